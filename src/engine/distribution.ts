@@ -1,0 +1,57 @@
+import { exponential, normal, openUniform, weightedIndex, type Random } from './random.js';
+
+/** A constant, or a distribution of values. A lognormal's `sigma` is that of the natural logarithm. */
+export type Distribution<T = number> =
+  | T
+  | { uniform: [T, T] }
+  | { exponential: T }
+  | { lognormal: { median: T; sigma: number } }
+  | { choice: T[]; weights?: number[] };
+
+function weightsOf({ choice, weights }: { choice: number[]; weights?: number[] }): number[] {
+  return weights ?? choice.map(() => 1);
+}
+
+export function draw(from: Distribution, random: Random): number {
+  if (typeof from === 'number') return from;
+  if ('uniform' in from) return from.uniform[0] + (from.uniform[1] - from.uniform[0]) * random();
+  if ('exponential' in from) return from.exponential * exponential(random);
+  if ('lognormal' in from) return from.lognormal.median * Math.exp(from.lognormal.sigma * normal(random));
+  return from.choice[weightedIndex(weightsOf(from), random)];
+}
+
+/** The mean of the value (`power` 1) or of its reciprocal (`power` -1). */
+export function moment(of: Distribution, power: 1 | -1 = 1): number {
+  if (typeof of === 'number') return of ** power;
+  if ('uniform' in of) {
+    const [low, high] = of.uniform;
+    if (power === 1 || low === high) return ((low + high) / 2) ** power;
+    return Math.log(high / low) / (high - low);
+  }
+  if ('exponential' in of) return power === 1 ? of.exponential : Infinity;
+  if ('lognormal' in of) return of.lognormal.median ** power * Math.exp(of.lognormal.sigma ** 2 / 2);
+  const weights = weightsOf(of);
+  const total = weights.reduce((sum, weight) => sum + weight, 0);
+  return of.choice.reduce((sum, value, k) => sum + (weights[k] && (weights[k] * value ** power) / total), 0);
+}
+
+/**
+ * A draw whose chance is weighted by the value (`power` 1) or by its reciprocal (`power` -1): what an observer meets
+ * at a random instant, since long holds and slow legs fill more time. That moment must be finite and above 0.
+ */
+export function drawBiased(from: Distribution, power: 1 | -1, random: Random): number {
+  if (typeof from === 'number') return from;
+  if ('uniform' in from) {
+    const [low, high] = from.uniform;
+    return power === 1 ? Math.sqrt(low ** 2 + (high ** 2 - low ** 2) * random()) : low * (high / low) ** random();
+  }
+  if ('exponential' in from) return from.exponential * (exponential(random) + exponential(random));
+  if ('lognormal' in from) return draw(from, random) * Math.exp(power * from.lognormal.sigma ** 2);
+  const weights = weightsOf(from).map((weight, k) => weight && weight * from.choice[k] ** power);
+  return from.choice[weightedIndex(weights, random)];
+}
+
+/** What is left of a duration that is under way at a random instant. */
+export function drawRemainder(from: Distribution, random: Random): number {
+  return drawBiased(from, 1, random) * openUniform(random);
+}

@@ -1,0 +1,71 @@
+import seedrandom from 'seedrandom';
+
+/** Draws uniformly from [0, 1). */
+export type Random = () => number;
+
+/** The name of a random stream. Equal keys give equal streams, and any two others are independent. */
+export class StreamKey {
+  private constructor(private readonly name: string) {}
+
+  static root(seed: number, replication: number): StreamKey {
+    return new StreamKey(`${seed},${replication}`);
+  }
+
+  child(...parts: (string | number)[]): StreamKey {
+    return new StreamKey(this.name + JSON.stringify(parts));
+  }
+
+  /** The stream from its beginning. Tyche-i is fast and, unlike the xorshift family, unrelated for similar keys. */
+  open(): Random {
+    return seedrandom.tychei(this.name);
+  }
+}
+
+/** Uniform on (0, 1), for taking a logarithm: the middle of the draw's 2^-32 wide step. */
+export function openUniform(random: Random): number {
+  return random() + 2 ** -33;
+}
+
+/** Exponential with mean 1. */
+export function exponential(random: Random): number {
+  return -Math.log(openUniform(random));
+}
+
+/** Standard normal, by the Box-Muller transform. */
+export function normal(random: Random): number {
+  return Math.sqrt(2 * exponential(random)) * Math.cos(2 * Math.PI * random());
+}
+
+/** An index, drawn in proportion to its weight. */
+export function weightedIndex(weights: readonly number[], random: Random): number {
+  let rest = random() * weights.reduce((total, weight) => total + weight, 0);
+  const index = weights.findIndex((weight) => (rest -= weight) < 0);
+  return index >= 0 ? index : weights.findLastIndex((weight) => weight > 0);
+}
+
+/** A bijection on 32-bit words in which every input bit affects every output bit (MurmurHash3's finaliser). */
+function scramble(word: number): number {
+  word = Math.imul(word ^ (word >>> 16), 0x85ebca6b);
+  word = Math.imul(word ^ (word >>> 13), 0xc2b2ae35);
+  return word ^ (word >>> 16);
+}
+
+/**
+ * Random numbers that are looked up by two indexes, in any order. Opening a stream for each costs a hundred times as
+ * much, and fading needs one for every user, channel and instant.
+ */
+export class RandomTable {
+  private readonly first: number;
+  private readonly second: number;
+
+  constructor(random: Random) {
+    this.first = (random() * 2 ** 32) | 0;
+    this.second = (random() * 2 ** 32) | 0;
+  }
+
+  /** Uniform on (0, 1). `row` is a whole number below 2^53, and `column` one below 2^31. */
+  at(row: number, column: number): number {
+    const word = scramble(scramble(this.first ^ row) + ((row / 2 ** 32) | 0)) ^ this.second;
+    return ((scramble(scramble(word) + scramble(column ^ this.second)) >>> 0) + 0.5) / 2 ** 32;
+  }
+}

@@ -1,0 +1,72 @@
+import { isAbsolute, relative } from 'node:path';
+
+/** A place in a file. Lines and columns count from 1. */
+export interface Place {
+  file: string;
+  line?: number;
+  column?: number;
+}
+
+/** Input that cannot be used. The message names the place and the cause, and needs no stack trace. */
+export class InputError extends Error {
+  override readonly name: string = 'InputError';
+
+  constructor(
+    readonly reason: string,
+    readonly place?: Place,
+  ) {
+    super(place ? `${describePlace(place)}: ${reason}` : reason);
+  }
+}
+
+/** A run that started and could not finish: a strategy threw or answered wrongly, or the run passed a limit. */
+export class RunError extends Error {
+  override readonly name: string = 'RunError';
+}
+
+function describePlace({ file, line, column }: Place): string {
+  return [shortPath(file), line, column].filter((part) => part !== undefined).join(':');
+}
+
+/** The path as a user would type it: relative where it lies below the working folder. */
+export function shortPath(path: string): string {
+  if (!isAbsolute(path)) return path;
+  const short = relative(process.cwd(), path);
+  return short.startsWith('..') ? path : short || '.';
+}
+
+const SYSTEM_CAUSES: Record<string, string> = {
+  ENOENT: 'no such file or folder',
+  EISDIR: 'this is a folder, not a file',
+  ENOTDIR: 'part of the path is not a folder',
+  EACCES: 'permission denied',
+  ENOSPC: 'the disk is full',
+  EDQUOT: 'the disk quota is used up',
+  EROFS: 'the file system is read-only',
+};
+
+export function errorCode(error: unknown): string | undefined {
+  const code = (error as { code?: unknown } | null | undefined)?.code;
+  return typeof code === 'string' ? code : undefined;
+}
+
+/** The cause of a failed file operation in plain words, without the path. */
+export function systemCause(error: unknown): string {
+  return SYSTEM_CAUSES[errorCode(error) ?? ''] ?? messageOf(error);
+}
+
+/** The message of anything that was thrown. */
+export function messageOf(error: unknown): string {
+  if (error instanceof Error) return error.message;
+  try {
+    return typeof error === 'object' ? JSON.stringify(error) : String(error);
+  } catch {
+    return 'a value that cannot be printed';
+  }
+}
+
+/** A value as it is quoted in a message: short, on one line. */
+export function quote(value: unknown): string {
+  const text = typeof value === 'string' ? JSON.stringify(value) : messageOf(value);
+  return text.length > 60 ? `${text.slice(0, 57)}...` : text;
+}

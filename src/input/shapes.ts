@@ -1,0 +1,84 @@
+import type { z } from 'zod';
+import { marksOf, type Marks } from './fields.js';
+import { matchName } from './suggest.js';
+
+/** The parts of zod's definitions that are read here. */
+export interface Definition {
+  type: string;
+  shape?: Record<string, z.ZodType>;
+  catchall?: z.ZodType;
+  innerType?: z.ZodType;
+  in?: z.ZodType;
+  element?: z.ZodType;
+  items?: z.ZodType[];
+  valueType?: z.ZodType;
+  options?: z.ZodType[];
+  values?: unknown[];
+  entries?: Record<string, unknown>;
+  defaultValue?: unknown;
+}
+
+/** A schema without its wrappers, and what they said. */
+export interface Core {
+  schema: z.ZodType;
+  definition: Definition;
+  marks: Marks;
+}
+
+export function definitionOf(schema: z.ZodType): Definition {
+  return schema.def as Definition;
+}
+
+export function coreOf(schema: z.ZodType): Core {
+  const definition = definitionOf(schema);
+  const inner = definition.innerType ?? definition.in;
+  if (!inner) return { schema, definition, marks: marksOf(schema) };
+  const core = coreOf(inner);
+  return { ...core, marks: { ...core.marks, ...marksOf(schema) } };
+}
+
+export function isMap(value: unknown): value is Record<string, unknown> {
+  return typeof value === 'object' && value !== null && !Array.isArray(value);
+}
+
+/** The values that a literal or an enum allows, or the union's branches together. */
+export function wordsOf(schema: z.ZodType): unknown[] {
+  const { values, entries, options } = coreOf(schema).definition;
+  return values ?? options?.flatMap(wordsOf) ?? Object.values(entries ?? {});
+}
+
+export function keysOf(schema: z.ZodType): string[] {
+  const { shape, options } = coreOf(schema).definition;
+  return options ? [...new Set(options.flatMap(keysOf))] : Object.keys(shape ?? {});
+}
+
+export function modelName(model: z.ZodType): string {
+  return String(wordsOf(coreOf(model).definition.shape!.model)[0]);
+}
+
+/** How well a value has the form of a schema, whatever its details; 0 for not at all. */
+export function likeness(schema: z.ZodType, value: unknown): number {
+  const { definition } = coreOf(schema);
+  if (definition.options) return Math.max(...definition.options.map((option) => likeness(option, value)));
+  if (definition.shape)
+    return isMap(value) ? 1 + Object.keys(value).filter((key) => matchName(key, keysOf(schema))).length : 0;
+  if (definition.type === 'record') return +isMap(value);
+  if (definition.element ?? definition.items) return +Array.isArray(value);
+  if (isMap(value) || Array.isArray(value)) return +(definition.type === 'unknown' || definition.type === 'any');
+  const words = wordsOf(schema);
+  if (words.length > 0) return matchName(String(value), words.map(String)) ? 3 : 0.5;
+  return schema.safeParse(value).success ? 2 : definition.type === 'boolean' ? 0.25 : 1;
+}
+
+/** The forms that a schema takes, in words. */
+export function describeForms(schema: z.ZodType): string[] {
+  const { definition, marks } = coreOf(schema);
+  if (definition.options) return [...new Set(definition.options.flatMap(describeForms))];
+  if (definition.shape) return [`{ ${keysOf(schema).join(', ')} }`];
+  if (marks.quantity) return ['a quantity'];
+  const words = wordsOf(schema);
+  if (words.length > 0) return words.map(String);
+  if (definition.items) return [`a list of ${definition.items.length}`];
+  const nouns: Record<string, string> = { array: 'a list', record: 'a map', string: 'text', boolean: 'true, false' };
+  return [nouns[definition.type] ?? `a ${definition.type}`];
+}

@@ -1,0 +1,99 @@
+import { pipeline } from 'node:stream/promises';
+import { CsvError, parse } from 'csv-parse';
+import { InputError, quote } from '../errors.js';
+import { parseNumber, plainText } from './numbers.js';
+import { atLine, readChunks, readText, type TextSource } from './text.js';
+
+const DELIMITERS = ['\t', ';', '|', ','];
+
+/** The delimiter that most lines hold equally often. A comma comes last, since it may be a decimal one. */
+function findDelimiter(head: string): string {
+  const declared = /^"?sep=(.)/i.exec(head)?.[1];
+  if (declared) return declared;
+  const lines = head
+    .replace(/"[^"]*"/g, '')
+    .split('\n')
+    .filter((line) => line.trim())
+    .slice(0, 100);
+  const agreeing = DELIMITERS.map((delimiter) => {
+    const counts = lines.map((line) => line.split(delimiter).length).filter((count) => count > 1);
+    return Math.max(0, ...counts.map((count) => counts.filter((other) => other === count).length));
+  });
+  const most = Math.max(...agreeing);
+  return most === 0 ? ' ' : DELIMITERS[agreeing.findIndex((count) => count >= 0.6 * most)];
+}
+
+/** Reads the numbers of one table, with a decimal point or a decimal comma but never both. */
+export class TableNumbers {
+  /** The complaint about a number such as 1,234 that no other number has explained so far. */
+  doubt?: InputError;
+  private mark?: string;
+
+  constructor(private readonly delimiter: string) {}
+
+  /** Whether the text could be a number, however it is written. */
+  static looksNumeric(text: string): boolean {
+    return /^[+-]?[.,]?\d[\d.,' ]*(e[+-]?\d+)?$/i.test(plainText(text));
+  }
+
+  read(text: string, what: string): number {
+    let plain = plainText(text).replace(/(?<=\d)[ '\u2019](?=\d{3}(?!\d))/g, '');
+    const grouped = /^[+-]?\d{1,3}(?:([.,])\d{3})+(?!\1)[.,]\d+$/.exec(plain);
+    if (grouped) plain = plain.replaceAll(grouped[1], '');
+    const value = parseNumber(plain.replace(',', '.'));
+    if (value === undefined)
+      throw new InputError(text ? `${what} is ${quote(text)}, not a number` : `${what} is empty`);
+    const mark = /[.,]/.exec(plain)?.[0];
+    if (!mark || mark === this.mark) return value;
+    if (this.mark)
+      throw new InputError(
+        `${what} is ${quote(text)}, but earlier numbers use "${this.mark}" for decimals; use one mark throughout`,
+      );
+    if (!grouped && this.delimiter !== ';' && /^[+-]?[1-9]\d{0,2},\d{3}$/.test(plain)) {
+      this.doubt ??= new InputError(
+        `${what} is ${quote(text)}, where the comma may mark decimals or thousands; use a decimal point`,
+      );
+      return value;
+    }
+    if (mark === '.' && this.doubt) throw this.doubt;
+    this.mark = mark;
+    this.doubt = undefined;
+    return value;
+  }
+}
+
+/** Calls `onRow` for each row that holds anything, whatever the delimiter. Cells come trimmed. */
+export async function readTable(
+  source: TextSource,
+  onRow: (cells: string[], numbers: TableNumbers, line: number) => void,
+): Promise<void> {
+  const { file } = source;
+  const delimiter = findDelimiter(await readText(source, 1 << 16));
+  const numbers = new TableNumbers(delimiter);
+  let doubtLine: number | undefined;
+  const parser = parse({
+    delimiter,
+    relax_column_count: true,
+    relax_quotes: true,
+    ltrim: delimiter !== ' ' && delimiter !== '\t',
+    on_record: (record: string[], { lines }): null => {
+      const cells = record.map((cell) => cell.trim()).filter((cell) => cell || delimiter !== ' ');
+      const isRemark = /^(sep=|#(\s|$))/i.test(cells[0] ?? '') && !cells.slice(1).some(Boolean);
+      if (cells.some(Boolean) && !isRemark) atLine(file, lines, () => onRow(cells, numbers, lines));
+      if (numbers.doubt) doubtLine ??= lines;
+      return null;
+    },
+  });
+  try {
+    await pipeline(readChunks(source), parser.resume());
+  } catch (error) {
+    throw error instanceof CsvError ? new InputError(error.message, { file, line: Number(error.lines) }) : error;
+  }
+  if (numbers.doubt) throw new InputError(numbers.doubt.reason, { file, line: doubtLine });
+}
+
+/** A header cell as a name without case or separators, and the unit that it gives in brackets, if any. */
+export function headerName(cell: string): { name: string; unit?: string } {
+  const [, name, unit] = /^(.*?)(?:[([](.*)[)\]])?$/s.exec(plainText(cell))!;
+  return { name: name.toLowerCase().replace(/[\s_#.-]/g, ''), unit: unit?.trim() };
+}

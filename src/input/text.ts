@@ -1,0 +1,154 @@
+import { isUtf8 } from 'node:buffer';
+import { open } from 'node:fs/promises';
+import { pipeline, type Readable } from 'node:stream';
+import { createGunzip } from 'node:zlib';
+import iconv from 'iconv-lite';
+import { errorCode, InputError, shortPath, systemCause } from '../errors.js';
+import { LIMITS, MEGABYTE, overLimit } from '../limits.js';
+
+/** A file to read, how much it may hold once decompressed, and where remarks about it go. */
+export interface TextSource {
+  file: string;
+  limit: 'scenarioMegabytes' | 'snapshotMegabytes' | 'traceGigabytes';
+  warn: (message: string) => void;
+}
+
+/** Expansion is judged only past this size, since a small file of repeats may shrink a thousandfold. */
+const SMALL_BYTES = 256 * MEGABYTE;
+
+/** Byte-order marks, and the zero bytes that give away UTF-16 without one. Each pattern is of the first bytes in hex. */
+const SIGNATURES: [RegExp, string][] = [
+  [/^fffe0000/, 'utf-32le'],
+  [/^0000feff/, 'utf-32be'],
+  [/^(fffe|(?!00)..00(?!00)..00)/, 'utf-16le'],
+  [/^(feff|00(?!00)..00(?!00)..)/, 'utf-16be'],
+];
+
+async function* readBytes({ file, limit }: TextSource): AsyncGenerator<Buffer> {
+  const handle = await open(file);
+  try {
+    const { buffer: magic } = await handle.read(Buffer.alloc(2), 0, 2, 0);
+    const { size } = await handle.stat();
+    const raw = handle.createReadStream({ start: 0, autoClose: false });
+    const stream: Readable = magic.toString('hex') === '1f8b' ? pipeline(raw, createGunzip(), () => {}) : raw;
+    const [unit, bytes] = limit === 'traceGigabytes' ? ['GB', 1024 * MEGABYTE] : ['MB', MEGABYTE];
+    let read = 0;
+    for await (const chunk of stream as AsyncIterable<Buffer>) {
+      read += chunk.length;
+      if (Math.max(size, read) > LIMITS[limit] * bytes)
+        throw new InputError(`the file is ${overLimit(limit, unit)}`, { file });
+      if (read > Math.max(SMALL_BYTES, LIMITS.expansion * size)) {
+        throw new InputError(`decompressed, the file is ${overLimit('expansion', 'times its size')}`, { file });
+      }
+      yield chunk;
+    }
+  } finally {
+    await handle.close();
+  }
+}
+
+/** The encoding that the file marks or declares, if it is not UTF-8. */
+function markedEncoding(head: Buffer): string | undefined {
+  const signed = SIGNATURES.find(([pattern]) => pattern.test(head.toString('hex', 0, 4)))?.[1];
+  const declared = /^<\?xml[^>]*encoding=["']([\w-]+)/i.exec(head.toString('latin1', 0, 200))?.[1];
+  return signed ?? (declared && !/^utf/i.test(declared) && iconv.encodingExists(declared) ? declared : undefined);
+}
+
+/** Where the last character of a UTF-8 chunk starts, if the next chunk may hold the rest of it. */
+function lastWholeByte(bytes: Buffer): number {
+  for (let k = bytes.length - 1; k >= Math.max(0, bytes.length - 3) && bytes[k] >= 0x80; k--) {
+    if (bytes[k] >= 0xc0) return k;
+  }
+  return bytes.length;
+}
+
+async function* decode(source: TextSource): AsyncGenerator<string> {
+  let decoder: { write(bytes: Buffer): string } | undefined;
+  let held: Buffer | undefined;
+  const decodeUnmarked = (bytes: Buffer): string => {
+    if (isUtf8(bytes)) return bytes.toString();
+    source.warn(
+      `${shortPath(source.file)} is not UTF-8 and was read as Windows-1252; if names look wrong, save it as UTF-8`,
+    );
+    decoder = iconv.getDecoder('windows-1252');
+    return decoder.write(bytes);
+  };
+  for await (const chunk of readBytes(source)) {
+    const marked = held ? undefined : markedEncoding(chunk);
+    if (marked) decoder = iconv.getDecoder(marked);
+    const bytes: Buffer = held?.length ? Buffer.concat([held, chunk]) : chunk;
+    const end = decoder ? bytes.length : lastWholeByte(bytes);
+    held = bytes.subarray(end);
+    yield decoder ? decoder.write(bytes) : decodeUnmarked(bytes.subarray(0, end));
+  }
+  if (held?.length) yield decoder ? decoder.write(held) : decodeUnmarked(held);
+}
+
+/**
+ * A file's text in chunks, for every reader: gunzipped, decoded, without byte-order marks, and with every line ending
+ * made a line feed.
+ */
+export async function* readChunks(source: TextSource): AsyncGenerator<string> {
+  const { file } = source;
+  let afterReturn = false;
+  let lineLength = 0;
+  try {
+    for await (const decoded of decode(source)) {
+      if (decoded.includes('\0')) {
+        throw new InputError('this is not a text file; export a spreadsheet as CSV, and unpack a zip archive first', {
+          file,
+        });
+      }
+      // eslint-disable-next-line no-control-regex -- DOS programs end a file with Ctrl-Z
+      const text = decoded
+        .slice(afterReturn && decoded[0] === '\n' ? 1 : 0)
+        .replace(/\r+\n|\r/g, '\n')
+        .replace(/[\ufeff\x1a]/g, '');
+      afterReturn = decoded.endsWith('\r');
+      // A tag ends a line too, since XML need have no line breaks.
+      const lastBreak = Math.max(text.lastIndexOf('\n'), text.lastIndexOf('>'));
+      lineLength = lastBreak < 0 ? lineLength + text.length : text.length - lastBreak;
+      if (source.limit === 'traceGigabytes' && lineLength > LIMITS.lineMegabytes * MEGABYTE) {
+        throw new InputError(`a line is ${overLimit('lineMegabytes', 'MB')}`, { file });
+      }
+      yield text;
+    }
+  } catch (error) {
+    const code = errorCode(error);
+    if (!code) throw error;
+    throw new InputError(
+      code.startsWith('Z_') ? `the gzip data is damaged (${systemCause(error)})` : systemCause(error),
+      { file },
+    );
+  }
+}
+
+/** The file's text, or at least its first `length` characters. */
+export async function readText(source: TextSource, length: number = Infinity): Promise<string> {
+  let text = '';
+  for await (const chunk of readChunks(source)) if ((text += chunk).length >= length) break;
+  return text;
+}
+
+/** Calls `onLine` with each line and its number, and adds the file and the line to an InputError that it throws. */
+export async function readLines(source: TextSource, onLine: (text: string, line: number) => void): Promise<void> {
+  let line = 0;
+  let rest = '';
+  const emit = (text: string): void => atLine(source.file, ++line, () => onLine(text, line));
+  for await (const chunk of readChunks(source)) {
+    const lines = chunk.split('\n');
+    lines[0] = rest + lines[0];
+    rest = lines.pop()!;
+    lines.forEach(emit);
+  }
+  emit(rest);
+}
+
+/** Runs `work`, and gives a place to any InputError from it that has none. */
+export function atLine<T>(file: string, line: number | undefined, work: () => T): T {
+  try {
+    return work();
+  } catch (error) {
+    throw error instanceof InputError && !error.place ? new InputError(error.reason, { file, line }) : error;
+  }
+}

@@ -1,0 +1,29 @@
+/** The largest inputs that are accepted. docs/limits.md lists them, and a test keeps the two in step. */
+export const LIMITS = {
+  users: 20_000,
+  channels: 4096,
+  rate: 100,
+  speed: 10_000,
+  radius: 1_000_000,
+  durationDays: 100,
+  events: 1_000_000_000,
+  scriptedEvents: 10_000,
+  qosStates: 100,
+  runs: 100_000,
+  graphNodes: 6000,
+  scenarioMegabytes: 4,
+  yamlAliases: 1000,
+  snapshotMegabytes: 256,
+  traceGigabytes: 64,
+  expansion: 500,
+  lineMegabytes: 64,
+  traceMovers: 5_000_000,
+  traceSamples: 20_000_000,
+} as const;
+
+export const MEGABYTE: number = 2 ** 20;
+
+/** The end of every refusal that a limit causes. */
+export function overLimit(limit: keyof typeof LIMITS, what: string): string {
+  return `over the limit of ${LIMITS[limit].toLocaleString('en-US')} ${what}`;
+}
