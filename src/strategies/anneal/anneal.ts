@@ -1,0 +1,50 @@
+import { z } from 'zod';
+import { checkBounds, scalar } from '../../input/fields.js';
+import { parseNumber } from '../../input/numbers.js';
+import { parseQuantity } from '../../input/units.js';
+import { defineStrategy } from '../contract.js';
+import { presentChannels } from '../placing.js';
+import { anneal } from './annealer.js';
+
+/** A fixed power, plus a share of the mean power a user. One of the two is 0. */
+interface MoveCost {
+  watts: number;
+  share: number;
+}
+
+const moveCost = scalar(['power'], (input): MoveCost => {
+  const share = parseNumber(String(input));
+  const watts = share === undefined ? parseQuantity(input, 'power').value : 0;
+  checkBounds(input, share ?? watts, { min: 0 });
+  return { watts, share: share ?? 0 };
+});
+
+const options = z.object({
+  effort: z
+    .number()
+    .positive()
+    .max(1e6)
+    .default(1)
+    .describe('Scales the number of moves tried, and so the time taken.'),
+  move_cost: moveCost
+    .prefault(0)
+    .describe('What a change of channel must save: a power, or a bare number for that share of the mean power a user.'),
+  start: z
+    .enum(['previous', 'fresh'])
+    .default('previous')
+    .describe('Start from the last grouping where that beats a fresh start, or always afresh.'),
+});
+
+export default defineStrategy({
+  name: 'anneal',
+  description: 'Recommended. Simulated annealing over chains of moves: close to the optimum, and fast.',
+  options,
+  create:
+    ({ options: { effort, move_cost, start }, random }) =>
+    (cell) => {
+      const previous = presentChannels(cell);
+      const warm = start === 'previous' && previous.some((channel) => channel >= 0);
+      const fee = (meanPower: number): number => move_cost.watts + move_cost.share * meanPower;
+      return anneal(cell, { effort, previous, warm, fee }, random);
+    },
+});

@@ -1,0 +1,76 @@
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { median } from 'simple-statistics';
+import { targetSinr } from '../../noma/group.js';
+import type { Instant } from '../../noma/grouping.js';
+import { PACKAGE_ROOT } from '../../package-info.js';
+import { evenShare, indexes } from '../placing.js';
+
+/** Temperatures, as shares of the median group's power. */
+const FRESH_START = 0.2;
+const WARM_START = 0.1;
+const FINAL = 0.015;
+/** The share of the sweeps, at the end, that take only improvements. */
+const QUENCH = 0.05;
+/** At effort 1. Each sweep tries one move from every user. */
+const SWEEPS = 1600;
+
+/** The exports of kernel/index.ts. An array is a global that holds its address. */
+interface Kernel extends Record<'floors' | 'targets' | 'homes' | 'best', { value: number }> {
+  memory: WebAssembly.Memory;
+  open(users: number, channels: number, capacity: number): void;
+  startFresh(noise: number, seed: number): number;
+  charge(fee: number): void;
+  startAtHome(): number;
+  groupPower(channel: number): number;
+  sweep(temperature: number): void;
+}
+
+let loaded: Kernel | undefined;
+
+function loadKernel(): Kernel {
+  const abort = (): never => {
+    throw new RangeError('the cell is too large for the memory of the annealer');
+  };
+  const module = new WebAssembly.Module(readFileSync(join(PACKAGE_ROOT, 'dist', 'anneal.wasm')));
+  return new WebAssembly.Instance(module, { env: { abort } }).exports as unknown as Kernel;
+}
+
+export interface AnnealSettings {
+  effort: number;
+  /** Each user's channel at the last epoch, or -1. */
+  previous?: ArrayLike<number>;
+  /** Whether to start from `previous` where that beats a fresh start. */
+  warm?: boolean;
+  /** What leaving its previous channel costs a user, in W, given the mean power a user of a fresh start. */
+  fee?: (meanPower: number) => number;
+}
+
+/** Each user's channel in the cheapest grouping, by power plus fees, that simulated annealing meets. */
+export function anneal(instant: Instant, settings: AnnealSettings, random: () => number): Int32Array {
+  const { channels } = instant;
+  const users = instant.users.length;
+  if (users === 0) return new Int32Array();
+  const kernel = (loaded ??= loadKernel());
+  // Power grows exponentially with a group's size, so seats for far more than an even share would only cost memory.
+  kernel.open(users, channels, Math.min(instant.maxGroupSize, users, Math.max(256, 4 * evenShare(instant))));
+  const { buffer } = kernel.memory;
+  new Float64Array(buffer, kernel.floors.value >>> 0, users * channels).set(instant.gains);
+  new Float64Array(buffer, kernel.targets.value >>> 0, users).set(instant.users.map(({ rate }) => targetSinr(rate)));
+  new Int32Array(buffer, kernel.homes.value >>> 0, users).fill(-1).set(settings.previous ?? []);
+
+  const freshPower = kernel.startFresh(instant.noise, random() * 2 ** 32);
+  if (freshPower > 0 && freshPower < Infinity) {
+    const powers = indexes(channels).map((channel) => kernel.groupPower(channel));
+    const scale = median(powers.filter((power) => power > 0));
+    const fee = Math.min(1e290, settings.fee?.(freshPower / users) ?? 0);
+    if (fee > 0) kernel.charge(fee);
+    const initial = settings.warm && kernel.startAtHome() ? WARM_START : FRESH_START;
+    const sweeps = Math.ceil(SWEEPS * settings.effort);
+    for (let done = 1; done <= sweeps; done++) {
+      const progress = done / sweeps / (1 - QUENCH);
+      kernel.sweep(progress < 1 ? scale * initial * (FINAL / initial) ** progress : 0);
+    }
+  }
+  return new Int32Array(kernel.memory.buffer, kernel.best.value >>> 0, users).slice();
+}

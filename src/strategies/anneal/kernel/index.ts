@@ -1,0 +1,70 @@
+// The annealer's inner loops, in AssemblyScript. WebAssembly runs at full speed from the first call, whereas
+// JavaScript would spend longer compiling these loops than a whole solve takes. ../annealer.ts is the only caller.
+import { attempt, prepareChains } from './chains';
+import { allocate, channelOf, channels, cost, fees, floors, groupPower, homes, reseat } from './groups';
+import { shrinks, targets, users } from './groups';
+import { favour, listBestChannels } from './proposals';
+import { rankByNeed, seatTheRest } from './start';
+
+export { floors, groupPower, homes, targets };
+
+/** The cheapest grouping met so far. */
+export let best: StaticArray<i32> = [];
+let least: f64;
+let charged: bool;
+
+/** Forgets the last instant. The caller then fills `floors` with the gains, `targets` and `homes`. */
+export function open(userCount: i32, channelCount: i32, capacity: i32): void {
+  heap.reset();
+  allocate(userCount, channelCount, capacity);
+  best = new StaticArray<i32>(userCount);
+}
+
+/** Makes a fresh start, and returns its power. */
+export function startFresh(noise: f64, seed: u32): f64 {
+  for (let k = 0; k < floors.length; k++) floors[k] = noise / floors[k];
+  for (let user = 0; user < users; user++) shrinks[user] = 1 / (1 + targets[user]);
+  rankByNeed();
+  listBestChannels();
+  prepareChains(seed);
+  reseat(null);
+  seatTheRest();
+  charged = false;
+  keep(cost());
+  return least;
+}
+
+/** Makes each user pay for being away from its home, if it has one. */
+export function charge(fee: f64): void {
+  for (let user = 0; user < users; user++) {
+    if (homes[user] < 0) continue;
+    fees[user] = fee;
+    favour(user, homes[user]);
+  }
+  charged = true;
+  least = cost();
+}
+
+/** Starts from the users' homes instead, unless that costs more. Returns whether it did. */
+export function startAtHome(): bool {
+  reseat(homes);
+  seatTheRest();
+  const better = cost() <= least;
+  if (better) keep(cost());
+  else reseat(best);
+  return better;
+}
+
+/** Tries one move from every user. */
+export function sweep(temperature: f64): void {
+  if (channels < 2) return;
+  for (let user = 0; user < users; user++) attempt(user, temperature, charged);
+  const reached = cost();
+  // A saving within rounding is no reason to move anyone.
+  if (reached < least * (1 - 1e-12)) keep(reached);
+}
+
+function keep(reached: f64): void {
+  least = reached;
+  for (let user = 0; user < users; user++) best[user] = channelOf[user];
+}

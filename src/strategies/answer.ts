@@ -1,0 +1,61 @@
+import { quote } from '../errors.js';
+import type { Diagnostics } from './contract.js';
+
+export interface Decision {
+  channels: Int32Array;
+  diagnostics: Diagnostics;
+}
+
+/** What an answer must fit. The caller keeps these itself, since the strategy may have edited its cell. */
+export interface Shape {
+  users: number;
+  channels: number;
+  maxGroupSize: number;
+}
+
+function isList(value: unknown): value is ArrayLike<unknown> {
+  return Array.isArray(value) || (ArrayBuffer.isView(value) && 'length' in value);
+}
+
+/** A checked copy of a strategy's answer. Throws where it breaks the contract. */
+export function readAnswer(answer: unknown, { users, channels, maxGroupSize }: Shape): Decision {
+  const parts = (isList(answer) ? { channels: answer } : (answer ?? {})) as Partial<Record<keyof Decision, unknown>>;
+  const list = parts.channels;
+  if (!isList(list)) throw new Error(`it answered ${quote(answer)}, not a list with one channel for each user`);
+  if (list.length !== users) throw new Error(`it answered with ${list.length} channels for ${users} users`);
+  const copy = new Int32Array(users);
+  const loads = new Int32Array(channels);
+  for (let user = 0; user < users; user++) {
+    const channel = list[user];
+    if (typeof channel !== 'number' || !Number.isInteger(channel) || channel < -1 || channel >= channels) {
+      throw new Error(`it gave user ${user} the channel ${quote(channel)}; use 0 to ${channels - 1}, or -1 for none`);
+    }
+    if (channel >= 0 && ++loads[channel] > maxGroupSize) {
+      throw new Error(`it put more users on channel ${channel} than max_group_size allows (${maxGroupSize})`);
+    }
+    copy[user] = channel;
+  }
+  return { channels: copy, diagnostics: readDiagnostics(parts.diagnostics) };
+}
+
+const isNumber = (value: unknown): boolean => typeof value === 'number';
+const isFlag = (value: unknown): boolean => typeof value === 'boolean';
+
+const KNOWN: [key: string, expected: string, fits: (value: unknown) => boolean][] = [
+  ['iterations', 'a finite number', isNumber],
+  ['lower_bound_w', 'a finite number', isNumber],
+  ['all_stable', 'true or false', isFlag],
+  ['proven_optimal', 'true or false', isFlag],
+  ['power_by_iteration_w', 'a list of finite numbers', (value) => Array.isArray(value) && value.every(isNumber)],
+];
+
+function readDiagnostics(given: unknown): Diagnostics {
+  if (given === undefined || given === null) return {};
+  if (typeof given !== 'object' || isList(given)) throw new Error(`its diagnostics are ${quote(given)}, not an object`);
+  const text = JSON.stringify(given, (_, value: unknown) => (isList(value) ? Array.from(value) : value));
+  const copy = JSON.parse(text) as Diagnostics;
+  for (const [key, expected, fits] of KNOWN) {
+    if (key in copy && !fits(copy[key])) throw new Error(`its diagnostics.${key} must be ${expected}`);
+  }
+  return copy;
+}

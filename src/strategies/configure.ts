@@ -1,0 +1,46 @@
+import { resolve } from 'node:path';
+import { z } from 'zod';
+import { InputError, quote } from '../errors.js';
+import { conform, type LeafVisitor } from '../input/conform.js';
+import { matchName, suggest } from '../input/suggest.js';
+import { BUILT_INS } from './built-ins.js';
+import type { Strategy } from './contract.js';
+import { isPluginPath, loadPlugin } from './plugin.js';
+import type { Configured } from './session.js';
+
+/** A strategy that has been found: a built-in, or a plug-in with its file and the digest of its code. */
+export interface Found {
+  strategy: Strategy;
+  file?: string;
+  digest?: string;
+}
+
+/** Finds a built-in by name, or a plug-in by its path from `folder`. */
+export async function findStrategy(name: string, folder: string): Promise<Found> {
+  if (isPluginPath(name)) {
+    const file = resolve(folder, name);
+    return { file, ...(await loadPlugin(file)) };
+  }
+  const names = BUILT_INS.map((strategy) => strategy.name);
+  const match = matchName(name, names);
+  if (!match)
+    throw new InputError(
+      `${quote(name)} is neither a built-in strategy nor a .ts or .js file; ${suggest(name, names)}`,
+    );
+  return { strategy: BUILT_INS[names.indexOf(match)] };
+}
+
+/** Checks a strategy's options, and gives them as they would be written in full. */
+export function configure(
+  { strategy, file }: Found,
+  options: unknown,
+  visit?: LeafVisitor,
+): Configured & { written: unknown } {
+  const { written, value } = conform(strategy.options ?? z.object({}), options, visit);
+  return { strategy, file, options: value, written };
+}
+
+/** Makes the paths among some settings absolute, from `folder`. */
+export function pathsFrom(folder: string): LeafVisitor {
+  return (value, marks) => (marks.file && typeof value === 'string' ? resolve(folder, value) : value);
+}

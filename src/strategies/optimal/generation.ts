@@ -1,0 +1,81 @@
+import type { Column } from './columns.js';
+import type { Master, Relaxation } from './master.js';
+import type { Pricer } from './pricing.js';
+
+/** Prices, and the lower bound that they prove for the users and channels that are open. */
+export interface Dual {
+  prices: Float64Array;
+  bound: number;
+}
+
+/** The LP's duals swing widely, so columns are priced at these shares of the best prices so far, in turn. */
+const BLENDS = [0.7, 0.35, 0];
+const TOLERANCE = 1e-6;
+/** Above this many columns a user, the LP sheds the dearest. */
+const CROWDED = 20;
+
+export function reducedCost({ channel, users, power }: Column, { prices, rents }: Relaxation): number {
+  return users.reduce((cost, user) => cost - prices[user], power - rents[channel]);
+}
+
+/** Column generation: solve the LP, add the groups that its prices favour, and again. */
+export class Generation {
+  /** The last solve, whose shares match the master's first columns. */
+  relaxation: Relaxation | undefined;
+  /** How far from each channel's best a group may be to be added with it. It adapts to give a few a channel. */
+  private slack: number = 1;
+  dual: Dual;
+
+  constructor(
+    readonly pricer: Pricer,
+    readonly master: Master,
+    prices: Float64Array,
+  ) {
+    this.dual = { prices, bound: pricer.best(prices).bound };
+  }
+
+  /** Takes for good, in turn, each column that clashes with none before it, and returns those. */
+  settle(columns: Column[]): Column[] {
+    const taken: Column[] = [];
+    for (const column of columns) {
+      if (!this.pricer.isOpen(column)) continue;
+      this.pricer.settle(column);
+      this.master.settle(column);
+      taken.push(column);
+    }
+    this.dual = { prices: this.dual.prices, bound: this.pricer.best(this.dual.prices).bound };
+    return taken;
+  }
+
+  /** Goes on until the LP is within `gap` of the bound, for at most `rounds`. */
+  converge(rounds: number, gap: number): void {
+    for (let round = 1; ; round++) {
+      const relaxation = (this.relaxation = this.master.relax());
+      if (!relaxation || round >= rounds || this.pricer.work.spent) return;
+      if (relaxation.value - this.dual.bound <= gap) return;
+      if (!BLENDS.some((blend) => this.addColumns(relaxation, blend))) return;
+      this.shed(relaxation);
+    }
+  }
+
+  private addColumns(relaxation: Relaxation, blend: number): boolean {
+    const { pricer } = this;
+    const prices = relaxation.prices.map((price, user) => blend * this.dual.prices[user] + (1 - blend) * price);
+    const { bound, columns } = pricer.best(prices);
+    if (bound > this.dual.bound) this.dual = { prices, bound };
+    const near = pricer.within(prices, this.slack, 10 * pricer.channels + 100);
+    if (!near) this.slack /= 2;
+    else if (near.length < 4 * pricer.channels + 40) this.slack = Math.min(100, 1.5 * this.slack);
+    const useful = [...columns, ...(near ?? [])].filter((column) => reducedCost(column, relaxation) < -TOLERANCE);
+    return this.master.add(useful) > 0;
+  }
+
+  private shed(relaxation: Relaxation): void {
+    const { master, pricer } = this;
+    const most = CROWDED * pricer.users;
+    if (master.columns.length <= most) return;
+    const costs = Float64Array.from(master.columns, (column) => reducedCost(column, relaxation)).sort();
+    const dearest = Math.max(TOLERANCE, costs[Math.floor(most / 2)]);
+    master.keep((column) => reducedCost(column, relaxation) <= dearest);
+  }
+}

@@ -1,0 +1,105 @@
+import type { Highs, Model } from 'highs';
+import { columnKey, type Column } from './columns.js';
+import type { Work } from './work.js';
+
+/** Powers are scaled so that the first grouping's total is this: large beside the tolerances of HiGHS, and no more. */
+export const SCALE: number = 1e4;
+
+/** Values of the HiGHS option `simplex_strategy`. */
+const DUAL_SIMPLEX = 1;
+const PRIMAL_SIMPLEX = 4;
+
+/** What one solve of the LP gives. */
+export interface Relaxation {
+  value: number;
+  /** The dual value of covering each user, and of each channel's one place. */
+  prices: Float64Array;
+  rents: Float64Array;
+  /** How much of each column is taken. */
+  shares: Float64Array;
+}
+
+/**
+ * The LP over the columns found so far: every user is covered, and a channel takes at most one column. Covering a user
+ * twice never pays, and allowing it keeps prices from going negative. A user may go uncovered at a ruinous cost, so
+ * that the LP stays feasible during a dive.
+ */
+export class Master {
+  columns: Column[] = [];
+  private readonly keys: Set<string> = new Set();
+  private readonly model: Model;
+  private gainedColumns: boolean = false;
+  private solved: boolean = false;
+
+  constructor(
+    private readonly highs: Highs,
+    private readonly users: number,
+    private readonly channels: number,
+    private readonly work: Work,
+  ) {
+    const model = (this.model = highs.createModel());
+    // Crowded groups make the LP so degenerate that the simplex method can stall, so each solve has a limit.
+    model.options.set({
+      output_flag: false,
+      ipm_iteration_limit: 200,
+      simplex_iteration_limit: 100 * (users + channels),
+    });
+    const none = { indices: [], values: [] };
+    for (let user = 0; user < users; user++) model.addRow(1, highs.infinity, none);
+    for (let channel = 0; channel < channels; channel++) model.addRow(-highs.infinity, 1, none);
+    for (let user = 0; user < users; user++)
+      model.addCol(10 * SCALE, 0, highs.infinity, { indices: [user], values: [1] });
+  }
+
+  /** Adds the columns that are new, and returns how many were. */
+  add(columns: Column[]): number {
+    const before = this.columns.length;
+    for (const column of columns) {
+      if (this.keys.size === this.keys.add(columnKey(column)).size) continue;
+      const indices = [...column.users, this.users + column.channel];
+      this.model.addCol(column.power, 0, this.highs.infinity, { indices, values: indices.map(() => 1) });
+      this.columns.push(column);
+      this.gainedColumns = true;
+    }
+    return this.columns.length - before;
+  }
+
+  /** Removes the columns that fail a test. */
+  keep(wanted: (column: Column) => boolean): void {
+    const kept = this.columns.map(wanted);
+    const dropped = kept.flatMap((keep, index) => (keep ? [] : [index]));
+    if (dropped.length === 0) return;
+    for (const index of dropped) this.keys.delete(columnKey(this.columns[index]));
+    this.model.deleteCols({ kind: 'set', indices: dropped.map((index) => this.users + index) });
+    this.columns = this.columns.filter((_, index) => kept[index]);
+  }
+
+  /** Takes a column for good: its users need no more covering, and its channel has no place left. */
+  settle({ channel, users }: Column): void {
+    for (const user of users) this.model.changeRowBounds(user, 0, this.highs.infinity);
+    this.model.changeRowBounds(this.users + channel, -this.highs.infinity, 0);
+    this.gainedColumns = false;
+  }
+
+  /** Solves the LP. New columns leave the last basis primal feasible, and new bounds leave it dual feasible. */
+  relax(): Relaxation | undefined {
+    const { model, users } = this;
+    model.options.set({
+      solver: this.solved ? 'simplex' : 'ipm',
+      simplex_strategy: this.gainedColumns ? PRIMAL_SIMPLEX : DUAL_SIMPLEX,
+    });
+    this.solved = true;
+    this.gainedColumns = false;
+    const { modelStatus } = model.run();
+    this.work.simplex(Number(model.info.get('simplex_iteration_count')), users + this.channels);
+    if (modelStatus !== this.highs.constants.modelStatus.optimal) return undefined;
+    const { rowDual, colValue } = model.getSolution();
+    const prices = rowDual.slice(0, users).map((price) => Math.max(0, price));
+    return { value: model.getObjectiveValue(), prices, rents: rowDual.slice(users), shares: colValue.slice(users) };
+  }
+
+  /** HiGHS keeps its memory until told. */
+  dispose(): void {
+    this.model.dispose();
+  }
+}

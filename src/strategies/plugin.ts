@@ -1,0 +1,91 @@
+import { createHash } from 'node:crypto';
+import { readFileSync } from 'node:fs';
+import { createRequire } from 'node:module';
+import { fileURLToPath, pathToFileURL } from 'node:url';
+import type { Jiti } from 'jiti';
+import { InputError, messageOf, systemCause } from '../errors.js';
+import { keysOf } from '../input/shapes.js';
+import { readText } from '../input/text.js';
+import type { Strategy } from './contract.js';
+import { lineIn } from './session.js';
+
+/** Keys of a scenario's strategy entry that belong to the simulator. */
+const RESERVED_KEYS = ['use', 'label', 'sees', 'access', 'sim'];
+const LOCAL_IMPORT = /\b(?:from|import|require)\s*\(?\s*(['"`])((?:\.{1,2}\/|\/)[^'"`\n]*)\1/g;
+
+export function isPluginPath(name: string): boolean {
+  return /\.[cm]?[jt]s$|[\\/]/i.test(name);
+}
+
+async function loaderFor(file: string): Promise<Jiti> {
+  const [{ createJiti }, nomasim] = await Promise.all([import('jiti'), import('../index.js')]);
+  // With interop on, every call of an imported helper would go through a proxy.
+  return createJiti(file, { virtualModules: { nomasim }, interopDefault: false, moduleCache: false });
+}
+
+/** The plug-in's file and those that it imports by path, directly or not, each with its bytes. */
+function localSources(loader: Jiti, file: string): Map<string, Buffer> {
+  const sources = new Map([[file, readFileSync(file)]]);
+  for (const [path, bytes] of sources) {
+    for (const [, , specifier] of bytes.toString().matchAll(LOCAL_IMPORT)) {
+      const found = loader.esmResolve(specifier, { parentURL: pathToFileURL(path).href, try: true });
+      const imported = found?.startsWith('file:') ? fileURLToPath(found) : found;
+      if (imported && !sources.has(imported)) sources.set(imported, readFileSync(imported));
+    }
+  }
+  return sources;
+}
+
+/** A plug-in, and a digest of its code that does not depend on where the files lie. */
+export interface Plugin {
+  strategy: Strategy;
+  digest: string;
+}
+
+/** Loads a plug-in afresh, local imports included, so that state at the top of a module never passes from run to run. */
+export async function loadPlugin(file: string): Promise<Plugin> {
+  const source = await readText({ file, limit: 'snapshotMegabytes', warn: () => {} });
+  const loader = await loaderFor(file);
+  const hash = createHash('sha256');
+  let exported: unknown;
+  try {
+    for (const [path, bytes] of localSources(loader, file)) {
+      hash.update(`${bytes.length}:`).update(bytes);
+      delete createRequire(file).cache[path];
+    }
+    exported = await evaluate(loader, source, file);
+  } catch (error) {
+    const line = lineIn(file, error);
+    const cause = systemCause(error).split(/\s*\n/)[0];
+    throw new InputError(`the plug-in cannot be loaded: ${cause}`, {
+      file,
+      line: line ? Number(line.slice(1)) : undefined,
+    });
+  }
+  return {
+    strategy: checked((exported as { default?: unknown } | undefined)?.default ?? exported, file),
+    digest: hash.digest('hex'),
+  };
+}
+
+/** Asynchronous loading hands ES modules to Node, which keeps them for good; so it is only for top-level `await`. */
+function evaluate(loader: Jiti, source: string, filename: string): unknown {
+  try {
+    return loader.evalModule(source, { filename, forceTranspile: true });
+  } catch (error) {
+    if (!/\bawait\b/.test(source) || !(error instanceof SyntaxError || /\bawait\b/.test(messageOf(error)))) throw error;
+    return loader.evalModule(source, { filename, forceTranspile: true, async: true });
+  }
+}
+
+function checked(exported: unknown, file: string): Strategy {
+  const { name, create, options } = (exported ?? {}) as Partial<Strategy>;
+  if (typeof name !== 'string' || name === '' || typeof create !== 'function') {
+    throw new InputError('a plug-in must `export default defineStrategy({ name, create })`', { file });
+  }
+  if (options !== undefined && typeof options?.def !== 'object')
+    throw new InputError('`options` must be a z.object', { file });
+  const reserved = options && keysOf(options).find((key) => RESERVED_KEYS.includes(key));
+  if (reserved) throw new InputError(`the option name "${reserved}" is reserved for the scenario's own use`, { file });
+  return exported as Strategy;
+}
