@@ -1,0 +1,49 @@
+import { z } from 'zod';
+import { fromDb } from '../decibels.js';
+import { orNone, quantity } from '../input/fields.js';
+import { LIMITS, overLimit } from '../limits.js';
+
+export const powerBudget = orNone(quantity('power', { above: 0 }));
+
+/** The defaults are the paper's cell. */
+export const cellSchema = z
+  .strictObject({
+    radius: quantity('length', { min: 1, max: LIMITS.radius })
+      .prefault('500 m')
+      .describe('Of the cell, around the base station.'),
+    min_distance: quantity('length', { min: 0 })
+      .prefault('35 m')
+      .describe("Nobody is placed nearer, and a passer-by gets this distance's path loss."),
+    channels: z
+      .int()
+      .min(1)
+      .max(LIMITS.channels, overLimit('channels', 'channels'))
+      .default(20)
+      .describe('One group of users shares each.'),
+    channel_bandwidth: quantity('frequency', { min: 1, max: 1e11 })
+      .prefault('180 kHz')
+      .describe('Also the spacing of the channels.'),
+    noise_density: quantity('powerDensity', { min: 1e-40, max: 1e3 })
+      .prefault('-174 dBm/Hz')
+      .describe('Thermal noise.'),
+    noise_figure: quantity('decibel', { min: 0, max: 100 }).prefault('0 dB').describe("Of the users' receivers."),
+    carrier: quantity('frequency', { min: 1e6, max: 1e12 })
+      .prefault('2 GHz')
+      .describe('Sets the Doppler shift, and most path loss models use it.'),
+    power_budget: powerBudget.describe('The most total power in a slot. Users are dropped to keep to it.'),
+    margin: quantity('decibel', { min: 0, max: 100 })
+      .prefault('0 dB')
+      .describe('Extra power against gains that are not what they seemed.'),
+    max_group_size: orNone(z.int().min(1)).describe('The most users on one channel.'),
+  })
+  .refine((cell) => cell.min_distance < cell.radius, {
+    path: ['min_distance'],
+    error: 'must be less than the radius (it is 35 m by default)',
+  });
+
+export type CellSettings = z.output<typeof cellSchema>;
+
+/** On one channel, in W. */
+export function noisePower(cell: CellSettings): number {
+  return cell.noise_density * cell.channel_bandwidth * fromDb(cell.noise_figure);
+}

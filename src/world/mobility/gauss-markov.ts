@@ -1,0 +1,59 @@
+import { z } from 'zod';
+import { draw } from '../../engine/distribution.js';
+import { normal } from '../../engine/random.js';
+import { quantity } from '../../input/fields.js';
+import { defineModel } from '../../input/models.js';
+import { LIMITS } from '../../limits.js';
+import type { CellSettings } from '../cell.js';
+import { varyingSpeed } from '../varying.js';
+import { edgeOption, Walker } from './edge.js';
+import type { Mobility } from './mobility.js';
+
+/**
+ * Liang and Haas's Gauss-Markov model. On a fixed grid of time, speed (m/s) and heading (rad) each stray from the
+ * user's mean as x' = alpha x + sqrt(1 - alpha²) sigma n, in the steady state from the start. A speed below 0 counts
+ * as 0, so the mean speed holds while `speed_sigma` is under about half of it.
+ */
+export const gaussMarkov = defineModel(
+  z
+    .strictObject({
+      model: z.literal('gauss-markov'),
+      speed: varyingSpeed.describe("Each user's mean speed."),
+      speed_sigma: quantity('speed', { min: 0, max: LIMITS.speed })
+        .prefault('0 m/s')
+        .describe('Standard deviation of the speed.'),
+      heading_sigma: quantity('angle', { min: 0 }).prefault('30 deg').describe('Standard deviation of the heading.'),
+      alpha: z
+        .number()
+        .min(0)
+        .max(1)
+        .default(0.8)
+        .describe('Correlation of speed and of heading from one step to the next.'),
+      step: quantity('time', { min: 1e-3 }).prefault('1 s').describe('Time between changes.'),
+      edge: edgeOption,
+    })
+    .describe("Speed and heading wander around each user's own means."),
+  ({ speed, speed_sigma, heading_sigma, alpha, step, edge }, cell: CellSettings): Mobility => ({
+    leaves: edge === 'leave',
+    *legs(random, place) {
+      const walker = new Walker(...place(), cell.radius);
+      const meanSpeed = draw(speed, random);
+      const wander = (offset: number): number => alpha * offset + Math.sqrt(1 - alpha ** 2) * normal(random);
+      let meanHeading = 2 * Math.PI * random();
+      let [haste, veer] = [normal(random), normal(random)];
+      for (let steps = 1; ; steps++) {
+        walker.heading = meanHeading + heading_sigma * veer;
+        for (;;) {
+          yield walker.advance(Math.max(0, meanSpeed + speed_sigma * haste), steps * step);
+          if (walker.time === steps * step) break;
+          if (edge === 'leave') return;
+          // The whole process is mirrored, mean included, or the user would press against the edge for ever.
+          walker.reflect();
+          veer = -veer;
+          meanHeading = walker.heading - heading_sigma * veer;
+        }
+        [haste, veer] = [wander(haste), wander(veer)];
+      }
+    },
+  }),
+);

@@ -1,0 +1,82 @@
+import { z } from 'zod';
+import { draw } from '../../engine/distribution.js';
+import { quantity } from '../../input/fields.js';
+import { KeyError } from '../../input/key-error.js';
+import { defineModel } from '../../input/models.js';
+import type { CellSettings } from '../cell.js';
+import type { Point } from '../placement.js';
+import { varyingSpeed } from '../varying.js';
+import { edgeOption } from './edge.js';
+import type { Mobility } from './mobility.js';
+import { standing } from './track.js';
+
+/** The nearest point on a street, and the axis that the street runs along; in the cell, and if possible not too near. */
+function nearestStreet(from: Point, block: number, cell: CellSettings): { point: Point; axis: number } {
+  const options = [0, 1].flatMap((axis) =>
+    [Math.floor, Math.ceil].map((round) => {
+      const point: Point = [...from];
+      point[1 - axis] = (round(from[1 - axis] / block - 0.5) + 0.5) * block;
+      const away = Math.hypot(...point);
+      const penalty = away > cell.radius ? Infinity : away < cell.min_distance ? 2 * block : 0;
+      return { point, axis, cost: Math.abs(point[1 - axis] - from[1 - axis]) + penalty };
+    }),
+  );
+  return options.reduce((best, option) => (option.cost < best.cost ? option : best));
+}
+
+/**
+ * The Manhattan grid model: streets `block` metres apart, with the base station in the middle of a block. A user
+ * starts on the street nearest its placement, keeps its speed (m/s), and turns back at the cell's edge. It is valid for
+ * blocks up to the cell's radius.
+ */
+export const manhattan = defineModel(
+  z
+    .strictObject({
+      model: z.literal('manhattan'),
+      speed: varyingSpeed.describe('Drawn once for each user.'),
+      block: quantity('length', { min: 1 }).prefault('100 m').describe('Distance between streets.'),
+      turn: z.number().min(0).max(1).default(0.5).describe('Chance of turning at a crossing, left or right alike.'),
+      edge: edgeOption,
+    })
+    .describe('Along a grid of streets.'),
+  (options, cell: CellSettings): Mobility => {
+    const { block, turn, edge } = options;
+    if (block > cell.radius) throw new KeyError(['block'], `${block} m is more than the cell's radius`);
+    return {
+      leaves: edge === 'leave',
+      *legs(random, place) {
+        const street = nearestStreet(place(), block, cell);
+        const { point } = street;
+        let { axis } = street;
+        let direction = random() < 0.5 ? -1 : 1;
+        const speed = draw(options.speed, random);
+        if (speed === 0) yield standing(...point);
+        for (let start = 0; ;) {
+          // Measured along the direction of travel; the grid looks the same from both sides.
+          const along = direction * point[axis];
+          const crossing = (Math.floor(along / block - 0.5 + 1e-9) + 1.5) * block;
+          const rim = Math.sqrt(Math.max(0, cell.radius ** 2 - point[1 - axis] ** 2));
+          const end = start + Math.max(0, Math.min(crossing, rim) - along) / speed;
+          yield {
+            start,
+            end,
+            x: point[0],
+            y: point[1],
+            vx: (1 - axis) * direction * speed,
+            vy: axis * direction * speed,
+          };
+          if (rim < 1e-6) yield standing(...point, end);
+          point[axis] = direction * Math.min(crossing, rim);
+          start = end;
+          if (rim <= crossing) {
+            if (edge === 'leave') return;
+            direction = -direction;
+          } else if (random() < turn) {
+            axis = 1 - axis;
+            direction = random() < 0.5 ? -1 : 1;
+          }
+        }
+      },
+    };
+  },
+);

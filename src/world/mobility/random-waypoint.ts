@@ -1,0 +1,66 @@
+import { z } from 'zod';
+import { draw, drawBiased, drawRemainder, moment } from '../../engine/distribution.js';
+import type { Random } from '../../engine/random.js';
+import { defineModel } from '../../input/models.js';
+import type { CellSettings } from '../cell.js';
+import { pointInRing, type Point } from '../placement.js';
+import { varyingPause, varyingSpeed } from '../varying.js';
+import type { Mobility } from './mobility.js';
+import { standing, type Leg } from './track.js';
+
+const schema = z
+  .strictObject({
+    model: z.literal('random-waypoint'),
+    speed: varyingSpeed.describe('Drawn anew for each leg. Its least value must be above 0.'),
+    pause: varyingPause.prefault('0 s').describe('At each waypoint.'),
+  })
+  .refine(({ speed }) => moment(speed, -1) < Infinity, {
+    path: ['speed'],
+    error:
+      'random waypoint with a least speed of 0 has no steady state, since slow legs last ever longer; use a least speed above 0',
+  })
+  .describe(
+    'From one random waypoint to the next, in the steady state from the start. It crowds the centre, and takes no `placement`.',
+  );
+
+function towards([x, y]: Point, to: Point, speed: number, start: number): Leg {
+  const duration = Math.hypot(to[0] - x, to[1] - y) / speed;
+  return { start, end: start + duration, x, y, vx: (to[0] - x) / duration || 0, vy: (to[1] - y) / duration || 0 };
+}
+
+/**
+ * Johnson and Maltz's random waypoint model, with waypoints uniform over the cell beyond `min_distance`. Speeds are in
+ * m/s and pauses in s. It is valid where the mean of 1 / speed is finite.
+ *
+ * The start is the steady state: a random instant falls in a leg in proportion to its length over its speed, and in a
+ * pause in proportion to its duration. Rejection against the longest possible leg draws exactly that.
+ */
+export const randomWaypoint = defineModel(schema, ({ speed, pause }, cell: CellSettings): Mobility => {
+  const waypoint = (random: Random): Point => pointInRing(cell.min_distance, cell.radius, random);
+  const longest = 2 * cell.radius;
+  const pauseChance = moment(pause) / (moment(pause) + longest * moment(speed, -1));
+
+  function firstLeg(random: Random): [leg: Leg, end: Point, paused: boolean] {
+    for (;;) {
+      const [from, to] = [waypoint(random), waypoint(random)];
+      if (random() < pauseChance) return [standing(...to, 0, drawRemainder(pause, random)), to, true];
+      if (random() * longest >= Math.hypot(to[0] - from[0], to[1] - from[1])) continue;
+      const done = random();
+      const here: Point = [from[0] + done * (to[0] - from[0]), from[1] + done * (to[1] - from[1])];
+      return [towards(here, to, drawBiased(speed, -1, random), 0), to, false];
+    }
+  }
+
+  return {
+    leaves: false,
+    *legs(random) {
+      let [leg, here, paused] = firstLeg(random);
+      for (; ; paused = !paused) {
+        yield leg;
+        const from = here;
+        if (paused) leg = towards(from, (here = waypoint(random)), draw(speed, random), leg.end);
+        else leg = standing(...here, leg.end, leg.end + draw(pause, random));
+      }
+    },
+  };
+});

@@ -1,0 +1,65 @@
+import { z } from 'zod';
+import type { StreamKey } from '../engine/random.js';
+import { KeyError, under } from '../input/key-error.js';
+import { LIMITS, overLimit } from '../limits.js';
+import { arrivalsSchema } from './arrivals.js';
+import type { CellSettings } from './cell.js';
+import { mobilityModels } from './mobility/models.js';
+import type { Route } from './mobility/track.js';
+import { placementSchema, placer } from './placement.js';
+import { buildQos, qosSchema, type Qos } from './qos.js';
+import { traceSchema } from './traces/settings.js';
+import { varyingDuration } from './varying.js';
+
+export const populationSchema = z.strictObject({
+  name: z.string().min(1).default('users').describe("Unique, and the start of its users' ids."),
+  count: z
+    .int()
+    .min(0)
+    .max(LIMITS.users, overLimit('users', 'users'))
+    .optional()
+    .describe('Users present at time 0. Default: 0.'),
+  arrivals: arrivalsSchema.optional().describe('A Poisson rate, or steps of it. Default: none.'),
+  session: varyingDuration.optional().describe('How long a user stays. Default: to the end.'),
+  placement: placementSchema.optional().describe('Where a user starts. Default: `uniform`.'),
+  mobility: mobilityModels.schema.optional().describe('How a user moves. Default: `static`.'),
+  trace: traceSchema
+    .optional()
+    .describe('Arrivals, motion and departures from a file, in place of the five keys above.'),
+  qos: qosSchema.prefault({}).describe('The rate that users need.'),
+  priority: z.number().default(0).describe('Higher is dropped later.'),
+});
+
+export type PopulationSettings = z.output<typeof populationSchema>;
+
+/** A population's models, built for one cell. */
+export interface Population {
+  settings: PopulationSettings;
+  qos: Qos;
+  routeFor(key: StreamKey): Route;
+  still: boolean;
+  /** Whether a route may end at the cell's edge. */
+  leaves: boolean;
+}
+
+/** Throws where the settings contradict each other or the cell. */
+export function buildPopulation(settings: PopulationSettings, cell: CellSettings): Population {
+  const { mobility: motion = { model: 'static' }, placement = 'uniform', trace } = settings;
+  const replaced = (['count', 'arrivals', 'session', 'placement', 'mobility'] as const).find(
+    (key) => settings[key] !== undefined,
+  );
+  if (trace && replaced)
+    throw new KeyError([replaced], 'cannot go with a trace, which decides who is where and when', true);
+  if (motion.model === 'random-waypoint' && settings.placement) {
+    throw new KeyError(['placement'], 'cannot go with random-waypoint, which starts in its own steady state', true);
+  }
+  const mobility = under(['mobility'], () => mobilityModels.build(motion, cell));
+  const place = under(['placement'], () => placer(placement, cell));
+  return {
+    settings,
+    qos: under(['qos'], () => buildQos(settings.qos, cell.channel_bandwidth)),
+    routeFor: (key) => () => mobility.legs(key.child('mobility').open(), () => place(key.child('placement').open())),
+    still: !trace && motion.model === 'static',
+    leaves: mobility.leaves,
+  };
+}

@@ -1,0 +1,35 @@
+import type { StreamKey } from '../../../engine/random.js';
+import type { Nanoseconds } from '../../../engine/time.js';
+
+/** How far along a user is: all that its fading depends on. */
+export interface Moment {
+  /** In m. */
+  travelled: number;
+  time: Nanoseconds;
+}
+
+/** One user's complex fading amplitudes, of mean power 1. They are written as pairs of a real and an imaginary part. */
+export interface Fading {
+  /** One channel's amplitude. Quickest when called again and again for the same channel at even steps. */
+  one(moment: Moment, channel: number, out: Float64Array): void;
+  /** Every channel's amplitude. It leaves no trace, so no later value depends on whether it was called. */
+  all(moment: Moment, out: Float64Array): void;
+}
+
+/** Makes one user's fading. Equal keys give equal fading. `still` says that the user will never move. */
+export type FadingModel = (key: StreamKey, still: boolean) => Fading;
+
+/** A fading with nothing to gain from doing all channels at once. */
+export function channelByChannel(one: Fading['one']): Fading {
+  const pair = new Float64Array(2);
+  return {
+    one,
+    all(moment, out) {
+      for (let channel = 0; 2 * channel < out.length; channel++) {
+        one(moment, channel, pair);
+        out[2 * channel] = pair[0];
+        out[2 * channel + 1] = pair[1];
+      }
+    },
+  };
+}

@@ -1,0 +1,18 @@
+import { z } from 'zod';
+import { defineModel, modelChoice } from '../../../input/models.js';
+import type { CellSettings } from '../../cell.js';
+import { channelByChannel, type FadingModel } from './fading.js';
+import { rayleigh } from './rayleigh.js';
+import { rician } from './rician.js';
+
+const steady = channelByChannel((_moment, _channel, out) => {
+  out[0] = 1;
+  out[1] = 0;
+});
+
+const none = defineModel(
+  z.strictObject({ model: z.literal('none') }).describe('No fading.'),
+  (): FadingModel => () => steady,
+);
+
+export const fadingModels = modelChoice<CellSettings, FadingModel>()([rayleigh, rician, none]);

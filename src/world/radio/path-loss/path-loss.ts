@@ -1,0 +1,37 @@
+import type { Random } from '../../../engine/random.js';
+
+export const SPEED_OF_LIGHT: number = 299_792_458;
+
+/** Loss in dB at a ground distance in m, with or without line of sight. */
+export type Loss = (distance: number, clear: boolean) => number;
+
+/** Shadowing that a model prescribes: its standard deviation in dB, and its correlation distance in m. */
+export interface ShadowingRule {
+  sigma(distance: number): number;
+  distance: number;
+}
+
+/** A path loss model, built for one cell. */
+export interface PathLoss {
+  /** One user's loss. `random` is for whatever the model draws once a user. */
+  forUser(random: Random): Loss;
+  /** Line of sight: fixed, or drawn with a probability and correlated over a distance in m. */
+  sight: boolean | { probability(distance: number): number; distance: number };
+  shadowing?: { clear: ShadowingRule; blocked: ShadowingRule };
+  /** Each way in which the cell lies outside the model's valid range. There the formulas are extrapolated. */
+  doubts: string[];
+}
+
+/** A loss that grows by `slope` dB a decade, from `loss` dB at `reference` m. */
+export function powerLaw(loss: number, reference: number, slope: number, doubts: string[]): PathLoss {
+  return { forUser: () => (distance) => loss + slope * Math.log10(distance / reference), sight: true, doubts };
+}
+
+/** A doubt, if the values from `least` to `most` do not all lie in the valid range. */
+export function outOfRange(what: string, [least, most]: number[], [low, high]: number[], unit: string): string[] {
+  const span = (a: number, b: number): string => [...new Set([a, b].map((end) => +end.toPrecision(4)))].join(' to ');
+  if (least >= low && (most ?? least) <= high) return [];
+  return [
+    `${what} of ${high < Infinity ? span(low, high) : `at least ${span(low, low)}`} ${unit} (here ${span(least, most ?? least)} ${unit})`,
+  ];
+}

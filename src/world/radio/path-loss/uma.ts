@@ -1,0 +1,53 @@
+import { z } from 'zod';
+import { defineModel } from '../../../input/models.js';
+import type { CellSettings } from '../../cell.js';
+import type { PathLoss } from './path-loss.js';
+import {
+  directDistance,
+  heightOptions,
+  lg,
+  losOption,
+  outdoorDoubts,
+  shadowingRule,
+  sightOf,
+  urbanBreakpoint,
+  urbanSight,
+} from './tr38901.js';
+
+/** TR 38.901 urban macro, in dB. Valid for d of 10 m to 5 km, a station at 25 m, users at 1.5 to 22.5 m and 0.5 to 100 GHz. */
+export const uma = defineModel(
+  z
+    .strictObject({ model: z.literal('uma'), los: losOption, ...heightOptions('25 m', 1) })
+    .describe('TR 38.901 urban macro.'),
+  (options, cell: CellSettings): PathLoss => {
+    const { station_height, user_height } = options;
+    const carrierLoss = 20 * lg(cell.carrier / 1e9);
+    /** The standard's C: how far a user above 13 m sees over the roofs. */
+    const elevation = (d: number): number =>
+      user_height > 13 && d > 18 ? ((user_height - 13) / 10) ** 1.5 * 1.25 * (d / 100) ** 3 * Math.exp(-d / 150) : 0;
+    return {
+      forUser(random) {
+        // The surroundings are 1 m high with probability 1 / (1 + C), else one of 12, 15, ... up to the user's height less 1.5 m.
+        const luck = random();
+        const roofs = 12 + 3 * Math.floor(random() * Math.max(1, Math.floor((user_height - 10.5) / 3)));
+        return (d, clear) => {
+          const direct = lg(directDistance(d, options));
+          const breakpoint = urbanBreakpoint(options, luck * (1 + elevation(d)) < 1 ? 1 : roofs, cell.carrier);
+          const spread =
+            d <= breakpoint ? 22 * direct : 40 * direct - 9 * lg(breakpoint ** 2 + (station_height - user_height) ** 2);
+          return (
+            carrierLoss + Math.max(28 + spread, clear ? -Infinity : 13.54 + 39.08 * direct - 0.6 * (user_height - 1.5))
+          );
+        };
+      },
+      sight: sightOf(options.los, 50, (d) => urbanSight(d, 63) * (1 + elevation(d))),
+      shadowing: { clear: shadowingRule(4, 37), blocked: shadowingRule(6, 50) },
+      doubts: outdoorDoubts(cell, options, {
+        distance: [10, 5000],
+        station: [25, 25],
+        user: [1.5, 22.5],
+        gigahertz: [0.5, 100],
+      }),
+    };
+  },
+);

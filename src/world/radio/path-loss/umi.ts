@@ -1,0 +1,43 @@
+import { z } from 'zod';
+import { defineModel } from '../../../input/models.js';
+import type { CellSettings } from '../../cell.js';
+import type { PathLoss } from './path-loss.js';
+import {
+  directDistance,
+  heightOptions,
+  lg,
+  losOption,
+  outdoorDoubts,
+  shadowingRule,
+  sightOf,
+  urbanBreakpoint,
+  urbanSight,
+} from './tr38901.js';
+
+/** TR 38.901 urban micro, in dB. Valid for d of 10 m to 5 km, a station at 10 m, users at 1.5 to 22.5 m and 0.5 to 100 GHz. */
+export const umi = defineModel(
+  z
+    .strictObject({ model: z.literal('umi'), los: losOption, ...heightOptions('10 m', 1) })
+    .describe('TR 38.901 urban micro, street canyon.'),
+  (options, cell: CellSettings): PathLoss => {
+    const { station_height, user_height } = options;
+    const frequency = lg(cell.carrier / 1e9);
+    const breakpoint = urbanBreakpoint(options, 1, cell.carrier);
+    const beyond = 9.5 * lg(breakpoint ** 2 + (station_height - user_height) ** 2);
+    return {
+      forUser: () => (d, clear) => {
+        const direct = lg(directDistance(d, options));
+        const inSight = 32.4 + 20 * frequency + (d <= breakpoint ? 21 * direct : 40 * direct - beyond);
+        return clear ? inSight : Math.max(inSight, 22.4 + 35.3 * direct + 21.3 * frequency - 0.3 * (user_height - 1.5));
+      },
+      sight: sightOf(options.los, 50, (d) => urbanSight(d, 36)),
+      shadowing: { clear: shadowingRule(4, 10), blocked: shadowingRule(7.82, 13) },
+      doubts: outdoorDoubts(cell, options, {
+        distance: [10, 5000],
+        station: [10, 10],
+        user: [1.5, 22.5],
+        gigahertz: [0.5, 100],
+      }),
+    };
+  },
+);

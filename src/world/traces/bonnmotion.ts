@@ -1,0 +1,37 @@
+import { InputError } from '../../errors.js';
+import { plainText } from '../../input/numbers.js';
+import { readLines } from '../../input/text.js';
+import type { TraceReader } from './reader.js';
+import { readNumber } from './times.js';
+
+/**
+ * BonnMotion movements: a line for each node, of `t x y` waypoints, or `t x y z` after a `#3D` line. The count of
+ * numbers cannot tell the two apart, but times that go back do, so those are refused. Heights are not used.
+ */
+export const bonnMotion: TraceReader = {
+  title: 'BonnMotion',
+  lasting: true,
+  jumps: false,
+  async read(source, settings, emit) {
+    let { dimensions } = settings;
+    let nodes = 0;
+    await readLines(source, (text, line) => {
+      const plain = plainText(text);
+      if (/^#\s*3D$/i.test(plain)) dimensions ??= 3;
+      if (plain === '' || plain.startsWith('#')) return;
+      const numbers = plain.split(/\s+/).map((number, k) => readNumber(number, `value ${k + 1}`));
+      const width = (dimensions ?? 2) + 1;
+      const hint = dimensions ? '' : '; if each waypoint has four values, set "dimensions: 3"';
+      if (numbers.length % width !== 0)
+        throw new InputError(`${numbers.length} values are not whole waypoints of ${width}${hint}`);
+      const id = String(nodes++);
+      for (let k = 0; k < numbers.length; k += width) {
+        const [time, x, y] = numbers.slice(k, k + 3);
+        if (k > 0 && time < numbers[k - width])
+          throw new InputError(`the time goes back from ${numbers[k - width]} to ${time}${hint}`);
+        emit({ id, time, x, y, line });
+      }
+    });
+    return { remark: dimensions === 3 ? '3D' : undefined };
+  },
+};

@@ -1,0 +1,72 @@
+import { shortPath } from '../../errors.js';
+import type { Window } from './clipper.js';
+import type { TraceFacts, TraceReader } from './reader.js';
+import type { TraceSettings } from './settings.js';
+import type { Range, Survey } from './survey.js';
+import { FIRST_DATE } from './times.js';
+import type { Visit } from './trace.js';
+
+export interface Findings {
+  settings: TraceSettings;
+  reader: TraceReader;
+  facts: TraceFacts;
+  survey: Survey;
+  window: Window;
+  degrees: boolean;
+  everEntered: number;
+  visits: Visit[];
+}
+
+function span({ least, most }: Range, digits: number): string {
+  return `${+least.toFixed(digits)} to ${+most.toFixed(digits)}`;
+}
+
+function timeSpan({ time }: Survey): string {
+  const date = (seconds: number): string => new Date(seconds * 1000).toISOString().replace('.000', '');
+  return time.least >= FIRST_DATE && time.most < 1e12
+    ? `${date(time.least)} to ${date(time.most)}`
+    : `${span(time, 3)} s`;
+}
+
+function extent({ survey: { x, y, looksLikeDegrees }, degrees }: Findings): string {
+  const digits = looksLikeDegrees ? 5 : 1;
+  return degrees ? `longitude ${span(x, 5)}, latitude ${span(y, 5)}` : `x ${span(x, digits)} m, y ${span(y, digits)} m`;
+}
+
+export function describeTrace(findings: Findings): string {
+  const { reader, facts, survey, everEntered, visits } = findings;
+  return [
+    reader.title + (facts.remark ? ` (${facts.remark})` : ''),
+    `${survey.movers} users`,
+    `time ${timeSpan(survey)}`,
+    extent(findings),
+    `${everEntered} ever enter the cell, ${new Set(visits.map(({ id }) => id)).size} of them during the run`,
+  ].join('; ');
+}
+
+/** The ways in which this trace may not be what its user thinks. */
+export function doubtsAbout(findings: Findings): string[] {
+  const { settings, reader, survey, window, degrees, everEntered, visits } = findings;
+  const doubts: string[] = [];
+  const end = survey.time.most - window.start;
+  if (!degrees && survey.looksLikeDegrees) {
+    doubts.push(
+      `looks like degrees taken for metres (${extent(findings)}); if so, write "base_station: { lat: ..., lon: ... }"`,
+    );
+  }
+  if (everEntered === 0) doubts.push(`never enters the cell (${extent(findings)}); check base_station and cell.radius`);
+  else if (visits.length === 0)
+    doubts.push(`never enters the cell during the run (time ${timeSpan(survey)}); check start and time.duration`);
+  else if (end < 0.9 * window.duration && end > 0 && !reader.lasting)
+    doubts.push(`ends at t = ${+end.toFixed(3)} s, and its users with it`);
+  if (
+    reader.title === 'CSV' &&
+    settings.max_gap === undefined &&
+    survey.gaps.most > Math.max(600, 10 * survey.gaps.least)
+  ) {
+    doubts.push(
+      `has ${Math.round(survey.gaps.most)} s between two samples of a user, who is taken to go straight; set max_gap to make it absent`,
+    );
+  }
+  return doubts.map((doubt) => `the trace ${shortPath(settings.file)} ${doubt}`);
+}

@@ -1,0 +1,60 @@
+import { InputError } from '../../errors.js';
+import { LIMITS, overLimit } from '../../limits.js';
+import { detached, type Sample } from './reader.js';
+
+/** The least and greatest of some values. */
+export class Range {
+  least: number = Infinity;
+  most: number = -Infinity;
+
+  add(value: number): void {
+    if (value < this.least) this.least = value;
+    if (value > this.most) this.most = value;
+  }
+
+  get middle(): number {
+    return (this.least + this.most) / 2;
+  }
+
+  get span(): number {
+    return this.most - this.least;
+  }
+}
+
+/** What a whole trace holds, in its own units. It keeps one number for each mover. */
+export class Survey {
+  readonly time: Range = new Range();
+  readonly x: Range = new Range();
+  readonly y: Range = new Range();
+  /** Of the times between a mover's successive samples. */
+  readonly gaps: Range = new Range();
+  samples: number = 0;
+  /** Whether each mover's samples come in order of time. */
+  ordered: boolean = true;
+  private readonly latest: Map<string, number> = new Map();
+
+  get movers(): number {
+    return this.latest.size;
+  }
+
+  add({ id, time, x, y }: Sample): void {
+    const before = this.latest.get(id);
+    if (before === undefined && this.movers >= LIMITS.traceMovers)
+      throw new InputError(`the trace is ${overLimit('traceMovers', 'movers')}`);
+    this.latest.set(before === undefined ? detached(id) : id, time);
+    if (before !== undefined && time < before) this.ordered = false;
+    if (before !== undefined && time > before) this.gaps.add(time - before);
+    this.time.add(time);
+    this.x.add(x);
+    this.y.add(y);
+    this.samples++;
+  }
+
+  /** Whether the values could be degrees, and vary too little to be metres. */
+  get looksLikeDegrees(): boolean {
+    const { x, y } = this;
+    const within = ({ least, most }: Range, bound: number): boolean => least >= -bound && most <= bound;
+    const span = Math.max(x.span, y.span);
+    return within(x, 180) && within(y, 90) && span > 0 && span < 1;
+  }
+}

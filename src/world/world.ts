@@ -1,0 +1,201 @@
+import { draw } from '../engine/distribution.js';
+import type { StreamKey } from '../engine/random.js';
+import type { Scheduler } from '../engine/scheduler.js';
+import { toNanoseconds, toSeconds, type Nanoseconds } from '../engine/time.js';
+import { RunError } from '../errors.js';
+import { LIMITS, overLimit } from '../limits.js';
+import { arrivalTimes } from './arrivals.js';
+import type { CellSettings } from './cell.js';
+import { routeEnd, type Route } from './mobility/track.js';
+import { buildPopulation, type Population, type PopulationSettings } from './population.js';
+import { spectralRates, type Demand } from './qos.js';
+import { Link } from './radio/link.js';
+import { buildRadio, type Radio, type RadioSettings } from './radio/radio.js';
+import { RANK } from './ranks.js';
+import type { ScriptedEvent } from './script.js';
+import { visitRoute, type Trace } from './traces/trace.js';
+
+export interface WorldSettings {
+  cell: CellSettings;
+  radio: RadioSettings;
+  users: PopulationSettings[];
+  events: ScriptedEvent[];
+  /** The loaded trace of each population that has one. */
+  traces: Map<string, Trace>;
+}
+
+export interface User {
+  readonly id: string;
+  readonly population: string;
+  readonly priority: number;
+  readonly link: Link;
+  /** In bit/s/Hz. */
+  rate: number;
+}
+
+export interface WorldListener {
+  /** `initial` marks a user who is there when the run begins. */
+  arrived(user: User, initial: boolean): void;
+  departed(user: User): void;
+  rateChanged(user: User): void;
+  budgetChanged(budget: number | 'none'): void;
+}
+
+/** How a user comes into the cell. `stay` is at least one nanosecond. */
+interface Entrance {
+  name: string | number;
+  route: Route;
+  stay: Nanoseconds;
+  initial: boolean;
+  /** Counts a trace user's earlier stays in the cell. */
+  visit?: number;
+}
+
+/** Everything that happens whatever the strategy: users arrive, change their rate and leave. */
+export class World {
+  private readonly radio: Radio;
+  /** The users present, each with the key of its random streams. */
+  private readonly present: Map<User, StreamKey> = new Map();
+
+  constructor(
+    private readonly settings: WorldSettings,
+    private readonly scheduler: Scheduler,
+    private readonly root: StreamKey,
+    private readonly listener: WorldListener,
+  ) {
+    this.radio = buildRadio(settings.radio, settings.cell);
+  }
+
+  start(): void {
+    const { settings, scheduler } = this;
+    for (const population of settings.users.map((users) => buildPopulation(users, settings.cell))) {
+      const trace = settings.traces.get(population.settings.name);
+      if (trace) this.replay(population, trace);
+      else this.generate(population);
+    }
+    for (const { at, power_budget } of settings.events) {
+      if (power_budget === undefined) continue;
+      scheduler.schedule(toNanoseconds(at), RANK.script, () => this.listener.budgetChanged(power_budget));
+    }
+    settings.events.forEach((event) => this.script(event));
+  }
+
+  private generate(population: Population): void {
+    const { scheduler } = this;
+    const { name, count = 0, arrivals = 0, session = Infinity } = population.settings;
+    let serial = 0;
+    const admit = (users: number, initial: boolean): void => {
+      for (const last = serial + users; serial < last; serial++) {
+        const key = this.root.child('user', name, serial);
+        const route = population.routeFor(key);
+        const planned = draw(session, key.child('session').open());
+        const horizon = Math.min(planned, toSeconds(scheduler.end - scheduler.now));
+        const stay = Math.min(planned, population.leaves ? routeEnd(route, horizon) : Infinity);
+        this.enter(population, { name: serial, route, stay: Math.max(1, toNanoseconds(stay)), initial });
+      }
+    };
+    scheduler.schedule(0, RANK.arrival, () => admit(count, true));
+    for (const { at, arrive } of this.settings.events.filter(({ users }) => users === name)) {
+      if (arrive) scheduler.schedule(toNanoseconds(at), RANK.arrival, () => admit(arrive, false));
+    }
+    this.arriveInTurn(arrivalTimes(arrivals, this.root.child('arrivals', name).open()), toNanoseconds, () =>
+      admit(1, false),
+    );
+  }
+
+  private replay(population: Population, trace: Trace): void {
+    this.arriveInTurn(
+      trace.visits.values(),
+      ({ arrival }) => arrival,
+      (visit) => {
+        const { id: name, arrival, departure, earlier } = visit;
+        this.enter(population, {
+          name,
+          route: visitRoute(trace, visit),
+          stay: departure - arrival,
+          initial: arrival === 0,
+          visit: earlier,
+        });
+      },
+    );
+  }
+
+  /** Keeps only the next of a series of arrivals in the queue. */
+  private arriveInTurn<T>(series: Iterator<T>, timeOf: (item: T) => Nanoseconds, arrive: (item: T) => void): void {
+    const next = series.next();
+    if (next.done) return;
+    this.scheduler.schedule(timeOf(next.value), RANK.arrival, () => {
+      arrive(next.value);
+      this.arriveInTurn(series, timeOf, arrive);
+    });
+  }
+
+  private enter({ settings, qos, still }: Population, { name, route, stay, initial, visit = 0 }: Entrance): void {
+    const { scheduler } = this;
+    if (this.present.size >= LIMITS.users) {
+      throw new RunError(
+        `at t = ${toSeconds(scheduler.now)} s the cell went ${overLimit('users', 'users present at once')}`,
+      );
+    }
+    const key = this.root.child('user', settings.name, name);
+    const link = new Link(this.radio, { route, still, arrival: scheduler.now, key: key.child('radio', visit) });
+    const nextDemand = qos(key.child('qos').open());
+    const { rate, hold } = nextDemand();
+    const user: User = {
+      id: `${settings.name}/${name}`,
+      population: settings.name,
+      priority: settings.priority,
+      link,
+      rate: 0,
+    };
+    const departure = scheduler.now + stay;
+    this.present.set(user, key);
+    this.setRate(user, rate);
+    this.changeRateAfter(user, hold, nextDemand, departure);
+    scheduler.schedule(departure, RANK.departure, () => this.leave(user));
+    this.listener.arrived(user, initial);
+  }
+
+  private changeRateAfter(user: User, seconds: number, nextDemand: () => Demand, departure: Nanoseconds): void {
+    const time = this.scheduler.now + Math.max(1, toNanoseconds(seconds));
+    if (time >= departure) return;
+    this.scheduler.schedule(time, RANK.qos, () => {
+      if (!this.present.has(user)) return;
+      const { rate, hold } = nextDemand();
+      this.setRate(user, rate);
+      this.changeRateAfter(user, hold, nextDemand, departure);
+      this.listener.rateChanged(user);
+    });
+  }
+
+  private setRate(user: User, rate: number): void {
+    if (rate > LIMITS.rate) {
+      const when = `at t = ${toSeconds(this.scheduler.now)} s`;
+      throw new RunError(`${when}, ${user.id} drew a rate of ${rate.toFixed(1)}, ${overLimit('rate', 'bit/s/Hz')}`);
+    }
+    user.rate = rate;
+  }
+
+  private leave(user: User): void {
+    if (this.present.delete(user)) this.listener.departed(user);
+  }
+
+  private script({ at, users: population, leave, rate }: ScriptedEvent): void {
+    const time = toNanoseconds(at);
+    const members = (): [User, StreamKey][] => [...this.present].filter(([user]) => user.population === population);
+    if (leave) {
+      this.scheduler.schedule(time, RANK.departure, () => {
+        const lots = members().map(([user, key]) => ({ user, lot: key.child('leave', time).open()() }));
+        for (const { user } of lots.sort((a, b) => a.lot - b.lot).slice(0, leave)) this.leave(user);
+      });
+    }
+    if (rate === undefined) return;
+    const rates = spectralRates(rate, this.settings.cell.channel_bandwidth);
+    this.scheduler.schedule(time, RANK.script, () => {
+      for (const [user, key] of members()) {
+        this.setRate(user, draw(rates, key.child('rate', time).open()));
+        this.listener.rateChanged(user);
+      }
+    });
+  }
+}
