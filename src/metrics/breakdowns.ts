@@ -1,0 +1,92 @@
+import type { OperatorFunction } from 'rxjs';
+import type { Outages, SlotRecord, UserRecord } from '../simulation/records.js';
+import { addOutages, fold } from './operators.js';
+
+/** The totals of one population's users, after the warm-up. */
+export interface PopulationTotals {
+  population: string;
+  /** Stays with at least one slot. */
+  users: number;
+  slots: number;
+  outages: Outages;
+  moves: number;
+  energy: number;
+  bits: number;
+}
+
+export function byPopulation(names: readonly string[]): OperatorFunction<UserRecord, PopulationTotals[]> {
+  return fold(
+    () =>
+      names.map((population) => ({
+        population,
+        users: 0,
+        slots: 0,
+        outages: { unassigned: 0, budget: 0, channel: 0 },
+        moves: 0,
+        energy: 0,
+        bits: 0,
+      })),
+    (populations, user) => {
+      const totals = populations[names.indexOf(user.population)];
+      totals.users += +(user.slots > 0);
+      for (const key of ['slots', 'moves', 'energy', 'bits'] as const) totals[key] += user[key];
+      addOutages(totals.outages, user.outages);
+    },
+    (populations) => populations,
+  );
+}
+
+export function byDistance(): OperatorFunction<UserRecord, UserRecord['rings']> {
+  return fold(
+    () => ({ slots: [] as number[], missed: [] as number[] }),
+    (sums, { rings }) => {
+      for (const key of ['slots', 'missed'] as const)
+        rings[key].forEach((count, ring) => (sums[key][ring] = (sums[key][ring] ?? 0) + count));
+    },
+    (sums) => sums,
+  );
+}
+
+/** A stretch of slots. Powers are in W, and the budget is the first slot's, or null. */
+export interface Stretch {
+  time: number;
+  least: number;
+  /** The geometric mean of the powers above 0: the middle of the stretch on a scale of dB. */
+  typical: number;
+  most: number;
+  users: number;
+  budget: number | null;
+}
+
+/** The whole run, warm-up included, in at most `count` stretches that keep its peaks. */
+export function stretches(duration: number, count: number): OperatorFunction<SlotRecord, Stretch[]> {
+  return fold(
+    () => new Map<number, Omit<Stretch, 'typical'> & { slots: number; active: number; logSum: number }>(),
+    (all, { time, power, users, powerBudget }) => {
+      const index = Math.floor((time / duration) * count + 1e-9);
+      const budget = powerBudget < Infinity ? powerBudget : null;
+      const stretch = all.get(index) ?? {
+        time,
+        least: power,
+        most: power,
+        users: 0,
+        budget,
+        slots: 0,
+        active: 0,
+        logSum: 0,
+      };
+      if (stretch.slots++ === 0) all.set(index, stretch);
+      stretch.least = Math.min(stretch.least, power);
+      stretch.most = Math.max(stretch.most, power);
+      stretch.users += users;
+      stretch.active += +(power > 0);
+      stretch.logSum += power > 0 ? Math.log(power) : 0;
+    },
+    (all) =>
+      [...all.values()].map(({ slots, active, logSum, users, ...rest }) => ({
+        ...rest,
+        typical: active > 0 ? Math.exp(logSum / active) : 0,
+        users: users / slots,
+      })),
+  );
+}

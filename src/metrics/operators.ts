@@ -1,0 +1,162 @@
+import { defer, filter, map, pipe, reduce, type MonoTypeOperatorFunction, type OperatorFunction } from 'rxjs';
+import type { EpochRecord, Outages, SlotRecord, UserRecord, WorldEvent } from '../simulation/records.js';
+import { PowerHistogram } from './histogram.js';
+
+/** Leaves out the warm-up. The statistics below do so by themselves. */
+export function afterWarmup<T extends { readonly warmup: boolean }>(): MonoTypeOperatorFunction<T> {
+  return filter(({ warmup }) => !warmup);
+}
+
+/** Folds a stream into a state that is new for each subscriber, and emits one result at its end. */
+export function fold<T, State, Result>(
+  start: () => State,
+  add: (state: State, value: T) => void,
+  result: (state: State) => Result,
+): OperatorFunction<T, Result> {
+  const step = (state: State, value: T): State => {
+    add(state, value);
+    return state;
+  };
+  return (source) => defer(() => source.pipe(reduce(step, start()), map(result)));
+}
+
+/** A ratio, which has no value when there is nothing to divide by. */
+export function ratio(part: number, whole: number): number | null {
+  return whole > 0 ? part / whole : null;
+}
+
+/** In W over the slots, and in J. */
+export interface PowerStatistics {
+  mean: number;
+  median: number;
+  p95: number;
+  energy: number;
+}
+
+/** The given quantiles of the power over the slots, in W, to 0.01 dB. */
+export function powerQuantiles(shares: readonly number[]): OperatorFunction<SlotRecord, number[]> {
+  return pipe(
+    afterWarmup<SlotRecord>(),
+    fold(
+      () => new PowerHistogram(),
+      (histogram, { power }) => histogram.add(power),
+      (histogram) => histogram.quantiles(shares),
+    ),
+  );
+}
+
+export function powerStatistics(): OperatorFunction<SlotRecord, PowerStatistics> {
+  return pipe(
+    afterWarmup<SlotRecord>(),
+    fold(
+      () => ({ slots: 0, sum: 0, energy: 0, histogram: new PowerHistogram() }),
+      (state, { power, duration }) => {
+        state.slots++;
+        state.sum += power;
+        state.energy += power * duration;
+        state.histogram.add(power);
+      },
+      ({ slots, sum, energy, histogram }) => {
+        const [median, p95] = histogram.quantiles([0.5, 0.95]);
+        return { mean: ratio(sum, slots) ?? 0, median, p95, energy };
+      },
+    ),
+  );
+}
+
+/** Shares of the user-slots, from 0 to 1. The causes add up to the total. All are null if there were no users. */
+export type OutageShares = Record<keyof Outages | 'total', number | null>;
+
+export function addOutages(sum: Outages, more: Readonly<Outages>): void {
+  sum.unassigned += more.unassigned;
+  sum.budget += more.budget;
+  sum.channel += more.channel;
+}
+
+export function sharesOf({ unassigned, budget, channel }: Outages, userSlots: number): OutageShares {
+  const share = (count: number): number | null => ratio(count, userSlots);
+  return {
+    total: share(unassigned + budget + channel),
+    unassigned: share(unassigned),
+    budget: share(budget),
+    channel: share(channel),
+  };
+}
+
+export function outageShares(): OperatorFunction<SlotRecord, OutageShares> {
+  return pipe(
+    afterWarmup<SlotRecord>(),
+    fold(
+      () => ({ userSlots: 0, unassigned: 0, budget: 0, channel: 0 }),
+      (state, { users, outages }) => {
+        state.userSlots += users;
+        addOutages(state, outages);
+      },
+      (state) => sharesOf(state, state.userSlots),
+    ),
+  );
+}
+
+/** The mean of any figure over the slots or epochs, such as `meanOf((slot) => slot.throughput)`; null if there were none. */
+export function meanOf<T extends { readonly warmup: boolean }>(
+  figure: (record: T) => number,
+): OperatorFunction<T, number | null> {
+  return pipe(
+    afterWarmup<T>(),
+    fold(
+      () => ({ count: 0, sum: 0 }),
+      (state, record) => {
+        state.count++;
+        state.sum += figure(record);
+      },
+      ({ count, sum }) => ratio(sum, count),
+    ),
+  );
+}
+
+export interface EventCounts {
+  /** Not counting the users who are there when the run begins. */
+  arrivals: number;
+  departures: number;
+  qosChanges: number;
+}
+
+export function eventCounts(): OperatorFunction<WorldEvent, EventCounts> {
+  return pipe(
+    afterWarmup<WorldEvent>(),
+    fold(
+      () => ({ arrivals: 0, departures: 0, qosChanges: 0 }),
+      (counts, event) => {
+        counts.arrivals += +(event.type === 'arrival' && !event.initial);
+        counts.departures += +(event.type === 'departure');
+        counts.qosChanges += +(event.type === 'qos');
+      },
+      (counts) => counts,
+    ),
+  );
+}
+
+/** How often any user went from one channel to another. */
+export function moveCount(): OperatorFunction<EpochRecord, number> {
+  return pipe(
+    afterWarmup<EpochRecord>(),
+    reduce((moves, epoch) => moves + epoch.moves, 0),
+  );
+}
+
+/** Jain's index of the share of its slots in which each user was served; null if nobody was. */
+export function fairness(): OperatorFunction<UserRecord, number | null> {
+  return pipe(
+    filter(({ slots }: UserRecord) => slots > 0),
+    fold(
+      () => ({ users: 0, sum: 0, squares: 0 }),
+      (state, { slots, outages }) => {
+        const served = 1 - sharesOf(outages, slots).total!;
+        state.users++;
+        state.sum += served;
+        state.squares += served ** 2;
+      },
+      ({ users, sum, squares }) => ratio(sum ** 2, users * squares),
+    ),
+  );
+}

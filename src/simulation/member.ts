@@ -1,0 +1,47 @@
+import { targetSinr } from '../noma/group.js';
+import type { User } from '../world/world.js';
+import { RINGS, type Outages, type UserRecord } from './records.js';
+
+/** A present user as the base station keeps it: its channel, how the last slot went, and its totals after the warm-up. */
+export class Member {
+  channel: number = -1;
+  target: number;
+  /** In the last slot: the power sent, and why the user was not served. */
+  power: number = 0;
+  outage: keyof Outages | undefined = undefined;
+  moves: number = 0;
+  private slots: number = 0;
+  private energy: number = 0;
+  private bitsPerHertz: number = 0;
+  private readonly outages: Outages = { unassigned: 0, budget: 0, channel: 0 };
+  private readonly ringSlots: Float64Array = new Float64Array(RINGS);
+  private readonly ringMisses: Float64Array = new Float64Array(RINGS);
+
+  constructor(
+    readonly user: User,
+    private readonly arrival: number,
+  ) {
+    this.target = targetSinr(user.rate);
+  }
+
+  /** Adds the last slot, of `duration` seconds, to the totals. */
+  count(duration: number, cellRadius: number): void {
+    const ring = Math.min(RINGS - 1, ((RINGS * this.user.link.distance) / cellRadius + 1e-9) | 0);
+    this.slots++;
+    this.ringSlots[ring]++;
+    this.energy += this.power * duration;
+    if (this.outage === undefined) {
+      this.bitsPerHertz += this.user.rate * duration;
+      return;
+    }
+    this.outages[this.outage]++;
+    this.ringMisses[ring]++;
+  }
+
+  record(departure: number | null, bandwidth: number): UserRecord {
+    const { user, arrival, slots, outages, moves, energy } = this;
+    const rings = { slots: Array.from(this.ringSlots), missed: Array.from(this.ringMisses) };
+    const bits = this.bitsPerHertz * bandwidth;
+    return { id: user.id, population: user.population, arrival, departure, slots, outages, moves, energy, bits, rings };
+  }
+}

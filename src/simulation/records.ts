@@ -1,0 +1,108 @@
+import type { Diagnostics } from '../strategies/contract.js';
+
+interface Timed {
+  /** In s. */
+  readonly time: number;
+  /** Whether this falls in the warm-up, which the statistics leave out. */
+  readonly warmup: boolean;
+}
+
+interface UserEvent extends Timed {
+  readonly user: string;
+  readonly population: string;
+  /** The user's rate after the event, in bit/s/Hz. */
+  readonly rate: number;
+}
+
+/** Something that happened in the world. An `initial` arrival is a user who is there when the run begins. */
+export type WorldEvent =
+  | (UserEvent & { readonly type: 'arrival'; readonly initial: boolean })
+  | (UserEvent & { readonly type: 'departure' | 'qos' })
+  | (Timed & { readonly type: 'budget'; readonly powerBudget: number });
+
+/** One regrouping. */
+export interface EpochRecord extends Timed {
+  /** How many users are present, and how many of them got a channel. */
+  readonly users: number;
+  readonly assigned: number;
+  /** Each present user's id and channel (-1 for none), in order of arrival. */
+  readonly ids: readonly string[];
+  readonly channels: readonly number[];
+  /** Users who went from one channel to another. */
+  readonly moves: number;
+  /** What the groups need under ideal NOMA on the known gains, before margin and budget, in W. Infinity if it overflows. */
+  readonly idealPower: number;
+  readonly diagnostics: Readonly<Diagnostics>;
+}
+
+/** Counts of users, or of user-slots, that were not served, by cause. */
+export interface Outages {
+  unassigned: number;
+  budget: number;
+  channel: number;
+}
+
+/** One setting of the powers. */
+export interface SlotRecord extends Timed {
+  /** In s. The run's end may cut the last slot short. */
+  readonly duration: number;
+  readonly users: number;
+  /** In W. The budget is Infinity if there is none. */
+  readonly power: number;
+  readonly powerBudget: number;
+  readonly outages: Readonly<Outages>;
+  /** Of the users served, in bit/s. */
+  readonly throughput: number;
+}
+
+/** One user's stay after the warm-up, given when it leaves or the run ends. */
+export interface UserRecord {
+  readonly id: string;
+  readonly population: string;
+  /** In s. There is no departure for a user who stays to the end. */
+  readonly arrival: number;
+  readonly departure: number | null;
+  readonly slots: number;
+  readonly outages: Readonly<Outages>;
+  readonly moves: number;
+  /** Sent to the user, in J, and received by it, in bit. */
+  readonly energy: number;
+  readonly bits: number;
+  /** Its slots, and those not served, in each of RINGS equally wide rings around the base station. */
+  readonly rings: { readonly slots: readonly number[]; readonly missed: readonly number[] };
+}
+
+export const RINGS: number = 10;
+
+/** The cell during one slot, user by user. */
+export interface Frame extends Timed {
+  readonly power: number;
+  readonly users: readonly {
+    id: string;
+    x: number;
+    y: number;
+    rate: number;
+    channel: number;
+    /** In W; 0 for a user who was sent nothing. */
+    power: number;
+    pce: number;
+    outage?: keyof Outages;
+  }[];
+}
+
+/** One instant, in the form that `solve` reads. */
+export interface Snapshot {
+  noise_w: number;
+  max_group_size?: number;
+  users: { id: string; rate: number; gains: number[] }[];
+}
+
+/** Where a run's records go. Frames and snapshots are made only for a listener that has their method. */
+export interface RunListener {
+  event(event: WorldEvent): void;
+  epoch(epoch: EpochRecord): void;
+  slot(slot: SlotRecord): void;
+  user(user: UserRecord): void;
+  frame?(frame: Frame): void;
+  snapshot?(time: number, snapshot: Snapshot): void;
+}

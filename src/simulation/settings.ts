@@ -1,0 +1,60 @@
+import { z } from 'zod';
+import { quantity } from '../input/fields.js';
+import { LIMITS } from '../limits.js';
+import type { WorldSettings } from '../world/world.js';
+
+const LONGEST = LIMITS.durationDays * 86_400;
+const period = quantity('time', { min: 1e-9, max: LONGEST });
+
+export const timeSchema = z.strictObject({
+  duration: period.describe('Of a run, warm-up included.'),
+  warmup: quantity('time', { min: 0 }).prefault('0 s').describe('The first part of a run, which no figure counts.'),
+  epoch: period.prefault('100 ms').describe('Time between regroupings.'),
+  slot: period
+    .optional()
+    .describe('Time between settings of the powers. Default: 1 ms, or the epoch if that is shorter.'),
+  regroup_on: z
+    .array(z.enum(['arrival', 'departure', 'qos']))
+    .default([])
+    .describe('Events that bring an extra epoch.'),
+});
+
+/** In s. */
+export type Timing = Required<z.output<typeof timeSchema>>;
+
+const SLOT = 1e-3;
+
+/** With no `time`, a run is one epoch and one slot. */
+export function timingOf(time: z.output<typeof timeSchema> | undefined): Timing {
+  if (!time) return { duration: SLOT, warmup: 0, epoch: SLOT, slot: SLOT, regroup_on: [] };
+  return { ...time, slot: time.slot ?? Math.min(SLOT, time.epoch) };
+}
+
+export const recordSchema = z.strictObject({
+  slots: z
+    .boolean()
+    .default(true)
+    .describe("Whether to store every slot in each run's slots.csv. The figures do not need it."),
+  snapshots: z
+    .array(quantity('time', { min: 0 }))
+    .default([])
+    .describe('The first epoch at or after each of these times is saved for `solve`.'),
+});
+
+/** Everything that decides a run besides the strategy and the replication. */
+export interface RunSettings extends WorldSettings {
+  seed: number;
+  time: Timing;
+  record: z.output<typeof recordSchema>;
+}
+
+export const useSchema = z.strictObject({
+  sees: z
+    .enum(['instant', 'mean'])
+    .default('instant')
+    .describe('Whether grouping sees the fading. Power control always does.'),
+  access: z.enum(['noma', 'oma']).default('noma').describe('With `oma`, the users of each group take turns instead.'),
+});
+
+/** How the base station uses a strategy. */
+export type Use = z.output<typeof useSchema>;

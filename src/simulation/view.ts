@@ -1,0 +1,56 @@
+import { fromDb } from '../decibels.js';
+import { orInfinity } from '../input/fields.js';
+import { lazyCell } from '../strategies/cell.js';
+import type { Cell } from '../strategies/contract.js';
+import { noisePower, type CellSettings } from '../world/cell.js';
+import type { Member } from './member.js';
+import type { Snapshot } from './records.js';
+import type { Use } from './settings.js';
+
+/** The members that the strategy gets to group. Where places are short: by priority, then earliest arrival. */
+export function admitted(members: readonly Member[], cell: CellSettings): readonly Member[] {
+  const places = cell.channels * orInfinity(cell.max_group_size);
+  if (members.length <= places) return members;
+  const chosen = new Set(members.toSorted((a, b) => b.user.priority - a.user.priority).slice(0, places));
+  return members.filter((member) => chosen.has(member));
+}
+
+/** The strategy's own copy of this instant. It stays as it is if the strategy keeps it for a later epoch. */
+export function cellOf(
+  members: readonly Member[],
+  settings: CellSettings,
+  time: number,
+  powerBudget: number,
+  sees: Use['sees'],
+): Cell {
+  const { channels } = settings;
+  const users = members.map(({ user: { id, population, priority, rate, link }, channel }) => {
+    const { x, y, speed } = link.track;
+    return { id, population, priority, rate, meanGain: link.knownMeanGain, x, y, speed, channel };
+  });
+  const [noise, maxGroupSize, margin] = [
+    noisePower(settings),
+    orInfinity(settings.max_group_size),
+    fromDb(settings.margin),
+  ];
+  const facts = { time, channels, noise, maxGroupSize, powerBudget, margin, users };
+  if (sees === 'mean') {
+    const meanGains = users.map(({ meanGain }) => meanGain);
+    return lazyCell(facts, (user, gains, offset) => gains.fill(meanGains[user], offset, offset + channels));
+  }
+  const readers = members.map(({ user }) => user.link.knownGains());
+  const scratch = new Float64Array(2 * channels);
+  return lazyCell(facts, (user, gains, offset) => readers[user](gains, offset, scratch));
+}
+
+export function snapshotOf({ noise, maxGroupSize, users, channels, gains }: Cell): Snapshot {
+  return {
+    noise_w: noise,
+    ...(maxGroupSize < Infinity && { max_group_size: maxGroupSize }),
+    users: users.map(({ id, rate }, user) => ({
+      id,
+      rate,
+      gains: Array.from(gains.subarray(user * channels, (user + 1) * channels)),
+    })),
+  };
+}
