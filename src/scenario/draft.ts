@@ -1,0 +1,49 @@
+import { InputError, type Place } from '../errors.js';
+import { KeyError, type KeyPath } from '../input/key-error.js';
+import type { YamlDocument } from './document.js';
+import { dottedPath, resolvePath, startsWith, withValue, type EntryNamer } from './paths.js';
+
+/** Where a change came from: a flag as it was typed, or a place in the file. */
+export type Origin = string | Place;
+
+function faultAt(origin: Origin, reason: string): InputError {
+  return typeof origin === 'string' ? new InputError(`${origin}: ${reason}`) : new InputError(reason, origin);
+}
+
+/** A scenario's settings with the changes made to them, so that a fault is blamed on whatever wrote the value. */
+export class Draft {
+  constructor(
+    readonly document: YamlDocument,
+    private readonly nameOf: EntryNamer,
+    readonly tree: unknown = document.value,
+    private readonly edits: { path: KeyPath; origin: Origin }[] = [],
+  ) {}
+
+  resolve(dotted: string, origin: Origin): KeyPath {
+    try {
+      return resolvePath(this.tree, dotted, this.nameOf);
+    } catch (error) {
+      throw error instanceof InputError ? faultAt(origin, error.reason) : error;
+    }
+  }
+
+  with(path: KeyPath, value: unknown, origin: Origin): Draft {
+    return new Draft(this.document, this.nameOf, withValue(this.tree, path, value), [...this.edits, { path, origin }]);
+  }
+
+  originOf(path: KeyPath, ofKey: boolean = false): Origin {
+    const edit = this.edits.findLast((edit) => startsWith(path, edit.path) || (ofKey && startsWith(edit.path, path)));
+    return edit?.origin ?? this.document.locate(path, ofKey);
+  }
+
+  /** Runs `work`, and gives a KeyError from it its place. `context` is added to the message. */
+  async blame<T>(work: () => T | Promise<T>, context: string = ''): Promise<T> {
+    try {
+      return await work();
+    } catch (error) {
+      if (!(error instanceof KeyError)) throw error;
+      const subject = dottedPath(this.tree, error.path, this.nameOf) || 'the scenario';
+      throw faultAt(this.originOf(error.path, error.ofKey), `${subject}: ${error.reason}${context}`);
+    }
+  }
+}

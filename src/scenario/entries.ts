@@ -1,0 +1,61 @@
+import { digestOf } from '../digest.js';
+import { InputError, quote } from '../errors.js';
+import { conform, type LeafVisitor } from '../input/conform.js';
+import { KeyError, moveUnder, under, type KeyPath } from '../input/key-error.js';
+import { configure } from '../strategies/configure.js';
+import { withValue } from './paths.js';
+import type { Resources } from './resources.js';
+import type { StrategyEntry } from './scenario.js';
+import { entrySchema } from './schema.js';
+
+/** Runs `work`, which reads a file that the scenario names. A fault with no line of its own is put on the scenario's. */
+export async function namedAt<T>(path: KeyPath, work: () => Promise<T>, keyPath: KeyPath = path): Promise<T> {
+  try {
+    return await work();
+  } catch (error) {
+    if (error instanceof InputError && error.place && error.place.line === undefined)
+      throw new KeyError(path, error.message);
+    throw moveUnder(keyPath, error);
+  }
+}
+
+/** Finds and configures each strategy. Also gives each entry as it would be written in full. */
+export async function resolveEntries(
+  list: unknown[],
+  resources: Resources,
+  visit: LeafVisitor,
+): Promise<{ entry: StrategyEntry; written: object }[]> {
+  const resolved: { entry: StrategyEntry; written: object }[] = [];
+  for (const [index, given] of list.entries()) {
+    const path = ['strategies', index];
+    const {
+      use: name,
+      label: wanted,
+      sees,
+      access,
+      ...rest
+    } = conform(entrySchema, typeof given === 'string' ? { use: given } : given).value;
+    delete rest.sim;
+    const found = await namedAt(typeof given === 'string' ? path : [...path, 'use'], () => resources.strategy(name));
+    const [use, label] = [found.file ?? found.strategy.name, wanted ?? found.strategy.name];
+    if (resolved.some(({ entry }) => entry.label === label))
+      throw new KeyError(path, `the label ${quote(label)} is taken; give each entry its own "label"`);
+    const files: { at: KeyPath; file: string }[] = [];
+    const { written: options } = under(path, () =>
+      configure(found, rest, (value, marks, at) => {
+        const kept = visit(value, marks, [...path, ...at]);
+        if (marks.file && typeof kept === 'string') files.push({ at, file: kept });
+        return kept;
+      }),
+    );
+    let contents = options;
+    for (const { at, file } of files)
+      contents = withValue(contents, at, await namedAt([...path, ...at], () => resources.digest(file)));
+    const digest = digestOf({ code: found.digest ?? use, options: contents, sees, access });
+    resolved.push({
+      entry: { label, use, sees, access, options, codeDigest: found.digest, digest },
+      written: { use, ...(wanted !== undefined && { label }), sees, access, ...(options as object) },
+    });
+  }
+  return resolved;
+}

@@ -1,0 +1,63 @@
+import { conform, type LeafVisitor } from '../input/conform.js';
+import type { KeyPath } from '../input/key-error.js';
+import type { Kind } from '../input/units.js';
+import { timingOf, type RunSettings } from '../simulation/settings.js';
+import { pathsFrom } from '../strategies/configure.js';
+import { checkSettings } from './checks.js';
+import { namedAt, resolveEntries } from './entries.js';
+import type { Resources } from './resources.js';
+import type { Point } from './scenario.js';
+import { scenarioSchema } from './schema.js';
+import { warningsAbout } from './warnings.js';
+
+/** One tree of settings, checked and with its files loaded. */
+export interface Resolved extends Omit<Point, 'values'> {
+  name?: string;
+  /** The tree as it would be written in full. */
+  written: Record<string, unknown>;
+  /** Where it holds quantities, and where paths of files. */
+  quantities: { path: KeyPath; kinds: Kind[] }[];
+  files: KeyPath[];
+}
+
+export async function resolvePoint(tree: unknown, resources: Resources): Promise<Resolved> {
+  const [quantities, files]: [Resolved['quantities'], KeyPath[]] = [[], []];
+  const absolute = pathsFrom(resources.folder);
+  const visit: LeafVisitor = (leaf, marks, path) => {
+    if (marks.quantity) quantities.push({ path, kinds: marks.quantity });
+    if (marks.file) files.push(path);
+    return absolute(leaf, marks, path);
+  };
+  const { value, written } = conform(scenarioSchema, tree, visit);
+  const { name, seed, replications, time, cell, radio, users, events, record } = value;
+  const settings: RunSettings = { seed, time: timingOf(time), cell, radio, users, events, record, traces: new Map() };
+  checkSettings(settings);
+  const strategies = await resolveEntries(value.strategies, resources, visit);
+  strategies.forEach(({ entry }, k) => entry.codeDigest && files.push(['strategies', k, 'use']));
+  for (const [k, { name: population, trace }] of users.entries()) {
+    if (!trace) continue;
+    const load = (): ReturnType<Resources['trace']> =>
+      resources.trace(trace, { radius: cell.radius, duration: settings.time.duration });
+    settings.traces.set(population, await namedAt(['users', k, 'trace', 'file'], load, ['users', k, 'trace']));
+  }
+  const entries = strategies.map(({ entry }) => entry);
+  return {
+    name,
+    replications,
+    settings,
+    entries,
+    strategies: entries.map(({ label }) => label),
+    timed: time !== undefined,
+    written: { ...(written as object), strategies: strategies.map((strategy) => strategy.written) },
+    quantities,
+    files,
+  };
+}
+
+/** Adds a point's warnings to the scenario's. One that differs from an earlier one only in what holds "here" is left out. */
+export function noteWarnings({ settings, timed }: Resolved, resources: Resources): void {
+  const general = (warning: string): string => warning.replace(/ \(here .*/, '');
+  for (const warning of warningsAbout(settings, timed)) {
+    if (![...resources.warnings].some((known) => general(known) === general(warning))) resources.warn(warning);
+  }
+}

@@ -1,0 +1,67 @@
+import type { z } from 'zod';
+import { writtenDefault } from '../input/conform.js';
+import { coreOf, wordsOf } from '../input/shapes.js';
+import { nounOf } from '../input/units.js';
+import { mobilityModels } from '../world/mobility/models.js';
+import { fadingModels } from '../world/radio/fading/models.js';
+import { pathLossModels } from '../world/radio/path-loss/models.js';
+import { oneLine } from './sweep.js';
+
+/** The keys that pick a model. */
+export const MODEL_KEYS: Record<string, z.ZodType> = {
+  'radio.path_loss': pathLossModels.schema,
+  'radio.fading': fadingModels.schema,
+  'users[].mobility': mobilityModels.schema,
+};
+
+/** One key, for `list` and the reference page. */
+export interface KeyEntry {
+  key: string;
+  takes: string;
+  /** Its default, or "required"; none for a key that may simply be left out. */
+  fallback?: string;
+  description: string;
+}
+
+function takes(schema: z.ZodType): string[] {
+  const { definition, marks } = coreOf(schema);
+  const { options, element, items, type } = definition;
+  if (marks.defaultModel) return ['a model'];
+  if (marks.distribution) return [`${takes(options![0])[0]} (may vary)`];
+  if (options) return [...new Set(options.flatMap(takes))];
+  if (marks.quantity) return [nounOf(marks.quantity[0])];
+  if (items) return [`[${items.map((item) => takes(item)[0]).join(', ')}]`];
+  if (element)
+    return [coreOf(element).definition.shape ? 'a list of maps' : `a list, each ${takes(element).join(' or ')}`];
+  const nouns: Record<string, string> = {
+    object: 'a map',
+    record: 'a map',
+    string: marks.file ? 'a file' : 'text',
+    boolean: '`true` or `false`',
+    number: 'a number',
+  };
+  return nouns[type] ? [nouns[type]] : wordsOf(schema).map((word) => `\`${String(word)}\``);
+}
+
+/** Every key under a schema, by its path from there. Models and distributions are not opened. */
+export function keyEntries(schema: z.ZodType, prefix: string = ''): KeyEntry[] {
+  const { definition, marks } = coreOf(schema);
+  const { options, element, valueType, shape = {} } = definition;
+  if (marks.defaultModel ?? marks.distribution) return [];
+  if (options) return options.flatMap((option) => keyEntries(option, prefix));
+  if (element) return keyEntries(element, prefix.replace(/\.$/, '[].'));
+  if (valueType) return keyEntries(valueType, `${prefix}NAME.`);
+  return Object.entries(shape).flatMap(([key, field]): KeyEntry[] => {
+    if (key === 'model') return [];
+    const written = writtenDefault(field);
+    const shown = written === undefined ? undefined : oneLine((written as { model?: string }).model ?? written);
+    const fallback = field.safeParse(undefined).success ? shown?.replace(/^\{\}$/, '') || undefined : 'required';
+    const entry = {
+      key: prefix + key,
+      takes: takes(field).join(' or '),
+      fallback,
+      description: coreOf(field).marks.description ?? '',
+    };
+    return [entry, ...keyEntries(field, `${prefix}${key}.`)];
+  });
+}

@@ -1,0 +1,74 @@
+import { isAbsolute, relative } from 'node:path';
+import { Document, isMap, isScalar, isSeq, visit } from 'yaml';
+import type { KeyPath } from '../input/key-error.js';
+import { childOf, startsWith, valueAt, withValue } from './paths.js';
+import type { Resolved } from './point.js';
+import type { Choice } from './sweep.js';
+
+/** A point, with the choices that made it and the paths that they set. */
+export interface SweptPoint {
+  resolved: Resolved;
+  choices: (Choice & { path: KeyPath })[];
+}
+
+/**
+ * A scenario that runs as it is and gives the same points. `tree` is the scenario as it was written. What the sweep
+ * never touches is given in full. A section in which it changes more than single values stays as written, since the
+ * defaults of one model or strategy would be unknown keys to the next.
+ */
+export function resolvedText(
+  tree: unknown,
+  name: string,
+  points: SweptPoint[],
+  showPath: (file: string) => string,
+): string {
+  const [{ resolved: first }] = points;
+  let full: unknown = { name, ...first.written };
+  for (const path of points.flatMap(({ choices }) => choices.map((choice) => choice.path))) {
+    // Where the scenario itself has no value, the first point's would become the default of the others.
+    const around = path.findIndex((_, k) => valueAt(tree, path.slice(0, k + 1)) === undefined);
+    const depth = ['model', 'use'].includes(String(path.at(-1)).toLowerCase()) ? path.length - 1 : path.length;
+    const kept = path.slice(0, around < 0 ? depth : Math.min(depth, around + 1));
+    const everywhere = points.every(({ choices }) => choices.some((choice) => startsWith(path, choice.path)));
+    if (!everywhere || depth < path.length) full = withValue(full, kept, valueAt(tree, kept));
+  }
+  const placeFile = (at: KeyPath, file: unknown): void => {
+    if (typeof valueAt(full, at) === 'string' && typeof file === 'string') full = withValue(full, at, showPath(file));
+  };
+  for (const path of first.files) {
+    if (!points[0].choices.some((choice) => startsWith(path, choice.path)) || isAbsolute(String(valueAt(full, path))))
+      placeFile(path, valueAt(first.written, path));
+  }
+  for (const { resolved, choices } of points) {
+    for (const { path, at } of choices) {
+      for (const file of resolved.files.filter((file) => startsWith(file, path))) {
+        const inside = file.slice(path.length);
+        // An entry that is only a file's name stands for its `use`.
+        for (const rest of [inside, inside.slice(0, -1)]) placeFile([...at, ...rest], valueAt(resolved.written, file));
+      }
+    }
+  }
+  if (
+    childOf(tree, 'time') &&
+    !childOf(childOf(full, 'time'), 'slot') &&
+    points.every(({ choices }) => choices.every(({ path }) => !startsWith(path, ['time'])))
+  ) {
+    full = withValue(full, ['time', 'slot'], `${first.settings.time.slot} s`);
+  }
+  return format(full);
+}
+
+/** A path from the scenario's folder, in the form that a scenario would use. */
+export function pathFrom(folder: string): (file: string) => string {
+  return (file) => `./${relative(folder, file).replaceAll('\\', '/')}`.replace(/^\.\/\.\./, '..');
+}
+
+/** Short lists and maps of single values go on one line. */
+function format(tree: unknown): string {
+  const document = new Document(tree, { aliasDuplicateObjects: false });
+  visit(document, (_, node, ancestors) => {
+    if (isSeq(node)) node.flow = node.items.every(isScalar);
+    if (isMap(node)) node.flow = ancestors.length > 3 && JSON.stringify(node.toJSON()).length < 90;
+  });
+  return document.toString({ lineWidth: 0 });
+}

@@ -1,0 +1,58 @@
+import { createHash } from 'node:crypto';
+import { createReadStream } from 'node:fs';
+import { InputError, systemCause } from '../errors.js';
+import { isMap } from '../input/shapes.js';
+import { looseName } from '../input/suggest.js';
+import { findStrategy, type Found } from '../strategies/configure.js';
+import { loadTrace, type Reach } from '../world/traces/load.js';
+import type { TraceSettings } from '../world/traces/settings.js';
+import type { Trace } from '../world/traces/trace.js';
+import { childOf, type EntryNamer } from './paths.js';
+
+/** The plug-ins, traces and other files of one scenario, each read once however many sweep points use it. */
+export class Resources {
+  readonly warnings: Set<string> = new Set();
+  private readonly strategies: Map<string, Found> = new Map();
+  private readonly traces: Map<string, Trace> = new Map();
+  private readonly digests: Map<string, string> = new Map();
+
+  /** Paths start from `folder`. */
+  constructor(readonly folder: string) {}
+
+  readonly warn = (message: string): void => void this.warnings.add(message);
+
+  /** A plug-in's entry goes by the plug-in's own name once it has been loaded. */
+  readonly nameOf: EntryNamer = (listKey, entry) => {
+    const text = (value: unknown): string | undefined =>
+      typeof value === 'string' || typeof value === 'number' ? String(value) : undefined;
+    if (looseName(listKey) === 'users') return text(childOf(entry, 'name')) ?? 'users';
+    if (looseName(listKey) !== 'strategies') return undefined;
+    const use = text(isMap(entry) ? childOf(entry, 'use') : entry);
+    return text(childOf(entry, 'label')) ?? this.strategies.get(use ?? '')?.strategy.name ?? use;
+  };
+
+  strategy(use: string): Promise<Found> {
+    return remembered(this.strategies, use, () => findStrategy(use, this.folder));
+  }
+
+  trace(settings: TraceSettings, reach: Reach): Promise<Trace> {
+    return remembered(this.traces, JSON.stringify([settings, reach]), () => loadTrace(settings, reach, this.warn));
+  }
+
+  digest(file: string): Promise<string> {
+    return remembered(this.digests, file, async () => {
+      const hash = createHash('sha256');
+      try {
+        for await (const chunk of createReadStream(file)) hash.update(chunk as Buffer);
+      } catch (error) {
+        throw new InputError(systemCause(error), { file });
+      }
+      return hash.digest('hex');
+    });
+  }
+}
+
+async function remembered<T>(known: Map<string, T>, key: string, make: () => Promise<T>): Promise<T> {
+  if (!known.has(key)) known.set(key, await make());
+  return known.get(key)!;
+}

@@ -1,0 +1,52 @@
+import type { RunSettings, Use } from '../simulation/settings.js';
+
+/** A strategy as a scenario uses it, in a form that can be sent to a worker. */
+export interface StrategyEntry extends Use {
+  label: string;
+  /** A built-in's name, or a plug-in's absolute path. */
+  use: string;
+  /** As they would be written in full, with absolute paths. */
+  options: unknown;
+  /** Of a plug-in's code. */
+  codeDigest?: string;
+  /** Of all that decides what the strategy does, wherever its files lie. */
+  digest: string;
+}
+
+/** A swept value: a number in its bare unit (dBm for a power), or text; null for none. */
+export type SweptValue = number | string | null;
+
+export interface SweptKey {
+  path: string;
+  unit?: string;
+}
+
+/** One combination of the swept values. A scenario without a sweep has one point. */
+export interface Point {
+  /** One for each of the scenario's swept keys. */
+  readonly values: SweptValue[];
+  readonly replications: number;
+  /** The labels of its strategies. */
+  readonly strategies: string[];
+  /** @internal */
+  readonly entries: StrategyEntry[];
+  /** @internal */
+  readonly settings: RunSettings;
+  /** @internal Whether the scenario has a `time`. */
+  readonly timed: boolean;
+}
+
+/** A checked scenario, ready to run. */
+export interface Scenario {
+  readonly name: string;
+  /** The absolute path of its file. */
+  readonly file: string;
+  readonly sweep: SweptKey[];
+  readonly points: Point[];
+  /** Ways in which the set-up may mislead. */
+  readonly warnings: string[];
+  /** The resolved scenario as YAML: every default filled in, and paths made absolute. */
+  readonly text: string;
+  /** @internal The same with paths from the scenario's folder, for a page that is passed around. */
+  readonly portableText: string;
+}

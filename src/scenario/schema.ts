@@ -1,0 +1,48 @@
+import { z } from 'zod';
+import { LIMITS, overLimit } from '../limits.js';
+import { recordSchema, timeSchema, useSchema } from '../simulation/settings.js';
+import { cellSchema } from '../world/cell.js';
+import { populationSchema } from '../world/population.js';
+import { radioSchema } from '../world/radio/radio.js';
+import { eventSchema } from '../world/script.js';
+
+/** Every key besides these is an option of the strategy. */
+export const entrySchema = z.looseObject({
+  use: z.string().min(1).describe("A built-in strategy's name, or a plug-in's file."),
+  label: z.string().min(1).optional().describe("Its name in the results; unique. Default: the strategy's name."),
+  ...useSchema.shape,
+  sim: z.strictObject({}).optional().describe('Reserved for later settings of the simulator.'),
+});
+
+const sweepMap = z.record(z.string(), z.unknown());
+
+export const scenarioSchema = z.strictObject({
+  name: z.string().min(1).optional().describe("Names the output folder. Default: the file's name."),
+  seed: z.int().default(1).describe('With the replication, it decides every random draw.'),
+  replications: z
+    .int()
+    .min(1)
+    .max(LIMITS.runs, overLimit('runs', 'runs'))
+    .default(1)
+    .describe('Independent worlds. An interval needs two or more.'),
+  time: timeSchema.optional().describe('Without it, a run is one epoch and one slot of 1 ms.'),
+  cell: cellSchema.prefault({}).describe("The defaults are the paper's cell."),
+  radio: radioSchema.prefault({}).describe("The defaults are the paper's channel."),
+  users: z.array(populationSchema).describe('The populations.'),
+  events: z
+    .array(eventSchema)
+    .max(LIMITS.scriptedEvents, overLimit('scriptedEvents', 'scripted events'))
+    .default([])
+    .describe('Things that happen at set times.'),
+  strategies: z
+    .array(z.union([z.string().min(1), entrySchema]))
+    .min(1, 'needs at least one strategy')
+    .describe('Each is a name, a file, or a map with its options. The first is what the others are compared with.'),
+  record: recordSchema.prefault({}).describe('What each run stores.'),
+  sweep: z
+    .union([sweepMap, z.array(sweepMap)])
+    .optional()
+    .describe(
+      'Dotted paths, each with its values, run in every combination; or a list of such maps, one after the other.',
+    ),
+});

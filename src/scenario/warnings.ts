@@ -1,0 +1,32 @@
+import { moment } from '../engine/distribution.js';
+import type { RunSettings } from '../simulation/settings.js';
+import { buildRadio } from '../world/radio/radio.js';
+
+/** The ways in which valid settings may mislead. */
+export function warningsAbout({ time, cell, radio, users, events }: RunSettings, timed: boolean): string[] {
+  const warnings: string[] = [];
+  const moving = users.some(
+    ({ trace, mobility }) => trace !== undefined || (mobility && 'speed' in mobility && moment(mobility.speed) > 0),
+  );
+  const redrawn = 'coherence' in radio.fading && radio.fading.coherence !== 'doppler';
+  if (timed && moving && time.slot === time.epoch) {
+    warnings.push('users move, but a slot is as long as the epoch, so groups never go stale; make time.slot shorter');
+  }
+  if (cell.margin === 0 && (radio.csi.error > 0 || (radio.csi.delay > 0 && timed && (moving || redrawn)))) {
+    warnings.push('with a CSI delay or error and no margin, about half of all slots fail; set cell.margin');
+  }
+  for (const doubt of buildRadio(radio, cell).pathLoss.doubts) {
+    warnings.push(`the ${radio.path_loss.model} path loss is used outside its valid range, which is ${doubt}`);
+  }
+  for (const { name, count, arrivals, trace, session, qos } of users) {
+    if (!count && !arrivals && !trace && !events.some((event) => event.users === name && event.arrive)) {
+      warnings.push(`the population "${name}" has no users; give it a count, arrivals or a trace`);
+    } else if (!timed && (arrivals ?? session ?? ('hold' in qos ? qos.hold : undefined)) !== undefined) {
+      warnings.push(`with no "time" a run is one instant, so nobody in "${name}" arrives, leaves or changes its rate`);
+    }
+  }
+  const late = events.filter(({ at }) => at >= time.duration).map(({ at }) => `${at} s`);
+  if (late.length > 0)
+    warnings.push(`the run ends before the events at ${late.slice(0, 5).join(', ')}, so they never happen`);
+  return warnings;
+}
