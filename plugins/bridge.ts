@@ -1,0 +1,139 @@
+// Runs a policy written in Python, or any other language, as a program that reads and writes lines of JSON.
+// In a scenario: { use: ./bridge.ts, program: ./policy.py, label: my-policy }. policy.py shows the other side.
+import { spawn, type ChildProcessWithoutNullStreams } from 'node:child_process';
+import { basename } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { fileURLToPath } from 'node:url';
+import { defineStrategy, filePath, z, type Answer } from 'nomasim';
+
+const LONGEST_ANSWER = 1 << 26;
+const GRACE_MS = 1000;
+
+/** A program that answers each line with exactly one. */
+class Program {
+  private readonly child: ChildProcessWithoutNullStreams;
+  private readonly closed: Promise<unknown>;
+  private output: string = '';
+  private lastWords: string = '';
+  private fault?: string;
+  private wake: () => void = () => {};
+
+  constructor(
+    private readonly name: string,
+    [command, ...args]: string[],
+  ) {
+    // In a process group of its own, so that whatever it starts in turn can be ended with it.
+    const child = (this.child = spawn(command, args, {
+      detached: process.platform !== 'win32',
+      env: { ...process.env, PYTHONUNBUFFERED: '1' },
+    }));
+    const fail = (fault: string): void => {
+      this.fault ??= fault;
+      this.wake();
+    };
+    process.once('exit', this.kill);
+    child.on('error', (error) => fail(`could not be started with ${command} (${error.message})`));
+    child.on('exit', this.kill);
+    this.closed = new Promise((resolve) => child.on('close', resolve));
+    child.on('close', (code, signal) => fail(`ended with ${signal ?? `exit code ${code}`}`));
+    // Writing to a dead program fails too, but its end is the better message.
+    child.stdin.on('error', () => {});
+    child.stdout.setEncoding('utf8').on('data', (text: string) => {
+      if (this.output.length > LONGEST_ANSWER) fail('printed without end');
+      else this.output += text;
+      if (text.includes('\n')) this.wake();
+    });
+    child.stderr.setEncoding('utf8').on('data', (text: string) => {
+      process.stderr.write(text);
+      this.lastWords = (this.lastWords + text).slice(-1000);
+    });
+  }
+
+  async ask(question: object): Promise<unknown> {
+    this.checkSilence();
+    this.child.stdin.write(`${JSON.stringify(question)}\n`);
+    while (!this.output.includes('\n')) {
+      const said = this.lastWords.trim().split('\n').at(-1);
+      if (this.fault) throw new Error(`${this.name} ${this.fault}${said ? `: ${said}` : ''}`);
+      await new Promise<void>((resolve) => (this.wake = resolve));
+    }
+    const line = this.output.slice(0, this.output.indexOf('\n'));
+    this.output = this.output.slice(line.length + 1);
+    try {
+      return JSON.parse(line);
+    } catch {
+      this.output = '';
+      throw new Error(
+        `${this.name} printed ${JSON.stringify(line.slice(0, 60))}, which is not JSON; print notes to standard error`,
+      );
+    }
+  }
+
+  /** Gives the program the end of its input and a moment to finish. */
+  async close(): Promise<void> {
+    this.child.stdin.end();
+    await Promise.race([this.closed, sleep(GRACE_MS, undefined, { ref: false })]);
+    this.kill();
+    process.off('exit', this.kill);
+    this.checkSilence();
+  }
+
+  /** A line too many would be taken for the answer to the next epoch. */
+  private checkSilence(): void {
+    if (this.output.trim())
+      throw new Error(
+        `${this.name} printed ${JSON.stringify(this.output.slice(0, 60))} besides its one answer an epoch`,
+      );
+    this.output = '';
+  }
+
+  private readonly kill = (): void => {
+    try {
+      if (this.child.pid) process.kill(process.platform === 'win32' ? this.child.pid : -this.child.pid, 'SIGKILL');
+    } catch {
+      // It has gone already.
+    }
+  };
+}
+
+export default defineStrategy({
+  name: 'bridge',
+  options: z.object({
+    program: filePath()
+      .prefault(fileURLToPath(new URL('policy.py', import.meta.url)))
+      .describe('The script or executable. Default: the example beside this file.'),
+    interpreter: z.string().optional().describe('What runs it. Default: python3 for a .py file, and none otherwise.'),
+    files: z
+      .array(filePath())
+      .default([])
+      .describe('Other files that it reads, so that a campaign notices when they change.'),
+    settings: z.record(z.string(), z.unknown()).default({}).describe('Passed on to the program.'),
+  }),
+  create({ options, random, onClose }) {
+    const interpreter = options.interpreter ?? (options.program.endsWith('.py') ? 'python3' : undefined);
+    const program = new Program(
+      basename(options.program),
+      interpreter ? [interpreter, options.program] : [options.program],
+    );
+    const seed = Math.floor(random() * 2 ** 32);
+    onClose(() => program.close());
+    return async ({ time, channels, noise, maxGroupSize, powerBudget, margin, gains, users: seen }) => {
+      const users = seen.map((user, k) => ({
+        ...user,
+        gains: Array.from(gains.subarray(k * channels, (k + 1) * channels)),
+      }));
+      // JSON has no Infinity, so an absent limit or budget arrives as null. The simulator checks the answer.
+      return (await program.ask({
+        time,
+        channels,
+        noise,
+        maxGroupSize,
+        powerBudget,
+        margin,
+        users,
+        seed,
+        settings: options.settings,
+      })) as Answer;
+    };
+  },
+});

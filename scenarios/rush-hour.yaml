@@ -1,0 +1,40 @@
+# yaml-language-server: $schema=../scenario.schema.json
+# Which strategy needs least power in a cell of walkers and drivers?
+seed: 1
+replications: 5 # independent worlds; every strategy meets the very same ones
+
+time:
+  duration: 8 s
+  warmup: 1 s # simulated, but left out of the figures
+  epoch: 40 ms # regroup this often; a newcomer waits for the next epoch, in `unassigned` outage
+  slot: 1 ms # set the powers this often
+
+cell:
+  channels: 20
+  power_budget: 43 dBm # users dropped to keep within it are in `budget` outage
+  margin: 3 dB
+
+radio:
+  csi: { delay: 1 ms } # the known gains are this old, which causes `channel` outage
+
+users:
+  - name: walkers
+    count: 42
+    arrivals: 4.2 /s # with sessions of 10 s, this keeps 42 present on average
+    session: { exponential: 10 s }
+    mobility: { model: straight, speed: { uniform: [1 km/h, 5 km/h] } }
+    qos: { rate: { uniform: [0.5, 6] }, hold: { exponential: 5 s } } # bit/s/Hz, redrawn after each hold
+  - name: drivers
+    count: 8
+    arrivals: 1 /s
+    session: { exponential: 8 s }
+    mobility: { model: straight, speed: { uniform: [20 km/h, 50 km/h] } }
+    qos: { rate: { uniform: [0.5, 2] } }
+
+strategies: # the first is what the others are compared with
+  - gale-shapley
+  - user-preference
+  - near-far
+  - greedy
+  - bellman-ford
+  - anneal

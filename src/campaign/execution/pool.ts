@@ -1,0 +1,108 @@
+import { setMaxListeners } from 'node:events';
+import { MessageChannel, receiveMessageOnPort } from 'node:worker_threads';
+import { Piscina } from 'piscina';
+import { errorCode, messageOf } from '../../errors.js';
+import { modulePath } from '../../package-info.js';
+import type { Job } from '../plan.js';
+import type { Execution, Failure } from './executor.js';
+import type { Notice, Task } from './worker.js';
+
+/** The longest delay that a timer takes, in ms. */
+const LONGEST_TIMER = 2 ** 31 - 1;
+/** Loading a plug-in is not held to a timeout shorter than this, in s. */
+const TIME_TO_START = 20;
+
+/** Does runs on this machine's worker threads. A worker that hangs or dies costs its own run, and is replaced. */
+export async function runLocally(execution: Execution): Promise<Failure[]> {
+  const { jobs, signal } = execution;
+  const threads = Math.min(execution.workers, jobs.length);
+  if (threads === 0) return [];
+  setMaxListeners(threads + 10, signal);
+  const pool = new Piscina<Task, string | undefined>({
+    filename: modulePath('campaign/execution/worker'),
+    minThreads: threads,
+    maxThreads: threads,
+    // With atomics an idle worker blocks, and what its plug-in printed would never come out.
+    atomics: 'disabled',
+    resourceLimits: { maxYoungGenerationSizeMb: 12 },
+  });
+  // Only a worker that dies between runs is reported here, by a plug-in's stray timer for one. No run is lost.
+  pool.on('error', () => {});
+  const causes = new Map<Job, string>();
+  const shares = new Array<number>(threads).fill(0);
+  const queue = jobs.toSorted((a, b) => a.replication - b.replication).values();
+  let done = 0;
+  const lane = async (index: number): Promise<void> => {
+    const report = (share: number): void => {
+      shares[index] = share;
+      execution.onProgress(shares.reduce((sum, part) => sum + part, done));
+    };
+    for (const job of queue) {
+      const cause = await attempt(pool, job, execution, report);
+      if (signal.aborted) return;
+      if (cause !== undefined) causes.set(job, cause);
+      done++;
+      report(0);
+    }
+  };
+  await Promise.all(shares.map((_, index) => lane(index)));
+  // A worker that is stuck in a call to the system cannot be stopped, and is not waited for.
+  await Promise.race([pool.destroy(), new Promise((resolve) => setTimeout(resolve, 2000).unref())]);
+  return jobs.filter((job) => causes.has(job)).map((job) => ({ run: job.title, cause: causes.get(job)! }));
+}
+
+/** Returns why the run failed, if it did. */
+async function attempt(
+  pool: Piscina<Task, string | undefined>,
+  job: Job,
+  { folder, timeout = Infinity, signal }: Execution,
+  onProgress: (share: number) => void,
+): Promise<string | undefined> {
+  const { port1: inbox, port2: port } = new MessageChannel();
+  const stop = new AbortController();
+  const abort = (): void => stop.abort();
+  const arm = (seconds: number): NodeJS.Timeout | undefined =>
+    seconds * 1000 < LONGEST_TIMER ? setTimeout(abort, seconds * 1000) : undefined;
+  const children = new Set<number>();
+  let timer = arm(Math.max(timeout, TIME_TO_START));
+  let reached = 0;
+  const read = (notice: Notice): void => {
+    if ('spawned' in notice) children.add(notice.spawned);
+    else if ('exited' in notice) children.delete(notice.exited);
+    else {
+      if (notice.progress === 0) {
+        clearTimeout(timer);
+        timer = arm(timeout);
+      }
+      onProgress((reached = notice.progress));
+    }
+  };
+  inbox.on('message', read);
+  if (signal.aborted) abort();
+  signal.addEventListener('abort', abort);
+  try {
+    return await pool.run({ job, folder, port }, { signal: stop.signal, transferList: [port] as never });
+  } catch (error) {
+    const when = `at or after t = ${+(reached * job.settings.time.duration).toPrecision(3)} s`;
+    if (stop.signal.aborted) return `timed out: it was still running after ${timeout} s (--timeout), ${when}`;
+    if (errorCode(error) === 'ERR_WORKER_OUT_OF_MEMORY') return `its worker ran out of memory ${when}`;
+    return `its worker died ${when}: ${messageOf(error)}`;
+  } finally {
+    for (let last = receiveMessageOnPort(inbox); last; last = receiveMessageOnPort(inbox)) read(last.message as Notice);
+    clearTimeout(timer);
+    signal.removeEventListener('abort', abort);
+    inbox.close();
+    children.forEach(kill);
+  }
+}
+
+/** Ends a program that a plug-in left running, with its process group if it leads one. */
+function kill(pid: number): void {
+  for (const target of [-pid, pid]) {
+    try {
+      process.kill(target, 'SIGKILL');
+    } catch {
+      // It has gone already, or leads no group.
+    }
+  }
+}

@@ -1,0 +1,107 @@
+import { writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { count, defaultIfEmpty, forkJoin, lastValueFrom, map, of, reduce, take, tap, type Observable } from 'rxjs';
+import { RunError, shortPath } from '../../errors.js';
+import { byDistance, byPopulation, stretches } from '../../metrics/breakdowns.js';
+import { afterWarmup, powerQuantiles } from '../../metrics/operators.js';
+import { summarize } from '../../metrics/summary.js';
+import type { RunListener, SlotRecord } from '../../simulation/records.js';
+import { runCell } from '../../simulation/run.js';
+import { Broadcast } from '../../simulation/streams.js';
+import { configure, findStrategy } from '../../strategies/configure.js';
+import { StrategySession } from '../../strategies/session.js';
+import type { Job } from '../plan.js';
+import { EPOCH_COLUMNS, POPULATION_COLUMNS, populationRow, SLOT_COLUMNS, USER_COLUMNS } from '../store/columns.js';
+import { CsvStream, csvText, type CsvCell } from '../store/csv.js';
+import { FrameKeeper } from '../store/frames.js';
+import { EPOCHS_FILE, REPLAY_FILE, type Replay, type RunRecord } from '../store/runs.js';
+
+const STRETCHES = 240;
+const PERCENTILES = Array.from({ length: 100 }, (_, k) => (k + 0.5) / 100);
+
+/** Writes a stream to a file as it goes, and gives the number of rows. */
+function spill<T>(
+  source: Observable<T>,
+  file: string,
+  columns: Record<string, (record: T) => CsvCell>,
+): Observable<number> {
+  const csv = new CsvStream(file, columns);
+  return source.pipe(tap({ next: (record) => csv.add(record), complete: () => csv.flush() }), count());
+}
+
+/** Does one run, with its series streamed into `folder`. `onProgress` gets the share of simulated time that is done. */
+export async function recordRun(
+  { settings, entry, replication }: Job,
+  folder: string,
+  onProgress: (share: number) => void,
+): Promise<RunRecord> {
+  const found = await findStrategy(entry.use, '.');
+  if (found.digest !== entry.codeDigest)
+    throw new RunError(`${shortPath(entry.use)} was edited while the campaign ran`);
+  onProgress(0);
+  const started = performance.now();
+  const session = new StrategySession(configure(found, entry.options));
+  const { time, users, record } = settings;
+  const broadcast = new Broadcast();
+  const { slots$, epochs$, users$ } = broadcast;
+  const frames = replication === 0 ? new FrameKeeper() : undefined;
+  const listener: RunListener = Object.assign(broadcast, {
+    frame: frames?.add.bind(frames),
+    snapshot: (at: number, snapshot: object) =>
+      writeFileSync(join(folder, `snapshot-${at}s.json`), JSON.stringify(snapshot)),
+  });
+  const stop = new AbortController();
+  const collected = lastValueFrom(
+    forkJoin({
+      summary: summarize(broadcast, time),
+      slots: slots$.pipe(
+        tap((slot) => onProgress(slot.time / time.duration)),
+        afterWarmup<SlotRecord>(),
+        count(),
+      ),
+      seconds: slots$.pipe(
+        afterWarmup(),
+        reduce((sum, slot) => sum + slot.duration, 0),
+      ),
+      percentiles: slots$.pipe(powerQuantiles(PERCENTILES)),
+      thinned: frames ? slots$.pipe(stretches(time.duration, STRETCHES)) : of([]),
+      populations: users$.pipe(byPopulation(users.map(({ name }) => name))),
+      rings: users$.pipe(byDistance()),
+      descent: epochs$.pipe(
+        take(1),
+        map(({ diagnostics }) => diagnostics.power_by_iteration_w),
+        defaultIfEmpty(undefined),
+      ),
+      epochs: spill(epochs$, join(folder, EPOCHS_FILE), EPOCH_COLUMNS),
+      userRows: spill(users$, join(folder, 'users.csv'), USER_COLUMNS),
+      slotRows: record.slots ? spill(slots$, join(folder, 'slots.csv'), SLOT_COLUMNS) : of(0),
+    }),
+  );
+  // A write that fails ends the run early; the fault itself comes out where the results are awaited.
+  collected.catch(() => stop.abort());
+  await runCell({ settings, replication, use: entry, session }, listener, stop.signal);
+  broadcast.complete();
+  const { summary, slots, seconds, percentiles, thinned, populations, rings, descent, epochs } = await collected;
+  const size = { slots, recorded_s: seconds };
+  writeFileSync(
+    join(folder, 'populations.csv'),
+    csvText(
+      POPULATION_COLUMNS,
+      populations.map((totals) => populationRow(totals, size)),
+    ),
+  );
+  if (frames)
+    writeFileSync(
+      join(folder, REPLAY_FILE),
+      JSON.stringify({ stretches: thinned, ...frames.packed() } satisfies Replay),
+    );
+  return {
+    summary,
+    ...size,
+    populations,
+    rings,
+    percentiles_w: slots > 1 ? percentiles : percentiles.slice(0, 1),
+    power_by_iteration_w: descent,
+    timing: { wall_ms: performance.now() - started, solve_ms: session.solveMs, epochs },
+  };
+}

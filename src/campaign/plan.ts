@@ -1,0 +1,107 @@
+import { digestOf, digestOfBytes } from '../digest.js';
+import { VERSION } from '../package-info.js';
+import type { Scenario, StrategyEntry } from '../scenario/scenario.js';
+import type { RunSettings } from '../simulation/settings.js';
+import type { Trace } from '../world/traces/trace.js';
+import { FORMAT_VERSION, runName, type Manifest } from './store/manifest.js';
+
+/** One run to do, in a form that can be sent to a worker. */
+export interface Job {
+  /** Of its folder under runs/. */
+  name: string;
+  /** The strategy, the replication and the swept values, for messages. */
+  title: string;
+  settings: RunSettings;
+  entry: StrategyEntry;
+  replication: number;
+}
+
+/** `index` counts from 1. */
+export interface Shard {
+  index: number;
+  count: number;
+}
+
+export interface Plan {
+  manifest: Manifest;
+  /** Each distinct run once, however many sweep points share it. */
+  jobs: Job[];
+}
+
+const traceDigests = new WeakMap<Trace, string>();
+
+/** A trace counts by the motion that it gives the cell, not by its file's name. */
+function worldDigest({ traces, users, ...rest }: RunSettings): string {
+  const digestFor = (trace: Trace): string => {
+    if (!traceDigests.has(trace)) traceDigests.set(trace, digestOf([trace.visits, digestOfBytes(trace.points)]));
+    return traceDigests.get(trace)!;
+  };
+  return digestOf({
+    ...rest,
+    users: users.map((population) => ({
+      ...population,
+      trace: population.trace && digestFor(traces.get(population.name)!),
+    })),
+  });
+}
+
+/** A sweep point's values in words; empty without a sweep. */
+export function pointTitle({ sweep }: Pick<Manifest, 'sweep'>, values: Manifest['points'][number]['values']): string {
+  const shown = (value: (typeof values)[number], unit?: string): string =>
+    typeof value === 'number'
+      ? `${Number.isInteger(value) ? value : +value.toPrecision(6)}${unit ? ` ${unit}` : ''}`
+      : (value ?? 'none');
+  return sweep.map(({ path, unit }, k) => `${path} = ${shown(values[k], unit)}`).join(', ');
+}
+
+/** Names every run by all that decides it and nothing else: no label, no other strategy, no other sweep point. */
+export function planCampaign(scenario: Scenario): Plan {
+  const jobs = new Map<string, Job>();
+  const points = scenario.points.map(({ values, replications, entries, settings, timed }) => {
+    const { seed, time, cell, events } = settings;
+    const world = worldDigest(settings);
+    const strategies = entries.map((entry) => {
+      const key = digestOf([VERSION, world, entry.digest]).slice(0, 20);
+      for (let replication = 0; replication < replications; replication++) {
+        const name = runName(key, replication);
+        const title = [entry.label, `replication ${replication}`, pointTitle(scenario, values)]
+          .filter(Boolean)
+          .join(', ');
+        if (!jobs.has(name)) jobs.set(name, { name, title, settings, entry, replication });
+      }
+      return { label: entry.label, key, gives_bound: entry.use === 'optimal' && entry.sees === 'instant' };
+    });
+    const budgeted = [cell, ...events].every(({ power_budget }) => power_budget !== 'none');
+    return {
+      values,
+      seed,
+      replications,
+      timed,
+      budgeted,
+      warmup_s: time.warmup,
+      duration_s: time.duration,
+      radius_m: cell.radius,
+      strategies,
+    };
+  });
+  const { name, sweep, warnings, text, portableText } = scenario;
+  return {
+    manifest: {
+      format_version: FORMAT_VERSION,
+      product: 'nomasim',
+      version: VERSION,
+      name,
+      sweep,
+      points,
+      warnings,
+      scenario: text,
+      portable_scenario: portableText,
+    },
+    jobs: [...jobs.values()],
+  };
+}
+
+/** Every `count`th item, from the shard's own. */
+export function shareOf<T>(items: T[], { index, count }: Shard): T[] {
+  return items.filter((_, k) => k % count === index - 1);
+}

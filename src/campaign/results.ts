@@ -1,0 +1,80 @@
+import { estimate, pairedDifference, type Estimate } from '../metrics/interval.js';
+import { METRICS } from '../metrics/summary.js';
+import { meanGap } from './gap.js';
+import { runName, runNames, type Manifest, type PlannedPoint } from './store/manifest.js';
+import { readRun, runFolder, type RunRecord } from './store/runs.js';
+
+export type Metric = (typeof METRICS)[number] | 'gap_db';
+
+export interface RunResult extends RunRecord {
+  name: string;
+  figures: Record<Metric, number | null>;
+}
+
+export interface StrategyResults {
+  label: string;
+  /** By replication; undefined where the run is not stored. */
+  runs: (RunResult | undefined)[];
+}
+
+export interface PointResults extends Omit<PlannedPoint, 'strategies'> {
+  strategies: StrategyResults[];
+}
+
+/** A campaign as far as it is stored. */
+export interface Results {
+  folder: string;
+  manifest: Manifest;
+  metrics: Metric[];
+  points: PointResults[];
+  /** Counts of distinct runs. */
+  planned: number;
+  stored: number;
+}
+
+export async function readResults(folder: string, manifest: Manifest): Promise<Results> {
+  const records = new Map(runNames(manifest).map((name) => [name, readRun(folder, name)]));
+  const points: PointResults[] = [];
+  for (const point of manifest.points) {
+    const yardstick = point.strategies.find(({ gives_bound }) => gives_bound);
+    const strategies: StrategyResults[] = [];
+    for (const { label, key } of point.strategies) {
+      const runs: StrategyResults['runs'] = [];
+      for (let replication = 0; replication < point.replications; replication++) {
+        const name = runName(key, replication);
+        const bounded = yardstick && runName(yardstick.key, replication);
+        const record = records.get(name);
+        const gap_db =
+          record && bounded && records.get(bounded)
+            ? await meanGap(runFolder(folder, name), runFolder(folder, bounded))
+            : null;
+        runs.push(record && { ...record, name, figures: { ...record.summary, gap_db } });
+      }
+      strategies.push({ label, runs });
+    }
+    points.push({ ...point, strategies });
+  }
+  const hasBound = manifest.points.some(({ strategies }) => strategies.some(({ gives_bound }) => gives_bound));
+  const metrics: Metric[] = hasBound ? [...METRICS, 'gap_db'] : [...METRICS];
+  return {
+    folder,
+    manifest,
+    metrics,
+    points,
+    planned: records.size,
+    stored: [...records.values()].filter(Boolean).length,
+  };
+}
+
+function samples({ runs }: StrategyResults, metric: Metric): (number | null | undefined)[] {
+  return runs.map((run) => run?.figures[metric]);
+}
+
+export function estimateOf(strategy: StrategyResults, metric: Metric): Estimate {
+  return estimate(samples(strategy, metric));
+}
+
+/** The strategy less the baseline, paired by replication. */
+export function differenceOf(strategy: StrategyResults, baseline: StrategyResults, metric: Metric): Estimate {
+  return pairedDifference(samples(strategy, metric), samples(baseline, metric));
+}

@@ -1,0 +1,102 @@
+import { dirname } from 'node:path';
+import { defer, EMPTY, ignoreElements, lastValueFrom, merge, Observable, of, share } from 'rxjs';
+import { InputError, quote } from '../errors.js';
+import { suggest } from '../input/suggest.js';
+import { summarize, type Summary } from '../metrics/summary.js';
+import type { Point, Scenario } from '../scenario/scenario.js';
+import { runCell, type RunPlan } from '../simulation/run.js';
+import { useSchema } from '../simulation/settings.js';
+import { Broadcast, type Streams } from '../simulation/streams.js';
+import { BUILT_INS } from '../strategies/built-ins.js';
+import { configure, findStrategy, pathsFrom } from '../strategies/configure.js';
+import type { Strategy } from '../strategies/contract.js';
+import { isPluginPath } from '../strategies/plugin.js';
+import { StrategySession } from '../strategies/session.js';
+
+export interface SimulateOptions {
+  /** A label in the scenario, a built-in's name, a plug-in's file, or a strategy itself. Default: the scenario's first. */
+  strategy?: string | Strategy;
+  /** The strategy's options, over any that the scenario gives it. */
+  options?: Record<string, unknown>;
+  /** From 0; default 0. */
+  replication?: number;
+  /** An index into `scenario.points`; needed where there are several. */
+  point?: number;
+}
+
+/** The streams of one shared run. */
+export interface Run extends Streams {
+  /** The run's figures, once it has ended. It replays. */
+  readonly summary$: Observable<Summary>;
+}
+
+/**
+ * One run, as streams. It starts after the first subscription, in a later turn of the event loop, so all who subscribe
+ * together see all of it. It stops when the last subscriber leaves, and starts over if another comes before it has ended.
+ */
+export function simulate(scenario: Scenario, choice: SimulateOptions = {}): Run {
+  const plan = planner(scenario, choice);
+  let live = new Broadcast();
+  let summary: Summary | undefined;
+  const running$ = new Observable<Summary>((subscriber) => {
+    const stop = new AbortController();
+    const broadcast = live;
+    const run = async (): Promise<void> => {
+      const planned = await plan();
+      const figures = lastValueFrom(summarize(broadcast, planned.settings.time));
+      await runCell(planned, broadcast, stop.signal);
+      if (stop.signal.aborted) return;
+      broadcast.complete();
+      subscriber.next((summary = await figures));
+      subscriber.complete();
+    };
+    run().catch((error: unknown) => subscriber.error(error));
+    return () => {
+      stop.abort();
+      live = new Broadcast();
+    };
+  }).pipe(share({ resetOnError: false }));
+  const follow = <T>(pick: (streams: Streams) => Observable<T>): Observable<T> =>
+    defer(() => (summary ? EMPTY : merge(pick(live), running$.pipe(ignoreElements()))));
+  return {
+    events$: follow(({ events$ }) => events$),
+    epochs$: follow(({ epochs$ }) => epochs$),
+    slots$: follow(({ slots$ }) => slots$),
+    users$: follow(({ users$ }) => users$),
+    summary$: defer(() => (summary ? of(summary) : running$)),
+  };
+}
+
+function pointOf({ points }: Scenario, index: number | undefined): Point {
+  const point = points[index ?? (points.length === 1 ? 0 : -1)] as Point | undefined;
+  if (!point)
+    throw new InputError(
+      `the scenario has ${points.length} sweep points; give a "point" from 0 to ${points.length - 1}`,
+    );
+  return point;
+}
+
+/** Checks the choice at once, and returns how to make a fresh plan from it. */
+function planner(
+  scenario: Scenario,
+  { strategy, options, replication = 0, point: index }: SimulateOptions,
+): () => Promise<RunPlan> {
+  const { settings, entries, strategies: labels } = pointOf(scenario, index);
+  if (!Number.isInteger(replication) || replication < 0)
+    throw new InputError(`the replication must be a whole number from 0, not ${quote(replication)}`);
+  const entry = entries.find(({ label }) => label === (strategy ?? labels[0]));
+  const wanted = entry?.use ?? strategy!;
+  const known = [...labels, ...BUILT_INS.map(({ name }) => name)];
+  if (!entry && typeof wanted === 'string' && !isPluginPath(wanted) && !known.includes(wanted)) {
+    throw new InputError(`there is no strategy ${quote(wanted)}; ${suggest(wanted, known)}`);
+  }
+  return async () => {
+    const found = typeof wanted === 'string' ? await findStrategy(wanted, process.cwd()) : { strategy: wanted };
+    const configured = configure(
+      found,
+      { ...(entry?.options as object), ...options },
+      pathsFrom(dirname(scenario.file)),
+    );
+    return { settings, replication, use: entry ?? useSchema.parse({}), session: new StrategySession(configured) };
+  };
+}

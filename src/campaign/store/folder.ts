@@ -1,0 +1,110 @@
+import { existsSync, mkdirSync, readdirSync, readFileSync, renameSync, rmSync, statSync, writeFileSync } from 'node:fs';
+import { dirname, join, parse } from 'node:path';
+import { digestOfBytes } from '../../digest.js';
+import { errorCode, InputError, shortPath, systemCause } from '../../errors.js';
+import { findManifest, MANIFEST, type Manifest } from './manifest.js';
+import { PRIVATE_FOLDER, scratchPath, sweepScratch } from './scratch.js';
+
+export const TABLES = [
+  'runs.csv',
+  'summary.csv',
+  'comparison.csv',
+  'populations.csv',
+  'timing.csv',
+  'index.csv',
+] as const;
+export const REPORT = 'report.html';
+export const FIGURES = 'figures';
+const SCENARIO = 'scenario.yaml';
+
+/**
+ * An output folder's files outside runs/. A file is ours only while it holds bytes that we wrote: each write first
+ * leaves a mark named by its digest. Anything else is the user's, and is never overwritten or deleted. Marks are only
+ * added, so shards that share a folder need no lock.
+ */
+export class OutputFolder {
+  constructor(
+    readonly path: string,
+    private readonly warn: (message: string) => void,
+  ) {}
+
+  /** Makes this the folder of a campaign. The tables and report of any other campaign go; its runs stay for reuse. */
+  claim(manifest: Manifest): void {
+    try {
+      const before = findManifest(this.path);
+      const isNew = !before && !existsSync(join(this.path, PRIVATE_FOLDER));
+      const taken = [MANIFEST, SCENARIO, REPORT, ...TABLES].find((name) => isNew && existsSync(join(this.path, name)));
+      // Looked for again, since another shard may have claimed the folder in between.
+      if (taken && !existsSync(join(this.path, PRIVATE_FOLDER))) {
+        throw new InputError("this file is not nomasim's and would be overwritten; choose another folder with --out", {
+          file: join(this.path, taken),
+        });
+      }
+      sweepScratch(this.path);
+      if (JSON.stringify(before?.points) !== JSON.stringify(manifest.points)) {
+        TABLES.forEach((name) => this.remove(name));
+        this.removeReport();
+      }
+      this.write(MANIFEST, `${JSON.stringify(manifest, null, 2)}\n`);
+      this.write(SCENARIO, manifest.scenario);
+    } catch (error) {
+      if (!errorCode(error)) throw error;
+      throw new InputError(
+        `cannot write results here: ${errorCode(error) === 'EEXIST' ? 'it is a file' : systemCause(error)}`,
+        { file: this.path },
+      );
+    }
+  }
+
+  /** Replaces a file in one step. A user's file of that name is renamed first. */
+  write(name: string, text: string): void {
+    const file = join(this.path, name);
+    const present = this.digestOf(name);
+    const digest = this.digestOf(name, text)!;
+    const scratch = scratchPath(this.path);
+    mkdirSync(dirname(this.markOf(digest)), { recursive: true });
+    writeFileSync(this.markOf(digest), '');
+    if (present === digest) return;
+    mkdirSync(dirname(file), { recursive: true });
+    writeFileSync(scratch, text);
+    if (present && !existsSync(this.markOf(present))) this.setAside(file);
+    renameSync(scratch, file);
+  }
+
+  /** Removes the page and our figures, but for the files named. */
+  removeReport(kept: string[] = []): void {
+    const figures = join(this.path, FIGURES);
+    const names = existsSync(figures) && statSync(figures).isDirectory() ? readdirSync(figures) : [];
+    for (const name of [REPORT, ...names.map((figure) => `${FIGURES}/${figure}`)])
+      if (!kept.includes(name)) this.remove(name);
+  }
+
+  private remove(name: string): void {
+    const digest = this.digestOf(name);
+    if (digest && existsSync(this.markOf(digest))) rmSync(join(this.path, name), { force: true });
+  }
+
+  private setAside(file: string): void {
+    const { dir, name, ext } = parse(file);
+    let count = 1;
+    const aside = (): string => join(dir, `${name}.yours-${count}${ext}`);
+    while (existsSync(aside())) count++;
+    renameSync(file, aside());
+    this.warn(`${shortPath(file)} was not as nomasim left it, and is kept as ${shortPath(aside())}`);
+  }
+
+  private markOf(digest: string): string {
+    return join(this.path, PRIVATE_FOLDER, 'written', digest.slice(0, 32));
+  }
+
+  /** Of the name with the contents, so that a user's copy of one of our files is the user's. */
+  private digestOf(name: string, text?: string): string | undefined {
+    try {
+      return digestOfBytes(name + digestOfBytes(text ?? readFileSync(join(this.path, name))));
+    } catch (error) {
+      if (errorCode(error) === 'EISDIR') return 'a folder';
+      if (errorCode(error) === 'ENOENT' || errorCode(error) === 'ENOTDIR') return undefined;
+      throw error;
+    }
+  }
+}

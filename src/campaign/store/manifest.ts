@@ -1,0 +1,82 @@
+import { existsSync, readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { z } from 'zod';
+import { InputError, systemCause } from '../../errors.js';
+
+/** Raise it with any change that an older reader would misread, and migrate the older versions in `findManifest`. */
+export const FORMAT_VERSION = 1;
+export const MANIFEST = 'manifest.json';
+
+const pointSchema = z.object({
+  values: z.array(z.union([z.number(), z.string(), z.null()])),
+  seed: z.number(),
+  replications: z.int().min(1),
+  timed: z.boolean(),
+  /** Whether the cell has a power budget throughout. */
+  budgeted: z.boolean(),
+  warmup_s: z.number(),
+  duration_s: z.number(),
+  radius_m: z.number(),
+  /** Replication r of a strategy is stored in runs/KEY-r. `gives_bound` marks `optimal` on the known gains. */
+  strategies: z
+    .array(z.object({ label: z.string(), key: z.string().regex(/^[0-9a-f]+$/), gives_bound: z.boolean() }))
+    .min(1),
+});
+
+const manifestSchema = z.object({
+  format_version: z.literal(FORMAT_VERSION),
+  product: z.literal('nomasim'),
+  version: z.string(),
+  name: z.string(),
+  sweep: z.array(z.object({ path: z.string(), unit: z.string().optional() })),
+  points: z.array(pointSchema).min(1),
+  warnings: z.array(z.string()),
+  /** The resolved scenario, with absolute paths and with paths from its own folder. */
+  scenario: z.string(),
+  portable_scenario: z.string(),
+});
+
+/** Which runs make up a folder's campaign, and all that its tables and report need besides them. */
+export type Manifest = z.output<typeof manifestSchema>;
+export type PlannedPoint = Manifest['points'][number];
+
+export function runName(key: string, replication: number): string {
+  return `${key}-${replication}`;
+}
+
+/** The name of every run in the campaign, once each. */
+export function runNames({ points }: Manifest): string[] {
+  const names = points.flatMap(({ strategies, replications }) =>
+    strategies.flatMap(({ key }) => Array.from({ length: replications }, (_, r) => runName(key, r))),
+  );
+  return [...new Set(names)];
+}
+
+/** A folder's manifest; undefined if it has none of ours that can be read. One from a newer release is refused. */
+export function findManifest(folder: string): Manifest | undefined {
+  const file = join(folder, MANIFEST);
+  if (!existsSync(file)) return undefined;
+  let stored: Partial<Record<keyof Manifest, unknown>> | null;
+  try {
+    stored = JSON.parse(readFileSync(file, 'utf8')) as typeof stored;
+  } catch (error) {
+    if (error instanceof SyntaxError) return undefined;
+    throw new InputError(systemCause(error), { file });
+  }
+  if (stored?.product === 'nomasim' && Number(stored.format_version) > FORMAT_VERSION) {
+    throw new InputError(
+      `these results have format version ${Number(stored.format_version)}, and need a newer nomasim`,
+      { file },
+    );
+  }
+  return manifestSchema.safeParse(stored).data;
+}
+
+export function readManifest(folder: string): Manifest {
+  const manifest = findManifest(folder);
+  if (manifest) return manifest;
+  const reason = existsSync(join(folder, MANIFEST))
+    ? `its ${MANIFEST} is damaged or not nomasim's; run the scenario into it again`
+    : `no results here: it has no ${MANIFEST}`;
+  throw new InputError(reason, { file: folder });
+}

@@ -1,0 +1,33 @@
+import { randomBytes } from 'node:crypto';
+import { existsSync, mkdirSync, readdirSync, rmSync } from 'node:fs';
+import { hostname } from 'node:os';
+import { join } from 'node:path';
+import { errorCode } from '../../errors.js';
+
+/** The part of an output folder that holds no results. */
+export const PRIVATE_FOLDER = '.nomasim';
+
+/** A fresh path for work in progress. It is on the results' own file system, so one rename can publish it whole. */
+export function scratchPath(folder: string): string {
+  const scratch = join(folder, PRIVATE_FOLDER, 'scratch');
+  mkdirSync(scratch, { recursive: true });
+  return join(scratch, `${process.pid}-${randomBytes(6).toString('hex')}@${hostname()}`);
+}
+
+function isAlive(pid: number): boolean {
+  try {
+    return process.kill(pid, 0);
+  } catch (error) {
+    return errorCode(error) === 'EPERM';
+  }
+}
+
+/** Removes what this process, and dead ones on this machine, left half done. Other shards may still be at work. */
+export function sweepScratch(folder: string): void {
+  const scratch = join(folder, PRIVATE_FOLDER, 'scratch');
+  for (const name of existsSync(scratch) ? readdirSync(scratch) : []) {
+    const pid = parseInt(name);
+    if (name.endsWith(`@${hostname()}`) && (pid === process.pid || !isAlive(pid)))
+      rmSync(join(scratch, name), { recursive: true, force: true });
+  }
+}

@@ -1,0 +1,60 @@
+import {
+  differenceOf,
+  estimateOf,
+  type PointResults,
+  type Results,
+  type RunResult,
+  type StrategyResults,
+} from './results.js';
+import { POPULATION_COLUMNS, populationRow } from './store/columns.js';
+import type { CsvRow } from './store/csv.js';
+import type { TABLES } from './store/folder.js';
+
+export interface Table {
+  columns: string[];
+  rows: CsvRow[];
+}
+
+/** The tidy tables of a campaign. Each starts with a column for each swept key. A run that is not stored has no row. */
+export function tablesOf({ manifest, points, metrics }: Results): Record<(typeof TABLES)[number], Table> {
+  const swept = manifest.sweep.map(({ path }) => path);
+  const byStrategy = (
+    columns: string[],
+    rowsOf: (strategy: StrategyResults, point: PointResults) => CsvRow[],
+  ): Table => ({
+    columns: [...swept, 'strategy', ...columns],
+    rows: points.flatMap((point) => {
+      const values = Object.fromEntries(swept.map((path, k) => [path, point.values[k]]));
+      const stored = point.strategies.filter(({ runs }) => runs.some(Boolean));
+      return stored.flatMap((strategy) =>
+        rowsOf(strategy, point).map((row) => ({ ...values, strategy: strategy.label, ...row })),
+      );
+    }),
+  });
+  const byRun = (columns: string[], rowsOf: (run: RunResult) => CsvRow[]): Table =>
+    byStrategy(['replication', ...columns], ({ runs }) =>
+      runs.flatMap((run, replication) => (run ? rowsOf(run) : []).map((row) => ({ replication, ...row }))),
+    );
+  return {
+    'runs.csv': byRun(metrics, ({ figures }) => [figures]),
+    'summary.csv': byStrategy(['metric', 'n', 'mean', 'ci_low', 'ci_high'], (strategy) =>
+      metrics.map((metric) => {
+        const { n, mean, low, high } = estimateOf(strategy, metric);
+        return { metric, n, mean, ci_low: low, ci_high: high };
+      }),
+    ),
+    'comparison.csv': byStrategy(
+      ['baseline', 'metric', 'n', 'difference', 'ci_low', 'ci_high'],
+      (strategy, { strategies: [baseline] }) =>
+        (strategy === baseline ? [] : metrics).map((metric) => {
+          const { n, mean, low, high } = differenceOf(strategy, baseline, metric);
+          return { baseline: baseline.label, metric, n, difference: mean, ci_low: low, ci_high: high };
+        }),
+    ),
+    'populations.csv': byRun(POPULATION_COLUMNS, (run) => run.populations.map((totals) => populationRow(totals, run))),
+    'timing.csv': byRun(['wall_ms', 'solve_ms', 'epochs', 'solve_ms_per_epoch'], ({ timing }) => [
+      { ...timing, solve_ms_per_epoch: timing.solve_ms / timing.epochs },
+    ]),
+    'index.csv': byRun(['folder'], ({ name }) => [{ folder: `runs/${name}` }]),
+  };
+}

@@ -1,0 +1,87 @@
+import { isDeepStrictEqual } from 'node:util';
+import { toDb } from '../decibels.js';
+import { StreamKey } from '../engine/random.js';
+import { messageOf } from '../errors.js';
+import type { Snapshot } from '../simulation/records.js';
+import { configure, findStrategy } from '../strategies/configure.js';
+import { StrategySession, type Configured } from '../strategies/session.js';
+import { contractCases, paperDrop } from './contract-cases.js';
+import { cellOfSnapshot, solveSnapshot } from './solve.js';
+
+/** Gives the strategy afresh, as a new run would get it. */
+export type Fresh = () => Promise<Configured>;
+
+export interface Finding {
+  title: string;
+  /** Why the strategy failed this check; none if it passed. */
+  fault?: string;
+}
+
+export interface Score {
+  users: number;
+  channels: number;
+  /** None if the strategy left users out. */
+  gapDb?: number;
+  solveMs: number;
+}
+
+/** The strategy's answers over successive epochs of one run. Users keep the channel that it gave them. */
+async function answers(fresh: Fresh, snapshots: Snapshot[]): Promise<Int32Array[]> {
+  const session = new StrategySession(await fresh());
+  return session.closeAfter(async () => {
+    await session.open(StreamKey.root(1, 0).child('strategy').open());
+    const given: Int32Array[] = [];
+    for (const [epoch, snapshot] of snapshots.entries()) {
+      const cell = cellOfSnapshot(snapshot);
+      const users = cell.users.map((user, k) => ({ ...user, channel: given.at(-1)?.[k] ?? -1 }));
+      given.push((await session.decide({ ...cell, time: epoch / 10, users })).channels);
+    }
+    return given;
+  });
+}
+
+/** Puts a strategy through the contract that every built-in keeps. */
+export async function* contractFindings(fresh: Fresh): AsyncGenerator<Finding> {
+  const living = [12, 14, 9, 10].map((users, epoch) => paperDrop(users, 4, epoch));
+  const checks: [string, () => Promise<unknown>][] = contractCases().map(({ title, snapshot }) => [
+    title,
+    () => answers(fresh, [snapshot, snapshot]),
+  ]);
+  checks.push(['users arriving and leaving', () => answers(fresh, living)]);
+  checks.push([
+    'the same seed gives the same answer',
+    async () => {
+      if (isDeepStrictEqual(await answers(fresh, living), await answers(fresh, living))) return;
+      throw new Error(
+        'two runs with one seed answered differently; draw from `random`, never from Math.random or the clock',
+      );
+    },
+  ]);
+  for (const [title, check] of checks) {
+    yield await check().then(
+      () => ({ title }),
+      (error: unknown) => ({ title, fault: messageOf(error) }),
+    );
+  }
+}
+
+/** How far a strategy is from the proven optimum, on a few drops of the paper's cell. */
+export async function* scores(fresh: Fresh): AsyncGenerator<Score> {
+  const optimal = configure(await findStrategy('optimal', '.'), {});
+  for (const [users, channels] of [
+    [9, 3],
+    [24, 8],
+    [40, 20],
+  ]) {
+    const drop = paperDrop(users, channels, 1);
+    const solution = await solveSnapshot(drop, await fresh(), 1);
+    const best = await solveSnapshot(drop, optimal, 1);
+    const everyone = solution.users.every(({ channel }) => channel >= 0);
+    yield {
+      users,
+      channels,
+      gapDb: everyone ? toDb(solution.power_w / best.lower_bound_w!) : undefined,
+      solveMs: solution.solve_ms,
+    };
+  }
+}

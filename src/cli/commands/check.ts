@@ -1,0 +1,67 @@
+import { existsSync } from 'node:fs';
+import { planCampaign } from '../../campaign/plan.js';
+import { contractFindings, scores } from '../../campaign/trial.js';
+import { InputError } from '../../errors.js';
+import { counted, number } from '../../report/wording.js';
+import { loadScenario } from '../../scenario/load.js';
+import { BUILT_INS } from '../../strategies/built-ins.js';
+import { overridesOf, type ScenarioFlags } from '../flags.js';
+import { columns, EXIT, print, warn } from '../printing.js';
+import { exitCleanlyOnInterrupt, strategyFrom } from '../strategy-flags.js';
+
+export type CheckFlags = ScenarioFlags;
+
+export function check(target: string, flags: CheckFlags): Promise<number> {
+  const isStrategy =
+    /\.[cm]?[jt]s$/i.test(target) || (!existsSync(target) && BUILT_INS.some(({ name }) => name === target));
+  return isStrategy ? checkStrategy(target, flags) : checkScenario(target, flags);
+}
+
+/** All but the scenario is printed as comments, so that the output is itself a scenario. */
+async function checkScenario(target: string, flags: CheckFlags): Promise<number> {
+  const scenario = await loadScenario(target, overridesOf(flags));
+  const { points, warnings, text } = scenario;
+  warnings.forEach(warn);
+  print(text);
+  const traces = points.flatMap(({ settings }) =>
+    [...settings.traces].map(([name, trace]) => `# trace of ${JSON.stringify(name)}: ${trace.description}`),
+  );
+  new Set(traces).forEach((line) => print(line));
+  const [{ strategies, replications }] = points;
+  const parts = [
+    `${strategies.length} ${strategies.length === 1 ? 'strategy' : 'strategies'}`,
+    counted(replications, 'replication'),
+  ];
+  print(
+    `# ${counted(planCampaign(scenario).jobs.length, 'run')}: ${[...(points.length > 1 ? [counted(points.length, 'sweep point')] : []), ...parts].join(', ')}`,
+  );
+  return EXIT.done;
+}
+
+async function checkStrategy(target: string, flags: CheckFlags): Promise<number> {
+  const stray = (['strategy', 'seed', 'replications'] as const).find((flag) => flags[flag] !== undefined);
+  if (stray) throw new InputError(`--${stray} goes with a scenario, not a plug-in`);
+  exitCleanlyOnInterrupt();
+  const fresh = (): ReturnType<typeof strategyFrom> => strategyFrom(target, flags.set);
+  print(`The contract, for "${(await fresh()).strategy.name}":`);
+  let faults = 0;
+  for await (const { title, fault } of contractFindings(fresh)) {
+    print(fault === undefined ? `  ok    ${title}` : `  FAIL  ${title}: ${fault}`);
+    faults += +(fault !== undefined);
+  }
+  if (faults > 0) {
+    print(`\n${counted(faults, 'check')} failed.`);
+    return EXIT.failed;
+  }
+  const rows = [['users', 'channels', 'gap to the optimum (dB)', 'time (ms)']];
+  for await (const { users, channels, gapDb, solveMs } of scores(fresh)) {
+    rows.push([
+      String(users),
+      String(channels),
+      gapDb === undefined ? 'left users out' : gapDb.toFixed(2),
+      number(solveMs),
+    ]);
+  }
+  print(`\nOn drops of the paper's cell:\n${columns(rows, 0)}`);
+  return EXIT.done;
+}

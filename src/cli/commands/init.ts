@@ -1,0 +1,32 @@
+import { lstatSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { errorCode, InputError, systemCause } from '../../errors.js';
+import { PACKAGE_ROOT } from '../../package-info.js';
+import { jsonSchemaText, SCHEMA_FILE } from '../../scenario/json-schema.js';
+import { print } from '../printing.js';
+
+export function init(folder: string): void {
+  const template = (name: string): [string, string] => [
+    name,
+    readFileSync(join(PACKAGE_ROOT, 'templates', name), 'utf8'),
+  ];
+  const files = [template('scenario.yaml'), template('policy.ts'), [SCHEMA_FILE, jsonSchemaText()]].map(
+    ([name, text]) => ({ file: join(folder, name), text }),
+  );
+  try {
+    const taken = files.find(({ file }) => lstatSync(file, { throwIfNoEntry: false }));
+    if (taken)
+      throw new InputError(
+        'this file exists, and init never overwrites; nothing was written. Name another folder.',
+        taken,
+      );
+    mkdirSync(folder, { recursive: true });
+    for (const { file, text } of files) writeFileSync(file, text, { flag: 'wx' });
+  } catch (error) {
+    throw errorCode(error) ? new InputError(systemCause(error), { file: folder }) : error;
+  }
+  const [scenario, policy] = files.map(({ file }) => (/\s/.test(file) ? `"${file}"` : file));
+  const command = process.env.npm_command === 'exec' ? 'npx nomasim' : 'nomasim';
+  print(`Wrote ${files.map(({ file }) => file).join(', ')}.\n\nNext:`);
+  print(`  ${command} run ${scenario}\n  ${command} check ${policy}`);
+}

@@ -1,0 +1,119 @@
+import { availableParallelism } from 'node:os';
+import { join } from 'node:path';
+import { gather, runCampaign, type Outcome } from '../../campaign/campaign.js';
+import type { Executor } from '../../campaign/execution/executor.js';
+import { runLocally } from '../../campaign/execution/pool.js';
+import { onSlurm } from '../../campaign/execution/slurm.js';
+import { planCampaign, type Shard } from '../../campaign/plan.js';
+import type { Results } from '../../campaign/results.js';
+import { OutputFolder } from '../../campaign/store/folder.js';
+import { InputError, shortPath } from '../../errors.js';
+import { writeReport } from '../../report/report.js';
+import { counted } from '../../report/wording.js';
+import { loadScenario } from '../../scenario/load.js';
+import type { Scenario } from '../../scenario/scenario.js';
+import { overridesOf, type ScenarioFlags } from '../flags.js';
+import { EXIT, note, print, printJson, warn } from '../printing.js';
+import { Progress } from '../progress.js';
+import { printResults, resultsAsJson } from '../results-view.js';
+
+export interface RunFlags extends ScenarioFlags {
+  out?: string;
+  jobs?: number;
+  timeout?: number;
+  shard?: Shard;
+  slurm?: boolean;
+  partition?: string;
+  time?: string;
+  account?: string;
+  sbatch?: string[];
+  tasks?: number;
+  report: boolean;
+  quiet?: boolean;
+  json?: boolean;
+}
+
+const MOST_FAILURES_LISTED = 50;
+
+/** A name as one folder's name, on any system. */
+function folderName(name: string): string {
+  return (
+    name
+      .replace(/[^\p{L}\p{N}._-]+/gu, '-')
+      .replace(/^[.-]+|\.+$/g, '')
+      .slice(0, 60) || 'scenario'
+  );
+}
+
+function executorFor(scenario: Scenario, flags: RunFlags): Executor {
+  if (!flags.slurm) return runLocally;
+  const named = (['partition', 'time', 'account'] as const)
+    .filter((flag) => flags[flag] !== undefined)
+    .map((flag) => `--${flag}=${flags[flag]}`);
+  return onSlurm(scenario.text, {
+    sbatch: [...named, ...(flags.sbatch ?? [])],
+    tasks: flags.tasks ?? 100,
+    onSubmit: (id, tasks, logs) =>
+      note(`Submitted Slurm job ${id} with ${counted(tasks, 'task')}; logs in ${shortPath(logs)}`),
+  });
+}
+
+function listFailures({ failures }: Outcome): void {
+  if (failures.length === 0) return;
+  note(`${counted(failures.length, 'run')} failed, and will be tried again by the next start:`);
+  for (const { run: title, cause } of failures.slice(0, MOST_FAILURES_LISTED)) note(`  ${title}: ${cause}`);
+  if (failures.length > MOST_FAILURES_LISTED)
+    note(`  ... and ${failures.length - MOST_FAILURES_LISTED} more; --json lists all`);
+}
+
+export async function run(target: string, flags: RunFlags): Promise<number> {
+  const stray = (['partition', 'time', 'account', 'sbatch', 'tasks'] as const).find(
+    (flag) => flags[flag] !== undefined,
+  );
+  if (stray && !flags.slurm) throw new InputError(`--${stray} goes with --slurm`);
+  const scenario = await loadScenario(target, overridesOf(flags));
+  scenario.warnings.forEach(warn);
+  const plan = planCampaign(scenario);
+  const out = new OutputFolder(flags.out ?? join('output', folderName(scenario.name)), warn);
+  const stop = new AbortController();
+  const interrupt = (): void => stop.abort();
+  let progress: Progress | undefined;
+  // Once only, so that a second Ctrl-C ends the process at once.
+  process.once('SIGINT', interrupt).once('SIGTERM', interrupt);
+  const outcome = await runCampaign(plan, out, {
+    executor: executorFor(scenario, flags),
+    workers: flags.jobs ?? (flags.slurm ? 1 : availableParallelism()),
+    timeout: flags.timeout,
+    shard: flags.shard,
+    signal: stop.signal,
+    onStart(missing, reused) {
+      if (flags.quiet) return;
+      note(`${counted(missing, 'run')} to do${reused > 0 ? `; ${reused} already stored` : ''}`);
+      progress = new Progress(missing);
+    },
+    onProgress: (done) => progress?.update(done),
+  }).finally(() => progress?.stop());
+  process.off('SIGINT', interrupt).off('SIGTERM', interrupt);
+  if (stop.signal.aborted) {
+    listFailures(outcome);
+    note(
+      `Interrupted. ${counted(outcome.ran + outcome.reused, 'finished run')} kept; the same command goes on from there.`,
+    );
+    return EXIT.interrupted;
+  }
+  try {
+    const results = await gather(out, plan.manifest, async (stored: Results) =>
+      flags.report ? writeReport(stored, out) : undefined,
+    );
+    if (flags.json) printJson({ ...resultsAsJson(results, flags.report), ...outcome });
+    else {
+      printResults(results, flags.report);
+      print(
+        `Runs:    ${outcome.ran} done now, ${outcome.reused} already stored${outcome.failures.length > 0 ? `, ${outcome.failures.length} FAILED` : ''}`,
+      );
+    }
+  } finally {
+    listFailures(outcome);
+  }
+  return outcome.failures.length > 0 ? EXIT.failed : EXIT.done;
+}

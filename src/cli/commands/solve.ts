@@ -1,0 +1,46 @@
+import { solveSnapshot } from '../../campaign/solve.js';
+import { toDb } from '../../decibels.js';
+import { number } from '../../report/wording.js';
+import { readSnapshot } from '../../scenario/snapshot.js';
+import { columns, EXIT, print, printJson, warn } from '../printing.js';
+import { exitCleanlyOnInterrupt, strategyFrom } from '../strategy-flags.js';
+
+export interface SolveFlags {
+  strategy: string;
+  set?: string[];
+  seed: number;
+  json?: boolean;
+}
+
+export async function solve(file: string, flags: SolveFlags): Promise<number> {
+  exitCleanlyOnInterrupt();
+  const warnings = new Set<string>();
+  const snapshot = await readSnapshot(file, (warning) => warnings.add(warning));
+  const solution = await solveSnapshot(snapshot, await strategyFrom(flags.strategy, flags.set), flags.seed);
+  const { strategy, users, power_w, power_dbm, solve_ms, iterations, all_stable, lower_bound_w, proven_optimal } =
+    solution;
+  const leftOut = users.filter(({ channel }) => channel < 0).length;
+  if (leftOut > 0)
+    warnings.add(`${leftOut} of ${users.length} users got no channel, and the power does not cover them`);
+  warnings.forEach((warning) => warn(warning));
+  if (flags.json) {
+    printJson(solution);
+    return EXIT.done;
+  }
+  const rows = users.map(({ id, channel, power_w: own }) => [
+    id,
+    channel < 0 ? '-' : String(channel),
+    own.toExponential(3),
+  ]);
+  print(columns([['user', 'channel', 'power (W)'], ...rows]));
+  print(
+    `\n${strategy}: ${power_w.toPrecision(6)} W${power_dbm === null ? '' : ` (${power_dbm.toFixed(2)} dBm)`}, in ${number(solve_ms)} ms`,
+  );
+  if (iterations !== undefined) print(`iterations: ${iterations}`);
+  if (all_stable !== undefined) print(`all-stable: ${all_stable ? 'proved' : 'not proved'}`);
+  if (lower_bound_w)
+    print(
+      `lower bound: ${lower_bound_w.toPrecision(6)} W (${proven_optimal ? 'proven optimal' : `${number(toDb(power_w / lower_bound_w))} dB below`})`,
+    );
+  return EXIT.done;
+}

@@ -1,0 +1,57 @@
+import { InvalidArgumentError } from 'commander';
+import type { Shard } from '../campaign/plan.js';
+import { messageOf } from '../errors.js';
+import { parseNumber } from '../input/numbers.js';
+import { parseQuantity } from '../input/units.js';
+import { parseAssignment } from '../scenario/document.js';
+import type { Overrides } from '../scenario/overrides.js';
+
+export function collect(value: string, earlier: string[] = []): string[] {
+  return [...earlier, value];
+}
+
+export function wholeNumber(least: number = Number.MIN_SAFE_INTEGER): (text: string) => number {
+  return (text) => {
+    const value = parseNumber(text);
+    if (value !== undefined && Number.isSafeInteger(value) && value >= least) return value;
+    throw new InvalidArgumentError(
+      `It must be a whole number${least > Number.MIN_SAFE_INTEGER ? ` from ${least}` : ''}.`,
+    );
+  };
+}
+
+export function duration(text: string): number {
+  try {
+    const { value } = parseQuantity(text, 'time');
+    if (value > 0) return value;
+  } catch (error) {
+    throw new InvalidArgumentError(`${messageOf(error)}.`);
+  }
+  throw new InvalidArgumentError('It must be above 0.');
+}
+
+export function shard(text: string): Shard {
+  const [index, count] = /^(\d+)\/(\d+)$/.exec(text)?.slice(1).map(Number) ?? [];
+  if (index >= 1 && index <= count) return { index, count };
+  throw new InvalidArgumentError('Write I/N, with I from 1 to N.');
+}
+
+/** The flags that change a scenario. */
+export interface ScenarioFlags {
+  set?: string[];
+  strategy?: string[];
+  seed?: number;
+  replications?: number;
+  snapshot?: string[];
+}
+
+export function assignments(set: string[] = []): Record<string, unknown> {
+  return Object.fromEntries(set.map(parseAssignment));
+}
+
+export function overridesOf({ set, strategy, seed, replications, snapshot }: ScenarioFlags): Overrides {
+  const shorthands = Object.entries({ seed, replications, 'record.snapshots': snapshot }).filter(
+    ([, value]) => value !== undefined,
+  );
+  return { strategies: strategy, set: { ...assignments(set), ...Object.fromEntries(shorthands) } };
+}

@@ -1,0 +1,31 @@
+#!/usr/bin/env node
+import { Console } from 'node:console';
+import { CommanderError } from 'commander';
+import { errorCode, InputError, messageOf, RunError, systemCause } from '../errors.js';
+import { EXIT, note } from './printing.js';
+import { runProgram } from './program.js';
+
+function exitCodeFor(error: unknown): number {
+  if (error instanceof CommanderError) return error.exitCode === 0 ? EXIT.done : EXIT.badInput;
+  const isExpected = error instanceof InputError || error instanceof RunError;
+  const path = (error as { path?: string } | undefined)?.path;
+  note(`error: ${isExpected || !path ? messageOf(error) : `${path}: ${systemCause(error)}`}`);
+  if (process.env.NOMASIM_DEBUG) console.error(error);
+  return error instanceof InputError ? EXIT.badInput : EXIT.failed;
+}
+
+/** Leaves once all is printed, whatever timers a plug-in has left behind. */
+function exit(code: number): void {
+  process.stderr.write('', () => process.stdout.write('', () => process.exit(code)));
+}
+
+// Standard output is for results. What a plug-in prints goes to standard error.
+globalThis.console = new Console(process.stderr);
+// A reader such as `head` may stop reading.
+process.stdout.on('error', (error) => process.exit(errorCode(error) === 'EPIPE' ? EXIT.done : EXIT.failed));
+process.on('uncaughtException', (error) => exit(exitCodeFor(error)));
+process.once('beforeExit', () =>
+  exit(exitCodeFor(new RunError('the plug-in never answered: it waits for something that cannot happen'))),
+);
+
+runProgram(process.argv.slice(2)).catch(exitCodeFor).then(exit, exit);

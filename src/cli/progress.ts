@@ -1,0 +1,45 @@
+import { SingleBar } from 'cli-progress';
+import { note } from './printing.js';
+
+/** Away from a terminal, a line this often, in ms. */
+const LOG_PERIOD = 30_000;
+
+function clock(seconds: number): string {
+  if (seconds < 90) return `${Math.ceil(seconds)} s`;
+  return seconds < 5400 ? `${Math.round(seconds / 60)} min` : `${(seconds / 3600).toFixed(1)} h`;
+}
+
+/** Runs done and time left: a bar on a terminal, and an occasional line in a log. */
+export class Progress {
+  private readonly started: number = Date.now();
+  private logged: number = Date.now();
+  private bar?: SingleBar;
+
+  constructor(private readonly total: number) {}
+
+  update(done: number): void {
+    const left =
+      done > 0 ? `, about ${clock(((Date.now() - this.started) / 1000 / done) * (this.total - done))} left` : '';
+    const status = `${Math.floor((100 * done) / this.total)}% of ${this.total} runs${left}`;
+    if (process.stderr.isTTY) {
+      if (!this.bar) {
+        this.bar = new SingleBar({
+          format: '[{bar}] {status}',
+          barsize: 30,
+          clearOnComplete: true,
+          linewrap: true,
+          gracefulExit: false,
+        });
+        this.bar.start(this.total, done, { status });
+      }
+      this.bar.update(done, { status });
+    } else if (Date.now() - this.logged >= LOG_PERIOD) {
+      this.logged = Date.now();
+      note(status);
+    }
+  }
+
+  stop(): void {
+    this.bar?.stop();
+  }
+}

@@ -1,0 +1,29 @@
+export { z } from 'zod';
+export { simulate, type Run, type SimulateOptions } from './campaign/simulate.js';
+export { InputError, RunError } from './errors.js';
+export { filePath } from './input/fields.js';
+export { estimate, pairedDifference, type Estimate } from './metrics/interval.js';
+export {
+  afterWarmup,
+  eventCounts,
+  fairness,
+  meanOf,
+  moveCount,
+  outageShares,
+  powerQuantiles,
+  powerStatistics,
+} from './metrics/operators.js';
+export type { EventCounts, OutageShares, PowerStatistics } from './metrics/operators.js';
+export type { Summary } from './metrics/summary.js';
+export { LoopGraph, type Loop } from './noma/graph.js';
+export { Grouping, type Instant } from './noma/grouping.js';
+export { CompleteSearch } from './noma/search/complete.js';
+export type { LoopFinder } from './noma/search/finder.js';
+export { greedyFinder } from './noma/search/greedy.js';
+export { labelFinder } from './noma/search/labels.js';
+export { loadScenario } from './scenario/load.js';
+export type { Overrides } from './scenario/overrides.js';
+export type { Point, Scenario, SweptKey, SweptValue } from './scenario/scenario.js';
+export type { EpochRecord, Outages, SlotRecord, UserRecord, WorldEvent } from './simulation/records.js';
+export { defineStrategy } from './strategies/contract.js';
+export type { Answer, Cell, CellUser, Diagnostics, Policy, Strategy, StrategyContext } from './strategies/contract.js';

@@ -1,0 +1,61 @@
+import { estimateOf, type PointResults } from '../../campaign/results.js';
+import { estimate } from '../../metrics/interval.js';
+import { ratio } from '../../metrics/operators.js';
+import { RINGS } from '../../simulation/records.js';
+import { CAUSES, heading, OUTAGE } from '../wording.js';
+import { lineChart } from './charts.js';
+import { estimateColumns, quantitative, WIDTH, type FigureMaker } from './figure.js';
+
+export function hasOutage({ strategies }: PointResults): boolean {
+  return strategies.some((strategy) => (estimateOf(strategy, 'outage').mean ?? 0) > 0);
+}
+
+export const outageByCause: FigureMaker = ({ point, style }) => {
+  if (!hasOutage(point)) return undefined;
+  const rows = point.strategies.flatMap((strategy) =>
+    CAUSES.map(({ metric, title, scale }) => ({
+      strategy: strategy.label,
+      cause: title,
+      ...estimateColumns(estimateOf(strategy, metric), scale),
+    })),
+  );
+  // Greys, since colours stand for strategies.
+  const scale = { domain: CAUSES.map(({ title }) => title), range: ['#e0e0e0', '#222222', '#8c8c8c'] };
+  return {
+    name: 'outage-by-cause',
+    title: 'Outage by cause',
+    caption:
+      'Unassigned: without a channel. Budget: dropped to keep within the power budget. Channel: sent to, but not decoded.',
+    rows,
+    spec: {
+      width: WIDTH - 70,
+      height: { step: 26 },
+      mark: { type: 'bar', stroke: '#222', strokeWidth: 0.5 },
+      encoding: {
+        x: quantitative('mean', heading(OUTAGE), { zero: true }),
+        y: style.axis,
+        fill: { field: 'cause', title: null, scale },
+      },
+    },
+  };
+};
+
+export const outageByDistance: FigureMaker = ({ point, style }) => {
+  const rows = point.strategies.flatMap(({ label, runs }) =>
+    Array.from({ length: RINGS }, (_, ring) => {
+      const shares = estimate(runs.map((run) => run && ratio(run.rings.missed[ring], run.rings.slots[ring])));
+      return shares.n > 0
+        ? [{ strategy: label, distance_m: ((ring + 0.5) * point.radius_m) / RINGS, ...estimateColumns(shares, 100) }]
+        : [];
+    }).flat(),
+  );
+  if (!hasOutage(point) || rows.length <= point.strategies.length) return undefined;
+  const x = quantitative('distance_m', 'Distance from the base station (m)', { domain: [0, point.radius_m] });
+  return {
+    name: 'outage-by-distance',
+    title: 'Outage against distance',
+    caption: "In ten equally wide rings. The figure's CSV has the intervals.",
+    rows,
+    spec: lineChart(rows, style, x, quantitative('mean', heading(OUTAGE), { zero: true })),
+  };
+};

@@ -1,0 +1,105 @@
+import { mean } from 'simple-statistics';
+import { estimateOf } from '../../campaign/results.js';
+import { wattsToDbm } from '../../decibels.js';
+import { estimate } from '../../metrics/interval.js';
+import { heading, OUTAGE } from '../wording.js';
+import { lineChart, scatterChart } from './charts.js';
+import { estimateColumns, quantitative, type FigureMaker } from './figure.js';
+
+const PADDED = { zero: false, padding: 16 };
+
+export const powerAndOutage: FigureMaker = ({ point, power, style }) => {
+  const rows = point.strategies
+    .map((strategy) => ({
+      strategy: strategy.label,
+      ...estimateColumns(estimateOf(strategy, power.metric), 1, 'power_dbm_'),
+      ...estimateColumns(estimateOf(strategy, 'outage'), 100, 'outage_percent_'),
+    }))
+    .filter((row: Record<string, unknown>) => row.power_dbm_mean !== null);
+  if (rows.length === 0) return undefined;
+  const anyOutage = rows.some((row: Record<string, unknown>) => Number(row.outage_percent_mean) > 0);
+  const y = quantitative('outage_percent_mean', heading(OUTAGE), anyOutage ? { zero: true } : { domain: [-0.25, 1] });
+  return {
+    name: 'power-and-outage',
+    title: 'Power and outage',
+    caption: 'Lower left is better. Dropping users saves power, so read the two together.',
+    rows,
+    spec: scatterChart(rows, style, quantitative('power_dbm_mean', heading(power), PADDED), y),
+  };
+};
+
+export const powerDistribution: FigureMaker = ({ point, style }) => {
+  const rows = point.strategies.flatMap(({ label, runs }) => {
+    const pooled = runs.flatMap((run) => run?.percentiles_w ?? []).sort((a, b) => a - b);
+    const steps = Math.min(pooled.length, 100);
+    return Array.from({ length: steps > 1 ? steps : 0 }, (_, k) => ({
+      strategy: label,
+      power_dbm: wattsToDbm(pooled[Math.floor(((k + 0.5) / steps) * pooled.length)]),
+      share_percent: (100 * (k + 0.5)) / steps,
+    })).filter(({ power_dbm }) => power_dbm !== null);
+  });
+  if (new Set(rows.map(({ power_dbm }) => power_dbm)).size < 2) return undefined;
+  const what = point.timed ? 'slots' : 'drops';
+  const y = quantitative('share_percent', `Share of ${what} at or below (%)`, { domain: [0, 100] });
+  return {
+    name: 'power-distribution',
+    title: 'Distribution of power',
+    caption: `Over the ${point.timed ? 'slots of all replications' : 'replications'}. Further left is better.`,
+    rows,
+    spec: lineChart(rows, style, quantitative('power_dbm', 'Total power (dBm)'), y, { sparse: true }),
+  };
+};
+
+export const powerAgainstTime: FigureMaker = ({ point, power, style }) => {
+  const rows = point.strategies
+    .filter((strategy) => estimateOf(strategy, power.metric).mean !== null)
+    .map((strategy) => ({
+      strategy: strategy.label,
+      solve_ms_mean: Math.max(
+        1e-4,
+        mean(strategy.runs.flatMap((run) => (run ? [run.timing.solve_ms / run.timing.epochs] : []))),
+      ),
+      ...estimateColumns(estimateOf(strategy, power.metric), 1, 'power_dbm_'),
+    }));
+  if (rows.length < 2) return undefined;
+  const x = {
+    ...quantitative('solve_ms_mean', 'Solver time for one epoch (ms)', { type: 'log', nice: true, padding: 8 }),
+    axis: { tickCount: 4, format: '~g' },
+  };
+  return {
+    name: 'power-against-solver-time',
+    title: 'Power against solver time',
+    caption: 'Wall time on the machine that did the runs. It includes working out the gains that a strategy reads.',
+    rows,
+    spec: scatterChart(rows, style, x, quantitative('power_dbm_mean', heading(power), PADDED)),
+  };
+};
+
+const MOST_ITERATIONS_SHOWN = 300;
+
+export const convergence: FigureMaker = ({ point, style }) => {
+  const rows = point.strategies.flatMap(({ label, runs }) => {
+    const descents = runs
+      .map((run) => run?.power_by_iteration_w ?? [])
+      .filter((powers) => powers.length > 0 && powers.every((power) => power > 0));
+    const longest = Math.max(0, ...descents.map(({ length }) => length));
+    const step = Math.ceil(longest / MOST_ITERATIONS_SHOWN);
+    return Array.from({ length: longest > 1 ? Math.ceil((longest - 1) / step) + 1 : 0 }, (_, k) => {
+      const iteration = Math.min(k * step, longest - 1);
+      const levels = descents.map((powers) => wattsToDbm(powers[Math.min(iteration, powers.length - 1)]));
+      return { strategy: label, iteration, ...estimateColumns(estimate(levels)) };
+    });
+  });
+  if (rows.length === 0) return undefined;
+  const x = {
+    ...quantitative('iteration', 'Iteration (loops applied)', { zero: true }),
+    axis: { tickMinStep: 1, tickCount: 6 },
+  };
+  return {
+    name: 'convergence',
+    title: 'Power against iteration',
+    caption: 'At the first epoch, before margin and budget: the mean over replications, each held at its last value.',
+    rows,
+    spec: lineChart(rows, style, x, quantitative('mean', 'Total power (dBm)'), { sparse: true }),
+  };
+};

@@ -1,0 +1,104 @@
+import { pointTitle } from '../../campaign/plan.js';
+import { estimateOf, type Results } from '../../campaign/results.js';
+import { GAP, heading, MOVES, OUTAGE, powerMeasure, THROUGHPUT, type Measure } from '../wording.js';
+import { lineChart } from './charts.js';
+import { estimateColumns, quantitative, type Figure, type Spec } from './figure.js';
+import type { Style } from './style.js';
+
+const MOST_PANELS = 24;
+
+/** The key along the axis, and those that make panels. A key that only follows the first, as N = 2G does, is neither. */
+function chooseKeys({ manifest, points }: Results): { along: number; across: number[] } {
+  const distinct = (...keys: number[]): number =>
+    new Set(points.map(({ values }) => JSON.stringify(keys.map((key) => values[key])))).size;
+  const varying = manifest.sweep.map((_, key) => key).filter((key) => distinct(key) > 1);
+  const along = varying.find((key) => points.every(({ values }) => typeof values[key] === 'number')) ?? varying[0];
+  return { along, across: varying.filter((key) => distinct(along, key) > distinct(along)) };
+}
+
+function axisOf(values: (number | string)[], title: string): Spec {
+  const numbers = values.filter((value) => typeof value === 'number');
+  if (numbers.length < values.length) {
+    return {
+      field: 'value',
+      type: 'ordinal',
+      title,
+      sort: null,
+      axis: { labelAngle: values.some((value) => String(value).length > 8) ? -30 : 0 },
+    };
+  }
+  const [least, most] = [numbers.reduce((a, b) => Math.min(a, b)), numbers.reduce((a, b) => Math.max(a, b))];
+  const ticks = [...new Set(numbers)].sort((a, b) => a - b);
+  const scale = { type: least > 0 && most / least >= 20 ? 'log' : 'linear', zero: false, nice: false, padding: 12 };
+  return {
+    ...quantitative('value', title, scale),
+    axis: ticks.length <= 10 ? { values: ticks, format: most < 1e6 ? '.3~r' : '~s' } : { tickCount: 6 },
+  };
+}
+
+/** Each main metric against the swept value. */
+export function sweepFigures(results: Results, style: Style): Figure[] {
+  const { manifest, points } = results;
+  const { along, across } = chooseKeys(results);
+  const { path, unit } = manifest.sweep[along];
+  const panelOf = (values: (typeof points)[number]['values']): string =>
+    pointTitle(
+      { sweep: across.map((key) => manifest.sweep[key]) },
+      across.map((key) => values[key]),
+    );
+  const panels = [...new Set(points.map(({ values }) => panelOf(values)))];
+  const shown = panels.slice(0, MOST_PANELS);
+  const isNumeric = points.every(({ values }) => typeof values[along] === 'number');
+  const figure = (name: string, measure: Measure): Figure[] => {
+    const rows = points
+      .filter(({ values }) => shown.includes(panelOf(values)))
+      .flatMap(({ values, strategies }) =>
+        strategies.flatMap((strategy) => {
+          const estimate = estimateOf(strategy, measure.metric);
+          const value = isNumeric ? values[along]! : String(values[along] ?? 'none');
+          return estimate.n > 0
+            ? [{ strategy: strategy.label, panel: panelOf(values), value, ...estimateColumns(estimate, measure.scale) }]
+            : [];
+        }),
+      );
+    if (!rows.some((row: Record<string, unknown>) => row.mean)) return [];
+    const x = axisOf(
+      rows.map(({ value }) => value),
+      unit ? `${path} (${unit})` : path,
+    );
+    const chart = lineChart(
+      rows,
+      style,
+      x,
+      quantitative('mean', heading(measure), { zero: measure.unit !== 'dBm' && measure !== THROUGHPUT }),
+      { intervals: true },
+    );
+    const facets = {
+      columns: 2,
+      facet: { field: 'panel', title: null, sort: shown },
+      spec: { ...chart, width: 260, height: 190 },
+      resolve: { axis: { x: 'independent' } },
+    };
+    const cut =
+      panels.length > shown.length ? ` Only the first ${shown.length} of ${panels.length} panels are drawn.` : '';
+    const caption =
+      (points[0].replications > 1 ? 'Bars are 95% intervals.' : 'One replication, so there are no intervals.') + cut;
+    return [
+      {
+        name: `sweep-${name}`,
+        title: `${measure.title} against ${path}`,
+        caption,
+        rows,
+        spec: across.length > 0 ? facets : chart,
+      },
+    ];
+  };
+  const outage = figure('outage', OUTAGE);
+  return [
+    ...figure('power', powerMeasure(results)),
+    ...outage,
+    ...figure('gap', GAP),
+    ...figure('channel-changes', MOVES),
+    ...(outage.length > 0 ? figure('throughput', THROUGHPUT) : []),
+  ];
+}

@@ -1,0 +1,79 @@
+import type { Metric, Results } from '../campaign/results.js';
+import type { Estimate } from '../metrics/interval.js';
+
+/** How a metric is shown to people. */
+export interface Measure {
+  metric: Metric;
+  title: string;
+  unit: string;
+  /** Of a difference. */
+  differenceUnit: string;
+  /** Turns the metric's own unit into `unit`. */
+  scale: number;
+}
+
+function measure(
+  metric: Metric,
+  title: string,
+  unit: string,
+  scale: number = 1,
+  differenceUnit: string = unit,
+): Measure {
+  return { metric, title, unit, differenceUnit, scale };
+}
+
+export const OUTAGE = measure('outage', 'Outage', '%', 100, 'points');
+export const CAUSES = (['unassigned', 'budget', 'channel'] as const).map((cause) =>
+  measure(`outage_${cause}`, cause, '%', 100),
+);
+export const MOVES = measure('moves_per_s', 'Channel changes', 'per s');
+export const THROUGHPUT = measure('throughput_bps', 'Throughput', 'Mbit/s', 1e-6);
+export const GAP = measure('gap_db', 'Gap to the bound', 'dB');
+
+/** Without a budget, power under Rayleigh fading has no finite mean, so the headline is then the median over time. */
+export function powerMeasure({ points }: Results): Measure {
+  if (points.every(({ timed }) => !timed)) return measure('power_mean_dbm', 'Power', 'dBm', 1, 'dB');
+  const budgeted = points.every((point) => point.budgeted);
+  return budgeted
+    ? measure('power_mean_dbm', 'Mean power', 'dBm', 1, 'dB')
+    : measure('power_median_dbm', 'Median power', 'dBm', 1, 'dB');
+}
+
+/** The measures of the main table, in the terminal and on the page. */
+export function mainMeasures(results: Results): Measure[] {
+  const timed = results.points.some((point) => point.timed);
+  return [
+    powerMeasure(results),
+    OUTAGE,
+    ...CAUSES,
+    ...(timed ? [MOVES] : []),
+    ...(results.metrics.includes('gap_db') ? [GAP] : []),
+  ];
+}
+
+export function heading({ title, unit }: Measure): string {
+  return `${title} (${unit})`;
+}
+
+/** Two decimals, or two digits where that would round a value away. */
+export function number(value: number): string {
+  const size = Math.abs(value);
+  if (size >= 1000) return value.toFixed(0);
+  if (size >= 0.095 || size < 1e-9) return (size < 1e-9 ? 0 : value).toFixed(2);
+  return size >= 1e-4 ? value.toPrecision(2) : value.toExponential(1);
+}
+
+/** The mean and, where there is one, half the width of its interval. */
+export function plusMinus({ mean, high }: Estimate, { scale }: Measure): string {
+  if (mean === null) return '-';
+  return number(mean * scale) + (high === null ? '' : ` ± ${number((high - mean) * scale)}`);
+}
+
+export function counted(count: number, noun: string): string {
+  return `${count} ${noun}${count === 1 ? '' : 's'}`;
+}
+
+/** A user's text without the characters that XML forbids and terminals obey. */
+export function printable(text: string): string {
+  return text.replace(/[\p{Cc}\p{Cs}\ufffe\uffff]/gu, '\ufffd');
+}
