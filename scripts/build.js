@@ -8,6 +8,9 @@ import { fileURLToPath } from 'node:url';
 
 process.chdir(fileURLToPath(new URL('..', import.meta.url)));
 
+/** The AssemblyScript kernels, by the name of their WebAssembly file. */
+const KERNELS = { anneal: 'src/strategies/anneal', fading: 'src/world/radio/fading' };
+
 /** @type {{ stdio: ['ignore', number, number] }} */
 const TO_STDERR = { stdio: ['ignore', 2, 2] };
 
@@ -48,7 +51,10 @@ if (!existsSync(STAMP) || readFileSync(STAMP, 'utf8') !== digest) {
   console.error('Building nomasim...');
   rmSync('dist', { recursive: true, force: true });
   try {
-    execFileSync(process.execPath, ['node_modules/assemblyscript/bin/asc.js'], TO_STDERR);
+    for (const [name, folder] of Object.entries(KERNELS)) {
+      const args = [`${folder}/kernel/index.ts`, '--outFile', `dist/${name}.wasm`];
+      execFileSync(process.execPath, ['node_modules/assemblyscript/bin/asc.js', ...args], TO_STDERR);
+    }
     execFileSync(process.execPath, ['node_modules/typescript/bin/tsc', '-p', 'tsconfig.build.json'], TO_STDERR);
   } catch {
     // The compiler has said what is wrong.

@@ -25,5 +25,5 @@ export const MEGABYTE: number = 2 ** 20;
 
 /** The end of every refusal that a limit causes. */
 export function overLimit(limit: keyof typeof LIMITS, what: string): string {
-  return `over the limit of ${LIMITS[limit].toLocaleString('en-US')} ${what}`;
+  return `over the limit of ${String(LIMITS[limit]).replace(/\B(?=(\d{3})+$)/g, ',')} ${what}`;
 }

@@ -14,7 +14,7 @@ function drawCell(
   canvas.width = canvas.height = side * devicePixelRatio;
   const pen = canvas.getContext('2d')!;
   pen.scale(devicePixelRatio, devicePixelRatio);
-  const scale = (side / 2 - 14) / radius;
+  const scale = Math.max(0, side / 2 - 14) / radius;
   const places = users.map(([, x, y]) => [side / 2 + x * scale, side / 2 - y * scale]);
   const trace = (colour: string, width: number, path: () => void): void => {
     pen.beginPath();

@@ -1,3 +1,4 @@
+import { sumSimple } from 'simple-statistics';
 import { targetSinr } from '../noma/group.js';
 import type { User } from '../world/world.js';
 import { RINGS, type Outages, type UserRecord } from './records.js';
@@ -10,12 +11,16 @@ export class Member {
   power: number = 0;
   outage: keyof Outages | undefined = undefined;
   moves: number = 0;
-  private slots: number = 0;
   private energy: number = 0;
   private bitsPerHertz: number = 0;
   private readonly outages: Outages = { unassigned: 0, budget: 0, channel: 0 };
-  private readonly ringSlots: Float64Array = new Float64Array(RINGS);
-  private readonly ringMisses: Float64Array = new Float64Array(RINGS);
+  private readonly rings: Record<'slots' | 'missed', number[]> = {
+    slots: new Array<number>(RINGS).fill(0),
+    missed: new Array<number>(RINGS).fill(0),
+  };
+  /** The ring that the user is in, and its slots there that `rings` does not hold yet. */
+  private ring: number = 0;
+  private slotsInRing: number = 0;
 
   constructor(
     readonly user: User,
@@ -27,21 +32,28 @@ export class Member {
   /** Adds the last slot, of `duration` seconds, to the totals. */
   count(duration: number, cellRadius: number): void {
     const ring = Math.min(RINGS - 1, ((RINGS * this.user.link.distance) / cellRadius + 1e-9) | 0);
-    this.slots++;
-    this.ringSlots[ring]++;
+    if (ring !== this.ring) this.enterRing(ring);
+    this.slotsInRing++;
     this.energy += this.power * duration;
     if (this.outage === undefined) {
       this.bitsPerHertz += this.user.rate * duration;
       return;
     }
     this.outages[this.outage]++;
-    this.ringMisses[ring]++;
+    this.rings.missed[ring]++;
   }
 
   record(departure: number | null, bandwidth: number): UserRecord {
-    const { user, arrival, slots, outages, moves, energy } = this;
-    const rings = { slots: Array.from(this.ringSlots), missed: Array.from(this.ringMisses) };
+    this.enterRing(this.ring);
+    const { user, arrival, outages, moves, energy, rings } = this;
+    const slots = sumSimple(rings.slots);
     const bits = this.bitsPerHertz * bandwidth;
     return { id: user.id, population: user.population, arrival, departure, slots, outages, moves, energy, bits, rings };
+  }
+
+  private enterRing(ring: number): void {
+    this.rings.slots[this.ring] += this.slotsInRing;
+    this.slotsInRing = 0;
+    this.ring = ring;
   }
 }

@@ -133,7 +133,7 @@ export class Station implements WorldListener {
       member.channel = channel;
     }
     const [ids, channels] = [members.map(({ user }) => user.id), members.map(({ channel }) => channel)];
-    const idealPower = this.transmitter.idealPower();
+    const idealPower = this.transmitter.idealPower(now);
     listener.epoch({
       time,
       warmup,
@@ -153,8 +153,7 @@ export class Station implements WorldListener {
     const { radius, channel_bandwidth } = this.settings.cell;
     const { time, warmup } = this.now();
     const duration = toSeconds(Math.min(this.slot, end - now));
-    for (let k = 0; k < members.length; k++) members[k].user.link.moveTo(now);
-    const power = this.transmitter.transmit(budget);
+    const power = this.transmitter.transmit(now, budget);
     const outages = { unassigned: 0, budget: 0, channel: 0 };
     let rates = 0;
     for (let k = 0; k < members.length; k++) {

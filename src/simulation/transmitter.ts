@@ -1,4 +1,5 @@
 import { fromDb } from '../decibels.js';
+import type { Nanoseconds } from '../engine/time.js';
 import { PowerAllocator } from '../noma/budget.js';
 import { decodes } from '../noma/decoding.js';
 import { Group } from '../noma/group.js';
@@ -15,9 +16,11 @@ export class Transmitter {
   private readonly allocator: PowerAllocator;
   private readonly noise: number;
   private readonly margin: number;
+  /** Whether the known gains are always the true ones. */
+  private readonly perfectlyKnown: boolean;
   private readonly priorityOf: (index: number) => number;
 
-  /** `members` is the live list of those present. Their links must be up to date before each call. */
+  /** `members` is the live list of those present. */
   constructor(
     private readonly members: readonly Member[],
     { cell, radio }: RunSettings,
@@ -27,26 +30,27 @@ export class Transmitter {
     this.allocator = new PowerAllocator(this.groups, access === 'oma' ? omaPower : nomaPower(radio.sic_residual));
     this.noise = noisePower(cell);
     this.margin = fromDb(cell.margin);
+    this.perfectlyKnown = radio.csi.delay === 0 && radio.csi.error === 0;
     this.priorityOf = (index) => members[index].user.priority;
   }
 
   /** The total power under ideal NOMA, with no margin and no budget. */
-  idealPower(): number {
-    this.fillGroups(this.noise);
+  idealPower(now: Nanoseconds): number {
+    this.fillGroups(now, this.noise);
     return this.groups.reduce((total, group) => total + idealPower(group), 0);
   }
 
   /** Sends one slot: sets each member's power and outage, and returns the total power. */
-  transmit(budget: number): number {
-    const { members, groups, noise } = this;
-    this.fillGroups(noise * this.margin);
+  transmit(now: Nanoseconds, budget: number): number {
+    const { members, groups, noise, perfectlyKnown } = this;
+    this.fillGroups(now, noise * this.margin);
     const total = this.allocator.allocate(budget, this.priorityOf);
     for (let channel = 0; channel < groups.length; channel++) {
       const { size, users, floors, powers } = groups[channel];
       for (let k = 0; k < size; k++) {
         const member = members[users[k]];
-        const { link } = member.user;
-        const served = link.perfectlyKnown || member.target === 0 || decodes(noise / link.trueGain(channel), floors[k]);
+        const served =
+          perfectlyKnown || member.target === 0 || decodes(noise / member.user.link.trueGain(channel), floors[k]);
         member.power = powers[k];
         member.outage = served ? undefined : 'channel';
       }
@@ -64,15 +68,17 @@ export class Transmitter {
   }
 
   /** Whoever is still in a group after allocation gets another power and outage than those set here. */
-  private fillGroups(noise: number): void {
+  private fillGroups(now: Nanoseconds, noise: number): void {
     const { members, groups } = this;
     for (let channel = 0; channel < groups.length; channel++) groups[channel].size = 0;
     for (let index = 0; index < members.length; index++) {
       const member = members[index];
       const { channel } = member;
+      const { link } = member.user;
+      link.moveTo(now);
       member.power = 0;
       member.outage = channel < 0 ? 'unassigned' : 'budget';
-      if (channel >= 0) groups[channel].add(index, noise / member.user.link.knownGain(channel), member.target);
+      if (channel >= 0) groups[channel].add(index, noise / link.knownGain(channel), member.target);
     }
   }
 }

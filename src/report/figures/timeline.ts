@@ -76,7 +76,7 @@ export const powerOverTime: FigureMaker = ({ results, point, style }) => {
       'The first replication. Each step covers many slots: the line is their mean in dB, and the band keeps their peaks.',
     rows,
     spec: {
-      title: { text: key.join('; '), anchor: 'end', color: '#555' },
+      title: { text: key.join('; '), anchor: 'end', color: '#555', limit: 0, fontSize: 11 },
       spacing: 6,
       vconcat: [...powerPanels, usersPanel],
     },

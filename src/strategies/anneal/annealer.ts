@@ -1,9 +1,7 @@
-import { readFileSync } from 'node:fs';
-import { join } from 'node:path';
 import { median } from 'simple-statistics';
+import { loadKernel } from '../../kernels.js';
 import { targetSinr } from '../../noma/group.js';
 import type { Instant } from '../../noma/grouping.js';
-import { PACKAGE_ROOT } from '../../package-info.js';
 import { evenShare, indexes } from '../placing.js';
 
 /** Temperatures, as shares of the median group's power. */
@@ -28,14 +26,6 @@ interface Kernel extends Record<'floors' | 'targets' | 'homes' | 'best', { value
 
 let loaded: Kernel | undefined;
 
-function loadKernel(): Kernel {
-  const abort = (): never => {
-    throw new RangeError('the cell is too large for the memory of the annealer');
-  };
-  const module = new WebAssembly.Module(readFileSync(join(PACKAGE_ROOT, 'dist', 'anneal.wasm')));
-  return new WebAssembly.Instance(module, { env: { abort } }).exports as unknown as Kernel;
-}
-
 export interface AnnealSettings {
   effort: number;
   /** Each user's channel at the last epoch, or -1. */
@@ -51,7 +41,7 @@ export function anneal(instant: Instant, settings: AnnealSettings, random: () =>
   const { channels } = instant;
   const users = instant.users.length;
   if (users === 0) return new Int32Array();
-  const kernel = (loaded ??= loadKernel());
+  const kernel = (loaded ??= loadKernel<Kernel>('anneal'));
   // Power grows exponentially with a group's size, so seats for far more than an even share would only cost memory.
   kernel.open(users, channels, Math.min(instant.maxGroupSize, users, Math.max(256, 4 * evenShare(instant))));
   const { buffer } = kernel.memory;

@@ -97,14 +97,9 @@ export class Link {
     return this.delayed.meanGain;
   }
 
-  /** Whether the known gain is always the true one. */
-  get perfectlyKnown(): boolean {
-    return this.delayed === this.actual && !this.error;
-  }
-
   moveTo(time: Nanoseconds): void {
     this.actual.moveTo(time);
-    this.delayed.moveTo(Math.max(this.traveller.arrival, time - this.radio.delay));
+    if (this.delayed !== this.actual) this.delayed.moveTo(Math.max(this.traveller.arrival, time - this.radio.delay));
   }
 
   trueGain(channel: number): number {

@@ -18,12 +18,14 @@ export const shadowingSchema = z.union([
 /** One user's extra loss in dB, given the distance it has travelled, its distance from the station and its line of sight. */
 export type Shadowing = (travelled: number, distance: number, clear: boolean) => number;
 
+const UNSHADOWED: Shadowing = () => 0;
+
 /** Log-normal shadowing, correlated along each user's own path and independent between users. */
 export function shadowingModel(
   settings: z.output<typeof shadowingSchema>,
   pathLoss: PathLoss,
 ): (key: StreamKey) => Shadowing {
-  if (settings === 'none') return () => () => 0;
+  if (settings === 'none') return () => UNSHADOWED;
   if (settings !== 'standard') {
     return (key) => {
       const process = new CorrelatedProcess(settings.distance, key.open());

@@ -8,13 +8,14 @@ export type Sight = (travelled: number, distance: number) => boolean;
 
 /** The user's luck is redrawn this many times in one correlation distance; more often would only make it flicker. */
 const DRAWS = 5;
+const FIXED: Sight[] = [() => false, () => true];
 
 /**
  * A user has line of sight while its luck, uniform on 0 to 1 and correlated over the distance it travels, is under the
  * model's probability for where it is. So the share of users in sight is right at every distance.
  */
 export function sightModel({ sight }: PathLoss, key: StreamKey): Sight {
-  if (typeof sight === 'boolean') return () => sight;
+  if (typeof sight === 'boolean') return FIXED[+sight];
   const process = new CorrelatedProcess(sight.distance, key.open());
   const spacing = sight.distance / DRAWS;
   let drawnAt = -1;

@@ -45,29 +45,20 @@ function onEveryChannel(fading: Fading): Fading {
 export function scatter({ coherence, channels }: z.output<typeof scatterSchema>, cell: CellSettings): FadingModel {
   const period = coherence === 'doppler' ? Infinity : toNanoseconds(coherence);
   const perMetre = cell.carrier / SPEED_OF_LIGHT;
+  const travelled = (moment: Moment): number => moment.travelled * perMetre;
   return (key, still) => {
     const random = key.open();
     const table = new RandomTable(random);
-    let fading: Fading;
-    if (typeof channels === 'string' && (still || period < Infinity)) {
-      fading = channelByChannel(({ time }, channel, out) =>
-        complexGaussian(table, Math.floor(time / period), channel, out),
-      );
-    } else {
-      // A delay that is uniform over a whole turn leaves any two channels independent.
-      const tones = new Tones(
-        random,
-        typeof channels === 'string'
-          ? random
-          : () => (cell.channel_bandwidth * channels.delay_spread * exponential(random)) % 1,
-      );
-      const distance = ({ travelled, time }: Moment): number =>
-        period < Infinity ? FAR * table.at(Math.floor(time / period), 0) : travelled * perMetre;
-      fading = {
-        one: (moment, channel, out) => tones.one(distance(moment), channel, out),
-        all: (moment, out) => tones.all(distance(moment), out),
-      };
+    const draws = (time: number): number => Math.floor(time / period);
+    const wavelengthsAt = period < Infinity ? ({ time }: Moment): number => FAR * table.at(draws(time), 0) : travelled;
+    if (typeof channels !== 'string') {
+      const drawDelay = (): number => (cell.channel_bandwidth * channels.delay_spread * exponential(random)) % 1;
+      return new Tones(random, wavelengthsAt, drawDelay);
     }
+    const fading =
+      still || period < Infinity
+        ? channelByChannel(({ time }, channel, out) => complexGaussian(table, draws(time), channel, out))
+        : new Tones(random, wavelengthsAt);
     return channels === 'identical' ? onEveryChannel(fading) : fading;
   };
 }

@@ -1,134 +1,107 @@
 import type { Random } from '../../../engine/random.js';
-import { phasor } from './phasor.js';
+import { loadKernel } from '../../../kernels.js';
+import type { Fading, Moment } from './fading.js';
 
-/** Too few tones thin the upper tail of the gains, on which grouping lives: the best of 100 falls 3% short with 32, 1.5% with 64. */
+/**
+ * Too few tones thin the upper tail of the gains, on which grouping lives: the best of 100 channels falls 3% short
+ * with 32, and 1.5% with 64. The kernel is written for this number.
+ */
 const TONES = 64;
 const AMPLITUDE = 1 / Math.sqrt(TONES);
-const starts = new Float64Array(4 * TONES);
+/** The most amplitudes that are worked out ahead. */
+const AHEAD = 64;
+
+/** The exports of kernel/index.ts. An array is a global that holds its address. */
+interface Kernel extends Record<'tones' | 'sums', { value: number }> {
+  memory: WebAssembly.Memory;
+  sum(
+    distance: number,
+    channel: number,
+    distanceStep: number,
+    channelStep: number,
+    count: number,
+    mirrored: boolean,
+  ): void;
+}
+
+const kernel = loadKernel<Kernel>('fading');
+const kernelTones = new Float64Array(kernel.memory.buffer, kernel.tones.value, 3 * TONES);
+const kernelSums = new Float64Array(kernel.memory.buffer, kernel.sums.value);
 
 /**
  * Clarke's model as a sum of equal tones. Tone k has the phase `phase + doppler * distance + delay * channel` in turns,
  * with the distance in wavelengths. Arrival angles are evenly spread, from a random offset, so the correlation over
  * distance is J0(2 pi distance), and the power over time has mean 1 on every channel.
  */
-export class Tones {
-  private readonly phases: Float64Array = new Float64Array(TONES);
-  private readonly dopplers: Float64Array = new Float64Array(TONES);
-  private readonly delays: Float64Array = new Float64Array(TONES);
-  /** For each tone, its phasor at `distance` on `channel`, and the rotation that takes it one `step` further. */
-  private readonly state: Float64Array = new Float64Array(4 * TONES);
-  private distance: number = NaN;
+export class Tones implements Fading {
+  /** The phases, then the Doppler shifts, then the delays. */
+  private readonly tones: Float64Array = new Float64Array(3 * TONES);
+  /** `count` amplitudes on `channel`, from `start` on at even steps, of which the one at `index` was read last. */
+  private readonly ahead: Float64Array = new Float64Array(2 * AHEAD);
   private channel: number = -1;
+  private start: number = NaN;
   private step: number = NaN;
-  private real: number = NaN;
-  private imaginary: number = NaN;
-
-  /** `drawDelay` gives a tone's change of phase from one channel to the next. */
-  constructor(random: Random, drawDelay: () => number) {
-    const offset = random();
-    for (let k = 0; k < TONES; k++) {
-      this.dopplers[k] = Math.cos((Math.PI * (k + offset)) / TONES);
-      this.phases[k] = random();
-      this.delays[k] = drawDelay();
-    }
-  }
-
-  one(distance: number, channel: number, out: Float64Array): void {
-    if (distance !== this.distance || channel !== this.channel) {
-      const onStep = Math.abs(distance - this.distance - this.step) < 1e-11 + 1e-14 * distance;
-      if (onStep && channel === this.channel) this.rotate();
-      else this.restart(distance, channel, onStep);
-    }
-    out[0] = this.real;
-    out[1] = this.imaginary;
-  }
+  private count: number = 0;
+  private index: number = 0;
+  /** How many even steps have been read on this channel: the best guess of how many more will be. */
+  private streak: number = 0;
 
   /**
-   * Along the channels each tone obeys x(g + 1) = 2 cos(delay) x(g) - x(g - 1), in its real and its imaginary part
-   * alike. That is one multiplication a part; four tones go together so that the processor has independent work.
+   * `drawDelay` gives a tone's change of phase from one channel to the next. Without it the delays are uniform over a
+   * whole turn, which leaves any two channels independent; they then come in opposite pairs, which halves the work.
    */
-  all(distance: number, out: Float64Array): void {
-    const { phases, dopplers, delays } = this;
+  constructor(
+    random: Random,
+    private readonly wavelengthsAt: (moment: Moment) => number,
+    private readonly drawDelay?: () => number,
+  ) {
+    const offset = random();
     for (let k = 0; k < TONES; k++) {
-      phasor(phases[k] + dopplers[k] * distance, starts, 4 * k);
-      phasor(delays[k], starts, 4 * k + 2);
+      this.tones[k] = random();
+      this.tones[TONES + k] = Math.cos((Math.PI * (k + offset)) / TONES);
+      this.tones[2 * TONES + k] = drawDelay?.() ?? (k < TONES / 2 ? random() : -this.tones[1.5 * TONES + k]);
     }
-    out.fill(0);
-    for (let k = 0; k < 4 * TONES; k += 16) addFourTones(k, out);
   }
 
-  private rotate(): void {
-    const { state } = this;
-    let real = 0;
-    let imaginary = 0;
-    for (let k = 0; k < 4 * TONES; k += 4) {
-      const x = state[k];
-      const y = state[k + 1];
-      const cos = state[k + 2];
-      const sin = state[k + 3];
-      real += state[k] = x * cos - y * sin;
-      imaginary += state[k + 1] = x * sin + y * cos;
+  one(moment: Moment, channel: number, out: Float64Array): void {
+    const distance = this.wavelengthsAt(moment);
+    const moved = distance - (this.start + this.index * this.step);
+    const rounding = 1e-11 + 1e-14 * distance;
+    const onStep = Math.abs(moved - this.step) < rounding;
+    if (channel !== this.channel || !(Math.abs(moved) < rounding)) {
+      this.streak = onStep ? this.streak + 1 : 1;
+      if (onStep && channel === this.channel && this.index + 1 < this.count) this.index++;
+      else this.workAhead(distance, channel, moved || 0);
     }
-    // Not the distance that was asked for, so that rounding adds up where `one` can see it and start afresh.
-    this.distance += this.step;
-    this.real = AMPLITUDE * real;
-    this.imaginary = AMPLITUDE * imaginary;
+    out[0] = this.ahead[2 * this.index];
+    out[1] = this.ahead[2 * this.index + 1];
   }
 
-  private restart(distance: number, channel: number, keepStep: boolean): void {
-    const { state, phases, dopplers, delays } = this;
-    if (!keepStep && distance > this.distance) {
-      this.step = distance - this.distance;
-      for (let k = 0; k < TONES; k++) phasor(dopplers[k] * this.step, state, 4 * k + 2);
-    }
-    let real = 0;
-    let imaginary = 0;
-    for (let k = 0; k < TONES; k++) {
-      phasor(phases[k] + dopplers[k] * distance + delays[k] * channel, state, 4 * k);
-      real += state[4 * k];
-      imaginary += state[4 * k + 1];
-    }
-    this.distance = distance;
+  all(moment: Moment, out: Float64Array): void {
+    this.sum(this.wavelengthsAt(moment), 0, 0, 1, out.length / 2, out);
+  }
+
+  private workAhead(distance: number, channel: number, step: number): void {
+    this.count = Math.min(AHEAD, this.streak);
+    // Over many steps, the rounding in the distances counts for less than over one.
+    this.step = this.streak > 1 ? (distance - this.start) / (this.index + 1) : step;
+    if (channel !== this.channel) this.streak = 0;
     this.channel = channel;
-    this.real = AMPLITUDE * real;
-    this.imaginary = AMPLITUDE * imaginary;
+    this.start = distance;
+    this.index = 0;
+    this.sum(distance, channel, this.step, 0, this.count, this.ahead);
   }
-}
 
-function addFourTones(first: number, out: Float64Array): void {
-  for (let part = 0; part < 2; part++) {
-    const k = first + part;
-    const other = first + 1 - part;
-    const sign = 1 - 2 * part;
-    const cosA = starts[first + 2];
-    const cosB = starts[first + 6];
-    const cosC = starts[first + 10];
-    const cosD = starts[first + 14];
-    let a = AMPLITUDE * starts[k];
-    let b = AMPLITUDE * starts[k + 4];
-    let c = AMPLITUDE * starts[k + 8];
-    let d = AMPLITUDE * starts[k + 12];
-    let lastA = a * cosA + sign * AMPLITUDE * starts[other] * starts[first + 3];
-    let lastB = b * cosB + sign * AMPLITUDE * starts[other + 4] * starts[first + 7];
-    let lastC = c * cosC + sign * AMPLITUDE * starts[other + 8] * starts[first + 11];
-    let lastD = d * cosD + sign * AMPLITUDE * starts[other + 12] * starts[first + 15];
-    const twiceA = 2 * cosA;
-    const twiceB = 2 * cosB;
-    const twiceC = 2 * cosC;
-    const twiceD = 2 * cosD;
-    // Two channels a pass, so that the two values of each tone trade roles instead of places.
-    for (let at = part; at < out.length; at += 4) {
-      out[at] += a + b + (c + d);
-      if (at + 2 >= out.length) break;
-      lastA = twiceA * a - lastA;
-      lastB = twiceB * b - lastB;
-      lastC = twiceC * c - lastC;
-      lastD = twiceD * d - lastD;
-      out[at + 2] += lastA + lastB + (lastC + lastD);
-      a = twiceA * lastA - a;
-      b = twiceB * lastB - b;
-      c = twiceC * lastC - c;
-      d = twiceD * lastD - d;
-    }
+  private sum(
+    from: number,
+    channel: number,
+    step: number,
+    channelStep: number,
+    count: number,
+    out: Float64Array,
+  ): void {
+    kernelTones.set(this.tones);
+    kernel.sum(from, channel, step, channelStep, count, step === 0 && !this.drawDelay);
+    for (let k = 0; k < 2 * count; k++) out[k] = AMPLITUDE * kernelSums[k];
   }
 }

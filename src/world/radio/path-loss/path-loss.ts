@@ -24,7 +24,9 @@ export interface PathLoss {
 
 /** A loss that grows by `slope` dB a decade, from `loss` dB at `reference` m. */
 export function powerLaw(loss: number, reference: number, slope: number, doubts: string[]): PathLoss {
-  return { forUser: () => (distance) => loss + slope * Math.log10(distance / reference), sight: true, doubts };
+  // Math.log takes half the time of Math.log10, and this runs for every user in every slot.
+  const lossAt: Loss = (distance) => loss + slope * Math.LOG10E * Math.log(distance / reference);
+  return { forUser: () => lossAt, sight: true, doubts };
 }
 
 /** A doubt, if the values from `least` to `most` do not all lie in the valid range. */

@@ -1,0 +1,131 @@
+// Sums of tones at even steps, in AssemblyScript with SIMD. ../tones.ts is the only caller, and describes the model.
+// Constants are read from memory inside the loops, since V8 would otherwise build them anew in every pass.
+
+const TONES: i32 = 64;
+const BYTES: i32 = 8 * TONES;
+
+/** The caller fills this with the tones' phases, then their Doppler shifts, then their delays, all in turns. */
+export const tones: usize = memory.data(3 * BYTES, 16);
+/** The results, as pairs of a real and an imaginary part: one for each of the most channels that a cell may have. */
+export const sums: usize = memory.data(16 * 4096, 16);
+
+/** For each tone: its phasor at the start and a step before that, and twice the cosine of its step. */
+const starts: usize = memory.data(2 * BYTES, 16);
+const befores: usize = memory.data(2 * BYTES, 16);
+const factors: usize = memory.data(2 * BYTES, 16);
+
+/** The Taylor series of the sine and the cosine of a quarter of an angle in turns, by power. */
+const series: usize = memory.data(16 * 16, 16);
+for (let power = 0, term: f64 = 1; power < 16; power++) {
+  v128.store(series + 16 * power, f64x2.splat(power & 2 ? -term : term));
+  term *= Math.PI / 2 / (power + 1);
+}
+
+function next(sum: v128, square: v128, power: i32): v128 {
+  return f64x2.add(f64x2.mul(sum, square), v128.load(series + 16 * power));
+}
+
+/** Every other term of the series, from `first`. */
+function polynomial(square: v128, first: i32): v128 {
+  const high = next(
+    next(next(v128.load(series + 16 * (first + 14)), square, first + 12), square, first + 10),
+    square,
+    first + 8,
+  );
+  return next(next(next(next(high, square, first + 6), square, first + 4), square, first + 2), square, first);
+}
+
+/** Stores the phasors of two angles in turns, good to 1e-14: those of a quarter of each angle, squared twice. */
+function storePhasors(turns: v128, at: usize): void {
+  const x = f64x2.sub(turns, f64x2.nearest(turns));
+  const square = f64x2.mul(x, x);
+  const cos = inline.always(polynomial(square, 0));
+  const sin = f64x2.mul(x, inline.always(polynomial(square, 1)));
+  const halfCos = f64x2.mul(f64x2.sub(cos, sin), f64x2.add(cos, sin));
+  const halfSin = f64x2.mul(f64x2.add(sin, sin), cos);
+  const real = f64x2.mul(f64x2.sub(halfCos, halfSin), f64x2.add(halfCos, halfSin));
+  const imaginary = f64x2.mul(f64x2.add(halfSin, halfSin), halfCos);
+  v128.store(at, v128.shuffle<f64>(real, imaginary, 0, 2));
+  v128.store(at, v128.shuffle<f64>(real, imaginary, 1, 3), 16);
+}
+
+/** The change in phase of two tones over a distance and some channels. */
+function turnsOver(at: i32, distance: f64, channels: f64): v128 {
+  const moved = f64x2.mul(v128.load(tones + at, BYTES), f64x2.splat(distance));
+  return f64x2.add(moved, f64x2.mul(v128.load(tones + at, 2 * BYTES), f64x2.splat(channels)));
+}
+
+function prepareSteps(distance: f64, channels: f64): void {
+  for (let at = 0; at < BYTES; at += 16)
+    inline.always(storePhasors(turnsOver(at, distance, channels), factors + 2 * at));
+  for (let at = 0; at < 2 * BYTES; at += 16) {
+    const start = v128.load(starts + at);
+    const cos = v128.load64_splat(factors + at);
+    const across = f64x2.mul(start, v128.load64_splat(factors + at, 8));
+    const turned = v128.shuffle<f64>(across, f64x2.neg(across), 1, 2);
+    v128.store(befores + at, f64x2.add(f64x2.mul(start, cos), turned));
+    v128.store(factors + at, f64x2.add(cos, cos));
+  }
+}
+
+function addFour(at: usize, a: v128, b: v128, c: v128, d: v128): void {
+  v128.store(at, f64x2.add(v128.load(at), f64x2.add(f64x2.add(a, b), f64x2.add(c, d))));
+}
+
+/** From step to step a tone obeys x(j + 1) = 2 cos(step) x(j) - x(j - 1): one multiplication. */
+function advance(at: i32, present: v128, last: v128): v128 {
+  return f64x2.sub(f64x2.mul(v128.load(factors + at), present), last);
+}
+
+/** Four tones go together so that the processor has independent work, and two steps so that no value is copied. */
+function addTones(at: i32, count: i32): void {
+  let a = v128.load(starts + at);
+  let b = v128.load(starts + at, 16);
+  let c = v128.load(starts + at, 32);
+  let d = v128.load(starts + at, 48);
+  let lastA = v128.load(befores + at);
+  let lastB = v128.load(befores + at, 16);
+  let lastC = v128.load(befores + at, 32);
+  let lastD = v128.load(befores + at, 48);
+  for (let out = sums, end = sums + 16 * count; out < end; out += 32) {
+    inline.always(addFour(out, a, b, c, d));
+    lastA = advance(at, a, lastA);
+    lastB = advance(at + 16, b, lastB);
+    lastC = advance(at + 32, c, lastC);
+    lastD = advance(at + 48, d, lastD);
+    inline.always(addFour(out + 16, lastA, lastB, lastC, lastD));
+    a = advance(at, lastA, a);
+    b = advance(at + 16, lastB, b);
+    c = advance(at + 32, lastC, c);
+    d = advance(at + 48, lastD, d);
+  }
+}
+
+/** Two tones with opposite steps obey the same recurrence, and so does their sum. */
+function mergeHalves(phasors: usize): void {
+  for (let at = phasors; at < phasors + BYTES; at += 16) v128.store(at, f64x2.add(v128.load(at), v128.load(at, BYTES)));
+}
+
+/**
+ * Writes `count` sums of the tones' phasors, from a distance and a channel on, each a step in both beyond the last.
+ * `mirrored` says that the steps of the second half of the tones are the opposites of those of the first.
+ */
+export function sum(
+  distance: f64,
+  channel: f64,
+  distanceStep: f64,
+  channelStep: f64,
+  count: i32,
+  mirrored: bool,
+): void {
+  for (let at = 0; at < BYTES; at += 16) {
+    inline.always(storePhasors(f64x2.add(v128.load(tones + at), turnsOver(at, distance, channel)), starts + 2 * at));
+  }
+  if (count > 1) prepareSteps(distanceStep, channelStep);
+  memory.fill(sums, 0, 16 * (count + (count & 1)));
+  if (mirrored) {
+    mergeHalves(starts);
+    mergeHalves(befores);
+  }
+  for (let at = 0, end = mirrored ? BYTES : 2 * BYTES; at < end; at += 64) addTones(at, count);
+}
