@@ -2,7 +2,7 @@ import { defineStrategy, type Cell } from '../contract.js';
 import { evenShare, indexes } from '../placing.js';
 import { swapOptions, swapWhileBothGain } from './swaps.js';
 
-/** Deferred acceptance. Ties go to the lower channel and to the earlier user. */
+/** Deferred acceptance. Ties go to the lower channel and to the later user. */
 function match(cell: Cell): number[] {
   const { channels, gains } = cell;
   const capacity = evenShare(cell);
@@ -18,7 +18,7 @@ function match(cell: Cell): number[] {
     const group = held[channel];
     group.push(user);
     if (group.length <= capacity) continue;
-    group.sort((a, b) => gains[b * channels + channel] - gains[a * channels + channel] || a - b);
+    group.sort((a, b) => gains[b * channels + channel] - gains[a * channels + channel] || b - a);
     free.push(...group.splice(capacity));
   }
   return proposed;
