@@ -16,7 +16,7 @@ export interface Execution {
   /** Stops the work. What has finished stays stored. */
   signal: AbortSignal;
   /** Gets the number of runs done, with shares of those under way. */
-  onProgress(done: number): void;
+  onProgress: (done: number) => void;
 }
 
 /** Does the jobs, stores those that finish, and returns the others' failures. */

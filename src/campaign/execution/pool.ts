@@ -22,7 +22,7 @@ export async function runLocally(execution: Execution): Promise<Failure[]> {
     filename: modulePath('campaign/execution/worker'),
     minThreads: threads,
     maxThreads: threads,
-    // With atomics an idle worker blocks, and what its plug-in printed would never come out.
+    // With atomics an idle worker blocks, and what a plug-in left pending would land in the next run.
     atomics: 'disabled',
     resourceLimits: { maxYoungGenerationSizeMb: 12 },
   });
@@ -69,6 +69,7 @@ async function attempt(
   const read = (notice: Notice): void => {
     if ('spawned' in notice) children.add(notice.spawned);
     else if ('exited' in notice) children.delete(notice.exited);
+    else if ('printed' in notice) process.stderr.write(notice.printed);
     else {
       if (notice.progress === 0) {
         clearTimeout(timer);

@@ -1,5 +1,6 @@
 import type { ChildProcess } from 'node:child_process';
 import { subscribe } from 'node:diagnostics_channel';
+import { Writable } from 'node:stream';
 import type { MessagePort } from 'node:worker_threads';
 import { errorCode, messageOf, RunError, systemCause } from '../../errors.js';
 import type { Job } from '../plan.js';
@@ -13,7 +14,7 @@ export interface Task {
 }
 
 /** What a worker says during a run. The first progress marks the run's start. */
-export type Notice = { progress: number } | { spawned: number } | { exited: number };
+export type Notice = { progress: number } | { spawned: number } | { exited: number } | { printed: Uint8Array };
 
 let notify: ((notice: Notice) => void) | undefined;
 
@@ -29,8 +30,15 @@ subscribe('child_process', (message) => {
   });
 });
 
-// Standard output is for results. What a plug-in prints goes to standard error.
-process.stdout.write = process.stderr.write.bind(process.stderr);
+// Standard output is for results, so what a plug-in prints goes to standard error. It goes as a notice, since a worker's
+// own streams hold text back until the worker is idle, and lose it when the worker is stopped.
+const printer = new Writable({
+  write(printed: Buffer, _, done): void {
+    notify?.({ printed: new Uint8Array(printed) });
+    done();
+  },
+});
+process.stdout.write = process.stderr.write = printer.write.bind(printer);
 
 /** Does and stores one run. Returns why it failed, if it did. */
 export default async function work({ job, folder, port }: Task): Promise<string | undefined> {
