@@ -8,7 +8,7 @@ import { YamlDocument } from './document.js';
 import { Draft } from './draft.js';
 import { applyOverrides, type Overrides } from './overrides.js';
 import { noteWarnings, resolvePoint } from './point.js';
-import { pathFrom, resolvedText, type SweptPoint } from './resolved-text.js';
+import { resolvedText, type SweptPoint } from './resolved-text.js';
 import { Resources } from './resources.js';
 import type { Point, Scenario, SweptKey } from './scenario.js';
 import { columnValue, expandSweep, oneLine, type Choice } from './sweep.js';
@@ -47,8 +47,8 @@ export async function loadScenario(nameOrPath: string, overrides: Overrides = {}
     file,
     ...tabulate(swept),
     warnings: [...resources.warnings],
-    text: resolvedText(draft.tree, name, swept, (path) => path),
-    portableText: resolvedText(draft.tree, name, swept, pathFrom(dirname(file))),
+    text: resolvedText(draft.tree, name, swept, dirname(file), false),
+    portableText: resolvedText(draft.tree, name, swept, dirname(file), true),
   };
 }
 

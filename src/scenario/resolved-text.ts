@@ -1,6 +1,7 @@
-import { isAbsolute, relative } from 'node:path';
+import { relative, resolve } from 'node:path';
 import { Document, isMap, isScalar, isSeq, visit } from 'yaml';
 import type { KeyPath } from '../input/key-error.js';
+import { isPluginPath } from '../strategies/plugin.js';
 import { childOf, startsWith, valueAt, withValue } from './paths.js';
 import type { Resolved } from './point.js';
 import type { Choice } from './sweep.js';
@@ -14,14 +15,17 @@ export interface SweptPoint {
 /**
  * A scenario that runs as it is and gives the same points. `tree` is the scenario as it was written. What the sweep
  * never touches is given in full. A section in which it changes more than single values stays as written, since the
- * defaults of one model or strategy would be unknown keys to the next.
+ * defaults of one model or strategy would be unknown keys to the next. Paths are absolute, or start from the
+ * scenario's `folder` in a `portable` one.
  */
 export function resolvedText(
   tree: unknown,
   name: string,
   points: SweptPoint[],
-  showPath: (file: string) => string,
+  folder: string,
+  portable: boolean,
 ): string {
+  const showPath = (file: string): string => (portable ? pathFrom(folder, file) : file);
   const [{ resolved: first }] = points;
   let full: unknown = { name, ...first.written };
   for (const path of points.flatMap(({ choices }) => choices.map((choice) => choice.path))) {
@@ -32,22 +36,21 @@ export function resolvedText(
     const everywhere = points.every(({ choices }) => choices.some((choice) => startsWith(path, choice.path)));
     if (!everywhere || depth < path.length) full = withValue(full, kept, valueAt(tree, kept));
   }
-  const placeFile = (at: KeyPath, file: unknown): void => {
-    if (typeof valueAt(full, at) === 'string' && typeof file === 'string') full = withValue(full, at, showPath(file));
+  // An entry that is only a file's name stands for its `use`.
+  const placeFile = (path: KeyPath): void => {
+    const at = [path, path.slice(0, -1)].find((candidate) => typeof valueAt(full, candidate) === 'string');
+    if (at) full = withValue(full, at, showPath(resolve(folder, valueAt(full, at) as string)));
   };
-  for (const path of first.files) {
-    if (!points[0].choices.some((choice) => startsWith(path, choice.path)) || isAbsolute(String(valueAt(full, path))))
-      placeFile(path, valueAt(first.written, path));
-  }
   for (const { resolved, choices } of points) {
-    for (const { path, at } of choices) {
-      for (const file of resolved.files.filter((file) => startsWith(file, path))) {
-        const inside = file.slice(path.length);
-        // An entry that is only a file's name stands for its `use`.
-        for (const rest of [inside, inside.slice(0, -1)]) placeFile([...at, ...rest], valueAt(resolved.written, file));
-      }
+    for (const file of resolved.files) {
+      if (file.at(-1) !== 'use') placeFile(file);
+      for (const { path, at } of choices) if (startsWith(file, path)) placeFile([...at, ...file.slice(path.length)]);
     }
   }
+  // Plug-ins are loaded to learn their names, even those that every point replaces.
+  (childOf(full, 'strategies') as unknown[] | undefined)?.forEach((entry, k) => {
+    if (isPluginPath(String(childOf(entry, 'use') ?? entry))) placeFile(['strategies', k, 'use']);
+  });
   if (
     childOf(tree, 'time') &&
     !childOf(childOf(full, 'time'), 'slot') &&
@@ -59,8 +62,8 @@ export function resolvedText(
 }
 
 /** A path from the scenario's folder, in the form that a scenario would use. */
-export function pathFrom(folder: string): (file: string) => string {
-  return (file) => `./${relative(folder, file).replaceAll('\\', '/')}`.replace(/^\.\/\.\./, '..');
+function pathFrom(folder: string, file: string): string {
+  return `./${relative(folder, file).replaceAll('\\', '/')}`.replace(/^\.\/\.\./, '..');
 }
 
 /** Short lists and maps of single values go on one line. */
