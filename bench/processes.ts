@@ -1,0 +1,68 @@
+import { spawnSync } from 'node:child_process';
+import { mkdirSync } from 'node:fs';
+import { availableParallelism } from 'node:os';
+import { join } from 'node:path';
+import { PACKAGE_ROOT } from '../src/package-info.js';
+
+export const BENCH: string = join(PACKAGE_ROOT, 'bench');
+export const BUILD: string = join(BENCH, 'build');
+
+/** Without this, the compiler's and the garbage collector's threads would get a core of their own. */
+const ONE_CORE = ['taskset', '-c', String(availableParallelism() - 1)];
+export const CAN_PIN: boolean = spawnSync(ONE_CORE[0], [...ONE_CORE.slice(1), 'true']).status === 0;
+
+const PRINT_PEAK = "data:text/javascript,process.on('exit',()=>console.error('peak',process.resourceUsage().maxRSS))";
+
+/** A row of the table of targets. `met` is missing where a baseline is. */
+export interface Measurement {
+  what: string;
+  measured: string;
+  target: string;
+  met?: boolean;
+}
+
+export interface Finished {
+  stdout: string;
+  seconds: number;
+  peakMegabytes: number;
+}
+
+export function timed(
+  command: string[],
+  { input = '', pinned = true }: { input?: string; pinned?: boolean } = {},
+): Finished {
+  const [program, ...args] = pinned && CAN_PIN ? [...ONE_CORE, ...command] : command;
+  const started = performance.now();
+  const { status, stdout, stderr } = spawnSync(program, args, { input, encoding: 'utf8', maxBuffer: 1 << 28 });
+  if (status !== 0) throw new Error(`${command.join(' ')} failed: ${stderr}`);
+  const peakMegabytes = Number([...stderr.matchAll(/^peak (\d+)/gm)].at(-1)?.[1]) / 1024;
+  return { stdout, seconds: (performance.now() - started) / 1000, peakMegabytes };
+}
+
+/** The built command, in a new process. */
+export function nomasim(args: string[], pinned: boolean = true): Finished {
+  return timed([process.execPath, '--import', PRINT_PEAK, join(PACKAGE_ROOT, 'dist/cli/main.js'), ...args], { pinned });
+}
+
+/** Compiles a baseline, and returns its path; or says what it needs. */
+export function buildBaseline(source: string, libraries: string[], needs: string): string | undefined {
+  const program = join(BUILD, source.replace(/\.\w+$/, ''));
+  mkdirSync(BUILD, { recursive: true });
+  const args = ['-std=c++17', '-O3', '-march=native', join(BENCH, 'baseline', source), '-o', program];
+  if (spawnSync('g++', [...args, ...libraries.map((name) => `-l${name}`)]).status === 0) return program;
+  console.error(`Skipped the baseline ${source}: it needs ${needs}.`);
+  return undefined;
+}
+
+/** A speed as a multiple of a baseline's, which is NaN where the baseline is missing. */
+export function speedUp(what: string, ratio: number, least: number): Measurement {
+  const target = `${least} times or more`;
+  if (Number.isNaN(ratio)) return { what, measured: 'no baseline', target };
+  return { what, measured: `${ratio.toPrecision(3)} times`, target, met: ratio >= least };
+}
+
+export function atMost(what: string, value: number, most: number, unit: string): Measurement {
+  const target = `${most} ${unit} or less`;
+  if (Number.isNaN(value)) return { what, measured: 'no baseline', target };
+  return { what, measured: `${+value.toFixed(value < 100 ? 3 : 0)} ${unit}`, target, met: value <= most };
+}
