@@ -59,7 +59,9 @@ export function systemCause(error: unknown): string {
 export function messageOf(error: unknown): string {
   if (error instanceof Error) return error.message;
   try {
-    return typeof error === 'object' ? JSON.stringify(error) : String(error);
+    return typeof error === 'object'
+      ? JSON.stringify(error)
+      : ((error as string | undefined)?.toString() ?? 'undefined');
   } catch {
     return 'a value that cannot be printed';
   }

@@ -23,7 +23,7 @@ export interface Marks {
 }
 
 export function marksOf(schema: z.ZodType): Marks {
-  return (schema.meta() ?? {}) as Marks;
+  return schema.meta() ?? {};
 }
 
 /** Throws where a value lies outside its bounds. */

@@ -26,7 +26,7 @@ export interface Core {
 }
 
 export function definitionOf(schema: z.ZodType): Definition {
-  return schema.def as Definition;
+  return schema.def;
 }
 
 export function coreOf(schema: z.ZodType): Core {

@@ -99,11 +99,12 @@ export async function* readChunks(source: TextSource): AsyncGenerator<string> {
           file,
         });
       }
-      // eslint-disable-next-line no-control-regex -- DOS programs end a file with Ctrl-Z
+      // DOS programs end a file with Ctrl-Z.
       const text = decoded
         .slice(afterReturn && decoded[0] === '\n' ? 1 : 0)
         .replace(/\r+\n|\r/g, '\n')
-        .replace(/[\ufeff\x1a]/g, '');
+        .replaceAll('\ufeff', '')
+        .replaceAll('\x1a', '');
       afterReturn = decoded.endsWith('\r');
       // A tag ends a line too, since XML need have no line breaks.
       const lastBreak = Math.max(text.lastIndexOf('\n'), text.lastIndexOf('>'));

@@ -49,7 +49,7 @@ export function jsonSchemaText(): string {
     io: 'input',
     target: 'draft-7',
     unrepresentable: 'any',
-    override: ({ jsonSchema }) => translate(jsonSchema as Node),
+    override: ({ jsonSchema }) => translate(jsonSchema),
   });
   return `${JSON.stringify(json, null, 1)}\n`;
 }

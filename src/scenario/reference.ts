@@ -48,7 +48,11 @@ export function keyEntries(schema: z.ZodType, prefix: string = ''): KeyEntry[] {
   const { definition, marks } = coreOf(schema);
   const { options, element, valueType, shape = {} } = definition;
   if (marks.defaultModel ?? marks.distribution) return [];
-  if (options) return options.flatMap((option) => keyEntries(option, prefix));
+  if (options) {
+    return options
+      .flatMap((option) => keyEntries(option, prefix))
+      .map((entry) => (entry.fallback === 'required' ? { ...entry, fallback: 'required in this form' } : entry));
+  }
   if (element) return keyEntries(element, prefix.replace(/\.$/, '[].'));
   if (valueType) return keyEntries(valueType, `${prefix}NAME.`);
   return Object.entries(shape).flatMap(([key, field]): KeyEntry[] => {

@@ -45,7 +45,7 @@ export class Station implements WorldListener {
   }
 
   start(): void {
-    this.scheduler.repeat(this.epoch, RANK.epoch, () => (this.pending = this.regroup()));
+    this.scheduler.repeat(this.epoch, RANK.epoch, () => this.beginEpoch());
     this.scheduler.repeat(this.slot, RANK.slot, () => this.transmit());
   }
 
@@ -109,7 +109,11 @@ export class Station implements WorldListener {
     const { now } = this.scheduler;
     if (!this.settings.time.regroup_on.includes(cause) || now % this.epoch === 0 || now === this.lastExtraEpoch) return;
     this.lastExtraEpoch = now;
-    this.scheduler.schedule(now, RANK.epoch, () => (this.pending = this.regroup()));
+    this.scheduler.schedule(now, RANK.epoch, () => this.beginEpoch());
+  }
+
+  private beginEpoch(): void {
+    this.pending = this.regroup();
   }
 
   private async regroup(): Promise<void> {

@@ -9,7 +9,9 @@ import { columns, print } from '../printing.js';
 function printItem(name: string, description: string | undefined, options: z.ZodType | undefined): void {
   print(`  ${name.padEnd(17)}${description ?? ''}`);
   for (const { key, fallback, description: about } of options ? keyEntries(options) : []) {
-    print(`${' '.repeat(21)}${key}${fallback === undefined ? '' : ` = ${fallback}`}: ${about}`);
+    print(
+      `${' '.repeat(21)}${key}${fallback === undefined ? '' : fallback.startsWith('required') ? ` (${fallback})` : ` = ${fallback}`}: ${about}`,
+    );
   }
 }
 

@@ -1,7 +1,6 @@
 import { estimateOf, type PointResults } from '../../campaign/results.js';
 import { estimate } from '../../metrics/interval.js';
 import { ratio } from '../../metrics/operators.js';
-import { RINGS } from '../../simulation/records.js';
 import { CAUSES, heading, OUTAGE } from '../wording.js';
 import { lineChart } from './charts.js';
 import { estimateColumns, quantitative, WIDTH, type FigureMaker } from './figure.js';
@@ -42,12 +41,12 @@ export const outageByCause: FigureMaker = ({ point, style }) => {
 
 export const outageByDistance: FigureMaker = ({ point, style }) => {
   const rows = point.strategies.flatMap(({ label, runs }) =>
-    Array.from({ length: RINGS }, (_, ring) => {
+    (runs.find(Boolean)?.rings.slots ?? []).flatMap((_, ring, { length: rings }) => {
       const shares = estimate(runs.map((run) => run && ratio(run.rings.missed[ring], run.rings.slots[ring])));
       return shares.n > 0
-        ? [{ strategy: label, distance_m: ((ring + 0.5) * point.radius_m) / RINGS, ...estimateColumns(shares, 100) }]
+        ? [{ strategy: label, distance_m: ((ring + 0.5) * point.radius_m) / rings, ...estimateColumns(shares, 100) }]
         : [];
-    }).flat(),
+    }),
   );
   if (!hasOutage(point) || rows.length <= point.strategies.length) return undefined;
   const x = quantitative('distance_m', 'Distance from the base station (m)', { domain: [0, point.radius_m] });

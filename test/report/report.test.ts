@@ -1,0 +1,163 @@
+import { readdirSync, rmSync, statSync } from 'node:fs';
+import { join } from 'node:path';
+import { pathToFileURL } from 'node:url';
+import { SaxesParser } from 'saxes';
+import { beforeAll, expect, test } from 'vitest';
+import { launchChromium } from '../../scripts/chromium.js';
+import { succeed } from '../support/command.js';
+import { folderWith, read, readCsv } from '../support/files.js';
+import { moving } from '../support/runs.js';
+import { TOOLS } from '../support/tools.js';
+
+const MARKUP = '</script><img src=x onerror=alert(1)>"&';
+const FORMULA = '=HYPERLINK("x")';
+const SCENARIO = {
+  name: MARKUP,
+  replications: 3,
+  time: { duration: 0.5, warmup: 0.1, epoch: 0.05, slot: 0.005 },
+  cell: { channels: 3, power_budget: '30 dBm', margin: 3 },
+  radio: { csi: { delay: 0.001 } },
+  users: [
+    { name: FORMULA, count: 1, placement: { at: [250, 0] }, qos: { rate: 1.5 } },
+    ...moving(7, 10, { name: MARKUP }),
+  ],
+  strategies: [{ use: 'round-robin', label: FORMULA }, { use: 'greedy', label: MARKUP }, 'optimal'],
+};
+
+async function reported(scenario) {
+  const folder = folderWith({ 's.yaml': scenario });
+  await succeed(folder, 'run s.yaml --out o');
+  return join(folder, 'o');
+}
+
+const figuresIn = (folder) =>
+  readdirSync(join(folder, 'figures'))
+    .filter((name) => name.endsWith('.svg'))
+    .map((name) => name.slice(0, -4));
+
+let out;
+beforeAll(async () => void (out = await reported(SCENARIO)));
+
+test.skipIf(!TOOLS.chromium)(
+  'in a browser, the page loads nothing, agrees with summary.csv, and replays the cell',
+  async ({ onTestFinished }) => {
+    const browser = await launchChromium();
+    onTestFinished(() => browser.close());
+    const [page, url, noise] = [await browser.newPage(), pathToFileURL(join(out, 'report.html')).href, []];
+    for (const event of ['console', 'pageerror', 'dialog']) page.on(event, (what) => noise.push(`${event}: ${what}`));
+    page.on('request', (request) => request.url() !== url && noise.push(request.url()));
+    await page.goto(url);
+
+    expect(await page.locator('h1').textContent()).toBe(MARKUP);
+    expect(await page.locator('tbody th').allTextContents()).toEqual([FORMULA, MARKUP, 'optimal']);
+    const summary = readCsv(out, 'summary.csv');
+    for (const metric of [
+      'power_mean_dbm',
+      'outage',
+      'outage_unassigned',
+      'outage_budget',
+      'outage_channel',
+      'moves_per_s',
+      'gap_db',
+    ]) {
+      const scale = metric.startsWith('outage') ? 100 : 1;
+      const shown = (await page.locator(`td[data-metric="${metric}"]`).allTextContents()).map((text) =>
+        text.split(' ± ').map(Number),
+      );
+      const stored = summary.filter((row) => row.metric === metric).map(({ mean, ci_high }) => [mean, ci_high - mean]);
+      expect(shown).toEqual(stored.map((pair) => pair.map((value) => expect.closeTo(scale * value, 2))));
+    }
+
+    const canvas = page.locator('canvas').first();
+    const picture = () => canvas.evaluate((element) => element.toDataURL());
+    const [first, clock] = [await picture(), page.locator('#clock')];
+    expect(await clock.textContent()).toBe('t = 0.1 s');
+    await page.locator('#time').fill('40');
+    expect([await clock.textContent(), (await picture()) === first]).toEqual(['t = 0.3 s', false]);
+
+    const { width } = await canvas.boundingBox();
+    await canvas.hover({ position: { x: width / 2 + (width / 2 - 14) / 2, y: width / 2 } });
+    expect(await page.locator('.about').first().textContent()).toMatch(
+      /^=HYPERLINK\("x"\)\/0: rate 1.5 bit\/s\/Hz; power .* dBm, PCE .* dBm; channel 0, with <\/script>/,
+    );
+    await page.locator('#play').click();
+    await expect.poll(() => clock.textContent(), { timeout: 30_000 }).not.toBe('t = 0.3 s');
+
+    await page.setViewportSize({ width: 360, height: 700 });
+    expect(await page.evaluate('document.documentElement.scrollWidth')).toBe(360);
+    expect(noise).toEqual([]);
+  },
+);
+
+test('each figure is well-formed SVG with its data beside it, and no cell of any CSV is a formula', () => {
+  expect(figuresIn(out).join(' ')).toBe(
+    'channel-changes convergence gap-to-bound outage-by-cause outage-by-distance outage-by-population ' +
+      'power-against-solver-time power-and-outage power-by-population power-distribution power-over-time',
+  );
+  for (const name of figuresIn(out)) {
+    const [parser, tags] = [new SaxesParser({ xmlns: true }), new Set()];
+    parser.on('opentag', (tag) => tags.add(tag.uri === 'http://www.w3.org/2000/svg' ? tag.name : 'foreign'));
+    parser.write(read(out, 'figures', `${name}.svg`)).close();
+    expect(['svg', 'g', 'path', 'rect', 'line', 'text', 'tspan']).toEqual(expect.arrayContaining([...tags]));
+    expect(readCsv(out, 'figures', `${name}.csv`).length).toBeGreaterThan(1);
+  }
+  const tables = readdirSync(out, { recursive: true }).filter((name) => name.endsWith('.csv'));
+  const cells = tables.flatMap((name) => readCsv(out, name).flatMap(Object.values));
+  expect(cells).toContain(`'${FORMULA}`);
+  expect(cells.filter((cell) => /^[=+@]/.test(cell))).toEqual([]);
+});
+
+test('report rebuilds the same page from the stored runs alone', async () => {
+  const page = read(out, 'report.html');
+  for (const name of ['report.html', 'figures', 'summary.csv', '../s.yaml'])
+    rmSync(join(out, name), { recursive: true });
+  await succeed(out, 'report .');
+  expect(read(out, 'report.html')).toBe(page);
+});
+
+test('the answer names who needed least power and who had least outage, and says what is not clear', async () => {
+  const cell = { channels: 2, power_budget: '3 mW' };
+  const users = [{ count: 2, placement: { at: [400, 0] }, qos: { rate: 2 } }];
+  const folder = folderWith({
+    's.yaml': { cell, radio: { fading: 'none' }, users, strategies: ['random', './none.js'], replications: 2 },
+  });
+  folderWith({ 'none.js': "export default { name: 'half', create: () => () => [0, -1] }" }, folder);
+  const { stdout } = await succeed(folder, 'run s.yaml --no-report');
+  // Each user alone needs 2.2137 mW x 3 / 15, which is -3.54 dBm.
+  expect(stdout).toContain(
+    'Least power: half, at -3.54 ± 0.00 dBm, with outage 50.00 ± 0.00 %. Against random, the next, that is 3.01 ± 0.00 dB less (clear).',
+  );
+  expect(stdout).toContain('Least outage: random, at 0.00 ± 0.00 %');
+  expect((await succeed(folder, 'run s.yaml --no-report --replications 1')).stdout).toContain(
+    '3.01 dB less (one replication, so not clear)',
+  );
+});
+
+test.each([
+  ['an empty cell', { time: { duration: 1 }, users: [], strategies: ['greedy'] }, ''],
+  ['one instant', { users: [{ count: 4 }], strategies: ['random'] }, 'groups power-and-outage'],
+  [
+    'a sweep',
+    { users: [{ count: 4 }], strategies: ['random'], sweep: { 'cell.channels': [2, 3], 'cell.margin': [0, 3] } },
+    'groups power-and-outage sweep-power',
+  ],
+])('%s gets only the figures that mean something', async (_, scenario, names) => {
+  const folder = await reported(scenario);
+  expect(readdirSync(folder).includes('figures') ? figuresIn(folder).join(' ') : '').toBe(names);
+});
+
+test('a long run is thinned without hiding its peak, and a crowded one keeps the page small', async () => {
+  const folder = await reported({
+    time: { duration: 4 },
+    cell: { channels: 500 },
+    users: moving(1000, 10),
+    strategies: ['round-robin', 'random'],
+  });
+  const peak = Math.max(
+    ...readCsv(folder, readCsv(folder, 'index.csv')[0].folder, 'slots.csv').map((slot) => slot.power_w),
+  );
+  const drawn = readCsv(folder, 'figures/power-over-time.csv').filter(({ strategy }) => strategy === 'round-robin');
+  expect(drawn.length).toBeLessThan(300);
+  expect(Math.max(...drawn.map((row) => row.most_dbm))).toBeCloseTo(10 * Math.log10(peak) + 30, 9);
+  expect(statSync(join(folder, 'report.html')).size).toBeLessThan(10e6);
+});

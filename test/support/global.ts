@@ -1,0 +1,21 @@
+import { mkdtempSync, realpathSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { TOOLS } from './tools.js';
+
+const NEEDS = {
+  chromium: 'the report test in a browser: it needs Chromium on the PATH, or in CHROMIUM',
+  slurm: 'the Slurm test: it needs a test cluster and NOMASIM_TEST_SLURM=1, as in .ci/run',
+  python: 'the Python example: it needs python3',
+  pandas: 'the pandas example: it needs pandas',
+};
+
+export default function setup() {
+  const missing = Object.keys(NEEDS).filter((tool) => !TOOLS[tool]);
+  if (missing.length > 0 && process.env.NOMASIM_TEST_ALL) throw new Error(`missing: ${missing.join(', ')}`);
+  const scratch = (process.env.NOMASIM_SCRATCH = realpathSync(mkdtempSync(join(tmpdir(), 'nomasim-test-'))));
+  return () => {
+    rmSync(scratch, { recursive: true, force: true });
+    for (const tool of missing) console.log(`Skipped ${NEEDS[tool]}.`);
+  };
+}

@@ -1,0 +1,56 @@
+import { join } from 'node:path';
+import { loadScenario, simulate } from 'nomasim';
+import { forkJoin, lastValueFrom, toArray } from 'rxjs';
+import { folderWith } from './files.js';
+
+/** Loads YAML text, or settings that need name no strategy, with other files beside them. */
+export function load(scenario, files = {}, overrides = {}) {
+  const settings =
+    typeof scenario === 'string' || Buffer.isBuffer(scenario) ? scenario : { strategies: ['round-robin'], ...scenario };
+  return loadScenario(join(folderWith({ ...files, 's.yaml': settings }), 's.yaml'), overrides);
+}
+
+/** The message with which a scenario is refused. */
+export async function refusal(...args) {
+  const error = await load(...args).then(
+    () => new Error('it was accepted'),
+    (thrown) => thrown,
+  );
+  if (error.name !== 'InputError') throw error;
+  return error.message.replaceAll(/\/\S*\/case-\w+\//g, '');
+}
+
+export async function summaryOf(scenario, choice = {}, files = {}) {
+  return lastValueFrom(simulate(await load(scenario, files), choice).summary$);
+}
+
+/** Everything that one run gives. */
+export async function recordsOf(scenario, choice = {}, files = {}) {
+  const { events$, epochs$, slots$, users$, summary$ } = simulate(await load(scenario, files), choice);
+  const [events, epochs, slots, users] = [events$, epochs$, slots$, users$].map((stream) => stream.pipe(toArray()));
+  return lastValueFrom(forkJoin({ events, epochs, slots, users, summary: summary$ }));
+}
+
+/** What `look` makes of the cell at each epoch of a whole run. */
+export async function watch(scenario, look, files = {}, replication = 0) {
+  const seen = [];
+  const create = () => (cell) => (seen.push(look(cell)), cell.users.map(() => -1));
+  await summaryOf(scenario, { strategy: { name: 'watcher', create }, replication }, files);
+  return seen;
+}
+
+/** A `time` with an epoch and a slot at each step. */
+export function every(step, duration) {
+  return { duration, epoch: step, slot: step };
+}
+
+/** Each user's fading on each channel: its gain over its mean gain. */
+export function fadingOf(cell) {
+  return cell.users.map(({ meanGain }, user) =>
+    Array.from({ length: cell.channels }, (_, g) => cell.gain(user, g) / meanGain),
+  );
+}
+
+export function moving(count, speed, more = {}) {
+  return [{ count, mobility: { model: 'straight', speed }, ...more }];
+}
