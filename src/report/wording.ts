@@ -10,6 +10,8 @@ export interface Measure {
   differenceUnit: string;
   /** Turns the metric's own unit into `unit`. */
   scale: number;
+  /** Values nearer to 0 than this, in `unit`, are shown as 0. */
+  noise?: number;
 }
 
 function measure(
@@ -28,7 +30,8 @@ export const CAUSES = (['unassigned', 'budget', 'channel'] as const).map((cause)
 );
 export const MOVES = measure('moves_per_s', 'Channel changes', 'per s');
 export const THROUGHPUT = measure('throughput_bps', 'Throughput', 'Mbit/s', 1e-6);
-export const GAP = measure('gap_db', 'Gap to the bound', 'dB');
+/** The bound is lowered by a millionth, so even a proven optimum lies 4e-6 dB above it. */
+export const GAP: Measure = { ...measure('gap_db', 'Gap to the bound', 'dB'), noise: 1e-5 };
 
 /** Without a budget, power under Rayleigh fading has no finite mean, so the headline is then the median over time. */
 export function powerMeasure({ points }: Results): Measure {
@@ -64,9 +67,10 @@ export function number(value: number): string {
 }
 
 /** The mean and, where there is one, half the width of its interval. */
-export function plusMinus({ mean, high }: Estimate, { scale }: Measure): string {
+export function plusMinus({ mean, high }: Estimate, { scale, noise = 0 }: Measure): string {
   if (mean === null) return '-';
-  return number(mean * scale) + (high === null ? '' : ` ± ${number((high - mean) * scale)}`);
+  const shown = (value: number): string => number(Math.abs(value * scale) < noise ? 0 : value * scale);
+  return shown(mean) + (high === null ? '' : ` ± ${shown(high - mean)}`);
 }
 
 export function counted(count: number, noun: string): string {

@@ -77,7 +77,9 @@ test('a campaign grows from 2 to 5 replications and by a strategy, and redoes a 
 
 test.skipIf(!TOOLS.slurm)('a Slurm array gives the same bytes, and its failed tasks are reported', async () => {
   const folder = study();
-  const { stderr } = await succeed(folder, `${RUN} o --slurm --tasks 4 --partition main --time 10`);
+  const args = `${RUN} o --slurm --tasks 4 --partition main --time 10`.split(' ');
+  // The user's standing filter must not hide the job.
+  const { stderr } = await start(folder, [process.execPath, MAIN, ...args], { SQUEUE_PARTITION: 'other' });
   expect(stderr).toMatch(/Submitted Slurm job \d+ with 4 tasks/);
   expect(tablesIn(folder, 'o')).toEqual(await reference());
 

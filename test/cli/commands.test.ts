@@ -72,6 +72,7 @@ test.each([
   ['run s.yaml --jobs 0', 'whole number from 1'],
   ['run s.yaml --shard 0/3', 'I from 1 to N'],
   ['run s.yaml --partition a', '--partition goes with --slurm'],
+  ['run s.yaml --slurm --sbatch=--array=0-3', 'set its size with --tasks'],
   ['run s.yaml --sede 3', "unknown option '--sede'"],
   ['solve s.yaml', 'a snapshot is JSON, or a table'],
   ['solve e.json --set alpha=2', 'for the strategy anneal: unknown key "alpha"'],

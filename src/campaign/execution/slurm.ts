@@ -32,10 +32,14 @@ const DEFAULT_ARRAY_SIZE = 1001;
 const LONGEST_POLL_MS = 15_000;
 /** A busy controller fails a query now and then; only this many in a row count as losing it. */
 const FAILED_POLLS = 20;
+/** The states, as squeue prints them, from which a task does not go on. */
+const ENDED = /^(BOOT_FAIL|CANCELLED|COMPLETED|DEADLINE|FAILED|NODE_FAIL|OUT_OF_MEMORY|PREEMPTED|REVOKED|TIMEOUT)$/;
 
 async function slurm(command: string, args: string[]): Promise<string> {
+  // A user's standing filters, such as SQUEUE_PARTITION, would hide the job, and it would seem to have ended.
+  const env = Object.fromEntries(Object.entries(process.env).filter(([name]) => !/^(SQUEUE|SCANCEL)_/.test(name)));
   try {
-    return (await promisify(execFile)(command, args, { maxBuffer: 1 << 26 })).stdout;
+    return (await promisify(execFile)(command, args, { env, maxBuffer: 1 << 26 })).stdout;
   } catch (error) {
     if (errorCode(error) === 'ENOENT')
       throw new InputError(`--slurm needs ${command}, which is not on the PATH; for another scheduler, use --shard`);
@@ -56,6 +60,8 @@ function shellWord(word: string): string {
 
 /** Does runs as a Slurm job array. The nodes must see the output folder, the scenario's files and this installation. */
 export function onSlurm(scenarioText: string, options: SlurmOptions): Executor {
+  const array = options.sbatch.find((option) => /^(-a|--ar)/.test(option));
+  if (array) throw new InputError(`--sbatch=${array}: the array is made for you; set its size with --tasks`);
   return async (execution) => {
     const { jobs, workers, timeout } = execution;
     if (jobs.length === 0) return [];
@@ -101,8 +107,9 @@ async function waitFor(id: string, cluster: string[], { jobs, folder, signal, on
     waiting = waiting.filter(({ name }) => !existsSync(runFolder(folder, name)));
     onProgress(jobs.length - waiting.length);
     try {
-      const queued = await slurm('squeue', [...cluster, '--noheader', '--format=%i', `--jobs=${id}`]);
-      if (!queued.includes(id)) return;
+      const listed = await slurm('squeue', [...cluster, '--noheader', '--states=all', '--format=%T', `--jobs=${id}`]);
+      // With --clusters, a line that names the cluster comes first.
+      if ((listed.match(/^[A-Z_]+$/gm) ?? []).every((state) => ENDED.test(state))) return;
       failed = 0;
     } catch (error) {
       // Slurm forgets a job some minutes after it ends.
