@@ -1,7 +1,7 @@
 import { fromDb } from '../decibels.js';
 import { orInfinity } from '../input/fields.js';
 import { lazyCell } from '../strategies/cell.js';
-import type { Cell } from '../strategies/contract.js';
+import type { Cell, CellUser } from '../strategies/contract.js';
 import { noisePower, type CellSettings } from '../world/cell.js';
 import type { Member } from './member.js';
 import type { Snapshot } from './records.js';
@@ -15,6 +15,35 @@ export function admitted(members: readonly Member[], cell: CellSettings): readon
   return members.filter((member) => chosen.has(member));
 }
 
+/**
+ * A class and not an object literal: V8 sees whole batches of a literal survive a collection, takes them for
+ * long-lived, and lets a long run's heap fill with 50 MB of them.
+ */
+class SeenUser implements CellUser {
+  declare id: string;
+  declare population: string;
+  declare priority: number;
+  declare rate: number;
+  declare meanGain: number;
+  declare x: number;
+  declare y: number;
+  declare speed: number;
+  declare channel: number;
+
+  constructor({ user, channel }: Member) {
+    const { track, knownMeanGain } = user.link;
+    this.id = user.id;
+    this.population = user.population;
+    this.priority = user.priority;
+    this.rate = user.rate;
+    this.meanGain = knownMeanGain;
+    this.x = track.x;
+    this.y = track.y;
+    this.speed = track.speed;
+    this.channel = channel;
+  }
+}
+
 /** The strategy's own copy of this instant. It stays as it is if the strategy keeps it for a later epoch. */
 export function cellOf(
   members: readonly Member[],
@@ -24,10 +53,7 @@ export function cellOf(
   sees: Use['sees'],
 ): Cell {
   const { channels } = settings;
-  const users = members.map(({ user: { id, population, priority, rate, link }, channel }) => {
-    const { x, y, speed } = link.track;
-    return { id, population, priority, rate, meanGain: link.knownMeanGain, x, y, speed, channel };
-  });
+  const users = members.map((member) => new SeenUser(member));
   const [noise, maxGroupSize, margin] = [
     noisePower(settings),
     orInfinity(settings.max_group_size),
