@@ -35,6 +35,7 @@ function sourceDigest() {
     'tsconfig.json',
     'tsconfig.build.json',
     'asconfig.json',
+    'scripts/bundle.js',
     ...sources.sort().map((path) => join('src', path)),
   ]) {
     hash.update(file).update(readFileSync(file));
@@ -56,6 +57,7 @@ if (!existsSync(STAMP) || readFileSync(STAMP, 'utf8') !== digest) {
       execFileSync(process.execPath, ['node_modules/assemblyscript/bin/asc.js', ...args], TO_STDERR);
     }
     execFileSync(process.execPath, ['node_modules/typescript/bin/tsc', '-p', 'tsconfig.build.json'], TO_STDERR);
+    execFileSync(process.execPath, ['scripts/bundle.js'], TO_STDERR);
   } catch {
     // The compiler has said what is wrong.
     process.exit(1);

@@ -1,0 +1,36 @@
+// Replaces the built command, and the modules that it starts, with bundles. Every process and worker otherwise spends
+// half a second on loading many hundreds of small files. The library, dist/index.js, stays as the compiler left it.
+import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { build } from 'rolldown';
+
+const ENTRIES = ['cli/main', 'campaign/execution/worker', 'campaign/execution/slurm-task'];
+
+const { output } = await build({
+  input: Object.fromEntries(ENTRIES.map((name) => [name, `dist/${name}.js`])),
+  platform: 'node',
+  // The first three load files of their own at run time, and Vega only tries for the last.
+  external: ['highs', 'jiti', 'piscina', 'canvas'],
+  // The chunks lie beside package-info.js, which finds the package's files from its own place.
+  output: { dir: 'dist', chunkFileNames: 'chunk-[name]-[hash].js' },
+  logLevel: 'silent',
+});
+
+const packages = output
+  .flatMap((file) => (file.type === 'chunk' ? file.moduleIds : []))
+  .flatMap((id) => /^.*node_modules[\\/](@[^\\/]+[\\/])?[^\\/]+/.exec(id)?.[0] ?? []);
+
+/** @type {(folder: string) => string} */
+function noticeOf(folder) {
+  const { name, version, license, author } = JSON.parse(readFileSync(join(folder, 'package.json'), 'utf8'));
+  /** @type {(pattern: RegExp) => string | undefined} */
+  const read = (pattern) => {
+    const file = readdirSync(folder).find((one) => pattern.test(one));
+    return file && readFileSync(join(folder, file), 'utf8');
+  };
+  // A package with no licence file may end its README with the text.
+  const text = read(/^licen[cs]e/i) ?? /^\W*licen[cs]e[^]*/im.exec(read(/^readme/i) ?? '')?.[0];
+  return `== ${name} ${version} (${license})\n\n${text ?? `By ${author?.name ?? author}`}`;
+}
+
+writeFileSync('dist/THIRD-PARTY-LICENCES.txt', [...new Set(packages)].sort().map(noticeOf).join('\n\n'));
