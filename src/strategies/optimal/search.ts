@@ -108,13 +108,14 @@ export class OptimumSearch {
         ),
       );
       const generation = new Generation(new Pricer(part.problem, this.work), master, part.prices);
-      generation.converge(Infinity, CLOSED / 2);
+      try {
+        generation.converge(Infinity, CLOSED / 2);
+      } finally {
+        // What has been proved stands, even if pricing then gives up.
+        part.bound = Math.max(part.bound, generation.dual.bound);
+      }
       const { dual } = generation;
-      Object.assign(part, {
-        prices: dual.prices,
-        bound: Math.max(part.bound, dual.bound),
-        columns: master.columns.slice(),
-      });
+      Object.assign(part, { prices: dual.prices, columns: master.columns.slice() });
       const halves = branch(part.problem, generation);
       this.offer(channelsIn(dive(generation, this.power - CLOSED), users));
       if (part.bound < this.power - CLOSED) part.bound = Math.max(part.bound, this.boundByMip(part.problem, dual));
