@@ -3,12 +3,13 @@ import { copyFileSync, mkdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { pointTitle } from '../src/campaign/plan.js';
-import { differenceOf, estimateOf, readResults, type PointResults } from '../src/campaign/results.js';
+import { differenceOf, estimateOf, readResults, type PointResults, type Results } from '../src/campaign/results.js';
 import { readManifest } from '../src/campaign/store/manifest.js';
 import { PACKAGE_ROOT } from '../src/package-info.js';
 import { OUTAGE, plusMinus, powerMeasure } from '../src/report/wording.js';
 import { launchChromium } from './chromium.js';
 import { fillSection, table } from './markdown.js';
+import { crowdingTable, effortTable } from './paper-tables.js';
 import { runStudies } from './studies.js';
 
 /** For each study's folder under output/, the figures that its page shows. */
@@ -25,8 +26,7 @@ const SHOWN: Record<string, string[]> = {
 const PICTURES = join(PACKAGE_ROOT, 'docs/figures');
 
 /** The first strategy's power, the others' paired differences from it, and over time everyone's outage. */
-async function tableOf(folder: string): Promise<string> {
-  const results = await readResults(folder, readManifest(folder));
+function tableOf(results: Results): string {
   const { manifest, points } = results;
   const power = powerMeasure(results);
   const [first, ...others] = points[0].strategies.map(({ label }) => `\`${label}\``);
@@ -54,9 +54,10 @@ async function photograph(report: string, file: string): Promise<void> {
     await page.goto(pathToFileURL(report).href);
     const hidden = 'ul, footer, .note, h2, figure:not(#power-and-outage, #power-distribution)';
     await page.addStyleTag({
-      content: `${hidden} { display: none } .panel canvas { max-width: 400px } .about { min-height: 3em }`,
+      content: `${hidden} { display: none } .panel canvas { max-width: 400px } .about { min-height: 3em } figure { padding-top: 1em }`,
     });
     await page.locator('#time').fill('60');
+    await page.locator('#time').blur();
     await page.screenshot({ path: file, fullPage: true });
   } finally {
     await browser.close();
@@ -69,6 +70,9 @@ for (const [study, figures] of Object.entries(SHOWN)) {
   const folder = join(PACKAGE_ROOT, 'output', study);
   for (const name of figures)
     copyFileSync(join(folder, 'figures', `${name}.svg`), join(PICTURES, `${study}-${name}.svg`));
-  fillSection(`${study.split('-')[0]}.md`, study, await tableOf(folder));
+  const results = await readResults(folder, readManifest(folder));
+  fillSection(`${study.split('-')[0]}.md`, study, tableOf(results));
+  if (study === 'paper-convergence') fillSection('paper.md', 'paper-effort', effortTable(results));
+  if (study === 'paper-groups') fillSection('paper.md', 'paper-crowding', await crowdingTable(results));
 }
 await photograph(join(PACKAGE_ROOT, 'output/rush-hour/report.html'), join(PICTURES, 'report.png'));

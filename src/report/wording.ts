@@ -58,19 +58,25 @@ export function heading({ title, unit }: Measure): string {
   return `${title} (${unit})`;
 }
 
+/** From this size on, a value is shown without decimals. */
+const WHOLE = 1000;
+
 /** Two decimals, or two digits where that would round a value away. */
 export function number(value: number): string {
   const size = Math.abs(value);
-  if (size >= 1000) return value.toFixed(0);
+  if (size >= WHOLE) return value.toFixed(0);
   if (size >= 0.095 || size < 1e-9) return (size < 1e-9 ? 0 : value).toFixed(2);
   return size >= 1e-4 ? value.toPrecision(2) : value.toExponential(1);
 }
 
 /** The mean and, where there is one, half the width of its interval. */
-export function plusMinus({ mean, high }: Estimate, { scale, noise = 0 }: Measure): string {
+export function plusMinus({ mean, high }: Estimate, { scale, noise = 0 }: Pick<Measure, 'scale' | 'noise'>): string {
   if (mean === null) return '-';
   const shown = (value: number): string => number(Math.abs(value * scale) < noise ? 0 : value * scale);
-  return shown(mean) + (high === null ? '' : ` ± ${shown(high - mean)}`);
+  if (high === null) return shown(mean);
+  const half = (high - mean) * scale;
+  // Beside a mean that is shown whole, decimals of a wide interval would only be noise.
+  return `${shown(mean)} ± ${Math.abs(mean * scale) >= WHOLE && half >= 10 ? half.toFixed(0) : shown(high - mean)}`;
 }
 
 export function counted(count: number, noun: string): string {
