@@ -12,7 +12,8 @@ export class StreamKey {
   }
 
   child(...parts: (string | number)[]): StreamKey {
-    return new StreamKey(this.name + JSON.stringify(parts));
+    // An accented name is the same name, whether its accents are saved apart from their letters or not.
+    return new StreamKey(this.name + JSON.stringify(parts).normalize());
   }
 
   /** The stream from its beginning. Tyche-i is fast and, unlike the xorshift family, unrelated for similar keys. */

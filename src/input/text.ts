@@ -62,16 +62,26 @@ function lastWholeByte(bytes: Buffer): number {
   return bytes.length;
 }
 
+/** Decides for each stretch of bytes beyond ASCII, so that one stray byte does not spoil a UTF-8 file's other names. */
+function decodeMixed(bytes: Buffer): string {
+  return bytes.toString('latin1').replace(/[\x80-\xff]+/g, (stretch) => {
+    const part = Buffer.from(stretch, 'latin1');
+    return isUtf8(part) ? part.toString() : iconv.decode(part, 'windows-1252');
+  });
+}
+
 async function* decode(source: TextSource): AsyncGenerator<string> {
   let decoder: { write(bytes: Buffer): string } | undefined;
   let held: Buffer | undefined;
+  let warned = false;
   const decodeUnmarked = (bytes: Buffer): string => {
     if (isUtf8(bytes)) return bytes.toString();
-    source.warn(
-      `${shortPath(source.file)} is not UTF-8 and was read as Windows-1252; if names look wrong, save it as UTF-8`,
-    );
-    decoder = iconv.getDecoder('windows-1252');
-    return decoder.write(bytes);
+    if (!warned) {
+      const advice = 'if names look wrong, save it as UTF-8, since random draws depend on them';
+      source.warn(`${shortPath(source.file)} has text that is not UTF-8, which was read as Windows-1252; ${advice}`);
+    }
+    warned = true;
+    return decodeMixed(bytes);
   };
   for await (const chunk of readBytes(source)) {
     const marked = held ? undefined : markedEncoding(chunk);

@@ -4,6 +4,7 @@ import { pathToFileURL } from 'node:url';
 import { SaxesParser } from 'saxes';
 import { beforeAll, expect, test } from 'vitest';
 import { launchChromium } from '../../scripts/chromium.js';
+import { OUTAGE, plusMinus } from '../../src/report/wording.js';
 import { succeed } from '../support/command.js';
 import { folderWith, read, readCsv } from '../support/files.js';
 import { moving } from '../support/runs.js';
@@ -160,4 +161,14 @@ test('a long run is thinned without hiding its peak, and a crowded one keeps the
   expect(drawn.length).toBeLessThan(300);
   expect(Math.max(...drawn.map((row) => row.most_dbm))).toBeCloseTo(10 * Math.log10(peak) + 30, 9);
   expect(statSync(join(folder, 'report.html')).size).toBeLessThan(10e6);
+});
+
+test.each([
+  [0.0225, 0.0308, '2.25 ± 0.83'],
+  [0.000017, 0.0000255, '0.0017 ± 0.00085'],
+  [10.05, 11.5875, '1005 ± 154'],
+  [10.05, 10.052, '1005 ± 0.20'],
+  [0.5, null, '50.00'],
+])('a share of %s, up to %s, is shown as %s per cent', (mean, high, text) => {
+  expect(plusMinus({ mean, high }, OUTAGE)).toBe(text);
 });

@@ -4,7 +4,7 @@ import fc from 'fast-check';
 import iconv from 'iconv-lite';
 import { describe, expect, test } from 'vitest';
 import { parseQuantity } from '../../src/input/units.js';
-import { readSnapshot } from '../../src/scenario/snapshot.js';
+import { readSnapshot } from '../../src/scenario/snapshot/read.js';
 import { folderWith } from '../support/files.js';
 import { every, load, watch } from '../support/runs.js';
 
@@ -52,6 +52,9 @@ test.each([
   TABLE.replaceAll(',', ';').replaceAll('.', ','),
   TABLE.replaceAll(',', '\t'),
   `Drop 3,,,,\n\n${TABLE.replace('\nb', '\n,,,,\n\nb')}`,
+  'g1,g0,noise_w,rate,id\n2e-12,1.5e-11,1e-15,2.5,Zoë\n4e-12,3e-12,1e-15,1,b\n',
+  TABLE.replace('g1', 'g1,Remarks').replace('\nb', ',at the edge\nb'),
+  Buffer.concat([Buffer.from('Caf\xe9\n', 'latin1'), Buffer.from(TABLE)]),
   `sep=;\n${TABLE.replaceAll(',', ' ; ')}`,
   TABLE.replace('id,rate,noise_w,g0,g1', '"ID",Rate (bit/s/Hz),Noise W,Gain 1,Gain 2').replaceAll('e-', 'E\u2212'),
 ])('the table %j reads as the clean one', async (text) => {
@@ -73,6 +76,12 @@ test.each([
   [Buffer.from('PK\x03\x04\x14\0\0\0'), /not a text file/],
 ])('the snapshot %j is refused', async (text, message) => {
   await expect(snapshotIn(text)).rejects.toThrow(message);
+});
+
+test('a name gives the same draws, whether its accents are saved apart or not', async () => {
+  const drawn = (name) => watch({ users: [{ name, count: 2 }] }, ({ gains }) => [...gains]);
+  expect(await drawn('cafe\u0301')).toEqual(await drawn('caf\u00e9'));
+  expect(await drawn('cafe')).not.toEqual(await drawn('caf\u00e9'));
 });
 
 describe('any input gives a result or a clear error', () => {

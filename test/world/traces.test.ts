@@ -146,6 +146,7 @@ test.each([
   ],
   ['time,x,y\n0,1,1\n1,1\n', {}, 't:3: "y" is empty'],
   ['time,x,y\n01/02/2025 10:00,1,1\n', {}, 't:2: the time "01/02/2025 10:00" may have its day or its month first'],
+  ['\n', {}, 't: the file is empty'],
   ['a,b,c\n1,2,3\n', {}, 't:1: found no header'],
   ['time,lat,lon\n0,1,1\n1,1,1\n', {}, 'the trace is in degrees, so write { lat: ..., lon: ... }'],
   ['0 1 2', { max_gap: 1 }, 'max_gap: has no use in a BonnMotion trace'],
@@ -158,6 +159,7 @@ test.each([
 test.each([
   ['0 9000 0 5 9000 10', 'never enters the cell (x 9000 to 9000 m'],
   [fcd([0, car(11.12, 46.06)], [9, car(11.13, 46.07)]), 'looks like degrees taken for metres'],
+  ['time,x,y\n45366.41667,1,1\n45366.41678,9,9\n', "look like a spreadsheet's dates"],
   [fcd([60, car(1, 1)], [69, car(2, 2)]), 'never enters the cell during the run'],
 ])('a trace that is unlikely to be what was meant gets a warning: %#', async (text, expected) => {
   expect((await load(scenarioOf({}), { t: text })).warnings.join()).toContain(expected);

@@ -1,7 +1,7 @@
 import { solveSnapshot } from '../../campaign/solve.js';
 import { toDb } from '../../decibels.js';
 import { number } from '../../report/wording.js';
-import { readSnapshot } from '../../scenario/snapshot.js';
+import { readSnapshot } from '../../scenario/snapshot/read.js';
 import { columns, EXIT, print, printJson, warn } from '../printing.js';
 import { exitCleanlyOnInterrupt, strategyFrom } from '../strategy-flags.js';
 

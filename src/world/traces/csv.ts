@@ -65,7 +65,7 @@ export const csv: TraceReader = {
         });
       }
     });
-    if (!header) throw noHeader();
+    if (!header) throw above.length > 0 ? noHeader() : new InputError('the file is empty', { file: source.file });
     const { cells, time, movers, degrees } = header;
     const used = [time, ...movers.flatMap(({ id, x, y }) => [id, x, y])].filter((column) => column !== undefined);
     return { degrees, remark: `columns ${used.map((column) => cells[column]).join(', ')}` };

@@ -54,6 +54,9 @@ export function doubtsAbout(findings: Findings): string[] {
       `looks like degrees taken for metres (${extent(findings)}); if so, write "base_station: { lat: ..., lon: ... }"`,
     );
   }
+  if (reader.title === 'CSV' && survey.looksLikeDays) {
+    doubts.push("has times that look like a spreadsheet's dates, in days; if so, save them as YYYY-MM-DD HH:MM:SS");
+  }
   if (everEntered === 0) doubts.push(`never enters the cell (${extent(findings)}); check base_station and cell.radius`);
   else if (visits.length === 0)
     doubts.push(`never enters the cell during the run (time ${timeSpan(survey)}); check start and time.duration`);

@@ -50,6 +50,11 @@ export class Survey {
     this.samples++;
   }
 
+  /** Whether the times could be a spreadsheet's dates, in days since 1900, and lie too close to be seconds. */
+  get looksLikeDays(): boolean {
+    return this.time.least > 25_000 && this.time.most < 75_000 && this.gaps.least < 0.005;
+  }
+
   /** Whether the values could be degrees, and vary too little to be metres. */
   get looksLikeDegrees(): boolean {
     const { x, y } = this;
