@@ -1,5 +1,7 @@
 import { mean } from 'simple-statistics';
-import { expect, test } from 'vitest';
+import { expect, onTestFinished, test, vi } from 'vitest';
+import { TooManyLabels } from '../../src/strategies/optimal/envelopes.js';
+import { Pricer } from '../../src/strategies/optimal/pricing.js';
 import { read, readCsv, ROOT } from '../support/files.js';
 import { decibels, solve } from '../support/solving.js';
 
@@ -47,6 +49,21 @@ test('optimal that is cut short claims no proof, and its bound still holds', asy
   const { snapshot, best_known_w } = ALL.find(({ file }) => file === 'n120-g40-2.json');
   const { lower_bound_w, proven_optimal } = await solve(snapshot, 'optimal', { effort: 0.001 });
   expect(proven_optimal).toBe(false);
+  expect(lower_bound_w).toBeLessThan(best_known_w);
+  expect(lower_bound_w).toBeGreaterThan(0);
+});
+
+test('optimal keeps the bound that it has proved when pricing gives up', async () => {
+  const { snapshot, best_known_w } = ALL.find(({ file }) => file === 'n120-g40-2.json');
+  const { best } = Pricer.prototype;
+  let calls = 0;
+  const spy = vi.spyOn(Pricer.prototype, 'best').mockImplementation(function (prices) {
+    if (++calls > 5) throw new TooManyLabels();
+    return best.call(this, prices);
+  });
+  onTestFinished(() => spy.mockRestore());
+  const { lower_bound_w, proven_optimal } = await solve(snapshot, 'optimal');
+  expect([calls, proven_optimal]).toEqual([6, false]);
   expect(lower_bound_w).toBeLessThan(best_known_w);
   expect(lower_bound_w).toBeGreaterThan(0);
 });
