@@ -2,7 +2,7 @@
 import { copyFileSync, mkdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
-import { pointTitle } from '../src/campaign/plan.js';
+import { pointTitle } from '../src/campaign/point-title.js';
 import { differenceOf, estimateOf, readResults, type PointResults, type Results } from '../src/campaign/results.js';
 import { readManifest } from '../src/campaign/store/manifest.js';
 import { PACKAGE_ROOT } from '../src/package-info.js';

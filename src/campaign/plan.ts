@@ -3,6 +3,7 @@ import { VERSION } from '../package-info.js';
 import type { Scenario, StrategyEntry } from '../scenario/scenario.js';
 import type { RunSettings } from '../simulation/settings.js';
 import type { Trace } from '../world/traces/trace.js';
+import { pointTitle } from './point-title.js';
 import { FORMAT_VERSION, runName, type Manifest } from './store/manifest.js';
 
 /** One run to do, in a form that can be sent to a worker. */
@@ -43,15 +44,6 @@ function worldDigest({ traces, users, ...rest }: RunSettings): string {
       trace: population.trace && digestFor(traces.get(population.name)!),
     })),
   });
-}
-
-/** A sweep point's values in words; empty without a sweep. */
-export function pointTitle({ sweep }: Pick<Manifest, 'sweep'>, values: Manifest['points'][number]['values']): string {
-  const shown = (value: (typeof values)[number], unit?: string): string =>
-    typeof value === 'number'
-      ? `${Number.isInteger(value) ? value : +value.toPrecision(6)}${unit ? ` ${unit}` : ''}`
-      : (value ?? 'none');
-  return sweep.map(({ path, unit }, k) => `${path} = ${shown(values[k], unit)}`).join(', ');
 }
 
 /** Names every run by all that decides it and nothing else: no label, no other strategy, no other sweep point. */

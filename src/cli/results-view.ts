@@ -1,5 +1,5 @@
 import { join } from 'node:path';
-import { pointTitle } from '../campaign/plan.js';
+import { pointTitle } from '../campaign/point-title.js';
 import { estimateOf, type Results } from '../campaign/results.js';
 import { FIGURES, REPORT } from '../campaign/store/folder.js';
 import { tablesOf } from '../campaign/tables.js';

@@ -81,8 +81,15 @@ export function nounOf(kind: Kind): string {
   return DIMENSIONS[kind].noun;
 }
 
+interface Quantity {
+  kind: Kind;
+  value: number;
+  /** The usual spelling of the unit that it was written in. */
+  unit: string;
+}
+
 /** Reads a quantity of one of the given kinds into SI units. Levels stay in dB. */
-export function parseQuantity(input: unknown, ...kinds: Kind[]): { kind: Kind; value: number } {
+export function parseQuantity(input: unknown, ...kinds: Kind[]): Quantity {
   const units = kinds.flatMap(unitsOf).join(', ');
   const refuse = (cause: string): InputError => new InputError(`${quote(input)} ${cause}`);
   const text = typeof input === 'string' || typeof input === 'number' ? plainText(String(input)) : '';
@@ -98,7 +105,7 @@ export function parseQuantity(input: unknown, ...kinds: Kind[]): { kind: Kind; v
       if (!spellings.toLowerCase().split(' ').includes(wanted)) continue;
       const value = convert(amount);
       if (!Number.isFinite(value)) throw refuse('is too large');
-      return { kind, value };
+      return { kind, value, unit: spellings.split(' ')[0] };
     }
   }
   throw refuse(unit ? `is not ${nounOf(kinds[0])}; use one of ${units}` : `needs its unit: one of ${units}`);

@@ -1,4 +1,4 @@
-import { pointTitle } from '../campaign/plan.js';
+import { pointTitle } from '../campaign/point-title.js';
 import { estimateOf, type PointResults, type Results } from '../campaign/results.js';
 import type { Figure } from './figures/figure.js';
 import { Html, inlineJson, markup } from './html.js';
@@ -86,7 +86,7 @@ ${table(results, listed)}<p class="note">Unassigned, budget and channel are the 
 ${differences(results, listed)}
 ${gallery(points.length > 1 ? `At the first point: ${pointTitle(manifest, points[0].values)}` : 'Plots', figures.point)}
 ${replay(scenes)}
-<footer><h2>Scenario</h2><p>nomasim ${manifest.version}, seed ${seeds}. Each plot is also in figures/, as SVG with its data as CSV.</p>
+<footer><h2>Scenario</h2><p>nomasim ${manifest.version}, seed ${seeds}.${figures.sweep.length + figures.point.length > 0 && ' Each plot is also in figures/, as SVG with its data as CSV.'}</p>
 <pre>${manifest.portable_scenario.slice(0, 200_000)}</pre></footer></body></html>
 `.text;
 }

@@ -1,4 +1,4 @@
-import { pointTitle } from '../campaign/plan.js';
+import { pointTitle } from '../campaign/point-title.js';
 import type { Results } from '../campaign/results.js';
 import { readReplay, type Replay } from '../campaign/store/runs.js';
 

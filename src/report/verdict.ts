@@ -1,3 +1,4 @@
+import { extent } from 'simple-statistics';
 import {
   differenceOf,
   estimateOf,
@@ -6,7 +7,7 @@ import {
   type StrategyResults,
 } from '../campaign/results.js';
 import { isClear, type Estimate } from '../metrics/interval.js';
-import { counted, OUTAGE, plusMinus, powerMeasure, type Measure } from './wording.js';
+import { number, OUTAGE, plusMinus, powerMeasure, type Measure } from './wording.js';
 
 /** The strategies that have a value, least first. */
 function ranking({ strategies }: PointResults, { metric }: Measure): StrategyResults[] {
@@ -21,7 +22,7 @@ function isTie({ mean, high }: Estimate): boolean {
 /** Such as "1.20 ± 0.31 dB less (clear)". */
 function amount(difference: Estimate, measure: Measure): string {
   const { mean, high } = difference;
-  if (mean === null) return 'no value to compare';
+  if (mean === null) return 'not comparable';
   if (isTie(difference)) return 'the same';
   const size = plusMinus(
     { ...difference, mean: Math.abs(mean), high: high === null ? null : Math.abs(mean) + high - mean },
@@ -72,21 +73,33 @@ export function pointVerdict(point: PointResults, power: Measure): string[] {
   ];
 }
 
-/** Who leads at how many points of a sweep, and at how many of those clearly. */
+/** Such as "by 0.20 to 1.30 dB over the next (clear at 2 of them)". */
+function margins(leads: Estimate[], measure: Measure): string {
+  const sizes = leads.map(({ mean }) => Math.abs(mean!) * measure.scale);
+  const range = [...new Set(extent(sizes).map(number))].join(' to ');
+  const clear = leads.filter(isClear).length;
+  const certainty = clear === 0 ? 'not clear' : clear === leads.length ? 'clear' : `clear at ${clear} of them`;
+  return `by ${range} ${measure.differenceUnit} over the next (${certainty})`;
+}
+
+/** Who leads at how many points of a sweep, by how much, and how clearly. */
 function tally({ points }: Results, measure: Measure): string {
-  const wins = new Map<string, { all: number; clear: number }>();
-  for (const ranked of points.map((point) => ranking(point, measure)).filter(({ length }) => length > 1)) {
-    const lead = differenceOf(ranked[0], ranked[1], measure.metric);
-    if (isTie(lead)) continue;
-    const count = wins.get(ranked[0].label) ?? { all: 0, clear: 0 };
-    wins.set(ranked[0].label, { all: count.all + 1, clear: count.clear + +isClear(lead) });
+  const wins = new Map<string, Estimate[]>();
+  for (const [best, next] of points.map((point) => ranking(point, measure)).filter(({ length }) => length > 1)) {
+    const lead = differenceOf(best, next, measure.metric);
+    if (lead.mean === null || isTie(lead)) continue;
+    if (!wins.has(best.label)) wins.set(best.label, []);
+    wins.get(best.label)!.push(lead);
   }
   const noun = measure === OUTAGE ? 'outage' : 'power';
   const leaders = [...wins]
-    .sort(([, a], [, b]) => b.all - a.all)
-    .map(([label, { all, clear }]) => `${label} at ${all} (clear at ${clear})`);
+    .sort(([, a], [, b]) => b.length - a.length)
+    .map(
+      ([label, leads]) =>
+        `${label} at ${leads.length} of the ${points.length} sweep points, ${margins(leads, measure)}`,
+    );
   return leaders.length > 0
-    ? `Least ${noun}, over ${counted(points.length, 'point')}: ${leaders.join('; ')}.`
+    ? `Least ${noun}: ${leaders.join('; ')}.`
     : `At no point did one strategy have the least ${noun}.`;
 }
 

@@ -78,7 +78,10 @@ function tabulate(swept: SweptPoint[]): { sweep: SweptKey[]; points: Point[] } {
     );
     const numeric = cells.some(({ value }) => typeof value === 'number');
     const values = cells.map(({ value }) => (numeric && value === 'none' ? null : value));
-    return { key: { path: dotted, unit: cells.find(({ unit }) => unit)?.unit }, values };
+    const measured = cells.filter(({ unit }) => unit);
+    const { unit, written } = measured.at(0) ?? {};
+    const agreed = measured.every((cell) => cell.written?.unit === written?.unit);
+    return { key: { path: dotted, unit, written: agreed ? written : undefined }, values };
   });
   const points = new Map<string, Point>();
   swept.forEach(({ resolved: { replications, strategies, entries, settings, timed } }, k) => {

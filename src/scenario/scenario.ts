@@ -19,6 +19,8 @@ export type SweptValue = number | string | null;
 export interface SweptKey {
   path: string;
   unit?: string;
+  /** Another unit that all its values were written in, and its size in `unit`. Titles and plots use it. */
+  written?: { unit: string; size: number };
 }
 
 /** One combination of the swept values. A scenario without a sweep has one point. */

@@ -7,7 +7,7 @@ import { bareUnit, parseQuantity } from '../input/units.js';
 import { LIMITS, overLimit } from '../limits.js';
 import { childOf, startsWith, valueAt } from './paths.js';
 import type { Resolved } from './point.js';
-import type { SweptValue } from './scenario.js';
+import type { SweptKey, SweptValue } from './scenario.js';
 
 /** One swept key with one of its values, and where that value stands in the scenario. */
 export interface Choice {
@@ -55,15 +55,20 @@ export function oneLine(value: unknown): string {
     : stringify(value, { collectionStyle: 'flow', lineWidth: 0, aliasDuplicateObjects: false }).trim();
 }
 
+type ColumnValue = Omit<SweptKey, 'path'> & { value: SweptValue };
+
 /** What a swept key's column holds at one point, and its unit. `given` is the sweep's own value, if it sets one here. */
-export function columnValue(point: Resolved, path: KeyPath, given: unknown): { value: SweptValue; unit?: string } {
+export function columnValue(point: Resolved, path: KeyPath, given: unknown): ColumnValue {
   const written = valueAt(point.written, path);
   const kinds = point.quantities.find((leaf) => leaf.path.length === path.length && startsWith(leaf.path, path))?.kinds;
   if (kinds && /^[^:]*$/.test(String(written))) {
     if (typeof written === 'number' && !bareUnit(kinds[0])) return { value: written };
-    const { kind, value } = parseQuantity(written, ...kinds);
+    const { kind, value, unit } = parseQuantity(written, ...kinds);
     if (kind === 'bitRate') return { value: value / point.settings.cell.channel_bandwidth, unit: 'bit/s/Hz' };
-    if (kind !== 'power' && kind !== 'powerDensity') return { value, unit: bareUnit(kind) ?? 'rad' };
+    if (kind !== 'power' && kind !== 'powerDensity') {
+      const size = parseQuantity(`1 ${unit}`, kind).value;
+      return { value, unit: bareUnit(kind) ?? 'rad', written: size === 1 ? undefined : { unit, size } };
+    }
     // Rounded, so that 46 dBm comes back from watts as 46.
     const dbm = wattsToDbm(value);
     return { value: dbm === null ? null : +dbm.toFixed(10), unit: kind === 'power' ? 'dBm' : 'dBm/Hz' };

@@ -147,6 +147,38 @@ test.each([
   expect(readdirSync(folder).includes('figures') ? figuresIn(folder).join(' ') : '').toBe(names);
 });
 
+test('a sweep is shown in the units that it was written in, with whole titles and the size of the lead', async () => {
+  const label = 'half-of-the-users-left-out';
+  const folder = folderWith({
+    'half.js': "export default { name: 'half', create: () => () => [0, -1] }",
+    's.yaml': {
+      replications: 2,
+      cell: { channels: 2 },
+      radio: { fading: 'none' },
+      users: [
+        {
+          name: 'pedestrians',
+          count: 2,
+          placement: { at: [400, 0] },
+          qos: { rate: 2 },
+          mobility: { model: 'straight', speed: 1 },
+        },
+      ],
+      strategies: ['round-robin', { use: './half.js', label }],
+      sweep: {
+        'cell.channel_bandwidth': ['180 kHz', '360 kHz'],
+        'users.pedestrians.mobility.speed': ['3 km/h', '30 km/h'],
+      },
+    },
+  });
+  const { stdout } = await succeed(folder, 'run s.yaml --out o');
+  expect(stdout).toContain(`Least power: ${label} at 4 of the 4 sweep points, by 3.01 dB over the next (clear).`);
+  const svg = read(folder, 'o/figures/sweep-power.svg');
+  for (const text of ['users.pedestrians.mobility.speed = 30 km/h', 'cell.channel_bandwidth (kHz)', '360', label])
+    expect(svg).toContain(`>${text}<`);
+  expect(readCsv(folder, 'o/runs.csv')[0]['users.pedestrians.mobility.speed']).toBeCloseTo(3 / 3.6, 12);
+});
+
 test('a long run is thinned without hiding its peak, and a crowded one keeps the page small', async () => {
   const folder = await reported({
     time: { duration: 4 },

@@ -58,12 +58,12 @@ test('optimal keeps the bound that it has proved when pricing gives up', async (
   const { best } = Pricer.prototype;
   let calls = 0;
   const spy = vi.spyOn(Pricer.prototype, 'best').mockImplementation(function (prices) {
-    if (++calls > 5) throw new TooManyLabels();
+    if (++calls > 15) throw new TooManyLabels();
     return best.call(this, prices);
   });
   onTestFinished(() => spy.mockRestore());
   const { lower_bound_w, proven_optimal } = await solve(snapshot, 'optimal');
-  expect([calls, proven_optimal]).toEqual([6, false]);
+  expect([calls, proven_optimal]).toEqual([16, false]);
   expect(lower_bound_w).toBeLessThan(best_known_w);
   expect(lower_bound_w).toBeGreaterThan(0);
 });

@@ -28,7 +28,13 @@ const manifestSchema = z.object({
   product: z.literal('nomasim'),
   version: z.string(),
   name: z.string(),
-  sweep: z.array(z.object({ path: z.string(), unit: z.string().optional() })),
+  sweep: z.array(
+    z.object({
+      path: z.string(),
+      unit: z.string().optional(),
+      written: z.object({ unit: z.string(), size: z.number().positive() }).optional(),
+    }),
+  ),
   points: z.array(pointSchema).min(1),
   warnings: z.array(z.string()),
   /** The resolved scenario, with absolute paths and with paths from its own folder. */

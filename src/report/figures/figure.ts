@@ -55,6 +55,7 @@ export function intervalLayer(axis: 'x' | 'y', along: Spec, encoding: Spec, pref
   };
 }
 
+/** Without a canvas, Vega takes text to be half as wide again as it is, so the limits are generous. */
 const CONFIG = {
   font: 'Helvetica, Arial, sans-serif',
   background: 'white',
@@ -65,8 +66,8 @@ const CONFIG = {
     titleFontSize: 13,
     titleFontWeight: 'normal',
     gridColor: '#e6e6e6',
-    labelLimit: 170,
-    titleLimit: 420,
+    labelLimit: 400,
+    titleLimit: 800,
     labelOverlap: 'greedy',
     labelSeparation: 4,
   },
@@ -75,12 +76,12 @@ const CONFIG = {
     labelFontSize: 12,
     titleFontSize: 12,
     titleFontWeight: 'normal',
-    labelLimit: 220,
+    labelLimit: 600,
     symbolLimit: 0,
     columnPadding: 14,
   },
-  header: { labelFontSize: 12, labelLimit: 280, titleFontSize: 13 },
-  title: { fontSize: 12, fontWeight: 'normal', anchor: 'start', limit: WIDTH },
+  header: { labelFontSize: 12, labelLimit: 1200, titleFontSize: 13 },
+  title: { fontSize: 12, fontWeight: 'normal', anchor: 'start', limit: 1.5 * WIDTH },
 };
 
 /** A stand-alone SVG. Vega is loaded only here, since it takes longer to load than a short run takes. */

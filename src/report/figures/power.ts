@@ -1,12 +1,19 @@
-import { mean } from 'simple-statistics';
+import { extent, mean } from 'simple-statistics';
 import { estimateOf } from '../../campaign/results.js';
+import type { CsvRow } from '../../campaign/store/csv.js';
 import { wattsToDbm } from '../../decibels.js';
 import { estimate } from '../../metrics/interval.js';
-import { heading, OUTAGE } from '../wording.js';
+import { heading, OUTAGE, type Measure } from '../wording.js';
 import { lineChart, scatterChart } from './charts.js';
-import { estimateColumns, quantitative, type FigureMaker } from './figure.js';
+import { estimateColumns, quantitative, type FigureMaker, type Spec } from './figure.js';
 
-const PADDED = { zero: false, padding: 16 };
+/** At least 1 dB wide, so that a lone point, or several that agree, still get a scale with round ticks. */
+function powerAxis(rows: CsvRow[], power: Measure): Spec {
+  const columns = ['power_dbm_mean', 'power_dbm_ci_low', 'power_dbm_ci_high'];
+  const [least, most] = extent(rows.flatMap((row) => columns.map((column) => Number(row[column] ?? row[columns[0]]))));
+  const widened = most - least < 1 ? { domain: [(least + most - 1) / 2, (least + most + 1) / 2] } : {};
+  return quantitative(columns[0], heading(power), { zero: false, padding: 16, ...widened });
+}
 
 export const powerAndOutage: FigureMaker = ({ point, power, style }) => {
   const rows = point.strategies
@@ -18,13 +25,17 @@ export const powerAndOutage: FigureMaker = ({ point, power, style }) => {
     .filter((row: Record<string, unknown>) => row.power_dbm_mean !== null);
   if (rows.length === 0) return undefined;
   const anyOutage = rows.some((row: Record<string, unknown>) => Number(row.outage_percent_mean) > 0);
-  const y = quantitative('outage_percent_mean', heading(OUTAGE), anyOutage ? { zero: true } : { domain: [-0.25, 1] });
+  const y = quantitative(
+    'outage_percent_mean',
+    heading(OUTAGE),
+    anyOutage ? { zero: true } : { domain: [-0.1, 1], nice: false },
+  );
   return {
     name: 'power-and-outage',
     title: 'Power and outage',
     caption: 'Lower left is better. Dropping users saves power, so read the two together.',
     rows,
-    spec: scatterChart(rows, style, quantitative('power_dbm_mean', heading(power), PADDED), y),
+    spec: scatterChart(rows, style, powerAxis(rows, power), y),
   };
 };
 
@@ -71,7 +82,7 @@ export const powerAgainstTime: FigureMaker = ({ point, power, style }) => {
     title: 'Power against solver time',
     caption: 'Wall time on the machine that did the runs. It includes working out the gains that a strategy reads.',
     rows,
-    spec: scatterChart(rows, style, x, quantitative('power_dbm_mean', heading(power), PADDED)),
+    spec: scatterChart(rows, style, x, powerAxis(rows, power)),
   };
 };
 

@@ -1,4 +1,4 @@
-import { pointTitle } from '../../campaign/plan.js';
+import { asWritten, pointTitle } from '../../campaign/point-title.js';
 import { estimateOf, type Results } from '../../campaign/results.js';
 import { GAP, heading, MOVES, OUTAGE, powerMeasure, THROUGHPUT, type Measure } from '../wording.js';
 import { lineChart } from './charts.js';
@@ -6,6 +6,8 @@ import { estimateColumns, quantitative, type Figure, type Spec } from './figure.
 import type { Style } from './style.js';
 
 const MOST_PANELS = 24;
+/** Up to this many panels stand in one column, which stays legible on a phone and in a paper's column. */
+const MOST_STACKED = 6;
 
 /** The key along the axis, and those that make panels. A key that only follows the first, as N = 2G does, is neither. */
 function chooseKeys({ manifest, points }: Results): { along: number; across: number[] } {
@@ -40,11 +42,13 @@ function axisOf(values: (number | string)[], title: string): Spec {
 export function sweepFigures(results: Results, style: Style): Figure[] {
   const { manifest, points } = results;
   const { along, across } = chooseKeys(results);
-  const { path, unit } = manifest.sweep[along];
+  const key = manifest.sweep[along];
+  const { path } = key;
+  const { unit } = asWritten(0, key);
   const panelOf = (values: (typeof points)[number]['values']): string =>
     pointTitle(
-      { sweep: across.map((key) => manifest.sweep[key]) },
-      across.map((key) => values[key]),
+      { sweep: across.map((k) => manifest.sweep[k]) },
+      across.map((k) => values[k]),
     );
   const panels = [...new Set(points.map(({ values }) => panelOf(values)))];
   const shown = panels.slice(0, MOST_PANELS);
@@ -55,9 +59,19 @@ export function sweepFigures(results: Results, style: Style): Figure[] {
       .flatMap(({ values, strategies }) =>
         strategies.flatMap((strategy) => {
           const estimate = estimateOf(strategy, measure.metric);
-          const value = isNumeric ? values[along]! : String(values[along] ?? 'none');
+          const swept = values[along] ?? 'none';
+          const written = typeof swept === 'number' ? asWritten(swept, key).value : swept;
+          const value = isNumeric ? written : String(written);
           return estimate.n > 0
-            ? [{ strategy: strategy.label, panel: panelOf(values), value, ...estimateColumns(estimate, measure.scale) }]
+            ? [
+                {
+                  strategy: strategy.label,
+                  panel: panelOf(values),
+                  value,
+                  unit: unit ?? null,
+                  ...estimateColumns(estimate, measure.scale),
+                },
+              ]
             : [];
         }),
       );
@@ -74,9 +88,9 @@ export function sweepFigures(results: Results, style: Style): Figure[] {
       { intervals: true },
     );
     const facets = {
-      columns: 2,
-      facet: { field: 'panel', title: null, sort: shown },
-      spec: { ...chart, width: 260, height: 190 },
+      columns: shown.length > MOST_STACKED ? 2 : 1,
+      facet: { field: 'panel', title: null, sort: shown, header: { labelExpr: "split(datum.value, ', ')" } },
+      spec: { ...chart, height: 170 },
       resolve: { axis: { x: 'independent' } },
     };
     const cut =

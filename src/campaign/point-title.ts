@@ -1,0 +1,17 @@
+import type { SweptKey, SweptValue } from '../scenario/scenario.js';
+
+/** A swept number as people see it: in the unit that the scenario wrote, without the noise of converting back. */
+export function asWritten(value: number, { unit, written }: SweptKey): { value: number; unit?: string } {
+  return written ? { value: +(value / written.size).toPrecision(12), unit: written.unit } : { value, unit };
+}
+
+function inWords(swept: SweptValue, key: SweptKey): string {
+  if (typeof swept !== 'number') return swept ?? 'none';
+  const { value, unit } = asWritten(swept, key);
+  return `${Number.isInteger(value) ? value : +value.toPrecision(6)}${unit ? ` ${unit}` : ''}`;
+}
+
+/** A sweep point's values in words; empty without a sweep. */
+export function pointTitle({ sweep }: { sweep: SweptKey[] }, values: SweptValue[]): string {
+  return sweep.map((key, k) => `${key.path} = ${inWords(values[k], key)}`).join(', ');
+}
