@@ -10,7 +10,7 @@ import { copyRun, readRun } from './store/runs.js';
 import { sweepScratch } from './store/scratch.js';
 import { tablesOf } from './tables.js';
 
-export interface CampaignOptions extends Omit<Execution, 'jobs' | 'folder'> {
+interface CampaignOptions extends Omit<Execution, 'jobs' | 'folder'> {
   shard?: Shard;
   executor: Executor;
   /** Told how many runs there are to do, and how many are stored already, before the work begins. */

@@ -10,7 +10,7 @@ import { POPULATION_COLUMNS, populationRow } from './store/columns.js';
 import type { CsvRow } from './store/csv.js';
 import type { TABLES } from './store/folder.js';
 
-export interface Table {
+interface Table {
   columns: string[];
   rows: CsvRow[];
 }

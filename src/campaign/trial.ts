@@ -9,15 +9,15 @@ import { contractCases, paperDrop } from './contract-cases.js';
 import { cellOfSnapshot, solveSnapshot } from './solve.js';
 
 /** Gives the strategy afresh, as a new run would get it. */
-export type Fresh = () => Promise<Configured>;
+type Fresh = () => Promise<Configured>;
 
-export interface Finding {
+interface Finding {
   title: string;
   /** Why the strategy failed this check; none if it passed. */
   fault?: string;
 }
 
-export interface Score {
+interface Score {
   users: number;
   channels: number;
   /** None if the strategy left users out. */

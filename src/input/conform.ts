@@ -20,7 +20,7 @@ import { matchName, suggest } from './suggest.js';
 /** Sees each single value with its marks, and returns the value to keep. */
 export type LeafVisitor = (value: unknown, marks: Marks, path: KeyPath) => unknown;
 
-export interface Conformed<T> {
+interface Conformed<T> {
   /** The input as it could have been written in full: keys and words spelt as in the schema, defaults filled in. */
   written: unknown;
   value: T;

@@ -3,7 +3,7 @@ import { messageOf, quote } from '../errors.js';
 import { bareUnit, parseQuantity, type Kind } from './units.js';
 
 /** Bounds on a quantity, in SI units. */
-export interface Bounds {
+interface Bounds {
   min?: number;
   above?: number;
   max?: number;

@@ -19,7 +19,7 @@ export interface Definition {
 }
 
 /** A schema without its wrappers, and what they said. */
-export interface Core {
+interface Core {
   schema: z.ZodType;
   definition: Definition;
   marks: Marks;

@@ -4,7 +4,7 @@ import type { YamlDocument } from './document.js';
 import { dottedPath, resolvePath, startsWith, withValue, type EntryNamer } from './paths.js';
 
 /** Where a change came from: a flag as it was typed, or a place in the file. */
-export type Origin = string | Place;
+type Origin = string | Place;
 
 function faultAt(origin: Origin, reason: string): InputError {
   return typeof origin === 'string' ? new InputError(`${origin}: ${reason}`) : new InputError(reason, origin);

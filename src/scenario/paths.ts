@@ -11,7 +11,7 @@ const SHORTHANDS: Record<string, string> = { strategies: 'use', mobility: 'model
 const DEEPEST = 32;
 
 /** The key of a map that spells `name`, apart from letter case. */
-export function keyIn(map: object, name: string): string {
+function keyIn(map: object, name: string): string {
   return matchName(name, Object.keys(map)) ?? name;
 }
 

@@ -7,7 +7,7 @@ export interface Decision {
 }
 
 /** What an answer must fit. The caller keeps these itself, since the strategy may have edited its cell. */
-export interface Shape {
+interface Shape {
   users: number;
   channels: number;
   maxGroupSize: number;

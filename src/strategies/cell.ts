@@ -1,10 +1,10 @@
 import type { Cell } from './contract.js';
 
 /** Everything in a cell but its gains. */
-export type CellFacts = Omit<Cell, 'gain' | 'gains'>;
+type CellFacts = Omit<Cell, 'gain' | 'gains'>;
 
 /** Writes one user's gains into the matrix, from `offset` on. */
-export type RowWriter = (user: number, gains: Float64Array, offset: number) => void;
+type RowWriter = (user: number, gains: Float64Array, offset: number) => void;
 
 /** A matrix of gains whose rows are worked out when they are first asked for. */
 class LazyGains {

@@ -37,7 +37,7 @@ function localSources(loader: Jiti, file: string): Map<string, Buffer> {
 }
 
 /** A plug-in, and a digest of its code that does not depend on where the files lie. */
-export interface Plugin {
+interface Plugin {
   strategy: Strategy;
   digest: string;
 }

@@ -22,7 +22,7 @@ export const placementSchema = z.union([
   }),
 ]);
 
-export type Placement = z.output<typeof placementSchema>;
+type Placement = z.output<typeof placementSchema>;
 
 /** Forgives the rounding in a point that is meant to lie on a circle. */
 const SLACK = 1 + 1e-12;

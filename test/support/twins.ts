@@ -20,7 +20,7 @@ export function groupPower(cell, users, channel) {
   return sum(powersOf(members));
 }
 
-export function usersOn(assignment, channel) {
+function usersOn(assignment, channel) {
   return range(assignment.length).filter((n) => assignment[n] === channel);
 }
 

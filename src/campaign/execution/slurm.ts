@@ -10,7 +10,7 @@ import { readRun, runFolder } from '../store/runs.js';
 import { PRIVATE_FOLDER } from '../store/scratch.js';
 import type { Execution, Executor, Failure } from './executor.js';
 
-export interface SlurmOptions {
+interface SlurmOptions {
   /** Passed to sbatch after ours, so that they win. */
   sbatch: string[];
   /** The most tasks in the array. */

@@ -26,7 +26,7 @@ interface Kernel extends Record<'floors' | 'targets' | 'homes' | 'best', { value
 
 let loaded: Kernel | undefined;
 
-export interface AnnealSettings {
+interface AnnealSettings {
   effort: number;
   /** Each user's channel at the last epoch, or -1. */
   previous?: ArrayLike<number>;

@@ -14,7 +14,7 @@ const TOLERANCE = 1e-6;
 /** Above this many columns a user, the LP sheds the dearest. */
 const CROWDED = 20;
 
-export function reducedCost({ channel, users, power }: Column, { prices, rents }: Relaxation): number {
+function reducedCost({ channel, users, power }: Column, { prices, rents }: Relaxation): number {
   return users.reduce((cost, user) => cost - prices[user], power - rents[channel]);
 }
 

@@ -9,7 +9,7 @@ export interface Choice {
   bound: number;
 }
 
-export interface Partition {
+interface Partition {
   columns: Column[];
   users: number;
   /** For each channel, the channels that its columns may go on: those with the very same gains. */

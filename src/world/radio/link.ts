@@ -13,7 +13,7 @@ const DEEPEST_FADE = 1e-30;
 const amplitude = new Float64Array(2);
 
 /** Who a link is for. */
-export interface Traveller {
+interface Traveller {
   route: Route;
   still: boolean;
   arrival: Nanoseconds;
@@ -66,7 +66,7 @@ class View implements Moment {
 }
 
 /** Writes a user's known gains from `offset` on. `scratch` has room for one complex amplitude a channel. */
-export type GainReader = (gains: Float64Array, offset: number, scratch: Float64Array) => void;
+type GainReader = (gains: Float64Array, offset: number, scratch: Float64Array) => void;
 
 /** One user's channel: as it is, and as the base station knows it. Gains are computed only when they are asked for. */
 export class Link {

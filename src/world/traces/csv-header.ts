@@ -21,7 +21,7 @@ const NAMES: Record<Role, RegExp[]> = {
 };
 
 /** The positions of one mover's cells in a row. Without an id, the file is one mover's. */
-export interface MoverColumns {
+interface MoverColumns {
   kind: string;
   id?: number;
   x: number;

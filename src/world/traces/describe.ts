@@ -6,7 +6,7 @@ import type { Range, Survey } from './survey.js';
 import { FIRST_DATE } from './times.js';
 import type { Visit } from './trace.js';
 
-export interface Findings {
+interface Findings {
   settings: TraceSettings;
   reader: TraceReader;
   facts: TraceFacts;
