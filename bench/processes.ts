@@ -13,7 +13,7 @@ export const CAN_PIN: boolean = spawnSync(ONE_CORE[0], [...ONE_CORE.slice(1), 't
 
 const PRINT_PEAK = "data:text/javascript,process.on('exit',()=>console.error('peak',process.resourceUsage().maxRSS))";
 
-/** A row of the table of targets. `met` is missing where a baseline is. */
+/** A row of the table of targets. `met` is missing where a baseline or a target is. */
 export interface Measurement {
   what: string;
   measured: string;
@@ -39,10 +39,8 @@ export function timed(
   return { stdout, seconds: (performance.now() - started) / 1000, peakMegabytes };
 }
 
-/** The built command, in a new process. */
-export function nomasim(args: string[], pinned: boolean = true): Finished {
-  return timed([process.execPath, '--import', PRINT_PEAK, join(PACKAGE_ROOT, 'dist/cli/main.js'), ...args], { pinned });
-}
+/** The built command, made to print its peak memory. */
+export const NOMASIM: string[] = [process.execPath, '--import', PRINT_PEAK, join(PACKAGE_ROOT, 'dist/cli/main.js')];
 
 /** Compiles a baseline, and returns its path; or says what it needs. */
 export function buildBaseline(source: string, libraries: string[], needs: string): string | undefined {

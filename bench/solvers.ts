@@ -7,7 +7,7 @@ import type { Solution } from '../src/campaign/solve.js';
 import { toDb } from '../src/decibels.js';
 import type { Snapshot } from '../src/simulation/records.js';
 import { BUILT_INS } from '../src/strategies/built-ins.js';
-import { atMost, BENCH, buildBaseline, nomasim, speedUp, timed, type Measurement } from './processes.js';
+import { atMost, BENCH, buildBaseline, NOMASIM, speedUp, timed, type Measurement } from './processes.js';
 
 type Column = 'users' | 'channels' | 'lower_bound_w' | 'best_known_w' | 'plain_greedy_w' | 'plain_label_search_w';
 type Reference = Record<Column, number> & { file: string };
@@ -19,7 +19,7 @@ const BASELINE = 'paper_greedy.cpp';
 const ROUNDS = 3;
 
 function solve(strategy: string, reference: Reference): Solved {
-  const { stdout } = nomasim(['solve', join(SNAPSHOTS, reference.file), '--strategy', strategy, '--json']);
+  const { stdout } = timed([...NOMASIM, 'solve', join(SNAPSHOTS, reference.file), '--strategy', strategy, '--json']);
   return { ...(JSON.parse(stdout) as Solution), reference };
 }
 
