@@ -2,7 +2,13 @@ import type { Generation } from './generation.js';
 import type { Problem } from './pricing.js';
 
 /**
- * Splits a problem in two on the user and channel that the LP is least sure of, weighted by the user's price: in one
+ * A pair's weight grows as its gain to this power. A crowded group's power depends most on who its strongest users are,
+ * while weak users of like rate stand in for each other, so that a split on one of those hardly moves the bound.
+ */
+const GAIN_EXPONENT = 0.3;
+
+/**
+ * Splits a problem in two on the user and channel that the LP is least sure of, weighted by price and gain: in one
  * half the user may be nowhere else, and in the other anywhere but there. Returns nothing if the LP is sure of all.
  */
 export function branch(problem: Problem, { master, relaxation }: Generation): Problem[] {
@@ -14,7 +20,8 @@ export function branch(problem: Problem, { master, relaxation }: Generation): Pr
   });
   const doubts = shares.map((share, pair) => {
     const doubt = Math.min(share, 1 - share);
-    return doubt > 1e-6 ? doubt * (relaxation.prices[Math.floor(pair / channels)] + 1e-9) : 0;
+    const price = relaxation.prices[Math.floor(pair / channels)] + 1e-9;
+    return doubt > 1e-6 ? doubt * price * floors[pair] ** -GAIN_EXPONENT : 0;
   });
   const pair = doubts.reduce((best, doubt, k) => (doubt > doubts[best] ? k : best), 0);
   if (doubts[pair] === 0) return [];
