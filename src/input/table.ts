@@ -28,8 +28,12 @@ export class TableNumbers {
   /** The complaint about a number such as 1,234 that no other number has explained so far. */
   doubt?: InputError;
   private mark?: string;
+  /** The mark that groups thousands where this delimiter is usual: semicolons go with decimal commas. */
+  private readonly suspect: '.' | ',';
 
-  constructor(private readonly delimiter: string) {}
+  constructor(delimiter: string) {
+    this.suspect = delimiter === ';' ? '.' : ',';
+  }
 
   /** Whether the text could be a number, however it is written. */
   static looksNumeric(text: string): boolean {
@@ -49,15 +53,15 @@ export class TableNumbers {
       throw new InputError(
         `${what} is ${quote(text)}, but earlier numbers use "${this.mark}" for decimals; use one mark throughout`,
       );
-    if (!grouped && this.delimiter !== ';' && /^[+-]?[1-9]\d{0,2},\d{3}$/.test(plain)) {
+    if (!grouped && mark === this.suspect && /^[+-]?[1-9]\d{0,2}[.,]\d{3}$/.test(plain)) {
+      const [found, wanted] = mark === '.' ? ['point', 'comma'] : ['comma', 'point'];
       this.doubt ??= new InputError(
-        `${what} is ${quote(text)}, where the comma may mark decimals or thousands; use a decimal point`,
+        `${what} is ${quote(text)}, where the ${found} may mark decimals or thousands; use a decimal ${wanted} and no thousands separator`,
       );
       return value;
     }
-    if (mark === '.' && this.doubt) throw this.doubt;
     this.mark = mark;
-    this.doubt = undefined;
+    if (mark === this.suspect) this.doubt = undefined;
     return value;
   }
 }

@@ -67,6 +67,9 @@ test.each([
   ['id,rate,g0 (dB)\na,1,1\n', /f:1: the column "g0 \(dB\)" is in dB/],
   ['id,rate,g0,distance\na,1,1,1\n', /f:1: unknown column "distance"/],
   ['id\trate\tg0\na\t1,234\t1\n', /f:2: .*may mark decimals or thousands/],
+  ['id;rate;g0\na;1.234;1\n', /f:2: .*the point may mark decimals or thousands/],
+  ['id;rate;g0\na;1.234;1\nb;2,5;1\n', /f:2: .*the point may mark decimals or thousands/],
+  ['id\trate\tg0\na\t1,234\t1\nb\t2.5\t1\n', /f:2: .*the comma may mark decimals or thousands/],
   ['a,1,1e-9,1e-9\n', /f:1: the header is missing/],
   ['{ "noise_w": -121, "users": [] }', /f:1:14: noise_w is -121/],
   [
@@ -76,6 +79,15 @@ test.each([
   [Buffer.from('PK\x03\x04\x14\0\0\0'), /not a text file/],
 ])('the snapshot %j is refused', async (text, message) => {
   await expect(snapshotIn(text)).rejects.toThrow(message);
+});
+
+test.each([
+  'id;rate;g0\na;1.234;1e-9\nb;2.5;1e-9\n',
+  'id;rate;g0\na;1,234;1e-9\n',
+  'id,rate,g0\na,1.234,1e-9\n',
+  'id\trate\tg0\na\t1,234\t1e-9\nb\t2,5\t1e-9\n',
+])('in %j, the delimiter or another number shows that the mark is a decimal one', async (text) => {
+  expect((await snapshotIn(text)).users[0].rate).toBe(1.234);
 });
 
 test('a name gives the same draws, whether its accents are saved apart or not', async () => {
