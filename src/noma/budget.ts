@@ -1,15 +1,19 @@
-import type { Group } from './group.js';
+import { Group } from './group.js';
 import type { PowerControl } from './power.js';
 
 /** A total above this counts as having no finite solution, so that sums of powers over time stay finite too. */
 const GREATEST_POWER = 1e290;
+const UNKNOWN = -2;
+const NOBODY = -1;
 
 /** Sets one slot's powers within a budget, dropping users where it must. */
 export class PowerAllocator {
   private readonly totals: Float64Array;
-  /** For each group, the position and PCE of the member that it would give up first; -1 until that is worked out. */
+  /** For each group, the position and PCE of the member that it would give up first. */
   private readonly victims: Int32Array;
   private readonly victimPces: Float64Array;
+  /** The groups as they came, while their members are let back in, one priority at a time. */
+  private readonly waiting: Group[];
 
   constructor(
     private readonly groups: readonly Group[],
@@ -18,74 +22,93 @@ export class PowerAllocator {
     this.totals = new Float64Array(groups.length);
     this.victims = new Int32Array(groups.length);
     this.victimPces = new Float64Array(groups.length);
+    this.waiting = groups.map(() => new Group());
   }
 
   /**
-   * Returns the total power. Dropped users are removed from their groups, one at a time: first from any group that has
-   * no finite solution, then while the total exceeds the budget. Lowest priority goes first, then greatest PCE.
+   * Returns the total power, and removes dropped users from their groups. Priorities are settled from the highest down,
+   * and each keeps what fits beside those above it. So nobody is dropped for a user who is then dropped too.
    */
   allocate(budget: number, priorityOf: (user: number) => number): number {
+    const { groups, waiting, totals } = this;
+    for (let g = 0; g < groups.length; g++) totals[g] = this.control(groups[g]);
+    if (this.total() <= Math.min(budget, GREATEST_POWER)) return this.total();
+    const levels = new Set<number>();
+    groups.forEach((group, g) => {
+      waiting[g].size = 0;
+      for (let k = 0; k < group.size; k++) {
+        levels.add(priorityOf(group.users[k]));
+        waiting[g].add(group.users[k], group.floors[k], group.targets[k]);
+      }
+      group.size = 0;
+    });
+    for (const level of [...levels].sort((a, b) => b - a)) this.admit((user) => priorityOf(user) === level, budget);
+    return this.total();
+  }
+
+  /**
+   * Adds the users of one priority, then drops them one at a time, greatest PCE first: from any group that has no finite
+   * solution, and then while the total exceeds the budget.
+   */
+  private admit(isOfLevel: (user: number) => boolean, budget: number): void {
     const { groups, totals, victims } = this;
     for (let g = 0; g < groups.length; g++) {
+      const { size, users, floors, targets } = this.waiting[g];
+      for (let k = 0; k < size; k++) if (isOfLevel(users[k])) groups[g].add(users[k], floors[k], targets[k]);
       totals[g] = this.control(groups[g]);
-      victims[g] = -1;
+      victims[g] = UNKNOWN;
       while (!(totals[g] <= GREATEST_POWER)) {
-        this.findVictim(g, priorityOf);
+        this.findVictim(g, isOfLevel);
         this.drop(g);
       }
     }
-    for (;;) {
-      // Summed afresh: subtracting a huge dropped power would leave only rounding error.
-      let total = 0;
-      for (let g = 0; g < totals.length; g++) total += totals[g];
-      if (total <= budget) return total;
-      this.drop(this.groupToThin(priorityOf));
-    }
+    while (this.total() > budget) this.drop(this.groupToThin(isOfLevel));
   }
 
-  private groupToThin(priorityOf: (user: number) => number): number {
+  /** Summed afresh: subtracting a huge dropped power would leave only rounding error. */
+  private total(): number {
+    const { totals } = this;
+    let total = 0;
+    for (let g = 0; g < totals.length; g++) total += totals[g];
+    return total;
+  }
+
+  private groupToThin(isOfLevel: (user: number) => boolean): number {
     const { groups, victims, victimPces } = this;
-    let chosen = -1;
-    let lowest = Infinity;
+    let chosen = NOBODY;
     for (let g = 0; g < groups.length; g++) {
-      if (this.totals[g] === 0) continue;
-      if (victims[g] < 0) this.findVictim(g, priorityOf);
-      const priority = priorityOf(groups[g].users[victims[g]]);
-      if (priority < lowest || (priority === lowest && victimPces[g] > victimPces[chosen])) {
-        chosen = g;
-        lowest = priority;
-      }
+      if (victims[g] === UNKNOWN) this.findVictim(g, isOfLevel);
+      if (victims[g] !== NOBODY && (chosen === NOBODY || victimPces[g] > victimPces[chosen])) chosen = g;
     }
     return chosen;
   }
 
-  private findVictim(g: number, priorityOf: (user: number) => number): void {
+  private findVictim(g: number, isOfLevel: (user: number) => boolean): void {
     const { size, users, floors, targets } = this.groups[g];
     // A PCE is c (a + S) times the product of 2^r over the weaker users. Divided by the product over all members, it
     // ranks them just the same and cannot overflow.
     let scaledStronger = 0;
     let shrink = 1;
-    let lowest = Infinity;
     let greatest = -1;
+    let victim = NOBODY;
     for (let k = 0; k < size; k++) {
       if (targets[k] === 0) continue;
       const share = targets[k] / (1 + targets[k]);
       const scaled = share * (floors[k] * shrink + scaledStronger);
       scaledStronger += share * floors[k] * shrink;
       shrink /= 1 + targets[k];
-      const priority = priorityOf(users[k]);
-      if (priority < lowest || (priority === lowest && scaled > greatest)) {
-        lowest = priority;
+      if (isOfLevel(users[k]) && scaled > greatest) {
         greatest = scaled;
-        this.victims[g] = k;
+        victim = k;
       }
     }
-    this.victimPces[g] = this.groups[g].pceAt(this.victims[g]);
+    this.victims[g] = victim;
+    if (victim !== NOBODY) this.victimPces[g] = this.groups[g].pceAt(victim);
   }
 
   private drop(g: number): void {
     this.groups[g].removeAt(this.victims[g]);
     this.totals[g] = this.control(this.groups[g]);
-    this.victims[g] = -1;
+    this.victims[g] = UNKNOWN;
   }
 }

@@ -114,8 +114,8 @@ test('OMA finds the time shares that a fine search does', () => {
   );
 });
 
-test('the budget drops the lowest priority first, then the greatest PCE, one at a time', () => {
-  const priorities = fc.array(fc.nat(1), { minLength: 30, maxLength: 30 });
+test('each priority keeps what fits beside those above it, and drops its greatest PCE first', () => {
+  const priorities = fc.array(fc.nat(2), { minLength: 30, maxLength: 30 });
   fc.assert(
     fc.property(
       fc.array(members, { minLength: 1, maxLength: 3 }),
@@ -125,13 +125,16 @@ test('the budget drops the lowest priority first, then the greatest PCE, one at 
         const groups = lists.map((list, g) => groupOf(list, 10 * g));
         const total = new PowerAllocator(groups, idealPower).allocate(10 ** level, (user) => priority[user]);
 
-        let kept = lists.flatMap((list, g) => list.map((member, k) => ({ ...member, g, id: 10 * g + k })));
+        let kept = [];
+        const all = lists.flatMap((list, g) => list.map((member, k) => ({ ...member, g, id: 10 * g + k })));
         const power = (users) => sum(lists.map((_, g) => sum(powersOf(users.filter((user) => user.g === g)))));
         const without = (user) => kept.filter((other) => other !== user);
-        while (power(kept) > 10 ** level)
-          kept = without(
-            kept.toSorted((x, y) => priority[x.id] - priority[y.id] || power(without(x)) - power(without(y)))[0],
-          );
+        for (const rank of [2, 1, 0]) {
+          const isOfRank = ({ id }) => priority[id] === rank;
+          kept.push(...all.filter(isOfRank));
+          while (power(kept) > 10 ** level)
+            kept = without(kept.filter(isOfRank).sort((x, y) => power(without(x)) - power(without(y)))[0]);
+        }
 
         expect(groups.flatMap(({ users, size }) => [...users.slice(0, size)]).sort()).toEqual(
           kept.map(({ id }) => id).sort(),
