@@ -8,13 +8,14 @@ export class PowerHistogram {
   /** A bin also keeps the sum of its levels, so that a steady power is reported exactly. No power is the bin -Infinity. */
   private readonly bins: Map<number, { count: number; dbmSum: number }> = new Map();
 
-  add(watts: number): void {
+  add(watts: number, weight: number): void {
     const dbm = toDb(watts) + 30;
     const index = Math.round(dbm * BINS_PER_DB);
     const bin = this.bins.get(index) ?? { count: 0, dbmSum: 0 };
-    if (bin.count++ === 0) this.bins.set(index, bin);
-    bin.dbmSum += dbm;
-    this.count++;
+    if (bin.count === 0) this.bins.set(index, bin);
+    bin.count += weight;
+    bin.dbmSum += weight * dbm;
+    this.count += weight;
   }
 
   /** For each share, in W, the least power that at least this share of the values do not exceed. */

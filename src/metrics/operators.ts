@@ -20,6 +20,27 @@ export function fold<T, State, Result>(
   return (source) => defer(() => source.pipe(reduce(step, start()), map(result)));
 }
 
+/** Like `fold`, after the warm-up, with each slot weighed by its duration: the run's end may cut the last one short. */
+function foldOverTime<T extends { readonly warmup: boolean; readonly duration?: number }, State, Result>(
+  start: () => State,
+  add: (state: State, record: T, weight: number) => void,
+  result: (state: State) => Result,
+): OperatorFunction<T, Result> {
+  return pipe(
+    afterWarmup<T>(),
+    fold(
+      // In units of the first slot, so that whole slots add up to whole numbers.
+      () => ({ unit: 0, state: start() }),
+      (sums, record) => {
+        const { duration = 1 } = record;
+        sums.unit ||= duration;
+        add(sums.state, record, duration / sums.unit);
+      },
+      ({ state }) => result(state),
+    ),
+  );
+}
+
 /** A ratio, which has no value when there is nothing to divide by. */
 export function ratio(part: number, whole: number): number | null {
   return whole > 0 ? part / whole : null;
@@ -35,42 +56,36 @@ export interface PowerStatistics {
 
 /** The given quantiles of the power over the slots, in W, to 0.01 dB. */
 export function powerQuantiles(shares: readonly number[]): OperatorFunction<SlotRecord, number[]> {
-  return pipe(
-    afterWarmup<SlotRecord>(),
-    fold(
-      () => new PowerHistogram(),
-      (histogram, { power }) => histogram.add(power),
-      (histogram) => histogram.quantiles(shares),
-    ),
+  return foldOverTime(
+    () => new PowerHistogram(),
+    (histogram, { power }: SlotRecord, weight) => histogram.add(power, weight),
+    (histogram) => histogram.quantiles(shares),
   );
 }
 
 export function powerStatistics(): OperatorFunction<SlotRecord, PowerStatistics> {
-  return pipe(
-    afterWarmup<SlotRecord>(),
-    fold(
-      () => ({ slots: 0, sum: 0, energy: 0, histogram: new PowerHistogram() }),
-      (state, { power, duration }) => {
-        state.slots++;
-        state.sum += power;
-        state.energy += power * duration;
-        state.histogram.add(power);
-      },
-      ({ slots, sum, energy, histogram }) => {
-        const [median, p95] = histogram.quantiles([0.5, 0.95]);
-        return { mean: ratio(sum, slots) ?? 0, median, p95, energy };
-      },
-    ),
+  return foldOverTime(
+    () => ({ slots: 0, sum: 0, energy: 0, histogram: new PowerHistogram() }),
+    (state, { power, duration }: SlotRecord, weight) => {
+      state.slots += weight;
+      state.sum += weight * power;
+      state.energy += power * duration;
+      state.histogram.add(power, weight);
+    },
+    ({ slots, sum, energy, histogram }) => {
+      const [median, p95] = histogram.quantiles([0.5, 0.95]);
+      return { mean: ratio(sum, slots) ?? 0, median, p95, energy };
+    },
   );
 }
 
 /** Shares of the user-slots, from 0 to 1. The causes add up to the total. All are null if there were no users. */
 export type OutageShares = Record<keyof Outages | 'total', number | null>;
 
-export function addOutages(sum: Outages, more: Readonly<Outages>): void {
-  sum.unassigned += more.unassigned;
-  sum.budget += more.budget;
-  sum.channel += more.channel;
+export function addOutages(sum: Outages, more: Readonly<Outages>, weight: number = 1): void {
+  sum.unassigned += weight * more.unassigned;
+  sum.budget += weight * more.budget;
+  sum.channel += weight * more.channel;
 }
 
 export function sharesOf({ unassigned, budget, channel }: Outages, userSlots: number): OutageShares {
@@ -84,33 +99,27 @@ export function sharesOf({ unassigned, budget, channel }: Outages, userSlots: nu
 }
 
 export function outageShares(): OperatorFunction<SlotRecord, OutageShares> {
-  return pipe(
-    afterWarmup<SlotRecord>(),
-    fold(
-      () => ({ userSlots: 0, unassigned: 0, budget: 0, channel: 0 }),
-      (state, { users, outages }) => {
-        state.userSlots += users;
-        addOutages(state, outages);
-      },
-      (state) => sharesOf(state, state.userSlots),
-    ),
+  return foldOverTime(
+    () => ({ userSlots: 0, unassigned: 0, budget: 0, channel: 0 }),
+    (state, { users, outages }: SlotRecord, weight) => {
+      state.userSlots += weight * users;
+      addOutages(state, outages, weight);
+    },
+    (state) => sharesOf(state, state.userSlots),
   );
 }
 
-/** The mean of any figure over the slots or epochs, such as `meanOf((slot) => slot.throughput)`; null if there were none. */
+/** The mean of any figure over time or over the epochs, such as `meanOf((slot) => slot.throughput)`; null if there were none. */
 export function meanOf<T extends { readonly warmup: boolean }>(
   figure: (record: T) => number,
 ): OperatorFunction<T, number | null> {
-  return pipe(
-    afterWarmup<T>(),
-    fold(
-      () => ({ count: 0, sum: 0 }),
-      (state, record) => {
-        state.count++;
-        state.sum += figure(record);
-      },
-      ({ count, sum }) => ratio(sum, count),
-    ),
+  return foldOverTime(
+    () => ({ count: 0, sum: 0 }),
+    (state, record: T, weight) => {
+      state.count += weight;
+      state.sum += weight * figure(record);
+    },
+    ({ count, sum }) => ratio(sum, count),
   );
 }
 

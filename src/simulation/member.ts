@@ -29,18 +29,18 @@ export class Member {
     this.target = targetSinr(user.rate);
   }
 
-  /** Adds the last slot, of `duration` seconds, to the totals. */
-  count(duration: number, cellRadius: number): void {
+  /** Adds the last slot, of `duration` seconds, to the totals. Its `weight` is 1 unless the run's end cut it short. */
+  count(duration: number, weight: number, cellRadius: number): void {
     const ring = Math.min(RINGS - 1, ((RINGS * this.user.link.distance) / cellRadius + 1e-9) | 0);
     if (ring !== this.ring) this.enterRing(ring);
-    this.slotsInRing++;
+    this.slotsInRing += weight;
     this.energy += this.power * duration;
     if (this.outage === undefined) {
       this.bitsPerHertz += this.user.rate * duration;
       return;
     }
-    this.outages[this.outage]++;
-    this.rings.missed[ring]++;
+    this.outages[this.outage] += weight;
+    this.rings.missed[ring] += weight;
   }
 
   record(departure: number | null, bandwidth: number): UserRecord {

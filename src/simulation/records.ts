@@ -62,6 +62,7 @@ export interface UserRecord {
   /** In s. There is no departure for a user who stays to the end. */
   readonly arrival: number;
   readonly departure: number | null;
+  /** A last slot that the run's end cuts short counts as its share, here and in `outages` and `rings`. */
   readonly slots: number;
   readonly outages: Readonly<Outages>;
   readonly moves: number;

@@ -157,6 +157,7 @@ export class Station implements WorldListener {
     const { radius, channel_bandwidth } = this.settings.cell;
     const { time, warmup } = this.now();
     const duration = toSeconds(Math.min(this.slot, end - now));
+    const weight = Math.min(1, (end - now) / this.slot);
     const power = this.transmitter.transmit(now, budget);
     const outages = { unassigned: 0, budget: 0, channel: 0 };
     let rates = 0;
@@ -164,7 +165,7 @@ export class Station implements WorldListener {
       const member = members[k];
       if (member.outage === undefined) rates += member.user.rate;
       else outages[member.outage]++;
-      if (!warmup) member.count(duration, radius);
+      if (!warmup) member.count(duration, weight, radius);
     }
     const throughput = rates * channel_bandwidth;
     listener.slot({ time, warmup, duration, users: members.length, power, powerBudget: budget, outages, throughput });

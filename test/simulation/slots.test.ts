@@ -1,4 +1,6 @@
 import { expect, test } from 'vitest';
+import { succeed } from '../support/command.js';
+import { folderWith, readCsv } from '../support/files.js';
 import { summaryOf } from '../support/runs.js';
 
 test.each([0, 1])('a user of priority %i who cannot be served takes nobody with it', async (priority) => {
@@ -11,4 +13,38 @@ test.each([0, 1])('a user of priority %i who cannot be served takes nobody with 
     ],
   });
   expect(outage).toBe(1 / 11);
+});
+
+/** Noise over gain is the distance, in W. */
+const UNIT = {
+  cell: { channels: 3, min_distance: 1, channel_bandwidth: 1, noise_density: '1 W/Hz', power_budget: '10 W' },
+  radio: { fading: 'none', path_loss: { model: 'log-distance', exponent: 1, reference_loss: 0 } },
+};
+
+test('a short last slot counts by its length in every figure', async () => {
+  // For 1 s, one user takes 1 W. For the last 0.25 s it takes 7 W, and a second one is dropped.
+  const scenario = {
+    ...UNIT,
+    time: { duration: 1.25, epoch: 1, slot: 1 },
+    users: [
+      { name: 'a', count: 1, placement: { at: [1, 0] }, qos: { rate: 1 } },
+      { name: 'b', placement: { at: [100, 0] }, qos: { rate: 1 } },
+    ],
+    events: [
+      { at: 1, users: 'a', rate: 3 },
+      { at: 1, users: 'b', arrive: 1 },
+    ],
+    strategies: ['round-robin'],
+  };
+  const near = (figures) => Object.fromEntries(Object.entries(figures).map(([k, v]) => [k, expect.closeTo(v, 9)]));
+  const own = { power_mean_w: 2.75 / 1.25, throughput_bps: 1.75 / 1.25 };
+  expect(await summaryOf(scenario)).toMatchObject(
+    near({ ...own, users_mean: 1.5 / 1.25, outage: 0.25 / 1.5, power_median_dbm: 30 }),
+  );
+  const folder = folderWith({ 's.yaml': scenario });
+  await succeed(folder, 'run s.yaml --no-report --out o');
+  expect(readCsv(folder, 'o/populations.csv')).toMatchObject([
+    near({ ...own, users_mean: 1, outage: 0 }),
+    near({ users_mean: 0.2, outage: 1 }),
+  ]);
 });

@@ -1,6 +1,7 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { count, defaultIfEmpty, forkJoin, lastValueFrom, map, of, reduce, take, tap, type Observable } from 'rxjs';
+import { toNanoseconds } from '../../engine/time.js';
 import { RunError, shortPath } from '../../errors.js';
 import { byDistance, byPopulation, stretches } from '../../metrics/breakdowns.js';
 import { afterWarmup, powerQuantiles } from '../../metrics/operators.js';
@@ -57,7 +58,7 @@ export async function recordRun(
       slots: slots$.pipe(
         tap((slot) => onProgress(slot.time / time.duration)),
         afterWarmup<SlotRecord>(),
-        count(),
+        reduce((sum, slot) => sum + toNanoseconds(slot.duration) / toNanoseconds(time.slot), 0),
       ),
       seconds: slots$.pipe(
         afterWarmup(),
@@ -82,7 +83,7 @@ export async function recordRun(
   await runCell({ settings, replication, use: entry, session }, listener, stop.signal);
   broadcast.complete();
   const { summary, slots, seconds, percentiles, thinned, populations, rings, descent, epochs } = await collected;
-  const size = { slots, recorded_s: seconds };
+  const size = { slots, recorded_s: seconds, after_warmup_s: time.duration - time.warmup };
   writeFileSync(
     join(folder, 'populations.csv'),
     csvText(

@@ -74,7 +74,10 @@ export const POPULATION_COLUMNS = [
 ];
 
 /** A population's figures in one run. Its power is what was sent to its users. */
-export function populationRow(totals: PopulationTotals, run: Pick<RunRecord, 'slots' | 'recorded_s'>): CsvRow {
+export function populationRow(
+  totals: PopulationTotals,
+  run: Pick<RunRecord, 'slots' | 'recorded_s' | 'after_warmup_s'>,
+): CsvRow {
   const power = totals.energy / run.recorded_s;
   return {
     population: totals.population,
@@ -84,6 +87,6 @@ export function populationRow(totals: PopulationTotals, run: Pick<RunRecord, 'sl
     energy_j: totals.energy,
     ...Object.fromEntries(Object.entries(OUTAGE_COLUMNS).map(([column, get]) => [column, get(totals)])),
     throughput_bps: totals.bits / run.recorded_s,
-    moves_per_s: totals.moves / run.recorded_s,
+    moves_per_s: totals.moves / (run.after_warmup_s ?? run.recorded_s),
   };
 }

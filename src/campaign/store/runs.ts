@@ -15,6 +15,8 @@ export interface RunRecord {
   summary: Summary;
   slots: number;
   recorded_s: number;
+  /** More than `recorded_s` where the warm-up ends within a slot. Format 1 lacks it. */
+  after_warmup_s?: number;
   populations: PopulationTotals[];
   rings: UserRecord['rings'];
   /** The power in W at the middle of each hundredth of the slots, from least to most; one value for a single slot. */
