@@ -8,7 +8,7 @@ const SOURCE = ['{src,plugins,bench,scripts}/**/*.ts'];
 const KERNELS = ['src/**/kernel/*.ts'];
 
 export default defineConfig(
-  { ignores: ['dist', 'output', 'bench/build'] },
+  { ignores: ['dist', 'output', 'bench/build', '.mutants'] },
   js.configs.recommended,
   typescript.configs.recommended,
   { languageOptions: { globals: globals.node }, rules: { eqeqeq: 'error' } },

@@ -1,17 +1,23 @@
 import fc from 'fast-check';
-import { CompleteSearch, greedyFinder, Grouping, labelFinder, LoopGraph } from 'nomasim';
 import { expect, test } from 'vitest';
-import { channelsOf, snapshotOf, solve } from '../support/solving.js';
-import { afterLoop, allLoops, cells, dealtOut, fits, plainGreedyLoop, range, totalPower } from '../support/twins.js';
+import { LoopGraph } from '../../src/noma/graph.js';
+import { Grouping } from '../../src/noma/grouping.js';
+import { CompleteSearch } from '../../src/noma/search/complete.js';
+import { greedyFinder } from '../../src/noma/search/greedy.js';
+import { labelFinder } from '../../src/noma/search/labels.js';
+import {
+  afterLoop,
+  allLoops,
+  cells,
+  dealtOut,
+  fits,
+  hasNegativeLoop,
+  plainGreedyLoop,
+  range,
+  totalPower,
+} from '../support/twins.js';
 
 const graphOf = (cell, assignment = dealtOut(cell)) => new LoopGraph(new Grouping(cell, assignment));
-
-function hasNegativeLoop(cell, assignment) {
-  const before = totalPower(cell, assignment);
-  return allLoops(cell, assignment)
-    .map((loop) => afterLoop(assignment, loop))
-    .some((after) => fits(cell, after) && totalPower(cell, after) < before * (1 - 1e-10));
-}
 
 test("a loop's weight equals the change in total power", () => {
   fc.assert(
@@ -56,18 +62,6 @@ test('the tuned greedy search finds, loop after loop, what the plain one does', 
   );
 });
 
-test.each(['greedy', 'bellman-ford'])('each iteration of %s lowers the power', async (name) => {
-  await fc.assert(
-    fc.asyncProperty(cells(14, 5), async (cell) => {
-      const solution = await solve(snapshotOf(cell), name);
-      const powers = solution.power_by_iteration_w;
-      expect(powers.filter((power, k) => power >= powers[k - 1])).toEqual([]);
-      expect(powers).toHaveLength(solution.iterations + 1);
-      expect(powers.at(-1) / totalPower(cell, channelsOf(solution))).toBeCloseTo(1, 10);
-    }),
-  );
-});
-
 test('the complete search agrees with a brute-force search for loops, all the way down', () => {
   fc.assert(
     fc.property(cells(7, 4), (cell) => {
@@ -79,27 +73,5 @@ test('the complete search agrees with a brute-force search for loops, all the wa
       }
     }),
     { numRuns: 60 },
-  );
-});
-
-test('bellman-ford claims all_stable where brute force finds no loop, and not when it ran out of work', async () => {
-  await fc.assert(
-    fc.asyncProperty(cells(7, 4), async (cell) => {
-      const solution = await solve(snapshotOf(cell), 'bellman-ford');
-      expect([solution.all_stable, hasNegativeLoop(cell, channelsOf(solution))]).toEqual([true, false]);
-      if (cell.channels > 1)
-        expect((await solve(snapshotOf(cell), 'bellman-ford', { work: 0 })).all_stable).toBe(false);
-    }),
-    { numRuns: 100 },
-  );
-});
-
-test.each(['greedy', 'bellman-ford', 'anneal'])('%s groups the same at any scale of power', async (name) => {
-  await fc.assert(
-    fc.asyncProperty(cells(10, 4), async (cell) => {
-      const at = async (scale) => channelsOf(await solve(snapshotOf({ ...cell, noise: cell.noise * scale }), name));
-      expect(await at(2 ** -80)).toEqual(await at(2 ** 80));
-    }),
-    { numRuns: 30 },
   );
 });

@@ -1,9 +1,9 @@
 import fc from 'fast-check';
-import { Grouping } from 'nomasim';
 import { expect, test } from 'vitest';
 import { PowerAllocator } from '../../src/noma/budget.js';
 import { decodes } from '../../src/noma/decoding.js';
 import { Group } from '../../src/noma/group.js';
+import { Grouping } from '../../src/noma/grouping.js';
 import { omaPower } from '../../src/noma/oma.js';
 import { idealPower, nomaPower } from '../../src/noma/power.js';
 import { between, cells, dealtOut, powersOf, range, sum, totalPower } from '../support/twins.js';

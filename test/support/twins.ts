@@ -98,3 +98,11 @@ export function cells(mostUsers, mostChannels, { limited = fc.boolean() } = {}) 
 }
 
 export const dealtOut = (cell) => cell.users.map((_, n) => n % cell.channels);
+
+/** Whether any loop that keeps to the size limit lowers the power. */
+export function hasNegativeLoop(cell, assignment) {
+  const before = totalPower(cell, assignment);
+  return allLoops(cell, assignment)
+    .map((loop) => afterLoop(assignment, loop))
+    .some((after) => fits(cell, after) && totalPower(cell, after) < before * (1 - 1e-10));
+}
