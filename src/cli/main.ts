@@ -1,9 +1,9 @@
 #!/usr/bin/env node
 import { Console } from 'node:console';
 import { CommanderError } from 'commander';
+import { withinAddressLimit } from '../campaign/execution/address-space.js';
 import { errorCode, InputError, messageOf, RunError, systemCause } from '../errors.js';
 import { EXIT, note } from './printing.js';
-import { runProgram } from './program.js';
 
 function exitCodeFor(error: unknown): number {
   if (error instanceof CommanderError) return error.exitCode === 0 ? EXIT.done : EXIT.badInput;
@@ -28,4 +28,6 @@ process.once('beforeExit', () =>
   exit(exitCodeFor(new RunError('the plug-in never answered: it waits for something that cannot happen'))),
 );
 
-runProgram(process.argv.slice(2)).catch(exitCodeFor).then(exit, exit);
+withinAddressLimit(async () => (await import('./program.js')).runProgram(process.argv.slice(2)))
+  .catch(exitCodeFor)
+  .then(exit, exit);

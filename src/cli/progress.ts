@@ -39,7 +39,9 @@ export class Progress {
     }
   }
 
+  /** Clears the bar. The next update draws it again. */
   stop(): void {
     this.bar?.stop();
+    this.bar = undefined;
   }
 }

@@ -17,6 +17,8 @@ export interface Execution {
   signal: AbortSignal;
   /** Gets the number of runs done, with shares of those under way. */
   onProgress: (done: number) => void;
+  /** Gets what the user should know while waiting, such as why nothing starts. */
+  onNotice?: (message: string) => void;
 }
 
 /** Does the jobs, stores those that finish, and returns the others' failures. */

@@ -1,9 +1,10 @@
 import { setMaxListeners } from 'node:events';
 import { MessageChannel, receiveMessageOnPort } from 'node:worker_threads';
 import { Piscina } from 'piscina';
-import { errorCode, messageOf } from '../../errors.js';
+import { errorCode, messageOf, RunError } from '../../errors.js';
 import { modulePath } from '../../package-info.js';
 import type { Job } from '../plan.js';
+import { addressLimit, workersWithin } from './address-space.js';
 import type { Execution, Failure } from './executor.js';
 import type { Notice, Task } from './worker.js';
 
@@ -11,23 +12,48 @@ import type { Notice, Task } from './worker.js';
 const LONGEST_TIMER = 2 ** 31 - 1;
 /** Loading a plug-in is not held to a timeout shorter than this, in s. */
 const TIME_TO_START = 20;
+/** The addresses that a worker reserves for compiled code where they are limited, in MB. */
+const SMALL_CODE_RANGE = 64;
+
+function threadsFor({ workers, jobs, onNotice }: Execution, limit: number): number {
+  const wanted = Math.min(workers, jobs.length);
+  const threads = Math.min(wanted, workersWithin(limit));
+  if (threads < wanted) onNotice?.(`Runs go ${threads} at a time, not ${wanted}: ulimit -v leaves room for no more`);
+  return threads;
+}
+
+/** Aborts, with the error to report, when a worker dies while starting. Piscina replaces no worker after that. */
+function watchStarts(pool: Piscina<Task, string | undefined>, threads: number): AbortSignal {
+  const broken = new AbortController();
+  let cause = 'it ended without a message';
+  // Only a worker that has no run is reported here. If it had started, and a plug-in's stray timer ended it, no run is lost.
+  pool.on('error', (error) => (cause = messageOf(error)));
+  pool.on('workerDestroy', () =>
+    // By the next tick its error has been reported, and its replacement made if there is to be one.
+    process.nextTick(() => {
+      if (pool.threads.length < threads) broken.abort(new RunError(`a worker could not start: ${cause}`));
+    }),
+  );
+  return broken.signal;
+}
 
 /** Does runs on this machine's worker threads. A worker that hangs or dies costs its own run, and is replaced. */
 export async function runLocally(execution: Execution): Promise<Failure[]> {
-  const { jobs, signal } = execution;
-  const threads = Math.min(execution.workers, jobs.length);
+  const { jobs } = execution;
+  const limit = addressLimit();
+  const threads = threadsFor(execution, limit);
   if (threads === 0) return [];
-  setMaxListeners(threads + 10, signal);
   const pool = new Piscina<Task, string | undefined>({
     filename: modulePath('campaign/execution/worker'),
     minThreads: threads,
     maxThreads: threads,
     // With atomics an idle worker blocks, and what a plug-in left pending would land in the next run.
     atomics: 'disabled',
-    resourceLimits: { maxYoungGenerationSizeMb: 12 },
+    resourceLimits: { maxYoungGenerationSizeMb: 12, ...(limit < Infinity && { codeRangeSizeMb: SMALL_CODE_RANGE }) },
   });
-  // Only a worker that dies between runs is reported here, by a plug-in's stray timer for one. No run is lost.
-  pool.on('error', () => {});
+  const broken = watchStarts(pool, threads);
+  const signal = AbortSignal.any([execution.signal, broken]);
+  setMaxListeners(threads + 10, signal);
   const causes = new Map<Job, string>();
   const shares = new Array<number>(threads).fill(0);
   const queue = jobs.toSorted((a, b) => a.replication - b.replication).values();
@@ -38,7 +64,7 @@ export async function runLocally(execution: Execution): Promise<Failure[]> {
       execution.onProgress(shares.reduce((sum, part) => sum + part, done));
     };
     for (const job of queue) {
-      const cause = await attempt(pool, job, execution, report);
+      const cause = await attempt(pool, job, { ...execution, signal }, report);
       if (signal.aborted) return;
       if (cause !== undefined) causes.set(job, cause);
       done++;
@@ -46,8 +72,10 @@ export async function runLocally(execution: Execution): Promise<Failure[]> {
     }
   };
   await Promise.all(shares.map((_, index) => lane(index)));
+  const couldNotStart = broken.aborted && !execution.signal.aborted;
   // A worker that is stuck in a call to the system cannot be stopped, and is not waited for.
   await Promise.race([pool.destroy(), new Promise((resolve) => setTimeout(resolve, 2000).unref())]);
+  if (couldNotStart) throw broken.reason;
   return jobs.filter((job) => causes.has(job)).map((job) => ({ run: job.title, cause: causes.get(job)! }));
 }
 

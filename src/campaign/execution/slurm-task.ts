@@ -5,7 +5,9 @@ import { messageOf } from '../../errors.js';
 import { loadScenario } from '../../scenario/load.js';
 import { planCampaign } from '../plan.js';
 import { readRun } from '../store/runs.js';
+import { withinAddressLimit } from './address-space.js';
 import { runLocally } from './pool.js';
+import type { TaskReport } from './slurm-results.js';
 import type { Order } from './slurm.js';
 
 async function runTask(desk: string, task: number): Promise<number> {
@@ -17,16 +19,25 @@ async function runTask(desk: string, task: number): Promise<number> {
   const stop = new AbortController();
   process.once('SIGTERM', () => stop.abort());
   const jobs = own.filter(({ name }) => !readRun(folder, name));
-  const failures = await runLocally({ jobs, folder, workers, timeout, signal: stop.signal, onProgress: () => {} });
+  const failures = await runLocally({
+    jobs,
+    folder,
+    workers,
+    timeout,
+    signal: stop.signal,
+    onProgress: () => {},
+    onNotice: console.error,
+  });
   const file = join(desk, `task-${task}.json`);
-  writeFileSync(`${file}.part`, JSON.stringify(failures));
+  const stored = [...names].filter((name) => readRun(folder, name));
+  writeFileSync(`${file}.part`, JSON.stringify({ stored, failures } satisfies TaskReport));
   renameSync(`${file}.part`, file);
   for (const { run, cause } of failures) console.error(`${run}: ${cause}`);
   return failures.length > 0 || stop.signal.aborted ? 1 : 0;
 }
 
 process.exit(
-  await runTask(process.argv[2], Number(process.argv[3])).catch((error: unknown) => {
+  await withinAddressLimit(() => runTask(process.argv[2], Number(process.argv[3]))).catch((error: unknown) => {
     console.error(messageOf(error));
     return 1;
   }),

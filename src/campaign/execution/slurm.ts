@@ -1,14 +1,16 @@
 import { execFile } from 'node:child_process';
-import { existsSync, mkdirSync, mkdtempSync, readFileSync, writeFileSync } from 'node:fs';
-import { join, resolve } from 'node:path';
+import { mkdirSync, mkdtempSync, writeFileSync } from 'node:fs';
+import { dirname, join, resolve } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { promisify } from 'node:util';
-import { errorCode, InputError, messageOf, RunError, shortPath } from '../../errors.js';
+import { errorCode, InputError, messageOf, RunError } from '../../errors.js';
 import { modulePath } from '../../package-info.js';
-import { shareOf, type Job } from '../plan.js';
-import { readRun, runFolder } from '../store/runs.js';
+import { shareOf } from '../plan.js';
+import { runFolder } from '../store/runs.js';
 import { PRIVATE_FOLDER } from '../store/scratch.js';
-import type { Execution, Executor, Failure } from './executor.js';
+import { givenNodeOptions } from './address-space.js';
+import type { Execution, Executor } from './executor.js';
+import { failuresOf, listedJobs } from './slurm-results.js';
 
 interface SlurmOptions {
   /** Passed to sbatch after ours, so that they win. */
@@ -34,10 +36,23 @@ const LONGEST_POLL_MS = 15_000;
 const FAILED_POLLS = 20;
 /** The states, as squeue prints them, from which a task does not go on. */
 const ENDED = /^(BOOT_FAIL|CANCELLED|COMPLETED|DEADLINE|FAILED|NODE_FAIL|OUT_OF_MEMORY|PREEMPTED|REVOKED|TIMEOUT)$/;
+/** The reasons for waiting, as squeue prints them, that no other job's end will remove. */
+const STUCK = /^(Partition(Time|Node)Limit|PartitionConfig|BadConstraints|DependencyNever|Invalid|JobHeld)|Max.*PerJob/;
+/**
+ * The user's standing settings that are kept from Slurm's commands. A filter such as SQUEUE_PARTITION would hide the
+ * job, and it would seem to have ended. With SBATCH_WAIT, sbatch would give no job to watch or cancel until the end,
+ * and fail if one task did. SBATCH_ERROR would take a task's errors out of the log that we point to.
+ */
+const WITHHELD = /^(SQUEUE_|SCANCEL_|SBATCH_(WAIT|ERROR|ARRAY_INX)$)/;
+/** Options of sbatch that cannot be passed on, and why. */
+const REFUSED: [RegExp, string][] = [
+  [/^(-a|--ar)/, 'the array is made for you; set its size with --tasks'],
+  [/^(-W|--wait)$/, 'nomasim itself waits for the array'],
+  [/^--wr/, 'the script is made for you'],
+];
 
 async function slurm(command: string, args: string[]): Promise<string> {
-  // A user's standing filters, such as SQUEUE_PARTITION, would hide the job, and it would seem to have ended.
-  const env = Object.fromEntries(Object.entries(process.env).filter(([name]) => !/^(SQUEUE|SCANCEL)_/.test(name)));
+  const env = Object.fromEntries(Object.entries(process.env).filter(([name]) => !WITHHELD.test(name)));
   try {
     return (await promisify(execFile)(command, args, { env, maxBuffer: 1 << 26 })).stdout;
   } catch (error) {
@@ -60,8 +75,10 @@ function shellWord(word: string): string {
 
 /** Does runs as a Slurm job array. The nodes must see the output folder, the scenario's files and this installation. */
 export function onSlurm(scenarioText: string, options: SlurmOptions): Executor {
-  const array = options.sbatch.find((option) => /^(-a|--ar)/.test(option));
-  if (array) throw new InputError(`--sbatch=${array}: the array is made for you; set its size with --tasks`);
+  for (const [pattern, why] of REFUSED) {
+    const refused = options.sbatch.find((option) => pattern.test(option));
+    if (refused) throw new InputError(`--sbatch=${refused}: ${why}`);
+  }
   return async (execution) => {
     const { jobs, workers, timeout } = execution;
     if (jobs.length === 0) return [];
@@ -69,9 +86,11 @@ export function onSlurm(scenarioText: string, options: SlurmOptions): Executor {
     const count = Math.min(jobs.length, options.tasks, await arrayLimit());
     const tasks = Array.from({ length: count }, (_, k) => shareOf(jobs, { index: k + 1, count }));
     mkdirSync(join(folder, PRIVATE_FOLDER), { recursive: true });
+    // Made here, or NFS would remember that it was missing, and hide every run in it.
+    mkdirSync(dirname(runFolder(folder, jobs[0].name)), { recursive: true });
     const desk = mkdtempSync(join(folder, PRIVATE_FOLDER, 'slurm-'));
     const order: Order = { folder, tasks: tasks.map((own) => own.map(({ name }) => name)), workers, timeout };
-    const command = [process.execPath, ...process.execArgv, modulePath('campaign/execution/slurm-task'), desk];
+    const command = [process.execPath, ...givenNodeOptions(), modulePath('campaign/execution/slurm-task'), desk];
     writeFileSync(join(desk, 'order.json'), JSON.stringify(order));
     writeFileSync(join(desk, 'scenario.yaml'), scenarioText);
     writeFileSync(
@@ -95,21 +114,38 @@ export function onSlurm(scenarioText: string, options: SlurmOptions): Executor {
     if (!id) throw new InputError(`sbatch gave no job id: ${printed.trim()}`);
     options.onSubmit(id, count, desk);
     await waitFor(id, cluster ? [`--clusters=${cluster}`] : [], execution);
-    return execution.signal.aborted ? [] : tasks.flatMap((own, task) => failuresOf(own, task, id, desk, folder));
+    return execution.signal.aborted ? [] : failuresOf(tasks, id, desk, execution);
   };
 }
 
-async function waitFor(id: string, cluster: string[], { jobs, folder, signal, onProgress }: Execution): Promise<void> {
-  let waiting = jobs;
+function waitingNotice(id: string, reason: string): string {
+  const advice = STUCK.test(reason) ? '. It cannot start as it is: change it with scontrol, or cancel with Ctrl-C' : '';
+  return `Slurm job ${id} is waiting: ${reason}${advice}`;
+}
+
+async function waitFor(id: string, cluster: string[], execution: Execution): Promise<void> {
+  const { jobs, folder, signal, onProgress, onNotice } = execution;
+  const told = new Set(['', 'None']);
   for (let pause = 500, failed = 0; ; pause = Math.min(LONGEST_POLL_MS, pause * 1.2)) {
     await sleep(pause, undefined, { signal }).catch(() => {});
     if (signal.aborted) return void (await slurm('scancel', [...cluster, id]));
-    waiting = waiting.filter(({ name }) => !existsSync(runFolder(folder, name)));
-    onProgress(jobs.length - waiting.length);
+    onProgress(listedJobs(jobs, folder).length);
     try {
-      const listed = await slurm('squeue', [...cluster, '--noheader', '--states=all', '--format=%T', `--jobs=${id}`]);
+      const listed = await slurm('squeue', [
+        ...cluster,
+        '--noheader',
+        '--states=all',
+        '--format=%T %r',
+        `--jobs=${id}`,
+      ]);
       // With --clusters, a line that names the cluster comes first.
-      if ((listed.match(/^[A-Z_]+$/gm) ?? []).every((state) => ENDED.test(state))) return;
+      const tasks = [...listed.matchAll(/^([A-Z_]+)(?: (.*))?$/gm)];
+      if (tasks.every(([, state]) => ENDED.test(state))) return;
+      for (const [, state, reason = ''] of tasks) {
+        if (state !== 'PENDING' || told.has(reason)) continue;
+        told.add(reason);
+        onNotice?.(waitingNotice(id, reason));
+      }
       failed = 0;
     } catch (error) {
       // Slurm forgets a job some minutes after it ends.
@@ -118,17 +154,4 @@ async function waitFor(id: string, cluster: string[], { jobs, folder, signal, on
         throw new RunError(`lost sight of Slurm job ${id}, which may still be running: ${messageOf(error)}`);
     }
   }
-}
-
-/** Judged by what is stored, so that it needs no job accounting. */
-function failuresOf(jobs: Job[], task: number, id: string, desk: string, folder: string): Failure[] {
-  const file = join(desk, `task-${task}.json`);
-  const reported = existsSync(file) ? (JSON.parse(readFileSync(file, 'utf8')) as Failure[]) : [];
-  const died = `it ended before this run did; see ${shortPath(join(desk, `task-${task}.log`))}`;
-  return jobs
-    .filter(({ name }) => !readRun(folder, name))
-    .map(({ title }) => ({
-      run: title,
-      cause: `Slurm task ${id}_${task}: ${reported.find(({ run }) => run === title)?.cause ?? died}`,
-    }));
 }

@@ -92,6 +92,10 @@ export async function run(target: string, flags: RunFlags): Promise<number> {
       progress = new Progress(missing);
     },
     onProgress: (done) => progress?.update(done),
+    onNotice(message) {
+      progress?.stop();
+      note(message);
+    },
   }).finally(() => progress?.stop());
   process.off('SIGINT', interrupt).off('SIGTERM', interrupt);
   if (stop.signal.aborted) {

@@ -1,0 +1,72 @@
+// Under `ulimit -v`, what counts is the addresses that a process reserves, however little memory it uses. Node reserves
+// 10 GiB for each WebAssembly memory, so as to check bounds by trapping, and can be told not to only as it starts.
+import { spawn } from 'node:child_process';
+import { existsSync, readFileSync } from 'node:fs';
+import { constants } from 'node:os';
+
+const MIB = 2 ** 20;
+const WASM_PAGE = 2 ** 16;
+const MOST_WASM_PAGES = 2 ** 16;
+const NO_TRAPS = '--disable-wasm-trap-handler';
+const PAGES = '--wasm-max-mem-pages=';
+/** Even without traps a memory reserves all that it may grow to, so each is held to this share of the limit. */
+const WASM_SHARE = 1 / 64;
+/** The two kernels, and the lexer that Node's module loader uses. */
+const MEMORIES_PER_THREAD = 3;
+/** Room for heap, compiled code, stack and malloc's arenas, in bytes. */
+const MAIN_THREAD = 2048 * MIB;
+const WORKER_THREAD = 512 * MIB;
+const PASSED_ON = ['SIGINT', 'SIGTERM', 'SIGHUP', 'SIGQUIT', 'SIGCONT'] as const;
+
+/** In bytes; Infinity if there is none. Only Linux enforces one. */
+export function addressLimit(): number {
+  const limits = existsSync('/proc/self/limits') ? readFileSync('/proc/self/limits', 'utf8') : '';
+  return Number(/^Max address space\s+(\d+)/m.exec(limits)?.[1] ?? Infinity);
+}
+
+/** How many workers fit in `limit` bytes of addresses. With too many, V8 aborts the whole process. */
+export function workersWithin(limit: number): number {
+  if (limit === Infinity) return Infinity;
+  const each = WORKER_THREAD + MEMORIES_PER_THREAD * WASM_SHARE * limit;
+  return Math.max(1, Math.floor((limit - MAIN_THREAD) / each));
+}
+
+/** Node's options as the user gave them, for a process on a machine that may have another limit. */
+export function givenNodeOptions(): string[] {
+  return isRestarted() ? process.execArgv.slice(0, -2) : process.execArgv;
+}
+
+function isRestarted(): boolean {
+  const [first, second] = process.execArgv.slice(-2);
+  return first === NO_TRAPS && second?.startsWith(PAGES) === true;
+}
+
+/** Runs `main`: here if addresses are not limited, or else in a second Node that reserves few. Gives the exit code. */
+export async function withinAddressLimit(main: () => Promise<number>): Promise<number> {
+  if (isRestarted()) {
+    // The first process can be killed outright, with no chance to pass that on.
+    process.once('disconnect', () => process.kill(process.pid, 'SIGTERM'));
+    process.channel?.unref();
+    return main();
+  }
+  const limit = addressLimit();
+  return limit === Infinity || !process.allowedNodeEnvironmentFlags.has(NO_TRAPS) ? main() : restart(limit);
+}
+
+function restart(limit: number): Promise<number> {
+  const pages = Math.min(MOST_WASM_PAGES, Math.floor((WASM_SHARE * limit) / WASM_PAGE));
+  // Detached, or it would get Ctrl-C from both the terminal and us, and a second Ctrl-C means "leave at once".
+  const child = spawn(process.execPath, [...process.execArgv, NO_TRAPS, PAGES + pages, ...process.argv.slice(1)], {
+    stdio: ['inherit', 'inherit', 'inherit', 'ipc'],
+    detached: true,
+  });
+  for (const signal of PASSED_ON) process.on(signal, () => child.kill(signal));
+  process.on('SIGTSTP', () => {
+    child.kill('SIGSTOP');
+    process.kill(process.pid, 'SIGSTOP');
+  });
+  return new Promise((resolve, reject) => {
+    child.once('error', reject);
+    child.once('exit', (code, signal) => resolve(code ?? 128 + constants.signals[signal!]));
+  });
+}
