@@ -1,6 +1,6 @@
 // Runs a policy written in Python, or any other language, as a program that reads and writes lines of JSON.
 // In a scenario: { use: ./bridge.ts, program: ./policy.py, label: my-policy }. policy.py shows the other side.
-import { spawn, type ChildProcessWithoutNullStreams } from 'node:child_process';
+import { spawn, spawnSync, type ChildProcessWithoutNullStreams } from 'node:child_process';
 import { basename } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { fileURLToPath } from 'node:url';
@@ -8,11 +8,23 @@ import { defineStrategy, filePath, z, type Answer } from 'nomasim';
 
 const LONGEST_ANSWER = 1 << 26;
 const GRACE_MS = 1000;
+const PATIENCE_MS = 10_000;
+
+/** The first of the usual commands that starts Python 3. On Windows, `python3` is often only a link to the Store. */
+function findPython(): string[] {
+  const commands = process.platform === 'win32' ? ['python', 'py -3', 'python3'] : ['python3', 'python'];
+  for (const [command, ...args] of commands.map((words) => words.split(' '))) {
+    const { stdout } = spawnSync(command, [...args, '--version'], { encoding: 'utf8' });
+    if (stdout?.startsWith('Python 3')) return [command, ...args];
+  }
+  throw new Error(`Python 3 was not found as ${commands.join(' or ')}; name it with "interpreter"`);
+}
 
 /** A program that answers each line with exactly one. */
 class Program {
   private readonly child: ChildProcessWithoutNullStreams;
-  private readonly closed: Promise<unknown>;
+  private readonly ended: Promise<void>;
+  private succeeded: boolean = false;
   private output: string = '';
   private lastWords: string = '';
   private fault?: string;
@@ -33,9 +45,17 @@ class Program {
     };
     process.once('exit', this.kill);
     child.on('error', (error) => fail(`could not be started with ${command} (${error.message})`));
-    child.on('exit', this.kill);
-    this.closed = new Promise((resolve) => child.on('close', resolve));
-    child.on('close', (code, signal) => fail(`ended with ${signal ?? `exit code ${code}`}`));
+    const closed = new Promise((resolve) => child.on('close', resolve));
+    this.ended = new Promise((resolve) =>
+      child.on('exit', async (code, signal) => {
+        this.kill();
+        // Its last output may be on the way, but a process that left its group can hold the pipes for ever.
+        await Promise.race([closed, sleep(GRACE_MS, undefined, { ref: false })]);
+        this.succeeded = code === 0 && !this.fault;
+        fail(`ended with ${signal ?? `exit code ${code}`}`);
+        resolve();
+      }),
+    );
     // Writing to a dead program fails too, but its end is the better message.
     child.stdin.on('error', () => {});
     child.stdout.setEncoding('utf8').on('data', (text: string) => {
@@ -53,8 +73,7 @@ class Program {
     this.checkSilence();
     this.child.stdin.write(`${JSON.stringify(question)}\n`);
     while (!this.output.includes('\n')) {
-      const said = this.lastWords.trim().split('\n').at(-1);
-      if (this.fault) throw new Error(`${this.name} ${this.fault}${said ? `: ${said}` : ''}`);
+      if (this.fault) throw this.failure();
       await new Promise<void>((resolve) => (this.wake = resolve));
     }
     const line = this.output.slice(0, this.output.indexOf('\n'));
@@ -69,13 +88,28 @@ class Program {
     }
   }
 
-  /** Gives the program the end of its input and a moment to finish. */
-  async close(): Promise<void> {
+  /** Ends the program's input and waits for it, since it may be saving a model. After a failed run it gets only a moment. */
+  async close(failed: boolean): Promise<void> {
     this.child.stdin.end();
-    await Promise.race([this.closed, sleep(GRACE_MS, undefined, { ref: false })]);
+    const note = setTimeout(
+      () => console.error(`waiting for ${this.name} to end; --timeout sets a limit`),
+      PATIENCE_MS,
+    );
+    if (failed && !this.fault) await Promise.race([this.ended, sleep(GRACE_MS, undefined, { ref: false })]);
+    else while (!this.fault) await new Promise<void>((resolve) => (this.wake = resolve));
+    clearTimeout(note);
     this.kill();
     process.off('exit', this.kill);
+    this.child.stdout.destroy();
+    this.child.stderr.destroy();
+    if (failed) return;
+    if (!this.succeeded) throw this.failure();
     this.checkSilence();
+  }
+
+  private failure(): Error {
+    const said = this.lastWords.trim().split('\n').at(-1);
+    return new Error(`${this.name} ${this.fault}${said ? `: ${said}` : ''}`);
   }
 
   /** A line too many would be taken for the answer to the next epoch. */
@@ -102,7 +136,7 @@ export default defineStrategy({
     program: filePath()
       .prefault(fileURLToPath(new URL('policy.py', import.meta.url)))
       .describe('The script or executable. Default: the example beside this file.'),
-    interpreter: z.string().optional().describe('What runs it. Default: python3 for a .py file, and none otherwise.'),
+    interpreter: z.string().optional().describe('What runs it. Default: Python 3 for a .py file, and none otherwise.'),
     files: z
       .array(filePath())
       .default([])
@@ -110,13 +144,11 @@ export default defineStrategy({
     settings: z.record(z.string(), z.unknown()).default({}).describe('Passed on to the program.'),
   }),
   create({ options, random, onClose }) {
-    const interpreter = options.interpreter ?? (options.program.endsWith('.py') ? 'python3' : undefined);
-    const program = new Program(
-      basename(options.program),
-      interpreter ? [interpreter, options.program] : [options.program],
-    );
+    const isPython = options.program.endsWith('.py');
+    const interpreter = options.interpreter ? [options.interpreter] : isPython ? findPython() : [];
+    const program = new Program(basename(options.program), [...interpreter, options.program]);
     const seed = Math.floor(random() * 2 ** 32);
-    onClose(() => program.close());
+    onClose(({ failed }) => program.close(failed));
     return async ({ time, channels, noise, maxGroupSize, powerBudget, margin, gains, users: seen }) => {
       const users = seen.map((user, k) => ({
         ...user,

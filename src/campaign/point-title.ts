@@ -8,7 +8,7 @@ export function asWritten(value: number, { unit, written }: SweptKey): { value: 
 function inWords(swept: SweptValue, key: SweptKey): string {
   if (typeof swept !== 'number') return swept ?? 'none';
   const { value, unit } = asWritten(swept, key);
-  return `${Number.isInteger(value) ? value : +value.toPrecision(6)}${unit ? ` ${unit}` : ''}`;
+  return `${Number.isInteger(value) ? value : +value.toPrecision(key.digits ?? 6)}${unit ? ` ${unit}` : ''}`;
 }
 
 /** A sweep point's values in words; empty without a sweep. */

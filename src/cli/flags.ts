@@ -53,5 +53,5 @@ export function overridesOf({ set, strategy, seed, replications, snapshot }: Sce
   const shorthands = Object.entries({ seed, replications, 'record.snapshots': snapshot }).filter(
     ([, value]) => value !== undefined,
   );
-  return { strategies: strategy, set: { ...assignments(set), ...Object.fromEntries(shorthands) } };
+  return { strategies: strategy, set: [...(set ?? []).map(parseAssignment), ...shorthands] };
 }

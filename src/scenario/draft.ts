@@ -6,7 +6,7 @@ import { dottedPath, resolvePath, startsWith, withValue, type EntryNamer } from 
 /** Where a change came from: a flag as it was typed, or a place in the file. */
 type Origin = string | Place;
 
-function faultAt(origin: Origin, reason: string): InputError {
+export function faultAt(origin: Origin, reason: string): InputError {
   return typeof origin === 'string' ? new InputError(`${origin}: ${reason}`) : new InputError(reason, origin);
 }
 
@@ -25,6 +25,22 @@ export class Draft {
     } catch (error) {
       throw error instanceof InputError ? faultAt(origin, error.reason) : error;
     }
+  }
+
+  /** Where a dotted path leads, if anywhere. */
+  find(dotted: string): KeyPath | undefined {
+    try {
+      return resolvePath(this.tree, dotted, this.nameOf);
+    } catch (error) {
+      if (error instanceof InputError) return undefined;
+      throw error;
+    }
+  }
+
+  /** Whether two dotted paths both lead somewhere, and to places that pass `test`. */
+  relates(one: string, test: (one: KeyPath, other: KeyPath) => boolean, other: string): boolean {
+    const [first, second] = [this.find(one), this.find(other)];
+    return first !== undefined && second !== undefined && test(first, second);
   }
 
   with(path: KeyPath, value: unknown, origin: Origin): Draft {

@@ -3,15 +3,18 @@ import { InputError } from '../errors.js';
 import { isMap } from '../input/shapes.js';
 import { readText } from '../input/text.js';
 import { LIMITS, overLimit } from '../limits.js';
+import { loadPlugins } from './assignments.js';
 import { scenarioFile } from './bundled.js';
+import { tabulate } from './columns.js';
 import { YamlDocument } from './document.js';
-import { Draft } from './draft.js';
+import { Draft, faultAt } from './draft.js';
 import { applyOverrides, type Overrides } from './overrides.js';
+import { startsWith } from './paths.js';
 import { noteWarnings, resolvePoint } from './point.js';
 import { resolvedText, type SweptPoint } from './resolved-text.js';
 import { Resources } from './resources.js';
-import type { Point, Scenario, SweptKey } from './scenario.js';
-import { columnValue, expandSweep, oneLine, type Choice } from './sweep.js';
+import type { Scenario } from './scenario.js';
+import { expandSweep, oneLine, type Choice } from './sweep.js';
 
 /**
  * Reads and checks a scenario, given its file or a bundled scenario's name, and loads its traces and plug-ins. Loading
@@ -53,41 +56,25 @@ export async function loadScenario(nameOrPath: string, overrides: Overrides = {}
 }
 
 async function resolveChoices(draft: Draft, given: Choice[], resources: Resources): Promise<SweptPoint> {
+  const choices: SweptPoint['choices'] = [];
+  const depthOf = ({ dotted }: Choice): number => (draft.find(dotted) ?? dotted.split('.')).length;
   // A key goes before those that lie under it, or it would undo them.
-  const choices = given
-    .toSorted((a, b) => a.dotted.split('.').length - b.dotted.split('.').length)
-    .map((choice) => {
-      const origin = draft.originOf(choice.at);
-      const path = draft.resolve(choice.dotted, origin);
-      draft = draft.with(path, choice.value, origin);
-      return { ...choice, path };
-    });
+  for (const choice of given.toSorted((a, b) => depthOf(a) - depthOf(b))) {
+    const origin = draft.originOf(choice.at);
+    const path = draft.resolve(choice.dotted, origin);
+    const undone = choices.find((earlier) => startsWith(earlier.path, path));
+    if (undone) throw faultAt(origin, `the sweep's ${choice.dotted} and ${undone.dotted} set the same key; keep one`);
+    draft = draft.with(path, choice.value, origin);
+    choices.push({ ...choice, path });
+    if (startsWith(path, ['strategies'])) await loadPlugins(draft, resources);
+  }
   const context =
     given.length > 0 ? ` (where ${given.map(({ dotted, value }) => `${dotted} = ${oneLine(value)}`).join(', ')})` : '';
   const resolved = await draft.blame(() => resolvePoint(draft.tree, resources), context);
   noteWarnings(resolved, resources);
-  return { resolved, choices: given.map(({ dotted }) => choices.find((choice) => choice.dotted === dotted)!) };
-}
-
-/** Gives each point a value for every swept key, and merges points that are the same. */
-function tabulate(swept: SweptPoint[]): { sweep: SweptKey[]; points: Point[] } {
-  const paths = new Map(swept.flatMap(({ choices }) => choices.map(({ dotted, path }) => [dotted, path] as const)));
-  const columns = [...paths].map(([dotted, path]) => {
-    const cells = swept.map(({ resolved, choices }) =>
-      columnValue(resolved, path, choices.find((choice) => choice.dotted === dotted)?.value),
-    );
-    const numeric = cells.some(({ value }) => typeof value === 'number');
-    const values = cells.map(({ value }) => (numeric && value === 'none' ? null : value));
-    const measured = cells.filter(({ unit }) => unit);
-    const { unit, written } = measured.at(0) ?? {};
-    const agreed = measured.every((cell) => cell.written?.unit === written?.unit);
-    return { key: { path: dotted, unit, written: agreed ? written : undefined }, values };
-  });
-  const points = new Map<string, Point>();
-  swept.forEach(({ resolved: { replications, strategies, entries, settings, timed } }, k) => {
-    const values = columns.map((column) => column.values[k]);
-    if (!points.has(JSON.stringify(values)))
-      points.set(JSON.stringify(values), { values, replications, strategies, entries, settings, timed });
-  });
-  return { sweep: columns.map(({ key }) => key), points: [...points.values()] };
+  return {
+    resolved,
+    find: (dotted) => draft.find(dotted),
+    choices: given.map(({ dotted }) => choices.find((choice) => choice.dotted === dotted)!),
+  };
 }

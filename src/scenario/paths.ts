@@ -30,6 +30,10 @@ export function startsWith(path: KeyPath, prefix: KeyPath): boolean {
   return prefix.every((step, k) => k < path.length && looseName(String(step)) === looseName(String(path[k])));
 }
 
+export function samePlace(one: KeyPath, other: KeyPath): boolean {
+  return one.length === other.length && startsWith(one, other);
+}
+
 /** Follows a dotted path through a tree. List entries go by name, which may itself hold dots, or by position from 0. */
 export function resolvePath(tree: unknown, dotted: string, nameOf: EntryNamer): KeyPath {
   const parts = dotted.split('.');

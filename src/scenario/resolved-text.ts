@@ -10,6 +10,8 @@ import type { Choice } from './sweep.js';
 export interface SweptPoint {
   resolved: Resolved;
   choices: (Choice & { path: KeyPath })[];
+  /** Where a dotted path leads at this point, if anywhere. */
+  find: (dotted: string) => KeyPath | undefined;
 }
 
 /**

@@ -21,6 +21,8 @@ export interface SweptKey {
   unit?: string;
   /** Another unit that all its values were written in, and its size in `unit`. Titles and plots use it. */
   written?: { unit: string; size: number };
+  /** The significant digits that a title needs to tell its values apart, if more than six. */
+  digits?: number;
 }
 
 /** One combination of the swept values. A scenario without a sweep has one point. */

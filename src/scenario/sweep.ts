@@ -5,7 +5,7 @@ import { isMap } from '../input/shapes.js';
 import { looseName } from '../input/suggest.js';
 import { bareUnit, parseQuantity } from '../input/units.js';
 import { LIMITS, overLimit } from '../limits.js';
-import { childOf, startsWith, valueAt } from './paths.js';
+import { childOf, samePlace, valueAt } from './paths.js';
 import type { Resolved } from './point.js';
 import type { SweptKey, SweptValue } from './scenario.js';
 
@@ -28,15 +28,20 @@ export function sweepMaps(tree: unknown): { map: Record<string, unknown>; at: Ke
   });
 }
 
+/** The choices of one key of the map at `at`. */
+export function choicesOf(dotted: string, values: unknown, at: KeyPath): Choice[] {
+  if (!Array.isArray(values)) return [{ dotted, value: values, at: [...at, dotted] }];
+  return values.map((value: unknown, k) => ({ dotted, value, at: [...at, dotted, k] }));
+}
+
 /** The choices that make each point, the first key changing slowest. Without a sweep there is one point, of none. */
 export function expandSweep(tree: unknown): Choice[][] {
   const maps = sweepMaps(tree).map(({ map, at }) =>
     Object.entries(map).map(([dotted, values]): Choice[] => {
       if (['name', 'sweep'].includes(looseName(dotted.split('.')[0])))
         throw new KeyError([...at, dotted], 'cannot be swept', true);
-      if (!Array.isArray(values)) return [{ dotted, value: values, at: [...at, dotted] }];
-      if (values.length === 0) throw new KeyError([...at, dotted], 'needs at least one value');
-      return values.map((value: unknown, k) => ({ dotted, value, at: [...at, dotted, k] }));
+      if (Array.isArray(values) && values.length === 0) throw new KeyError([...at, dotted], 'needs at least one value');
+      return choicesOf(dotted, values, at);
     }),
   );
   const count = maps.reduce((sum, keys) => sum + keys.reduce((product, choices) => product * choices.length, 1), 0);
@@ -55,12 +60,17 @@ export function oneLine(value: unknown): string {
     : stringify(value, { collectionStyle: 'flow', lineWidth: 0, aliasDuplicateObjects: false }).trim();
 }
 
-type ColumnValue = Omit<SweptKey, 'path'> & { value: SweptValue };
+/** `given` is the value as the scenario wrote it. */
+export type ColumnValue = Omit<SweptKey, 'path'> & { value: SweptValue; given?: unknown };
 
 /** What a swept key's column holds at one point, and its unit. `given` is the sweep's own value, if it sets one here. */
 export function columnValue(point: Resolved, path: KeyPath, given: unknown): ColumnValue {
+  return { ...measured(point, path, given), given: given ?? valueAt(point.written, path) };
+}
+
+function measured(point: Resolved, path: KeyPath, given: unknown): ColumnValue {
   const written = valueAt(point.written, path);
-  const kinds = point.quantities.find((leaf) => leaf.path.length === path.length && startsWith(leaf.path, path))?.kinds;
+  const kinds = point.quantities.find((leaf) => samePlace(leaf.path, path))?.kinds;
   if (kinds && /^[^:]*$/.test(String(written))) {
     if (typeof written === 'number' && !bareUnit(kinds[0])) return { value: written };
     const { kind, value, unit } = parseQuantity(written, ...kinds);

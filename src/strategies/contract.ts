@@ -59,7 +59,7 @@ export interface StrategyContext<Options> {
   /** Uniform on [0, 1), and decided by the seed and the replication. */
   random: () => number;
   /** Registers what to do when the run ends, however it ends. */
-  onClose: (cleanUp: () => unknown) => void;
+  onClose: (cleanUp: (run: { failed: boolean }) => unknown) => void;
 }
 
 export interface Strategy<Schema extends z.ZodType = z.ZodType> {

@@ -3,10 +3,11 @@ import { readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { fileURLToPath, pathToFileURL } from 'node:url';
 import type { Jiti } from 'jiti';
-import { InputError, messageOf, systemCause } from '../errors.js';
+import { InputError, systemCause } from '../errors.js';
 import { keysOf } from '../input/shapes.js';
 import { readText } from '../input/text.js';
 import type { Strategy } from './contract.js';
+import { LocalModules } from './modules.js';
 import { lineIn } from './session.js';
 
 /** Keys of a scenario's strategy entry that belong to the simulator. */
@@ -17,10 +18,10 @@ export function isPluginPath(name: string): boolean {
   return /\.[cm]?[jt]s$|[\\/]/i.test(name);
 }
 
-async function loaderFor(file: string): Promise<Jiti> {
+async function loaders(): Promise<(file: string) => Jiti> {
   const [{ createJiti }, nomasim] = await Promise.all([import('jiti'), import('../index.js')]);
-  // With interop on, every call of an imported helper would go through a proxy.
-  return createJiti(file, { virtualModules: { nomasim }, interopDefault: false, moduleCache: false });
+  // With interop on, every call of an imported function would go through a proxy.
+  return (file) => createJiti(file, { virtualModules: { nomasim }, interopDefault: false, moduleCache: false });
 }
 
 /** The plug-in's file and those that it imports by path, directly or not, each with its bytes. */
@@ -45,15 +46,16 @@ interface Plugin {
 /** Loads a plug-in afresh, local imports included, so that state at the top of a module never passes from run to run. */
 export async function loadPlugin(file: string): Promise<Plugin> {
   const source = await readText({ file, limit: 'snapshotMegabytes', warn: () => {} });
-  const loader = await loaderFor(file);
+  const loaderAt = await loaders();
   const hash = createHash('sha256');
   let exported: unknown;
   try {
-    for (const [path, bytes] of localSources(loader, file)) {
+    for (const [path, bytes] of localSources(loaderAt(file), file)) {
       hash.update(`${bytes.length}:`).update(bytes);
+      // A plug-in may reach Node's own cache through `createRequire`.
       delete createRequire(file).cache[path];
     }
-    exported = await evaluate(loader, source, file);
+    exported = await new LocalModules(loaderAt).run(file, source);
   } catch (error) {
     const line = lineIn(file, error);
     const cause = systemCause(error).split(/\s*\n/)[0];
@@ -66,16 +68,6 @@ export async function loadPlugin(file: string): Promise<Plugin> {
     strategy: checked((exported as { default?: unknown } | undefined)?.default ?? exported, file),
     digest: hash.digest('hex'),
   };
-}
-
-/** Asynchronous loading hands ES modules to Node, which keeps them for good; so it is only for top-level `await`. */
-function evaluate(loader: Jiti, source: string, filename: string): unknown {
-  try {
-    return loader.evalModule(source, { filename, forceTranspile: true });
-  } catch (error) {
-    if (!/\bawait\b/.test(source) || !(error instanceof SyntaxError || /\bawait\b/.test(messageOf(error)))) throw error;
-    return loader.evalModule(source, { filename, forceTranspile: true, async: true });
-  }
 }
 
 function checked(exported: unknown, file: string): Strategy {

@@ -2,6 +2,8 @@ import { messageOf, RunError, shortPath } from '../errors.js';
 import { readAnswer, type Decision } from './answer.js';
 import type { Cell, Policy, Strategy } from './contract.js';
 
+type CleanUp = (run: { failed: boolean }) => unknown;
+
 /** A strategy with its checked options. */
 export interface Configured {
   strategy: Strategy;
@@ -14,7 +16,7 @@ export interface Configured {
 export class StrategySession {
   /** Wall time spent in the policy, in ms. No result may depend on it. */
   solveMs: number = 0;
-  private readonly cleanUps: (() => unknown)[] = [];
+  private readonly cleanUps: CleanUp[] = [];
   private policy?: Policy;
 
   constructor(private readonly configured: Configured) {}
@@ -22,7 +24,7 @@ export class StrategySession {
   async open(random: () => number): Promise<void> {
     const { strategy, options } = this.configured;
     try {
-      const onClose = (cleanUp: () => unknown): void => void this.cleanUps.push(cleanUp);
+      const onClose = (cleanUp: CleanUp): void => void this.cleanUps.push(cleanUp);
       this.policy = await strategy.create({ options, random, onClose });
       if (typeof this.policy !== 'function') throw new Error('create must return a function of the cell');
     } catch (error) {
@@ -50,7 +52,7 @@ export class StrategySession {
     const errors: unknown[] = [];
     for (const cleanUp of this.cleanUps.splice(0).reverse()) {
       try {
-        await cleanUp();
+        await cleanUp({ failed: outcome.status === 'rejected' });
       } catch (error) {
         errors.push(error);
       }

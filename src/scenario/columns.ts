@@ -1,0 +1,76 @@
+import type { SweptPoint } from './resolved-text.js';
+import type { Point, SweptKey, SweptValue } from './scenario.js';
+import { columnValue, oneLine, type ColumnValue } from './sweep.js';
+
+/** Numbers that agree to this many digits differ only by a change of unit. */
+const MOST_DIGITS = 12;
+
+function rounded(value: SweptValue, digits: number = MOST_DIGITS): SweptValue {
+  return typeof value === 'number' && !Number.isInteger(value) ? +value.toPrecision(digits) : value;
+}
+
+/** Whether one word or number in the column would stand for two things, such as a bare 0 and 0 dBm. */
+function isAmbiguous(cells: ColumnValue[]): boolean {
+  const numbers = cells.filter(({ value }) => typeof value === 'number');
+  if (numbers.some(({ value, unit }) => unit !== numbers[0].unit || !Number.isFinite(value))) return true;
+  const shown = cells.map(({ value }) => String(value ?? 'none'));
+  const meant = cells.map(({ unit, given }, k) => `${shown[k]} ${unit ?? typeof (given ?? 'none')}`);
+  return new Set(meant).size > new Set(shown).size;
+}
+
+/** Each value as the scenario wrote it. Equal quantities take the first spelling, and text is quoted where it must be. */
+function asText(cells: ColumnValue[]): string[] {
+  const others = new Set(
+    cells.filter(({ given }) => typeof given !== 'string').map(({ given }) => oneLine(given ?? null)),
+  );
+  const spellings = new Map<string, string>();
+  return cells.map(({ value, unit, given = 'none' }) => {
+    if (!unit) return typeof given === 'string' && others.has(given) ? JSON.stringify(given) : oneLine(given);
+    const quantity = `${rounded(value)} ${unit}`;
+    if (!spellings.has(quantity))
+      spellings.set(quantity, typeof given === 'number' ? `${given} ${unit}` : oneLine(given));
+    return spellings.get(quantity)!;
+  });
+}
+
+/** The significant digits that tell the numbers apart, where a title's usual six do not. */
+function digitsFor(values: SweptValue[], size: number): Pick<SweptKey, 'digits'> {
+  const shown = values.map((value) => (typeof value === 'number' ? rounded(value / size) : value));
+  const distinct = (digits: number): number => new Set(shown.map((value) => rounded(value, digits))).size;
+  let digits = 6;
+  while (distinct(digits) < distinct(MOST_DIGITS)) digits++;
+  return digits > 6 ? { digits } : {};
+}
+
+function column(path: string, cells: ColumnValue[]): { key: SweptKey; values: SweptValue[] } {
+  if (isAmbiguous(cells)) return { key: { path }, values: asText(cells) };
+  const numeric = cells.some(({ value }) => typeof value === 'number');
+  const values = cells.map(({ value }) => (numeric && value === 'none' ? null : value));
+  const measured = cells.filter(({ unit }) => unit);
+  const { unit, written: first } = measured.at(0) ?? {};
+  const written = measured.every((cell) => cell.written?.unit === first?.unit) ? first : undefined;
+  return { key: { path, unit, written, ...digitsFor(values, written?.size ?? 1) }, values };
+}
+
+/** Gives each point a value for every swept key, and merges points that are the same. */
+export function tabulate(swept: SweptPoint[]): { sweep: SweptKey[]; points: Point[] } {
+  const keys = new Set(swept.flatMap(({ choices }) => choices.map(({ dotted }) => dotted)));
+  const columns = [...keys].map((dotted) =>
+    column(
+      dotted,
+      swept.map(({ resolved, choices, find }) => {
+        // A name may stand for another position at each point.
+        const choice = choices.find((choice) => choice.dotted === dotted);
+        const path = choice?.path ?? find(dotted);
+        return path ? columnValue(resolved, path, choice?.value) : { value: null };
+      }),
+    ),
+  );
+  const points = new Map<string, Point>();
+  swept.forEach(({ resolved: { replications, strategies, entries, settings, timed } }, k) => {
+    const values = columns.map((column) => column.values[k]);
+    const id = JSON.stringify(values.map((value) => rounded(value)));
+    if (!points.has(id)) points.set(id, { values, replications, strategies, entries, settings, timed });
+  });
+  return { sweep: columns.map(({ key }) => key), points: [...points.values()] };
+}
