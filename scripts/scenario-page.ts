@@ -37,7 +37,9 @@ A scenario is a YAML file. Only \`users\` and \`strategies\` are required, and a
 - A model is its name, or a map with \`model\` and its options.
 - Paths start from the scenario's folder.
 - \`--set\` and \`sweep\` take dotted paths. A list entry goes by its name or label, or by its position from 0:
-  \`users.walkers.count\`, \`strategies.greedy.alpha\`, \`events.0.at\`.`;
+  \`users.walkers.count\`, \`strategies.greedy.alpha\`, \`events.0.at\`.
+- \`--set\` takes a swept key out of the sweep, with a warning. If the key's parent is swept, it applies under each value.
+  Of two \`--set\` for one key the later holds, with a warning. Two swept keys must not name the same place.`;
 
 function keyTable(entries: KeyEntry[]): string {
   const code = (text?: string): string =>

@@ -45,10 +45,6 @@ export interface ScenarioFlags {
   snapshot?: string[];
 }
 
-export function assignments(set: string[] = []): Record<string, unknown> {
-  return Object.fromEntries(set.map(parseAssignment));
-}
-
 export function overridesOf({ set, strategy, seed, replications, snapshot }: ScenarioFlags): Overrides {
   const shorthands = Object.entries({ seed, replications, 'record.snapshots': snapshot }).filter(
     ([, value]) => value !== undefined,

@@ -1,18 +1,26 @@
 import { subscribe } from 'node:diagnostics_channel';
 import { InputError } from '../errors.js';
 import { KeyError } from '../input/key-error.js';
-import { withValue } from '../scenario/paths.js';
+import { parseAssignment } from '../scenario/document.js';
+import { samePlace, withValue } from '../scenario/paths.js';
 import { configure, findStrategy, pathsFrom } from '../strategies/configure.js';
 import type { Configured } from '../strategies/session.js';
-import { assignments } from './flags.js';
-import { EXIT } from './printing.js';
+import { EXIT, warn } from './printing.js';
+
+/** A key goes before those that lie under it, or it would undo them. */
+function optionsFrom(set: string[] = []): unknown {
+  const given = set.map(parseAssignment).map(([key, value], k) => ({ path: key.split('.'), value, text: set[k] }));
+  given.sort((a, b) => a.path.length - b.path.length);
+  for (const [k, { path, text }] of given.entries()) {
+    const later = given.slice(k + 1).find((other) => samePlace(other.path, path));
+    if (later && later.text !== text) warn(`--set ${later.text} replaces --set ${text}`);
+  }
+  return given.reduce<unknown>((tree, { path, value }) => withValue(tree, path, value), {});
+}
 
 /** A strategy named on the command line, with the options that `--set` gives it. */
 export async function strategyFrom(name: string, set: string[] | undefined): Promise<Configured> {
-  const options = Object.entries(assignments(set)).reduce<unknown>(
-    (tree, [key, value]) => withValue(tree, key.split('.'), value),
-    {},
-  );
+  const options = optionsFrom(set);
   const found = await findStrategy(name, process.cwd());
   try {
     return configure(found, options, pathsFrom(process.cwd()));

@@ -33,6 +33,7 @@ const manifestSchema = z.object({
       path: z.string(),
       unit: z.string().optional(),
       written: z.object({ unit: z.string(), size: z.number().positive() }).optional(),
+      digits: z.number().int().min(1).max(17).optional(),
     }),
   ),
   points: z.array(pointSchema).min(1),
