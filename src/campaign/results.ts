@@ -1,4 +1,11 @@
-import { estimate, pairedDifference, type Estimate } from '../metrics/interval.js';
+import {
+  estimate,
+  pairedDifference,
+  shareDifference,
+  shareEstimate,
+  type Estimate,
+  type Share,
+} from '../metrics/interval.js';
 import { METRICS } from '../metrics/summary.js';
 import { meanGap } from './gap.js';
 import { runName, runNames, type Manifest, type PlannedPoint } from './store/manifest.js';
@@ -70,11 +77,25 @@ function samples({ runs }: StrategyResults, metric: Metric): (number | null | un
   return runs.map((run) => run?.figures[metric]);
 }
 
+const SHARES: Metric[] = ['outage', 'outage_unassigned', 'outage_budget', 'outage_channel', 'fairness'];
+
+/** How many stays of users a run covers. */
+export function staysIn({ populations }: RunRecord): number {
+  return populations.reduce((sum, { users }) => sum + users, 0);
+}
+
+/** A stay is one trial, since the slots of one user are not independent. */
+function shares({ runs }: StrategyResults, metric: Metric): Share[] {
+  return runs.map((run) => ({ value: run?.figures[metric], trials: run ? staysIn(run) : 0 }));
+}
+
 export function estimateOf(strategy: StrategyResults, metric: Metric): Estimate {
-  return estimate(samples(strategy, metric));
+  return SHARES.includes(metric) ? shareEstimate(shares(strategy, metric)) : estimate(samples(strategy, metric));
 }
 
 /** The strategy less the baseline, paired by replication. */
 export function differenceOf(strategy: StrategyResults, baseline: StrategyResults, metric: Metric): Estimate {
-  return pairedDifference(samples(strategy, metric), samples(baseline, metric));
+  return SHARES.includes(metric)
+    ? shareDifference(shares(strategy, metric), shares(baseline, metric))
+    : pairedDifference(samples(strategy, metric), samples(baseline, metric));
 }

@@ -4,6 +4,7 @@ import { estimateOf, type Results } from '../campaign/results.js';
 import { FIGURES, REPORT } from '../campaign/store/folder.js';
 import { tablesOf } from '../campaign/tables.js';
 import { shortPath } from '../errors.js';
+import { noteMark, notesOnMeasures } from '../report/coverage.js';
 import { caveats, verdict, versusBaseline } from '../report/verdict.js';
 import { mainMeasures, plusMinus, powerMeasure } from '../report/wording.js';
 import { columns, print } from './printing.js';
@@ -17,12 +18,15 @@ export function printResults(results: Results, hasReport: boolean): void {
   for (const point of points.slice(0, MOST_POINTS)) {
     const rows = point.strategies.map((strategy) => [
       strategy.label,
-      ...measures.map((measure) => plusMinus(estimateOf(strategy, measure.metric), measure)),
+      ...measures.map(
+        (measure) => plusMinus(estimateOf(strategy, measure.metric), measure) + noteMark(strategy, measure),
+      ),
     ]);
     if (point.values.length > 0) print(`\n${pointTitle(manifest, point.values)}`);
     print(
       `\n${columns([['', ...measures.map(({ title }) => title.toLowerCase())], ['strategy', ...measures.map(({ unit }) => unit)], ...rows])}`,
     );
+    for (const note of notesOnMeasures(point.strategies, measures)) print(`* ${note}`);
     if (point.strategies.length > 1) print();
     for (const strategy of point.strategies.slice(1)) print(versusBaseline(strategy, point, powerMeasure(results)));
   }

@@ -46,3 +46,44 @@ export function pairedDifference(
 export function isClear({ low, high }: Estimate): boolean {
   return low !== null && high !== null && (low > 0 || high < 0);
 }
+
+function within({ n, mean: middle, low, high }: Estimate, least: number, most: number): Estimate {
+  const cut = (value: number | null): number | null => (value === null ? null : Math.min(most, Math.max(least, value)));
+  return { n, mean: cut(middle), low: cut(low), high: cut(high) };
+}
+
+/** A share in one replication, and how many independent trials it covers. */
+export interface Share {
+  value: number | null | undefined;
+  trials: number;
+}
+
+function valuesOf(shares: readonly Share[]): Share['value'][] {
+  return shares.map(({ value }) => value);
+}
+
+function isAtAnEnd({ mean: middle, high }: Estimate): boolean {
+  return high !== null && (middle === 0 || middle === 1);
+}
+
+/**
+ * Like `estimate`, within 0 to 1. A share that is always 0 or always 1 has no spread to go by, so it gets the exact
+ * one-sided 95% bound for no event in so many trials (Hanley and Lippman-Hand, 1983).
+ */
+export function shareEstimate(shares: readonly Share[]): Estimate {
+  const plain = within(estimate(valuesOf(shares)), 0, 1);
+  if (!isAtAnEnd(plain)) return plain;
+  const trials = shares.reduce((sum, share) => sum + (typeof share.value === 'number' ? share.trials : 0), 0);
+  const reach = 1 - 0.05 ** (1 / trials);
+  return plain.mean === 0 ? { ...plain, low: 0, high: reach } : { ...plain, low: 1 - reach, high: 1 };
+}
+
+/** Like `pairedDifference`, within -1 to 1. If both shares are always 0 or 1, it spans what their bounds allow. */
+export function shareDifference(shares: readonly Share[], baseline: readonly Share[]): Estimate {
+  const plain = within(pairedDifference(valuesOf(shares), valuesOf(baseline)), -1, 1);
+  const isPaired = (_: Share, k: number): boolean => [shares, baseline].every((of) => typeof of[k]?.value === 'number');
+  const [own, other] = [shares, baseline].map((of) => shareEstimate(of.filter(isPaired)));
+  return isAtAnEnd(own) && isAtAnEnd(other)
+    ? { ...plain, low: own.low! - other.high!, high: own.high! - other.low! }
+    : plain;
+}

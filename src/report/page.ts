@@ -1,5 +1,6 @@
 import { pointTitle } from '../campaign/point-title.js';
 import { estimateOf, type PointResults, type Results } from '../campaign/results.js';
+import { noteMark, notesOnMeasures } from './coverage.js';
 import type { Figure } from './figures/figure.js';
 import { Html, inlineJson, markup } from './html.js';
 import { PAGE_STYLE } from './page-style.js';
@@ -22,13 +23,18 @@ function table(results: Results, points: PointResults[]): Html {
     ${point.strategies.map((strategy) => {
       const cells = measures.map(
         (measure) =>
-          markup`<td data-metric="${measure.metric}" data-title="${heading(measure)}">${plusMinus(estimateOf(strategy, measure.metric), measure)}</td>`,
+          markup`<td data-metric="${measure.metric}" data-title="${heading(measure)}">${plusMinus(estimateOf(strategy, measure.metric), measure)}${noteMark(strategy, measure)}</td>`,
       );
       return markup`<tr><th scope="row">${strategy.label}</th>${cells}</tr>`;
     })}`;
+  const notes = points.flatMap(({ strategies, values }) =>
+    notesOnMeasures(strategies, measures).map((note) =>
+      values.length > 0 ? `At ${pointTitle(results.manifest, values)}: ${note}` : note,
+    ),
+  );
   return markup`<div class="scroll"><table>
     <thead><tr><th>Strategy</th>${measures.map((measure) => markup`<th>${heading(measure)}</th>`)}</tr></thead>
-    <tbody>${points.map(rowsOf)}</tbody></table></div>
+    <tbody>${points.map(rowsOf)}</tbody></table></div>${notes.map((note) => markup`<p class="note">* ${note}</p>`)}
     ${points.length < results.points.length && markup`<p class="note">The first ${points.length} of ${results.points.length} points; summary.csv has them all.</p>`}`;
 }
 

@@ -7,69 +7,84 @@ import {
   type StrategyResults,
 } from '../campaign/results.js';
 import { isClear, type Estimate } from '../metrics/interval.js';
-import { number, OUTAGE, plusMinus, powerMeasure, type Measure } from './wording.js';
+import { coverage, lackOf, notesOn, over } from './coverage.js';
+import { isTie, rank } from './ranking.js';
+import { counted, number, OUTAGE, plusMinus, powerMeasure, type Measure } from './wording.js';
 
-/** The strategies that have a value, least first. */
-function ranking({ strategies }: PointResults, { metric }: Measure): StrategyResults[] {
-  const means = new Map(strategies.map((strategy) => [strategy, estimateOf(strategy, metric).mean]));
-  return strategies.filter((strategy) => means.get(strategy) !== null).sort((a, b) => means.get(a)! - means.get(b)!);
-}
-
-function isTie({ mean, high }: Estimate): boolean {
-  return mean !== null && Math.abs(mean) < 1e-12 && (high ?? 0) < 1e-12;
+function negated({ n, mean, low, high }: Estimate): Estimate {
+  const minus = (value: number | null): number | null => (value === null ? null : -value);
+  return { n, mean: minus(mean), low: minus(high), high: minus(low) };
 }
 
 /** Such as "1.20 ± 0.31 dB less (clear)". */
 function amount(difference: Estimate, measure: Measure): string {
   const { mean, high } = difference;
   if (mean === null) return 'not comparable';
-  if (isTie(difference)) return 'the same';
-  const size = plusMinus(
-    { ...difference, mean: Math.abs(mean), high: high === null ? null : Math.abs(mean) + high - mean },
-    measure,
-  );
+  const size = `${plusMinus(mean < 0 ? negated(difference) : difference, measure)} ${measure.differenceUnit}`;
+  if (isTie(difference)) return (high ?? 0) < 1e-12 ? 'the same' : `differs by ${size} (not clear)`;
   const certainty = high === null ? 'one replication, so not clear' : isClear(difference) ? 'clear' : 'not clear';
-  return `${size} ${measure.differenceUnit} ${mean < 0 ? 'less' : 'more'} (${certainty})`;
+  return `${size} ${mean < 0 ? 'less' : 'more'} (${certainty})`;
 }
 
 /** How a strategy differs from the first. Power always comes with outage, since dropping users saves power. */
 export function versusBaseline(strategy: StrategyResults, point: PointResults, power: Measure): string {
   const [baseline] = point.strategies;
-  const [inPower, inOutage] = [power, OUTAGE].map((measure) =>
-    amount(differenceOf(strategy, baseline, measure.metric), measure),
+  const [inPower, inOutage] = [power, OUTAGE].map(
+    (measure) =>
+      amount(differenceOf(strategy, baseline, measure.metric), measure) + over([strategy, baseline], measure.metric),
   );
   return `${strategy.label} against ${baseline.label}: power ${inPower}; outage ${inOutage}`;
 }
 
+/** A strategy's figure with its unit, and the runs that it rests on if those are not all. */
+function figureOf(strategy: StrategyResults, measure: Measure): string {
+  const estimate = estimateOf(strategy, measure.metric);
+  return `${estimate.mean === null ? 'none' : `${plusMinus(estimate, measure)} ${measure.unit}`}${over([strategy], measure.metric)}`;
+}
+
 function leader(point: PointResults, measure: Measure, beside: Measure): string {
-  const value = (strategy: StrategyResults, of: Measure): string => {
-    const estimate = estimateOf(strategy, of.metric);
-    return estimate.mean === null ? 'none' : `${plusMinus(estimate, of)} ${of.unit}`;
-  };
-  const [best, ...rest] = ranking(point, measure) as [StrategyResults?, ...StrategyResults[]];
+  const { order, entrants, reasons } = rank(point, measure.metric);
   const noun = measure === OUTAGE ? 'outage' : 'power';
-  if (!best) return 'No strategy sent any power.';
+  if (entrants.length === 0)
+    return `No strategy has a figure for ${noun}. ${notesOn(point.strategies, lackOf(measure.metric)).join(' ')}`;
+  const common = coverage(reasons);
+  if (order.length === 0) {
+    const why = reasons.every(Boolean) ? '' : ', and the order changes with the runs that are counted';
+    return `No ranking by ${noun}: the strategies have ${common} in common${why}.`;
+  }
+  const [best, ...rest] = order;
+  const absent = notesOn(
+    point.strategies.filter((strategy) => !entrants.includes(strategy)),
+    lackOf(measure.metric),
+  );
+  const unranked = absent.map((note) => ` Not ranked: ${note}`).join('');
+  const basis = common ? `, over the common ${common}` : '';
+  const value = `${plusMinus(estimateOf(best, measure.metric), measure)} ${measure.unit}`;
   const tied = rest.filter((other) => isTie(differenceOf(best, other, measure.metric)));
   const next = rest.find((other) => !tied.includes(other));
-  if (!next && tied.length > 0) return `All strategies had the same ${noun}: ${value(best, measure)}.`;
+  if (!next && tied.length > 0)
+    return `All ${unranked && 'ranked '}strategies had the same ${noun}${basis}: ${value}.${unranked}`;
   const who = [best, ...tied].map(({ label }) => label).join(' and ');
   const lead = next
     ? ` Against ${next.label}, the next, that is ${amount(differenceOf(best, next, measure.metric), measure)}.`
     : '';
-  const other = tied.length > 0 ? '' : `, with ${beside.title.toLowerCase()} ${value(best, beside)}`;
-  return `Least ${noun}: ${who}, at ${value(best, measure)}${other}.${lead}`;
+  // Over all its runs: those left out at 0 W are the ones with most outage.
+  const whole = entrants.find(({ label }) => label === best.label)!;
+  const all = common && !over([whole], beside.metric) ? ' over all runs' : '';
+  const other = tied.length > 0 ? '' : `, with ${beside.title.toLowerCase()} ${figureOf(whole, beside)}${all}`;
+  return `Least ${noun}${basis}: ${who}, at ${value}${other}.${lead}${unranked}`;
 }
 
 /** The answer at one sweep point, in a sentence or two. */
 export function pointVerdict(point: PointResults, power: Measure): string[] {
   const stored = point.strategies.filter(({ runs }) => runs.some(Boolean));
   if (stored.length === 0) return ['No run has finished.'];
-  if (ranking(point, OUTAGE).length === 0) return ['The cell had no users, so it used no power and had no outage.'];
+  if (stored.every((strategy) => estimateOf(strategy, 'outage').n === 0))
+    return ['The cell had no users, so it used no power and had no outage.'];
   if (stored.length > 1) return [leader(point, power, OUTAGE), leader(point, OUTAGE, power)];
   const [only] = stored;
-  const [inPower, inOutage] = [power, OUTAGE].map((measure) => plusMinus(estimateOf(only, measure.metric), measure));
   return [
-    `${only.label}: ${power.title.toLowerCase()} ${inPower === '-' ? 'none' : `${inPower} dBm`}, with outage ${inOutage} %.`,
+    `${only.label}: ${power.title.toLowerCase()} ${figureOf(only, power)}, with outage ${figureOf(only, OUTAGE)}.`,
   ];
 }
 
@@ -85,9 +100,11 @@ function margins(leads: Estimate[], measure: Measure): string {
 /** Who leads at how many points of a sweep, by how much, and how clearly. */
 function tally({ points }: Results, measure: Measure): string {
   const wins = new Map<string, Estimate[]>();
-  for (const [best, next] of points.map((point) => ranking(point, measure)).filter(({ length }) => length > 1)) {
+  const rankings = points.map((point) => ({ point, ...rank(point, measure.metric) }));
+  const made = rankings.filter(({ order }) => order.length > 1);
+  for (const [best, next] of made.map(({ order }) => order)) {
     const lead = differenceOf(best, next, measure.metric);
-    if (lead.mean === null || isTie(lead)) continue;
+    if (isTie(lead)) continue;
     if (!wins.has(best.label)) wins.set(best.label, []);
     wins.get(best.label)!.push(lead);
   }
@@ -98,9 +115,20 @@ function tally({ points }: Results, measure: Measure): string {
       ([label, leads]) =>
         `${label} at ${leads.length} of the ${points.length} sweep points, ${margins(leads, measure)}`,
     );
-  return leaders.length > 0
-    ? `Least ${noun}: ${leaders.join('; ')}.`
-    : `At no point did one strategy have the least ${noun}.`;
+  const partial = made.filter(({ reasons }) => reasons.some(Boolean));
+  const short = made.filter(({ point, order }) => order.length < point.strategies.length).length;
+  const unmade = points.length - made.length;
+  return [
+    leaders.length > 0
+      ? `Least ${noun}: ${leaders.join('; ')}.`
+      : `At no point did one strategy have the least ${noun}.`,
+    partial.length > 0 &&
+      `At ${counted(partial.length, 'point')} the ranking rests on common runs only, in all ${coverage(partial.flatMap(({ reasons }) => reasons))}.`,
+    short > 0 && `At ${counted(short, 'point')} it leaves out a strategy that has no figure.`,
+    unmade > 0 && `At ${counted(unmade, 'point')} too few runs are common to rank the strategies.`,
+  ]
+    .filter(Boolean)
+    .join(' ');
 }
 
 /** The answer of a whole campaign. */
@@ -120,7 +148,7 @@ export function caveats({ points, stored, planned }: Results): string[] {
       ? [`Incomplete: ${stored} of ${planned} runs are stored, and the figures cover only those.`]
       : []),
     several
-      ? '± is half a 95% Student-t interval over replications. A difference is paired, and clear if its interval leaves out 0.'
+      ? "± is half a 95% Student-t interval over replications. A share's interval is cut at 0 and 100%, and is a 95% bound if the share was always 0 or 100%. A difference is paired, and clear if its interval leaves out 0."
       : 'One replication gives no interval; ask for more with --replications.',
   ];
 }

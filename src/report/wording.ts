@@ -69,11 +69,16 @@ export function number(value: number): string {
   return size >= 1e-4 ? value.toPrecision(2) : value.toExponential(1);
 }
 
-/** The mean and, where there is one, half the width of its interval. */
-export function plusMinus({ mean, high }: Estimate, { scale, noise = 0 }: Pick<Measure, 'scale' | 'noise'>): string {
+/** The mean and, where there is one, half the width of its interval; or both ends, if it is lopsided. */
+export function plusMinus(
+  { mean, low, high }: Estimate,
+  { scale, noise = 0 }: Pick<Measure, 'scale' | 'noise'>,
+): string {
   if (mean === null) return '-';
   const shown = (value: number): string => number(Math.abs(value * scale) < noise ? 0 : value * scale);
   if (high === null) return shown(mean);
+  if (low !== null && Math.abs(high - mean - (mean - low)) > 1e-9 * Math.max(Math.abs(low), Math.abs(high)))
+    return `${shown(mean)} (${shown(low)} to ${shown(high)})`;
   const half = (high - mean) * scale;
   // Beside a mean that is shown whole, decimals of a wide interval would only be noise.
   return `${shown(mean)} ± ${Math.abs(mean * scale) >= WHOLE && half >= 10 ? half.toFixed(0) : shown(high - mean)}`;

@@ -62,11 +62,14 @@ test.skipIf(!TOOLS.chromium)(
       'gap_db',
     ]) {
       const scale = metric.startsWith('outage') ? 100 : 1;
-      const shown = (await page.locator(`td[data-metric="${metric}"]`).allTextContents()).map((text) =>
-        text.split(' ± ').map(Number),
-      );
-      const stored = summary.filter((row) => row.metric === metric).map(({ mean, ci_high }) => [mean, ci_high - mean]);
-      expect(shown).toEqual(stored.map((pair) => pair.map((value) => expect.closeTo(scale * value, 2))));
+      const cells = await page.locator(`td[data-metric="${metric}"]`).allTextContents();
+      const shown = cells.map((text) => text.match(/-?[\d.]+(e-\d+)?/g).map(Number));
+      const stored = summary
+        .filter((row) => row.metric === metric)
+        .map(({ mean, ci_low, ci_high }, k) =>
+          cells[k].includes('±') ? [mean, ci_high - mean] : [mean, ci_low, ci_high],
+        );
+      expect(shown).toEqual(stored.map((ends) => ends.map((value) => expect.closeTo(scale * value, 2))));
     }
 
     const canvas = page.locator('canvas').first();
@@ -128,7 +131,7 @@ test('the answer names who needed least power and who had least outage, and says
   expect(stdout).toContain(
     'Least power: half, at -3.54 ± 0.00 dBm, with outage 50.00 ± 0.00 %. Against random, the next, that is 3.01 ± 0.00 dB less (clear).',
   );
-  expect(stdout).toContain('Least outage: random, at 0.00 ± 0.00 %');
+  expect(stdout).toContain('Least outage: random, at 0.00 (0.00 to 52.71) %'); // 1 - 0.05^(1/4), for 4 stays
   expect((await succeed(folder, 'run s.yaml --no-report --replications 1')).stdout).toContain(
     '3.01 dB less (one replication, so not clear)',
   );

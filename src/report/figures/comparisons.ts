@@ -1,6 +1,7 @@
-import { estimateOf } from '../../campaign/results.js';
+import { estimateOf, type RunResult } from '../../campaign/results.js';
 import { populationRow } from '../../campaign/store/columns.js';
-import { estimate } from '../../metrics/interval.js';
+import { estimate, shareEstimate } from '../../metrics/interval.js';
+import { lackOf, NO_POWER, NO_USERS, notesOn, withNotes } from '../coverage.js';
 import { GAP, heading, MOVES, OUTAGE, type Measure } from '../wording.js';
 import { dotChart } from './charts.js';
 import { estimateColumns, type FigureMaker } from './figure.js';
@@ -16,7 +17,13 @@ function byStrategy(name: string, measure: Measure, caption: string): FigureMake
     const rows = estimates
       .filter(({ of }) => of.n > 0)
       .map(({ strategy, of }) => ({ strategy, ...estimateColumns(of, measure.scale) }));
-    return { name, title: measure.title, caption, rows, spec: dotChart(rows, style, heading(measure), true) };
+    return {
+      name,
+      title: measure.title,
+      caption: withNotes(caption, notesOn(point.strategies, lackOf(measure.metric))),
+      rows,
+      spec: dotChart(rows, style, heading(measure), true),
+    };
   };
 }
 
@@ -40,19 +47,34 @@ function byPopulation(
   caption: string,
 ): FigureMaker {
   return ({ point, style }) => {
+    const names = (point.strategies.flatMap(({ runs }) => runs).find(Boolean)?.populations ?? []).map(
+      ({ population }) => population,
+    );
+    const valueIn = (run: RunResult, k: number): number | null =>
+      populationRow(run.populations[k], run)[column] as number | null;
     const rows = point.strategies.flatMap(({ label, runs }) => {
       const stored = runs.filter((run) => run !== undefined);
-      return (stored.at(0)?.populations ?? []).flatMap(({ population }, k) => {
-        const values = estimate(stored.map((run) => populationRow(run.populations[k], run)[column] as number | null));
+      return names.flatMap((population, k) => {
+        const values =
+          unit === '%'
+            ? shareEstimate(stored.map((run) => ({ value: valueIn(run, k), trials: run.populations[k].users })))
+            : estimate(stored.map((run) => valueIn(run, k)));
         return values.n > 0 ? [{ strategy: label, population, ...estimateColumns(values, scale) }] : [];
       });
     });
+    const notes = names.flatMap((population, k) =>
+      notesOn(
+        point.strategies,
+        (run) => (valueIn(run, k) !== null ? undefined : run.populations[k].users > 0 ? NO_POWER : NO_USERS),
+        population,
+      ),
+    );
     if (new Set(rows.map(({ population }) => population)).size < 2) return undefined;
     const spec = dotChart(rows, style, `${title} (${unit})`, unit === '%', {
       field: 'population',
       title: 'Population',
     });
-    return { name, title: `${title} by population`, caption, rows, spec };
+    return { name, title: `${title} by population`, caption: withNotes(caption, notes), rows, spec };
   };
 }
 

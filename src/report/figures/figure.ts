@@ -36,10 +36,15 @@ export function quantitative(field: string, title: string | null, scale: Spec = 
   return { field, type: 'quantitative', title, scale, axis: { tickCount: 6 } };
 }
 
-/** An estimate as the columns `mean`, `ci_low` and `ci_high`, in the unit shown. */
-export function estimateColumns({ mean, low, high }: Estimate, scale: number = 1, prefix: string = ''): CsvRow {
+/** An estimate as the columns `mean`, `ci_low`, `ci_high` and `n`, in the unit shown. */
+export function estimateColumns({ n, mean, low, high }: Estimate, scale: number = 1, prefix: string = ''): CsvRow {
   const shown = (value: number | null): number | null => (value === null ? null : value * scale);
-  return { [`${prefix}mean`]: shown(mean), [`${prefix}ci_low`]: shown(low), [`${prefix}ci_high`]: shown(high) };
+  return {
+    [`${prefix}mean`]: shown(mean),
+    [`${prefix}ci_low`]: shown(low),
+    [`${prefix}ci_high`]: shown(high),
+    [`${prefix}n`]: n,
+  };
 }
 
 /** Interval bars along one axis, for rows from `estimateColumns`. `along` is that axis's encoding of the mean. */
@@ -84,14 +89,25 @@ const CONFIG = {
   title: { fontSize: 12, fontWeight: 'normal', anchor: 'start', limit: 1.5 * WIDTH },
 };
 
+/** Not allowed in XML, so no text that is drawn can need it. */
+const GUARD = '\uffff';
+
+/** A copy in which no text is a name such as `constructor`, which Vega would find in the plain objects that it uses as maps. */
+function guarded(part: unknown): unknown {
+  if (typeof part === 'string') return part in Object.prototype ? part + GUARD : part;
+  if (Array.isArray(part)) return part.map(guarded);
+  if (typeof part !== 'object' || part === null) return part;
+  return Object.fromEntries(Object.entries(part).map(([key, value]) => [key, guarded(value)]));
+}
+
 /** A stand-alone SVG. Vega is loaded only here, since it takes longer to load than a short run takes. */
 export async function renderFigure({ rows, spec }: Figure): Promise<string> {
   const [vega, { compile }] = await Promise.all([import('vega'), import('vega-lite')]);
   const logger = vega.logger(vega.None);
-  const whole = { data: { values: structuredClone(rows) }, config: CONFIG, ...spec } as unknown as TopLevelSpec;
+  const whole = guarded({ data: { values: rows }, config: CONFIG, ...spec }) as TopLevelSpec;
   const view = new vega.View(vega.parse(compile(whole, { logger }).spec), { renderer: 'none', logger });
   try {
-    return await view.toSVG();
+    return (await view.toSVG()).replaceAll(GUARD, '');
   } finally {
     view.finalize();
   }

@@ -3,6 +3,7 @@ import { estimateOf } from '../../campaign/results.js';
 import type { CsvRow } from '../../campaign/store/csv.js';
 import { wattsToDbm } from '../../decibels.js';
 import { estimate } from '../../metrics/interval.js';
+import { NO_LACK, NO_POWER, notesOn, notesOnMeasures, withNotes, type Lack } from '../coverage.js';
 import { heading, OUTAGE, type Measure } from '../wording.js';
 import { lineChart, scatterChart } from './charts.js';
 import { estimateColumns, quantitative, type FigureMaker, type Spec } from './figure.js';
@@ -24,7 +25,9 @@ export const powerAndOutage: FigureMaker = ({ point, power, style }) => {
     }))
     .filter((row: Record<string, unknown>) => row.power_dbm_mean !== null);
   if (rows.length === 0) return undefined;
-  const anyOutage = rows.some((row: Record<string, unknown>) => Number(row.outage_percent_mean) > 0);
+  const anyOutage = rows.some(
+    (row: Record<string, unknown>) => Number(row.outage_percent_ci_high ?? row.outage_percent_mean) > 0,
+  );
   const y = quantitative(
     'outage_percent_mean',
     heading(OUTAGE),
@@ -33,7 +36,10 @@ export const powerAndOutage: FigureMaker = ({ point, power, style }) => {
   return {
     name: 'power-and-outage',
     title: 'Power and outage',
-    caption: 'Lower left is better. Dropping users saves power, so read the two together.',
+    caption: withNotes(
+      'Lower left is better. Dropping users saves power, so read the two together.',
+      notesOnMeasures(point.strategies, [power, OUTAGE]),
+    ),
     rows,
     spec: scatterChart(rows, style, powerAxis(rows, power), y),
   };
@@ -55,7 +61,10 @@ export const powerDistribution: FigureMaker = ({ point, style }) => {
   return {
     name: 'power-distribution',
     title: 'Distribution of power',
-    caption: `Over the ${point.timed ? 'slots of all replications' : 'replications'}. Further left is better.`,
+    caption: withNotes(
+      `Over the ${point.timed ? 'slots of all replications' : 'replications'}. Further left is better.`,
+      notesOn(point.strategies, NO_LACK),
+    ),
     rows,
     spec: lineChart(rows, style, quantitative('power_dbm', 'Total power (dBm)'), y, { sparse: true }),
   };
@@ -80,7 +89,10 @@ export const powerAgainstTime: FigureMaker = ({ point, power, style }) => {
   return {
     name: 'power-against-solver-time',
     title: 'Power against solver time',
-    caption: 'Wall time on the machine that did the runs. It includes working out the gains that a strategy reads.',
+    caption: withNotes(
+      'Wall time on the machine that did the runs. It includes working out the gains that a strategy reads.',
+      notesOnMeasures(point.strategies, [power]),
+    ),
     rows,
     spec: scatterChart(rows, style, x, powerAxis(rows, power)),
   };
@@ -88,11 +100,14 @@ export const powerAgainstTime: FigureMaker = ({ point, power, style }) => {
 
 const MOST_ITERATIONS_SHOWN = 300;
 
+const lackOfDescent: Lack = ({ power_by_iteration_w: powers = [] }) => {
+  if (powers.length === 0) return 'with no iterations';
+  return powers.every((power) => power > 0) ? undefined : NO_POWER;
+};
+
 export const convergence: FigureMaker = ({ point, style }) => {
   const rows = point.strategies.flatMap(({ label, runs }) => {
-    const descents = runs
-      .map((run) => run?.power_by_iteration_w ?? [])
-      .filter((powers) => powers.length > 0 && powers.every((power) => power > 0));
+    const descents = runs.flatMap((run) => (run && !lackOfDescent(run) ? [run.power_by_iteration_w!] : []));
     const longest = Math.max(0, ...descents.map(({ length }) => length));
     const step = Math.ceil(longest / MOST_ITERATIONS_SHOWN);
     return Array.from({ length: longest > 1 ? Math.ceil((longest - 1) / step) + 1 : 0 }, (_, k) => {
@@ -102,6 +117,7 @@ export const convergence: FigureMaker = ({ point, style }) => {
     });
   });
   if (rows.length === 0) return undefined;
+  const drawn = point.strategies.filter(({ label }) => rows.some(({ strategy }) => strategy === label));
   const x = {
     ...quantitative('iteration', 'Iteration (loops applied)', { zero: true }),
     axis: { tickMinStep: 1, tickCount: 6 },
@@ -109,7 +125,10 @@ export const convergence: FigureMaker = ({ point, style }) => {
   return {
     name: 'convergence',
     title: 'Power against iteration',
-    caption: 'At the first epoch, before margin and budget: the mean over replications, each held at its last value.',
+    caption: withNotes(
+      'At the first epoch, before margin and budget: the mean over replications, each held at its last value.',
+      notesOn(drawn, lackOfDescent),
+    ),
     rows,
     spec: lineChart(rows, style, x, quantitative('mean', 'Total power (dBm)'), { sparse: true }),
   };

@@ -1,5 +1,6 @@
 import { asWritten, pointTitle } from '../../campaign/point-title.js';
 import { estimateOf, type Results } from '../../campaign/results.js';
+import { lackOf, notesOn, withNotes } from '../coverage.js';
 import { GAP, heading, MOVES, OUTAGE, powerMeasure, THROUGHPUT, type Measure } from '../wording.js';
 import { lineChart } from './charts.js';
 import { estimateColumns, quantitative, type Figure, type Spec } from './figure.js';
@@ -52,29 +53,28 @@ export function sweepFigures(results: Results, style: Style): Figure[] {
     );
   const panels = [...new Set(points.map(({ values }) => panelOf(values)))];
   const shown = panels.slice(0, MOST_PANELS);
+  const drawn = points.filter(({ values }) => shown.includes(panelOf(values)));
   const isNumeric = points.every(({ values }) => typeof values[along] === 'number');
   const figure = (name: string, measure: Measure): Figure[] => {
-    const rows = points
-      .filter(({ values }) => shown.includes(panelOf(values)))
-      .flatMap(({ values, strategies }) =>
-        strategies.flatMap((strategy) => {
-          const estimate = estimateOf(strategy, measure.metric);
-          const swept = values[along] ?? 'none';
-          const written = typeof swept === 'number' ? asWritten(swept, key).value : swept;
-          const value = isNumeric ? written : String(written);
-          return estimate.n > 0
-            ? [
-                {
-                  strategy: strategy.label,
-                  panel: panelOf(values),
-                  value,
-                  unit: unit ?? null,
-                  ...estimateColumns(estimate, measure.scale),
-                },
-              ]
-            : [];
-        }),
-      );
+    const rows = drawn.flatMap(({ values, strategies }) =>
+      strategies.flatMap((strategy) => {
+        const estimate = estimateOf(strategy, measure.metric);
+        const swept = values[along] ?? 'none';
+        const written = typeof swept === 'number' ? asWritten(swept, key).value : swept;
+        const value = isNumeric ? written : String(written);
+        return estimate.n > 0
+          ? [
+              {
+                strategy: strategy.label,
+                panel: panelOf(values),
+                value,
+                unit: unit ?? null,
+                ...estimateColumns(estimate, measure.scale),
+              },
+            ]
+          : [];
+      }),
+    );
     if (!rows.some((row: Record<string, unknown>) => row.mean)) return [];
     const x = axisOf(
       rows.map(({ value }) => value),
@@ -97,11 +97,14 @@ export function sweepFigures(results: Results, style: Style): Figure[] {
       panels.length > shown.length ? ` Only the first ${shown.length} of ${panels.length} panels are drawn.` : '';
     const caption =
       (points[0].replications > 1 ? 'Bars are 95% intervals.' : 'One replication, so there are no intervals.') + cut;
+    const notes = drawn.flatMap(({ values, strategies }) =>
+      notesOn(strategies, lackOf(measure.metric), `at ${pointTitle(manifest, values)}`),
+    );
     return [
       {
         name: `sweep-${name}`,
         title: `${measure.title} against ${path}`,
-        caption,
+        caption: withNotes(caption, notes),
         rows,
         spec: across.length > 0 ? facets : chart,
       },

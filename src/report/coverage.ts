@@ -1,0 +1,74 @@
+import { staysIn, type Metric, type RunResult, type StrategyResults } from '../campaign/results.js';
+import type { Measure } from './wording.js';
+
+/** Why a stored run adds nothing to a figure, in words that follow a count; undefined if it does add. */
+export type Lack = (run: RunResult) => string | undefined;
+
+export const NO_USERS = 'with no users';
+export const NO_POWER = 'at 0 W';
+
+const MOST_NOTES_IN_A_CAPTION = 8;
+
+export function lackOf(metric: Metric): Lack {
+  return (run) => {
+    if (typeof run.figures[metric] === 'number') return undefined;
+    if (staysIn(run) === 0) return NO_USERS;
+    if (metric === 'gap_db') return 'with no epoch to hold against the bound';
+    return metric.endsWith('_dbm') && run.figures.power_mean_w !== null ? NO_POWER : 'with no value';
+  };
+}
+
+/** For a figure that every stored run adds to. */
+export const NO_LACK: Lack = () => undefined;
+
+/** By replication, why it is left out of a figure that needs all of these strategies. */
+export function reasonsOf(strategies: StrategyResults[], lack: Lack): (string | undefined)[] {
+  return strategies[0].runs.map((_, k) =>
+    strategies.map(({ runs }) => (runs[k] ? lack(runs[k]) : 'not stored')).find(Boolean),
+  );
+}
+
+/** Such as "6 of 10 runs (3 at 0 W, 1 not stored)"; undefined if no run is left out. */
+export function coverage(reasons: (string | undefined)[]): string | undefined {
+  const left = reasons.filter((reason) => reason !== undefined);
+  if (left.length === 0) return undefined;
+  const counts = [...new Set(left)].map((reason) => `${left.filter((other) => other === reason).length} ${reason}`);
+  return `${reasons.length - left.length} of ${reasons.length} runs (${counts.join(', ')})`;
+}
+
+/** Such as " over 6 of 10 runs (4 at 0 W)", to follow a figure; empty if it rests on all runs. */
+export function over(strategies: StrategyResults[], metric: Metric): string {
+  const runs = coverage(reasonsOf(strategies, lackOf(metric)));
+  return runs ? ` over ${runs}` : '';
+}
+
+/** A sentence for each strategy whose figure leaves runs out. `what` follows the label. */
+export function notesOn(strategies: StrategyResults[], lack: Lack, what: string = ''): string[] {
+  return strategies.flatMap((strategy) => {
+    const runs = coverage(reasonsOf([strategy], lack));
+    return runs ? [`${strategy.label}${what && `, ${what}`}: ${runs}.`] : [];
+  });
+}
+
+/** The same for several measures. Those that rest on the same runs share a sentence. */
+export function notesOnMeasures(strategies: StrategyResults[], measures: Measure[]): string[] {
+  return strategies.flatMap((strategy) => {
+    const runs = measures.map(({ metric }) => coverage(reasonsOf([strategy], lackOf(metric))));
+    return [...new Set(runs)].filter(Boolean).map((shared) => {
+      const titles = measures.filter((_, k) => runs[k] === shared).map(({ title }) => title.toLowerCase());
+      return `${strategy.label}, ${titles.join(', ')}: ${shared}.`;
+    });
+  });
+}
+
+/** What follows a table's cell that has a note. */
+export function noteMark(strategy: StrategyResults, { metric }: Measure): string {
+  return over([strategy], metric) && ' *';
+}
+
+export function withNotes(caption: string, notes: string[]): string {
+  if (notes.length === 0) return caption;
+  const more = notes.length - MOST_NOTES_IN_A_CAPTION;
+  const rest = more > 0 ? [`And ${more} more: see n in the figure's CSV.`] : [];
+  return [caption, 'Not all runs count.', ...notes.slice(0, MOST_NOTES_IN_A_CAPTION), ...rest].join(' ');
+}

@@ -1,0 +1,68 @@
+import { readResults } from '../../src/campaign/results.js';
+import { METRICS } from '../../src/metrics/summary.js';
+import { folderWith } from './files.js';
+
+/**
+ * A campaign of one point, stored by hand. `strategies` gives each label's runs by replication: the figures that are
+ * not 0, and optionally `stays`, `timing` and `epochs` (lines of epochs.csv). A null run is not stored.
+ */
+export function storedCampaign(strategies, point = {}) {
+  const files = {};
+  const planned = Object.entries(strategies).map(([label, runs], k) => {
+    runs.forEach((run, replication) => {
+      if (!run) return;
+      const { stays = 10, timing = { wall_ms: 1, solve_ms: 1, epochs: 1 }, epochs = [], ...figures } = run;
+      const outages = { unassigned: 0, budget: 0, channel: 0 };
+      const folder = `runs/a${k}-${replication}`;
+      files[`${folder}/run.json`] = JSON.stringify({
+        summary: { ...Object.fromEntries(METRICS.map((metric) => [metric, 0])), ...figures },
+        slots: 100,
+        recorded_s: 1,
+        // Two populations, so that the stays of a run are a sum.
+        populations: [Math.ceil(stays / 2), Math.floor(stays / 2)].map((users, p) => ({
+          population: `p${p}`,
+          users,
+          slots: 100 * users,
+          outages,
+          moves: 0,
+          energy: users,
+          bits: 0,
+        })),
+        rings: { slots: [], missed: [] },
+        percentiles_w: [],
+        timing,
+        sizes: {},
+      });
+      files[`${folder}/replay.json`] = JSON.stringify({ stretches: [], ids: [], frames: [] });
+      files[`${folder}/epochs.csv`] = ['warmup,users,assigned,ideal_power_w,lower_bound_w', ...epochs, ''].join('\n');
+    });
+    return { label, key: `a${k}`, gives_bound: label === 'optimal' };
+  });
+  const replications = Object.values(strategies)[0].length;
+  const manifest = {
+    format_version: 1,
+    product: 'nomasim',
+    version: '1.0.0',
+    name: 'by hand',
+    sweep: point.values ? [{ path: 'cell.channels' }] : [],
+    points: [
+      {
+        values: [],
+        seed: 1,
+        replications,
+        timed: true,
+        budgeted: true,
+        warmup_s: 0,
+        duration_s: 1,
+        radius_m: 500,
+        strategies: planned,
+        ...point,
+      },
+    ],
+    warnings: [],
+    scenario: '',
+    portable_scenario: '',
+  };
+  const folder = folderWith({ ...files, 'manifest.json': JSON.stringify(manifest) });
+  return { folder, results: () => readResults(folder, manifest) };
+}
