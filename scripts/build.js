@@ -40,6 +40,8 @@ function sourceDigest() {
   ]) {
     hash.update(file).update(readFileSync(file));
   }
+  // The bundles, and the digest in the runs' keys, depend on the packages' versions.
+  if (existsSync('package-lock.json')) hash.update(readFileSync('package-lock.json'));
   return hash.digest('hex');
 }
 

@@ -6,6 +6,10 @@ import { build } from 'rolldown';
 
 const ENTRIES = ['cli/main', 'campaign/execution/worker', 'campaign/execution/slurm-task'];
 
+// The digest of the simulator's code is part of every run's key.
+const { writeSourceDigest } = await import(new URL('../dist/code-digest.js', import.meta.url).href);
+writeSourceDigest();
+
 const { output } = await build({
   input: Object.fromEntries(ENTRIES.map((name) => [name, `dist/${name}.js`])),
   platform: 'node',

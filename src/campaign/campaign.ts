@@ -1,17 +1,19 @@
 import { resolve } from 'node:path';
-import { InputError, shortPath } from '../errors.js';
+import { errorCode, InputError, shortPath } from '../errors.js';
 import type { Execution, Executor, Failure } from './execution/executor.js';
 import { shareOf, type Plan, type Shard } from './plan.js';
 import { readResults, type Results } from './results.js';
 import { csvText } from './store/csv.js';
 import { TABLES, type OutputFolder } from './store/folder.js';
 import { readManifest, runNames, type Manifest } from './store/manifest.js';
-import { copyRun, readRun } from './store/runs.js';
+import { clearRun, copyRun, readRun, runFolder, storedAt } from './store/runs.js';
 import { sweepScratch } from './store/scratch.js';
 import { tablesOf } from './tables.js';
 
 interface CampaignOptions extends Omit<Execution, 'jobs' | 'folder'> {
   shard?: Shard;
+  /** Whether stored runs are done again. A shard redoes only its own. */
+  fresh?: boolean;
   executor: Executor;
   /** Told how many runs there are to do, and how many are stored already, before the work begins. */
   onStart(missing: number, reused: number): void;
@@ -31,7 +33,9 @@ export async function runCampaign(
 ): Promise<Outcome> {
   const own = options.shard ? shareOf(all, options.shard) : all;
   out.claim(manifest);
-  const jobs = own.filter(({ name }) => !readRun(out.path, name));
+  const jobs = own.filter(({ name }) => options.fresh || !readRun(out.path, name));
+  // Cleared first, so that a run that then fails leaves no old figures, and every executor finds it missing.
+  for (const { name } of jobs) clearRun(out.path, name, out.warn);
   if (jobs.length > 0) out.removeReport();
   options.onStart(jobs.length, own.length - jobs.length);
   try {
@@ -55,13 +59,21 @@ export async function gather(
   manifest: Manifest,
   writeMore: (results: Results) => Promise<void>,
 ): Promise<Results> {
+  const names = runNames(manifest);
+  const state = (): string => names.map((name) => storedAt(out.path, name)).join();
   for (;;) {
-    const results = await readResults(out.path, manifest);
-    const tables = tablesOf(results);
-    for (const name of TABLES) out.write(name, csvText(tables[name].columns, tables[name].rows));
-    await writeMore(results);
-    if (results.stored === results.planned) return results;
-    if (!runNames(manifest).every((name) => readRun(out.path, name))) return results;
+    const before = state();
+    out.checkClaim(manifest);
+    try {
+      const results = await readResults(out.path, manifest);
+      const tables = tablesOf(results);
+      for (const name of TABLES) out.write(name, csvText(tables[name].columns, tables[name].rows));
+      await writeMore(results);
+      if (state() === before || !names.every((name) => readRun(out.path, name))) return results;
+    } catch (error) {
+      // A shard with --fresh may have cleared a run that was being read.
+      if (errorCode(error) !== 'ENOENT' || state() === before) throw error;
+    }
   }
 }
 
@@ -81,8 +93,16 @@ export function mergeFolders(folders: string[], out: OutputFolder): Manifest {
   out.claim(manifest);
   const sources = folders.filter((folder) => resolve(folder) !== resolve(out.path));
   for (const name of runNames(manifest)) {
+    if (readRun(out.path, name)) continue;
     const source = sources.find((folder) => readRun(folder, name));
-    if (source !== undefined && !readRun(out.path, name)) copyRun(source, out.path, name);
+    if (source !== undefined) {
+      clearRun(out.path, name, out.warn);
+      copyRun(source, out.path, name);
+      continue;
+    }
+    const spoilt = folders.find((folder) => storedAt(folder, name) !== undefined);
+    if (spoilt !== undefined)
+      out.warn(`${shortPath(runFolder(spoilt, name))} was edited or damaged, and is left out; run the scenario again`);
   }
   return manifest;
 }

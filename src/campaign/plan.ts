@@ -1,8 +1,9 @@
-import { digestOf, digestOfBytes } from '../digest.js';
+import { simulatorDigest } from '../code-digest.js';
+import type { WatchedInput } from '../file-digest.js';
 import { VERSION } from '../package-info.js';
 import type { Scenario, StrategyEntry } from '../scenario/scenario.js';
 import type { RunSettings } from '../simulation/settings.js';
-import type { Trace } from '../world/traces/trace.js';
+import { runKey, worldDigest } from './key.js';
 import { pointTitle } from './point-title.js';
 import { FORMAT_VERSION, runName, type Manifest } from './store/manifest.js';
 
@@ -15,6 +16,8 @@ export interface Job {
   settings: RunSettings;
   entry: StrategyEntry;
   replication: number;
+  /** Every file that is read during the run. One that changes fails it. */
+  inputs: WatchedInput[];
 }
 
 /** `index` counts from 1. */
@@ -29,37 +32,20 @@ export interface Plan {
   jobs: Job[];
 }
 
-const traceDigests = new WeakMap<Trace, string>();
-
-/** A trace counts by the motion that it gives the cell, not by its file's name. */
-function worldDigest({ traces, users, ...rest }: RunSettings): string {
-  const digestFor = (trace: Trace): string => {
-    if (!traceDigests.has(trace)) traceDigests.set(trace, digestOf([trace.visits, digestOfBytes(trace.points)]));
-    return traceDigests.get(trace)!;
-  };
-  return digestOf({
-    ...rest,
-    users: users.map((population) => ({
-      ...population,
-      trace: population.trace && digestFor(traces.get(population.name)!),
-    })),
-  });
-}
-
-/** Names every run by all that decides it and nothing else: no label, no other strategy, no other sweep point. */
+/** Lists the runs of a scenario, each under its key. */
 export function planCampaign(scenario: Scenario): Plan {
   const jobs = new Map<string, Job>();
   const points = scenario.points.map(({ values, replications, entries, settings, timed }) => {
     const { seed, time, cell, events } = settings;
     const world = worldDigest(settings);
     const strategies = entries.map((entry) => {
-      const key = digestOf([VERSION, world, entry.digest]).slice(0, 20);
+      const key = runKey(simulatorDigest(), world, entry);
       for (let replication = 0; replication < replications; replication++) {
         const name = runName(key, replication);
         const title = [entry.label, `replication ${replication}`, pointTitle(scenario, values)]
           .filter(Boolean)
           .join(', ');
-        if (!jobs.has(name)) jobs.set(name, { name, title, settings, entry, replication });
+        if (!jobs.has(name)) jobs.set(name, { name, title, settings, entry, replication, inputs: entry.inputs });
       }
       return { label: entry.label, key, gives_bound: entry.use === 'optimal' && entry.sees === 'instant' };
     });

@@ -36,6 +36,7 @@ export async function runProgram(args: string[]): Promise<number> {
     .description('run a scenario: one run, a comparison or a sweep; stored runs are not done again')
     .argument('<SCENARIO>', "a YAML file, or a bundled scenario's name")
     .option('--out <DIR>', 'where the results go (default: output/<name>)')
+    .option('--fresh', 'do the stored runs again')
     .option('--jobs <N>', 'runs at once (default: one for each core; 1 in a Slurm task)', wholeNumber(1))
     .option('--timeout <DURATION>', 'fail any run that takes longer, such as 10min', duration)
     .option('--snapshot <TIME>', 'save the first epoch from this time on, for solve; may be repeated', collect)

@@ -48,12 +48,15 @@ export async function resolveEntries(
         return kept;
       }),
     );
-    let contents = options;
-    for (const { at, file } of files)
-      contents = withValue(contents, at, await namedAt([...path, ...at], () => resources.digest(file)));
-    const digest = digestOf({ code: found.digest ?? use, options: contents, sees, access });
+    let keyedOptions = options;
+    const inputs = [...(found.inputs ?? [])];
+    for (const { at, file } of files) {
+      const read = await namedAt([...path, ...at], () => resources.inputs(file));
+      keyedOptions = withValue(keyedOptions, at, digestOf(read.map(({ digest }) => digest)));
+      inputs.push(...read);
+    }
     resolved.push({
-      entry: { label, use, sees, access, options, codeDigest: found.digest, digest },
+      entry: { label, use, sees, access, options, codeDigest: found.digest, keyedOptions, inputs },
       written: { use, ...(wanted !== undefined && { label }), sees, access, ...(options as object) },
     });
   }

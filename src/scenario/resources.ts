@@ -1,6 +1,6 @@
-import { createHash } from 'node:crypto';
-import { createReadStream } from 'node:fs';
-import { InputError, systemCause } from '../errors.js';
+import { errorCode, InputError, systemCause } from '../errors.js';
+import { stateOfFile, type WatchedInput } from '../file-digest.js';
+import { pythonImports } from '../input/python.js';
 import { isMap } from '../input/shapes.js';
 import { looseName } from '../input/suggest.js';
 import { findStrategy, type Found } from '../strategies/configure.js';
@@ -14,7 +14,7 @@ export class Resources {
   readonly warnings: Set<string> = new Set();
   private readonly strategies: Map<string, Found> = new Map();
   private readonly traces: Map<string, Trace> = new Map();
-  private readonly digests: Map<string, string> = new Map();
+  private readonly files: Map<string, WatchedInput[]> = new Map();
 
   /** Paths start from `folder`. */
   constructor(readonly folder: string) {}
@@ -39,20 +39,21 @@ export class Resources {
     return remembered(this.traces, JSON.stringify([settings, reach]), () => loadTrace(settings, reach, this.warn));
   }
 
-  digest(file: string): Promise<string> {
-    return remembered(this.digests, file, async () => {
-      const hash = createHash('sha256');
+  /** A file that a run reads, and then what it imports if it is a Python script. */
+  inputs(file: string): Promise<WatchedInput[]> {
+    return remembered(this.files, file, () => {
       try {
-        for await (const chunk of createReadStream(file)) hash.update(chunk as Buffer);
+        const imports = file.endsWith('.py') ? pythonImports(file) : [];
+        return [file, ...imports].map((one) => ({ file: one, digest: stateOfFile(one).digest }));
       } catch (error) {
-        throw new InputError(systemCause(error), { file });
+        if (!errorCode(error)) throw error;
+        throw new InputError(systemCause(error), { file: (error as NodeJS.ErrnoException).path ?? file });
       }
-      return hash.digest('hex');
     });
   }
 }
 
-async function remembered<T>(known: Map<string, T>, key: string, make: () => Promise<T>): Promise<T> {
+async function remembered<T>(known: Map<string, T>, key: string, make: () => T | Promise<T>): Promise<T> {
   if (!known.has(key)) known.set(key, await make());
   return known.get(key)!;
 }

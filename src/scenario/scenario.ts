@@ -1,3 +1,4 @@
+import type { WatchedInput } from '../file-digest.js';
 import type { RunSettings, Use } from '../simulation/settings.js';
 
 /** A strategy as a scenario uses it, in a form that can be sent to a worker. */
@@ -9,8 +10,10 @@ export interface StrategyEntry extends Use {
   options: unknown;
   /** Of a plug-in's code. */
   codeDigest?: string;
-  /** Of all that decides what the strategy does, wherever its files lie. */
-  digest: string;
+  /** The options with a digest in place of each file's path. */
+  keyedOptions: unknown;
+  /** A plug-in's code and the files that its options name, each with its local imports. */
+  inputs: WatchedInput[];
 }
 
 /** A swept value: a number in its bare unit (dBm for a power), or text; null for none. */

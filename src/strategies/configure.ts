@@ -1,6 +1,7 @@
 import { resolve } from 'node:path';
 import { z } from 'zod';
 import { InputError, quote } from '../errors.js';
+import type { WatchedInput } from '../file-digest.js';
 import { conform, type LeafVisitor } from '../input/conform.js';
 import { matchName, suggest } from '../input/suggest.js';
 import { BUILT_INS } from './built-ins.js';
@@ -13,6 +14,7 @@ export interface Found {
   strategy: Strategy;
   file?: string;
   digest?: string;
+  inputs?: WatchedInput[];
 }
 
 /** Finds a built-in by name, or a plug-in by its path from `folder`. */

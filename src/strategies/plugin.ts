@@ -3,7 +3,9 @@ import { readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { fileURLToPath, pathToFileURL } from 'node:url';
 import type { Jiti } from 'jiti';
+import { digestOfBytes } from '../digest.js';
 import { InputError, systemCause } from '../errors.js';
+import type { WatchedInput } from '../file-digest.js';
 import { keysOf } from '../input/shapes.js';
 import { readText } from '../input/text.js';
 import type { Strategy } from './contract.js';
@@ -41,6 +43,7 @@ function localSources(loader: Jiti, file: string): Map<string, Buffer> {
 interface Plugin {
   strategy: Strategy;
   digest: string;
+  inputs: WatchedInput[];
 }
 
 /** Loads a plug-in afresh, local imports included, so that state at the top of a module never passes from run to run. */
@@ -48,10 +51,12 @@ export async function loadPlugin(file: string): Promise<Plugin> {
   const source = await readText({ file, limit: 'snapshotMegabytes', warn: () => {} });
   const loaderAt = await loaders();
   const hash = createHash('sha256');
+  const inputs: WatchedInput[] = [];
   let exported: unknown;
   try {
     for (const [path, bytes] of localSources(loaderAt(file), file)) {
       hash.update(`${bytes.length}:`).update(bytes);
+      inputs.push({ file: path, digest: digestOfBytes(bytes) });
       // A plug-in may reach Node's own cache through `createRequire`.
       delete createRequire(file).cache[path];
     }
@@ -67,6 +72,7 @@ export async function loadPlugin(file: string): Promise<Plugin> {
   return {
     strategy: checked((exported as { default?: unknown } | undefined)?.default ?? exported, file),
     digest: hash.digest('hex'),
+    inputs,
   };
 }
 

@@ -5,6 +5,7 @@ import type { MessagePort } from 'node:worker_threads';
 import { errorCode, messageOf, RunError, systemCause } from '../../errors.js';
 import type { Job } from '../plan.js';
 import { writeRun } from '../store/runs.js';
+import { withWatchedInputs } from '../watch.js';
 import { recordRun } from './record.js';
 
 export interface Task {
@@ -48,7 +49,9 @@ export default async function work({ job, folder, port }: Task): Promise<string 
   };
   notify = (notice): void => port.postMessage(notice);
   try {
-    await writeRun(folder, job.name, (scratch) => recordRun(job, scratch, onProgress));
+    await writeRun(folder, job.name, (scratch) =>
+      withWatchedInputs(job.inputs, () => recordRun(job, scratch, onProgress)),
+    );
     return undefined;
   } catch (error) {
     return error instanceof RunError || !errorCode(error)

@@ -1,7 +1,9 @@
 import { existsSync, mkdirSync, readdirSync, readFileSync, renameSync, rmSync, statSync, writeFileSync } from 'node:fs';
-import { dirname, join, parse } from 'node:path';
-import { digestOfBytes } from '../../digest.js';
-import { errorCode, InputError, shortPath, systemCause } from '../../errors.js';
+import { dirname, join } from 'node:path';
+import { digestOf, digestOfBytes } from '../../digest.js';
+import { errorCode, InputError, systemCause } from '../../errors.js';
+import { setAside } from './aside.js';
+import { leaseFolder } from './lease.js';
 import { findManifest, MANIFEST, type Manifest } from './manifest.js';
 import { PRIVATE_FOLDER, scratchPath, sweepScratch } from './scratch.js';
 
@@ -17,6 +19,11 @@ export const REPORT = 'report.html';
 export const FIGURES = 'figures';
 const SCENARIO = 'scenario.yaml';
 
+/** The same for all shards of a campaign, wherever each has the scenario's files. */
+function campaignDigest({ sweep, points }: Manifest): string {
+  return digestOf([sweep, points]).slice(0, 20);
+}
+
 /**
  * An output folder's files outside runs/. A file is ours only while it holds bytes that we wrote: each write first
  * leaves a mark named by its digest. Anything else is the user's, and is never overwritten or deleted. Marks are only
@@ -25,14 +32,13 @@ const SCENARIO = 'scenario.yaml';
 export class OutputFolder {
   constructor(
     readonly path: string,
-    private readonly warn: (message: string) => void,
+    readonly warn: (message: string) => void,
   ) {}
 
   /** Makes this the folder of a campaign. The tables and report of any other campaign go; its runs stay for reuse. */
   claim(manifest: Manifest): void {
     try {
-      const before = findManifest(this.path);
-      const isNew = !before && !existsSync(join(this.path, PRIVATE_FOLDER));
+      const isNew = !findManifest(this.path) && !existsSync(join(this.path, PRIVATE_FOLDER));
       const taken = [MANIFEST, SCENARIO, REPORT, ...TABLES].find((name) => isNew && existsSync(join(this.path, name)));
       // Looked for again, since another shard may have claimed the folder in between.
       if (taken && !existsSync(join(this.path, PRIVATE_FOLDER))) {
@@ -40,8 +46,9 @@ export class OutputFolder {
           file: join(this.path, taken),
         });
       }
+      leaseFolder(this.path, campaignDigest(manifest));
       sweepScratch(this.path);
-      if (JSON.stringify(before?.points) !== JSON.stringify(manifest.points)) {
+      if (!this.holds(manifest)) {
         TABLES.forEach((name) => this.remove(name));
         this.removeReport();
       }
@@ -56,6 +63,19 @@ export class OutputFolder {
     }
   }
 
+  /** Another campaign can take the folder over only while this process is stopped, so that its lease runs out. */
+  checkClaim(manifest: Manifest): void {
+    if (!this.holds(manifest))
+      throw new InputError('another campaign has taken this folder over; the runs are kept, so start again', {
+        file: this.path,
+      });
+  }
+
+  private holds(manifest: Manifest): boolean {
+    const present = findManifest(this.path);
+    return present !== undefined && campaignDigest(present) === campaignDigest(manifest);
+  }
+
   /** Replaces a file in one step. A user's file of that name is renamed first. */
   write(name: string, text: string): void {
     const file = join(this.path, name);
@@ -67,7 +87,7 @@ export class OutputFolder {
     if (present === digest) return;
     mkdirSync(dirname(file), { recursive: true });
     writeFileSync(scratch, text);
-    if (present && !existsSync(this.markOf(present))) this.setAside(file);
+    if (present && !existsSync(this.markOf(present))) this.warn(setAside(file));
     renameSync(scratch, file);
   }
 
@@ -82,15 +102,6 @@ export class OutputFolder {
   private remove(name: string): void {
     const digest = this.digestOf(name);
     if (digest && existsSync(this.markOf(digest))) rmSync(join(this.path, name), { force: true });
-  }
-
-  private setAside(file: string): void {
-    const { dir, name, ext } = parse(file);
-    let count = 1;
-    const aside = (): string => join(dir, `${name}.yours-${count}${ext}`);
-    while (existsSync(aside())) count++;
-    renameSync(file, aside());
-    this.warn(`${shortPath(file)} was not as nomasim left it, and is kept as ${shortPath(aside())}`);
   }
 
   private markOf(digest: string): string {

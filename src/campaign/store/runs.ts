@@ -1,9 +1,23 @@
-import { cpSync, mkdirSync, readdirSync, readFileSync, renameSync, rmSync, statSync, writeFileSync } from 'node:fs';
+import {
+  cpSync,
+  existsSync,
+  mkdirSync,
+  readdirSync,
+  readFileSync,
+  renameSync,
+  rmdirSync,
+  rmSync,
+  statSync,
+  writeFileSync,
+} from 'node:fs';
 import { join } from 'node:path';
+import { digestOfBytes } from '../../digest.js';
 import { errorCode } from '../../errors.js';
+import { stateOfFile } from '../../file-digest.js';
 import type { PopulationTotals, Stretch } from '../../metrics/breakdowns.js';
 import type { Summary } from '../../metrics/summary.js';
 import type { UserRecord } from '../../simulation/records.js';
+import { setAside } from './aside.js';
 import { scratchPath } from './scratch.js';
 
 const RECORD = 'run.json';
@@ -40,20 +54,74 @@ export function runFolder(folder: string, name: string): string {
   return join(folder, 'runs', name);
 }
 
-/** A stored run; undefined if it is not there whole. Sizes are checked, since a power cut can empty a renamed file. */
-export function readRun(folder: string, name: string): RunRecord | undefined {
-  const path = runFolder(folder, name);
+/** What run.json says of the run's files. Runs from the first release have sizes only. */
+interface StoredRecord extends RunRecord {
+  sizes: Record<string, number>;
+  digests?: Record<string, string>;
+  /** The digest of the rest of run.json. */
+  seal?: string;
+}
+
+function sealedText(record: StoredRecord): string {
+  const rest = { ...record, seal: undefined };
+  return JSON.stringify({ ...rest, seal: digestOfBytes(JSON.stringify(rest)) });
+}
+
+/** Gives undefined for a file that is missing or unintelligible. */
+function ifSound<T>(read: () => T): T | undefined {
   try {
-    const record = JSON.parse(readFileSync(join(path, RECORD), 'utf8')) as RunRecord & {
-      sizes: Record<string, number>;
-    };
-    return Object.entries(record.sizes).every(([file, size]) => statSync(join(path, file)).size === size)
-      ? record
-      : undefined;
+    return read();
   } catch (error) {
-    if (errorCode(error) === undefined || errorCode(error) === 'ENOENT') return undefined;
+    if ([undefined, 'ENOENT', 'EISDIR'].includes(errorCode(error))) return undefined;
     throw error;
   }
+}
+
+/** A run's run.json, if it is as it was written. */
+function readRecord(path: string): StoredRecord | undefined {
+  return ifSound(() => {
+    const text = readFileSync(join(path, RECORD), 'utf8');
+    const record = JSON.parse(text) as StoredRecord;
+    const isSealed = record.digests !== undefined || record.seal !== undefined;
+    return record.sizes && (!isSealed || text === sealedText(record)) ? record : undefined;
+  });
+}
+
+function digestIfAny(file: string): string | undefined {
+  return ifSound(() => stateOfFile(file).digest);
+}
+
+function isAsWritten(path: string, file: string, { sizes, digests }: StoredRecord): boolean {
+  return digests
+    ? digestIfAny(join(path, file)) === digests[file]
+    : ifSound(() => statSync(join(path, file)).size) === sizes[file];
+}
+
+/** A stored run; undefined unless it is there whole and as it was written, which an edit or a power cut can undo. */
+export function readRun(folder: string, name: string): RunRecord | undefined {
+  const path = runFolder(folder, name);
+  const record = readRecord(path);
+  return record && Object.keys(record.sizes).every((file) => isAsWritten(path, file, record)) ? record : undefined;
+}
+
+/** When a run was stored, in ms; undefined if it is not there. */
+export function storedAt(folder: string, name: string): number | undefined {
+  return ifSound(() => statSync(join(runFolder(folder, name), RECORD)).mtimeMs);
+}
+
+/** Makes way for doing a run again. Only files that are as they were written go; an edited one is set aside. */
+export function clearRun(folder: string, name: string, warn: (message: string) => void): void {
+  // Without a record nothing is known to be ours, and another process may be storing the run.
+  if (storedAt(folder, name) === undefined) return;
+  const path = runFolder(folder, name);
+  const record = readRecord(path);
+  if (!record) return warn(setAside(join(path, RECORD)));
+  rmSync(join(path, RECORD), { force: true });
+  for (const file of readdirSync(path).filter((one) => Object.hasOwn(record.sizes, one))) {
+    if (record.digests && isAsWritten(path, file, record)) rmSync(join(path, file), { force: true });
+    else warn(setAside(join(path, file)));
+  }
+  if (readdirSync(path).length === 0) rmdirSync(path);
 }
 
 export function readReplay(folder: string, name: string): Replay {
@@ -70,8 +138,10 @@ export async function writeRun(
   try {
     mkdirSync(scratch);
     const record = await fill(scratch);
-    const sizes = Object.fromEntries(readdirSync(scratch).map((file) => [file, statSync(join(scratch, file)).size]));
-    writeFileSync(join(scratch, RECORD), JSON.stringify({ ...record, sizes }));
+    const files = readdirSync(scratch);
+    const sizes = Object.fromEntries(files.map((file) => [file, statSync(join(scratch, file)).size]));
+    const digests = Object.fromEntries(files.map((file) => [file, stateOfFile(join(scratch, file)).digest]));
+    writeFileSync(join(scratch, RECORD), sealedText({ ...record, sizes, digests }));
     publish(scratch, folder, name);
   } finally {
     rmSync(scratch, { recursive: true, force: true });
@@ -91,9 +161,12 @@ function publish(scratch: string, folder: string, name: string): void {
     renameSync(scratch, path);
   } catch (error) {
     if (!['ENOTEMPTY', 'EEXIST', 'EPERM'].includes(errorCode(error) ?? '')) throw error;
-    // Another process got there first, or a damaged run is in the way: that one is mended file by file, record last.
+    // Another process got there first, or the user has files there: then the run goes in file by file, record last.
     if (readRun(folder, name)) return;
-    for (const file of [...readdirSync(scratch).filter((other) => other !== RECORD), RECORD])
-      renameSync(join(scratch, file), join(path, file));
+    for (const file of [...readdirSync(scratch).filter((other) => other !== RECORD), RECORD]) {
+      const [from, to] = [join(scratch, file), join(path, file)];
+      if (existsSync(to) && (digestIfAny(to) ?? 'a folder') !== digestIfAny(from)) setAside(to);
+      renameSync(from, to);
+    }
   }
 }

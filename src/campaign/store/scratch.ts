@@ -14,7 +14,7 @@ export function scratchPath(folder: string): string {
   return join(scratch, `${process.pid}-${randomBytes(6).toString('hex')}@${hostname()}`);
 }
 
-function isAlive(pid: number): boolean {
+export function isAlive(pid: number): boolean {
   try {
     return process.kill(pid, 0);
   } catch (error) {

@@ -19,6 +19,7 @@ import { printResults, resultsAsJson } from '../results-view.js';
 
 export interface RunFlags extends ScenarioFlags {
   out?: string;
+  fresh?: boolean;
   jobs?: number;
   timeout?: number;
   shard?: Shard;
@@ -85,6 +86,7 @@ export async function run(target: string, flags: RunFlags): Promise<number> {
     workers: flags.jobs ?? (flags.slurm ? 1 : availableParallelism()),
     timeout: flags.timeout,
     shard: flags.shard,
+    fresh: flags.fresh,
     signal: stop.signal,
     onStart(missing, reused) {
       if (flags.quiet) return;
@@ -101,7 +103,7 @@ export async function run(target: string, flags: RunFlags): Promise<number> {
   if (stop.signal.aborted) {
     listFailures(outcome);
     note(
-      `Interrupted. ${counted(outcome.ran + outcome.reused, 'finished run')} kept; the same command goes on from there.`,
+      `Interrupted. ${counted(outcome.ran + outcome.reused, 'finished run')} kept; the same command${flags.fresh ? ' without --fresh' : ''} goes on from there.`,
     );
     return EXIT.interrupted;
   }

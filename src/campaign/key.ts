@@ -1,0 +1,28 @@
+import { digestOf, digestOfBytes } from '../digest.js';
+import type { StrategyEntry } from '../scenario/scenario.js';
+import type { RunSettings } from '../simulation/settings.js';
+import type { Trace } from '../world/traces/trace.js';
+
+const traceDigests = new WeakMap<Trace, string>();
+
+/** A trace counts by the motion that it gives the cell, not by its file's name. */
+function traceDigest(trace: Trace): string {
+  if (!traceDigests.has(trace)) traceDigests.set(trace, digestOf([trace.visits, digestOfBytes(trace.points)]));
+  return traceDigests.get(trace)!;
+}
+
+export function worldDigest({ traces, users, ...rest }: RunSettings): string {
+  return digestOf({
+    ...rest,
+    users: users.map((population) => ({
+      ...population,
+      trace: population.trace && traceDigest(traces.get(population.name)!),
+    })),
+  });
+}
+
+/** Names a strategy's runs by all that decides them and nothing else: no label, no path, no other strategy. */
+export function runKey(simulator: string, world: string, entry: StrategyEntry): string {
+  const { codeDigest, use, keyedOptions, sees, access } = entry;
+  return digestOf([simulator, world, codeDigest ?? use, keyedOptions, sees, access]).slice(0, 20);
+}
