@@ -1,17 +1,17 @@
-import { moment } from '../engine/distribution.js';
 import type { RunSettings } from '../simulation/settings.js';
 import { buildRadio } from '../world/radio/radio.js';
+import { coarseSlotWarning, fastestSpeed } from './coarse-slot.js';
 
 /** The ways in which valid settings may mislead. */
-export function warningsAbout({ time, cell, radio, users, events }: RunSettings, timed: boolean): string[] {
+export function warningsAbout(settings: RunSettings, timed: boolean): string[] {
+  const { time, cell, radio, users, events } = settings;
   const warnings: string[] = [];
-  const moving = users.some(
-    ({ trace, mobility }) => trace !== undefined || (mobility && 'speed' in mobility && moment(mobility.speed) > 0),
-  );
+  const moving = fastestSpeed(settings) > 0;
   const redrawn = 'coherence' in radio.fading && radio.fading.coherence !== 'doppler';
+  const coarse = timed && coarseSlotWarning(settings);
   if (timed && moving && time.slot === time.epoch) {
     warnings.push('users move, but a slot is as long as the epoch, so groups never go stale; make time.slot shorter');
-  }
+  } else if (coarse) warnings.push(coarse);
   if (cell.margin === 0 && (radio.csi.error > 0 || (radio.csi.delay > 0 && timed && (moving || redrawn)))) {
     warnings.push('with a CSI delay or error and no margin, about half of all slots fail; set cell.margin');
   }
