@@ -97,6 +97,11 @@ function planner(
       { ...(entry?.options as object), ...options },
       pathsFrom(dirname(scenario.file)),
     );
-    return { settings, replication, use: entry ?? useSchema.parse({}), session: new StrategySession(configured) };
+    return {
+      settings,
+      replication,
+      use: entry ?? useSchema.parse({}),
+      session: new StrategySession(configured, (message) => process.emitWarning(message)),
+    };
   };
 }

@@ -33,8 +33,13 @@ export function cellOfSnapshot({ noise_w: noise, max_group_size: maxGroupSize = 
 }
 
 /** The strategy's grouping of one instant, scored on a cell that the strategy never saw. */
-export async function solveSnapshot(snapshot: Snapshot, configured: Configured, seed: number): Promise<Solution> {
-  const session = new StrategySession(configured);
+export async function solveSnapshot(
+  snapshot: Snapshot,
+  configured: Configured,
+  seed: number,
+  warn: (message: string) => void = () => {},
+): Promise<Solution> {
+  const session = new StrategySession(configured, warn);
   const { channels, diagnostics } = await session.closeAfter(async () => {
     await session.open(StreamKey.root(seed, 0).child('strategy').open());
     return session.decide(cellOfSnapshot(snapshot));

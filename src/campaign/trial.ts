@@ -11,6 +11,8 @@ import { cellOfSnapshot, solveSnapshot } from './solve.js';
 /** Gives the strategy afresh, as a new run would get it. */
 type Fresh = () => Promise<Configured>;
 
+type Warn = (message: string) => void;
+
 interface Finding {
   title: string;
   /** Why the strategy failed this check; none if it passed. */
@@ -26,8 +28,8 @@ interface Score {
 }
 
 /** The strategy's answers over successive epochs of one run. Users keep the channel that it gave them. */
-async function answers(fresh: Fresh, snapshots: Snapshot[]): Promise<Int32Array[]> {
-  const session = new StrategySession(await fresh());
+async function answers(fresh: Fresh, snapshots: Snapshot[], warn: Warn): Promise<Int32Array[]> {
+  const session = new StrategySession(await fresh(), warn);
   return session.closeAfter(async () => {
     await session.open(StreamKey.root(1, 0).child('strategy').open());
     const given: Int32Array[] = [];
@@ -41,17 +43,17 @@ async function answers(fresh: Fresh, snapshots: Snapshot[]): Promise<Int32Array[
 }
 
 /** Puts a strategy through the contract that every built-in keeps. */
-export async function* contractFindings(fresh: Fresh): AsyncGenerator<Finding> {
+export async function* contractFindings(fresh: Fresh, warn: Warn): AsyncGenerator<Finding> {
   const living = [12, 14, 9, 10].map((users, epoch) => paperDrop(users, 4, epoch));
   const checks: [string, () => Promise<unknown>][] = contractCases().map(({ title, snapshot }) => [
     title,
-    () => answers(fresh, [snapshot, snapshot]),
+    () => answers(fresh, [snapshot, snapshot], warn),
   ]);
-  checks.push(['users arriving and leaving', () => answers(fresh, living)]);
+  checks.push(['users arriving and leaving', () => answers(fresh, living, warn)]);
   checks.push([
     'the same seed gives the same answer',
     async () => {
-      if (isDeepStrictEqual(await answers(fresh, living), await answers(fresh, living))) return;
+      if (isDeepStrictEqual(await answers(fresh, living, warn), await answers(fresh, living, warn))) return;
       throw new Error(
         'two runs with one seed answered differently; draw from `random`, never from Math.random or the clock',
       );

@@ -1,6 +1,7 @@
 import { join } from 'node:path';
 import { pointTitle } from '../campaign/point-title.js';
 import { estimateOf, type Results } from '../campaign/results.js';
+import { runWarnings } from '../campaign/run-warnings.js';
 import { FIGURES, REPORT } from '../campaign/store/folder.js';
 import { tablesOf } from '../campaign/tables.js';
 import { shortPath } from '../errors.js';
@@ -45,7 +46,7 @@ export function resultsAsJson(results: Results, hasReport: boolean): object {
     report: hasReport ? join(folder, REPORT) : null,
     planned,
     stored,
-    warnings: manifest.warnings,
+    warnings: [...manifest.warnings, ...runWarnings(results)],
     summary: tables['summary.csv'].rows,
     comparison: tables['comparison.csv'].rows,
   };

@@ -1,6 +1,7 @@
 import { pointTitle } from '../campaign/point-title.js';
 import { estimateOf, type PointResults, type Results } from '../campaign/results.js';
 import { noteMark, notesOnMeasures } from './coverage.js';
+import { runWarnings } from '../campaign/run-warnings.js';
 import type { Figure } from './figures/figure.js';
 import { Html, inlineJson, markup } from './html.js';
 import { PAGE_STYLE } from './page-style.js';
@@ -85,7 +86,7 @@ export function pageOf(results: Results, figures: Record<'sweep' | 'point', Draw
 <link rel="icon" href="data:,"><title>${manifest.name} - nomasim</title><style>${new Html(PAGE_STYLE)}</style></head><body>
 <h1>${manifest.name}</h1><p class="note">${size.join(', ')}</p>
 <div class="answer">${verdict(results).map((line) => markup`<p>${line}</p>`)}</div>
-${[...notes.slice(0, -1), ...manifest.warnings.map((warning) => `Warning: ${warning}.`)].map((line) => markup`<p class="warning">${line}</p>`)}
+${[...notes.slice(0, -1), ...[...manifest.warnings, ...runWarnings(results)].map((warning) => `Warning: ${warning}.`)].map((line) => markup`<p class="warning">${line}</p>`)}
 ${gallery('Over the sweep', figures.sweep)}
 ${points.length > 1 && markup`<h2>Every point</h2>`}
 ${table(results, listed)}<p class="note">Unassigned, budget and channel are the causes of outage. ${notes.at(-1)}</p>

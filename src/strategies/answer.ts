@@ -17,6 +17,11 @@ function isList(value: unknown): value is ArrayLike<unknown> {
   return Array.isArray(value) || (ArrayBuffer.isView(value) && 'length' in value);
 }
 
+/** The keys of an answer that nothing reads. */
+export function unusedKeys(answer: unknown): string[] {
+  return isList(answer) ? [] : Object.keys(answer ?? {}).filter((key) => key !== 'channels' && key !== 'diagnostics');
+}
+
 /** A checked copy of a strategy's answer. Throws where it breaks the contract. */
 export function readAnswer(answer: unknown, { users, channels, maxGroupSize }: Shape): Decision {
   const parts = (isList(answer) ? { channels: answer } : (answer ?? {})) as Partial<Record<keyof Decision, unknown>>;

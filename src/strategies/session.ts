@@ -1,5 +1,5 @@
-import { messageOf, RunError, shortPath } from '../errors.js';
-import { readAnswer, type Decision } from './answer.js';
+import { messageOf, quote, RunError, shortPath } from '../errors.js';
+import { readAnswer, unusedKeys, type Decision } from './answer.js';
 import type { Cell, Policy, Strategy } from './contract.js';
 
 type CleanUp = (run: { failed: boolean }) => unknown;
@@ -19,7 +19,13 @@ export class StrategySession {
   private readonly cleanUps: CleanUp[] = [];
   private policy?: Policy;
 
-  constructor(private readonly configured: Configured) {}
+  private readonly unused: Set<string> = new Set();
+
+  /** `warn` hears each warning once. */
+  constructor(
+    private readonly configured: Configured,
+    private readonly warn: (message: string) => void,
+  ) {}
 
   async open(random: () => number): Promise<void> {
     const { strategy, options } = this.configured;
@@ -40,7 +46,9 @@ export class StrategySession {
       const started = performance.now();
       const answer = await policy?.(cell);
       this.solveMs += performance.now() - started;
-      return readAnswer(answer, { users, channels, maxGroupSize });
+      const decision = readAnswer(answer, { users, channels, maxGroupSize });
+      unusedKeys(answer).forEach((key) => this.warnOfUnused(key));
+      return decision;
     } catch (error) {
       throw this.failure(`at t = ${time} s`, error);
     }
@@ -60,6 +68,14 @@ export class StrategySession {
     if (outcome.status === 'rejected') throw outcome.reason;
     if (errors.length > 0) throw this.failure('while closing', errors[0]);
     return outcome.value;
+  }
+
+  private warnOfUnused(key: string): void {
+    if (this.unused.has(key)) return;
+    this.unused.add(key);
+    this.warn(
+      `strategy "${this.configured.strategy.name}" answers with ${quote(key)}, which is not used; figures of your own go under "diagnostics"`,
+    );
   }
 
   private failure(when: string, cause: unknown): RunError {

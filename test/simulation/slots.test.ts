@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
 import { succeed } from '../support/command.js';
-import { folderWith, readCsv } from '../support/files.js';
-import { summaryOf } from '../support/runs.js';
+import { folderWith, plugin, read, readCsv } from '../support/files.js';
+import { load, moving, summaryOf } from '../support/runs.js';
 
 test.each([0, 1])('a user of priority %i who cannot be served takes nobody with it', async (priority) => {
   const { outage } = await summaryOf({
@@ -47,4 +47,44 @@ test('a short last slot counts by its length in every figure', async () => {
     near({ ...own, users_mean: 1, outage: 0 }),
     near({ users_mean: 0.2, outage: 1 }),
   ]);
+});
+
+test.each([
+  [true, 16, 0.01, {}],
+  [true, 16, 0.002, {}],
+  [false, 16, 0.001, {}],
+  [false, 0.1, 0.01, {}],
+  [false, 16, 0.01, { fading: 'none' }],
+  [true, 0, 0.01, { fading: { coherence: 0.001 } }],
+  [false, 0, 0.01, { fading: { coherence: 0.01 } }],
+])('a coarse slot is warned of (%s) at %f m/s with %f s slots in 20 ms: %j', async (warned, speed, slot, radio) => {
+  const { warnings } = await load({ time: { duration: 1, epoch: 0.02, slot }, radio, users: moving(2, speed) });
+  expect(warnings).toEqual(warned ? [expect.stringContaining('at most a twentieth of the epoch')] : []);
+});
+
+test("a trace's speed counts for the coarse slot", async () => {
+  const scenario = {
+    time: { duration: 1, epoch: 0.02, slot: 0.01 },
+    users: [{ trace: { file: 't.csv', base_station: [0, 0] } }],
+  };
+  const warningsAt = async (speed) =>
+    (await load(scenario, { 't.csv': `time,id,x,y\n0,a,300,0\n1,a,${300 + speed},0\n` })).warnings;
+  expect([await warningsAt(0.1), await warningsAt(16)]).toEqual([[], [expect.stringContaining('twentieth')]]);
+});
+
+test('an unknown key in an answer is warned of once, also from stored runs', async () => {
+  const folder = folderWith({
+    's.yaml': { replications: 3, time: { duration: 0.3 }, users: [{ count: 1 }], strategies: ['./p.ts'] },
+    'p.ts': plugin('() => (cell) => ({ channels: cell.users.map((_, k) => k % cell.channels), powers: [1] })'),
+    'one.csv': 'id,rate,noise_w,g0\na,1,1,1\n',
+  });
+  for (const command of [
+    'run s.yaml --out o',
+    'run s.yaml --out o',
+    'report o',
+    'solve one.csv --strategy p.ts',
+    'check p.ts',
+  ])
+    expect((await succeed(folder, command)).stderr.match(/warning: .*"powers"/g), command).toHaveLength(1);
+  expect(read(folder, 'o/report.html')).toContain('powers');
 });

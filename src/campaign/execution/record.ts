@@ -41,7 +41,8 @@ export async function recordRun(
     throw new RunError(`${shortPath(entry.use)} was edited while the campaign ran`);
   onProgress(0);
   const started = performance.now();
-  const session = new StrategySession(configure(found, entry.options));
+  const warnings: string[] = [];
+  const session = new StrategySession(configure(found, entry.options), (warning) => warnings.push(warning));
   const { time, users, record } = settings;
   const broadcast = new Broadcast();
   const { slots$, epochs$, users$ } = broadcast;
@@ -103,6 +104,7 @@ export async function recordRun(
     rings,
     percentiles_w: slots > 1 ? percentiles : percentiles.slice(0, 1),
     power_by_iteration_w: descent,
+    warnings,
     timing: { wall_ms: performance.now() - started, solve_ms: session.solveMs, epochs },
   };
 }

@@ -37,6 +37,8 @@ export interface RunRecord {
   percentiles_w: number[];
   /** At the first epoch, from a strategy that reports it. */
   power_by_iteration_w?: number[];
+  /** What came to light only as it ran. Format 1 lacks them. */
+  warnings?: string[];
   timing: { wall_ms: number; solve_ms: number; epochs: number };
 }
 

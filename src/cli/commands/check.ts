@@ -44,11 +44,13 @@ async function checkStrategy(target: string, flags: CheckFlags): Promise<number>
   exitCleanlyOnInterrupt();
   const fresh = (): ReturnType<typeof strategyFrom> => strategyFrom(target, flags.set);
   print(`The contract, for "${(await fresh()).strategy.name}":`);
+  const warnings = new Set<string>();
   let faults = 0;
-  for await (const { title, fault } of contractFindings(fresh)) {
+  for await (const { title, fault } of contractFindings(fresh, (warning) => warnings.add(warning))) {
     print(fault === undefined ? `  ok    ${title}` : `  FAIL  ${title}: ${fault}`);
     faults += +(fault !== undefined);
   }
+  warnings.forEach((warning) => warn(warning));
   if (faults > 0) {
     print(`\n${counted(faults, 'check')} failed.`);
     return EXIT.failed;

@@ -1,4 +1,5 @@
 import { gather, mergeFolders } from '../../campaign/campaign.js';
+import { runWarnings } from '../../campaign/run-warnings.js';
 import { OutputFolder } from '../../campaign/store/folder.js';
 import { writeReport } from '../../report/report.js';
 import { EXIT, printJson, warn } from '../printing.js';
@@ -14,6 +15,7 @@ export async function report(folders: string[], flags: ReportFlags): Promise<num
   const results = await gather(out, mergeFolders(folders, out), (stored) => writeReport(stored, out));
   if (results.stored < results.planned)
     warn(`${results.planned - results.stored} of ${results.planned} runs are missing`);
+  runWarnings(results).forEach(warn);
   if (flags.json) printJson(resultsAsJson(results, true));
   else printResults(results, true);
   return EXIT.done;

@@ -6,6 +6,7 @@ import { runLocally } from '../../campaign/execution/pool.js';
 import { onSlurm } from '../../campaign/execution/slurm.js';
 import { planCampaign, type Shard } from '../../campaign/plan.js';
 import type { Results } from '../../campaign/results.js';
+import { runWarnings } from '../../campaign/run-warnings.js';
 import { OutputFolder } from '../../campaign/store/folder.js';
 import { InputError, shortPath } from '../../errors.js';
 import { writeReport } from '../../report/report.js';
@@ -111,6 +112,7 @@ export async function run(target: string, flags: RunFlags): Promise<number> {
     const results = await gather(out, plan.manifest, async (stored: Results) =>
       flags.report ? writeReport(stored, out) : undefined,
     );
+    runWarnings(results).forEach(warn);
     if (flags.json) printJson({ ...resultsAsJson(results, flags.report), ...outcome });
     else {
       printResults(results, flags.report);

@@ -16,7 +16,9 @@ export async function solve(file: string, flags: SolveFlags): Promise<number> {
   exitCleanlyOnInterrupt();
   const warnings = new Set<string>();
   const snapshot = await readSnapshot(file, (warning) => warnings.add(warning));
-  const solution = await solveSnapshot(snapshot, await strategyFrom(flags.strategy, flags.set), flags.seed);
+  const solution = await solveSnapshot(snapshot, await strategyFrom(flags.strategy, flags.set), flags.seed, (warning) =>
+    warnings.add(warning),
+  );
   const { strategy, users, power_w, power_dbm, solve_ms, iterations, all_stable, lower_bound_w, proven_optimal } =
     solution;
   const leftOut = users.filter(({ channel }) => channel < 0).length;
