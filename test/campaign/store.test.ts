@@ -182,13 +182,22 @@ test('names and sweep values with slashes, quotes or colons make safe file names
   expect(readCsv(folder, 'output/a-b-c-/runs.csv').map((row) => row['users.0.name'])).toEqual(names);
 });
 
+/** The fixture's tables have plain Student-t intervals for shares. Two causes of outage never occur in its 6 stays. */
+function withBoundedShares(row) {
+  if (!/^outage|^fairness/.test(row.metric ?? '')) return row;
+  const [bound, least] = [1 - 0.05 ** (1 / 6), 'difference' in row ? -1 : 0];
+  if (['outage_unassigned', 'outage_channel'].includes(row.metric))
+    return { ...row, ci_low: least && -bound, ci_high: bound };
+  return { ...row, ci_low: Math.max(least, row.ci_low), ci_high: Math.min(1, row.ci_high) };
+}
+
 test('a folder of format version 1 opens whole, and one from a later release is refused', async () => {
   const [stored, folder] = [join(ROOT, 'test/fixtures/format-1'), folderWith()];
   for (const name of ['manifest.json', 'runs'])
     cpSync(join(stored, name), join(folder, 'old', name), { recursive: true });
   await succeed(folder, 'report old --out new');
   for (const table of ['runs.csv', 'summary.csv', 'comparison.csv', 'populations.csv', 'timing.csv']) {
-    expect(readCsv(folder, 'new', table)).toMatchObject(readCsv(stored, table));
+    expect(readCsv(folder, 'new', table)).toMatchObject(readCsv(stored, table).map(withBoundedShares));
   }
   expect(read(folder, 'new/report.html')).toContain('The cell from above');
   folderWith(
