@@ -6,7 +6,16 @@ import base from './vitest.config.js';
  * The tests that `npm run mutants` runs for each mutant, up to the first that fails. They must be quick, and stay in
  * this process: the built command has no mutants. Those that load least come first.
  */
-const TESTS = ['test/noma/', 'test/metrics/', 'test/simulation/worked-', 'test/campaign/worked-'];
+const TESTS = [
+  'test/noma/grouping',
+  'test/noma/oma',
+  'test/noma/searches',
+  'test/noma/',
+  'test/metrics/',
+  'test/simulation/worked-',
+  'test/campaign/worked-',
+  'test/campaign/key',
+];
 
 class InListedOrder extends BaseSequencer {
   async sort(files) {

@@ -5,6 +5,7 @@ import { Grouping } from '../../src/noma/grouping.js';
 import { CompleteSearch } from '../../src/noma/search/complete.js';
 import { greedyFinder } from '../../src/noma/search/greedy.js';
 import { labelFinder } from '../../src/noma/search/labels.js';
+import { descend } from '../support/instants.js';
 import {
   afterLoop,
   allLoops,
@@ -39,7 +40,7 @@ test('after each loop, the edges equal those of a graph built afresh', () => {
       const graph = graphOf(cell);
       const weights = (of) => range(of.nodes).map((from) => range(of.nodes).map((to) => of.weight(from, to)));
       for (let find = labelFinder(graph), loop = find(); loop; loop = find()) {
-        graph.apply(loop);
+        descend(graph, loop);
         expect(weights(graph)).toEqual(weights(graphOf(cell, graph.grouping.toArray())));
       }
     }),
@@ -56,7 +57,7 @@ test('the tuned greedy search finds, loop after loop, what the plain one does', 
         const plain = plainGreedyLoop(cell, graph.grouping.toArray(), (from, to) => graph.weight(from, to), alpha);
         expect(Math.abs((loop ? graph.loopWeight(loop) : 0) - plain.weight)).toBeLessThan(1e-10 * power);
         if (!loop) break;
-        graph.apply(loop);
+        descend(graph, loop);
       }
     }),
   );
@@ -69,7 +70,7 @@ test('the complete search agrees with a brute-force search for loops, all the wa
       for (const search = new CompleteSearch(graph, Infinity); !search.allStable;) {
         const [expected, loop] = [hasNegativeLoop(cell, graph.grouping.toArray()), search.find()];
         expect([loop !== undefined, search.allStable]).toEqual([expected, !expected]);
-        if (loop) graph.apply(loop);
+        if (loop) descend(graph, loop);
       }
     }),
     { numRuns: 60 },

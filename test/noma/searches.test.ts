@@ -6,7 +6,7 @@ import { CompleteSearch } from '../../src/noma/search/complete.js';
 import { greedyFinder } from '../../src/noma/search/greedy.js';
 import { labelFinder } from '../../src/noma/search/labels.js';
 import { SortedEdges } from '../../src/noma/search/sorted-edges.js';
-import { groupingOf } from '../support/instants.js';
+import { descend, groupingOf } from '../support/instants.js';
 import { cells, dealtOut, range } from '../support/twins.js';
 
 const FINDERS = Object.entries({
@@ -106,7 +106,7 @@ test('the label search finds, loop after loop, what the plain one does', () => {
         const loop = find();
         expect(Math.abs((loop ? graph.loopWeight(loop) : 0) - least)).toBeLessThan(1e-10 * graph.grouping.power());
         if (!loop) break;
-        graph.apply(loop);
+        descend(graph, loop);
       }
     }),
     { numRuns: 40 },

@@ -1,3 +1,4 @@
+import { expect } from 'vitest';
 import { Grouping } from '../../src/noma/grouping.js';
 
 /** An instant from each user's row of a = noise / gain. At the default rate of 1, a user alone needs the power a. */
@@ -8,4 +9,11 @@ export function instantOf(floors, { rates = floors.map(() => 1), maxGroupSize = 
 
 export function groupingOf(floors, channels, options = {}) {
   return new Grouping(instantOf(floors, options), channels);
+}
+
+/** Applies a loop that must lower the power, so that a faulty search fails a test and cannot keep it going for ever. */
+export function descend(graph, loop) {
+  const before = graph.grouping.power();
+  graph.apply(loop);
+  expect(graph.grouping.power()).toBeLessThan(before);
 }
