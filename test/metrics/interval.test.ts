@@ -63,4 +63,5 @@ test('a difference of shares without spread spans their bounds, over the paired 
     interval(2, 0, -bound(40), bound(20)),
   );
   expect(shareDifference(shares(10, 1, 1), shares(20, 0, 0))).toEqual(interval(2, 1, 1 - bound(20) - bound(40), 1));
+  expect(shareDifference(shares(10, 0, 0), shares(20, 1, 1))).toEqual(interval(2, -1, -1, bound(20) + bound(40) - 1));
 });

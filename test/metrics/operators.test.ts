@@ -110,3 +110,8 @@ test('a stretch keeps its extremes, and the geometric mean of its powers above 0
     ),
   );
 });
+
+test('quantiles are the same however short the slots', async () => {
+  const slots = slotsOf(1, 2, 3).map((slot) => ({ ...slot, duration: 1e-9 }));
+  expect(await through(slots, powerQuantiles([0.5, 1]))).toEqual(roughly([2, 3]));
+});

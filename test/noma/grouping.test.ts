@@ -153,6 +153,15 @@ describe('a grouping', () => {
     ).toBe(1);
   });
 
+  test("the cheapest channel goes by the user's own gains, at powers below 1 W too", () => {
+    const floors = [
+      [9, 9],
+      [9, 9],
+      [0.2, 0.1],
+    ];
+    expect(groupingOf(floors, [-1, -1, -1]).cheapestChannel(2)).toBe(1);
+  });
+
   test('places the rest in order, and leaves the others where they are', () => {
     const grouping = groupingOf(
       [
@@ -224,7 +233,7 @@ describe('the graph', () => {
 
   test('refuses an unassigned user, too many nodes, and a loop that repeats a group', () => {
     expect(() => graphOf([[1]], [-1])).toThrow('every user on a channel');
-    expect(() => graphOf([Array(6000).fill(1)], [0])).toThrow(/^6001 users and channels .* for a loop search/);
+    expect(() => graphOf([Array(6000).fill(1)], [0])).toThrow(/^6001 users and channels .* 6,?000 for a loop search/);
     expect(() => graphOf([[1], [1]], [0, 0]).apply([0, 1])).toThrow('different groups');
   });
 });

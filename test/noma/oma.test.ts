@@ -78,3 +78,9 @@ test('with a residual, a user with no gain needs infinite power', () => {
   expect(powersUnder(nomaPower(0.5), [1, 1], [Infinity, 1], [Infinity, 0])[0]).toBe(Infinity);
   expect(powersUnder(nomaPower(1), [1, 0.5], [Infinity, 0.5])[0]).toBe(Infinity);
 });
+
+test('a user who has left a group leaves no trace in its powers', () => {
+  const afterLeaving = (control) => (group) => (group.removeAt(2), control(group));
+  expect(powersUnder(afterLeaving(nomaPower(0.5)), [1, 1], [2, 1], [4, 1])).toEqual(near([10, 4, 6]));
+  expect(powersUnder(afterLeaving(omaPower), [3, 1], [3, 2], [4, 1])).toEqual(near([21, 7, 14]));
+});
