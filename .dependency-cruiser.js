@@ -1,14 +1,17 @@
-// Data flows one way. Each folder of src/ may import the ones listed here, besides input/ and the files beside them.
+// Data flows one way. Each folder of src/ may import the ones listed here, besides input/ and common/.
 const MAY_IMPORT = {
   input: [],
   engine: [],
   noma: [],
   strategies: ['noma'],
   world: ['engine'],
-  simulation: ['engine', 'noma', 'strategies', 'world'],
+  station: ['engine', 'noma', 'world'],
+  simulation: ['engine', 'noma', 'strategies', 'world', 'station'],
   metrics: ['simulation'],
-  scenario: ['engine', 'strategies', 'world', 'simulation'],
+  scenario: ['engine', 'strategies', 'world', 'station', 'simulation'],
   campaign: ['engine', 'noma', 'strategies', 'world', 'simulation', 'metrics', 'scenario'],
+  library: ['engine', 'noma', 'strategies', 'world', 'station', 'simulation', 'metrics', 'scenario'],
+  check: ['engine', 'noma', 'strategies', 'world', 'station', 'simulation', 'library'],
   report: ['metrics', 'campaign'],
 };
 
@@ -21,9 +24,9 @@ export default {
       name: `imports-of-${folder}`,
       severity: 'error',
       from: { path: `^src/${folder}/` },
-      to: { path: '^src/[^/]+/', pathNot: `^src/(${[folder, 'input', ...allowed].join('|')})/` },
+      to: { path: '^src/[^/]+/', pathNot: `^src/(${[folder, 'common', 'input', ...allowed].join('|')})/` },
     })),
-    { name: 'leaves', severity: 'error', from: { path: '^src/(?!index)[^/]+\\.ts$' }, to: { path: '^src/[^/]+/' } },
+    { name: 'leaves', severity: 'error', from: { path: '^src/common/' }, to: { path: '^src/(?!common/)' } },
     { name: 'index-is-for-users', severity: 'error', from: { pathNot: LOADER }, to: { path: '^src/index\\.ts$' } },
     {
       name: 'no-cycles',

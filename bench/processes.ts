@@ -2,7 +2,7 @@ import { spawnSync } from 'node:child_process';
 import { mkdirSync } from 'node:fs';
 import { availableParallelism } from 'node:os';
 import { join } from 'node:path';
-import { PACKAGE_ROOT } from '../src/package-info.js';
+import { PACKAGE_ROOT } from '../src/common/package-info.js';
 
 export const BENCH: string = join(PACKAGE_ROOT, 'bench');
 export const BUILD: string = join(BENCH, 'build');

@@ -7,7 +7,7 @@ import { build } from 'rolldown';
 const ENTRIES = ['cli/main', 'campaign/execution/worker', 'campaign/execution/slurm-task'];
 
 // The digest of the simulator's code is part of every run's key.
-const { writeSourceDigest } = await import(new URL('../dist/code-digest.js', import.meta.url).href);
+const { writeSourceDigest } = await import(new URL('../dist/common/code-digest.js', import.meta.url).href);
 writeSourceDigest();
 
 const { output } = await build({
@@ -16,7 +16,7 @@ const { output } = await build({
   // The first three load files of their own at run time, and Vega only tries for the last.
   external: ['highs', 'jiti', 'piscina', 'canvas'],
   // The chunks lie beside package-info.js, which finds the package's files from its own place.
-  output: { dir: 'dist', chunkFileNames: 'chunk-[name]-[hash].js' },
+  output: { dir: 'dist', chunkFileNames: 'common/chunk-[name]-[hash].js' },
   logLevel: 'silent',
 });
 

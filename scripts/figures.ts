@@ -5,7 +5,7 @@ import { pathToFileURL } from 'node:url';
 import { pointTitle } from '../src/campaign/point-title.js';
 import { differenceOf, estimateOf, readResults, type PointResults, type Results } from '../src/campaign/results.js';
 import { readManifest } from '../src/campaign/store/manifest.js';
-import { PACKAGE_ROOT } from '../src/package-info.js';
+import { PACKAGE_ROOT } from '../src/common/package-info.js';
 import { OUTAGE, plusMinus, powerMeasure } from '../src/report/wording.js';
 import { launchChromium } from './chromium.js';
 import { fillSection, table } from './markdown.js';

@@ -1,6 +1,6 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { PACKAGE_ROOT } from '../src/package-info.js';
+import { PACKAGE_ROOT } from '../src/common/package-info.js';
 
 /** The first row is the header. Columns after the first `left` are flush right. */
 export function table([header, ...rows]: string[][], left: number = Infinity): string {

@@ -1,6 +1,6 @@
 import { spawnSync } from 'node:child_process';
 import { join } from 'node:path';
-import { PACKAGE_ROOT } from '../src/package-info.js';
+import { PACKAGE_ROOT } from '../src/common/package-info.js';
 import { bundledScenarios } from '../src/scenario/bundled.js';
 
 /** Runs the bundled scenarios whose names start with `prefix`, into output/. A failure ends the script. */

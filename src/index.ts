@@ -1,6 +1,6 @@
 export { z } from 'zod';
-export { simulate, type Run, type SimulateOptions } from './campaign/simulate.js';
-export { InputError, RunError } from './errors.js';
+export { simulate, type Run, type SimulateOptions } from './library/simulate.js';
+export { InputError, RunError } from './common/errors.js';
 export { filePath } from './input/fields.js';
 export { estimate, pairedDifference, type Estimate } from './metrics/interval.js';
 export {

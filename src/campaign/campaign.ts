@@ -1,5 +1,5 @@
 import { resolve } from 'node:path';
-import { errorCode, InputError, shortPath } from '../errors.js';
+import { errorCode, InputError, shortPath } from '../common/errors.js';
 import type { Execution, Executor, Failure } from './execution/executor.js';
 import { shareOf, type Plan, type Shard } from './plan.js';
 import { readResults, type Results } from './results.js';

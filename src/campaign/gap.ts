@@ -2,7 +2,7 @@ import { createReadStream } from 'node:fs';
 import { join } from 'node:path';
 import { pipeline } from 'node:stream';
 import { parse } from 'csv-parse';
-import { toDb } from '../decibels.js';
+import { toDb } from '../common/decibels.js';
 import { ratio } from '../metrics/operators.js';
 import { EPOCHS_FILE } from './store/runs.js';
 

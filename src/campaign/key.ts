@@ -1,4 +1,4 @@
-import { digestOf, digestOfBytes } from '../digest.js';
+import { digestOf, digestOfBytes } from '../common/digest.js';
 import type { StrategyEntry } from '../scenario/scenario.js';
 import type { RunSettings } from '../simulation/settings.js';
 import type { Trace } from '../world/traces/trace.js';

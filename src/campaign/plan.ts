@@ -1,6 +1,6 @@
-import { simulatorDigest } from '../code-digest.js';
-import type { WatchedInput } from '../file-digest.js';
-import { VERSION } from '../package-info.js';
+import { simulatorDigest } from '../common/code-digest.js';
+import type { WatchedInput } from '../common/file-digest.js';
+import { VERSION } from '../common/package-info.js';
 import type { Scenario, StrategyEntry } from '../scenario/scenario.js';
 import type { RunSettings } from '../simulation/settings.js';
 import { runKey, worldDigest } from './key.js';

@@ -1,5 +1,5 @@
-import { errorCode, RunError, shortPath, systemCause } from '../errors.js';
-import { stateOfFile, type FileState, type WatchedInput } from '../file-digest.js';
+import { errorCode, RunError, shortPath, systemCause } from '../common/errors.js';
+import { stateOfFile, type FileState, type WatchedInput } from '../common/file-digest.js';
 import { dropStaleBytecode } from '../input/python.js';
 
 function edited(file: string): RunError {

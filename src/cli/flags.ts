@@ -1,6 +1,6 @@
 import { InvalidArgumentError } from 'commander';
 import type { Shard } from '../campaign/plan.js';
-import { messageOf } from '../errors.js';
+import { messageOf } from '../common/errors.js';
 import { parseNumber } from '../input/numbers.js';
 import { parseQuantity } from '../input/units.js';
 import { parseAssignment } from '../scenario/document.js';

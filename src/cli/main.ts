@@ -2,7 +2,7 @@
 import { Console } from 'node:console';
 import { CommanderError } from 'commander';
 import { withinAddressLimit } from '../campaign/execution/address-space.js';
-import { errorCode, InputError, messageOf, RunError, systemCause } from '../errors.js';
+import { errorCode, InputError, messageOf, RunError, systemCause } from '../common/errors.js';
 import { EXIT, note } from './printing.js';
 
 function exitCodeFor(error: unknown): number {

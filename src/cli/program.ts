@@ -1,5 +1,5 @@
 import { Command } from 'commander';
-import { VERSION } from '../package-info.js';
+import { VERSION } from '../common/package-info.js';
 import type { CheckFlags } from './commands/check.js';
 import type { ReportFlags } from './commands/report.js';
 import type { RunFlags } from './commands/run.js';

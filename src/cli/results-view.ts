@@ -4,7 +4,7 @@ import { estimateOf, type Results } from '../campaign/results.js';
 import { runWarnings } from '../campaign/run-warnings.js';
 import { FIGURES, REPORT } from '../campaign/store/folder.js';
 import { tablesOf } from '../campaign/tables.js';
-import { shortPath } from '../errors.js';
+import { shortPath } from '../common/errors.js';
 import { noteMark, notesOnMeasures } from '../report/coverage.js';
 import { caveats, verdict, versusBaseline } from '../report/verdict.js';
 import { mainMeasures, plusMinus, powerMeasure } from '../report/wording.js';

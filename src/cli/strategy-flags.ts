@@ -1,5 +1,5 @@
 import { subscribe } from 'node:diagnostics_channel';
-import { InputError } from '../errors.js';
+import { InputError } from '../common/errors.js';
 import { KeyError } from '../input/key-error.js';
 import { parseAssignment } from '../scenario/document.js';
 import { samePlace, withValue } from '../scenario/paths.js';

@@ -1,6 +1,6 @@
 import { isDeepStrictEqual } from 'node:util';
 import type { z } from 'zod';
-import { quote } from '../errors.js';
+import { quote } from '../common/errors.js';
 import type { Marks } from './fields.js';
 import { KeyError, type KeyPath } from './key-error.js';
 import { parseNumber } from './numbers.js';

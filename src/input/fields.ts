@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { messageOf, quote } from '../errors.js';
+import { messageOf, quote } from '../common/errors.js';
 import { bareUnit, parseQuantity, type Kind } from './units.js';
 
 /** Bounds on a quantity, in SI units. */

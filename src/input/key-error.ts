@@ -1,4 +1,4 @@
-import { InputError } from '../errors.js';
+import { InputError } from '../common/errors.js';
 
 /** The keys and list positions that lead to a value. */
 export type KeyPath = (string | number)[];

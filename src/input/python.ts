@@ -1,6 +1,6 @@
 import { readdirSync, readFileSync, realpathSync, rmSync, statSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
-import { errorCode } from '../errors.js';
+import { errorCode } from '../common/errors.js';
 
 const IMPORT = /(?:^|[;:])[ \t]*import[ \t]+([^\n;#]+)/gm;
 const FROM_IMPORT = /\bfrom(?=[ \t.])[ \t]*(\.*)[ \t]*([^\s]*?)[ \t]*\bimport\b[ \t]*(\((?:#.*|[^)#])*|[^\n;#]+)/g;

@@ -1,6 +1,6 @@
 import { pipeline } from 'node:stream/promises';
 import { CsvError, parse } from 'csv-parse';
-import { InputError, quote } from '../errors.js';
+import { InputError, quote } from '../common/errors.js';
 import { parseNumber, plainText } from './numbers.js';
 import { atLine, readChunks, readText, type TextSource } from './text.js';
 

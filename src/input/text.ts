@@ -3,8 +3,8 @@ import { open } from 'node:fs/promises';
 import { pipeline, type Readable } from 'node:stream';
 import { createGunzip } from 'node:zlib';
 import iconv from 'iconv-lite';
-import { errorCode, InputError, shortPath, systemCause } from '../errors.js';
-import { LIMITS, MEGABYTE, overLimit } from '../limits.js';
+import { errorCode, InputError, shortPath, systemCause } from '../common/errors.js';
+import { LIMITS, MEGABYTE, overLimit } from '../common/limits.js';
 
 /** A file to read, how much it may hold once decompressed, and where remarks about it go. */
 export interface TextSource {

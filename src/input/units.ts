@@ -1,5 +1,5 @@
-import { dbmToWatts, fromDb } from '../decibels.js';
-import { InputError, quote } from '../errors.js';
+import { dbmToWatts, fromDb } from '../common/decibels.js';
+import { InputError, quote } from '../common/errors.js';
 import { parseNumber, plainText } from './numbers.js';
 
 type Convert = (value: number) => number;

@@ -1,4 +1,4 @@
-import { dbmToWatts, toDb } from '../decibels.js';
+import { dbmToWatts, toDb } from '../common/decibels.js';
 
 const BINS_PER_DB = 100;
 

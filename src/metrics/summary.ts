@@ -1,5 +1,5 @@
 import { forkJoin, map, type Observable } from 'rxjs';
-import { wattsToDbm } from '../decibels.js';
+import { wattsToDbm } from '../common/decibels.js';
 import type { SlotRecord } from '../simulation/records.js';
 import type { Timing } from '../simulation/settings.js';
 import type { Streams } from '../simulation/streams.js';

@@ -1,4 +1,4 @@
-import { LIMITS, overLimit } from '../limits.js';
+import { LIMITS, overLimit } from '../common/limits.js';
 import type { Grouping } from './grouping.js';
 
 /** Nodes in different groups, each of which takes the next one's place; the last takes the first's. */

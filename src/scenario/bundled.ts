@@ -1,8 +1,8 @@
 import { existsSync, readdirSync, readFileSync, statSync } from 'node:fs';
 import { join, resolve } from 'node:path';
-import { InputError } from '../errors.js';
+import { InputError } from '../common/errors.js';
 import { matchName, suggest } from '../input/suggest.js';
-import { PACKAGE_ROOT } from '../package-info.js';
+import { PACKAGE_ROOT } from '../common/package-info.js';
 
 const FOLDER = join(PACKAGE_ROOT, 'scenarios');
 

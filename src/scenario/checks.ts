@@ -1,9 +1,9 @@
 import { moment } from '../engine/distribution.js';
 import { toNanoseconds } from '../engine/time.js';
-import { quote } from '../errors.js';
+import { quote } from '../common/errors.js';
 import { KeyError, under } from '../input/key-error.js';
 import { suggest } from '../input/suggest.js';
-import { LIMITS, overLimit } from '../limits.js';
+import { LIMITS, overLimit } from '../common/limits.js';
 import type { RunSettings } from '../simulation/settings.js';
 import { expectedArrivals } from '../world/arrivals.js';
 import { buildPopulation, type Population } from '../world/population.js';

@@ -1,8 +1,8 @@
 import { isAlias, isMap, isNode, isScalar, isSeq, LineCounter, parseDocument, type Document } from 'yaml';
-import { InputError, messageOf, type Place } from '../errors.js';
+import { InputError, messageOf, type Place } from '../common/errors.js';
 import type { KeyPath } from '../input/key-error.js';
 import { looseName } from '../input/suggest.js';
-import { LIMITS, overLimit } from '../limits.js';
+import { LIMITS, overLimit } from '../common/limits.js';
 
 /** YAML text as plain values, and the way back from a value to its line. */
 export class YamlDocument {

@@ -1,4 +1,4 @@
-import { InputError, type Place } from '../errors.js';
+import { InputError, type Place } from '../common/errors.js';
 import { KeyError, type KeyPath } from '../input/key-error.js';
 import type { YamlDocument } from './document.js';
 import { dottedPath, resolvePath, startsWith, withValue, type EntryNamer } from './paths.js';

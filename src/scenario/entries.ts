@@ -1,5 +1,5 @@
-import { digestOf } from '../digest.js';
-import { InputError, quote } from '../errors.js';
+import { digestOf } from '../common/digest.js';
+import { InputError, quote } from '../common/errors.js';
 import { conform, type LeafVisitor } from '../input/conform.js';
 import { KeyError, moveUnder, under, type KeyPath } from '../input/key-error.js';
 import { configure } from '../strategies/configure.js';

@@ -1,8 +1,8 @@
 import { basename, dirname, extname } from 'node:path';
-import { InputError } from '../errors.js';
+import { InputError } from '../common/errors.js';
 import { isMap } from '../input/shapes.js';
 import { readText } from '../input/text.js';
-import { LIMITS, overLimit } from '../limits.js';
+import { LIMITS, overLimit } from '../common/limits.js';
 import { loadPlugins } from './assignments.js';
 import { scenarioFile } from './bundled.js';
 import { tabulate } from './columns.js';

@@ -1,4 +1,4 @@
-import { InputError, quote } from '../errors.js';
+import { InputError, quote } from '../common/errors.js';
 import type { KeyPath } from '../input/key-error.js';
 import { isMap } from '../input/shapes.js';
 import { looseName, matchName, suggest } from '../input/suggest.js';

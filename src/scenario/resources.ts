@@ -1,5 +1,5 @@
-import { errorCode, InputError, systemCause } from '../errors.js';
-import { stateOfFile, type WatchedInput } from '../file-digest.js';
+import { errorCode, InputError, systemCause } from '../common/errors.js';
+import { stateOfFile, type WatchedInput } from '../common/file-digest.js';
 import { pythonImports } from '../input/python.js';
 import { isMap } from '../input/shapes.js';
 import { looseName } from '../input/suggest.js';

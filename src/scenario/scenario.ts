@@ -1,4 +1,4 @@
-import type { WatchedInput } from '../file-digest.js';
+import type { WatchedInput } from '../common/file-digest.js';
 import type { RunSettings, Use } from '../simulation/settings.js';
 
 /** A strategy as a scenario uses it, in a form that can be sent to a worker. */

@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { LIMITS, overLimit } from '../limits.js';
+import { LIMITS, overLimit } from '../common/limits.js';
 import { recordSchema, timeSchema, useSchema } from '../simulation/settings.js';
 import { cellSchema } from '../world/cell.js';
 import { populationSchema } from '../world/population.js';

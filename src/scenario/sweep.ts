@@ -1,10 +1,10 @@
 import { stringify } from 'yaml';
-import { wattsToDbm } from '../decibels.js';
+import { wattsToDbm } from '../common/decibels.js';
 import { KeyError, type KeyPath } from '../input/key-error.js';
 import { isMap } from '../input/shapes.js';
 import { looseName } from '../input/suggest.js';
 import { bareUnit, parseQuantity } from '../input/units.js';
-import { LIMITS, overLimit } from '../limits.js';
+import { LIMITS, overLimit } from '../common/limits.js';
 import { childOf, samePlace, valueAt } from './paths.js';
 import type { Resolved } from './point.js';
 import type { SweptKey, SweptValue } from './scenario.js';

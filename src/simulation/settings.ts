@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import { quantity } from '../input/fields.js';
-import { LIMITS } from '../limits.js';
+import { LIMITS } from '../common/limits.js';
 import type { WorldSettings } from '../world/world.js';
 
 const LONGEST = LIMITS.durationDays * 86_400;

@@ -1,4 +1,4 @@
-import { fromDb } from '../decibels.js';
+import { fromDb } from '../common/decibels.js';
 import type { Nanoseconds } from '../engine/time.js';
 import { PowerAllocator } from '../noma/budget.js';
 import { decodes } from '../noma/decoding.js';

@@ -1,4 +1,4 @@
-import { fromDb } from '../decibels.js';
+import { fromDb } from '../common/decibels.js';
 import { orInfinity } from '../input/fields.js';
 import { lazyCell } from '../strategies/cell.js';
 import type { Cell, CellUser } from '../strategies/contract.js';

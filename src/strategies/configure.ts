@@ -1,7 +1,7 @@
 import { resolve } from 'node:path';
 import { z } from 'zod';
-import { InputError, quote } from '../errors.js';
-import type { WatchedInput } from '../file-digest.js';
+import { InputError, quote } from '../common/errors.js';
+import type { WatchedInput } from '../common/file-digest.js';
 import { conform, type LeafVisitor } from '../input/conform.js';
 import { matchName, suggest } from '../input/suggest.js';
 import { BUILT_INS } from './built-ins.js';

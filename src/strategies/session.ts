@@ -1,4 +1,4 @@
-import { messageOf, quote, RunError, shortPath } from '../errors.js';
+import { messageOf, quote, RunError, shortPath } from '../common/errors.js';
 import { readAnswer, unusedKeys, type Decision } from './answer.js';
 import type { Cell, Policy, Strategy } from './contract.js';
 

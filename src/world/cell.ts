@@ -1,7 +1,7 @@
 import { z } from 'zod';
-import { fromDb } from '../decibels.js';
+import { fromDb } from '../common/decibels.js';
 import { orNone, quantity } from '../input/fields.js';
-import { LIMITS, overLimit } from '../limits.js';
+import { LIMITS, overLimit } from '../common/limits.js';
 
 export const powerBudget = orNone(quantity('power', { above: 0 }));
 

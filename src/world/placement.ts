@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import type { Random } from '../engine/random.js';
-import { InputError } from '../errors.js';
+import { InputError } from '../common/errors.js';
 import { quantity } from '../input/fields.js';
 import type { CellSettings } from './cell.js';
 

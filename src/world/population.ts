@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import type { StreamKey } from '../engine/random.js';
 import { KeyError, under } from '../input/key-error.js';
-import { LIMITS, overLimit } from '../limits.js';
+import { LIMITS, overLimit } from '../common/limits.js';
 import { arrivalsSchema } from './arrivals.js';
 import type { CellSettings } from './cell.js';
 import { mobilityModels } from './mobility/models.js';

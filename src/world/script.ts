@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import { quantity } from '../input/fields.js';
-import { LIMITS, overLimit } from '../limits.js';
+import { LIMITS, overLimit } from '../common/limits.js';
 import { powerBudget } from './cell.js';
 import { varyingRate } from './qos.js';
 

@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import { moment, type Distribution } from '../engine/distribution.js';
 import { quantity } from '../input/fields.js';
-import { LIMITS } from '../limits.js';
+import { LIMITS } from '../common/limits.js';
 
 /** A constant of `value`, or a distribution of such values. */
 export function varying<T>(value: z.ZodType<T, number | string>): z.ZodType<Distribution<T>, unknown> {

@@ -3,7 +3,7 @@ import { join, relative } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { expect, test } from 'vitest';
 import { withWatchedInputs } from '../../src/campaign/watch.js';
-import { digestOfBytes } from '../../src/digest.js';
+import { digestOfBytes } from '../../src/common/digest.js';
 import { pythonImports } from '../../src/input/python.js';
 import { nomasim, storedRuns, succeed } from '../support/command.js';
 import { folderWith, plugin, read, readCsv, ROOT } from '../support/files.js';

@@ -1,7 +1,7 @@
 import { existsSync, mkdirSync, readdirSync, symlinkSync } from 'node:fs';
 import { delimiter, dirname, join } from 'node:path';
 import { expect, test } from 'vitest';
-import { LIMITS } from '../../src/limits.js';
+import { LIMITS } from '../../src/common/limits.js';
 import { MAIN, start } from '../support/command.js';
 import { folderWith, read, ROOT } from '../support/files.js';
 import { TOOLS } from '../support/tools.js';

@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { paperDrop } from '../../src/campaign/contract-cases.js';
+import { paperDrop } from '../../src/check/contract-cases.js';
 import { Pricer } from '../../src/strategies/optimal/pricing.js';
 import { Work } from '../../src/strategies/optimal/work.js';
 import { ROOT } from '../support/files.js';

@@ -1,4 +1,4 @@
-import { solveSnapshot } from '../../src/campaign/solve.js';
+import { solveSnapshot } from '../../src/library/solve.js';
 import { configure, findStrategy } from '../../src/strategies/configure.js';
 import { ROOT } from './files.js';
 

@@ -1,8 +1,8 @@
 import { setMaxListeners } from 'node:events';
 import { MessageChannel, receiveMessageOnPort } from 'node:worker_threads';
 import { Piscina } from 'piscina';
-import { errorCode, messageOf, RunError } from '../../errors.js';
-import { modulePath } from '../../package-info.js';
+import { errorCode, messageOf, RunError } from '../../common/errors.js';
+import { modulePath } from '../../common/package-info.js';
 import type { Job } from '../plan.js';
 import { addressLimit, workersWithin } from './address-space.js';
 import type { Execution, Failure } from './executor.js';

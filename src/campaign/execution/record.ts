@@ -2,7 +2,7 @@ import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { count, defaultIfEmpty, forkJoin, lastValueFrom, map, of, reduce, take, tap, type Observable } from 'rxjs';
 import { toNanoseconds } from '../../engine/time.js';
-import { RunError, shortPath } from '../../errors.js';
+import { RunError, shortPath } from '../../common/errors.js';
 import { byDistance, byPopulation, stretches } from '../../metrics/breakdowns.js';
 import { afterWarmup, powerQuantiles } from '../../metrics/operators.js';
 import { summarize } from '../../metrics/summary.js';

@@ -3,7 +3,7 @@
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { shortPath } from '../../errors.js';
+import { shortPath } from '../../common/errors.js';
 import type { Job } from '../plan.js';
 import { readRun, runFolder } from '../store/runs.js';
 import type { Execution, Failure } from './executor.js';

@@ -1,7 +1,7 @@
 // One task of a Slurm array. Its arguments are the folder that slurm.ts prepared, and the task's index.
 import { readFileSync, renameSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { messageOf } from '../../errors.js';
+import { messageOf } from '../../common/errors.js';
 import { loadScenario } from '../../scenario/load.js';
 import { planCampaign } from '../plan.js';
 import { readRun } from '../store/runs.js';

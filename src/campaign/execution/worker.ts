@@ -2,7 +2,7 @@ import type { ChildProcess } from 'node:child_process';
 import { subscribe } from 'node:diagnostics_channel';
 import { Writable } from 'node:stream';
 import type { MessagePort } from 'node:worker_threads';
-import { errorCode, messageOf, RunError, systemCause } from '../../errors.js';
+import { errorCode, messageOf, RunError, systemCause } from '../../common/errors.js';
 import type { Job } from '../plan.js';
 import { writeRun } from '../store/runs.js';
 import { withWatchedInputs } from '../watch.js';

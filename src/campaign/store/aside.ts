@@ -1,6 +1,6 @@
 import { existsSync, renameSync } from 'node:fs';
 import { join, parse } from 'node:path';
-import { shortPath } from '../../errors.js';
+import { shortPath } from '../../common/errors.js';
 
 /** Moves a user's file out of the way, to NAME.yours-N. Returns the warning that says so. */
 export function setAside(file: string): string {

@@ -1,4 +1,4 @@
-import { wattsToDbm } from '../../decibels.js';
+import { wattsToDbm } from '../../common/decibels.js';
 import type { PopulationTotals } from '../../metrics/breakdowns.js';
 import { ratio, sharesOf } from '../../metrics/operators.js';
 import type { EpochRecord, SlotRecord, UserRecord } from '../../simulation/records.js';

@@ -1,7 +1,7 @@
 import { existsSync, mkdirSync, readdirSync, readFileSync, renameSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
-import { digestOf, digestOfBytes } from '../../digest.js';
-import { errorCode, InputError, systemCause } from '../../errors.js';
+import { digestOf, digestOfBytes } from '../../common/digest.js';
+import { errorCode, InputError, systemCause } from '../../common/errors.js';
 import { setAside } from './aside.js';
 import { leaseFolder } from './lease.js';
 import { findManifest, MANIFEST, type Manifest } from './manifest.js';

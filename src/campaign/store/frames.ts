@@ -1,4 +1,4 @@
-import { wattsToDbm } from '../../decibels.js';
+import { wattsToDbm } from '../../common/decibels.js';
 import type { Frame } from '../../simulation/records.js';
 import type { Replay, ReplayUser } from './runs.js';
 

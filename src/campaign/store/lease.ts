@@ -2,7 +2,7 @@ import { randomInt } from 'node:crypto';
 import { mkdirSync, readdirSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { hostname } from 'node:os';
 import { join } from 'node:path';
-import { InputError } from '../../errors.js';
+import { InputError } from '../../common/errors.js';
 import { isAlive, PRIVATE_FOLDER } from './scratch.js';
 
 const RENEWAL_MS = 10_000;

@@ -1,7 +1,7 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { z } from 'zod';
-import { InputError, systemCause } from '../../errors.js';
+import { InputError, systemCause } from '../../common/errors.js';
 
 /** Raise it with any change that an older reader would misread, and migrate the older versions in `findManifest`. */
 export const FORMAT_VERSION = 1;

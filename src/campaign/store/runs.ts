@@ -11,9 +11,9 @@ import {
   writeFileSync,
 } from 'node:fs';
 import { join } from 'node:path';
-import { digestOfBytes } from '../../digest.js';
-import { errorCode } from '../../errors.js';
-import { stateOfFile } from '../../file-digest.js';
+import { digestOfBytes } from '../../common/digest.js';
+import { errorCode } from '../../common/errors.js';
+import { stateOfFile } from '../../common/file-digest.js';
 import type { PopulationTotals, Stretch } from '../../metrics/breakdowns.js';
 import type { Summary } from '../../metrics/summary.js';
 import type { UserRecord } from '../../simulation/records.js';

@@ -2,7 +2,7 @@ import { randomBytes } from 'node:crypto';
 import { existsSync, mkdirSync, readdirSync, rmSync } from 'node:fs';
 import { hostname } from 'node:os';
 import { join } from 'node:path';
-import { errorCode } from '../../errors.js';
+import { errorCode } from '../../common/errors.js';
 
 /** The part of an output folder that holds no results. */
 export const PRIVATE_FOLDER = '.nomasim';

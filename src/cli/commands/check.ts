@@ -1,7 +1,7 @@
 import { existsSync } from 'node:fs';
 import { planCampaign } from '../../campaign/plan.js';
-import { contractFindings, scores } from '../../campaign/trial.js';
-import { InputError } from '../../errors.js';
+import { contractFindings, scores } from '../../check/trial.js';
+import { InputError } from '../../common/errors.js';
 import { counted, number } from '../../report/wording.js';
 import { loadScenario } from '../../scenario/load.js';
 import { BUILT_INS } from '../../strategies/built-ins.js';

@@ -1,7 +1,7 @@
 import { lstatSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { errorCode, InputError, systemCause } from '../../errors.js';
-import { PACKAGE_ROOT } from '../../package-info.js';
+import { errorCode, InputError, systemCause } from '../../common/errors.js';
+import { PACKAGE_ROOT } from '../../common/package-info.js';
 import { jsonSchemaText, SCHEMA_FILE } from '../../scenario/json-schema.js';
 import { print } from '../printing.js';
 

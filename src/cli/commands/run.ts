@@ -8,7 +8,7 @@ import { planCampaign, type Shard } from '../../campaign/plan.js';
 import type { Results } from '../../campaign/results.js';
 import { runWarnings } from '../../campaign/run-warnings.js';
 import { OutputFolder } from '../../campaign/store/folder.js';
-import { InputError, shortPath } from '../../errors.js';
+import { InputError, shortPath } from '../../common/errors.js';
 import { writeReport } from '../../report/report.js';
 import { counted } from '../../report/wording.js';
 import { loadScenario } from '../../scenario/load.js';

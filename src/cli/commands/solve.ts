@@ -1,5 +1,5 @@
-import { solveSnapshot } from '../../campaign/solve.js';
-import { toDb } from '../../decibels.js';
+import { solveSnapshot } from '../../library/solve.js';
+import { toDb } from '../../common/decibels.js';
 import { number } from '../../report/wording.js';
 import { readSnapshot } from '../../scenario/snapshot/read.js';
 import { columns, EXIT, print, printJson, warn } from '../printing.js';

@@ -1,7 +1,7 @@
 import { extent, mean } from 'simple-statistics';
 import { estimateOf } from '../../campaign/results.js';
 import type { CsvRow } from '../../campaign/store/csv.js';
-import { wattsToDbm } from '../../decibels.js';
+import { wattsToDbm } from '../../common/decibels.js';
 import { estimate } from '../../metrics/interval.js';
 import { NO_LACK, NO_POWER, notesOn, notesOnMeasures, withNotes, type Lack } from '../coverage.js';
 import { heading, OUTAGE, type Measure } from '../wording.js';

@@ -1,5 +1,5 @@
 import { readReplay } from '../../campaign/store/runs.js';
-import { wattsToDbm } from '../../decibels.js';
+import { wattsToDbm } from '../../common/decibels.js';
 import { quantitative, WIDTH, type FigureMaker, type Spec } from './figure.js';
 import { MARKER } from './style.js';
 

@@ -1,5 +1,5 @@
-import { InputError, quote } from '../../errors.js';
-import { LIMITS, overLimit } from '../../limits.js';
+import { InputError, quote } from '../../common/errors.js';
+import { LIMITS, overLimit } from '../../common/limits.js';
 import type { Snapshot } from '../../simulation/records.js';
 
 export type SnapshotUser = Snapshot['users'][number];

@@ -1,4 +1,4 @@
-import { InputError } from '../../errors.js';
+import { InputError } from '../../common/errors.js';
 import { readText, type TextSource } from '../../input/text.js';
 import type { Snapshot } from '../../simulation/records.js';
 import { cellSchema, noisePower } from '../../world/cell.js';

@@ -1,4 +1,4 @@
-import { InputError, quote } from '../../errors.js';
+import { InputError, quote } from '../../common/errors.js';
 import { headerName, readTable, TableNumbers } from '../../input/table.js';
 import type { TextSource } from '../../input/text.js';
 import { addUser, checkNoise, type Read, type SnapshotUser } from './checks.js';

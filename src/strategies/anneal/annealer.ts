@@ -1,5 +1,5 @@
 import { median } from 'simple-statistics';
-import { loadKernel } from '../../kernels.js';
+import { loadKernel } from '../../common/kernels.js';
 import { targetSinr } from '../../noma/group.js';
 import type { Instant } from '../../noma/grouping.js';
 import { evenShare, indexes } from '../placing.js';

@@ -3,7 +3,7 @@ import { draw } from '../../engine/distribution.js';
 import { normal } from '../../engine/random.js';
 import { quantity } from '../../input/fields.js';
 import { defineModel } from '../../input/models.js';
-import { LIMITS } from '../../limits.js';
+import { LIMITS } from '../../common/limits.js';
 import type { CellSettings } from '../cell.js';
 import { varyingSpeed } from '../varying.js';
 import { edgeOption, Walker } from './edge.js';

@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import type { StreamKey } from '../../engine/random.js';
-import { InputError } from '../../errors.js';
+import { InputError } from '../../common/errors.js';
 import { quantity } from '../../input/fields.js';
 import { CorrelatedProcess } from './correlated.js';
 import type { PathLoss } from './path-loss/path-loss.js';

@@ -1,4 +1,4 @@
-import { InputError } from '../../errors.js';
+import { InputError } from '../../common/errors.js';
 import { plainText } from '../../input/numbers.js';
 import { readLines } from '../../input/text.js';
 import type { TraceReader } from './reader.js';

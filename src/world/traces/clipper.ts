@@ -1,6 +1,6 @@
 import { toNanoseconds } from '../../engine/time.js';
-import { InputError, quote } from '../../errors.js';
-import { LIMITS, overLimit } from '../../limits.js';
+import { InputError, quote } from '../../common/errors.js';
+import { LIMITS, overLimit } from '../../common/limits.js';
 import { crossings } from '../mobility/edge.js';
 import type { Projection } from './projection.js';
 import { detached, type Sample, type TraceReader } from './reader.js';

@@ -1,4 +1,4 @@
-import { InputError, quote } from '../../errors.js';
+import { InputError, quote } from '../../common/errors.js';
 import { headerName } from '../../input/table.js';
 import { parseQuantity } from '../../input/units.js';
 import type { TraceSettings } from './settings.js';

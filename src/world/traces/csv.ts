@@ -1,4 +1,4 @@
-import { InputError, quote } from '../../errors.js';
+import { InputError, quote } from '../../common/errors.js';
 import { readTable } from '../../input/table.js';
 import { readHeader, type Header } from './csv-header.js';
 import { moverNamer } from './fcd.js';

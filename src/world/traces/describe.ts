@@ -1,4 +1,4 @@
-import { shortPath } from '../../errors.js';
+import { shortPath } from '../../common/errors.js';
 import type { Window } from './clipper.js';
 import type { TraceFacts, TraceReader } from './reader.js';
 import type { TraceSettings } from './settings.js';

@@ -1,4 +1,4 @@
-import { InputError } from '../../errors.js';
+import { InputError } from '../../common/errors.js';
 import { atLine, readChunks } from '../../input/text.js';
 import { detached, type TraceReader } from './reader.js';
 import { parseClockOrDate, readNumber } from './times.js';

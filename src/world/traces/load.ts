@@ -1,7 +1,7 @@
-import { InputError } from '../../errors.js';
+import { InputError } from '../../common/errors.js';
 import { KeyError } from '../../input/key-error.js';
 import { atLine, type TextSource } from '../../input/text.js';
-import { LIMITS, overLimit } from '../../limits.js';
+import { LIMITS, overLimit } from '../../common/limits.js';
 import { Clipper, type Window } from './clipper.js';
 import { describeTrace, doubtsAbout } from './describe.js';
 import { detectFormat, READERS } from './formats.js';

@@ -1,7 +1,7 @@
-import { InputError, quote } from '../../errors.js';
+import { InputError, quote } from '../../common/errors.js';
 import { plainText } from '../../input/numbers.js';
 import { atLine, readLines } from '../../input/text.js';
-import { LIMITS, overLimit } from '../../limits.js';
+import { LIMITS, overLimit } from '../../common/limits.js';
 import type { Sample, TraceReader } from './reader.js';
 import { readNumber } from './times.js';
 

@@ -1,4 +1,4 @@
-import { InputError } from '../../errors.js';
+import { InputError } from '../../common/errors.js';
 import type { Point } from '../placement.js';
 
 /** Turns a trace's coordinates into metres east and north of the base station. */

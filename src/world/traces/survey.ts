@@ -1,5 +1,5 @@
-import { InputError } from '../../errors.js';
-import { LIMITS, overLimit } from '../../limits.js';
+import { InputError } from '../../common/errors.js';
+import { LIMITS, overLimit } from '../../common/limits.js';
 import { detached, type Sample } from './reader.js';
 
 /** The least and greatest of some values. */

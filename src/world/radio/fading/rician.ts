@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { fromDb } from '../../../decibels.js';
+import { fromDb } from '../../../common/decibels.js';
 import { quantity } from '../../../input/fields.js';
 import { defineModel } from '../../../input/models.js';
 import type { CellSettings } from '../../cell.js';

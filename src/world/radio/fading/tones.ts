@@ -1,5 +1,5 @@
 import type { Random } from '../../../engine/random.js';
-import { loadKernel } from '../../../kernels.js';
+import { loadKernel } from '../../../common/kernels.js';
 import type { Fading, Moment } from './fading.js';
 
 /**

@@ -1,6 +1,6 @@
-import { wattsToDbm } from '../decibels.js';
+import { wattsToDbm } from '../common/decibels.js';
 import { StreamKey } from '../engine/random.js';
-import { RunError } from '../errors.js';
+import { RunError } from '../common/errors.js';
 import { Grouping } from '../noma/grouping.js';
 import type { Snapshot } from '../simulation/records.js';
 import { lazyCell } from '../strategies/cell.js';

@@ -1,6 +1,6 @@
 import { dirname } from 'node:path';
 import { defer, EMPTY, ignoreElements, lastValueFrom, merge, Observable, of, share } from 'rxjs';
-import { InputError, quote } from '../errors.js';
+import { InputError, quote } from '../common/errors.js';
 import { suggest } from '../input/suggest.js';
 import { summarize, type Summary } from '../metrics/summary.js';
 import type { Point, Scenario } from '../scenario/scenario.js';

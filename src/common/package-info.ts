@@ -3,7 +3,7 @@ import { extname, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 
 /** The folder that holds package.json, whether this file runs from src/ or from dist/. */
-export const PACKAGE_ROOT: string = fileURLToPath(new URL('..', import.meta.url));
+export const PACKAGE_ROOT: string = fileURLToPath(new URL('../..', import.meta.url));
 
 export const VERSION: string = (
   JSON.parse(readFileSync(join(PACKAGE_ROOT, 'package.json'), 'utf8')) as { version: string }
@@ -11,5 +11,5 @@ export const VERSION: string = (
 
 /** The path of one of our own modules, for starting it in a worker or a process. */
 export function modulePath(name: string): string {
-  return fileURLToPath(new URL(`./${name}${extname(fileURLToPath(import.meta.url))}`, import.meta.url));
+  return fileURLToPath(new URL(`../${name}${extname(fileURLToPath(import.meta.url))}`, import.meta.url));
 }

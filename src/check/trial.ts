@@ -1,12 +1,12 @@
 import { isDeepStrictEqual } from 'node:util';
-import { toDb } from '../decibels.js';
+import { toDb } from '../common/decibels.js';
 import { StreamKey } from '../engine/random.js';
-import { messageOf } from '../errors.js';
+import { messageOf } from '../common/errors.js';
 import type { Snapshot } from '../simulation/records.js';
 import { configure, findStrategy } from '../strategies/configure.js';
 import { StrategySession, type Configured } from '../strategies/session.js';
 import { contractCases, paperDrop } from './contract-cases.js';
-import { cellOfSnapshot, solveSnapshot } from './solve.js';
+import { cellOfSnapshot, solveSnapshot } from '../library/solve.js';
 
 /** Gives the strategy afresh, as a new run would get it. */
 type Fresh = () => Promise<Configured>;
