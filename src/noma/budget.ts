@@ -38,7 +38,7 @@ export class PowerAllocator {
       waiting[g].size = 0;
       for (let k = 0; k < group.size; k++) {
         levels.add(priorityOf(group.users[k]));
-        waiting[g].add(group.users[k], group.floors[k], group.targets[k]);
+        waiting[g].add(group.users[k], group.noiseOverGains[k], group.targets[k]);
       }
       group.size = 0;
     });
@@ -53,8 +53,8 @@ export class PowerAllocator {
   private admit(isOfLevel: (user: number) => boolean, budget: number): void {
     const { groups, totals, victims } = this;
     for (let g = 0; g < groups.length; g++) {
-      const { size, users, floors, targets } = this.waiting[g];
-      for (let k = 0; k < size; k++) if (isOfLevel(users[k])) groups[g].add(users[k], floors[k], targets[k]);
+      const { size, users, noiseOverGains, targets } = this.waiting[g];
+      for (let k = 0; k < size; k++) if (isOfLevel(users[k])) groups[g].add(users[k], noiseOverGains[k], targets[k]);
       totals[g] = this.control(groups[g]);
       victims[g] = UNKNOWN;
       while (!(totals[g] <= GREATEST_POWER)) {
@@ -84,7 +84,7 @@ export class PowerAllocator {
   }
 
   private findVictim(g: number, isOfLevel: (user: number) => boolean): void {
-    const { size, users, floors, targets } = this.groups[g];
+    const { size, users, noiseOverGains, targets } = this.groups[g];
     // A PCE is c (a + S) times the product of 2^r over the weaker users. Divided by the product over all members, it
     // ranks them just the same and cannot overflow.
     let scaledStronger = 0;
@@ -94,8 +94,8 @@ export class PowerAllocator {
     for (let k = 0; k < size; k++) {
       if (targets[k] === 0) continue;
       const share = targets[k] / (1 + targets[k]);
-      const scaled = share * (floors[k] * shrink + scaledStronger);
-      scaledStronger += share * floors[k] * shrink;
+      const scaled = share * (noiseOverGains[k] * shrink + scaledStronger);
+      scaledStronger += share * noiseOverGains[k] * shrink;
       shrink /= 1 + targets[k];
       if (isOfLevel(users[k]) && scaled > greatest) {
         greatest = scaled;

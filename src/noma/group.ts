@@ -7,33 +7,38 @@ export class Group {
   /** Each member's index among all users. */
   users: Int32Array = new Int32Array(4);
   /** Noise over gain, in W: the paper's a. */
-  floors: Float64Array = new Float64Array(4);
+  noiseOverGains: Float64Array = new Float64Array(4);
   /** The SINR that each member's rate needs: the paper's 2^r - 1. */
   targets: Float64Array = new Float64Array(4);
   /** Each member's mean transmit power in W, once power control has set it. */
   powers: Float64Array = new Float64Array(4);
 
   /** Inserts a user in order. Equal gains go by index: left unordered, they would overlap for free. */
-  add(user: number, floor: number, target: number): void {
+  add(user: number, noiseOverGain: number, target: number): void {
     if (this.size === this.users.length) this.grow();
-    const { users, floors, targets } = this;
+    const { users, noiseOverGains, targets } = this;
     let k = this.size++;
-    for (; k > 0 && (floors[k - 1] > floor || (floors[k - 1] === floor && users[k - 1] > user)); k--) {
+    for (
+      ;
+      k > 0 &&
+      (noiseOverGains[k - 1] > noiseOverGain || (noiseOverGains[k - 1] === noiseOverGain && users[k - 1] > user));
+      k--
+    ) {
       users[k] = users[k - 1];
-      floors[k] = floors[k - 1];
+      noiseOverGains[k] = noiseOverGains[k - 1];
       targets[k] = targets[k - 1];
     }
     users[k] = user;
-    floors[k] = floor;
+    noiseOverGains[k] = noiseOverGain;
     targets[k] = target;
   }
 
   removeAt(position: number): void {
-    const { users, floors, targets } = this;
+    const { users, noiseOverGains, targets } = this;
     this.size--;
     for (let k = position; k < this.size; k++) {
       users[k] = users[k + 1];
-      floors[k] = floors[k + 1];
+      noiseOverGains[k] = noiseOverGains[k + 1];
       targets[k] = targets[k + 1];
     }
   }
@@ -43,30 +48,31 @@ export class Group {
    * `without` has left. The user may be a member already. This is its own power times the product of 2^r over the
    * weaker users; a difference of two totals would lose every digit in a crowded group.
    */
-  pce(user: number, floor: number, target: number, without: number): number {
+  pce(user: number, noiseOverGain: number, target: number, without: number): number {
     if (target === 0) return 0;
-    const { users, floors, targets, size } = this;
+    const { users, noiseOverGains, targets, size } = this;
     let stronger = 0;
     let weaker = 1;
     for (let k = 0; k < size; k++) {
       const other = users[k];
       if (other === user || other === without || targets[k] === 0) continue;
-      if (floors[k] < floor || (floors[k] === floor && other < user)) stronger += targets[k] * (floors[k] + stronger);
+      if (noiseOverGains[k] < noiseOverGain || (noiseOverGains[k] === noiseOverGain && other < user))
+        stronger += targets[k] * (noiseOverGains[k] + stronger);
       else weaker *= 1 + targets[k];
     }
-    return target * (floor + stronger) * weaker;
+    return target * (noiseOverGain + stronger) * weaker;
   }
 
   /** The PCE of the member at a position. */
   pceAt(position: number): number {
-    return this.pce(this.users[position], this.floors[position], this.targets[position], -1);
+    return this.pce(this.users[position], this.noiseOverGains[position], this.targets[position], -1);
   }
 
   private grow(): void {
     const doubled = <T extends Int32Array | Float64Array>(old: T, fresh: T): T => (fresh.set(old), fresh);
     const capacity = 2 * this.size;
     this.users = doubled(this.users, new Int32Array(capacity));
-    this.floors = doubled(this.floors, new Float64Array(capacity));
+    this.noiseOverGains = doubled(this.noiseOverGains, new Float64Array(capacity));
     this.targets = doubled(this.targets, new Float64Array(capacity));
     this.powers = new Float64Array(capacity);
   }

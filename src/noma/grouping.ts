@@ -20,7 +20,7 @@ export class Grouping {
   readonly channels: number;
   readonly maxGroupSize: number;
   /** @internal Noise over gain, at `user * channels + channel`. */
-  readonly floors: Float64Array;
+  readonly noiseOverGains: Float64Array;
   /** @internal The SINR that each user needs. */
   readonly targets: Float64Array;
   private readonly groups: Group[];
@@ -32,8 +32,8 @@ export class Grouping {
     this.users = instant.users.length;
     this.channels = instant.channels;
     this.maxGroupSize = instant.maxGroupSize;
-    const floors = (this.floors = new Float64Array(gains.length));
-    for (let k = 0; k < gains.length; k++) floors[k] = noise / gains[k];
+    const noiseOverGains = (this.noiseOverGains = new Float64Array(gains.length));
+    for (let k = 0; k < gains.length; k++) noiseOverGains[k] = noise / gains[k];
     this.targets = Float64Array.from(instant.users, ({ rate }) => targetSinr(rate));
     this.groups = Array.from({ length: this.channels }, () => new Group());
     this.assigned = new Int32Array(this.users).fill(-1);
@@ -68,7 +68,8 @@ export class Grouping {
     const from = this.assigned[user];
     if (from === channel) return;
     if (from >= 0) this.groups[from].removeAt(this.groups[from].users.indexOf(user));
-    if (channel >= 0) this.groups[channel].add(user, this.floors[user * this.channels + channel], this.targets[user]);
+    if (channel >= 0)
+      this.groups[channel].add(user, this.noiseOverGains[user * this.channels + channel], this.targets[user]);
     this.assigned[user] = channel;
   }
 
@@ -83,18 +84,23 @@ export class Grouping {
    */
   pce(user: number, channel: number = this.assigned[user], without: number = -1): number {
     if (channel < 0) return 0;
-    return this.groups[channel].pce(user, this.floors[user * this.channels + channel], this.targets[user], without);
+    return this.groups[channel].pce(
+      user,
+      this.noiseOverGains[user * this.channels + channel],
+      this.targets[user],
+      without,
+    );
   }
 
   /** The channel where the user's PCE is least, among its own and those with room; the emptiest on a tie; or -1. */
   cheapestChannel(user: number): number {
-    const { channels, floors } = this;
+    const { channels, noiseOverGains } = this;
     const target = this.targets[user];
     let best = -1;
     let least = Infinity;
     for (let channel = 0; channel < channels; channel++) {
       // A PCE is never below the power that the user would need alone.
-      if (target * floors[user * channels + channel] > least) continue;
+      if (target * noiseOverGains[user * channels + channel] > least) continue;
       if (!this.hasRoom(channel) && channel !== this.assigned[user]) continue;
       const pce = this.pce(user, channel);
       if (best < 0 || pce < least || (pce === least && this.size(channel) < this.size(best))) {

@@ -7,7 +7,7 @@ import type { Group } from './group.js';
  * a f(x) is the same for all members, where f(x) = (x - 1) e^x + 1. Newton's method finds that common level, within a
  * bracket and in logarithms, so that high rates do not overflow on the way.
  */
-export function omaPower({ size, floors, targets, powers }: Group): number {
+export function omaPower({ size, noiseOverGains, targets, powers }: Group): number {
   let load = 0;
   for (let k = 0; k < size; k++) load += Math.log1p(targets[k]);
   let low = Infinity;
@@ -15,8 +15,8 @@ export function omaPower({ size, floors, targets, powers }: Group): number {
   for (let k = 0; k < size; k++) {
     powers[k] = 0;
     if (targets[k] === 0) continue;
-    low = Math.min(low, Math.log(floors[k]));
-    high = Math.max(high, Math.log(floors[k]));
+    low = Math.min(low, Math.log(noiseOverGains[k]));
+    high = Math.max(high, Math.log(noiseOverGains[k]));
   }
   if (load === 0) return 0;
   if (high === Infinity) return Infinity;
@@ -30,7 +30,7 @@ export function omaPower({ size, floors, targets, powers }: Group): number {
     shares = 0;
     for (let k = 0; k < size; k++) {
       if (targets[k] === 0) continue;
-      const wanted = level - Math.log(floors[k]);
+      const wanted = level - Math.log(noiseOverGains[k]);
       const speed = speedAt(wanted);
       powers[k] = Math.log1p(targets[k]) / speed;
       shares += powers[k];
@@ -46,7 +46,7 @@ export function omaPower({ size, floors, targets, powers }: Group): number {
   for (let k = 0; k < size; k++) {
     if (targets[k] === 0) continue;
     const share = powers[k] / shares;
-    powers[k] = share * floors[k] * (share === 1 ? targets[k] : Math.expm1(Math.log1p(targets[k]) / share));
+    powers[k] = share * noiseOverGains[k] * (share === 1 ? targets[k] : Math.expm1(Math.log1p(targets[k]) / share));
     total += powers[k];
   }
   return total;

@@ -3,11 +3,11 @@ import type { Group } from './group.js';
 /** Sets `group.powers` to the least that meet every target, and returns their total: Infinity where none do. */
 export type PowerControl = (group: Group) => number;
 
-/** Theorem 1 of the paper: strongest first, p = (2^r - 1) (a + the power of the stronger users). */
-export function idealPower({ size, floors, targets, powers }: Group): number {
+/** Guo, Lu, Zhu and Wu (2018), Theorem 1: strongest first, p = (2^r - 1) (a + the power of the stronger users). */
+export function idealPower({ size, noiseOverGains, targets, powers }: Group): number {
   let total = 0;
   for (let k = 0; k < size; k++) {
-    powers[k] = targets[k] === 0 ? 0 : targets[k] * (floors[k] + total);
+    powers[k] = targets[k] === 0 ? 0 : targets[k] * (noiseOverGains[k] + total);
     total += powers[k];
   }
   return total;
@@ -20,14 +20,14 @@ export function idealPower({ size, floors, targets, powers }: Group): number {
 export function nomaPower(residual: number): PowerControl {
   if (residual === 0) return idealPower;
   return (group: Group): number => {
-    const { size, floors, targets, powers } = group;
+    const { size, noiseOverGains, targets, powers } = group;
     // A lone user suffers no residual, at any rate; below, rounding would take its slope to 1.
     if (size < 2) return idealPower(group);
     let constant = 0;
     let slope = 0;
     for (let k = 0; k < size; k++) {
       const weight = targets[k] / (1 + targets[k] * residual);
-      constant += weight * (floors[k] + (1 - residual) * constant);
+      constant += weight * (noiseOverGains[k] + (1 - residual) * constant);
       slope += weight * (residual + (1 - residual) * slope);
     }
     const total = constant / (1 - slope);
@@ -35,7 +35,7 @@ export function nomaPower(residual: number): PowerControl {
     let stronger = 0;
     for (let k = 0; k < size; k++) {
       const weight = targets[k] / (1 + targets[k] * residual);
-      powers[k] = weight * (floors[k] + (1 - residual) * stronger + residual * total);
+      powers[k] = weight * (noiseOverGains[k] + (1 - residual) * stronger + residual * total);
       stronger += powers[k];
     }
     return stronger;

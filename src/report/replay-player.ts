@@ -109,7 +109,8 @@ function startPlayer(scenes: Scene[]): void {
     slider.max = String(frames.length - 1);
     find<HTMLElement>('#transport').hidden = frames.length < 2;
     panels.forEach(({ panel, choice }, side) => {
-      const chosen = choice.selectedIndex >= 0 ? choice.selectedIndex : side * Infinity || 0;
+      const firstOrLast = side === 0 ? 0 : scene.strategies.length - 1;
+      const chosen = choice.selectedIndex >= 0 ? choice.selectedIndex : firstOrLast;
       choice.replaceChildren(...scene.strategies.map(({ label }) => new Option(label)));
       choice.selectedIndex = Math.min(chosen, scene.strategies.length - 1);
       panel.hidden = side >= scene.strategies.length;

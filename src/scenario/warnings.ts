@@ -15,8 +15,8 @@ export function warningsAbout(settings: RunSettings, timed: boolean): string[] {
   if (cell.margin === 0 && (radio.csi.error > 0 || (radio.csi.delay > 0 && timed && (moving || redrawn)))) {
     warnings.push('with a CSI delay or error and no margin, about half of all slots fail; set cell.margin');
   }
-  for (const doubt of buildRadio(radio, cell).pathLoss.doubts) {
-    warnings.push(`the ${radio.path_loss.model} path loss is used outside its valid range, which is ${doubt}`);
+  for (const range of buildRadio(radio, cell).pathLoss.rangeWarnings) {
+    warnings.push(`the ${radio.path_loss.model} path loss is used outside its valid range, which is ${range}`);
   }
   for (const { name, count, arrivals, trace, session, qos } of users) {
     if (!count && !arrivals && !trace && !events.some((event) => event.users === name && event.arrive)) {

@@ -46,11 +46,13 @@ export class Transmitter {
     this.fillGroups(now, noise * this.margin);
     const total = this.allocator.allocate(budget, this.priorityOf);
     for (let channel = 0; channel < groups.length; channel++) {
-      const { size, users, floors, powers } = groups[channel];
+      const { size, users, noiseOverGains, powers } = groups[channel];
       for (let k = 0; k < size; k++) {
         const member = members[users[k]];
         const served =
-          perfectlyKnown || member.target === 0 || decodes(noise / member.user.link.trueGain(channel), floors[k]);
+          perfectlyKnown ||
+          member.target === 0 ||
+          decodes(noise / member.user.link.trueGain(channel), noiseOverGains[k]);
         member.power = powers[k];
         member.outage = served ? undefined : 'channel';
       }

@@ -136,8 +136,8 @@ describe('a grouping', () => {
     ['its own, though it is full', [[1, 64]], [0], 1, 0],
     ['none, if all are full', [[1], [1]], [-1, 0], 1, -1],
     ['one of infinite cost, if there is no other', [[Infinity, Infinity]], [-1], Infinity, 0],
-  ])("a user's cheapest channel is %s", (_, floors, channels, maxGroupSize, expected) => {
-    expect(groupingOf(floors, channels, { maxGroupSize }).cheapestChannel(0)).toBe(expected);
+  ])("a user's cheapest channel is %s", (_, noiseOverGains, channels, maxGroupSize, expected) => {
+    expect(groupingOf(noiseOverGains, channels, { maxGroupSize }).cheapestChannel(0)).toBe(expected);
   });
 
   test('the cheapest channel of a later user, at a low rate', () => {

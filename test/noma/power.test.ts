@@ -19,17 +19,17 @@ function groupOf(list, first = 0) {
   return group;
 }
 
-/** The rate at which a receiver with the floor `a` can decode the signal at a position of the decoding order. */
+/** The rate at which a receiver with the noise over gain `a` can decode the signal at a position of the decoding order. */
 function rateAt({ powers, size }, position, a, residual) {
   const [stronger, weaker] = [sum(powers.slice(0, position)), sum(powers.slice(position + 1, size))];
   return Math.log2(1 + powers[position] / (a + stronger + residual * weaker));
 }
 
-function oneChannel(floors, rates) {
+function oneChannel(noiseOverGains, rates) {
   const users = rates.map((rate) => ({ rate }));
   return new Grouping(
-    { channels: 1, noise: 1, maxGroupSize: Infinity, users, gains: Float64Array.from(floors, (a) => 1 / a) },
-    floors.map(() => 0),
+    { channels: 1, noise: 1, maxGroupSize: Infinity, users, gains: Float64Array.from(noiseOverGains, (a) => 1 / a) },
+    noiseOverGains.map(() => 0),
   );
 }
 
@@ -54,7 +54,7 @@ test('the rates achieved equal the targets, with and without residual interferen
       const group = groupOf(list);
       fc.pre(nomaPower(residual)(group) < Infinity);
       for (const k of range(group.size))
-        expect(rateAt(group, k, group.floors[k], residual)).toBeCloseTo(list[group.users[k]].r, 8);
+        expect(rateAt(group, k, group.noiseOverGains[k], residual)).toBeCloseTo(list[group.users[k]].r, 8);
     }),
   );
 });
@@ -84,11 +84,11 @@ test('the one test of decoding agrees with decoding each signal in turn', () => 
       const group = groupOf(list);
       fc.pre(nomaPower(residual)(group) < Infinity);
       for (const k of range(group.size)) {
-        const actual = surprise * group.floors[k];
+        const actual = surprise * group.noiseOverGains[k];
         const inTurn = range(group.size)
           .slice(k)
           .every((signal) => rateAt(group, signal, actual, residual) >= list[group.users[signal]].r - 1e-12);
-        expect(decodes(actual, group.floors[k])).toBe(inTurn);
+        expect(decodes(actual, group.noiseOverGains[k])).toBe(inTurn);
       }
     }),
   );

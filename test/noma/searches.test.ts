@@ -21,8 +21,8 @@ function rings(...sizes) {
     const first = sizes.slice(0, ring).reduce((a, b) => a + b, 0);
     return range(size).map((k) => first + ((k + 1) % size));
   });
-  const floors = next.map((better, user) => next.map((_, g) => (g === user ? 2 : g === better ? 1 : 64)));
-  return new LoopGraph(groupingOf(floors, range(next.length), { maxGroupSize: 1 }));
+  const noiseOverGains = next.map((better, user) => next.map((_, g) => (g === user ? 2 : g === better ? 1 : 64)));
+  return new LoopGraph(groupingOf(noiseOverGains, range(next.length), { maxGroupSize: 1 }));
 }
 
 test.each(FINDERS)('%s finds the only negative loop, however long, and then none', (_, finderOf) => {
@@ -114,12 +114,12 @@ test('the label search finds, loop after loop, what the plain one does', () => {
 });
 
 test('equal edges are sorted by their end, so the order does not depend on earlier loops', () => {
-  const floors = fc.array(fc.array(fc.constantFrom(1, 2), { minLength: 4, maxLength: 4 }), {
+  const noiseOverGains = fc.array(fc.array(fc.constantFrom(1, 2), { minLength: 4, maxLength: 4 }), {
     minLength: 2,
     maxLength: 7,
   });
   fc.assert(
-    fc.property(floors, (rows) => {
+    fc.property(noiseOverGains, (rows) => {
       const graph = new LoopGraph(
         groupingOf(
           rows,

@@ -68,11 +68,11 @@ test('pricing finds the best subset of each channel, and all that come near it',
         const values = range(channels).map((g) =>
           subsets.map((subset) => groupPower(cell, subset, g) - sum(subset.map((n) => prices[n]))),
         );
-        const [floors, targets] = [
+        const [noiseOverGains, targets] = [
           cell.gains.map((gain) => cell.noise / gain),
           Float64Array.from(cell.users, ({ rate }) => 2 ** rate - 1),
         ];
-        const pricer = new Pricer({ users, channels, maxGroupSize, floors, targets }, new Work(Infinity));
+        const pricer = new Pricer({ users, channels, maxGroupSize, noiseOverGains, targets }, new Work(Infinity));
         expect(pricer.best(prices).bound).toBeCloseTo(sum(prices) + sum(values.map((row) => Math.min(...row))), 12);
         const near = values.flatMap((row) => row.filter((value, k) => k > 0 && value <= Math.min(...row) + slack));
         expect(pricer.within(prices, slack, 1e4)).toHaveLength(near.length);

@@ -26,8 +26,8 @@ export function listedJobs(jobs: Job[], folder: string): Job[] {
   return jobs.filter(({ name }) => listed.has(basename(runFolder(folder, name))));
 }
 
-function reportOf(desk: string, task: number): TaskReport {
-  const file = join(desk, `task-${task}.json`);
+function reportOf(jobFolder: string, task: number): TaskReport {
+  const file = join(jobFolder, `task-${task}.json`);
   return existsSync(file) ? (JSON.parse(readFileSync(file, 'utf8')) as TaskReport) : { stored: [], failures: [] };
 }
 
@@ -45,8 +45,13 @@ async function waitToSee(stored: Set<string>, { jobs, folder, signal, onNotice }
 }
 
 /** The failures of an array that has ended. Judged by what is stored, so that it needs no job accounting. */
-export async function failuresOf(tasks: Job[][], id: string, desk: string, execution: Execution): Promise<Failure[]> {
-  const reports = tasks.map((_, task) => reportOf(desk, task));
+export async function failuresOf(
+  tasks: Job[][],
+  id: string,
+  jobFolder: string,
+  execution: Execution,
+): Promise<Failure[]> {
+  const reports = tasks.map((_, task) => reportOf(jobFolder, task));
   const stored = new Set(reports.flatMap((report) => report.stored));
   await waitToSee(stored, execution);
   if (execution.signal.aborted) return [];
@@ -54,7 +59,7 @@ export async function failuresOf(tasks: Job[][], id: string, desk: string, execu
     stored.has(name)
       ? 'it stored this run, but the file system does not show it on this machine'
       : (reports[task].failures.find(({ run }) => run === title)?.cause ??
-        `it ended before this run did; see ${shortPath(join(desk, `task-${task}.log`))}`);
+        `it ended before this run did; see ${shortPath(join(jobFolder, `task-${task}.log`))}`);
   return tasks.flatMap((own, task) =>
     own
       .filter(({ name }) => !readRun(execution.folder, name))

@@ -10,10 +10,12 @@ import { runLocally } from './pool.js';
 import type { TaskReport } from './slurm-results.js';
 import type { Order } from './slurm.js';
 
-async function runTask(desk: string, task: number): Promise<number> {
-  const { folder, tasks, workers, timeout } = JSON.parse(readFileSync(join(desk, 'order.json'), 'utf8')) as Order;
+async function runTask(jobFolder: string, task: number): Promise<number> {
+  const { folder, tasks, workers, timeout } = JSON.parse(readFileSync(join(jobFolder, 'order.json'), 'utf8')) as Order;
   const names = new Set(tasks[task]);
-  const own = planCampaign(await loadScenario(join(desk, 'scenario.yaml'))).jobs.filter(({ name }) => names.has(name));
+  const own = planCampaign(await loadScenario(join(jobFolder, 'scenario.yaml'))).jobs.filter(({ name }) =>
+    names.has(name),
+  );
   if (own.length < names.size)
     throw new Error('a plug-in, a trace or nomasim itself has changed since the job was submitted');
   const stop = new AbortController();
@@ -28,7 +30,7 @@ async function runTask(desk: string, task: number): Promise<number> {
     onProgress: () => {},
     onNotice: console.error,
   });
-  const file = join(desk, `task-${task}.json`);
+  const file = join(jobFolder, `task-${task}.json`);
   const stored = [...names].filter((name) => readRun(folder, name));
   writeFileSync(`${file}.part`, JSON.stringify({ stored, failures } satisfies TaskReport));
   renameSync(`${file}.part`, file);

@@ -88,33 +88,33 @@ export function onSlurm(scenarioText: string, options: SlurmOptions): Executor {
     mkdirSync(join(folder, PRIVATE_FOLDER), { recursive: true });
     // Made here, or NFS would remember that it was missing, and hide every run in it.
     mkdirSync(dirname(runFolder(folder, jobs[0].name)), { recursive: true });
-    const desk = mkdtempSync(join(folder, PRIVATE_FOLDER, 'slurm-'));
+    const jobFolder = mkdtempSync(join(folder, PRIVATE_FOLDER, 'slurm-'));
     const order: Order = { folder, tasks: tasks.map((own) => own.map(({ name }) => name)), workers, timeout };
-    const command = [process.execPath, ...givenNodeOptions(), modulePath('campaign/execution/slurm-task'), desk];
-    writeFileSync(join(desk, 'order.json'), JSON.stringify(order));
-    writeFileSync(join(desk, 'scenario.yaml'), scenarioText);
+    const command = [process.execPath, ...givenNodeOptions(), modulePath('campaign/execution/slurm-task'), jobFolder];
+    writeFileSync(join(jobFolder, 'order.json'), JSON.stringify(order));
+    writeFileSync(join(jobFolder, 'scenario.yaml'), scenarioText);
     writeFileSync(
-      join(desk, 'task.sh'),
+      join(jobFolder, 'task.sh'),
       `#!/bin/sh\nexec ${command.map(shellWord).join(' ')} "$SLURM_ARRAY_TASK_ID"\n`,
     );
     const ours = [
       '--job-name=nomasim',
       `--cpus-per-task=${workers}`,
-      `--output=${join(desk.replaceAll('%', '%%'), 'task-%a.log')}`,
+      `--output=${join(jobFolder.replaceAll('%', '%%'), 'task-%a.log')}`,
     ];
     const printed = await slurm('sbatch', [
       ...ours,
       ...options.sbatch,
       '--parsable',
       `--array=0-${count - 1}`,
-      join(desk, 'task.sh'),
+      join(jobFolder, 'task.sh'),
     ]);
     // On a federation sbatch prints `id;cluster`.
     const [, id, cluster] = /^(\d+)(?:;(\S+))?\s*$/m.exec(printed) ?? [];
     if (!id) throw new InputError(`sbatch gave no job id: ${printed.trim()}`);
-    options.onSubmit(id, count, desk);
+    options.onSubmit(id, count, jobFolder);
     await waitFor(id, cluster ? [`--clusters=${cluster}`] : [], execution);
-    return execution.signal.aborted ? [] : failuresOf(tasks, id, desk, execution);
+    return execution.signal.aborted ? [] : failuresOf(tasks, id, jobFolder, execution);
   };
 }
 

@@ -14,7 +14,7 @@ const QUENCH = 0.05;
 const SWEEPS = 1600;
 
 /** The exports of kernel/index.ts. An array is a global that holds its address. */
-interface Kernel extends Record<'floors' | 'targets' | 'homes' | 'best', { value: number }> {
+interface Kernel extends Record<'noiseOverGains' | 'targets' | 'homes' | 'best', { value: number }> {
   memory: WebAssembly.Memory;
   open(users: number, channels: number, capacity: number): void;
   startFresh(noise: number, seed: number): number;
@@ -45,7 +45,7 @@ export function anneal(instant: Instant, settings: AnnealSettings, random: () =>
   // Power grows exponentially with a group's size, so seats for far more than an even share would only cost memory.
   kernel.open(users, channels, Math.min(instant.maxGroupSize, users, Math.max(256, 4 * evenShare(instant))));
   const { buffer } = kernel.memory;
-  new Float64Array(buffer, kernel.floors.value >>> 0, users * channels).set(instant.gains);
+  new Float64Array(buffer, kernel.noiseOverGains.value >>> 0, users * channels).set(instant.gains);
   new Float64Array(buffer, kernel.targets.value >>> 0, users).set(instant.users.map(({ rate }) => targetSinr(rate)));
   new Int32Array(buffer, kernel.homes.value >>> 0, users).fill(-1).set(settings.previous ?? []);
 

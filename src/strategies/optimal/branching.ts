@@ -13,22 +13,22 @@ const GAIN_EXPONENT = 0.3;
  */
 export function branch(problem: Problem, { master, relaxation }: Generation): Problem[] {
   if (!relaxation) return [];
-  const { channels, floors } = problem;
-  const shares = new Float64Array(floors.length);
+  const { channels, noiseOverGains } = problem;
+  const shares = new Float64Array(noiseOverGains.length);
   relaxation.shares.forEach((share, k) => {
     for (const user of master.columns[k].users) shares[user * channels + master.columns[k].channel] += share;
   });
-  const doubts = shares.map((share, pair) => {
-    const doubt = Math.min(share, 1 - share);
+  const fractionality = shares.map((share, pair) => {
+    const fraction = Math.min(share, 1 - share);
     const price = relaxation.prices[Math.floor(pair / channels)] + 1e-9;
-    return doubt > 1e-6 ? doubt * price * floors[pair] ** -GAIN_EXPONENT : 0;
+    return fraction > 1e-6 ? fraction * price * noiseOverGains[pair] ** -GAIN_EXPONENT : 0;
   });
-  const pair = doubts.reduce((best, doubt, k) => (doubt > doubts[best] ? k : best), 0);
-  if (doubts[pair] === 0) return [];
+  const pair = fractionality.reduce((best, fraction, k) => (fraction > fractionality[best] ? k : best), 0);
+  if (fractionality[pair] === 0) return [];
   const row = pair - (pair % channels);
-  const there = floors
+  const there = noiseOverGains
     .slice()
     .fill(Infinity, row, row + channels)
-    .with(pair, floors[pair]);
-  return [there, floors.with(pair, Infinity)].map((half) => ({ ...problem, floors: half }));
+    .with(pair, noiseOverGains[pair]);
+  return [there, noiseOverGains.with(pair, Infinity)].map((half) => ({ ...problem, noiseOverGains: half }));
 }

@@ -40,14 +40,14 @@ export class Envelopes {
   }
 
   /** The envelope of the labels in `without`, and of those in `before` joined by one weaker user. */
-  extend(without: number, before: number, floor: number, target: number, price: number): number {
-    if (!(target * floor < price)) return without;
+  extend(without: number, before: number, noiseOverGain: number, target: number, price: number): number {
+    if (!(target * noiseOverGain < price)) return without;
     const [keptEnd, joinedEnd] = [this.powers[without - 1], this.powers[before - 1]];
     this.reserve(keptEnd - without + joinedEnd - before + 1);
     const { powers, prizes } = this;
     const set = ++this.end;
     for (let kept = without, joined = before; kept < keptEnd || joined < joinedEnd;) {
-      const power = joined < joinedEnd ? powers[joined] + target * (floor + powers[joined]) : Infinity;
+      const power = joined < joinedEnd ? powers[joined] + target * (noiseOverGain + powers[joined]) : Infinity;
       if (kept < keptEnd && powers[kept] <= power) this.append(set, powers[kept], prizes[kept++]);
       else this.append(set, power, prizes[joined++] + price);
     }

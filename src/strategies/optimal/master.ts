@@ -55,7 +55,9 @@ export class Master {
   add(columns: Column[]): number {
     const before = this.columns.length;
     for (const column of columns) {
-      if (this.keys.size === this.keys.add(columnKey(column)).size) continue;
+      const key = columnKey(column);
+      if (this.keys.has(key)) continue;
+      this.keys.add(key);
       const indices = [...column.users, this.users + column.channel];
       this.model.addCol(column.power, 0, this.highs.infinity, { indices, values: indices.map(() => 1) });
       this.columns.push(column);

@@ -3,12 +3,12 @@ import type { Column } from './columns.js';
 import { Envelopes } from './envelopes.js';
 import type { Work } from './work.js';
 
-/** An instant in scaled units of power. An infinite floor keeps a user off that channel. */
+/** An instant in scaled units of power. An infinite noise over gain keeps a user off that channel. */
 export interface Problem {
   users: number;
   channels: number;
   maxGroupSize: number;
-  floors: Float64Array;
+  noiseOverGains: Float64Array;
   targets: Float64Array;
 }
 
@@ -28,7 +28,7 @@ export class Pricer {
   /** The channels and users that are no longer priced, because a dive has settled them. */
   private readonly closed: Uint8Array;
   private readonly settled: Uint8Array;
-  private readonly floors: Float64Array;
+  private readonly noiseOverGains: Float64Array;
   private readonly targets: Float64Array;
   /** The group-size limit, or 0 where it cannot bind. */
   private readonly limit: number;
@@ -39,18 +39,20 @@ export class Pricer {
   private readonly sets: Int32Array;
 
   constructor(
-    { users, channels, floors, targets, maxGroupSize }: Problem,
+    { users, channels, noiseOverGains, targets, maxGroupSize }: Problem,
     readonly work: Work,
   ) {
     this.users = users;
     this.channels = channels;
     this.closed = new Uint8Array(channels);
     this.settled = new Uint8Array(users);
-    this.floors = floors;
+    this.noiseOverGains = noiseOverGains;
     this.targets = targets;
     this.limit = maxGroupSize < users ? maxGroupSize : 0;
     this.strongestFirst = indexes(channels).map((channel) =>
-      Int32Array.from(indexes(users)).sort((a, b) => floors[a * channels + channel] - floors[b * channels + channel]),
+      Int32Array.from(indexes(users)).sort(
+        (a, b) => noiseOverGains[a * channels + channel] - noiseOverGains[b * channels + channel],
+      ),
     );
     this.tried = new Int32Array(users);
     this.sets = new Int32Array((users + 1) * (this.limit + 1));
@@ -81,12 +83,16 @@ export class Pricer {
 
   /** For the first of any channels with the very same gains, all of them; for the others, none. */
   twins(): number[][] {
-    const { users, channels, floors } = this;
+    const { users, channels, noiseOverGains } = this;
     const twins = indexes(channels).map((): number[] => []);
     for (const channel of indexes(channels)) {
       const same = (other: number): boolean =>
-        indexes(users).every((user) => floors[user * channels + other] === floors[user * channels + channel]);
-      twins[indexes(channel + 1).findIndex((other) => floors[other] === floors[channel] && same(other))].push(channel);
+        indexes(users).every(
+          (user) => noiseOverGains[user * channels + other] === noiseOverGains[user * channels + channel],
+        );
+      twins[
+        indexes(channel + 1).findIndex((other) => noiseOverGains[other] === noiseOverGains[channel] && same(other))
+      ].push(channel);
     }
     return twins;
   }
@@ -129,7 +135,7 @@ export class Pricer {
 
   /** A user's term in its group's power: its need alone, times the product of 2^r over the weaker users. */
   private share(user: number, channel: number, growth: number): number {
-    return this.targets[user] * this.floors[user * this.channels + channel] * growth;
+    return this.targets[user] * this.noiseOverGains[user * this.channels + channel] * growth;
   }
 
   private least(count: number, seats: number, growth: number): number {
@@ -138,24 +144,26 @@ export class Pricer {
 
   /** Builds a channel's envelopes, and returns how many users are worth trying on it. */
   private prepare(channel: number, prices: Float64Array, slack: number): number {
-    const { envelopes, sets, limit, floors, targets, channels } = this;
+    const { envelopes, sets, limit, noiseOverGains, targets, channels } = this;
     const order = this.strongestFirst[channel];
     envelopes.clear();
     sets.fill(Envelopes.EMPTY, 0, limit + 1);
     let count = 0;
     for (let rank = 0; rank < order.length; rank++) {
       const user = order[rank];
-      const floor = floors[user * channels + channel];
-      if (this.settled[user] || !(targets[user] * floor - prices[user] <= slack)) continue;
+      const noiseOverGain = noiseOverGains[user * channels + channel];
+      if (this.settled[user] || !(targets[user] * noiseOverGain - prices[user] <= slack)) continue;
       const from = count * (limit + 1);
       const to = from + limit + 1;
       sets[to] =
-        limit > 0 ? Envelopes.EMPTY : envelopes.extend(sets[from], sets[from], floor, targets[user], prices[user]);
+        limit > 0
+          ? Envelopes.EMPTY
+          : envelopes.extend(sets[from], sets[from], noiseOverGain, targets[user], prices[user]);
       for (let seats = 1; seats <= limit; seats++) {
         sets[to + seats] = envelopes.extend(
           sets[from + seats],
           sets[from + seats - 1],
-          floor,
+          noiseOverGain,
           targets[user],
           prices[user],
         );

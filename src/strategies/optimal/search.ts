@@ -93,18 +93,18 @@ export class OptimumSearch {
       }
       for (let user = 0; user < users; user++) prices[user] += scratch.pce(user) / unit / (runs + 1);
     }
-    const floors = scratch.floors.map((floor) => floor / unit);
-    return { problem: { users, channels, maxGroupSize, targets, floors }, columns, prices, bound: 0 };
+    const noiseOverGains = scratch.noiseOverGains.map((noiseOverGain) => noiseOverGain / unit);
+    return { problem: { users, channels, maxGroupSize, targets, noiseOverGains }, columns, prices, bound: 0 };
   }
 
   /** Raises the part's bound and updates what it passes on. Returns its halves, or none if it cannot be split or need not be. */
   private explore(part: Part): Problem[] {
-    const { users, channels, floors } = part.problem;
+    const { users, channels, noiseOverGains } = part.problem;
     const master = new Master(this.highs, users, channels, this.work);
     try {
       master.add(
         part.columns.filter((column) =>
-          column.users.every((user) => floors[user * channels + column.channel] < Infinity),
+          column.users.every((user) => noiseOverGains[user * channels + column.channel] < Infinity),
         ),
       );
       const generation = new Generation(new Pricer(part.problem, this.work), master, part.prices);

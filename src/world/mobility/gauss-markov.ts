@@ -40,19 +40,19 @@ export const gaussMarkov = defineModel(
       const meanSpeed = draw(speed, random);
       const wander = (offset: number): number => alpha * offset + Math.sqrt(1 - alpha ** 2) * normal(random);
       let meanHeading = 2 * Math.PI * random();
-      let [haste, veer] = [normal(random), normal(random)];
+      let [speedDeviation, headingDeviation] = [normal(random), normal(random)];
       for (let steps = 1; ; steps++) {
-        walker.heading = meanHeading + heading_sigma * veer;
+        walker.heading = meanHeading + heading_sigma * headingDeviation;
         for (;;) {
-          yield walker.advance(Math.max(0, meanSpeed + speed_sigma * haste), steps * step);
+          yield walker.advance(Math.max(0, meanSpeed + speed_sigma * speedDeviation), steps * step);
           if (walker.time === steps * step) break;
           if (edge === 'leave') return;
           // The whole process is mirrored, mean included, or the user would press against the edge for ever.
           walker.reflect();
-          veer = -veer;
-          meanHeading = walker.heading - heading_sigma * veer;
+          headingDeviation = -headingDeviation;
+          meanHeading = walker.heading - heading_sigma * headingDeviation;
         }
-        [haste, veer] = [wander(haste), wander(veer)];
+        [speedDeviation, headingDeviation] = [wander(speedDeviation), wander(headingDeviation)];
       }
     },
   }),

@@ -29,7 +29,7 @@ function towards([x, y]: Point, to: Point, speed: number, start: number): Leg {
 }
 
 /**
- * Johnson and Maltz's random waypoint model, with waypoints uniform over the cell beyond `min_distance`. Speeds are in
+ * Johnson and Maltz's (1996) random waypoint model, with waypoints uniform over the cell beyond `min_distance`. Speeds are in
  * m/s and pauses in s. It is valid where the mean of 1 / speed is finite.
  *
  * The start is the steady state: a random instant falls in a leg in proportion to its length over its speed, and in a

@@ -5,7 +5,7 @@ const STEPS = 50;
 const NEIGHBOURS = Math.exp(-1 / STEPS);
 
 /**
- * A standard normal process over distance travelled (m), with Gudmundson's correlation exp(-moved / distance). It lives
+ * A standard normal process over distance travelled (m), with Gudmundson's (1991) correlation exp(-moved / distance). It lives
  * on a fixed grid, so its values do not depend on where it is looked at. Read it forwards only.
  */
 export class CorrelatedProcess {

@@ -45,31 +45,32 @@ export function describeTrace(findings: Findings): string {
 }
 
 /** The ways in which this trace may not be what its user thinks. */
-export function doubtsAbout(findings: Findings): string[] {
+export function warningsAbout(findings: Findings): string[] {
   const { settings, reader, survey, window, degrees, everEntered, visits } = findings;
-  const doubts: string[] = [];
+  const warnings: string[] = [];
   const end = survey.time.most - window.start;
   if (!degrees && survey.looksLikeDegrees) {
-    doubts.push(
+    warnings.push(
       `looks like degrees taken for metres (${extent(findings)}); if so, write "base_station: { lat: ..., lon: ... }"`,
     );
   }
   if (reader.title === 'CSV' && survey.looksLikeDays) {
-    doubts.push("has times that look like a spreadsheet's dates, in days; if so, save them as YYYY-MM-DD HH:MM:SS");
+    warnings.push("has times that look like a spreadsheet's dates, in days; if so, save them as YYYY-MM-DD HH:MM:SS");
   }
-  if (everEntered === 0) doubts.push(`never enters the cell (${extent(findings)}); check base_station and cell.radius`);
+  if (everEntered === 0)
+    warnings.push(`never enters the cell (${extent(findings)}); check base_station and cell.radius`);
   else if (visits.length === 0)
-    doubts.push(`never enters the cell during the run (time ${timeSpan(survey)}); check start and time.duration`);
+    warnings.push(`never enters the cell during the run (time ${timeSpan(survey)}); check start and time.duration`);
   else if (end < 0.9 * window.duration && end > 0 && !reader.lasting)
-    doubts.push(`ends at t = ${+end.toFixed(3)} s, and its users with it`);
+    warnings.push(`ends at t = ${+end.toFixed(3)} s, and its users with it`);
   if (
     reader.title === 'CSV' &&
     settings.max_gap === undefined &&
     survey.gaps.most > Math.max(600, 10 * survey.gaps.least)
   ) {
-    doubts.push(
+    warnings.push(
       `has ${Math.round(survey.gaps.most)} s between two samples of a user, who is taken to go straight; set max_gap to make it absent`,
     );
   }
-  return doubts.map((doubt) => `the trace ${shortPath(settings.file)} ${doubt}`);
+  return warnings.map((warning) => `the trace ${shortPath(settings.file)} ${warning}`);
 }

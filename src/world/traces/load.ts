@@ -3,7 +3,7 @@ import { KeyError } from '../../input/key-error.js';
 import { atLine, type TextSource } from '../../input/text.js';
 import { LIMITS, overLimit } from '../../common/limits.js';
 import { Clipper, type Window } from './clipper.js';
-import { describeTrace, doubtsAbout } from './describe.js';
+import { describeTrace, warningsAbout } from './describe.js';
 import { detectFormat, READERS } from './formats.js';
 import { fromDegrees, shifted } from './projection.js';
 import type { Sample, TraceFacts, TraceReader } from './reader.js';
@@ -68,7 +68,7 @@ export async function loadTrace(
     everEntered: clipper.everEntered,
     visits: kept.visits,
   };
-  doubtsAbout(findings).forEach((doubt) => warn(doubt));
+  warningsAbout(findings).forEach((warning) => warn(warning));
   return { ...kept, description: describeTrace(findings) };
 }
 

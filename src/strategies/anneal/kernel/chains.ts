@@ -1,15 +1,27 @@
 // The annealer's move: a user leaves its group for a drawn channel. There it joins, or pushes a member out, who takes
 // its old place or goes on in turn. So one move covers shifts, swaps and the paper's longer loops.
-import { capacity, channelOf, channels, fees, floors, growth, homes, members, pces, place, replace } from './groups';
+import {
+  capacity,
+  channelOf,
+  channels,
+  fees,
+  noiseOverGains,
+  growth,
+  homes,
+  members,
+  pces,
+  place,
+  replace,
+} from './groups';
 import { seatOf, shrinks, sizes, stride, stronger, targets } from './groups';
 import { drawChannel } from './proposals';
 
 const LONGEST: i32 = 8;
-const LUCKS: i32 = 256;
+const THRESHOLD_COUNT: i32 = 256;
 const NOBODY: i32 = -1;
 
 /** Equally likely draws of an exponential with mean 1. */
-let luck: StaticArray<f64> = [];
+let thresholds: StaticArray<f64> = [];
 /** Link k puts `movers[k]` on `stops[k]`, in place of the user in `seats[k]`. */
 let movers: StaticArray<i32> = [];
 let stops: StaticArray<i32> = [];
@@ -21,8 +33,8 @@ let attempts: i32;
 let bits: u32;
 
 export function prepareChains(seed: u32): void {
-  luck = new StaticArray<f64>(LUCKS);
-  for (let k = 0; k < LUCKS; k++) luck[k] = -Math.log((f64(k) + 0.5) / LUCKS);
+  thresholds = new StaticArray<f64>(THRESHOLD_COUNT);
+  for (let k = 0; k < THRESHOLD_COUNT; k++) thresholds[k] = -Math.log((f64(k) + 0.5) / THRESHOLD_COUNT);
   movers = new StaticArray<i32>(LONGEST);
   stops = new StaticArray<i32>(LONGEST);
   seats = new StaticArray<i32>(LONGEST);
@@ -50,7 +62,7 @@ export function attempt(user: i32, temperature: f64, charged: bool): void {
   const origin = channelOf[user];
   const originSeat = seatOf[user];
   // What the rest of the chain may still cost.
-  let room = pces[user] + temperature * luck[(bits >>> 8) & (LUCKS - 1)];
+  let room = pces[user] + temperature * thresholds[(bits >>> 8) & (THRESHOLD_COUNT - 1)];
   let mover = user;
   visits[origin] = ++attempts;
   for (let link = 0; link < LONGEST && mover !== NOBODY; link++) {
@@ -64,9 +76,9 @@ export function attempt(user: i32, temperature: f64, charged: bool): void {
     stops[link] = stop;
     const roomHere = charged ? room - feeChange(mover, channelOf[mover], stop) : room;
     const target = targets[mover];
-    const floor = floors[mover * channels + stop];
-    const taken = inline.always(place(stop, floor));
-    const load = (floor + stronger[taken]) * growth[taken];
+    const noiseOverGain = noiseOverGains[mover * channels + stop];
+    const taken = inline.always(place(stop, noiseOverGain));
+    const load = (noiseOverGain + stronger[taken]) * growth[taken];
     if (target * load < roomHere && sizes[stop] < capacity) return apply(user, link, NOBODY);
 
     mover = NOBODY;
@@ -76,9 +88,9 @@ export function attempt(user: i32, temperature: f64, charged: bool): void {
       const spare = roomHere - target * inline.always(loadWithout(load, member, seat < taken));
       const left = spare + pces[member];
       if (!(left > 0)) continue;
-      const backFloor = floors[member * channels + origin];
-      const backSeat = inline.always(place(origin, backFloor));
-      const backLoad = (backFloor + stronger[backSeat]) * growth[backSeat];
+      const backNoiseOverGain = noiseOverGains[member * channels + origin];
+      const backSeat = inline.always(place(origin, backNoiseOverGain));
+      const backLoad = (backNoiseOverGain + stronger[backSeat]) * growth[backSeat];
       const back = targets[member] * inline.always(loadWithout(backLoad, user, originSeat < backSeat));
       const fee: f64 = charged ? feeChange(member, stop, origin) : 0;
       if (back + fee < left) return apply(user, link, member);

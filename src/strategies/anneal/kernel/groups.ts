@@ -1,5 +1,5 @@
 // A grouping in flat arrays, with running sums from which any move is weighed in a few operations. Channel g's members
-// sit strongest first from seat `g * stride`, and the free seats after them have an infinite floor.
+// sit strongest first from seat `g * stride`, and the free seats after them have an infinite noise over gain.
 
 /** `place` reads this many seats of a group without looking at its size. */
 const PADDED_SEATS: i32 = 4;
@@ -10,7 +10,7 @@ export let channels: i32;
 export let capacity: i32;
 export let stride: i32;
 /** Noise over gain, at `user * channels + channel`. */
-export let floors: StaticArray<f64> = [];
+export let noiseOverGains: StaticArray<f64> = [];
 /** By user: 2^r - 1 and 2^-r; its channel, seat and PCE; its channel at the last epoch, and what leaving that costs. */
 export let targets: StaticArray<f64> = [];
 export let shrinks: StaticArray<f64> = [];
@@ -20,9 +20,9 @@ export let pces: StaticArray<f64> = [];
 export let homes: StaticArray<i32> = [];
 export let fees: StaticArray<f64> = [];
 export let sizes: StaticArray<i32> = [];
-/** By seat: its user and that user's floor, the power of all before it, and the product of 2^r from it on. */
+/** By seat: its user and that user's noise over gain, the power of all before it, and the product of 2^r from it on. */
 export let members: StaticArray<i32> = [];
-export let seatFloors: StaticArray<f64> = [];
+export let seatNoiseOverGains: StaticArray<f64> = [];
 export let stronger: StaticArray<f64> = [];
 export let growth: StaticArray<f64> = [];
 
@@ -31,7 +31,7 @@ export function allocate(userCount: i32, channelCount: i32, groupCapacity: i32):
   channels = channelCount;
   capacity = groupCapacity;
   stride = max(capacity, PADDED_SEATS) + 1;
-  floors = new StaticArray<f64>(users * channels);
+  noiseOverGains = new StaticArray<f64>(users * channels);
   targets = new StaticArray<f64>(users);
   shrinks = new StaticArray<f64>(users);
   channelOf = new StaticArray<i32>(users);
@@ -41,7 +41,7 @@ export function allocate(userCount: i32, channelCount: i32, groupCapacity: i32):
   fees = new StaticArray<f64>(users);
   sizes = new StaticArray<i32>(channels);
   members = new StaticArray<i32>(channels * stride);
-  seatFloors = new StaticArray<f64>(channels * stride);
+  seatNoiseOverGains = new StaticArray<f64>(channels * stride);
   stronger = new StaticArray<f64>(channels * stride);
   growth = new StaticArray<f64>(channels * stride);
 }
@@ -50,7 +50,7 @@ export function allocate(userCount: i32, channelCount: i32, groupCapacity: i32):
 export function reseat(wanted: StaticArray<i32> | null): void {
   sizes.fill(0);
   channelOf.fill(-1);
-  seatFloors.fill(Infinity);
+  seatNoiseOverGains.fill(Infinity);
   growth.fill(1);
   if (wanted === null) return;
   for (let user = 0; user < users; user++) {
@@ -58,13 +58,14 @@ export function reseat(wanted: StaticArray<i32> | null): void {
   }
 }
 
-/** The seat that a user with this floor would take. */
-export function place(channel: i32, floor: f64): i32 {
+/** The seat that a user with this noise over gain would take. */
+export function place(channel: i32, noiseOverGain: f64): i32 {
   const first = channel * stride;
   // Counting, not branching: a mispredicted branch costs more than the rest of a step.
-  let seat = first + i32(seatFloors[first] < floor) + i32(seatFloors[first + 1] < floor);
-  seat += i32(seatFloors[first + 2] < floor) + i32(seatFloors[first + 3] < floor);
-  while (seatFloors[seat] < floor) seat++;
+  let seat =
+    first + i32(seatNoiseOverGains[first] < noiseOverGain) + i32(seatNoiseOverGains[first + 1] < noiseOverGain);
+  seat += i32(seatNoiseOverGains[first + 2] < noiseOverGain) + i32(seatNoiseOverGains[first + 3] < noiseOverGain);
+  while (seatNoiseOverGains[seat] < noiseOverGain) seat++;
   return seat;
 }
 
@@ -88,29 +89,29 @@ export function replace(channel: i32, freed: i32, user: i32): void {
   if (freed >= 0) {
     for (let seat = freed; seat < end; seat++) {
       members[seat] = members[seat + 1];
-      seatFloors[seat] = seatFloors[seat + 1];
+      seatNoiseOverGains[seat] = seatNoiseOverGains[seat + 1];
     }
     end--;
   }
   if (user >= 0) {
-    const floor = floors[user * channels + channel];
+    const noiseOverGain = noiseOverGains[user * channels + channel];
     let seat = end++;
-    for (; seat > first && seatFloors[seat - 1] > floor; seat--) {
+    for (; seat > first && seatNoiseOverGains[seat - 1] > noiseOverGain; seat--) {
       members[seat] = members[seat - 1];
-      seatFloors[seat] = seatFloors[seat - 1];
+      seatNoiseOverGains[seat] = seatNoiseOverGains[seat - 1];
     }
     members[seat] = user;
-    seatFloors[seat] = floor;
+    seatNoiseOverGains[seat] = noiseOverGain;
     channelOf[user] = channel;
   }
   sizes[channel] = end - first;
   for (let seat = first; seat < end; seat++) {
-    stronger[seat + 1] = stronger[seat] + targets[members[seat]] * (seatFloors[seat] + stronger[seat]);
+    stronger[seat + 1] = stronger[seat] + targets[members[seat]] * (seatNoiseOverGains[seat] + stronger[seat]);
   }
   growth[end] = 1;
   for (let seat = end - 1; seat >= first; seat--) {
     const member = members[seat];
-    pces[member] = targets[member] * (seatFloors[seat] + stronger[seat]) * growth[seat + 1];
+    pces[member] = targets[member] * (seatNoiseOverGains[seat] + stronger[seat]) * growth[seat + 1];
     seatOf[member] = seat;
     growth[seat] = growth[seat + 1] * (1 + targets[member]);
   }

@@ -1,19 +1,19 @@
 // The annealer's inner loops, in AssemblyScript. WebAssembly runs at full speed from the first call, whereas
 // JavaScript would spend longer compiling these loops than a whole solve takes. ../annealer.ts is the only caller.
 import { attempt, prepareChains } from './chains';
-import { allocate, channelOf, channels, cost, fees, floors, groupPower, homes, reseat } from './groups';
+import { allocate, channelOf, channels, cost, fees, noiseOverGains, groupPower, homes, reseat } from './groups';
 import { shrinks, targets, users } from './groups';
 import { favour, listBestChannels } from './proposals';
 import { rankByNeed, seatTheRest } from './start';
 
-export { floors, groupPower, homes, targets };
+export { noiseOverGains, groupPower, homes, targets };
 
 /** The cheapest grouping met so far. */
 export let best: StaticArray<i32> = [];
 let least: f64;
 let charged: bool;
 
-/** Forgets the last instant. The caller then fills `floors` with the gains, `targets` and `homes`. */
+/** Forgets the last instant. The caller then fills `noiseOverGains` with the gains, `targets` and `homes`. */
 export function open(userCount: i32, channelCount: i32, capacity: i32): void {
   heap.reset();
   allocate(userCount, channelCount, capacity);
@@ -22,7 +22,7 @@ export function open(userCount: i32, channelCount: i32, capacity: i32): void {
 
 /** Makes a fresh start, and returns its power. */
 export function startFresh(noise: f64, seed: u32): f64 {
-  for (let k = 0; k < floors.length; k++) floors[k] = noise / floors[k];
+  for (let k = 0; k < noiseOverGains.length; k++) noiseOverGains[k] = noise / noiseOverGains[k];
   for (let user = 0; user < users; user++) shrinks[user] = 1 / (1 + targets[user]);
   rankByNeed();
   listBestChannels();

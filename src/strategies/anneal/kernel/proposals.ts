@@ -1,5 +1,5 @@
 // Target channels, drawn with a strong lean to each user's best ones.
-import { channels, floors, users } from './groups';
+import { channels, noiseOverGains, users } from './groups';
 
 /** How many of a user's best channels are listed. One more entry, of -1, stands for any channel. */
 const LISTED: i32 = 8;
@@ -20,14 +20,16 @@ export function listBestChannels(): void {
     const list = user * WIDTH;
     const row = user * channels;
     for (let channel = 0; channel < channels; channel++) {
-      const floor = floors[row + channel];
-      if (channel > last && floor >= floors[row + lists[list + last]]) continue;
+      const noiseOverGain = noiseOverGains[row + channel];
+      if (channel > last && noiseOverGain >= noiseOverGains[row + lists[list + last]]) continue;
       let entry = list + min(channel, last);
-      for (; entry > list && floors[row + lists[entry - 1]] > floor; entry--) lists[entry] = lists[entry - 1];
+      for (; entry > list && noiseOverGains[row + lists[entry - 1]] > noiseOverGain; entry--)
+        lists[entry] = lists[entry - 1];
       lists[entry] = channel;
     }
     // With all but equal gains there is nothing to lean to.
-    if (floors[row + lists[list + last]] < 1.1 * floors[row + lists[list]]) lists.fill(-1, list, list + WIDTH);
+    if (noiseOverGains[row + lists[list + last]] < 1.1 * noiseOverGains[row + lists[list]])
+      lists.fill(-1, list, list + WIDTH);
   }
   ranks = new StaticArray<u8>(DRAWS);
   for (let draw = 0; draw < DRAWS; draw++) {

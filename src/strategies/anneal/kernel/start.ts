@@ -3,7 +3,7 @@ import {
   capacity,
   channelOf,
   channels,
-  floors,
+  noiseOverGains,
   growth,
   place,
   replace,
@@ -21,9 +21,10 @@ export function rankByNeed(): void {
   needs = new StaticArray<f64>(users);
   neediestFirst = new StaticArray<i32>(users);
   for (let user = 0; user < users; user++) {
-    let floor: f64 = Infinity;
-    for (let channel = 0; channel < channels; channel++) floor = min(floor, floors[user * channels + channel]);
-    needs[user] = floor * targets[user];
+    let noiseOverGain: f64 = Infinity;
+    for (let channel = 0; channel < channels; channel++)
+      noiseOverGain = min(noiseOverGain, noiseOverGains[user * channels + channel]);
+    needs[user] = noiseOverGain * targets[user];
     neediestFirst[user] = user;
   }
   neediestFirst.sort((a: i32, b: i32): i32 => i32(needs[a] < needs[b]) - i32(needs[a] > needs[b]) || a - b);
@@ -37,10 +38,10 @@ export function seatTheRest(): void {
     let best = -1;
     let least: f64 = Infinity;
     for (let channel = 0; channel < channels; channel++) {
-      const floor = floors[user * channels + channel];
-      if (floor > least || sizes[channel] >= capacity) continue;
-      const seat = place(channel, floor);
-      const load = (floor + stronger[seat]) * growth[seat];
+      const noiseOverGain = noiseOverGains[user * channels + channel];
+      if (noiseOverGain > least || sizes[channel] >= capacity) continue;
+      const seat = place(channel, noiseOverGain);
+      const load = (noiseOverGain + stronger[seat]) * growth[seat];
       if (best < 0 || load < least || (load === least && sizes[channel] < sizes[best])) {
         best = channel;
         least = load;

@@ -11,7 +11,7 @@ import { scatter, scatterSchema } from './rayleigh.js';
 const direct = new Float64Array(2);
 
 /**
- * Rice's model: the scattered field plus one direct path that carries K / (K + 1) of the power, for any K in dB. The
+ * Rice's (1948) model: the scattered field plus one direct path that carries K / (K + 1) of the power, for any K in dB. The
  * direct path arrives at an angle drawn once for each user, and is the same on all channels.
  */
 export const rician = defineModel(

@@ -29,7 +29,7 @@ const kernelTones = new Float64Array(kernel.memory.buffer, kernel.tones.value, 3
 const kernelSums = new Float64Array(kernel.memory.buffer, kernel.sums.value);
 
 /**
- * Clarke's model as a sum of equal tones. Tone k has the phase `phase + doppler * distance + delay * channel` in turns,
+ * Clarke's (1968) model as a sum of equal tones. Tone k has the phase `phase + doppler * distance + delay * channel` in turns,
  * with the distance in wavelengths. Arrival angles are evenly spread, from a random offset, so the correlation over
  * distance is J0(2 pi distance), and the power over time has mean 1 on every channel.
  */

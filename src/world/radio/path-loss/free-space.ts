@@ -3,7 +3,7 @@ import { defineModel } from '../../../input/models.js';
 import type { CellSettings } from '../../cell.js';
 import { outOfRange, powerLaw, SPEED_OF_LIGHT, type PathLoss } from './path-loss.js';
 
-/** Friis's loss in dB between isotropic antennas, at a distance in m and a frequency in Hz. */
+/** Friis's (1946) loss in dB between isotropic antennas, at a distance in m and a frequency in Hz. */
 export function freeSpaceLoss(distance: number, frequency: number): number {
   return 20 * Math.log10((4 * Math.PI * distance * frequency) / SPEED_OF_LIGHT);
 }

@@ -32,7 +32,7 @@ export const inh = defineModel(
       },
       sight: sightOf(options.los, 10, SIGHT[options.office]),
       shadowing: { clear: shadowingRule(3, 10), blocked: shadowingRule(8.03, 6) },
-      doubts: [
+      rangeWarnings: [
         ...outOfRange(
           'direct distances',
           [cell.min_distance, cell.radius].map((d) => directDistance(d, options)),

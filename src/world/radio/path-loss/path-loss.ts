@@ -19,17 +19,17 @@ export interface PathLoss {
   sight: boolean | { probability(distance: number): number; distance: number };
   shadowing?: { clear: ShadowingRule; blocked: ShadowingRule };
   /** Each way in which the cell lies outside the model's valid range. There the formulas are extrapolated. */
-  doubts: string[];
+  rangeWarnings: string[];
 }
 
 /** A loss that grows by `slope` dB a decade, from `loss` dB at `reference` m. */
-export function powerLaw(loss: number, reference: number, slope: number, doubts: string[]): PathLoss {
+export function powerLaw(loss: number, reference: number, slope: number, rangeWarnings: string[]): PathLoss {
   // Math.log takes half the time of Math.log10, and this runs for every user in every slot.
   const lossAt: Loss = (distance) => loss + slope * Math.LOG10E * Math.log(distance / reference);
-  return { forUser: () => lossAt, sight: true, doubts };
+  return { forUser: () => lossAt, sight: true, rangeWarnings };
 }
 
-/** A doubt, if the values from `least` to `most` do not all lie in the valid range. */
+/** A warning, if the values from `least` to `most` do not all lie in the valid range. */
 export function outOfRange(what: string, [least, most]: number[], [low, high]: number[], unit: string): string[] {
   const span = (a: number, b: number): string => [...new Set([a, b].map((end) => +end.toPrecision(4)))].join(' to ');
   if (least >= low && (most ?? least) <= high) return [];

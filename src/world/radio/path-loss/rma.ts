@@ -3,7 +3,15 @@ import { quantity } from '../../../input/fields.js';
 import { defineModel } from '../../../input/models.js';
 import type { CellSettings } from '../../cell.js';
 import { outOfRange, SPEED_OF_LIGHT, type PathLoss } from './path-loss.js';
-import { directDistance, heightOptions, lg, losOption, outdoorDoubts, shadowingRule, sightOf } from './tr38901.js';
+import {
+  directDistance,
+  heightOptions,
+  lg,
+  losOption,
+  outdoorRangeWarnings,
+  shadowingRule,
+  sightOf,
+} from './tr38901.js';
 
 /**
  * TR 38.901 rural macro, in dB. Valid for d of 10 m to 5 km (10 km in line of sight), a station at 10 to 150 m, users
@@ -41,8 +49,8 @@ export const rma = defineModel(
       },
       sight: sightOf(options.los, 60, (d) => Math.min(1, Math.exp(-(d - 10) / 1000))),
       shadowing: { clear: { sigma: (d) => (d <= breakpoint ? 4 : 6), distance: 37 }, blocked: shadowingRule(8, 120) },
-      doubts: [
-        ...outdoorDoubts(cell, options, {
+      rangeWarnings: [
+        ...outdoorRangeWarnings(cell, options, {
           distance: [10, farthest],
           station: [10, 150],
           user: [1, 10],

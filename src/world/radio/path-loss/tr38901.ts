@@ -59,7 +59,7 @@ export function shadowingRule(sigma: number, distance: number): ShadowingRule {
   return { sigma: () => sigma, distance };
 }
 
-export function outdoorDoubts(
+export function outdoorRangeWarnings(
   cell: CellSettings,
   heights: Heights,
   valid: Record<'distance' | 'station' | 'user' | 'gigahertz', number[]>,

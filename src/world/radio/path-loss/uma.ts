@@ -7,7 +7,7 @@ import {
   heightOptions,
   lg,
   losOption,
-  outdoorDoubts,
+  outdoorRangeWarnings,
   shadowingRule,
   sightOf,
   urbanBreakpoint,
@@ -28,11 +28,11 @@ export const uma = defineModel(
     return {
       forUser(random) {
         // The surroundings are 1 m high with probability 1 / (1 + C), else one of 12, 15, ... up to the user's height less 1.5 m.
-        const luck = random();
+        const uniform = random();
         const roofs = 12 + 3 * Math.floor(random() * Math.max(1, Math.floor((user_height - 10.5) / 3)));
         return (d, clear) => {
           const direct = lg(directDistance(d, options));
-          const breakpoint = urbanBreakpoint(options, luck * (1 + elevation(d)) < 1 ? 1 : roofs, cell.carrier);
+          const breakpoint = urbanBreakpoint(options, uniform * (1 + elevation(d)) < 1 ? 1 : roofs, cell.carrier);
           const spread =
             d <= breakpoint ? 22 * direct : 40 * direct - 9 * lg(breakpoint ** 2 + (station_height - user_height) ** 2);
           return (
@@ -42,7 +42,7 @@ export const uma = defineModel(
       },
       sight: sightOf(options.los, 50, (d) => urbanSight(d, 63) * (1 + elevation(d))),
       shadowing: { clear: shadowingRule(4, 37), blocked: shadowingRule(6, 50) },
-      doubts: outdoorDoubts(cell, options, {
+      rangeWarnings: outdoorRangeWarnings(cell, options, {
         distance: [10, 5000],
         station: [25, 25],
         user: [1.5, 22.5],

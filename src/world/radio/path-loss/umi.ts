@@ -7,7 +7,7 @@ import {
   heightOptions,
   lg,
   losOption,
-  outdoorDoubts,
+  outdoorRangeWarnings,
   shadowingRule,
   sightOf,
   urbanBreakpoint,
@@ -32,7 +32,7 @@ export const umi = defineModel(
       },
       sight: sightOf(options.los, 50, (d) => urbanSight(d, 36)),
       shadowing: { clear: shadowingRule(4, 10), blocked: shadowingRule(7.82, 13) },
-      doubts: outdoorDoubts(cell, options, {
+      rangeWarnings: outdoorRangeWarnings(cell, options, {
         distance: [10, 5000],
         station: [10, 10],
         user: [1.5, 22.5],
