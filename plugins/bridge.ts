@@ -149,23 +149,13 @@ export default defineStrategy({
     const program = new Program(basename(options.program), [...interpreter, options.program]);
     const seed = Math.floor(random() * 2 ** 32);
     onClose(({ failed }) => program.close(failed));
-    return async ({ time, channels, noise, maxGroupSize, powerBudget, margin, gains, users: seen }) => {
-      const users = seen.map((user, k) => ({
+    return async ({ gains, ...cell }) => {
+      const users = cell.users.map((user, k) => ({
         ...user,
-        gains: Array.from(gains.subarray(k * channels, (k + 1) * channels)),
+        gains: Array.from(gains.subarray(k * cell.channels, (k + 1) * cell.channels)),
       }));
       // JSON has no Infinity, so an absent limit or budget arrives as null. The simulator checks the answer.
-      return (await program.ask({
-        time,
-        channels,
-        noise,
-        maxGroupSize,
-        powerBudget,
-        margin,
-        users,
-        seed,
-        settings: options.settings,
-      })) as Answer;
+      return (await program.ask({ ...cell, users, seed, settings: options.settings })) as Answer;
     };
   },
 });

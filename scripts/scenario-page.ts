@@ -13,6 +13,7 @@ const KINDS: Kind[] = [
   'frequency',
   'perSecond',
   'decibel',
+  'share',
   'angle',
   'power',
   'powerDensity',
@@ -56,7 +57,7 @@ function item(name: string, description: string | undefined, options: z.ZodType 
 /** The text of docs/scenario.md. */
 export function scenarioPage(): string {
   const all = keyEntries(scenarioSchema);
-  const sections = ['time.', 'cell.', 'radio.', 'users[].', 'events[].', 'record.'];
+  const sections = ['time.', 'cell.', 'radio.', 'station.', 'users[].', 'events[].', 'record.'];
   const units = KINDS.map((kind) => [nounOf(kind), unitsOf(kind).join(', '), bareUnit(kind) ?? 'needs its unit']);
   const blocks = [
     INTRO,

@@ -1,4 +1,5 @@
 export { z } from 'zod';
+export { startEpisode, type Episode, type EpisodeOptions } from './library/episode.js';
 export { simulate, type Run, type SimulateOptions } from './library/simulate.js';
 export { InputError, RunError } from './common/errors.js';
 export { filePath } from './input/fields.js';
@@ -26,4 +27,15 @@ export type { Overrides } from './scenario/overrides.js';
 export type { Point, Scenario, SweptKey, SweptValue } from './scenario/scenario.js';
 export type { EpochRecord, Outages, SlotRecord, UserRecord, WorldEvent } from './simulation/records.js';
 export { defineStrategy } from './strategies/contract.js';
-export type { Answer, Cell, CellUser, Diagnostics, Policy, Strategy, StrategyContext } from './strategies/contract.js';
+export type {
+  Answer,
+  Cell,
+  CellUser,
+  Diagnostics,
+  Evaluation,
+  Observation,
+  Outcome,
+  Policy,
+  Strategy,
+  StrategyContext,
+} from './strategies/contract.js';

@@ -23,6 +23,6 @@ export function worldDigest({ traces, users, ...rest }: RunSettings): string {
 
 /** Names a strategy's runs by all that decides them and nothing else: no label, no path, no other strategy. */
 export function runKey(simulator: string, world: string, entry: StrategyEntry): string {
-  const { codeDigest, use, keyedOptions, sees, access } = entry;
-  return digestOf([simulator, world, codeDigest ?? use, keyedOptions, sees, access]).slice(0, 20);
+  const { codeDigest, use, keyedOptions, sees, access, station } = entry;
+  return digestOf([simulator, world, codeDigest ?? use, keyedOptions, sees, access, station]).slice(0, 20);
 }

@@ -2,6 +2,7 @@ import { simulatorDigest } from '../common/code-digest.js';
 import type { WatchedInput } from '../common/file-digest.js';
 import { VERSION } from '../common/package-info.js';
 import type { Scenario, StrategyEntry } from '../scenario/scenario.js';
+import { isBudgeted } from '../simulation/sending.js';
 import type { RunSettings } from '../simulation/settings.js';
 import { runKey, worldDigest } from './key.js';
 import { pointTitle } from './point-title.js';
@@ -36,7 +37,7 @@ export interface Plan {
 export function planCampaign(scenario: Scenario): Plan {
   const jobs = new Map<string, Job>();
   const points = scenario.points.map(({ values, replications, entries, settings, timed }) => {
-    const { seed, time, cell, events } = settings;
+    const { seed, time, cell } = settings;
     const world = worldDigest(settings);
     const strategies = entries.map((entry) => {
       const key = runKey(simulatorDigest(), world, entry);
@@ -49,7 +50,7 @@ export function planCampaign(scenario: Scenario): Plan {
       }
       return { label: entry.label, key, gives_bound: entry.use === 'optimal' && entry.sees === 'instant' };
     });
-    const budgeted = [cell, ...events].every(({ power_budget }) => power_budget !== 'none');
+    const budgeted = isBudgeted(settings);
     return {
       values,
       seed,

@@ -3,10 +3,10 @@ import { toDb } from '../common/decibels.js';
 import { StreamKey } from '../engine/random.js';
 import { messageOf } from '../common/errors.js';
 import type { Snapshot } from '../simulation/records.js';
-import { configure, findStrategy } from '../strategies/configure.js';
-import { StrategySession, type Configured } from '../strategies/session.js';
+import { configure, findStrategy, type Configured } from '../strategies/configure.js';
+import { StrategySession } from '../simulation/session.js';
 import { contractCases, paperDrop } from './contract-cases.js';
-import { cellOfSnapshot, solveSnapshot } from '../library/solve.js';
+import { questionOf, solveSnapshot } from '../library/solve.js';
 
 /** Gives the strategy afresh, as a new run would get it. */
 type Fresh = () => Promise<Configured>;
@@ -31,12 +31,10 @@ interface Score {
 async function answers(fresh: Fresh, snapshots: Snapshot[], warn: Warn): Promise<Int32Array[]> {
   const session = new StrategySession(await fresh(), warn);
   return session.closeAfter(async () => {
-    await session.open(StreamKey.root(1, 0).child('strategy').open());
+    await session.open(StreamKey.root(1, 0).child('strategy').open(), 0);
     const given: Int32Array[] = [];
     for (const [epoch, snapshot] of snapshots.entries()) {
-      const cell = cellOfSnapshot(snapshot);
-      const users = cell.users.map((user, k) => ({ ...user, channel: given.at(-1)?.[k] ?? -1 }));
-      given.push((await session.decide({ ...cell, time: epoch / 10, users })).channels);
+      given.push((await session.decide(questionOf(snapshot, epoch / 10, given.at(-1)))).channels);
     }
     return given;
   });

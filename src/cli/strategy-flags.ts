@@ -3,8 +3,7 @@ import { InputError } from '../common/errors.js';
 import { KeyError } from '../input/key-error.js';
 import { parseAssignment } from '../scenario/document.js';
 import { samePlace, withValue } from '../scenario/paths.js';
-import { configure, findStrategy, pathsFrom } from '../strategies/configure.js';
-import type { Configured } from '../strategies/session.js';
+import { configure, findStrategy, pathsFrom, type Configured } from '../strategies/configure.js';
 import { EXIT, warn } from './printing.js';
 
 /** A key goes before those that lie under it, or it would undo them. */

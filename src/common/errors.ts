@@ -72,3 +72,9 @@ export function quote(value: unknown): string {
   const text = typeof value === 'string' ? JSON.stringify(value) : messageOf(value);
   return text.length > 60 ? `${text.slice(0, 57)}...` : text;
 }
+
+/** `:line` of the innermost frame of an error that lies in the file, if there is one. */
+export function lineIn(file: string, error: unknown): string {
+  const stack = error instanceof Error ? (error.stack ?? '') : '';
+  return /^:\d+/.exec(stack.split(file)[1] ?? '')?.[0] ?? '';
+}

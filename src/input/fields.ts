@@ -60,6 +60,11 @@ export function quantity(kind: Kind, bounds: Bounds = {}): z.ZodType<number, num
   });
 }
 
+/** A share of a whole, written as 0.01 or as 1 %. */
+export function share(bounds: Bounds = { min: 0 }): z.ZodType<number, number | string> {
+  return quantity('share', { max: 1, ...bounds });
+}
+
 /**
  * An option that names a file. The strategy gets the absolute path, found from the scenario's folder, and a campaign
  * runs the strategy again when the file's contents change.

@@ -3,25 +3,21 @@ import { defer, EMPTY, ignoreElements, lastValueFrom, merge, Observable, of, sha
 import { InputError, quote } from '../common/errors.js';
 import { suggest } from '../input/suggest.js';
 import { summarize, type Summary } from '../metrics/summary.js';
-import type { Point, Scenario } from '../scenario/scenario.js';
+import type { Scenario } from '../scenario/scenario.js';
 import { runCell, type RunPlan } from '../simulation/run.js';
-import { useSchema } from '../simulation/settings.js';
 import { Broadcast, type Streams } from '../simulation/streams.js';
 import { BUILT_INS } from '../strategies/built-ins.js';
 import { configure, findStrategy, pathsFrom } from '../strategies/configure.js';
 import type { Strategy } from '../strategies/contract.js';
 import { isPluginPath } from '../strategies/plugin.js';
-import { StrategySession } from '../strategies/session.js';
+import { StrategySession } from '../simulation/session.js';
+import { useAt, warnOfRun, worldOf, type WorldChoice } from './choice.js';
 
-export interface SimulateOptions {
+export interface SimulateOptions extends WorldChoice {
   /** A label in the scenario, a built-in's name, a plug-in's file, or a strategy itself. Default: the scenario's first. */
   strategy?: string | Strategy;
   /** The strategy's options, over any that the scenario gives it. */
   options?: Record<string, unknown>;
-  /** From 0; default 0. */
-  replication?: number;
-  /** An index into `scenario.points`; needed where there are several. */
-  point?: number;
 }
 
 /** The streams of one shared run. */
@@ -67,23 +63,10 @@ export function simulate(scenario: Scenario, choice: SimulateOptions = {}): Run 
   };
 }
 
-function pointOf({ points }: Scenario, index: number | undefined): Point {
-  const point = points[index ?? (points.length === 1 ? 0 : -1)] as Point | undefined;
-  if (!point)
-    throw new InputError(
-      `the scenario has ${points.length} sweep points; give a "point" from 0 to ${points.length - 1}`,
-    );
-  return point;
-}
-
 /** Checks the choice at once, and returns how to make a fresh plan from it. */
-function planner(
-  scenario: Scenario,
-  { strategy, options, replication = 0, point: index }: SimulateOptions,
-): () => Promise<RunPlan> {
-  const { settings, entries, strategies: labels } = pointOf(scenario, index);
-  if (!Number.isInteger(replication) || replication < 0)
-    throw new InputError(`the replication must be a whole number from 0, not ${quote(replication)}`);
+function planner(scenario: Scenario, { strategy, options, ...world }: SimulateOptions): () => Promise<RunPlan> {
+  const { point, replication } = worldOf(scenario, world);
+  const { settings, entries, strategies: labels } = point;
   const entry = entries.find(({ label }) => label === (strategy ?? labels[0]));
   const wanted = entry?.use ?? strategy!;
   const known = [...labels, ...BUILT_INS.map(({ name }) => name)];
@@ -97,11 +80,7 @@ function planner(
       { ...(entry?.options as object), ...options },
       pathsFrom(dirname(scenario.file)),
     );
-    return {
-      settings,
-      replication,
-      use: entry ?? useSchema.parse({}),
-      session: new StrategySession(configured, (message) => process.emitWarning(message)),
-    };
+    const session = new StrategySession(configured, warnOfRun);
+    return { settings, replication, use: entry ?? useAt(point, {}), warn: warnOfRun, session };
   };
 }

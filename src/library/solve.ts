@@ -1,11 +1,16 @@
 import { wattsToDbm } from '../common/decibels.js';
 import { StreamKey } from '../engine/random.js';
 import { RunError } from '../common/errors.js';
-import { Grouping } from '../noma/grouping.js';
+import { targetSinr } from '../noma/group.js';
+import { BASIS, Grouping } from '../noma/grouping.js';
 import type { Snapshot } from '../simulation/records.js';
-import { lazyCell } from '../strategies/cell.js';
-import type { Cell, Diagnostics } from '../strategies/contract.js';
-import { StrategySession, type Configured } from '../strategies/session.js';
+import { Observer, type Question } from '../simulation/observer.js';
+import { StrategySession } from '../simulation/session.js';
+import { radioAndLinkSchema, timingOf, useSchema } from '../simulation/settings.js';
+import { stationSchema } from '../station/settings.js';
+import type { Configured } from '../strategies/configure.js';
+import type { Diagnostics } from '../strategies/contract.js';
+import { cellSchema } from '../world/cell.js';
 
 /** One instant, solved. The names are those of `solve --json`. */
 export interface Solution extends Diagnostics {
@@ -18,18 +23,49 @@ export interface Solution extends Diagnostics {
   users: { id: string; channel: number; power_w: number }[];
 }
 
-/** A snapshot has no positions, so its users stand at the origin, and their mean gain is the mean over the channels. */
-export function cellOfSnapshot({ noise_w: noise, max_group_size: maxGroupSize = Infinity, users }: Snapshot): Cell {
+/**
+ * A snapshot as an epoch of a cell with the default settings. It has no positions, so its users stand at the origin, and
+ * their mean gain is the mean over the channels. `present` gives each user's channel so far.
+ */
+export function questionOf(
+  { noise_w, max_group_size, users }: Snapshot,
+  time: number = 0,
+  present: ArrayLike<number> = [],
+): Question {
   const channels = users.at(0)?.gains.length ?? 1;
-  const seen = users.map(({ id, rate, gains }) => {
-    const meanGain = gains.reduce((sum, gain) => sum + gain, 0) / channels;
-    return { id, population: 'users', priority: 0, rate, meanGain, x: 0, y: 0, speed: 0, channel: -1 };
-  });
-  const facts = { time: 0, channels, noise, maxGroupSize, powerBudget: Infinity, margin: 1, users: seen };
-  const cell = lazyCell(facts, (user, gains, offset) => gains.set(users[user].gains, offset));
+  const seen = users.map(({ id, rate, target_sinr, gains }, k) => ({
+    id,
+    population: 'users',
+    priority: 0,
+    rate,
+    targetSinr: target_sinr ?? targetSinr(rate),
+    meanGain: gains.reduce((sum, gain) => sum + gain, 0) / channels,
+    x: 0,
+    y: 0,
+    speed: 0,
+    channel: present[k] ?? -1,
+    last: null,
+    [BASIS]: { rate, sinrFor: targetSinr },
+  }));
+  const cell = {
+    ...cellSchema.parse({}),
+    max_group_size: max_group_size ?? Infinity,
+    channels,
+    noise_density: noise_w,
+    channel_bandwidth: 1,
+  };
+  const settings = { cell, radio: radioAndLinkSchema.parse({}), events: [], time: timingOf(undefined) };
+  const observer = new Observer(
+    settings,
+    { ...useSchema.parse({}), station: stationSchema.parse({}) },
+    StreamKey.root(0, 0),
+  );
+  const question = observer.ask({ time, powerBudget: Infinity, users: seen, last: null }, (user, gains, offset) =>
+    gains.set(users[user].gains, offset),
+  );
   // Reading them now keeps the copying out of the strategy's time.
-  void cell.gains;
-  return cell;
+  void question.cell.gains;
+  return question;
 }
 
 /** The strategy's grouping of one instant, scored on a cell that the strategy never saw. */
@@ -41,10 +77,10 @@ export async function solveSnapshot(
 ): Promise<Solution> {
   const session = new StrategySession(configured, warn);
   const { channels, diagnostics } = await session.closeAfter(async () => {
-    await session.open(StreamKey.root(seed, 0).child('strategy').open());
-    return session.decide(cellOfSnapshot(snapshot));
+    await session.open(StreamKey.root(seed, 0).child('strategy').open(), 0);
+    return session.decide(questionOf(snapshot));
   });
-  const grouping = new Grouping(cellOfSnapshot(snapshot), channels);
+  const grouping = new Grouping(questionOf(snapshot).cell, channels);
   const [strategy, power] = [configured.strategy.name, grouping.power()];
   if (!(power < Infinity)) {
     throw new RunError(

@@ -1,5 +1,5 @@
 import { Group } from './group.js';
-import type { PowerControl } from './power.js';
+import type { GroupPower } from './power.js';
 
 /** A total above this counts as having no finite solution, so that sums of powers over time stay finite too. */
 const GREATEST_POWER = 1e290;
@@ -17,7 +17,7 @@ export class PowerAllocator {
 
   constructor(
     private readonly groups: readonly Group[],
-    private readonly control: PowerControl,
+    private readonly groupPower: GroupPower,
   ) {
     this.totals = new Float64Array(groups.length);
     this.victims = new Int32Array(groups.length);
@@ -31,7 +31,7 @@ export class PowerAllocator {
    */
   allocate(budget: number, priorityOf: (user: number) => number): number {
     const { groups, waiting, totals } = this;
-    for (let g = 0; g < groups.length; g++) totals[g] = this.control(groups[g]);
+    for (let g = 0; g < groups.length; g++) totals[g] = this.groupPower(groups[g]);
     if (this.total() <= Math.min(budget, GREATEST_POWER)) return this.total();
     const levels = new Set<number>();
     groups.forEach((group, g) => {
@@ -55,7 +55,7 @@ export class PowerAllocator {
     for (let g = 0; g < groups.length; g++) {
       const { size, users, noiseOverGains, targets } = this.waiting[g];
       for (let k = 0; k < size; k++) if (isOfLevel(users[k])) groups[g].add(users[k], noiseOverGains[k], targets[k]);
-      totals[g] = this.control(groups[g]);
+      totals[g] = this.groupPower(groups[g]);
       victims[g] = UNKNOWN;
       while (!(totals[g] <= GREATEST_POWER)) {
         this.findVictim(g, isOfLevel);
@@ -108,7 +108,7 @@ export class PowerAllocator {
 
   private drop(g: number): void {
     this.groups[g].removeAt(this.victims[g]);
-    this.totals[g] = this.control(this.groups[g]);
+    this.totals[g] = this.groupPower(this.groups[g]);
     this.victims[g] = UNKNOWN;
   }
 }

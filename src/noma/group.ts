@@ -8,10 +8,13 @@ export class Group {
   users: Int32Array = new Int32Array(4);
   /** Noise over gain, in W: the paper's a. */
   noiseOverGains: Float64Array = new Float64Array(4);
-  /** The SINR that each member's rate needs: the paper's 2^r - 1. */
+  /** The SINR that each member's rate needs: on a Shannon link, the paper's 2^r - 1. */
   targets: Float64Array = new Float64Array(4);
   /** Each member's mean transmit power in W, once power control has set it. */
   powers: Float64Array = new Float64Array(4);
+
+  /** Under OMA, each member's share of the slot, once power control has set it. */
+  turns: Float64Array = new Float64Array(4);
 
   /** Inserts a user in order. Equal gains go by index: left unordered, they would overlap for free. */
   add(user: number, noiseOverGain: number, target: number): void {
@@ -75,6 +78,7 @@ export class Group {
     this.noiseOverGains = doubled(this.noiseOverGains, new Float64Array(capacity));
     this.targets = doubled(this.targets, new Float64Array(capacity));
     this.powers = new Float64Array(capacity);
+    this.turns = new Float64Array(capacity);
   }
 }
 

@@ -8,10 +8,27 @@ export interface Instant {
   readonly noise: number;
   /** Infinity if there is no limit. */
   readonly maxGroupSize: number;
-  /** Each user's rate, in bit/s/Hz. */
-  readonly users: readonly { readonly rate: number }[];
+  /** Each user's rate in bit/s/Hz, and the SINR that it needs: by default 2^rate - 1. */
+  readonly users: readonly { readonly rate: number; readonly targetSinr?: number }[];
   /** Linear power gains, at `user * channels + channel`. */
   readonly gains: Float64Array;
+}
+
+/** The rate that a user's `targetSinr` was worked out for, and how. */
+export interface TargetBasis {
+  rate: number;
+  sinrFor: (rate: number) => number;
+}
+
+/** A symbol, so that it goes along when a plug-in copies a user with another rate, and stays out of JSON. */
+export const BASIS: unique symbol = Symbol('basis of targetSinr');
+
+/** The SINR to plan a user's power for. One whose rate the link cannot carry is sent nothing, and so needs none. */
+export function plannedSinr(user: Instant['users'][number] & { [BASIS]?: TargetBasis }): number {
+  const basis = user[BASIS];
+  const sinr =
+    basis && basis.rate !== user.rate ? basis.sinrFor(user.rate) : (user.targetSinr ?? targetSinr(user.rate));
+  return sinr === Infinity ? 0 : sinr;
 }
 
 /** An editable assignment of users to channels, with its powers in W under ideal SIC, before any margin or budget. */
@@ -34,7 +51,7 @@ export class Grouping {
     this.maxGroupSize = instant.maxGroupSize;
     const noiseOverGains = (this.noiseOverGains = new Float64Array(gains.length));
     for (let k = 0; k < gains.length; k++) noiseOverGains[k] = noise / gains[k];
-    this.targets = Float64Array.from(instant.users, ({ rate }) => targetSinr(rate));
+    this.targets = Float64Array.from(instant.users, plannedSinr);
     this.groups = Array.from({ length: this.channels }, () => new Group());
     this.assigned = new Int32Array(this.users).fill(-1);
     if (channels) this.assign(channels);

@@ -1,55 +1,55 @@
 import type { Group } from './group.js';
 
+/** How nearly the shares must add up to 1. */
+const TOLERANCE = 5e-10;
+
 /**
- * OMA on the same group: members take turns, with the time shares that need the least mean power.
+ * OMA on the same group: sets the time shares with which its members need the least mean power, on the Shannon curve.
+ * `rateOf` gives a user's rate, and no turn goes faster than `maxRate`, both in bit/s/Hz. Returns whether any shares do.
  *
  * A member with rate c (in nats) and share t sends at x = c / t, for a mean power of t a (e^x - 1). At the optimum
- * a f(x) is the same for all members, where f(x) = (x - 1) e^x + 1. Newton's method finds that common level, within a
- * bracket and in logarithms, so that high rates do not overflow on the way.
+ * a f(x) is the same for all members below the limit, where f(x) = (x - 1) e^x + 1. Newton's method finds that common
+ * level, within a bracket and in logarithms, so that high rates do not overflow on the way.
  */
-export function omaPower({ size, noiseOverGains, targets, powers }: Group): number {
+export function optimalTurns(group: Group, rateOf: (user: number) => number, maxRate: number = Infinity): boolean {
+  const { size, users, noiseOverGains, turns } = group;
+  const fastest = maxRate * Math.LN2;
   let load = 0;
-  for (let k = 0; k < size; k++) load += Math.log1p(targets[k]);
   let low = Infinity;
   let high = -Infinity;
   for (let k = 0; k < size; k++) {
-    powers[k] = 0;
-    if (targets[k] === 0) continue;
+    turns[k] = 0;
+    if (rateOf(users[k]) === 0) continue;
+    load += rateOf(users[k]) * Math.LN2;
     low = Math.min(low, Math.log(noiseOverGains[k]));
     high = Math.max(high, Math.log(noiseOverGains[k]));
   }
-  if (load === 0) return 0;
-  if (high === Infinity) return Infinity;
+  if (load === 0) return true;
+  if (high === Infinity || load > fastest * (1 + TOLERANCE)) return false;
   low += logMarginal(load);
   high += logMarginal(load);
 
-  // Until the last pass, `powers` holds the time shares.
   let shares = 0;
   for (let step = 0, level = (low + high) / 2; step < 100; step++) {
     let slope = 0;
     shares = 0;
     for (let k = 0; k < size; k++) {
-      if (targets[k] === 0) continue;
+      const nats = rateOf(users[k]) * Math.LN2;
+      if (nats === 0) continue;
       const wanted = level - Math.log(noiseOverGains[k]);
       const speed = speedAt(wanted);
-      powers[k] = Math.log1p(targets[k]) / speed;
-      shares += powers[k];
-      slope += powers[k] / elasticity(speed, wanted);
+      turns[k] = nats / Math.min(speed, fastest);
+      shares += turns[k];
+      if (speed < fastest) slope += turns[k] / elasticity(speed, wanted);
     }
-    if (Math.abs(shares - 1) < 1e-9) break;
+    if (Math.abs(shares - 1) < TOLERANCE) break;
     if (shares > 1) low = level;
     else high = level;
     level += (Math.log(shares) * shares) / slope;
     if (!(level > low && level < high)) level = (low + high) / 2;
   }
-  let total = 0;
-  for (let k = 0; k < size; k++) {
-    if (targets[k] === 0) continue;
-    const share = powers[k] / shares;
-    powers[k] = share * noiseOverGains[k] * (share === 1 ? targets[k] : Math.expm1(Math.log1p(targets[k]) / share));
-    total += powers[k];
-  }
-  return total;
+  for (let k = 0; k < size; k++) turns[k] /= shares;
+  return true;
 }
 
 /** ln f(x). */

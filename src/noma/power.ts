@@ -1,7 +1,7 @@
 import type { Group } from './group.js';
 
 /** Sets `group.powers` to the least that meet every target, and returns their total: Infinity where none do. */
-export type PowerControl = (group: Group) => number;
+export type GroupPower = (group: Group) => number;
 
 /** Guo, Lu, Zhu and Wu (2018), Theorem 1: strongest first, p = (2^r - 1) (a + the power of the stronger users). */
 export function idealPower({ size, noiseOverGains, targets, powers }: Group): number {
@@ -17,7 +17,7 @@ export function idealPower({ size, noiseOverGains, targets, powers }: Group): nu
  * NOMA in which the share `residual` of every weaker user's power stays as interference. With S the power of the
  * stronger users and T the total, p = c (a + S + e (T - S - p)). So S is linear in T, and one pass finds T.
  */
-export function nomaPower(residual: number): PowerControl {
+export function nomaPower(residual: number): GroupPower {
   if (residual === 0) return idealPower;
   return (group: Group): number => {
     const { size, noiseOverGains, targets, powers } = group;

@@ -7,7 +7,15 @@ import { looseName, matchName, suggest } from '../input/suggest.js';
 export type EntryNamer = (listKey: string, entry: unknown) => string | undefined;
 
 /** Where a word alone stands for a map, the key that it is the value of. */
-const SHORTHANDS: Record<string, string> = { strategies: 'use', mobility: 'model', fading: 'model', pathloss: 'model' };
+const SHORTHANDS: Record<string, string> = {
+  strategies: 'use',
+  mobility: 'model',
+  fading: 'model',
+  pathloss: 'model',
+  power: 'model',
+  link: 'model',
+  predictor: 'model',
+};
 const DEEPEST = 32;
 
 /** The key of a map that spells `name`, apart from letter case. */

@@ -5,6 +5,7 @@ import { timingOf, type RunSettings } from '../simulation/settings.js';
 import { pathsFrom } from '../strategies/configure.js';
 import { checkSettings } from './checks.js';
 import { namedAt, resolveEntries } from './entries.js';
+import { childOf } from './paths.js';
 import type { Resources } from './resources.js';
 import type { Point } from './scenario.js';
 import { scenarioSchema } from './schema.js';
@@ -29,10 +30,15 @@ export async function resolvePoint(tree: unknown, resources: Resources): Promise
     return absolute(leaf, marks, path);
   };
   const { value, written } = conform(scenarioSchema, tree, visit);
-  const { name, seed, replications, time, cell, radio, users, events, record } = value;
+  const { name, seed, replications, time, cell, radio, station, users, events, record } = value;
   const settings: RunSettings = { seed, time: timingOf(time), cell, radio, users, events, record, traces: new Map() };
   checkSettings(settings);
-  const strategies = await resolveEntries(value.strategies, resources, visit);
+  const strategies = await resolveEntries(
+    childOf(written, 'strategies') as unknown[],
+    { settings, station },
+    resources,
+    visit,
+  );
   strategies.forEach(({ entry }, k) => entry.codeDigest && files.push(['strategies', k, 'use']));
   for (const [k, { name: population, trace }] of users.entries()) {
     if (!trace) continue;
@@ -45,6 +51,7 @@ export async function resolvePoint(tree: unknown, resources: Resources): Promise
     name,
     replications,
     settings,
+    station,
     entries,
     strategies: entries.map(({ label }) => label),
     timed: time !== undefined,
@@ -55,9 +62,9 @@ export async function resolvePoint(tree: unknown, resources: Resources): Promise
 }
 
 /** Adds a point's warnings to the scenario's. One that differs from an earlier one only in what holds "here" is left out. */
-export function noteWarnings({ settings, timed }: Resolved, resources: Resources): void {
+export function noteWarnings({ settings, entries, timed }: Resolved, resources: Resources): void {
   const general = (warning: string): string => warning.replace(/ \(here .*/, '');
-  for (const warning of warningsAbout(settings, timed)) {
+  for (const warning of warningsAbout(settings, entries, timed)) {
     if (![...resources.warnings].some((known) => general(known) === general(warning))) resources.warn(warning);
   }
 }

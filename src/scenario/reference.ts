@@ -2,6 +2,8 @@ import type { z } from 'zod';
 import { writtenDefault } from '../input/conform.js';
 import { coreOf, wordsOf } from '../input/shapes.js';
 import { nounOf } from '../input/units.js';
+import { linkModels } from '../station/link/models.js';
+import { powerModels } from '../station/power/models.js';
 import { mobilityModels } from '../world/mobility/models.js';
 import { fadingModels } from '../world/radio/fading/models.js';
 import { pathLossModels } from '../world/radio/path-loss/models.js';
@@ -11,6 +13,8 @@ import { oneLine } from './sweep.js';
 export const MODEL_KEYS: Record<string, z.ZodType> = {
   'radio.path_loss': pathLossModels.schema,
   'radio.fading': fadingModels.schema,
+  'radio.link': linkModels.schema,
+  'station.power': powerModels.schema,
   'users[].mobility': mobilityModels.schema,
 };
 

@@ -1,5 +1,6 @@
 import type { WatchedInput } from '../common/file-digest.js';
 import type { RunSettings, Use } from '../simulation/settings.js';
+import type { StationSettings } from '../station/settings.js';
 
 /** A strategy as a scenario uses it, in a form that can be sent to a worker. */
 export interface StrategyEntry extends Use {
@@ -39,6 +40,8 @@ export interface Point {
   readonly entries: StrategyEntry[];
   /** @internal */
   readonly settings: RunSettings;
+  /** @internal The scenario's own; each entry has the one that holds for it. */
+  readonly station: StationSettings;
   /** @internal Whether the scenario has a `time`. */
   readonly timed: boolean;
 }

@@ -1,17 +1,20 @@
 import { z } from 'zod';
 import { LIMITS, overLimit } from '../common/limits.js';
-import { recordSchema, timeSchema, useSchema } from '../simulation/settings.js';
+import { radioAndLinkSchema, recordSchema, timeSchema, useSchema } from '../simulation/settings.js';
+import { simSchema, stationSchema } from '../station/settings.js';
 import { cellSchema } from '../world/cell.js';
 import { populationSchema } from '../world/population.js';
-import { radioSchema } from '../world/radio/radio.js';
 import { eventSchema } from '../world/script.js';
+
+export const entryUseSchema = useSchema.extend({
+  sim: simSchema.optional().describe("Any keys of `station`, which replace the scenario's for this entry."),
+});
 
 /** Every key besides these is an option of the strategy. */
 export const entrySchema = z.looseObject({
   use: z.string().min(1).describe("A built-in strategy's name, or a plug-in's file."),
   label: z.string().min(1).optional().describe("Its name in the results; unique. Default: the strategy's name."),
-  ...useSchema.shape,
-  sim: z.strictObject({}).optional().describe('Reserved for later settings of the simulator.'),
+  ...entryUseSchema.shape,
 });
 
 const sweepMap = z.record(z.string(), z.unknown());
@@ -27,7 +30,8 @@ export const scenarioSchema = z.strictObject({
     .describe('Independent worlds. An interval needs two or more.'),
   time: timeSchema.optional().describe('Without it, a run is one epoch and one slot of 1 ms.'),
   cell: cellSchema.prefault({}).describe("The defaults are the paper's cell."),
-  radio: radioSchema.prefault({}).describe("The defaults are the paper's channel."),
+  radio: radioAndLinkSchema.prefault({}).describe("The defaults are the paper's channel."),
+  station: stationSchema.prefault({}).describe('How the base station sends, whatever the grouping.'),
   users: z.array(populationSchema).describe('The populations.'),
   events: z
     .array(eventSchema)

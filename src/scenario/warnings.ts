@@ -1,9 +1,36 @@
-import type { RunSettings } from '../simulation/settings.js';
+import type { RunSettings, Use } from '../simulation/settings.js';
 import { buildRadio } from '../world/radio/radio.js';
 import { coarseSlotWarning, fastestSpeed } from './coarse-slot.js';
 
+/** Whether a user is sent just what its planned gain can take, so that any worse gain fails. */
+function plansToTheLimit({ station: { power, rates } }: Use): boolean {
+  return rates === 'adaptive' || power.model === 'least' || power.model === 'sum-rate';
+}
+
+/** In dB. */
+function marginOf({ station: { power } }: Use, { cell }: RunSettings): number {
+  return (power.model === 'least' ? power.margin : undefined) ?? cell.margin;
+}
+
+/** Settings that no entry's power control has a use for. */
+function idleSettings({ cell, users }: RunSettings, uses: Use[]): string[] {
+  const all = (...models: string[]): boolean => uses.every(({ station }) => models.includes(station.power.model));
+  const warnings: string[] = [];
+  if (cell.margin > 0 && all('fixed', 'ftpa', 'max-min') && !uses.some(plansToTheLimit))
+    warnings.push(
+      'cell.margin has no effect here, since neither the powers nor the rates are planned to just fit the gains',
+    );
+  if (
+    new Set(users.map(({ priority }) => priority)).size > 1 &&
+    all('fixed', 'ftpa', 'max-min') &&
+    cell.max_group_size === 'none'
+  )
+    warnings.push('priority has no effect here, since fixed, ftpa and max-min power drop nobody');
+  return warnings;
+}
+
 /** The ways in which valid settings may mislead. */
-export function warningsAbout(settings: RunSettings, timed: boolean): string[] {
+export function warningsAbout(settings: RunSettings, uses: Use[], timed: boolean): string[] {
   const { time, cell, radio, users, events } = settings;
   const warnings: string[] = [];
   const moving = fastestSpeed(settings) > 0;
@@ -12,9 +39,13 @@ export function warningsAbout(settings: RunSettings, timed: boolean): string[] {
   if (timed && moving && time.slot === time.epoch) {
     warnings.push('users move, but a slot is as long as the epoch, so groups never go stale; make time.slot shorter');
   } else if (coarse) warnings.push(coarse);
-  if (cell.margin === 0 && (radio.csi.error > 0 || (radio.csi.delay > 0 && timed && (moving || redrawn)))) {
+  if (
+    uses.some((use) => plansToTheLimit(use) && marginOf(use, settings) === 0) &&
+    (radio.csi.error > 0 || (radio.csi.delay > 0 && timed && (moving || redrawn)))
+  ) {
     warnings.push('with a CSI delay or error and no margin, about half of all slots fail; set cell.margin');
   }
+  warnings.push(...idleSettings(settings, uses));
   for (const range of buildRadio(radio, cell).pathLoss.rangeWarnings) {
     warnings.push(`the ${radio.path_loss.model} path loss is used outside its valid range, which is ${range}`);
   }

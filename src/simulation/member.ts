@@ -1,16 +1,30 @@
 import { sumSimple } from 'simple-statistics';
-import { targetSinr } from '../noma/group.js';
+import type { TargetBasis } from '../noma/grouping.js';
+import type { LinkModel } from '../station/link/link.js';
+import type { OutageCause, Receiver } from '../station/slot.js';
+import type { Outcome } from '../strategies/contract.js';
+import type { CellSettings } from '../world/cell.js';
 import type { User } from '../world/world.js';
+import { OutcomeTally } from './outcome.js';
 import { RINGS, type Outages, type UserRecord } from './records.js';
 
 /** A present user as the base station keeps it: its channel, how the last slot went, and its totals after the warm-up. */
-export class Member {
+export class Member implements Receiver {
+  readonly id: string;
+  readonly population: string;
+  readonly priority: number;
+  rate: number = 0;
+  targetSinr: number = 0;
+  basis!: TargetBasis;
   channel: number = -1;
-  target: number;
-  /** In the last slot: the power sent, and why the user was not served. */
+  heldPower: number = 0;
   power: number = 0;
-  outage: keyof Outages | undefined = undefined;
+  decodedRate: number = 0;
+  outage: OutageCause | undefined = undefined;
   moves: number = 0;
+  /** Of the epoch that ended last. */
+  last: Outcome | null = null;
+  private readonly epoch: OutcomeTally = new OutcomeTally();
   private energy: number = 0;
   private bitsPerHertz: number = 0;
   private readonly outages: Outages = { unassigned: 0, budget: 0, channel: 0 };
@@ -25,30 +39,60 @@ export class Member {
   constructor(
     readonly user: User,
     private readonly arrival: number,
+    private readonly cell: CellSettings,
   ) {
-    this.target = targetSinr(user.rate);
+    this.id = user.id;
+    this.population = user.population;
+    this.priority = user.priority;
   }
 
-  /** Adds the last slot, of `duration` seconds, to the totals. Its `weight` is 1 unless the run's end cut it short. */
-  count(duration: number, weight: number, cellRadius: number): void {
-    const ring = Math.min(RINGS - 1, ((RINGS * this.user.link.distance) / cellRadius + 1e-9) | 0);
+  get meanGain(): number {
+    return this.user.link.knownMeanGain;
+  }
+
+  /** Follows the user's QoS rate. */
+  takeRate({ sinrFor }: LinkModel): void {
+    const { rate } = this.user;
+    this.rate = rate;
+    this.targetSinr = sinrFor(rate);
+    this.basis = { rate, sinrFor };
+  }
+
+  plannedGain(): number {
+    return this.user.link.knownGain(this.channel);
+  }
+
+  trueGain(): number {
+    return this.user.link.trueGain(this.channel);
+  }
+
+  /** Adds the last slot, of `duration` seconds. Its `weight` in the totals is 1, less if it was cut short, or 0 in the warm-up. */
+  count(duration: number, weight: number): void {
+    const { radius, channel_bandwidth } = this.cell;
+    this.epoch.add(duration, this.power, this.decodedRate * channel_bandwidth, 1, this.outage === undefined ? 0 : 1);
+    if (weight === 0) return;
+    const ring = Math.min(RINGS - 1, ((RINGS * this.user.link.distance) / radius + 1e-9) | 0);
     if (ring !== this.ring) this.enterRing(ring);
     this.slotsInRing += weight;
     this.energy += this.power * duration;
-    if (this.outage === undefined) {
-      this.bitsPerHertz += this.user.rate * duration;
-      return;
-    }
+    this.bitsPerHertz += this.decodedRate * duration;
+    if (this.outage === undefined) return;
     this.outages[this.outage] += weight;
     this.rings.missed[ring] += weight;
   }
 
-  record(departure: number | null, bandwidth: number): UserRecord {
+  endEpoch(): void {
+    const throughput = this.decodedRate * this.cell.channel_bandwidth;
+    this.last =
+      this.epoch.close() ?? (this.last && { power: this.power, outage: this.outage ? 1 : 0, throughput, duration: 0 });
+  }
+
+  record(departure: number | null): UserRecord {
     this.enterRing(this.ring);
-    const { user, arrival, outages, moves, energy, rings } = this;
+    const { id, population, arrival, outages, moves, energy, rings } = this;
     const slots = sumSimple(rings.slots);
-    const bits = this.bitsPerHertz * bandwidth;
-    return { id: user.id, population: user.population, arrival, departure, slots, outages, moves, energy, bits, rings };
+    const bits = this.bitsPerHertz * this.cell.channel_bandwidth;
+    return { id, population, arrival, departure, slots, outages, moves, energy, bits, rings };
   }
 
   private enterRing(ring: number): void {

@@ -51,7 +51,7 @@ export interface SlotRecord extends Timed {
   readonly power: number;
   readonly powerBudget: number;
   readonly outages: Readonly<Outages>;
-  /** Of the users served, in bit/s. */
+  /** Of the signals decoded, in bit/s. */
   readonly throughput: number;
 }
 
@@ -91,11 +91,11 @@ export interface Frame extends Timed {
   }[];
 }
 
-/** One instant, in the form that `solve` reads. */
+/** One instant, in the form that `solve` reads. A `target_sinr` is given where it is not 2^rate - 1. */
 export interface Snapshot {
   noise_w: number;
   max_group_size?: number;
-  users: { id: string; rate: number; gains: number[] }[];
+  users: { id: string; rate: number; target_sinr?: number; gains: number[] }[];
 }
 
 /** Where a run's records go. Frames and snapshots are made only for a listener that has their method. */

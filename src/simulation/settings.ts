@@ -1,6 +1,9 @@
 import { z } from 'zod';
 import { quantity } from '../input/fields.js';
 import { LIMITS } from '../common/limits.js';
+import { linkModels } from '../station/link/models.js';
+import type { StationSettings } from '../station/settings.js';
+import { radioSchema } from '../world/radio/radio.js';
 import type { WorldSettings } from '../world/world.js';
 
 const LONGEST = LIMITS.durationDays * 86_400;
@@ -41,10 +44,16 @@ export const recordSchema = z.strictObject({
     .describe('The first epoch at or after each of these times is saved for `solve`.'),
 });
 
+/** The world's radio, and the link that the station sends over. */
+export const radioAndLinkSchema = radioSchema.extend({
+  link: linkModels.schema.prefault({ model: 'shannon' }).describe('The SINR that each rate needs.'),
+});
+
 /** Everything that decides a run besides the strategy and the replication. */
 export interface RunSettings extends WorldSettings {
   seed: number;
   time: Timing;
+  radio: z.output<typeof radioAndLinkSchema>;
   record: z.output<typeof recordSchema>;
 }
 
@@ -57,4 +66,7 @@ export const useSchema = z.strictObject({
 });
 
 /** How the base station uses a strategy. */
-export type Use = z.output<typeof useSchema>;
+export interface Use extends z.output<typeof useSchema> {
+  /** The scenario's `station`, with the entry's `sim` over it. */
+  station: StationSettings;
+}

@@ -1,8 +1,9 @@
-import { fromDb } from '../common/decibels.js';
 import { orInfinity } from '../input/fields.js';
-import { lazyCell } from '../strategies/cell.js';
-import type { Cell, CellUser } from '../strategies/contract.js';
-import { noisePower, type CellSettings } from '../world/cell.js';
+import { targetSinr } from '../noma/group.js';
+import { BASIS, plannedSinr, type TargetBasis } from '../noma/grouping.js';
+import type { CellUser, Observation, Outcome } from '../strategies/contract.js';
+import type { CellSettings } from '../world/cell.js';
+import type { RowWriter } from './lazy-gains.js';
 import type { Member } from './member.js';
 import type { Snapshot } from './records.js';
 import type { Use } from './settings.js';
@@ -11,7 +12,7 @@ import type { Use } from './settings.js';
 export function admitted(members: readonly Member[], cell: CellSettings): readonly Member[] {
   const places = cell.channels * orInfinity(cell.max_group_size);
   if (members.length <= places) return members;
-  const chosen = new Set(members.toSorted((a, b) => b.user.priority - a.user.priority).slice(0, places));
+  const chosen = new Set(members.toSorted((a, b) => b.priority - a.priority).slice(0, places));
   return members.filter((member) => chosen.has(member));
 }
 
@@ -19,64 +20,57 @@ export function admitted(members: readonly Member[], cell: CellSettings): readon
  * A class and not an object literal: V8 sees whole batches of a literal survive a collection, takes them for
  * long-lived, and lets a long run's heap fill with 50 MB of them.
  */
-class SeenUser implements CellUser {
+export class SeenUser implements CellUser {
   declare id: string;
   declare population: string;
   declare priority: number;
   declare rate: number;
+  declare targetSinr: number;
   declare meanGain: number;
   declare x: number;
   declare y: number;
   declare speed: number;
   declare channel: number;
+  declare last: Outcome | null;
+  declare [BASIS]: TargetBasis;
 
-  constructor({ user, channel }: Member) {
-    const { track, knownMeanGain } = user.link;
-    this.id = user.id;
-    this.population = user.population;
-    this.priority = user.priority;
-    this.rate = user.rate;
-    this.meanGain = knownMeanGain;
+  constructor(member: Member) {
+    const { track } = member.user.link;
+    this.id = member.id;
+    this.population = member.population;
+    this.priority = member.priority;
+    this.rate = member.rate;
+    this.targetSinr = member.targetSinr;
+    this.meanGain = member.meanGain;
     this.x = track.x;
     this.y = track.y;
     this.speed = track.speed;
-    this.channel = channel;
+    this.channel = member.channel;
+    this.last = member.last;
+    this[BASIS] = member.basis;
   }
 }
 
-/** The strategy's own copy of this instant. It stays as it is if the strategy keeps it for a later epoch. */
-export function cellOf(
-  members: readonly Member[],
-  settings: CellSettings,
-  time: number,
-  powerBudget: number,
-  sees: Use['sees'],
-): Cell {
-  const { channels } = settings;
-  const users = members.map((member) => new SeenUser(member));
-  const [noise, maxGroupSize, margin] = [
-    noisePower(settings),
-    orInfinity(settings.max_group_size),
-    fromDb(settings.margin),
-  ];
-  const facts = { time, channels, noise, maxGroupSize, powerBudget, margin, users };
+/** The members' gains as a strategy sees them now. They are the same however much later they are read. */
+export function gainsShown(members: readonly Member[], channels: number, sees: Use['sees']): RowWriter {
   if (sees === 'mean') {
-    const meanGains = users.map(({ meanGain }) => meanGain);
-    return lazyCell(facts, (user, gains, offset) => gains.fill(meanGains[user], offset, offset + channels));
+    const meanGains = members.map(({ meanGain }) => meanGain);
+    return (user, gains, offset) => gains.fill(meanGains[user], offset, offset + channels);
   }
   const readers = members.map(({ user }) => user.link.knownGains());
   const scratch = new Float64Array(2 * channels);
-  return lazyCell(facts, (user, gains, offset) => readers[user](gains, offset, scratch));
+  return (user, gains, offset) => readers[user](gains, offset, scratch);
 }
 
-export function snapshotOf({ noise, maxGroupSize, users, channels, gains }: Cell): Snapshot {
+export function snapshotOf({ noise, maxGroupSize, users, channels, gains }: Observation): Snapshot {
   return {
     noise_w: noise,
     ...(maxGroupSize < Infinity && { max_group_size: maxGroupSize }),
-    users: users.map(({ id, rate }, user) => ({
-      id,
-      rate,
-      gains: Array.from(gains.subarray(user * channels, (user + 1) * channels)),
+    users: users.map((user, k) => ({
+      id: user.id,
+      rate: user.rate,
+      ...(user.targetSinr !== targetSinr(user.rate) && { target_sinr: plannedSinr(user) }),
+      gains: Array.from(gains.subarray(k * channels, (k + 1) * channels)),
     })),
   };
 }

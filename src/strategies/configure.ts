@@ -7,7 +7,14 @@ import { matchName, suggest } from '../input/suggest.js';
 import { BUILT_INS } from './built-ins.js';
 import type { Strategy } from './contract.js';
 import { isPluginPath, loadPlugin } from './plugin.js';
-import type { Configured } from './session.js';
+
+/** A strategy with its checked options. */
+export interface Configured {
+  strategy: Strategy;
+  options: unknown;
+  /** The plug-in's file; none for a built-in. */
+  file?: string;
+}
 
 /** A strategy that has been found: a built-in, or a plug-in with its file and the digest of its code. */
 export interface Found {

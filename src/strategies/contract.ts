@@ -1,6 +1,18 @@
 import type { z } from 'zod';
 import type { Instant } from '../noma/grouping.js';
 
+/** How the last epoch went, for the cell or for one user. */
+export interface Outcome {
+  /** The mean power sent, in W. */
+  readonly power: number;
+  /** The share of user-slots that were not served; 0 if there were none. */
+  readonly outage: number;
+  /** In bit/s. */
+  readonly throughput: number;
+  /** Of its slots, in s. It is 0 where no slot began in the epoch; the figures are then those of the slot under way. */
+  readonly duration: number;
+}
+
 /** A user as a strategy sees it at one epoch. */
 export interface CellUser {
   /** `population/serial`, or `population/trace id`. */
@@ -10,6 +22,8 @@ export interface CellUser {
   readonly priority: number;
   /** In bit/s/Hz. */
   readonly rate: number;
+  /** The SINR that the rate needs, linear; Infinity if the link cannot carry it. */
+  readonly targetSinr: number;
   /** The known gain without fading, linear. */
   readonly meanGain: number;
   /** In m east and north of the base station. */
@@ -19,20 +33,56 @@ export interface CellUser {
   readonly speed: number;
   /** Its present channel, or -1. */
   readonly channel: number;
+  /** Null for a user who has yet to meet a slot. */
+  readonly last: Outcome | null;
 }
 
-/** What a strategy sees at one epoch. It is the strategy's own copy: editing it changes nothing else. */
-export interface Cell extends Instant {
-  /** In s. */
+/** All that is known at one epoch, as plain data. Plug-ins, snapshots and other programs all get this one shape. */
+export interface Observation extends Instant {
+  /** In s: now, the time between regular epochs, and the age of the known gains. */
   readonly time: number;
+  readonly epoch: number;
+  readonly csiDelay: number;
+  /** Shares from 0 to 1: of noise in a report of the fading, and of a cancelled signal that stays. */
+  readonly csiError: number;
+  readonly sicResidual: number;
+  /** In Hz. */
+  readonly carrier: number;
+  readonly access: 'noma' | 'oma';
   /** In W; Infinity if there is none. */
   readonly powerBudget: number;
   /** Linear. */
   readonly margin: number;
   /** In order of arrival. */
   readonly users: readonly CellUser[];
+  /** Null before the first slot. */
+  readonly last: Outcome | null;
+}
+
+/** What a grouping would give in one slot. */
+export interface Evaluation {
+  /** In W. */
+  power: number;
+  /** What each user would decode, in bit/s/Hz. */
+  rates: number[];
+  /** How many users would get their QoS rate. */
+  served: number;
+}
+
+/** What a strategy sees at one epoch. It is the strategy's own copy: editing it changes nothing else. */
+export interface Cell extends Observation {
   /** The known gain, linear. `user` is an index into `users`. */
   gain(user: number, channel: number): number;
+  /**
+   * What would happen if this grouping were sent now and the gains shown were true, under this entry's power control,
+   * access, link, residual, margin and budget. `powers` go with `power: strategy`.
+   */
+  evaluate(channels: ArrayLike<number>, powers?: ArrayLike<number>): Evaluation;
+  /**
+   * The least power in W that gives these users their QoS rates on one channel, under this entry's access, link, residual
+   * and margin, whatever the budget. Infinity if none does.
+   */
+  groupPower(channel: number, users: ArrayLike<number>): number;
 }
 
 /** What a strategy may report besides its answer. Any other key whose value can be written as JSON is kept too. */
@@ -48,8 +98,9 @@ export interface Diagnostics {
   [key: string]: unknown;
 }
 
-/** One channel for each user, from 0, or -1 to leave the user out. */
-export type Answer = ArrayLike<number> | { channels: ArrayLike<number>; diagnostics?: Diagnostics };
+/** One channel for each user, from 0, or -1 to leave the user out. `powers`, in W for each user, go with `power: strategy`. */
+export type Answer =
+  ArrayLike<number> | { channels: ArrayLike<number>; powers?: ArrayLike<number>; diagnostics?: Diagnostics };
 
 /** Called once an epoch. */
 export type Policy = (cell: Cell) => Answer | Promise<Answer>;
@@ -58,6 +109,8 @@ export interface StrategyContext<Options> {
   options: Options;
   /** Uniform on [0, 1), and decided by the seed and the replication. */
   random: () => number;
+  /** From 0. */
+  replication: number;
   /** Registers what to do when the run ends, however it ends. */
   onClose: (cleanUp: (run: { failed: boolean }) => unknown) => void;
 }

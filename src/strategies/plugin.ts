@@ -4,13 +4,12 @@ import { createRequire } from 'node:module';
 import { fileURLToPath, pathToFileURL } from 'node:url';
 import type { Jiti } from 'jiti';
 import { digestOfBytes } from '../common/digest.js';
-import { InputError, systemCause } from '../common/errors.js';
+import { InputError, lineIn, systemCause } from '../common/errors.js';
 import type { WatchedInput } from '../common/file-digest.js';
 import { keysOf } from '../input/shapes.js';
 import { readText } from '../input/text.js';
 import type { Strategy } from './contract.js';
 import { LocalModules } from './modules.js';
-import { lineIn } from './session.js';
 
 /** Keys of a scenario's strategy entry that belong to the simulator. */
 const RESERVED_KEYS = ['use', 'label', 'sees', 'access', 'sim'];

@@ -1,14 +1,15 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { Group } from '../../src/noma/group.js';
-import { omaPower } from '../../src/noma/oma.js';
+import { Group, targetSinr } from '../../src/noma/group.js';
 import { nomaPower } from '../../src/noma/power.js';
+import { omaPower } from '../support/oma.js';
 import { between, sum } from '../support/twins.js';
 
 /** The total and each power, for members `[a, rate]` in decoding order. */
 function powersUnder(control, ...members) {
   const group = new Group();
-  members.forEach(([a, rate], k) => group.add(k, a, Math.expm1(rate * Math.LN2)));
+  members.forEach(([a, rate], k) => group.add(k, a, targetSinr(rate)));
+  group.rates = members.map(([, rate]) => rate);
   group.powers.fill(NaN);
   return [control(group), ...group.powers.slice(0, group.size)];
 }

@@ -1,11 +1,11 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { PowerAllocator } from '../../src/noma/budget.js';
-import { decodes } from '../../src/noma/decoding.js';
+import { decodesLeastPowers } from '../../src/station/decoding.js';
 import { Group } from '../../src/noma/group.js';
 import { Grouping } from '../../src/noma/grouping.js';
-import { omaPower } from '../../src/noma/oma.js';
 import { idealPower, nomaPower } from '../../src/noma/power.js';
+import { omaPower } from '../support/oma.js';
 import { between, cells, dealtOut, powersOf, range, sum, totalPower } from '../support/twins.js';
 
 const members = fc.array(fc.record({ a: between(-3, 1).map((level) => 10 ** level), r: between(0.05, 4) }), {
@@ -16,6 +16,7 @@ const members = fc.array(fc.record({ a: between(-3, 1).map((level) => 10 ** leve
 function groupOf(list, first = 0) {
   const group = new Group();
   list.forEach(({ a, r }, k) => group.add(first + k, a, 2 ** r - 1));
+  group.rates = list.map(({ r }) => r);
   return group;
 }
 
@@ -88,7 +89,7 @@ test('the one test of decoding agrees with decoding each signal in turn', () => 
         const inTurn = range(group.size)
           .slice(k)
           .every((signal) => rateAt(group, signal, actual, residual) >= list[group.users[signal]].r - 1e-12);
-        expect(decodes(actual, group.noiseOverGains[k])).toBe(inTurn);
+        expect(decodesLeastPowers(actual, group.noiseOverGains[k])).toBe(inTurn);
       }
     }),
   );

@@ -10,7 +10,7 @@ import type { RunListener, SlotRecord } from '../../simulation/records.js';
 import { runCell } from '../../simulation/run.js';
 import { Broadcast } from '../../simulation/streams.js';
 import { configure, findStrategy } from '../../strategies/configure.js';
-import { StrategySession } from '../../strategies/session.js';
+import { StrategySession } from '../../simulation/session.js';
 import type { Job } from '../plan.js';
 import { EPOCH_COLUMNS, POPULATION_COLUMNS, populationRow, SLOT_COLUMNS, USER_COLUMNS } from '../store/columns.js';
 import { CsvStream, csvText, type CsvCell } from '../store/csv.js';
@@ -42,7 +42,8 @@ export async function recordRun(
   onProgress(0);
   const started = performance.now();
   const warnings: string[] = [];
-  const session = new StrategySession(configure(found, entry.options), (warning) => warnings.push(warning));
+  const warn = (warning: string): void => void warnings.push(warning);
+  const session = new StrategySession(configure(found, entry.options), warn);
   const { time, users, record } = settings;
   const broadcast = new Broadcast();
   const { slots$, epochs$, users$ } = broadcast;
@@ -81,7 +82,7 @@ export async function recordRun(
   );
   // A write that fails ends the run early; the fault itself comes out where the results are awaited.
   collected.catch(() => stop.abort());
-  await runCell({ settings, replication, use: entry, session }, listener, stop.signal);
+  await runCell({ settings, replication, use: entry, warn, session }, listener, stop.signal);
   broadcast.complete();
   const { summary, slots, seconds, percentiles, thinned, populations, rings, descent, epochs } = await collected;
   const size = { slots, recorded_s: seconds, after_warmup_s: time.duration - time.warmup };

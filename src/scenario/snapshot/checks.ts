@@ -21,6 +21,7 @@ export function addUser(users: Map<string, SnapshotUser>, user: SnapshotUser): v
   if (users.size >= LIMITS.users) throw refuse(`is ${overLimit('users', 'users')}`);
   if (rate < 0 || rate > LIMITS.rate)
     throw refuse(`has the rate ${rate}, ${rate < 0 ? 'below 0' : overLimit('rate', 'bit/s/Hz')}`);
+  if ((user.target_sinr ?? 0) < 0) throw refuse('has a target_sinr below 0; give it as a ratio, not in dB');
   if (gains.length === 0 || gains.length !== channels)
     throw refuse(gains.length ? `has ${gains.length} gains, but the first has ${channels}` : 'has no gains');
   if (channels > LIMITS.channels) throw refuse(`is ${overLimit('channels', 'channels')}`);

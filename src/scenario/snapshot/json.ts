@@ -42,10 +42,11 @@ export function readJson(text: string, file: string): Read {
   const users = new Map<string, SnapshotUser>();
   at(['users'], () => list(listed, 'users')).forEach((user, k) =>
     at(['users', k], () => {
-      const [id = `u${k}`, rate, gains] = fields(user, ['id', 'rate', 'gains']);
+      const [id = `u${k}`, rate, gains, target] = fields(user, ['id', 'rate', 'gains', 'target_sinr']);
       addUser(users, {
         id: typeof id === 'string' ? id : quote(id),
         rate: number(rate, 'the rate'),
+        ...(target !== undefined && { target_sinr: number(target, 'target_sinr') }),
         gains: list(gains, 'gains').map((gain) => number(gain, 'a gain')),
       });
     }),

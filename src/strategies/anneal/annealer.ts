@@ -1,7 +1,6 @@
 import { median } from 'simple-statistics';
 import { loadKernel } from '../../common/kernels.js';
-import { targetSinr } from '../../noma/group.js';
-import type { Instant } from '../../noma/grouping.js';
+import { plannedSinr, type Instant } from '../../noma/grouping.js';
 import { evenShare, indexes } from '../placing.js';
 
 /** Temperatures, as shares of the median group's power. */
@@ -46,7 +45,7 @@ export function anneal(instant: Instant, settings: AnnealSettings, random: () =>
   kernel.open(users, channels, Math.min(instant.maxGroupSize, users, Math.max(256, 4 * evenShare(instant))));
   const { buffer } = kernel.memory;
   new Float64Array(buffer, kernel.noiseOverGains.value >>> 0, users * channels).set(instant.gains);
-  new Float64Array(buffer, kernel.targets.value >>> 0, users).set(instant.users.map(({ rate }) => targetSinr(rate)));
+  new Float64Array(buffer, kernel.targets.value >>> 0, users).set(instant.users.map(plannedSinr));
   new Int32Array(buffer, kernel.homes.value >>> 0, users).fill(-1).set(settings.previous ?? []);
 
   const freshPower = kernel.startFresh(instant.noise, random() * 2 ** 32);

@@ -1,16 +1,11 @@
-import { messageOf, quote, RunError, shortPath } from '../common/errors.js';
+import { lineIn, messageOf, RunError, shortPath } from '../common/errors.js';
+import { PowerControlError } from '../station/power/control.js';
+import type { Configured } from '../strategies/configure.js';
+import type { Policy } from '../strategies/contract.js';
 import { readAnswer, unusedKeys, type Decision } from './answer.js';
-import type { Cell, Policy, Strategy } from './contract.js';
+import type { Question } from './observer.js';
 
 type CleanUp = (run: { failed: boolean }) => unknown;
-
-/** A strategy with its checked options. */
-export interface Configured {
-  strategy: Strategy;
-  options: unknown;
-  /** The plug-in's file; none for a built-in. */
-  file?: string;
-}
 
 /** One strategy over one run. Whatever goes wrong in it becomes a RunError that names it, the time and the cause. */
 export class StrategySession {
@@ -18,7 +13,6 @@ export class StrategySession {
   solveMs: number = 0;
   private readonly cleanUps: CleanUp[] = [];
   private policy?: Policy;
-
   private readonly unused: Set<string> = new Set();
 
   /** `warn` hears each warning once. */
@@ -27,30 +21,30 @@ export class StrategySession {
     private readonly warn: (message: string) => void,
   ) {}
 
-  async open(random: () => number): Promise<void> {
+  async open(random: () => number, replication: number): Promise<void> {
     const { strategy, options } = this.configured;
     try {
       const onClose = (cleanUp: CleanUp): void => void this.cleanUps.push(cleanUp);
-      this.policy = await strategy.create({ options, random, onClose });
+      this.policy = await strategy.create({ options, random, replication, onClose });
       if (typeof this.policy !== 'function') throw new Error('create must return a function of the cell');
     } catch (error) {
       throw this.failure('in create, before t = 0 s', error);
     }
   }
 
-  async decide(cell: Cell): Promise<Decision> {
-    const { time, channels, maxGroupSize } = cell;
-    const users = cell.users.length;
+  async decide({ cell, shape }: Question): Promise<Decision> {
+    const { time } = cell;
     const { policy } = this;
     try {
       const started = performance.now();
       const answer = await policy?.(cell);
       this.solveMs += performance.now() - started;
-      const decision = readAnswer(answer, { users, channels, maxGroupSize });
-      unusedKeys(answer).forEach((key) => this.warnOfUnused(key));
+      const decision = readAnswer(answer, shape);
+      unusedKeys(answer, shape).forEach((unused) => this.warnOfUnused(unused));
       return decision;
     } catch (error) {
-      throw this.failure(`at t = ${time} s`, error);
+      // A power control that fails in `evaluate` has already named itself.
+      throw error instanceof PowerControlError ? error : this.failure(`at t = ${time} s`, error);
     }
   }
 
@@ -70,12 +64,10 @@ export class StrategySession {
     return outcome.value;
   }
 
-  private warnOfUnused(key: string): void {
-    if (this.unused.has(key)) return;
-    this.unused.add(key);
-    this.warn(
-      `strategy "${this.configured.strategy.name}" answers with ${quote(key)}, which is not used; figures of your own go under "diagnostics"`,
-    );
+  private warnOfUnused(unused: string): void {
+    if (this.unused.has(unused)) return;
+    this.unused.add(unused);
+    this.warn(`strategy "${this.configured.strategy.name}" answers with ${unused}`);
   }
 
   private failure(when: string, cause: unknown): RunError {
@@ -83,10 +75,4 @@ export class StrategySession {
     const where = file ? ` (${shortPath(file)}${lineIn(file, cause)})` : '';
     return new RunError(`strategy "${strategy.name}"${where} failed ${when}: ${messageOf(cause)}`, { cause });
   }
-}
-
-/** `:line` of the innermost frame of an error that lies in the file, if there is one. */
-export function lineIn(file: string, error: unknown): string {
-  const stack = error instanceof Error ? (error.stack ?? '') : '';
-  return /^:\d+/.exec(stack.split(file)[1] ?? '')?.[0] ?? '';
 }

@@ -1,13 +1,8 @@
-import type { Cell } from './contract.js';
-
-/** Everything in a cell but its gains. */
-type CellFacts = Omit<Cell, 'gain' | 'gains'>;
-
 /** Writes one user's gains into the matrix, from `offset` on. */
-type RowWriter = (user: number, gains: Float64Array, offset: number) => void;
+export type RowWriter = (user: number, gains: Float64Array, offset: number) => void;
 
 /** A matrix of gains whose rows are worked out when they are first asked for. */
-class LazyGains {
+export class LazyGains {
   private matrix: Float64Array = new Float64Array(0);
   private readonly written: Uint8Array;
   private missing: number;
@@ -52,11 +47,7 @@ const SHARED_GETTER: PropertyDescriptor = {
   },
 };
 
-/** A cell whose gains are worked out a user at a time, and only if the strategy asks for them. */
-export function lazyCell(facts: CellFacts, writeRow: RowWriter): Cell {
-  const { time, channels, noise, maxGroupSize, powerBudget, margin, users } = facts;
-  const gains = new LazyGains(users.length, channels, writeRow);
-  const gain = (user: number, channel: number): number => gains.one(user, channel);
-  const cell = { time, channels, noise, maxGroupSize, powerBudget, margin, users, gain };
-  return Object.defineProperties(cell, { [GAINS]: { value: gains }, gains: SHARED_GETTER }) as Cell;
+/** Gives an object the field `gains`, which is worked out only if it is read. */
+export function withLazyGains<T extends object>(facts: T, gains: LazyGains): T & { readonly gains: Float64Array } {
+  return Object.defineProperties(facts, { [GAINS]: { value: gains }, gains: SHARED_GETTER }) as never;
 }

@@ -1,29 +1,47 @@
 import { quote } from '../common/errors.js';
-import type { Diagnostics } from './contract.js';
+import { readPowers } from '../station/power/given.js';
+import type { Diagnostics } from '../strategies/contract.js';
 
 export interface Decision {
   channels: Int32Array;
+  powers?: Float64Array;
   diagnostics: Diagnostics;
 }
 
 /** What an answer must fit. The caller keeps these itself, since the strategy may have edited its cell. */
-interface Shape {
+export interface Shape {
   users: number;
   channels: number;
   maxGroupSize: number;
+  powerBudget: number;
+  /** Whether the strategy sets the powers too. */
+  needsPowers: boolean;
 }
 
 function isList(value: unknown): value is ArrayLike<unknown> {
   return Array.isArray(value) || (ArrayBuffer.isView(value) && 'length' in value);
 }
 
-/** The keys of an answer that nothing reads. */
-export function unusedKeys(answer: unknown): string[] {
-  return isList(answer) ? [] : Object.keys(answer ?? {}).filter((key) => key !== 'channels' && key !== 'diagnostics');
+/** For each key of an answer that nothing reads: its name, and what to do about it. */
+export function unusedKeys(answer: unknown, { needsPowers }: Shape): string[] {
+  if (isList(answer)) return [];
+  return Object.entries(answer ?? {})
+    .filter(
+      ([key, value]) =>
+        value !== undefined && key !== 'channels' && key !== 'diagnostics' && !(key === 'powers' && needsPowers),
+    )
+    .map(([key]) => {
+      const advice =
+        key === 'powers'
+          ? 'to send them, give its entry "sim: { power: strategy }"'
+          : 'figures of your own go under "diagnostics"';
+      return `${quote(key)}, which is not used; ${advice}`;
+    });
 }
 
 /** A checked copy of a strategy's answer. Throws where it breaks the contract. */
-export function readAnswer(answer: unknown, { users, channels, maxGroupSize }: Shape): Decision {
+export function readAnswer(answer: unknown, shape: Shape): Decision {
+  const { users, channels, maxGroupSize } = shape;
   const parts = (isList(answer) ? { channels: answer } : (answer ?? {})) as Partial<Record<keyof Decision, unknown>>;
   const list = parts.channels;
   if (!isList(list)) throw new Error(`it answered ${quote(answer)}, not a list with one channel for each user`);
@@ -40,7 +58,15 @@ export function readAnswer(answer: unknown, { users, channels, maxGroupSize }: S
     }
     copy[user] = channel;
   }
-  return { channels: copy, diagnostics: readDiagnostics(parts.diagnostics) };
+  const diagnostics = readDiagnostics(parts.diagnostics);
+  if (!shape.needsPowers) return { channels: copy, diagnostics };
+  if (parts.powers === undefined)
+    throw new Error('it gave no powers; with "power: strategy", answer { channels, powers }');
+  return {
+    channels: copy,
+    powers: readPowers(parts.powers, users, shape.powerBudget, (user) => copy[user] >= 0),
+    diagnostics,
+  };
 }
 
 const isNumber = (value: unknown): boolean => typeof value === 'number';

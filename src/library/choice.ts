@@ -1,0 +1,43 @@
+import { InputError, quote } from '../common/errors.js';
+import { conform } from '../input/conform.js';
+import { KeyError } from '../input/key-error.js';
+import type { Point, Scenario } from '../scenario/scenario.js';
+import { entryUseSchema } from '../scenario/schema.js';
+import { resolveUse } from '../scenario/use.js';
+import type { Use } from '../simulation/settings.js';
+
+/** Which world of a scenario to run. */
+export interface WorldChoice {
+  /** From 0; default 0. */
+  replication?: number;
+  /** An index into `scenario.points`; needed where there are several. */
+  point?: number;
+}
+
+export function worldOf(
+  { points }: Scenario,
+  { point: index, replication = 0 }: WorldChoice,
+): { point: Point; replication: number } {
+  const point = points[index ?? (points.length === 1 ? 0 : -1)] as Point | undefined;
+  if (!point)
+    throw new InputError(
+      `the scenario has ${points.length} sweep points; give a "point" from 0 to ${points.length - 1}`,
+    );
+  if (!Number.isInteger(replication) || replication < 0)
+    throw new InputError(`the replication must be a whole number from 0, not ${quote(replication)}`);
+  return { point, replication };
+}
+
+/** A program has no report for its warnings to go in. */
+export function warnOfRun(message: string): void {
+  process.emitWarning(message);
+}
+
+/** How the station works for an entry that the scenario does not list, given its `sees`, `access` and `sim`. */
+export function useAt({ station, settings }: Point, given: object): Use {
+  try {
+    return resolveUse(conform(entryUseSchema, given).value, [], station, settings, warnOfRun);
+  } catch (error) {
+    throw error instanceof KeyError ? new InputError(`${error.path.join('.')}: ${error.reason}`) : error;
+  }
+}

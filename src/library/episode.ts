@@ -1,0 +1,76 @@
+import { messageOf, RunError } from '../common/errors.js';
+import { summarize, type Summary } from '../metrics/summary.js';
+import type { Scenario } from '../scenario/scenario.js';
+import { readAnswer, unusedKeys, type Decision } from '../simulation/answer.js';
+import type { Use } from '../simulation/settings.js';
+import { Simulation, type Setup } from '../simulation/simulation.js';
+import { Broadcast } from '../simulation/streams.js';
+import type { Answer, Cell, Outcome } from '../strategies/contract.js';
+import { useAt, warnOfRun, worldOf, type WorldChoice } from './choice.js';
+
+/** The last three are the keys of a scenario's entry, written as they would be there. */
+export interface EpisodeOptions extends WorldChoice {
+  sees?: Use['sees'];
+  access?: Use['access'];
+  sim?: Record<string, unknown>;
+}
+
+/** One run, which the caller steps from epoch to epoch. */
+export interface Episode {
+  /** The epoch that waits for its answer; null once the run has ended. */
+  readonly cell: Cell | null;
+  /** The run's figures; null until it has ended. */
+  readonly summary: Summary | null;
+  /** Takes an answer and runs to the next epoch. A wrong answer throws a RunError, and leaves the epoch waiting. */
+  step(answer: Answer): Outcome;
+}
+
+class SteppedRun implements Episode {
+  summary: Summary | null = null;
+  private readonly broadcast: Broadcast = new Broadcast();
+  private readonly simulation: Simulation;
+  private readonly unused: Set<string> = new Set();
+
+  constructor(setup: Setup) {
+    summarize(this.broadcast, setup.settings.time).subscribe((summary) => (this.summary = summary));
+    this.simulation = new Simulation(setup, this.broadcast);
+    this.simulation.advance();
+  }
+
+  get cell(): Cell | null {
+    return this.simulation.question?.cell ?? null;
+  }
+
+  step(answer: Answer): Outcome {
+    const { simulation } = this;
+    simulation.answer(this.read(answer));
+    simulation.advance();
+    if (simulation.ended) this.broadcast.complete();
+    // The first slot follows the first epoch at once, so there is an outcome from then on.
+    return simulation.outcome!;
+  }
+
+  private read(answer: Answer): Decision {
+    const { question, ended } = this.simulation;
+    if (!question) throw new RunError(`the episode has ${ended ? 'ended' : 'failed'}; start another`);
+    try {
+      const decision = readAnswer(answer, question.shape);
+      for (const unused of unusedKeys(answer, question.shape)) {
+        if (!this.unused.has(unused)) warnOfRun(`the episode is stepped with ${unused}`);
+        this.unused.add(unused);
+      }
+      return decision;
+    } catch (cause) {
+      throw new RunError(`the step at t = ${question.cell.time} s is refused: ${messageOf(cause)}`, { cause });
+    }
+  }
+}
+
+/** Starts a run without a strategy, and runs it to its first epoch. Rejects with an InputError for a wrong option. */
+export async function startEpisode(
+  scenario: Scenario,
+  { point: index, replication: wanted, ...given }: EpisodeOptions = {},
+): Promise<Episode> {
+  const { point, replication } = worldOf(scenario, { point: index, replication: wanted });
+  return new SteppedRun({ settings: point.settings, replication, use: useAt(point, given), warn: warnOfRun });
+}

@@ -1,0 +1,97 @@
+import { toNanoseconds, type Nanoseconds } from '../engine/time.js';
+import { Group } from '../noma/group.js';
+import { plannedSinr } from '../noma/grouping.js';
+import { idealPower } from '../noma/power.js';
+import type { Outcome } from '../strategies/contract.js';
+import { noisePower } from '../world/cell.js';
+import type { Decision } from './answer.js';
+import type { Member } from './member.js';
+import type { Observer, Question } from './observer.js';
+import type { RunListener } from './records.js';
+import type { Roster } from './roster.js';
+import type { RunSettings, Use } from './settings.js';
+import { admitted, gainsShown, SeenUser, snapshotOf } from './view.js';
+
+/** The two halves of each epoch: showing the cell, and taking the new grouping. */
+export class Epochs {
+  private shown: readonly Member[] = [];
+  private snapshotsDue: Nanoseconds[];
+  private readonly groups: Group[];
+
+  constructor(
+    private readonly settings: RunSettings,
+    private readonly sees: Use['sees'],
+    private readonly observer: Observer,
+    private readonly roster: Roster,
+    private readonly listener: RunListener,
+  ) {
+    this.snapshotsDue = settings.record.snapshots.map(toNanoseconds);
+    this.groups = Array.from({ length: settings.cell.channels }, () => new Group());
+  }
+
+  show(now: Nanoseconds, last: Outcome | null): Question {
+    const { roster, settings } = this;
+    for (const member of roster.members) {
+      member.user.link.moveTo(now);
+      member.endEpoch();
+    }
+    const shown = (this.shown = admitted(roster.members, settings.cell));
+    const { time } = roster.now();
+    const ask = (sees: Use['sees']): Question =>
+      this.observer.ask(
+        {
+          time,
+          powerBudget: roster.budget,
+          users: shown.map((member) => new SeenUser(member)),
+          last: last && { ...last },
+        },
+        gainsShown(shown, settings.cell.channels, sees),
+      );
+    if (this.snapshotsDue.some((due) => due <= now)) {
+      this.snapshotsDue = this.snapshotsDue.filter((due) => due > now);
+      this.listener.snapshot?.(time, snapshotOf(ask('instant').cell));
+    }
+    return ask(this.sees);
+  }
+
+  regroup({ channels, powers, diagnostics }: Decision): void {
+    const { members } = this.roster;
+    const { time, warmup } = this.roster.now();
+    let [next, assigned, moves] = [0, 0, 0];
+    for (const member of members) {
+      const isShown = member === this.shown[next];
+      const channel = isShown ? channels[next] : -1;
+      member.heldPower = isShown && powers ? powers[next] : 0;
+      if (isShown) next++;
+      if (channel >= 0) assigned++;
+      if (channel >= 0 && member.channel >= 0 && channel !== member.channel) {
+        moves++;
+        if (!warmup) member.moves++;
+      }
+      member.channel = channel;
+    }
+    this.listener.epoch({
+      time,
+      warmup,
+      users: members.length,
+      assigned,
+      ids: members.map(({ id }) => id),
+      channels: members.map(({ channel }) => channel),
+      moves,
+      idealPower: this.idealPower(),
+      diagnostics,
+    });
+  }
+
+  /** The total power under ideal NOMA on the known gains, with no margin and no budget. */
+  private idealPower(): number {
+    const { groups } = this;
+    const noise = noisePower(this.settings.cell);
+    for (const group of groups) group.size = 0;
+    this.roster.members.forEach((member, index) => {
+      const { channel, user } = member;
+      if (channel >= 0) groups[channel].add(index, noise / user.link.knownGain(channel), plannedSinr(member));
+    });
+    return groups.reduce((total, group) => total + idealPower(group), 0);
+  }
+}

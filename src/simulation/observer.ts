@@ -1,0 +1,145 @@
+import type { StreamKey } from '../engine/random.js';
+import { orInfinity } from '../input/fields.js';
+import { Group } from '../noma/group.js';
+import type { GroupPower } from '../noma/power.js';
+import { leastPower } from '../station/power/needed.js';
+import type { OutageCause, Receiver } from '../station/slot.js';
+import type { Air, Transmitter } from '../station/transmitter.js';
+import type { Cell, CellUser, Evaluation, Observation } from '../strategies/contract.js';
+import { readAnswer, type Shape } from './answer.js';
+import { LazyGains, withLazyGains, type RowWriter } from './lazy-gains.js';
+import { airOf, transmitterOf } from './sending.js';
+import type { RunSettings, Use } from './settings.js';
+
+/** What differs from one epoch's observation to the next, besides the gains. */
+type Moment = Pick<Observation, 'time' | 'powerBudget' | 'users' | 'last'>;
+
+/** What a strategy is shown, and what its answer must fit. */
+export interface Question {
+  cell: Cell;
+  shape: Shape;
+}
+
+/** A user in a slot that is only imagined, in which the gain shown is the true one. */
+class Imagined implements Receiver {
+  readonly id: string;
+  readonly population: string;
+  readonly priority: number;
+  readonly rate: number;
+  readonly targetSinr: number;
+  readonly meanGain: number;
+  channel: number = -1;
+  gain: number = 0;
+  heldPower: number = 0;
+  power: number = 0;
+  decodedRate: number = 0;
+  outage: OutageCause | undefined = undefined;
+
+  constructor(user: CellUser) {
+    this.id = user.id;
+    this.population = user.population;
+    this.priority = user.priority;
+    this.rate = user.rate;
+    this.targetSinr = user.targetSinr;
+    this.meanGain = user.meanGain;
+  }
+
+  plannedGain(): number {
+    return this.gain;
+  }
+
+  trueGain(): number {
+    return this.gain;
+  }
+}
+
+/** Makes the cells that one entry's strategy sees. */
+export class Observer {
+  private readonly air: Air;
+  /** Apart from the one that sends, so that `evaluate` changes no state and no random draw of a power plug-in. */
+  private readonly transmitter: Transmitter;
+  private readonly group: Group = new Group();
+
+  constructor(
+    private readonly settings: Pick<RunSettings, 'cell' | 'radio' | 'events' | 'time'>,
+    private readonly use: Use,
+    key: StreamKey,
+  ) {
+    this.air = airOf(settings, use);
+    this.transmitter = transmitterOf(settings, use, key);
+  }
+
+  /** The cell stays as it is if the strategy keeps it for a later epoch. Its gains are worked out only when they are read. */
+  ask({ time, powerBudget, users, last }: Moment, writeRow: RowWriter): Question {
+    const { cell, radio } = this.settings;
+    const { channels, noise, access, residual } = this.air;
+    const maxGroupSize = orInfinity(cell.max_group_size);
+    const needsPowers = this.use.station.power.model === 'strategy';
+    const shape = { users: users.length, channels, maxGroupSize, powerBudget, needsPowers };
+    const gains = new LazyGains(users.length, channels, writeRow);
+    // The strategy may sort its own list.
+    const inOrder = users.slice();
+    let imagined: Imagined[] | undefined;
+    let power: GroupPower | undefined;
+    const own: Omit<Cell, 'gains'> = {
+      time,
+      epoch: this.settings.time.epoch,
+      channels,
+      noise,
+      carrier: cell.carrier,
+      maxGroupSize,
+      powerBudget,
+      margin: this.transmitter.margin,
+      csiDelay: radio.csi.delay,
+      csiError: radio.csi.error,
+      sicResidual: residual,
+      access,
+      users,
+      last,
+      gain: (user, channel) => gains.one(user, channel),
+      evaluate: (wanted, powers) =>
+        this.evaluate((imagined ??= inOrder.map((user) => new Imagined(user))), gains, time, shape, {
+          channels: wanted,
+          powers,
+        }),
+      groupPower: (channel, members) =>
+        (power ??= leastPower(this.air, (user) => inOrder[user].rate))(this.groupOf(inOrder, gains, channel, members)),
+    };
+    return { cell: withLazyGains(own, gains), shape };
+  }
+
+  private evaluate(
+    users: Imagined[],
+    gains: LazyGains,
+    time: number,
+    shape: Shape,
+    answer: { channels: unknown; powers: unknown },
+  ): Evaluation {
+    if (answer.powers !== undefined && !shape.needsPowers)
+      throw new Error('it gave evaluate powers, which go only with "sim: { power: strategy }"');
+    const { channels, powers } = readAnswer(answer, shape);
+    users.forEach((user, k) => {
+      user.channel = channels[k];
+      user.gain = channels[k] < 0 ? 0 : gains.one(k, channels[k]);
+      user.heldPower = powers?.[k] ?? 0;
+    });
+    return {
+      power: this.transmitter.send(users, time, shape.powerBudget),
+      rates: users.map(({ decodedRate }) => decodedRate),
+      served: users.reduce((count, { outage }) => (outage === undefined ? count + 1 : count), 0),
+    };
+  }
+
+  /** A user whose rate the link cannot carry is sent nothing, and so is left out. */
+  private groupOf(users: CellUser[], gains: LazyGains, channel: number, members: ArrayLike<number>): Group {
+    const { group } = this;
+    const noise = this.air.noise * this.transmitter.margin;
+    group.size = 0;
+    for (let k = 0; k < members.length; k++) {
+      const noiseOverGain = noise / gains.one(members[k], channel);
+      const { targetSinr } = users[members[k]];
+      if (targetSinr < Infinity) group.add(members[k], noiseOverGain, targetSinr);
+    }
+    return group;
+  }
+}

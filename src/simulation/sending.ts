@@ -1,0 +1,58 @@
+import { fromDb } from '../common/decibels.js';
+import { messageOf } from '../common/errors.js';
+import type { StreamKey } from '../engine/random.js';
+import { linkModels } from '../station/link/models.js';
+import { PowerControlError, type PowerContext, type PowerControl } from '../station/power/control.js';
+import { powerModels } from '../station/power/models.js';
+import { Transmitter, type Air } from '../station/transmitter.js';
+import { noisePower } from '../world/cell.js';
+import type { RunSettings, Use } from './settings.js';
+
+type Settings = Pick<RunSettings, 'cell' | 'radio' | 'events'>;
+
+export function isBudgeted({ cell, events }: Settings): boolean {
+  return [cell, ...events].every(({ power_budget }) => power_budget !== 'none');
+}
+
+export function airOf({ cell, radio }: Settings, { access, station }: Use): Air {
+  return {
+    channels: cell.channels,
+    noise: noisePower(cell),
+    margin: fromDb(cell.margin),
+    access,
+    rates: station.rates,
+    link: linkModels.build(radio.link),
+    residual: radio.sic_residual,
+    perfectlyKnown: radio.csi.delay === 0 && radio.csi.error === 0,
+  };
+}
+
+/** Throws an InputError where the entry's power control does not go with the rest. `key` names its random stream. */
+export function powerControlOf(
+  settings: Settings,
+  use: Use,
+  key: StreamKey,
+  warn: PowerContext['warn'] = () => {},
+): PowerControl {
+  const context = { ...airOf(settings, use), budgeted: isBudgeted(settings), random: key.open(), warn };
+  return powerModels.build(use.station.power, context);
+}
+
+/** An entry's transmitter. Whatever goes wrong in its power control becomes a RunError that names it and the time. */
+export function transmitterOf(settings: Settings, use: Use, key: StreamKey): Transmitter {
+  const control = powerControlOf(settings, use, key);
+  return new Transmitter(airOf(settings, use), {
+    ...control,
+    allocate(slot) {
+      try {
+        control.allocate(slot);
+      } catch (cause) {
+        if (cause instanceof PowerControlError) throw cause;
+        const name = use.station.power.model;
+        throw new PowerControlError(`power control "${name}" failed at t = ${slot.time} s: ${messageOf(cause)}`, {
+          cause,
+        });
+      }
+    },
+  });
+}

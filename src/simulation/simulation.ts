@@ -1,0 +1,99 @@
+import { RunError } from '../common/errors.js';
+import { LIMITS, overLimit } from '../common/limits.js';
+import { StreamKey } from '../engine/random.js';
+import { Scheduler } from '../engine/scheduler.js';
+import { toNanoseconds, toSeconds, type Nanoseconds } from '../engine/time.js';
+import type { Outcome } from '../strategies/contract.js';
+import { RANK } from '../world/ranks.js';
+import { World } from '../world/world.js';
+import type { Decision } from './answer.js';
+import { Epochs } from './epochs.js';
+import { Observer, type Question } from './observer.js';
+import type { RunListener } from './records.js';
+import { Roster, type Change } from './roster.js';
+import { airOf, transmitterOf } from './sending.js';
+import type { RunSettings, Use } from './settings.js';
+import { Slots } from './slots.js';
+
+/** One replication of one world, and how the base station works in it. */
+export interface Setup {
+  settings: RunSettings;
+  replication: number;
+  use: Use;
+  /** Hears each warning once. */
+  warn: (message: string) => void;
+}
+
+/**
+ * The synchronous core, and the one path to every number. Its caller owns the loop: it calls `advance` until there is a
+ * `question`, gives the `answer`, and goes on until the run has `ended`.
+ */
+export class Simulation {
+  /** The epoch that waits for its answer. */
+  question: Question | undefined;
+  ended: boolean = false;
+  /** Of the epoch that ended last. */
+  outcome: Outcome | null = null;
+  private readonly scheduler: Scheduler;
+  private readonly roster: Roster;
+  private readonly epochs: Epochs;
+  private readonly slots: Slots;
+  private lastExtraEpoch: Nanoseconds = -1;
+
+  constructor(
+    private readonly setup: Setup,
+    listener: RunListener,
+  ) {
+    const { settings, replication, use, warn } = setup;
+    const root = StreamKey.root(settings.seed, replication);
+    const scheduler = (this.scheduler = new Scheduler(toNanoseconds(settings.time.duration)));
+    const roster = (this.roster = new Roster(settings, airOf(settings, use).link, scheduler, {
+      event: (event) => listener.event(event),
+      user: (user) => listener.user(user),
+      changed: (change) => this.regroupOn(change),
+      warn,
+    }));
+    this.epochs = new Epochs(settings, use.sees, new Observer(settings, use, root.child('evaluate')), roster, listener);
+    this.slots = new Slots(settings, transmitterOf(settings, use, root.child('power')), scheduler, listener);
+    new World(settings, scheduler, root, roster).start();
+    scheduler.repeat(toNanoseconds(settings.time.epoch), RANK.epoch, () => this.beginEpoch());
+    scheduler.repeat(toNanoseconds(settings.time.slot), RANK.slot, () =>
+      this.slots.send(roster.members, roster.budget),
+    );
+  }
+
+  /** Runs to the next epoch or to the end, but for at most this many events. */
+  advance(events: number = Infinity): void {
+    const { scheduler } = this;
+    for (; events > 0 && !this.question && !this.ended; events--) {
+      if (!scheduler.step()) this.finish();
+      if (scheduler.steps > LIMITS.events)
+        throw new RunError(`at t = ${toSeconds(scheduler.now)} s the run went ${overLimit('events', 'events')}`);
+    }
+  }
+
+  answer(decision: Decision): void {
+    this.question = undefined;
+    this.epochs.regroup(decision);
+  }
+
+  private beginEpoch(): void {
+    this.outcome = this.slots.endEpoch();
+    this.question = this.epochs.show(this.scheduler.now, this.outcome);
+  }
+
+  /** One instant has one epoch, however many changes ask for it. */
+  private regroupOn(change: Change): void {
+    const { now } = this.scheduler;
+    const { regroup_on, epoch } = this.setup.settings.time;
+    if (!regroup_on.includes(change) || now % toNanoseconds(epoch) === 0 || now === this.lastExtraEpoch) return;
+    this.lastExtraEpoch = now;
+    this.scheduler.schedule(now, RANK.epoch, () => this.beginEpoch());
+  }
+
+  private finish(): void {
+    this.ended = true;
+    this.outcome = this.slots.endEpoch();
+    this.roster.finish();
+  }
+}

@@ -1,0 +1,83 @@
+import type { Scheduler } from '../engine/scheduler.js';
+import { toNanoseconds, toSeconds, type Nanoseconds } from '../engine/time.js';
+import type { Transmitter } from '../station/transmitter.js';
+import type { Outcome } from '../strategies/contract.js';
+import type { Member } from './member.js';
+import { OutcomeTally } from './outcome.js';
+import type { Frame, RunListener, SlotRecord } from './records.js';
+import type { RunSettings } from './settings.js';
+
+/** The most frames that a run gives. */
+const FRAMES = 150;
+
+/** Sends the slots, and keeps their accounts. */
+export class Slots {
+  private readonly slot: Nanoseconds;
+  private readonly warmup: Nanoseconds;
+  private readonly framePeriod: Nanoseconds;
+  private readonly epoch: OutcomeTally = new OutcomeTally();
+  private latest?: SlotRecord;
+
+  constructor(
+    private readonly settings: RunSettings,
+    private readonly transmitter: Transmitter,
+    private readonly scheduler: Scheduler,
+    private readonly listener: RunListener,
+  ) {
+    this.slot = toNanoseconds(settings.time.slot);
+    this.warmup = toNanoseconds(settings.time.warmup);
+    this.framePeriod = this.slot * this.slotsPerFrame();
+  }
+
+  send(members: readonly Member[], powerBudget: number): void {
+    const { listener } = this;
+    const { now, end } = this.scheduler;
+    const [time, warmup] = [toSeconds(now), now < this.warmup];
+    const duration = toSeconds(Math.min(this.slot, end - now));
+    const weight = warmup ? 0 : Math.min(1, (end - now) / this.slot);
+    const users = members.length;
+    for (let k = 0; k < users; k++) members[k].user.link.moveTo(now);
+    const power = this.transmitter.send(members, time, powerBudget);
+    const outages = { unassigned: 0, budget: 0, channel: 0 };
+    let rates = 0;
+    for (let k = 0; k < users; k++) {
+      const member = members[k];
+      rates += member.decodedRate;
+      if (member.outage !== undefined) outages[member.outage]++;
+      member.count(duration, weight);
+    }
+    const throughput = rates * this.settings.cell.channel_bandwidth;
+    this.epoch.add(duration, power, throughput, users, outages.unassigned + outages.budget + outages.channel);
+    listener.slot((this.latest = { time, warmup, duration, users, power, powerBudget, outages, throughput }));
+    if (listener.frame && !warmup && (now - this.firstRecordedSlot) % this.framePeriod === 0)
+      listener.frame({ time, warmup, power, users: this.picture(members) });
+  }
+
+  /** How the slots since the last call went; null before the first. */
+  endEpoch(): Outcome | null {
+    const outcome = this.epoch.close();
+    if (outcome || !this.latest) return outcome;
+    const { power, throughput, users, outages } = this.latest;
+    const outage = users > 0 ? (outages.unassigned + outages.budget + outages.channel) / users : 0;
+    return { power, outage, throughput, duration: 0 };
+  }
+
+  private picture(members: readonly Member[]): Frame['users'] {
+    return members.map(({ id, rate, user, channel, power, outage }, index) => {
+      const { x, y } = user.link.track;
+      return { id, x, y, rate, channel, power, pce: this.transmitter.pce(index), outage };
+    });
+  }
+
+  /** Frames that all fell on epochs would show the groups only at their freshest, so the step shares no factor with them. */
+  private slotsPerFrame(): number {
+    const common = (a: number, b: number): number => (b === 0 ? a : common(b, a % b));
+    let step = Math.ceil((this.scheduler.end - this.warmup) / this.slot / FRAMES);
+    while (common(step, Math.ceil(toNanoseconds(this.settings.time.epoch) / this.slot)) > 1) step++;
+    return step;
+  }
+
+  private get firstRecordedSlot(): Nanoseconds {
+    return Math.ceil(this.warmup / this.slot) * this.slot;
+  }
+}

@@ -1,0 +1,50 @@
+import type { Random } from '../../engine/random.js';
+import { InputError, RunError } from '../../common/errors.js';
+import type { LinkModel } from '../link/link.js';
+import type { Slot } from '../slot.js';
+
+/** The stage that sets a slot's powers. */
+export interface PowerControl {
+  /**
+   * Sets each group's `powers`, as means over the slot in W, and under OMA its `turns`. It may change a group's decoding
+   * order, and a member that it removes is dropped.
+   */
+  allocate(slot: Slot): void;
+  /** Linear, in place of the cell's. */
+  readonly margin?: number;
+  /** Whether each signal gets just the power that its QoS rate needs on the planned gain. */
+  readonly isLeast?: boolean;
+}
+
+/** What a power control is built for. Building throws an InputError where the two do not go together. */
+export interface PowerContext {
+  access: 'noma' | 'oma';
+  rates: 'target' | 'adaptive';
+  link: LinkModel;
+  /** The share of a cancelled signal that stays. */
+  residual: number;
+  /** Whether the cell has a power budget throughout. */
+  budgeted: boolean;
+  random: Random;
+  /** Hears of a combination that works, but may mislead. */
+  warn(message: string): void;
+}
+
+/** A failure whose message already names the power control and the time. */
+export class PowerControlError extends RunError {}
+
+/** For a control that shares the budget out. */
+export function requireBudget(name: string, { budgeted }: PowerContext): void {
+  if (!budgeted)
+    throw new InputError(
+      `${name} shares out the budget, so it needs one at all times; write "cell: { power_budget: 46 dBm }"`,
+    );
+}
+
+/** For a control whose aim is a rate, which QoS rates would hide. */
+export function expectAdaptiveRates(name: string, context: PowerContext): void {
+  if (context.rates === 'target')
+    context.warn(
+      `under ${name} power, users are still sent only their QoS rates; write "rates: adaptive" beside it to send more`,
+    );
+}

@@ -1,0 +1,43 @@
+import { quote } from '../../common/errors.js';
+import { ROUNDING } from '../link/link.js';
+import type { Slot } from '../slot.js';
+import type { PowerContext } from './control.js';
+import { takeEqualTurns } from './needed.js';
+
+/**
+ * A checked copy of the powers that a plug-in gave, one for each user. Throws where they are not powers, or where those
+ * of the users who are `sent` to exceed the budget.
+ */
+export function readPowers(
+  given: unknown,
+  users: number,
+  budget: number,
+  sent: (user: number) => boolean = () => true,
+): Float64Array {
+  if (!Array.isArray(given) && !(ArrayBuffer.isView(given) && 'length' in given))
+    throw new Error(`its powers are ${quote(given)}, not a list with one power in W for each user`);
+  const list = given as ArrayLike<unknown>;
+  if (list.length !== users) throw new Error(`it gave ${list.length} powers for ${users} users`);
+  const powers = new Float64Array(users);
+  let total = 0;
+  for (let user = 0; user < users; user++) {
+    const power = list[user];
+    if (typeof power !== 'number' || !Number.isFinite(power) || power < 0) {
+      const shown = typeof power === 'number' ? String(power) : quote(power);
+      throw new Error(`it gave user ${user} the power ${shown}; a power is a finite number of watts, from 0`);
+    }
+    powers[user] = power;
+    if (sent(user)) total += power;
+  }
+  if (total > budget * ROUNDING || total === Infinity)
+    throw new Error(`its powers add up to ${total} W, over the budget of ${budget} W`);
+  return powers;
+}
+
+/** Sends each user the given mean power. Under OMA a group's users have equal turns. */
+export function sendPowers({ groups }: Slot, access: PowerContext['access'], powerOf: (user: number) => number): void {
+  for (const group of groups) {
+    if (access === 'oma') takeEqualTurns(group);
+    for (let k = 0; k < group.size; k++) group.powers[k] = powerOf(group.users[k]);
+  }
+}

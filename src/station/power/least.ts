@@ -1,0 +1,22 @@
+import { z } from 'zod';
+import { fromDb } from '../../common/decibels.js';
+import { quantity } from '../../input/fields.js';
+import { defineModel } from '../../input/models.js';
+import type { PowerContext, PowerControl } from './control.js';
+import { meetQos } from './dropping.js';
+import { leastPower } from './needed.js';
+
+/** Guo, Lu, Zhu and Wu (2018), Theorem 1, extended to residual SIC and OMA. */
+export const least = defineModel(
+  z
+    .strictObject({
+      model: z.literal('least'),
+      margin: quantity('decibel', { min: 0, max: 100 }).optional().describe('Default: `cell.margin`.'),
+    })
+    .describe('The least powers that meet every QoS rate. Users are dropped to keep within the budget.'),
+  ({ margin }, context: PowerContext): PowerControl => ({
+    allocate: meetQos((rateOf) => leastPower(context, rateOf)),
+    margin: margin === undefined ? undefined : fromDb(margin),
+    isLeast: true,
+  }),
+);

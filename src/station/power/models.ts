@@ -1,0 +1,17 @@
+import { modelChoice } from '../../input/models.js';
+import type { PowerContext, PowerControl } from './control.js';
+import { fixed } from './fixed.js';
+import { ftpa } from './ftpa.js';
+import { least } from './least.js';
+import { maxMin } from './max-min.js';
+import { fromStrategy } from './strategy.js';
+import { sumRate } from './sum-rate.js';
+
+export const powerModels = modelChoice<PowerContext, PowerControl>()([
+  least,
+  fixed,
+  ftpa,
+  sumRate,
+  maxMin,
+  fromStrategy,
+]);

@@ -1,0 +1,43 @@
+import type { Group } from '../noma/group.js';
+
+/** The signals of one group once its powers are set, by position. One Signals serves every group in turn. */
+export class Signals {
+  size: number = 0;
+  /** In W while the signal is on: its power, and the interference that it meets at any receiver. */
+  readonly powers: number[] = [];
+  readonly interference: number[] = [];
+  /** Its share of the slot. */
+  readonly turns: number[] = [];
+  /** Set by the rates stage: what it carries over the slot in bit/s/Hz, and the SINR that decoding it takes. */
+  readonly rates: number[] = [];
+  readonly thresholds: number[] = [];
+
+  /** `superposed` is true under NOMA, where each receiver must cancel the signals after its own. */
+  constructor(
+    readonly superposed: boolean,
+    private readonly residual: number,
+  ) {}
+
+  /** Under SIC a signal meets the signals before it in full, and the residual share of those after it. */
+  read({ size, powers, turns }: Group): void {
+    const { superposed, interference } = this;
+    this.size = size;
+    let before = 0;
+    for (let k = 0; k < size; k++) {
+      this.turns[k] = superposed ? 1 : turns[k];
+      this.powers[k] = powers[k] === 0 ? 0 : powers[k] / this.turns[k];
+      interference[k] = superposed ? before : 0;
+      before += powers[k];
+    }
+    let after = 0;
+    for (let k = size - 1; k >= 0 && superposed; k--) {
+      interference[k] += this.residual * after;
+      after += powers[k];
+    }
+  }
+
+  /** The SINR of a signal at a receiver with this noise over gain. */
+  sinr(signal: number, noiseOverGain: number): number {
+    return this.powers[signal] / (noiseOverGain + this.interference[signal]);
+  }
+}
