@@ -26,6 +26,7 @@ export { loadScenario } from './scenario/load.js';
 export type { Overrides } from './scenario/overrides.js';
 export type { Point, Scenario, SweptKey, SweptValue } from './scenario/scenario.js';
 export type { EpochRecord, Outages, SlotRecord, UserRecord, WorldEvent } from './simulation/records.js';
+export { builtIns } from './strategies/built-ins.js';
 export { defineStrategy } from './strategies/contract.js';
 export type {
   Answer,

@@ -3,6 +3,7 @@ import { InputError, quote } from '../common/errors.js';
 import { conform, type LeafVisitor } from '../input/conform.js';
 import { KeyError, moveUnder, under, type KeyPath } from '../input/key-error.js';
 import { configure } from '../strategies/configure.js';
+import swapMatching, { idleObjective } from '../strategies/matching/swap-matching.js';
 import { childOf, withValue } from './paths.js';
 import type { Resources } from './resources.js';
 import type { Point, StrategyEntry } from './scenario.js';
@@ -50,6 +51,8 @@ export async function resolveEntries(
         return kept;
       }),
     );
+    const idle = found.strategy === swapMatching && idleObjective(swapMatching.options!.parse(options), used.station);
+    if (idle) throw new KeyError([...path, 'objective'], idle);
     let keyedOptions = options;
     const inputs = [...(found.inputs ?? [])];
     for (const { at, file } of files) {

@@ -5,7 +5,7 @@ import type { GroupPower } from '../noma/power.js';
 import { leastPower } from '../station/power/needed.js';
 import type { OutageCause, Receiver } from '../station/slot.js';
 import type { Air, Transmitter } from '../station/transmitter.js';
-import type { Cell, CellUser, Evaluation, Observation } from '../strategies/contract.js';
+import { STATION, type Cell, type CellUser, type Evaluation, type Observation } from '../strategies/contract.js';
 import { readAnswer, type Shape } from './answer.js';
 import { LazyGains, withLazyGains, type RowWriter } from './lazy-gains.js';
 import { airOf, transmitterOf } from './sending.js';
@@ -96,6 +96,7 @@ export class Observer {
       access,
       users,
       last,
+      [STATION]: this.use.station,
       gain: (user, channel) => gains.one(user, channel),
       evaluate: (wanted, powers) =>
         this.evaluate((imagined ??= inOrder.map((user) => new Imagined(user))), gains, time, shape, {

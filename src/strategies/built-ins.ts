@@ -1,6 +1,7 @@
 import anneal from './anneal/anneal.js';
 import bestChannel from './baselines/best-channel.js';
 import galeShapley from './baselines/gale-shapley.js';
+import hungarian from './baselines/hungarian.js';
 import nearFar from './baselines/near-far.js';
 import random from './baselines/random.js';
 import roundRobin from './baselines/round-robin.js';
@@ -8,17 +9,28 @@ import userPreference from './baselines/user-preference.js';
 import type { Strategy } from './contract.js';
 import bellmanFord from './loops/bellman-ford.js';
 import greedy from './loops/greedy.js';
+import swapMatching from './matching/swap-matching.js';
 import optimal from './optimal/optimal.js';
+import { reusable } from './reusable.js';
 
-export const BUILT_INS: Strategy[] = [
+const BY_NAME = {
   anneal,
   optimal,
-  bellmanFord,
+  'bellman-ford': bellmanFord,
   greedy,
-  userPreference,
-  galeShapley,
-  nearFar,
-  bestChannel,
-  roundRobin,
+  'swap-matching': swapMatching,
+  hungarian,
+  'user-preference': userPreference,
+  'gale-shapley': galeShapley,
+  'near-far': nearFar,
+  'best-channel': bestChannel,
+  'round-robin': roundRobin,
   random,
-];
+};
+
+export const BUILT_INS: Strategy[] = Object.values(BY_NAME);
+
+/** The built-in strategies by name, for a plug-in to start from. Options are written as in a scenario. */
+export const builtIns = Object.freeze(
+  Object.fromEntries(BUILT_INS.map((strategy) => [strategy.name, reusable(strategy)])),
+) as Readonly<Record<keyof typeof BY_NAME, ReturnType<typeof reusable>>>;

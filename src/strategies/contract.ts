@@ -69,8 +69,18 @@ export interface Evaluation {
   served: number;
 }
 
+/** The entry's power control and choice of rates. */
+export interface StationChoice {
+  readonly power: { readonly model: string };
+  readonly rates: 'target' | 'adaptive';
+}
+
+/** For the built-ins alone. A symbol, so that it goes along when a plug-in copies the cell, and stays out of JSON. */
+export const STATION: unique symbol = Symbol('station');
+
 /** What a strategy sees at one epoch. It is the strategy's own copy: editing it changes nothing else. */
 export interface Cell extends Observation {
+  readonly [STATION]?: StationChoice;
   /** The known gain, linear. `user` is an index into `users`. */
   gain(user: number, channel: number): number;
   /**

@@ -7,16 +7,18 @@ import { presentChannels } from '../placing.js';
 import { anneal } from './annealer.js';
 
 /** A fixed power, plus a share of the mean power a user. One of the two is 0. */
-interface MoveCost {
-  watts: number;
-  share: number;
+export class MoveCost {
+  constructor(
+    readonly watts: number,
+    readonly share: number,
+  ) {}
 }
 
 const moveCost = scalar(['power'], (input): MoveCost => {
   const share = parseNumber(String(input));
   const watts = share === undefined ? parseQuantity(input, 'power').value : 0;
   checkBounds(input, share ?? watts, { min: 0 });
-  return { watts, share: share ?? 0 };
+  return new MoveCost(watts, share ?? 0);
 });
 
 const options = z.object({

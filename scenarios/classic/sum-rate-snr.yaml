@@ -1,0 +1,24 @@
+# yaml-language-server: $schema=../../scenario.schema.json
+# How much more do a near and a far user get from NOMA than from taking turns, as the SNR rises?
+# The noise is 1 W and the mean gain at 100 m is 1, so the budget in dBW is the SNR there in dB.
+name: classic-sum-rate-snr
+replications: 5
+time: { duration: 2 s, epoch: 1 ms } # 2000 independent fades
+cell: { channels: 1, channel_bandwidth: 1 Hz, noise_density: 0 dBW/Hz, power_budget: 20 dBW }
+radio:
+  path_loss: { model: log-distance, exponent: 2, reference_distance: 100 m, reference_loss: 0 dB }
+  fading: { model: rayleigh, coherence: 1 ms }
+station:
+  power: { model: fixed, shares: [0.8, 0.2] }
+  rates: adaptive
+
+users:
+  - { name: near, count: 1, placement: { at: [100 m, 0 m] }, qos: { rate: 0 } }
+  - { name: far, count: 1, placement: { at: [300 m, 0 m] }, qos: { rate: 0 } }
+
+strategies:
+  - { use: swap-matching, objective: sum-rate, label: noma }
+  - { use: swap-matching, objective: sum-rate, label: oma, access: oma }
+
+sweep:
+  cell.power_budget: [0 dBW, 5 dBW, 10 dBW, 15 dBW, 20 dBW, 25 dBW, 30 dBW, 35 dBW, 40 dBW]

@@ -1,0 +1,29 @@
+import { munkres } from 'munkres';
+import { Grouping } from '../../noma/grouping.js';
+import { defineStrategy, type Cell } from '../contract.js';
+import { indexes } from '../placing.js';
+
+/** Scales the costs to at most 1, so that no sum overflows. One that has overflowed costs more than all the rest together. */
+function bounded(costs: number[][]): number[][] {
+  const greatest = costs.flat().reduce((most, cost) => (cost > most && cost < Infinity ? cost : most), 0) || 1;
+  return costs.map((row) => row.map((cost) => (cost < Infinity ? cost / greatest : costs.length + 1)));
+}
+
+/** Each layer is an assignment problem (Kuhn 1955; Munkres 1957), whose costs are the users' PCEs beside the layers before. */
+function assignInLayers(cell: Cell): number[] {
+  const { users, channels, maxGroupSize } = cell;
+  const ranked = indexes(users.length).sort((a, b) => users[b].meanGain - users[a].meanGain);
+  const grouping = new Grouping(cell);
+  for (let first = 0; first < Math.min(users.length, channels * maxGroupSize); first += channels) {
+    const layer = ranked.slice(first, first + channels);
+    const costs = layer.map((user) => indexes(channels).map((channel) => grouping.pce(user, channel)));
+    for (const [row, channel] of munkres(bounded(costs))) grouping.move(layer[row], channel);
+  }
+  return grouping.toArray();
+}
+
+export default defineStrategy({
+  name: 'hungarian',
+  description: 'Users in layers of one for each channel, strongest first; each layer is assigned at least added power.',
+  create: () => assignInLayers,
+});
