@@ -9,7 +9,7 @@ radio:
   path_loss: { model: log-distance, exponent: 2, reference_distance: 100 m, reference_loss: 0 dB }
   fading: { model: rayleigh, coherence: 1 ms }
 station:
-  power: { model: fixed, shares: [0.8, 0.2] }
+  power: { model: fixed, shares: [80 %, 20 %] }
   rates: adaptive
 
 users:
