@@ -5,6 +5,7 @@ import { parse } from 'csv-parse';
 import { toDb } from '../common/decibels.js';
 import { ratio } from '../metrics/operators.js';
 import { EPOCHS_FILE } from './store/runs.js';
+import type { Sending } from './store/sending.js';
 
 type Epoch = Record<'warmup' | 'users' | 'assigned' | 'ideal_power_w' | 'lower_bound_w', string>;
 
@@ -12,6 +13,11 @@ function epochsIn(run: string): AsyncIterableIterator<Epoch> {
   return pipeline(createReadStream(join(run, EPOCHS_FILE)), parse({ columns: true }), () => {})[
     Symbol.asyncIterator
   ]() as AsyncIterableIterator<Epoch>;
+}
+
+/** The bound is on the least power that meets the QoS rates, which says nothing of an entry that sends other powers. */
+export function hasGap({ power }: Sending): boolean {
+  return power === 'least';
 }
 
 /**

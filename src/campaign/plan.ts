@@ -7,6 +7,7 @@ import type { RunSettings } from '../simulation/settings.js';
 import { runKey, worldDigest } from './key.js';
 import { pointTitle } from './point-title.js';
 import { FORMAT_VERSION, runName, type Manifest } from './store/manifest.js';
+import { sendingOf } from './store/sending.js';
 
 /** One run to do, in a form that can be sent to a worker. */
 export interface Job {
@@ -48,7 +49,12 @@ export function planCampaign(scenario: Scenario): Plan {
           .join(', ');
         if (!jobs.has(name)) jobs.set(name, { name, title, settings, entry, replication, inputs: entry.inputs });
       }
-      return { label: entry.label, key, gives_bound: entry.use === 'optimal' && entry.sees === 'instant' };
+      return {
+        label: entry.label,
+        key,
+        gives_bound: entry.use === 'optimal' && entry.sees === 'instant',
+        ...sendingOf(entry),
+      };
     });
     const budgeted = isBudgeted(settings);
     return {

@@ -6,19 +6,22 @@ import {
   type Estimate,
   type Share,
 } from '../metrics/interval.js';
-import { METRICS } from '../metrics/summary.js';
-import { meanGap } from './gap.js';
+import { FORMAT_1_METRICS, FORMAT_2_METRICS, type METRICS } from '../metrics/summary.js';
+import { hasGap, meanGap } from './gap.js';
 import { runName, runNames, type Manifest, type PlannedPoint } from './store/manifest.js';
 import { readRun, runFolder, type RunRecord } from './store/runs.js';
+import type { Sending } from './store/sending.js';
 
 export type Metric = (typeof METRICS)[number] | 'gap_db';
 
 export interface RunResult extends RunRecord {
   name: string;
   figures: Record<Metric, number | null>;
+  /** Whether its entry is one that the bound applies to. */
+  hasGap: boolean;
 }
 
-export interface StrategyResults {
+export interface StrategyResults extends Sending {
   label: string;
   /** By replication; undefined where the run is not stored. */
   runs: (RunResult | undefined)[];
@@ -45,24 +48,27 @@ export async function readResults(folder: string, manifest: Manifest): Promise<R
   for (const point of manifest.points) {
     const yardstick = point.strategies.find(({ gives_bound }) => gives_bound);
     const strategies: StrategyResults[] = [];
-    for (const { label, key } of point.strategies) {
+    for (const entry of point.strategies) {
       const runs: StrategyResults['runs'] = [];
       for (let replication = 0; replication < point.replications; replication++) {
-        const name = runName(key, replication);
+        const name = runName(entry.key, replication);
         const bounded = yardstick && runName(yardstick.key, replication);
         const record = records.get(name);
         const gap_db =
-          record && bounded && records.get(bounded)
+          record && hasGap(entry) && bounded && records.get(bounded)
             ? await meanGap(runFolder(folder, name), runFolder(folder, bounded))
             : null;
-        runs.push(record && { ...record, name, figures: { ...record.summary, gap_db } });
+        runs.push(record && { ...record, name, hasGap: hasGap(entry), figures: { ...record.summary, gap_db } });
       }
-      strategies.push({ label, runs });
+      strategies.push({ ...entry, runs });
     }
     points.push({ ...point, strategies });
   }
-  const hasBound = manifest.points.some(({ strategies }) => strategies.some(({ gives_bound }) => gives_bound));
-  const metrics: Metric[] = hasBound ? [...METRICS, 'gap_db'] : [...METRICS];
+  const hasBound = manifest.points.some(
+    ({ strategies }) => strategies.some(({ gives_bound }) => gives_bound) && strategies.some(hasGap),
+  );
+  // Later columns come last, so that a script that counts columns keeps working.
+  const metrics: Metric[] = [...FORMAT_1_METRICS, ...(hasBound ? (['gap_db'] as const) : []), ...FORMAT_2_METRICS];
   return {
     folder,
     manifest,
@@ -77,7 +83,14 @@ function samples({ runs }: StrategyResults, metric: Metric): (number | null | un
   return runs.map((run) => run?.figures[metric]);
 }
 
-const SHARES: Metric[] = ['outage', 'outage_unassigned', 'outage_budget', 'outage_channel', 'fairness'];
+const SHARES: Metric[] = [
+  'outage',
+  'outage_unassigned',
+  'outage_budget',
+  'outage_channel',
+  'fairness',
+  'throughput_fairness',
+];
 
 /** How many stays of users a run covers. */
 export function staysIn({ populations }: RunRecord): number {

@@ -32,7 +32,7 @@ class SteppedRun implements Episode {
   private readonly unused: Set<string> = new Set();
 
   constructor(setup: Setup) {
-    summarize(this.broadcast, setup.settings.time).subscribe((summary) => (this.summary = summary));
+    summarize(this.broadcast, setup.settings).subscribe((summary) => (this.summary = summary));
     this.simulation = new Simulation(setup, this.broadcast);
     this.simulation.advance();
   }

@@ -39,7 +39,7 @@ export function simulate(scenario: Scenario, choice: SimulateOptions = {}): Run 
     const broadcast = live;
     const run = async (): Promise<void> => {
       const planned = await plan();
-      const figures = lastValueFrom(summarize(broadcast, planned.settings.time));
+      const figures = lastValueFrom(summarize(broadcast, planned.settings));
       await runCell(planned, broadcast, stop.signal);
       if (stop.signal.aborted) return;
       broadcast.complete();

@@ -1,12 +1,12 @@
 import { forkJoin, map, type Observable } from 'rxjs';
 import { wattsToDbm } from '../common/decibels.js';
 import type { SlotRecord } from '../simulation/records.js';
-import type { Timing } from '../simulation/settings.js';
+import type { RunSettings } from '../simulation/settings.js';
 import type { Streams } from '../simulation/streams.js';
-import { eventCounts, fairness, meanOf, moveCount, outageShares, powerStatistics } from './operators.js';
+import { eventCounts, fairness, meanOf, moveCount, outageShares, powerStatistics, ratio } from './operators.js';
+import { userThroughputs } from './throughput.js';
 
-/** The figures of a run, in the order of the columns of runs.csv. */
-export const METRICS = [
+export const FORMAT_1_METRICS = [
   'users_mean',
   'arrivals',
   'departures',
@@ -25,12 +25,22 @@ export const METRICS = [
   'moves_per_s',
 ] as const;
 
+export const FORMAT_2_METRICS = [
+  'spectral_efficiency',
+  'energy_efficiency_bpj',
+  'throughput_p5_bps',
+  'throughput_fairness',
+] as const;
+
+/** The figures of a run, in the order of the columns of runs.csv. */
+export const METRICS = [...FORMAT_1_METRICS, ...FORMAT_2_METRICS] as const;
+
 /** One run's row of runs.csv. What has no value, such as 0 W in dBm, is null. */
 export type Summary = Readonly<Record<(typeof METRICS)[number], number | null>>;
 
 export function summarize(
   { events$, epochs$, slots$, users$ }: Streams,
-  { duration, warmup }: Timing,
+  { time, cell }: Pick<RunSettings, 'time' | 'cell'>,
 ): Observable<Summary> {
   return forkJoin({
     users: slots$.pipe(meanOf((slot: SlotRecord) => slot.users)),
@@ -39,9 +49,10 @@ export function summarize(
     outage: slots$.pipe(outageShares()),
     throughput: slots$.pipe(meanOf((slot: SlotRecord) => slot.throughput)),
     jain: users$.pipe(fairness()),
+    byUser: users$.pipe(userThroughputs(time.slot, [0.05])),
     moves: epochs$.pipe(moveCount()),
   }).pipe(
-    map(({ users, counts, power, outage, throughput, jain, moves }) => ({
+    map(({ users, counts, power, outage, throughput, jain, byUser, moves }) => ({
       users_mean: users,
       arrivals: counts.arrivals,
       departures: counts.departures,
@@ -57,7 +68,11 @@ export function summarize(
       outage_channel: outage.channel,
       throughput_bps: throughput,
       fairness: jain,
-      moves_per_s: moves / (duration - warmup),
+      moves_per_s: moves / (time.duration - time.warmup),
+      spectral_efficiency: throughput === null ? null : throughput / (cell.channels * cell.channel_bandwidth),
+      energy_efficiency_bpj: throughput === null ? null : ratio(throughput, power.mean + cell.circuit_power),
+      throughput_p5_bps: byUser.quantiles[0] ?? null,
+      throughput_fairness: byUser.fairness,
     })),
   );
 }

@@ -13,7 +13,7 @@ export function lackOf(metric: Metric): Lack {
   return (run) => {
     if (typeof run.figures[metric] === 'number') return undefined;
     if (staysIn(run) === 0) return NO_USERS;
-    if (metric === 'gap_db') return 'with no epoch to hold against the bound';
+    if (metric === 'gap_db') return run.hasGap ? 'with no epoch to hold against the bound' : 'not at least power';
     return metric.endsWith('_dbm') && run.figures.power_mean_w !== null ? NO_POWER : 'with no value';
   };
 }

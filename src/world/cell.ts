@@ -31,6 +31,9 @@ export const cellSchema = z
       .prefault('2 GHz')
       .describe('Sets the Doppler shift, and most path loss models use it.'),
     power_budget: powerBudget.describe('The most total power in a slot. Users are dropped to keep to it.'),
+    circuit_power: quantity('power', { min: 0 })
+      .prefault('0 W')
+      .describe('What the base station draws besides the power sent. It counts in energy efficiency only.'),
     margin: quantity('decibel', { min: 0, max: 100 })
       .prefault('0 dB')
       .describe('Extra power against gains that are not what they seemed.'),

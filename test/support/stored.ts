@@ -1,4 +1,5 @@
 import { readResults } from '../../src/campaign/results.js';
+import { readManifest } from '../../src/campaign/store/manifest.js';
 import { METRICS } from '../../src/metrics/summary.js';
 import { folderWith } from './files.js';
 
@@ -64,5 +65,5 @@ export function storedCampaign(strategies, point = {}) {
     portable_scenario: '',
   };
   const folder = folderWith({ ...files, 'manifest.json': JSON.stringify(manifest) });
-  return { folder, results: () => readResults(folder, manifest) };
+  return { folder, results: () => readResults(folder, readManifest(folder)) };
 }

@@ -6,6 +6,7 @@ import { RunError, shortPath } from '../../common/errors.js';
 import { byDistance, byPopulation, stretches } from '../../metrics/breakdowns.js';
 import { afterWarmup, powerQuantiles } from '../../metrics/operators.js';
 import { summarize } from '../../metrics/summary.js';
+import { userThroughputs } from '../../metrics/throughput.js';
 import type { RunListener, SlotRecord } from '../../simulation/records.js';
 import { runCell } from '../../simulation/run.js';
 import { Broadcast } from '../../simulation/streams.js';
@@ -56,7 +57,7 @@ export async function recordRun(
   const stop = new AbortController();
   const collected = lastValueFrom(
     forkJoin({
-      summary: summarize(broadcast, time),
+      summary: summarize(broadcast, settings),
       slots: slots$.pipe(
         tap((slot) => onProgress(slot.time / time.duration)),
         afterWarmup<SlotRecord>(),
@@ -67,6 +68,7 @@ export async function recordRun(
         reduce((sum, slot) => sum + slot.duration, 0),
       ),
       percentiles: slots$.pipe(powerQuantiles(PERCENTILES)),
+      byUser: users$.pipe(userThroughputs(time.slot, PERCENTILES)),
       thinned: frames ? slots$.pipe(stretches(time.duration, STRETCHES)) : of([]),
       populations: users$.pipe(byPopulation(users.map(({ name }) => name))),
       rings: users$.pipe(byDistance()),
@@ -84,7 +86,8 @@ export async function recordRun(
   collected.catch(() => stop.abort());
   await runCell({ settings, replication, use: entry, warn, session }, listener, stop.signal);
   broadcast.complete();
-  const { summary, slots, seconds, percentiles, thinned, populations, rings, descent, epochs } = await collected;
+  const { summary, slots, seconds, percentiles, byUser, thinned, populations, rings, descent, epochs } =
+    await collected;
   const size = { slots, recorded_s: seconds, after_warmup_s: time.duration - time.warmup };
   writeFileSync(
     join(folder, 'populations.csv'),
@@ -104,6 +107,7 @@ export async function recordRun(
     populations,
     rings,
     percentiles_w: slots > 1 ? percentiles : percentiles.slice(0, 1),
+    throughput_percentiles_bps: byUser.quantiles,
     power_by_iteration_w: descent,
     warnings,
     timing: { wall_ms: performance.now() - started, solve_ms: session.solveMs, epochs },

@@ -2,9 +2,11 @@ import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { z } from 'zod';
 import { InputError, systemCause } from '../../common/errors.js';
+import { migrated } from './migration.js';
+import { sendingSchema } from './sending.js';
 
-/** Raise it with any change that an older reader would misread, and migrate the older versions in `findManifest`. */
-export const FORMAT_VERSION = 1;
+/** Raise it with any change that an older reader would misread, and migrate the older versions in migration.ts. */
+export const FORMAT_VERSION = 2;
 export const MANIFEST = 'manifest.json';
 
 const pointSchema = z.object({
@@ -19,7 +21,14 @@ const pointSchema = z.object({
   radius_m: z.number(),
   /** Replication r of a strategy is stored in runs/KEY-r. `gives_bound` marks `optimal` on the known gains. */
   strategies: z
-    .array(z.object({ label: z.string(), key: z.string().regex(/^[0-9a-f]+$/), gives_bound: z.boolean() }))
+    .array(
+      z.object({
+        label: z.string(),
+        key: z.string().regex(/^[0-9a-f]+$/),
+        gives_bound: z.boolean(),
+        ...sendingSchema.shape,
+      }),
+    )
     .min(1),
 });
 
@@ -76,7 +85,7 @@ export function findManifest(folder: string): Manifest | undefined {
       { file },
     );
   }
-  return manifestSchema.safeParse(stored).data;
+  return manifestSchema.safeParse(migrated(stored)).data;
 }
 
 export function readManifest(folder: string): Manifest {

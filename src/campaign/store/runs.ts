@@ -15,7 +15,7 @@ import { digestOfBytes } from '../../common/digest.js';
 import { errorCode } from '../../common/errors.js';
 import { stateOfFile } from '../../common/file-digest.js';
 import type { PopulationTotals, Stretch } from '../../metrics/breakdowns.js';
-import type { Summary } from '../../metrics/summary.js';
+import { METRICS, type Summary } from '../../metrics/summary.js';
 import type { UserRecord } from '../../simulation/records.js';
 import { setAside } from './aside.js';
 import { scratchPath } from './scratch.js';
@@ -35,6 +35,8 @@ export interface RunRecord {
   rings: UserRecord['rings'];
   /** The power in W at the middle of each hundredth of the slots, from least to most; one value for a single slot. */
   percentiles_w: number[];
+  /** The same of the users' mean throughputs, in bit/s; empty if there were no users. Format 1 lacks them. */
+  throughput_percentiles_bps?: number[];
   /** At the first epoch, from a strategy that reports it. */
   power_by_iteration_w?: number[];
   /** What came to light only as it ran. Format 1 lacks them. */
@@ -103,7 +105,9 @@ function isAsWritten(path: string, file: string, { sizes, digests }: StoredRecor
 export function readRun(folder: string, name: string): RunRecord | undefined {
   const path = runFolder(folder, name);
   const record = readRecord(path);
-  return record && Object.keys(record.sizes).every((file) => isAsWritten(path, file, record)) ? record : undefined;
+  if (!record || !Object.keys(record.sizes).every((file) => isAsWritten(path, file, record))) return undefined;
+  // A run of an older format has no value for the figures that came later.
+  return { ...record, summary: { ...Object.fromEntries(METRICS.map((metric) => [metric, null])), ...record.summary } };
 }
 
 /** When a run was stored, in ms; undefined if it is not there. */

@@ -1,0 +1,33 @@
+import { basename } from 'node:path';
+import { z } from 'zod';
+
+/** The built-ins that choose groups for the least NOMA power, whatever the entry's access. */
+const GROUP_FOR_NOMA = ['anneal', 'optimal', 'greedy', 'bellman-ford', 'hungarian', 'near-far'];
+
+/** How the base station uses a strategy. Null is what a folder of format 1 does not tell. */
+export const sendingSchema = z.object({
+  sees: z.string().nullable(),
+  access: z.enum(['noma', 'oma']).nullable(),
+  /** The power control's name, or that of its file. */
+  power: z.string(),
+  rates: z.enum(['target', 'adaptive']),
+  oma_on_noma_groups: z.boolean(),
+});
+
+export type Sending = z.output<typeof sendingSchema>;
+
+interface Entry extends Pick<Sending, 'sees' | 'access'> {
+  use: string | null;
+  station: { power: { model: string }; rates: Sending['rates'] };
+}
+
+export function sendingOf({ use, sees, access, station }: Entry): Sending {
+  return {
+    sees,
+    access,
+    // Without its folder, which may differ between the shards of a campaign.
+    power: basename(station.power.model),
+    rates: station.rates,
+    oma_on_noma_groups: access === 'oma' && GROUP_FOR_NOMA.includes(use ?? ''),
+  };
+}
