@@ -5,9 +5,11 @@ import { runWarnings } from '../campaign/run-warnings.js';
 import { FIGURES, REPORT } from '../campaign/store/folder.js';
 import { tablesOf } from '../campaign/tables.js';
 import { shortPath } from '../common/errors.js';
+import { mainMeasures } from '../report/aim.js';
+import { caveats } from '../report/caveats.js';
 import { noteMark, notesOnMeasures } from '../report/coverage.js';
-import { caveats, verdict, versusBaseline } from '../report/verdict.js';
-import { mainMeasures, plusMinus, powerMeasure } from '../report/wording.js';
+import { verdict, versusBaseline } from '../report/verdict.js';
+import { plusMinus, powerMeasure } from '../report/wording.js';
 import { columns, print } from './printing.js';
 
 const MOST_POINTS = 30;

@@ -1,5 +1,7 @@
 import { pointTitle } from '../campaign/point-title.js';
 import { estimateOf, type PointResults, type Results } from '../campaign/results.js';
+import { mainMeasures } from './aim.js';
+import { caveats } from './caveats.js';
 import { noteMark, notesOnMeasures } from './coverage.js';
 import { runWarnings } from '../campaign/run-warnings.js';
 import type { Figure } from './figures/figure.js';
@@ -7,8 +9,8 @@ import { Html, inlineJson, markup } from './html.js';
 import { PAGE_STYLE } from './page-style.js';
 import type { Scene } from './replay-data.js';
 import { PLAYER } from './replay-player.js';
-import { caveats, pointVerdict, verdict, versusBaseline } from './verdict.js';
-import { counted, heading, mainMeasures, plusMinus, powerMeasure } from './wording.js';
+import { pointVerdict, verdict, versusBaseline } from './verdict.js';
+import { CAUSES, counted, heading, plusMinus, powerMeasure } from './wording.js';
 
 /** A figure with its SVG; none if the page has no room for it. */
 export interface Drawn extends Figure {
@@ -89,7 +91,7 @@ export function pageOf(results: Results, figures: Record<'sweep' | 'point', Draw
 ${[...notes.slice(0, -1), ...[...manifest.warnings, ...runWarnings(results)].map((warning) => `Warning: ${warning}.`)].map((line) => markup`<p class="warning">${line}</p>`)}
 ${gallery('Over the sweep', figures.sweep)}
 ${points.length > 1 && markup`<h2>Every point</h2>`}
-${table(results, listed)}<p class="note">Unassigned, budget and channel are the causes of outage. ${notes.at(-1)}</p>
+${table(results, listed)}<p class="note">${mainMeasures(results).includes(CAUSES[0]) && 'Unassigned, budget and channel are the causes of outage. '}${notes.at(-1)}</p>
 ${differences(results, listed)}
 ${gallery(points.length > 1 ? `At the first point: ${pointTitle(manifest, points[0].values)}` : 'Plots', figures.point)}
 ${replay(scenes)}

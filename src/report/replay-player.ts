@@ -63,7 +63,7 @@ function describeUser(user: ReplayUser, users: ReplayUser[], ids: string[]): str
     others.length > 12 ? `${others.slice(0, 12).join(', ')} and ${others.length - 12} more` : others.join(', ');
   return [
     `${ids[id]}: rate ${rate} bit/s/Hz`,
-    power === null ? 'no power' : `power ${power} dBm, PCE ${pce} dBm`,
+    power === null ? 'no power' : `power ${power} dBm${pce === null ? '' : `, PCE ${pce} dBm`}`,
     channel < 0 ? 'no channel' : `channel ${channel}, ${mates ? `with ${mates}` : 'alone'}`,
     ...(outage ? [`in outage (${outage})`] : []),
   ].join('; ');

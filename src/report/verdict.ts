@@ -7,9 +7,20 @@ import {
   type StrategyResults,
 } from '../campaign/results.js';
 import { isClear, type Estimate } from '../metrics/interval.js';
+import { commonAim, leadingMeasures, type Aim } from './aim.js';
 import { coverage, lackOf, notesOn, over } from './coverage.js';
 import { isTie, rank } from './ranking.js';
-import { counted, number, OUTAGE, plusMinus, powerMeasure, type Measure } from './wording.js';
+import {
+  counted,
+  FIFTH_PERCENTILE,
+  nounOf,
+  number,
+  OUTAGE,
+  plusMinus,
+  powerMeasure,
+  THROUGHPUT,
+  type Measure,
+} from './wording.js';
 
 function negated({ n, mean, low, high }: Estimate): Estimate {
   const minus = (value: number | null): number | null => (value === null ? null : -value);
@@ -21,19 +32,42 @@ function amount(difference: Estimate, measure: Measure): string {
   const { mean, high } = difference;
   if (mean === null) return 'not comparable';
   const size = `${plusMinus(mean < 0 ? negated(difference) : difference, measure)} ${measure.differenceUnit}`;
-  if (isTie(difference)) return (high ?? 0) < 1e-12 ? 'the same' : `differs by ${size} (not clear)`;
+  if (isTie(difference, measure))
+    return isTie({ ...difference, mean: high ?? 0 }, measure) ? 'the same' : `differs by ${size} (not clear)`;
   const certainty = high === null ? 'one replication, so not clear' : isClear(difference) ? 'clear' : 'not clear';
   return `${size} ${mean < 0 ? 'less' : 'more'} (${certainty})`;
 }
 
-/** How a strategy differs from the first. Power always comes with outage, since dropping users saves power. */
+/** How a strategy differs from the first. */
 export function versusBaseline(strategy: StrategyResults, point: PointResults, power: Measure): string {
   const [baseline] = point.strategies;
-  const [inPower, inOutage] = [power, OUTAGE].map(
+  const differences = leadingMeasures([strategy, baseline], power).map(
     (measure) =>
-      amount(differenceOf(strategy, baseline, measure.metric), measure) + over([strategy, baseline], measure.metric),
+      `${nounOf(measure)} ${amount(differenceOf(strategy, baseline, measure.metric), measure)}${over([strategy, baseline], measure.metric)}`,
   );
-  return `${strategy.label} against ${baseline.label}: power ${inPower}; outage ${inOutage}`;
+  return `${strategy.label} against ${baseline.label}: ${differences.join('; ')}`;
+}
+
+const NO_COMMON_AIM = 'the strategies do not hold the same thing fixed (power or rates), so no one figure ranks them';
+
+/** What strategies with this aim are ranked by, each with the measure that is quoted beside it. */
+function contests(aim: Aim, power: Measure): [Measure, Measure][] {
+  if (aim === 'outage') return [[OUTAGE, THROUGHPUT]];
+  // The most throughput can come from starving the weak users.
+  if (aim === 'throughput')
+    return [
+      [THROUGHPUT, OUTAGE],
+      [FIFTH_PERCENTILE, THROUGHPUT],
+    ];
+  return [
+    [power, OUTAGE],
+    [OUTAGE, power],
+  ];
+}
+
+/** Such as "Least power". */
+function superlative(measure: Measure): string {
+  return `${measure.moreIsBetter ? 'Most' : 'Least'} ${nounOf(measure)}`;
 }
 
 /** A strategy's figure with its unit, and the runs that it rests on if those are not all. */
@@ -43,8 +77,8 @@ function figureOf(strategy: StrategyResults, measure: Measure): string {
 }
 
 function leader(point: PointResults, measure: Measure, beside: Measure): string {
-  const { order, entrants, reasons } = rank(point, measure.metric);
-  const noun = measure === OUTAGE ? 'outage' : 'power';
+  const { order, entrants, reasons } = rank(point, measure);
+  const noun = nounOf(measure);
   if (entrants.length === 0)
     return `No strategy has a figure for ${noun}. ${notesOn(point.strategies, lackOf(measure.metric)).join(' ')}`;
   const common = coverage(reasons);
@@ -60,7 +94,7 @@ function leader(point: PointResults, measure: Measure, beside: Measure): string 
   const unranked = absent.map((note) => ` Not ranked: ${note}`).join('');
   const basis = common ? `, over the common ${common}` : '';
   const value = `${plusMinus(estimateOf(best, measure.metric), measure)} ${measure.unit}`;
-  const tied = rest.filter((other) => isTie(differenceOf(best, other, measure.metric)));
+  const tied = rest.filter((other) => isTie(differenceOf(best, other, measure.metric), measure));
   const next = rest.find((other) => !tied.includes(other));
   if (!next && tied.length > 0)
     return `All ${unranked && 'ranked '}strategies had the same ${noun}${basis}: ${value}.${unranked}`;
@@ -72,7 +106,7 @@ function leader(point: PointResults, measure: Measure, beside: Measure): string 
   const whole = entrants.find(({ label }) => label === best.label)!;
   const all = common && !over([whole], beside.metric) ? ' over all runs' : '';
   const other = tied.length > 0 ? '' : `, with ${beside.title.toLowerCase()} ${figureOf(whole, beside)}${all}`;
-  return `Least ${noun}${basis}: ${who}, at ${value}${other}.${lead}${unranked}`;
+  return `${superlative(measure)}${basis}: ${who}, at ${value}${other}.${lead}${unranked}`;
 }
 
 /** The answer at one sweep point, in a sentence or two. */
@@ -81,11 +115,15 @@ export function pointVerdict(point: PointResults, power: Measure): string[] {
   if (stored.length === 0) return ['No run has finished.'];
   if (stored.every((strategy) => estimateOf(strategy, 'outage').n === 0))
     return ['The cell had no users, so it used no power and had no outage.'];
-  if (stored.length > 1) return [leader(point, power, OUTAGE), leader(point, OUTAGE, power)];
-  const [only] = stored;
-  return [
-    `${only.label}: ${power.title.toLowerCase()} ${figureOf(only, power)}, with outage ${figureOf(only, OUTAGE)}.`,
-  ];
+  const aim = commonAim(point);
+  if (aim && stored.length > 1) return contests(aim, power).map(([measure, beside]) => leader(point, measure, beside));
+  const lines = stored.map((strategy) => {
+    const [first, ...rest] = leadingMeasures(point.strategies, power).map(
+      (measure) => `${measure.title.toLowerCase()} ${figureOf(strategy, measure)}`,
+    );
+    return `${strategy.label}: ${first}, with ${rest.join(' and ')}.`;
+  });
+  return stored.length > 1 ? [`No winner: ${NO_COMMON_AIM}.`, ...lines] : lines;
 }
 
 /** Such as "by 0.20 to 1.30 dB over the next (clear at 2 of them)". */
@@ -98,30 +136,29 @@ function margins(leads: Estimate[], measure: Measure): string {
 }
 
 /** Who leads at how many points of a sweep, by how much, and how clearly. */
-function tally({ points }: Results, measure: Measure): string {
+function tally(points: PointResults[], measure: Measure, which: string): string {
   const wins = new Map<string, Estimate[]>();
-  const rankings = points.map((point) => ({ point, ...rank(point, measure.metric) }));
+  const rankings = points.map((point) => ({ point, ...rank(point, measure) }));
   const made = rankings.filter(({ order }) => order.length > 1);
   for (const [best, next] of made.map(({ order }) => order)) {
     const lead = differenceOf(best, next, measure.metric);
-    if (isTie(lead)) continue;
+    if (isTie(lead, measure)) continue;
     if (!wins.has(best.label)) wins.set(best.label, []);
     wins.get(best.label)!.push(lead);
   }
-  const noun = measure === OUTAGE ? 'outage' : 'power';
   const leaders = [...wins]
     .sort(([, a], [, b]) => b.length - a.length)
     .map(
       ([label, leads]) =>
-        `${label} at ${leads.length} of the ${points.length} sweep points, ${margins(leads, measure)}`,
+        `${label} at ${leads.length} of the ${points.length} sweep points${which}, ${margins(leads, measure)}`,
     );
   const partial = made.filter(({ reasons }) => reasons.some(Boolean));
   const short = made.filter(({ point, order }) => order.length < point.strategies.length).length;
   const unmade = points.length - made.length;
   return [
     leaders.length > 0
-      ? `Least ${noun}: ${leaders.join('; ')}.`
-      : `At no point did one strategy have the least ${noun}.`,
+      ? `${superlative(measure)}: ${leaders.join('; ')}.`
+      : `At no point${which} did one strategy have the ${superlative(measure).toLowerCase()}.`,
     partial.length > 0 &&
       `At ${counted(partial.length, 'point')} the ranking rests on common runs only, in all ${coverage(partial.flatMap(({ reasons }) => reasons))}.`,
     short > 0 && `At ${counted(short, 'point')} it leaves out a strategy that has no figure.`,
@@ -137,18 +174,10 @@ export function verdict(results: Results): string[] {
   if (results.points.length === 1) return pointVerdict(results.points[0], power);
   if (results.points.every(({ strategies }) => strategies.length === 1))
     return [`One strategy at each of ${results.points.length} points, so there is no ranking.`];
-  return [tally(results, power), tally(results, OUTAGE)];
-}
-
-/** What the intervals mean, and whether runs are missing. */
-export function caveats({ points, stored, planned }: Results): string[] {
-  const several = points.some(({ replications }) => replications > 1);
-  return [
-    ...(stored < planned
-      ? [`Incomplete: ${stored} of ${planned} runs are stored, and the figures cover only those.`]
-      : []),
-    several
-      ? "± is half a 95% Student-t interval over replications. A share's interval is cut at 0 and 100%, and is a 95% bound if the share was always 0 or 100%. A difference is paired, and clear if its interval leaves out 0."
-      : 'One replication gives no interval; ask for more with --replications.',
-  ];
+  return [...new Set(results.points.map(commonAim))].flatMap((aim) => {
+    const points = results.points.filter((point) => commonAim(point) === aim);
+    if (!aim) return [`No winner at ${points.length} of the ${results.points.length} sweep points: ${NO_COMMON_AIM}.`];
+    const which = points.length < results.points.length ? ` judged by ${aim}` : '';
+    return contests(aim, power).map(([measure]) => tally(points, measure, which));
+  });
 }

@@ -12,6 +12,7 @@ export interface Measure {
   scale: number;
   /** Values nearer to 0 than this, in `unit`, are shown as 0. */
   noise?: number;
+  moreIsBetter?: boolean;
 }
 
 function measure(
@@ -29,7 +30,14 @@ export const CAUSES = (['unassigned', 'budget', 'channel'] as const).map((cause)
   measure(`outage_${cause}`, cause, '%', 100),
 );
 export const MOVES = measure('moves_per_s', 'Channel changes', 'per s');
-export const THROUGHPUT = measure('throughput_bps', 'Throughput', 'Mbit/s', 1e-6);
+export const THROUGHPUT: Measure = { ...measure('throughput_bps', 'Throughput', 'Mbit/s', 1e-6), moreIsBetter: true };
+export const FIFTH_PERCENTILE: Measure = {
+  ...measure('throughput_p5_bps', 'p5 throughput', 'kbit/s', 1e-3),
+  moreIsBetter: true,
+};
+export const SPECTRAL_EFFICIENCY = measure('spectral_efficiency', 'Spectral efficiency', 'bit/s/Hz');
+export const ENERGY_EFFICIENCY = measure('energy_efficiency_bpj', 'Energy efficiency', 'Mbit/J', 1e-6);
+export const FAIRNESS = measure('throughput_fairness', 'Throughput fairness', "Jain's index");
 /** The bound is lowered by a millionth, so even a proven optimum lies 4e-6 dB above it. */
 export const GAP: Measure = { ...measure('gap_db', 'Gap to the bound', 'dB'), noise: 1e-5 };
 
@@ -42,16 +50,9 @@ export function powerMeasure({ points }: Results): Measure {
     : measure('power_median_dbm', 'Median power', 'dBm', 1, 'dB');
 }
 
-/** The measures of the main table, in the terminal and on the page. */
-export function mainMeasures(results: Results): Measure[] {
-  const timed = results.points.some((point) => point.timed);
-  return [
-    powerMeasure(results),
-    OUTAGE,
-    ...CAUSES,
-    ...(timed ? [MOVES] : []),
-    ...(results.metrics.includes('gap_db') ? [GAP] : []),
-  ];
+/** What a sentence calls a measure. */
+export function nounOf({ unit, title }: Measure): string {
+  return unit === 'dBm' ? 'power' : title.toLowerCase();
 }
 
 export function heading({ title, unit }: Measure): string {

@@ -2,7 +2,17 @@ import { estimateOf, type RunResult } from '../../campaign/results.js';
 import { populationRow } from '../../campaign/store/columns.js';
 import { estimate, shareEstimate } from '../../metrics/interval.js';
 import { lackOf, NO_POWER, NO_USERS, notesOn, withNotes } from '../coverage.js';
-import { GAP, heading, MOVES, OUTAGE, type Measure } from '../wording.js';
+import {
+  ENERGY_EFFICIENCY,
+  FAIRNESS,
+  FIFTH_PERCENTILE,
+  GAP,
+  heading,
+  MOVES,
+  OUTAGE,
+  THROUGHPUT,
+  type Measure,
+} from '../wording.js';
 import { dotChart } from './charts.js';
 import { estimateColumns, type FigureMaker } from './figure.js';
 import { hasOutage } from './outage.js';
@@ -22,11 +32,20 @@ function byStrategy(name: string, measure: Measure, caption: string): FigureMake
       title: measure.title,
       caption: withNotes(caption, notesOn(point.strategies, lackOf(measure.metric))),
       rows,
-      spec: dotChart(rows, style, heading(measure), true),
+      spec: dotChart(rows, style, heading(measure), measure.unit !== 'dBm'),
     };
   };
 }
 
+export const throughput = byStrategy('throughput', THROUGHPUT, 'Of the whole cell: all that its users decoded.');
+export const powerByStrategy: FigureMaker = (subject) =>
+  byStrategy('power', subject.power, 'Read it with the throughput, which more power can buy.')(subject);
+export const outage = byStrategy('outage', OUTAGE, 'The share of the user-slots that were not served.');
+export const ratesAchieved = [
+  byStrategy('throughput-p5', FIFTH_PERCENTILE, "The fifth percentile of the users' mean throughputs."),
+  byStrategy('throughput-fairness', FAIRNESS, "Over the users' mean throughputs: 1 if all are equal."),
+  byStrategy('energy-efficiency', ENERGY_EFFICIENCY, 'Throughput over the power sent plus the circuit power.'),
+];
 export const channelChanges = byStrategy(
   'channel-changes',
   MOVES,

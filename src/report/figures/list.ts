@@ -1,7 +1,17 @@
-import type { Results } from '../../campaign/results.js';
+import type { PointResults, Results } from '../../campaign/results.js';
+import { aimsOf, rateMeasures } from '../aim.js';
 import { powerMeasure } from '../wording.js';
-import { channelChanges, gapToBound, outageByPopulation, powerByPopulation } from './comparisons.js';
-import type { Figure } from './figure.js';
+import {
+  channelChanges,
+  gapToBound,
+  outage,
+  outageByPopulation,
+  powerByPopulation,
+  powerByStrategy,
+  ratesAchieved,
+  throughput,
+} from './comparisons.js';
+import type { Figure, FigureMaker } from './figure.js';
 import { groupMap } from './groups.js';
 import { outageByCause, outageByDistance } from './outage.js';
 import { convergence, powerAgainstTime, powerAndOutage, powerDistribution } from './power.js';
@@ -9,20 +19,29 @@ import { Style } from './style.js';
 import { sweepFigures } from './sweep.js';
 import { powerOverTime } from './timeline.js';
 
-const OF_A_POINT = [
-  powerAndOutage,
-  powerDistribution,
-  powerOverTime,
-  groupMap,
-  outageByCause,
-  outageByDistance,
-  outageByPopulation,
-  powerByPopulation,
-  channelChanges,
-  gapToBound,
-  powerAgainstTime,
-  convergence,
-];
+/** The figures of a point, led by what its strategies leave free. */
+function makersFor({ strategies }: PointResults): FigureMaker[] {
+  const aims = aimsOf(strategies);
+  // Less power is better only where nobody turns power into throughput.
+  const savesPower = aims.includes('power') && !aims.includes('throughput');
+  const [isAdaptive, powerVaries] = [rateMeasures(strategies).length > 0, aims.includes('power')];
+  return [
+    ...(aims.includes('throughput') ? [throughput] : []),
+    ...(savesPower ? [powerAndOutage, powerDistribution] : []),
+    ...(powerVaries && !savesPower ? [powerByStrategy] : []),
+    ...(aims.includes('outage') && !savesPower ? [outage] : []),
+    ...(isAdaptive ? ratesAchieved : []),
+    ...(powerVaries ? [powerOverTime] : []),
+    groupMap,
+    outageByCause,
+    outageByDistance,
+    outageByPopulation,
+    powerByPopulation,
+    channelChanges,
+    gapToBound,
+    ...(savesPower ? [powerAgainstTime, convergence] : []),
+  ];
+}
 
 /** The figures over a sweep, and those of its first point, or of the only one. */
 export function figuresOf(results: Results): { sweep: Figure[]; point: Figure[] } {
@@ -32,6 +51,8 @@ export function figuresOf(results: Results): { sweep: Figure[]; point: Figure[] 
   const subject = { results, point: results.points[0], power: powerMeasure(results), style };
   return {
     sweep: results.points.length > 1 ? sweepFigures(results, style) : [],
-    point: OF_A_POINT.map((make) => make(subject)).filter((figure) => figure !== undefined),
+    point: makersFor(subject.point)
+      .map((make) => make(subject))
+      .filter((figure) => figure !== undefined),
   };
 }

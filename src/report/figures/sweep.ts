@@ -1,10 +1,14 @@
 import { asWritten, pointTitle } from '../../campaign/point-title.js';
-import { estimateOf, type Results } from '../../campaign/results.js';
+import { estimateOf, type Metric, type Results } from '../../campaign/results.js';
+import { allStrategies, leadingMeasures, rateMeasures } from '../aim.js';
 import { lackOf, notesOn, withNotes } from '../coverage.js';
-import { GAP, heading, MOVES, OUTAGE, powerMeasure, THROUGHPUT, type Measure } from '../wording.js';
+import { GAP, heading, MOVES, nounOf, OUTAGE, powerMeasure, THROUGHPUT, type Measure } from '../wording.js';
 import { lineChart } from './charts.js';
 import { estimateColumns, quantitative, type Figure, type Spec } from './figure.js';
 import type { Style } from './style.js';
+
+/** Where a figure's file is not named by its measure's noun. */
+const FILE_NAMES: Partial<Record<Metric, string>> = { gap_db: 'gap', throughput_p5_bps: 'throughput-p5' };
 
 const MOST_PANELS = 24;
 /** Up to this many panels stand in one column, which stays legible on a phone and in a paper's column. */
@@ -55,7 +59,7 @@ export function sweepFigures(results: Results, style: Style): Figure[] {
   const shown = panels.slice(0, MOST_PANELS);
   const drawn = points.filter(({ values }) => shown.includes(panelOf(values)));
   const isNumeric = points.every(({ values }) => typeof values[along] === 'number');
-  const figure = (name: string, measure: Measure): Figure[] => {
+  const figure = (measure: Measure): Figure[] => {
     const rows = drawn.flatMap(({ values, strategies }) =>
       strategies.flatMap((strategy) => {
         const estimate = estimateOf(strategy, measure.metric);
@@ -102,7 +106,7 @@ export function sweepFigures(results: Results, style: Style): Figure[] {
     );
     return [
       {
-        name: `sweep-${name}`,
+        name: `sweep-${FILE_NAMES[measure.metric] ?? nounOf(measure).replaceAll(' ', '-')}`,
         title: `${measure.title} against ${path}`,
         caption: withNotes(caption, notes),
         rows,
@@ -110,12 +114,15 @@ export function sweepFigures(results: Results, style: Style): Figure[] {
       },
     ];
   };
-  const outage = figure('outage', OUTAGE);
-  return [
-    ...figure('power', powerMeasure(results)),
-    ...outage,
-    ...figure('gap', GAP),
-    ...figure('channel-changes', MOVES),
-    ...(outage.length > 0 ? figure('throughput', THROUGHPUT) : []),
-  ];
+  const [strategies, power] = [allStrategies(results), powerMeasure(results)];
+  const hasOutage = figure(OUTAGE).length > 0;
+  const measures = new Set([
+    ...leadingMeasures(strategies, power),
+    ...rateMeasures(strategies),
+    power,
+    GAP,
+    MOVES,
+    ...(hasOutage ? [THROUGHPUT] : []),
+  ]);
+  return [...measures].flatMap(figure);
 }

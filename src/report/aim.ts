@@ -1,0 +1,72 @@
+import type { PointResults, Results } from '../campaign/results.js';
+import type { Sending } from '../campaign/store/sending.js';
+import {
+  CAUSES,
+  ENERGY_EFFICIENCY,
+  FAIRNESS,
+  FIFTH_PERCENTILE,
+  GAP,
+  MOVES,
+  OUTAGE,
+  powerMeasure,
+  SPECTRAL_EFFICIENCY,
+  THROUGHPUT,
+  type Measure,
+} from './wording.js';
+
+const AIMS = ['throughput', 'power', 'outage'] as const;
+
+/** What an entry leaves free, and so is judged by. */
+export type Aim = (typeof AIMS)[number];
+
+/** The power controls that share out the budget. A strategy or a plug-in may well try to save power instead. */
+const SPEND_THE_BUDGET = ['fixed', 'ftpa', 'sum-rate', 'max-min'];
+
+function aimOf({ power, rates }: Sending): Aim {
+  if (power === 'least') return 'power';
+  if (rates === 'adaptive') return 'throughput';
+  return SPEND_THE_BUDGET.includes(power) ? 'outage' : 'power';
+}
+
+export function aimsOf(strategies: readonly Sending[]): Aim[] {
+  return AIMS.filter((aim) => strategies.some((strategy) => aimOf(strategy) === aim));
+}
+
+/** The aim that all of a point's strategies share, if they do. Only then can one of them be called the best. */
+export function commonAim({ strategies }: PointResults): Aim | undefined {
+  const aims = aimsOf(strategies);
+  return aims.length === 1 ? aims[0] : undefined;
+}
+
+/** What these strategies are compared by, the foremost first. Outage is always there, since dropping users pays. */
+export function leadingMeasures(strategies: readonly Sending[], power: Measure): Measure[] {
+  const aims = aimsOf(strategies);
+  if (aims.length > 1) return [...(aims.includes('throughput') ? [THROUGHPUT] : []), power, OUTAGE];
+  return { throughput: [THROUGHPUT, OUTAGE], power: [power, OUTAGE], outage: [OUTAGE, THROUGHPUT] }[aims[0]];
+}
+
+/** The figures that say more than outage does only where rates are adaptive. */
+export function rateMeasures(strategies: readonly Sending[]): Measure[] {
+  const isAdaptive = strategies.some(({ rates }) => rates === 'adaptive');
+  return isAdaptive ? [THROUGHPUT, SPECTRAL_EFFICIENCY, ENERGY_EFFICIENCY, FIFTH_PERCENTILE, FAIRNESS] : [];
+}
+
+export function allStrategies({ points }: Results): Sending[] {
+  return points.flatMap(({ strategies }) => strategies);
+}
+
+/** The measures of the main table, in the terminal and on the page. */
+export function mainMeasures(results: Results): Measure[] {
+  const [strategies, power] = [allStrategies(results), powerMeasure(results)];
+  const rates = rateMeasures(strategies);
+  // There is no room for both. The causes are still in a plot, and in summary.csv.
+  const outages = rates.length > 0 ? [OUTAGE] : [OUTAGE, ...CAUSES];
+  const measures = new Set([
+    ...leadingMeasures(strategies, power).flatMap((measure) => (measure === OUTAGE ? outages : [measure])),
+    ...rates,
+    power,
+    ...(results.points.some(({ timed }) => timed) ? [MOVES] : []),
+    ...(results.metrics.includes('gap_db') ? [GAP] : []),
+  ]);
+  return [...measures];
+}

@@ -1,0 +1,26 @@
+import type { Results } from '../campaign/results.js';
+
+function omaNotes({ points }: Results): string[] {
+  const entries = points.flatMap(({ strategies }) => strategies.filter((strategy) => strategy.oma_on_noma_groups));
+  const labels = [...new Set(entries.map(({ label }) => label))];
+  if (labels.length === 0) return [];
+  return [
+    `OMA runs on groups that were chosen for NOMA in ${labels.join(', ')}, which can overstate NOMA's lead. ` +
+      'To give OMA groups of its own, write { use: swap-matching, access: oma }.',
+  ];
+}
+
+/** Whether runs are missing, what may mislead, and last what the intervals mean. */
+export function caveats(results: Results): string[] {
+  const { points, stored, planned } = results;
+  const several = points.some(({ replications }) => replications > 1);
+  return [
+    ...(stored < planned
+      ? [`Incomplete: ${stored} of ${planned} runs are stored, and the figures cover only those.`]
+      : []),
+    ...omaNotes(results),
+    several
+      ? "± is half a 95% Student-t interval over replications. A share's interval is cut at 0 and 100%, and is a 95% bound if the share was always 0 or 100%. A difference is paired, and clear if its interval leaves out 0."
+      : 'One replication gives no interval; ask for more with --replications.',
+  ];
+}
