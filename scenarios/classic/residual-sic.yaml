@@ -1,7 +1,7 @@
 # yaml-language-server: $schema=../../scenario.schema.json
 # How much interference may SIC leave before NOMA gives the worst-off user less than OMA does?
 name: classic-residual-sic
-replications: 50 # each is one instant
+replications: 20 # each is one instant
 cell: { channels: 4, power_budget: 30 dBm }
 station: { power: max-min, rates: adaptive } # sum-rate power does not allow for a residual
 users: [{ name: all, count: 8, qos: { rate: 0 } }]

@@ -3,8 +3,8 @@
 # The noise is 1 W and the mean gain at 100 m is 1, so the budget in dBW is the SNR there in dB.
 name: classic-sum-rate-snr
 replications: 5
-time: { duration: 2 s, epoch: 1 ms } # 2000 independent fades
-cell: { channels: 1, channel_bandwidth: 1 Hz, noise_density: 0 dBW/Hz, power_budget: 20 dBW }
+time: { duration: 5 s, epoch: 1 s, slot: 1 ms } # 5000 independent fades
+cell: { channels: 1, min_distance: 100 m, channel_bandwidth: 1 Hz, noise_density: 0 dBW/Hz, power_budget: 20 dBW }
 radio:
   path_loss: { model: log-distance, exponent: 2, reference_distance: 100 m, reference_loss: 0 dB }
   fading: { model: rayleigh, coherence: 1 ms }

@@ -1,7 +1,7 @@
 # yaml-language-server: $schema=../../scenario.schema.json
 # How does the sum rate change with the number of users, under NOMA and OMA, when each must get 0.5 bit/s/Hz?
 name: classic-sum-rate-users
-replications: 100 # each is one instant
+replications: 20 # each is one instant
 cell: { channels: 5, power_budget: 30 dBm }
 station: { power: sum-rate, rates: adaptive }
 users: [{ name: all, count: 5, qos: { rate: 0.5 } }]

@@ -53,7 +53,7 @@ export function optimalTurns(group: Group, rateOf: (user: number) => number, max
 }
 
 /** ln f(x). */
-function logMarginal(x: number): number {
+export function logMarginal(x: number): number {
   if (x < 1e-3) return 2 * Math.log(x) + Math.log(1 / 2 + x / 3 + x ** 2 / 8 + x ** 3 / 30);
   return x + Math.log(x + Math.expm1(-x));
 }
@@ -64,7 +64,7 @@ function elasticity(x: number, logValue: number): number {
 }
 
 /** The x with ln f(x) = `wanted`. ln f is convex in ln x, so Newton's method descends to it from any x above. */
-function speedAt(wanted: number): number {
+export function speedAt(wanted: number): number {
   let x = Math.min(Math.SQRT2 * Math.exp(wanted / 2), Math.max(2, wanted));
   for (let step = 0; step < 50; step++) {
     const value = logMarginal(x);

@@ -96,7 +96,7 @@ export class Observer {
       access,
       users,
       last,
-      [STATION]: this.use.station,
+      [STATION]: { ...this.use.station, gap: this.air.link.gap },
       gain: (user, channel) => gains.one(user, channel),
       evaluate: (wanted, powers) =>
         this.evaluate((imagined ??= inOrder.map((user) => new Imagined(user))), gains, time, shape, {

@@ -80,7 +80,7 @@ export const STATION: unique symbol = Symbol('station');
 
 /** What a strategy sees at one epoch. It is the strategy's own copy: editing it changes nothing else. */
 export interface Cell extends Observation {
-  readonly [STATION]?: StationChoice;
+  readonly [STATION]?: StationChoice & { readonly gap: number };
   /** The known gain, linear. `user` is an index into `users`. */
   gain(user: number, channel: number): number;
   /**

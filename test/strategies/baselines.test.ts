@@ -74,6 +74,7 @@ const crowd = { cell: { channels: 4 }, users: [{ count: 12, qos: { rate: { unifo
 test.each([
   ['OMA', {}, { access: 'oma' }],
   ['OMA with a capped link', { link: { model: 'shannon', gap: 3, max_rate: 6.5 } }, { access: 'oma' }],
+  ['OMA with a gap', { link: { model: 'shannon', gap: 4 } }, { access: 'oma' }],
   ['a residual', { sic_residual: 0.02 }, {}],
   ['nr-mcs', { link: 'nr-mcs' }, {}],
 ])('under %s, no move or swap lowers the power that is really sent', async (_, radio, entry) => {

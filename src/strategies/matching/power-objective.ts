@@ -1,6 +1,7 @@
 import { plannedSinr } from '../../noma/grouping.js';
-import type { Cell } from '../contract.js';
+import { STATION, type Cell } from '../contract.js';
 import { NOBODY, TOLERANCE, type Matching, type Objective } from './matching.js';
+import { TurnPrices } from './turn-prices.js';
 
 /** The least total power, under the entry's own access, link and residual. */
 export class PowerObjective implements Objective {
@@ -10,6 +11,8 @@ export class PowerObjective implements Objective {
   /** Each group's power, and for each user that of its group without it. */
   private readonly powers: Float64Array;
   private readonly powersWithout: Float64Array;
+  /** Under OMA, where a group's power is slow to work out. */
+  private readonly prices?: TurnPrices;
 
   constructor(
     private readonly cell: Cell,
@@ -19,17 +22,25 @@ export class PowerObjective implements Objective {
     this.targets = cell.users.map(plannedSinr);
     this.powers = new Float64Array(cell.channels);
     this.powersWithout = new Float64Array(cell.users.length);
+    if (cell.access === 'oma') this.prices = new TurnPrices(cell, matching, cell[STATION]?.gap ?? 1);
     matching.groups.forEach((group, channel) => this.note(channel, cell.groupPower(channel, group)));
   }
 
   tryChange(user: number, to: number, other: number): boolean {
-    const { powers, powersWithout } = this;
     const from = this.matching.channelOf[user];
-    const before = powers[from] + powers[to];
-    // A user adds at least the power that it needs alone, which rules out most changes.
-    const others = other === NOBODY ? powers[to] : powersWithout[other] + this.powerAlone(other, from);
-    if (before < Infinity && powersWithout[user] + this.powerAlone(user, to) + others >= before) return false;
+    const before = this.powers[from] + this.powers[to];
+    const least = this.bound(from, user, other) + this.bound(to, other, user);
+    if (before < Infinity && least >= before) return false;
     return this.weigh(user, from, to, other);
+  }
+
+  /** A lower bound on a channel's power after a change, which rules most changes out. A user adds at least what it needs alone. */
+  private bound(channel: number, leaving: number, coming: number): number {
+    const staying = leaving === NOBODY ? this.powers[channel] : this.powersWithout[leaving];
+    if (coming === NOBODY) return staying;
+    const apart = staying + this.powerAlone(coming, channel);
+    const priced = this.prices?.bound(channel, leaving, coming) ?? 0;
+    return priced > apart ? priced : apart;
   }
 
   private weigh(user: number, from: number, to: number, other: number): boolean {
@@ -63,6 +74,7 @@ export class PowerObjective implements Objective {
 
   private note(channel: number, power: number): void {
     this.powers[channel] = power;
+    this.prices?.reprice(channel);
     for (const user of this.matching.groups[channel])
       this.powersWithout[user] = this.cell.groupPower(channel, this.matching.groupAfter(channel, user, NOBODY));
   }
