@@ -1,6 +1,6 @@
-// Data flows one way. Each folder of src/ may import the ones listed here, besides input/ and common/.
+// Data flows one way. Each folder of src/ may import the ones listed here, besides plugins/, input/ and common/.
 const MAY_IMPORT = {
-  input: [],
+  plugins: [],
   engine: [],
   noma: [],
   strategies: ['noma'],
@@ -11,12 +11,9 @@ const MAY_IMPORT = {
   scenario: ['engine', 'strategies', 'world', 'station', 'simulation'],
   campaign: ['engine', 'noma', 'strategies', 'world', 'simulation', 'metrics', 'scenario'],
   library: ['engine', 'noma', 'strategies', 'world', 'station', 'simulation', 'metrics', 'scenario'],
-  check: ['engine', 'noma', 'strategies', 'world', 'station', 'simulation', 'library'],
+  check: ['engine', 'noma', 'strategies', 'world', 'station', 'simulation', 'scenario', 'library'],
   report: ['metrics', 'campaign'],
 };
-
-/** The loader hands the whole package to a plug-in. */
-const LOADER = '^src/strategies/plugin\\.ts$';
 
 export default {
   forbidden: [
@@ -24,10 +21,16 @@ export default {
       name: `imports-of-${folder}`,
       severity: 'error',
       from: { path: `^src/${folder}/` },
-      to: { path: '^src/[^/]+/', pathNot: `^src/(${[folder, 'common', 'input', ...allowed].join('|')})/` },
+      to: { path: '^src/[^/]+/', pathNot: `^src/(${[folder, 'common', 'input', 'plugins', ...allowed].join('|')})/` },
     })),
     { name: 'leaves', severity: 'error', from: { path: '^src/common/' }, to: { path: '^src/(?!common/)' } },
-    { name: 'index-is-for-users', severity: 'error', from: { pathNot: LOADER }, to: { path: '^src/index\\.ts$' } },
+    { name: 'input', severity: 'error', from: { path: '^src/input/' }, to: { path: '^src/(?!common/|input/)' } },
+    {
+      name: 'index-is-at-the-top',
+      severity: 'error',
+      from: { path: '^src/(?!cli/)[^/]+/' },
+      to: { path: '^src/index\\.ts$' },
+    },
     {
       name: 'no-cycles',
       severity: 'error',

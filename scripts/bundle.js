@@ -4,7 +4,7 @@ import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { build } from 'rolldown';
 
-const ENTRIES = ['cli/main', 'campaign/execution/worker', 'campaign/execution/slurm-task'];
+const ENTRIES = ['cli/main', 'cli/worker', 'cli/slurm-task'];
 
 // The digest of the simulator's code is part of every run's key.
 const { writeSourceDigest } = await import(new URL('../dist/common/code-digest.js', import.meta.url).href);

@@ -1,3 +1,5 @@
+import { offerApi } from './plugins/api.js';
+
 export { z } from 'zod';
 export { startEpisode, type Episode, type EpisodeOptions } from './library/episode.js';
 export { simulate, type Run, type SimulateOptions } from './library/simulate.js';
@@ -27,6 +29,8 @@ export type { Overrides } from './scenario/overrides.js';
 export type { Point, Scenario, SweptKey, SweptValue } from './scenario/scenario.js';
 export type { EpochRecord, Outages, SlotRecord, UserRecord, WorldEvent } from './simulation/records.js';
 export { builtIns } from './strategies/built-ins.js';
+export { definePowerControl } from './station/power/plugin.js';
+export type { PowerPlugin, PowerPolicy, PowerSlot, PowerUser } from './station/power/plugin.js';
 export { defineStrategy } from './strategies/contract.js';
 export type {
   Answer,
@@ -40,3 +44,5 @@ export type {
   Strategy,
   StrategyContext,
 } from './strategies/contract.js';
+
+offerApi(() => import('./index.js'));

@@ -1,4 +1,5 @@
 import { digestOf, digestOfBytes } from '../common/digest.js';
+import { withModelKeys } from '../plugins/models.js';
 import type { StrategyEntry } from '../scenario/scenario.js';
 import type { RunSettings } from '../simulation/settings.js';
 import type { Trace } from '../world/traces/trace.js';
@@ -24,5 +25,8 @@ export function worldDigest({ traces, users, ...rest }: RunSettings): string {
 /** Names a strategy's runs by all that decides them and nothing else: no label, no path, no other strategy. */
 export function runKey(simulator: string, world: string, entry: StrategyEntry): string {
   const { codeDigest, use, keyedOptions, sees, access, station } = entry;
-  return digestOf([simulator, world, codeDigest ?? use, keyedOptions, sees, access, station]).slice(0, 20);
+  return digestOf([simulator, world, codeDigest ?? use, keyedOptions, sees, access, withModelKeys(station)]).slice(
+    0,
+    20,
+  );
 }

@@ -2,20 +2,30 @@ import { isDeepStrictEqual } from 'node:util';
 import { toDb } from '../common/decibels.js';
 import { StreamKey } from '../engine/random.js';
 import { messageOf } from '../common/errors.js';
+import type { Decision } from '../simulation/answer.js';
 import type { Snapshot } from '../simulation/records.js';
 import { configure, findStrategy, type Configured } from '../strategies/configure.js';
 import { StrategySession } from '../simulation/session.js';
 import { contractCases, paperDrop } from './contract-cases.js';
 import { questionOf, solveSnapshot } from '../library/solve.js';
+import type { Answer, Strategy } from '../strategies/contract.js';
 
 /** Gives the strategy afresh, as a new run would get it. */
 type Fresh = () => Promise<Configured>;
 
 type Warn = (message: string) => void;
 
-interface Finding {
+/** In W, for a plug-in that sets powers: a macro cell's 46 dBm. */
+export const TRIAL_BUDGET = 40;
+
+export const UNREPEATABLE =
+  'two runs with one seed answered differently; draw from `random`, never from Math.random or the clock';
+
+export type Check = [title: string, attempt: () => Promise<unknown>];
+
+export interface Finding {
   title: string;
-  /** Why the strategy failed this check; none if it passed. */
+  /** Why the plug-in failed this check; none if it passed. */
   fault?: string;
 }
 
@@ -28,35 +38,60 @@ interface Score {
 }
 
 /** The strategy's answers over successive epochs of one run. Users keep the channel that it gave them. */
-async function answers(fresh: Fresh, snapshots: Snapshot[], warn: Warn): Promise<Int32Array[]> {
+async function answers(
+  fresh: Fresh,
+  snapshots: Snapshot[],
+  warn: Warn,
+  budget?: number,
+): Promise<Omit<Decision, 'diagnostics'>[]> {
   const session = new StrategySession(await fresh(), warn);
   return session.closeAfter(async () => {
     await session.open(StreamKey.root(1, 0).child('strategy').open(), 0);
-    const given: Int32Array[] = [];
+    const given: Omit<Decision, 'diagnostics'>[] = [];
     for (const [epoch, snapshot] of snapshots.entries()) {
-      given.push((await session.decide(questionOf(snapshot, epoch / 10, given.at(-1)))).channels);
+      const { channels, powers } = await session.decide(
+        questionOf(snapshot, epoch / 10, given.at(-1)?.channels, budget),
+      );
+      given.push({ channels, powers });
     }
     return given;
   });
 }
 
-/** Puts a strategy through the contract that every built-in keeps. */
-export async function* contractFindings(fresh: Fresh, warn: Warn): AsyncGenerator<Finding> {
+/** Whether the strategy answers with `powers` when it may, be they right or wrong. */
+export async function setsPowers(fresh: Fresh): Promise<boolean> {
+  const configured = await fresh();
+  let answer: Answer | undefined;
+  const create: Strategy['create'] = async (context) => {
+    const policy = await configured.strategy.create(context);
+    return async (cell) => (answer = await policy(cell));
+  };
+  const watched = { ...configured, strategy: { name: configured.strategy.name, create } };
+  // The contract's checks report any fault.
+  await answers(
+    () => Promise.resolve(watched),
+    [paperDrop(12, 4, 0)],
+    () => {},
+    TRIAL_BUDGET,
+  ).catch(() => {});
+  return (answer as { powers?: unknown } | undefined)?.powers !== undefined;
+}
+
+/** Puts a strategy through the contract that every built-in keeps. With a `budget`, its powers are tried too. */
+export function contractFindings(fresh: Fresh, warn: Warn, budget?: number): AsyncGenerator<Finding> {
   const living = [12, 14, 9, 10].map((users, epoch) => paperDrop(users, 4, epoch));
-  const checks: [string, () => Promise<unknown>][] = contractCases().map(({ title, snapshot }) => [
-    title,
-    () => answers(fresh, [snapshot, snapshot], warn),
+  const run = (snapshots: Snapshot[]): Promise<unknown> => answers(fresh, snapshots, warn, budget);
+  const repeats = async (): Promise<void> => {
+    if (!isDeepStrictEqual(await run(living), await run(living))) throw new Error(UNREPEATABLE);
+  };
+  return findingsOf([
+    ...contractCases().map(({ title, snapshot }): Check => [title, () => run([snapshot, snapshot])]),
+    ['users arriving and leaving', () => run(living)],
+    ['the same seed gives the same answer', repeats],
   ]);
-  checks.push(['users arriving and leaving', () => answers(fresh, living, warn)]);
-  checks.push([
-    'the same seed gives the same answer',
-    async () => {
-      if (isDeepStrictEqual(await answers(fresh, living, warn), await answers(fresh, living, warn))) return;
-      throw new Error(
-        'two runs with one seed answered differently; draw from `random`, never from Math.random or the clock',
-      );
-    },
-  ]);
+}
+
+export async function* findingsOf(checks: Check[]): AsyncGenerator<Finding> {
   for (const [title, check] of checks) {
     yield await check().then(
       () => ({ title }),

@@ -3,6 +3,7 @@ import { Console } from 'node:console';
 import { CommanderError } from 'commander';
 import { withinAddressLimit } from '../campaign/execution/address-space.js';
 import { errorCode, InputError, messageOf, RunError, systemCause } from '../common/errors.js';
+import { offerApi } from '../plugins/api.js';
 import { EXIT, note } from './printing.js';
 
 function exitCodeFor(error: unknown): number {
@@ -28,6 +29,7 @@ process.once('beforeExit', () =>
   exit(exitCodeFor(new RunError('the plug-in never answered: it waits for something that cannot happen'))),
 );
 
+offerApi(() => import('../index.js'));
 withinAddressLimit(async () => (await import('./program.js')).runProgram(process.argv.slice(2)))
   .catch(exitCodeFor)
   .then(exit, exit);

@@ -3,6 +3,9 @@ import { InputError } from '../common/errors.js';
 import { KeyError } from '../input/key-error.js';
 import { parseAssignment } from '../scenario/document.js';
 import { samePlace, withValue } from '../scenario/paths.js';
+import { conformWithPlugins } from '../scenario/plugins.js';
+import { Resources } from '../scenario/resources.js';
+import { stationSchema, type StationSettings } from '../station/settings.js';
 import { configure, findStrategy, pathsFrom, type Configured } from '../strategies/configure.js';
 import { EXIT, warn } from './printing.js';
 
@@ -24,11 +27,25 @@ export async function strategyFrom(name: string, set: string[] | undefined): Pro
   try {
     return configure(found, options, pathsFrom(process.cwd()));
   } catch (error) {
-    if (!(error instanceof KeyError)) throw error;
-    throw new InputError(
-      `${['--set', error.path.join('.')].join(' ').trim()}, for the strategy ${found.strategy.name}: ${error.reason}`,
-    );
+    throw blameSet(error, 0, `the strategy ${found.strategy.name}`);
   }
+}
+
+/** A station whose power control is a file named on the command line, with the options that `--set` gives it. */
+export async function stationFrom(file: string, set: string[] | undefined): Promise<StationSettings> {
+  const power = { ...(optionsFrom(set) as object), model: file };
+  const folder = process.cwd();
+  try {
+    return (await conformWithPlugins(stationSchema, { power }, new Resources(folder), pathsFrom(folder))).value;
+  } catch (error) {
+    throw blameSet(error, 1, `the power control ${file}`);
+  }
+}
+
+/** The first `depth` keys of a fault's path were not typed. */
+function blameSet(error: unknown, depth: number, subject: string): unknown {
+  if (!(error instanceof KeyError)) return error;
+  return new InputError(`${`--set ${error.path.slice(depth).join('.')}`.trim()}, for ${subject}: ${error.reason}`);
 }
 
 /**

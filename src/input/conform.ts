@@ -1,7 +1,7 @@
 import { isDeepStrictEqual } from 'node:util';
 import type { z } from 'zod';
 import { quote } from '../common/errors.js';
-import type { Marks } from './fields.js';
+import { PLUGIN_FILE, type Marks } from './fields.js';
 import { KeyError, type KeyPath } from './key-error.js';
 import { parseNumber } from './numbers.js';
 import {
@@ -20,7 +20,7 @@ import { matchName, suggest } from './suggest.js';
 /** Sees each single value with its marks, and returns the value to keep. */
 export type LeafVisitor = (value: unknown, marks: Marks, path: KeyPath) => unknown;
 
-interface Conformed<T> {
+export interface Conformed<T> {
   /** The input as it could have been written in full: keys and words spelt as in the schema, defaults filled in. */
   written: unknown;
   value: T;
@@ -89,6 +89,7 @@ class Walk {
       if (element) return [];
       throw new KeyError(path, 'has no value', true);
     }
+    if (options && marks.plugin) return this.modelOrFile(options[0], marks.plugin, input, path);
     if (options && marks.defaultModel) return this.model(options, marks.defaultModel, input, path);
     const refuse = (): KeyError =>
       new KeyError(path, `must be ${describeForms(schema).join(' or ')}, not ${quote(input)}`);
@@ -119,6 +120,17 @@ class Walk {
       );
     }
     return this.visit(leaf(schema, definition, input, path), marks, path);
+  }
+
+  /** A plug-in's options are left as they are, since its schema is known only once it has been loaded. */
+  private modelOrFile(models: z.ZodType, plugin: string, input: unknown, path: KeyPath): unknown {
+    const settings = isMap(input) ? input : { model: input };
+    const key = Object.keys(settings).find((name) => matchName(name, ['model'])) ?? 'model';
+    const { [key]: file, ...options } = settings;
+    if (typeof file !== 'string' || !/[./\\]/.test(file)) return this.value(models, input, path);
+    const at = [...path, 'model'];
+    if (!PLUGIN_FILE.test(file)) throw new KeyError(at, `${quote(file)} is neither a model nor a .ts or .js file`);
+    return { ...options, model: this.visit(file, { file: true, plugin }, at) };
   }
 
   /** A model is its name alone, or a map in which `model` may be left out for the default one. */

@@ -20,7 +20,11 @@ export interface Marks {
   distribution?: boolean;
   /** The model that a map without `model` means. */
   defaultModel?: string;
+  /** The kind of plug-in whose file may stand in place of a model's name. */
+  plugin?: string;
 }
+
+export const PLUGIN_FILE: RegExp = /\.[cm]?[jt]s$/;
 
 export function marksOf(schema: z.ZodType): Marks {
   return schema.meta() ?? {};

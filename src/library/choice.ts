@@ -1,10 +1,13 @@
+import { dirname } from 'node:path';
 import { InputError, quote } from '../common/errors.js';
-import { conform } from '../input/conform.js';
 import { KeyError } from '../input/key-error.js';
+import { conformWithPlugins } from '../scenario/plugins.js';
+import { Resources } from '../scenario/resources.js';
 import type { Point, Scenario } from '../scenario/scenario.js';
 import { entryUseSchema } from '../scenario/schema.js';
 import { resolveUse } from '../scenario/use.js';
 import type { Use } from '../simulation/settings.js';
+import { pathsFrom } from '../strategies/configure.js';
 
 /** Which world of a scenario to run. */
 export interface WorldChoice {
@@ -33,10 +36,12 @@ export function warnOfRun(message: string): void {
   process.emitWarning(message);
 }
 
-/** How the station works for an entry that the scenario does not list, given its `sees`, `access` and `sim`. */
-export function useAt({ station, settings }: Point, given: object): Use {
+/** How the station works, given an entry's `sees`, `access` and `sim`. Paths start from the scenario's folder. */
+export async function useAt({ file }: Scenario, { station, settings }: Point, given: object): Promise<Use> {
+  const folder = dirname(file);
   try {
-    return resolveUse(conform(entryUseSchema, given).value, [], station, settings, warnOfRun);
+    const { value } = await conformWithPlugins(entryUseSchema, given, new Resources(folder), pathsFrom(folder));
+    return resolveUse(value, [], station, settings, warnOfRun);
   } catch (error) {
     throw error instanceof KeyError ? new InputError(`${error.path.join('.')}: ${error.reason}`) : error;
   }

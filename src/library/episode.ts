@@ -2,6 +2,7 @@ import { messageOf, RunError } from '../common/errors.js';
 import { summarize, type Summary } from '../metrics/summary.js';
 import type { Scenario } from '../scenario/scenario.js';
 import { readAnswer, unusedKeys, type Decision } from '../simulation/answer.js';
+import { withPlugins } from '../simulation/plugins.js';
 import type { Use } from '../simulation/settings.js';
 import { Simulation, type Setup } from '../simulation/simulation.js';
 import { Broadcast } from '../simulation/streams.js';
@@ -72,5 +73,6 @@ export async function startEpisode(
   { point: index, replication: wanted, ...given }: EpisodeOptions = {},
 ): Promise<Episode> {
   const { point, replication } = worldOf(scenario, { point: index, replication: wanted });
-  return new SteppedRun({ settings: point.settings, replication, use: useAt(point, given), warn: warnOfRun });
+  const use = await useAt(scenario, point, given);
+  return new SteppedRun(await withPlugins({ settings: point.settings, replication, use, warn: warnOfRun }));
 }

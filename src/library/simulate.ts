@@ -9,7 +9,7 @@ import { Broadcast, type Streams } from '../simulation/streams.js';
 import { BUILT_INS } from '../strategies/built-ins.js';
 import { configure, findStrategy, pathsFrom } from '../strategies/configure.js';
 import type { Strategy } from '../strategies/contract.js';
-import { isPluginPath } from '../strategies/plugin.js';
+import { isPluginPath } from '../plugins/load.js';
 import { StrategySession } from '../simulation/session.js';
 import { useAt, warnOfRun, worldOf, type WorldChoice } from './choice.js';
 
@@ -18,6 +18,8 @@ export interface SimulateOptions extends WorldChoice {
   strategy?: string | Strategy;
   /** The strategy's options, over any that the scenario gives it. */
   options?: Record<string, unknown>;
+  /** Keys of `station`, written as in the scenario, over those that hold for the strategy. */
+  sim?: Record<string, unknown>;
 }
 
 /** The streams of one shared run. */
@@ -64,7 +66,7 @@ export function simulate(scenario: Scenario, choice: SimulateOptions = {}): Run 
 }
 
 /** Checks the choice at once, and returns how to make a fresh plan from it. */
-function planner(scenario: Scenario, { strategy, options, ...world }: SimulateOptions): () => Promise<RunPlan> {
+function planner(scenario: Scenario, { strategy, options, sim, ...world }: SimulateOptions): () => Promise<RunPlan> {
   const { point, replication } = worldOf(scenario, world);
   const { settings, entries, strategies: labels } = point;
   const entry = entries.find(({ label }) => label === (strategy ?? labels[0]));
@@ -81,6 +83,8 @@ function planner(scenario: Scenario, { strategy, options, ...world }: SimulateOp
       pathsFrom(dirname(scenario.file)),
     );
     const session = new StrategySession(configured, warnOfRun);
-    return { settings, replication, use: entry ?? useAt(point, {}), warn: warnOfRun, session };
+    const { sees, access, station = point.station } = entry ?? {};
+    const use = entry && !sim ? entry : await useAt(scenario, { ...point, station }, { sees, access, sim });
+    return { settings, replication, use, warn: warnOfRun, session };
   };
 }

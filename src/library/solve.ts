@@ -25,12 +25,14 @@ export interface Solution extends Diagnostics {
 
 /**
  * A snapshot as an epoch of a cell with the default settings. It has no positions, so its users stand at the origin, and
- * their mean gain is the mean over the channels. `present` gives each user's channel so far.
+ * their mean gain is the mean over the channels. `present` gives each user's channel so far. With a
+ * `budgetForPowers`, in W, the strategy must set the powers too.
  */
 export function questionOf(
   { noise_w, max_group_size, users }: Snapshot,
   time: number = 0,
   present: ArrayLike<number> = [],
+  budgetForPowers?: number,
 ): Question {
   const channels = users.at(0)?.gains.length ?? 1;
   const seen = users.map(({ id, rate, target_sinr, gains }, k) => ({
@@ -57,11 +59,15 @@ export function questionOf(
   const settings = { cell, radio: radioAndLinkSchema.parse({}), events: [], time: timingOf(undefined) };
   const observer = new Observer(
     settings,
-    { ...useSchema.parse({}), station: stationSchema.parse({}) },
+    {
+      ...useSchema.parse({}),
+      station: stationSchema.parse(budgetForPowers === undefined ? {} : { power: { model: 'strategy' } }),
+    },
     StreamKey.root(0, 0),
   );
-  const question = observer.ask({ time, powerBudget: Infinity, users: seen, last: null }, (user, gains, offset) =>
-    gains.set(users[user].gains, offset),
+  const question = observer.ask(
+    { time, powerBudget: budgetForPowers ?? Infinity, users: seen, last: null },
+    (user, gains, offset) => gains.set(users[user].gains, offset),
   );
   // Reading them now keeps the copying out of the strategy's time.
   void question.cell.gains;

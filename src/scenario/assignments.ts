@@ -1,8 +1,8 @@
 import type { KeyPath } from '../input/key-error.js';
 import { looseName } from '../input/suggest.js';
-import { isPluginPath } from '../strategies/plugin.js';
+import { isPluginPath } from '../plugins/load.js';
 import { faultAt, type Draft } from './draft.js';
-import { namedAt } from './entries.js';
+import { namedAt } from './plugins.js';
 import { childOf, samePlace, startsWith, valueAt } from './paths.js';
 import type { Resources } from './resources.js';
 import { choicesOf, sweepMaps, type Choice } from './sweep.js';

@@ -1,25 +1,14 @@
-import { digestOf } from '../common/digest.js';
-import { InputError, quote } from '../common/errors.js';
-import { conform, type LeafVisitor } from '../input/conform.js';
-import { KeyError, moveUnder, under, type KeyPath } from '../input/key-error.js';
-import { configure } from '../strategies/configure.js';
+import { quote } from '../common/errors.js';
+import type { LeafVisitor } from '../input/conform.js';
+import { KeyError } from '../input/key-error.js';
+import { modelsIn } from '../plugins/models.js';
 import swapMatching, { idleObjective } from '../strategies/matching/swap-matching.js';
-import { childOf, withValue } from './paths.js';
+import { childOf } from './paths.js';
+import { checkOptions, conformWithPlugins, namedAt } from './plugins.js';
 import type { Resources } from './resources.js';
 import type { Point, StrategyEntry } from './scenario.js';
 import { entrySchema } from './schema.js';
 import { resolveUse, stationPath } from './use.js';
-
-/** Runs `work`, which reads a file that the scenario names. A fault with no line of its own is put on the scenario's. */
-export async function namedAt<T>(path: KeyPath, work: () => Promise<T>, keyPath: KeyPath = path): Promise<T> {
-  try {
-    return await work();
-  } catch (error) {
-    if (error instanceof InputError && error.place && error.place.line === undefined)
-      throw new KeyError(path, error.message);
-    throw moveUnder(keyPath, error);
-  }
-}
 
 /** Finds and configures each strategy. Also gives each entry as it would be written in full. */
 export async function resolveEntries(
@@ -31,7 +20,11 @@ export async function resolveEntries(
   const resolved: { entry: StrategyEntry; written: object }[] = [];
   for (const [index, given] of list.entries()) {
     const path = ['strategies', index];
-    const { value, written } = conform(entrySchema, typeof given === 'string' ? { use: given } : given);
+    const { value, written } = await conformWithPlugins(
+      entrySchema,
+      typeof given === 'string' ? { use: given } : given,
+      resources,
+    );
     const { use: name, label: wanted, sees, access, sim, ...rest } = value;
     const used = resolveUse({ sees, access, sim }, path, station, settings, resources.warn);
     const found = await namedAt(typeof given === 'string' ? path : [...path, 'use'], () => resources.strategy(name));
@@ -43,23 +36,11 @@ export async function resolveEntries(
         stationPath(value, path, 'power'),
         `${use} sets no powers; give "sim: { power: strategy }" only to the plug-ins that do`,
       );
-    const files: { at: KeyPath; file: string }[] = [];
-    const { written: options } = under(path, () =>
-      configure(found, rest, (value, marks, at) => {
-        const kept = visit(value, marks, [...path, ...at]);
-        if (marks.file && typeof kept === 'string') files.push({ at, file: kept });
-        return kept;
-      }),
-    );
+    const checked = await checkOptions(found.strategy, rest, path, resources, visit);
+    const { written: options, keyed: keyedOptions } = checked;
     const idle = found.strategy === swapMatching && idleObjective(swapMatching.options!.parse(options), used.station);
     if (idle) throw new KeyError([...path, 'objective'], idle);
-    let keyedOptions = options;
-    const inputs = [...(found.inputs ?? [])];
-    for (const { at, file } of files) {
-      const read = await namedAt([...path, ...at], () => resources.inputs(file));
-      keyedOptions = withValue(keyedOptions, at, digestOf(read.map(({ digest }) => digest)));
-      inputs.push(...read);
-    }
+    const inputs = [found, checked, ...modelsIn(used.station)].flatMap((part) => part.inputs ?? []);
     resolved.push({
       entry: { label, use, ...used, options, codeDigest: found.digest, keyedOptions, inputs },
       written: {

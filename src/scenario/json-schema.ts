@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import type { Marks } from '../input/fields.js';
+import { PLUGIN_FILE, type Marks } from '../input/fields.js';
 import { unitsOf } from '../input/units.js';
 import { BUILT_INS } from '../strategies/built-ins.js';
 import { entrySchema, scenarioSchema } from './schema.js';
@@ -24,16 +24,14 @@ function translate(node: Node): void {
     node.anyOf = [{ enum: models.map(nameOf) }, ...models];
     delete node.oneOf;
   }
-  for (const mark of ['quantity', 'file', 'distribution', 'defaultModel'] as const) delete node[mark];
+  if (node.plugin) node.anyOf = [...(node.anyOf ?? []), { type: 'string', pattern: PLUGIN_FILE.source }];
+  for (const mark of ['plugin', 'quantity', 'file', 'distribution', 'defaultModel'] as const) delete node[mark];
 }
 
 /** The JSON Schema of a scenario, for completion in editors. It is made from the schema that checks scenarios. */
 export function jsonSchemaText(): string {
   const names = BUILT_INS.map(({ name }) => name);
-  const plugin = z
-    .string()
-    .regex(/\.[cm]?[jt]s$/)
-    .describe("A plug-in's file.");
+  const plugin = z.string().regex(PLUGIN_FILE).describe("A plug-in's file.");
   const builtIns = BUILT_INS.map(({ name, description = '', options }) =>
     z.strictObject({
       ...entrySchema.shape,

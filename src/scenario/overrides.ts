@@ -1,6 +1,6 @@
 import { resolve } from 'node:path';
 import { matchName } from '../input/suggest.js';
-import { isPluginPath } from '../strategies/plugin.js';
+import { isPluginPath } from '../plugins/load.js';
 import { Assigner, entriesOf, loadPlugins, rekeySweep } from './assignments.js';
 import type { Draft } from './draft.js';
 import { startsWith } from './paths.js';

@@ -1,11 +1,12 @@
-import { conform, type LeafVisitor } from '../input/conform.js';
+import type { LeafVisitor } from '../input/conform.js';
 import type { KeyPath } from '../input/key-error.js';
 import type { Kind } from '../input/units.js';
 import { timingOf, type RunSettings } from '../simulation/settings.js';
 import { pathsFrom } from '../strategies/configure.js';
 import { checkSettings } from './checks.js';
-import { namedAt, resolveEntries } from './entries.js';
+import { resolveEntries } from './entries.js';
 import { childOf } from './paths.js';
+import { conformWithPlugins, namedAt } from './plugins.js';
 import type { Resources } from './resources.js';
 import type { Point } from './scenario.js';
 import { scenarioSchema } from './schema.js';
@@ -19,17 +20,21 @@ export interface Resolved extends Omit<Point, 'values'> {
   /** Where it holds quantities, and where paths of files. */
   quantities: { path: KeyPath; kinds: Kind[] }[];
   files: KeyPath[];
+  /** Those of the files that stand for a model. */
+  models: KeyPath[];
 }
 
 export async function resolvePoint(tree: unknown, resources: Resources): Promise<Resolved> {
   const [quantities, files]: [Resolved['quantities'], KeyPath[]] = [[], []];
+  const models: KeyPath[] = [];
   const absolute = pathsFrom(resources.folder);
   const visit: LeafVisitor = (leaf, marks, path) => {
     if (marks.quantity) quantities.push({ path, kinds: marks.quantity });
     if (marks.file) files.push(path);
+    if (marks.plugin) models.push(path);
     return absolute(leaf, marks, path);
   };
-  const { value, written } = conform(scenarioSchema, tree, visit);
+  const { value, written } = await conformWithPlugins(scenarioSchema, tree, resources, visit);
   const { name, seed, replications, time, cell, radio, station, users, events, record } = value;
   const settings: RunSettings = { seed, time: timingOf(time), cell, radio, users, events, record, traces: new Map() };
   checkSettings(settings);
@@ -58,6 +63,7 @@ export async function resolvePoint(tree: unknown, resources: Resources): Promise
     written: { ...(written as object), strategies: strategies.map((strategy) => strategy.written) },
     quantities,
     files,
+    models,
   };
 }
 

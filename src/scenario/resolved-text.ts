@@ -1,7 +1,8 @@
 import { relative, resolve } from 'node:path';
 import { Document, isMap, isScalar, isSeq, visit } from 'yaml';
+import { PLUGIN_FILE } from '../input/fields.js';
 import type { KeyPath } from '../input/key-error.js';
-import { isPluginPath } from '../strategies/plugin.js';
+import { isPluginPath } from '../plugins/load.js';
 import { childOf, startsWith, valueAt, withValue } from './paths.js';
 import type { Resolved } from './point.js';
 import type { Choice } from './sweep.js';
@@ -38,10 +39,14 @@ export function resolvedText(
     const everywhere = points.every(({ choices }) => choices.some((choice) => startsWith(path, choice.path)));
     if (!everywhere || depth < path.length) full = withValue(full, kept, valueAt(tree, kept));
   }
+  const models = points.flatMap(({ resolved }) => resolved.models);
+  // Where one point has a plug-in, the scenario may name a built-in model.
+  const isBuiltIn = (at: KeyPath): boolean =>
+    models.some((model) => startsWith(model, at)) && !PLUGIN_FILE.test(valueAt(full, at) as string);
   // An entry that is only a file's name stands for its `use`.
   const placeFile = (path: KeyPath): void => {
     const at = [path, path.slice(0, -1)].find((candidate) => typeof valueAt(full, candidate) === 'string');
-    if (at) full = withValue(full, at, showPath(resolve(folder, valueAt(full, at) as string)));
+    if (at && !isBuiltIn(at)) full = withValue(full, at, showPath(resolve(folder, valueAt(full, at) as string)));
   };
   for (const { resolved, choices } of points) {
     for (const file of resolved.files) {

@@ -3,6 +3,8 @@ import { stateOfFile, type WatchedInput } from '../common/file-digest.js';
 import { pythonImports } from '../input/python.js';
 import { isMap } from '../input/shapes.js';
 import { looseName } from '../input/suggest.js';
+import type { PluginKind } from '../plugins/kinds.js';
+import { loadPlugin, type LoadedPlugin } from '../plugins/load.js';
 import { findStrategy, type Found } from '../strategies/configure.js';
 import { loadTrace, type Reach } from '../world/traces/load.js';
 import type { TraceSettings } from '../world/traces/settings.js';
@@ -13,6 +15,7 @@ import { childOf, type EntryNamer } from './paths.js';
 export class Resources {
   readonly warnings: Set<string> = new Set();
   private readonly strategies: Map<string, Found> = new Map();
+  private readonly plugins: Map<string, LoadedPlugin> = new Map();
   private readonly traces: Map<string, Trace> = new Map();
   private readonly files: Map<string, WatchedInput[]> = new Map();
 
@@ -33,6 +36,10 @@ export class Resources {
 
   strategy(use: string): Promise<Found> {
     return remembered(this.strategies, use, () => findStrategy(use, this.folder));
+  }
+
+  plugin(file: string, kind: PluginKind): Promise<LoadedPlugin> {
+    return remembered(this.plugins, `${kind} ${file}`, () => loadPlugin(file, kind));
   }
 
   trace(settings: TraceSettings, reach: Reach): Promise<Trace> {

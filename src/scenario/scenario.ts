@@ -13,7 +13,7 @@ export interface StrategyEntry extends Use {
   codeDigest?: string;
   /** The options with a digest in place of each file's path. */
   keyedOptions: unknown;
-  /** A plug-in's code and the files that its options name, each with its local imports. */
+  /** The code of its plug-ins and the files that their options name, each with its local imports. */
   inputs: WatchedInput[];
 }
 

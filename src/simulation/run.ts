@@ -1,5 +1,6 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { StreamKey } from '../engine/random.js';
+import { withPlugins } from './plugins.js';
 import type { RunListener } from './records.js';
 import type { StrategySession } from './session.js';
 import { Simulation, type Setup } from './simulation.js';
@@ -20,7 +21,7 @@ export async function runCell(plan: RunPlan, listener: RunListener, signal: Abor
   if (signal.aborted) return;
   await session.closeAfter(async () => {
     await session.open(StreamKey.root(settings.seed, replication).child('strategy').open(), replication);
-    const simulation = new Simulation(plan, listener);
+    const simulation = new Simulation(await withPlugins(plan), listener);
     for (let turnEnds = performance.now() + TURN_MS; !signal.aborted && !simulation.ended;) {
       const { question } = simulation;
       if (question) simulation.answer(await session.decide(question));

@@ -1,9 +1,11 @@
 import { fromDb } from '../common/decibels.js';
 import { messageOf } from '../common/errors.js';
 import type { StreamKey } from '../engine/random.js';
+import { isPluginModel } from '../plugins/models.js';
 import { linkModels } from '../station/link/models.js';
 import { PowerControlError, type PowerContext, type PowerControl } from '../station/power/control.js';
 import { powerModels } from '../station/power/models.js';
+import { pluginControl } from '../station/power/plugin.js';
 import { Transmitter, type Air } from '../station/transmitter.js';
 import { noisePower } from '../world/cell.js';
 import type { RunSettings, Use } from './settings.js';
@@ -35,7 +37,8 @@ export function powerControlOf(
   warn: PowerContext['warn'] = () => {},
 ): PowerControl {
   const context = { ...airOf(settings, use), budgeted: isBudgeted(settings), random: key.open(), warn };
-  return powerModels.build(use.station.power, context);
+  const { power } = use.station;
+  return isPluginModel(power) ? pluginControl(power, context) : powerModels.build(power, context);
 }
 
 /** An entry's transmitter. Whatever goes wrong in its power control becomes a RunError that names it and the time. */

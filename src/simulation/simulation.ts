@@ -20,6 +20,8 @@ export interface Setup {
   settings: RunSettings;
   replication: number;
   use: Use;
+  /** The same with its plug-ins loaded a second time. */
+  useInEvaluate?: Use;
   /** Hears each warning once. */
   warn: (message: string) => void;
 }
@@ -53,7 +55,13 @@ export class Simulation {
       changed: (change) => this.regroupOn(change),
       warn,
     }));
-    this.epochs = new Epochs(settings, use.sees, new Observer(settings, use, root.child('evaluate')), roster, listener);
+    this.epochs = new Epochs(
+      settings,
+      use.sees,
+      new Observer(settings, setup.useInEvaluate ?? use, root.child('evaluate')),
+      roster,
+      listener,
+    );
     this.slots = new Slots(settings, transmitterOf(settings, use, root.child('power')), scheduler, listener);
     new World(settings, scheduler, root, roster).start();
     scheduler.repeat(toNanoseconds(settings.time.epoch), RANK.epoch, () => this.beginEpoch());

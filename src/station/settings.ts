@@ -1,8 +1,11 @@
 import { z } from 'zod';
+import { orPlugin } from '../plugins/models.js';
 import { powerModels } from './power/models.js';
 
 const keys = {
-  power: powerModels.schema.describe('How the powers are set in each slot.'),
+  power: orPlugin(powerModels.schema, 'power control').describe(
+    'How the powers are set in each slot. It may be the file of a plug-in.',
+  ),
   rates: z
     .enum(['target', 'adaptive'])
     .describe('Whether each user is sent its QoS rate, or as much as its planned SINR carries.'),

@@ -4,9 +4,9 @@ import { InputError, quote } from '../common/errors.js';
 import type { WatchedInput } from '../common/file-digest.js';
 import { conform, type LeafVisitor } from '../input/conform.js';
 import { matchName, suggest } from '../input/suggest.js';
+import { isPluginPath, loadPlugin } from '../plugins/load.js';
 import { BUILT_INS } from './built-ins.js';
 import type { Strategy } from './contract.js';
-import { isPluginPath, loadPlugin } from './plugin.js';
 
 /** A strategy with its checked options. */
 export interface Configured {
@@ -28,7 +28,8 @@ export interface Found {
 export async function findStrategy(name: string, folder: string): Promise<Found> {
   if (isPluginPath(name)) {
     const file = resolve(folder, name);
-    return { file, ...(await loadPlugin(file)) };
+    const { plugin, digest, inputs } = await loadPlugin(file, 'strategy');
+    return { strategy: plugin as Strategy, file, digest, inputs };
   }
   const names = BUILT_INS.map((strategy) => strategy.name);
   const match = matchName(name, names);

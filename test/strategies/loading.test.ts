@@ -1,7 +1,7 @@
 import { chmodSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test, vi } from 'vitest';
-import { loadPlugin } from '../../src/strategies/plugin.js';
+import { loadPlugin } from '../../src/plugins/load.js';
 import { folderWith, read, ROOT } from '../support/files.js';
 import { summaryOf } from '../support/runs.js';
 
@@ -9,7 +9,7 @@ import { summaryOf } from '../support/runs.js';
 async function twice(head, expression, files) {
   const text = `${head}\nexport default { name: 'p', create: async () => ${expression} };`;
   const file = join(folderWith({ ...files, 'p.ts': text }), 'p.ts');
-  const once = async () => (await loadPlugin(file)).strategy.create();
+  const once = async () => (await loadPlugin(file)).plugin.create();
   return [await once(), await once()];
 }
 

@@ -44,7 +44,7 @@ export async function runLocally(execution: Execution): Promise<Failure[]> {
   const threads = threadsFor(execution, limit);
   if (threads === 0) return [];
   const pool = new Piscina<Task, string | undefined>({
-    filename: modulePath('campaign/execution/worker'),
+    filename: modulePath('cli/worker'),
     minThreads: threads,
     maxThreads: threads,
     // With atomics an idle worker blocks, and what a plug-in left pending would land in the next run.

@@ -90,7 +90,7 @@ export function onSlurm(scenarioText: string, options: SlurmOptions): Executor {
     mkdirSync(dirname(runFolder(folder, jobs[0].name)), { recursive: true });
     const jobFolder = mkdtempSync(join(folder, PRIVATE_FOLDER, 'slurm-'));
     const order: Order = { folder, tasks: tasks.map((own) => own.map(({ name }) => name)), workers, timeout };
-    const command = [process.execPath, ...givenNodeOptions(), modulePath('campaign/execution/slurm-task'), jobFolder];
+    const command = [process.execPath, ...givenNodeOptions(), modulePath('cli/slurm-task'), jobFolder];
     writeFileSync(join(jobFolder, 'order.json'), JSON.stringify(order));
     writeFileSync(join(jobFolder, 'scenario.yaml'), scenarioText);
     writeFileSync(

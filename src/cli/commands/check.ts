@@ -1,20 +1,25 @@
 import { existsSync } from 'node:fs';
+import { resolve } from 'node:path';
 import { planCampaign } from '../../campaign/plan.js';
-import { contractFindings, scores } from '../../check/trial.js';
+import { powerFindings } from '../../check/power-trial.js';
+import { contractFindings, scores, setsPowers, TRIAL_BUDGET, type Finding } from '../../check/trial.js';
 import { InputError } from '../../common/errors.js';
+import { PLUGIN_FILE } from '../../input/fields.js';
+import { kindOf } from '../../plugins/kinds.js';
+import { loadPlugin } from '../../plugins/load.js';
 import { counted, number } from '../../report/wording.js';
 import { loadScenario } from '../../scenario/load.js';
 import { BUILT_INS } from '../../strategies/built-ins.js';
 import { overridesOf, type ScenarioFlags } from '../flags.js';
 import { columns, EXIT, print, warn } from '../printing.js';
-import { exitCleanlyOnInterrupt, strategyFrom } from '../strategy-flags.js';
+import { exitCleanlyOnInterrupt, stationFrom, strategyFrom } from '../strategy-flags.js';
 
 export type CheckFlags = ScenarioFlags;
 
 export function check(target: string, flags: CheckFlags): Promise<number> {
-  const isStrategy =
+  const isPlugin =
     /\.[cm]?[jt]s$/i.test(target) || (!existsSync(target) && BUILT_INS.some(({ name }) => name === target));
-  return isStrategy ? checkStrategy(target, flags) : checkScenario(target, flags);
+  return isPlugin ? checkPlugin(target, flags) : checkScenario(target, flags);
 }
 
 /** All but the scenario is printed as comments, so that the output is itself a scenario. */
@@ -38,23 +43,38 @@ async function checkScenario(target: string, flags: CheckFlags): Promise<number>
   return EXIT.done;
 }
 
-async function checkStrategy(target: string, flags: CheckFlags): Promise<number> {
+async function checkPlugin(target: string, flags: CheckFlags): Promise<number> {
   const stray = (['strategy', 'seed', 'replications'] as const).find((flag) => flags[flag] !== undefined);
   if (stray) throw new InputError(`--${stray} goes with a scenario, not a plug-in`);
   exitCleanlyOnInterrupt();
-  const fresh = (): ReturnType<typeof strategyFrom> => strategyFrom(target, flags.set);
-  print(`The contract, for "${(await fresh()).strategy.name}":`);
+  const plugin = PLUGIN_FILE.test(target) ? (await loadPlugin(resolve(target))).plugin : undefined;
+  if (!plugin || kindOf(plugin) === 'strategy') return checkStrategy(target, flags);
+  const station = await stationFrom(target, flags.set);
+  print(`The contract, for the power control "${plugin.name}", with a budget of ${TRIAL_BUDGET} W:`);
+  return printFindings((hear) => powerFindings(station, hear));
+}
+
+async function printFindings(findings: (hear: (warning: string) => void) => AsyncGenerator<Finding>): Promise<number> {
   const warnings = new Set<string>();
   let faults = 0;
-  for await (const { title, fault } of contractFindings(fresh, (warning) => warnings.add(warning))) {
+  for await (const { title, fault } of findings((warning) => warnings.add(warning))) {
     print(fault === undefined ? `  ok    ${title}` : `  FAIL  ${title}: ${fault}`);
     faults += +(fault !== undefined);
   }
   warnings.forEach((warning) => warn(warning));
-  if (faults > 0) {
-    print(`\n${counted(faults, 'check')} failed.`);
-    return EXIT.failed;
-  }
+  if (faults === 0) return EXIT.done;
+  print(`\n${counted(faults, 'check')} failed.`);
+  return EXIT.failed;
+}
+
+async function checkStrategy(target: string, flags: CheckFlags): Promise<number> {
+  const fresh = (): ReturnType<typeof strategyFrom> => strategyFrom(target, flags.set);
+  const { name } = (await fresh()).strategy;
+  const budget = (await setsPowers(fresh)) ? TRIAL_BUDGET : undefined;
+  print(`The contract, for "${name}"${budget ? `, with its powers and a budget of ${budget} W` : ''}:`);
+  const code = await printFindings((hear) => contractFindings(fresh, hear, budget));
+  // The optimum is that of least powers, which says nothing of a strategy that sets its own.
+  if (code !== EXIT.done || budget) return code;
   const rows = [['users', 'channels', 'gap to the optimum (dB)', 'time (ms)']];
   for await (const { users, channels, gapDb, solveMs } of scores(fresh)) {
     rows.push([

@@ -1,14 +1,15 @@
 // One task of a Slurm array. Its arguments are the folder that slurm.ts prepared, and the task's index.
 import { readFileSync, renameSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { messageOf } from '../../common/errors.js';
-import { loadScenario } from '../../scenario/load.js';
-import { planCampaign } from '../plan.js';
-import { readRun } from '../store/runs.js';
-import { withinAddressLimit } from './address-space.js';
-import { runLocally } from './pool.js';
-import type { TaskReport } from './slurm-results.js';
-import type { Order } from './slurm.js';
+import { messageOf } from '../common/errors.js';
+import { offerApi } from '../plugins/api.js';
+import { loadScenario } from '../scenario/load.js';
+import { planCampaign } from '../campaign/plan.js';
+import { readRun } from '../campaign/store/runs.js';
+import { withinAddressLimit } from '../campaign/execution/address-space.js';
+import { runLocally } from '../campaign/execution/pool.js';
+import type { TaskReport } from '../campaign/execution/slurm-results.js';
+import type { Order } from '../campaign/execution/slurm.js';
 
 async function runTask(jobFolder: string, task: number): Promise<number> {
   const { folder, tasks, workers, timeout } = JSON.parse(readFileSync(join(jobFolder, 'order.json'), 'utf8')) as Order;
@@ -38,6 +39,7 @@ async function runTask(jobFolder: string, task: number): Promise<number> {
   return failures.length > 0 || stop.signal.aborted ? 1 : 0;
 }
 
+offerApi(() => import('../index.js'));
 process.exit(
   await withinAddressLimit(() => runTask(process.argv[2], Number(process.argv[3]))).catch((error: unknown) => {
     console.error(messageOf(error));

@@ -6,13 +6,11 @@ import type { Jiti } from 'jiti';
 import { digestOfBytes } from '../common/digest.js';
 import { InputError, lineIn, systemCause } from '../common/errors.js';
 import type { WatchedInput } from '../common/file-digest.js';
-import { keysOf } from '../input/shapes.js';
 import { readText } from '../input/text.js';
-import type { Strategy } from './contract.js';
+import { offeredApi } from './api.js';
+import { checkPlugin, kindOf, type Plugin, type PluginKind } from './kinds.js';
 import { LocalModules } from './modules.js';
 
-/** Keys of a scenario's strategy entry that belong to the simulator. */
-const RESERVED_KEYS = ['use', 'label', 'sees', 'access', 'sim'];
 const LOCAL_IMPORT = /\b(?:from|import|require)\s*\(?\s*(['"`])((?:\.{1,2}\/|\/)[^'"`\n]*)\1/g;
 
 export function isPluginPath(name: string): boolean {
@@ -20,7 +18,7 @@ export function isPluginPath(name: string): boolean {
 }
 
 async function loaders(): Promise<(file: string) => Jiti> {
-  const [{ createJiti }, nomasim] = await Promise.all([import('jiti'), import('../index.js')]);
+  const [{ createJiti }, nomasim] = await Promise.all([import('jiti'), offeredApi()]);
   // With interop on, every call of an imported function would go through a proxy.
   return (file) => createJiti(file, { virtualModules: { nomasim }, interopDefault: false, moduleCache: false });
 }
@@ -39,14 +37,17 @@ function localSources(loader: Jiti, file: string): Map<string, Buffer> {
 }
 
 /** A plug-in, and a digest of its code that does not depend on where the files lie. */
-interface Plugin {
-  strategy: Strategy;
+export interface LoadedPlugin {
+  plugin: Plugin;
   digest: string;
   inputs: WatchedInput[];
 }
 
-/** Loads a plug-in afresh, local imports included, so that state at the top of a module never passes from run to run. */
-export async function loadPlugin(file: string): Promise<Plugin> {
+/**
+ * Loads a plug-in afresh, local imports included, so that state at the top of a module never passes from run to run.
+ * Without a `kind`, any will do.
+ */
+export async function loadPlugin(file: string, kind?: PluginKind): Promise<LoadedPlugin> {
   const source = await readText({ file, limit: 'snapshotMegabytes', warn: () => {} });
   const loaderAt = await loaders();
   const hash = createHash('sha256');
@@ -68,21 +69,6 @@ export async function loadPlugin(file: string): Promise<Plugin> {
       line: line ? Number(line.slice(1)) : undefined,
     });
   }
-  return {
-    strategy: checked((exported as { default?: unknown } | undefined)?.default ?? exported, file),
-    digest: hash.digest('hex'),
-    inputs,
-  };
-}
-
-function checked(exported: unknown, file: string): Strategy {
-  const { name, create, options } = (exported ?? {}) as Partial<Strategy>;
-  if (typeof name !== 'string' || name === '' || typeof create !== 'function') {
-    throw new InputError('a plug-in must `export default defineStrategy({ name, create })`', { file });
-  }
-  if (options !== undefined && typeof options?.def !== 'object')
-    throw new InputError('`options` must be a z.object', { file });
-  const reserved = options && keysOf(options).find((key) => RESERVED_KEYS.includes(key));
-  if (reserved) throw new InputError(`the option name "${reserved}" is reserved for the scenario's own use`, { file });
-  return exported as Strategy;
+  const declared = (exported as { default?: unknown } | undefined)?.default ?? exported;
+  return { plugin: checkPlugin(declared, kind ?? kindOf(declared), file), digest: hash.digest('hex'), inputs };
 }

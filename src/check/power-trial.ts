@@ -1,0 +1,68 @@
+import { isDeepStrictEqual } from 'node:util';
+import { messageOf } from '../common/errors.js';
+import { StreamKey } from '../engine/random.js';
+import { targetSinr } from '../noma/group.js';
+import { withModelsLoaded } from '../plugins/models.js';
+import type { Snapshot } from '../simulation/records.js';
+import { transmitterOf } from '../simulation/sending.js';
+import { radioAndLinkSchema, useSchema, type Use } from '../simulation/settings.js';
+import type { StationSettings } from '../station/settings.js';
+import type { Receiver } from '../station/slot.js';
+import { cellSchema } from '../world/cell.js';
+import { contractCases, paperDrop } from './contract-cases.js';
+import { findingsOf, TRIAL_BUDGET, UNREPEATABLE, type Check, type Finding } from './trial.js';
+
+/** The users of a snapshot, dealt to the channels in turn. */
+function receiversOf({ users }: Snapshot): Receiver[] {
+  return users.map(({ id, rate, gains }, k) => {
+    const channel = k % gains.length;
+    const gain = (): number => gains[channel];
+    const known = { id, population: 'users', priority: 0, rate, targetSinr: targetSinr(rate), channel };
+    const unsent = { heldPower: 0, power: 0, decodedRate: 0, outage: undefined };
+    return { ...known, ...unsent, meanGain: gain(), plannedGain: gain, trueGain: gain };
+  });
+}
+
+/** The powers that a fresh load of the control sets over successive slots of one run. */
+async function powers(
+  station: StationSettings,
+  snapshots: Snapshot[],
+  budget: number = TRIAL_BUDGET,
+  access: Use['access'] = 'noma',
+): Promise<number[][]> {
+  const cell = { ...cellSchema.parse({}), channels: snapshots[0].users.at(0)?.gains.length ?? 1 };
+  const transmitter = transmitterOf(
+    { cell, radio: radioAndLinkSchema.parse({}), events: [] },
+    { ...useSchema.parse({ access }), station: await withModelsLoaded(station) },
+    StreamKey.root(1, 0).child('power'),
+  );
+  return snapshots.map((snapshot, slot) => {
+    const users = receiversOf(snapshot);
+    transmitter.send(users, slot / 1000, budget);
+    return users.map(({ power }) => power);
+  });
+}
+
+/** Puts a power plug-in through the cells that every strategy must answer. One made for certain budgets only gets a warning. */
+export async function* powerFindings(
+  station: StationSettings,
+  warn: (message: string) => void,
+): AsyncGenerator<Finding> {
+  const living = [12, 14, 9, 10].map((users, slot) => paperDrop(users, 4, slot));
+  const repeats = async (): Promise<void> => {
+    if (!isDeepStrictEqual(await powers(station, living), await powers(station, living))) throw new Error(UNREPEATABLE);
+  };
+  let passed = true;
+  for await (const finding of findingsOf([
+    ...contractCases().map(({ title, snapshot }): Check => [title, () => powers(station, [snapshot, snapshot])]),
+    ['users arriving and leaving', () => powers(station, living)],
+    ['OMA', () => powers(station, living, TRIAL_BUDGET, 'oma')],
+    ['the same seed gives the same answer', repeats],
+  ])) {
+    passed &&= finding.fault === undefined;
+    yield finding;
+  }
+  if (!passed) return;
+  for (const [title, budget] of Object.entries({ 'a budget of 1 mW': 1e-3, 'no budget': Infinity }))
+    await powers(station, living, budget).catch((error: unknown) => warn(`with ${title}, ${messageOf(error)}`));
+}

@@ -1,0 +1,55 @@
+import type { z } from 'zod';
+import { InputError } from '../common/errors.js';
+import { keysOf } from '../input/shapes.js';
+
+/** For each kind: the function that declares it, its method, where it is named, and the keys that its options stand beside. */
+const KINDS = {
+  strategy: {
+    define: 'defineStrategy',
+    method: 'create',
+    key: 'strategies',
+    reserved: ['use', 'label', 'sees', 'access', 'sim'],
+  },
+  'power control': { define: 'definePowerControl', method: 'create', key: 'station.power', reserved: ['model'] },
+};
+
+export type PluginKind = keyof typeof KINDS;
+
+/** What every kind of plug-in exports. */
+export interface Plugin {
+  name: string;
+  options?: z.ZodType;
+}
+
+/** Registered, since a plug-in's packages may bring another copy of this module. */
+const KIND = Symbol.for('nomasim.kind');
+
+export function ofKind<T extends Plugin>(kind: PluginKind, plugin: T): T {
+  return Object.assign(plugin, { [KIND]: kind });
+}
+
+/** A strategy needs no mark, so that a plain object is one. */
+export function kindOf(exported: unknown): PluginKind {
+  return (exported as { [KIND]?: PluginKind } | null | undefined)?.[KIND] ?? 'strategy';
+}
+
+function hasShape(exported: unknown, kind: PluginKind): exported is Plugin {
+  const { name, [KINDS[kind].method]: method } = (exported ?? {}) as Record<string, unknown>;
+  return typeof name === 'string' && name !== '' && typeof method === 'function';
+}
+
+/** Throws an InputError unless what a file exports is a plug-in of the wanted kind. */
+export function checkPlugin(exported: unknown, wanted: PluginKind, file: string): Plugin {
+  const { define, method, reserved } = KINDS[wanted];
+  const form = `must \`export default ${define}({ name, ${method} })\``;
+  const kind = kindOf(exported);
+  if (!hasShape(exported, kind)) throw new InputError(`a plug-in ${form}`, { file });
+  if (kind !== wanted)
+    throw new InputError(`this is a ${kind}, which goes under "${KINDS[kind].key}"; a ${wanted} ${form}`, { file });
+  const { options } = exported;
+  if (options !== undefined && typeof options?.def !== 'object')
+    throw new InputError('`options` must be a z.object', { file });
+  const taken = options && keysOf(options).find((key) => reserved.includes(key));
+  if (taken) throw new InputError(`the option name "${taken}" is reserved for the scenario's own use`, { file });
+  return exported;
+}

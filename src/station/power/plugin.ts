@@ -1,0 +1,97 @@
+import type { z } from 'zod';
+import { lineIn, messageOf, shortPath } from '../../common/errors.js';
+import { ofKind } from '../../plugins/kinds.js';
+import type { PluginModel } from '../../plugins/models.js';
+import type { Slot } from '../slot.js';
+import { PowerControlError, type PowerContext, type PowerControl } from './control.js';
+import { readPowers, sendPowers } from './given.js';
+
+export interface PowerUser {
+  id: string;
+  population: string;
+  priority: number;
+  channel: number;
+  /** Its QoS rate in bit/s/Hz, and the SINR that this needs. */
+  rate: number;
+  targetSinr: number;
+  /** The noise over the planned gain on its channel, margin included, in W. */
+  noiseOverGain: number;
+}
+
+/** What a power plug-in is shown. It is the plug-in's own copy, to keep or to change. */
+export interface PowerSlot {
+  /** In s. */
+  time: number;
+  /** In W; Infinity if there is none. */
+  budget: number;
+  /** Those with a channel. Under `rates: target`, a user whose rate the link cannot carry is left out. */
+  users: PowerUser[];
+}
+
+/** Gives each user's mean power over the slot in W, in the order in which the users were shown. */
+export type PowerPolicy = (slot: PowerSlot) => ArrayLike<number>;
+
+export interface PowerPlugin<Schema extends z.ZodType = z.ZodType> {
+  name: string;
+  /** A `z.object` of the options that a scenario may give. */
+  options?: Schema;
+  /** Called before a run's first slot. `random` is uniform on [0, 1), and decided by the seed and the replication. */
+  create(context: { options: z.output<Schema>; random: () => number }): PowerPolicy;
+}
+
+/** Declares a power control. A plug-in exports the result as its default. */
+export function definePowerControl<Schema extends z.ZodType = z.ZodObject<Record<string, never>>>(
+  control: PowerPlugin<Schema>,
+): PowerPlugin<Schema> {
+  return ofKind('power control', control);
+}
+
+function refusePromise<T>(result: T, subject: string): T {
+  if (!(result instanceof Promise)) return result;
+  // Its rejection would otherwise end the whole process.
+  result.catch(() => {});
+  throw new Error(`${subject} returned a promise; a power control cannot be async`);
+}
+
+/** The members of the groups, and for each of the slot's users its position among them. */
+function membersOf({ users, groups }: Slot): { shown: PowerUser[]; positions: number[] } {
+  const planned = new Array<number | undefined>(users.length);
+  for (const group of groups) {
+    for (let k = 0; k < group.size; k++) planned[group.users[k]] = group.noiseOverGains[k];
+  }
+  const shown: PowerUser[] = [];
+  const positions = users.map(({ id, population, priority, channel, rate, targetSinr }, user) => {
+    const noiseOverGain = planned[user];
+    if (noiseOverGain === undefined) return -1;
+    shown.push({ id, population, priority, channel, rate, targetSinr, noiseOverGain });
+    return shown.length - 1;
+  });
+  return { shown, positions };
+}
+
+/** A plug-in as a power control. It is created at its first slot, so one that is never used costs nothing. */
+export function pluginControl({ model: file, loaded }: PluginModel, { access, random }: PowerContext): PowerControl {
+  let policy: PowerPolicy | undefined;
+  const create = (): PowerPolicy => {
+    const { plugin, options } = loaded!;
+    const created = refusePromise((plugin as PowerPlugin).create({ options, random }), 'create');
+    if (typeof created !== 'function') throw new Error('create must return a function of the slot');
+    return created;
+  };
+  return {
+    allocate(slot) {
+      const { time, budget } = slot;
+      const { shown, positions } = membersOf(slot);
+      try {
+        policy ??= create();
+        const given = refusePromise(policy({ time, budget, users: shown.slice() }), 'it');
+        const powers = readPowers(given, shown.length, budget);
+        sendPowers(slot, access, (user) => powers[positions[user]]);
+      } catch (cause) {
+        const who = `power control "${loaded!.plugin.name}" (${shortPath(file)}${lineIn(file, cause)})`;
+        const when = `${policy ? '' : 'in create, '}at t = ${time} s`;
+        throw new PowerControlError(`${who} failed ${when}: ${messageOf(cause)}`, { cause });
+      }
+    },
+  };
+}
