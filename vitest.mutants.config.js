@@ -11,8 +11,10 @@ const TESTS = [
   'test/noma/oma',
   'test/noma/searches',
   'test/noma/',
+  'test/station/',
   'test/metrics/',
   'test/simulation/worked-',
+  'test/simulation/slots',
   'test/campaign/worked-',
   'test/campaign/key',
 ];

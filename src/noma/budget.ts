@@ -102,6 +102,8 @@ export class PowerAllocator {
         victim = k;
       }
     }
+    // A user of rate 0 has a PCE of 0, and so goes last. It does cost power where it takes a turn from the others.
+    if (victim === NOBODY && this.totals[g] > 0) victim = users.subarray(0, size).findLastIndex(isOfLevel);
     this.victims[g] = victim;
     if (victim !== NOBODY) this.victimPces[g] = this.groups[g].pceAt(victim);
   }

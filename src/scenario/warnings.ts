@@ -16,7 +16,7 @@ function marginOf({ station: { power } }: Use, { cell }: RunSettings): number {
 function idleSettings({ cell, users }: RunSettings, uses: Use[]): string[] {
   const all = (...models: string[]): boolean => uses.every(({ station }) => models.includes(station.power.model));
   const warnings: string[] = [];
-  if (cell.margin > 0 && all('fixed', 'ftpa', 'max-min') && !uses.some(plansToTheLimit))
+  if (cell.margin > 0 && all('fixed', 'ftpa') && !uses.some(plansToTheLimit))
     warnings.push(
       'cell.margin has no effect here, since neither the powers nor the rates are planned to just fit the gains',
     );

@@ -1,6 +1,8 @@
 import { expect, test } from 'vitest';
-import { CHECKS } from './closed-forms.js';
+import { CHECKS as CLOSED_FORMS } from './closed-forms.js';
+import { POWER_CHECKS } from './power-controls.js';
 
+const CHECKS = { ...CLOSED_FORMS, ...POWER_CHECKS };
 const measured = new Map();
 const rowsOf = (title) => measured.get(title) ?? measured.set(title, CHECKS[title]()).get(title);
 
@@ -13,7 +15,7 @@ test.each(Object.keys(CHECKS))('%s', async (title) => {
 const INTRO = `# Validation
 
 Each row is a whole simulated run, compared with a value from theory. \`npm test\` holds every row, and
-\`npm run reference\` writes this page from the same runs, whose set-ups are in \`test/validation/closed-forms.ts\`.
+\`npm run reference\` writes this page from the same runs, whose set-ups are in \`test/validation\`.
 The runs are seeded, so the figures are the same on any machine. A statistical tolerance is about four standard errors.
 Moving users fade as a sum of 64 tones, which lowers a correlation by up to 0.016 and the best of 100 channels by 1.5%.
 `;
@@ -23,6 +25,7 @@ const OUTRO = `## Other checks
 | What | Against |
 |---|---|
 | Powers, PCEs, OMA and dropping | The rates that the powers achieve, and plain restatements of each rule, on random groups |
+| A whole slot, under each power control | A plain twin, and numerical searches for \`sum-rate\` and \`max-min\` |
 | A loop's weight, \`all_stable\` and \`optimal\` | Brute force over all loops and all groupings of small cells |
 | \`greedy\`, the sum of tones and the event queue | Slow, obvious twins |
 | \`user-preference\`, \`gale-shapley\`, \`greedy\`, \`bellman-ford\`, \`anneal\` and \`optimal\` | The snapshots in \`bench/snapshots\`, with bounds and powers from separate programs |

@@ -1,0 +1,60 @@
+import { startEpisode } from 'nomasim';
+import { expect } from 'vitest';
+import { linkModels } from '../../src/station/link/models.js';
+import { powerModels } from '../../src/station/power/models.js';
+import { Transmitter } from '../../src/station/transmitter.js';
+import { load } from './runs.js';
+
+/** A gap of exactly 2. */
+export const TWICE = `${10 * Math.log10(2)} dB`;
+
+export const near = (values, digits = 7) => values.map((value) => expect.closeTo(value, digits));
+
+export const linkOf = (link) => linkModels.build(linkModels.schema.parse(link));
+
+/** Still users, each [a, rate, other keys]. Noise is 1 W in 1 Hz and the loss is the distance, so a is the distance too. */
+export function plainCell(users, { cell, radio, ...rest } = {}) {
+  return {
+    cell: { channels: 1, min_distance: 1, channel_bandwidth: 1, noise_density: '1 W/Hz', ...cell },
+    radio: { fading: 'none', path_loss: { model: 'log-distance', exponent: 1, reference_loss: 0 }, ...radio },
+    users: users.map(([a, rate, more], k) => ({
+      name: `u${k}`,
+      count: 1,
+      placement: { at: [a, 0] },
+      qos: { rate },
+      ...more,
+    })),
+    ...rest,
+  };
+}
+
+export async function episodeOf(users, settings, options) {
+  return startEpisode(await load(plainCell(users, settings)), options);
+}
+
+/** Sends one slot to users given as { a, rate }, and at will `channel`, `priority`, `trueA`, `meanA` and `held`. */
+export function sendSlot(given, settings) {
+  const { power, budget = Infinity, access = 'noma', rates = 'adaptive', link = 'shannon' } = settings;
+  const { residual = 0, margin = 1, channels = 2 } = settings;
+  const perfectlyKnown = given.every(({ a, trueA = a }) => a === trueA);
+  const air = { channels, noise: 1, margin, access, rates, link: linkOf(link), residual, perfectlyKnown };
+  const control = powerModels.build(powerModels.schema.parse(power), { ...air, budgeted: true, warn() {} });
+  const users = given.map(({ a, rate, channel = 0, priority = 0, trueA = a, meanA = a, held = 0 }) => ({
+    rate,
+    channel,
+    priority,
+    heldPower: held,
+    meanGain: 1 / meanA,
+    targetSinr: air.link.sinrFor(rate),
+    plannedGain: () => 1 / a,
+    trueGain: () => 1 / trueA,
+  }));
+  const transmitter = new Transmitter(air, control);
+  return {
+    total: transmitter.send(users, 0, budget),
+    powers: users.map(({ power }) => power),
+    rates: users.map(({ decodedRate }) => decodedRate),
+    outages: users.map(({ outage }) => outage ?? 'served'),
+    pces: users.map((_, user) => transmitter.pce(user)),
+  };
+}
