@@ -24,10 +24,18 @@ export interface TargetBasis {
 export const BASIS: unique symbol = Symbol('basis of targetSinr');
 
 /** The SINR to plan a user's power for. One whose rate the link cannot carry is sent nothing, and so needs none. */
-export function plannedSinr(user: Instant['users'][number] & { [BASIS]?: TargetBasis }): number {
-  const basis = user[BASIS];
-  const sinr =
-    basis && basis.rate !== user.rate ? basis.sinrFor(user.rate) : (user.targetSinr ?? targetSinr(user.rate));
+export function plannedSinr(user: Instant['users'][number] & { [BASIS]?: TargetBasis; shownRate?: number }): number {
+  const { rate, shownRate = rate, [BASIS]: basis } = user;
+  let sinr = user.targetSinr ?? targetSinr(rate);
+  if (basis && basis.rate !== rate) sinr = basis.sinrFor(rate);
+  else if (shownRate !== rate && user.targetSinr !== undefined) {
+    // A deep copy has lost its basis, and with it the link.
+    if (sinr !== targetSinr(shownRate))
+      throw new RangeError(
+        'a deep copy of a user cannot follow radio.link to a new rate; copy it as { ...user, rate }',
+      );
+    sinr = targetSinr(rate);
+  }
   return sinr === Infinity ? 0 : sinr;
 }
 

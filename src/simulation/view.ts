@@ -33,6 +33,8 @@ export class SeenUser implements CellUser {
   declare channel: number;
   declare last: Outcome | null;
   declare [BASIS]: TargetBasis;
+  /** Tells a deep copy with another rate that its `targetSinr` is out of date. */
+  declare shownRate: number;
 
   constructor(member: Member) {
     const { track } = member.user.link;
@@ -48,6 +50,7 @@ export class SeenUser implements CellUser {
     this.channel = member.channel;
     this.last = member.last;
     this[BASIS] = member.basis;
+    this.shownRate = member.rate;
   }
 }
 

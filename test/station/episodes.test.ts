@@ -2,6 +2,7 @@ import fc from 'fast-check';
 import { Grouping, simulate, startEpisode } from 'nomasim';
 import { lastValueFrom } from 'rxjs';
 import { afterEach, describe, expect, test, vi } from 'vitest';
+import { powerModels } from '../../src/station/power/models.js';
 import { load, moving, recordsOf } from '../support/runs.js';
 import { episodeOf, near, plainCell, TWICE } from '../support/station.js';
 
@@ -24,6 +25,7 @@ describe.each(
 )('%j, %s, %s rates', (power, access, rates) => {
   const answer = (channels) =>
     power === 'strategy' ? { channels, powers: channels.map((_, k) => 0.002 * k) } : { channels };
+  const use = { access, sim: { power } };
   const scenario = (users, radio) =>
     load({
       time: { duration: 0.1, epoch: 0.01, slot: 0.005 },
@@ -33,16 +35,13 @@ describe.each(
         sic_residual: power === 'sum-rate' ? 0 : 0.01,
         ...radio,
       },
-      station: { power, rates },
+      station: { rates },
       users,
-      strategies: [{ use: 'round-robin', access }],
     });
 
   test('evaluate foretells the slot, where the gains are known and still', async () => {
     vi.spyOn(process, 'emitWarning').mockReturnValue();
-    const episode = await startEpisode(await scenario([{ count: 5, qos: { rate: { uniform: [0.5, 4] } } }]), {
-      access,
-    });
+    const episode = await startEpisode(await scenario([{ count: 5, qos: { rate: { uniform: [0.5, 4] } } }]), use);
     for (const channels of fc.sample(fc.shuffledSubarray([-1, 0, 0, 1, 1, 2, 2], { minLength: 5, maxLength: 5 }), 8)) {
       const foretold = episode.cell.evaluate(channels, answer(channels).powers);
       const { power, outage } = episode.step(answer(channels));
@@ -55,11 +54,17 @@ describe.each(
     vi.spyOn(process, 'emitWarning').mockReturnValue();
     const loaded = await scenario(moving(5, 10), { csi: { delay: 0.001, error: 0.01 } });
     const policy = (cell) => answer(cell.users.map((_, k) => (k + (cell.gain(0, 0) > cell.gain(0, 1) ? 0 : 1)) % 3));
-    const episode = await startEpisode(loaded, { access, replication: 2 });
+    const episode = await startEpisode(loaded, { ...use, replication: 2 });
     while (episode.cell) episode.step(policy(episode.cell));
-    const [entry] = loaded.points[0].entries;
-    const point = { ...loaded.points[0], entries: [{ ...entry, use: { name: 'policy', create: () => policy } }] };
-    const run = simulate({ ...loaded, points: [point] }, { replication: 2 });
+    const strategy = { name: 'policy', create: () => policy };
+    const [point] = loaded.points;
+    const [entry] = point.entries;
+    const station = {
+      ...entry.station,
+      power: powerModels.schema.parse(typeof power === 'string' ? { model: power } : power),
+    };
+    const entries = [{ ...entry, use: strategy, access, station }];
+    const run = simulate({ ...loaded, points: [{ ...point, entries }] }, { replication: 2 });
     expect(episode.summary).toEqual(await lastValueFrom(run.summary$));
   });
 });
@@ -125,6 +130,14 @@ describe('the cell', () => {
     expect(episode.step([0, -1, -1, -1])).toEqual(outcome(1, 3 / 4, 1, 1));
   });
 
+  test('a deep copy with another rate is refused where the link is not plain Shannon', async () => {
+    const { cell } = await episodeOf(PAIR, { radio: { link: { model: 'shannon', gap: TWICE } } });
+    const users = structuredClone(cell.users);
+    expect(new Grouping({ ...cell, users }, [0, 0]).power()).toBeCloseTo(14, 7);
+    users[0].rate = 2;
+    expect(() => new Grouping({ ...cell, users })).toThrow('copy it as { ...user, rate }');
+  });
+
   test('an epoch in which no slot began tells of the slot under way', async () => {
     const events = [0.1, 0.2].map((at) => ({ at, users: 'u2', arrive: 1 }));
     const episode = await episodeOf([...PAIR, [2, 1, { count: 0 }]], {
@@ -144,8 +157,12 @@ describe('the cell', () => {
     test.each([
       ['edits', edited],
       ['copies', (users) => users.map((user) => ({ ...user, rate: 2 }))],
-      ['clones', (users) => edited(structuredClone(users))],
-      ['reads back from JSON', (users) => edited(JSON.parse(JSON.stringify(users)))],
+      ...(link === 'shannon'
+        ? [
+            ['clones', (users) => edited(structuredClone(users))],
+            ['reads back from JSON', (users) => edited(JSON.parse(JSON.stringify(users)))],
+          ]
+        : []),
     ])('a Grouping follows the new rates of a plug-in that %s the users, and the slot does not', async (_, change) => {
       const episode = await episodeOf(PAIR, { radio: { link } });
       const { cell } = episode;
@@ -186,12 +203,15 @@ test('rates that the link cannot carry give one warning', async () => {
 
 describe('power: strategy', () => {
   const start = (events = []) =>
-    episodeOf(PAIR, {
-      time: TIME,
-      cell: { power_budget: '20 W' },
-      station: { power: 'strategy', rates: 'adaptive' },
-      events,
-    });
+    episodeOf(
+      PAIR,
+      {
+        time: TIME,
+        cell: { power_budget: '20 W' },
+        events,
+      },
+      { sim: { power: 'strategy', rates: 'adaptive' } },
+    );
 
   test('the powers are held, and scaled to fit a budget that falls within the epoch', async () => {
     const episode = await start([{ at: 0.5, power_budget: '5 W' }]);

@@ -10,7 +10,9 @@ export const TWICE = `${10 * Math.log10(2)} dB`;
 
 export const near = (values, digits = 7) => values.map((value) => expect.closeTo(value, digits));
 
-export const linkOf = (link) => linkModels.build(linkModels.schema.parse(link));
+const named = (model) => (typeof model === 'string' ? { model } : model);
+
+export const linkOf = (link) => linkModels.build(linkModels.schema.parse(named(link)));
 
 /** Still users, each [a, rate, other keys]. Noise is 1 W in 1 Hz and the loss is the distance, so a is the distance too. */
 export function plainCell(users, { cell, radio, ...rest } = {}) {
@@ -38,7 +40,7 @@ export function sendSlot(given, settings) {
   const { residual = 0, margin = 1, channels = 2 } = settings;
   const perfectlyKnown = given.every(({ a, trueA = a }) => a === trueA);
   const air = { channels, noise: 1, margin, access, rates, link: linkOf(link), residual, perfectlyKnown };
-  const control = powerModels.build(powerModels.schema.parse(power), { ...air, budgeted: true, warn() {} });
+  const control = powerModels.build(powerModels.schema.parse(named(power)), { ...air, budgeted: true, warn() {} });
   const users = given.map(({ a, rate, channel = 0, priority = 0, trueA = a, meanA = a, held = 0 }) => ({
     rate,
     channel,
