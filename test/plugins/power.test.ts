@@ -102,7 +102,7 @@ test.each([
 test('workers run a plug-in that --set names', async () => {
   const folder = folderWith({ 's.yaml': { ...BASE, strategies: ['random'] }, 'p.ts': FLAT });
   await succeed(folder, 'run s.yaml --out out --set station.power=./p.ts --set station.power.watts=0.25');
-  expect(readCsv(folder, 'out/runs.csv')[0].power_w).toBeCloseTo(1, 9);
+  expect(readCsv(folder, 'out/runs.csv')[0].power_mean_w).toBeCloseTo(1, 9);
 });
 
 test.each([
