@@ -4,6 +4,7 @@ import { coreOf, wordsOf } from '../input/shapes.js';
 import { nounOf } from '../input/units.js';
 import { linkModels } from '../station/link/models.js';
 import { powerModels } from '../station/power/models.js';
+import { predictorModels } from '../station/predictor/models.js';
 import { mobilityModels } from '../world/mobility/models.js';
 import { fadingModels } from '../world/radio/fading/models.js';
 import { pathLossModels } from '../world/radio/path-loss/models.js';
@@ -14,6 +15,7 @@ export const MODEL_KEYS: Record<string, z.ZodType> = {
   'radio.path_loss': pathLossModels.schema,
   'radio.fading': fadingModels.schema,
   'radio.link': linkModels.schema,
+  'station.predictor': predictorModels.schema,
   'station.power': powerModels.schema,
   'users[].mobility': mobilityModels.schema,
 };

@@ -1,7 +1,7 @@
 import type { z } from 'zod';
 import { StreamKey } from '../engine/random.js';
-import { under, type KeyPath } from '../input/key-error.js';
-import { powerControlOf } from '../simulation/sending.js';
+import { KeyError, under, type KeyPath } from '../input/key-error.js';
+import { outageTarget, powerControlOf } from '../simulation/sending.js';
 import type { RunSettings, Use } from '../simulation/settings.js';
 import type { StationSettings } from '../station/settings.js';
 import type { entryUseSchema } from './schema.js';
@@ -24,5 +24,20 @@ export function resolveUse(
 ): Use {
   const use: Use = { sees: given.sees, access: given.access, station: { ...station, ...given.sim } };
   under(stationPath(given, path, 'power'), () => powerControlOf(settings, use, StreamKey.root(0, 0), warn));
+  checkPrediction(use, settings, path, stationPath(given, path, 'power'));
   return use;
+}
+
+function checkPrediction(use: Use, { radio }: RunSettings, entry: KeyPath, power: KeyPath): void {
+  const advice =
+    'needs a predictor; write "station: { predictor: wiener }", or "predictor: wiener" in the entry\'s sim';
+  const predicts = use.station.predictor.model !== 'none';
+  if (use.sees === 'forecast' && !predicts) throw new KeyError([...entry, 'sees'], `a forecast ${advice}`);
+  if (outageTarget(use) === undefined) return;
+  if (!predicts) throw new KeyError([...power, 'outage'], `an outage target ${advice}`);
+  if (radio.fading.model === 'none')
+    throw new KeyError(
+      [...power, 'outage'],
+      'with no fading there is no chance to plan for; write "margin: 0.1 dB" in its place',
+    );
 }

@@ -1,3 +1,4 @@
+import { outageTarget } from '../simulation/sending.js';
 import type { RunSettings, Use } from '../simulation/settings.js';
 import { buildRadio } from '../world/radio/radio.js';
 import { coarseSlotWarning, fastestSpeed } from './coarse-slot.js';
@@ -29,6 +30,18 @@ function idleSettings({ cell, users }: RunSettings, uses: Use[]): string[] {
   return warnings;
 }
 
+/** `smooth` says that the fading changes, and with the distance travelled alone. */
+function aboutPrediction({ radio }: RunSettings, uses: Use[], smooth: boolean): string[] {
+  const predicts = uses.some(({ station }) => station.predictor.model !== 'none');
+  if (!predicts && radio.csi.period !== undefined)
+    return ['radio.csi.period has no effect without a predictor: the last report is always csi.delay old'];
+  if (predicts && smooth && radio.csi.error === 0 && radio.fading.model !== 'none')
+    return [
+      'reports with no error let fading be predicted without limit, which flatters the predictor; write "csi: { error: 0.001 }"',
+    ];
+  return [];
+}
+
 /** The ways in which valid settings may mislead. */
 export function warningsAbout(settings: RunSettings, uses: Use[], timed: boolean): string[] {
   const { time, cell, radio, users, events } = settings;
@@ -40,12 +53,12 @@ export function warningsAbout(settings: RunSettings, uses: Use[], timed: boolean
     warnings.push('users move, but a slot is as long as the epoch, so groups never go stale; make time.slot shorter');
   } else if (coarse) warnings.push(coarse);
   if (
-    uses.some((use) => plansToTheLimit(use) && marginOf(use, settings) === 0) &&
+    uses.some((use) => plansToTheLimit(use) && outageTarget(use) === undefined && marginOf(use, settings) === 0) &&
     (radio.csi.error > 0 || (radio.csi.delay > 0 && timed && (moving || redrawn)))
   ) {
     warnings.push('with a CSI delay or error and no margin, about half of all slots fail; set cell.margin');
   }
-  warnings.push(...idleSettings(settings, uses));
+  warnings.push(...idleSettings(settings, uses), ...aboutPrediction(settings, uses, timed && moving && !redrawn));
   for (const range of buildRadio(radio, cell).pathLoss.rangeWarnings) {
     warnings.push(`the ${radio.path_loss.model} path loss is used outside its valid range, which is ${range}`);
   }

@@ -5,12 +5,13 @@ import { idealPower } from '../noma/power.js';
 import type { Outcome } from '../strategies/contract.js';
 import { noisePower } from '../world/cell.js';
 import type { Decision } from './answer.js';
+import { GAINS_SHOWN } from './gains-shown.js';
 import type { Member } from './member.js';
 import type { Observer, Question } from './observer.js';
 import type { RunListener } from './records.js';
 import type { Roster } from './roster.js';
 import type { RunSettings, Use } from './settings.js';
-import { admitted, gainsShown, SeenUser, snapshotOf } from './view.js';
+import { admitted, SeenUser, snapshotOf } from './view.js';
 
 /** The two halves of each epoch: showing the cell, and taking the new grouping. */
 export class Epochs {
@@ -45,7 +46,7 @@ export class Epochs {
           users: shown.map((member) => new SeenUser(member)),
           last: last && { ...last },
         },
-        gainsShown(shown, settings.cell.channels, sees),
+        GAINS_SHOWN[sees](shown, settings, now),
       );
     if (this.snapshotsDue.some((due) => due <= now)) {
       this.snapshotsDue = this.snapshotsDue.filter((due) => due > now);

@@ -1,6 +1,7 @@
 import { sumSimple } from 'simple-statistics';
 import type { TargetBasis } from '../noma/grouping.js';
 import type { LinkModel } from '../station/link/link.js';
+import type { UserPredictor } from '../station/predictor/predictor.js';
 import type { OutageCause, Receiver } from '../station/slot.js';
 import type { Outcome } from '../strategies/contract.js';
 import type { CellSettings } from '../world/cell.js';
@@ -40,6 +41,7 @@ export class Member implements Receiver {
     readonly user: User,
     private readonly arrival: number,
     private readonly cell: CellSettings,
+    readonly predictor: UserPredictor | undefined,
   ) {
     this.id = user.id;
     this.population = user.population;
@@ -59,7 +61,7 @@ export class Member implements Receiver {
   }
 
   plannedGain(): number {
-    return this.user.link.knownGain(this.channel);
+    return this.predictor ? this.predictor.plannedGain(this.channel) : this.user.link.knownGain(this.channel);
   }
 
   trueGain(): number {

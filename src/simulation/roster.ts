@@ -2,6 +2,7 @@ import type { Scheduler } from '../engine/scheduler.js';
 import { toNanoseconds, toSeconds } from '../engine/time.js';
 import { orInfinity } from '../input/fields.js';
 import type { LinkModel } from '../station/link/link.js';
+import type { Predictor } from '../station/predictor/predictor.js';
 import type { User, WorldListener } from '../world/world.js';
 import { Member } from './member.js';
 import type { RunListener } from './records.js';
@@ -26,6 +27,7 @@ export class Roster implements WorldListener {
   constructor(
     private readonly settings: RunSettings,
     private readonly link: LinkModel,
+    private readonly predictor: Predictor,
     private readonly scheduler: Scheduler,
     private readonly listener: RosterListener,
   ) {
@@ -38,7 +40,7 @@ export class Roster implements WorldListener {
   }
 
   arrived(user: User, initial: boolean): void {
-    const member = new Member(user, toSeconds(this.scheduler.now), this.settings.cell);
+    const member = new Member(user, toSeconds(this.scheduler.now), this.settings.cell, this.predictor?.(user.link));
     this.members.push(member);
     this.takeRate(member);
     this.listener.event({ type: 'arrival', ...this.about(user), initial });

@@ -6,6 +6,8 @@ import { linkModels } from '../station/link/models.js';
 import { PowerControlError, type PowerContext, type PowerControl } from '../station/power/control.js';
 import { powerModels } from '../station/power/models.js';
 import { pluginControl } from '../station/power/plugin.js';
+import { predictorModels } from '../station/predictor/models.js';
+import type { Predictor } from '../station/predictor/predictor.js';
 import { Transmitter, type Air } from '../station/transmitter.js';
 import { noisePower } from '../world/cell.js';
 import type { RunSettings, Use } from './settings.js';
@@ -25,8 +27,17 @@ export function airOf({ cell, radio }: Settings, { access, station }: Use): Air 
     rates: station.rates,
     link: linkModels.build(radio.link),
     residual: radio.sic_residual,
-    perfectlyKnown: radio.csi.delay === 0 && radio.csi.error === 0,
+    perfectlyKnown: radio.csi.delay === 0 && radio.csi.error === 0 && station.predictor.model === 'none',
   };
+}
+
+/** The chance of not decoding that the entry plans for, if it does. */
+export function outageTarget({ station: { power } }: Use): number | undefined {
+  return power.model === 'least' ? power.outage : undefined;
+}
+
+export function predictorOf({ cell, radio, time }: RunSettings, use: Use): Predictor {
+  return predictorModels.build(use.station.predictor, { cell, radio, time, outage: outageTarget(use) });
 }
 
 /** Throws an InputError where the entry's power control does not go with the rest. `key` names its random stream. */

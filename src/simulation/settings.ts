@@ -59,9 +59,11 @@ export interface RunSettings extends WorldSettings {
 
 export const useSchema = z.strictObject({
   sees: z
-    .enum(['instant', 'mean'])
+    .enum(['instant', 'mean', 'forecast', 'future'])
     .default('instant')
-    .describe('Whether grouping sees the fading. Power control always does.'),
+    .describe(
+      "The gains that grouping sees: the last report; no fading; the predictor's view of the coming epoch; or its true gains, which no real station has.",
+    ),
   access: z.enum(['noma', 'oma']).default('noma').describe('With `oma`, the users of each group take turns instead.'),
 });
 

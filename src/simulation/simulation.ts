@@ -11,7 +11,7 @@ import { Epochs } from './epochs.js';
 import { Observer, type Question } from './observer.js';
 import type { RunListener } from './records.js';
 import { Roster, type Change } from './roster.js';
-import { airOf, transmitterOf } from './sending.js';
+import { airOf, predictorOf, transmitterOf } from './sending.js';
 import type { RunSettings, Use } from './settings.js';
 import { Slots } from './slots.js';
 
@@ -49,19 +49,19 @@ export class Simulation {
     const { settings, replication, use, warn } = setup;
     const root = StreamKey.root(settings.seed, replication);
     const scheduler = (this.scheduler = new Scheduler(toNanoseconds(settings.time.duration)));
-    const roster = (this.roster = new Roster(settings, airOf(settings, use).link, scheduler, {
-      event: (event) => listener.event(event),
-      user: (user) => listener.user(user),
-      changed: (change) => this.regroupOn(change),
-      warn,
-    }));
-    this.epochs = new Epochs(
+    const roster = (this.roster = new Roster(
       settings,
-      use.sees,
-      new Observer(settings, setup.useInEvaluate ?? use, root.child('evaluate')),
-      roster,
-      listener,
-    );
+      airOf(settings, use).link,
+      predictorOf(settings, use),
+      scheduler,
+      {
+        event: (event) => listener.event(event),
+        user: (user) => listener.user(user),
+        changed: (change) => this.regroupOn(change),
+        warn,
+      },
+    ));
+    this.epochs = new Epochs(settings, use.sees, new Observer(settings, setup.useInEvaluate ?? use, root.child('evaluate')), roster, listener);
     this.slots = new Slots(settings, transmitterOf(settings, use, root.child('power')), scheduler, listener);
     new World(settings, scheduler, root, roster).start();
     scheduler.repeat(toNanoseconds(settings.time.epoch), RANK.epoch, () => this.beginEpoch());

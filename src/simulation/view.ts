@@ -3,10 +3,8 @@ import { targetSinr } from '../noma/group.js';
 import { BASIS, plannedSinr, type TargetBasis } from '../noma/grouping.js';
 import type { CellUser, Observation, Outcome } from '../strategies/contract.js';
 import type { CellSettings } from '../world/cell.js';
-import type { RowWriter } from './lazy-gains.js';
 import type { Member } from './member.js';
 import type { Snapshot } from './records.js';
-import type { Use } from './settings.js';
 
 /** The members that the strategy gets to group. Where places are short: by priority, then earliest arrival. */
 export function admitted(members: readonly Member[], cell: CellSettings): readonly Member[] {
@@ -52,17 +50,6 @@ export class SeenUser implements CellUser {
     this[BASIS] = member.basis;
     this.shownRate = member.rate;
   }
-}
-
-/** The members' gains as a strategy sees them now. They are the same however much later they are read. */
-export function gainsShown(members: readonly Member[], channels: number, sees: Use['sees']): RowWriter {
-  if (sees === 'mean') {
-    const meanGains = members.map(({ meanGain }) => meanGain);
-    return (user, gains, offset) => gains.fill(meanGains[user], offset, offset + channels);
-  }
-  const readers = members.map(({ user }) => user.link.knownGains());
-  const scratch = new Float64Array(2 * channels);
-  return (user, gains, offset) => readers[user](gains, offset, scratch);
 }
 
 export function snapshotOf({ noise, maxGroupSize, users, channels, gains }: Observation): Snapshot {

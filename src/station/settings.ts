@@ -1,10 +1,14 @@
 import { z } from 'zod';
 import { orPlugin } from '../plugins/models.js';
 import { powerModels } from './power/models.js';
+import { predictorModels } from './predictor/models.js';
 
 const keys = {
   power: orPlugin(powerModels.schema, 'power control').describe(
     'How the powers are set in each slot. It may be the file of a plug-in.',
+  ),
+  predictor: predictorModels.schema.describe(
+    'What the gains of the present slot, and of the coming epoch, are taken to be.',
   ),
   rates: z
     .enum(['target', 'adaptive'])
@@ -13,6 +17,7 @@ const keys = {
 
 /** How the base station sends, whatever the grouping. */
 export const stationSchema = z.strictObject({
+  predictor: keys.predictor.prefault({ model: 'none' }),
   power: keys.power.prefault({ model: 'least' }),
   rates: keys.rates.default('target'),
 });

@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import { fromDb } from '../../common/decibels.js';
-import { quantity } from '../../input/fields.js';
+import { quantity, share } from '../../input/fields.js';
 import { defineModel } from '../../input/models.js';
 import type { PowerContext, PowerControl } from './control.js';
 import { meetQos } from './dropping.js';
@@ -11,10 +11,17 @@ export const least = defineModel(
   z
     .strictObject({
       model: z.literal('least'),
-      margin: quantity('decibel', { min: 0, max: 100 }).optional().describe('Default: `cell.margin`.'),
+      outage: share({ min: 1e-9, max: 0.5 })
+        .optional()
+        .describe(
+          "Each user's chance of not decoding. It needs a predictor, and gives each the margin that its own uncertainty takes.",
+        ),
+      margin: quantity('decibel', { min: 0, max: 100 })
+        .optional()
+        .describe('Default: `cell.margin`, or 0 dB with `outage`.'),
     })
     .describe('The least powers that meet every QoS rate. Users are dropped to keep within the budget.'),
-  ({ margin }, context: PowerContext): PowerControl => ({
+  ({ outage, margin = outage === undefined ? undefined : 0 }, context: PowerContext): PowerControl => ({
     allocate: meetQos((rateOf) => leastPower(context, rateOf)),
     margin: margin === undefined ? undefined : fromDb(margin),
     isLeast: true,

@@ -9,6 +9,9 @@ export const csiSchema = z.strictObject({
     .prefault('0 s')
     .describe('The whole age of the gains that the base station knows.'),
   error: z.number().min(0).max(1).default(0).describe("The share of noise in the variance of the fading's estimate."),
+  period: quantity('time', { min: 1e-9 })
+    .optional()
+    .describe('Between the reports that a predictor may use. Default: the slot.'),
 });
 
 const noise = new Float64Array(2);

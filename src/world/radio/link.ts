@@ -1,69 +1,12 @@
-import type { StreamKey } from '../../engine/random.js';
-import { toSeconds, type Nanoseconds } from '../../engine/time.js';
-import { Track, type Route } from '../mobility/track.js';
+import type { Nanoseconds } from '../../engine/time.js';
+import type { Track } from '../mobility/track.js';
 import { EstimationError } from './estimate.js';
-import type { Fading, Moment } from './fading/fading.js';
-import type { Loss } from './path-loss/path-loss.js';
+import { Future } from './future.js';
 import type { Radio } from './radio.js';
-import type { Shadowing } from './shadowing.js';
-import { sightModel, type Sight } from './sight.js';
+import { Reports } from './reports.js';
+import { fadingOf, gainOf, View, type Traveller } from './view.js';
 
-/** Keeps noise over gain finite in a perfect null. */
-const DEEPEST_FADE = 1e-30;
 const amplitude = new Float64Array(2);
-
-/** Who a link is for. */
-interface Traveller {
-  route: Route;
-  still: boolean;
-  arrival: Nanoseconds;
-  key: StreamKey;
-}
-
-/** A user's place and channel, followed forwards in time. */
-class View implements Moment {
-  time: Nanoseconds = NaN;
-  travelled: number = NaN;
-  /** Ground distance from the station, in m. */
-  distance: number = NaN;
-  meanGain: number = NaN;
-  readonly track: Track;
-  readonly fading: Fading;
-  private readonly loss: Loss;
-  private readonly sight: Sight;
-  private readonly shadowing: Shadowing;
-
-  constructor(
-    private readonly radio: Radio,
-    private readonly traveller: Traveller,
-  ) {
-    const { key, route, still } = traveller;
-    this.track = new Track(route);
-    this.loss = radio.pathLoss.forUser(key.child('path loss').open());
-    this.sight = sightModel(radio.pathLoss, key.child('sight'));
-    this.shadowing = radio.shadowing(key.child('shadowing'));
-    this.fading = radio.fading(key.child('fading'), still);
-  }
-
-  moveTo(time: Nanoseconds): void {
-    if (time === this.time) return;
-    const { track } = this;
-    this.time = time;
-    track.moveTo(toSeconds(time - this.traveller.arrival));
-    if (track.travelled === this.travelled) return;
-    this.travelled = track.travelled;
-    this.distance = Math.sqrt(track.x * track.x + track.y * track.y);
-    const distance = Math.max(this.radio.nearest, this.distance);
-    const clear = this.sight(track.travelled, distance);
-    const loss = this.loss(distance, clear) + this.shadowing(track.travelled, distance, clear);
-    this.meanGain = Math.exp((-Math.LN10 / 10) * loss);
-  }
-
-  /** The gain that the amplitude at `at` gives. */
-  static gain(meanGain: number, amplitudes: Float64Array, at: number): number {
-    return meanGain * (amplitudes[at] * amplitudes[at] + amplitudes[at + 1] * amplitudes[at + 1] + DEEPEST_FADE);
-  }
-}
 
 /** Writes a user's known gains from `offset` on. `scratch` has room for one complex amplitude a channel. */
 type GainReader = (gains: Float64Array, offset: number, scratch: Float64Array) => void;
@@ -74,6 +17,7 @@ export class Link {
   /** The same user, `csi.delay` behind. */
   private readonly delayed: View;
   private readonly error?: EstimationError;
+  private ahead?: Future;
 
   constructor(
     private readonly radio: Radio,
@@ -85,8 +29,13 @@ export class Link {
   }
 
   /** Where the user is, and how fast it goes. */
-  get track(): Readonly<Pick<Track, 'x' | 'y' | 'speed'>> {
+  get track(): Readonly<Pick<Track, 'x' | 'y' | 'speed' | 'travelled'>> {
     return this.actual.track;
+  }
+
+  /** The time that it was last moved to. */
+  get now(): Nanoseconds {
+    return this.actual.time;
   }
 
   get distance(): number {
@@ -104,13 +53,23 @@ export class Link {
 
   trueGain(channel: number): number {
     this.actual.fading.one(this.actual, channel, amplitude);
-    return View.gain(this.actual.meanGain, amplitude, 0);
+    return gainOf(this.actual.meanGain, amplitude, 0);
   }
 
   knownGain(channel: number): number {
     this.delayed.fading.one(this.delayed, channel, amplitude);
     this.error?.blur(this.actual.time, channel, amplitude);
-    return View.gain(this.delayed.meanGain, amplitude, 0);
+    return gainOf(this.delayed.meanGain, amplitude, 0);
+  }
+
+  /** The reports that come at this period, for a predictor that looks back over at most `kept` of them. */
+  reports(period: Nanoseconds, kept: number): Reports {
+    const { radio, traveller } = this;
+    return new Reports(traveller, { period, delay: radio.delay, kept }, fadingOf(radio, traveller), this.error);
+  }
+
+  get future(): Future {
+    return (this.ahead ??= new Future(new View(this.radio, this.traveller)));
   }
 
   /** A reader of the gains as they are known now, which gives the same however much later it is used. */
@@ -120,7 +79,7 @@ export class Link {
     return (gains, offset, scratch) => {
       fading.all({ time, travelled }, scratch);
       this.error?.blur(now, 0, scratch);
-      for (let at = 0; at < scratch.length; at += 2) gains[offset + (at >> 1)] = View.gain(meanGain, scratch, at);
+      for (let at = 0; at < scratch.length; at += 2) gains[offset + (at >> 1)] = gainOf(meanGain, scratch, at);
     };
   }
 }

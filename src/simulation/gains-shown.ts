@@ -1,0 +1,55 @@
+import { toNanoseconds, type Nanoseconds } from '../engine/time.js';
+import type { RowWriter } from './lazy-gains.js';
+import type { Member } from './member.js';
+import type { RunSettings, Use } from './settings.js';
+
+/** The members' gains as a strategy sees them now. They are the same however much later they are read. */
+type GainsShown = (members: readonly Member[], settings: RunSettings, now: Nanoseconds) => RowWriter;
+
+/** The first and last slot before the next regular epoch; or the next slot, if there is none. */
+function comingSlots(
+  { time }: RunSettings,
+  now: Nanoseconds,
+): { first: Nanoseconds; last: Nanoseconds; slot: Nanoseconds } {
+  const [slot, epoch] = [time.slot, time.epoch].map(toNanoseconds);
+  const first = Math.ceil(now / slot) * slot;
+  const nextEpoch = (Math.floor(now / epoch) + 1) * epoch;
+  return { first, last: Math.max(first, (Math.ceil(nextEpoch / slot) - 1) * slot), slot };
+}
+
+/** For gains that cannot wait until they are read, since the users will have moved on. */
+function atOnce(
+  members: readonly Member[],
+  channels: number,
+  write: (member: Member, row: Float64Array) => void,
+): RowWriter {
+  const matrix = new Float64Array(members.length * channels);
+  const rowOf = (user: number): Float64Array => matrix.subarray(user * channels, (user + 1) * channels);
+  members.forEach((member, user) => write(member, rowOf(user)));
+  return (user, gains, offset) => gains.set(rowOf(user), offset);
+}
+
+export const GAINS_SHOWN: Record<Use['sees'], GainsShown> = {
+  instant(members, { cell }) {
+    const readers = members.map(({ user }) => user.link.knownGains());
+    const scratch = new Float64Array(2 * cell.channels);
+    return (user, gains, offset) => readers[user](gains, offset, scratch);
+  },
+  mean(members, { cell }) {
+    const meanGains = members.map(({ meanGain }) => meanGain);
+    return (user, gains, offset) => gains.fill(meanGains[user], offset, offset + cell.channels);
+  },
+  forecast(members, settings, now) {
+    const { first, last } = comingSlots(settings, now);
+    // A scenario that asks for a forecast with no predictor is refused.
+    return atOnce(members, settings.cell.channels, ({ predictor }, row) => predictor!.forecast(first, last, row));
+  },
+  future(members, settings, now) {
+    const { first, last, slot } = comingSlots(settings, now);
+    const slots = Array.from({ length: (last - first) / slot + 1 }, (_, k) => first + k * slot);
+    const scratch = new Float64Array(2 * settings.cell.channels);
+    return atOnce(members, settings.cell.channels, ({ user }, row) =>
+      user.link.future.harmonicMeans(slots, row, scratch),
+    );
+  },
+};

@@ -1,0 +1,108 @@
+import { toSeconds, type Nanoseconds } from '../../engine/time.js';
+import type { Link } from '../../world/radio/link.js';
+import type { Reports } from '../../world/radio/reports.js';
+import { DEEPEST_FADE } from '../../world/radio/view.js';
+import type { Correlation } from './correlation.js';
+import { WienerFilter } from './filter.js';
+import { fadeWeight, meanInverseGain } from './rice.js';
+
+/** In wavelengths. Taps nearer than this span too little of the past, and ones further apart average too little noise. */
+const SPACING = 0.14;
+/** The most reports from one tap to the next. */
+export const LONGEST_STRIDE = 32;
+/** The epoch is sampled at this many instants. */
+const INSTANTS = 6;
+
+/** What the forecasters of all users share. */
+export interface ForecastPlan {
+  correlation: Correlation;
+  error: number;
+  taps: number;
+  period: Nanoseconds;
+  slot: Nanoseconds;
+  /** The strides to choose from, least first. */
+  strides: number[];
+  /** Room for one complex amplitude a channel. */
+  scratch: Float64Array;
+}
+
+/** Strides that divide the epoch, or are multiples of it, meet reports that an earlier epoch has already worked out. */
+export function stridesFor(epoch: Nanoseconds, period: Nanoseconds): number[] {
+  const all = Array.from({ length: LONGEST_STRIDE }, (_, k) => k + 1);
+  const fitting = all.filter((stride) => epoch % (stride * period) === 0 || (stride * period) % epoch === 0);
+  const leavesNoGap =
+    fitting[0] === 1 && fitting.every((stride, k) => (fitting[k + 1] ?? LONGEST_STRIDE) <= 2.5 * stride);
+  return leavesNoGap ? fitting : all;
+}
+
+/** Predicts one user's fading on every channel, over the coming epoch. */
+export class Forecaster {
+  private readonly filter: WienerFilter;
+  /** The reports that the last forecast weighed, by number, with every channel's amplitude. */
+  private held: Map<number, Float32Array> = new Map();
+
+  constructor(
+    private readonly link: Link,
+    private readonly reports: Reports,
+    private readonly plan: ForecastPlan,
+  ) {
+    this.filter = new WienerFilter(reports, plan.correlation, plan.error, plan.taps, INSTANTS);
+  }
+
+  forecast(first: Nanoseconds, last: Nanoseconds, out: Float64Array): void {
+    const { link, reports, filter } = this;
+    const { correlation, slot, scratch } = this.plan;
+    reports.catchUp(link.now);
+    // The user is taken to keep its present speed.
+    const { speed, travelled } = link.track;
+    const stride = this.strideAt(speed * correlation.perMetre);
+    const slots = (last - first) / slot + 1;
+    for (let instant = 0; instant < INSTANTS; instant++) {
+      const time = first + slot * Math.floor(((instant + 0.5) * slots) / INSTANTS);
+      filter.aim(instant, time, travelled + speed * toSeconds(time - link.now));
+    }
+    filter.weigh(stride);
+    const rows = this.hold(stride);
+    out.fill(0);
+    for (let instant = 0; instant < INSTANTS; instant++) {
+      scratch.fill(0);
+      rows.forEach((row, tap) => {
+        const weight = filter.weights[instant * filter.mostTaps + tap];
+        for (let k = 0; k < row.length; k++) scratch[k] += weight * row[k];
+      });
+      const variance = filter.variances[instant];
+      const fades = fadeWeight(variance);
+      for (let channel = 0; channel < out.length; channel++) {
+        const squaredMean = scratch[2 * channel] ** 2 + scratch[2 * channel + 1] ** 2 + DEEPEST_FADE;
+        out[channel] += meanInverseGain(squaredMean, variance, fades);
+      }
+    }
+    for (let channel = 0; channel < out.length; channel++)
+      out[channel] = (link.knownMeanGain * INSTANTS) / out[channel];
+  }
+
+  /** The stride nearest to the best spacing. A newcomer's is shorter, so that it has as many taps as can be. */
+  private strideAt(wavelengthsPerSecond: number): number {
+    const { strides, period, taps } = this.plan;
+    const spaced = wavelengthsPerSecond > 0 ? SPACING / (wavelengthsPerSecond * toSeconds(period)) : 1;
+    const wanted = Math.max(1, Math.min(spaced, (this.reports.newest + 1) / taps));
+    const misfit = (stride: number): number => Math.max(stride / wanted, wanted / stride);
+    return strides.reduce((best, stride) => (misfit(stride) < misfit(best) ? stride : best));
+  }
+
+  /** The taps' reports, newest first. */
+  private hold(stride: number): Float32Array[] {
+    const { scratch } = this.plan;
+    const before = this.held;
+    const wanted = Array.from({ length: this.filter.taps }, (_, tap) => this.reports.newest - tap * stride);
+    const spare = [...before].filter(([report]) => !wanted.includes(report)).map(([, row]) => row);
+    const read = (report: number): Float32Array => {
+      const row = spare.pop() ?? new Float32Array(scratch.length);
+      this.reports.all(report, scratch);
+      row.set(scratch);
+      return row;
+    };
+    this.held = new Map(wanted.map((report) => [report, before.get(report) ?? read(report)]));
+    return [...this.held.values()];
+  }
+}

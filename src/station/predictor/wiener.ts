@@ -1,0 +1,58 @@
+import { z } from 'zod';
+import { toNanoseconds } from '../../engine/time.js';
+import { defineModel } from '../../input/models.js';
+import { DEEPEST_FADE } from '../../world/radio/view.js';
+import { correlationOf } from './correlation.js';
+import { Drift } from './drift.js';
+import { Forecaster, LONGEST_STRIDE, stridesFor, type ForecastPlan } from './forecaster.js';
+import type { Predictor, PredictorContext } from './predictor.js';
+import { gainQuantile } from './rice.js';
+import { Tracker } from './tracker.js';
+
+const schema = z
+  .strictObject({
+    model: z.literal('wiener'),
+    taps: z.int().min(1).max(128).default(16).describe('How many past reports are weighed.'),
+    assumed_speed: z
+      .number()
+      .positive()
+      .max(100)
+      .default(1)
+      .describe(
+        "The speed that it assumes, as a multiple of each user's true one. Too low is far worse than too high.",
+      ),
+  })
+  .describe("Predicts the fading from past reports, by the correlation of the scenario's own fading model.");
+
+/** With no fading, the model itself says that the gain is the mean gain. */
+const unfaded: Predictor = (link) => ({
+  plannedGain: () => link.knownMeanGain,
+  forecast: (_first, _last, out) => void out.fill(link.knownMeanGain),
+});
+
+export const wiener = defineModel(schema, ({ taps, assumed_speed }, context: PredictorContext): Predictor => {
+  const { cell, radio, time, outage } = context;
+  if (radio.fading.model === 'none') return unfaded;
+  const { error } = radio.csi;
+  const [period, slot, epoch] = [radio.csi.period ?? time.slot, time.slot, time.epoch].map(toNanoseconds);
+  const correlation = correlationOf(context, assumed_speed);
+  const scratch = new Float64Array(2 * cell.channels);
+  const plan: ForecastPlan = { correlation, error, taps, period, slot, strides: stridesFor(epoch, period), scratch };
+  const quantile = outage === undefined ? undefined : gainQuantile(outage);
+  return (link) => {
+    const reports = link.reports(period, taps * LONGEST_STRIDE);
+    const tracker = new Tracker(link, reports, correlation, error, taps);
+    const drift = new Drift(link, toNanoseconds(radio.csi.delay));
+    let forecaster: Forecaster | undefined;
+    return {
+      plannedGain(channel) {
+        tracker.predict(channel);
+        const { real, imaginary, variance } = tracker;
+        const squaredMean = real * real + imaginary * imaginary + DEEPEST_FADE;
+        if (!quantile) return link.knownMeanGain * (squaredMean + variance);
+        return link.knownMeanGain * quantile(squaredMean, variance + squaredMean * drift.variance());
+      },
+      forecast: (first, last, out) => (forecaster ??= new Forecaster(link, reports, plan)).forecast(first, last, out),
+    };
+  };
+});
