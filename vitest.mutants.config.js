@@ -16,6 +16,7 @@ const TESTS = [
   'test/simulation/worked-',
   'test/simulation/slots',
   'test/campaign/worked-',
+  'test/simulation/prediction',
   'test/campaign/key',
 ];
 

@@ -58,7 +58,11 @@ function item(name: string, description: string | undefined, options: z.ZodType 
 export function scenarioPage(): string {
   const all = keyEntries(scenarioSchema);
   const sections = ['time.', 'cell.', 'radio.', 'station.', 'users[].', 'events[].', 'record.'];
-  const units = KINDS.map((kind) => [nounOf(kind), unitsOf(kind).join(', '), bareUnit(kind) ?? 'needs its unit']);
+  const units = KINDS.map((kind) => [
+    nounOf(kind),
+    unitsOf(kind).join(', '),
+    (bareUnit(kind) ?? 'needs its unit') || 'fractions of 1',
+  ]);
   const blocks = [
     INTRO,
     table([['Quantity', 'Units', 'A bare number is in'], ...units]),

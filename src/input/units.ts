@@ -46,7 +46,7 @@ const DIMENSIONS = {
   },
   perSecond: { noun: 'an arrival rate', bare: '/s', units: { '/s Hz': same, '/min': over(60), '/h': over(3600) } },
   decibel: { noun: 'a level', bare: 'dB', units: { dB: same } },
-  share: { noun: 'a share', bare: 'of1', units: { '%': over(100), of1: same } },
+  share: { noun: 'a share', bare: '', units: { '%': over(100), '': same } },
   angle: { noun: 'an angle', units: { 'deg °': times(Math.PI / 180), rad: same } },
   power: {
     noun: 'a power',
@@ -75,7 +75,9 @@ export function bareUnit(kind: Kind): string | undefined {
 }
 
 export function unitsOf(kind: Kind): string[] {
-  return Object.keys(DIMENSIONS[kind].units).map((spellings) => spellings.split(' ')[0]);
+  return Object.keys(DIMENSIONS[kind].units)
+    .map((spellings) => spellings.split(' ')[0])
+    .filter(Boolean);
 }
 
 export function nounOf(kind: Kind): string {

@@ -6,7 +6,7 @@ import { folderWith, plugin, read, readCsv, ROOT } from '../support/files.js';
 import { moving } from '../support/runs.js';
 
 const SCENARIO = {
-  time: { duration: 0.3, slot: 0.05 },
+  time: { duration: 0.3, slot: 0.005 },
   cell: { channels: 3 },
   users: moving(7, 3),
   strategies: ['round-robin', 'optimal'],
