@@ -1,6 +1,7 @@
 import type { StreamKey } from '../engine/random.js';
 import { orInfinity } from '../input/fields.js';
 import { Group } from '../noma/group.js';
+import { BASIS, type TargetBasis } from '../noma/grouping.js';
 import type { GroupPower } from '../noma/power.js';
 import { leastPower } from '../station/power/needed.js';
 import type { OutageCause, Receiver } from '../station/slot.js';
@@ -18,6 +19,11 @@ type Moment = Pick<Observation, 'time' | 'powerBudget' | 'users' | 'last'>;
 export interface Question {
   cell: Cell;
   shape: Shape;
+}
+
+/** The rate that goes with the user's `targetSinr`, whatever the strategy has since written over it. */
+function rateShown(user: CellUser & { [BASIS]?: TargetBasis }): number {
+  return user[BASIS]?.rate ?? user.rate;
 }
 
 /** A user in a slot that is only imagined, in which the gain shown is the true one. */
@@ -39,7 +45,7 @@ class Imagined implements Receiver {
     this.id = user.id;
     this.population = user.population;
     this.priority = user.priority;
-    this.rate = user.rate;
+    this.rate = rateShown(user);
     this.targetSinr = user.targetSinr;
     this.meanGain = user.meanGain;
   }
@@ -104,7 +110,9 @@ export class Observer {
           powers,
         }),
       groupPower: (channel, members) =>
-        (power ??= leastPower(this.air, (user) => inOrder[user].rate))(this.groupOf(inOrder, gains, channel, members)),
+        (power ??= leastPower(this.air, (user) => rateShown(inOrder[user])))(
+          this.groupOf(inOrder, gains, channel, members),
+        ),
     };
     return { cell: withLazyGains(own, gains), shape };
   }

@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
 import { succeed } from '../support/command.js';
 import { folderWith, plugin, read, readCsv } from '../support/files.js';
-import { load, moving, summaryOf } from '../support/runs.js';
+import { load, moving, summaryOf, watch } from '../support/runs.js';
 
 test.each([0, 1])('a user of priority %i who cannot be served takes nobody with it', async (priority) => {
   const { outage } = await summaryOf({
@@ -87,4 +87,10 @@ test('an unknown key in an answer is warned of once, also from stored runs', asy
   ])
     expect((await succeed(folder, command)).stderr.match(/warning: .*"powers"/g), command).toHaveLength(1);
   expect(read(folder, 'o/report.html')).toContain('powers');
+});
+
+test('a rate that a strategy writes over its own copy changes nothing that evaluate says', async () => {
+  const users = [{ count: 1, placement: { at: [2, 0] }, qos: { rate: 1 } }];
+  const look = (cell) => ((cell.users[0].rate = 3), cell.evaluate([0]));
+  expect(await watch({ ...UNIT, users }, look)).toEqual([{ power: expect.closeTo(2, 9), rates: [1], served: 1 }]);
 });

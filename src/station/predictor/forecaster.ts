@@ -51,7 +51,7 @@ export class Forecaster {
 
   forecast(first: Nanoseconds, last: Nanoseconds, out: Float64Array): void {
     const { link, reports, filter } = this;
-    const { correlation, slot, scratch } = this.plan;
+    const { correlation, slot } = this.plan;
     reports.catchUp(link.now);
     // The user is taken to keep its present speed.
     const { speed, travelled } = link.track;
@@ -63,17 +63,20 @@ export class Forecaster {
     }
     filter.weigh(stride);
     const rows = this.hold(stride);
+    const { weights, mostTaps } = filter;
     out.fill(0);
     for (let instant = 0; instant < INSTANTS; instant++) {
-      scratch.fill(0);
-      rows.forEach((row, tap) => {
-        const weight = filter.weights[instant * filter.mostTaps + tap];
-        for (let k = 0; k < row.length; k++) scratch[k] += weight * row[k];
-      });
       const variance = filter.variances[instant];
       const fades = fadeWeight(variance);
       for (let channel = 0; channel < out.length; channel++) {
-        const squaredMean = scratch[2 * channel] ** 2 + scratch[2 * channel + 1] ** 2 + DEEPEST_FADE;
+        let real = 0;
+        let imaginary = 0;
+        for (let tap = 0; tap < rows.length; tap++) {
+          const weight = weights[instant * mostTaps + tap];
+          real += weight * rows[tap][2 * channel];
+          imaginary += weight * rows[tap][2 * channel + 1];
+        }
+        const squaredMean = real * real + imaginary * imaginary + DEEPEST_FADE;
         out[channel] += meanInverseGain(squaredMean, variance, fades);
       }
     }
