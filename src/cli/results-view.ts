@@ -10,11 +10,13 @@ import { caveats } from '../report/caveats.js';
 import { noteMark, notesOnMeasures } from '../report/coverage.js';
 import { verdict, versusBaseline } from '../report/verdict.js';
 import { plusMinus, powerMeasure } from '../report/wording.js';
+import { withYardsticksMarked, yardstickLabels } from '../report/yardstick.js';
 import { columns, print } from './printing.js';
 
 const MOST_POINTS = 30;
 
-export function printResults(results: Results, hasReport: boolean): void {
+export function printResults(stored: Results, hasReport: boolean): void {
+  const results = withYardsticksMarked(stored);
   const { manifest, points, folder } = results;
   const measures = mainMeasures(results);
   print(manifest.name);
@@ -49,6 +51,7 @@ export function resultsAsJson(results: Results, hasReport: boolean): object {
     planned,
     stored,
     warnings: [...manifest.warnings, ...runWarnings(results)],
+    clairvoyant: yardstickLabels(results.points),
     summary: tables['summary.csv'].rows,
     comparison: tables['comparison.csv'].rows,
   };

@@ -1,4 +1,5 @@
 import type { Results } from '../campaign/results.js';
+import { yardstickLabels } from './yardstick.js';
 
 function omaNotes({ points }: Results): string[] {
   const entries = points.flatMap(({ strategies }) => strategies.filter((strategy) => strategy.oma_on_noma_groups));
@@ -7,6 +8,14 @@ function omaNotes({ points }: Results): string[] {
   return [
     `OMA runs on groups that were chosen for NOMA in ${labels.join(', ')}, which can overstate NOMA's lead. ` +
       'To give OMA groups of its own, write { use: swap-matching, access: oma }.',
+  ];
+}
+
+function yardstickNotes({ points }: Results): string[] {
+  const labels = yardstickLabels(points);
+  if (labels.length === 0) return [];
+  return [
+    `A yardstick is not ranked: ${labels.join(', ')}. It sees the true gains of the coming epoch, which no real station can.`,
   ];
 }
 
@@ -19,6 +28,7 @@ export function caveats(results: Results): string[] {
       ? [`Incomplete: ${stored} of ${planned} runs are stored, and the figures cover only those.`]
       : []),
     ...omaNotes(results),
+    ...yardstickNotes(results),
     several
       ? "± is half a 95% Student-t interval over replications. A share's interval is cut at 0 and 100%, and is a 95% bound if the share was always 0 or 100%. A difference is paired, and clear if its interval leaves out 0."
       : 'One replication gives no interval; ask for more with --replications.',

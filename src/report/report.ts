@@ -6,13 +6,15 @@ import { figuresOf } from './figures/list.js';
 import { pageOf, type Drawn } from './page.js';
 import { scenesOf } from './replay-data.js';
 import { printable } from './wording.js';
+import { withPlainLabels, withYardsticksMarked } from './yardstick.js';
 
 /** In characters. With the table they keep the page under 10 MB. */
 const ROOM_FOR_FIGURES = 3.5e6;
 const ROOM_FOR_REPLAY = 5e6;
 
 /** Writes the page and each figure, as SVG and as CSV, from stored runs alone. */
-export async function writeReport(results: Results, out: OutputFolder): Promise<void> {
+export async function writeReport(stored: Results, out: OutputFolder): Promise<void> {
+  const results = withYardsticksMarked(stored);
   const written = [REPORT];
   let room = ROOM_FOR_FIGURES;
   const draw = async (figures: Figure[]): Promise<Drawn[]> => {
@@ -21,7 +23,7 @@ export async function writeReport(results: Results, out: OutputFolder): Promise<
       const svg = printable(await renderFigure(figure));
       const [picture, data] = ['svg', 'csv'].map((extension) => `${FIGURES}/${figure.name}.${extension}`);
       out.write(picture, svg);
-      out.write(data, csvText(Object.keys(figure.rows[0]), figure.rows));
+      out.write(data, csvText(Object.keys(figure.rows[0]), withPlainLabels(figure.rows, stored)));
       written.push(picture, data);
       drawn.push({ ...figure, svg: svg.length <= room ? svg : undefined });
       if (svg.length <= room) room -= svg.length;

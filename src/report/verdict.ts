@@ -21,6 +21,7 @@ import {
   THROUGHPUT,
   type Measure,
 } from './wording.js';
+import { isClairvoyant, withoutYardsticks } from './yardstick.js';
 
 function negated({ n, mean, low, high }: Estimate): Estimate {
   const minus = (value: number | null): number | null => (value === null ? null : -value);
@@ -109,20 +110,30 @@ function leader(point: PointResults, measure: Measure, beside: Measure): string 
   return `${superlative(measure)}${basis}: ${who}, at ${value}${other}.${lead}${unranked}`;
 }
 
-/** The answer at one sweep point, in a sentence or two. */
+function leadingFigures(strategy: StrategyResults, measures: Measure[]): string {
+  const [first, ...rest] = measures.map((measure) => `${measure.title.toLowerCase()} ${figureOf(strategy, measure)}`);
+  return `${strategy.label}: ${first}, with ${rest.join(' and ')}.`;
+}
+
+/** The answer at one sweep point, in a sentence or two. A clairvoyant entry is quoted, but not ranked. */
 export function pointVerdict(point: PointResults, power: Measure): string[] {
+  const yardsticks = point.strategies
+    .filter((strategy) => isClairvoyant(strategy) && estimateOf(strategy, 'outage').n > 0)
+    .map((strategy) => `The yardstick, ${leadingFigures(strategy, leadingMeasures([strategy], power))}`);
+  if (yardsticks.length === 0 && point.strategies.every(isClairvoyant)) return ranked(point, power);
+  const contenders = withoutYardsticks(point);
+  const isAlone = yardsticks.length > 0 && !contenders.strategies.some(({ runs }) => runs.some(Boolean));
+  return [...(isAlone ? [] : ranked(contenders, power)), ...yardsticks];
+}
+
+function ranked(point: PointResults, power: Measure): string[] {
   const stored = point.strategies.filter(({ runs }) => runs.some(Boolean));
   if (stored.length === 0) return ['No run has finished.'];
   if (stored.every((strategy) => estimateOf(strategy, 'outage').n === 0))
     return ['The cell had no users, so it used no power and had no outage.'];
   const aim = commonAim(point);
   if (aim && stored.length > 1) return contests(aim, power).map(([measure, beside]) => leader(point, measure, beside));
-  const lines = stored.map((strategy) => {
-    const [first, ...rest] = leadingMeasures(point.strategies, power).map(
-      (measure) => `${measure.title.toLowerCase()} ${figureOf(strategy, measure)}`,
-    );
-    return `${strategy.label}: ${first}, with ${rest.join(' and ')}.`;
-  });
+  const lines = stored.map((strategy) => leadingFigures(strategy, leadingMeasures(point.strategies, power)));
   return stored.length > 1 ? [`No winner: ${NO_COMMON_AIM}.`, ...lines] : lines;
 }
 
@@ -174,10 +185,17 @@ export function verdict(results: Results): string[] {
   if (results.points.length === 1) return pointVerdict(results.points[0], power);
   if (results.points.every(({ strategies }) => strategies.length === 1))
     return [`One strategy at each of ${results.points.length} points, so there is no ranking.`];
-  return [...new Set(results.points.map(commonAim))].flatMap((aim) => {
-    const points = results.points.filter((point) => commonAim(point) === aim);
+  const contested = results.points.map(withoutYardsticks).filter(({ strategies }) => strategies.length > 1);
+  const tallies = [...new Set(contested.map(commonAim))].flatMap((aim) => {
+    const points = contested.filter((point) => commonAim(point) === aim);
     if (!aim) return [`No winner at ${points.length} of the ${results.points.length} sweep points: ${NO_COMMON_AIM}.`];
-    const which = points.length < results.points.length ? ` judged by ${aim}` : '';
+    const which = points.length < contested.length ? ` judged by ${aim}` : '';
     return contests(aim, power).map(([measure]) => tally(points, measure, which));
   });
+  const lone = results.points.length - contested.length;
+  if (lone === 0) return tallies;
+  return [
+    ...tallies,
+    `No ranking at ${lone} of the ${results.points.length} sweep points: fewer than two strategies compete.`,
+  ];
 }
