@@ -1,3 +1,4 @@
+import { toNanoseconds } from '../engine/time.js';
 import { outageTarget } from '../simulation/sending.js';
 import type { RunSettings, Use } from '../simulation/settings.js';
 import { buildRadio } from '../world/radio/radio.js';
@@ -42,6 +43,24 @@ function aboutPrediction({ radio }: RunSettings, uses: Use[], smooth: boolean): 
   return [];
 }
 
+/** `csi.period` holds back a predictor's reports alone, so whatever reads the last report knows more than it does. */
+function aboutSparseReports({ radio, time }: RunSettings, uses: Use[]): string[] {
+  const { period = time.slot } = radio.csi;
+  const predicting = uses.filter(({ station }) => station.predictor.model !== 'none');
+  if (predicting.length === 0 || period <= time.slot) return [];
+  const warnings: string[] = [];
+  if (predicting.length < uses.length)
+    warnings.push(
+      'radio.csi.period holds back only a predictor: an entry without one still has a new report in every slot, which favours it',
+    );
+  const epochsMeetReports = toNanoseconds(time.epoch) % toNanoseconds(period) === 0 && time.regroup_on.length === 0;
+  if (!epochsMeetReports && predicting.some(({ sees }) => sees === 'instant'))
+    warnings.push(
+      'with "sees: instant", grouping has a new report at every epoch, whatever radio.csi.period is; write "sees: forecast"',
+    );
+  return warnings;
+}
+
 /** The ways in which valid settings may mislead. */
 export function warningsAbout(settings: RunSettings, uses: Use[], timed: boolean): string[] {
   const { time, cell, radio, users, events } = settings;
@@ -59,6 +78,7 @@ export function warningsAbout(settings: RunSettings, uses: Use[], timed: boolean
     warnings.push('with a CSI delay or error and no margin, about half of all slots fail; set cell.margin');
   }
   warnings.push(...idleSettings(settings, uses), ...aboutPrediction(settings, uses, timed && moving && !redrawn));
+  if (timed) warnings.push(...aboutSparseReports(settings, uses));
   for (const range of buildRadio(radio, cell).pathLoss.rangeWarnings) {
     warnings.push(`the ${radio.path_loss.model} path loss is used outside its valid range, which is ${range}`);
   }
