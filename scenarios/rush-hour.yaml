@@ -1,5 +1,5 @@
 # yaml-language-server: $schema=../scenario.schema.json
-# Which strategy needs least power in a cell of walkers and drivers?
+# Which strategy needs least power, and has least outage, in a cell of walkers and drivers?
 seed: 1
 replications: 5 # independent worlds; every strategy meets the very same ones
 
@@ -15,7 +15,7 @@ cell:
   margin: 3 dB
 
 radio:
-  csi: { delay: 1 ms } # the known gains are this old, which causes `channel` outage
+  csi: { delay: 1 ms, error: 0.001 } # the known gains are this old and this noisy, which causes `channel` outage
 
 users:
   - name: walkers
@@ -38,3 +38,7 @@ strategies: # the first is what the others are compared with
   - greedy
   - bellman-ford
   - anneal
+  - use: anneal # the same search, by a station that predicts the fading
+    label: anneal-forecast
+    sees: forecast # group for the coming epoch, not for the last report
+    sim: { predictor: wiener, power: { model: least, outage: 1 % } } # a margin for each user, in place of the 3 dB

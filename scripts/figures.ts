@@ -1,4 +1,5 @@
 // npm run figures: runs the studies that the docs show, and remakes the docs' pictures and tables from them.
+// `npm run figures -- mobility paper/alpha --jobs 2` takes only the scenarios whose names start so; flags go to `run`.
 import { copyFileSync, mkdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
@@ -7,9 +8,11 @@ import { differenceOf, estimateOf, readResults, type PointResults, type Results 
 import { readManifest } from '../src/campaign/store/manifest.js';
 import { PACKAGE_ROOT } from '../src/common/package-info.js';
 import { OUTAGE, plusMinus, powerMeasure } from '../src/report/wording.js';
+import { bundledScenarios } from '../src/scenario/bundled.js';
 import { launchChromium } from './chromium.js';
 import { fillSection, table } from './markdown.js';
 import { crowdingTable, effortTable } from './paper-tables.js';
+import { predictionTable, reliabilityTable } from './prediction-tables.js';
 import { runStudies } from './studies.js';
 
 /** For each study's folder under output/, the figures that its page shows. */
@@ -19,6 +22,10 @@ const SHOWN: Record<string, string[]> = {
   'paper-channels': ['sweep-power'],
   'paper-users': ['sweep-power'],
   'paper-groups': ['groups'],
+  'mobility-prediction': ['sweep-power', 'sweep-outage'],
+  'mobility-reliability': [],
+  'mobility-noise': [],
+  'mobility-wrong-speed': [],
   'mobility-speed': ['sweep-power', 'sweep-outage'],
   'mobility-epoch': ['sweep-power', 'sweep-outage'],
   'mobility-margin': ['sweep-power', 'sweep-outage'],
@@ -64,15 +71,50 @@ async function photograph(report: string, file: string): Promise<void> {
   }
 }
 
-for (const prefix of ['rush-hour', 'paper/', 'mobility/']) runStudies(prefix, process.argv.slice(2));
-mkdirSync(PICTURES, { recursive: true });
-for (const [study, figures] of Object.entries(SHOWN)) {
+function resultsOf(study: string): Promise<Results> {
   const folder = join(PACKAGE_ROOT, 'output', study);
-  for (const name of figures)
-    copyFileSync(join(folder, 'figures', `${name}.svg`), join(PICTURES, `${study}-${name}.svg`));
-  const results = await readResults(folder, readManifest(folder));
-  fillSection(`${study.split('-')[0]}.md`, study, tableOf(results));
+  return readResults(folder, readManifest(folder));
+}
+
+async function mainTable(study: string, results: Results): Promise<string> {
+  if (study === 'mobility-reliability') return reliabilityTable(results, await resultsOf('mobility-prediction'));
+  return results.points[0].strategies[0].label === 'last-report' ? predictionTable(results) : tableOf(results);
+}
+
+async function remake(study: string): Promise<void> {
+  const results = await resultsOf(study);
+  for (const name of SHOWN[study])
+    copyFileSync(join(results.folder, 'figures', `${name}.svg`), join(PICTURES, `${study}-${name}.svg`));
+  fillSection(`${study.split('-')[0]}.md`, study, await mainTable(study, results));
   if (study === 'paper-convergence') fillSection('paper.md', 'paper-effort', effortTable(results));
   if (study === 'paper-groups') fillSection('paper.md', 'paper-crowding', await crowdingTable(results));
 }
-await photograph(join(PACKAGE_ROOT, 'output/rush-hour/report.html'), join(PICTURES, 'report.png'));
+
+function folderOf(scenario: string): string {
+  return scenario.replace('/', '-');
+}
+
+/** The scenarios that the docs show and whose names start with one of `prefixes`; with none, all of them. */
+function choose(prefixes: string[]): string[] {
+  const all = bundledScenarios()
+    .map(({ name }) => name)
+    .filter((name) => name === 'rush-hour' || folderOf(name) in SHOWN);
+  const unknown = prefixes.find((prefix) => !all.some((name) => name.startsWith(prefix)));
+  if (unknown !== undefined) {
+    console.error(`No study starts with "${unknown}". There are: ${all.join(', ')}`);
+    process.exit(2);
+  }
+  const chosen = all.filter((name) => prefixes.length === 0 || prefixes.some((prefix) => name.startsWith(prefix)));
+  // The reliability table sets its study against the prediction study.
+  return chosen.includes('mobility/reliability') ? [...new Set(['mobility/prediction', ...chosen])] : chosen;
+}
+
+const args = process.argv.slice(2);
+const firstFlag = args.findIndex((arg) => arg.startsWith('-'));
+const flags = firstFlag < 0 ? [] : args.splice(firstFlag);
+mkdirSync(PICTURES, { recursive: true });
+for (const scenario of choose(args)) {
+  runStudies(scenario, flags);
+  if (scenario !== 'rush-hour') await remake(folderOf(scenario));
+  else await photograph(join(PACKAGE_ROOT, 'output/rush-hour/report.html'), join(PICTURES, 'report.png'));
+}
