@@ -46,16 +46,14 @@ class Program {
     process.once('exit', this.kill);
     child.on('error', (error) => fail(`could not be started with ${command} (${error.message})`));
     const closed = new Promise((resolve) => child.on('close', resolve));
-    this.ended = new Promise((resolve) =>
-      child.on('exit', async (code, signal) => {
-        this.kill();
-        // Its last output may be on the way, but a process that left its group can hold the pipes for ever.
-        await Promise.race([closed, sleep(GRACE_MS, undefined, { ref: false })]);
-        this.succeeded = code === 0 && !this.fault;
-        fail(`ended with ${signal ?? `exit code ${code}`}`);
-        resolve();
-      }),
-    );
+    const exited = new Promise<[number | null, string | null]>((resolve) => child.on('exit', (...end) => resolve(end)));
+    this.ended = exited.then(async ([code, signal]) => {
+      this.kill();
+      // Its last output may be on the way, but a process that left its group can hold the pipes for ever.
+      await Promise.race([closed, sleep(GRACE_MS, undefined, { ref: false })]);
+      this.succeeded = code === 0 && !this.fault;
+      fail(`ended with ${signal ?? `exit code ${code}`}`);
+    });
     // Writing to a dead program fails too, but its end is the better message.
     child.stdin.on('error', () => {});
     child.stdout.setEncoding('utf8').on('data', (text: string) => {

@@ -53,7 +53,16 @@ export class LocalModules {
     const { exports } = module;
     this.modules.set(file, Object.assign(module, { require, filename: file }));
     try {
-      module.evaluated = body.call(exports, exports, require, module, file, dirname(file), load, loader.esmResolve);
+      module.evaluated = body.call(
+        exports,
+        exports,
+        require,
+        module,
+        file,
+        dirname(file),
+        load,
+        loader.esmResolve.bind(loader),
+      );
     } catch (error) {
       this.modules.delete(file);
       throw error;
@@ -135,5 +144,7 @@ function defaultOf(exports: unknown): unknown {
   const inner = whole.default;
   if (!whole.__esModule || inner === undefined || inner === exports) return exports;
   if (typeof inner !== 'function' && (typeof inner !== 'object' || inner === null)) return inner;
-  return new Proxy(inner, { get: (target, key) => Reflect.get(Object.hasOwn(whole, key) ? whole : target, key) });
+  return new Proxy(inner, {
+    get: (target, key): unknown => Reflect.get(Object.hasOwn(whole, key) ? whole : target, key),
+  });
 }
