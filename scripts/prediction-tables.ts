@@ -2,6 +2,7 @@
 import { pointTitle } from '../src/campaign/point-title.js';
 import { differenceOf, estimateOf, type Metric, type PointResults, type Results } from '../src/campaign/results.js';
 import { number, plusMinus } from '../src/report/wording.js';
+import { isClairvoyant } from '../src/report/yardstick.js';
 import { table } from './markdown.js';
 
 const TARGET = 0.01;
@@ -10,7 +11,9 @@ const DECIBELS = { scale: 1 };
 /** The first entry's power, the others' paired differences from it, and everyone's outage. */
 export function predictionTable({ manifest, points }: Results): string {
   const swept = manifest.sweep[0].path.split('.').at(-1) ?? '';
-  const labels = points[0].strategies.map(({ label }) => `\`${label}\``);
+  const labels = points[0].strategies.map(
+    (entry) => `\`${entry.label}\`${isClairvoyant(entry) ? ', clairvoyant' : ''}`,
+  );
   const title = ({ values }: PointResults): string => pointTitle(manifest, values).replace(/[\w.]+ = /, '');
   const powers = points.map((point) => {
     const [first, ...others] = point.strategies;
