@@ -13,6 +13,7 @@ const MAY_IMPORT = {
   library: ['engine', 'noma', 'strategies', 'world', 'station', 'simulation', 'metrics', 'scenario'],
   check: ['engine', 'noma', 'strategies', 'world', 'station', 'simulation', 'scenario', 'library'],
   report: ['metrics', 'campaign'],
+  python: ['engine', 'noma', 'strategies', 'world', 'station', 'simulation', 'metrics', 'scenario', 'library'],
 };
 
 export default {

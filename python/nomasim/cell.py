@@ -1,0 +1,155 @@
+"""What a policy sees at one epoch. Values are SI and linear."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from typing import Any, Literal
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from ._wire import Arrays, Header
+
+Floats = NDArray[np.float64]
+Ints = NDArray[np.int64]
+#: Sends the simulator a frame, and gives its reply.
+Ask = Callable[[Header, dict[str, ArrayLike]], tuple[Header, Arrays]]
+
+
+@dataclass
+class Outcome:
+    """How the last epoch went for the cell."""
+
+    power: float  #: The mean power sent, in W.
+    outage: float  #: The share of user-slots that were not served.
+    throughput: float  #: In bit/s.
+    duration: float  #: Of its slots, in s.
+
+
+@dataclass(eq=False)
+class UserOutcomes:
+    """The same for each user; NaN for one who has yet to meet a slot."""
+
+    power: Floats
+    outage: Floats
+    throughput: Floats
+    duration: Floats
+
+
+@dataclass(eq=False)
+class Evaluation:
+    """What a grouping would give in one slot."""
+
+    power: float  #: In W.
+    rates: Floats  #: What each user would decode, in bit/s/Hz.
+    served: int  #: How many users would get their QoS rate.
+
+
+@dataclass(eq=False)
+class Cell:
+    """The policy's own copy: editing it changes nothing else. Users are in order of arrival."""
+
+    time: float  #: In s.
+    epoch: float  #: The time between regular epochs, in s.
+    channels: int  #: How many there are.
+    noise: float  #: On one channel, in W.
+    carrier: float  #: In Hz.
+    max_group_size: float  #: An int, or math.inf if there is no limit.
+    power_budget: float  #: In W; math.inf if there is none.
+    margin: float
+    csi_delay: float  #: The age of the known gains, in s.
+    csi_error: float
+    sic_residual: float
+    access: Literal["noma", "oma"]
+    last: Outcome | None  #: None before the first slot.
+
+    gains: Floats  #: Known power gains, users x channels.
+    ids: list[str]
+    populations: list[str]
+    priorities: Floats  #: Higher is dropped later.
+    rates: Floats  #: QoS rates, in bit/s/Hz.
+    target_sinrs: Floats  #: What each rate needs; math.inf if the link cannot carry it.
+    mean_gains: Floats  #: Without fading.
+    x: Floats  #: In m east of the base station.
+    y: Floats  #: In m north of it.
+    speeds: Floats  #: In m/s.
+    current_channels: Ints  #: Each user's present channel, or -1.
+    users_last: UserOutcomes
+
+    _ask: Ask | None = field(default=None, repr=False)
+
+    def evaluate(self, channels: ArrayLike, powers: ArrayLike | None = None) -> Evaluation:
+        """What this grouping would give if it were sent now and the gains shown were true."""
+        header, arrays = self._call({"type": "evaluate"}, vectors(channels=channels, powers=powers))
+        return Evaluation(float(arrays["power"][0]), arrays["rates"], header["served"])
+
+    def group_power(self, channel: int, users: ArrayLike) -> float:
+        """The least power in W that gives these users, by row, their QoS rates on one channel; math.inf if none does."""
+        _, arrays = self._call({"type": "groupPower", "channel": channel}, vectors(users=users))
+        return float(arrays["power"][0])
+
+    def _call(self, header: Header, arrays: dict[str, ArrayLike]) -> tuple[Header, Arrays]:
+        if self._ask is None:
+            raise RuntimeError("this cell can no longer ask the simulator: use the present epoch's own cell")
+        return self._ask(header, arrays)
+
+    def __getstate__(self) -> dict[str, Any]:
+        """A copy or a pickle holds the data, and not the pipe."""
+        return {**self.__dict__, "_ask": None}
+
+
+def vectors(**given: ArrayLike | None) -> dict[str, ArrayLike]:
+    """Those that are not None, as arrays. The wire would flatten a matrix, and turn a mask or text into numbers."""
+    arrays: dict[str, ArrayLike] = {}
+    for name, value in given.items():
+        if value is None:
+            continue
+        array = np.asarray(value)
+        if array.ndim != 1 or array.dtype.kind not in "iuf":
+            found = f"{type(value).__name__} of shape {array.shape} and dtype {array.dtype}"
+            raise ValueError(f"{name} must be a flat list or array of numbers, but is a {found}")
+        arrays[name] = array
+    return arrays
+
+
+def decode_cell(cell: Header, arrays: Arrays, ask: Ask | None = None) -> Cell:
+    """Makes a Cell of what `encodeObservation` gave. Without `ask`, it cannot evaluate."""
+    cell = {**cell, **dict.fromkeys(cell["infinite"], math.inf)}
+    ids = cell["users"].get("id", [])
+
+    def column(name: str) -> Floats:
+        found = arrays.get("users." + name)
+        return np.full(len(ids), math.nan) if found is None else found
+
+    return Cell(
+        time=float(cell["time"]),
+        epoch=float(cell["epoch"]),
+        channels=cell["channels"],
+        noise=float(cell["noise"]),
+        carrier=float(cell["carrier"]),
+        max_group_size=cell["maxGroupSize"],
+        power_budget=float(cell["powerBudget"]),
+        margin=float(cell["margin"]),
+        csi_delay=float(cell["csiDelay"]),
+        csi_error=float(cell["csiError"]),
+        sic_residual=float(cell["sicResidual"]),
+        access=cell["access"],
+        last=cell["last"] and Outcome(**cell["last"]),
+        gains=arrays["gains"].reshape(len(ids), cell["channels"]),
+        ids=ids,
+        populations=cell["users"].get("population", []),
+        priorities=column("priority"),
+        rates=column("rate"),
+        target_sinrs=column("targetSinr"),
+        mean_gains=column("meanGain"),
+        x=column("x"),
+        y=column("y"),
+        speeds=column("speed"),
+        current_channels=column("channel").astype(np.int64),
+        users_last=UserOutcomes(
+            column("last.power"), column("last.outage"), column("last.throughput"), column("last.duration")
+        ),
+        _ask=ask,
+    )

@@ -1,0 +1,95 @@
+// What passes between the simulator and Python; python/nomasim/_wire.py is the other side.
+// A frame is two little-endian 32-bit lengths, a JSON header, and the arrays that the header lists, as doubles.
+import type { Observation } from '../strategies/contract.js';
+
+const PREFIX = 8;
+const DOUBLE = Float64Array.BYTES_PER_ELEMENT;
+
+export interface Frame {
+  header: Record<string, unknown>;
+  arrays: Record<string, Float64Array>;
+}
+
+export function encodeFrame(header: object, arrays: Record<string, ArrayLike<number>> = {}): Buffer {
+  const lengths: Record<string, number> = {};
+  let count = 0;
+  for (const name in arrays) count += lengths[name] = arrays[name].length;
+  const text = JSON.stringify([header, lengths]);
+  // Padded with spaces, so that the doubles are aligned.
+  const size = Math.ceil(Buffer.byteLength(text) / DOUBLE) * DOUBLE;
+  const bytes = Buffer.allocUnsafe(PREFIX + size + count * DOUBLE);
+  bytes.writeUInt32LE(size, 0);
+  bytes.writeUInt32LE(count * DOUBLE, 4);
+  bytes.fill(' ', PREFIX + bytes.write(text, PREFIX), PREFIX + size);
+  const body = new Float64Array(bytes.buffer, bytes.byteOffset + PREFIX + size, count);
+  let at = 0;
+  for (const name in arrays) {
+    body.set(arrays[name], at);
+    at += lengths[name];
+  }
+  return bytes;
+}
+
+function decodeFrame(text: Buffer, bytes: Buffer): Frame {
+  const [header, lengths] = JSON.parse(text.toString()) as [Frame['header'], Record<string, number>];
+  const body = new Float64Array(new Uint8Array(bytes).buffer);
+  const arrays: Frame['arrays'] = {};
+  let at = 0;
+  for (const name in lengths) arrays[name] = body.subarray(at, (at += lengths[name]));
+  return { header, arrays };
+}
+
+/** Cuts a stream of bytes into frames. */
+export class FrameReader {
+  private chunks: Buffer[] = [];
+  private held: number = 0;
+  private needed: number = PREFIX;
+
+  /** Gives the frames that this chunk completes. */
+  push(chunk: Buffer): Frame[] {
+    const frames: Frame[] = [];
+    this.chunks.push(chunk);
+    this.held += chunk.length;
+    while (this.held >= this.needed) {
+      const bytes = this.chunks.length === 1 ? this.chunks[0] : Buffer.concat(this.chunks);
+      const body = PREFIX + bytes.readUInt32LE(0);
+      const end = body + bytes.readUInt32LE(4);
+      const whole = bytes.length >= end;
+      if (whole) frames.push(decodeFrame(bytes.subarray(PREFIX, body), bytes.subarray(body, end)));
+      const rest = whole ? bytes.subarray(end) : bytes;
+      this.chunks = rest.length > 0 ? [rest] : [];
+      this.held = rest.length;
+      this.needed = whole ? PREFIX : end;
+    }
+    return frames;
+  }
+}
+
+type Fields = Record<string, unknown>;
+
+/**
+ * An observation as parts of a frame, to send as `encodeFrame({ cell, ...more }, arrays)`. Each of the users' fields
+ * becomes a column: text in `cell.users`, numbers in the array `users.FIELD`, and those of `last` in `users.last.FIELD`,
+ * with NaN for a user who has none. JSON has no Infinity, so `cell.infinite` lists the fields that are.
+ */
+export function encodeObservation(observation: Observation): {
+  cell: Fields;
+  arrays: Record<string, ArrayLike<number>>;
+} {
+  const { gains, users, ...rest } = observation;
+  const arrays: Record<string, ArrayLike<number>> = { gains };
+  const texts: Record<string, unknown[]> = {};
+  const rows = users as unknown as Fields[];
+  for (const [key, sample] of Object.entries(rows[0] ?? {})) {
+    if (key === 'shownRate') continue;
+    const column = rows.map((user) => user[key]);
+    if (typeof sample === 'number') arrays[`users.${key}`] = column as number[];
+    else if (typeof sample === 'object') {
+      const parts = column as (Record<string, number> | null)[];
+      for (const part of Object.keys(parts.find(Boolean) ?? {}))
+        arrays[`users.${key}.${part}`] = parts.map((one) => (one ? one[part] : NaN));
+    } else texts[key] = column;
+  }
+  const infinite = Object.keys(rest).filter((key) => (rest as Fields)[key] === Infinity);
+  return { cell: { ...rest, users: texts, infinite }, arrays };
+}
