@@ -1,5 +1,5 @@
-// Runs a policy written in Python, or any other language, as a program that reads and writes lines of JSON.
-// In a scenario: { use: ./bridge.ts, program: ./policy.py, label: my-policy }. policy.py shows the other side.
+// Runs a policy written in Octave, MATLAB or any other language, as a program that reads and writes lines of JSON.
+// In a scenario: { use: ./bridge.ts, program: ./policy.py, label: my-policy }. policy.py and policy.m show the other side.
 import { spawn, spawnSync, type ChildProcessWithoutNullStreams } from 'node:child_process';
 import { basename } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
@@ -18,6 +18,13 @@ function findPython(): string[] {
     if (stdout?.startsWith('Python 3')) return [command, ...args];
   }
   throw new Error(`Python 3 was not found as ${commands.join(' or ')}; name it with "interpreter"`);
+}
+
+/** The words that come before the program's name in its command. */
+function interpreterFor(program: string, given: string | string[] | undefined): string[] {
+  if (given) return [given].flat();
+  if (program.endsWith('.m')) return ['octave', '--no-gui', '--quiet', '--norc', '--no-history'];
+  return program.endsWith('.py') ? findPython() : [];
 }
 
 /** A program that answers each line with exactly one. */
@@ -130,11 +137,17 @@ class Program {
 
 export default defineStrategy({
   name: 'bridge',
+  startsProgram: true,
   options: z.object({
     program: filePath()
       .prefault(fileURLToPath(new URL('policy.py', import.meta.url)))
       .describe('The script or executable. Default: the example beside this file.'),
-    interpreter: z.string().optional().describe('What runs it. Default: Python 3 for a .py file, and none otherwise.'),
+    interpreter: z
+      .union([z.string(), z.array(z.string()).min(1)])
+      .optional()
+      .describe(
+        'What runs it, or a list of that and its flags. Default: Python 3 for a .py file, Octave for a .m file.',
+      ),
     files: z
       .array(filePath())
       .default([])
@@ -142,8 +155,7 @@ export default defineStrategy({
     settings: z.record(z.string(), z.unknown()).default({}).describe('Passed on to the program.'),
   }),
   create({ options, random, onClose }) {
-    const isPython = options.program.endsWith('.py');
-    const interpreter = options.interpreter ? [options.interpreter] : isPython ? findPython() : [];
+    const interpreter = interpreterFor(options.program, options.interpreter);
     const program = new Program(basename(options.program), [...interpreter, options.program]);
     const seed = Math.floor(random() * 2 ** 32);
     onClose(({ failed }) => program.close(failed));

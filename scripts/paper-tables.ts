@@ -25,7 +25,7 @@ export function effortTable({ points: [{ strategies }] }: Results): string {
   const rows = strategies.map(({ label, runs }) => [
     `\`${label}\``,
     shown(estimate(runs.map(loopsApplied))),
-    shown(estimate(runs.map((run) => run && run.timing.solve_ms / 1000))),
+    shown(estimate(runs.map((run) => run && run.timing.solve_ms! / 1000))),
   ]);
   return table([['Strategy', 'Loops applied', 'Solver time (s)'], ...rows], 1);
 }

@@ -53,7 +53,7 @@ export function tablesOf({ manifest, points, metrics }: Results): Record<(typeof
     ),
     'populations.csv': byRun(POPULATION_COLUMNS, (run) => run.populations.map((totals) => populationRow(totals, run))),
     'timing.csv': byRun(['wall_ms', 'solve_ms', 'epochs', 'solve_ms_per_epoch'], ({ timing }) => [
-      { ...timing, solve_ms_per_epoch: timing.solve_ms / timing.epochs },
+      { ...timing, solve_ms_per_epoch: timing.solve_ms === null ? null : timing.solve_ms / timing.epochs },
     ]),
     'index.csv': byRun(['folder'], ({ name }) => [{ folder: `runs/${name}` }]),
   };

@@ -11,6 +11,8 @@ type CleanUp = (run: { failed: boolean }) => unknown;
 export class StrategySession {
   /** Wall time spent in the policy, in ms. No result may depend on it. */
   solveMs: number = 0;
+  private firstMs: number = 0;
+  private answers: number = 0;
   private readonly cleanUps: CleanUp[] = [];
   private policy?: Policy;
   private readonly unused: Set<string> = new Set();
@@ -20,6 +22,13 @@ export class StrategySession {
     private readonly configured: Configured,
     private readonly warn: (message: string) => void,
   ) {}
+
+  /** `solveMs` without a program's start: the first epoch counts as a usual one. Null if there was no other. */
+  get steadyMs(): number | null {
+    const { solveMs, firstMs, answers } = this;
+    if (!this.configured.strategy.startsProgram) return solveMs;
+    return answers > 1 ? ((solveMs - firstMs) * answers) / (answers - 1) : null;
+  }
 
   async open(random: () => number, replication: number): Promise<void> {
     const { strategy, options } = this.configured;
@@ -39,6 +48,7 @@ export class StrategySession {
       const started = performance.now();
       const answer = await policy?.(cell);
       this.solveMs += performance.now() - started;
+      if (this.answers++ === 0) this.firstMs = this.solveMs;
       const decision = readAnswer(answer, shape);
       unusedKeys(answer, shape).forEach((unused) => this.warnOfUnused(unused));
       return decision;

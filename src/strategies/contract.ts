@@ -131,6 +131,8 @@ export interface Strategy<Schema extends z.ZodType = z.ZodType> {
   description?: string;
   /** A `z.object` of the options that a scenario may give. */
   options?: Schema;
+  /** Whether its first answer waits for a program to start. Solver time then rests on the later epochs alone. */
+  startsProgram?: boolean;
   /** Called once a run. */
   create(context: StrategyContext<z.output<Schema>>): Policy | Promise<Policy>;
 }

@@ -6,6 +6,7 @@ import { TOOLS } from './tools.js';
 const NEEDS = {
   chromium: 'the report test in a browser: it needs Chromium on the PATH, or in CHROMIUM',
   slurm: 'the Slurm test: it needs a test cluster and NOMASIM_TEST_SLURM=1, as in .ci/run',
+  octave: 'the Octave example: it needs octave',
   python: 'the Python example: it needs python3',
   pandas: 'the pandas example: it needs pandas',
 };

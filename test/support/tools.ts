@@ -8,6 +8,7 @@ export const TOOLS = {
   chromium: findChromium(),
   // Asked for by name, so that no test submits jobs to a real cluster by accident.
   slurm: process.env.NOMASIM_TEST_SLURM && works('sbatch', '--version'),
+  octave: works('octave', '--version'),
   python: works('python3', '--version'),
   pandas: ['python3', '/usr/bin/python3'].find((python) => works(python, '-c', 'import pandas')),
 };

@@ -110,6 +110,6 @@ export async function recordRun(
     throughput_percentiles_bps: byUser.quantiles,
     power_by_iteration_w: descent,
     warnings,
-    timing: { wall_ms: performance.now() - started, solve_ms: session.solveMs, epochs },
+    timing: { wall_ms: performance.now() - started, solve_ms: session.steadyMs, epochs },
   };
 }

@@ -41,7 +41,7 @@ export interface RunRecord {
   power_by_iteration_w?: number[];
   /** What came to light only as it ran. Format 1 lacks them. */
   warnings?: string[];
-  timing: { wall_ms: number; solve_ms: number; epochs: number };
+  timing: { wall_ms: number; solve_ms: number | null; epochs: number };
 }
 
 /** A user in a frame: its index in `ids`, x and y (m), rate, channel, power and PCE (dBm), and the cause of its outage. */

@@ -73,11 +73,12 @@ export const powerDistribution: FigureMaker = ({ point, style }) => {
 export const powerAgainstTime: FigureMaker = ({ point, power, style }) => {
   const rows = point.strategies
     .filter((strategy) => estimateOf(strategy, power.metric).mean !== null)
+    .filter(({ runs }) => runs.every((run) => run?.timing.solve_ms !== null))
     .map((strategy) => ({
       strategy: strategy.label,
       solve_ms_mean: Math.max(
         1e-4,
-        mean(strategy.runs.flatMap((run) => (run ? [run.timing.solve_ms / run.timing.epochs] : []))),
+        mean(strategy.runs.flatMap((run) => (run ? [run.timing.solve_ms! / run.timing.epochs] : []))),
       ),
       ...estimateColumns(estimateOf(strategy, power.metric), 1, 'power_dbm_'),
     }));
