@@ -3,7 +3,7 @@ const MAY_IMPORT = {
   plugins: [],
   engine: [],
   noma: [],
-  strategies: ['noma'],
+  strategies: ['noma', 'python'],
   world: ['engine'],
   station: ['engine', 'noma', 'world'],
   simulation: ['engine', 'noma', 'strategies', 'world', 'station'],

@@ -81,7 +81,7 @@ export async function runProgram(args: string[]): Promise<number> {
 
   withScenarioFlags(program.command('check'))
     .description("print a resolved scenario and its run count, or try a plug-in's contract")
-    .argument('<SCENARIO|PLUGIN>', 'a scenario, or a .ts or .js file; for a plug-in, --set gives its options')
+    .argument('<SCENARIO|PLUGIN>', 'a scenario, or a .ts, .js or .py file; for a plug-in, --set gives its options')
     .addHelpText('after', examples('check scenario.yaml', 'check policy.ts --set threshold=0.1'))
     .action(
       async (target: string, flags: CheckFlags) =>
@@ -104,8 +104,11 @@ export async function runProgram(args: string[]): Promise<number> {
     .command('init')
     .description('write a scenario and a plug-in to start from; never overwrites')
     .argument('[DIR]', 'the folder', '.')
-    .addHelpText('after', examples('init my-study'))
-    .action(async (folder: string) => (await import('./commands/init.js')).init(folder));
+    .option('--python', 'write the policy in Python')
+    .addHelpText('after', examples('init my-study', 'init my-study --python'))
+    .action(async (folder: string, flags: { python?: boolean }) =>
+      (await import('./commands/init.js')).init(folder, flags),
+    );
 
   program
     .command('list')

@@ -25,6 +25,8 @@ export interface Marks {
 }
 
 export const PLUGIN_FILE: RegExp = /\.[cm]?[jt]s$/;
+/** A strategy, unlike a model, may be written in Python too. */
+export const STRATEGY_FILE: RegExp = /\.([cm]?[jt]s|py)$/;
 
 export function marksOf(schema: z.ZodType): Marks {
   return schema.meta() ?? {};

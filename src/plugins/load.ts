@@ -14,7 +14,7 @@ import { LocalModules } from './modules.js';
 const LOCAL_IMPORT = /\b(?:from|import|require)\s*\(?\s*(['"`])((?:\.{1,2}\/|\/)[^'"`\n]*)\1/g;
 
 export function isPluginPath(name: string): boolean {
-  return /\.[cm]?[jt]s$|[\\/]/i.test(name);
+  return /\.([cm]?[jt]s|py)$|[\\/]/i.test(name);
 }
 
 async function loaders(): Promise<(file: string) => Jiti> {

@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { PLUGIN_FILE, type Marks } from '../input/fields.js';
+import { PLUGIN_FILE, STRATEGY_FILE, type Marks } from '../input/fields.js';
 import { unitsOf } from '../input/units.js';
 import { BUILT_INS } from '../strategies/built-ins.js';
 import { entrySchema, scenarioSchema } from './schema.js';
@@ -31,7 +31,7 @@ function translate(node: Node): void {
 /** The JSON Schema of a scenario, for completion in editors. It is made from the schema that checks scenarios. */
 export function jsonSchemaText(): string {
   const names = BUILT_INS.map(({ name }) => name);
-  const plugin = z.string().regex(PLUGIN_FILE).describe("A plug-in's file.");
+  const plugin = z.string().regex(STRATEGY_FILE).describe("A plug-in's file.");
   const builtIns = BUILT_INS.map(({ name, description = '', options }) =>
     z.strictObject({
       ...entrySchema.shape,

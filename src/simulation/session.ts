@@ -1,7 +1,7 @@
 import { lineIn, messageOf, RunError, shortPath } from '../common/errors.js';
 import { PowerControlError } from '../station/power/control.js';
 import type { Configured } from '../strategies/configure.js';
-import type { Policy } from '../strategies/contract.js';
+import { WARN, type Policy } from '../strategies/contract.js';
 import { readAnswer, unusedKeys, type Decision } from './answer.js';
 import type { Question } from './observer.js';
 
@@ -34,7 +34,8 @@ export class StrategySession {
     const { strategy, options } = this.configured;
     try {
       const onClose = (cleanUp: CleanUp): void => void this.cleanUps.push(cleanUp);
-      this.policy = await strategy.create({ options, random, replication, onClose });
+      const warn = (predicate: string): void => this.warn(`strategy "${strategy.name}" ${predicate}`);
+      this.policy = await strategy.create({ options, random, replication, onClose, [WARN]: warn });
       if (typeof this.policy !== 'function') throw new Error('create must return a function of the cell');
     } catch (error) {
       throw this.failure('in create, before t = 0 s', error);

@@ -28,6 +28,7 @@ export interface Found {
 export async function findStrategy(name: string, folder: string): Promise<Found> {
   if (isPluginPath(name)) {
     const file = resolve(folder, name);
+    if (/\.py$/i.test(file)) return { file, ...(await (await import('../python/load-policy.js')).loadPolicy(file)) };
     const { plugin, digest, inputs } = await loadPlugin(file, 'strategy');
     return { strategy: plugin as Strategy, file, digest, inputs };
   }
@@ -35,7 +36,7 @@ export async function findStrategy(name: string, folder: string): Promise<Found>
   const match = matchName(name, names);
   if (!match)
     throw new InputError(
-      `${quote(name)} is neither a built-in strategy nor a .ts or .js file; ${suggest(name, names)}`,
+      `${quote(name)} is neither a built-in strategy nor a .ts, .js or .py file; ${suggest(name, names)}`,
     );
   return { strategy: BUILT_INS[names.indexOf(match)] };
 }

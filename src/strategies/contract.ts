@@ -115,7 +115,11 @@ export type Answer =
 /** Called once an epoch. */
 export type Policy = (cell: Cell) => Answer | Promise<Answer>;
 
+/** For our own strategies alone: adds a warning to the run's. It follows the strategy's name. */
+export const WARN: unique symbol = Symbol('warn');
+
 export interface StrategyContext<Options> {
+  [WARN]?: (predicate: string) => void;
   options: Options;
   /** Uniform on [0, 1), and decided by the seed and the replication. */
   random: () => number;

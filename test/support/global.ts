@@ -8,6 +8,7 @@ const NEEDS = {
   slurm: 'the Slurm test: it needs a test cluster and NOMASIM_TEST_SLURM=1, as in .ci/run',
   octave: 'the Octave example: it needs octave',
   python: 'the Python example: it needs python3',
+  numpy: 'the tests of .py strategies: they need Python with numpy',
   pandas: 'the pandas example: it needs pandas',
 };
 

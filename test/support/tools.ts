@@ -10,5 +10,8 @@ export const TOOLS = {
   slurm: process.env.NOMASIM_TEST_SLURM && works('sbatch', '--version'),
   octave: works('octave', '--version'),
   python: works('python3', '--version'),
+  numpy: [process.env.NOMASIM_PYTHON ?? 'python3', '/usr/bin/python3'].find((python) =>
+    works(python, '-c', 'import numpy'),
+  ),
   pandas: ['python3', '/usr/bin/python3'].find((python) => works(python, '-c', 'import pandas')),
 };

@@ -18,7 +18,7 @@ export type CheckFlags = ScenarioFlags;
 
 export function check(target: string, flags: CheckFlags): Promise<number> {
   const isPlugin =
-    /\.[cm]?[jt]s$/i.test(target) || (!existsSync(target) && BUILT_INS.some(({ name }) => name === target));
+    /\.([cm]?[jt]s|py)$/i.test(target) || (!existsSync(target) && BUILT_INS.some(({ name }) => name === target));
   return isPlugin ? checkPlugin(target, flags) : checkScenario(target, flags);
 }
 

@@ -5,12 +5,13 @@ import { PACKAGE_ROOT } from '../../common/package-info.js';
 import { jsonSchemaText, SCHEMA_FILE } from '../../scenario/json-schema.js';
 import { print } from '../printing.js';
 
-export function init(folder: string): void {
+export function init(folder: string, { python }: { python?: boolean } = {}): void {
+  const policyName = python ? 'policy.py' : 'policy.ts';
   const template = (name: string): [string, string] => [
     name,
-    readFileSync(join(PACKAGE_ROOT, 'templates', name), 'utf8'),
+    readFileSync(join(PACKAGE_ROOT, 'templates', name), 'utf8').replace('./policy.ts', `./${policyName}`),
   ];
-  const files = [template('scenario.yaml'), template('policy.ts'), [SCHEMA_FILE, jsonSchemaText()]].map(
+  const files = [template('scenario.yaml'), template(policyName), [SCHEMA_FILE, jsonSchemaText()]].map(
     ([name, text]) => ({ file: join(folder, name), text }),
   );
   try {

@@ -1,0 +1,141 @@
+"""Answers the simulator's frames for one policy file; src/python/policy-process.ts is the other side."""
+
+from __future__ import annotations
+
+import json
+import os
+import random
+import signal
+import sys
+import threading
+import time
+import traceback
+from collections.abc import Callable, Mapping
+from typing import IO, Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ._policy import PolicyFile
+from ._wire import Arrays, Header, read_frame, write_frame
+from .cell import decode_cell, vectors
+
+Reply = tuple[Header, dict[str, ArrayLike]]
+
+
+def _end_all() -> None:
+    """Ends this process and those that the policy started: the simulator gave them a process group of their own."""
+    if sys.platform != "win32" and os.getpgrp() == os.getsid(0):
+        os.killpg(0, signal.SIGKILL)
+    os._exit(1)
+
+
+def _watch(parent: int) -> None:
+    """A busy policy reads no pipe, and so would not notice that the simulator was killed."""
+    while os.getppid() == parent:
+        time.sleep(0.2)
+    _end_all()
+
+
+def _encode_answer(answer: Any) -> Reply:
+    if isinstance(answer, Mapping):
+        parts = dict(answer)
+    elif isinstance(answer, tuple) and len(answer) in (2, 3) and np.ndim(answer[0]) > 0:
+        parts = dict(zip(("channels", "powers", "diagnostics"), answer))
+    else:
+        parts = {"channels": answer}
+    if parts.get("channels") is None:
+        raise ValueError("it returned no channels; return one for each user")
+    arrays = vectors(channels=parts.pop("channels"), powers=parts.pop("powers", None))
+    diagnostics = parts.pop("diagnostics", None)
+    if diagnostics is not None:
+        # As from a TypeScript plug-in, a number that is not finite becomes null.
+        diagnostics = json.loads(json.dumps(diagnostics, default=_as_list), parse_constant=lambda _: None)
+    return {"diagnostics": diagnostics, "unused": [str(key) for key in parts]}, arrays
+
+
+def _as_list(value: Any) -> Any:
+    if not hasattr(value, "tolist"):
+        raise TypeError(f"its diagnostics hold a {type(value).__name__}, which cannot be written as JSON")
+    return value.tolist()
+
+
+def _describe_fault(error: BaseException, file: str) -> Header:
+    """The cause, the last line reached in the policy's file, and the place in a module beside it if it lies there."""
+    places = [(frame.f_code.co_filename, line) for frame, line in traceback.walk_tb(error.__traceback__)]
+    text = str(error)
+    if isinstance(error, SyntaxError) and error.filename and error.lineno:
+        places.append((error.filename, error.lineno))
+        text = error.msg
+    folder = os.path.join(os.path.dirname(file), "")
+    own = [(path, line) for path, line in places if path.startswith(folder) and "site-packages" not in path]
+    lines = [line for path, line in places if path == file]
+    if lines or own or not text:
+        text = f"{type(error).__name__}: {text}" if text else type(error).__name__
+    if own and own[-1][0] != file:
+        text += f" (in {own[-1][0][len(folder) :]}:{own[-1][1]})"
+    if isinstance(error, ModuleNotFoundError):
+        text += f"; this Python is {sys.executable}"
+    return {"type": "fault", "message": text, "line": lines[-1] if lines else None}
+
+
+class _Host:
+    policy: PolicyFile
+    regroup: Callable[..., Any]
+
+    def __init__(self, file: str, incoming: IO[bytes], outgoing: IO[bytes]) -> None:
+        self.file = file
+        self.incoming = incoming
+        self.outgoing = outgoing
+        self.lock = threading.Lock()
+
+    def exchange(self, header: Header, arrays: dict[str, ArrayLike]) -> tuple[Header, Arrays]:
+        with self.lock:
+            try:
+                write_frame(self.outgoing, header, arrays)
+                return read_frame(self.incoming)
+            except (EOFError, OSError):
+                _end_all()
+                raise
+
+    def ask(self, header: Header, arrays: dict[str, ArrayLike]) -> tuple[Header, Arrays]:
+        reply = self.exchange(header, arrays)
+        if "refused" in reply[0]:
+            raise ValueError(reply[0]["refused"])
+        return reply
+
+    def handle(self, order: Header, arrays: Arrays) -> Reply:
+        if order["type"] == "regroup":
+            cell = decode_cell(order["cell"], arrays, self.ask)
+            try:
+                return _encode_answer(self.regroup(cell))
+            finally:
+                cell._ask = None
+        if order["type"] == "close":
+            return {"warnings": self.policy.close()}, {}
+        # The global generators too, so that a policy that draws from them still repeats.
+        own, legacy, plain = np.random.SeedSequence(order.get("seed", 0)).spawn(3)
+        np.random.seed(legacy.generate_state(4))
+        random.seed(plain.generate_state(4).tobytes())
+        self.policy = PolicyFile(self.file)
+        if order["type"] == "describe":
+            return self.policy.describe(), {}
+        self.regroup = self.policy.create(order["options"], np.random.default_rng(own), order["replication"])
+        return {}, {}
+
+
+def serve(file: str, incoming: IO[bytes], outgoing: IO[bytes]) -> None:
+    # On Windows, Node's job object ends its children with it.
+    if sys.platform != "win32":
+        threading.Thread(target=_watch, args=(os.getppid(),), daemon=True).start()
+    host = _Host(os.path.realpath(file), incoming, outgoing)
+    order, arrays = read_frame(incoming)
+    while True:
+        try:
+            reply = host.handle(order, arrays)
+        except BaseException as error:  # noqa: BLE001 - sys.exit() in a policy is a fault too
+            reply = _describe_fault(error, host.file), {}
+        if order["type"] in ("describe", "close"):
+            write_frame(outgoing, *reply)
+            return
+        order, arrays = host.exchange(*reply)

@@ -1,0 +1,145 @@
+"""A user's policy file: what it declares, and what it reads."""
+
+from __future__ import annotations
+
+import inspect
+import json
+import os
+import sys
+import types
+from collections.abc import Callable, Iterator
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+
+class _Options(dict[str, Any]):
+    """Notes which options are read. Going through them all, as `**options` does, reads them all."""
+
+    def __init__(self, given: dict[str, Any]) -> None:
+        super().__init__(given)
+        self.unread = set(given)
+
+    def __getitem__(self, key: str) -> Any:
+        self.unread.discard(key)
+        return super().__getitem__(key)
+
+    def get(self, key: str, default: Any = None) -> Any:
+        self.unread.discard(key)
+        return super().get(key, default)
+
+    def pop(self, key: str, *default: Any) -> Any:
+        self.unread.discard(key)
+        return super().pop(key, *default)
+
+    def setdefault(self, key: str, default: Any = None) -> Any:
+        self.unread.discard(key)
+        return super().setdefault(key, default)
+
+    def __iter__(self) -> Iterator[str]:
+        self.unread.clear()
+        return super().__iter__()
+
+    def items(self) -> Any:
+        self.unread.clear()
+        return super().items()
+
+    def values(self) -> Any:
+        self.unread.clear()
+        return super().values()
+
+
+class PolicyFile:
+    """Runs the file in its own folder, which is also where its imports are looked for first."""
+
+    def __init__(self, file: str) -> None:
+        self.folder = Path(file).parent
+        self.options = _Options({})
+        #: For each file opened, whether that was first done to read it.
+        self.opened: dict[str, bool] = {}
+        os.chdir(self.folder)
+        sys.path.insert(0, str(self.folder))
+        sys.argv[:] = [file]
+        stem = Path(file).stem
+        module = types.ModuleType("_policy" if stem in sys.modules else stem)
+        module.__file__ = file
+        sys.modules[module.__name__] = module
+        self.names = vars(module)
+        code = compile(Path(file).read_bytes(), file, "exec", dont_inherit=True)
+        sys.addaudithook(self._audit)
+        exec(code, self.names)  # noqa: S102 - running the user's file is the purpose
+        if not any(callable(self.names.get(name)) for name in ("create", "regroup")):
+            raise ValueError("a policy must define regroup(cell), or create(options, rng) that returns such a function")
+
+    def _audit(self, event: str, details: tuple[Any, ...]) -> None:
+        if event == "open" and isinstance(details[0], (str, os.PathLike)):
+            self.opened.setdefault(os.path.abspath(details[0]), not details[2] & (os.O_WRONLY | os.O_TRUNC))
+
+    def _declared(self) -> tuple[list[str], dict[str, Any] | None]:
+        files, defaults = self.names.get("FILES", []), self.names.get("OPTIONS")
+        if not isinstance(files, (list, tuple)) or not all(isinstance(one, (str, Path)) for one in files):
+            raise ValueError('FILES must be a list of paths, such as ["weights.npz"]')
+        if defaults is not None and not (isinstance(defaults, dict) and "create" in self.names):
+            raise ValueError("OPTIONS must be a dict of defaults, and goes with create(options, rng)")
+        return [str(self.folder / one) for one in files], defaults
+
+    def describe(self) -> dict[str, Any]:
+        files, defaults = self._declared()
+        paths = {key: str(self.folder / value) for key, value in (defaults or {}).items() if isinstance(value, Path)}
+        declared = None if defaults is None else {**defaults, **paths}
+        try:
+            json.dumps(declared, allow_nan=False)
+        except (TypeError, ValueError):
+            raise ValueError(
+                "a default in OPTIONS must be a Path, or what JSON can hold; for infinity use None"
+            ) from None
+        return {"files": files, "defaults": declared if "create" in self.names else {}, "paths": list(paths)}
+
+    def create(self, options: dict[str, Any], rng: np.random.Generator, replication: int) -> Callable[..., Any]:
+        self.keyed = self._declared()[0]
+        regroup: Callable[..., Any]
+        if "create" not in self.names:
+            regroup = self.names["regroup"]
+            return regroup
+        for key, default in self.names.get("OPTIONS", {}).items():
+            if isinstance(default, Path):
+                self.keyed.append(options[key])
+                options[key] = Path(options[key])
+            elif isinstance(default, float):
+                options[key] = float(options[key])
+        self.options = _Options(options)
+        if "OPTIONS" in self.names:
+            self.options.unread.clear()
+        create = self.names["create"]
+        more = {"replication": replication} if "replication" in inspect.signature(create).parameters else {}
+        regroup = create(self.options, rng, **more)
+        if not callable(regroup):
+            raise TypeError("create must return a function of the cell")
+        return regroup
+
+    def close(self) -> list[str]:
+        """Calls the file's `close`, and gives the run's warnings."""
+        if "close" in self.names:
+            self.names["close"]()
+        unread = [f'never read its option "{key}"' for key in sorted(self.options.unread)]
+        return unread + [
+            f"read {name}, but stored runs will not notice if that changes; list it in FILES"
+            for name in self._undeclared()
+        ]
+
+    def _undeclared(self) -> list[str]:
+        """The data files that it read from its own folder or from where an option points."""
+        keyed = {os.path.realpath(one) for one in self.keyed}
+        named = {self.folder / value for value in dict.values(self.options) if isinstance(value, str)}
+        read = [Path(one) for one, to_read in list(self.opened.items()) if to_read and os.path.isfile(one)]
+        return sorted(
+            path.name
+            for path in read
+            if (path in named or (self.folder in path.parents and Path(sys.prefix) not in path.parents))
+            and path.suffix not in (".py", ".pyc")
+            and not any(
+                part.startswith(".") or part == "site-packages" for part in path.parts[len(self.folder.parts) :]
+            )
+            and os.path.realpath(path) not in keyed
+        )

@@ -1,0 +1,124 @@
+import { existsSync } from 'node:fs';
+import { join } from 'node:path';
+import { describe, expect, test } from 'vitest';
+import { pythonCommands } from '../../src/python/interpreter.js';
+import { isRunning, MAIN, start, storedRuns, tablesIn, until } from '../support/command.js';
+import { folderWith, plugin, read } from '../support/files.js';
+import { TOOLS } from '../support/tools.js';
+
+const study = (entry = {}) => ({
+  replications: 1,
+  time: { duration: '0.2 s', epoch: '50 ms', slot: '10 ms' },
+  cell: { channels: 3 },
+  users: [{ count: 5, arrivals: '20 /s', session: { exponential: '0.3 s' }, qos: { rate: 1 } }],
+  strategies: [{ use: './mine.py', ...entry }],
+});
+const command = (folder, words, env = {}) =>
+  start(folder, [process.execPath, MAIN, ...words.split(' ')], { NOMASIM_PYTHON: TOOLS.numpy || '', ...env });
+const RUN = 'run s.yaml --out out  1';
+const withPolicy = (code, entry = {}, files = {}) => folderWith({ 's.yaml': study(entry), 'mine.py': code, ...files });
+const BEST = 'def regroup(cell):\n    return cell.gains.argmax(axis=1)\n';
+const CREATE = `${BEST}def create(options, rng):\n    return regroup\n`;
+
+test('a chosen interpreter stands alone, and Windows has its own names', () => {
+  expect(pythonCommands({ VIRTUAL_ENV: 'v' }, 'linux')).toEqual([[join('v', 'bin', 'python')]]);
+  expect(pythonCommands({ VIRTUAL_ENV: 'v' }, 'win32')).toEqual([[join('v', 'Scripts', 'python.exe')]]);
+  expect(pythonCommands({ VIRTUAL_ENV: 'v', NOMASIM_PYTHON: 'p' }, 'linux')).toEqual([['p']]);
+  expect(pythonCommands({}, 'win32')).toContainEqual(['py', '-3']);
+});
+
+test('a missing interpreter is bad input', async () => {
+  const folder = withPolicy(BEST);
+  const { code, stderr } = await command(folder, RUN, { NOMASIM_PYTHON: join(folder, 'absent') });
+  expect([code, stderr]).toEqual([2, expect.stringContaining('install Python and numpy')]);
+});
+
+describe.skipIf(!TOOLS.numpy)('a .py strategy', () => {
+  test('gives the tables of its TypeScript twin, whatever it prints', async () => {
+    const sim = { power: 'strategy' };
+    const python = withPolicy(
+      `import os, cell as own
+def regroup(cell):
+    print("hello"); os.write(1, b"from C")
+    channels = cell.gains.argmax(axis=1)
+    powers = [cell.group_power(c, [k]) * own.FACTOR for k, c in enumerate(channels)]
+    scale = 1 + cell.evaluate(channels, powers).served + (cell.last.outage if cell.last else 0)
+    return channels, [p * scale for p in powers]
+`,
+      { sim },
+      { 'cell.py': 'FACTOR = 2', 'json.py': 'raise SystemExit' },
+    );
+    const twin = folderWith({
+      's.yaml': study({ use: './mine.ts', sim }),
+      'mine.ts': plugin(`() => (cell) => {
+        const channels = cell.users.map((_, k) => [0, 1, 2].reduce((a, b) => (cell.gain(k, b) > cell.gain(k, a) ? b : a)));
+        const powers = channels.map((c, k) => cell.groupPower(c, [k]) * 2);
+        const scale = 1 + cell.evaluate(channels, powers).served + (cell.last?.outage ?? 0);
+        return { channels, powers: powers.map((p) => p * scale) };
+      }`),
+    });
+    const [ran] = await Promise.all([command(python, RUN), command(twin, RUN)]);
+    expect([ran.code, ran.stderr]).toEqual([0, expect.stringContaining('from C')]);
+    expect(tablesIn(python, 'out')).toEqual(tablesIn(twin, 'out'));
+  });
+
+  test.each([
+    [
+      'def regroup(cell):\n    return 1 / 0 if cell.time > 0.07 else [0] * len(cell.ids)',
+      {},
+      1,
+      /mine.py:2\) failed at t = 0\.\d+ s: ZeroDiv/,
+    ],
+    ['\ndef regroup(cell:\n', {}, 2, /mine.py:2: .*SyntaxError/],
+    ['def regroup(cell):\n    cell.evaluate([0])', {}, 1, /mine.py:2\).*1 channels for 5 users/],
+    ['def regroup(cell):\n    return cell.gains', {}, 1, /shape \(5, 3\)/],
+    ['import os\ndef regroup(cell):\n    os._exit(3)', {}, 1, /t = 0 s: Python ended with exit code 3/],
+    [`${BEST}def close():\n    raise OSError("full")`, {}, 1, /mine.py:4\) failed while closing: OSError: full/],
+    ['x = 1', {}, 2, /must define regroup/],
+    [BEST, { depth: 1 }, 2, /depth/],
+    [`OPTIONS = {"depth": 1}\n${CREATE}`, { dept: 1 }, 2, /dept.*depth/],
+    [CREATE, { depth: 1 }, 0, /never read its option "depth"/],
+    [`open("s.yaml").read()\n${BEST}`, {}, 0, /read s.yaml.*FILES/],
+  ])('says what is wrong with %j, given %j', async (code, entry, exit, message) => {
+    const result = await command(withPolicy(code, entry), RUN);
+    expect(result.stderr + result.stdout).toMatch(message);
+    expect(result.stderr).not.toMatch(/Traceback|\n +at /);
+    expect(result.code).toBe(exit);
+  });
+
+  test('is run again when a module or a data file changes, and only then', async () => {
+    const head = 'import helper, pathlib\nFILES = ["a.txt"]\nOPTIONS = {"b": pathlib.Path("b.txt")}\n';
+    const tail = 'def close():\n    open("log", "a").write("x")\n';
+    const folder = withPolicy(head + CREATE + tail, {}, { 'helper.py': '', 'a.txt': '', 'b.txt': '' });
+    const counts: number[] = [];
+    for (const edit of [{}, {}, { 'helper.py': '#' }, { 'a.txt': '1' }, { 'b.txt': '1' }]) {
+      await command(folderWith(edit, folder), RUN);
+      counts.push(read(folder, 'log').length);
+    }
+    expect(counts).toEqual([1, 1, 2, 3, 4]);
+  });
+
+  test.each(['SIGKILL', 'SIGINT', 'timeout'] as const)('leaves no process after %s', async (how) => {
+    const folder = withPolicy(`import os, subprocess, sys
+def regroup(cell):
+    child = subprocess.Popen([sys.executable, "-c", "import time; time.sleep(100)"])
+    with open("new", "w") as file: file.write(f"{os.getpid()} {child.pid}")
+    os.rename("new", "pids")
+    while True: pass
+`);
+    const running = command(folder, how === 'timeout' ? `${RUN} --timeout 3` : RUN);
+    await until(() => existsSync(join(folder, 'pids')));
+    if (how !== 'timeout') running.child.kill(how);
+    expect((await running).code).not.toBe(0);
+    const pids = read(folder, 'pids').split(' ').map(Number);
+    await expect.poll(() => pids.filter(isRunning), { timeout: 10_000 }).toEqual([]);
+  });
+
+  test('from init --python runs at once', async () => {
+    const folder = folderWith();
+    await command(folder, 'init --python');
+    const { code, stderr } = await command(folder, 'run scenario.yaml --out out --strategy policy --replications 1');
+    expect([code, stderr]).toEqual([0, expect.not.stringContaining('warning')]);
+    expect(storedRuns(join(folder, 'out'))).toHaveLength(1);
+  });
+});
