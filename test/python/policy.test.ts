@@ -15,7 +15,7 @@ const study = (entry = {}) => ({
 });
 const command = (folder, words, env = {}) =>
   start(folder, [process.execPath, MAIN, ...words.split(' ')], { NOMASIM_PYTHON: TOOLS.numpy || '', ...env });
-const RUN = 'run s.yaml --out out  1';
+const RUN = 'run s.yaml --out out';
 const withPolicy = (code, entry = {}, files = {}) => folderWith({ 's.yaml': study(entry), 'mine.py': code, ...files });
 const BEST = 'def regroup(cell):\n    return cell.gains.argmax(axis=1)\n';
 const CREATE = `${BEST}def create(options, rng):\n    return regroup\n`;
