@@ -24,7 +24,9 @@ function commandsOf(page) {
     .map((line) => line.replace(/^python3/, TOOLS.pandas));
 }
 
-test.each(PAGES.filter((page) => commandsOf(page).length > 0))('the examples in %s run', async (page) => {
+const canRun = (page) => commandsOf(page).length > 0 && (TOOLS.numpy || page !== 'docs/python.md');
+
+test.each(PAGES.filter(canRun))('the examples in %s run', async (page) => {
   const folder = folderWith(
     Object.fromEntries(blocksOf(page).flatMap(([, , title, text]) => (title ? [[title, text]] : []))),
   );
@@ -35,6 +37,7 @@ test.each(PAGES.filter((page) => commandsOf(page).length > 0))('the examples in 
   symlinkSync(join(ROOT, 'node_modules/rxjs'), join(bin, '../rxjs'));
   const { code, stderr } = await start(folder, ['sh', '-exc', commandsOf(page).join('\n')], {
     PATH: bin + delimiter + process.env.PATH,
+    NOMASIM_PYTHON: TOOLS.numpy ?? '',
   });
   expect(code, stderr).toBe(0);
   expect(stderr).not.toContain('warning');
