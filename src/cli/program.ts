@@ -1,10 +1,10 @@
-import { Command } from 'commander';
+import { Command, Option } from 'commander';
 import { VERSION } from '../common/package-info.js';
 import type { CheckFlags } from './commands/check.js';
 import type { ReportFlags } from './commands/report.js';
 import type { RunFlags } from './commands/run.js';
 import type { SolveFlags } from './commands/solve.js';
-import { collect, duration, shard, wholeNumber } from './flags.js';
+import { collect, duration, shard, wholeNumber, type ScenarioFlags } from './flags.js';
 import { EXIT } from './printing.js';
 
 function examples(...lines: string[]): string {
@@ -49,6 +49,7 @@ export async function runProgram(args: string[]): Promise<number> {
     .option('--tasks <N>', 'with --slurm: the most tasks in the array (default: 100)', wholeNumber(1))
     .option('--no-report', 'write the tables only')
     .option('--quiet', 'print no progress')
+    .addOption(new Option('--progress-lines', 'progress for a program to read').hideHelp())
     .option('--json', 'print the results as JSON')
     .addHelpText(
       'after',
@@ -114,6 +115,15 @@ export async function runProgram(args: string[]): Promise<number> {
     .command('list')
     .description('list the strategies, models and bundled scenarios, with their options')
     .action(async () => (await import('./commands/list.js')).list());
+
+  program
+    .command('episodes', { hidden: true })
+    .description("step episodes over the standard streams, for the Python package's Env")
+    .argument('<SCENARIO>')
+    .option('--set <KEY=VALUE>', 'change a key, by its dotted path; may be repeated', collect)
+    .action(async (scenario: string, flags: ScenarioFlags) =>
+      (await import('./commands/episodes.js')).episodes(scenario, flags),
+    );
 
   await program.parseAsync(args.length > 0 ? args : ['--help'], { from: 'user' });
   return code;

@@ -45,3 +45,20 @@ export class Progress {
     this.bar = undefined;
   }
 }
+
+/** A line whenever another run's worth is done, from which the Python package draws its own bar. */
+export class ProgressLines {
+  private shown: number = -1;
+
+  constructor(private readonly total: number) {}
+
+  update(done: number): void {
+    if (Math.floor(done) === this.shown) return;
+    this.shown = Math.floor(done);
+    note(`progress: ${this.shown}/${this.total}`);
+  }
+
+  stop(): void {
+    // Lines leave nothing to clear.
+  }
+}

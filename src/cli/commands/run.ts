@@ -15,7 +15,7 @@ import { loadScenario } from '../../scenario/load.js';
 import type { Scenario } from '../../scenario/scenario.js';
 import { overridesOf, type ScenarioFlags } from '../flags.js';
 import { EXIT, note, print, printJson, warn } from '../printing.js';
-import { Progress } from '../progress.js';
+import { Progress, ProgressLines } from '../progress.js';
 import { printResults, resultsAsJson } from '../results-view.js';
 
 export interface RunFlags extends ScenarioFlags {
@@ -32,6 +32,7 @@ export interface RunFlags extends ScenarioFlags {
   tasks?: number;
   report: boolean;
   quiet?: boolean;
+  progressLines?: boolean;
   json?: boolean;
 }
 
@@ -79,7 +80,7 @@ export async function run(target: string, flags: RunFlags): Promise<number> {
   const out = new OutputFolder(flags.out ?? join('output', folderName(scenario.name)), warn);
   const stop = new AbortController();
   const interrupt = (): void => stop.abort();
-  let progress: Progress | undefined;
+  let progress: Progress | ProgressLines | undefined;
   // Once only, so that a second Ctrl-C ends the process at once.
   process.once('SIGINT', interrupt).once('SIGTERM', interrupt);
   const outcome = await runCampaign(plan, out, {
@@ -92,7 +93,7 @@ export async function run(target: string, flags: RunFlags): Promise<number> {
     onStart(missing, reused) {
       if (flags.quiet) return;
       note(`${counted(missing, 'run')} to do${reused > 0 ? `; ${reused} already stored` : ''}`);
-      progress = new Progress(missing);
+      progress = flags.progressLines ? new ProgressLines(missing) : new Progress(missing);
     },
     onProgress: (done) => progress?.update(done),
     onNotice(message) {

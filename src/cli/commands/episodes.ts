@@ -1,0 +1,87 @@
+// Steps episodes for python/nomasim/env.py: one frame out for each frame in, until standard input closes.
+import { InputError, messageOf } from '../../common/errors.js';
+import { useAt, worldOf } from '../../library/choice.js';
+import { startEpisode, type Episode, type EpisodeOptions } from '../../library/episode.js';
+import { encodeFrame, FrameReader, type Frame } from '../../python/wire.js';
+import { loadScenario } from '../../scenario/load.js';
+import type { Scenario } from '../../scenario/scenario.js';
+import { warningsAbout } from '../../scenario/warnings.js';
+import type { Outcome } from '../../strategies/contract.js';
+import { overridesOf, type ScenarioFlags } from '../flags.js';
+
+/** A scenario needs a strategy. This one replaces any that it lists, whose files may not exist yet, and is never run. */
+const STAND_IN = 'near-far';
+
+type Reply = [header: object, arrays?: Record<string, ArrayLike<number>>];
+
+/** The scenario's warnings, with those about the agent's own station in place of those about the stand-in's. */
+function inputWarnings({ warnings, points }: Scenario): string[] {
+  const ofStandIn = new Set(points.flatMap(({ settings, entries, timed }) => warningsAbout(settings, entries, timed)));
+  return warnings.filter((warning) => !ofStandIn.has(warning));
+}
+
+class EpisodeServer {
+  private scenario!: Scenario;
+  private options: EpisodeOptions = {};
+  private episode!: Episode;
+  private readonly warnings: string[] = [];
+
+  constructor(
+    private readonly target: string,
+    private readonly flags: ScenarioFlags,
+  ) {
+    process.removeAllListeners('warning').on('warning', ({ message }) => this.warnings.push(message));
+  }
+
+  async answer(request: Frame): Promise<Buffer> {
+    const [header, arrays] = await this.serve(request).catch((error: unknown): Reply => [
+      { error: messageOf(error), isInput: error instanceof InputError },
+    ]);
+    // Node delivers warnings on the next tick.
+    await new Promise((resolve) => process.nextTick(resolve));
+    return encodeFrame({ ...header, warnings: this.warnings.splice(0) }, arrays);
+  }
+
+  private async serve({ header, arrays }: Frame): Promise<Reply> {
+    if (header.type === 'step') return this.state(this.episode.step(arrays.channels));
+    if (header.type === 'open') return this.open(header.options as EpisodeOptions);
+    this.episode = await startEpisode(this.scenario, { ...this.options, replication: header.replication as number });
+    return this.state(null);
+  }
+
+  private async open(options: EpisodeOptions): Promise<Reply> {
+    const scenario = await loadScenario(this.target, { ...overridesOf(this.flags), strategies: [STAND_IN] });
+    const { point: index, ...given } = options;
+    const { point } = worldOf(scenario, { point: index });
+    const use = await useAt(scenario, point, given);
+    if (use.station.power.model === 'strategy')
+      throw new InputError('an action holds channels and no powers, so "power: strategy" cannot be used here');
+    this.warnings.push(...inputWarnings(scenario), ...warningsAbout(point.settings, [use], point.timed));
+    this.scenario = scenario;
+    this.options = options;
+    const { channels, max_group_size: size } = point.settings.cell;
+    return [{ channels, maxGroupSize: size === 'none' ? null : size }];
+  }
+
+  /** Only what the agent observes: the whole cell would take as long to send as the epoch does to simulate. */
+  private state(outcome: Outcome | null): Reply {
+    const { cell, summary } = this.episode;
+    if (!cell) return [{ outcome, summary }];
+    const { time, users, gains } = cell;
+    return [
+      { outcome, time, ids: users.map(({ id }) => id) },
+      { gains, rates: users.map(({ rate }) => rate), channels: users.map(({ channel }) => channel) },
+    ];
+  }
+}
+
+export async function episodes(target: string, flags: ScenarioFlags): Promise<void> {
+  const send = process.stdout.write.bind(process.stdout);
+  // What a plug-in writes must not end up among the frames.
+  process.stdout.write = process.stderr.write.bind(process.stderr);
+  const server = new EpisodeServer(target, flags);
+  const reader = new FrameReader();
+  for await (const chunk of process.stdin) {
+    for (const request of reader.push(chunk as Buffer)) send(await server.answer(request));
+  }
+}
