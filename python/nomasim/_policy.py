@@ -9,7 +9,7 @@ import sys
 import types
 from collections.abc import Callable, Iterator
 from pathlib import Path
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 
@@ -98,10 +98,8 @@ class PolicyFile:
 
     def create(self, options: dict[str, Any], rng: np.random.Generator, replication: int) -> Callable[..., Any]:
         self.keyed = self._declared()[0]
-        regroup: Callable[..., Any]
         if "create" not in self.names:
-            regroup = self.names["regroup"]
-            return regroup
+            return cast(Callable[..., Any], self.names["regroup"])
         for key, default in self.names.get("OPTIONS", {}).items():
             if isinstance(default, Path):
                 self.keyed.append(options[key])
@@ -116,11 +114,11 @@ class PolicyFile:
         regroup = create(self.options, rng, **more)
         if not callable(regroup):
             raise TypeError("create must return a function of the cell")
-        return regroup
+        return cast(Callable[..., Any], regroup)
 
     def close(self) -> list[str]:
         """Calls the file's `close`, and gives the run's warnings."""
-        if "close" in self.names:
+        if callable(self.names.get("close")):
             self.names["close"]()
         unread = [f'never read its option "{key}"' for key in sorted(self.options.unread)]
         return unread + [
