@@ -41,7 +41,7 @@ def _encode_answer(answer: Any) -> Reply:
     if isinstance(answer, Mapping):
         parts = dict(answer)
     elif isinstance(answer, tuple) and len(answer) in (2, 3) and np.ndim(answer[0]) > 0:
-        parts = dict(zip(("channels", "powers", "diagnostics"), answer))
+        parts = {"channels": answer[0], "powers": answer[1], "diagnostics": answer[2] if len(answer) == 3 else None}
     else:
         parts = {"channels": answer}
     if parts.get("channels") is None:

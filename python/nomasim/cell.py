@@ -86,7 +86,7 @@ class Cell:
         return Evaluation(float(arrays["power"][0]), arrays["rates"], header["served"])
 
     def group_power(self, channel: int, users: ArrayLike) -> float:
-        """The least power in W that gives these users, by row, their QoS rates on one channel; math.inf if none does."""
+        """The least power in W that gives these users, by row, their QoS rates on one channel, or math.inf."""
         _, arrays = self._call({"type": "groupPower", "channel": channel}, vectors(users=users))
         return float(arrays["power"][0])
 
