@@ -75,7 +75,7 @@ test("a trace's speed counts for the coarse slot", async () => {
 test('an unknown key in an answer is warned of once, also from stored runs', async () => {
   const folder = folderWith({
     's.yaml': { replications: 3, time: { duration: 0.3 }, users: [{ count: 1 }], strategies: ['./p.ts'] },
-    'p.ts': plugin('() => (cell) => ({ channels: cell.users.map((_, k) => k % cell.channels), powers: [1] })'),
+    'p.ts': plugin('() => (cell) => ({ channels: cell.users.map((_, k) => k % cell.channels), weights: [1] })'),
     'one.csv': 'id,rate,noise_w,g0\na,1,1,1\n',
   });
   for (const command of [
@@ -85,8 +85,8 @@ test('an unknown key in an answer is warned of once, also from stored runs', asy
     'solve one.csv --strategy p.ts',
     'check p.ts',
   ])
-    expect((await succeed(folder, command)).stderr.match(/warning: .*"powers"/g), command).toHaveLength(1);
-  expect(read(folder, 'o/report.html')).toContain('powers');
+    expect((await succeed(folder, command)).stderr.match(/warning: .*"weights"/g), command).toHaveLength(1);
+  expect(read(folder, 'o/report.html')).toContain('weights');
 });
 
 test('a rate that a strategy writes over its own copy changes nothing that evaluate says', async () => {
