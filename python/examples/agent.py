@@ -11,6 +11,9 @@ MAX_USERS = 40
 WEIGHTS = Path(__file__).with_name("weights.npy")
 UNTRAINED = np.zeros(6)
 
+OPTIONS = {"untrained": False}
+FILES = ["weights.npy"]
+
 
 def act(weights, observation):
     """Users choose in turn, each the channel with its best score. With weights of 0, that is its strongest."""
@@ -31,5 +34,5 @@ def act(weights, observation):
 
 
 def create(options, rng):
-    weights = UNTRAINED if options.get("untrained") else np.load(WEIGHTS)
+    weights = UNTRAINED if options["untrained"] else np.load(WEIGHTS)
     return nomasim.as_policy(partial(act, weights), MAX_USERS)

@@ -44,7 +44,6 @@ def train(env):
 if __name__ == "__main__":
     with nomasim.Env(SCENARIO, MAX_USERS) as env:
         np.save(WEIGHTS, train(env))
-    # Fresh, since stored runs may be those of earlier weights.
-    results = nomasim.run(SCENARIO, fresh=True)
+    results = nomasim.run(SCENARIO)
     for table in (results.summary, results.comparison):
         print(table[table.metric.isin(["power_mean_dbm", "outage", "moves_per_s"])].to_string(index=False))

@@ -1,0 +1,42 @@
+import re
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+import nomasim
+from nomasim._command import find_command
+
+ROOT = Path(__file__).parents[2]
+
+
+def run_script_of(page, script):
+    for name, text in re.findall(r"^```\w+ title=(\S+)\n(.*?)^```", (ROOT / "docs" / page).read_text(), re.M | re.S):
+        Path(name).write_text(text)
+    return subprocess.check_output([sys.executable, script], text=True)
+
+
+def test_the_episode_in_the_guide_gives_a_power_within_the_budget(busy):
+    assert 0 < float(run_script_of("gymnasium.md", "episode.py")) <= 46
+
+
+def test_the_plot_in_the_guide_is_drawn(busy):
+    pytest.importorskip("matplotlib")
+    subprocess.run([*find_command(), "init", "my-study", "--python"], check=True)
+    run_script_of("python.md", "plot.py")
+    assert Path("power.png").read_bytes().startswith(b"\x89PNG")
+
+
+def test_the_example_trains_and_then_runs_as_a_strategy(busy):
+    shutil.copytree(ROOT / "python/examples", "example", ignore=shutil.ignore_patterns("*.npy"))
+    briefly = """
+import numpy, nomasim, train
+train.GENERATIONS, train.EPISODES = 2, 1
+numpy.save(train.WEIGHTS, train.train(nomasim.Env(train.SCENARIO, train.MAX_USERS)))
+"""
+    subprocess.run([sys.executable, "-c", briefly], cwd="example", check=True)
+    runs = nomasim.run("example/cell.yaml", strategies=["trained", "untrained"], replications=2, report=False).runs
+    outage = runs.groupby("strategy").outage.mean()
+    assert outage["trained"] < outage["untrained"]
