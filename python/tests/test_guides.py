@@ -38,5 +38,5 @@ numpy.save(train.WEIGHTS, train.train(nomasim.Env(train.SCENARIO, train.MAX_USER
 """
     subprocess.run([sys.executable, "-c", briefly], cwd="example", check=True)
     runs = nomasim.run("example/cell.yaml", strategies=["trained", "untrained"], replications=2, report=False).runs
-    outage = runs.groupby("strategy").outage.mean()
-    assert outage["trained"] < outage["untrained"]
+    power = runs.groupby("strategy").power_mean_dbm.mean()
+    assert power["trained"] < power["untrained"]
