@@ -6,6 +6,7 @@ import { matchName, suggest } from '../../input/suggest.js';
 import { YamlDocument } from '../document.js';
 import { childOf } from '../paths.js';
 import { addUser, checkLimit, checkNoise, type Read, type SnapshotUser } from './checks.js';
+import { GainReader } from './gains.js';
 
 export function readJson(text: string, file: string): Read {
   let tree: unknown;
@@ -39,6 +40,7 @@ export function readJson(text: string, file: string): Read {
     throw new InputError(`"${what}" must be a list`);
   };
   const [noise, limit, listed] = at([], () => fields(tree, ['noise_w', 'max_group_size', 'users']));
+  const reader = new GainReader();
   const users = new Map<string, SnapshotUser>();
   at(['users'], () => list(listed, 'users')).forEach((user, k) =>
     at(['users', k], () => {
@@ -47,7 +49,7 @@ export function readJson(text: string, file: string): Read {
         id: typeof id === 'string' ? id : quote(id),
         rate: number(rate, 'the rate'),
         ...(target !== undefined && { target_sinr: number(target, 'target_sinr') }),
-        gains: list(gains, 'gains').map((gain) => number(gain, 'a gain')),
+        gains: list(gains, 'gains').map((gain) => reader.read(gain, () => number(gain, 'a gain'))),
       });
     }),
   );

@@ -2,9 +2,10 @@ import { InputError, quote } from '../../common/errors.js';
 import { headerName, readTable, TableNumbers } from '../../input/table.js';
 import type { TextSource } from '../../input/text.js';
 import { addUser, checkNoise, type Read, type SnapshotUser } from './checks.js';
+import { GainReader } from './gains.js';
 
 /** Gain columns are `g0`, `gain_1`, `channel 2`, `h3`, a bare number and the like. */
-const GAIN_COLUMN = /^(?:(?:gains?|g|h|c|ch|channel|rb|subchannel){0,2}(\d+)|gains?)(?:db)?$/;
+export const GAIN_COLUMN = /^(?:(?:gains?|g|h|c|ch|channel|rb|subchannel){0,2}(\d+)|gains?)(?:db)?$/;
 
 interface Columns {
   line: number;
@@ -17,6 +18,16 @@ interface Columns {
   unknown: number[];
 }
 
+/** Throws where a title says dB, or the one at the index `rate` gives another unit than bit/s/Hz. */
+export function refuseOtherUnits(titles: string[], rate: number): void {
+  const parsed = titles.map(headerName);
+  const inDb = parsed.findIndex(({ name, unit = '' }) => /dbm?$/i.test(name + unit));
+  if (inDb >= 0)
+    throw new InputError(`the column ${quote(titles[inDb])} is in dB; give linear gains, and the noise in watts`);
+  if (!/^(b(it|its|ps)?(\/s)?\/hz)?$/i.test(parsed[rate]?.unit ?? ''))
+    throw new InputError('the rate must be in bit/s/Hz');
+}
+
 /** The header, if this row is one: it names `rate` and the gain columns, and may name `id` and `noise_w`. */
 function readHeader(titles: string[], line: number): Columns | undefined {
   const parsed = titles.map(headerName);
@@ -27,11 +38,7 @@ function readHeader(titles: string[], line: number): Columns | undefined {
       throw new InputError('the header is missing; start with "id,rate,g0,g1,..."');
     return undefined;
   }
-  const inDb = parsed.findIndex(({ name, unit = '' }) => /dbm?$/i.test(name + unit));
-  if (inDb >= 0)
-    throw new InputError(`the column ${quote(titles[inDb])} is in dB; give linear gains, and the noise in watts`);
-  if (!/^(b(it|its|ps)?(\/s)?\/hz)?$/i.test(parsed[rate].unit ?? ''))
-    throw new InputError('the rate must be in bit/s/Hz');
+  refuseOtherUnits(titles, rate);
   const rest = titles.flatMap((title, k) => (title === '' || [id, rate, noise].includes(k) ? [] : [k]));
   const matches = parsed.map(({ name }) => GAIN_COLUMN.exec(name));
   const channel = (column: number): number => Number(matches[column]?.[1] ?? 0);
@@ -43,6 +50,7 @@ function readHeader(titles: string[], line: number): Columns | undefined {
 export async function readRows(source: TextSource): Promise<Read> {
   const { file, warn } = source;
   const users = new Map<string, SnapshotUser>();
+  const reader = new GainReader();
   let columns: Columns | undefined;
   let noise_w: number | undefined;
   await readTable(source, (cells, numbers, line) => {
@@ -60,7 +68,11 @@ export async function readRows(source: TextSource): Promise<Read> {
     const number = (column: number): number => numbers.read(cells[column] ?? '', quote(titles[column]));
     if (cells[noise] && (noise_w ??= checkNoise(number(noise))) !== number(noise))
       throw new InputError('noise_w differs from row to row');
-    addUser(users, { id: cells[id] || `u${users.size}`, rate: number(rate), gains: gains.map(number) });
+    addUser(users, {
+      id: cells[id] || `u${users.size}`,
+      rate: number(rate),
+      gains: gains.map((column) => reader.read(cells[column], () => number(column))),
+    });
   });
   if (!columns)
     throw new InputError('a snapshot is JSON, or a table with the header "id,rate,g0,g1,..."', { file, line: 1 });
