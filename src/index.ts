@@ -31,6 +31,9 @@ export type { EpochRecord, Outages, SlotRecord, UserRecord, WorldEvent } from '.
 export { builtIns } from './strategies/built-ins.js';
 export { definePowerControl } from './station/power/plugin.js';
 export type { PowerPlugin, PowerPolicy, PowerSlot, PowerUser } from './station/power/plugin.js';
+export { defineMobility, type MobilityPlugin, type Waypoint } from './world/mobility/plugin.js';
+export type { CellFacts } from './world/plugin-cell.js';
+export { definePathLoss, type PathLossPlugin, type Position } from './world/radio/path-loss/plugin.js';
 export { defineStrategy } from './strategies/contract.js';
 export type {
   Answer,

@@ -13,13 +13,15 @@ function traceDigest(trace: Trace): string {
 }
 
 export function worldDigest({ traces, users, ...rest }: RunSettings): string {
-  return digestOf({
-    ...rest,
-    users: users.map((population) => ({
-      ...population,
-      trace: population.trace && traceDigest(traces.get(population.name)!),
-    })),
-  });
+  return digestOf(
+    withModelKeys({
+      ...rest,
+      users: users.map((population) => ({
+        ...population,
+        trace: population.trace && traceDigest(traces.get(population.name)!),
+      })),
+    }),
+  );
 }
 
 /** Names a strategy's runs by all that decides them and nothing else: no label, no path, no other strategy. */

@@ -1,6 +1,7 @@
 import { simulatorDigest } from '../common/code-digest.js';
 import type { WatchedInput } from '../common/file-digest.js';
 import { VERSION } from '../common/package-info.js';
+import { modelsIn } from '../plugins/models.js';
 import type { Scenario, StrategyEntry } from '../scenario/scenario.js';
 import { isBudgeted } from '../simulation/sending.js';
 import type { RunSettings } from '../simulation/settings.js';
@@ -39,6 +40,7 @@ export function planCampaign(scenario: Scenario): Plan {
   const jobs = new Map<string, Job>();
   const points = scenario.points.map(({ values, replications, entries, settings, timed }) => {
     const { seed, time, cell } = settings;
+    const inputs = modelsIn(settings).flatMap((model) => model.inputs);
     const world = worldDigest(settings);
     const strategies = entries.map((entry) => {
       const key = runKey(simulatorDigest(), world, entry);
@@ -47,7 +49,8 @@ export function planCampaign(scenario: Scenario): Plan {
         const title = [entry.label, `replication ${replication}`, pointTitle(scenario, values)]
           .filter(Boolean)
           .join(', ');
-        if (!jobs.has(name)) jobs.set(name, { name, title, settings, entry, replication, inputs: entry.inputs });
+        if (!jobs.has(name))
+          jobs.set(name, { name, title, settings, entry, replication, inputs: [...entry.inputs, ...inputs] });
       }
       return {
         label: entry.label,

@@ -12,7 +12,8 @@ export function paperDrop(users: number, channels: number, seed: number): Snapsh
   return {
     noise_w: noisePower(cell),
     users: Array.from({ length: users }, (_, user) => {
-      const meanGain = 10 ** (-loss(Math.hypot(...pointInRing(cell.min_distance, cell.radius, random)), true) / 10);
+      const meanGain =
+        10 ** (-loss(Math.hypot(...pointInRing(cell.min_distance, cell.radius, random)), true, 0, 0) / 10);
       return {
         id: `users/${user}`,
         rate: 0.5 + 7.5 * random(),

@@ -1,12 +1,16 @@
 import { subscribe } from 'node:diagnostics_channel';
 import { InputError } from '../common/errors.js';
 import { KeyError } from '../input/key-error.js';
+import type { PluginKind } from '../plugins/kinds.js';
+import { orPlugin, type PluginModel } from '../plugins/models.js';
 import { parseAssignment } from '../scenario/document.js';
 import { samePlace, withValue } from '../scenario/paths.js';
 import { conformWithPlugins } from '../scenario/plugins.js';
 import { Resources } from '../scenario/resources.js';
 import { stationSchema, type StationSettings } from '../station/settings.js';
 import { configure, findStrategy, pathsFrom, type Configured } from '../strategies/configure.js';
+import { mobilityModels } from '../world/mobility/models.js';
+import { pathLossModels } from '../world/radio/path-loss/models.js';
 import { EXIT, warn } from './printing.js';
 
 /** A key goes before those that lie under it, or it would undo them. */
@@ -39,6 +43,18 @@ export async function stationFrom(file: string, set: string[] | undefined): Prom
     return (await conformWithPlugins(stationSchema, { power }, new Resources(folder), pathsFrom(folder))).value;
   } catch (error) {
     throw blameSet(error, 1, `the power control ${file}`);
+  }
+}
+
+/** A file named on the command line as a model of the world, with the options that `--set` gives it. */
+export async function modelFrom(file: string, kind: PluginKind, set: string[] | undefined): Promise<PluginModel> {
+  const schema = orPlugin(kind === 'mobility model' ? mobilityModels.schema : (pathLossModels.schema as never), kind);
+  const folder = process.cwd();
+  try {
+    const given = { ...(optionsFrom(set) as object), model: file };
+    return (await conformWithPlugins(schema, given, new Resources(folder), pathsFrom(folder))).value as PluginModel;
+  } catch (error) {
+    throw blameSet(error, 0, `the ${kind} ${file}`);
   }
 }
 

@@ -11,6 +11,8 @@ const KINDS = {
     reserved: ['use', 'label', 'sees', 'access', 'sim'],
   },
   'power control': { define: 'definePowerControl', method: 'create', key: 'station.power', reserved: ['model'] },
+  'path loss model': { define: 'definePathLoss', method: 'create', key: 'radio.path_loss', reserved: ['model'] },
+  'mobility model': { define: 'defineMobility', method: 'waypoints', key: 'users[].mobility', reserved: ['model'] },
 };
 
 export type PluginKind = keyof typeof KINDS;

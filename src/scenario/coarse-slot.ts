@@ -1,5 +1,6 @@
 import { moment } from '../engine/distribution.js';
 import { toNanoseconds } from '../engine/time.js';
+import { isPluginModel } from '../plugins/models.js';
 import type { RunSettings } from '../simulation/settings.js';
 import { SPEED_OF_LIGHT } from '../world/radio/path-loss/path-loss.js';
 import { meanSpeed } from '../world/traces/trace.js';
@@ -7,11 +8,12 @@ import { meanSpeed } from '../world/traces/trace.js';
 /** The most of an epoch that the slots may wrongly show with fresh groups. */
 const TOLERATED = 0.05;
 
-/** The mean speed of the fastest population, in m/s. */
+/** The mean speed of the fastest population, in m/s. That of a plug-in is not known before a run, and counts as Infinity. */
 export function fastestSpeed({ users, traces }: RunSettings): number {
   const speeds = users.map(({ name, mobility }) => {
     const trace = traces.get(name);
     if (trace) return meanSpeed(trace);
+    if (isPluginModel(mobility)) return Infinity;
     if (!mobility || !('speed' in mobility)) return 0;
     return moment(mobility.speed) || ('speed_sigma' in mobility ? mobility.speed_sigma : 0);
   });

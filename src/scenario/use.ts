@@ -1,7 +1,7 @@
 import type { z } from 'zod';
 import { StreamKey } from '../engine/random.js';
 import { KeyError, under, type KeyPath } from '../input/key-error.js';
-import { outageTarget, powerControlOf } from '../simulation/sending.js';
+import { outageTarget, powerControlOf, predictorOf } from '../simulation/sending.js';
 import type { RunSettings, Use } from '../simulation/settings.js';
 import type { StationSettings } from '../station/settings.js';
 import type { entryUseSchema } from './schema.js';
@@ -24,6 +24,7 @@ export function resolveUse(
 ): Use {
   const use: Use = { sees: given.sees, access: given.access, station: { ...station, ...given.sim } };
   under(stationPath(given, path, 'power'), () => powerControlOf(settings, use, StreamKey.root(0, 0), warn));
+  under(stationPath(given, path, 'predictor'), () => predictorOf(settings, use));
   checkPrediction(use, settings, path, stationPath(given, path, 'power'));
   return use;
 }

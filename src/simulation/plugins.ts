@@ -8,5 +8,10 @@ async function loaded(use: Use): Promise<Use> {
 
 /** Loads the files that stand for a run's models. `evaluate` gets its own load, so not even a module's state is shared. */
 export async function withPlugins(setup: Setup): Promise<Setup> {
-  return { ...setup, use: await loaded(setup.use), useInEvaluate: await loaded(setup.use) };
+  return {
+    ...setup,
+    settings: await withModelsLoaded(setup.settings),
+    use: await loaded(setup.use),
+    useInEvaluate: await loaded(setup.use),
+  };
 }

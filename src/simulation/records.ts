@@ -91,6 +91,15 @@ export interface Frame extends Timed {
   }[];
 }
 
+/** One user in one slot. */
+export interface TrackPoint extends Omit<Frame['users'][number], 'pce'> {
+  time: number;
+  /** The true gain on its channel, if it has one. */
+  gain: number | null;
+  /** In bit/s/Hz, as `rate`, its QoS rate, is. */
+  decodedRate: number;
+}
+
 /** One instant, in the form that `solve` reads. A `target_sinr` is given where it is not 2^rate - 1. */
 export interface Snapshot {
   noise_w: number;
@@ -98,12 +107,13 @@ export interface Snapshot {
   users: { id: string; rate: number; target_sinr?: number; gains: number[] }[];
 }
 
-/** Where a run's records go. Frames and snapshots are made only for a listener that has their method. */
+/** Where a run's records go. Frames, tracks and snapshots are made only for a listener that has their method. */
 export interface RunListener {
   event(event: WorldEvent): void;
   epoch(epoch: EpochRecord): void;
   slot(slot: SlotRecord): void;
   user(user: UserRecord): void;
   frame?(frame: Frame): void;
+  track?(point: TrackPoint): void;
   snapshot?(time: number, snapshot: Snapshot): void;
 }

@@ -38,6 +38,9 @@ export const recordSchema = z.strictObject({
     .boolean()
     .default(true)
     .describe("Whether to store every slot in each run's slots.csv. The figures do not need it."),
+  users: period
+    .optional()
+    .describe("How often each user's place, channel, gain and power go into the run's tracks.csv. Default: never."),
   snapshots: z
     .array(quantity('time', { min: 0 }))
     .default([])

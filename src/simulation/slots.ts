@@ -6,6 +6,7 @@ import type { Member } from './member.js';
 import { OutcomeTally } from './outcome.js';
 import type { Frame, RunListener, SlotRecord } from './records.js';
 import type { RunSettings } from './settings.js';
+import { Tracks } from './tracks.js';
 
 /** The most frames that a run gives. */
 const FRAMES = 150;
@@ -16,6 +17,7 @@ export class Slots {
   private readonly warmup: Nanoseconds;
   private readonly framePeriod: Nanoseconds;
   private readonly epoch: OutcomeTally = new OutcomeTally();
+  private readonly tracks?: Tracks;
   private latest?: SlotRecord;
 
   constructor(
@@ -26,6 +28,8 @@ export class Slots {
   ) {
     this.slot = toNanoseconds(settings.time.slot);
     this.warmup = toNanoseconds(settings.time.warmup);
+    if (settings.record.users !== undefined && listener.track)
+      this.tracks = new Tracks(settings.record.users, listener);
     this.framePeriod = this.slot * this.slotsPerFrame();
   }
 
@@ -49,6 +53,7 @@ export class Slots {
     const throughput = rates * this.settings.cell.channel_bandwidth;
     this.epoch.add(duration, power, throughput, users, outages.unassigned + outages.budget + outages.channel);
     listener.slot((this.latest = { time, warmup, duration, users, power, powerBudget, outages, throughput }));
+    this.tracks?.note(now, members);
     if (listener.frame && !warmup && (now - this.firstRecordedSlot) % this.framePeriod === 0)
       listener.frame({ time, warmup, power, users: this.picture(members) });
   }

@@ -2,9 +2,11 @@ import { z } from 'zod';
 import type { StreamKey } from '../engine/random.js';
 import { KeyError, under } from '../input/key-error.js';
 import { LIMITS, overLimit } from '../common/limits.js';
+import { isPluginModel, orPlugin } from '../plugins/models.js';
 import { arrivalsSchema } from './arrivals.js';
 import type { CellSettings } from './cell.js';
 import { mobilityModels } from './mobility/models.js';
+import { pluginMobility } from './mobility/plugin.js';
 import type { Route } from './mobility/track.js';
 import { placementSchema, placer } from './placement.js';
 import { buildQos, qosSchema, type Qos } from './qos.js';
@@ -22,11 +24,19 @@ export const populationSchema = z.strictObject({
   arrivals: arrivalsSchema.optional().describe('A Poisson rate, or steps of it. Default: none.'),
   session: varyingDuration.optional().describe('How long a user stays. Default: to the end.'),
   placement: placementSchema.optional().describe('Where a user starts. Default: `uniform`.'),
-  mobility: mobilityModels.schema.optional().describe('How a user moves. Default: `static`.'),
+  mobility: orPlugin(mobilityModels.schema, 'mobility model')
+    .optional()
+    .describe('How a user moves. It may be the file of a plug-in. Default: `static`.'),
   trace: traceSchema
     .optional()
     .describe('Arrivals, motion and departures from a file, in place of the five keys above.'),
   qos: qosSchema.prefault({}).describe('The rate that users need.'),
+  seed: z
+    .int()
+    .optional()
+    .describe(
+      'With it, arrivals, places, motion and rates are the same in every replication. Fading and shadowing still differ.',
+    ),
   priority: z.number().default(0).describe('Higher is dropped later.'),
 });
 
@@ -53,12 +63,18 @@ export function buildPopulation(settings: PopulationSettings, cell: CellSettings
   if (motion.model === 'random-waypoint' && settings.placement) {
     throw new KeyError(['placement'], 'cannot go with random-waypoint, which starts in its own steady state', true);
   }
-  const mobility = under(['mobility'], () => mobilityModels.build(motion, cell));
+  const mobility = under(['mobility'], () =>
+    isPluginModel(motion) ? pluginMobility(motion, cell) : mobilityModels.build(motion, cell),
+  );
   const place = under(['placement'], () => placer(placement, cell));
   return {
     settings,
     qos: under(['qos'], () => buildQos(settings.qos, cell.channel_bandwidth)),
-    routeFor: (key) => () => mobility.legs(key.child('mobility').open(), () => place(key.child('placement').open())),
+    routeFor(key) {
+      const route: Route = () =>
+        mobility.legs(key.child('mobility').open(), () => place(key.child('placement').open()));
+      return mobility.guard?.(route) ?? route;
+    },
     still: !trace && motion.model === 'static',
     leaves: mobility.leaves,
   };

@@ -1,5 +1,5 @@
 import { draw } from '../engine/distribution.js';
-import type { StreamKey } from '../engine/random.js';
+import { StreamKey } from '../engine/random.js';
 import type { Scheduler } from '../engine/scheduler.js';
 import { toNanoseconds, toSeconds, type Nanoseconds } from '../engine/time.js';
 import { RunError } from '../common/errors.js';
@@ -80,13 +80,18 @@ export class World {
     settings.events.forEach((event) => this.script(event));
   }
 
+  /** Where all but the radio draws of a population come from. */
+  private crowdKey({ seed }: PopulationSettings): StreamKey {
+    return seed === undefined ? this.root : StreamKey.root(seed, 0);
+  }
+
   private generate(population: Population): void {
     const { scheduler } = this;
     const { name, count = 0, arrivals = 0, session = Infinity } = population.settings;
     let serial = 0;
     const admit = (users: number, initial: boolean): void => {
       for (const last = serial + users; serial < last; serial++) {
-        const key = this.root.child('user', name, serial);
+        const key = this.crowdKey(population.settings).child('user', name, serial);
         const route = population.routeFor(key);
         const planned = draw(session, key.child('session').open());
         const horizon = Math.min(planned, toSeconds(scheduler.end - scheduler.now));
@@ -98,8 +103,10 @@ export class World {
     for (const { at, arrive } of this.settings.events.filter(({ users }) => users === name)) {
       if (arrive) scheduler.schedule(toNanoseconds(at), RANK.arrival, () => admit(arrive, false));
     }
-    this.arriveInTurn(arrivalTimes(arrivals, this.root.child('arrivals', name).open()), toNanoseconds, () =>
-      admit(1, false),
+    this.arriveInTurn(
+      arrivalTimes(arrivals, this.crowdKey(population.settings).child('arrivals', name).open()),
+      toNanoseconds,
+      () => admit(1, false),
     );
   }
 
@@ -137,8 +144,9 @@ export class World {
         `at t = ${toSeconds(scheduler.now)} s the cell went ${overLimit('users', 'users present at once')}`,
       );
     }
-    const key = this.root.child('user', settings.name, name);
-    const link = new Link(this.radio, { route, still, arrival: scheduler.now, key: key.child('radio', visit) });
+    const key = this.crowdKey(settings).child('user', settings.name, name);
+    const radioKey = this.root.child('user', settings.name, name).child('radio', visit);
+    const link = new Link(this.radio, { route, still, arrival: scheduler.now, key: radioKey });
     const nextDemand = qos(key.child('qos').open());
     const { rate, hold } = nextDemand();
     const user: User = {

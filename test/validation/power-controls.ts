@@ -3,7 +3,12 @@ import { every, recordsOf } from '../support/runs.js';
 import { plainCell } from '../support/station.js';
 
 /** One run of users given by their mean noise over gain, with QoS rates of 1. Round robin deals them out in this order. */
-async function run(places, budget, station, { access = 'noma', channels = 1, slots } = {}) {
+async function run(
+  places,
+  budget,
+  station,
+  { access = 'noma', channels = 1, slots, fading = { model: 'rayleigh' } } = {},
+) {
   const { users } = await recordsOf(
     plainCell(
       places.map((a) => [a, 1]),
@@ -12,7 +17,7 @@ async function run(places, budget, station, { access = 'noma', channels = 1, slo
         station,
         strategies: [{ use: 'round-robin', access }],
         time: slots ? { duration: slots, epoch: slots, slot: 1 } : every(1, 1),
-        ...(slots && { radio: { fading: { model: 'rayleigh', coherence: 1 } } }),
+        ...(slots && { radio: { fading: { ...fading, coherence: 1 } } }),
       },
     ),
   );
@@ -86,5 +91,10 @@ export const POWER_CHECKS = {
       ],
       ['the same under OMA', 'C(ρ)', 5.884, 0.025, sumRate(oma)],
     ];
+  },
+
+  async 'One user under Nakagami fading with m = 2, at rate 1 and a mean SNR of 10'() {
+    const [user] = await run([1], 10, { power: 'fixed' }, { slots: SLOTS, fading: { model: 'nakagami', m: 2 } });
+    return [outageRow('outage', '1 - 1.2 exp(-0.2)', 0.01752, user.outage)];
   },
 };

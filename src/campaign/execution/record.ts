@@ -13,7 +13,14 @@ import { Broadcast } from '../../simulation/streams.js';
 import { configure, findStrategy } from '../../strategies/configure.js';
 import { StrategySession } from '../../simulation/session.js';
 import type { Job } from '../plan.js';
-import { EPOCH_COLUMNS, POPULATION_COLUMNS, populationRow, SLOT_COLUMNS, USER_COLUMNS } from '../store/columns.js';
+import {
+  EPOCH_COLUMNS,
+  POPULATION_COLUMNS,
+  populationRow,
+  SLOT_COLUMNS,
+  TRACK_COLUMNS,
+  USER_COLUMNS,
+} from '../store/columns.js';
 import { CsvStream, csvText, type CsvCell } from '../store/csv.js';
 import { FrameKeeper } from '../store/frames.js';
 import { EPOCHS_FILE, REPLAY_FILE, type Replay, type RunRecord } from '../store/runs.js';
@@ -49,8 +56,10 @@ export async function recordRun(
   const broadcast = new Broadcast();
   const { slots$, epochs$, users$ } = broadcast;
   const frames = replication === 0 ? new FrameKeeper() : undefined;
+  const tracks = record.users === undefined ? undefined : new CsvStream(join(folder, 'tracks.csv'), TRACK_COLUMNS);
   const listener: RunListener = Object.assign(broadcast, {
     frame: frames?.add.bind(frames),
+    track: tracks?.add.bind(tracks),
     snapshot: (at: number, snapshot: object) =>
       writeFileSync(join(folder, `snapshot-${at}s.json`), JSON.stringify(snapshot)),
   });
@@ -86,6 +95,7 @@ export async function recordRun(
   collected.catch(() => stop.abort());
   await runCell({ settings, replication, use: entry, warn, session }, listener, stop.signal);
   broadcast.complete();
+  tracks?.flush();
   const { summary, slots, seconds, percentiles, byUser, thinned, populations, rings, descent, epochs } =
     await collected;
   const size = { slots, recorded_s: seconds, after_warmup_s: time.duration - time.warmup };

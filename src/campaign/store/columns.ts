@@ -1,7 +1,7 @@
 import { wattsToDbm } from '../../common/decibels.js';
 import type { PopulationTotals } from '../../metrics/breakdowns.js';
 import { ratio, sharesOf } from '../../metrics/operators.js';
-import type { EpochRecord, SlotRecord, UserRecord } from '../../simulation/records.js';
+import type { EpochRecord, SlotRecord, TrackPoint, UserRecord } from '../../simulation/records.js';
 import type { CsvCell, CsvRow } from './csv.js';
 import type { RunRecord } from './runs.js';
 
@@ -16,6 +16,21 @@ export const SLOT_COLUMNS: Columns<SlotRecord> = {
   users_budget: (slot) => slot.outages.budget,
   users_channel: (slot) => slot.outages.channel,
   throughput_bps: (slot) => slot.throughput,
+};
+
+/** The first four are named as a trace's are, so that the file can be replayed. */
+export const TRACK_COLUMNS: Columns<TrackPoint> = {
+  time: (point) => point.time,
+  id: (point) => point.id,
+  x: (point) => point.x,
+  y: (point) => point.y,
+  channel: (point) => point.channel,
+  gain: (point) => point.gain,
+  power: (point) => point.power,
+  rate: (point) => point.rate,
+  outage: (point) => (point.outage ? 1 : 0),
+  cause: (point) => point.outage,
+  decoded_rate: (point) => point.decodedRate,
 };
 
 const REPORTED = ['iterations', 'all_stable', 'lower_bound_w', 'proven_optimal'];

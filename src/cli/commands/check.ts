@@ -1,18 +1,19 @@
 import { existsSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { planCampaign } from '../../campaign/plan.js';
+import { modelFindings } from '../../check/model-trial.js';
 import { powerFindings } from '../../check/power-trial.js';
 import { contractFindings, scores, setsPowers, TRIAL_BUDGET, type Finding } from '../../check/trial.js';
 import { InputError } from '../../common/errors.js';
 import { PLUGIN_FILE } from '../../input/fields.js';
-import { kindOf } from '../../plugins/kinds.js';
+import { kindOf, type Plugin } from '../../plugins/kinds.js';
 import { loadPlugin } from '../../plugins/load.js';
 import { counted, number } from '../../report/wording.js';
 import { loadScenario } from '../../scenario/load.js';
 import { BUILT_INS } from '../../strategies/built-ins.js';
 import { overridesOf, type ScenarioFlags } from '../flags.js';
 import { columns, EXIT, print, warn } from '../printing.js';
-import { exitCleanlyOnInterrupt, stationFrom, strategyFrom } from '../strategy-flags.js';
+import { exitCleanlyOnInterrupt, modelFrom, stationFrom, strategyFrom } from '../strategy-flags.js';
 
 export type CheckFlags = ScenarioFlags;
 
@@ -49,9 +50,16 @@ async function checkPlugin(target: string, flags: CheckFlags): Promise<number> {
   exitCleanlyOnInterrupt();
   const plugin = PLUGIN_FILE.test(target) ? (await loadPlugin(resolve(target))).plugin : undefined;
   if (!plugin || kindOf(plugin) === 'strategy') return checkStrategy(target, flags);
+  if (kindOf(plugin) !== 'power control') return checkModel(target, plugin, flags);
   const station = await stationFrom(target, flags.set);
   print(`The contract, for the power control "${plugin.name}", with a budget of ${TRIAL_BUDGET} W:`);
   return printFindings((hear) => powerFindings(station, hear));
+}
+
+async function checkModel(target: string, plugin: Plugin, flags: CheckFlags): Promise<number> {
+  const model = await modelFrom(target, kindOf(plugin), flags.set);
+  print(`The contract, for the ${model.kind} "${plugin.name}", in the default cell:`);
+  return printFindings(() => modelFindings(model));
 }
 
 async function printFindings(findings: (hear: (warning: string) => void) => AsyncGenerator<Finding>): Promise<number> {

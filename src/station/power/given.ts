@@ -1,4 +1,5 @@
 import { quote } from '../../common/errors.js';
+import { shown } from '../../plugins/faults.js';
 import { ROUNDING } from '../link/link.js';
 import type { Slot } from '../slot.js';
 import type { PowerContext } from './control.js';
@@ -23,8 +24,7 @@ export function readPowers(
   for (let user = 0; user < users; user++) {
     const power = list[user];
     if (typeof power !== 'number' || !Number.isFinite(power) || power < 0) {
-      const shown = typeof power === 'number' ? String(power) : quote(power);
-      throw new Error(`it gave user ${user} the power ${shown}; a power is a finite number of watts, from 0`);
+      throw new Error(`it gave user ${user} the power ${shown(power)}; a power is a finite number of watts, from 0`);
     }
     powers[user] = power;
     if (sent(user)) total += power;

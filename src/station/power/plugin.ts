@@ -1,5 +1,5 @@
 import type { z } from 'zod';
-import { lineIn, messageOf, shortPath } from '../../common/errors.js';
+import { pluginFailure, refusePromise } from '../../plugins/faults.js';
 import { ofKind } from '../../plugins/kinds.js';
 import type { PluginModel } from '../../plugins/models.js';
 import type { Slot } from '../slot.js';
@@ -46,13 +46,6 @@ export function definePowerControl<Schema extends z.ZodType = z.ZodObject<Record
   return ofKind('power control', control);
 }
 
-function refusePromise<T>(result: T, subject: string): T {
-  if (!(result instanceof Promise)) return result;
-  // Its rejection would otherwise end the whole process.
-  result.catch(() => {});
-  throw new Error(`${subject} returned a promise; a power control cannot be async`);
-}
-
 /** The members of the groups, and for each of the slot's users its position among them. */
 function membersOf({ users, groups }: Slot): { shown: PowerUser[]; positions: number[] } {
   const planned = new Array<number | undefined>(users.length);
@@ -70,10 +63,10 @@ function membersOf({ users, groups }: Slot): { shown: PowerUser[]; positions: nu
 }
 
 /** A plug-in as a power control. It is created at its first slot, so one that is never used costs nothing. */
-export function pluginControl({ model: file, loaded }: PluginModel, { access, random }: PowerContext): PowerControl {
+export function pluginControl(model: PluginModel, { access, random }: PowerContext): PowerControl {
   let policy: PowerPolicy | undefined;
   const create = (): PowerPolicy => {
-    const { plugin, options } = loaded!;
+    const { plugin, options } = model.loaded!;
     const created = refusePromise((plugin as PowerPlugin).create({ options, random }), 'create');
     if (typeof created !== 'function') throw new Error('create must return a function of the slot');
     return created;
@@ -88,9 +81,8 @@ export function pluginControl({ model: file, loaded }: PluginModel, { access, ra
         const powers = readPowers(given, shown.length, budget);
         sendPowers(slot, access, (user) => powers[positions[user]]);
       } catch (cause) {
-        const who = `power control "${loaded!.plugin.name}" (${shortPath(file)}${lineIn(file, cause)})`;
-        const when = `${policy ? '' : 'in create, '}at t = ${time} s`;
-        throw new PowerControlError(`${who} failed ${when}: ${messageOf(cause)}`, { cause });
+        const { message } = pluginFailure(model, `${policy ? '' : 'in create, '}at t = ${time} s`, cause);
+        throw new PowerControlError(message, { cause });
       }
     },
   };

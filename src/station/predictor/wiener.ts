@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { InputError } from '../../common/errors.js';
 import { toNanoseconds } from '../../engine/time.js';
 import { defineModel } from '../../input/models.js';
 import { DEEPEST_FADE } from '../../world/radio/view.js';
@@ -33,6 +34,10 @@ const unfaded: Predictor = (link) => ({
 export const wiener = defineModel(schema, ({ taps, assumed_speed }, context: PredictorContext): Predictor => {
   const { cell, radio, time, outage } = context;
   if (radio.fading.model === 'none') return unfaded;
+  if (radio.fading.model === 'nakagami')
+    throw new InputError(
+      'nakagami fading is not Gaussian, so it cannot be predicted; write "predictor: none", or "fading: { model: rician, k: 4 dB }" for fading as mild as m = 2',
+    );
   const { error } = radio.csi;
   const [period, slot, epoch] = [radio.csi.period ?? time.slot, time.slot, time.epoch].map(toNanoseconds);
   const correlation = correlationOf(context, assumed_speed);

@@ -2,16 +2,20 @@ import { z } from 'zod';
 import { toNanoseconds, type Nanoseconds } from '../../engine/time.js';
 import type { StreamKey } from '../../engine/random.js';
 import { under } from '../../input/key-error.js';
+import { isPluginModel, orPlugin } from '../../plugins/models.js';
 import type { CellSettings } from '../cell.js';
 import { csiSchema } from './estimate.js';
 import type { FadingModel } from './fading/fading.js';
 import { fadingModels } from './fading/models.js';
 import { pathLossModels } from './path-loss/models.js';
 import type { PathLoss } from './path-loss/path-loss.js';
+import { pluginPathLoss } from './path-loss/plugin.js';
 import { shadowingModel, shadowingSchema, type Shadowing } from './shadowing.js';
 
 export const radioSchema = z.strictObject({
-  path_loss: pathLossModels.schema.prefault({ model: 'macro' }).describe('Loss over distance.'),
+  path_loss: orPlugin(pathLossModels.schema, 'path loss model')
+    .prefault({ model: 'macro' })
+    .describe('Loss over distance. It may be the file of a plug-in.'),
   shadowing: shadowingSchema.prefault('none').describe("Log-normal; `standard` takes the TR 38.901 model's own."),
   fading: fadingModels.schema.prefault({ model: 'rayleigh' }).describe('Of mean power 1, for each user and channel.'),
   csi: csiSchema.prefault({}).describe('What the base station knows of the gains.'),
@@ -37,7 +41,8 @@ export interface Radio {
 }
 
 export function buildRadio(settings: RadioSettings, cell: CellSettings): Radio {
-  const pathLoss = pathLossModels.build(settings.path_loss, cell);
+  const { path_loss: model } = settings;
+  const pathLoss = isPluginModel(model) ? pluginPathLoss(model, cell) : pathLossModels.build(model, cell);
   return {
     pathLoss,
     shadowing: under(['shadowing'], () => shadowingModel(settings.shadowing, pathLoss)),

@@ -57,7 +57,7 @@ export class View implements Moment {
     this.distance = Math.sqrt(track.x * track.x + track.y * track.y);
     const distance = Math.max(this.radio.nearest, this.distance);
     const clear = this.sight(track.travelled, distance);
-    const loss = this.loss(distance, clear) + this.shadowing(track.travelled, distance, clear);
+    const loss = this.loss(distance, clear, track.x, track.y) + this.shadowing(track.travelled, distance, clear);
     this.meanGain = Math.exp((-Math.LN10 / 10) * loss);
   }
 }

@@ -2,6 +2,7 @@ import { z } from 'zod';
 import { defineModel, modelChoice } from '../../../input/models.js';
 import type { CellSettings } from '../../cell.js';
 import { channelByChannel, type FadingModel } from './fading.js';
+import { nakagami } from './nakagami.js';
 import { rayleigh } from './rayleigh.js';
 import { rician } from './rician.js';
 
@@ -15,4 +16,4 @@ const none = defineModel(
   (): FadingModel => () => steady,
 );
 
-export const fadingModels = modelChoice<CellSettings, FadingModel>()([rayleigh, rician, none]);
+export const fadingModels = modelChoice<CellSettings, FadingModel>()([rayleigh, rician, nakagami, none]);

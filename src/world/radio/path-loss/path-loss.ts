@@ -2,8 +2,8 @@ import type { Random } from '../../../engine/random.js';
 
 export const SPEED_OF_LIGHT: number = 299_792_458;
 
-/** Loss in dB at a ground distance in m, with or without line of sight. */
-export type Loss = (distance: number, clear: boolean) => number;
+/** Loss in dB at a ground distance in m, with or without line of sight, for a user at (x, y). */
+export type Loss = (distance: number, clear: boolean, x: number, y: number) => number;
 
 /** Shadowing that a model prescribes: its standard deviation in dB, and its correlation distance in m. */
 export interface ShadowingRule {

@@ -1,0 +1,54 @@
+import type { z } from 'zod';
+import { ofKind } from '../../../plugins/kinds.js';
+import { pluginFailure, refusePromise, shown } from '../../../plugins/faults.js';
+import type { PluginModel } from '../../../plugins/models.js';
+import type { CellSettings } from '../../cell.js';
+import { factsOf, type CellFacts } from '../../plugin-cell.js';
+import type { Loss, PathLoss } from './path-loss.js';
+
+/** In m east and north of the base station. The distance is along the ground, and never below `cell.minDistance`. */
+export interface Position {
+  x: number;
+  y: number;
+  distance: number;
+}
+
+export interface PathLossPlugin<Schema extends z.ZodType = z.ZodType> {
+  name: string;
+  /** A `z.object` of the options that a scenario may give. */
+  options?: Schema;
+  /** Called once a run. What it returns gives the loss in dB, and must depend on the position alone. */
+  create(context: { options: z.output<Schema>; cell: CellFacts }): (position: Position) => number;
+}
+
+/** Declares a path loss model. A plug-in exports the result as its default. */
+export function definePathLoss<Schema extends z.ZodType = z.ZodObject<Record<string, never>>>(
+  model: PathLossPlugin<Schema>,
+): PathLossPlugin<Schema> {
+  return ofKind('path loss model', model);
+}
+
+/** In dB. Beyond this a gain leaves the range in which powers can be worked out. */
+const GREATEST = 1000;
+
+/** A plug-in as a path loss model. It is created when it is first asked, so checking a scenario needs no run. */
+export function pluginPathLoss(model: PluginModel, cell: CellSettings): PathLoss {
+  let lossAt: ((position: Position) => number) | undefined;
+  const create = (): NonNullable<typeof lossAt> => {
+    const { plugin, options } = model.loaded!;
+    const created = refusePromise((plugin as PathLossPlugin).create({ options, cell: factsOf(cell) }), 'create');
+    if (typeof created !== 'function') throw new Error('create must return a function of the position');
+    return created;
+  };
+  const loss: Loss = (distance, _clear, x, y) => {
+    try {
+      lossAt ??= create();
+      const decibels = refusePromise(lossAt({ x, y, distance }), 'it');
+      if (typeof decibels === 'number' && decibels >= 0 && decibels <= GREATEST) return decibels;
+      throw new Error(`it gave ${shown(decibels)}; give the loss in dB, from 0 to ${GREATEST}, and not the gain`);
+    } catch (cause) {
+      throw pluginFailure(model, lossAt ? `at x = ${+x.toFixed(2)} m, y = ${+y.toFixed(2)} m` : 'in create', cause);
+    }
+  };
+  return { forUser: () => loss, sight: true, rangeWarnings: [] };
+}
