@@ -3,8 +3,9 @@ import { open } from 'node:fs/promises';
 import { pipeline, type Readable } from 'node:stream';
 import { createGunzip } from 'node:zlib';
 import iconv from 'iconv-lite';
-import { errorCode, InputError, shortPath, systemCause } from '../common/errors.js';
+import { errorCode, InputError, quote, shortPath, systemCause } from '../common/errors.js';
 import { LIMITS, MEGABYTE, overLimit } from '../common/limits.js';
+import { guessCodePage, WESTERN } from './code-pages.js';
 
 /** A file to read, how much it may hold once decompressed, and where remarks about it go. */
 export interface TextSource {
@@ -15,6 +16,9 @@ export interface TextSource {
 
 /** Expansion is judged only past this size, since a small file of repeats may shrink a thousandfold. */
 const SMALL_BYTES = 256 * MEGABYTE;
+
+/** A code page is told from this many different words, within this many bytes from the first of them. */
+const SAMPLE = { words: 300, bytes: 4 * MEGABYTE };
 
 /** Byte-order marks, and the zero bytes that give away UTF-16 without one. Each pattern is of the first bytes in hex. */
 const SIGNATURES: [RegExp, string][] = [
@@ -66,32 +70,63 @@ function lastWholeByte(bytes: Buffer): number {
 function decodeMixed(bytes: Buffer): string {
   return bytes.toString('latin1').replace(/[\x80-\xff]+/g, (stretch) => {
     const part = Buffer.from(stretch, 'latin1');
-    return isUtf8(part) ? part.toString() : iconv.decode(part, 'windows-1252');
+    return isUtf8(part) ? part.toString() : iconv.decode(part, WESTERN);
   });
 }
 
+/** The file's first different words with bytes beyond ASCII. No byte below `@` is part of a two-byte character. */
+async function sampleWords(source: TextSource): Promise<Buffer[]> {
+  const words = new Set<string>();
+  let [rest, read] = ['', 0];
+  const add = (word: string): void => {
+    if (words.size < SAMPLE.words && /[\x80-\xff]/.test(word)) words.add(word.slice(0, 240));
+  };
+  for await (const chunk of readBytes(source)) {
+    const parts = (rest + chunk.toString('latin1')).split(/[^@-\xff]+/);
+    rest = parts.pop()!.slice(0, 240);
+    parts.forEach(add);
+    if (words.size > 0) read += chunk.length;
+    if (words.size === SAMPLE.words || read > SAMPLE.bytes) break;
+  }
+  add(rest);
+  return [...words].map((word) => Buffer.from(word, 'latin1'));
+}
+
+/** Guesses the code page of a file that is not UTF-8, and says so. A few stray bytes in UTF-8 count as Western. */
+async function chooseCodePage(source: TextSource): Promise<string> {
+  const words = await sampleWords(source);
+  const foreign = words.filter((word) => !isUtf8(word));
+  const size = (list: Buffer[]): number => Buffer.concat(list).filter((byte) => byte >= 0x80).length;
+  const page = 2 * size(foreign) < size(words) ? WESTERN : await guessCodePage(words);
+  const example = foreign.length > 0 ? `, as in ${quote(iconv.decode(foreign[0], page))}` : '';
+  const advice = 'if names look wrong, save it as UTF-8, since random draws depend on them';
+  source.warn(`${shortPath(source.file)} has text that is not UTF-8, which was read as ${page}${example}; ${advice}`);
+  return page;
+}
+
 async function* decode(source: TextSource): AsyncGenerator<string> {
-  let decoder: { write(bytes: Buffer): string } | undefined;
+  let decoder: ReturnType<typeof iconv.getDecoder> | undefined;
+  let page: string | undefined;
   let held: Buffer | undefined;
-  let warned = false;
-  const decodeUnmarked = (bytes: Buffer): string => {
-    if (isUtf8(bytes)) return bytes.toString();
-    if (!warned) {
-      const advice = 'if names look wrong, save it as UTF-8, since random draws depend on them';
-      source.warn(`${shortPath(source.file)} has text that is not UTF-8, which was read as Windows-1252; ${advice}`);
+  /** Decodes the bytes up to `end`, and holds the rest for the next call. A decoder holds its own. */
+  const take = async (bytes: Buffer, end: number): Promise<string> => {
+    const whole = bytes.subarray(0, end);
+    const isPlain = !decoder && isUtf8(whole);
+    if (!decoder && !isPlain) {
+      page ??= await chooseCodePage(source);
+      if (page !== WESTERN) decoder = iconv.getDecoder(page);
     }
-    warned = true;
-    return decodeMixed(bytes);
+    held = bytes.subarray(decoder ? bytes.length : end);
+    if (decoder) return decoder.write(bytes);
+    return isPlain ? whole.toString() : decodeMixed(whole);
   };
   for await (const chunk of readBytes(source)) {
     const marked = held ? undefined : markedEncoding(chunk);
     if (marked) decoder = iconv.getDecoder(marked);
     const bytes: Buffer = held?.length ? Buffer.concat([held, chunk]) : chunk;
-    const end = decoder ? bytes.length : lastWholeByte(bytes);
-    held = bytes.subarray(end);
-    yield decoder ? decoder.write(bytes) : decodeUnmarked(bytes.subarray(0, end));
+    yield await take(bytes, lastWholeByte(bytes));
   }
-  if (held?.length) yield decoder ? decoder.write(held) : decodeUnmarked(held);
+  if (held?.length) yield await take(held, held.length);
 }
 
 /**

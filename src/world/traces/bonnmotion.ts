@@ -1,8 +1,15 @@
 import { InputError } from '../../common/errors.js';
 import { plainText } from '../../input/numbers.js';
 import { readLines } from '../../input/text.js';
-import type { TraceReader } from './reader.js';
+import type { Sample, TraceReader } from './reader.js';
 import { readNumber } from './times.js';
+
+/** A path from its first move to the end of its last. */
+function withoutStanding(path: Sample[]): Sample[] {
+  const moves = ({ x, y }: Sample, k: number): boolean => k > 0 && (x !== path[k - 1].x || y !== path[k - 1].y);
+  const first = path.findIndex(moves);
+  return first < 0 ? path.slice(0, 1) : path.slice(first - 1, path.findLastIndex(moves) + 1);
+}
 
 /**
  * BonnMotion movements: a line for each node, of `t x y` waypoints, or `t x y z` after a `#3D` line. The count of
@@ -25,12 +32,14 @@ export const bonnMotion: TraceReader = {
       if (numbers.length % width !== 0)
         throw new InputError(`${numbers.length} values are not whole waypoints of ${width}${hint}`);
       const id = String(nodes++);
+      const path: Sample[] = [];
       for (let k = 0; k < numbers.length; k += width) {
         const [time, x, y] = numbers.slice(k, k + 3);
         if (k > 0 && time < numbers[k - width])
           throw new InputError(`the time goes back from ${numbers[k - width]} to ${time}${hint}`);
-        emit({ id, time, x, y, line });
+        path.push({ id, time, x, y, line });
       }
+      for (const sample of settings.presence === 'moving' ? withoutStanding(path) : path) emit(sample);
     });
     return { remark: dimensions === 3 ? '3D' : undefined };
   },

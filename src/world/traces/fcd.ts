@@ -1,7 +1,7 @@
 import { InputError } from '../../common/errors.js';
-import { atLine, readChunks } from '../../input/text.js';
 import { detached, type TraceReader } from './reader.js';
 import { parseClockOrDate, readNumber } from './times.js';
+import { readXml } from './xml.js';
 
 /** Names movers. SUMO lets a vehicle and a person share an id; then the one that comes second is `kind:id`. */
 export function moverNamer(): (kind: string, id: string) => string {
@@ -19,14 +19,12 @@ export const fcd: TraceReader = {
   lasting: false,
   jumps: false,
   async read(source, _, emit) {
-    const { SaxesParser } = await import('saxes');
-    const parser = new SaxesParser();
     const nameOf = moverNamer();
     let time: number | undefined;
     let step = 0;
     /** The open vehicle, whose riders may have no position of their own. */
     let vehicle: Record<string, string> | undefined;
-    const onTag = (name: string, attributes: Record<string, string>): void => {
+    const onTag = (name: string, attributes: Record<string, string>, line: number): void => {
       if (name === 'timestep') {
         const next = parseClockOrDate(attributes.time ?? '') ?? readNumber(attributes.time, 'the time');
         if (time !== undefined && next < time) throw new InputError(`the time goes back from ${time} to ${next}`);
@@ -37,26 +35,16 @@ export const fcd: TraceReader = {
           throw new InputError(`<${name}> stands outside any <timestep>; is this SUMO's FCD output?`);
         if (attributes.id === undefined) throw new InputError(`<${name}> has no id`);
         const [x, y] = [readNumber(attributes.x ?? vehicle?.x, 'x'), readNumber(attributes.y ?? vehicle?.y, 'y')];
-        emit({ id: nameOf(name, attributes.id), time, x, y, step, line: parser.line });
+        emit({ id: nameOf(name, attributes.id), time, x, y, step, line });
         if (name === 'vehicle') vehicle = attributes;
       }
     };
-    parser.on('opentag', ({ name, attributes }) =>
-      atLine(source.file, parser.line, () => onTag(name.toLowerCase(), attributes)),
-    );
-    parser.on('closetag', ({ name }) => {
-      if (name.toLowerCase() === 'vehicle') vehicle = undefined;
+    await readXml(source, {
+      open: onTag,
+      close(name) {
+        if (name === 'vehicle') vehicle = undefined;
+      },
     });
-    parser.on('error', ({ message }) => {
-      // Blank lines before the declaration are not well-formed, but harmless.
-      if (message.includes('XML declaration must be at the start')) return;
-      throw new InputError(`the XML is malformed: ${message.replace(/^\d+:\d+: /, '')}`, {
-        file: source.file,
-        line: parser.line,
-      });
-    });
-    for await (const chunk of readChunks(source)) parser.write(chunk);
-    parser.close();
     return {};
   },
 };

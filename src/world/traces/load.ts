@@ -4,7 +4,7 @@ import { atLine, type TextSource } from '../../input/text.js';
 import { LIMITS, overLimit } from '../../common/limits.js';
 import { Clipper, type Window } from './clipper.js';
 import { describeTrace, warningsAbout } from './describe.js';
-import { detectFormat, READERS } from './formats.js';
+import { detectFormat, readerFor } from './formats.js';
 import { fromDegrees, shifted } from './projection.js';
 import type { Sample, TraceFacts, TraceReader } from './reader.js';
 import type { TraceFormat, TraceSettings } from './settings.js';
@@ -12,10 +12,13 @@ import { Survey } from './survey.js';
 import { FIRST_DATE } from './times.js';
 import type { Trace } from './trace.js';
 
-const ONLY_FOR = { columns: ['csv'], dimensions: ['ns2', 'bonnmotion'], max_gap: ['csv', 'fcd'] } satisfies Record<
-  string,
-  TraceFormat[]
->;
+const ONLY_FOR = {
+  columns: ['csv'],
+  dimensions: ['ns2', 'bonnmotion'],
+  presence: ['ns2', 'bonnmotion'],
+  activity: ['ns2'],
+  max_gap: ['csv', 'fcd', 'gpx', 'plt'],
+} satisfies Record<string, TraceFormat[]>;
 
 /** The cell's radius in m, and the run's duration in s. */
 export type Reach = Pick<Window, 'radius' | 'duration'>;
@@ -31,7 +34,7 @@ export async function loadTrace(
 ): Promise<Trace> {
   const source: TextSource = { file: settings.file, limit: 'traceGigabytes', warn };
   const format = settings.format ?? (await detectFormat(source));
-  const reader = READERS[format];
+  const reader = readerFor(format, settings, reach.duration);
   for (const [key, formats] of Object.entries<TraceFormat[]>(ONLY_FOR)) {
     if (key in settings && !formats.includes(format))
       throw new KeyError([key], `has no use in a ${reader.title} trace`, true);

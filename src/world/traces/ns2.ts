@@ -1,4 +1,4 @@
-import { InputError, quote } from '../../common/errors.js';
+import { InputError, quote, shortPath } from '../../common/errors.js';
 import { plainText } from '../../input/numbers.js';
 import { atLine, readLines } from '../../input/text.js';
 import { LIMITS, overLimit } from '../../common/limits.js';
@@ -77,12 +77,13 @@ function play(
   id: string,
   node: Node,
   dimensions: number | undefined,
+  since: number,
   emit: (sample: Sample) => void,
 ): void {
   let [from, to] = [node.start, node.start];
-  let [departure, arrival] = [0, 0];
+  let [departure, arrival] = [since, since];
   const mark = (time: number, [x, y]: number[]): void => emit({ id, time, x, y });
-  for (const order of node.orders.sort((a, b) => a.time - b.time)) {
+  for (const order of node.orders) {
     const { time } = order;
     if (time > departure) mark(departure, from);
     if (arrival > departure && arrival < time) mark(arrival, to);
@@ -102,6 +103,14 @@ function play(
   if (to !== from) mark(arrival, to);
 }
 
+/** SUMO's exporter begins each vehicle with a `setdest` to the place where it already stands. */
+function isSumoExport(nodes: Node[]): boolean {
+  const beginsInPlace = ({ start, orders: [first] }: Node): boolean =>
+    'destination' in first && first.destination[0] === start[0] && first.destination[1] === start[1];
+  const driven = nodes.filter(({ orders }) => orders.length > 0);
+  return driven.some(({ orders }) => orders.length > 1) && driven.every(beginsInPlace);
+}
+
 /**
  * ns-2 movement files, as ns-2 itself runs them: orders fire in order of time, wherever they stand in the file. So the
  * orders are held in memory. A `setdest` interrupts the one before, speed 0 stops the node, and so does a jump.
@@ -110,7 +119,7 @@ export const ns2: TraceReader = {
   title: 'ns-2',
   lasting: true,
   jumps: true,
-  async read(source, { dimensions }, emit) {
+  async read(source, { dimensions, presence, activity }, emit) {
     const nodes = new Map<string, Node>();
     let orders = 0;
     await readLines(source, (text, line) => {
@@ -118,7 +127,14 @@ export const ns2: TraceReader = {
         throw new InputError(`the file is ${overLimit('traceSamples', 'orders')}`);
     });
     for (const [id, node] of [...nodes].sort(([a], [b]) => Number(a) - Number(b))) {
-      play(source.file, id, node, dimensions ?? (node.hasHeight ? 3 : undefined), emit);
+      node.orders.sort((a, b) => a.time - b.time);
+      const since = presence === 'moving' ? (node.orders[0]?.time ?? 0) : 0;
+      play(source.file, id, node, dimensions ?? (node.hasHeight ? 3 : undefined), since, emit);
+    }
+    if (!presence && !activity && isSumoExport([...nodes.values()])) {
+      source.warn(
+        `the trace ${shortPath(source.file)} looks like SUMO's export, whose cars stay parked in the cell before and after their trips; write "presence: moving", or name SUMO's activity file in "activity" ("presence: always" keeps them)`,
+      );
     }
     return {};
   },

@@ -8,8 +8,11 @@ const column = (what: string): z.ZodOptional<z.ZodString> =>
   z.string().optional().describe(`The header of the column that holds ${what}.`);
 
 export const traceSchema = z.strictObject({
-  file: filePath().describe('ns-2, BonnMotion, SUMO FCD or CSV, gzipped or not.'),
-  format: z.enum(['ns2', 'bonnmotion', 'fcd', 'csv']).optional().describe('Default: told from the contents.'),
+  file: filePath().describe('ns-2, ns-3, BonnMotion, SUMO FCD, GPX, GeoLife PLT or CSV, gzipped or not.'),
+  format: z
+    .enum(['ns2', 'bonnmotion', 'fcd', 'csv', 'gpx', 'plt', 'ns3'])
+    .optional()
+    .describe('Default: told from the contents.'),
   base_station: z
     .union([
       pointSchema,
@@ -34,11 +37,20 @@ export const traceSchema = z.strictObject({
     })
     .optional()
     .describe('For a CSV whose header leaves doubt.'),
+  presence: z
+    .enum(['always', 'moving'])
+    .optional()
+    .describe(
+      'In ns-2 and BonnMotion, `moving` keeps a node only from its first order to the end of its last. Default: always.',
+    ),
+  activity: filePath()
+    .optional()
+    .describe("For an ns-2 trace, SUMO's file of the times at which each node starts and stops."),
   dimensions: z.literal([2, 3]).optional().describe('For a BonnMotion or ns-2 file that does not say.'),
   max_gap: quantity('time', { above: 0 })
     .optional()
     .describe(
-      'In FCD and CSV, a user is absent between samples further apart than this. Default: only where FCD leaves it out of a step.',
+      'In FCD, CSV, GPX and PLT, a user is absent between samples further apart than this. Default: only where FCD leaves it out of a step, or a GPS track has a break.',
     ),
 });
 
