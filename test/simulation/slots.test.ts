@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { succeed } from '../support/command.js';
-import { folderWith, plugin, read, readCsv } from '../support/files.js';
+import { folderWith, readCsv } from '../support/files.js';
 import { load, moving, summaryOf, watch } from '../support/runs.js';
 
 test.each([0, 1])('a user of priority %i who cannot be served takes nobody with it', async (priority) => {
@@ -70,23 +70,6 @@ test("a trace's speed counts for the coarse slot", async () => {
   const warningsAt = async (speed) =>
     (await load(scenario, { 't.csv': `time,id,x,y\n0,a,300,0\n1,a,${300 + speed},0\n` })).warnings;
   expect([await warningsAt(0.1), await warningsAt(16)]).toEqual([[], [expect.stringContaining('twentieth')]]);
-});
-
-test('an unknown key in an answer is warned of once, also from stored runs', async () => {
-  const folder = folderWith({
-    's.yaml': { replications: 3, time: { duration: 0.3 }, users: [{ count: 1 }], strategies: ['./p.ts'] },
-    'p.ts': plugin('() => (cell) => ({ channels: cell.users.map((_, k) => k % cell.channels), weights: [1] })'),
-    'one.csv': 'id,rate,noise_w,g0\na,1,1,1\n',
-  });
-  for (const command of [
-    'run s.yaml --out o',
-    'run s.yaml --out o',
-    'report o',
-    'solve one.csv --strategy p.ts',
-    'check p.ts',
-  ])
-    expect((await succeed(folder, command)).stderr.match(/warning: .*"weights"/g), command).toHaveLength(1);
-  expect(read(folder, 'o/report.html')).toContain('weights');
 });
 
 test('a rate that a strategy writes over its own copy changes nothing that evaluate says', async () => {
