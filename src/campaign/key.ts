@@ -12,13 +12,14 @@ function traceDigest(trace: Trace): string {
   return traceDigests.get(trace)!;
 }
 
-export function worldDigest({ traces, users, ...rest }: RunSettings): string {
+export function worldDigest({ traces, recordings, users, ...rest }: RunSettings): string {
   return digestOf(
     withModelKeys({
       ...rest,
       users: users.map((population) => ({
         ...population,
         trace: population.trace && traceDigest(traces.get(population.name)!),
+        gains: population.gains && { ...population.gains, file: recordings.get(population.name)!.input.digest },
       })),
     }),
   );

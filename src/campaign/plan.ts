@@ -40,7 +40,10 @@ export function planCampaign(scenario: Scenario): Plan {
   const jobs = new Map<string, Job>();
   const points = scenario.points.map(({ values, replications, entries, settings, timed }) => {
     const { seed, time, cell } = settings;
-    const inputs = modelsIn(settings).flatMap((model) => model.inputs);
+    const inputs = [
+      ...modelsIn(settings).flatMap((model) => model.inputs),
+      ...[...settings.recordings.values()].map(({ input }) => input),
+    ];
     const world = worldDigest(settings);
     const strategies = entries.map((entry) => {
       const key = runKey(simulatorDigest(), world, entry);

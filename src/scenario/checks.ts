@@ -30,6 +30,8 @@ export function checkSettings(settings: RunSettings): void {
       throw new KeyError(['events', k, 'users'], `there is no population ${quote(name)}; ${suggest(name, names)}`);
     if (arrive !== undefined && users[names.indexOf(name)].trace)
       throw new KeyError(['events', k, 'arrive'], 'cannot add users to a trace', true);
+    if (arrive !== undefined && users[names.indexOf(name)].gains)
+      throw new KeyError(['events', k, 'arrive'], 'cannot add users to recorded gains', true);
     if (rate !== undefined) under(['events', k, 'rate'], () => spectralRates(rate, cell.channel_bandwidth));
   });
   checkSize(settings, populations);

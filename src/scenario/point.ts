@@ -7,6 +7,7 @@ import { checkSettings } from './checks.js';
 import { resolveEntries } from './entries.js';
 import { childOf } from './paths.js';
 import { conformWithPlugins, namedAt } from './plugins.js';
+import { loadGains } from './recorded-gains.js';
 import type { Resources } from './resources.js';
 import type { Point } from './scenario.js';
 import { scenarioSchema } from './schema.js';
@@ -36,7 +37,17 @@ export async function resolvePoint(tree: unknown, resources: Resources): Promise
   };
   const { value, written } = await conformWithPlugins(scenarioSchema, tree, resources, visit);
   const { name, seed, replications, time, cell, radio, station, users, events, record } = value;
-  const settings: RunSettings = { seed, time: timingOf(time), cell, radio, users, events, record, traces: new Map() };
+  const settings: RunSettings = {
+    seed,
+    time: timingOf(time),
+    cell,
+    radio,
+    users,
+    events,
+    record,
+    traces: new Map(),
+    recordings: new Map(),
+  };
   checkSettings(settings);
   const strategies = await resolveEntries(
     childOf(written, 'strategies') as unknown[],
@@ -51,6 +62,7 @@ export async function resolvePoint(tree: unknown, resources: Resources): Promise
       resources.trace(trace, { radius: cell.radius, duration: settings.time.duration });
     settings.traces.set(population, await namedAt(['users', k, 'trace', 'file'], load, ['users', k, 'trace']));
   }
+  await loadGains(settings, time !== undefined, resources);
   const entries = strategies.map(({ entry }) => entry);
   return {
     name,

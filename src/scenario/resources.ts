@@ -6,6 +6,9 @@ import { looseName } from '../input/suggest.js';
 import type { PluginKind } from '../plugins/kinds.js';
 import { loadPlugin, type LoadedPlugin } from '../plugins/load.js';
 import { findStrategy, type Found } from '../strategies/configure.js';
+import { loadRecording } from '../world/gains/load.js';
+import type { Recording } from '../world/gains/recording.js';
+import type { GainsSettings } from '../world/gains/settings.js';
 import { loadTrace, type Reach } from '../world/traces/load.js';
 import type { TraceSettings } from '../world/traces/settings.js';
 import type { Trace } from '../world/traces/trace.js';
@@ -17,6 +20,7 @@ export class Resources {
   private readonly strategies: Map<string, Found> = new Map();
   private readonly plugins: Map<string, LoadedPlugin> = new Map();
   private readonly traces: Map<string, Trace> = new Map();
+  private readonly recordings: Map<string, Recording> = new Map();
   private readonly files: Map<string, WatchedInput[]> = new Map();
 
   /** Paths start from `folder`. */
@@ -44,6 +48,13 @@ export class Resources {
 
   trace(settings: TraceSettings, reach: Reach): Promise<Trace> {
     return remembered(this.traces, JSON.stringify([settings, reach]), () => loadTrace(settings, reach, this.warn));
+  }
+
+  recording(settings: GainsSettings): Promise<Recording> {
+    return remembered(this.recordings, JSON.stringify(settings), async () => {
+      const [input] = await this.inputs(settings.file);
+      return loadRecording(settings, input, this.warn);
+    });
   }
 
   /** A file that a run reads, and then what it imports if it is a Python script. */

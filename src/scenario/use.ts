@@ -25,8 +25,21 @@ export function resolveUse(
   const use: Use = { sees: given.sees, access: given.access, station: { ...station, ...given.sim } };
   under(stationPath(given, path, 'power'), () => powerControlOf(settings, use, StreamKey.root(0, 0), warn));
   under(stationPath(given, path, 'predictor'), () => predictorOf(settings, use));
+  if (settings.users.some(({ gains }) => gains)) checkWithRecordedGains(use, given, path);
   checkPrediction(use, settings, path, stationPath(given, path, 'power'));
   return use;
+}
+
+function checkWithRecordedGains(use: Use, given: GivenUse, entry: KeyPath): void {
+  const cause = 'needs a fading model, which recorded gains do not have';
+  if (use.station.predictor.model !== 'none')
+    throw new KeyError(stationPath(given, entry, 'predictor'), `a predictor ${cause}; write "predictor: none"`);
+  if (use.sees === 'forecast') throw new KeyError([...entry, 'sees'], `a forecast ${cause}; write "sees: instant"`);
+  if (outageTarget(use) !== undefined)
+    throw new KeyError(
+      [...stationPath(given, entry, 'power'), 'outage'],
+      `an outage target ${cause}; write "margin: 3 dB" in its place`,
+    );
 }
 
 function checkPrediction(use: Use, { radio }: RunSettings, entry: KeyPath, power: KeyPath): void {

@@ -3,6 +3,7 @@ import { outageTarget } from '../simulation/sending.js';
 import type { RunSettings, Use } from '../simulation/settings.js';
 import { buildRadio } from '../world/radio/radio.js';
 import { coarseSlotWarning, fastestSpeed } from './coarse-slot.js';
+import { warningsAboutGains } from './recorded-gains.js';
 
 /** Whether a user is sent just what its planned gain can take, so that any worse gain fails. */
 function plansToTheLimit({ station: { power, rates } }: Use): boolean {
@@ -73,17 +74,18 @@ export function warningsAbout(settings: RunSettings, uses: Use[], timed: boolean
   } else if (coarse) warnings.push(coarse);
   if (
     uses.some((use) => plansToTheLimit(use) && outageTarget(use) === undefined && marginOf(use, settings) === 0) &&
-    (radio.csi.error > 0 || (radio.csi.delay > 0 && timed && (moving || redrawn)))
+    (radio.csi.error > 0 || (radio.csi.delay > 0 && timed && (moving || redrawn || settings.recordings.size > 0)))
   ) {
     warnings.push('with a CSI delay or error and no margin, about half of all slots fail; set cell.margin');
   }
   warnings.push(...idleSettings(settings, uses), ...aboutPrediction(settings, uses, timed && moving && !redrawn));
+  warnings.push(...warningsAboutGains(settings));
   if (timed) warnings.push(...aboutSparseReports(settings, uses));
   for (const range of buildRadio(radio, cell).pathLoss.rangeWarnings) {
     warnings.push(`the ${radio.path_loss.model} path loss is used outside its valid range, which is ${range}`);
   }
-  for (const { name, count, arrivals, trace, session, qos } of users) {
-    if (!count && !arrivals && !trace && !events.some((event) => event.users === name && event.arrive)) {
+  for (const { name, count, arrivals, trace, gains, session, qos } of users) {
+    if (!count && !arrivals && !trace && !gains && !events.some((event) => event.users === name && event.arrive)) {
       warnings.push(`the population "${name}" has no users; give it a count, arrivals or a trace`);
     } else if (!timed && (arrivals ?? session ?? ('hold' in qos ? qos.hold : undefined)) !== undefined) {
       warnings.push(`with no "time" a run is one instant, so nobody in "${name}" arrives, leaves or changes its rate`);

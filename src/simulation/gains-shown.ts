@@ -48,8 +48,6 @@ export const GAINS_SHOWN: Record<Use['sees'], GainsShown> = {
     const { first, last, slot } = comingSlots(settings, now);
     const slots = Array.from({ length: (last - first) / slot + 1 }, (_, k) => first + k * slot);
     const scratch = new Float64Array(2 * settings.cell.channels);
-    return atOnce(members, settings.cell.channels, ({ user }, row) =>
-      user.link.future.harmonicMeans(slots, row, scratch),
-    );
+    return atOnce(members, settings.cell.channels, ({ user }, row) => user.link.futureGains(slots, row, scratch));
   },
 };

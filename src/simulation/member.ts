@@ -93,8 +93,10 @@ export class Member implements Receiver {
     this.enterRing(this.ring);
     const { id, population, arrival, outages, moves, energy, rings } = this;
     const slots = sumSimple(rings.slots);
+    const placed = !Number.isNaN(this.user.link.distance);
+    const inRings = placed ? rings : { slots: rings.slots.map(() => 0), missed: rings.missed.map(() => 0) };
     const bits = this.bitsPerHertz * this.cell.channel_bandwidth;
-    return { id, population, arrival, departure, slots, outages, moves, energy, bits, rings };
+    return { id, population, arrival, departure, slots, outages, moves, energy, bits, rings: inRings };
   }
 
   private enterRing(ring: number): void {

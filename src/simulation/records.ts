@@ -69,7 +69,7 @@ export interface UserRecord {
   /** Sent to the user, in J, and received by it, in bit. */
   readonly energy: number;
   readonly bits: number;
-  /** Its slots, and those not served, in each of RINGS equally wide rings around the base station. */
+  /** Its slots, and those not served, in each of RINGS equally wide rings around the base station; all 0 with recorded gains. */
   readonly rings: { readonly slots: readonly number[]; readonly missed: readonly number[] };
 }
 

@@ -3,6 +3,7 @@ import { toNanoseconds, toSeconds } from '../engine/time.js';
 import { orInfinity } from '../input/fields.js';
 import type { LinkModel } from '../station/link/link.js';
 import type { Predictor } from '../station/predictor/predictor.js';
+import { Link } from '../world/radio/link.js';
 import type { User, WorldListener } from '../world/world.js';
 import { Member } from './member.js';
 import type { RunListener } from './records.js';
@@ -40,7 +41,9 @@ export class Roster implements WorldListener {
   }
 
   arrived(user: User, initial: boolean): void {
-    const member = new Member(user, toSeconds(this.scheduler.now), this.settings.cell, this.predictor?.(user.link));
+    // A scenario with both a predictor and recorded gains is refused.
+    const predictor = user.link instanceof Link ? this.predictor?.(user.link) : undefined;
+    const member = new Member(user, toSeconds(this.scheduler.now), this.settings.cell, predictor);
     this.members.push(member);
     this.takeRate(member);
     this.listener.event({ type: 'arrival', ...this.about(user), initial });

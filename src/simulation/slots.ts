@@ -68,10 +68,12 @@ export class Slots {
   }
 
   private picture(members: readonly Member[]): Frame['users'] {
-    return members.map(({ id, rate, user, channel, power, outage }, index) => {
+    const users = members.map(({ id, rate, user, channel, power, outage }, index) => {
       const { x, y } = user.link.track;
       return { id, x, y, rate, channel, power, pce: this.transmitter.pce(index), outage };
     });
+    // A user with recorded gains has no place to be drawn at.
+    return users.filter(({ x }) => !Number.isNaN(x));
   }
 
   /** Frames that all fell on epochs would show the groups only at their freshest, so the step shares no factor with them. */

@@ -24,9 +24,9 @@ export interface CellUser {
   readonly rate: number;
   /** The SINR that the rate needs, linear; Infinity if the link cannot carry it. */
   readonly targetSinr: number;
-  /** The known gain without fading, linear. */
+  /** The known gain without fading, linear. With recorded gains, their mean over the channels. */
   readonly meanGain: number;
-  /** In m east and north of the base station. */
+  /** In m east and north of the base station. With recorded gains, these and the speed are NaN. */
   readonly x: number;
   readonly y: number;
   /** In m/s. */

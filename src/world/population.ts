@@ -5,6 +5,7 @@ import { LIMITS, overLimit } from '../common/limits.js';
 import { isPluginModel, orPlugin } from '../plugins/models.js';
 import { arrivalsSchema } from './arrivals.js';
 import type { CellSettings } from './cell.js';
+import { gainsSchema } from './gains/settings.js';
 import { mobilityModels } from './mobility/models.js';
 import { pluginMobility } from './mobility/plugin.js';
 import type { Route } from './mobility/track.js';
@@ -30,6 +31,9 @@ export const populationSchema = z.strictObject({
   trace: traceSchema
     .optional()
     .describe('Arrivals, motion and departures from a file, in place of the five keys above.'),
+  gains: gainsSchema
+    .optional()
+    .describe('Users and their channels from a file, in place of the keys from `count` to `trace`.'),
   qos: qosSchema.prefault({}).describe('The rate that users need.'),
   seed: z
     .int()
@@ -58,6 +62,12 @@ export function buildPopulation(settings: PopulationSettings, cell: CellSettings
   const replaced = (['count', 'arrivals', 'session', 'placement', 'mobility'] as const).find(
     (key) => settings[key] !== undefined,
   );
+  if (settings.gains && (replaced ?? trace))
+    throw new KeyError(
+      [replaced ?? 'trace'],
+      'cannot go with recorded gains, which give the users and their channels; remove it',
+      true,
+    );
   if (trace && replaced)
     throw new KeyError([replaced], 'cannot go with a trace, which decides who is where and when', true);
   if (motion.model === 'random-waypoint' && settings.placement) {

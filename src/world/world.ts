@@ -6,10 +6,13 @@ import { RunError } from '../common/errors.js';
 import { LIMITS, overLimit } from '../common/limits.js';
 import { arrivalTimes } from './arrivals.js';
 import type { CellSettings } from './cell.js';
+import { RecordedLink } from './gains/recorded-link.js';
+import type { Recording } from './gains/recording.js';
+import { checkSpool } from './gains/spool.js';
 import { routeEnd, type Route } from './mobility/track.js';
 import { buildPopulation, type Population, type PopulationSettings } from './population.js';
 import { spectralRates, type Demand } from './qos.js';
-import { Link } from './radio/link.js';
+import { Link, type GainSource } from './radio/link.js';
 import { buildRadio, type Radio, type RadioSettings } from './radio/radio.js';
 import { RANK } from './ranks.js';
 import type { ScriptedEvent } from './script.js';
@@ -22,13 +25,15 @@ export interface WorldSettings {
   events: ScriptedEvent[];
   /** The loaded trace of each population that has one. */
   traces: Map<string, Trace>;
+  /** The same for recorded gains. */
+  recordings: Map<string, Recording>;
 }
 
 export interface User {
   readonly id: string;
   readonly population: string;
   readonly priority: number;
-  readonly link: Link;
+  readonly link: GainSource;
   /** In bit/s/Hz. */
   rate: number;
 }
@@ -44,7 +49,8 @@ export interface WorldListener {
 /** How a user comes into the cell. `stay` is at least one nanosecond. */
 interface Entrance {
   name: string | number;
-  route: Route;
+  /** The way that it takes, or else its ready-made channel. */
+  source: Route | GainSource;
   stay: Nanoseconds;
   initial: boolean;
   /** Counts a trace user's earlier stays in the cell. */
@@ -70,7 +76,9 @@ export class World {
     const { settings, scheduler } = this;
     for (const population of settings.users.map((users) => buildPopulation(users, settings.cell))) {
       const trace = settings.traces.get(population.settings.name);
+      const recording = settings.recordings.get(population.settings.name);
       if (trace) this.replay(population, trace);
+      else if (recording) this.playBack(population, recording);
       else this.generate(population);
     }
     for (const { at, power_budget } of settings.events) {
@@ -96,7 +104,7 @@ export class World {
         const planned = draw(session, key.child('session').open());
         const horizon = Math.min(planned, toSeconds(scheduler.end - scheduler.now));
         const stay = Math.min(planned, population.leaves ? routeEnd(route, horizon) : Infinity);
-        this.enter(population, { name: serial, route, stay: Math.max(1, toNanoseconds(stay)), initial });
+        this.enter(population, { name: serial, source: route, stay: Math.max(1, toNanoseconds(stay)), initial });
       }
     };
     scheduler.schedule(0, RANK.arrival, () => admit(count, true));
@@ -118,13 +126,23 @@ export class World {
         const { id: name, arrival, departure, earlier } = visit;
         this.enter(population, {
           name,
-          route: visitRoute(trace, visit),
+          source: visitRoute(trace, visit),
           stay: departure - arrival,
           initial: arrival === 0,
           visit: earlier,
         });
       },
     );
+  }
+
+  private playBack(population: Population, { spool, users }: Recording): void {
+    checkSpool(spool);
+    for (const user of users) {
+      this.scheduler.schedule(user.arrival, RANK.arrival, () => {
+        const source = new RecordedLink(spool, user, this.radio.delay);
+        this.enter(population, { name: user.name, source, stay: Infinity, initial: user.arrival === 0 });
+      });
+    }
   }
 
   /** Keeps only the next of a series of arrivals in the queue. */
@@ -137,7 +155,7 @@ export class World {
     });
   }
 
-  private enter({ settings, qos, still }: Population, { name, route, stay, initial, visit = 0 }: Entrance): void {
+  private enter({ settings, qos, still }: Population, { name, source, stay, initial, visit = 0 }: Entrance): void {
     const { scheduler } = this;
     if (this.present.size >= LIMITS.users) {
       throw new RunError(
@@ -146,7 +164,10 @@ export class World {
     }
     const key = this.crowdKey(settings).child('user', settings.name, name);
     const radioKey = this.root.child('user', settings.name, name).child('radio', visit);
-    const link = new Link(this.radio, { route, still, arrival: scheduler.now, key: radioKey });
+    const link =
+      typeof source === 'function'
+        ? new Link(this.radio, { route: source, still, arrival: scheduler.now, key: radioKey })
+        : source;
     const nextDemand = qos(key.child('qos').open());
     const { rate, hold } = nextDemand();
     const user: User = {

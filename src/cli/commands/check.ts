@@ -11,6 +11,7 @@ import { loadPlugin } from '../../plugins/load.js';
 import { counted, number } from '../../report/wording.js';
 import { loadScenario } from '../../scenario/load.js';
 import { BUILT_INS } from '../../strategies/built-ins.js';
+import { describeRecording } from '../../world/gains/load.js';
 import { overridesOf, type ScenarioFlags } from '../flags.js';
 import { columns, EXIT, print, warn } from '../printing.js';
 import { exitCleanlyOnInterrupt, modelFrom, stationFrom, strategyFrom } from '../strategy-flags.js';
@@ -33,6 +34,10 @@ async function checkScenario(target: string, flags: CheckFlags): Promise<number>
     [...settings.traces].map(([name, trace]) => `# trace of ${JSON.stringify(name)}: ${trace.description}`),
   );
   new Set(traces).forEach((line) => print(line));
+  const recordings = points.flatMap(({ settings }) =>
+    [...settings.recordings].map(([name, gains]) => `# gains of ${JSON.stringify(name)}: ${describeRecording(gains)}`),
+  );
+  new Set(recordings).forEach((line) => print(line));
   const [{ strategies, replications }] = points;
   const parts = [
     `${strategies.length} ${strategies.length === 1 ? 'strategy' : 'strategies'}`,

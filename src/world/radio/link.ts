@@ -9,10 +9,25 @@ import { fadingOf, gainOf, View, type Traveller } from './view.js';
 const amplitude = new Float64Array(2);
 
 /** Writes a user's known gains from `offset` on. `scratch` has room for one complex amplitude a channel. */
-type GainReader = (gains: Float64Array, offset: number, scratch: Float64Array) => void;
+export type GainReader = (gains: Float64Array, offset: number, scratch: Float64Array) => void;
 
-/** One user's channel: as it is, and as the base station knows it. Gains are computed only when they are asked for. */
-export class Link {
+/** One user's channel: as it is, and as the base station knows it. It is followed forwards in time. */
+export interface GainSource {
+  /** Where the user is and how fast it goes, and its ground distance from the station; NaN where the source does not say. */
+  readonly track: Readonly<Pick<Track, 'x' | 'y' | 'speed' | 'travelled'>>;
+  readonly distance: number;
+  readonly knownMeanGain: number;
+  moveTo(time: Nanoseconds): void;
+  trueGain(channel: number): number;
+  knownGain(channel: number): number;
+  /** A reader of the gains as they are known now, which gives the same however much later it is used. */
+  knownGains(): GainReader;
+  /** Writes each channel's harmonic mean true gain over these coming slots. `scratch` is as for a GainReader. */
+  futureGains(slots: readonly Nanoseconds[], out: Float64Array, scratch: Float64Array): void;
+}
+
+/** A simulated channel. Gains are computed only when they are asked for. */
+export class Link implements GainSource {
   private readonly actual: View;
   /** The same user, `csi.delay` behind. */
   private readonly delayed: View;
@@ -28,8 +43,7 @@ export class Link {
     if (radio.error > 0) this.error = new EstimationError(radio.error, traveller.key.child('estimate'));
   }
 
-  /** Where the user is, and how fast it goes. */
-  get track(): Readonly<Pick<Track, 'x' | 'y' | 'speed' | 'travelled'>> {
+  get track(): GainSource['track'] {
     return this.actual.track;
   }
 
@@ -68,11 +82,10 @@ export class Link {
     return new Reports(traveller, { period, delay: radio.delay, kept }, fadingOf(radio, traveller), this.error);
   }
 
-  get future(): Future {
-    return (this.ahead ??= new Future(new View(this.radio, this.traveller)));
+  futureGains(slots: readonly Nanoseconds[], out: Float64Array, scratch: Float64Array): void {
+    (this.ahead ??= new Future(new View(this.radio, this.traveller))).harmonicMeans(slots, out, scratch);
   }
 
-  /** A reader of the gains as they are known now, which gives the same however much later it is used. */
   knownGains(): GainReader {
     const { time, travelled, meanGain, fading } = this.delayed;
     const now = this.actual.time;

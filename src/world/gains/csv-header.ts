@@ -1,0 +1,66 @@
+import { InputError, quote } from '../../common/errors.js';
+import { LIMITS, overLimit } from '../../common/limits.js';
+import { headerName } from '../../input/table.js';
+import { parseQuantity } from '../../input/units.js';
+
+const TIME = /^(?:t|time|timestamp)(s|sec|seconds|ms|us|µs|ns)?$/;
+const ID = [/^(user|ue|rx|receiver|node|device|vehicle)(id|name)?$/, /^(id|name)$/];
+const GAIN = /^(?:(?:gains?|g|h|ch|channel|rb|subchannel){0,2}(\d+)|gains?|g|h)(dbm?)?$/;
+
+/** Where a row's cells are. */
+export interface Header {
+  cells: string[];
+  time: number;
+  /** In one unit of the time column. */
+  seconds: number;
+  id: number;
+  /** In order of channel. */
+  gains: number[];
+  unused: string[];
+}
+
+function only(columns: number[], cells: string[], role: string): number {
+  if (columns.length === 1) return columns[0];
+  const titles = columns.map((k) => quote(cells[k])).join(' and ');
+  throw new InputError(
+    columns.length === 0
+      ? `no column holds the ${role}; write the header as time,id,g0,g1,...`
+      : `${titles} could each hold the ${role}; keep one`,
+  );
+}
+
+function gainColumns(cells: string[]): number[] {
+  const columns = cells.flatMap((cell, column) => {
+    const { name, unit = '' } = headerName(cell);
+    const match = GAIN.exec(name);
+    if (!match) return [];
+    if (match.at(2) ?? /db/i.test(unit))
+      throw new InputError(`the column ${quote(cell)} is in dB; give linear power gains, 10^(dB / 10)`);
+    if (!/^(|-|1|lin|linear|power|complex)$/i.test(unit) && !/^\d+$/.test(unit))
+      throw new InputError(`the column ${quote(cell)} has a unit; give power gains, which have none`);
+    return [{ column, channel: Number(match.at(1) ?? (/^\d+$/.test(unit) ? unit : 0)) }];
+  });
+  if (columns.length === 0) throw new InputError('no column holds gains; write the header as time,id,g0,g1,...');
+  if (columns.length > LIMITS.channels) throw new InputError(`the file is ${overLimit('channels', 'channels')}`);
+  columns.sort((a, b) => a.channel - b.channel);
+  const stray = columns.find(({ channel }, k) => channel !== Math.min(1, columns[0].channel) + k);
+  if (stray)
+    throw new InputError(
+      `the column ${quote(cells[stray.column])} repeats or skips a channel; number the gains g0,g1,g2,...`,
+    );
+  return columns.map(({ column }) => column);
+}
+
+/** Undefined for a row that is no header, such as a title. */
+export function readHeader(cells: string[]): Header | undefined {
+  const names = cells.map((cell) => headerName(cell).name);
+  const matching = (pattern: RegExp): number[] => names.flatMap((name, k) => (pattern.test(name) ? [k] : []));
+  if (matching(TIME).length === 0 || cells.filter(Boolean).length < 2) return undefined;
+  const time = only(matching(TIME), cells, 'time');
+  const id = only(ID.map(matching).find(({ length }) => length > 0) ?? [], cells, 'user');
+  const gains = gainColumns(cells);
+  const unit = headerName(cells[time]).unit ?? TIME.exec(names[time])?.[1] ?? 's';
+  const used = new Set([time, id, ...gains]);
+  const unused = cells.filter((cell, k) => cell && !used.has(k));
+  return { cells, time, seconds: parseQuantity(`1 ${unit}`, 'time').value, id, gains, unused };
+}

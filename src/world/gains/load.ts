@@ -1,0 +1,90 @@
+import { closeSync, openSync, readSync } from 'node:fs';
+import { InputError, shortPath } from '../../common/errors.js';
+import type { WatchedInput } from '../../common/file-digest.js';
+import { toNanoseconds, toSeconds, type Nanoseconds } from '../../engine/time.js';
+import { KeyError } from '../../input/key-error.js';
+import { readGainTable } from './csv.js';
+import { NPY_MAGIC, readNpy } from './npy.js';
+import { Recorder } from './recorder.js';
+import type { Recording } from './recording.js';
+import type { GainsSettings } from './settings.js';
+
+type Warn = (message: string) => void;
+
+/** No channel has such a gain, and nearly every path loss in dB is larger. */
+const LOSS_IN_DB = 30;
+/** The share by which a table's step may differ from `period`, since its times are rounded. */
+const ROUNDING = 0.01;
+
+/** The format is told from the contents. Says whether the gains were complex. */
+async function readSamples({ file, period }: GainsSettings, recorder: Recorder, warn: Warn): Promise<boolean> {
+  const descriptor = openSync(file, 'r');
+  try {
+    const head = Buffer.alloc(NPY_MAGIC.length);
+    readSync(descriptor, head, 0, head.length, 0);
+    if (head.toString('latin1') === NPY_MAGIC) {
+      if (period === undefined)
+        throw new KeyError([], 'a .npy file holds no times; write the time between its samples, as in "period: 1 ms"');
+      return readNpy(descriptor, toNanoseconds(period), recorder);
+    }
+  } finally {
+    closeSync(descriptor);
+  }
+  if (/\.(npz|mat|h5|hdf5|npy\.gz)$/i.test(file))
+    throw new InputError('this format is not read; save the one array, uncompressed, with np.save("gains.npy", gains)');
+  return readGainTable({ file, limit: 'traceGigabytes', warn }, recorder);
+}
+
+function checkScale({ meanGain }: Recorder, complex: boolean, file: string, warn: Warn): void {
+  const mean = `the mean gain is ${Number(meanGain.toPrecision(3))}`;
+  if (meanGain === 0) throw new InputError('every gain is 0; if they were rounded, write them with an exponent');
+  if (meanGain > LOSS_IN_DB)
+    throw new InputError(
+      complex
+        ? `${mean}; scale the amplitudes so that their square is received over sent power`
+        : `${mean}, which looks like a path loss in dB; give linear power gains, 10^(-loss / 10)`,
+    );
+  if (meanGain > 0.1)
+    warn(`in ${shortPath(file)} ${mean}, as if it held fading alone; no path loss is added to recorded gains`);
+}
+
+/** When the last sample stops holding. */
+function endOf({ step, end }: Recorder, last: Nanoseconds, period: number | undefined): Nanoseconds {
+  if (period === undefined) {
+    if (end !== undefined) return end;
+    throw new KeyError([], 'the file does not show how long its last row holds; write that, as in "period: 1 ms"');
+  }
+  const wanted = toNanoseconds(period);
+  if (step < Infinity && Math.abs(step - wanted) > ROUNDING * wanted)
+    throw new KeyError(
+      ['period'],
+      `the file's own times are ${toSeconds(step)} s apart; remove "period", and if they are not in s, name their unit, as in time_ms`,
+    );
+  // A period that is no whole number of nanoseconds must not leave the file a little short.
+  return Math.max(last + wanted, Math.min(toNanoseconds(Math.round(last / wanted + 1) * period), last + 1.5 * wanted));
+}
+
+/** Checks the whole file once, and copies its gains to where a run can read them by position. */
+export async function loadRecording(settings: GainsSettings, input: WatchedInput, warn: Warn): Promise<Recording> {
+  const { file, period } = settings;
+  const recorder = new Recorder();
+  try {
+    const complex = await readSamples(settings, recorder, warn);
+    const { spool, users } = recorder.finish();
+    const start = toSeconds(users[0].arrival);
+    if (start !== 0)
+      throw new InputError(`the first time is ${start} s, but a run starts at 0; subtract it from every time`);
+    checkScale(recorder, complex, file, warn);
+    const end = endOf(recorder, Math.max(...users.map(({ last }) => last)), period);
+    return { input, spool, users, end, step: recorder.step, complex, zeros: recorder.zeros };
+  } catch (error) {
+    recorder.discard();
+    const unplaced = error instanceof InputError && !(error instanceof KeyError) && !error.place;
+    throw unplaced ? new InputError(error.reason, { file }) : error;
+  }
+}
+
+export function describeRecording({ users, spool, end, complex }: Recording): string {
+  const values = complex ? 'complex amplitudes' : 'power gains';
+  return `${values}; users: ${users.length}, channels: ${spool.channels}, from 0 to ${toSeconds(end)} s; no positions`;
+}

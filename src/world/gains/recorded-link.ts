@@ -1,0 +1,78 @@
+import type { Nanoseconds } from '../../engine/time.js';
+import type { GainReader, GainSource } from '../radio/link.js';
+import type { RecordedUser } from './recording.js';
+import { GAINS, NEXT, readSample, UNTIL, type Spool } from './spool.js';
+
+/** One user's samples, followed forwards in time. */
+class Cursor {
+  readonly gains: Float64Array;
+  private readonly sample: Float64Array;
+
+  constructor(
+    private readonly spool: Spool,
+    public number: number,
+  ) {
+    this.sample = new Float64Array(GAINS + spool.channels);
+    this.gains = this.sample.subarray(GAINS);
+    readSample(spool, number, this.sample);
+  }
+
+  moveTo(time: Nanoseconds): void {
+    const { sample } = this;
+    while (time >= sample[UNTIL]) readSample(this.spool, (this.number = sample[NEXT]), sample);
+  }
+}
+
+const NOWHERE = { x: NaN, y: NaN, speed: NaN, travelled: NaN };
+
+/** One user's channel as a file gives it. The file says nothing of where the user is. */
+export class RecordedLink implements GainSource {
+  readonly track: GainSource['track'] = NOWHERE;
+  readonly distance: number = NaN;
+  private readonly actual: Cursor;
+  /** The same user, `csi.delay` behind. */
+  private readonly delayed: Cursor;
+
+  constructor(
+    private readonly spool: Spool,
+    { first }: RecordedUser,
+    private readonly delay: Nanoseconds,
+  ) {
+    this.actual = new Cursor(spool, first);
+    this.delayed = delay > 0 ? new Cursor(spool, first) : this.actual;
+  }
+
+  /** A file does not set the fading apart, so this is the mean over the channels, as in a snapshot. */
+  get knownMeanGain(): number {
+    const { gains } = this.delayed;
+    return gains.reduce((sum, gain) => sum + gain, 0) / gains.length;
+  }
+
+  moveTo(time: Nanoseconds): void {
+    this.actual.moveTo(time);
+    this.delayed.moveTo(time - this.delay);
+  }
+
+  trueGain(channel: number): number {
+    return this.actual.gains[channel];
+  }
+
+  knownGain(channel: number): number {
+    return this.delayed.gains[channel];
+  }
+
+  knownGains(): GainReader {
+    const known = this.delayed.gains.slice();
+    return (gains, offset) => gains.set(known, offset);
+  }
+
+  futureGains(slots: readonly Nanoseconds[], out: Float64Array): void {
+    const ahead = new Cursor(this.spool, this.actual.number);
+    out.fill(0);
+    for (const time of slots) {
+      ahead.moveTo(time);
+      for (let channel = 0; channel < out.length; channel++) out[channel] += 1 / ahead.gains[channel];
+    }
+    for (let channel = 0; channel < out.length; channel++) out[channel] = slots.length / out[channel];
+  }
+}

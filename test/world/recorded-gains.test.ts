@@ -1,0 +1,200 @@
+import { readdirSync } from 'node:fs';
+import { join } from 'node:path';
+import { gzipSync } from 'node:zlib';
+import fc from 'fast-check';
+import { describe, expect, test } from 'vitest';
+import { planCampaign } from '../../src/campaign/plan.js';
+import { BUILT_INS } from '../../src/strategies/built-ins.js';
+import { MAIN, start } from '../support/command.js';
+import { folderWith, read, readCsv } from '../support/files.js';
+import { gainTable, npy } from '../support/gain-files.js';
+import { every, load, recordsOf, refusal, summaryOf, watch } from '../support/runs.js';
+
+const rays = (gains = {}, rest = {}) => [{ name: 'rays', gains: { file: 'g', ...gains }, ...rest }];
+const MS = { period: '1 ms' };
+const BASE = { time: every('1 ms', '2 ms'), cell: { channels: 2 }, users: rays(MS) };
+const GAINS = [[[1e-10, 3e-10]], [[4e-10, 2e-10]]];
+const TABLE = gainTable(GAINS);
+const seen = (changes, g) => watch({ ...BASE, ...changes }, (cell) => [...cell.gains], { g });
+
+describe('gains written out from a simulated run', () => {
+  const time = { duration: '40 ms', epoch: '10 ms', slot: '1 ms' };
+  const qos = { rate: { uniform: [0.5, 2] } };
+  const users = [{ name: 'rays', count: 5, mobility: { model: 'straight', speed: '30 km/h' }, qos }];
+  const cell = { channels: 3, margin: '1 dB' };
+  // Simulated fading differs in its last digits with the order in which it is read.
+  const rounded = (key, value) =>
+    key === 'rings' ? undefined : typeof value === 'number' ? value.toPrecision(8) : value;
+  const figuresOf = (records) => JSON.parse(JSON.stringify(records, rounded));
+
+  test.each([
+    ['0 ms', 'instant'],
+    ['2 ms', 'instant'],
+    ['2 ms', 'future'],
+  ])("give that run's figures, with a delay of %s and sees: %s", async (delay, sees) => {
+    const values = await watch({ time: every('1 ms', '40 ms'), cell, users }, (shown) =>
+      shown.users.map((_, user) => [0, 1, 2].map((channel) => shown.gain(user, channel))),
+    );
+    const rest = { time, cell, radio: { csi: { delay } }, strategies: [{ use: 'greedy', sees }] };
+    const simulated = await recordsOf({ ...rest, users });
+    expect(simulated.slots.some(({ outages }) => outages.channel > 0)).toBe(delay !== '0 ms');
+    for (const g of [npy(values), gainTable(values)]) {
+      const recorded = await recordsOf({ ...rest, users: rays(MS, { qos }) }, {}, { g });
+      expect(figuresOf(recorded)).toEqual(figuresOf(simulated));
+    }
+  });
+});
+
+test('any array comes back as it was written, in every form', async () => {
+  const sizes = fc.tuple(...[5, 4, 3].map((max) => fc.integer({ min: 1, max })));
+  const parts = fc.infiniteStream(fc.integer({ min: 1, max: 4000 }).map((whole) => whole / 2 ** 30));
+  const forms = fc.constantFrom(...['f4', 'f8', 'c8', 'c16'].flatMap((kind) => [`<${kind}`, `>${kind}`]));
+  await fc.assert(
+    fc.asyncProperty(sizes, parts, forms, fc.boolean(), async ([times, users, channels], stream, type, other) => {
+      const list = (length, make) => Array.from({ length }, make);
+      const part = () => stream.next().value;
+      const value = () => (type[1] === 'c' ? [part(), -part()] : part());
+      const values = list(times, () => list(users, () => list(channels, value)));
+      const wanted = values.map((rows) => rows.flat().map((v) => (Array.isArray(v) ? v[0] * v[0] + v[1] * v[1] : v)));
+      for (const g of [npy(values, { type, version: other ? 2 : 1 }), gainTable(values, other)])
+        expect(await seen({ time: every('1 ms', `${times} ms`), cell: { channels } }, g)).toEqual(wanted);
+    }),
+    { numRuns: 30 },
+  );
+});
+
+test('an array longer than a block is read to its end', async () => {
+  const values = Array.from({ length: 5000 }, (_, k) => [[(k + 1) * 1e-12, 1e-9]]);
+  expect((await seen({ time: every('1 ms', '5 s') }, npy(values))).flat()).toEqual(values.flat(2));
+});
+
+test.each([
+  ['gzip', gzipSync(TABLE)],
+  ['UTF-16', Buffer.from(`\ufeff${TABLE}`, 'utf16le')],
+  ['a spreadsheet', 'Rays\r\n\r\nUser;G2;G1;Time (ms)\r\na;3,0E-10;1,0E-10;0\r\na;2,0E-10;4,0E-10;1\r\n'],
+  ['pandas', ',time_ms,id,0,1\n0,0.0,0.0,1e-10,3e-10\n1,1.0,0.0,4e-10,2e-10\n'],
+])('a table from %s is read', async (_, g) => {
+  expect(await seen({}, g)).toEqual(GAINS.flat());
+});
+
+test('a row holds until the next, a user arrives with its first, and a delay goes back no further', async () => {
+  const g = 'time_ms,id,g0,g1\n0,a,1e-9,3e-9\n1,b,5e-9,5e-9\n2,a,2e-9,6e-9\n4,a,1e-9,1e-9\n4,b,1e-9,1e-9\n';
+  const scenario = { ...BASE, time: every('1 ms', '4 ms'), users: rays(), radio: { csi: { delay: '1 ms' } } };
+  const look = ({ users }) => users.map(({ id, meanGain, x }) => `${id} ${(meanGain * 1e9).toFixed(6)} ${x}`);
+  const [a, later, b] = ['rays/a 2.000000 NaN', 'rays/a 4.000000 NaN', 'rays/b 5.000000 NaN'];
+  expect(await watch(scenario, look, { g })).toEqual([[a], [a, b], [a, b], [later, b]]);
+});
+
+test.each(BUILT_INS.map(({ name }) => name))('a gain of 0 is an outage under %s, and gives no NaN', async (name) => {
+  const g = 'time,id,g0,g1\n0,a,0,0\n0,b,1e-9,0\n0,c,0,1e-9\n';
+  const scenario = { ...BASE, users: rays({ period: '2 ms' }), strategies: [name] };
+  for (const power_budget of ['1 W', 'none']) {
+    const { slots, epochs, summary } = await recordsOf({ ...scenario, cell: { channels: 2, power_budget } }, {}, { g });
+    JSON.stringify([slots, epochs, summary], (_, value) => (expect(value).not.toBeNaN(), value));
+    expect(slots[0].outages.budget > 0).toBe(power_budget !== 'none');
+  }
+});
+
+describe('a refusal', () => {
+  const table = (from, to) => TABLE.replace(from, to);
+  const CLEAN = [{}, TABLE];
+  const array = [{}, npy(GAINS)];
+  // Each case is the message, the settings and file that cause it, and those that follow its advice.
+  test.each([
+    [/period: 1 ms/, { users: rays() }, npy(GAINS), ...array],
+    [/ascontiguousarray/, {}, npy(GAINS, { fortran: true }), ...array],
+    [/"<i8".*astype\(float\)/, {}, npy(GAINS, { type: '<i8' }), ...array],
+    [/\(2, 2\), not time x user x channel/, {}, npy(GAINS, { shape: [2, 2] }), ...array],
+    [/holds 1 of its 2 times/, {}, npy(GAINS).subarray(0, -1), ...array],
+    [/header is damaged/, {}, npy(GAINS).subarray(0, 40), ...array],
+    [/one np.save/, {}, Buffer.concat([npy(GAINS), npy(GAINS)]), ...array],
+    [/limit of 20,000 users/, {}, npy(GAINS, { shape: [1, 20_001, 2] }), ...array],
+    [/limit of 4,096 channels/, {}, npy(GAINS, { shape: [1, 1, 4097] }), ...array],
+    [/\[1, 0, 1\] is NaN/, {}, npy([GAINS[0], [[1e-9, NaN]]]), ...array],
+    [/\[0, 0, 0\] is -100, which looks like dB/, {}, npy([[[-100, -95]]]), ...array],
+    [/path loss in dB/, {}, npy([[[100, 95]]]), ...array],
+    [/every gain is 0/, {}, npy([[[0, 0]]]), ...array],
+    [/channels: 2 \}/, { cell: {} }, TABLE, { cell: { channels: 2 } }, TABLE],
+    [/"duration: 0.002 s"/, { time: every('1 ms', '3 ms') }, TABLE, { time: every('1 ms', '0.002 s') }, TABLE],
+    [/"time: \{ duration: 0.002 s \}"/, { time: undefined }, TABLE, ...CLEAN],
+    [/"error: 0"/, { radio: { csi: { error: 0.1 } } }, TABLE, { radio: { csi: { error: 0 } } }, TABLE],
+    [/"predictor: none"/, { station: { predictor: 'wiener' } }, TABLE, { station: { predictor: 'none' } }, TABLE],
+    [/"sees: instant"/, { strategies: [{ use: 'greedy', sees: 'forecast' }] }, TABLE, ...CLEAN],
+    [
+      /"margin: 3 dB"/,
+      { station: { power: { model: 'least', outage: 0.01 } } },
+      TABLE,
+      { station: { power: { model: 'least', margin: '3 dB' } } },
+      TABLE,
+    ],
+    [/count.*cannot go with recorded gains/, { users: rays(MS, { count: 1 }) }, TABLE, ...CLEAN],
+    [/mobility.*cannot go with recorded gains/, { users: rays(MS, { mobility: 'static' }) }, TABLE, ...CLEAN],
+    [/trace.*cannot go with recorded gains/, { users: rays(MS, { trace: { file: 'g' } }) }, TABLE, ...CLEAN],
+    [/cannot add users to recorded gains/, { events: [{ at: 0, users: 'rays', arrive: 1 }] }, TABLE, ...CLEAN],
+    [/1 s apart.*time_ms/, {}, table('0.001', '1'), { users: rays() }, table('0.001', '1').replace('time', 'time_ms')],
+    [/how long its last row/, { users: rays() }, table(/0.001.*/, ''), ...CLEAN],
+    [/first time is 0.001 s/, {}, table('0.001', '0.002').replace('\n0,', '\n0.001,'), ...CLEAN],
+    [/g:1: there is no header/, {}, table(/.*\n/, ''), ...CLEAN],
+    [/g:1: no column holds the user/, {}, table('id', 'who'), ...CLEAN],
+    [/g:1: .*"g0_dB" is in dB/, {}, table('g0', 'g0_dB'), ...CLEAN],
+    [/g:1: .*"g2" repeats or skips/, {}, table('g1', 'g2'), ...CLEAN],
+    [/g:3: the row has 3 cells/, {}, table(',2e-10', ''), ...CLEAN],
+    [/g:3: g1 is NaN/, {}, table('2e-10', 'nan'), ...CLEAN],
+    [/g:3: g1 is -97/, {}, table('2e-10', '-97'), ...CLEAN],
+    [/g:3: .*mixes real/, {}, table('2e-10', '1e-5j'), ...CLEAN],
+    [/g:3: .*twice/, {}, table('0.001', '0'), ...CLEAN],
+    [/g:3: .*sort the rows/, {}, 'time,id,g0,g1\n0.001,0,4e-10,2e-10\n0,0,1e-10,3e-10\n', ...CLEAN],
+    [/holds no gains/, {}, 'time,id,g0,g1\n', ...CLEAN],
+  ])('says %s, and the mended input is read right', async (message, wrong, g, right, mended) => {
+    expect(await refusal({ ...BASE, ...wrong }, { g })).toMatch(message);
+    expect(await seen(right, mended)).toEqual(GAINS.flat());
+  });
+});
+
+test.each([
+  [/radio.fading has no effect/, { radio: { fading: 'none' } }, TABLE, {}],
+  [/"slot: 0.001 s"/, { time: every('2 ms', '2 ms') }, TABLE, { time: { duration: '2 ms', slot: '0.001 s' } }],
+  [/power_budget/, {}, TABLE.replace('1e-10', '0'), { cell: { channels: 2, power_budget: '1 W' } }],
+  [
+    /cell.margin/,
+    { radio: { csi: { delay: '1 ms' } } },
+    TABLE,
+    { radio: { csi: { delay: '1 ms' } }, cell: { channels: 2, margin: '3 dB' } },
+  ],
+  [/"b" do at 0 s/, {}, `${TABLE}0,b,1e-9,1e-9\n`, { time: every('1 ms', '1 ms') }],
+  [/no position/, { users: [...rays(), { count: 1 }] }, TABLE, {}],
+])('a warning says %s, until its cause is mended', async (message, wrong, g, right) => {
+  expect((await load({ ...BASE, ...wrong }, { g })).warnings).toEqual([expect.stringMatching(message)]);
+  expect((await load({ ...BASE, ...right }, { g })).warnings).toEqual([]);
+});
+
+test('a complex value is an amplitude', async () => {
+  const g = 'time,id,g0\n0,a,3e-5 - 4e-5i\n0.001,a,5e-5+0j\n';
+  const cell = { channels: 1, channel_bandwidth: '1 Hz', noise_density: '2.5e-9 W/Hz' };
+  const scenario = { ...BASE, cell, users: rays({}, { qos: { rate: 2 } }) };
+  const { slots } = await recordsOf(scenario, {}, { g });
+  expect(slots.map(({ power }) => power)).toEqual([expect.closeTo(3, 9), expect.closeTo(3, 9)]);
+  expect(await summaryOf(scenario, {}, { g })).toEqual(await summaryOf(scenario, {}, { g: gzipSync(g) }));
+});
+
+test("a run's key follows the file's contents and not its name, and the file is watched", async () => {
+  const job = async (file, text) =>
+    planCampaign(await load({ ...BASE, users: rays({ file }) }, { [file]: text })).jobs[0];
+  const first = await job('a.csv', TABLE);
+  expect((await job('b.csv', TABLE)).name).toBe(first.name);
+  expect((await job('a.csv', TABLE.replace('4e', '5e'))).name).not.toBe(first.name);
+  expect(first.inputs.map(({ file }) => file)).toEqual([expect.stringMatching(/a\.csv$/)]);
+});
+
+test('workers read the gains, nobody is given a place, and no temporary file is left', async () => {
+  const scenario = { ...BASE, replications: 2, users: [...rays(), { count: 1 }], strategies: ['greedy'] };
+  const [folder, TMPDIR] = [folderWith({ g: TABLE, 's.yaml': scenario }), folderWith()];
+  const { code, stderr } = await start(folder, [process.execPath, MAIN, 'run', 's.yaml', '--out', 'out'], { TMPDIR });
+  expect(code, stderr).toBe(0);
+  expect(readdirSync(TMPDIR)).toEqual([]);
+  const run = join(folder, 'out/runs', readdirSync(join(folder, 'out/runs')).sort()[0]);
+  expect(readCsv(run, 'users.csv').map(({ slots }) => slots)).toEqual([2, 2]);
+  expect(JSON.parse(read(run, 'replay.json')).ids).toEqual(['users/0']);
+  const { users } = await recordsOf(scenario, {}, { g: TABLE });
+  expect(users.map(({ rings }) => rings.slots.reduce((a, b) => a + b))).toEqual([0, 2]);
+});
