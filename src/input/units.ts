@@ -28,16 +28,28 @@ const DIMENSIONS = {
     noun: 'a duration',
     bare: 's',
     units: {
-      's sec second seconds': same,
-      ms: over(1e3),
-      'us µs μs': over(1e6),
-      ns: over(1e9),
+      's sec secs second seconds': same,
+      'ms msec millis milliseconds': over(1e3),
+      'us µs μs usec microseconds': over(1e6),
+      'ns nsec nanoseconds': over(1e9),
       'min minute minutes': times(60),
       'h hour hours': times(3600),
       'd day days': times(86_400),
     },
   },
-  length: { noun: 'a distance', bare: 'm', units: { m: same, km: times(1e3), cm: over(100) } },
+  length: {
+    noun: 'a distance',
+    bare: 'm',
+    units: {
+      'm meters metres': same,
+      km: times(1e3),
+      cm: over(100),
+      mm: over(1e3),
+      'ft feet': times(0.3048),
+      yd: times(0.9144),
+      'mi miles': times(1609.344),
+    },
+  },
   speed: { noun: 'a speed', bare: 'm/s', units: { 'm/s': same, 'km/h kmh kph': over(3.6), mph: times(0.44704) } },
   frequency: {
     noun: 'a frequency',
@@ -68,7 +80,7 @@ const DIMENSIONS = {
 export type Kind = keyof typeof DIMENSIONS;
 
 /** Spellings whose letter case changes their meaning: mega or milli, bytes or bits. */
-const AMBIGUOUS = /^(?:MW|Mw|mHz|[kKMG]?B(?:\/s|ps))$/;
+const AMBIGUOUS = /^(?:MW|Mw|Mm|mHz|[kKMG]?B(?:\/s|ps))$/;
 
 export function bareUnit(kind: Kind): string | undefined {
   return (DIMENSIONS[kind] as Dimension).bare;

@@ -15,6 +15,7 @@ import { describeRecording } from '../../world/gains/load.js';
 import { overridesOf, type ScenarioFlags } from '../flags.js';
 import { columns, EXIT, print, warn } from '../printing.js';
 import { exitCleanlyOnInterrupt, modelFrom, stationFrom, strategyFrom } from '../strategy-flags.js';
+import { traceLines } from '../trace-lines.js';
 
 export type CheckFlags = ScenarioFlags;
 
@@ -30,10 +31,7 @@ async function checkScenario(target: string, flags: CheckFlags): Promise<number>
   const { points, warnings, text } = scenario;
   warnings.forEach(warn);
   print(text);
-  const traces = points.flatMap(({ settings }) =>
-    [...settings.traces].map(([name, trace]) => `# trace of ${JSON.stringify(name)}: ${trace.description}`),
-  );
-  new Set(traces).forEach((line) => print(line));
+  traceLines(scenario).forEach((line) => print(`# ${line}`));
   const recordings = points.flatMap(({ settings }) =>
     [...settings.recordings].map(([name, gains]) => `# gains of ${JSON.stringify(name)}: ${describeRecording(gains)}`),
   );

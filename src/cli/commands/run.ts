@@ -17,6 +17,7 @@ import { overridesOf, type ScenarioFlags } from '../flags.js';
 import { EXIT, note, print, printJson, warn } from '../printing.js';
 import { Progress, ProgressLines } from '../progress.js';
 import { printResults, resultsAsJson } from '../results-view.js';
+import { traceLines } from '../trace-lines.js';
 
 export interface RunFlags extends ScenarioFlags {
   out?: string;
@@ -76,6 +77,7 @@ export async function run(target: string, flags: RunFlags): Promise<number> {
   if (stray && !flags.slurm) throw new InputError(`--${stray} goes with --slurm`);
   const scenario = await loadScenario(target, overridesOf(flags));
   scenario.warnings.forEach(warn);
+  if (!flags.quiet) traceLines(scenario).forEach((line) => note(line));
   const plan = planCampaign(scenario);
   const out = new OutputFolder(flags.out ?? join('output', folderName(scenario.name)), warn);
   const stop = new AbortController();

@@ -1,20 +1,26 @@
 import { InputError, quote } from '../../common/errors.js';
-import { headerName } from '../../input/table.js';
-import { parseQuantity } from '../../input/units.js';
+import { headerName, TableNumbers } from '../../input/table.js';
+import { nameAndUnit, scaleOf } from './column-units.js';
 import type { TraceSettings } from './settings.js';
 
-type Role = 'time' | 'id' | 'x' | 'y';
+type Role = 'time' | 'date' | 'id' | 'x' | 'y';
 
 const LONGITUDE = /^(lon|lng|long|longitude)(deg)?$/;
 const LATITUDE = /^(lat|latitude)(deg)?$/;
 
 /** For each role, the names that it may go by, surest first. A plain `id` comes last, since it often numbers the rows. */
 const NAMES: Record<Role, RegExp[]> = {
-  time: [/^(t|time|timestamp|datetime|timesteptime|seconds)(s|sec|utc)?$/],
+  time: [
+    /^(t|time|timestamp|datetime|timesteptime|seconds)(s|sec|utc)?$/,
+    /^(ts|(utc|gps|unix|epoch|sim|local)time(stamp)?)$/,
+  ],
+  date: [/^(utc|gps|local)?date(utc)?$/],
   id: [
     /^(vehicle|veh|user|ue|node|device|agent|person|car|bus|taxi|mover|object)(id|name)?$/,
     /^(track|trip|trajectory)(id)?$/,
     /^(id|name)$/,
+    /^(uid|imsi|imei|mmsi|(ped|pedestrian|walker|participant|subject|cab|truck|bike|driver|host|tag)(id|name)?)$/,
+    /^(vehicle|veh|user|ue|node|device|car|bus|taxi)(no|nr|num|number)$|^(tid|vid|pid|traj|trajid|identifier)$/,
   ],
   x: [/^(vehicle|person|pos|position)?xm?$|^easting$/, LONGITUDE],
   y: [/^(vehicle|person|pos|position)?ym?$|^northing$/, LATITUDE],
@@ -30,22 +36,29 @@ interface MoverColumns {
 
 export interface Header {
   cells: string[];
+  /** Whether the cells are the file's own. Without a header they are "column 1" and so on. */
+  headed: boolean;
   time: number;
+  date?: number;
   movers: MoverColumns[];
-  /** Seconds or metres in one unit of each column. */
-  scales: number[];
   degrees: boolean;
   /** Whether this is SUMO's table form, whose rows come in time steps. */
   stepped: boolean;
 }
 
-function findColumn(role: Role, cells: string[], names: string[], wanted: string | undefined): number | undefined {
+/** The advice for a table with no header. */
+export const BY_POSITION: string =
+  'give the columns by position, as in "columns: { time: 1, id: 2, x: 3, y: 4 }" (no id for one mover), or add a header';
+
+function findColumn(role: Role, cells: string[], names: string[], wanted?: string | number): number | undefined {
+  if (typeof wanted === 'number') return wanted <= cells.length ? wanted - 1 : undefined;
   if (wanted !== undefined) {
     const index = cells.includes(wanted) ? cells.indexOf(wanted) : names.indexOf(headerName(wanted).name);
     return index < 0 ? undefined : index;
   }
-  const matches = NAMES[role]
-    .map((pattern) => names.flatMap((name, k) => (pattern.test(name) ? [k] : [])))
+  const stems = cells.map((cell) => nameAndUnit(cell, role === 'time' ? 'time' : 'distance').name);
+  const matches = (role === 'id' || role === 'date' ? [names] : [names, stems])
+    .flatMap((list) => NAMES[role].map((pattern) => list.flatMap((name, k) => (pattern.test(name) ? [k] : []))))
     .find(({ length }) => length);
   if (matches && matches.length > 1) {
     throw new InputError(
@@ -55,14 +68,21 @@ function findColumn(role: Role, cells: string[], names: string[], wanted: string
   return matches?.[0];
 }
 
-/** The header, if this row is one: it names a time and both coordinates. */
-export function readHeader(cells: string[], { columns = {} }: TraceSettings): Header | undefined {
-  const parsed = cells.map(headerName);
-  const names = parsed.map(({ name }) => name);
+/**
+ * The header, if this row is one: it names a time and both coordinates. Where the settings give those by position,
+ * a row with numbers in it is the first of a table with no header.
+ */
+export function readHeader(row: string[], { columns = {} }: TraceSettings): Header | undefined {
+  const positions = [columns.time, columns.x, columns.y].filter((column) => typeof column === 'number');
+  const hasNumbers = positions.some((position) => TableNumbers.looksNumeric(row[position - 1] ?? ''));
+  if (hasNumbers && positions.length < 3) return undefined;
+  const cells = hasNumbers ? row.map((_, k) => `column ${k + 1}`) : row;
+  const names = cells.map((cell) => headerName(cell).name);
   const stepped = names.includes('timesteptime');
   const find = (role: Role): number | undefined => findColumn(role, cells, names, columns[role]);
-  const time = find('time');
-  if (time === undefined) return undefined;
+  const time = find('time') ?? (columns.time === undefined ? find('date') : undefined);
+  if (time === undefined || (positions.length > 0 && !cells[time])) return undefined;
+  const single = columns.id === 'none';
   let movers: MoverColumns[] = ['vehicle', 'person']
     .map((kind) => ({
       kind,
@@ -72,9 +92,10 @@ export function readHeader(cells: string[], { columns = {} }: TraceSettings): He
     }))
     .filter(({ id, x, y }) => stepped && !(columns.id ?? columns.x ?? columns.y) && Math.min(id, x, y) >= 0);
   if (movers.length === 0) {
-    const [id, x, y] = [find('id'), find('x'), find('y')];
+    const [id, x, y] = [single ? undefined : find('id'), find('x'), find('y')];
     if (x === undefined || y === undefined) return undefined;
-    if (id === undefined && columns.id !== undefined) throw new InputError(`there is no column ${quote(columns.id)}`);
+    if (id === undefined && columns.id !== undefined && !single)
+      throw new InputError(`there is no column ${quote(columns.id)}`);
     if (LATITUDE.test(names[x]) || LONGITUDE.test(names[y]))
       throw new InputError('x must be the longitude and y the latitude');
     if (LONGITUDE.test(names[x]) !== LATITUDE.test(names[y]))
@@ -82,10 +103,28 @@ export function readHeader(cells: string[], { columns = {} }: TraceSettings): He
     movers = [{ kind: 'vehicle', id, x, y }];
   }
   const degrees = LONGITUDE.test(names[movers[0].x]);
-  const scales = parsed.map(({ unit }, k) => {
-    const isLength = !degrees && movers.some(({ x, y }) => k === x || k === y);
-    if (!unit || /^utc$/i.test(unit) || (k !== time && !isLength)) return 1;
-    return parseQuantity(`1 ${unit}`, isLength ? 'length' : 'time').value;
+  const date = find('date');
+  if (date === undefined && columns.date !== undefined)
+    throw new InputError(`there is no column ${quote(columns.date)}`);
+  const header = { cells, headed: !hasNumbers, time, date: date === time ? undefined : date, movers, degrees, stepped };
+  const twice = usedColumns(header).find((column, k, used) => used.indexOf(column) < k);
+  if (twice !== undefined) throw new InputError(`${quote(cells[twice])} is given two roles; check "columns"`);
+  return header;
+}
+
+export function usedColumns({ date, time, movers }: Header): number[] {
+  return [date, time, ...movers.flatMap(({ id, x, y }) => [id, x, y])].filter((column) => column !== undefined);
+}
+
+/** Seconds or metres in one unit of each column. `under` is the row of units, if there is one. */
+export function scalesOf(header: Header, { units = {}, base_station }: TraceSettings, under: string[] = []): number[] {
+  const { cells, time, movers } = header;
+  const degrees = header.degrees || (base_station !== undefined && !Array.isArray(base_station));
+  if (degrees && units.distance) throw new InputError('the trace is in degrees, so "units.distance" has no use');
+  return cells.map((cell, k) => {
+    const isDistance = !degrees && movers.some(({ x, y }) => k === x || k === y);
+    if (k !== time && !isDistance) return 1;
+    const measure = isDistance ? 'distance' : 'time';
+    return scaleOf(cell, measure, [nameAndUnit(cell, measure).unit, under[k], units[measure]]);
   });
-  return { cells, time, movers, scales, degrees, stepped };
 }

@@ -1,14 +1,58 @@
-import { InputError, quote } from '../../common/errors.js';
-import { readTable } from '../../input/table.js';
-import { readHeader, type Header } from './csv-header.js';
+import { InputError, quote, shortPath } from '../../common/errors.js';
+import { readTable, TableNumbers } from '../../input/table.js';
+import type { TextSource } from '../../input/text.js';
+import { unitsRow } from './column-units.js';
+import { BY_POSITION, readHeader, scalesOf, usedColumns, type Header } from './csv-header.js';
+import { Calendar, UnsettledDate } from './dates.js';
 import { moverNamer } from './fcd.js';
-import type { TraceReader } from './reader.js';
-import { parseClockOrDate } from './times.js';
+import type { Sample, TraceFacts, TraceReader } from './reader.js';
+import type { TraceSettings } from './settings.js';
+import { SpareColumns } from './spare-columns.js';
+import { FIRST_DATE, parseClockOrDate } from './times.js';
 
 /** The header must be among the first rows; those above it are a title. */
 const TITLE_ROWS = 20;
 /** The year 5138 in seconds, but 1973 in milliseconds. */
 const LATEST_TIME = 1e11;
+
+interface Row {
+  cells: string[];
+  line: number;
+}
+
+function noHeader(above: Row[], { columns }: TraceSettings, file: string): InputError {
+  if (above.length === 0) return new InputError('the file is empty', { file });
+  const { cells, line } = above.reduce((best, row) => (row.cells.length > best.cells.length ? row : best));
+  const wanted = columns ? `the columns ${Object.values(columns).map(quote).join(', ')} with ` : '';
+  const reason = `found no header that has ${wanted}a time and x and y (or lat and lon) in ${quote(cells.join(', '))}`;
+  const advice = cells.some((cell) => TableNumbers.looksNumeric(cell))
+    ? `${BY_POSITION}; for degrees, x is the longitude and base_station is { lat: ..., lon: ... }`
+    : 'name the columns in "columns"';
+  return new InputError(`${reason}; ${advice}; or set "format" if this is not a CSV`, { file, line });
+}
+
+/** A row's time in seconds, with its date if that has a column of its own. `number` reads a cell in its unit. */
+function timeOf(
+  cells: string[],
+  header: Header,
+  { columns, units }: TraceSettings,
+  calendar: Calendar,
+  number: (column: number) => number,
+): number {
+  const text = cells[header.time] ?? '';
+  if (units?.time && text.includes(':')) throw new InputError(`the time is ${quote(text)}, so "units.time" has no use`);
+  // A spreadsheet may add a midnight to a date.
+  const date = header.date === undefined ? undefined : (cells[header.date] ?? '').replace(/[T ]0?0:00(:00)?$/, '');
+  if (date !== undefined && /^\d\d?:/.test(text)) return parseClockOrDate(`${date} ${text}`, calendar)!;
+  const time = parseClockOrDate(text, calendar) ?? number(header.time);
+  if (time > LATEST_TIME)
+    throw new InputError(`the time ${time} is too large for seconds; give its unit, as in "units: { time: ms }"`);
+  if (date === undefined || columns?.date === undefined) return time;
+  if (time >= FIRST_DATE) throw new InputError(`the time ${quote(text)} has its date, so "columns.date" has no use`);
+  const midnight = calendar.midnight(date);
+  if (midnight === undefined) throw new InputError(`the date ${quote(date)} cannot be read; write YYYY-MM-DD`);
+  return midnight + time;
+}
 
 /** A table with a row for each sample: a time, a mover, and x and y or a longitude and a latitude. */
 export const csv: TraceReader = {
@@ -16,58 +60,80 @@ export const csv: TraceReader = {
   lasting: false,
   jumps: false,
   async read(source, settings, emit) {
-    const nameOf = moverNamer();
-    const above: { cells: string[]; line: number }[] = [];
-    const noHeader = (): InputError => {
-      const widest = above.reduce(
-        (best, row) => (row.cells.length > best.cells.length ? row : best),
-        above[0] ?? { cells: [], line: 1 },
-      );
-      const wanted = settings.columns
-        ? `the columns ${Object.values(settings.columns).map(quote).join(', ')} with `
-        : '';
-      const reason = `found no header that has ${wanted}a time and x and y (or lat and lon) in ${quote(widest.cells.join(', '))}`;
-      return new InputError(`${reason}; name the columns in "columns", or set "format" if this is not a CSV`, {
-        file: source.file,
-        line: widest.line,
-      });
-    };
-    let header: Header | undefined;
-    let [step, stepTime] = [0, NaN];
-    await readTable(source, (cells, numbers, line) => {
-      if (!header) {
-        header = readHeader(cells, settings);
-        if (!header && above.push({ cells, line }) > TITLE_ROWS) throw noHeader();
-        return;
-      }
-      const { cells: titles, scales, stepped } = header;
-      if (cells.slice(titles.length).some(Boolean))
-        throw new InputError(`the row has ${cells.length} cells, but the header has ${titles.length}`);
-      const number = (column: number): number =>
-        numbers.read(cells[column] ?? '', quote(titles[column])) * scales[column];
-      const time = parseClockOrDate(cells[header.time] ?? '') ?? number(header.time);
-      if (time > LATEST_TIME)
-        throw new InputError(
-          `the time ${time} is too large for seconds; if it is in milliseconds, head its column "time (ms)"`,
-        );
-      if (time !== stepTime) [step, stepTime] = [step + 1, time];
-      for (const { kind, id, x, y } of header.movers) {
-        const name = id === undefined ? '0' : cells[id];
-        if (!name && stepped) continue;
-        if (!name) throw new InputError(`${quote(titles[id!])} is empty`);
-        emit({
-          id: stepped ? nameOf(kind, name) : name,
-          time,
-          x: number(x),
-          y: number(y),
-          step: stepped ? step : undefined,
-          line,
-        });
-      }
-    });
-    if (!header) throw above.length > 0 ? noHeader() : new InputError('the file is empty', { file: source.file });
-    const { cells, time, movers, degrees } = header;
-    const used = [time, ...movers.flatMap(({ id, x, y }) => [id, x, y])].filter((column) => column !== undefined);
-    return { degrees, remark: `columns ${used.map((column) => cells[column]).join(', ')}` };
+    const calendar = new Calendar(settings.dates);
+    const { facts, unsettled } = await readRows(source, settings, calendar, emit);
+    if (!unsettled) return facts;
+    if (!calendar.order) throw unsettled;
+    // A later row settled the order of day and month, so the rows from the first in doubt are read again.
+    const rest = (sample: Sample): void => (sample.line! >= unsettled.place!.line! ? emit(sample) : undefined);
+    return (await readRows(source, settings, calendar, rest)).facts;
   },
 };
+
+/** Emits the samples, up to the first date whose order is not yet known. */
+async function readRows(
+  source: TextSource,
+  settings: TraceSettings,
+  calendar: Calendar,
+  emit: (sample: Sample) => void,
+): Promise<{ facts: TraceFacts; unsettled?: InputError }> {
+  const { file } = source;
+  const nameOf = moverNamer();
+  const above: Row[] = [];
+  let header: Header | undefined;
+  let spare: SpareColumns | undefined;
+  let scales: number[] | undefined;
+  let unsettled: InputError | undefined;
+  let [step, stepTime] = [0, NaN];
+  await readTable(source, (cells, numbers, line) => {
+    if (!header) {
+      header = readHeader(cells, settings);
+      if (!header && above.push({ cells, line }) > TITLE_ROWS) throw noHeader(above, settings, file);
+      if (!header || header.headed) return;
+    }
+    const { cells: titles, headed, stepped, movers } = header;
+    if (!scales) {
+      const under = headed ? unitsRow(cells, [header.time, movers[0].x, movers[0].y]) : undefined;
+      scales = scalesOf(header, settings, under);
+      if (under) return;
+    }
+    if (cells.slice(titles.length).some(Boolean) || (!headed && cells.length < titles.length)) {
+      const other = headed ? 'header' : 'first row';
+      const advice = headed ? '' : '; remove any line that is not a sample';
+      throw new InputError(`the row has ${cells.length} cells, but the ${other} has ${titles.length}${advice}`);
+    }
+    (spare ??= new SpareColumns(header, movers[0].id === undefined && !settings.columns?.id)).add(cells);
+    const number = (column: number): number =>
+      numbers.read(cells[column] ?? '', quote(titles[column])) * scales![column];
+    let time = NaN;
+    try {
+      time = timeOf(cells, header, settings, calendar, number);
+    } catch (error) {
+      if (!(error instanceof UnsettledDate)) throw error;
+      unsettled ??= new InputError(error.reason, { file, line });
+    }
+    if (unsettled) return;
+    if (time !== stepTime) [step, stepTime] = [step + 1, time];
+    for (const { kind, id, x, y } of header.movers) {
+      const name = id === undefined ? '0' : cells[id];
+      if (!name && stepped) continue;
+      if (!name) throw new InputError(`${quote(titles[id!])} is empty`);
+      emit({
+        id: stepped ? nameOf(kind, name) : name,
+        time,
+        x: number(x),
+        y: number(y),
+        step: stepped ? step : undefined,
+        line,
+      });
+    }
+  });
+  if (!header) throw noHeader(above, settings, file);
+  const { cells, date, degrees, headed } = header;
+  const dated = stepTime >= FIRST_DATE;
+  const warnings = unsettled ? [] : (spare?.warnings(dated) ?? []);
+  warnings.forEach((warning) => source.warn(`the trace ${shortPath(file)} ${warning}`));
+  const used = usedColumns(header).filter((column) => dated || column !== date);
+  const remark = `columns ${used.map((column) => (headed ? cells[column] : column + 1)).join(', ')}`;
+  return { facts: { degrees, remark: calendar.order ? `${remark}; dates ${calendar.order}` : remark }, unsettled };
+}

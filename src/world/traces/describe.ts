@@ -1,6 +1,7 @@
 import { shortPath } from '../../common/errors.js';
 import type { Window } from './clipper.js';
 import type { TraceFacts, TraceReader } from './reader.js';
+import type { Screen } from './screen.js';
 import type { TraceSettings } from './settings.js';
 import type { Range, Survey } from './survey.js';
 import { FIRST_DATE } from './times.js';
@@ -11,6 +12,7 @@ interface Findings {
   reader: TraceReader;
   facts: TraceFacts;
   survey: Survey;
+  screen: Screen;
   window: Window;
   degrees: boolean;
   everEntered: number;
@@ -39,6 +41,7 @@ export function describeTrace(findings: Findings): string {
     reader.title + (facts.remark ? ` (${facts.remark})` : ''),
     `${survey.movers} users`,
     `time ${timeSpan(survey)}`,
+    ...(findings.screen.dropped > 0 ? [`fixes dropped: ${findings.screen.dropped}`] : []),
     extent(findings),
     `${everEntered} ever enter the cell, ${new Set(visits.map(({ id }) => id)).size} of them during the run`,
   ].join('; ');
@@ -47,7 +50,9 @@ export function describeTrace(findings: Findings): string {
 /** The ways in which this trace may not be what its user thinks. */
 export function warningsAbout(findings: Findings): string[] {
   const { settings, reader, survey, window, degrees, everEntered, visits } = findings;
-  const warnings: string[] = [];
+  const warnings = findings.screen.warnings();
+  if (survey.movers > 1 && findings.screen.plausibility.still)
+    warnings.push(`has ${survey.movers} users, and none of them ever moves (read as ${reader.title})`);
   const end = survey.time.most - window.start;
   if (!degrees && survey.looksLikeDegrees) {
     warnings.push(

@@ -1,11 +1,14 @@
 import { z } from 'zod';
 import { filePath, quantity, scalar } from '../../input/fields.js';
-import { parseQuantity } from '../../input/units.js';
+import { parseQuantity, unitsOf } from '../../input/units.js';
 import { pointSchema } from '../placement.js';
 import { parseClockOrDate } from './times.js';
 
-const column = (what: string): z.ZodOptional<z.ZodString> =>
-  z.string().optional().describe(`The header of the column that holds ${what}.`);
+const column = (what: string): z.ZodOptional<z.ZodUnion<readonly [z.ZodInt, z.ZodString]>> =>
+  z
+    .union([z.int().min(1), z.string()])
+    .optional()
+    .describe(`The header, or the position from 1, of the column that holds ${what}.`);
 
 export const traceSchema = z.strictObject({
   file: filePath().describe('ns-2, ns-3, BonnMotion, SUMO FCD, GPX, GeoLife PLT or CSV, gzipped or not.'),
@@ -31,12 +34,27 @@ export const traceSchema = z.strictObject({
   columns: z
     .strictObject({
       time: column('the time'),
-      id: column("the mover's name"),
+      date: column('the date, if the time has none'),
+      id: column("the mover's name (`none` for one mover)"),
       x: column('x or the longitude'),
       y: column('y or the latitude'),
     })
     .optional()
-    .describe('For a CSV whose header leaves doubt.'),
+    .describe('For a CSV whose header leaves doubt, or that has none.'),
+  units: z
+    .strictObject({
+      time: z.enum(unitsOf('time')).optional().describe('Default: what the header says, or s.'),
+      distance: z.enum(unitsOf('length')).optional().describe('Default: what the header says, or m.'),
+    })
+    .optional()
+    .describe('For a CSV whose header does not give them.'),
+  dates: z
+    .enum(['day-first', 'month-first'])
+    .optional()
+    .describe('For a CSV with dates such as 01/02/2025, where no row settles the order.'),
+  max_speed: quantity('speed', { above: 0 })
+    .optional()
+    .describe('Fixes that would need more, or that repeat a time, are dropped and counted.'),
   presence: z
     .enum(['always', 'moving'])
     .optional()

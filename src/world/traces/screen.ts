@@ -1,0 +1,96 @@
+import { InputError, quote } from '../../common/errors.js';
+import { metresBetween, Plausibility, type Fix } from './plausibility.js';
+import type { Projection } from './projection.js';
+import { detached, type Sample, type TraceReader } from './reader.js';
+import { Survey } from './survey.js';
+
+interface Track {
+  id: string;
+  kept?: Fix;
+  /** A mover's first fix may be the wild one, so its fixes wait here until a later one can be reached from one. */
+  waiting: Fix[];
+  /** The latest step, and how many steps held only dropped fixes: those are no absence. */
+  step?: number;
+  lostSteps: number;
+}
+
+const MOST_WAITING = 8;
+
+/** Passes on samples that come in order of time for each mover, without those that need more than `maxSpeed`. */
+export class Screen {
+  readonly plausibility: Plausibility;
+  /** What was passed on, where there is a `maxSpeed`. */
+  readonly kept: Survey = new Survey();
+  dropped: number = 0;
+  private firstDroppedLine: number = Infinity;
+  private readonly tracks: Map<string, Track> = new Map();
+
+  constructor(
+    private readonly project: Projection,
+    private readonly format: Pick<TraceReader, 'lasting' | 'jumps'>,
+    private readonly maxSpeed: number | undefined,
+    private readonly next: (sample: Sample) => void,
+  ) {
+    this.plausibility = new Plausibility(!format.lasting, maxSpeed);
+  }
+
+  add({ id, time, x, y, step, line }: Sample): void {
+    let track = this.tracks.get(id);
+    if (!track) {
+      track = { id: detached(id), waiting: [], lostSteps: 0 };
+      this.tracks.set(track.id, track);
+    }
+    const fix: Fix = { id: track.id, time, x, y, step, line, place: this.project(x, y) };
+    if (this.maxSpeed === undefined) return this.keep(track, fix);
+    const reaches = (from: Fix): boolean => metresBetween(from, fix) <= this.maxSpeed! * (time - from.time);
+    if (!track.kept) {
+      const first = track.waiting.find((from) => from.time < time && reaches(from));
+      if (!first) {
+        if (track.waiting.push(fix) > MOST_WAITING) this.drop(track, track.waiting.shift()!);
+        return;
+      }
+      this.release(track, first);
+    }
+    if (reaches(track.kept!)) this.keep(track, fix);
+    else this.drop(track, fix);
+  }
+
+  finish(): void {
+    for (const track of this.tracks.values()) this.release(track, track.waiting[0]);
+  }
+
+  warnings(): string[] {
+    const where = this.firstDroppedLine < Infinity ? `, the first on line ${this.firstDroppedLine}` : '';
+    const loss = `has ${this.dropped} of ${this.dropped + this.kept.samples} fixes dropped by max_speed${where}`;
+    return [...(this.dropped > 0 ? [loss] : []), ...this.plausibility.warnings()];
+  }
+
+  private release(track: Track, first: Fix): void {
+    for (const fix of track.waiting.splice(0)) {
+      if (fix === first) this.keep(track, fix);
+      else this.drop(track, fix);
+    }
+  }
+
+  private keep(track: Track, fix: Fix): void {
+    const { kept } = track;
+    const { lasting, jumps } = this.format;
+    if (kept?.time === fix.time && !lasting && !jumps && metresBetween(kept, fix) > 0) {
+      throw new InputError(
+        `${quote(fix.id)} is in two places at the time ${fix.time}; to keep the first, set "max_speed", as in "max_speed: 200 km/h"; ` +
+          'if a table holds several movers, name their column in "columns: { id: ... }"',
+      );
+    }
+    if (kept && fix.time >= kept.time) this.plausibility.add(kept, fix);
+    if (this.maxSpeed !== undefined) this.kept.add(fix);
+    [track.kept, track.step] = [fix, fix.step];
+    this.next(track.lostSteps > 0 ? { ...fix, step: fix.step! - track.lostSteps } : fix);
+  }
+
+  private drop(track: Track, { step, line = Infinity }: Fix): void {
+    this.dropped++;
+    this.firstDroppedLine = Math.min(this.firstDroppedLine, line);
+    if (step !== undefined && step > (track.step ?? Infinity)) track.lostSteps++;
+    track.step = step;
+  }
+}
