@@ -1,6 +1,7 @@
 import { InputError } from '../../common/errors.js';
 import { plainText } from '../../input/numbers.js';
 import { readLines } from '../../input/text.js';
+import { BY_POSITION } from './csv-header.js';
 import type { Sample, TraceReader } from './reader.js';
 import { readNumber } from './times.js';
 

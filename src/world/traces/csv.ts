@@ -131,7 +131,7 @@ async function readRows(
   if (!header) throw noHeader(above, settings, file);
   const { cells, date, degrees, headed } = header;
   const dated = stepTime >= FIRST_DATE;
-  const warnings = unsettled ? [] : (spare?.warnings(dated) ?? []);
+  const warnings = unsettled ? [] : (spare?.warnings(dated, !!settings.units) ?? []);
   warnings.forEach((warning) => source.warn(`the trace ${shortPath(file)} ${warning}`));
   const used = usedColumns(header).filter((column) => dated || column !== date);
   const remark = `columns ${used.map((column) => (headed ? cells[column] : column + 1)).join(', ')}`;

@@ -7,6 +7,7 @@ import { describeTrace, warningsAbout } from './describe.js';
 import { detectFormat, readerFor } from './formats.js';
 import { fromDegrees, shifted } from './projection.js';
 import type { Sample, TraceFacts, TraceReader } from './reader.js';
+import { Screen } from './screen.js';
 import type { TraceFormat, TraceSettings } from './settings.js';
 import { Survey } from './survey.js';
 import { FIRST_DATE } from './times.js';
@@ -14,11 +15,16 @@ import type { Trace } from './trace.js';
 
 const ONLY_FOR = {
   columns: ['csv'],
+  units: ['csv'],
+  dates: ['csv'],
+  max_speed: ['csv', 'fcd', 'gpx', 'plt'],
   dimensions: ['ns2', 'bonnmotion'],
   presence: ['ns2', 'bonnmotion'],
   activity: ['ns2'],
   max_gap: ['csv', 'fcd', 'gpx', 'plt'],
 } satisfies Record<string, TraceFormat[]>;
+
+const DAY = 86_400;
 
 /** The cell's radius in m, and the run's duration in s. */
 export type Reach = Pick<Window, 'radius' | 'duration'>;
@@ -33,7 +39,9 @@ export async function loadTrace(
   warn: (message: string) => void,
 ): Promise<Trace> {
   const source: TextSource = { file: settings.file, limit: 'traceGigabytes', warn };
-  const format = settings.format ?? (await detectFormat(source));
+  const told = settings.format ?? (await detectFormat(source));
+  // Rows of bare numbers are a table if the settings give them columns.
+  const format = told === 'bonnmotion' && !settings.format && settings.columns ? 'csv' : told;
   const reader = readerFor(format, settings, reach.duration);
   for (const [key, formats] of Object.entries<TraceFormat[]>(ONLY_FOR)) {
     if (key in settings && !formats.includes(format))
@@ -41,10 +49,10 @@ export async function loadTrace(
   }
   const survey = new Survey();
   const early = settings.base_station && format !== 'csv' ? windowOf(settings, reach, {}, survey) : undefined;
-  let clipper = early && new Clipper(early, reader);
+  let pass = early && startPass(early, reader, settings);
   const facts = await reader.read(source, settings, (sample) => {
     survey.add(sample);
-    clipper?.add(sample);
+    pass?.screen.add(sample);
   });
   if (survey.samples === 0)
     throw new InputError(`read as ${reader.title}, the file holds no positions`, { file: source.file });
@@ -52,20 +60,31 @@ export async function loadTrace(
     const reason = `no mover has two samples (${facts.remark}); if the id only numbers the rows, name another in "columns: { id: ... }"`;
     throw new InputError(reason, { file: source.file });
   }
-  const window = windowOf(settings, reach, facts, survey);
-  if (!clipper || !survey.ordered || window.start !== early?.start) {
-    const again = (clipper = new Clipper(window, reader));
+  pass?.screen.finish();
+  const readAgain = async (window: Window): Promise<Pass> => {
+    const again = startPass(window, reader, settings);
     await (survey.ordered
-      ? reader.read(source, settings, (sample) => again.add(sample))
-      : readSorted(reader, source, settings, survey, again));
+      ? reader.read(source, settings, (sample) => again.screen.add(sample))
+      : readSorted(reader, source, settings, survey, again.screen));
+    again.screen.finish();
+    return again;
+  };
+  const whole = windowOf(settings, reach, facts, survey);
+  if (!pass || !survey.ordered || whole.start !== early?.start) pass = await readAgain(whole);
+  if (pass.screen.dropped > 0) {
+    // Dropped fixes must not decide the default place or start of the cell.
+    const cleaned = windowOf(settings, reach, facts, pass.screen.kept);
+    if (!settings.base_station || cleaned.start !== whole.start) pass = await readAgain(cleaned);
   }
+  const { window, screen, clipper } = pass;
   const kept = clipper.finish();
   const degrees = inDegrees(settings, facts);
   const findings = {
     settings,
     reader,
     facts,
-    survey,
+    survey: screen.dropped > 0 ? screen.kept : survey,
+    screen,
     window,
     degrees,
     everEntered: clipper.everEntered,
@@ -73,6 +92,25 @@ export async function loadTrace(
   };
   warningsAbout(findings).forEach((warning) => warn(warning));
   return { ...kept, description: describeTrace(findings) };
+}
+
+/** One reading of the file: samples go through the screen to the clipper. */
+interface Pass {
+  window: Window;
+  screen: Screen;
+  clipper: Clipper;
+}
+
+function startPass(window: Window, reader: TraceReader, { max_speed }: TraceSettings): Pass {
+  const clipper = new Clipper(window, reader);
+  return { window, clipper, screen: new Screen(window.project, reader, max_speed, (sample) => clipper.add(sample)) };
+}
+
+/** In a trace with dates, a start with no date is a clock reading on the first day. */
+function startOf({ start }: TraceSettings, first: number): number {
+  if (first < FIRST_DATE || first === Infinity) return start ?? 0;
+  if (start === undefined) return first;
+  return start < FIRST_DATE ? Math.floor(first / DAY) * DAY + start : start;
 }
 
 function inDegrees({ base_station }: TraceSettings, { degrees = false }: TraceFacts): boolean {
@@ -84,11 +122,10 @@ function inDegrees({ base_station }: TraceSettings, { degrees = false }: TraceFa
 function windowOf(settings: TraceSettings, reach: Reach, facts: TraceFacts, { x, y, time }: Survey): Window {
   const station = settings.base_station ?? [x.middle, y.middle];
   const project = inDegrees(settings, facts) ? fromDegrees : shifted;
-  const dated = time.least >= FIRST_DATE && time.least < Infinity;
   return {
     ...reach,
     project: project(Array.isArray(station) ? station : [station.lon, station.lat]),
-    start: settings.start ?? (dated ? time.least : 0),
+    start: startOf(settings, time.least),
     maxGap: settings.max_gap,
   };
 }
@@ -99,7 +136,7 @@ async function readSorted(
   source: TextSource,
   settings: TraceSettings,
   survey: Survey,
-  clipper: Clipper,
+  screen: Screen,
 ): Promise<void> {
   if (survey.samples > LIMITS.traceSamples / 4) {
     throw new InputError(
@@ -110,5 +147,5 @@ async function readSorted(
   const samples: Sample[] = [];
   await reader.read(source, settings, (sample) => void samples.push({ ...sample, step: undefined }));
   for (const sample of samples.sort((a, b) => a.time - b.time))
-    atLine(source.file, sample.line, () => clipper.add(sample));
+    atLine(source.file, sample.line, () => screen.add(sample));
 }

@@ -29,7 +29,7 @@ export const traceSchema = z.strictObject({
   start: scalar(['time'], (input) => parseClockOrDate(String(input)) ?? parseQuantity(input, 'time').value)
     .optional()
     .describe(
-      'The trace time that becomes 0; also a clock reading or a timestamp. Default: 0, or the first sample where times are dates.',
+      'The trace time that becomes 0; also a timestamp, or a clock reading on the first day. Default: 0, or the first sample where times are dates.',
     ),
   columns: z
     .strictObject({

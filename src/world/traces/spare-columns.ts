@@ -48,8 +48,8 @@ export class SpareColumns {
     }
   }
 
-  /** `dated` says that the times hold their dates. */
-  warnings(dated: boolean): string[] {
+  /** `dated` says that the times hold their dates, and `unitsGiven` that the settings name the units. */
+  warnings(dated: boolean, unitsGiven: boolean): string[] {
     const { cells, headed } = this.header;
     const named = (pattern: RegExp): string =>
       this.spare
@@ -57,7 +57,7 @@ export class SpareColumns {
         .slice(0, 4)
         .map(({ column }) => quote(cells[column]))
         .join(', ');
-    const [gains, dates, units] = [named(GAIN), dated ? '' : named(DATE), named(UNIT)];
+    const [gains, dates, units] = [named(GAIN), dated ? '' : named(DATE), unitsGiven ? '' : named(UNIT)];
     const ids = this.candidates
       .filter(({ values, recurs, fractions }) => values.size > 1 && recurs && !fractions)
       .map(({ column }) => `"columns: { id: ${headed ? cells[column] : column + 1} }"`);
