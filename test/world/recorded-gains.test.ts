@@ -72,6 +72,7 @@ test.each([
   ['gzip', gzipSync(TABLE)],
   ['UTF-16', Buffer.from(`\ufeff${TABLE}`, 'utf16le')],
   ['a spreadsheet', 'Rays\r\n\r\nUser;G2;G1;Time (ms)\r\na;3,0E-10;1,0E-10;0\r\na;2,0E-10;4,0E-10;1\r\n'],
+  ['a logger, with a row of units', 'time,id,g0,g1\n[ms],-,-,linear\n0,a,1e-10,3e-10\n1,a,4e-10,2e-10\n'],
   ['pandas', ',time_ms,id,0,1\n0,0.0,0.0,1e-10,3e-10\n1,1.0,0.0,4e-10,2e-10\n'],
 ])('a table from %s is read', async (_, g) => {
   expect(await seen({}, g)).toEqual(GAINS.flat());
@@ -144,6 +145,7 @@ describe('a refusal', () => {
     [/g:3: .*mixes real/, {}, table('2e-10', '1e-5j'), ...CLEAN],
     [/g:3: .*twice/, {}, table('0.001', '0'), ...CLEAN],
     [/g:3: .*sort the rows/, {}, 'time,id,g0,g1\n0.001,0,4e-10,2e-10\n0,0,1e-10,3e-10\n', ...CLEAN],
+    [/g:2: .*is in dB/, {}, table('\n', '\ns,-,dB,dB\n'), ...CLEAN],
     [/holds no gains/, {}, 'time,id,g0,g1\n', ...CLEAN],
   ])('says %s, and the mended input is read right', async (message, wrong, g, right, mended) => {
     expect(await refusal({ ...BASE, ...wrong }, { g })).toMatch(message);
@@ -166,6 +168,15 @@ test.each([
 ])('a warning says %s, until its cause is mended', async (message, wrong, g, right) => {
   expect((await load({ ...BASE, ...wrong }, { g })).warnings).toEqual([expect.stringMatching(message)]);
   expect((await load({ ...BASE, ...right }, { g })).warnings).toEqual([]);
+});
+
+test.each([
+  [/"ann" and "Ann" are two users/, 'time,id,g0,g1\n0,ann,1e-9,1e-9\n0,Ann,1e-9,1e-9\n'],
+  [/not used: "x"/, 'time,id,x,g0,g1\n0,ann,5,1e-9,1e-9\n'],
+  [/a gain of 0.2, .* cut short/, 'time,id,g0,g1\n0,ann,1e-9,2e-1'],
+])('a doubtful table is read with the warning %s', async (message, g) => {
+  const { warnings } = await load({ ...BASE, users: rays({ period: '2 ms' }) }, { g });
+  expect(warnings).toEqual([expect.stringMatching(message)]);
 });
 
 test('a complex value is an amplitude', async () => {

@@ -1,6 +1,6 @@
 import { InputError, quote } from '../../common/errors.js';
 import { LIMITS, overLimit } from '../../common/limits.js';
-import { headerName } from '../../input/table.js';
+import { headerName, TableNumbers } from '../../input/table.js';
 import { parseQuantity } from '../../input/units.js';
 
 const TIME = /^(?:t|time|timestamp)(s|sec|seconds|ms|us|µs|ns)?$/;
@@ -63,4 +63,14 @@ export function readHeader(cells: string[]): Header | undefined {
   const used = new Set([time, id, ...gains]);
   const unused = cells.filter((cell, k) => cell && !used.has(k));
   return { cells, time, seconds: parseQuantity(`1 ${unit}`, 'time').value, id, gains, unused };
+}
+
+/** The header with the units of a row under it; undefined if the row is not one of units. */
+export function withUnits(header: Header, row: string[]): Header | undefined {
+  const units = row.map((cell) => cell.replace(/^[([](.*)[)\]]$/, '$1').replace(/^[-1]$/, ''));
+  if (TableNumbers.looksNumeric(row[header.time] ?? '') || header.gains.some((k) => /\d/.test(units[k] ?? '')))
+    return undefined;
+  const titles = header.cells.map((title, k) => (units[k] && k !== header.id ? `${title} (${units[k]})` : title));
+  const read = readHeader(titles);
+  return read && { ...read, cells: header.cells };
 }

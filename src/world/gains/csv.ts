@@ -3,7 +3,7 @@ import { toNanoseconds } from '../../engine/time.js';
 import { parseComplex } from '../../input/complex.js';
 import { readTable, TableNumbers } from '../../input/table.js';
 import type { TextSource } from '../../input/text.js';
-import { readHeader, type Header } from './csv-header.js';
+import { readHeader, withUnits, type Header } from './csv-header.js';
 import { faultOfGain, type Recorder } from './recorder.js';
 
 const NO_HEADER = 'there is no header; write time,id,g0,g1,... as the first line';
@@ -59,18 +59,21 @@ class Rows {
 
 /** Gives the recorder each row, and says whether the gains were complex. */
 export async function readGainTable(source: TextSource, recorder: Recorder): Promise<boolean> {
+  let header: Header | undefined;
   let rows: Rows | undefined;
   await readTable(source, (cells, numbers) => {
     if (rows) return rows.read(cells, numbers);
-    const header = readHeader(cells);
-    if (!header) {
-      if (cells.length > 2 && TableNumbers.looksNumeric(cells[0])) throw new InputError(NO_HEADER);
+    if (header) {
+      const explained = withUnits(header, cells);
+      rows = new Rows(explained ?? header, recorder);
+      if (!explained) rows.read(cells, numbers);
       return;
     }
-    rows = new Rows(header, recorder);
-    if (header.unused.length > 0)
-      source.warn(`${shortPath(source.file)} has columns that are not used: ${header.unused.map(quote).join(', ')}`);
+    header = readHeader(cells);
+    if (!header && cells.length > 2 && TableNumbers.looksNumeric(cells[0])) throw new InputError(NO_HEADER);
   });
-  if (!rows) throw new InputError(NO_HEADER);
-  return rows.complex ?? false;
+  if (!header) throw new InputError(NO_HEADER);
+  if (header.unused.length > 0)
+    source.warn(`${shortPath(source.file)} has columns that are not used: ${header.unused.map(quote).join(', ')}`);
+  return rows?.complex ?? false;
 }

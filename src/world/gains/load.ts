@@ -1,18 +1,20 @@
 import { closeSync, openSync, readSync } from 'node:fs';
-import { InputError, shortPath } from '../../common/errors.js';
+import { InputError, quote, shortPath } from '../../common/errors.js';
 import type { WatchedInput } from '../../common/file-digest.js';
 import { toNanoseconds, toSeconds, type Nanoseconds } from '../../engine/time.js';
 import { KeyError } from '../../input/key-error.js';
 import { readGainTable } from './csv.js';
 import { NPY_MAGIC, readNpy } from './npy.js';
 import { Recorder } from './recorder.js';
-import type { Recording } from './recording.js';
+import type { RecordedUser, Recording } from './recording.js';
 import type { GainsSettings } from './settings.js';
 
 type Warn = (message: string) => void;
 
 /** No channel has such a gain, and nearly every path loss in dB is larger. */
 const LOSS_IN_DB = 30;
+/** A loss of only 10 dB. */
+const UNLIKELY_GAIN = 0.1;
 /** The share by which a table's step may differ from `period`, since its times are rounded. */
 const ROUNDING = 0.01;
 
@@ -35,7 +37,7 @@ async function readSamples({ file, period }: GainsSettings, recorder: Recorder, 
   return readGainTable({ file, limit: 'traceGigabytes', warn }, recorder);
 }
 
-function checkScale({ meanGain }: Recorder, complex: boolean, file: string, warn: Warn): void {
+function checkScale({ meanGain, greatestGain }: Recorder, complex: boolean, file: string, warn: Warn): void {
   const mean = `the mean gain is ${Number(meanGain.toPrecision(3))}`;
   if (meanGain === 0) throw new InputError('every gain is 0; if they were rounded, write them with an exponent');
   if (meanGain > LOSS_IN_DB)
@@ -44,8 +46,26 @@ function checkScale({ meanGain }: Recorder, complex: boolean, file: string, warn
         ? `${mean}; scale the amplitudes so that their square is received over sent power`
         : `${mean}, which looks like a path loss in dB; give linear power gains, 10^(-loss / 10)`,
     );
-  if (meanGain > 0.1)
-    warn(`in ${shortPath(file)} ${mean}, as if it held fading alone; no path loss is added to recorded gains`);
+  if (greatestGain >= UNLIKELY_GAIN)
+    warn(
+      `${shortPath(file)} has a gain of ${Number(greatestGain.toPrecision(3))}, as if it held fading alone or a number were cut short; no path loss is added to recorded gains`,
+    );
+}
+
+function warnOfLookAlikes(users: RecordedUser[], file: string, warn: Warn): void {
+  const known = new Map<string, string>();
+  for (const name of users.map((user) => String(user.name))) {
+    const plain = name
+      .normalize('NFKC')
+      .toLowerCase()
+      .replace(/\s|\.$/g, '');
+    const other = known.get(plain);
+    if (other !== undefined)
+      return warn(
+        `in ${shortPath(file)}, ${quote(other)} and ${quote(name)} are two users; if they are one, spell them alike`,
+      );
+    known.set(plain, name);
+  }
 }
 
 /** When the last sample stops holding. */
@@ -75,6 +95,7 @@ export async function loadRecording(settings: GainsSettings, input: WatchedInput
     if (start !== 0)
       throw new InputError(`the first time is ${start} s, but a run starts at 0; subtract it from every time`);
     checkScale(recorder, complex, file, warn);
+    warnOfLookAlikes(users, file, warn);
     const end = endOf(recorder, Math.max(...users.map(({ last }) => last)), period);
     return { input, spool, users, end, step: recorder.step, complex, zeros: recorder.zeros };
   } catch (error) {

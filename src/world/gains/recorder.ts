@@ -27,6 +27,7 @@ export function faultOfGain(gain: number): string | undefined {
 export class Recorder {
   step: Nanoseconds = Infinity;
   zeros: number = 0;
+  greatestGain: number = 0;
   private sum: number = 0;
   private samples: number = 0;
   private spool?: Spool;
@@ -53,6 +54,7 @@ export class Recorder {
     for (let channel = 0; channel < gains.length; channel++) {
       if (gains[channel] === 0) this.zeros++;
       this.sum += gains[channel];
+      this.greatestGain = Math.max(this.greatestGain, gains[channel]);
       sample[GAINS + channel] = Math.max(LEAST_GAIN, gains[channel]);
     }
     this.samples++;
