@@ -42,6 +42,7 @@ function cyrillic(word: string): number {
   const oddities = /[a-zA-Z](?=[Ѐ-ӿ])|[Ѐ-ӿ](?=[a-zA-Z])|[а-я](?=[А-Я])|[А-Я](?=[А-Я][а-я])|^[ъыьЪЫЬ]/g;
   const unspeakable = /[бвгджзйклмнпрстфхцчшщ]{4}|[аеиоуыэюя][ъыь]|^й[^ое]/gi;
   bits += 9 * (word.match(oddities)?.length ?? 0) + 6 * (word.match(unspeakable)?.length ?? 0);
+  if (4 * (word.match(/[аеёиоуыэюяіїє]/gi)?.length ?? 0) < word.length) bits += 5;
   return bits + (/^[А-Я][а-яё]/.test(word) ? 0 : /[А-Я]{2}/.test(word) ? 4 : 2);
 }
 
@@ -55,7 +56,7 @@ function eastAsian(frequent: string, first: number, last: number, kana: number =
       const isExtension = first >= 0xb000 && (code & 0xff) < 0xa1;
       if (letter < '\x80') continue;
       else if (letter === '\ufffd') bits += 2 * UNLIKELY;
-      else if (frequent.includes(letter)) bits += 7.5;
+      else if (frequent.includes(letter)) bits += 8.5;
       else if (/[ぁ-ヶー]/.test(letter)) bits += kana;
       else if (/[ｦ-ﾟ]/.test(letter)) bits += kana + 2;
       else if (/[\u3000-\u3002\uff01-\uff5e]/.test(letter)) bits += 11;

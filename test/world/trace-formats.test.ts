@@ -1,0 +1,111 @@
+import fc from 'fast-check';
+import { describe, expect, test } from 'vitest';
+import { refusal } from '../support/runs.js';
+import { pathsOf, secondsOf, traceScenario, traceWarnings } from '../support/traces.js';
+
+const SEEDED = { seed: 14, numRuns: 15 };
+const stamp = (time) => new Date(Date.UTC(2024, 2, 1, 10, 0, time)).toISOString();
+const point = ([time, lat, lon]) =>
+  `<trkpt lat="${lat}" lon="${lon}"><ele>3</ele><time>${stamp(time)}</time><name>p</name></trkpt>\n`;
+const track = (name, ...segments) =>
+  `<trk><name>${name}</name>${segments.map((fixes) => `<trkseg>${fixes.map(point).join('')}</trkseg>`).join('')}</trk>`;
+const gpx = (...tracks) =>
+  `<?xml version="1.0"?>\n<gpx version="1.1"><metadata><time>${stamp(-99)}</time></metadata><wpt lat="1" lon="1"/>${tracks.join('')}</gpx>`;
+const HEADER = 'Geolife trajectory\nWGS 84\nAltitude is in Feet\nReserved 3\n0,2,255,My Track,0,0,2,8421376\n0\n';
+// 1 March 2024 is day 45352 in a spreadsheet.
+const days = (time) => (45352 + (36000 + time) / 86400).toFixed(10);
+const plt = (fixes, written = true) =>
+  HEADER +
+  fixes
+    .map(([time, lat, lon, flag = 0]) => [
+      lat,
+      lon,
+      flag,
+      492,
+      days(time),
+      ...(written ? stamp(time).slice(0, 19).split('T') : []),
+    ])
+    .join('\r\n');
+const east = (...times) => times.map((time) => [time, 50, 10 + time / 20000]);
+
+describe('GPS tracks', () => {
+  test.each([
+    ['GPX', gpx(track('', east(0, 20)))],
+    ['PLT', plt(east(0, 20))],
+    ['PLT with only its count of days', plt(east(0, 20), false)],
+  ])('%s: a thousandth of a degree east at 50 degrees north is 71.70 m', async (_, t) => {
+    const paths = await pathsOf({ t }, { base_station: { lat: 50, lon: 10 } });
+    expect(Object.keys(paths)).toEqual(['0']);
+    expect(paths[0][10]).toEqual([10, expect.closeTo(35.85, 2), 0]);
+  });
+
+  test('any track moves as the same fixes do in a CSV', async () => {
+    const offsets = fc.array(fc.tuple(fc.integer({ min: 1, max: 4 }), fc.nat(20), fc.nat(20)), {
+      minLength: 2,
+      maxLength: 6,
+    });
+    const property = fc.asyncProperty(offsets, async (steps) => {
+      let time = 0;
+      const fixes = steps.map(([wait, north, west]) => [(time += wait), -33 + north / 1e5, -70 - west / 1e5]);
+      const table = `time,lat,lon\n${fixes.map(([at, lat, lon]) => [stamp(at), lat, lon]).join('\n')}`;
+      const expected = await pathsOf({ t: table });
+      expect(expected[0].length).toBe(time - fixes[0][0]);
+      for (const t of [gpx(track('', fixes)), plt(fixes), plt(fixes, false)])
+        expect(await pathsOf({ t })).toEqual(expected);
+    });
+    await fc.assert(property, SEEDED);
+  });
+
+  test('tracks of one name stay apart, and a mover is absent at a break unless max_gap spans it', async () => {
+    const t = gpx(track('ann', east(0, 2), east(4, 6)), track('ann', east(1, 3)));
+    expect(await secondsOf({ t })).toEqual({ ann: [0, 1, 4, 5], 'ann-1': [1, 2] });
+    expect((await secondsOf({ t }, { max_gap: 2 })).ann).toEqual([0, 1, 2, 3, 4, 5]);
+    const broken = plt([...east(0, 2), [...east(4)[0], 1], ...east(6)]);
+    expect(await secondsOf({ t: broken })).toEqual({ 0: [0, 1, 4, 5] });
+  });
+
+  test('a count of days that contradicts the written time is told', async () => {
+    expect(await traceWarnings({ t: plt(east(0, 20)).replace('45352', '45353') })).toContain('days on line 7');
+  });
+});
+
+describe('ns-3', () => {
+  const station = { base_station: [0, 0] };
+
+  test('any course is followed, whatever the unit of time', async () => {
+    const speed = fc.integer({ min: -9, max: 9 });
+    const legs = fc.array(fc.tuple(fc.integer({ min: 1, max: 3 }), speed, speed), { minLength: 1, maxLength: 5 });
+    const units = fc.constantFrom(
+      (t) => `${t.toExponential().replace('e+0', 'e+09')}ns`,
+      (t) => `${t * 1e9}.0ns`,
+      (t) => `${t}s`,
+    );
+    const property = fc.asyncProperty(legs, units, async (course, write) => {
+      const [lines, expected] = [[], []];
+      let [time, x, y] = [0, 100, 50];
+      for (const [seconds, vx, vy] of course) {
+        lines.push(`now=+${time < 10 ? write(time) : `${time * 1000}ms`} node=7 pos=${x}:${y}:1.5 vel=${vx}:${vy}:0`);
+        for (let k = 0; k < seconds; k++, time++, x += vx, y += vy)
+          expected.push([time, expect.closeTo(x), expect.closeTo(y)]);
+      }
+      expect(await pathsOf({ t: lines.join('\n') }, station, time)).toEqual({ 7: expected });
+    });
+    await fc.assert(property, SEEDED);
+  });
+
+  test('a node that is put elsewhere jumps, and one that moves at the end goes on; both are told', async () => {
+    const t = 'now=+0ns node=0 pos=100:0:0 vel=0:0:0\nnow=+2e+09ns node=0 pos=120:0:0 vel=1:0:0';
+    expect((await pathsOf({ t }, station, 4))[0].map(([, x]) => x)).toEqual([100, 100, 120, 121]);
+    expect(await traceWarnings({ t }, station)).toMatch(/line 2 .* jump[^]*ends at 2 s/);
+  });
+});
+
+test.each([
+  [gpx('<trk><trkseg>\n<trkpt lat="1" lon="2"/></trkseg></trk>'), /3.*no <time>/],
+  [gpx(), /no <trk>/],
+  [`${HEADER}50,10,0\n`, /7.*3 cells/],
+  ['now=+1s node=0 pos=1:2 vel=0:0:0', /1.*not x:y:z/],
+  ['now=+2s node=0 pos=1:2:0 vel=0:0:0\nnow=+1s node=0 pos=1:2:0 vel=0:0:0', /2.*goes back/],
+])('a faulty file is refused with its line and the cause: %#', async (t, expected) => {
+  expect(await refusal(traceScenario(), { t })).toMatch(expected);
+});
