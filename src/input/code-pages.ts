@@ -46,6 +46,20 @@ function cyrillic(word: string): number {
   return bits + (/^[А-Я][а-яё]/.test(word) ? 0 : /[А-Я]{2}/.test(word) ? 4 : 2);
 }
 
+/** Whether this is a Hangul syllable of the commonest sounds: no doubled consonant, a simple vowel, a usual ending. */
+function isPlainSyllable(letter: string): boolean {
+  return /^(?![ᄁᄄᄈᄊᄍ])[ᄀ-ᄒ][ᅡᅢᅥᅦᅧᅩᅮᅳᅵ][ᆨᆫᆯᆷᆼ]?$/.test(letter.normalize('NFD'));
+}
+
+/** Chinese puts no spaces between words, which tells it from Korean, whose codes are the same. */
+function unspaced(cost: Cost): Cost {
+  return (word, page) => cost(word, page) + 5 * (word.split(' ').length - 1);
+}
+
+function wordByWord(cost: Cost): Cost {
+  return (words, page) => words.split(' ').reduce((sum, word) => sum + cost(word, page), 0);
+}
+
 /** Each of these standards keeps its everyday characters in one range of codes, here from `first` to `last`. */
 function eastAsian(frequent: string, first: number, last: number, kana: number = UNLIKELY): Cost {
   return (word, page) => {
@@ -57,6 +71,7 @@ function eastAsian(frequent: string, first: number, last: number, kana: number =
       if (letter < '\x80') continue;
       else if (letter === '\ufffd') bits += 2 * UNLIKELY;
       else if (frequent.includes(letter)) bits += 8.5;
+      else if (code >= first && isPlainSyllable(letter)) bits += 11.5;
       else if (/[ぁ-ヶー]/.test(letter)) bits += kana;
       else if (/[ｦ-ﾟ]/.test(letter)) bits += kana + 2;
       else if (/[\u3000-\u3002\uff01-\uff5e]/.test(letter)) bits += 11;
@@ -69,11 +84,11 @@ function eastAsian(frequent: string, first: number, last: number, kana: number =
 /** The name that iconv-lite and people know, chardet's name, the bits that the page's rarity adds, and its cost. */
 const PAGES: [page: string, detected: string, rarity: number, cost: Cost][] = [
   [WESTERN, 'windows-1252', 0, western],
-  ['Windows-1251', 'windows-1251', 4, cyrillic],
-  ['KOI8-R', 'KOI8-R', 7, cyrillic],
-  ['CP866', 'IBM866', 8, cyrillic],
-  ['GB18030', 'GB18030', 4, eastAsian(SIMPLIFIED, 0xb0a1, 0xd7f9)],
-  ['Big5', 'Big5', 5, eastAsian(TRADITIONAL, 0xa440, 0xc67e)],
+  ['Windows-1251', 'windows-1251', 4, wordByWord(cyrillic)],
+  ['KOI8-R', 'KOI8-R', 7, wordByWord(cyrillic)],
+  ['CP866', 'IBM866', 8, wordByWord(cyrillic)],
+  ['GB18030', 'GB18030', 4, unspaced(eastAsian(SIMPLIFIED, 0xb0a1, 0xd7f9))],
+  ['Big5', 'Big5', 5, unspaced(eastAsian(TRADITIONAL, 0xa440, 0xc67e))],
   ['Shift_JIS', 'Shift_JIS', 5, eastAsian(JAPANESE, 0x889f, 0x9872, 7)],
   ['EUC-JP', 'EUC-JP', 7, eastAsian(JAPANESE, 0xb0a1, 0xcfd3, 7)],
   ['EUC-KR', 'EUC-KR', 5, eastAsian(KOREAN, 0xb0a1, 0xc8fe)],

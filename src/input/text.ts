@@ -74,7 +74,10 @@ function decodeMixed(bytes: Buffer): string {
   });
 }
 
-/** The file's first different words with bytes beyond ASCII. No byte below `@` is part of a two-byte character. */
+/** No byte below `@` is part of a two-byte character. A space between two such characters is kept, as evidence. */
+const WORD_BREAK = /[^ @-\xff]+|(?<![\x80-\xff]) | (?![\x80-\xff])/;
+
+/** The file's first different words with bytes beyond ASCII. */
 async function sampleWords(source: TextSource): Promise<Buffer[]> {
   const words = new Set<string>();
   let [rest, read] = ['', 0];
@@ -82,7 +85,7 @@ async function sampleWords(source: TextSource): Promise<Buffer[]> {
     if (words.size < SAMPLE.words && /[\x80-\xff]/.test(word)) words.add(word.slice(0, 240));
   };
   for await (const chunk of readBytes(source)) {
-    const parts = (rest + chunk.toString('latin1')).split(/[^@-\xff]+/);
+    const parts = (rest + chunk.toString('latin1')).split(WORD_BREAK);
     rest = parts.pop()!.slice(0, 240);
     parts.forEach(add);
     if (words.size > 0) read += chunk.length;

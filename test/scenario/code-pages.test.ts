@@ -39,6 +39,14 @@ test.each(
   expect(await traceWarnings(files)).toContain(`read as ${page}, as in`);
 });
 
+test.each([
+  ['Windows-1251', 'Анна Ким'],
+  ['EUC-KR', '뚝섬 셔틀'],
+  ['GB18030', '王 伟'],
+])('%s gives the name %s, with its space', async (page, name) => {
+  expect(Object.keys(await secondsOf({ t: iconv.encode(table([name]), page) }))).toEqual([name]);
+});
+
 test('saved as UTF-8, as advised, any name is right and needs no guess', async () => {
   const files = { t: table(['Νίκος']) };
   expect(Object.keys(await secondsOf(files))).toEqual(['Νίκος']);
