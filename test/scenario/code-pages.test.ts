@@ -1,5 +1,8 @@
+import { join } from 'node:path';
 import iconv from 'iconv-lite';
 import { expect, test } from 'vitest';
+import { readText } from '../../src/input/text.js';
+import { folderWith } from '../support/files.js';
 import { every, load } from '../support/runs.js';
 import { secondsOf, traceWarnings } from '../support/traces.js';
 
@@ -33,10 +36,11 @@ test.each(
     'EUC-KR': ['김철수', '민준 서연', '버스1 택시', '홍길동'],
   }).flatMap(([page, lists]) => lists.map((list) => [page, list])),
 )('%s gives the names %s, and the guess is told', async (page, list) => {
-  const names = list.split(' ');
-  const files = { t: iconv.encode(table(names), page) };
-  expect(Object.keys(await secondsOf(files)).sort()).toEqual(names.toSorted());
-  expect(await traceWarnings(files)).toContain(`read as ${page}, as in`);
+  const text = table(list.split(' '));
+  const file = join(folderWith({ t: iconv.encode(text, page) }), 't');
+  const warnings = [];
+  expect(await readText({ file, limit: 'traceGigabytes', warn: (message) => warnings.push(message) })).toBe(text);
+  expect(warnings).toEqual([expect.stringContaining(`read as ${page}, as in`)]);
 });
 
 test.each([

@@ -64,6 +64,13 @@ describe('GPS tracks', () => {
     expect(await secondsOf({ t: broken })).toEqual({ 0: [0, 1, 4, 5] });
   });
 
+  test('a long silence within a segment is told, and max_gap makes it an absence', async () => {
+    const t = gpx(track('', east(0, 2, 1000)));
+    expect(await traceWarnings({ t })).toMatch(/998 s between.*max_gap/);
+    expect(await secondsOf({ t }, { max_gap: 60 })).toEqual({ 0: [0, 1] });
+    expect(await traceWarnings({ t: gpx(track('', east(0, 2), east(1000, 1002))) })).not.toContain('max_gap');
+  });
+
   test('a count of days that contradicts the written time is told', async () => {
     expect(await traceWarnings({ t: plt(east(0, 20)).replace('45352', '45353') })).toContain('days on line 7');
   });

@@ -69,7 +69,7 @@ export function warningsAbout(findings: Findings): string[] {
   else if (end < 0.9 * window.duration && end > 0 && !reader.lasting)
     warnings.push(`ends at t = ${+end.toFixed(3)} s, and its users with it`);
   if (
-    reader.title === 'CSV' &&
+    ['CSV', 'GPX', 'GeoLife PLT'].includes(reader.title) &&
     settings.max_gap === undefined &&
     survey.gaps.most > Math.max(600, 10 * survey.gaps.least)
   ) {

@@ -26,24 +26,27 @@ export class Survey {
   readonly time: Range = new Range();
   readonly x: Range = new Range();
   readonly y: Range = new Range();
-  /** Of the times between a mover's successive samples. */
+  /** Of the times between a mover's successive samples, apart from the breaks in a GPS track. */
   readonly gaps: Range = new Range();
   samples: number = 0;
   /** Whether each mover's samples come in order of time. */
   ordered: boolean = true;
   private readonly latest: Map<string, number> = new Map();
+  private previous?: Pick<Sample, 'id' | 'step'>;
 
   get movers(): number {
     return this.latest.size;
   }
 
-  add({ id, time, x, y }: Sample): void {
+  add({ id, time, x, y, step }: Sample): void {
     const before = this.latest.get(id);
     if (before === undefined && this.movers >= LIMITS.traceMovers)
       throw new InputError(`the trace is ${overLimit('traceMovers', 'movers')}`);
     this.latest.set(before === undefined ? detached(id) : id, time);
     if (before !== undefined && time < before) this.ordered = false;
-    if (before !== undefined && time > before) this.gaps.add(time - before);
+    const afterBreak = id === this.previous?.id && (step ?? 0) - (this.previous.step ?? 0) > 1;
+    this.previous = { id, step };
+    if (before !== undefined && time > before && !afterBreak) this.gaps.add(time - before);
     this.time.add(time);
     this.x.add(x);
     this.y.add(y);
