@@ -36,6 +36,7 @@ test.each([
   ['a suffix on a named column', 'atMs,x,y\n0,100,0\n20000,120,0', { columns: { time: 'atMs' } }, WALK],
   ['feet', 'time,x (ft),y_ft\n0,100,0\n20,120,0', {}, FEET],
   ['a row of units', 'time,x,y\n[ms],ft,ft\n0,100,0\n20000,120,0', {}, FEET],
+  ['a row of no units', 'time,x,y\n,-,-\n0,100,0\n20,120,0', {}, WALK],
   ['units', 'time,x,y\n0,100,0\n20000,120,0', { units: { time: 'ms', distance: 'ft' } }, FEET],
   ['positions under a header', 'a_ms,b,c\n0,100,0\n20000,120,0', { columns: { time: 1, x: 2, y: 3 } }, WALK],
   ['uid', 'time,uid,x,y\n' + ROWS.replaceAll(' ', ','), {}, PAIR],
@@ -104,6 +105,7 @@ describe('advice works when it is followed', () => {
 });
 
 test.each([
+  ['t,id,x,y\n0,Ann.,1,1\n9,Ann,5,5\n20,Ann,9,9', 'only one fix of "Ann." (line 2)'],
   ['0 1 1\n0 5 5', 'none of them ever moves'],
   ['0 0 0 1 900 0', 'moves "0" at 900 m/s on line 1'],
   ['t,x,y,g0,g1\n0,1,1,1e-9,1e-9\n20,9,9,1e-9,1e-9', '"g0", "g1" is not used; for recorded gains, use users[].gains'],

@@ -38,5 +38,5 @@ export function scaleOf(title: string, measure: Measure, named: (string | undefi
 export function unitsRow(cells: string[], columns: number[]): string[] | undefined {
   const units = cells.map((cell) => cell.replace(/^[([](.*)[)\]]$/, '$1').replace(/^-$/, ''));
   const own = columns.map((column) => units[column] ?? '');
-  return own.some(Boolean) && !own.some((unit) => /\d/.test(unit)) ? units : undefined;
+  return columns.some((column) => cells[column]) && !own.some((unit) => /\d/.test(unit)) ? units : undefined;
 }

@@ -56,6 +56,10 @@ export class Plausibility {
     legs.lastStart = from;
   }
 
+  hasLegs(id: string): boolean {
+    return this.movers.has(id);
+  }
+
   /** Whether nobody ever changes place. */
   get still(): boolean {
     return this.longestLeg === 0;

@@ -62,7 +62,22 @@ export class Screen {
   warnings(): string[] {
     const where = this.firstDroppedLine < Infinity ? `, the first on line ${this.firstDroppedLine}` : '';
     const loss = `has ${this.dropped} of ${this.dropped + this.kept.samples} fixes dropped by max_speed${where}`;
-    return [...(this.dropped > 0 ? [loss] : []), ...this.plausibility.warnings()];
+    return [...(this.dropped > 0 ? [loss] : []), ...this.loneFixes(), ...this.plausibility.warnings()];
+  }
+
+  /** A mistyped id makes a mover of one fix. With time steps, such movers are usual in the last. */
+  private loneFixes(): string[] {
+    let count = 0;
+    let first: Fix | undefined;
+    for (const { id, kept } of this.format.lasting ? [] : this.tracks.values()) {
+      if (!kept || kept.step !== undefined || this.plausibility.hasLegs(id)) continue;
+      count++;
+      first ??= kept;
+    }
+    if (!first) return [];
+    const others = count > 1 ? ` and ${count - 1} more` : '';
+    const where = first.line ? ` (line ${first.line})` : '';
+    return [`has only one fix of ${quote(first.id)}${where}${others}; such a mover is never present, so check its id`];
   }
 
   private release(track: Track, first: Fix): void {
