@@ -68,6 +68,7 @@ export function planCampaign(scenario: Scenario): Plan {
       seed,
       replications,
       timed,
+      drops: settings.drops,
       budgeted,
       warmup_s: time.warmup,
       duration_s: time.duration,

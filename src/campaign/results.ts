@@ -6,6 +6,7 @@ import {
   type Estimate,
   type Share,
 } from '../metrics/interval.js';
+import { gapBetween } from '../metrics/levels.js';
 import { FORMAT_1_METRICS, FORMAT_2_METRICS, type METRICS } from '../metrics/summary.js';
 import { hasGap, meanGap } from './gap.js';
 import { runName, runNames, type Manifest, type PlannedPoint } from './store/manifest.js';
@@ -54,10 +55,14 @@ export async function readResults(folder: string, manifest: Manifest): Promise<R
         const name = runName(entry.key, replication);
         const bounded = yardstick && runName(yardstick.key, replication);
         const record = records.get(name);
-        const gap_db =
-          record && hasGap(entry) && bounded && records.get(bounded)
-            ? await meanGap(runFolder(folder, name), runFolder(folder, bounded))
-            : null;
+        const best = bounded ? records.get(bounded) : undefined;
+        let gap_db: number | null = null;
+        if (record && best && hasGap(entry)) {
+          gap_db =
+            record.levels && best.levels
+              ? gapBetween(record.levels, best.levels)
+              : await meanGap(runFolder(folder, name), runFolder(folder, bounded!));
+        }
         runs.push(record && { ...record, name, hasGap: hasGap(entry), figures: { ...record.summary, gap_db } });
       }
       strategies.push({ ...entry, runs });

@@ -9,6 +9,7 @@ export const LIMITS = {
   events: 1_000_000_000,
   scriptedEvents: 10_000,
   qosStates: 100,
+  drops: 100_000_000,
   runs: 100_000,
   graphNodes: 6000,
   scenarioMegabytes: 4,

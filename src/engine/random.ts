@@ -4,22 +4,73 @@ import seedrandom from 'seedrandom';
 export type Random = () => number;
 
 /** The name of a random stream. Equal keys give equal streams, and any two others are independent. */
-export class StreamKey {
-  private constructor(private readonly name: string) {}
+export interface StreamKey {
+  child(...parts: (string | number)[]): StreamKey;
+  /** The stream from its beginning. */
+  open(): Random;
+}
 
-  static root(seed: number, replication: number): StreamKey {
-    return new StreamKey(`${seed},${replication}`);
-  }
+class NamedKey implements StreamKey {
+  constructor(private readonly name: string) {}
 
   child(...parts: (string | number)[]): StreamKey {
     // An accented name is the same name, whether its accents are saved apart from their letters or not.
-    return new StreamKey(this.name + JSON.stringify(parts).normalize());
+    return new NamedKey(this.name + JSON.stringify(parts).normalize());
   }
 
-  /** The stream from its beginning. Tyche-i is fast and, unlike the xorshift family, unrelated for similar keys. */
+  /** Tyche-i is fast and, unlike the xorshift family, unrelated for similar keys. */
   open(): Random {
     return seedrandom.tychei(this.name);
   }
+}
+
+export const StreamKey = {
+  root: (seed: number, replication: number): StreamKey => new NamedKey(`${seed},${replication}`),
+};
+
+/** The odd number nearest to 2^32 over the golden ratio. */
+const GOLDEN = 0x9e3779b9;
+
+/**
+ * A key of 64 bits, whose streams count through a hash. A user of a drop draws only a few numbers from each of its
+ * streams, and naming and seeding them would take most of a run's time. Its parts are short words, or numbers below 2^32.
+ */
+export class HashedKey implements StreamKey {
+  private constructor(
+    private readonly first: number,
+    private readonly second: number,
+  ) {}
+
+  static from(key: StreamKey): HashedKey {
+    const random = key.open();
+    return new HashedKey((random() * 2 ** 32) | 0, (random() * 2 ** 32) | 0);
+  }
+
+  child(...parts: (string | number)[]): StreamKey {
+    let { first, second } = this;
+    for (const part of parts) {
+      first = scramble(first + scramble(second ^ wordOf(part)));
+      second = scramble((second + GOLDEN) ^ first);
+    }
+    return new HashedKey(first, second);
+  }
+
+  open(): Random {
+    const { second } = this;
+    let counter = this.first;
+    return () => {
+      counter = (counter + GOLDEN) | 0;
+      return (scramble(scramble(counter) ^ second) >>> 0) / 2 ** 32;
+    };
+  }
+}
+
+/** A number as it is, and a word by its FNV-1a hash. */
+function wordOf(part: string | number): number {
+  if (typeof part === 'number') return part;
+  let hash = 0x811c9dc5 | 0;
+  for (let k = 0; k < part.length; k++) hash = Math.imul(hash ^ part.charCodeAt(k), 0x01000193);
+  return hash;
 }
 
 /** Uniform on (0, 1), for taking a logarithm: the middle of the draw's 2^-32 wide step. */

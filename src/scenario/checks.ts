@@ -1,7 +1,7 @@
 import { moment } from '../engine/distribution.js';
 import { toNanoseconds } from '../engine/time.js';
 import { quote } from '../common/errors.js';
-import { KeyError, under } from '../input/key-error.js';
+import { KeyError, under, type KeyPath } from '../input/key-error.js';
 import { suggest } from '../input/suggest.js';
 import { LIMITS, overLimit } from '../common/limits.js';
 import type { RunSettings } from '../simulation/settings.js';
@@ -37,6 +37,24 @@ export function checkSettings(settings: RunSettings): void {
   checkSize(settings, populations);
 }
 
+/** Throws a KeyError for what needs time to pass, which it never does within a drop. */
+export function checkDrops({ users, events }: RunSettings, timed: boolean): void {
+  if (timed)
+    throw new KeyError(['drops'], 'are independent instants, and cannot go with "time"; remove one of the two', true);
+  const refuse = (path: KeyPath): KeyError =>
+    new KeyError(
+      path,
+      'needs time to pass, and cannot go with drops; remove it, or write "time" in place of "drops"',
+      true,
+    );
+  if (events.length > 0) throw refuse(['events']);
+  users.forEach((population, k) => {
+    const key = (['trace', 'gains', 'arrivals', 'session'] as const).find((name) => population[name] !== undefined);
+    if (key) throw refuse(['users', k, key]);
+    if ('hold' in population.qos && population.qos.hold !== undefined) throw refuse(['users', k, 'qos', 'hold']);
+  });
+}
+
 function checkTime({ time, record }: RunSettings): void {
   const [duration, warmup, epoch, slot] = [time.duration, time.warmup, time.epoch, time.slot].map(toNanoseconds);
   const last = (period: number): number => Math.floor((duration - 1) / period) * period;
@@ -52,14 +70,14 @@ function checkTime({ time, record }: RunSettings): void {
 }
 
 /** Refuses at once what would, on average, pass a limit only after a long wait. The run itself checks too. */
-function checkSize({ time, events }: RunSettings, populations: Population[]): void {
-  const { duration } = time;
+function checkSize({ time, events, drops }: RunSettings, populations: Population[]): void {
+  const duration = drops === undefined ? time.duration : 0;
   let [initial, final, steps] = [0, 0, duration / time.slot + duration / time.epoch];
   if (steps > LIMITS.events)
     throw new KeyError(['time', 'duration'], `its slots and epochs are ${overLimit('events', 'events in a run')}`);
   populations.forEach(({ settings: { name, count = 0, arrivals = 0, session = Infinity, qos }, leaves }, k) => {
     const expected = expectedArrivals(arrivals, duration);
-    const staying = Math.min(1, moment(session) / duration);
+    const staying = duration > 0 ? Math.min(1, moment(session) / duration) : 1;
     const mayLeave = leaves || events.some(({ users, leave }) => users === name && leave);
     const present = mayLeave ? 0 : expected * staying + (session === Infinity ? count : 0);
     const holds =

@@ -3,7 +3,7 @@ import type { KeyPath } from '../input/key-error.js';
 import type { Kind } from '../input/units.js';
 import { timingOf, type RunSettings } from '../simulation/settings.js';
 import { pathsFrom } from '../strategies/configure.js';
-import { checkSettings } from './checks.js';
+import { checkDrops, checkSettings } from './checks.js';
 import { resolveEntries } from './entries.js';
 import { childOf } from './paths.js';
 import { conformWithPlugins, namedAt } from './plugins.js';
@@ -36,10 +36,11 @@ export async function resolvePoint(tree: unknown, resources: Resources): Promise
     return absolute(leaf, marks, path);
   };
   const { value, written } = await conformWithPlugins(scenarioSchema, tree, resources, visit);
-  const { name, seed, replications, time, cell, radio, station, users, events, record } = value;
+  const { name, seed, replications, drops, time, cell, radio, station, users, events, record } = value;
   const settings: RunSettings = {
     seed,
-    time: timingOf(time),
+    time: timingOf(time, drops),
+    drops,
     cell,
     radio,
     users,
@@ -48,6 +49,7 @@ export async function resolvePoint(tree: unknown, resources: Resources): Promise
     traces: new Map(),
     recordings: new Map(),
   };
+  if (drops !== undefined) checkDrops(settings, time !== undefined);
   checkSettings(settings);
   const strategies = await resolveEntries(
     childOf(written, 'strategies') as unknown[],

@@ -28,6 +28,12 @@ export const scenarioSchema = z.strictObject({
     .max(LIMITS.runs, overLimit('runs', 'runs'))
     .default(1)
     .describe('Independent worlds. An interval needs two or more.'),
+  drops: z
+    .int()
+    .min(1)
+    .max(LIMITS.drops, overLimit('drops', 'drops'))
+    .optional()
+    .describe('Without `time`: each replication averages this many independent instants. Default: 1.'),
   time: timeSchema.optional().describe('Without it, a run is one epoch and one slot of 1 ms.'),
   cell: cellSchema.prefault({}).describe("The defaults are the paper's cell."),
   radio: radioAndLinkSchema.prefault({}).describe("The defaults are the paper's channel."),

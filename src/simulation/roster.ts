@@ -68,8 +68,8 @@ export class Roster implements WorldListener {
     this.listener.event({ type: 'budget', ...this.now(), powerBudget: this.budget });
   }
 
-  /** Reports the users who are still present at the end. */
-  finish(): void {
+  /** Reports the users who are still present, at the end of a run or of a drop. */
+  cleared(): void {
     for (const member of this.members.splice(0)) this.listener.user(member.record(null));
   }
 

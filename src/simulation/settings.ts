@@ -27,17 +27,19 @@ export type Timing = Required<z.output<typeof timeSchema>>;
 
 const SLOT = 1e-3;
 
-/** With no `time`, a run is one epoch and one slot. */
-export function timingOf(time: z.output<typeof timeSchema> | undefined): Timing {
-  if (!time) return { duration: SLOT, warmup: 0, epoch: SLOT, slot: SLOT, regroup_on: [] };
+/** With no `time`, a run is one epoch and one slot for each drop. */
+export function timingOf(time: z.output<typeof timeSchema> | undefined, drops: number = 1): Timing {
+  if (!time) return { duration: drops / 1000, warmup: 0, epoch: SLOT, slot: SLOT, regroup_on: [] };
   return { ...time, slot: time.slot ?? Math.min(SLOT, time.epoch) };
 }
 
 export const recordSchema = z.strictObject({
   slots: z
     .boolean()
-    .default(true)
-    .describe("Whether to store every slot in each run's slots.csv. The figures do not need it."),
+    .optional()
+    .describe(
+      "Whether to store every slot in each run's slots.csv. The figures do not need it. Default: true, but false with `drops`.",
+    ),
   users: period
     .optional()
     .describe("How often each user's place, channel, gain and power go into the run's tracks.csv. Default: never."),
@@ -56,6 +58,8 @@ export const radioAndLinkSchema = radioSchema.extend({
 export interface RunSettings extends WorldSettings {
   seed: number;
   time: Timing;
+  /** Each is one epoch and one slot of `time`. */
+  drops?: number;
   radio: z.output<typeof radioAndLinkSchema>;
   record: z.output<typeof recordSchema>;
 }

@@ -4,6 +4,7 @@ import { StreamKey } from '../engine/random.js';
 import { Scheduler } from '../engine/scheduler.js';
 import { toNanoseconds, toSeconds, type Nanoseconds } from '../engine/time.js';
 import type { Outcome } from '../strategies/contract.js';
+import { startDrops } from '../world/drops.js';
 import { RANK } from '../world/ranks.js';
 import { World } from '../world/world.js';
 import type { Decision } from './answer.js';
@@ -61,9 +62,16 @@ export class Simulation {
         warn,
       },
     ));
-    this.epochs = new Epochs(settings, use.sees, new Observer(settings, setup.useInEvaluate ?? use, root.child('evaluate')), roster, listener);
+    this.epochs = new Epochs(
+      settings,
+      use.sees,
+      new Observer(settings, setup.useInEvaluate ?? use, root.child('evaluate')),
+      roster,
+      listener,
+    );
     this.slots = new Slots(settings, transmitterOf(settings, use, root.child('power')), scheduler, listener);
-    new World(settings, scheduler, root, roster).start();
+    if (settings.drops === undefined) new World(settings, scheduler, root, roster).start();
+    else startDrops(settings, scheduler, toNanoseconds(settings.time.slot), root, roster);
     scheduler.repeat(toNanoseconds(settings.time.epoch), RANK.epoch, () => this.beginEpoch());
     scheduler.repeat(toNanoseconds(settings.time.slot), RANK.slot, () =>
       this.slots.send(roster.members, roster.budget),
@@ -87,7 +95,7 @@ export class Simulation {
 
   private beginEpoch(): void {
     this.outcome = this.slots.endEpoch();
-    this.question = this.epochs.show(this.scheduler.now, this.outcome);
+    this.question = this.epochs.show(this.scheduler.now, this.setup.settings.drops === undefined ? this.outcome : null);
   }
 
   /** One instant has one epoch, however many changes ask for it. */
@@ -102,6 +110,6 @@ export class Simulation {
   private finish(): void {
     this.ended = true;
     this.outcome = this.slots.endEpoch();
-    this.roster.finish();
+    this.roster.cleared();
   }
 }

@@ -78,6 +78,8 @@ export class Slots {
 
   /** Frames that all fell on epochs would show the groups only at their freshest, so the step shares no factor with them. */
   private slotsPerFrame(): number {
+    // Drops have no order, so the first stands for all.
+    if (this.settings.drops !== undefined) return this.settings.drops;
     const common = (a: number, b: number): number => (b === 0 ? a : common(b, a % b));
     let step = Math.ceil((this.scheduler.end - this.warmup) / this.slot / FRAMES);
     while (common(step, Math.ceil(toNanoseconds(this.settings.time.epoch) / this.slot)) > 1) step++;

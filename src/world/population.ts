@@ -50,7 +50,7 @@ export type PopulationSettings = z.output<typeof populationSchema>;
 export interface Population {
   settings: PopulationSettings;
   qos: Qos;
-  routeFor(key: StreamKey): Route;
+  routeFor: (key: StreamKey) => Route;
   still: boolean;
   /** Whether a route may end at the cell's edge. */
   leaves: boolean;

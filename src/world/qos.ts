@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import { draw, drawRemainder, moment, type Distribution } from '../engine/distribution.js';
 import { weightedIndex, type Random } from '../engine/random.js';
-import { InputError } from '../common/errors.js';
+import { InputError, RunError } from '../common/errors.js';
 import { checkBounds, scalar } from '../input/fields.js';
 import { KeyError, under } from '../input/key-error.js';
 import { suggest } from '../input/suggest.js';
@@ -59,6 +59,12 @@ export function spectralRates(rates: Distribution<Rate>, bandwidth: number): Dis
   const [low, high] = rates.uniform.map(convert);
   if (low > high) throw new KeyError(['uniform'], 'the lower end must come first');
   return { uniform: [low, high] };
+}
+
+/** A rate that a user drew at a time in s. A distribution with a long tail may pass the limit only in a run. */
+export function checkedRate(rate: number, user: string, time: number): number {
+  if (rate <= LIMITS.rate) return rate;
+  throw new RunError(`at t = ${time} s, ${user} drew a rate of ${rate.toFixed(1)}, ${overLimit('rate', 'bit/s/Hz')}`);
 }
 
 export function buildQos(settings: z.output<typeof qosSchema>, bandwidth: number): Qos {

@@ -11,7 +11,7 @@ import type { Recording } from './gains/recording.js';
 import { checkSpool } from './gains/spool.js';
 import { routeEnd, type Route } from './mobility/track.js';
 import { buildPopulation, type Population, type PopulationSettings } from './population.js';
-import { spectralRates, type Demand } from './qos.js';
+import { checkedRate, spectralRates, type Demand } from './qos.js';
 import { Link, type GainSource } from './radio/link.js';
 import { buildRadio, type Radio, type RadioSettings } from './radio/radio.js';
 import { RANK } from './ranks.js';
@@ -42,6 +42,8 @@ export interface WorldListener {
   /** `initial` marks a user who is there when the run begins. */
   arrived(user: User, initial: boolean): void;
   departed(user: User): void;
+  /** Everyone is gone at once, as between two drops. Nobody counts as having left. */
+  cleared(): void;
   rateChanged(user: User): void;
   budgetChanged(budget: number | 'none'): void;
 }
@@ -198,11 +200,7 @@ export class World {
   }
 
   private setRate(user: User, rate: number): void {
-    if (rate > LIMITS.rate) {
-      const when = `at t = ${toSeconds(this.scheduler.now)} s`;
-      throw new RunError(`${when}, ${user.id} drew a rate of ${rate.toFixed(1)}, ${overLimit('rate', 'bit/s/Hz')}`);
-    }
-    user.rate = rate;
+    user.rate = checkedRate(rate, user.id, toSeconds(this.scheduler.now));
   }
 
   private leave(user: User): void {

@@ -4,6 +4,7 @@ import { count, defaultIfEmpty, forkJoin, lastValueFrom, map, of, reduce, take, 
 import { toNanoseconds } from '../../engine/time.js';
 import { RunError, shortPath } from '../../common/errors.js';
 import { byDistance, byPopulation, stretches } from '../../metrics/breakdowns.js';
+import { powerLevels } from '../../metrics/levels.js';
 import { afterWarmup, powerQuantiles } from '../../metrics/operators.js';
 import { summarize } from '../../metrics/summary.js';
 import { userThroughputs } from '../../metrics/throughput.js';
@@ -53,6 +54,8 @@ export async function recordRun(
   const warn = (warning: string): void => void warnings.push(warning);
   const session = new StrategySession(configure(found, entry.options), warn);
   const { time, users, record } = settings;
+  // A run of drops keeps no rows, so that its files do not grow with their number.
+  const keepsRows = settings.drops === undefined;
   const broadcast = new Broadcast();
   const { slots$, epochs$, users$ } = broadcast;
   const frames = replication === 0 ? new FrameKeeper() : undefined;
@@ -78,7 +81,7 @@ export async function recordRun(
       ),
       percentiles: slots$.pipe(powerQuantiles(PERCENTILES)),
       byUser: users$.pipe(userThroughputs(time.slot, PERCENTILES)),
-      thinned: frames ? slots$.pipe(stretches(time.duration, STRETCHES)) : of([]),
+      thinned: frames && keepsRows ? slots$.pipe(stretches(time.duration, STRETCHES)) : of([]),
       populations: users$.pipe(byPopulation(users.map(({ name }) => name))),
       rings: users$.pipe(byDistance()),
       descent: epochs$.pipe(
@@ -86,9 +89,10 @@ export async function recordRun(
         map(({ diagnostics }) => diagnostics.power_by_iteration_w),
         defaultIfEmpty(undefined),
       ),
-      epochs: spill(epochs$, join(folder, EPOCHS_FILE), EPOCH_COLUMNS),
-      userRows: spill(users$, join(folder, 'users.csv'), USER_COLUMNS),
-      slotRows: record.slots ? spill(slots$, join(folder, 'slots.csv'), SLOT_COLUMNS) : of(0),
+      epochs: keepsRows ? spill(epochs$, join(folder, EPOCHS_FILE), EPOCH_COLUMNS) : epochs$.pipe(count()),
+      levels: keepsRows ? of(undefined) : epochs$.pipe(powerLevels()),
+      userRows: keepsRows ? spill(users$, join(folder, 'users.csv'), USER_COLUMNS) : of(0),
+      slotRows: (record.slots ?? keepsRows) ? spill(slots$, join(folder, 'slots.csv'), SLOT_COLUMNS) : of(0),
     }),
   );
   // A write that fails ends the run early; the fault itself comes out where the results are awaited.
@@ -96,7 +100,7 @@ export async function recordRun(
   await runCell({ settings, replication, use: entry, warn, session }, listener, stop.signal);
   broadcast.complete();
   tracks?.flush();
-  const { summary, slots, seconds, percentiles, byUser, thinned, populations, rings, descent, epochs } =
+  const { summary, slots, seconds, percentiles, byUser, thinned, populations, rings, descent, epochs, levels } =
     await collected;
   const size = { slots, recorded_s: seconds, after_warmup_s: time.duration - time.warmup };
   writeFileSync(
@@ -119,6 +123,7 @@ export async function recordRun(
     percentiles_w: slots > 1 ? percentiles : percentiles.slice(0, 1),
     throughput_percentiles_bps: byUser.quantiles,
     power_by_iteration_w: descent,
+    levels,
     warnings,
     timing: { wall_ms: performance.now() - started, solve_ms: session.steadyMs, epochs },
   };

@@ -14,6 +14,8 @@ const pointSchema = z.object({
   seed: z.number(),
   replications: z.int().min(1),
   timed: z.boolean(),
+  /** The independent instants that each run averages, where the scenario asks for them. */
+  drops: z.int().min(1).optional(),
   /** Whether the cell has a power budget throughout. */
   budgeted: z.boolean(),
   warmup_s: z.number(),

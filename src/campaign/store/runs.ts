@@ -15,6 +15,7 @@ import { digestOfBytes } from '../../common/digest.js';
 import { errorCode } from '../../common/errors.js';
 import { stateOfFile } from '../../common/file-digest.js';
 import type { PopulationTotals, Stretch } from '../../metrics/breakdowns.js';
+import type { Levels } from '../../metrics/levels.js';
 import { METRICS, type Summary } from '../../metrics/summary.js';
 import type { UserRecord } from '../../simulation/records.js';
 import { setAside } from './aside.js';
@@ -41,6 +42,8 @@ export interface RunRecord {
   power_by_iteration_w?: number[];
   /** What came to light only as it ran. Format 1 lacks them. */
   warnings?: string[];
+  /** In place of epochs.csv, for a run of drops. */
+  levels?: Levels;
   timing: { wall_ms: number; solve_ms: number | null; epochs: number };
 }
 
