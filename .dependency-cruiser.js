@@ -8,7 +8,7 @@ const MAY_IMPORT = {
   station: ['engine', 'noma', 'world'],
   simulation: ['engine', 'noma', 'strategies', 'world', 'station'],
   metrics: ['simulation'],
-  scenario: ['engine', 'strategies', 'world', 'station', 'simulation'],
+  scenario: ['engine', 'strategies', 'world', 'station', 'simulation', 'metrics'],
   campaign: ['engine', 'noma', 'strategies', 'world', 'simulation', 'metrics', 'scenario'],
   library: ['engine', 'noma', 'strategies', 'world', 'station', 'simulation', 'metrics', 'scenario'],
   check: ['engine', 'noma', 'strategies', 'world', 'station', 'simulation', 'scenario', 'library'],

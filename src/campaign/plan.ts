@@ -85,6 +85,7 @@ export function planCampaign(scenario: Scenario): Plan {
       name,
       sweep,
       points,
+      report: scenario.report,
       warnings,
       scenario: text,
       portable_scenario: portableText,

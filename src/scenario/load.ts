@@ -11,6 +11,7 @@ import { Draft, faultAt } from './draft.js';
 import { applyOverrides, type Overrides } from './overrides.js';
 import { startsWith } from './paths.js';
 import { noteWarnings, resolvePoint } from './point.js';
+import { reportSchema, resolveReport } from './report-settings.js';
 import { resolvedText, type SweptPoint } from './resolved-text.js';
 import { Resources } from './resources.js';
 import type { Scenario } from './scenario.js';
@@ -45,10 +46,16 @@ export async function loadScenario(nameOrPath: string, overrides: Overrides = {}
       );
   }
   const name = swept[0].resolved.name ?? basename(file, extname(file));
+  const table = tabulate(swept);
+  const { written } = swept[0].resolved;
+  const asked = reportSchema.optional().parse(written.report);
+  const checked = asked && (await draft.blame(() => resolveReport(asked, table, draft, resources.warn)));
+  if (checked) written.report = checked.written;
   return {
     name,
     file,
-    ...tabulate(swept),
+    ...table,
+    report: checked?.report,
     warnings: [...resources.warnings],
     text: resolvedText(draft.tree, name, swept, dirname(file), false),
     portableText: resolvedText(draft.tree, name, swept, dirname(file), true),

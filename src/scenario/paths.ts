@@ -50,6 +50,8 @@ export function resolvePath(tree: unknown, dotted: string, nameOf: EntryNamer): 
   for (let node = tree; parts.length > 0; node = childOf(node, path.at(-1)!)) {
     if (!Array.isArray(node)) {
       if (parts[0].trim() === '') throw new InputError('the path has an empty part');
+      // The keys of these maps hold dots themselves.
+      if (/^report\.(labels|crossings)$/i.test(path.join('.'))) parts.push(parts.splice(0).join('.'));
       path.push(isMap(node) ? keyIn(node, parts.shift()!.trim()) : parts.shift()!.trim());
       continue;
     }

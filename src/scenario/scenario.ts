@@ -1,6 +1,7 @@
 import type { WatchedInput } from '../common/file-digest.js';
 import type { RunSettings, Use } from '../simulation/settings.js';
 import type { StationSettings } from '../station/settings.js';
+import type { ReportSettings } from './report-settings.js';
 
 /** A strategy as a scenario uses it, in a form that can be sent to a worker. */
 export interface StrategyEntry extends Use {
@@ -53,6 +54,8 @@ export interface Scenario {
   readonly file: string;
   readonly sweep: SweptKey[];
   readonly points: Point[];
+  /** @internal */
+  readonly report?: ReportSettings;
   /** Ways in which the set-up may mislead. */
   readonly warnings: string[];
   /** The resolved scenario as YAML: every default filled in, and paths made absolute. */

@@ -5,6 +5,7 @@ import { simSchema, stationSchema } from '../station/settings.js';
 import { cellSchema } from '../world/cell.js';
 import { populationSchema } from '../world/population.js';
 import { eventSchema } from '../world/script.js';
+import { reportSchema } from './report-settings.js';
 
 export const entryUseSchema = useSchema.extend({
   sim: simSchema.optional().describe("Any keys of `station`, which replace the scenario's for this entry."),
@@ -49,6 +50,7 @@ export const scenarioSchema = z.strictObject({
     .min(1, 'needs at least one strategy')
     .describe('Each is a name, a file, or a map with its options. The first is what the others are compared with.'),
   record: recordSchema.prefault({}).describe('What each run stores.'),
+  report: reportSchema.optional().describe('The figures and crossings. Changing it runs nothing again.'),
   sweep: z
     .union([sweepMap, z.array(sweepMap)])
     .optional()

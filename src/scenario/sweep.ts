@@ -38,7 +38,7 @@ export function choicesOf(dotted: string, values: unknown, at: KeyPath): Choice[
 export function expandSweep(tree: unknown): Choice[][] {
   const maps = sweepMaps(tree).map(({ map, at }) =>
     Object.entries(map).map(([dotted, values]): Choice[] => {
-      if (['name', 'sweep'].includes(looseName(dotted.split('.')[0])))
+      if (['name', 'report', 'sweep'].includes(looseName(dotted.split('.')[0])))
         throw new KeyError([...at, dotted], 'cannot be swept', true);
       if (Array.isArray(values) && values.length === 0) throw new KeyError([...at, dotted], 'needs at least one value');
       return choicesOf(dotted, values, at);

@@ -48,6 +48,14 @@ const manifestSchema = z.object({
     }),
   ),
   points: z.array(pointSchema).min(1),
+  /** The scenario's `report`, if it has one. Labels go by the `path` of a swept key. */
+  report: z
+    .object({
+      formats: z.array(z.enum(['svg', 'pdf', 'png'])).optional(),
+      labels: z.record(z.string(), z.string()),
+      crossings: z.array(z.object({ metric: z.string(), population: z.string().optional(), level: z.number() })),
+    })
+    .optional(),
   warnings: z.array(z.string()),
   /** The resolved scenario, with absolute paths and with paths from its own folder. */
   scenario: z.string(),
