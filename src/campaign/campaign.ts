@@ -10,13 +10,15 @@ import { clearRun, copyRun, readRun, runFolder, storedAt } from './store/runs.js
 import { sweepScratch } from './store/scratch.js';
 import { tablesOf } from './tables.js';
 
-interface CampaignOptions extends Omit<Execution, 'jobs' | 'folder'> {
+export interface CampaignOptions extends Omit<Execution, 'jobs' | 'folder'> {
   shard?: Shard;
   /** Whether stored runs are done again. A shard redoes only its own. */
   fresh?: boolean;
   executor: Executor;
   /** Told how many runs there are to do, and how many are stored already, before the work begins. */
   onStart(missing: number, reused: number): void;
+  /** Told why there is another round, before its `onStart`. */
+  onRound?(message: string): void;
 }
 
 export interface Outcome {

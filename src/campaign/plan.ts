@@ -2,11 +2,13 @@ import { simulatorDigest } from '../common/code-digest.js';
 import type { WatchedInput } from '../common/file-digest.js';
 import { VERSION } from '../common/package-info.js';
 import { modelsIn } from '../plugins/models.js';
+import { mostReplications } from '../scenario/precision.js';
 import type { Scenario, StrategyEntry } from '../scenario/scenario.js';
 import { isBudgeted } from '../simulation/sending.js';
 import type { RunSettings } from '../simulation/settings.js';
 import { runKey, worldDigest } from './key.js';
 import { pointTitle } from './point-title.js';
+import { firstStage } from './precision/stages.js';
 import { FORMAT_VERSION, runName, type Manifest } from './store/manifest.js';
 import { sendingOf } from './store/sending.js';
 
@@ -35,10 +37,12 @@ export interface Plan {
   jobs: Job[];
 }
 
-/** Lists the runs of a scenario, each under its key. */
+/** Lists the runs of a scenario, each under its key. With `precision`, these are all that it may come to. */
 export function planCampaign(scenario: Scenario): Plan {
   const jobs = new Map<string, Job>();
-  const points = scenario.points.map(({ values, replications, entries, settings, timed }) => {
+  const points = scenario.points.map((point) => {
+    const { values, precision, entries, settings, timed } = point;
+    const replications = mostReplications(point);
     const { seed, time, cell } = settings;
     const inputs = [
       ...modelsIn(settings).flatMap((model) => model.inputs),
@@ -74,6 +78,7 @@ export function planCampaign(scenario: Scenario): Plan {
       duration_s: time.duration,
       radius_m: cell.radius,
       strategies,
+      ...(precision && { precision: { ...precision, first_stage: firstStage(point.replications, replications) } }),
     };
   });
   const { name, sweep, warnings, text, portableText } = scenario;

@@ -1,7 +1,8 @@
+import { shortfalls } from './precision/shortfalls.js';
 import type { Results } from './results.js';
 
 /** What came to light only as the runs ran, each once. */
-export function runWarnings({ points }: Results): string[] {
-  const runs = points.flatMap(({ strategies }) => strategies.flatMap((strategy) => strategy.runs));
-  return [...new Set(runs.flatMap((run) => run?.warnings ?? []))];
+export function runWarnings(results: Results): string[] {
+  const runs = results.points.flatMap(({ strategies }) => strategies.flatMap((strategy) => strategy.runs));
+  return [...new Set(runs.flatMap((run) => run?.warnings ?? [])), ...shortfalls(results)];
 }

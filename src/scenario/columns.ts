@@ -67,10 +67,11 @@ export function tabulate(swept: SweptPoint[]): { sweep: SweptKey[]; points: Poin
     ),
   );
   const points = new Map<string, Point>();
-  swept.forEach(({ resolved: { replications, strategies, entries, settings, station, timed } }, k) => {
+  swept.forEach(({ resolved: { replications, precision, strategies, entries, settings, station, timed } }, k) => {
     const values = columns.map((column) => column.values[k]);
     const id = JSON.stringify(values.map((value) => rounded(value)));
-    if (!points.has(id)) points.set(id, { values, replications, strategies, entries, settings, station, timed });
+    if (!points.has(id))
+      points.set(id, { values, replications, precision, strategies, entries, settings, station, timed });
   });
   return { sweep: columns.map(({ key }) => key), points: [...points.values()] };
 }

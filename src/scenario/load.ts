@@ -12,6 +12,7 @@ import { applyOverrides, type Overrides } from './overrides.js';
 import { startsWith } from './paths.js';
 import { noteWarnings, resolvePoint } from './point.js';
 import { reportSchema, resolveReport } from './report-settings.js';
+import { mostReplications } from './precision.js';
 import { resolvedText, type SweptPoint } from './resolved-text.js';
 import { Resources } from './resources.js';
 import type { Scenario } from './scenario.js';
@@ -38,11 +39,11 @@ export async function loadScenario(nameOrPath: string, overrides: Overrides = {}
   for (const choices of sweep) {
     const point = await resolveChoices(draft, choices, resources);
     swept.push(point);
-    runs += point.resolved.replications * point.resolved.entries.length;
+    runs += mostReplications(point.resolved) * point.resolved.entries.length;
     if (runs > LIMITS.runs)
       throw new InputError(
-        `the scenario is ${overLimit('runs', 'runs')}`,
-        document.locate([choices.length > 0 ? 'sweep' : 'replications']),
+        `the scenario is ${overLimit('runs', 'runs')}${point.resolved.precision ? ' at its max_replications' : ''}`,
+        document.locate([choices.length > 0 ? 'sweep' : point.resolved.precision ? 'precision' : 'replications']),
       );
   }
   const name = swept[0].resolved.name ?? basename(file, extname(file));

@@ -7,6 +7,7 @@ import { checkDrops, checkSettings } from './checks.js';
 import { resolveEntries } from './entries.js';
 import { childOf } from './paths.js';
 import { conformWithPlugins, namedAt } from './plugins.js';
+import { checkedPrecision } from './precision.js';
 import { loadGains } from './recorded-gains.js';
 import type { Resources } from './resources.js';
 import type { Point } from './scenario.js';
@@ -69,6 +70,7 @@ export async function resolvePoint(tree: unknown, resources: Resources): Promise
   return {
     name,
     replications,
+    precision: checkedPrecision(value.precision, replications),
     settings,
     station,
     entries,

@@ -1,6 +1,7 @@
 import type { WatchedInput } from '../common/file-digest.js';
 import type { RunSettings, Use } from '../simulation/settings.js';
 import type { StationSettings } from '../station/settings.js';
+import type { Precision } from './precision.js';
 import type { ReportSettings } from './report-settings.js';
 
 /** A strategy as a scenario uses it, in a form that can be sent to a worker. */
@@ -35,6 +36,8 @@ export interface Point {
   /** One for each of the scenario's swept keys. */
   readonly values: SweptValue[];
   readonly replications: number;
+  /** @internal With it, `replications` is the least number. */
+  readonly precision?: Precision;
   /** The labels of its strategies. */
   readonly strategies: string[];
   /** @internal */

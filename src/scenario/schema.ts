@@ -5,6 +5,7 @@ import { simSchema, stationSchema } from '../station/settings.js';
 import { cellSchema } from '../world/cell.js';
 import { populationSchema } from '../world/population.js';
 import { eventSchema } from '../world/script.js';
+import { precisionSchema } from './precision.js';
 import { reportSchema } from './report-settings.js';
 
 export const entryUseSchema = useSchema.extend({
@@ -35,6 +36,10 @@ export const scenarioSchema = z.strictObject({
     .max(LIMITS.drops, overLimit('drops', 'drops'))
     .optional()
     .describe('Without `time`: each replication averages this many independent instants. Default: 1.'),
+  precision: z
+    .union([precisionSchema, z.literal('none')])
+    .optional()
+    .describe('Adds replications until the intervals are this tight. `replications` is then the least number.'),
   time: timeSchema.optional().describe('Without it, a run is one epoch and one slot of 1 ms.'),
   cell: cellSchema.prefault({}).describe("The defaults are the paper's cell."),
   radio: radioAndLinkSchema.prefault({}).describe("The defaults are the paper's channel."),

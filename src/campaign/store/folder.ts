@@ -19,9 +19,10 @@ export const REPORT = 'report.html';
 export const FIGURES = 'figures';
 const SCENARIO = 'scenario.yaml';
 
-/** The same for all shards of a campaign, wherever each has the scenario's files. */
+/** The same for all shards of a campaign, wherever each has the scenario's files, and for all its rounds. */
 function campaignDigest({ sweep, points }: Manifest): string {
-  return digestOf([sweep, points]).slice(0, 20);
+  const asked = points.map((point) => (point.precision ? { ...point, replications: 0 } : point));
+  return digestOf([sweep, asked]).slice(0, 20);
 }
 
 /**
@@ -30,6 +31,9 @@ function campaignDigest({ sweep, points }: Manifest): string {
  * added, so shards that share a folder need no lock.
  */
 export class OutputFolder {
+  /** The campaign for which this process holds the lease. */
+  private leased?: string;
+
   constructor(
     readonly path: string,
     readonly warn: (message: string) => void,
@@ -46,7 +50,9 @@ export class OutputFolder {
           file: join(this.path, taken),
         });
       }
-      leaseFolder(this.path, campaignDigest(manifest));
+      const campaign = campaignDigest(manifest);
+      if (this.leased !== campaign) leaseFolder(this.path, campaign);
+      this.leased = campaign;
       sweepScratch(this.path);
       if (!this.holds(manifest)) {
         TABLES.forEach((name) => this.remove(name));

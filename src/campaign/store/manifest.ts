@@ -32,6 +32,16 @@ const pointSchema = z.object({
       }),
     )
     .min(1),
+  /** With it, `replications` is how far the rounds have come. */
+  precision: z
+    .object({
+      power: z.number().optional(),
+      outage: z.number().optional(),
+      throughput: z.number().optional(),
+      max_replications: z.int(),
+      first_stage: z.int(),
+    })
+    .optional(),
 });
 
 const manifestSchema = z.object({

@@ -1,6 +1,8 @@
 import { existsSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { planCampaign } from '../../campaign/plan.js';
+import { firstRound } from '../../campaign/precision/rounds.js';
+import { runNames } from '../../campaign/store/manifest.js';
 import { modelFindings } from '../../check/model-trial.js';
 import { powerFindings } from '../../check/power-trial.js';
 import { contractFindings, scores, setsPowers, TRIAL_BUDGET, type Finding } from '../../check/trial.js';
@@ -25,6 +27,10 @@ export function check(target: string, flags: CheckFlags): Promise<number> {
   return isPlugin ? checkPlugin(target, flags) : checkScenario(target, flags);
 }
 
+function span(least: number, most: number, noun: string): string {
+  return `${least < most ? `${least} to ` : ''}${counted(most, noun)}`;
+}
+
 /** All but the scenario is printed as comments, so that the output is itself a scenario. */
 async function checkScenario(target: string, flags: CheckFlags): Promise<number> {
   const scenario = await loadScenario(target, overridesOf(flags));
@@ -36,14 +42,14 @@ async function checkScenario(target: string, flags: CheckFlags): Promise<number>
     [...settings.recordings].map(([name, gains]) => `# gains of ${JSON.stringify(name)}: ${describeRecording(gains)}`),
   );
   new Set(recordings).forEach((line) => print(line));
-  const [{ strategies, replications }] = points;
+  const { manifest } = planCampaign(scenario);
+  const [first, [{ strategies }]] = [firstRound(manifest), points];
   const parts = [
+    ...(points.length > 1 ? [counted(points.length, 'sweep point')] : []),
     `${strategies.length} ${strategies.length === 1 ? 'strategy' : 'strategies'}`,
-    counted(replications, 'replication'),
+    span(first.points[0].replications, manifest.points[0].replications, 'replication'),
   ];
-  print(
-    `# ${counted(planCampaign(scenario).jobs.length, 'run')}: ${[...(points.length > 1 ? [counted(points.length, 'sweep point')] : []), ...parts].join(', ')}`,
-  );
+  print(`# ${span(runNames(first).length, runNames(manifest).length, 'run')}: ${parts.join(', ')}`);
   return EXIT.done;
 }
 

@@ -1,10 +1,11 @@
 import { availableParallelism } from 'node:os';
 import { join } from 'node:path';
-import { gather, runCampaign, type Outcome } from '../../campaign/campaign.js';
+import { gather, type Outcome } from '../../campaign/campaign.js';
 import type { Executor } from '../../campaign/execution/executor.js';
 import { runLocally } from '../../campaign/execution/pool.js';
 import { onSlurm } from '../../campaign/execution/slurm.js';
 import { planCampaign, type Shard } from '../../campaign/plan.js';
+import { runInRounds } from '../../campaign/precision/rounds.js';
 import type { Results } from '../../campaign/results.js';
 import { runWarnings } from '../../campaign/run-warnings.js';
 import { OutputFolder } from '../../campaign/store/folder.js';
@@ -85,7 +86,7 @@ export async function run(target: string, flags: RunFlags): Promise<number> {
   let progress: Progress | ProgressLines | undefined;
   // Once only, so that a second Ctrl-C ends the process at once.
   process.once('SIGINT', interrupt).once('SIGTERM', interrupt);
-  const outcome = await runCampaign(plan, out, {
+  const { manifest, outcome } = await runInRounds(plan, out, {
     executor: executorFor(scenario, flags),
     workers: flags.jobs ?? (flags.slurm ? 1 : availableParallelism()),
     timeout: flags.timeout,
@@ -96,6 +97,10 @@ export async function run(target: string, flags: RunFlags): Promise<number> {
       if (flags.quiet) return;
       note(`${counted(missing, 'run')} to do${reused > 0 ? `; ${reused} already stored` : ''}`);
       progress = flags.progressLines ? new ProgressLines(missing) : new Progress(missing);
+    },
+    onRound(message) {
+      progress?.stop();
+      if (!flags.quiet) note(message);
     },
     onProgress: (done) => progress?.update(done),
     onNotice(message) {
@@ -112,7 +117,7 @@ export async function run(target: string, flags: RunFlags): Promise<number> {
     return EXIT.interrupted;
   }
   try {
-    const results = await gather(out, plan.manifest, async (stored: Results) =>
+    const results = await gather(out, manifest, async (stored: Results) =>
       flags.report ? writeReport(stored, out) : undefined,
     );
     runWarnings(results).forEach(warn);
