@@ -3,6 +3,9 @@
 
 /** Fewer tell too little of the spread, above all of a skewed figure's. */
 const LEAST_FIRST_STAGE = 20;
+/** With fewer than this, a skewed figure's spread is often too small, so the target must be met with room to spare. */
+const TRUSTED = 40;
+const ROOM = 0.6;
 /** Aiming a little past the need saves most further rounds. */
 const SPARE = 1.2;
 /** One wild replication must not order thousands more. */
@@ -18,6 +21,7 @@ export function firstStage(least: number, most: number): number {
  * again after each stage, since the tables' intervals use the spread of all replications.
  */
 export function nextStage(done: number, excess: number, most: number): number {
-  if (excess <= 1) return done;
-  return Math.min(most, Math.ceil(done * Math.min(MOST_GROWTH, SPARE * excess ** 2)));
+  if (excess <= (done < TRUSTED ? ROOM : 1)) return done;
+  const needed = Math.ceil(done * Math.min(MOST_GROWTH, SPARE * excess ** 2));
+  return Math.min(most, Math.max(TRUSTED, needed));
 }
