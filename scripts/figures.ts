@@ -57,9 +57,9 @@ function tableOf(results: Results): string {
 async function photograph(report: string, file: string): Promise<void> {
   const browser = await launchChromium();
   try {
-    const page = await browser.newPage({ viewport: { width: 1120, height: 800 } });
+    const page = await browser.newPage({ viewport: { width: 1280, height: 800 } });
     await page.goto(pathToFileURL(report).href);
-    const hidden = 'ul, footer, .note, h2, figure:not(#power-and-outage, #power-distribution)';
+    const hidden = 'footer, .note, h2, figure:not(#power-and-outage, #power-distribution)';
     await page.addStyleTag({
       content: `${hidden} { display: none } .panel canvas { max-width: 400px } .about { min-height: 3em } figure { padding-top: 1em }`,
     });

@@ -1,42 +1,60 @@
 import { join } from 'node:path';
 import { pointTitle } from '../campaign/point-title.js';
-import { estimateOf, type Results } from '../campaign/results.js';
+import type { PointResults, Results } from '../campaign/results.js';
 import { runWarnings } from '../campaign/run-warnings.js';
 import { FIGURES, REPORT } from '../campaign/store/folder.js';
 import { tablesOf } from '../campaign/tables.js';
 import { shortPath } from '../common/errors.js';
-import { mainMeasures } from '../report/aim.js';
 import { caveats } from '../report/caveats.js';
-import { noteMark, notesOnMeasures } from '../report/coverage.js';
-import { verdict, versusBaseline } from '../report/verdict.js';
-import { plusMinus, powerMeasure } from '../report/wording.js';
+import { sizeOf } from '../report/methods.js';
+import { linedUp } from '../report/numbers.js';
+import { cellsOf, columnsOf, legendOf, tableNotes, type Column } from '../report/table.js';
+import { verdict } from '../report/verdict.js';
 import { withYardsticksMarked, yardstickLabels } from '../report/yardstick.js';
 import { columns, print } from './printing.js';
 
 const MOST_POINTS = 30;
+const WIDTH = 120;
+
+/** One table for all the points. The columns that do not fit go on in another, beneath. */
+function tables({ manifest }: Results, points: PointResults[], shown: Column[]): string[] {
+  const labels = ['', 'strategy', ...points.flatMap(({ strategies }) => strategies.map(({ label }) => label))];
+  const texts = shown.map((column) => [
+    column.title.toLowerCase(),
+    column.unit,
+    ...linedUp(points.flatMap((point) => cellsOf(point, column))),
+  ]);
+  const linesOf = (block: string[][]): string[] =>
+    columns(labels.map((label, row) => [label, ...block.map((text) => text[row])])).split('\n');
+  const blocks: string[][][] = [];
+  for (const [k, text] of texts.entries()) {
+    const last = blocks.at(-1);
+    const withDifference = texts.slice(k, k + (shown[k + 1]?.isDifference ? 2 : 1));
+    if (last && (shown[k].isDifference || linesOf([...last, ...withDifference]).every(({ length }) => length <= WIDTH)))
+      last.push(text);
+    else blocks.push([text]);
+  }
+  return blocks.map(linesOf).map(([titles, units, ...rows]) => {
+    const body = points.flatMap(({ values, strategies }) => [
+      ...(values.length > 0 ? [`\n${pointTitle(manifest, values)}`] : []),
+      ...rows.splice(0, strategies.length),
+    ]);
+    return [titles, units, ...body].join('\n');
+  });
+}
 
 export function printResults(stored: Results, hasReport: boolean): void {
   const results = withYardsticksMarked(stored);
   const { manifest, points, folder } = results;
-  const measures = mainMeasures(results);
-  print(manifest.name);
-  for (const point of points.slice(0, MOST_POINTS)) {
-    const rows = point.strategies.map((strategy) => [
-      strategy.label,
-      ...measures.map(
-        (measure) => plusMinus(estimateOf(strategy, measure.metric), measure) + noteMark(strategy, measure),
-      ),
-    ]);
-    if (point.values.length > 0) print(`\n${pointTitle(manifest, point.values)}`);
-    print(
-      `\n${columns([['', ...measures.map(({ title }) => title.toLowerCase())], ['strategy', ...measures.map(({ unit }) => unit)], ...rows])}`,
-    );
-    for (const note of notesOnMeasures(point.strategies, measures)) print(`* ${note}`);
-    if (point.strategies.length > 1) print();
-    for (const strategy of point.strategies.slice(1)) print(versusBaseline(strategy, point, powerMeasure(results)));
+  const [listed, shown] = [points.slice(0, MOST_POINTS), columnsOf(results)];
+  print(`${manifest.name}: ${sizeOf(results)}`);
+  for (const table of tables(results, listed, shown)) print(`\n${table}`);
+  for (const point of listed) {
+    const where = point.values.length > 0 ? `At ${pointTitle(manifest, point.values)}: ` : '';
+    for (const note of tableNotes(point, shown)) print(`* ${where}${note}`);
   }
   if (points.length > MOST_POINTS) print(`\n... and ${points.length - MOST_POINTS} more points, in summary.csv.`);
-  print(`\n${[...verdict(results), ...caveats(results)].join('\n')}\n`);
+  print(`\n${[...verdict(results), '', ...legendOf(results, shown), ...caveats(results)].join('\n')}\n`);
   print(`Tables:  ${shortPath(join(folder, 'summary.csv'))}, runs.csv, comparison.csv`);
   if (hasReport) print(`Report:  ${shortPath(join(folder, REPORT))}\nFigures: ${shortPath(join(folder, FIGURES))}`);
 }

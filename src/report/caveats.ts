@@ -30,7 +30,7 @@ export function caveats(results: Results): string[] {
     ...omaNotes(results),
     ...yardstickNotes(results),
     several
-      ? "± is half a 95% Student-t interval over replications. A share's interval is cut at 0 and 100%, and is a 95% bound if the share was always 0 or 100%. A difference is paired, and clear if its interval leaves out 0."
+      ? '± is half a 95% interval. Brackets hold a lopsided interval, or a 95% bound for a share that was always 0 or 100%.'
       : 'One replication gives no interval; ask for more with --replications.',
   ];
 }

@@ -13,6 +13,8 @@ import { isTie, rank } from './ranking.js';
 import {
   counted,
   FIFTH_PERCENTILE,
+  inFittingUnit,
+  listed,
   nounOf,
   number,
   OUTAGE,
@@ -28,25 +30,13 @@ function negated({ n, mean, low, high }: Estimate): Estimate {
   return { n, mean: minus(mean), low: minus(high), high: minus(low) };
 }
 
-/** Such as "1.20 ± 0.31 dB less (clear)". */
-function amount(difference: Estimate, measure: Measure): string {
-  const { mean, high } = difference;
-  if (mean === null) return 'not comparable';
-  const size = `${plusMinus(mean < 0 ? negated(difference) : difference, measure)} ${measure.differenceUnit}`;
-  if (isTie(difference, measure))
-    return isTie({ ...difference, mean: high ?? 0 }, measure) ? 'the same' : `differs by ${size} (not clear)`;
-  const certainty = high === null ? 'one replication, so not clear' : isClear(difference) ? 'clear' : 'not clear';
-  return `${size} ${mean < 0 ? 'less' : 'more'} (${certainty})`;
-}
-
-/** How a strategy differs from the first. */
-export function versusBaseline(strategy: StrategyResults, point: PointResults, power: Measure): string {
-  const [baseline] = point.strategies;
-  const differences = leadingMeasures([strategy, baseline], power).map(
-    (measure) =>
-      `${nounOf(measure)} ${amount(differenceOf(strategy, baseline, measure.metric), measure)}${over([strategy, baseline], measure.metric)}`,
-  );
-  return `${strategy.label} against ${baseline.label}: ${differences.join('; ')}`;
+/** Such as "That is 1.20 ± 0.31 dB less than greedy, the next best, and the difference is clear." */
+function leadOver(next: string, difference: Estimate, measure: Measure): string {
+  const isLess = difference.mean! < 0;
+  const size = `${plusMinus(isLess ? negated(difference) : difference, measure)} ${measure.differenceUnit}`;
+  const doubt = difference.high === null ? 'one replication cannot rule out chance' : 'the difference may be chance';
+  const certainty = isClear(difference) ? 'and the difference is clear' : `but ${doubt}`;
+  return `That is ${size} ${isLess ? 'less' : 'more'} than ${next}, the next best, ${certainty}.`;
 }
 
 const NO_COMMON_AIM = 'the strategies do not hold the same thing fixed (power or rates), so no one figure ranks them';
@@ -66,15 +56,16 @@ function contests(aim: Aim, power: Measure): [Measure, Measure][] {
   ];
 }
 
-/** Such as "Least power". */
+/** Such as "the least power". */
 function superlative(measure: Measure): string {
-  return `${measure.moreIsBetter ? 'Most' : 'Least'} ${nounOf(measure)}`;
+  return `the ${measure.moreIsBetter ? 'most' : 'least'} ${nounOf(measure)}`;
 }
 
-/** A strategy's figure with its unit, and the runs that it rests on if those are not all. */
+/** Such as "outage 1.20 ± 0.31 %", with the runs that it rests on if those are not all. */
 function figureOf(strategy: StrategyResults, measure: Measure): string {
-  const estimate = estimateOf(strategy, measure.metric);
-  return `${estimate.mean === null ? 'none' : `${plusMinus(estimate, measure)} ${measure.unit}`}${over([strategy], measure.metric)}`;
+  const [estimate, title] = [estimateOf(strategy, measure.metric), measure.title.toLowerCase()];
+  const figure = estimate.mean === null ? `no ${title}` : `${title} ${plusMinus(estimate, measure)} ${measure.unit}`;
+  return figure + over([strategy], measure.metric);
 }
 
 function leader(point: PointResults, measure: Measure, beside: Measure): string {
@@ -98,28 +89,29 @@ function leader(point: PointResults, measure: Measure, beside: Measure): string 
   const tied = rest.filter((other) => isTie(differenceOf(best, other, measure.metric), measure));
   const next = rest.find((other) => !tied.includes(other));
   if (!next && tied.length > 0)
-    return `All ${unranked && 'ranked '}strategies had the same ${noun}${basis}: ${value}.${unranked}`;
-  const who = [best, ...tied].map(({ label }) => label).join(' and ');
-  const lead = next
-    ? ` Against ${next.label}, the next, that is ${amount(differenceOf(best, next, measure.metric), measure)}.`
-    : '';
+    return `All ${unranked && 'ranked '}strategies have the same ${noun}${basis}: ${value}.${unranked}`;
+  const who = `${listed([best, ...tied].map(({ label }) => label))} ${tied.length > 0 ? 'have' : 'has'}`;
+  const lead = next ? ` ${leadOver(next.label, differenceOf(best, next, measure.metric), measure)}` : '';
   // Over all its runs: those left out at 0 W are the ones with most outage.
   const whole = entrants.find(({ label }) => label === best.label)!;
   const all = common && !over([whole], beside.metric) ? ' over all runs' : '';
-  const other = tied.length > 0 ? '' : `, with ${beside.title.toLowerCase()} ${figureOf(whole, beside)}${all}`;
-  return `${superlative(measure)}${basis}: ${who}, at ${value}${other}.${lead}${unranked}`;
+  const other = tied.length > 0 ? '' : `, with ${figureOf(whole, beside)}${all}`;
+  return `${who} ${superlative(measure)}${basis}: ${value}${other}.${lead}${unranked}`;
+}
+
+function fitted(measures: Measure[], point: PointResults): Measure[] {
+  return measures.map((measure) => inFittingUnit(measure, [point]));
 }
 
 function leadingFigures(strategy: StrategyResults, measures: Measure[]): string {
-  const [first, ...rest] = measures.map((measure) => `${measure.title.toLowerCase()} ${figureOf(strategy, measure)}`);
-  return `${strategy.label}: ${first}, with ${rest.join(' and ')}.`;
+  return `${strategy.label} has ${listed(measures.map((measure) => figureOf(strategy, measure)))}.`;
 }
 
 /** The answer at one sweep point, in a sentence or two. A clairvoyant entry is quoted, but not ranked. */
-export function pointVerdict(point: PointResults, power: Measure): string[] {
+function pointVerdict(point: PointResults, power: Measure): string[] {
   const yardsticks = point.strategies
     .filter((strategy) => isClairvoyant(strategy) && estimateOf(strategy, 'outage').n > 0)
-    .map((strategy) => `The yardstick, ${leadingFigures(strategy, leadingMeasures([strategy], power))}`);
+    .map((strategy) => `The yardstick ${leadingFigures(strategy, fitted(leadingMeasures([strategy], power), point))}`);
   if (yardsticks.length === 0 && point.strategies.every(isClairvoyant)) return ranked(point, power);
   const contenders = withoutYardsticks(point);
   const isAlone = yardsticks.length > 0 && !contenders.strategies.some(({ runs }) => runs.some(Boolean));
@@ -132,18 +124,24 @@ function ranked(point: PointResults, power: Measure): string[] {
   if (stored.every((strategy) => estimateOf(strategy, 'outage').n === 0))
     return ['The cell had no users, so it used no power and had no outage.'];
   const aim = commonAim(point);
-  if (aim && stored.length > 1) return contests(aim, power).map(([measure, beside]) => leader(point, measure, beside));
-  const lines = stored.map((strategy) => leadingFigures(strategy, leadingMeasures(point.strategies, power)));
-  return stored.length > 1 ? [`No winner: ${NO_COMMON_AIM}.`, ...lines] : lines;
+  if (aim && stored.length > 1)
+    return contests(aim, power)
+      .map((pair) => fitted(pair, point))
+      .map(([measure, beside]) => leader(point, measure, beside));
+  const lines = stored.map((strategy) =>
+    leadingFigures(strategy, fitted(leadingMeasures(point.strategies, power), point)),
+  );
+  return stored.length > 1 ? [`There is no winner: ${NO_COMMON_AIM}.`, ...lines] : lines;
 }
 
-/** Such as "by 0.20 to 1.30 dB over the next (clear at 2 of them)". */
+/** Such as "by 0.20 to 1.30 dB over the next best; the lead is clear at 2 of them". */
 function margins(leads: Estimate[], measure: Measure): string {
   const sizes = leads.map(({ mean }) => Math.abs(mean!) * measure.scale);
   const range = [...new Set(extent(sizes).map(number))].join(' to ');
   const clear = leads.filter(isClear).length;
-  const certainty = clear === 0 ? 'not clear' : clear === leads.length ? 'clear' : `clear at ${clear} of them`;
-  return `by ${range} ${measure.differenceUnit} over the next (${certainty})`;
+  const certainty =
+    clear === 0 ? 'may be chance' : clear === leads.length ? 'is clear' : `is clear at ${clear} of them`;
+  return `by ${range} ${measure.differenceUnit} over the next best; the lead ${certainty}`;
 }
 
 /** Who leads at how many points of a sweep, by how much, and how clearly. */
@@ -161,15 +159,15 @@ function tally(points: PointResults[], measure: Measure, which: string): string 
     .sort(([, a], [, b]) => b.length - a.length)
     .map(
       ([label, leads]) =>
-        `${label} at ${leads.length} of the ${points.length} sweep points${which}, ${margins(leads, measure)}`,
+        `${label} has ${superlative(measure)} at ${leads.length} of the ${points.length} sweep points${which}, ${margins(leads, measure)}.`,
     );
   const partial = made.filter(({ reasons }) => reasons.some(Boolean));
   const short = made.filter(({ point, order }) => order.length < point.strategies.length).length;
   const unmade = points.length - made.length;
   return [
     leaders.length > 0
-      ? `${superlative(measure)}: ${leaders.join('; ')}.`
-      : `At no point${which} did one strategy have the ${superlative(measure).toLowerCase()}.`,
+      ? leaders.join(' ')
+      : `At no point${which} does one strategy alone have ${superlative(measure)}.`,
     partial.length > 0 &&
       `At ${counted(partial.length, 'point')} the ranking rests on common runs only, in all ${coverage(partial.flatMap(({ reasons }) => reasons))}.`,
     short > 0 && `At ${counted(short, 'point')} it leaves out a strategy that has no figure.`,
@@ -188,9 +186,10 @@ export function verdict(results: Results): string[] {
   const contested = results.points.map(withoutYardsticks).filter(({ strategies }) => strategies.length > 1);
   const tallies = [...new Set(contested.map(commonAim))].flatMap((aim) => {
     const points = contested.filter((point) => commonAim(point) === aim);
-    if (!aim) return [`No winner at ${points.length} of the ${results.points.length} sweep points: ${NO_COMMON_AIM}.`];
+    if (!aim)
+      return [`There is no winner at ${points.length} of the ${results.points.length} sweep points: ${NO_COMMON_AIM}.`];
     const which = points.length < contested.length ? ` judged by ${aim}` : '';
-    return contests(aim, power).map(([measure]) => tally(points, measure, which));
+    return contests(aim, power).map(([measure]) => tally(points, inFittingUnit(measure, points), which));
   });
   const lone = results.points.length - contested.length;
   if (lone === 0) return tallies;

@@ -1,17 +1,15 @@
-import type { Metric, Results } from '../campaign/results.js';
-import type { Estimate } from '../metrics/interval.js';
+import { estimateOf, type Metric, type PointResults, type Results } from '../campaign/results.js';
+import type { Scaling } from './numbers.js';
+
+export { number, plusMinus } from './numbers.js';
 
 /** How a metric is shown to people. */
-export interface Measure {
+export interface Measure extends Scaling {
   metric: Metric;
   title: string;
   unit: string;
   /** Of a difference. */
   differenceUnit: string;
-  /** Turns the metric's own unit into `unit`. */
-  scale: number;
-  /** Values nearer to 0 than this, in `unit`, are shown as 0. */
-  noise?: number;
   moreIsBetter?: boolean;
 }
 
@@ -41,9 +39,15 @@ export const FAIRNESS = measure('throughput_fairness', 'Throughput fairness', "J
 /** The bound is lowered by a millionth, so even a proven optimum lies 4e-6 dB above it. */
 export const GAP: Measure = { ...measure('gap_db', 'Gap to the bound', 'dB'), noise: 1e-5 };
 
-/** Without a budget, power under Rayleigh fading has no finite mean, so the headline is then the median over time. */
+/** Whether each run of a point averages many instants. */
+export function hasDrops({ drops = 1 }: PointResults): boolean {
+  return drops > 1;
+}
+
+/** Without a budget, power under Rayleigh fading has no finite mean, so the headline is the median over time or drops. */
 export function powerMeasure({ points }: Results): Measure {
-  if (points.every(({ timed }) => !timed)) return measure('power_mean_dbm', 'Power', 'dBm', 1, 'dB');
+  if (points.every((point) => !point.timed && !hasDrops(point)))
+    return measure('power_mean_dbm', 'Power', 'dBm', 1, 'dB');
   const budgeted = points.every((point) => point.budgeted);
   return budgeted
     ? measure('power_mean_dbm', 'Mean power', 'dBm', 1, 'dB')
@@ -59,30 +63,25 @@ export function heading({ title, unit }: Measure): string {
   return `${title} (${unit})`;
 }
 
-/** From this size on, a value is shown without decimals. */
-const WHOLE = 1000;
+const PREFIXES = ['', 'k', 'M'];
 
-/** Two decimals, or two digits where that would round a value away. */
-export function number(value: number): string {
-  const size = Math.abs(value);
-  if (size >= WHOLE) return value.toFixed(0);
-  if (size >= 0.095 || size < 1e-9) return (size < 1e-9 ? 0 : value).toFixed(2);
-  return size >= 1e-4 ? value.toPrecision(2) : value.toExponential(1);
+/** A measure in bits, with the prefix that suits its largest figure: 3.1 bit/s, not 0.0000031 Mbit/s. */
+export function inFittingUnit(measure: Measure, points: readonly PointResults[]): Measure {
+  const unprefixed = /^[kM](bit\/.*)$/.exec(measure.unit)?.[1];
+  if (!unprefixed) return measure;
+  const largest = points
+    .flatMap(({ strategies }) => strategies)
+    .reduce((most, strategy) => Math.max(most, estimateOf(strategy, measure.metric).mean ?? 0), 0);
+  if (largest === 0) return measure;
+  const thousands = Math.min(PREFIXES.length - 1, Math.max(0, Math.floor(Math.log10(largest) / 3)));
+  const unit = PREFIXES[thousands] + unprefixed;
+  return { ...measure, unit, differenceUnit: unit, scale: 1000 ** -thousands };
 }
 
-/** The mean and, where there is one, half the width of its interval; or both ends, if it is lopsided. */
-export function plusMinus(
-  { mean, low, high }: Estimate,
-  { scale, noise = 0 }: Pick<Measure, 'scale' | 'noise'>,
-): string {
-  if (mean === null) return '-';
-  const shown = (value: number): string => number(Math.abs(value * scale) < noise ? 0 : value * scale);
-  if (high === null) return shown(mean);
-  if (low !== null && Math.abs(high - mean - (mean - low)) > 1e-9 * Math.max(Math.abs(low), Math.abs(high)))
-    return `${shown(mean)} (${shown(low)} to ${shown(high)})`;
-  const half = (high - mean) * scale;
-  // Beside a mean that is shown whole, decimals of a wide interval would only be noise.
-  return `${shown(mean)} ± ${Math.abs(mean * scale) >= WHOLE && half >= 10 ? half.toFixed(0) : shown(high - mean)}`;
+/** Such as "a, b and c", of the items that there are. */
+export function listed(items: readonly (string | undefined)[]): string {
+  const present = items.filter(Boolean);
+  return [present.slice(0, -1).join(', '), present.at(-1)].filter(Boolean).join(' and ');
 }
 
 export function counted(count: number, noun: string): string {

@@ -1,8 +1,8 @@
 import { expect, test } from 'vitest';
 import { mainMeasures } from '../../src/report/aim.js';
 import { figuresOf } from '../../src/report/figures/list.js';
-import { verdict, versusBaseline } from '../../src/report/verdict.js';
-import { powerMeasure } from '../../src/report/wording.js';
+import { cellsOf, columnsOf } from '../../src/report/table.js';
+import { verdict } from '../../src/report/verdict.js';
 import { succeed } from '../support/command.js';
 import { folderWith, read, readCsv } from '../support/files.js';
 import { storedCampaign } from '../support/stored.js';
@@ -24,8 +24,8 @@ const leads = (results) => [mainMeasures(results)[0].metric, figuresOf(results).
 test('adaptive rates on a fixed power are ranked by throughput, most first', async () => {
   const results = await study([SUM_RATE, SUM_RATE]);
   expect(verdict(results)).toEqual([
-    expect.stringMatching(/^Most throughput: b, at 5.00 .* Against a, the next, that is 3.00 ± 0.00 Mbit\/s more/),
-    expect.stringMatching(/^Most p5 throughput: a, at 40.00 .* that is 30.00 ± 0.00 kbit\/s more/),
+    expect.stringMatching(/^b has the most throughput: 5.00 .* That is 3.00 ± 0 Mbit\/s more than a,/),
+    expect.stringMatching(/^a has the most p5 throughput: 40.00 .* That is 30.00 ± 0 kbit\/s more/),
   ]);
   expect(leads(results)).toEqual(['throughput_bps', 'throughput']);
   expect(mainMeasures(results).map(({ metric }) => metric)).toEqual(
@@ -40,7 +40,7 @@ test('adaptive rates on a fixed power are ranked by throughput, most first', asy
 
 test('fixed power and rates are ranked by outage alone', async () => {
   const results = await study([FIXED, FIXED]);
-  expect(verdict(results)).toEqual([expect.stringMatching(/^Least outage: a, at 10.00/)]);
+  expect(verdict(results)).toEqual([expect.stringMatching(/^a has the least outage: 10.00/)]);
   expect(leads(results)).toEqual(['outage', 'outage']);
 });
 
@@ -48,18 +48,23 @@ test('a mixed point shows throughput and power, and has no winner', async () => 
   const results = await study([{}, SUM_RATE]);
   const [point] = results.points;
   expect(verdict(results)).toEqual([
-    expect.stringMatching(/^No winner/),
-    expect.stringMatching(/^a: throughput 2.00 .* power 20.00 .* outage 10.00/),
-    expect.stringMatching(/^b: throughput 5.00 .* power 30.00 .* outage 30.00/),
+    expect.stringMatching(/^There is no winner/),
+    expect.stringMatching(/^a has throughput 2.00 .* power 20.00 .* outage 10.00/),
+    expect.stringMatching(/^b has throughput 5.00 .* power 30.00 .* outage 30.00/),
   ]);
-  expect(versusBaseline(point.strategies[1], point, powerMeasure(results))).toMatch(/throughput 3.00.*power 10.00/);
+  const differences = columnsOf(results).filter(({ isDifference }) => isDifference);
+  expect(differences.map((column) => [column.unit, cellsOf(point, column)[1]])).toEqual([
+    ['Mbit/s', '+3.00 ± 0 †'],
+    ['dB', '+10.00 ± 0 †'],
+    ['points', '+20.00 ± 0 †'],
+  ]);
   expect(figuresOf(results).point.slice(0, 2)).toMatchObject([{ name: 'throughput' }, { name: 'power' }]);
 });
 
 test('each point of a sweep is judged by its own aim', async () => {
   expect(verdict(await study([FIXED, FIXED], [FIXED, FIXED], [FIXED, SUM_RATE]))).toEqual([
-    expect.stringMatching(/^Least outage: a at 2 of the 2 sweep points judged by outage/),
-    expect.stringMatching(/^No winner at 1 of the 3 sweep points/),
+    expect.stringMatching(/^a has the least outage at 2 of the 2 sweep points judged by outage/),
+    expect.stringMatching(/^There is no winner at 1 of the 3 sweep points/),
   ]);
 });
 

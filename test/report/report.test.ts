@@ -4,7 +4,6 @@ import { pathToFileURL } from 'node:url';
 import { SaxesParser } from 'saxes';
 import { beforeAll, expect, test } from 'vitest';
 import { launchChromium } from '../../scripts/chromium.js';
-import { OUTAGE, plusMinus } from '../../src/report/wording.js';
 import { succeed } from '../support/command.js';
 import { folderWith, read, readCsv } from '../support/files.js';
 import { moving } from '../support/runs.js';
@@ -63,13 +62,18 @@ test.skipIf(!TOOLS.chromium)(
     ]) {
       const scale = metric.startsWith('outage') ? 100 : 1;
       const cells = await page.locator(`td[data-metric="${metric}"]`).allTextContents();
-      const shown = cells.map((text) => text.match(/-?[\d.]+(e-\d+)?/g).map(Number));
-      const stored = summary
-        .filter((row) => row.metric === metric)
-        .map(({ mean, ci_low, ci_high }, k) =>
-          cells[k].includes('±') ? [mean, ci_high - mean] : [mean, ci_low, ci_high],
-        );
-      expect(shown).toEqual(stored.map((ends) => ends.map((value) => expect.closeTo(scale * value, 2))));
+      const rows = summary.filter((row) => row.metric === metric);
+      expect(cells).toHaveLength(rows.length);
+      rows.forEach(({ mean, ci_low, ci_high }, k) => {
+        const forms = { '±': [mean, ci_high - mean], '<': [mean, ci_high], to: [mean, ci_low, ci_high] };
+        const [, stored] = Object.entries(forms).find(([sign]) => cells[k].includes(sign));
+        // Half a unit in the second digit of the interval; a figure without spread has two decimals.
+        const reach = scale * (cells[k].includes('<') ? ci_high : (ci_high - ci_low) / 2);
+        const slack = cells[k].endsWith('± 0') ? 0.005 : 0.5 * 10 ** (Math.floor(Math.log10(reach * 1.005)) - 1);
+        const shown = cells[k].match(/-?[\d.]+(e-\d+)?/g).map(Number);
+        expect(shown).toHaveLength(stored.length);
+        shown.forEach((value, i) => expect(Math.abs(value - scale * stored[i])).toBeLessThanOrEqual(slack * 1.000001));
+      });
     }
 
     const canvas = page.locator('canvas').first();
@@ -129,11 +133,11 @@ test('the answer names who needed least power and who had least outage, and says
   const { stdout } = await succeed(folder, 'run s.yaml --no-report');
   // Each user alone needs 2.2137 mW x 3 / 15, which is -3.54 dBm.
   expect(stdout).toContain(
-    'Least power: half, at -3.54 ± 0.00 dBm, with outage 50.00 ± 0.00 %. Against random, the next, that is 3.01 ± 0.00 dB less (clear).',
+    'half has the least power: -3.54 ± 0 dBm, with outage 50.00 ± 0 %. That is 3.01 ± 0 dB less than random, the next best, and the difference is clear.',
   );
-  expect(stdout).toContain('Least outage: random, at 0.00 (0.00 to 52.71) %'); // 1 - 0.05^(1/4), for 4 stays
+  expect(stdout).toContain('random has the least outage: 0 (< 53) %'); // 1 - 0.05^(1/4), for 4 stays
   expect((await succeed(folder, 'run s.yaml --no-report --replications 1')).stdout).toContain(
-    '3.01 dB less (one replication, so not clear)',
+    '3.01 dB less than random, the next best, but one replication cannot rule out chance',
   );
 });
 
@@ -175,7 +179,9 @@ test('a sweep is shown in the units that it was written in, with whole titles an
     },
   });
   const { stdout } = await succeed(folder, 'run s.yaml --out o');
-  expect(stdout).toContain(`Least power: ${label} at 4 of the 4 sweep points, by 3.01 dB over the next (clear).`);
+  expect(stdout).toContain(
+    `${label} has the least power at 4 of the 4 sweep points, by 3.01 dB over the next best; the lead is clear.`,
+  );
   const svg = read(folder, 'o/figures/sweep-power.svg');
   for (const text of ['users.pedestrians.mobility.speed = 30 km/h', 'cell.channel_bandwidth (kHz)', '360', label])
     expect(svg).toContain(`>${text}<`);
@@ -196,14 +202,4 @@ test('a long run is thinned without hiding its peak, and a crowded one keeps the
   expect(drawn.length).toBeLessThan(300);
   expect(Math.max(...drawn.map((row) => row.most_dbm))).toBeCloseTo(10 * Math.log10(peak) + 30, 9);
   expect(statSync(join(folder, 'report.html')).size).toBeLessThan(10e6);
-});
-
-test.each([
-  [0.0225, 0.0308, '2.25 ± 0.83'],
-  [0.000017, 0.0000255, '0.0017 ± 0.00085'],
-  [10.05, 11.5875, '1005 ± 154'],
-  [10.05, 10.052, '1005 ± 0.20'],
-  [0.5, null, '50.00'],
-])('a share of %s, up to %s, is shown as %s per cent', (mean, high, text) => {
-  expect(plusMinus({ mean, high }, OUTAGE)).toBe(text);
 });

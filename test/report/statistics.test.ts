@@ -3,8 +3,8 @@ import { expect, test } from 'vitest';
 import { differenceOf, estimateOf } from '../../src/campaign/results.js';
 import { estimate, isClear, shareDifference, shareEstimate } from '../../src/metrics/interval.js';
 import { figuresOf } from '../../src/report/figures/list.js';
-import { verdict, versusBaseline } from '../../src/report/verdict.js';
-import { powerMeasure } from '../../src/report/wording.js';
+import { cellsOf, columnsOf, tableNotes } from '../../src/report/table.js';
+import { verdict } from '../../src/report/verdict.js';
 import { succeed } from '../support/command.js';
 import { folderWith, read } from '../support/files.js';
 import { storedCampaign } from '../support/stored.js';
@@ -41,11 +41,11 @@ test("a population's bound counts its own stays", async () => {
 
 test('a lopsided interval is shown by its ends, and the exported estimate is not cut', async () => {
   // 0.01 ± 12.706205 x 0.01
-  expect((await answer({ a: outages(0, 0.02) }))[0]).toContain('with outage 1.00 (0.00 to 13.71) %');
+  expect((await answer({ a: outages(0, 0.02) }))[0]).toContain('and outage 1.0 (0.0 to 13.7) %');
   expect(estimate([0, 0.02]).low).toEqual(near(-0.117062));
   // -0.6 ± 12.706205 x 0.04, cut at -1
   expect((await answer({ a: outages(0.1, 0.1), b: outages(0.66, 0.74) }))[1]).toContain(
-    '60.00 (9.18 to 100.00) points less (clear)',
+    '60 (9 to 100) points less than b, the next best, and the difference is clear',
   );
 });
 
@@ -78,15 +78,25 @@ test.each([
 test('only a difference whose interval leaves out 0 is called clear', async () => {
   const results = await storedCampaign({ a: powers(10, 20), b: powers(11, 23), c: powers(15, 25.2) }).results();
   const [point] = results.points;
-  expect(point.strategies.slice(1).map((other) => versusBaseline(other, point, powerMeasure(results)))).toEqual([
-    'b against a: power 2.00 ± 12.71 dB more (not clear); outage differs by 0.00 ± 13.91 points (not clear)',
-    'c against a: power 5.10 ± 1.27 dB more (clear); outage differs by 0.00 ± 13.91 points (not clear)',
+  const differences = columnsOf(results).filter(({ isDifference }) => isDifference);
+  // 2 ± 12.706, 5.1 ± 1.2706, and the bound of 13.91 points
+  expect(differences.map((column) => cellsOf(point, column))).toEqual([
+    ['', '+2 ± 13', '+5.1 ± 1.3 †'],
+    ['', '0 ± 14', '0 ± 14'],
   ]);
+  expect(verdict(results)[0]).toContain('2 ± 13 dB less than b, the next best, but the difference may be chance.');
+});
+
+test('a difference says which runs it rests on', async () => {
+  const results = await storedCampaign({ a: powers(10, 12, null), b: powers(9, 11, 29) }).results();
+  const [[point], columns] = [results.points, columnsOf(results)];
+  expect(cellsOf(point, columns[1])).toEqual(['', '-1.00 ± 0 † *']);
+  expect(tableNotes(point, columns)).toContain('b, difference in mean power: 2 of 3 runs (1 at 0 W).');
 });
 
 test.each([
-  [false, 'a: median power 3.00 dBm'],
-  [true, 'a: mean power 8.00 dBm'],
+  [false, 'a has median power 3.00 dBm'],
+  [true, 'a has mean power 8.00 dBm'],
 ])('with a budget: %s, the headline is "%s"', async (budgeted, text) => {
   expect((await answer({ a: [{ power_median_dbm: 3, power_mean_dbm: 8 }] }, { budgeted }))[0]).toContain(text);
 });
@@ -98,10 +108,10 @@ test('the terminal, the page and the captions say which runs a figure leaves out
   const page = read(folder, 'report.html');
   const power = '2 of 5 runs (1 at 0 W, 1 with no users, 1 not stored)';
   for (const text of [stdout, page]) {
-    expect(text).toContain('11.00 ± 12.71 *');
+    expect(text.replace(/<\/?span>/g, '')).toContain('11 ± 13 *');
     expect(text).toContain(`* a, mean power: ${power}.`);
     expect(text).toContain('* a, outage: 3 of 5 runs (1 with no users, 1 not stored).');
-    expect(text).toContain(`a: mean power 11.00 ± 12.71 dBm over ${power}`);
+    expect(text).toContain(`a has mean power 11 ± 13 dBm over ${power}`);
   }
   expect(page).toContain(`read the two together. Not all runs count. a, mean power: ${power}.`);
   expect(page).toContain('a, p0: 3 of 5 runs (1 with no users, 1 not stored).');
@@ -110,15 +120,17 @@ test('the terminal, the page and the captions say which runs a figure leaves out
 test('a ranking uses the common runs', async () => {
   // Over its own runs a has the lower mean, 11 against 16.3, but b needs 1 dB less wherever both sent power.
   const [line] = await answer({ a: powers(10, 12, null), b: powers(9, 11, 29), c: powers(null, null, null) });
-  expect(line).toContain('Least power, over the common 2 of 3 runs (1 at 0 W): b, at 10.00 ± 12.71 dBm');
-  expect(line).toContain('that is 1.00 ± 0.00 dB less (clear). Not ranked: c: 0 of 3 runs (3 at 0 W).');
+  expect(line).toContain('b has the least power, over the common 2 of 3 runs (1 at 0 W): 10 ± 13 dBm');
+  expect(line).toContain(
+    'That is 1.00 ± 0 dB less than a, the next best, and the difference is clear. Not ranked: c: 0 of 3 runs (3 at 0 W).',
+  );
 });
 
 test('a sweep is ranked on common runs too', async () => {
   const results = await storedCampaign({ a: powers(10, 12, null), b: powers(9, 11, 29) }, { values: [7] }).results();
   results.points.push({ ...results.points[0], values: [8] });
   expect(verdict(results)[0]).toBe(
-    'Least power: b at 2 of the 2 sweep points, by 1.00 dB over the next (clear). ' +
+    'b has the least power at 2 of the 2 sweep points, by 1.00 dB over the next best; the lead is clear. ' +
       'At 2 points the ranking rests on common runs only, in all 4 of 6 runs (2 at 0 W).',
   );
   expect(figuresOf(results).sweep[0].caption).toContain('a, at cell.channels = 8: 2 of 3 runs (1 at 0 W).');

@@ -20,16 +20,18 @@ async function verdictWith(...clairvoyants) {
 
 test('the yardstick is quoted, and is neither the winner nor the next', async () => {
   expect(await verdictWith('c')).toEqual([
-    expect.stringMatching(/^Least power: b, at 27.00 .* Against a, the next, that is 3.00/),
-    expect.stringMatching(/^Least outage: b, /),
-    expect.stringMatching(/^The yardstick, c \(clairvoyant\): .*power 10.00/),
+    expect.stringMatching(/^b has the least power: 27.00 .* That is 3.00 ± 0 dB less than a, the next/),
+    expect.stringMatching(/^b has the least outage: /),
+    expect.stringMatching(/^The yardstick c \(clairvoyant\) has .*power 10.00/),
   ]);
-  expect((await verdictWith('bc')).join()).not.toMatch(/Least/);
+  expect((await verdictWith('bc')).join()).not.toMatch(/least/);
   expect(await verdictWith('abc')).toEqual(Array(3).fill(expect.stringMatching(/^The yardstick/)));
 });
 
 test("a sweep's tally counts an entry only where it is not clairvoyant", async () => {
-  expect((await verdictWith('c', 'c', ''))[0]).toMatch(/^Least power: b at 2 of the 3 .*; c at 1 of the 3 [^A]*$/);
+  expect((await verdictWith('c', 'c', ''))[0]).toMatch(
+    /^b has the least power at 2 of the 3 .*\. c has the least power at 1 of the 3 [^A]*$/,
+  );
   expect(await verdictWith('bc', 'abc')).toEqual([expect.stringMatching(/^No ranking at 2 of the 2/)]);
 });
 

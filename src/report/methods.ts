@@ -1,0 +1,134 @@
+// What was simulated and how the intervals were made, in sentences that can go into a paper.
+import { extent } from 'simple-statistics';
+import { parseDocument } from 'yaml';
+import { z } from 'zod';
+import type { PointResults, Results } from '../campaign/results.js';
+import type { Manifest } from '../campaign/store/manifest.js';
+import { counted, hasDrops, listed, powerMeasure } from './wording.js';
+
+const SOURCE =
+  'Guo, Lu, Zhu and Wu, "Interference-aware User Grouping Strategy in NOMA Systems with QoS Constraints", arXiv:1812.07852';
+
+const populationsSchema = z.object({ users: z.array(z.object({ name: z.string(), count: z.number() })) });
+
+/** A key of the resolved scenario as text, with `unit` after a bare number. Undefined if it is absent or swept. */
+type Setting = (path: string, unit?: string) => string | undefined;
+
+function isWithin(path: string, other: string): boolean {
+  return `${path}.`.startsWith(`${other}.`);
+}
+
+function settingsOf({ portable_scenario, sweep }: Manifest): Setting {
+  const scenario = parseDocument(portable_scenario);
+  return (path, unit) => {
+    if (sweep.some((swept) => isWithin(path, swept.path) || isWithin(swept.path, path))) return undefined;
+    const value = scenario.getIn(path.split('.'));
+    if (typeof value === 'number') return unit ? `${value} ${unit}` : String(value);
+    return typeof value === 'string' ? value : undefined;
+  };
+}
+
+/** Such as "5", or "5 to 20" where the points differ. */
+function span(points: PointResults[], of: (point: PointResults) => number): string {
+  return [...new Set(extent(points.map(of)))]
+    .map((value) => value.toLocaleString('en-US', { maximumFractionDigits: 9 }))
+    .join(' to ');
+}
+
+function replicationsOf(points: PointResults[]): string {
+  const count = span(points, ({ replications }) => replications);
+  return `${count} replication${count === '1' ? '' : 's'}`;
+}
+
+/** What one replication covers. */
+function lengthOf(points: PointResults[]): string {
+  if (points[0].timed) return `${span(points, ({ duration_s }) => duration_s)} s of simulated time`;
+  return points.some(hasDrops) ? `${span(points, ({ drops }) => drops ?? 1)} independent drops` : 'one instant';
+}
+
+/** Such as "9 sweep points, 5 replications of 1,000 independent drops". */
+export function sizeOf({ points }: Results): string {
+  const sweep = points.length > 1 ? `${counted(points.length, 'sweep point')}, ` : '';
+  return `${sweep}${replicationsOf(points)} of ${lengthOf(points)}`;
+}
+
+/** Only where every population has a plain count, which the sweep leaves alone. */
+function usersSentence({ portable_scenario, sweep }: Manifest, isTimed: boolean): string {
+  const users = populationsSchema.safeParse(parseDocument(portable_scenario).toJS()).data?.users;
+  if (!users || sweep.some(({ path }) => /^users(\.[^.]+|\..*\.(count|name))?$/.test(path))) return '';
+  const total = users.reduce((sum, { count }) => sum + count, 0);
+  const each = users.length > 1 ? ` (${users.map(({ name, count }) => `${name}: ${count}`).join(', ')})` : '';
+  return `It ${isTimed ? 'starts with' : 'holds'} ${counted(total, 'user')}${each}.`;
+}
+
+function cellSentences({ manifest, points }: Results, setting: Setting): string[] {
+  const model = (path: string, noun: string): string | undefined => {
+    const name = setting(`${path}.model`) ?? setting(path);
+    return name && (name === 'none' ? `no ${noun}` : `the ${name} model of ${noun}`);
+  };
+  const [channels, bandwidth] = [setting('cell.channels'), setting('cell.channel_bandwidth', 'Hz')];
+  const budget = setting('cell.power_budget', 'dBm');
+  const cell = [
+    `a radius of ${span(points, ({ radius_m }) => radius_m)} m`,
+    channels && `${counted(Number(channels), 'channel')}${bandwidth ? ` of ${bandwidth}` : ''}`,
+    budget && (budget === 'none' ? 'no power budget' : `a power budget of ${budget}`),
+  ];
+  const shadowing = setting('radio.shadowing.sigma', 'dB') ?? setting('radio.shadowing', 'dB');
+  const radio = [
+    model('radio.path_loss', 'path loss'),
+    shadowing && (shadowing === 'none' ? 'no shadowing' : `log-normal shadowing (${shadowing})`),
+    model('radio.fading', 'fading'),
+  ].filter(Boolean);
+  const swept = manifest.sweep.map(({ path }) => path);
+  return [
+    `The cell has ${listed(cell)}${radio.length > 0 ? `, with ${listed(radio)}` : ''}.`,
+    usersSentence(manifest, points[0].timed),
+    setting('events.0.at') ? 'Events change the scenario during a run.' : '',
+    swept.length > 0 ? `The sweep varies ${listed(swept)} over ${counted(points.length, 'point')}.` : '',
+  ];
+}
+
+function runSentences({ points }: Results, setting: Setting): string[] {
+  const seeds = [...new Set(points.map(({ seed }) => String(seed)))];
+  const warmup = span(points, ({ warmup_s }) => warmup_s);
+  const [epoch, slot] = [setting('time.epoch', 's'), setting('time.slot', 's')];
+  const steps = [epoch && `users are regrouped every ${epoch}`, slot && `powers are set every ${slot}`].filter(Boolean);
+  return [
+    `Each strategy ran for ${replicationsOf(points)} of ${lengthOf(points)} (seed${seeds.length > 1 ? 's' : ''} ${seeds.join(', ')}).`,
+    warmup === '0' ? '' : `A warm-up of ${warmup} s at the start of each run is not counted.`,
+    steps.length > 0 ? `In a run, ${listed(steps)}.` : '',
+    points.some(({ strategies }) => strategies.length > 1)
+      ? 'Within a replication, all strategies meet the same users and the same fading.'
+      : '',
+  ];
+}
+
+function intervalSentences(results: Results): string[] {
+  const { points, stored, planned } = results;
+  const average = powerMeasure(results).metric === 'power_median_dbm' ? 'median' : 'mean';
+  const over = points[0].timed ? 'time' : points.some(hasDrops) && 'its drops';
+  const power = over ? `The power of a run is its ${average} over ${over}, in dBm.` : 'The power of a run is in dBm.';
+  const missing = stored < planned ? `Only ${stored} of the ${planned} runs are stored and counted.` : '';
+  if (points.every(({ replications }) => replications === 1))
+    return [power, 'With one replication, there are no intervals.', missing];
+  return [
+    power,
+    'Each figure is a mean over the independent replications, with a 95% Student-t interval.',
+    points.some(({ strategies }) => strategies.length > 1)
+      ? 'Strategies are compared by differences paired by replication, with no correction for multiple comparisons.'
+      : '',
+    'The interval of a share is cut at 0 and 100%, and a share that is always 0 or 100% has a one-sided 95% bound (Hanley and Lippman-Hand, 1983).',
+    missing,
+  ];
+}
+
+/** Two paragraphs: the simulation, and the statistics. */
+export function methods(results: Results): string[] {
+  const setting = settingsOf(results.manifest);
+  const simulation = [
+    `The downlink of one cell was simulated with nomasim ${results.manifest.version}, whose model builds on ${SOURCE}.`,
+    ...cellSentences(results, setting),
+    ...runSentences(results, setting),
+  ];
+  return [simulation, intervalSentences(results)].map((sentences) => sentences.filter(Boolean).join(' '));
+}

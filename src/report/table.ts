@@ -1,0 +1,83 @@
+// The main table, as the terminal and the page both show it.
+import {
+  differenceOf,
+  estimateOf,
+  type PointResults,
+  type Results,
+  type StrategyResults,
+} from '../campaign/results.js';
+import { isClear } from '../metrics/interval.js';
+import { allStrategies, leadingMeasures, mainMeasures } from './aim.js';
+import { coverage, lackOf, noteMark, notesOnMeasures, over, reasonsOf } from './coverage.js';
+import { plusMinus, ROUNDING } from './numbers.js';
+import { isTie } from './ranking.js';
+import { CAUSES, inFittingUnit, powerMeasure, type Measure } from './wording.js';
+
+export const CLEAR_MARK = '†';
+
+export interface Column {
+  measure: Measure;
+  /** Whether it holds the paired difference from the first strategy, and not the figure itself. */
+  isDifference: boolean;
+  title: string;
+  unit: string;
+}
+
+/** Each figure that the strategies are judged by is followed by its difference. */
+export function columnsOf(results: Results): Column[] {
+  const isCompared = results.points.some(({ strategies }) => strategies.length > 1);
+  const leading = isCompared ? leadingMeasures(allStrategies(results), powerMeasure(results)) : [];
+  return mainMeasures(results).flatMap((unfitted) => {
+    const measure = inFittingUnit(unfitted, results.points);
+    const own = { measure, isDifference: false, title: measure.title, unit: measure.unit };
+    if (!leading.some(({ metric }) => metric === measure.metric)) return [own];
+    return [own, { measure, isDifference: true, title: 'Difference', unit: measure.differenceUnit }];
+  });
+}
+
+function differenceCell(strategy: StrategyResults, baseline: StrategyResults, measure: Measure): string {
+  const difference = differenceOf(strategy, baseline, measure.metric);
+  const isReal =
+    isClear(difference) && !isTie(difference, measure) && Math.abs(difference.mean! * measure.scale) >= ROUNDING;
+  const text = plusMinus(difference, measure);
+  const sign = difference.mean! > 0 && parseFloat(text) > 0 ? '+' : '';
+  return `${sign}${text}${isReal ? ` ${CLEAR_MARK}` : ''}${over([strategy, baseline], measure.metric) && ' *'}`;
+}
+
+/** A column's text for each of a point's strategies. */
+export function cellsOf({ strategies }: PointResults, { measure, isDifference }: Column): string[] {
+  return strategies.map((strategy, k) => {
+    if (isDifference) return k === 0 ? '' : differenceCell(strategy, strategies[0], measure);
+    return plusMinus(estimateOf(strategy, measure.metric), measure) + noteMark(strategy, measure);
+  });
+}
+
+/** What each * stands for. A difference has a note of its own if it rests on other runs than the figure beside it. */
+export function tableNotes({ strategies }: PointResults, columns: Column[]): string[] {
+  const measuresOf = (wanted: boolean): Measure[] =>
+    columns.filter(({ isDifference }) => isDifference === wanted).map(({ measure }) => measure);
+  const [baseline, ...others] = strategies;
+  const onDifferences = others.flatMap((strategy) =>
+    measuresOf(true).flatMap(({ metric, title }) => {
+      const [paired, own] = [[strategy, baseline], [strategy]].map((of) => coverage(reasonsOf(of, lackOf(metric))));
+      return paired === own ? [] : [`${strategy.label}, difference in ${title.toLowerCase()}: ${paired}.`];
+    }),
+  );
+  return [...notesOnMeasures(strategies, measuresOf(false)), ...onDifferences];
+}
+
+/** How to read the columns. */
+export function legendOf({ points }: Results, columns: Column[]): string[] {
+  const baselines = [...new Set(points.map(({ strategies }) => strategies[0].label))];
+  const baseline = baselines.length === 1 ? baselines[0] : 'the first strategy';
+  const hasIntervals = points.some(({ replications }) => replications > 1);
+  const mark = hasIntervals ? `; ${CLEAR_MARK} marks a clear one, whose interval leaves out 0` : '';
+  return [
+    ...(columns.some(({ isDifference }) => isDifference)
+      ? [`A difference is from ${baseline}, paired by replication${mark}.`]
+      : []),
+    ...(columns.some(({ measure }) => measure === CAUSES[0])
+      ? ['Unassigned, budget and channel are the causes of outage.']
+      : []),
+  ];
+}

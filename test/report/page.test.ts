@@ -1,0 +1,63 @@
+import { expect, test } from 'vitest';
+import { methods, sizeOf } from '../../src/report/methods.js';
+import { cellsOf, columnsOf } from '../../src/report/table.js';
+import { verdict } from '../../src/report/verdict.js';
+import { succeed } from '../support/command.js';
+import { folderWith, read } from '../support/files.js';
+import { storedCampaign } from '../support/stored.js';
+
+const RUN = { power_median_dbm: 3, power_mean_dbm: 8 };
+
+test.each([
+  [{ drops: 1000, budgeted: false }, 'median power 3.00', '1,000 independent drops'],
+  [{ drops: 1000, budgeted: true }, 'mean power 8.00', '1,000 independent drops'],
+  [{ budgeted: false }, 'has power 8.00', 'one instant'],
+])('without time, %o is headed by %s of %s', async (point, power, size) => {
+  const results = await storedCampaign({ a: [RUN] }, { timed: false, ...point }).results();
+  expect(verdict(results)[0]).toContain(power);
+  expect(sizeOf(results)).toBe(`1 replication of ${size}`);
+});
+
+test('a throughput has the prefix that suits it', async () => {
+  const results = await storedCampaign({ a: [{ throughput_bps: 3.1 }] }).results();
+  const [point] = results.points;
+  point.strategies[0].rates = 'adaptive';
+  const [column] = columnsOf(results);
+  expect([cellsOf(point, column), column.unit]).toEqual([['3.10'], 'bit/s']);
+});
+
+test('the methods claim no interval, pairing or setting that a folder lacks', async () => {
+  const text = methods(await storedCampaign({ a: [RUN] }).results()).join(' ');
+  expect(text).toContain('nomasim 1.0.0');
+  expect(text).toContain('The cell has a radius of 500 m. Each strategy ran for 1 replication of 1 s');
+  expect(text).not.toMatch(/Student|paired|undefined/);
+});
+
+test('the methods give the settings but no value that the sweep replaces, and the table fits a terminal', async () => {
+  const folder = folderWith({
+    's.yaml': {
+      replications: 2,
+      drops: 20,
+      cell: { channels: 7, channel_bandwidth: 15000, power_budget: '40 W' },
+      radio: { shadowing: { sigma: 8 } },
+      station: { power: 'sum-rate', rates: 'adaptive' },
+      users: [{ count: 4 }],
+      strategies: ['random', 'round-robin'],
+      sweep: { 'cell.power_budget': ['1 W', '2 W'] },
+    },
+  });
+  const { stdout } = await succeed(folder, 'run s.yaml --out o');
+  const [text] = /(?<=Methods<\/h2>)[^]*(?=<details>)/.exec(read(folder, 'o/report.html'));
+  for (const fact of [
+    '7 channels of 15000 Hz',
+    'shadowing (8 dB)',
+    'holds 4 users',
+    '20 independent drops',
+    '1812.07852',
+  ])
+    expect(text).toContain(fact);
+  expect(text).not.toContain('40 W');
+  const rows = stdout.split('\n').filter((line) => /^round-robin {2}/.test(line));
+  expect(rows).toHaveLength(4);
+  expect(Math.max(...rows.map(({ length }) => length))).toBeLessThanOrEqual(120);
+});
