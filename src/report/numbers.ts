@@ -43,6 +43,12 @@ function writerFor(mean: number, reach: number): (value: number) => string {
   return (value) => `${toPlace(value / 10 ** exponent, place - exponent)}e${exponent}`;
 }
 
+/** A bound that was rounded towards its mean would claim too much. `reach` is the bound less the mean. */
+function outwards(bound: number, reach: number): number {
+  const step = Math.sign(reach) * 10 ** (exponentOf(Math.abs(reach)) - 1);
+  return Math.ceil(bound / step - ROUNDING) * step;
+}
+
 /** Such as "901 ± 62"; "1.0 (0.0 to 13.7)" if the interval is lopsided; "0 (< 3.0)" if it is a bound. */
 export function plusMinus(estimate: Estimate, { scale, noise = ROUNDING }: Scaling): string {
   if (estimate.mean === null) return '-';
@@ -54,8 +60,8 @@ export function plusMinus(estimate: Estimate, { scale, noise = ROUNDING }: Scali
   if (!Number.isFinite(half)) return number(mean);
   const rounding = ROUNDING * Math.max(Math.abs(low), Math.abs(high));
   if (half < Math.max(noise, rounding)) return `${mean === 0 ? 0 : number(mean)} ± 0`;
-  if (below === 0 && Number.isInteger(mean)) return `${mean} (< ${writerFor(mean, above)(high)})`;
-  if (above === 0 && Number.isInteger(mean)) return `${mean} (> ${writerFor(mean, below)(low)})`;
+  if (below === 0 && Number.isInteger(mean)) return `${mean} (< ${writerFor(mean, above)(outwards(high, above))})`;
+  if (above === 0 && Number.isInteger(mean)) return `${mean} (> ${writerFor(mean, below)(outwards(low, -below))})`;
   const write = writerFor(mean, half);
   if (Math.abs(above - below) > rounding) return `${write(mean)} (${write(low)} to ${write(high)})`;
   return `${write(mean)} ± ${write(half)}`;

@@ -21,7 +21,7 @@ test.each([
 test('a throughput has the prefix that suits it', async () => {
   const results = await storedCampaign({ a: [{ throughput_bps: 3.1 }] }).results();
   const [point] = results.points;
-  point.strategies[0].rates = 'adaptive';
+  Object.assign(point.strategies[0], { power: 'sum-rate', rates: 'adaptive' });
   const [column] = columnsOf(results);
   expect([cellsOf(point, column), column.unit]).toEqual([['3.10'], 'bit/s']);
 });

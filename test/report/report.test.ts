@@ -67,9 +67,11 @@ test.skipIf(!TOOLS.chromium)(
       rows.forEach(({ mean, ci_low, ci_high }, k) => {
         const forms = { '±': [mean, ci_high - mean], '<': [mean, ci_high], to: [mean, ci_low, ci_high] };
         const [, stored] = Object.entries(forms).find(([sign]) => cells[k].includes(sign));
-        // Half a unit in the second digit of the interval; a figure without spread has two decimals.
+        // Half a unit in the second digit of the interval, or a whole one for a bound; a figure without spread has two decimals.
         const reach = scale * (cells[k].includes('<') ? ci_high : (ci_high - ci_low) / 2);
-        const slack = cells[k].endsWith('± 0') ? 0.005 : 0.5 * 10 ** (Math.floor(Math.log10(reach * 1.005)) - 1);
+        const slack = cells[k].endsWith('± 0')
+          ? 0.005
+          : (cells[k].includes('<') ? 1 : 0.5) * 10 ** (Math.floor(Math.log10(reach * 1.005)) - 1);
         const shown = cells[k].match(/-?[\d.]+(e-\d+)?/g).map(Number);
         expect(shown).toHaveLength(stored.length);
         shown.forEach((value, i) => expect(Math.abs(value - scale * stored[i])).toBeLessThanOrEqual(slack * 1.000001));
