@@ -1,11 +1,9 @@
 import type { SweptKey, SweptValue } from '../scenario/scenario.js';
+import { asWritten } from '../scenario/written-unit.js';
 
-/** A swept number as people see it: in the unit that the scenario wrote, without the noise of converting back. */
-export function asWritten(value: number, { unit, written }: SweptKey): { value: number; unit?: string } {
-  return written ? { value: +(value / written.size).toPrecision(12), unit: written.unit } : { value, unit };
-}
+export { asWritten };
 
-function inWords(swept: SweptValue, key: SweptKey): string {
+export function inWords(swept: SweptValue, key: SweptKey): string {
   if (typeof swept !== 'number') return swept ?? 'none';
   const { value, unit } = asWritten(swept, key);
   return `${Number.isInteger(value) ? value : +value.toPrecision(key.digits ?? 6)}${unit ? ` ${unit}` : ''}`;

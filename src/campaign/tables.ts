@@ -1,3 +1,6 @@
+import { POPULATION_METRICS } from '../metrics/names.js';
+import { crossingsOf } from './crossings.js';
+import { populationEstimate, populationsOf } from './populations.js';
 import {
   differenceOf,
   estimateOf,
@@ -15,8 +18,35 @@ interface Table {
   rows: CsvRow[];
 }
 
+/** The first swept key has no column, since `at` is a value of it. */
+function crossingsTable(results: Results): Table {
+  const swept = results.manifest.sweep.slice(1).map(({ path }) => path);
+  const compared = ['baseline', 'difference', 'difference_ci_low', 'difference_ci_high'];
+  return {
+    columns: [...swept, 'strategy', 'metric', 'level', 'at', 'ci_low', 'ci_high', ...compared, 'unit', 'note'],
+    rows: crossingsOf(results).flatMap(({ others, metric, population, level, strategies }) =>
+      strategies.map(({ label, at, low, high, difference, note }) => ({
+        ...Object.fromEntries(swept.map((path) => [path, others[path] ?? null])),
+        strategy: label,
+        metric: population === undefined ? metric : `${population}.${metric}`,
+        level,
+        at,
+        ci_low: low,
+        ci_high: high,
+        baseline: difference ? strategies[0].label : null,
+        difference: difference?.at ?? null,
+        difference_ci_low: difference?.low ?? null,
+        difference_ci_high: difference?.high ?? null,
+        unit: results.manifest.sweep[0].unit ?? null,
+        note,
+      })),
+    ),
+  };
+}
+
 /** The tidy tables of a campaign. Each starts with a column for each swept key. A run that is not stored has no row. */
-export function tablesOf({ manifest, points, metrics }: Results): Record<(typeof TABLES)[number], Table> {
+export function tablesOf(results: Results): Record<(typeof TABLES)[number], Table> {
+  const { manifest, points, metrics } = results;
   const swept = manifest.sweep.map(({ path }) => path);
   const byStrategy = (
     columns: string[],
@@ -52,6 +82,15 @@ export function tablesOf({ manifest, points, metrics }: Results): Record<(typeof
         }),
     ),
     'populations.csv': byRun(POPULATION_COLUMNS, (run) => run.populations.map((totals) => populationRow(totals, run))),
+    'population-summary.csv': byStrategy(['population', 'metric', 'n', 'mean', 'ci_low', 'ci_high'], (strategy) =>
+      populationsOf(strategy).flatMap((population) =>
+        POPULATION_METRICS.map((metric) => {
+          const { n, mean, low, high } = populationEstimate(strategy, population, metric);
+          return { population, metric, n, mean, ci_low: low, ci_high: high };
+        }),
+      ),
+    ),
+    'crossings.csv': crossingsTable(results),
     'timing.csv': byRun(['wall_ms', 'solve_ms', 'epochs', 'solve_ms_per_epoch'], ({ timing }) => [
       { ...timing, solve_ms_per_epoch: timing.solve_ms === null ? null : timing.solve_ms / timing.epochs },
     ]),

@@ -6,6 +6,7 @@ import { FIGURES, REPORT } from '../campaign/store/folder.js';
 import { tablesOf } from '../campaign/tables.js';
 import { shortPath } from '../common/errors.js';
 import { caveats } from '../report/caveats.js';
+import { crossingSentences } from '../report/crossings.js';
 import { sizeOf } from '../report/methods.js';
 import { linedUp } from '../report/numbers.js';
 import { cellsOf, columnsOf, legendOf, tableNotes, type Column } from '../report/table.js';
@@ -54,7 +55,7 @@ export function printResults(stored: Results, hasReport: boolean): void {
     for (const note of tableNotes(point, shown)) print(`* ${where}${note}`);
   }
   if (points.length > MOST_POINTS) print(`\n... and ${points.length - MOST_POINTS} more points, in summary.csv.`);
-  print(`\n${[...verdict(results), '', ...legendOf(results, shown), ...caveats(results)].join('\n')}\n`);
+  print(`\n${[...verdict(results), ...crossingSentences(results), '', ...legendOf(results, shown), ...caveats(results)].join('\n')}\n`);
   print(`Tables:  ${shortPath(join(folder, 'summary.csv'))}, runs.csv, comparison.csv`);
   if (hasReport) print(`Report:  ${shortPath(join(folder, REPORT))}\nFigures: ${shortPath(join(folder, FIGURES))}`);
 }

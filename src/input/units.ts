@@ -79,6 +79,8 @@ const DIMENSIONS = {
 
 export type Kind = keyof typeof DIMENSIONS;
 
+export const KINDS = Object.keys(DIMENSIONS) as Kind[];
+
 /** Spellings whose letter case changes their meaning: mega or milli, bytes or bits. */
 const AMBIGUOUS = /^(?:MW|Mw|Mm|mHz|[kKMG]?B(?:\/s|ps))$/;
 

@@ -7,6 +7,12 @@ interface StudentT {
 
 let studentT: StudentT | undefined;
 
+/** How many standard errors a 95% interval reaches to each side. */
+export function studentQuantile(degreesOfFreedom: number): number {
+  studentT ??= (createRequire(import.meta.url)('jstat') as { studentt: StudentT }).studentt;
+  return studentT.inv(0.975, degreesOfFreedom);
+}
+
 /** A mean over replications with its 95% Student-t interval. One sample has no interval, and none has no mean. */
 export interface Estimate {
   n: number;
@@ -24,8 +30,7 @@ export function estimate(samples: readonly (number | null | undefined)[]): Estim
   // Scaled, since the square of a crowded cell's power can overflow.
   const scale = values.reduce((most, value) => Math.max(most, Math.abs(value - middle)), 0) || 1;
   const deviation = scale * sampleStandardDeviation(values.map((value) => (value - middle) / scale));
-  studentT ??= (createRequire(import.meta.url)('jstat') as { studentt: StudentT }).studentt;
-  const reach = (studentT.inv(0.975, n - 1) * deviation) / Math.sqrt(n);
+  const reach = (studentQuantile(n - 1) * deviation) / Math.sqrt(n);
   return { n, mean: middle, low: middle - reach, high: middle + reach };
 }
 

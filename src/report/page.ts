@@ -2,6 +2,7 @@ import { pointTitle } from '../campaign/point-title.js';
 import type { Results } from '../campaign/results.js';
 import { caveats } from './caveats.js';
 import { runWarnings } from '../campaign/run-warnings.js';
+import { crossingSentences } from './crossings.js';
 import type { Figure } from './figures/figure.js';
 import { Html, inlineJson, markup } from './html.js';
 import { methods, sizeOf } from './methods.js';
@@ -50,7 +51,7 @@ export function pageOf(results: Results, figures: Record<'sweep' | 'point', Draw
 <html lang="en"><head><meta charset="utf-8"><meta name="viewport" content="width=device-width, initial-scale=1">
 <link rel="icon" href="data:,"><title>${manifest.name} - nomasim</title><style>${new Html(PAGE_STYLE)}</style></head><body>
 <h1>${manifest.name}</h1><p class="note">${sizeOf(results)}</p>
-<div class="answer">${verdict(results).map((line) => markup`<p>${line}</p>`)}</div>
+<div class="answer">${[...verdict(results), ...crossingSentences(results)].map((line) => markup`<p>${line}</p>`)}</div>
 ${[...notes.slice(0, -1), ...[...manifest.warnings, ...runWarnings(results)].map((warning) => `Warning: ${warning}.`)].map((line) => markup`<p class="warning">${line}</p>`)}
 ${gallery('Over the sweep', figures.sweep)}
 ${points.length > 1 && markup`<h2>Every point</h2>`}

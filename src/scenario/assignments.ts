@@ -1,9 +1,10 @@
 import type { KeyPath } from '../input/key-error.js';
-import { looseName } from '../input/suggest.js';
+import { looseName, matchName } from '../input/suggest.js';
 import { isPluginPath } from '../plugins/load.js';
 import { faultAt, type Draft } from './draft.js';
 import { namedAt } from './plugins.js';
 import { childOf, samePlace, startsWith, valueAt } from './paths.js';
+import { isRange, rangeSchema } from './range.js';
 import type { Resources } from './resources.js';
 import { choicesOf, sweepMaps, type Choice } from './sweep.js';
 
@@ -138,8 +139,11 @@ export class Assigner {
     if (key === undefined) this.draft = this.draft.with(['sweep'], value, origin);
     else {
       const maps = await this.draft.blame(() => sweepMaps(this.draft.tree));
-      for (const { map, at } of maps.length > 0 ? maps : [{ map: {}, at: ['sweep'] }])
-        this.draft = this.draft.with([...at, Object.keys(map).find(isKey) ?? key], value, origin);
+      const inRanges = rangePartsAt(key, maps, this.draft);
+      for (const path of inRanges) this.draft = this.draft.with(path, value, origin);
+      if (inRanges.length === 0)
+        for (const { map, at } of maps.length > 0 ? maps : [{ map: {}, at: ['sweep'] }])
+          this.draft = this.draft.with([...at, Object.keys(map).find(isKey) ?? key], value, origin);
     }
     const earlier = this.made;
     const sweeps = earlier.filter((old) => sectionOf(old.dotted) === 'sweep');
@@ -165,6 +169,18 @@ export class Assigner {
     this.made = this.made.filter((other) => other !== old);
     if (old.origin !== origin) this.resources.warn(`${origin} replaces ${old.origin}`);
   }
+}
+
+/** The places in the sweep's ranges that a key such as `cell.channels.step` names. */
+function rangePartsAt(key: string, maps: ReturnType<typeof sweepMaps>, draft: Draft): KeyPath[] {
+  const dot = key.lastIndexOf('.');
+  const [swept, part] = [key.slice(0, dot), matchName(key.slice(dot + 1), Object.keys(rangeSchema.shape))];
+  if (dot < 0 || !part) return [];
+  return maps.flatMap(({ map, at }) =>
+    Object.keys(map)
+      .filter((other) => isRange(map[other]) && draft.relates(other, samePlace, swept))
+      .map((other) => [...at, other, part]),
+  );
 }
 
 /** The swept key in `sweep.KEY`; none for the whole sweep. */

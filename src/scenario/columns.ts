@@ -1,6 +1,7 @@
 import type { SweptPoint } from './resolved-text.js';
 import type { Point, SweptKey, SweptValue } from './scenario.js';
 import { columnValue, oneLine, type ColumnValue } from './sweep.js';
+import { asWritten } from './written-unit.js';
 
 /** Numbers that agree to this many digits differ only by a change of unit. */
 const MOST_DIGITS = 12;
@@ -34,8 +35,8 @@ function asText(cells: ColumnValue[]): string[] {
 }
 
 /** The significant digits that tell the numbers apart, where a title's usual six do not. */
-function digitsFor(values: SweptValue[], size: number): Pick<SweptKey, 'digits'> {
-  const shown = values.map((value) => (typeof value === 'number' ? rounded(value / size) : value));
+function digitsFor(values: SweptValue[], key: Omit<SweptKey, 'path'>): Pick<SweptKey, 'digits'> {
+  const shown = values.map((value) => (typeof value === 'number' ? rounded(asWritten(value, key).value) : value));
   const distinct = (digits: number): number => new Set(shown.map((value) => rounded(value, digits))).size;
   let digits = 6;
   while (distinct(digits) < distinct(MOST_DIGITS)) digits++;
@@ -49,7 +50,7 @@ function column(path: string, cells: ColumnValue[]): { key: SweptKey; values: Sw
   const measured = cells.filter(({ unit }) => unit);
   const { unit, written: first } = measured.at(0) ?? {};
   const written = measured.every((cell) => cell.written?.unit === first?.unit) ? first : undefined;
-  return { key: { path, unit, written, ...digitsFor(values, written?.size ?? 1) }, values };
+  return { key: { path, unit, written, ...digitsFor(values, { unit, written }) }, values };
 }
 
 /** Gives each point a value for every swept key, and merges points that are the same. */

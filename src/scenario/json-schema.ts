@@ -2,6 +2,7 @@ import { z } from 'zod';
 import { PLUGIN_FILE, STRATEGY_FILE, type Marks } from '../input/fields.js';
 import { unitsOf } from '../input/units.js';
 import { BUILT_INS } from '../strategies/built-ins.js';
+import { rangeSchema } from './range.js';
 import { entrySchema, scenarioSchema } from './schema.js';
 
 export const SCHEMA_FILE = 'scenario.schema.json';
@@ -40,7 +41,14 @@ export function jsonSchemaText(): string {
     }),
   );
   const entries = z.array(z.union([z.enum(names), plugin, ...builtIns, entrySchema.extend({ use: plugin })])).min(1);
+  const sweep = z.record(z.string(), z.union([z.array(z.unknown()), rangeSchema, z.unknown()]));
   const schema = scenarioSchema
+    .extend({
+      sweep: z
+        .union([sweep, z.array(sweep)])
+        .optional()
+        .describe(scenarioSchema.shape.sweep.description!),
+    })
     .extend({ strategies: entries.describe(scenarioSchema.shape.strategies.description!) })
     .meta({ title: 'nomasim scenario' });
   const json = z.toJSONSchema(schema, {

@@ -25,7 +25,7 @@ export type SweptValue = number | string | null;
 export interface SweptKey {
   path: string;
   unit?: string;
-  /** Another unit that all its values were written in, and its size in `unit`. Titles and plots use it. */
+  /** Another unit that all its values were written in, and its size in `unit`, or in W for a power. Titles and plots use it. */
   written?: { unit: string; size: number };
   /** The significant digits that a title needs to tell its values apart, if more than six. */
   digits?: number;

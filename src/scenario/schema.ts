@@ -60,6 +60,6 @@ export const scenarioSchema = z.strictObject({
     .union([sweepMap, z.array(sweepMap)])
     .optional()
     .describe(
-      'Dotted paths, each with its values, run in every combination; or a list of such maps, one after the other.',
+      'Dotted paths, each with a list of values or a range, run in every combination; or a list of such maps, one after the other.',
     ),
 });

@@ -1,12 +1,13 @@
 import { stringify } from 'yaml';
 import { wattsToDbm } from '../common/decibels.js';
-import { KeyError, type KeyPath } from '../input/key-error.js';
+import { KeyError, under, type KeyPath } from '../input/key-error.js';
 import { isMap } from '../input/shapes.js';
 import { looseName } from '../input/suggest.js';
 import { bareUnit, parseQuantity } from '../input/units.js';
 import { LIMITS, overLimit } from '../common/limits.js';
 import { childOf, samePlace, valueAt } from './paths.js';
 import type { Resolved } from './point.js';
+import { expandRange, isRange } from './range.js';
 import type { SweptKey, SweptValue } from './scenario.js';
 
 /** One swept key with one of its values, and where that value stands in the scenario. */
@@ -30,6 +31,8 @@ export function sweepMaps(tree: unknown): { map: Record<string, unknown>; at: Ke
 
 /** The choices of one key of the map at `at`. */
 export function choicesOf(dotted: string, values: unknown, at: KeyPath): Choice[] {
+  if (isRange(values))
+    return under([...at, dotted], () => expandRange(values)).map((value) => ({ dotted, value, at: [...at, dotted] }));
   if (!Array.isArray(values)) return [{ dotted, value: values, at: [...at, dotted] }];
   return values.map((value: unknown, k) => ({ dotted, value, at: [...at, dotted, k] }));
 }
@@ -81,7 +84,12 @@ function measured(point: Resolved, path: KeyPath, given: unknown): ColumnValue {
     }
     // Rounded, so that 46 dBm comes back from watts as 46.
     const dbm = wattsToDbm(value);
-    return { value: dbm === null ? null : +dbm.toFixed(10), unit: kind === 'power' ? 'dBm' : 'dBm/Hz' };
+    const size = unit.startsWith('dB') ? 1 : parseQuantity(`1 ${unit}`, kind).value;
+    return {
+      value: dbm === null ? null : +dbm.toFixed(10),
+      unit: kind === 'power' ? 'dBm' : 'dBm/Hz',
+      written: unit.startsWith('dBm') ? undefined : { unit, size },
+    };
   }
   if (typeof written === 'number') return { value: written };
   const value = given ?? written;

@@ -12,6 +12,8 @@ export const TABLES = [
   'summary.csv',
   'comparison.csv',
   'populations.csv',
+  'population-summary.csv',
+  'crossings.csv',
   'timing.csv',
   'index.csv',
 ] as const;

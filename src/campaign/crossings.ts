@@ -1,0 +1,109 @@
+import { StreamKey } from '../engine/random.js';
+import { isShare, type PopulationMetric } from '../metrics/names.js';
+import type { CrossingLevel } from '../scenario/report-settings.js';
+import type { SweptKey, SweptValue } from '../scenario/scenario.js';
+import {
+  crossingDifference,
+  findCrossing,
+  valuesAt,
+  type Crossing,
+  type CurvePoint,
+  type Located,
+} from './curve-crossing.js';
+import { inWords } from './point-title.js';
+import { populationSamples } from './populations.js';
+import type { Metric, PointResults, Results } from './results.js';
+
+export interface StrategyCrossing extends Located {
+  label: string;
+  /** From the first strategy's crossing; none for that strategy itself. */
+  difference?: Located;
+  /** Why a number is missing, or should be read with care; empty if neither. */
+  note: string;
+}
+
+/** Where the strategies cross one level, at one combination of the other swept keys. */
+export interface CrossingGroup extends CrossingLevel {
+  /** By path. A key that only follows the first, as N = 2G does, is left out. */
+  others: Record<string, SweptValue>;
+  strategies: StrategyCrossing[];
+}
+
+/** The points of each curve, in order along the first swept key. */
+function curvesOf({ manifest, points }: Results): { others: CrossingGroup['others']; points: PointResults[] }[] {
+  const onAxis = points.filter(({ values }) => typeof values[0] === 'number');
+  const distinct = (...keys: number[]): number =>
+    new Set(onAxis.map(({ values }) => JSON.stringify(keys.map((key) => values[key])))).size;
+  // More drops at the points of rare outage make no other curve.
+  const isEffort = (key: number): boolean => /^(drops|replications)$/i.test(manifest.sweep[key].path);
+  const follows = (key: number): boolean =>
+    distinct(0, key) === distinct(0) && (distinct(key) === distinct(0) || isEffort(key));
+  const keys = [...manifest.sweep.keys()].filter((key) => !follows(key));
+  const curves = new Map<string, ReturnType<typeof curvesOf>[number]>();
+  for (const point of onAxis) {
+    const others = Object.fromEntries(keys.map((key) => [manifest.sweep[key].path, point.values[key]]));
+    const id = JSON.stringify(others);
+    if (!curves.has(id)) curves.set(id, { others, points: [] });
+    curves.get(id)!.points.push(point);
+  }
+  for (const curve of curves.values()) curve.points.sort((a, b) => Number(a.values[0]) - Number(b.values[0]));
+  return [...curves.values()];
+}
+
+function curveOf(points: PointResults[], label: string, { metric, population }: CrossingLevel): CurvePoint[] {
+  return points.map(({ values, strategies }) => {
+    const strategy = strategies.find((other) => other.label === label);
+    const samples =
+      strategy && population !== undefined
+        ? populationSamples(strategy, population, metric as PopulationMetric).map(({ value }) => value)
+        : (strategy?.runs.map((run) => run?.figures[metric as Metric]) ?? []);
+    return { x: Number(values[0]), samples };
+  });
+}
+
+function noteOn({ kind, between, n, at, low, high }: Crossing, curve: CurvePoint[], key: SweptKey): string {
+  const xs = curve.filter((point) => valuesAt(point).length > 0).map(({ x }) => x);
+  const gaps = curve.filter(({ x }) => !xs.includes(x) && (!between || (x > between[0] && x < between[1])));
+  const lacks = gaps.length > 0 ? [`there is no value at ${gaps.map(({ x }) => inWords(x, key)).join(', ')}`] : [];
+  if (kind === 'too-few-points') return 'fewer than two points have a value';
+  const [start, end] = (between ?? [xs[0], xs.at(-1)!]).map((x) => inWords(x, key));
+  if (!between) return [`stays ${kind} the level from ${start} to ${end}`, ...lacks].join('; ');
+  const notes = [];
+  if (kind === 'unseen') notes.push(`passes the level between ${start} and ${end}`);
+  if (kind === 'several') notes.push(`meets the level more than once between ${start} and ${end}`);
+  if (at === null) {
+    const zero = curve.find(
+      (point) => point.x >= between[0] && valuesAt(point).length > 0 && !valuesAt(point).some(Boolean),
+    )!;
+    notes.push(`none was seen at ${inWords(zero.x, key)}, so simulate more or use a finer step`);
+  } else {
+    if (kind === 'several') notes.push('this is the first, and the interval spans them all');
+    if (n < 2) notes.push('one replication gives no interval');
+    else if (low === null || high === null || low < xs[0] || high > xs.at(-1)!)
+      notes.push('the interval reaches beyond the sweep');
+  }
+  return [...notes, ...lacks].join('; ');
+}
+
+/** The crossings that the scenario's `report` asks for, from the stored runs. */
+export function crossingsOf(results: Results): CrossingGroup[] {
+  const { report, sweep } = results.manifest;
+  if (!report?.crossings.length) return [];
+  return curvesOf(results).flatMap(({ others, points }) => {
+    const labels = [...new Set(points.flatMap(({ strategies }) => strategies.map(({ label }) => label)))];
+    const key = StreamKey.root(points[0].seed, 0).child('crossings');
+    return report.crossings.map((wanted) => {
+      const curves = labels.map((label) => curveOf(points, label, wanted));
+      const found = curves.map((curve) => findCrossing(curve, wanted.level, isShare(wanted.metric), key));
+      const strategies = found.map((crossing, k) => ({
+        label: labels[k],
+        at: crossing.at,
+        low: crossing.low,
+        high: crossing.high,
+        difference: k > 0 ? crossingDifference(crossing, found[0]) : undefined,
+        note: noteOn(crossing, curves[k], sweep[0]),
+      }));
+      return { ...wanted, others, strategies };
+    });
+  });
+}

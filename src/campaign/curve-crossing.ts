@@ -1,0 +1,140 @@
+import { quantileSorted } from 'simple-statistics';
+import { exponential, type StreamKey } from '../engine/random.js';
+import { studentQuantile } from '../metrics/interval.js';
+
+const RESAMPLES = 2000;
+const NORMAL_QUANTILE = 1.959964;
+
+/** A metric at one swept value, by replication. */
+export interface CurvePoint {
+  x: number;
+  samples: readonly (number | null | undefined)[];
+}
+
+/** The stretch of the axis within which something lies. */
+interface Span {
+  least: number;
+  most: number;
+}
+
+/** A place where a curve meets the level, next to or at the points `before` and `after`. */
+interface Meeting extends Span {
+  before: number;
+  after: number;
+}
+
+/** A value with its 95% interval. An end is null where the sweep does not bound it, or there is one replication. */
+export interface Located {
+  at: number | null;
+  low: number | null;
+  high: number | null;
+}
+
+export interface Crossing extends Located {
+  /** `unseen`: the share is 0 at a neighbour, and has no logarithm. `above` and `below`: the whole curve is. */
+  kind: 'once' | 'several' | 'unseen' | 'above' | 'below' | 'too-few-points';
+  /** The swept values on either side of it, or of all of them if there are several. */
+  between?: [number, number];
+  /** The fewest replications at those two. */
+  n: number;
+  /** Where each resample crosses. */
+  resamples: Span[];
+}
+
+const NOWHERE: Located = { at: null, low: null, high: null };
+
+export function valuesAt({ samples }: CurvePoint): number[] {
+  return samples.filter((sample) => typeof sample === 'number');
+}
+
+function meetings(xs: number[], ys: number[], level: number, isLog: boolean): Meeting[] {
+  const scaled = (y: number): number => (isLog ? Math.log(y) : y);
+  // A mean of equal shares can miss them by a rounding error.
+  const sides = ys.map((y) => (Math.abs(y - level) <= 1e-12 * Math.abs(level) ? 0 : Math.sign(y - level)));
+  return sides.flatMap((side, k): Meeting[] => {
+    if (side === 0) return [{ least: xs[k], most: xs[k], before: k, after: k }];
+    if (side !== -sides[k + 1]) return [];
+    const around = { before: k, after: k + 1 };
+    if (isLog && (ys[k] === 0 || ys[k + 1] === 0)) return [{ least: xs[k], most: xs[k + 1], ...around }];
+    const part = (scaled(level) - scaled(ys[k])) / (scaled(ys[k + 1]) - scaled(ys[k]));
+    const x = xs[k] + part * (xs[k + 1] - xs[k]);
+    return [{ least: x, most: x, ...around }];
+  });
+}
+
+/**
+ * The curve's means under random weights of the replications: the Bayesian bootstrap (Rubin, 1981). A replication has
+ * the same weight at every point and for every strategy, since they share its world. Unlike drawing with replacement,
+ * this leaves no point empty where points differ in their number of replications.
+ */
+function resampledCurves(curve: CurvePoint[], key: StreamKey): number[][] {
+  const totals = curve.map(() => ({ sum: new Float64Array(RESAMPLES), weight: new Float64Array(RESAMPLES) }));
+  const replications = curve.reduce((most, { samples }) => Math.max(most, samples.length), 0);
+  const weights = new Float64Array(RESAMPLES);
+  for (let replication = 0; replication < replications; replication++) {
+    const random = key.child(replication).open();
+    for (let b = 0; b < RESAMPLES; b++) weights[b] = exponential(random);
+    totals.forEach(({ sum, weight }, k) => {
+      const sample = curve[k].samples[replication];
+      if (typeof sample !== 'number') return;
+      for (let b = 0; b < RESAMPLES; b++) {
+        sum[b] += weights[b] * sample;
+        weight[b] += weights[b];
+      }
+    });
+  }
+  return Array.from({ length: RESAMPLES }, (_, b) => totals.map(({ sum, weight }) => sum[b] / weight[b]));
+}
+
+/**
+ * The resamples' middle 95%, widened about the estimate. Plain percentiles are too narrow for few replications
+ * (Hesterberg, 2015): they use the normal quantile where Student's is due, and these weights give a mean only
+ * (n - 1) / (n + 1) of its variance.
+ */
+function intervalOf(seen: Span, resamples: Span[], n: number): Pick<Located, 'low' | 'high'> {
+  if (n < 2) return { low: null, high: null };
+  const widening = (studentQuantile(n - 1) / NORMAL_QUANTILE) * Math.sqrt((n + 1) / (n - 1));
+  const reach = (distances: number[]): number =>
+    widening * Math.max(0, quantileSorted([...Float64Array.from(distances).sort()], 0.975));
+  const low = seen.least - reach(resamples.map(({ least }) => seen.least - least));
+  const high = seen.most + reach(resamples.map(({ most }) => most - seen.most));
+  return { low: Number.isFinite(low) ? low : null, high: Number.isFinite(high) ? high : null };
+}
+
+/** Where the mean of a curve, in order of `x`, meets a level; the first place, if several. `key` seeds the interval. */
+export function findCrossing(points: CurvePoint[], level: number, isLog: boolean, key: StreamKey): Crossing {
+  const curve = points.filter((point) => valuesAt(point).length > 0);
+  const none = { ...NOWHERE, n: 0, resamples: [] };
+  if (curve.length < 2) return { ...none, kind: 'too-few-points' };
+  const xs = curve.map(({ x }) => x);
+  const means = curve.map(valuesAt).map((values) => values.reduce((sum, value) => sum + value) / values.length);
+  const found = meetings(xs, means, level, isLog);
+  if (found.length === 0) return { ...none, kind: means[0] > level ? 'above' : 'below' };
+
+  const [first, last] = [found[0], found.at(-1)!];
+  const between: [number, number] = [xs[first.before], xs[last.after]];
+  const n = Math.min(...[first.before, last.after].map((k) => valuesAt(curve[k]).length));
+  const isSeveral = found.length > 1;
+  if (first.least < first.most) return { ...none, kind: isSeveral ? 'several' : 'unseen', between, n };
+
+  const rises = means.at(-1)! > means[0];
+  const resamples = resampledCurves(curve, key).map((ys): Span => {
+    const all = meetings(xs, ys, level, isLog);
+    if (all.length > 0) return { least: all[0].least, most: all.at(-1)!.most };
+    if (isSeveral) return { least: -Infinity, most: Infinity };
+    return ys[0] < level === rises ? { least: xs.at(-1)!, most: Infinity } : { least: -Infinity, most: xs[0] };
+  });
+  const interval = intervalOf({ least: first.least, most: last.most }, resamples, n);
+  return { kind: isSeveral ? 'several' : 'once', at: first.least, ...interval, between, n, resamples };
+}
+
+/** One crossing less another, paired by replication. Both must be single, and found with the same key. */
+export function crossingDifference(own: Crossing, baseline: Crossing): Located {
+  if (own.kind !== 'once' || baseline.kind !== 'once') return NOWHERE;
+  const at = own.at! - baseline.at!;
+  const resamples = own.resamples.map(({ least, most }, b) => ({
+    least: least - baseline.resamples[b].most,
+    most: most - baseline.resamples[b].least,
+  }));
+  return { at, ...intervalOf({ least: at, most: at }, resamples, Math.min(own.n, baseline.n)) };
+}

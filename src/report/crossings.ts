@@ -1,0 +1,59 @@
+import { crossingsOf, type CrossingGroup, type StrategyCrossing } from '../campaign/crossings.js';
+import type { Located } from '../campaign/curve-crossing.js';
+import { asWritten, pointTitle } from '../campaign/point-title.js';
+import type { Results } from '../campaign/results.js';
+import { isOutage } from '../metrics/names.js';
+
+type Key = Results['manifest']['sweep'][number];
+type Convert = (value: number) => { value: number; unit?: string };
+
+const MOST_GROUPS = 12;
+
+/** The interval's half-width to two significant digits, and the value to the same place. */
+function withInterval({ at, low, high }: Located, convert: Convert): string {
+  const { value, unit } = convert(at!);
+  const [least, most] = [low, high].map((end) => (end === null ? null : convert(end).value));
+  const half = least === null || most === null ? 0 : (most - least) / 2;
+  const hasWidth = half > 1e-9 * Math.abs(value);
+  const decimals = hasWidth ? Math.min(20, Math.max(0, 1 - Math.floor(Math.log10(half)))) : 0;
+  const shown = (size: number): string => (hasWidth ? size.toFixed(decimals) : String(+size.toPrecision(4)));
+  const text = `${shown(value)}${unit ? ` ${unit}` : ''}`;
+  if (least === null) return most === null ? text : `${text} (at most ${shown(most)})`;
+  return most === null ? `${text} (at least ${shown(least)})` : `${text} (${shown(least)} to ${shown(most)})`;
+}
+
+function versus(difference: Located, baseline: string, key: Key): string {
+  const convert: Convert = (value) => (key.unit?.startsWith('dBm') ? { value, unit: 'dB' } : asWritten(value, key));
+  const { at, low, high } = difference;
+  const negated = (end: number | null): number | null => (end === null ? null : -end);
+  const size = at! < 0 ? { at: -at!, low: negated(high), high: negated(low) } : difference;
+  return at === 0
+    ? `, the same as ${baseline}`
+    : `, which is ${withInterval(size, convert)} ${at! < 0 ? 'less' : 'more'} than ${baseline}`;
+}
+
+function sentence({ label, difference, note, ...located }: StrategyCrossing, baseline: string, key: Key): string {
+  if (located.at === null) return `For ${label} there is no number: ${note}.`;
+  const compared = difference && difference.at !== null ? versus(difference, baseline, key) : '';
+  const place = withInterval(located, (value) => asWritten(value, key));
+  return `For ${label} it is ${place}${compared}${note ? `; ${note}` : ''}.`;
+}
+
+function goalOf({ metric, population, level }: CrossingGroup): string {
+  const amount = isOutage(metric) && level >= 1e-3 ? `${+(level * 100).toPrecision(10)}%` : String(level);
+  return `${metric}${population === undefined ? '' : ` of ${population}`} is ${amount}`;
+}
+
+/** A few sentences for each level that the scenario asks about. */
+export function crossingSentences(results: Results): string[] {
+  const { sweep, report } = results.manifest;
+  const groups = crossingsOf(results);
+  const lines = groups.slice(0, MOST_GROUPS).map((group) => {
+    const keys = sweep.filter(({ path }) => Object.hasOwn(group.others, path));
+    const where = pointTitle({ sweep: keys }, Object.values(group.others));
+    const axis = report?.labels[sweep[0].path] ?? sweep[0].path;
+    const sentences = group.strategies.map((strategy) => sentence(strategy, group.strategies[0].label, sweep[0]));
+    return `${axis} at which ${goalOf(group)}${where && `, with ${where}`}. ${sentences.join(' ')}`;
+  });
+  return groups.length > MOST_GROUPS ? [...lines, 'The other crossings are in crossings.csv.'] : lines;
+}
