@@ -117,6 +117,9 @@ function intervalSentences(results: Results): string[] {
     points.some(({ strategies }) => strategies.length > 1)
       ? 'Strategies are compared by differences paired by replication, with no correction for multiple comparisons.'
       : '',
+    points.some(({ precision }) => precision)
+      ? 'Replications were added in rounds, after Stein (1945), until the intervals met a set precision or a set maximum was reached.'
+      : '',
     'The interval of a share is cut at 0 and 100%, and a share that is always 0 or 100% has a one-sided 95% bound (Hanley and Lippman-Hand, 1983).',
     missing,
   ];

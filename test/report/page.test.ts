@@ -33,6 +33,12 @@ test('the methods claim no interval, pairing or setting that a folder lacks', as
   expect(text).not.toMatch(/Student|paired|undefined/);
 });
 
+test('the methods say when the number of replications was not fixed beforehand', async () => {
+  const textOf = async (point) => methods(await storedCampaign({ a: [RUN, RUN] }, point).results())[1];
+  expect(await textOf({ precision: { power: 0.2, max_replications: 2, first_stage: 2 } })).toContain('in rounds');
+  expect(await textOf({})).not.toContain('in rounds');
+});
+
 test('the methods give the settings but no value that the sweep replaces, and the table fits a terminal', async () => {
   const folder = folderWith({
     's.yaml': {
