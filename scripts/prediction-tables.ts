@@ -39,7 +39,7 @@ function mean({ strategies }: PointResults, entry: number, metric: Metric): numb
 }
 
 function percent(point: PointResults, entry: number, metric: Metric): string {
-  return (100 * mean(point, entry, metric)).toFixed(2);
+  return number(100 * mean(point, entry, metric));
 }
 
 /** At each speed, what 1% `channel` outage takes: by one margin for all, and by `forecast-target`. */

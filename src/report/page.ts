@@ -17,10 +17,10 @@ export interface Drawn extends Figure {
   svg?: string;
 }
 
-/** A plot that is much higher than wide takes two rows, so that it leaves no hole under its neighbours. */
+/** A plot that is higher than wide takes two rows, so that it leaves no hole under its neighbours. */
 function isTall(svg: string = ''): boolean {
   const [, width, height] = /viewBox="0 0 ([\d.]+) ([\d.]+)"/.exec(svg) ?? [];
-  return Number(height) > 1.25 * Number(width);
+  return Number(height) > Number(width);
 }
 
 function gallery(title: string, figures: Drawn[]): Html | false {

@@ -1,4 +1,5 @@
 import { expect, test } from 'vitest';
+import { widthsOf } from '../../src/campaign/precision/widths.js';
 import { methods, sizeOf } from '../../src/report/methods.js';
 import { cellsOf, columnsOf } from '../../src/report/table.js';
 import { verdict } from '../../src/report/verdict.js';
@@ -16,6 +17,14 @@ test.each([
   const results = await storedCampaign({ a: [RUN] }, { timed: false, ...point }).results();
   expect(verdict(results)[0]).toContain(power);
   expect(sizeOf(results)).toBe(`1 replication of ${size}`);
+});
+
+test('over drops without a budget, precision judges the median that heads the report', async () => {
+  const precision = { power: 0.2, max_replications: 2, first_stage: 2 };
+  const point = { timed: false, drops: 10, budgeted: false, precision };
+  const { points } = await storedCampaign({ a: [RUN, { ...RUN, power_median_dbm: 5 }] }, point).results();
+  // The medians give 4 ± 12.706 x 1, and the means 8 ± 0.
+  expect(widthsOf(points[0])[0].reached).toBeCloseTo(12.706, 3);
 });
 
 test('a throughput has the prefix that suits it', async () => {

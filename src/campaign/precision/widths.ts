@@ -29,9 +29,9 @@ function relativeWidth(strategy: StrategyResults, baseline: StrategyResults, met
 }
 
 /** How tight a point's intervals are, for each target that it has. It depends on no other point. */
-export function widthsOf({ precision, strategies, timed, budgeted }: PointResults): Width[] {
+export function widthsOf({ precision, strategies, timed, drops = 1, budgeted }: PointResults): Width[] {
   const [baseline, ...others] = strategies;
-  const power = timed && !budgeted ? 'power_median_dbm' : 'power_mean_dbm';
+  const power = (timed || drops > 1) && !budgeted ? 'power_median_dbm' : 'power_mean_dbm';
   const widthOf = {
     power: (strategy: StrategyResults): number => absoluteWidth(strategy, baseline, power),
     outage: (strategy: StrategyResults): number => relativeWidth(strategy, baseline, 'outage'),
