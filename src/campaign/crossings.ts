@@ -34,8 +34,8 @@ function curvesOf({ manifest, points }: Results): { others: CrossingGroup['other
   const onAxis = points.filter(({ values }) => typeof values[0] === 'number');
   const distinct = (...keys: number[]): number =>
     new Set(onAxis.map(({ values }) => JSON.stringify(keys.map((key) => values[key])))).size;
-  // More drops at the points of rare outage make no other curve.
   const isEffort = (key: number): boolean => /^(drops|replications)$/i.test(manifest.sweep[key].path);
+  // More drops at the points of rare outage make no other curve.
   const follows = (key: number): boolean =>
     distinct(0, key) === distinct(0) && (distinct(key) === distinct(0) || isEffort(key));
   const keys = [...manifest.sweep.keys()].filter((key) => !follows(key));
@@ -67,15 +67,15 @@ function noteOn({ kind, between, n, at, low, high }: Crossing, curve: CurvePoint
   const lacks = gaps.length > 0 ? [`there is no value at ${gaps.map(({ x }) => inWords(x, key)).join(', ')}`] : [];
   if (kind === 'too-few-points') return 'fewer than two points have a value';
   const [start, end] = (between ?? [xs[0], xs.at(-1)!]).map((x) => inWords(x, key));
-  if (!between) return [`stays ${kind} the level from ${start} to ${end}`, ...lacks].join('; ');
+  if (!between) return [`the curve stays ${kind} the level from ${start} to ${end}`, ...lacks].join('; ');
   const notes = [];
-  if (kind === 'unseen') notes.push(`passes the level between ${start} and ${end}`);
-  if (kind === 'several') notes.push(`meets the level more than once between ${start} and ${end}`);
+  if (kind === 'unseen') notes.push(`the curve passes the level between ${start} and ${end}`);
+  if (kind === 'several') notes.push(`the curve meets the level more than once between ${start} and ${end}`);
   if (at === null) {
     const zero = curve.find(
       (point) => point.x >= between[0] && valuesAt(point).length > 0 && !valuesAt(point).some(Boolean),
     )!;
-    notes.push(`none was seen at ${inWords(zero.x, key)}, so simulate more or use a finer step`);
+    notes.push(`the share is 0 at ${inWords(zero.x, key)}, so simulate more or use a finer step`);
   } else {
     if (kind === 'several') notes.push('this is the first, and the interval spans them all');
     if (n < 2) notes.push('one replication gives no interval');
