@@ -13,8 +13,8 @@ writeSourceDigest();
 const { output } = await build({
   input: Object.fromEntries(ENTRIES.map((name) => [name, `dist/${name}.js`])),
   platform: 'node',
-  // The first three load files of their own at run time, and Vega only tries for the last.
-  external: ['highs', 'jiti', 'piscina', 'canvas'],
+  // Vega only tries for canvas. The others load files of their own at run time, or serve only PDF and PNG figures.
+  external: ['highs', 'jiti', 'piscina', 'pdfkit', 'svg-to-pdfkit', '@resvg/resvg-wasm', 'canvas'],
   // The chunks lie beside package-info.js, which finds the package's files from its own place.
   output: { dir: 'dist', chunkFileNames: 'common/chunk-[name]-[hash].js' },
   logLevel: 'silent',

@@ -3,6 +3,7 @@ import type { Shard } from '../campaign/plan.js';
 import { messageOf } from '../common/errors.js';
 import { parseNumber } from '../input/numbers.js';
 import { parseQuantity } from '../input/units.js';
+import type { Format } from '../report/report.js';
 import { parseAssignment } from '../scenario/document.js';
 import type { Overrides } from '../scenario/overrides.js';
 
@@ -36,6 +37,15 @@ export function shard(text: string): Shard {
   throw new InvalidArgumentError('Write I/N, with I from 1 to N.');
 }
 
+export function figureFormats(text: string): Format[] {
+  const names = text
+    .toLowerCase()
+    .split(',')
+    .map((name) => name.trim());
+  if (names.every((name) => name === 'svg' || name === 'pdf' || name === 'png')) return names;
+  throw new InvalidArgumentError('Write some of svg, pdf and png, with commas between.');
+}
+
 /** The flags that change a scenario. */
 export interface ScenarioFlags {
   set?: string[];
@@ -43,11 +53,15 @@ export interface ScenarioFlags {
   seed?: number;
   replications?: number;
   snapshot?: string[];
+  formats?: Format[];
 }
 
-export function overridesOf({ set, strategy, seed, replications, snapshot }: ScenarioFlags): Overrides {
-  const shorthands = Object.entries({ seed, replications, 'record.snapshots': snapshot }).filter(
-    ([, value]) => value !== undefined,
-  );
+export function overridesOf({ set, strategy, seed, replications, snapshot, formats }: ScenarioFlags): Overrides {
+  const shorthands = Object.entries({
+    seed,
+    replications,
+    'record.snapshots': snapshot,
+    'report.formats': formats,
+  }).filter(([, value]) => value !== undefined);
   return { strategies: strategy, set: [...(set ?? []).map(parseAssignment), ...shorthands] };
 }

@@ -4,7 +4,7 @@ import type { CheckFlags } from './commands/check.js';
 import type { ReportFlags } from './commands/report.js';
 import type { RunFlags } from './commands/run.js';
 import type { SolveFlags } from './commands/solve.js';
-import { collect, duration, shard, wholeNumber, type ScenarioFlags } from './flags.js';
+import { collect, duration, figureFormats, shard, wholeNumber, type ScenarioFlags } from './flags.js';
 import { EXIT } from './printing.js';
 
 function examples(...lines: string[]): string {
@@ -47,6 +47,11 @@ export async function runProgram(args: string[]): Promise<number> {
     .option('--account <NAME>', 'with --slurm: the account')
     .option('--sbatch <OPTION>', 'with --slurm: any other option, as in --sbatch=--mem=4G; may be repeated', collect)
     .option('--tasks <N>', 'with --slurm: the most tasks in the array (default: 100)', wholeNumber(1))
+    .option(
+      '--formats <LIST>',
+      "the figures' files, such as svg,pdf,png (default: report.formats, or svg)",
+      figureFormats,
+    )
     .option('--no-report', 'write the tables only')
     .option('--quiet', 'print no progress')
     .addOption(new Option('--progress-lines', 'progress for a program to read').hideHelp())
@@ -94,6 +99,7 @@ export async function runProgram(args: string[]): Promise<number> {
     .description('make the tables and the report from stored runs; several folders are merged')
     .argument('<DIR...>', 'output folders of one scenario')
     .option('--out <DIR>', 'where the merged results go (default: the first folder)')
+    .option('--formats <LIST>', "the figures' files, such as svg,pdf,png (default: as the run had them)", figureFormats)
     .option('--json', 'print the results as JSON')
     .addHelpText('after', examples('report output/rush-hour', 'report shard-1 shard-2 shard-3 --out merged'))
     .action(

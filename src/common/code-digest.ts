@@ -6,7 +6,19 @@ import { modulePath, PACKAGE_ROOT } from './package-info.js';
 
 /** What only shows results or hands out work. Anything else, and so anything new, counts as deciding them. */
 const NEUTRAL_FOLDERS = /^(report|cli)\//;
-const NEUTRAL_PACKAGES = ['cli-progress', 'commander', 'fastest-levenshtein', 'piscina', 'vega', 'vega-lite'];
+const NEUTRAL_PACKAGES = [
+  '@expo-google-fonts/arimo',
+  '@resvg/resvg-wasm',
+  'cli-progress',
+  'commander',
+  'fastest-levenshtein',
+  'fontkit',
+  'pdfkit',
+  'piscina',
+  'svg-to-pdfkit',
+  'vega',
+  'vega-lite',
+];
 /** These are not bundled, so an installation may have other versions than the build had. */
 const LOADED_AT_RUN_TIME = ['highs', 'jiti'];
 const BUILT_DIGEST = 'dist/code-digest.txt';

@@ -3,6 +3,7 @@ import { csvText } from '../campaign/store/csv.js';
 import { FIGURES, REPORT, type OutputFolder } from '../campaign/store/folder.js';
 import { renderFigure, type Figure } from './figures/figure.js';
 import { figuresOf } from './figures/list.js';
+import { missingGlyphs, pdfOf, pngOf } from './figures/print.js';
 import { pageOf, type Drawn } from './page.js';
 import { scenesOf } from './replay-data.js';
 import { printable } from './wording.js';
@@ -12,21 +13,36 @@ import { withPlainLabels, withYardsticksMarked } from './yardstick.js';
 const ROOM_FOR_FIGURES = 3.5e6;
 const ROOM_FOR_REPLAY = 5e6;
 
-/** Writes the page and each figure, as SVG and as CSV, from stored runs alone. */
-export async function writeReport(stored: Results, out: OutputFolder): Promise<void> {
+const PICTURES = { svg: (svg: string): string => svg, pdf: pdfOf, png: pngOf };
+
+export type Format = keyof typeof PICTURES;
+
+/** Writes the page, and each figure in each format and as CSV, from stored runs alone. */
+export async function writeReport(
+  stored: Results,
+  out: OutputFolder,
+  formats: Format[] = stored.manifest.report?.formats ?? ['svg'],
+): Promise<void> {
   const results = withYardsticksMarked(stored);
   const written = [REPORT];
+  const missing = new Set<string>();
   let room = ROOM_FOR_FIGURES;
+  const write = (name: string, contents: string | Uint8Array): void => {
+    out.write(`${FIGURES}/${name}`, contents);
+    written.push(`${FIGURES}/${name}`);
+  };
   const draw = async (figures: Figure[]): Promise<Drawn[]> => {
     const drawn: Drawn[] = [];
     for (const figure of figures) {
       const svg = printable(await renderFigure(figure));
-      const [picture, data] = ['svg', 'csv'].map((extension) => `${FIGURES}/${figure.name}.${extension}`);
-      out.write(picture, svg);
-      out.write(data, csvText(Object.keys(figure.rows[0]), withPlainLabels(figure.rows, stored)));
-      written.push(picture, data);
-      drawn.push({ ...figure, svg: svg.length <= room ? svg : undefined });
-      if (svg.length <= room) room -= svg.length;
+      const fits = svg.length <= room;
+      // The page points to the SVG of a figure that it has no room for.
+      for (const format of new Set<Format>(fits ? formats : [...formats, 'svg']))
+        write(`${figure.name}.${format}`, await PICTURES[format](svg, printable(figure.title)));
+      if (formats.some((format) => format !== 'svg')) missingGlyphs(svg).forEach((glyph) => missing.add(glyph));
+      write(`${figure.name}.csv`, csvText(Object.keys(figure.rows[0]), withPlainLabels(figure.rows, stored)));
+      drawn.push({ ...figure, svg: fits ? svg : undefined });
+      if (fits) room -= svg.length;
     }
     return drawn;
   };
@@ -36,4 +52,8 @@ export async function writeReport(stored: Results, out: OutputFolder): Promise<v
     pageOf(results, { sweep: await draw(sweep), point: await draw(point) }, scenesOf(results, ROOM_FOR_REPLAY)),
   );
   out.removeReport(written);
+  if (missing.size > 0)
+    out.warn(
+      `the font of PDF and PNG figures lacks ${[...missing].slice(0, 20).join(' ')}, so boxes stand there; change the label, or use the SVG`,
+    );
 }

@@ -85,16 +85,16 @@ export class OutputFolder {
   }
 
   /** Replaces a file in one step. A user's file of that name is renamed first. */
-  write(name: string, text: string): void {
+  write(name: string, contents: string | Uint8Array): void {
     const file = join(this.path, name);
     const present = this.digestOf(name);
-    const digest = this.digestOf(name, text)!;
+    const digest = this.digestOf(name, contents)!;
     const scratch = scratchPath(this.path);
     mkdirSync(dirname(this.markOf(digest)), { recursive: true });
     writeFileSync(this.markOf(digest), '');
     if (present === digest) return;
     mkdirSync(dirname(file), { recursive: true });
-    writeFileSync(scratch, text);
+    writeFileSync(scratch, contents);
     if (present && !existsSync(this.markOf(present))) this.warn(setAside(file));
     renameSync(scratch, file);
   }
@@ -117,9 +117,9 @@ export class OutputFolder {
   }
 
   /** Of the name with the contents, so that a user's copy of one of our files is the user's. */
-  private digestOf(name: string, text?: string): string | undefined {
+  private digestOf(name: string, contents?: string | Uint8Array): string | undefined {
     try {
-      return digestOfBytes(name + digestOfBytes(text ?? readFileSync(join(this.path, name))));
+      return digestOfBytes(name + digestOfBytes(contents ?? readFileSync(join(this.path, name))));
     } catch (error) {
       if (errorCode(error) === 'EISDIR') return 'a folder';
       if (errorCode(error) === 'ENOENT' || errorCode(error) === 'ENOTDIR') return undefined;

@@ -1,65 +1,124 @@
 import type { CsvRow } from '../../campaign/store/csv.js';
-import { HEIGHT, intervalLayer, quantitative, WIDTH, type Spec } from './figure.js';
+import { HEIGHT, intervalLayer, WIDTH, widthBeside, type Spec } from './figure.js';
 import { MARKER, type Style } from './style.js';
+import type { ValueAxis } from './value-axis.js';
 
 const MARKERS_ON_A_LINE = 8;
+/** What tells populations apart, since colours and markers stand for strategies. */
+const DASHES = [[], [6, 3], [1.5, 2.5], [8, 3, 1.5, 3], [12, 4], [8, 3, 1.5, 3, 1.5, 3]];
+export const MOST_DASHES = DASHES.length;
 
-/** A line for each strategy. With `sparse`, only every few rows get a marker. */
+function prefixOf({ field }: Spec): string {
+  return String(field).replace(/mean$/, '');
+}
+
+function levelLayers(axis: 'x' | 'y', { encoding, levels = [] }: ValueAxis): Spec[] {
+  return levels.map((level) => ({
+    // One row, so that there is one line.
+    transform: [{ aggregate: [{ op: 'count', as: 'rows' }] }, { calculate: String(level), as: 'level' }],
+    mark: { type: 'rule', color: '#444', strokeWidth: 0.8 },
+    encoding: { [axis]: { ...encoding, field: 'level' } },
+  }));
+}
+
+/** For the rows with no outage: a hollow marker at the bound, and an arrow to where the truth lies. */
+function boundLayers(axis: 'x' | 'y', { encoding, bound }: ValueAxis, place: Spec, color: Spec, shape: Spec): Spec[] {
+  if (!bound) return [];
+  const transform = [{ filter: { field: bound, valid: true } }];
+  const at = { ...place, [axis]: { ...encoding, field: bound } };
+  const arrow = axis === 'y' ? { text: '↓', dy: 9 } : { text: '←', dx: -9, dy: -1 };
+  return [
+    { transform, mark: { type: 'text', fontSize: 13, ...arrow }, encoding: { ...at, color } },
+    {
+      transform,
+      mark: { ...MARKER, fill: 'white', strokeWidth: 1.1 },
+      encoding: { ...at, stroke: { ...color, legend: null }, shape },
+    },
+  ];
+}
+
+/** What the whole chart needs for its value axis. The key keeps the figure clear without its caption. */
+function frameFor({ transform = [], bound }: ValueAxis): Spec {
+  const key = { text: 'Hollow: no outage seen', anchor: 'end', frame: 'group', color: '#444', fontSize: 11 };
+  return { transform, ...(bound ? { title: key } : {}) };
+}
+
+/**
+ * A line for each strategy, and for each of `populations`. With `sparse`, only every few rows get a marker.
+ */
 export function lineChart(
   rows: CsvRow[],
   style: Style,
   x: Spec,
-  y: Spec,
-  options: { intervals?: boolean; sparse?: boolean } = {},
+  values: ValueAxis,
+  options: { intervals?: boolean; sparse?: boolean; populations?: string[] } = {},
 ): Spec {
   const { color, shape } = style.encodings(rows);
+  const y = values.encoding;
   const thinning = [
     { window: [{ op: 'row_number', as: 'row' }], groupby: ['strategy'] },
     { joinaggregate: [{ op: 'count', as: 'rows' }], groupby: ['strategy'] },
     { filter: `(datum.rows - datum.row) % ceil(datum.rows / ${MARKERS_ON_A_LINE}) == 0` },
   ];
+  const dashes = options.populations && {
+    strokeDash: {
+      field: 'population',
+      type: 'nominal',
+      scale: { domain: options.populations, range: DASHES },
+      legend: style.legend(options.populations, 28, {
+        symbolType: 'stroke',
+        symbolStrokeColor: '#000',
+        symbolSize: 750,
+      }),
+    },
+  };
   return {
     width: WIDTH,
     height: HEIGHT,
+    ...frameFor(values),
     layer: [
-      { mark: { type: 'line', strokeWidth: 1.5 }, encoding: { x, y, color } },
-      ...(options.intervals ? [intervalLayer('y', y, { x, color })] : []),
+      ...levelLayers('y', values),
+      { mark: { type: 'line', strokeWidth: 1.4 }, encoding: { x, y, color, ...dashes } },
+      ...(options.intervals ? [intervalLayer('y', y, { x, color }, prefixOf(y))] : []),
       { transform: options.sparse ? thinning : [], mark: MARKER, encoding: { x, y, color, shape } },
+      ...boundLayers('y', values, { x }, color, shape),
     ],
   };
 }
 
 /** A row for each strategy, with its mean and interval; in groups, if `group` names a field. */
-export function dotChart(
-  rows: CsvRow[],
-  style: Style,
-  title: string,
-  zero: boolean,
-  group?: { field: string; title: string },
-): Spec {
-  const { color, shape } = style.encodings(rows);
-  const x = quantitative('mean', title, { zero, padding: zero ? 0 : 12 });
+export function dotChart(rows: CsvRow[], style: Style, values: ValueAxis, group?: string): Spec {
+  const { color, shape } = style.encodings(rows, group !== undefined);
+  const x = values.encoding;
   const place = group
-    ? { y: { ...style.axis, ...group }, yOffset: { field: 'strategy', sort: null } }
+    ? { y: { ...style.axis, field: group }, yOffset: { field: 'strategy', sort: null } }
     : { y: style.axis };
   return {
-    width: WIDTH - 70,
-    height: { step: group ? 13 : 26 },
-    layer: [intervalLayer('x', x, { ...place, color }), { mark: MARKER, encoding: { x, ...place, color, shape } }],
+    width: widthBeside(rows.map((row) => String(row[group ?? 'strategy']))),
+    height: { step: group ? 11 : 22 },
+    ...frameFor(values),
+    layer: [
+      ...levelLayers('x', values),
+      intervalLayer('x', x, { ...place, color }, prefixOf(x)),
+      { mark: MARKER, encoding: { x, ...place, color, shape } },
+      ...boundLayers('x', values, place, color, shape),
+    ],
   };
 }
 
 /** A point for each strategy, from two estimates whose columns differ in their prefix. */
-export function scatterChart(rows: CsvRow[], style: Style, x: Spec, y: Spec): Spec {
+export function scatterChart(rows: CsvRow[], style: Style, x: Spec, values: ValueAxis): Spec {
   const { color, shape } = style.encodings(rows);
-  const prefixOf = ({ field }: Spec): string => String(field).replace(/mean$/, '');
+  const y = values.encoding;
   return {
     width: WIDTH,
     height: HEIGHT,
+    ...frameFor(values),
     layer: [
       intervalLayer('x', x, { y, color }, prefixOf(x)),
       intervalLayer('y', y, { x, color }, prefixOf(y)),
-      { mark: { ...MARKER, size: 90 }, encoding: { x, y, color, shape } },
+      { mark: { ...MARKER, size: 70 }, encoding: { x, y, color, shape } },
+      ...boundLayers('y', values, { x }, color, shape),
     ],
   };
 }

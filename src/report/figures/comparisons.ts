@@ -1,21 +1,27 @@
-import { estimateOf, type RunResult } from '../../campaign/results.js';
+import { populationEstimate, populationsOf } from '../../campaign/populations.js';
+import { estimateOf, type PointResults } from '../../campaign/results.js';
 import { populationRow } from '../../campaign/store/columns.js';
-import { estimate, shareEstimate } from '../../metrics/interval.js';
-import { lackOf, NO_POWER, NO_USERS, notesOn, withNotes } from '../coverage.js';
+import type { PopulationMetric } from '../../metrics/names.js';
+import { lackOf, NO_POWER, NO_USERS, notesOn, withNotes, type Lack } from '../coverage.js';
 import {
   ENERGY_EFFICIENCY,
   FAIRNESS,
   FIFTH_PERCENTILE,
   GAP,
-  heading,
   MOVES,
   OUTAGE,
   THROUGHPUT,
   type Measure,
 } from '../wording.js';
 import { dotChart } from './charts.js';
-import { estimateColumns, type FigureMaker } from './figure.js';
+import { estimateColumns, intervalNote, type FigureMaker } from './figure.js';
 import { hasOutage } from './outage.js';
+import { valueAxis, withAxisNote } from './value-axis.js';
+
+/** What a share of outage is a share of. */
+function trialsOf({ timed }: PointResults): string {
+  return timed ? 'user-slots' : 'users, over all drops,';
+}
 
 function byStrategy(name: string, measure: Measure, caption: string): FigureMaker {
   return ({ point, style }) => {
@@ -27,12 +33,16 @@ function byStrategy(name: string, measure: Measure, caption: string): FigureMake
     const rows = estimates
       .filter(({ of }) => of.n > 0)
       .map(({ strategy, of }) => ({ strategy, ...estimateColumns(of, measure.scale) }));
+    const axis = valueAxis(rows, measure, measure.unit !== 'dBm');
     return {
       name,
       title: measure.title,
-      caption: withNotes(caption, notesOn(point.strategies, lackOf(measure.metric))),
+      caption: withNotes(
+        withAxisNote(`${caption} ${intervalNote([point])}`, axis),
+        notesOn(point.strategies, lackOf(measure.metric)),
+      ),
       rows,
-      spec: dotChart(rows, style, heading(measure), measure.unit !== 'dBm'),
+      spec: dotChart(rows, style, axis),
     };
   };
 }
@@ -40,7 +50,8 @@ function byStrategy(name: string, measure: Measure, caption: string): FigureMake
 export const throughput = byStrategy('throughput', THROUGHPUT, 'Of the whole cell: all that its users decoded.');
 export const powerByStrategy: FigureMaker = (subject) =>
   byStrategy('power', subject.power, 'Read it with the throughput, which more power can buy.')(subject);
-export const outage = byStrategy('outage', OUTAGE, 'The share of the user-slots that were not served.');
+export const outage: FigureMaker = (subject) =>
+  byStrategy('outage', OUTAGE, `The share of the ${trialsOf(subject.point)} that were not served.`)(subject);
 export const ratesAchieved = [
   byStrategy('throughput-p5', FIFTH_PERCENTILE, "The fifth percentile of the users' mean throughputs."),
   byStrategy('throughput-fairness', FAIRNESS, "Over the users' mean throughputs: 1 if all are equal."),
@@ -51,68 +62,68 @@ export const channelChanges = byStrategy(
   MOVES,
   'Over all users. Each change costs signalling, which is not simulated.',
 );
-export const gapToBound = byStrategy(
-  'gap-to-bound',
-  GAP,
-  'At the epochs, on the known gains: how much more power than any grouping must need.',
-);
+export const gapToBound: FigureMaker = (subject) =>
+  byStrategy(
+    'gap-to-bound',
+    GAP,
+    `${subject.point.timed ? 'At the epochs' : 'Over the drops'}, on the known gains: how much more power than any grouping must need.`,
+  )(subject);
 
-function byPopulation(
-  name: string,
-  column: string,
-  title: string,
-  unit: string,
-  scale: number,
-  caption: string,
-): FigureMaker {
-  return ({ point, style }) => {
-    const names = (point.strategies.flatMap(({ runs }) => runs).find(Boolean)?.populations ?? []).map(
-      ({ population }) => population,
-    );
-    const valueIn = (run: RunResult, k: number): number | null =>
-      populationRow(run.populations[k], run)[column] as number | null;
-    const rows = point.strategies.flatMap(({ label, runs }) => {
-      const stored = runs.filter((run) => run !== undefined);
-      return names.flatMap((population, k) => {
-        const values =
-          unit === '%'
-            ? shareEstimate(stored.map((run) => ({ value: valueIn(run, k), trials: run.populations[k].users })))
-            : estimate(stored.map((run) => valueIn(run, k)));
-        return values.n > 0 ? [{ strategy: label, population, ...estimateColumns(values, scale) }] : [];
-      });
-    });
-    const notes = names.flatMap((population, k) =>
-      notesOn(
-        point.strategies,
-        (run) => (valueIn(run, k) !== null ? undefined : run.populations[k].users > 0 ? NO_POWER : NO_USERS),
-        population,
-      ),
-    );
-    if (new Set(rows.map(({ population }) => population)).size < 2) return undefined;
-    const spec = dotChart(rows, style, `${title} (${unit})`, unit === '%', {
-      field: 'population',
-      title: 'Population',
-    });
-    return { name, title: `${title} by population`, caption: withNotes(caption, notes), rows, spec };
+/** A measure that each population has too. */
+export type PopulationMeasure = Measure & { metric: PopulationMetric };
+
+export const POPULATION_OUTAGE: PopulationMeasure = { ...OUTAGE, metric: 'outage' };
+export const POPULATION_THROUGHPUT: PopulationMeasure = { ...THROUGHPUT, metric: 'throughput_bps' };
+export const POPULATION_POWER: PopulationMeasure = {
+  metric: 'power_mean_dbm',
+  title: 'Mean power',
+  unit: 'dBm',
+  differenceUnit: 'dB',
+  scale: 1,
+};
+
+export function lackIn(population: string, metric: PopulationMetric): Lack {
+  return (run) => {
+    const totals = run.populations.find((other) => other.population === population);
+    if (totals && populationRow(totals, run)[metric] !== null) return undefined;
+    return totals?.users ? NO_POWER : NO_USERS;
   };
 }
 
-const outageOfEach = byPopulation(
-  'outage-by-population',
-  'outage',
-  OUTAGE.title,
-  '%',
-  100,
-  "The share of each population's user-slots that were not served.",
-);
+function byPopulation(name: string, measure: PopulationMeasure, caption: string): FigureMaker {
+  return ({ point, style }) => {
+    const names = [...new Set(point.strategies.flatMap(populationsOf))];
+    const rows = point.strategies.flatMap((strategy) =>
+      names.flatMap((population) => {
+        const values = populationEstimate(strategy, population, measure.metric);
+        return values.n > 0
+          ? [{ strategy: strategy.label, population, ...estimateColumns(values, measure.scale) }]
+          : [];
+      }),
+    );
+    if (new Set(rows.map(({ population }) => population)).size < 2) return undefined;
+    const notes = names.flatMap((population) =>
+      notesOn(point.strategies, lackIn(population, measure.metric), population),
+    );
+    const axis = valueAxis(rows, measure, measure.unit !== 'dBm');
+    return {
+      name,
+      title: `${measure.title} by population`,
+      caption: withNotes(withAxisNote(`${caption} ${intervalNote([point])}`, axis), notes),
+      rows,
+      spec: dotChart(rows, style, axis, 'population'),
+    };
+  };
+}
 
-export const outageByPopulation: FigureMaker = (subject) =>
-  hasOutage(subject.point) ? outageOfEach(subject) : undefined;
+export const outageByPopulation: FigureMaker = (subject) => {
+  const caption = `The share of each population's ${trialsOf(subject.point)} that were not served.`;
+  return hasOutage(subject.point)
+    ? byPopulation('outage-by-population', POPULATION_OUTAGE, caption)(subject)
+    : undefined;
+};
 export const powerByPopulation = byPopulation(
   'power-by-population',
-  'power_mean_dbm',
-  'Mean power',
-  'dBm',
-  1,
+  POPULATION_POWER,
   "What was sent to each population's users.",
 );

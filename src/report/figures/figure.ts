@@ -4,6 +4,7 @@ import type { CsvRow } from '../../campaign/store/csv.js';
 import type { Estimate } from '../../metrics/interval.js';
 import type { Measure } from '../wording.js';
 import type { Style } from './style.js';
+import { FONT_SIZE, textWidth, widest } from './text-width.js';
 
 /** A part of a Vega-Lite specification. */
 export type Spec = Record<string, unknown>;
@@ -29,8 +30,38 @@ export interface Subject {
 /** Returns nothing where the scenario gives the figure no meaning. */
 export type FigureMaker = (subject: Subject) => Figure | undefined;
 
-export const WIDTH = 400;
-export const HEIGHT = 250;
+/** In pixels: the width that is printed as one journal column, at which text is 8 pt. */
+export const COLUMN = 374;
+/** Of the area inside the axes. */
+export const WIDTH = 316;
+export const HEIGHT = 220;
+/** On a screen, text of the size that suits paper is too small. */
+const SCREEN_ZOOM = 1.25;
+
+/** The width that fills a column beside these labels of a vertical axis. */
+export function widthBeside(labels: string[]): number {
+  return Math.max(WIDTH / 2, Math.floor(COLUMN - 28 - widest(labels)));
+}
+
+/** What the bars of a figure over these points are. */
+export function intervalNote(points: PointResults[]): string {
+  const drops = [...new Set(points.map((point) => point.drops))];
+  const size =
+    drops.length === 1 && drops[0] ? ` of ${drops[0].toLocaleString('en-US')} drop${drops[0] > 1 ? 's' : ''}` : '';
+  if (points.every(({ replications }) => replications === 1))
+    return `One replication${size}, so there are no intervals.`;
+  return `Bars are 95% intervals${size && ` over replications${size}`}.`;
+}
+
+/** Up to 100 evenly spaced quantiles of the percentiles of several runs; none of a single value. */
+export function pooledQuantiles(values: number[]): { value: number; percent: number }[] {
+  const sorted = [...values].sort((a, b) => a - b);
+  const steps = Math.min(sorted.length, 100);
+  return Array.from({ length: steps > 1 ? steps : 0 }, (_, k) => ({
+    value: sorted[Math.floor(((k + 0.5) / steps) * sorted.length)],
+    percent: (100 * (k + 0.5)) / steps,
+  }));
+}
 
 export function quantitative(field: string, title: string | null, scale: Spec = { zero: false }): Spec {
   return { field, type: 'quantitative', title, scale, axis: { tickCount: 6 } };
@@ -60,16 +91,17 @@ export function intervalLayer(axis: 'x' | 'y', along: Spec, encoding: Spec, pref
   };
 }
 
-/** Without a canvas, Vega takes text to be half as wide again as it is, so the limits are generous. */
 const CONFIG = {
-  font: 'Helvetica, Arial, sans-serif',
+  font: 'Helvetica, Arial, Arimo, sans-serif',
   background: 'white',
-  padding: 10,
+  padding: 4,
   view: { stroke: null },
   axis: {
-    labelFontSize: 12,
-    titleFontSize: 13,
+    labelFontSize: FONT_SIZE,
+    titleFontSize: FONT_SIZE,
     titleFontWeight: 'normal',
+    domainColor: '#444',
+    tickColor: '#444',
     gridColor: '#e6e6e6',
     labelLimit: 400,
     titleLimit: 800,
@@ -78,15 +110,16 @@ const CONFIG = {
   },
   legend: {
     orient: 'bottom',
-    labelFontSize: 12,
-    titleFontSize: 12,
+    labelFontSize: FONT_SIZE,
+    titleFontSize: FONT_SIZE,
     titleFontWeight: 'normal',
     labelLimit: 600,
     symbolLimit: 0,
     columnPadding: 14,
+    layout: { bottom: { direction: 'vertical', offset: 8, margin: 4 } },
   },
-  header: { labelFontSize: 12, labelLimit: 1200, titleFontSize: 13 },
-  title: { fontSize: 12, fontWeight: 'normal', anchor: 'start', limit: 1.5 * WIDTH },
+  header: { labelFontSize: FONT_SIZE, labelLimit: 1200, titleFontSize: FONT_SIZE },
+  title: { fontSize: FONT_SIZE, fontWeight: 'normal', anchor: 'start', limit: 2 * COLUMN },
 };
 
 /** Not allowed in XML, so no text that is drawn can need it. */
@@ -100,14 +133,29 @@ function guarded(part: unknown): unknown {
   return Object.fromEntries(Object.entries(part).map(([key, value]) => [key, guarded(value)]));
 }
 
+/** Vega cannot raise part of a label, so a log axis writes 10^-3. */
+function withExponentsRaised(svg: string): string {
+  return svg.replace(
+    />10\^(-?)(\d+)</g,
+    (_, sign: string, digits: string) => `>10<tspan dy="-4.5" font-size="9px">${sign && '−'}${digits}</tspan><`,
+  );
+}
+
+interface TextMetrics {
+  width(item: { fontSize?: number }, text: unknown): number;
+}
+
 /** A stand-alone SVG. Vega is loaded only here, since it takes longer to load than a short run takes. */
 export async function renderFigure({ rows, spec }: Figure): Promise<string> {
   const [vega, { compile }] = await Promise.all([import('vega'), import('vega-lite')]);
+  // Without a canvas, Vega takes text to be half as wide again as it is, and leaves holes.
+  (vega as unknown as { textMetrics: TextMetrics }).textMetrics.width = ({ fontSize }, text) =>
+    textWidth(String(text ?? '').replace(/^10\^/, '10'), fontSize);
   const logger = vega.logger(vega.None);
   const whole = guarded({ data: { values: rows }, config: CONFIG, ...spec }) as TopLevelSpec;
   const view = new vega.View(vega.parse(compile(whole, { logger }).spec), { renderer: 'none', logger });
   try {
-    return (await view.toSVG()).replaceAll(GUARD, '');
+    return withExponentsRaised(await view.toSVG(SCREEN_ZOOM)).replaceAll(GUARD, '');
   } finally {
     view.finalize();
   }

@@ -36,7 +36,7 @@ export const groupMap: FigureMaker = ({ results, point }) => {
   return {
     name: 'groups',
     title: 'The groups',
-    caption: 'The first replication. Users with the same colour and number share a channel, and size shows the rate.',
+    caption: `The first ${point.drops ? 'drop' : 'replication'}. Users with the same colour and number share a channel, and size shows the rate.`,
     rows,
     spec: {
       columns: 2,

@@ -11,12 +11,14 @@ import {
   ratesAchieved,
   throughput,
 } from './comparisons.js';
+import { differenceFigures } from './differences.js';
 import type { Figure, FigureMaker } from './figure.js';
 import { groupMap } from './groups.js';
 import { outageByCause, outageByDistance } from './outage.js';
 import { convergence, powerAgainstTime, powerAndOutage, powerDistribution } from './power.js';
 import { Style } from './style.js';
 import { sweepFigures } from './sweep.js';
+import { throughputDistribution } from './throughput.js';
 import { powerOverTime } from './timeline.js';
 
 /** The figures of a point, led by what its strategies leave free. */
@@ -30,7 +32,7 @@ function makersFor({ strategies }: PointResults): FigureMaker[] {
     ...(savesPower ? [powerAndOutage, powerDistribution] : []),
     ...(powerVaries && !savesPower ? [powerByStrategy] : []),
     ...(aims.includes('outage') && !savesPower ? [outage] : []),
-    ...(isAdaptive ? ratesAchieved : []),
+    ...(isAdaptive ? [throughputDistribution, ...ratesAchieved] : []),
     ...(powerVaries ? [powerOverTime] : []),
     groupMap,
     outageByCause,
@@ -51,8 +53,6 @@ export function figuresOf(results: Results): { sweep: Figure[]; point: Figure[] 
   const subject = { results, point: results.points[0], power: powerMeasure(results), style };
   return {
     sweep: results.points.length > 1 ? sweepFigures(results, style) : [],
-    point: makersFor(subject.point)
-      .map((make) => make(subject))
-      .filter((figure) => figure !== undefined),
+    point: [...differenceFigures(subject), ...makersFor(subject.point).flatMap((make) => make(subject) ?? [])],
   };
 }

@@ -1,10 +1,11 @@
 import { estimateOf, type PointResults } from '../../campaign/results.js';
+import type { CsvRow } from '../../campaign/store/csv.js';
 import { shareEstimate } from '../../metrics/interval.js';
 import { ratio } from '../../metrics/operators.js';
 import { lackOf, NO_USERS, notesOn, withNotes } from '../coverage.js';
 import { CAUSES, heading, OUTAGE } from '../wording.js';
 import { lineChart } from './charts.js';
-import { estimateColumns, quantitative, WIDTH, type FigureMaker } from './figure.js';
+import { estimateColumns, intervalNote, quantitative, widthBeside, type FigureMaker } from './figure.js';
 
 export function hasOutage({ strategies }: PointResults): boolean {
   return strategies.some((strategy) => (estimateOf(strategy, 'outage').mean ?? 0) > 0);
@@ -30,8 +31,8 @@ export const outageByCause: FigureMaker = ({ point, style }) => {
     ),
     rows,
     spec: {
-      width: WIDTH - 70,
-      height: { step: 26 },
+      width: widthBeside(rows.map(({ strategy }) => strategy)),
+      height: { step: 22 },
       mark: { type: 'bar', stroke: '#222', strokeWidth: 0.5 },
       encoding: {
         x: quantitative('mean', heading(OUTAGE), { zero: true }),
@@ -41,6 +42,19 @@ export const outageByCause: FigureMaker = ({ point, style }) => {
     },
   };
 };
+
+/** The top of a ring's bar. A ring with no outage has none, since its bound counts only one user a run. */
+function topOf({ mean, ci_high }: CsvRow): number {
+  return mean === 0 ? 0 : Number(ci_high);
+}
+
+/** Whether some strategy has two rings whose bars do not meet. Anything less is a zigzag of noise. */
+function dependsOnDistance(rows: CsvRow[]): boolean {
+  const known = rows.filter(({ ci_low }) => ci_low !== null);
+  return known.some((one) =>
+    known.some((other) => one.strategy === other.strategy && Number(one.ci_low) > topOf(other)),
+  );
+}
 
 export const outageByDistance: FigureMaker = ({ point, style }) => {
   const rows = point.strategies.flatMap(({ label, runs }) =>
@@ -57,7 +71,7 @@ export const outageByDistance: FigureMaker = ({ point, style }) => {
         : [];
     }),
   );
-  if (!hasOutage(point) || rows.length <= point.strategies.length) return undefined;
+  if (!dependsOnDistance(rows)) return undefined;
   const slots = point.strategies.flatMap(({ runs }) => runs).find((run) => run?.rings.slots.length)?.rings.slots ?? [];
   const notes = slots.flatMap((_, ring) =>
     notesOn(
@@ -67,11 +81,19 @@ export const outageByDistance: FigureMaker = ({ point, style }) => {
     ),
   );
   const x = quantitative('distance_m', 'Distance from the base station (m)', { domain: [0, point.radius_m] });
+  const y = {
+    encoding: quantitative('ring_mean', heading(OUTAGE), { zero: true }),
+    transform: [
+      { as: 'ring_mean', calculate: 'datum.mean' },
+      { as: 'ring_ci_low', calculate: 'datum.mean > 0 ? datum.ci_low : null' },
+      { as: 'ring_ci_high', calculate: 'datum.ci_high' },
+    ],
+  };
   return {
     name: 'outage-by-distance',
     title: 'Outage against distance',
-    caption: withNotes("In ten equally wide rings. The figure's CSV has the intervals.", notes),
+    caption: withNotes(`In ten equally wide rings. ${intervalNote([point])} A ring with no outage has no bar.`, notes),
     rows,
-    spec: lineChart(rows, style, x, quantitative('mean', heading(OUTAGE), { zero: true })),
+    spec: lineChart(rows, style, x, y, { intervals: true }),
   };
 };

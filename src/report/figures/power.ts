@@ -6,7 +6,8 @@ import { estimate } from '../../metrics/interval.js';
 import { NO_LACK, NO_POWER, notesOn, notesOnMeasures, withNotes, type Lack } from '../coverage.js';
 import { heading, OUTAGE, type Measure } from '../wording.js';
 import { lineChart, scatterChart } from './charts.js';
-import { estimateColumns, quantitative, type FigureMaker, type Spec } from './figure.js';
+import { estimateColumns, intervalNote, pooledQuantiles, quantitative, type FigureMaker, type Spec } from './figure.js';
+import { logOutageAxis, withAxisNote } from './value-axis.js';
 
 /** At least 1 dB wide, so that a lone point, or several that agree, still get a scale with round ticks. */
 function powerAxis(rows: CsvRow[], power: Measure): Spec {
@@ -28,16 +29,20 @@ export const powerAndOutage: FigureMaker = ({ point, power, style }) => {
   const anyOutage = rows.some(
     (row: Record<string, unknown>) => Number(row.outage_percent_ci_high ?? row.outage_percent_mean) > 0,
   );
-  const y = quantitative(
+  const linear = quantitative(
     'outage_percent_mean',
     heading(OUTAGE),
     anyOutage ? { zero: true } : { domain: [-0.1, 1], nice: false },
   );
+  const y = logOutageAxis(rows, [], 'outage_percent_') ?? { encoding: linear };
   return {
     name: 'power-and-outage',
     title: 'Power and outage',
     caption: withNotes(
-      'Lower left is better. Dropping users saves power, so read the two together.',
+      withAxisNote(
+        `Lower left is better. Dropping users saves power, so read the two together. ${intervalNote([point])}`,
+        y,
+      ),
       notesOnMeasures(point.strategies, [power, OUTAGE]),
     ),
     rows,
@@ -46,15 +51,11 @@ export const powerAndOutage: FigureMaker = ({ point, power, style }) => {
 };
 
 export const powerDistribution: FigureMaker = ({ point, style }) => {
-  const rows = point.strategies.flatMap(({ label, runs }) => {
-    const pooled = runs.flatMap((run) => run?.percentiles_w ?? []).sort((a, b) => a - b);
-    const steps = Math.min(pooled.length, 100);
-    return Array.from({ length: steps > 1 ? steps : 0 }, (_, k) => ({
-      strategy: label,
-      power_dbm: wattsToDbm(pooled[Math.floor(((k + 0.5) / steps) * pooled.length)]),
-      share_percent: (100 * (k + 0.5)) / steps,
-    })).filter(({ power_dbm }) => power_dbm !== null);
-  });
+  const rows = point.strategies.flatMap(({ label, runs }) =>
+    pooledQuantiles(runs.flatMap((run) => run?.percentiles_w ?? []))
+      .map(({ value, percent }) => ({ strategy: label, power_dbm: wattsToDbm(value), share_percent: percent }))
+      .filter(({ power_dbm }) => power_dbm !== null),
+  );
   if (new Set(rows.map(({ power_dbm }) => power_dbm)).size < 2) return undefined;
   const what = point.timed ? 'slots' : 'drops';
   const y = quantitative('share_percent', `Share of ${what} at or below (%)`, { domain: [0, 100] });
@@ -62,11 +63,11 @@ export const powerDistribution: FigureMaker = ({ point, style }) => {
     name: 'power-distribution',
     title: 'Distribution of power',
     caption: withNotes(
-      `Over the ${point.timed ? 'slots of all replications' : 'replications'}. Further left is better.`,
+      `Over the ${point.timed || point.drops ? `${what} of all replications` : 'replications'}. Further left is better.`,
       notesOn(point.strategies, NO_LACK),
     ),
     rows,
-    spec: lineChart(rows, style, quantitative('power_dbm', 'Total power (dBm)'), y, { sparse: true }),
+    spec: lineChart(rows, style, quantitative('power_dbm', 'Total power (dBm)'), { encoding: y }, { sparse: true }),
   };
 };
 
@@ -84,7 +85,11 @@ export const powerAgainstTime: FigureMaker = ({ point, power, style }) => {
     }));
   if (rows.length < 2) return undefined;
   const x = {
-    ...quantitative('solve_ms_mean', 'Solver time for one epoch (ms)', { type: 'log', nice: true, padding: 8 }),
+    ...quantitative('solve_ms_mean', `Solver time for one ${point.drops ? 'drop' : 'epoch'} (ms)`, {
+      type: 'log',
+      nice: true,
+      padding: 8,
+    }),
     axis: { tickCount: 4, format: '~g' },
   };
   return {
@@ -95,7 +100,7 @@ export const powerAgainstTime: FigureMaker = ({ point, power, style }) => {
       notesOnMeasures(point.strategies, [power]),
     ),
     rows,
-    spec: scatterChart(rows, style, x, powerAxis(rows, power)),
+    spec: scatterChart(rows, style, x, { encoding: powerAxis(rows, power) }),
   };
 };
 
@@ -127,10 +132,10 @@ export const convergence: FigureMaker = ({ point, style }) => {
     name: 'convergence',
     title: 'Power against iteration',
     caption: withNotes(
-      'At the first epoch, before margin and budget: the mean over replications, each held at its last value.',
+      `At the first ${point.drops ? 'drop' : 'epoch'}, before margin and budget: the mean over replications, each held at its last value.`,
       notesOn(drawn, lackOfDescent),
     ),
     rows,
-    spec: lineChart(rows, style, x, quantitative('mean', 'Total power (dBm)'), { sparse: true }),
+    spec: lineChart(rows, style, x, { encoding: quantitative('mean', 'Total power (dBm)') }, { sparse: true }),
   };
 };

@@ -1,4 +1,5 @@
-import type { Spec } from './figure.js';
+import { WIDTH, type Spec } from './figure.js';
+import { widest } from './text-width.js';
 
 /** Okabe and Ito's colours for colour-blind readers, less their yellow, which is faint on white. */
 const COLOURS = ['#0072b2', '#d55e00', '#009e73', '#000000', '#cc79a7', '#e69f00', '#56b4e9'];
@@ -22,10 +23,7 @@ export class Style {
   encodings(rows: { strategy?: unknown }[], withLegend: boolean = true): { color: Spec; shape: Spec } {
     const present = new Set(rows.map(({ strategy }) => strategy));
     const domain = this.labels.filter((label) => present.has(label));
-    const longest = Math.max(...domain.map(({ length }) => length));
-    const legend = withLegend
-      ? { title: null, columns: longest > 22 ? 1 : longest > 14 ? 2 : 3, symbolOpacity: 1, symbolSize: 90 }
-      : null;
+    const legend = withLegend ? this.legend(domain, 10, { symbolOpacity: 1, symbolSize: 70 }) : null;
     const by = (range: string[]): Spec => ({
       field: 'strategy',
       type: 'nominal',
@@ -35,10 +33,16 @@ export class Style {
     return { color: by(COLOURS), shape: by(MARKERS) };
   }
 
+  /** A legend in as many columns as fit under a plot. `symbol` is the width of its symbols. */
+  legend(labels: string[], symbol: number, look: Spec): Spec {
+    const columns = Math.max(1, Math.floor((WIDTH + 14) / (widest(labels) + symbol + 20)));
+    return { title: null, columns, ...look };
+  }
+
   /** The `strategy` field as a vertical axis, in the scenario's order. */
   get axis(): Spec {
-    return { field: 'strategy', type: 'nominal', title: 'Strategy', sort: null, axis: { labelOverlap: false } };
+    return { field: 'strategy', type: 'nominal', title: null, sort: null, axis: { labelOverlap: false } };
   }
 }
 
-export const MARKER: Spec = { type: 'point', filled: true, size: 60, opacity: 1 };
+export const MARKER: Spec = { type: 'point', filled: true, size: 45, opacity: 1 };

@@ -1,128 +1,169 @@
-import { asWritten, pointTitle } from '../../campaign/point-title.js';
-import { estimateOf, type Metric, type Results } from '../../campaign/results.js';
-import { allStrategies, leadingMeasures, rateMeasures } from '../aim.js';
-import { lackOf, notesOn, withNotes } from '../coverage.js';
-import { GAP, heading, MOVES, nounOf, OUTAGE, powerMeasure, THROUGHPUT, type Measure } from '../wording.js';
-import { lineChart } from './charts.js';
-import { estimateColumns, quantitative, type Figure, type Spec } from './figure.js';
+import { populationEstimate, populationsOf } from '../../campaign/populations.js';
+import { estimateOf, type Metric, type PointResults, type Results } from '../../campaign/results.js';
+import type { CsvRow } from '../../campaign/store/csv.js';
+import { aimsOf, allStrategies, leadingMeasures, rateMeasures } from '../aim.js';
+import { lackOf, notesOn } from '../coverage.js';
+import {
+  ENERGY_EFFICIENCY,
+  FAIRNESS,
+  FIFTH_PERCENTILE,
+  GAP,
+  MOVES,
+  nounOf,
+  powerMeasure,
+  SPECTRAL_EFFICIENCY,
+  THROUGHPUT,
+  type Measure,
+} from '../wording.js';
+import { MOST_DASHES } from './charts.js';
+import {
+  lackIn,
+  POPULATION_OUTAGE,
+  POPULATION_POWER,
+  POPULATION_THROUGHPUT,
+  type PopulationMeasure,
+} from './comparisons.js';
+import { differ, differenceRows, PAIRED } from './differences.js';
+import { estimateColumns, type Figure } from './figure.js';
+import { hasOutage } from './outage.js';
 import type { Style } from './style.js';
+import { SweepLayout } from './sweep-layout.js';
+import { differenceAxis, valueAxis } from './value-axis.js';
 
 /** Where a figure's file is not named by its measure's noun. */
 const FILE_NAMES: Partial<Record<Metric, string>> = { gap_db: 'gap', throughput_p5_bps: 'throughput-p5' };
 
-const MOST_PANELS = 24;
-/** Up to this many panels stand in one column, which stays legible on a phone and in a paper's column. */
-const MOST_STACKED = 6;
-
-/** The key along the axis, and those that make panels. A key that only follows the first, as N = 2G does, is neither. */
-function chooseKeys({ manifest, points }: Results): { along: number; across: number[] } {
-  const distinct = (...keys: number[]): number =>
-    new Set(points.map(({ values }) => JSON.stringify(keys.map((key) => values[key])))).size;
-  const varying = manifest.sweep.map((_, key) => key).filter((key) => distinct(key) > 1);
-  const along = varying.find((key) => points.every(({ values }) => typeof values[key] === 'number')) ?? varying[0];
-  return { along, across: varying.filter((key) => distinct(along, key) > distinct(along)) };
+function fileName(measure: Measure): string {
+  return FILE_NAMES[measure.metric] ?? nounOf(measure).replaceAll(' ', '-');
 }
 
-function axisOf(values: (number | string)[], title: string): Spec {
-  const numbers = values.filter((value) => typeof value === 'number');
-  if (numbers.length < values.length) {
-    return {
-      field: 'value',
-      type: 'ordinal',
-      title,
-      sort: null,
-      axis: { labelAngle: values.some((value) => String(value).length > 8) ? -30 : 0 },
-    };
-  }
-  const [least, most] = [numbers.reduce((a, b) => Math.min(a, b)), numbers.reduce((a, b) => Math.max(a, b))];
-  const ticks = [...new Set(numbers)].sort((a, b) => a - b);
-  const scale = { type: least > 0 && most / least >= 20 ? 'log' : 'linear', zero: false, nice: false, padding: 12 };
-  return {
-    ...quantitative('value', title, scale),
-    axis: ticks.length <= 10 ? { values: ticks, format: most < 1e6 ? '.3~r' : '~s' } : { tickCount: 6 },
-  };
+function startsAtZero({ unit, metric }: Measure): boolean {
+  return unit !== 'dBm' && metric !== 'throughput_bps';
 }
 
-/** Each main metric against the swept value. */
-export function sweepFigures(results: Results, style: Style): Figure[] {
-  const { manifest, points } = results;
-  const { along, across } = chooseKeys(results);
-  const key = manifest.sweep[along];
-  const { path } = key;
-  const { unit } = asWritten(0, key);
-  const panelOf = (values: (typeof points)[number]['values']): string =>
-    pointTitle(
-      { sweep: across.map((k) => manifest.sweep[k]) },
-      across.map((k) => values[k]),
-    );
-  const panels = [...new Set(points.map(({ values }) => panelOf(values)))];
-  const shown = panels.slice(0, MOST_PANELS);
-  const drawn = points.filter(({ values }) => shown.includes(panelOf(values)));
-  const isNumeric = points.every(({ values }) => typeof values[along] === 'number');
-  const figure = (measure: Measure): Figure[] => {
-    const rows = drawn.flatMap(({ values, strategies }) =>
-      strategies.flatMap((strategy) => {
-        const estimate = estimateOf(strategy, measure.metric);
-        const swept = values[along] ?? 'none';
-        const written = typeof swept === 'number' ? asWritten(swept, key).value : swept;
-        const value = isNumeric ? written : String(written);
-        return estimate.n > 0
-          ? [
-              {
-                strategy: strategy.label,
-                panel: panelOf(values),
-                value,
-                unit: unit ?? null,
-                ...estimateColumns(estimate, measure.scale),
-              },
-            ]
-          : [];
-      }),
-    );
-    if (!rows.some((row: Record<string, unknown>) => row.mean)) return [];
-    const x = axisOf(
-      rows.map(({ value }) => value),
-      unit ? `${path} (${unit})` : path,
-    );
-    const chart = lineChart(
+/** The levels of `report.crossings` for a metric: those of populations, or those of the whole cell. */
+function levelsOf({ manifest }: Results, { metric }: Measure, ofPopulations: boolean): number[] {
+  const asked = (manifest.report?.crossings ?? []).filter(
+    (crossing) => crossing.metric === metric && (crossing.population !== undefined) === ofPopulations,
+  );
+  return [...new Set(asked.map(({ level }) => level))];
+}
+
+function levelNote(levels: number[]): string | undefined {
+  return levels.length > 0 ? 'A horizontal line marks each level of the crossings.' : undefined;
+}
+
+function notesFor({ metric }: Measure): (point: PointResults, where: string) => string[] {
+  return ({ strategies }, where) => notesOn(strategies, lackOf(metric), where);
+}
+
+function ofTheCell(results: Results, layout: SweepLayout, measure: Measure): Figure[] {
+  const rows = layout.rows(({ strategies }) =>
+    strategies
+      .map((strategy): CsvRow => ({
+        strategy: strategy.label,
+        ...estimateColumns(estimateOf(strategy, measure.metric), measure.scale),
+      }))
+      .filter(({ n }) => n),
+  );
+  if (!rows.some(({ mean }) => mean)) return [];
+  const levels = levelsOf(results, measure, false);
+  const axis = valueAxis(rows, measure, startsAtZero(measure), levels);
+  return [
+    layout.figure({
+      name: `sweep-${fileName(measure)}`,
+      subject: measure.title,
       rows,
-      style,
-      x,
-      quantitative('mean', heading(measure), { zero: measure.unit !== 'dBm' && measure !== THROUGHPUT }),
-      { intervals: true },
-    );
-    const facets = {
-      columns: shown.length > MOST_STACKED ? 2 : 1,
-      facet: { field: 'panel', title: null, sort: shown, header: { labelExpr: "split(datum.value, ', ')" } },
-      spec: { ...chart, height: 170 },
-      resolve: { axis: { x: 'independent' } },
-    };
-    const cut =
-      panels.length > shown.length ? ` Only the first ${shown.length} of ${panels.length} panels are drawn.` : '';
-    const caption =
-      (points[0].replications > 1 ? 'Bars are 95% intervals.' : 'One replication, so there are no intervals.') + cut;
-    const notes = drawn.flatMap(({ values, strategies }) =>
-      notesOn(strategies, lackOf(measure.metric), `at ${pointTitle(manifest, values)}`),
-    );
-    return [
-      {
-        name: `sweep-${FILE_NAMES[measure.metric] ?? nounOf(measure).replaceAll(' ', '-')}`,
-        title: `${measure.title} against ${path}`,
-        caption: withNotes(caption, notes),
-        rows,
-        spec: across.length > 0 ? facets : chart,
-      },
-    ];
-  };
+      axis,
+      lead: levelNote(levels),
+      notesAt: notesFor(measure),
+    }),
+  ];
+}
+
+function ofPopulations(results: Results, layout: SweepLayout, measure: PopulationMeasure): Figure[] {
+  const all = layout.rows(({ strategies }) =>
+    strategies.flatMap((strategy) =>
+      populationsOf(strategy)
+        .map((population): CsvRow => ({
+          strategy: strategy.label,
+          population,
+          ...estimateColumns(populationEstimate(strategy, population, measure.metric), measure.scale),
+        }))
+        .filter(({ n }) => n),
+    ),
+  );
+  const names = [...new Set(all.map(({ population }) => String(population)))];
+  const populations = names.slice(0, MOST_DASHES);
+  const rows = all.filter(({ population }) => populations.includes(String(population)));
+  if (names.length < 2 || !rows.some(({ mean }) => mean)) return [];
+  const levels = levelsOf(results, measure, true);
+  const cut = names.length > MOST_DASHES && `Only the first ${MOST_DASHES} of ${names.length} populations are drawn.`;
+  return [
+    layout.figure({
+      name: `sweep-${fileName(measure)}-by-population`,
+      subject: `${measure.title} of each population`,
+      rows,
+      axis: valueAxis(rows, measure, startsAtZero(measure), levels),
+      lead: [cut, levelNote(levels)].filter(Boolean).join(' '),
+      populations,
+      notesAt: ({ strategies }, where) =>
+        populations.flatMap((population) =>
+          notesOn(strategies, lackIn(population, measure.metric), `${population}, ${where}`),
+        ),
+    }),
+  ];
+}
+
+function ofDifferences(layout: SweepLayout, measure: Measure): Figure[] {
+  const rows = layout.rows((point) => differenceRows(point, measure));
+  if (!differ(rows, measure)) return [];
+  const [label, other] = new Set(layout.points.map(({ strategies }) => strategies[0].label));
+  const first = other === undefined ? label : 'the first strategy';
+  return [
+    layout.figure({
+      name: `sweep-difference-${fileName(measure)}`,
+      subject: `${measure.title}: difference from ${first},`,
+      rows,
+      axis: differenceAxis(rows, measure),
+      heading: `Difference from ${first}`,
+      lead: PAIRED,
+      notesAt: notesFor(measure),
+    }),
+  ];
+}
+
+/** Against the swept value: the difference in the foremost measure, then each main measure, with its populations. */
+export function sweepFigures(results: Results, style: Style): Figure[] {
+  const layout = new SweepLayout(results, style);
   const [strategies, power] = [allStrategies(results), powerMeasure(results)];
-  const hasOutage = figure(OUTAGE).length > 0;
+  const [leading, rates] = [leadingMeasures(strategies, power), rateMeasures(strategies)];
+  const asked =
+    (ofPopulation: boolean) =>
+    (measure: Measure): boolean =>
+      levelsOf(results, measure, ofPopulation).length > 0;
   const measures = new Set([
-    ...leadingMeasures(strategies, power),
-    ...rateMeasures(strategies),
+    ...leading,
+    ...rates,
     power,
     GAP,
     MOVES,
-    ...(hasOutage ? [THROUGHPUT] : []),
+    ...(layout.points.some(hasOutage) ? [THROUGHPUT] : []),
+    ...[THROUGHPUT, SPECTRAL_EFFICIENCY, ENERGY_EFFICIENCY, FIFTH_PERCENTILE, FAIRNESS].filter(asked(false)),
   ]);
-  return [...measures].flatMap(figure);
+  const ofEach = new Set([
+    POPULATION_OUTAGE,
+    ...(rates.length > 0 ? [POPULATION_THROUGHPUT] : []),
+    ...(aimsOf(strategies).includes('power') ? [POPULATION_POWER] : []),
+    ...[POPULATION_THROUGHPUT, POPULATION_POWER].filter(asked(true)),
+  ]);
+  return [
+    ...ofDifferences(layout, leading[0]),
+    ...[...measures].flatMap((measure) => [
+      ...ofTheCell(results, layout, measure),
+      ...[...ofEach]
+        .filter((own) => fileName(own) === fileName(measure))
+        .flatMap((own) => ofPopulations(results, layout, own)),
+    ]),
+  ];
 }

@@ -1,0 +1,41 @@
+import { differenceOf, type PointResults } from '../../campaign/results.js';
+import type { CsvRow } from '../../campaign/store/csv.js';
+import { leadingMeasures } from '../aim.js';
+import { lackOf, notesOn, withNotes } from '../coverage.js';
+import { nounOf, THROUGHPUT, type Measure } from '../wording.js';
+import { dotChart } from './charts.js';
+import { estimateColumns, intervalNote, type Figure, type Subject } from './figure.js';
+import { differenceAxis } from './value-axis.js';
+
+/** Each later strategy less the first, paired by replication. A difference without an interval is left out. */
+export function differenceRows({ strategies: [first, ...others] }: PointResults, measure: Measure): CsvRow[] {
+  return others.flatMap((strategy) => {
+    const difference = differenceOf(strategy, first, measure.metric);
+    return difference.n > 1 ? [{ strategy: strategy.label, ...estimateColumns(difference, measure.scale) }] : [];
+  });
+}
+
+/** Whether any difference is more than rounding. */
+export function differ(rows: CsvRow[], { scale }: Measure): boolean {
+  return rows.some(({ mean }) => Math.abs(Number(mean)) > 1e-9 * scale);
+}
+
+export const PAIRED = 'Paired by replication: a difference is clear where its bar misses the line at 0.';
+
+/** For each measure that the point is judged by. Unpaired intervals overlap even where these leave no doubt. */
+export function differenceFigures({ point, power, style }: Subject): Figure[] {
+  const { label } = point.strategies[0];
+  const [foremost, ...others] = leadingMeasures(point.strategies, power);
+  // At target rates, throughput only repeats outage.
+  return [foremost, ...others.filter((measure) => measure !== THROUGHPUT)].flatMap((measure) => {
+    const rows = differenceRows(point, measure);
+    if (!differ(rows, measure)) return [];
+    return {
+      name: `difference-${nounOf(measure)}`,
+      title: `${measure.title}: difference from ${label}`,
+      caption: withNotes(`${PAIRED} ${intervalNote([point])}`, notesOn(point.strategies, lackOf(measure.metric))),
+      rows,
+      spec: { ...dotChart(rows, style, differenceAxis(rows, measure)), title: `Difference from ${label}` },
+    };
+  });
+}

@@ -1,0 +1,77 @@
+import { asWritten, pointTitle } from '../../campaign/point-title.js';
+import { populationsOf } from '../../campaign/populations.js';
+import type { PointResults, Results } from '../../campaign/results.js';
+
+/** By the end of a key's path, where that alone does not say what it is. The first that fits counts. */
+const TITLES: [RegExp, string][] = [
+  [/^users\..*\.count$/, 'Number of users'],
+  [/\.arrivals$/, 'Arrival rate'],
+  [/\.qos\.rate$/, 'QoS rate'],
+  [/\.qos\.hold$/, 'QoS holding time'],
+  [/\.session$/, 'Session length'],
+  [/^cell\.channels$/, 'Number of channels'],
+  [/^cell\.radius$/, 'Cell radius'],
+  [/\.min_distance$/, 'Least distance'],
+  [/\.max_group_size$/, 'Largest group'],
+  [/\.margin$/, 'Power margin'],
+  [/\.carrier$/, 'Carrier frequency'],
+  [/^time\.epoch$/, 'Epoch length'],
+  [/^time\.slot$/, 'Slot length'],
+  [/\.sic_residual$/, 'Residual after SIC'],
+  [/\.shadowing(\.sigma)?$/, 'Shadowing deviation'],
+  [/\.fading\.k$/, 'Rician K factor'],
+  [/\.fading\.m$/, 'Nakagami m'],
+  [/\.coherence$/, 'Coherence time'],
+  [/\.power$/, 'Power control'],
+  [/\.power\.outage$/, 'Outage target'],
+  [/\.alpha$/, 'α'],
+];
+/** The parts of a path that say nothing to a reader. */
+const SILENT = ['cell', 'radio', 'time', 'station', 'sim', 'mobility'];
+
+function spelt(parts: string[]): string {
+  const words = parts
+    .join(' ')
+    .replaceAll('_', ' ')
+    .replace(/\b(csi|qos|los)\b/g, (short) => ({ qos: 'QoS' })[short] ?? short.toUpperCase());
+  return words.charAt(0).toUpperCase() + words.slice(1);
+}
+
+/** A key in words. It names its population or strategy, unless there is only one. */
+function inWords(path: string, { strategies }: PointResults): string {
+  const parts = path.split('.');
+  const owners = { users: populationsOf(strategies[0]), strategies: strategies.map(({ label }) => label) }[parts[0]];
+  const isOwned = owners !== undefined && parts.length > 2;
+  const said = parts.slice(isOwned ? 2 : 0).filter((part, k, all) => k === all.length - 1 || !SILENT.includes(part));
+  const title = TITLES.find(([pattern]) => pattern.test(path))?.[1] ?? spelt(said);
+  if (!isOwned || owners.length === 1 || parts[1] === '*') return title;
+  return `${title} of ${/^\d+$/.test(parts[1]) ? (owners[+parts[1]] ?? parts[1]) : parts[1]}`;
+}
+
+/** What people call a swept key, and its unit. A label that ends in brackets brings its own unit. */
+export function keyTitle({ manifest, points }: Results, index: number): { words: string; unit?: string } {
+  const key = manifest.sweep[index];
+  const { unit } = asWritten(0, key);
+  const label = new Map(Object.entries(manifest.report?.labels ?? {})).get(key.path);
+  if (label !== undefined) {
+    const own = /^(.*\S)\s+\(([^()]+)\)$/.exec(label);
+    return own ? { words: own[1], unit: own[2] } : { words: label, unit };
+  }
+  const titles = manifest.sweep.map(({ path }) => inWords(path, points[0]));
+  const isShared = titles.filter((title) => title === titles[index]).length > 1;
+  return { words: isShared ? spelt(key.path.split('.')) : titles[index], unit };
+}
+
+/** Such as "Speed = 30 km/h". */
+export function settingTitle(results: Results, index: number, value: PointResults['values'][number]): string {
+  const key = results.manifest.sweep[index];
+  const { words, unit = '' } = keyTitle(results, index);
+  return pointTitle({ sweep: [{ ...key, path: words, written: { unit, size: key.written?.size ?? 1 } }] }, [value]);
+}
+
+/** For the middle of a sentence: "Speed" loses its capital, "CSI delay" and "QoS rate" keep theirs. */
+export function uncapitalised(words: string): string {
+  return /^[A-Z][a-z]+( |$)/.test(words) && !/^(Rician|Nakagami|Doppler)/.test(words)
+    ? words[0].toLowerCase() + words.slice(1)
+    : words;
+}

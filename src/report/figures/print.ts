@@ -1,0 +1,70 @@
+import { readFileSync } from 'node:fs';
+import { createRequire } from 'node:module';
+import { buffer } from 'node:stream/consumers';
+import { COLUMN } from './figure.js';
+
+const load = createRequire(import.meta.url);
+
+/** One column of a two-column journal, 88 mm, in points. */
+const COLUMN_POINTS = (88 / 25.4) * 72;
+/** A figure up to this much wider than a column is shrunk into it, which leaves its text at 7 pt. */
+const MOST_SHRINKING = 8 / 7;
+const DOTS_PER_INCH = 600;
+/** The pHYs chunk that says 600 dpi, with its length and checksum (PNG specification, 11.3.5.3). */
+const PNG_RESOLUTION = Buffer.from('000000097048597300005c4600005c460114944341', 'hex');
+/** The signature and the IHDR chunk. */
+const PNG_HEADER_BYTES = 33;
+
+let fontFile: Buffer | undefined;
+let glyphs: { hasGlyphForCodePoint(code: number): boolean } | undefined;
+let rasteriser: Promise<void> | undefined;
+
+function font(): Buffer {
+  return (fontFile ??= readFileSync(load.resolve('@expo-google-fonts/arimo/400Regular/Arimo_400Regular.ttf')));
+}
+
+/** The characters of a picture that PDF and PNG cannot show. */
+export function missingGlyphs(svg: string): string[] {
+  glyphs ??= (load('fontkit') as { create(bytes: Buffer): typeof glyphs }).create(font());
+  return [...new Set(svg.replace(/<[^>]*>/g, ''))].filter((one) => !glyphs!.hasGlyphForCodePoint(one.codePointAt(0)!));
+}
+
+/** The picture on white paper, and the paper's size in points. A narrow picture is centred in its column. */
+function onPaper(svg: string): { picture: string; width: number; height: number } {
+  const [opening, across, down] = /^<svg[^>]* viewBox="0 0 ([\d.]+) ([\d.]+)"[^>]*>/.exec(svg)!;
+  const span = Math.max(COLUMN, +across);
+  const scale = COLUMN_POINTS / (span <= COLUMN * MOST_SHRINKING ? span : COLUMN);
+  const box = `viewBox="${(+across - span) / 2} 0 ${span} ${down}"`;
+  const picture = `<svg xmlns="http://www.w3.org/2000/svg" ${box}>${svg.slice(opening.length)}`;
+  return { picture, width: span * scale, height: +down * scale };
+}
+
+/** Vector graphics with the font embedded. The date is fixed, so that the same figure gives the same bytes. */
+export async function pdfOf(svg: string, title: string): Promise<Uint8Array> {
+  const [{ default: Document }, { default: draw }] = await Promise.all([import('pdfkit'), import('svg-to-pdfkit')]);
+  const { picture, width, height } = onPaper(svg);
+  const info = { Title: title, Creator: 'nomasim', CreationDate: new Date(0) };
+  // Version 1.4 is the first with transparency.
+  const document = new Document({ size: [width, height], margin: 0, pdfVersion: '1.4', info });
+  document.registerFont('Arimo', font());
+  draw(document, picture, 0, 0, { width, height, fontCallback: () => 'Arimo' });
+  document.end();
+  return buffer(document);
+}
+
+/** Of the same size on paper as the PDF. */
+export async function pngOf(svg: string): Promise<Uint8Array> {
+  const { initWasm, Resvg } = await import('@resvg/resvg-wasm');
+  await (rasteriser ??= initWasm(readFileSync(load.resolve('@resvg/resvg-wasm/index_bg.wasm'))));
+  const { picture, width } = onPaper(svg);
+  const drawing = new Resvg(picture, {
+    background: 'white',
+    fitTo: { mode: 'width', value: Math.round((width / 72) * DOTS_PER_INCH) },
+    font: { fontBuffers: [font()], defaultFontFamily: 'Arimo', sansSerifFamily: 'Arimo' },
+  });
+  const image = drawing.render();
+  const png = image.asPng();
+  image.free();
+  drawing.free();
+  return Buffer.concat([png.subarray(0, PNG_HEADER_BYTES), PNG_RESOLUTION, png.subarray(PNG_HEADER_BYTES)]);
+}

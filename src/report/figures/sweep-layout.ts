@@ -1,0 +1,141 @@
+import { asWritten, pointTitle } from '../../campaign/point-title.js';
+import type { PointResults, Results } from '../../campaign/results.js';
+import type { CsvRow } from '../../campaign/store/csv.js';
+import { withNotes } from '../coverage.js';
+import { lineChart } from './charts.js';
+import { intervalNote, quantitative, type Figure, type Spec } from './figure.js';
+import { keyTitle, settingTitle, uncapitalised } from './key-titles.js';
+import type { Style } from './style.js';
+import { withAxisNote, type ValueAxis } from './value-axis.js';
+
+const MOST_PANELS = 24;
+/** Up to this many panels stand in one column, which stays legible on a phone and in a paper's column. */
+const MOST_STACKED = 6;
+
+/** The key along the axis, and those that make panels. A key that only follows the first, as N = 2G does, is neither. */
+function chooseKeys({ manifest, points }: Results): { along: number; across: number[] } {
+  const distinct = (...keys: number[]): number =>
+    new Set(points.map(({ values }) => JSON.stringify(keys.map((key) => values[key])))).size;
+  const varying = manifest.sweep.map((_, key) => key).filter((key) => distinct(key) > 1);
+  const along = varying.find((key) => points.every(({ values }) => typeof values[key] === 'number')) ?? varying[0];
+  return { along, across: varying.filter((key) => distinct(along, key) > distinct(along)) };
+}
+
+function axisOf(values: (number | string)[], title: string): Spec {
+  const numbers = values.filter((value) => typeof value === 'number');
+  if (numbers.length < values.length) {
+    return {
+      field: 'value',
+      type: 'ordinal',
+      title,
+      sort: null,
+      axis: { labelAngle: values.some((value) => String(value).length > 8) ? -30 : 0 },
+    };
+  }
+  const [least, most] = [numbers.reduce((a, b) => Math.min(a, b)), numbers.reduce((a, b) => Math.max(a, b))];
+  const ticks = [...new Set(numbers)].sort((a, b) => a - b);
+  const scale = { type: least > 0 && most / least >= 20 ? 'log' : 'linear', zero: false, nice: false, padding: 12 };
+  return {
+    ...quantitative('value', title, scale),
+    axis: ticks.length <= 10 ? { values: ticks, format: most < 1e6 ? '.3~r' : '~s' } : { tickCount: 6 },
+  };
+}
+
+/** What one figure over a sweep shows. */
+export interface Curves {
+  name: string;
+  /** Goes before "against" in the title. */
+  subject: string;
+  rows: CsvRow[];
+  axis: ValueAxis;
+  /** Stands in the picture itself. */
+  heading?: string;
+  lead?: string;
+  populations?: string[];
+  /** On the runs that a point leaves out. `where` names the point. */
+  notesAt(point: PointResults, where: string): string[];
+}
+
+/** How a sweep's points are spread along an axis and over panels. */
+export class SweepLayout {
+  /** Those that have a panel. */
+  readonly points: PointResults[];
+  private readonly along: number;
+  private readonly across: number[];
+  /** The title of each panel that is drawn, by its name in the CSV. A line break parts its keys. */
+  private readonly panels: Map<unknown, string>;
+  private readonly allPanels: number;
+
+  constructor(
+    private readonly results: Results,
+    private readonly style: Style,
+  ) {
+    ({ along: this.along, across: this.across } = chooseKeys(results));
+    const all = new Map(results.points.map((point) => [this.panelOf(point), point.values]));
+    const titleOf = (values: PointResults['values']): string =>
+      this.across.map((key) => settingTitle(results, key, values[key])).join('\n');
+    this.allPanels = all.size;
+    this.panels = new Map([...all].slice(0, MOST_PANELS).map(([panel, values]) => [panel, titleOf(values)]));
+    this.points = results.points.filter((point) => this.panels.has(this.panelOf(point)));
+  }
+
+  private panelOf({ values }: PointResults): string {
+    return pointTitle(
+      { sweep: this.across.map((key) => this.results.manifest.sweep[key]) },
+      this.across.map((key) => values[key]),
+    );
+  }
+
+  /** The rows of every point, each with its place in the sweep. */
+  rows(rowsAt: (point: PointResults) => CsvRow[]): CsvRow[] {
+    const key = this.results.manifest.sweep[this.along];
+    const isNumeric = this.results.points.every(({ values }) => typeof values[this.along] === 'number');
+    return this.points.flatMap((point) => {
+      const swept = point.values[this.along] ?? 'none';
+      const written = typeof swept === 'number' ? asWritten(swept, key).value : swept;
+      const place = {
+        panel: this.panelOf(point),
+        value: isNumeric ? written : String(written),
+        unit: asWritten(0, key).unit ?? null,
+      };
+      return rowsAt(point).map(({ strategy, ...rest }) => ({ strategy, ...place, ...rest }));
+    });
+  }
+
+  figure(curves: Curves): Figure {
+    const { name, subject, rows, axis, heading, lead, populations } = curves;
+    const { words, unit } = keyTitle(this.results, this.along);
+    const x = axisOf(
+      rows.map(({ value }) => value as number | string),
+      unit ? `${words} (${unit})` : words,
+    );
+    const { title = heading, ...chart } = lineChart(rows, this.style, x, axis, { intervals: true, populations });
+    const facets = {
+      data: { values: rows.map((row) => ({ ...row, panel: this.panels.get(row.panel) })) },
+      columns: this.panels.size > MOST_STACKED ? 2 : 1,
+      facet: {
+        field: 'panel',
+        title: null,
+        sort: [...this.panels.values()],
+        header: { labelExpr: "split(datum.value, '\\n')", labelPadding: 4 },
+      },
+      spec: { ...chart, height: 150 },
+      resolve: { axis: { x: 'independent' } },
+    };
+    const caption = [
+      lead,
+      intervalNote(this.points),
+      this.allPanels > this.panels.size && `Only the first ${this.panels.size} of ${this.allPanels} panels are drawn.`,
+    ];
+    const notes = this.points.flatMap((point) =>
+      curves.notesAt(point, `at ${pointTitle(this.results.manifest, point.values)}`),
+    );
+    return {
+      name,
+      title: `${subject} against ${uncapitalised(words)}`,
+      caption: withNotes(withAxisNote(caption.filter(Boolean).join(' '), axis), notes),
+      rows,
+      spec: { ...(this.across.length > 0 ? facets : chart), ...(title ? { title } : {}) },
+    };
+  }
+}

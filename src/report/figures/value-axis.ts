@@ -1,0 +1,121 @@
+import type { CsvRow } from '../../campaign/store/csv.js';
+import type { Measure } from '../wording.js';
+import { quantitative, type Spec } from './figure.js';
+
+/** How the estimates in a figure's rows are drawn along one axis. */
+export interface ValueAxis {
+  /** Of the mean. Its field ends in `mean`, and the interval's fields differ from it only in that ending. */
+  encoding: Spec;
+  /** Makes those fields, where the rows lack them. */
+  transform?: Spec[];
+  /** The field that places the rows with no outage, if a log axis has any. */
+  bound?: string;
+  /** Levels to draw as lines, in the axis's own numbers. */
+  levels?: number[];
+  /** For the caption. */
+  note?: string;
+}
+
+/** Outage gets a log axis where its largest value is more than this many times its smallest. */
+const LOG_FROM_RATIO = 30;
+const MOST_DECADES_WITH_MINOR_LINES = 6;
+const BIT_PREFIXES = ['', 'k', 'M', 'G'];
+
+function positive(rows: CsvRow[], field: string): number[] {
+  return rows.map((row) => Number(row[field])).filter((value) => value > 0);
+}
+
+/** The least and the greatest. */
+function ends(values: number[]): [number, number] {
+  return values.reduce(
+    ([least, most], value) => [Math.min(least, value), Math.max(most, value)],
+    [Infinity, -Infinity],
+  );
+}
+
+/** A unit in bits takes the prefix that suits the values, since a channel may be 1 Hz wide or 100 MHz. */
+export function linearAxis(
+  field: string,
+  rows: CsvRow[],
+  { title, unit }: Pick<Measure, 'title' | 'unit'>,
+  scale: Spec,
+): Spec {
+  const own = /^([kM])(bit\/[sJ])$/.exec(unit);
+  const [, most] = ends(rows.map((row) => Math.abs(Number(row[field]))));
+  if (!own || !(most > 0)) return quantitative(field, `${title} (${unit})`, scale);
+  const written = BIT_PREFIXES.indexOf(own[1]);
+  const shown = Math.min(3, Math.max(0, written + Math.floor(Math.log10(most) / 3)));
+  return {
+    ...quantitative(field, `${title} (${BIT_PREFIXES[shown]}${own[2]})`, scale),
+    axis: { tickCount: 6, labelExpr: `format(datum.value * ${1000 ** (written - shown)}, '.6~r')` },
+  };
+}
+
+/** Outage as a probability on a log axis, from rows in percent; undefined unless it spans decades. */
+export function logOutageAxis(rows: CsvRow[], levels: number[] = [], prefix: string = ''): ValueAxis | undefined {
+  const [mean, low, high] = ['mean', 'ci_low', 'ci_high'].map((column) => prefix + column);
+  const seen = positive(rows, mean);
+  const [least, most] = ends(seen);
+  if (!(most > LOG_FROM_RATIO * least)) return undefined;
+  const unseen = rows.filter((row) => row[mean] === 0);
+  const isUnbounded = unseen.some((row) => row[high] === null);
+  const shown = ends([...[...seen, ...positive(rows, high)].map((percent) => percent / 100), ...levels]);
+  // The room below the lowest point is for its interval or its arrow.
+  const first = Math.floor(Math.log10(shown[0] / (isUnbounded ? 3 : 1.5)));
+  const last = Math.ceil(Math.log10(shown[1]) - 1e-9);
+  const foot = Number(`1e${first}`);
+  const steps = last - first > MOST_DECADES_WITH_MINOR_LINES ? [1] : [1, 2, 3, 4, 5, 6, 7, 8, 9];
+  const decades = Array.from({ length: last - first }, (_, k) => steps.map((step) => Number(`${step}e${first + k}`)));
+  const exponent = 'log(datum.value) / LN10';
+  const isDecade = `abs(${exponent} - round(${exponent})) < 1e-6`;
+  const ifSeen = (value: string): string => `datum.${mean} > 0 ? ${value} : null`;
+  return {
+    encoding: {
+      ...quantitative('log_mean', 'Outage probability', { type: 'log', domain: [foot, 10 ** last], nice: false }),
+      axis: {
+        values: [...decades.flat(), 10 ** last],
+        labelExpr: `${isDecade} ? '10^' + round(${exponent}) : ''`,
+        labelOverlap: false,
+        labelFlush: false,
+        gridColor: { condition: { test: isDecade, value: '#d4d4d4' }, value: '#f0f0f0' },
+        tickSize: { condition: { test: isDecade, value: 5 }, value: 2 },
+      },
+    },
+    transform: [
+      { as: 'log_mean', calculate: ifSeen(`datum.${mean} / 100`) },
+      { as: 'log_ci_low', calculate: ifSeen(`(isValid(datum.${low}) ? max(datum.${low} / 100, ${foot}) : null)`) },
+      { as: 'log_ci_high', calculate: ifSeen(`datum.${high} / 100`) },
+      {
+        as: 'log_bound',
+        calculate: `datum.${mean} > 0 ? null : isValid(datum.${high}) ? datum.${high} / 100 : ${foot}`,
+      },
+    ],
+    bound: unseen.length > 0 ? 'log_bound' : undefined,
+    levels,
+    note:
+      unseen.length > 0
+        ? `A hollow marker means that no outage was seen: it stands at the 95% upper bound${isUnbounded ? ', or at the end of the axis where one replication gives none' : ''}.`
+        : undefined,
+  };
+}
+
+/** The axis for the `mean` of a measure. `levels` are in the metric's own unit. */
+export function valueAxis(rows: CsvRow[], measure: Measure, zero: boolean, levels: number[] = []): ValueAxis {
+  return (
+    (measure.metric === 'outage' ? logOutageAxis(rows, levels) : undefined) ?? {
+      encoding: linearAxis('mean', rows, measure, { zero, ...(zero ? {} : { padding: 8 }) }),
+      levels: levels.map((level) => level * measure.scale),
+    }
+  );
+}
+
+/** The axis for a difference from the first strategy, with a line at 0. */
+export function differenceAxis(rows: CsvRow[], measure: Measure): ValueAxis {
+  const unit = measure.differenceUnit === 'points' ? 'percentage points' : measure.differenceUnit;
+  const title = `${measure.title} difference`;
+  return { encoding: linearAxis('mean', rows, { title, unit }, { zero: true, padding: 8 }), levels: [0] };
+}
+
+export function withAxisNote(caption: string, { note }: ValueAxis): string {
+  return note ? `${caption} ${note}` : caption;
+}
