@@ -7,6 +7,8 @@ const MARKERS_ON_A_LINE = 8;
 /** What tells populations apart, since colours and markers stand for strategies. */
 const DASHES = [[], [6, 3], [1.5, 2.5], [8, 3, 1.5, 3], [12, 4], [8, 3, 1.5, 3, 1.5, 3]];
 export const MOST_DASHES = DASHES.length;
+/** Towards less, from the rim of a marker whose radius is 1. */
+const ARROWS = { y: 'M0,1V3.8M-0.8,2.7L0,3.8L0.8,2.7', x: 'M-1,0H-3.8M-2.7,-0.8L-3.8,0L-2.7,0.8' };
 
 function prefixOf({ field }: Spec): string {
   return String(field).replace(/mean$/, '');
@@ -26,14 +28,11 @@ function boundLayers(axis: 'x' | 'y', { encoding, bound }: ValueAxis, place: Spe
   if (!bound) return [];
   const transform = [{ filter: { field: bound, valid: true } }];
   const at = { ...place, [axis]: { ...encoding, field: bound } };
-  const arrow = axis === 'y' ? { text: '↓', dy: 9 } : { text: '←', dx: -9, dy: -1 };
+  const hollow = { type: 'point', filled: false, size: 45, opacity: 1, strokeWidth: 1 };
+  const stroke = { ...color, legend: null };
   return [
-    { transform, mark: { type: 'text', fontSize: 13, ...arrow }, encoding: { ...at, color } },
-    {
-      transform,
-      mark: { ...MARKER, fill: 'white', strokeWidth: 1.1 },
-      encoding: { ...at, stroke: { ...color, legend: null }, shape },
-    },
+    { transform, mark: { ...hollow, shape: ARROWS[axis] }, encoding: { ...at, stroke } },
+    { transform, mark: hollow, encoding: { ...at, stroke, shape } },
   ];
 }
 
@@ -58,7 +57,9 @@ export function lineChart(
   const thinning = [
     { window: [{ op: 'row_number', as: 'row' }], groupby: ['strategy'] },
     { joinaggregate: [{ op: 'count', as: 'rows' }], groupby: ['strategy'] },
-    { filter: `(datum.rows - datum.row) % ceil(datum.rows / ${MARKERS_ON_A_LINE}) == 0` },
+    // Staggered, so that a curve that lies under another still shows.
+    { window: [{ op: 'dense_rank', as: 'curve' }], sort: [{ field: 'strategy' }] },
+    { filter: `(datum.rows - datum.row + 5 * datum.curve) % ceil(datum.rows / ${MARKERS_ON_A_LINE}) == 0` },
   ];
   const dashes = options.populations && {
     strokeDash: {

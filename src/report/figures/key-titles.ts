@@ -65,8 +65,9 @@ export function keyTitle({ manifest, points }: Results, index: number): { words:
 /** Such as "Speed = 30 km/h". */
 export function settingTitle(results: Results, index: number, value: PointResults['values'][number]): string {
   const key = results.manifest.sweep[index];
-  const { words, unit = '' } = keyTitle(results, index);
-  return pointTitle({ sweep: [{ ...key, path: words, written: { unit, size: key.written?.size ?? 1 } }] }, [value]);
+  const { words, unit } = keyTitle(results, index);
+  const shown = typeof value === 'number' ? asWritten(value, key).value : value;
+  return pointTitle({ sweep: [{ path: words, unit, digits: key.digits }] }, [shown]);
 }
 
 /** For the middle of a sentence: "Speed" loses its capital, "CSI delay" and "QoS rate" keep theirs. */

@@ -1,4 +1,4 @@
-import { extent, mean } from 'simple-statistics';
+import { mean } from 'simple-statistics';
 import { estimateOf } from '../../campaign/results.js';
 import type { CsvRow } from '../../campaign/store/csv.js';
 import { wattsToDbm } from '../../common/decibels.js';
@@ -7,14 +7,14 @@ import { NO_LACK, NO_POWER, notesOn, notesOnMeasures, withNotes, type Lack } fro
 import { heading, OUTAGE, type Measure } from '../wording.js';
 import { lineChart, scatterChart } from './charts.js';
 import { estimateColumns, intervalNote, pooledQuantiles, quantitative, type FigureMaker, type Spec } from './figure.js';
-import { logOutageAxis, withAxisNote } from './value-axis.js';
+import { logOutageAxis, powerScale, withAxisNote } from './value-axis.js';
 
-/** At least 1 dB wide, so that a lone point, or several that agree, still get a scale with round ticks. */
 function powerAxis(rows: CsvRow[], power: Measure): Spec {
-  const columns = ['power_dbm_mean', 'power_dbm_ci_low', 'power_dbm_ci_high'];
-  const [least, most] = extent(rows.flatMap((row) => columns.map((column) => Number(row[column] ?? row[columns[0]]))));
-  const widened = most - least < 1 ? { domain: [(least + most - 1) / 2, (least + most + 1) / 2] } : {};
-  return quantitative(columns[0], heading(power), { zero: false, padding: 16, ...widened });
+  return quantitative('power_dbm_mean', heading(power), {
+    zero: false,
+    padding: 16,
+    ...powerScale(rows, 'power_dbm_'),
+  });
 }
 
 export const powerAndOutage: FigureMaker = ({ point, power, style }) => {

@@ -61,7 +61,7 @@ export function logOutageAxis(rows: CsvRow[], levels: number[] = [], prefix: str
   const isUnbounded = unseen.some((row) => row[high] === null);
   const shown = ends([...[...seen, ...positive(rows, high)].map((percent) => percent / 100), ...levels]);
   // The room below the lowest point is for its interval or its arrow.
-  const first = Math.floor(Math.log10(shown[0] / (isUnbounded ? 3 : 1.5)));
+  const first = Math.floor(Math.log10(shown[0] / (unseen.length > 0 ? 2 : 1.2)));
   const last = Math.ceil(Math.log10(shown[1]) - 1e-9);
   const foot = Number(`1e${first}`);
   const steps = last - first > MOST_DECADES_WITH_MINOR_LINES ? [1] : [1, 2, 3, 4, 5, 6, 7, 8, 9];
@@ -99,14 +99,27 @@ export function logOutageAxis(rows: CsvRow[], levels: number[] = [], prefix: str
   };
 }
 
+/** A power is shown over at least 1 dB, or a budget that is always spent would show its rounding errors. */
+export function powerScale(rows: CsvRow[], prefix: string = ''): Spec {
+  const columns = ['mean', 'ci_low', 'ci_high'].map((column) => prefix + column);
+  const [least, most] = ends(rows.flatMap((row) => columns.map((column) => Number(row[column] ?? row[columns[0]]))));
+  return most - least < 1 ? { domain: [(least + most - 1) / 2, (least + most + 1) / 2] } : {};
+}
+
 /** The axis for the `mean` of a measure. `levels` are in the metric's own unit. */
 export function valueAxis(rows: CsvRow[], measure: Measure, zero: boolean, levels: number[] = []): ValueAxis {
-  return (
-    (measure.metric === 'outage' ? logOutageAxis(rows, levels) : undefined) ?? {
-      encoding: linearAxis('mean', rows, measure, { zero, ...(zero ? {} : { padding: 8 }) }),
-      levels: levels.map((level) => level * measure.scale),
-    }
-  );
+  const log = measure.metric === 'outage' ? logOutageAxis(rows, levels) : undefined;
+  if (log) return log;
+  const { title, unit } = measure;
+  const scale = {
+    zero,
+    ...(zero ? {} : { padding: 8 }),
+    ...(unit === 'dBm' ? powerScale([...rows, ...levels.map((mean) => ({ mean }))]) : {}),
+  };
+  return {
+    encoding: linearAxis('mean', rows, { title: title.replace(/^p5/, '5th-percentile'), unit }, scale),
+    levels: levels.map((level) => level * measure.scale),
+  };
 }
 
 /** The axis for a difference from the first strategy, with a line at 0. */
