@@ -19,7 +19,8 @@ async function study(...ways) {
   const sent = (pair) => point.strategies.map((strategy, k) => ({ ...strategy, ...pair[k] }));
   return { ...results, points: ways.map((pair) => ({ ...point, strategies: sent(pair) })) };
 }
-const leads = (results) => [mainMeasures(results)[0].metric, figuresOf(results).point[0].name];
+const plainFigures = (results) => figuresOf(results).point.filter(({ name }) => !name.startsWith('difference-'));
+const leads = (results) => [mainMeasures(results)[0].metric, plainFigures(results)[0].name];
 
 test('adaptive rates on a fixed power are ranked by throughput, most first', async () => {
   const results = await study([SUM_RATE, SUM_RATE]);
@@ -28,6 +29,7 @@ test('adaptive rates on a fixed power are ranked by throughput, most first', asy
     expect.stringMatching(/^a has the most p5 throughput: 40.00 .* That is 30.00 ± 0 kbit\/s more/),
   ]);
   expect(leads(results)).toEqual(['throughput_bps', 'throughput']);
+  expect(figuresOf(results).point[0].name).toBe('difference-throughput');
   expect(mainMeasures(results).map(({ metric }) => metric)).toEqual(
     expect.arrayContaining([
       'spectral_efficiency',
@@ -58,7 +60,7 @@ test('a mixed point shows throughput and power, and has no winner', async () => 
     ['dB', '+10.00 ± 0 †'],
     ['points', '+20.00 ± 0 †'],
   ]);
-  expect(figuresOf(results).point.slice(0, 2)).toMatchObject([{ name: 'throughput' }, { name: 'power' }]);
+  expect(plainFigures(results).slice(0, 2)).toMatchObject([{ name: 'throughput' }, { name: 'power' }]);
 });
 
 test('each point of a sweep is judged by its own aim', async () => {

@@ -101,7 +101,7 @@ test.skipIf(!TOOLS.chromium)(
 
 test('each figure is well-formed SVG with its data beside it, and no cell of any CSV is a formula', () => {
   expect(figuresIn(out).join(' ')).toBe(
-    'channel-changes convergence gap-to-bound outage-by-cause outage-by-distance outage-by-population ' +
+    'channel-changes convergence difference-outage difference-power gap-to-bound outage-by-cause outage-by-distance outage-by-population ' +
       'power-against-solver-time power-and-outage power-by-population power-distribution power-over-time',
   );
   for (const name of figuresIn(out)) {
@@ -185,8 +185,7 @@ test('a sweep is shown in the units that it was written in, with whole titles an
     `${label} has the least power at 4 of the 4 sweep points, by 3.01 dB over the next best; the lead is clear.`,
   );
   const svg = read(folder, 'o/figures/sweep-power.svg');
-  for (const text of ['users.pedestrians.mobility.speed = 30 km/h', 'cell.channel_bandwidth (kHz)', '360', label])
-    expect(svg).toContain(`>${text}<`);
+  for (const text of ['Speed = 30 km/h', 'Channel bandwidth (kHz)', '360', label]) expect(svg).toContain(`>${text}<`);
   expect(readCsv(folder, 'o/runs.csv')[0]['users.pedestrians.mobility.speed']).toBeCloseTo(3 / 3.6, 12);
 });
 

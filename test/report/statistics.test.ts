@@ -113,7 +113,7 @@ test('the terminal, the page and the captions say which runs a figure leaves out
     expect(text).toContain('* a, outage: 3 of 5 runs (1 with no users, 1 not stored).');
     expect(text).toContain(`a has mean power 11 ± 13 dBm over ${power}`);
   }
-  expect(page).toContain(`read the two together. Not all runs count. a, mean power: ${power}.`);
+  expect(page).toContain(`read the two together. Bars are 95% intervals. Not all runs count. a, mean power: ${power}.`);
   expect(page).toContain('a, p0: 3 of 5 runs (1 with no users, 1 not stored).');
 });
 

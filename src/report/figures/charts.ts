@@ -38,7 +38,7 @@ function boundLayers(axis: 'x' | 'y', { encoding, bound }: ValueAxis, place: Spe
 
 /** What the whole chart needs for its value axis. The key keeps the figure clear without its caption. */
 function frameFor({ transform = [], bound }: ValueAxis): Spec {
-  const key = { text: 'Hollow: no outage seen', anchor: 'end', frame: 'group', color: '#444', fontSize: 11 };
+  const key = { text: 'Hollow: no outage seen', color: '#444', fontSize: 11 };
   return { transform, ...(bound ? { title: key } : {}) };
 }
 

@@ -37,7 +37,10 @@ function axisOf(values: (number | string)[], title: string): Spec {
   const scale = { type: least > 0 && most / least >= 20 ? 'log' : 'linear', zero: false, nice: false, padding: 12 };
   return {
     ...quantitative('value', title, scale),
-    axis: ticks.length <= 10 ? { values: ticks, format: most < 1e6 ? '.3~r' : '~s' } : { tickCount: 6 },
+    axis:
+      ticks.length <= 10
+        ? { values: ticks, format: most >= 1e6 ? '~s' : ticks.every(Number.isInteger) ? 'd' : '.3~r' }
+        : { tickCount: 6 },
   };
 }
 
@@ -119,7 +122,7 @@ export class SweepLayout {
         sort: [...this.panels.values()],
         header: { labelExpr: "split(datum.value, '\\n')", labelPadding: 4 },
       },
-      spec: { ...chart, height: 150 },
+      spec: { ...chart, height: 180 },
       resolve: { axis: { x: 'independent' } },
     };
     const caption = [
