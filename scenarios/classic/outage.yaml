@@ -26,5 +26,5 @@ sweep: # a rarer outage needs more drops
 
 report:
   formats: [svg, pdf]
-  labels: { cell.power_budget: Transmit SNR }
+  labels: { cell.power_budget: Transmit SNR (dB) }
   crossings: { near.outage: 1 %, far.outage: 1 % }

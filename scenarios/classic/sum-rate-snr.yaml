@@ -24,4 +24,4 @@ sweep:
   cell.power_budget: { from: 0 dBW, to: 40 dBW, step: 5 dB }
 
 report:
-  labels: { cell.power_budget: Transmit SNR }
+  labels: { cell.power_budget: Transmit SNR (dB) }

@@ -3,6 +3,7 @@ import type { Located } from '../campaign/curve-crossing.js';
 import { asWritten, pointTitle } from '../campaign/point-title.js';
 import type { Results } from '../campaign/results.js';
 import { isOutage } from '../metrics/names.js';
+import { keyTitle } from './figures/key-titles.js';
 
 type Key = Results['manifest']['sweep'][number];
 type Convert = (value: number) => { value: number; unit?: string };
@@ -32,10 +33,15 @@ function versus(difference: Located, baseline: string, key: Key): string {
     : `, which is ${withInterval(size, convert)} ${at! < 0 ? 'less' : 'more'} than ${baseline}`;
 }
 
-function sentence({ label, difference, note, ...located }: StrategyCrossing, baseline: string, key: Key): string {
+function sentence(
+  { label, difference, note, ...located }: StrategyCrossing,
+  baseline: string,
+  key: Key,
+  unit?: string,
+): string {
   if (located.at === null) return `For ${label} there is no number: ${note}.`;
   const compared = difference && difference.at !== null ? versus(difference, baseline, key) : '';
-  const place = withInterval(located, (value) => asWritten(value, key));
+  const place = withInterval(located, (value) => ({ ...asWritten(value, key), unit }));
   return `For ${label} it is ${place}${compared}${note ? `; ${note}` : ''}.`;
 }
 
@@ -46,14 +52,14 @@ function goalOf({ metric, population, level }: CrossingGroup): string {
 
 /** A few sentences for each level that the scenario asks about. */
 export function crossingSentences(results: Results): string[] {
-  const { sweep, report } = results.manifest;
+  const { sweep } = results.manifest;
   const groups = crossingsOf(results);
   const lines = groups.slice(0, MOST_GROUPS).map((group) => {
     const keys = sweep.filter(({ path }) => Object.hasOwn(group.others, path));
     const where = pointTitle({ sweep: keys }, Object.values(group.others));
-    const axis = report?.labels[sweep[0].path] ?? sweep[0].path;
-    const sentences = group.strategies.map((strategy) => sentence(strategy, group.strategies[0].label, sweep[0]));
-    return `${axis} at which ${goalOf(group)}${where && `, with ${where}`}. ${sentences.join(' ')}`;
+    const { words, unit } = keyTitle(results, 0);
+    const sentences = group.strategies.map((strategy) => sentence(strategy, group.strategies[0].label, sweep[0], unit));
+    return `${words} at which ${goalOf(group)}${where && `, with ${where}`}. ${sentences.join(' ')}`;
   });
   return groups.length > MOST_GROUPS ? [...lines, 'The other crossings are in crossings.csv.'] : lines;
 }

@@ -42,7 +42,7 @@ test('each seed is a curve, which crosses where the theory does', () => {
 
 test('the terminal gives them in the written unit, and says where there is none', () => {
   expect(stdout).toMatch(
-    /Transmit SNR at which outage of far is 10%, with seed = 1\. For noma it is 2[\d.]+ dBW \(.*which is [23][\d.]* dB \(.*\) more than noma/,
+    /Transmit SNR at which outage of far is 10%, with seed = 1\. For noma it is 2[\d.]+ dB \(.*which is [23][\d.]* dB \(.*\) more than noma/,
   );
   expect(stdout).toContain('the curve stays below the level from 10 dBW to 30 dBW');
   expect(table('crossings.csv').find(({ level }) => level === '0.99')).toMatchObject({ at: '', ci_low: '' });
