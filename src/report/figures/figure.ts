@@ -107,6 +107,7 @@ const CONFIG = {
     titleLimit: 800,
     labelOverlap: 'greedy',
     labelSeparation: 4,
+    labelFlush: false,
   },
   legend: {
     orient: 'bottom',
@@ -142,7 +143,7 @@ function withExponentsRaised(svg: string): string {
 }
 
 interface TextMetrics {
-  width(item: { fontSize?: number }, text: unknown): number;
+  width(item: { fontSize?: number }, text?: string | number | null): number;
 }
 
 /** A stand-alone SVG. Vega is loaded only here, since it takes longer to load than a short run takes. */

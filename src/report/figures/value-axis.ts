@@ -76,7 +76,6 @@ export function logOutageAxis(rows: CsvRow[], levels: number[] = [], prefix: str
         values: [...decades.flat(), 10 ** last],
         labelExpr: `${isDecade} ? '10^' + round(${exponent}) : ''`,
         labelOverlap: false,
-        labelFlush: false,
         gridColor: { condition: { test: isDecade, value: '#d4d4d4' }, value: '#f0f0f0' },
         tickSize: { condition: { test: isDecade, value: 5 }, value: 2 },
       },
