@@ -31,7 +31,7 @@ users:
 strategies: # the first is what the others are compared with
   - bellman-ford
   - anneal
-  - { use: ./policy.ts, passes: 1 } # any key but use, label, sees and access is the plug-in's own option
+  - { use: ./policy.ts, passes: 1 } # any key but use, label, sees, access and sim is the plug-in's own option
 
 # Remove the #s below to repeat the comparison at several speeds.
 # sweep:
