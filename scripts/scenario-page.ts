@@ -57,7 +57,17 @@ function item(name: string, description: string | undefined, options: z.ZodType 
 /** The text of docs/scenario.md. */
 export function scenarioPage(): string {
   const all = keyEntries(scenarioSchema);
-  const sections = ['time.', 'cell.', 'radio.', 'station.', 'users[].', 'events[].', 'record.', 'report.'];
+  const sections = [
+    'precision.',
+    'time.',
+    'cell.',
+    'radio.',
+    'station.',
+    'users[].',
+    'events[].',
+    'record.',
+    'report.',
+  ];
   const units = KINDS.map((kind) => [
     nounOf(kind),
     unitsOf(kind).join(', '),

@@ -45,9 +45,36 @@ function sentence(
   return `For ${label} it is ${place}${compared}${note ? `; ${note}` : ''}.`;
 }
 
-function goalOf({ metric, population, level }: CrossingGroup): string {
-  const amount = isOutage(metric) && level >= 1e-3 ? `${+(level * 100).toPrecision(10)}%` : String(level);
-  return `${metric}${population === undefined ? '' : ` of ${population}`} is ${amount}`;
+/** The words for a metric's column, and the unit of its levels. */
+const METRIC_WORDS: Partial<Record<string, [noun: string, unit?: string]>> = {
+  users_mean: ['the mean number of users'],
+  power_mean_w: ['mean power', 'W'],
+  power_mean_dbm: ['mean power', 'dBm'],
+  power_median_dbm: ['median power', 'dBm'],
+  power_p95_dbm: ['p95 power', 'dBm'],
+  energy_j: ['energy', 'J'],
+  outage_unassigned: ['unassigned outage'],
+  outage_budget: ['budget outage'],
+  outage_channel: ['channel outage'],
+  throughput_bps: ['throughput', 'bit/s'],
+  throughput_p5_bps: ['p5 throughput', 'bit/s'],
+  moves_per_s: ['the rate of channel changes', 'per s'],
+  spectral_efficiency: ['spectral efficiency', 'bit/s/Hz'],
+  energy_efficiency_bpj: ['energy efficiency', 'bit/J'],
+  gap_db: ['the gap to the bound', 'dB'],
+};
+
+function amountOf(metric: string, level: number, unit?: string): string {
+  if (isOutage(metric)) return level >= 1e-3 ? `${+(level * 100).toPrecision(10)}%` : level.toExponential();
+  if (unit !== 'bit/s' && unit !== 'bit/J') return unit ? `${level} ${unit}` : String(level);
+  const thousands = [1e3, 1e6, 1e9].filter((least) => level >= least).length;
+  return `${+(level / 1000 ** thousands).toPrecision(10)} ${['', 'k', 'M', 'G'][thousands]}${unit}`;
+}
+
+/** Such as "throughput of far is 1.5 Mbit/s". */
+export function goalOf({ metric, population, level }: Pick<CrossingGroup, 'metric' | 'population' | 'level'>): string {
+  const [noun, unit] = METRIC_WORDS[metric] ?? [metric.replaceAll('_', ' ')];
+  return `${noun}${population === undefined ? '' : ` of ${population}`} is ${amountOf(metric, level, unit)}`;
 }
 
 /** A few sentences for each level that the scenario asks about. */

@@ -4,7 +4,9 @@ import { quantity, share } from '../input/fields.js';
 import { KeyError } from '../input/key-error.js';
 
 export const precisionSchema = z.strictObject({
-  power: quantity('decibel', { above: 0 }).optional().describe('The widest ± of the headline power.'),
+  power: quantity('decibel', { above: 0 })
+    .optional()
+    .describe('The widest ± of the mean power; of the median power with `time` or `drops` and no budget.'),
   outage: share({ above: 0 }).optional().describe('The widest ± of the outage, as a share of the outage itself.'),
   throughput: share({ above: 0 })
     .optional()

@@ -1,13 +1,19 @@
 import { isDeepStrictEqual } from 'node:util';
 import { quote, shortPath } from '../common/errors.js';
-import { toNanoseconds, toSeconds } from '../engine/time.js';
+import { toNanoseconds, toSeconds, type Nanoseconds } from '../engine/time.js';
 import { KeyError } from '../input/key-error.js';
 import { isBudgeted } from '../simulation/sending.js';
 import type { RunSettings } from '../simulation/settings.js';
-import type { Recording } from '../world/gains/recording.js';
+import type { RecordedUser, Recording } from '../world/gains/recording.js';
 import { radioSchema } from '../world/radio/radio.js';
 import { namedAt } from './plugins.js';
 import type { Resources } from './resources.js';
+
+/** The users whose rows give out before the run does, while others' go on: so ends a cut file that is sorted by user. */
+function stoppedEarly({ users, end }: Recording, duration: Nanoseconds): RecordedUser[] {
+  const last = Math.max(...users.map((user) => user.last));
+  return users.filter((user) => user.last < last && user.last + (end - last) < duration);
+}
 
 /** Loads each population's gains into the settings. Throws a KeyError where they do not go with the rest. */
 export async function loadGains(settings: RunSettings, timed: boolean, resources: Resources): Promise<void> {
@@ -34,13 +40,19 @@ export async function loadGains(settings: RunSettings, timed: boolean, resources
         ['time', 'duration'],
         `${file} ends at ${toSeconds(end)} s, before the run does; write "${duration}", or record for longer`,
       );
+    const stopped = gains.hold_last ? [] : stoppedEarly(recording, toNanoseconds(time.duration));
+    if (stopped.length > 0)
+      throw new KeyError(
+        [...path, 'file'],
+        `in ${file}, the rows of ${stopped.length} of ${recorded.length} users stop before the run does, as those of ${quote(String(stopped[0].name))} do at ${toSeconds(stopped[0].last)} s, so the file may be cut short; if such a user is meant to keep its last gains, write "hold_last: true" beside "file"`,
+      );
     settings.recordings.set(name, recording);
   }
 }
 
-function aboutFile({ input, users, end, step, zeros }: Recording, settings: RunSettings): string[] {
+function aboutFile({ input, step, zeros }: Recording, settings: RunSettings): string[] {
   const file = shortPath(input.file);
-  const [slot, duration] = [settings.time.slot, settings.time.duration].map(toNanoseconds);
+  const slot = toNanoseconds(settings.time.slot);
   const warnings: string[] = [];
   if (zeros > 0 && !isBudgeted(settings))
     warnings.push(
@@ -48,12 +60,6 @@ function aboutFile({ input, users, end, step, zeros }: Recording, settings: RunS
     );
   if (step < 0.99 * slot)
     warnings.push(`the slots skip some samples of ${file}; write "slot: ${toSeconds(step)} s" to use them all`);
-  const last = Math.max(...users.map((user) => user.last));
-  const stopped = users.filter((user) => user.last < last && user.last + (end - last) < duration);
-  if (stopped.length > 0)
-    warnings.push(
-      `in ${file}, the rows of ${stopped.length} of ${users.length} users stop early, as those of ${quote(String(stopped[0].name))} do at ${toSeconds(stopped[0].last)} s; such a user stays, and keeps its last gains`,
-    );
   return warnings;
 }
 

@@ -39,7 +39,7 @@ export const populationSchema = z.strictObject({
     .int()
     .optional()
     .describe(
-      'With it, arrivals, places, motion and rates are the same in every replication. Fading and shadowing still differ.',
+      'With it, arrivals, places, motion and rates are the same in every replication and drop. Fading and shadowing still differ.',
     ),
   priority: z.number().default(0).describe('Higher is dropped later.'),
 });

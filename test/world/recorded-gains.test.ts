@@ -163,7 +163,6 @@ test.each([
     TABLE,
     { radio: { csi: { delay: '1 ms' } }, cell: { channels: 2, margin: '3 dB' } },
   ],
-  [/"b" do at 0 s/, {}, `${TABLE}0,b,1e-9,1e-9\n`, { time: every('1 ms', '1 ms') }],
   [/no position/, { users: [...rays(), { count: 1 }] }, TABLE, {}],
 ])('a warning says %s, until its cause is mended', async (message, wrong, g, right) => {
   expect((await load({ ...BASE, ...wrong }, { g })).warnings).toEqual([expect.stringMatching(message)]);

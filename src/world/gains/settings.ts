@@ -7,6 +7,10 @@ export const gainsSchema = z.strictObject({
   period: quantity('time', { min: 1e-9, max: LIMITS.durationDays * 86_400 })
     .optional()
     .describe('Between the samples. A `.npy` file needs it; a CSV has its own times.'),
+  hold_last: z
+    .boolean()
+    .optional()
+    .describe('Whether a user whose rows in a CSV stop early keeps its last gains. Default: such a file is refused.'),
 });
 
 export type GainsSettings = z.output<typeof gainsSchema>;

@@ -39,7 +39,7 @@ export function describeTrace(findings: Findings): string {
   const { reader, facts, survey, everEntered, visits } = findings;
   return [
     reader.title + (facts.remark ? ` (${facts.remark})` : ''),
-    `${survey.movers} users`,
+    survey.movers === 1 ? '1 user' : `${survey.movers} users`,
     `time ${timeSpan(survey)}`,
     ...(findings.screen.dropped > 0 ? [`fixes dropped: ${findings.screen.dropped}`] : []),
     extent(findings),

@@ -64,7 +64,8 @@ export class SpareColumns {
     return [
       ids.length > 0 &&
         `is read as one mover, but a column could name several; write ${ids.join(' or ')}, or "columns: { id: none }" for one`,
-      gains && `gives positions only, and ${gains} is not used; for recorded gains, use users[].gains`,
+      gains &&
+        `gives positions only, and ${gains} is not used; for recorded gains, use users[].gains: write "gains: { file: ... }" in place of "trace"`,
       dates &&
         `has times with no date, and ${dates} is not used; if they count from midnight, name a column of whole dates in "columns: { date: ... }"`,
       units && `has a column ${units} that is not used; give the units in "units: { time: ..., distance: ... }"`,
