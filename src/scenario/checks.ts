@@ -38,7 +38,7 @@ export function checkSettings(settings: RunSettings): void {
 }
 
 /** Throws a KeyError for what needs time to pass, which it never does within a drop. */
-export function checkDrops({ users, events }: RunSettings, timed: boolean): void {
+export function checkDrops({ radio, users, events }: RunSettings, timed: boolean): void {
   if (timed)
     throw new KeyError(['drops'], 'are independent instants, and cannot go with "time"; remove one of the two', true);
   const refuse = (path: KeyPath): KeyError =>
@@ -48,6 +48,9 @@ export function checkDrops({ users, events }: RunSettings, timed: boolean): void
       true,
     );
   if (events.length > 0) throw refuse(['events']);
+  // No report is older than its user, so within a drop a delay would leave the gains perfectly known.
+  if (radio.csi.delay > 0) throw refuse(['radio', 'csi', 'delay']);
+  if (radio.csi.period !== undefined) throw refuse(['radio', 'csi', 'period']);
   users.forEach((population, k) => {
     const key = (['trace', 'gains', 'arrivals', 'session'] as const).find((name) => population[name] !== undefined);
     if (key) throw refuse(['users', k, key]);

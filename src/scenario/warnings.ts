@@ -62,6 +62,20 @@ function aboutSparseReports({ radio, time }: RunSettings, uses: Use[]): string[]
   return warnings;
 }
 
+/** Settings that a run with no `time` has little or no use for. */
+function aboutInstants({ radio, users, drops }: RunSettings): string[] {
+  const warnings: string[] = [];
+  if (radio.csi.delay > 0)
+    warnings.push(
+      'with no "time" a run is one instant, so radio.csi.delay has no effect; write "time", or use csi.error',
+    );
+  for (const { name, mobility } of users) {
+    if (drops !== undefined && mobility && mobility.model !== 'static')
+      warnings.push(`nobody moves within a drop, so the mobility of "${name}" only decides where its users start`);
+  }
+  return warnings;
+}
+
 /** The ways in which valid settings may mislead. */
 export function warningsAbout(settings: RunSettings, uses: Use[], timed: boolean): string[] {
   const { time, cell, radio, users, events } = settings;
@@ -80,7 +94,7 @@ export function warningsAbout(settings: RunSettings, uses: Use[], timed: boolean
   }
   warnings.push(...idleSettings(settings, uses), ...aboutPrediction(settings, uses, timed && moving && !redrawn));
   warnings.push(...warningsAboutGains(settings));
-  if (timed) warnings.push(...aboutSparseReports(settings, uses));
+  warnings.push(...(timed ? aboutSparseReports(settings, uses) : aboutInstants(settings)));
   for (const range of buildRadio(radio, cell).pathLoss.rangeWarnings) {
     warnings.push(`the ${radio.path_loss.model} path loss is used outside its valid range, which is ${range}`);
   }
