@@ -1,27 +1,78 @@
-// npm run bench: measures nomasim beside the C++ baselines, and prints the tables of docs/performance.md.
-// With --write, it puts them there.
+// npm run bench: measures nomasim beside its baselines, and prints the tables of docs/performance.md.
+// With --write, it puts them there. With names of parts, it measures only those.
 import { availableParallelism, cpus } from 'node:os';
 import { parseArgs } from 'node:util';
 import { fillSection, table } from '../scripts/markdown.js';
+import { growthInDrops, growthWithPrediction } from './growth.js';
 import { CAN_PIN } from './processes.js';
-import { benchRuns } from './runs.js';
-import { benchSolvers } from './solvers.js';
+import { pythonEnvironment, pythonStrategy } from './python.js';
+import { drops, usualStudy } from './released.js';
+import { cells, type Measurement } from './rows.js';
+import { againstNs3, largeCell, longRun, twoWorkers } from './runs.js';
+import { optimal, powerAgainstTime, solverQuality, solverSpeed } from './solvers.js';
+import { prediction, swapMatching } from './studies.js';
 
-const { values } = parseArgs({ options: { write: { type: 'boolean' } } });
+const PARTS: Record<string, () => Iterable<Measurement>> = {
+  'solver-speed': solverSpeed,
+  'solver-quality': solverQuality,
+  optimal,
+  'swap-matching': swapMatching,
+  ns3: againstNs3,
+  'usual-study': usualStudy,
+  drops,
+  prediction,
+  'python-strategy': pythonStrategy,
+  'python-env': pythonEnvironment,
+  'large-cell': largeCell,
+  'long-run': longRun,
+  'growth-prediction': growthWithPrediction,
+  'growth-drops': growthInDrops,
+  workers: twoWorkers,
+};
+const POWER_TABLE = 'power-against-time';
+const NAMES = [...Object.keys(PARTS), POWER_TABLE];
+
+/** A part that fails says why, and gets a row that says so. Its earlier rows and the other parts are kept. */
+function measure(name: string, part: () => Iterable<string[]>): string[][] {
+  console.error(`Measuring ${name}, ${Math.round(process.uptime())} s in...`);
+  const rows: string[][] = [];
+  try {
+    for (const row of part()) {
+      console.error(`  ${row.join(' | ')}`);
+      rows.push(row);
+    }
+  } catch (error) {
+    console.error(`  ${name} failed: ${error instanceof Error ? error.message : String(error)}`);
+    process.exitCode = 1;
+    rows.push([name, '**failed**', '']);
+  }
+  return rows;
+}
+
+const { values, positionals } = parseArgs({ options: { write: { type: 'boolean' } }, allowPositionals: true });
+if (positionals.some((name) => !NAMES.includes(name)) || (values.write && positionals.length > 0)) {
+  console.error(`Give either --write, which needs every part, or some of these parts: ${NAMES.join(', ')}.`);
+  process.exit(2);
+}
+const chosen = positionals.length > 0 ? positionals : NAMES;
+
 if (!CAN_PIN) console.error('There is no taskset here, so processes are not held to one core.');
-console.error('Solving the snapshots...');
-const { targets, powerAgainstTime } = benchSolvers();
-console.error('Timing whole runs...');
-const rows = [...targets, ...benchRuns()].map(({ what, measured, target, met }) => [
-  what,
-  met === false ? `**${measured}, short**` : measured,
-  target,
-]);
-const text = [
+const targets = chosen
+  .filter((name) => name !== POWER_TABLE)
+  .flatMap((name) =>
+    measure(name, function* () {
+      for (const row of PARTS[name]()) yield cells(row);
+    }),
+  );
+const paragraphs = [
   `Measured on ${cpus()[0].model} with ${availableParallelism()} cores, under Node ${process.versions.node}.`,
-  table([['What', 'Measured', 'Target'], ...rows], 1),
-  'Power against time, with 300 users on 100 channels:',
-  table(powerAgainstTime, 1),
-].join('\n\n');
+  table([['What', 'Measured', 'Target'], ...targets], 1),
+];
+if (chosen.includes(POWER_TABLE))
+  paragraphs.push(
+    'Power against time, with 300 users on 100 channels:',
+    table([['Strategy', 'Power above the bound (dB)', 'Time (ms)'], ...measure(POWER_TABLE, powerAgainstTime)], 1),
+  );
+const text = paragraphs.join('\n\n');
 console.log(text);
 if (values.write) fillSection('performance.md', 'bench', text);

@@ -13,14 +13,6 @@ export const CAN_PIN: boolean = spawnSync(ONE_CORE[0], [...ONE_CORE.slice(1), 't
 
 const PRINT_PEAK = "data:text/javascript,process.on('exit',()=>console.error('peak',process.resourceUsage().maxRSS))";
 
-/** A row of the table of targets. `met` is missing where a baseline or a target is. */
-export interface Measurement {
-  what: string;
-  measured: string;
-  target: string;
-  met?: boolean;
-}
-
 export interface Finished {
   stdout: string;
   seconds: number;
@@ -39,8 +31,12 @@ export function timed(
   return { stdout, seconds: (performance.now() - started) / 1000, peakMegabytes };
 }
 
-/** The built command, made to print its peak memory. */
-export const NOMASIM: string[] = [process.execPath, '--import', PRINT_PEAK, join(PACKAGE_ROOT, 'dist/cli/main.js')];
+/** The command that is built in a package's folder, made to print its peak memory. */
+export function builtCommand(root: string): string[] {
+  return [process.execPath, '--import', PRINT_PEAK, join(root, 'dist/cli/main.js')];
+}
+
+export const NOMASIM: string[] = builtCommand(PACKAGE_ROOT);
 
 /** Compiles a baseline, and returns its path; or says what it needs. */
 export function buildBaseline(source: string, libraries: string[], needs: string): string | undefined {
@@ -50,17 +46,4 @@ export function buildBaseline(source: string, libraries: string[], needs: string
   if (spawnSync('g++', [...args, ...libraries.map((name) => `-l${name}`)]).status === 0) return program;
   console.error(`Skipped the baseline ${source}: it needs ${needs}.`);
   return undefined;
-}
-
-/** A speed as a multiple of a baseline's, which is NaN where the baseline is missing. */
-export function speedUp(what: string, ratio: number, least: number): Measurement {
-  const target = `${least} times or more`;
-  if (Number.isNaN(ratio)) return { what, measured: 'no baseline', target };
-  return { what, measured: `${ratio.toPrecision(3)} times`, target, met: ratio >= least };
-}
-
-export function atMost(what: string, value: number, most: number, unit: string): Measurement {
-  const target = `${most} ${unit} or less`;
-  if (Number.isNaN(value)) return { what, measured: 'no baseline', target };
-  return { what, measured: `${+value.toFixed(value < 100 ? 3 : 0)} ${unit}`, target, met: value <= most };
 }

@@ -7,7 +7,8 @@ import type { Solution } from '../src/library/solve.js';
 import { toDb } from '../src/common/decibels.js';
 import type { Snapshot } from '../src/simulation/records.js';
 import { BUILT_INS } from '../src/strategies/built-ins.js';
-import { atMost, BENCH, buildBaseline, NOMASIM, speedUp, timed, type Measurement } from './processes.js';
+import { BENCH, buildBaseline, NOMASIM, timed } from './processes.js';
+import { atMost, speedUp, type Measurement } from './rows.js';
 
 type Column = 'users' | 'channels' | 'lower_bound_w' | 'best_known_w' | 'plain_greedy_w' | 'plain_label_search_w';
 type Reference = Record<Column, number> & { file: string };
@@ -17,10 +18,26 @@ const SNAPSHOTS = join(BENCH, 'snapshots');
 const ALL = parse<Reference>(readFileSync(join(SNAPSHOTS, 'reference.csv')), { columns: true, cast: true });
 const BASELINE = 'paper_greedy.cpp';
 const ROUNDS = 3;
+const LARGEST = ALL.filter(({ users }) => users === 300);
+/** As multiples of the baseline's speed. */
+const LEAST_SPEED = { anneal: 90, greedy: 5, 'bellman-ford': 3 };
+
+/** Every solve so far, so that no row repeats another's work. */
+const solves: Solved[] = [];
+
+function solvesOf(strategy: string, file: Reference): Solved[] {
+  return solves.filter((one) => one.strategy === strategy && one.reference === file);
+}
 
 function solve(strategy: string, reference: Reference): Solved {
   const { stdout } = timed([...NOMASIM, 'solve', join(SNAPSHOTS, reference.file), '--strategy', strategy, '--json']);
-  return { ...(JSON.parse(stdout) as Solution), reference };
+  const solved = { ...(JSON.parse(stdout) as Solution), strategy, reference };
+  solves.push(solved);
+  return solved;
+}
+
+function solveOnce(strategy: string, files: Reference[]): Solved[] {
+  return files.map((file) => solvesOf(strategy, file).at(0) ?? solve(strategy, file));
 }
 
 function solveInCpp(program: string, reference: Reference): Solved {
@@ -37,7 +54,14 @@ function gapsTo(column: Column, solutions: Solved[]): number[] {
   return solutions.map(({ power_w, reference }) => toDb(power_w / reference[column]));
 }
 
-function optimalRows(solved: Solved[], baselineMs: number): Measurement[] {
+/** On the largest snapshots. NaN for a baseline that was not run. */
+function timeOf(strategy: string): number {
+  const times = LARGEST.map((file) => solvesOf(strategy, file).map(({ solve_ms }) => solve_ms));
+  return times.some((rounds) => rounds.length === 0) ? NaN : mean(times.map((rounds) => median(rounds)));
+}
+
+export function optimal(): Measurement[] {
+  const solved = solveOnce('optimal', ALL);
   const count = (what: string, of: Solved[], test: (solution: Solved) => boolean): Measurement => ({
     what,
     measured: `${of.filter(test).length} of ${of.length}`,
@@ -58,66 +82,48 @@ function optimalRows(solved: Solved[], baselineMs: number): Measurement[] {
     atMost('`optimal`: worst certified gap, on the same', Math.max(...gaps), 0.15, 'dB'),
     atMost(
       "`optimal`: longest time, over the baseline's",
-      Math.max(...sparse.map((one) => one.solve_ms)) / baselineMs,
+      Math.max(...sparse.map((one) => one.solve_ms)) / timeOf(BASELINE),
       15,
       'times',
     ),
   ];
 }
 
-/** The targets of the solvers, and a table of power against time on the largest snapshots. */
-export function benchSolvers(): { targets: Measurement[]; powerAgainstTime: string[][] } {
+export function solverSpeed(): Measurement[] {
   const program = buildBaseline(BASELINE, [], 'g++');
-  const largest = ALL.filter(({ users }) => users === 300);
-  const quick = BUILT_INS.map(({ name }) => name).filter((name) => name !== 'optimal');
   // Taken in turns, so that a machine whose speed drifts treats all alike.
-  const raced = Array.from({ length: ROUNDS }, () => largest)
-    .flat()
-    .flatMap((file) => [...(program ? [solveInCpp(program, file)] : []), ...quick.map((name) => solve(name, file))]);
-  const optimal = ALL.map((file) => solve('optimal', file));
-  raced.push(...optimal.filter(({ reference }) => largest.includes(reference)));
+  for (const file of Array.from({ length: ROUNDS }, () => LARGEST).flat()) {
+    if (program) solves.push(solveInCpp(program, file));
+    for (const name of Object.keys(LEAST_SPEED)) solve(name, file);
+  }
+  return Object.entries(LEAST_SPEED).map(([name, least]) =>
+    speedUp(`\`${name}\`: speed`, timeOf(BASELINE) / timeOf(name), least),
+  );
+}
 
-  const of = (strategy: string): Solved[] => raced.filter((solution) => solution.strategy === strategy);
-  const timeOf = (strategy: string): number =>
-    of(strategy).length === 0
-      ? NaN
-      : mean(
-          largest.map((file) => median(of(strategy).flatMap((one) => (one.reference === file ? [one.solve_ms] : [])))),
-        );
-  const speed = (name: string, least: number): Measurement =>
-    speedUp(`\`${name}\`: speed`, timeOf(BASELINE) / timeOf(name), least);
-  const meanGap = (name: string, column: Column, files: Reference[]): number =>
-    mean(
-      gapsTo(
-        column,
-        files.map((file) => solve(name, file)),
-      ),
-    );
+export function* solverQuality(): Generator<Measurement> {
   const large = ALL.filter(({ users, channels }) => users >= 100 && users <= 3 * channels);
-  const faded = ALL.filter(({ file }) => !file.includes('flat'));
+  const gap = mean(gapsTo('lower_bound_w', solveOnce('anneal', large)));
+  yield atMost('`anneal`: mean gap to the bound, 100 users or more, at most 3 a channel', gap, 0.2, 'dB');
 
-  const targets = [
+  const faded = ALL.filter(({ file }) => !file.includes('flat'));
+  const overPlain = (name: string, column: Column, most: number): Measurement =>
     atMost(
-      '`anneal`: mean gap to the bound, 100 users or more, at most 3 a channel',
-      meanGap('anneal', 'lower_bound_w', large),
-      0.2,
+      `\`${name}\`: mean power over that of a plain version`,
+      mean(gapsTo(column, solveOnce(name, faded))),
+      most,
       'dB',
-    ),
-    speed('anneal', 40),
-    atMost('`greedy`: mean power over that of a plain version', meanGap('greedy', 'plain_greedy_w', faded), 0.05, 'dB'),
-    speed('greedy', 5),
-    atMost(
-      '`bellman-ford`: mean power over that of a plain version',
-      meanGap('bellman-ford', 'plain_label_search_w', faded),
-      0.15,
-      'dB',
-    ),
-    speed('bellman-ford', 3),
-    ...optimalRows(optimal, timeOf(BASELINE)),
-  ];
-  const rows = [...new Set(raced.map(({ strategy }) => strategy))]
-    .map((name) => ({ name, gap: mean(gapsTo('lower_bound_w', of(name))) }))
+    );
+  yield overPlain('greedy', 'plain_greedy_w', 0.05);
+  yield overPlain('bellman-ford', 'plain_label_search_w', 0.15);
+}
+
+/** Each strategy's power above the bound (dB) and its time (ms) on the largest snapshots, the least power first. */
+export function powerAgainstTime(): string[][] {
+  const names = BUILT_INS.map(({ name }) => name);
+  if (!Number.isNaN(timeOf(BASELINE))) names.push(BASELINE);
+  return names
+    .map((name) => ({ name, gap: mean(gapsTo('lower_bound_w', solveOnce(name, LARGEST))) }))
     .sort((a, b) => a.gap - b.gap)
     .map(({ name, gap }) => [`\`${name}\``, gap.toFixed(2), timeOf(name).toFixed(timeOf(name) < 100 ? 1 : 0)]);
-  return { targets, powerAgainstTime: [['Strategy', 'Power above the bound (dB)', 'Time (ms)'], ...rows] };
 }

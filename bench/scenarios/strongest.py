@@ -1,0 +1,2 @@
+def regroup(cell):
+    return cell.gains.argmax(axis=1)
