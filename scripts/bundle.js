@@ -15,8 +15,14 @@ const { output } = await build({
   platform: 'node',
   // Vega only tries for canvas. The others load files of their own at run time, or serve only PDF and PNG figures.
   external: ['highs', 'jiti', 'piscina', 'pdfkit', 'svg-to-pdfkit', '@resvg/resvg-wasm', 'canvas'],
+  // Under Node RxJS offers only CommonJS, from which unused operators cannot be left out.
+  resolve: { alias: { rxjs: join(process.cwd(), 'node_modules/rxjs/dist/esm/index.js') } },
   // The chunks lie beside package-info.js, which finds the package's files from its own place.
-  output: { dir: 'dist', chunkFileNames: 'common/chunk-[name]-[hash].js' },
+  output: {
+    dir: 'dist',
+    chunkFileNames: 'common/chunk-[name]-[hash].js',
+    comments: { legal: true, annotation: false, jsdoc: false },
+  },
   logLevel: 'silent',
 });
 

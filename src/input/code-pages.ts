@@ -1,4 +1,4 @@
-import iconv from 'iconv-lite';
+import { iconv } from './iconv.js';
 
 /**
  * Tells a legacy code page from a few words. chardet needs running text, and a trace may hold two short names, so each
@@ -67,7 +67,7 @@ function eastAsian(frequent: string, first: number, last: number, kana: number =
   return (word, page) => {
     let bits = 6 * (word.match(/[a-z](?=[^ -~])|[^ -~](?=[a-z])/g)?.length ?? 0);
     for (const letter of word) {
-      const bytes = iconv.encode(letter, page);
+      const bytes = iconv().encode(letter, page);
       const code = bytes.length === 2 ? bytes.readUInt16BE() : 0;
       const isExtension = first >= 0xb000 && (code & 0xff) < 0xa1;
       if (letter < '\x80') continue;
@@ -101,7 +101,7 @@ export async function guessCodePage(words: Buffer[]): Promise<string> {
   const ranked = PAGES.map(([page, detected, rarity, cost]) => {
     // ASCII letters cost too, or a page would pay for those that it takes as a character's second byte.
     const bitsOf = (word: string): number => cost(word, page) + 4 * word.replace(/[^ -~]/g, '').length;
-    return { page, detected, bits: words.reduce((sum, word) => sum + bitsOf(iconv.decode(word, page)), rarity) };
+    return { page, detected, bits: words.reduce((sum, word) => sum + bitsOf(iconv().decode(word, page)), rarity) };
   }).sort((a, b) => a.bits - b.bits);
   const close = ranked.filter(({ bits }) => bits < 1.1 * ranked[0].bits);
   if (close.length === 1) return close[0].page;

@@ -2,10 +2,10 @@ import { isUtf8 } from 'node:buffer';
 import { open } from 'node:fs/promises';
 import { pipeline, type Readable } from 'node:stream';
 import { createGunzip } from 'node:zlib';
-import iconv from 'iconv-lite';
 import { errorCode, InputError, quote, shortPath, systemCause } from '../common/errors.js';
 import { LIMITS, MEGABYTE, overLimit } from '../common/limits.js';
 import { guessCodePage, WESTERN } from './code-pages.js';
+import { iconv } from './iconv.js';
 
 /** A file to read, how much it may hold once decompressed, and where remarks about it go. */
 export interface TextSource {
@@ -55,7 +55,7 @@ async function* readBytes({ file, limit }: TextSource): AsyncGenerator<Buffer> {
 function markedEncoding(head: Buffer): string | undefined {
   const signed = SIGNATURES.find(([pattern]) => pattern.test(head.toString('hex', 0, 4)))?.[1];
   const declared = /^<\?xml[^>]*encoding=["']([\w-]+)/i.exec(head.toString('latin1', 0, 200))?.[1];
-  return signed ?? (declared && !/^utf/i.test(declared) && iconv.encodingExists(declared) ? declared : undefined);
+  return signed ?? (declared && !/^utf/i.test(declared) && iconv().encodingExists(declared) ? declared : undefined);
 }
 
 /** Where the last character of a UTF-8 chunk starts, if the next chunk may hold the rest of it. */
@@ -70,7 +70,7 @@ function lastWholeByte(bytes: Buffer): number {
 function decodeMixed(bytes: Buffer): string {
   return bytes.toString('latin1').replace(/[\x80-\xff]+/g, (stretch) => {
     const part = Buffer.from(stretch, 'latin1');
-    return isUtf8(part) ? part.toString() : iconv.decode(part, WESTERN);
+    return isUtf8(part) ? part.toString() : iconv().decode(part, WESTERN);
   });
 }
 
@@ -101,14 +101,14 @@ async function chooseCodePage(source: TextSource): Promise<string> {
   const foreign = words.filter((word) => !isUtf8(word));
   const size = (list: Buffer[]): number => Buffer.concat(list).filter((byte) => byte >= 0x80).length;
   const page = 2 * size(foreign) < size(words) ? WESTERN : await guessCodePage(words);
-  const example = foreign.length > 0 ? `, as in ${quote(iconv.decode(foreign[0], page))}` : '';
+  const example = foreign.length > 0 ? `, as in ${quote(iconv().decode(foreign[0], page))}` : '';
   const advice = 'if names look wrong, save it as UTF-8, since random draws depend on them';
   source.warn(`${shortPath(source.file)} has text that is not UTF-8, which was read as ${page}${example}; ${advice}`);
   return page;
 }
 
 async function* decode(source: TextSource): AsyncGenerator<string> {
-  let decoder: ReturnType<typeof iconv.getDecoder> | undefined;
+  let decoder: ReturnType<ReturnType<typeof iconv>['getDecoder']> | undefined;
   let page: string | undefined;
   let held: Buffer | undefined;
   /** Decodes the bytes up to `end`, and holds the rest for the next call. A decoder holds its own. */
@@ -117,7 +117,7 @@ async function* decode(source: TextSource): AsyncGenerator<string> {
     const isPlain = !decoder && isUtf8(whole);
     if (!decoder && !isPlain) {
       page ??= await chooseCodePage(source);
-      if (page !== WESTERN) decoder = iconv.getDecoder(page);
+      if (page !== WESTERN) decoder = iconv().getDecoder(page);
     }
     held = bytes.subarray(decoder ? bytes.length : end);
     if (decoder) return decoder.write(bytes);
@@ -125,7 +125,7 @@ async function* decode(source: TextSource): AsyncGenerator<string> {
   };
   for await (const chunk of readBytes(source)) {
     const marked = held ? undefined : markedEncoding(chunk);
-    if (marked) decoder = iconv.getDecoder(marked);
+    if (marked) decoder = iconv().getDecoder(marked);
     const bytes: Buffer = held?.length ? Buffer.concat([held, chunk]) : chunk;
     yield await take(bytes, lastWholeByte(bytes));
   }

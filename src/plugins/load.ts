@@ -2,7 +2,7 @@ import { createHash } from 'node:crypto';
 import { readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { fileURLToPath, pathToFileURL } from 'node:url';
-import type { Jiti } from 'jiti';
+import type { createJiti as CreateJiti, Jiti } from 'jiti';
 import { digestOfBytes } from '../common/digest.js';
 import { InputError, lineIn, systemCause } from '../common/errors.js';
 import type { WatchedInput } from '../common/file-digest.js';
@@ -18,7 +18,9 @@ export function isPluginPath(name: string): boolean {
 }
 
 async function loaders(): Promise<(file: string) => Jiti> {
-  const [{ createJiti }, nomasim] = await Promise.all([import('jiti'), offeredApi()]);
+  // An import would first have Node scan all of jiti's CommonJS for its exports.
+  const { createJiti } = createRequire(import.meta.url)('jiti') as { createJiti: typeof CreateJiti };
+  const nomasim = await offeredApi();
   // With interop on, every call of an imported function would go through a proxy.
   return (file) => createJiti(file, { virtualModules: { nomasim }, interopDefault: false, moduleCache: false });
 }

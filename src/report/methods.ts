@@ -28,11 +28,15 @@ function settingsOf({ portable_scenario, sweep }: Manifest): Setting {
   };
 }
 
+/** With commas between thousands. Small whole numbers need none, and so spare the command the start of Intl. */
+function numberText(value: number): string {
+  if (Number.isInteger(value) && value < 1000) return String(value);
+  return value.toLocaleString('en-US', { maximumFractionDigits: 9 });
+}
+
 /** Such as "5", or "5 to 20" where the points differ. */
 function span(points: PointResults[], of: (point: PointResults) => number): string {
-  return [...new Set(extent(points.map(of)))]
-    .map((value) => value.toLocaleString('en-US', { maximumFractionDigits: 9 }))
-    .join(' to ');
+  return [...new Set(extent(points.map(of)))].map(numberText).join(' to ');
 }
 
 function replicationsOf(points: PointResults[]): string {

@@ -6,6 +6,8 @@ export class LazyGains {
   private matrix: Float64Array = new Float64Array(0);
   private readonly written: Uint8Array;
   private missing: number;
+  /** The user who was read last. Most reads go along a row, and need not check and find it again. */
+  private user: number = NaN;
 
   constructor(
     private readonly users: number,
@@ -17,17 +19,25 @@ export class LazyGains {
   }
 
   one(user: number, channel: number): number {
-    const { users, channels } = this;
-    if (user >>> 0 !== user || user >= users || channel >>> 0 !== channel || channel >= channels) {
-      throw new RangeError(`gain(${user}, ${channel}) is outside the cell's ${users} users and ${channels} channels`);
-    }
-    if (this.written[user] === 0) this.write(user);
-    return this.matrix[user * channels + channel];
+    if (user !== this.user) this.turnTo(user, channel);
+    if (channel >>> 0 !== channel || channel >= this.channels) throw this.outside(user, channel);
+    return this.matrix[user * this.channels + channel];
   }
 
   all(): Float64Array {
     for (let user = 0; user < this.users && this.missing > 0; user++) if (this.written[user] === 0) this.write(user);
     return this.matrix;
+  }
+
+  private turnTo(user: number, channel: number): void {
+    if (user >>> 0 !== user || user >= this.users) throw this.outside(user, channel);
+    if (this.written[user] === 0) this.write(user);
+    this.user = user;
+  }
+
+  private outside(user: number, channel: number): RangeError {
+    const { users, channels } = this;
+    return new RangeError(`gain(${user}, ${channel}) is outside the cell's ${users} users and ${channels} channels`);
   }
 
   private write(user: number): void {

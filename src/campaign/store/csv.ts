@@ -5,10 +5,14 @@ import { stringify } from 'csv-stringify/sync';
 export type CsvCell = number | string | boolean | null | undefined;
 export type CsvRow = Record<string, CsvCell>;
 
+/** Text that needs neither quotes nor an apostrophe, as most ids and names do. */
+const PLAIN_TEXT = /^\w[\w/.-]*$/;
+
 /** Text that a spreadsheet would run as a formula gets a leading apostrophe. Numbers never do. */
 function cellText(cell: CsvCell): string {
   if (typeof cell === 'number') return Number.isFinite(cell) ? String(cell) : '';
   if (typeof cell !== 'string') return String(cell ?? '');
+  if (PLAIN_TEXT.test(cell)) return cell;
   return stringify([[/^(\s*[=+\-@\uff1d\uff0b\uff0d\uff20]|[\t\r])/.test(cell) ? `'${cell}` : cell]], {
     eof: false,
     quoted_match: /[\r;\t]/,

@@ -1,7 +1,7 @@
 import { toSeconds, type Nanoseconds } from '../../engine/time.js';
 import type { Link } from '../../world/radio/link.js';
 import type { Reports } from '../../world/radio/reports.js';
-import { DEEPEST_FADE } from '../../world/radio/view.js';
+import { DEEPEST_FADE } from '../../world/radio/fading/fading.js';
 import type { Correlation } from './correlation.js';
 import { WienerFilter } from './filter.js';
 import { fadeWeight, meanInverseGain } from './rice.js';

@@ -2,7 +2,7 @@ import { z } from 'zod';
 import { InputError } from '../../common/errors.js';
 import { toNanoseconds } from '../../engine/time.js';
 import { defineModel } from '../../input/models.js';
-import { DEEPEST_FADE } from '../../world/radio/view.js';
+import { DEEPEST_FADE } from '../../world/radio/fading/fading.js';
 import { correlationOf } from './correlation.js';
 import { Drift } from './drift.js';
 import { Forecaster, LONGEST_STRIDE, stridesFor, type ForecastPlan } from './forecaster.js';

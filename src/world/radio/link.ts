@@ -90,6 +90,8 @@ export class Link implements GainSource {
     const { time, travelled, meanGain, fading } = this.delayed;
     const now = this.actual.time;
     return (gains, offset, scratch) => {
+      if (fading.gains && !this.error)
+        return fading.gains({ time, travelled }, meanGain, scratch.length / 2, gains, offset);
       fading.all({ time, travelled }, scratch);
       this.error?.blur(now, 0, scratch);
       for (let at = 0; at < scratch.length; at += 2) gains[offset + (at >> 1)] = gainOf(meanGain, scratch, at);

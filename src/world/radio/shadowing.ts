@@ -18,7 +18,7 @@ export const shadowingSchema = z.union([
 /** One user's extra loss in dB, given the distance it has travelled, its distance from the station and its line of sight. */
 export type Shadowing = (travelled: number, distance: number, clear: boolean) => number;
 
-const UNSHADOWED: Shadowing = () => 0;
+export const UNSHADOWED: Shadowing = () => 0;
 
 /** Log-normal shadowing, correlated along each user's own path and independent between users. */
 export function shadowingModel(

@@ -1,14 +1,12 @@
 import type { StreamKey } from '../../engine/random.js';
 import { toSeconds, type Nanoseconds } from '../../engine/time.js';
 import { Track, type Route } from '../mobility/track.js';
-import type { Fading, Moment } from './fading/fading.js';
+import { DEEPEST_FADE, type Fading, type Moment } from './fading/fading.js';
 import type { Loss } from './path-loss/path-loss.js';
+import type { PowerLawGain } from './path-loss/power-law-gain.js';
 import type { Radio } from './radio.js';
-import type { Shadowing } from './shadowing.js';
+import { UNSHADOWED, type Shadowing } from './shadowing.js';
 import { sightModel, type Sight } from './sight.js';
-
-/** Keeps noise over gain finite in a perfect null. */
-export const DEEPEST_FADE = 1e-30;
 
 /** Who a link is for. */
 export interface Traveller {
@@ -34,6 +32,8 @@ export class View implements Moment {
   private readonly loss: Loss;
   private readonly sight: Sight;
   private readonly shadowing: Shadowing;
+  /** The whole of the mean gain, where a power law is all there is to it. */
+  private readonly powerLaw?: PowerLawGain;
 
   constructor(
     private readonly radio: Radio,
@@ -44,6 +44,7 @@ export class View implements Moment {
     this.loss = radio.pathLoss.forUser(key.child('path loss').open());
     this.sight = sightModel(radio.pathLoss, key.child('sight'));
     this.shadowing = radio.shadowing(key.child('shadowing'));
+    if (!traveller.still && this.shadowing === UNSHADOWED) this.powerLaw = radio.pathLoss.gainForUser?.();
     this.fading = fadingOf(radio, traveller);
   }
 
@@ -56,9 +57,14 @@ export class View implements Moment {
     this.travelled = track.travelled;
     this.distance = Math.sqrt(track.x * track.x + track.y * track.y);
     const distance = Math.max(this.radio.nearest, this.distance);
+    this.meanGain = this.powerLaw ? this.powerLaw.at(distance) : this.gainAfterLosses(distance);
+  }
+
+  private gainAfterLosses(distance: number): number {
+    const { track } = this;
     const clear = this.sight(track.travelled, distance);
     const loss = this.loss(distance, clear, track.x, track.y) + this.shadowing(track.travelled, distance, clear);
-    this.meanGain = Math.exp((-Math.LN10 / 10) * loss);
+    return Math.exp((-Math.LN10 / 10) * loss);
   }
 }
 

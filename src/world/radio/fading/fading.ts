@@ -1,6 +1,9 @@
 import type { StreamKey } from '../../../engine/random.js';
 import type { Nanoseconds } from '../../../engine/time.js';
 
+/** Keeps noise over gain finite in a perfect null. */
+export const DEEPEST_FADE = 1e-30;
+
 /** How far along a user is: all that its fading depends on. */
 export interface Moment {
   /** In m. */
@@ -14,6 +17,8 @@ export interface Fading {
   one(moment: Moment, channel: number, out: Float64Array): void;
   /** Every channel's amplitude. It leaves no trace, so no later value depends on whether it was called. */
   all(moment: Moment, out: Float64Array): void;
+  /** A shorter way from `all` to each channel's `gainOf`, if the model has one. It writes from `offset` on. */
+  gains?(moment: Moment, meanGain: number, channels: number, out: Float64Array, offset: number): void;
 }
 
 /** Makes one user's fading. Equal keys give equal fading. `still` says that the user will never move. */

@@ -1,6 +1,6 @@
 import type { Random } from '../../../engine/random.js';
 import { loadKernel } from '../../../common/kernels.js';
-import type { Fading, Moment } from './fading.js';
+import { DEEPEST_FADE, type Fading, type Moment } from './fading.js';
 
 /**
  * Too few tones thin the upper tail of the gains, on which grouping lives: the best of 100 channels falls 3% short
@@ -22,11 +22,16 @@ interface Kernel extends Record<'tones' | 'sums', { value: number }> {
     count: number,
     mirrored: boolean,
   ): void;
+  sumsToGains(count: number, meanGain: number, deepestFade: number): void;
 }
 
 const kernel = loadKernel<Kernel>('fading');
 const kernelTones = new Float64Array(kernel.memory.buffer, kernel.tones.value, 3 * TONES);
 const kernelSums = new Float64Array(kernel.memory.buffer, kernel.sums.value);
+
+function copyAmplitudes(count: number, out: Float64Array): void {
+  for (let k = 0; k < 2 * count; k++) out[k] = AMPLITUDE * kernelSums[k];
+}
 
 /**
  * Clarke's (1968) model as a sum of equal tones. Tone k has the phase `phase + doppler * distance + delay * channel` in turns,
@@ -78,7 +83,14 @@ export class Tones implements Fading {
   }
 
   all(moment: Moment, out: Float64Array): void {
-    this.sum(this.wavelengthsAt(moment), 0, 0, 1, out.length / 2, out);
+    this.sum(this.wavelengthsAt(moment), 0, 0, 1, out.length / 2);
+    copyAmplitudes(out.length / 2, out);
+  }
+
+  gains(moment: Moment, meanGain: number, channels: number, out: Float64Array, offset: number): void {
+    this.sum(this.wavelengthsAt(moment), 0, 0, 1, channels);
+    kernel.sumsToGains(channels, meanGain, DEEPEST_FADE);
+    out.set(kernelSums.subarray(0, channels), offset);
   }
 
   private workAhead(distance: number, channel: number, step: number): void {
@@ -89,19 +101,12 @@ export class Tones implements Fading {
     this.channel = channel;
     this.start = distance;
     this.index = 0;
-    this.sum(distance, channel, this.step, 0, this.count, this.ahead);
+    this.sum(distance, channel, this.step, 0, this.count);
+    copyAmplitudes(this.count, this.ahead);
   }
 
-  private sum(
-    from: number,
-    channel: number,
-    step: number,
-    channelStep: number,
-    count: number,
-    out: Float64Array,
-  ): void {
+  private sum(from: number, channel: number, step: number, channelStep: number, count: number): void {
     kernelTones.set(this.tones);
     kernel.sum(from, channel, step, channelStep, count, step === 0 && !this.drawDelay);
-    for (let k = 0; k < 2 * count; k++) out[k] = AMPLITUDE * kernelSums[k];
   }
 }

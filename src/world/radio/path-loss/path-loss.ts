@@ -1,4 +1,5 @@
 import type { Random } from '../../../engine/random.js';
+import { PowerLawGain } from './power-law-gain.js';
 
 export const SPEED_OF_LIGHT: number = 299_792_458;
 
@@ -15,6 +16,8 @@ export interface ShadowingRule {
 export interface PathLoss {
   /** One user's loss. `random` is for whatever the model draws once a user. */
   forUser(random: Random): Loss;
+  /** The same as a linear gain, which is quicker for a user who moves. Only a power law has it. */
+  gainForUser?(): PowerLawGain;
   /** Line of sight: fixed, or drawn with a probability and correlated over a distance in m. */
   sight: boolean | { probability(distance: number): number; distance: number };
   shadowing?: { clear: ShadowingRule; blocked: ShadowingRule };
@@ -25,8 +28,9 @@ export interface PathLoss {
 /** A loss that grows by `slope` dB a decade, from `loss` dB at `reference` m. */
 export function powerLaw(loss: number, reference: number, slope: number, rangeWarnings: string[]): PathLoss {
   // Math.log takes half the time of Math.log10, and this runs for every user in every slot.
-  const lossAt: Loss = (distance) => loss + slope * Math.LOG10E * Math.log(distance / reference);
-  return { forUser: () => lossAt, sight: true, rangeWarnings };
+  const lossAt = (distance: number): number => loss + slope * Math.LOG10E * Math.log(distance / reference);
+  const gainAt = (distance: number): number => Math.exp((-Math.LN10 / 10) * lossAt(distance));
+  return { forUser: () => lossAt, gainForUser: () => new PowerLawGain(gainAt, slope / 10), sight: true, rangeWarnings };
 }
 
 /** A warning, if the values from `least` to `most` do not all lie in the valid range. */

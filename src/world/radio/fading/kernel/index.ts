@@ -55,9 +55,14 @@ function turnsOver(at: i32, distance: f64, channels: f64): v128 {
   return f64x2.add(moved, f64x2.mul(v128.load(tones + at, 2 * BYTES), f64x2.splat(channels)));
 }
 
-function prepareSteps(distance: f64, channels: f64): void {
-  for (let at = 0; at < BYTES; at += 16)
+function prepareSteps(distance: f64, channels: f64, mirrored: bool): void {
+  for (let at = 0, end = mirrored ? BYTES / 2 : BYTES; at < end; at += 16)
     inline.always(storePhasors(turnsOver(at, distance, channels), factors + 2 * at));
+  // The phasor of the opposite step is the conjugate.
+  for (let at = factors; mirrored && at < factors + BYTES; at += 16) {
+    const step = v128.load(at);
+    v128.store(at, v128.shuffle<f64>(step, f64x2.neg(step), 0, 3), BYTES);
+  }
   for (let at = 0; at < 2 * BYTES; at += 16) {
     const start = v128.load(starts + at);
     const cos = v128.load64_splat(factors + at);
@@ -68,37 +73,37 @@ function prepareSteps(distance: f64, channels: f64): void {
   }
 }
 
-function addFour(at: usize, a: v128, b: v128, c: v128, d: v128): void {
-  v128.store(at, f64x2.add(v128.load(at), f64x2.add(f64x2.add(a, b), f64x2.add(c, d))));
-}
-
 /** From step to step a tone obeys x(j + 1) = 2 cos(step) x(j) - x(j - 1): one multiplication. */
-function advance(at: i32, present: v128, last: v128): v128 {
-  return f64x2.sub(f64x2.mul(v128.load(factors + at), present), last);
+function advance(factor: v128, present: v128, last: v128): v128 {
+  return f64x2.sub(f64x2.mul(factor, present), last);
 }
 
-/** Four tones go together so that the processor has independent work, and two steps so that no value is copied. */
-function addTones(at: i32, count: i32): void {
-  let a = v128.load(starts + at);
-  let b = v128.load(starts + at, 16);
-  let c = v128.load(starts + at, 32);
-  let d = v128.load(starts + at, 48);
-  let lastA = v128.load(befores + at);
-  let lastB = v128.load(befores + at, 16);
-  let lastC = v128.load(befores + at, 32);
-  let lastD = v128.load(befores + at, 48);
-  for (let out = sums, end = sums + 16 * count; out < end; out += 32) {
-    inline.always(addFour(out, a, b, c, d));
-    lastA = advance(at, a, lastA);
-    lastB = advance(at + 16, b, lastB);
-    lastC = advance(at + 32, c, lastC);
-    lastD = advance(at + 48, d, lastD);
-    inline.always(addFour(out + 16, lastA, lastB, lastC, lastD));
-    a = advance(at, lastA, a);
-    b = advance(at + 16, lastB, b);
-    c = advance(at + 32, lastC, c);
-    d = advance(at + 48, lastD, d);
+/**
+ * Writes the next four sums of the tones in the first `bytes`, and moves those tones on. With so few steps of each tone
+ * in a row, the processor works on several tones at once.
+ */
+function sumFourSteps(out: usize, bytes: i32): void {
+  let firstSum = f64x2.splat(0);
+  let secondSum = firstSum;
+  let thirdSum = firstSum;
+  let fourthSum = firstSum;
+  for (let at = 0; at < bytes; at += 16) {
+    const factor = v128.load(at, factors);
+    const first = v128.load(at, starts);
+    const second = advance(factor, first, v128.load(at, befores));
+    const third = advance(factor, second, first);
+    const fourth = advance(factor, third, second);
+    v128.store(at, advance(factor, fourth, third), starts);
+    v128.store(at, fourth, befores);
+    firstSum = f64x2.add(firstSum, first);
+    secondSum = f64x2.add(secondSum, second);
+    thirdSum = f64x2.add(thirdSum, third);
+    fourthSum = f64x2.add(fourthSum, fourth);
   }
+  v128.store(out, firstSum);
+  v128.store(out, secondSum, 16);
+  v128.store(out, thirdSum, 32);
+  v128.store(out, fourthSum, 48);
 }
 
 /** Two tones with opposite steps obey the same recurrence, and so does their sum. */
@@ -121,11 +126,25 @@ export function sum(
   for (let at = 0; at < BYTES; at += 16) {
     inline.always(storePhasors(f64x2.add(v128.load(tones + at), turnsOver(at, distance, channel)), starts + 2 * at));
   }
-  if (count > 1) prepareSteps(distanceStep, channelStep);
-  memory.fill(sums, 0, 16 * (count + (count & 1)));
+  if (count > 1) prepareSteps(distanceStep, channelStep, mirrored);
   if (mirrored) {
     mergeHalves(starts);
     mergeHalves(befores);
   }
-  for (let at = 0, end = mirrored ? BYTES : 2 * BYTES; at < end; at += 64) addTones(at, count);
+  for (let step = 0; step < count; step += 4) sumFourSteps(sums + 16 * step, mirrored ? BYTES : 2 * BYTES);
+}
+
+/** Replaces the first `count` sums by their gains, one number each, two at a time. */
+export function sumsToGains(count: i32, meanGain: f64, deepestFade: f64): void {
+  const share = f64x2.splat(1.0 / TONES);
+  const mean = f64x2.splat(meanGain);
+  const least = f64x2.splat(deepestFade);
+  for (let at = 0; at < 8 * count; at += 16) {
+    const first = v128.load(sums + 2 * at);
+    const second = v128.load(sums + 2 * at, 16);
+    const real = v128.shuffle<f64>(first, second, 0, 2);
+    const imaginary = v128.shuffle<f64>(first, second, 1, 3);
+    const power = f64x2.mul(share, f64x2.add(f64x2.mul(real, real), f64x2.mul(imaginary, imaginary)));
+    v128.store(sums + at, f64x2.mul(mean, f64x2.add(power, least)));
+  }
 }
