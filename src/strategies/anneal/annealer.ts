@@ -4,13 +4,15 @@ import { plannedSinr, type Instant } from '../../noma/grouping.js';
 import { evenShare, indexes } from '../placing.js';
 
 /** Temperatures, as shares of the median group's power. */
-const FRESH_START = 0.2;
+const FRESH_START = 0.22;
 const WARM_START = 0.1;
-const FINAL = 0.015;
+const FINAL = 0.02;
 /** The share of the sweeps, at the end, that take only improvements. */
-const QUENCH = 0.05;
-/** At effort 1. Each sweep tries one move from every user. */
-const SWEEPS = 1600;
+const QUENCH = 0.03;
+/** At effort 1. Each sweep tries as many moves as there are users. */
+const SWEEPS = 1280;
+/** The turns are shared out anew this often. In the quench everyone has one. */
+const SWEEPS_A_PLAN = 8;
 
 /** The exports of kernel/index.ts. An array is a global that holds its address. */
 interface Kernel extends Record<'noiseOverGains' | 'targets' | 'homes' | 'best', { value: number }> {
@@ -21,6 +23,8 @@ interface Kernel extends Record<'noiseOverGains' | 'targets' | 'homes' | 'best',
   startAtHome(): number;
   groupPower(channel: number): number;
   sweep(temperature: number): void;
+  favourTheCostly(): void;
+  giveEveryoneATurn(): void;
 }
 
 let loaded: Kernel | undefined;
@@ -58,6 +62,8 @@ export function anneal(instant: Instant, settings: AnnealSettings, random: () =>
     const sweeps = Math.ceil(SWEEPS * settings.effort);
     for (let done = 1; done <= sweeps; done++) {
       const progress = done / sweeps / (1 - QUENCH);
+      if (progress >= 1) kernel.giveEveryoneATurn();
+      else if (done % SWEEPS_A_PLAN === 0) kernel.favourTheCostly();
       kernel.sweep(progress < 1 ? scale * initial * (FINAL / initial) ** progress : 0);
     }
   }

@@ -1,20 +1,10 @@
 // The annealer's move: a user leaves its group for a drawn channel. There it joins, or pushes a member out, who takes
 // its old place or goes on in turn. So one move covers shifts, swaps and the paper's longer loops.
-import {
-  capacity,
-  channelOf,
-  channels,
-  fees,
-  noiseOverGains,
-  growth,
-  homes,
-  members,
-  pces,
-  place,
-  replace,
-} from './groups';
-import { seatOf, shrinks, sizes, stride, stronger, targets } from './groups';
+import { capacity, channelOf, channels, fees, groupAt, homes, noiseOverGains, pces, replace, seatOf } from './groups';
+import { sizes, targets } from './groups';
+import { loadOfOne, loadsOfTwo, loadWithout } from './loads';
 import { drawChannel } from './proposals';
+import { memberAt, PAIR, PCE, seatAt, SHRINK, TARGET } from './seats';
 
 const LONGEST: i32 = 8;
 const THRESHOLD_COUNT: i32 = 256;
@@ -48,19 +38,40 @@ function feeChange(user: i32, from: i32, to: i32): f64 {
   return fees[user] * f64(i32(from === homes[user]) - i32(to === homes[user]));
 }
 
-/**
- * A newcomer's PCE in a group is its target times its load. Once a stronger member has left, that member's PCE comes
- * off the load; once a weaker one has, the load shrinks by that member's 2^r.
- */
-function loadWithout(load: f64, member: i32, isStronger: bool): f64 {
-  const share = f64(i32(isStronger));
-  return share * (load - pces[member]) + (1 - share) * load * shrinks[member];
+/** For each seat of a pair: the room that is left once the mover has pushed its member out, that member's PCE aside. */
+function spares(pair: usize, load: f64, target: f64, room: f64): v128 {
+  const lighter = inline.always(loadWithout(f64x2.splat(load), v128.load(pair, PCE), v128.load(pair, SHRINK)));
+  return f64x2.sub(f64x2.splat(room), f64x2.mul(f64x2.splat(target), lighter));
+}
+
+/** For each seat of a pair: whether its member, once pushed out, need save less than half its PCE. Few save more. */
+function hasHope(spare: v128, pair: usize): v128 {
+  return f64x2.gt(f64x2.add(f64x2.add(spare, spare), v128.load(pair, PCE)), f64x2.splat(0));
+}
+
+/** For each seat of a pair: what it costs for its member to take the first user's place, and so close the chain. */
+function closingCosts(pair: usize, origin: i32, originSeat: usize, charged: bool): v128 {
+  const one = memberAt(pair);
+  const other = memberAt(pair + 8);
+  const there = f64x2(noiseOverGains[one * channels + origin], noiseOverGains[other * channels + origin]);
+  const loads = inline.always(loadsOfTwo(groupAt(origin), sizes[origin], there));
+  const lighter = inline.always(
+    loadWithout(loads, v128.load64_splat(originSeat, PCE), v128.load64_splat(originSeat, SHRINK)),
+  );
+  const costs = f64x2.mul(v128.load(pair, TARGET), lighter);
+  if (!charged) return costs;
+  return f64x2.add(costs, f64x2(feeChange(one, channelOf[one], origin), feeChange(other, channelOf[other], origin)));
+}
+
+/** One bit for each of four comparisons. */
+function bitsOf(first: v128, second: v128): i32 {
+  return i64x2.bitmask(first) | (i64x2.bitmask(second) << 2);
 }
 
 /** Tries one chain from the user, and applies it if it costs less than the temperature times an exponential draw. */
 export function attempt(user: i32, temperature: f64, charged: bool): void {
   const origin = channelOf[user];
-  const originSeat = seatOf[user];
+  const originSeat = seatAt(groupAt(origin), seatOf[user]);
   // What the rest of the chain may still cost.
   let room = pces[user] + temperature * thresholds[(bits >>> 8) & (THRESHOLD_COUNT - 1)];
   let mover = user;
@@ -76,30 +87,38 @@ export function attempt(user: i32, temperature: f64, charged: bool): void {
     stops[link] = stop;
     const roomHere = charged ? room - feeChange(mover, channelOf[mover], stop) : room;
     const target = targets[mover];
-    const noiseOverGain = noiseOverGains[mover * channels + stop];
-    const taken = inline.always(place(stop, noiseOverGain));
-    const load = (noiseOverGain + stronger[taken]) * growth[taken];
-    if (target * load < roomHere && sizes[stop] < capacity) return apply(user, link, NOBODY);
+    const group = groupAt(stop);
+    const size = sizes[stop];
+    const load = inline.always(loadOfOne(group, size, noiseOverGains[mover * channels + stop]));
+    if (target * load < roomHere && size < capacity) return apply(user, link, NOBODY);
 
     mover = NOBODY;
     let mostSpare: f64 = -Infinity;
-    for (let seat = stop * stride, end = seat + sizes[stop]; seat < end; seat++) {
-      const member = members[seat];
-      const spare = roomHere - target * inline.always(loadWithout(load, member, seat < taken));
-      const left = spare + pces[member];
-      if (!(left > 0)) continue;
-      const backNoiseOverGain = noiseOverGains[member * channels + origin];
-      const backSeat = inline.always(place(origin, backNoiseOverGain));
-      const backLoad = (backNoiseOverGain + stronger[backSeat]) * growth[backSeat];
-      const back = targets[member] * inline.always(loadWithout(backLoad, user, originSeat < backSeat));
-      const fee: f64 = charged ? feeChange(member, stop, origin) : 0;
-      if (back + fee < left) return apply(user, link, member);
+    // Four members at a time, as two pairs.
+    for (let first = 0; first < size; first += 4) {
+      const pair = seatAt(group, first);
+      const spare = inline.always(spares(pair, load, target, roomHere));
+      const nextSpare = inline.always(spares(pair + PAIR, load, target, roomHere));
+      const left = f64x2.add(spare, v128.load(pair, PCE));
+      const nextLeft = f64x2.add(nextSpare, v128.load(pair + PAIR, PCE));
+      const fits = inline.always(hasHope(spare, pair));
+      const nextFits = inline.always(hasHope(nextSpare, pair + PAIR));
+      const fitting = inline.always(bitsOf(fits, nextFits));
+      if (fitting === 0) continue;
+      const closes = f64x2.lt(inline.always(closingCosts(pair, origin, originSeat, charged)), left);
+      const nextCloses = f64x2.lt(inline.always(closingCosts(pair + PAIR, origin, originSeat, charged)), nextLeft);
+      const closing = fitting & inline.always(bitsOf(closes, nextCloses));
+      if (closing !== 0) return apply(user, link, memberAt(seatAt(pair, ctz(closing))));
+
       // Failing that, go on with the member who leaves most to spare if it finds a place as good as this one.
-      if (spare <= mostSpare) continue;
-      mostSpare = spare;
-      mover = member;
-      room = left;
-      seats[link] = seat;
+      const none = f64x2.splat(-Infinity);
+      const halves = f64x2.pmax(v128.bitselect(spare, none, fits), v128.bitselect(nextSpare, none, nextFits));
+      const most = f64x2.pmax(halves, v128.shuffle<f64>(halves, halves, 1, 0));
+      if (f64x2.extract_lane(most, 0) <= mostSpare) continue;
+      mostSpare = f64x2.extract_lane(most, 0);
+      seats[link] = first + ctz(fitting & inline.always(bitsOf(f64x2.eq(spare, most), f64x2.eq(nextSpare, most))));
+      mover = memberAt(seatAt(group, seats[link]));
+      room = mostSpare + pces[mover];
     }
   }
 }

@@ -1,12 +1,14 @@
 // The annealer's inner loops, in AssemblyScript. WebAssembly runs at full speed from the first call, whereas
 // JavaScript would spend longer compiling these loops than a whole solve takes. ../annealer.ts is the only caller.
 import { attempt, prepareChains } from './chains';
-import { allocate, channelOf, channels, cost, fees, noiseOverGains, groupPower, homes, reseat } from './groups';
-import { shrinks, targets, users } from './groups';
+import { allocate, channelOf, channels, fees, groupPower, homes, noiseOverGains, reseat } from './groups';
+import { groupAt, pces, shrinks, sizes, targets, totalFees, totalPower, users } from './groups';
+import { loadOfOne, loadsOfTwo, loadWithout } from './loads';
 import { favour, listBestChannels } from './proposals';
 import { rankByNeed, seatTheRest } from './start';
+import { favourTheCostly, giveEveryoneATurn, prepareTurns, turns } from './turns';
 
-export { noiseOverGains, groupPower, homes, targets };
+export { channelOf, favourTheCostly, giveEveryoneATurn, groupPower, homes, noiseOverGains, targets };
 
 /** The cheapest grouping met so far. */
 export let best: StaticArray<i32> = [];
@@ -27,6 +29,7 @@ export function startFresh(noise: f64, seed: u32): f64 {
   rankByNeed();
   listBestChannels();
   prepareChains(seed);
+  prepareTurns();
   reseat(null);
   seatTheRest();
   charged = false;
@@ -55,13 +58,27 @@ export function startAtHome(): bool {
   return better;
 }
 
-/** Tries one move from every user. */
+/** Tries one move for each turn. */
 export function sweep(temperature: f64): void {
   if (channels < 2) return;
-  for (let user = 0; user < users; user++) attempt(user, temperature, charged);
+  for (let turn = 0; turn < users; turn++) inline.always(attempt(turns[turn], temperature, charged));
   const reached = cost();
   // A saving within rounding is no reason to move anyone.
   if (reached < least * (1 - 1e-12)) keep(reached);
+}
+
+/** What a user adds to a channel once `without`, a member or -1, has left it: the arithmetic of a move, on its own. */
+export function addedPower(user: i32, channel: i32, without: i32): f64 {
+  const noiseOverGain = noiseOverGains[user * channels + channel];
+  if (without < 0) return targets[user] * loadOfOne(groupAt(channel), sizes[channel], noiseOverGain);
+  const loads = loadsOfTwo(groupAt(channel), sizes[channel], f64x2.splat(noiseOverGain));
+  return (
+    targets[user] * f64x2.extract_lane(loadWithout(loads, f64x2.splat(pces[without]), f64x2.splat(shrinks[without])), 0)
+  );
+}
+
+function cost(): f64 {
+  return charged ? totalPower() + totalFees() : totalPower();
 }
 
 function keep(reached: f64): void {

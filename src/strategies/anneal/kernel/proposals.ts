@@ -34,7 +34,7 @@ export function listBestChannels(): void {
   ranks = new StaticArray<u8>(DRAWS);
   for (let draw = 0; draw < DRAWS; draw++) {
     const share = f64(draw) / DRAWS / (1 - ANYWHERE);
-    ranks[draw] = u8(min(last + 1, i32((last + 1) * share * share)));
+    ranks[draw] = u8(min(last + 1, i32((last + 1) * share ** 2.5)));
   }
 }
 

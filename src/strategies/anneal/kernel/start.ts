@@ -1,17 +1,6 @@
 // The start: the neediest users first, each where its PCE is least.
-import {
-  capacity,
-  channelOf,
-  channels,
-  noiseOverGains,
-  growth,
-  place,
-  replace,
-  sizes,
-  stronger,
-  targets,
-  users,
-} from './groups';
+import { capacity, channelOf, channels, groupAt, noiseOverGains, replace, sizes, targets, users } from './groups';
+import { loadOfOne } from './loads';
 
 /** The power that each user would need alone on its best channel. */
 let needs: StaticArray<f64> = [];
@@ -40,8 +29,7 @@ export function seatTheRest(): void {
     for (let channel = 0; channel < channels; channel++) {
       const noiseOverGain = noiseOverGains[user * channels + channel];
       if (noiseOverGain > least || sizes[channel] >= capacity) continue;
-      const seat = place(channel, noiseOverGain);
-      const load = (noiseOverGain + stronger[seat]) * growth[seat];
+      const load = loadOfOne(groupAt(channel), sizes[channel], noiseOverGain);
       if (best < 0 || load < least || (load === least && sizes[channel] < sizes[best])) {
         best = channel;
         least = load;
