@@ -3,6 +3,7 @@
 import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { build } from 'rolldown';
+import { locales } from 'zod';
 
 const ENTRIES = ['cli/main', 'cli/worker', 'cli/slurm-task'];
 
@@ -10,9 +11,27 @@ const ENTRIES = ['cli/main', 'cli/worker', 'cli/slurm-task'];
 const { writeSourceDigest } = await import(new URL('../dist/common/code-digest.js', import.meta.url).href);
 writeSourceDigest();
 
+/**
+ * A plug-in is offered all of zod, of which half is messages in other languages. These are loaded only if they are read.
+ * @type {import('rolldown').Plugin}
+ */
+const lazyLocales = {
+  name: 'lazy-locales',
+  load: {
+    filter: { id: /zod[\\/]v4[\\/]locales[\\/]index\.js$/ },
+    handler: () =>
+      [
+        "import { createRequire } from 'node:module';",
+        "const locale = (name) => () => createRequire(import.meta.url)('zod').locales[name]();",
+        ...Object.keys(locales).map((name) => `export const ${name} = /* @__PURE__ */ locale('${name}');`),
+      ].join('\n'),
+  },
+};
+
 const { output } = await build({
   input: Object.fromEntries(ENTRIES.map((name) => [name, `dist/${name}.js`])),
   platform: 'node',
+  plugins: [lazyLocales],
   // Vega only tries for canvas. The others load files of their own at run time, or serve only PDF and PNG figures.
   external: ['highs', 'jiti', 'piscina', 'pdfkit', 'svg-to-pdfkit', '@resvg/resvg-wasm', 'canvas'],
   // Under Node RxJS offers only CommonJS, from which unused operators cannot be left out.

@@ -29,7 +29,10 @@ export function byPopulation(names: readonly string[]): OperatorFunction<UserRec
     (populations, user) => {
       const totals = populations[names.indexOf(user.population)];
       totals.users += +(user.slots > 0);
-      for (const key of ['slots', 'moves', 'energy', 'bits'] as const) totals[key] += user[key];
+      totals.slots += user.slots;
+      totals.moves += user.moves;
+      totals.energy += user.energy;
+      totals.bits += user.bits;
       addOutages(totals.outages, user.outages);
     },
     (populations) => populations,
@@ -40,8 +43,10 @@ export function byDistance(): OperatorFunction<UserRecord, UserRecord['rings']> 
   return fold(
     () => ({ slots: [] as number[], missed: [] as number[] }),
     (sums, { rings }) => {
-      for (const key of ['slots', 'missed'] as const)
-        rings[key].forEach((count, ring) => (sums[key][ring] = (sums[key][ring] ?? 0) + count));
+      for (let ring = 0; ring < rings.slots.length; ring++) {
+        sums.slots[ring] = (sums.slots[ring] ?? 0) + rings.slots[ring];
+        sums.missed[ring] = (sums.missed[ring] ?? 0) + rings.missed[ring];
+      }
     },
     (sums) => sums,
   );

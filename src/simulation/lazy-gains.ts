@@ -7,7 +7,8 @@ export class LazyGains {
   private readonly written: Uint8Array;
   private missing: number;
   /** The user who was read last. Most reads go along a row, and need not check and find it again. */
-  private user: number = NaN;
+  private user: number = -1;
+  private rowStart: number = 0;
 
   constructor(
     private readonly users: number,
@@ -19,9 +20,9 @@ export class LazyGains {
   }
 
   one(user: number, channel: number): number {
-    if (user !== this.user) this.turnTo(user, channel);
+    if (user !== this.user || user < 0) this.turnTo(user, channel);
     if (channel >>> 0 !== channel || channel >= this.channels) throw this.outside(user, channel);
-    return this.matrix[user * this.channels + channel];
+    return this.matrix[this.rowStart + channel];
   }
 
   all(): Float64Array {
@@ -33,6 +34,7 @@ export class LazyGains {
     if (user >>> 0 !== user || user >= this.users) throw this.outside(user, channel);
     if (this.written[user] === 0) this.write(user);
     this.user = user;
+    this.rowStart = user * this.channels;
   }
 
   private outside(user: number, channel: number): RangeError {

@@ -28,6 +28,8 @@ interface Kernel extends Record<'tones' | 'sums', { value: number }> {
 const kernel = loadKernel<Kernel>('fading');
 const kernelTones = new Float64Array(kernel.memory.buffer, kernel.tones.value, 3 * TONES);
 const kernelSums = new Float64Array(kernel.memory.buffer, kernel.sums.value);
+/** The start of `kernelSums`, as long as the last row of gains. */
+let kernelGains = kernelSums;
 
 function copyAmplitudes(count: number, out: Float64Array): void {
   for (let k = 0; k < 2 * count; k++) out[k] = AMPLITUDE * kernelSums[k];
@@ -90,7 +92,8 @@ export class Tones implements Fading {
   gains(moment: Moment, meanGain: number, channels: number, out: Float64Array, offset: number): void {
     this.sum(this.wavelengthsAt(moment), 0, 0, 1, channels);
     kernel.sumsToGains(channels, meanGain, DEEPEST_FADE);
-    out.set(kernelSums.subarray(0, channels), offset);
+    if (kernelGains.length !== channels) kernelGains = kernelSums.subarray(0, channels);
+    out.set(kernelGains, offset);
   }
 
   private workAhead(distance: number, channel: number, step: number): void {
