@@ -7,6 +7,8 @@ import base from './vitest.config.js';
  * this process: the built command has no mutants. Those that load least come first.
  */
 const TESTS = [
+  'test/noma/exact-',
+  'test/simulation/exact-',
   'test/noma/grouping',
   'test/noma/oma',
   'test/noma/searches',
