@@ -117,7 +117,15 @@ export class RandomTable {
 
   /** Uniform on (0, 1). `row` is a whole number below 2^53, and `column` one below 2^31. */
   at(row: number, column: number): number {
-    const word = scramble(scramble(this.first ^ row) + ((row / 2 ** 32) | 0)) ^ this.second;
-    return ((scramble(scramble(word) + scramble(column ^ this.second)) >>> 0) + 0.5) / 2 ** 32;
+    return this.inRow(this.hashOf(row), column);
+  }
+
+  /** The half of `at` that a whole row shares. */
+  hashOf(row: number): number {
+    return scramble(scramble(scramble(this.first ^ row) + ((row / 2 ** 32) | 0)) ^ this.second);
+  }
+
+  inRow(hash: number, column: number): number {
+    return ((scramble(hash + scramble(column ^ this.second)) >>> 0) + 0.5) / 2 ** 32;
   }
 }

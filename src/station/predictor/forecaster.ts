@@ -38,8 +38,8 @@ export function stridesFor(epoch: Nanoseconds, period: Nanoseconds): number[] {
 /** Predicts one user's fading on every channel, over the coming epoch. */
 export class Forecaster {
   private readonly filter: WienerFilter;
-  /** The reports that the last forecast weighed, by number, with every channel's amplitude. */
-  private held: Map<number, Float32Array> = new Map();
+  /** The reports that the last forecasts weighed, with every channel's amplitude. */
+  private readonly held: { report: number; row: Float32Array }[] = [];
 
   constructor(
     private readonly link: Link,
@@ -93,19 +93,23 @@ export class Forecaster {
     return strides.reduce((best, stride) => (misfit(stride) < misfit(best) ? stride : best));
   }
 
-  /** The taps' reports, newest first. */
+  /** The taps' reports, newest first. A report has its row in a ring, where it stays while the stride does. */
   private hold(stride: number): Float32Array[] {
-    const { scratch } = this.plan;
-    const before = this.held;
-    const wanted = Array.from({ length: this.filter.taps }, (_, tap) => this.reports.newest - tap * stride);
-    const spare = [...before].filter(([report]) => !wanted.includes(report)).map(([, row]) => row);
-    const read = (report: number): Float32Array => {
-      const row = spare.pop() ?? new Float32Array(scratch.length);
-      this.reports.all(report, scratch);
-      row.set(scratch);
-      return row;
-    };
-    this.held = new Map(wanted.map((report) => [report, before.get(report) ?? read(report)]));
-    return [...this.held.values()];
+    const { scratch, taps } = this.plan;
+    const rows: Float32Array[] = [];
+    for (let tap = 0; tap < this.filter.taps; tap++) {
+      const report = this.reports.newest - tap * stride;
+      const held = (this.held[Math.floor(report / stride) % taps] ??= {
+        report: -1,
+        row: new Float32Array(scratch.length),
+      });
+      if (held.report !== report) {
+        this.reports.all(report, scratch);
+        held.row.set(scratch);
+        held.report = report;
+      }
+      rows.push(held.row);
+    }
+    return rows;
   }
 }

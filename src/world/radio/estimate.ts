@@ -33,8 +33,9 @@ export class EstimationError {
 
   /** Blurs the amplitudes in `out`, which start at `firstChannel`. */
   blur(time: Nanoseconds, firstChannel: number, out: Float64Array): void {
+    const row = this.table.hashOf(time);
     for (let k = 0; k < out.length; k += 2) {
-      complexGaussian(this.table, time, firstChannel + k / 2, noise);
+      complexGaussian(this.table, row, firstChannel + (k >> 1), noise);
       out[k] = this.signal * out[k] + this.noise * noise[0];
       out[k + 1] = this.signal * out[k + 1] + this.noise * noise[1];
     }

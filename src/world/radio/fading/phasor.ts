@@ -20,10 +20,10 @@ export function phasor(turns: number, out: Float64Array, at: number): void {
   out[at + 1] = SINES[k] * cos + COSINES[k] * sin;
 }
 
-/** Writes the table's unit complex Gaussian for a row and a channel to `out[0]` and `out[1]`. */
-export function complexGaussian(table: RandomTable, row: number, channel: number, out: Float64Array): void {
-  const size = Math.sqrt(-Math.log(table.at(row, 2 * channel)));
-  phasor(table.at(row, 2 * channel + 1), out, 0);
+/** Writes the table's unit complex Gaussian for a row, given by its hash, and a channel to `out[0]` and `out[1]`. */
+export function complexGaussian(table: RandomTable, rowHash: number, channel: number, out: Float64Array): void {
+  const size = Math.sqrt(-Math.log(table.inRow(rowHash, 2 * channel)));
+  phasor(table.inRow(rowHash, 2 * channel + 1), out, 0);
   out[0] *= size;
   out[1] *= size;
 }

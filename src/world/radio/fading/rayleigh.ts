@@ -57,7 +57,7 @@ export function scatter({ coherence, channels }: z.output<typeof scatterSchema>,
     }
     const fading =
       still || period < Infinity
-        ? channelByChannel(({ time }, channel, out) => complexGaussian(table, draws(time), channel, out))
+        ? channelByChannel(({ time }, channel, out) => complexGaussian(table, table.hashOf(draws(time)), channel, out))
         : new Tones(random, wavelengthsAt);
     return channels === 'identical' ? onEveryChannel(fading) : fading;
   };
