@@ -55,21 +55,30 @@ function turnsOver(at: i32, distance: f64, channels: f64): v128 {
   return f64x2.add(moved, f64x2.mul(v128.load(tones + at, 2 * BYTES), f64x2.splat(channels)));
 }
 
-function prepareSteps(distance: f64, channels: f64, mirrored: bool): void {
-  for (let at = 0, end = mirrored ? BYTES / 2 : BYTES; at < end; at += 16)
-    inline.always(storePhasors(turnsOver(at, distance, channels), factors + 2 * at));
-  // The phasor of the opposite step is the conjugate.
-  for (let at = factors; mirrored && at < factors + BYTES; at += 16) {
-    const step = v128.load(at);
-    v128.store(at, v128.shuffle<f64>(step, f64x2.neg(step), 0, 3), BYTES);
-  }
+/** Sets the factor of the tone at `at`, and its value a step before the start: cos(step) `along` - i sin(step) `across`. */
+function stepBack(at: i32, along: v128, across: v128): void {
+  const cos = v128.load64_splat(at, factors);
+  const scaled = f64x2.mul(across, v128.load64_splat(at, factors + 8));
+  const turned = v128.shuffle<f64>(scaled, f64x2.neg(scaled), 1, 2);
+  v128.store(at, f64x2.add(f64x2.mul(along, cos), turned), befores);
+  v128.store(at, f64x2.add(cos, cos), factors);
+}
+
+function prepareSteps(): void {
   for (let at = 0; at < 2 * BYTES; at += 16) {
-    const start = v128.load(starts + at);
-    const cos = v128.load64_splat(factors + at);
-    const across = f64x2.mul(start, v128.load64_splat(factors + at, 8));
-    const turned = v128.shuffle<f64>(across, f64x2.neg(across), 1, 2);
-    v128.store(befores + at, f64x2.add(f64x2.mul(start, cos), turned));
-    v128.store(factors + at, f64x2.add(cos, cos));
+    const start = v128.load(at, starts);
+    inline.always(stepBack(at, start, start));
+  }
+}
+
+/** Two tones with opposite steps obey the same recurrence, and so does their sum, which takes the place of the first. */
+function prepareMirroredSteps(): void {
+  for (let at = 0; at < BYTES; at += 16) {
+    const start = v128.load(at, starts);
+    const opposite = v128.load(at, starts + BYTES);
+    const both = f64x2.add(start, opposite);
+    v128.store(at, both, starts);
+    inline.always(stepBack(at, both, f64x2.sub(start, opposite)));
   }
 }
 
@@ -106,11 +115,6 @@ function sumFourSteps(out: usize, bytes: i32): void {
   v128.store(out, fourthSum, 48);
 }
 
-/** Two tones with opposite steps obey the same recurrence, and so does their sum. */
-function mergeHalves(phasors: usize): void {
-  for (let at = phasors; at < phasors + BYTES; at += 16) v128.store(at, f64x2.add(v128.load(at), v128.load(at, BYTES)));
-}
-
 /**
  * Writes `count` sums of the tones' phasors, from a distance and a channel on, each a step in both beyond the last.
  * `mirrored` says that the steps of the second half of the tones are the opposites of those of the first.
@@ -126,12 +130,13 @@ export function sum(
   for (let at = 0; at < BYTES; at += 16) {
     inline.always(storePhasors(f64x2.add(v128.load(tones + at), turnsOver(at, distance, channel)), starts + 2 * at));
   }
-  if (count > 1) prepareSteps(distanceStep, channelStep, mirrored);
-  if (mirrored) {
-    mergeHalves(starts);
-    mergeHalves(befores);
-  }
-  for (let step = 0; step < count; step += 4) sumFourSteps(sums + 16 * step, mirrored ? BYTES : 2 * BYTES);
+  const bytes = mirrored ? BYTES : 2 * BYTES;
+  // A single sum takes no step, and whatever is worked out beyond it is never read.
+  for (let at = 0; count > 1 && 2 * at < bytes; at += 16)
+    inline.always(storePhasors(turnsOver(at, distanceStep, channelStep), factors + 2 * at));
+  if (mirrored) prepareMirroredSteps();
+  else if (count > 1) prepareSteps();
+  for (let step = 0; step < count; step += 4) sumFourSteps(sums + 16 * step, bytes);
 }
 
 /** Replaces the first `count` sums by their gains, one number each, two at a time. */
