@@ -55,7 +55,9 @@ export function printResults(stored: Results, hasReport: boolean): void {
     for (const note of tableNotes(point, shown)) print(`* ${where}${note}`);
   }
   if (points.length > MOST_POINTS) print(`\n... and ${points.length - MOST_POINTS} more points, in summary.csv.`);
-  print(`\n${[...verdict(results), ...crossingSentences(results), '', ...legendOf(results, shown), ...caveats(results)].join('\n')}\n`);
+  print(
+    `\n${[...verdict(results), ...crossingSentences(results), '', ...legendOf(results, shown), ...caveats(results)].join('\n')}\n`,
+  );
   print(`Tables:  ${shortPath(join(folder, 'summary.csv'))}, runs.csv, comparison.csv`);
   if (hasReport) print(`Report:  ${shortPath(join(folder, REPORT))}\nFigures: ${shortPath(join(folder, FIGURES))}`);
 }

@@ -41,7 +41,7 @@ export async function rekeySweep(
     const dropped = Object.keys(map).filter((dotted) => rename(dotted) === undefined);
     if (dropped.length > 0) resources.warn(`because of ${origin}, ${dropped.join(' and ')} is not swept`);
     const kept = Object.entries(map).filter(([dotted]) => !dropped.includes(dotted));
-    const renamed = Object.fromEntries(kept.map(([dotted, values]) => [rename(dotted), values] as const));
+    const renamed = Object.fromEntries(kept.map(([dotted, values]) => [rename(dotted)!, values]));
     draft = draft.with(at, renamed, draft.originOf(at));
   }
   return draft;

@@ -49,17 +49,15 @@ test('real and complex gains do not mix, and the advice works', async () => {
 });
 
 test('a table with channels in rows is the same snapshot', async () => {
-  const table = fc
-    .tuple(fc.integer({ min: 1, max: 4 }), fc.integer({ min: 1, max: 4 }))
-    .chain(([users, channels]) =>
-      fc.array(
-        fc.record({
-          rate: fc.integer({ min: 1, max: 4 }),
-          gains: fc.array(between(1e-12, 1e-9), { minLength: channels, maxLength: channels }),
-        }),
-        { minLength: users, maxLength: users },
-      ),
-    );
+  const table = fc.tuple(fc.integer({ min: 1, max: 4 }), fc.integer({ min: 1, max: 4 })).chain(([users, channels]) =>
+    fc.array(
+      fc.record({
+        rate: fc.integer({ min: 1, max: 4 }),
+        gains: fc.array(between(1e-12, 1e-9), { minLength: channels, maxLength: channels }),
+      }),
+      { minLength: users, maxLength: users },
+    ),
+  );
   await fc.assert(
     fc.asyncProperty(table, fc.constantFrom('', 'g'), fc.boolean(), async (drawn, prefix, rateLast) => {
       const users = drawn.map((user, k) => ({ id: `user ${'abcd'[k]}`, ...user }));
