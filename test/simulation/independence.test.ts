@@ -75,7 +75,11 @@ test('a slot meets the very gains that the epoch showed, and every strategy the 
 });
 
 test('sees: mean changes what grouping sees, and never power control', async () => {
-  const scenario = (use, sees) => ({ time: { duration: 0.3 }, users: moving(30, 1), strategies: [{ use, sees }] });
+  const scenario = (use, sees) => ({
+    time: { duration: 0.3, epoch: 0.02 },
+    users: moving(30, 1),
+    strategies: [{ use, sees }],
+  });
   expect(await summaryOf(scenario('round-robin', 'mean'))).toEqual(await summaryOf(scenario('round-robin', 'instant')));
   const [blind, seeing] = [await summaryOf(scenario('anneal', 'mean')), await summaryOf(scenario('anneal', 'instant'))];
   expect(blind.power_median_dbm).toBeGreaterThan(seeing.power_median_dbm + 3);
