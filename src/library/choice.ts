@@ -37,7 +37,8 @@ export function warnOfRun(message: string): void {
 }
 
 /** How the station works, given an entry's `sees`, `access` and `sim`. Paths start from the scenario's folder. */
-export async function useAt({ file }: Scenario, { station, settings }: Point, given: object): Promise<Use> {
+export async function useAt({ file }: Scenario, point: Point, given: object): Promise<Use> {
+  const { station, settings } = point;
   const folder = dirname(file);
   try {
     const { value } = await conformWithPlugins(entryUseSchema, given, new Resources(folder), pathsFrom(folder));

@@ -1,4 +1,5 @@
 import { setMaxListeners } from 'node:events';
+import { setFlagsFromString } from 'node:v8';
 import { MessageChannel, receiveMessageOnPort } from 'node:worker_threads';
 import { Piscina } from 'piscina';
 import { errorCode, messageOf, RunError } from '../../common/errors.js';
@@ -43,6 +44,8 @@ export async function runLocally(execution: Execution): Promise<Failure[]> {
   const limit = addressLimit();
   const threads = threadsFor(execution, limit);
   if (threads === 0) return [];
+  // A run's live heap is small and steady, and V8 would let garbage pile up to four times its size.
+  setFlagsFromString('--heap-growing-percent=50');
   const pool = new Piscina<Task, string | undefined>({
     filename: modulePath('cli/worker'),
     minThreads: threads,
