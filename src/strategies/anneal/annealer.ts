@@ -11,6 +11,8 @@ const FINAL = 0.02;
 const QUENCH = 0.03;
 /** At effort 1. Each sweep tries as many moves as there are users. */
 const SWEEPS = 1280;
+/** After a run's first epoch. The last grouping is then a start to beat, and the gains move on by more than the last polish saves. */
+const LATER_SWEEPS = 880;
 /** The turns are shared out anew this often. In the quench everyone has one. */
 const SWEEPS_A_PLAN = 8;
 
@@ -59,7 +61,7 @@ export function anneal(instant: Instant, settings: AnnealSettings, random: () =>
     const fee = Math.min(1e290, settings.fee?.(freshPower / users) ?? 0);
     if (fee > 0) kernel.charge(fee);
     const initial = settings.warm && kernel.startAtHome() ? WARM_START : FRESH_START;
-    const sweeps = Math.ceil(SWEEPS * settings.effort);
+    const sweeps = Math.ceil((settings.warm ? LATER_SWEEPS : SWEEPS) * settings.effort);
     for (let done = 1; done <= sweeps; done++) {
       const progress = done / sweeps / (1 - QUENCH);
       if (progress >= 1) kernel.giveEveryoneATurn();
