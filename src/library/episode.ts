@@ -1,7 +1,7 @@
 import { messageOf, RunError } from '../common/errors.js';
 import { summarize, type Summary } from '../metrics/summary.js';
 import type { Scenario } from '../scenario/scenario.js';
-import { readAnswer, unusedKeys, type Decision } from '../simulation/answer.js';
+import { answerReader, type AnswerReader, type Decision } from '../simulation/answer.js';
 import { withPlugins } from '../simulation/plugins.js';
 import type { Use } from '../simulation/settings.js';
 import { Simulation, type Setup } from '../simulation/simulation.js';
@@ -30,7 +30,9 @@ class SteppedRun implements Episode {
   summary: Summary | null = null;
   private readonly broadcast: Broadcast = new Broadcast();
   private readonly simulation: Simulation;
-  private readonly unused: Set<string> = new Set();
+  private readonly readAnswer: AnswerReader = answerReader((unused) =>
+    warnOfRun(`the episode is stepped with ${unused}`),
+  );
 
   constructor(setup: Setup) {
     summarize(this.broadcast, setup.settings).subscribe((summary) => (this.summary = summary));
@@ -55,12 +57,7 @@ class SteppedRun implements Episode {
     const { question, ended } = this.simulation;
     if (!question) throw new RunError(`the episode has ${ended ? 'ended' : 'failed'}; start another`);
     try {
-      const decision = readAnswer(answer, question.shape);
-      for (const unused of unusedKeys(answer, question.shape)) {
-        if (!this.unused.has(unused)) warnOfRun(`the episode is stepped with ${unused}`);
-        this.unused.add(unused);
-      }
-      return decision;
+      return this.readAnswer(answer, question.shape);
     } catch (cause) {
       throw new RunError(`the step at t = ${question.cell.time} s is refused: ${messageOf(cause)}`, { cause });
     }

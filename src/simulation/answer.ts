@@ -69,6 +69,21 @@ export function readAnswer(answer: unknown, shape: Shape): Decision {
   };
 }
 
+export type AnswerReader = (answer: unknown, shape: Shape) => Decision;
+
+/** Reads the answers of one run. `warn` hears of each of their `unusedKeys` once. */
+export function answerReader(warn: (unused: string) => void): AnswerReader {
+  const told = new Set<string>();
+  return (answer, shape) => {
+    const decision = readAnswer(answer, shape);
+    for (const unused of unusedKeys(answer, shape)) {
+      if (!told.has(unused)) warn(unused);
+      told.add(unused);
+    }
+    return decision;
+  };
+}
+
 const isNumber = (value: unknown): boolean => typeof value === 'number';
 const isFlag = (value: unknown): boolean => typeof value === 'boolean';
 

@@ -2,7 +2,7 @@ import { lineIn, messageOf, RunError, shortPath } from '../common/errors.js';
 import { PowerControlError } from '../station/power/control.js';
 import type { Configured } from '../strategies/configure.js';
 import { WARN, type Policy } from '../strategies/contract.js';
-import { readAnswer, unusedKeys, type Decision } from './answer.js';
+import { answerReader, type AnswerReader, type Decision } from './answer.js';
 import type { Question } from './observer.js';
 
 type CleanUp = (run: { failed: boolean }) => unknown;
@@ -15,7 +15,7 @@ export class StrategySession {
   private answers: number = 0;
   private readonly cleanUps: CleanUp[] = [];
   private policy?: Policy;
-  private readonly unused: Set<string> = new Set();
+  private readonly read: AnswerReader = answerReader((unused) => this.warnThatIt(`answers with ${unused}`));
 
   /** `warn` hears each warning once. */
   constructor(
@@ -34,7 +34,7 @@ export class StrategySession {
     const { strategy, options } = this.configured;
     try {
       const onClose = (cleanUp: CleanUp): void => void this.cleanUps.push(cleanUp);
-      const warn = (predicate: string): void => this.warn(`strategy "${strategy.name}" ${predicate}`);
+      const warn = (predicate: string): void => this.warnThatIt(predicate);
       this.policy = await strategy.create({ options, random, replication, onClose, [WARN]: warn });
       if (typeof this.policy !== 'function') throw new Error('create must return a function of the cell');
     } catch (error) {
@@ -50,9 +50,7 @@ export class StrategySession {
       const answer = await policy?.(cell);
       this.solveMs += performance.now() - started;
       if (this.answers++ === 0) this.firstMs = this.solveMs;
-      const decision = readAnswer(answer, shape);
-      unusedKeys(answer, shape).forEach((unused) => this.warnOfUnused(unused));
-      return decision;
+      return this.read(answer, shape);
     } catch (error) {
       // A power control that fails in `evaluate` has already named itself.
       throw error instanceof PowerControlError ? error : this.failure(`at t = ${time} s`, error);
@@ -75,10 +73,8 @@ export class StrategySession {
     return outcome.value;
   }
 
-  private warnOfUnused(unused: string): void {
-    if (this.unused.has(unused)) return;
-    this.unused.add(unused);
-    this.warn(`strategy "${this.configured.strategy.name}" answers with ${unused}`);
+  private warnThatIt(predicate: string): void {
+    this.warn(`strategy "${this.configured.strategy.name}" ${predicate}`);
   }
 
   private failure(when: string, cause: unknown): RunError {
