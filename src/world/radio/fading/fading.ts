@@ -38,3 +38,17 @@ export function channelByChannel(one: Fading['one']): Fading {
     },
   };
 }
+
+/** A fading whose amplitudes are those of another, changed in place. */
+export function altered(fading: Fading, alter: (amplitudes: Float64Array, moment: Moment) => void): Fading {
+  return {
+    one(moment, channel, out) {
+      fading.one(moment, channel, out);
+      alter(out, moment);
+    },
+    all(moment, out) {
+      fading.all(moment, out);
+      alter(out, moment);
+    },
+  };
+}

@@ -2,7 +2,7 @@ import { createRequire } from 'node:module';
 import { z } from 'zod';
 import { defineModel } from '../../../input/models.js';
 import type { CellSettings } from '../../cell.js';
-import type { FadingModel } from './fading.js';
+import { altered, type FadingModel } from './fading.js';
 import { scatter, scatterSchema } from './rayleigh.js';
 
 /** The logarithm of a Rayleigh gain is tabulated over this range. Beyond it, the table's ends go on in straight lines. */
@@ -53,17 +53,7 @@ export const nakagami = defineModel(
     return (key, still) => {
       if (!tables.has(options.m)) tables.set(options.m, rankTable(options.m));
       const table = tables.get(options.m)!;
-      const scattered = scatterFor(key, still);
-      return {
-        one(moment, channel, out) {
-          scattered.one(moment, channel, out);
-          reshape(table, out);
-        },
-        all(moment, out) {
-          scattered.all(moment, out);
-          reshape(table, out);
-        },
-      };
+      return altered(scatterFor(key, still), (amplitudes) => reshape(table, amplitudes));
     };
   },
 );

@@ -4,7 +4,7 @@ import { quantity } from '../../../input/fields.js';
 import { defineModel } from '../../../input/models.js';
 import type { CellSettings } from '../../cell.js';
 import { SPEED_OF_LIGHT } from '../path-loss/path-loss.js';
-import type { FadingModel, Moment } from './fading.js';
+import { altered, type FadingModel } from './fading.js';
 import { phasor } from './phasor.js';
 import { scatter, scatterSchema } from './rayleigh.js';
 
@@ -29,23 +29,12 @@ export const rician = defineModel(
     const [directShare, scatteredShare] = [Math.sqrt(ratio / (ratio + 1)), Math.sqrt(1 / (ratio + 1))];
     const scatterFor = scatter(options, cell);
     return (key, still) => {
-      const scattered = scatterFor(key, still);
       const random = key.child('direct').open();
       const [phase, turnsPerMetre] = [random(), (Math.cos(Math.PI * random()) * cell.carrier) / SPEED_OF_LIGHT];
-      const addDirect = ({ travelled }: Moment, out: Float64Array): void => {
+      return altered(scatterFor(key, still), (out, { travelled }) => {
         phasor(phase + turnsPerMetre * travelled, direct, 0);
         for (let k = 0; k < out.length; k++) out[k] = scatteredShare * out[k] + directShare * direct[k & 1];
-      };
-      return {
-        one(moment, channel, out) {
-          scattered.one(moment, channel, out);
-          addDirect(moment, out);
-        },
-        all(moment, out) {
-          scattered.all(moment, out);
-          addDirect(moment, out);
-        },
-      };
+      });
     };
   },
 );
