@@ -1,4 +1,5 @@
 import { subscribe } from 'node:diagnostics_channel';
+import { z } from 'zod';
 import { InputError } from '../common/errors.js';
 import { KeyError } from '../input/key-error.js';
 import type { PluginKind } from '../plugins/kinds.js';
@@ -7,10 +8,7 @@ import { parseAssignment } from '../scenario/document.js';
 import { samePlace, withValue } from '../scenario/paths.js';
 import { conformWithPlugins } from '../scenario/plugins.js';
 import { Resources } from '../scenario/resources.js';
-import { stationSchema, type StationSettings } from '../station/settings.js';
 import { configure, findStrategy, pathsFrom, type Configured } from '../strategies/configure.js';
-import { mobilityModels } from '../world/mobility/models.js';
-import { pathLossModels } from '../world/radio/path-loss/models.js';
 import { EXIT, warn } from './printing.js';
 
 /** A key goes before those that lie under it, or it would undo them. */
@@ -31,37 +29,25 @@ export async function strategyFrom(name: string, set: string[] | undefined): Pro
   try {
     return configure(found, options, pathsFrom(process.cwd()));
   } catch (error) {
-    throw blameSet(error, 0, `the strategy ${found.strategy.name}`);
+    throw blameSet(error, `the strategy ${found.strategy.name}`);
   }
 }
 
-/** A station whose power control is a file named on the command line, with the options that `--set` gives it. */
-export async function stationFrom(file: string, set: string[] | undefined): Promise<StationSettings> {
-  const power = { ...(optionsFrom(set) as object), model: file };
-  const folder = process.cwd();
-  try {
-    return (await conformWithPlugins(stationSchema, { power }, new Resources(folder), pathsFrom(folder))).value;
-  } catch (error) {
-    throw blameSet(error, 1, `the power control ${file}`);
-  }
-}
-
-/** A file named on the command line as a model of the world, with the options that `--set` gives it. */
+/** A file named on the command line as a model, with the options that `--set` gives it. */
 export async function modelFrom(file: string, kind: PluginKind, set: string[] | undefined): Promise<PluginModel> {
-  const schema = orPlugin(kind === 'mobility model' ? mobilityModels.schema : (pathLossModels.schema as never), kind);
+  const given = { ...(optionsFrom(set) as object), model: file };
   const folder = process.cwd();
   try {
-    const given = { ...(optionsFrom(set) as object), model: file };
-    return (await conformWithPlugins(schema, given, new Resources(folder), pathsFrom(folder))).value as PluginModel;
+    return (await conformWithPlugins(orPlugin<never>(z.never(), kind), given, new Resources(folder), pathsFrom(folder)))
+      .value;
   } catch (error) {
-    throw blameSet(error, 0, `the ${kind} ${file}`);
+    throw blameSet(error, `the ${kind} ${file}`);
   }
 }
 
-/** The first `depth` keys of a fault's path were not typed. */
-function blameSet(error: unknown, depth: number, subject: string): unknown {
+function blameSet(error: unknown, subject: string): unknown {
   if (!(error instanceof KeyError)) return error;
-  return new InputError(`${`--set ${error.path.slice(depth).join('.')}`.trim()}, for ${subject}: ${error.reason}`);
+  return new InputError(`${`--set ${error.path.join('.')}`.trim()}, for ${subject}: ${error.reason}`);
 }
 
 /**

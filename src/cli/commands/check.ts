@@ -12,11 +12,12 @@ import { kindOf, type Plugin } from '../../plugins/kinds.js';
 import { loadPlugin } from '../../plugins/load.js';
 import { counted, number } from '../../report/wording.js';
 import { loadScenario } from '../../scenario/load.js';
+import { stationSchema } from '../../station/settings.js';
 import { BUILT_INS } from '../../strategies/built-ins.js';
 import { describeRecording } from '../../world/gains/load.js';
 import { overridesOf, type ScenarioFlags } from '../flags.js';
 import { columns, EXIT, print, warn } from '../printing.js';
-import { exitCleanlyOnInterrupt, modelFrom, stationFrom, strategyFrom } from '../strategy-flags.js';
+import { exitCleanlyOnInterrupt, modelFrom, strategyFrom } from '../strategy-flags.js';
 import { traceLines } from '../trace-lines.js';
 
 export type CheckFlags = ScenarioFlags;
@@ -60,7 +61,7 @@ async function checkPlugin(target: string, flags: CheckFlags): Promise<number> {
   const plugin = PLUGIN_FILE.test(target) ? (await loadPlugin(resolve(target))).plugin : undefined;
   if (!plugin || kindOf(plugin) === 'strategy') return checkStrategy(target, flags);
   if (kindOf(plugin) !== 'power control') return checkModel(target, plugin, flags);
-  const station = await stationFrom(target, flags.set);
+  const station = { ...stationSchema.parse({}), power: await modelFrom(target, 'power control', flags.set) };
   print(`The contract, for the power control "${plugin.name}", with a budget of ${TRIAL_BUDGET} W:`);
   return printFindings((hear) => powerFindings(station, hear));
 }
