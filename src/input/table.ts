@@ -85,6 +85,9 @@ export async function readTable(
       const isRemark = /^(sep=|#(\s|$))/i.test(cells[0] ?? '') && !cells.slice(1).some(Boolean);
       if (cells.some(Boolean) && !isRemark) atLine(file, lines, () => onRow(cells, numbers, lines));
       if (numbers.doubt) doubtLine ??= lines;
+      // The parser builds an Error for each row that is not as long as its first, which is most of the time for a table
+      // under a title. So every row is made its first.
+      Object.assign(parser.info, { records: 0 });
       return null;
     },
   });
