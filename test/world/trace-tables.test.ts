@@ -113,6 +113,16 @@ test.each([
   expect(await warnings(text)).toContain(expected);
 });
 
+test('a table of gains that was named as a trace gives its gains once the advice is followed', async () => {
+  const t = 'time,id,x,y,g0,g1\n0,a,1,1,1e-9,2e-9\n10,a,5,5,3e-9,4e-9\n20,a,9,9,5e-9,6e-9';
+  expect(await warnings(t)).toContain('write "gains: { file: ... }" in place of "trace"');
+  const mended = { time: every(10, 20), cell: { channels: 2 }, users: [{ name: 'n', gains: { file: 't' } }] };
+  expect(await watch(mended, ({ gains }) => [...gains], { t })).toEqual([
+    [1e-9, 2e-9],
+    [3e-9, 4e-9],
+  ]);
+});
+
 test('dates in both orders are refused', async () => {
   const t = 'time,x,y\n13/03/2024 10:00,1,1\n03/14/2024 10:00,1,1';
   expect(await refusal(scenarioOf({}), { t })).toContain('t:3: the time "03/14/2024 10:00" is month-first');
