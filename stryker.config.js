@@ -11,7 +11,7 @@ export default {
   incremental: true,
   incrementalFile: '.mutants/incremental.json',
   tempDirName: '.mutants/sandbox',
-  ignorePatterns: ['/.mutants', '/bench', '/docs', '/output'],
+  ignorePatterns: ['/.mutants', '/bench', '/docs/figures', '/output'],
   disableTypeChecks: false,
   reporters: ['clear-text', 'progress', 'html'],
   clearTextReporter: { reportTests: false, logTests: false },

@@ -9,6 +9,7 @@ import base from './vitest.config.js';
 const TESTS = [
   'test/noma/exact-',
   'test/simulation/exact-',
+  'test/station/exact-',
   'test/noma/grouping',
   'test/noma/oma',
   'test/noma/searches',
@@ -18,6 +19,7 @@ const TESTS = [
   'test/simulation/worked-',
   'test/simulation/slots',
   'test/campaign/worked-',
+  'test/docs/generated',
   'test/simulation/prediction',
   'test/campaign/key',
 ];
