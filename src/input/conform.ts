@@ -59,10 +59,11 @@ function faultOf(issue: z.core.$ZodIssue, value: unknown, path: KeyPath): KeyErr
 
 /** The default as it would be written, if it can be. */
 export function writtenDefault(schema: z.ZodType): unknown {
-  const { type, defaultValue, innerType } = definitionOf(schema);
+  const { type, defaultValue, innerType, in: piped } = definitionOf(schema);
   if (type === 'prefault') return defaultValue;
-  const isPlain =
-    type === 'default' && isDeepStrictEqual(JSON.parse(JSON.stringify(defaultValue) ?? 'null'), defaultValue);
+  const inner = innerType ?? piped;
+  if (type !== 'default') return inner && writtenDefault(inner);
+  const isPlain = isDeepStrictEqual(JSON.parse(JSON.stringify(defaultValue) ?? 'null'), defaultValue);
   return isPlain && isDeepStrictEqual(innerType!.safeParse(defaultValue).data, defaultValue) ? defaultValue : undefined;
 }
 
@@ -168,7 +169,11 @@ class Walk {
       if (!shape[key].safeParse(undefined).success) throw new KeyError(path, `needs the key "${key}"`);
       return [];
     });
-    return Object.fromEntries([...written, ...[...given].filter(([key]) => !keys.includes(key))]);
+    const isFree = ['unknown', 'any'].includes(catchall?.def.type ?? '');
+    const others = [...given]
+      .filter(([key]) => !keys.includes(key))
+      .map(([key, value]): [string, unknown] => [key, isFree ? value : this.value(catchall!, value, [...path, key])]);
+    return Object.fromEntries([...written, ...others]);
   }
 }
 

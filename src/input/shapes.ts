@@ -16,6 +16,8 @@ export interface Definition {
   values?: unknown[];
   entries?: Record<string, unknown>;
   defaultValue?: unknown;
+  left?: z.ZodType;
+  right?: z.ZodType;
 }
 
 /** A schema without its wrappers, and what they said. */
@@ -25,8 +27,13 @@ interface Core {
   marks: Marks;
 }
 
+/** An intersection of two maps with keys of their own is given as the one map that it is. */
 export function definitionOf(schema: z.ZodType): Definition {
-  return schema.def;
+  const definition: Definition = schema.def;
+  if (!definition.left || !definition.right) return definition;
+  const [left, right] = [definition.left, definition.right].map(definitionOf);
+  if (!left.shape || !right.shape || Object.keys(left.shape).some((key) => key in right.shape!)) return definition;
+  return { type: 'object', shape: { ...left.shape, ...right.shape }, catchall: left.catchall ?? right.catchall };
 }
 
 export function coreOf(schema: z.ZodType): Core {

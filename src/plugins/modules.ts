@@ -1,11 +1,10 @@
-import { readFileSync } from 'node:fs';
 import { createRequire, isBuiltin } from 'node:module';
 import { dirname } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { compileFunction, runInThisContext } from 'node:vm';
 import type { Jiti } from 'jiti';
+import { BY_PATH } from './sources.js';
 
-const BY_PATH = /^(\.{1,2}([\\/]|$)|[\\/]|[a-z]:[\\/]|file:)/i;
 const PARAMETERS = 'exports, require, module, __filename, __dirname, jitiImport, jitiESMResolve';
 
 interface Module {
@@ -23,7 +22,10 @@ interface Module {
 export class LocalModules {
   private readonly modules: Map<string, Module> = new Map();
 
-  constructor(private readonly loaderAt: (file: string) => Jiti) {}
+  constructor(
+    private readonly loaderAt: (file: string) => Jiti,
+    private readonly read: (file: string) => string,
+  ) {}
 
   /** Runs a file, and gives its exports. */
   async run(file: string, source: string): Promise<unknown> {
@@ -32,7 +34,7 @@ export class LocalModules {
     return module.exports;
   }
 
-  private start(file: string, async: boolean, source: string = readFileSync(file, 'utf8')): Module {
+  private start(file: string, async: boolean, source: string = this.read(file)): Module {
     const module: Module = { exports: {}, isEs: false, imports: new Set() };
     source = source.replace(/^\ufeff/, '').replace(/^#!/, '//');
     if (file.endsWith('.json')) {

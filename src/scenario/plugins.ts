@@ -3,6 +3,7 @@ import { digestOf } from '../common/digest.js';
 import { InputError } from '../common/errors.js';
 import type { WatchedInput } from '../common/file-digest.js';
 import { conform, type Conformed, type LeafVisitor } from '../input/conform.js';
+import { hidesFile } from '../input/hidden-files.js';
 import { KeyError, moveUnder, under, type KeyPath } from '../input/key-error.js';
 import type { Plugin, PluginKind } from '../plugins/kinds.js';
 import type { PluginModel } from '../plugins/models.js';
@@ -29,12 +30,16 @@ interface CheckedOptions {
 
 /** Checks the options that stand at `path` against a plug-in's schema, and reads the files that they name. */
 export async function checkOptions(
-  { options: schema = z.object({}) }: Plugin,
+  { name, options: schema = z.object({}) }: Plugin,
   given: unknown,
   path: KeyPath,
   resources: Resources,
   visit: LeafVisitor,
 ): Promise<CheckedOptions> {
+  if (hidesFile(schema))
+    resources.warn(
+      `the plug-in "${name}" has a filePath() where it cannot be seen, so an edit to that file goes unnoticed; make it a plain key of its options, or run with --fresh`,
+    );
   const files: { at: KeyPath; file: string }[] = [];
   const { written } = under(path, () =>
     conform(schema, given, (value, marks, at) => {
