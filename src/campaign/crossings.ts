@@ -10,6 +10,7 @@ import {
   type CurvePoint,
   type Located,
 } from './curve-crossing.js';
+import { curveKeys, seenAlong } from './curves.js';
 import { inWords } from './point-title.js';
 import { populationSamples } from './populations.js';
 import type { Metric, PointResults, Results } from './results.js';
@@ -30,15 +31,10 @@ export interface CrossingGroup extends CrossingLevel {
 }
 
 /** The points of each curve, in order along the first swept key. */
-function curvesOf({ manifest, points }: Results): { others: CrossingGroup['others']; points: PointResults[] }[] {
+function curvesOf(results: Results): { others: CrossingGroup['others']; points: PointResults[] }[] {
+  const { manifest, points } = seenAlong(results, 0);
   const onAxis = points.filter(({ values }) => typeof values[0] === 'number');
-  const distinct = (...keys: number[]): number =>
-    new Set(onAxis.map(({ values }) => JSON.stringify(keys.map((key) => values[key])))).size;
-  const isEffort = (key: number): boolean => /^(drops|replications)$/i.test(manifest.sweep[key].path);
-  // More drops at the points of rare outage make no other curve.
-  const follows = (key: number): boolean =>
-    distinct(0, key) === distinct(0) && (distinct(key) === distinct(0) || isEffort(key));
-  const keys = [...manifest.sweep.keys()].filter((key) => !follows(key));
+  const keys = curveKeys({ ...results, points: onAxis }, 0);
   const curves = new Map<string, ReturnType<typeof curvesOf>[number]>();
   for (const point of onAxis) {
     const others = Object.fromEntries(keys.map((key) => [manifest.sweep[key].path, point.values[key]]));

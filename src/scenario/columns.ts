@@ -53,26 +53,39 @@ function column(path: string, cells: ColumnValue[]): { key: SweptKey; values: Sw
   return { key: { path, unit, written, ...digitsFor(values, { unit, written }) }, values };
 }
 
+/** Where a rate in bit/s meets several bandwidths, its number in bit/s/Hz does not say which points share it. */
+function spellingsOf(cells: ColumnValue[], points: Point[]): Pick<SweptKey, 'spellings'> {
+  const bandwidths = new Set(points.map(({ settings }) => settings.cell.channel_bandwidth));
+  if (bandwidths.size === 1 || cells.every(({ bitRate }) => bitRate === undefined)) return {};
+  const inBits = cells.map((cell) =>
+    cell.bitRate === undefined ? cell : { ...cell, value: cell.bitRate, unit: 'bit/s' },
+  );
+  return { spellings: asText(inBits) };
+}
+
 /** Gives each point a value for every swept key, and merges points that are the same. */
 export function tabulate(swept: SweptPoint[]): { sweep: SweptKey[]; points: Point[] } {
-  const keys = new Set(swept.flatMap(({ choices }) => choices.map(({ dotted }) => dotted)));
-  const columns = [...keys].map((dotted) =>
-    column(
-      dotted,
-      swept.map(({ resolved, choices, find }) => {
-        // A name may stand for another position at each point.
-        const choice = choices.find((choice) => choice.dotted === dotted);
-        const path = choice?.path ?? find(dotted);
-        return path ? columnValue(resolved, path, choice?.value) : { value: null };
-      }),
-    ),
+  const keys = [...new Set(swept.flatMap(({ choices }) => choices.map(({ dotted }) => dotted)))];
+  const cells = keys.map((dotted) =>
+    swept.map(({ resolved, choices, find }): ColumnValue => {
+      // A name may stand for another position at each point.
+      const choice = choices.find((choice) => choice.dotted === dotted);
+      const path = choice?.path ?? find(dotted);
+      return path ? columnValue(resolved, path, choice?.value) : { value: null };
+    }),
   );
-  const points = new Map<string, Point>();
-  swept.forEach(({ resolved: { replications, precision, strategies, entries, settings, station, timed } }, k) => {
-    const values = columns.map((column) => column.values[k]);
-    const id = JSON.stringify(values.map((value) => rounded(value)));
-    if (!points.has(id))
-      points.set(id, { values, replications, precision, strategies, entries, settings, station, timed });
-  });
-  return { sweep: columns.map(({ key }) => key), points: [...points.values()] };
+  const columns = keys.map((dotted, key) => column(dotted, cells[key]));
+  const firsts = new Map<string, number>();
+  for (const at of swept.keys()) {
+    const id = JSON.stringify(columns.map(({ values }) => rounded(values[at])));
+    if (!firsts.has(id)) firsts.set(id, at);
+  }
+  const kept = <T>(all: T[]): T[] => [...firsts.values()].map((at) => all[at]);
+  const points = kept(
+    swept.map(({ resolved: { replications, precision, strategies, entries, settings, station, timed } }, at): Point => {
+      const values = columns.map((column) => column.values[at]);
+      return { values, replications, precision, strategies, entries, settings, station, timed };
+    }),
+  );
+  return { sweep: columns.map(({ key }, k) => ({ ...key, ...spellingsOf(kept(cells[k]), points) })), points };
 }

@@ -29,6 +29,8 @@ export interface SweptKey {
   written?: { unit: string; size: number };
   /** The significant digits that a title needs to tell its values apart, if more than six. */
   digits?: number;
+  /** @internal Its value at each point as text, where equal values get unequal numbers: bit/s over a swept bandwidth. */
+  spellings?: string[];
 }
 
 /** One combination of the swept values. A scenario without a sweep has one point. */

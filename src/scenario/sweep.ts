@@ -63,8 +63,8 @@ export function oneLine(value: unknown): string {
     : stringify(value, { collectionStyle: 'flow', lineWidth: 0, aliasDuplicateObjects: false }).trim();
 }
 
-/** `given` is the value as the scenario wrote it. */
-export type ColumnValue = Omit<SweptKey, 'path'> & { value: SweptValue; given?: unknown };
+/** `given` is the value as the scenario wrote it, and `bitRate` the same in bit/s, if it is such a rate. */
+export type ColumnValue = Omit<SweptKey, 'path'> & { value: SweptValue; given?: unknown; bitRate?: number };
 
 /** What a swept key's column holds at one point, and its unit. `given` is the sweep's own value, if it sets one here. */
 export function columnValue(point: Resolved, path: KeyPath, given: unknown): ColumnValue {
@@ -77,7 +77,8 @@ function measured(point: Resolved, path: KeyPath, given: unknown): ColumnValue {
   if (kinds && /^[^:]*$/.test(String(written))) {
     if (typeof written === 'number' && !bareUnit(kinds[0])) return { value: written };
     const { kind, value, unit } = parseQuantity(written, ...kinds);
-    if (kind === 'bitRate') return { value: value / point.settings.cell.channel_bandwidth, unit: 'bit/s/Hz' };
+    if (kind === 'bitRate')
+      return { value: value / point.settings.cell.channel_bandwidth, unit: 'bit/s/Hz', bitRate: value };
     if (kind !== 'power' && kind !== 'powerDensity') {
       const size = parseQuantity(`1 ${unit}`, kind).value;
       return { value, unit: bareUnit(kind) ?? 'rad', written: size === 1 ? undefined : { unit, size } };

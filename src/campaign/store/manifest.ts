@@ -55,6 +55,7 @@ const manifestSchema = z.object({
       unit: z.string().optional(),
       written: z.object({ unit: z.string(), size: z.number().positive() }).optional(),
       digits: z.number().int().min(1).max(17).optional(),
+      spellings: z.array(z.string()).optional(),
     }),
   ),
   points: z.array(pointSchema).min(1),

@@ -1,3 +1,4 @@
+import { curveKeys, seenAlong } from '../../campaign/curves.js';
 import { asWritten, pointTitle } from '../../campaign/point-title.js';
 import type { PointResults, Results } from '../../campaign/results.js';
 import type { CsvRow } from '../../campaign/store/csv.js';
@@ -12,13 +13,14 @@ const MOST_PANELS = 24;
 /** Up to this many panels stand in one column, which stays legible on a phone and in a paper's column. */
 const MOST_STACKED = 6;
 
-/** The key along the axis, and those that make panels. A key that only follows the first, as N = 2G does, is neither. */
-function chooseKeys({ manifest, points }: Results): { along: number; across: number[] } {
-  const distinct = (...keys: number[]): number =>
-    new Set(points.map(({ values }) => JSON.stringify(keys.map((key) => values[key])))).size;
-  const varying = manifest.sweep.map((_, key) => key).filter((key) => distinct(key) > 1);
-  const along = varying.find((key) => points.every(({ values }) => typeof values[key] === 'number')) ?? varying[0];
-  return { along, across: varying.filter((key) => distinct(along, key) > distinct(along)) };
+function varies({ points }: Results, key: number): boolean {
+  return points.some(({ values }) => values[key] !== points[0].values[key]);
+}
+
+/** The key along the axis: the first with numbers that vary. */
+function chooseAxis(results: Results): number {
+  const varying = [...results.manifest.sweep.keys()].filter((key) => varies(results, key));
+  return varying.find((key) => results.points.every(({ values }) => typeof values[key] === 'number')) ?? varying[0];
 }
 
 function axisOf(values: (number | string)[], title: string): Spec {
@@ -63,17 +65,21 @@ export interface Curves {
 export class SweepLayout {
   /** Those that have a panel. */
   readonly points: PointResults[];
+  private readonly results: Results;
   private readonly along: number;
+  /** The keys that make panels. */
   private readonly across: number[];
   /** The title of each panel that is drawn, by its name in the CSV. A line break parts its keys. */
   private readonly panels: Map<unknown, string>;
   private readonly allPanels: number;
 
   constructor(
-    private readonly results: Results,
+    stored: Results,
     private readonly style: Style,
   ) {
-    ({ along: this.along, across: this.across } = chooseKeys(results));
+    this.along = chooseAxis(stored);
+    const results = (this.results = seenAlong(stored, this.along));
+    this.across = curveKeys(results, this.along).filter((key) => varies(results, key));
     const all = new Map(results.points.map((point) => [this.panelOf(point), point.values]));
     const titleOf = (values: PointResults['values']): string =>
       this.across.map((key) => settingTitle(results, key, values[key])).join('\n');
