@@ -4,6 +4,7 @@ import { parseDocument } from 'yaml';
 import { z } from 'zod';
 import type { PointResults, Results } from '../campaign/results.js';
 import type { Manifest } from '../campaign/store/manifest.js';
+import { looseName } from '../input/suggest.js';
 import { counted, hasDrops, listed, powerMeasure } from './wording.js';
 
 const SOURCE =
@@ -15,7 +16,7 @@ const populationsSchema = z.object({ users: z.array(z.object({ name: z.string(),
 type Setting = (path: string, unit?: string) => string | undefined;
 
 function isWithin(path: string, other: string): boolean {
-  return `${path}.`.startsWith(`${other}.`);
+  return looseName(`${path}.`).startsWith(looseName(`${other}.`));
 }
 
 function settingsOf({ portable_scenario, sweep }: Manifest): Setting {
@@ -59,7 +60,7 @@ export function sizeOf({ points }: Results): string {
 /** Only where every population has a plain count, which the sweep leaves alone. */
 function usersSentence({ portable_scenario, sweep }: Manifest, isTimed: boolean): string {
   const users = populationsSchema.safeParse(parseDocument(portable_scenario).toJS()).data?.users;
-  if (!users || sweep.some(({ path }) => /^users(\.[^.]+|\..*\.(count|name))?$/.test(path))) return '';
+  if (!users || sweep.some(({ path }) => /^users(\.[^.]+|\..*\.(count|name))?$/.test(looseName(path)))) return '';
   const total = users.reduce((sum, { count }) => sum + count, 0);
   const each = users.length > 1 ? ` (${users.map(({ name, count }) => `${name}: ${count}`).join(', ')})` : '';
   return `It ${isTimed ? 'starts with' : 'holds'} ${counted(total, 'user')}${each}.`;

@@ -30,7 +30,8 @@ test('format 1 tells how each strategy is sent, unless a sweep changes that', ()
     { ...released, label: 'optimal', access: 'noma', oma_on_noma_groups: false },
   ]);
   const unknown = { sees: null, access: null, power: 'least', oma_on_noma_groups: false };
-  expect(strategiesAfter({ sweep: [{ path: 'strategies.0.access' }] })[0]).toMatchObject(unknown);
+  for (const path of ['strategies.0.access', 'Strategies.0.Access'])
+    expect(strategiesAfter({ sweep: [{ path }] })[0]).toMatchObject(unknown);
   expect(strategiesAfter({ sweep: [{ path: 'strategies.0.alpha' }] })[0].access).toBe('oma');
 });
 

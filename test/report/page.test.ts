@@ -48,6 +48,17 @@ test('the methods say when the number of replications was not fixed beforehand',
   expect(await textOf({})).not.toContain('in rounds');
 });
 
+test('the methods leave out a swept value, however its key is spelt', async () => {
+  const stored = await storedCampaign({ a: [RUN] }).results();
+  const portable_scenario = '{ cell: { channels: 7, power_budget: 40 W }, users: [{ name: all, count: 3 }] }';
+  const textWith = (...paths) => {
+    const manifest = { ...stored.manifest, portable_scenario, sweep: paths.map((path) => ({ path })) };
+    return methods({ ...stored, manifest })[0];
+  };
+  expect(textWith()).toMatch(/7 channels.*40 W.*3 users/);
+  expect(textWith('cell.Channels', 'Cell.power-budget', 'users.all.Count')).not.toMatch(/7 channels|40 W|3 users/);
+});
+
 test('the methods give the settings but no value that the sweep replaces, and the table fits a terminal', async () => {
   const folder = folderWith({
     's.yaml': {

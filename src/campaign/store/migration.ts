@@ -1,5 +1,6 @@
 import { parseDocument } from 'yaml';
 import { z } from 'zod';
+import { looseName } from '../../input/suggest.js';
 import { sendingOf } from './sending.js';
 
 /** As much of format 1 as the migration reads. The rest passes through. */
@@ -24,7 +25,7 @@ const CHANGES_ENTRIES = /^strategies(\.[^.]+)?$|^strategies\..*\.(use|sees|acces
 export function migrated(stored: unknown): unknown {
   const old = format1.safeParse(stored).data;
   if (!old) return stored;
-  const isSwept = old.sweep.some(({ path }) => CHANGES_ENTRIES.test(path));
+  const isSwept = old.sweep.some(({ path }) => CHANGES_ENTRIES.test(looseName(path)));
   const scenario = parseDocument(old.scenario);
   const entries =
     isSwept || scenario.errors.length > 0 ? undefined : resolvedScenario.safeParse(scenario.toJS()).data?.strategies;
