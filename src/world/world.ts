@@ -54,7 +54,6 @@ interface Entrance {
   /** The way that it takes, or else its ready-made channel. */
   source: Route | GainSource;
   stay: Nanoseconds;
-  initial: boolean;
   /** Counts a trace user's earlier stays in the cell. */
   visit?: number;
 }
@@ -99,24 +98,24 @@ export class World {
     const { scheduler } = this;
     const { name, count = 0, arrivals = 0, session = Infinity } = population.settings;
     let serial = 0;
-    const admit = (users: number, initial: boolean): void => {
+    const admit = (users: number): void => {
       for (const last = serial + users; serial < last; serial++) {
         const key = this.crowdKey(population.settings).child('user', name, serial);
         const route = population.routeFor(key);
         const planned = draw(session, key.child('session').open());
         const horizon = Math.min(planned, toSeconds(scheduler.end - scheduler.now));
         const stay = Math.min(planned, population.leaves ? routeEnd(route, horizon) : Infinity);
-        this.enter(population, { name: serial, source: route, stay: Math.max(1, toNanoseconds(stay)), initial });
+        this.enter(population, { name: serial, source: route, stay: Math.max(1, toNanoseconds(stay)) });
       }
     };
-    scheduler.schedule(0, RANK.arrival, () => admit(count, true));
+    scheduler.schedule(0, RANK.arrival, () => admit(count));
     for (const { at, arrive } of this.settings.events.filter(({ users }) => users === name)) {
-      if (arrive) scheduler.schedule(toNanoseconds(at), RANK.arrival, () => admit(arrive, false));
+      if (arrive) scheduler.schedule(toNanoseconds(at), RANK.arrival, () => admit(arrive));
     }
     this.arriveInTurn(
       arrivalTimes(arrivals, this.crowdKey(population.settings).child('arrivals', name).open()),
       toNanoseconds,
-      () => admit(1, false),
+      () => admit(1),
     );
   }
 
@@ -130,7 +129,6 @@ export class World {
           name,
           source: visitRoute(trace, visit),
           stay: departure - arrival,
-          initial: arrival === 0,
           visit: earlier,
         });
       },
@@ -142,7 +140,7 @@ export class World {
     for (const user of users) {
       this.scheduler.schedule(user.arrival, RANK.arrival, () => {
         const source = new RecordedLink(spool, user, this.radio.delay);
-        this.enter(population, { name: user.name, source, stay: Infinity, initial: user.arrival === 0 });
+        this.enter(population, { name: user.name, source, stay: Infinity });
       });
     }
   }
@@ -157,7 +155,7 @@ export class World {
     });
   }
 
-  private enter({ settings, qos, still }: Population, { name, source, stay, initial, visit = 0 }: Entrance): void {
+  private enter({ settings, qos, still }: Population, { name, source, stay, visit = 0 }: Entrance): void {
     const { scheduler } = this;
     if (this.present.size >= LIMITS.users) {
       throw new RunError(
@@ -184,7 +182,7 @@ export class World {
     this.setRate(user, rate);
     this.changeRateAfter(user, hold, nextDemand, departure);
     scheduler.schedule(departure, RANK.departure, () => this.leave(user));
-    this.listener.arrived(user, initial);
+    this.listener.arrived(user, scheduler.now === 0);
   }
 
   private changeRateAfter(user: User, seconds: number, nextDemand: () => Demand, departure: Nanoseconds): void {

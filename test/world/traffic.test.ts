@@ -57,6 +57,11 @@ test('at one instant, departures come before arrivals, and those before QoS chan
   expect(events.filter(({ time }) => time === 1).map(({ type }) => type)).toEqual(['departure', 'arrival', 'qos']);
 });
 
+test('users whom an event brings at time 0 are there from the start, and are not arrivals', async () => {
+  const events = [0, 1].map((at) => ({ at, users: 'a', arrive: 2 + at }));
+  expect((await summaryOf({ time: every(1, 2), users: [{ name: 'a', count: 1 }], events })).arrivals).toBe(3);
+});
+
 test('a newcomer waits for the next epoch, unless regroup_on brings one', async () => {
   const run = (regroup_on) =>
     recordsOf({
