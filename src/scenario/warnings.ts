@@ -1,6 +1,7 @@
 import { toNanoseconds } from '../engine/time.js';
 import { outageTarget } from '../simulation/sending.js';
 import type { RunSettings, Use } from '../simulation/settings.js';
+import { leastMargin } from '../station/power/least.js';
 import { buildRadio } from '../world/radio/radio.js';
 import { coarseSlotWarning, fastestSpeed } from './coarse-slot.js';
 import { warningsAboutGains } from './recorded-gains.js';
@@ -10,19 +11,27 @@ function plansToTheLimit({ station: { power, rates } }: Use): boolean {
   return rates === 'adaptive' || power.model === 'least' || power.model === 'sum-rate';
 }
 
-/** In dB. */
-function marginOf({ station: { power } }: Use, { cell }: RunSettings): number {
-  return (power.model === 'least' ? power.margin : undefined) ?? cell.margin;
+/** The margin in dB that replaces the cell's, if the entry has one. */
+function ownMargin({ station: { power } }: Use): number | undefined {
+  return power.model === 'least' ? leastMargin(power) : undefined;
+}
+
+function idleMargin(uses: Use[]): string | undefined {
+  const isUnplanned = (use: Use): boolean =>
+    ['fixed', 'ftpa'].includes(use.station.power.model) && !plansToTheLimit(use);
+  if (uses.every(isUnplanned))
+    return 'cell.margin has no effect here, since neither the powers nor the rates are planned to just fit the gains';
+  if (uses.every((use) => isUnplanned(use) || ownMargin(use) !== undefined))
+    return 'cell.margin has no effect here, since least power with a margin or an outage target of its own replaces it; put the margin under "power"';
+  return undefined;
 }
 
 /** Settings that no entry's power control has a use for. */
 function idleSettings({ cell, users }: RunSettings, uses: Use[]): string[] {
   const all = (...models: string[]): boolean => uses.every(({ station }) => models.includes(station.power.model));
   const warnings: string[] = [];
-  if (cell.margin > 0 && all('fixed', 'ftpa') && !uses.some(plansToTheLimit))
-    warnings.push(
-      'cell.margin has no effect here, since neither the powers nor the rates are planned to just fit the gains',
-    );
+  const margin = cell.margin > 0 && idleMargin(uses);
+  if (margin) warnings.push(margin);
   if (
     new Set(users.map(({ priority }) => priority)).size > 1 &&
     all('fixed', 'ftpa', 'max-min') &&
@@ -87,7 +96,9 @@ export function warningsAbout(settings: RunSettings, uses: Use[], timed: boolean
     warnings.push('users move, but a slot is as long as the epoch, so groups never go stale; make time.slot shorter');
   } else if (coarse) warnings.push(coarse);
   if (
-    uses.some((use) => plansToTheLimit(use) && outageTarget(use) === undefined && marginOf(use, settings) === 0) &&
+    uses.some(
+      (use) => plansToTheLimit(use) && outageTarget(use) === undefined && (ownMargin(use) ?? cell.margin) === 0,
+    ) &&
     (radio.csi.error > 0 || (radio.csi.delay > 0 && timed && (moving || redrawn || settings.recordings.size > 0)))
   ) {
     warnings.push('with a CSI delay or error and no margin, about half of all slots fail; set cell.margin');

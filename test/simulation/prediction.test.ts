@@ -240,7 +240,7 @@ test('what cannot work is refused with the line to write, and what flatters is w
   );
   expect(await refusal(cell(1, { sim: TARGET }, { radio: { fading: 'none' } }))).toContain('write "margin: 0.1 dB"');
   const warnings = async (...args) => (await load(cell(1, ...args))).warnings;
-  expect(await warnings({ sees: 'forecast' }, { station: TARGET })).toEqual([]);
+  expect(await warnings({ sees: 'forecast' }, { station: TARGET, cell: { channels: 10 } })).toEqual([]);
   expect(await warnings({ sim: WIENER }, { radio: {} })).toEqual([expect.stringContaining('flatters')]);
   expect(await warnings({}, { radio: { csi: { period: 0.002 } } })).toEqual([
     expect.stringContaining('no effect without a predictor'),

@@ -36,6 +36,7 @@ test.each([
 const gap = { link: { model: 'shannon', gap: 1 } };
 const blurred = { fading: 'rayleigh', csi: { error: 0.1 } };
 const margin = { ...cell, margin: 3 };
+const targeted = { predictor: 'wiener', power: { model: 'least', outage: 0.1 } };
 const ranks = plainCell([
   [1, 1],
   [4, 1, { priority: 1 }],
@@ -54,6 +55,9 @@ test.each([
   [{ radio: blurred, station: { power: { model: 'least', margin: 3 } } }, null],
   [{ cell: margin, station: { power: 'ftpa' } }, 'cell.margin has no effect'],
   [{ cell: margin, station: adaptive('ftpa') }, null],
+  [{ cell: margin, station: { power: { model: 'least', margin: 1 } } }, 'put the margin under "power"'],
+  [{ cell: margin, radio: blurred, station: targeted }, 'put the margin under "power"'],
+  [{ cell: margin, radio: blurred, strategies: ['random', { use: 'greedy', sim: targeted }] }, null],
   // The margin moves max-min's split, whatever the rates.
   [{ cell: margin, station: { power: 'max-min' } }, 'only their QoS rates'],
   [{ users: ranks, station: adaptive('max-min') }, 'priority has no effect'],

@@ -6,6 +6,11 @@ import type { PowerContext, PowerControl } from './control.js';
 import { meetQos } from './dropping.js';
 import { leastPower } from './needed.js';
 
+/** The margin in dB that replaces the cell's. An outage target brings each user a margin of its own, and needs no other. */
+export function leastMargin({ outage, margin }: { outage?: number; margin?: number }): number | undefined {
+  return margin ?? (outage === undefined ? undefined : 0);
+}
+
 /** Guo, Lu, Zhu and Wu (2018), Theorem 1, extended to residual SIC and OMA. */
 export const least = defineModel(
   z
@@ -21,9 +26,12 @@ export const least = defineModel(
         .describe('Default: `cell.margin`, or 0 dB with `outage`.'),
     })
     .describe('The least powers that meet every QoS rate. Users are dropped to keep within the budget.'),
-  ({ outage, margin = outage === undefined ? undefined : 0 }, context: PowerContext): PowerControl => ({
-    allocate: meetQos((rateOf) => leastPower(context, rateOf)),
-    margin: margin === undefined ? undefined : fromDb(margin),
-    isLeast: true,
-  }),
+  (options, context: PowerContext): PowerControl => {
+    const margin = leastMargin(options);
+    return {
+      allocate: meetQos((rateOf) => leastPower(context, rateOf)),
+      margin: margin === undefined ? undefined : fromDb(margin),
+      isLeast: true,
+    };
+  },
 );
