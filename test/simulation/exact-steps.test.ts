@@ -1,50 +1,22 @@
 import { describe, expect, test, vi } from 'vitest';
 import { LIMITS } from '../../src/common/limits.js';
 import { StreamKey } from '../../src/engine/random.js';
-import { withPlugins } from '../../src/simulation/plugins.js';
 import { runCell } from '../../src/simulation/run.js';
 import { isBudgeted, outageTarget, transmitterOf } from '../../src/simulation/sending.js';
 import { StrategySession } from '../../src/simulation/session.js';
 import { radioAndLinkSchema, recordSchema, timeSchema, timingOf, useSchema } from '../../src/simulation/settings.js';
 import { Simulation } from '../../src/simulation/simulation.js';
-import { every, load } from '../support/runs.js';
-import { plainCell, TWICE } from '../support/station.js';
+import { every } from '../support/runs.js';
+import { TWICE } from '../support/station.js';
+import { DEAF, setupOf, stepped } from '../support/stepping.js';
 import { eastwards, roughly, table } from '../support/worked.js';
 
-const DEAF = { event() {}, epoch() {}, slot() {}, user() {} };
 const ONE = [[1, 1]];
 /** Alone on a channel they need 1 W and 12 W; together, 1 W and 15 W. */
 const PAIR = [
   [1, 1],
   [4, 2],
 ];
-
-async function setupOf(users, { entry, files, ...more } = {}) {
-  const scenario = { ...plainCell(users, more), strategies: [{ use: 'round-robin', ...entry }] };
-  const [{ settings, entries }] = (await load(scenario, files)).points;
-  return { settings, use: entries[0], replication: 0, warn() {} };
-}
-
-/** All that a run gives. The policy gives the channels, or { channels, powers }. */
-async function stepped(users, more, policy = (cell) => cell.users.map(() => 0)) {
-  const run = { cells: [], epochs: [], slots: [], users: [], frames: [], tracks: [], snapshots: [], warnings: [] };
-  const into = (name) => (record) => run[name].push(record);
-  const simulation = new Simulation(await withPlugins({ ...(await setupOf(users, more)), warn: into('warnings') }), {
-    event() {},
-    epoch: into('epochs'),
-    slot: into('slots'),
-    user: into('users'),
-    frame: into('frames'),
-    track: into('tracks'),
-    snapshot: (time, snapshot) => run.snapshots.push([time, snapshot]),
-  });
-  for (simulation.advance(); !simulation.ended; simulation.advance()) {
-    run.cells.push(simulation.question.cell);
-    const answer = policy(simulation.question.cell);
-    simulation.answer({ diagnostics: {}, ...(answer.channels ? answer : { channels: answer }) });
-  }
-  return { ...run, outcome: simulation.outcome };
-}
 
 const timesOf = (records) => records.map(({ time }) => time);
 const outcome = (power, outage, throughput, duration) => ({ power, outage, throughput, duration });
