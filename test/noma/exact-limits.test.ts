@@ -27,6 +27,14 @@ test('under OMA, no turn goes faster than the link', () => {
   expect(turnsOf(4, [1, 0], [2, 0])).toEqual([0, 0]);
 });
 
+test('under OMA, the best turns are found from a start at which the link holds one of them back', () => {
+  // The least power has the same a ((x - 1) e^x + 1) for both, where x is a user's rate in nats over its turn.
+  const marginal = (a, x) => a * (x * Math.exp(x) - Math.expm1(x));
+  const [strong, weak] = turnsOf(4, [100, 1], [1e6, 1e-6]);
+  expect(strong + weak).toBeCloseTo(1, 12);
+  expect(marginal(100, Math.LN2 / strong) / marginal(1e6, (1e-6 * Math.LN2) / weak)).toBeCloseTo(1, 7);
+});
+
 test('ln((x - 1) e^x + 1) and its inverse', () => {
   // The series is the sum of (n - 1) x^n / n! from n = 2.
   for (const x of [1e-9, 9e-4, 2e-3, 0.5, 1, 5]) {

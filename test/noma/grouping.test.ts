@@ -1,7 +1,7 @@
 import { describe, expect, test } from 'vitest';
 import { LoopGraph } from '../../src/noma/graph.js';
 import { targetSinr } from '../../src/noma/group.js';
-import { Grouping } from '../../src/noma/grouping.js';
+import { BASIS, Grouping, plannedSinr } from '../../src/noma/grouping.js';
 import { groupingOf, instantOf } from '../support/instants.js';
 
 describe('a grouping', () => {
@@ -233,7 +233,24 @@ describe('the graph', () => {
 
   test('refuses an unassigned user, too many nodes, and a loop that repeats a group', () => {
     expect(() => graphOf([[1]], [-1])).toThrow('every user on a channel');
+    expect(() => graphOf([Array(5999).fill(1)], [-1])).toThrow('every user on a channel');
     expect(() => graphOf([Array(6000).fill(1)], [0])).toThrow(/^6001 users and channels .* 6,?000 for a loop search/);
     expect(() => graphOf([[1], [1]], [0, 0]).apply([0, 1])).toThrow('different groups');
+  });
+});
+
+describe('the SINR to plan for', () => {
+  // On a link with a gap of 2.
+  const shown = { rate: 1, shownRate: 1, targetSinr: 2, [BASIS]: { rate: 1, sinrFor: (rate) => 2 * (2 ** rate - 1) } };
+
+  test.each([
+    ['a user as shown', shown, 2],
+    ['a copy with another target', { ...shown, targetSinr: 5 }, 5],
+    ['a copy with another rate', { ...shown, rate: 2 }, 6],
+    ['a deep copy with another rate, on a Shannon link', { rate: 2, shownRate: 1, targetSinr: 1 }, 3],
+    ['a deep copy with another rate and no target', { rate: 2, shownRate: 1 }, 3],
+    ['a rate that the link cannot carry', { ...shown, targetSinr: Infinity }, 0],
+  ])('of %s', (_, user, sinr) => {
+    expect(plannedSinr(user)).toBe(sinr);
   });
 });

@@ -5,7 +5,7 @@ import { Grouping } from '../../src/noma/grouping.js';
 import { CompleteSearch } from '../../src/noma/search/complete.js';
 import { greedyFinder } from '../../src/noma/search/greedy.js';
 import { labelFinder } from '../../src/noma/search/labels.js';
-import { descend } from '../support/instants.js';
+import { descend, instantOf } from '../support/instants.js';
 import {
   afterLoop,
   allLoops,
@@ -48,9 +48,17 @@ test('after each loop, the edges equal those of a graph built afresh', () => {
   );
 });
 
-test('the tuned greedy search finds, loop after loop, what the plain one does', () => {
+/** Few values, all powers of 2, so that many edges weigh exactly the same. */
+const cellsWithTies = fc
+  .array(fc.array(fc.constantFrom(1, 2, 4), { minLength: 4, maxLength: 4 }), { minLength: 4, maxLength: 10 })
+  .map((rows) => instantOf(rows));
+
+test.each([
+  ['differ', cells(14, 6)],
+  ['tie', cellsWithTies],
+])('where edges %s, the tuned greedy search finds, loop after loop, what the plain one does', (_, anyCell) => {
   fc.assert(
-    fc.property(cells(14, 6), fc.constantFrom(0.1, 1, 5), (cell, alpha) => {
+    fc.property(anyCell, fc.constantFrom(0.1, 1, 5), (cell, alpha) => {
       const graph = graphOf(cell);
       for (const find = greedyFinder(graph, alpha); ;) {
         const [loop, power] = [find(), graph.grouping.power()];

@@ -6,8 +6,8 @@ import { CompleteSearch } from '../../src/noma/search/complete.js';
 import { greedyFinder } from '../../src/noma/search/greedy.js';
 import { labelFinder } from '../../src/noma/search/labels.js';
 import { SortedEdges } from '../../src/noma/search/sorted-edges.js';
-import { descend, groupingOf } from '../support/instants.js';
-import { cells, dealtOut, range } from '../support/twins.js';
+import { descend, groupingOf, instantOf } from '../support/instants.js';
+import { cells, dealtOut, hasNegativeLoop, range } from '../support/twins.js';
 
 const FINDERS = Object.entries({
   greedy: (graph) => greedyFinder(graph),
@@ -67,6 +67,20 @@ test('the complete search claims all-stable only after a whole search that found
   };
   expect(stableWith(16)).toEqual([false, undefined, true]);
   expect(stableWith(15)).toEqual([false, undefined, false]);
+});
+
+test('the complete search takes no loop that runs through one group twice', () => {
+  // The edges of 6, 2, 3, 0 add up to less than 0, but user 3 and virtual user 6 are both on channel 2.
+  const rows = [
+    [1, 64, 1, 64],
+    [1, 64, 4, 64],
+    [4, 4, 2, 64],
+    [4, 64, 4, 64],
+  ];
+  const [cell, channels] = [instantOf(rows, { maxGroupSize: 2 }), [0, 0, 1, 2]];
+  const graph = new LoopGraph(new Grouping(cell, channels));
+  expect([graph.isNegative([6, 2, 3, 0]), hasNegativeLoop(cell, channels)]).toEqual([true, false]);
+  expect(new CompleteSearch(graph, Infinity).find()).toBeUndefined();
 });
 
 test('the complete search finds nothing once its work is spent', () => {

@@ -91,7 +91,7 @@ describe('lazy gains', () => {
     [0, 0.5],
   ])('refuse user %f on channel %f', (user, channel) => {
     expect(() => lazy().gains.one(user, channel)).toThrow(
-      `gain(${user}, ${channel}) is outside the cell's 3 users and 2 channels`,
+      new RangeError(`gain(${user}, ${channel}) is outside the cell's 3 users and 2 channels`),
     );
   });
 });
