@@ -134,3 +134,23 @@ test('a user of rate 0 that costs nobody anything keeps its turn', () => {
   ];
   expect(sendSlot(users, { power: 'sum-rate', access: 'oma', budget: 4 }).powers).toEqual(near([1, 3, 0]));
 });
+
+describe('with adaptive rates', () => {
+  test('a user who asks for more than the link carries is sent all that it does', () => {
+    const slot = sendSlot([{ a: 1, rate: 3, held: 15 }], { power: 'strategy', link: capped(2), budget: 20 });
+    expect(slot).toMatchObject({ powers: [15], rates: [2], outages: ['budget'] });
+  });
+
+  test('a near user who has faded below every rate does not hold back the far one', () => {
+    const users = [
+      { a: 1e6, meanA: 1, rate: 1 },
+      { a: 4, meanA: 2, rate: 1 },
+    ];
+    const [power, link] = [
+      { model: 'fixed', order: 'mean' },
+      { model: 'nr-mcs', gap: '0 dB' },
+    ];
+    // The far user's SINR is 80 / (4 + 20), or 2.12 bit/s/Hz. The entry below that is 4 x 490 / 1024.
+    expect(sendSlot(users, { power, link, budget: 100, channels: 1 }).rates).toEqual([0, 1.9141]);
+  });
+});
