@@ -1,4 +1,7 @@
 import { describe, expect, test } from 'vitest';
+import { Group } from '../../src/noma/group.js';
+import { idealPower } from '../../src/noma/power.js';
+import { meetQos } from '../../src/station/power/dropping.js';
 import { MCS } from '../support/slot-twin.js';
 import { linkOf, near, sendSlot, TWICE } from '../support/station.js';
 
@@ -141,6 +144,11 @@ describe('with adaptive rates', () => {
     expect(slot).toMatchObject({ powers: [15], rates: [2], outages: ['budget'] });
   });
 
+  test('least power drops a strong user whose rate the link cannot carry, and nobody else', () => {
+    const slot = sendSlot([{ a: 1, rate: 3 }, PAIR[1]], { power: 'least', link: capped(2) });
+    expect(slot).toMatchObject({ powers: [0, 4], outages: ['budget', 'served'] });
+  });
+
   test('a near user who has faded below every rate does not hold back the far one', () => {
     const users = [
       { a: 1e6, meanA: 1, rate: 1 },
@@ -153,4 +161,37 @@ describe('with adaptive rates', () => {
     // The far user's SINR is 80 / (4 + 20), or 2.12 bit/s/Hz. The entry below that is 4 x 490 / 1024.
     expect(sendSlot(users, { power, link, budget: 100, channels: 1 }).rates).toEqual([0, 1.9141]);
   });
+});
+
+test('nobody is dropped for the rate of a user who has left the group', () => {
+  const group = new Group();
+  group.add(0, 3, 1);
+  group.add(1, 4, Infinity);
+  group.removeAt(1);
+  meetQos(() => idealPower)({ time: 0, budget: 10, users: [{ priority: 0, rate: 1 }], groups: [group] });
+  expect([group.size, group.powers[0]]).toEqual([1, 3]);
+});
+
+test('with a gap too, sum-rate gives only the strongest more than its QoS rate', () => {
+  // The second needs 2 (2^2 - 1) (1 + p) beside the first's p, and together they have 13 W.
+  const users = [0, 2].map((rate) => ({ a: 1, rate }));
+  const slot = sendSlot(users, { power: 'sum-rate', link: { model: 'shannon', gap: TWICE }, budget: 13 });
+  expect(slot).toMatchObject({ powers: near([1, 12]), rates: near([Math.log2(1.5), 2]) });
+});
+
+test('ftpa has the same shares at any scale of the gains', () => {
+  for (const scale of [1e-20, 1, 1e20]) {
+    const users = [1, 2].map((a) => ({ a: a * scale, rate: 1 }));
+    const { powers } = sendSlot(users, { power: { model: 'ftpa', decay: 10 }, budget: 1025, channels: 1 });
+    expect(powers).toEqual(near([1, 1024]));
+  }
+});
+
+test('options out of their range are refused', () => {
+  const sending = (settings) => () => sendSlot(PAIR, { power: 'least', ...settings });
+  expect(sending({ power: { model: 'least', outage: 0.6 } })).toThrow('outage');
+  expect(sending({ power: { model: 'least', margin: '-1 dB' } })).toThrow('margin');
+  expect(sending({ link: { model: 'nr-mcs', gap: '-1 dB' } })).toThrow('gap');
+  expect(sending({ link: capped(0) })).toThrow('max_rate');
+  expect(sending({ power: { model: 'fixed', shares: [1] }, budget: 1 })).toThrow('"cell: { max_group_size: 1 }"');
 });
