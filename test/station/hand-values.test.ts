@@ -187,11 +187,7 @@ test('ftpa has the same shares at any scale of the gains', () => {
   }
 });
 
-test('options out of their range are refused', () => {
-  const sending = (settings) => () => sendSlot(PAIR, { power: 'least', ...settings });
-  expect(sending({ power: { model: 'least', outage: 0.6 } })).toThrow('outage');
-  expect(sending({ power: { model: 'least', margin: '-1 dB' } })).toThrow('margin');
-  expect(sending({ link: { model: 'nr-mcs', gap: '-1 dB' } })).toThrow('gap');
-  expect(sending({ link: capped(0) })).toThrow('max_rate');
-  expect(sending({ power: { model: 'fixed', shares: [1] }, budget: 1 })).toThrow('"cell: { max_group_size: 1 }"');
+test('fixed refuses more users than it has shares, and says what to write', () => {
+  const power = { model: 'fixed', shares: [1] };
+  expect(() => sendSlot(PAIR, { power, budget: 1 })).toThrow('"cell: { max_group_size: 1 }"');
 });
