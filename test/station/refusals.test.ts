@@ -27,7 +27,7 @@ test.each([
   [{ station: { power: { model: 'fixed', shares: [0.8, 0.3] } } }, 'must add up to 1'],
   [{ station: { power: { model: 'fixed', shares: [1, 0] } } }, 'shares'],
   [{ station: { power: { model: 'ftpa', decay: -1 } } }, 'decay'],
-  [{ station: { predictor: 'wiener', power: { model: 'least', outage: 0.6 } } }, 'power.outage'],
+  [{ station: { power: { model: 'least', outage: 0.6 } } }, 'within the limit of 0.5'],
   [{ station: { power: { model: 'least', margin: '-1 dB' } } }, 'power.margin'],
   [{ radio: { link: { model: 'nr-mcs', table: 3 } } }, 'table'],
   [{ radio: { link: { model: 'nr-mcs', gap: '-1 dB' } } }, 'link.gap'],
