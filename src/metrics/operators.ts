@@ -153,19 +153,34 @@ export function moveCount(): OperatorFunction<EpochRecord, number> {
   );
 }
 
+/** The index of Jain, Chiu and Hawe (1984), over values that come one at a time. */
+export class JainIndex {
+  private count: number = 0;
+  private sum: number = 0;
+  private squares: number = 0;
+
+  add(value: number): void {
+    this.count++;
+    this.sum += value;
+    this.squares += value ** 2;
+  }
+
+  /** Null if all values are 0. */
+  value(): number | null {
+    const index = ratio(this.sum ** 2, this.count * this.squares);
+    // Equal values must give 1 itself, which rounding in the sums would miss on either side.
+    return index !== null && index > 1 - 1e-10 ? 1 : index;
+  }
+}
+
 /** Jain's index of the share of its slots in which each user was served; null if nobody was. */
 export function fairness(): OperatorFunction<UserRecord, number | null> {
   return pipe(
     filter(({ slots }: UserRecord) => slots > 0),
     fold(
-      () => ({ users: 0, sum: 0, squares: 0 }),
-      (state, { slots, outages }) => {
-        const served = 1 - sharesOf(outages, slots).total!;
-        state.users++;
-        state.sum += served;
-        state.squares += served ** 2;
-      },
-      ({ users, sum, squares }) => ratio(sum ** 2, users * squares),
+      () => new JainIndex(),
+      (index, { slots, outages }) => index.add(1 - sharesOf(outages, slots).total!),
+      (index) => index.value(),
     ),
   );
 }
