@@ -3,18 +3,18 @@ import type { LinkModel } from './link/link.js';
 import type { Signals } from './signals.js';
 import type { Receiver } from './slot.js';
 
-/** The stage that sets the `rates` and `thresholds` of a group's signals. One that carries nothing has 0 for both. */
+/** The stage that sets the `rates` and `thresholds` of a group's signals, and withholds those that carry nothing. */
 export type RateChoice = (signals: Signals, group: Group, users: readonly Receiver[]) => void;
 
 /** Each user is sent its QoS rate, unless it has no power or its turn is too short for the link to carry that. */
 function target(link: LinkModel): RateChoice {
-  return ({ size, powers, turns, rates, thresholds }, group, users) => {
+  return (signals, group, users) => {
+    const { size, powers, turns, rates, thresholds } = signals;
     for (let k = 0; k < size; k++) {
       const { rate, targetSinr } = users[group.users[k]];
-      const threshold = turns[k] === 1 || rate === 0 ? targetSinr : link.sinrFor(rate / turns[k]);
-      const isSent = powers[k] > 0 && threshold < Infinity;
-      rates[k] = isSent ? rate : 0;
-      thresholds[k] = isSent ? threshold : 0;
+      rates[k] = rate;
+      thresholds[k] = turns[k] === 1 || rate === 0 ? targetSinr : link.sinrFor(rate / turns[k]);
+      if (rate === 0 || powers[k] === 0 || thresholds[k] === Infinity) signals.withhold(k);
     }
   };
 }
@@ -28,9 +28,10 @@ function adaptive(link: LinkModel): RateChoice {
     for (let k = 0; k < size; k++) {
       const limiting = signals.superposed ? Math.max(worst, noiseOverGains[k]) : noiseOverGains[k];
       const rate = powers[k] > 0 ? link.rateAt(signals.sinr(k, limiting)) : 0;
-      if (rate > 0) worst = limiting;
       rates[k] = turns[k] * rate;
       thresholds[k] = link.sinrFor(rate);
+      if (rate > 0) worst = limiting;
+      else signals.withhold(k);
     }
   };
 }

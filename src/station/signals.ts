@@ -18,14 +18,33 @@ export class Signals {
     private readonly residual: number,
   ) {}
 
-  /** Under SIC a signal meets the signals before it in full, and the residual share of those after it. */
   read({ size, powers, turns }: Group): void {
-    const { superposed, interference } = this;
     this.size = size;
+    for (let k = 0; k < size; k++) {
+      this.turns[k] = this.superposed ? 1 : turns[k];
+      this.powers[k] = powers[k] === 0 ? 0 : powers[k] / this.turns[k];
+    }
+    this.interfere();
+  }
+
+  /** A signal that carries nothing is not sent, and so disturbs nobody. */
+  withhold(signal: number): void {
+    this.rates[signal] = this.thresholds[signal] = 0;
+    if (this.powers[signal] === 0) return;
+    this.powers[signal] = 0;
+    if (this.superposed) this.interfere();
+  }
+
+  /** The SINR of a signal at a receiver with this noise over gain. */
+  sinr(signal: number, noiseOverGain: number): number {
+    return this.powers[signal] / (noiseOverGain + this.interference[signal]);
+  }
+
+  /** Under SIC a signal meets the signals before it in full, and the residual share of those after it. */
+  private interfere(): void {
+    const { size, superposed, powers, interference } = this;
     let before = 0;
     for (let k = 0; k < size; k++) {
-      this.turns[k] = superposed ? 1 : turns[k];
-      this.powers[k] = powers[k] === 0 ? 0 : powers[k] / this.turns[k];
       interference[k] = superposed ? before : 0;
       before += powers[k];
     }
@@ -34,10 +53,5 @@ export class Signals {
       interference[k] += this.residual * after;
       after += powers[k];
     }
-  }
-
-  /** The SINR of a signal at a receiver with this noise over gain. */
-  sinr(signal: number, noiseOverGain: number): number {
-    return this.powers[signal] / (noiseOverGain + this.interference[signal]);
   }
 }

@@ -91,7 +91,7 @@ export class Transmitter {
     for (let k = 0; k < group.size; k++) {
       const user = users[group.users[k]];
       const rate = signals.rates[k];
-      total += user.power = group.powers[k];
+      total += user.power = rate > 0 ? group.powers[k] : 0;
       if (rate > 0 && !decodes(signals, k, this.air.noise / user.trueGain())) {
         user.outage = 'channel';
         continue;

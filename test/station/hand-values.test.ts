@@ -158,8 +158,8 @@ describe('with adaptive rates', () => {
       { model: 'fixed', order: 'mean' },
       { model: 'nr-mcs', gap: '0 dB' },
     ];
-    // The far user's SINR is 80 / (4 + 20), or 2.12 bit/s/Hz. The entry below that is 4 x 490 / 1024.
-    expect(sendSlot(users, { power, link, budget: 100, channels: 1 }).rates).toEqual([0, 1.9141]);
+    // The near user is sent nothing, so the far user's SINR is 80 / 4, or 4.39 bit/s/Hz. The entry below that is 4.2129.
+    expect(sendSlot(users, { power, link, budget: 100, channels: 1 }).rates).toEqual([0, 4.2129]);
   });
 });
 

@@ -139,6 +139,8 @@ export function twinSlot(users, settings) {
       const listeners = group.filter((_, k) => hears(k, j) && (k === j || sent[k] > 0));
       const most = turn[j] * Math.min(...listeners.map(({ a }) => link.rate(sinr(j, a))));
       sent[j] = powers[j] === 0 ? 0 : air.rates === 'target' ? rate : most;
+      if (link.sinr(sent[j] / turn[j]) === Infinity) sent[j] = 0;
+      if (sent[j] === 0) powers[j] = 0;
     });
     group.forEach(({ index, rate, trueA }, k) => {
       const fails = (j) => hears(k, j) && sinr(j, trueA) * (1 + 1e-7) < link.sinr(sent[j] / turn[j]);
