@@ -1,3 +1,4 @@
+import { staysFor } from '../metrics/breakdowns.js';
 import { estimate, shareEstimate, type Estimate, type Share } from '../metrics/interval.js';
 import { isShare, type PopulationMetric } from '../metrics/names.js';
 import type { StrategyResults } from './results.js';
@@ -13,7 +14,7 @@ export function populationSamples({ runs }: StrategyResults, population: string,
   return runs.map((run) => {
     const totals = run?.populations.find((other) => other.population === population);
     if (!run || !totals) return { value: undefined, trials: 0 };
-    return { value: populationRow(totals, run)[metric] as number | null, trials: totals.users };
+    return { value: populationRow(totals, run)[metric] as number | null, trials: staysFor(metric, totals) };
   });
 }
 

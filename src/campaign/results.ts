@@ -6,8 +6,10 @@ import {
   type Estimate,
   type Share,
 } from '../metrics/interval.js';
+import { staysFor } from '../metrics/breakdowns.js';
 import { gapBetween } from '../metrics/levels.js';
-import { FORMAT_1_METRICS, FORMAT_2_METRICS, type METRICS } from '../metrics/summary.js';
+import { isShare } from '../metrics/names.js';
+import { FORMAT_1_METRICS, LATER_METRICS, type METRICS } from '../metrics/summary.js';
 import { hasGap, meanGap } from './gap.js';
 import { runName, runNames, type Manifest, type PlannedPoint } from './store/manifest.js';
 import { readRun, runFolder, type RunRecord } from './store/runs.js';
@@ -73,7 +75,7 @@ export async function readResults(folder: string, manifest: Manifest): Promise<R
     ({ strategies }) => strategies.some(({ gives_bound }) => gives_bound) && strategies.some(hasGap),
   );
   // Later columns come last, so that a script that counts columns keeps working.
-  const metrics: Metric[] = [...FORMAT_1_METRICS, ...(hasBound ? (['gap_db'] as const) : []), ...FORMAT_2_METRICS];
+  const metrics: Metric[] = [...FORMAT_1_METRICS, ...(hasBound ? (['gap_db'] as const) : []), ...LATER_METRICS];
   return {
     folder,
     manifest,
@@ -88,32 +90,23 @@ function samples({ runs }: StrategyResults, metric: Metric): (number | null | un
   return runs.map((run) => run?.figures[metric]);
 }
 
-const SHARES: Metric[] = [
-  'outage',
-  'outage_unassigned',
-  'outage_budget',
-  'outage_channel',
-  'fairness',
-  'throughput_fairness',
-];
-
-/** How many stays of users a run covers. */
-export function staysIn({ populations }: RunRecord): number {
-  return populations.reduce((sum, { users }) => sum + users, 0);
+/** How many stays of users a run's figure rests on. */
+export function staysIn({ populations }: RunRecord, metric: Metric): number {
+  return populations.reduce((sum, totals) => sum + staysFor(metric, totals), 0);
 }
 
 /** A stay is one trial, since the slots of one user are not independent. */
 function shares({ runs }: StrategyResults, metric: Metric): Share[] {
-  return runs.map((run) => ({ value: run?.figures[metric], trials: run ? staysIn(run) : 0 }));
+  return runs.map((run) => ({ value: run?.figures[metric], trials: run ? staysIn(run, metric) : 0 }));
 }
 
 export function estimateOf(strategy: StrategyResults, metric: Metric): Estimate {
-  return SHARES.includes(metric) ? shareEstimate(shares(strategy, metric)) : estimate(samples(strategy, metric));
+  return isShare(metric) ? shareEstimate(shares(strategy, metric)) : estimate(samples(strategy, metric));
 }
 
 /** The strategy less the baseline, paired by replication. */
 export function differenceOf(strategy: StrategyResults, baseline: StrategyResults, metric: Metric): Estimate {
-  return SHARES.includes(metric)
+  return isShare(metric)
     ? shareDifference(shares(strategy, metric), shares(baseline, metric))
     : pairedDifference(samples(strategy, metric), samples(baseline, metric));
 }

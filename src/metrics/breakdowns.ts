@@ -1,6 +1,7 @@
 import type { OperatorFunction } from 'rxjs';
 import type { Outages, SlotRecord, UserRecord } from '../simulation/records.js';
-import { addOutages, fold } from './operators.js';
+import { isOutage } from './names.js';
+import { addOutages, countedSlots, fold } from './operators.js';
 
 /** The totals of one population's users, after the warm-up. */
 export interface PopulationTotals {
@@ -8,10 +9,18 @@ export interface PopulationTotals {
   /** Stays with at least one slot. */
   users: number;
   slots: number;
+  /** The stays and the slots that count in outage. Before format 3, all did. */
+  countedUsers?: number;
+  counted?: number;
   outages: Outages;
   moves: number;
   energy: number;
   bits: number;
+}
+
+/** The stays that a figure rests on. One that was idle throughout says nothing of outage, or of who is served. */
+export function staysFor(metric: string, { users, countedUsers = users }: PopulationTotals): number {
+  return isOutage(metric) || metric === 'fairness' ? countedUsers : users;
 }
 
 export function byPopulation(names: readonly string[]): OperatorFunction<UserRecord, PopulationTotals[]> {
@@ -21,6 +30,8 @@ export function byPopulation(names: readonly string[]): OperatorFunction<UserRec
         population,
         users: 0,
         slots: 0,
+        countedUsers: 0,
+        counted: 0,
         outages: { unassigned: 0, budget: 0, channel: 0 },
         moves: 0,
         energy: 0,
@@ -30,6 +41,8 @@ export function byPopulation(names: readonly string[]): OperatorFunction<UserRec
       const totals = populations[names.indexOf(user.population)];
       totals.users += +(user.slots > 0);
       totals.slots += user.slots;
+      totals.countedUsers += +(countedSlots(user) > 0);
+      totals.counted += countedSlots(user);
       totals.moves += user.moves;
       totals.energy += user.energy;
       totals.bits += user.bits;

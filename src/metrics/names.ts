@@ -20,5 +20,5 @@ export function isOutage(metric: string): boolean {
 
 /** Whether a figure lies between 0 and 1. */
 export function isShare(metric: string): boolean {
-  return isOutage(metric) || metric.endsWith('fairness');
+  return isOutage(metric) || metric.endsWith('fairness') || metric === 'scheduled';
 }

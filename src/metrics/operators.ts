@@ -79,7 +79,7 @@ export function powerStatistics(): OperatorFunction<SlotRecord, PowerStatistics>
   );
 }
 
-/** Shares of the user-slots, from 0 to 1. The causes add up to the total. All are null if there were no users. */
+/** Shares of the user-slots that are not idle, from 0 to 1. The causes add up to the total. Null if there were none. */
 export type OutageShares = Record<keyof Outages | 'total', number | null>;
 
 export function addOutages(sum: Outages, more: Readonly<Outages>, weight: number = 1): void {
@@ -98,11 +98,19 @@ export function sharesOf({ unassigned, budget, channel }: Outages, userSlots: nu
   };
 }
 
+/** The slots of one user, or of several together. */
+export type Served = Pick<UserRecord, 'slots' | 'counted' | 'outages'>;
+
+/** The slots that count in outage. */
+export function countedSlots({ slots, counted = slots }: Served): number {
+  return counted;
+}
+
 export function outageShares(): OperatorFunction<SlotRecord, OutageShares> {
   return foldOverTime(
     () => ({ userSlots: 0, unassigned: 0, budget: 0, channel: 0 }),
-    (state, { users, outages }: SlotRecord, weight) => {
-      state.userSlots += weight * users;
+    (state, { users, counted = users, outages }: SlotRecord, weight) => {
+      state.userSlots += weight * counted;
       addOutages(state, outages, weight);
     },
     (state) => sharesOf(state, state.userSlots),
@@ -145,7 +153,7 @@ export function eventCounts(): OperatorFunction<WorldEvent, EventCounts> {
   );
 }
 
-/** How often any user went from one channel to another. */
+/** How often any user got another channel than the last that it had. */
 export function moveCount(): OperatorFunction<EpochRecord, number> {
   return pipe(
     afterWarmup<EpochRecord>(),
@@ -173,13 +181,17 @@ export class JainIndex {
   }
 }
 
-/** Jain's index of the share of its slots in which each user was served; null if nobody was. */
+/** Jain's index of the share of its slots, idle ones aside, in which each user was served; null if nobody was. */
 export function fairness(): OperatorFunction<UserRecord, number | null> {
   return pipe(
-    filter(({ slots }: UserRecord) => slots > 0),
+    filter((user: UserRecord) => countedSlots(user) > 0),
     fold(
       () => new JainIndex(),
-      (index, { slots, outages }) => index.add(1 - sharesOf(outages, slots).total!),
+      (index, user) => {
+        const served = 1 - sharesOf(user.outages, countedSlots(user)).total!;
+        // The index knows no scale, so what rounding leaves of a slot that was cut short would pass for service.
+        index.add(served > 1e-12 ? served : 0);
+      },
       (index) => index.value(),
     ),
   );

@@ -25,15 +25,16 @@ export const FORMAT_1_METRICS = [
   'moves_per_s',
 ] as const;
 
-export const FORMAT_2_METRICS = [
+export const LATER_METRICS = [
   'spectral_efficiency',
   'energy_efficiency_bpj',
   'throughput_p5_bps',
   'throughput_fairness',
+  'scheduled',
 ] as const;
 
 /** The figures of a run, in the order of the columns of runs.csv. */
-export const METRICS = [...FORMAT_1_METRICS, ...FORMAT_2_METRICS] as const;
+export const METRICS = [...FORMAT_1_METRICS, ...LATER_METRICS] as const;
 
 /** One run's row of runs.csv. What has no value, such as 0 W in dBm, is null. */
 export type Summary = Readonly<Record<(typeof METRICS)[number], number | null>>;
@@ -44,6 +45,7 @@ export function summarize(
 ): Observable<Summary> {
   return forkJoin({
     users: slots$.pipe(meanOf((slot: SlotRecord) => slot.users)),
+    scheduled: slots$.pipe(meanOf((slot: SlotRecord) => slot.scheduled ?? 0)),
     counts: events$.pipe(eventCounts()),
     power: slots$.pipe(powerStatistics()),
     outage: slots$.pipe(outageShares()),
@@ -52,7 +54,7 @@ export function summarize(
     byUser: users$.pipe(userThroughputs(time.slot, [0.05])),
     moves: epochs$.pipe(moveCount()),
   }).pipe(
-    map(({ users, counts, power, outage, throughput, jain, byUser, moves }) => ({
+    map(({ users, scheduled, counts, power, outage, throughput, jain, byUser, moves }) => ({
       users_mean: users,
       arrivals: counts.arrivals,
       departures: counts.departures,
@@ -73,6 +75,7 @@ export function summarize(
       energy_efficiency_bpj: throughput === null ? null : ratio(throughput, power.mean + cell.circuit_power),
       throughput_p5_bps: byUser.quantiles[0] ?? null,
       throughput_fairness: byUser.fairness,
+      scheduled: ratio(scheduled ?? 0, users ?? 0),
     })),
   );
 }

@@ -1,4 +1,4 @@
-import type { PointResults, Results } from '../campaign/results.js';
+import type { Metric, PointResults, Results } from '../campaign/results.js';
 import type { Sending } from '../campaign/store/sending.js';
 import {
   CAUSES,
@@ -9,6 +9,7 @@ import {
   MOVES,
   OUTAGE,
   powerMeasure,
+  SCHEDULED,
   SPECTRAL_EFFICIENCY,
   THROUGHPUT,
   type Measure,
@@ -55,12 +56,20 @@ export function allStrategies({ points }: Results): Sending[] {
   return points.flatMap(({ strategies }) => strategies);
 }
 
+/** Adaptive rates fill the table, so the causes and the share of slots with a signal are there only where they tell something. */
+function besideAdaptiveOutage({ points }: Results): Measure[] {
+  const runs = points.flatMap(({ strategies }) => strategies.flatMap((strategy) => strategy.runs));
+  const isAlways = (metric: Metric, value: number): boolean =>
+    runs.every((run) => (run?.figures[metric] ?? value) === value);
+  if (!isAlways('scheduled', 1)) return [...CAUSES, SCHEDULED];
+  return isAlways('outage', 0) ? [] : CAUSES;
+}
+
 /** The measures of the main table, in the terminal and on the page. */
 export function mainMeasures(results: Results): Measure[] {
   const [strategies, power] = [allStrategies(results), powerMeasure(results)];
   const rates = rateMeasures(strategies);
-  // There is no room for both. The causes are still in a plot, and in summary.csv.
-  const outages = rates.length > 0 ? [OUTAGE] : [OUTAGE, ...CAUSES];
+  const outages = [OUTAGE, ...(rates.length > 0 ? besideAdaptiveOutage(results) : CAUSES)];
   const measures = new Set([
     ...leadingMeasures(strategies, power).flatMap((measure) => (measure === OUTAGE ? outages : [measure])),
     ...rates,

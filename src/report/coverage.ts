@@ -5,6 +5,7 @@ import type { Measure } from './wording.js';
 export type Lack = (run: RunResult) => string | undefined;
 
 export const NO_USERS = 'with no users';
+export const ALL_IDLE = 'with only idle users';
 export const NO_POWER = 'at 0 W';
 
 const MOST_NOTES_IN_A_CAPTION = 8;
@@ -12,7 +13,8 @@ const MOST_NOTES_IN_A_CAPTION = 8;
 export function lackOf(metric: Metric): Lack {
   return (run) => {
     if (typeof run.figures[metric] === 'number') return undefined;
-    if (staysIn(run) === 0) return NO_USERS;
+    if (staysIn(run, 'users_mean') === 0) return NO_USERS;
+    if (staysIn(run, metric) === 0) return ALL_IDLE;
     if (metric === 'gap_db') return run.hasGap ? 'with no epoch to hold against the bound' : 'not at least power';
     return metric.endsWith('_dbm') && run.figures.power_mean_w !== null ? NO_POWER : 'with no value';
   };

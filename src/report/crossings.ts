@@ -58,6 +58,7 @@ const METRIC_WORDS: Partial<Record<string, [noun: string, unit?: string]>> = {
   outage_channel: ['channel outage'],
   throughput_bps: ['throughput', 'bit/s'],
   throughput_p5_bps: ['p5 throughput', 'bit/s'],
+  scheduled: ['the scheduled share'],
   moves_per_s: ['the rate of channel changes', 'per s'],
   spectral_efficiency: ['spectral efficiency', 'bit/s/Hz'],
   energy_efficiency_bpj: ['energy efficiency', 'bit/J'],

@@ -2,6 +2,7 @@ import { extent } from 'simple-statistics';
 import {
   differenceOf,
   estimateOf,
+  staysIn,
   type PointResults,
   type Results,
   type StrategyResults,
@@ -107,10 +108,14 @@ function leadingFigures(strategy: StrategyResults, measures: Measure[]): string 
   return `${strategy.label} has ${listed(measures.map((measure) => figureOf(strategy, measure)))}.`;
 }
 
+function hasUsers({ runs }: StrategyResults): boolean {
+  return runs.some((run) => run && staysIn(run, 'users_mean') > 0);
+}
+
 /** The answer at one sweep point, in a sentence or two. A clairvoyant entry is quoted, but not ranked. */
 function pointVerdict(point: PointResults, power: Measure): string[] {
   const yardsticks = point.strategies
-    .filter((strategy) => isClairvoyant(strategy) && estimateOf(strategy, 'outage').n > 0)
+    .filter((strategy) => isClairvoyant(strategy) && hasUsers(strategy))
     .map((strategy) => `The yardstick ${leadingFigures(strategy, fitted(leadingMeasures([strategy], power), point))}`);
   if (yardsticks.length === 0 && point.strategies.every(isClairvoyant)) return ranked(point, power);
   const contenders = withoutYardsticks(point);
@@ -121,8 +126,7 @@ function pointVerdict(point: PointResults, power: Measure): string[] {
 function ranked(point: PointResults, power: Measure): string[] {
   const stored = point.strategies.filter(({ runs }) => runs.some(Boolean));
   if (stored.length === 0) return ['No run has finished.'];
-  if (stored.every((strategy) => estimateOf(strategy, 'outage').n === 0))
-    return ['The cell had no users, so it used no power and had no outage.'];
+  if (!stored.some(hasUsers)) return ['The cell had no users, so it used no power and had no outage.'];
   const aim = commonAim(point);
   if (aim && stored.length > 1)
     return contests(aim, power)

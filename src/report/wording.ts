@@ -27,6 +27,7 @@ export const OUTAGE = measure('outage', 'Outage', '%', 100, 'points');
 export const CAUSES = (['unassigned', 'budget', 'channel'] as const).map((cause) =>
   measure(`outage_${cause}`, cause, '%', 100),
 );
+export const SCHEDULED = measure('scheduled', 'Scheduled', '%', 100);
 export const MOVES = measure('moves_per_s', 'Channel changes', 'per s');
 export const THROUGHPUT: Measure = { ...measure('throughput_bps', 'Throughput', 'Mbit/s', 1e-6), moreIsBetter: true };
 export const FIFTH_PERCENTILE: Measure = {

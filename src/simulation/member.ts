@@ -2,7 +2,7 @@ import { sumSimple } from 'simple-statistics';
 import type { TargetBasis } from '../noma/grouping.js';
 import type { LinkModel } from '../station/link/link.js';
 import type { UserPredictor } from '../station/predictor/predictor.js';
-import type { OutageCause, Receiver } from '../station/slot.js';
+import { counts, type OutageCause, type Receiver } from '../station/slot.js';
 import type { Outcome } from '../strategies/contract.js';
 import type { CellSettings } from '../world/cell.js';
 import type { User } from '../world/world.js';
@@ -26,6 +26,7 @@ export class Member implements Receiver {
   /** Of the epoch that ended last. */
   last: Outcome | null = null;
   private readonly epoch: OutcomeTally = new OutcomeTally();
+  private idle: number = 0;
   private energy: number = 0;
   private bitsPerHertz: number = 0;
   private readonly outages: Outages = { unassigned: 0, budget: 0, channel: 0 };
@@ -71,8 +72,14 @@ export class Member implements Receiver {
   /** Adds the last slot, of `duration` seconds. Its `weight` in the totals is 1, less if it was cut short, or 0 in the warm-up. */
   count(duration: number, weight: number): void {
     const { radius, channel_bandwidth } = this.cell;
-    this.epoch.add(duration, this.power, this.decodedRate * channel_bandwidth, 1, this.outage === undefined ? 0 : 1);
+    const counted = counts(this) ? 1 : 0;
+    const missed = this.outage === undefined ? 0 : 1;
+    this.epoch.add(duration, this.power, this.decodedRate * channel_bandwidth, counted, missed);
     if (weight === 0) return;
+    if (counted === 0) {
+      this.idle += weight;
+      return;
+    }
     const ring = Math.min(RINGS - 1, ((RINGS * this.user.link.distance) / radius + 1e-9) | 0);
     if (ring !== this.ring) this.enterRing(ring);
     this.slotsInRing += weight;
@@ -91,12 +98,24 @@ export class Member implements Receiver {
 
   record(departure: number | null): UserRecord {
     this.enterRing(this.ring);
-    const { id, population, arrival, outages, moves, energy, rings } = this;
-    const slots = sumSimple(rings.slots);
+    const { id, population, arrival, idle, outages, moves, energy, rings } = this;
+    const counted = sumSimple(rings.slots);
     const placed = !Number.isNaN(this.user.link.distance);
     const inRings = placed ? rings : { slots: rings.slots.map(() => 0), missed: rings.missed.map(() => 0) };
     const bits = this.bitsPerHertz * this.cell.channel_bandwidth;
-    return { id, population, arrival, departure, slots, outages, moves, energy, bits, rings: inRings };
+    return {
+      id,
+      population,
+      arrival,
+      departure,
+      slots: counted + idle,
+      counted,
+      outages,
+      moves,
+      energy,
+      bits,
+      rings: inRings,
+    };
   }
 
   private enterRing(ring: number): void {

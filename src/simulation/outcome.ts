@@ -8,7 +8,7 @@ export class OutcomeTally {
   private userSeconds: number = 0;
   private missedSeconds: number = 0;
 
-  /** A slot of `duration` s, in which `missed` of the `users` were not served. */
+  /** A slot of `duration` s, in which `missed` of the `users` who count were in outage. */
   add(duration: number, power: number, throughput: number, users: number, missed: number): void {
     this.seconds += duration;
     this.energy += power * duration;

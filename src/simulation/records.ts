@@ -28,7 +28,7 @@ export interface EpochRecord extends Timed {
   /** Each present user's id and channel (-1 for none), in order of arrival. */
   readonly ids: readonly string[];
   readonly channels: readonly number[];
-  /** Users who went from one channel to another. */
+  /** Users who got another channel than the last that they had, however long they were without one. */
   readonly moves: number;
   /** What the groups need under ideal NOMA on the known gains, before margin and budget, in W. Infinity if it overflows. */
   readonly idealPower: number;
@@ -47,6 +47,12 @@ export interface SlotRecord extends Timed {
   /** In s. The run's end may cut the last slot short. */
   readonly duration: number;
   readonly users: number;
+  /**
+   * How many of them count in outage, since they needed a rate or were sent a signal; and how many were sent one. A run
+   * always gives both.
+   */
+  readonly counted?: number;
+  readonly scheduled?: number;
   /** In W. The budget is Infinity if there is none. */
   readonly power: number;
   readonly powerBudget: number;
@@ -64,12 +70,14 @@ export interface UserRecord {
   readonly departure: number | null;
   /** A last slot that the run's end cuts short counts as its share, here and in `outages` and `rings`. */
   readonly slots: number;
+  /** Those of its slots that count in outage. A run always gives it. */
+  readonly counted?: number;
   readonly outages: Readonly<Outages>;
   readonly moves: number;
   /** Sent to the user, in J, and received by it, in bit. */
   readonly energy: number;
   readonly bits: number;
-  /** Its slots, and those not served, in each of RINGS equally wide rings around the base station; all 0 with recorded gains. */
+  /** Its counted slots, and those in outage, in each of RINGS equally wide rings around the base station; all 0 with recorded gains. */
   readonly rings: { readonly slots: readonly number[]; readonly missed: readonly number[] };
 }
 

@@ -1,5 +1,6 @@
 import type { Scheduler } from '../engine/scheduler.js';
 import { toNanoseconds, toSeconds, type Nanoseconds } from '../engine/time.js';
+import { counts } from '../station/slot.js';
 import type { Transmitter } from '../station/transmitter.js';
 import type { Outcome } from '../strategies/contract.js';
 import type { Member } from './member.js';
@@ -18,7 +19,7 @@ export class Slots {
   private readonly framePeriod: Nanoseconds;
   private readonly epoch: OutcomeTally = new OutcomeTally();
   private readonly tracks?: Tracks;
-  private latest?: SlotRecord;
+  private latest?: Required<SlotRecord>;
 
   constructor(
     private readonly settings: RunSettings,
@@ -43,16 +44,19 @@ export class Slots {
     for (let k = 0; k < users; k++) members[k].user.link.moveTo(now);
     const power = this.transmitter.send(members, time, powerBudget);
     const outages = { unassigned: 0, budget: 0, channel: 0 };
-    let rates = 0;
+    let [rates, counted, scheduled] = [0, 0, 0];
     for (let k = 0; k < users; k++) {
       const member = members[k];
       rates += member.decodedRate;
+      if (member.power > 0) scheduled++;
+      if (counts(member)) counted++;
       if (member.outage !== undefined) outages[member.outage]++;
       member.count(duration, weight);
     }
     const throughput = rates * this.settings.cell.channel_bandwidth;
-    this.epoch.add(duration, power, throughput, users, outages.unassigned + outages.budget + outages.channel);
-    listener.slot((this.latest = { time, warmup, duration, users, power, powerBudget, outages, throughput }));
+    this.epoch.add(duration, power, throughput, counted, outages.unassigned + outages.budget + outages.channel);
+    this.latest = { time, warmup, duration, users, counted, scheduled, power, powerBudget, outages, throughput };
+    listener.slot(this.latest);
     this.tracks?.note(now, members);
     if (listener.frame && !warmup && (now - this.firstRecordedSlot) % this.framePeriod === 0)
       listener.frame({ time, warmup, power, users: this.picture(members) });
@@ -62,8 +66,8 @@ export class Slots {
   endEpoch(): Outcome | null {
     const outcome = this.epoch.close();
     if (outcome || !this.latest) return outcome;
-    const { power, throughput, users, outages } = this.latest;
-    const outage = users > 0 ? (outages.unassigned + outages.budget + outages.channel) / users : 0;
+    const { power, throughput, counted, outages } = this.latest;
+    const outage = counted > 0 ? (outages.unassigned + outages.budget + outages.channel) / counted : 0;
     return { power, outage, throughput, duration: 0 };
   }
 

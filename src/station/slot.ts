@@ -19,10 +19,15 @@ export interface Receiver {
   /** On its channel: the gain that power control plans on, and the gain that decides. */
   plannedGain(): number;
   trueGain(): number;
-  /** How the slot went: the mean power sent in W, the rate decoded in bit/s/Hz, and why the user was not served. */
+  /** How the slot went: the mean power sent in W, the rate decoded in bit/s/Hz, and why the user is in outage. */
   power: number;
   decodedRate: number;
   outage: OutageCause | undefined;
+}
+
+/** Whether the slot counts in the user's outage. It does not if the user needed nothing and was sent nothing. */
+export function counts({ rate, power }: Receiver): boolean {
+  return rate > 0 || power > 0;
 }
 
 /** What the stages work on. One Slot serves a whole run, so a stage keeps nothing of it. */

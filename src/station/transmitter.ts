@@ -75,7 +75,7 @@ export class Transmitter {
       const { channel, targetSinr } = user;
       user.power = 0;
       user.decodedRate = 0;
-      user.outage = channel < 0 ? 'unassigned' : 'budget';
+      user.outage = user.rate === 0 ? undefined : channel < 0 ? 'unassigned' : 'budget';
       if (channel < 0 || (needsTarget && targetSinr === Infinity)) continue;
       groups[channel].add(index, noise / user.plannedGain(), targetSinr);
     }

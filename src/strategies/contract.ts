@@ -5,7 +5,7 @@ import type { Instant } from '../noma/grouping.js';
 export interface Outcome {
   /** The mean power sent, in W. */
   readonly power: number;
-  /** The share of user-slots that were not served; 0 if there were none. */
+  /** The share in outage of the user-slots that needed a rate or were sent a signal; 0 if there were none. */
   readonly outage: number;
   /** In bit/s. */
   readonly throughput: number;

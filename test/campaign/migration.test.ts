@@ -6,7 +6,7 @@ import { succeed } from '../support/command.js';
 import { folderWith, read, readCsv, ROOT } from '../support/files.js';
 
 const STORED = join(ROOT, 'test/fixtures/format-1');
-const ADDED = ['spectral_efficiency', 'energy_efficiency_bpj', 'throughput_p5_bps', 'throughput_fairness'];
+const ADDED = ['spectral_efficiency', 'energy_efficiency_bpj', 'throughput_p5_bps', 'throughput_fairness', 'scheduled'];
 const lines = (...path) =>
   read(...path)
     .trimEnd()
@@ -39,15 +39,15 @@ test('a report in place keeps every released column, and adds empty ones after t
   const folder = oldFolder();
   const [header, ...rows] = lines(STORED, 'runs.csv');
   await succeed(folder, 'report old');
-  expect(lines(folder, 'old/runs.csv')).toEqual([[header, ...ADDED].join(), ...rows.map((row) => `${row},,,,`)]);
+  expect(lines(folder, 'old/runs.csv')).toEqual([[header, ...ADDED].join(), ...rows.map((row) => `${row},,,,,`)]);
   const added = readCsv(folder, 'old/summary.csv').filter(({ metric }) => ADDED.includes(metric));
-  expect(added.map(({ n }) => n)).toEqual(Array(8).fill(0));
+  expect(added.map(({ n }) => n)).toEqual(Array(10).fill(0));
 });
 
 test('a run into a folder of format 1 fills the new columns', async () => {
   const folder = oldFolder();
   await succeed(folder, 'run', join(STORED, 'scenario.yaml'), '--out', 'old', '--no-report');
-  expect(JSON.parse(read(folder, 'old/manifest.json')).format_version).toBe(2);
+  expect(JSON.parse(read(folder, 'old/manifest.json')).format_version).toBe(3);
   const runs = readCsv(folder, 'old/runs.csv');
   expect(runs).toHaveLength(4);
   for (const run of runs) expect(run.spectral_efficiency).toBeCloseTo(run.throughput_bps / 360e3, 9);

@@ -197,7 +197,9 @@ test('a folder of format version 1 opens whole, and one from a later release is 
     cpSync(join(stored, name), join(folder, 'old', name), { recursive: true });
   await succeed(folder, 'report old --out new');
   for (const table of ['runs.csv', 'summary.csv', 'comparison.csv', 'populations.csv', 'timing.csv']) {
-    const released = readCsv(folder, 'new', table).filter(({ metric }) => !/efficiency|_p5_|_fairness/.test(metric));
+    const released = readCsv(folder, 'new', table).filter(
+      ({ metric }) => !/efficiency|_p5_|_fairness|scheduled/.test(metric),
+    );
     expect(released).toMatchObject(readCsv(stored, table).map(withBoundedShares));
   }
   expect(read(folder, 'new/report.html')).toContain('The cell from above');

@@ -3,10 +3,10 @@ import { expect, test } from 'vitest';
 import { isOutage, isShare } from '../../src/metrics/names.js';
 import { METRICS, summarize } from '../../src/metrics/summary.js';
 
-test('the shares are the outages and the two fairness indices', () => {
+test('the shares are the outages, the two fairness indices and the scheduled share', () => {
   const outages = ['outage', 'outage_unassigned', 'outage_budget', 'outage_channel'];
   expect(METRICS.filter(isOutage)).toEqual(outages);
-  expect(METRICS.filter(isShare)).toEqual([...outages, 'fairness', 'throughput_fairness']);
+  expect(METRICS.filter(isShare)).toEqual([...outages, 'fairness', 'throughput_fairness', 'scheduled']);
 });
 
 test('with no slot, the throughput and the efficiencies have no value', async () => {

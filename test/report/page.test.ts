@@ -84,6 +84,6 @@ test('the methods give the settings but no value that the sweep replaces, and th
     expect(text).toContain(fact);
   expect(text).not.toContain('40 W');
   const rows = stdout.split('\n').filter((line) => /^round-robin {2}/.test(line));
-  expect(rows).toHaveLength(4);
+  expect(rows).toHaveLength(6);
   expect(Math.max(...rows.map(({ length }) => length))).toBeLessThanOrEqual(120);
 });

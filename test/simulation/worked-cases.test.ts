@@ -120,8 +120,8 @@ test.each([
   expect((await recordsOf(scenario, together)).epochs.map(({ time }) => time)).toEqual(times);
 });
 
-test('a user who needs no rate is served, however wrong its known gain', async () => {
+test('a user who needs no rate is idle, however wrong its known gain', async () => {
   const users = [standing('idle', [10, 0], 0, { mobility: eastwards(60) })];
   const scenario = { ...BASE, radio: { ...RADIO, csi: { delay: 1 } }, time: every(1, 2), users };
-  expect(await summaryOf(scenario, together)).toMatchObject({ outage: 0, power_mean_w: 0, power_mean_dbm: null });
+  expect(await summaryOf(scenario, together)).toMatchObject({ outage: null, power_mean_w: 0, power_mean_dbm: null });
 });

@@ -125,7 +125,7 @@ test.each([
       { a: 2, rate: 0, channel: 1 },
     ];
     const slot = sendSlot(users, { power: 'sum-rate', access: 'oma', link, budget: link === 'shannon' ? 4 : 100 });
-    expect(slot).toMatchObject({ powers: near([power, 0]), rates: near([rate, 0]), outages: ['served', 'budget'] });
+    expect(slot).toMatchObject({ powers: near([power, 0]), rates: near([rate, 0]), outages: ['served', 'served'] });
   },
 );
 

@@ -1,6 +1,6 @@
 import { wattsToDbm } from '../../common/decibels.js';
 import type { PopulationTotals } from '../../metrics/breakdowns.js';
-import { ratio, sharesOf } from '../../metrics/operators.js';
+import { countedSlots, ratio, sharesOf, type Served } from '../../metrics/operators.js';
 import type { EpochRecord, SlotRecord, TrackPoint, UserRecord } from '../../simulation/records.js';
 import type { CsvCell, CsvRow } from './csv.js';
 import type { RunRecord } from './runs.js';
@@ -16,6 +16,8 @@ export const SLOT_COLUMNS: Columns<SlotRecord> = {
   users_budget: (slot) => slot.outages.budget,
   users_channel: (slot) => slot.outages.channel,
   throughput_bps: (slot) => slot.throughput,
+  users_counted: (slot) => slot.counted,
+  users_scheduled: (slot) => slot.scheduled,
 };
 
 /** The first four are named as a trace's are, so that the file can be replayed. */
@@ -56,12 +58,10 @@ export const EPOCH_COLUMNS: Columns<EpochRecord> = {
   },
 };
 
-type Served = Pick<UserRecord, 'outages' | 'slots'>;
-
 const OUTAGE_COLUMNS: Columns<Served> = Object.fromEntries(
   (['total', 'unassigned', 'budget', 'channel'] as const).map((cause) => [
     cause === 'total' ? 'outage' : `outage_${cause}`,
-    ({ outages, slots }: Served): CsvCell => sharesOf(outages, slots)[cause],
+    (served: Served): CsvCell => sharesOf(served.outages, countedSlots(served))[cause],
   ]),
 );
 
@@ -75,6 +75,7 @@ export const USER_COLUMNS: Columns<UserRecord> = {
   energy_j: (user) => user.energy,
   bits: (user) => user.bits,
   moves: (user) => user.moves,
+  slots_counted: (user) => user.counted,
 };
 
 export const POPULATION_COLUMNS = [

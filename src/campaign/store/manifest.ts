@@ -6,7 +6,7 @@ import { migrated } from './migration.js';
 import { sendingSchema } from './sending.js';
 
 /** Raise it with any change that an older reader would misread, and migrate the older versions in migration.ts. */
-export const FORMAT_VERSION = 2;
+export const FORMAT_VERSION = 3;
 export const MANIFEST = 'manifest.json';
 
 const pointSchema = z.object({

@@ -21,8 +21,8 @@ const UNKNOWN = { use: null, sees: null, access: null };
 /** A swept key under which the scenario's entries do not hold at every point. */
 const CHANGES_ENTRIES = /^strategies(\.[^.]+)?$|^strategies\..*\.(use|sees|access)$/;
 
-/** A manifest of format 1 as one of format 2, which says how each strategy is sent. Anything else is given back. */
-export function migrated(stored: unknown): unknown {
+/** Format 2 says how each strategy is sent. */
+function fromFormat1(stored: unknown): unknown {
   const old = format1.safeParse(stored).data;
   if (!old) return stored;
   const isSwept = old.sweep.some(({ path }) => CHANGES_ENTRIES.test(looseName(path)));
@@ -37,4 +37,15 @@ export function migrated(stored: unknown): unknown {
     })),
   }));
   return { ...old, format_version: 2, points };
+}
+
+/** Format 3 leaves idle slots out of outage, which an older reader would not. All that it adds may be missing. */
+function fromFormat2(stored: unknown): unknown {
+  const old = z.looseObject({ format_version: z.literal(2) }).safeParse(stored).data;
+  return old ? { ...old, format_version: 3 } : stored;
+}
+
+/** A manifest of an older format as one of the present. Anything else is given back. */
+export function migrated(stored: unknown): unknown {
+  return fromFormat2(fromFormat1(stored));
 }

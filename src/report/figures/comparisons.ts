@@ -1,8 +1,9 @@
 import { populationEstimate, populationsOf } from '../../campaign/populations.js';
 import { estimateOf, type PointResults } from '../../campaign/results.js';
 import { populationRow } from '../../campaign/store/columns.js';
+import { staysFor } from '../../metrics/breakdowns.js';
 import type { PopulationMetric } from '../../metrics/names.js';
-import { lackOf, NO_POWER, NO_USERS, notesOn, withNotes, type Lack } from '../coverage.js';
+import { ALL_IDLE, lackOf, NO_POWER, NO_USERS, notesOn, withNotes, type Lack } from '../coverage.js';
 import {
   ENERGY_EFFICIENCY,
   FAIRNESS,
@@ -20,7 +21,7 @@ import { valueAxis, withAxisNote } from './value-axis.js';
 
 /** What a share of outage is a share of. */
 function trialsOf({ timed }: PointResults): string {
-  return timed ? 'user-slots' : 'users, over all drops,';
+  return timed ? 'user-slots, idle ones aside,' : 'users, over all drops and idle ones aside,';
 }
 
 function byStrategy(name: string, measure: Measure, caption: string): FigureMaker {
@@ -86,7 +87,8 @@ export function lackIn(population: string, metric: PopulationMetric): Lack {
   return (run) => {
     const totals = run.populations.find((other) => other.population === population);
     if (totals && populationRow(totals, run)[metric] !== null) return undefined;
-    return totals?.users ? NO_POWER : NO_USERS;
+    if (!totals?.users) return NO_USERS;
+    return staysFor(metric, totals) > 0 ? NO_POWER : ALL_IDLE;
   };
 }
 
