@@ -16,7 +16,8 @@ export function lackOf(metric: Metric): Lack {
     if (staysIn(run, 'users_mean') === 0) return NO_USERS;
     if (staysIn(run, metric) === 0) return ALL_IDLE;
     if (metric === 'gap_db') return run.hasGap ? 'with no epoch to hold against the bound' : 'not at least power';
-    return metric.endsWith('_dbm') && run.figures.power_mean_w !== null ? NO_POWER : 'with no value';
+    if (!metric.endsWith('_dbm') || run.figures.power_mean_w === null) return 'with no value';
+    return run.figures.power_mean_w > 0 ? 'at 0 W in half of the slots or more' : NO_POWER;
   };
 }
 

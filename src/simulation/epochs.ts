@@ -64,12 +64,14 @@ export class Epochs {
       const channel = isShown ? channels[next] : -1;
       member.heldPower = isShown && powers ? powers[next] : 0;
       if (isShown) next++;
-      if (channel >= 0) assigned++;
-      if (channel >= 0 && member.channel >= 0 && channel !== member.channel) {
+      member.channel = channel;
+      if (channel < 0) continue;
+      assigned++;
+      if (member.tunedTo >= 0 && channel !== member.tunedTo) {
         moves++;
         if (!warmup) member.moves++;
       }
-      member.channel = channel;
+      member.tunedTo = channel;
     }
     this.listener.epoch({
       time,

@@ -18,6 +18,8 @@ export class Member implements Receiver {
   targetSinr: number = 0;
   basis!: TargetBasis;
   channel: number = -1;
+  /** The last channel that it had, which it keeps while it has none. */
+  tunedTo: number = -1;
   heldPower: number = 0;
   power: number = 0;
   decodedRate: number = 0;

@@ -165,3 +165,21 @@ test('a user who is never served has no fairness, however a short last slot roun
   const user = { slots: 0.1 + 0.2 + 0.4, outages: { unassigned: 0.1 + 0.4, budget: 0.2, channel: 0 } };
   expect(await lastValueFrom(of(user).pipe(fairness()))).toBeNull();
 });
+
+test.each([
+  ['another channel', [0, -1, 1, -1], 49],
+  ['the same channel', [1, -1, -1, 1], 0],
+])('a user who keeps coming back on %s', async (_, cycle, moves) => {
+  const folder = folderWith({
+    's.yaml': {
+      time: { duration: '1 s', epoch: '10 ms' },
+      cell: { channels: 2 },
+      users: [{ count: 1 }],
+      strategies: ['./p.ts'],
+    },
+    'p.ts': plugin(`() => (cell) => [[${cycle}][Math.round(cell.time * 100) % 4]]`),
+  });
+  const { stdout } = await succeed(folder, 'run s.yaml --out o --no-report');
+  for (const table of ['runs', 'populations']) expect(readCsv(folder, `o/${table}.csv`)[0].moves_per_s).toBe(moves);
+  expect(stdout).toContain('no median power over 0 of 1 runs (1 at 0 W in half of the slots or more)');
+});
