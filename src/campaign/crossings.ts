@@ -13,7 +13,7 @@ import {
 import { curveKeys, seenAlong } from './curves.js';
 import { inWords } from './point-title.js';
 import { populationSamples } from './populations.js';
-import type { Metric, PointResults, Results } from './results.js';
+import { samplesOf, type Metric, type PointResults, type Results } from './results.js';
 
 export interface StrategyCrossing extends Located {
   label: string;
@@ -52,7 +52,7 @@ function curveOf(points: PointResults[], label: string, { metric, population }: 
     const samples =
       strategy && population !== undefined
         ? populationSamples(strategy, population, metric as PopulationMetric).map(({ value }) => value)
-        : (strategy?.runs.map((run) => run?.figures[metric as Metric]) ?? []);
+        : samplesOf(strategy ?? { runs: [] }, metric as Metric);
     return { x: Number(values[0]), samples };
   });
 }

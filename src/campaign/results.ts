@@ -3,23 +3,26 @@ import {
   pairedDifference,
   shareDifference,
   shareEstimate,
+  within,
   type Estimate,
   type Share,
 } from '../metrics/interval.js';
 import { staysFor } from '../metrics/breakdowns.js';
 import { gapBetween } from '../metrics/levels.js';
 import { isShare } from '../metrics/names.js';
-import { FORMAT_1_METRICS, LATER_METRICS, type METRICS } from '../metrics/summary.js';
+import { pooledSamples, poolOf } from '../metrics/pooled.js';
+import { FORMAT_1_METRICS, LATER_METRICS, POOLED_P5, type METRICS } from '../metrics/summary.js';
 import { hasGap, meanGap } from './gap.js';
 import { runName, runNames, type Manifest, type PlannedPoint } from './store/manifest.js';
 import { readRun, runFolder, type RunRecord } from './store/runs.js';
 import type { Sending } from './store/sending.js';
 
-export type Metric = (typeof METRICS)[number] | 'gap_db';
+export type RunMetric = (typeof METRICS)[number] | 'gap_db';
+export type Metric = RunMetric | typeof POOLED_P5;
 
 export interface RunResult extends RunRecord {
   name: string;
-  figures: Record<Metric, number | null>;
+  figures: Record<RunMetric, number | null>;
   /** Whether its entry is one that the bound applies to. */
   hasGap: boolean;
 }
@@ -38,7 +41,8 @@ export interface PointResults extends Omit<PlannedPoint, 'strategies'> {
 export interface Results {
   folder: string;
   manifest: Manifest;
-  metrics: Metric[];
+  /** The columns of runs.csv. */
+  metrics: RunMetric[];
   points: PointResults[];
   /** Counts of distinct runs. */
   planned: number;
@@ -75,7 +79,7 @@ export async function readResults(folder: string, manifest: Manifest): Promise<R
     ({ strategies }) => strategies.some(({ gives_bound }) => gives_bound) && strategies.some(hasGap),
   );
   // Later columns come last, so that a script that counts columns keeps working.
-  const metrics: Metric[] = [...FORMAT_1_METRICS, ...(hasBound ? (['gap_db'] as const) : []), ...LATER_METRICS];
+  const metrics: RunMetric[] = [...FORMAT_1_METRICS, ...(hasBound ? (['gap_db'] as const) : []), ...LATER_METRICS];
   return {
     folder,
     manifest,
@@ -86,8 +90,28 @@ export async function readResults(folder: string, manifest: Manifest): Promise<R
   };
 }
 
-function samples({ runs }: StrategyResults, metric: Metric): (number | null | undefined)[] {
-  return runs.map((run) => run?.figures[metric]);
+/** The figure of its own that a run must have, to add to a metric. */
+export function ownFigure({ figures }: RunResult, metric: Metric): number | null {
+  return figures[metric === POOLED_P5 ? 'throughput_p5_bps' : metric];
+}
+
+/** Pooling sorts every user, and the tables, the verdict and the plots each ask for it. */
+const pooled = new WeakMap<StrategyResults['runs'], (number | undefined)[]>();
+
+function pooledP5(runs: StrategyResults['runs']): (number | undefined)[] {
+  if (!pooled.has(runs)) {
+    const pools = runs.map((run) => {
+      const quantiles = run?.throughput_permilles_bps ?? run?.throughput_percentiles_bps;
+      return quantiles?.length ? poolOf(quantiles, staysIn(run!, POOLED_P5)) : undefined;
+    });
+    pooled.set(runs, pooledSamples(pools, 0.05));
+  }
+  return pooled.get(runs)!;
+}
+
+/** By replication. Their mean is the strategy's figure. */
+export function samplesOf({ runs }: Pick<StrategyResults, 'runs'>, metric: Metric): (number | null | undefined)[] {
+  return metric === POOLED_P5 ? pooledP5(runs) : runs.map((run) => run?.figures[metric]);
 }
 
 /** How many stays of users a run's figure rests on. */
@@ -97,16 +121,22 @@ export function staysIn({ populations }: RunRecord, metric: Metric): number {
 
 /** A stay is one trial, since the slots of one user are not independent. */
 function shares({ runs }: StrategyResults, metric: Metric): Share[] {
-  return runs.map((run) => ({ value: run?.figures[metric], trials: run ? staysIn(run, metric) : 0 }));
+  return runs.map((run) => ({ value: run && ownFigure(run, metric), trials: run ? staysIn(run, metric) : 0 }));
 }
 
 export function estimateOf(strategy: StrategyResults, metric: Metric): Estimate {
-  return isShare(metric) ? shareEstimate(shares(strategy, metric)) : estimate(samples(strategy, metric));
+  if (isShare(metric)) return shareEstimate(shares(strategy, metric));
+  const plain = estimate(samplesOf(strategy, metric));
+  if (metric !== POOLED_P5) return plain;
+  // Samples on both sides of a percentile of 0 cancel only to a rounding error.
+  return within(plain.mean && plain.mean < 1e-9 * plain.high! ? { ...plain, mean: 0 } : plain, 0, Infinity);
 }
 
 /** The strategy less the baseline, paired by replication. */
 export function differenceOf(strategy: StrategyResults, baseline: StrategyResults, metric: Metric): Estimate {
-  return isShare(metric)
-    ? shareDifference(shares(strategy, metric), shares(baseline, metric))
-    : pairedDifference(samples(strategy, metric), samples(baseline, metric));
+  if (isShare(metric)) return shareDifference(shares(strategy, metric), shares(baseline, metric));
+  // A pooled figure depends on all its runs, so those with no partner must go first.
+  const paired = ({ runs }: StrategyResults, other: StrategyResults): ReturnType<typeof samplesOf> =>
+    samplesOf({ runs: other.runs.every(Boolean) ? runs : runs.map((run, k) => other.runs[k] && run) }, metric);
+  return pairedDifference(paired(strategy, baseline), paired(baseline, strategy));
 }

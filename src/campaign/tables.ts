@@ -1,4 +1,5 @@
 import { POPULATION_METRICS } from '../metrics/names.js';
+import { POOLED_P5 } from '../metrics/summary.js';
 import { crossingsOf } from './crossings.js';
 import { populationEstimate, populationsOf } from './populations.js';
 import {
@@ -46,7 +47,8 @@ function crossingsTable(results: Results): Table {
 
 /** The tidy tables of a campaign. Each starts with a column for each swept key. A run that is not stored has no row. */
 export function tablesOf(results: Results): Record<(typeof TABLES)[number], Table> {
-  const { manifest, points, metrics } = results;
+  const { manifest, points } = results;
+  const metrics = [...results.metrics, POOLED_P5] as const;
   const swept = manifest.sweep.map(({ path }) => path);
   const byStrategy = (
     columns: string[],
@@ -66,7 +68,7 @@ export function tablesOf(results: Results): Record<(typeof TABLES)[number], Tabl
       runs.flatMap((run, replication) => (run ? rowsOf(run) : []).map((row) => ({ replication, ...row }))),
     );
   return {
-    'runs.csv': byRun(metrics, ({ figures }) => [figures]),
+    'runs.csv': byRun(results.metrics, ({ figures }) => [figures]),
     'summary.csv': byStrategy(['metric', 'n', 'mean', 'ci_low', 'ci_high'], (strategy) =>
       metrics.map((metric) => {
         const { n, mean, low, high } = estimateOf(strategy, metric);

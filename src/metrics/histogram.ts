@@ -22,10 +22,12 @@ export class Histogram {
   quantiles(shares: readonly number[]): (number | undefined)[] {
     if (this.count === 0) return [];
     const bins = [...this.bins].sort(([a], [b]) => a - b).map(([, bin]) => bin);
-    return shares.map((share) => {
-      let below = 0;
-      const bin = bins.find(({ count }) => (below += count) >= share * this.count - 1e-9);
-      return bin && bin.sum / bin.count;
+    let [at, upTo] = [0, bins[0].count];
+    return shares.map((share, k) => {
+      // Shares mostly rise, and then one pass serves them all.
+      if (!(share >= shares[k - 1])) [at, upTo] = [0, bins[0].count];
+      while (at < bins.length && !(upTo >= share * this.count - 1e-9)) upTo += bins.at(++at)?.count ?? 0;
+      return at < bins.length ? bins[at].sum / bins[at].count : undefined;
     });
   }
 }

@@ -52,7 +52,7 @@ export function isClear({ low, high }: Estimate): boolean {
   return low !== null && high !== null && (low > 0 || high < 0);
 }
 
-function within({ n, mean: middle, low, high }: Estimate, least: number, most: number): Estimate {
+export function within({ n, mean: middle, low, high }: Estimate, least: number, most: number): Estimate {
   const cut = (value: number | null): number | null => (value === null ? null : Math.min(most, Math.max(least, value)));
   return { n, mean: cut(middle), low: cut(low), high: cut(high) };
 }

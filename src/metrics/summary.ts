@@ -36,6 +36,9 @@ export const LATER_METRICS = [
 /** The figures of a run, in the order of the columns of runs.csv. */
 export const METRICS = [...FORMAT_1_METRICS, ...LATER_METRICS] as const;
 
+/** The fifth percentile over the users of all replications together. No one run has a value of it. */
+export const POOLED_P5 = 'throughput_p5_pooled_bps';
+
 /** One run's row of runs.csv. What has no value, such as 0 W in dBm, is null. */
 export type Summary = Readonly<Record<(typeof METRICS)[number], number | null>>;
 

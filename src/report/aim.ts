@@ -1,4 +1,4 @@
-import type { Metric, PointResults, Results } from '../campaign/results.js';
+import type { PointResults, Results, RunMetric } from '../campaign/results.js';
 import type { Sending } from '../campaign/store/sending.js';
 import {
   CAUSES,
@@ -59,7 +59,7 @@ export function allStrategies({ points }: Results): Sending[] {
 /** Adaptive rates fill the table, so the causes and the share of slots with a signal are there only where they tell something. */
 function besideAdaptiveOutage({ points }: Results): Measure[] {
   const runs = points.flatMap(({ strategies }) => strategies.flatMap((strategy) => strategy.runs));
-  const isAlways = (metric: Metric, value: number): boolean =>
+  const isAlways = (metric: RunMetric, value: number): boolean =>
     runs.every((run) => (run?.figures[metric] ?? value) === value);
   if (!isAlways('scheduled', 1)) return [...CAUSES, SCHEDULED];
   return isAlways('outage', 0) ? [] : CAUSES;

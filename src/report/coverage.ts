@@ -1,4 +1,4 @@
-import { staysIn, type Metric, type RunResult, type StrategyResults } from '../campaign/results.js';
+import { ownFigure, staysIn, type Metric, type RunResult, type StrategyResults } from '../campaign/results.js';
 import type { Measure } from './wording.js';
 
 /** Why a stored run adds nothing to a figure, in words that follow a count; undefined if it does add. */
@@ -12,7 +12,7 @@ const MOST_NOTES_IN_A_CAPTION = 8;
 
 export function lackOf(metric: Metric): Lack {
   return (run) => {
-    if (typeof run.figures[metric] === 'number') return undefined;
+    if (typeof ownFigure(run, metric) === 'number') return undefined;
     if (staysIn(run, 'users_mean') === 0) return NO_USERS;
     if (staysIn(run, metric) === 0) return ALL_IDLE;
     if (metric === 'gap_db') return run.hasGap ? 'with no epoch to hold against the bound' : 'not at least power';

@@ -5,6 +5,7 @@ import { z } from 'zod';
 import type { PointResults, Results } from '../campaign/results.js';
 import type { Manifest } from '../campaign/store/manifest.js';
 import { looseName } from '../input/suggest.js';
+import { allStrategies, rateMeasures } from './aim.js';
 import { counted, hasDrops, listed, powerMeasure } from './wording.js';
 
 const SOURCE =
@@ -119,6 +120,9 @@ function intervalSentences(results: Results): string[] {
   return [
     power,
     'Each figure is a mean over the independent replications, with a 95% Student-t interval.',
+    rateMeasures(allStrategies(results)).length > 0
+      ? 'The fifth percentile of throughput is taken over the users of all replications together, with an interval after Woodruff (1952).'
+      : '',
     points.some(({ strategies }) => strategies.length > 1)
       ? 'Strategies are compared by differences paired by replication, with no correction for multiple comparisons.'
       : '',

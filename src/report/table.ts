@@ -11,7 +11,7 @@ import { allStrategies, leadingMeasures, mainMeasures } from './aim.js';
 import { coverage, lackOf, noteMark, notesOnMeasures, over, reasonsOf } from './coverage.js';
 import { plusMinus, ROUNDING } from './numbers.js';
 import { isTie } from './ranking.js';
-import { CAUSES, inFittingUnit, powerMeasure, SCHEDULED, type Measure } from './wording.js';
+import { CAUSES, FIFTH_PERCENTILE, inFittingUnit, powerMeasure, SCHEDULED, type Measure } from './wording.js';
 
 export const CLEAR_MARK = '†';
 
@@ -78,6 +78,9 @@ export function legendOf({ points }: Results, columns: Column[]): string[] {
       : []),
     ...(columns.some(({ measure }) => measure === CAUSES[0])
       ? ['Unassigned, budget and channel are the causes of outage.']
+      : []),
+    ...(columns.some(({ measure }) => measure.metric === FIFTH_PERCENTILE.metric)
+      ? ['p5 is the fifth percentile over the users of all replications together.']
       : []),
     ...(columns.some(({ measure }) => measure === SCHEDULED)
       ? ['Scheduled is the share of user-slots with a signal. A user who needs nothing and waits is not in outage.']

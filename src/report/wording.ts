@@ -31,9 +31,10 @@ export const SCHEDULED = measure('scheduled', 'Scheduled', '%', 100);
 export const MOVES = measure('moves_per_s', 'Channel changes', 'per s');
 export const THROUGHPUT: Measure = { ...measure('throughput_bps', 'Throughput', 'Mbit/s', 1e-6), moreIsBetter: true };
 export const FIFTH_PERCENTILE: Measure = {
-  ...measure('throughput_p5_bps', 'p5 throughput', 'kbit/s', 1e-3),
+  ...measure('throughput_p5_pooled_bps', 'p5 throughput', 'kbit/s', 1e-3),
   moreIsBetter: true,
 };
+export const OWN_FIFTH_PERCENTILE = measure('throughput_p5_bps', 'p5 within a run', 'kbit/s', 1e-3);
 export const SPECTRAL_EFFICIENCY = measure('spectral_efficiency', 'Spectral efficiency', 'bit/s/Hz');
 export const ENERGY_EFFICIENCY = measure('energy_efficiency_bpj', 'Energy efficiency', 'Mbit/J', 1e-6);
 export const FAIRNESS = measure('throughput_fairness', 'Throughput fairness', "Jain's index");

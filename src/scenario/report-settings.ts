@@ -5,7 +5,7 @@ import { parseNumber } from '../input/numbers.js';
 import { looseName, matchName, suggest } from '../input/suggest.js';
 import { parseQuantity } from '../input/units.js';
 import { isShare, POPULATION_METRICS } from '../metrics/names.js';
-import { METRICS } from '../metrics/summary.js';
+import { METRICS, POOLED_P5 } from '../metrics/summary.js';
 import type { Draft } from './draft.js';
 import { samePlace } from './paths.js';
 import type { Scenario } from './scenario.js';
@@ -60,7 +60,7 @@ function known(noun: string, name: string, names: readonly string[]): string {
 
 function curveOf(name: string, { points }: Sweep): Omit<CrossingLevel, 'level'> {
   const dot = name.lastIndexOf('.');
-  if (dot < 0) return { metric: known('metric', name, [...METRICS, 'gap_db']) };
+  if (dot < 0) return { metric: known('metric', name, [...METRICS, 'gap_db', POOLED_P5]) };
   const populations = new Set(points.flatMap(({ settings }) => settings.users.map((users) => users.name)));
   return {
     population: known('population', name.slice(0, dot), [...populations]),

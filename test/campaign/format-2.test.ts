@@ -4,7 +4,7 @@ import { expect, test } from 'vitest';
 import { succeed } from '../support/command.js';
 import { folderWith, read, readCsv, ROOT } from '../support/files.js';
 
-const isReleased = ({ metric }) => metric !== 'scheduled';
+const isReleased = ({ metric }) => !['scheduled', 'throughput_p5_pooled_bps'].includes(metric);
 
 test('a folder of format version 2, with drops and a timed point, opens whole', async () => {
   const [stored, folder] = [join(ROOT, 'test/fixtures/format-2'), folderWith()];
@@ -14,5 +14,12 @@ test('a folder of format version 2, with drops and a timed point, opens whole', 
   for (const table of ['runs', 'summary', 'comparison', 'populations', 'population-summary', 'crossings', 'timing'])
     expect(readCsv(folder, 'new', `${table}.csv`).filter(isReleased)).toMatchObject(readCsv(stored, `${table}.csv`));
   expect(readCsv(folder, 'new/runs.csv')).toHaveLength(8);
+  // Three users in each of two runs. The fifth percentile of six lies a quarter of the way from the least to the next.
+  const folders = readCsv(stored, 'index.csv').filter(({ strategy, time }) => strategy === 'optimal' && time);
+  const [least, next] = folders
+    .flatMap((run) => readCsv(stored, run.folder, 'users.csv').map(({ bits }) => bits / 0.004))
+    .sort((a, b) => a - b);
+  const pooled = readCsv(folder, 'new/summary.csv').filter(({ metric }) => metric === 'throughput_p5_pooled_bps');
+  expect(pooled[2].mean).toBeCloseTo(least + (next - least) / 4, 3);
   expect(read(folder, 'new/report.html')).toContain('The cell from above');
 });

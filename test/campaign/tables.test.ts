@@ -22,6 +22,7 @@ describe('the tables of a campaign, by hand', () => {
     await succeed(folder, 'report .');
   });
   const row = (strategy, rest) => ({ 'cell.channels': 7, strategy, ...rest });
+  const ofRuns = (table) => readCsv(folder, table).filter(({ metric }) => metric !== 'throughput_p5_pooled_bps');
   const ends = (middle, reach) => ({ ci_low: near(middle - reach), ci_high: near(middle + reach) });
 
   test('summary.csv', () => {
@@ -32,12 +33,12 @@ describe('the tables of a campaign, by hand', () => {
         const cut = /^outage|fairness$|scheduled/.test(metric) && middle + reach > 1 ? { ci_high: 1 } : {};
         return row(strategy, { metric, n, mean: near(middle), ...ends(middle, reach), ...cut });
       });
-    expect(readCsv(folder, 'summary.csv')).toEqual([...of('a', 3, 0.32, 0.0657241), ...of('b', 2, 0.435, 0.4447172)]);
+    expect(ofRuns('summary.csv')).toEqual([...of('a', 3, 0.32, 0.0657241), ...of('b', 2, 0.435, 0.4447172)]);
   });
 
   test('comparison.csv', () => {
     // The pairs differ by 0.10 and 0.12: standard error 0.01.
-    expect(readCsv(folder, 'comparison.csv')).toEqual(
+    expect(ofRuns('comparison.csv')).toEqual(
       METRICS.map((metric) =>
         row('b', { baseline: 'a', metric, n: 2, difference: near(0.11), ...ends(0.11, 0.127062) }),
       ),

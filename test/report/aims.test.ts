@@ -34,7 +34,7 @@ test('adaptive rates on a fixed power are ranked by throughput, most first', asy
     expect.arrayContaining([
       'spectral_efficiency',
       'energy_efficiency_bpj',
-      'throughput_p5_bps',
+      'throughput_p5_pooled_bps',
       'throughput_fairness',
     ]),
   );

@@ -31,6 +31,7 @@ export function storedCampaign(strategies, point = {}) {
         })),
         rings: { slots: [], missed: [] },
         percentiles_w: [],
+        throughput_percentiles_bps: figures.throughput_p5_bps > 1 ? [figures.throughput_p5_bps] : undefined,
         timing,
         sizes: {},
       });

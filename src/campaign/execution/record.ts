@@ -27,7 +27,7 @@ import { FrameKeeper } from '../store/frames.js';
 import { EPOCHS_FILE, REPLAY_FILE, type Replay, type RunRecord } from '../store/runs.js';
 
 const STRETCHES = 240;
-const PERCENTILES = Array.from({ length: 100 }, (_, k) => (k + 0.5) / 100);
+const [PERCENTILES, PERMILLES] = [100, 1000].map((length) => Array.from({ length }, (_, k) => (k + 0.5) / length));
 
 /** Writes a stream to a file as it goes, and gives the number of rows. */
 function spill<T>(
@@ -80,7 +80,7 @@ export async function recordRun(
         reduce((sum, slot) => sum + slot.duration, 0),
       ),
       percentiles: slots$.pipe(powerQuantiles(PERCENTILES)),
-      byUser: users$.pipe(userThroughputs(time.slot, PERCENTILES)),
+      byUser: users$.pipe(userThroughputs(time.slot, [...PERCENTILES, ...PERMILLES])),
       thinned: frames && keepsRows ? slots$.pipe(stretches(time.duration, STRETCHES)) : of([]),
       populations: users$.pipe(byPopulation(users.map(({ name }) => name))),
       rings: users$.pipe(byDistance()),
@@ -102,6 +102,7 @@ export async function recordRun(
   tracks?.flush();
   const { summary, slots, seconds, percentiles, byUser, thinned, populations, rings, descent, epochs, levels } =
     await collected;
+  const stays = populations.reduce((sum, totals) => sum + totals.users, 0);
   const size = { slots, recorded_s: seconds, after_warmup_s: time.duration - time.warmup };
   writeFileSync(
     join(folder, 'populations.csv'),
@@ -121,7 +122,11 @@ export async function recordRun(
     populations,
     rings,
     percentiles_w: slots > 1 ? percentiles : percentiles.slice(0, 1),
-    throughput_percentiles_bps: byUser.quantiles,
+    throughput_percentiles_bps: byUser.quantiles.slice(0, PERCENTILES.length),
+    throughput_permilles_bps:
+      stays > PERCENTILES.length
+        ? byUser.quantiles.slice(PERCENTILES.length).map((bps) => +bps.toPrecision(7))
+        : undefined,
     power_by_iteration_w: descent,
     levels,
     warnings,

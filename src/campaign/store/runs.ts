@@ -38,6 +38,8 @@ export interface RunRecord {
   percentiles_w: number[];
   /** The same of the users' mean throughputs, in bit/s; empty if there were no users. Format 1 lacks them. */
   throughput_percentiles_bps?: number[];
+  /** The same at each thousandth, where there were too many stays for the percentiles to hold each. Format 2 lacks them. */
+  throughput_permilles_bps?: number[];
   /** At the first epoch, from a strategy that reports it. */
   power_by_iteration_w?: number[];
   /** What came to light only as it ran. Format 1 lacks them. */

@@ -54,7 +54,11 @@ export const powerByStrategy: FigureMaker = (subject) =>
 export const outage: FigureMaker = (subject) =>
   byStrategy('outage', OUTAGE, `The share of the ${trialsOf(subject.point)} that were not served.`)(subject);
 export const ratesAchieved = [
-  byStrategy('throughput-p5', FIFTH_PERCENTILE, "The fifth percentile of the users' mean throughputs."),
+  byStrategy(
+    'throughput-p5',
+    FIFTH_PERCENTILE,
+    "The fifth percentile of the users' mean throughputs, over all replications together.",
+  ),
   byStrategy('throughput-fairness', FAIRNESS, "Over the users' mean throughputs: 1 if all are equal."),
   byStrategy('energy-efficiency', ENERGY_EFFICIENCY, 'Throughput over the power sent plus the circuit power.'),
 ];

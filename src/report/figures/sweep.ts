@@ -10,6 +10,7 @@ import {
   GAP,
   MOVES,
   nounOf,
+  OWN_FIFTH_PERCENTILE,
   powerMeasure,
   SPECTRAL_EFFICIENCY,
   THROUGHPUT,
@@ -31,7 +32,11 @@ import { SweepLayout } from './sweep-layout.js';
 import { differenceAxis, valueAxis } from './value-axis.js';
 
 /** Where a figure's file is not named by its measure's noun. */
-const FILE_NAMES: Partial<Record<Metric, string>> = { gap_db: 'gap', throughput_p5_bps: 'throughput-p5' };
+const FILE_NAMES: Partial<Record<Metric, string>> = {
+  gap_db: 'gap',
+  throughput_p5_pooled_bps: 'throughput-p5',
+  throughput_p5_bps: 'throughput-p5-within-a-run',
+};
 
 function fileName(measure: Measure): string {
   return FILE_NAMES[measure.metric] ?? nounOf(measure).replaceAll(' ', '-');
@@ -149,7 +154,9 @@ export function sweepFigures(results: Results, style: Style): Figure[] {
     GAP,
     MOVES,
     ...(layout.points.some(hasOutage) ? [THROUGHPUT] : []),
-    ...[THROUGHPUT, SPECTRAL_EFFICIENCY, ENERGY_EFFICIENCY, FIFTH_PERCENTILE, FAIRNESS].filter(asked(false)),
+    ...[THROUGHPUT, SPECTRAL_EFFICIENCY, ENERGY_EFFICIENCY, FIFTH_PERCENTILE, OWN_FIFTH_PERCENTILE, FAIRNESS].filter(
+      asked(false),
+    ),
   ]);
   const ofEach = new Set([
     POPULATION_OUTAGE,

@@ -116,7 +116,7 @@ export function valueAxis(rows: CsvRow[], measure: Measure, zero: boolean, level
     ...(unit === 'dBm' ? powerScale([...rows, ...levels.map((mean) => ({ mean }))]) : {}),
   };
   return {
-    encoding: linearAxis('mean', rows, { title: title.replace(/^p5/, '5th-percentile'), unit }, scale),
+    encoding: linearAxis('mean', rows, { title: title.replace(/^p5(?= throughput)/, '5th-percentile'), unit }, scale),
     levels: levels.map((level) => level * measure.scale),
   };
 }

@@ -1,0 +1,58 @@
+// A quantile over the users of all replications together. A mean of each replication's own quantile is another figure:
+// with four users it is the mean of the worst, which can be twice the fifth percentile.
+
+/** One replication's users: how many there were, and values that stand for equal parts of them. */
+export interface Pool {
+  users: number;
+  values: readonly number[];
+}
+
+/** A replication as its quantiles at the middles of equal parts give it. Where it had no more users, those are each one's value. */
+export function poolOf(quantiles: readonly number[], users: number): Pool {
+  const length = Math.min(users, quantiles.length);
+  return {
+    users,
+    values: Array.from({ length }, (_, k) => quantiles[Math.floor(((k + 0.5) / length) * quantiles.length)]),
+  };
+}
+
+/** Linear between neighbouring ranks: type 7 of Hyndman and Fan (1996), which is the default of NumPy and R. */
+function quantileFunction(pools: Pool[]): (share: number) => number {
+  let below = 0;
+  const ranked = pools
+    .flatMap(({ users, values }) => values.map((value) => ({ value, weight: users / values.length })))
+    .sort((a, b) => a.value - b.value)
+    .map(({ value, weight }) => ({ value, rank: (below += weight) - (weight + 1) / 2 }));
+  return (share) => {
+    const wanted = share * (below - 1);
+    const next = ranked.findIndex(({ rank }) => rank > wanted);
+    if (next <= 0) return ranked.at(next)!.value;
+    const [from, to] = [ranked[next - 1], ranked[next]];
+    return from.value + ((wanted - from.rank) / (to.rank - from.rank)) * (to.value - from.value);
+  };
+}
+
+/**
+ * For each replication, the pooled quantile plus that replication's influence on it. These have the quantile as their
+ * mean, and its standard error as theirs, so intervals, paired differences and crossings take them as any other sample.
+ *
+ * As in Woodruff (1952), the error is that of the share of users below the quantile, times the slope of the quantile
+ * function. Both are taken over the window of ranks in which the true quantile lies. Users within the window count in
+ * part, which copes with ties, and the slope is that of its steeper side, without which few users give too narrow an interval.
+ */
+export function pooledSamples(replications: readonly (Pool | undefined)[], share: number): (number | undefined)[] {
+  const pools = replications.filter((pool) => pool !== undefined);
+  if (pools.length === 0) return replications.map(() => undefined);
+  const users = pools.reduce((sum, pool) => sum + pool.users, 0);
+  const reach = 1.96 * Math.sqrt((share * (1 - share)) / users);
+  const window = [Math.max(0, share - reach), share, Math.min(1, share + reach)];
+  const [low, quantile, high] = window.map(quantileFunction(pools));
+  if (low === high) return replications.map((pool) => pool && quantile);
+  const slope = Math.max((quantile - low) / (share - window[0]), (high - quantile) / (window[2] - share));
+  const shareAbove = ({ values }: Pool): number =>
+    values.reduce((sum, value) => sum + Math.min(1, Math.max(0, (value - low) / (high - low))), 0) / values.length;
+  const overall = pools.reduce((sum, pool) => sum + pool.users * shareAbove(pool), 0) / users;
+  return replications.map(
+    (pool) => pool && quantile + (slope * (shareAbove(pool) - overall) * pool.users * pools.length) / users,
+  );
+}
