@@ -1,5 +1,5 @@
 import { StreamKey } from '../engine/random.js';
-import { isShare, type PopulationMetric } from '../metrics/names.js';
+import { isOutage, type PopulationMetric } from '../metrics/names.js';
 import type { CrossingLevel } from '../scenario/report-settings.js';
 import type { SweptKey, SweptValue } from '../scenario/scenario.js';
 import {
@@ -10,7 +10,7 @@ import {
   type CurvePoint,
   type Located,
 } from './curve-crossing.js';
-import { curveKeys, seenAlong } from './curves.js';
+import { curveKeys, seenAlong, sweptAxis } from './curves.js';
 import { inWords } from './point-title.js';
 import { populationSamples } from './populations.js';
 import { samplesOf, type Metric, type PointResults, type Results } from './results.js';
@@ -57,7 +57,7 @@ function curveOf(points: PointResults[], label: string, { metric, population }: 
   });
 }
 
-function noteOn({ kind, between, n, at, low, high }: Crossing, curve: CurvePoint[], key: SweptKey): string {
+function noteOn({ kind, between, line, n, at, low, high }: Crossing, curve: CurvePoint[], key: SweptKey): string {
   const xs = curve.filter((point) => valuesAt(point).length > 0).map(({ x }) => x);
   const gaps = curve.filter(({ x }) => !xs.includes(x) && (!between || (x > between[0] && x < between[1])));
   const lacks = gaps.length > 0 ? [`there is no value at ${gaps.map(({ x }) => inWords(x, key)).join(', ')}`] : [];
@@ -75,8 +75,11 @@ function noteOn({ kind, between, n, at, low, high }: Crossing, curve: CurvePoint
   } else {
     if (kind === 'several') notes.push('this is the first, and the interval spans them all');
     if (n < 2) notes.push('one replication gives no interval');
-    else if (low === null || high === null || low < xs[0] || high > xs.at(-1)!)
-      notes.push('the interval reaches beyond the sweep');
+    else if (low === null || high === null) notes.push('the interval reaches beyond the sweep');
+    if (kind === 'once' && line !== 'close') {
+      const doubt = line === 'coarse' ? 'the curve bends' : 'no third point shows that the curve is straight';
+      notes.push(`the step from ${start} to ${end} ${line === 'coarse' ? 'is' : 'may be'} too coarse, since ${doubt}`);
+    }
   }
   return [...notes, ...lacks].join('; ');
 }
@@ -85,12 +88,13 @@ function noteOn({ kind, between, n, at, low, high }: Crossing, curve: CurvePoint
 export function crossingsOf(results: Results): CrossingGroup[] {
   const { report, sweep } = results.manifest;
   if (!report?.crossings.length) return [];
+  const { spacing } = sweptAxis(results, 0);
   return curvesOf(results).flatMap(({ others, points }) => {
     const labels = [...new Set(points.flatMap(({ strategies }) => strategies.map(({ label }) => label)))];
     const key = StreamKey.root(points[0].seed, 0).child('crossings');
     return report.crossings.map((wanted) => {
       const curves = labels.map((label) => curveOf(points, label, wanted));
-      const found = curves.map((curve) => findCrossing(curve, wanted.level, isShare(wanted.metric), key));
+      const found = curves.map((curve) => findCrossing(curve, wanted.level, isOutage(wanted.metric), key, spacing));
       const strategies = found.map((crossing, k) => ({
         label: labels[k],
         at: crossing.at,

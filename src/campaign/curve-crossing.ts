@@ -1,9 +1,12 @@
 import { quantileSorted } from 'simple-statistics';
 import { exponential, type StreamKey } from '../engine/random.js';
 import { studentQuantile } from '../metrics/interval.js';
+import { EVEN, type Spacing } from './curves.js';
 
 const RESAMPLES = 2000;
 const NORMAL_QUANTILE = 1.959964;
+/** A shift by this share of the axis would not show in a plot. */
+const UNSEEN = 1 / 400;
 
 /** A metric at one swept value, by replication. */
 export interface CurvePoint {
@@ -35,8 +38,12 @@ export interface Crossing extends Located {
   kind: 'once' | 'several' | 'unseen' | 'above' | 'below' | 'too-few-points';
   /** The swept values on either side of it, or of all of them if there are several. */
   between?: [number, number];
+  /** Whether the straight line may be off by more than the interval allows for; `untested` if no third point tells. */
+  line?: 'close' | 'coarse' | 'untested';
   /** The fewest replications at those two. */
   n: number;
+  /** From the first point with a value to the last. */
+  swept?: Span;
   /** Where each resample crosses. */
   resamples: Span[];
 }
@@ -89,52 +96,97 @@ function resampledCurves(curve: CurvePoint[], key: StreamKey): number[][] {
 /**
  * The resamples' middle 95%, widened about the estimate. Plain percentiles are too narrow for few replications
  * (Hesterberg, 2015): they use the normal quantile where Student's is due, and these weights give a mean only
- * (n - 1) / (n + 1) of its variance.
+ * (n - 1) / (n + 1) of its variance. An end beyond `swept` is none, since nothing is known of the curve there.
  */
-function intervalOf(seen: Span, resamples: Span[], n: number): Pick<Located, 'low' | 'high'> {
+function intervalOf(seen: Span, resamples: Span[], n: number, swept: Span): Pick<Located, 'low' | 'high'> {
   if (n < 2) return { low: null, high: null };
   const widening = (studentQuantile(n - 1) / NORMAL_QUANTILE) * Math.sqrt((n + 1) / (n - 1));
   const reach = (distances: number[]): number =>
     widening * Math.max(0, quantileSorted([...Float64Array.from(distances).sort()], 0.975));
   const low = seen.least - reach(resamples.map(({ least }) => seen.least - least));
   const high = seen.most + reach(resamples.map(({ most }) => most - seen.most));
-  return { low: Number.isFinite(low) ? low : null, high: Number.isFinite(high) ? high : null };
+  const rounding = 1e-9 * (swept.most - swept.least);
+  return {
+    low: low >= swept.least - rounding ? Math.max(low, swept.least) : null,
+    high: high <= swept.most + rounding ? Math.min(high, swept.most) : null,
+  };
 }
 
-/** Where the mean of a curve, in order of `x`, meets a level; the first place, if several. `key` seeds the interval. */
-export function findCrossing(points: CurvePoint[], level: number, isLog: boolean, key: StreamKey): Crossing {
+/**
+ * How far along the axis the straight line may be off at a meeting: by as much as it parts there from a parabola
+ * through the next point on either side. Undefined if there is no such point.
+ */
+function lineError(xs: number[], ys: number[], { least: x, before, after }: Meeting): number | undefined {
+  if (before === after) return 0;
+  const slope = (from: number, to: number): number => (ys[to] - ys[from]) / (xs[to] - xs[from]);
+  const bends = [before - 1, after + 1]
+    .filter((third) => Number.isFinite(ys[third]))
+    .map((third) => Math.abs((slope(after, third) - slope(before, after)) / (xs[third] - xs[before])));
+  if (bends.length === 0) return undefined;
+  return (Math.max(...bends) * (x - xs[before]) * (xs[after] - x)) / Math.abs(slope(before, after));
+}
+
+/**
+ * Where the mean of a curve, in order of `x`, meets a level; the first place, if several. The curve is straight between
+ * its points, on the logarithm of the metric if `isLog`, and on an axis with this `spacing`. `key` seeds the interval.
+ */
+export function findCrossing(
+  points: CurvePoint[],
+  level: number,
+  isLog: boolean,
+  key: StreamKey,
+  spacing: Spacing = EVEN,
+): Crossing {
   const curve = points.filter((point) => valuesAt(point).length > 0);
   const none = { ...NOWHERE, n: 0, resamples: [] };
   if (curve.length < 2) return { ...none, kind: 'too-few-points' };
-  const xs = curve.map(({ x }) => x);
+  const xs = curve.map(({ x }) => spacing.place(x));
   const means = curve.map(valuesAt).map((values) => values.reduce((sum, value) => sum + value) / values.length);
   const found = meetings(xs, means, level, isLog);
   if (found.length === 0) return { ...none, kind: means[0] > level ? 'above' : 'below' };
 
   const [first, last] = [found[0], found.at(-1)!];
-  const between: [number, number] = [xs[first.before], xs[last.after]];
+  const between: [number, number] = [curve[first.before].x, curve[last.after].x];
   const n = Math.min(...[first.before, last.after].map((k) => valuesAt(curve[k]).length));
   const isSeveral = found.length > 1;
   if (first.least < first.most) return { ...none, kind: isSeveral ? 'several' : 'unseen', between, n };
 
+  const swept = { least: xs[0], most: xs.at(-1)! };
   const rises = means.at(-1)! > means[0];
   const resamples = resampledCurves(curve, key).map((ys): Span => {
     const all = meetings(xs, ys, level, isLog);
     if (all.length > 0) return { least: all[0].least, most: all.at(-1)!.most };
     if (isSeveral) return { least: -Infinity, most: Infinity };
-    return ys[0] < level === rises ? { least: xs.at(-1)!, most: Infinity } : { least: -Infinity, most: xs[0] };
+    return ys[0] < level === rises ? { least: swept.most, most: Infinity } : { least: -Infinity, most: swept.least };
   });
-  const interval = intervalOf({ least: first.least, most: last.most }, resamples, n);
-  return { kind: isSeveral ? 'several' : 'once', at: first.least, ...interval, between, n, resamples };
+  const { low, high } = intervalOf({ least: first.least, most: last.most }, resamples, n, swept);
+  const error = lineError(xs, isLog ? means.map(Math.log) : means, first);
+  const allowed = Math.max(UNSEEN * (swept.most - swept.least), low === null || high === null ? 0 : (high - low) / 2);
+  // A swept value comes back as it was written, and what has no bound stays so.
+  const valueAt = (place: number): number =>
+    Number.isFinite(place) ? (curve[xs.indexOf(place)]?.x ?? spacing.valueAt(place)) : place;
+  return {
+    kind: isSeveral ? 'several' : 'once',
+    at: valueAt(first.least),
+    low: low === null ? null : valueAt(low),
+    high: high === null ? null : valueAt(high),
+    between,
+    line: error === undefined ? 'untested' : error > allowed ? 'coarse' : 'close',
+    n,
+    swept: { least: curve[0].x, most: curve.at(-1)!.x },
+    resamples: resamples.map(({ least, most }) => ({ least: valueAt(least), most: valueAt(most) })),
+  };
+}
+
+function spanLess(own: Span, other: Span): Span {
+  return { least: own.least - other.most, most: own.most - other.least };
 }
 
 /** One crossing less another, paired by replication. Both must be single, and found with the same key. */
 export function crossingDifference(own: Crossing, baseline: Crossing): Located {
   if (own.kind !== 'once' || baseline.kind !== 'once') return NOWHERE;
   const at = own.at! - baseline.at!;
-  const resamples = own.resamples.map(({ least, most }, b) => ({
-    least: least - baseline.resamples[b].most,
-    most: most - baseline.resamples[b].least,
-  }));
-  return { at, ...intervalOf({ least: at, most: at }, resamples, Math.min(own.n, baseline.n)) };
+  const resamples = own.resamples.map((span, b) => spanLess(span, baseline.resamples[b]));
+  const n = Math.min(own.n, baseline.n);
+  return { at, ...intervalOf({ least: at, most: at }, resamples, n, spanLess(own.swept!, baseline.swept!)) };
 }

@@ -1,9 +1,35 @@
-// Which of a sweep's points lie on one curve. The plots and the crossings must agree on that.
+// Which of a sweep's points lie on one curve, and where along its axis. The plots and the crossings must agree on that.
+import { extent } from 'simple-statistics';
+import { dbmToWatts, toDb } from '../common/decibels.js';
 import { looseName } from '../input/suggest.js';
+import { asWritten } from './point-title.js';
 import type { Results } from './results.js';
 
 /** The keys that only say how long to simulate. */
 const EFFORTS = ['drops', 'replications'];
+/** An axis is logarithmic where its largest value is this many times its smallest. */
+const LOG_FROM_RATIO = 20;
+
+/** From a swept value, as the tables have it, to a place that is in proportion along the axis; and back. */
+export interface Spacing {
+  place(value: number): number;
+  valueAt(place: number): number;
+}
+
+export const EVEN: Spacing = { place: (value) => value, valueAt: (place) => place };
+
+/** An axis shows a key in the unit that the scenario wrote. */
+export function sweptAxis({ manifest, points }: Results, axis: number): { isLog: boolean; spacing: Spacing } {
+  const key = manifest.sweep[axis];
+  const numbers = points.map(({ values }) => values[axis]).filter((value) => typeof value === 'number');
+  if (numbers.length === 0 || asWritten(0, key).unit?.startsWith('dB')) return { isLog: false, spacing: EVEN };
+  const [least, most] = extent(numbers).map((value) => asWritten(value, key).value);
+  const isLog = least > 0 && most / least >= LOG_FROM_RATIO;
+  // A power that was written in watts is in dBm in the tables.
+  if (key.unit?.startsWith('dBm'))
+    return { isLog, spacing: isLog ? EVEN : { place: dbmToWatts, valueAt: (watts) => toDb(watts) + 30 } };
+  return { isLog, spacing: isLog ? { place: Math.log, valueAt: Math.exp } : EVEN };
+}
 
 /** The results with each key but the axis holding what its curves are told apart by. */
 export function seenAlong(results: Results, axis: number): Results {

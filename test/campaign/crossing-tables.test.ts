@@ -1,7 +1,12 @@
+import { join } from 'node:path';
 import { parse } from 'csv-parse/sync';
 import { beforeAll, expect, test } from 'vitest';
+import { readResults } from '../../src/campaign/results.js';
+import { readManifest } from '../../src/campaign/store/manifest.js';
+import { figuresOf } from '../../src/report/figures/list.js';
 import { succeed } from '../support/command.js';
-import { folderWith, read } from '../support/files.js';
+import { folderWith, read, readCsv } from '../support/files.js';
+import { plainCell } from '../support/station.js';
 
 // Under Rayleigh fading, outage is 1 - exp(-c / P), where c is the least P times the fading that decodes.
 const NEEDS = { noma: { near: 5, far: 15 }, oma: { near: 3, far: 27 } };
@@ -46,4 +51,65 @@ test('the terminal gives them in the written unit, and says where there is none'
   );
   expect(stdout).toContain('the curve stays below the level from 10 dBW to 30 dBW');
   expect(table('crossings.csv').find(({ level }) => level === '0.99')).toMatchObject({ at: '', ci_low: '' });
+});
+
+/** The first row of crossings.csv, and the types of the x and y scales of a plot. */
+async function crossed(scenario, figure) {
+  const own = folderWith({ 's.yaml': { strategies: ['round-robin'], ...scenario } });
+  await succeed(own, 'run s.yaml --out o --no-report');
+  const results = await readResults(join(own, 'o'), readManifest(join(own, 'o')));
+  const spec = JSON.stringify(figuresOf(results).sweep.find(({ name }) => name === figure).spec);
+  const isLog = (axis) => new RegExp(`"${axis}":\\{[^{]*"scale":\\{"type":"log"`).test(spec);
+  return { ...readCsv(own, 'o/crossings.csv')[0], logAxes: ['x', 'y'].filter(isLog).join('') };
+}
+
+test('a crossing on a log sweep is that of a fine sweep, and has a note on its step', async () => {
+  const study = (range) => ({
+    drops: 300,
+    replications: 3,
+    cell: { channels: 1, power_budget: '40 W' },
+    station: { power: 'fixed', rates: 'adaptive' },
+    users: [{ name: 'all', count: 2, qos: { rate: 1 } }],
+    sweep: { 'radio.sic_residual': range },
+    report: { crossings: { spectral_efficiency: 9 } },
+  });
+  const coarse = await crossed(study({ from: 0.0001, to: 0.1, count: 4, scale: 'log' }), 'sweep-spectral-efficiency');
+  const fine = await crossed(study({ from: 0.002, to: 0.004, count: 11 }), 'sweep-spectral-efficiency');
+  // With little noise, the rates are log2(1 + 0.25 / e) and log2(5), which add up to 9 at e = 0.002465.
+  expect(fine).toMatchObject({ at: expect.closeTo(0.002465, 5), note: '', logAxes: '' });
+  expect(coarse).toMatchObject({ at: expect.closeTo(0.002465, 4), logAxes: 'x' });
+  expect(coarse.note).toBe('the step from 0.001 to 0.01 is too coarse, since the curve bends');
+});
+
+// A lone user with a = 1 W has log2(1 + P): 1 at 1 W, 3 at 7 W and 5 at 31 W. `at` is in dBm.
+test.each([
+  [['1 W', '7 W'], 2, 4, ''],
+  [['1 W', '31 W'], 3, Math.sqrt(31), 'x'],
+  [['30 dBm', `${30 + 10 * Math.log10(7)} dBm`], 2, Math.sqrt(7), ''],
+  [['0.1 dBW', '30 dBW'], (Math.log2(1 + 10 ** 0.01) + Math.log2(1001)) / 2, 10 ** 1.505, ''],
+])('a sweep of %j is crossed on the axis that it is drawn on', async (budgets, level, watts, logAxes) => {
+  const scenario = plainCell([[1, 0]], {
+    station: { power: 'fixed', rates: 'adaptive' },
+    sweep: { 'cell.power_budget': budgets },
+    report: { crossings: { spectral_efficiency: level } },
+  });
+  expect(await crossed(scenario, 'sweep-spectral-efficiency')).toMatchObject({
+    at: expect.closeTo(30 + 10 * Math.log10(watts), 6),
+    logAxes,
+    note: expect.stringContaining('no third point'),
+  });
+});
+
+test('outage with a level is drawn on a log axis, and an end beyond the sweep is empty', async () => {
+  const scenario = {
+    replications: 3,
+    drops: 40,
+    cell: { channels: 1 },
+    users: [{ count: 2, qos: { rate: 2 } }],
+    sweep: { 'cell.power_budget': ['0 dBm', '4 dBm', '8 dBm'] },
+    report: { crossings: { outage: '35 %' } },
+  };
+  const crossing = await crossed(scenario, 'sweep-outage');
+  expect(crossing).toMatchObject({ ci_low: '', note: expect.stringContaining('beyond the sweep'), logAxes: 'y' });
+  expect(crossing.ci_high).toBeGreaterThan(crossing.at);
 });

@@ -11,8 +11,12 @@ test('a folder of format version 2, with drops and a timed point, opens whole', 
   for (const name of ['manifest.json', 'runs'])
     cpSync(join(stored, name), join(folder, 'old', name), { recursive: true });
   await succeed(folder, 'report old --out new');
-  for (const table of ['runs', 'summary', 'comparison', 'populations', 'population-summary', 'crossings', 'timing'])
+  for (const table of ['runs', 'summary', 'comparison', 'populations', 'population-summary', 'timing'])
     expect(readCsv(folder, 'new', `${table}.csv`).filter(isReleased)).toMatchObject(readCsv(stored, `${table}.csv`));
+  // The stored interval began at 2.8 dBm, outside the sweep.
+  const [below, crossing] = readCsv(stored, 'crossings.csv');
+  const corrected = { ...crossing, ci_low: '', note: expect.stringContaining(crossing.note) };
+  expect(readCsv(folder, 'new/crossings.csv')).toEqual([below, corrected]);
   expect(readCsv(folder, 'new/runs.csv')).toHaveLength(8);
   // Three users in each of two runs. The fifth percentile of six lies a quarter of the way from the least to the next.
   const folders = readCsv(stored, 'index.csv').filter(({ strategy, time }) => strategy === 'optimal' && time);

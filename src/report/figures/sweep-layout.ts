@@ -1,4 +1,4 @@
-import { curveKeys, seenAlong } from '../../campaign/curves.js';
+import { curveKeys, seenAlong, sweptAxis } from '../../campaign/curves.js';
 import { asWritten, pointTitle } from '../../campaign/point-title.js';
 import type { PointResults, Results } from '../../campaign/results.js';
 import type { CsvRow } from '../../campaign/store/csv.js';
@@ -23,7 +23,7 @@ function chooseAxis(results: Results): number {
   return varying.find((key) => results.points.every(({ values }) => typeof values[key] === 'number')) ?? varying[0];
 }
 
-function axisOf(values: (number | string)[], title: string): Spec {
+function axisOf(values: (number | string)[], title: string, isLog: boolean): Spec {
   const numbers = values.filter((value) => typeof value === 'number');
   if (numbers.length < values.length) {
     return {
@@ -34,14 +34,13 @@ function axisOf(values: (number | string)[], title: string): Spec {
       axis: { labelAngle: values.some((value) => String(value).length > 8) ? -30 : 0 },
     };
   }
-  const [least, most] = [numbers.reduce((a, b) => Math.min(a, b)), numbers.reduce((a, b) => Math.max(a, b))];
   const ticks = [...new Set(numbers)].sort((a, b) => a - b);
-  const scale = { type: least > 0 && most / least >= 20 ? 'log' : 'linear', zero: false, nice: false, padding: 12 };
+  const scale = { type: isLog ? 'log' : 'linear', zero: false, nice: false, padding: 12 };
   return {
     ...quantitative('value', title, scale),
     axis:
       ticks.length <= 10
-        ? { values: ticks, format: most >= 1e6 ? '~s' : ticks.every(Number.isInteger) ? 'd' : '.3~r' }
+        ? { values: ticks, format: ticks.at(-1)! >= 1e6 ? '~s' : ticks.every(Number.isInteger) ? 'd' : '.3~r' }
         : { tickCount: 6 },
   };
 }
@@ -117,6 +116,7 @@ export class SweepLayout {
     const x = axisOf(
       rows.map(({ value }) => value as number | string),
       unit ? `${words} (${unit})` : words,
+      sweptAxis(this.results, this.along).isLog,
     );
     const { title = heading, ...chart } = lineChart(rows, this.style, x, axis, { intervals: true, populations });
     const facets = {

@@ -51,12 +51,12 @@ export function linearAxis(
   };
 }
 
-/** Outage as a probability on a log axis, from rows in percent; undefined unless it spans decades. */
+/** Outage as a probability on a log axis, from rows in percent; undefined unless it spans decades, or has `levels`, which are crossed on that axis. */
 export function logOutageAxis(rows: CsvRow[], levels: number[] = [], prefix: string = ''): ValueAxis | undefined {
   const [mean, low, high] = ['mean', 'ci_low', 'ci_high'].map((column) => prefix + column);
   const seen = positive(rows, mean);
   const [least, most] = ends(seen);
-  if (!(most > LOG_FROM_RATIO * least)) return undefined;
+  if (!(most > (levels.length > 0 ? 0 : LOG_FROM_RATIO * least))) return undefined;
   const unseen = rows.filter((row) => row[mean] === 0);
   const isUnbounded = unseen.some((row) => row[high] === null);
   const shown = ends([...[...seen, ...positive(rows, high)].map((percent) => percent / 100), ...levels]);
