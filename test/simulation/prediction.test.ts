@@ -246,3 +246,17 @@ test('what cannot work is refused with the line to write, and what flatters is w
     expect.stringContaining('no effect without a predictor'),
   ]);
 });
+
+test.each([
+  ['at once', ['arrival']],
+  ['at the next epoch', []],
+])('an outage target holds for newcomers who get a channel %s', async (_, regroup_on) => {
+  const { outage_channel } = await summaryOf({
+    time: { duration: '2 s', epoch: '20 ms', regroup_on },
+    cell: { channels: 20 },
+    radio: { csi: { delay: '5 ms' }, fading: { model: 'rayleigh', coherence: '100 ms' } },
+    station: { predictor: 'wiener', power: { model: 'least', outage: '0.1 %' } },
+    users: moving(20, 1, { arrivals: '40 /s', session: '0.5 s', qos: { rate: 1 } }),
+  });
+  expect(outage_channel).toBeLessThan(0.001);
+});

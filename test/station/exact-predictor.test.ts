@@ -128,7 +128,7 @@ test("an outage target plans on the quantile, with the mean gain's drift added t
   for (const ms of range(8)) {
     link.moveTo(ms * MS);
     const [squaredMean, variance] = twin(ms, { ms, metres: metresAt(ms) }, 0, 1);
-    const drift = (link.knownMeanGain / (before ?? link.knownMeanGain) - 1) ** 2 / 2;
+    const drift = ([0, 0.1][ms] ?? link.knownMeanGain / before - 1) ** 2 / 2;
     before = link.knownMeanGain;
     expectRatio(predictor.plannedGain(0), before * gainQuantile(0.01)(squaredMean, variance + squaredMean * drift));
   }
@@ -181,16 +181,33 @@ test.each([
   expect(stridesFor(epoch * MS, period * MS)).toEqual(strides);
 });
 
-test("drift is half the square of the mean gain's change in one delay, up to a tenth, and fades by 1/64 a slot", () => {
+/** The drift at each step: the metres gone by now, those gone when the mean gain was known, and that gain. */
+function drifts(...steps) {
   const link = {};
-  const drift = new Drift(link, 2 * MS);
-  const at = ([ms, knownMeanGain]) => (Object.assign(link, { now: ms * MS, knownMeanGain }), drift.variance());
-  const steps = [
-    [4, 2],
-    [8, 1.92],
-    [8, 1.92],
-    [9, 1.92],
-    [10, 5],
+  const drift = new Drift(link);
+  return steps.map(([travelled, knownTravelled, knownMeanGain]) => {
+    Object.assign(link, { track: { travelled }, knownTravelled, knownMeanGain });
+    return drift.variance();
+  });
+}
+
+test("drift is half the square of the mean gain's change over the way not yet seen, up to a tenth, and fades by 1/64 a slot", () => {
+  expect(drifts([4, 2, 2], [8, 6, 1.92], [8, 6, 1.92], [9, 7, 1.92], [10, 8, 5], [11, 9, 5])).toEqual(
+    roughly([5e-3, 2e-4, 2e-4, (2e-4 * 63) / 64, 5e-3, (5e-3 * 63) / 64]),
+  );
+});
+
+test('a newcomer who moves has the greatest drift until its own is seen, and a pause forgets none', () => {
+  const newcomer = [
+    [0, 0, 2],
+    [1, 0, 2],
+    [2, 0, 2],
+    [3, 1, 2.02],
   ];
-  expect(steps.map(at)).toEqual(roughly([0, 2e-4, 2e-4, (2e-4 * 63) / 64, 5e-3]));
+  const pause = [
+    [3, 3, 2.0604],
+    [3, 3, 2.0604],
+    [4, 3, 2.0604],
+  ];
+  expect(drifts(...newcomer, ...pause)).toEqual(roughly([0, 5e-3, 5e-3, 2e-4, 0, 0, 5e-5]));
 });

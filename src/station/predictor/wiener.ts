@@ -47,7 +47,7 @@ export const wiener = defineModel(schema, ({ taps, assumed_speed }, context: Pre
   return (link) => {
     const reports = link.reports(period, taps * LONGEST_STRIDE);
     const tracker = new Tracker(link, reports, correlation, error, taps);
-    const drift = new Drift(link, toNanoseconds(radio.csi.delay));
+    const drift = new Drift(link);
     let forecaster: Forecaster | undefined;
     return {
       plannedGain(channel) {

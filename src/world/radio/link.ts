@@ -60,6 +60,11 @@ export class Link implements GainSource {
     return this.delayed.meanGain;
   }
 
+  /** How far the user had gone when the known gains were true, in m. */
+  get knownTravelled(): number {
+    return this.delayed.travelled;
+  }
+
   moveTo(time: Nanoseconds): void {
     this.actual.moveTo(time);
     if (this.delayed !== this.actual) this.delayed.moveTo(Math.max(this.traveller.arrival, time - this.radio.delay));
