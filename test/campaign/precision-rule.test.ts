@@ -97,3 +97,9 @@ test('no outage, or one that two strategies share, is not precision', () => {
     ]),
   ).toBeCloseTo(12.706, 2);
 });
+
+test('two strategies of the same power are judged by that power, but a steady difference is precise', () => {
+  const width = (other) => reached('power', 'power_mean_dbm', [[10, 30], other]);
+  expect([width([10, 30]), width([10 + 1e-14, 30])]).toEqual([127.06, 127.06].map((dB) => expect.closeTo(dB, 1)));
+  expect(width([13 + 1e-14, 33])).toBeLessThan(1e-9);
+});

@@ -101,3 +101,22 @@ test('precision=none gives a fixed number, which may be sharded', async () => {
   await succeed(folder, `${RUN} a --set precision=none --replications 4 --shard 1/2`);
   expect(counts(folder, 'a')).toEqual([2]);
 });
+
+test('a shortfall names the strategies that it is about', async () => {
+  const run = async (scenario) => (await succeed(folderWith({ 's.yaml': scenario }), 'run s.yaml --no-report')).stderr;
+  const same = { cell: { channels: 1 }, users: [{ count: 2 }], strategies: ['near-far', 'random'] };
+  expect(await run({ ...same, precision: { power: '0.1 dB', max_replications: 45 } })).toMatch(
+    /ended it at 45, where the power of random is known to ± \d\.\d+ dB, not ± 0.1 dB\n/,
+  );
+  const starved = { use: 'round-robin', label: 'starved', sim: { power: { model: 'least', margin: '50 dB' } } };
+  const warning = await run({
+    precision: { outage: '1 %', max_replications: 20 },
+    drops: 20,
+    cell: { channels: 2, power_budget: '46 dBm' },
+    radio: { fading: 'none' },
+    users: [{ count: 4, qos: { rate: 1 } }],
+    strategies: ['near-far', 'round-robin', starved],
+  });
+  expect(warning).toContain('where no outage was seen for round-robin or near-far; ');
+  expect(warning).toMatch(/outage between starved and near-far is known to ± [\d.]+% of the larger outage, not ± 1%/);
+});
