@@ -76,6 +76,7 @@ export function planCampaign(scenario: Scenario): Plan {
       budgeted,
       warmup_s: time.warmup,
       duration_s: time.duration,
+      epoch_s: timed ? time.epoch : undefined,
       radius_m: cell.radius,
       strategies,
       ...(precision && { precision: { ...precision, first_stage: firstStage(point.replications, replications) } }),

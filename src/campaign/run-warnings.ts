@@ -1,8 +1,36 @@
+import { mean } from 'simple-statistics';
 import { shortfalls } from './precision/shortfalls.js';
-import type { Results } from './results.js';
+import type { Results, RunResult } from './results.js';
 
-/** What came to light only as the runs ran, each once. */
+/** In ms over a run. Less is what compiling a solver's code takes in its first epochs. */
+const TOLERATED_OVERRUN = 50;
+
+export function storedRuns({ points }: Results): RunResult[] {
+  return points.flatMap(({ strategies }) => strategies.flatMap(({ runs }) => runs.filter((run) => run !== undefined)));
+}
+
+/** The only warning that depends on the clock. It leaves the times to timing.csv, so that it reads alike in every run. */
+function slowSolvers({ points }: Results): string[] {
+  const slow = points.flatMap(({ epoch_s, strategies }) =>
+    strategies.filter(({ runs }) => {
+      const timings = runs.flatMap((run) => (run && run.timing.solve_ms !== null ? [run.timing] : []));
+      if (epoch_s === undefined || timings.length === 0) return false;
+      return mean(timings.map(({ solve_ms, epochs }) => solve_ms! - epochs * epoch_s * 1000)) > TOLERATED_OVERRUN;
+    }),
+  );
+  const labels = [...new Set(slow.map(({ label }) => label))];
+  if (labels.length === 0) return [];
+  return [
+    `${labels.join(', ')} took longer than time.epoch to answer, as timing.csv shows; answers still take effect at once, which flatters a slow solver`,
+  ];
+}
+
+/** What came to light only as the runs ran, each once. One that the scenario's own warnings begin with is left out. */
 export function runWarnings(results: Results): string[] {
-  const runs = results.points.flatMap(({ strategies }) => strategies.flatMap((strategy) => strategy.runs));
-  return [...new Set(runs.flatMap((run) => run?.warnings ?? [])), ...shortfalls(results)];
+  const told = [...new Set(storedRuns(results).flatMap((run) => run.warnings ?? []))];
+  return [
+    ...told.filter((warning) => !results.manifest.warnings.some((known) => known.startsWith(warning))),
+    ...slowSolvers(results),
+    ...shortfalls(results),
+  ];
 }

@@ -1,14 +1,25 @@
 import { toNanoseconds } from '../engine/time.js';
-import { outageTarget } from '../simulation/sending.js';
+import { airOf, outageTarget } from '../simulation/sending.js';
 import type { RunSettings, Use } from '../simulation/settings.js';
+import { HIDDEN_USERS, placesIn } from '../simulation/view.js';
 import { leastMargin } from '../station/power/least.js';
+import { buildPopulation } from '../world/population.js';
 import { buildRadio } from '../world/radio/radio.js';
 import { coarseSlotWarning, fastestSpeed } from './coarse-slot.js';
 import { warningsAboutGains } from './recorded-gains.js';
 
-/** Whether a user is sent just what its planned gain can take, so that any worse gain fails. */
-function plansToTheLimit({ station: { power, rates } }: Use): boolean {
-  return rates === 'adaptive' || power.model === 'least' || power.model === 'sum-rate';
+function fitsPowerToRates({ station: { power } }: Use): boolean {
+  return power.model === 'least' || power.model === 'sum-rate';
+}
+
+/** Whether a user is sent no more than its planned gain needs, or as much as that can take. */
+function plansToTheLimit(use: Use): boolean {
+  return use.station.rates === 'adaptive' || fitsPowerToRates(use);
+}
+
+/** A table of rates leaves slack up to its next entry, unless the power is cut to fit the rate. */
+function leavesNoSlack(use: Use, settings: RunSettings): boolean {
+  return fitsPowerToRates(use) || (plansToTheLimit(use) && !airOf(settings, use).link.stepped);
 }
 
 /** The margin in dB that replaces the cell's, if the entry has one. */
@@ -85,6 +96,19 @@ function aboutInstants({ radio, users, drops }: RunSettings): string[] {
   return warnings;
 }
 
+/** Those who are there from the start and never leave are known before a run. It finds any others. */
+function aboutHiddenUsers({ cell, users, events }: RunSettings): string[] {
+  if (cell.max_group_size === 'none') return [];
+  const stays = (population: RunSettings['users'][number]): boolean =>
+    population.session === undefined &&
+    !buildPopulation(population, cell).leaves &&
+    !events.some((event) => event.users === population.name && event.leave);
+  const staying = users.filter(stays).reduce((sum, { count = 0 }) => sum + count, 0);
+  return staying > placesIn(cell)
+    ? [`${HIDDEN_USERS} (here ${staying} users stay, and there is room for ${placesIn(cell)})`]
+    : [];
+}
+
 /** The ways in which valid settings may mislead. */
 export function warningsAbout(settings: RunSettings, uses: Use[], timed: boolean): string[] {
   const { time, cell, radio, users, events } = settings;
@@ -97,14 +121,16 @@ export function warningsAbout(settings: RunSettings, uses: Use[], timed: boolean
   } else if (coarse) warnings.push(coarse);
   if (
     uses.some(
-      (use) => plansToTheLimit(use) && outageTarget(use) === undefined && (ownMargin(use) ?? cell.margin) === 0,
+      (use) => leavesNoSlack(use, settings) && outageTarget(use) === undefined && (ownMargin(use) ?? cell.margin) === 0,
     ) &&
     (radio.csi.error > 0 || (radio.csi.delay > 0 && timed && (moving || redrawn || settings.recordings.size > 0)))
   ) {
-    warnings.push('with a CSI delay or error and no margin, about half of all slots fail; set cell.margin');
+    warnings.push(
+      'with a CSI delay or error and no margin, a signal fails whenever its gain is below the planned one; set cell.margin',
+    );
   }
   warnings.push(...idleSettings(settings, uses), ...aboutPrediction(settings, uses, timed && moving && !redrawn));
-  warnings.push(...warningsAboutGains(settings));
+  warnings.push(...warningsAboutGains(settings), ...aboutHiddenUsers(settings));
   warnings.push(...(timed ? aboutSparseReports(settings, uses) : aboutInstants(settings)));
   for (const range of buildRadio(radio, cell).pathLoss.rangeWarnings) {
     warnings.push(`the ${radio.path_loss.model} path loss is used outside its valid range, which is ${range}`);

@@ -63,6 +63,7 @@ export class Epochs {
       const isShown = member === this.shown[next];
       const channel = isShown ? channels[next] : -1;
       member.heldPower = isShown && powers ? powers[next] : 0;
+      member.hidden = !isShown;
       if (isShown) next++;
       member.channel = channel;
       if (channel < 0) continue;

@@ -20,6 +20,8 @@ export class Member implements Receiver {
   channel: number = -1;
   /** The last channel that it had, which it keeps while it has none. */
   tunedTo: number = -1;
+  /** Whether the last epoch had no place for it. */
+  hidden: boolean = false;
   heldPower: number = 0;
   power: number = 0;
   decodedRate: number = 0;

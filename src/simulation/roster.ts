@@ -8,6 +8,7 @@ import type { User, WorldListener } from '../world/world.js';
 import { Member } from './member.js';
 import type { RunListener } from './records.js';
 import type { RunSettings, Timing } from './settings.js';
+import { HIDDEN_USERS } from './view.js';
 
 export type Change = Timing['regroup_on'][number];
 
@@ -23,7 +24,7 @@ export class Roster implements WorldListener {
   readonly members: Member[] = [];
   /** In W. */
   budget: number;
-  private warnedOfRate: boolean = false;
+  private readonly warned: Set<string> = new Set();
 
   constructor(
     private readonly settings: RunSettings,
@@ -53,7 +54,7 @@ export class Roster implements WorldListener {
   departed(user: User): void {
     const [member] = this.members.splice(this.indexOf(user), 1);
     this.listener.event({ type: 'departure', ...this.about(user) });
-    this.listener.user(member.record(toSeconds(this.scheduler.now)));
+    this.endStay(member, toSeconds(this.scheduler.now));
     this.listener.changed('departure');
   }
 
@@ -70,14 +71,23 @@ export class Roster implements WorldListener {
 
   /** Reports the users who are still present, at the end of a run or of a drop. */
   cleared(): void {
-    for (const member of this.members.splice(0)) this.listener.user(member.record(null));
+    for (const member of this.members.splice(0)) this.endStay(member, null);
+  }
+
+  private endStay(member: Member, departure: number | null): void {
+    if (member.hidden) this.warnOnce(HIDDEN_USERS);
+    this.listener.user(member.record(departure));
+  }
+
+  private warnOnce(message: string): void {
+    if (!this.warned.has(message)) this.listener.warn(message);
+    this.warned.add(message);
   }
 
   private takeRate(member: Member): void {
     member.takeRate(this.link);
-    if (member.targetSinr < Infinity || this.warnedOfRate) return;
-    this.warnedOfRate = true;
-    this.listener.warn(
+    if (member.targetSinr < Infinity) return;
+    this.warnOnce(
       `some users need more than the ${this.link.maxRate} bit/s/Hz that radio.link can carry, and are in budget outage; lower their qos.rate`,
     );
   }

@@ -111,5 +111,6 @@ export class Simulation {
     this.ended = true;
     this.outcome = this.slots.endEpoch();
     this.roster.cleared();
+    for (const warning of this.slots.warnings()) this.setup.warn(warning);
   }
 }

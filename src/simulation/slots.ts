@@ -11,6 +11,8 @@ import { Tracks } from './tracks.js';
 
 /** The most frames that a run gives. */
 const FRAMES = 150;
+/** The share of a run's signals that may sit at the link's top rate without a warning. */
+const TOLERATED_AT_THE_TOP = 0.1;
 
 /** Sends the slots, and keeps their accounts. */
 export class Slots {
@@ -19,6 +21,9 @@ export class Slots {
   private readonly framePeriod: Nanoseconds;
   private readonly epoch: OutcomeTally = new OutcomeTally();
   private readonly tracks?: Tracks;
+  /** After the warm-up: all signals, and those that the top rate held back on a shared channel. */
+  private signals: number = 0;
+  private capped: number = 0;
   private latest?: Required<SlotRecord>;
 
   constructor(
@@ -53,6 +58,8 @@ export class Slots {
       if (member.outage !== undefined) outages[member.outage]++;
       member.count(duration, weight);
     }
+    this.signals += weight * scheduled;
+    this.capped += weight * this.transmitter.capped;
     const throughput = rates * this.settings.cell.channel_bandwidth;
     this.epoch.add(duration, power, throughput, counted, outages.unassigned + outages.budget + outages.channel);
     this.latest = { time, warmup, duration, users, counted, scheduled, power, powerBudget, outages, throughput };
@@ -69,6 +76,15 @@ export class Slots {
     const { power, throughput, counted, outages } = this.latest;
     const outage = counted > 0 ? (outages.unassigned + outages.budget + outages.channel) / counted : 0;
     return { power, outage, throughput, duration: 0 };
+  }
+
+  /** How the slots so far may mislead. */
+  warnings(): string[] {
+    if (this.capped <= TOLERATED_AT_THE_TOP * this.signals) return [];
+    return [
+      "in some runs over a tenth of the signals share a channel at the link's top rate. That caps each signal and not their sum, " +
+        'so NOMA can lead OMA from the cap alone; lower the power, or check with "radio: { link: shannon }"',
+    ];
   }
 
   private picture(members: readonly Member[]): Frame['users'] {

@@ -6,9 +6,17 @@ import type { CellSettings } from '../world/cell.js';
 import type { Member } from './member.js';
 import type { Snapshot } from './records.js';
 
+export const HIDDEN_USERS: string =
+  'cell.max_group_size leaves too few places, so some users are hidden from the strategy until they leave or the run ends; ' +
+  'for a strategy that chooses whom to serve, write "max_group_size: none"';
+
+export function placesIn(cell: CellSettings): number {
+  return cell.channels * orInfinity(cell.max_group_size);
+}
+
 /** The members that the strategy gets to group. Where places are short: by priority, then earliest arrival. */
 export function admitted(members: readonly Member[], cell: CellSettings): readonly Member[] {
-  const places = cell.channels * orInfinity(cell.max_group_size);
+  const places = placesIn(cell);
   if (members.length <= places) return members;
   const chosen = new Set(members.toSorted((a, b) => b.priority - a.priority).slice(0, places));
   return members.filter((member) => chosen.has(member));

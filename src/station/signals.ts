@@ -1,4 +1,5 @@
 import type { Group } from '../noma/group.js';
+import { ROUNDING } from './link/link.js';
 
 /** The signals of one group once its powers are set, by position. One Signals serves every group in turn. */
 export class Signals {
@@ -33,6 +34,16 @@ export class Signals {
     if (this.powers[signal] === 0) return;
     this.powers[signal] = 0;
     if (this.superposed) this.interfere();
+  }
+
+  /** How many signals go at this rate or more while on top of another. */
+  sharingAt(rate: number): number {
+    let [sent, fast] = [0, 0];
+    for (let k = 0; k < this.size && this.superposed; k++) {
+      if (this.rates[k] > 0) sent++;
+      if (this.rates[k] * ROUNDING >= rate) fast++;
+    }
+    return sent > 1 ? fast : 0;
   }
 
   /** The SINR of a signal at a receiver with this noise over gain. */

@@ -21,6 +21,8 @@ export interface Air extends Pick<PowerContext, 'access' | 'rates' | 'link' | 'r
 export class Transmitter {
   /** Linear. */
   readonly margin: number;
+  /** How many signals of the last slot shared a channel, and would have gone faster but for the link's top rate. */
+  capped: number = 0;
   private readonly slot: Slot;
   private readonly signals: Signals;
   private readonly chooseRates: RateChoice;
@@ -46,6 +48,7 @@ export class Transmitter {
     slot.users = users;
     slot.time = time;
     slot.budget = budget;
+    this.capped = 0;
     this.planGains();
     control.allocate(slot);
     const isLeast = control.isLeast && this.air.rates === 'target';
@@ -87,6 +90,7 @@ export class Transmitter {
     const { users } = this.slot;
     signals.read(group);
     this.chooseRates(signals, group, users);
+    if (this.air.rates === 'adaptive') this.capped += signals.sharingAt(this.air.link.maxRate);
     let total = 0;
     for (let k = 0; k < group.size; k++) {
       const user = users[group.users[k]];

@@ -53,8 +53,8 @@ test.each([
   [{ station: adaptive('sum-rate'), radio: gap }, 'may miss the greatest sum'],
   [{ station: adaptive('sum-rate'), radio: { ...gap, sic_residual: 0.01 }, strategies: OMA }, null],
   [{ station: adaptive('sum-rate'), radio: { link: 'nr-mcs' }, strategies: OMA }, 'may miss the greatest sum'],
-  [{ radio: blurred }, 'about half of all slots fail'],
-  [{ radio: blurred, station: adaptive('fixed') }, 'about half of all slots fail'],
+  [{ radio: blurred }, 'no margin, a signal fails'],
+  [{ radio: blurred, station: adaptive('fixed') }, 'no margin, a signal fails'],
   [{ radio: blurred, station: { power: 'fixed' } }, null],
   [{ radio: blurred, station: { power: { model: 'least', margin: 3 } } }, null],
   [{ cell: margin, station: { power: 'ftpa' } }, 'cell.margin has no effect'],
@@ -65,7 +65,7 @@ test.each([
   // The margin moves max-min's split, whatever the rates.
   [{ cell: margin, station: { power: 'max-min' } }, 'only their QoS rates'],
   [{ users: ranks, station: adaptive('max-min') }, 'priority has no effect'],
-  [{ users: ranks, station: adaptive('max-min'), cell: { ...cell, max_group_size: 1 } }, null],
+  [{ users: ranks, station: adaptive('max-min'), cell: { ...cell, max_group_size: 1 } }, 'hidden from the strategy'],
   [{ users: ranks, station: adaptive('sum-rate') }, null],
 ])('%j warns: %s', async (settings, warning) => {
   const { warnings } = await load(plainCell(PAIR, { cell, ...settings }));

@@ -20,6 +20,8 @@ const pointSchema = z.object({
   budgeted: z.boolean(),
   warmup_s: z.number(),
   duration_s: z.number(),
+  /** Only with `time`, and from format 3 on. */
+  epoch_s: z.number().optional(),
   radius_m: z.number(),
   /** Replication r of a strategy is stored in runs/KEY-r. `gives_bound` marks `optimal` on the known gains. */
   strategies: z
