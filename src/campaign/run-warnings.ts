@@ -1,12 +1,28 @@
 import { mean } from 'simple-statistics';
+import { runtimeText } from '../common/package-info.js';
 import { shortfalls } from './precision/shortfalls.js';
 import type { Results, RunResult } from './results.js';
 
 /** In ms over a run. Less is what compiling a solver's code takes in its first epochs. */
 const TOLERATED_OVERRUN = 50;
 
-export function storedRuns({ points }: Results): RunResult[] {
+function storedRuns({ points }: Results): RunResult[] {
   return points.flatMap(({ strategies }) => strategies.flatMap(({ runs }) => runs.filter((run) => run !== undefined)));
+}
+
+/** One for each kind of arithmetic that the stored runs were made with, as far as they tell. */
+export function runtimesOf(results: Results): string[] {
+  const known = storedRuns(results).flatMap(({ runtime }) => runtime ?? []);
+  return [...new Map(known.map((runtime) => [runtime.engine, runtime])).values()].map(runtimeText).sort();
+}
+
+function mixedRuntimes(results: Results): string[] {
+  const runtimes = runtimesOf(results);
+  if (runtimes.length < 2) return [];
+  return [
+    `the runs were made under ${runtimes.join(' and ')}, whose arithmetic can differ in the last digit and so lead a solver elsewhere; ` +
+      'timing.csv tells them apart, and run with --fresh does them all under one',
+  ];
 }
 
 /** The only warning that depends on the clock. It leaves the times to timing.csv, so that it reads alike in every run. */
@@ -30,6 +46,7 @@ export function runWarnings(results: Results): string[] {
   const told = [...new Set(storedRuns(results).flatMap((run) => run.warnings ?? []))];
   return [
     ...told.filter((warning) => !results.manifest.warnings.some((known) => known.startsWith(warning))),
+    ...mixedRuntimes(results),
     ...slowSolvers(results),
     ...shortfalls(results),
   ];

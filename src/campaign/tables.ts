@@ -1,3 +1,4 @@
+import { runtimeText } from '../common/package-info.js';
 import { POPULATION_METRICS } from '../metrics/names.js';
 import { POOLED_P5 } from '../metrics/summary.js';
 import { crossingsOf } from './crossings.js';
@@ -93,8 +94,12 @@ export function tablesOf(results: Results): Record<(typeof TABLES)[number], Tabl
       ),
     ),
     'crossings.csv': crossingsTable(results),
-    'timing.csv': byRun(['wall_ms', 'solve_ms', 'epochs', 'solve_ms_per_epoch'], ({ timing }) => [
-      { ...timing, solve_ms_per_epoch: timing.solve_ms === null ? null : timing.solve_ms / timing.epochs },
+    'timing.csv': byRun(['wall_ms', 'solve_ms', 'epochs', 'solve_ms_per_epoch', 'runtime'], ({ timing, runtime }) => [
+      {
+        ...timing,
+        solve_ms_per_epoch: timing.solve_ms === null ? null : timing.solve_ms / timing.epochs,
+        runtime: runtime && runtimeText(runtime),
+      },
     ]),
     'index.csv': byRun(['folder'], ({ name }) => [{ folder: `runs/${name}` }]),
   };

@@ -9,6 +9,22 @@ export const VERSION: string = (
   JSON.parse(readFileSync(join(PACKAGE_ROOT, 'package.json'), 'utf8')) as { version: string }
 ).version;
 
+/** What besides our code decides a result's last digits: `Math.pow`, for one, differs between versions of V8. */
+export interface Runtime {
+  node: string;
+  /** Runs that share this do the same arithmetic. */
+  engine: string;
+}
+
+export const RUNTIME: Runtime = {
+  node: process.versions.node,
+  engine: `V8 ${process.versions.v8.split('.', 2).join('.')}, ${process.platform} ${process.arch}`,
+};
+
+export function runtimeText({ node, engine }: Runtime): string {
+  return `Node ${node} (${engine})`;
+}
+
 /** The path of one of our own modules, for starting it in a worker or a process. */
 export function modulePath(name: string): string {
   return fileURLToPath(new URL(`../${name}${extname(fileURLToPath(import.meta.url))}`, import.meta.url));

@@ -3,6 +3,7 @@ import { extent } from 'simple-statistics';
 import { parseDocument } from 'yaml';
 import { z } from 'zod';
 import type { PointResults, Results } from '../campaign/results.js';
+import { runtimesOf } from '../campaign/run-warnings.js';
 import type { Manifest } from '../campaign/store/manifest.js';
 import { looseName } from '../input/suggest.js';
 import { allStrategies, rateMeasures } from './aim.js';
@@ -137,8 +138,10 @@ function intervalSentences(results: Results): string[] {
 /** Two paragraphs: the simulation, and the statistics. */
 export function methods(results: Results): string[] {
   const setting = settingsOf(results.manifest);
+  const runtimes = runtimesOf(results);
   const simulation = [
     `The downlink of one cell was simulated with nomasim ${results.manifest.version}, whose model builds on ${SOURCE}.`,
+    runtimes.length > 0 ? `It ran under ${listed(runtimes)}.` : '',
     ...cellSentences(results, setting),
     ...runSentences(results, setting),
   ];

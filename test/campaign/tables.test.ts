@@ -47,8 +47,8 @@ describe('the tables of a campaign, by hand', () => {
 
   test('timing.csv', () => {
     expect(read(folder, 'timing.csv').split('\n')).toEqual([
-      'cell.channels,strategy,replication,wall_ms,solve_ms,epochs,solve_ms_per_epoch',
-      ...['7,a,0,50,12,4,3', '7,a,1,60,10,5,2', '7,a,2,70,9,6,1.5', '7,b,0,80,7,2,3.5', '7,b,2,90,2,8,0.25', ''],
+      'cell.channels,strategy,replication,wall_ms,solve_ms,epochs,solve_ms_per_epoch,runtime',
+      ...['7,a,0,50,12,4,3,', '7,a,1,60,10,5,2,', '7,a,2,70,9,6,1.5,', '7,b,0,80,7,2,3.5,', '7,b,2,90,2,8,0.25,', ''],
     ]);
   });
 

@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { runWarnings } from '../../src/campaign/run-warnings.js';
-import { succeed } from '../support/command.js';
+import { MAIN, start, succeed } from '../support/command.js';
 import { folderWith, plugin, read, readCsv } from '../support/files.js';
 import { load } from '../support/runs.js';
 import { stepped } from '../support/stepping.js';
@@ -115,4 +115,28 @@ test('a plug-in that sleeps through its epochs is warned of', async () => {
     'p.ts': plugin('() => () => new Promise((resolve) => setTimeout(resolve, 50, [0]))'),
   });
   expect((await succeed(folder, 'run s.yaml --no-report')).stderr).toContain('warning: mine took longer');
+});
+
+test('runs from two runtimes are never mixed in silence', async () => {
+  const folder = folderWith({ 's.yaml': { users: [{ count: 2 }], strategies: ['random'] } });
+  /** As under a Node that gives these versions, in its workers too. */
+  const under = async (node, v8, command) => {
+    const pretend = `Object.defineProperty(process, 'versions', { value: { ...process.versions, node: '${node}', v8: '${v8}' } });`;
+    folderWith({ 'pretend.cjs': pretend }, folder);
+    const env = { NODE_OPTIONS: '--require ./pretend.cjs' };
+    return (await start(folder, [process.execPath, MAIN, ...command.split(' ')], env)).stderr;
+  };
+  const run = 'run s.yaml --out o --no-report --replications';
+  await under('20.19.0', '11.3.244', `${run} 1`);
+  expect(await under('20.20.0', '11.3.245', `${run} 2`)).not.toContain('warning');
+  const mixed = /warning: the runs were made under Node 20.* \(V8 11.3, .*\) and Node 24.1.0 \(V8 13.6, /;
+  expect(await under('24.1.0', '13.6.233', `${run} 3`)).toMatch(mixed);
+  expect((await succeed(folder, 'report o')).stderr).toMatch(mixed);
+  expect(read(folder, 'o/report.html')).toMatch(/It ran under Node 20.* and Node 24.1.0/);
+  expect(readCsv(folder, 'o/timing.csv').map(({ runtime }) => runtime.split(' ')[1])).toEqual([
+    '20.19.0',
+    '20.20.0',
+    '24.1.0',
+  ]);
+  expect(await under('24.1.0', '13.6.233', `${run} 3 --fresh`)).not.toContain('warning');
 });

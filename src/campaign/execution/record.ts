@@ -3,6 +3,7 @@ import { join } from 'node:path';
 import { count, defaultIfEmpty, forkJoin, lastValueFrom, map, of, reduce, take, tap, type Observable } from 'rxjs';
 import { toNanoseconds } from '../../engine/time.js';
 import { RunError, shortPath } from '../../common/errors.js';
+import { RUNTIME } from '../../common/package-info.js';
 import { byDistance, byPopulation, stretches } from '../../metrics/breakdowns.js';
 import { powerLevels } from '../../metrics/levels.js';
 import { afterWarmup, powerQuantiles } from '../../metrics/operators.js';
@@ -130,6 +131,7 @@ export async function recordRun(
     power_by_iteration_w: descent,
     levels,
     warnings,
+    runtime: RUNTIME,
     timing: { wall_ms: performance.now() - started, solve_ms: session.steadyMs, epochs },
   };
 }

@@ -14,6 +14,7 @@ import { join } from 'node:path';
 import { digestOfBytes } from '../../common/digest.js';
 import { errorCode } from '../../common/errors.js';
 import { stateOfFile } from '../../common/file-digest.js';
+import type { Runtime } from '../../common/package-info.js';
 import type { PopulationTotals, Stretch } from '../../metrics/breakdowns.js';
 import type { Levels } from '../../metrics/levels.js';
 import { METRICS, type Summary } from '../../metrics/summary.js';
@@ -46,6 +47,8 @@ export interface RunRecord {
   warnings?: string[];
   /** In place of epochs.csv, for a run of drops. */
   levels?: Levels;
+  /** Format 2 lacks it. */
+  runtime?: Runtime;
   timing: { wall_ms: number; solve_ms: number | null; epochs: number };
 }
 
