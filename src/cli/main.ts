@@ -2,7 +2,7 @@
 import { Console } from 'node:console';
 import { CommanderError } from 'commander';
 import { withinAddressLimit } from '../campaign/execution/address-space.js';
-import { errorCode, InputError, messageOf, RunError, systemCause } from '../common/errors.js';
+import { errorCode, InputError, messageOf, RunError, shortPath, systemCause } from '../common/errors.js';
 import { offerApi } from '../plugins/api.js';
 import { EXIT, note } from './printing.js';
 
@@ -10,7 +10,7 @@ function exitCodeFor(error: unknown): number {
   if (error instanceof CommanderError) return error.exitCode === 0 ? EXIT.done : EXIT.badInput;
   const isExpected = error instanceof InputError || error instanceof RunError;
   const path = (error as { path?: string } | undefined)?.path;
-  note(`error: ${isExpected || !path ? messageOf(error) : `${path}: ${systemCause(error)}`}`);
+  note(`error: ${isExpected || !path ? messageOf(error) : `${shortPath(path)}: ${systemCause(error)}`}`);
   if (process.env.NOMASIM_DEBUG) console.error(error);
   return error instanceof InputError ? EXIT.badInput : EXIT.failed;
 }

@@ -41,6 +41,7 @@ const SYSTEM_CAUSES: Record<string, string> = {
   ENOTDIR: 'part of the path is not a folder',
   EACCES: 'permission denied',
   ENOSPC: 'the disk is full',
+  EFBIG: 'the file is larger than this system allows',
   EDQUOT: 'the disk quota is used up',
   EROFS: 'the file system is read-only',
 };
@@ -53,6 +54,15 @@ export function errorCode(error: unknown): string | undefined {
 /** The cause of a failed file operation in plain words, without the path. */
 export function systemCause(error: unknown): string {
   return SYSTEM_CAUSES[errorCode(error) ?? ''] ?? messageOf(error);
+}
+
+/** Does `write`, and makes its failure name the file. Node names none where the disk is full, or only one for scratch. */
+export function writing(file: string, write: () => void): void {
+  try {
+    write();
+  } catch (error) {
+    throw errorCode(error) ? Object.assign(error as Error, { path: file }) : error;
+  }
 }
 
 /** The message of anything that was thrown. */

@@ -182,6 +182,17 @@ test('names and sweep values with slashes, quotes or colons make safe file names
   expect(readCsv(folder, 'output/a-b-c-/runs.csv').map((row) => row['users.0.name'])).toEqual(names);
 });
 
+test('a table that cannot be written is named', async () => {
+  const scenario = { users: [{ count: 2 }], strategies: ['random'], replications: 100, record: { slots: false } };
+  const folder = folderWith({ 's.yaml': scenario });
+  const limited = ['sh', '-c', 'ulimit -f 16 && exec "$@"', 'sh', process.execPath, MAIN];
+  const { code, stderr } = await start(folder, [...limited, ...'run s.yaml --out o --no-report'.split(' ')]);
+  expect([code, stderr.trimEnd().split('\n').at(-1)]).toEqual([
+    1,
+    expect.stringMatching(/^error: o\/runs.csv: the file is larger/),
+  ]);
+});
+
 /** The fixture's tables have plain Student-t intervals for shares. Two causes of outage never occur in its 6 stays. */
 function withBoundedShares(row) {
   if (!/^outage|^fairness/.test(row.metric ?? '')) return row;

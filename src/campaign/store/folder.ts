@@ -1,7 +1,7 @@
 import { existsSync, mkdirSync, readdirSync, readFileSync, renameSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { digestOf, digestOfBytes } from '../../common/digest.js';
-import { errorCode, InputError, systemCause } from '../../common/errors.js';
+import { errorCode, InputError, systemCause, writing } from '../../common/errors.js';
 import { setAside } from './aside.js';
 import { leaseFolder } from './lease.js';
 import { findManifest, MANIFEST, type Manifest } from './manifest.js';
@@ -86,6 +86,10 @@ export class OutputFolder {
 
   /** Replaces a file in one step. A user's file of that name is renamed first. */
   write(name: string, contents: string | Uint8Array): void {
+    writing(join(this.path, name), () => this.replace(name, contents));
+  }
+
+  private replace(name: string, contents: string | Uint8Array): void {
     const file = join(this.path, name);
     const present = this.digestOf(name);
     const digest = this.digestOf(name, contents)!;

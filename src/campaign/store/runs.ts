@@ -12,7 +12,7 @@ import {
 } from 'node:fs';
 import { join } from 'node:path';
 import { digestOfBytes } from '../../common/digest.js';
-import { errorCode } from '../../common/errors.js';
+import { errorCode, writing } from '../../common/errors.js';
 import { stateOfFile } from '../../common/file-digest.js';
 import type { Runtime } from '../../common/package-info.js';
 import type { PopulationTotals, Stretch } from '../../metrics/breakdowns.js';
@@ -163,9 +163,11 @@ export async function writeRun(
 }
 
 export function copyRun(from: string, to: string, name: string): void {
-  const scratch = scratchPath(to);
-  cpSync(runFolder(from, name), scratch, { recursive: true });
-  publish(scratch, to, name);
+  writing(runFolder(to, name), () => {
+    const scratch = scratchPath(to);
+    cpSync(runFolder(from, name), scratch, { recursive: true });
+    publish(scratch, to, name);
+  });
 }
 
 function publish(scratch: string, folder: string, name: string): void {
