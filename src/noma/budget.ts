@@ -5,9 +5,12 @@ import type { GroupPower } from './power.js';
 const GREATEST_POWER = 1e290;
 const UNKNOWN = -2;
 const NOBODY = -1;
+/** In smaller groups, skipping ahead costs more than it saves. */
+const CROWDED = 16;
 
 /** Sets one slot's powers within a budget, dropping users where it must. */
 export class PowerAllocator {
+  private readonly channels: number[];
   private readonly totals: Float64Array;
   /** For each group, the position and PCE of the member that it would give up first. */
   private readonly victims: Int32Array;
@@ -15,10 +18,16 @@ export class PowerAllocator {
   /** The groups as they came, while their members are let back in, one priority at a time. */
   private readonly waiting: Group[];
 
+  /**
+   * `floor` is for a `groupPower` that is costly to work out after every drop. It is never above that power, and never
+   * rises when a member goes. It changes no result.
+   */
   constructor(
     private readonly groups: readonly Group[],
     private readonly groupPower: GroupPower,
+    private readonly floor?: GroupPower,
   ) {
+    this.channels = [...groups.keys()];
     this.totals = new Float64Array(groups.length);
     this.victims = new Int32Array(groups.length);
     this.victimPces = new Float64Array(groups.length);
@@ -51,18 +60,47 @@ export class PowerAllocator {
    * solution, and then while the total exceeds the budget.
    */
   private admit(isOfLevel: (user: number) => boolean, budget: number): void {
-    const { groups, totals, victims } = this;
+    const { groups, totals } = this;
     for (let g = 0; g < groups.length; g++) {
       const { size, users, noiseOverGains, targets } = this.waiting[g];
       for (let k = 0; k < size; k++) if (isOfLevel(users[k])) groups[g].add(users[k], noiseOverGains[k], targets[k]);
-      totals[g] = this.groupPower(groups[g]);
-      victims[g] = UNKNOWN;
+      this.settle(g);
+      if (!(totals[g] <= GREATEST_POWER)) this.skipAhead([g], GREATEST_POWER, isOfLevel);
       while (!(totals[g] <= GREATEST_POWER)) {
         this.findVictim(g, isOfLevel);
         this.drop(g);
       }
     }
-    while (this.total() > budget) this.drop(this.groupToThin(isOfLevel));
+    if (this.total() > budget) this.skipAhead(this.channels, budget, isOfLevel);
+    while (this.total() > budget) this.drop(this.groupToThin(this.channels, isOfLevel));
+  }
+
+  /**
+   * Drops the users who must go from these groups because even their floor is over the limit. The order of dropping
+   * does not depend on the powers, so it takes strides that double, and once one has gone too far, strides that halve.
+   */
+  private skipAhead(channels: number[], limit: number, isOfLevel: (user: number) => boolean): void {
+    const { groups, victims, floor } = this;
+    if (!floor || channels.every((g) => groups[g].size < CROWDED)) return;
+    for (let stride = 1, growth = 2; stride >= 1; stride *= growth) {
+      const dropped: [g: number, user: number, noiseOverGain: number, target: number][] = [];
+      while (dropped.length < stride) {
+        const g = this.groupToThin(channels, isOfLevel);
+        // Whether a user of rate 0 goes does depend on the powers.
+        if (g === NOBODY || groups[g].targets[victims[g]] === 0) break;
+        const { users, noiseOverGains, targets } = groups[g];
+        dropped.push([g, users[victims[g]], noiseOverGains[victims[g]], targets[victims[g]]]);
+        groups[g].removeAt(victims[g]);
+        victims[g] = UNKNOWN;
+      }
+      if (dropped.length === stride && channels.reduce((sum, g) => sum + floor(groups[g]), 0) > limit) continue;
+      growth = 1 / 2;
+      for (const [g, ...member] of dropped) {
+        groups[g].add(...member);
+        victims[g] = UNKNOWN;
+      }
+    }
+    for (const g of channels) this.settle(g);
   }
 
   /** Summed afresh: subtracting a huge dropped power would leave only rounding error. */
@@ -73,10 +111,10 @@ export class PowerAllocator {
     return total;
   }
 
-  private groupToThin(isOfLevel: (user: number) => boolean): number {
-    const { groups, victims, victimPces } = this;
+  private groupToThin(channels: number[], isOfLevel: (user: number) => boolean): number {
+    const { victims, victimPces } = this;
     let chosen = NOBODY;
-    for (let g = 0; g < groups.length; g++) {
+    for (const g of channels) {
       if (victims[g] === UNKNOWN) this.findVictim(g, isOfLevel);
       if (victims[g] !== NOBODY && (chosen === NOBODY || victimPces[g] > victimPces[chosen])) chosen = g;
     }
@@ -110,6 +148,11 @@ export class PowerAllocator {
 
   private drop(g: number): void {
     this.groups[g].removeAt(this.victims[g]);
+    this.settle(g);
+  }
+
+  /** Sets a group's powers after a change of its members. */
+  private settle(g: number): void {
     this.totals[g] = this.groupPower(this.groups[g]);
     this.victims[g] = UNKNOWN;
   }

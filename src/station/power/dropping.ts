@@ -1,6 +1,8 @@
 import { PowerAllocator } from '../../noma/budget.js';
 import type { GroupPower } from '../../noma/power.js';
+import { shannonLink } from '../link/shannon.js';
 import type { Slot } from '../slot.js';
+import type { PowerContext } from './control.js';
 
 /** Removes the users whose QoS rates the link cannot carry. */
 function dropUncarried({ groups }: Slot): void {
@@ -10,17 +12,22 @@ function dropUncarried({ groups }: Slot): void {
 }
 
 /** Gives each user the power for its QoS rate, and drops those who do not fit in the budget. */
-export function meetQos(powerFor: (rateOf: (user: number) => number) => GroupPower): (slot: Slot) => void {
+export function meetQos(
+  context: PowerContext,
+  powerFor: (context: PowerContext, rateOf: (user: number) => number) => GroupPower,
+): (slot: Slot) => void {
+  const { access, link } = context;
   let users: Slot['users'] = [];
   const priorityOf = (user: number): number => users[user].priority;
+  const rateOf = (user: number): number => users[user].rate;
+  // Turns are costly to work out. The steps of a table can make them dearer for fewer users, but never cheaper than its curve.
+  const floor =
+    access === 'oma' ? powerFor({ ...context, link: shannonLink(link.gap, link.maxRate) }, rateOf) : undefined;
   let allocator: PowerAllocator | undefined;
   return (slot) => {
     users = slot.users;
     dropUncarried(slot);
-    allocator ??= new PowerAllocator(
-      slot.groups,
-      powerFor((user) => users[user].rate),
-    );
+    allocator ??= new PowerAllocator(slot.groups, powerFor(context, rateOf), floor);
     allocator.allocate(slot.budget, priorityOf);
   };
 }

@@ -29,7 +29,7 @@ export const least = defineModel(
   (options, context: PowerContext): PowerControl => {
     const margin = leastMargin(options);
     return {
-      allocate: meetQos((rateOf) => leastPower(context, rateOf)),
+      allocate: meetQos(context, leastPower),
       margin: margin === undefined ? undefined : fromDb(margin),
       isLeast: true,
     };

@@ -66,7 +66,7 @@ export const sumRate = defineModel(
       context.warn(
         'with a gap under NOMA, or with nr-mcs, sum-rate power meets the QoS rates but may miss the greatest sum',
       );
-    const serve = meetQos((rateOf) => leastPowerInEqualTurns(context, rateOf));
+    const serve = meetQos(context, leastPowerInEqualTurns);
     const fill = (access === 'oma' ? fillOma : fillNoma)(link, link.sinrFor(link.maxRate));
     return {
       allocate(slot) {

@@ -1,0 +1,53 @@
+import seedrandom from 'seedrandom';
+import { expect, test } from 'vitest';
+import { PowerAllocator } from '../../src/noma/budget.js';
+import { Group } from '../../src/noma/group.js';
+import { meetQos } from '../../src/station/power/dropping.js';
+import { leastPower, leastPowerInEqualTurns } from '../../src/station/power/needed.js';
+import { linkOf } from '../support/station.js';
+
+function slotOf(users, link, budget) {
+  const groups = [new Group(), new Group(), new Group()];
+  users.forEach(({ a, rate, channel }, user) => groups[channel].add(user, a, link.sinrFor(rate)));
+  return { time: 0, users, groups, budget };
+}
+
+const sent = ({ groups }) =>
+  groups.map(({ size, users, powers }) => [users, powers].map((list) => [...list.subarray(0, size)]));
+
+test.each(['shannon', { model: 'shannon', gap: '3 dB', max_rate: 6 }, 'nr-mcs'])(
+  'under OMA on %j, skipping ahead keeps the users that dropping one at a time does',
+  (model) => {
+    const [link, random] = [linkOf(model), seedrandom(JSON.stringify(model))];
+    const context = { access: 'oma', residual: 0, link };
+    for (let trial = 0; trial < 120; trial++) {
+      const [powerFor, most] = [
+        trial % 2 ? leastPower : leastPowerInEqualTurns,
+        trial % 3 ? 0.3 : Math.min(60, link.maxRate),
+      ];
+      const users = Array.from({ length: 40 + Math.floor(110 * random()) }, () => ({
+        a: 10 ** (3 * random()),
+        rate: random() < 0.1 ? 0 : most * random(),
+        channel: Math.floor(3 * random() ** 2),
+        priority: trial % 5 ? 0 : Math.floor(3 * random()),
+      }));
+      const budget = trial % 7 ? 10 ** (5 * random() - 1) : Infinity;
+      const [quick, plain] = [slotOf(users, link, budget), slotOf(users, link, budget)];
+      meetQos(context, powerFor)(quick);
+      const groupPower = powerFor(context, (user) => users[user].rate);
+      new PowerAllocator(plain.groups, groupPower).allocate(budget, (user) => users[user].priority);
+      expect(sent(quick)).toEqual(sent(plain));
+    }
+  },
+);
+
+test.each([0.2, 5])('thousands of users of rate %d are dropped with few solutions of the turns', (rate) => {
+  const [link, random] = [linkOf('shannon'), seedrandom('crowd')];
+  const users = Array.from({ length: 3000 }, (_, k) => ({ a: 1 + random(), rate, channel: k % 3, priority: 0 }));
+  const slot = slotOf(users, link, 1000);
+  let solutions = 0;
+  const counted = (context, rateOf) => (group) => (solutions++, leastPower(context, rateOf)(group));
+  meetQos({ access: 'oma', residual: 0, link }, counted)(slot);
+  expect(sent(slot).flatMap(([kept]) => kept).length).toBeLessThan(200);
+  expect(solutions).toBeLessThan(200);
+});
