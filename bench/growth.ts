@@ -1,6 +1,8 @@
-// Ten times the job, with forecast, predictor and outage target; and ten times the drops.
+// Ten times the job, with forecast, predictor and outage target; ten times the drops; and ten times the sweep.
 import { join } from 'node:path';
-import { INSTANT, run, SCENARIOS, timing, type Changes } from './command.js';
+import { LIMITS } from '../src/common/limits.js';
+import { INSTANT, inTurns, run, SCENARIOS, timing, type Changes } from './command.js';
+import { NOMASIM, timed } from './processes.js';
 import { atMost, type Measurement } from './rows.js';
 
 const STAGES = join(SCENARIOS, 'stages.yaml');
@@ -34,4 +36,24 @@ export function* growthWithPrediction(): Generator<Measurement> {
 
 export function growthInDrops(): Measurement[] {
   return tenfold('Ten times the drops', cost(INSTANT, { drops: 20_000 }), cost(INSTANT, { drops: 200_000 }), FLAT);
+}
+
+export function growthInPoints(): Measurement[] {
+  const sizes = [100, 10, 1].map((part) => LIMITS.runs / part);
+  const seconds = inTurns(() =>
+    sizes.map((points) => {
+      const budgets = `cell.power_budget: { from: 0 dBm, to: 20 dBm, count: ${points / 100} }`;
+      const sweep = `sweep={ ${budgets}, cell.margin: { from: 0, to: 3, count: 100 } }`;
+      return timed([...NOMASIM, 'check', INSTANT, '--replications', '1', '--set', sweep]).seconds;
+    }),
+  );
+  const shown = (points: number): string => points.toLocaleString('en-US');
+  return [1, 2].map((k) =>
+    atMost(
+      `\`check\` of ${shown(sizes[k])} sweep points (${seconds[k].toFixed(1)} s): time over ${shown(sizes[k - 1])}`,
+      seconds[k] / seconds[k - 1],
+      10,
+      'times',
+    ),
+  );
 }

@@ -3,7 +3,7 @@
 import { availableParallelism, cpus } from 'node:os';
 import { parseArgs } from 'node:util';
 import { fillSection, table } from '../scripts/markdown.js';
-import { growthInDrops, growthWithPrediction } from './growth.js';
+import { growthInDrops, growthInPoints, growthWithPrediction } from './growth.js';
 import { CAN_PIN } from './processes.js';
 import { pythonEnvironment, pythonStrategy } from './python.js';
 import { drops, usualStudy } from './released.js';
@@ -27,6 +27,7 @@ const PARTS: Record<string, () => Iterable<Measurement>> = {
   'long-run': longRun,
   'growth-prediction': growthWithPrediction,
   'growth-drops': growthInDrops,
+  'growth-points': growthInPoints,
   workers: twoWorkers,
 };
 const POWER_TABLE = 'power-against-time';

@@ -95,7 +95,16 @@ export class Assigner {
     const path = before.find(dotted);
     const variants = await variantsOf(before, dotted, this.resources);
     const drafts = [before, ...variants.map(({ draft }) => draft)];
-    const isCovered = (key: string): boolean => drafts.some((draft) => draft.relates(key, startsWith, dotted));
+    // A long list of sweeps asks about the same few keys again and again.
+    const known = new Map<string, boolean>();
+    const isCovered = (key: string): boolean => {
+      if (!known.has(key))
+        known.set(
+          key,
+          drafts.some((draft) => draft.relates(key, startsWith, dotted)),
+        );
+      return known.get(key)!;
+    };
     if (path) this.draft = before.with(path, value, origin);
     const reached = await this.assignUnder(variants, assignment);
     if (!path && !reached) before.resolve(dotted, origin);
@@ -113,20 +122,21 @@ export class Assigner {
 
   /** Writes an assignment into each swept value that it lies under, and tells whether there was one. */
   private async assignUnder(variants: Variant[], { dotted, value, origin }: Assignment): Promise<boolean> {
-    let reached = false;
+    const changes: { path: KeyPath; value: unknown }[] = [];
     const isUnder = (inner: KeyPath | undefined, outer: KeyPath): boolean =>
       inner !== undefined && inner.length > outer.length && startsWith(inner, outer);
     for (const { choice, path, draft } of variants) {
       const target = draft.find(dotted);
       if (!isUnder(target, path)) continue;
       const current = draft.with(path, valueAt(this.draft.tree, choice.at), origin);
-      this.draft = this.draft.with(choice.at, valueAt(current.with(target!, value, origin).tree, path), origin);
-      reached = true;
+      changes.push({ path: choice.at, value: valueAt(current.with(target!, value, origin).tree, path) });
     }
+    const reached = changes.length > 0;
+    this.draft = this.draft.withAll(changes, origin);
     const replacing = variants.filter(({ path }) => isUnder(this.draft.find(dotted), path));
     const maps = await this.draft.blame(() => sweepMaps(this.draft.tree));
-    const everywhere = maps.every(({ at }) => replacing.some(({ choice }) => startsWith(choice.at, at)));
-    if (!reached && replacing.length > 0 && everywhere)
+    const replacingMaps = new Set(replacing.map(({ choice }) => choice.at.slice(0, maps[0].at.length).join()));
+    if (!reached && replacing.length > 0 && replacingMaps.size === maps.length)
       throw faultAt(origin, `the sweep replaces ${replacing[0].choice.dotted}, and none of its values has this entry`);
     return reached;
   }
@@ -140,10 +150,14 @@ export class Assigner {
     else {
       const maps = await this.draft.blame(() => sweepMaps(this.draft.tree));
       const inRanges = rangePartsAt(key, maps, this.draft);
-      for (const path of inRanges) this.draft = this.draft.with(path, value, origin);
-      if (inRanges.length === 0)
-        for (const { map, at } of maps.length > 0 ? maps : [{ map: {}, at: ['sweep'] }])
-          this.draft = this.draft.with([...at, Object.keys(map).find(isKey) ?? key], value, origin);
+      const inMaps = (maps.length > 0 ? maps : [{ map: {}, at: ['sweep'] }]).map(({ map, at }) => [
+        ...at,
+        Object.keys(map).find(isKey) ?? key,
+      ]);
+      this.draft = this.draft.withAll(
+        (inRanges.length > 0 ? inRanges : inMaps).map((path) => ({ path, value })),
+        origin,
+      );
     }
     const earlier = this.made;
     const sweeps = earlier.filter((old) => sectionOf(old.dotted) === 'sweep');

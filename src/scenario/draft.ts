@@ -1,10 +1,22 @@
 import { InputError, type Place } from '../common/errors.js';
 import { KeyError, type KeyPath } from '../input/key-error.js';
+import { looseName } from '../input/suggest.js';
 import type { YamlDocument } from './document.js';
-import { dottedPath, resolvePath, startsWith, withValue, type EntryNamer } from './paths.js';
+import { dottedPath, resolvePath, withValue, type EntryNamer } from './paths.js';
 
 /** Where a change came from: a flag as it was typed, or a place in the file. */
 type Origin = string | Place;
+
+/** The places that one origin wrote, by `placeName`. A flag may write into every value of a long sweep. */
+interface Edit {
+  places: Set<string>;
+  origin: Origin;
+}
+
+/** The name of a place under another begins with that one's. */
+function placeName(path: KeyPath): string {
+  return path.map((step) => `${JSON.stringify(looseName(String(step)))}.`).join('');
+}
 
 export function faultAt(origin: Origin, reason: string): InputError {
   return typeof origin === 'string' ? new InputError(`${origin}: ${reason}`) : new InputError(reason, origin);
@@ -16,7 +28,7 @@ export class Draft {
     readonly document: YamlDocument,
     private readonly nameOf: EntryNamer,
     readonly tree: unknown = document.value,
-    private readonly edits: { path: KeyPath; origin: Origin }[] = [],
+    private readonly edits: Edit[] = [],
   ) {}
 
   resolve(dotted: string, origin: Origin): KeyPath {
@@ -44,11 +56,22 @@ export class Draft {
   }
 
   with(path: KeyPath, value: unknown, origin: Origin): Draft {
-    return new Draft(this.document, this.nameOf, withValue(this.tree, path, value), [...this.edits, { path, origin }]);
+    return this.withAll([{ path, value }], origin);
+  }
+
+  withAll(changes: { path: KeyPath; value: unknown }[], origin: Origin): Draft {
+    const tree = changes.reduce((changed, { path, value }) => withValue(changed, path, value), this.tree);
+    const places = new Set(changes.map(({ path }) => placeName(path)));
+    return new Draft(this.document, this.nameOf, tree, [...this.edits, { places, origin }]);
   }
 
   originOf(path: KeyPath, ofKey: boolean = false): Origin {
-    const edit = this.edits.findLast((edit) => startsWith(path, edit.path) || (ofKey && startsWith(edit.path, path)));
+    const own = placeName(path);
+    const around = [own, ...path.map((_, depth) => placeName(path.slice(0, depth)))];
+    const edit = this.edits.findLast(
+      ({ places }) =>
+        around.some((name) => places.has(name)) || (ofKey && [...places].some((name) => name.startsWith(own))),
+    );
     return edit?.origin ?? this.document.locate(path, ofKey);
   }
 

@@ -9,7 +9,7 @@ import { tabulate } from './columns.js';
 import { YamlDocument } from './document.js';
 import { Draft, faultAt } from './draft.js';
 import { applyOverrides, type Overrides } from './overrides.js';
-import { startsWith } from './paths.js';
+import { startsWith, withValue } from './paths.js';
 import { noteWarnings, resolvePoint } from './point.js';
 import { reportSchema, resolveReport } from './report-settings.js';
 import { mostReplications } from './precision.js';
@@ -35,9 +35,11 @@ export async function loadScenario(nameOrPath: string, overrides: Overrides = {}
   const draft = await applyOverrides(new Draft(document, resources.nameOf), overrides, resources);
   const sweep = await draft.blame(() => expandSweep(draft.tree));
   const swept: SweptPoint[] = [];
+  const told = new Set<string>();
   let runs = 0;
   for (const choices of sweep) {
-    const point = await resolveChoices(draft, choices, resources);
+    const point = await resolveChoices(draft, choices, resources, swept.length === 0);
+    noteWarnings(point.resolved, resources, told);
     swept.push(point);
     runs += mostReplications(point.resolved) * point.resolved.entries.length;
     if (runs > LIMITS.runs)
@@ -63,7 +65,13 @@ export async function loadScenario(nameOrPath: string, overrides: Overrides = {}
   };
 }
 
-async function resolveChoices(draft: Draft, given: Choice[], resources: Resources): Promise<SweptPoint> {
+/** Only the first point keeps the sweep itself, or each would check and hold a copy of it. */
+async function resolveChoices(
+  draft: Draft,
+  given: Choice[],
+  resources: Resources,
+  isFirst: boolean,
+): Promise<SweptPoint> {
   const choices: SweptPoint['choices'] = [];
   const depthOf = ({ dotted }: Choice): number => (draft.find(dotted) ?? dotted.split('.')).length;
   // A key goes before those that lie under it, or it would undo them.
@@ -78,8 +86,8 @@ async function resolveChoices(draft: Draft, given: Choice[], resources: Resource
   }
   const context =
     given.length > 0 ? ` (where ${given.map(({ dotted, value }) => `${dotted} = ${oneLine(value)}`).join(', ')})` : '';
-  const resolved = await draft.blame(() => resolvePoint(draft.tree, resources), context);
-  noteWarnings(resolved, resources);
+  const tree = isFirst ? draft.tree : withValue(draft.tree, ['sweep'], {});
+  const resolved = await draft.blame(() => resolvePoint(tree, resources), context);
   return {
     resolved,
     find: (dotted) => draft.find(dotted),

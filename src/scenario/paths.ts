@@ -25,7 +25,8 @@ function keyIn(map: object, name: string): string {
 
 export function childOf(parent: unknown, step: string | number): unknown {
   if (typeof parent !== 'object' || parent === null) return undefined;
-  const key = keyIn(parent, String(step));
+  // A sweep's list may be long, and has no names to match.
+  const key = Array.isArray(parent) ? step : keyIn(parent, String(step));
   return Object.hasOwn(parent, key) ? (parent as Record<string, unknown>)[key] : undefined;
 }
 

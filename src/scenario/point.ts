@@ -84,9 +84,10 @@ export async function resolvePoint(tree: unknown, resources: Resources): Promise
 }
 
 /** Adds a point's warnings to the scenario's. One that differs from an earlier one only in what holds "here" is left out. */
-export function noteWarnings({ settings, entries, timed }: Resolved, resources: Resources): void {
-  const general = (warning: string): string => warning.replace(/ \(here .*/, '');
+export function noteWarnings({ settings, entries, timed }: Resolved, resources: Resources, told: Set<string>): void {
   for (const warning of warningsAbout(settings, entries, timed)) {
-    if (![...resources.warnings].some((known) => general(known) === general(warning))) resources.warn(warning);
+    const general = warning.replace(/ \(here .*/, '');
+    if (!told.has(general)) resources.warn(warning);
+    told.add(general);
   }
 }

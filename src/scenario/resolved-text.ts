@@ -31,15 +31,17 @@ export function resolvedText(
   const showPath = (file: string): string => (portable ? pathFrom(folder, file) : file);
   const [{ resolved: first }] = points;
   let full: unknown = { name, ...first.written };
-  for (const path of points.flatMap(({ choices }) => choices.map((choice) => choice.path))) {
+  // Points are many, and the ways in which they set keys are few.
+  const ways = distinct(points.map(({ choices }) => choices.map(({ path }) => path)));
+  for (const path of ways.flat()) {
     // Where the scenario itself has no value, the first point's would become the default of the others.
     const around = path.findIndex((_, k) => valueAt(tree, path.slice(0, k + 1)) === undefined);
     const depth = ['model', 'use'].includes(String(path.at(-1)).toLowerCase()) ? path.length - 1 : path.length;
     const kept = path.slice(0, around < 0 ? depth : Math.min(depth, around + 1));
-    const everywhere = points.every(({ choices }) => choices.some((choice) => startsWith(path, choice.path)));
+    const everywhere = ways.every((paths) => paths.some((other) => startsWith(path, other)));
     if (!everywhere || depth < path.length) full = withValue(full, kept, valueAt(tree, kept));
   }
-  const models = points.flatMap(({ resolved }) => resolved.models);
+  const models = distinct(points.flatMap(({ resolved }) => resolved.models));
   // Where one point has a plug-in, the scenario may name a built-in model.
   const isBuiltIn = (at: KeyPath): boolean =>
     models.some((model) => startsWith(model, at)) && !PLUGIN_FILE.test(valueAt(full, at) as string);
@@ -48,12 +50,15 @@ export function resolvedText(
     const at = [path, path.slice(0, -1)].find((candidate) => typeof valueAt(full, candidate) === 'string');
     if (at && !isBuiltIn(at)) full = withValue(full, at, showPath(resolve(folder, valueAt(full, at) as string)));
   };
-  for (const { resolved, choices } of points) {
-    for (const file of resolved.files) {
-      if (file.at(-1) !== 'use') placeFile(file);
-      for (const { path, at } of choices) if (startsWith(file, path)) placeFile([...at, ...file.slice(path.length)]);
-    }
-  }
+  const files = points.flatMap(({ resolved, choices }) =>
+    resolved.files.flatMap((file) => [
+      ...(file.at(-1) === 'use' ? [] : [file]),
+      ...choices
+        .filter(({ path }) => startsWith(file, path))
+        .map(({ path, at }) => [...at, ...file.slice(path.length)]),
+    ]),
+  );
+  distinct(files).forEach(placeFile);
   // Plug-ins are loaded to learn their names, even those that every point replaces.
   (childOf(full, 'strategies') as unknown[] | undefined)?.forEach((entry, k) => {
     if (isPluginPath(String(childOf(entry, 'use') ?? entry))) placeFile(['strategies', k, 'use']);
@@ -61,11 +66,15 @@ export function resolvedText(
   if (
     childOf(tree, 'time') &&
     !childOf(childOf(full, 'time'), 'slot') &&
-    points.every(({ choices }) => choices.every(({ path }) => !startsWith(path, ['time'])))
+    ways.flat().every((path) => !startsWith(path, ['time']))
   ) {
     full = withValue(full, ['time', 'slot'], `${first.settings.time.slot} s`);
   }
   return format(full);
+}
+
+function distinct<T>(items: T[]): T[] {
+  return [...new Map(items.map((item) => [JSON.stringify(item), item])).values()];
 }
 
 /** A path from the scenario's folder, in the form that a scenario would use. */

@@ -104,3 +104,23 @@ test.each([
 ])('%j is refused', async (settings, cause) => {
   expect(await refusal({ ...BUDGETS, ...settings })).toContain(cause);
 });
+
+test.each([
+  ['a grid', (count) => ({ 'cell.margin': { from: 0, to: 3, count: count / 2 }, seed: [1, 2] })],
+  ['a list of sweeps', (count) => Array.from({ length: count }, (_, k) => ({ 'cell.margin': k / 100 }))],
+  ['whole sections', (count) => ({ cell: Array.from({ length: count }, (_, k) => ({ margin: k / 100 })) })],
+])('the work of loading %s grows in step with its points', async (_, sweepOf) => {
+  // Every comparison of keys goes through this, so its calls measure the work without a clock.
+  const lowerCase = String.prototype.toLowerCase;
+  const workFor = async (count) => {
+    let calls = 0;
+    String.prototype.toLowerCase = function () {
+      calls++;
+      return lowerCase.call(this);
+    };
+    const loading = load({ users: [{ count: 1 }], sweep: sweepOf(count) }, {}, { set: { 'cell.channels': 3 } });
+    expect((await loading.finally(() => (String.prototype.toLowerCase = lowerCase))).points).toHaveLength(count);
+    return calls;
+  };
+  expect((await workFor(400)) / (await workFor(40))).toBeLessThanOrEqual(10);
+});
