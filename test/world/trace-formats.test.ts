@@ -64,6 +64,30 @@ describe('GPS tracks', () => {
     expect(await secondsOf({ t: broken })).toEqual({ 0: [0, 1, 4, 5] });
   });
 
+  const [EARLY, LATE] = [east(0, 1, 2), east(18, 19, 20)];
+  const flagged = ([first, ...rest]) => [[...first, 1], ...rest];
+
+  test.each([
+    ["another mover's points", gpx(track('', EARLY, LATE), track('bob', east(0, 9, 5, 20)))],
+    ['its points', gpx(track('', east(1, 0, 2), east(18, 20, 19)))],
+    ['its segments', gpx(track('', LATE, EARLY))],
+    ['segments that overlap', gpx(track('', east(0, 2), LATE, east(1)))],
+    ['the parts of a PLT', plt([...LATE, ...flagged(EARLY)])],
+  ])('an absence outlasts a wrong order of %s', async (_, t) => {
+    expect((await secondsOf({ t }))[0]).toEqual([0, 1, 18, 19]);
+  });
+
+  test('an absence outlasts a wild fix at either end of it', async () => {
+    const t = gpx(track('', [...EARLY, [3, 51, 10]], [[17, 51, 10], ...LATE]));
+    expect(await secondsOf({ t }, { max_speed: 50 })).toEqual({ 0: [0, 1, 18, 19] });
+  });
+
+  test('in a file out of order, a silence is told and a break is not taken for one', async () => {
+    expect(await traceWarnings({ t: gpx(track('', east(1000, 2, 0))) })).toContain('998 s between');
+    const t = gpx(track('', east(0, 2), east(1000, 1002)), track('bob', east(0, 9, 5)));
+    expect(await traceWarnings({ t })).not.toContain('max_gap');
+  });
+
   test('a long silence within a segment is told, and max_gap makes it an absence', async () => {
     const t = gpx(track('', east(0, 2, 1000)));
     expect(await traceWarnings({ t })).toMatch(/998 s between.*max_gap/);
@@ -73,6 +97,19 @@ describe('GPS tracks', () => {
 
   test('a count of days that contradicts the written time is told', async () => {
     expect(await traceWarnings({ t: plt(east(0, 20)).replace('45352', '45353') })).toContain('days on line 7');
+  });
+});
+
+describe("SUMO's table", () => {
+  test('gives the same absences with its rows in any order', async () => {
+    const steps = { a: [0, 1, 2, 5, 6], b: [0, 1, 2, 3, 4, 5, 6], c: [1, 2, 3] };
+    const rows = Object.entries(steps).flatMap(([id, times]) => times.map((time) => `${time};${id};${time};9`));
+    const inTime = rows.toSorted();
+    const oneMoved = [...inTime.slice(0, 3), inTime.at(-1), ...inTime.slice(3, -1)];
+    for (const order of [inTime, rows, inTime.toReversed(), oneMoved]) {
+      const t = ['timestep_time;vehicle_id;vehicle_x;vehicle_y', ...order].join('\n');
+      expect(await secondsOf({ t })).toEqual({ a: [0, 1, 5], b: [0, 1, 2, 3, 4, 5], c: [1, 2] });
+    }
   });
 });
 

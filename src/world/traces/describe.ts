@@ -12,6 +12,8 @@ interface Findings {
   reader: TraceReader;
   facts: TraceFacts;
   survey: Survey;
+  /** Whether the samples had to be put in order of time. */
+  sorted: boolean;
   screen: Screen;
   window: Window;
   degrees: boolean;
@@ -35,12 +37,17 @@ function extent({ survey: { x, y, looksLikeDegrees }, degrees }: Findings): stri
   return degrees ? `longitude ${span(x, 5)}, latitude ${span(y, 5)}` : `x ${span(x, digits)} m, y ${span(y, digits)} m`;
 }
 
+/** Whether the times could be a spreadsheet's dates, in days since 1900, and lie too close to be seconds. */
+function looksLikeDays({ survey: { time }, screen: { gaps } }: Findings): boolean {
+  return time.least > 25_000 && time.most < 75_000 && gaps.least < 0.005;
+}
+
 export function describeTrace(findings: Findings): string {
   const { reader, facts, survey, everEntered, visits } = findings;
   return [
     reader.title + (facts.remark ? ` (${facts.remark})` : ''),
     survey.movers === 1 ? '1 user' : `${survey.movers} users`,
-    `time ${timeSpan(survey)}`,
+    `time ${timeSpan(survey)}${findings.sorted ? ', once sorted' : ''}`,
     ...(findings.screen.dropped > 0 ? [`fixes dropped: ${findings.screen.dropped}`] : []),
     extent(findings),
     `${everEntered} ever enter the cell, ${new Set(visits.map(({ id }) => id)).size} of them during the run`,
@@ -50,6 +57,7 @@ export function describeTrace(findings: Findings): string {
 /** The ways in which this trace may not be what its user thinks. */
 export function warningsAbout(findings: Findings): string[] {
   const { settings, reader, survey, window, degrees, everEntered, visits } = findings;
+  const { gaps } = findings.screen;
   const warnings = findings.screen.warnings();
   if (survey.movers > 1 && findings.screen.plausibility.still)
     warnings.push(`has ${survey.movers} users, and none of them ever moves (read as ${reader.title})`);
@@ -59,7 +67,7 @@ export function warningsAbout(findings: Findings): string[] {
       `looks like degrees taken for metres (${extent(findings)}); if so, write "base_station: { lat: ..., lon: ... }"`,
     );
   }
-  if (reader.title === 'CSV' && survey.looksLikeDays) {
+  if (reader.title === 'CSV' && looksLikeDays(findings)) {
     warnings.push("has times that look like a spreadsheet's dates, in days; if so, save them as YYYY-MM-DD HH:MM:SS");
   }
   if (everEntered === 0)
@@ -71,10 +79,10 @@ export function warningsAbout(findings: Findings): string[] {
   if (
     ['CSV', 'GPX', 'GeoLife PLT'].includes(reader.title) &&
     settings.max_gap === undefined &&
-    survey.gaps.most > Math.max(600, 10 * survey.gaps.least)
+    gaps.most > Math.max(600, 10 * gaps.least)
   ) {
     warnings.push(
-      `has ${Math.round(survey.gaps.most)} s between two samples of a user, who is taken to go straight; set max_gap to make it absent`,
+      `has ${Math.round(gaps.most)} s between two samples of a user, who is taken to go straight; set max_gap to make it absent`,
     );
   }
   return warnings.map((warning) => `the trace ${shortPath(settings.file)} ${warning}`);

@@ -3,10 +3,13 @@ import type { TraceReader } from './reader.js';
 
 /**
  * SUMO's own CSV has no row for a step with nobody on the road. This counts such steps, taking the shortest time
- * between two steps as their length. A table is read twice, so the length is known in the pass that is kept.
+ * between two steps as their length. A table is read twice, so the length is known in the pass that is kept, and so
+ * is whether its rows have left SUMO's order, in which case only their times can tell the steps.
  */
 export function withEmptySteps(reader: TraceReader): TraceReader {
   let length = Infinity;
+  let reordered = false;
+  let origin: number | undefined;
   return {
     ...reader,
     read(source, settings, emit) {
@@ -19,11 +22,14 @@ export function withEmptySteps(reader: TraceReader): TraceReader {
         if (sample.step === undefined) return emit(sample);
         if (sample.time !== time) {
           const elapsed = sample.time - time;
-          if (elapsed > 0) length = Math.min(length, elapsed);
+          if (elapsed) length = Math.min(length, Math.abs(elapsed));
+          reordered ||= elapsed < 0;
           gapStart = elapsed > 1.5 * length ? time : undefined;
           if (gapStart !== undefined) missing++;
           [time, before, present] = [sample.time, present, new Set()];
         }
+        origin ??= time;
+        if (reordered) return emit({ ...sample, step: Math.round((time - origin) / length) });
         present.add(sample.id);
         if (!quiet && gapStart !== undefined && before.has(sample.id)) {
           quiet = true;

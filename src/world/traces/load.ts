@@ -83,7 +83,8 @@ export async function loadTrace(
     settings,
     reader,
     facts,
-    survey: screen.dropped > 0 ? screen.kept : survey,
+    survey: screen.kept,
+    sorted: !survey.ordered,
     screen,
     window,
     degrees,
@@ -130,7 +131,7 @@ function windowOf(settings: TraceSettings, reach: Reach, facts: TraceFacts, { x,
   };
 }
 
-/** A table whose rows are in no order has to be held in memory. */
+/** A file whose samples are in no order has to be held in memory. */
 async function readSorted(
   reader: TraceReader,
   source: TextSource,
@@ -145,7 +146,26 @@ async function readSorted(
     );
   }
   const samples: Sample[] = [];
-  await reader.read(source, settings, (sample) => void samples.push({ ...sample, step: undefined }));
-  for (const sample of samples.sort((a, b) => a.time - b.time))
-    atLine(source.file, sample.line, () => screen.add(sample));
+  await reader.read(source, settings, (sample) => void samples.push(sample));
+  samples.sort((a, b) => a.time - b.time);
+  recountSteps(samples);
+  for (const sample of samples) atLine(source.file, sample.line, () => screen.add(sample));
+}
+
+/**
+ * A GPS track's steps number its segments as the file has them. This makes the steps of sorted samples rise with time,
+ * and skip one only where no segment of the mover spans the gap.
+ */
+function recountSteps(sorted: Sample[]): void {
+  const stepped = sorted.filter(({ step }) => step !== undefined);
+  const ends = new Map<string, number>();
+  for (const { id, step, time } of stepped) ends.set(`${step} ${id}`, time);
+  const movers = new Map<string, { time: number; step: number; until: number; count: number }>();
+  for (const sample of stepped) {
+    const { id, time, step = 0 } = sample;
+    const before = movers.get(id) ?? { time, step, until: time, count: 0 };
+    const present = before.until > before.time || Math.abs(step - before.step) <= 1;
+    sample.step = before.count + (present ? 0 : 2);
+    movers.set(id, { time, step, until: Math.max(before.until, ends.get(`${step} ${id}`)!), count: sample.step });
+  }
 }

@@ -2,7 +2,7 @@ import { InputError, quote } from '../../common/errors.js';
 import { metresBetween, Plausibility, type Fix } from './plausibility.js';
 import type { Projection } from './projection.js';
 import { detached, type Sample, type TraceReader } from './reader.js';
-import { Survey } from './survey.js';
+import { Range, Survey } from './survey.js';
 
 interface Track {
   id: string;
@@ -19,8 +19,10 @@ const MOST_WAITING = 8;
 /** Passes on samples that come in order of time for each mover, without those that need more than `maxSpeed`. */
 export class Screen {
   readonly plausibility: Plausibility;
-  /** What was passed on, where there is a `maxSpeed`. */
+  /** What was passed on. */
   readonly kept: Survey = new Survey();
+  /** Of the times between a mover's successive samples, apart from its absences. */
+  readonly gaps: Range = new Range();
   dropped: number = 0;
   private firstDroppedLine: number = Infinity;
   private readonly tracks: Map<string, Track> = new Map();
@@ -97,15 +99,19 @@ export class Screen {
       );
     }
     if (kept && fix.time >= kept.time) this.plausibility.add(kept, fix);
-    if (this.maxSpeed !== undefined) this.kept.add(fix);
-    [track.kept, track.step] = [fix, fix.step];
-    this.next(track.lostSteps > 0 ? { ...fix, step: fix.step! - track.lostSteps } : fix);
+    track.step = fix.step;
+    if (fix.step !== undefined) fix.step -= track.lostSteps;
+    if (kept && fix.time > kept.time && (fix.step ?? 0) - (kept.step ?? 0) <= 1) this.gaps.add(fix.time - kept.time);
+    this.kept.add(fix);
+    track.kept = fix;
+    this.next(fix);
   }
 
   private drop(track: Track, { step, line = Infinity }: Fix): void {
     this.dropped++;
     this.firstDroppedLine = Math.min(this.firstDroppedLine, line);
-    if (step !== undefined && step > (track.step ?? Infinity)) track.lostSteps++;
+    // A greater leap is an absence, which stays one without this fix.
+    if (track.step !== undefined && step === track.step + 1) track.lostSteps++;
     track.step = step;
   }
 }

@@ -26,36 +26,25 @@ export class Survey {
   readonly time: Range = new Range();
   readonly x: Range = new Range();
   readonly y: Range = new Range();
-  /** Of the times between a mover's successive samples, apart from the breaks in a GPS track. */
-  readonly gaps: Range = new Range();
   samples: number = 0;
   /** Whether each mover's samples come in order of time. */
   ordered: boolean = true;
   private readonly latest: Map<string, number> = new Map();
-  private previous?: Pick<Sample, 'id' | 'step'>;
 
   get movers(): number {
     return this.latest.size;
   }
 
-  add({ id, time, x, y, step }: Sample): void {
+  add({ id, time, x, y }: Sample): void {
     const before = this.latest.get(id);
     if (before === undefined && this.movers >= LIMITS.traceMovers)
       throw new InputError(`the trace is ${overLimit('traceMovers', 'movers')}`);
     this.latest.set(before === undefined ? detached(id) : id, time);
     if (before !== undefined && time < before) this.ordered = false;
-    const afterBreak = id === this.previous?.id && (step ?? 0) - (this.previous.step ?? 0) > 1;
-    this.previous = { id, step };
-    if (before !== undefined && time > before && !afterBreak) this.gaps.add(time - before);
     this.time.add(time);
     this.x.add(x);
     this.y.add(y);
     this.samples++;
-  }
-
-  /** Whether the times could be a spreadsheet's dates, in days since 1900, and lie too close to be seconds. */
-  get looksLikeDays(): boolean {
-    return this.time.least > 25_000 && this.time.most < 75_000 && this.gaps.least < 0.005;
   }
 
   /** Whether the values could be degrees, and vary too little to be metres. */
