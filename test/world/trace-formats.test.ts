@@ -95,6 +95,31 @@ describe('GPS tracks', () => {
     expect(await traceWarnings({ t: gpx(track('', east(0, 2), east(1000, 1002))) })).not.toContain('max_gap');
   });
 
+  test.each([
+    ['GPX', (fixes) => gpx(track('', fixes)), /line 4, .* at the time 2024-03-01T10:00:02.000Z/],
+    ['PLT', plt, /line 9, .* at the time 2024-03-01 10:00:02/],
+  ])('%s: of two fixes in one second the first is kept, and the other moves no station', async (_, write, told) => {
+    const t = write([...east(0, 2), [2, 50.01, 10], ...east(4)]);
+    expect(await pathsOf({ t })).toEqual(await pathsOf({ t: write(east(0, 2, 4)) }));
+    expect(await traceWarnings({ t })).toMatch(told);
+    expect(await traceWarnings({ t })).not.toContain('columns');
+  });
+
+  test('points with no time are skipped and told, and so is a whole track of them', async () => {
+    const saved = '<trk><name>saved</name><trkseg><trkpt lat="9" lon="9"/></trkseg><trkseg/></trk>';
+    const t = gpx(saved, track('log', east(0, 1, 3)).replace(stamp(1), ''));
+    expect(await pathsOf({ t })).toEqual(await pathsOf({ t: gpx(track('log', east(0, 3))) }));
+    expect(await traceWarnings({ t })).toMatch(/no <time> \(2, the first on line 2\).* the track "saved"/);
+  });
+
+  test('a datum other than WGS 84 is told', async () => {
+    const t = plt(east(0, 20));
+    expect(await traceWarnings({ t: t.replace('WGS 84', 'Pulkovo 1942 (1)') })).toContain(
+      '"Pulkovo 1942 (1)" on line 2',
+    );
+    expect(await traceWarnings({ t })).not.toContain('datum');
+  });
+
   test('a count of days that contradicts the written time is told', async () => {
     expect(await traceWarnings({ t: plt(east(0, 20)).replace('45352', '45353') })).toContain('days on line 7');
   });

@@ -54,7 +54,8 @@ test.each([
 });
 
 describe('advice works when it is followed', () => {
-  const TWICE = 'time,x,y\n0,100,0\n10,110,0\n10,110.7,0\n20,120,0';
+  const TWICE = 'time,x,y\n0,100,0\n10,110,0\n10,310,0\n20,120,0';
+  const SIDE_BY_SIDE = 'time,who,x,y\n0,1,100,0\n0,2,100,3\n20,1,120,0\n20,2,120,3';
   const DAY = 'time,x,y\n01/02/2024 23:59:50,100,0\n02/02/2024 00:00:10,120,0';
   test.each([
     ['0\t100\t0\n20\t120\t0', {}, 'by position', { columns: { time: 1, x: 2, y: 3 } }, WALK],
@@ -80,6 +81,14 @@ describe('advice works when it is followed', () => {
       { max_speed: '200 km/h' },
       WALK,
     ],
+    [
+      SIDE_BY_SIDE,
+      {},
+      't:3: "0" is in two places at the time 0, and 2 of its 4 fixes repeat a time',
+      { columns: { id: 'who' } },
+      '1@0:100,0 1@10:110,0 2@0:100,3 2@10:110,3',
+    ],
+    [SIDE_BY_SIDE, {}, 'to keep the first, set "max_speed"', { max_speed: '200 km/h' }, WALK],
     ['time who x y\n' + ROWS, {}, '"columns: { id: ... }"', { columns: { id: 'who' } }, PAIR],
   ])('in a refusal: %#', async (t, trace, advice, mended, expected) => {
     expect(await refusal(scenarioOf(trace), { t })).toContain(advice);
@@ -123,6 +132,12 @@ test('a table of gains that was named as a trace gives its gains once the advice
   ]);
 });
 
+test('a table that repeats a time now and then keeps the first place, and says so', async () => {
+  const t = 't_ms,x,y\n0,100,0\n10000,110,0\n10000,110,40\n20000,120,0';
+  expect(await motion(t)).toBe(WALK);
+  expect(await warnings(t)).toMatch(/1 of 4 fixes dropped .* line 4, "0" is in two places at the time 10000,/);
+});
+
 test('dates in both orders are refused', async () => {
   const t = 'time,x,y\n13/03/2024 10:00,1,1\n03/14/2024 10:00,1,1';
   expect(await refusal(scenarioOf({}), { t })).toContain('t:3: the time "03/14/2024 10:00" is month-first');
@@ -157,7 +172,7 @@ test('max_speed drops just the wild fixes of a walk, and leaves no hole in its s
     const kept: { time: number; step?: number }[] = [];
     const screen = new Screen(shifted([0, 0]), { lasting: false, jumps: false }, 5, (sample) => kept.push(sample));
     wild.forEach((isWild, k) => screen.add({ id: 'a', time: k, step: k, x: k, y: isWild ? 1e4 * (k + 1) : 0 }));
-    screen.finish();
+    screen.finish('t');
     expect(kept.map(({ time }) => time)).toEqual(wild.flatMap((isWild, k) => (isWild ? [] : [k])));
     expect(kept.map(({ step }) => step! - kept[0].step!)).toEqual(kept.map((_, k) => k));
     expect(screen.dropped).toBe(wild.filter(Boolean).length);

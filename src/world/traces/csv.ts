@@ -125,6 +125,7 @@ async function readRows(
         y: number(y),
         step: stepped ? step : undefined,
         line,
+        written: cells[header.time],
       });
     }
   });

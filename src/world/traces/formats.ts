@@ -8,7 +8,7 @@ import { gpx } from './gpx.js';
 import { withComposedNames } from './mover-names.js';
 import { ns2 } from './ns2.js';
 import { ns3 } from './ns3.js';
-import { plt } from './plt.js';
+import { plt, PLT_TITLE } from './plt.js';
 import { withPresence } from './presence.js';
 import type { TraceReader } from './reader.js';
 import type { TraceFormat, TraceSettings } from './settings.js';
@@ -34,7 +34,7 @@ export async function detectFormat(source: TextSource): Promise<TraceFormat> {
   const content = lines.filter((line) => line !== '' && !line.startsWith('#')).slice(0, 20);
   if (content[0]?.startsWith('<')) return /<(\w+:)?gpx[\s>]/i.test(head) ? 'gpx' : 'fcd';
   if (content.some((line) => /^now=\S+\s+node=/i.test(line))) return 'ns3';
-  if (content.some((line) => /^"?(geolife trajectory|oziexplorer track point)/i.test(line))) return 'plt';
+  if (content.some((line) => PLT_TITLE.test(line))) return 'plt';
   if (content.some((line) => /^(\$(node|ns|god)_|set god_)/i.test(line))) return 'ns2';
   const hasTableHeader = lines.some((line) => /^#\s*t(ime)?\s*[,;]/i.test(line));
   return /^[+-]?[\d.]+(e[+-]?\d+)?\s+[+-]?[\d.]/i.test(content[0] ?? '') && !hasTableHeader ? 'bonnmotion' : 'csv';

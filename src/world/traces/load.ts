@@ -60,13 +60,13 @@ export async function loadTrace(
     const reason = `no mover has two samples (${facts.remark}); if the id only numbers the rows, name another in "columns: { id: ... }"`;
     throw new InputError(reason, { file: source.file });
   }
-  pass?.screen.finish();
+  pass?.screen.finish(source.file);
   const readAgain = async (window: Window): Promise<Pass> => {
     const again = startPass(window, reader, settings);
     await (survey.ordered
       ? reader.read(source, settings, (sample) => again.screen.add(sample))
       : readSorted(reader, source, settings, survey, again.screen));
-    again.screen.finish();
+    again.screen.finish(source.file);
     return again;
   };
   const whole = windowOf(settings, reach, facts, survey);

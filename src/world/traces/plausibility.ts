@@ -3,7 +3,7 @@ import type { Point } from '../placement.js';
 import type { Sample } from './reader.js';
 
 /** In m/s: faster than any train in service, and slower than any walker. */
-const FASTEST = 150;
+export const FASTEST: number = 150;
 const SLOWEST = 0.05;
 /** In m: a shorter leg may be rounding, and a shorter one there and back may be a receiver's noise. */
 const SHORTEST_LEG = 1;

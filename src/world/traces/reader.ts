@@ -11,6 +11,8 @@ export interface Sample {
   step?: number;
   /** Where the sample stands in the file, if on one line. */
   line?: number;
+  /** The time as the file has it, for messages. */
+  written?: string;
 }
 
 /** What a reader learns of a file besides its samples. */
@@ -27,6 +29,8 @@ export interface TraceReader {
   lasting: boolean;
   /** Whether a mover may be in two places at one time, by jumping. */
   jumps: boolean;
+  /** Whether the format itself says that each mover's fixes are one receiver's. */
+  logged?: boolean;
   read(source: TextSource, settings: TraceSettings, emit: (sample: Sample) => void): Promise<TraceFacts>;
 }
 

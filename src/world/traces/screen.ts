@@ -1,5 +1,5 @@
 import { InputError, quote } from '../../common/errors.js';
-import { metresBetween, Plausibility, type Fix } from './plausibility.js';
+import { FASTEST, metresBetween, Plausibility, type Fix } from './plausibility.js';
 import type { Projection } from './projection.js';
 import { detached, type Sample, type TraceReader } from './reader.js';
 import { Range, Survey } from './survey.js';
@@ -12,11 +12,26 @@ interface Track {
   /** The latest step, and how many steps held only dropped fixes: those are no absence. */
   step?: number;
   lostSteps: number;
+  /** How many of its fixes were kept, and how many were left out since they had the time of the one before. */
+  fixes: number;
+  repeats: number;
+  firstRepeat?: Repeat;
+}
+
+/** A fix that puts a mover in a second place at one time. */
+interface Repeat {
+  text: string;
+  line?: number;
 }
 
 const MOST_WAITING = 8;
+const SEVERAL_OR_ONE =
+  'to keep the first, set "max_speed", as in "max_speed: 200 km/h"; if a table holds several movers, name their column in "columns: { id: ... }"';
 
-/** Passes on samples that come in order of time for each mover, without those that need more than `maxSpeed`. */
+/**
+ * Passes on samples that come in order of time for each mover, without those that repeat a time or need more than
+ * `maxSpeed`.
+ */
 export class Screen {
   readonly plausibility: Plausibility;
   /** What was passed on. */
@@ -25,25 +40,26 @@ export class Screen {
   readonly gaps: Range = new Range();
   dropped: number = 0;
   private firstDroppedLine: number = Infinity;
+  private firstRepeat?: Repeat;
   private readonly tracks: Map<string, Track> = new Map();
 
   constructor(
     private readonly project: Projection,
-    private readonly format: Pick<TraceReader, 'lasting' | 'jumps'>,
+    private readonly format: Pick<TraceReader, 'lasting' | 'jumps' | 'logged'>,
     private readonly maxSpeed: number | undefined,
     private readonly next: (sample: Sample) => void,
   ) {
     this.plausibility = new Plausibility(!format.lasting, maxSpeed);
   }
 
-  add({ id, time, x, y, step, line }: Sample): void {
+  add({ id, time, x, y, step, line, written }: Sample): void {
     let track = this.tracks.get(id);
     if (!track) {
-      track = { id: detached(id), waiting: [], lostSteps: 0 };
+      track = { id: detached(id), waiting: [], lostSteps: 0, fixes: 0, repeats: 0 };
       this.tracks.set(track.id, track);
     }
     const fix: Fix = { id: track.id, time, x, y, step, line, place: this.project(x, y) };
-    if (this.maxSpeed === undefined) return this.keep(track, fix);
+    if (this.maxSpeed === undefined) return this.repeats(track, fix, written) ? undefined : this.keep(track, fix);
     const reaches = (from: Fix): boolean => metresBetween(from, fix) <= this.maxSpeed! * (time - from.time);
     if (!track.kept) {
       const first = track.waiting.find((from) => from.time < time && reaches(from));
@@ -57,14 +73,49 @@ export class Screen {
     else this.drop(track, fix);
   }
 
-  finish(): void {
-    for (const track of this.tracks.values()) this.release(track, track.waiting[0]);
+  finish(file: string): void {
+    for (const track of this.tracks.values()) {
+      this.release(track, track.waiting[0]);
+      const { fixes, repeats, firstRepeat } = track;
+      // Two movers side by side repeat every time that they share. A clock that rounds does so now and then.
+      if (this.format.logged || repeats < 2 || 2 * repeats < fixes) continue;
+      const reason = `${firstRepeat!.text}, and ${repeats} of its ${fixes + repeats} fixes repeat a time; ${SEVERAL_OR_ONE}`;
+      throw new InputError(reason, { file, line: firstRepeat!.line });
+    }
   }
 
   warnings(): string[] {
     const where = this.firstDroppedLine < Infinity ? `, the first on line ${this.firstDroppedLine}` : '';
-    const loss = `has ${this.dropped} of ${this.dropped + this.kept.samples} fixes dropped by max_speed${where}`;
-    return [...(this.dropped > 0 ? [loss] : []), ...this.loneFixes(), ...this.plausibility.warnings()];
+    const loss = `has ${this.dropped} of ${this.dropped + this.kept.samples} fixes dropped`;
+    const { firstRepeat } = this;
+    const doubt = this.format.logged
+      ? ''
+      : '; if they are of several movers, name their column in "columns: { id: ... }"';
+    const cause = firstRepeat
+      ? `for repeating a time: on line ${firstRepeat.line}, ${firstRepeat.text}, and the first place is kept${doubt}`
+      : `by max_speed${where}`;
+    return [...(this.dropped > 0 ? [`${loss} ${cause}`] : []), ...this.loneFixes(), ...this.plausibility.warnings()];
+  }
+
+  /**
+   * Drops a fix that has the time of the one before, as receivers write them when their clock shows whole seconds.
+   * Throws where it must be another mover's.
+   */
+  private repeats(track: Track, fix: Fix, written: string = String(fix.time)): boolean {
+    const { lasting, jumps, logged } = this.format;
+    const metres = track.kept?.time === fix.time && !lasting && !jumps ? metresBetween(track.kept, fix) : 0;
+    if (metres === 0) return false;
+    const text = `${quote(fix.id)} is in two places at the time ${written}`;
+    if (!logged && fix.step !== undefined)
+      throw new InputError(
+        `${text}; if a vehicle and a person share this id, give one another, or let SUMO write XML or the attribute "type"`,
+      );
+    if (!logged && metres > FASTEST) throw new InputError(`${text}; ${SEVERAL_OR_ONE}`);
+    track.repeats++;
+    track.firstRepeat ??= { text: detached(text), line: fix.line };
+    this.firstRepeat ??= track.firstRepeat;
+    this.drop(track, fix);
+    return true;
   }
 
   /** A mistyped id makes a mover of one fix. With time steps, such movers are usual in the last. */
@@ -91,19 +142,13 @@ export class Screen {
 
   private keep(track: Track, fix: Fix): void {
     const { kept } = track;
-    const { lasting, jumps } = this.format;
-    if (kept?.time === fix.time && !lasting && !jumps && metresBetween(kept, fix) > 0) {
-      throw new InputError(
-        `${quote(fix.id)} is in two places at the time ${fix.time}; to keep the first, set "max_speed", as in "max_speed: 200 km/h"; ` +
-          'if a table holds several movers, name their column in "columns: { id: ... }"',
-      );
-    }
     if (kept && fix.time >= kept.time) this.plausibility.add(kept, fix);
     track.step = fix.step;
     if (fix.step !== undefined) fix.step -= track.lostSteps;
     if (kept && fix.time > kept.time && (fix.step ?? 0) - (kept.step ?? 0) <= 1) this.gaps.add(fix.time - kept.time);
     this.kept.add(fix);
     track.kept = fix;
+    track.fixes++;
     this.next(fix);
   }
 
