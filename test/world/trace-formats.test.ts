@@ -126,6 +126,42 @@ describe('GPS tracks', () => {
 });
 
 describe("SUMO's table", () => {
+  // A walker from 0 to 4 s, and a car with the same id from 2 s on. The columns are named after the first mover.
+  const table = (more, car, walker, last = 4) =>
+    [
+      `timestep_time;person_id;person_x;person_y${more}`,
+      ...[0, 1, 2, 3, 4].flatMap((time) => [
+        ...(time >= 2 ? [`${time}.00;0;${10 * time};0${car}`] : []),
+        ...(time <= last ? [`${time}.00;0;${time};30${walker}`] : []),
+      ]),
+    ].join('\n');
+  const PLACES = ';person_type;person_lane;person_edge';
+  const WALKER = [0, 1, 2, 3].map((time) => [time, time, 30]);
+  const CAR = [2, 3].map((time) => [time, 10 * time, 0]);
+  const station = { base_station: [0, 0] };
+
+  test.each([
+    ['the default types', table(';person_type', ';DEFAULT_VEHTYPE', ';DEFAULT_PEDTYPE'), WALKER],
+    ['types of their own', table(';person_type', ';bus', ';child'), WALKER],
+    ['a lane and an edge', table(PLACES, ';bus;A_0;', ';child;;A'), WALKER],
+    ['a mesoscopic run', table(PLACES, ';bus;;A', ';child;;A'), WALKER],
+    ['no step in common', table(PLACES, ';bus;A_0;', ';child;;A', 1), WALKER.slice(0, 1)],
+  ])('holds a car and a person with one id apart, given %s', async (_, t, walker) => {
+    for (const trace of [station, { ...station, max_speed: 50 }])
+      expect(await pathsOf({ t }, trace)).toEqual({ 0: walker, 'vehicle:0': CAR });
+  });
+
+  test('is refused where nothing tells them apart, with no advice to drop one', async () => {
+    const message = await refusal(traceScenario(), { t: table('', '', '') });
+    expect(message).toMatch(/t:5: "0" is in two places at the time 2.00; .* the attribute "type"/);
+    expect(message).not.toContain('max_speed');
+  });
+
+  test('has its containers left out, as the XML does', async () => {
+    const t = table(';person_type', ';bus', ';DEFAULT_CONTAINERTYPE');
+    expect(await pathsOf({ t }, station)).toEqual({ 0: CAR });
+  });
+
   test('gives the same absences with its rows in any order', async () => {
     const steps = { a: [0, 1, 2, 5, 6], b: [0, 1, 2, 3, 4, 5, 6], c: [1, 2, 3] };
     const rows = Object.entries(steps).flatMap(([id, times]) => times.map((time) => `${time};${id};${time};9`));

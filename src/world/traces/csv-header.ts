@@ -44,6 +44,8 @@ export interface Header {
   degrees: boolean;
   /** Whether this is SUMO's table form, whose rows come in time steps. */
   stepped: boolean;
+  /** Where that form has one set of columns for all kinds of mover: those of the type, the lane and the edge, or -1. */
+  kindColumns?: number[];
 }
 
 /** The advice for a table with no header. */
@@ -106,7 +108,19 @@ export function readHeader(row: string[], { columns = {} }: TraceSettings): Head
   const date = find('date');
   if (date === undefined && columns.date !== undefined)
     throw new InputError(`there is no column ${quote(columns.date)}`);
-  const header = { cells, headed: !hasNumbers, time, date: date === time ? undefined : date, movers, degrees, stepped };
+  const prefix =
+    stepped && movers.length === 1 ? /^(vehicle|person)id$/.exec(names[movers[0].id ?? -1] ?? '')?.[1] : undefined;
+  const kindColumns = prefix ? ['type', 'lane', 'edge'].map((name) => names.indexOf(prefix + name)) : undefined;
+  const header = {
+    cells,
+    headed: !hasNumbers,
+    time,
+    date: date === time ? undefined : date,
+    movers,
+    degrees,
+    stepped,
+    kindColumns,
+  };
   const twice = usedColumns(header).find((column, k, used) => used.indexOf(column) < k);
   if (twice !== undefined) throw new InputError(`${quote(cells[twice])} is given two roles; check "columns"`);
   return header;

@@ -4,7 +4,7 @@ import type { TextSource } from '../../input/text.js';
 import { unitsRow } from './column-units.js';
 import { BY_POSITION, readHeader, scalesOf, usedColumns, type Header } from './csv-header.js';
 import { Calendar, UnsettledDate } from './dates.js';
-import { moverNamer } from './fcd.js';
+import { moverNamer, RowKinds } from './fcd.js';
 import type { Sample, TraceFacts, TraceReader } from './reader.js';
 import type { TraceSettings } from './settings.js';
 import { SpareColumns } from './spare-columns.js';
@@ -55,26 +55,30 @@ function timeOf(
 }
 
 /** A table with a row for each sample: a time, a mover, and x and y or a longitude and a latitude. */
-export const csv: TraceReader = {
-  title: 'CSV',
-  lasting: false,
-  jumps: false,
-  async read(source, settings, emit) {
-    const calendar = new Calendar(settings.dates);
-    const { facts, unsettled } = await readRows(source, settings, calendar, emit);
-    if (!unsettled) return facts;
-    if (!calendar.order) throw unsettled;
-    // A later row settled the order of day and month, so the rows from the first in doubt are read again.
-    const rest = (sample: Sample): void => (sample.line! >= unsettled.place!.line! ? emit(sample) : undefined);
-    return (await readRows(source, settings, calendar, rest)).facts;
-  },
-};
+export function csv(): TraceReader {
+  const kinds = new RowKinds();
+  return {
+    title: 'CSV',
+    lasting: false,
+    jumps: false,
+    async read(source, settings, emit) {
+      const calendar = new Calendar(settings.dates);
+      const { facts, unsettled } = await readRows(source, settings, calendar, kinds, emit);
+      if (!unsettled) return facts;
+      if (!calendar.order) throw unsettled;
+      // A later row settled the order of day and month, so the rows from the first in doubt are read again.
+      const rest = (sample: Sample): void => (sample.line! >= unsettled.place!.line! ? emit(sample) : undefined);
+      return (await readRows(source, settings, calendar, kinds, rest)).facts;
+    },
+  };
+}
 
 /** Emits the samples, up to the first date whose order is not yet known. */
 async function readRows(
   source: TextSource,
   settings: TraceSettings,
   calendar: Calendar,
+  kinds: RowKinds,
   emit: (sample: Sample) => void,
 ): Promise<{ facts: TraceFacts; unsettled?: InputError }> {
   const { file } = source;
@@ -91,7 +95,7 @@ async function readRows(
       if (!header && above.push({ cells, line }) > TITLE_ROWS) throw noHeader(above, settings, file);
       if (!header || header.headed) return;
     }
-    const { cells: titles, headed, stepped, movers } = header;
+    const { cells: titles, headed, stepped, movers, kindColumns } = header;
     if (!scales) {
       const under = headed ? unitsRow(cells, [header.time, movers[0].x, movers[0].y]) : undefined;
       scales = scalesOf(header, settings, under);
@@ -114,10 +118,18 @@ async function readRows(
     }
     if (unsettled) return;
     if (time !== stepTime) [step, stepTime] = [step + 1, time];
-    for (const { kind, id, x, y } of header.movers) {
+    for (const { kind: named, id, x, y } of movers) {
       const name = id === undefined ? '0' : cells[id];
       if (!name && stepped) continue;
       if (!name) throw new InputError(`${quote(titles[id!])} is empty`);
+      const kind = kindColumns
+        ? kinds.of(
+            step,
+            name,
+            kindColumns.map((column) => cells[column]),
+          )
+        : named;
+      if (kind === 'container') continue;
       emit({
         id: stepped ? nameOf(kind, name) : name,
         time,

@@ -13,6 +13,36 @@ export function moverNamer(): (kind: string, id: string) => string {
   };
 }
 
+/**
+ * SUMO's own table puts vehicles, persons and containers in the same columns, named after whichever came first. This
+ * tells them apart. What it learns of the types in one pass of a file holds from the first row of the next.
+ */
+export class RowKinds {
+  private readonly ofType: Map<string, string> = new Map([
+    ['DEFAULT_PEDTYPE', 'person'],
+    ['DEFAULT_CONTAINERTYPE', 'container'],
+  ]);
+  private step: number = NaN;
+  /** The type of each id in this step. */
+  private readonly present: Map<string, string> = new Map();
+
+  of(step: number, id: string, [type = '', lane, edge]: (string | undefined)[]): string {
+    if (step !== this.step) this.present.clear();
+    this.step = step;
+    if (lane && type && !this.ofType.has(type)) this.ofType.set(type, 'vehicle');
+    const other = this.present.get(id);
+    if (other !== undefined && other !== type) {
+      // Where nothing else tells, the vehicles of a step come first.
+      const personFirst = this.ofType.get(other) === 'person' || this.ofType.get(type) === 'vehicle';
+      if (!this.ofType.has(other)) this.ofType.set(other, personFirst ? 'person' : 'vehicle');
+      if (!this.ofType.has(type)) this.ofType.set(type, personFirst ? 'vehicle' : 'person');
+    }
+    this.present.set(id, type);
+    // A person is on an edge, and a vehicle on a lane, except in a mesoscopic run.
+    return this.ofType.get(type) ?? (edge && !lane ? 'person' : 'vehicle');
+  }
+}
+
 /** SUMO floating car data: the vehicles and persons of each `<timestep>`. Containers carry no phone, and are left out. */
 export const fcd: TraceReader = {
   title: 'SUMO FCD',

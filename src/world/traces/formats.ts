@@ -20,7 +20,7 @@ export function readerFor(format: TraceFormat, settings: TraceSettings, duration
     bonnmotion: withPresence(bonnMotion, settings),
     ns3: ns3((settings.start ?? 0) + duration),
     fcd: withComposedNames(fcd),
-    csv: withEmptySteps(withComposedNames(csv)),
+    csv: withEmptySteps(withComposedNames(csv())),
     gpx: withComposedNames(gpx),
     plt,
   };
