@@ -1,9 +1,11 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
+import { worldDigest } from '../../src/campaign/key.js';
 import { Calendar } from '../../src/world/traces/dates.js';
 import { shifted } from '../../src/world/traces/projection.js';
 import { Screen } from '../../src/world/traces/screen.js';
 import { parseClockOrDate } from '../../src/world/traces/times.js';
+import { meanSpeed } from '../../src/world/traces/trace.js';
 import { every, load, refusal, watch } from '../support/runs.js';
 
 const scenarioOf = (trace) => ({
@@ -40,6 +42,14 @@ test.each([
   ['units', 'time,x,y\n0,100,0\n20000,120,0', { units: { time: 'ms', distance: 'ft' } }, FEET],
   ['positions under a header', 'a_ms,b,c\n0,100,0\n20000,120,0', { columns: { time: 1, x: 2, y: 3 } }, WALK],
   ['uid', 'time,uid,x,y\n' + ROWS.replaceAll(' ', ','), {}, PAIR],
+  ['frames', 'frame,id,x,y\n0,0,100,0\n500,0,120,0', { frame_rate: '25 Hz' }, WALK],
+  ['frames beside a time', 'Frame_ID,time,x,y\n60,0,100,0\n660,1,120,0', { frame_rate: '30 fps', start: 2 }, WALK],
+  ['a time beside frames', 'Frame_ID,time,x,y\n60,0,100,0\n660,20,120,0', {}, WALK],
+  ['frames with no header', '0.0 100 0\n50.0 120 0', { columns: { time: 1, x: 2, y: 3 }, frame_rate: 2.5 }, WALK],
+  ['frames of a millisecond', 'frame,x,y\n0,100,0\n20000,120,0', { units: { time: 'ms' } }, WALK],
+  ['a drive test', 'Timestamp,x,y\n2024.03.20_23.59.50,100,0\n2024.03.21_00.00.10,120,0', {}, WALK],
+  ['a date and time in 14 digits', 'time,x,y\n20240320235950,100,0\n20240321000010,120,0', {}, WALK],
+  ['a clock with dots', 'date,time,x,y\n20.03.2024,23.59.50,100,0\n21.03.2024,0.00.10,120,0', {}, WALK],
   ['month names', 'time,x,y\n29-Feb-2024 23:59:50,100,0\n"March 1, 2024 12:00:10 AM",120,0', {}, WALK],
   ['a later row settles the order', 'time,x,y\n12/03/2024 23:59:50,100,0\n13/03/2024 00:00:10,120,0', {}, WALK],
   [
@@ -56,6 +66,7 @@ test.each([
 describe('advice works when it is followed', () => {
   const TWICE = 'time,x,y\n0,100,0\n10,110,0\n10,310,0\n20,120,0';
   const SIDE_BY_SIDE = 'time,who,x,y\n0,1,100,0\n0,2,100,3\n20,1,120,0\n20,2,120,3';
+  const FRAMES = 'frame,x,y\n0,100,0\n500,120,0';
   const DAY = 'time,x,y\n01/02/2024 23:59:50,100,0\n02/02/2024 00:00:10,120,0';
   test.each([
     ['0\t100\t0\n20\t120\t0', {}, 'by position', { columns: { time: 1, x: 2, y: 3 } }, WALK],
@@ -73,6 +84,20 @@ describe('advice works when it is followed', () => {
     [DAY, {}, '"dates: day-first"', { dates: 'day-first' }, WALK],
     [DAY.replaceAll('2024', '24'), {}, 'no four-digit year', { dates: 'day-first' }, WALK],
     ['t,x,y\n1700000000000,100,0\n1700000020000,120,0', {}, '"units: { time: ms }"', { units: { time: 'ms' } }, WALK],
+    [FRAMES, {}, '"frame" counts frames, not seconds', { frame_rate: '25 Hz' }, WALK],
+    [
+      FRAMES,
+      { columns: { time: 'frame' } },
+      '"frame_rate: 25 Hz"',
+      { columns: { time: 1 }, frame_rate: '25 Hz' },
+      WALK,
+    ],
+    [FRAMES.replace('frame', 't (frames)'), {}, '"frame_rate: 25 Hz"', { frame_rate: '25 Hz' }, WALK],
+    [FRAMES, { frame_rate: 25, units: { time: 's' } }, '"frame_rate" has no use', { frame_rate: 25 }, WALK],
+    [FRAMES, { frame_rate: 0 }, 'must be above 0', { frame_rate: 25 }, WALK],
+    ['t,x,y\n0,100,0\n20.5,120.5,0', { frame_rate: 25 }, 't:3: "20.5" is not the number of a frame', {}, WALK],
+    ['t,x,y\n0:00:00,100,0\n0:00:20,120,0', { frame_rate: 25 }, '"frame_rate" has no use', {}, WALK],
+    ['0 100 0 20 120 0', { frame_rate: 25 }, 'frame_rate: has no use in a BonnMotion trace', {}, WALK],
     ['t_ms,x,y\n0,100,0\n20000,120,0', { units: { time: 's' } }, 'remove the wrong one', {}, WALK],
     [
       TWICE,
@@ -103,6 +128,7 @@ describe('advice works when it is followed', () => {
     [TWO, 'shuttle between far places', { columns: { id: 'who' } }, APART],
     ['t,mode,x,y\n0,a,100,0\n5,b,105,0\n20,a,120,0', '"columns: { id: none }"', { columns: { id: 'none' } }, WALK],
     ['t,x,y\n0,100,0\n20000,120,0', '"units: { time: ms }"', { units: { time: 'ms' } }, WALK],
+    ['t,x,y\n0,100,0\n500,120,0', '"frame_rate: 25 Hz"', { frame_rate: '25 Hz' }, WALK],
     ['t,x,y,unit\n0,100,0,ft\n20,120,0,ft', '"unit" that is not used', { units: { distance: 'ft' } }, FEET],
     [MIDNIGHT, '"date" is not used', { columns: { date: 'date' } }, WALK],
     ['t,x,y\n0,100,0\n9,109,0\n10,9109,0\n20,120,0', '9000 m/s on line 4', { max_speed: '200 km/h' }, WALK],
@@ -117,7 +143,9 @@ test.each([
   ['t,id,x,y\n0,Ann.,1,1\n9,Ann,5,5\n20,Ann,9,9', 'only one fix of "Ann." (line 2)'],
   ['0 1 1\n0 5 5', 'none of them ever moves'],
   ['0 0 0 1 900 0', 'moves "0" at 900 m/s on line 1'],
-  ['t,x,y,g0,g1\n0,1,1,1e-9,1e-9\n20,9,9,1e-9,1e-9', '"g0", "g1" is not used; for recorded gains, use users[].gains'],
+  ['t,id,x,y,g0\n0,a,1,1,1e-9\n20,a,9,9,1e-9', '"g0" is not used; for recorded gains, use users[].gains'],
+  ['t,x,y,g0\n0,1,1,1e-9\n20,9,9,1e-9', '"g0" is not used; the users\' gains come from the models'],
+  ['t,id,x,y,rsrp\n0,a,1,1,-90\n20,a,9,9,-91', '"rsrp" is not used; the users\' gains come from the models'],
 ])('what is implausible or unused gets a warning: %#', async (text, expected) => {
   expect(await warnings(text)).toContain(expected);
 });
@@ -130,6 +158,20 @@ test('a table of gains that was named as a trace gives its gains once the advice
     [1e-9, 2e-9],
     [3e-9, 4e-9],
   ]);
+});
+
+test('a count of steps that is read as seconds is told, until it has a rate', async () => {
+  const [t, columns] = ['step,x,y\n0,100,0\n200,120,0', { time: 'step' }];
+  expect(await warnings(t, { columns })).toMatch(/"step" read as seconds.*"frame_rate: 10 Hz"/);
+  expect(await warnings(t, { columns, frame_rate: '10 Hz' })).toBe('');
+  expect(await motion(t, { columns, frame_rate: '10 Hz' })).toBe(WALK);
+});
+
+test('each swept frame rate has its own motion and its own runs', async () => {
+  const sweep = { 'users.n.trace.frame_rate': ['25 Hz', '50 Hz'] };
+  const scenario = await load({ ...scenarioOf({}), replications: 1, sweep }, { t: 'frame,x,y\n0,0,20\n250,300,20' });
+  expect(scenario.points.map(({ settings }) => meanSpeed(settings.traces.get('n')))).toEqual([30, 60]);
+  expect(new Set(scenario.points.map(({ settings }) => worldDigest(settings))).size).toBe(2);
 });
 
 test('a table that repeats a time now and then keeps the first place, and says so', async () => {
@@ -156,6 +198,9 @@ test('any instant reads back from each way of writing it', () => {
     const [year, month, day, clock] = date.toISOString().split(/[-T.]/);
     expect(parseClockOrDate(date.toISOString())).toBe(seconds);
     expect(parseClockOrDate(date.toUTCString())).toBe(seconds);
+    expect(parseClockOrDate(`${year}.${month}.${day}_${clock.replaceAll(':', '.')}`)).toBe(seconds);
+    expect(parseClockOrDate(`${year}-${month}-${day} ${clock.replaceAll(':', '-')}.5`)).toBe(seconds + 0.5);
+    expect(parseClockOrDate(`${year}${month}${day}T${clock.replaceAll(':', '')}-0100`)).toBe(seconds + 3600);
     expect(parseClockOrDate(`${day}/${month}/${year} ${clock}`, new Calendar('day-first'))).toBe(seconds);
     expect(parseClockOrDate(date.toLocaleString('en-US', { timeZone: 'UTC' }), new Calendar('month-first'))).toBe(
       seconds,

@@ -1,10 +1,11 @@
 import { InputError, quote } from '../../common/errors.js';
 import { headerName, TableNumbers } from '../../input/table.js';
-import { nameAndUnit, scaleOf } from './column-units.js';
+import { nameAndUnit, scaleOf, type Measure } from './column-units.js';
 import type { TraceSettings } from './settings.js';
 
-type Role = 'time' | 'date' | 'id' | 'x' | 'y';
+type Role = 'time' | 'frame' | 'date' | 'id' | 'x' | 'y';
 
+const FRAME = /^(video)?frames?(id|no|nr|num|number|idx|index|count)?$/;
 const LONGITUDE = /^(lon|lng|long|longitude)(deg)?$/;
 const LATITUDE = /^(lat|latitude)(deg)?$/;
 
@@ -14,6 +15,7 @@ const NAMES: Record<Role, RegExp[]> = {
     /^(t|time|timestamp|datetime|timesteptime|seconds)(s|sec|utc)?$/,
     /^(ts|(utc|gps|unix|epoch|sim|local)time(stamp)?)$/,
   ],
+  frame: [FRAME],
   date: [/^(utc|gps|local)?date(utc)?$/],
   id: [
     /^(vehicle|veh|user|ue|node|device|agent|person|car|bus|taxi|mover|object)(id|name)?$/,
@@ -59,12 +61,12 @@ function findColumn(role: Role, cells: string[], names: string[], wanted?: strin
     return index < 0 ? undefined : index;
   }
   const stems = cells.map((cell) => nameAndUnit(cell, role === 'time' ? 'time' : 'distance').name);
-  const matches = (role === 'id' || role === 'date' ? [names] : [names, stems])
+  const matches = (role === 'id' || role === 'date' || role === 'frame' ? [names] : [names, stems])
     .flatMap((list) => NAMES[role].map((pattern) => list.flatMap((name, k) => (pattern.test(name) ? [k] : []))))
     .find(({ length }) => length);
   if (matches && matches.length > 1) {
     throw new InputError(
-      `${matches.map((k) => quote(cells[k])).join(' or ')} could be the ${role}; name one in "columns: { ${role}: ... }"`,
+      `${matches.map((k) => quote(cells[k])).join(' or ')} could be the ${role}; name one in "columns: { ${role === 'frame' ? 'time' : role}: ... }"`,
     );
   }
   return matches?.[0];
@@ -74,15 +76,21 @@ function findColumn(role: Role, cells: string[], names: string[], wanted?: strin
  * The header, if this row is one: it names a time and both coordinates. Where the settings give those by position,
  * a row with numbers in it is the first of a table with no header.
  */
-export function readHeader(row: string[], { columns = {} }: TraceSettings): Header | undefined {
+export function readHeader(row: string[], { columns = {}, frame_rate }: TraceSettings): Header | undefined {
   const positions = [columns.time, columns.x, columns.y].filter((column) => typeof column === 'number');
   const hasNumbers = positions.some((position) => TableNumbers.looksNumeric(row[position - 1] ?? ''));
   if (hasNumbers && positions.length < 3) return undefined;
   const cells = hasNumbers ? row.map((_, k) => `column ${k + 1}`) : row;
   const names = cells.map((cell) => headerName(cell).name);
   const stepped = names.includes('timesteptime');
-  const find = (role: Role): number | undefined => findColumn(role, cells, names, columns[role]);
-  const time = find('time') ?? (columns.time === undefined ? find('date') : undefined);
+  const find = (role: Role): number | undefined =>
+    findColumn(role, cells, names, role === 'frame' ? undefined : columns[role]);
+  const time =
+    columns.time !== undefined
+      ? find('time')
+      : frame_rate === undefined
+        ? (find('time') ?? find('date') ?? find('frame'))
+        : (find('frame') ?? find('time'));
   if (time === undefined || (positions.length > 0 && !cells[time])) return undefined;
   const single = columns.id === 'none';
   let movers: MoverColumns[] = ['vehicle', 'person']
@@ -130,15 +138,34 @@ export function usedColumns({ date, time, movers }: Header): number[] {
   return [date, time, ...movers.flatMap(({ id, x, y }) => [id, x, y])].filter((column) => column !== undefined);
 }
 
+/** Seconds in one unit of the time column. Frames keep their numbers here, and are divided by their rate later. */
+function timeScale(title: string, named: (string | undefined)[], frameRate?: number): number {
+  const inFrames = (unit?: string): boolean => /^frames?$/i.test(unit ?? '');
+  const units = named.filter((unit) => unit && !inFrames(unit));
+  if (frameRate !== undefined && units.length > 0)
+    throw new InputError(
+      `${quote(title)} has the unit ${quote(units[0])}, so "frame_rate" has no use; remove the wrong one`,
+    );
+  if (frameRate === undefined && (named.some(inFrames) || (units.length === 0 && FRAME.test(headerName(title).name))))
+    throw new InputError(
+      `${quote(title)} counts frames, not seconds; give their rate beside "file", as in "frame_rate: 25 Hz"`,
+    );
+  return scaleOf(title, 'time', units);
+}
+
 /** Seconds or metres in one unit of each column. `under` is the row of units, if there is one. */
-export function scalesOf(header: Header, { units = {}, base_station }: TraceSettings, under: string[] = []): number[] {
+export function scalesOf(header: Header, settings: TraceSettings, under: string[] = []): number[] {
   const { cells, time, movers } = header;
+  const { units = {}, base_station, frame_rate } = settings;
   const degrees = header.degrees || (base_station !== undefined && !Array.isArray(base_station));
   if (degrees && units.distance) throw new InputError('the trace is in degrees, so "units.distance" has no use');
   return cells.map((cell, k) => {
-    const isDistance = !degrees && movers.some(({ x, y }) => k === x || k === y);
-    if (k !== time && !isDistance) return 1;
-    const measure = isDistance ? 'distance' : 'time';
-    return scaleOf(cell, measure, [nameAndUnit(cell, measure).unit, under[k], units[measure]]);
+    const named = (measure: Measure): (string | undefined)[] => [
+      nameAndUnit(cell, measure).unit,
+      under[k],
+      units[measure],
+    ];
+    if (k === time) return timeScale(cell, named('time'), frame_rate);
+    return !degrees && movers.some(({ x, y }) => k === x || k === y) ? scaleOf(cell, 'distance', named('distance')) : 1;
   });
 }

@@ -35,18 +35,28 @@ function noHeader(above: Row[], { columns }: TraceSettings, file: string): Input
 function timeOf(
   cells: string[],
   header: Header,
-  { columns, units }: TraceSettings,
+  { columns, units, frame_rate }: TraceSettings,
   calendar: Calendar,
   number: (column: number) => number,
 ): number {
   const text = cells[header.time] ?? '';
-  if (units?.time && text.includes(':')) throw new InputError(`the time is ${quote(text)}, so "units.time" has no use`);
   // A spreadsheet may add a midnight to a date.
   const date = header.date === undefined ? undefined : (cells[header.date] ?? '').replace(/[T ]0?0:00(:00)?$/, '');
-  if (date !== undefined && /^\d\d?:/.test(text)) return parseClockOrDate(`${date} ${text}`, calendar)!;
-  const time = parseClockOrDate(text, calendar) ?? number(header.time);
-  if (time > LATEST_TIME)
+  const joined = date !== undefined && /^\d\d?(:|\.\d\d\.)/.test(text);
+  const clock = parseClockOrDate(joined ? `${date} ${text}` : text, calendar);
+  const idle = units?.time ? 'units.time' : frame_rate && 'frame_rate';
+  if (clock !== undefined && idle) throw new InputError(`the time is ${quote(text)}, so "${idle}" has no use`);
+  if (joined && clock !== undefined) return clock;
+  const count = clock ?? number(header.time);
+  if (frame_rate && !Number.isInteger(count))
+    throw new InputError(`${quote(text)} is not the number of a frame; if it is a time, remove "frame_rate"`);
+  const time = count / (frame_rate ?? 1);
+  if (time > LATEST_TIME) {
+    // Read in ms, 20240320100000 would be a time too, and a wrong one.
+    const digits = /^((?:19|20)\d\d[01]\d[0-3]\d)([0-2]\d[0-5]\d[0-5]\d)$/.exec(text);
+    if (digits) return parseClockOrDate(`${digits[1]}T${digits[2]}`, calendar)!;
     throw new InputError(`the time ${time} is too large for seconds; give its unit, as in "units: { time: ms }"`);
+  }
   if (date === undefined || columns?.date === undefined) return time;
   if (time >= FIRST_DATE) throw new InputError(`the time ${quote(text)} has its date, so "columns.date" has no use`);
   const midnight = calendar.midnight(date);
@@ -144,7 +154,7 @@ async function readRows(
   if (!header) throw noHeader(above, settings, file);
   const { cells, date, degrees, headed } = header;
   const dated = stepTime >= FIRST_DATE;
-  const warnings = unsettled ? [] : (spare?.warnings(dated, !!settings.units) ?? []);
+  const warnings = unsettled ? [] : (spare?.warnings(dated, settings) ?? []);
   warnings.forEach((warning) => source.warn(`the trace ${shortPath(file)} ${warning}`));
   const used = usedColumns(header).filter((column) => dated || column !== date);
   const remark = `columns ${used.map((column) => (headed ? cells[column] : column + 1)).join(', ')}`;

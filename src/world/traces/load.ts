@@ -16,6 +16,7 @@ import type { Trace } from './trace.js';
 const ONLY_FOR = {
   columns: ['csv'],
   units: ['csv'],
+  frame_rate: ['csv'],
   dates: ['csv'],
   max_speed: ['csv', 'fcd', 'gpx', 'plt'],
   dimensions: ['ns2', 'bonnmotion'],

@@ -74,7 +74,7 @@ export class Plausibility {
     }
     if (this.topSpeed > 0 && this.topSpeed < SLOWEST && this.longestLeg > SHORTEST_LEG) {
       warnings.push(
-        `moves nobody faster than ${+this.topSpeed.toPrecision(2)} m/s; if it is a table whose times are not seconds, say so, as in "units: { time: ms }"`,
+        `moves nobody faster than ${+this.topSpeed.toPrecision(2)} m/s; if it is a table whose times are not seconds, say so, as in "units: { time: ms }" or "frame_rate: 25 Hz"`,
       );
     }
     for (const [id, { count, returns }] of this.sampled ? this.movers : []) {

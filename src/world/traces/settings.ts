@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { filePath, quantity, scalar } from '../../input/fields.js';
+import { checkBounds, filePath, quantity, scalar } from '../../input/fields.js';
 import { parseQuantity, unitsOf } from '../../input/units.js';
 import { pointSchema } from '../placement.js';
 import { parseClockOrDate } from './times.js';
@@ -48,6 +48,13 @@ export const traceSchema = z.strictObject({
     })
     .optional()
     .describe('For a CSV whose header does not give them.'),
+  frame_rate: scalar(['frequency'], (input) => {
+    const { value } = parseQuantity(String(input).replace(/fps$/i, 'Hz'), 'frequency');
+    checkBounds(input, value, { above: 0 }, 'Hz');
+    return value;
+  })
+    .optional()
+    .describe('For a CSV that counts frames in place of time. Frame 0 is the time 0.'),
   dates: z
     .enum(['day-first', 'month-first'])
     .optional()

@@ -6,14 +6,22 @@ const CLOCK = /^(?:(\d+):)?(\d+):([0-5]?\d):([0-5]?\d(?:[.,]\d+)?)$/;
 const TIMESTAMP =
   /^([^:]{6,40}?)(?:,? +|T|_)(\d\d?):(\d\d)(?::(\d\d(?:[.,]\d+)?))? ?(?:([AP])\.?M\.?)? ?(?:Z|UTC|GMT)?(?:([+-])(\d\d):?(\d\d)?)?$/i;
 
+/** A timestamp fit for a file's name, as loggers write it: `2024.03.20_10.00.00`, `2024-03-20 10-00-00`, `20240320T100000Z`. */
+const WITHOUT_COLONS = [
+  /^([^:]{6,40}?[ T_])(\d\d?)[.-](\d\d)[.-](\d\d(?:[.,]\d+)?(?: ?[A-Z.]+)?(?:[+-]\d\d:?(?:\d\d)?)?)$/i,
+  /^(\d{4}[-.]?\d\d[-.]?\d\d[ T_])(\d\d)(\d\d)(\d\d(?:[.,]\d+)?(?:Z|[+-]\d\d:?(?:\d\d)?)?)$/i,
+];
+
 /** Times from here on are dates, in seconds since 1970: no trace lasts three years. */
 export const FIRST_DATE: number = 1e8;
 
 /** Seconds, from a clock reading (`[D:]H:MM:SS`) or a timestamp (UTC unless it names a zone); undefined for other text. */
 export function parseClockOrDate(text: string, calendar: Calendar = new Calendar()): number | undefined {
-  if (!text.includes(':')) return undefined;
+  // Most times are plain numbers, which have none of these.
+  if (!/[^\d.,+-]/.test(text)) return undefined;
+  const plain = WITHOUT_COLONS.reduce((stamp, form) => stamp.replace(form, '$1$2:$3:$4'), plainText(text));
+  if (!plain.includes(':')) return undefined;
   const seconds = (digits: string = '0'): number => Number(digits.replace(',', '.'));
-  const plain = plainText(text);
   const clock = CLOCK.exec(plain);
   if (clock) return seconds(clock[1]) * 86_400 + seconds(clock[2]) * 3600 + seconds(clock[3]) * 60 + seconds(clock[4]);
   const stamp = TIMESTAMP.exec(plain);
