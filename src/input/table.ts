@@ -1,10 +1,13 @@
 import { pipeline } from 'node:stream/promises';
 import { CsvError, parse } from 'csv-parse';
 import { InputError, quote } from '../common/errors.js';
+import { parseComplex } from './complex.js';
 import { parseNumber, plainText } from './numbers.js';
 import { atLine, readChunks, readText, type TextSource } from './text.js';
 
 const DELIMITERS = ['\t', ';', '|', ','];
+
+const REMARK = /^\s*#(\s|$)/;
 
 /** The delimiter that most lines hold equally often. A comma comes last, since it may be a decimal one. */
 function findDelimiter(head: string): string {
@@ -13,7 +16,7 @@ function findDelimiter(head: string): string {
   const lines = head
     .replace(/"[^"]*"/g, '')
     .split('\n')
-    .filter((line) => line.trim())
+    .filter((line) => line.trim() && !REMARK.test(line))
     .slice(0, 100);
   const agreeing = DELIMITERS.map((delimiter) => {
     const counts = lines.map((line) => line.split(delimiter).length).filter((count) => count > 1);
@@ -21,6 +24,31 @@ function findDelimiter(head: string): string {
   });
   const most = Math.max(...agreeing);
   return most === 0 ? ' ' : DELIMITERS[agreeing.findIndex((count) => count >= 0.6 * most)];
+}
+
+/**
+ * `np.savetxt` writes its header as a remark, just as it was typed, whatever the delimiter of the rows. This finds one:
+ * the last remark above a first row of numbers, with a word for each of them.
+ */
+function remarkedHeader(head: string, delimiter: string): { line: number; titles: string[] } | undefined {
+  const lines = head.split('\n');
+  const first = lines.findIndex((line) => line.trim() && !REMARK.test(line));
+  const above = lines.slice(0, Math.max(0, first)).findLastIndex((line) => line.trim());
+  if (above < 0) return undefined;
+  const cut = (text: string, at: string | RegExp): string[] =>
+    text
+      .split(at)
+      .map((cell) => cell.trim())
+      .filter(Boolean);
+  const [row, remark] = [cut(lines[first], delimiter), lines[above].replace(REMARK, '')];
+  const titles = cut(remark, DELIMITERS.find((mark) => remark.includes(mark)) ?? /\s(?![([])/);
+  const isHeader = titles.length === row.length && row.every(isNumeric) && !titles.every(isNumeric);
+  return isHeader ? { line: above + 1, titles } : undefined;
+}
+
+/** Whether the cell could be a real or a complex number. */
+export function isNumeric(cell: string): boolean {
+  return TableNumbers.looksNumeric(cell) || parseComplex(cell) !== undefined;
 }
 
 /** Reads the numbers of one table, with a decimal point or a decimal comma but never both. */
@@ -72,7 +100,9 @@ export async function readTable(
   onRow: (cells: string[], numbers: TableNumbers, line: number) => void,
 ): Promise<void> {
   const { file } = source;
-  const delimiter = findDelimiter(await readText(source, 1 << 16));
+  const head = await readText(source, 1 << 16);
+  const delimiter = findDelimiter(head);
+  const remarked = remarkedHeader(head, delimiter);
   const numbers = new TableNumbers(delimiter);
   let doubtLine: number | undefined;
   const parser = parse({
@@ -81,7 +111,10 @@ export async function readTable(
     relax_quotes: true,
     ltrim: delimiter !== ' ' && delimiter !== '\t',
     on_record: (record: string[], { lines }): null => {
-      const cells = record.map((cell) => cell.trim()).filter((cell) => cell || delimiter !== ' ');
+      const cells =
+        lines === remarked?.line
+          ? remarked.titles
+          : record.map((cell) => cell.trim()).filter((cell) => cell || delimiter !== ' ');
       const isRemark = /^(sep=|#(\s|$))/i.test(cells[0] ?? '') && !cells.slice(1).some(Boolean);
       if (cells.some(Boolean) && !isRemark) atLine(file, lines, () => onRow(cells, numbers, lines));
       if (numbers.doubt) doubtLine ??= lines;

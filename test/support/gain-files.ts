@@ -8,7 +8,9 @@ export function npy(values, { type = '<f8', version = 1, fortran = false, shape 
   head.write('\x93NUMPY', 'latin1');
   head[6] = version;
   head.writeUInt16LE(header.length, 8);
-  const numbers = values.flat(3);
+  const transposed = () =>
+    values[0][0].map((_, channel) => values[0].map((_, user) => values.map((rows) => rows[user][channel])));
+  const numbers = (fortran ? transposed() : values).flat(3);
   const width = /f4|c8/.test(type) ? 4 : 8;
   const data = Buffer.alloc(numbers.length * width);
   const write = `write${width === 4 ? 'Float' : 'Double'}${type[0] === '>' ? 'BE' : 'LE'}`;

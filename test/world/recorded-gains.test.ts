@@ -9,6 +9,7 @@ import { MAIN, start } from '../support/command.js';
 import { folderWith, read, readCsv } from '../support/files.js';
 import { gainTable, npy } from '../support/gain-files.js';
 import { every, load, recordsOf, refusal, summaryOf, watch } from '../support/runs.js';
+import { range } from '../support/twins.js';
 
 const rays = (gains = {}, rest = {}) => [{ name: 'rays', gains: { file: 'g', ...gains }, ...rest }];
 const MS = { period: '1 ms' };
@@ -56,7 +57,11 @@ test('any array comes back as it was written, in every form', async () => {
       const value = () => (type[1] === 'c' ? [part(), -part()] : part());
       const values = list(times, () => list(users, () => list(channels, value)));
       const wanted = values.map((rows) => rows.flat().map((v) => (Array.isArray(v) ? v[0] * v[0] + v[1] * v[1] : v)));
-      for (const g of [npy(values, { type, version: other ? 2 : 1 }), gainTable(values, other)])
+      for (const g of [
+        npy(values, { type, version: other ? 2 : 1 }),
+        npy(values, { type, fortran: true }),
+        gainTable(values, other),
+      ])
         expect(await seen({ time: every('1 ms', `${times} ms`), cell: { channels } }, g)).toEqual(wanted);
     }),
     { numRuns: 30 },
@@ -66,6 +71,46 @@ test('any array comes back as it was written, in every form', async () => {
 test('an array longer than a block is read to its end', async () => {
   const values = Array.from({ length: 5000 }, (_, k) => [[(k + 1) * 1e-12, 1e-9]]);
   expect((await seen({ time: every('1 ms', '5 s') }, npy(values))).flat()).toEqual(values.flat(2));
+});
+
+test('an array in Fortran order is read across its blocks', async () => {
+  // Of 4 MB a time, so that a block holds four of the six.
+  const gain = (time, user, channel) => (1 + time + 8 * user + 1024 * channel) * 2 ** -60;
+  const values = range(6).map((time) =>
+    range(128).map((user) => range(4096).map((channel) => gain(time, user, channel))),
+  );
+  const look = (cell) => [cell.gain(0, 0), cell.gain(5, 77), cell.gain(127, 4095)];
+  const scenario = { ...BASE, time: every('1 ms', '6 ms'), cell: { channels: 4096 } };
+  expect(await watch(scenario, look, { g: npy(values, { fortran: true }) })).toEqual(
+    range(6).map((time) => [gain(time, 0, 0), gain(time, 5, 77), gain(time, 127, 4095)]),
+  );
+});
+
+describe('what np.savetxt writes', () => {
+  const COMPLEX = [
+    ['0.000e+00+0.000e+00j', '1.200e+01+0.000e+00j', '3.000e-05+4.000e-05j', '-1.000e-05+0.000e+00j'],
+    ['1.000e-03+0.000e+00j', '1.200e+01+0.000e+00j', '0.000e+00-2.000e-05j', '1.000e-05+-1.000e-05j'],
+  ].map((row) => row.map((cell) => ` (${cell})`));
+  const REAL = [
+    ['0.000e+00', '1.200e+01', '2.500e-09', '1.000e-10'],
+    ['1.000e-03', '1.200e+01', '4.000e-10', '2.000e-10'],
+  ];
+  const HEADERS = ['', '# time id g0 g1\n', '# Rays, run 2\n# time,id,g0,g1\n', '# time (s) id g0 g1\n'];
+  const look = ({ users, gains }) => [users[0].id, ...gains.map((gain) => Math.round(gain * 1e12))];
+
+  test.each(HEADERS.flatMap((header) => [' ', ',', '\t'].map((delimiter) => [header, delimiter])))(
+    'is read with the header %j and the delimiter %j',
+    async (header, delimiter) => {
+      for (const rows of [COMPLEX, REAL]) {
+        const g = header + rows.map((row) => `${row.join(delimiter)}\n`).join('');
+        expect(await watch(BASE, look, { g })).toEqual([
+          ['rays/12', 2500, 100],
+          ['rays/12', 400, 200],
+        ]);
+        expect((await load(BASE, { g })).warnings).toEqual(header ? [] : [expect.stringContaining('has no header')]);
+      }
+    },
+  );
 });
 
 test.each([
@@ -103,7 +148,6 @@ describe('a refusal', () => {
   // Each case is the message, the settings and file that cause it, and those that follow its advice.
   test.each([
     [/period: 1 ms/, { users: rays() }, npy(GAINS), ...array],
-    [/ascontiguousarray/, {}, npy(GAINS, { fortran: true }), ...array],
     [/"<i8".*astype\(float\)/, {}, npy(GAINS, { type: '<i8' }), ...array],
     [/\(2, 2\), not time x user x channel/, {}, npy(GAINS, { shape: [2, 2] }), ...array],
     [/holds 1 of its 2 times/, {}, npy(GAINS).subarray(0, -1), ...array],
@@ -135,7 +179,11 @@ describe('a refusal', () => {
     [/1 s apart.*time_ms/, {}, table('0.001', '1'), { users: rays() }, table('0.001', '1').replace('time', 'time_ms')],
     [/how long its last row/, { users: rays() }, table(/0.001.*/, ''), ...CLEAN],
     [/first time is 0.001 s/, {}, table('0.001', '0.002').replace('\n0,', '\n0.001,'), ...CLEAN],
-    [/g:1: there is no header/, {}, table(/.*\n/, ''), ...CLEAN],
+    [/g:1: there is no header/, {}, '1e-10,3e-10,4e-10\n', ...CLEAN],
+    [/g:2: there is no header/, {}, '0,0,1e-10,3e-10\n0,0.001,4e-10,2e-10\n', ...CLEAN],
+    [/g:1: .* no time column.*"P_RX" is -70.5, which looks like dB/, {}, 'user_id,lon,P_RX\n0,-100,-70.5\n', ...CLEAN],
+    [/g:2: .* no time column.* only one$/, {}, 'Rays\nid,g0,g1\nann,1e-10,3e-10\n', ...CLEAN],
+    [/g:3: the time is "0.001\+1j"/, {}, table('0.001', '0.001+1j'), ...CLEAN],
     [/g:1: no column holds the user/, {}, table('id', 'who'), ...CLEAN],
     [/g:1: .*"g0_dB" is in dB/, {}, table('g0', 'g0_dB'), ...CLEAN],
     [/g:1: .*"g2" repeats or skips/, {}, table('g1', 'g2'), ...CLEAN],

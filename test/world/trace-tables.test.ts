@@ -50,6 +50,8 @@ test.each([
   ['a drive test', 'Timestamp,x,y\n2024.03.20_23.59.50,100,0\n2024.03.21_00.00.10,120,0', {}, WALK],
   ['a date and time in 14 digits', 'time,x,y\n20240320235950,100,0\n20240321000010,120,0', {}, WALK],
   ['a clock with dots', 'date,time,x,y\n20.03.2024,23.59.50,100,0\n21.03.2024,0.00.10,120,0', {}, WALK],
+  ['np.savetxt', '# time id x y z\n0.0e+00 0 1.0e+02 0 7\n2.0e+01 0 1.2e+02 0 7', {}, WALK],
+  ['a first column of row numbers', '# time x y\n1 0 100 0\n2 20 120 0', { format: 'csv' }, WALK],
   ['month names', 'time,x,y\n29-Feb-2024 23:59:50,100,0\n"March 1, 2024 12:00:10 AM",120,0', {}, WALK],
   ['a later row settles the order', 'time,x,y\n12/03/2024 23:59:50,100,0\n13/03/2024 00:00:10,120,0', {}, WALK],
   [

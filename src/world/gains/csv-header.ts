@@ -1,6 +1,7 @@
 import { InputError, quote } from '../../common/errors.js';
 import { LIMITS, overLimit } from '../../common/limits.js';
-import { headerName, TableNumbers } from '../../input/table.js';
+import { parseNumber } from '../../input/numbers.js';
+import { headerName, isNumeric } from '../../input/table.js';
 import { parseQuantity } from '../../input/units.js';
 
 const TIME = /^(?:t|time|timestamp)(s|sec|seconds|ms|us|µs|ns)?$/;
@@ -65,11 +66,26 @@ export function readHeader(cells: string[]): Header | undefined {
   return { cells, time, seconds: parseQuantity(`1 ${unit}`, 'time').value, id, gains, unused };
 }
 
+/** The header that a table without one is taken to have. */
+export function plainHeader(width: number): Header {
+  return readHeader(['time', 'id', ...Array.from({ length: width - 2 }, (_, k) => `g${k}`)])!;
+}
+
+/** Why a row of titles over a row of values is no header of gains. */
+export function faultOfTitles(titles: string[], values: string[]): string {
+  const isPlace = (title: string): boolean => /^(.*pos)?[xyz]m?$|^(lon|lng|lat)/.test(headerName(title).name);
+  const level = values.findIndex((cell, k) => (parseNumber(cell.replace(',', '.')) ?? 0) <= -20 && !isPlace(titles[k]));
+  const inDb =
+    level < 0
+      ? ''
+      : `; and ${quote(titles[level])} is ${values[level]}, which looks like dB; give linear power gains, 10^(dB / 10) of received over sent power`;
+  return `the header has no time column; write it as time,id,g0,g1,..., with the time 0 in each row if there is only one${inDb}`;
+}
+
 /** The header with the units of a row under it; undefined if the row is not one of units. */
 export function withUnits(header: Header, row: string[]): Header | undefined {
   const units = row.map((cell) => cell.replace(/^[([](.*)[)\]]$/, '$1').replace(/^[-1]$/, ''));
-  if (TableNumbers.looksNumeric(row[header.time] ?? '') || header.gains.some((k) => /\d/.test(units[k] ?? '')))
-    return undefined;
+  if (isNumeric(row[header.time] ?? '') || header.gains.some((k) => /\d/.test(units[k] ?? ''))) return undefined;
   const titles = header.cells.map((title, k) => (units[k] && k !== header.id ? `${title} (${units[k]})` : title));
   const read = readHeader(titles);
   return read && { ...read, cells: header.cells };

@@ -1,18 +1,31 @@
 import { InputError, quote, shortPath } from '../../common/errors.js';
 import { toNanoseconds } from '../../engine/time.js';
 import { parseComplex } from '../../input/complex.js';
-import { readTable, TableNumbers } from '../../input/table.js';
+import { isNumeric, readTable, type TableNumbers } from '../../input/table.js';
 import type { TextSource } from '../../input/text.js';
-import { readHeader, withUnits, type Header } from './csv-header.js';
+import { faultOfTitles, plainHeader, readHeader, withUnits, type Header } from './csv-header.js';
 import { faultOfGain, type Recorder } from './recorder.js';
 
 const NO_HEADER = 'there is no header; write time,id,g0,g1,... as the first line';
 
+/** A cell without its imaginary part if that is 0: in a complex array, `np.savetxt` writes times and ids as complex too. */
+function realPart(cell: string): string {
+  const parts = /[ij]\)?$/i.test(cell) && /[+-]/.test(cell) ? parseComplex(cell) : undefined;
+  return parts?.[1] === 0 ? String(parts[0]) : cell;
+}
+
 /** A whole number names the same user as that index of an array does, and so gets the same random draws. */
 function userName(cell: string): string | number {
   if (!cell) throw new InputError('the id is empty');
-  const index = /^(0|[1-9]\d{0,14})(?:\.0+)?$/.exec(cell)?.[1];
+  const real = realPart(cell);
+  // An exponent counts only as programs write it, since a name may well be 12e3.
+  const plain = /^\d\.\d+e\+\d\d$/i.test(real) ? String(Number(real)) : real;
+  const index = /^(0|[1-9]\d{0,14})(?:\.0+)?$/.exec(plain)?.[1];
   return index === undefined ? cell.normalize() : Number(index);
+}
+
+function widthOf(cells: string[]): number {
+  return cells.findLastIndex(Boolean) + 1;
 }
 
 /** Reads the rows under one header. */
@@ -34,10 +47,10 @@ class Rows {
     const { header, gains } = this;
     // Files that were joined repeat their header.
     if (header.cells.every((title, k) => title === cells[k])) return;
-    const width = header.cells.findLastIndex(Boolean) + 1;
+    const width = widthOf(header.cells);
     if (cells.length < this.width || cells.slice(width).some(Boolean))
       throw new InputError(`the row has ${cells.length} cells, but the header has ${width}`);
-    const time = numbers.read(cells[header.time], 'the time') * header.seconds;
+    const time = numbers.read(realPart(cells[header.time]), 'the time') * header.seconds;
     header.gains.forEach((column, k) => (gains[k] = this.gainOf(cells[column], header.cells[column], numbers)));
     this.recorder.add(userName(cells[header.id]), toNanoseconds(time), gains);
   }
@@ -59,21 +72,41 @@ class Rows {
 
 /** Gives the recorder each row, and says whether the gains were complex. */
 export async function readGainTable(source: TextSource, recorder: Recorder): Promise<boolean> {
+  const { file } = source;
   let header: Header | undefined;
   let rows: Rows | undefined;
-  await readTable(source, (cells, numbers) => {
-    if (rows) return rows.read(cells, numbers);
-    if (header) {
+  let headed = true;
+  /** The latest row with no number, which may have been meant as the header, and why the first such one is none. */
+  let titles: { cells: string[]; line: number } | undefined;
+  let fault: InputError | undefined;
+  await readTable(source, (cells, numbers, line) => {
+    if (header && !rows) {
       const explained = withUnits(header, cells);
       rows = new Rows(explained ?? header, recorder);
-      if (!explained) rows.read(cells, numbers);
-      return;
+      if (explained) return;
     }
-    header = readHeader(cells);
-    if (!header && cells.length > 2 && TableNumbers.looksNumeric(cells[0])) throw new InputError(NO_HEADER);
+    if (!rows) {
+      header = readHeader(cells);
+      if (header) return;
+      if (!cells.some(isNumeric)) return void (titles = { cells, line });
+      const width = widthOf(cells);
+      if (titles && width > 1 && widthOf(titles.cells) === width)
+        fault ??= new InputError(faultOfTitles(titles.cells, cells), { file, line: titles.line });
+      if (width < 3 || !isNumeric(cells[0])) return;
+      if (fault) throw fault;
+      [header, headed] = [plainHeader(width), false];
+      rows = new Rows(header, recorder);
+    }
+    // Only whole numbers in the second column show that it holds the users, and not gains or times.
+    if (!headed && typeof userName(cells[1] || '-') !== 'number') throw new InputError(NO_HEADER);
+    rows.read(cells, numbers);
   });
-  if (!header) throw new InputError(NO_HEADER);
+  if (!header) throw fault ?? new InputError(NO_HEADER);
+  if (!headed)
+    source.warn(
+      `${shortPath(file)} has no header, so its columns are read as the time in s, the user and the gains; to say so, write time,id,g0,... as the first line`,
+    );
   if (header.unused.length > 0)
-    source.warn(`${shortPath(source.file)} has columns that are not used: ${header.unused.map(quote).join(', ')}`);
+    source.warn(`${shortPath(file)} has columns that are not used: ${header.unused.map(quote).join(', ')}`);
   return rows?.complex ?? false;
 }

@@ -8,11 +8,15 @@ import { faultOfGain, type Recorder } from './recorder.js';
 export const NPY_MAGIC = '\x93NUMPY';
 const LONGEST_HEADER = 1 << 16;
 const BLOCK_BYTES = 1 << 16;
+/** In Fortran order, a block takes a read for each user and channel, so it must hold many times to be quick. */
+const FORTRAN_BLOCK_BYTES = 16 * MEGABYTE;
 
 interface Layout {
   shape: number[];
   complex: boolean;
   littleEndian: boolean;
+  /** Whether time is the axis that changes fastest, as in what `scipy.io.loadmat` or a transpose gives. */
+  fortran: boolean;
   /** The bytes of a real number, or of one part of a complex one. */
   width: number;
   /** Where the values start. */
@@ -40,9 +44,15 @@ function readLayout(descriptor: number): Layout {
       `the array's shape is (${shape.join(', ')}), not time x user x channel` +
         (shape.length === 2 ? '; save gains[:, :, None] for one channel, or gains[None] for one time' : ''),
     );
-  if (order === 'True') throw new InputError('the array is in Fortran order; save np.ascontiguousarray(gains)');
   const complex = kind[0] === 'c';
-  return { shape, complex, littleEndian: byteOrder === '<', width: Number(kind.slice(1)) / (complex ? 2 : 1), start };
+  return {
+    shape,
+    complex,
+    littleEndian: byteOrder === '<',
+    fortran: order === 'True',
+    width: Number(kind.slice(1)) / (complex ? 2 : 1),
+    start,
+  };
 }
 
 function checkSize({ shape, complex, width, start }: Layout, size: number): void {
@@ -61,24 +71,38 @@ function checkSize({ shape, complex, width, start }: Layout, size: number): void
 export function readNpy(descriptor: number, period: Nanoseconds, recorder: Recorder): boolean {
   const layout = readLayout(descriptor);
   checkSize(layout, fstatSync(descriptor).size);
-  const { shape, complex, littleEndian, width, start } = layout;
+  const { shape, complex, littleEndian, fortran, width, start } = layout;
   const [times, users, channels] = shape;
   const valueBytes = complex ? 2 * width : width;
   const rowBytes = channels * valueBytes;
-  const rowsInBlock = Math.ceil(BLOCK_BYTES / rowBytes);
+  const timesInBlock = Math.min(times, Math.ceil(FORTRAN_BLOCK_BYTES / (users * rowBytes)));
+  const rowsInBlock = fortran ? timesInBlock * users : Math.ceil(BLOCK_BYTES / rowBytes);
   const block = new DataView(new ArrayBuffer(rowsInBlock * rowBytes));
   const numberAt = (at: number): number =>
     width === 4 ? block.getFloat32(at, littleEndian) : block.getFloat64(at, littleEndian);
+  /** Copies `count` values from the file's value `from` to the block's value `to`. */
+  const copy = (from: number, to: number, count: number): void => {
+    if (
+      readSync(descriptor, block, to * valueBytes, count * valueBytes, start + from * valueBytes) <
+      count * valueBytes
+    )
+      throw new InputError('the file changed while it was read');
+  };
+  const fillFrom = (row: number): void => {
+    const rows = Math.min(rowsInBlock, times * users - row);
+    if (!fortran) return copy(row * channels, 0, rows * channels);
+    for (let series = 0; series < users * channels; series++)
+      copy(series * times + row / users, series * timesInBlock, rows / users);
+  };
   const gains = new Float64Array(channels);
   for (let row = 0; row < times * users; row++) {
-    if (row % rowsInBlock === 0) {
-      const wanted = Math.min(rowsInBlock, times * users - row) * rowBytes;
-      if (readSync(descriptor, block, 0, wanted, start + row * rowBytes) < wanted)
-        throw new InputError('the file changed while it was read');
-    }
+    if (row % rowsInBlock === 0) fillFrom(row);
     const [time, user] = [Math.floor(row / users), row % users];
     for (let channel = 0; channel < channels; channel++) {
-      const at = (row % rowsInBlock) * rowBytes + channel * valueBytes;
+      const index = fortran
+        ? (channel * users + user) * timesInBlock + (time % timesInBlock)
+        : (row % rowsInBlock) * channels + channel;
+      const at = index * valueBytes;
       gains[channel] = complex ? numberAt(at) ** 2 + numberAt(at + width) ** 2 : numberAt(at);
       const fault = faultOfGain(gains[channel]);
       if (fault) throw new InputError(`the gain at [${time}, ${user}, ${channel}] ${fault}`);

@@ -36,6 +36,8 @@ export async function detectFormat(source: TextSource): Promise<TraceFormat> {
   if (content.some((line) => /^now=\S+\s+node=/i.test(line))) return 'ns3';
   if (content.some((line) => PLT_TITLE.test(line))) return 'plt';
   if (content.some((line) => /^(\$(node|ns|god)_|set god_)/i.test(line))) return 'ns2';
-  const hasTableHeader = lines.some((line) => /^#\s*t(ime)?\s*[,;]/i.test(line));
+  const hasTableHeader = lines.some((line) =>
+    /^#\s*(t(ime)?\s*[,;]|((t|time|frame) id|id (t|time|frame)) x y)/i.test(line.replace(/\s+/g, ' ')),
+  );
   return /^[+-]?[\d.]+(e[+-]?\d+)?\s+[+-]?[\d.]/i.test(content[0] ?? '') && !hasTableHeader ? 'bonnmotion' : 'csv';
 }
