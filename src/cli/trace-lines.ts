@@ -1,9 +1,11 @@
 import type { Scenario } from '../scenario/scenario.js';
+import { describeRecording } from '../world/gains/load.js';
 
-/** What was read from each trace of a scenario, in a line. */
+/** What was read from each trace and each file of gains of a scenario, in a line. */
 export function traceLines({ points }: Scenario): string[] {
-  const lines = points.flatMap(({ settings }) =>
-    [...settings.traces].map(([name, trace]) => `trace of ${JSON.stringify(name)}: ${trace.description}`),
-  );
+  const lines = points.flatMap(({ settings }) => [
+    ...[...settings.traces].map(([name, trace]) => `trace of ${JSON.stringify(name)}: ${trace.description}`),
+    ...[...settings.recordings].map(([name, gains]) => `gains of ${JSON.stringify(name)}: ${describeRecording(gains)}`),
+  ]);
   return [...new Set(lines)];
 }

@@ -4,6 +4,7 @@ import { gzipSync } from 'node:zlib';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { planCampaign } from '../../src/campaign/plan.js';
+import { traceLines } from '../../src/cli/trace-lines.js';
 import { BUILT_INS } from '../../src/strategies/built-ins.js';
 import { MAIN, start } from '../support/command.js';
 import { folderWith, read, readCsv } from '../support/files.js';
@@ -14,6 +15,7 @@ import { range } from '../support/twins.js';
 const rays = (gains = {}, rest = {}) => [{ name: 'rays', gains: { file: 'g', ...gains }, ...rest }];
 const MS = { period: '1 ms' };
 const BASE = { time: every('1 ms', '2 ms'), cell: { channels: 2 }, users: rays(MS) };
+const AMPLITUDES = { users: rays({ ...MS, values: 'amplitude' }) };
 const GAINS = [[[1e-10, 3e-10]], [[4e-10, 2e-10]]];
 const TABLE = gainTable(GAINS);
 const seen = (changes, g) => watch({ ...BASE, ...changes }, (cell) => [...cell.gains], { g });
@@ -158,6 +160,32 @@ describe('a refusal', () => {
     [/\[1, 0, 1\] is NaN/, {}, npy([GAINS[0], [[1e-9, NaN]]]), ...array],
     [/\[0, 0, 0\] is -100, which looks like dB/, {}, npy([[[-100, -95]]]), ...array],
     [/path loss in dB/, {}, npy([[[100, 95]]]), ...array],
+    [/a gain of 40000 at \[1, 0, 0\], but the median is -96.1 dB/, {}, npy([GAINS[0], [[4e4, 2e-10]]]), ...array],
+    [/a gain of 40000 under "g1" on line 3, but/, {}, table('2e-10', '40000'), ...CLEAN],
+    [/mean gain is 70, which looks like a path loss/, {}, npy([[[70, 0]], [[0, 0]]]), ...array],
+    [/is -0.00001, but no power or magnitude is negative/, AMPLITUDES, npy([[[1e-5, -1e-5]]]), ...array],
+    [/is -100, which looks like dB.*remove "values"/, AMPLITUDES, npy([[[-100, -95]]]), ...array],
+    [/path losses in dB.*remove "values"/, AMPLITUDES, npy([[[100, 95]]]), ...array],
+    [
+      /values: .*holds complex values/,
+      { users: rays({ values: 'power' }) },
+      gainTable([
+        [
+          [
+            [1e-5, 0],
+            [0, 1e-5],
+          ],
+        ],
+      ]),
+      ...CLEAN,
+    ],
+    [
+      /g:2: .*"values: power"/,
+      AMPLITUDES,
+      table('g0', 'g0 (power)'),
+      { users: rays({ values: 'power' }) },
+      table('g0', 'g0 (power)'),
+    ],
     [/every gain is 0/, {}, npy([[[0, 0]]]), ...array],
     [/channels: 2 \}/, { cell: {} }, TABLE, { cell: { channels: 2 } }, TABLE],
     [/"duration: 0.002 s"/, { time: every('1 ms', '3 ms') }, TABLE, { time: every('1 ms', '0.002 s') }, TABLE],
@@ -220,7 +248,7 @@ test.each([
 test.each([
   [/"ann" and "Ann" are two users/, 'time,id,g0,g1\n0,ann,1e-9,1e-9\n0,Ann,1e-9,1e-9\n'],
   [/not used: "x"/, 'time,id,x,g0,g1\n0,ann,5,1e-9,1e-9\n'],
-  [/a gain of 0.2, .* cut short/, 'time,id,g0,g1\n0,ann,1e-9,2e-1'],
+  [/a gain of 0.2 under "g1" on line 2, .* cut short/, 'time,id,g0,g1\n0,ann,1e-9,2e-1'],
 ])('a doubtful table is read with the warning %s', async (message, g) => {
   const { warnings } = await load({ ...BASE, users: rays({ period: '2 ms' }) }, { g });
   expect(warnings).toEqual([expect.stringMatching(message)]);
@@ -233,6 +261,37 @@ test('a complex value is an amplitude', async () => {
   const { slots } = await recordsOf(scenario, {}, { g });
   expect(slots.map(({ power }) => power)).toEqual([expect.closeTo(3, 9), expect.closeTo(3, 9)]);
   expect(await summaryOf(scenario, {}, { g })).toEqual(await summaryOf(scenario, {}, { g: gzipSync(g) }));
+});
+
+describe('real amplitudes', () => {
+  const HALVES = [[[2 ** -15, 2 ** -16]], [[2 ** -17, 0]]];
+  const SQUARES = [
+    [2 ** -30, 2 ** -32],
+    [2 ** -34, 1e-30],
+  ];
+
+  test('are squared when they are declared', async () => {
+    for (const g of [npy(HALVES), gainTable(HALVES)]) expect(await seen(AMPLITUDES, g)).toEqual(SQUARES);
+  });
+
+  test.each([
+    ['among complex ones', gainTable([[[[0, 2 ** -15], 2 ** -16]], HALVES[1]])],
+    ['under a header that says so', gainTable(HALVES).replace('g1', 'g1 (magnitude)')],
+  ])('%s are refused until they are declared', async (_, g) => {
+    expect(await refusal(BASE, { g })).toMatch(/g:2: .*"values: amplitude"/);
+    expect(await seen(AMPLITUDES, g)).toEqual(SQUARES);
+  });
+
+  test('are told from powers by the level that is printed, and have runs of their own', async () => {
+    const sweep = { 'users.rays.gains.values': ['power', 'amplitude'] };
+    const g = npy([[[1e-3, 1e-7]], [[1e-5, 0]], [[1e-4, 0]]]);
+    const scenario = await load({ ...BASE, replications: 1, sweep }, { g });
+    expect(traceLines(scenario)).toEqual([
+      expect.stringMatching(/: power gains; .* median gain -45.0 dB, range -70.0 to -30.0 dB, apart from 2 of 0;/),
+      expect.stringMatching(/: amplitudes; .* median gain -90.0 dB, range -140.0 to -60.0 dB, apart from 2 of 0;/),
+    ]);
+    expect(new Set(planCampaign(scenario).jobs.map(({ name }) => name)).size).toBe(2);
+  });
 });
 
 test("a run's key follows the file's contents and not its name, and the file is watched", async () => {

@@ -14,7 +14,6 @@ import { counted, number } from '../../report/wording.js';
 import { loadScenario } from '../../scenario/load.js';
 import { stationSchema } from '../../station/settings.js';
 import { BUILT_INS } from '../../strategies/built-ins.js';
-import { describeRecording } from '../../world/gains/load.js';
 import { overridesOf, type ScenarioFlags } from '../flags.js';
 import { columns, EXIT, print, warn } from '../printing.js';
 import { exitCleanlyOnInterrupt, modelFrom, strategyFrom } from '../strategy-flags.js';
@@ -39,10 +38,6 @@ async function checkScenario(target: string, flags: CheckFlags): Promise<number>
   warnings.forEach(warn);
   print(text);
   traceLines(scenario).forEach((line) => print(`# ${line}`));
-  const recordings = points.flatMap(({ settings }) =>
-    [...settings.recordings].map(([name, gains]) => `# gains of ${JSON.stringify(name)}: ${describeRecording(gains)}`),
-  );
-  new Set(recordings).forEach((line) => print(line));
   const { manifest } = planCampaign(scenario);
   const [first, [{ strategies }]] = [firstRound(manifest), points];
   const parts = [

@@ -17,6 +17,8 @@ export interface Header {
   id: number;
   /** In order of channel. */
   gains: number[];
+  /** What the units of the gains' columns say they are, if anything. */
+  values: ('power' | 'amplitude')[];
   unused: string[];
 }
 
@@ -37,7 +39,7 @@ function gainColumns(cells: string[]): number[] {
     if (!match) return [];
     if (match.at(2) ?? /db/i.test(unit))
       throw new InputError(`the column ${quote(cell)} is in dB; give linear power gains, 10^(dB / 10)`);
-    if (!/^(|-|1|lin|linear|power|complex)$/i.test(unit) && !/^\d+$/.test(unit))
+    if (!/^(|-|1|lin|linear|power|complex|amplitude|magnitude)$/i.test(unit) && !/^\d+$/.test(unit))
       throw new InputError(`the column ${quote(cell)} has a unit; give power gains, which have none`);
     return [{ column, channel: Number(match.at(1) ?? (/^\d+$/.test(unit) ? unit : 0)) }];
   });
@@ -63,7 +65,9 @@ export function readHeader(cells: string[]): Header | undefined {
   const unit = headerName(cells[time]).unit ?? TIME.exec(names[time])?.[1] ?? 's';
   const used = new Set([time, id, ...gains]);
   const unused = cells.filter((cell, k) => cell && !used.has(k));
-  return { cells, time, seconds: parseQuantity(`1 ${unit}`, 'time').value, id, gains, unused };
+  const says = (word: RegExp): boolean => gains.some((k) => word.test(headerName(cells[k]).unit ?? ''));
+  const values = (['power', 'amplitude'] as const).filter((kind) => says(kind === 'power' ? /power/i : /itude/i));
+  return { cells, time, seconds: parseQuantity(`1 ${unit}`, 'time').value, id, gains, values, unused };
 }
 
 /** The header that a table without one is taken to have. */

@@ -4,7 +4,8 @@ import { parseComplex } from '../../input/complex.js';
 import { isNumeric, readTable, type TableNumbers } from '../../input/table.js';
 import type { TextSource } from '../../input/text.js';
 import { faultOfTitles, plainHeader, readHeader, withUnits, type Header } from './csv-header.js';
-import { faultOfGain, type Recorder } from './recorder.js';
+import { linearGains, powerGain, type Recorder } from './recorder.js';
+import type { GainsSettings } from './settings.js';
 
 const NO_HEADER = 'there is no header; write time,id,g0,g1,... as the first line';
 
@@ -37,13 +38,14 @@ class Rows {
 
   constructor(
     private readonly header: Header,
+    private readonly settings: GainsSettings,
     private readonly recorder: Recorder,
   ) {
     this.gains = new Float64Array(header.gains.length);
     this.width = Math.max(header.time, header.id, ...header.gains) + 1;
   }
 
-  read(cells: string[], numbers: TableNumbers): void {
+  read(cells: string[], numbers: TableNumbers, line: number): void {
     const { header, gains } = this;
     // Files that were joined repeat their header.
     if (header.cells.every((title, k) => title === cells[k])) return;
@@ -52,26 +54,36 @@ class Rows {
       throw new InputError(`the row has ${cells.length} cells, but the header has ${width}`);
     const time = numbers.read(realPart(cells[header.time]), 'the time') * header.seconds;
     header.gains.forEach((column, k) => (gains[k] = this.gainOf(cells[column], header.cells[column], numbers)));
-    this.recorder.add(userName(cells[header.id]), toNanoseconds(time), gains);
+    this.recorder.add(
+      userName(cells[header.id]),
+      toNanoseconds(time),
+      gains,
+      (k) => `under ${quote(header.cells[header.gains[k]])} on line ${line}`,
+    );
   }
 
   private gainOf(cell: string, title: string, numbers: TableNumbers): number {
-    if (/db$/i.test(cell)) throw new InputError(`${title} is in dB; give linear power gains, 10^(dB / 10)`);
-    if (/nan/i.test(cell)) throw new InputError(`${title} ${faultOfGain(NaN)}`);
-    const amplitude = /[ij]/i.test(cell) ? parseComplex(cell) : undefined;
-    const gain = amplitude ? amplitude[0] ** 2 + amplitude[1] ** 2 : numbers.read(cell, title);
-    if (gain !== 0 && (this.complex ??= !!amplitude) !== !!amplitude)
+    const { values } = this.settings;
+    if (/db$/i.test(cell)) throw new InputError(`${title} is in dB; give ${linearGains('10^(dB / 10)', values)}`);
+    const parts = /[ij]/i.test(cell) ? parseComplex(cell) : undefined;
+    const real = parts?.[0] ?? (/nan/i.test(cell) ? NaN : numbers.read(cell, title));
+    const gain = powerGain(real, parts?.[1], this.settings, () => title);
+    if (gain === 0) return gain;
+    if ((this.complex ??= !!parts) !== !!parts && values !== 'amplitude')
       throw new InputError(
-        `${title} is ${quote(cell)}, which mixes real power gains with complex amplitudes; write a real amplitude as 1e-5+0j`,
+        `${title} is ${quote(cell)}, which mixes real power gains with complex amplitudes; if all are amplitudes, write "values: amplitude" beside "file"`,
       );
-    const fault = faultOfGain(gain);
-    if (fault) throw new InputError(`${title} ${fault}`);
+    const said = parts ? undefined : this.header.values.find((kind) => kind !== (values ?? 'power'));
+    if (said)
+      throw new InputError(
+        `the header gives the unit ${said}; if that is right, write "values: ${said}" beside "file"`,
+      );
     return gain;
   }
 }
 
 /** Gives the recorder each row, and says whether the gains were complex. */
-export async function readGainTable(source: TextSource, recorder: Recorder): Promise<boolean> {
+export async function readGainTable(source: TextSource, settings: GainsSettings, recorder: Recorder): Promise<boolean> {
   const { file } = source;
   let header: Header | undefined;
   let rows: Rows | undefined;
@@ -82,7 +94,7 @@ export async function readGainTable(source: TextSource, recorder: Recorder): Pro
   await readTable(source, (cells, numbers, line) => {
     if (header && !rows) {
       const explained = withUnits(header, cells);
-      rows = new Rows(explained ?? header, recorder);
+      rows = new Rows(explained ?? header, settings, recorder);
       if (explained) return;
     }
     if (!rows) {
@@ -95,11 +107,11 @@ export async function readGainTable(source: TextSource, recorder: Recorder): Pro
       if (width < 3 || !isNumeric(cells[0])) return;
       if (fault) throw fault;
       [header, headed] = [plainHeader(width), false];
-      rows = new Rows(header, recorder);
+      rows = new Rows(header, settings, recorder);
     }
     // Only whole numbers in the second column show that it holds the users, and not gains or times.
     if (!headed && typeof userName(cells[1] || '-') !== 'number') throw new InputError(NO_HEADER);
-    rows.read(cells, numbers);
+    rows.read(cells, numbers, line);
   });
   if (!header) throw fault ?? new InputError(NO_HEADER);
   if (!headed)

@@ -1,11 +1,12 @@
 import { closeSync, openSync, readSync } from 'node:fs';
+import { fromDb, toDb } from '../../common/decibels.js';
 import { InputError, quote, shortPath } from '../../common/errors.js';
 import type { WatchedInput } from '../../common/file-digest.js';
 import { toNanoseconds, toSeconds, type Nanoseconds } from '../../engine/time.js';
 import { KeyError } from '../../input/key-error.js';
 import { readGainTable } from './csv.js';
 import { NPY_MAGIC, readNpy } from './npy.js';
-import { Recorder } from './recorder.js';
+import { linearGains, Recorder } from './recorder.js';
 import type { RecordedUser, Recording } from './recording.js';
 import type { GainsSettings } from './settings.js';
 
@@ -19,7 +20,8 @@ const UNLIKELY_GAIN = 0.1;
 const ROUNDING = 0.01;
 
 /** The format is told from the contents. Says whether the gains were complex. */
-async function readSamples({ file, period }: GainsSettings, recorder: Recorder, warn: Warn): Promise<boolean> {
+async function readSamples(settings: GainsSettings, recorder: Recorder, warn: Warn): Promise<boolean> {
+  const { file, period } = settings;
   const descriptor = openSync(file, 'r');
   try {
     const head = Buffer.alloc(NPY_MAGIC.length);
@@ -27,28 +29,46 @@ async function readSamples({ file, period }: GainsSettings, recorder: Recorder, 
     if (head.toString('latin1') === NPY_MAGIC) {
       if (period === undefined)
         throw new KeyError([], 'a .npy file holds no times; write the time between its samples, as in "period: 1 ms"');
-      return readNpy(descriptor, toNanoseconds(period), recorder);
+      return readNpy(descriptor, toNanoseconds(period), settings, recorder);
     }
   } finally {
     closeSync(descriptor);
   }
   if (/\.(npz|mat|h5|hdf5|npy\.gz)$/i.test(file))
     throw new InputError('this format is not read; save the one array, uncompressed, with np.save("gains.npy", gains)');
-  return readGainTable({ file, limit: 'traceGigabytes', warn }, recorder);
+  return readGainTable({ file, limit: 'traceGigabytes', warn }, settings, recorder);
 }
 
-function checkScale({ meanGain, greatestGain }: Recorder, complex: boolean, file: string, warn: Warn): void {
-  const mean = `the mean gain is ${Number(meanGain.toPrecision(3))}`;
-  if (meanGain === 0) throw new InputError('every gain is 0; if they were rounded, write them with an exponent');
-  if (meanGain > LOSS_IN_DB)
+function checkScale(
+  { meanGain, levels, peak }: Recorder,
+  complex: boolean,
+  { file, values }: GainsSettings,
+  warn: Warn,
+): void {
+  if (levels.count === 0) throw new InputError('every gain is 0; if they were rounded, write them with an exponent');
+  const short = (gain: number): string => String(Number(gain.toPrecision(3)));
+  const median = fromDb(levels.medianDb);
+  const greatest = `a gain of ${short(levels.greatest)} ${peak}`;
+  // The mean follows one wild value, and the median does not.
+  if (meanGain > LOSS_IN_DB && median < UNLIKELY_GAIN)
     throw new InputError(
-      complex
-        ? `${mean}; scale the amplitudes so that their square is received over sent power`
-        : `${mean}, which looks like a path loss in dB; give linear power gains, 10^(-loss / 10)`,
+      `there is ${greatest}, but the median is ${levels.medianDb.toFixed(1)} dB; mend such values, and write 0 where there is no signal`,
     );
-  if (greatestGain >= UNLIKELY_GAIN)
+  if (Math.max(meanGain, median) > LOSS_IN_DB) {
+    const [scale, convert] = [
+      'scale the amplitudes so that their square is received over sent power',
+      `give ${linearGains('10^(-loss / 10)', values)}`,
+    ];
+    const cause = complex
+      ? `; ${scale}`
+      : values === 'amplitude'
+        ? `; ${scale}, or if they are path losses in dB, ${convert}`
+        : `, which looks like a path loss in dB; ${convert}`;
+    throw new InputError(`the mean gain is ${short(levels.sum / levels.count)}${cause}`);
+  }
+  if (levels.greatest >= UNLIKELY_GAIN)
     warn(
-      `${shortPath(file)} has a gain of ${Number(greatestGain.toPrecision(3))}, as if it held fading alone or a number were cut short; no path loss is added to recorded gains`,
+      `${shortPath(file)} has ${greatest}, as if it held fading alone or a number were cut short; no path loss is added to recorded gains`,
     );
 }
 
@@ -90,14 +110,19 @@ export async function loadRecording(settings: GainsSettings, input: WatchedInput
   const recorder = new Recorder();
   try {
     const complex = await readSamples(settings, recorder, warn);
+    if (complex && settings.values === 'power')
+      throw new KeyError(['values'], `${shortPath(file)} holds complex values, which are amplitudes; remove "values"`);
     const { spool, users } = recorder.finish();
     const start = toSeconds(users[0].arrival);
     if (start !== 0)
       throw new InputError(`the first time is ${start} s, but a run starts at 0; subtract it from every time`);
-    checkScale(recorder, complex, file, warn);
+    checkScale(recorder, complex, settings, warn);
     warnOfLookAlikes(users, file, warn);
     const end = endOf(recorder, Math.max(...users.map(({ last }) => last)), period);
-    return { input, spool, users, end, step: recorder.step, complex, zeros: recorder.zeros };
+    const { step, zeros, levels } = recorder;
+    const values = complex ? 'complex amplitudes' : settings.values === 'amplitude' ? 'amplitudes' : 'power gains';
+    const level = { least: toDb(levels.least), median: levels.medianDb, greatest: toDb(levels.greatest) };
+    return { input, spool, users, end, step, values, level, zeros };
   } catch (error) {
     recorder.discard();
     const unplaced = error instanceof InputError && !(error instanceof KeyError) && !error.place;
@@ -105,7 +130,12 @@ export async function loadRecording(settings: GainsSettings, input: WatchedInput
   }
 }
 
-export function describeRecording({ users, spool, end, complex }: Recording): string {
-  const values = complex ? 'complex amplitudes' : 'power gains';
-  return `${values}; users: ${users.length}, channels: ${spool.channels}, from 0 to ${toSeconds(end)} s; no positions`;
+export function describeRecording({ users, spool, end, values, level, zeros }: Recording): string {
+  const [least, median, greatest] = [level.least, level.median, level.greatest].map((db) => db.toFixed(1));
+  return [
+    values,
+    `users: ${users.length}, channels: ${spool.channels}, from 0 to ${toSeconds(end)} s`,
+    `median gain ${median} dB, range ${least} to ${greatest} dB${zeros > 0 ? `, apart from ${zeros} of 0` : ''}`,
+    'no positions',
+  ].join('; ');
 }

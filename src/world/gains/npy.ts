@@ -3,7 +3,8 @@ import { fstatSync, readSync } from 'node:fs';
 import { InputError, quote } from '../../common/errors.js';
 import { LIMITS, MEGABYTE, overLimit } from '../../common/limits.js';
 import type { Nanoseconds } from '../../engine/time.js';
-import { faultOfGain, type Recorder } from './recorder.js';
+import { powerGain, type Recorder } from './recorder.js';
+import type { GainsSettings } from './settings.js';
 
 export const NPY_MAGIC = '\x93NUMPY';
 const LONGEST_HEADER = 1 << 16;
@@ -68,7 +69,7 @@ function checkSize({ shape, complex, width, start }: Layout, size: number): void
 }
 
 /** Gives the recorder each sample, and says whether they were complex. */
-export function readNpy(descriptor: number, period: Nanoseconds, recorder: Recorder): boolean {
+export function readNpy(descriptor: number, period: Nanoseconds, settings: GainsSettings, recorder: Recorder): boolean {
   const layout = readLayout(descriptor);
   checkSize(layout, fstatSync(descriptor).size);
   const { shape, complex, littleEndian, fortran, width, start } = layout;
@@ -98,16 +99,16 @@ export function readNpy(descriptor: number, period: Nanoseconds, recorder: Recor
   for (let row = 0; row < times * users; row++) {
     if (row % rowsInBlock === 0) fillFrom(row);
     const [time, user] = [Math.floor(row / users), row % users];
+    const placeOf = (channel: number): string => `at [${time}, ${user}, ${channel}]`;
     for (let channel = 0; channel < channels; channel++) {
       const index = fortran
         ? (channel * users + user) * timesInBlock + (time % timesInBlock)
         : (row % rowsInBlock) * channels + channel;
       const at = index * valueBytes;
-      gains[channel] = complex ? numberAt(at) ** 2 + numberAt(at + width) ** 2 : numberAt(at);
-      const fault = faultOfGain(gains[channel]);
-      if (fault) throw new InputError(`the gain at [${time}, ${user}, ${channel}] ${fault}`);
+      const imaginary = complex ? numberAt(at + width) : undefined;
+      gains[channel] = powerGain(numberAt(at), imaginary, settings, () => `the gain ${placeOf(channel)}`);
     }
-    recorder.add(user, time * period, gains);
+    recorder.add(user, time * period, gains, placeOf);
   }
   return complex;
 }

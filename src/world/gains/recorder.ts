@@ -1,11 +1,16 @@
+import { toDb } from '../../common/decibels.js';
 import { InputError, quote } from '../../common/errors.js';
 import { LIMITS, overLimit } from '../../common/limits.js';
 import { toSeconds, type Nanoseconds } from '../../engine/time.js';
 import type { RecordedUser } from './recording.js';
+import type { GainsSettings } from './settings.js';
 import { closeSpool, GAINS, NEXT, openSpool, UNTIL, writeSample, type Spool } from './spool.js';
 
 /** Stands for a gain of 0, so that noise over gain stays finite. */
 export const LEAST_GAIN = 1e-30;
+/** The histogram of levels reaches down to the least gain, and as far up. */
+const SPAN_DB = 300;
+const BINS_PER_DB = 100;
 
 /** A user's latest sample, which is written once the next is known. */
 interface Pending {
@@ -16,26 +21,67 @@ interface Pending {
   step: Nanoseconds;
 }
 
-/** Why a value cannot be a power gain, if it cannot. */
-export function faultOfGain(gain: number): string | undefined {
-  if (!Number.isFinite(gain)) return `is ${gain}; write 0 where there is no signal`;
-  if (gain < 0) return `is ${gain}, which looks like dB; give linear power gains, 10^(dB / 10), or complex amplitudes`;
-  return undefined;
+/** The power gain of a real value, or of a complex one if it has an imaginary part. `name` gives a name for it. */
+export function powerGain(
+  real: number,
+  imaginary: number | undefined,
+  { values }: GainsSettings,
+  name: () => string,
+): number {
+  const gain = imaginary !== undefined || values === 'amplitude' ? real ** 2 + (imaginary ?? 0) ** 2 : real;
+  if (!Number.isFinite(gain)) throw new InputError(`${name()} is ${gain}; write 0 where there is no signal`);
+  if (real >= 0 || imaginary !== undefined) return gain;
+  throw new InputError(
+    real > -1
+      ? `${name()} is ${real}, but no power or magnitude is negative; if it is the real part of an amplitude, give the complex value`
+      : `${name()} is ${real}, which looks like dB; give ${linearGains('10^(dB / 10)', values)}`,
+  );
+}
+
+/** What to give in place of levels in dB. */
+export function linearGains(formula: string, values: GainsSettings['values']): string {
+  return `linear power gains, ${formula}${values === 'amplitude' ? ', and remove "values"' : ''}`;
+}
+
+/** The size of a file's gains, apart from those of 0. A histogram gives their median in memory that does not grow. */
+export class Levels {
+  count: number = 0;
+  sum: number = 0;
+  least: number = Infinity;
+  greatest: number = 0;
+  private readonly bins: Float64Array = new Float64Array(2 * SPAN_DB * BINS_PER_DB + 1);
+
+  add(gain: number): void {
+    this.count++;
+    this.sum += gain;
+    this.least = Math.min(this.least, gain);
+    this.greatest = Math.max(this.greatest, gain);
+    this.bins[Math.min(this.bins.length - 1, Math.round((toDb(gain) + SPAN_DB) * BINS_PER_DB))]++;
+  }
+
+  get medianDb(): number {
+    const atRank = (rank: number): number => {
+      let below = 0;
+      return this.bins.findIndex((count) => (below += count) > rank) / BINS_PER_DB - SPAN_DB;
+    };
+    return (atRank(Math.floor((this.count - 1) / 2)) + atRank(Math.floor(this.count / 2))) / 2;
+  }
 }
 
 /** Takes any reader's samples into a spool. It holds one sample for each user, however long the file. */
 export class Recorder {
   step: Nanoseconds = Infinity;
   zeros: number = 0;
-  greatestGain: number = 0;
-  private sum: number = 0;
+  readonly levels: Levels = new Levels();
+  /** Where the greatest gain stands. */
+  peak: string = '';
   private samples: number = 0;
   private spool?: Spool;
   private readonly pending: Map<string | number, Pending> = new Map();
 
   /** Over all samples and channels. */
   get meanGain(): number {
-    return this.sum / (this.samples * (this.spool?.channels ?? 0));
+    return this.levels.sum / (this.levels.count + this.zeros);
   }
 
   /** The last time, plus the step that led to it; undefined if that was a user's only sample. */
@@ -46,16 +92,17 @@ export class Recorder {
     return steps.length > 0 ? last + Math.min(...steps) : undefined;
   }
 
-  add(name: string | number, time: Nanoseconds, gains: Float64Array): void {
+  /** `placeOf` says where the file has a channel's gain, as in "at [3, 1, 0]". */
+  add(name: string | number, time: Nanoseconds, gains: Float64Array, placeOf: (channel: number) => string): void {
     const spool = (this.spool ??= openSpool(gains.length));
     const held = this.pending.get(name);
     if (held) this.follow(spool, held, time);
     const { sample } = held ?? this.admit(name, time, gains.length);
     for (let channel = 0; channel < gains.length; channel++) {
+      const gain = (sample[GAINS + channel] = Math.max(LEAST_GAIN, gains[channel]));
+      if (gain > this.levels.greatest) this.peak = placeOf(channel);
       if (gains[channel] === 0) this.zeros++;
-      this.sum += gains[channel];
-      this.greatestGain = Math.max(this.greatestGain, gains[channel]);
-      sample[GAINS + channel] = Math.max(LEAST_GAIN, gains[channel]);
+      else this.levels.add(gain);
     }
     this.samples++;
   }

@@ -21,8 +21,9 @@ export interface Recording {
   end: Nanoseconds;
   /** The shortest time between two samples of a user; Infinity if none has two. */
   step: Nanoseconds;
-  /** Whether the file holds complex amplitudes. */
-  complex: boolean;
+  values: 'power gains' | 'amplitudes' | 'complex amplitudes';
+  /** Of the power gains above 0, in dB. */
+  level: { least: number; median: number; greatest: number };
   /** How many of its gains are 0. */
   zeros: number;
 }

@@ -7,6 +7,12 @@ export const gainsSchema = z.strictObject({
   period: quantity('time', { min: 1e-9, max: LIMITS.durationDays * 86_400 })
     .optional()
     .describe('Between the samples. A `.npy` file needs it; a CSV has its own times.'),
+  values: z
+    .enum(['power', 'amplitude'])
+    .optional()
+    .describe(
+      'What real values are; an amplitude, such as `abs(h)`, is squared. Default: power. Complex values are amplitudes.',
+    ),
   hold_last: z
     .boolean()
     .optional()
