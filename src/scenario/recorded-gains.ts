@@ -10,9 +10,9 @@ import { namedAt } from './plugins.js';
 import type { Resources } from './resources.js';
 
 /** The users whose rows give out before the run does, while others' go on: so ends a cut file that is sorted by user. */
-function stoppedEarly({ users, end }: Recording, duration: Nanoseconds): RecordedUser[] {
+function stoppedEarly({ users, start, end }: Recording, duration: Nanoseconds): RecordedUser[] {
   const last = Math.max(...users.map((user) => user.last));
-  return users.filter((user) => user.last < last && user.last + (end - last) < duration);
+  return users.filter((user) => user.last < last && user.last + (end - last) < start + duration);
 }
 
 /** Loads each population's gains into the settings. Throws a KeyError where they do not go with the rest. */
@@ -27,18 +27,18 @@ export async function loadGains(settings: RunSettings, timed: boolean, resources
         'is a share of the fading, which recorded gains do not set apart from the path loss; write "error: 0"',
       );
     const recording = await namedAt([...path, 'file'], () => resources.recording(gains), path);
-    const { spool, end, users: recorded } = recording;
-    const [file, duration] = [shortPath(gains.file), `duration: ${toSeconds(end)} s`];
+    const { spool, start, end, users: recorded } = recording;
+    const [file, duration] = [shortPath(gains.file), `duration: ${toSeconds(end - start)} s`];
     if (spool.channels !== cell.channels)
       throw new KeyError(
         [...path, 'file'],
         `${file} is read as ${recorded.length} users x ${spool.channels} channels at each time, but the cell has ${cell.channels} channels; if the file is right, write "cell: { channels: ${spool.channels} }"`,
       );
     if (!timed) throw new KeyError(path, `recorded gains drive a timed run; write "time: { ${duration} }"`, true);
-    if (toNanoseconds(time.duration) > end)
+    if (start + toNanoseconds(time.duration) > end)
       throw new KeyError(
         ['time', 'duration'],
-        `${file} ends at ${toSeconds(end)} s, before the run does; write "${duration}", or record for longer`,
+        `${file} ends at ${toSeconds(end)} s, before the run does${start ? ` from a start at ${toSeconds(start)} s` : ''}; write "${duration}", or record for longer`,
       );
     const stopped = gains.hold_last ? [] : stoppedEarly(recording, toNanoseconds(time.duration));
     if (stopped.length > 0)

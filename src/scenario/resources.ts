@@ -6,13 +6,19 @@ import { looseName } from '../input/suggest.js';
 import type { PluginKind } from '../plugins/kinds.js';
 import { loadPlugin, type LoadedPlugin } from '../plugins/load.js';
 import { findStrategy, type Found } from '../strategies/configure.js';
-import { loadRecording } from '../world/gains/load.js';
+import { loadRecording, windowOf } from '../world/gains/load.js';
 import type { Recording } from '../world/gains/recording.js';
 import type { GainsSettings } from '../world/gains/settings.js';
 import { loadTrace, type Reach } from '../world/traces/load.js';
 import type { TraceSettings } from '../world/traces/settings.js';
 import type { Trace } from '../world/traces/trace.js';
 import { childOf, type EntryNamer } from './paths.js';
+
+/** A file of gains is copied once, whatever the starts. `latest` is the last recording that was cut from it. */
+interface GainFile {
+  whole: Recording;
+  latest?: Recording;
+}
 
 /** The plug-ins, traces and other files of one scenario, each read once however many sweep points use it. */
 export class Resources {
@@ -21,6 +27,7 @@ export class Resources {
   private readonly plugins: Map<string, LoadedPlugin> = new Map();
   private readonly traces: Map<string, Trace> = new Map();
   private readonly recordings: Map<string, Recording> = new Map();
+  private readonly gainFiles: Map<string, GainFile> = new Map();
   private readonly files: Map<string, WatchedInput[]> = new Map();
 
   /** Paths start from `folder`. */
@@ -52,8 +59,12 @@ export class Resources {
 
   recording(settings: GainsSettings): Promise<Recording> {
     return remembered(this.recordings, JSON.stringify(settings), async () => {
-      const [input] = await this.inputs(settings.file);
-      return loadRecording(settings, input, this.warn);
+      const key = JSON.stringify({ ...settings, start: undefined, hold_last: undefined });
+      const copy = await remembered<GainFile>(this.gainFiles, key, async () => {
+        const [input] = await this.inputs(settings.file);
+        return { whole: await loadRecording(settings, input, this.warn) };
+      });
+      return (copy.latest = windowOf(copy.whole, settings, copy.latest));
     });
   }
 

@@ -135,11 +135,11 @@ export class World {
     );
   }
 
-  private playBack(population: Population, { spool, users }: Recording): void {
+  private playBack(population: Population, { spool, users, start }: Recording): void {
     checkSpool(spool);
     for (const user of users) {
       this.scheduler.schedule(user.arrival, RANK.arrival, () => {
-        const source = new RecordedLink(spool, user, this.radio.delay);
+        const source = new RecordedLink(spool, user, this.radio.delay, start);
         this.enter(population, { name: user.name, source, stay: Infinity });
       });
     }

@@ -147,6 +147,8 @@ describe('a refusal', () => {
   const table = (from, to) => TABLE.replace(from, to);
   const CLEAN = [{}, TABLE];
   const array = [{}, npy(GAINS)];
+  const LATE = table('0.001', '7.0014').replace('\n0,', '\n7.0004,');
+  const from = (start) => ({ users: rays({ ...MS, start }) });
   // Each case is the message, the settings and file that cause it, and those that follow its advice.
   test.each([
     [/period: 1 ms/, { users: rays() }, npy(GAINS), ...array],
@@ -206,7 +208,11 @@ describe('a refusal', () => {
     [/cannot add users to recorded gains/, { events: [{ at: 0, users: 'rays', arrive: 1 }] }, TABLE, ...CLEAN],
     [/1 s apart.*time_ms/, {}, table('0.001', '1'), { users: rays() }, table('0.001', '1').replace('time', 'time_ms')],
     [/how long its last row/, { users: rays() }, table(/0.001.*/, ''), ...CLEAN],
-    [/first time is 0.001 s/, {}, table('0.001', '0.002').replace('\n0,', '\n0.001,'), ...CLEAN],
+    [/first time is 7.0004 s.*"start: 7.0004 s"/, {}, LATE, from('7.0004 s'), LATE],
+    [/start: .*starts at 7 s; write "start: 7.0004 s"/, from(7), LATE, from('7.0004 s'), LATE],
+    [/start: .*ends at 7.0024 s/, from('7.0024 s'), LATE, from('7.0004 s'), LATE],
+    [/from a start at 7.0014 s; write "duration: 0.001 s"/, from('7.0014 s'), LATE, from('7.0004 s'), LATE],
+    [/first time is 1700000000 s.*subtract/, {}, 'time,id,g0,g1\n1700000000,0,1e-9,1e-9\n', ...CLEAN],
     [/g:1: there is no header/, {}, '1e-10,3e-10,4e-10\n', ...CLEAN],
     [/g:2: there is no header/, {}, '0,0,1e-10,3e-10\n0,0.001,4e-10,2e-10\n', ...CLEAN],
     [/g:1: .* no time column.*"P_RX" is -70.5, which looks like dB/, {}, 'user_id,lon,P_RX\n0,-100,-70.5\n', ...CLEAN],
@@ -261,6 +267,43 @@ test('a complex value is an amplitude', async () => {
   const { slots } = await recordsOf(scenario, {}, { g });
   expect(slots.map(({ power }) => power)).toEqual([expect.closeTo(3, 9), expect.closeTo(3, 9)]);
   expect(await summaryOf(scenario, {}, { g })).toEqual(await summaryOf(scenario, {}, { g: gzipSync(g) }));
+});
+
+describe('a start', () => {
+  const values = range(12).map((time) =>
+    range(3).map((user) => range(2).map((g) => (1 + ((7 * time + 3 * user + 5 * g) % 11)) * 1e-10)),
+  );
+  const time = { duration: '6 ms', epoch: '2 ms', slot: '1 ms' };
+
+  test.each(['instant', 'future'])('gives the run of a file that was cut there, with sees: %s', async (sees) => {
+    const rest = { ...BASE, time, radio: { csi: { delay: '2 ms' } }, strategies: [{ use: 'greedy', sees }] };
+    const look = (cell) => [...cell.gains];
+    const figures = async (gains, g) => {
+      const scenario = { ...rest, users: rays({ ...MS, ...gains }) };
+      return [(await recordsOf(scenario, {}, { g })).slots, await watch(scenario, look, { g })];
+    };
+    const cut = await figures({}, npy(values.slice(5)));
+    for (const g of [npy(values), gainTable(values, true)]) expect(await figures({ start: '5 ms' }, g)).toEqual(cut);
+  });
+
+  test('between two rows takes the earlier, and moves the arrivals and the check for a cut file', async () => {
+    const g = 'time_ms,id,g0\n0,a,1e-9\n2,a,2e-9\n4,a,3e-9\n5,b,7e-9\n6,a,4e-9\n6,b,8e-9\n7,a,5e-9\n';
+    const from = (start) => ({ time: every('1 ms', '4 ms'), cell: { channels: 1 }, users: rays({ start }) });
+    expect(await seen(from('3 ms'), g)).toEqual([[2e-9], [3e-9], [3e-9, 7e-9], [4e-9, 8e-9]]);
+    expect(await refusal(from('4 ms'), { g })).toMatch(/"b" do at 0.006 s/);
+  });
+
+  test('may be swept in any order, over one copy of the file', async () => {
+    const starts = [2, 9, 4];
+    const sweep = { 'users.rays.gains.start': starts.map((start) => `${start} ms`) };
+    const scenario = await load({ ...BASE, replications: 1, sweep }, { g: npy(values) });
+    const recordings = scenario.points.map(({ settings }) => settings.recordings.get('rays'));
+    // The array has three users at each time.
+    expect(recordings.map(({ users }) => users[1].first)).toEqual(starts.map((start) => 3 * start + 1));
+    expect(new Set(recordings.map(({ spool }) => spool)).size).toBe(1);
+    expect(new Set(planCampaign(scenario).jobs.map(({ name }) => name)).size).toBe(3);
+    expect(traceLines(scenario)[1]).toContain('from 0.009 to 0.012 s');
+  });
 });
 
 describe('real amplitudes', () => {

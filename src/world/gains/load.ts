@@ -6,9 +6,10 @@ import { toNanoseconds, toSeconds, type Nanoseconds } from '../../engine/time.js
 import { KeyError } from '../../input/key-error.js';
 import { readGainTable } from './csv.js';
 import { NPY_MAGIC, readNpy } from './npy.js';
+import { startingAt } from './recorded-link.js';
 import { linearGains, Recorder } from './recorder.js';
 import type { RecordedUser, Recording } from './recording.js';
-import type { GainsSettings } from './settings.js';
+import { LONGEST, type GainsSettings } from './settings.js';
 
 type Warn = (message: string) => void;
 
@@ -89,7 +90,12 @@ function warnOfLookAlikes(users: RecordedUser[], file: string, warn: Warn): void
 }
 
 /** When the last sample stops holding. */
-function endOf({ step, end }: Recorder, last: Nanoseconds, period: number | undefined): Nanoseconds {
+function endOf(
+  { step, end }: Recorder,
+  first: Nanoseconds,
+  last: Nanoseconds,
+  period: number | undefined,
+): Nanoseconds {
   if (period === undefined) {
     if (end !== undefined) return end;
     throw new KeyError([], 'the file does not show how long its last row holds; write that, as in "period: 1 ms"');
@@ -101,10 +107,13 @@ function endOf({ step, end }: Recorder, last: Nanoseconds, period: number | unde
       `the file's own times are ${toSeconds(step)} s apart; remove "period", and if they are not in s, name their unit, as in time_ms`,
     );
   // A period that is no whole number of nanoseconds must not leave the file a little short.
-  return Math.max(last + wanted, Math.min(toNanoseconds(Math.round(last / wanted + 1) * period), last + 1.5 * wanted));
+  return Math.max(
+    last + wanted,
+    Math.min(first + toNanoseconds(Math.round((last - first) / wanted + 1) * period), last + 1.5 * wanted),
+  );
 }
 
-/** Checks the whole file once, and copies its gains to where a run can read them by position. */
+/** Checks the whole file once, and copies its gains to where a run can read them by position. It starts with the file. */
 export async function loadRecording(settings: GainsSettings, input: WatchedInput, warn: Warn): Promise<Recording> {
   const { file, period } = settings;
   const recorder = new Recorder();
@@ -113,16 +122,19 @@ export async function loadRecording(settings: GainsSettings, input: WatchedInput
     if (complex && settings.values === 'power')
       throw new KeyError(['values'], `${shortPath(file)} holds complex values, which are amplitudes; remove "values"`);
     const { spool, users } = recorder.finish();
-    const start = toSeconds(users[0].arrival);
-    if (start !== 0)
-      throw new InputError(`the first time is ${start} s, but a run starts at 0; subtract it from every time`);
+    const start = users[0].arrival;
+    if (Math.abs(toSeconds(start)) > LONGEST)
+      throw new InputError(
+        `the first time is ${toSeconds(start)} s, but a run starts at 0; subtract it from every time`,
+      );
     checkScale(recorder, complex, settings, warn);
     warnOfLookAlikes(users, file, warn);
-    const end = endOf(recorder, Math.max(...users.map(({ last }) => last)), period);
+    const end = endOf(recorder, start, Math.max(...users.map(({ last }) => last)), period);
     const { step, zeros, levels } = recorder;
     const values = complex ? 'complex amplitudes' : settings.values === 'amplitude' ? 'amplitudes' : 'power gains';
     const level = { least: toDb(levels.least), median: levels.medianDb, greatest: toDb(levels.greatest) };
-    return { input, spool, users, end, step, values, level, zeros };
+    const fromFirst = users.map((user) => ({ ...user, arrival: user.arrival - start }));
+    return { input, spool, users: fromFirst, start, end, step, values, level, zeros };
   } catch (error) {
     recorder.discard();
     const unplaced = error instanceof InputError && !(error instanceof KeyError) && !error.place;
@@ -130,11 +142,24 @@ export async function loadRecording(settings: GainsSettings, input: WatchedInput
   }
 }
 
-export function describeRecording({ users, spool, end, values, level, zeros }: Recording): string {
+/** The recording from the settings' `start`. `latest`, one from the same file, saves searching it from the beginning. */
+export function windowOf(whole: Recording, { file, start }: GainsSettings, latest: Recording = whole): Recording {
+  const [first, wanted] = [toSeconds(whole.start), toNanoseconds(start ?? 0)];
+  if (start === undefined ? first !== 0 : wanted < whole.start)
+    throw new KeyError(
+      [start === undefined ? 'file' : 'start'],
+      `in ${shortPath(file)}, the first time is ${first} s, but the run starts at ${start ?? 0} s; write "start: ${first} s" beside "file"`,
+    );
+  if (wanted >= whole.end)
+    throw new KeyError(['start'], `${shortPath(file)} ends at ${toSeconds(whole.end)} s; start before that`);
+  return startingAt(latest.start <= wanted ? latest : whole, wanted);
+}
+
+export function describeRecording({ users, spool, start, end, values, level, zeros }: Recording): string {
   const [least, median, greatest] = [level.least, level.median, level.greatest].map((db) => db.toFixed(1));
   return [
     values,
-    `users: ${users.length}, channels: ${spool.channels}, from 0 to ${toSeconds(end)} s`,
+    `users: ${users.length}, channels: ${spool.channels}, from ${toSeconds(start)} to ${toSeconds(end)} s`,
     `median gain ${median} dB, range ${least} to ${greatest} dB${zeros > 0 ? `, apart from ${zeros} of 0` : ''}`,
     'no positions',
   ].join('; ');

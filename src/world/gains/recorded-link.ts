@@ -1,6 +1,6 @@
 import type { Nanoseconds } from '../../engine/time.js';
 import type { GainReader, GainSource } from '../radio/link.js';
-import type { RecordedUser } from './recording.js';
+import type { RecordedUser, Recording } from './recording.js';
 import { GAINS, NEXT, readSample, UNTIL, type Spool } from './spool.js';
 
 /** One user's samples, followed forwards in time. */
@@ -23,6 +23,16 @@ class Cursor {
   }
 }
 
+/** The recording from a time no earlier than its own start, as if the file had been cut there. */
+export function startingAt(recording: Recording, start: Nanoseconds): Recording {
+  const users = recording.users.map((user): RecordedUser => {
+    const cursor = new Cursor(recording.spool, user.first);
+    cursor.moveTo(start);
+    return { ...user, arrival: Math.max(0, user.arrival + recording.start - start), first: cursor.number };
+  });
+  return { ...recording, users, start };
+}
+
 const NOWHERE = { x: NaN, y: NaN, speed: NaN, travelled: NaN };
 
 /** One user's channel as a file gives it. The file says nothing of where the user is. */
@@ -37,6 +47,8 @@ export class RecordedLink implements GainSource {
     private readonly spool: Spool,
     { first }: RecordedUser,
     private readonly delay: Nanoseconds,
+    /** The file's time at which the run starts. */
+    private readonly start: Nanoseconds,
   ) {
     this.actual = new Cursor(spool, first);
     this.delayed = delay > 0 ? new Cursor(spool, first) : this.actual;
@@ -49,8 +61,8 @@ export class RecordedLink implements GainSource {
   }
 
   moveTo(time: Nanoseconds): void {
-    this.actual.moveTo(time);
-    this.delayed.moveTo(time - this.delay);
+    this.actual.moveTo(this.start + time);
+    this.delayed.moveTo(this.start + time - this.delay);
   }
 
   trueGain(channel: number): number {
@@ -70,7 +82,7 @@ export class RecordedLink implements GainSource {
     const ahead = new Cursor(this.spool, this.actual.number);
     out.fill(0);
     for (const time of slots) {
-      ahead.moveTo(time);
+      ahead.moveTo(this.start + time);
       for (let channel = 0; channel < out.length; channel++) out[channel] += 1 / ahead.gains[channel];
     }
     for (let channel = 0; channel < out.length; channel++) out[channel] = slots.length / out[channel];

@@ -4,10 +4,11 @@ import type { Spool } from './spool.js';
 
 export interface RecordedUser {
   name: string | number;
-  /** The times of its first and last samples. */
+  /** The run's time at which it arrives. */
   arrival: Nanoseconds;
+  /** The file's time of its last sample. */
   last: Nanoseconds;
-  /** The number of its first sample in the spool. */
+  /** The number in the spool of the sample that holds when it arrives. */
   first: number;
 }
 
@@ -17,7 +18,8 @@ export interface Recording {
   spool: Spool;
   /** In order of arrival. */
   users: RecordedUser[];
-  /** When the last sample stops holding. */
+  /** The file's times at which the run starts, and at which the last sample stops holding. */
+  start: Nanoseconds;
   end: Nanoseconds;
   /** The shortest time between two samples of a user; Infinity if none has two. */
   step: Nanoseconds;

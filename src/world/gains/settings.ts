@@ -2,11 +2,17 @@ import { z } from 'zod';
 import { LIMITS } from '../../common/limits.js';
 import { filePath, quantity } from '../../input/fields.js';
 
+/** In s. Much further from 0, a time in nanoseconds is no longer exact. */
+export const LONGEST: number = LIMITS.durationDays * 86_400;
+
 export const gainsSchema = z.strictObject({
   file: filePath().describe('A `.npy` array of time x user x channel, or a CSV of `time,id,g0,...`.'),
-  period: quantity('time', { min: 1e-9, max: LIMITS.durationDays * 86_400 })
+  period: quantity('time', { min: 1e-9, max: LONGEST })
     .optional()
     .describe('Between the samples. A `.npy` file needs it; a CSV has its own times.'),
+  start: quantity('time', { min: -LONGEST, max: LONGEST })
+    .optional()
+    .describe("The file's time that becomes 0. Default: 0."),
   values: z
     .enum(['power', 'amplitude'])
     .optional()
