@@ -46,7 +46,6 @@ test.each([
   ['frames beside a time', 'Frame_ID,time,x,y\n60,0,100,0\n660,1,120,0', { frame_rate: '30 fps', start: 2 }, WALK],
   ['a time beside frames', 'Frame_ID,time,x,y\n60,0,100,0\n660,20,120,0', {}, WALK],
   ['frames with no header', '0.0 100 0\n50.0 120 0', { columns: { time: 1, x: 2, y: 3 }, frame_rate: 2.5 }, WALK],
-  ['frames of a millisecond', 'frame,x,y\n0,100,0\n20000,120,0', { units: { time: 'ms' } }, WALK],
   ['a drive test', 'Timestamp,x,y\n2024.03.20_23.59.50,100,0\n2024.03.21_00.00.10,120,0', {}, WALK],
   ['a date and time in 14 digits', 'time,x,y\n20240320235950,100,0\n20240321000010,120,0', {}, WALK],
   ['a clock with dots', 'date,time,x,y\n20.03.2024,23.59.50,100,0\n21.03.2024,0.00.10,120,0', {}, WALK],
@@ -167,6 +166,14 @@ test('a count of steps that is read as seconds is told, until it has a rate', as
   expect(await warnings(t, { columns })).toMatch(/"step" read as seconds.*"frame_rate: 10 Hz"/);
   expect(await warnings(t, { columns, frame_rate: '10 Hz' })).toBe('');
   expect(await motion(t, { columns, frame_rate: '10 Hz' })).toBe(WALK);
+});
+
+test('frames that are given a unit of time are read in it, and told', async () => {
+  const [t, trace] = ['frame,x,y\n0,100,0\n20000,120,0', { units: { time: 'ms' } }];
+  expect(await motion(t, trace)).toBe(WALK);
+  expect(await warnings(t, trace)).toMatch(/"frame" read as a time.*remove its unit.*"frame_rate/);
+  expect(await warnings(t, { frame_rate: '1 kHz' })).toBe('');
+  expect(await motion(t, { frame_rate: '1 kHz' })).toBe(WALK);
 });
 
 test('each swept frame rate has its own motion and its own runs', async () => {

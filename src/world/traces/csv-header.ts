@@ -5,7 +5,7 @@ import type { TraceSettings } from './settings.js';
 
 type Role = 'time' | 'frame' | 'date' | 'id' | 'x' | 'y';
 
-const FRAME = /^(video)?frames?(id|no|nr|num|number|idx|index|count)?$/;
+export const FRAME: RegExp = /^(video)?frames?(id|no|nr|num|number|idx|index|count)?$/;
 const LONGITUDE = /^(lon|lng|long|longitude)(deg)?$/;
 const LATITUDE = /^(lat|latitude)(deg)?$/;
 

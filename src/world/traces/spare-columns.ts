@@ -1,7 +1,7 @@
 import { InputError, quote } from '../../common/errors.js';
 import { headerName } from '../../input/table.js';
 import { readHeader as readGainsHeader } from '../gains/csv-header.js';
-import { usedColumns, type Header } from './csv-header.js';
+import { FRAME, usedColumns, type Header } from './csv-header.js';
 import { detached } from './reader.js';
 import type { TraceSettings } from './settings.js';
 
@@ -86,6 +86,9 @@ export class SpareColumns {
         `is read as one mover, but a column could name several; write ${ids.join(' or ')}, or "columns: { id: none }" for one`,
       gains && `gives positions only, and ${gains} is not used; ${remedy}`,
       counted && `has ${quote(cells[time])} read as seconds; say how many go to a second, as in "frame_rate: 10 Hz"`,
+      FRAME.test(name) &&
+        !settings.frame_rate &&
+        `has ${quote(cells[time])} read as a time; if it counts frames, remove its unit and give their rate, as in "frame_rate: 25 Hz"`,
       dates &&
         `has times with no date, and ${dates} is not used; if they count from midnight, name a column of whole dates in "columns: { date: ... }"`,
       units && `has a column ${units} that is not used; give the units in "units: { time: ..., distance: ... }"`,
