@@ -147,7 +147,7 @@ describe('a refusal', () => {
   const table = (from, to) => TABLE.replace(from, to);
   const CLEAN = [{}, TABLE];
   const array = [{}, npy(GAINS)];
-  const LATE = table('0.001', '7.0014').replace('\n0,', '\n7.0004,');
+  const LATE = table('0.001', '7.0016').replace('\n0,', '\n7.0006,');
   const from = (start) => ({ users: rays({ ...MS, start }) });
   // Each case is the message, the settings and file that cause it, and those that follow its advice.
   test.each([
@@ -208,10 +208,10 @@ describe('a refusal', () => {
     [/cannot add users to recorded gains/, { events: [{ at: 0, users: 'rays', arrive: 1 }] }, TABLE, ...CLEAN],
     [/1 s apart.*time_ms/, {}, table('0.001', '1'), { users: rays() }, table('0.001', '1').replace('time', 'time_ms')],
     [/how long its last row/, { users: rays() }, table(/0.001.*/, ''), ...CLEAN],
-    [/first time is 7.0004 s.*"start: 7.0004 s"/, {}, LATE, from('7.0004 s'), LATE],
-    [/start: .*starts at 7 s; write "start: 7.0004 s"/, from(7), LATE, from('7.0004 s'), LATE],
-    [/start: .*ends at 7.0024 s/, from('7.0024 s'), LATE, from('7.0004 s'), LATE],
-    [/from a start at 7.0014 s; write "duration: 0.001 s"/, from('7.0014 s'), LATE, from('7.0004 s'), LATE],
+    [/first time is 7.0006 s.*"start: 7.0006 s"/, {}, LATE, from('7.0006 s'), LATE],
+    [/start: .*starts at 7 s; write "start: 7.0006 s"/, from(7), LATE, from('7.0006 s'), LATE],
+    [/start: .*ends at 7.0026 s/, from('7.0026 s'), LATE, from('7.0006 s'), LATE],
+    [/from a start at 7.0016 s; write "duration: 0.001 s"/, from('7.0016 s'), LATE, from('7.0006 s'), LATE],
     [/first time is 1700000000 s.*subtract/, {}, 'time,id,g0,g1\n1700000000,0,1e-9,1e-9\n', ...CLEAN],
     [/g:1: there is no header/, {}, '1e-10,3e-10,4e-10\n', ...CLEAN],
     [/g:2: there is no header/, {}, '0,0,1e-10,3e-10\n0,0.001,4e-10,2e-10\n', ...CLEAN],
