@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { pythonCommands } from '../../src/python/interpreter.js';
 import { isRunning, MAIN, start, storedRuns, tablesIn, until } from '../support/command.js';
-import { folderWith, plugin, read } from '../support/files.js';
+import { folderWith, plugin, read, readCsv } from '../support/files.js';
 import { TOOLS } from '../support/tools.js';
 
 const study = (entry = {}) => ({
@@ -60,6 +60,25 @@ def regroup(cell):
     const [ran] = await Promise.all([command(python, RUN), command(twin, RUN)]);
     expect([ran.code, ran.stderr]).toEqual([0, expect.stringContaining('from C')]);
     expect(tablesIn(python, 'out')).toEqual(tablesIn(twin, 'out'));
+  });
+
+  test('may share out the budget in float32', async () => {
+    const folder = folderWith({
+      's.yaml': {
+        cell: { channels: 2, power_budget: '20 dBm' },
+        users: [{ count: 4, qos: { rate: 1 } }],
+        strategies: [{ use: './mine.py', sim: { power: 'strategy' } }],
+      },
+      'mine.py': `import numpy as np
+def regroup(cell):
+    answer = [0, 1, 0, 1], np.full(4, cell.power_budget / 4, dtype=np.float32)
+    assert cell.evaluate(*answer).power <= cell.power_budget
+    return answer
+`,
+    });
+    const { code, stderr } = await command(folder, `${RUN} --replications 1 --no-report`);
+    expect(code, stderr).toBe(0);
+    expect(readCsv(folder, 'out/runs.csv')[0].power_mean_w).toBeCloseTo(0.1, 12);
   });
 
   test.each([

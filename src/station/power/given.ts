@@ -6,8 +6,16 @@ import type { PowerContext } from './control.js';
 import { takeEqualTurns } from './needed.js';
 
 /**
+ * The factor by which powers that were worked out in float32 may pass the budget: one rounding for each term of their
+ * sum, and a few for the rest. A list or JSON does not tell that it was float32, so any powers may.
+ */
+function float32Rounding(users: number): number {
+  return 1 + (users + 16) * 2 ** -24;
+}
+
+/**
  * A checked copy of the powers that a plug-in gave, one for each user. Throws where they are not powers, or where those
- * of the users who are `sent` to exceed the budget.
+ * of the users who are `sent` to exceed the budget. Powers that pass it by float32's rounding are scaled to fit.
  */
 export function readPowers(
   given: unknown,
@@ -29,9 +37,12 @@ export function readPowers(
     powers[user] = power;
     if (sent(user)) total += power;
   }
-  if (total > budget * ROUNDING || total === Infinity)
+  if (total > budget * float32Rounding(users) || total === Infinity)
     throw new Error(`its powers add up to ${total} W, over the budget of ${budget} W`);
-  return powers;
+  if (total <= budget * ROUNDING) return powers;
+  // A little short, so that they stay within the budget in whatever order they are added up.
+  const scale = (budget / total) * (1 - 2 * (users + 1) * Number.EPSILON);
+  return powers.map((power) => power * scale);
 }
 
 /** Sends each user the given mean power. Under OMA a group's users have equal turns. */
