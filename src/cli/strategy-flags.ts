@@ -57,6 +57,6 @@ function blameSet(error: unknown, subject: string): unknown {
 export function exitCleanlyOnInterrupt(): void {
   subscribe('child_process', () => {
     for (const signal of ['SIGINT', 'SIGTERM'])
-      if (process.listenerCount(signal) === 0) process.once(signal, () => process.exit(EXIT.interrupted));
+      if (process.listenerCount(signal) === 0) process.on(signal, () => process.exit(EXIT.interrupted));
   });
 }

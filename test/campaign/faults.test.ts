@@ -1,6 +1,7 @@
 import { chmodSync, existsSync } from 'node:fs';
 import { join } from 'node:path';
-import { expect, test } from 'vitest';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { expect, onTestFinished, test } from 'vitest';
 import { isRunning, MAIN, nomasim, start, succeed, until } from '../support/command.js';
 import { folderWith, plugin, read, readCsv, ROOT } from '../support/files.js';
 
@@ -94,3 +95,45 @@ test.each([RUN, `check ${ROOT}plugins/bridge.ts --set program=policy.sh`])(
     await expectNoneLeft();
   },
 );
+
+const BUSY = "note(spawn('sleep', ['600'], { detached: true, stdio: 'ignore' }).pid); for (;;);";
+// Node sets `pid` once the program runs, and before `spawn` returns. The worker stays there until well after the signal.
+const STALLED = `subscribe('child_process', ({ process: child }) => Object.defineProperty(child, 'pid', {
+  set(value) {
+    Object.defineProperty(child, 'pid', { value });
+    note(value);
+    while (!existsSync('signalled'));
+    for (const end = Date.now() + 1000; Date.now() < end; );
+  },
+  configurable: true,
+}));
+spawn('sleep', ['600'], { detached: true, stdio: 'ignore' });
+return new Promise(() => {});`;
+
+test.each([
+  ['Ctrl-C', 'is still starting', ['SIGINT'], STALLED],
+  ['Ctrl-C twice', 'is still starting', ['SIGINT', 'SIGINT'], STALLED],
+  ['Ctrl-C', 'was started by a plug-in that is still computing', ['SIGINT'], BUSY],
+  ['a timeout', 'was started by a plug-in that is still computing', [], BUSY],
+])('%s ends a program that %s', async (_, __, signals, code) => {
+  const folder = folderWith({
+    's.yaml': { ...SCENARIO, strategies: ['./p.ts'] },
+    'p.ts': `import { spawn } from 'node:child_process';
+import { subscribe } from 'node:diagnostics_channel';
+import { existsSync, renameSync, writeFileSync } from 'node:fs';
+const note = (pid) => { writeFileSync('pid.part', String(pid)); renameSync('pid.part', 'pid'); };
+${plugin(`() => () => { ${code} }`)}`,
+  });
+  const running = nomasim(folder, `${RUN} --timeout ${signals.length > 0 ? 200 : 3}`);
+  await until(() => existsSync(join(folder, 'pid')));
+  const pid = Number(read(folder, 'pid'));
+  onTestFinished(() => void (isRunning(pid) && process.kill(pid)));
+  for (const signal of signals) {
+    running.child.kill(signal);
+    // Two signals at once would count as one.
+    await sleep(100);
+  }
+  folderWith({ signalled: '' }, folder);
+  expect((await running).code).not.toBe(0);
+  await expect.poll(() => isRunning(pid), { timeout: 10_000 }).toBe(false);
+});

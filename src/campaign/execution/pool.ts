@@ -6,6 +6,7 @@ import { errorCode, messageOf, RunError } from '../../common/errors.js';
 import { modulePath } from '../../common/package-info.js';
 import type { Job } from '../plan.js';
 import { addressLimit, workersWithin } from './address-space.js';
+import { kill, newGate, shut } from './children.js';
 import type { Execution, Failure } from './executor.js';
 import type { Notice, Task } from './worker.js';
 
@@ -91,10 +92,22 @@ async function attempt(
 ): Promise<string | undefined> {
   const { port1: inbox, port2: port } = new MessageChannel();
   const stop = new AbortController();
-  const abort = (): void => stop.abort();
+  const gate = newGate();
+  const children = new Set<number>();
+  const endChildren = (): void => {
+    for (let last = receiveMessageOnPort(inbox); last; last = receiveMessageOnPort(inbox)) read(last.message as Notice);
+    children.forEach(kill);
+    children.clear();
+  };
+  // All in one turn, since the process may not get another. The worker stops before its programs do, or a plug-in
+  // could go on without them and store a result.
+  const abort = (): void => {
+    shut(gate);
+    stop.abort();
+    endChildren();
+  };
   const arm = (seconds: number): NodeJS.Timeout | undefined =>
     seconds * 1000 < LONGEST_TIMER ? setTimeout(abort, seconds * 1000) : undefined;
-  const children = new Set<number>();
   let timer = arm(Math.max(timeout, TIME_TO_START));
   let reached = 0;
   const read = (notice: Notice): void => {
@@ -113,28 +126,16 @@ async function attempt(
   if (signal.aborted) abort();
   signal.addEventListener('abort', abort);
   try {
-    return await pool.run({ job, folder, port }, { signal: stop.signal, transferList: [port] as never });
+    return await pool.run({ job, folder, port, gate }, { signal: stop.signal, transferList: [port] as never });
   } catch (error) {
     const when = `at or after t = ${+(reached * job.settings.time.duration).toPrecision(3)} s`;
     if (stop.signal.aborted) return `timed out: it was still running after ${timeout} s (--timeout), ${when}`;
     if (errorCode(error) === 'ERR_WORKER_OUT_OF_MEMORY') return `its worker ran out of memory ${when}`;
     return `its worker died ${when}: ${messageOf(error)}`;
   } finally {
-    for (let last = receiveMessageOnPort(inbox); last; last = receiveMessageOnPort(inbox)) read(last.message as Notice);
+    endChildren();
     clearTimeout(timer);
     signal.removeEventListener('abort', abort);
     inbox.close();
-    children.forEach(kill);
-  }
-}
-
-/** Ends a program that a plug-in left running, with its process group if it leads one. */
-function kill(pid: number): void {
-  for (const target of [-pid, pid]) {
-    try {
-      process.kill(target, 'SIGKILL');
-    } catch {
-      // It has gone already, or leads no group.
-    }
   }
 }

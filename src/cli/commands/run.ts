@@ -82,10 +82,13 @@ export async function run(target: string, flags: RunFlags): Promise<number> {
   const plan = planCampaign(scenario);
   const out = new OutputFolder(flags.out ?? join('output', folderName(scenario.name)), warn);
   const stop = new AbortController();
-  const interrupt = (): void => stop.abort();
+  // Once only, so that a second Ctrl-C ends the process at once; but not before the plug-ins' programs have been ended.
+  const interrupt = (): void => {
+    stop.abort();
+    process.off('SIGINT', interrupt).off('SIGTERM', interrupt);
+  };
   let progress: Progress | ProgressLines | undefined;
-  // Once only, so that a second Ctrl-C ends the process at once.
-  process.once('SIGINT', interrupt).once('SIGTERM', interrupt);
+  process.on('SIGINT', interrupt).on('SIGTERM', interrupt);
   const { manifest, outcome } = await runInRounds(plan, out, {
     executor: executorFor(scenario, flags),
     workers: flags.jobs ?? (flags.slurm ? 1 : availableParallelism()),
