@@ -8,10 +8,24 @@ import os
 import sys
 import types
 from collections.abc import Callable, Iterator
+from importlib.machinery import ModuleSpec
+from importlib.util import spec_from_file_location
 from pathlib import Path
 from typing import Any, cast
 
 import numpy as np
+
+#: The module of a policy whose file's name is taken, or has a dot in it.
+_RENAMED = "_policy"
+_FILE_VARIABLE = "NOMASIM_POLICY_FILE"
+
+
+class RenamedPolicyFinder:
+    """Lets a worker process import such a policy, as it must to unpickle the policy's functions."""
+
+    @staticmethod
+    def find_spec(name: str, *_: object) -> ModuleSpec | None:
+        return spec_from_file_location(name, os.environ[_FILE_VARIABLE]) if name == _RENAMED else None
 
 
 class _Options(dict[str, Any]):
@@ -62,7 +76,8 @@ class PolicyFile:
         sys.path.insert(0, str(self.folder))
         sys.argv[:] = [file]
         stem = Path(file).stem
-        module = types.ModuleType("_policy" if stem in sys.modules else stem)
+        module = types.ModuleType(_RENAMED if stem in sys.modules or "." in stem else stem)
+        os.environ[_FILE_VARIABLE] = file
         module.__file__ = file
         sys.modules[module.__name__] = module
         self.names = vars(module)

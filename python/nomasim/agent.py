@@ -1,5 +1,7 @@
 """Turns a cell into an agent's observation, and its action into an answer. `Env` and `as_policy` share this code."""
 
+from __future__ import annotations
+
 import math
 import warnings
 from collections.abc import Callable, Sequence

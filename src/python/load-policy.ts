@@ -12,7 +12,7 @@ import { GRACE_MS, HOST_FOLDER, PolicyProcess, PythonFault } from './policy-proc
 import { startPolicy } from './policy.js';
 
 /** Our own Python code that a policy runs under. It decides results too. */
-const HOST_FILES = ['_launch.py', '_host.py', '_policy.py', '_wire.py', 'cell.py'];
+const HOST_FILES = ['_launch.py', '_host.py', '_policy.py', '_wire.py', 'agent.py', 'cell.py'];
 
 /** What a policy file declares. */
 interface Description {
