@@ -4,7 +4,7 @@ import json
 import os
 import shutil
 import subprocess
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from functools import cache
 from typing import Any
 
@@ -45,6 +45,14 @@ def _check_version(command: tuple[str, ...]) -> None:
             f"the Python package is version {__version__}, but {command[-1]} is version {asked.stdout.strip()}; "
             "pip install the python folder that came with the command, or set NOMASIM to a matching command"
         )
+
+
+def hand_over(command: Sequence[str], arguments: Sequence[str]) -> tuple[list[str], str]:
+    """What to start, and the line of ASCII that then gives it the arguments on its standard input.
+
+    On Windows the command is a batch file, so cmd.exe would act on a `>`, `&` or `%` in its command line.
+    """
+    return [*command, "--arguments-on-stdin"], json.dumps([os.fspath(one) for one in arguments]) + "\n"
 
 
 def _plain(value: Any) -> Any:

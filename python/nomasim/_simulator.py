@@ -31,7 +31,7 @@ def _end(child: "subprocess.Popen[bytes]") -> None:
 class Simulator:
     """It ends when it is closed or collected, and by itself when its input closes because Python has died."""
 
-    def __init__(self, command: Sequence[str], folder: str, warned: set[str]) -> None:
+    def __init__(self, command: Sequence[str], arguments: str, folder: str, warned: set[str]) -> None:
         # In a session of its own, or a Ctrl-C between two steps would end it.
         self._child = subprocess.Popen(
             command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, cwd=folder, start_new_session=True
@@ -41,6 +41,9 @@ class Simulator:
         self._warned = warned
         self._end = weakref.finalize(self, _end, self._child)
         _STARTED.add(self)
+        # If it has died already, the first request says so.
+        with contextlib.suppress(OSError):
+            self._input.write(arguments.encode())
 
     @property
     def running(self) -> bool:

@@ -1,5 +1,6 @@
 """Runs a scenario with the command, and reads its tables."""
 
+import contextlib
 import json
 import os
 import re
@@ -8,11 +9,11 @@ import sys
 import tempfile
 import warnings
 from collections.abc import Iterable, Mapping, Sequence
-from typing import Any
+from typing import IO, Any, cast
 
 from tqdm import tqdm
 
-from ._command import find_command, set_flags
+from ._command import find_command, hand_over, set_flags
 from .errors import InputError, NomasimWarning, RunError
 from .results import Results
 
@@ -49,7 +50,7 @@ def run(
         *(name for name, wanted in switches.items() if wanted),
         *flags,
     ]
-    code, printed, failure, notes = _call([*find_command(), "run", "--json", *arguments, "--", os.fspath(scenario)])
+    code, printed, failure, notes = _call(["run", "--json", *arguments, "--", os.fspath(scenario)])
     for note in notes:
         warnings.warn(note, NomasimWarning, stacklevel=2)
     if code == _BAD_INPUT:
@@ -64,15 +65,16 @@ def run(
     raise error
 
 
-def _call(command: list[str]) -> tuple[int, str, str, list[str]]:
+def _call(arguments: list[str]) -> tuple[int, str, str, list[str]]:
     """The exit code, the standard output, what went wrong, and the warnings."""
+    command, line = hand_over(find_command(), arguments)
     # A `.py` strategy then runs on this interpreter, even where its environment was never activated.
     environment = {"NOMASIM_PYTHON": sys.executable, **os.environ}
     with (
         tempfile.TemporaryFile() as output,
         subprocess.Popen(
             command,
-            stdin=subprocess.DEVNULL,
+            stdin=subprocess.PIPE,
             stdout=output,
             stderr=subprocess.PIPE,
             env=environment,
@@ -81,6 +83,11 @@ def _call(command: list[str]) -> tuple[int, str, str, list[str]]:
         ) as child,
     ):
         try:
+            # If it has died already, its standard error says why.
+            with contextlib.suppress(OSError), cast(IO[str], child.stdin) as pipe:
+                pipe.write(line)
+            # Or `communicate` would flush the closed pipe.
+            child.stdin = None
             failure, notes = _follow(child.stderr or ())
             child.wait()
         except BaseException:

@@ -12,7 +12,7 @@ import numpy as np
 from gymnasium import spaces
 from numpy.typing import ArrayLike
 
-from ._command import as_json, find_command, set_flags
+from ._command import as_json, find_command, hand_over, set_flags
 from ._simulator import Simulator
 from ._wire import Arrays, Header
 from .agent import GAIN_LIMIT_DB, MAX_USERS, Observation, Rows, whole_number
@@ -58,7 +58,7 @@ class Env(gymnasium.Env[Observation, ArrayLike]):
         self._reward = reward
         options = {"point": point, "sees": sees, "access": access, "sim": sim}
         self._options = {key: json.loads(as_json(key, value)) for key, value in options.items() if value is not None}
-        self._command = [*find_command(), "episodes", *set_flags(set), "--", os.fspath(scenario)]
+        self._command = hand_over(find_command(), ["episodes", *set_flags(set), "--", os.fspath(scenario)])
         self._folder = os.getcwd()
         self._warned: builtins.set[str] = builtins.set()
         self._simulator: Simulator | None = None
@@ -138,7 +138,7 @@ class Env(gymnasium.Env[Observation, ArrayLike]):
 
     def _open(self) -> tuple[Simulator, tuple[int, float]]:
         """Starts the simulator, which tells the number of channels and the largest group."""
-        simulator = Simulator(self._command, self._folder, self._warned)
+        simulator = Simulator(*self._command, self._folder, self._warned)
         try:
             cell, _ = simulator.ask({"type": "open", "options": self._options})
         except BaseException:

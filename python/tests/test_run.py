@@ -1,11 +1,13 @@
 import csv
 import json
+import shlex
 from pathlib import Path
 
 import numpy as np
 import pytest
 
 import nomasim
+from nomasim._command import find_command
 
 QUICK = {"report": False, "jobs": 1}
 
@@ -33,6 +35,24 @@ def test_tables_keep_labels_empty_cells_and_every_digit(busy, capsys):
     assert again.more_figures.to_numpy().tolist() == [["1", 0.5]]
     with pytest.raises(AttributeError, match="it has comparison"):
         _ = again.sumary
+
+
+def test_no_text_of_the_user_is_on_a_command_line(busy, monkeypatch):
+    # Like npm's nomasim.cmd on Windows, this hands its arguments to a shell as text.
+    Path("shim").write_text(f'#!/bin/sh\necho "$*" >> lines\neval "exec {shlex.join(find_command())} $*"\n')
+    Path("shim").chmod(0o755)
+    monkeypatch.setenv("NOMASIM", "./shim")
+    text = 'a>b & "c" %OS% ^é'
+    scenario = Path(busy).rename(f"{text}.yaml")
+    # It is longer than a command line may be, on Linux too.
+    changes = {"strategies": [{"use": "near-far", "label": text}], "name": "n" * 200_000}
+    results = nomasim.run(scenario, set=changes, out=text, flags=["--replications", "1"], **QUICK)
+    assert results.runs["strategy"].tolist() == [text]
+    assert Path(text, "runs.csv").exists()
+    with nomasim.Env(scenario, set={"users": [{"name": text, "count": 1}], "name": changes["name"]}) as env:
+        env.reset(seed=0)
+        assert env.ids[0] == f"{text}/0"
+    assert Path("lines").read_text().split() == ["--version", "--arguments-on-stdin", "--arguments-on-stdin"]
 
 
 def test_warnings_are_python_warnings(busy, capsys):

@@ -1,4 +1,5 @@
 import { Command, Option } from 'commander';
+import { InputError } from '../common/errors.js';
 import { VERSION } from '../common/package-info.js';
 import type { CheckFlags } from './commands/check.js';
 import type { ReportFlags } from './commands/report.js';
@@ -6,6 +7,23 @@ import type { RunFlags } from './commands/run.js';
 import type { SolveFlags } from './commands/solve.js';
 import { collect, duration, figureFormats, shard, wholeNumber, type ScenarioFlags } from './flags.js';
 import { EXIT } from './printing.js';
+
+/** Stands alone, for the Python package: on Windows the command is a batch file, whose arguments cmd.exe would act on. */
+const ARGUMENTS_ON_INPUT = '--arguments-on-stdin';
+
+/** The first line of standard input, as a JSON list. What follows is left for the command to read. */
+async function argumentsOnInput(): Promise<string[]> {
+  const chunks: Buffer[] = [];
+  for await (const chunk of process.stdin.iterator({ destroyOnReturn: false }) as AsyncIterable<Buffer>) {
+    chunks.push(chunk);
+    if (chunk.includes('\n')) break;
+  }
+  const input = Buffer.concat(chunks);
+  const end = input.indexOf('\n') + 1;
+  if (end === 0) throw new InputError(`${ARGUMENTS_ON_INPUT} needs a line with a JSON list on standard input`);
+  process.stdin.unshift(input.subarray(end));
+  return JSON.parse(input.toString('utf8', 0, end)) as string[];
+}
 
 function examples(...lines: string[]): string {
   return `\nExamples:\n${lines.map((line) => `  nomasim ${line}`).join('\n')}`;
@@ -20,7 +38,8 @@ function withScenarioFlags(command: Command): Command {
 }
 
 /** Runs the command line, and returns the exit code. A command's code is loaded only when it is called. */
-export async function runProgram(args: string[]): Promise<number> {
+export async function runProgram(given: string[]): Promise<number> {
+  const args = given.length === 1 && given[0] === ARGUMENTS_ON_INPUT ? await argumentsOnInput() : given;
   let code: number = EXIT.done;
   const program = new Command('nomasim')
     .description('Simulates one downlink NOMA cell over time, and compares strategies for grouping its users.')

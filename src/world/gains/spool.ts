@@ -27,8 +27,9 @@ function writing<T>(work: () => T): T {
   try {
     return work();
   } catch (error) {
+    const variable = process.platform === 'win32' ? 'TEMP' : 'TMPDIR';
     throw new InputError(
-      `the gains cannot be copied to ${tmpdir()}: ${systemCause(error)}; set TMPDIR to a folder with room`,
+      `the gains cannot be copied to ${tmpdir()}: ${systemCause(error)}; set ${variable} to a folder with room`,
     );
   }
 }
