@@ -116,14 +116,14 @@ class Env(gymnasium.Env[Observation, ArrayLike]):
             raise
         info: dict[str, Any] = {name: float(value) for name, value in header["outcome"].items()}
         info["refused"] = rows.refused
+        # It is missing only at the end of a run whose world cannot go on, which the simulator warns of.
+        info.update(self._observe(rows, header, arrays) if "ids" in header else {"without_row": rows.without_row})
         ended = "summary" in header
         if ended:
             # All floats, since a vector environment makes one array of each figure.
             summary = {name: math.nan if value is None else float(value) for name, value in header["summary"].items()}
-            info.update(summary=summary, without_row=rows.without_row)
+            info["summary"] = summary
             self._rows = None
-        else:
-            info.update(self._observe(rows, header, arrays))
         # The time runs out while the cell would go on, which Gymnasium calls truncation.
         return self._copy_of_observation(), float(self._reward(Outcome(**header["outcome"]))), False, ended, info
 
@@ -152,5 +152,5 @@ class Env(gymnasium.Env[Observation, ArrayLike]):
         return {"time": float(header["time"]), "without_row": rows.without_row}
 
     def _copy_of_observation(self) -> Observation:
-        """The last step shows the last epoch again, whatever the agent has written over it."""
+        """The last step may have to show it again, whatever the agent has written over it."""
         return {name: array.copy() for name, array in self._observation.items()}

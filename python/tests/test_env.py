@@ -41,6 +41,73 @@ def test_an_episode_has_a_step_for_each_epoch_and_then_needs_a_reset(busy):
             env.step(env.action_space.sample())
 
 
+def assert_same_observation(one, other):
+    for name in ("gains_db", "rates", "channels", "present"):
+        np.testing.assert_array_equal(one[name], other[name])
+
+
+@pytest.mark.parametrize(
+    ("options", "changes"),
+    [
+        ({"sees": "instant"}, {}),
+        ({"sees": "mean"}, {}),
+        ({"sees": "future"}, {}),
+        ({"sees": "forecast", "sim": {"predictor": "wiener"}}, {"radio.csi.error": 0.001}),
+        ({}, {"radio.csi.delay": "7 ms", "cell.max_group_size": 1}),
+    ],
+)
+def test_the_last_observation_is_the_one_that_a_longer_episode_has_then(busy, options, changes):
+    def episode(duration):
+        with nomasim.Env(busy, set={**changes, "cell.margin": "3 dB", "time.duration": duration}, **options) as env:
+            return play(env)
+
+    short, long = episode("0.5 s"), episode("1 s")
+    assert (len(short), short[-1][2]["time"]) == (10, 0.5)
+    assert_same_observation(short[9][0], long[9][0])
+    assert (short[9][0]["gains_db"] != short[8][0]["gains_db"]).any()
+
+
+def test_with_drops_the_last_observation_is_the_next_drop(busy):
+    Path(busy).write_text("cell: { channels: 2 }\nusers: [{ count: 3 }]")
+    with nomasim.Env(busy, set={"drops": 3}) as env, nomasim.Env(busy, set={"drops": 4}) as longer:
+        steps = play(env)
+        assert_same_observation(steps[2][0], play(longer)[2][0])
+    assert steps[2][2]["summary"]["power_mean_w"] == pytest.approx(np.mean([info["power"] for _, _, info in steps]))
+
+
+def recorded(samples):
+    """A run of 0.3 s. Sample k of its two users' gains is -100 - 10 k dB on both channels."""
+    np.save("gains.npy", np.ones((samples, 2, 2)) * 10.0 ** -(10 + np.arange(samples))[:, None, None])
+    Path("rays.yaml").write_text("""
+time: { duration: 0.3 s, epoch: 0.1 s, slot: 10 ms }
+cell: { channels: 2 }
+users: [{ name: rays, gains: { file: gains.npy, period: 0.1 s }, qos: { rate: 1 } }]
+""")
+    return "rays.yaml"
+
+
+@pytest.mark.filterwarnings("ignore:every episode")
+@pytest.mark.parametrize("sees", ["instant", "mean", "future"])
+@pytest.mark.parametrize(("samples", "gain_db"), [(4, -130), (3, -120)])
+def test_the_last_observation_has_the_last_action_and_the_recorded_gains_of_the_end(busy, sees, samples, gain_db):
+    actions = iter([[0, 0], [0, 0], [1, -1]])
+    with nomasim.Env(recorded(samples), 2, sees=sees) as env:
+        last = play(env, lambda _: next(actions))[-1][0]
+    assert last["channels"].tolist() == [1, -1]
+    np.testing.assert_allclose(last["gains_db"], gain_db)
+
+
+def test_a_model_that_fails_only_after_the_end_costs_no_figures(busy):
+    Path("walk.ts").write_text("""import { defineMobility } from 'nomasim';
+export default defineMobility({ name: 'walk', *waypoints({ start }) { yield { time: 1, ...start }; throw 'lost'; } });
+""")
+    with nomasim.Env(busy, set={"users": [{"count": 2, "mobility": "./walk.ts"}], "time.slot": "2 ms"}) as env:
+        with pytest.warns(nomasim.NomasimWarning, match="last observation repeats.*lost"):
+            steps = play(env)
+    assert_same_observation(steps[-1][0], steps[-2][0])
+    assert steps[-1][2]["summary"]["energy_j"] > 0
+
+
 def test_a_user_keeps_its_row(busy):
     with nomasim.Env(busy) as env:
         observation, _ = env.reset(seed=0)

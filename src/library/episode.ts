@@ -26,7 +26,7 @@ export interface Episode {
   step(answer: Answer): Outcome;
 }
 
-class SteppedRun implements Episode {
+export class SteppedRun implements Episode {
   summary: Summary | null = null;
   private readonly broadcast: Broadcast = new Broadcast();
   private readonly simulation: Simulation;
@@ -42,6 +42,10 @@ class SteppedRun implements Episode {
 
   get cell(): Cell | null {
     return this.simulation.question?.cell ?? null;
+  }
+
+  cellAtEnd(): Cell {
+    return this.simulation.cellAtEnd();
   }
 
   step(answer: Answer): Outcome {
@@ -64,12 +68,16 @@ class SteppedRun implements Episode {
   }
 }
 
-/** Starts a run without a strategy, and runs it to its first epoch. Rejects with an InputError for a wrong option. */
-export async function startEpisode(
+export async function startSteppedRun(
   scenario: Scenario,
-  { point: index, replication: wanted, ...given }: EpisodeOptions = {},
-): Promise<Episode> {
+  { point: index, replication: wanted, ...given }: EpisodeOptions,
+): Promise<SteppedRun> {
   const { point, replication } = worldOf(scenario, { point: index, replication: wanted });
   const use = await useAt(scenario, point, given);
   return new SteppedRun(await withPlugins({ settings: point.settings, replication, use, warn: warnOfRun }));
+}
+
+/** Starts a run without a strategy, and runs it to its first epoch. Rejects with an InputError for a wrong option. */
+export async function startEpisode(scenario: Scenario, options: EpisodeOptions = {}): Promise<Episode> {
+  return startSteppedRun(scenario, options);
 }

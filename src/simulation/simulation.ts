@@ -3,18 +3,21 @@ import { LIMITS, overLimit } from '../common/limits.js';
 import { StreamKey } from '../engine/random.js';
 import { Scheduler } from '../engine/scheduler.js';
 import { toNanoseconds, toSeconds, type Nanoseconds } from '../engine/time.js';
-import type { Outcome } from '../strategies/contract.js';
+import type { Cell, Outcome } from '../strategies/contract.js';
 import { startDrops } from '../world/drops.js';
 import { RANK } from '../world/ranks.js';
 import { World } from '../world/world.js';
 import type { Decision } from './answer.js';
 import { Epochs } from './epochs.js';
+import { GAINS_SHOWN } from './gains-shown.js';
+import type { Member } from './member.js';
 import { Observer, type Question } from './observer.js';
 import type { RunListener } from './records.js';
 import { Roster, type Change } from './roster.js';
 import { airOf, predictorOf, transmitterOf } from './sending.js';
 import type { RunSettings, Use } from './settings.js';
 import { Slots } from './slots.js';
+import { admitted, SeenUser } from './view.js';
 
 /** One replication of one world, and how the base station works in it. */
 export interface Setup {
@@ -39,9 +42,12 @@ export class Simulation {
   outcome: Outcome | null = null;
   private readonly scheduler: Scheduler;
   private readonly roster: Roster;
+  private readonly observer: Observer;
   private readonly epochs: Epochs;
   private readonly slots: Slots;
   private lastExtraEpoch: Nanoseconds = -1;
+  /** Who was present when the run ended. */
+  private remaining: Member[] = [];
 
   constructor(
     private readonly setup: Setup,
@@ -62,13 +68,8 @@ export class Simulation {
         warn,
       },
     ));
-    this.epochs = new Epochs(
-      settings,
-      use.sees,
-      new Observer(settings, setup.useInEvaluate ?? use, root.child('evaluate')),
-      roster,
-      listener,
-    );
+    this.observer = new Observer(settings, setup.useInEvaluate ?? use, root.child('evaluate'));
+    this.epochs = new Epochs(settings, use.sees, this.observer, roster, listener);
     this.slots = new Slots(settings, transmitterOf(settings, use, root.child('power')), scheduler, listener);
     if (settings.drops === undefined) new World(settings, scheduler, root, roster).start();
     else startDrops(settings, scheduler, toNanoseconds(settings.time.slot), root, roster);
@@ -93,6 +94,39 @@ export class Simulation {
     this.epochs.regroup(decision);
   }
 
+  /**
+   * Once the run has ended: what an epoch at its end would show, with drops the next drop. It is worked out only here,
+   * and the listener hears nothing of it, so it changes no figure.
+   */
+  cellAtEnd(): Cell {
+    const { settings, use } = this.setup;
+    const { end } = this.scheduler;
+    const [members, last] = settings.drops === undefined ? [this.remaining, this.outcome] : [this.nextDrop(), null];
+    for (const member of members) member.user.link.moveTo(end);
+    const shown = admitted(members, settings.cell);
+    const users = shown.map((member) => new SeenUser(member));
+    const moment = { time: toSeconds(end), powerBudget: this.roster.budget, users, last };
+    return this.observer.ask(moment, GAINS_SHOWN[use.sees](shown, settings, end)).cell;
+  }
+
+  /** The drop after the last, on a clock of its own. */
+  private nextDrop(): Member[] {
+    const { settings, replication, use } = this.setup;
+    const scheduler = new Scheduler(this.scheduler.end + 1);
+    scheduler.now = this.scheduler.end;
+    const deaf = { event(): void {}, user(): void {}, changed(): void {}, warn(): void {} };
+    const roster = new Roster(settings, airOf(settings, use).link, predictorOf(settings, use), scheduler, deaf);
+    startDrops(
+      settings,
+      scheduler,
+      toNanoseconds(settings.time.slot),
+      StreamKey.root(settings.seed, replication),
+      roster,
+    );
+    scheduler.step();
+    return roster.members;
+  }
+
   private beginEpoch(): void {
     this.outcome = this.slots.endEpoch();
     this.question = this.epochs.show(this.scheduler.now, this.setup.settings.drops === undefined ? this.outcome : null);
@@ -110,6 +144,8 @@ export class Simulation {
   private finish(): void {
     this.ended = true;
     this.outcome = this.slots.endEpoch();
+    this.remaining = this.roster.members.slice();
+    for (const member of this.remaining) member.endEpoch();
     this.roster.cleared();
     for (const warning of this.slots.warnings()) this.setup.warn(warning);
   }

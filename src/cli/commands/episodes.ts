@@ -1,12 +1,12 @@
 // Steps episodes for python/nomasim/env.py: one frame out for each frame in, until standard input closes.
 import { InputError, messageOf } from '../../common/errors.js';
 import { useAt, worldOf } from '../../library/choice.js';
-import { startEpisode, type Episode, type EpisodeOptions } from '../../library/episode.js';
+import { startSteppedRun, type EpisodeOptions, type SteppedRun } from '../../library/episode.js';
 import { encodeFrame, FrameReader, type Frame } from '../../python/wire.js';
 import { loadScenario } from '../../scenario/load.js';
 import type { Scenario } from '../../scenario/scenario.js';
 import { warningsAbout } from '../../scenario/warnings.js';
-import type { Outcome } from '../../strategies/contract.js';
+import type { Cell, Outcome } from '../../strategies/contract.js';
 import { overridesOf, type ScenarioFlags } from '../flags.js';
 
 /** A scenario needs a strategy. This one replaces any that it lists, whose files may not exist yet, and is never run. */
@@ -20,10 +20,18 @@ function inputWarnings({ warnings, points }: Scenario): string[] {
   return warnings.filter((warning) => !ofStandIn.has(warning));
 }
 
+/** Only what the agent observes: the whole cell would take as long to send as the epoch does to simulate. */
+function observed({ time, users, gains }: Cell, header: object): Reply {
+  return [
+    { ...header, time, ids: users.map(({ id }) => id) },
+    { gains, rates: users.map(({ rate }) => rate), channels: users.map(({ channel }) => channel) },
+  ];
+}
+
 class EpisodeServer {
   private scenario!: Scenario;
   private options: EpisodeOptions = {};
-  private episode!: Episode;
+  private episode!: SteppedRun;
   private readonly warnings: string[] = [];
 
   constructor(
@@ -45,7 +53,7 @@ class EpisodeServer {
   private async serve({ header, arrays }: Frame): Promise<Reply> {
     if (header.type === 'step') return this.state(this.episode.step(arrays.channels));
     if (header.type === 'open') return this.open(header.options as EpisodeOptions);
-    this.episode = await startEpisode(this.scenario, { ...this.options, replication: header.replication as number });
+    this.episode = await startSteppedRun(this.scenario, { ...this.options, replication: header.replication as number });
     return this.state(null);
   }
 
@@ -63,15 +71,18 @@ class EpisodeServer {
     return [{ channels, maxGroupSize: size === 'none' ? null : size }];
   }
 
-  /** Only what the agent observes: the whole cell would take as long to send as the epoch does to simulate. */
   private state(outcome: Outcome | null): Reply {
     const { cell, summary } = this.episode;
-    if (!cell) return [{ outcome, summary }];
-    const { time, users, gains } = cell;
-    return [
-      { outcome, time, ids: users.map(({ id }) => id) },
-      { gains, rates: users.map(({ rate }) => rate), channels: users.map(({ channel }) => channel) },
-    ];
+    if (cell) return observed(cell, { outcome });
+    try {
+      return observed(this.episode.cellAtEnd(), { outcome, summary });
+    } catch (error) {
+      // A model that fails only beyond the run must not cost the run its figures.
+      this.warnings.push(
+        `the last observation repeats the one before it, since after the run's end: ${messageOf(error)}`,
+      );
+      return [{ outcome, summary }];
+    }
   }
 }
 
