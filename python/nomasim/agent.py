@@ -79,7 +79,8 @@ class Rows:
     def _assign_rows(self, ids: Sequence[str]) -> None:
         row_of = {user: self._row_of[user] for user in ids if user in self._row_of}
         free = sorted(set(range(self.max_users)) - set(row_of.values()))
-        row_of.update(zip([user for user in ids if user not in row_of], free, strict=False))
+        newcomers = [user for user in ids if user not in row_of]
+        row_of.update(zip(newcomers, free))  # noqa: B905 - a policy may run on Python 3.9, which has no `strict`
         self._ids, self._row_of = list(ids), row_of
         self._users = np.array([k for k, user in enumerate(ids) if user in row_of], dtype=np.int64)
         self._rows = np.array([row_of[user] for user in ids if user in row_of], dtype=np.int64)
