@@ -12,7 +12,7 @@ import nomasim
 
 SCENARIO = Path(__file__).with_name("cell.yaml")
 GENERATIONS, CANDIDATES, ELITE, EPISODES = 12, 20, 5, 4
-# The comparison uses replications 0 to 19.
+# The comparison counts its replications from 0, and must stay below this.
 FIRST_REPLICATION = 1000
 
 
@@ -41,9 +41,15 @@ def train(env):
     return mean
 
 
+def compare():
+    results = nomasim.run(SCENARIO)
+    if results.runs.replication.max() >= FIRST_REPLICATION:
+        raise SystemExit("the comparison met worlds of the training; raise FIRST_REPLICATION above its replications")
+    for table in (results.summary, results.comparison):
+        print(table[table.metric.isin(["power_mean_dbm", "outage", "moves_per_s"])].to_string(index=False))
+
+
 if __name__ == "__main__":
     with nomasim.Env(SCENARIO, MAX_USERS) as env:
         np.save(WEIGHTS, train(env))
-    results = nomasim.run(SCENARIO)
-    for table in (results.summary, results.comparison):
-        print(table[table.metric.isin(["power_mean_dbm", "outage", "moves_per_s"])].to_string(index=False))
+    compare()

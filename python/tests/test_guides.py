@@ -40,3 +40,20 @@ numpy.save(train.WEIGHTS, train.train(nomasim.Env(train.SCENARIO, train.MAX_USER
     runs = nomasim.run("example/cell.yaml", strategies=["trained", "untrained"], replications=2, report=False).runs
     power = runs.groupby("strategy").power_mean_dbm.mean()
     assert power["trained"] < power["untrained"]
+
+
+def test_the_example_prints_no_comparison_on_the_worlds_of_its_training(busy):
+    shutil.copytree(ROOT / "python/examples", "example")
+    Path("example/cell.yaml").write_text(Path(busy).read_text() + "strategies: [near-far]")
+    code = "import train; train.FIRST_REPLICATION = 1; train.compare()"
+    ended = subprocess.run([sys.executable, "-c", code], cwd="example", capture_output=True, text=True)
+    assert (ended.returncode, ended.stdout) == (1, "")
+    assert "met worlds of the training" in ended.stderr
+
+
+def test_the_guide_seeds_the_learner_beyond_any_comparison(busy):
+    # A learner's own seed replaces that of its environments: BaseAlgorithm.set_random_seed in Stable-Baselines3.
+    (seed,) = re.findall(r"^PPO\(.*seed=([\d_]+)\)", (ROOT / "docs/gymnasium.md").read_text(), re.M)
+    for changes in ({"replications": int(seed) + 1}, {"precision.max_replications": int(seed) + 1}):
+        with pytest.raises(nomasim.InputError, match="over the limit"):
+            nomasim.Env(busy, set=changes)
