@@ -3,6 +3,7 @@
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
+from . import _registry
 from ._version import __version__
 from .errors import CommandError, InputError, NomasimError, NomasimWarning, RunError
 
@@ -25,6 +26,8 @@ __all__ = [
     "default_reward",
     "run",
 ]
+
+_registry.register()
 
 # Loaded on first use, so that a policy needs numpy alone, and does not wait for pandas or gymnasium.
 _MODULES = {"as_policy": "agent", "run": "campaign", "Env": "env", "default_reward": "env", "Results": "results"}

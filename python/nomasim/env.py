@@ -23,6 +23,9 @@ from .errors import InputError, RunError
 # Counting on from the seed would not do: a vector seeds its members k, k + 1, ..., so they would repeat each other.
 _UNSEEDED = (2**32, 2**53)
 _MILLIWATT = 1e-3
+# The simulator's limit, in bit/s/Hz. A scenario's own greatest rate would give each scenario another space, so that
+# they could not share a vector, and a rescaled rate would not mean the same in training and in use.
+_MOST_RATE = 100
 
 
 def default_reward(outcome: Outcome) -> float:
@@ -30,6 +33,9 @@ def default_reward(outcome: Outcome) -> float:
 
     Serving nobody earns 0, and serving anybody earns more, whatever the power.
     """
+    # A cell that is empty, or whose users need nothing, has no outage either.
+    if outcome.throughput == 0:
+        return 0.0
     return (1 - outcome.outage) / (1 + math.log10(1 + outcome.power / _MILLIWATT) / 10)
 
 
@@ -51,7 +57,11 @@ class Env(gymnasium.Env[Observation, ArrayLike]):
         sees: str | None = None,
         access: Literal["noma", "oma"] | None = None,
         sim: Mapping[str, Any] | None = None,
+        render_mode: None = None,
     ) -> None:
+        if render_mode is not None:
+            # Stable-Baselines3 asks for "rgb_array" unbidden, and tries again without it after a TypeError.
+            raise TypeError(f"Env draws nothing, so render_mode must be None, not {render_mode!r}")
         if not callable(reward):
             raise InputError(f"reward must be a function of the outcome, not {reward!r}")
         self.max_users = whole_number("max_users", max_users, 1)
@@ -70,7 +80,7 @@ class Env(gymnasium.Env[Observation, ArrayLike]):
         self.observation_space: spaces.Space[Any] = spaces.Dict(
             {
                 "gains_db": spaces.Box(-GAIN_LIMIT_DB, GAIN_LIMIT_DB, (rows, channels), np.float64),
-                "rates": spaces.Box(0, float(np.finfo(np.float32).max), (rows,), np.float64),
+                "rates": spaces.Box(0, _MOST_RATE, (rows,), np.float64),
                 "channels": spaces.Box(-1, channels - 1, (rows,), np.int64),
                 "present": spaces.MultiBinary(rows),
             }

@@ -1,4 +1,6 @@
 import math
+import subprocess
+import sys
 from functools import partial
 from pathlib import Path
 
@@ -6,6 +8,7 @@ import gymnasium
 import numpy as np
 import pytest
 from gymnasium.utils.env_checker import check_env
+from gymnasium.wrappers import FlattenObservation, RescaleObservation
 
 import nomasim
 from nomasim.agent import Rows
@@ -30,6 +33,40 @@ def play(env, agent=strongest, seed=0):
 def test_gymnasium_accepts_it(busy):
     with nomasim.Env(busy) as env:
         check_env(env, skip_render_check=True)
+
+
+@pytest.mark.parametrize("imports", ["gymnasium, nomasim", "nomasim, gymnasium"])
+def test_it_has_an_id_whichever_is_imported_first(busy, imports):
+    code = f"""import {imports}
+with gymnasium.make("nomasim/Cell-v0", scenario="busy.yaml", max_users=30, render_mode=None) as env:
+    print(env.reset(seed=0)[0]["gains_db"].shape, env.render_mode)
+"""
+    assert subprocess.check_output([sys.executable, "-W", "error", "-c", code], text=True) == "(30, 4) None\n"
+
+
+def test_another_render_mode_is_the_type_error_that_learners_expect(busy):
+    with pytest.raises(TypeError, match="render_mode must be None"):
+        nomasim.Env(busy, render_mode="rgb_array")
+
+
+def test_rescaling_keeps_rates_apart_up_to_the_greatest_that_a_scenario_may_have(busy):
+    users = [{"name": str(rate), "count": 1, "qos": {"rate": rate}} for rate in (1, 4, 100)]
+    with RescaleObservation(FlattenObservation(nomasim.Env(busy, 3, set={"users": users})), -1.0, 1.0) as env:
+        observation, _ = env.reset(seed=0)
+        assert observation in env.observation_space
+    assert observation[-3:] == pytest.approx([-0.98, -0.92, 1])
+    users[2]["qos"]["rate"] = 100.001
+    with pytest.raises(nomasim.InputError, match="limit of 100 bit/s/Hz"):
+        nomasim.Env(busy, set={"users": users})
+
+
+def test_gains_of_any_size_stay_within_the_space(busy):
+    with nomasim.Env(busy, 1) as env:
+        rows = Rows(max_users=1, channels=4, max_group_size=math.inf)
+        assert (
+            rows.observe(["a"], np.array([0, 1e-300, 1e300, math.inf]), np.ones(1), np.zeros(1))
+            in env.observation_space
+        )
 
 
 def test_an_episode_has_a_step_for_each_epoch_and_then_needs_a_reset(busy):
@@ -97,6 +134,11 @@ def test_the_last_observation_has_the_last_action_and_the_recorded_gains_of_the_
     np.testing.assert_allclose(last["gains_db"], gain_db)
 
 
+def test_recorded_gains_are_warned_of_with_the_cure(busy):
+    with pytest.warns(nomasim.NomasimWarning, match=r'same recorded gains of "rays".*gains: \{ start: 5 s \}'):
+        nomasim.Env(recorded(3)).close()
+
+
 def test_a_model_that_fails_only_after_the_end_costs_no_figures(busy):
     Path("walk.ts").write_text("""import { defineMobility } from 'nomasim';
 export default defineMobility({ name: 'walk', *waypoints({ start }) { yield { time: 1, ...start }; throw 'lost'; } });
@@ -153,11 +195,17 @@ def test_a_wrong_action_is_refused(action):
         rows.answer(action)
 
 
-def test_an_empty_cell_steps(busy):
+@pytest.mark.parametrize("sim", [{}, {"power": "ftpa"}])
+def test_users_who_need_nothing_earn_nothing(busy, sim):
+    with nomasim.Env(busy, set={"users": [{"count": 3, "qos": {"rate": 0}}]}, sim=sim) as env:
+        assert [reward for _, reward, _ in play(env)] == [0] * 20
+
+
+def test_an_empty_cell_steps_and_earns_nothing(busy):
     with pytest.warns(nomasim.NomasimWarning, match="has no users"):
         env = nomasim.Env(busy, set={"users": [{"name": "nobody"}], "cell.max_group_size": 2})
     with env:
-        assert not any(observation["present"].any() for observation, _, _ in play(env))
+        assert [(observation["present"].sum(), reward) for observation, reward, _ in play(env)] == [(0, 0)] * 20
 
 
 @pytest.mark.parametrize(

@@ -1,11 +1,12 @@
 // Steps episodes for python/nomasim/env.py: one frame out for each frame in, until standard input closes.
-import { InputError, messageOf } from '../../common/errors.js';
+import { InputError, messageOf, quote } from '../../common/errors.js';
 import { useAt, worldOf } from '../../library/choice.js';
 import { startSteppedRun, type EpisodeOptions, type SteppedRun } from '../../library/episode.js';
 import { encodeFrame, FrameReader, type Frame } from '../../python/wire.js';
 import { loadScenario } from '../../scenario/load.js';
 import type { Scenario } from '../../scenario/scenario.js';
 import { warningsAbout } from '../../scenario/warnings.js';
+import type { RunSettings } from '../../simulation/settings.js';
 import type { Cell, Outcome } from '../../strategies/contract.js';
 import { overridesOf, type ScenarioFlags } from '../flags.js';
 
@@ -18,6 +19,14 @@ type Reply = [header: object, arrays?: Record<string, ArrayLike<number>>];
 function inputWarnings({ warnings, points }: Scenario): string[] {
   const ofStandIn = new Set(points.flatMap(({ settings, entries, timed }) => warningsAbout(settings, entries, timed)));
   return warnings.filter((warning) => !ofStandIn.has(warning));
+}
+
+/** A seed picks the world, but not the part of a file that is played back. */
+function replayWarnings({ recordings }: RunSettings): string[] {
+  return [...recordings.keys()].map(
+    (name) =>
+      `every episode replays the same recorded gains of ${quote(name)}, whatever the seed, so a comparison on this scenario meets the gains that the agent was trained on; compare on another part of the file, as with "gains: { start: 5 s }"`,
+  );
 }
 
 /** Only what the agent observes: the whole cell would take as long to send as the epoch does to simulate. */
@@ -65,6 +74,7 @@ class EpisodeServer {
     if (use.station.power.model === 'strategy')
       throw new InputError('an action holds channels and no powers, so "power: strategy" cannot be used here');
     this.warnings.push(...inputWarnings(scenario), ...warningsAbout(point.settings, [use], point.timed));
+    this.warnings.push(...replayWarnings(point.settings));
     this.scenario = scenario;
     this.options = options;
     const { channels, max_group_size: size } = point.settings.cell;
