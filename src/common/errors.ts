@@ -57,7 +57,7 @@ export function systemCause(error: unknown): string {
 }
 
 /** Does `write`, and makes its failure name the file. Node names none where the disk is full, or only one for scratch. */
-export function writing(file: string, write: () => void): void {
+export function namingFile(file: string, write: () => void): void {
   try {
     write();
   } catch (error) {

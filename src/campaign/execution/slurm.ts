@@ -3,7 +3,7 @@ import { mkdirSync, mkdtempSync, writeFileSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { promisify } from 'node:util';
-import { errorCode, InputError, messageOf, RunError, writing } from '../../common/errors.js';
+import { errorCode, InputError, messageOf, RunError, namingFile } from '../../common/errors.js';
 import { modulePath } from '../../common/package-info.js';
 import { shareOf } from '../plan.js';
 import { runFolder } from '../store/runs.js';
@@ -97,7 +97,7 @@ export function onSlurm(scenarioText: string, options: SlurmOptions): Executor {
       'task.sh': `#!/bin/sh\nexec ${command.map(shellWord).join(' ')} "$SLURM_ARRAY_TASK_ID"\n`,
     };
     for (const [name, text] of Object.entries(files))
-      writing(join(jobFolder, name), () => writeFileSync(join(jobFolder, name), text));
+      namingFile(join(jobFolder, name), () => writeFileSync(join(jobFolder, name), text));
     const ours = [
       '--job-name=nomasim',
       `--cpus-per-task=${workers}`,

@@ -1,7 +1,7 @@
 import { existsSync, mkdirSync, readdirSync, readFileSync, renameSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { digestOf, digestOfBytes } from '../../common/digest.js';
-import { errorCode, InputError, systemCause, writing } from '../../common/errors.js';
+import { errorCode, InputError, systemCause, namingFile } from '../../common/errors.js';
 import { setAside } from './aside.js';
 import { leaseFolder } from './lease.js';
 import { findManifest, MANIFEST, type Manifest } from './manifest.js';
@@ -86,7 +86,7 @@ export class OutputFolder {
 
   /** Replaces a file in one step. A user's file of that name is renamed first. */
   write(name: string, contents: string | Uint8Array): void {
-    writing(join(this.path, name), () => this.replace(name, contents));
+    namingFile(join(this.path, name), () => this.replace(name, contents));
   }
 
   private replace(name: string, contents: string | Uint8Array): void {

@@ -12,7 +12,7 @@ import {
 } from 'node:fs';
 import { join } from 'node:path';
 import { digestOfBytes } from '../../common/digest.js';
-import { errorCode, writing } from '../../common/errors.js';
+import { errorCode, namingFile } from '../../common/errors.js';
 import { stateOfFile } from '../../common/file-digest.js';
 import type { Runtime } from '../../common/package-info.js';
 import type { PopulationTotals, Stretch } from '../../metrics/breakdowns.js';
@@ -163,7 +163,7 @@ export async function writeRun(
 }
 
 export function copyRun(from: string, to: string, name: string): void {
-  writing(runFolder(to, name), () => {
+  namingFile(runFolder(to, name), () => {
     const scratch = scratchPath(to);
     cpSync(runFolder(from, name), scratch, { recursive: true });
     publish(scratch, to, name);
