@@ -25,6 +25,13 @@ function mixedRuntimes(results: Results): string[] {
   ];
 }
 
+function olderRuns(results: Results): string[] {
+  if (storedRuns(results).every(({ runtime }) => runtime)) return [];
+  return [
+    'these runs are from before version 0.3, and their outage also counts users who needed nothing; run the scenario again to bring them up to date',
+  ];
+}
+
 /** The only warning that depends on the clock. It leaves the times to timing.csv, so that it reads alike in every run. */
 function slowSolvers({ points }: Results): string[] {
   const slow = points.flatMap(({ epoch_s, strategies }) =>
@@ -46,6 +53,7 @@ export function runWarnings(results: Results): string[] {
   const told = [...new Set(storedRuns(results).flatMap((run) => run.warnings ?? []))];
   return [
     ...told.filter((warning) => !results.manifest.warnings.some((known) => known.startsWith(warning))),
+    ...olderRuns(results),
     ...mixedRuntimes(results),
     ...slowSolvers(results),
     ...shortfalls(results),

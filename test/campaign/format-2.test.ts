@@ -10,7 +10,7 @@ test('a folder of format version 2, with drops and a timed point, opens whole', 
   const [stored, folder] = [join(ROOT, 'test/fixtures/format-2'), folderWith()];
   for (const name of ['manifest.json', 'runs'])
     cpSync(join(stored, name), join(folder, 'old', name), { recursive: true });
-  await succeed(folder, 'report old --out new');
+  expect((await succeed(folder, 'report old --out new')).stderr).toContain('from before version 0.3');
   for (const table of ['runs', 'summary', 'comparison', 'populations', 'population-summary', 'timing'])
     expect(readCsv(folder, 'new', `${table}.csv`).filter(isReleased)).toMatchObject(readCsv(stored, `${table}.csv`));
   // The stored interval began at 2.8 dBm, outside the sweep.

@@ -40,7 +40,8 @@ test.each(PAGES.filter(canRun))('the examples in %s run', async (page) => {
     NOMASIM_PYTHON: TOOLS.numpy ?? '',
   });
   expect(code, stderr).toBe(0);
-  expect(stderr).not.toContain('warning');
+  // Whether a solver keeps up with its epochs depends on the machine.
+  expect(stderr.replace(/^warning: .* took longer than time.epoch.*/gm, '')).not.toContain('warning');
 });
 
 test.each(PAGES)('the links in %s lead somewhere', (page) => {

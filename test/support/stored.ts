@@ -5,14 +5,14 @@ import { folderWith } from './files.js';
 
 /**
  * A campaign of one point, stored by hand. `strategies` gives each label's runs by replication: the figures that are
- * not 0, and optionally `stays`, `timing` and `epochs` (lines of epochs.csv). A null run is not stored.
+ * not 0, and optionally `stays`, `timing`, `runtime` and `epochs` (lines of epochs.csv). A null run is not stored.
  */
 export function storedCampaign(strategies, point = {}) {
   const files = {};
   const planned = Object.entries(strategies).map(([label, runs], k) => {
     runs.forEach((run, replication) => {
       if (!run) return;
-      const { stays = 10, timing = { wall_ms: 1, solve_ms: 1, epochs: 1 }, epochs = [], ...figures } = run;
+      const { stays = 10, timing = { wall_ms: 1, solve_ms: 1, epochs: 1 }, epochs = [], runtime, ...figures } = run;
       const outages = { unassigned: 0, budget: 0, channel: 0 };
       const folder = `runs/a${k}-${replication}`;
       files[`${folder}/run.json`] = JSON.stringify({
@@ -33,6 +33,7 @@ export function storedCampaign(strategies, point = {}) {
         percentiles_w: [],
         throughput_percentiles_bps: figures.throughput_p5_bps > 1 ? [figures.throughput_p5_bps] : undefined,
         timing,
+        runtime,
         sizes: {},
       });
       files[`${folder}/replay.json`] = JSON.stringify({ stretches: [], ids: [], frames: [] });
