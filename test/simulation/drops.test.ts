@@ -102,5 +102,6 @@ test("files do not grow with the drops, and the gap to the bound is brute force'
   expect(readCsv(folder, 'few/runs.csv')[0].gap_db).toBeCloseTo(mean(gaps), 4);
   const run = join(folder, 'many', readCsv(folder, 'many/index.csv')[0].folder);
   expect(readdirSync(run).sort()).toEqual(['populations.csv', 'replay.json', 'run.json']);
-  expect(Math.max(...readdirSync(run).map((file) => statSync(join(run, file)).size))).toBeLessThan(8000);
+  // Most of it is the 1,000 quantiles of throughput, which stand for 15,000 stays here.
+  expect(Math.max(...readdirSync(run).map((file) => statSync(join(run, file)).size))).toBeLessThan(16_000);
 });

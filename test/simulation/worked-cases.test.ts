@@ -85,14 +85,14 @@ test('the mean, the median and the 95th percentile of a rising power', async () 
   );
 });
 
-test('losing a channel and getting one are not moves', async () => {
+test('losing a channel is no move, but getting another after that is', async () => {
   const { epochs, users } = await recordsOf(
     { ...BASE, time: every(1, 5), users: [standing('one', [10, 0], 1)] },
     answering(({ time }) => [[0, -1, 1, 1, 0][time]]),
   );
-  expect(epochs.map(({ moves }) => moves)).toEqual([0, 0, 0, 0, 1]);
+  expect(epochs.map(({ moves }) => moves)).toEqual([0, 0, 1, 0, 1]);
   expect(epochs.map(({ assigned }) => assigned)).toEqual([1, 0, 1, 1, 1]);
-  expect(users).toMatchObject([{ moves: 1, outages: { unassigned: 1 } }]);
+  expect(users).toMatchObject([{ moves: 2, outages: { unassigned: 1 } }]);
 });
 
 test("a user on the cell's edge is in the last ring", async () => {

@@ -60,8 +60,8 @@ describe.each(STRATEGIES)('%s %j', (use, options) => {
     expect(summary.outage_budget).toBeGreaterThan(0);
   });
 
-  test('users that need no rate get no power, and are served', async () => {
+  test('users that need no rate get no power, and are idle', async () => {
     const { summary } = await run({ cell: { channels: 2 }, users: [{ count: 5, qos: { rate: 0 } }] });
-    expect(summary).toMatchObject({ power_mean_w: 0, outage: 0 });
+    expect(summary).toMatchObject({ power_mean_w: 0, outage: null });
   });
 });
