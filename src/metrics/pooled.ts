@@ -1,5 +1,7 @@
 // A quantile over the users of all replications together. A mean of each replication's own quantile is another figure:
 // with four users it is the mean of the worst, which can be twice the fifth percentile.
+import { estimate, studentQuantile } from './interval.js';
+import { ratio } from './operators.js';
 
 /** One replication's users: how many there were, and values that stand for equal parts of them. */
 export interface Pool {
@@ -32,27 +34,50 @@ function quantileFunction(pools: Pool[]): (share: number) => number {
   };
 }
 
+/** Half the 95% interval of these samples' mean; 0 for one. */
+function reachOf(samples: number[]): number {
+  const { mean, high } = estimate(samples);
+  return high === null ? 0 : high - mean!;
+}
+
 /**
  * For each replication, the pooled quantile plus that replication's influence on it. These have the quantile as their
  * mean, and its standard error as theirs, so intervals, paired differences and crossings take them as any other sample.
  *
  * As in Woodruff (1952), the error is that of the share of users below the quantile, times the slope of the quantile
  * function. Both are taken over the window of ranks in which the true quantile lies. Users within the window count in
- * part, which copes with ties, and the slope is that of its steeper side, without which few users give too narrow an interval.
+ * part, and the slope is that of its steeper side, without which few users give too narrow an interval.
  */
 export function pooledSamples(replications: readonly (Pool | undefined)[], share: number): (number | undefined)[] {
   const pools = replications.filter((pool) => pool !== undefined);
   if (pools.length === 0) return replications.map(() => undefined);
   const users = pools.reduce((sum, pool) => sum + pool.users, 0);
-  const reach = 1.96 * Math.sqrt((share * (1 - share)) / users);
-  const window = [Math.max(0, share - reach), share, Math.min(1, share + reach)];
-  const [low, quantile, high] = window.map(quantileFunction(pools));
+  /** Each replication's pull on the mean of a score over all users. */
+  const influences = (score: (value: number) => number): number[] => {
+    const means = pools.map(({ values }) => values.reduce((sum, value) => sum + score(value), 0) / values.length);
+    const overall = pools.reduce((sum, pool, k) => sum + pool.users * means[k], 0) / users;
+    return pools.map((pool, k) => ((means[k] - overall) * pool.users * pools.length) / users);
+  };
+  const quantileAt = quantileFunction(pools);
+  const quantile = quantileAt(share);
+  // Users of one replication may fare alike, and under max-min power they all have one rate. Its rank is then less
+  // sure than their number would have it.
+  const doubt = reachOf(influences((value) => +(value <= quantile)));
+  const reach = Math.max(doubt, 1.96 * Math.sqrt((share * (1 - share)) / users));
+  const from = Math.max(0, share - reach);
+  const to = Math.min(1, from + 2 * reach);
+  const [low, high] = [quantileAt(from), quantileAt(to)];
   if (low === high) return replications.map((pool) => pool && quantile);
-  const slope = Math.max((quantile - low) / (share - window[0]), (high - quantile) / (window[2] - share));
-  const shareAbove = ({ values }: Pool): number =>
-    values.reduce((sum, value) => sum + Math.min(1, Math.max(0, (value - low) / (high - low))), 0) / values.length;
-  const overall = pools.reduce((sum, pool) => sum + pool.users * shareAbove(pool), 0) / users;
-  return replications.map(
-    (pool) => pool && quantile + (slope * (shareAbove(pool) - overall) * pool.users * pools.length) / users,
+  const pulls = influences((value) => Math.min(1, Math.max(0, (value - low) / (high - low))));
+  // Where rates come in steps, a slope falls short of the next step. So the interval also spans the ranks in doubt.
+  // With under one independent user's worth below the quantile, the worst seen bounds nothing, and only 0 does.
+  const isUnbounded = doubt > 0 && doubt / studentQuantile(pools.length - 1) > share;
+  const span = Math.max(quantile - (isUnbounded ? 0 : quantileAt(share - doubt)), quantileAt(share + doubt) - quantile);
+  const slope = Math.max(
+    (quantile - low) / (share - from),
+    (high - quantile) / (to - share),
+    ratio(span, reachOf(pulls)) ?? 0,
   );
+  let next = 0;
+  return replications.map((pool) => pool && quantile + slope * pulls[next++]);
 }

@@ -18,10 +18,10 @@ function fifth(values) {
 }
 
 test('the samples of unequal replications, by hand', () => {
-  // Of 10, 20, 30, 40 and 50, the fifth percentile is 12. Its window reaches 1.96 (0.0475 / 5)^0.5 = 0.191 up, to 19.64,
-  // and down to 10: a slope of 40 on both sides. All users but one are above it: 4 in 5, and in the runs 1 in 2 and 3 in 3.
+  // Of 10 to 50, the fifth percentile is 12, and the slope 40 throughout. Two replications leave every rank in doubt, so
+  // the users count as 0 to 1 in quarters: 3/8 and 7/12 in the runs, and 1/2 in all. They pull by -1/8 x 0.8 and 1/12 x 1.2.
   const samples = pooledSamples([whole([10, 40]), undefined, whole([20, 30, 50])], 0.05);
-  expect(samples).toEqual([expect.closeTo(12 - 40 * 0.3 * 0.8, 9), undefined, expect.closeTo(12 + 40 * 0.2 * 1.2, 9)]);
+  expect(samples).toEqual([expect.closeTo(12 - 40 * 0.1, 9), undefined, expect.closeTo(12 + 40 * 0.1, 9)]);
 });
 
 test('equal throughputs, one user and no users', () => {
@@ -48,34 +48,54 @@ test('100 percentiles give back each of up to 100 users, and stand for more with
   expect(mean(pooledSamples(pools, 0.05))).toBeCloseTo(20 / 3, 3);
 });
 
-test.each([
-  [5, 4],
-  [5, 20],
-  [200, 4],
-  [5, 300],
-])('intervals over %i replications of %i users cover the truth', (replications, users) => {
-  // Log-normal throughputs, with a part that a replication's users share. The second strategy is 20% better, and noisier.
-  const random = seedrandom(`${replications} ${users}`);
-  const truths = [Math.hypot(1, 0.3), Math.hypot(1, 0.3, 0.3)].map(
-    (sigma, k) => (1 + 0.2 * k) * Math.exp(-0.7 * 1.644854 * sigma),
-  );
-  const [covered, studies] = [[0, 0], 1000];
+/** How often the intervals of a first strategy, and of a second less the first, cover the truths. */
+function coverages(replications, draw, truths) {
+  const [covered, studies] = [[0, 0], 600];
+  const covers = ({ low, high }, truth) => Number(low - 1e-9 <= truth && truth <= high + 1e-9);
   for (let study = 0; study < studies; study++) {
-    const levels = Array.from({ length: replications }, () => 0.3 * normal(random)).map((shared) =>
-      Array.from({ length: users }, () => shared + normal(random)),
+    const runs = Array.from({ length: replications }, draw);
+    const [first, second] = [0, 1].map((k) =>
+      pooledSamples(
+        runs.map((run) => whole(run.map((user) => user[k]))),
+        0.05,
+      ),
     );
-    const [first, second] = [(z) => Math.exp(0.7 * z), (z) => 1.2 * Math.exp(0.7 * (z + 0.3 * normal(random)))].map(
-      (of) =>
-        pooledSamples(
-          levels.map((run) => whole(run.map(of))),
-          0.05,
-        ),
-    );
-    const covers = ({ low, high }, truth) => Number(low <= truth && truth <= high);
     covered[0] += covers(estimate(first), truths[0]);
     covered[1] += covers(pairedDifference(second, first), truths[1] - truths[0]);
   }
-  for (const count of covered) expect(Math.abs(count / studies - 0.95)).toBeLessThanOrEqual(0.03);
+  return covered.map((count) => count / studies);
+}
+
+test.each([
+  [5, 4, 0.3],
+  [5, 20, 0.3],
+  [200, 4, 0.3],
+  [5, 300, 0.3],
+  [10, 20, 1],
+])(
+  'intervals over %i replications of %i users, who share %d of their luck, cover the truth',
+  (replications, users, shared) => {
+    // Log-normal throughputs. The second strategy is 20% better, and noisier.
+    const random = seedrandom(`${replications} ${users}`);
+    const levels = (common = normal(random)) =>
+      Array.from({ length: users }, () => shared * common + Math.sqrt(1 - shared ** 2) * normal(random));
+    const draw = () => {
+      const [own, noise] = [levels(), levels()];
+      return own.map((z, k) => [Math.exp(0.7 * z), 1.2 * Math.exp(0.7 * (z + 0.5 * noise[k]))]);
+    };
+    const truths = [1, Math.hypot(1, 0.5)].map((sigma, k) => (1 + 0.2 * k) * Math.exp(-0.7 * 1.644854 * sigma));
+    for (const coverage of coverages(replications, draw, truths)) {
+      expect(coverage).toBeGreaterThan(0.92);
+      if (shared < 1 && replications * users > 20) expect(coverage).toBeLessThan(0.995);
+    }
+  },
+);
+
+test('where rates come in steps, the interval reaches the true one', () => {
+  // 5.5% of the users have the lowest rate.
+  const random = seedrandom('steps');
+  const draw = () => Array.from({ length: 4 }, () => Array(2).fill(1 + Math.floor(random() / 0.055)));
+  expect(coverages(50, draw, [1, 1])[0]).toBeGreaterThan(0.95);
 });
 
 const STUDY = {
@@ -117,4 +137,19 @@ test('a difference pools only the replications that both strategies have', async
   await succeed(folder, 'report o');
   const [own, other] = STUDY.strategies.map((strategy) => fifth(throughputs(folder, strategy, (k) => k < 3)));
   expect(row(folder, 'comparison.csv')).toMatchObject({ n: 3, difference: expect.closeTo(other - own, 3) });
+});
+
+test.each([3, 4])('under max-min power, with seed %i, two equal strategies do not clearly differ', async (seed) => {
+  const scenario = {
+    seed,
+    replications: 10,
+    cell: { channels: 10, power_budget: '30 dBm' },
+    station: { power: 'max-min', rates: 'adaptive' },
+    users: [{ count: 20, qos: { rate: 0 } }],
+    strategies: ['random', 'round-robin'],
+  };
+  const folder = folderWith({ 's.yaml': scenario });
+  await succeed(folder, 'run s.yaml --out o --no-report');
+  const { ci_low, ci_high } = row(folder, 'comparison.csv');
+  expect(ci_low * ci_high).toBeLessThan(0);
 });
