@@ -71,7 +71,7 @@ function noteOn({ kind, between, line, n, at, low, high }: Crossing, curve: Curv
     const zero = curve.find(
       (point) => point.x >= between[0] && valuesAt(point).length > 0 && !valuesAt(point).some(Boolean),
     )!;
-    notes.push(`the share is 0 at ${inWords(zero.x, key)}, so simulate more or use a finer step`);
+    notes.push(`the figure is 0 at ${inWords(zero.x, key)}, so simulate more or use a finer step`);
   } else {
     if (kind === 'several') notes.push('this is the first, and the interval spans them all');
     if (n < 2) notes.push('one replication gives no interval');
@@ -84,6 +84,11 @@ function noteOn({ kind, between, line, n, at, low, high }: Crossing, curve: Curv
   return [...notes, ...lacks].join('; ');
 }
 
+/** The plots show outage on a log axis, and power in dBm. */
+function isOnLogScale(metric: string): boolean {
+  return isOutage(metric) || metric === 'power_mean_w';
+}
+
 /** The crossings that the scenario's `report` asks for, from the stored runs. */
 export function crossingsOf(results: Results): CrossingGroup[] {
   const { report, sweep } = results.manifest;
@@ -94,7 +99,7 @@ export function crossingsOf(results: Results): CrossingGroup[] {
     const key = StreamKey.root(points[0].seed, 0).child('crossings');
     return report.crossings.map((wanted) => {
       const curves = labels.map((label) => curveOf(points, label, wanted));
-      const found = curves.map((curve) => findCrossing(curve, wanted.level, isOutage(wanted.metric), key, spacing));
+      const found = curves.map((curve) => findCrossing(curve, wanted.level, isOnLogScale(wanted.metric), key, spacing));
       const strategies = found.map((crossing, k) => ({
         label: labels[k],
         at: crossing.at,

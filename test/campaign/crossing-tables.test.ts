@@ -113,3 +113,12 @@ test('outage with a level is drawn on a log axis, and an end beyond the sweep is
   expect(crossing).toMatchObject({ ci_low: '', note: expect.stringContaining('beyond the sweep'), logAxes: 'y' });
   expect(crossing.ci_high).toBeGreaterThan(crossing.at);
 });
+
+test('a power in W is crossed where the same power in dBm is', async () => {
+  // A lone user with a = 1 W needs 1 W for a rate of 1, and 1,023 W for 10.
+  const scenario = plainCell([[1, 1]], {
+    sweep: { 'users.u0.qos.rate': [1, 10] },
+    report: { crossings: { power_mean_w: Math.sqrt(1023) } },
+  });
+  expect((await crossed(scenario, 'sweep-power')).at).toBeCloseTo(5.5, 9);
+});
