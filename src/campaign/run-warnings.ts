@@ -28,7 +28,7 @@ function mixedRuntimes(results: Results): string[] {
 function olderRuns(results: Results): string[] {
   if (storedRuns(results).every(({ runtime }) => runtime)) return [];
   return [
-    'these runs are from before version 0.3, and their outage also counts users who needed nothing; run the scenario again to bring them up to date',
+    'these runs are from before version 0.3, whose outage counts idle users, whose power counts signals that carried nothing, and which misses some channel changes; run the scenario again to bring them up to date',
   ];
 }
 

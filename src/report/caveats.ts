@@ -1,4 +1,5 @@
-import type { Results } from '../campaign/results.js';
+import type { PointResults, Results, RunResult } from '../campaign/results.js';
+import { countedSlots } from '../metrics/operators.js';
 import { yardstickLabels } from './yardstick.js';
 
 function omaNotes({ points }: Results): string[] {
@@ -19,6 +20,25 @@ function yardstickNotes({ points }: Results): string[] {
   ];
 }
 
+/** Users with a QoS rate count alike for every strategy. The others count only where they are sent a signal. */
+function outageNotes({ points }: Results): string[] {
+  const counted = ({ populations }: RunResult): number =>
+    populations.reduce((sum, totals) => sum + countedSlots(totals), 0);
+  const basesDiffer = ({ strategies: [first, ...others] }: PointResults): boolean =>
+    first.runs.some((run, k) =>
+      others.some(({ runs }) => {
+        const other = runs[k];
+        if (!run || !other || !(run.figures.outage || other.figures.outage)) return false;
+        return Math.abs(counted(run) - counted(other)) > 1e-9 * counted(run);
+      }),
+    );
+  if (!points.some(basesDiffer)) return [];
+  return [
+    'The outages are shares of different numbers of slots: a user who needs no rate counts only when it is sent a signal. ' +
+      'So an entry can lower its outage by sending more to such users, without meeting any more demand.',
+  ];
+}
+
 /** Whether runs are missing, what may mislead, and last what the intervals mean. */
 export function caveats(results: Results): string[] {
   const { points, stored, planned } = results;
@@ -27,6 +47,7 @@ export function caveats(results: Results): string[] {
     ...(stored < planned
       ? [`Incomplete: ${stored} of ${planned} runs are stored, and the figures cover only those.`]
       : []),
+    ...outageNotes(results),
     ...omaNotes(results),
     ...yardstickNotes(results),
     several

@@ -75,8 +75,9 @@ export class Roster implements WorldListener {
   }
 
   private endStay(member: Member, departure: number | null): void {
-    if (member.hidden) this.warnOnce(HIDDEN_USERS);
-    this.listener.user(member.record(departure));
+    const record = member.record(departure);
+    if (member.hidden && record.slots > 0) this.warnOnce(HIDDEN_USERS);
+    this.listener.user(record);
   }
 
   private warnOnce(message: string): void {

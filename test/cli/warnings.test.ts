@@ -42,12 +42,26 @@ test('users whom max_group_size hides for good are warned of once, by check too 
   expect(await warnings('run come.yaml --no-report')).toHaveLength(1);
 });
 
-test('a user who gets a place in the end is not warned of', async () => {
-  const users = [
-    { count: 2, session: 0.05 },
-    { name: 'later', count: 2 },
-  ];
-  const { stderr } = await succeed(folderWith({ 's.yaml': { ...ONE_PAIR, users } }), 'run s.yaml --no-report');
+test.each([
+  [
+    'gets a place in the end',
+    {},
+    [
+      { count: 2, session: 0.05 },
+      { name: 'later', count: 2 },
+    ],
+  ],
+  [
+    'leaves within the warm-up',
+    { warmup: 0.06 },
+    [
+      { count: 2, priority: 1 },
+      { name: 'brief', count: 2, session: 0.05 },
+    ],
+  ],
+])('a hidden user who %s is not warned of', async (_, more, users) => {
+  const time = { ...ONE_PAIR.time, ...more };
+  const { stderr } = await succeed(folderWith({ 's.yaml': { ...ONE_PAIR, time, users } }), 'run s.yaml --no-report');
   expect(stderr).not.toMatch(HIDDEN);
 });
 

@@ -183,3 +183,27 @@ test.each([
   for (const table of ['runs', 'populations']) expect(readCsv(folder, `o/${table}.csv`)[0].moves_per_s).toBe(moves);
   expect(stdout).toContain('no median power over 0 of 1 runs (1 at 0 W in half of the slots or more)');
 });
+
+test('outages with different bases come with a note', async () => {
+  // The first user misses its rate under both. Adaptive rates also send to the second, who needs nothing.
+  const printed = async (sim) => {
+    const strategies = ['round-robin', { use: 'round-robin', label: 'other', sim }];
+    const more = { cell: { channels: 2, power_budget: '2 W' }, station: { power: 'ftpa' }, strategies };
+    const folder = folderWith({
+      's.yaml': plainCell(
+        [
+          [8, 1],
+          [1, 0],
+        ],
+        more,
+      ),
+    });
+    const { stdout } = await succeed(folder, 'run s.yaml --out o --no-report');
+    return [
+      ...readCsv(folder, 'o/runs.csv').map(({ outage }) => outage),
+      stdout.includes('different numbers of slots'),
+    ];
+  };
+  expect(await printed({ rates: 'adaptive' })).toEqual([1, 0.5, true]);
+  expect(await printed({ power: 'fixed' })).toEqual([1, 1, false]);
+});
