@@ -1,6 +1,6 @@
 import type { SweptPoint } from './resolved-text.js';
 import type { Point, SweptKey, SweptValue } from './scenario.js';
-import { columnValue, oneLine, type ColumnValue } from './sweep.js';
+import { oneLine, type ColumnValue } from './sweep.js';
 import { asWritten } from './written-unit.js';
 
 /** Numbers that agree to this many digits differ only by a change of unit. */
@@ -64,16 +64,8 @@ function spellingsOf(cells: ColumnValue[], points: Point[]): Pick<SweptKey, 'spe
 }
 
 /** Gives each point a value for every swept key, and merges points that are the same. */
-export function tabulate(swept: SweptPoint[]): { sweep: SweptKey[]; points: Point[] } {
-  const keys = [...new Set(swept.flatMap(({ choices }) => choices.map(({ dotted }) => dotted)))];
-  const cells = keys.map((dotted) =>
-    swept.map(({ resolved, choices, find }): ColumnValue => {
-      // A name may stand for another position at each point.
-      const choice = choices.find((choice) => choice.dotted === dotted);
-      const path = choice?.path ?? find(dotted);
-      return path ? columnValue(resolved, path, choice?.value) : { value: null };
-    }),
-  );
+export function tabulate(keys: string[], swept: SweptPoint[]): { sweep: SweptKey[]; points: Point[] } {
+  const cells = keys.map((_, key) => swept.map((point) => point.cells[key]));
   const columns = keys.map((dotted, key) => column(dotted, cells[key]));
   const firsts = new Map<string, number>();
   for (const at of swept.keys()) {

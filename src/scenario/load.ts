@@ -10,13 +10,13 @@ import { YamlDocument } from './document.js';
 import { Draft, faultAt } from './draft.js';
 import { applyOverrides, type Overrides } from './overrides.js';
 import { startsWith, withValue } from './paths.js';
-import { noteWarnings, resolvePoint } from './point.js';
+import { noteWarnings, resolvePoint, type Resolved } from './point.js';
 import { reportSchema, resolveReport } from './report-settings.js';
 import { mostReplications } from './precision.js';
 import { resolvedText, type SweptPoint } from './resolved-text.js';
 import { Resources } from './resources.js';
 import type { Scenario } from './scenario.js';
-import { expandSweep, oneLine, type Choice } from './sweep.js';
+import { columnValue, expandSweep, oneLine, type Choice, type ColumnValue } from './sweep.js';
 
 /**
  * Reads and checks a scenario, given its file or a bundled scenario's name, and loads its traces and plug-ins. Loading
@@ -34,12 +34,15 @@ export async function loadScenario(nameOrPath: string, overrides: Overrides = {}
     });
   const draft = await applyOverrides(new Draft(document, resources.nameOf), overrides, resources);
   const sweep = await draft.blame(() => expandSweep(draft.tree));
+  const keys = [...new Set(sweep.flatMap((choices) => choices.map(({ dotted }) => dotted)))];
   const swept: SweptPoint[] = [];
+  let first: Resolved | undefined;
   const told = new Set<string>();
   let runs = 0;
   for (const choices of sweep) {
-    const point = await resolveChoices(draft, choices, resources, swept.length === 0);
-    noteWarnings(point.resolved, resources, told);
+    const [point, whole] = await resolveChoices(draft, choices, keys, resources, !first);
+    first ??= whole;
+    noteWarnings(whole, resources, told);
     swept.push(point);
     runs += mostReplications(point.resolved) * point.resolved.entries.length;
     if (runs > LIMITS.runs)
@@ -48,9 +51,9 @@ export async function loadScenario(nameOrPath: string, overrides: Overrides = {}
         document.locate([choices.length > 0 ? 'sweep' : point.resolved.precision ? 'precision' : 'replications']),
       );
   }
-  const name = swept[0].resolved.name ?? basename(file, extname(file));
-  const table = tabulate(swept);
-  const { written } = swept[0].resolved;
+  const name = first!.name ?? basename(file, extname(file));
+  const table = tabulate(keys, swept);
+  const { written } = first!;
   const asked = reportSchema.optional().parse(written.report);
   const checked = asked && (await draft.blame(() => resolveReport(asked, table, draft, resources.warn)));
   if (checked) written.report = checked.written;
@@ -60,8 +63,8 @@ export async function loadScenario(nameOrPath: string, overrides: Overrides = {}
     ...table,
     report: checked?.report,
     warnings: [...resources.warnings],
-    text: resolvedText(draft.tree, name, swept, dirname(file), false),
-    portableText: resolvedText(draft.tree, name, swept, dirname(file), true),
+    text: resolvedText(draft.tree, { name, ...written }, swept, dirname(file), false),
+    portableText: resolvedText(draft.tree, { name, ...written }, swept, dirname(file), true),
   };
 }
 
@@ -69,9 +72,10 @@ export async function loadScenario(nameOrPath: string, overrides: Overrides = {}
 async function resolveChoices(
   draft: Draft,
   given: Choice[],
+  keys: string[],
   resources: Resources,
   isFirst: boolean,
-): Promise<SweptPoint> {
+): Promise<[kept: SweptPoint, whole: Resolved]> {
   const choices: SweptPoint['choices'] = [];
   const depthOf = ({ dotted }: Choice): number => (draft.find(dotted) ?? dotted.split('.')).length;
   // A key goes before those that lie under it, or it would undo them.
@@ -88,9 +92,13 @@ async function resolveChoices(
     given.length > 0 ? ` (where ${given.map(({ dotted, value }) => `${dotted} = ${oneLine(value)}`).join(', ')})` : '';
   const tree = isFirst ? draft.tree : withValue(draft.tree, ['sweep'], {});
   const resolved = await draft.blame(() => resolvePoint(tree, resources), context);
-  return {
-    resolved,
-    find: (dotted) => draft.find(dotted),
-    choices: given.map(({ dotted }) => choices.find((choice) => choice.dotted === dotted)!),
-  };
+  const choiceOf = (key: string): SweptPoint['choices'][number] | undefined =>
+    choices.find(({ dotted }) => dotted === key);
+  const cells = keys.map((key): ColumnValue => {
+    // A name may stand for another position at each point.
+    const path = choiceOf(key)?.path ?? draft.find(key);
+    return path ? columnValue(resolved, path, choiceOf(key)?.value) : { value: null };
+  });
+  const light = { ...resolved, written: undefined, quantities: undefined };
+  return [{ resolved: light, choices: given.map(({ dotted }) => choiceOf(dotted)!), cells }, resolved];
 }

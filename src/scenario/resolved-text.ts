@@ -5,32 +5,34 @@ import type { KeyPath } from '../input/key-error.js';
 import { isPluginPath } from '../plugins/load.js';
 import { childOf, startsWith, valueAt, withValue } from './paths.js';
 import type { Resolved } from './point.js';
-import type { Choice } from './sweep.js';
+import type { Choice, ColumnValue } from './sweep.js';
 
 /** A point, with the choices that made it and the paths that they set. */
 export interface SweptPoint {
-  resolved: Resolved;
+  /** Without its tree, of which a long sweep would hold a gigabyte. */
+  resolved: Omit<Resolved, 'written' | 'quantities'>;
   choices: (Choice & { path: KeyPath })[];
-  /** Where a dotted path leads at this point, if anywhere. */
-  find: (dotted: string) => KeyPath | undefined;
+  /** One for each swept key. */
+  cells: ColumnValue[];
 }
 
 /**
- * A scenario that runs as it is and gives the same points. `tree` is the scenario as it was written. What the sweep
+ * A scenario that runs as it is and gives the same points. `tree` is the scenario as it was written, and `whole` its
+ * first point in full. What the sweep
  * never touches is given in full. A section in which it changes more than single values stays as written, since the
  * defaults of one model or strategy would be unknown keys to the next. Paths are absolute, or start from the
  * scenario's `folder` in a `portable` one.
  */
 export function resolvedText(
   tree: unknown,
-  name: string,
+  whole: object,
   points: SweptPoint[],
   folder: string,
   portable: boolean,
 ): string {
   const showPath = (file: string): string => (portable ? pathFrom(folder, file) : file);
   const [{ resolved: first }] = points;
-  let full: unknown = { name, ...first.written };
+  let full: unknown = whole;
   // Points are many, and the ways in which they set keys are few.
   const ways = distinct(points.map(({ choices }) => choices.map(({ path }) => path)));
   for (const path of ways.flat()) {
