@@ -36,7 +36,15 @@ export function definitionOf(schema: z.ZodType): Definition {
   return { type: 'object', shape: { ...left.shape, ...right.shape }, catchall: left.catchall ?? right.catchall };
 }
 
+/** Each point of a sweep walks the same schemas. */
+const cores = new WeakMap<z.ZodType, Core>();
+
 export function coreOf(schema: z.ZodType): Core {
+  if (!cores.has(schema)) cores.set(schema, unwrapped(schema));
+  return cores.get(schema)!;
+}
+
+function unwrapped(schema: z.ZodType): Core {
   const definition = definitionOf(schema);
   const inner = definition.innerType ?? definition.in;
   if (!inner) return { schema, definition, marks: marksOf(schema) };

@@ -107,15 +107,15 @@ interface Quantity {
 
 /** Reads a quantity of one of the given kinds into SI units. Levels stay in dB. */
 export function parseQuantity(input: unknown, ...kinds: Kind[]): Quantity {
-  const units = kinds.flatMap(unitsOf).join(', ');
+  const units = (): string => kinds.flatMap(unitsOf).join(', ');
   const refuse = (cause: string): InputError => new InputError(`${quote(input)} ${cause}`);
   const text = typeof input === 'string' || typeof input === 'number' ? plainText(String(input)) : '';
   const digits = /^[+-]?[\d.]+(?:e[+-]?\d+)?/i.exec(text)?.[0] ?? '';
   const amount = parseNumber(digits);
-  if (amount === undefined) throw refuse(`is not ${nounOf(kinds[0])}; write a number and a unit (${units})`);
+  if (amount === undefined) throw refuse(`is not ${nounOf(kinds[0])}; write a number and a unit (${units()})`);
   const unit = text.slice(digits.length).replaceAll(' ', '');
   if (/^[,']?\d/.test(unit)) throw refuse('is ambiguous; write a decimal point and no thousands separator');
-  if (AMBIGUOUS.test(unit)) throw refuse(`has the ambiguous unit "${unit}"; use one of ${units}`);
+  if (AMBIGUOUS.test(unit)) throw refuse(`has the ambiguous unit "${unit}"; use one of ${units()}`);
   for (const kind of kinds) {
     const wanted = (unit || bareUnit(kind))?.toLowerCase() ?? '';
     for (const [spellings, convert] of Object.entries<Convert>(DIMENSIONS[kind].units)) {
@@ -125,5 +125,5 @@ export function parseQuantity(input: unknown, ...kinds: Kind[]): Quantity {
       return { kind, value, unit: spellings.split(' ')[0] };
     }
   }
-  throw refuse(unit ? `is not ${nounOf(kinds[0])}; use one of ${units}` : `needs its unit: one of ${units}`);
+  throw refuse(unit ? `is not ${nounOf(kinds[0])}; use one of ${units()}` : `needs its unit: one of ${units()}`);
 }
