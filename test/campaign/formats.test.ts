@@ -3,6 +3,7 @@ import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { succeed } from '../support/command.js';
 import { folderWith, read, readCsv, ROOT } from '../support/files.js';
+import { roughly } from '../support/worked.js';
 
 const isReleased = ({ metric }) => !['scheduled', 'throughput_p5_pooled_bps'].includes(metric);
 
@@ -26,4 +27,14 @@ test('a folder of format version 2, with drops and a timed point, opens whole', 
   const pooled = readCsv(folder, 'new/summary.csv').filter(({ metric }) => metric === 'throughput_p5_pooled_bps');
   expect(pooled[2].mean).toBeCloseTo(least + (next - least) / 4, 3);
   expect(read(folder, 'new/report.html')).toContain('The cell from above');
+});
+
+test('a folder of format version 3, with idle users and over 100 stays in a run, opens whole', async () => {
+  const [stored, folder] = [join(ROOT, 'test/fixtures/format-3'), folderWith()];
+  for (const name of ['manifest.json', 'runs'])
+    cpSync(join(stored, name), join(folder, 'old', name), { recursive: true });
+  expect((await succeed(folder, 'report old --out new')).stderr).not.toContain('warning');
+  for (const table of ['runs', 'summary', 'comparison', 'populations', 'population-summary', 'crossings', 'timing'])
+    expect(readCsv(folder, 'new', `${table}.csv`)).toMatchObject(roughly(readCsv(stored, `${table}.csv`)));
+  expect(readCsv(folder, 'new/runs.csv')).toHaveLength(8);
 });
