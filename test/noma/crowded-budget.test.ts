@@ -51,3 +51,30 @@ test.each([0.2, 5])('thousands of users of rate %d are dropped with few solution
   expect(sent(slot).flatMap(([kept]) => kept).length).toBeLessThan(200);
   expect(solutions).toBeLessThan(200);
 });
+
+test('a crowd is thinned only until it first fits, though a table of rates makes fewer users dearer', () => {
+  // All go at the lowest entry, so the power is 0.1764 times the mean a. The user with a = 1,000 goes first, for a mean
+  // of 40 / 22, and then those with a = 1, which raise it.
+  const users = [
+    [1, 1000, 0.001],
+    [20, 1, 0.009],
+    [2, 10, 1e-6],
+  ].flatMap(([count, a, rate]) => Array(count).fill({ a, rate, channel: 0, priority: 0 }));
+  const link = linkOf({ model: 'nr-mcs', gap: 0 });
+  const byRate = { ...link, sinrFor: (rate) => 2 ** rate - 1 };
+  for (const ahead of [1, 2, 3, 4]) {
+    const slot = slotOf([...Array(ahead).fill(users[0]), ...users], byRate, (0.1765 * 40) / 22);
+    meetQos({ access: 'oma', residual: 0, link }, leastPowerInEqualTurns)(slot);
+    expect(slot.groups[0].size).toBe(22);
+  }
+});
+
+test('users of rate 0 stay in a group that has come to need no power', () => {
+  const crowd = (count, channel, rate, priority = 0) => Array(count).fill({ a: 1, rate, channel, priority });
+  // The first of channel 1 fits only alone. The user of channel 0 who needs a rate never does.
+  const users = [...crowd(1, 0, 9), ...crowd(20, 0, 0), ...crowd(1, 1, 1, 1), ...crowd(20, 1, 0)];
+  const link = linkOf('shannon');
+  const slot = slotOf(users, link, 1.2);
+  meetQos({ access: 'oma', residual: 0, link }, leastPowerInEqualTurns)(slot);
+  expect(slot.groups.map(({ size }) => size)).toEqual([20, 1, 0]);
+});
