@@ -161,7 +161,8 @@ export function findCrossing(
   });
   const { low, high } = intervalOf({ least: first.least, most: last.most }, resamples, n, swept);
   const error = lineError(xs, isLog ? means.map(Math.log) : means, first);
-  const allowed = Math.max(UNSEEN * (swept.most - swept.least), low === null || high === null ? 0 : (high - low) / 2);
+  const reach = n < 2 ? 0 : ((high ?? swept.most) - (low ?? swept.least)) / 2;
+  const allowed = Math.max(UNSEEN * (swept.most - swept.least), reach);
   // A swept value comes back as it was written, and what has no bound stays so.
   const valueAt = (place: number): number =>
     Number.isFinite(place) ? (curve[xs.indexOf(place)]?.x ?? spacing.valueAt(place)) : place;

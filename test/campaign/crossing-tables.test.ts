@@ -110,7 +110,7 @@ test('outage with a level is drawn on a log axis, and an end beyond the sweep is
     report: { crossings: { outage: '35 %' } },
   };
   const crossing = await crossed(scenario, 'sweep-outage');
-  expect(crossing).toMatchObject({ ci_low: '', note: expect.stringContaining('beyond the sweep'), logAxes: 'y' });
+  expect(crossing).toMatchObject({ ci_low: '', note: 'the interval reaches beyond the sweep', logAxes: 'y' });
   expect(crossing.ci_high).toBeGreaterThan(crossing.at);
 });
 
