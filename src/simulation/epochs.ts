@@ -1,4 +1,4 @@
-import { toNanoseconds, type Nanoseconds } from '../engine/time.js';
+import { toNanoseconds, toSeconds, type Nanoseconds } from '../engine/time.js';
 import { Group } from '../noma/group.js';
 import { plannedSinr } from '../noma/grouping.js';
 import { idealPower } from '../noma/power.js';
@@ -37,22 +37,24 @@ export class Epochs {
       member.endEpoch();
     }
     const shown = (this.shown = admitted(roster.members, settings.cell));
-    const { time } = roster.now();
-    const ask = (sees: Use['sees']): Question =>
-      this.observer.ask(
-        {
-          time,
-          powerBudget: roster.budget,
-          users: shown.map((member) => new SeenUser(member)),
-          last: last && { ...last },
-        },
-        GAINS_SHOWN[sees](shown, settings, now),
-      );
     if (this.snapshotsDue.some((due) => due <= now)) {
       this.snapshotsDue = this.snapshotsDue.filter((due) => due > now);
-      this.listener.snapshot?.(time, snapshotOf(ask('instant').cell));
+      this.listener.snapshot?.(toSeconds(now), snapshotOf(this.ask(shown, now, last, 'instant').cell));
     }
-    return ask(this.sees);
+    return this.ask(shown, now, last);
+  }
+
+  /** What a strategy would be shown of these members, whose links are at `now`. It records nothing. */
+  ask(shown: readonly Member[], now: Nanoseconds, last: Outcome | null, sees: Use['sees'] = this.sees): Question {
+    return this.observer.ask(
+      {
+        time: toSeconds(now),
+        powerBudget: this.roster.budget,
+        users: shown.map((member) => new SeenUser(member)),
+        last: last && { ...last },
+      },
+      GAINS_SHOWN[sees](shown, this.settings, now),
+    );
   }
 
   regroup({ channels, powers, diagnostics }: Decision): void {

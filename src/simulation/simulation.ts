@@ -9,7 +9,6 @@ import { RANK } from '../world/ranks.js';
 import { World } from '../world/world.js';
 import type { Decision } from './answer.js';
 import { Epochs } from './epochs.js';
-import { GAINS_SHOWN } from './gains-shown.js';
 import type { Member } from './member.js';
 import { Observer, type Question } from './observer.js';
 import type { RunListener } from './records.js';
@@ -17,7 +16,7 @@ import { Roster, type Change } from './roster.js';
 import { airOf, predictorOf, transmitterOf } from './sending.js';
 import type { RunSettings, Use } from './settings.js';
 import { Slots } from './slots.js';
-import { admitted, SeenUser } from './view.js';
+import { admitted } from './view.js';
 
 /** One replication of one world, and how the base station works in it. */
 export interface Setup {
@@ -42,7 +41,6 @@ export class Simulation {
   outcome: Outcome | null = null;
   private readonly scheduler: Scheduler;
   private readonly roster: Roster;
-  private readonly observer: Observer;
   private readonly epochs: Epochs;
   private readonly slots: Slots;
   private lastExtraEpoch: Nanoseconds = -1;
@@ -68,8 +66,8 @@ export class Simulation {
         warn,
       },
     ));
-    this.observer = new Observer(settings, setup.useInEvaluate ?? use, root.child('evaluate'));
-    this.epochs = new Epochs(settings, use.sees, this.observer, roster, listener);
+    const observer = new Observer(settings, setup.useInEvaluate ?? use, root.child('evaluate'));
+    this.epochs = new Epochs(settings, use.sees, observer, roster, listener);
     this.slots = new Slots(settings, transmitterOf(settings, use, root.child('power')), scheduler, listener);
     if (settings.drops === undefined) new World(settings, scheduler, root, roster).start();
     else startDrops(settings, scheduler, toNanoseconds(settings.time.slot), root, roster);
@@ -99,14 +97,11 @@ export class Simulation {
    * and the listener hears nothing of it, so it changes no figure.
    */
   cellAtEnd(): Cell {
-    const { settings, use } = this.setup;
+    const { settings } = this.setup;
     const { end } = this.scheduler;
     const [members, last] = settings.drops === undefined ? [this.remaining, this.outcome] : [this.nextDrop(), null];
     for (const member of members) member.user.link.moveTo(end);
-    const shown = admitted(members, settings.cell);
-    const users = shown.map((member) => new SeenUser(member));
-    const moment = { time: toSeconds(end), powerBudget: this.roster.budget, users, last };
-    return this.observer.ask(moment, GAINS_SHOWN[use.sees](shown, settings, end)).cell;
+    return this.epochs.ask(admitted(members, settings.cell), end, last).cell;
   }
 
   /** The drop after the last, on a clock of its own. */
