@@ -90,6 +90,10 @@ export async function readResults(folder: string, manifest: Manifest): Promise<R
   };
 }
 
+export function storedRuns({ points }: Results): RunResult[] {
+  return points.flatMap(({ strategies }) => strategies.flatMap(({ runs }) => runs.filter((run) => run !== undefined)));
+}
+
 /** The figure of its own that a run must have, to add to a metric. */
 export function ownFigure({ figures }: RunResult, metric: Metric): number | null {
   return figures[metric === POOLED_P5 ? 'throughput_p5_bps' : metric];
@@ -102,7 +106,7 @@ function pooledP5(runs: StrategyResults['runs']): (number | undefined)[] {
   if (!pooled.has(runs)) {
     const pools = runs.map((run) => {
       const quantiles = run?.throughput_permilles_bps ?? run?.throughput_percentiles_bps;
-      return quantiles?.length ? poolOf(quantiles, staysIn(run!, POOLED_P5)) : undefined;
+      return quantiles?.length ? poolOf(quantiles, staysIn(run!)) : undefined;
     });
     pooled.set(runs, pooledSamples(pools, 0.05));
   }
@@ -114,9 +118,9 @@ export function samplesOf({ runs }: Pick<StrategyResults, 'runs'>, metric: Metri
   return metric === POOLED_P5 ? pooledP5(runs) : runs.map((run) => run?.figures[metric]);
 }
 
-/** How many stays of users a run's figure rests on. */
-export function staysIn({ populations }: RunRecord, metric: Metric): number {
-  return populations.reduce((sum, totals) => sum + staysFor(metric, totals), 0);
+/** How many stays of users a run covers, or how many of them its figure for a metric rests on. */
+export function staysIn({ populations }: RunRecord, metric?: Metric): number {
+  return populations.reduce((sum, totals) => sum + (metric ? staysFor(metric, totals) : totals.users), 0);
 }
 
 /** A stay is one trial, since the slots of one user are not independent. */

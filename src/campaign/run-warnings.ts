@@ -1,14 +1,10 @@
 import { mean } from 'simple-statistics';
 import { runtimeText } from '../common/package-info.js';
 import { shortfalls } from './precision/shortfalls.js';
-import type { Results, RunResult } from './results.js';
+import { storedRuns, type Results } from './results.js';
 
 /** In ms over a run. Less is what compiling a solver's code takes in its first epochs. */
 const TOLERATED_OVERRUN = 50;
-
-function storedRuns({ points }: Results): RunResult[] {
-  return points.flatMap(({ strategies }) => strategies.flatMap(({ runs }) => runs.filter((run) => run !== undefined)));
-}
 
 /** One for each kind of arithmetic that the stored runs were made with, as far as they tell. */
 export function runtimesOf(results: Results): string[] {

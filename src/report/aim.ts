@@ -1,4 +1,4 @@
-import type { PointResults, Results, RunMetric } from '../campaign/results.js';
+import { storedRuns, type PointResults, type Results, type RunMetric } from '../campaign/results.js';
 import type { Sending } from '../campaign/store/sending.js';
 import {
   CAUSES,
@@ -57,10 +57,10 @@ export function allStrategies({ points }: Results): Sending[] {
 }
 
 /** Adaptive rates fill the table, so the causes and the share of slots with a signal are there only where they tell something. */
-function besideAdaptiveOutage({ points }: Results): Measure[] {
-  const runs = points.flatMap(({ strategies }) => strategies.flatMap((strategy) => strategy.runs));
+function besideAdaptiveOutage(results: Results): Measure[] {
+  const runs = storedRuns(results);
   const isAlways = (metric: RunMetric, value: number): boolean =>
-    runs.every((run) => (run?.figures[metric] ?? value) === value);
+    runs.every((run) => (run.figures[metric] ?? value) === value);
   if (!isAlways('scheduled', 1)) return [...CAUSES, SCHEDULED];
   return isAlways('outage', 0) ? [] : CAUSES;
 }

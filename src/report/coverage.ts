@@ -13,7 +13,7 @@ const MOST_NOTES_IN_A_CAPTION = 8;
 export function lackOf(metric: Metric): Lack {
   return (run) => {
     if (typeof ownFigure(run, metric) === 'number') return undefined;
-    if (staysIn(run, 'users_mean') === 0) return NO_USERS;
+    if (staysIn(run) === 0) return NO_USERS;
     if (staysIn(run, metric) === 0) return ALL_IDLE;
     if (metric === 'gap_db') return run.hasGap ? 'with no epoch to hold against the bound' : 'not at least power';
     if (!metric.endsWith('_dbm') || run.figures.power_mean_w === null) return 'with no value';

@@ -109,7 +109,7 @@ function leadingFigures(strategy: StrategyResults, measures: Measure[]): string 
 }
 
 function hasUsers({ runs }: StrategyResults): boolean {
-  return runs.some((run) => run && staysIn(run, 'users_mean') > 0);
+  return runs.some((run) => run && staysIn(run) > 0);
 }
 
 /** The answer at one sweep point, in a sentence or two. A clairvoyant entry is quoted, but not ranked. */
