@@ -6,7 +6,7 @@ import { EVEN, type Spacing } from './curves.js';
 const RESAMPLES = 2000;
 const NORMAL_QUANTILE = 1.959964;
 /** A shift by this share of the axis would not show in a plot. */
-const UNSEEN = 1 / 400;
+const INVISIBLE = 1 / 400;
 
 /** A metric at one swept value, by replication. */
 export interface CurvePoint {
@@ -162,7 +162,7 @@ export function findCrossing(
   const { low, high } = intervalOf({ least: first.least, most: last.most }, resamples, n, swept);
   const error = lineError(xs, isLog ? means.map(Math.log) : means, first);
   const reach = n < 2 ? 0 : ((high ?? swept.most) - (low ?? swept.least)) / 2;
-  const allowed = Math.max(UNSEEN * (swept.most - swept.least), reach);
+  const allowed = Math.max(INVISIBLE * (swept.most - swept.least), reach);
   // A swept value comes back as it was written, and what has no bound stays so.
   const valueAt = (place: number): number =>
     Number.isFinite(place) ? (curve[xs.indexOf(place)]?.x ?? spacing.valueAt(place)) : place;

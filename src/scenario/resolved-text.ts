@@ -18,10 +18,9 @@ export interface SweptPoint {
 
 /**
  * A scenario that runs as it is and gives the same points. `tree` is the scenario as it was written, and `whole` its
- * first point in full. What the sweep
- * never touches is given in full. A section in which it changes more than single values stays as written, since the
- * defaults of one model or strategy would be unknown keys to the next. Paths are absolute, or start from the
- * scenario's `folder` in a `portable` one.
+ * first point in full. What the sweep never touches is given in full. A section in which it changes more than single
+ * values stays as written, since the defaults of one model or strategy would be unknown keys to the next. Paths are
+ * absolute, or start from the scenario's `folder` in a `portable` one.
  */
 export function resolvedText(
   tree: unknown,

@@ -44,7 +44,7 @@ export function linearGains(formula: string, values: GainsSettings['values']): s
 }
 
 /** The size of a file's gains, apart from those of 0. A histogram gives their median in memory that does not grow. */
-export class Levels {
+export class GainLevels {
   count: number = 0;
   sum: number = 0;
   least: number = Infinity;
@@ -72,7 +72,7 @@ export class Levels {
 export class Recorder {
   step: Nanoseconds = Infinity;
   zeros: number = 0;
-  readonly levels: Levels = new Levels();
+  readonly levels: GainLevels = new GainLevels();
   /** Where the greatest gain stands. */
   peak: string = '';
   private samples: number = 0;
