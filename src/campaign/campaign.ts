@@ -21,7 +21,7 @@ export interface CampaignOptions extends Omit<Execution, 'jobs' | 'folder'> {
   onRound?(message: string): void;
 }
 
-export interface Outcome {
+export interface RunCounts {
   reused: number;
   ran: number;
   failures: Failure[];
@@ -32,7 +32,7 @@ export async function runCampaign(
   { manifest, jobs: all }: Plan,
   out: OutputFolder,
   options: CampaignOptions,
-): Promise<Outcome> {
+): Promise<RunCounts> {
   const own = options.shard ? shareOf(all, options.shard) : all;
   out.claim(manifest);
   const jobs = own.filter(({ name }) => options.fresh || !readRun(out.path, name));

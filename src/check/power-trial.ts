@@ -1,11 +1,11 @@
 import { isDeepStrictEqual } from 'node:util';
-import { messageOf } from '../common/errors.js';
+import { messageOf, type Warn } from '../common/errors.js';
 import { StreamKey } from '../engine/random.js';
 import { targetSinr } from '../noma/group.js';
 import { withModelsLoaded } from '../plugins/models.js';
 import type { Snapshot } from '../simulation/records.js';
 import { transmitterOf } from '../simulation/sending.js';
-import { radioAndLinkSchema, useSchema, type Use } from '../simulation/settings.js';
+import { entrySettingsSchema, radioAndLinkSchema, type EntrySettings } from '../simulation/settings.js';
 import type { StationSettings } from '../station/settings.js';
 import type { Receiver } from '../station/slot.js';
 import { cellSchema } from '../world/cell.js';
@@ -28,12 +28,12 @@ async function powers(
   station: StationSettings,
   snapshots: Snapshot[],
   budget: number = TRIAL_BUDGET,
-  access: Use['access'] = 'noma',
+  access: EntrySettings['access'] = 'noma',
 ): Promise<number[][]> {
   const cell = { ...cellSchema.parse({}), channels: snapshots[0].users.at(0)?.gains.length ?? 1 };
   const transmitter = transmitterOf(
     { cell, radio: radioAndLinkSchema.parse({}), events: [] },
-    { ...useSchema.parse({ access }), station: await withModelsLoaded(station) },
+    { ...entrySettingsSchema.parse({ access }), station: await withModelsLoaded(station) },
     StreamKey.root(1, 0).child('power'),
   );
   return snapshots.map((snapshot, slot) => {
@@ -44,10 +44,7 @@ async function powers(
 }
 
 /** Puts a power plug-in through the cells that every strategy must answer. One made for certain budgets only gets a warning. */
-export async function* powerFindings(
-  station: StationSettings,
-  warn: (message: string) => void,
-): AsyncGenerator<Finding> {
+export async function* powerFindings(station: StationSettings, warn: Warn): AsyncGenerator<Finding> {
   const living = [12, 14, 9, 10].map((users, slot) => paperDrop(users, 4, slot));
   const repeats = async (): Promise<void> => {
     if (!isDeepStrictEqual(await powers(station, living), await powers(station, living))) throw new Error(UNREPEATABLE);

@@ -1,19 +1,17 @@
 import { isDeepStrictEqual } from 'node:util';
 import { toDb } from '../common/decibels.js';
+import { messageOf, type Warn } from '../common/errors.js';
 import { StreamKey } from '../engine/random.js';
-import { messageOf } from '../common/errors.js';
+import { questionOf, solveSnapshot } from '../library/solve.js';
 import type { Decision } from '../simulation/answer.js';
 import type { Snapshot } from '../simulation/records.js';
-import { configure, findStrategy, type Configured } from '../strategies/configure.js';
 import { StrategySession } from '../simulation/session.js';
-import { contractCases, paperDrop } from './contract-cases.js';
-import { questionOf, solveSnapshot } from '../library/solve.js';
+import { configure, findStrategy, type Configured } from '../strategies/configure.js';
 import type { Answer, Strategy } from '../strategies/contract.js';
+import { contractCases, paperDrop } from './contract-cases.js';
 
 /** Gives the strategy afresh, as a new run would get it. */
 type Fresh = () => Promise<Configured>;
-
-type Warn = (message: string) => void;
 
 /** In W, for a plug-in that sets powers: a macro cell's 46 dBm. */
 export const TRIAL_BUDGET = 40;

@@ -9,7 +9,7 @@ import { caveats } from '../report/caveats.js';
 import { crossingSentences } from '../report/crossings.js';
 import { sizeOf } from '../report/methods.js';
 import { linedUp } from '../report/numbers.js';
-import { cellsOf, columnsOf, legendOf, tableNotes, type Column } from '../report/table.js';
+import { cellsOf, columnsOf, legendOf, tableNotes, type TableColumn } from '../report/table.js';
 import { verdict } from '../report/verdict.js';
 import { withYardsticksMarked, yardstickLabels } from '../report/yardstick.js';
 import { columns, print } from './printing.js';
@@ -18,7 +18,7 @@ const MOST_POINTS = 30;
 const WIDTH = 120;
 
 /** One table for all the points. The columns that do not fit go on in another, beneath. */
-function tables({ manifest }: Results, points: PointResults[], shown: Column[]): string[] {
+function tables({ manifest }: Results, points: PointResults[], shown: TableColumn[]): string[] {
   const labels = ['', 'strategy', ...points.flatMap(({ strategies }) => strategies.map(({ label }) => label))];
   const texts = shown.map((column) => [
     column.title.toLowerCase(),

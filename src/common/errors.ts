@@ -1,5 +1,8 @@
 import { isAbsolute, relative } from 'node:path';
 
+/** Hears a warning. */
+export type Warn = (message: string) => void;
+
 /** A place in a file. Lines and columns count from 1. */
 export interface Place {
   file: string;

@@ -2,7 +2,7 @@ import { isUtf8 } from 'node:buffer';
 import { open } from 'node:fs/promises';
 import { pipeline, type Readable } from 'node:stream';
 import { createGunzip } from 'node:zlib';
-import { errorCode, InputError, quote, shortPath, systemCause } from '../common/errors.js';
+import { errorCode, InputError, quote, shortPath, systemCause, type Warn } from '../common/errors.js';
 import { LIMITS, MEGABYTE, overLimit } from '../common/limits.js';
 import { guessCodePage, WESTERN } from './code-pages.js';
 import { iconv } from './iconv.js';
@@ -11,7 +11,7 @@ import { iconv } from './iconv.js';
 export interface TextSource {
   file: string;
   limit: 'scenarioMegabytes' | 'snapshotMegabytes' | 'traceGigabytes';
-  warn: (message: string) => void;
+  warn: Warn;
 }
 
 /** Expansion is judged only past this size, since a small file of repeats may shrink a thousandfold. */

@@ -1,12 +1,12 @@
 import { dirname } from 'node:path';
 import { InputError, quote } from '../common/errors.js';
 import { KeyError } from '../input/key-error.js';
+import { resolveEntrySettings } from '../scenario/entry-settings.js';
 import { conformWithPlugins } from '../scenario/plugins.js';
 import { Resources } from '../scenario/resources.js';
 import type { Point, Scenario } from '../scenario/scenario.js';
-import { entryUseSchema } from '../scenario/schema.js';
-import { resolveUse } from '../scenario/use.js';
-import type { Use } from '../simulation/settings.js';
+import { givenEntrySchema } from '../scenario/schema.js';
+import type { EntrySettings } from '../simulation/settings.js';
 import { pathsFrom } from '../strategies/configure.js';
 
 /** Which world of a scenario to run. */
@@ -37,12 +37,12 @@ export function warnOfRun(message: string): void {
 }
 
 /** How the station works, given an entry's `sees`, `access` and `sim`. Paths start from the scenario's folder. */
-export async function useAt({ file }: Scenario, point: Point, given: object): Promise<Use> {
+export async function entrySettingsAt({ file }: Scenario, point: Point, given: object): Promise<EntrySettings> {
   const { station, settings } = point;
   const folder = dirname(file);
   try {
-    const { value } = await conformWithPlugins(entryUseSchema, given, new Resources(folder), pathsFrom(folder));
-    return resolveUse(value, [], station, settings, warnOfRun);
+    const { value } = await conformWithPlugins(givenEntrySchema, given, new Resources(folder), pathsFrom(folder));
+    return resolveEntrySettings(value, [], station, settings, warnOfRun);
   } catch (error) {
     throw error instanceof KeyError ? new InputError(`${error.path.join('.')}: ${error.reason}`) : error;
   }

@@ -3,16 +3,16 @@ import { summarize, type Summary } from '../metrics/summary.js';
 import type { Scenario } from '../scenario/scenario.js';
 import { answerReader, type AnswerReader, type Decision } from '../simulation/answer.js';
 import { withPlugins } from '../simulation/plugins.js';
-import type { Use } from '../simulation/settings.js';
+import type { EntrySettings } from '../simulation/settings.js';
 import { Simulation, type Setup } from '../simulation/simulation.js';
 import { Broadcast } from '../simulation/streams.js';
 import type { Answer, Cell, Outcome } from '../strategies/contract.js';
-import { useAt, warnOfRun, worldOf, type WorldChoice } from './choice.js';
+import { entrySettingsAt, warnOfRun, worldOf, type WorldChoice } from './choice.js';
 
 /** The last three are the keys of a scenario's entry, written as they would be there. */
 export interface EpisodeOptions extends WorldChoice {
-  sees?: Use['sees'];
-  access?: Use['access'];
+  sees?: EntrySettings['sees'];
+  access?: EntrySettings['access'];
   sim?: Record<string, unknown>;
 }
 
@@ -61,7 +61,7 @@ export class SteppedRun implements Episode {
     const { question, ended } = this.simulation;
     if (!question) throw new RunError(`the episode has ${ended ? 'ended' : 'failed'}; start another`);
     try {
-      return this.readAnswer(answer, question.shape);
+      return this.readAnswer(answer, question.limits);
     } catch (cause) {
       throw new RunError(`the step at t = ${question.cell.time} s is refused: ${messageOf(cause)}`, { cause });
     }
@@ -73,8 +73,8 @@ export async function startSteppedRun(
   { point: index, replication: wanted, ...given }: EpisodeOptions,
 ): Promise<SteppedRun> {
   const { point, replication } = worldOf(scenario, { point: index, replication: wanted });
-  const use = await useAt(scenario, point, given);
-  return new SteppedRun(await withPlugins({ settings: point.settings, replication, use, warn: warnOfRun }));
+  const entry = await entrySettingsAt(scenario, point, given);
+  return new SteppedRun(await withPlugins({ settings: point.settings, replication, entry, warn: warnOfRun }));
 }
 
 /** Starts a run without a strategy, and runs it to its first epoch. Rejects with an InputError for a wrong option. */

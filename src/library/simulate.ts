@@ -3,15 +3,15 @@ import { defer, EMPTY, ignoreElements, lastValueFrom, merge, Observable, of, sha
 import { InputError, quote } from '../common/errors.js';
 import { suggest } from '../input/suggest.js';
 import { summarize, type Summary } from '../metrics/summary.js';
+import { isPluginPath } from '../plugins/load.js';
 import type { Scenario } from '../scenario/scenario.js';
 import { runCell, type RunPlan } from '../simulation/run.js';
+import { StrategySession } from '../simulation/session.js';
 import { Broadcast, type Streams } from '../simulation/streams.js';
 import { BUILT_INS } from '../strategies/built-ins.js';
 import { configure, findStrategy, pathsFrom } from '../strategies/configure.js';
 import type { Strategy } from '../strategies/contract.js';
-import { isPluginPath } from '../plugins/load.js';
-import { StrategySession } from '../simulation/session.js';
-import { useAt, warnOfRun, worldOf, type WorldChoice } from './choice.js';
+import { entrySettingsAt, warnOfRun, worldOf, type WorldChoice } from './choice.js';
 
 export interface SimulateOptions extends WorldChoice {
   /** A label in the scenario, a built-in's name, a plug-in's file, or a strategy itself. Default: the scenario's first. */
@@ -84,7 +84,7 @@ function planner(scenario: Scenario, { strategy, options, sim, ...world }: Simul
     );
     const session = new StrategySession(configured, warnOfRun);
     const { sees, access, station = point.station } = entry ?? {};
-    const use = entry && !sim ? entry : await useAt(scenario, { ...point, station }, { sees, access, sim });
-    return { settings, replication, use, warn: warnOfRun, session };
+    const sent = entry && !sim ? entry : await entrySettingsAt(scenario, { ...point, station }, { sees, access, sim });
+    return { settings, replication, entry: sent, warn: warnOfRun, session };
   };
 }

@@ -1,12 +1,12 @@
 import { wattsToDbm } from '../common/decibels.js';
+import { RunError, type Warn } from '../common/errors.js';
 import { StreamKey } from '../engine/random.js';
-import { RunError } from '../common/errors.js';
 import { targetSinr } from '../noma/group.js';
 import { BASIS, Grouping } from '../noma/grouping.js';
-import type { Snapshot } from '../simulation/records.js';
 import { Observer, type Question } from '../simulation/observer.js';
+import type { Snapshot } from '../simulation/records.js';
 import { StrategySession } from '../simulation/session.js';
-import { radioAndLinkSchema, timingOf, useSchema } from '../simulation/settings.js';
+import { entrySettingsSchema, radioAndLinkSchema, timingOf } from '../simulation/settings.js';
 import { stationSchema } from '../station/settings.js';
 import type { Configured } from '../strategies/configure.js';
 import type { Diagnostics } from '../strategies/contract.js';
@@ -60,7 +60,7 @@ export function questionOf(
   const observer = new Observer(
     settings,
     {
-      ...useSchema.parse({}),
+      ...entrySettingsSchema.parse({}),
       station: stationSchema.parse(budgetForPowers === undefined ? {} : { power: { model: 'strategy' } }),
     },
     StreamKey.root(0, 0),
@@ -79,7 +79,7 @@ export async function solveSnapshot(
   snapshot: Snapshot,
   configured: Configured,
   seed: number,
-  warn: (message: string) => void = () => {},
+  warn: Warn = () => {},
 ): Promise<Solution> {
   const session = new StrategySession(configured, warn);
   const { channels, diagnostics } = await session.closeAfter(async () => {

@@ -8,7 +8,7 @@ const NOBODY = -1;
 /** In smaller groups, skipping ahead costs more than it saves. */
 const CROWDED = 16;
 
-/** Sets one slot's powers within a budget, dropping users where it must. */
+/** Sets one slot's powers within a budget, shedding users where it must. */
 export class PowerAllocator {
   private readonly channels: number[];
   private readonly totals: Float64Array;
@@ -19,7 +19,7 @@ export class PowerAllocator {
   private readonly waiting: Group[];
 
   /**
-   * `floor` is for a `groupPower` that is costly to work out after every drop. It is never above that power, and never
+   * `floor` is for a `groupPower` that is costly to work out after every user shed. It is never above that power, and never
    * rises when a member goes. It changes no result.
    */
   constructor(
@@ -35,8 +35,8 @@ export class PowerAllocator {
   }
 
   /**
-   * Returns the total power, and removes dropped users from their groups. Priorities are settled from the highest down,
-   * and each keeps what fits beside those above it. So nobody is dropped for a user who is then dropped too.
+   * Returns the total power, and removes shed users from their groups. Priorities are settled from the highest down,
+   * and each keeps what fits beside those above it. So nobody is shed for a user who is then shed too.
    */
   allocate(budget: number, priorityOf: (user: number) => number): number {
     const { groups, waiting, totals } = this;
@@ -46,8 +46,8 @@ export class PowerAllocator {
     groups.forEach((group, g) => {
       waiting[g].size = 0;
       for (let k = 0; k < group.size; k++) {
-        levels.add(priorityOf(group.users[k]));
-        waiting[g].add(group.users[k], group.noiseOverGains[k], group.targets[k]);
+        levels.add(priorityOf(group.members[k]));
+        waiting[g].add(group.members[k], group.noiseOverGains[k], group.targets[k]);
       }
       group.size = 0;
     });
@@ -56,46 +56,47 @@ export class PowerAllocator {
   }
 
   /**
-   * Adds the users of one priority, then drops them one at a time, greatest PCE first: from any group that has no finite
+   * Adds the users of one priority, then sheds them one at a time, greatest PCE first: from any group that has no finite
    * solution, and then while the total exceeds the budget.
    */
   private admit(isOfLevel: (user: number) => boolean, budget: number): void {
     const { groups, totals } = this;
     for (let g = 0; g < groups.length; g++) {
-      const { size, users, noiseOverGains, targets } = this.waiting[g];
-      for (let k = 0; k < size; k++) if (isOfLevel(users[k])) groups[g].add(users[k], noiseOverGains[k], targets[k]);
+      const { size, members, noiseOverGains, targets } = this.waiting[g];
+      for (let k = 0; k < size; k++)
+        if (isOfLevel(members[k])) groups[g].add(members[k], noiseOverGains[k], targets[k]);
       this.settle(g);
       if (!(totals[g] <= GREATEST_POWER)) this.skipAhead([g], GREATEST_POWER, isOfLevel);
       while (!(totals[g] <= GREATEST_POWER)) {
         this.findVictim(g, isOfLevel);
-        this.drop(g);
+        this.shed(g);
       }
     }
     if (this.total() > budget) this.skipAhead(this.channels, budget, isOfLevel);
-    while (this.total() > budget) this.drop(this.groupToThin(this.channels, isOfLevel));
+    while (this.total() > budget) this.shed(this.groupToThin(this.channels, isOfLevel));
   }
 
   /**
-   * Drops the users who must go from these groups because even their floor is over the limit. The order of dropping
+   * Sheds the users who must go from these groups because even their floor is over the limit. The order of shedding
    * does not depend on the powers, so it takes strides that double, and once one has gone too far, strides that halve.
    */
   private skipAhead(channels: number[], limit: number, isOfLevel: (user: number) => boolean): void {
     const { groups, victims, floor } = this;
     if (!floor || channels.every((g) => groups[g].size < CROWDED)) return;
     for (let stride = 1, growth = 2; stride >= 1; stride *= growth) {
-      const dropped: [g: number, user: number, noiseOverGain: number, target: number][] = [];
-      while (dropped.length < stride) {
+      const gone: [g: number, user: number, noiseOverGain: number, target: number][] = [];
+      while (gone.length < stride) {
         const g = this.groupToThin(channels, isOfLevel);
         // Whether a user of rate 0 goes does depend on the powers.
         if (g === NOBODY || groups[g].targets[victims[g]] === 0) break;
-        const { users, noiseOverGains, targets } = groups[g];
-        dropped.push([g, users[victims[g]], noiseOverGains[victims[g]], targets[victims[g]]]);
+        const { members, noiseOverGains, targets } = groups[g];
+        gone.push([g, members[victims[g]], noiseOverGains[victims[g]], targets[victims[g]]]);
         groups[g].removeAt(victims[g]);
         victims[g] = UNKNOWN;
       }
-      if (dropped.length === stride && channels.reduce((sum, g) => sum + floor(groups[g]), 0) > limit) continue;
+      if (gone.length === stride && channels.reduce((sum, g) => sum + floor(groups[g]), 0) > limit) continue;
       growth = 1 / 2;
-      for (const [g, ...member] of dropped) {
+      for (const [g, ...member] of gone) {
         groups[g].add(...member);
         victims[g] = UNKNOWN;
       }
@@ -103,7 +104,7 @@ export class PowerAllocator {
     for (const g of channels) this.settle(g);
   }
 
-  /** Summed afresh: subtracting a huge dropped power would leave only rounding error. */
+  /** Summed afresh: subtracting a huge power that is shed would leave only rounding error. */
   private total(): number {
     const { totals } = this;
     let total = 0;
@@ -122,7 +123,7 @@ export class PowerAllocator {
   }
 
   private findVictim(g: number, isOfLevel: (user: number) => boolean): void {
-    const { size, users, noiseOverGains, targets } = this.groups[g];
+    const { size, members, noiseOverGains, targets } = this.groups[g];
     // A PCE is c (a + S) times the product of 2^r over the weaker users. Divided by the product over all members, it
     // ranks them just the same and cannot overflow.
     let scaledStronger = 0;
@@ -135,18 +136,18 @@ export class PowerAllocator {
       const scaled = share * (noiseOverGains[k] * shrink + scaledStronger);
       scaledStronger += share * noiseOverGains[k] * shrink;
       shrink /= 1 + targets[k];
-      if (isOfLevel(users[k]) && scaled > greatest) {
+      if (isOfLevel(members[k]) && scaled > greatest) {
         greatest = scaled;
         victim = k;
       }
     }
     // A user of rate 0 has a PCE of 0, and so goes last. It does cost power where it takes a turn from the others.
-    if (victim === NOBODY && this.totals[g] > 0) victim = users.subarray(0, size).findLastIndex(isOfLevel);
+    if (victim === NOBODY && this.totals[g] > 0) victim = members.subarray(0, size).findLastIndex(isOfLevel);
     this.victims[g] = victim;
     if (victim !== NOBODY) this.victimPces[g] = this.groups[g].pceAt(victim);
   }
 
-  private drop(g: number): void {
+  private shed(g: number): void {
     this.groups[g].removeAt(this.victims[g]);
     this.settle(g);
   }

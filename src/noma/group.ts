@@ -4,8 +4,8 @@
  */
 export class Group {
   size: number = 0;
-  /** Each member's index among all users. */
-  users: Int32Array = new Int32Array(4);
+  /** Each member's index in the caller's own list. */
+  members: Int32Array = new Int32Array(4);
   /** Noise over gain, in W: the paper's a. */
   noiseOverGains: Float64Array = new Float64Array(4);
   /** The SINR that each member's rate needs: on a Shannon link, the paper's 2^r - 1. */
@@ -18,29 +18,29 @@ export class Group {
 
   /** Inserts a user in order. Equal gains go by index: left unordered, they would overlap for free. */
   add(user: number, noiseOverGain: number, target: number): void {
-    if (this.size === this.users.length) this.grow();
-    const { users, noiseOverGains, targets } = this;
+    if (this.size === this.members.length) this.grow();
+    const { members, noiseOverGains, targets } = this;
     let k = this.size++;
     for (
       ;
       k > 0 &&
-      (noiseOverGains[k - 1] > noiseOverGain || (noiseOverGains[k - 1] === noiseOverGain && users[k - 1] > user));
+      (noiseOverGains[k - 1] > noiseOverGain || (noiseOverGains[k - 1] === noiseOverGain && members[k - 1] > user));
       k--
     ) {
-      users[k] = users[k - 1];
+      members[k] = members[k - 1];
       noiseOverGains[k] = noiseOverGains[k - 1];
       targets[k] = targets[k - 1];
     }
-    users[k] = user;
+    members[k] = user;
     noiseOverGains[k] = noiseOverGain;
     targets[k] = target;
   }
 
   removeAt(position: number): void {
-    const { users, noiseOverGains, targets } = this;
+    const { members, noiseOverGains, targets } = this;
     this.size--;
     for (let k = position; k < this.size; k++) {
-      users[k] = users[k + 1];
+      members[k] = members[k + 1];
       noiseOverGains[k] = noiseOverGains[k + 1];
       targets[k] = targets[k + 1];
     }
@@ -53,11 +53,11 @@ export class Group {
    */
   pce(user: number, noiseOverGain: number, target: number, without: number): number {
     if (target === 0) return 0;
-    const { users, noiseOverGains, targets, size } = this;
+    const { members, noiseOverGains, targets, size } = this;
     let stronger = 0;
     let weaker = 1;
     for (let k = 0; k < size; k++) {
-      const other = users[k];
+      const other = members[k];
       if (other === user || other === without || targets[k] === 0) continue;
       if (noiseOverGains[k] < noiseOverGain || (noiseOverGains[k] === noiseOverGain && other < user))
         stronger += targets[k] * (noiseOverGains[k] + stronger);
@@ -68,13 +68,13 @@ export class Group {
 
   /** The PCE of the member at a position. */
   pceAt(position: number): number {
-    return this.pce(this.users[position], this.noiseOverGains[position], this.targets[position], -1);
+    return this.pce(this.members[position], this.noiseOverGains[position], this.targets[position], -1);
   }
 
   private grow(): void {
     const doubled = <T extends Int32Array | Float64Array>(old: T, fresh: T): T => (fresh.set(old), fresh);
     const capacity = 2 * this.size;
-    this.users = doubled(this.users, new Int32Array(capacity));
+    this.members = doubled(this.members, new Int32Array(capacity));
     this.noiseOverGains = doubled(this.noiseOverGains, new Float64Array(capacity));
     this.targets = doubled(this.targets, new Float64Array(capacity));
     this.powers = new Float64Array(capacity);

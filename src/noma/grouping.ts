@@ -72,10 +72,10 @@ export class Grouping {
 
   /** The users on a channel, strongest first. */
   members(channel: number): number[] {
-    const { users, size } = this.groups[channel];
-    const members: number[] = [];
-    for (let k = 0; k < size; k++) members.push(users[k]);
-    return members;
+    const { members, size } = this.groups[channel];
+    const users: number[] = [];
+    for (let k = 0; k < size; k++) users.push(members[k]);
+    return users;
   }
 
   size(channel: number): number {
@@ -92,7 +92,7 @@ export class Grouping {
     if (channel !== -1 && !this.groups[channel]) throw new RangeError(`there is no channel ${channel}`);
     const from = this.assigned[user];
     if (from === channel) return;
-    if (from >= 0) this.groups[from].removeAt(this.groups[from].users.indexOf(user));
+    if (from >= 0) this.groups[from].removeAt(this.groups[from].members.indexOf(user));
     if (channel >= 0)
       this.groups[channel].add(user, this.noiseOverGains[user * this.channels + channel], this.targets[user]);
     this.assigned[user] = channel;
@@ -154,7 +154,7 @@ export class Grouping {
     const group = this.groups[this.assigned[user]] as Group | undefined;
     if (!group) return 0;
     idealPower(group);
-    return group.powers[group.users.indexOf(user)];
+    return group.powers[group.members.indexOf(user)];
   }
 
   /** Each user's channel: a strategy's answer. */

@@ -12,15 +12,15 @@ const TOLERANCE = 5e-10;
  * level, within a bracket and in logarithms, so that high rates do not overflow on the way.
  */
 export function optimalTurns(group: Group, rateOf: (user: number) => number, maxRate: number = Infinity): boolean {
-  const { size, users, noiseOverGains, turns } = group;
+  const { size, members, noiseOverGains, turns } = group;
   const fastest = maxRate * Math.LN2;
   let load = 0;
   let low = Infinity;
   let high = -Infinity;
   for (let k = 0; k < size; k++) {
     turns[k] = 0;
-    if (rateOf(users[k]) === 0) continue;
-    load += rateOf(users[k]) * Math.LN2;
+    if (rateOf(members[k]) === 0) continue;
+    load += rateOf(members[k]) * Math.LN2;
     low = Math.min(low, Math.log(noiseOverGains[k]));
     high = Math.max(high, Math.log(noiseOverGains[k]));
   }
@@ -34,7 +34,7 @@ export function optimalTurns(group: Group, rateOf: (user: number) => number, max
     let slope = 0;
     shares = 0;
     for (let k = 0; k < size; k++) {
-      const nats = rateOf(users[k]) * Math.LN2;
+      const nats = rateOf(members[k]) * Math.LN2;
       if (nats === 0) continue;
       const wanted = level - Math.log(noiseOverGains[k]);
       const speed = speedAt(wanted);

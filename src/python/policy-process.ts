@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { PACKAGE_ROOT } from '../common/package-info.js';
 import { findPython } from './interpreter.js';
-import { encodeFrame, FrameReader, type Frame } from './wire.js';
+import { encodeFrame, FrameReader, type WireFrame } from './wire.js';
 
 export const HOST_FOLDER: string = join(PACKAGE_ROOT, 'python', 'nomasim');
 export const GRACE_MS = 1000;
@@ -35,7 +35,7 @@ export class PolicyProcess {
   private readonly child: ChildProcessWithoutNullStreams;
   private readonly ended: Promise<void>;
   private readonly reader: FrameReader = new FrameReader();
-  private readonly frames: Frame[] = [];
+  private readonly frames: WireFrame[] = [];
   private preamble?: Buffer = Buffer.alloc(0);
   private lastWords: string = '';
   private death?: string;
@@ -74,7 +74,7 @@ export class PolicyProcess {
   }
 
   /** Sends a frame, and gives the next one back. Throws if that tells of an exception, or if the process dies. */
-  async exchange(header: object, arrays?: Record<string, ArrayLike<number>>): Promise<Frame> {
+  async exchange(header: object, arrays?: Record<string, ArrayLike<number>>): Promise<WireFrame> {
     this.child.stdin.write(encodeFrame(header, arrays));
     while (this.frames.length === 0) {
       const said = this.death && this.lastWords.trim().split('\n').at(-1);

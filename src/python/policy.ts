@@ -8,13 +8,13 @@ import {
   type StrategyContext,
 } from '../strategies/contract.js';
 import { GRACE_MS, PolicyProcess } from './policy-process.js';
-import { encodeObservation, type Frame } from './wire.js';
+import { encodeObservation, type WireFrame } from './wire.js';
 
 /** After `close`, for Python's own exit handlers. */
 const EXIT_MS = 10_000;
 
 /** The reply to `cell.evaluate` or `cell.group_power`. A refusal is raised in Python, at the line that asked. */
-function replyTo(cell: Cell, { header, arrays }: Frame): [object, Record<string, ArrayLike<number>>?] {
+function replyTo(cell: Cell, { header, arrays }: WireFrame): [object, Record<string, ArrayLike<number>>?] {
   try {
     if (header.type === 'groupPower') return [{}, { power: [cell.groupPower(header.channel as number, arrays.users)] }];
     const { power, rates, served } = cell.evaluate(arrays.channels, arrays.powers);

@@ -5,7 +5,7 @@ import type { Observation } from '../strategies/contract.js';
 const PREFIX = 8;
 const DOUBLE = Float64Array.BYTES_PER_ELEMENT;
 
-export interface Frame {
+export interface WireFrame {
   header: Record<string, unknown>;
   arrays: Record<string, Float64Array>;
 }
@@ -30,10 +30,10 @@ export function encodeFrame(header: object, arrays: Record<string, ArrayLike<num
   return bytes;
 }
 
-function decodeFrame(text: Buffer, bytes: Buffer): Frame {
-  const [header, lengths] = JSON.parse(text.toString()) as [Frame['header'], Record<string, number>];
+function decodeFrame(text: Buffer, bytes: Buffer): WireFrame {
+  const [header, lengths] = JSON.parse(text.toString()) as [WireFrame['header'], Record<string, number>];
   const body = new Float64Array(new Uint8Array(bytes).buffer);
-  const arrays: Frame['arrays'] = {};
+  const arrays: WireFrame['arrays'] = {};
   let at = 0;
   for (const name in lengths) arrays[name] = body.subarray(at, (at += lengths[name]));
   return { header, arrays };
@@ -46,8 +46,8 @@ export class FrameReader {
   private needed: number = PREFIX;
 
   /** Gives the frames that this chunk completes. */
-  push(chunk: Buffer): Frame[] {
-    const frames: Frame[] = [];
+  push(chunk: Buffer): WireFrame[] {
+    const frames: WireFrame[] = [];
     this.chunks.push(chunk);
     this.held += chunk.length;
     while (this.held >= this.needed) {

@@ -6,12 +6,12 @@ import { isOutage } from '../metrics/names.js';
 import { keyTitle } from './figures/key-titles.js';
 
 type Key = Results['manifest']['sweep'][number];
-type Convert = (value: number) => { value: number; unit?: string };
+type ToShown = (value: number) => { value: number; unit?: string };
 
 const MOST_GROUPS = 12;
 
 /** The interval's half-width to two significant digits, and the value to the same place. */
-function withInterval({ at, low, high }: Located, convert: Convert): string {
+function withInterval({ at, low, high }: Located, convert: ToShown): string {
   const { value, unit } = convert(at!);
   const [least, most] = [low, high].map((end) => (end === null ? null : convert(end).value));
   const half = least === null || most === null ? 0 : (most - least) / 2;
@@ -24,7 +24,7 @@ function withInterval({ at, low, high }: Located, convert: Convert): string {
 }
 
 function versus(difference: Located, baseline: string, key: Key): string {
-  const convert: Convert = (value) => (key.unit?.startsWith('dBm') ? { value, unit: 'dB' } : asWritten(value, key));
+  const convert: ToShown = (value) => (key.unit?.startsWith('dBm') ? { value, unit: 'dB' } : asWritten(value, key));
   const { at, low, high } = difference;
   const negated = (end: number | null): number | null => (end === null ? null : -end);
   const size = at! < 0 ? { at: -at!, low: negated(high), high: negated(low) } : difference;

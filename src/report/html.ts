@@ -3,9 +3,9 @@ export class Html {
   constructor(readonly text: string) {}
 }
 
-type Part = Html | string | number | false | undefined | Part[];
+type Fragment = Html | string | number | false | undefined | Fragment[];
 
-function render(part: Part): string {
+function render(part: Fragment): string {
   if (part instanceof Html) return part.text;
   if (Array.isArray(part)) return part.map(render).join('');
   return part === false || part === undefined
@@ -14,7 +14,7 @@ function render(part: Part): string {
 }
 
 /** A template in which every value is escaped, unless it is Html. So a user's text can only ever be text. */
-export function markup(literals: TemplateStringsArray, ...parts: Part[]): Html {
+export function markup(literals: TemplateStringsArray, ...parts: Fragment[]): Html {
   return new Html(literals.reduce((text, literal, k) => text + render(parts[k - 1]) + literal));
 }
 

@@ -2,12 +2,16 @@ import { pointTitle } from '../campaign/point-title.js';
 import type { PointResults, Results } from '../campaign/results.js';
 import { markup, type Html } from './html.js';
 import { partsOf, widthsOf } from './numbers.js';
-import { cellsOf, CLEAR_MARK, columnsOf, legendOf, tableNotes, type Column } from './table.js';
+import { cellsOf, CLEAR_MARK, columnsOf, legendOf, tableNotes, type TableColumn } from './table.js';
 
 const MOST_ROWS = 1000;
 
 /** The parts of a cell get their column's widths from its style, so that decimal points and ± line up. */
-function cell(text: string, { measure, isDifference, title, unit }: Column, [whole, decimals, rest]: number[]): Html {
+function cell(
+  text: string,
+  { measure, isDifference, title, unit }: TableColumn,
+  [whole, decimals, rest]: number[],
+): Html {
   const name = isDifference ? 'data-difference' : 'data-metric';
   const parts = text && partsOf(text).map((part) => markup`<span>${part}</span>`);
   return markup`<td ${name}="${measure.metric}" data-title="${title} (${unit})"${text.includes(CLEAR_MARK) && markup` class="clear"`} style="--w:${whole};--d:${decimals};--r:${rest}">${parts}</td>`;

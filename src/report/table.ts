@@ -15,7 +15,7 @@ import { CAUSES, FIFTH_PERCENTILE, inFittingUnit, powerMeasure, SCHEDULED, type 
 
 export const CLEAR_MARK = '†';
 
-export interface Column {
+export interface TableColumn {
   measure: Measure;
   /** Whether it holds the paired difference from the first strategy, and not the figure itself. */
   isDifference: boolean;
@@ -24,7 +24,7 @@ export interface Column {
 }
 
 /** Each figure that the strategies are judged by is followed by its difference. */
-export function columnsOf(results: Results): Column[] {
+export function columnsOf(results: Results): TableColumn[] {
   const isCompared = results.points.some(({ strategies }) => strategies.length > 1);
   const leading = isCompared ? leadingMeasures(allStrategies(results), powerMeasure(results)) : [];
   return mainMeasures(results).flatMap((unfitted) => {
@@ -45,7 +45,7 @@ function differenceCell(strategy: StrategyResults, baseline: StrategyResults, me
 }
 
 /** A column's text for each of a point's strategies. */
-export function cellsOf({ strategies }: PointResults, { measure, isDifference }: Column): string[] {
+export function cellsOf({ strategies }: PointResults, { measure, isDifference }: TableColumn): string[] {
   return strategies.map((strategy, k) => {
     if (isDifference) return k === 0 ? '' : differenceCell(strategy, strategies[0], measure);
     return plusMinus(estimateOf(strategy, measure.metric), measure) + noteMark(strategy, measure);
@@ -53,7 +53,7 @@ export function cellsOf({ strategies }: PointResults, { measure, isDifference }:
 }
 
 /** What each * stands for. A difference has a note of its own if it rests on other runs than the figure beside it. */
-export function tableNotes({ strategies }: PointResults, columns: Column[]): string[] {
+export function tableNotes({ strategies }: PointResults, columns: TableColumn[]): string[] {
   const measuresOf = (wanted: boolean): Measure[] =>
     columns.filter(({ isDifference }) => isDifference === wanted).map(({ measure }) => measure);
   const [baseline, ...others] = strategies;
@@ -67,7 +67,7 @@ export function tableNotes({ strategies }: PointResults, columns: Column[]): str
 }
 
 /** How to read the columns. */
-export function legendOf({ points }: Results, columns: Column[]): string[] {
+export function legendOf({ points }: Results, columns: TableColumn[]): string[] {
   const baselines = [...new Set(points.map(({ strategies }) => strategies[0].label))];
   const baseline = baselines.length === 1 ? baselines[0] : 'the first strategy';
   const hasIntervals = points.some(({ replications }) => replications > 1);

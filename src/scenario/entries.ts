@@ -3,12 +3,12 @@ import type { LeafVisitor } from '../input/conform.js';
 import { KeyError } from '../input/key-error.js';
 import { modelsIn } from '../plugins/models.js';
 import swapMatching, { idleObjective } from '../strategies/matching/swap-matching.js';
+import { resolveEntrySettings, stationPath } from './entry-settings.js';
 import { childOf } from './paths.js';
 import { checkOptions, conformWithPlugins, namedAt } from './plugins.js';
 import type { Resources } from './resources.js';
 import type { Point, StrategyEntry } from './scenario.js';
 import { entrySchema } from './schema.js';
-import { resolveUse, stationPath } from './use.js';
 
 /** Finds and configures each strategy. Also gives each entry as it would be written in full. */
 export async function resolveEntries(
@@ -26,7 +26,7 @@ export async function resolveEntries(
       resources,
     );
     const { use: name, label: wanted, sees, access, sim, ...rest } = value;
-    const used = resolveUse({ sees, access, sim }, path, station, settings, resources.warn);
+    const used = resolveEntrySettings({ sees, access, sim }, path, station, settings, resources.warn);
     const found = await namedAt(typeof given === 'string' ? path : [...path, 'use'], () => resources.strategy(name));
     const [use, label] = [found.file ?? found.strategy.name, wanted ?? found.strategy.name];
     if (resolved.some(({ entry }) => entry.label === label))

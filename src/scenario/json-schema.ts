@@ -7,10 +7,10 @@ import { entrySchema, scenarioSchema } from './schema.js';
 
 export const SCHEMA_FILE = 'scenario.schema.json';
 
-type Node = z.core.JSONSchema.JSONSchema & Marks;
+type SchemaNode = z.core.JSONSchema.JSONSchema & Marks;
 
 /** Turns our own marks into what an editor understands. */
-function translate(node: Node): void {
+function translate(node: SchemaNode): void {
   const { quantity, defaultModel } = node;
   if (quantity) {
     node.anyOf = [{ type: 'number' }, { type: 'string', pattern: '\\d' }];
@@ -18,7 +18,7 @@ function translate(node: Node): void {
       `${node.description?.replace(/ ?Units: .*/, '') ?? ''} Units: ${quantity.flatMap(unitsOf).join(', ')}.`.trim();
   }
   if (defaultModel && node.oneOf) {
-    const nameOf = (model: Node): string => String((model.properties!.model as Node).const);
+    const nameOf = (model: SchemaNode): string => String((model.properties!.model as SchemaNode).const);
     const models = node.oneOf.map((model) =>
       nameOf(model) === defaultModel ? { ...model, required: model.required?.filter((key) => key !== 'model') } : model,
     );

@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { InputError, quote } from '../common/errors.js';
+import { InputError, quote, type Warn } from '../common/errors.js';
 import { KeyError, under } from '../input/key-error.js';
 import { parseNumber } from '../input/numbers.js';
 import { looseName, matchName, suggest } from '../input/suggest.js';
@@ -98,7 +98,7 @@ export function resolveReport(
   { formats, labels = {}, crossings = {} }: WrittenReport,
   table: Sweep,
   draft: Draft,
-  warn: (message: string) => void,
+  warn: Warn,
 ): { report: ReportSettings; written: WrittenReport } {
   const paths = table.sweep.map(({ path }) => path);
   const isSame = (one: string, other: string): boolean =>

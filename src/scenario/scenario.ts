@@ -1,11 +1,11 @@
 import type { WatchedInput } from '../common/file-digest.js';
-import type { RunSettings, Use } from '../simulation/settings.js';
+import type { EntrySettings, RunSettings } from '../simulation/settings.js';
 import type { StationSettings } from '../station/settings.js';
 import type { Precision } from './precision.js';
 import type { ReportSettings } from './report-settings.js';
 
 /** A strategy as a scenario uses it, in a form that can be sent to a worker. */
-export interface StrategyEntry extends Use {
+export interface StrategyEntry extends EntrySettings {
   label: string;
   /** A built-in's name, or a plug-in's absolute path. */
   use: string;

@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import { LIMITS, overLimit } from '../common/limits.js';
-import { radioAndLinkSchema, recordSchema, timeSchema, useSchema } from '../simulation/settings.js';
+import { entrySettingsSchema, radioAndLinkSchema, recordSchema, timeSchema } from '../simulation/settings.js';
 import { simSchema, stationSchema } from '../station/settings.js';
 import { cellSchema } from '../world/cell.js';
 import { populationSchema } from '../world/population.js';
@@ -8,7 +8,7 @@ import { eventSchema } from '../world/script.js';
 import { precisionSchema } from './precision.js';
 import { reportSchema } from './report-settings.js';
 
-export const entryUseSchema = useSchema.extend({
+export const givenEntrySchema = entrySettingsSchema.extend({
   sim: simSchema.optional().describe("Any keys of `station`, which replace the scenario's for this entry."),
 });
 
@@ -16,7 +16,7 @@ export const entryUseSchema = useSchema.extend({
 export const entrySchema = z.looseObject({
   use: z.string().min(1).describe("A built-in strategy's name, or a plug-in's file."),
   label: z.string().min(1).optional().describe("Its name in the results; unique. Default: the strategy's name."),
-  ...entryUseSchema.shape,
+  ...givenEntrySchema.shape,
 });
 
 const sweepMap = z.record(z.string(), z.unknown());

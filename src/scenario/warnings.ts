@@ -1,6 +1,6 @@
 import { toNanoseconds } from '../engine/time.js';
 import { airOf, outageTarget } from '../simulation/sending.js';
-import type { RunSettings, Use } from '../simulation/settings.js';
+import type { EntrySettings, RunSettings } from '../simulation/settings.js';
 import { HIDDEN_USERS, placesIn } from '../simulation/view.js';
 import { leastMargin } from '../station/power/least.js';
 import { buildPopulation } from '../world/population.js';
@@ -8,40 +8,40 @@ import { buildRadio } from '../world/radio/radio.js';
 import { coarseSlotWarning, fastestSpeed } from './coarse-slot.js';
 import { warningsAboutGains } from './recorded-gains.js';
 
-function fitsPowerToRates({ station: { power } }: Use): boolean {
+function fitsPowerToRates({ station: { power } }: EntrySettings): boolean {
   return power.model === 'least' || power.model === 'sum-rate';
 }
 
 /** Whether a user is sent no more than its planned gain needs, or as much as that can take. */
-function plansToTheLimit(use: Use): boolean {
-  return use.station.rates === 'adaptive' || fitsPowerToRates(use);
+function plansToTheLimit(entry: EntrySettings): boolean {
+  return entry.station.rates === 'adaptive' || fitsPowerToRates(entry);
 }
 
 /** A table of rates leaves slack up to its next entry, unless the power is cut to fit the rate. */
-function leavesNoSlack(use: Use, settings: RunSettings): boolean {
-  return fitsPowerToRates(use) || (plansToTheLimit(use) && !airOf(settings, use).link.stepped);
+function leavesNoSlack(entry: EntrySettings, settings: RunSettings): boolean {
+  return fitsPowerToRates(entry) || (plansToTheLimit(entry) && !airOf(settings, entry).link.stepped);
 }
 
 /** The margin in dB that replaces the cell's, if the entry has one. */
-function ownMargin({ station: { power } }: Use): number | undefined {
+function ownMargin({ station: { power } }: EntrySettings): number | undefined {
   return power.model === 'least' ? leastMargin(power) : undefined;
 }
 
-function idleMargin(uses: Use[]): string | undefined {
-  const isUnplanned = (use: Use): boolean =>
-    ['fixed', 'ftpa'].includes(use.station.power.model) && !plansToTheLimit(use);
-  if (uses.every(isUnplanned))
+function idleMargin(entries: EntrySettings[]): string | undefined {
+  const isUnplanned = (entry: EntrySettings): boolean =>
+    ['fixed', 'ftpa'].includes(entry.station.power.model) && !plansToTheLimit(entry);
+  if (entries.every(isUnplanned))
     return 'cell.margin has no effect here, since neither the powers nor the rates are planned to just fit the gains';
-  if (uses.every((use) => isUnplanned(use) || ownMargin(use) !== undefined))
+  if (entries.every((entry) => isUnplanned(entry) || ownMargin(entry) !== undefined))
     return 'cell.margin has no effect here, since least power with a margin or an outage target of its own replaces it; put the margin under "power"';
   return undefined;
 }
 
 /** Settings that no entry's power control has a use for. */
-function idleSettings({ cell, users }: RunSettings, uses: Use[]): string[] {
-  const all = (...models: string[]): boolean => uses.every(({ station }) => models.includes(station.power.model));
+function idleSettings({ cell, users }: RunSettings, entries: EntrySettings[]): string[] {
+  const all = (...models: string[]): boolean => entries.every(({ station }) => models.includes(station.power.model));
   const warnings: string[] = [];
-  const margin = cell.margin > 0 && idleMargin(uses);
+  const margin = cell.margin > 0 && idleMargin(entries);
   if (margin) warnings.push(margin);
   if (
     new Set(users.map(({ priority }) => priority)).size > 1 &&
@@ -53,8 +53,8 @@ function idleSettings({ cell, users }: RunSettings, uses: Use[]): string[] {
 }
 
 /** `smooth` says that the fading changes, and with the distance travelled alone. */
-function aboutPrediction({ radio }: RunSettings, uses: Use[], smooth: boolean): string[] {
-  const predicts = uses.some(({ station }) => station.predictor.model !== 'none');
+function aboutPrediction({ radio }: RunSettings, entries: EntrySettings[], smooth: boolean): string[] {
+  const predicts = entries.some(({ station }) => station.predictor.model !== 'none');
   if (!predicts && radio.csi.period !== undefined)
     return ['radio.csi.period has no effect without a predictor: the last report is always csi.delay old'];
   if (predicts && smooth && radio.csi.error === 0 && radio.fading.model !== 'none')
@@ -65,12 +65,12 @@ function aboutPrediction({ radio }: RunSettings, uses: Use[], smooth: boolean): 
 }
 
 /** `csi.period` holds back a predictor's reports alone, so whatever reads the last report knows more than it does. */
-function aboutSparseReports({ radio, time }: RunSettings, uses: Use[]): string[] {
+function aboutSparseReports({ radio, time }: RunSettings, entries: EntrySettings[]): string[] {
   const { period = time.slot } = radio.csi;
-  const predicting = uses.filter(({ station }) => station.predictor.model !== 'none');
+  const predicting = entries.filter(({ station }) => station.predictor.model !== 'none');
   if (predicting.length === 0 || period <= time.slot) return [];
   const warnings: string[] = [];
-  if (predicting.length < uses.length)
+  if (predicting.length < entries.length)
     warnings.push(
       'radio.csi.period holds back only a predictor: an entry without one still has a new report in every slot, which favours it',
     );
@@ -110,7 +110,7 @@ function aboutHiddenUsers({ cell, users, events }: RunSettings): string[] {
 }
 
 /** The ways in which valid settings may mislead. */
-export function warningsAbout(settings: RunSettings, uses: Use[], timed: boolean): string[] {
+export function warningsAbout(settings: RunSettings, entries: EntrySettings[], timed: boolean): string[] {
   const { time, cell, radio, users, events } = settings;
   const warnings: string[] = [];
   const moving = fastestSpeed(settings) > 0;
@@ -120,8 +120,9 @@ export function warningsAbout(settings: RunSettings, uses: Use[], timed: boolean
     warnings.push('users move, but a slot is as long as the epoch, so groups never go stale; make time.slot shorter');
   } else if (coarse) warnings.push(coarse);
   if (
-    uses.some(
-      (use) => leavesNoSlack(use, settings) && outageTarget(use) === undefined && (ownMargin(use) ?? cell.margin) === 0,
+    entries.some(
+      (entry) =>
+        leavesNoSlack(entry, settings) && outageTarget(entry) === undefined && (ownMargin(entry) ?? cell.margin) === 0,
     ) &&
     (radio.csi.error > 0 || (radio.csi.delay > 0 && timed && (moving || redrawn || settings.recordings.size > 0)))
   ) {
@@ -129,9 +130,9 @@ export function warningsAbout(settings: RunSettings, uses: Use[], timed: boolean
       'with a CSI delay or error and no margin, a signal fails whenever its gain is below the planned one; set cell.margin',
     );
   }
-  warnings.push(...idleSettings(settings, uses), ...aboutPrediction(settings, uses, timed && moving && !redrawn));
+  warnings.push(...idleSettings(settings, entries), ...aboutPrediction(settings, entries, timed && moving && !redrawn));
   warnings.push(...warningsAboutGains(settings), ...aboutHiddenUsers(settings));
-  warnings.push(...(timed ? aboutSparseReports(settings, uses) : aboutInstants(settings)));
+  warnings.push(...(timed ? aboutSparseReports(settings, entries) : aboutInstants(settings)));
   for (const range of buildRadio(radio, cell).pathLoss.rangeWarnings) {
     warnings.push(`the ${radio.path_loss.model} path loss is used outside its valid range, which is ${range}`);
   }

@@ -9,7 +9,7 @@ export interface Decision {
 }
 
 /** What an answer must fit. The caller keeps these itself, since the strategy may have edited its cell. */
-export interface Shape {
+export interface AnswerLimits {
   users: number;
   channels: number;
   maxGroupSize: number;
@@ -23,7 +23,7 @@ function isList(value: unknown): value is ArrayLike<unknown> {
 }
 
 /** For each key of an answer that nothing reads: its name, and what to do about it. */
-export function unusedKeys(answer: unknown, { needsPowers }: Shape): string[] {
+export function unusedKeys(answer: unknown, { needsPowers }: AnswerLimits): string[] {
   if (isList(answer)) return [];
   return Object.entries(answer ?? {})
     .filter(
@@ -40,8 +40,8 @@ export function unusedKeys(answer: unknown, { needsPowers }: Shape): string[] {
 }
 
 /** A checked copy of a strategy's answer. Throws where it breaks the contract. */
-export function readAnswer(answer: unknown, shape: Shape): Decision {
-  const { users, channels, maxGroupSize } = shape;
+export function readAnswer(answer: unknown, limits: AnswerLimits): Decision {
+  const { users, channels, maxGroupSize } = limits;
   const parts = (isList(answer) ? { channels: answer } : (answer ?? {})) as Partial<Record<keyof Decision, unknown>>;
   const list = parts.channels;
   if (!isList(list)) throw new Error(`it answered ${quote(answer)}, not a list with one channel for each user`);
@@ -59,24 +59,24 @@ export function readAnswer(answer: unknown, shape: Shape): Decision {
     copy[user] = channel;
   }
   const diagnostics = readDiagnostics(parts.diagnostics);
-  if (!shape.needsPowers) return { channels: copy, diagnostics };
+  if (!limits.needsPowers) return { channels: copy, diagnostics };
   if (parts.powers === undefined)
     throw new Error('it gave no powers; with "power: strategy", answer { channels, powers }');
   return {
     channels: copy,
-    powers: readPowers(parts.powers, users, shape.powerBudget, (user) => copy[user] >= 0),
+    powers: readPowers(parts.powers, users, limits.powerBudget, (user) => copy[user] >= 0),
     diagnostics,
   };
 }
 
-export type AnswerReader = (answer: unknown, shape: Shape) => Decision;
+export type AnswerReader = (answer: unknown, limits: AnswerLimits) => Decision;
 
 /** Reads the answers of one run. `warn` hears of each of their `unusedKeys` once. */
 export function answerReader(warn: (unused: string) => void): AnswerReader {
   const told = new Set<string>();
-  return (answer, shape) => {
-    const decision = readAnswer(answer, shape);
-    for (const unused of unusedKeys(answer, shape)) {
+  return (answer, limits) => {
+    const decision = readAnswer(answer, limits);
+    for (const unused of unusedKeys(answer, limits)) {
       if (!told.has(unused)) warn(unused);
       told.add(unused);
     }

@@ -10,7 +10,7 @@ import type { Member } from './member.js';
 import type { Observer, Question } from './observer.js';
 import type { RunListener } from './records.js';
 import type { Roster } from './roster.js';
-import type { RunSettings, Use } from './settings.js';
+import type { EntrySettings, RunSettings } from './settings.js';
 import { admitted, SeenUser, snapshotOf } from './view.js';
 
 /** The two halves of each epoch: showing the cell, and taking the new grouping. */
@@ -21,7 +21,7 @@ export class Epochs {
 
   constructor(
     private readonly settings: RunSettings,
-    private readonly sees: Use['sees'],
+    private readonly sees: EntrySettings['sees'],
     private readonly observer: Observer,
     private readonly roster: Roster,
     private readonly listener: RunListener,
@@ -45,7 +45,12 @@ export class Epochs {
   }
 
   /** What a strategy would be shown of these members, whose links are at `now`. It records nothing. */
-  ask(shown: readonly Member[], now: Nanoseconds, last: Outcome | null, sees: Use['sees'] = this.sees): Question {
+  ask(
+    shown: readonly Member[],
+    now: Nanoseconds,
+    last: Outcome | null,
+    sees: EntrySettings['sees'] = this.sees,
+  ): Question {
     return this.observer.ask(
       {
         time: toSeconds(now),

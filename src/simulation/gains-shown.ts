@@ -1,7 +1,7 @@
 import { toNanoseconds, type Nanoseconds } from '../engine/time.js';
 import type { RowWriter } from './lazy-gains.js';
 import type { Member } from './member.js';
-import type { RunSettings, Use } from './settings.js';
+import type { EntrySettings, RunSettings } from './settings.js';
 
 /** The members' gains as a strategy sees them now. They are the same however much later they are read. */
 type GainsShown = (members: readonly Member[], settings: RunSettings, now: Nanoseconds) => RowWriter;
@@ -29,7 +29,7 @@ function atOnce(
   return (user, gains, offset) => gains.set(rowOf(user), offset);
 }
 
-export const GAINS_SHOWN: Record<Use['sees'], GainsShown> = {
+export const GAINS_SHOWN: Record<EntrySettings['sees'], GainsShown> = {
   instant(members, { cell }) {
     const readers = members.map(({ user }) => user.link.knownGains());
     const scratch = new Float64Array(2 * cell.channels);

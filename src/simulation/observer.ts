@@ -7,18 +7,18 @@ import { leastPower } from '../station/power/needed.js';
 import type { OutageCause, Receiver } from '../station/slot.js';
 import type { Air, Transmitter } from '../station/transmitter.js';
 import { STATION, type Cell, type CellUser, type Evaluation, type Observation } from '../strategies/contract.js';
-import { readAnswer, type Shape } from './answer.js';
+import { readAnswer, type AnswerLimits } from './answer.js';
 import { LazyGains, withLazyGains, type RowWriter } from './lazy-gains.js';
 import { airOf, transmitterOf } from './sending.js';
-import type { RunSettings, Use } from './settings.js';
+import type { EntrySettings, RunSettings } from './settings.js';
 
 /** What differs from one epoch's observation to the next, besides the gains. */
-type Moment = Pick<Observation, 'time' | 'powerBudget' | 'users' | 'last'>;
+type EpochFacts = Pick<Observation, 'time' | 'powerBudget' | 'users' | 'last'>;
 
 /** What a strategy is shown, and what its answer must fit. */
 export interface Question {
   cell: Cell;
-  shape: Shape;
+  limits: AnswerLimits;
 }
 
 /** The rate that goes with the user's `targetSinr`, whatever the strategy has since written over it. */
@@ -68,20 +68,20 @@ export class Observer {
 
   constructor(
     private readonly settings: Pick<RunSettings, 'cell' | 'radio' | 'events' | 'time'>,
-    private readonly use: Use,
+    private readonly entry: EntrySettings,
     key: StreamKey,
   ) {
-    this.air = airOf(settings, use);
-    this.transmitter = transmitterOf(settings, use, key);
+    this.air = airOf(settings, entry);
+    this.transmitter = transmitterOf(settings, entry, key);
   }
 
   /** The cell stays as it is if the strategy keeps it for a later epoch. Its gains are worked out only when they are read. */
-  ask({ time, powerBudget, users, last }: Moment, writeRow: RowWriter): Question {
+  ask({ time, powerBudget, users, last }: EpochFacts, writeRow: RowWriter): Question {
     const { cell, radio } = this.settings;
     const { channels, noise, access, residual } = this.air;
     const maxGroupSize = orInfinity(cell.max_group_size);
-    const needsPowers = this.use.station.power.model === 'strategy';
-    const shape = { users: users.length, channels, maxGroupSize, powerBudget, needsPowers };
+    const needsPowers = this.entry.station.power.model === 'strategy';
+    const limits = { users: users.length, channels, maxGroupSize, powerBudget, needsPowers };
     const gains = new LazyGains(users.length, channels, writeRow);
     // The strategy may sort its own list.
     const inOrder = users.slice();
@@ -102,10 +102,10 @@ export class Observer {
       access,
       users,
       last,
-      [STATION]: { ...this.use.station, gap: this.air.link.gap },
+      [STATION]: { ...this.entry.station, gap: this.air.link.gap },
       gain: (user, channel) => gains.one(user, channel),
       evaluate: (wanted, powers) =>
-        this.evaluate((imagined ??= inOrder.map((user) => new Imagined(user))), gains, time, shape, {
+        this.evaluate((imagined ??= inOrder.map((user) => new Imagined(user))), gains, time, limits, {
           channels: wanted,
           powers,
         }),
@@ -114,26 +114,26 @@ export class Observer {
           this.groupOf(inOrder, gains, channel, members),
         ),
     };
-    return { cell: withLazyGains(own, gains), shape };
+    return { cell: withLazyGains(own, gains), limits };
   }
 
   private evaluate(
     users: Imagined[],
     gains: LazyGains,
     time: number,
-    shape: Shape,
+    limits: AnswerLimits,
     answer: { channels: unknown; powers: unknown },
   ): Evaluation {
-    if (answer.powers !== undefined && !shape.needsPowers)
+    if (answer.powers !== undefined && !limits.needsPowers)
       throw new Error('it gave evaluate powers, which go only with "sim: { power: strategy }"');
-    const { channels, powers } = readAnswer(answer, shape);
+    const { channels, powers } = readAnswer(answer, limits);
     users.forEach((user, k) => {
       user.channel = channels[k];
       user.gain = channels[k] < 0 ? 0 : gains.one(k, channels[k]);
       user.heldPower = powers?.[k] ?? 0;
     });
     return {
-      power: this.transmitter.send(users, time, shape.powerBudget),
+      power: this.transmitter.send(users, time, limits.powerBudget),
       rates: users.map(({ decodedRate }) => decodedRate),
       served: users.reduce((count, { outage }) => (outage === undefined ? count + 1 : count), 0),
     };

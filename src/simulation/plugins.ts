@@ -1,9 +1,9 @@
 import { withModelsLoaded } from '../plugins/models.js';
-import type { Use } from './settings.js';
+import type { EntrySettings } from './settings.js';
 import type { Setup } from './simulation.js';
 
-async function loaded(use: Use): Promise<Use> {
-  return { ...use, station: await withModelsLoaded(use.station) };
+async function loaded(entry: EntrySettings): Promise<EntrySettings> {
+  return { ...entry, station: await withModelsLoaded(entry.station) };
 }
 
 /** Loads the files that stand for a run's models. `evaluate` gets its own load, so not even a module's state is shared. */
@@ -11,7 +11,7 @@ export async function withPlugins(setup: Setup): Promise<Setup> {
   return {
     ...setup,
     settings: await withModelsLoaded(setup.settings),
-    use: await loaded(setup.use),
-    useInEvaluate: await loaded(setup.use),
+    entry: await loaded(setup.entry),
+    entryInEvaluate: await loaded(setup.entry),
   };
 }

@@ -1,4 +1,4 @@
-import type { Scheduler } from '../engine/scheduler.js';
+import type { EventQueue } from '../engine/event-queue.js';
 import { toNanoseconds, toSeconds } from '../engine/time.js';
 import { orInfinity } from '../input/fields.js';
 import type { LinkModel } from '../station/link/link.js';
@@ -30,21 +30,21 @@ export class Roster implements WorldListener {
     private readonly settings: RunSettings,
     private readonly link: LinkModel,
     private readonly predictor: Predictor,
-    private readonly scheduler: Scheduler,
+    private readonly queue: EventQueue,
     private readonly listener: RosterListener,
   ) {
     this.budget = orInfinity(settings.cell.power_budget);
   }
 
   now(): { time: number; warmup: boolean } {
-    const { now } = this.scheduler;
+    const { now } = this.queue;
     return { time: toSeconds(now), warmup: now < toNanoseconds(this.settings.time.warmup) };
   }
 
   arrived(user: User, initial: boolean): void {
     // A scenario with both a predictor and recorded gains is refused.
     const predictor = user.link instanceof Link ? this.predictor?.(user.link) : undefined;
-    const member = new Member(user, toSeconds(this.scheduler.now), this.settings.cell, predictor);
+    const member = new Member(user, toSeconds(this.queue.now), this.settings.cell, predictor);
     this.members.push(member);
     this.takeRate(member);
     this.listener.event({ type: 'arrival', ...this.about(user), initial });
@@ -54,7 +54,7 @@ export class Roster implements WorldListener {
   departed(user: User): void {
     const [member] = this.members.splice(this.indexOf(user), 1);
     this.listener.event({ type: 'departure', ...this.about(user) });
-    this.endStay(member, toSeconds(this.scheduler.now));
+    this.endStay(member, toSeconds(this.queue.now));
     this.listener.changed('departure');
   }
 

@@ -1,4 +1,4 @@
-import { lineIn, messageOf, RunError, shortPath } from '../common/errors.js';
+import { lineIn, messageOf, RunError, shortPath, type Warn } from '../common/errors.js';
 import { PowerControlError } from '../station/power/control.js';
 import type { Configured } from '../strategies/configure.js';
 import { WARN, type Policy } from '../strategies/contract.js';
@@ -20,7 +20,7 @@ export class StrategySession {
   /** `warn` hears each warning once. */
   constructor(
     private readonly configured: Configured,
-    private readonly warn: (message: string) => void,
+    private readonly warn: Warn,
   ) {}
 
   /** `solveMs` without a program's start: the first epoch counts as a usual one. Null if there was no other. */
@@ -42,7 +42,7 @@ export class StrategySession {
     }
   }
 
-  async decide({ cell, shape }: Question): Promise<Decision> {
+  async decide({ cell, limits }: Question): Promise<Decision> {
     const { time } = cell;
     const { policy } = this;
     try {
@@ -50,7 +50,7 @@ export class StrategySession {
       const answer = await policy?.(cell);
       this.solveMs += performance.now() - started;
       if (this.answers++ === 0) this.firstMs = this.solveMs;
-      return this.read(answer, shape);
+      return this.read(answer, limits);
     } catch (error) {
       // A power control that fails in `evaluate` has already named itself.
       throw error instanceof PowerControlError ? error : this.failure(`at t = ${time} s`, error);

@@ -1,6 +1,6 @@
 import { z } from 'zod';
-import { quantity } from '../input/fields.js';
 import { LIMITS } from '../common/limits.js';
+import { quantity } from '../input/fields.js';
 import { linkModels } from '../station/link/models.js';
 import type { StationSettings } from '../station/settings.js';
 import { radioSchema } from '../world/radio/radio.js';
@@ -64,7 +64,7 @@ export interface RunSettings extends WorldSettings {
   record: z.output<typeof recordSchema>;
 }
 
-export const useSchema = z.strictObject({
+export const entrySettingsSchema = z.strictObject({
   sees: z
     .enum(['instant', 'mean', 'forecast', 'future'])
     .default('instant')
@@ -75,7 +75,7 @@ export const useSchema = z.strictObject({
 });
 
 /** How the base station uses a strategy. */
-export interface Use extends z.output<typeof useSchema> {
+export interface EntrySettings extends z.output<typeof entrySettingsSchema> {
   /** The scenario's `station`, with the entry's `sim` over it. */
   station: StationSettings;
 }

@@ -1,7 +1,7 @@
-import { RunError } from '../common/errors.js';
+import { RunError, type Warn } from '../common/errors.js';
 import { LIMITS, overLimit } from '../common/limits.js';
+import { EventQueue } from '../engine/event-queue.js';
 import { StreamKey } from '../engine/random.js';
-import { Scheduler } from '../engine/scheduler.js';
 import { toNanoseconds, toSeconds, type Nanoseconds } from '../engine/time.js';
 import type { Cell, Outcome } from '../strategies/contract.js';
 import { startDrops } from '../world/drops.js';
@@ -14,7 +14,7 @@ import { Observer, type Question } from './observer.js';
 import type { RunListener } from './records.js';
 import { Roster, type Change } from './roster.js';
 import { airOf, predictorOf, transmitterOf } from './sending.js';
-import type { RunSettings, Use } from './settings.js';
+import type { EntrySettings, RunSettings } from './settings.js';
 import { Slots } from './slots.js';
 import { admitted } from './view.js';
 
@@ -22,11 +22,11 @@ import { admitted } from './view.js';
 export interface Setup {
   settings: RunSettings;
   replication: number;
-  use: Use;
+  entry: EntrySettings;
   /** The same with its plug-ins loaded a second time. */
-  useInEvaluate?: Use;
+  entryInEvaluate?: EntrySettings;
   /** Hears each warning once. */
-  warn: (message: string) => void;
+  warn: Warn;
 }
 
 /**
@@ -39,7 +39,7 @@ export class Simulation {
   ended: boolean = false;
   /** Of the epoch that ended last. */
   outcome: Outcome | null = null;
-  private readonly scheduler: Scheduler;
+  private readonly queue: EventQueue;
   private readonly roster: Roster;
   private readonly epochs: Epochs;
   private readonly slots: Slots;
@@ -51,14 +51,14 @@ export class Simulation {
     private readonly setup: Setup,
     listener: RunListener,
   ) {
-    const { settings, replication, use, warn } = setup;
+    const { settings, replication, entry, warn } = setup;
     const root = StreamKey.root(settings.seed, replication);
-    const scheduler = (this.scheduler = new Scheduler(toNanoseconds(settings.time.duration)));
+    const queue = (this.queue = new EventQueue(toNanoseconds(settings.time.duration)));
     const roster = (this.roster = new Roster(
       settings,
-      airOf(settings, use).link,
-      predictorOf(settings, use),
-      scheduler,
+      airOf(settings, entry).link,
+      predictorOf(settings, entry),
+      queue,
       {
         event: (event) => listener.event(event),
         user: (user) => listener.user(user),
@@ -66,24 +66,22 @@ export class Simulation {
         warn,
       },
     ));
-    const observer = new Observer(settings, setup.useInEvaluate ?? use, root.child('evaluate'));
-    this.epochs = new Epochs(settings, use.sees, observer, roster, listener);
-    this.slots = new Slots(settings, transmitterOf(settings, use, root.child('power')), scheduler, listener);
-    if (settings.drops === undefined) new World(settings, scheduler, root, roster).start();
-    else startDrops(settings, scheduler, toNanoseconds(settings.time.slot), root, roster);
-    scheduler.repeat(toNanoseconds(settings.time.epoch), RANK.epoch, () => this.beginEpoch());
-    scheduler.repeat(toNanoseconds(settings.time.slot), RANK.slot, () =>
-      this.slots.send(roster.members, roster.budget),
-    );
+    const observer = new Observer(settings, setup.entryInEvaluate ?? entry, root.child('evaluate'));
+    this.epochs = new Epochs(settings, entry.sees, observer, roster, listener);
+    this.slots = new Slots(settings, transmitterOf(settings, entry, root.child('power')), queue, listener);
+    if (settings.drops === undefined) new World(settings, queue, root, roster).start();
+    else startDrops(settings, queue, toNanoseconds(settings.time.slot), root, roster);
+    queue.repeat(toNanoseconds(settings.time.epoch), RANK.epoch, () => this.beginEpoch());
+    queue.repeat(toNanoseconds(settings.time.slot), RANK.slot, () => this.slots.send(roster.members, roster.budget));
   }
 
   /** Runs to the next epoch or to the end, but for at most this many events. */
   advance(events: number = Infinity): void {
-    const { scheduler } = this;
+    const { queue } = this;
     for (; events > 0 && !this.question && !this.ended; events--) {
-      if (!scheduler.step()) this.finish();
-      if (scheduler.steps > LIMITS.events)
-        throw new RunError(`at t = ${toSeconds(scheduler.now)} s the run went ${overLimit('events', 'events')}`);
+      if (!queue.step()) this.finish();
+      if (queue.steps > LIMITS.events)
+        throw new RunError(`at t = ${toSeconds(queue.now)} s the run went ${overLimit('events', 'events')}`);
     }
   }
 
@@ -98,7 +96,7 @@ export class Simulation {
    */
   cellAtEnd(): Cell {
     const { settings } = this.setup;
-    const { end } = this.scheduler;
+    const { end } = this.queue;
     const [members, last] = settings.drops === undefined ? [this.remaining, this.outcome] : [this.nextDrop(), null];
     for (const member of members) member.user.link.moveTo(end);
     return this.epochs.ask(admitted(members, settings.cell), end, last).cell;
@@ -106,34 +104,28 @@ export class Simulation {
 
   /** The drop after the last, on a clock of its own. */
   private nextDrop(): Member[] {
-    const { settings, replication, use } = this.setup;
-    const scheduler = new Scheduler(this.scheduler.end + 1);
-    scheduler.now = this.scheduler.end;
+    const { settings, replication, entry } = this.setup;
+    const queue = new EventQueue(this.queue.end + 1);
+    queue.now = this.queue.end;
     const deaf = { event(): void {}, user(): void {}, changed(): void {}, warn(): void {} };
-    const roster = new Roster(settings, airOf(settings, use).link, predictorOf(settings, use), scheduler, deaf);
-    startDrops(
-      settings,
-      scheduler,
-      toNanoseconds(settings.time.slot),
-      StreamKey.root(settings.seed, replication),
-      roster,
-    );
-    scheduler.step();
+    const roster = new Roster(settings, airOf(settings, entry).link, predictorOf(settings, entry), queue, deaf);
+    startDrops(settings, queue, toNanoseconds(settings.time.slot), StreamKey.root(settings.seed, replication), roster);
+    queue.step();
     return roster.members;
   }
 
   private beginEpoch(): void {
     this.outcome = this.slots.endEpoch();
-    this.question = this.epochs.show(this.scheduler.now, this.setup.settings.drops === undefined ? this.outcome : null);
+    this.question = this.epochs.show(this.queue.now, this.setup.settings.drops === undefined ? this.outcome : null);
   }
 
   /** One instant has one epoch, however many changes ask for it. */
   private regroupOn(change: Change): void {
-    const { now } = this.scheduler;
+    const { now } = this.queue;
     const { regroup_on, epoch } = this.setup.settings.time;
     if (!regroup_on.includes(change) || now % toNanoseconds(epoch) === 0 || now === this.lastExtraEpoch) return;
     this.lastExtraEpoch = now;
-    this.scheduler.schedule(now, RANK.epoch, () => this.beginEpoch());
+    this.queue.schedule(now, RANK.epoch, () => this.beginEpoch());
   }
 
   private finish(): void {

@@ -1,4 +1,4 @@
-import type { Scheduler } from '../engine/scheduler.js';
+import type { EventQueue } from '../engine/event-queue.js';
 import { toNanoseconds, toSeconds, type Nanoseconds } from '../engine/time.js';
 import { counts } from '../station/slot.js';
 import type { Transmitter } from '../station/transmitter.js';
@@ -29,7 +29,7 @@ export class Slots {
   constructor(
     private readonly settings: RunSettings,
     private readonly transmitter: Transmitter,
-    private readonly scheduler: Scheduler,
+    private readonly queue: EventQueue,
     private readonly listener: RunListener,
   ) {
     this.slot = toNanoseconds(settings.time.slot);
@@ -41,7 +41,7 @@ export class Slots {
 
   send(members: readonly Member[], powerBudget: number): void {
     const { listener } = this;
-    const { now, end } = this.scheduler;
+    const { now, end } = this.queue;
     const [time, warmup] = [toSeconds(now), now < this.warmup];
     const duration = toSeconds(Math.min(this.slot, end - now));
     const weight = warmup ? 0 : Math.min(1, (end - now) / this.slot);
@@ -101,7 +101,7 @@ export class Slots {
     // Drops have no order, so the first stands for all.
     if (this.settings.drops !== undefined) return this.settings.drops;
     const common = (a: number, b: number): number => (b === 0 ? a : common(b, a % b));
-    let step = Math.ceil((this.scheduler.end - this.warmup) / this.slot / FRAMES);
+    let step = Math.ceil((this.queue.end - this.warmup) / this.slot / FRAMES);
     while (common(step, Math.ceil(toNanoseconds(this.settings.time.epoch) / this.slot)) > 1) step++;
     return step;
   }

@@ -11,7 +11,7 @@ function target(link: LinkModel): RateChoice {
   return (signals, group, users) => {
     const { size, powers, turns, rates, thresholds } = signals;
     for (let k = 0; k < size; k++) {
-      const { rate, targetSinr } = users[group.users[k]];
+      const { rate, targetSinr } = users[group.members[k]];
       rates[k] = rate;
       thresholds[k] = turns[k] === 1 || rate === 0 ? targetSinr : link.sinrFor(rate / turns[k]);
       if (rate === 0 || powers[k] === 0 || thresholds[k] === Infinity) signals.withhold(k);

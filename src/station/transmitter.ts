@@ -64,7 +64,7 @@ export class Transmitter {
     const { channel, power } = this.slot.users[user];
     if (!this.control.isLeast || power === 0) return 0;
     const group = this.slot.groups[channel];
-    return group.pceAt(group.users.indexOf(user));
+    return group.pceAt(group.members.indexOf(user));
   }
 
   /** Fills the groups. Whoever is still in one after power control gets another outcome than that set here. */
@@ -93,7 +93,7 @@ export class Transmitter {
     if (this.air.rates === 'adaptive') this.capped += signals.sharingAt(this.air.link.maxRate);
     let total = 0;
     for (let k = 0; k < group.size; k++) {
-      const user = users[group.users[k]];
+      const user = users[group.members[k]];
       const rate = signals.rates[k];
       total += user.power = rate > 0 ? group.powers[k] : 0;
       if (rate > 0 && !decodes(signals, k, this.air.noise / user.trueGain())) {
@@ -107,7 +107,7 @@ export class Transmitter {
   }
 
   /** The same for QoS rates at least powers, which most runs use, with the shorter test of decoding. */
-  private deliverLeastPowers({ size, users, noiseOverGains, powers }: Group): number {
+  private deliverLeastPowers({ size, members: users, noiseOverGains, powers }: Group): number {
     const { noise, perfectlyKnown } = this.air;
     let total = 0;
     for (let k = 0; k < size; k++) {

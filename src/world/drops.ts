@@ -1,5 +1,5 @@
+import type { EventQueue } from '../engine/event-queue.js';
 import { HashedKey, StreamKey } from '../engine/random.js';
-import type { Scheduler } from '../engine/scheduler.js';
 import { toSeconds, type Nanoseconds } from '../engine/time.js';
 import { buildPopulation } from './population.js';
 import { checkedRate } from './qos.js';
@@ -14,7 +14,7 @@ import type { WorldListener, WorldSettings } from './world.js';
  */
 export function startDrops(
   settings: WorldSettings,
-  scheduler: Scheduler,
+  queue: EventQueue,
   period: Nanoseconds,
   root: StreamKey,
   listener: WorldListener,
@@ -25,8 +25,8 @@ export function startDrops(
     key: HashedKey.from(root.child('drops', users.name)),
     fixedKey: users.seed === undefined ? undefined : StreamKey.root(users.seed, 0),
   }));
-  scheduler.repeat(period, RANK.arrival, () => {
-    const arrival = scheduler.now;
+  queue.repeat(period, RANK.arrival, () => {
+    const arrival = queue.now;
     const drop = arrival / period;
     listener.cleared();
     for (const { settings: own, qos, routeFor, still, key, fixedKey } of populations) {

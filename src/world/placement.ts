@@ -1,21 +1,21 @@
 import { z } from 'zod';
-import type { Random } from '../engine/random.js';
 import { InputError } from '../common/errors.js';
+import type { Random } from '../engine/random.js';
 import { quantity } from '../input/fields.js';
 import type { CellSettings } from './cell.js';
 
 /** In m east and north of the base station. */
-export type Point = [x: number, y: number];
+export type Coordinates = [x: number, y: number];
 
-export const pointSchema = z.tuple([quantity('length'), quantity('length')]);
+export const coordinatesSchema = z.tuple([quantity('length'), quantity('length')]);
 const distance = quantity('length', { min: 0 });
 
 export const placementSchema = z.union([
   z.literal('uniform'),
-  z.strictObject({ at: pointSchema.describe('Everyone at this point, east and north of the base station.') }),
+  z.strictObject({ at: coordinatesSchema.describe('Everyone at this point, east and north of the base station.') }),
   z.strictObject({ ring: z.tuple([distance, distance]).describe('Uniform between these distances.') }),
   z.strictObject({
-    around: pointSchema.describe("A hotspot's centre."),
+    around: coordinatesSchema.describe("A hotspot's centre."),
     radius: quantity('length', { above: 0 }).describe(
       'Uniform over the part of the hotspot where users may be placed.',
     ),
@@ -28,14 +28,14 @@ type Placement = z.output<typeof placementSchema>;
 const SLACK = 1 + 1e-12;
 
 /** Uniform over the area between two circles. */
-export function pointInRing(inner: number, outer: number, random: Random): Point {
+export function pointInRing(inner: number, outer: number, random: Random): Coordinates {
   const radius = Math.sqrt(inner ** 2 + (outer ** 2 - inner ** 2) * random());
   const angle = 2 * Math.PI * random();
   return [radius * Math.cos(angle), radius * Math.sin(angle)];
 }
 
 /** How to draw a starting point. Throws where the placement lies outside the cell or nearer than `min_distance`. */
-export function placer(placement: Placement, cell: CellSettings): (random: Random) => Point {
+export function placer(placement: Placement, cell: CellSettings): (random: Random) => Coordinates {
   const { min_distance: nearest, radius } = cell;
   const outside = (): InputError =>
     new InputError(
@@ -63,7 +63,7 @@ export function placer(placement: Placement, cell: CellSettings): (random: Rando
     for (;;) {
       const distance = Math.hypot(...pointInRing(inner, outer, random));
       const angle = Math.atan2(y, x) + spread * (2 * random() - 1);
-      const point: Point = [distance * Math.cos(angle), distance * Math.sin(angle)];
+      const point: Coordinates = [distance * Math.cos(angle), distance * Math.sin(angle)];
       if (Math.hypot(point[0] - x, point[1] - y) <= placement.radius * SLACK) return point;
     }
   };

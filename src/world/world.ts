@@ -1,9 +1,9 @@
-import { draw } from '../engine/distribution.js';
-import { StreamKey } from '../engine/random.js';
-import type { Scheduler } from '../engine/scheduler.js';
-import { toNanoseconds, toSeconds, type Nanoseconds } from '../engine/time.js';
 import { RunError } from '../common/errors.js';
 import { LIMITS, overLimit } from '../common/limits.js';
+import { draw } from '../engine/distribution.js';
+import type { EventQueue } from '../engine/event-queue.js';
+import { StreamKey } from '../engine/random.js';
+import { toNanoseconds, toSeconds, type Nanoseconds } from '../engine/time.js';
 import { arrivalTimes } from './arrivals.js';
 import type { CellSettings } from './cell.js';
 import { RecordedLink } from './gains/recorded-link.js';
@@ -66,7 +66,7 @@ export class World {
 
   constructor(
     private readonly settings: WorldSettings,
-    private readonly scheduler: Scheduler,
+    private readonly queue: EventQueue,
     private readonly root: StreamKey,
     private readonly listener: WorldListener,
   ) {
@@ -74,7 +74,7 @@ export class World {
   }
 
   start(): void {
-    const { settings, scheduler } = this;
+    const { settings, queue } = this;
     for (const population of settings.users.map((users) => buildPopulation(users, settings.cell))) {
       const trace = settings.traces.get(population.settings.name);
       const recording = settings.recordings.get(population.settings.name);
@@ -84,7 +84,7 @@ export class World {
     }
     for (const { at, power_budget } of settings.events) {
       if (power_budget === undefined) continue;
-      scheduler.schedule(toNanoseconds(at), RANK.script, () => this.listener.budgetChanged(power_budget));
+      queue.schedule(toNanoseconds(at), RANK.script, () => this.listener.budgetChanged(power_budget));
     }
     settings.events.forEach((event) => this.script(event));
   }
@@ -95,7 +95,7 @@ export class World {
   }
 
   private generate(population: Population): void {
-    const { scheduler } = this;
+    const { queue } = this;
     const { name, count = 0, arrivals = 0, session = Infinity } = population.settings;
     let serial = 0;
     const admit = (users: number): void => {
@@ -103,14 +103,14 @@ export class World {
         const key = this.crowdKey(population.settings).child('user', name, serial);
         const route = population.routeFor(key);
         const planned = draw(session, key.child('session').open());
-        const horizon = Math.min(planned, toSeconds(scheduler.end - scheduler.now));
+        const horizon = Math.min(planned, toSeconds(queue.end - queue.now));
         const stay = Math.min(planned, population.leaves ? routeEnd(route, horizon) : Infinity);
         this.enter(population, { name: serial, source: route, stay: Math.max(1, toNanoseconds(stay)) });
       }
     };
-    scheduler.schedule(0, RANK.arrival, () => admit(count));
+    queue.schedule(0, RANK.arrival, () => admit(count));
     for (const { at, arrive } of this.settings.events.filter(({ users }) => users === name)) {
-      if (arrive) scheduler.schedule(toNanoseconds(at), RANK.arrival, () => admit(arrive));
+      if (arrive) queue.schedule(toNanoseconds(at), RANK.arrival, () => admit(arrive));
     }
     this.arriveInTurn(
       arrivalTimes(arrivals, this.crowdKey(population.settings).child('arrivals', name).open()),
@@ -138,7 +138,7 @@ export class World {
   private playBack(population: Population, { spool, users, start }: Recording): void {
     checkSpool(spool);
     for (const user of users) {
-      this.scheduler.schedule(user.arrival, RANK.arrival, () => {
+      this.queue.schedule(user.arrival, RANK.arrival, () => {
         const source = new RecordedLink(spool, user, this.radio.delay, start);
         this.enter(population, { name: user.name, source, stay: Infinity });
       });
@@ -149,24 +149,24 @@ export class World {
   private arriveInTurn<T>(series: Iterator<T>, timeOf: (item: T) => Nanoseconds, arrive: (item: T) => void): void {
     const next = series.next();
     if (next.done) return;
-    this.scheduler.schedule(timeOf(next.value), RANK.arrival, () => {
+    this.queue.schedule(timeOf(next.value), RANK.arrival, () => {
       arrive(next.value);
       this.arriveInTurn(series, timeOf, arrive);
     });
   }
 
   private enter({ settings, qos, still }: Population, { name, source, stay, visit = 0 }: Entrance): void {
-    const { scheduler } = this;
+    const { queue } = this;
     if (this.present.size >= LIMITS.users) {
       throw new RunError(
-        `at t = ${toSeconds(scheduler.now)} s the cell went ${overLimit('users', 'users present at once')}`,
+        `at t = ${toSeconds(queue.now)} s the cell went ${overLimit('users', 'users present at once')}`,
       );
     }
     const key = this.crowdKey(settings).child('user', settings.name, name);
     const radioKey = this.root.child('user', settings.name, name).child('radio', visit);
     const link =
       typeof source === 'function'
-        ? new Link(this.radio, { route: source, still, arrival: scheduler.now, key: radioKey })
+        ? new Link(this.radio, { route: source, still, arrival: queue.now, key: radioKey })
         : source;
     const nextDemand = qos(key.child('qos').open());
     const { rate, hold } = nextDemand();
@@ -177,18 +177,18 @@ export class World {
       link,
       rate: 0,
     };
-    const departure = scheduler.now + stay;
+    const departure = queue.now + stay;
     this.present.set(user, key);
     this.setRate(user, rate);
     this.changeRateAfter(user, hold, nextDemand, departure);
-    scheduler.schedule(departure, RANK.departure, () => this.leave(user));
-    this.listener.arrived(user, scheduler.now === 0);
+    queue.schedule(departure, RANK.departure, () => this.leave(user));
+    this.listener.arrived(user, queue.now === 0);
   }
 
   private changeRateAfter(user: User, seconds: number, nextDemand: () => Demand, departure: Nanoseconds): void {
-    const time = this.scheduler.now + Math.max(1, toNanoseconds(seconds));
+    const time = this.queue.now + Math.max(1, toNanoseconds(seconds));
     if (time >= departure) return;
-    this.scheduler.schedule(time, RANK.qos, () => {
+    this.queue.schedule(time, RANK.qos, () => {
       if (!this.present.has(user)) return;
       const { rate, hold } = nextDemand();
       this.setRate(user, rate);
@@ -198,7 +198,7 @@ export class World {
   }
 
   private setRate(user: User, rate: number): void {
-    user.rate = checkedRate(rate, user.id, toSeconds(this.scheduler.now));
+    user.rate = checkedRate(rate, user.id, toSeconds(this.queue.now));
   }
 
   private leave(user: User): void {
@@ -209,14 +209,14 @@ export class World {
     const time = toNanoseconds(at);
     const members = (): [User, StreamKey][] => [...this.present].filter(([user]) => user.population === population);
     if (leave) {
-      this.scheduler.schedule(time, RANK.departure, () => {
+      this.queue.schedule(time, RANK.departure, () => {
         const lots = members().map(([user, key]) => ({ user, lot: key.child('leave', time).open()() }));
         for (const { user } of lots.sort((a, b) => a.lot - b.lot).slice(0, leave)) this.leave(user);
       });
     }
     if (rate === undefined) return;
     const rates = spectralRates(rate, this.settings.cell.channel_bandwidth);
-    this.scheduler.schedule(time, RANK.script, () => {
+    this.queue.schedule(time, RANK.script, () => {
       for (const [user, key] of members()) {
         this.setRate(user, draw(rates, key.child('rate', time).open()));
         this.listener.rateChanged(user);

@@ -2,16 +2,16 @@ import fc from 'fast-check';
 import { mean, sampleCorrelation } from 'simple-statistics';
 import { expect, test } from 'vitest';
 import { draw, drawBiased, drawRemainder, moment } from '../../src/engine/distribution.js';
+import { EventQueue } from '../../src/engine/event-queue.js';
 import { RandomTable, StreamKey } from '../../src/engine/random.js';
-import { Scheduler } from '../../src/engine/scheduler.js';
 import { range } from '../support/twins.js';
 
 test('events run by time, then rank, then insertion, and none at or after the end', () => {
   fc.assert(
     fc.property(fc.array(fc.tuple(fc.nat(6), fc.nat(2)), { size: 'medium' }), (events) => {
-      const [scheduler, ran] = [new Scheduler(6), []];
-      events.forEach(([time, rank], k) => scheduler.schedule(time, rank, () => ran.push([scheduler.now, rank, k])));
-      while (scheduler.step());
+      const [queue, ran] = [new EventQueue(6), []];
+      events.forEach(([time, rank], k) => queue.schedule(time, rank, () => ran.push([queue.now, rank, k])));
+      while (queue.step());
       const sorted = events.map((event, k) => [...event, k]).sort((a, b) => a[0] - b[0] || a[1] - b[1]);
       expect(ran).toEqual(sorted.filter(([time]) => time < 6));
     }),
@@ -19,7 +19,7 @@ test('events run by time, then rank, then insertion, and none at or after the en
 });
 
 test('an event cannot lie in the past or between nanoseconds', () => {
-  for (const time of [-1, 0.5, NaN]) expect(() => new Scheduler(9).schedule(time, 0, () => {})).toThrow(RangeError);
+  for (const time of [-1, 0.5, NaN]) expect(() => new EventQueue(9).schedule(time, 0, () => {})).toThrow(RangeError);
 });
 
 test('equal keys give equal streams, and keys that only look alike do not', () => {

@@ -2,8 +2,8 @@ import seedrandom from 'seedrandom';
 import { expect, test } from 'vitest';
 import { PowerAllocator } from '../../src/noma/budget.js';
 import { Group } from '../../src/noma/group.js';
-import { meetQos } from '../../src/station/power/dropping.js';
 import { leastPower, leastPowerInEqualTurns } from '../../src/station/power/needed.js';
+import { meetQos } from '../../src/station/power/shedding.js';
 import { linkOf } from '../support/station.js';
 
 function slotOf(users, link, budget) {
@@ -13,7 +13,7 @@ function slotOf(users, link, budget) {
 }
 
 const sent = ({ groups }) =>
-  groups.map(({ size, users, powers }) => [users, powers].map((list) => [...list.subarray(0, size)]));
+  groups.map(({ size, members, powers }) => [members, powers].map((list) => [...list.subarray(0, size)]));
 
 test.each(['shannon', { model: 'shannon', gap: '3 dB', max_rate: 6 }, 'nr-mcs'])(
   'under OMA on %j, skipping ahead keeps the users that dropping one at a time does',

@@ -50,7 +50,7 @@ test('ln((x - 1) e^x + 1) and its inverse', () => {
 function allocated(lists, budget, groupPower = idealPower, priorityOf = () => 0) {
   const groups = lists.map((members, g) => groupOf(members, 10 * g));
   const total = new PowerAllocator(groups, groupPower).allocate(budget, priorityOf);
-  return [total, groups.flatMap(({ users, size }) => [...users.slice(0, size)])];
+  return [total, groups.flatMap(({ members, size }) => [...members.slice(0, size)])];
 }
 
 test('a total that just meets the budget is kept, and of equal PCEs the first goes', () => {

@@ -1,10 +1,10 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { PowerAllocator } from '../../src/noma/budget.js';
-import { decodesLeastPowers } from '../../src/station/decoding.js';
 import { Group } from '../../src/noma/group.js';
 import { Grouping } from '../../src/noma/grouping.js';
 import { idealPower, nomaPower } from '../../src/noma/power.js';
+import { decodesLeastPowers } from '../../src/station/decoding.js';
 import { omaPower } from '../support/oma.js';
 import { between, cells, dealtOut, powersOf, range, sum, totalPower } from '../support/twins.js';
 
@@ -55,7 +55,7 @@ test('the rates achieved equal the targets, with and without residual interferen
       const group = groupOf(list);
       fc.pre(nomaPower(residual)(group) < Infinity);
       for (const k of range(group.size))
-        expect(rateAt(group, k, group.noiseOverGains[k], residual)).toBeCloseTo(list[group.users[k]].r, 8);
+        expect(rateAt(group, k, group.noiseOverGains[k], residual)).toBeCloseTo(list[group.members[k]].r, 8);
     }),
   );
 });
@@ -88,7 +88,7 @@ test('the one test of decoding agrees with decoding each signal in turn', () => 
         const actual = surprise * group.noiseOverGains[k];
         const inTurn = range(group.size)
           .slice(k)
-          .every((signal) => rateAt(group, signal, actual, residual) >= list[group.users[signal]].r - 1e-12);
+          .every((signal) => rateAt(group, signal, actual, residual) >= list[group.members[signal]].r - 1e-12);
         expect(decodesLeastPowers(actual, group.noiseOverGains[k])).toBe(inTurn);
       }
     }),
@@ -137,7 +137,7 @@ test('each priority keeps what fits beside those above it, and drops its greates
             kept = without(kept.filter(isOfRank).sort((x, y) => power(without(x)) - power(without(y)))[0]);
         }
 
-        expect(groups.flatMap(({ users, size }) => [...users.slice(0, size)]).sort()).toEqual(
+        expect(groups.flatMap(({ members, size }) => [...members.slice(0, size)]).sort()).toEqual(
           kept.map(({ id }) => id).sort(),
         );
         expect(total).toBeCloseTo(power(kept), 9);

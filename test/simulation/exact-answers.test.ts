@@ -5,8 +5,8 @@ import { StrategySession } from '../../src/simulation/session.js';
 import { PowerControlError } from '../../src/station/power/control.js';
 import { WARN } from '../../src/strategies/contract.js';
 
-const SHAPE = { users: 3, channels: 2, maxGroupSize: 2, powerBudget: 10, needsPowers: false };
-const POWERED = { ...SHAPE, needsPowers: true };
+const FITS = { users: 3, channels: 2, maxGroupSize: 2, powerBudget: 10, needsPowers: false };
+const POWERED = { ...FITS, needsPowers: true };
 const channels = [0, 0, 1];
 const USE = 'use 0 to 1, or -1 for none';
 
@@ -32,19 +32,19 @@ describe('an answer', () => {
       [{ power_by_iteration_w: [1, NaN] }, 'its diagnostics.power_by_iteration_w must be a list of finite numbers'],
     ].map(([diagnostics, message]) => [{ channels, diagnostics }, message]),
   ])('of %j is refused', (answer, message) => {
-    expect(() => readAnswer(answer, SHAPE)).toThrow(message);
+    expect(() => readAnswer(answer, FITS)).toThrow(message);
   });
 
   test('may be a typed array, and may leave any number of users out', () => {
     const none = Int32Array.of(-1, -1, -1);
-    expect(readAnswer(none, SHAPE)).toEqual({ channels: none, diagnostics: {} });
-    expect(readAnswer({ channels, diagnostics: null }, SHAPE).diagnostics).toEqual({});
+    expect(readAnswer(none, FITS)).toEqual({ channels: none, diagnostics: {} });
+    expect(readAnswer({ channels, diagnostics: null }, FITS).diagnostics).toEqual({});
   });
 
   test('has its diagnostics copied as plain data', () => {
     const plain = { iterations: 2, lower_bound_w: 1, all_stable: true, proven_optimal: false };
     const diagnostics = { ...plain, power_by_iteration_w: Float64Array.of(2, 1) };
-    expect(readAnswer({ channels, diagnostics }, SHAPE).diagnostics).toEqual({
+    expect(readAnswer({ channels, diagnostics }, FITS).diagnostics).toEqual({
       ...plain,
       power_by_iteration_w: [2, 1],
     });
@@ -61,9 +61,9 @@ describe('an answer', () => {
     const answer = { channels, diagnostics: {}, powers: [], score: 1, absent: undefined };
     const score = '"score", which is not used; figures of your own go under "diagnostics"';
     const powers = '"powers", which is not used; to send them, give its entry "sim: { power: strategy }"';
-    expect(unusedKeys(answer, SHAPE)).toEqual([powers, score]);
+    expect(unusedKeys(answer, FITS)).toEqual([powers, score]);
     expect(unusedKeys(answer, POWERED)).toEqual([score]);
-    expect(unusedKeys(channels, SHAPE)).toEqual([]);
+    expect(unusedKeys(channels, FITS)).toEqual([]);
   });
 });
 
@@ -97,7 +97,7 @@ describe('lazy gains', () => {
 });
 
 describe("a strategy's session", () => {
-  const QUESTION = { cell: { time: 2 }, shape: SHAPE };
+  const QUESTION = { cell: { time: 2 }, limits: FITS };
   const fail = (message) => () => {
     throw new Error(message);
   };

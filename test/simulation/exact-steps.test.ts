@@ -4,7 +4,13 @@ import { StreamKey } from '../../src/engine/random.js';
 import { runCell } from '../../src/simulation/run.js';
 import { isBudgeted, outageTarget, transmitterOf } from '../../src/simulation/sending.js';
 import { StrategySession } from '../../src/simulation/session.js';
-import { radioAndLinkSchema, recordSchema, timeSchema, timingOf, useSchema } from '../../src/simulation/settings.js';
+import {
+  entrySettingsSchema,
+  radioAndLinkSchema,
+  recordSchema,
+  timeSchema,
+  timingOf,
+} from '../../src/simulation/settings.js';
 import { Simulation } from '../../src/simulation/simulation.js';
 import { every } from '../support/runs.js';
 import { TWICE } from '../support/station.js';
@@ -178,7 +184,7 @@ export default definePowerControl({ name: 'mine', create: () => ${policy} });`;
     const { message } = await stepped(ONE, controlled('() => []')).catch((error) => error);
     expect(message.match(/failed/g)).toHaveLength(1);
 
-    const { settings, use } = await setupOf(ONE);
+    const { settings, entry } = await setupOf(ONE);
     const cause = new Error('oops');
     const user = {
       channel: 0,
@@ -189,7 +195,7 @@ export default definePowerControl({ name: 'mine', create: () => ${policy} });`;
         throw cause;
       },
     };
-    const send = async () => transmitterOf(settings, use, StreamKey.root(1, 0)).send([user], 3, 0.5);
+    const send = async () => transmitterOf(settings, entry, StreamKey.root(1, 0)).send([user], 3, 0.5);
     await expect(send()).rejects.toMatchObject({ message: 'power control "least" failed at t = 3 s: oops', cause });
   });
 
@@ -227,7 +233,7 @@ describe('stepping', () => {
     const simulation = new Simulation(await setupOf(ONE, { time: every(1, 2) }), DEAF);
     simulation.advance();
     simulation.answer({ channels: [0], diagnostics: {} });
-    simulation.scheduler.steps = LIMITS.events - 1;
+    simulation.queue.steps = LIMITS.events - 1;
     simulation.advance(1);
     expect(() => simulation.advance(1)).toThrow('at t = 1 s the run went over the limit of 1,000,000,000 events');
   });
@@ -275,7 +281,7 @@ describe('settings', () => {
     });
     expect(timing({ duration: 1, epoch: 1e-4 }).slot).toBe(1e-4);
     expect(timingOf(undefined)).toEqual({ duration: 1e-3, warmup: 0, epoch: 1e-3, slot: 1e-3, regroup_on: [] });
-    expect(useSchema.parse({})).toEqual({ sees: 'instant', access: 'noma' });
+    expect(entrySettingsSchema.parse({})).toEqual({ sees: 'instant', access: 'noma' });
     expect(recordSchema.parse({}).snapshots).toEqual([]);
   });
 
@@ -289,7 +295,7 @@ describe('settings', () => {
     const keys = {
       ...timeSchema.shape,
       ...recordSchema.shape,
-      ...useSchema.shape,
+      ...entrySettingsSchema.shape,
       link: radioAndLinkSchema.shape.link,
     };
     expect(Object.keys(keys).filter((key) => !keys[key].description)).toEqual([]);

@@ -1,7 +1,7 @@
 import { describe, expect, test } from 'vitest';
 import { Group } from '../../src/noma/group.js';
 import { idealPower } from '../../src/noma/power.js';
-import { meetQos } from '../../src/station/power/dropping.js';
+import { meetQos } from '../../src/station/power/shedding.js';
 import { MCS } from '../support/slot-twin.js';
 import { linkOf, near, sendSlot, TWICE } from '../support/station.js';
 

@@ -8,7 +8,7 @@ export const DEAF = { event() {}, epoch() {}, slot() {}, user() {} };
 export async function setupOf(users, { entry, files, ...more } = {}) {
   const scenario = { ...plainCell(users, more), strategies: [{ use: 'round-robin', ...entry }] };
   const [{ settings, entries }] = (await load(scenario, files)).points;
-  return { settings, use: entries[0], replication: 0, warn() {} };
+  return { settings, entry: entries[0], replication: 0, warn() {} };
 }
 
 /** All that a run gives. The policy gives the channels, or { channels, powers }. */

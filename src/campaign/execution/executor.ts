@@ -1,3 +1,4 @@
+import type { Warn } from '../../common/errors.js';
 import type { Job } from '../plan.js';
 
 export interface Failure {
@@ -18,7 +19,7 @@ export interface Execution {
   /** Gets the number of runs done, with shares of those under way. */
   onProgress: (done: number) => void;
   /** Gets what the user should know while waiting, such as why nothing starts. */
-  onNotice?: (message: string) => void;
+  onNotice?: Warn;
 }
 
 /** Does the jobs, stores those that finish, and returns the others' failures. */

@@ -98,7 +98,7 @@ export async function recordRun(
   );
   // A write that fails ends the run early; the fault itself comes out where the results are awaited.
   collected.catch(() => stop.abort());
-  await runCell({ settings, replication, use: entry, warn, session }, listener, stop.signal);
+  await runCell({ settings, replication, entry, warn, session }, listener, stop.signal);
   broadcast.complete();
   tracks?.flush();
   const { summary, slots, seconds, percentiles, byUser, thinned, populations, rings, descent, epochs, levels } =

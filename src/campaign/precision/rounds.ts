@@ -1,5 +1,5 @@
 import { InputError } from '../../common/errors.js';
-import { runCampaign, type CampaignOptions, type Outcome } from '../campaign.js';
+import { runCampaign, type CampaignOptions, type RunCounts } from '../campaign.js';
 import type { Plan } from '../plan.js';
 import { readResults } from '../results.js';
 import type { OutputFolder } from '../store/folder.js';
@@ -37,7 +37,7 @@ export async function runInRounds(
   plan: Plan,
   out: OutputFolder,
   options: CampaignOptions,
-): Promise<{ manifest: Manifest; outcome: Outcome }> {
+): Promise<{ manifest: Manifest; outcome: RunCounts }> {
   if (!plan.manifest.points.some(({ precision }) => precision))
     return { manifest: plan.manifest, outcome: await runCampaign(plan, out, options) };
   if (options.shard) {
@@ -50,7 +50,7 @@ export async function runInRounds(
   out.claim(manifest);
   // Those of later rounds too, or a resume would take old runs for new.
   if (options.fresh) for (const { name } of plan.jobs) clearRun(out.path, name, out.warn);
-  const outcome: Outcome = { reused: 0, ran: 0, failures: [] };
+  const outcome: RunCounts = { reused: 0, ran: 0, failures: [] };
   const tried = new Set<string>();
   let open = manifest.points;
   for (let round = 2; ; round++) {

@@ -5,9 +5,9 @@ import type { EpochRecord, SlotRecord, TrackPoint, UserRecord } from '../../simu
 import type { CsvCell, CsvRow } from './csv.js';
 import type { RunRecord } from './runs.js';
 
-type Columns<T> = Record<string, (record: T) => CsvCell>;
+type CsvColumns<T> = Record<string, (record: T) => CsvCell>;
 
-export const SLOT_COLUMNS: Columns<SlotRecord> = {
+export const SLOT_COLUMNS: CsvColumns<SlotRecord> = {
   time_s: (slot) => slot.time,
   warmup: (slot) => +slot.warmup,
   users: (slot) => slot.users,
@@ -21,7 +21,7 @@ export const SLOT_COLUMNS: Columns<SlotRecord> = {
 };
 
 /** The first four are named as a trace's are, so that the file can be replayed. */
-export const TRACK_COLUMNS: Columns<TrackPoint> = {
+export const TRACK_COLUMNS: CsvColumns<TrackPoint> = {
   time: (point) => point.time,
   id: (point) => point.id,
   x: (point) => point.x,
@@ -37,7 +37,7 @@ export const TRACK_COLUMNS: Columns<TrackPoint> = {
 
 const REPORTED = ['iterations', 'all_stable', 'lower_bound_w', 'proven_optimal'];
 
-export const EPOCH_COLUMNS: Columns<EpochRecord> = {
+export const EPOCH_COLUMNS: CsvColumns<EpochRecord> = {
   time_s: (epoch) => epoch.time,
   warmup: (epoch) => +epoch.warmup,
   users: (epoch) => epoch.users,
@@ -58,14 +58,14 @@ export const EPOCH_COLUMNS: Columns<EpochRecord> = {
   },
 };
 
-const OUTAGE_COLUMNS: Columns<Served> = Object.fromEntries(
+const OUTAGE_COLUMNS: CsvColumns<Served> = Object.fromEntries(
   (['total', 'unassigned', 'budget', 'channel'] as const).map((cause) => [
     cause === 'total' ? 'outage' : `outage_${cause}`,
     (served: Served): CsvCell => sharesOf(served.outages, countedSlots(served))[cause],
   ]),
 );
 
-export const USER_COLUMNS: Columns<UserRecord> = {
+export const USER_COLUMNS: CsvColumns<UserRecord> = {
   id: (user) => user.id,
   population: (user) => user.population,
   arrival_s: (user) => user.arrival,

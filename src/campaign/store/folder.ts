@@ -1,7 +1,7 @@
 import { existsSync, mkdirSync, readdirSync, readFileSync, renameSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { digestOf, digestOfBytes } from '../../common/digest.js';
-import { errorCode, InputError, systemCause, namingFile } from '../../common/errors.js';
+import { errorCode, InputError, namingFile, systemCause, type Warn } from '../../common/errors.js';
 import { setAside } from './aside.js';
 import { leaseFolder } from './lease.js';
 import { findManifest, MANIFEST, type Manifest } from './manifest.js';
@@ -38,7 +38,7 @@ export class OutputFolder {
 
   constructor(
     readonly path: string,
-    readonly warn: (message: string) => void,
+    readonly warn: Warn,
   ) {}
 
   /** Makes this the folder of a campaign. The tables and report of any other campaign go; its runs stay for reuse. */

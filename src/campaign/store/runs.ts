@@ -12,7 +12,7 @@ import {
 } from 'node:fs';
 import { join } from 'node:path';
 import { digestOfBytes } from '../../common/digest.js';
-import { errorCode, namingFile } from '../../common/errors.js';
+import { errorCode, namingFile, type Warn } from '../../common/errors.js';
 import { stateOfFile } from '../../common/file-digest.js';
 import type { Runtime } from '../../common/package-info.js';
 import type { PopulationTotals, Stretch } from '../../metrics/breakdowns.js';
@@ -124,7 +124,7 @@ export function storedAt(folder: string, name: string): number | undefined {
 }
 
 /** Makes way for doing a run again. Only files that are as they were written go; an edited one is set aside. */
-export function clearRun(folder: string, name: string, warn: (message: string) => void): void {
+export function clearRun(folder: string, name: string, warn: Warn): void {
   // Without a record nothing is known to be ours, and another process may be storing the run.
   if (storedAt(folder, name) === undefined) return;
   const path = runFolder(folder, name);

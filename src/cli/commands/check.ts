@@ -6,7 +6,7 @@ import { runNames } from '../../campaign/store/manifest.js';
 import { modelFindings } from '../../check/model-trial.js';
 import { powerFindings } from '../../check/power-trial.js';
 import { contractFindings, scores, setsPowers, TRIAL_BUDGET, type Finding } from '../../check/trial.js';
-import { InputError } from '../../common/errors.js';
+import { InputError, type Warn } from '../../common/errors.js';
 import { PLUGIN_FILE } from '../../input/fields.js';
 import { kindOf, type Plugin } from '../../plugins/kinds.js';
 import { loadPlugin } from '../../plugins/load.js';
@@ -67,7 +67,7 @@ async function checkModel(target: string, plugin: Plugin, flags: CheckFlags): Pr
   return printFindings(() => modelFindings(model));
 }
 
-async function printFindings(findings: (hear: (warning: string) => void) => AsyncGenerator<Finding>): Promise<number> {
+async function printFindings(findings: (hear: Warn) => AsyncGenerator<Finding>): Promise<number> {
   const warnings = new Set<string>();
   let faults = 0;
   for await (const { title, fault } of findings((warning) => warnings.add(warning))) {

@@ -1,8 +1,8 @@
 // Steps episodes for python/nomasim/env.py: one frame out for each frame in, until standard input closes.
 import { InputError, messageOf, quote } from '../../common/errors.js';
-import { useAt, worldOf } from '../../library/choice.js';
+import { entrySettingsAt, worldOf } from '../../library/choice.js';
 import { startSteppedRun, type EpisodeOptions, type SteppedRun } from '../../library/episode.js';
-import { encodeFrame, FrameReader, type Frame } from '../../python/wire.js';
+import { encodeFrame, FrameReader, type WireFrame } from '../../python/wire.js';
 import { loadScenario } from '../../scenario/load.js';
 import type { Scenario } from '../../scenario/scenario.js';
 import { warningsAbout } from '../../scenario/warnings.js';
@@ -50,7 +50,7 @@ class EpisodeServer {
     process.removeAllListeners('warning').on('warning', ({ message }) => this.warnings.push(message));
   }
 
-  async answer(request: Frame): Promise<Buffer> {
+  async answer(request: WireFrame): Promise<Buffer> {
     const [header, arrays] = await this.serve(request).catch((error: unknown): Reply => [
       { error: messageOf(error), isInput: error instanceof InputError },
     ]);
@@ -59,7 +59,7 @@ class EpisodeServer {
     return encodeFrame({ ...header, warnings: this.warnings.splice(0) }, arrays);
   }
 
-  private async serve({ header, arrays }: Frame): Promise<Reply> {
+  private async serve({ header, arrays }: WireFrame): Promise<Reply> {
     if (header.type === 'step') return this.state(this.episode.step(arrays.channels));
     if (header.type === 'open') return this.open(header.options as EpisodeOptions);
     this.episode = await startSteppedRun(this.scenario, { ...this.options, replication: header.replication as number });
@@ -70,10 +70,10 @@ class EpisodeServer {
     const scenario = await loadScenario(this.target, { ...overridesOf(this.flags), strategies: [STAND_IN] });
     const { point: index, ...given } = options;
     const { point } = worldOf(scenario, { point: index });
-    const use = await useAt(scenario, point, given);
-    if (use.station.power.model === 'strategy')
+    const entry = await entrySettingsAt(scenario, point, given);
+    if (entry.station.power.model === 'strategy')
       throw new InputError('an action holds channels and no powers, so "power: strategy" cannot be used here');
-    this.warnings.push(...inputWarnings(scenario), ...warningsAbout(point.settings, [use], point.timed));
+    this.warnings.push(...inputWarnings(scenario), ...warningsAbout(point.settings, [entry], point.timed));
     this.warnings.push(...replayWarnings(point.settings));
     this.scenario = scenario;
     this.options = options;

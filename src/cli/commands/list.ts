@@ -2,7 +2,7 @@ import type { z } from 'zod';
 import { coreOf, modelName } from '../../input/shapes.js';
 import { bundledScenarios } from '../../scenario/bundled.js';
 import { keyEntries, MODEL_KEYS } from '../../scenario/reference.js';
-import { useSchema } from '../../simulation/settings.js';
+import { entrySettingsSchema } from '../../simulation/settings.js';
 import { BUILT_INS } from '../../strategies/built-ins.js';
 import { columns, print } from '../printing.js';
 
@@ -18,7 +18,7 @@ function printItem(name: string, description: string | undefined, options: z.Zod
 export function list(): void {
   print('Strategies');
   for (const { name, description, options } of BUILT_INS) printItem(name, description, options);
-  printItem('(any)', 'For every strategy, plug-ins included:', useSchema);
+  printItem('(any)', 'For every strategy, plug-ins included:', entrySettingsSchema);
   for (const [key, schema] of Object.entries(MODEL_KEYS)) {
     print(`\nModels for ${key}`);
     for (const model of coreOf(schema).definition.options!) printItem(modelName(model), model.description, model);

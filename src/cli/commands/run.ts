@@ -1,6 +1,6 @@
 import { availableParallelism } from 'node:os';
 import { join } from 'node:path';
-import { gather, type Outcome } from '../../campaign/campaign.js';
+import { gather, type RunCounts } from '../../campaign/campaign.js';
 import type { Executor } from '../../campaign/execution/executor.js';
 import { runLocally } from '../../campaign/execution/pool.js';
 import { onSlurm } from '../../campaign/execution/slurm.js';
@@ -63,7 +63,7 @@ function executorFor(scenario: Scenario, flags: RunFlags): Executor {
   });
 }
 
-function listFailures({ failures }: Outcome): void {
+function listFailures({ failures }: RunCounts): void {
   if (failures.length === 0) return;
   note(`${counted(failures.length, 'run')} failed, and will be tried again by the next start:`);
   for (const { run: title, cause } of failures.slice(0, MOST_FAILURES_LISTED)) note(`  ${title}: ${cause}`);

@@ -3,7 +3,7 @@ import { parseNumber } from '../../input/numbers.js';
 import { headerName, readTable, TableNumbers } from '../../input/table.js';
 import { atLine, type TextSource } from '../../input/text.js';
 import { addUser, checkNoise, type Read, type SnapshotUser } from './checks.js';
-import { GainReader } from './gains.js';
+import { GainParser } from './gains.js';
 import { GAIN_COLUMN, refuseOtherUnits } from './rows.js';
 
 const isRateRow = ([label, ...rest]: string[]): boolean =>
@@ -40,7 +40,7 @@ export async function hasChannelsInRows(source: TextSource): Promise<boolean> {
 
 /** A column for each user. The rows, by their first cell: the users' names, `rate`, `noise_w` and each channel. */
 export async function readColumns(source: TextSource): Promise<Read> {
-  const reader = new GainReader();
+  const reader = new GainParser();
   const channels = new Map<number, number[]>();
   let names: string[] = [];
   let rates: { values: number[]; line: number } | undefined;

@@ -2,7 +2,7 @@ import { InputError, quote } from '../../common/errors.js';
 import { parseComplex } from '../../input/complex.js';
 
 /** Reads the gains of one snapshot. Real values are power gains and complex ones amplitudes, so the two must not mix. */
-export class GainReader {
+export class GainParser {
   private complex?: boolean;
 
   /** `readReal` reads the value if it is not complex. */

@@ -6,7 +6,7 @@ import { matchName, suggest } from '../../input/suggest.js';
 import { YamlDocument } from '../document.js';
 import { childOf } from '../paths.js';
 import { addUser, checkLimit, checkNoise, type Read, type SnapshotUser } from './checks.js';
-import { GainReader } from './gains.js';
+import { GainParser } from './gains.js';
 
 export function readJson(text: string, file: string): Read {
   let tree: unknown;
@@ -40,7 +40,7 @@ export function readJson(text: string, file: string): Read {
     throw new InputError(`"${what}" must be a list`);
   };
   const [noise, limit, listed] = at([], () => fields(tree, ['noise_w', 'max_group_size', 'users']));
-  const reader = new GainReader();
+  const reader = new GainParser();
   const users = new Map<string, SnapshotUser>();
   at(['users'], () => list(listed, 'users')).forEach((user, k) =>
     at(['users', k], () => {

@@ -1,4 +1,4 @@
-import { InputError } from '../../common/errors.js';
+import { InputError, type Warn } from '../../common/errors.js';
 import { readText, type TextSource } from '../../input/text.js';
 import type { Snapshot } from '../../simulation/records.js';
 import { cellSchema, noisePower } from '../../world/cell.js';
@@ -9,7 +9,7 @@ import { readRows } from './rows.js';
 const PAPER_NOISE = noisePower(cellSchema.parse({}));
 
 /** Reads one instant, as JSON or as a table with a row or a column for each user. Without a noise, it has the paper's. */
-export async function readSnapshot(file: string, warn: (message: string) => void): Promise<Snapshot> {
+export async function readSnapshot(file: string, warn: Warn): Promise<Snapshot> {
   const source: TextSource = { file, limit: 'snapshotMegabytes', warn };
   const isJson = /^\s*[{[]/.test(await readText(source, 1000));
   const { noise_w, ...rest } = isJson

@@ -2,7 +2,7 @@ import { InputError, quote } from '../../common/errors.js';
 import { headerName, readTable, TableNumbers } from '../../input/table.js';
 import type { TextSource } from '../../input/text.js';
 import { addUser, checkNoise, type Read, type SnapshotUser } from './checks.js';
-import { GainReader } from './gains.js';
+import { GainParser } from './gains.js';
 
 /** Gain columns are `g0`, `gain_1`, `channel 2`, `h3`, a bare number and the like. */
 export const GAIN_COLUMN = /^(?:(?:gains?|g|h|c|ch|channel|rb|subchannel){0,2}(\d+)|gains?)(?:db)?$/;
@@ -50,7 +50,7 @@ function readHeader(titles: string[], line: number): Columns | undefined {
 export async function readRows(source: TextSource): Promise<Read> {
   const { file, warn } = source;
   const users = new Map<string, SnapshotUser>();
-  const reader = new GainReader();
+  const reader = new GainParser();
   let columns: Columns | undefined;
   let noise_w: number | undefined;
   await readTable(source, (cells, numbers, line) => {

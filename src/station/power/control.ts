@@ -7,7 +7,7 @@ import type { Slot } from '../slot.js';
 export interface PowerControl {
   /**
    * Sets each group's `powers`, as means over the slot in W, and under OMA its `turns`. It may change a group's decoding
-   * order, and a member that it removes is dropped.
+   * order, and a member that it removes is shed.
    */
   allocate(slot: Slot): void;
   /** Linear, in place of the cell's. */

@@ -49,6 +49,6 @@ export function readPowers(
 export function sendPowers({ groups }: Slot, access: PowerContext['access'], powerOf: (user: number) => number): void {
   for (const group of groups) {
     if (access === 'oma') takeEqualTurns(group);
-    for (let k = 0; k < group.size; k++) group.powers[k] = powerOf(group.users[k]);
+    for (let k = 0; k < group.size; k++) group.powers[k] = powerOf(group.members[k]);
   }
 }

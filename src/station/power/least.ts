@@ -3,8 +3,8 @@ import { fromDb } from '../../common/decibels.js';
 import { quantity, share } from '../../input/fields.js';
 import { defineModel } from '../../input/models.js';
 import type { PowerContext, PowerControl } from './control.js';
-import { meetQos } from './dropping.js';
 import { leastPower } from './needed.js';
+import { meetQos } from './shedding.js';
 
 /** The margin in dB that replaces the cell's. An outage target brings each user a margin of its own, and needs no other. */
 export function leastMargin({ outage, margin }: { outage?: number; margin?: number }): number | undefined {

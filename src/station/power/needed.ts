@@ -12,10 +12,14 @@ export function takeEqualTurns({ size, turns }: Group): void {
 }
 
 /** In its turn a member must go at its rate over its share of the time. Returns the total of the mean powers. */
-function powerForTurns({ size, users, noiseOverGains, turns, powers }: Group, link: LinkModel, rateOf: RateOf): number {
+function powerForTurns(
+  { size, members, noiseOverGains, turns, powers }: Group,
+  link: LinkModel,
+  rateOf: RateOf,
+): number {
   let total = 0;
   for (let k = 0; k < size; k++) {
-    const rate = rateOf(users[k]);
+    const rate = rateOf(members[k]);
     powers[k] = rate === 0 ? 0 : turns[k] * noiseOverGains[k] * link.sinrFor(rate / turns[k]);
     total += powers[k];
   }

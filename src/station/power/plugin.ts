@@ -50,7 +50,7 @@ export function definePowerControl<Schema extends z.ZodType = z.ZodObject<Record
 function membersOf({ users, groups }: Slot): { shown: PowerUser[]; positions: number[] } {
   const planned = new Array<number | undefined>(users.length);
   for (const group of groups) {
-    for (let k = 0; k < group.size; k++) planned[group.users[k]] = group.noiseOverGains[k];
+    for (let k = 0; k < group.size; k++) planned[group.members[k]] = group.noiseOverGains[k];
   }
   const shown: PowerUser[] = [];
   const positions = users.map(({ id, population, priority, channel, rate, targetSinr }, user) => {

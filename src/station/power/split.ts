@@ -18,12 +18,12 @@ function weighByMeanGain(group: Group, channel: number, { users }: Slot, weigh: 
   group.size = 0;
   // An insertion sort in place: `add` writes no further than the position that was just read.
   for (let k = 0; k < size; k++) {
-    const user = group.users[k];
+    const user = group.members[k];
     planned[user] = group.noiseOverGains[k];
     group.add(user, 1 / users[user].meanGain, group.targets[k]);
   }
   weigh(group, channel);
-  for (let k = 0; k < size; k++) group.noiseOverGains[k] = planned[group.users[k]];
+  for (let k = 0; k < size; k++) group.noiseOverGains[k] = planned[group.members[k]];
 }
 
 /** Gives each channel an equal part of the budget, and splits it by weight. Under OMA each turn has the whole part. */

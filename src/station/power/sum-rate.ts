@@ -6,8 +6,8 @@ import type { LinkModel } from '../link/link.js';
 import type { Slot } from '../slot.js';
 import { raiseToBudget } from './bisection.js';
 import { expectAdaptiveRates, requireBudget, type PowerContext, type PowerControl } from './control.js';
-import { meetQos } from './dropping.js';
 import { leastPowerInEqualTurns } from './needed.js';
+import { meetQos } from './shedding.js';
 
 /** Sets a group's powers for a water level, and returns their total. The level is what one more nat may cost, in W. */
 type Fill = (group: Group, level: number, slot: Slot) => number;
@@ -38,7 +38,7 @@ function fillNoma({ gap }: LinkModel, greatestSinr: number): Fill {
 
 /** Each turn is a channel of its own, so this is plain water-filling above the QoS rates. */
 function fillOma(link: LinkModel, greatestSinr: number): Fill {
-  return ({ size, users, noiseOverGains, turns, powers }, level, slot) => {
+  return ({ size, members: users, noiseOverGains, turns, powers }, level, slot) => {
     let total = 0;
     for (let k = 0; k < size; k++) {
       const needed = link.sinrFor(slot.users[users[k]].rate / turns[k]);

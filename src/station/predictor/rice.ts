@@ -57,7 +57,7 @@ export function gainQuantile(chance: number): (squaredMean: number, variance: nu
   };
 }
 
-/** The mean inverse gain has no finite value, so fades count only to this depth: deeper ones would be dropped. */
+/** The mean inverse gain has no finite value, so fades count only to this depth: a user in a deeper one would be shed. */
 const DEEPEST_SERVED = 1e-3;
 const RATIO_STEP = 1 / 16;
 const LAST_RATIO = 32;

@@ -17,7 +17,7 @@ const LATER_SWEEPS = 880;
 const SWEEPS_A_PLAN = 8;
 
 /** The exports of kernel/index.ts. An array is a global that holds its address. */
-interface Kernel extends Record<'noiseOverGains' | 'targets' | 'homes' | 'best', { value: number }> {
+interface AnnealKernel extends Record<'noiseOverGains' | 'targets' | 'homes' | 'best', { value: number }> {
   memory: WebAssembly.Memory;
   open(users: number, channels: number, capacity: number): void;
   startFresh(noise: number, seed: number): number;
@@ -29,7 +29,7 @@ interface Kernel extends Record<'noiseOverGains' | 'targets' | 'homes' | 'best',
   giveEveryoneATurn(): void;
 }
 
-let loaded: Kernel | undefined;
+let loaded: AnnealKernel | undefined;
 
 interface AnnealSettings {
   effort: number;
@@ -46,7 +46,7 @@ export function anneal(instant: Instant, settings: AnnealSettings, random: () =>
   const { channels } = instant;
   const users = instant.users.length;
   if (users === 0) return new Int32Array();
-  const kernel = (loaded ??= loadKernel<Kernel>('anneal'));
+  const kernel = (loaded ??= loadKernel<AnnealKernel>('anneal'));
   // Power grows exponentially with a group's size, so seats for far more than an even share would only cost memory.
   kernel.open(users, channels, Math.min(instant.maxGroupSize, users, Math.max(256, 4 * evenShare(instant))));
   const { buffer } = kernel.memory;

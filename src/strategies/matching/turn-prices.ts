@@ -41,7 +41,7 @@ export class TurnPrices {
     for (const user of members) group.add(user, this.noiseOverGain(user, channel), 0);
     const isPriced = members.length > 0 && optimalTurns(group, (user) => rates[user]);
     const logPrice = isPriced
-      ? Math.log(group.noiseOverGains[0]) + logMarginal((rates[group.users[0]] * Math.LN2) / group.turns[0])
+      ? Math.log(group.noiseOverGains[0]) + logMarginal((rates[group.members[0]] * Math.LN2) / group.turns[0])
       : NaN;
     this.logPrices[channel] = logPrice;
     this.costs.fill(NaN, channel * rates.length, (channel + 1) * rates.length);

@@ -2,7 +2,7 @@ import type { Highs } from 'highs';
 import type { Column } from './columns.js';
 import type { Work } from './work.js';
 
-export interface Choice {
+export interface ChosenColumns {
   /** The best choice found, if any. */
   columns?: Column[];
   /** No choice among the given columns costs less than this and less than the cutoff. */
@@ -26,7 +26,7 @@ export function chooseColumns(
   { columns, users, twins, cutoff }: Partition,
   nodes: number,
   work: Work,
-): Choice {
+): ChosenColumns {
   if (columns.length === 0) return { bound: cutoff };
   const starts = [0];
   const indices: number[] = [];

@@ -9,7 +9,7 @@ const ID = [/^(user|ue|rx|receiver|node|device|vehicle)(id|name)?$/, /^(id|name)
 const GAIN = /^(?:(?:gains?|g|h|ch|channel|rb|subchannel){0,2}(\d+)|gains?|g|h)(dbm?)?$/;
 
 /** Where a row's cells are. */
-export interface Header {
+export interface GainHeader {
   cells: string[];
   time: number;
   /** In one unit of the time column. */
@@ -55,7 +55,7 @@ function gainColumns(cells: string[]): number[] {
 }
 
 /** Undefined for a row that is no header, such as a title. */
-export function readHeader(cells: string[]): Header | undefined {
+export function readHeader(cells: string[]): GainHeader | undefined {
   const names = cells.map((cell) => headerName(cell).name);
   const matching = (pattern: RegExp): number[] => names.flatMap((name, k) => (pattern.test(name) ? [k] : []));
   if (matching(TIME).length === 0 || cells.filter(Boolean).length < 2) return undefined;
@@ -71,7 +71,7 @@ export function readHeader(cells: string[]): Header | undefined {
 }
 
 /** The header that a table without one is taken to have. */
-export function plainHeader(width: number): Header {
+export function plainHeader(width: number): GainHeader {
   return readHeader(['time', 'id', ...Array.from({ length: width - 2 }, (_, k) => `g${k}`)])!;
 }
 
@@ -87,7 +87,7 @@ export function faultOfTitles(titles: string[], values: string[]): string {
 }
 
 /** The header with the units of a row under it; undefined if the row is not one of units. */
-export function withUnits(header: Header, row: string[]): Header | undefined {
+export function withUnits(header: GainHeader, row: string[]): GainHeader | undefined {
   const units = row.map((cell) => cell.replace(/^[([](.*)[)\]]$/, '$1').replace(/^[-1]$/, ''));
   if (isNumeric(row[header.time] ?? '') || header.gains.some((k) => /\d/.test(units[k] ?? ''))) return undefined;
   const titles = header.cells.map((title, k) => (units[k] && k !== header.id ? `${title} (${units[k]})` : title));

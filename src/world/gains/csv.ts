@@ -3,7 +3,7 @@ import { toNanoseconds } from '../../engine/time.js';
 import { parseComplex } from '../../input/complex.js';
 import { isNumeric, readTable, type TableNumbers } from '../../input/table.js';
 import type { TextSource } from '../../input/text.js';
-import { faultOfTitles, plainHeader, readHeader, withUnits, type Header } from './csv-header.js';
+import { faultOfTitles, plainHeader, readHeader, withUnits, type GainHeader } from './csv-header.js';
 import { linearGains, powerGain, type Recorder } from './recorder.js';
 import type { GainsSettings } from './settings.js';
 
@@ -37,7 +37,7 @@ class Rows {
   private readonly width: number;
 
   constructor(
-    private readonly header: Header,
+    private readonly header: GainHeader,
     private readonly settings: GainsSettings,
     private readonly recorder: Recorder,
   ) {
@@ -85,7 +85,7 @@ class Rows {
 /** Gives the recorder each row, and says whether the gains were complex. */
 export async function readGainTable(source: TextSource, settings: GainsSettings, recorder: Recorder): Promise<boolean> {
   const { file } = source;
-  let header: Header | undefined;
+  let header: GainHeader | undefined;
   let rows: Rows | undefined;
   let headed = true;
   /** The latest row with no number, which may have been meant as the header, and why the first such one is none. */

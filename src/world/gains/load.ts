@@ -1,6 +1,6 @@
 import { closeSync, openSync, readSync } from 'node:fs';
 import { fromDb, toDb } from '../../common/decibels.js';
-import { InputError, quote, shortPath } from '../../common/errors.js';
+import { InputError, quote, shortPath, type Warn } from '../../common/errors.js';
 import type { WatchedInput } from '../../common/file-digest.js';
 import { toNanoseconds, toSeconds, type Nanoseconds } from '../../engine/time.js';
 import { KeyError } from '../../input/key-error.js';
@@ -10,8 +10,6 @@ import { startingAt } from './recorded-link.js';
 import { linearGains, Recorder } from './recorder.js';
 import type { RecordedUser, Recording } from './recording.js';
 import { LONGEST, type GainsSettings } from './settings.js';
-
-type Warn = (message: string) => void;
 
 /** No channel has such a gain, and nearly every path loss in dB is larger. */
 const LOSS_IN_DB = 30;

@@ -4,17 +4,17 @@ import { quantity } from '../../input/fields.js';
 import { KeyError } from '../../input/key-error.js';
 import { defineModel } from '../../input/models.js';
 import type { CellSettings } from '../cell.js';
-import type { Point } from '../placement.js';
+import type { Coordinates } from '../placement.js';
 import { varyingSpeed } from '../varying.js';
 import { edgeOption } from './edge.js';
 import type { Mobility } from './mobility.js';
 import { standing } from './track.js';
 
 /** The nearest point on a street, and the axis that the street runs along; in the cell, and if possible not too near. */
-function nearestStreet(from: Point, block: number, cell: CellSettings): { point: Point; axis: number } {
+function nearestStreet(from: Coordinates, block: number, cell: CellSettings): { point: Coordinates; axis: number } {
   const options = [0, 1].flatMap((axis) =>
     [Math.floor, Math.ceil].map((round) => {
-      const point: Point = [...from];
+      const point: Coordinates = [...from];
       point[1 - axis] = (round(from[1 - axis] / block - 0.5) + 0.5) * block;
       const away = Math.hypot(...point);
       const penalty = away > cell.radius ? Infinity : away < cell.min_distance ? 2 * block : 0;

@@ -1,11 +1,11 @@
 import type { Random } from '../../engine/random.js';
-import type { Point } from '../placement.js';
+import type { Coordinates } from '../placement.js';
 import type { Leg, Route } from './track.js';
 
 /** A mobility model, built for one cell. */
 export interface Mobility {
   /** One user's legs. `place` draws a point from the population's placement. */
-  legs(random: Random, place: () => Point): Iterable<Leg>;
+  legs(random: Random, place: () => Coordinates): Iterable<Leg>;
   /** Wraps one user's route, for a model that is not trusted to give the same legs each time. */
   guard?(route: Route): Route;
   /** Whether the legs may end, at the cell's edge. */

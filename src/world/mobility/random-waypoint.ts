@@ -3,7 +3,7 @@ import { draw, drawBiased, drawRemainder, moment } from '../../engine/distributi
 import type { Random } from '../../engine/random.js';
 import { defineModel } from '../../input/models.js';
 import type { CellSettings } from '../cell.js';
-import { pointInRing, type Point } from '../placement.js';
+import { pointInRing, type Coordinates } from '../placement.js';
 import { varyingPause, varyingSpeed } from '../varying.js';
 import type { Mobility } from './mobility.js';
 import { standing, type Leg } from './track.js';
@@ -23,7 +23,7 @@ const schema = z
     'From one random waypoint to the next, in the steady state from the start. It crowds the centre, and takes no `placement`.',
   );
 
-function towards([x, y]: Point, to: Point, speed: number, start: number): Leg {
+function towards([x, y]: Coordinates, to: Coordinates, speed: number, start: number): Leg {
   const duration = Math.hypot(to[0] - x, to[1] - y) / speed;
   return { start, end: start + duration, x, y, vx: (to[0] - x) / duration || 0, vy: (to[1] - y) / duration || 0 };
 }
@@ -36,17 +36,17 @@ function towards([x, y]: Point, to: Point, speed: number, start: number): Leg {
  * pause in proportion to its duration. Rejection against the longest possible leg draws exactly that.
  */
 export const randomWaypoint = defineModel(schema, ({ speed, pause }, cell: CellSettings): Mobility => {
-  const waypoint = (random: Random): Point => pointInRing(cell.min_distance, cell.radius, random);
+  const waypoint = (random: Random): Coordinates => pointInRing(cell.min_distance, cell.radius, random);
   const longest = 2 * cell.radius;
   const pauseChance = moment(pause) / (moment(pause) + longest * moment(speed, -1));
 
-  function firstLeg(random: Random): [leg: Leg, end: Point, paused: boolean] {
+  function firstLeg(random: Random): [leg: Leg, end: Coordinates, paused: boolean] {
     for (;;) {
       const [from, to] = [waypoint(random), waypoint(random)];
       if (random() < pauseChance) return [standing(...to, 0, drawRemainder(pause, random)), to, true];
       if (random() * longest >= Math.hypot(to[0] - from[0], to[1] - from[1])) continue;
       const done = random();
-      const here: Point = [from[0] + done * (to[0] - from[0]), from[1] + done * (to[1] - from[1])];
+      const here: Coordinates = [from[0] + done * (to[0] - from[0]), from[1] + done * (to[1] - from[1])];
       return [towards(here, to, drawBiased(speed, -1, random), 0), to, false];
     }
   }

@@ -2,9 +2,9 @@ import { InputError, quote } from '../../common/errors.js';
 import { headerName } from '../../input/table.js';
 import { parseQuantity } from '../../input/units.js';
 
-export type Measure = 'time' | 'distance';
+export type Dimension = 'time' | 'distance';
 
-const SUFFIXES: Record<Measure, string> = {
+const SUFFIXES: Record<Dimension, string> = {
   time: 's|secs?|seconds|ms|msec|millis|milliseconds|[uµμ]s|usec|microseconds|ns|nsec|nanoseconds|min|minutes|h|hours|days',
   distance: 'm|meters|metres|km|cm|mm|ft|feet|yd|mi|miles',
 };
@@ -12,7 +12,7 @@ const SUFFIXES: Record<Measure, string> = {
 const NOTATION = /^(utc|gmt|iso ?(8601)?|[ymdhs]+([-/:. t]+[ymdhs]+)+)$/i;
 
 /** A header cell's name and its unit, in brackets or as a suffix: `x (ft)`, `x_ft`, `x/ft` or `xFt`. */
-export function nameAndUnit(cell: string, measure: Measure): { name: string; unit?: string } {
+export function nameAndUnit(cell: string, measure: Dimension): { name: string; unit?: string } {
   const bracketed = headerName(cell);
   if (bracketed.unit) return bracketed;
   const spaced = cell.replace(/(?<=[a-z])(?=[A-Z])/g, '_');
@@ -21,12 +21,12 @@ export function nameAndUnit(cell: string, measure: Measure): { name: string; uni
 }
 
 /** Seconds or metres in one of the unit. */
-export function sizeOf(unit: string, measure: Measure): number {
+export function sizeOf(unit: string, measure: Dimension): number {
   return parseQuantity(`1 ${unit}`, measure === 'time' ? 'time' : 'length').value;
 }
 
 /** A column's scale, from all that name its unit: the header, a row of units, the settings. They must agree. */
-export function scaleOf(title: string, measure: Measure, named: (string | undefined)[]): number {
+export function scaleOf(title: string, measure: Dimension, named: (string | undefined)[]): number {
   const units = named.filter((unit): unit is string => !!unit && !NOTATION.test(unit));
   const sizes = units.map((unit) => sizeOf(unit, measure));
   if (new Set(sizes).size > 1)

@@ -1,6 +1,6 @@
 import { InputError, quote } from '../../common/errors.js';
 import { headerName, TableNumbers } from '../../input/table.js';
-import { nameAndUnit, scaleOf, type Measure } from './column-units.js';
+import { nameAndUnit, scaleOf, type Dimension } from './column-units.js';
 import type { TraceSettings } from './settings.js';
 
 type Role = 'time' | 'frame' | 'date' | 'id' | 'x' | 'y';
@@ -36,7 +36,7 @@ interface MoverColumns {
   y: number;
 }
 
-export interface Header {
+export interface TraceHeader {
   cells: string[];
   /** Whether the cells are the file's own. Without a header they are "column 1" and so on. */
   headed: boolean;
@@ -76,7 +76,7 @@ function findColumn(role: Role, cells: string[], names: string[], wanted?: strin
  * The header, if this row is one: it names a time and both coordinates. Where the settings give those by position,
  * a row with numbers in it is the first of a table with no header.
  */
-export function readHeader(row: string[], { columns = {}, frame_rate }: TraceSettings): Header | undefined {
+export function readHeader(row: string[], { columns = {}, frame_rate }: TraceSettings): TraceHeader | undefined {
   const positions = [columns.time, columns.x, columns.y].filter((column) => typeof column === 'number');
   const hasNumbers = positions.some((position) => TableNumbers.looksNumeric(row[position - 1] ?? ''));
   if (hasNumbers && positions.length < 3) return undefined;
@@ -134,7 +134,7 @@ export function readHeader(row: string[], { columns = {}, frame_rate }: TraceSet
   return header;
 }
 
-export function usedColumns({ date, time, movers }: Header): number[] {
+export function usedColumns({ date, time, movers }: TraceHeader): number[] {
   return [date, time, ...movers.flatMap(({ id, x, y }) => [id, x, y])].filter((column) => column !== undefined);
 }
 
@@ -154,13 +154,13 @@ function timeScale(title: string, named: (string | undefined)[], frameRate?: num
 }
 
 /** Seconds or metres in one unit of each column. `under` is the row of units, if there is one. */
-export function scalesOf(header: Header, settings: TraceSettings, under: string[] = []): number[] {
+export function scalesOf(header: TraceHeader, settings: TraceSettings, under: string[] = []): number[] {
   const { cells, time, movers } = header;
   const { units = {}, base_station, frame_rate } = settings;
   const degrees = header.degrees || (base_station !== undefined && !Array.isArray(base_station));
   if (degrees && units.distance) throw new InputError('the trace is in degrees, so "units.distance" has no use');
   return cells.map((cell, k) => {
-    const named = (measure: Measure): (string | undefined)[] => [
+    const named = (measure: Dimension): (string | undefined)[] => [
       nameAndUnit(cell, measure).unit,
       under[k],
       units[measure],

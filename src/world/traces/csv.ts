@@ -2,7 +2,7 @@ import { InputError, quote, shortPath } from '../../common/errors.js';
 import { readTable, TableNumbers } from '../../input/table.js';
 import type { TextSource } from '../../input/text.js';
 import { unitsRow } from './column-units.js';
-import { BY_POSITION, readHeader, scalesOf, usedColumns, type Header } from './csv-header.js';
+import { BY_POSITION, readHeader, scalesOf, usedColumns, type TraceHeader } from './csv-header.js';
 import { Calendar, UnsettledDate } from './dates.js';
 import { moverNamer, RowKinds } from './fcd.js';
 import type { Sample, TraceFacts, TraceReader } from './reader.js';
@@ -34,7 +34,7 @@ function noHeader(above: Row[], { columns }: TraceSettings, file: string): Input
 /** A row's time in seconds, with its date if that has a column of its own. `number` reads a cell in its unit. */
 function timeOf(
   cells: string[],
-  header: Header,
+  header: TraceHeader,
   { columns, units, frame_rate }: TraceSettings,
   calendar: Calendar,
   number: (column: number) => number,
@@ -94,7 +94,7 @@ async function readRows(
   const { file } = source;
   const nameOf = moverNamer();
   const above: Row[] = [];
-  let header: Header | undefined;
+  let header: TraceHeader | undefined;
   let spare: SpareColumns | undefined;
   let scales: number[] | undefined;
   let unsettled: InputError | undefined;

@@ -1,7 +1,7 @@
-import { InputError } from '../../common/errors.js';
+import { InputError, type Warn } from '../../common/errors.js';
+import { LIMITS, overLimit } from '../../common/limits.js';
 import { KeyError } from '../../input/key-error.js';
 import { atLine, type TextSource } from '../../input/text.js';
-import { LIMITS, overLimit } from '../../common/limits.js';
 import { Clipper, type Window } from './clipper.js';
 import { describeTrace, warningsAbout } from './describe.js';
 import { detectFormat, readerFor } from './formats.js';
@@ -34,11 +34,7 @@ export type Reach = Pick<Window, 'radius' | 'duration'>;
  * Reads a trace as a stream, and keeps what passes through the cell during the run. That takes one pass where the
  * settings place the cell, and two where its place or its start must first be found in the file.
  */
-export async function loadTrace(
-  settings: TraceSettings,
-  reach: Reach,
-  warn: (message: string) => void,
-): Promise<Trace> {
+export async function loadTrace(settings: TraceSettings, reach: Reach, warn: Warn): Promise<Trace> {
   const source: TextSource = { file: settings.file, limit: 'traceGigabytes', warn };
   const told = settings.format ?? (await detectFormat(source));
   // Rows of bare numbers are a table if the settings give them columns.

@@ -1,17 +1,17 @@
 import { InputError, quote, shortPath } from '../../common/errors.js';
+import { LIMITS, overLimit } from '../../common/limits.js';
 import { plainText } from '../../input/numbers.js';
 import { atLine, readLines } from '../../input/text.js';
-import { LIMITS, overLimit } from '../../common/limits.js';
 import type { Sample, TraceReader } from './reader.js';
 import { readNumber } from './times.js';
 
 /** A jump along one axis, or the numbers of a `setdest`. */
-type Order = { time: number; line: number } & ({ axis: number; value: number } | { destination: number[] });
+type Command = { time: number; line: number } & ({ axis: number; value: number } | { destination: number[] });
 
 interface Node {
   start: number[];
   hasHeight: boolean;
-  orders: Order[];
+  orders: Command[];
 }
 
 const SCHEDULED = /^\$ns_ at (\S+) ?"(.*)"$/i;

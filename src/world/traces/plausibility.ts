@@ -1,5 +1,5 @@
 import { quote } from '../../common/errors.js';
-import type { Point } from '../placement.js';
+import type { Coordinates } from '../placement.js';
 import type { Sample } from './reader.js';
 
 /** In m/s: faster than any train in service, and slower than any walker. */
@@ -11,7 +11,7 @@ const FAR = 100;
 
 /** A sample, and its place in metres. */
 export interface Fix extends Sample {
-  place: Point;
+  place: Coordinates;
 }
 
 export function metresBetween({ place: a }: Fix, { place: b }: Fix): number {

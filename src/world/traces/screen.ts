@@ -4,7 +4,7 @@ import type { Projection } from './projection.js';
 import { detached, type Sample, type TraceReader } from './reader.js';
 import { Range, Survey } from './survey.js';
 
-interface Track {
+interface Fixes {
   id: string;
   kept?: Fix;
   /** A mover's first fix may be the wild one, so its fixes wait here until a later one can be reached from one. */
@@ -41,7 +41,7 @@ export class Screen {
   dropped: number = 0;
   private firstDroppedLine: number = Infinity;
   private firstRepeat?: Repeat;
-  private readonly tracks: Map<string, Track> = new Map();
+  private readonly tracks: Map<string, Fixes> = new Map();
 
   constructor(
     private readonly project: Projection,
@@ -101,7 +101,7 @@ export class Screen {
    * Drops a fix that has the time of the one before, as receivers write them when their clock shows whole seconds.
    * Throws where it must be another mover's.
    */
-  private repeats(track: Track, fix: Fix, written: string = String(fix.time)): boolean {
+  private repeats(track: Fixes, fix: Fix, written: string = String(fix.time)): boolean {
     const { lasting, jumps, logged } = this.format;
     const metres = track.kept?.time === fix.time && !lasting && !jumps ? metresBetween(track.kept, fix) : 0;
     if (metres === 0) return false;
@@ -133,14 +133,14 @@ export class Screen {
     return [`has only one fix of ${quote(first.id)}${where}${others}; such a mover is never present, so check its id`];
   }
 
-  private release(track: Track, first: Fix): void {
+  private release(track: Fixes, first: Fix): void {
     for (const fix of track.waiting.splice(0)) {
       if (fix === first) this.keep(track, fix);
       else this.drop(track, fix);
     }
   }
 
-  private keep(track: Track, fix: Fix): void {
+  private keep(track: Fixes, fix: Fix): void {
     const { kept } = track;
     if (kept && fix.time >= kept.time) this.plausibility.add(kept, fix);
     track.step = fix.step;
@@ -152,7 +152,7 @@ export class Screen {
     this.next(fix);
   }
 
-  private drop(track: Track, { step, line = Infinity }: Fix): void {
+  private drop(track: Fixes, { step, line = Infinity }: Fix): void {
     this.dropped++;
     this.firstDroppedLine = Math.min(this.firstDroppedLine, line);
     // A greater leap is an absence, which stays one without this fix.

@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import { checkBounds, filePath, quantity, scalar } from '../../input/fields.js';
 import { parseQuantity, unitsOf } from '../../input/units.js';
-import { pointSchema } from '../placement.js';
+import { coordinatesSchema } from '../placement.js';
 import { parseClockOrDate } from './times.js';
 
 const column = (what: string): z.ZodOptional<z.ZodUnion<readonly [z.ZodInt, z.ZodString]>> =>
@@ -18,7 +18,7 @@ export const traceSchema = z.strictObject({
     .describe('Default: told from the contents.'),
   base_station: z
     .union([
-      pointSchema,
+      coordinatesSchema,
       z.strictObject({
         lat: z.number().min(-90).max(90).describe('Degrees north. This form says that the trace is in degrees.'),
         lon: z.number().min(-180).max(180).describe('Degrees east.'),

@@ -1,7 +1,7 @@
 import { InputError, quote } from '../../common/errors.js';
 import { headerName } from '../../input/table.js';
 import { readHeader as readGainsHeader } from '../gains/csv-header.js';
-import { FRAME, usedColumns, type Header } from './csv-header.js';
+import { FRAME, usedColumns, type TraceHeader } from './csv-header.js';
 import { detached } from './reader.js';
 import type { TraceSettings } from './settings.js';
 
@@ -39,7 +39,7 @@ export class SpareColumns {
   private readonly candidates: Candidate[];
 
   constructor(
-    private readonly header: Header,
+    private readonly header: TraceHeader,
     seeksId: boolean,
   ) {
     // Times in seconds leave the date unused.

@@ -1,5 +1,5 @@
-import type { Random } from '../../../engine/random.js';
 import { loadKernel } from '../../../common/kernels.js';
+import type { Random } from '../../../engine/random.js';
 import { DEEPEST_FADE, type Fading, type Moment } from './fading.js';
 
 /**
@@ -12,7 +12,7 @@ const AMPLITUDE = 1 / Math.sqrt(TONES);
 const AHEAD = 64;
 
 /** The exports of kernel/index.ts. An array is a global that holds its address. */
-interface Kernel extends Record<'tones' | 'sums', { value: number }> {
+interface FadingKernel extends Record<'tones' | 'sums', { value: number }> {
   memory: WebAssembly.Memory;
   sum(
     distance: number,
@@ -25,7 +25,7 @@ interface Kernel extends Record<'tones' | 'sums', { value: number }> {
   sumsToGains(count: number, meanGain: number, deepestFade: number): void;
 }
 
-const kernel = loadKernel<Kernel>('fading');
+const kernel = loadKernel<FadingKernel>('fading');
 const kernelTones = new Float64Array(kernel.memory.buffer, kernel.tones.value, 3 * TONES);
 const kernelSums = new Float64Array(kernel.memory.buffer, kernel.sums.value);
 /** The start of `kernelSums`, as long as the last row of gains. */

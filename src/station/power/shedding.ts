@@ -5,13 +5,13 @@ import type { Slot } from '../slot.js';
 import type { PowerContext } from './control.js';
 
 /** Removes the users whose QoS rates the link cannot carry. */
-function dropUncarried({ groups }: Slot): void {
+function shedUncarried({ groups }: Slot): void {
   for (const group of groups) {
     for (let k = group.size - 1; k >= 0; k--) if (group.targets[k] === Infinity) group.removeAt(k);
   }
 }
 
-/** Gives each user the power for its QoS rate, and drops those who do not fit in the budget. */
+/** Gives each user the power for its QoS rate, and sheds those who do not fit in the budget. */
 export function meetQos(
   context: PowerContext,
   powerFor: (context: PowerContext, rateOf: (user: number) => number) => GroupPower,
@@ -26,7 +26,7 @@ export function meetQos(
   let allocator: PowerAllocator | undefined;
   return (slot) => {
     users = slot.users;
-    dropUncarried(slot);
+    shedUncarried(slot);
     allocator ??= new PowerAllocator(slot.groups, powerFor(context, rateOf), floor);
     allocator.allocate(slot.budget, priorityOf);
   };

@@ -1,23 +1,23 @@
 import type { Nanoseconds } from './time.js';
 
-interface Entry {
+interface QueuedEvent {
   time: Nanoseconds;
   rank: number;
   serial: number;
   action: () => void;
 }
 
-function precedes(a: Entry, b: Entry): boolean {
+function precedes(a: QueuedEvent, b: QueuedEvent): boolean {
   if (a.time !== b.time) return a.time < b.time;
   return a.rank !== b.rank ? a.rank < b.rank : a.serial < b.serial;
 }
 
 /** The clock and the event queue. Events run in order of time, then rank, then insertion. */
-export class Scheduler {
+export class EventQueue {
   now: Nanoseconds = 0;
   /** How many events have run. */
   steps: number = 0;
-  private readonly heap: Entry[] = [];
+  private readonly heap: QueuedEvent[] = [];
   private serial: number = 0;
 
   /** Events at or after `end` never run, and take no memory. */
@@ -27,7 +27,7 @@ export class Scheduler {
     if (time >= this.end) return;
     if (!Number.isInteger(time) || time < this.now) throw new RangeError(`cannot schedule an event at ${time} ns`);
     const { heap } = this;
-    const entry: Entry = { time, rank, serial: this.serial++, action };
+    const entry: QueuedEvent = { time, rank, serial: this.serial++, action };
     let hole = heap.length;
     for (; hole > 0 && precedes(entry, heap[(hole - 1) >> 1]); hole = (hole - 1) >> 1) {
       heap[hole] = heap[(hole - 1) >> 1];
@@ -54,7 +54,7 @@ export class Scheduler {
     return true;
   }
 
-  private takeFirst(): Entry | undefined {
+  private takeFirst(): QueuedEvent | undefined {
     const { heap } = this;
     const last = heap.pop();
     if (!last || heap.length === 0) return last;
