@@ -4,6 +4,7 @@ import { pipeline } from 'node:stream';
 import { parse } from 'csv-parse';
 import { toDb } from '../common/decibels.js';
 import { ratio } from '../metrics/operators.js';
+import { powerModels } from '../station/power/models.js';
 import { EPOCHS_FILE } from './store/runs.js';
 import type { Sending } from './store/sending.js';
 
@@ -17,7 +18,7 @@ function epochsIn(run: string): AsyncIterableIterator<Epoch> {
 
 /** The bound is on the least power that meets the QoS rates, which says nothing of an entry that sends other powers. */
 export function hasGap({ power }: Sending): boolean {
-  return power === 'least';
+  return !!powerModels.traitsOf(power).isLeast;
 }
 
 /**

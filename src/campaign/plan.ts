@@ -6,6 +6,7 @@ import { mostReplications } from '../scenario/precision.js';
 import type { Scenario, StrategyEntry } from '../scenario/scenario.js';
 import { isBudgeted } from '../simulation/sending.js';
 import type { RunSettings } from '../simulation/settings.js';
+import { traitsOfStrategy } from '../strategies/built-ins.js';
 import { runKey, worldDigest } from './key.js';
 import { pointTitle } from './point-title.js';
 import { firstStage } from './precision/stages.js';
@@ -62,7 +63,7 @@ export function planCampaign(scenario: Scenario): Plan {
       return {
         label: entry.label,
         key,
-        gives_bound: entry.use === 'optimal' && entry.sees === 'instant',
+        gives_bound: entry.sees === 'instant' && !!traitsOfStrategy(entry.use).givesBound,
         ...sendingOf(entry),
       };
     });

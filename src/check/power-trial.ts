@@ -4,10 +4,11 @@ import { StreamKey } from '../engine/random.js';
 import { targetSinr } from '../noma/group.js';
 import { withModelsLoaded } from '../plugins/models.js';
 import type { Snapshot } from '../simulation/records.js';
-import { transmitterOf } from '../simulation/sending.js';
+import { stagesOf } from '../simulation/sending.js';
 import { entrySettingsSchema, radioAndLinkSchema, type EntrySettings } from '../simulation/settings.js';
 import type { StationSettings } from '../station/settings.js';
 import type { Receiver } from '../station/slot.js';
+import { Transmitter } from '../station/transmitter.js';
 import { cellSchema } from '../world/cell.js';
 import { contractCases, paperDrop } from './contract-cases.js';
 import { findingsOf, TRIAL_BUDGET, UNREPEATABLE, type Check, type Finding } from './trial.js';
@@ -31,10 +32,12 @@ async function powers(
   access: EntrySettings['access'] = 'noma',
 ): Promise<number[][]> {
   const cell = { ...cellSchema.parse({}), channels: snapshots[0].users.at(0)?.gains.length ?? 1 };
-  const transmitter = transmitterOf(
-    { cell, radio: radioAndLinkSchema.parse({}), events: [] },
-    { ...entrySettingsSchema.parse({ access }), station: await withModelsLoaded(station) },
-    StreamKey.root(1, 0).child('power'),
+  const transmitter = new Transmitter(
+    stagesOf(
+      { cell, radio: radioAndLinkSchema.parse({}), events: [] },
+      { ...entrySettingsSchema.parse({ access }), station: await withModelsLoaded(station) },
+      StreamKey.root(1, 0).child('power'),
+    ),
   );
   return snapshots.map((snapshot, slot) => {
     const users = receiversOf(snapshot);

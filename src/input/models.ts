@@ -2,35 +2,47 @@ import { z } from 'zod';
 
 type ModelSchema = z.ZodObject<{ model: z.ZodLiteral<string> }, z.core.$strict>;
 
-/** One of several interchangeable models: its options, of which `model` is its name, and how to build it from them. */
-export interface Model<Schema extends ModelSchema, Context, Built> {
+/**
+ * One of several interchangeable models: its options, of which `model` is its name, and how to build it from them. Other
+ * code goes by its `traits` or by what it builds, never by its name. Traits hold whatever the options.
+ */
+export interface Model<Schema extends ModelSchema, Context, Built, Traits> {
   schema: Schema;
   build(options: z.output<Schema>, context: Context): Built;
+  traits?: Traits;
 }
 
-export function defineModel<Schema extends ModelSchema, Context, Built>(
+export function defineModel<Schema extends ModelSchema, Context, Built, Traits = never>(
   schema: Schema,
   build: (options: z.output<Schema>, context: Context) => Built,
-): Model<Schema, Context, Built> {
-  return { schema, build };
+  traits?: Traits,
+): Model<Schema, Context, Built, Traits> {
+  return { schema, build, traits };
 }
 
 /** A scenario key that picks a model. */
-export interface ModelChoice<Options, Context, Built> {
+export interface ModelChoice<Options extends { model: string }, Context, Built, Traits> {
   schema: z.ZodType<Options, object>;
+  names: Options['model'][];
   build(options: Options, context: Context): Built;
+  /** The name may come from stored results. A plug-in's file has no traits. */
+  traitsOf(name: string): Partial<Traits>;
 }
 
 /** A choice among models, of which the first is the default. */
-export function modelChoice<Context, Built>(): <const Models extends Model<ModelSchema, Context, Built>[]>(
+export function modelChoice<Context, Built, Traits = never>(): <
+  const Models extends Model<ModelSchema, Context, Built, Partial<Traits>>[],
+>(
   models: Models,
-) => ModelChoice<z.output<Models[number]['schema']>, Context, Built> {
+) => ModelChoice<z.output<Models[number]['schema']>, Context, Built, Traits> {
   return (models) => {
-    const nameOf = ({ schema }: Model<ModelSchema, Context, Built>): string => schema.shape.model.value;
+    const names = models.map(({ schema }) => schema.shape.model.value);
     const schemas = models.map(({ schema }) => schema) as [ModelSchema, ...ModelSchema[]];
     return {
-      schema: z.discriminatedUnion('model', schemas).meta({ defaultModel: nameOf(models[0]) }) as never,
-      build: (options, context) => models.find((model) => nameOf(model) === options.model)!.build(options, context),
+      schema: z.discriminatedUnion('model', schemas).meta({ defaultModel: names[0] }) as never,
+      names,
+      build: (options, context) => models[names.indexOf(options.model)].build(options, context),
+      traitsOf: (name) => models[names.indexOf(name)]?.traits ?? {},
     };
   };
 }

@@ -1,5 +1,6 @@
 import { storedRuns, type PointResults, type Results, type RunMetric } from '../campaign/results.js';
 import type { Sending } from '../campaign/store/sending.js';
+import { powerModels } from '../station/power/models.js';
 import {
   CAUSES,
   ENERGY_EFFICIENCY,
@@ -20,13 +21,12 @@ const AIMS = ['throughput', 'power', 'outage'] as const;
 /** What an entry leaves free, and so is judged by. */
 export type Aim = (typeof AIMS)[number];
 
-/** The power controls that share out the budget. A strategy or a plug-in may well try to save power instead. */
-const SPEND_THE_BUDGET = ['fixed', 'ftpa', 'sum-rate', 'max-min'];
-
 function aimOf({ power, rates }: Sending): Aim {
-  if (power === 'least') return 'power';
+  const { isLeast, spendsBudget } = powerModels.traitsOf(power);
+  if (isLeast) return 'power';
   if (rates === 'adaptive') return 'throughput';
-  return SPEND_THE_BUDGET.includes(power) ? 'outage' : 'power';
+  // A strategy or a plug-in that sets the powers may well try to save them.
+  return spendsBudget ? 'outage' : 'power';
 }
 
 export function aimsOf(strategies: readonly Sending[]): Aim[] {

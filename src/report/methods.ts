@@ -5,9 +5,10 @@ import { z } from 'zod';
 import type { PointResults, Results } from '../campaign/results.js';
 import { runtimesOf } from '../campaign/run-warnings.js';
 import type { Manifest } from '../campaign/store/manifest.js';
+import { counted, listed } from '../common/words.js';
 import { looseName } from '../input/suggest.js';
 import { allStrategies, rateMeasures } from './aim.js';
-import { counted, hasDrops, listed, powerMeasure } from './wording.js';
+import { hasDrops, powerMeasure } from './wording.js';
 
 const SOURCE =
   'Guo, Lu, Zhu and Wu, "Interference-aware User Grouping Strategy in NOMA Systems with QoS Constraints", arXiv:1812.07852';

@@ -7,15 +7,14 @@ import {
   type Results,
   type StrategyResults,
 } from '../campaign/results.js';
+import { counted, listed } from '../common/words.js';
 import { isClear, type Estimate } from '../metrics/interval.js';
 import { commonAim, leadingMeasures, type Aim } from './aim.js';
 import { coverage, lackOf, notesOn, over } from './coverage.js';
 import { isTie, rank } from './ranking.js';
 import {
-  counted,
   FIFTH_PERCENTILE,
   inFittingUnit,
-  listed,
   nounOf,
   number,
   OUTAGE,

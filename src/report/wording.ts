@@ -80,16 +80,6 @@ export function inFittingUnit(measure: Measure, points: readonly PointResults[])
   return { ...measure, unit, differenceUnit: unit, scale: 1000 ** -thousands };
 }
 
-/** Such as "a, b and c", of the items that there are. */
-export function listed(items: readonly (string | undefined)[]): string {
-  const present = items.filter(Boolean);
-  return [present.slice(0, -1).join(', '), present.at(-1)].filter(Boolean).join(' and ');
-}
-
-export function counted(count: number, noun: string): string {
-  return `${count} ${noun}${count === 1 ? '' : 's'}`;
-}
-
 /** A user's text without the characters that XML forbids and terminals obey. */
 export function printable(text: string): string {
   return text.replace(/[\p{Cc}\p{Cs}\ufffe\uffff]/gu, '\ufffd');

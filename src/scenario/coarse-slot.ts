@@ -1,21 +1,18 @@
-import { moment } from '../engine/distribution.js';
 import { toNanoseconds } from '../engine/time.js';
-import { isPluginModel } from '../plugins/models.js';
 import type { RunSettings } from '../simulation/settings.js';
+import { buildPopulation } from '../world/population.js';
+import { fadingModels } from '../world/radio/fading/models.js';
 import { SPEED_OF_LIGHT } from '../world/radio/path-loss/path-loss.js';
 import { meanSpeed } from '../world/traces/trace.js';
 
 /** The most of an epoch that the slots may wrongly show with fresh groups. */
 const TOLERATED = 0.05;
 
-/** The mean speed of the fastest population, in m/s. That of a plug-in is not known before a run, and counts as Infinity. */
-export function fastestSpeed({ users, traces }: RunSettings): number {
-  const speeds = users.map(({ name, mobility }) => {
-    const trace = traces.get(name);
-    if (trace) return meanSpeed(trace);
-    if (isPluginModel(mobility)) return Infinity;
-    if (!mobility || !('speed' in mobility)) return 0;
-    return moment(mobility.speed) || ('speed_sigma' in mobility ? mobility.speed_sigma : 0);
+/** The mean speed of the fastest population, in m/s. */
+export function fastestSpeed({ users, traces, cell }: RunSettings): number {
+  const speeds = users.map((population) => {
+    const trace = traces.get(population.name);
+    return trace ? meanSpeed(trace) : buildPopulation(population, cell).meanSpeed;
   });
   return Math.max(0, ...speeds);
 }
@@ -26,10 +23,11 @@ export function fastestSpeed({ users, traces }: RunSettings): number {
  */
 function freshBias(settings: RunSettings): number {
   const { time, cell, radio } = settings;
-  if (!('coherence' in radio.fading)) return 0;
-  const { coherence } = radio.fading;
-  if (coherence !== 'doppler') {
-    const [epoch, slot, lasts] = [time.epoch, time.slot, coherence].map(toNanoseconds);
+  const { memory } = fadingModels.build(radio.fading, cell);
+  if (!memory) return 0;
+  const lasts = memory.redrawnEvery;
+  if (lasts < Infinity) {
+    const [epoch, slot] = [time.epoch, time.slot].map(toNanoseconds);
     return Math.max(0, Math.min(epoch, Math.ceil(lasts / slot) * slot) - lasts) / epoch;
   }
   // Clarke (1968): gains correlate as J0(phase)^2, which starts as exp(-phase^2 / 2).

@@ -1,8 +1,9 @@
 import { quote } from '../common/errors.js';
 import type { LeafVisitor } from '../input/conform.js';
-import { KeyError } from '../input/key-error.js';
+import { KeyError, under } from '../input/key-error.js';
 import { modelsIn } from '../plugins/models.js';
-import swapMatching, { idleObjective } from '../strategies/matching/swap-matching.js';
+import { powerModels } from '../station/power/models.js';
+import { traitsOfStrategy } from '../strategies/built-ins.js';
 import { resolveEntrySettings, stationPath } from './entry-settings.js';
 import { childOf } from './paths.js';
 import { checkOptions, conformWithPlugins, namedAt } from './plugins.js';
@@ -31,15 +32,14 @@ export async function resolveEntries(
     const [use, label] = [found.file ?? found.strategy.name, wanted ?? found.strategy.name];
     if (resolved.some(({ entry }) => entry.label === label))
       throw new KeyError(path, `the label ${quote(label)} is taken; give each entry its own "label"`);
-    if (used.station.power.model === 'strategy' && !found.file)
+    if (powerModels.traitsOf(used.station.power.model).needsPowers && !found.file)
       throw new KeyError(
         stationPath(value, path, 'power'),
         `${use} sets no powers; give "sim: { power: strategy }" only to the plug-ins that do`,
       );
     const checked = await checkOptions(found.strategy, rest, path, resources, visit);
     const { written: options, keyed: keyedOptions } = checked;
-    const idle = found.strategy === swapMatching && idleObjective(swapMatching.options!.parse(options), used.station);
-    if (idle) throw new KeyError([...path, 'objective'], idle);
+    under(path, () => traitsOfStrategy(use).check?.(found.strategy.options!.parse(options), used.station));
     const inputs = [found, checked, ...modelsIn(used.station)].flatMap((part) => part.inputs ?? []);
     resolved.push({
       entry: { label, use, ...used, options, codeDigest: found.digest, keyedOptions, inputs },

@@ -1,10 +1,10 @@
 import type { z } from 'zod';
 import type { Warn } from '../common/errors.js';
-import { StreamKey } from '../engine/random.js';
 import { KeyError, under, type KeyPath } from '../input/key-error.js';
-import { outageTarget, powerControlOf, predictorOf } from '../simulation/sending.js';
+import { predictorOf, stagesOf } from '../simulation/sending.js';
 import type { EntrySettings, RunSettings } from '../simulation/settings.js';
 import type { StationSettings } from '../station/settings.js';
+import { fadingModels } from '../world/radio/fading/models.js';
 import type { givenEntrySchema } from './schema.js';
 
 /** What an entry says of how it is used. */
@@ -24,35 +24,25 @@ export function resolveEntrySettings(
   warn: Warn,
 ): EntrySettings {
   const entry: EntrySettings = { sees: given.sees, access: given.access, station: { ...station, ...given.sim } };
-  under(stationPath(given, path, 'power'), () => powerControlOf(settings, entry, StreamKey.root(0, 0), warn));
-  under(stationPath(given, path, 'predictor'), () => predictorOf(settings, entry));
-  if (settings.users.some(({ gains }) => gains)) checkWithRecordedGains(entry, given, path);
-  checkPrediction(entry, settings, path, stationPath(given, path, 'power'));
-  return entry;
-}
-
-function checkWithRecordedGains(entry: EntrySettings, given: GivenEntry, path: KeyPath): void {
-  const cause = 'needs a fading model, which recorded gains do not have';
-  if (entry.station.predictor.model !== 'none')
-    throw new KeyError(stationPath(given, path, 'predictor'), `a predictor ${cause}; write "predictor: none"`);
-  if (entry.sees === 'forecast') throw new KeyError([...path, 'sees'], `a forecast ${cause}; write "sees: instant"`);
-  if (outageTarget(entry) !== undefined)
-    throw new KeyError(
-      [...stationPath(given, path, 'power'), 'outage'],
-      `an outage target ${cause}; write "margin: 3 dB" in its place`,
-    );
-}
-
-function checkPrediction(entry: EntrySettings, { radio }: RunSettings, path: KeyPath, power: KeyPath): void {
+  const [power, predictor] = [stationPath(given, path, 'power'), stationPath(given, path, 'predictor')];
+  const stages = under(power, () => stagesOf(settings, entry, undefined, warn));
+  under(predictor, () => predictorOf(settings, entry, stages));
+  const [forecast, outage] = [entry.sees === 'forecast', stages.control.outage !== undefined];
+  if (settings.users.some(({ gains }) => gains)) {
+    const cause = 'needs a fading model, which recorded gains do not have';
+    if (stages.predicts) throw new KeyError(predictor, `a predictor ${cause}; write "predictor: none"`);
+    if (forecast) throw new KeyError([...path, 'sees'], `a forecast ${cause}; write "sees: instant"`);
+    if (outage)
+      throw new KeyError([...power, 'outage'], `an outage target ${cause}; write "margin: 3 dB" in its place`);
+  }
   const advice =
     'needs a predictor; write "station: { predictor: wiener }", or "predictor: wiener" in the entry\'s sim';
-  const predicts = entry.station.predictor.model !== 'none';
-  if (entry.sees === 'forecast' && !predicts) throw new KeyError([...path, 'sees'], `a forecast ${advice}`);
-  if (outageTarget(entry) === undefined) return;
-  if (!predicts) throw new KeyError([...power, 'outage'], `an outage target ${advice}`);
-  if (radio.fading.model === 'none')
+  if (forecast && !stages.predicts) throw new KeyError([...path, 'sees'], `a forecast ${advice}`);
+  if (outage && !stages.predicts) throw new KeyError([...power, 'outage'], `an outage target ${advice}`);
+  if (outage && !fadingModels.build(settings.radio.fading, settings.cell).memory)
     throw new KeyError(
       [...power, 'outage'],
       'with no fading there is no chance to plan for; write "margin: 0.1 dB" in its place',
     );
+  return entry;
 }

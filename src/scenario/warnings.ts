@@ -1,63 +1,58 @@
+import { listed } from '../common/words.js';
 import { toNanoseconds } from '../engine/time.js';
-import { airOf, outageTarget } from '../simulation/sending.js';
+import { stagesOf } from '../simulation/sending.js';
 import type { EntrySettings, RunSettings } from '../simulation/settings.js';
 import { HIDDEN_USERS, placesIn } from '../simulation/view.js';
-import { leastMargin } from '../station/power/least.js';
+import type { PowerTraits } from '../station/power/control.js';
+import { powerModels } from '../station/power/models.js';
+import type { Stages } from '../station/transmitter.js';
+import { mobilityModels } from '../world/mobility/models.js';
 import { buildPopulation } from '../world/population.js';
+import { fadingModels } from '../world/radio/fading/models.js';
 import { buildRadio } from '../world/radio/radio.js';
 import { coarseSlotWarning, fastestSpeed } from './coarse-slot.js';
 import { warningsAboutGains } from './recorded-gains.js';
 
-function fitsPowerToRates({ station: { power } }: EntrySettings): boolean {
-  return power.model === 'least' || power.model === 'sum-rate';
+/** An entry as the warnings look at it. */
+type Sender = Stages & Pick<EntrySettings, 'sees'>;
+
+/** Whether a user is sent no more than its planned gain needs, or as much as that can take. A table of rates leaves slack. */
+function leavesNoSlack({ control, rates, link }: Sender): boolean {
+  return control.meetsQos ?? (rates === 'adaptive' && !link.stepped);
 }
 
-/** Whether a user is sent no more than its planned gain needs, or as much as that can take. */
-function plansToTheLimit(entry: EntrySettings): boolean {
-  return entry.station.rates === 'adaptive' || fitsPowerToRates(entry);
-}
-
-/** A table of rates leaves slack up to its next entry, unless the power is cut to fit the rate. */
-function leavesNoSlack(entry: EntrySettings, settings: RunSettings): boolean {
-  return fitsPowerToRates(entry) || (plansToTheLimit(entry) && !airOf(settings, entry).link.stepped);
-}
-
-/** The margin in dB that replaces the cell's, if the entry has one. */
-function ownMargin({ station: { power } }: EntrySettings): number | undefined {
-  return power.model === 'least' ? leastMargin(power) : undefined;
-}
-
-function idleMargin(entries: EntrySettings[]): string | undefined {
-  const isUnplanned = (entry: EntrySettings): boolean =>
-    ['fixed', 'ftpa'].includes(entry.station.power.model) && !plansToTheLimit(entry);
+function idleMargin(entries: Sender[]): string | undefined {
+  const isUnplanned = ({ control, rates }: Sender): boolean => rates !== 'adaptive' && !!control.ignoresMargin;
   if (entries.every(isUnplanned))
     return 'cell.margin has no effect here, since neither the powers nor the rates are planned to just fit the gains';
-  if (entries.every((entry) => isUnplanned(entry) || ownMargin(entry) !== undefined))
+  if (entries.every((entry) => isUnplanned(entry) || entry.control.margin !== undefined))
     return 'cell.margin has no effect here, since least power with a margin or an outage target of its own replaces it; put the margin under "power"';
   return undefined;
 }
 
+function shedsNobody({ spendsBudget = false, meetsQos }: Partial<PowerTraits>): boolean {
+  return spendsBudget && !meetsQos;
+}
+
 /** Settings that no entry's power control has a use for. */
-function idleSettings({ cell, users }: RunSettings, entries: EntrySettings[]): string[] {
-  const all = (...models: string[]): boolean => entries.every(({ station }) => models.includes(station.power.model));
+function idleSettings({ cell, users }: RunSettings, entries: Sender[]): string[] {
   const warnings: string[] = [];
   const margin = cell.margin > 0 && idleMargin(entries);
   if (margin) warnings.push(margin);
-  if (
-    new Set(users.map(({ priority }) => priority)).size > 1 &&
-    all('fixed', 'ftpa', 'max-min') &&
-    cell.max_group_size === 'none'
-  )
-    warnings.push('priority has no effect here, since fixed, ftpa and max-min power drop nobody');
+  const priorities = new Set(users.map(({ priority }) => priority));
+  if (priorities.size > 1 && entries.every(({ control }) => shedsNobody(control)) && cell.max_group_size === 'none') {
+    const names = powerModels.names.filter((name) => shedsNobody(powerModels.traitsOf(name)));
+    warnings.push(`priority has no effect here, since ${listed(names)} power drop nobody`);
+  }
   return warnings;
 }
 
 /** `smooth` says that the fading changes, and with the distance travelled alone. */
-function aboutPrediction({ radio }: RunSettings, entries: EntrySettings[], smooth: boolean): string[] {
-  const predicts = entries.some(({ station }) => station.predictor.model !== 'none');
+function aboutPrediction({ radio }: RunSettings, entries: Sender[], smooth: boolean): string[] {
+  const predicts = entries.some((entry) => entry.predicts);
   if (!predicts && radio.csi.period !== undefined)
     return ['radio.csi.period has no effect without a predictor: the last report is always csi.delay old'];
-  if (predicts && smooth && radio.csi.error === 0 && radio.fading.model !== 'none')
+  if (predicts && smooth && radio.csi.error === 0)
     return [
       'reports with no error let fading be predicted without limit, which flatters the predictor; write "csi: { error: 0.001 }"',
     ];
@@ -65,9 +60,9 @@ function aboutPrediction({ radio }: RunSettings, entries: EntrySettings[], smoot
 }
 
 /** `csi.period` holds back a predictor's reports alone, so whatever reads the last report knows more than it does. */
-function aboutSparseReports({ radio, time }: RunSettings, entries: EntrySettings[]): string[] {
+function aboutSparseReports({ radio, time }: RunSettings, entries: Sender[]): string[] {
   const { period = time.slot } = radio.csi;
-  const predicting = entries.filter(({ station }) => station.predictor.model !== 'none');
+  const predicting = entries.filter((entry) => entry.predicts);
   if (predicting.length === 0 || period <= time.slot) return [];
   const warnings: string[] = [];
   if (predicting.length < entries.length)
@@ -90,7 +85,7 @@ function aboutInstants({ radio, users, drops }: RunSettings): string[] {
       'with no "time" a run is one instant, so radio.csi.delay has no effect; write "time", or use csi.error',
     );
   for (const { name, mobility } of users) {
-    if (drops !== undefined && mobility && mobility.model !== 'static')
+    if (drops !== undefined && mobility && !mobilityModels.traitsOf(mobility.model).still)
       warnings.push(`nobody moves within a drop, so the mobility of "${name}" only decides where its users start`);
   }
   return warnings;
@@ -110,27 +105,27 @@ function aboutHiddenUsers({ cell, users, events }: RunSettings): string[] {
 }
 
 /** The ways in which valid settings may mislead. */
-export function warningsAbout(settings: RunSettings, entries: EntrySettings[], timed: boolean): string[] {
+export function warningsAbout(settings: RunSettings, given: EntrySettings[], timed: boolean): string[] {
   const { time, cell, radio, users, events } = settings;
   const warnings: string[] = [];
   const moving = fastestSpeed(settings) > 0;
-  const redrawn = 'coherence' in radio.fading && radio.fading.coherence !== 'doppler';
+  const entries = given.map((entry) => ({ ...stagesOf(settings, entry), sees: entry.sees }));
+  const { memory } = fadingModels.build(radio.fading, cell);
+  const redrawn = memory !== undefined && memory.redrawnEvery < Infinity;
   const coarse = timed && coarseSlotWarning(settings);
   if (timed && moving && time.slot === time.epoch) {
     warnings.push('users move, but a slot is as long as the epoch, so groups never go stale; make time.slot shorter');
   } else if (coarse) warnings.push(coarse);
   if (
-    entries.some(
-      (entry) =>
-        leavesNoSlack(entry, settings) && outageTarget(entry) === undefined && (ownMargin(entry) ?? cell.margin) === 0,
-    ) &&
+    entries.some((entry) => leavesNoSlack(entry) && entry.control.outage === undefined && entry.margin === 1) &&
     (radio.csi.error > 0 || (radio.csi.delay > 0 && timed && (moving || redrawn || settings.recordings.size > 0)))
   ) {
     warnings.push(
       'with a CSI delay or error and no margin, a signal fails whenever its gain is below the planned one; set cell.margin',
     );
   }
-  warnings.push(...idleSettings(settings, entries), ...aboutPrediction(settings, entries, timed && moving && !redrawn));
+  const smooth = timed && moving && memory?.redrawnEvery === Infinity;
+  warnings.push(...idleSettings(settings, entries), ...aboutPrediction(settings, entries, smooth));
   warnings.push(...warningsAboutGains(settings), ...aboutHiddenUsers(settings));
   warnings.push(...(timed ? aboutSparseReports(settings, entries) : aboutInstants(settings)));
   for (const range of buildRadio(radio, cell).pathLoss.rangeWarnings) {

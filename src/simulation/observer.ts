@@ -5,11 +5,11 @@ import { BASIS, type TargetBasis } from '../noma/grouping.js';
 import type { GroupPower } from '../noma/power.js';
 import { leastPower } from '../station/power/needed.js';
 import type { OutageCause, Receiver } from '../station/slot.js';
-import type { Air, Transmitter } from '../station/transmitter.js';
+import { Transmitter, type Stages } from '../station/transmitter.js';
 import { STATION, type Cell, type CellUser, type Evaluation, type Observation } from '../strategies/contract.js';
 import { readAnswer, type AnswerLimits } from './answer.js';
 import { LazyGains, withLazyGains, type RowWriter } from './lazy-gains.js';
-import { airOf, transmitterOf } from './sending.js';
+import { stagesOf } from './sending.js';
 import type { EntrySettings, RunSettings } from './settings.js';
 
 /** What differs from one epoch's observation to the next, besides the gains. */
@@ -61,7 +61,7 @@ class Imagined implements Receiver {
 
 /** Makes the cells that one entry's strategy sees. */
 export class Observer {
-  private readonly air: Air;
+  private readonly air: Stages;
   /** Apart from the one that sends, so that `evaluate` changes no state and no random draw of a power plug-in. */
   private readonly transmitter: Transmitter;
   private readonly group: Group = new Group();
@@ -71,8 +71,8 @@ export class Observer {
     private readonly entry: EntrySettings,
     key: StreamKey,
   ) {
-    this.air = airOf(settings, entry);
-    this.transmitter = transmitterOf(settings, entry, key);
+    this.air = stagesOf(settings, entry, key);
+    this.transmitter = new Transmitter(this.air);
   }
 
   /** The cell stays as it is if the strategy keeps it for a later epoch. Its gains are worked out only when they are read. */
@@ -80,7 +80,7 @@ export class Observer {
     const { cell, radio } = this.settings;
     const { channels, noise, access, residual } = this.air;
     const maxGroupSize = orInfinity(cell.max_group_size);
-    const needsPowers = this.entry.station.power.model === 'strategy';
+    const { needsPowers = false } = this.air.control;
     const limits = { users: users.length, channels, maxGroupSize, powerBudget, needsPowers };
     const gains = new LazyGains(users.length, channels, writeRow);
     // The strategy may sort its own list.
@@ -95,7 +95,7 @@ export class Observer {
       carrier: cell.carrier,
       maxGroupSize,
       powerBudget,
-      margin: this.transmitter.margin,
+      margin: this.air.margin,
       csiDelay: radio.csi.delay,
       csiError: radio.csi.error,
       sicResidual: residual,
@@ -142,7 +142,7 @@ export class Observer {
   /** A user whose rate the link cannot carry is sent nothing, and so is left out. */
   private groupOf(users: CellUser[], gains: LazyGains, channel: number, members: ArrayLike<number>): Group {
     const { group } = this;
-    const noise = this.air.noise * this.transmitter.margin;
+    const noise = this.air.noise * this.air.margin;
     group.size = 0;
     for (let k = 0; k < members.length; k++) {
       const noiseOverGain = noise / gains.one(members[k], channel);

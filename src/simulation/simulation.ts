@@ -3,6 +3,7 @@ import { LIMITS, overLimit } from '../common/limits.js';
 import { EventQueue } from '../engine/event-queue.js';
 import { StreamKey } from '../engine/random.js';
 import { toNanoseconds, toSeconds, type Nanoseconds } from '../engine/time.js';
+import { Transmitter } from '../station/transmitter.js';
 import type { Cell, Outcome } from '../strategies/contract.js';
 import { startDrops } from '../world/drops.js';
 import { RANK } from '../world/ranks.js';
@@ -13,7 +14,7 @@ import type { Member } from './member.js';
 import { Observer, type Question } from './observer.js';
 import type { RunListener } from './records.js';
 import { Roster, type Change } from './roster.js';
-import { airOf, predictorOf, transmitterOf } from './sending.js';
+import { predictorOf, stagesOf } from './sending.js';
 import type { EntrySettings, RunSettings } from './settings.js';
 import { Slots } from './slots.js';
 import { admitted } from './view.js';
@@ -54,21 +55,16 @@ export class Simulation {
     const { settings, replication, entry, warn } = setup;
     const root = StreamKey.root(settings.seed, replication);
     const queue = (this.queue = new EventQueue(toNanoseconds(settings.time.duration)));
-    const roster = (this.roster = new Roster(
-      settings,
-      airOf(settings, entry).link,
-      predictorOf(settings, entry),
-      queue,
-      {
-        event: (event) => listener.event(event),
-        user: (user) => listener.user(user),
-        changed: (change) => this.regroupOn(change),
-        warn,
-      },
-    ));
+    const stages = stagesOf(settings, entry, root.child('power'));
+    const roster = (this.roster = new Roster(settings, stages.link, predictorOf(settings, entry, stages), queue, {
+      event: (event) => listener.event(event),
+      user: (user) => listener.user(user),
+      changed: (change) => this.regroupOn(change),
+      warn,
+    }));
     const observer = new Observer(settings, setup.entryInEvaluate ?? entry, root.child('evaluate'));
     this.epochs = new Epochs(settings, entry.sees, observer, roster, listener);
-    this.slots = new Slots(settings, transmitterOf(settings, entry, root.child('power')), queue, listener);
+    this.slots = new Slots(settings, new Transmitter(stages), queue, listener);
     if (settings.drops === undefined) new World(settings, queue, root, roster).start();
     else startDrops(settings, queue, toNanoseconds(settings.time.slot), root, roster);
     queue.repeat(toNanoseconds(settings.time.epoch), RANK.epoch, () => this.beginEpoch());
@@ -107,8 +103,9 @@ export class Simulation {
     const { settings, replication, entry } = this.setup;
     const queue = new EventQueue(this.queue.end + 1);
     queue.now = this.queue.end;
+    const stages = stagesOf(settings, entry);
     const deaf = { event(): void {}, user(): void {}, changed(): void {}, warn(): void {} };
-    const roster = new Roster(settings, airOf(settings, entry).link, predictorOf(settings, entry), queue, deaf);
+    const roster = new Roster(settings, stages.link, predictorOf(settings, entry, stages), queue, deaf);
     startDrops(settings, queue, toNanoseconds(settings.time.slot), StreamKey.root(settings.seed, replication), roster);
     queue.step();
     return roster.members;

@@ -1,17 +1,19 @@
 import { Group } from '../noma/group.js';
 import { decodes, decodesLeastPowers } from './decoding.js';
 import { ROUNDING } from './link/link.js';
-import type { PowerContext, PowerControl } from './power/control.js';
+import type { PowerContext, PowerControl, PowerTraits } from './power/control.js';
 import { RATE_CHOICES, type RateChoice } from './rates.js';
 import { Signals } from './signals.js';
 import type { Receiver, Slot } from './slot.js';
 
 /** What a transmitter needs to know of the cell and of how the entry sends. */
-export interface Air extends Pick<PowerContext, 'access' | 'rates' | 'link' | 'residual'> {
+export interface Stages extends Pick<PowerContext, 'access' | 'rates' | 'link' | 'residual'> {
+  control: PowerControl & Partial<PowerTraits>;
+  predicts: boolean;
   channels: number;
   /** On one channel, in W. */
   noise: number;
-  /** The cell's, linear. */
+  /** Linear: the power control's, or else the cell's. */
   margin: number;
   /** Whether the planned gains are always the true ones. */
   perfectlyKnown: boolean;
@@ -19,19 +21,13 @@ export interface Air extends Pick<PowerContext, 'access' | 'rates' | 'link' | 'r
 
 /** One slot, stage by stage: planned gains, power control, rates, and decoding on the true gains. */
 export class Transmitter {
-  /** Linear. */
-  readonly margin: number;
   /** How many signals of the last slot shared a channel, and would have gone faster but for the link's top rate. */
   capped: number = 0;
   private readonly slot: Slot;
   private readonly signals: Signals;
   private readonly chooseRates: RateChoice;
 
-  constructor(
-    private readonly air: Air,
-    private readonly control: PowerControl,
-  ) {
-    this.margin = control.margin ?? air.margin;
+  constructor(private readonly air: Stages) {
     this.slot = {
       time: 0,
       budget: Infinity,
@@ -44,7 +40,8 @@ export class Transmitter {
 
   /** Sets each user's `power`, `decodedRate` and `outage`, and returns the total power. */
   send(users: readonly Receiver[], time: number, budget: number): number {
-    const { slot, control } = this;
+    const { slot } = this;
+    const { control } = this.air;
     slot.users = users;
     slot.time = time;
     slot.budget = budget;
@@ -62,7 +59,7 @@ export class Transmitter {
   /** What a user added to its group's power in the slot just sent. Only least powers give that a meaning. */
   pce(user: number): number {
     const { channel, power } = this.slot.users[user];
-    if (!this.control.isLeast || power === 0) return 0;
+    if (!this.air.control.isLeast || power === 0) return 0;
     const group = this.slot.groups[channel];
     return group.pceAt(group.members.indexOf(user));
   }
@@ -70,7 +67,7 @@ export class Transmitter {
   /** Fills the groups. Whoever is still in one after power control gets another outcome than that set here. */
   private planGains(): void {
     const { users, groups } = this.slot;
-    const noise = this.air.noise * this.margin;
+    const noise = this.air.noise * this.air.margin;
     const needsTarget = this.air.rates === 'target';
     for (let channel = 0; channel < groups.length; channel++) groups[channel].size = 0;
     for (let index = 0; index < users.length; index++) {

@@ -6,7 +6,7 @@ import nearFar from './baselines/near-far.js';
 import random from './baselines/random.js';
 import roundRobin from './baselines/round-robin.js';
 import userPreference from './baselines/user-preference.js';
-import type { Strategy } from './contract.js';
+import type { Strategy, StrategyTraits } from './contract.js';
 import bellmanFord from './loops/bellman-ford.js';
 import greedy from './loops/greedy.js';
 import swapMatching from './matching/swap-matching.js';
@@ -28,7 +28,12 @@ const BY_NAME = {
   random,
 };
 
-export const BUILT_INS: Strategy[] = Object.values(BY_NAME);
+export const BUILT_INS: (Strategy & StrategyTraits)[] = Object.values(BY_NAME);
+
+/** Given an entry's `use`. A plug-in has none, even if it starts from a built-in. */
+export function traitsOfStrategy(use: string | null): StrategyTraits {
+  return BUILT_INS.find(({ name }) => name === use) ?? {};
+}
 
 /** The built-in strategies by name, for a plug-in to start from. Options are written as in a scenario. */
 export const builtIns = Object.freeze(

@@ -1,5 +1,6 @@
 import type { z } from 'zod';
 import type { Instant } from '../noma/grouping.js';
+import type { StationSettings } from '../station/settings.js';
 
 /** How the last epoch went, for the cell or for one user. */
 export interface Outcome {
@@ -69,18 +70,12 @@ export interface Evaluation {
   served: number;
 }
 
-/** The entry's power control and choice of rates. */
-export interface StationChoice {
-  readonly power: { readonly model: string };
-  readonly rates: 'target' | 'adaptive';
-}
-
 /** For the built-ins alone. A symbol, so that it goes along when a plug-in copies the cell, and stays out of JSON. */
 export const STATION: unique symbol = Symbol('station');
 
 /** What a strategy sees at one epoch. It is the strategy's own copy: editing it changes nothing else. */
 export interface Cell extends Observation {
-  readonly [STATION]?: StationChoice & { readonly gap: number };
+  readonly [STATION]?: StationSettings & { readonly gap: number };
   /** The known gain, linear. `user` is an index into `users`. */
   gain(user: number, channel: number): number;
   /**
@@ -145,5 +140,21 @@ export interface Strategy<Schema extends z.ZodType = z.ZodType> {
 export function defineStrategy<Schema extends z.ZodType = z.ZodObject<Record<string, never>>>(
   strategy: Strategy<Schema>,
 ): Strategy<Schema> {
+  return strategy;
+}
+
+/** What checks and the report go by, in place of a built-in's name. */
+export interface StrategyTraits<Options = unknown> {
+  /** It chooses groups for the least NOMA power, whatever the entry's access. */
+  groupsForNoma?: boolean;
+  /** It reports a `lower_bound_w` at every epoch. */
+  givesBound?: boolean;
+  /** Throws a KeyError for an option that does not go with the way that the station sends. */
+  check?(options: Options, station: StationSettings): void;
+}
+
+export function defineBuiltIn<Schema extends z.ZodType = z.ZodObject<Record<string, never>>>(
+  strategy: Strategy<Schema> & StrategyTraits<z.output<Schema>>,
+): Strategy & StrategyTraits {
   return strategy;
 }

@@ -2,6 +2,7 @@ import { z } from 'zod';
 import { InputError } from '../common/errors.js';
 import { conform } from '../input/conform.js';
 import { KeyError } from '../input/key-error.js';
+import { keysOf } from '../input/shapes.js';
 import { MoveCost } from './anneal/anneal.js';
 import type { Policy, Strategy, StrategyContext } from './contract.js';
 
@@ -14,7 +15,7 @@ export interface ReusableStrategy extends Strategy {
 function checkedOptions({ name, options: schema = z.object({}) }: Strategy, given: unknown): unknown {
   const { move_cost, ...others } = given as { move_cost?: unknown };
   try {
-    if (name === 'anneal' && move_cost instanceof MoveCost)
+    if (move_cost instanceof MoveCost && keysOf(schema).includes('move_cost'))
       return { ...(conform(schema, others).value as object), move_cost };
     return conform(schema, given).value;
   } catch (error) {
@@ -23,8 +24,11 @@ function checkedOptions({ name, options: schema = z.object({}) }: Strategy, give
 }
 
 export function reusable(strategy: Strategy): ReusableStrategy {
+  const { name, description, options } = strategy;
   return Object.freeze<ReusableStrategy>({
-    ...strategy,
+    name,
+    description,
+    ...(options && { options }),
     create: (context) => strategy.create({ ...context, options: checkedOptions(strategy, context.options ?? {}) }),
   });
 }

@@ -1,11 +1,12 @@
 import { z } from 'zod';
+import { LIMITS, overLimit } from '../common/limits.js';
 import type { StreamKey } from '../engine/random.js';
 import { KeyError, under } from '../input/key-error.js';
-import { LIMITS, overLimit } from '../common/limits.js';
 import { isPluginModel, orPlugin } from '../plugins/models.js';
 import { arrivalsSchema } from './arrivals.js';
 import type { CellSettings } from './cell.js';
 import { gainsSchema } from './gains/settings.js';
+import type { Mobility } from './mobility/mobility.js';
 import { mobilityModels } from './mobility/models.js';
 import { pluginMobility } from './mobility/plugin.js';
 import type { Route } from './mobility/track.js';
@@ -47,13 +48,11 @@ export const populationSchema = z.strictObject({
 export type PopulationSettings = z.output<typeof populationSchema>;
 
 /** A population's models, built for one cell. */
-export interface Population {
+export interface Population extends Pick<Mobility, 'leaves' | 'meanSpeed'> {
   settings: PopulationSettings;
   qos: Qos;
   routeFor: (key: StreamKey) => Route;
   still: boolean;
-  /** Whether a route may end at the cell's edge. */
-  leaves: boolean;
 }
 
 /** Throws where the settings contradict each other or the cell. */
@@ -70,9 +69,9 @@ export function buildPopulation(settings: PopulationSettings, cell: CellSettings
     );
   if (trace && replaced)
     throw new KeyError([replaced], 'cannot go with a trace, which decides who is where and when', true);
-  if (motion.model === 'random-waypoint' && settings.placement) {
-    throw new KeyError(['placement'], 'cannot go with random-waypoint, which starts in its own steady state', true);
-  }
+  const { still = false, placesItself } = mobilityModels.traitsOf(motion.model);
+  if (placesItself && settings.placement)
+    throw new KeyError(['placement'], `cannot go with ${motion.model}, which starts in its own steady state`, true);
   const mobility = under(['mobility'], () =>
     isPluginModel(motion) ? pluginMobility(motion, cell) : mobilityModels.build(motion, cell),
   );
@@ -85,7 +84,8 @@ export function buildPopulation(settings: PopulationSettings, cell: CellSettings
         mobility.legs(key.child('mobility').open(), () => place(key.child('placement').open()));
       return mobility.guard?.(route) ?? route;
     },
-    still: !trace && motion.model === 'static',
+    still: !trace && still,
     leaves: mobility.leaves,
+    meanSpeed: mobility.meanSpeed,
   };
 }

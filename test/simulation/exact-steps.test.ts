@@ -1,8 +1,7 @@
 import { describe, expect, test, vi } from 'vitest';
 import { LIMITS } from '../../src/common/limits.js';
-import { StreamKey } from '../../src/engine/random.js';
 import { runCell } from '../../src/simulation/run.js';
-import { isBudgeted, outageTarget, transmitterOf } from '../../src/simulation/sending.js';
+import { isBudgeted, stagesOf } from '../../src/simulation/sending.js';
 import { StrategySession } from '../../src/simulation/session.js';
 import {
   entrySettingsSchema,
@@ -12,6 +11,7 @@ import {
   timingOf,
 } from '../../src/simulation/settings.js';
 import { Simulation } from '../../src/simulation/simulation.js';
+import { Transmitter } from '../../src/station/transmitter.js';
 import { every } from '../support/runs.js';
 import { TWICE } from '../support/station.js';
 import { DEAF, setupOf, stepped } from '../support/stepping.js';
@@ -195,7 +195,7 @@ export default definePowerControl({ name: 'mine', create: () => ${policy} });`;
         throw cause;
       },
     };
-    const send = async () => transmitterOf(settings, entry, StreamKey.root(1, 0)).send([user], 3, 0.5);
+    const send = async () => new Transmitter(stagesOf(settings, entry)).send([user], 3, 0.5);
     await expect(send()).rejects.toMatchObject({ message: 'power control "least" failed at t = 3 s: oops', cause });
   });
 
@@ -209,8 +209,10 @@ export default definePowerControl({ name: 'mine', create: () => ${policy} });`;
     );
   });
 
-  test('only least power has an outage target', () => {
-    const targetOf = (model) => outageTarget({ station: { power: { model, outage: 0.1 } } });
+  test('only least power has an outage target, and not a plug-in with an option of that name', async () => {
+    const { settings, entry } = await setupOf(ONE);
+    const targetOf = (model) =>
+      stagesOf(settings, { ...entry, station: { ...entry.station, power: { model, outage: 0.1 } } }).control.outage;
     expect([targetOf('least'), targetOf('./p.mjs')]).toEqual([0.1, undefined]);
   });
 });

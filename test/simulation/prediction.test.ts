@@ -75,7 +75,13 @@ async function errors(radioSettings, speedAt, taps) {
     }
     const traveller = { route, still: false, arrival: 3e5, key: StreamKey.root(1, user) };
     const link = new Link(radio, traveller);
-    const tracker = new Tracker(link, link.reports(1e6, 64), correlationOf(settings, 1), radio.error, taps);
+    const tracker = new Tracker(
+      link,
+      link.reports(1e6, 64),
+      correlationOf(radio.fading.memory, settings.cell.carrier, 1),
+      radio.error,
+      taps,
+    );
     const fading = fadingOf(radio, traveller);
     for (let time = 20e6; time < 80e6; time += 1e6) {
       const channel = Math.floor(time / 7e6);

@@ -49,7 +49,7 @@ describe('a power plug-in', () => {
   function sender(create) {
     const loaded = { plugin: { name: 'mine', create }, options: { k: 1 } };
     const control = pluginControl({ model: '/p.ts', kind: 'power control', loaded }, { ...air, random: Math.random });
-    const transmitter = new Transmitter(air, control);
+    const transmitter = new Transmitter({ ...air, control });
     const users = [user('weak', 1, 4), user('out', -1, 1), user('strong', 1, 1)];
     return (time) => (transmitter.send(users, time, 50), users.map(({ power }) => power));
   }

@@ -154,7 +154,7 @@ test('a clean report of a moving user is still out of date', async () => {
 
 describe('by the fading model', () => {
   const build = (model, fading) =>
-    predictorModels.build(predictorModels.schema.parse({ model }), { radio: { fading } });
+    predictorModels.build(predictorModels.schema.parse({ model }), { cell: { carrier: 2e9 }, radio: { fading } });
 
   test('without fading, the gain is the mean gain', () => {
     const { plannedGain, forecast } = build('wiener', { model: 'none' })({ knownMeanGain: 0.25 });

@@ -51,7 +51,7 @@ export function sendSlot(given, settings) {
     plannedGain: () => 1 / a,
     trueGain: () => 1 / trueA,
   }));
-  const transmitter = new Transmitter(air, control);
+  const transmitter = new Transmitter({ ...air, control: { ...control, ...powerModels.traitsOf(named(power).model) } });
   return {
     total: transmitter.send(users, 0, budget),
     powers: users.map(({ power }) => power),

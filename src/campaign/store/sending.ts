@@ -1,8 +1,6 @@
 import { basename } from 'node:path';
 import { z } from 'zod';
-
-/** The built-ins that choose groups for the least NOMA power, whatever the entry's access. */
-const GROUP_FOR_NOMA = ['anneal', 'optimal', 'greedy', 'bellman-ford', 'hungarian', 'near-far'];
+import { traitsOfStrategy } from '../../strategies/built-ins.js';
 
 /** How the base station uses a strategy. Null is what a folder of format 1 does not tell. */
 export const sendingSchema = z.object({
@@ -28,6 +26,6 @@ export function sendingOf({ use, sees, access, station }: Entry): Sending {
     // Without its folder, which may differ between the shards of a campaign.
     power: basename(station.power.model),
     rates: station.rates,
-    oma_on_noma_groups: access === 'oma' && GROUP_FOR_NOMA.includes(use ?? ''),
+    oma_on_noma_groups: access === 'oma' && !!traitsOfStrategy(use).groupsForNoma,
   };
 }

@@ -7,6 +7,7 @@ import { loadScenario } from '../../scenario/load.js';
 import type { Scenario } from '../../scenario/scenario.js';
 import { warningsAbout } from '../../scenario/warnings.js';
 import type { RunSettings } from '../../simulation/settings.js';
+import { powerModels } from '../../station/power/models.js';
 import type { Cell, Outcome } from '../../strategies/contract.js';
 import { overridesOf, type ScenarioFlags } from '../flags.js';
 
@@ -71,7 +72,7 @@ class EpisodeServer {
     const { point: index, ...given } = options;
     const { point } = worldOf(scenario, { point: index });
     const entry = await entrySettingsAt(scenario, point, given);
-    if (entry.station.power.model === 'strategy')
+    if (powerModels.traitsOf(entry.station.power.model).needsPowers)
       throw new InputError('an action holds channels and no powers, so "power: strategy" cannot be used here');
     this.warnings.push(...inputWarnings(scenario), ...warningsAbout(point.settings, [entry], point.timed));
     this.warnings.push(...replayWarnings(point.settings));

@@ -12,8 +12,22 @@ export interface PowerControl {
   allocate(slot: Slot): void;
   /** Linear, in place of the cell's. */
   readonly margin?: number;
-  /** Whether each signal gets just the power that its QoS rate needs on the planned gain. */
-  readonly isLeast?: boolean;
+  /** The chance of not decoding that it plans for. It needs a predictor. */
+  readonly outage?: number;
+}
+
+/** What checks, warnings and the report go by. */
+export interface PowerTraits {
+  /** Each signal gets just the power that its QoS rate needs on the planned gain, whatever the choice of rates. */
+  isLeast: boolean;
+  /** It fits the powers to the QoS rates, and sheds users who do not fit in the budget. */
+  meetsQos: boolean;
+  /** It shares out the whole budget, so there is no power to save. */
+  spendsBudget: boolean;
+  /** Its powers stay as they are when all gains change by one factor. */
+  ignoresMargin: boolean;
+  /** The strategy's answer must hold the powers. */
+  needsPowers: boolean;
 }
 
 /** What a power control is built for. Building throws an InputError where the two do not go together. */

@@ -29,4 +29,5 @@ export const fixed = defineModel(
       for (let k = 0; k < size; k++) powers[k] = shares[size - 1 - k];
     });
   },
+  { spendsBudget: true, ignoresMargin: true },
 );

@@ -19,4 +19,5 @@ export const ftpa = defineModel(
       for (let k = 0; k < size; k++) powers[k] = (noiseOverGains[k] / noiseOverGains[size - 1]) ** decay;
     });
   },
+  { spendsBudget: true, ignoresMargin: true },
 );

@@ -6,11 +6,6 @@ import type { PowerContext, PowerControl } from './control.js';
 import { leastPower } from './needed.js';
 import { meetQos } from './shedding.js';
 
-/** The margin in dB that replaces the cell's. An outage target brings each user a margin of its own, and needs no other. */
-export function leastMargin({ outage, margin }: { outage?: number; margin?: number }): number | undefined {
-  return margin ?? (outage === undefined ? undefined : 0);
-}
-
 /** Guo, Lu, Zhu and Wu (2018), Theorem 1, extended to residual SIC and OMA. */
 export const least = defineModel(
   z
@@ -26,12 +21,11 @@ export const least = defineModel(
         .describe('Default: `cell.margin`, or 0 dB with `outage`.'),
     })
     .describe('The least powers that meet every QoS rate. Users are dropped to keep within the budget.'),
-  (options, context: PowerContext): PowerControl => {
-    const margin = leastMargin(options);
-    return {
-      allocate: meetQos(context, leastPower),
-      margin: margin === undefined ? undefined : fromDb(margin),
-      isLeast: true,
-    };
-  },
+  ({ outage, margin }, context: PowerContext): PowerControl => ({
+    allocate: meetQos(context, leastPower),
+    // An outage target brings each user a margin of its own, and needs no other.
+    margin: (margin ?? outage) === undefined ? undefined : fromDb(margin ?? 0),
+    outage,
+  }),
+  { isLeast: true, meetsQos: true },
 );

@@ -31,4 +31,5 @@ export const maxMin = defineModel(
       },
     };
   },
+  { spendsBudget: true },
 );

@@ -1,5 +1,5 @@
 import { modelChoice } from '../../input/models.js';
-import type { PowerContext, PowerControl } from './control.js';
+import type { PowerContext, PowerControl, PowerTraits } from './control.js';
 import { fixed } from './fixed.js';
 import { ftpa } from './ftpa.js';
 import { least } from './least.js';
@@ -7,7 +7,7 @@ import { maxMin } from './max-min.js';
 import { fromStrategy } from './strategy.js';
 import { sumRate } from './sum-rate.js';
 
-export const powerModels = modelChoice<PowerContext, PowerControl>()([
+export const powerModels = modelChoice<PowerContext, PowerControl, PowerTraits>()([
   least,
   fixed,
   ftpa,

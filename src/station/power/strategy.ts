@@ -16,4 +16,5 @@ export const fromStrategy = defineModel(
       sendPowers(slot, access, (user) => scale * slot.users[user].heldPower);
     },
   }),
+  { needsPowers: true },
 );

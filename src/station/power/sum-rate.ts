@@ -77,4 +77,5 @@ export const sumRate = defineModel(
       },
     };
   },
+  { spendsBudget: true, meetsQos: true },
 );

@@ -1,8 +1,7 @@
-import { fromDb } from '../../common/decibels.js';
-import { toNanoseconds, type Nanoseconds } from '../../engine/time.js';
+import type { Nanoseconds } from '../../engine/time.js';
+import type { FadingModel } from '../../world/radio/fading/fading.js';
 import { SPEED_OF_LIGHT } from '../../world/radio/path-loss/path-loss.js';
 import { besselJ0 } from './bessel.js';
-import type { PredictorContext } from './predictor.js';
 
 /** What a predictor assumes of the fading. */
 export interface Correlation {
@@ -18,13 +17,14 @@ export interface Correlation {
  * The scenario's own fading model. Scattered paths correlate as J0(2 pi distance), after Clarke (1968), or within a
  * block if they are redrawn. The station is not told a direct path's angle; over all angles that too correlates as J0.
  */
-export function correlationOf({ cell, radio: { fading } }: PredictorContext, assumedSpeed: number): Correlation {
-  const perMetre = (assumedSpeed * cell.carrier) / SPEED_OF_LIGHT;
+export function correlationOf(
+  { redrawnEvery: block, direct }: NonNullable<FadingModel['memory']>,
+  carrier: number,
+  assumedSpeed: number,
+): Correlation {
+  const perMetre = (assumedSpeed * carrier) / SPEED_OF_LIGHT;
   const clarke = (wavelengths: number): number => besselJ0(2 * Math.PI * wavelengths);
-  if (!('coherence' in fading) || fading.coherence === 'doppler')
-    return { perMetre, blocksBetween: () => 0, between: clarke };
-  const block = toNanoseconds(fading.coherence);
-  const direct = fading.model === 'rician' ? 1 / (1 + 1 / fromDb(fading.k)) : 0;
+  if (block === Infinity) return { perMetre, blocksBetween: () => 0, between: clarke };
   return {
     perMetre: direct > 0 ? perMetre : 0,
     blocksBetween: (from, to) => Math.floor(to / block) - Math.floor(from / block),

@@ -6,6 +6,7 @@ import { wiener } from './wiener.js';
 const none = defineModel(
   z.strictObject({ model: z.literal('none') }).describe('The station plans on the last report.'),
   (): Predictor => undefined,
+  { usesLastReport: true },
 );
 
-export const predictorModels = modelChoice<PredictorContext, Predictor>()([none, wiener]);
+export const predictorModels = modelChoice<PredictorContext, Predictor, { usesLastReport: boolean }>()([none, wiener]);

@@ -3,6 +3,7 @@ import { InputError } from '../../common/errors.js';
 import { toNanoseconds } from '../../engine/time.js';
 import { defineModel } from '../../input/models.js';
 import { DEEPEST_FADE } from '../../world/radio/fading/fading.js';
+import { fadingModels } from '../../world/radio/fading/models.js';
 import { correlationOf } from './correlation.js';
 import { Drift } from './drift.js';
 import { Forecaster, LONGEST_STRIDE, stridesFor, type ForecastPlan } from './forecaster.js';
@@ -33,14 +34,12 @@ const unfaded: Predictor = (link) => ({
 
 export const wiener = defineModel(schema, ({ taps, assumed_speed }, context: PredictorContext): Predictor => {
   const { cell, radio, time, outage } = context;
-  if (radio.fading.model === 'none') return unfaded;
-  if (radio.fading.model === 'nakagami')
-    throw new InputError(
-      'nakagami fading is not Gaussian, so it cannot be predicted; write "predictor: none", or "fading: { model: rician, k: 4 dB }" for fading as mild as m = 2',
-    );
+  const { memory, unpredictable } = fadingModels.build(radio.fading, cell);
+  if (!memory) return unfaded;
+  if (unpredictable) throw new InputError(unpredictable);
   const { error } = radio.csi;
   const [period, slot, epoch] = [radio.csi.period ?? time.slot, time.slot, time.epoch].map(toNanoseconds);
-  const correlation = correlationOf(context, assumed_speed);
+  const correlation = correlationOf(memory, cell.carrier, assumed_speed);
   const scratch = new Float64Array(2 * cell.channels);
   const plan: ForecastPlan = { correlation, error, taps, period, slot, strides: stridesFor(epoch, period), scratch };
   const quantile = outage === undefined ? undefined : gainQuantile(outage);

@@ -2,7 +2,7 @@ import { z } from 'zod';
 import { checkBounds, scalar } from '../../input/fields.js';
 import { parseNumber } from '../../input/numbers.js';
 import { parseQuantity } from '../../input/units.js';
-import { defineStrategy } from '../contract.js';
+import { defineBuiltIn } from '../contract.js';
 import { presentChannels } from '../placing.js';
 import { anneal } from './annealer.js';
 
@@ -37,9 +37,10 @@ const options = z.object({
     .describe('Start from the last grouping where that beats a fresh start, or always afresh.'),
 });
 
-export default defineStrategy({
+export default defineBuiltIn({
   name: 'anneal',
   description: 'Recommended. Simulated annealing over chains of moves: close to the optimum, and fast.',
+  groupsForNoma: true,
   options,
   create:
     ({ options: { effort, move_cost, start }, random }) =>

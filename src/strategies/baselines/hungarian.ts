@@ -1,6 +1,6 @@
 import { munkres } from 'munkres';
 import { Grouping } from '../../noma/grouping.js';
-import { defineStrategy, type Cell } from '../contract.js';
+import { defineBuiltIn, type Cell } from '../contract.js';
 import { indexes } from '../placing.js';
 
 /** Scales the costs to at most 1, so that no sum overflows. One that has overflowed costs more than all the rest together. */
@@ -22,8 +22,9 @@ function assignInLayers(cell: Cell): number[] {
   return grouping.toArray();
 }
 
-export default defineStrategy({
+export default defineBuiltIn({
   name: 'hungarian',
   description: 'Users in layers of one for each channel, strongest first; each layer is assigned at least added power.',
+  groupsForNoma: true,
   create: () => assignInLayers,
 });

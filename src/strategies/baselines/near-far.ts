@@ -1,5 +1,5 @@
-import { defineStrategy, type Cell } from '../contract.js';
 import { Grouping } from '../../noma/grouping.js';
+import { defineBuiltIn, type Cell } from '../contract.js';
 import { indexes } from '../placing.js';
 
 /** Deals users into groups like cards, strongest first. Each group then takes the free channel where it needs least power. */
@@ -20,9 +20,10 @@ function pairNearWithFar(cell: Cell): number[] {
   return grouping.toArray();
 }
 
-export default defineStrategy({
+export default defineBuiltIn({
   name: 'near-far',
   description:
     'Each group spans strong to weak users by mean gain, and takes the free channel where it needs least power.',
+  groupsForNoma: true,
   create: () => pairNearWithFar,
 });

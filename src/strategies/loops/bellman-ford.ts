@@ -1,12 +1,13 @@
 import { z } from 'zod';
 import { CompleteSearch } from '../../noma/search/complete.js';
 import { labelFinder } from '../../noma/search/labels.js';
-import { defineStrategy } from '../contract.js';
+import { defineBuiltIn } from '../contract.js';
 import { descend, startOption } from './descent.js';
 
-export default defineStrategy({
+export default defineBuiltIn({
   name: 'bellman-ford',
   description: "The paper's Algorithms 1 and 2: negative loops found by relaxing paths, then by a complete search.",
+  groupsForNoma: true,
   options: z.object({
     work: z
       .number()

@@ -1,11 +1,12 @@
 import { z } from 'zod';
 import { greedyFinder } from '../../noma/search/greedy.js';
-import { defineStrategy } from '../contract.js';
+import { defineBuiltIn } from '../contract.js';
 import { descend, startOption } from './descent.js';
 
-export default defineStrategy({
+export default defineBuiltIn({
   name: 'greedy',
   description: "The paper's Algorithms 1 and 3: negative loops found by following the lightest edges.",
+  groupsForNoma: true,
   options: z.object({
     alpha: z.number().positive().default(5).describe('Starting edges tried for each loop, per user and channel.'),
     start: startOption,

@@ -1,6 +1,9 @@
 import { z } from 'zod';
+import { KeyError } from '../../input/key-error.js';
 import { Grouping } from '../../noma/grouping.js';
-import { defineStrategy, STATION, type Cell, type StationChoice } from '../contract.js';
+import { powerModels } from '../../station/power/models.js';
+import type { StationSettings } from '../../station/settings.js';
+import { defineBuiltIn, STATION, type Cell } from '../contract.js';
 import { indexes, presentChannels } from '../placing.js';
 import { Matching, stabilize } from './matching.js';
 import { PowerObjective } from './power-objective.js';
@@ -20,13 +23,16 @@ const options = z.object({
 
 type Options = z.output<typeof options>;
 
-/** Why the objective cannot matter under a station, if it cannot. */
-export function idleObjective({ objective }: Options, { power, rates }: StationChoice): string | undefined {
-  if (objective !== 'power' && power.model === 'least')
-    return `under least power a served user gets just its QoS rate, so the objective ${objective} cannot matter; use "objective: power", or another station.power with "rates: adaptive"`;
-  if (objective === 'min-rate' && rates === 'target')
-    return 'with target rates a served user gets just its QoS rate, so the objective min-rate cannot matter; use "rates: adaptive"';
-  return undefined;
+/** Refuses an objective that cannot matter under a station. */
+function check({ objective }: Options, { power, rates }: StationSettings): void {
+  const idle = (under: string, advice: string): KeyError =>
+    new KeyError(
+      ['objective'],
+      `${under} a served user gets just its QoS rate, so the objective ${objective} cannot matter; use ${advice}`,
+    );
+  if (objective !== 'power' && powerModels.traitsOf(power.model).isLeast)
+    throw idle('under least power', '"objective: power", or another station.power with "rates: adaptive"');
+  if (objective === 'min-rate' && rates === 'target') throw idle('with target rates', '"rates: adaptive"');
 }
 
 /** Those who have no channel are placed neediest first. */
@@ -39,15 +45,15 @@ function startingChannels(cell: Cell, start: Options['start']): number[] {
   return grouping.toArray();
 }
 
-export default defineStrategy({
+export default defineBuiltIn({
   name: 'swap-matching',
   description: "Moves and swaps, scored under the entry's own access, residual and power control. Use it for OMA.",
   options,
+  check,
   create:
     ({ options }) =>
     (cell) => {
-      const fault = cell[STATION] && idleObjective(options, cell[STATION]);
-      if (fault) throw new Error(fault);
+      if (cell[STATION]) check(options, cell[STATION]);
       const matching = new Matching(cell, startingChannels(cell, options.start));
       const objective =
         options.objective === 'power'

@@ -1,6 +1,6 @@
 import type { Highs } from 'highs';
 import { z } from 'zod';
-import { defineStrategy } from '../contract.js';
+import { defineBuiltIn } from '../contract.js';
 import { OptimumSearch } from './search.js';
 
 let loading: Promise<Highs> | undefined;
@@ -11,9 +11,11 @@ async function loadHighs(): Promise<Highs> {
   return load();
 }
 
-export default defineStrategy({
+export default defineBuiltIn({
   name: 'optimal',
   description: 'The yardstick: column generation and a MIP, with a proven lower bound on the power. Slow.',
+  groupsForNoma: true,
+  givesBound: true,
   options: z.object({
     effort: z
       .number()

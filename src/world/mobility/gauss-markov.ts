@@ -1,9 +1,9 @@
 import { z } from 'zod';
-import { draw } from '../../engine/distribution.js';
+import { LIMITS } from '../../common/limits.js';
+import { draw, moment } from '../../engine/distribution.js';
 import { normal } from '../../engine/random.js';
 import { quantity } from '../../input/fields.js';
 import { defineModel } from '../../input/models.js';
-import { LIMITS } from '../../common/limits.js';
 import type { CellSettings } from '../cell.js';
 import { varyingSpeed } from '../varying.js';
 import { edgeOption, Walker } from './edge.js';
@@ -35,6 +35,7 @@ export const gaussMarkov = defineModel(
     .describe("Speed and heading wander around each user's own means."),
   ({ speed, speed_sigma, heading_sigma, alpha, step, edge }, cell: CellSettings): Mobility => ({
     leaves: edge === 'leave',
+    meanSpeed: moment(speed) || speed_sigma,
     *legs(random, place) {
       const walker = new Walker(...place(), cell.radius);
       const meanSpeed = draw(speed, random);

@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { draw } from '../../engine/distribution.js';
+import { draw, moment } from '../../engine/distribution.js';
 import { quantity } from '../../input/fields.js';
 import { KeyError } from '../../input/key-error.js';
 import { defineModel } from '../../input/models.js';
@@ -44,6 +44,7 @@ export const manhattan = defineModel(
     if (block > cell.radius) throw new KeyError(['block'], `${block} m is more than the cell's radius`);
     return {
       leaves: edge === 'leave',
+      meanSpeed: moment(options.speed),
       *legs(random, place) {
         const street = nearestStreet(place(), block, cell);
         const { point } = street;

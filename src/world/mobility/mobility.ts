@@ -10,4 +10,13 @@ export interface Mobility {
   guard?(route: Route): Route;
   /** Whether the legs may end, at the cell's edge. */
   leaves: boolean;
+  /** In m/s. Infinity where it is not known before a run. */
+  meanSpeed: number;
+}
+
+export interface MobilityTraits {
+  /** Its users never move. */
+  still: boolean;
+  /** It starts in a steady state of its own, and so takes no placement. */
+  placesItself: boolean;
 }

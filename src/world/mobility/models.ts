@@ -2,12 +2,12 @@ import { modelChoice } from '../../input/models.js';
 import type { CellSettings } from '../cell.js';
 import { gaussMarkov } from './gauss-markov.js';
 import { manhattan } from './manhattan.js';
-import type { Mobility } from './mobility.js';
+import type { Mobility, MobilityTraits } from './mobility.js';
 import { randomWaypoint } from './random-waypoint.js';
 import { still } from './static.js';
 import { straight } from './straight.js';
 
-export const mobilityModels = modelChoice<CellSettings, Mobility>()([
+export const mobilityModels = modelChoice<CellSettings, Mobility, MobilityTraits>()([
   still,
   straight,
   randomWaypoint,

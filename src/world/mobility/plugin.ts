@@ -97,6 +97,7 @@ function repeatable(route: Route, model: PluginModel): Route {
 export function pluginMobility(model: PluginModel, cell: CellSettings): Mobility {
   return {
     leaves: false,
+    meanSpeed: Infinity,
     guard: (route) => repeatable(route, model),
     *legs(random, place) {
       const [x, y] = place();

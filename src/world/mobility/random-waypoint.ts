@@ -35,7 +35,7 @@ function towards([x, y]: Coordinates, to: Coordinates, speed: number, start: num
  * The start is the steady state: a random instant falls in a leg in proportion to its length over its speed, and in a
  * pause in proportion to its duration. Rejection against the longest possible leg draws exactly that.
  */
-export const randomWaypoint = defineModel(schema, ({ speed, pause }, cell: CellSettings): Mobility => {
+function build({ speed, pause }: z.output<typeof schema>, cell: CellSettings): Mobility {
   const waypoint = (random: Random): Coordinates => pointInRing(cell.min_distance, cell.radius, random);
   const longest = 2 * cell.radius;
   const pauseChance = moment(pause) / (moment(pause) + longest * moment(speed, -1));
@@ -53,6 +53,7 @@ export const randomWaypoint = defineModel(schema, ({ speed, pause }, cell: CellS
 
   return {
     leaves: false,
+    meanSpeed: moment(speed),
     *legs(random) {
       let [leg, here, paused] = firstLeg(random);
       for (; ; paused = !paused) {
@@ -63,4 +64,6 @@ export const randomWaypoint = defineModel(schema, ({ speed, pause }, cell: CellS
       }
     },
   };
-});
+}
+
+export const randomWaypoint = defineModel(schema, build, { placesItself: true });

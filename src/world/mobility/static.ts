@@ -5,5 +5,6 @@ import { standing } from './track.js';
 
 export const still = defineModel(
   z.strictObject({ model: z.literal('static') }).describe('Stays where it is placed.'),
-  (): Mobility => ({ leaves: false, legs: (_, place) => [standing(...place())] }),
+  (): Mobility => ({ leaves: false, meanSpeed: 0, legs: (_, place) => [standing(...place())] }),
+  { still: true },
 );

@@ -1,7 +1,7 @@
 import { z } from 'zod';
-import { draw } from '../../engine/distribution.js';
-import { defineModel } from '../../input/models.js';
+import { draw, moment } from '../../engine/distribution.js';
 import { quantity } from '../../input/fields.js';
+import { defineModel } from '../../input/models.js';
 import type { CellSettings } from '../cell.js';
 import { varying, varyingSpeed } from '../varying.js';
 import { edgeOption, Walker } from './edge.js';
@@ -21,6 +21,7 @@ export const straight = defineModel(
     .describe('A straight line at constant speed. Users stay evenly spread, so use it for a sweep over speed.'),
   (options, cell: CellSettings): Mobility => ({
     leaves: options.edge === 'leave',
+    meanSpeed: moment(options.speed),
     *legs(random, place) {
       const walker = new Walker(...place(), cell.radius);
       walker.heading = draw(options.heading, random);

@@ -17,7 +17,7 @@ export interface Traveller {
 }
 
 export function fadingOf(radio: Radio, { key, still }: Traveller): Fading {
-  return radio.fading(key.child('fading'), still);
+  return radio.fading.forUser(key.child('fading'), still);
 }
 
 /** A user's place and channel, followed forwards in time. */

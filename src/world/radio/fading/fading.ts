@@ -21,8 +21,19 @@ export interface Fading {
   gains?(moment: Moment, meanGain: number, channels: number, out: Float64Array, offset: number): void;
 }
 
-/** Makes one user's fading. Equal keys give equal fading. `still` says that the user will never move. */
-export type FadingModel = (key: StreamKey, still: boolean) => Fading;
+export interface FadingModel {
+  /** Equal keys give equal fading. `still` says that the user will never move. */
+  forUser(key: StreamKey, still: boolean): Fading;
+  /** How the fading follows from its past. There is none where gains do not fade. */
+  memory?: {
+    /** Of the scattered paths. Infinity where they change with the distance travelled alone. */
+    redrawnEvery: Nanoseconds;
+    /** The share of the power in a direct path. */
+    direct: number;
+  };
+  /** Why no predictor can be used, and what to write instead. */
+  unpredictable?: string;
+}
 
 /** A fading with nothing to gain from doing all channels at once. */
 export function channelByChannel(one: Fading['one']): Fading {

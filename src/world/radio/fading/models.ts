@@ -11,9 +11,8 @@ const steady = channelByChannel((_moment, _channel, out) => {
   out[1] = 0;
 });
 
-const none = defineModel(
-  z.strictObject({ model: z.literal('none') }).describe('No fading.'),
-  (): FadingModel => () => steady,
-);
+const none = defineModel(z.strictObject({ model: z.literal('none') }).describe('No fading.'), (): FadingModel => ({
+  forUser: () => steady,
+}));
 
 export const fadingModels = modelChoice<CellSettings, FadingModel>()([rayleigh, rician, nakagami, none]);

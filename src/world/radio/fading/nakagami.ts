@@ -49,11 +49,16 @@ export const nakagami = defineModel(
     })
     .describe('A gamma-distributed power gain, which rises and falls over time and channels as Rayleigh fading does.'),
   (options, cell: CellSettings): FadingModel => {
-    const scatterFor = scatter(options, cell);
-    return (key, still) => {
-      if (!tables.has(options.m)) tables.set(options.m, rankTable(options.m));
-      const table = tables.get(options.m)!;
-      return altered(scatterFor(key, still), (amplitudes) => reshape(table, amplitudes));
+    const scattered = scatter(options, cell);
+    return {
+      memory: scattered.memory,
+      unpredictable:
+        'nakagami fading is not Gaussian, so it cannot be predicted; write "predictor: none", or "fading: { model: rician, k: 4 dB }" for fading as mild as m = 2',
+      forUser(key, still) {
+        if (!tables.has(options.m)) tables.set(options.m, rankTable(options.m));
+        const table = tables.get(options.m)!;
+        return altered(scattered.forUser(key, still), (amplitudes) => reshape(table, amplitudes));
+      },
     };
   },
 );

@@ -46,7 +46,7 @@ export function scatter({ coherence, channels }: z.output<typeof scatterSchema>,
   const period = coherence === 'doppler' ? Infinity : toNanoseconds(coherence);
   const perMetre = cell.carrier / SPEED_OF_LIGHT;
   const travelled = (moment: Moment): number => moment.travelled * perMetre;
-  return (key, still) => {
+  const forUser: FadingModel['forUser'] = (key, still) => {
     const random = key.open();
     const table = new RandomTable(random);
     const draws = (time: number): number => Math.floor(time / period);
@@ -61,6 +61,7 @@ export function scatter({ coherence, channels }: z.output<typeof scatterSchema>,
         : new Tones(random, wavelengthsAt);
     return channels === 'identical' ? onEveryChannel(fading) : fading;
   };
+  return { forUser, memory: { redrawnEvery: period, direct: 0 } };
 }
 
 export const rayleigh = defineModel(

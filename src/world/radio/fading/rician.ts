@@ -27,14 +27,15 @@ export const rician = defineModel(
   (options, cell: CellSettings): FadingModel => {
     const ratio = fromDb(options.k);
     const [directShare, scatteredShare] = [Math.sqrt(ratio / (ratio + 1)), Math.sqrt(1 / (ratio + 1))];
-    const scatterFor = scatter(options, cell);
-    return (key, still) => {
+    const scattered = scatter(options, cell);
+    const forUser: FadingModel['forUser'] = (key, still) => {
       const random = key.child('direct').open();
       const [phase, turnsPerMetre] = [random(), (Math.cos(Math.PI * random()) * cell.carrier) / SPEED_OF_LIGHT];
-      return altered(scatterFor(key, still), (out, { travelled }) => {
+      return altered(scattered.forUser(key, still), (out, { travelled }) => {
         phasor(phase + turnsPerMetre * travelled, direct, 0);
         for (let k = 0; k < out.length; k++) out[k] = scatteredShare * out[k] + directShare * direct[k & 1];
       });
     };
+    return { forUser, memory: { ...scattered.memory!, direct: 1 / (1 + 1 / ratio) } };
   },
 );
