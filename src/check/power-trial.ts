@@ -4,10 +4,14 @@ import { StreamKey } from '../engine/random.js';
 import { targetSinr } from '../noma/group.js';
 import { withModelsLoaded } from '../plugins/models.js';
 import type { Snapshot } from '../simulation/records.js';
-import { stagesOf } from '../simulation/sending.js';
-import { entrySettingsSchema, radioAndLinkSchema, type EntrySettings } from '../simulation/settings.js';
-import type { StationSettings } from '../station/settings.js';
+import {
+  entrySettingsSchema,
+  radioAndLinkSchema,
+  type EntrySettings,
+  type StationSettings,
+} from '../station/settings.js';
 import type { Receiver } from '../station/slot.js';
+import { stagesOf } from '../station/stages.js';
 import { Transmitter } from '../station/transmitter.js';
 import { cellSchema } from '../world/cell.js';
 import { contractCases, paperDrop } from './contract-cases.js';

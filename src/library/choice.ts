@@ -6,7 +6,7 @@ import { conformWithPlugins } from '../scenario/plugins.js';
 import { Resources } from '../scenario/resources.js';
 import type { Point, Scenario } from '../scenario/scenario.js';
 import { givenEntrySchema } from '../scenario/schema.js';
-import type { EntrySettings } from '../simulation/settings.js';
+import type { EntrySettings } from '../station/settings.js';
 import { pathsFrom } from '../strategies/configure.js';
 
 /** Which world of a scenario to run. */

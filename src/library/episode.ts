@@ -3,9 +3,9 @@ import { summarize, type Summary } from '../metrics/summary.js';
 import type { Scenario } from '../scenario/scenario.js';
 import { answerReader, type AnswerReader, type Decision } from '../simulation/answer.js';
 import { withPlugins } from '../simulation/plugins.js';
-import type { EntrySettings } from '../simulation/settings.js';
 import { Simulation, type Setup } from '../simulation/simulation.js';
 import { Broadcast } from '../simulation/streams.js';
+import type { EntrySettings } from '../station/settings.js';
 import type { Answer, Cell, Outcome } from '../strategies/contract.js';
 import { entrySettingsAt, warnOfRun, worldOf, type WorldChoice } from './choice.js';
 

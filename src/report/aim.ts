@@ -1,6 +1,7 @@
 import { storedRuns, type PointResults, type Results, type RunMetric } from '../campaign/results.js';
 import type { Sending } from '../campaign/store/sending.js';
 import { powerModels } from '../station/power/models.js';
+import { adapts } from '../station/rates.js';
 import {
   CAUSES,
   ENERGY_EFFICIENCY,
@@ -24,7 +25,7 @@ export type Aim = (typeof AIMS)[number];
 function aimOf({ power, rates }: Sending): Aim {
   const { isLeast, spendsBudget } = powerModels.traitsOf(power);
   if (isLeast) return 'power';
-  if (rates === 'adaptive') return 'throughput';
+  if (adapts(rates)) return 'throughput';
   // A strategy or a plug-in that sets the powers may well try to save them.
   return spendsBudget ? 'outage' : 'power';
 }
@@ -48,7 +49,7 @@ export function leadingMeasures(strategies: readonly Sending[], power: Measure):
 
 /** The figures that say more than outage does only where rates are adaptive. */
 export function rateMeasures(strategies: readonly Sending[]): Measure[] {
-  const isAdaptive = strategies.some(({ rates }) => rates === 'adaptive');
+  const isAdaptive = strategies.some(({ rates }) => adapts(rates));
   return isAdaptive ? [THROUGHPUT, SPECTRAL_EFFICIENCY, ENERGY_EFFICIENCY, FIFTH_PERCENTILE, FAIRNESS] : [];
 }
 

@@ -1,9 +1,9 @@
 import type { z } from 'zod';
 import type { Warn } from '../common/errors.js';
 import { KeyError, under, type KeyPath } from '../input/key-error.js';
-import { predictorOf, stagesOf } from '../simulation/sending.js';
-import type { EntrySettings, RunSettings } from '../simulation/settings.js';
-import type { StationSettings } from '../station/settings.js';
+import type { RunSettings } from '../simulation/settings.js';
+import type { EntrySettings, StationSettings } from '../station/settings.js';
+import { predictorOf, stagesOf } from '../station/stages.js';
 import { fadingModels } from '../world/radio/fading/models.js';
 import type { givenEntrySchema } from './schema.js';
 

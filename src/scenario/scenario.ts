@@ -1,6 +1,6 @@
 import type { WatchedInput } from '../common/file-digest.js';
-import type { EntrySettings, RunSettings } from '../simulation/settings.js';
-import type { StationSettings } from '../station/settings.js';
+import type { RunSettings } from '../simulation/settings.js';
+import type { EntrySettings, StationSettings } from '../station/settings.js';
 import type { Precision } from './precision.js';
 import type { ReportSettings } from './report-settings.js';
 

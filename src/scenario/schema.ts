@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import { LIMITS, overLimit } from '../common/limits.js';
-import { entrySettingsSchema, radioAndLinkSchema, recordSchema, timeSchema } from '../simulation/settings.js';
-import { simSchema, stationSchema } from '../station/settings.js';
+import { recordSchema, timeSchema } from '../simulation/settings.js';
+import { entrySettingsSchema, radioAndLinkSchema, simSchema, stationSchema } from '../station/settings.js';
 import { cellSchema } from '../world/cell.js';
 import { populationSchema } from '../world/population.js';
 import { eventSchema } from '../world/script.js';

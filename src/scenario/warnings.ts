@@ -1,11 +1,11 @@
 import { listed } from '../common/words.js';
 import { toNanoseconds } from '../engine/time.js';
-import { stagesOf } from '../simulation/sending.js';
-import type { EntrySettings, RunSettings } from '../simulation/settings.js';
+import type { RunSettings } from '../simulation/settings.js';
 import { HIDDEN_USERS, placesIn } from '../simulation/view.js';
 import type { PowerTraits } from '../station/power/control.js';
 import { powerModels } from '../station/power/models.js';
-import type { Stages } from '../station/transmitter.js';
+import type { EntrySettings } from '../station/settings.js';
+import { stagesOf, type Stages } from '../station/stages.js';
 import { mobilityModels } from '../world/mobility/models.js';
 import { buildPopulation } from '../world/population.js';
 import { fadingModels } from '../world/radio/fading/models.js';
@@ -17,12 +17,12 @@ import { warningsAboutGains } from './recorded-gains.js';
 type Sender = Stages & Pick<EntrySettings, 'sees'>;
 
 /** Whether a user is sent no more than its planned gain needs, or as much as that can take. A table of rates leaves slack. */
-function leavesNoSlack({ control, rates, link }: Sender): boolean {
-  return control.meetsQos ?? (rates === 'adaptive' && !link.stepped);
+function leavesNoSlack({ control, adapts, link }: Sender): boolean {
+  return control.meetsQos ?? (adapts && !link.stepped);
 }
 
 function idleMargin(entries: Sender[]): string | undefined {
-  const isUnplanned = ({ control, rates }: Sender): boolean => rates !== 'adaptive' && !!control.ignoresMargin;
+  const isUnplanned = ({ control, adapts }: Sender): boolean => !adapts && !!control.ignoresMargin;
   if (entries.every(isUnplanned))
     return 'cell.margin has no effect here, since neither the powers nor the rates are planned to just fit the gains';
   if (entries.every((entry) => isUnplanned(entry) || entry.control.margin !== undefined))

@@ -2,6 +2,7 @@ import { toNanoseconds, toSeconds, type Nanoseconds } from '../engine/time.js';
 import { Group } from '../noma/group.js';
 import { plannedSinr } from '../noma/grouping.js';
 import { idealPower } from '../noma/power.js';
+import type { EntrySettings } from '../station/settings.js';
 import type { Outcome } from '../strategies/contract.js';
 import { noisePower } from '../world/cell.js';
 import type { Decision } from './answer.js';
@@ -10,7 +11,7 @@ import type { Member } from './member.js';
 import type { Observer, Question } from './observer.js';
 import type { RunListener } from './records.js';
 import type { Roster } from './roster.js';
-import type { EntrySettings, RunSettings } from './settings.js';
+import type { RunSettings } from './settings.js';
 import { admitted, SeenUser, snapshotOf } from './view.js';
 
 /** The two halves of each epoch: showing the cell, and taking the new grouping. */

@@ -1,7 +1,8 @@
 import { toNanoseconds, type Nanoseconds } from '../engine/time.js';
+import type { EntrySettings } from '../station/settings.js';
 import type { RowWriter } from './lazy-gains.js';
 import type { Member } from './member.js';
-import type { EntrySettings, RunSettings } from './settings.js';
+import type { RunSettings } from './settings.js';
 
 /** The members' gains as a strategy sees them now. They are the same however much later they are read. */
 type GainsShown = (members: readonly Member[], settings: RunSettings, now: Nanoseconds) => RowWriter;

@@ -3,14 +3,14 @@ import { orInfinity } from '../input/fields.js';
 import { Group } from '../noma/group.js';
 import { BASIS, type TargetBasis } from '../noma/grouping.js';
 import type { GroupPower } from '../noma/power.js';
-import { leastPower } from '../station/power/needed.js';
+import type { EntrySettings } from '../station/settings.js';
 import type { OutageCause, Receiver } from '../station/slot.js';
-import { Transmitter, type Stages } from '../station/transmitter.js';
+import { stagesOf, type Stages } from '../station/stages.js';
+import { Transmitter } from '../station/transmitter.js';
 import { STATION, type Cell, type CellUser, type Evaluation, type Observation } from '../strategies/contract.js';
 import { readAnswer, type AnswerLimits } from './answer.js';
 import { LazyGains, withLazyGains, type RowWriter } from './lazy-gains.js';
-import { stagesOf } from './sending.js';
-import type { EntrySettings, RunSettings } from './settings.js';
+import type { RunSettings } from './settings.js';
 
 /** What differs from one epoch's observation to the next, besides the gains. */
 type EpochFacts = Pick<Observation, 'time' | 'powerBudget' | 'users' | 'last'>;
@@ -61,7 +61,7 @@ class Imagined implements Receiver {
 
 /** Makes the cells that one entry's strategy sees. */
 export class Observer {
-  private readonly air: Stages;
+  private readonly stages: Stages;
   /** Apart from the one that sends, so that `evaluate` changes no state and no random draw of a power plug-in. */
   private readonly transmitter: Transmitter;
   private readonly group: Group = new Group();
@@ -71,16 +71,16 @@ export class Observer {
     private readonly entry: EntrySettings,
     key: StreamKey,
   ) {
-    this.air = stagesOf(settings, entry, key);
-    this.transmitter = new Transmitter(this.air);
+    this.stages = stagesOf(settings, entry, key);
+    this.transmitter = new Transmitter(this.stages);
   }
 
   /** The cell stays as it is if the strategy keeps it for a later epoch. Its gains are worked out only when they are read. */
   ask({ time, powerBudget, users, last }: EpochFacts, writeRow: RowWriter): Question {
     const { cell, radio } = this.settings;
-    const { channels, noise, access, residual } = this.air;
+    const { channels, noise, access } = this.stages;
     const maxGroupSize = orInfinity(cell.max_group_size);
-    const { needsPowers = false } = this.air.control;
+    const { needsPowers = false } = this.stages.control;
     const limits = { users: users.length, channels, maxGroupSize, powerBudget, needsPowers };
     const gains = new LazyGains(users.length, channels, writeRow);
     // The strategy may sort its own list.
@@ -95,14 +95,14 @@ export class Observer {
       carrier: cell.carrier,
       maxGroupSize,
       powerBudget,
-      margin: this.air.margin,
+      margin: this.stages.margin,
       csiDelay: radio.csi.delay,
       csiError: radio.csi.error,
-      sicResidual: residual,
-      access,
+      sicResidual: radio.sic_residual,
+      access: this.entry.access,
       users,
       last,
-      [STATION]: { ...this.entry.station, gap: this.air.link.gap },
+      [STATION]: { ...this.entry.station, gap: this.stages.link.gap },
       gain: (user, channel) => gains.one(user, channel),
       evaluate: (wanted, powers) =>
         this.evaluate((imagined ??= inOrder.map((user) => new Imagined(user))), gains, time, limits, {
@@ -110,7 +110,7 @@ export class Observer {
           powers,
         }),
       groupPower: (channel, members) =>
-        (power ??= leastPower(this.air, (user) => rateShown(inOrder[user])))(
+        (power ??= access.leastPower((user) => rateShown(inOrder[user])))(
           this.groupOf(inOrder, gains, channel, members),
         ),
     };
@@ -142,7 +142,7 @@ export class Observer {
   /** A user whose rate the link cannot carry is sent nothing, and so is left out. */
   private groupOf(users: CellUser[], gains: LazyGains, channel: number, members: ArrayLike<number>): Group {
     const { group } = this;
-    const noise = this.air.noise * this.air.margin;
+    const noise = this.stages.noise * this.stages.margin;
     group.size = 0;
     for (let k = 0; k < members.length; k++) {
       const noiseOverGain = noise / gains.one(members[k], channel);

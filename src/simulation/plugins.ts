@@ -1,5 +1,5 @@
 import { withModelsLoaded } from '../plugins/models.js';
-import type { EntrySettings } from './settings.js';
+import type { EntrySettings } from '../station/settings.js';
 import type { Setup } from './simulation.js';
 
 async function loaded(entry: EntrySettings): Promise<EntrySettings> {

@@ -1,9 +1,7 @@
 import { z } from 'zod';
 import { LIMITS } from '../common/limits.js';
 import { quantity } from '../input/fields.js';
-import { linkModels } from '../station/link/models.js';
-import type { StationSettings } from '../station/settings.js';
-import { radioSchema } from '../world/radio/radio.js';
+import type { radioAndLinkSchema } from '../station/settings.js';
 import type { WorldSettings } from '../world/world.js';
 
 const LONGEST = LIMITS.durationDays * 86_400;
@@ -49,11 +47,6 @@ export const recordSchema = z.strictObject({
     .describe('The first epoch at or after each of these times is saved for `solve`.'),
 });
 
-/** The world's radio, and the link that the station sends over. */
-export const radioAndLinkSchema = radioSchema.extend({
-  link: linkModels.schema.prefault({ model: 'shannon' }).describe('The SINR that each rate needs.'),
-});
-
 /** Everything that decides a run besides the strategy and the replication. */
 export interface RunSettings extends WorldSettings {
   seed: number;
@@ -62,20 +55,4 @@ export interface RunSettings extends WorldSettings {
   drops?: number;
   radio: z.output<typeof radioAndLinkSchema>;
   record: z.output<typeof recordSchema>;
-}
-
-export const entrySettingsSchema = z.strictObject({
-  sees: z
-    .enum(['instant', 'mean', 'forecast', 'future'])
-    .default('instant')
-    .describe(
-      "The gains that grouping sees: the last report; no fading; the predictor's view of the coming epoch; or its true gains, which no real station has.",
-    ),
-  access: z.enum(['noma', 'oma']).default('noma').describe('With `oma`, the users of each group take turns instead.'),
-});
-
-/** How the base station uses a strategy. */
-export interface EntrySettings extends z.output<typeof entrySettingsSchema> {
-  /** The scenario's `station`, with the entry's `sim` over it. */
-  station: StationSettings;
 }

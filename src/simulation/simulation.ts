@@ -3,6 +3,8 @@ import { LIMITS, overLimit } from '../common/limits.js';
 import { EventQueue } from '../engine/event-queue.js';
 import { StreamKey } from '../engine/random.js';
 import { toNanoseconds, toSeconds, type Nanoseconds } from '../engine/time.js';
+import type { EntrySettings } from '../station/settings.js';
+import { predictorOf, stagesOf } from '../station/stages.js';
 import { Transmitter } from '../station/transmitter.js';
 import type { Cell, Outcome } from '../strategies/contract.js';
 import { startDrops } from '../world/drops.js';
@@ -14,8 +16,7 @@ import type { Member } from './member.js';
 import { Observer, type Question } from './observer.js';
 import type { RunListener } from './records.js';
 import { Roster, type Change } from './roster.js';
-import { predictorOf, stagesOf } from './sending.js';
-import type { EntrySettings, RunSettings } from './settings.js';
+import type { RunSettings } from './settings.js';
 import { Slots } from './slots.js';
 import { admitted } from './view.js';
 

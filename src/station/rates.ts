@@ -1,39 +1,46 @@
-import type { Group } from '../noma/group.js';
+import { z } from 'zod';
+import { defineModel, modelChoice } from '../input/models.js';
 import type { LinkModel } from './link/link.js';
-import type { Signals } from './signals.js';
-import type { Receiver } from './slot.js';
+import type { Slot } from './slot.js';
 
-/** The stage that sets the `rates` and `thresholds` of a group's signals, and withholds those that carry nothing. */
-export type RateChoice = (signals: Signals, group: Group, users: readonly Receiver[]) => void;
+/**
+ * Sets one signal's `rates` and `thresholds`, given its SINR on the planned gains and its share of the slot. Returns
+ * whether it carries anything.
+ */
+export type RateChoice = (slot: Slot, signal: number, sinr: number, turn: number) => boolean;
 
-/** Each user is sent its QoS rate, unless it has no power or its turn is too short for the link to carry that. */
-function target(link: LinkModel): RateChoice {
-  return (signals, group, users) => {
-    const { size, powers, turns, rates, thresholds } = signals;
-    for (let k = 0; k < size; k++) {
-      const { rate, targetSinr } = users[group.members[k]];
-      rates[k] = rate;
-      thresholds[k] = turns[k] === 1 || rate === 0 ? targetSinr : link.sinrFor(rate / turns[k]);
-      if (rate === 0 || powers[k] === 0 || thresholds[k] === Infinity) signals.withhold(k);
-    }
-  };
+function carry({ rates, thresholds }: Slot, signal: number, rate: number, threshold: number): boolean {
+  if (!(rate > 0)) return false;
+  rates[signal] = rate;
+  thresholds[signal] = threshold;
+  return true;
 }
 
-/** Each signal goes at the greatest rate that its owner, and all who must cancel it, can decode on the planned gains. */
-function adaptive(link: LinkModel): RateChoice {
-  return (signals, { noiseOverGains }) => {
-    const { size, powers, turns, rates, thresholds } = signals;
-    // The greatest noise over gain among the receivers so far that have a signal of their own to reach.
-    let worst = 0;
-    for (let k = 0; k < size; k++) {
-      const limiting = signals.superposed ? Math.max(worst, noiseOverGains[k]) : noiseOverGains[k];
-      const rate = powers[k] > 0 ? link.rateAt(signals.sinr(k, limiting)) : 0;
-      rates[k] = turns[k] * rate;
-      thresholds[k] = link.sinrFor(rate);
-      if (rate > 0) worst = limiting;
-      else signals.withhold(k);
-    }
-  };
-}
+/** Each user is sent its QoS rate, unless its turn is too short for the link to carry that. */
+const target = defineModel(
+  z.strictObject({ model: z.literal('target') }),
+  (_, link: LinkModel): RateChoice =>
+    (slot, signal, _sinr, turn) => {
+      const rate = slot.needs[signal];
+      const threshold = turn === 1 ? slot.targets[signal] : link.sinrFor(rate / turn);
+      return threshold < Infinity && carry(slot, signal, rate, threshold);
+    },
+);
 
-export const RATE_CHOICES: Record<'target' | 'adaptive', (link: LinkModel) => RateChoice> = { target, adaptive };
+/** Each signal goes at the greatest rate that its SINR carries. */
+const adaptive = defineModel(
+  z.strictObject({ model: z.literal('adaptive') }),
+  (_, link: LinkModel): RateChoice =>
+    (slot, signal, sinr, turn) => {
+      const rate = link.rateAt(sinr);
+      return carry(slot, signal, turn * rate, link.sinrFor(rate));
+    },
+  { adapts: true },
+);
+
+export const rateModels = modelChoice<LinkModel, RateChoice, { adapts: boolean }>()([target, adaptive]);
+
+/** Whether a user may be sent more or less than its QoS rate, under the `rates` of this name. */
+export function adapts(rates: string): boolean {
+  return rateModels.traitsOf(rates).adapts ?? false;
+}

@@ -1,7 +1,11 @@
 import { z } from 'zod';
 import { orPlugin } from '../plugins/models.js';
+import { radioSchema } from '../world/radio/radio.js';
+import { accessModels } from './access/models.js';
+import { linkModels } from './link/models.js';
 import { powerModels } from './power/models.js';
 import { predictorModels } from './predictor/models.js';
+import { rateModels } from './rates.js';
 
 const keys = {
   power: orPlugin(powerModels.schema, 'power control').describe(
@@ -11,7 +15,7 @@ const keys = {
     'What the gains of the present slot, and of the coming epoch, are taken to be.',
   ),
   rates: z
-    .enum(['target', 'adaptive'])
+    .enum(rateModels.names)
     .describe('Whether each user is sent its QoS rate, or as much as its planned SINR carries.'),
 };
 
@@ -26,3 +30,27 @@ export const stationSchema = z.strictObject({
 export const simSchema = z.strictObject(keys).partial();
 
 export type StationSettings = z.output<typeof stationSchema>;
+
+export const entrySettingsSchema = z.strictObject({
+  sees: z
+    .enum(['instant', 'mean', 'forecast', 'future'])
+    .default('instant')
+    .describe(
+      "The gains that grouping sees: the last report; no fading; the predictor's view of the coming epoch; or its true gains, which no real station has.",
+    ),
+  access: z
+    .enum(accessModels.names)
+    .default('noma')
+    .describe('With `oma`, the users of each group take turns instead.'),
+});
+
+/** How the base station uses a strategy. */
+export interface EntrySettings extends z.output<typeof entrySettingsSchema> {
+  /** The scenario's `station`, with the entry's `sim` over it. */
+  station: StationSettings;
+}
+
+/** The world's radio, and the link that the station sends over. */
+export const radioAndLinkSchema = radioSchema.extend({
+  link: linkModels.schema.prefault({ model: 'shannon' }).describe('The SINR that each rate needs.'),
+});

@@ -1,4 +1,4 @@
-import type { Group } from '../noma/group.js';
+import { Group } from '../noma/group.js';
 
 export type OutageCause = 'unassigned' | 'budget' | 'channel';
 
@@ -30,13 +30,32 @@ export function counts({ rate, power }: Receiver): boolean {
   return rate > 0 || power > 0;
 }
 
-/** What the stages work on. One Slot serves a whole run, so a stage keeps nothing of it. */
-export interface Slot {
+/** What the stages work on. One Slot serves many slots, so a stage keeps nothing of it. */
+export class Slot {
   /** In s. */
-  time: number;
+  time: number = 0;
   /** In W; Infinity if there is none. */
-  budget: number;
-  users: readonly Receiver[];
-  /** One for each channel. A member is an index into `users`, and its noise over gain includes the margin. */
+  budget: number = Infinity;
+  users: readonly Receiver[] = [];
+  /** One for each channel. A member is an index into `users` and the arrays below. Its noise over gain includes the margin. */
   readonly groups: readonly Group[];
+  /** The rate that it should carry in bit/s/Hz, and the SINR that this needs: Infinity if the link cannot carry it. */
+  readonly needs: Float64Array;
+  readonly targets: Float64Array;
+  /** The rate that it does carry, 0 if it is not sent; and the SINR that decoding it takes. */
+  readonly rates: Float64Array;
+  readonly thresholds: Float64Array;
+  /** In W: what it meets of its group's other signals, and the noise over its user's true gain. */
+  readonly interference: Float64Array;
+  readonly trueNoiseOverGains: Float64Array;
+
+  constructor(channels: number, room: number) {
+    this.groups = Array.from({ length: channels }, () => new Group());
+    this.needs = new Float64Array(room);
+    this.targets = new Float64Array(room);
+    this.rates = new Float64Array(room);
+    this.thresholds = new Float64Array(room);
+    this.interference = new Float64Array(room);
+    this.trueNoiseOverGains = new Float64Array(room);
+  }
 }

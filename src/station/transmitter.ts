@@ -1,57 +1,35 @@
-import { Group } from '../noma/group.js';
-import { decodes, decodesLeastPowers } from './decoding.js';
-import { ROUNDING } from './link/link.js';
-import type { PowerContext, PowerControl, PowerTraits } from './power/control.js';
-import { RATE_CHOICES, type RateChoice } from './rates.js';
-import { Signals } from './signals.js';
-import type { Receiver, Slot } from './slot.js';
-
-/** What a transmitter needs to know of the cell and of how the entry sends. */
-export interface Stages extends Pick<PowerContext, 'access' | 'rates' | 'link' | 'residual'> {
-  control: PowerControl & Partial<PowerTraits>;
-  predicts: boolean;
-  channels: number;
-  /** On one channel, in W. */
-  noise: number;
-  /** Linear: the power control's, or else the cell's. */
-  margin: number;
-  /** Whether the planned gains are always the true ones. */
-  perfectlyKnown: boolean;
-}
+import type { Group } from '../noma/group.js';
+import { ROUNDING, type LinkModel } from './link/link.js';
+import { Slot, type Receiver } from './slot.js';
+import type { Stages } from './stages.js';
 
 /** One slot, stage by stage: planned gains, power control, rates, and decoding on the true gains. */
 export class Transmitter {
   /** How many signals of the last slot shared a channel, and would have gone faster but for the link's top rate. */
   capped: number = 0;
-  private readonly slot: Slot;
-  private readonly signals: Signals;
-  private readonly chooseRates: RateChoice;
+  private slot: Slot;
 
-  constructor(private readonly air: Stages) {
-    this.slot = {
-      time: 0,
-      budget: Infinity,
-      users: [],
-      groups: Array.from({ length: air.channels }, () => new Group()),
-    };
-    this.signals = new Signals(air.access === 'noma', air.residual);
-    this.chooseRates = RATE_CHOICES[air.rates](air.link);
+  constructor(private readonly stages: Stages) {
+    this.slot = new Slot(stages.channels, 0);
   }
 
   /** Sets each user's `power`, `decodedRate` and `outage`, and returns the total power. */
   send(users: readonly Receiver[], time: number, budget: number): number {
+    const { stages } = this;
+    if (users.length > this.slot.rates.length) this.slot = new Slot(stages.channels, 2 * users.length);
     const { slot } = this;
-    const { control } = this.air;
     slot.users = users;
     slot.time = time;
     slot.budget = budget;
     this.capped = 0;
     this.planGains();
-    control.allocate(slot);
-    const isLeast = control.isLeast && this.air.rates === 'target';
+    stages.control.allocate(slot);
     let total = 0;
     for (const group of slot.groups) {
-      if (group.size > 0) total += isLeast ? this.deliverLeastPowers(group) : this.deliver(group);
+      if (group.size === 0) continue;
+      stages.setRates(group, slot);
+      if (stages.adapts && stages.superposes) this.capped += sharingAtTheTop(group, slot, stages.link);
+      total += this.deliver(group);
     }
     return total;
   }
@@ -59,62 +37,57 @@ export class Transmitter {
   /** What a user added to its group's power in the slot just sent. Only least powers give that a meaning. */
   pce(user: number): number {
     const { channel, power } = this.slot.users[user];
-    if (!this.air.control.isLeast || power === 0) return 0;
+    if (!this.stages.control.isLeast || power === 0) return 0;
     const group = this.slot.groups[channel];
     return group.pceAt(group.members.indexOf(user));
   }
 
   /** Fills the groups. Whoever is still in one after power control gets another outcome than that set here. */
   private planGains(): void {
-    const { users, groups } = this.slot;
-    const noise = this.air.noise * this.air.margin;
-    const needsTarget = this.air.rates === 'target';
+    const { users, groups, needs, targets, rates, thresholds } = this.slot;
+    const { adapts } = this.stages;
+    const noise = this.stages.noise * this.stages.margin;
     for (let channel = 0; channel < groups.length; channel++) groups[channel].size = 0;
     for (let index = 0; index < users.length; index++) {
       const user = users[index];
       const { channel, targetSinr } = user;
-      user.power = 0;
-      user.decodedRate = 0;
+      needs[index] = user.rate;
+      targets[index] = targetSinr;
+      user.power = user.decodedRate = rates[index] = thresholds[index] = 0;
       user.outage = user.rate === 0 ? undefined : channel < 0 ? 'unassigned' : 'budget';
-      if (channel < 0 || (needsTarget && targetSinr === Infinity)) continue;
-      groups[channel].add(index, noise / user.plannedGain(), targetSinr);
+      if (channel >= 0 && (adapts || targetSinr < Infinity))
+        groups[channel].add(index, noise / user.plannedGain(), targetSinr);
     }
   }
 
-  /** Sets a group's rates, sees who decodes, and returns its power. */
+  /** Sees who decodes, and returns the group's power. */
   private deliver(group: Group): number {
-    const { signals } = this;
-    const { users } = this.slot;
-    signals.read(group);
-    this.chooseRates(signals, group, users);
-    if (this.air.rates === 'adaptive') this.capped += signals.sharingAt(this.air.link.maxRate);
+    const { slot } = this;
+    const { noise, decodes } = this.stages;
     let total = 0;
     for (let k = 0; k < group.size; k++) {
-      const user = users[group.members[k]];
-      const rate = signals.rates[k];
-      total += user.power = rate > 0 ? group.powers[k] : 0;
-      if (rate > 0 && !decodes(signals, k, this.air.noise / user.trueGain())) {
-        user.outage = 'channel';
-        continue;
+      const member = group.members[k];
+      const [user, rate] = [slot.users[member], slot.rates[member]];
+      total += user.power = group.powers[k];
+      if (rate > 0 && decodes) {
+        slot.trueNoiseOverGains[member] = noise / user.trueGain();
+        if (!decodes(group, k, slot)) {
+          user.outage = 'channel';
+          continue;
+        }
       }
       user.decodedRate = rate;
       user.outage = rate * ROUNDING < user.rate ? 'budget' : undefined;
     }
     return total;
   }
+}
 
-  /** The same for QoS rates at least powers, which most runs use, with the shorter test of decoding. */
-  private deliverLeastPowers({ size, members: users, noiseOverGains, powers }: Group): number {
-    const { noise, perfectlyKnown } = this.air;
-    let total = 0;
-    for (let k = 0; k < size; k++) {
-      const user = this.slot.users[users[k]];
-      const served =
-        perfectlyKnown || user.rate === 0 || decodesLeastPowers(noise / user.trueGain(), noiseOverGains[k]);
-      total += user.power = powers[k];
-      user.decodedRate = served ? user.rate : 0;
-      user.outage = served ? undefined : 'channel';
-    }
-    return total;
+function sharingAtTheTop({ size, members }: Group, { rates }: Slot, { maxRate }: LinkModel): number {
+  let [sent, fast] = [0, 0];
+  for (let k = 0; k < size; k++) {
+    if (rates[members[k]] > 0) sent++;
+    if (rates[members[k]] * ROUNDING >= maxRate) fast++;
   }
+  return sent > 1 ? fast : 0;
 }

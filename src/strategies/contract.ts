@@ -1,5 +1,6 @@
 import type { z } from 'zod';
 import type { Instant } from '../noma/grouping.js';
+import type { AccessName } from '../station/access/models.js';
 import type { StationSettings } from '../station/settings.js';
 
 /** How the last epoch went, for the cell or for one user. */
@@ -49,7 +50,7 @@ export interface Observation extends Instant {
   readonly sicResidual: number;
   /** In Hz. */
   readonly carrier: number;
-  readonly access: 'noma' | 'oma';
+  readonly access: AccessName;
   /** In W; Infinity if there is none. */
   readonly powerBudget: number;
   /** Linear. */

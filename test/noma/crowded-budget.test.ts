@@ -2,14 +2,16 @@ import seedrandom from 'seedrandom';
 import { expect, test } from 'vitest';
 import { PowerAllocator } from '../../src/noma/budget.js';
 import { Group } from '../../src/noma/group.js';
-import { leastPower, leastPowerInEqualTurns } from '../../src/station/power/needed.js';
 import { meetQos } from '../../src/station/power/shedding.js';
-import { linkOf } from '../support/station.js';
+import { accessOf, linkOf } from '../support/station.js';
+
+const leastPower = (access, rateOf) => access.leastPower(rateOf);
+const leastPowerInEqualTurns = (access, rateOf) => access.leastPowerInEqualTurns(rateOf);
 
 function slotOf(users, link, budget) {
   const groups = [new Group(), new Group(), new Group()];
   users.forEach(({ a, rate, channel }, user) => groups[channel].add(user, a, link.sinrFor(rate)));
-  return { time: 0, users, groups, budget };
+  return { time: 0, users, needs: users.map(({ rate }) => rate), groups, budget };
 }
 
 const sent = ({ groups }) =>
@@ -19,7 +21,7 @@ test.each(['shannon', { model: 'shannon', gap: '3 dB', max_rate: 6 }, 'nr-mcs'])
   'under OMA on %j, skipping ahead keeps the users that dropping one at a time does',
   (model) => {
     const [link, random] = [linkOf(model), seedrandom(JSON.stringify(model))];
-    const context = { access: 'oma', residual: 0, link };
+    const access = accessOf('oma', link);
     for (let trial = 0; trial < 120; trial++) {
       const [powerFor, most] = [
         trial % 2 ? leastPower : leastPowerInEqualTurns,
@@ -33,8 +35,8 @@ test.each(['shannon', { model: 'shannon', gap: '3 dB', max_rate: 6 }, 'nr-mcs'])
       }));
       const budget = trial % 7 ? 10 ** (5 * random() - 1) : Infinity;
       const [quick, plain] = [slotOf(users, link, budget), slotOf(users, link, budget)];
-      meetQos(context, powerFor)(quick);
-      const groupPower = powerFor(context, (user) => users[user].rate);
+      meetQos(access, powerFor)(quick);
+      const groupPower = powerFor(access, (user) => users[user].rate);
       new PowerAllocator(plain.groups, groupPower).allocate(budget, (user) => users[user].priority);
       expect(sent(quick)).toEqual(sent(plain));
     }
@@ -46,8 +48,8 @@ test.each([0.2, 5])('thousands of users of rate %d are dropped with few solution
   const users = Array.from({ length: 3000 }, (_, k) => ({ a: 1 + random(), rate, channel: k % 3, priority: 0 }));
   const slot = slotOf(users, link, 1000);
   let solutions = 0;
-  const counted = (context, rateOf) => (group) => (solutions++, leastPower(context, rateOf)(group));
-  meetQos({ access: 'oma', residual: 0, link }, counted)(slot);
+  const counted = (access, rateOf) => (group) => (solutions++, leastPower(access, rateOf)(group));
+  meetQos(accessOf('oma', link), counted)(slot);
   expect(sent(slot).flatMap(([kept]) => kept).length).toBeLessThan(200);
   expect(solutions).toBeLessThan(200);
 });
@@ -64,7 +66,7 @@ test('a crowd is thinned only until it first fits, though a table of rates makes
   const byRate = { ...link, sinrFor: (rate) => 2 ** rate - 1 };
   for (const ahead of [1, 2, 3, 4]) {
     const slot = slotOf([...Array(ahead).fill(users[0]), ...users], byRate, (0.1765 * 40) / 22);
-    meetQos({ access: 'oma', residual: 0, link }, leastPowerInEqualTurns)(slot);
+    meetQos(accessOf('oma', link), leastPowerInEqualTurns)(slot);
     expect(slot.groups[0].size).toBe(22);
   }
 });
@@ -75,6 +77,6 @@ test('users of rate 0 stay in a group that has come to need no power', () => {
   const users = [...crowd(1, 0, 9), ...crowd(20, 0, 0), ...crowd(1, 1, 1, 1), ...crowd(20, 1, 0)];
   const link = linkOf('shannon');
   const slot = slotOf(users, link, 1.2);
-  meetQos({ access: 'oma', residual: 0, link }, leastPowerInEqualTurns)(slot);
+  meetQos(accessOf('oma', link), leastPowerInEqualTurns)(slot);
   expect(slot.groups.map(({ size }) => size)).toEqual([20, 1, 0]);
 });

@@ -4,7 +4,7 @@ import { PowerAllocator } from '../../src/noma/budget.js';
 import { Group } from '../../src/noma/group.js';
 import { Grouping } from '../../src/noma/grouping.js';
 import { idealPower, nomaPower } from '../../src/noma/power.js';
-import { decodesLeastPowers } from '../../src/station/decoding.js';
+import { isAsPlanned } from '../../src/station/access/access.js';
 import { omaPower } from '../support/oma.js';
 import { between, cells, dealtOut, powersOf, range, sum, totalPower } from '../support/twins.js';
 
@@ -89,7 +89,7 @@ test('the one test of decoding agrees with decoding each signal in turn', () => 
         const inTurn = range(group.size)
           .slice(k)
           .every((signal) => rateAt(group, signal, actual, residual) >= list[group.members[signal]].r - 1e-12);
-        expect(decodesLeastPowers(actual, group.noiseOverGains[k])).toBe(inTurn);
+        expect(isAsPlanned(group, k, { trueNoiseOverGains: Array(group.size).fill(actual) })).toBe(inTurn);
       }
     }),
   );

@@ -1,16 +1,11 @@
 import { describe, expect, test, vi } from 'vitest';
 import { LIMITS } from '../../src/common/limits.js';
 import { runCell } from '../../src/simulation/run.js';
-import { isBudgeted, stagesOf } from '../../src/simulation/sending.js';
 import { StrategySession } from '../../src/simulation/session.js';
-import {
-  entrySettingsSchema,
-  radioAndLinkSchema,
-  recordSchema,
-  timeSchema,
-  timingOf,
-} from '../../src/simulation/settings.js';
+import { recordSchema, timeSchema, timingOf } from '../../src/simulation/settings.js';
 import { Simulation } from '../../src/simulation/simulation.js';
+import { entrySettingsSchema, radioAndLinkSchema } from '../../src/station/settings.js';
+import { isBudgeted, stagesOf } from '../../src/station/stages.js';
 import { Transmitter } from '../../src/station/transmitter.js';
 import { every } from '../support/runs.js';
 import { TWICE } from '../support/station.js';

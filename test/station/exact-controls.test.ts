@@ -6,7 +6,7 @@ import { powerModels } from '../../src/station/power/models.js';
 import { definePowerControl, pluginControl } from '../../src/station/power/plugin.js';
 import { Transmitter } from '../../src/station/transmitter.js';
 import { kindOf } from '../../src/plugins/kinds.js';
-import { linkOf, near } from '../support/station.js';
+import { accessOf, near } from '../support/station.js';
 
 describe('powers that a plug-in gives', () => {
   test.each([
@@ -32,15 +32,8 @@ describe('powers that a plug-in gives', () => {
 });
 
 describe('a power plug-in', () => {
-  const air = {
-    channels: 2,
-    noise: 1,
-    margin: 2,
-    access: 'noma',
-    rates: 'target',
-    link: linkOf('shannon'),
-    residual: 0,
-  };
+  const access = accessOf('noma');
+  const stages = { channels: 2, noise: 1, margin: 2, setRates() {} };
   const user = (id, channel, a) => {
     const gain = () => 1 / a;
     return { id, population: 'p', priority: 3, channel, rate: 2, targetSinr: 3, plannedGain: gain, trueGain: gain };
@@ -48,8 +41,8 @@ describe('a power plug-in', () => {
 
   function sender(create) {
     const loaded = { plugin: { name: 'mine', create }, options: { k: 1 } };
-    const control = pluginControl({ model: '/p.ts', kind: 'power control', loaded }, { ...air, random: Math.random });
-    const transmitter = new Transmitter({ ...air, control });
+    const control = pluginControl({ model: '/p.ts', kind: 'power control', loaded }, { access, random: Math.random });
+    const transmitter = new Transmitter({ ...stages, control });
     const users = [user('weak', 1, 4), user('out', -1, 1), user('strong', 1, 1)];
     return (time) => (transmitter.send(users, time, 50), users.map(({ power }) => power));
   }

@@ -1,6 +1,4 @@
-import { shannonLink } from '../../src/station/link/shannon.js';
-import { leastPower } from '../../src/station/power/needed.js';
+import { accessOf } from './station.js';
 
 /** The least power under OMA for a group that also has its users' `rates`. */
-export const omaPower = (group) =>
-  leastPower({ access: 'oma', residual: 0, link: shannonLink() }, (user) => group.rates[user])(group);
+export const omaPower = (group) => accessOf('oma').leastPower((user) => group.rates[user])(group);

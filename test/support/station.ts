@@ -1,7 +1,9 @@
 import { startEpisode } from 'nomasim';
 import { expect } from 'vitest';
+import { accessModels } from '../../src/station/access/models.js';
 import { linkModels } from '../../src/station/link/models.js';
-import { powerModels } from '../../src/station/power/models.js';
+import { stationSchema } from '../../src/station/settings.js';
+import { stagesOf } from '../../src/station/stages.js';
 import { Transmitter } from '../../src/station/transmitter.js';
 import { load } from './runs.js';
 
@@ -13,6 +15,8 @@ export const near = (values, digits = 7) => values.map((value) => expect.closeTo
 const named = (model) => (typeof model === 'string' ? { model } : model);
 
 export const linkOf = (link) => linkModels.build(linkModels.schema.parse(named(link)));
+
+export const accessOf = (model, link = linkOf('shannon')) => accessModels.build({ model }, { link, residual: 0 });
 
 /** Still users, each [a, rate, other keys]. Noise is 1 W in 1 Hz and the loss is the distance, so a is the distance too. */
 export function plainCell(users, { cell, radio, ...rest } = {}) {
@@ -38,20 +42,23 @@ export async function episodeOf(users, settings, options) {
 export function sendSlot(given, settings) {
   const { power, budget = Infinity, access = 'noma', rates = 'adaptive', link = 'shannon' } = settings;
   const { residual = 0, margin = 1, channels = 2 } = settings;
-  const perfectlyKnown = given.every(({ a, trueA = a }) => a === trueA);
-  const air = { channels, noise: 1, margin, access, rates, link: linkOf(link), residual, perfectlyKnown };
-  const control = powerModels.build(powerModels.schema.parse(named(power)), { ...air, budgeted: true, warn() {} });
+  const csi = { delay: given.every(({ a, trueA = a }) => a === trueA) ? 0 : 1, error: 0 };
+  const cell = { channels, noise_density: 1, channel_bandwidth: 1, noise_figure: 0, margin: 10 * Math.log10(margin) };
+  const stages = stagesOf(
+    { cell, radio: { csi, link: linkModels.schema.parse(named(link)), sic_residual: residual }, events: [] },
+    { access, station: stationSchema.parse({ power: named(power), rates }) },
+  );
   const users = given.map(({ a, rate, channel = 0, priority = 0, trueA = a, meanA = a, held = 0 }) => ({
     rate,
     channel,
     priority,
     heldPower: held,
     meanGain: 1 / meanA,
-    targetSinr: air.link.sinrFor(rate),
+    targetSinr: stages.link.sinrFor(rate),
     plannedGain: () => 1 / a,
     trueGain: () => 1 / trueA,
   }));
-  const transmitter = new Transmitter({ ...air, control: { ...control, ...powerModels.traitsOf(named(power).model) } });
+  const transmitter = new Transmitter(stages);
   return {
     total: transmitter.send(users, 0, budget),
     powers: users.map(({ power }) => power),

@@ -1,7 +1,7 @@
 import { parseDocument } from 'yaml';
 import { z } from 'zod';
 import { looseName } from '../../input/suggest.js';
-import { sendingOf } from './sending.js';
+import { sendingOf, sendingSchema } from './sending.js';
 
 /** As much of format 1 as the migration reads. The rest passes through. */
 const format1 = z.looseObject({
@@ -12,7 +12,7 @@ const format1 = z.looseObject({
 });
 
 const resolvedScenario = z.object({
-  strategies: z.array(z.object({ use: z.string(), sees: z.string(), access: z.enum(['noma', 'oma']) })),
+  strategies: z.array(z.object({ use: z.string(), sees: z.string(), access: sendingSchema.shape.access.unwrap() })),
 });
 
 /** Format 1 knew no other way to send. */

@@ -2,7 +2,7 @@ import type { z } from 'zod';
 import { coreOf, modelName } from '../../input/shapes.js';
 import { bundledScenarios } from '../../scenario/bundled.js';
 import { keyEntries, MODEL_KEYS } from '../../scenario/reference.js';
-import { entrySettingsSchema } from '../../simulation/settings.js';
+import { entrySettingsSchema } from '../../station/settings.js';
 import { BUILT_INS } from '../../strategies/built-ins.js';
 import { columns, print } from '../printing.js';
 

@@ -1,5 +1,6 @@
-import type { Random } from '../../engine/random.js';
 import { InputError, RunError } from '../../common/errors.js';
+import type { Random } from '../../engine/random.js';
+import type { Access } from '../access/access.js';
 import type { LinkModel } from '../link/link.js';
 import type { Slot } from '../slot.js';
 
@@ -32,11 +33,10 @@ export interface PowerTraits {
 
 /** What a power control is built for. Building throws an InputError where the two do not go together. */
 export interface PowerContext {
-  access: 'noma' | 'oma';
-  rates: 'target' | 'adaptive';
+  access: Access;
   link: LinkModel;
-  /** The share of a cancelled signal that stays. */
-  residual: number;
+  /** Whether rates follow the SINR. */
+  adapts: boolean;
   /** Whether the cell has a power budget throughout. */
   budgeted: boolean;
   random: Random;
@@ -57,7 +57,7 @@ export function requireBudget(name: string, { budgeted }: PowerContext): void {
 
 /** For a control whose aim is a rate, which QoS rates would hide. */
 export function expectAdaptiveRates(name: string, context: PowerContext): void {
-  if (context.rates === 'target')
+  if (!context.adapts)
     context.warn(
       `under ${name} power, users are still sent only their QoS rates; write "rates: adaptive" beside it to send more`,
     );

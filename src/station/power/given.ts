@@ -1,9 +1,8 @@
 import { quote } from '../../common/errors.js';
 import { shown } from '../../plugins/faults.js';
+import type { Access } from '../access/access.js';
 import { ROUNDING } from '../link/link.js';
 import type { Slot } from '../slot.js';
-import type { PowerContext } from './control.js';
-import { takeEqualTurns } from './needed.js';
 
 /**
  * The factor by which powers that were worked out in float32 may pass the budget: one rounding for each term of their
@@ -45,10 +44,10 @@ export function readPowers(
   return powers.map((power) => power * scale);
 }
 
-/** Sends each user the given mean power. Under OMA a group's users have equal turns. */
-export function sendPowers({ groups }: Slot, access: PowerContext['access'], powerOf: (user: number) => number): void {
+/** Sends each user the given mean power. Any turns are equal. */
+export function sendPowers({ groups }: Slot, access: Access, powerOf: (user: number) => number): void {
   for (const group of groups) {
-    if (access === 'oma') takeEqualTurns(group);
+    access.shareTime(group);
     for (let k = 0; k < group.size; k++) group.powers[k] = powerOf(group.members[k]);
   }
 }

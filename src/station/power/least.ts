@@ -3,7 +3,6 @@ import { fromDb } from '../../common/decibels.js';
 import { quantity, share } from '../../input/fields.js';
 import { defineModel } from '../../input/models.js';
 import type { PowerContext, PowerControl } from './control.js';
-import { leastPower } from './needed.js';
 import { meetQos } from './shedding.js';
 
 /** Guo, Lu, Zhu and Wu (2018), Theorem 1, extended to residual SIC and OMA. */
@@ -21,8 +20,8 @@ export const least = defineModel(
         .describe('Default: `cell.margin`, or 0 dB with `outage`.'),
     })
     .describe('The least powers that meet every QoS rate. Users are dropped to keep within the budget.'),
-  ({ outage, margin }, context: PowerContext): PowerControl => ({
-    allocate: meetQos(context, leastPower),
+  ({ outage, margin }, { access }: PowerContext): PowerControl => ({
+    allocate: meetQos(access, (scheme, rateOf) => scheme.leastPower(rateOf)),
     // An outage target brings each user a margin of its own, and needs no other.
     margin: (margin ?? outage) === undefined ? undefined : fromDb(margin ?? 0),
     outage,

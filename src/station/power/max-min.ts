@@ -2,7 +2,6 @@ import { z } from 'zod';
 import { defineModel } from '../../input/models.js';
 import { raiseToBudget } from './bisection.js';
 import { expectAdaptiveRates, requireBudget, type PowerContext, type PowerControl } from './control.js';
-import { leastPowerInEqualTurns } from './needed.js';
 
 /** Max-min fairness, as in Timotheou and Krikidis (2015): a bisection on the common rate, with the least powers for each. */
 export const maxMin = defineModel(
@@ -14,7 +13,7 @@ export const maxMin = defineModel(
     expectAdaptiveRates('max-min', context);
     const { link } = context;
     let commonRate = 0;
-    const groupPower = leastPowerInEqualTurns(context, () => commonRate);
+    const groupPower = context.access.leastPowerInEqualTurns(() => commonRate);
     return {
       allocate({ groups, budget }) {
         const powerAt = (rate: number): number => {

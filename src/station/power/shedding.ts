@@ -1,8 +1,7 @@
 import { PowerAllocator } from '../../noma/budget.js';
 import type { GroupPower } from '../../noma/power.js';
-import { shannonLink } from '../link/shannon.js';
+import type { Access, RateOf } from '../access/access.js';
 import type { Slot } from '../slot.js';
-import type { PowerContext } from './control.js';
 
 /** Removes the users whose QoS rates the link cannot carry. */
 function shedUncarried({ groups }: Slot): void {
@@ -13,21 +12,23 @@ function shedUncarried({ groups }: Slot): void {
 
 /** Gives each user the power for its QoS rate, and sheds those who do not fit in the budget. */
 export function meetQos(
-  context: PowerContext,
-  powerFor: (context: PowerContext, rateOf: (user: number) => number) => GroupPower,
+  access: Access,
+  powerFor: (access: Access, rateOf: RateOf) => GroupPower,
 ): (slot: Slot) => void {
-  const { access, link } = context;
-  let users: Slot['users'] = [];
-  const priorityOf = (user: number): number => users[user].priority;
-  const rateOf = (user: number): number => users[user].rate;
-  // Turns are costly to work out. The steps of a table can make them dearer for fewer users, but never cheaper than its curve.
-  const floor =
-    access === 'oma' ? powerFor({ ...context, link: shannonLink(link.gap, link.maxRate) }, rateOf) : undefined;
-  let allocator: PowerAllocator | undefined;
+  let current: Slot | undefined;
+  let allocator: PowerAllocator;
+  const priorityOf = (member: number): number => current!.users[member].priority;
   return (slot) => {
-    users = slot.users;
+    if (slot !== current) {
+      const rateOf = (member: number): number => slot.needs[member];
+      allocator = new PowerAllocator(
+        slot.groups,
+        powerFor(access, rateOf),
+        access.floor && powerFor(access.floor, rateOf),
+      );
+      current = slot;
+    }
     shedUncarried(slot);
-    allocator ??= new PowerAllocator(slot.groups, powerFor(context, rateOf), floor);
     allocator.allocate(slot.budget, priorityOf);
   };
 }

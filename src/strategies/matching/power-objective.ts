@@ -1,4 +1,5 @@
 import { plannedSinr } from '../../noma/grouping.js';
+import { accessModels } from '../../station/access/models.js';
 import { STATION, type Cell } from '../contract.js';
 import { NOBODY, TOLERANCE, type Matching, type Objective } from './matching.js';
 import { TurnPrices } from './turn-prices.js';
@@ -22,7 +23,8 @@ export class PowerObjective implements Objective {
     this.targets = cell.users.map(plannedSinr);
     this.powers = new Float64Array(cell.channels);
     this.powersWithout = new Float64Array(cell.users.length);
-    if (cell.access === 'oma') this.prices = new TurnPrices(cell, matching, cell[STATION]?.gap ?? 1);
+    if (accessModels.traitsOf(cell.access).takesTurns)
+      this.prices = new TurnPrices(cell, matching, cell[STATION]?.gap ?? 1);
     matching.groups.forEach((group, channel) => this.note(channel, cell.groupPower(channel, group)));
   }
 

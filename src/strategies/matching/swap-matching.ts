@@ -2,6 +2,7 @@ import { z } from 'zod';
 import { KeyError } from '../../input/key-error.js';
 import { Grouping } from '../../noma/grouping.js';
 import { powerModels } from '../../station/power/models.js';
+import { adapts } from '../../station/rates.js';
 import type { StationSettings } from '../../station/settings.js';
 import { defineBuiltIn, STATION, type Cell } from '../contract.js';
 import { indexes, presentChannels } from '../placing.js';
@@ -32,7 +33,7 @@ function check({ objective }: Options, { power, rates }: StationSettings): void 
     );
   if (objective !== 'power' && powerModels.traitsOf(power.model).isLeast)
     throw idle('under least power', '"objective: power", or another station.power with "rates: adaptive"');
-  if (objective === 'min-rate' && rates === 'target') throw idle('with target rates', '"rates: adaptive"');
+  if (objective === 'min-rate' && !adapts(rates)) throw idle('with target rates', '"rates: adaptive"');
 }
 
 /** Those who have no channel are placed neediest first. */

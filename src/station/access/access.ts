@@ -1,0 +1,56 @@
+import type { Group } from '../../noma/group.js';
+import type { GroupPower } from '../../noma/power.js';
+import { ROUNDING, type LinkModel } from '../link/link.js';
+import type { RateChoice } from '../rates.js';
+import type { Slot } from '../slot.js';
+
+/** The rate of a group's member, in bit/s/Hz. */
+export type RateOf = (member: number) => number;
+
+/** Writes each member's weight to `group.powers`. */
+export type Weigh = (group: Group, channel: number, slot: Slot) => void;
+
+/** How the members of a group share their channel. Power controls and rates ask it, and never test which it is. */
+export interface Access {
+  /** The least powers that give a group's members their rates; and the same where any turns must be equal. */
+  leastPower(rateOf: RateOf): GroupPower;
+  leastPowerInEqualTurns(rateOf: RateOf): GroupPower;
+  /** Where least powers are costly to work out: a scheme that needs no more, and no more still once a member has gone. */
+  readonly floor?: Access;
+  /** Sets the turns, if it has any, of a group whose powers are given. */
+  shareTime(group: Group): void;
+  /** How it splits a channel's power, given the weights that a power control asks for. */
+  splitter(weigh: Weigh): Weigh;
+  /** Sets a group's powers at or above the least, where one more nat may cost `level` W. Returns their total. */
+  waterFill(group: Group, level: number, slot: Slot): number;
+  /** Whether, with no residual and on a smooth link, that gives the greatest sum of rates. */
+  readonly fillsBest: boolean;
+  /** The share of a cancelled signal that stays; 0 if nothing is cancelled. */
+  readonly residual: number;
+  /** Has each signal with power given its rate. One that gets none loses its power, and so disturbs nobody. */
+  setRates(group: Group, slot: Slot, choose: RateChoice): void;
+  /** Whether the member at a position decodes its signal, on the true gains. */
+  decodes(group: Group, position: number, slot: Slot): boolean;
+  /** A quicker test of the same, if it has one, for QoS rates at least powers. */
+  readonly decodesLeastPowers?: Access['decodes'];
+}
+
+/**
+ * At least powers each signal has just what a receiver with its owner's planned noise over gain needs, and all receivers
+ * meet the same interference at that stage. So whoever is no worse off than its owner was planned to be decodes it.
+ * Later signals were planned for worse, which leaves the user's own.
+ */
+export function isAsPlanned({ members, noiseOverGains }: Group, position: number, slot: Slot): boolean {
+  return slot.trueNoiseOverGains[members[position]] <= noiseOverGains[position] * ROUNDING;
+}
+
+export interface AccessContext {
+  link: LinkModel;
+  /** `radio.sic_residual`. */
+  residual: number;
+}
+
+export interface AccessTraits {
+  /** A group's signals are sent one after the other, and not on top of each other. */
+  takesTurns: boolean;
+}

@@ -1,0 +1,78 @@
+import { z } from 'zod';
+import { defineModel } from '../../input/models.js';
+import type { Group } from '../../noma/group.js';
+import { optimalTurns } from '../../noma/oma.js';
+import { ROUNDING, type LinkModel } from '../link/link.js';
+import { shannonLink } from '../link/shannon.js';
+import { isAsPlanned, type Access, type AccessContext, type RateOf } from './access.js';
+
+function shareTime({ size, turns }: Group): void {
+  turns.fill(1 / size, 0, size);
+}
+
+/** In its turn a member must go at its rate over its share of the time. Returns the total of the mean powers. */
+function powerForTurns(
+  { size, members, noiseOverGains, turns, powers }: Group,
+  link: LinkModel,
+  rateOf: RateOf,
+): number {
+  let total = 0;
+  for (let k = 0; k < size; k++) {
+    const rate = rateOf(members[k]);
+    powers[k] = rate === 0 ? 0 : turns[k] * noiseOverGains[k] * link.sinrFor(rate / turns[k]);
+    total += powers[k];
+  }
+  return total;
+}
+
+function takingTurns(link: LinkModel): Access {
+  const greatestSinr = link.sinrFor(link.maxRate);
+  return {
+    // The turns are those that are best on the Shannon curve.
+    leastPower: (rateOf) => (group) =>
+      optimalTurns(group, rateOf, link.maxRate) ? powerForTurns(group, link, rateOf) : Infinity,
+    leastPowerInEqualTurns: (rateOf) => (group) => {
+      shareTime(group);
+      return powerForTurns(group, link, rateOf);
+    },
+    shareTime,
+    // Each turn has the channel's whole power.
+    splitter: () => (group) => {
+      shareTime(group);
+      group.powers.fill(1, 0, group.size);
+    },
+    // Each turn is a channel of its own, so this is plain water-filling above the QoS rates.
+    waterFill({ size, members, noiseOverGains, turns, powers }, level, { needs }) {
+      let total = 0;
+      for (let k = 0; k < size; k++) {
+        const needed = link.sinrFor(needs[members[k]] / turns[k]);
+        const sinr = Math.max(needed, Math.min(level / noiseOverGains[k] - link.gap, greatestSinr));
+        total += powers[k] = turns[k] * noiseOverGains[k] * sinr;
+      }
+      return total;
+    },
+    fillsBest: true,
+    residual: 0,
+    setRates({ size, members, noiseOverGains, turns, powers }, slot, choose) {
+      for (let k = 0; k < size; k++) {
+        if (powers[k] > 0 && !choose(slot, members[k], powers[k] / turns[k] / noiseOverGains[k], turns[k]))
+          powers[k] = 0;
+      }
+    },
+    decodes({ members, turns, powers }, k, { trueNoiseOverGains, thresholds }) {
+      return (powers[k] / turns[k] / trueNoiseOverGains[members[k]]) * ROUNDING >= thresholds[members[k]];
+    },
+    decodesLeastPowers: isAsPlanned,
+  };
+}
+
+/** A group's users take turns, so each has only its own signal to decode. Its power is a mean over the slot. */
+export const oma = defineModel(
+  z.strictObject({ model: z.literal('oma') }),
+  // The steps of a table can make turns dearer for fewer users, but never cheaper than its curve.
+  (_, { link }: AccessContext): Access => ({
+    ...takingTurns(link),
+    floor: takingTurns(shannonLink(link.gap, link.maxRate)),
+  }),
+  { takesTurns: true },
+);

@@ -1,0 +1,103 @@
+import type { z } from 'zod';
+import { fromDb } from '../common/decibels.js';
+import { messageOf, type Warn } from '../common/errors.js';
+import { StreamKey } from '../engine/random.js';
+import type { Group } from '../noma/group.js';
+import { isPluginModel } from '../plugins/models.js';
+import { noisePower } from '../world/cell.js';
+import type { WorldSettings } from '../world/world.js';
+import { accessModels } from './access/models.js';
+import { linkModels } from './link/models.js';
+import { PowerControlError, type PowerContext, type PowerControl, type PowerTraits } from './power/control.js';
+import { powerModels } from './power/models.js';
+import { pluginControl } from './power/plugin.js';
+import { predictorModels } from './predictor/models.js';
+import type { Predictor, PredictorContext } from './predictor/predictor.js';
+import { adapts, rateModels } from './rates.js';
+import type { EntrySettings, radioAndLinkSchema } from './settings.js';
+import type { Slot } from './slot.js';
+
+/** What the stages need to know of a run. */
+interface SendingSettings extends Pick<WorldSettings, 'cell' | 'events'> {
+  radio: z.output<typeof radioAndLinkSchema>;
+}
+
+/** The models that an entry sends with, put together. */
+export interface Stages extends Pick<PowerContext, 'access' | 'link' | 'adapts'> {
+  channels: number;
+  /** On one channel, in W. */
+  noise: number;
+  /** Linear: the power control's, or else the cell's. */
+  margin: number;
+  control: PowerControl & Partial<PowerTraits>;
+  predicts: boolean;
+  superposes: boolean;
+  setRates(group: Group, slot: Slot): void;
+  /** There is none where every signal is sure to be decoded. */
+  decodes?: (group: Group, position: number, slot: Slot) => boolean;
+}
+
+export function isBudgeted({ cell, events }: SendingSettings): boolean {
+  return [cell, ...events].every(({ power_budget }) => power_budget !== 'none');
+}
+
+/** Throws an InputError where the entry's power control does not go with the rest. `key` names its random stream. */
+export function stagesOf(
+  settings: SendingSettings,
+  entry: EntrySettings,
+  key: StreamKey = StreamKey.root(0, 0),
+  warn: Warn = () => {},
+): Stages {
+  const { cell, radio } = settings;
+  const { power, rates, predictor } = entry.station;
+  const link = linkModels.build(radio.link);
+  const access = accessModels.build({ model: entry.access }, { link, residual: radio.sic_residual });
+  const context = { access, link, adapts: adapts(rates), budgeted: isBudgeted(settings), random: key.open(), warn };
+  const control = isPluginModel(power) ? pluginControl(power, context) : powerModels.build(power, context);
+  const choose = rateModels.build({ model: rates }, link);
+  const stages: Stages = {
+    ...context,
+    channels: cell.channels,
+    noise: noisePower(cell),
+    margin: control.margin ?? fromDb(cell.margin),
+    control: { ...powerModels.traitsOf(power.model), ...namingFailures(control, power.model) },
+    predicts: !predictorModels.traitsOf(predictor.model).usesLastReport,
+    superposes: !accessModels.traitsOf(entry.access).takesTurns,
+    setRates: (group, slot) => access.setRates(group, slot, choose),
+    decodes: (group, position, slot) => access.decodes(group, position, slot),
+  };
+  const { decodesLeastPowers } = access;
+  if (!stages.control.isLeast || stages.adapts || !decodesLeastPowers) return stages;
+  // The lean slot, which most runs use. It gives what the general one does.
+  const isKnown = radio.csi.delay === 0 && radio.csi.error === 0 && !stages.predicts;
+  return { ...stages, setRates: sendNeeds, decodes: isKnown ? undefined : decodesLeastPowers };
+}
+
+function sendNeeds({ size, members }: Group, { needs, rates }: Slot): void {
+  for (let k = 0; k < size; k++) rates[members[k]] = needs[members[k]];
+}
+
+/** Whatever goes wrong in a power control becomes a RunError that names it and the time. */
+function namingFailures(control: PowerControl, name: string): PowerControl {
+  return {
+    ...control,
+    allocate(slot) {
+      try {
+        control.allocate(slot);
+      } catch (cause) {
+        if (cause instanceof PowerControlError) throw cause;
+        throw new PowerControlError(`power control "${name}" failed at t = ${slot.time} s: ${messageOf(cause)}`, {
+          cause,
+        });
+      }
+    },
+  };
+}
+
+export function predictorOf(
+  { cell, radio, time }: Omit<PredictorContext, 'outage'>,
+  { station }: EntrySettings,
+  { control }: Stages,
+): Predictor {
+  return predictorModels.build(station.predictor, { cell, radio, time, outage: control.outage });
+}
