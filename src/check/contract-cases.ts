@@ -1,8 +1,8 @@
 import { exponential, StreamKey, type Random } from '../engine/random.js';
 import type { Snapshot } from '../simulation/records.js';
 import { cellSchema, noisePower } from '../world/cell.js';
-import { pointInRing } from '../world/placement.js';
 import { macro } from '../world/radio/path-loss/macro.js';
+import { regionOf } from '../world/region.js';
 
 /** A random drop of the paper's cell. */
 export function paperDrop(users: number, channels: number, seed: number): Snapshot {
@@ -12,8 +12,7 @@ export function paperDrop(users: number, channels: number, seed: number): Snapsh
   return {
     noise_w: noisePower(cell),
     users: Array.from({ length: users }, (_, user) => {
-      const meanGain =
-        10 ** (-loss(Math.hypot(...pointInRing(cell.min_distance, cell.radius, random)), true, 0, 0) / 10);
+      const meanGain = 10 ** (-loss(Math.hypot(...regionOf(cell).drawPoint(random)), true, 0, 0) / 10);
       return {
         id: `users/${user}`,
         rate: 0.5 + 7.5 * random(),

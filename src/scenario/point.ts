@@ -3,6 +3,7 @@ import type { KeyPath } from '../input/key-error.js';
 import type { Kind } from '../input/units.js';
 import { timingOf, type RunSettings } from '../simulation/settings.js';
 import { pathsFrom } from '../strategies/configure.js';
+import { regionOf } from '../world/region.js';
 import { checkDrops, checkSettings } from './checks.js';
 import { resolveEntries } from './entries.js';
 import { childOf } from './paths.js';
@@ -62,7 +63,7 @@ export async function resolvePoint(tree: unknown, resources: Resources): Promise
   for (const [k, { name: population, trace }] of users.entries()) {
     if (!trace) continue;
     const load = (): ReturnType<Resources['trace']> =>
-      resources.trace(trace, { radius: cell.radius, duration: settings.time.duration });
+      resources.trace(trace, { region: regionOf(cell), duration: settings.time.duration });
     settings.traces.set(population, await namedAt(['users', k, 'trace', 'file'], load, ['users', k, 'trace']));
   }
   await loadGains(settings, time !== undefined, resources);

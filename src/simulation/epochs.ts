@@ -34,7 +34,7 @@ export class Epochs {
   show(now: Nanoseconds, last: Outcome | null): Question {
     const { roster, settings } = this;
     for (const member of roster.members) {
-      member.user.link.moveTo(now);
+      member.user.handset.moveTo(now);
       member.endEpoch();
     }
     const shown = (this.shown = admitted(roster.members, settings.cell));
@@ -101,8 +101,8 @@ export class Epochs {
     const noise = noisePower(this.settings.cell);
     for (const group of groups) group.size = 0;
     this.roster.members.forEach((member, index) => {
-      const { channel, user } = member;
-      if (channel >= 0) groups[channel].add(index, noise / user.link.knownGain(channel), plannedSinr(member));
+      const { channel, path } = member;
+      if (channel >= 0) groups[channel].add(index, noise / path.knownGain(channel), plannedSinr(member));
     });
     return groups.reduce((total, group) => total + idealPower(group), 0);
   }

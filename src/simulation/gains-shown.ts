@@ -32,7 +32,7 @@ function atOnce(
 
 export const GAINS_SHOWN: Record<EntrySettings['sees'], GainsShown> = {
   instant(members, { cell }) {
-    const readers = members.map(({ user }) => user.link.knownGains());
+    const readers = members.map(({ path }) => path.knownGains());
     const scratch = new Float64Array(2 * cell.channels);
     return (user, gains, offset) => readers[user](gains, offset, scratch);
   },
@@ -49,6 +49,6 @@ export const GAINS_SHOWN: Record<EntrySettings['sees'], GainsShown> = {
     const { first, last, slot } = comingSlots(settings, now);
     const slots = Array.from({ length: (last - first) / slot + 1 }, (_, k) => first + k * slot);
     const scratch = new Float64Array(2 * settings.cell.channels);
-    return atOnce(members, settings.cell.channels, ({ user }, row) => user.link.futureGains(slots, row, scratch));
+    return atOnce(members, settings.cell.channels, ({ path }, row) => path.futureGains(slots, row, scratch));
   },
 };

@@ -5,6 +5,7 @@ import type { UserPredictor } from '../station/predictor/predictor.js';
 import { counts, type OutageCause, type Receiver } from '../station/slot.js';
 import type { Outcome } from '../strategies/contract.js';
 import type { CellSettings } from '../world/cell.js';
+import type { Path } from '../world/radio/path.js';
 import type { User } from '../world/world.js';
 import { OutcomeTally } from './outcome.js';
 import { RINGS, type Outages, type UserRecord } from './records.js';
@@ -14,6 +15,7 @@ export class Member implements Receiver {
   readonly id: string;
   readonly population: string;
   readonly priority: number;
+  readonly path: Path;
   rate: number = 0;
   targetSinr: number = 0;
   basis!: TargetBasis;
@@ -51,10 +53,11 @@ export class Member implements Receiver {
     this.id = user.id;
     this.population = user.population;
     this.priority = user.priority;
+    [this.path] = user.handset.paths;
   }
 
   get meanGain(): number {
-    return this.user.link.knownMeanGain;
+    return this.path.knownMeanGain;
   }
 
   /** Follows the user's QoS rate. */
@@ -66,11 +69,11 @@ export class Member implements Receiver {
   }
 
   plannedGain(): number {
-    return this.predictor ? this.predictor.plannedGain(this.channel) : this.user.link.knownGain(this.channel);
+    return this.predictor ? this.predictor.plannedGain(this.channel) : this.path.knownGain(this.channel);
   }
 
   trueGain(): number {
-    return this.user.link.trueGain(this.channel);
+    return this.path.trueGain(this.channel);
   }
 
   /** Adds the last slot, of `duration` seconds. Its `weight` in the totals is 1, less if it was cut short, or 0 in the warm-up. */
@@ -84,7 +87,7 @@ export class Member implements Receiver {
       this.idle += weight;
       return;
     }
-    const ring = Math.min(RINGS - 1, ((RINGS * this.user.link.distance) / radius + 1e-9) | 0);
+    const ring = Math.min(RINGS - 1, ((RINGS * this.path.distance) / radius + 1e-9) | 0);
     if (ring !== this.ring) this.enterRing(ring);
     this.slotsInRing += weight;
     this.energy += this.power * duration;
@@ -104,7 +107,7 @@ export class Member implements Receiver {
     this.enterRing(this.ring);
     const { id, population, arrival, idle, outages, moves, energy, rings } = this;
     const counted = sumSimple(rings.slots);
-    const placed = !Number.isNaN(this.user.link.distance);
+    const placed = !Number.isNaN(this.path.distance);
     const inRings = placed ? rings : { slots: rings.slots.map(() => 0), missed: rings.missed.map(() => 0) };
     const bits = this.bitsPerHertz * this.cell.channel_bandwidth;
     return {

@@ -3,7 +3,7 @@ import { toNanoseconds, toSeconds } from '../engine/time.js';
 import { orInfinity } from '../input/fields.js';
 import type { LinkModel } from '../station/link/link.js';
 import type { Predictor } from '../station/predictor/predictor.js';
-import { Link } from '../world/radio/link.js';
+import { SimulatedPath } from '../world/radio/path.js';
 import type { User, WorldListener } from '../world/world.js';
 import { Member } from './member.js';
 import type { RunListener } from './records.js';
@@ -42,8 +42,9 @@ export class Roster implements WorldListener {
   }
 
   arrived(user: User, initial: boolean): void {
+    const [path] = user.handset.paths;
     // A scenario with both a predictor and recorded gains is refused.
-    const predictor = user.link instanceof Link ? this.predictor?.(user.link) : undefined;
+    const predictor = path instanceof SimulatedPath ? this.predictor?.(path) : undefined;
     const member = new Member(user, toSeconds(this.queue.now), this.settings.cell, predictor);
     this.members.push(member);
     this.takeRate(member);

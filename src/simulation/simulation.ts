@@ -95,7 +95,7 @@ export class Simulation {
     const { settings } = this.setup;
     const { end } = this.queue;
     const [members, last] = settings.drops === undefined ? [this.remaining, this.outcome] : [this.nextDrop(), null];
-    for (const member of members) member.user.link.moveTo(end);
+    for (const member of members) member.user.handset.moveTo(end);
     return this.epochs.ask(admitted(members, settings.cell), end, last).cell;
   }
 

@@ -46,7 +46,7 @@ export class Slots {
     const duration = toSeconds(Math.min(this.slot, end - now));
     const weight = warmup ? 0 : Math.min(1, (end - now) / this.slot);
     const users = members.length;
-    for (let k = 0; k < users; k++) members[k].user.link.moveTo(now);
+    for (let k = 0; k < users; k++) members[k].user.handset.moveTo(now);
     const power = this.transmitter.send(members, time, powerBudget);
     const outages = { unassigned: 0, budget: 0, channel: 0 };
     let [rates, counted, scheduled] = [0, 0, 0];
@@ -89,7 +89,7 @@ export class Slots {
 
   private picture(members: readonly Member[]): Frame['users'] {
     const users = members.map(({ id, rate, user, channel, power, outage }, index) => {
-      const { x, y } = user.link.track;
+      const { x, y } = user.handset.track;
       return { id, x, y, rate, channel, power, pce: this.transmitter.pce(index), outage };
     });
     // A user with recorded gains has no place to be drawn at.

@@ -20,7 +20,7 @@ export class Tracks {
     this.due = (Math.floor(now / this.period) + 1) * this.period;
     for (const member of members) {
       const { id, channel, power, rate, decodedRate, outage } = member;
-      const { x, y } = member.user.link.track;
+      const { x, y } = member.user.handset.track;
       const gain = channel < 0 ? null : member.trueGain();
       this.listener.track?.({ time: toSeconds(now), id, x, y, channel, gain, power, rate, decodedRate, outage });
     }

@@ -43,7 +43,7 @@ export class SeenUser implements CellUser {
   declare shownRate: number;
 
   constructor(member: Member) {
-    const { track } = member.user.link;
+    const { track } = member.user.handset;
     this.id = member.id;
     this.population = member.population;
     this.priority = member.priority;

@@ -3,7 +3,7 @@ import { HashedKey, StreamKey } from '../engine/random.js';
 import { toSeconds, type Nanoseconds } from '../engine/time.js';
 import { buildPopulation } from './population.js';
 import { checkedRate } from './qos.js';
-import { Link } from './radio/link.js';
+import { SimulatedHandset } from './radio/path.js';
 import { buildRadio } from './radio/radio.js';
 import { RANK } from './ranks.js';
 import type { WorldListener, WorldSettings } from './world.js';
@@ -36,8 +36,13 @@ export function startDrops(
         const crowd = fixedKey?.child('user', name, serial) ?? drawn;
         const id = `${name}/${drop * count + serial}`;
         const rate = checkedRate(qos(crowd.child('qos').open())().rate, id, toSeconds(arrival));
-        const link = new Link(radio, { route: routeFor(crowd), still, arrival, key: drawn.child('radio') });
-        listener.arrived({ id, population: name, priority, link, rate }, true);
+        const handset = new SimulatedHandset(radio, {
+          route: routeFor(crowd),
+          still,
+          arrival,
+          key: drawn.child('radio'),
+        });
+        listener.arrived({ id, population: name, priority, handset, rate }, true);
       }
     }
   });

@@ -2,10 +2,7 @@ import { z } from 'zod';
 import { InputError } from '../common/errors.js';
 import type { Random } from '../engine/random.js';
 import { quantity } from '../input/fields.js';
-import type { CellSettings } from './cell.js';
-
-/** In m east and north of the base station. */
-export type Coordinates = [x: number, y: number];
+import { pointInRing, type Coordinates, type Region } from './region.js';
 
 export const coordinatesSchema = z.tuple([quantity('length'), quantity('length')]);
 const distance = quantity('length', { min: 0 });
@@ -27,24 +24,17 @@ type Placement = z.output<typeof placementSchema>;
 /** Forgives the rounding in a point that is meant to lie on a circle. */
 const SLACK = 1 + 1e-12;
 
-/** Uniform over the area between two circles. */
-export function pointInRing(inner: number, outer: number, random: Random): Coordinates {
-  const radius = Math.sqrt(inner ** 2 + (outer ** 2 - inner ** 2) * random());
-  const angle = 2 * Math.PI * random();
-  return [radius * Math.cos(angle), radius * Math.sin(angle)];
-}
-
-/** How to draw a starting point. Throws where the placement lies outside the cell or nearer than `min_distance`. */
-export function placer(placement: Placement, cell: CellSettings): (random: Random) => Coordinates {
-  const { min_distance: nearest, radius } = cell;
+/** How to draw a starting point. Throws where the placement lies outside the region or nearer than `min_distance`. */
+export function placer(placement: Placement, region: Region): (random: Random) => Coordinates {
+  const { nearest, reach: radius } = region;
   const outside = (): InputError =>
     new InputError(
       `users can be placed only from ${nearest} m (cell.min_distance) to ${radius} m (cell.radius) from the base station`,
     );
-  if (placement === 'uniform') return (random) => pointInRing(nearest, radius, random);
+  if (placement === 'uniform') return (random) => region.drawPoint(random);
   if ('at' in placement) {
-    const away = Math.hypot(...placement.at);
-    if (away * SLACK < nearest || away > radius * SLACK) throw outside();
+    if (region.distanceToSite(...placement.at) * SLACK < nearest || !region.contains(...placement.at, SLACK))
+      throw outside();
     return () => placement.at;
   }
   if ('ring' in placement) {

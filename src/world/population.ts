@@ -12,6 +12,7 @@ import { pluginMobility } from './mobility/plugin.js';
 import type { Route } from './mobility/track.js';
 import { placementSchema, placer } from './placement.js';
 import { buildQos, qosSchema, type Qos } from './qos.js';
+import { regionOf } from './region.js';
 import { traceSchema } from './traces/settings.js';
 import { varyingDuration } from './varying.js';
 
@@ -72,10 +73,11 @@ export function buildPopulation(settings: PopulationSettings, cell: CellSettings
   const { still = false, placesItself } = mobilityModels.traitsOf(motion.model);
   if (placesItself && settings.placement)
     throw new KeyError(['placement'], `cannot go with ${motion.model}, which starts in its own steady state`, true);
+  const region = regionOf(cell);
   const mobility = under(['mobility'], () =>
-    isPluginModel(motion) ? pluginMobility(motion, cell) : mobilityModels.build(motion, cell),
+    isPluginModel(motion) ? pluginMobility(motion, cell, region) : mobilityModels.build(motion, region),
   );
-  const place = under(['placement'], () => placer(placement, cell));
+  const place = under(['placement'], () => placer(placement, region));
   return {
     settings,
     qos: under(['qos'], () => buildQos(settings.qos, cell.channel_bandwidth)),

@@ -6,13 +6,13 @@ import { StreamKey } from '../engine/random.js';
 import { toNanoseconds, toSeconds, type Nanoseconds } from '../engine/time.js';
 import { arrivalTimes } from './arrivals.js';
 import type { CellSettings } from './cell.js';
-import { RecordedLink } from './gains/recorded-link.js';
+import { RecordedHandset } from './gains/recorded-link.js';
 import type { Recording } from './gains/recording.js';
 import { checkSpool } from './gains/spool.js';
 import { routeEnd, type Route } from './mobility/track.js';
 import { buildPopulation, type Population, type PopulationSettings } from './population.js';
 import { checkedRate, spectralRates, type Demand } from './qos.js';
-import { Link, type GainSource } from './radio/link.js';
+import { SimulatedHandset, type Handset } from './radio/path.js';
 import { buildRadio, type Radio, type RadioSettings } from './radio/radio.js';
 import { RANK } from './ranks.js';
 import type { ScriptedEvent } from './script.js';
@@ -33,7 +33,7 @@ export interface User {
   readonly id: string;
   readonly population: string;
   readonly priority: number;
-  readonly link: GainSource;
+  readonly handset: Handset;
   /** In bit/s/Hz. */
   rate: number;
 }
@@ -51,8 +51,8 @@ export interface WorldListener {
 /** How a user comes into the cell. `stay` is at least one nanosecond. */
 interface Entrance {
   name: string | number;
-  /** The way that it takes, or else its ready-made channel. */
-  source: Route | GainSource;
+  /** The way that it takes, or else its ready-made handset. */
+  source: Route | Handset;
   stay: Nanoseconds;
   /** Counts a trace user's earlier stays in the cell. */
   visit?: number;
@@ -139,7 +139,7 @@ export class World {
     checkSpool(spool);
     for (const user of users) {
       this.queue.schedule(user.arrival, RANK.arrival, () => {
-        const source = new RecordedLink(spool, user, this.radio.delay, start);
+        const source = new RecordedHandset(spool, user, this.radio.delay, start);
         this.enter(population, { name: user.name, source, stay: Infinity });
       });
     }
@@ -164,9 +164,9 @@ export class World {
     }
     const key = this.crowdKey(settings).child('user', settings.name, name);
     const radioKey = this.root.child('user', settings.name, name).child('radio', visit);
-    const link =
+    const handset =
       typeof source === 'function'
-        ? new Link(this.radio, { route: source, still, arrival: queue.now, key: radioKey })
+        ? new SimulatedHandset(this.radio, { route: source, still, arrival: queue.now, key: radioKey })
         : source;
     const nextDemand = qos(key.child('qos').open());
     const { rate, hold } = nextDemand();
@@ -174,7 +174,7 @@ export class World {
       id: `${settings.name}/${name}`,
       population: settings.name,
       priority: settings.priority,
-      link,
+      handset,
       rate: 0,
     };
     const departure = queue.now + stay;

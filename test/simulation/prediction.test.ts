@@ -7,9 +7,8 @@ import { besselJ0 } from '../../src/station/predictor/bessel.js';
 import { correlationOf } from '../../src/station/predictor/correlation.js';
 import { fadeWeight, gainQuantile, meanInverseGain } from '../../src/station/predictor/rice.js';
 import { Tracker } from '../../src/station/predictor/tracker.js';
-import { Link } from '../../src/world/radio/link.js';
+import { SimulatedHandset } from '../../src/world/radio/path.js';
 import { buildRadio } from '../../src/world/radio/radio.js';
-import { fadingOf } from '../../src/world/radio/view.js';
 import { load, moving, recordsOf, refusal, summaryOf, watch } from '../support/runs.js';
 import { between, range, sum } from '../support/twins.js';
 
@@ -74,20 +73,21 @@ async function errors(radioSettings, speedAt, taps) {
         yield { start: k / 100, end: (k + 1) / 100, x, y: 0, vx: speedAt(k), vy: 0 };
     }
     const traveller = { route, still: false, arrival: 3e5, key: StreamKey.root(1, user) };
-    const link = new Link(radio, traveller);
+    const handset = new SimulatedHandset(radio, traveller);
+    const [path] = handset.paths;
     const tracker = new Tracker(
-      link,
-      link.reports(1e6, 64),
+      path,
+      path.reports(1e6, 64),
       correlationOf(radio.fading.memory, settings.cell.carrier, 1),
       radio.error,
       taps,
     );
-    const fading = fadingOf(radio, traveller);
+    const fading = radio.fading.forUser(traveller.key.child('fading'), false);
     for (let time = 20e6; time < 80e6; time += 1e6) {
       const channel = Math.floor(time / 7e6);
-      link.moveTo(time);
+      handset.moveTo(time);
       tracker.predict(channel);
-      fading.one({ time, travelled: link.track.travelled }, channel, truth);
+      fading.one({ time, travelled: path.track.travelled }, channel, truth);
       measured.push((tracker.real - truth[0]) ** 2 + (tracker.imaginary - truth[1]) ** 2);
       stated.push(tracker.variance);
     }

@@ -6,7 +6,7 @@ import { Drift } from '../../src/station/predictor/drift.js';
 import { stridesFor } from '../../src/station/predictor/forecaster.js';
 import { predictorModels } from '../../src/station/predictor/models.js';
 import { fadeWeight, gainQuantile, meanInverseGain } from '../../src/station/predictor/rice.js';
-import { Link } from '../../src/world/radio/link.js';
+import { SimulatedHandset } from '../../src/world/radio/path.js';
 import { buildRadio } from '../../src/world/radio/radio.js';
 import { load } from '../support/runs.js';
 import { range, sum } from '../support/twins.js';
@@ -42,9 +42,14 @@ async function followed({ speeds, taps = 4, error = 0.01, period = 1, assumed = 
     for (let ms = 0; ; ms += 10)
       yield { start: ms / 1000, end: (ms + 10) / 1000, x: 100 + metresAt(ms), y: 0, vx: speedAt(ms), vy: 0 };
   }
-  const link = new Link(buildRadio(settings.radio, settings.cell), { route, arrival: 0, key: StreamKey.root(1, 0) });
+  const handset = new SimulatedHandset(buildRadio(settings.radio, settings.cell), {
+    route,
+    arrival: 0,
+    key: StreamKey.root(1, 0),
+  });
+  const [path] = handset.paths;
   const options = predictorModels.schema.parse({ model: 'wiener', taps, assumed_speed: assumed });
-  const predictor = predictorModels.build(options, { ...settings, outage })(link);
+  const predictor = predictorModels.build(options, { ...settings, outage })(path);
 
   const direct = k ? 10 ** (k / 10) / (1 + 10 ** (k / 10)) : 0;
   const correlation = (a, b) => {
@@ -52,7 +57,7 @@ async function followed({ speeds, taps = 4, error = 0.01, period = 1, assumed = 
     if (!block) return clarke;
     return direct * clarke + (Math.floor(a.ms / block) === Math.floor(b.ms / block) ? 1 - direct : 0);
   };
-  const reports = link.reports(period * MS, 1000);
+  const reports = path.reports(period * MS, 1000);
   const report = (number, channel) => {
     const amplitude = new Float64Array(2);
     reports.one(number, channel, amplitude);
@@ -71,7 +76,7 @@ async function followed({ speeds, taps = 4, error = 0.01, period = 1, assumed = 
     const parts = [0, 1].map((part) => weighed(used.map(({ amplitude }) => amplitude[part])));
     return [parts[0] ** 2 + parts[1] ** 2, 1 - weighed(towards)];
   };
-  return { link, predictor, twin, speedAt, metresAt };
+  return { handset, path, predictor, twin, speedAt, metresAt };
 }
 
 const expectRatio = (value, expected) => expect(value / expected).toBeCloseTo(1, 4);
@@ -90,21 +95,21 @@ const WORLDS = [
 
 describe.each(WORLDS)('in the world %j', (world) => {
   test('the planned gain is that of the normal equations, solved afresh in each slot', async () => {
-    const { link, predictor, twin, metresAt } = await followed(world);
+    const { handset, path, predictor, twin, metresAt } = await followed(world);
     for (const ms of range(36).filter((ms) => ms < 22 || ms > 27)) {
       const channel = Math.floor(ms / 8) % CHANNELS;
-      link.moveTo(ms * MS);
+      handset.moveTo(ms * MS);
       const expected = sum(twin(ms, { ms, metres: metresAt(ms) }, channel, 1));
-      expectRatio(predictor.plannedGain(channel), link.knownMeanGain * expected);
+      expectRatio(predictor.plannedGain(channel), path.knownMeanGain * expected);
     }
   });
 
   test('a forecast is the inverse of the mean inverse gain over six instants, from taps 0.14 wavelengths apart', async () => {
-    const { link, predictor, twin, speedAt, metresAt } = await followed(world);
+    const { handset, path, predictor, twin, speedAt, metresAt } = await followed(world);
     const { taps = 4, period = 1, assumed = 1, epoch = 20, block, k } = world;
     const forecast = new Float64Array(CHANNELS);
     for (const now of [1, 5, 13, 25, 45, 65, 66, 85, 105]) {
-      link.moveTo(now * MS);
+      handset.moveTo(now * MS);
       predictor.forecast((now + 1) * MS, (now + 15) * MS, forecast);
       const perReport = block && !k ? 0 : (assumed * speedAt(now) * period) / 1000 / WAVELENGTH;
       const wanted = Math.min(perReport ? 0.14 / perReport : 1, (Math.floor(now / period) + 1) / taps);
@@ -116,40 +121,40 @@ describe.each(WORLDS)('in the world %j', (world) => {
           const [squaredMean, variance] = twin(now, target, channel, stride);
           return meanInverseGain(squaredMean, variance, fadeWeight(variance));
         });
-        expectRatio(forecast[channel], link.knownMeanGain / mean(inverses));
+        expectRatio(forecast[channel], path.knownMeanGain / mean(inverses));
       }
     }
   });
 });
 
 test("an outage target plans on the quantile, with the mean gain's drift added to the error", async () => {
-  const { link, predictor, twin, metresAt } = await followed({ speeds: [30], error: 1e-4, outage: 0.01 });
+  const { handset, path, predictor, twin, metresAt } = await followed({ speeds: [30], error: 1e-4, outage: 0.01 });
   let before;
   for (const ms of range(8)) {
-    link.moveTo(ms * MS);
+    handset.moveTo(ms * MS);
     const [squaredMean, variance] = twin(ms, { ms, metres: metresAt(ms) }, 0, 1);
-    const drift = ([0, 0.1][ms] ?? link.knownMeanGain / before - 1) ** 2 / 2;
-    before = link.knownMeanGain;
+    const drift = ([0, 0.1][ms] ?? path.knownMeanGain / before - 1) ** 2 / 2;
+    before = path.knownMeanGain;
     expectRatio(predictor.plannedGain(0), before * gainQuantile(0.01)(squaredMean, variance + squaredMean * drift));
   }
 });
 
 test('a clean report of a still user is the truth, and leaves no margin to take', async () => {
-  const { link, predictor } = await followed({ speeds: [0], error: 0, outage: 0.01 });
+  const { handset, path, predictor } = await followed({ speeds: [0], error: 0, outage: 0.01 });
   const forecast = new Float64Array(CHANNELS);
   for (const ms of range(6)) {
-    link.moveTo(ms * MS);
+    handset.moveTo(ms * MS);
     predictor.forecast(ms * MS, (ms + 9) * MS, forecast);
-    const truth = range(CHANNELS).map((channel) => link.trueGain(channel));
+    const truth = range(CHANNELS).map((channel) => path.trueGain(channel));
     expect(predictor.plannedGain(1) / truth[1]).toBeCloseTo(1, 12);
     truth.forEach((gain, channel) => expectRatio(forecast[channel], gain));
   }
 });
 
 test('a clean report of a moving user is still out of date', async () => {
-  const { link, predictor, twin, metresAt } = await followed({ speeds: [16], error: 0, taps: 1 });
-  link.moveTo(5 * MS);
-  expectRatio(predictor.plannedGain(0), link.knownMeanGain * sum(twin(5, { ms: 5, metres: metresAt(5) }, 0, 1)));
+  const { handset, path, predictor, twin, metresAt } = await followed({ speeds: [16], error: 0, taps: 1 });
+  handset.moveTo(5 * MS);
+  expectRatio(predictor.plannedGain(0), path.knownMeanGain * sum(twin(5, { ms: 5, metres: metresAt(5) }, 0, 1)));
 });
 
 describe('by the fading model', () => {
@@ -183,10 +188,10 @@ test.each([
 
 /** The drift at each step: the metres gone by now, those gone when the mean gain was known, and that gain. */
 function drifts(...steps) {
-  const link = {};
-  const drift = new Drift(link);
+  const path = {};
+  const drift = new Drift(path);
   return steps.map(([travelled, knownTravelled, knownMeanGain]) => {
-    Object.assign(link, { track: { travelled }, knownTravelled, knownMeanGain });
+    Object.assign(path, { track: { travelled }, knownTrack: { travelled: knownTravelled }, knownMeanGain });
     return drift.variance();
   });
 }

@@ -1,9 +1,9 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { StreamKey } from '../../src/engine/random.js';
+import { gainOf } from '../../src/world/radio/fading/fading.js';
 import { Tones } from '../../src/world/radio/fading/tones.js';
 import { powerLaw } from '../../src/world/radio/path-loss/path-loss.js';
-import { gainOf } from '../../src/world/radio/view.js';
 
 const between = (min, max) => fc.double({ min, max, noNaN: true });
 const seeded = { seed: 1, numRuns: 200 };

@@ -1,4 +1,4 @@
-import type { Link } from '../../world/radio/link.js';
+import type { SimulatedPath } from '../../world/radio/path.js';
 
 /** The share of a past slope's square that is forgotten in each slot in which the user has moved. */
 const FORGOTTEN = 1 / 64;
@@ -16,11 +16,12 @@ export class Drift {
   /** Of the mean gain's relative change in one metre. Undefined until it is known at two places. */
   private squaredSlope: number | undefined;
 
-  constructor(private readonly link: Pick<Link, 'track' | 'knownTravelled' | 'knownMeanGain'>) {}
+  constructor(private readonly path: Pick<SimulatedPath, 'track' | 'knownTrack' | 'knownMeanGain'>) {}
 
   /** The variance of a complex error that changes a unit gain as much as the mean gain may have since it was known. */
   variance(): number {
-    const { track, knownTravelled, knownMeanGain } = this.link;
+    const { track, knownTrack, knownMeanGain } = this.path;
+    const knownTravelled = knownTrack.travelled;
     const unseen = track.travelled - knownTravelled;
     if (knownTravelled > this.travelled) {
       const slope = Math.abs(knownMeanGain / this.meanGain - 1) / (knownTravelled - this.travelled);

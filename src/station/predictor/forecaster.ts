@@ -1,7 +1,7 @@
 import { toSeconds, type Nanoseconds } from '../../engine/time.js';
-import type { Link } from '../../world/radio/link.js';
-import type { Reports } from '../../world/radio/reports.js';
 import { DEEPEST_FADE } from '../../world/radio/fading/fading.js';
+import type { SimulatedPath } from '../../world/radio/path.js';
+import type { Reports } from '../../world/radio/reports.js';
 import type { Correlation } from './correlation.js';
 import { WienerFilter } from './filter.js';
 import { fadeWeight, meanInverseGain } from './rice.js';
@@ -42,7 +42,7 @@ export class Forecaster {
   private readonly held: { report: number; row: Float32Array }[] = [];
 
   constructor(
-    private readonly link: Link,
+    private readonly path: SimulatedPath,
     private readonly reports: Reports,
     private readonly plan: ForecastPlan,
   ) {
@@ -50,16 +50,16 @@ export class Forecaster {
   }
 
   forecast(first: Nanoseconds, last: Nanoseconds, out: Float64Array): void {
-    const { link, reports, filter } = this;
+    const { path, reports, filter } = this;
     const { correlation, slot } = this.plan;
-    reports.catchUp(link.now);
+    reports.catchUp(path.track.time);
     // The user is taken to keep its present speed.
-    const { speed, travelled } = link.track;
+    const { speed, travelled } = path.track;
     const stride = this.strideAt(speed * correlation.perMetre);
     const slots = (last - first) / slot + 1;
     for (let instant = 0; instant < INSTANTS; instant++) {
       const time = first + slot * Math.floor(((instant + 0.5) * slots) / INSTANTS);
-      filter.aim(instant, time, travelled + speed * toSeconds(time - link.now));
+      filter.aim(instant, time, travelled + speed * toSeconds(time - path.track.time));
     }
     filter.weigh(stride);
     const rows = this.hold(stride);
@@ -81,7 +81,7 @@ export class Forecaster {
       }
     }
     for (let channel = 0; channel < out.length; channel++)
-      out[channel] = (link.knownMeanGain * INSTANTS) / out[channel];
+      out[channel] = (path.knownMeanGain * INSTANTS) / out[channel];
   }
 
   /** The stride nearest to the best spacing. A newcomer's is shorter, so that it has as many taps as can be. */

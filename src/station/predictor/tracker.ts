@@ -1,4 +1,4 @@
-import type { Link } from '../../world/radio/link.js';
+import type { SimulatedPath } from '../../world/radio/path.js';
 import type { Reports } from '../../world/radio/reports.js';
 import type { Correlation } from './correlation.js';
 import { WienerFilter } from './filter.js';
@@ -18,7 +18,7 @@ export class Tracker {
   private read: number = -1;
 
   constructor(
-    private readonly link: Link,
+    private readonly path: SimulatedPath,
     private readonly reports: Reports,
     correlation: Correlation,
     error: number,
@@ -31,9 +31,9 @@ export class Tracker {
   predict(channel: number): void {
     const { filter, held, reports } = this;
     const { mostTaps, weights } = filter;
-    reports.catchUp(this.link.now);
+    reports.catchUp(this.path.track.time);
     this.hold(channel);
-    filter.aim(0, this.link.now, this.link.track.travelled);
+    filter.aim(0, this.path.track.time, this.path.track.travelled);
     filter.weigh(1);
     let real = 0;
     let imaginary = 0;

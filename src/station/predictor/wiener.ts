@@ -27,9 +27,9 @@ const schema = z
   .describe("Predicts the fading from past reports, by the correlation of the scenario's own fading model.");
 
 /** With no fading, the model itself says that the gain is the mean gain. */
-const unfaded: Predictor = (link) => ({
-  plannedGain: () => link.knownMeanGain,
-  forecast: (_first, _last, out) => void out.fill(link.knownMeanGain),
+const unfaded: Predictor = (path) => ({
+  plannedGain: () => path.knownMeanGain,
+  forecast: (_first, _last, out) => void out.fill(path.knownMeanGain),
 });
 
 export const wiener = defineModel(schema, ({ taps, assumed_speed }, context: PredictorContext): Predictor => {
@@ -43,20 +43,20 @@ export const wiener = defineModel(schema, ({ taps, assumed_speed }, context: Pre
   const scratch = new Float64Array(2 * cell.channels);
   const plan: ForecastPlan = { correlation, error, taps, period, slot, strides: stridesFor(epoch, period), scratch };
   const quantile = outage === undefined ? undefined : gainQuantile(outage);
-  return (link) => {
-    const reports = link.reports(period, taps * LONGEST_STRIDE);
-    const tracker = new Tracker(link, reports, correlation, error, taps);
-    const drift = new Drift(link);
+  return (path) => {
+    const reports = path.reports(period, taps * LONGEST_STRIDE);
+    const tracker = new Tracker(path, reports, correlation, error, taps);
+    const drift = new Drift(path);
     let forecaster: Forecaster | undefined;
     return {
       plannedGain(channel) {
         tracker.predict(channel);
         const { real, imaginary, variance } = tracker;
         const squaredMean = real * real + imaginary * imaginary + DEEPEST_FADE;
-        if (!quantile) return link.knownMeanGain * (squaredMean + variance);
-        return link.knownMeanGain * quantile(squaredMean, variance + squaredMean * drift.variance());
+        if (!quantile) return path.knownMeanGain * (squaredMean + variance);
+        return path.knownMeanGain * quantile(squaredMean, variance + squaredMean * drift.variance());
       },
-      forecast: (first, last, out) => (forecaster ??= new Forecaster(link, reports, plan)).forecast(first, last, out),
+      forecast: (first, last, out) => (forecaster ??= new Forecaster(path, reports, plan)).forecast(first, last, out),
     };
   };
 });

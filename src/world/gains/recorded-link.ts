@@ -1,5 +1,5 @@
 import type { Nanoseconds } from '../../engine/time.js';
-import type { GainReader, GainSource } from '../radio/link.js';
+import type { GainReader, Handset, Path } from '../radio/path.js';
 import type { RecordedUser, Recording } from './recording.js';
 import { GAINS, NEXT, readSample, UNTIL, type Spool } from './spool.js';
 
@@ -33,11 +33,12 @@ export function startingAt(recording: Recording, start: Nanoseconds): Recording 
   return { ...recording, users, start };
 }
 
-const NOWHERE = { x: NaN, y: NaN, speed: NaN, travelled: NaN };
+const NOWHERE = { x: NaN, y: NaN, speed: NaN };
 
-/** One user's channel as a file gives it. The file says nothing of where the user is. */
-export class RecordedLink implements GainSource {
-  readonly track: GainSource['track'] = NOWHERE;
+/** One user and its one path, as a file gives it. The file says nothing of where the user is. */
+export class RecordedHandset implements Handset, Path {
+  readonly track: Handset['track'] = NOWHERE;
+  readonly paths: readonly Path[] = [this];
   readonly distance: number = NaN;
   private readonly actual: Cursor;
   /** The same user, `csi.delay` behind. */

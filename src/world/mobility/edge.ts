@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import type { Region } from '../region.js';
 import type { Leg } from './track.js';
 
 export const edgeOption = z
@@ -9,15 +10,7 @@ export const edgeOption = z
 /** The least angle to the edge, in rad, at which a user leaves it. A grazing one would bounce without end. */
 const LEAST_ANGLE = 1e-3;
 
-/** The two times at which the line through (x, y) with this velocity is on the circle; none if it never is. */
-export function crossings(x: number, y: number, vx: number, vy: number, radius: number): [number, number] | undefined {
-  const squared = vx * vx + vy * vy;
-  const nearest = -(x * vx + y * vy) / squared;
-  const half = Math.sqrt((radius ** 2 - (x + vx * nearest) ** 2 - (y + vy * nearest) ** 2) / squared);
-  return half >= 0 ? [nearest - half, nearest + half] : undefined;
-}
-
-/** A user who goes in straight lines inside the cell. */
+/** A user who goes in straight lines inside the region. */
 export class Walker {
   time: number = 0;
   heading: number = 0;
@@ -25,7 +18,7 @@ export class Walker {
   constructor(
     public x: number,
     public y: number,
-    private readonly radius: number,
+    private readonly region: Region,
   ) {}
 
   /** Goes along the heading until the time `until`, or until the edge if that comes first. */
@@ -33,7 +26,7 @@ export class Walker {
     const { x, y, time: start } = this;
     const [vx, vy] = [speed * Math.cos(this.heading), speed * Math.sin(this.heading)];
     if (speed === 0) return { start, end: (this.time = until), x, y, vx, vy };
-    const toEdge = Math.max(0, crossings(x, y, vx, vy, this.radius)?.[1] ?? 0);
+    const toEdge = Math.max(0, this.region.crossings(x, y, vx, vy)?.[1] ?? 0);
     const duration = Math.min(until - start, toEdge);
     this.time = duration < toEdge ? until : Math.min(until, start + toEdge);
     this.x += vx * duration;
@@ -43,7 +36,7 @@ export class Walker {
 
   /** At the edge: mirrors the heading in it, as a billiard ball would, which keeps uniform users uniform. */
   reflect(): void {
-    const outward = Math.atan2(this.y, this.x);
+    const outward = this.region.outwardAt(this.x, this.y);
     const offset = Math.atan2(Math.sin(this.heading - outward), Math.cos(this.heading - outward));
     this.heading = outward + Math.PI - Math.sign(offset) * Math.min(Math.abs(offset), Math.PI / 2 - LEAST_ANGLE);
   }

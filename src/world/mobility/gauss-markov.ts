@@ -4,7 +4,7 @@ import { draw, moment } from '../../engine/distribution.js';
 import { normal } from '../../engine/random.js';
 import { quantity } from '../../input/fields.js';
 import { defineModel } from '../../input/models.js';
-import type { CellSettings } from '../cell.js';
+import type { Region } from '../region.js';
 import { varyingSpeed } from '../varying.js';
 import { edgeOption, Walker } from './edge.js';
 import type { Mobility } from './mobility.js';
@@ -33,11 +33,11 @@ export const gaussMarkov = defineModel(
       edge: edgeOption,
     })
     .describe("Speed and heading wander around each user's own means."),
-  ({ speed, speed_sigma, heading_sigma, alpha, step, edge }, cell: CellSettings): Mobility => ({
+  ({ speed, speed_sigma, heading_sigma, alpha, step, edge }, region: Region): Mobility => ({
     leaves: edge === 'leave',
     meanSpeed: moment(speed) || speed_sigma,
     *legs(random, place) {
-      const walker = new Walker(...place(), cell.radius);
+      const walker = new Walker(...place(), region);
       const meanSpeed = draw(speed, random);
       const wander = (offset: number): number => alpha * offset + Math.sqrt(1 - alpha ** 2) * normal(random);
       let meanHeading = 2 * Math.PI * random();

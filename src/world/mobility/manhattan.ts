@@ -3,21 +3,20 @@ import { draw, moment } from '../../engine/distribution.js';
 import { quantity } from '../../input/fields.js';
 import { KeyError } from '../../input/key-error.js';
 import { defineModel } from '../../input/models.js';
-import type { CellSettings } from '../cell.js';
-import type { Coordinates } from '../placement.js';
+import type { Coordinates, Region } from '../region.js';
 import { varyingSpeed } from '../varying.js';
 import { edgeOption } from './edge.js';
 import type { Mobility } from './mobility.js';
 import { standing } from './track.js';
 
-/** The nearest point on a street, and the axis that the street runs along; in the cell, and if possible not too near. */
-function nearestStreet(from: Coordinates, block: number, cell: CellSettings): { point: Coordinates; axis: number } {
+/** The nearest point on a street, and the axis that the street runs along; in the region, and if possible not too near. */
+function nearestStreet(from: Coordinates, block: number, region: Region): { point: Coordinates; axis: number } {
   const options = [0, 1].flatMap((axis) =>
     [Math.floor, Math.ceil].map((round) => {
       const point: Coordinates = [...from];
       point[1 - axis] = (round(from[1 - axis] / block - 0.5) + 0.5) * block;
-      const away = Math.hypot(...point);
-      const penalty = away > cell.radius ? Infinity : away < cell.min_distance ? 2 * block : 0;
+      const tooNear = region.distanceToSite(...point) < region.nearest;
+      const penalty = !region.contains(...point) ? Infinity : tooNear ? 2 * block : 0;
       return { point, axis, cost: Math.abs(point[1 - axis] - from[1 - axis]) + penalty };
     }),
   );
@@ -39,14 +38,14 @@ export const manhattan = defineModel(
       edge: edgeOption,
     })
     .describe('Along a grid of streets.'),
-  (options, cell: CellSettings): Mobility => {
+  (options, region: Region): Mobility => {
     const { block, turn, edge } = options;
-    if (block > cell.radius) throw new KeyError(['block'], `${block} m is more than the cell's radius`);
+    if (block > region.reach) throw new KeyError(['block'], `${block} m is more than the cell's radius`);
     return {
       leaves: edge === 'leave',
       meanSpeed: moment(options.speed),
       *legs(random, place) {
-        const street = nearestStreet(place(), block, cell);
+        const street = nearestStreet(place(), block, region);
         const { point } = street;
         let { axis } = street;
         let direction = random() < 0.5 ? -1 : 1;
@@ -56,7 +55,7 @@ export const manhattan = defineModel(
           // Measured along the direction of travel; the grid looks the same from both sides.
           const along = direction * point[axis];
           const crossing = (Math.floor(along / block - 0.5 + 1e-9) + 1.5) * block;
-          const rim = Math.sqrt(Math.max(0, cell.radius ** 2 - point[1 - axis] ** 2));
+          const rim = region.streetEnd(point[1 - axis]);
           const end = start + Math.max(0, Math.min(crossing, rim) - along) / speed;
           yield {
             start,

@@ -1,8 +1,8 @@
 import type { Random } from '../../engine/random.js';
-import type { Coordinates } from '../placement.js';
+import type { Coordinates } from '../region.js';
 import type { Leg, Route } from './track.js';
 
-/** A mobility model, built for one cell. */
+/** A mobility model, built for one region. */
 export interface Mobility {
   /** One user's legs. `place` draws a point from the population's placement. */
   legs(random: Random, place: () => Coordinates): Iterable<Leg>;

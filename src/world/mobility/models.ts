@@ -1,5 +1,5 @@
 import { modelChoice } from '../../input/models.js';
-import type { CellSettings } from '../cell.js';
+import type { Region } from '../region.js';
 import { gaussMarkov } from './gauss-markov.js';
 import { manhattan } from './manhattan.js';
 import type { Mobility, MobilityTraits } from './mobility.js';
@@ -7,7 +7,7 @@ import { randomWaypoint } from './random-waypoint.js';
 import { still } from './static.js';
 import { straight } from './straight.js';
 
-export const mobilityModels = modelChoice<CellSettings, Mobility, MobilityTraits>()([
+export const mobilityModels = modelChoice<Region, Mobility, MobilityTraits>()([
   still,
   straight,
   randomWaypoint,

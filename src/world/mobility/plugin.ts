@@ -6,6 +6,7 @@ import { ofKind } from '../../plugins/kinds.js';
 import type { PluginModel } from '../../plugins/models.js';
 import type { CellSettings } from '../cell.js';
 import { factsOf, type CellFacts } from '../plugin-cell.js';
+import type { Region } from '../region.js';
 import type { Mobility } from './mobility.js';
 import { standing, type Leg, type Route } from './track.js';
 
@@ -43,15 +44,15 @@ export function defineMobility<Schema extends z.ZodType = z.ZodObject<Record<str
 const MOST_AT_ONE_TIME = 1000;
 
 /** A copy, since the plug-in may go on to change the object. */
-function checked(given: Waypoint, radius: number): Waypoint {
+function checked(given: Waypoint, region: Region): Waypoint {
   const { time, x, y } = given ?? {};
   if (![time, x, y].every(Number.isFinite))
     throw new Error(
       `it gave the time ${shown(time)}, x ${shown(x)} and y ${shown(y)}; a waypoint is { time, x, y }, all finite numbers`,
     );
-  if (Math.hypot(x, y) > radius * (1 + 1e-9))
+  if (!region.contains(x, y, 1 + 1e-9))
     throw new Error(
-      `its waypoint at x = ${x} m, y = ${y} m lies outside the cell; keep within cell.radius (${radius} m)`,
+      `its waypoint at x = ${x} m, y = ${y} m lies outside the cell; keep within cell.radius (${region.reach} m)`,
     );
   return { time, x, y };
 }
@@ -94,7 +95,7 @@ function repeatable(route: Route, model: PluginModel): Route {
 }
 
 /** A plug-in as a mobility model. A first waypoint at time 0 replaces the user's placement. */
-export function pluginMobility(model: PluginModel, cell: CellSettings): Mobility {
+export function pluginMobility(model: PluginModel, cell: CellSettings, region: Region): Mobility {
   return {
     leaves: false,
     meanSpeed: Infinity,
@@ -116,7 +117,7 @@ export function pluginMobility(model: PluginModel, cell: CellSettings): Mobility
           );
         let [isFirst, atOneTime] = [true, 0];
         for (const given of waypoints) {
-          const next = checked(given, cell.radius);
+          const next = checked(given, region);
           const leg = isFirst && next.time === 0 ? undefined : legBetween(here, next);
           atOneTime = leg ? 0 : atOneTime + 1;
           if (atOneTime > MOST_AT_ONE_TIME) throw new Error('its waypoints all have the same time; let the time grow');

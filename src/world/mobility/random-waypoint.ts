@@ -2,8 +2,7 @@ import { z } from 'zod';
 import { draw, drawBiased, drawRemainder, moment } from '../../engine/distribution.js';
 import type { Random } from '../../engine/random.js';
 import { defineModel } from '../../input/models.js';
-import type { CellSettings } from '../cell.js';
-import { pointInRing, type Coordinates } from '../placement.js';
+import type { Coordinates, Region } from '../region.js';
 import { varyingPause, varyingSpeed } from '../varying.js';
 import type { Mobility } from './mobility.js';
 import { standing, type Leg } from './track.js';
@@ -35,14 +34,13 @@ function towards([x, y]: Coordinates, to: Coordinates, speed: number, start: num
  * The start is the steady state: a random instant falls in a leg in proportion to its length over its speed, and in a
  * pause in proportion to its duration. Rejection against the longest possible leg draws exactly that.
  */
-function build({ speed, pause }: z.output<typeof schema>, cell: CellSettings): Mobility {
-  const waypoint = (random: Random): Coordinates => pointInRing(cell.min_distance, cell.radius, random);
-  const longest = 2 * cell.radius;
+function build({ speed, pause }: z.output<typeof schema>, region: Region): Mobility {
+  const longest = 2 * region.reach;
   const pauseChance = moment(pause) / (moment(pause) + longest * moment(speed, -1));
 
   function firstLeg(random: Random): [leg: Leg, end: Coordinates, paused: boolean] {
     for (;;) {
-      const [from, to] = [waypoint(random), waypoint(random)];
+      const [from, to] = [region.drawPoint(random), region.drawPoint(random)];
       if (random() < pauseChance) return [standing(...to, 0, drawRemainder(pause, random)), to, true];
       if (random() * longest >= Math.hypot(to[0] - from[0], to[1] - from[1])) continue;
       const done = random();
@@ -59,7 +57,7 @@ function build({ speed, pause }: z.output<typeof schema>, cell: CellSettings): M
       for (; ; paused = !paused) {
         yield leg;
         const from = here;
-        if (paused) leg = towards(from, (here = waypoint(random)), draw(speed, random), leg.end);
+        if (paused) leg = towards(from, (here = region.drawPoint(random)), draw(speed, random), leg.end);
         else leg = standing(...here, leg.end, leg.end + draw(pause, random));
       }
     },

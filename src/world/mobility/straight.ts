@@ -2,7 +2,7 @@ import { z } from 'zod';
 import { draw, moment } from '../../engine/distribution.js';
 import { quantity } from '../../input/fields.js';
 import { defineModel } from '../../input/models.js';
-import type { CellSettings } from '../cell.js';
+import type { Region } from '../region.js';
 import { varying, varyingSpeed } from '../varying.js';
 import { edgeOption, Walker } from './edge.js';
 import type { Mobility } from './mobility.js';
@@ -19,11 +19,11 @@ export const straight = defineModel(
       edge: edgeOption,
     })
     .describe('A straight line at constant speed. Users stay evenly spread, so use it for a sweep over speed.'),
-  (options, cell: CellSettings): Mobility => ({
+  (options, region: Region): Mobility => ({
     leaves: options.edge === 'leave',
     meanSpeed: moment(options.speed),
     *legs(random, place) {
-      const walker = new Walker(...place(), cell.radius);
+      const walker = new Walker(...place(), region);
       walker.heading = draw(options.heading, random);
       const speed = draw(options.speed, random);
       for (;;) {

@@ -1,3 +1,5 @@
+import { toSeconds, type Nanoseconds } from '../../engine/time.js';
+
 /** Motion in a straight line at constant speed, from (x, y). Times are in s since the user's arrival. */
 export interface Leg {
   start: number;
@@ -24,6 +26,7 @@ export function routeEnd(route: Route, horizon: number): number {
 
 /** Follows a route forwards in time. Its state depends only on the time, not on which earlier times were asked for. */
 export class Track {
+  time: Nanoseconds = NaN;
   x: number = 0;
   y: number = 0;
   speed: number = 0;
@@ -33,13 +36,18 @@ export class Track {
   private leg: Leg;
   private travelledBefore: number = 0;
 
-  constructor(route: Route) {
+  constructor(
+    route: Route,
+    readonly arrival: Nanoseconds,
+  ) {
     this.legs = route()[Symbol.iterator]();
     this.leg = this.legs.next().value as Leg;
     this.speed = Math.hypot(this.leg.vx, this.leg.vy);
   }
 
-  moveTo(time: number): void {
+  /** No earlier than the arrival. */
+  moveTo(now: Nanoseconds): void {
+    const time = toSeconds((this.time = now) - this.arrival);
     while (time >= this.leg.end && this.takeNextLeg());
     const { start, end, x, y, vx, vy } = this.leg;
     const elapsed = Math.min(time, end) - start;

@@ -1,9 +1,10 @@
 import { z } from 'zod';
-import { toNanoseconds, type Nanoseconds } from '../../engine/time.js';
 import type { StreamKey } from '../../engine/random.js';
+import { toNanoseconds, type Nanoseconds } from '../../engine/time.js';
 import { under } from '../../input/key-error.js';
 import { isPluginModel, orPlugin } from '../../plugins/models.js';
 import type { CellSettings } from '../cell.js';
+import { regionOf, type Region } from '../region.js';
 import { csiSchema } from './estimate.js';
 import type { FadingModel } from './fading/fading.js';
 import { fadingModels } from './fading/models.js';
@@ -29,8 +30,9 @@ export const radioSchema = z.strictObject({
 
 export type RadioSettings = z.output<typeof radioSchema>;
 
-/** The radio models of one cell, from which each user's link is made. */
+/** The radio models, from which each user's paths are made. */
 export interface Radio {
+  sites: Region['sites'];
   pathLoss: PathLoss;
   shadowing: (key: StreamKey) => Shadowing;
   fading: FadingModel;
@@ -44,6 +46,7 @@ export function buildRadio(settings: RadioSettings, cell: CellSettings): Radio {
   const { path_loss: model } = settings;
   const pathLoss = isPluginModel(model) ? pluginPathLoss(model, cell) : pathLossModels.build(model, cell);
   return {
+    sites: regionOf(cell).sites,
     pathLoss,
     shadowing: under(['shadowing'], () => shadowingModel(settings.shadowing, pathLoss)),
     fading: fadingModels.build(settings.fading, cell),

@@ -1,8 +1,7 @@
-import { toSeconds, type Nanoseconds } from '../../engine/time.js';
-import { Track } from '../mobility/track.js';
+import type { Nanoseconds } from '../../engine/time.js';
+import { Track, type Route } from '../mobility/track.js';
 import type { EstimationError } from './estimate.js';
 import type { Fading, Moment } from './fading/fading.js';
-import type { Traveller } from './view.js';
 
 /** When reports come: at every multiple of `period`, each of the fading `delay` before. The last `kept` can be read. */
 export interface ReportTiming {
@@ -26,12 +25,12 @@ export class Reports {
   private readonly scratch: Moment = { time: 0, travelled: 0 };
 
   constructor(
-    { route, arrival }: Traveller,
+    { route, arrival }: { route: Route; arrival: Nanoseconds },
     private readonly timing: ReportTiming,
     private readonly fading: Fading,
     private readonly error: EstimationError | undefined,
   ) {
-    this.track = new Track(route);
+    this.track = new Track(route, arrival);
     this.travelled = new Float64Array(timing.kept);
     this.arrival = arrival;
     this.periodsBefore = Math.floor(arrival / timing.period);
@@ -42,7 +41,7 @@ export class Reports {
     const { period, kept } = this.timing;
     const newest = Math.floor(now / period) - this.periodsBefore;
     for (let report = Math.max(this.newest + 1, newest - kept + 1); report <= newest; report++) {
-      this.track.moveTo(toSeconds(this.timeOf(report) - this.arrival));
+      this.track.moveTo(this.timeOf(report));
       this.travelled[report % kept] = this.track.travelled;
     }
     this.newest = newest;

@@ -1,7 +1,7 @@
-import { toNanoseconds } from '../../engine/time.js';
 import { InputError, quote } from '../../common/errors.js';
 import { LIMITS, overLimit } from '../../common/limits.js';
-import { crossings } from '../mobility/edge.js';
+import { toNanoseconds } from '../../engine/time.js';
+import type { Region } from '../region.js';
 import type { Projection } from './projection.js';
 import { detached, type Sample, type TraceReader } from './reader.js';
 import type { Trace, Visit } from './trace.js';
@@ -9,7 +9,7 @@ import type { Trace, Visit } from './trace.js';
 /** The part of space and time that a run covers. */
 export interface Window {
   project: Projection;
-  radius: number;
+  region: Region;
   /** The trace time that becomes 0, and the run's duration, in s. */
   start: number;
   duration: number;
@@ -106,11 +106,11 @@ export class Clipper {
 
   /** Follows a mover in a straight line from its latest sample. */
   private travel(mover: Mover, time: number, x: number, y: number): void {
-    const { radius, duration } = this.window;
+    const { region, duration } = this.window;
     const elapsed = time - mover.time;
     const [vx, vy] = [(x - mover.x) / elapsed, (y - mover.y) / elapsed];
-    const [startsInside, endsInside] = [Math.hypot(mover.x, mover.y) <= radius, Math.hypot(x, y) <= radius];
-    const [enters, exits] = (startsInside && endsInside ? undefined : crossings(mover.x, mover.y, vx, vy, radius)) ?? [
+    const [startsInside, endsInside] = [region.contains(mover.x, mover.y), region.contains(x, y)];
+    const [enters, exits] = (startsInside && endsInside ? undefined : region.crossings(mover.x, mover.y, vx, vy)) ?? [
       Infinity,
       -Infinity,
     ];

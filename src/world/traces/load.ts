@@ -27,8 +27,7 @@ const ONLY_FOR = {
 
 const DAY = 86_400;
 
-/** The cell's radius in m, and the run's duration in s. */
-export type Reach = Pick<Window, 'radius' | 'duration'>;
+export type Reach = Pick<Window, 'region' | 'duration'>;
 
 /**
  * Reads a trace as a stream, and keeps what passes through the cell during the run. That takes one pass where the

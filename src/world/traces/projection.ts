@@ -1,5 +1,5 @@
 import { InputError } from '../../common/errors.js';
-import type { Coordinates } from '../placement.js';
+import type { Coordinates } from '../region.js';
 
 /** Turns a trace's coordinates into metres east and north of the base station. */
 export type Projection = (x: number, y: number) => Coordinates;

@@ -63,3 +63,8 @@ export function altered(fading: Fading, alter: (amplitudes: Float64Array, moment
     },
   };
 }
+
+/** The gain that the amplitude at `at` gives. */
+export function gainOf(meanGain: number, amplitudes: Float64Array, at: number): number {
+  return meanGain * (amplitudes[at] * amplitudes[at] + amplitudes[at + 1] * amplitudes[at + 1] + DEEPEST_FADE);
+}
