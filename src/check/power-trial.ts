@@ -45,7 +45,7 @@ async function powers(
   );
   return snapshots.map((snapshot, slot) => {
     const users = receiversOf(snapshot);
-    transmitter.send(users, slot / 1000, budget);
+    transmitter.plan(users, slot / 1000, budget);
     return users.map(({ power }) => power);
   });
 }

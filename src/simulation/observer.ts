@@ -132,8 +132,10 @@ export class Observer {
       user.gain = channels[k] < 0 ? 0 : gains.one(k, channels[k]);
       user.heldPower = powers?.[k] ?? 0;
     });
+    const power = this.transmitter.plan(users, time, limits.powerBudget);
+    this.transmitter.receive();
     return {
-      power: this.transmitter.send(users, time, limits.powerBudget),
+      power,
       rates: users.map(({ decodedRate }) => decodedRate),
       served: users.reduce((count, { outage }) => (outage === undefined ? count + 1 : count), 0),
     };

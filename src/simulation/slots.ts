@@ -47,7 +47,8 @@ export class Slots {
     const weight = warmup ? 0 : Math.min(1, (end - now) / this.slot);
     const users = members.length;
     for (let k = 0; k < users; k++) members[k].user.handset.moveTo(now);
-    const power = this.transmitter.send(members, time, powerBudget);
+    const power = this.transmitter.plan(members, time, powerBudget);
+    this.transmitter.receive();
     const outages = { unassigned: 0, budget: 0, channel: 0 };
     let [rates, counted, scheduled] = [0, 0, 0];
     for (let k = 0; k < users; k++) {

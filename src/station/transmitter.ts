@@ -3,7 +3,7 @@ import { ROUNDING, type LinkModel } from './link/link.js';
 import { Slot, type Receiver } from './slot.js';
 import type { Stages } from './stages.js';
 
-/** One slot, stage by stage: planned gains, power control, rates, and decoding on the true gains. */
+/** One slot in two halves: a plan on the known gains, and its reception on the true ones. */
 export class Transmitter {
   /** How many signals of the last slot shared a channel, and would have gone faster but for the link's top rate. */
   capped: number = 0;
@@ -13,8 +13,8 @@ export class Transmitter {
     this.slot = new Slot(stages.channels, 0);
   }
 
-  /** Sets each user's `power`, `decodedRate` and `outage`, and returns the total power. */
-  send(users: readonly Receiver[], time: number, budget: number): number {
+  /** Sets each user's `power`, and returns the total. */
+  plan(users: readonly Receiver[], time: number, budget: number): number {
     const { stages } = this;
     if (users.length > this.slot.rates.length) this.slot = new Slot(stages.channels, 2 * users.length);
     const { slot } = this;
@@ -29,9 +29,16 @@ export class Transmitter {
       if (group.size === 0) continue;
       stages.setRates(group, slot);
       if (stages.adapts && stages.superposes) this.capped += sharingAtTheTop(group, slot, stages.link);
-      total += this.deliver(group);
+      let sent = 0;
+      for (let k = 0; k < group.size; k++) sent += users[group.members[k]].power = group.powers[k];
+      total += sent;
     }
     return total;
+  }
+
+  /** Sets each user's `decodedRate` and `outage`. */
+  receive(): void {
+    for (const group of this.slot.groups) this.deliver(group);
   }
 
   /** What a user added to its group's power in the slot just sent. Only least powers give that a meaning. */
@@ -60,15 +67,12 @@ export class Transmitter {
     }
   }
 
-  /** Sees who decodes, and returns the group's power. */
-  private deliver(group: Group): number {
+  private deliver(group: Group): void {
     const { slot } = this;
     const { noise, decodes } = this.stages;
-    let total = 0;
     for (let k = 0; k < group.size; k++) {
       const member = group.members[k];
       const [user, rate] = [slot.users[member], slot.rates[member]];
-      total += user.power = group.powers[k];
       if (rate > 0 && decodes) {
         slot.trueNoiseOverGains[member] = noise / user.trueGain();
         if (!decodes(group, k, slot)) {
@@ -79,7 +83,6 @@ export class Transmitter {
       user.decodedRate = rate;
       user.outage = rate * ROUNDING < user.rate ? 'budget' : undefined;
     }
-    return total;
   }
 }
 

@@ -190,7 +190,7 @@ export default definePowerControl({ name: 'mine', create: () => ${policy} });`;
         throw cause;
       },
     };
-    const send = async () => new Transmitter(stagesOf(settings, entry)).send([user], 3, 0.5);
+    const send = async () => new Transmitter(stagesOf(settings, entry)).plan([user], 3, 0.5);
     await expect(send()).rejects.toMatchObject({ message: 'power control "least" failed at t = 3 s: oops', cause });
   });
 

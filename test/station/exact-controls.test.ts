@@ -44,7 +44,7 @@ describe('a power plug-in', () => {
     const control = pluginControl({ model: '/p.ts', kind: 'power control', loaded }, { access, random: Math.random });
     const transmitter = new Transmitter({ ...stages, control });
     const users = [user('weak', 1, 4), user('out', -1, 1), user('strong', 1, 1)];
-    return (time) => (transmitter.send(users, time, 50), users.map(({ power }) => power));
+    return (time) => (transmitter.plan(users, time, 50), users.map(({ power }) => power));
   }
 
   test('is created once, is shown those with a channel in their own order, and has its powers sent to them', () => {

@@ -59,8 +59,10 @@ export function sendSlot(given, settings) {
     trueGain: () => 1 / trueA,
   }));
   const transmitter = new Transmitter(stages);
+  const total = transmitter.plan(users, 0, budget);
+  transmitter.receive();
   return {
-    total: transmitter.send(users, 0, budget),
+    total,
     powers: users.map(({ power }) => power),
     rates: users.map(({ decodedRate }) => decodedRate),
     outages: users.map(({ outage }) => outage ?? 'served'),
