@@ -3,8 +3,8 @@ import { summarize, type Summary } from '../metrics/summary.js';
 import type { Scenario } from '../scenario/scenario.js';
 import { answerReader, type AnswerReader, type Decision } from '../simulation/answer.js';
 import { withPlugins } from '../simulation/plugins.js';
+import { Broadcast } from '../simulation/records.js';
 import { Simulation, type Setup } from '../simulation/simulation.js';
-import { Broadcast } from '../simulation/streams.js';
 import type { EntrySettings } from '../station/settings.js';
 import type { Answer, Cell, Outcome } from '../strategies/contract.js';
 import { entrySettingsAt, warnOfRun, worldOf, type WorldChoice } from './choice.js';
@@ -28,15 +28,15 @@ export interface Episode {
 
 export class SteppedRun implements Episode {
   summary: Summary | null = null;
-  private readonly broadcast: Broadcast = new Broadcast();
   private readonly simulation: Simulation;
   private readonly readAnswer: AnswerReader = answerReader((unused) =>
     warnOfRun(`the episode is stepped with ${unused}`),
   );
 
   constructor(setup: Setup) {
-    summarize(this.broadcast, setup.settings).subscribe((summary) => (this.summary = summary));
-    this.simulation = new Simulation(setup, this.broadcast);
+    const broadcast = new Broadcast();
+    summarize(broadcast, setup.settings).subscribe((summary) => (this.summary = summary));
+    this.simulation = new Simulation(setup, broadcast);
     this.simulation.advance();
   }
 
@@ -52,7 +52,6 @@ export class SteppedRun implements Episode {
     const { simulation } = this;
     simulation.answer(this.read(answer));
     simulation.advance();
-    if (simulation.ended) this.broadcast.complete();
     // The first slot follows the first epoch at once, so there is an outcome from then on.
     return simulation.outcome!;
   }

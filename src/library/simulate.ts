@@ -5,9 +5,9 @@ import { suggest } from '../input/suggest.js';
 import { summarize, type Summary } from '../metrics/summary.js';
 import { isPluginPath } from '../plugins/load.js';
 import type { Scenario } from '../scenario/scenario.js';
+import { Broadcast, type Streams } from '../simulation/records.js';
 import { runCell, type RunPlan } from '../simulation/run.js';
 import { StrategySession } from '../simulation/session.js';
-import { Broadcast, type Streams } from '../simulation/streams.js';
 import { BUILT_INS } from '../strategies/built-ins.js';
 import { configure, findStrategy, pathsFrom } from '../strategies/configure.js';
 import type { Strategy } from '../strategies/contract.js';
@@ -44,7 +44,6 @@ export function simulate(scenario: Scenario, choice: SimulateOptions = {}): Run 
       const figures = lastValueFrom(summarize(broadcast, planned.settings));
       await runCell(planned, broadcast, stop.signal);
       if (stop.signal.aborted) return;
-      broadcast.complete();
       subscriber.next((summary = await figures));
       subscriber.complete();
     };

@@ -1,8 +1,7 @@
 import { forkJoin, map, type Observable } from 'rxjs';
 import { wattsToDbm } from '../common/decibels.js';
-import type { SlotRecord } from '../simulation/records.js';
+import type { SlotRecord, Streams } from '../simulation/records.js';
 import type { RunSettings } from '../simulation/settings.js';
-import type { Streams } from '../simulation/streams.js';
 import { eventCounts, fairness, meanOf, moveCount, outageShares, powerStatistics, ratio } from './operators.js';
 import { userThroughputs } from './throughput.js';
 

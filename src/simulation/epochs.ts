@@ -9,7 +9,7 @@ import type { Decision } from './answer.js';
 import { GAINS_SHOWN } from './gains-shown.js';
 import type { Member } from './member.js';
 import type { Observer, Question } from './observer.js';
-import type { RunListener } from './records.js';
+import type { Broadcast } from './records.js';
 import type { Roster } from './roster.js';
 import type { RunSettings } from './settings.js';
 import { admitted, SeenUser, snapshotOf } from './view.js';
@@ -25,7 +25,7 @@ export class Epochs {
     private readonly sees: EntrySettings['sees'],
     private readonly observer: Observer,
     private readonly roster: Roster,
-    private readonly listener: RunListener,
+    private readonly out: Broadcast,
   ) {
     this.snapshotsDue = settings.record.snapshots.map(toNanoseconds);
     this.groups = Array.from({ length: settings.cell.channels }, () => new Group());
@@ -40,7 +40,8 @@ export class Epochs {
     const shown = (this.shown = admitted(roster.members, settings.cell));
     if (this.snapshotsDue.some((due) => due <= now)) {
       this.snapshotsDue = this.snapshotsDue.filter((due) => due > now);
-      this.listener.snapshot?.(toSeconds(now), snapshotOf(this.ask(shown, now, last, 'instant').cell));
+      if (this.out.snapshots$.observed)
+        this.out.snapshots$.next([toSeconds(now), snapshotOf(this.ask(shown, now, last, 'instant').cell)]);
     }
     return this.ask(shown, now, last);
   }
@@ -82,7 +83,7 @@ export class Epochs {
       }
       member.tunedTo = channel;
     }
-    this.listener.epoch({
+    this.out.epochs$.next({
       time,
       warmup,
       users: members.length,

@@ -1,3 +1,4 @@
+import { Subject, type Observable } from 'rxjs';
 import type { Diagnostics } from '../strategies/contract.js';
 
 interface Timed {
@@ -115,13 +116,27 @@ export interface Snapshot {
   users: { id: string; rate: number; target_sinr?: number; gains: number[] }[];
 }
 
-/** Where a run's records go. Frames, tracks and snapshots are made only for a listener that has their method. */
-export interface RunListener {
-  event(event: WorldEvent): void;
-  epoch(epoch: EpochRecord): void;
-  slot(slot: SlotRecord): void;
-  user(user: UserRecord): void;
-  frame?(frame: Frame): void;
-  track?(point: TrackPoint): void;
-  snapshot?(time: number, snapshot: Snapshot): void;
+/** What a run gives as it goes. Records from the warm-up are marked, not left out. */
+export interface Streams {
+  readonly events$: Observable<WorldEvent>;
+  readonly epochs$: Observable<EpochRecord>;
+  readonly slots$: Observable<SlotRecord>;
+  readonly users$: Observable<UserRecord>;
+}
+
+/** All that leaves a run. Frames, tracks and snapshots are made only while their stream has a subscriber. */
+export class Broadcast implements Streams {
+  readonly events$: Subject<WorldEvent> = new Subject();
+  readonly epochs$: Subject<EpochRecord> = new Subject();
+  readonly slots$: Subject<SlotRecord> = new Subject();
+  readonly users$: Subject<UserRecord> = new Subject();
+  readonly frames$: Subject<Frame> = new Subject();
+  readonly tracks$: Subject<TrackPoint> = new Subject();
+  readonly snapshots$: Subject<[time: number, snapshot: Snapshot]> = new Subject();
+  /** A warning may come many times. */
+  readonly warnings$: Subject<string> = new Subject();
+
+  complete(): void {
+    for (const stream of Object.values(this) as Subject<unknown>[]) stream.complete();
+  }
 }

@@ -6,17 +6,9 @@ import type { Predictor } from '../station/predictor/predictor.js';
 import { SimulatedPath } from '../world/radio/path.js';
 import type { User, WorldListener } from '../world/world.js';
 import { Member } from './member.js';
-import type { RunListener } from './records.js';
-import type { RunSettings, Timing } from './settings.js';
+import type { Broadcast } from './records.js';
+import type { RunSettings } from './settings.js';
 import { HIDDEN_USERS } from './view.js';
-
-export type Change = Timing['regroup_on'][number];
-
-/** Who hears of what the roster sees. */
-interface RosterListener extends Pick<RunListener, 'event' | 'user'> {
-  changed(change: Change): void;
-  warn(message: string): void;
-}
 
 /** The world as the base station follows it: who is present, what they need, and the budget. */
 export class Roster implements WorldListener {
@@ -24,14 +16,13 @@ export class Roster implements WorldListener {
   readonly members: Member[] = [];
   /** In W. */
   budget: number;
-  private readonly warned: Set<string> = new Set();
 
   constructor(
     private readonly settings: RunSettings,
     private readonly link: LinkModel,
     private readonly predictor: Predictor,
     private readonly queue: EventQueue,
-    private readonly listener: RosterListener,
+    private readonly out: Broadcast,
   ) {
     this.budget = orInfinity(settings.cell.power_budget);
   }
@@ -48,26 +39,23 @@ export class Roster implements WorldListener {
     const member = new Member(user, toSeconds(this.queue.now), this.settings.cell, predictor);
     this.members.push(member);
     this.takeRate(member);
-    this.listener.event({ type: 'arrival', ...this.about(user), initial });
-    this.listener.changed('arrival');
+    this.out.events$.next({ type: 'arrival', ...this.about(user), initial });
   }
 
   departed(user: User): void {
     const [member] = this.members.splice(this.indexOf(user), 1);
-    this.listener.event({ type: 'departure', ...this.about(user) });
+    this.out.events$.next({ type: 'departure', ...this.about(user) });
     this.endStay(member, toSeconds(this.queue.now));
-    this.listener.changed('departure');
   }
 
   rateChanged(user: User): void {
     this.takeRate(this.members[this.indexOf(user)]);
-    this.listener.event({ type: 'qos', ...this.about(user) });
-    this.listener.changed('qos');
+    this.out.events$.next({ type: 'qos', ...this.about(user) });
   }
 
   budgetChanged(budget: number | 'none'): void {
     this.budget = orInfinity(budget);
-    this.listener.event({ type: 'budget', ...this.now(), powerBudget: this.budget });
+    this.out.events$.next({ type: 'budget', ...this.now(), powerBudget: this.budget });
   }
 
   /** Reports the users who are still present, at the end of a run or of a drop. */
@@ -77,19 +65,14 @@ export class Roster implements WorldListener {
 
   private endStay(member: Member, departure: number | null): void {
     const record = member.record(departure);
-    if (member.hidden && record.slots > 0) this.warnOnce(HIDDEN_USERS);
-    this.listener.user(record);
-  }
-
-  private warnOnce(message: string): void {
-    if (!this.warned.has(message)) this.listener.warn(message);
-    this.warned.add(message);
+    if (member.hidden && record.slots > 0) this.out.warnings$.next(HIDDEN_USERS);
+    this.out.users$.next(record);
   }
 
   private takeRate(member: Member): void {
     member.takeRate(this.link);
     if (member.targetSinr < Infinity) return;
-    this.warnOnce(
+    this.out.warnings$.next(
       `some users need more than the ${this.link.maxRate} bit/s/Hz that radio.link can carry, and are in budget outage; lower their qos.rate`,
     );
   }

@@ -1,7 +1,7 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { StreamKey } from '../engine/random.js';
 import { withPlugins } from './plugins.js';
-import type { RunListener } from './records.js';
+import type { Broadcast } from './records.js';
 import type { StrategySession } from './session.js';
 import { Simulation, type Setup } from './simulation.js';
 
@@ -15,13 +15,13 @@ export interface RunPlan extends Setup {
 }
 
 /** Steps the cell with a strategy's answers to its end, or until the signal stops it. */
-export async function runCell(plan: RunPlan, listener: RunListener, signal: AbortSignal): Promise<void> {
+export async function runCell(plan: RunPlan, out: Broadcast, signal: AbortSignal): Promise<void> {
   const { settings, replication, session } = plan;
   await nextTurn();
   if (signal.aborted) return;
   await session.closeAfter(async () => {
     await session.open(StreamKey.root(settings.seed, replication).child('strategy').open(), replication);
-    const simulation = new Simulation(await withPlugins(plan), listener);
+    const simulation = new Simulation(await withPlugins(plan), out);
     for (let turnEnds = performance.now() + TURN_MS; !signal.aborted && !simulation.ended;) {
       const { question } = simulation;
       if (question) simulation.answer(await session.decide(question));

@@ -1,3 +1,4 @@
+import { distinct } from 'rxjs';
 import { RunError, type Warn } from '../common/errors.js';
 import { LIMITS, overLimit } from '../common/limits.js';
 import { EventQueue } from '../engine/event-queue.js';
@@ -14,8 +15,8 @@ import type { Decision } from './answer.js';
 import { Epochs } from './epochs.js';
 import type { Member } from './member.js';
 import { Observer, type Question } from './observer.js';
-import type { RunListener } from './records.js';
-import { Roster, type Change } from './roster.js';
+import type { Broadcast, WorldEvent } from './records.js';
+import { Roster } from './roster.js';
 import type { RunSettings } from './settings.js';
 import { Slots } from './slots.js';
 import { admitted } from './view.js';
@@ -51,21 +52,18 @@ export class Simulation {
 
   constructor(
     private readonly setup: Setup,
-    listener: RunListener,
+    private readonly out: Broadcast,
   ) {
     const { settings, replication, entry, warn } = setup;
     const root = StreamKey.root(settings.seed, replication);
     const queue = (this.queue = new EventQueue(toNanoseconds(settings.time.duration)));
     const stages = stagesOf(settings, entry, root.child('power'));
-    const roster = (this.roster = new Roster(settings, stages.link, predictorOf(settings, entry, stages), queue, {
-      event: (event) => listener.event(event),
-      user: (user) => listener.user(user),
-      changed: (change) => this.regroupOn(change),
-      warn,
-    }));
+    const roster = (this.roster = new Roster(settings, stages.link, predictorOf(settings, entry, stages), queue, out));
     const observer = new Observer(settings, setup.entryInEvaluate ?? entry, root.child('evaluate'));
-    this.epochs = new Epochs(settings, entry.sees, observer, roster, listener);
-    this.slots = new Slots(settings, new Transmitter(stages), queue, listener);
+    this.epochs = new Epochs(settings, entry.sees, observer, roster, out);
+    this.slots = new Slots(settings, new Transmitter(stages), queue, out);
+    out.warnings$.pipe(distinct()).subscribe(warn);
+    out.events$.subscribe(({ type }) => this.regroupOn(type));
     if (settings.drops === undefined) new World(settings, queue, root, roster).start();
     else startDrops(settings, queue, toNanoseconds(settings.time.slot), root, roster);
     queue.repeat(toNanoseconds(settings.time.epoch), RANK.epoch, () => this.beginEpoch());
@@ -89,7 +87,7 @@ export class Simulation {
 
   /**
    * Once the run has ended: what an epoch at its end would show, with drops the next drop. It is worked out only here,
-   * and the listener hears nothing of it, so it changes no figure.
+   * after the streams have ended, so it changes no figure.
    */
   cellAtEnd(): Cell {
     const { settings } = this.setup;
@@ -105,8 +103,7 @@ export class Simulation {
     const queue = new EventQueue(this.queue.end + 1);
     queue.now = this.queue.end;
     const stages = stagesOf(settings, entry);
-    const deaf = { event(): void {}, user(): void {}, changed(): void {}, warn(): void {} };
-    const roster = new Roster(settings, stages.link, predictorOf(settings, entry, stages), queue, deaf);
+    const roster = new Roster(settings, stages.link, predictorOf(settings, entry, stages), queue, this.out);
     startDrops(settings, queue, toNanoseconds(settings.time.slot), StreamKey.root(settings.seed, replication), roster);
     queue.step();
     return roster.members;
@@ -118,10 +115,15 @@ export class Simulation {
   }
 
   /** One instant has one epoch, however many changes ask for it. */
-  private regroupOn(change: Change): void {
+  private regroupOn(change: WorldEvent['type']): void {
     const { now } = this.queue;
     const { regroup_on, epoch } = this.setup.settings.time;
-    if (!regroup_on.includes(change) || now % toNanoseconds(epoch) === 0 || now === this.lastExtraEpoch) return;
+    if (
+      !regroup_on.some((wanted) => wanted === change) ||
+      now % toNanoseconds(epoch) === 0 ||
+      now === this.lastExtraEpoch
+    )
+      return;
     this.lastExtraEpoch = now;
     this.queue.schedule(now, RANK.epoch, () => this.beginEpoch());
   }
@@ -132,6 +134,7 @@ export class Simulation {
     this.remaining = this.roster.members.slice();
     for (const member of this.remaining) member.endEpoch();
     this.roster.cleared();
-    for (const warning of this.slots.warnings()) this.setup.warn(warning);
+    for (const warning of this.slots.warnings()) this.out.warnings$.next(warning);
+    this.out.complete();
   }
 }

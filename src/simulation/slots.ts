@@ -5,7 +5,7 @@ import type { Transmitter } from '../station/transmitter.js';
 import type { Outcome } from '../strategies/contract.js';
 import type { Member } from './member.js';
 import { OutcomeTally } from './outcome.js';
-import type { Frame, RunListener, SlotRecord } from './records.js';
+import type { Broadcast, Frame, SlotRecord } from './records.js';
 import type { RunSettings } from './settings.js';
 import { Tracks } from './tracks.js';
 
@@ -30,17 +30,17 @@ export class Slots {
     private readonly settings: RunSettings,
     private readonly transmitter: Transmitter,
     private readonly queue: EventQueue,
-    private readonly listener: RunListener,
+    private readonly out: Broadcast,
   ) {
     this.slot = toNanoseconds(settings.time.slot);
     this.warmup = toNanoseconds(settings.time.warmup);
-    if (settings.record.users !== undefined && listener.track)
-      this.tracks = new Tracks(settings.record.users, listener);
+    if (settings.record.users !== undefined && out.tracks$.observed)
+      this.tracks = new Tracks(settings.record.users, out);
     this.framePeriod = this.slot * this.slotsPerFrame();
   }
 
   send(members: readonly Member[], powerBudget: number): void {
-    const { listener } = this;
+    const { out } = this;
     const { now, end } = this.queue;
     const [time, warmup] = [toSeconds(now), now < this.warmup];
     const duration = toSeconds(Math.min(this.slot, end - now));
@@ -64,10 +64,10 @@ export class Slots {
     const throughput = rates * this.settings.cell.channel_bandwidth;
     this.epoch.add(duration, power, throughput, counted, outages.unassigned + outages.budget + outages.channel);
     this.latest = { time, warmup, duration, users, counted, scheduled, power, powerBudget, outages, throughput };
-    listener.slot(this.latest);
+    out.slots$.next(this.latest);
     this.tracks?.note(now, members);
-    if (listener.frame && !warmup && (now - this.firstRecordedSlot) % this.framePeriod === 0)
-      listener.frame({ time, warmup, power, users: this.picture(members) });
+    if (out.frames$.observed && !warmup && (now - this.firstRecordedSlot) % this.framePeriod === 0)
+      out.frames$.next({ time, warmup, power, users: this.picture(members) });
   }
 
   /** How the slots since the last call went; null before the first. */

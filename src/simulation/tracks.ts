@@ -1,6 +1,6 @@
 import { toNanoseconds, toSeconds, type Nanoseconds } from '../engine/time.js';
 import type { Member } from './member.js';
-import type { RunListener } from './records.js';
+import type { Broadcast } from './records.js';
 
 /** Reports every user in the first slot at or after each multiple of a period. */
 export class Tracks {
@@ -9,7 +9,7 @@ export class Tracks {
 
   constructor(
     seconds: number,
-    private readonly listener: RunListener,
+    private readonly out: Broadcast,
   ) {
     this.period = toNanoseconds(seconds);
   }
@@ -22,7 +22,7 @@ export class Tracks {
       const { id, channel, power, rate, decodedRate, outage } = member;
       const { x, y } = member.user.handset.track;
       const gain = channel < 0 ? null : member.trueGain();
-      this.listener.track?.({ time: toSeconds(now), id, x, y, channel, gain, power, rate, decodedRate, outage });
+      this.out.tracks$.next({ time: toSeconds(now), id, x, y, channel, gain, power, rate, decodedRate, outage });
     }
   }
 }

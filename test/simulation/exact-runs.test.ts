@@ -1,13 +1,14 @@
 import { describe, expect, test, vi } from 'vitest';
 import { planCampaign } from '../../src/campaign/plan.js';
 import { StreamKey } from '../../src/engine/random.js';
+import { Broadcast } from '../../src/simulation/records.js';
 import { runCell } from '../../src/simulation/run.js';
 import { StrategySession } from '../../src/simulation/session.js';
 import { STATION } from '../../src/strategies/contract.js';
 import { gainTable } from '../support/gain-files.js';
 import { every, load } from '../support/runs.js';
 import { plainCell, TWICE } from '../support/station.js';
-import { DEAF, setupOf, stepped } from '../support/stepping.js';
+import { setupOf, stepped } from '../support/stepping.js';
 
 const ONE = [[1, 1]];
 
@@ -63,7 +64,7 @@ describe('the random streams keep their names, so that a seed gives what it gave
     let drawn;
     const create = ({ random }) => ((drawn = random()), () => [0]);
     const session = new StrategySession({ strategy: { name: 'mine', create } });
-    await runCell({ ...(await setupOf(ONE, { seed: 7 })), session }, DEAF, new AbortController().signal);
+    await runCell({ ...(await setupOf(ONE, { seed: 7 })), session }, new Broadcast(), new AbortController().signal);
     expect(drawn).toBe(firstOf('strategy'));
   });
 
@@ -82,6 +83,8 @@ test('the event loop gets its turns no sooner than every 20 ms', async () => {
   const session = new StrategySession({ strategy: { name: 'mine', create: () => policy } });
   const setup = await setupOf(ONE, { time: every(1, 7) });
   const clock = vi.spyOn(performance, 'now').mockImplementation(() => now);
-  await runCell({ ...setup, session }, DEAF, new AbortController().signal).finally(() => clock.mockRestore());
+  await runCell({ ...setup, session }, new Broadcast(), new AbortController().signal).finally(() =>
+    clock.mockRestore(),
+  );
   expect([...new Set(turns)]).toEqual([1024, 1048]);
 });

@@ -1,5 +1,6 @@
 import { describe, expect, test, vi } from 'vitest';
 import { LIMITS } from '../../src/common/limits.js';
+import { Broadcast } from '../../src/simulation/records.js';
 import { runCell } from '../../src/simulation/run.js';
 import { StrategySession } from '../../src/simulation/session.js';
 import { recordSchema, timeSchema, timingOf } from '../../src/simulation/settings.js';
@@ -9,7 +10,7 @@ import { isBudgeted, stagesOf } from '../../src/station/stages.js';
 import { Transmitter } from '../../src/station/transmitter.js';
 import { every } from '../support/runs.js';
 import { TWICE } from '../support/station.js';
-import { DEAF, setupOf, stepped } from '../support/stepping.js';
+import { setupOf, stepped } from '../support/stepping.js';
 import { eastwards, roughly, table } from '../support/worked.js';
 
 const ONE = [[1, 1]];
@@ -219,7 +220,9 @@ describe('stepping', () => {
       time: { duration: 9, epoch: 9, slot: 1 },
       record: { users: 1, snapshots: [0] },
     });
-    const simulation = new Simulation(setup, { ...DEAF, slot: (slot) => slots.push(slot) });
+    const out = new Broadcast();
+    out.slots$.subscribe((slot) => slots.push(slot));
+    const simulation = new Simulation(setup, out);
     simulation.advance();
     simulation.answer({ channels: [0], diagnostics: {} });
     simulation.advance(3);
@@ -227,7 +230,7 @@ describe('stepping', () => {
   });
 
   test('a run that passes the limit on events fails', async () => {
-    const simulation = new Simulation(await setupOf(ONE, { time: every(1, 2) }), DEAF);
+    const simulation = new Simulation(await setupOf(ONE, { time: every(1, 2) }), new Broadcast());
     simulation.advance();
     simulation.answer({ channels: [0], diagnostics: {} });
     simulation.queue.steps = LIMITS.events - 1;
@@ -249,7 +252,7 @@ describe('stepping', () => {
     const session = new StrategySession({ strategy: { name: 'mine', create: () => (log.push('open'), policy) } });
     const setup = await setupOf(ONE, { time: every(1, 3) });
     const clock = vi.spyOn(performance, 'now').mockImplementation(() => now);
-    await runCell({ ...setup, session }, DEAF, controller.signal).finally(() => clock.mockRestore());
+    await runCell({ ...setup, session }, new Broadcast(), controller.signal).finally(() => clock.mockRestore());
     return [...log];
   }
 

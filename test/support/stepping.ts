@@ -1,9 +1,8 @@
 import { withPlugins } from '../../src/simulation/plugins.js';
+import { Broadcast } from '../../src/simulation/records.js';
 import { Simulation } from '../../src/simulation/simulation.js';
 import { load } from './runs.js';
 import { plainCell } from './station.js';
-
-export const DEAF = { event() {}, epoch() {}, slot() {}, user() {} };
 
 export async function setupOf(users, { entry, files, ...more } = {}) {
   const scenario = { ...plainCell(users, more), strategies: [{ use: 'round-robin', ...entry }] };
@@ -15,15 +14,13 @@ export async function setupOf(users, { entry, files, ...more } = {}) {
 export async function stepped(users, more, policy = (cell) => cell.users.map(() => 0)) {
   const run = { cells: [], epochs: [], slots: [], users: [], frames: [], tracks: [], snapshots: [], warnings: [] };
   const into = (name) => (record) => run[name].push(record);
-  const simulation = new Simulation(await withPlugins({ ...(await setupOf(users, more)), warn: into('warnings') }), {
-    event() {},
-    epoch: into('epochs'),
-    slot: into('slots'),
-    user: into('users'),
-    frame: into('frames'),
-    track: into('tracks'),
-    snapshot: (time, snapshot) => run.snapshots.push([time, snapshot]),
-  });
+  const out = new Broadcast();
+  for (const name of ['epochs', 'slots', 'users', 'frames', 'tracks', 'snapshots'])
+    out[`${name}$`].subscribe(into(name));
+  const simulation = new Simulation(
+    await withPlugins({ ...(await setupOf(users, more)), warn: into('warnings') }),
+    out,
+  );
   for (simulation.advance(); !simulation.ended; simulation.advance()) {
     run.cells.push(simulation.question.cell);
     const answer = policy(simulation.question.cell);

@@ -1,19 +1,18 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { count, defaultIfEmpty, forkJoin, lastValueFrom, map, of, reduce, take, tap, type Observable } from 'rxjs';
-import { toNanoseconds } from '../../engine/time.js';
 import { RunError, shortPath } from '../../common/errors.js';
 import { RUNTIME } from '../../common/package-info.js';
+import { toNanoseconds } from '../../engine/time.js';
 import { byDistance, byPopulation, stretches } from '../../metrics/breakdowns.js';
 import { powerLevels } from '../../metrics/levels.js';
 import { afterWarmup, powerQuantiles } from '../../metrics/operators.js';
 import { summarize } from '../../metrics/summary.js';
 import { userThroughputs } from '../../metrics/throughput.js';
-import type { RunListener, SlotRecord } from '../../simulation/records.js';
+import { Broadcast, type SlotRecord } from '../../simulation/records.js';
 import { runCell } from '../../simulation/run.js';
-import { Broadcast } from '../../simulation/streams.js';
-import { configure, findStrategy } from '../../strategies/configure.js';
 import { StrategySession } from '../../simulation/session.js';
+import { configure, findStrategy } from '../../strategies/configure.js';
 import type { Job } from '../plan.js';
 import {
   EPOCH_COLUMNS,
@@ -24,7 +23,7 @@ import {
   USER_COLUMNS,
 } from '../store/columns.js';
 import { CsvStream, csvText, type CsvCell } from '../store/csv.js';
-import { FrameKeeper } from '../store/frames.js';
+import { packedFrames } from '../store/frames.js';
 import { EPOCHS_FILE, REPLAY_FILE, type Replay, type RunRecord } from '../store/runs.js';
 
 const STRETCHES = 240;
@@ -58,15 +57,8 @@ export async function recordRun(
   // A run of drops keeps no rows, so that its files do not grow with their number.
   const keepsRows = settings.drops === undefined;
   const broadcast = new Broadcast();
-  const { slots$, epochs$, users$ } = broadcast;
-  const frames = replication === 0 ? new FrameKeeper() : undefined;
-  const tracks = record.users === undefined ? undefined : new CsvStream(join(folder, 'tracks.csv'), TRACK_COLUMNS);
-  const listener: RunListener = Object.assign(broadcast, {
-    frame: frames?.add.bind(frames),
-    track: tracks?.add.bind(tracks),
-    snapshot: (at: number, snapshot: object) =>
-      writeFileSync(join(folder, `snapshot-${at}s.json`), JSON.stringify(snapshot)),
-  });
+  const { slots$, epochs$, users$, frames$, tracks$, snapshots$ } = broadcast;
+  const hasReplay = replication === 0;
   const stop = new AbortController();
   const collected = lastValueFrom(
     forkJoin({
@@ -82,7 +74,8 @@ export async function recordRun(
       ),
       percentiles: slots$.pipe(powerQuantiles(PERCENTILES)),
       byUser: users$.pipe(userThroughputs(time.slot, [...PERCENTILES, ...PERMILLES])),
-      thinned: frames && keepsRows ? slots$.pipe(stretches(time.duration, STRETCHES)) : of([]),
+      frames: hasReplay ? frames$.pipe(packedFrames()) : of(undefined),
+      thinned: hasReplay && keepsRows ? slots$.pipe(stretches(time.duration, STRETCHES)) : of([]),
       populations: users$.pipe(byPopulation(users.map(({ name }) => name))),
       rings: users$.pipe(byDistance()),
       descent: epochs$.pipe(
@@ -94,14 +87,17 @@ export async function recordRun(
       levels: keepsRows ? of(undefined) : epochs$.pipe(powerLevels()),
       userRows: keepsRows ? spill(users$, join(folder, 'users.csv'), USER_COLUMNS) : of(0),
       slotRows: (record.slots ?? keepsRows) ? spill(slots$, join(folder, 'slots.csv'), SLOT_COLUMNS) : of(0),
+      trackRows: record.users === undefined ? of(0) : spill(tracks$, join(folder, 'tracks.csv'), TRACK_COLUMNS),
+      snapshots: snapshots$.pipe(
+        tap(([at, snapshot]) => writeFileSync(join(folder, `snapshot-${at}s.json`), JSON.stringify(snapshot))),
+        count(),
+      ),
     }),
   );
   // A write that fails ends the run early; the fault itself comes out where the results are awaited.
   collected.catch(() => stop.abort());
-  await runCell({ settings, replication, entry, warn, session }, listener, stop.signal);
-  broadcast.complete();
-  tracks?.flush();
-  const { summary, slots, seconds, percentiles, byUser, thinned, populations, rings, descent, epochs, levels } =
+  await runCell({ settings, replication, entry, warn, session }, broadcast, stop.signal);
+  const { summary, slots, seconds, percentiles, byUser, frames, thinned, populations, rings, descent, epochs, levels } =
     await collected;
   const stays = populations.reduce((sum, totals) => sum + totals.users, 0);
   const size = { slots, recorded_s: seconds, after_warmup_s: time.duration - time.warmup };
@@ -113,10 +109,7 @@ export async function recordRun(
     ),
   );
   if (frames)
-    writeFileSync(
-      join(folder, REPLAY_FILE),
-      JSON.stringify({ stretches: thinned, ...frames.packed() } satisfies Replay),
-    );
+    writeFileSync(join(folder, REPLAY_FILE), JSON.stringify({ stretches: thinned, ...frames } satisfies Replay));
   return {
     summary,
     ...size,

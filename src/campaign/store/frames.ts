@@ -1,4 +1,6 @@
+import type { OperatorFunction } from 'rxjs';
 import { wattsToDbm } from '../../common/decibels.js';
+import { fold } from '../../metrics/operators.js';
 import type { Frame } from '../../simulation/records.js';
 import type { Replay, ReplayUser } from './runs.js';
 
@@ -11,40 +13,40 @@ function shortDbm(watts: number): number | null {
 }
 
 /** Keeps evenly spaced frames within a bound. Which ones depends only on the world, so all strategies keep the same. */
-export class FrameKeeper {
-  private frames: Frame[] = [];
-  private offered: number = 0;
-  private stride: number = 1;
+export function packedFrames(): OperatorFunction<Frame, Pick<Replay, 'ids' | 'frames'>> {
+  return fold(
+    () => ({ frames: [] as Frame[], offered: 0, stride: 1 }),
+    (kept, frame) => {
+      if (kept.offered++ % kept.stride !== 0) return;
+      kept.frames.push(frame);
+      while (kept.frames.length > 1 && kept.frames.reduce((sum, { users }) => sum + users.length, 0) > MOST_USERS) {
+        kept.frames = kept.frames.filter((_, k) => k % 2 === 0);
+        kept.stride *= 2;
+      }
+    },
+    ({ frames }) => packed(frames),
+  );
+}
 
-  add(frame: Frame): void {
-    if (this.offered++ % this.stride !== 0) return;
-    this.frames.push(frame);
-    while (this.frames.length > 1 && this.frames.reduce((sum, { users }) => sum + users.length, 0) > MOST_USERS) {
-      this.frames = this.frames.filter((_, k) => k % 2 === 0);
-      this.stride *= 2;
-    }
-  }
-
-  packed(): Pick<Replay, 'ids' | 'frames'> {
-    const indexes = new Map<string, number>();
-    const frames = this.frames.map(({ time, power, users }) => ({
-      time,
-      power_dbm: shortDbm(power),
-      users: users.map(({ id, x, y, rate, channel, power: own, pce, outage }): ReplayUser => {
-        if (!indexes.has(id)) indexes.set(id, indexes.size);
-        const user: ReplayUser = [
-          indexes.get(id)!,
-          +x.toFixed(1),
-          +y.toFixed(1),
-          +rate.toPrecision(3),
-          channel,
-          shortDbm(own),
-          shortDbm(pce),
-        ];
-        if (outage) user[7] = outage;
-        return user;
-      }),
-    }));
-    return { ids: [...indexes.keys()], frames };
-  }
+function packed(kept: Frame[]): Pick<Replay, 'ids' | 'frames'> {
+  const indexes = new Map<string, number>();
+  const frames = kept.map(({ time, power, users }) => ({
+    time,
+    power_dbm: shortDbm(power),
+    users: users.map(({ id, x, y, rate, channel, power: own, pce, outage }): ReplayUser => {
+      if (!indexes.has(id)) indexes.set(id, indexes.size);
+      const user: ReplayUser = [
+        indexes.get(id)!,
+        +x.toFixed(1),
+        +y.toFixed(1),
+        +rate.toPrecision(3),
+        channel,
+        shortDbm(own),
+        shortDbm(pce),
+      ];
+      if (outage) user[7] = outage;
+      return user;
+    }),
+  }));
+  return { ids: [...indexes.keys()], frames };
 }
