@@ -1,7 +1,7 @@
 import { messageOf, RunError } from '../common/errors.js';
 import { summarize, type Summary } from '../metrics/summary.js';
 import type { Scenario } from '../scenario/scenario.js';
-import { answerReader, type AnswerReader, type Decision } from '../simulation/answer.js';
+import { readAnswer, type Decision } from '../simulation/answer.js';
 import { withPlugins } from '../simulation/plugins.js';
 import { Broadcast } from '../simulation/records.js';
 import { Simulation, type Setup } from '../simulation/simulation.js';
@@ -29,12 +29,10 @@ export interface Episode {
 export class SteppedRun implements Episode {
   summary: Summary | null = null;
   private readonly simulation: Simulation;
-  private readonly readAnswer: AnswerReader = answerReader((unused) =>
-    warnOfRun(`the episode is stepped with ${unused}`),
-  );
+  private readonly broadcast: Broadcast = new Broadcast();
 
   constructor(setup: Setup) {
-    const broadcast = new Broadcast();
+    const { broadcast } = this;
     summarize(broadcast, setup.settings).subscribe((summary) => (this.summary = summary));
     this.simulation = new Simulation(setup, broadcast);
     this.simulation.advance();
@@ -60,7 +58,9 @@ export class SteppedRun implements Episode {
     const { question, ended } = this.simulation;
     if (!question) throw new RunError(`the episode has ${ended ? 'ended' : 'failed'}; start another`);
     try {
-      return this.readAnswer(answer, question.limits);
+      return readAnswer(answer, question.limits, (unused) =>
+        this.broadcast.warnings$.next(`the episode is stepped with ${unused}`),
+      );
     } catch (cause) {
       throw new RunError(`the step at t = ${question.cell.time} s is refused: ${messageOf(cause)}`, { cause });
     }

@@ -2,7 +2,7 @@ import { wattsToDbm } from '../common/decibels.js';
 import { RunError, type Warn } from '../common/errors.js';
 import { StreamKey } from '../engine/random.js';
 import { targetSinr } from '../noma/group.js';
-import { BASIS, Grouping } from '../noma/grouping.js';
+import { Grouping, STATION } from '../noma/grouping.js';
 import { Observer, type Question } from '../simulation/observer.js';
 import type { Snapshot } from '../simulation/records.js';
 import { StrategySession } from '../simulation/session.js';
@@ -35,20 +35,6 @@ export function questionOf(
   budgetForPowers?: number,
 ): Question {
   const channels = users.at(0)?.gains.length ?? 1;
-  const seen = users.map(({ id, rate, target_sinr, gains }, k) => ({
-    id,
-    population: 'users',
-    priority: 0,
-    rate,
-    targetSinr: target_sinr ?? targetSinr(rate),
-    meanGain: gains.reduce((sum, gain) => sum + gain, 0) / channels,
-    x: 0,
-    y: 0,
-    speed: 0,
-    channel: present[k] ?? -1,
-    last: null,
-    [BASIS]: { rate, sinrFor: targetSinr },
-  }));
   const cell = {
     ...cellSchema.parse({}),
     max_group_size: max_group_size ?? Infinity,
@@ -65,6 +51,21 @@ export function questionOf(
     },
     StreamKey.root(0, 0),
   );
+  const seen = users.map(({ id, rate, target_sinr, gains }, k) => ({
+    id,
+    population: 'users',
+    priority: 0,
+    rate,
+    targetSinr: target_sinr ?? targetSinr(rate),
+    meanGain: gains.reduce((sum, gain) => sum + gain, 0) / channels,
+    x: 0,
+    y: 0,
+    speed: 0,
+    channel: present[k] ?? -1,
+    last: null,
+    shownRate: rate,
+    [STATION]: observer.station,
+  }));
   const question = observer.ask(
     { time, powerBudget: budgetForPowers ?? Infinity, users: seen, last: null },
     (user, gains, offset) => gains.set(users[user].gains, offset),

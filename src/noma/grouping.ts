@@ -14,22 +14,23 @@ export interface Instant {
   readonly gains: Float64Array;
 }
 
-/** The rate that a user's `targetSinr` was worked out for, and how. */
-export interface TargetBasis {
-  rate: number;
-  sinrFor: (rate: number) => number;
-}
+/**
+ * The one thing that built-ins are shown and plug-ins are not: how the station sends, on a cell and on each of its users.
+ * A symbol, so that it goes along when a plug-in copies either, and stays out of JSON and of a deep copy.
+ */
+export const STATION: unique symbol = Symbol('station');
 
-/** A symbol, so that it goes along when a plug-in copies a user with another rate, and stays out of JSON. */
-export const BASIS: unique symbol = Symbol('basis of targetSinr');
+type ShownUser = Instant['users'][number] & {
+  shownRate?: number;
+  [STATION]?: { link: { sinrFor(rate: number): number } };
+};
 
 /** The SINR to plan a user's power for. One whose rate the link cannot carry is sent nothing, and so needs none. */
-export function plannedSinr(user: Instant['users'][number] & { [BASIS]?: TargetBasis; shownRate?: number }): number {
-  const { rate, shownRate = rate, [BASIS]: basis } = user;
+export function plannedSinr(user: ShownUser): number {
+  const { rate, shownRate = rate, [STATION]: station } = user;
   let sinr = user.targetSinr ?? targetSinr(rate);
-  if (basis && basis.rate !== rate) sinr = basis.sinrFor(rate);
+  if (shownRate !== rate && station) sinr = station.link.sinrFor(rate);
   else if (shownRate !== rate && user.targetSinr !== undefined) {
-    // A deep copy has lost its basis, and with it the link.
     if (sinr !== targetSinr(shownRate))
       throw new RangeError(
         'a deep copy of a user cannot follow radio.link to a new rate; copy it as { ...user, rate }',

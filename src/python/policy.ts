@@ -1,12 +1,5 @@
 import { messageOf } from '../common/errors.js';
-import {
-  WARN,
-  type Answer,
-  type Cell,
-  type Diagnostics,
-  type Policy,
-  type StrategyContext,
-} from '../strategies/contract.js';
+import type { Answer, Cell, Diagnostics, Policy, StrategyContext } from '../strategies/contract.js';
 import { GRACE_MS, PolicyProcess } from './policy-process.js';
 import { encodeObservation, type WireFrame } from './wire.js';
 
@@ -36,7 +29,7 @@ async function regroup(python: PolicyProcess, cell: Cell): Promise<Answer> {
 
 /** Starts a policy file for one run. It is imported and created here, so that neither counts as solver time. */
 export async function startPolicy(file: string, context: StrategyContext<unknown>): Promise<Policy> {
-  const { options, random, replication, onClose, [WARN]: warn } = context;
+  const { options, random, replication, onClose, warn } = context;
   const python = new PolicyProcess(file);
   let created = false;
   onClose(async ({ failed }) => {

@@ -1,4 +1,4 @@
-import { quote } from '../common/errors.js';
+import { quote, type Warn } from '../common/errors.js';
 import { readPowers } from '../station/power/given.js';
 import type { Diagnostics } from '../strategies/contract.js';
 
@@ -39,8 +39,8 @@ export function unusedKeys(answer: unknown, { needsPowers }: AnswerLimits): stri
     });
 }
 
-/** A checked copy of a strategy's answer. Throws where it breaks the contract. */
-export function readAnswer(answer: unknown, limits: AnswerLimits): Decision {
+/** A checked copy of a strategy's answer. Throws where it breaks the contract. `warn` hears of its `unusedKeys`. */
+export function readAnswer(answer: unknown, limits: AnswerLimits, warn?: Warn): Decision {
   const { users, channels, maxGroupSize } = limits;
   const parts = (isList(answer) ? { channels: answer } : (answer ?? {})) as Partial<Record<keyof Decision, unknown>>;
   const list = parts.channels;
@@ -59,29 +59,13 @@ export function readAnswer(answer: unknown, limits: AnswerLimits): Decision {
     copy[user] = channel;
   }
   const diagnostics = readDiagnostics(parts.diagnostics);
-  if (!limits.needsPowers) return { channels: copy, diagnostics };
-  if (parts.powers === undefined)
+  if (limits.needsPowers && parts.powers === undefined)
     throw new Error('it gave no powers; with "power: strategy", answer { channels, powers }');
-  return {
-    channels: copy,
-    powers: readPowers(parts.powers, users, limits.powerBudget, (user) => copy[user] >= 0),
-    diagnostics,
-  };
-}
-
-export type AnswerReader = (answer: unknown, limits: AnswerLimits) => Decision;
-
-/** Reads the answers of one run. `warn` hears of each of their `unusedKeys` once. */
-export function answerReader(warn: (unused: string) => void): AnswerReader {
-  const told = new Set<string>();
-  return (answer, limits) => {
-    const decision = readAnswer(answer, limits);
-    for (const unused of unusedKeys(answer, limits)) {
-      if (!told.has(unused)) warn(unused);
-      told.add(unused);
-    }
-    return decision;
-  };
+  const decision: Decision = { channels: copy, diagnostics };
+  if (limits.needsPowers)
+    decision.powers = readPowers(parts.powers, users, limits.powerBudget, (user) => copy[user] >= 0);
+  if (warn) for (const unused of unusedKeys(answer, limits)) warn(unused);
+  return decision;
 }
 
 const isNumber = (value: unknown): boolean => typeof value === 'number';

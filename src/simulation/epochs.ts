@@ -57,7 +57,7 @@ export class Epochs {
       {
         time: toSeconds(now),
         powerBudget: this.roster.budget,
-        users: shown.map((member) => new SeenUser(member)),
+        users: shown.map((member) => new SeenUser(member, this.observer.station)),
         last: last && { ...last },
       },
       GAINS_SHOWN[sees](shown, this.settings, now),

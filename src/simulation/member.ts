@@ -1,5 +1,4 @@
 import { sumSimple } from 'simple-statistics';
-import type { TargetBasis } from '../noma/grouping.js';
 import type { LinkModel } from '../station/link/link.js';
 import type { UserPredictor } from '../station/predictor/predictor.js';
 import { counts, type OutageCause, type Receiver } from '../station/slot.js';
@@ -18,7 +17,6 @@ export class Member implements Receiver {
   readonly path: Path;
   rate: number = 0;
   targetSinr: number = 0;
-  basis!: TargetBasis;
   channel: number = -1;
   /** The last channel that it had, which it keeps while it has none. */
   tunedTo: number = -1;
@@ -65,7 +63,6 @@ export class Member implements Receiver {
     const { rate } = this.user;
     this.rate = rate;
     this.targetSinr = sinrFor(rate);
-    this.basis = { rate, sinrFor };
   }
 
   plannedGain(): number {

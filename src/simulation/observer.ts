@@ -1,13 +1,13 @@
 import type { StreamKey } from '../engine/random.js';
 import { orInfinity } from '../input/fields.js';
 import { Group } from '../noma/group.js';
-import { BASIS, type TargetBasis } from '../noma/grouping.js';
+import { STATION } from '../noma/grouping.js';
 import type { GroupPower } from '../noma/power.js';
 import type { EntrySettings } from '../station/settings.js';
 import type { OutageCause, Receiver } from '../station/slot.js';
 import { stagesOf, type Stages } from '../station/stages.js';
 import { Transmitter } from '../station/transmitter.js';
-import { STATION, type Cell, type CellUser, type Evaluation, type Observation } from '../strategies/contract.js';
+import type { Cell, CellUser, Evaluation, Observation, StationFacts } from '../strategies/contract.js';
 import { readAnswer, type AnswerLimits } from './answer.js';
 import { LazyGains, withLazyGains, type RowWriter } from './lazy-gains.js';
 import type { RunSettings } from './settings.js';
@@ -22,8 +22,8 @@ export interface Question {
 }
 
 /** The rate that goes with the user's `targetSinr`, whatever the strategy has since written over it. */
-function rateShown(user: CellUser & { [BASIS]?: TargetBasis }): number {
-  return user[BASIS]?.rate ?? user.rate;
+function rateShown(user: CellUser): number {
+  return user.shownRate ?? user.rate;
 }
 
 /** A user in a slot that is only imagined, in which the gain shown is the true one. */
@@ -61,6 +61,7 @@ class Imagined implements Receiver {
 
 /** Makes the cells that one entry's strategy sees. */
 export class Observer {
+  readonly station: StationFacts;
   private readonly stages: Stages;
   /** Apart from the one that sends, so that `evaluate` changes no state and no random draw of a power plug-in. */
   private readonly transmitter: Transmitter;
@@ -72,6 +73,7 @@ export class Observer {
     key: StreamKey,
   ) {
     this.stages = stagesOf(settings, entry, key);
+    this.station = { ...entry.station, link: this.stages.link };
     this.transmitter = new Transmitter(this.stages);
   }
 
@@ -102,7 +104,7 @@ export class Observer {
       access: this.entry.access,
       users,
       last,
-      [STATION]: { ...this.entry.station, gap: this.stages.link.gap },
+      [STATION]: this.station,
       gain: (user, channel) => gains.one(user, channel),
       evaluate: (wanted, powers) =>
         this.evaluate((imagined ??= inOrder.map((user) => new Imagined(user))), gains, time, limits, {

@@ -1,8 +1,8 @@
 import { lineIn, messageOf, RunError, shortPath, type Warn } from '../common/errors.js';
 import { PowerControlError } from '../station/power/control.js';
 import type { Configured } from '../strategies/configure.js';
-import { WARN, type Policy } from '../strategies/contract.js';
-import { answerReader, type AnswerReader, type Decision } from './answer.js';
+import type { Policy } from '../strategies/contract.js';
+import { readAnswer, type Decision } from './answer.js';
 import type { Question } from './observer.js';
 
 type CleanUp = (run: { failed: boolean }) => unknown;
@@ -15,7 +15,7 @@ export class StrategySession {
   private answers: number = 0;
   private readonly cleanUps: CleanUp[] = [];
   private policy?: Policy;
-  private readonly read: AnswerReader = answerReader((unused) => this.warnThatIt(`answers with ${unused}`));
+  private readonly warned: Set<string> = new Set();
 
   /** `warn` hears each warning once. */
   constructor(
@@ -35,7 +35,7 @@ export class StrategySession {
     try {
       const onClose = (cleanUp: CleanUp): void => void this.cleanUps.push(cleanUp);
       const warn = (predicate: string): void => this.warnThatIt(predicate);
-      this.policy = await strategy.create({ options, random, replication, onClose, [WARN]: warn });
+      this.policy = await strategy.create({ options, random, replication, onClose, warn });
       if (typeof this.policy !== 'function') throw new Error('create must return a function of the cell');
     } catch (error) {
       throw this.failure('in create, before t = 0 s', error);
@@ -50,7 +50,7 @@ export class StrategySession {
       const answer = await policy?.(cell);
       this.solveMs += performance.now() - started;
       if (this.answers++ === 0) this.firstMs = this.solveMs;
-      return this.read(answer, limits);
+      return readAnswer(answer, limits, (unused) => this.warnThatIt(`answers with ${unused}`));
     } catch (error) {
       // A power control that fails in `evaluate` has already named itself.
       throw error instanceof PowerControlError ? error : this.failure(`at t = ${time} s`, error);
@@ -74,6 +74,8 @@ export class StrategySession {
   }
 
   private warnThatIt(predicate: string): void {
+    if (this.warned.has(predicate)) return;
+    this.warned.add(predicate);
     this.warn(`strategy "${this.configured.strategy.name}" ${predicate}`);
   }
 

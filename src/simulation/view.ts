@@ -1,7 +1,7 @@
 import { orInfinity } from '../input/fields.js';
 import { targetSinr } from '../noma/group.js';
-import { BASIS, plannedSinr, type TargetBasis } from '../noma/grouping.js';
-import type { CellUser, Observation, Outcome } from '../strategies/contract.js';
+import { plannedSinr, STATION } from '../noma/grouping.js';
+import type { CellUser, Observation, Outcome, StationFacts } from '../strategies/contract.js';
 import type { CellSettings } from '../world/cell.js';
 import type { Member } from './member.js';
 import type { Snapshot } from './records.js';
@@ -38,11 +38,10 @@ export class SeenUser implements CellUser {
   declare speed: number;
   declare channel: number;
   declare last: Outcome | null;
-  declare [BASIS]: TargetBasis;
-  /** Tells a deep copy with another rate that its `targetSinr` is out of date. */
+  declare [STATION]: StationFacts;
   declare shownRate: number;
 
-  constructor(member: Member) {
+  constructor(member: Member, station: StationFacts) {
     const { track } = member.user.handset;
     this.id = member.id;
     this.population = member.population;
@@ -55,7 +54,7 @@ export class SeenUser implements CellUser {
     this.speed = track.speed;
     this.channel = member.channel;
     this.last = member.last;
-    this[BASIS] = member.basis;
+    this[STATION] = station;
     this.shownRate = member.rate;
   }
 }

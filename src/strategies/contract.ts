@@ -1,6 +1,7 @@
 import type { z } from 'zod';
-import type { Instant } from '../noma/grouping.js';
+import { STATION, type Instant } from '../noma/grouping.js';
 import type { AccessName } from '../station/access/models.js';
+import type { LinkModel } from '../station/link/link.js';
 import type { StationSettings } from '../station/settings.js';
 
 /** How the last epoch went, for the cell or for one user. */
@@ -26,6 +27,8 @@ export interface CellUser {
   readonly rate: number;
   /** The SINR that the rate needs, linear; Infinity if the link cannot carry it. */
   readonly targetSinr: number;
+  /** The rate that `targetSinr` is for. By it, `Grouping` follows a copy with another `rate`. A run always gives it. */
+  readonly shownRate?: number;
   /** The known gain without fading, linear. With recorded gains, their mean over the channels. */
   readonly meanGain: number;
   /** In m east and north of the base station. With recorded gains, these and the speed are NaN. */
@@ -71,12 +74,12 @@ export interface Evaluation {
   served: number;
 }
 
-/** For the built-ins alone. A symbol, so that it goes along when a plug-in copies the cell, and stays out of JSON. */
-export const STATION: unique symbol = Symbol('station');
+/** What lies behind `STATION`. */
+export type StationFacts = StationSettings & { readonly link: LinkModel };
 
 /** What a strategy sees at one epoch. It is the strategy's own copy: editing it changes nothing else. */
 export interface Cell extends Observation {
-  readonly [STATION]?: StationSettings & { readonly gap: number };
+  readonly [STATION]?: StationFacts;
   /** The known gain, linear. `user` is an index into `users`. */
   gain(user: number, channel: number): number;
   /**
@@ -111,16 +114,14 @@ export type Answer =
 /** Called once an epoch. */
 export type Policy = (cell: Cell) => Answer | Promise<Answer>;
 
-/** For our own strategies alone: adds a warning to the run's. It follows the strategy's name. */
-export const WARN: unique symbol = Symbol('warn');
-
 export interface StrategyContext<Options> {
-  [WARN]?: (predicate: string) => void;
   options: Options;
   /** Uniform on [0, 1), and decided by the seed and the replication. */
   random: () => number;
   /** From 0. */
   replication: number;
+  /** Adds a warning to the run's, once. It follows the strategy's name, as in `warn('found no grouping')`. A run always gives it. */
+  warn?: (predicate: string) => void;
   /** Registers what to do when the run ends, however it ends. */
   onClose: (cleanUp: (run: { failed: boolean }) => unknown) => void;
 }

@@ -1,7 +1,7 @@
 import { describe, expect, test } from 'vitest';
 import { LoopGraph } from '../../src/noma/graph.js';
 import { targetSinr } from '../../src/noma/group.js';
-import { BASIS, Grouping, plannedSinr } from '../../src/noma/grouping.js';
+import { Grouping, plannedSinr, STATION } from '../../src/noma/grouping.js';
 import { groupingOf, instantOf } from '../support/instants.js';
 
 describe('a grouping', () => {
@@ -241,7 +241,12 @@ describe('the graph', () => {
 
 describe('the SINR to plan for', () => {
   // On a link with a gap of 2.
-  const shown = { rate: 1, shownRate: 1, targetSinr: 2, [BASIS]: { rate: 1, sinrFor: (rate) => 2 * (2 ** rate - 1) } };
+  const shown = {
+    rate: 1,
+    shownRate: 1,
+    targetSinr: 2,
+    [STATION]: { link: { sinrFor: (rate) => 2 * (2 ** rate - 1) } },
+  };
 
   test.each([
     ['a user as shown', shown, 2],

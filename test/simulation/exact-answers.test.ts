@@ -3,7 +3,6 @@ import { readAnswer, unusedKeys } from '../../src/simulation/answer.js';
 import { LazyGains, withLazyGains } from '../../src/simulation/lazy-gains.js';
 import { StrategySession } from '../../src/simulation/session.js';
 import { PowerControlError } from '../../src/station/power/control.js';
-import { WARN } from '../../src/strategies/contract.js';
 
 const FITS = { users: 3, channels: 2, maxGroupSize: 2, powerBudget: 10, needsPowers: false };
 const POWERED = { ...FITS, needsPowers: true };
@@ -125,9 +124,9 @@ describe("a strategy's session", () => {
     await expect((await opened(() => () => Promise.reject(error))).decide(QUESTION)).rejects.toBe(error);
   });
 
-  test('warns of an unused key once, and passes on warnings under its name', async () => {
+  test('warns of an unused key once, and passes on each warning once, under its name', async () => {
     const warnings = [];
-    const create = (context) => (context[WARN]('is slow'), () => ({ channels, score: 1 }));
+    const create = (context) => () => (context.warn('is slow'), { channels, score: 1 });
     const session = await opened(create, { warn: (message) => warnings.push(message) });
     await session.decide(QUESTION);
     await session.decide(QUESTION);

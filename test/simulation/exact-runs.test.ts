@@ -1,10 +1,10 @@
 import { describe, expect, test, vi } from 'vitest';
 import { planCampaign } from '../../src/campaign/plan.js';
 import { StreamKey } from '../../src/engine/random.js';
+import { STATION } from '../../src/noma/grouping.js';
 import { Broadcast } from '../../src/simulation/records.js';
 import { runCell } from '../../src/simulation/run.js';
 import { StrategySession } from '../../src/simulation/session.js';
-import { STATION } from '../../src/strategies/contract.js';
 import { gainTable } from '../support/gain-files.js';
 import { every, load } from '../support/runs.js';
 import { plainCell, TWICE } from '../support/station.js';
@@ -33,7 +33,11 @@ test('a change one nanosecond into a run gets its extra epoch', async () => {
 
 test('built-in strategies are told how the station sends', async () => {
   const { cells } = await stepped(ONE, { radio: { link: { model: 'shannon', gap: TWICE } } });
-  expect(cells[0][STATION]).toMatchObject({ power: { model: 'least' }, rates: 'target', gap: expect.closeTo(2, 12) });
+  expect(cells[0][STATION]).toMatchObject({
+    power: { model: 'least' },
+    rates: 'target',
+    link: { gap: expect.closeTo(2, 12) },
+  });
 });
 
 describe('users with recorded gains', () => {

@@ -1,6 +1,6 @@
-import { plannedSinr } from '../../noma/grouping.js';
+import { plannedSinr, STATION } from '../../noma/grouping.js';
 import { accessModels } from '../../station/access/models.js';
-import { STATION, type Cell } from '../contract.js';
+import type { Cell } from '../contract.js';
 import { NOBODY, TOLERANCE, type Matching, type Objective } from './matching.js';
 import { TurnPrices } from './turn-prices.js';
 
@@ -24,7 +24,7 @@ export class PowerObjective implements Objective {
     this.powers = new Float64Array(cell.channels);
     this.powersWithout = new Float64Array(cell.users.length);
     if (accessModels.traitsOf(cell.access).takesTurns)
-      this.prices = new TurnPrices(cell, matching, cell[STATION]?.gap ?? 1);
+      this.prices = new TurnPrices(cell, matching, cell[STATION]?.link.gap ?? 1);
     matching.groups.forEach((group, channel) => this.note(channel, cell.groupPower(channel, group)));
   }
 

@@ -1,10 +1,10 @@
 import { z } from 'zod';
 import { KeyError } from '../../input/key-error.js';
-import { Grouping } from '../../noma/grouping.js';
+import { Grouping, STATION } from '../../noma/grouping.js';
 import { powerModels } from '../../station/power/models.js';
 import { adapts } from '../../station/rates.js';
 import type { StationSettings } from '../../station/settings.js';
-import { defineBuiltIn, STATION, type Cell } from '../contract.js';
+import { defineBuiltIn, type Cell } from '../contract.js';
 import { indexes, presentChannels } from '../placing.js';
 import { Matching, stabilize } from './matching.js';
 import { PowerObjective } from './power-objective.js';
