@@ -6,14 +6,15 @@ const MAY_IMPORT = {
   strategies: ['noma', 'station', 'python'],
   world: ['engine'],
   station: ['engine', 'noma', 'world'],
-  simulation: ['engine', 'noma', 'strategies', 'world', 'station'],
-  metrics: ['simulation'],
-  scenario: ['engine', 'strategies', 'world', 'station', 'simulation', 'metrics'],
-  campaign: ['engine', 'noma', 'strategies', 'world', 'station', 'simulation', 'metrics', 'scenario'],
-  library: ['engine', 'noma', 'strategies', 'world', 'station', 'simulation', 'metrics', 'scenario'],
-  check: ['engine', 'noma', 'strategies', 'world', 'station', 'simulation', 'scenario', 'library'],
+  network: ['engine', 'strategies', 'world', 'station'],
+  simulation: ['engine', 'noma', 'strategies', 'world', 'station', 'network'],
+  metrics: ['network', 'simulation'],
+  scenario: ['engine', 'strategies', 'world', 'station', 'network', 'simulation', 'metrics'],
+  campaign: ['engine', 'noma', 'strategies', 'world', 'station', 'network', 'simulation', 'metrics', 'scenario'],
+  library: ['engine', 'noma', 'strategies', 'world', 'station', 'network', 'simulation', 'metrics', 'scenario'],
+  check: ['engine', 'noma', 'strategies', 'world', 'station', 'network', 'simulation', 'scenario', 'library'],
   report: ['station', 'metrics', 'campaign'],
-  python: ['engine', 'noma', 'strategies', 'world', 'station', 'simulation', 'metrics', 'scenario', 'library'],
+  python: ['engine', 'noma', 'strategies', 'world', 'station', 'network', 'simulation', 'metrics', 'scenario', 'library'],
 };
 
 export default {

@@ -1,5 +1,5 @@
 import { exponential, StreamKey, type Random } from '../engine/random.js';
-import type { Snapshot } from '../simulation/records.js';
+import type { Snapshot } from '../network/records.js';
 import { cellSchema, noisePower } from '../world/cell.js';
 import { macro } from '../world/radio/path-loss/macro.js';
 import { regionOf } from '../world/region.js';

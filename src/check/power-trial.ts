@@ -1,18 +1,17 @@
 import { isDeepStrictEqual } from 'node:util';
 import { messageOf, type Warn } from '../common/errors.js';
 import { StreamKey } from '../engine/random.js';
+import type { Snapshot } from '../network/records.js';
 import { targetSinr } from '../noma/group.js';
 import { withModelsLoaded } from '../plugins/models.js';
-import type { Snapshot } from '../simulation/records.js';
 import {
   entrySettingsSchema,
   radioAndLinkSchema,
   type EntrySettings,
   type StationSettings,
 } from '../station/settings.js';
-import type { Receiver } from '../station/slot.js';
 import { stagesOf } from '../station/stages.js';
-import { Transmitter } from '../station/transmitter.js';
+import { Station, type Receiver } from '../station/station.js';
 import { cellSchema } from '../world/cell.js';
 import { contractCases, paperDrop } from './contract-cases.js';
 import { findingsOf, TRIAL_BUDGET, UNREPEATABLE, type Check, type Finding } from './trial.js';
@@ -36,7 +35,7 @@ async function powers(
   access: EntrySettings['access'] = 'noma',
 ): Promise<number[][]> {
   const cell = { ...cellSchema.parse({}), channels: snapshots[0].users.at(0)?.gains.length ?? 1 };
-  const transmitter = new Transmitter(
+  const sender = new Station(
     stagesOf(
       { cell, radio: radioAndLinkSchema.parse({}), events: [] },
       { ...entrySettingsSchema.parse({ access }), station: await withModelsLoaded(station) },
@@ -44,9 +43,10 @@ async function powers(
     ),
   );
   return snapshots.map((snapshot, slot) => {
-    const users = receiversOf(snapshot);
-    transmitter.plan(users, slot / 1000, budget);
-    return users.map(({ power }) => power);
+    sender.terminals = receiversOf(snapshot);
+    sender.budget = budget;
+    sender.plan(slot / 1000);
+    return sender.terminals.map(({ power }) => power);
   });
 }
 

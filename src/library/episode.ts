@@ -1,9 +1,9 @@
 import { messageOf, RunError } from '../common/errors.js';
 import { summarize, type Summary } from '../metrics/summary.js';
+import { Broadcast } from '../network/records.js';
 import type { Scenario } from '../scenario/scenario.js';
 import { readAnswer, type Decision } from '../simulation/answer.js';
 import { withPlugins } from '../simulation/plugins.js';
-import { Broadcast } from '../simulation/records.js';
 import { Simulation, type Setup } from '../simulation/simulation.js';
 import type { EntrySettings } from '../station/settings.js';
 import type { Answer, Cell, Outcome } from '../strategies/contract.js';

@@ -3,9 +3,9 @@ import { defer, EMPTY, ignoreElements, lastValueFrom, merge, Observable, of, sha
 import { InputError, quote } from '../common/errors.js';
 import { suggest } from '../input/suggest.js';
 import { summarize, type Summary } from '../metrics/summary.js';
+import { Broadcast, type Streams } from '../network/records.js';
 import { isPluginPath } from '../plugins/load.js';
 import type { Scenario } from '../scenario/scenario.js';
-import { Broadcast, type Streams } from '../simulation/records.js';
 import { runCell, type RunPlan } from '../simulation/run.js';
 import { StrategySession } from '../simulation/session.js';
 import { BUILT_INS } from '../strategies/built-ins.js';

@@ -1,10 +1,10 @@
 import { wattsToDbm } from '../common/decibels.js';
 import { RunError, type Warn } from '../common/errors.js';
 import { StreamKey } from '../engine/random.js';
+import type { Snapshot } from '../network/records.js';
 import { targetSinr } from '../noma/group.js';
 import { Grouping, STATION } from '../noma/grouping.js';
 import { Observer, type Question } from '../simulation/observer.js';
-import type { Snapshot } from '../simulation/records.js';
 import { StrategySession } from '../simulation/session.js';
 import { timingOf } from '../simulation/settings.js';
 import { entrySettingsSchema, radioAndLinkSchema, stationSchema } from '../station/settings.js';

@@ -1,5 +1,5 @@
 import type { OperatorFunction } from 'rxjs';
-import type { Outages, SlotRecord, UserRecord } from '../simulation/records.js';
+import type { Outages, SlotRecord, UserRecord } from '../network/records.js';
 import { isOutage } from './names.js';
 import { addOutages, countedSlots, fold } from './operators.js';
 

@@ -1,6 +1,6 @@
 import type { OperatorFunction } from 'rxjs';
 import { toDb } from '../common/decibels.js';
-import type { EpochRecord } from '../simulation/records.js';
+import type { EpochRecord } from '../network/records.js';
 import { fold } from './operators.js';
 
 /**

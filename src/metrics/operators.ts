@@ -1,5 +1,5 @@
 import { defer, filter, map, pipe, reduce, type MonoTypeOperatorFunction, type OperatorFunction } from 'rxjs';
-import type { EpochRecord, Outages, SlotRecord, UserRecord, WorldEvent } from '../simulation/records.js';
+import type { EpochRecord, Outages, SlotRecord, UserRecord, WorldEvent } from '../network/records.js';
 import { PowerHistogram } from './histogram.js';
 
 /** Leaves out the warm-up. The statistics below do so by themselves. */

@@ -1,6 +1,6 @@
 import { forkJoin, map, type Observable } from 'rxjs';
 import { wattsToDbm } from '../common/decibels.js';
-import type { SlotRecord, Streams } from '../simulation/records.js';
+import type { SlotRecord, Streams } from '../network/records.js';
 import type { RunSettings } from '../simulation/settings.js';
 import { eventCounts, fairness, meanOf, moveCount, outageShares, powerStatistics, ratio } from './operators.js';
 import { userThroughputs } from './throughput.js';

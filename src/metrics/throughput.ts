@@ -1,6 +1,6 @@
 import { filter, pipe, type OperatorFunction } from 'rxjs';
 import { toDb } from '../common/decibels.js';
-import type { UserRecord } from '../simulation/records.js';
+import type { UserRecord } from '../network/records.js';
 import { Histogram } from './histogram.js';
 import { fold, JainIndex } from './operators.js';
 

@@ -1,22 +1,24 @@
 import { toNanoseconds, toSeconds, type Nanoseconds } from '../engine/time.js';
+import type { Member } from '../network/member.js';
+import type { Broadcast, Timed } from '../network/records.js';
 import { Group } from '../noma/group.js';
 import { plannedSinr } from '../noma/grouping.js';
 import { idealPower } from '../noma/power.js';
 import type { EntrySettings } from '../station/settings.js';
+import type { Station } from '../station/station.js';
 import type { Outcome } from '../strategies/contract.js';
 import { noisePower } from '../world/cell.js';
 import type { Decision } from './answer.js';
 import { GAINS_SHOWN } from './gains-shown.js';
-import type { Member } from './member.js';
 import type { Observer, Question } from './observer.js';
-import type { Broadcast } from './records.js';
-import type { Roster } from './roster.js';
 import type { RunSettings } from './settings.js';
-import { admitted, SeenUser, snapshotOf } from './view.js';
+import { admitted, HIDDEN_USERS, SeenUser, snapshotOf } from './view.js';
 
 /** The two halves of each epoch: showing the cell, and taking the new grouping. */
 export class Epochs {
   private shown: readonly Member[] = [];
+  /** The ids of the users for whom the last epoch had no place. */
+  private readonly hidden: Set<string> = new Set();
   private snapshotsDue: Nanoseconds[];
   private readonly groups: Group[];
 
@@ -24,20 +26,19 @@ export class Epochs {
     private readonly settings: RunSettings,
     private readonly sees: EntrySettings['sees'],
     private readonly observer: Observer,
-    private readonly roster: Roster,
+    private readonly station: Station<Member>,
     private readonly out: Broadcast,
   ) {
     this.snapshotsDue = settings.record.snapshots.map(toNanoseconds);
     this.groups = Array.from({ length: settings.cell.channels }, () => new Group());
+    out.users$.subscribe(({ id, slots }) => {
+      if (this.hidden.delete(id) && slots > 0) out.warnings$.next(HIDDEN_USERS);
+    });
   }
 
+  /** The users must have been moved to `now`. */
   show(now: Nanoseconds, last: Outcome | null): Question {
-    const { roster, settings } = this;
-    for (const member of roster.members) {
-      member.user.handset.moveTo(now);
-      member.endEpoch();
-    }
-    const shown = (this.shown = admitted(roster.members, settings.cell));
+    const shown = (this.shown = admitted(this.station.terminals, this.settings.cell));
     if (this.snapshotsDue.some((due) => due <= now)) {
       this.snapshotsDue = this.snapshotsDue.filter((due) => due > now);
       if (this.out.snapshots$.observed)
@@ -46,8 +47,7 @@ export class Epochs {
     return this.ask(shown, now, last);
   }
 
-  /** What a strategy would be shown of these members, whose links are at `now`. It records nothing. */
-  ask(
+  private ask(
     shown: readonly Member[],
     now: Nanoseconds,
     last: Outcome | null,
@@ -56,7 +56,7 @@ export class Epochs {
     return this.observer.ask(
       {
         time: toSeconds(now),
-        powerBudget: this.roster.budget,
+        powerBudget: this.station.budget,
         users: shown.map((member) => new SeenUser(member, this.observer.station)),
         last: last && { ...last },
       },
@@ -64,16 +64,16 @@ export class Epochs {
     );
   }
 
-  regroup({ channels, powers, diagnostics }: Decision): void {
-    const { members } = this.roster;
-    const { time, warmup } = this.roster.now();
+  regroup({ channels, powers, diagnostics }: Decision, { time, warmup }: Timed): void {
+    const members = this.station.terminals;
+    this.hidden.clear();
     let [next, assigned, moves] = [0, 0, 0];
     for (const member of members) {
       const isShown = member === this.shown[next];
       const channel = isShown ? channels[next] : -1;
       member.heldPower = isShown && powers ? powers[next] : 0;
-      member.hidden = !isShown;
       if (isShown) next++;
+      else this.hidden.add(member.id);
       member.channel = channel;
       if (channel < 0) continue;
       assigned++;
@@ -101,7 +101,7 @@ export class Epochs {
     const { groups } = this;
     const noise = noisePower(this.settings.cell);
     for (const group of groups) group.size = 0;
-    this.roster.members.forEach((member, index) => {
+    this.station.terminals.forEach((member, index) => {
       const { channel, path } = member;
       if (channel >= 0) groups[channel].add(index, noise / path.knownGain(channel), plannedSinr(member));
     });

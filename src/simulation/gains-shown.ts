@@ -1,7 +1,7 @@
 import { toNanoseconds, type Nanoseconds } from '../engine/time.js';
+import type { Member } from '../network/member.js';
 import type { EntrySettings } from '../station/settings.js';
 import type { RowWriter } from './lazy-gains.js';
-import type { Member } from './member.js';
 import type { RunSettings } from './settings.js';
 
 /** The members' gains as a strategy sees them now. They are the same however much later they are read. */

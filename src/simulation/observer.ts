@@ -4,9 +4,8 @@ import { Group } from '../noma/group.js';
 import { STATION } from '../noma/grouping.js';
 import type { GroupPower } from '../noma/power.js';
 import type { EntrySettings } from '../station/settings.js';
-import type { OutageCause, Receiver } from '../station/slot.js';
 import { stagesOf, type Stages } from '../station/stages.js';
-import { Transmitter } from '../station/transmitter.js';
+import { Station, type OutageCause, type Receiver } from '../station/station.js';
 import type { Cell, CellUser, Evaluation, Observation, StationFacts } from '../strategies/contract.js';
 import { readAnswer, type AnswerLimits } from './answer.js';
 import { LazyGains, withLazyGains, type RowWriter } from './lazy-gains.js';
@@ -64,7 +63,7 @@ export class Observer {
   readonly station: StationFacts;
   private readonly stages: Stages;
   /** Apart from the one that sends, so that `evaluate` changes no state and no random draw of a power plug-in. */
-  private readonly transmitter: Transmitter;
+  private readonly imagined: Station;
   private readonly group: Group = new Group();
 
   constructor(
@@ -74,7 +73,7 @@ export class Observer {
   ) {
     this.stages = stagesOf(settings, entry, key);
     this.station = { ...entry.station, link: this.stages.link };
-    this.transmitter = new Transmitter(this.stages);
+    this.imagined = new Station(this.stages);
   }
 
   /** The cell stays as it is if the strategy keeps it for a later epoch. Its gains are worked out only when they are read. */
@@ -134,10 +133,13 @@ export class Observer {
       user.gain = channels[k] < 0 ? 0 : gains.one(k, channels[k]);
       user.heldPower = powers?.[k] ?? 0;
     });
-    const power = this.transmitter.plan(users, time, limits.powerBudget);
-    this.transmitter.receive();
+    const { imagined } = this;
+    imagined.terminals = users;
+    imagined.budget = limits.powerBudget;
+    imagined.plan(time);
+    imagined.receive();
     return {
-      power,
+      power: imagined.power,
       rates: users.map(({ decodedRate }) => decodedRate),
       served: users.reduce((count, { outage }) => (outage === undefined ? count + 1 : count), 0),
     };

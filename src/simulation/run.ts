@@ -1,7 +1,7 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { StreamKey } from '../engine/random.js';
+import type { Broadcast } from '../network/records.js';
 import { withPlugins } from './plugins.js';
-import type { Broadcast } from './records.js';
 import type { StrategySession } from './session.js';
 import { Simulation, type Setup } from './simulation.js';
 

@@ -4,22 +4,19 @@ import { LIMITS, overLimit } from '../common/limits.js';
 import { EventQueue } from '../engine/event-queue.js';
 import { StreamKey } from '../engine/random.js';
 import { toNanoseconds, toSeconds, type Nanoseconds } from '../engine/time.js';
+import { Network } from '../network/network.js';
+import type { Broadcast, WorldEvent } from '../network/records.js';
 import type { EntrySettings } from '../station/settings.js';
 import { predictorOf, stagesOf } from '../station/stages.js';
-import { Transmitter } from '../station/transmitter.js';
 import type { Cell, Outcome } from '../strategies/contract.js';
 import { startDrops } from '../world/drops.js';
 import { RANK } from '../world/ranks.js';
 import { World } from '../world/world.js';
 import type { Decision } from './answer.js';
 import { Epochs } from './epochs.js';
-import type { Member } from './member.js';
 import { Observer, type Question } from './observer.js';
-import type { Broadcast, WorldEvent } from './records.js';
-import { Roster } from './roster.js';
+import { Samples } from './samples.js';
 import type { RunSettings } from './settings.js';
-import { Slots } from './slots.js';
-import { admitted } from './view.js';
 
 /** One replication of one world, and how the base station works in it. */
 export interface Setup {
@@ -43,12 +40,10 @@ export class Simulation {
   /** Of the epoch that ended last. */
   outcome: Outcome | null = null;
   private readonly queue: EventQueue;
-  private readonly roster: Roster;
+  private readonly network: Network;
   private readonly epochs: Epochs;
-  private readonly slots: Slots;
+  private readonly samples: Samples;
   private lastExtraEpoch: Nanoseconds = -1;
-  /** Who was present when the run ended. */
-  private remaining: Member[] = [];
 
   constructor(
     private readonly setup: Setup,
@@ -58,16 +53,17 @@ export class Simulation {
     const root = StreamKey.root(settings.seed, replication);
     const queue = (this.queue = new EventQueue(toNanoseconds(settings.time.duration)));
     const stages = stagesOf(settings, entry, root.child('power'));
-    const roster = (this.roster = new Roster(settings, stages.link, predictorOf(settings, entry, stages), queue, out));
+    const network = (this.network = new Network(settings, stages, predictorOf(settings, entry, stages), queue, out));
+    const [station] = network.stations;
     const observer = new Observer(settings, setup.entryInEvaluate ?? entry, root.child('evaluate'));
-    this.epochs = new Epochs(settings, entry.sees, observer, roster, out);
-    this.slots = new Slots(settings, new Transmitter(stages), queue, out);
+    this.epochs = new Epochs(settings, entry.sees, observer, station, out);
+    this.samples = new Samples(settings, stages, station, out);
     out.warnings$.pipe(distinct()).subscribe(warn);
     out.events$.subscribe(({ type }) => this.regroupOn(type));
-    if (settings.drops === undefined) new World(settings, queue, root, roster).start();
-    else startDrops(settings, queue, toNanoseconds(settings.time.slot), root, roster);
+    if (settings.drops === undefined) new World(settings, queue, root, network).start();
+    else startDrops(settings, queue, toNanoseconds(settings.time.slot), root, network);
     queue.repeat(toNanoseconds(settings.time.epoch), RANK.epoch, () => this.beginEpoch());
-    queue.repeat(toNanoseconds(settings.time.slot), RANK.slot, () => this.slots.send(roster.members, roster.budget));
+    queue.repeat(toNanoseconds(settings.time.slot), RANK.slot, () => this.samples.note(queue.now, network.sendSlot()));
   }
 
   /** Runs to the next epoch or to the end, but for at most this many events. */
@@ -82,7 +78,7 @@ export class Simulation {
 
   answer(decision: Decision): void {
     this.question = undefined;
-    this.epochs.regroup(decision);
+    this.epochs.regroup(decision, this.network.now());
   }
 
   /**
@@ -90,28 +86,32 @@ export class Simulation {
    * after the streams have ended, so it changes no figure.
    */
   cellAtEnd(): Cell {
-    const { settings } = this.setup;
+    const { settings, replication } = this.setup;
     const { end } = this.queue;
-    const [members, last] = settings.drops === undefined ? [this.remaining, this.outcome] : [this.nextDrop(), null];
-    for (const member of members) member.user.handset.moveTo(end);
-    return this.epochs.ask(admitted(members, settings.cell), end, last).cell;
+    if (settings.drops !== undefined) {
+      // The drop after the last, on a clock of its own.
+      const queue = new EventQueue(end + 1);
+      queue.now = end;
+      startDrops(
+        settings,
+        queue,
+        toNanoseconds(settings.time.slot),
+        StreamKey.root(settings.seed, replication),
+        this.network,
+      );
+      queue.step();
+    }
+    return this.show(end).cell;
   }
 
-  /** The drop after the last, on a clock of its own. */
-  private nextDrop(): Member[] {
-    const { settings, replication, entry } = this.setup;
-    const queue = new EventQueue(this.queue.end + 1);
-    queue.now = this.queue.end;
-    const stages = stagesOf(settings, entry);
-    const roster = new Roster(settings, stages.link, predictorOf(settings, entry, stages), queue, this.out);
-    startDrops(settings, queue, toNanoseconds(settings.time.slot), StreamKey.root(settings.seed, replication), roster);
-    queue.step();
-    return roster.members;
+  private show(time: Nanoseconds): Question {
+    this.network.moveUsers(time);
+    return this.epochs.show(time, this.setup.settings.drops === undefined ? this.outcome : null);
   }
 
   private beginEpoch(): void {
-    this.outcome = this.slots.endEpoch();
-    this.question = this.epochs.show(this.queue.now, this.setup.settings.drops === undefined ? this.outcome : null);
+    this.outcome = this.network.endEpoch();
+    this.question = this.show(this.queue.now);
   }
 
   /** One instant has one epoch, however many changes ask for it. */
@@ -130,11 +130,9 @@ export class Simulation {
 
   private finish(): void {
     this.ended = true;
-    this.outcome = this.slots.endEpoch();
-    this.remaining = this.roster.members.slice();
-    for (const member of this.remaining) member.endEpoch();
-    this.roster.cleared();
-    for (const warning of this.slots.warnings()) this.out.warnings$.next(warning);
+    this.outcome = this.network.endEpoch();
+    this.network.reportStays();
+    this.samples.warn();
     this.out.complete();
   }
 }

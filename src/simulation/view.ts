@@ -1,10 +1,10 @@
 import { orInfinity } from '../input/fields.js';
+import type { Member } from '../network/member.js';
+import type { Snapshot } from '../network/records.js';
 import { targetSinr } from '../noma/group.js';
 import { plannedSinr, STATION } from '../noma/grouping.js';
 import type { CellUser, Observation, Outcome, StationFacts } from '../strategies/contract.js';
 import type { CellSettings } from '../world/cell.js';
-import type { Member } from './member.js';
-import type { Snapshot } from './records.js';
 
 export const HIDDEN_USERS: string =
   'cell.max_group_size leaves too few places, so some users are hidden from the strategy until they leave or the run ends; ' +

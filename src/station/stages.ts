@@ -15,26 +15,18 @@ import { predictorModels } from './predictor/models.js';
 import type { Predictor, PredictorContext } from './predictor/predictor.js';
 import { adapts, rateModels } from './rates.js';
 import type { EntrySettings, radioAndLinkSchema } from './settings.js';
-import type { Slot } from './slot.js';
+import type { Slot, SlotStages } from './station.js';
 
 /** What the stages need to know of a run. */
 interface SendingSettings extends Pick<WorldSettings, 'cell' | 'events'> {
   radio: z.output<typeof radioAndLinkSchema>;
 }
 
-/** The models that an entry sends with, put together. */
-export interface Stages extends Pick<PowerContext, 'access' | 'link' | 'adapts'> {
-  channels: number;
-  /** On one channel, in W. */
-  noise: number;
-  /** Linear: the power control's, or else the cell's. */
-  margin: number;
+/** What a slot needs, and what checks and warnings ask about it. */
+export interface Stages extends SlotStages, Pick<PowerContext, 'access' | 'link'> {
   control: PowerControl & Partial<PowerTraits>;
   predicts: boolean;
   superposes: boolean;
-  setRates(group: Group, slot: Slot): void;
-  /** There is none where every signal is sure to be decoded. */
-  decodes?: (group: Group, position: number, slot: Slot) => boolean;
 }
 
 export function isBudgeted({ cell, events }: SendingSettings): boolean {
@@ -60,9 +52,10 @@ export function stagesOf(
     channels: cell.channels,
     noise: noisePower(cell),
     margin: control.margin ?? fromDb(cell.margin),
-    control: { ...powerModels.traitsOf(power.model), ...namingFailures(control, power.model) },
+    control: { ...powerModels.traitsOf(power.model), ...control },
     predicts: !predictorModels.traitsOf(predictor.model).usesLastReport,
     superposes: !accessModels.traitsOf(entry.access).takesTurns,
+    setPowers: namingFailures(control, power.model),
     setRates: (group, slot) => access.setRates(group, slot, choose),
     decodes: (group, position, slot) => access.decodes(group, position, slot),
   };
@@ -78,19 +71,16 @@ function sendNeeds({ size, members }: Group, { needs, rates }: Slot): void {
 }
 
 /** Whatever goes wrong in a power control becomes a RunError that names it and the time. */
-function namingFailures(control: PowerControl, name: string): PowerControl {
-  return {
-    ...control,
-    allocate(slot) {
-      try {
-        control.allocate(slot);
-      } catch (cause) {
-        if (cause instanceof PowerControlError) throw cause;
-        throw new PowerControlError(`power control "${name}" failed at t = ${slot.time} s: ${messageOf(cause)}`, {
-          cause,
-        });
-      }
-    },
+function namingFailures(control: PowerControl, name: string): SlotStages['setPowers'] {
+  return (slot) => {
+    try {
+      control.allocate(slot);
+    } catch (cause) {
+      if (cause instanceof PowerControlError) throw cause;
+      throw new PowerControlError(`power control "${name}" failed at t = ${slot.time} s: ${messageOf(cause)}`, {
+        cause,
+      });
+    }
   };
 }
 

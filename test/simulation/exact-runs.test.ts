@@ -1,8 +1,8 @@
 import { describe, expect, test, vi } from 'vitest';
 import { planCampaign } from '../../src/campaign/plan.js';
 import { StreamKey } from '../../src/engine/random.js';
+import { Broadcast } from '../../src/network/records.js';
 import { STATION } from '../../src/noma/grouping.js';
-import { Broadcast } from '../../src/simulation/records.js';
 import { runCell } from '../../src/simulation/run.js';
 import { StrategySession } from '../../src/simulation/session.js';
 import { gainTable } from '../support/gain-files.js';

@@ -1,13 +1,13 @@
 import { describe, expect, test, vi } from 'vitest';
 import { LIMITS } from '../../src/common/limits.js';
-import { Broadcast } from '../../src/simulation/records.js';
+import { Broadcast } from '../../src/network/records.js';
 import { runCell } from '../../src/simulation/run.js';
 import { StrategySession } from '../../src/simulation/session.js';
 import { recordSchema, timeSchema, timingOf } from '../../src/simulation/settings.js';
 import { Simulation } from '../../src/simulation/simulation.js';
 import { entrySettingsSchema, radioAndLinkSchema } from '../../src/station/settings.js';
 import { isBudgeted, stagesOf } from '../../src/station/stages.js';
-import { Transmitter } from '../../src/station/transmitter.js';
+import { Station } from '../../src/station/station.js';
 import { every } from '../support/runs.js';
 import { TWICE } from '../support/station.js';
 import { setupOf, stepped } from '../support/stepping.js';
@@ -191,7 +191,8 @@ export default definePowerControl({ name: 'mine', create: () => ${policy} });`;
         throw cause;
       },
     };
-    const send = async () => new Transmitter(stagesOf(settings, entry)).plan([user], 3, 0.5);
+    const send = async () =>
+      Object.assign(new Station(stagesOf(settings, entry)), { terminals: [user], budget: 0.5 }).plan(3);
     await expect(send()).rejects.toMatchObject({ message: 'power control "least" failed at t = 3 s: oops', cause });
   });
 

@@ -1,11 +1,11 @@
 import { describe, expect, test } from 'vitest';
+import { kindOf } from '../../src/plugins/kinds.js';
 import { raiseToBudget } from '../../src/station/power/bisection.js';
 import { PowerControlError } from '../../src/station/power/control.js';
 import { readPowers } from '../../src/station/power/given.js';
 import { powerModels } from '../../src/station/power/models.js';
 import { definePowerControl, pluginControl } from '../../src/station/power/plugin.js';
-import { Transmitter } from '../../src/station/transmitter.js';
-import { kindOf } from '../../src/plugins/kinds.js';
+import { Station } from '../../src/station/station.js';
 import { accessOf, near } from '../support/station.js';
 
 describe('powers that a plug-in gives', () => {
@@ -42,9 +42,12 @@ describe('a power plug-in', () => {
   function sender(create) {
     const loaded = { plugin: { name: 'mine', create }, options: { k: 1 } };
     const control = pluginControl({ model: '/p.ts', kind: 'power control', loaded }, { access, random: Math.random });
-    const transmitter = new Transmitter({ ...stages, control });
+    const station = new Station({ ...stages, setPowers: control.allocate });
     const users = [user('weak', 1, 4), user('out', -1, 1), user('strong', 1, 1)];
-    return (time) => (transmitter.plan(users, time, 50), users.map(({ power }) => power));
+    return (time) => (
+      Object.assign(station, { terminals: users, budget: 50 }).plan(time),
+      users.map(({ power }) => power)
+    );
   }
 
   test('is created once, is shown those with a channel in their own order, and has its powers sent to them', () => {

@@ -4,6 +4,7 @@ import { idealPower } from '../../src/noma/power.js';
 import { meetQos } from '../../src/station/power/shedding.js';
 import { MCS } from '../support/slot-twin.js';
 import { linkOf, near, sendSlot, TWICE } from '../support/station.js';
+import { stepped } from '../support/stepping.js';
 
 const PAIR = [
   { a: 1, rate: 1 },
@@ -91,10 +92,13 @@ test('fixed has shares of 0.8 and 0.2 by default, and ftpa a decay of 0.4', () =
   expect(weak / strong).toBeCloseTo(4 ** 0.4, 9);
 });
 
-test('only least powers have a PCE', () => {
-  const users = [...PAIR, { a: 1, rate: 1, channel: -1 }];
-  expect(sendSlot(users, { power: 'least' }).pces).toEqual([2, 5, 0]);
-  expect(sendSlot(users, { power: 'fixed', budget: 20 }).pces).toEqual([0, 0, 0]);
+test('only least powers have a PCE', async () => {
+  const pcesUnder = async (power) => {
+    const users = [1, 4, 1].map((a) => [a, 1]);
+    const { frames } = await stepped(users, { station: { power }, cell: { power_budget: '20 W' } }, () => [0, 0, -1]);
+    return frames[0].users.map(({ pce }) => pce);
+  };
+  expect([await pcesUnder('least'), await pcesUnder('fixed')]).toEqual([near([2, 5, 0]), [0, 0, 0]]);
 });
 
 describe('priorities, where the budget of 5 W serves one of two', () => {

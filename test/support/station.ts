@@ -4,7 +4,7 @@ import { accessModels } from '../../src/station/access/models.js';
 import { linkModels } from '../../src/station/link/models.js';
 import { stationSchema } from '../../src/station/settings.js';
 import { stagesOf } from '../../src/station/stages.js';
-import { Transmitter } from '../../src/station/transmitter.js';
+import { Station } from '../../src/station/station.js';
 import { load } from './runs.js';
 
 /** A gap of exactly 2. */
@@ -58,14 +58,13 @@ export function sendSlot(given, settings) {
     plannedGain: () => 1 / a,
     trueGain: () => 1 / trueA,
   }));
-  const transmitter = new Transmitter(stages);
-  const total = transmitter.plan(users, 0, budget);
-  transmitter.receive();
+  const station = Object.assign(new Station(stages), { terminals: users, budget });
+  station.plan(0);
+  station.receive();
   return {
-    total,
+    total: station.power,
     powers: users.map(({ power }) => power),
     rates: users.map(({ decodedRate }) => decodedRate),
     outages: users.map(({ outage }) => outage ?? 'served'),
-    pces: users.map((_, user) => transmitter.pce(user)),
   };
 }

@@ -1,5 +1,5 @@
+import { Broadcast } from '../../src/network/records.js';
 import { withPlugins } from '../../src/simulation/plugins.js';
-import { Broadcast } from '../../src/simulation/records.js';
 import { Simulation } from '../../src/simulation/simulation.js';
 import { load } from './runs.js';
 import { plainCell } from './station.js';

@@ -9,7 +9,7 @@ import { powerLevels } from '../../metrics/levels.js';
 import { afterWarmup, powerQuantiles } from '../../metrics/operators.js';
 import { summarize } from '../../metrics/summary.js';
 import { userThroughputs } from '../../metrics/throughput.js';
-import { Broadcast, type SlotRecord } from '../../simulation/records.js';
+import { Broadcast, type SlotRecord } from '../../network/records.js';
 import { runCell } from '../../simulation/run.js';
 import { StrategySession } from '../../simulation/session.js';
 import { configure, findStrategy } from '../../strategies/configure.js';

@@ -1,7 +1,7 @@
 import { wattsToDbm } from '../../common/decibels.js';
 import type { PopulationTotals } from '../../metrics/breakdowns.js';
 import { countedSlots, ratio, sharesOf, type Served } from '../../metrics/operators.js';
-import type { EpochRecord, SlotRecord, TrackPoint, UserRecord } from '../../simulation/records.js';
+import type { EpochRecord, SlotRecord, TrackPoint, UserRecord } from '../../network/records.js';
 import type { CsvCell, CsvRow } from './csv.js';
 import type { RunRecord } from './runs.js';
 

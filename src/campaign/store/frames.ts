@@ -1,7 +1,7 @@
 import type { OperatorFunction } from 'rxjs';
 import { wattsToDbm } from '../../common/decibels.js';
 import { fold } from '../../metrics/operators.js';
-import type { Frame } from '../../simulation/records.js';
+import type { Frame } from '../../network/records.js';
 import type { Replay, ReplayUser } from './runs.js';
 
 /** The most users in all frames of a replay together. */

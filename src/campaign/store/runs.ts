@@ -18,7 +18,7 @@ import type { Runtime } from '../../common/package-info.js';
 import type { PopulationTotals, Stretch } from '../../metrics/breakdowns.js';
 import type { Levels } from '../../metrics/levels.js';
 import { METRICS, type Summary } from '../../metrics/summary.js';
-import type { UserRecord } from '../../simulation/records.js';
+import type { UserRecord } from '../../network/records.js';
 import { setAside } from './aside.js';
 import { scratchPath } from './scratch.js';
 

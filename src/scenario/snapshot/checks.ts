@@ -1,6 +1,6 @@
 import { InputError, quote } from '../../common/errors.js';
 import { LIMITS, overLimit } from '../../common/limits.js';
-import type { Snapshot } from '../../simulation/records.js';
+import type { Snapshot } from '../../network/records.js';
 
 export type SnapshotUser = Snapshot['users'][number];
 

@@ -1,6 +1,6 @@
 import { InputError, type Warn } from '../../common/errors.js';
 import { readText, type TextSource } from '../../input/text.js';
-import type { Snapshot } from '../../simulation/records.js';
+import type { Snapshot } from '../../network/records.js';
 import { cellSchema, noisePower } from '../../world/cell.js';
 import { hasChannelsInRows, readColumns } from './columns.js';
 import { readJson } from './json.js';

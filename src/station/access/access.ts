@@ -2,7 +2,7 @@ import type { Group } from '../../noma/group.js';
 import type { GroupPower } from '../../noma/power.js';
 import { ROUNDING, type LinkModel } from '../link/link.js';
 import type { RateChoice } from '../rates.js';
-import type { Slot } from '../slot.js';
+import type { Slot } from '../station.js';
 
 /** The rate of a group's member, in bit/s/Hz. */
 export type RateOf = (member: number) => number;

@@ -3,7 +3,7 @@ import { defineModel } from '../../input/models.js';
 import type { Group } from '../../noma/group.js';
 import { nomaPower, type GroupPower } from '../../noma/power.js';
 import { ROUNDING } from '../link/link.js';
-import type { Slot } from '../slot.js';
+import type { Slot } from '../station.js';
 import { isAsPlanned, type Access, type AccessContext } from './access.js';
 
 /** Under SIC a signal meets the signals before it in full, and the residual share of those after it. */

@@ -2,7 +2,7 @@ import { quote } from '../../common/errors.js';
 import { shown } from '../../plugins/faults.js';
 import type { Access } from '../access/access.js';
 import { ROUNDING } from '../link/link.js';
-import type { Slot } from '../slot.js';
+import type { Slot } from '../station.js';
 
 /**
  * The factor by which powers that were worked out in float32 may pass the budget: one rounding for each term of their

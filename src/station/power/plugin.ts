@@ -2,7 +2,7 @@ import type { z } from 'zod';
 import { pluginFailure, refusePromise } from '../../plugins/faults.js';
 import { ofKind } from '../../plugins/kinds.js';
 import type { PluginModel } from '../../plugins/models.js';
-import type { Slot } from '../slot.js';
+import type { Slot } from '../station.js';
 import { PowerControlError, type PowerContext, type PowerControl } from './control.js';
 import { readPowers, sendPowers } from './given.js';
 

@@ -1,7 +1,7 @@
 import { PowerAllocator } from '../../noma/budget.js';
 import type { GroupPower } from '../../noma/power.js';
 import type { Access, RateOf } from '../access/access.js';
-import type { Slot } from '../slot.js';
+import type { Slot } from '../station.js';
 
 /** Removes the users whose QoS rates the link cannot carry. */
 function shedUncarried({ groups }: Slot): void {

@@ -1,14 +1,14 @@
 import { Subject, type Observable } from 'rxjs';
 import type { Diagnostics } from '../strategies/contract.js';
 
-interface Timed {
+export interface Timed {
   /** In s. */
   readonly time: number;
   /** Whether this falls in the warm-up, which the statistics leave out. */
   readonly warmup: boolean;
 }
 
-interface UserEvent extends Timed {
+export interface UserEvent extends Timed {
   readonly user: string;
   readonly population: string;
   /** The user's rate after the event, in bit/s/Hz. */

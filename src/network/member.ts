@@ -1,7 +1,7 @@
 import { sumSimple } from 'simple-statistics';
 import type { LinkModel } from '../station/link/link.js';
 import type { UserPredictor } from '../station/predictor/predictor.js';
-import { counts, type OutageCause, type Receiver } from '../station/slot.js';
+import { counts, type OutageCause, type Receiver } from '../station/station.js';
 import type { Outcome } from '../strategies/contract.js';
 import type { CellSettings } from '../world/cell.js';
 import type { Path } from '../world/radio/path.js';
@@ -20,8 +20,6 @@ export class Member implements Receiver {
   channel: number = -1;
   /** The last channel that it had, which it keeps while it has none. */
   tunedTo: number = -1;
-  /** Whether the last epoch had no place for it. */
-  hidden: boolean = false;
   heldPower: number = 0;
   power: number = 0;
   decodedRate: number = 0;

@@ -1,0 +1,158 @@
+import { Group } from '../noma/group.js';
+import { ROUNDING } from './link/link.js';
+
+export type OutageCause = 'unassigned' | 'budget' | 'channel';
+
+/** A user as its station knows it. */
+export interface Receiver {
+  readonly id: string;
+  readonly population: string;
+  readonly priority: number;
+  /** Its QoS rate in bit/s/Hz, and the SINR that this needs: Infinity if the link cannot carry it. */
+  readonly rate: number;
+  readonly targetSinr: number;
+  /** -1 for none. */
+  readonly channel: number;
+  /** What the strategy's answer gave it, in W. */
+  readonly heldPower: number;
+  /** The known gain without fading. */
+  readonly meanGain: number;
+  /** On its channel: the gain that power control plans on, and the gain that decides. */
+  plannedGain(): number;
+  trueGain(): number;
+  /** How the slot went: the mean power sent in W, the rate decoded in bit/s/Hz, and why the user is in outage. */
+  power: number;
+  decodedRate: number;
+  outage: OutageCause | undefined;
+}
+
+/** Whether the slot counts in the user's outage. It does not if the user needed nothing and was sent nothing. */
+export function counts({ rate, power }: Receiver): boolean {
+  return rate > 0 || power > 0;
+}
+
+/** What the stages work on. One Slot serves many slots, so a stage keeps nothing of it. */
+export class Slot {
+  /** In s. */
+  time: number = 0;
+  /** In W; Infinity if there is none. */
+  budget: number = Infinity;
+  users: readonly Receiver[] = [];
+  /** One for each channel. A member is an index into `users` and the arrays below. Its noise over gain includes the margin. */
+  readonly groups: readonly Group[];
+  /** The rate that it should carry in bit/s/Hz, and the SINR that this needs: Infinity if the link cannot carry it. */
+  readonly needs: Float64Array;
+  readonly targets: Float64Array;
+  /** The rate that it does carry, 0 if it is not sent; and the SINR that decoding it takes. */
+  readonly rates: Float64Array;
+  readonly thresholds: Float64Array;
+  /** In W: what it meets of its group's other signals, and the noise over its user's true gain. */
+  readonly interference: Float64Array;
+  readonly trueNoiseOverGains: Float64Array;
+
+  constructor(groups: readonly Group[], room: number) {
+    this.groups = groups;
+    this.needs = new Float64Array(room);
+    this.targets = new Float64Array(room);
+    this.rates = new Float64Array(room);
+    this.thresholds = new Float64Array(room);
+    this.interference = new Float64Array(room);
+    this.trueNoiseOverGains = new Float64Array(room);
+  }
+}
+
+/** The models that a station sends with. stages.ts puts them together from an entry's settings. */
+export interface SlotStages {
+  channels: number;
+  /** On one channel, in W. */
+  noise: number;
+  /** Linear: the power control's, or else the cell's. */
+  margin: number;
+  /** Whether a signal's rate follows its SINR. If not, it is the rate that its user needs. */
+  adapts: boolean;
+  /** Sets each group's `powers`, as means over the slot in W. A member that it removes is shed. */
+  setPowers(slot: Slot): void;
+  /** Sets the `rates` of a group's members. One that gets none loses its power. */
+  setRates(group: Group, slot: Slot): void;
+  /** Whether the member at a position is decoded, on the `trueNoiseOverGains`. There is none where that is certain. */
+  decodes?: (group: Group, position: number, slot: Slot) => boolean;
+}
+
+/** One cell's users, budget and stages. Its slot has two halves, since no cell can decode until all have sent. */
+export class Station<T extends Receiver = Receiver> {
+  /** In order of arrival. */
+  terminals: T[] = [];
+  /** In W: the most that it may send, and what it sends in the present slot. */
+  budget: number = Infinity;
+  power: number = 0;
+  slot: Slot;
+
+  constructor(private readonly stages: SlotStages) {
+    this.slot = new Slot(
+      Array.from({ length: stages.channels }, () => new Group()),
+      0,
+    );
+  }
+
+  release(terminal: T): void {
+    this.terminals = this.terminals.filter((other) => other !== terminal);
+  }
+
+  /** The first half: from the gains that the station knows to each signal's power and rate. `time` is in s. */
+  plan(time: number): void {
+    const { stages, terminals } = this;
+    if (terminals.length > this.slot.rates.length) this.slot = new Slot(this.slot.groups, 2 * terminals.length);
+    const { slot } = this;
+    slot.users = terminals;
+    slot.time = time;
+    slot.budget = this.budget;
+    this.fillGroups();
+    stages.setPowers(slot);
+    this.power = 0;
+    for (const group of slot.groups) {
+      if (group.size === 0) continue;
+      stages.setRates(group, slot);
+      let sent = 0;
+      for (let k = 0; k < group.size; k++) sent += terminals[group.members[k]].power = group.powers[k];
+      this.power += sent;
+    }
+  }
+
+  /** The second half: who decodes what, on the true gains. */
+  receive(): void {
+    const { slot } = this;
+    const { noise, decodes } = this.stages;
+    for (const group of slot.groups) {
+      for (let k = 0; k < group.size; k++) {
+        const member = group.members[k];
+        const [user, rate] = [slot.users[member], slot.rates[member]];
+        if (rate > 0 && decodes) {
+          slot.trueNoiseOverGains[member] = noise / user.trueGain();
+          if (!decodes(group, k, slot)) {
+            user.outage = 'channel';
+            continue;
+          }
+        }
+        user.decodedRate = rate;
+        user.outage = rate * ROUNDING < user.rate ? 'budget' : undefined;
+      }
+    }
+  }
+
+  private fillGroups(): void {
+    const { users, groups, needs, targets, rates, thresholds } = this.slot;
+    const { adapts } = this.stages;
+    const noise = this.stages.noise * this.stages.margin;
+    for (let channel = 0; channel < groups.length; channel++) groups[channel].size = 0;
+    for (let index = 0; index < users.length; index++) {
+      const user = users[index];
+      const { channel, targetSinr } = user;
+      needs[index] = user.rate;
+      targets[index] = targetSinr;
+      user.power = user.decodedRate = rates[index] = thresholds[index] = 0;
+      user.outage = user.rate === 0 ? undefined : channel < 0 ? 'unassigned' : 'budget';
+      if (channel >= 0 && (adapts || targetSinr < Infinity))
+        groups[channel].add(index, noise / user.plannedGain(), targetSinr);
+    }
+  }
+}
