@@ -6,7 +6,7 @@ const MAY_IMPORT = {
   strategies: ['noma', 'station', 'python'],
   world: ['engine'],
   station: ['engine', 'noma', 'world'],
-  network: ['engine', 'strategies', 'world', 'station'],
+  network: ['engine', 'noma', 'strategies', 'world', 'station'],
   simulation: ['engine', 'noma', 'strategies', 'world', 'station', 'network'],
   metrics: ['network', 'simulation'],
   scenario: ['engine', 'strategies', 'world', 'station', 'network', 'simulation', 'metrics'],

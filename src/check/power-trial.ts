@@ -11,20 +11,32 @@ import {
   type StationSettings,
 } from '../station/settings.js';
 import { stagesOf } from '../station/stages.js';
-import { Station, type Receiver } from '../station/station.js';
+import { Station } from '../station/station.js';
 import { cellSchema } from '../world/cell.js';
 import { contractCases, paperDrop } from './contract-cases.js';
 import { findingsOf, TRIAL_BUDGET, UNREPEATABLE, type Check, type Finding } from './trial.js';
 
-/** The users of a snapshot, dealt to the channels in turn. */
-function receiversOf({ users }: Snapshot): Receiver[] {
-  return users.map(({ id, rate, gains }, k) => {
-    const channel = k % gains.length;
+/** Sends a slot to the users of a snapshot, dealt to the channels in turn, and gives their powers. */
+function send(station: Station, { users }: Snapshot, time: number): number[] {
+  station.terminals = users.map(({ id, rate, gains }, seat) => {
+    const channel = seat % gains.length;
     const gain = (): number => gains[channel];
-    const known = { id, population: 'users', priority: 0, rate, targetSinr: targetSinr(rate), channel };
-    const unsent = { heldPower: 0, power: 0, decodedRate: 0, outage: undefined };
-    return { ...known, ...unsent, meanGain: gain(), plannedGain: gain, trueGain: gain };
+    station.table.setNeed(seat, rate, targetSinr(rate));
+    return {
+      id,
+      population: 'users',
+      priority: 0,
+      seat,
+      channel,
+      heldPower: 0,
+      meanGain: gain(),
+      plannedGain: gain,
+      trueGain: gain,
+    };
   });
+  station.plan(time);
+  station.receive();
+  return users.map((_, seat) => station.table.powers[seat]);
 }
 
 /** The powers that a fresh load of the control sets over successive slots of one run. */
@@ -42,12 +54,8 @@ async function powers(
       StreamKey.root(1, 0).child('power'),
     ),
   );
-  return snapshots.map((snapshot, slot) => {
-    sender.terminals = receiversOf(snapshot);
-    sender.budget = budget;
-    sender.plan(slot / 1000);
-    return sender.terminals.map(({ power }) => power);
-  });
+  sender.budget = budget;
+  return snapshots.map((snapshot, slot) => send(sender, snapshot, slot / 1000));
 }
 
 /** Puts a power plug-in through the cells that every strategy must answer. One made for certain budgets only gets a warning. */

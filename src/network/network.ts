@@ -1,17 +1,16 @@
 import type { EventQueue } from '../engine/event-queue.js';
 import { toNanoseconds, toSeconds, type Nanoseconds } from '../engine/time.js';
 import { orInfinity } from '../input/fields.js';
-import type { Predictor } from '../station/predictor/predictor.js';
+import type { Predictor, UserPredictor } from '../station/predictor/predictor.js';
 import type { Stages } from '../station/stages.js';
-import { counts, Station } from '../station/station.js';
+import { Station, type Terminal } from '../station/station.js';
 import type { Outcome } from '../strategies/contract.js';
 import type { CellSettings } from '../world/cell.js';
-import { SimulatedPath } from '../world/radio/path.js';
+import { SimulatedPath, type Path } from '../world/radio/path.js';
 import { regionOf } from '../world/region.js';
 import type { User, WorldListener } from '../world/world.js';
-import { Member } from './member.js';
-import { OutcomeTally } from './outcome.js';
-import type { Broadcast, SlotRecord, UserEvent } from './records.js';
+import { Accounts, type Account } from './accounts.js';
+import type { Broadcast, SlotRecord, Timed, UserEvent } from './records.js';
 
 /** What a network needs to know of its run. Times are in s. */
 interface NetworkSettings {
@@ -19,19 +18,53 @@ interface NetworkSettings {
   time: { slot: number; warmup: number };
 }
 
+/** A user of the world, at the station that serves it. */
+export class Attached implements Terminal {
+  readonly id: string;
+  readonly population: string;
+  readonly priority: number;
+  readonly seat: number;
+  channel: number = -1;
+  heldPower: number = 0;
+
+  constructor(
+    readonly user: User,
+    readonly account: Account,
+    /** To that station's site. */
+    readonly path: Path,
+    readonly predictor: UserPredictor | undefined,
+  ) {
+    this.id = user.id;
+    this.population = user.population;
+    this.priority = user.priority;
+    this.seat = account.seat;
+  }
+
+  get meanGain(): number {
+    return this.path.knownMeanGain;
+  }
+
+  plannedGain(channel: number): number {
+    return this.predictor ? this.predictor.plannedGain(channel) : this.path.knownGain(channel);
+  }
+
+  trueGain(channel: number): number {
+    return this.path.trueGain(channel);
+  }
+}
+
 /** The stations, and the users that the world brings them. It sends each slot, and tells of it on the run's streams. */
 export class Network implements WorldListener {
   /** One at each site. */
-  readonly stations: Station<Member>[];
+  readonly stations: Station<Attached>[];
   /** The users present, in order of arrival. */
-  private readonly present: Map<User, Member> = new Map();
+  private readonly present: Map<User, Attached> = new Map();
   private readonly slot: Nanoseconds;
   private readonly warmup: Nanoseconds;
-  private readonly epoch: OutcomeTally = new OutcomeTally();
-  private latest?: Required<SlotRecord>;
+  private readonly accounts: Accounts;
 
   constructor(
-    private readonly settings: NetworkSettings,
+    settings: NetworkSettings,
     private readonly stages: Stages,
     private readonly predictor: Predictor,
     private readonly queue: EventQueue,
@@ -39,7 +72,8 @@ export class Network implements WorldListener {
   ) {
     this.slot = toNanoseconds(settings.time.slot);
     this.warmup = toNanoseconds(settings.time.warmup);
-    this.stations = regionOf(settings.cell).sites.map(() => new Station(stages));
+    this.accounts = new Accounts(settings.cell);
+    this.stations = regionOf(settings.cell).sites.map(() => new Station(stages, this.accounts.table));
     for (const station of this.stations) station.budget = orInfinity(settings.cell.power_budget);
   }
 
@@ -47,34 +81,17 @@ export class Network implements WorldListener {
   sendSlot(): Required<SlotRecord> {
     const { stations } = this;
     const { now, end } = this.queue;
-    const { time, warmup } = this.now();
+    const when = this.now();
     // The run's end may cut the last slot short.
     const length = Math.min(this.slot, end - now);
-    const duration = toSeconds(length);
 
     this.moveUsers(now);
-    for (const station of stations) station.plan(time);
+    for (const station of stations) station.plan(when.time);
     for (const station of stations) station.receive();
+    const record = this.accounts.addSlot(stations, when, toSeconds(length), when.warmup ? 0 : length / this.slot);
 
-    const outages = { unassigned: 0, budget: 0, channel: 0 };
-    let [users, counted, scheduled, power, powerBudget, rates] = [0, 0, 0, 0, 0, 0];
-    for (const station of stations) {
-      users += station.terminals.length;
-      power += station.power;
-      powerBudget += station.budget;
-      for (const member of station.terminals) {
-        rates += member.decodedRate;
-        if (member.power > 0) scheduled++;
-        if (counts(member)) counted++;
-        if (member.outage !== undefined) outages[member.outage]++;
-        member.count(duration, warmup ? 0 : length / this.slot);
-      }
-    }
-    const throughput = rates * this.settings.cell.channel_bandwidth;
-    this.epoch.add(duration, power, throughput, counted, outages.unassigned + outages.budget + outages.channel);
-    this.latest = { time, warmup, duration, users, counted, scheduled, power, powerBudget, outages, throughput };
-    this.out.slots$.next(this.latest);
-    return this.latest;
+    this.out.slots$.next(record);
+    return record;
   }
 
   moveUsers(time: Nanoseconds): void {
@@ -83,15 +100,11 @@ export class Network implements WorldListener {
 
   /** How the slots since the last call went; null before the first. */
   endEpoch(): Outcome | null {
-    for (const member of this.present.values()) member.endEpoch();
-    const outcome = this.epoch.close();
-    if (outcome || !this.latest) return outcome;
-    const { power, throughput, counted, outages } = this.latest;
-    const outage = counted > 0 ? (outages.unassigned + outages.budget + outages.channel) / counted : 0;
-    return { power, outage, throughput, duration: 0 };
+    for (const { account } of this.present.values()) this.accounts.endEpochOf(account);
+    return this.accounts.endEpoch();
   }
 
-  now(): { time: number; warmup: boolean } {
+  now(): Timed {
     const { now } = this.queue;
     return { time: toSeconds(now), warmup: now < this.warmup };
   }
@@ -100,7 +113,7 @@ export class Network implements WorldListener {
     const [[station], [path]] = [this.stations, user.handset.paths];
     // A scenario with both a predictor and recorded gains is refused.
     const predictor = path instanceof SimulatedPath ? this.predictor?.(path) : undefined;
-    const terminal = new Member(user, this.now().time, this.settings.cell, predictor);
+    const terminal = new Attached(user, this.accounts.open(this.now().time), path, predictor);
     this.present.set(user, terminal);
     station.terminals.push(terminal);
     this.takeRate(user);
@@ -112,7 +125,8 @@ export class Network implements WorldListener {
     this.present.delete(user);
     for (const station of this.stations) station.release(terminal);
     this.out.events$.next({ type: 'departure', ...this.about(user) });
-    this.out.users$.next(terminal.record(this.now().time));
+    this.out.users$.next(this.accounts.stayOf(user, terminal.account, this.now().time));
+    this.accounts.close(terminal.account);
   }
 
   rateChanged(user: User): void {
@@ -128,20 +142,22 @@ export class Network implements WorldListener {
 
   cleared(): void {
     this.reportStays();
+    for (const { account } of this.present.values()) this.accounts.close(account);
     this.present.clear();
     for (const station of this.stations) station.terminals = [];
   }
 
   /** Of the users who are still present, at the end of a run or of a drop. */
   reportStays(): void {
-    for (const terminal of this.present.values()) this.out.users$.next(terminal.record(null));
+    for (const { user, account } of this.present.values())
+      this.out.users$.next(this.accounts.stayOf(user, account, null));
   }
 
   private takeRate(user: User): void {
     const { link } = this.stages;
-    const terminal = this.present.get(user)!;
-    terminal.takeRate(link);
-    if (terminal.targetSinr < Infinity) return;
+    const targetSinr = link.sinrFor(user.rate);
+    this.accounts.table.setNeed(this.present.get(user)!.seat, user.rate, targetSinr);
+    if (targetSinr < Infinity) return;
     this.out.warnings$.next(
       `some users need more than the ${link.maxRate} bit/s/Hz that radio.link can carry, and are in budget outage; lower their qos.rate`,
     );

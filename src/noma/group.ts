@@ -72,11 +72,10 @@ export class Group {
   }
 
   private grow(): void {
-    const doubled = <T extends Int32Array | Float64Array>(old: T, fresh: T): T => (fresh.set(old), fresh);
     const capacity = 2 * this.size;
-    this.members = doubled(this.members, new Int32Array(capacity));
-    this.noiseOverGains = doubled(this.noiseOverGains, new Float64Array(capacity));
-    this.targets = doubled(this.targets, new Float64Array(capacity));
+    this.members = widened(this.members, capacity);
+    this.noiseOverGains = widened(this.noiseOverGains, capacity);
+    this.targets = widened(this.targets, capacity);
     this.powers = new Float64Array(capacity);
     this.turns = new Float64Array(capacity);
   }
@@ -85,4 +84,11 @@ export class Group {
 /** The SINR at which a rate in bit/s/Hz can be decoded: 2^rate - 1, without cancellation at small rates. */
 export function targetSinr(rate: number): number {
   return rate < 0.1 ? Math.expm1(rate * Math.LN2) : 2 ** rate - 1;
+}
+
+/** A longer copy. */
+export function widened<T extends Float64Array | Int32Array | Uint8Array>(array: T, length: number): T {
+  const copy = new (array.constructor as new (length: number) => T)(length);
+  copy.set(array);
+  return copy;
 }

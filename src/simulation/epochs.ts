@@ -1,8 +1,7 @@
 import { toNanoseconds, toSeconds, type Nanoseconds } from '../engine/time.js';
-import type { Member } from '../network/member.js';
+import type { Attached } from '../network/network.js';
 import type { Broadcast, Timed } from '../network/records.js';
 import { Group } from '../noma/group.js';
-import { plannedSinr } from '../noma/grouping.js';
 import { idealPower } from '../noma/power.js';
 import type { EntrySettings } from '../station/settings.js';
 import type { Station } from '../station/station.js';
@@ -16,7 +15,7 @@ import { admitted, HIDDEN_USERS, SeenUser, snapshotOf } from './view.js';
 
 /** The two halves of each epoch: showing the cell, and taking the new grouping. */
 export class Epochs {
-  private shown: readonly Member[] = [];
+  private shown: readonly Attached[] = [];
   /** The ids of the users for whom the last epoch had no place. */
   private readonly hidden: Set<string> = new Set();
   private snapshotsDue: Nanoseconds[];
@@ -26,7 +25,7 @@ export class Epochs {
     private readonly settings: RunSettings,
     private readonly sees: EntrySettings['sees'],
     private readonly observer: Observer,
-    private readonly station: Station<Member>,
+    private readonly station: Station<Attached>,
     private readonly out: Broadcast,
   ) {
     this.snapshotsDue = settings.record.snapshots.map(toNanoseconds);
@@ -48,7 +47,7 @@ export class Epochs {
   }
 
   private ask(
-    shown: readonly Member[],
+    shown: readonly Attached[],
     now: Nanoseconds,
     last: Outcome | null,
     sees: EntrySettings['sees'] = this.sees,
@@ -57,7 +56,7 @@ export class Epochs {
       {
         time: toSeconds(now),
         powerBudget: this.station.budget,
-        users: shown.map((member) => new SeenUser(member, this.observer.station)),
+        users: shown.map((terminal) => new SeenUser(terminal, this.station.table, this.observer.station)),
         last: last && { ...last },
       },
       GAINS_SHOWN[sees](shown, this.settings, now),
@@ -65,31 +64,32 @@ export class Epochs {
   }
 
   regroup({ channels, powers, diagnostics }: Decision, { time, warmup }: Timed): void {
-    const members = this.station.terminals;
+    const terminals = this.station.terminals;
     this.hidden.clear();
     let [next, assigned, moves] = [0, 0, 0];
-    for (const member of members) {
-      const isShown = member === this.shown[next];
+    for (const terminal of terminals) {
+      const isShown = terminal === this.shown[next];
       const channel = isShown ? channels[next] : -1;
-      member.heldPower = isShown && powers ? powers[next] : 0;
+      terminal.heldPower = isShown && powers ? powers[next] : 0;
       if (isShown) next++;
-      else this.hidden.add(member.id);
-      member.channel = channel;
+      else this.hidden.add(terminal.id);
+      terminal.channel = channel;
       if (channel < 0) continue;
       assigned++;
-      if (member.tunedTo >= 0 && channel !== member.tunedTo) {
+      const { account } = terminal;
+      if (account.tunedTo >= 0 && channel !== account.tunedTo) {
         moves++;
-        if (!warmup) member.moves++;
+        if (!warmup) account.moves++;
       }
-      member.tunedTo = channel;
+      account.tunedTo = channel;
     }
     this.out.epochs$.next({
       time,
       warmup,
-      users: members.length,
+      users: terminals.length,
       assigned,
-      ids: members.map(({ id }) => id),
-      channels: members.map(({ channel }) => channel),
+      ids: terminals.map(({ id }) => id),
+      channels: terminals.map(({ channel }) => channel),
       moves,
       idealPower: this.idealPower(),
       diagnostics,
@@ -99,11 +99,14 @@ export class Epochs {
   /** The total power under ideal NOMA on the known gains, with no margin and no budget. */
   private idealPower(): number {
     const { groups } = this;
+    const { targets } = this.station.table;
     const noise = noisePower(this.settings.cell);
     for (const group of groups) group.size = 0;
-    this.station.terminals.forEach((member, index) => {
-      const { channel, path } = member;
-      if (channel >= 0) groups[channel].add(index, noise / path.knownGain(channel), plannedSinr(member));
+    this.station.terminals.forEach((terminal, index) => {
+      const { channel, path, seat } = terminal;
+      // One whose rate the link cannot carry is sent nothing.
+      const target = targets[seat] < Infinity ? targets[seat] : 0;
+      if (channel >= 0) groups[channel].add(index, noise / path.knownGain(channel), target);
     });
     return groups.reduce((total, group) => total + idealPower(group), 0);
   }

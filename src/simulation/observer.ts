@@ -5,7 +5,7 @@ import { STATION } from '../noma/grouping.js';
 import type { GroupPower } from '../noma/power.js';
 import type { EntrySettings } from '../station/settings.js';
 import { stagesOf, type Stages } from '../station/stages.js';
-import { Station, type OutageCause, type Receiver } from '../station/station.js';
+import { SERVED, Station, type Terminal } from '../station/station.js';
 import type { Cell, CellUser, Evaluation, Observation, StationFacts } from '../strategies/contract.js';
 import { readAnswer, type AnswerLimits } from './answer.js';
 import { LazyGains, withLazyGains, type RowWriter } from './lazy-gains.js';
@@ -25,8 +25,8 @@ function rateShown(user: CellUser): number {
   return user.shownRate ?? user.rate;
 }
 
-/** A user in a slot that is only imagined, in which the gain shown is the true one. */
-class Imagined implements Receiver {
+/** A user in a slot that is only imagined, in which the gains shown are the true ones. */
+class Imagined implements Terminal {
   readonly id: string;
   readonly population: string;
   readonly priority: number;
@@ -34,13 +34,13 @@ class Imagined implements Receiver {
   readonly targetSinr: number;
   readonly meanGain: number;
   channel: number = -1;
-  gain: number = 0;
   heldPower: number = 0;
-  power: number = 0;
-  decodedRate: number = 0;
-  outage: OutageCause | undefined = undefined;
 
-  constructor(user: CellUser) {
+  constructor(
+    user: CellUser,
+    readonly seat: number,
+    private readonly gains: LazyGains,
+  ) {
     this.id = user.id;
     this.population = user.population;
     this.priority = user.priority;
@@ -49,12 +49,12 @@ class Imagined implements Receiver {
     this.meanGain = user.meanGain;
   }
 
-  plannedGain(): number {
-    return this.gain;
+  plannedGain(channel: number): number {
+    return this.gains.one(this.seat, channel);
   }
 
-  trueGain(): number {
-    return this.gain;
+  trueGain(channel: number): number {
+    return this.gains.one(this.seat, channel);
   }
 }
 
@@ -106,7 +106,7 @@ export class Observer {
       [STATION]: this.station,
       gain: (user, channel) => gains.one(user, channel),
       evaluate: (wanted, powers) =>
-        this.evaluate((imagined ??= inOrder.map((user) => new Imagined(user))), gains, time, limits, {
+        this.evaluate((imagined ??= inOrder.map((user, k) => new Imagined(user, k, gains))), time, limits, {
           channels: wanted,
           powers,
         }),
@@ -120,7 +120,6 @@ export class Observer {
 
   private evaluate(
     users: Imagined[],
-    gains: LazyGains,
     time: number,
     limits: AnswerLimits,
     answer: { channels: unknown; powers: unknown },
@@ -130,7 +129,7 @@ export class Observer {
     const { channels, powers } = readAnswer(answer, limits);
     users.forEach((user, k) => {
       user.channel = channels[k];
-      user.gain = channels[k] < 0 ? 0 : gains.one(k, channels[k]);
+      this.imagined.table.setNeed(k, user.rate, user.targetSinr);
       user.heldPower = powers?.[k] ?? 0;
     });
     const { imagined } = this;
@@ -138,10 +137,11 @@ export class Observer {
     imagined.budget = limits.powerBudget;
     imagined.plan(time);
     imagined.receive();
+    const { rates, causes } = imagined.table;
     return {
       power: imagined.power,
-      rates: users.map(({ decodedRate }) => decodedRate),
-      served: users.reduce((count, { outage }) => (outage === undefined ? count + 1 : count), 0),
+      rates: users.map(({ seat }) => rates[seat]),
+      served: users.reduce((count, { seat }) => (causes[seat] === SERVED ? count + 1 : count), 0),
     };
   }
 

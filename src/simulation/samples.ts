@@ -1,9 +1,9 @@
 import { toNanoseconds, type Nanoseconds } from '../engine/time.js';
-import type { Member } from '../network/member.js';
-import type { Broadcast, SlotRecord } from '../network/records.js';
+import type { Attached } from '../network/network.js';
+import type { Broadcast, SlotRecord, TrackPoint } from '../network/records.js';
 import { ROUNDING } from '../station/link/link.js';
 import type { Stages } from '../station/stages.js';
-import type { Receiver, Slot, Station } from '../station/station.js';
+import { OUTAGE_CAUSES, type Slot, type Station, type Terminal } from '../station/station.js';
 import type { RunSettings } from './settings.js';
 
 /** The most frames that a run gives. */
@@ -34,7 +34,7 @@ export class Samples {
   constructor(
     private readonly settings: RunSettings,
     private readonly stages: Stages,
-    private readonly station: Station<Member>,
+    private readonly station: Station<Attached>,
     private readonly out: Broadcast,
   ) {
     this.slotsPerFrame = slotsPerFrame(settings);
@@ -64,7 +64,7 @@ export class Samples {
   private track(time: number): void {
     for (const terminal of this.station.terminals) {
       const { id, channel, user, path } = terminal;
-      const { power, rate, decodedRate, outage } = terminal;
+      const { power, rate, decodedRate, outage } = this.resultOf(terminal);
       const { x, y } = user.handset.track;
       const gain = channel < 0 ? null : path.trueGain(channel);
       this.out.tracks$.next({ time, id, x, y, channel, gain, power, rate, decodedRate, outage });
@@ -76,12 +76,17 @@ export class Samples {
     const pces = this.stages.control.isLeast ? pcesIn(slot) : undefined;
     const users = terminals.map((terminal) => {
       const { id, channel, user } = terminal;
-      const { power, rate, outage } = terminal;
+      const { power, rate, outage } = this.resultOf(terminal);
       const { x, y } = user.handset.track;
       return { id, x, y, rate, channel, power, pce: pces?.get(terminal) ?? 0, outage };
     });
     // A user with recorded gains has no place to be drawn at.
     this.out.frames$.next({ time, warmup, power: total, users: users.filter(({ x }) => !Number.isNaN(x)) });
+  }
+
+  private resultOf({ seat }: Terminal): Pick<TrackPoint, 'power' | 'rate' | 'decodedRate' | 'outage'> {
+    const { powers, needs, rates, causes } = this.station.table;
+    return { power: powers[seat], rate: needs[seat], decodedRate: rates[seat], outage: OUTAGE_CAUSES[causes[seat]] };
   }
 
   private countCapped({ duration, scheduled }: Required<SlotRecord>): void {
@@ -100,8 +105,8 @@ export class Samples {
 }
 
 /** What each user that was sent a signal added to its group's power. Only least powers give that a meaning. */
-function pcesIn({ groups, users }: Slot): Map<Receiver, number> {
-  const pces = new Map<Receiver, number>();
+function pcesIn({ groups, users }: Slot): Map<Terminal, number> {
+  const pces = new Map<Terminal, number>();
   for (const group of groups) {
     for (let k = 0; k < group.size; k++) if (group.powers[k] > 0) pces.set(users[group.members[k]], group.pceAt(k));
   }

@@ -1,8 +1,9 @@
 import { orInfinity } from '../input/fields.js';
-import type { Member } from '../network/member.js';
+import type { Attached } from '../network/network.js';
 import type { Snapshot } from '../network/records.js';
 import { targetSinr } from '../noma/group.js';
 import { plannedSinr, STATION } from '../noma/grouping.js';
+import type { UserTable } from '../station/station.js';
 import type { CellUser, Observation, Outcome, StationFacts } from '../strategies/contract.js';
 import type { CellSettings } from '../world/cell.js';
 
@@ -15,11 +16,11 @@ export function placesIn(cell: CellSettings): number {
 }
 
 /** The members that the strategy gets to group. Where places are short: by priority, then earliest arrival. */
-export function admitted(members: readonly Member[], cell: CellSettings): readonly Member[] {
+export function admitted(terminals: readonly Attached[], cell: CellSettings): readonly Attached[] {
   const places = placesIn(cell);
-  if (members.length <= places) return members;
-  const chosen = new Set(members.toSorted((a, b) => b.priority - a.priority).slice(0, places));
-  return members.filter((member) => chosen.has(member));
+  if (terminals.length <= places) return terminals;
+  const chosen = new Set(terminals.toSorted((a, b) => b.priority - a.priority).slice(0, places));
+  return terminals.filter((terminal) => chosen.has(terminal));
 }
 
 /**
@@ -41,21 +42,21 @@ export class SeenUser implements CellUser {
   declare [STATION]: StationFacts;
   declare shownRate: number;
 
-  constructor(member: Member, station: StationFacts) {
-    const { track } = member.user.handset;
-    this.id = member.id;
-    this.population = member.population;
-    this.priority = member.priority;
-    this.rate = member.rate;
-    this.targetSinr = member.targetSinr;
-    this.meanGain = member.meanGain;
+  constructor(terminal: Attached, { needs, targets }: UserTable, station: StationFacts) {
+    const { track } = terminal.user.handset;
+    this.id = terminal.id;
+    this.population = terminal.population;
+    this.priority = terminal.priority;
+    this.rate = needs[terminal.seat];
+    this.targetSinr = targets[terminal.seat];
+    this.meanGain = terminal.meanGain;
     this.x = track.x;
     this.y = track.y;
     this.speed = track.speed;
-    this.channel = member.channel;
-    this.last = member.last;
+    this.channel = terminal.channel;
+    this.last = terminal.account.last;
     this[STATION] = station;
-    this.shownRate = member.rate;
+    this.shownRate = needs[terminal.seat];
   }
 }
 

@@ -1,34 +1,47 @@
-import { Group } from '../noma/group.js';
+import { Group, widened } from '../noma/group.js';
 import { ROUNDING } from './link/link.js';
 
-export type OutageCause = 'unassigned' | 'budget' | 'channel';
-
 /** A user as its station knows it. */
-export interface Receiver {
+export interface Terminal {
   readonly id: string;
   readonly population: string;
   readonly priority: number;
-  /** Its QoS rate in bit/s/Hz, and the SINR that this needs: Infinity if the link cannot carry it. */
-  readonly rate: number;
-  readonly targetSinr: number;
+  /** Its row in the UserTable. */
+  readonly seat: number;
   /** -1 for none. */
   readonly channel: number;
   /** What the strategy's answer gave it, in W. */
   readonly heldPower: number;
   /** The known gain without fading. */
   readonly meanGain: number;
-  /** On its channel: the gain that power control plans on, and the gain that decides. */
-  plannedGain(): number;
-  trueGain(): number;
-  /** How the slot went: the mean power sent in W, the rate decoded in bit/s/Hz, and why the user is in outage. */
-  power: number;
-  decodedRate: number;
-  outage: OutageCause | undefined;
+  /** The gain that the station plans on, and the gain that decides. */
+  plannedGain(channel: number): number;
+  trueGain(channel: number): number;
 }
 
-/** Whether the slot counts in the user's outage. It does not if the user needed nothing and was sent nothing. */
-export function counts({ rate, power }: Receiver): boolean {
-  return rate > 0 || power > 0;
+/** How a slot went for a user: it was served, or is in outage for one of three causes. */
+export const [SERVED, UNASSIGNED, BUDGET, CHANNEL] = [0, 1, 2, 3];
+export const OUTAGE_CAUSES = [undefined, 'unassigned', 'budget', 'channel'] as const;
+
+/** What each user needs, and how its last slot went. A user keeps its seat here whichever station serves it. */
+export class UserTable {
+  /** Its QoS rate in bit/s/Hz, and the SINR that this needs: Infinity if the link cannot carry it. */
+  needs: Float64Array = new Float64Array(0);
+  targets: Float64Array = new Float64Array(0);
+  /** The mean power sent to it in W, the rate that it decoded, and an index into OUTAGE_CAUSES. */
+  powers: Float64Array = new Float64Array(0);
+  rates: Float64Array = new Float64Array(0);
+  causes: Uint8Array = new Uint8Array(0);
+
+  setNeed(seat: number, rate: number, targetSinr: number): void {
+    if (seat >= this.needs.length) {
+      const room = 2 * (seat + 1);
+      for (const column of ['needs', 'targets', 'powers', 'rates'] as const) this[column] = widened(this[column], room);
+      this.causes = widened(this.causes, room);
+    }
+    this.needs[seat] = rate;
+    this.targets[seat] = targetSinr;
+  }
 }
 
 /** What the stages work on. One Slot serves many slots, so a stage keeps nothing of it. */
@@ -37,7 +50,7 @@ export class Slot {
   time: number = 0;
   /** In W; Infinity if there is none. */
   budget: number = Infinity;
-  users: readonly Receiver[] = [];
+  users: readonly Terminal[] = [];
   /** One for each channel. A member is an index into `users` and the arrays below. Its noise over gain includes the margin. */
   readonly groups: readonly Group[];
   /** The rate that it should carry in bit/s/Hz, and the SINR that this needs: Infinity if the link cannot carry it. */
@@ -79,7 +92,7 @@ export interface SlotStages {
 }
 
 /** One cell's users, budget and stages. Its slot has two halves, since no cell can decode until all have sent. */
-export class Station<T extends Receiver = Receiver> {
+export class Station<T extends Terminal = Terminal> {
   /** In order of arrival. */
   terminals: T[] = [];
   /** In W: the most that it may send, and what it sends in the present slot. */
@@ -87,7 +100,10 @@ export class Station<T extends Receiver = Receiver> {
   power: number = 0;
   slot: Slot;
 
-  constructor(private readonly stages: SlotStages) {
+  constructor(
+    private readonly stages: SlotStages,
+    readonly table: UserTable = new UserTable(),
+  ) {
     this.slot = new Slot(
       Array.from({ length: stages.channels }, () => new Group()),
       0,
@@ -95,7 +111,8 @@ export class Station<T extends Receiver = Receiver> {
   }
 
   release(terminal: T): void {
-    this.terminals = this.terminals.filter((other) => other !== terminal);
+    const at = this.terminals.indexOf(terminal);
+    if (at >= 0) this.terminals.splice(at, 1);
   }
 
   /** The first half: from the gains that the station knows to each signal's power and rate. `time` is in s. */
@@ -113,30 +130,33 @@ export class Station<T extends Receiver = Receiver> {
       if (group.size === 0) continue;
       stages.setRates(group, slot);
       let sent = 0;
-      for (let k = 0; k < group.size; k++) sent += terminals[group.members[k]].power = group.powers[k];
+      for (let k = 0; k < group.size; k++) sent += group.powers[k];
       this.power += sent;
     }
   }
 
   /** The second half: who decodes what, on the true gains. */
   receive(): void {
-    const { slot } = this;
+    const { slot, terminals } = this;
     const { noise, decodes } = this.stages;
+    const { needs, powers, rates, causes } = this.table;
+    for (const { seat, channel } of terminals) {
+      powers[seat] = rates[seat] = 0;
+      causes[seat] = channel < 0 ? UNASSIGNED : BUDGET;
+    }
     for (const group of slot.groups) {
       for (let k = 0; k < group.size; k++) {
         const member = group.members[k];
-        const [user, rate] = [slot.users[member], slot.rates[member]];
-        if (rate > 0 && decodes) {
-          slot.trueNoiseOverGains[member] = noise / user.trueGain();
-          if (!decodes(group, k, slot)) {
-            user.outage = 'channel';
-            continue;
-          }
-        }
-        user.decodedRate = rate;
-        user.outage = rate * ROUNDING < user.rate ? 'budget' : undefined;
+        if (slot.rates[member] === 0) continue;
+        const terminal = terminals[member];
+        powers[terminal.seat] = group.powers[k];
+        if (decodes) slot.trueNoiseOverGains[member] = noise / terminal.trueGain(terminal.channel);
+        if (!decodes || decodes(group, k, slot)) rates[terminal.seat] = slot.rates[member];
+        else causes[terminal.seat] = CHANNEL;
       }
     }
+    for (const { seat } of terminals)
+      if (causes[seat] !== CHANNEL && rates[seat] * ROUNDING >= needs[seat]) causes[seat] = SERVED;
   }
 
   private fillGroups(): void {
@@ -146,13 +166,12 @@ export class Station<T extends Receiver = Receiver> {
     for (let channel = 0; channel < groups.length; channel++) groups[channel].size = 0;
     for (let index = 0; index < users.length; index++) {
       const user = users[index];
-      const { channel, targetSinr } = user;
-      needs[index] = user.rate;
-      targets[index] = targetSinr;
-      user.power = user.decodedRate = rates[index] = thresholds[index] = 0;
-      user.outage = user.rate === 0 ? undefined : channel < 0 ? 'unassigned' : 'budget';
+      const { channel, seat } = user;
+      const targetSinr = (targets[index] = this.table.targets[seat]);
+      needs[index] = this.table.needs[seat];
+      rates[index] = thresholds[index] = 0;
       if (channel >= 0 && (adapts || targetSinr < Infinity))
-        groups[channel].add(index, noise / user.plannedGain(), targetSinr);
+        groups[channel].add(index, noise / user.plannedGain(channel), targetSinr);
     }
   }
 }

@@ -9,7 +9,7 @@ import { entrySettingsSchema, radioAndLinkSchema } from '../../src/station/setti
 import { isBudgeted, stagesOf } from '../../src/station/stages.js';
 import { Station } from '../../src/station/station.js';
 import { every } from '../support/runs.js';
-import { TWICE } from '../support/station.js';
+import { sendTo, TWICE } from '../support/station.js';
 import { setupOf, stepped } from '../support/stepping.js';
 import { eastwards, roughly, table } from '../support/worked.js';
 
@@ -185,14 +185,13 @@ export default definePowerControl({ name: 'mine', create: () => ${policy} });`;
     const user = {
       channel: 0,
       rate: 1,
-      targetSinr: 1,
       plannedGain: () => 1,
       get priority() {
         throw cause;
       },
     };
-    const send = async () =>
-      Object.assign(new Station(stagesOf(settings, entry)), { terminals: [user], budget: 0.5 }).plan(3);
+    const stages = stagesOf(settings, entry);
+    const send = async () => sendTo(new Station(stages), [user], stages.link, 0.5, 3);
     await expect(send()).rejects.toMatchObject({ message: 'power control "least" failed at t = 3 s: oops', cause });
   });
 

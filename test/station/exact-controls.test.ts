@@ -6,7 +6,7 @@ import { readPowers } from '../../src/station/power/given.js';
 import { powerModels } from '../../src/station/power/models.js';
 import { definePowerControl, pluginControl } from '../../src/station/power/plugin.js';
 import { Station } from '../../src/station/station.js';
-import { accessOf, near } from '../support/station.js';
+import { accessOf, linkOf, near, sendTo } from '../support/station.js';
 
 describe('powers that a plug-in gives', () => {
   test.each([
@@ -33,10 +33,10 @@ describe('powers that a plug-in gives', () => {
 
 describe('a power plug-in', () => {
   const access = accessOf('noma');
-  const stages = { channels: 2, noise: 1, margin: 2, setRates() {} };
+  const stages = { channels: 2, noise: 1, margin: 2, setRates: (group, slot) => slot.rates.fill(1) };
   const user = (id, channel, a) => {
     const gain = () => 1 / a;
-    return { id, population: 'p', priority: 3, channel, rate: 2, targetSinr: 3, plannedGain: gain, trueGain: gain };
+    return { id, population: 'p', priority: 3, channel, rate: 2, plannedGain: gain, trueGain: gain };
   };
 
   function sender(create) {
@@ -44,10 +44,7 @@ describe('a power plug-in', () => {
     const control = pluginControl({ model: '/p.ts', kind: 'power control', loaded }, { access, random: Math.random });
     const station = new Station({ ...stages, setPowers: control.allocate });
     const users = [user('weak', 1, 4), user('out', -1, 1), user('strong', 1, 1)];
-    return (time) => (
-      Object.assign(station, { terminals: users, budget: 50 }).plan(time),
-      users.map(({ power }) => power)
-    );
+    return (time) => sendTo(station, users, linkOf('shannon'), 50, time).powers;
   }
 
   test('is created once, is shown those with a channel in their own order, and has its powers sent to them', () => {

@@ -4,7 +4,7 @@ import { accessModels } from '../../src/station/access/models.js';
 import { linkModels } from '../../src/station/link/models.js';
 import { stationSchema } from '../../src/station/settings.js';
 import { stagesOf } from '../../src/station/stages.js';
-import { Station } from '../../src/station/station.js';
+import { OUTAGE_CAUSES, Station } from '../../src/station/station.js';
 import { load } from './runs.js';
 
 /** A gap of exactly 2. */
@@ -48,23 +48,28 @@ export function sendSlot(given, settings) {
     { cell, radio: { csi, link: linkModels.schema.parse(named(link)), sic_residual: residual }, events: [] },
     { access, station: stationSchema.parse({ power: named(power), rates }) },
   );
-  const users = given.map(({ a, rate, channel = 0, priority = 0, trueA = a, meanA = a, held = 0 }) => ({
-    rate,
-    channel,
-    priority,
-    heldPower: held,
+  const users = given.map(({ a, trueA = a, meanA = a, ...rest }) => ({
+    priority: 0,
+    ...rest,
     meanGain: 1 / meanA,
-    targetSinr: stages.link.sinrFor(rate),
     plannedGain: () => 1 / a,
     trueGain: () => 1 / trueA,
   }));
-  const station = Object.assign(new Station(stages), { terminals: users, budget });
-  station.plan(0);
+  return sendTo(new Station(stages), users, stages.link, budget);
+}
+
+/** Plans and receives one slot. Each user has a `rate` and its gains, and at will a `channel` and a `held` power. */
+export function sendTo(station, users, link, budget, time = 0) {
+  const { table } = station;
+  users.forEach(({ rate }, seat) => table.setNeed(seat, rate, link.sinrFor(rate)));
+  station.terminals = users.map((user, seat) =>
+    Object.setPrototypeOf({ seat, channel: user.channel ?? 0, heldPower: user.held ?? 0 }, user),
+  );
+  station.budget = budget;
+  station.plan(time);
   station.receive();
-  return {
-    total: station.power,
-    powers: users.map(({ power }) => power),
-    rates: users.map(({ decodedRate }) => decodedRate),
-    outages: users.map(({ outage }) => outage ?? 'served'),
-  };
+  const [powers, rates, causes] = [table.powers, table.rates, table.causes].map((all) => [
+    ...all.slice(0, users.length),
+  ]);
+  return { total: station.power, powers, rates, outages: causes.map((cause) => OUTAGE_CAUSES[cause] ?? 'served') };
 }

@@ -47,16 +47,16 @@ export function definePowerControl<Schema extends z.ZodType = z.ZodObject<Record
 }
 
 /** The members of the groups, and for each of the slot's users its position among them. */
-function membersOf({ users, groups }: Slot): { shown: PowerUser[]; positions: number[] } {
+function membersOf({ users, groups, needs, targets }: Slot): { shown: PowerUser[]; positions: number[] } {
   const planned = new Array<number | undefined>(users.length);
   for (const group of groups) {
     for (let k = 0; k < group.size; k++) planned[group.members[k]] = group.noiseOverGains[k];
   }
   const shown: PowerUser[] = [];
-  const positions = users.map(({ id, population, priority, channel, rate, targetSinr }, user) => {
+  const positions = users.map(({ id, population, priority, channel }, user) => {
     const noiseOverGain = planned[user];
     if (noiseOverGain === undefined) return -1;
-    shown.push({ id, population, priority, channel, rate, targetSinr, noiseOverGain });
+    shown.push({ id, population, priority, channel, rate: needs[user], targetSinr: targets[user], noiseOverGain });
     return shown.length - 1;
   });
   return { shown, positions };

@@ -1,0 +1,211 @@
+import { widened } from '../noma/group.js';
+import { BUDGET, CHANNEL, OUTAGE_CAUSES, SERVED, UNASSIGNED, UserTable, type Station } from '../station/station.js';
+import type { Outcome } from '../strategies/contract.js';
+import type { CellSettings } from '../world/cell.js';
+import type { Path } from '../world/radio/path.js';
+import type { User } from '../world/world.js';
+import { RINGS, type Outages, type SlotRecord, type Timed, type UserRecord } from './records.js';
+
+/** A present user's own. It lasts for the whole stay, whichever station serves the user. */
+export class Account {
+  /** How its last epoch went. */
+  last: Outcome | null = null;
+  /** After the warm-up: how often it got another channel than the last that it had, which is `tunedTo`. */
+  moves: number = 0;
+  tunedTo: number = -1;
+
+  /** `seat` is its row in the UserTable and in the totals, and `arrival` is in s. */
+  constructor(
+    readonly seat: number,
+    readonly arrival: number,
+  ) {}
+}
+
+/** The places in a row of totals. Slots are counted by their weight. */
+const enum At {
+  // Over the present epoch: in s, J and bit; and the user-seconds that count in outage, and that were in outage.
+  Seconds,
+  EpochEnergy,
+  EpochBits,
+  Counted,
+  Missed,
+  // Over the stay, after the warm-up.
+  IdleSlots,
+  Energy,
+  BitsPerHertz,
+  /** The ring of distance that the user is in, and its slots there that `RingSlots` does not hold yet. */
+  Ring,
+  SlotsInRing,
+  /** The slots in outage, for each of OUTAGE_CAUSES. */
+  Outages,
+}
+const RING_SLOTS = At.Outages + OUTAGE_CAUSES.length;
+const RING_MISSED = RING_SLOTS + RINGS;
+const ROW = RING_MISSED + RINGS;
+
+/** What one slot adds to a row's epoch. */
+function addToEpoch(
+  totals: Float64Array,
+  row: number,
+  seconds: number,
+  power: number,
+  throughput: number,
+  counted: number,
+  missed: number,
+): void {
+  totals[row + At.Seconds] += seconds;
+  totals[row + At.EpochEnergy] += power * seconds;
+  totals[row + At.EpochBits] += throughput * seconds;
+  totals[row + At.Counted] += counted * seconds;
+  totals[row + At.Missed] += missed * seconds;
+}
+
+/** Ends a row's epoch, and starts the next. Null if no slot began in it. */
+function closeEpoch(totals: Float64Array, row: number): Outcome | null {
+  const duration = totals[row + At.Seconds];
+  if (duration === 0) return null;
+  const counted = totals[row + At.Counted];
+  const outcome = {
+    power: totals[row + At.EpochEnergy] / duration,
+    outage: counted > 0 ? totals[row + At.Missed] / counted : 0,
+    throughput: totals[row + At.EpochBits] / duration,
+    duration,
+  };
+  for (let at = row; at <= row + At.Missed; at++) totals[at] = 0;
+  return outcome;
+}
+
+function enterRing(totals: Float64Array, row: number, ring: number): void {
+  totals[row + RING_SLOTS + totals[row + At.Ring]] += totals[row + At.SlotsInRing];
+  totals[row + At.SlotsInRing] = 0;
+  totals[row + At.Ring] = ring;
+}
+
+/** A station, as far as its accounts go. */
+interface Accountable extends Pick<Station, 'power' | 'budget'> {
+  terminals: readonly { seat: number; path: Pick<Path, 'distance'> }[];
+}
+
+/** The run's accounts: of each present user, and of the whole network over the present epoch. */
+export class Accounts {
+  /** The stations write each slot's results here. */
+  readonly table: UserTable = new UserTable();
+  /** A row for each seat. */
+  private totals: Float64Array = new Float64Array(0);
+  private readonly ofNetwork: Float64Array = new Float64Array(At.Missed + 1);
+  private latest?: Required<SlotRecord>;
+  private seats: number = 0;
+  private readonly freeSeats: number[] = [];
+
+  constructor(private readonly cell: CellSettings) {}
+
+  open(arrival: number): Account {
+    const seat = this.freeSeats.pop() ?? this.seats++;
+    if (this.seats * ROW > this.totals.length) this.totals = widened(this.totals, 2 * this.seats * ROW);
+    this.totals.fill(0, seat * ROW, (seat + 1) * ROW);
+    return new Account(seat, arrival);
+  }
+
+  close({ seat }: Account): void {
+    this.freeSeats.push(seat);
+  }
+
+  /** Adds the slot that these stations have just received. Its `weight` is 1, less if it is cut short, or 0 in the warm-up. */
+  addSlot(
+    stations: readonly Accountable[],
+    { time, warmup }: Timed,
+    duration: number,
+    weight: number,
+  ): Required<SlotRecord> {
+    const { totals } = this;
+    const { needs, powers, rates, causes } = this.table;
+    const { radius, channel_bandwidth } = this.cell;
+    const byCause = [0, 0, 0, 0];
+    let [users, counted, scheduled, power, powerBudget, rate] = [0, 0, 0, 0, 0, 0];
+    for (const station of stations) {
+      users += station.terminals.length;
+      power += station.power;
+      powerBudget += station.budget;
+      for (const { seat, path } of station.terminals) {
+        const row = seat * ROW;
+        // A user that needs nothing and is sent nothing is idle, and does not count in outage.
+        const counts = needs[seat] > 0 || powers[seat] > 0 ? 1 : 0;
+        const missed = causes[seat] === SERVED ? 0 : 1;
+        rate += rates[seat];
+        counted += counts;
+        if (powers[seat] > 0) scheduled++;
+        byCause[causes[seat]]++;
+        addToEpoch(totals, row, duration, powers[seat], rates[seat] * channel_bandwidth, counts, missed);
+        if (counts === 0) totals[row + At.IdleSlots] += weight;
+        if (counts === 0 || weight === 0) continue;
+        const ring = Math.min(RINGS - 1, ((RINGS * path.distance) / radius + 1e-9) | 0);
+        if (ring !== totals[row + At.Ring]) enterRing(totals, row, ring);
+        totals[row + At.SlotsInRing] += weight;
+        totals[row + At.Energy] += powers[seat] * duration;
+        totals[row + At.BitsPerHertz] += rates[seat] * duration;
+        if (missed === 0) continue;
+        totals[row + At.Outages + causes[seat]] += weight;
+        totals[row + RING_MISSED + ring] += weight;
+      }
+    }
+    const [outages, throughput] = [outagesAt(byCause, 0), rate * channel_bandwidth];
+    addToEpoch(this.ofNetwork, 0, duration, power, throughput, counted, users - byCause[SERVED]);
+    return (this.latest = {
+      time,
+      warmup,
+      duration,
+      users,
+      counted,
+      scheduled,
+      power,
+      powerBudget,
+      outages,
+      throughput,
+    });
+  }
+
+  /** How the network's epoch went; null before the first slot. Where no slot began in it, that is the slot under way. */
+  endEpoch(): Outcome | null {
+    const outcome = closeEpoch(this.ofNetwork, 0);
+    if (outcome || !this.latest) return outcome;
+    const { power, throughput, counted, outages } = this.latest;
+    const outage = counted > 0 ? (outages.unassigned + outages.budget + outages.channel) / counted : 0;
+    return { power, outage, throughput, duration: 0 };
+  }
+
+  /** The same for one user, into its `last`. */
+  endEpochOf(account: Account): void {
+    const { seat, last } = account;
+    const { powers, rates, causes } = this.table;
+    account.last =
+      closeEpoch(this.totals, seat * ROW) ??
+      (last && {
+        power: powers[seat],
+        outage: +(causes[seat] !== SERVED),
+        throughput: rates[seat] * this.cell.channel_bandwidth,
+        duration: 0,
+      });
+  }
+
+  /** A user's stay so far. One with recorded gains has no place, and so is in no ring. */
+  stayOf({ id, population, handset }: User, { seat, arrival, moves }: Account, departure: number | null): UserRecord {
+    const { totals } = this;
+    const row = seat * ROW;
+    enterRing(totals, row, 0);
+    const isPlaced = !Number.isNaN(handset.track.x);
+    const rings = { slots: new Array<number>(RINGS), missed: new Array<number>(RINGS) };
+    let counted = 0;
+    for (let ring = 0; ring < RINGS; ring++) {
+      counted += totals[row + RING_SLOTS + ring];
+      rings.slots[ring] = isPlaced ? totals[row + RING_SLOTS + ring] : 0;
+      rings.missed[ring] = isPlaced ? totals[row + RING_MISSED + ring] : 0;
+    }
+    const [slots, outages] = [counted + totals[row + At.IdleSlots], outagesAt(totals, row + At.Outages)];
+    const [energy, bits] = [totals[row + At.Energy], totals[row + At.BitsPerHertz] * this.cell.channel_bandwidth];
+    return { id, population, arrival, departure, slots, counted, outages, moves, energy, bits, rings };
+  }
+}
+
+function outagesAt(counts: ArrayLike<number>, at: number): Outages {
+  return { unassigned: counts[at + UNASSIGNED], budget: counts[at + BUDGET], channel: counts[at + CHANNEL] };
+}
