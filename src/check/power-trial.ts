@@ -11,29 +11,28 @@ import {
   type StationSettings,
 } from '../station/settings.js';
 import { stagesOf } from '../station/stages.js';
-import { Station } from '../station/station.js';
+import { grantsOf, Station } from '../station/station.js';
 import { cellSchema } from '../world/cell.js';
 import { contractCases, paperDrop } from './contract-cases.js';
 import { findingsOf, TRIAL_BUDGET, UNREPEATABLE, type Check, type Finding } from './trial.js';
 
 /** Sends a slot to the users of a snapshot, dealt to the channels in turn, and gives their powers. */
 function send(station: Station, { users }: Snapshot, time: number): number[] {
+  const channels = users.map(({ gains }, seat) => seat % gains.length);
   station.terminals = users.map(({ id, rate, gains }, seat) => {
-    const channel = seat % gains.length;
-    const gain = (): number => gains[channel];
+    const gain = (): number => gains[channels[seat]];
     station.table.setNeed(seat, rate, targetSinr(rate));
     return {
       id,
       population: 'users',
       priority: 0,
       seat,
-      channel,
-      heldPower: 0,
       meanGain: gain(),
       plannedGain: gain,
       trueGain: gain,
     };
   });
+  station.grants = grantsOf(station.terminals, channels);
   station.plan(time);
   station.receive();
   return users.map((_, seat) => station.table.powers[seat]);

@@ -24,8 +24,8 @@ export class Attached implements Terminal {
   readonly population: string;
   readonly priority: number;
   readonly seat: number;
+  /** What the last epoch gave it, or -1. */
   channel: number = -1;
-  heldPower: number = 0;
 
   constructor(
     readonly user: User,
@@ -144,7 +144,7 @@ export class Network implements WorldListener {
     this.reportStays();
     for (const { account } of this.present.values()) this.accounts.close(account);
     this.present.clear();
-    for (const station of this.stations) station.terminals = [];
+    for (const station of this.stations) [station.terminals, station.grants] = [[], []];
   }
 
   /** Of the users who are still present, at the end of a run or of a drop. */

@@ -4,7 +4,7 @@ import type { Broadcast, Timed } from '../network/records.js';
 import { Group } from '../noma/group.js';
 import { idealPower } from '../noma/power.js';
 import type { EntrySettings } from '../station/settings.js';
-import type { Station } from '../station/station.js';
+import { grantsOf, type Station } from '../station/station.js';
 import type { Outcome } from '../strategies/contract.js';
 import { noisePower } from '../world/cell.js';
 import type { Decision } from './answer.js';
@@ -65,12 +65,12 @@ export class Epochs {
 
   regroup({ channels, powers, diagnostics }: Decision, { time, warmup }: Timed): void {
     const terminals = this.station.terminals;
+    this.station.grants = grantsOf(this.shown, channels, powers);
     this.hidden.clear();
     let [next, assigned, moves] = [0, 0, 0];
     for (const terminal of terminals) {
       const isShown = terminal === this.shown[next];
       const channel = isShown ? channels[next] : -1;
-      terminal.heldPower = isShown && powers ? powers[next] : 0;
       if (isShown) next++;
       else this.hidden.add(terminal.id);
       terminal.channel = channel;

@@ -5,7 +5,7 @@ import { STATION } from '../noma/grouping.js';
 import type { GroupPower } from '../noma/power.js';
 import type { EntrySettings } from '../station/settings.js';
 import { stagesOf, type Stages } from '../station/stages.js';
-import { SERVED, Station, type Terminal } from '../station/station.js';
+import { grantsOf, SERVED, Station, type Terminal } from '../station/station.js';
 import type { Cell, CellUser, Evaluation, Observation, StationFacts } from '../strategies/contract.js';
 import { readAnswer, type AnswerLimits } from './answer.js';
 import { LazyGains, withLazyGains, type RowWriter } from './lazy-gains.js';
@@ -33,8 +33,6 @@ class Imagined implements Terminal {
   readonly rate: number;
   readonly targetSinr: number;
   readonly meanGain: number;
-  channel: number = -1;
-  heldPower: number = 0;
 
   constructor(
     user: CellUser,
@@ -127,13 +125,10 @@ export class Observer {
     if (answer.powers !== undefined && !limits.needsPowers)
       throw new Error('it gave evaluate powers, which go only with "sim: { power: strategy }"');
     const { channels, powers } = readAnswer(answer, limits);
-    users.forEach((user, k) => {
-      user.channel = channels[k];
-      this.imagined.table.setNeed(k, user.rate, user.targetSinr);
-      user.heldPower = powers?.[k] ?? 0;
-    });
     const { imagined } = this;
+    for (const { seat, rate, targetSinr } of users) imagined.table.setNeed(seat, rate, targetSinr);
     imagined.terminals = users;
+    imagined.grants = grantsOf(users, channels, powers);
     imagined.budget = limits.powerBudget;
     imagined.plan(time);
     imagined.receive();

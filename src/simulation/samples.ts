@@ -105,10 +105,11 @@ export class Samples {
 }
 
 /** What each user that was sent a signal added to its group's power. Only least powers give that a meaning. */
-function pcesIn({ groups, users }: Slot): Map<Terminal, number> {
+function pcesIn({ groups, grants }: Slot): Map<Terminal, number> {
   const pces = new Map<Terminal, number>();
   for (const group of groups) {
-    for (let k = 0; k < group.size; k++) if (group.powers[k] > 0) pces.set(users[group.members[k]], group.pceAt(k));
+    for (let k = 0; k < group.size; k++)
+      if (group.powers[k] > 0) pces.set(grants[group.members[k]].terminal, group.pceAt(k));
   }
   return pces;
 }

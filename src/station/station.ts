@@ -8,15 +8,32 @@ export interface Terminal {
   readonly priority: number;
   /** Its row in the UserTable. */
   readonly seat: number;
-  /** -1 for none. */
-  readonly channel: number;
-  /** What the strategy's answer gave it, in W. */
-  readonly heldPower: number;
   /** The known gain without fading. */
   readonly meanGain: number;
   /** The gain that the station plans on, and the gain that decides. */
   plannedGain(channel: number): number;
   trueGain(channel: number): number;
+}
+
+/** A user's place on a channel, from one epoch to the next. Each slot gives it a power and a rate. */
+export interface Grant {
+  readonly terminal: Terminal;
+  readonly channel: number;
+  /** What the strategy's answer gave it, in W. */
+  readonly heldPower: number;
+}
+
+/** The grants for an answer, which has a channel for each of these users or -1, and may have their powers. */
+export function grantsOf(
+  terminals: readonly Terminal[],
+  channels: ArrayLike<number>,
+  powers?: ArrayLike<number>,
+): Grant[] {
+  const grants: Grant[] = [];
+  terminals.forEach((terminal, k) => {
+    if (channels[k] >= 0) grants.push({ terminal, channel: channels[k], heldPower: powers?.[k] ?? 0 });
+  });
+  return grants;
 }
 
 /** How a slot went for a user: it was served, or is in outage for one of three causes. */
@@ -50,10 +67,10 @@ export class Slot {
   time: number = 0;
   /** In W; Infinity if there is none. */
   budget: number = Infinity;
-  users: readonly Terminal[] = [];
-  /** One for each channel. A member is an index into `users` and the arrays below. Its noise over gain includes the margin. */
+  grants: readonly Grant[] = [];
+  /** One for each channel. A member is an index into `grants` and the arrays below. Its noise over gain includes the margin. */
   readonly groups: readonly Group[];
-  /** The rate that it should carry in bit/s/Hz, and the SINR that this needs: Infinity if the link cannot carry it. */
+  /** For each grant: the rate that it should carry in bit/s/Hz, and the SINR that this needs: Infinity if the link cannot carry it. */
   readonly needs: Float64Array;
   readonly targets: Float64Array;
   /** The rate that it does carry, 0 if it is not sent; and the SINR that decoding it takes. */
@@ -95,6 +112,8 @@ export interface SlotStages {
 export class Station<T extends Terminal = Terminal> {
   /** In order of arrival. */
   terminals: T[] = [];
+  /** A user may have several, or none. Of two with equal gains, the earlier counts as the stronger. */
+  grants: readonly Grant[] = [];
   /** In W: the most that it may send, and what it sends in the present slot. */
   budget: number = Infinity;
   power: number = 0;
@@ -112,15 +131,17 @@ export class Station<T extends Terminal = Terminal> {
 
   release(terminal: T): void {
     const at = this.terminals.indexOf(terminal);
-    if (at >= 0) this.terminals.splice(at, 1);
+    if (at < 0) return;
+    this.terminals.splice(at, 1);
+    this.grants = this.grants.filter((grant) => grant.terminal !== terminal);
   }
 
   /** The first half: from the gains that the station knows to each signal's power and rate. `time` is in s. */
   plan(time: number): void {
-    const { stages, terminals } = this;
-    if (terminals.length > this.slot.rates.length) this.slot = new Slot(this.slot.groups, 2 * terminals.length);
+    const { stages, grants } = this;
+    if (grants.length > this.slot.rates.length) this.slot = new Slot(this.slot.groups, 2 * grants.length);
     const { slot } = this;
-    slot.users = terminals;
+    slot.grants = grants;
     slot.time = time;
     slot.budget = this.budget;
     this.fillGroups();
@@ -137,41 +158,48 @@ export class Station<T extends Terminal = Terminal> {
 
   /** The second half: who decodes what, on the true gains. */
   receive(): void {
-    const { slot, terminals } = this;
+    const { slot, terminals, grants } = this;
     const { noise, decodes } = this.stages;
     const { needs, powers, rates, causes } = this.table;
-    for (const { seat, channel } of terminals) {
+    for (const { seat } of terminals) {
       powers[seat] = rates[seat] = 0;
-      causes[seat] = channel < 0 ? UNASSIGNED : BUDGET;
+      causes[seat] = UNASSIGNED;
     }
+    // A user with a grant that falls short of its need was shed or sent too little, unless a signal of its own fails.
+    for (const { terminal } of grants) causes[terminal.seat] = BUDGET;
     for (const group of slot.groups) {
-      for (let k = 0; k < group.size; k++) {
-        const member = group.members[k];
-        if (slot.rates[member] === 0) continue;
-        const terminal = terminals[member];
-        powers[terminal.seat] = group.powers[k];
-        if (decodes) slot.trueNoiseOverGains[member] = noise / terminal.trueGain(terminal.channel);
-        if (!decodes || decodes(group, k, slot)) rates[terminal.seat] = slot.rates[member];
-        else causes[terminal.seat] = CHANNEL;
+      const { size, members } = group;
+      for (let k = 0; k < size && decodes; k++) {
+        const { terminal, channel } = grants[members[k]];
+        if (slot.rates[members[k]] > 0) slot.trueNoiseOverGains[members[k]] = noise / terminal.trueGain(channel);
+      }
+      for (let k = 0; k < size; k++) {
+        const rate = slot.rates[members[k]];
+        if (rate === 0) continue;
+        const { seat } = grants[members[k]].terminal;
+        powers[seat] += group.powers[k];
+        if (!decodes || decodes(group, k, slot)) rates[seat] += rate;
+        else causes[seat] = CHANNEL;
       }
     }
     for (const { seat } of terminals)
       if (causes[seat] !== CHANNEL && rates[seat] * ROUNDING >= needs[seat]) causes[seat] = SERVED;
   }
 
+  /** Puts each grant in its channel's group, in order of planned gain. */
   private fillGroups(): void {
-    const { users, groups, needs, targets, rates, thresholds } = this.slot;
-    const { adapts } = this.stages;
-    const noise = this.stages.noise * this.stages.margin;
-    for (let channel = 0; channel < groups.length; channel++) groups[channel].size = 0;
-    for (let index = 0; index < users.length; index++) {
-      const user = users[index];
-      const { channel, seat } = user;
-      const targetSinr = (targets[index] = this.table.targets[seat]);
-      needs[index] = this.table.needs[seat];
-      rates[index] = thresholds[index] = 0;
-      if (channel >= 0 && (adapts || targetSinr < Infinity))
-        groups[channel].add(index, noise / user.plannedGain(channel), targetSinr);
+    const { grants, groups, needs, targets, rates, thresholds } = this.slot;
+    const { table, stages } = this;
+    const noise = stages.noise * stages.margin;
+    for (const group of groups) group.size = 0;
+    for (let member = 0; member < grants.length; member++) {
+      const { terminal, channel } = grants[member];
+      needs[member] = table.needs[terminal.seat];
+      targets[member] = table.targets[terminal.seat];
+      rates[member] = thresholds[member] = 0;
+      // A rate that the link cannot carry is not sent at all, unless a lower one may take its place.
+      if (stages.adapts || targets[member] < Infinity)
+        groups[channel].add(member, noise / terminal.plannedGain(channel), targets[member]);
     }
   }
 }

@@ -11,7 +11,13 @@ const leastPowerInEqualTurns = (access, rateOf) => access.leastPowerInEqualTurns
 function slotOf(users, link, budget) {
   const groups = [new Group(), new Group(), new Group()];
   users.forEach(({ a, rate, channel }, user) => groups[channel].add(user, a, link.sinrFor(rate)));
-  return { time: 0, users, needs: users.map(({ rate }) => rate), groups, budget };
+  return {
+    time: 0,
+    grants: users.map((terminal) => ({ terminal })),
+    needs: users.map(({ rate }) => rate),
+    groups,
+    budget,
+  };
 }
 
 const sent = ({ groups }) =>

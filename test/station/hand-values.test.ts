@@ -172,7 +172,10 @@ test('nobody is dropped for the rate of a user who has left the group', () => {
   group.add(0, 3, 1);
   group.add(1, 4, Infinity);
   group.removeAt(1);
-  meetQos({}, () => idealPower)({ time: 0, budget: 10, users: [{ priority: 0 }], needs: [1], groups: [group] });
+  meetQos(
+    {},
+    () => idealPower,
+  )({ time: 0, budget: 10, grants: [{ terminal: { priority: 0 } }], needs: [1], groups: [group] });
   expect([group.size, group.powers[0]]).toEqual([1, 3]);
 });
 

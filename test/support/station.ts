@@ -53,18 +53,20 @@ export function sendSlot(given, settings) {
     ...rest,
     meanGain: 1 / meanA,
     plannedGain: () => 1 / a,
-    trueGain: () => 1 / trueA,
+    trueGain: (channel) => 1 / (trueA[channel] ?? trueA),
   }));
   return sendTo(new Station(stages), users, stages.link, budget);
 }
 
-/** Plans and receives one slot. Each user has a `rate` and its gains, and at will a `channel` and a `held` power. */
+/** Plans and receives one slot. Each user has a `rate` and its gains, and at will a `channel` or a list of them, and a `held` power. */
 export function sendTo(station, users, link, budget, time = 0) {
   const { table } = station;
   users.forEach(({ rate }, seat) => table.setNeed(seat, rate, link.sinrFor(rate)));
-  station.terminals = users.map((user, seat) =>
-    Object.setPrototypeOf({ seat, channel: user.channel ?? 0, heldPower: user.held ?? 0 }, user),
-  );
+  station.terminals = users.map((user, seat) => Object.setPrototypeOf({ seat }, user));
+  station.grants = station.terminals.flatMap((terminal) => {
+    const { channel = 0, held: heldPower = 0 } = terminal;
+    return [channel].flat().flatMap((one) => (one < 0 ? [] : [{ terminal, channel: one, heldPower }]));
+  });
   station.budget = budget;
   station.plan(time);
   station.receive();

@@ -44,8 +44,8 @@ export function readPowers(
   return powers.map((power) => power * scale);
 }
 
-/** Sends each user the given mean power. Any turns are equal. */
-export function sendPowers({ groups }: Slot, access: Access, powerOf: (user: number) => number): void {
+/** Sends each member the given mean power. Any turns are equal. */
+export function sendPowers({ groups }: Slot, access: Access, powerOf: (member: number) => number): void {
   for (const group of groups) {
     access.shareTime(group);
     for (let k = 0; k < group.size; k++) group.powers[k] = powerOf(group.members[k]);

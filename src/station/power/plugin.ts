@@ -46,17 +46,17 @@ export function definePowerControl<Schema extends z.ZodType = z.ZodObject<Record
   return ofKind('power control', control);
 }
 
-/** The members of the groups, and for each of the slot's users its position among them. */
-function membersOf({ users, groups, needs, targets }: Slot): { shown: PowerUser[]; positions: number[] } {
-  const planned = new Array<number | undefined>(users.length);
+/** The members of the groups, and for each of the slot's grants its position among them. */
+function membersOf({ grants, groups, needs, targets }: Slot): { shown: PowerUser[]; positions: number[] } {
+  const planned = new Array<number | undefined>(grants.length);
   for (const group of groups) {
     for (let k = 0; k < group.size; k++) planned[group.members[k]] = group.noiseOverGains[k];
   }
   const shown: PowerUser[] = [];
-  const positions = users.map(({ id, population, priority, channel }, user) => {
-    const noiseOverGain = planned[user];
+  const positions = grants.map(({ terminal: { id, population, priority }, channel }, member) => {
+    const noiseOverGain = planned[member];
     if (noiseOverGain === undefined) return -1;
-    shown.push({ id, population, priority, channel, rate: needs[user], targetSinr: targets[user], noiseOverGain });
+    shown.push({ id, population, priority, channel, rate: needs[member], targetSinr: targets[member], noiseOverGain });
     return shown.length - 1;
   });
   return { shown, positions };
@@ -79,7 +79,7 @@ export function pluginControl(model: PluginModel, { access, random }: PowerConte
         policy ??= create();
         const given = refusePromise(policy({ time, budget, users: shown.slice() }), 'it');
         const powers = readPowers(given, shown.length, budget);
-        sendPowers(slot, access, (user) => powers[positions[user]]);
+        sendPowers(slot, access, (member) => powers[positions[member]]);
       } catch (cause) {
         const { message } = pluginFailure(model, `${policy ? '' : 'in create, '}at t = ${time} s`, cause);
         throw new PowerControlError(message, { cause });

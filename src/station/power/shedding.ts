@@ -17,7 +17,7 @@ export function meetQos(
 ): (slot: Slot) => void {
   let current: Slot | undefined;
   let allocator: PowerAllocator;
-  const priorityOf = (member: number): number => current!.users[member].priority;
+  const priorityOf = (member: number): number => current!.grants[member].terminal.priority;
   return (slot) => {
     if (slot !== current) {
       const rateOf = (member: number): number => slot.needs[member];

@@ -17,7 +17,7 @@ function byMeanGain(weigh: Weigh): Weigh {
     for (let k = 0; k < size; k++) {
       const member = group.members[k];
       planned[member] = group.noiseOverGains[k];
-      group.add(member, 1 / slot.users[member].meanGain, group.targets[k]);
+      group.add(member, 1 / slot.grants[member].terminal.meanGain, group.targets[k]);
     }
     weigh(group, channel, slot);
     for (let k = 0; k < size; k++) group.noiseOverGains[k] = planned[group.members[k]];

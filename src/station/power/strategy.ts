@@ -11,9 +11,9 @@ export const fromStrategy = defineModel(
     ),
   (_, { access }: PowerContext): PowerControl => ({
     allocate(slot) {
-      const total = slot.users.reduce((sum, { channel, heldPower }) => (channel < 0 ? sum : sum + heldPower), 0);
+      const total = slot.grants.reduce((sum, { heldPower }) => sum + heldPower, 0);
       const scale = total > slot.budget ? slot.budget / total : 1;
-      sendPowers(slot, access, (user) => scale * slot.users[user].heldPower);
+      sendPowers(slot, access, (member) => scale * slot.grants[member].heldPower);
     },
   }),
   { needsPowers: true },

@@ -1,0 +1,62 @@
+import { describe, expect, onTestFinished, test, vi } from 'vitest';
+import { accessModels } from '../../src/station/access/models.js';
+import { moving, recordsOf } from '../support/runs.js';
+import { near, sendSlot } from '../support/station.js';
+
+describe('a user with a grant on each of two channels', () => {
+  // Alone on channel 0, 3 W carry 2 bit/s/Hz. On channel 1 the other user's 4 W leave an SINR of 3 / (1 + 4).
+  const send = (rate, trueA = 1) =>
+    sendSlot(
+      [
+        { a: 1, trueA, rate, channel: [0, 1], held: 3 },
+        { a: 0.5, rate: 0, channel: 1, held: 4 },
+      ],
+      { power: 'strategy' },
+    );
+  const both = 2 + Math.log2(1.6);
+
+  test('has the sum of their powers and rates, and is served if that meets its need', () => {
+    expect(send(2.5)).toEqual({
+      total: 10,
+      powers: [6, 4],
+      rates: near([both, Math.log2(9)]),
+      outages: ['served', 'served'],
+    });
+    expect(send(3).outages[0]).toBe('budget');
+  });
+
+  test.each([
+    [[2, 1], both - 2],
+    [[1, 2], 2],
+  ])('keeps what it decodes, and is in channel outage, with the true a %j', (trueA, rate) => {
+    expect(send(0.5, trueA)).toMatchObject({ rates: near([rate, Math.log2(9)]), outages: ['channel', 'served'] });
+  });
+});
+
+test.each(
+  ['noma', 'oma'].flatMap((access) => [
+    [access, {}],
+    [access, { csi: { delay: '2 ms', error: 0.01 }, sic_residual: 0.01 }],
+    [access, { csi: { delay: '2 ms' }, link: 'nr-mcs' }],
+  ]),
+)('the general slot gives every record of the lean one: %s, %j', async (access, radio) => {
+  vi.spyOn(process, 'emitWarning').mockReturnValue();
+  onTestFinished(() => vi.restoreAllMocks());
+  const scenario = {
+    time: { duration: '200 ms', epoch: '20 ms' },
+    cell: { channels: 4, power_budget: '20 dBm', margin: '1 dB' },
+    radio,
+    users: moving(12, 10, { qos: { rate: { choice: [0, 0.5, 2, 6] }, hold: '30 ms' } }),
+    strategies: [{ use: 'near-far', access }],
+  };
+  const lean = await recordsOf(scenario);
+  const { build } = accessModels;
+  const general = vi.fn();
+  vi.spyOn(accessModels, 'build').mockImplementation((...args) => {
+    const built = build(...args);
+    return { ...built, decodesLeastPowers: undefined, decodes: (...slot) => (general(), built.decodes(...slot)) };
+  });
+  expect(await recordsOf(scenario)).toStrictEqual(lean);
+  expect(general).toHaveBeenCalled();
+  expect([lean.summary.outage_budget > 0, lean.summary.outage_channel > 0]).toEqual([true, 'csi' in radio]);
+});
