@@ -4,6 +4,7 @@ import type { Broadcast, SlotRecord, TrackPoint } from '../network/records.js';
 import { ROUNDING } from '../station/link/link.js';
 import type { Stages } from '../station/stages.js';
 import { OUTAGE_CAUSES, type Slot, type Station, type Terminal } from '../station/station.js';
+import type { World } from '../world/world.js';
 import type { RunSettings } from './settings.js';
 
 /** The most frames that a run gives. */
@@ -12,9 +13,7 @@ const FRAMES = 150;
 const TOLERATED_AT_THE_TOP = 0.1;
 
 /** Frames that all fell on epochs would show the groups only at their freshest, so the step shares no factor with them. */
-function slotsPerFrame({ time, drops }: RunSettings): number {
-  // Drops have no order, so the first stands for all.
-  if (drops !== undefined) return drops;
+function slotsPerFrame({ time }: RunSettings): number {
   const [duration, warmup, epoch, slot] = [time.duration, time.warmup, time.epoch, time.slot].map(toNanoseconds);
   const common = (a: number, b: number): number => (b === 0 ? a : common(b, a % b));
   let step = Math.ceil((duration - warmup) / slot / FRAMES);
@@ -35,6 +34,7 @@ export class Samples {
     private readonly settings: RunSettings,
     private readonly stages: Stages,
     private readonly station: Station<Attached>,
+    private readonly world: Pick<World, 'redrawn'>,
     private readonly out: Broadcast,
   ) {
     this.slotsPerFrame = slotsPerFrame(settings);
@@ -48,7 +48,9 @@ export class Samples {
       this.track(slot.time);
     }
     if (slot.warmup) return;
-    if (this.slotsAfterWarmup++ % this.slotsPerFrame === 0 && out.frames$.observed) this.frame(slot);
+    // Drops have no order, so the first stands for all.
+    if (this.slotsAfterWarmup++ % this.slotsPerFrame === 0 && !this.world.redrawn && out.frames$.observed)
+      this.frame(slot);
     if (stages.adapts && stages.superposes) this.countCapped(slot);
   }
 

@@ -51,8 +51,6 @@ export const recordSchema = z.strictObject({
 export interface RunSettings extends WorldSettings {
   seed: number;
   time: Timing;
-  /** Each is one epoch and one slot of `time`. */
-  drops?: number;
   radio: z.output<typeof radioAndLinkSchema>;
   record: z.output<typeof recordSchema>;
 }

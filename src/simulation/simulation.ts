@@ -9,7 +9,6 @@ import type { Broadcast, WorldEvent } from '../network/records.js';
 import type { EntrySettings } from '../station/settings.js';
 import { predictorOf, stagesOf } from '../station/stages.js';
 import type { Cell, Outcome } from '../strategies/contract.js';
-import { startDrops } from '../world/drops.js';
 import { RANK } from '../world/ranks.js';
 import { World } from '../world/world.js';
 import type { Decision } from './answer.js';
@@ -40,6 +39,7 @@ export class Simulation {
   /** Of the epoch that ended last. */
   outcome: Outcome | null = null;
   private readonly queue: EventQueue;
+  private readonly world: World;
   private readonly network: Network;
   private readonly epochs: Epochs;
   private readonly samples: Samples;
@@ -57,11 +57,11 @@ export class Simulation {
     const [station] = network.stations;
     const observer = new Observer(settings, setup.entryInEvaluate ?? entry, root.child('evaluate'));
     this.epochs = new Epochs(settings, entry.sees, observer, station, out);
-    this.samples = new Samples(settings, stages, station, out);
+    this.world = new World(settings, queue, root, network);
+    this.samples = new Samples(settings, stages, station, this.world, out);
     out.warnings$.pipe(distinct()).subscribe(warn);
     out.events$.subscribe(({ type }) => this.regroupOn(type));
-    if (settings.drops === undefined) new World(settings, queue, root, network).start();
-    else startDrops(settings, queue, toNanoseconds(settings.time.slot), root, network);
+    this.world.start();
     queue.repeat(toNanoseconds(settings.time.epoch), RANK.epoch, () => this.beginEpoch());
     queue.repeat(toNanoseconds(settings.time.slot), RANK.slot, () => this.samples.note(queue.now, network.sendSlot()));
   }
@@ -86,32 +86,20 @@ export class Simulation {
    * after the streams have ended, so it changes no figure.
    */
   cellAtEnd(): Cell {
-    const { settings, replication } = this.setup;
-    const { end } = this.queue;
-    if (settings.drops !== undefined) {
-      // The drop after the last, on a clock of its own.
-      const queue = new EventQueue(end + 1);
-      queue.now = end;
-      startDrops(
-        settings,
-        queue,
-        toNanoseconds(settings.time.slot),
-        StreamKey.root(settings.seed, replication),
-        this.network,
-      );
-      queue.step();
-    }
-    return this.show(end).cell;
+    this.queue.now = this.queue.end;
+    this.world.redraw();
+    return this.show().cell;
   }
 
-  private show(time: Nanoseconds): Question {
-    this.network.moveUsers(time);
-    return this.epochs.show(time, this.setup.settings.drops === undefined ? this.outcome : null);
+  private show(): Question {
+    const { now } = this.queue;
+    this.network.moveUsers(now);
+    return this.epochs.show(now, this.world.redrawn ? null : this.outcome);
   }
 
   private beginEpoch(): void {
     this.outcome = this.network.endEpoch();
-    this.question = this.show(this.queue.now);
+    this.question = this.show();
   }
 
   /** One instant has one epoch, however many changes ask for it. */

@@ -2,7 +2,7 @@ import { RunError } from '../common/errors.js';
 import { LIMITS, overLimit } from '../common/limits.js';
 import { draw } from '../engine/distribution.js';
 import type { EventQueue } from '../engine/event-queue.js';
-import { StreamKey } from '../engine/random.js';
+import { HashedKey, StreamKey } from '../engine/random.js';
 import { toNanoseconds, toSeconds, type Nanoseconds } from '../engine/time.js';
 import { arrivalTimes } from './arrivals.js';
 import type { CellSettings } from './cell.js';
@@ -19,6 +19,9 @@ import type { ScriptedEvent } from './script.js';
 import { visitRoute, type Trace } from './traces/trace.js';
 
 export interface WorldSettings {
+  /** The world is drawn afresh so many times, once a slot. */
+  drops?: number;
+  time: { slot: number };
   cell: CellSettings;
   radio: RadioSettings;
   users: PopulationSettings[];
@@ -60,7 +63,12 @@ interface Entrance {
 
 /** Everything that happens whatever the strategy: users arrive, change their rate and leave. */
 export class World {
+  /** Whether its first users have given way to a fresh draw, after which nothing follows from what went before. */
+  redrawn: boolean = false;
   private readonly radio: Radio;
+  private readonly populations: Population[];
+  /** Where the world is a row of drops: for each population, the key of all their draws. */
+  private readonly dropKeys?: HashedKey[];
   /** The users present, each with the key of its random streams. */
   private readonly present: Map<User, StreamKey> = new Map();
 
@@ -71,11 +79,15 @@ export class World {
     private readonly listener: WorldListener,
   ) {
     this.radio = buildRadio(settings.radio, settings.cell);
+    this.populations = settings.users.map((users) => buildPopulation(users, settings.cell));
+    if (settings.drops !== undefined)
+      this.dropKeys = settings.users.map(({ name }) => HashedKey.from(root.child('drops', name)));
   }
 
   start(): void {
     const { settings, queue } = this;
-    for (const population of settings.users.map((users) => buildPopulation(users, settings.cell))) {
+    if (this.dropKeys) return queue.repeat(toNanoseconds(settings.time.slot), RANK.arrival, () => this.redraw());
+    for (const population of this.populations) {
       const trace = settings.traces.get(population.settings.name);
       const recording = settings.recordings.get(population.settings.name);
       if (trace) this.replay(population, trace);
@@ -87,6 +99,28 @@ export class World {
       queue.schedule(toNanoseconds(at), RANK.script, () => this.listener.budgetChanged(power_budget));
     }
     settings.events.forEach((event) => this.script(event));
+  }
+
+  /**
+   * In a row of drops, replaces everyone with the users of the present one; any other world goes on as it is. Ids count
+   * on from drop to drop, so that a strategy which remembers users by id meets none of them again.
+   */
+  redraw(): void {
+    if (!this.dropKeys) return;
+    const drop = this.queue.now / toNanoseconds(this.settings.time.slot);
+    this.redrawn = drop > 0;
+    this.present.clear();
+    this.listener.cleared();
+    for (const [k, population] of this.populations.entries()) {
+      const { name, count = 0, seed } = population.settings;
+      for (let serial = 0; serial < count; serial++) {
+        const drawn = this.dropKeys[k].child(drop, serial);
+        const key = seed === undefined ? drawn : this.crowdKey(population.settings).child('user', name, serial);
+        const { rate } = population.qos(key.child('qos').open())();
+        const handset = this.handsetFor(population, population.routeFor(key), drawn.child('radio'));
+        this.listener.arrived(this.admit(population, drop * count + serial, handset, rate, key), true);
+      }
+    }
   }
 
   /** Where all but the radio draws of a population come from. */
@@ -155,34 +189,40 @@ export class World {
     });
   }
 
-  private enter({ settings, qos, still }: Population, { name, source, stay, visit = 0 }: Entrance): void {
+  private enter(population: Population, { name, source, stay, visit = 0 }: Entrance): void {
     const { queue } = this;
-    if (this.present.size >= LIMITS.users) {
-      throw new RunError(
-        `at t = ${toSeconds(queue.now)} s the cell went ${overLimit('users', 'users present at once')}`,
-      );
-    }
+    const { settings, qos } = population;
     const key = this.crowdKey(settings).child('user', settings.name, name);
     const radioKey = this.root.child('user', settings.name, name).child('radio', visit);
-    const handset =
-      typeof source === 'function'
-        ? new SimulatedHandset(this.radio, { route: source, still, arrival: queue.now, key: radioKey })
-        : source;
+    const handset = typeof source === 'function' ? this.handsetFor(population, source, radioKey) : source;
     const nextDemand = qos(key.child('qos').open());
     const { rate, hold } = nextDemand();
-    const user: User = {
+    const user = this.admit(population, name, handset, rate, key);
+    const departure = queue.now + stay;
+    this.changeRateAfter(user, hold, nextDemand, departure);
+    queue.schedule(departure, RANK.departure, () => this.leave(user));
+    this.listener.arrived(user, queue.now === 0);
+  }
+
+  private handsetFor({ still }: Population, route: Route, key: StreamKey): Handset {
+    return new SimulatedHandset(this.radio, { route, still, arrival: this.queue.now, key });
+  }
+
+  private admit({ settings }: Population, name: string | number, handset: Handset, rate: number, key: StreamKey): User {
+    if (this.present.size >= LIMITS.users)
+      throw new RunError(
+        `at t = ${toSeconds(this.queue.now)} s the cell went ${overLimit('users', 'users present at once')}`,
+      );
+    const user = {
       id: `${settings.name}/${name}`,
       population: settings.name,
       priority: settings.priority,
       handset,
-      rate: 0,
+      rate,
     };
-    const departure = queue.now + stay;
-    this.present.set(user, key);
     this.setRate(user, rate);
-    this.changeRateAfter(user, hold, nextDemand, departure);
-    queue.schedule(departure, RANK.departure, () => this.leave(user));
-    this.listener.arrived(user, queue.now === 0);
+    this.present.set(user, key);
+    return user;
   }
 
   private changeRateAfter(user: User, seconds: number, nextDemand: () => Demand, departure: Nanoseconds): void {
