@@ -1,6 +1,7 @@
 // The tables of the prediction studies in docs/mobility.md.
 import { pointTitle } from '../src/campaign/point-title.js';
-import { differenceOf, estimateOf, type Metric, type PointResults, type Results } from '../src/campaign/results.js';
+import { differenceOf, estimateOf, type PointResults, type Results } from '../src/campaign/results.js';
+import type { Metric } from '../src/metrics/table.js';
 import { number, plusMinus } from '../src/report/wording.js';
 import { isClairvoyant } from '../src/report/yardstick.js';
 import { table } from './markdown.js';

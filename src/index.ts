@@ -17,7 +17,7 @@ export {
   powerStatistics,
 } from './metrics/operators.js';
 export type { EventCounts, OutageShares, PowerStatistics } from './metrics/operators.js';
-export type { Summary } from './metrics/summary.js';
+export type { Summary } from './metrics/table.js';
 export { LoopGraph, type Loop } from './noma/graph.js';
 export { Grouping, type Instant } from './noma/grouping.js';
 export { CompleteSearch } from './noma/search/complete.js';

@@ -1,5 +1,5 @@
 import { StreamKey } from '../engine/random.js';
-import { isOutage, type PopulationMetric } from '../metrics/names.js';
+import { isOutage, rowOf, type Metric, type PopulationMetric } from '../metrics/table.js';
 import type { CrossingLevel } from '../scenario/report-settings.js';
 import type { SweptKey, SweptValue } from '../scenario/scenario.js';
 import {
@@ -13,7 +13,7 @@ import {
 import { curveKeys, seenAlong, sweptAxis } from './curves.js';
 import { inWords } from './point-title.js';
 import { populationSamples } from './populations.js';
-import { samplesOf, type Metric, type PointResults, type Results } from './results.js';
+import { samplesOf, type PointResults, type Results } from './results.js';
 
 export interface StrategyCrossing extends Located {
   label: string;
@@ -86,7 +86,7 @@ function noteOn({ kind, between, line, n, at, low, high }: Crossing, curve: Curv
 
 /** The plots show outage on a log axis, and power in dBm. */
 function isOnLogScale(metric: string): boolean {
-  return isOutage(metric) || metric === 'power_mean_w';
+  return isOutage(metric) || rowOf(metric).unit === 'W';
 }
 
 /** The crossings that the scenario's `report` asks for, from the stored runs. */

@@ -1,8 +1,6 @@
-import { staysFor } from '../metrics/breakdowns.js';
 import { estimate, shareEstimate, type Estimate, type Share } from '../metrics/interval.js';
-import { isShare, type PopulationMetric } from '../metrics/names.js';
+import { isShare, populationRow, staysFor, type PopulationMetric } from '../metrics/table.js';
 import type { StrategyResults } from './results.js';
-import { populationRow } from './store/columns.js';
 
 /** The populations in a strategy's stored runs, in the scenario's order. */
 export function populationsOf({ runs }: StrategyResults): string[] {
@@ -14,7 +12,7 @@ export function populationSamples({ runs }: StrategyResults, population: string,
   return runs.map((run) => {
     const totals = run?.populations.find((other) => other.population === population);
     if (!run || !totals) return { value: undefined, trials: 0 };
-    return { value: populationRow(totals, run)[metric] as number | null, trials: staysFor(metric, totals) };
+    return { value: populationRow(totals, run)[metric], trials: staysFor(metric, totals) };
   });
 }
 

@@ -1,3 +1,5 @@
+import { join } from 'node:path';
+import { gapBetween, meanGap } from '../metrics/gap.js';
 import {
   estimate,
   pairedDifference,
@@ -7,18 +9,14 @@ import {
   type Estimate,
   type Share,
 } from '../metrics/interval.js';
-import { staysFor } from '../metrics/breakdowns.js';
-import { gapBetween } from '../metrics/levels.js';
-import { isShare } from '../metrics/names.js';
 import { pooledSamples, poolOf } from '../metrics/pooled.js';
-import { FORMAT_1_METRICS, LATER_METRICS, POOLED_P5, type METRICS } from '../metrics/summary.js';
-import { hasGap, meanGap } from './gap.js';
+import { ALL_METRICS, isShare, POOLED_P5, staysFor, type Metric } from '../metrics/table.js';
+import { powerModels } from '../station/power/models.js';
 import { runName, runNames, type Manifest, type PlannedPoint } from './store/manifest.js';
-import { readRun, runFolder, type RunRecord } from './store/runs.js';
+import { EPOCHS_FILE, readRun, runFolder, type RunRecord } from './store/runs.js';
 import type { Sending } from './store/sending.js';
 
-export type RunMetric = (typeof METRICS)[number] | 'gap_db';
-export type Metric = RunMetric | typeof POOLED_P5;
+export type RunMetric = Exclude<Metric, typeof POOLED_P5>;
 
 export interface RunResult extends RunRecord {
   name: string;
@@ -49,8 +47,14 @@ export interface Results {
   stored: number;
 }
 
+/** The bound is on the least power that meets the QoS rates, which says nothing of an entry that sends other powers. */
+function hasGap({ power }: Sending): boolean {
+  return !!powerModels.traitsOf(power).isLeast;
+}
+
 export async function readResults(folder: string, manifest: Manifest): Promise<Results> {
   const records = new Map(runNames(manifest).map((name) => [name, readRun(folder, name)]));
+  const epochsOf = (name: string): string => join(runFolder(folder, name), EPOCHS_FILE);
   const points: PointResults[] = [];
   for (const point of manifest.points) {
     const yardstick = point.strategies.find(({ gives_bound }) => gives_bound);
@@ -67,7 +71,7 @@ export async function readResults(folder: string, manifest: Manifest): Promise<R
           gap_db =
             record.levels && best.levels
               ? gapBetween(record.levels, best.levels)
-              : await meanGap(runFolder(folder, name), runFolder(folder, bounded!));
+              : await meanGap(epochsOf(name), epochsOf(bounded!));
         }
         runs.push(record && { ...record, name, hasGap: hasGap(entry), figures: { ...record.summary, gap_db } });
       }
@@ -78,8 +82,9 @@ export async function readResults(folder: string, manifest: Manifest): Promise<R
   const hasBound = manifest.points.some(
     ({ strategies }) => strategies.some(({ gives_bound }) => gives_bound) && strategies.some(hasGap),
   );
-  // Later columns come last, so that a script that counts columns keeps working.
-  const metrics: RunMetric[] = [...FORMAT_1_METRICS, ...(hasBound ? (['gap_db'] as const) : []), ...LATER_METRICS];
+  const metrics = ALL_METRICS.filter(
+    (metric): metric is RunMetric => metric !== POOLED_P5 && (hasBound || metric !== 'gap_db'),
+  );
   return {
     folder,
     manifest,

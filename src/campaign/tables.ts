@@ -1,6 +1,5 @@
 import { runtimeText } from '../common/package-info.js';
-import { POPULATION_METRICS } from '../metrics/names.js';
-import { POOLED_P5 } from '../metrics/summary.js';
+import { POOLED_P5, POPULATION_METRICS, populationRow } from '../metrics/table.js';
 import { crossingsOf } from './crossings.js';
 import { populationEstimate, populationsOf } from './populations.js';
 import {
@@ -11,7 +10,7 @@ import {
   type RunResult,
   type StrategyResults,
 } from './results.js';
-import { POPULATION_COLUMNS, populationRow } from './store/columns.js';
+import { POPULATION_COLUMNS } from './store/columns.js';
 import type { CsvRow } from './store/csv.js';
 import type { TABLES } from './store/folder.js';
 

@@ -1,5 +1,5 @@
 import { messageOf, RunError } from '../common/errors.js';
-import { summarize, type Summary } from '../metrics/summary.js';
+import { Folds, summarize, type Summary } from '../metrics/table.js';
 import { Broadcast } from '../network/records.js';
 import type { Scenario } from '../scenario/scenario.js';
 import { readAnswer, type Decision } from '../simulation/answer.js';
@@ -33,7 +33,7 @@ export class SteppedRun implements Episode {
 
   constructor(setup: Setup) {
     const { broadcast } = this;
-    summarize(broadcast, setup.settings).subscribe((summary) => (this.summary = summary));
+    summarize(new Folds(broadcast, setup.settings)).subscribe((summary) => (this.summary = summary));
     this.simulation = new Simulation(setup, broadcast);
     this.simulation.advance();
   }

@@ -2,7 +2,7 @@ import { dirname } from 'node:path';
 import { defer, EMPTY, ignoreElements, lastValueFrom, merge, Observable, of, share } from 'rxjs';
 import { InputError, quote } from '../common/errors.js';
 import { suggest } from '../input/suggest.js';
-import { summarize, type Summary } from '../metrics/summary.js';
+import { Folds, summarize, type Summary } from '../metrics/table.js';
 import { Broadcast, type Streams } from '../network/records.js';
 import { isPluginPath } from '../plugins/load.js';
 import type { Scenario } from '../scenario/scenario.js';
@@ -41,7 +41,7 @@ export function simulate(scenario: Scenario, choice: SimulateOptions = {}): Run 
     const broadcast = live;
     const run = async (): Promise<void> => {
       const planned = await plan();
-      const figures = lastValueFrom(summarize(broadcast, planned.settings));
+      const figures = lastValueFrom(summarize(new Folds(broadcast, planned.settings)));
       await runCell(planned, broadcast, stop.signal);
       if (stop.signal.aborted) return;
       subscriber.next((summary = await figures));

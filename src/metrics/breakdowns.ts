@@ -1,6 +1,5 @@
 import type { OperatorFunction } from 'rxjs';
 import type { Outages, SlotRecord, UserRecord } from '../network/records.js';
-import { isOutage } from './names.js';
 import { addOutages, countedSlots, fold } from './operators.js';
 
 /** The totals of one population's users, after the warm-up. */
@@ -16,11 +15,6 @@ export interface PopulationTotals {
   moves: number;
   energy: number;
   bits: number;
-}
-
-/** The stays that a figure rests on. One that was idle throughout says nothing of outage, or of who is served. */
-export function staysFor(metric: string, { users, countedUsers = users }: PopulationTotals): number {
-  return isOutage(metric) || metric === 'fairness' ? countedUsers : users;
 }
 
 export function byPopulation(names: readonly string[]): OperatorFunction<UserRecord, PopulationTotals[]> {

@@ -56,14 +56,24 @@ export interface PowerStatistics {
 
 /** The given quantiles of the power over the slots, in W, to 0.01 dB. */
 export function powerQuantiles(shares: readonly number[]): OperatorFunction<SlotRecord, number[]> {
-  return foldOverTime(
-    () => new PowerHistogram(),
-    (histogram, { power }: SlotRecord, weight) => histogram.add(power, weight),
-    (histogram) => histogram.quantiles(shares),
+  return pipe(
+    powerDistribution(),
+    map(({ histogram }) => histogram.quantiles(shares)),
   );
 }
 
+export interface PowerDistribution extends PowerStatistics {
+  histogram: PowerHistogram;
+}
+
 export function powerStatistics(): OperatorFunction<SlotRecord, PowerStatistics> {
+  return pipe(
+    powerDistribution(),
+    map(({ mean, median, p95, energy }) => ({ mean, median, p95, energy })),
+  );
+}
+
+export function powerDistribution(): OperatorFunction<SlotRecord, PowerDistribution> {
   return foldOverTime(
     () => ({ slots: 0, sum: 0, energy: 0, histogram: new PowerHistogram() }),
     (state, { power, duration }: SlotRecord, weight) => {
@@ -74,7 +84,7 @@ export function powerStatistics(): OperatorFunction<SlotRecord, PowerStatistics>
     },
     ({ slots, sum, energy, histogram }) => {
       const [median, p95] = histogram.quantiles([0.5, 0.95]);
-      return { mean: ratio(sum, slots) ?? 0, median, p95, energy };
+      return { mean: ratio(sum, slots) ?? 0, median, p95, energy, histogram };
     },
   );
 }
@@ -163,7 +173,7 @@ export function moveCount(): OperatorFunction<EpochRecord, number> {
 
 /** The index of Jain, Chiu and Hawe (1984), over values that come one at a time. */
 export class JainIndex {
-  private count: number = 0;
+  count: number = 0;
   private sum: number = 0;
   private squares: number = 0;
 

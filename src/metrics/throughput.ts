@@ -9,17 +9,15 @@ const BINS_PER_DB = 1000;
 
 /** Over the users' mean throughputs. Each stay counts once, however long it is. */
 export interface UserThroughputs {
-  /** In bit/s, for each share asked for. Empty if there were no users. */
-  quantiles: number[];
+  stays: number;
+  /** In bit/s. Empty if there were no users. */
+  quantiles(shares: readonly number[]): number[];
   /** Jain's index; null if nobody received anything. */
   fairness: number | null;
 }
 
 /** `slot` is the length of a slot, in s. */
-export function userThroughputs(
-  slot: number,
-  shares: readonly number[],
-): OperatorFunction<UserRecord, UserThroughputs> {
+export function userThroughputs(slot: number): OperatorFunction<UserRecord, UserThroughputs> {
   return pipe(
     filter(({ slots }: UserRecord) => slots > 0),
     fold(
@@ -30,7 +28,8 @@ export function userThroughputs(
         state.histogram.add(throughput, 1);
       },
       ({ index, histogram }) => ({
-        quantiles: histogram.quantiles(shares).filter((value) => value !== undefined),
+        stays: index.count,
+        quantiles: (shares) => histogram.quantiles(shares).filter((value) => value !== undefined),
         fairness: index.value(),
       }),
     ),

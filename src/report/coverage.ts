@@ -1,4 +1,5 @@
-import { ownFigure, staysIn, type Metric, type RunResult, type StrategyResults } from '../campaign/results.js';
+import { ownFigure, staysIn, type RunResult, type StrategyResults } from '../campaign/results.js';
+import { rowOf, type Metric } from '../metrics/table.js';
 import type { Measure } from './wording.js';
 
 /** Why a stored run adds nothing to a figure, in words that follow a count; undefined if it does add. */
@@ -16,7 +17,7 @@ export function lackOf(metric: Metric): Lack {
     if (staysIn(run) === 0) return NO_USERS;
     if (staysIn(run, metric) === 0) return ALL_IDLE;
     if (metric === 'gap_db') return run.hasGap ? 'with no epoch to hold against the bound' : 'not at least power';
-    if (!metric.endsWith('_dbm') || run.figures.power_mean_w === null) return 'with no value';
+    if (rowOf(metric).unit !== 'dBm' || run.figures.power_mean_w === null) return 'with no value';
     return run.figures.power_mean_w > 0 ? 'at 0 W in half of the slots or more' : NO_POWER;
   };
 }

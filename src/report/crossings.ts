@@ -2,7 +2,7 @@ import { crossingsOf, type CrossingGroup, type StrategyCrossing } from '../campa
 import type { Located } from '../campaign/curve-crossing.js';
 import { asWritten, pointTitle } from '../campaign/point-title.js';
 import type { Results } from '../campaign/results.js';
-import { isOutage } from '../metrics/names.js';
+import { isOutage, rowOf } from '../metrics/table.js';
 import { keyTitle } from './figures/key-titles.js';
 
 type Key = Results['manifest']['sweep'][number];
@@ -45,27 +45,6 @@ function sentence(
   return `For ${label} it is ${place}${compared}${note ? `; ${note}` : ''}.`;
 }
 
-/** The words for a metric's column, and the unit of its levels. */
-const METRIC_WORDS: Partial<Record<string, [noun: string, unit?: string]>> = {
-  users_mean: ['the mean number of users'],
-  power_mean_w: ['mean power', 'W'],
-  power_mean_dbm: ['mean power', 'dBm'],
-  power_median_dbm: ['median power', 'dBm'],
-  power_p95_dbm: ['p95 power', 'dBm'],
-  energy_j: ['energy', 'J'],
-  outage_unassigned: ['unassigned outage'],
-  outage_budget: ['budget outage'],
-  outage_channel: ['channel outage'],
-  throughput_bps: ['throughput', 'bit/s'],
-  throughput_p5_bps: ['p5 throughput within a run', 'bit/s'],
-  throughput_p5_pooled_bps: ['p5 throughput', 'bit/s'],
-  scheduled: ['the scheduled share'],
-  moves_per_s: ['the rate of channel changes', 'per s'],
-  spectral_efficiency: ['spectral efficiency', 'bit/s/Hz'],
-  energy_efficiency_bpj: ['energy efficiency', 'bit/J'],
-  gap_db: ['the gap to the bound', 'dB'],
-};
-
 function amountOf(metric: string, level: number, unit?: string): string {
   if (isOutage(metric)) return level >= 1e-3 ? `${+(level * 100).toPrecision(10)}%` : level.toExponential();
   if (unit !== 'bit/s' && unit !== 'bit/J') return unit ? `${level} ${unit}` : String(level);
@@ -75,7 +54,7 @@ function amountOf(metric: string, level: number, unit?: string): string {
 
 /** Such as "throughput of far is 1.5 Mbit/s". */
 export function goalOf({ metric, population, level }: Pick<CrossingGroup, 'metric' | 'population' | 'level'>): string {
-  const [noun, unit] = METRIC_WORDS[metric] ?? [metric.replaceAll('_', ' ')];
+  const { noun = metric.replaceAll('_', ' '), unit } = rowOf(metric);
   return `${noun}${population === undefined ? '' : ` of ${population}`} is ${amountOf(metric, level, unit)}`;
 }
 

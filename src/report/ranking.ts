@@ -1,5 +1,6 @@
 import { differenceOf, estimateOf, type PointResults, type StrategyResults } from '../campaign/results.js';
 import type { Estimate } from '../metrics/interval.js';
+import { rowOf } from '../metrics/table.js';
 import { lackOf, reasonsOf } from './coverage.js';
 import type { Measure } from './wording.js';
 
@@ -14,7 +15,7 @@ export interface Ranking {
 
 /** Whether a difference is 0 but for rounding, which is coarser in a figure as large as a throughput in bit/s. */
 export function isTie({ mean }: Estimate, { metric }: Measure): boolean {
-  return mean !== null && Math.abs(mean) < (metric.endsWith('_bps') ? 1e-6 : 1e-12);
+  return mean !== null && Math.abs(mean) < (rowOf(metric).unit === 'bit/s' ? 1e-6 : 1e-12);
 }
 
 /** Means over different runs are means over different worlds, so a ranking uses only the runs common to all. */

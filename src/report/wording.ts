@@ -1,4 +1,5 @@
-import { estimateOf, type Metric, type PointResults, type Results } from '../campaign/results.js';
+import { estimateOf, type PointResults, type Results } from '../campaign/results.js';
+import type { Metric } from '../metrics/table.js';
 import type { Scaling } from './numbers.js';
 
 export { number, plusMinus } from './numbers.js';

@@ -4,8 +4,7 @@ import { KeyError, under } from '../input/key-error.js';
 import { parseNumber } from '../input/numbers.js';
 import { looseName, matchName, suggest } from '../input/suggest.js';
 import { parseQuantity } from '../input/units.js';
-import { isShare, POPULATION_METRICS } from '../metrics/names.js';
-import { METRICS, POOLED_P5 } from '../metrics/summary.js';
+import { ALL_METRICS, isShare, POPULATION_METRICS, rowOf } from '../metrics/table.js';
 import type { Draft } from './draft.js';
 import { samePlace } from './paths.js';
 import type { Scenario } from './scenario.js';
@@ -60,7 +59,7 @@ function known(noun: string, name: string, names: readonly string[]): string {
 
 function curveOf(name: string, { points }: Sweep): Omit<CrossingLevel, 'level'> {
   const dot = name.lastIndexOf('.');
-  if (dot < 0) return { metric: known('metric', name, [...METRICS, 'gap_db', POOLED_P5]) };
+  if (dot < 0) return { metric: known('metric', name, ALL_METRICS) };
   const populations = new Set(points.flatMap(({ settings }) => settings.users.map((users) => users.name)));
   return {
     population: known('population', name.slice(0, dot), [...populations]),
@@ -77,7 +76,7 @@ function levelOf(metric: string, written: number | string): number {
   if (typeof written === 'number') return written;
   const bare = parseNumber(written);
   if (bare !== undefined) return bare;
-  if (metric.endsWith('_bps')) return parseQuantity(written, 'bitRate').value;
+  if (rowOf(metric).unit === 'bit/s') return parseQuantity(written, 'bitRate').value;
   throw new InputError(`${quote(written)} must be a plain number, in the unit of the column ${metric}`);
 }
 

@@ -1,5 +1,5 @@
 import { beforeAll, describe, expect, test } from 'vitest';
-import { METRICS } from '../../src/metrics/summary.js';
+import { METRICS } from '../../src/metrics/table.js';
 import { succeed } from '../support/command.js';
 import { read, readCsv } from '../support/files.js';
 import { storedCampaign } from '../support/stored.js';

@@ -4,7 +4,10 @@ import { expect, test } from 'vitest';
 import { userThroughputs } from '../../src/metrics/throughput.js';
 import { every, summaryOf } from '../support/runs.js';
 
-const over = (stays, shares) => lastValueFrom(from(stays).pipe(userThroughputs(0.5, shares)));
+async function over(stays, shares) {
+  const { quantiles, fairness } = await lastValueFrom(from(stays).pipe(userThroughputs(0.5)));
+  return { quantiles: quantiles(shares), fairness };
+}
 const user = (name, rate) => ({ name, count: 1, qos: { rate } });
 
 test('a run gives the efficiencies, the fifth percentile and the fairness of a hand calculation', async () => {

@@ -1,6 +1,6 @@
 import { readResults } from '../../src/campaign/results.js';
 import { readManifest } from '../../src/campaign/store/manifest.js';
-import { METRICS } from '../../src/metrics/summary.js';
+import { METRICS } from '../../src/metrics/table.js';
 import { folderWith } from './files.js';
 
 /**

@@ -5,23 +5,15 @@ import { RunError, shortPath } from '../../common/errors.js';
 import { RUNTIME } from '../../common/package-info.js';
 import { toNanoseconds } from '../../engine/time.js';
 import { byDistance, byPopulation, stretches } from '../../metrics/breakdowns.js';
-import { powerLevels } from '../../metrics/levels.js';
-import { afterWarmup, powerQuantiles } from '../../metrics/operators.js';
-import { summarize } from '../../metrics/summary.js';
-import { userThroughputs } from '../../metrics/throughput.js';
+import { powerLevels } from '../../metrics/gap.js';
+import { afterWarmup } from '../../metrics/operators.js';
+import { BY_USER, Folds, populationRow, POWER, summarize } from '../../metrics/table.js';
 import { Broadcast, type SlotRecord } from '../../network/records.js';
 import { runCell } from '../../simulation/run.js';
 import { StrategySession } from '../../simulation/session.js';
 import { configure, findStrategy } from '../../strategies/configure.js';
 import type { Job } from '../plan.js';
-import {
-  EPOCH_COLUMNS,
-  POPULATION_COLUMNS,
-  populationRow,
-  SLOT_COLUMNS,
-  TRACK_COLUMNS,
-  USER_COLUMNS,
-} from '../store/columns.js';
+import { EPOCH_COLUMNS, POPULATION_COLUMNS, SLOT_COLUMNS, TRACK_COLUMNS, USER_COLUMNS } from '../store/columns.js';
 import { CsvStream, csvText, type CsvCell } from '../store/csv.js';
 import { packedFrames } from '../store/frames.js';
 import { EPOCHS_FILE, REPLAY_FILE, type Replay, type RunRecord } from '../store/runs.js';
@@ -59,10 +51,11 @@ export async function recordRun(
   const broadcast = new Broadcast();
   const { slots$, epochs$, users$, frames$, tracks$, snapshots$ } = broadcast;
   const hasReplay = replication === 0;
+  const folds = new Folds(broadcast, settings);
   const stop = new AbortController();
   const collected = lastValueFrom(
     forkJoin({
-      summary: summarize(broadcast, settings),
+      summary: summarize(folds),
       slots: slots$.pipe(
         tap((slot) => onProgress(slot.time / time.duration)),
         afterWarmup<SlotRecord>(),
@@ -72,8 +65,8 @@ export async function recordRun(
         afterWarmup(),
         reduce((sum, slot) => sum + slot.duration, 0),
       ),
-      percentiles: slots$.pipe(powerQuantiles(PERCENTILES)),
-      byUser: users$.pipe(userThroughputs(time.slot, [...PERCENTILES, ...PERMILLES])),
+      percentiles: folds.once(POWER).pipe(map(({ histogram }) => histogram.quantiles(PERCENTILES))),
+      byUser: folds.once(BY_USER),
       frames: hasReplay ? frames$.pipe(packedFrames()) : of(undefined),
       thinned: hasReplay && keepsRows ? slots$.pipe(stretches(time.duration, STRETCHES)) : of([]),
       populations: users$.pipe(byPopulation(users.map(({ name }) => name))),
@@ -99,7 +92,6 @@ export async function recordRun(
   await runCell({ settings, replication, entry, warn, session }, broadcast, stop.signal);
   const { summary, slots, seconds, percentiles, byUser, frames, thinned, populations, rings, descent, epochs, levels } =
     await collected;
-  const stays = populations.reduce((sum, totals) => sum + totals.users, 0);
   const size = { slots, recorded_s: seconds, after_warmup_s: time.duration - time.warmup };
   writeFileSync(
     join(folder, 'populations.csv'),
@@ -116,11 +108,9 @@ export async function recordRun(
     populations,
     rings,
     percentiles_w: slots > 1 ? percentiles : percentiles.slice(0, 1),
-    throughput_percentiles_bps: byUser.quantiles.slice(0, PERCENTILES.length),
+    throughput_percentiles_bps: byUser.quantiles(PERCENTILES),
     throughput_permilles_bps:
-      stays > PERCENTILES.length
-        ? byUser.quantiles.slice(PERCENTILES.length).map((bps) => +bps.toPrecision(7))
-        : undefined,
+      byUser.stays > PERCENTILES.length ? byUser.quantiles(PERMILLES).map((bps) => +bps.toPrecision(7)) : undefined,
     power_by_iteration_w: descent,
     levels,
     warnings,

@@ -1,5 +1,6 @@
 import type { Estimate } from '../../metrics/interval.js';
-import { differenceOf, estimateOf, type Metric, type PointResults, type StrategyResults } from '../results.js';
+import type { Metric } from '../../metrics/table.js';
+import { differenceOf, estimateOf, type PointResults, type StrategyResults } from '../results.js';
 
 const TARGETS = ['power', 'outage', 'throughput'] as const;
 

@@ -1,9 +1,7 @@
-import { wattsToDbm } from '../../common/decibels.js';
-import type { PopulationTotals } from '../../metrics/breakdowns.js';
-import { countedSlots, ratio, sharesOf, type Served } from '../../metrics/operators.js';
+import { countedSlots, sharesOf, type Served } from '../../metrics/operators.js';
+import { POPULATION_METRICS } from '../../metrics/table.js';
 import type { EpochRecord, SlotRecord, TrackPoint, UserRecord } from '../../network/records.js';
-import type { CsvCell, CsvRow } from './csv.js';
-import type { RunRecord } from './runs.js';
+import type { CsvCell } from './csv.js';
 
 type CsvColumns<T> = Record<string, (record: T) => CsvCell>;
 
@@ -78,31 +76,4 @@ export const USER_COLUMNS: CsvColumns<UserRecord> = {
   slots_counted: (user) => user.counted,
 };
 
-export const POPULATION_COLUMNS = [
-  'population',
-  'users_mean',
-  'power_mean_w',
-  'power_mean_dbm',
-  'energy_j',
-  ...Object.keys(OUTAGE_COLUMNS),
-  'throughput_bps',
-  'moves_per_s',
-];
-
-/** A population's figures in one run. Its power is what was sent to its users. */
-export function populationRow(
-  totals: PopulationTotals,
-  run: Pick<RunRecord, 'slots' | 'recorded_s' | 'after_warmup_s'>,
-): CsvRow {
-  const power = totals.energy / run.recorded_s;
-  return {
-    population: totals.population,
-    users_mean: ratio(totals.slots, run.slots),
-    power_mean_w: power,
-    power_mean_dbm: wattsToDbm(power),
-    energy_j: totals.energy,
-    ...Object.fromEntries(Object.entries(OUTAGE_COLUMNS).map(([column, get]) => [column, get(totals)])),
-    throughput_bps: totals.bits / run.recorded_s,
-    moves_per_s: totals.moves / (run.after_warmup_s ?? run.recorded_s),
-  };
-}
+export const POPULATION_COLUMNS = ['population', ...POPULATION_METRICS];

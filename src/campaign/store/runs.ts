@@ -16,8 +16,8 @@ import { errorCode, namingFile, type Warn } from '../../common/errors.js';
 import { stateOfFile } from '../../common/file-digest.js';
 import type { Runtime } from '../../common/package-info.js';
 import type { PopulationTotals, Stretch } from '../../metrics/breakdowns.js';
-import type { Levels } from '../../metrics/levels.js';
-import { METRICS, type Summary } from '../../metrics/summary.js';
+import type { Levels } from '../../metrics/gap.js';
+import { METRICS, type RunSize, type Summary } from '../../metrics/table.js';
 import type { UserRecord } from '../../network/records.js';
 import { setAside } from './aside.js';
 import { scratchPath } from './scratch.js';
@@ -27,12 +27,8 @@ export const REPLAY_FILE = 'replay.json';
 export const EPOCHS_FILE = 'epochs.csv';
 
 /** A run's run.json. */
-export interface RunRecord {
+export interface RunRecord extends RunSize {
   summary: Summary;
-  slots: number;
-  recorded_s: number;
-  /** More than `recorded_s` where the warm-up ends within a slot. Format 1 lacks it. */
-  after_warmup_s?: number;
   populations: PopulationTotals[];
   rings: UserRecord['rings'];
   /** The power in W at the middle of each hundredth of the slots, from least to most; one value for a single slot. */

@@ -1,8 +1,6 @@
 import { populationEstimate, populationsOf } from '../../campaign/populations.js';
 import { estimateOf, type PointResults } from '../../campaign/results.js';
-import { populationRow } from '../../campaign/store/columns.js';
-import { staysFor } from '../../metrics/breakdowns.js';
-import type { PopulationMetric } from '../../metrics/names.js';
+import { populationRow, staysFor, type PopulationMetric } from '../../metrics/table.js';
 import { ALL_IDLE, lackOf, NO_POWER, NO_USERS, notesOn, withNotes, type Lack } from '../coverage.js';
 import {
   ENERGY_EFFICIENCY,

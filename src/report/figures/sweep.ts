@@ -1,6 +1,7 @@
 import { populationEstimate, populationsOf } from '../../campaign/populations.js';
-import { estimateOf, type Metric, type PointResults, type Results } from '../../campaign/results.js';
+import { estimateOf, type PointResults, type Results } from '../../campaign/results.js';
 import type { CsvRow } from '../../campaign/store/csv.js';
+import type { Metric } from '../../metrics/table.js';
 import { aimsOf, allStrategies, leadingMeasures, rateMeasures } from '../aim.js';
 import { lackOf, notesOn } from '../coverage.js';
 import {

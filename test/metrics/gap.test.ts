@@ -1,6 +1,7 @@
+import { createHash } from 'node:crypto';
 import { from, lastValueFrom } from 'rxjs';
 import { expect, test } from 'vitest';
-import { gapBetween, powerLevels } from '../../src/metrics/levels.js';
+import { gapBetween, powerLevels } from '../../src/metrics/gap.js';
 
 /** An epoch of two users. */
 const epoch = (time, idealPower, lower_bound_w, assigned = 2) => ({
@@ -30,7 +31,8 @@ test.each([
 });
 
 test('there is no gap between runs that cover different epochs', async () => {
-  expect(await gapOf([RUN[0], epoch(2, 1e4)], YARDSTICK)).toBeNull();
+  const withOneLeftOut = (odd) => [0, 1, 2].map((time) => epoch(time, 20, 10, time === odd ? 1 : 2));
+  expect(await gapOf(withOneLeftOut(1), withOneLeftOut(2))).toBeNull();
   expect(await gapOf(RUN.slice(1), YARDSTICK)).toBeNull();
 });
 
@@ -40,9 +42,9 @@ test('there is no gap unless every epoch has a bound', async () => {
 });
 
 test('the sums are those that stored runs hold', async () => {
-  expect(await levelsOf([epoch(0.001, 100, 10), epoch(0.002, 10, 10)])).toEqual({
+  expect(await levelsOf([epoch(0, 0), epoch(0.001, 100, 10), epoch(0.002, 10, 10)])).toEqual({
     epochs: 2,
-    checksum: Math.sin(1) + Math.sin(2),
+    checksum: createHash('sha256').update('0,').digest('hex'),
     ideal_sum: 30,
     bound_sum: 20,
   });

@@ -1,0 +1,213 @@
+import { forkJoin, map, share, type Observable } from 'rxjs';
+import { wattsToDbm } from '../common/decibels.js';
+import type { SlotRecord, Streams } from '../network/records.js';
+import type { RunSettings } from '../simulation/settings.js';
+import type { PopulationTotals } from './breakdowns.js';
+import {
+  countedSlots,
+  eventCounts,
+  type EventCounts,
+  fairness,
+  meanOf,
+  moveCount,
+  outageShares,
+  powerDistribution,
+  ratio,
+  sharesOf,
+  type OutageShares,
+  type PowerDistribution,
+} from './operators.js';
+import { userThroughputs, type UserThroughputs } from './throughput.js';
+
+/** What a figure may need to know of its run, besides the streams. */
+type RunFacts = Pick<RunSettings, 'time' | 'cell'>;
+
+/** Boils a run's streams down to one value, which comes when the run ends. */
+type Fold<T> = (run: Folds) => Observable<T>;
+
+/** The folds of one run. However many figures rest on one, it is worked out once. */
+export class Folds {
+  private readonly started: Map<Fold<unknown>, Observable<unknown>> = new Map();
+
+  constructor(
+    readonly streams: Streams,
+    readonly facts: RunFacts,
+  ) {}
+
+  once<T>(fold: Fold<T>): Observable<T> {
+    if (!this.started.has(fold)) this.started.set(fold, fold(this).pipe(share()));
+    return this.started.get(fold) as Observable<T>;
+  }
+}
+
+/** A figure that is worked out from a fold. */
+function from<T>(fold: Fold<T>, formula: (value: T, facts: RunFacts) => number | null): Fold<number | null> {
+  return (run) => run.once(fold).pipe(map((value) => formula(value, run.facts)));
+}
+
+export const POWER: Fold<PowerDistribution> = ({ streams }) => streams.slots$.pipe(powerDistribution());
+export const BY_USER: Fold<UserThroughputs> = ({ streams, facts }) =>
+  streams.users$.pipe(userThroughputs(facts.time.slot));
+const EVENTS: Fold<EventCounts> = ({ streams }) => streams.events$.pipe(eventCounts());
+const OUTAGE: Fold<OutageShares> = ({ streams }) => streams.slots$.pipe(outageShares());
+const MOVES: Fold<number> = ({ streams }) => streams.epochs$.pipe(moveCount());
+const USERS = overSlots((slot) => slot.users);
+const SCHEDULED = overSlots((slot) => slot.scheduled ?? 0);
+const THROUGHPUT = overSlots((slot) => slot.throughput);
+
+function overSlots(figure: (slot: SlotRecord) => number): Fold<number | null> {
+  return ({ streams }) => streams.slots$.pipe(meanOf(figure));
+}
+
+function both<A, B>(first: Fold<A>, second: Fold<B>): Fold<[A, B]> {
+  return (run) => forkJoin([run.once(first), run.once(second)]);
+}
+
+/** How much a run covers after its warm-up. */
+export interface RunSize {
+  slots: number;
+  recorded_s: number;
+  /** More than `recorded_s` where the warm-up ends within a slot. Format 1 lacks it. */
+  after_warmup_s?: number;
+}
+
+interface MetricRow {
+  /** What a sentence calls it. Default: its name, in words. */
+  noun?: string;
+  /** Of its column. */
+  unit?: string;
+  /** A share lies between 0 and 1, and has intervals to match. An outage is a share that is read on a log scale. */
+  kind?: 'share' | 'outage';
+  /** Whether a stay that is idle throughout says nothing of it. */
+  skipsIdle?: boolean;
+  /** Its value in a run; null where it has none, as 0 W has in dBm. A figure without it takes several runs. */
+  of?: Fold<number | null>;
+  /** Its value for one population, if it has one. */
+  ofPopulation?: (totals: PopulationTotals, size: RunSize) => number | null;
+}
+
+function outage(cause: keyof OutageShares): Required<Omit<MetricRow, 'unit'>> {
+  return {
+    noun: cause === 'total' ? 'outage' : `${cause} outage`,
+    kind: 'outage',
+    skipsIdle: true,
+    of: from(OUTAGE, (shares) => shares[cause]),
+    ofPopulation: (totals) => sharesOf(totals.outages, countedSlots(totals))[cause],
+  };
+}
+
+/** Every figure, in the order of the tables' columns. A new one goes last, so that a script that counts them keeps working. */
+const TABLE = {
+  users_mean: {
+    noun: 'the mean number of users',
+    of: (run) => run.once(USERS),
+    ofPopulation: (own, run) => ratio(own.slots, run.slots),
+  },
+  arrivals: { of: from(EVENTS, (counts) => counts.arrivals) },
+  departures: { of: from(EVENTS, (counts) => counts.departures) },
+  qos_changes: { of: from(EVENTS, (counts) => counts.qosChanges) },
+  power_mean_w: {
+    noun: 'mean power',
+    unit: 'W',
+    of: from(POWER, ({ mean }) => mean),
+    ofPopulation: (own, run) => own.energy / run.recorded_s,
+  },
+  power_mean_dbm: {
+    noun: 'mean power',
+    unit: 'dBm',
+    of: from(POWER, ({ mean }) => wattsToDbm(mean)),
+    ofPopulation: (own, run) => wattsToDbm(own.energy / run.recorded_s),
+  },
+  power_median_dbm: { noun: 'median power', unit: 'dBm', of: from(POWER, ({ median }) => wattsToDbm(median)) },
+  power_p95_dbm: { noun: 'p95 power', unit: 'dBm', of: from(POWER, ({ p95 }) => wattsToDbm(p95)) },
+  energy_j: { noun: 'energy', unit: 'J', of: from(POWER, ({ energy }) => energy), ofPopulation: (own) => own.energy },
+  outage: outage('total'),
+  outage_unassigned: outage('unassigned'),
+  outage_budget: outage('budget'),
+  outage_channel: outage('channel'),
+  throughput_bps: {
+    noun: 'throughput',
+    unit: 'bit/s',
+    of: (run) => run.once(THROUGHPUT),
+    ofPopulation: (own, run) => own.bits / run.recorded_s,
+  },
+  fairness: { kind: 'share', skipsIdle: true, of: ({ streams }) => streams.users$.pipe(fairness()) },
+  moves_per_s: {
+    noun: 'the rate of channel changes',
+    unit: 'per s',
+    of: from(MOVES, (moves, { time }) => moves / (time.duration - time.warmup)),
+    ofPopulation: (own, run) => own.moves / (run.after_warmup_s ?? run.recorded_s),
+  },
+  /** From a run and that of the yardstick; see gap.ts. */
+  gap_db: { noun: 'the gap to the bound', unit: 'dB' },
+  spectral_efficiency: {
+    unit: 'bit/s/Hz',
+    of: from(THROUGHPUT, (bps, { cell }) => bps && bps / (cell.channels * cell.channel_bandwidth)),
+  },
+  energy_efficiency_bpj: {
+    noun: 'energy efficiency',
+    unit: 'bit/J',
+    of: from(both(THROUGHPUT, POWER), ([bps, power], { cell }) =>
+      bps === null ? null : ratio(bps, power.mean + cell.circuit_power),
+    ),
+  },
+  throughput_p5_bps: {
+    noun: 'p5 throughput within a run',
+    unit: 'bit/s',
+    of: from(BY_USER, (users) => users.quantiles([0.05])[0] ?? null),
+  },
+  throughput_fairness: { kind: 'share', of: from(BY_USER, (users) => users.fairness) },
+  scheduled: {
+    noun: 'the scheduled share',
+    kind: 'share',
+    of: from(both(SCHEDULED, USERS), ([sent, users]) => ratio(sent ?? 0, users ?? 0)),
+  },
+  /** Over the users of all replications together; see pooled.ts. */
+  throughput_p5_pooled_bps: { noun: 'p5 throughput', unit: 'bit/s' },
+} satisfies Record<string, MetricRow>;
+
+export type Metric = keyof typeof TABLE;
+type MetricWith<Key extends keyof MetricRow> = {
+  [M in Metric]: (typeof TABLE)[M] extends Record<Key, unknown> ? M : never;
+}[Metric];
+export type PopulationMetric = MetricWith<'ofPopulation'>;
+
+/** One run's row of runs.csv. What has no value, such as 0 W in dBm, is null. */
+export type Summary = Readonly<Record<MetricWith<'of'>, number | null>>;
+
+export const ALL_METRICS = Object.keys(TABLE) as Metric[];
+/** Those that each run has of its own, and those that each population has. */
+export const METRICS = ALL_METRICS.filter((metric) => 'of' in TABLE[metric]) as (keyof Summary)[];
+export const POPULATION_METRICS = ALL_METRICS.filter((metric) => 'ofPopulation' in TABLE[metric]) as PopulationMetric[];
+export const POOLED_P5 = 'throughput_p5_pooled_bps';
+
+/** The name may come from stored results. */
+export function rowOf(metric: string): MetricRow {
+  return Object.hasOwn(TABLE, metric) ? TABLE[metric as Metric] : {};
+}
+
+export function isOutage(metric: string): boolean {
+  return rowOf(metric).kind === 'outage';
+}
+
+export function isShare(metric: string): boolean {
+  return rowOf(metric).kind !== undefined;
+}
+
+/** The stays that a figure rests on. */
+export function staysFor(metric: string, { users, countedUsers = users }: PopulationTotals): number {
+  return rowOf(metric).skipsIdle ? countedUsers : users;
+}
+
+export function summarize(run: Folds): Observable<Summary> {
+  return forkJoin(Object.fromEntries(METRICS.map((metric) => [metric, TABLE[metric].of(run)]))) as Observable<Summary>;
+}
+
+/** A population's row of populations.csv. Its power is what was sent to its users. */
+export function populationRow(
+  totals: PopulationTotals,
+  size: RunSize,
+): { population: string } & Record<PopulationMetric, number | null> {
+  const figures = POPULATION_METRICS.map((metric) => [metric, TABLE[metric].ofPopulation(totals, size)]);
+  return { population: totals.population, ...(Object.fromEntries(figures) as Record<PopulationMetric, number | null>) };
+}
