@@ -9,11 +9,12 @@ const MAY_IMPORT = {
   network: ['engine', 'noma', 'strategies', 'world', 'station'],
   simulation: ['engine', 'noma', 'strategies', 'world', 'station', 'network'],
   metrics: ['network', 'simulation'],
-  scenario: ['engine', 'strategies', 'world', 'station', 'network', 'simulation', 'metrics'],
+  readers: ['engine', 'world', 'network'],
+  scenario: ['engine', 'readers', 'strategies', 'world', 'station', 'network', 'simulation', 'metrics'],
   campaign: ['engine', 'noma', 'strategies', 'world', 'station', 'network', 'simulation', 'metrics', 'scenario'],
   library: ['engine', 'noma', 'strategies', 'world', 'station', 'network', 'simulation', 'metrics', 'scenario'],
   check: ['engine', 'noma', 'strategies', 'world', 'station', 'network', 'simulation', 'scenario', 'library'],
-  report: ['station', 'metrics', 'campaign'],
+  report: ['station', 'metrics', 'scenario', 'campaign'],
   python: ['engine', 'noma', 'strategies', 'world', 'station', 'network', 'simulation', 'metrics', 'scenario', 'library'],
 };
 

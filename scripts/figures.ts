@@ -3,12 +3,12 @@
 import { copyFileSync, mkdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
-import { pointTitle } from '../src/campaign/point-title.js';
 import { differenceOf, estimateOf, readResults, type PointResults, type Results } from '../src/campaign/results.js';
 import { readManifest } from '../src/campaign/store/manifest.js';
 import { PACKAGE_ROOT } from '../src/common/package-info.js';
 import { OUTAGE, plusMinus, powerMeasure } from '../src/report/wording.js';
 import { bundledScenarios } from '../src/scenario/bundled.js';
+import { pointTitle } from '../src/scenario/sweep/titles.js';
 import { launchChromium } from './chromium.js';
 import { fillSection, table } from './markdown.js';
 import { crowdingTable, effortTable } from './paper-tables.js';

@@ -1,9 +1,9 @@
 // The tables of the prediction studies in docs/mobility.md.
-import { pointTitle } from '../src/campaign/point-title.js';
 import { differenceOf, estimateOf, type PointResults, type Results } from '../src/campaign/results.js';
 import type { Metric } from '../src/metrics/table.js';
 import { number, plusMinus } from '../src/report/wording.js';
 import { isClairvoyant } from '../src/report/yardstick.js';
+import { pointTitle } from '../src/scenario/sweep/titles.js';
 import { table } from './markdown.js';
 
 const TARGET = 0.01;

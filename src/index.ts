@@ -25,7 +25,7 @@ export type { LoopFinder } from './noma/search/finder.js';
 export { greedyFinder } from './noma/search/greedy.js';
 export { labelFinder } from './noma/search/labels.js';
 export { loadScenario } from './scenario/load.js';
-export type { Overrides } from './scenario/overrides.js';
+export type { Overrides } from './scenario/draft/overrides.js';
 export type { Point, Scenario, SweptKey, SweptValue } from './scenario/scenario.js';
 export type { EpochRecord, Outages, SlotRecord, UserRecord, WorldEvent } from './network/records.js';
 export { builtIns } from './strategies/built-ins.js';

@@ -1,7 +1,7 @@
 import { StreamKey } from '../engine/random.js';
 import { isOutage, rowOf, type Metric, type PopulationMetric } from '../metrics/table.js';
-import type { CrossingLevel } from '../scenario/report-settings.js';
-import type { SweptKey, SweptValue } from '../scenario/scenario.js';
+import type { CrossingLevel, SweptKey, SweptValue } from '../scenario/scenario.js';
+import { inWords } from '../scenario/sweep/titles.js';
 import {
   crossingDifference,
   findCrossing,
@@ -11,7 +11,6 @@ import {
   type Located,
 } from './curve-crossing.js';
 import { curveKeys, seenAlong, sweptAxis } from './curves.js';
-import { inWords } from './point-title.js';
 import { populationSamples } from './populations.js';
 import { samplesOf, type PointResults, type Results } from './results.js';
 

@@ -2,7 +2,7 @@
 import { extent } from 'simple-statistics';
 import { dbmToWatts, toDb } from '../common/decibels.js';
 import { looseName } from '../input/suggest.js';
-import { asWritten } from './point-title.js';
+import { asWritten } from '../scenario/sweep/titles.js';
 import type { Results } from './results.js';
 
 /** The keys that only say how long to simulate. */

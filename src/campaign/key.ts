@@ -2,7 +2,7 @@ import { digestOf, digestOfBytes } from '../common/digest.js';
 import { withModelKeys } from '../plugins/models.js';
 import type { StrategyEntry } from '../scenario/scenario.js';
 import type { RunSettings } from '../simulation/settings.js';
-import type { Trace } from '../world/traces/trace.js';
+import type { Trace } from '../world/mobility/trace.js';
 
 const traceDigests = new WeakMap<Trace, string>();
 

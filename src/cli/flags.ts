@@ -3,9 +3,9 @@ import type { Shard } from '../campaign/plan.js';
 import { messageOf } from '../common/errors.js';
 import { parseNumber } from '../input/numbers.js';
 import { parseQuantity } from '../input/units.js';
+import { parseAssignment } from '../input/yaml.js';
 import type { Format } from '../report/report.js';
-import { parseAssignment } from '../scenario/document.js';
-import type { Overrides } from '../scenario/overrides.js';
+import type { Overrides } from '../scenario/draft/overrides.js';
 
 export function collect(value: string, earlier: string[] = []): string[] {
   return [...earlier, value];

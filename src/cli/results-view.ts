@@ -1,5 +1,4 @@
 import { join } from 'node:path';
-import { pointTitle } from '../campaign/point-title.js';
 import type { PointResults, Results } from '../campaign/results.js';
 import { runWarnings } from '../campaign/run-warnings.js';
 import { FIGURES, REPORT } from '../campaign/store/folder.js';
@@ -12,6 +11,7 @@ import { linedUp } from '../report/numbers.js';
 import { cellsOf, columnsOf, legendOf, tableNotes, type TableColumn } from '../report/table.js';
 import { verdict } from '../report/verdict.js';
 import { withYardsticksMarked, yardstickLabels } from '../report/yardstick.js';
+import { pointTitle } from '../scenario/sweep/titles.js';
 import { columns, print } from './printing.js';
 
 const MOST_POINTS = 30;

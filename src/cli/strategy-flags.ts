@@ -2,12 +2,12 @@ import { subscribe } from 'node:diagnostics_channel';
 import { z } from 'zod';
 import { InputError } from '../common/errors.js';
 import { KeyError } from '../input/key-error.js';
+import { parseAssignment } from '../input/yaml.js';
 import type { PluginKind } from '../plugins/kinds.js';
 import { orPlugin, type PluginModel } from '../plugins/models.js';
-import { parseAssignment } from '../scenario/document.js';
-import { samePlace, withValue } from '../scenario/paths.js';
-import { conformWithPlugins } from '../scenario/plugins.js';
-import { Resources } from '../scenario/resources.js';
+import { samePlace, withValue } from '../scenario/draft/paths.js';
+import { conformWithPlugins } from '../scenario/point/plugins.js';
+import { Resources } from '../scenario/point/resources.js';
 import { configure, findStrategy, pathsFrom, type Configured } from '../strategies/configure.js';
 import { EXIT, warn } from './printing.js';
 

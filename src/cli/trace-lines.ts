@@ -1,5 +1,5 @@
+import { describeRecording } from '../readers/gains/load.js';
 import type { Scenario } from '../scenario/scenario.js';
-import { describeRecording } from '../world/gains/load.js';
 
 /** What was read from each trace and each file of gains of a scenario, in a line. */
 export function traceLines({ points }: Scenario): string[] {

@@ -97,3 +97,15 @@ export function describeForms(schema: z.ZodType): string[] {
   const nouns: Record<string, string> = { array: 'a list', record: 'a map', string: 'text', boolean: 'true, false' };
   return [nouns[definition.type] ?? `a ${definition.type}`];
 }
+
+/** The key of a map that spells `name`, apart from letter case. */
+export function keyIn(map: object, name: string): string {
+  return matchName(name, Object.keys(map)) ?? name;
+}
+
+export function childOf(parent: unknown, step: string | number): unknown {
+  if (typeof parent !== 'object' || parent === null) return undefined;
+  // A sweep's list may be long, and has no names to match.
+  const key = Array.isArray(parent) ? step : keyIn(parent, String(step));
+  return Object.hasOwn(parent, key) ? (parent as Record<string, unknown>)[key] : undefined;
+}

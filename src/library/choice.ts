@@ -1,9 +1,9 @@
 import { dirname } from 'node:path';
 import { InputError, quote } from '../common/errors.js';
 import { KeyError } from '../input/key-error.js';
-import { resolveEntrySettings } from '../scenario/entry-settings.js';
-import { conformWithPlugins } from '../scenario/plugins.js';
-import { Resources } from '../scenario/resources.js';
+import { resolveEntrySettings } from '../scenario/point/entries.js';
+import { conformWithPlugins } from '../scenario/point/plugins.js';
+import { Resources } from '../scenario/point/resources.js';
 import type { Point, Scenario } from '../scenario/scenario.js';
 import { givenEntrySchema } from '../scenario/schema.js';
 import type { EntrySettings } from '../station/settings.js';

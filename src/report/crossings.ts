@@ -1,8 +1,8 @@
 import { crossingsOf, type CrossingGroup, type StrategyCrossing } from '../campaign/crossings.js';
 import type { Located } from '../campaign/curve-crossing.js';
-import { asWritten, pointTitle } from '../campaign/point-title.js';
 import type { Results } from '../campaign/results.js';
 import { isOutage, rowOf } from '../metrics/table.js';
+import { asWritten, pointTitle } from '../scenario/sweep/titles.js';
 import { keyTitle } from './figures/key-titles.js';
 
 type Key = Results['manifest']['sweep'][number];

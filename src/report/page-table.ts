@@ -1,5 +1,5 @@
-import { pointTitle } from '../campaign/point-title.js';
 import type { PointResults, Results } from '../campaign/results.js';
+import { pointTitle } from '../scenario/sweep/titles.js';
 import { markup, type Html } from './html.js';
 import { partsOf, widthsOf } from './numbers.js';
 import { cellsOf, CLEAR_MARK, columnsOf, legendOf, tableNotes, type TableColumn } from './table.js';

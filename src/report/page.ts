@@ -1,7 +1,7 @@
-import { pointTitle } from '../campaign/point-title.js';
 import type { Results } from '../campaign/results.js';
-import { caveats } from './caveats.js';
 import { runWarnings } from '../campaign/run-warnings.js';
+import { pointTitle } from '../scenario/sweep/titles.js';
+import { caveats } from './caveats.js';
 import { crossingSentences } from './crossings.js';
 import type { Figure } from './figures/figure.js';
 import { Html, inlineJson, markup } from './html.js';

@@ -1,6 +1,6 @@
-import { pointTitle } from '../campaign/point-title.js';
 import type { Results } from '../campaign/results.js';
 import { readReplay, type Replay } from '../campaign/store/runs.js';
+import { pointTitle } from '../scenario/sweep/titles.js';
 
 /** One world, as each strategy grouped it. All have the same frames, with the same users in the same order. */
 export interface Scene {

@@ -1,22 +1,22 @@
 import { basename, dirname, extname } from 'node:path';
 import { InputError } from '../common/errors.js';
+import { LIMITS, overLimit } from '../common/limits.js';
 import { isMap } from '../input/shapes.js';
 import { readText } from '../input/text.js';
-import { LIMITS, overLimit } from '../common/limits.js';
-import { loadPlugins } from './assignments.js';
+import { YamlDocument } from '../input/yaml.js';
 import { scenarioFile } from './bundled.js';
-import { tabulate } from './columns.js';
-import { YamlDocument } from './document.js';
-import { Draft, faultAt } from './draft.js';
-import { applyOverrides, type Overrides } from './overrides.js';
-import { startsWith, withValue } from './paths.js';
-import { noteWarnings, resolvePoint, type Resolved } from './point.js';
-import { reportSchema, resolveReport } from './report-settings.js';
-import { mostReplications } from './precision.js';
-import { resolvedText, type SweptPoint } from './resolved-text.js';
-import { Resources } from './resources.js';
-import type { Scenario } from './scenario.js';
-import { columnValue, expandSweep, oneLine, type Choice, type ColumnValue } from './sweep.js';
+import { loadPlugins } from './draft/assignments.js';
+import { Draft, faultAt } from './draft/draft.js';
+import { applyOverrides, type Overrides } from './draft/overrides.js';
+import { startsWith, withValue } from './draft/paths.js';
+import { noteWarnings, resolvePoint, type Resolved } from './point/point.js';
+import { Resources } from './point/resources.js';
+import { mostReplications, type Scenario } from './scenario.js';
+import { reportSchema } from './schema.js';
+import { columnValue, tabulate, type ColumnValue, type SweptPoint } from './sweep/columns.js';
+import { resolveReport } from './sweep/report-settings.js';
+import { resolvedText } from './sweep/resolved-text.js';
+import { expandSweep, oneLine, type Choice } from './sweep/sweep.js';
 
 /**
  * Reads and checks a scenario, given its file or a bundled scenario's name, and loads its traces and plug-ins. Loading

@@ -1,8 +1,7 @@
 import type { WatchedInput } from '../common/file-digest.js';
 import type { RunSettings } from '../simulation/settings.js';
 import type { EntrySettings, StationSettings } from '../station/settings.js';
-import type { Precision } from './precision.js';
-import type { ReportSettings } from './report-settings.js';
+import type { FIGURE_FORMATS } from './schema.js';
 
 /** A strategy as a scenario uses it, in a form that can be sent to a worker. */
 export interface StrategyEntry extends EntrySettings {
@@ -31,6 +30,29 @@ export interface SweptKey {
   digits?: number;
   /** @internal Its value at each point as text, where equal values get unequal numbers: bit/s over a swept bandwidth. */
   spellings?: string[];
+}
+
+/** How tight the intervals must be: `power` in dB, the others as shares. */
+export interface Precision {
+  power?: number;
+  outage?: number;
+  throughput?: number;
+  max_replications: number;
+}
+
+/** A level of a metric, in the unit of the metric's column: the whole cell's, or one population's. */
+export interface CrossingLevel {
+  metric: string;
+  population?: string;
+  level: number;
+}
+
+/** What a scenario asks of its report. No run depends on it. */
+export interface ReportSettings {
+  formats?: (typeof FIGURE_FORMATS)[number][];
+  /** By the path of a swept key, spelt as in the scenario's `sweep`. */
+  labels: Record<string, string>;
+  crossings: CrossingLevel[];
 }
 
 /** One combination of the swept values. A scenario without a sweep has one point. */
@@ -67,4 +89,9 @@ export interface Scenario {
   readonly text: string;
   /** @internal The same with paths from the scenario's folder, for a page that is passed around. */
   readonly portableText: string;
+}
+
+/** The most replications that a point can come to. */
+export function mostReplications(point: { replications: number; precision?: Precision }): number {
+  return point.precision?.max_replications ?? point.replications;
 }

@@ -1,12 +1,11 @@
 import { z } from 'zod';
 import { LIMITS, overLimit } from '../common/limits.js';
+import { quantity, share } from '../input/fields.js';
 import { recordSchema, timeSchema } from '../simulation/settings.js';
 import { entrySettingsSchema, radioAndLinkSchema, simSchema, stationSchema } from '../station/settings.js';
 import { cellSchema } from '../world/cell.js';
 import { populationSchema } from '../world/population.js';
 import { eventSchema } from '../world/script.js';
-import { precisionSchema } from './precision.js';
-import { reportSchema } from './report-settings.js';
 
 export const givenEntrySchema = entrySettingsSchema.extend({
   sim: simSchema.optional().describe("Any keys of `station`, which replace the scenario's for this entry."),
@@ -17,6 +16,44 @@ export const entrySchema = z.looseObject({
   use: z.string().min(1).describe("A built-in strategy's name, or a plug-in's file."),
   label: z.string().min(1).optional().describe("Its name in the results; unique. Default: the strategy's name."),
   ...givenEntrySchema.shape,
+});
+
+const precisionSchema = z.strictObject({
+  power: quantity('decibel', { above: 0 })
+    .optional()
+    .describe('The widest ± of the mean power; of the median power with `time` or `drops` and no budget.'),
+  outage: share({ above: 0 }).optional().describe('The widest ± of the outage, as a share of the outage itself.'),
+  throughput: share({ above: 0 })
+    .optional()
+    .describe('The widest ± of the throughput, as a share of the throughput itself.'),
+  max_replications: z
+    .int()
+    .min(2)
+    .max(LIMITS.runs, overLimit('runs', 'runs'))
+    .default(200)
+    .describe('A sweep point stops here, however wide its intervals are.'),
+});
+
+export const FIGURE_FORMATS = ['svg', 'pdf', 'png'] as const;
+
+const levelSchema = z.union([z.number(), z.string().min(1)]);
+
+export const reportSchema = z.strictObject({
+  formats: z
+    .array(z.enum(FIGURE_FORMATS))
+    .min(1, 'needs at least one format')
+    .optional()
+    .describe('The files written for each figure. Default: svg.'),
+  labels: z
+    .record(z.string(), z.string().min(1))
+    .optional()
+    .describe('Swept keys, each with the words that stand for it on an axis.'),
+  crossings: z
+    .record(z.string(), z.union([levelSchema, z.array(levelSchema).min(1, 'needs at least one level')]))
+    .optional()
+    .describe(
+      "Metrics, each with a level or a list of levels: where each strategy's curve crosses it, along the first swept key. `far.outage` is the outage of the population `far`.",
+    ),
 });
 
 const sweepMap = z.record(z.string(), z.unknown());

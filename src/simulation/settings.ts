@@ -1,10 +1,9 @@
 import { z } from 'zod';
-import { LIMITS } from '../common/limits.js';
+import { LONGEST } from '../common/limits.js';
 import { quantity } from '../input/fields.js';
 import type { radioAndLinkSchema } from '../station/settings.js';
 import type { WorldSettings } from '../world/world.js';
 
-const LONGEST = LIMITS.durationDays * 86_400;
 const period = quantity('time', { min: 1e-9, max: LONGEST });
 
 export const timeSchema = z.strictObject({

@@ -5,15 +5,15 @@ import { KeyError, under } from '../input/key-error.js';
 import { isPluginModel, orPlugin } from '../plugins/models.js';
 import { arrivalsSchema } from './arrivals.js';
 import type { CellSettings } from './cell.js';
-import { gainsSchema } from './gains/settings.js';
 import type { Mobility } from './mobility/mobility.js';
 import { mobilityModels } from './mobility/models.js';
 import { pluginMobility } from './mobility/plugin.js';
+import { traceSchema } from './mobility/trace.js';
 import type { Route } from './mobility/track.js';
 import { placementSchema, placer } from './placement.js';
 import { buildQos, qosSchema, type Qos } from './qos.js';
+import { gainsSchema } from './radio/recorded.js';
 import { regionOf } from './region.js';
-import { traceSchema } from './traces/settings.js';
 import { varyingDuration } from './varying.js';
 
 export const populationSchema = z.strictObject({

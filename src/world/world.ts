@@ -6,17 +6,16 @@ import { HashedKey, StreamKey } from '../engine/random.js';
 import { toNanoseconds, toSeconds, type Nanoseconds } from '../engine/time.js';
 import { arrivalTimes } from './arrivals.js';
 import type { CellSettings } from './cell.js';
-import { RecordedHandset } from './gains/recorded-link.js';
-import type { Recording } from './gains/recording.js';
-import { checkSpool } from './gains/spool.js';
+import { visitRoute, type Trace } from './mobility/trace.js';
 import { routeEnd, type Route } from './mobility/track.js';
 import { buildPopulation, type Population, type PopulationSettings } from './population.js';
 import { checkedRate, spectralRates, type Demand } from './qos.js';
 import { SimulatedHandset, type Handset } from './radio/path.js';
 import { buildRadio, type Radio, type RadioSettings } from './radio/radio.js';
+import { RecordedHandset, type Recording } from './radio/recorded.js';
+import { checkSpool } from './radio/spool.js';
 import { RANK } from './ranks.js';
 import type { ScriptedEvent } from './script.js';
-import { visitRoute, type Trace } from './traces/trace.js';
 
 export interface WorldSettings {
   /** The world is drawn afresh so many times, once a slot. */

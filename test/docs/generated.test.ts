@@ -3,7 +3,7 @@ import { expect, test } from 'vitest';
 import { parse } from 'yaml';
 import { scenarioPage } from '../../scripts/scenario-page.js';
 import { bundledScenarios } from '../../src/scenario/bundled.js';
-import { jsonSchemaText } from '../../src/scenario/json-schema.js';
+import { jsonSchemaText } from '../../src/scenario/reference.js';
 import { read, ROOT } from '../support/files.js';
 
 test('the scenario reference and the JSON Schema are up to date; if not, run `npm run reference`', async () => {

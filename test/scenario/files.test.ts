@@ -4,7 +4,7 @@ import fc from 'fast-check';
 import iconv from 'iconv-lite';
 import { describe, expect, test } from 'vitest';
 import { parseQuantity } from '../../src/input/units.js';
-import { readSnapshot } from '../../src/scenario/snapshot/read.js';
+import { readSnapshot } from '../../src/readers/snapshot/read.js';
 import { folderWith } from '../support/files.js';
 import { every, load, watch } from '../support/runs.js';
 

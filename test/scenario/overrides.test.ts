@@ -1,8 +1,8 @@
 import { join } from 'node:path';
 import { loadScenario } from 'nomasim';
 import { expect, test } from 'vitest';
-import { pointTitle } from '../../src/campaign/point-title.js';
 import { overridesOf } from '../../src/cli/flags.js';
+import { pointTitle } from '../../src/scenario/sweep/titles.js';
 import { folderWith } from '../support/files.js';
 import { load, refusal } from '../support/runs.js';
 

@@ -3,9 +3,9 @@ import fc from 'fast-check';
 import { loadScenario } from 'nomasim';
 import { expect, test } from 'vitest';
 import { planCampaign } from '../../src/campaign/plan.js';
-import { pointTitle } from '../../src/campaign/point-title.js';
 import { overridesOf } from '../../src/cli/flags.js';
-import { expandRange } from '../../src/scenario/range.js';
+import { expandRange } from '../../src/scenario/sweep/range.js';
+import { pointTitle } from '../../src/scenario/sweep/titles.js';
 import { folderWith } from '../support/files.js';
 import { load, refusal } from '../support/runs.js';
 

@@ -1,7 +1,7 @@
 import { setFlagsFromString } from 'node:v8';
 import { runInNewContext } from 'node:vm';
 import { expect, onTestFinished, test } from 'vitest';
-import { Clipper } from '../../src/world/traces/clipper.js';
+import { Clipper } from '../../src/readers/traces/clipper.js';
 import { load } from '../support/runs.js';
 import { traceScenario } from '../support/traces.js';
 import { range } from '../support/twins.js';

@@ -1,11 +1,10 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { worldDigest } from '../../src/campaign/key.js';
-import { Calendar } from '../../src/world/traces/dates.js';
-import { shifted } from '../../src/world/traces/projection.js';
-import { Screen } from '../../src/world/traces/screen.js';
-import { parseClockOrDate } from '../../src/world/traces/times.js';
-import { meanSpeed } from '../../src/world/traces/trace.js';
+import { Calendar, parseClockOrDate } from '../../src/input/times.js';
+import { shifted } from '../../src/readers/traces/projection.js';
+import { Screen } from '../../src/readers/traces/screen.js';
+import { meanSpeed } from '../../src/world/mobility/trace.js';
 import { every, load, refusal, watch } from '../support/runs.js';
 
 const scenarioOf = (trace) => ({

@@ -1,4 +1,4 @@
-import { pointTitle } from '../point-title.js';
+import { pointTitle } from '../../scenario/sweep/titles.js';
 import type { PointResults, Results } from '../results.js';
 import { isWhole, widthsOf, type Width } from './widths.js';
 

@@ -2,7 +2,7 @@ import { lstatSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { errorCode, InputError, systemCause } from '../../common/errors.js';
 import { PACKAGE_ROOT } from '../../common/package-info.js';
-import { jsonSchemaText, SCHEMA_FILE } from '../../scenario/json-schema.js';
+import { jsonSchemaText, SCHEMA_FILE } from '../../scenario/reference.js';
 import { print } from '../printing.js';
 
 export function init(folder: string, { python }: { python?: boolean } = {}): void {

@@ -1,7 +1,7 @@
-import { solveSnapshot } from '../../library/solve.js';
 import { toDb } from '../../common/decibels.js';
+import { solveSnapshot } from '../../library/solve.js';
+import { readSnapshot } from '../../readers/snapshot/read.js';
 import { number } from '../../report/wording.js';
-import { readSnapshot } from '../../scenario/snapshot/read.js';
 import { columns, EXIT, print, printJson, warn } from '../printing.js';
 import { exitCleanlyOnInterrupt, strategyFrom } from '../strategy-flags.js';
 

@@ -1,7 +1,7 @@
 import { curveKeys, seenAlong, sweptAxis } from '../../campaign/curves.js';
-import { asWritten, pointTitle } from '../../campaign/point-title.js';
 import type { PointResults, Results } from '../../campaign/results.js';
 import type { CsvRow } from '../../campaign/store/csv.js';
+import { asWritten, pointTitle } from '../../scenario/sweep/titles.js';
 import { withNotes } from '../coverage.js';
 import { lineChart } from './charts.js';
 import { intervalNote, quantitative, type Figure, type Spec } from './figure.js';

@@ -1,0 +1,89 @@
+import { quote } from '../../common/errors.js';
+import type { Coordinates } from '../../world/region.js';
+import type { Sample } from './reader.js';
+
+/** In m/s: faster than any train in service, and slower than any walker. */
+export const FASTEST: number = 150;
+const SLOWEST = 0.05;
+/** In m: a shorter leg may be rounding, and a shorter one there and back may be a receiver's noise. */
+const SHORTEST_LEG = 1;
+const FAR = 100;
+
+/** A sample, and its place in metres. */
+export interface Fix extends Sample {
+  place: Coordinates;
+}
+
+export function metresBetween({ place: a }: Fix, { place: b }: Fix): number {
+  return Math.hypot(a[0] - b[0], a[1] - b[1]);
+}
+
+interface Legs {
+  count: number;
+  /** How many went far, straight back to where the leg before began. */
+  returns: number;
+  lastStart?: Fix;
+}
+
+/** Looks, whatever the format, for motion that is the sign of a file misread. It keeps a few numbers for each mover. */
+export class Plausibility {
+  private readonly movers: Map<string, Legs> = new Map();
+  private topSpeed: number = 0;
+  private longestLeg: number = 0;
+  private tooFast: number = 0;
+  private firstTooFast?: string;
+
+  /** `sampled` says that the file holds fixes, not orders or waypoints. A `maxSpeed` says what is possible. */
+  constructor(
+    private readonly sampled: boolean,
+    private readonly maxSpeed?: number,
+  ) {}
+
+  add(from: Fix, to: Fix): void {
+    const metres = metresBetween(from, to);
+    this.longestLeg = Math.max(this.longestLeg, metres);
+    if (to.time === from.time) return;
+    const speed = metres / (to.time - from.time);
+    this.topSpeed = Math.max(this.topSpeed, speed);
+    if (this.maxSpeed === undefined && speed > FASTEST && metres > SHORTEST_LEG) {
+      this.tooFast++;
+      this.firstTooFast ??= `${quote(to.id)} at ${Math.round(speed)} m/s ${to.line ? `on line ${to.line}` : `at the time ${to.time}`}`;
+    }
+    const legs = this.movers.get(to.id) ?? { count: 0, returns: 0 };
+    this.movers.set(to.id, legs);
+    legs.count++;
+    if (legs.lastStart && metres > FAR && metresBetween(legs.lastStart, to) < metres / 4) legs.returns++;
+    legs.lastStart = from;
+  }
+
+  hasLegs(id: string): boolean {
+    return this.movers.has(id);
+  }
+
+  /** Whether nobody ever changes place. */
+  get still(): boolean {
+    return this.longestLeg === 0;
+  }
+
+  warnings(): string[] {
+    const warnings: string[] = [];
+    if (this.firstTooFast) {
+      const others = this.tooFast > 1 ? ` (${this.tooFast} legs are over ${FASTEST} m/s)` : '';
+      const remedy = this.sampled ? ', or set "max_speed", as in "max_speed: 200 km/h", to drop wild fixes' : '';
+      warnings.push(`moves ${this.firstTooFast}${others}; check its units${remedy}`);
+    }
+    if (this.topSpeed > 0 && this.topSpeed < SLOWEST && this.longestLeg > SHORTEST_LEG) {
+      warnings.push(
+        `moves nobody faster than ${+this.topSpeed.toPrecision(2)} m/s; if it is a table whose times are not seconds, say so, as in "units: { time: ms }" or "frame_rate: 25 Hz"`,
+      );
+    }
+    for (const [id, { count, returns }] of this.sampled ? this.movers : []) {
+      if (returns < 3 || returns < count / 3) continue;
+      warnings.push(
+        `has ${quote(id)} shuttle between far places; if a table holds several movers, name their column in "columns: { id: ... }"`,
+      );
+      break;
+    }
+    return warnings;
+  }
+}

@@ -1,0 +1,40 @@
+import type { TextSource } from '../../input/text.js';
+import type { TraceSettings } from '../../world/mobility/trace.js';
+
+/** Where a mover is at one time. Between two samples it goes in a straight line. */
+export interface Sample {
+  id: string;
+  time: number;
+  x: number;
+  y: number;
+  /** In a format with time steps, the count of this one. A mover is absent during the steps that leave it out. */
+  step?: number;
+  /** Where the sample stands in the file, if on one line. */
+  line?: number;
+  /** The time as the file has it, for messages. */
+  written?: string;
+}
+
+/** What a reader learns of a file besides its samples. */
+export interface TraceFacts {
+  /** The file says that x is a longitude and y a latitude. */
+  degrees?: boolean;
+  /** How the file was read, where there was a choice. */
+  remark?: string;
+}
+
+export interface TraceReader {
+  title: string;
+  /** Whether movers exist before their first sample and after their last, standing still. */
+  lasting: boolean;
+  /** Whether a mover may be in two places at one time, by jumping. */
+  jumps: boolean;
+  /** Whether the format itself says that each mover's fixes are one receiver's. */
+  logged?: boolean;
+  read(source: TextSource, settings: TraceSettings, emit: (sample: Sample) => void): Promise<TraceFacts>;
+}
+
+/** A copy of a piece of a line. The piece itself would keep its whole chunk of the file in memory. */
+export function detached(text: string): string {
+  return Buffer.from(text).toString();
+}

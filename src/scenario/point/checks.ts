@@ -1,0 +1,116 @@
+import { quote } from '../../common/errors.js';
+import { LIMITS, overLimit } from '../../common/limits.js';
+import { moment } from '../../engine/distribution.js';
+import { toNanoseconds } from '../../engine/time.js';
+import { KeyError, under, type KeyPath } from '../../input/key-error.js';
+import { suggest } from '../../input/suggest.js';
+import type { RunSettings } from '../../simulation/settings.js';
+import { expectedArrivals } from '../../world/arrivals.js';
+import { buildPopulation, type Population } from '../../world/population.js';
+import { spectralRates } from '../../world/qos.js';
+import { buildRadio } from '../../world/radio/radio.js';
+import type { Precision } from '../scenario.js';
+
+/** Throws a KeyError where settings that are each fine do not go together, or would pass a limit. */
+export function checkSettings(settings: RunSettings): void {
+  const { cell, radio, users, events } = settings;
+  checkTime(settings);
+  under(['radio'], () => buildRadio(radio, cell));
+  const names = users.map(({ name }) => name);
+  const populations = users.map((population, k) => {
+    if (names.indexOf(population.name) < k)
+      throw new KeyError(
+        ['users', k, 'name'],
+        `the name ${quote(population.name)} is taken; give each population its own`,
+      );
+    return under(['users', k], () => buildPopulation(population, cell));
+  });
+  events.forEach(({ users: name, arrive, rate }, k) => {
+    if (name === undefined) return;
+    if (!names.includes(name))
+      throw new KeyError(['events', k, 'users'], `there is no population ${quote(name)}; ${suggest(name, names)}`);
+    if (arrive !== undefined && users[names.indexOf(name)].trace)
+      throw new KeyError(['events', k, 'arrive'], 'cannot add users to a trace', true);
+    if (arrive !== undefined && users[names.indexOf(name)].gains)
+      throw new KeyError(['events', k, 'arrive'], 'cannot add users to recorded gains', true);
+    if (rate !== undefined) under(['events', k, 'rate'], () => spectralRates(rate, cell.channel_bandwidth));
+  });
+  checkSize(settings, populations);
+}
+
+/** Throws a KeyError for what needs time to pass, which it never does within a drop. */
+export function checkDrops({ radio, users, events }: RunSettings, timed: boolean): void {
+  if (timed)
+    throw new KeyError(['drops'], 'are independent instants, and cannot go with "time"; remove one of the two', true);
+  const refuse = (path: KeyPath): KeyError =>
+    new KeyError(
+      path,
+      'needs time to pass, and cannot go with drops; remove it, or write "time" in place of "drops"',
+      true,
+    );
+  if (events.length > 0) throw refuse(['events']);
+  // No report is older than its user, so within a drop a delay would leave the gains perfectly known.
+  if (radio.csi.delay > 0) throw refuse(['radio', 'csi', 'delay']);
+  if (radio.csi.period !== undefined) throw refuse(['radio', 'csi', 'period']);
+  users.forEach((population, k) => {
+    const key = (['trace', 'gains', 'arrivals', 'session'] as const).find((name) => population[name] !== undefined);
+    if (key) throw refuse(['users', k, key]);
+    if ('hold' in population.qos && population.qos.hold !== undefined) throw refuse(['users', k, 'qos', 'hold']);
+  });
+}
+
+function checkTime({ time, record }: RunSettings): void {
+  const [duration, warmup, epoch, slot] = [time.duration, time.warmup, time.epoch, time.slot].map(toNanoseconds);
+  const last = (period: number): number => Math.floor((duration - 1) / period) * period;
+  if (slot > epoch) throw new KeyError(['time', 'slot'], `must not be longer than the epoch (${time.epoch} s)`);
+  if (warmup > last(slot))
+    throw new KeyError(
+      ['time', 'warmup'],
+      `leaves no slot to record; the duration (${time.duration} s) includes the warm-up`,
+    );
+  const late = record.snapshots.findIndex((at) => toNanoseconds(at) > last(epoch));
+  if (late >= 0)
+    throw new KeyError(['record', 'snapshots', late], `comes after the last epoch, at ${last(epoch) / 1e9} s`);
+}
+
+/** Refuses at once what would, on average, pass a limit only after a long wait. The run itself checks too. */
+function checkSize({ time, events, drops }: RunSettings, populations: Population[]): void {
+  const duration = drops === undefined ? time.duration : 0;
+  let [initial, final, steps] = [0, 0, duration / time.slot + duration / time.epoch];
+  if (steps > LIMITS.events)
+    throw new KeyError(['time', 'duration'], `its slots and epochs are ${overLimit('events', 'events in a run')}`);
+  populations.forEach(({ settings: { name, count = 0, arrivals = 0, session = Infinity, qos }, leaves }, k) => {
+    const expected = expectedArrivals(arrivals, duration);
+    const staying = duration > 0 ? Math.min(1, moment(session) / duration) : 1;
+    const mayLeave = leaves || events.some(({ users, leave }) => users === name && leave);
+    const present = mayLeave ? 0 : expected * staying + (session === Infinity ? count : 0);
+    const holds =
+      'states' in qos ? Object.values(qos.states).map(({ hold }) => moment(hold)) : [moment(qos.hold ?? Infinity)];
+    initial += count;
+    final += present;
+    steps += expected + (Math.max(present, count * staying) * duration) / Math.max(...holds);
+    const key = ['users', k, initial > LIMITS.users || expected === 0 ? 'count' : 'arrivals'];
+    if (Math.max(initial, final) > LIMITS.users) {
+      throw new KeyError(
+        key,
+        `brings about ${Math.round(Math.max(initial, final))} users, ${overLimit('users', 'users present at once')}`,
+      );
+    }
+    if (steps > LIMITS.events)
+      throw new KeyError(['users', k], `its arrivals and QoS changes are ${overLimit('events', 'events in a run')}`);
+  });
+}
+
+/** The precision that is asked for, if any. Throws unless it can be worked towards. */
+export function checkedPrecision(given: Precision | 'none' | undefined, replications: number): Precision | undefined {
+  if (given === undefined || given === 'none') return undefined;
+  if ((given.power ?? given.outage ?? given.throughput) === undefined)
+    throw new KeyError(['precision'], 'needs a target: power, outage or throughput');
+  if (given.max_replications < replications) {
+    throw new KeyError(
+      ['precision', 'max_replications'],
+      `${given.max_replications} is less than the ${replications} replications that are the least number; raise it`,
+    );
+  }
+  return given;
+}

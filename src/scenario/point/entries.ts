@@ -1,0 +1,101 @@
+import type { z } from 'zod';
+import { quote, type Warn } from '../../common/errors.js';
+import type { LeafVisitor } from '../../input/conform.js';
+import { KeyError, under, type KeyPath } from '../../input/key-error.js';
+import { childOf } from '../../input/shapes.js';
+import { modelsIn } from '../../plugins/models.js';
+import type { RunSettings } from '../../simulation/settings.js';
+import { powerModels } from '../../station/power/models.js';
+import type { EntrySettings, StationSettings } from '../../station/settings.js';
+import { predictorOf, stagesOf } from '../../station/stages.js';
+import { traitsOfStrategy } from '../../strategies/built-ins.js';
+import { fadingModels } from '../../world/radio/fading/models.js';
+import type { Point, StrategyEntry } from '../scenario.js';
+import { entrySchema, type givenEntrySchema } from '../schema.js';
+import { checkOptions, conformWithPlugins, namedAt } from './plugins.js';
+import type { Resources } from './resources.js';
+
+/** What an entry says of how it is used. */
+type GivenEntry = z.output<typeof givenEntrySchema>;
+
+/** Where the key of `station` that holds for an entry stands: in its `sim`, or else in the scenario's. */
+function stationPath({ sim }: GivenEntry, path: KeyPath, key: keyof StationSettings): KeyPath {
+  return sim?.[key] === undefined ? ['station', key] : [...path, 'sim', key];
+}
+
+/** Puts an entry's `sim` over the scenario's `station`. Throws a KeyError where the result does not go with the rest. */
+export function resolveEntrySettings(
+  given: GivenEntry,
+  path: KeyPath,
+  station: StationSettings,
+  settings: RunSettings,
+  warn: Warn,
+): EntrySettings {
+  const entry: EntrySettings = { sees: given.sees, access: given.access, station: { ...station, ...given.sim } };
+  const [power, predictor] = [stationPath(given, path, 'power'), stationPath(given, path, 'predictor')];
+  const stages = under(power, () => stagesOf(settings, entry, undefined, warn));
+  under(predictor, () => predictorOf(settings, entry, stages));
+  const [forecast, outage] = [entry.sees === 'forecast', stages.control.outage !== undefined];
+  if (settings.users.some(({ gains }) => gains)) {
+    const cause = 'needs a fading model, which recorded gains do not have';
+    if (stages.predicts) throw new KeyError(predictor, `a predictor ${cause}; write "predictor: none"`);
+    if (forecast) throw new KeyError([...path, 'sees'], `a forecast ${cause}; write "sees: instant"`);
+    if (outage)
+      throw new KeyError([...power, 'outage'], `an outage target ${cause}; write "margin: 3 dB" in its place`);
+  }
+  const advice =
+    'needs a predictor; write "station: { predictor: wiener }", or "predictor: wiener" in the entry\'s sim';
+  if (forecast && !stages.predicts) throw new KeyError([...path, 'sees'], `a forecast ${advice}`);
+  if (outage && !stages.predicts) throw new KeyError([...power, 'outage'], `an outage target ${advice}`);
+  if (outage && !fadingModels.build(settings.radio.fading, settings.cell).memory)
+    throw new KeyError(
+      [...power, 'outage'],
+      'with no fading there is no chance to plan for; write "margin: 0.1 dB" in its place',
+    );
+  return entry;
+}
+
+/** Finds and configures each strategy. Also gives each entry as it would be written in full. */
+export async function resolveEntries(
+  list: unknown[],
+  { settings, station }: Pick<Point, 'settings' | 'station'>,
+  resources: Resources,
+  visit: LeafVisitor,
+): Promise<{ entry: StrategyEntry; written: object }[]> {
+  const resolved: { entry: StrategyEntry; written: object }[] = [];
+  for (const [index, given] of list.entries()) {
+    const path = ['strategies', index];
+    const { value, written } = await conformWithPlugins(
+      entrySchema,
+      typeof given === 'string' ? { use: given } : given,
+      resources,
+    );
+    const { use: name, label: wanted, sees, access, sim, ...rest } = value;
+    const used = resolveEntrySettings({ sees, access, sim }, path, station, settings, resources.warn);
+    const found = await namedAt(typeof given === 'string' ? path : [...path, 'use'], () => resources.strategy(name));
+    const [use, label] = [found.file ?? found.strategy.name, wanted ?? found.strategy.name];
+    if (resolved.some(({ entry }) => entry.label === label))
+      throw new KeyError(path, `the label ${quote(label)} is taken; give each entry its own "label"`);
+    if (powerModels.traitsOf(used.station.power.model).needsPowers && !found.file)
+      throw new KeyError(
+        stationPath(value, path, 'power'),
+        `${use} sets no powers; give "sim: { power: strategy }" only to the plug-ins that do`,
+      );
+    const checked = await checkOptions(found.strategy, rest, path, resources, visit);
+    const { written: options, keyed: keyedOptions } = checked;
+    under(path, () => traitsOfStrategy(use).check?.(found.strategy.options!.parse(options), used.station));
+    const inputs = [found, checked, ...modelsIn(used.station)].flatMap((part) => part.inputs ?? []);
+    resolved.push({
+      entry: { label, use, ...used, options, codeDigest: found.digest, keyedOptions, inputs },
+      written: {
+        use,
+        ...(wanted !== undefined && { label }),
+        sees,
+        access,
+        ...(sim && { sim: childOf(written, 'sim') }),
+        ...(options as object),
+      },
+    });
+  }
+  return resolved;
+}

@@ -1,0 +1,88 @@
+import { z } from 'zod';
+import { digestOf } from '../../common/digest.js';
+import { InputError } from '../../common/errors.js';
+import type { WatchedInput } from '../../common/file-digest.js';
+import { conform, type Conformed, type LeafVisitor } from '../../input/conform.js';
+import { hidesFile } from '../../input/hidden-files.js';
+import { KeyError, moveUnder, under, type KeyPath } from '../../input/key-error.js';
+import type { Plugin, PluginKind } from '../../plugins/kinds.js';
+import type { PluginModel } from '../../plugins/models.js';
+import { valueAt, withValue } from '../draft/paths.js';
+import type { Resources } from './resources.js';
+
+/** Runs `work`, which reads a file that the scenario names. A fault with no line of its own is put on the scenario's. */
+export async function namedAt<T>(path: KeyPath, work: () => Promise<T>, keyPath: KeyPath = path): Promise<T> {
+  try {
+    return await work();
+  } catch (error) {
+    if (error instanceof InputError && error.place && error.place.line === undefined)
+      throw new KeyError(path, error.message);
+    throw moveUnder(keyPath, error);
+  }
+}
+
+/** Options as they would be written in full, the same with a digest for each file's path, and those files. */
+interface CheckedOptions {
+  written: unknown;
+  keyed: unknown;
+  inputs: WatchedInput[];
+}
+
+/** Checks the options that stand at `path` against a plug-in's schema, and reads the files that they name. */
+export async function checkOptions(
+  { name, options: schema = z.object({}) }: Plugin,
+  given: unknown,
+  path: KeyPath,
+  resources: Resources,
+  visit: LeafVisitor,
+): Promise<CheckedOptions> {
+  if (hidesFile(schema))
+    resources.warn(
+      `the plug-in "${name}" has a filePath() where it cannot be seen, so an edit to that file goes unnoticed; make it a plain key of its options, or run with --fresh`,
+    );
+  const files: { at: KeyPath; file: string }[] = [];
+  const { written } = under(path, () =>
+    conform(schema, given, (value, marks, at) => {
+      const kept = visit(value, marks, [...path, ...at]);
+      if (marks.file && typeof kept === 'string') files.push({ at, file: kept });
+      return kept;
+    }),
+  );
+  let keyed = written;
+  const inputs: WatchedInput[] = [];
+  for (const { at, file } of files) {
+    const read = await namedAt([...path, ...at], () => resources.inputs(file));
+    keyed = withValue(keyed, at, digestOf(read.map(({ digest }) => digest)));
+    inputs.push(...read);
+  }
+  return { written, keyed, inputs };
+}
+
+/** `conform`, which also loads each file that stands for a model, and checks its options. `visit` makes paths absolute. */
+export async function conformWithPlugins<T>(
+  schema: z.ZodType<T>,
+  input: unknown,
+  resources: Resources,
+  visit: LeafVisitor = (leaf) => leaf,
+): Promise<Conformed<T>> {
+  const named: { path: KeyPath; kind: PluginKind }[] = [];
+  let { value, written } = conform(schema, input, (leaf, marks, path) => {
+    if (marks.plugin) named.push({ path: path.slice(0, -1), kind: marks.plugin as PluginKind });
+    return visit(leaf, marks, path);
+  });
+  for (const { path, kind } of named) {
+    const { model, ...given } = valueAt(written, path) as Pick<PluginModel, 'model'>;
+    const { plugin, digest, inputs } = await namedAt([...path, 'model'], () => resources.plugin(model, kind));
+    const options = await checkOptions(plugin, given, path, resources, visit);
+    const resolved: PluginModel = {
+      model,
+      kind,
+      written: options.written,
+      key: digestOf([digest, options.keyed]),
+      inputs: [...inputs, ...options.inputs],
+    };
+    value = withValue(value, path, resolved) as T;
+    written = withValue(written, path, { model, ...(options.written as object) });
+  }
+  return { value, written };
+}

@@ -1,0 +1,93 @@
+import type { LeafVisitor } from '../../input/conform.js';
+import type { KeyPath } from '../../input/key-error.js';
+import { childOf } from '../../input/shapes.js';
+import type { Kind } from '../../input/units.js';
+import { timingOf, type RunSettings } from '../../simulation/settings.js';
+import { pathsFrom } from '../../strategies/configure.js';
+import { regionOf } from '../../world/region.js';
+import type { Point } from '../scenario.js';
+import { scenarioSchema } from '../schema.js';
+import { checkDrops, checkedPrecision, checkSettings } from './checks.js';
+import { resolveEntries } from './entries.js';
+import { conformWithPlugins, namedAt } from './plugins.js';
+import { loadGains } from './recorded-gains.js';
+import type { Resources } from './resources.js';
+import { warningsAbout } from './warnings.js';
+
+/** One tree of settings, checked and with its files loaded. */
+export interface Resolved extends Omit<Point, 'values'> {
+  name?: string;
+  /** The tree as it would be written in full. */
+  written: Record<string, unknown>;
+  /** Where it holds quantities, and where paths of files. */
+  quantities: { path: KeyPath; kinds: Kind[] }[];
+  files: KeyPath[];
+  /** Those of the files that stand for a model. */
+  models: KeyPath[];
+}
+
+export async function resolvePoint(tree: unknown, resources: Resources): Promise<Resolved> {
+  const [quantities, files]: [Resolved['quantities'], KeyPath[]] = [[], []];
+  const models: KeyPath[] = [];
+  const absolute = pathsFrom(resources.folder);
+  const visit: LeafVisitor = (leaf, marks, path) => {
+    if (marks.quantity) quantities.push({ path, kinds: marks.quantity });
+    if (marks.file) files.push(path);
+    if (marks.plugin) models.push(path);
+    return absolute(leaf, marks, path);
+  };
+  const { value, written } = await conformWithPlugins(scenarioSchema, tree, resources, visit);
+  const { name, seed, replications, drops, time, cell, radio, station, users, events, record } = value;
+  const settings: RunSettings = {
+    seed,
+    time: timingOf(time, drops),
+    drops,
+    cell,
+    radio,
+    users,
+    events,
+    record,
+    traces: new Map(),
+    recordings: new Map(),
+  };
+  if (drops !== undefined) checkDrops(settings, time !== undefined);
+  checkSettings(settings);
+  const strategies = await resolveEntries(
+    childOf(written, 'strategies') as unknown[],
+    { settings, station },
+    resources,
+    visit,
+  );
+  strategies.forEach(({ entry }, k) => entry.codeDigest && files.push(['strategies', k, 'use']));
+  for (const [k, { name: population, trace }] of users.entries()) {
+    if (!trace) continue;
+    const load = (): ReturnType<Resources['trace']> =>
+      resources.trace(trace, { region: regionOf(cell), duration: settings.time.duration });
+    settings.traces.set(population, await namedAt(['users', k, 'trace', 'file'], load, ['users', k, 'trace']));
+  }
+  await loadGains(settings, time !== undefined, resources);
+  const entries = strategies.map(({ entry }) => entry);
+  return {
+    name,
+    replications,
+    precision: checkedPrecision(value.precision, replications),
+    settings,
+    station,
+    entries,
+    strategies: entries.map(({ label }) => label),
+    timed: time !== undefined,
+    written: { ...(written as object), strategies: strategies.map((strategy) => strategy.written) },
+    quantities,
+    files,
+    models,
+  };
+}
+
+/** Adds a point's warnings to the scenario's. One that differs from an earlier one only in what holds "here" is left out. */
+export function noteWarnings({ settings, entries, timed }: Resolved, resources: Resources, told: Set<string>): void {
+  for (const warning of warningsAbout(settings, entries, timed)) {
+    const general = warning.replace(/ \(here .*/, '');
+    if (!told.has(general)) resources.warn(warning);
+    told.add(general);
+  }
+}

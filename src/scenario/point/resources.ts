@@ -1,0 +1,86 @@
+import { errorCode, InputError, systemCause } from '../../common/errors.js';
+import { stateOfFile, type WatchedInput } from '../../common/file-digest.js';
+import { pythonImports } from '../../input/python.js';
+import { childOf, isMap } from '../../input/shapes.js';
+import { looseName } from '../../input/suggest.js';
+import type { PluginKind } from '../../plugins/kinds.js';
+import { loadPlugin, type LoadedPlugin } from '../../plugins/load.js';
+import { loadRecording, windowOf } from '../../readers/gains/load.js';
+import { loadTrace, type Reach } from '../../readers/traces/load.js';
+import { findStrategy, type Found } from '../../strategies/configure.js';
+import type { Trace, TraceSettings } from '../../world/mobility/trace.js';
+import type { GainsSettings, Recording } from '../../world/radio/recorded.js';
+import type { EntryNamer } from '../draft/paths.js';
+
+/** A file of gains is copied once, whatever the starts. `latest` is the last recording that was cut from it. */
+interface GainFile {
+  whole: Recording;
+  latest?: Recording;
+}
+
+/** The plug-ins, traces and other files of one scenario, each read once however many sweep points use it. */
+export class Resources {
+  readonly warnings: Set<string> = new Set();
+  private readonly strategies: Map<string, Found> = new Map();
+  private readonly plugins: Map<string, LoadedPlugin> = new Map();
+  private readonly traces: Map<string, Trace> = new Map();
+  private readonly recordings: Map<string, Recording> = new Map();
+  private readonly gainFiles: Map<string, GainFile> = new Map();
+  private readonly files: Map<string, WatchedInput[]> = new Map();
+
+  /** Paths start from `folder`. */
+  constructor(readonly folder: string) {}
+
+  readonly warn = (message: string): void => void this.warnings.add(message);
+
+  /** A plug-in's entry goes by the plug-in's own name once it has been loaded. */
+  readonly nameOf: EntryNamer = (listKey, entry) => {
+    const text = (value: unknown): string | undefined =>
+      typeof value === 'string' || typeof value === 'number' ? String(value) : undefined;
+    if (looseName(listKey) === 'users') return text(childOf(entry, 'name')) ?? 'users';
+    if (looseName(listKey) !== 'strategies') return undefined;
+    const use = text(isMap(entry) ? childOf(entry, 'use') : entry);
+    return text(childOf(entry, 'label')) ?? this.strategies.get(use ?? '')?.strategy.name ?? use;
+  };
+
+  strategy(use: string): Promise<Found> {
+    return remembered(this.strategies, use, () => findStrategy(use, this.folder));
+  }
+
+  plugin(file: string, kind: PluginKind): Promise<LoadedPlugin> {
+    return remembered(this.plugins, `${kind} ${file}`, () => loadPlugin(file, kind));
+  }
+
+  trace(settings: TraceSettings, reach: Reach): Promise<Trace> {
+    return remembered(this.traces, JSON.stringify([settings, reach]), () => loadTrace(settings, reach, this.warn));
+  }
+
+  recording(settings: GainsSettings): Promise<Recording> {
+    return remembered(this.recordings, JSON.stringify(settings), async () => {
+      const key = JSON.stringify({ ...settings, start: undefined, hold_last: undefined });
+      const copy = await remembered<GainFile>(this.gainFiles, key, async () => {
+        const [input] = await this.inputs(settings.file);
+        return { whole: await loadRecording(settings, input, this.warn) };
+      });
+      return (copy.latest = windowOf(copy.whole, settings, copy.latest));
+    });
+  }
+
+  /** A file that a run reads, and then what it imports if it is a Python script. */
+  inputs(file: string): Promise<WatchedInput[]> {
+    return remembered(this.files, file, () => {
+      try {
+        const imports = file.endsWith('.py') ? pythonImports(file) : [];
+        return [file, ...imports].map((one) => ({ file: one, digest: stateOfFile(one).digest }));
+      } catch (error) {
+        if (!errorCode(error)) throw error;
+        throw new InputError(systemCause(error), { file: (error as NodeJS.ErrnoException).path ?? file });
+      }
+    });
+  }
+}
+
+async function remembered<T>(known: Map<string, T>, key: string, make: () => T | Promise<T>): Promise<T> {
+  if (!known.has(key)) known.set(key, await make());
+  return known.get(key)!;
+}

@@ -1,0 +1,184 @@
+import { listed } from '../../common/words.js';
+import { toNanoseconds } from '../../engine/time.js';
+import type { RunSettings } from '../../simulation/settings.js';
+import { HIDDEN_USERS, placesIn } from '../../simulation/view.js';
+import type { PowerTraits } from '../../station/power/control.js';
+import { powerModels } from '../../station/power/models.js';
+import type { EntrySettings } from '../../station/settings.js';
+import { stagesOf, type Stages } from '../../station/stages.js';
+import { mobilityModels } from '../../world/mobility/models.js';
+import { meanSpeed } from '../../world/mobility/trace.js';
+import { buildPopulation } from '../../world/population.js';
+import { fadingModels } from '../../world/radio/fading/models.js';
+import { SPEED_OF_LIGHT } from '../../world/radio/path-loss/path-loss.js';
+import { buildRadio } from '../../world/radio/radio.js';
+import { warningsAboutGains } from './recorded-gains.js';
+
+/** The most of an epoch that the slots may wrongly show with fresh groups. */
+const TOLERATED = 0.05;
+
+/** The mean speed of the fastest population, in m/s. */
+function fastestSpeed({ users, traces, cell }: RunSettings): number {
+  const speeds = users.map((population) => {
+    const trace = traces.get(population.name);
+    return trace ? meanSpeed(trace) : buildPopulation(population, cell).meanSpeed;
+  });
+  return Math.max(0, ...speeds);
+}
+
+/**
+ * The first slot of an epoch meets the groups at their freshest, and stands for its whole length. This is the share of
+ * the time that is so counted as fresh, times how far the fading moves on in an epoch (0 to 1).
+ */
+function freshBias(settings: RunSettings): number {
+  const { time, cell, radio } = settings;
+  const { memory } = fadingModels.build(radio.fading, cell);
+  if (!memory) return 0;
+  const lasts = memory.redrawnEvery;
+  if (lasts < Infinity) {
+    const [epoch, slot] = [time.epoch, time.slot].map(toNanoseconds);
+    return Math.max(0, Math.min(epoch, Math.ceil(lasts / slot) * slot) - lasts) / epoch;
+  }
+  // Clarke (1968): gains correlate as J0(phase)^2, which starts as exp(-phase^2 / 2).
+  const phase = (2 * Math.PI * fastestSpeed(settings) * time.epoch * cell.carrier) / SPEED_OF_LIGHT;
+  return (time.slot / time.epoch) * -Math.expm1(-(phase ** 2) / 2);
+}
+
+/** A warning if too few slots sample an epoch for how fast the fading changes. */
+function coarseSlotWarning(settings: RunSettings): string | undefined {
+  if (freshBias(settings) <= TOLERATED * (1 + 1e-9)) return undefined;
+  const { slot, epoch } = settings.time;
+  const cause = 'the fading changes within an epoch, but so few slots sample it that fresh groups count for too much';
+  return `${cause}, which can reverse a comparison; make time.slot at most a twentieth of the epoch (here ${slot} s of ${epoch} s)`;
+}
+
+/** An entry as the warnings look at it. */
+type Sender = Stages & Pick<EntrySettings, 'sees'>;
+
+/** Whether a user is sent no more than its planned gain needs, or as much as that can take. A table of rates leaves slack. */
+function leavesNoSlack({ control, adapts, link }: Sender): boolean {
+  return control.meetsQos ?? (adapts && !link.stepped);
+}
+
+function idleMargin(entries: Sender[]): string | undefined {
+  const isUnplanned = ({ control, adapts }: Sender): boolean => !adapts && !!control.ignoresMargin;
+  if (entries.every(isUnplanned))
+    return 'cell.margin has no effect here, since neither the powers nor the rates are planned to just fit the gains';
+  if (entries.every((entry) => isUnplanned(entry) || entry.control.margin !== undefined))
+    return 'cell.margin has no effect here, since least power with a margin or an outage target of its own replaces it; put the margin under "power"';
+  return undefined;
+}
+
+function shedsNobody({ spendsBudget = false, meetsQos }: Partial<PowerTraits>): boolean {
+  return spendsBudget && !meetsQos;
+}
+
+/** Settings that no entry's power control has a use for. */
+function idleSettings({ cell, users }: RunSettings, entries: Sender[]): string[] {
+  const warnings: string[] = [];
+  const margin = cell.margin > 0 && idleMargin(entries);
+  if (margin) warnings.push(margin);
+  const priorities = new Set(users.map(({ priority }) => priority));
+  if (priorities.size > 1 && entries.every(({ control }) => shedsNobody(control)) && cell.max_group_size === 'none') {
+    const names = powerModels.names.filter((name) => shedsNobody(powerModels.traitsOf(name)));
+    warnings.push(`priority has no effect here, since ${listed(names)} power drop nobody`);
+  }
+  return warnings;
+}
+
+/** `smooth` says that the fading changes, and with the distance travelled alone. */
+function aboutPrediction({ radio }: RunSettings, entries: Sender[], smooth: boolean): string[] {
+  const predicts = entries.some((entry) => entry.predicts);
+  if (!predicts && radio.csi.period !== undefined)
+    return ['radio.csi.period has no effect without a predictor: the last report is always csi.delay old'];
+  if (predicts && smooth && radio.csi.error === 0)
+    return [
+      'reports with no error let fading be predicted without limit, which flatters the predictor; write "csi: { error: 0.001 }"',
+    ];
+  return [];
+}
+
+/** `csi.period` holds back a predictor's reports alone, so whatever reads the last report knows more than it does. */
+function aboutSparseReports({ radio, time }: RunSettings, entries: Sender[]): string[] {
+  const { period = time.slot } = radio.csi;
+  const predicting = entries.filter((entry) => entry.predicts);
+  if (predicting.length === 0 || period <= time.slot) return [];
+  const warnings: string[] = [];
+  if (predicting.length < entries.length)
+    warnings.push(
+      'radio.csi.period holds back only a predictor: an entry without one still has a new report in every slot, which favours it',
+    );
+  const epochsMeetReports = toNanoseconds(time.epoch) % toNanoseconds(period) === 0 && time.regroup_on.length === 0;
+  if (!epochsMeetReports && predicting.some(({ sees }) => sees === 'instant'))
+    warnings.push(
+      'with "sees: instant", grouping has a new report at every epoch, whatever radio.csi.period is; write "sees: forecast"',
+    );
+  return warnings;
+}
+
+/** Settings that a run with no `time` has little or no use for. */
+function aboutInstants({ radio, users, drops }: RunSettings): string[] {
+  const warnings: string[] = [];
+  if (radio.csi.delay > 0)
+    warnings.push(
+      'with no "time" a run is one instant, so radio.csi.delay has no effect; write "time", or use csi.error',
+    );
+  for (const { name, mobility } of users) {
+    if (drops !== undefined && mobility && !mobilityModels.traitsOf(mobility.model).still)
+      warnings.push(`nobody moves within a drop, so the mobility of "${name}" only decides where its users start`);
+  }
+  return warnings;
+}
+
+/** Those who are there from the start and never leave are known before a run. It finds any others. */
+function aboutHiddenUsers({ cell, users, events }: RunSettings): string[] {
+  if (cell.max_group_size === 'none') return [];
+  const stays = (population: RunSettings['users'][number]): boolean =>
+    population.session === undefined &&
+    !buildPopulation(population, cell).leaves &&
+    !events.some((event) => event.users === population.name && event.leave);
+  const staying = users.filter(stays).reduce((sum, { count = 0 }) => sum + count, 0);
+  return staying > placesIn(cell)
+    ? [`${HIDDEN_USERS} (here ${staying} users stay, and there is room for ${placesIn(cell)})`]
+    : [];
+}
+
+/** The ways in which valid settings may mislead. */
+export function warningsAbout(settings: RunSettings, given: EntrySettings[], timed: boolean): string[] {
+  const { time, cell, radio, users, events } = settings;
+  const warnings: string[] = [];
+  const moving = fastestSpeed(settings) > 0;
+  const entries = given.map((entry) => ({ ...stagesOf(settings, entry), sees: entry.sees }));
+  const { memory } = fadingModels.build(radio.fading, cell);
+  const redrawn = memory !== undefined && memory.redrawnEvery < Infinity;
+  const coarse = timed && coarseSlotWarning(settings);
+  if (timed && moving && time.slot === time.epoch) {
+    warnings.push('users move, but a slot is as long as the epoch, so groups never go stale; make time.slot shorter');
+  } else if (coarse) warnings.push(coarse);
+  if (
+    entries.some((entry) => leavesNoSlack(entry) && entry.control.outage === undefined && entry.margin === 1) &&
+    (radio.csi.error > 0 || (radio.csi.delay > 0 && timed && (moving || redrawn || settings.recordings.size > 0)))
+  ) {
+    warnings.push(
+      'with a CSI delay or error and no margin, a signal fails whenever its gain is below the planned one; set cell.margin',
+    );
+  }
+  const smooth = timed && moving && memory?.redrawnEvery === Infinity;
+  warnings.push(...idleSettings(settings, entries), ...aboutPrediction(settings, entries, smooth));
+  warnings.push(...warningsAboutGains(settings), ...aboutHiddenUsers(settings));
+  warnings.push(...(timed ? aboutSparseReports(settings, entries) : aboutInstants(settings)));
+  for (const range of buildRadio(radio, cell).pathLoss.rangeWarnings) {
+    warnings.push(`the ${radio.path_loss.model} path loss is used outside its valid range, which is ${range}`);
+  }
+  for (const { name, count, arrivals, trace, gains, session, qos } of users) {
+    if (!count && !arrivals && !trace && !gains && !events.some((event) => event.users === name && event.arrive)) {
+      warnings.push(`the population "${name}" has no users; give it a count, arrivals or a trace`);
+    } else if (!timed && (arrivals ?? session ?? ('hold' in qos ? qos.hold : undefined)) !== undefined) {
+      warnings.push(`with no "time" a run is one instant, so nobody in "${name}" arrives, leaves or changes its rate`);
+    }
+  }
+  const late = events.filter(({ at }) => at >= time.duration).map(({ at }) => `${at} s`);
+  if (late.length > 0)
+    warnings.push(`the run ends before the events at ${late.slice(0, 5).join(', ')}, so they never happen`);
+  return warnings;
+}

@@ -1,0 +1,130 @@
+import { wattsToDbm } from '../../common/decibels.js';
+import type { KeyPath } from '../../input/key-error.js';
+import { bareUnit, parseQuantity } from '../../input/units.js';
+import { samePlace, valueAt } from '../draft/paths.js';
+import type { Resolved } from '../point/point.js';
+import type { Point, SweptKey, SweptValue } from '../scenario.js';
+import { oneLine, type Choice } from './sweep.js';
+import { asWritten } from './titles.js';
+
+/** A point, with the choices that made it and the paths that they set. */
+export interface SweptPoint {
+  /** Without its tree, of which a long sweep would hold a gigabyte. */
+  resolved: Omit<Resolved, 'written' | 'quantities'>;
+  choices: (Choice & { path: KeyPath })[];
+  /** One for each swept key. */
+  cells: ColumnValue[];
+}
+
+/** `given` is the value as the scenario wrote it, and `bitRate` the same in bit/s, if it is such a rate. */
+export type ColumnValue = Omit<SweptKey, 'path'> & { value: SweptValue; given?: unknown; bitRate?: number };
+
+/** What a swept key's column holds at one point, and its unit. `given` is the sweep's own value, if it sets one here. */
+export function columnValue(point: Resolved, path: KeyPath, given: unknown): ColumnValue {
+  return { ...measured(point, path, given), given: given ?? valueAt(point.written, path) };
+}
+
+function measured(point: Resolved, path: KeyPath, given: unknown): ColumnValue {
+  const written = valueAt(point.written, path);
+  const kinds = point.quantities.find((leaf) => samePlace(leaf.path, path))?.kinds;
+  if (kinds && /^[^:]*$/.test(String(written))) {
+    if (typeof written === 'number' && !bareUnit(kinds[0])) return { value: written };
+    const { kind, value, unit } = parseQuantity(written, ...kinds);
+    if (kind === 'bitRate')
+      return { value: value / point.settings.cell.channel_bandwidth, unit: 'bit/s/Hz', bitRate: value };
+    if (kind !== 'power' && kind !== 'powerDensity') {
+      const size = parseQuantity(`1 ${unit}`, kind).value;
+      return { value, unit: bareUnit(kind) ?? 'rad', written: size === 1 ? undefined : { unit, size } };
+    }
+    // Rounded, so that 46 dBm comes back from watts as 46.
+    const dbm = wattsToDbm(value);
+    const size = unit.startsWith('dB') ? 1 : parseQuantity(`1 ${unit}`, kind).value;
+    return {
+      value: dbm === null ? null : +dbm.toFixed(10),
+      unit: kind === 'power' ? 'dBm' : 'dBm/Hz',
+      written: unit.startsWith('dBm') ? undefined : { unit, size },
+    };
+  }
+  if (typeof written === 'number') return { value: written };
+  const value = given ?? written;
+  return { value: value === undefined ? null : oneLine(value) };
+}
+
+/** Numbers that agree to this many digits differ only by a change of unit. */
+const MOST_DIGITS = 12;
+
+function rounded(value: SweptValue, digits: number = MOST_DIGITS): SweptValue {
+  return typeof value === 'number' && !Number.isInteger(value) ? +value.toPrecision(digits) : value;
+}
+
+/** Whether one word or number in the column would stand for two things, such as a bare 0 and 0 dBm. */
+function isAmbiguous(cells: ColumnValue[]): boolean {
+  const numbers = cells.filter(({ value }) => typeof value === 'number');
+  if (numbers.some(({ value, unit }) => unit !== numbers[0].unit || !Number.isFinite(value))) return true;
+  const shown = cells.map(({ value }) => String(value ?? 'none'));
+  const meant = cells.map(({ unit, given }, k) => `${shown[k]} ${unit ?? typeof (given ?? 'none')}`);
+  return new Set(meant).size > new Set(shown).size;
+}
+
+/** Each value as the scenario wrote it. Equal quantities take the first spelling, and text is quoted where it must be. */
+function asText(cells: ColumnValue[]): string[] {
+  const others = new Set(
+    cells.filter(({ given }) => typeof given !== 'string').map(({ given }) => oneLine(given ?? null)),
+  );
+  const spellings = new Map<string, string>();
+  return cells.map(({ value, unit, given = 'none' }) => {
+    if (!unit) return typeof given === 'string' && others.has(given) ? JSON.stringify(given) : oneLine(given);
+    const quantity = `${rounded(value)} ${unit}`;
+    if (!spellings.has(quantity))
+      spellings.set(quantity, typeof given === 'number' ? `${given} ${unit}` : oneLine(given));
+    return spellings.get(quantity)!;
+  });
+}
+
+/** The significant digits that tell the numbers apart, where a title's usual six do not. */
+function digitsFor(values: SweptValue[], key: Omit<SweptKey, 'path'>): Pick<SweptKey, 'digits'> {
+  const shown = values.map((value) => (typeof value === 'number' ? rounded(asWritten(value, key).value) : value));
+  const distinct = (digits: number): number => new Set(shown.map((value) => rounded(value, digits))).size;
+  let digits = 6;
+  while (distinct(digits) < distinct(MOST_DIGITS)) digits++;
+  return digits > 6 ? { digits } : {};
+}
+
+function column(path: string, cells: ColumnValue[]): { key: SweptKey; values: SweptValue[] } {
+  if (isAmbiguous(cells)) return { key: { path }, values: asText(cells) };
+  const numeric = cells.some(({ value }) => typeof value === 'number');
+  const values = cells.map(({ value }) => (numeric && value === 'none' ? null : value));
+  const measured = cells.filter(({ unit }) => unit);
+  const { unit, written: first } = measured.at(0) ?? {};
+  const written = measured.every((cell) => cell.written?.unit === first?.unit) ? first : undefined;
+  return { key: { path, unit, written, ...digitsFor(values, { unit, written }) }, values };
+}
+
+/** Where a rate in bit/s meets several bandwidths, its number in bit/s/Hz does not say which points share it. */
+function spellingsOf(cells: ColumnValue[], points: Point[]): Pick<SweptKey, 'spellings'> {
+  const bandwidths = new Set(points.map(({ settings }) => settings.cell.channel_bandwidth));
+  if (bandwidths.size === 1 || cells.every(({ bitRate }) => bitRate === undefined)) return {};
+  const inBits = cells.map((cell) =>
+    cell.bitRate === undefined ? cell : { ...cell, value: cell.bitRate, unit: 'bit/s' },
+  );
+  return { spellings: asText(inBits) };
+}
+
+/** Gives each point a value for every swept key, and merges points that are the same. */
+export function tabulate(keys: string[], swept: SweptPoint[]): { sweep: SweptKey[]; points: Point[] } {
+  const cells = keys.map((_, key) => swept.map((point) => point.cells[key]));
+  const columns = keys.map((dotted, key) => column(dotted, cells[key]));
+  const firsts = new Map<string, number>();
+  for (const at of swept.keys()) {
+    const id = JSON.stringify(columns.map(({ values }) => rounded(values[at])));
+    if (!firsts.has(id)) firsts.set(id, at);
+  }
+  const kept = <T>(all: T[]): T[] => [...firsts.values()].map((at) => all[at]);
+  const points = kept(
+    swept.map(({ resolved: { replications, precision, strategies, entries, settings, station, timed } }, at): Point => {
+      const values = columns.map((column) => column.values[at]);
+      return { values, replications, precision, strategies, entries, settings, station, timed };
+    }),
+  );
+  return { sweep: columns.map(({ key }, k) => ({ ...key, ...spellingsOf(kept(cells[k]), points) })), points };
+}

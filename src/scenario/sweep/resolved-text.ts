@@ -1,0 +1,85 @@
+import { relative, resolve } from 'node:path';
+import { Document, isMap, isScalar, isSeq, visit } from 'yaml';
+import { PLUGIN_FILE } from '../../input/fields.js';
+import type { KeyPath } from '../../input/key-error.js';
+import { childOf } from '../../input/shapes.js';
+import { isPluginPath } from '../../plugins/load.js';
+import { startsWith, valueAt, withValue } from '../draft/paths.js';
+import type { SweptPoint } from './columns.js';
+
+/**
+ * A scenario that runs as it is and gives the same points. `tree` is the scenario as it was written, and `whole` its
+ * first point in full. What the sweep never touches is given in full. A section in which it changes more than single
+ * values stays as written, since the defaults of one model or strategy would be unknown keys to the next. Paths are
+ * absolute, or start from the scenario's `folder` in a `portable` one.
+ */
+export function resolvedText(
+  tree: unknown,
+  whole: object,
+  points: SweptPoint[],
+  folder: string,
+  portable: boolean,
+): string {
+  const showPath = (file: string): string => (portable ? pathFrom(folder, file) : file);
+  const [{ resolved: first }] = points;
+  let full: unknown = whole;
+  // Points are many, and the ways in which they set keys are few.
+  const ways = distinct(points.map(({ choices }) => choices.map(({ path }) => path)));
+  for (const path of ways.flat()) {
+    // Where the scenario itself has no value, the first point's would become the default of the others.
+    const around = path.findIndex((_, k) => valueAt(tree, path.slice(0, k + 1)) === undefined);
+    const depth = ['model', 'use'].includes(String(path.at(-1)).toLowerCase()) ? path.length - 1 : path.length;
+    const kept = path.slice(0, around < 0 ? depth : Math.min(depth, around + 1));
+    const everywhere = ways.every((paths) => paths.some((other) => startsWith(path, other)));
+    if (!everywhere || depth < path.length) full = withValue(full, kept, valueAt(tree, kept));
+  }
+  const models = distinct(points.flatMap(({ resolved }) => resolved.models));
+  // Where one point has a plug-in, the scenario may name a built-in model.
+  const isBuiltIn = (at: KeyPath): boolean =>
+    models.some((model) => startsWith(model, at)) && !PLUGIN_FILE.test(valueAt(full, at) as string);
+  // An entry that is only a file's name stands for its `use`.
+  const placeFile = (path: KeyPath): void => {
+    const at = [path, path.slice(0, -1)].find((candidate) => typeof valueAt(full, candidate) === 'string');
+    if (at && !isBuiltIn(at)) full = withValue(full, at, showPath(resolve(folder, valueAt(full, at) as string)));
+  };
+  const files = points.flatMap(({ resolved, choices }) =>
+    resolved.files.flatMap((file) => [
+      ...(file.at(-1) === 'use' ? [] : [file]),
+      ...choices
+        .filter(({ path }) => startsWith(file, path))
+        .map(({ path, at }) => [...at, ...file.slice(path.length)]),
+    ]),
+  );
+  distinct(files).forEach(placeFile);
+  // Plug-ins are loaded to learn their names, even those that every point replaces.
+  (childOf(full, 'strategies') as unknown[] | undefined)?.forEach((entry, k) => {
+    if (isPluginPath(String(childOf(entry, 'use') ?? entry))) placeFile(['strategies', k, 'use']);
+  });
+  if (
+    childOf(tree, 'time') &&
+    !childOf(childOf(full, 'time'), 'slot') &&
+    ways.flat().every((path) => !startsWith(path, ['time']))
+  ) {
+    full = withValue(full, ['time', 'slot'], `${first.settings.time.slot} s`);
+  }
+  return format(full);
+}
+
+function distinct<T>(items: T[]): T[] {
+  return [...new Map(items.map((item) => [JSON.stringify(item), item])).values()];
+}
+
+/** A path from the scenario's folder, in the form that a scenario would use. */
+function pathFrom(folder: string, file: string): string {
+  return `./${relative(folder, file).replaceAll('\\', '/')}`.replace(/^\.\/\.\./, '..');
+}
+
+/** Short lists and maps of single values go on one line. */
+function format(tree: unknown): string {
+  const document = new Document(tree, { aliasDuplicateObjects: false });
+  visit(document, (_, node, ancestors) => {
+    if (isSeq(node)) node.flow = node.items.every(isScalar);
+    if (isMap(node)) node.flow = ancestors.length > 3 && JSON.stringify(node.toJSON()).length < 90;
+  });
+  return document.toString({ lineWidth: 0 });
+}

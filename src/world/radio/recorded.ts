@@ -1,0 +1,144 @@
+import { z } from 'zod';
+import type { WatchedInput } from '../../common/file-digest.js';
+import { LONGEST } from '../../common/limits.js';
+import type { Nanoseconds } from '../../engine/time.js';
+import { filePath, quantity } from '../../input/fields.js';
+import type { GainReader, Handset, Path } from './path.js';
+import { GAINS, NEXT, readSample, UNTIL, type Spool } from './spool.js';
+
+export const gainsSchema = z.strictObject({
+  file: filePath().describe('A `.npy` array of time x user x channel, or a CSV of `time,id,g0,...`.'),
+  period: quantity('time', { min: 1e-9, max: LONGEST })
+    .optional()
+    .describe('Between the samples. A `.npy` file needs it; a CSV has its own times.'),
+  start: quantity('time', { min: -LONGEST, max: LONGEST })
+    .optional()
+    .describe("The file's time that becomes 0. Default: 0."),
+  values: z
+    .enum(['power', 'amplitude'])
+    .optional()
+    .describe(
+      'What real values are; an amplitude, such as `abs(h)`, is squared. Default: power. Complex values are amplitudes.',
+    ),
+  hold_last: z
+    .boolean()
+    .optional()
+    .describe('Whether a user whose rows in a CSV stop early keeps its last gains. Default: such a file is refused.'),
+});
+
+export type GainsSettings = z.output<typeof gainsSchema>;
+
+export interface RecordedUser {
+  name: string | number;
+  /** The run's time at which it arrives. */
+  arrival: Nanoseconds;
+  /** The file's time of its last sample. */
+  last: Nanoseconds;
+  /** The number in the spool of the sample that holds when it arrives. */
+  first: number;
+}
+
+/** A checked file of gains, in a form that can be sent to a worker. The gains themselves stay on disk. */
+export interface Recording {
+  input: WatchedInput;
+  spool: Spool;
+  /** In order of arrival. */
+  users: RecordedUser[];
+  /** The file's times at which the run starts, and at which the last sample stops holding. */
+  start: Nanoseconds;
+  end: Nanoseconds;
+  /** The shortest time between two samples of a user; Infinity if none has two. */
+  step: Nanoseconds;
+  values: 'power gains' | 'amplitudes' | 'complex amplitudes';
+  /** Of the power gains above 0, in dB. */
+  level: { least: number; median: number; greatest: number };
+  /** How many of its gains are 0. */
+  zeros: number;
+}
+
+/** One user's samples, followed forwards in time. */
+class Cursor {
+  readonly gains: Float64Array;
+  private readonly sample: Float64Array;
+
+  constructor(
+    private readonly spool: Spool,
+    public number: number,
+  ) {
+    this.sample = new Float64Array(GAINS + spool.channels);
+    this.gains = this.sample.subarray(GAINS);
+    readSample(spool, number, this.sample);
+  }
+
+  moveTo(time: Nanoseconds): void {
+    const { sample } = this;
+    while (time >= sample[UNTIL]) readSample(this.spool, (this.number = sample[NEXT]), sample);
+  }
+}
+
+/** The recording from a time no earlier than its own start, as if the file had been cut there. */
+export function startingAt(recording: Recording, start: Nanoseconds): Recording {
+  const users = recording.users.map((user): RecordedUser => {
+    const cursor = new Cursor(recording.spool, user.first);
+    cursor.moveTo(start);
+    return { ...user, arrival: Math.max(0, user.arrival + recording.start - start), first: cursor.number };
+  });
+  return { ...recording, users, start };
+}
+
+const NOWHERE = { x: NaN, y: NaN, speed: NaN };
+
+/** One user and its one path, as a file gives it. The file says nothing of where the user is. */
+export class RecordedHandset implements Handset, Path {
+  readonly track: Handset['track'] = NOWHERE;
+  readonly paths: readonly Path[] = [this];
+  readonly distance: number = NaN;
+  private readonly actual: Cursor;
+  /** The same user, `csi.delay` behind. */
+  private readonly delayed: Cursor;
+
+  constructor(
+    private readonly spool: Spool,
+    { first }: RecordedUser,
+    private readonly delay: Nanoseconds,
+    /** The file's time at which the run starts. */
+    private readonly start: Nanoseconds,
+  ) {
+    this.actual = new Cursor(spool, first);
+    this.delayed = delay > 0 ? new Cursor(spool, first) : this.actual;
+  }
+
+  /** A file does not set the fading apart, so this is the mean over the channels, as in a snapshot. */
+  get knownMeanGain(): number {
+    const { gains } = this.delayed;
+    return gains.reduce((sum, gain) => sum + gain, 0) / gains.length;
+  }
+
+  moveTo(time: Nanoseconds): void {
+    this.actual.moveTo(this.start + time);
+    this.delayed.moveTo(this.start + time - this.delay);
+  }
+
+  trueGain(channel: number): number {
+    return this.actual.gains[channel];
+  }
+
+  knownGain(channel: number): number {
+    return this.delayed.gains[channel];
+  }
+
+  knownGains(): GainReader {
+    const known = this.delayed.gains.slice();
+    return (gains, offset) => gains.set(known, offset);
+  }
+
+  futureGains(slots: readonly Nanoseconds[], out: Float64Array): void {
+    const ahead = new Cursor(this.spool, this.actual.number);
+    out.fill(0);
+    for (const time of slots) {
+      ahead.moveTo(this.start + time);
+      for (let channel = 0; channel < out.length; channel++) out[channel] += 1 / ahead.gains[channel];
+    }
+    for (let channel = 0; channel < out.length; channel++) out[channel] = slots.length / out[channel];
+  }
+}
