@@ -32,13 +32,14 @@ export default {
       name: 'index-is-at-the-top',
       severity: 'error',
       from: { path: '^src/(?!cli/)[^/]+/' },
-      to: { path: '^src/index\\.ts$' },
+      to: { path: '^src/(index|exports)\\.ts$' },
     },
+    // Imports of types count too, and so do those made during a run.
     {
       name: 'no-cycles',
       severity: 'error',
       from: {},
-      to: { circular: true, viaOnly: { dependencyTypesNot: ['type-only', 'dynamic-import'] } },
+      to: { circular: true },
     },
     {
       name: 'only-runtime-dependencies',

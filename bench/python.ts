@@ -3,7 +3,7 @@ import { spawnSync } from 'node:child_process';
 import { join } from 'node:path';
 import { InputError } from '../src/common/errors.js';
 import { PACKAGE_ROOT } from '../src/common/package-info.js';
-import { findPython } from '../src/python/interpreter.js';
+import { findPython } from '../src/python/process.js';
 import { inTurns, run, timing, USUAL } from './command.js';
 import { BENCH, timed } from './processes.js';
 import { speedUp, type Measurement } from './rows.js';

@@ -1,9 +1,12 @@
 // The tables on the paper's claims that are not about power: the effort of a search, and who shares with whom.
 import { firstValueFrom } from 'rxjs';
 import type { Results, RunResult } from '../src/campaign/results.js';
-import { defineStrategy, estimate, loadScenario, pairedDifference, simulate } from '../src/index.js';
-import type { CellUser, Estimate, Scenario } from '../src/index.js';
+import { simulate } from '../src/library/simulate.js';
+import { estimate, pairedDifference, type Estimate } from '../src/metrics/interval.js';
 import { plusMinus } from '../src/report/wording.js';
+import { loadScenario } from '../src/scenario/load.js';
+import type { Scenario } from '../src/scenario/scenario.js';
+import { defineStrategy, type CellUser } from '../src/strategies/contract.js';
 import { table } from './markdown.js';
 
 type Users = readonly CellUser[];

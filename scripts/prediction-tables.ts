@@ -1,8 +1,8 @@
 // The tables of the prediction studies in docs/mobility.md.
 import { differenceOf, estimateOf, type PointResults, type Results } from '../src/campaign/results.js';
 import type { Metric } from '../src/metrics/table.js';
+import { isClairvoyant } from '../src/report/caveats.js';
 import { number, plusMinus } from '../src/report/wording.js';
-import { isClairvoyant } from '../src/report/yardstick.js';
 import { pointTitle } from '../src/scenario/sweep/titles.js';
 import { table } from './markdown.js';
 

@@ -1,4 +1,4 @@
-"""Answers the simulator's frames for one policy file; src/python/policy-process.ts is the other side."""
+"""Answers the simulator's frames for one policy file; src/python/process.ts is the other side."""
 
 from __future__ import annotations
 

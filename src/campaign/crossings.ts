@@ -11,8 +11,7 @@ import {
   type Located,
 } from './curve-crossing.js';
 import { curveKeys, seenAlong, sweptAxis } from './curves.js';
-import { populationSamples } from './populations.js';
-import { samplesOf, type PointResults, type Results } from './results.js';
+import { populationSamples, samplesOf, type PointResults, type Results } from './results.js';
 
 export interface StrategyCrossing extends Located {
   label: string;

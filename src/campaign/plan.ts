@@ -1,16 +1,45 @@
 import { simulatorDigest } from '../common/code-digest.js';
-import type { WatchedInput } from '../common/file-digest.js';
+import { digestOf, digestOfBytes, type WatchedInput } from '../common/digest.js';
 import { VERSION } from '../common/package-info.js';
-import { modelsIn } from '../plugins/models.js';
+import { modelsIn, withModelKeys } from '../plugins/models.js';
 import { mostReplications, type Scenario, type StrategyEntry } from '../scenario/scenario.js';
 import { pointTitle } from '../scenario/sweep/titles.js';
 import type { RunSettings } from '../simulation/settings.js';
 import { isBudgeted } from '../station/stages.js';
 import { traitsOfStrategy } from '../strategies/built-ins.js';
-import { runKey, worldDigest } from './key.js';
+import type { Trace } from '../world/mobility/trace.js';
 import { firstStage } from './precision/stages.js';
-import { FORMAT_VERSION, runName, type Manifest } from './store/manifest.js';
-import { sendingOf } from './store/sending.js';
+import { FORMAT_VERSION, runName, sendingOf, type Manifest } from './store/manifest.js';
+
+const traceDigests = new WeakMap<Trace, string>();
+
+/** A trace counts by the motion that it gives the cell, not by its file's name. */
+function traceDigest(trace: Trace): string {
+  if (!traceDigests.has(trace)) traceDigests.set(trace, digestOf([trace.visits, digestOfBytes(trace.points)]));
+  return traceDigests.get(trace)!;
+}
+
+export function worldDigest({ traces, recordings, users, ...rest }: RunSettings): string {
+  return digestOf(
+    withModelKeys({
+      ...rest,
+      users: users.map((population) => ({
+        ...population,
+        trace: population.trace && traceDigest(traces.get(population.name)!),
+        gains: population.gains && { ...population.gains, file: recordings.get(population.name)!.input.digest },
+      })),
+    }),
+  );
+}
+
+/** Names a strategy's runs by all that decides them and nothing else: no label, no path, no other strategy. */
+export function runKey(simulator: string, world: string, entry: StrategyEntry): string {
+  const { codeDigest, use, keyedOptions, sees, access, station } = entry;
+  return digestOf([simulator, world, codeDigest ?? use, keyedOptions, sees, access, withModelKeys(station)]).slice(
+    0,
+    20,
+  );
+}
 
 /** One run to do, in a form that can be sent to a worker. */
 export interface Job {

@@ -10,11 +10,18 @@ import {
   type Share,
 } from '../metrics/interval.js';
 import { pooledSamples, poolOf } from '../metrics/pooled.js';
-import { ALL_METRICS, isShare, POOLED_P5, staysFor, type Metric } from '../metrics/table.js';
+import {
+  ALL_METRICS,
+  isShare,
+  POOLED_P5,
+  populationRow,
+  staysFor,
+  type Metric,
+  type PopulationMetric,
+} from '../metrics/table.js';
 import { powerModels } from '../station/power/models.js';
-import { runName, runNames, type Manifest, type PlannedPoint } from './store/manifest.js';
+import { runName, runNames, type Manifest, type PlannedPoint, type Sending } from './store/manifest.js';
 import { EPOCHS_FILE, readRun, runFolder, type RunRecord } from './store/runs.js';
-import type { Sending } from './store/sending.js';
 
 export type RunMetric = Exclude<Metric, typeof POOLED_P5>;
 
@@ -148,4 +155,23 @@ export function differenceOf(strategy: StrategyResults, baseline: StrategyResult
   const paired = ({ runs }: StrategyResults, other: StrategyResults): ReturnType<typeof samplesOf> =>
     samplesOf({ runs: other.runs.every(Boolean) ? runs : runs.map((run, k) => other.runs[k] && run) }, metric);
   return pairedDifference(paired(strategy, baseline), paired(baseline, strategy));
+}
+
+/** The populations in a strategy's stored runs, in the scenario's order. */
+export function populationsOf({ runs }: StrategyResults): string[] {
+  return [...new Set(runs.flatMap((run) => run?.populations.map(({ population }) => population) ?? []))];
+}
+
+/** A population's figure in each replication. Each stay of one of its users is a trial. */
+export function populationSamples({ runs }: StrategyResults, population: string, metric: PopulationMetric): Share[] {
+  return runs.map((run) => {
+    const totals = run?.populations.find((other) => other.population === population);
+    if (!run || !totals) return { value: undefined, trials: 0 };
+    return { value: populationRow(totals, run)[metric], trials: staysFor(metric, totals) };
+  });
+}
+
+export function populationEstimate(strategy: StrategyResults, population: string, metric: PopulationMetric): Estimate {
+  const samples = populationSamples(strategy, population, metric);
+  return isShare(metric) ? shareEstimate(samples) : estimate(samples.map(({ value }) => value));
 }

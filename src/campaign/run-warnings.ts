@@ -1,6 +1,6 @@
 import { mean } from 'simple-statistics';
 import { runtimeText } from '../common/package-info.js';
-import { shortfalls } from './precision/shortfalls.js';
+import { shortfalls } from './precision/widths.js';
 import { storedRuns, type Results } from './results.js';
 
 /** In ms over a run. Less is what compiling a solver's code takes in its first epochs. */

@@ -1,10 +1,11 @@
 import { runtimeText } from '../common/package-info.js';
 import { POOLED_P5, POPULATION_METRICS, populationRow } from '../metrics/table.js';
 import { crossingsOf } from './crossings.js';
-import { populationEstimate, populationsOf } from './populations.js';
 import {
   differenceOf,
   estimateOf,
+  populationEstimate,
+  populationsOf,
   type PointResults,
   type Results,
   type RunResult,

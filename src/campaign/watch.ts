@@ -1,5 +1,5 @@
+import { stateOfFile, type FileState, type WatchedInput } from '../common/digest.js';
 import { errorCode, RunError, shortPath, systemCause } from '../common/errors.js';
-import { stateOfFile, type FileState, type WatchedInput } from '../common/file-digest.js';
 import { dropStaleBytecode } from '../input/python.js';
 
 function edited(file: string): RunError {

@@ -29,7 +29,7 @@ process.once('beforeExit', () =>
   exit(exitCodeFor(new RunError('the plug-in never answered: it waits for something that cannot happen'))),
 );
 
-offerApi(() => import('../index.js'));
+offerApi(() => import('../exports.js'));
 withinAddressLimit(async () => (await import('./program.js')).runProgram(process.argv.slice(2)))
   .catch(exitCodeFor)
   .then(exit, exit);

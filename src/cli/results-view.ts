@@ -4,13 +4,12 @@ import { runWarnings } from '../campaign/run-warnings.js';
 import { FIGURES, REPORT } from '../campaign/store/folder.js';
 import { tablesOf } from '../campaign/tables.js';
 import { shortPath } from '../common/errors.js';
-import { caveats } from '../report/caveats.js';
+import { caveats, withYardsticksMarked, yardstickLabels } from '../report/caveats.js';
 import { crossingSentences } from '../report/crossings.js';
 import { sizeOf } from '../report/methods.js';
 import { linedUp } from '../report/numbers.js';
 import { cellsOf, columnsOf, legendOf, tableNotes, type TableColumn } from '../report/table.js';
 import { verdict } from '../report/verdict.js';
-import { withYardsticksMarked, yardstickLabels } from '../report/yardstick.js';
 import { pointTitle } from '../scenario/sweep/titles.js';
 import { columns, print } from './printing.js';
 

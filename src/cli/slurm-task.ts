@@ -39,7 +39,7 @@ async function runTask(jobFolder: string, task: number): Promise<number> {
   return failures.length > 0 || stop.signal.aborted ? 1 : 0;
 }
 
-offerApi(() => import('../index.js'));
+offerApi(() => import('../exports.js'));
 process.exit(
   await withinAddressLimit(() => runTask(process.argv[2], Number(process.argv[3]))).catch((error: unknown) => {
     console.error(messageOf(error));

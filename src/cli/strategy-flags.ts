@@ -1,7 +1,6 @@
 import { subscribe } from 'node:diagnostics_channel';
 import { z } from 'zod';
-import { InputError } from '../common/errors.js';
-import { KeyError } from '../input/key-error.js';
+import { InputError, KeyError } from '../common/errors.js';
 import { parseAssignment } from '../input/yaml.js';
 import type { PluginKind } from '../plugins/kinds.js';
 import { orPlugin, type PluginModel } from '../plugins/models.js';

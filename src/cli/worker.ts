@@ -3,4 +3,4 @@ import { offerApi } from '../plugins/api.js';
 
 export { default } from '../campaign/execution/worker.js';
 
-offerApi(() => import('../index.js'));
+offerApi(() => import('../exports.js'));

@@ -1,4 +1,5 @@
 import { createHash } from 'node:crypto';
+import { closeSync, fstatSync, openSync, readSync } from 'node:fs';
 
 /** SHA-256 of a value, in which the order of a map's keys plays no part. */
 export function digestOf(value: unknown): string {
@@ -12,4 +13,39 @@ export function digestOf(value: unknown): string {
 
 export function digestOfBytes(bytes: string | NodeJS.ArrayBufferView): string {
   return createHash('sha256').update(bytes).digest('hex');
+}
+
+/** A file that decides a run, and the SHA-256 of the bytes that the run's key stands for. */
+export interface WatchedInput {
+  file: string;
+  digest: string;
+}
+
+export interface FileState {
+  digest: string;
+  /** Its size, inode and times. Every write changes the ctime, even one that restores the bytes and the mtime. */
+  stamp: string;
+}
+
+const block = Buffer.alloc(1 << 20);
+const largeFiles = new Map<string, FileState>();
+
+/** A large file is read again only if its stamp has changed. A small one always is, since file times can be coarse. */
+export function stateOfFile(file: string): FileState {
+  // Opening a file makes NFS ask the server for its times.
+  const handle = openSync(file, 'r');
+  try {
+    const { size, ino, mtimeNs, ctimeNs } = fstatSync(handle, { bigint: true });
+    const stamp = [size, ino, mtimeNs, ctimeNs].join();
+    const known = largeFiles.get(file);
+    if (known?.stamp === stamp) return known;
+    const hash = createHash('sha256');
+    for (let count = readSync(handle, block); count > 0; count = readSync(handle, block))
+      hash.update(block.subarray(0, count));
+    const state = { digest: hash.digest('hex'), stamp };
+    if (size > block.length) largeFiles.set(file, state);
+    return state;
+  } finally {
+    closeSync(handle);
+  }
 }

@@ -1,8 +1,7 @@
 import { isDeepStrictEqual } from 'node:util';
-import type { z } from 'zod';
-import { quote } from '../common/errors.js';
-import { PLUGIN_FILE, type Marks } from './fields.js';
-import { KeyError, type KeyPath } from './key-error.js';
+import { z } from 'zod';
+import { KeyError, quote, type KeyPath } from '../common/errors.js';
+import { marksOf, PLUGIN_FILE, type Marks } from './fields.js';
 import { parseNumber } from './numbers.js';
 import {
   coreOf,
@@ -194,4 +193,29 @@ function leaf(schema: z.ZodType, { type }: Definition, input: unknown, path: Key
   if (type === 'boolean' && typeof input === 'string' && /^(true|false|yes|no|on|off)$/i.test(input))
     return /^(true|yes|on)$/i.test(input);
   return type === 'string' && typeof input === 'number' ? String(input) : input;
+}
+
+/** The parts of a definition in which `conform` finds the value as it was written. */
+const WALKED = ['innerType', 'in', 'shape', 'catchall', 'element', 'items', 'valueType', 'options'];
+/** A schema that makes itself anew has no end. */
+const DEEPEST = 24;
+
+function schemasIn(part: unknown): z.ZodType[] {
+  if (part instanceof z.ZodType) return [part];
+  return Array.isArray(part) || isMap(part) ? Object.values(part).filter((item) => item instanceof z.ZodType) : [];
+}
+
+/** Whether a schema has a `filePath()` whose value `conform` may not meet, so that its file is neither found nor watched. */
+export function hidesFile(schema: z.ZodType, isHidden: boolean = false, above: z.ZodType[] = []): boolean {
+  if (above.includes(schema) || above.length > DEEPEST) return false;
+  if (marksOf(schema).file) return isHidden;
+  const definition = definitionOf(schema);
+  const fillsIn =
+    definition.type === 'catch' || (definition.type === 'default' && writtenDefault(schema) === undefined);
+  const parts = schema instanceof z.ZodLazy ? { getter: schema.unwrap() } : definition;
+  return Object.entries(parts).some(([name, part]) =>
+    schemasIn(part).some((inner) =>
+      hidesFile(inner, isHidden || fillsIn || !WALKED.includes(name), [...above, schema]),
+    ),
+  );
 }

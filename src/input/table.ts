@@ -1,8 +1,7 @@
 import { pipeline } from 'node:stream/promises';
 import { CsvError, parse } from 'csv-parse';
 import { InputError, quote } from '../common/errors.js';
-import { parseComplex } from './complex.js';
-import { parseNumber, plainText } from './numbers.js';
+import { parseComplex, parseNumber, plainText } from './numbers.js';
 import { atLine, readChunks, readText, type TextSource } from './text.js';
 
 const DELIMITERS = ['\t', ';', '|', ','];

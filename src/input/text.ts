@@ -4,8 +4,7 @@ import { pipeline, type Readable } from 'node:stream';
 import { createGunzip } from 'node:zlib';
 import { errorCode, InputError, quote, shortPath, systemCause, type Warn } from '../common/errors.js';
 import { LIMITS, MEGABYTE, overLimit } from '../common/limits.js';
-import { guessCodePage, WESTERN } from './code-pages.js';
-import { iconv } from './iconv.js';
+import { guessCodePage, iconv, WESTERN } from './code-pages.js';
 
 /** A file to read, how much it may hold once decompressed, and where remarks about it go. */
 export interface TextSource {

@@ -1,7 +1,6 @@
 import { isAlias, isMap, isNode, isScalar, isSeq, LineCounter, parseDocument, type Document } from 'yaml';
-import { InputError, messageOf, type Place } from '../common/errors.js';
+import { InputError, messageOf, type KeyPath, type Place } from '../common/errors.js';
 import { LIMITS, overLimit } from '../common/limits.js';
-import type { KeyPath } from './key-error.js';
 import { looseName } from './suggest.js';
 
 /** YAML text as plain values, and the way back from a value to its line. */

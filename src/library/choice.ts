@@ -1,6 +1,5 @@
 import { dirname } from 'node:path';
-import { InputError, quote } from '../common/errors.js';
-import { KeyError } from '../input/key-error.js';
+import { InputError, KeyError, quote } from '../common/errors.js';
 import { resolveEntrySettings } from '../scenario/point/entries.js';
 import { conformWithPlugins } from '../scenario/point/plugins.js';
 import { Resources } from '../scenario/point/resources.js';

@@ -1,6 +1,8 @@
-import type { OperatorFunction } from 'rxjs';
+import { filter, pipe, type OperatorFunction } from 'rxjs';
+import { toDb } from '../common/decibels.js';
 import type { Outages, SlotRecord, UserRecord } from '../network/records.js';
-import { addOutages, countedSlots, fold } from './operators.js';
+import { Histogram } from './histogram.js';
+import { addOutages, countedSlots, fold, JainIndex } from './operators.js';
 
 /** The totals of one population's users, after the warm-up. */
 export interface PopulationTotals {
@@ -100,5 +102,37 @@ export function stretches(duration: number, count: number): OperatorFunction<Slo
         typical: active > 0 ? Math.exp(logSum / active) : 0,
         users: users / slots,
       })),
+  );
+}
+
+/** Makes a bin 0.023% wide. */
+const BINS_PER_DB = 1000;
+
+/** Over the users' mean throughputs. Each stay counts once, however long it is. */
+export interface UserThroughputs {
+  stays: number;
+  /** In bit/s. Empty if there were no users. */
+  quantiles(shares: readonly number[]): number[];
+  /** Jain's index; null if nobody received anything. */
+  fairness: number | null;
+}
+
+/** `slot` is the length of a slot, in s. */
+export function userThroughputs(slot: number): OperatorFunction<UserRecord, UserThroughputs> {
+  return pipe(
+    filter(({ slots }: UserRecord) => slots > 0),
+    fold(
+      () => ({ index: new JainIndex(), histogram: new Histogram((value) => toDb(value) * BINS_PER_DB) }),
+      (state, { bits, slots }) => {
+        const throughput = bits / (slots * slot);
+        state.index.add(throughput);
+        state.histogram.add(throughput, 1);
+      },
+      ({ index, histogram }) => ({
+        stays: index.count,
+        quantiles: (shares) => histogram.quantiles(shares).filter((value) => value !== undefined),
+        fairness: index.value(),
+      }),
+    ),
   );
 }

@@ -1,6 +1,6 @@
 // The gap to the bound: the mean over the epochs, in dB, of a run's ideal power over the lower bound of the yardstick's run
 // in the same world. It comes from the two runs' rows of epochs; or, for drops, which keep no rows, from their sums.
-import { createHash } from 'node:crypto';
+import { createHash, type Hash } from 'node:crypto';
 import { createReadStream } from 'node:fs';
 import { pipeline } from 'node:stream';
 import { parse } from 'csv-parse';
@@ -49,7 +49,12 @@ export interface Levels {
 
 export function powerLevels(): OperatorFunction<EpochRecord, Levels> {
   return fold(
-    () => ({ epochs: 0, others: createHash('sha256'), ideal_sum: 0, bound_sum: 0 as number | null }),
+    (): Omit<Levels, 'checksum'> & { others: Hash } => ({
+      epochs: 0,
+      others: createHash('sha256'),
+      ideal_sum: 0,
+      bound_sum: 0,
+    }),
     (levels, { time, users, assigned, idealPower, diagnostics: { lower_bound_w: bound } }) => {
       if (!counts(users, assigned, idealPower)) return void levels.others.update(`${time},`);
       levels.epochs++;

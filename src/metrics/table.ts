@@ -2,11 +2,10 @@ import { forkJoin, map, share, type Observable } from 'rxjs';
 import { wattsToDbm } from '../common/decibels.js';
 import type { SlotRecord, Streams } from '../network/records.js';
 import type { RunSettings } from '../simulation/settings.js';
-import type { PopulationTotals } from './breakdowns.js';
+import { userThroughputs, type PopulationTotals, type UserThroughputs } from './breakdowns.js';
 import {
   countedSlots,
   eventCounts,
-  type EventCounts,
   fairness,
   meanOf,
   moveCount,
@@ -14,10 +13,10 @@ import {
   powerDistribution,
   ratio,
   sharesOf,
+  type EventCounts,
   type OutageShares,
   type PowerDistribution,
 } from './operators.js';
-import { userThroughputs, type UserThroughputs } from './throughput.js';
 
 /** What a figure may need to know of its run, besides the streams. */
 type RunFacts = Pick<RunSettings, 'time' | 'cell'>;

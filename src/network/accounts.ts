@@ -33,7 +33,7 @@ const enum At {
   IdleSlots,
   Energy,
   BitsPerHertz,
-  /** The ring of distance that the user is in, and its slots there that `RingSlots` does not hold yet. */
+  /** The ring of distance that the user is in, and its slots there that RING_SLOTS does not hold yet. */
   Ring,
   SlotsInRing,
   /** The slots in outage, for each of OUTAGE_CAUSES. */

@@ -1,5 +1,4 @@
-import type { EventQueue } from '../engine/event-queue.js';
-import { toNanoseconds, toSeconds, type Nanoseconds } from '../engine/time.js';
+import { toNanoseconds, toSeconds, type EventQueue, type Nanoseconds } from '../engine/time.js';
 import { orInfinity } from '../input/fields.js';
 import type { Predictor, UserPredictor } from '../station/predictor/predictor.js';
 import type { Stages } from '../station/stages.js';
@@ -19,7 +18,7 @@ interface NetworkSettings {
 }
 
 /** A user of the world, at the station that serves it. */
-export class Attached implements Terminal {
+export class AttachedUser implements Terminal {
   readonly id: string;
   readonly population: string;
   readonly priority: number;
@@ -56,9 +55,9 @@ export class Attached implements Terminal {
 /** The stations, and the users that the world brings them. It sends each slot, and tells of it on the run's streams. */
 export class Network implements WorldListener {
   /** One at each site. */
-  readonly stations: Station<Attached>[];
+  readonly stations: Station<AttachedUser>[];
   /** The users present, in order of arrival. */
-  private readonly present: Map<User, Attached> = new Map();
+  private readonly present: Map<User, AttachedUser> = new Map();
   private readonly slot: Nanoseconds;
   private readonly warmup: Nanoseconds;
   private readonly accounts: Accounts;
@@ -113,7 +112,7 @@ export class Network implements WorldListener {
     const [[station], [path]] = [this.stations, user.handset.paths];
     // A scenario with both a predictor and recorded gains is refused.
     const predictor = path instanceof SimulatedPath ? this.predictor?.(path) : undefined;
-    const terminal = new Attached(user, this.accounts.open(this.now().time), path, predictor);
+    const terminal = new AttachedUser(user, this.accounts.open(this.now().time), path, predictor);
     this.present.set(user, terminal);
     station.terminals.push(terminal);
     this.takeRate(user);

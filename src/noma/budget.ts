@@ -1,5 +1,4 @@
-import { Group } from './group.js';
-import type { GroupPower } from './power.js';
+import { Group, type GroupPower } from './group.js';
 
 /** A total above this counts as having no finite solution, so that sums of powers over time stay finite too. */
 const GREATEST_POWER = 1e290;

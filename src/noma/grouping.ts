@@ -1,5 +1,4 @@
-import { Group, targetSinr } from './group.js';
-import { idealPower } from './power.js';
+import { Group, idealPower, targetSinr } from './group.js';
 
 /** What grouping needs to know of one instant. A strategy's `cell` is one. */
 export interface Instant {

@@ -1,12 +1,11 @@
 import { createRequire } from 'node:module';
 import type { createJiti as CreateJiti, Jiti } from 'jiti';
+import type { WatchedInput } from '../common/digest.js';
 import { InputError, lineIn, systemCause } from '../common/errors.js';
-import type { WatchedInput } from '../common/file-digest.js';
 import { readText } from '../input/text.js';
 import { offeredApi } from './api.js';
 import { checkPlugin, kindOf, type Plugin, type PluginKind } from './kinds.js';
-import { LocalModules } from './modules.js';
-import { Sources } from './sources.js';
+import { LocalModules, Sources } from './modules.js';
 
 export function isPluginPath(name: string): boolean {
   return /\.([cm]?[jt]s|py)$|[\\/]/i.test(name);

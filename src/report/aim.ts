@@ -1,5 +1,5 @@
 import { storedRuns, type PointResults, type Results, type RunMetric } from '../campaign/results.js';
-import type { Sending } from '../campaign/store/sending.js';
+import type { Sending } from '../campaign/store/manifest.js';
 import { powerModels } from '../station/power/models.js';
 import { adapts } from '../station/rates.js';
 import {

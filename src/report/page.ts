@@ -1,4 +1,4 @@
-import type { Results } from '../campaign/results.js';
+import type { PointResults, Results } from '../campaign/results.js';
 import { runWarnings } from '../campaign/run-warnings.js';
 import { pointTitle } from '../scenario/sweep/titles.js';
 import { caveats } from './caveats.js';
@@ -6,11 +6,102 @@ import { crossingSentences } from './crossings.js';
 import type { Figure } from './figures/figure.js';
 import { Html, inlineJson, markup } from './html.js';
 import { methods, sizeOf } from './methods.js';
-import { PAGE_STYLE } from './page-style.js';
-import { pageTable } from './page-table.js';
+import { partsOf, widthsOf } from './numbers.js';
 import type { Scene } from './replay-data.js';
 import { PLAYER } from './replay-player.js';
+import { cellsOf, CLEAR_MARK, columnsOf, legendOf, tableNotes, type TableColumn } from './table.js';
 import { verdict } from './verdict.js';
+const PAGE_STYLE: string = `
+* { box-sizing: border-box; }
+[hidden] { display: none !important; }
+body { font: 16px/1.45 system-ui, Helvetica, Arial, sans-serif; color: #1c1c1c; background: #fff; max-width: 1280px; margin: 0 auto; padding: 16px 16px 40px; overflow-wrap: anywhere; }
+h1 { font-size: 1.7rem; margin: 8px 0 0; }
+h2 { font-size: 1.25rem; margin: 32px 0 10px; padding-top: 12px; border-top: 1px solid #ddd; }
+h3 { font-size: 1rem; margin: 0; }
+.answer { background: #f1f6fa; border-left: 4px solid #0072b2; padding: 4px 16px; margin: 16px 0; }
+.warning { background: #fff5e6; border-left: 4px solid #e69f00; padding: 8px 16px; }
+.note, figcaption p, .about { color: #555; font-size: 0.875rem; }
+.scroll { overflow-x: auto; }
+table { border-collapse: collapse; font-variant-numeric: tabular-nums; font-size: 0.875rem; width: 100%; }
+table:has(th:nth-child(10)) { font-size: 0.8rem; }
+th, td { padding: 6px; text-align: center; border-bottom: 1px solid #e4e4e4; overflow-wrap: normal; }
+td { white-space: pre; }
+td span { display: inline-block; text-align: left; }
+td span:nth-child(1) { min-width: calc(var(--w) * 1ch + 0.4ch); text-align: right; }
+td span:nth-child(2) { min-width: calc(var(--d) * 1ch - 0.4ch); }
+td span:nth-child(3) { min-width: calc(var(--r) * 0.85ch); }
+td[data-difference] { background: #f7fafc; color: #555; }
+td[data-difference].clear { color: #005a8c; }
+thead th { vertical-align: bottom; }
+thead small { display: block; font-weight: normal; color: #555; }
+th:first-child { text-align: left; overflow-wrap: anywhere; min-width: 8em; }
+tbody th { font-weight: normal; }
+tr.point th { background: #f4f4f4; font-weight: 600; }
+.figures { display: grid; grid-template-columns: repeat(auto-fit, minmax(min(100%, 360px), 1fr)); gap: 0 32px; grid-auto-flow: dense; }
+figure { display: flex; flex-direction: column; margin: 0 0 24px; min-width: 0; break-inside: avoid; }
+figure.tall { grid-row: span 2; }
+figure svg { display: block; max-width: 100%; height: auto; }
+figcaption { display: contents; }
+figcaption p { order: 1; margin: 4px 0 0; }
+.panels { display: grid; grid-template-columns: repeat(auto-fit, minmax(min(100%, 320px), 1fr)); gap: 8px 32px; }
+.panel { max-width: 540px; min-width: 0; }
+.panel canvas { display: block; width: 100%; aspect-ratio: 1; touch-action: pan-y; }
+.about { min-height: 4.4em; margin: 4px 0; }
+select, button { font: inherit; max-width: 100%; padding: 3px 8px; margin: 0 8px 6px 0; }
+#transport { display: flex; align-items: center; gap: 10px; margin-bottom: 10px; }
+#play { min-width: 5em; margin: 0; }
+#time { flex: 1; min-width: 0; }
+#clock { min-width: 7em; white-space: nowrap; font-variant-numeric: tabular-nums; }
+footer p { max-width: 80ch; }
+summary { cursor: pointer; }
+pre { background: #f6f6f6; padding: 12px; font-size: 0.8rem; white-space: pre-wrap; }
+@media (max-width: 640px) {
+  table:has(th:nth-child(10)) { font-size: 0.875rem; }
+  thead { display: none; }
+  tr, td, th { display: block; }
+  tbody th { font-weight: 600; padding-top: 12px; }
+  td { display: flex; padding: 2px 6px; border: 0; }
+  td:empty { display: none; }
+  td span:nth-child(2) { min-width: 0; }
+  td span:nth-child(3) { min-width: 0; }
+  td::before { content: attr(data-title); margin-right: auto; white-space: normal; text-align: left; color: #555; }
+}
+`;
+
+const MOST_ROWS = 1000;
+
+/** The parts of a cell get their column's widths from its style, so that decimal points and ± line up. */
+function cell(
+  text: string,
+  { measure, isDifference, title, unit }: TableColumn,
+  [whole, decimals, rest]: number[],
+): Html {
+  const name = isDifference ? 'data-difference' : 'data-metric';
+  const parts = text && partsOf(text).map((part) => markup`<span>${part}</span>`);
+  return markup`<td ${name}="${measure.metric}" data-title="${title} (${unit})"${text.includes(CLEAR_MARK) && markup` class="clear"`} style="--w:${whole};--d:${decimals};--r:${rest}">${parts}</td>`;
+}
+
+/** The main table with its notes. `footnote` ends its legend. */
+function pageTable(results: Results, footnote: string): Html {
+  const { manifest } = results;
+  const points = results.points.slice(0, Math.ceil(MOST_ROWS / results.points[0].strategies.length));
+  const columns = columnsOf(results);
+  const cells = points.map((point) => columns.map((column) => cellsOf(point, column)));
+  const widths = columns.map((_, c) => widthsOf(cells.flatMap((ofPoint) => ofPoint[c])));
+  const rowsOf = ({ values, strategies }: PointResults, p: number): Html => markup`
+    ${values.length > 0 && markup`<tr class="point"><th colspan="${columns.length + 1}">${pointTitle(manifest, values)}</th></tr>`}
+    ${strategies.map(({ label }, k) => markup`<tr><th scope="row">${label}</th>${columns.map((column, c) => cell(cells[p][c][k], column, widths[c]))}</tr>`)}`;
+  const notes = points.flatMap((point) =>
+    tableNotes(point, columns).map((note) =>
+      point.values.length > 0 ? `At ${pointTitle(manifest, point.values)}: ${note}` : note,
+    ),
+  );
+  return markup`<div class="scroll"><table>
+    <thead><tr><th>Strategy</th>${columns.map(({ title, unit }) => markup`<th>${title} <small>(${unit})</small></th>`)}</tr></thead>
+    <tbody>${points.map(rowsOf)}</tbody></table></div>${notes.map((note) => markup`<p class="note">* ${note}</p>`)}
+    ${points.length < results.points.length && markup`<p class="note">The first ${points.length} of ${results.points.length} points; summary.csv has them all.</p>`}
+    <p class="note">${[...legendOf(results, columns), footnote].join(' ')}</p>`;
+}
 
 /** A figure with its SVG; none if the page has no room for it. */
 export interface Drawn extends Figure {

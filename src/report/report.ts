@@ -1,13 +1,13 @@
 import type { Results } from '../campaign/results.js';
 import { csvText } from '../campaign/store/csv.js';
 import { FIGURES, REPORT, type OutputFolder } from '../campaign/store/folder.js';
+import { withPlainLabels, withYardsticksMarked } from './caveats.js';
 import { renderFigure, type Figure } from './figures/figure.js';
 import { figuresOf } from './figures/list.js';
 import { missingGlyphs, pdfOf, pngOf } from './figures/print.js';
 import { pageOf, type Drawn } from './page.js';
 import { scenesOf } from './replay-data.js';
 import { printable } from './wording.js';
-import { withPlainLabels, withYardsticksMarked } from './yardstick.js';
 
 /** In characters. With the table they keep the page under 10 MB. */
 const ROOM_FOR_FIGURES = 3.5e6;

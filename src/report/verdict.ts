@@ -10,6 +10,7 @@ import {
 import { counted, listed } from '../common/words.js';
 import { isClear, type Estimate } from '../metrics/interval.js';
 import { commonAim, leadingMeasures, type Aim } from './aim.js';
+import { isClairvoyant, withoutYardsticks } from './caveats.js';
 import { coverage, lackOf, notesOn, over } from './coverage.js';
 import { isTie, rank } from './ranking.js';
 import {
@@ -23,7 +24,6 @@ import {
   THROUGHPUT,
   type Measure,
 } from './wording.js';
-import { isClairvoyant, withoutYardsticks } from './yardstick.js';
 
 function negated({ n, mean, low, high }: Estimate): Estimate {
   const minus = (value: number | null): number | null => (value === null ? null : -value);

@@ -4,6 +4,7 @@ import { LIMITS, overLimit } from '../common/limits.js';
 import { isMap } from '../input/shapes.js';
 import { readText } from '../input/text.js';
 import { YamlDocument } from '../input/yaml.js';
+import { describeRecording } from '../readers/gains/load.js';
 import { scenarioFile } from './bundled.js';
 import { loadPlugins } from './draft/assignments.js';
 import { Draft, faultAt } from './draft/draft.js';
@@ -101,4 +102,13 @@ async function resolveChoices(
   });
   const light = { ...resolved, written: undefined, quantities: undefined };
   return [{ resolved: light, choices: given.map(({ dotted }) => choiceOf(dotted)!), cells }, resolved];
+}
+
+/** What was read from each trace and each file of gains of a scenario, in a line. */
+export function traceLines({ points }: Scenario): string[] {
+  const lines = points.flatMap(({ settings }) => [
+    ...[...settings.traces].map(([name, trace]) => `trace of ${JSON.stringify(name)}: ${trace.description}`),
+    ...[...settings.recordings].map(([name, gains]) => `gains of ${JSON.stringify(name)}: ${describeRecording(gains)}`),
+  ]);
+  return [...new Set(lines)];
 }

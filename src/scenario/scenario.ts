@@ -1,4 +1,4 @@
-import type { WatchedInput } from '../common/file-digest.js';
+import type { WatchedInput } from '../common/digest.js';
 import type { RunSettings } from '../simulation/settings.js';
 import type { EntrySettings, StationSettings } from '../station/settings.js';
 import type { FIGURE_FORMATS } from './schema.js';

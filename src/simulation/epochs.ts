@@ -1,21 +1,136 @@
 import { toNanoseconds, toSeconds, type Nanoseconds } from '../engine/time.js';
-import type { Attached } from '../network/network.js';
-import type { Broadcast, Timed } from '../network/records.js';
-import { Group } from '../noma/group.js';
-import { idealPower } from '../noma/power.js';
+import { orInfinity } from '../input/fields.js';
+import type { AttachedUser } from '../network/network.js';
+import type { Broadcast, Snapshot, Timed } from '../network/records.js';
+import { Group, idealPower, targetSinr } from '../noma/group.js';
+import { plannedSinr, STATION } from '../noma/grouping.js';
 import type { EntrySettings } from '../station/settings.js';
-import { grantsOf, type Station } from '../station/station.js';
-import type { Outcome } from '../strategies/contract.js';
-import { noisePower } from '../world/cell.js';
+import { grantsOf, type Station, type UserTable } from '../station/station.js';
+import type { CellUser, Observation, Outcome, StationFacts } from '../strategies/contract.js';
+import { noisePower, type CellSettings } from '../world/cell.js';
 import type { Decision } from './answer.js';
-import { GAINS_SHOWN } from './gains-shown.js';
+import type { RowWriter } from './lazy-gains.js';
 import type { Observer, Question } from './observer.js';
 import type { RunSettings } from './settings.js';
-import { admitted, HIDDEN_USERS, SeenUser, snapshotOf } from './view.js';
+
+/** The users' gains as a strategy sees them now. They are the same however much later they are read. */
+type GainsShown = (terminals: readonly AttachedUser[], settings: RunSettings, now: Nanoseconds) => RowWriter;
+
+/** The first and last slot before the next regular epoch; or the next slot, if there is none. */
+function comingSlots(
+  { time }: RunSettings,
+  now: Nanoseconds,
+): { first: Nanoseconds; last: Nanoseconds; slot: Nanoseconds } {
+  const [slot, epoch] = [time.slot, time.epoch].map(toNanoseconds);
+  const first = Math.ceil(now / slot) * slot;
+  const nextEpoch = (Math.floor(now / epoch) + 1) * epoch;
+  return { first, last: Math.max(first, (Math.ceil(nextEpoch / slot) - 1) * slot), slot };
+}
+
+/** For gains that cannot wait until they are read, since the users will have moved on. */
+function atOnce(
+  terminals: readonly AttachedUser[],
+  channels: number,
+  write: (terminal: AttachedUser, row: Float64Array) => void,
+): RowWriter {
+  const matrix = new Float64Array(terminals.length * channels);
+  const rowOf = (user: number): Float64Array => matrix.subarray(user * channels, (user + 1) * channels);
+  terminals.forEach((terminal, user) => write(terminal, rowOf(user)));
+  return (user, gains, offset) => gains.set(rowOf(user), offset);
+}
+
+const GAINS_SHOWN: Record<EntrySettings['sees'], GainsShown> = {
+  instant(terminals, { cell }) {
+    const readers = terminals.map(({ path }) => path.knownGains());
+    const scratch = new Float64Array(2 * cell.channels);
+    return (user, gains, offset) => readers[user](gains, offset, scratch);
+  },
+  mean(terminals, { cell }) {
+    const meanGains = terminals.map(({ meanGain }) => meanGain);
+    return (user, gains, offset) => gains.fill(meanGains[user], offset, offset + cell.channels);
+  },
+  forecast(terminals, settings, now) {
+    const { first, last } = comingSlots(settings, now);
+    // A scenario that asks for a forecast with no predictor is refused.
+    return atOnce(terminals, settings.cell.channels, ({ predictor }, row) => predictor!.forecast(first, last, row));
+  },
+  future(terminals, settings, now) {
+    const { first, last, slot } = comingSlots(settings, now);
+    const slots = Array.from({ length: (last - first) / slot + 1 }, (_, k) => first + k * slot);
+    const scratch = new Float64Array(2 * settings.cell.channels);
+    return atOnce(terminals, settings.cell.channels, ({ path }, row) => path.futureGains(slots, row, scratch));
+  },
+};
+
+export const HIDDEN_USERS: string =
+  'cell.max_group_size leaves too few places, so some users are hidden from the strategy until they leave or the run ends; ' +
+  'for a strategy that chooses whom to serve, write "max_group_size: none"';
+
+export function placesIn(cell: CellSettings): number {
+  return cell.channels * orInfinity(cell.max_group_size);
+}
+
+/** The users that the strategy gets to group. Where places are short: by priority, then earliest arrival. */
+function admitted(terminals: readonly AttachedUser[], cell: CellSettings): readonly AttachedUser[] {
+  const places = placesIn(cell);
+  if (terminals.length <= places) return terminals;
+  const chosen = new Set(terminals.toSorted((a, b) => b.priority - a.priority).slice(0, places));
+  return terminals.filter((terminal) => chosen.has(terminal));
+}
+
+/**
+ * A class and not an object literal: V8 sees whole batches of a literal survive a collection, takes them for
+ * long-lived, and lets a long run's heap fill with 50 MB of them.
+ */
+class SeenUser implements CellUser {
+  declare id: string;
+  declare population: string;
+  declare priority: number;
+  declare rate: number;
+  declare targetSinr: number;
+  declare meanGain: number;
+  declare x: number;
+  declare y: number;
+  declare speed: number;
+  declare channel: number;
+  declare last: Outcome | null;
+  declare [STATION]: StationFacts;
+  declare shownRate: number;
+
+  constructor(terminal: AttachedUser, { needs, targets }: UserTable, station: StationFacts) {
+    const { track } = terminal.user.handset;
+    this.id = terminal.id;
+    this.population = terminal.population;
+    this.priority = terminal.priority;
+    this.rate = needs[terminal.seat];
+    this.targetSinr = targets[terminal.seat];
+    this.meanGain = terminal.meanGain;
+    this.x = track.x;
+    this.y = track.y;
+    this.speed = track.speed;
+    this.channel = terminal.channel;
+    this.last = terminal.account.last;
+    this[STATION] = station;
+    this.shownRate = needs[terminal.seat];
+  }
+}
+
+function snapshotOf({ noise, maxGroupSize, users, channels, gains }: Observation): Snapshot {
+  return {
+    noise_w: noise,
+    ...(maxGroupSize < Infinity && { max_group_size: maxGroupSize }),
+    users: users.map((user, k) => ({
+      id: user.id,
+      rate: user.rate,
+      ...(user.targetSinr !== targetSinr(user.rate) && { target_sinr: plannedSinr(user) }),
+      gains: Array.from(gains.subarray(k * channels, (k + 1) * channels)),
+    })),
+  };
+}
 
 /** The two halves of each epoch: showing the cell, and taking the new grouping. */
 export class Epochs {
-  private shown: readonly Attached[] = [];
+  private shown: readonly AttachedUser[] = [];
   /** The ids of the users for whom the last epoch had no place. */
   private readonly hidden: Set<string> = new Set();
   private snapshotsDue: Nanoseconds[];
@@ -25,7 +140,7 @@ export class Epochs {
     private readonly settings: RunSettings,
     private readonly sees: EntrySettings['sees'],
     private readonly observer: Observer,
-    private readonly station: Station<Attached>,
+    private readonly station: Station<AttachedUser>,
     private readonly out: Broadcast,
   ) {
     this.snapshotsDue = settings.record.snapshots.map(toNanoseconds);
@@ -47,7 +162,7 @@ export class Epochs {
   }
 
   private ask(
-    shown: readonly Attached[],
+    shown: readonly AttachedUser[],
     now: Nanoseconds,
     last: Outcome | null,
     sees: EntrySettings['sees'] = this.sees,

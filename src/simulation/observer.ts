@@ -1,8 +1,7 @@
 import type { StreamKey } from '../engine/random.js';
 import { orInfinity } from '../input/fields.js';
-import { Group } from '../noma/group.js';
+import { Group, type GroupPower } from '../noma/group.js';
 import { STATION } from '../noma/grouping.js';
-import type { GroupPower } from '../noma/power.js';
 import type { EntrySettings } from '../station/settings.js';
 import { stagesOf, type Stages } from '../station/stages.js';
 import { grantsOf, SERVED, Station, type Terminal } from '../station/station.js';

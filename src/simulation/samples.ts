@@ -1,7 +1,7 @@
 import { toNanoseconds, type Nanoseconds } from '../engine/time.js';
-import type { Attached } from '../network/network.js';
+import type { AttachedUser } from '../network/network.js';
 import type { Broadcast, SlotRecord, TrackPoint } from '../network/records.js';
-import { ROUNDING } from '../station/link/link.js';
+import { ROUNDING } from '../station/link.js';
 import type { Stages } from '../station/stages.js';
 import { OUTAGE_CAUSES, type Slot, type Station, type Terminal } from '../station/station.js';
 import type { World } from '../world/world.js';
@@ -33,7 +33,7 @@ export class Samples {
   constructor(
     private readonly settings: RunSettings,
     private readonly stages: Stages,
-    private readonly station: Station<Attached>,
+    private readonly station: Station<AttachedUser>,
     private readonly world: Pick<World, 'redrawn'>,
     private readonly out: Broadcast,
   ) {

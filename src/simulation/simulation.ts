@@ -1,20 +1,21 @@
+import { setImmediate as nextTurn } from 'node:timers/promises';
 import { distinct } from 'rxjs';
 import { RunError, type Warn } from '../common/errors.js';
 import { LIMITS, overLimit } from '../common/limits.js';
-import { EventQueue } from '../engine/event-queue.js';
 import { StreamKey } from '../engine/random.js';
-import { toNanoseconds, toSeconds, type Nanoseconds } from '../engine/time.js';
+import { EventQueue, toNanoseconds, toSeconds, type Nanoseconds } from '../engine/time.js';
 import { Network } from '../network/network.js';
 import type { Broadcast, WorldEvent } from '../network/records.js';
+import { withModelsLoaded } from '../plugins/models.js';
 import type { EntrySettings } from '../station/settings.js';
 import { predictorOf, stagesOf } from '../station/stages.js';
 import type { Cell, Outcome } from '../strategies/contract.js';
-import { RANK } from '../world/ranks.js';
-import { World } from '../world/world.js';
+import { RANK, World } from '../world/world.js';
 import type { Decision } from './answer.js';
 import { Epochs } from './epochs.js';
 import { Observer, type Question } from './observer.js';
 import { Samples } from './samples.js';
+import type { StrategySession } from './session.js';
 import type { RunSettings } from './settings.js';
 
 /** One replication of one world, and how the base station works in it. */
@@ -123,4 +124,46 @@ export class Simulation {
     this.samples.warn();
     this.out.complete();
   }
+}
+
+async function loaded(entry: EntrySettings): Promise<EntrySettings> {
+  return { ...entry, station: await withModelsLoaded(entry.station) };
+}
+
+/** Loads the files that stand for a run's models. `evaluate` gets its own load, so not even a module's state is shared. */
+export async function withPlugins(setup: Setup): Promise<Setup> {
+  return {
+    ...setup,
+    settings: await withModelsLoaded(setup.settings),
+    entry: await loaded(setup.entry),
+    entryInEvaluate: await loaded(setup.entry),
+  };
+}
+
+/** How long the event loop may have to wait. The clock decides only when it gets a turn, never a result. */
+const TURN_MS = 20;
+const EVENTS_BETWEEN_LOOKS = 16;
+
+/** One strategy on one replication of one world. */
+export interface RunPlan extends Setup {
+  session: StrategySession;
+}
+
+/** Steps the cell with a strategy's answers to its end, or until the signal stops it. */
+export async function runCell(plan: RunPlan, out: Broadcast, signal: AbortSignal): Promise<void> {
+  const { settings, replication, session } = plan;
+  await nextTurn();
+  if (signal.aborted) return;
+  await session.closeAfter(async () => {
+    await session.open(StreamKey.root(settings.seed, replication).child('strategy').open(), replication);
+    const simulation = new Simulation(await withPlugins(plan), out);
+    for (let turnEnds = performance.now() + TURN_MS; !signal.aborted && !simulation.ended;) {
+      const { question } = simulation;
+      if (question) simulation.answer(await session.decide(question));
+      simulation.advance(EVENTS_BETWEEN_LOOKS);
+      if (performance.now() < turnEnds) continue;
+      await nextTurn();
+      turnEnds = performance.now() + TURN_MS;
+    }
+  });
 }

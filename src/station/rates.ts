@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import { defineModel, modelChoice } from '../input/models.js';
-import type { LinkModel } from './link/link.js';
+import type { LinkModel } from './link.js';
 import type { Slot } from './station.js';
 
 /**

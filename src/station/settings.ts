@@ -2,7 +2,7 @@ import { z } from 'zod';
 import { orPlugin } from '../plugins/models.js';
 import { radioSchema } from '../world/radio/radio.js';
 import { accessModels } from './access/models.js';
-import { linkModels } from './link/models.js';
+import { linkModels } from './link.js';
 import { powerModels } from './power/models.js';
 import { predictorModels } from './predictor/models.js';
 import { rateModels } from './rates.js';

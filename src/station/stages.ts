@@ -7,7 +7,7 @@ import { isPluginModel } from '../plugins/models.js';
 import { noisePower } from '../world/cell.js';
 import type { WorldSettings } from '../world/world.js';
 import { accessModels } from './access/models.js';
-import { linkModels } from './link/models.js';
+import { linkModels } from './link.js';
 import { PowerControlError, type PowerContext, type PowerControl, type PowerTraits } from './power/control.js';
 import { powerModels } from './power/models.js';
 import { pluginControl } from './power/plugin.js';

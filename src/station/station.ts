@@ -1,5 +1,5 @@
 import { Group, widened } from '../noma/group.js';
-import { ROUNDING } from './link/link.js';
+import { ROUNDING } from './link.js';
 
 /** A user as its station knows it. */
 export interface Terminal {

@@ -1,17 +1,42 @@
-import anneal from './anneal/anneal.js';
-import bestChannel from './baselines/best-channel.js';
-import galeShapley from './baselines/gale-shapley.js';
-import hungarian from './baselines/hungarian.js';
-import nearFar from './baselines/near-far.js';
-import random from './baselines/random.js';
-import roundRobin from './baselines/round-robin.js';
-import userPreference from './baselines/user-preference.js';
-import type { Strategy, StrategyTraits } from './contract.js';
-import bellmanFord from './loops/bellman-ford.js';
-import greedy from './loops/greedy.js';
-import swapMatching from './matching/swap-matching.js';
-import optimal from './optimal/optimal.js';
-import { reusable } from './reusable.js';
+import { z } from 'zod';
+import { InputError, KeyError } from '../common/errors.js';
+import { conform } from '../input/conform.js';
+import { keysOf } from '../input/shapes.js';
+import { anneal, MoveCost } from './anneal/anneal.js';
+import { hungarian } from './baselines/hungarian.js';
+import { galeShapley, userPreference } from './baselines/paper.js';
+import { atRandom, bestChannel, nearFar, roundRobin } from './baselines/simple.js';
+import type { Policy, Strategy, StrategyContext, StrategyTraits } from './contract.js';
+import { bellmanFord, greedy } from './loops.js';
+import { swapMatching } from './matching/swap-matching.js';
+import { optimal } from './optimal/optimal.js';
+
+/** A strategy whose `create` checks its options itself, and fills in their defaults. */
+interface ReusableStrategy extends Strategy {
+  create(context: Omit<StrategyContext<unknown>, 'options'> & { options?: unknown }): Policy | Promise<Policy>;
+}
+
+/** Options may also come checked already, as when a plug-in borrows the schema. Only a move cost then has another form. */
+function checkedOptions({ name, options: schema = z.object({}) }: Strategy, given: unknown): unknown {
+  const { move_cost, ...others } = given as { move_cost?: unknown };
+  try {
+    if (move_cost instanceof MoveCost && keysOf(schema).includes('move_cost'))
+      return { ...(conform(schema, others).value as object), move_cost };
+    return conform(schema, given).value;
+  } catch (error) {
+    throw error instanceof KeyError ? new InputError(`${[name, ...error.path].join('.')}: ${error.reason}`) : error;
+  }
+}
+
+function reusable(strategy: Strategy): ReusableStrategy {
+  const { name, description, options } = strategy;
+  return Object.freeze<ReusableStrategy>({
+    name,
+    description,
+    ...(options && { options }),
+    create: (context) => strategy.create({ ...context, options: checkedOptions(strategy, context.options ?? {}) }),
+  });
+}
 
 const BY_NAME = {
   anneal,
@@ -25,7 +50,7 @@ const BY_NAME = {
   'near-far': nearFar,
   'best-channel': bestChannel,
   'round-robin': roundRobin,
-  random,
+  random: atRandom,
 };
 
 export const BUILT_INS: (Strategy & StrategyTraits)[] = Object.values(BY_NAME);

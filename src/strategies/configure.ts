@@ -1,7 +1,7 @@
 import { resolve } from 'node:path';
 import { z } from 'zod';
+import type { WatchedInput } from '../common/digest.js';
 import { InputError, quote } from '../common/errors.js';
-import type { WatchedInput } from '../common/file-digest.js';
 import { conform, type LeafVisitor } from '../input/conform.js';
 import { matchName, suggest } from '../input/suggest.js';
 import { isPluginPath, loadPlugin } from '../plugins/load.js';
@@ -28,7 +28,7 @@ export interface Found {
 export async function findStrategy(name: string, folder: string): Promise<Found> {
   if (isPluginPath(name)) {
     const file = resolve(folder, name);
-    if (/\.py$/i.test(file)) return { file, ...(await (await import('../python/load-policy.js')).loadPolicy(file)) };
+    if (/\.py$/i.test(file)) return { file, ...(await (await import('../python/policy.js')).loadPolicy(file)) };
     const { plugin, digest, inputs } = await loadPlugin(file, 'strategy');
     return { strategy: plugin as Strategy, file, digest, inputs };
   }

@@ -1,7 +1,7 @@
 import type { z } from 'zod';
 import { STATION, type Instant } from '../noma/grouping.js';
 import type { AccessName } from '../station/access/models.js';
-import type { LinkModel } from '../station/link/link.js';
+import type { LinkModel } from '../station/link.js';
 import type { StationSettings } from '../station/settings.js';
 
 /** How the last epoch went, for the cell or for one user. */

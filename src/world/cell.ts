@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import { fromDb } from '../common/decibels.js';
-import { orNone, quantity } from '../input/fields.js';
 import { LIMITS, overLimit } from '../common/limits.js';
+import { orNone, quantity } from '../input/fields.js';
 
 export const powerBudget = orNone(quantity('power', { above: 0 }));
 
@@ -49,4 +49,17 @@ export type CellSettings = z.output<typeof cellSchema>;
 /** On one channel, in W. */
 export function noisePower(cell: CellSettings): number {
   return cell.noise_density * cell.channel_bandwidth * fromDb(cell.noise_figure);
+}
+
+/** The cell as a path-loss or mobility plug-in sees it. */
+export interface CellFacts {
+  /** In m. */
+  readonly radius: number;
+  readonly minDistance: number;
+  /** In Hz. */
+  readonly carrier: number;
+}
+
+export function factsOf({ radius, min_distance: minDistance, carrier }: CellSettings): CellFacts {
+  return { radius, minDistance, carrier };
 }

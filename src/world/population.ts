@@ -1,15 +1,14 @@
 import { z } from 'zod';
+import { KeyError, under } from '../common/errors.js';
 import { LIMITS, overLimit } from '../common/limits.js';
 import type { StreamKey } from '../engine/random.js';
-import { KeyError, under } from '../input/key-error.js';
 import { isPluginModel, orPlugin } from '../plugins/models.js';
 import { arrivalsSchema } from './arrivals.js';
 import type { CellSettings } from './cell.js';
-import type { Mobility } from './mobility/mobility.js';
+import type { Mobility, Route } from './mobility/mobility.js';
 import { mobilityModels } from './mobility/models.js';
 import { pluginMobility } from './mobility/plugin.js';
 import { traceSchema } from './mobility/trace.js';
-import type { Route } from './mobility/track.js';
 import { placementSchema, placer } from './placement.js';
 import { buildQos, qosSchema, type Qos } from './qos.js';
 import { gainsSchema } from './radio/recorded.js';

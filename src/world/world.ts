@@ -1,21 +1,22 @@
 import { RunError } from '../common/errors.js';
 import { LIMITS, overLimit } from '../common/limits.js';
 import { draw } from '../engine/distribution.js';
-import type { EventQueue } from '../engine/event-queue.js';
 import { HashedKey, StreamKey } from '../engine/random.js';
-import { toNanoseconds, toSeconds, type Nanoseconds } from '../engine/time.js';
+import { toNanoseconds, toSeconds, type EventQueue, type Nanoseconds } from '../engine/time.js';
 import { arrivalTimes } from './arrivals.js';
 import type { CellSettings } from './cell.js';
+import { routeEnd, type Route } from './mobility/mobility.js';
 import { visitRoute, type Trace } from './mobility/trace.js';
-import { routeEnd, type Route } from './mobility/track.js';
 import { buildPopulation, type Population, type PopulationSettings } from './population.js';
 import { checkedRate, spectralRates, type Demand } from './qos.js';
 import { SimulatedHandset, type Handset } from './radio/path.js';
 import { buildRadio, type Radio, type RadioSettings } from './radio/radio.js';
 import { RecordedHandset, type Recording } from './radio/recorded.js';
 import { checkSpool } from './radio/spool.js';
-import { RANK } from './ranks.js';
 import type { ScriptedEvent } from './script.js';
+
+/** The order of events at equal times. */
+export const RANK = { departure: 0, arrival: 1, qos: 2, script: 3, epoch: 4, slot: 5 } as const;
 
 export interface WorldSettings {
   /** The world is drawn afresh so many times, once a slot. */

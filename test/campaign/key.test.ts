@@ -1,7 +1,6 @@
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { runKey, worldDigest } from '../../src/campaign/key.js';
-import { planCampaign } from '../../src/campaign/plan.js';
+import { planCampaign, runKey, worldDigest } from '../../src/campaign/plan.js';
 import { simulatorDigest, sourceDigest } from '../../src/common/code-digest.js';
 import { loadScenario } from '../../src/scenario/load.js';
 import { folderWith } from '../support/files.js';

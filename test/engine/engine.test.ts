@@ -2,8 +2,8 @@ import fc from 'fast-check';
 import { mean, sampleCorrelation } from 'simple-statistics';
 import { expect, test } from 'vitest';
 import { draw, drawBiased, drawRemainder, moment } from '../../src/engine/distribution.js';
-import { EventQueue } from '../../src/engine/event-queue.js';
 import { RandomTable, StreamKey } from '../../src/engine/random.js';
+import { EventQueue } from '../../src/engine/time.js';
 import { range } from '../support/twins.js';
 
 test('events run by time, then rank, then insertion, and none at or after the end', () => {

@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { from, lastValueFrom } from 'rxjs';
 import { expect, test } from 'vitest';
-import { userThroughputs } from '../../src/metrics/throughput.js';
+import { userThroughputs } from '../../src/metrics/breakdowns.js';
 import { every, summaryOf } from '../support/runs.js';
 
 async function over(stays, shares) {

@@ -2,7 +2,7 @@ import seedrandom from 'seedrandom';
 import { expect, test } from 'vitest';
 import { PowerAllocator } from '../../src/noma/budget.js';
 import { Group } from '../../src/noma/group.js';
-import { meetQos } from '../../src/station/power/shedding.js';
+import { meetQos } from '../../src/station/power/least.js';
 import { accessOf, linkOf } from '../support/station.js';
 
 const leastPower = (access, rateOf) => access.leastPower(rateOf);

@@ -1,8 +1,7 @@
 import { expect, test } from 'vitest';
 import { PowerAllocator } from '../../src/noma/budget.js';
-import { Group, targetSinr } from '../../src/noma/group.js';
+import { Group, idealPower, nomaPower, targetSinr } from '../../src/noma/group.js';
 import { logMarginal, optimalTurns, speedAt } from '../../src/noma/oma.js';
-import { idealPower, nomaPower } from '../../src/noma/power.js';
 import { roughly } from '../support/worked.js';
 
 /** Of members `[a, rate]`, numbered from `first`. */

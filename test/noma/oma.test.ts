@@ -1,7 +1,6 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { Group, targetSinr } from '../../src/noma/group.js';
-import { nomaPower } from '../../src/noma/power.js';
+import { Group, nomaPower, targetSinr } from '../../src/noma/group.js';
 import { omaPower } from '../support/oma.js';
 import { between, sum } from '../support/twins.js';
 

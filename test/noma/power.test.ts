@@ -1,9 +1,8 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { PowerAllocator } from '../../src/noma/budget.js';
-import { Group } from '../../src/noma/group.js';
+import { Group, idealPower, nomaPower } from '../../src/noma/group.js';
 import { Grouping } from '../../src/noma/grouping.js';
-import { idealPower, nomaPower } from '../../src/noma/power.js';
 import { isAsPlanned } from '../../src/station/access/access.js';
 import { omaPower } from '../support/oma.js';
 import { between, cells, dealtOut, powersOf, range, sum, totalPower } from '../support/twins.js';

@@ -3,9 +3,8 @@ import { expect, test } from 'vitest';
 import { LoopGraph } from '../../src/noma/graph.js';
 import { Grouping } from '../../src/noma/grouping.js';
 import { CompleteSearch } from '../../src/noma/search/complete.js';
-import { greedyFinder } from '../../src/noma/search/greedy.js';
+import { greedyFinder, SortedEdges } from '../../src/noma/search/greedy.js';
 import { labelFinder } from '../../src/noma/search/labels.js';
-import { SortedEdges } from '../../src/noma/search/sorted-edges.js';
 import { descend, groupingOf, instantOf } from '../support/instants.js';
 import { cells, dealtOut, hasNegativeLoop, range } from '../support/twins.js';
 

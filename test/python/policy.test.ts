@@ -1,7 +1,7 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
-import { pythonCommands } from '../../src/python/interpreter.js';
+import { pythonCommands } from '../../src/python/process.js';
 import { isRunning, MAIN, start, storedRuns, tablesIn, until } from '../support/command.js';
 import { folderWith, plugin, read, readCsv } from '../support/files.js';
 import { TOOLS } from '../support/tools.js';

@@ -10,7 +10,7 @@ import { renderFigure } from '../../src/report/figures/figure.js';
 import { keyTitle } from '../../src/report/figures/key-titles.js';
 import { figuresOf } from '../../src/report/figures/list.js';
 import { pdfOf, pngOf } from '../../src/report/figures/print.js';
-import { textWidth } from '../../src/report/figures/text-width.js';
+import { textWidth } from '../../src/report/figures/style.js';
 import { writeReport } from '../../src/report/report.js';
 import { succeed } from '../support/command.js';
 import { folderWith } from '../support/files.js';

@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
+import { withYardsticksMarked } from '../../src/report/caveats.js';
 import { verdict } from '../../src/report/verdict.js';
-import { withYardsticksMarked } from '../../src/report/yardstick.js';
 import { succeed, tablesIn } from '../support/command.js';
 import { folderWith, read } from '../support/files.js';
 import { storedCampaign } from '../support/stored.js';

@@ -1,7 +1,7 @@
 import { join } from 'node:path';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { parseComplex } from '../../src/input/complex.js';
+import { parseComplex } from '../../src/input/numbers.js';
 import { readSnapshot } from '../../src/readers/snapshot/read.js';
 import { folderWith } from '../support/files.js';
 import { between } from '../support/twins.js';

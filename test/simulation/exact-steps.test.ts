@@ -1,10 +1,9 @@
 import { describe, expect, test, vi } from 'vitest';
 import { LIMITS } from '../../src/common/limits.js';
 import { Broadcast } from '../../src/network/records.js';
-import { runCell } from '../../src/simulation/run.js';
 import { StrategySession } from '../../src/simulation/session.js';
 import { recordSchema, timeSchema, timingOf } from '../../src/simulation/settings.js';
-import { Simulation } from '../../src/simulation/simulation.js';
+import { runCell, Simulation } from '../../src/simulation/simulation.js';
 import { entrySettingsSchema, radioAndLinkSchema } from '../../src/station/settings.js';
 import { isBudgeted, stagesOf } from '../../src/station/stages.js';
 import { Station } from '../../src/station/station.js';

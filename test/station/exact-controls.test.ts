@@ -1,7 +1,6 @@
 import { describe, expect, test } from 'vitest';
 import { kindOf } from '../../src/plugins/kinds.js';
-import { raiseToBudget } from '../../src/station/power/bisection.js';
-import { PowerControlError } from '../../src/station/power/control.js';
+import { PowerControlError, raiseToBudget } from '../../src/station/power/control.js';
 import { readPowers } from '../../src/station/power/given.js';
 import { powerModels } from '../../src/station/power/models.js';
 import { definePowerControl, pluginControl } from '../../src/station/power/plugin.js';

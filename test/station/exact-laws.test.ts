@@ -1,6 +1,6 @@
 import { mean } from 'simple-statistics';
 import { expect, test } from 'vitest';
-import { besselJ0 } from '../../src/station/predictor/bessel.js';
+import { besselJ0 } from '../../src/station/predictor/filter.js';
 import { fadeWeight, gainQuantile, meanInverseGain } from '../../src/station/predictor/rice.js';
 import { range, sum } from '../support/twins.js';
 

@@ -1,7 +1,6 @@
 import { describe, expect, test } from 'vitest';
-import { Group } from '../../src/noma/group.js';
-import { idealPower } from '../../src/noma/power.js';
-import { meetQos } from '../../src/station/power/shedding.js';
+import { Group, idealPower } from '../../src/noma/group.js';
+import { meetQos } from '../../src/station/power/least.js';
 import { MCS } from '../support/slot-twin.js';
 import { linkOf, near, sendSlot, TWICE } from '../support/station.js';
 import { stepped } from '../support/stepping.js';

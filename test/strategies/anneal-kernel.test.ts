@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { loadKernel } from '../../src/common/kernels.js';
+import { loadKernel } from '../../src/common/package-info.js';
 import { cells, groupPower, range, totalPower } from '../support/twins.js';
 
 const kernel = loadKernel('anneal');

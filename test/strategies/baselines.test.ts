@@ -1,6 +1,7 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { builtIns, startEpisode } from '../../src/index.js';
+import { startEpisode } from '../../src/library/episode.js';
+import { builtIns } from '../../src/strategies/built-ins.js';
 import { load, recordsOf, refusal, summaryOf } from '../support/runs.js';
 import { channelsOf, snapshotOf, solve } from '../support/solving.js';
 import { bruteForce, cells, fits, range, sum, totalPower } from '../support/twins.js';

@@ -1,8 +1,8 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { paperDrop } from '../../src/check/contract-cases.js';
+import { paperDrop } from '../../src/check/trial.js';
+import { Work } from '../../src/strategies/optimal/columns.js';
 import { Pricer } from '../../src/strategies/optimal/pricing.js';
-import { Work } from '../../src/strategies/optimal/work.js';
 import { ROOT } from '../support/files.js';
 import { moving, recordsOf, summaryOf } from '../support/runs.js';
 import { channelsOf, snapshotOf, solve } from '../support/solving.js';

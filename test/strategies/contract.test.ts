@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import { contractCases } from '../../src/check/contract-cases.js';
+import { contractCases } from '../../src/check/trial.js';
 import { BUILT_INS } from '../../src/strategies/built-ins.js';
 import { ROOT } from '../support/files.js';
 import { recordsOf } from '../support/runs.js';

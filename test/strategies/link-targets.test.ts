@@ -1,5 +1,7 @@
 import { describe, expect, test, vi } from 'vitest';
-import { builtIns, Grouping, startEpisode } from '../../src/index.js';
+import { startEpisode } from '../../src/library/episode.js';
+import { Grouping } from '../../src/noma/grouping.js';
+import { builtIns } from '../../src/strategies/built-ins.js';
 import { load } from '../support/runs.js';
 
 const RATES = [0.3, 1, 1, 2, 2, 4, 7];

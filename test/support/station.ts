@@ -1,7 +1,7 @@
 import { startEpisode } from 'nomasim';
 import { expect } from 'vitest';
 import { accessModels } from '../../src/station/access/models.js';
-import { linkModels } from '../../src/station/link/models.js';
+import { linkModels } from '../../src/station/link.js';
 import { stationSchema } from '../../src/station/settings.js';
 import { stagesOf } from '../../src/station/stages.js';
 import { OUTAGE_CAUSES, Station } from '../../src/station/station.js';

@@ -1,6 +1,5 @@
 import { Broadcast } from '../../src/network/records.js';
-import { withPlugins } from '../../src/simulation/plugins.js';
-import { Simulation } from '../../src/simulation/simulation.js';
+import { Simulation, withPlugins } from '../../src/simulation/simulation.js';
 import { load } from './runs.js';
 import { plainCell } from './station.js';
 

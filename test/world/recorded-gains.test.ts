@@ -4,7 +4,7 @@ import { gzipSync } from 'node:zlib';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { planCampaign } from '../../src/campaign/plan.js';
-import { traceLines } from '../../src/cli/trace-lines.js';
+import { traceLines } from '../../src/scenario/load.js';
 import { BUILT_INS } from '../../src/strategies/built-ins.js';
 import { MAIN, start } from '../support/command.js';
 import { folderWith, read, readCsv } from '../support/files.js';

@@ -1,8 +1,8 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { worldDigest } from '../../src/campaign/key.js';
+import { worldDigest } from '../../src/campaign/plan.js';
 import { Calendar, parseClockOrDate } from '../../src/input/times.js';
-import { shifted } from '../../src/readers/traces/projection.js';
+import { shifted } from '../../src/readers/traces/clipper.js';
 import { Screen } from '../../src/readers/traces/screen.js';
 import { meanSpeed } from '../../src/world/mobility/trace.js';
 import { every, load, refusal, watch } from '../support/runs.js';

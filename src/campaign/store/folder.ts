@@ -2,10 +2,9 @@ import { existsSync, mkdirSync, readdirSync, readFileSync, renameSync, rmSync, s
 import { dirname, join } from 'node:path';
 import { digestOf, digestOfBytes } from '../../common/digest.js';
 import { errorCode, InputError, namingFile, systemCause, type Warn } from '../../common/errors.js';
-import { setAside } from './aside.js';
 import { leaseFolder } from './lease.js';
 import { findManifest, MANIFEST, type Manifest } from './manifest.js';
-import { PRIVATE_FOLDER, scratchPath, sweepScratch } from './scratch.js';
+import { PRIVATE_FOLDER, scratchPath, setAside, sweepScratch } from './scratch.js';
 
 export const TABLES = [
   'runs.csv',

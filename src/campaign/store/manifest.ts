@@ -1,11 +1,89 @@
 import { existsSync, readFileSync } from 'node:fs';
-import { join } from 'node:path';
+import { basename, join } from 'node:path';
+import { parseDocument } from 'yaml';
 import { z } from 'zod';
 import { InputError, systemCause } from '../../common/errors.js';
-import { migrated } from './migration.js';
-import { sendingSchema } from './sending.js';
+import { looseName } from '../../input/suggest.js';
+import { accessModels } from '../../station/access/models.js';
+import { rateModels } from '../../station/rates.js';
+import { traitsOfStrategy } from '../../strategies/built-ins.js';
 
-/** Raise it with any change that an older reader would misread, and migrate the older versions in migration.ts. */
+/** How the base station uses a strategy. Null is what a folder of format 1 does not tell. */
+const sendingSchema = z.object({
+  sees: z.string().nullable(),
+  access: z.enum(accessModels.names).nullable(),
+  /** The power control's name, or that of its file. */
+  power: z.string(),
+  rates: z.enum(rateModels.names),
+  oma_on_noma_groups: z.boolean(),
+});
+
+export type Sending = z.output<typeof sendingSchema>;
+
+interface Entry extends Pick<Sending, 'sees' | 'access'> {
+  use: string | null;
+  station: { power: { model: string }; rates: Sending['rates'] };
+}
+
+export function sendingOf({ use, sees, access, station }: Entry): Sending {
+  return {
+    sees,
+    access,
+    // Without its folder, which may differ between the shards of a campaign.
+    power: basename(station.power.model),
+    rates: station.rates,
+    oma_on_noma_groups: !!accessModels.traitsOf(access ?? '').takesTurns && !!traitsOfStrategy(use).groupsForNoma,
+  };
+}
+
+/** As much of format 1 as the migration reads. The rest passes through. */
+const format1 = z.looseObject({
+  format_version: z.literal(1),
+  scenario: z.string(),
+  sweep: z.array(z.looseObject({ path: z.string() })),
+  points: z.array(z.looseObject({ strategies: z.array(z.looseObject({})) })),
+});
+
+const resolvedScenario = z.object({
+  strategies: z.array(z.object({ use: z.string(), sees: z.string(), access: sendingSchema.shape.access.unwrap() })),
+});
+
+/** Format 1 knew no other way to send. */
+const STATION = { power: { model: 'least' }, rates: 'target' } as const;
+const UNKNOWN = { use: null, sees: null, access: null };
+/** A swept key under which the scenario's entries do not hold at every point. */
+const CHANGES_ENTRIES = /^strategies(\.[^.]+)?$|^strategies\..*\.(use|sees|access)$/;
+
+/** Format 2 says how each strategy is sent. */
+function fromFormat1(stored: unknown): unknown {
+  const old = format1.safeParse(stored).data;
+  if (!old) return stored;
+  const isSwept = old.sweep.some(({ path }) => CHANGES_ENTRIES.test(looseName(path)));
+  const scenario = parseDocument(old.scenario);
+  const entries =
+    isSwept || scenario.errors.length > 0 ? undefined : resolvedScenario.safeParse(scenario.toJS()).data?.strategies;
+  const points = old.points.map((point) => ({
+    ...point,
+    strategies: point.strategies.map((strategy, k) => ({
+      ...strategy,
+      ...sendingOf({ ...(entries?.[k] ?? UNKNOWN), station: STATION }),
+    })),
+  }));
+  return { ...old, format_version: 2, points };
+}
+
+/** Format 3 leaves idle slots out of outage, which an older reader would not. All that it adds may be missing. */
+function fromFormat2(stored: unknown): unknown {
+  const old = z.looseObject({ format_version: z.literal(2) }).safeParse(stored).data;
+  return old ? { ...old, format_version: 3 } : stored;
+}
+
+/** A manifest of an older format as one of the present. Anything else is given back. */
+function migrated(stored: unknown): unknown {
+  return fromFormat2(fromFormat1(stored));
+}
+
+/** Raise it with any change that an older reader would misread, and migrate the older versions above. */
 export const FORMAT_VERSION = 3;
 export const MANIFEST = 'manifest.json';
 

@@ -11,16 +11,14 @@ import {
   writeFileSync,
 } from 'node:fs';
 import { join } from 'node:path';
-import { digestOfBytes } from '../../common/digest.js';
+import { digestOfBytes, stateOfFile } from '../../common/digest.js';
 import { errorCode, namingFile, type Warn } from '../../common/errors.js';
-import { stateOfFile } from '../../common/file-digest.js';
 import type { Runtime } from '../../common/package-info.js';
 import type { PopulationTotals, Stretch } from '../../metrics/breakdowns.js';
 import type { Levels } from '../../metrics/gap.js';
 import { METRICS, type RunSize, type Summary } from '../../metrics/table.js';
 import type { UserRecord } from '../../network/records.js';
-import { setAside } from './aside.js';
-import { scratchPath } from './scratch.js';
+import { scratchPath, setAside } from './scratch.js';
 
 const RECORD = 'run.json';
 export const REPLAY_FILE = 'replay.json';

@@ -1,8 +1,8 @@
 import { randomBytes } from 'node:crypto';
-import { existsSync, mkdirSync, readdirSync, rmSync } from 'node:fs';
+import { existsSync, mkdirSync, readdirSync, renameSync, rmSync } from 'node:fs';
 import { hostname } from 'node:os';
-import { join } from 'node:path';
-import { errorCode } from '../../common/errors.js';
+import { join, parse } from 'node:path';
+import { errorCode, shortPath } from '../../common/errors.js';
 
 /** The part of an output folder that holds no results. */
 export const PRIVATE_FOLDER = '.nomasim';
@@ -30,4 +30,15 @@ export function sweepScratch(folder: string): void {
     if (name.endsWith(`@${hostname()}`) && (pid === process.pid || !isAlive(pid)))
       rmSync(join(scratch, name), { recursive: true, force: true });
   }
+}
+
+/** Moves a user's file out of the way, to NAME.yours-N. Returns the warning that says so. */
+export function setAside(file: string): string {
+  const { dir, name, ext } = parse(file);
+  let count = 1;
+  const aside = (): string => join(dir, `${name}.yours-${count}${ext}`);
+  while (existsSync(aside())) count++;
+  const kept = aside();
+  renameSync(file, kept);
+  return `${shortPath(file)} was not as nomasim left it, and is kept as ${shortPath(kept)}`;
 }

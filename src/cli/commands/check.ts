@@ -3,8 +3,7 @@ import { resolve } from 'node:path';
 import { planCampaign } from '../../campaign/plan.js';
 import { firstRound } from '../../campaign/precision/rounds.js';
 import { runNames } from '../../campaign/store/manifest.js';
-import { modelFindings } from '../../check/model-trial.js';
-import { powerFindings } from '../../check/power-trial.js';
+import { modelFindings, powerFindings } from '../../check/model-trials.js';
 import { contractFindings, scores, setsPowers, TRIAL_BUDGET, type Finding } from '../../check/trial.js';
 import { InputError, type Warn } from '../../common/errors.js';
 import { counted } from '../../common/words.js';
@@ -12,13 +11,12 @@ import { PLUGIN_FILE } from '../../input/fields.js';
 import { kindOf, type Plugin } from '../../plugins/kinds.js';
 import { loadPlugin } from '../../plugins/load.js';
 import { number } from '../../report/wording.js';
-import { loadScenario } from '../../scenario/load.js';
+import { loadScenario, traceLines } from '../../scenario/load.js';
 import { stationSchema } from '../../station/settings.js';
 import { BUILT_INS } from '../../strategies/built-ins.js';
 import { overridesOf, type ScenarioFlags } from '../flags.js';
 import { columns, EXIT, print, warn } from '../printing.js';
 import { exitCleanlyOnInterrupt, modelFrom, strategyFrom } from '../strategy-flags.js';
-import { traceLines } from '../trace-lines.js';
 
 export type CheckFlags = ScenarioFlags;
 

@@ -12,13 +12,12 @@ import { OutputFolder } from '../../campaign/store/folder.js';
 import { InputError, shortPath } from '../../common/errors.js';
 import { counted } from '../../common/words.js';
 import { writeReport } from '../../report/report.js';
-import { loadScenario } from '../../scenario/load.js';
+import { loadScenario, traceLines } from '../../scenario/load.js';
 import type { Scenario } from '../../scenario/scenario.js';
 import { overridesOf, type ScenarioFlags } from '../flags.js';
 import { EXIT, note, print, printJson, warn } from '../printing.js';
 import { Progress, ProgressLines } from '../progress.js';
 import { printResults, resultsAsJson } from '../results-view.js';
-import { traceLines } from '../trace-lines.js';
 
 export interface RunFlags extends ScenarioFlags {
   out?: string;

@@ -1,7 +1,63 @@
 import { quickselect } from 'simple-statistics';
-import type { Loop, LoopGraph } from '../graph.js';
-import type { LoopFinder } from './finder.js';
-import { SortedEdges } from './sorted-edges.js';
+import type { Loop, LoopFinder, LoopGraph } from '../graph.js';
+
+/** For each node, its lightest edge into each group, and those groups from lightest to heaviest. */
+export class SortedEdges {
+  /** The edge's end and its cost, at `node * channels + group`. Ties go to the lower node. */
+  readonly ends: Uint16Array;
+  readonly costs: Float64Array;
+  /** The groups in order, at `node * channels + rank`. */
+  readonly order: Uint16Array;
+  /** Each group's place in that order, at `node * channels + group`. */
+  readonly ranks: Uint16Array;
+  private seen: number = -1;
+
+  constructor(private readonly graph: LoopGraph) {
+    const size = graph.nodes * graph.grouping.channels;
+    this.ends = new Uint16Array(size);
+    this.ranks = new Uint16Array(size);
+    this.costs = new Float64Array(size);
+    this.order = Uint16Array.from({ length: size }, (_, k) => k % graph.grouping.channels);
+  }
+
+  /** Catches up with the loops that have been applied since the last call. */
+  refresh(): void {
+    const { graph, ends, costs, order, ranks } = this;
+    const { channels } = graph.grouping;
+    for (let group = 0; group < channels; group++) {
+      if (graph.changedAt[group] > this.seen) this.findLightest(group);
+    }
+    this.seen = graph.applied;
+    // Insertion sort: a loop leaves most of each list in order.
+    for (let row = 0; row < order.length; row += channels) {
+      for (let rank = 1; rank < channels; rank++) {
+        const group = order[row + rank];
+        const cost = costs[row + group];
+        let k = row + rank;
+        for (; k > row; k--) {
+          const other = row + order[k - 1];
+          if (costs[other] < cost || (costs[other] === cost && ends[other] < ends[row + group])) break;
+          order[k] = order[k - 1];
+        }
+        order[k] = group;
+      }
+      for (let rank = 0; rank < channels; rank++) ranks[row + order[row + rank]] = rank;
+    }
+  }
+
+  private findLightest(group: number): void {
+    const { nodes, costs, grouping } = this.graph;
+    const members = this.graph.nodesOf(group).sort((a, b) => a - b);
+    for (let from = 0; from < nodes; from++) {
+      let end = members[0];
+      for (let k = 1; k < members.length; k++) {
+        if (costs[from * nodes + members[k]] < costs[from * nodes + end]) end = members[k];
+      }
+      this.ends[from * grouping.channels + group] = end;
+      this.costs[from * grouping.channels + group] = costs[from * nodes + end];
+    }
+  }
+}
 
 /**
  * Algorithm 3. From each of the ceil(alpha (N + G)) lightest negative edges, keep following the lightest edge into an
@@ -13,14 +69,14 @@ export function greedyFinder(graph: LoopGraph, alpha: number = 5): LoopFinder {
 }
 
 /** A path under construction. Its groups fill `groups` from the left, and the unused ones make up the rest. */
-interface Path {
+interface Trail {
   nodes: Uint16Array;
   groups: Uint16Array;
   /** The weight of the edge into each node. */
   steps: Float64Array;
 }
 
-function emptyPath(channels: number): Path {
+function emptyPath(channels: number): Trail {
   return { nodes: new Uint16Array(channels), groups: new Uint16Array(channels), steps: new Float64Array(channels) };
 }
 
@@ -30,8 +86,8 @@ function emptyPath(channels: number): Path {
  */
 class GreedySearch {
   private readonly edges: SortedEdges;
-  private readonly trunk: Path;
-  private readonly branch: Path;
+  private readonly trunk: Trail;
+  private readonly branch: Trail;
   private best: Loop | undefined;
   private least: number = 0;
 
@@ -65,7 +121,7 @@ class GreedySearch {
   }
 
   /** The path from the trunk's start that keeps out of the group of `first`. */
-  private branchOff(first: number): Path {
+  private branchOff(first: number): Trail {
     const { trunk, branch } = this;
     const last = trunk.groups.length - 1;
     const fork = trunk.groups.indexOf(this.graph.groupOf[first]);
@@ -79,7 +135,7 @@ class GreedySearch {
   }
 
   /** Fills the path from position `from` to `end`, always by the lightest edge into an unused group. */
-  private extend({ nodes, groups, steps }: Path, from: number, end: number): void {
+  private extend({ nodes, groups, steps }: Trail, from: number, end: number): void {
     const { ranks, ends, costs } = this.edges;
     const { own } = this.graph;
     const channels = groups.length;
@@ -101,7 +157,7 @@ class GreedySearch {
   }
 
   /** Weighs the loop from `first` along the path and back, at every length. */
-  private closeTo(first: number, { nodes: path, steps }: Path): void {
+  private closeTo(first: number, { nodes: path, steps }: Trail): void {
     const { graph } = this;
     const { nodes, costs, own } = graph;
     let weight = graph.weight(first, path[0]);

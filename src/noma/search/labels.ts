@@ -1,5 +1,4 @@
-import type { Loop, LoopGraph } from '../graph.js';
-import type { LoopFinder } from './finder.js';
+import type { Loop, LoopFinder, LoopGraph } from '../graph.js';
 
 /** How often one search may take up a node, on average. Paths that must not repeat a group need not settle. */
 const VISITS_PER_NODE = 5;

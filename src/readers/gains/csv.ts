@@ -1,6 +1,6 @@
 import { InputError, quote, shortPath } from '../../common/errors.js';
 import { toNanoseconds } from '../../engine/time.js';
-import { parseComplex } from '../../input/complex.js';
+import { parseComplex } from '../../input/numbers.js';
 import { isNumeric, readTable, type TableNumbers } from '../../input/table.js';
 import type { TextSource } from '../../input/text.js';
 import type { GainsSettings } from '../../world/radio/recorded.js';

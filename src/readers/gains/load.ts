@@ -1,10 +1,9 @@
 import { closeSync, openSync, readSync } from 'node:fs';
 import { fromDb, toDb } from '../../common/decibels.js';
-import { InputError, quote, shortPath, type Warn } from '../../common/errors.js';
-import type { WatchedInput } from '../../common/file-digest.js';
+import type { WatchedInput } from '../../common/digest.js';
+import { InputError, KeyError, quote, shortPath, type Warn } from '../../common/errors.js';
 import { LONGEST } from '../../common/limits.js';
 import { toNanoseconds, toSeconds, type Nanoseconds } from '../../engine/time.js';
-import { KeyError } from '../../input/key-error.js';
 import { startingAt, type GainsSettings, type RecordedUser, type Recording } from '../../world/radio/recorded.js';
 import { readGainTable } from './csv.js';
 import { NPY_MAGIC, readNpy } from './npy.js';

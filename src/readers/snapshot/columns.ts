@@ -2,9 +2,8 @@ import { InputError, quote, shortPath } from '../../common/errors.js';
 import { parseNumber } from '../../input/numbers.js';
 import { headerName, readTable, TableNumbers } from '../../input/table.js';
 import { atLine, type TextSource } from '../../input/text.js';
-import { addUser, checkNoise, type Read, type SnapshotUser } from './checks.js';
-import { GainParser } from './gains.js';
 import { GAIN_COLUMN, refuseOtherUnits } from './rows.js';
+import { addUser, checkNoise, GainParser, type Read, type SnapshotUser } from './values.js';
 
 const isRateRow = ([label, ...rest]: string[]): boolean =>
   headerName(label).name === 'rate' &&

@@ -1,8 +1,7 @@
 import { InputError, quote } from '../../common/errors.js';
 import { headerName, readTable, TableNumbers } from '../../input/table.js';
 import type { TextSource } from '../../input/text.js';
-import { addUser, checkNoise, type Read, type SnapshotUser } from './checks.js';
-import { GainParser } from './gains.js';
+import { addUser, checkNoise, GainParser, type Read, type SnapshotUser } from './values.js';
 
 /** Gain columns are `g0`, `gain_1`, `channel 2`, `h3`, a bare number and the like. */
 export const GAIN_COLUMN = /^(?:(?:gains?|g|h|c|ch|channel|rb|subchannel){0,2}(\d+)|gains?)(?:db)?$/;

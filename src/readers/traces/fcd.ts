@@ -1,7 +1,6 @@
 import { InputError } from '../../common/errors.js';
 import { parseClockOrDate, readNumber } from '../../input/times.js';
-import { detached, type TraceReader } from './reader.js';
-import { readXml } from './xml.js';
+import { detached, readXml, type TraceReader } from './reader.js';
 
 /** Names movers. SUMO lets a vehicle and a person share an id; then the one that comes second is `kind:id`. */
 export function moverNamer(): (kind: string, id: string) => string {

@@ -1,17 +1,83 @@
+import { quote, shortPath } from '../../common/errors.js';
 import { plainText } from '../../input/numbers.js';
 import { readText, type TextSource } from '../../input/text.js';
 import type { TraceFormat, TraceSettings } from '../../world/mobility/trace.js';
 import { bonnMotion } from './bonnmotion.js';
 import { csv } from './csv.js';
-import { withEmptySteps } from './empty-steps.js';
 import { fcd } from './fcd.js';
 import { gpx } from './gpx.js';
-import { withComposedNames } from './mover-names.js';
 import { ns2 } from './ns2.js';
 import { ns3 } from './ns3.js';
 import { plt, PLT_TITLE } from './plt.js';
 import { withPresence } from './presence.js';
-import type { TraceReader } from './reader.js';
+import { detached, type TraceReader } from './reader.js';
+
+/** Makes one mover of ids that are the same text in Unicode, and warns of ids that differ only in case or width. */
+function withComposedNames(reader: TraceReader): TraceReader {
+  return {
+    ...reader,
+    read(source, settings, emit) {
+      const spellings = new Map<string, string>();
+      let warned = false;
+      return reader.read(source, settings, (sample) => {
+        const isAscii = /^[ -~]*$/.test(sample.id);
+        const id = isAscii ? sample.id : sample.id.normalize('NFC');
+        const folded = (isAscii ? id : id.normalize('NFKC')).toLowerCase();
+        const first = spellings.get(folded);
+        if (first === undefined) spellings.set(detached(folded), detached(id));
+        else if (first !== id && !warned) {
+          warned = true;
+          source.warn(
+            `the trace ${shortPath(source.file)} has the ids ${quote(first)} and ${quote(id)}, which differ only in case or width and are two users; if they are one, spell them alike`,
+          );
+        }
+        emit(id === sample.id ? sample : { ...sample, id });
+      });
+    },
+  };
+}
+
+/**
+ * SUMO's own CSV has no row for a step with nobody on the road. This counts such steps, taking the shortest time
+ * between two steps as their length. A table is read twice, so the length is known in the pass that is kept, and so
+ * is whether its rows have left SUMO's order, in which case only their times can tell the steps.
+ */
+function withEmptySteps(reader: TraceReader): TraceReader {
+  let length = Infinity;
+  let reordered = false;
+  let origin: number | undefined;
+  return {
+    ...reader,
+    read(source, settings, emit) {
+      let [time, missing] = [NaN, 0];
+      let [before, present] = [new Set<string>(), new Set<string>()];
+      let gapStart: number | undefined;
+      // The first pass may not have met the shortest step yet, and max_gap overrules the steps.
+      let quiet = length === Infinity || settings.max_gap !== undefined;
+      return reader.read(source, settings, (sample) => {
+        if (sample.step === undefined) return emit(sample);
+        if (sample.time !== time) {
+          const elapsed = sample.time - time;
+          if (elapsed) length = Math.min(length, Math.abs(elapsed));
+          reordered ||= elapsed < 0;
+          gapStart = elapsed > 1.5 * length ? time : undefined;
+          if (gapStart !== undefined) missing++;
+          [time, before, present] = [sample.time, present, new Set()];
+        }
+        origin ??= time;
+        if (reordered) return emit({ ...sample, step: Math.round((time - origin) / length) });
+        present.add(sample.id);
+        if (!quiet && gapStart !== undefined && before.has(sample.id)) {
+          quiet = true;
+          source.warn(
+            `the trace ${shortPath(source.file)} has steps of ${+length.toFixed(6)} s but none between ${gapStart} and ${time} s, so its users are absent then; set max_gap to keep them through such gaps`,
+          );
+        }
+        emit({ ...sample, step: sample.step + missing });
+      });
+    },
+  };
+}
 
 /** The reader for one load of a trace, in a run that lasts `duration` seconds. */
 export function readerFor(format: TraceFormat, settings: TraceSettings, duration: number): TraceReader {

@@ -1,8 +1,7 @@
 import { InputError, quote, shortPath } from '../../common/errors.js';
 import { LIMITS, overLimit } from '../../common/limits.js';
 import { parseClockOrDate, readNumber } from '../../input/times.js';
-import { detached, type TraceReader } from './reader.js';
-import { readXml } from './xml.js';
+import { detached, readXml, type TraceReader } from './reader.js';
 
 /**
  * GPX 1.0 and 1.1 (TopoGrafix): each track is a mover. A receiver starts a new segment after it was off or lost

@@ -1,13 +1,11 @@
-import { InputError, type Warn } from '../../common/errors.js';
+import { InputError, KeyError, type Warn } from '../../common/errors.js';
 import { LIMITS, overLimit } from '../../common/limits.js';
-import { KeyError } from '../../input/key-error.js';
 import { atLine, type TextSource } from '../../input/text.js';
 import { FIRST_DATE } from '../../input/times.js';
 import type { Trace, TraceFormat, TraceSettings } from '../../world/mobility/trace.js';
-import { Clipper, type Window } from './clipper.js';
+import { Clipper, fromDegrees, shifted, type Window } from './clipper.js';
 import { describeTrace, warningsAbout } from './describe.js';
 import { detectFormat, readerFor } from './formats.js';
-import { fromDegrees, shifted } from './projection.js';
 import type { Sample, TraceFacts, TraceReader } from './reader.js';
 import { Screen } from './screen.js';
 import { Survey } from './survey.js';

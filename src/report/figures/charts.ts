@@ -1,6 +1,6 @@
 import type { CsvRow } from '../../campaign/store/csv.js';
-import { HEIGHT, intervalLayer, WIDTH, widthBeside, type Spec } from './figure.js';
-import { MARKER, type Style } from './style.js';
+import { HEIGHT, intervalLayer, widthBeside } from './figure.js';
+import { MARKER, WIDTH, type Spec, type Style } from './style.js';
 import type { ValueAxis } from './value-axis.js';
 
 const MARKERS_ON_A_LINE = 8;

@@ -1,5 +1,4 @@
-import { populationEstimate, populationsOf } from '../../campaign/populations.js';
-import { estimateOf, type PointResults } from '../../campaign/results.js';
+import { estimateOf, populationEstimate, populationsOf, type PointResults } from '../../campaign/results.js';
 import { populationRow, staysFor, type PopulationMetric } from '../../metrics/table.js';
 import { ALL_IDLE, lackOf, NO_POWER, NO_USERS, notesOn, withNotes, type Lack } from '../coverage.js';
 import {
@@ -12,10 +11,10 @@ import {
   THROUGHPUT,
   type Measure,
 } from '../wording.js';
-import { dotChart } from './charts.js';
-import { estimateColumns, intervalNote, type FigureMaker } from './figure.js';
+import { dotChart, lineChart } from './charts.js';
+import { estimateColumns, intervalNote, pooledQuantiles, quantitative, type FigureMaker } from './figure.js';
 import { hasOutage } from './outage.js';
-import { valueAxis, withAxisNote } from './value-axis.js';
+import { linearAxis, valueAxis, withAxisNote } from './value-axis.js';
 
 /** What a share of outage is a share of. */
 function trialsOf({ timed }: PointResults): string {
@@ -131,3 +130,26 @@ export const powerByPopulation = byPopulation(
   POPULATION_POWER,
   "What was sent to each population's users.",
 );
+
+export const throughputDistribution: FigureMaker = ({ point, style }) => {
+  const rows = point.strategies.flatMap(({ label, runs }) =>
+    pooledQuantiles(runs.flatMap((run) => run?.throughput_percentiles_bps ?? [])).map(({ value, percent }) => ({
+      strategy: label,
+      throughput_kbps: value / 1e3,
+      share_percent: percent,
+    })),
+  );
+  if (new Set(rows.map(({ throughput_kbps }) => throughput_kbps)).size < 2) return undefined;
+  const x = linearAxis('throughput_kbps', rows, { title: 'Throughput of a user', unit: 'kbit/s' }, { zero: true });
+  const y = quantitative('share_percent', 'Share of users at or below (%)', { domain: [0, 100] });
+  return {
+    name: 'throughput-distribution',
+    title: "Distribution of users' throughput",
+    caption: withNotes(
+      `Each user's ${point.timed ? 'mean over its stay' : 'throughput in each drop'}; every replication weighs the same. Further right is better.`,
+      notesOn(point.strategies, (run) => (run.throughput_percentiles_bps?.length ? undefined : NO_USERS)),
+    ),
+    rows,
+    spec: lineChart(rows, style, x, { encoding: y }, { sparse: true }),
+  };
+};

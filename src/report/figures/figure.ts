@@ -3,11 +3,7 @@ import type { PointResults, Results } from '../../campaign/results.js';
 import type { CsvRow } from '../../campaign/store/csv.js';
 import type { Estimate } from '../../metrics/interval.js';
 import type { Measure } from '../wording.js';
-import type { Style } from './style.js';
-import { FONT_SIZE, textWidth, widest } from './text-width.js';
-
-/** A part of a Vega-Lite specification. */
-export type Spec = Record<string, unknown>;
+import { FONT_SIZE, textWidth, widest, WIDTH, type Spec, type Style } from './style.js';
 
 export interface Figure {
   /** Of its files, without the extension. */
@@ -32,8 +28,6 @@ export type FigureMaker = (subject: Subject) => Figure | undefined;
 
 /** In pixels: the width that is printed as one journal column, at which text is 8 pt. */
 export const COLUMN = 374;
-/** Of the area inside the axes. */
-export const WIDTH = 316;
 export const HEIGHT = 220;
 /** On a screen, text of the size that suits paper is too small. */
 const SCREEN_ZOOM = 1.25;

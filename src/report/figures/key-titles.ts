@@ -1,5 +1,4 @@
-import { populationsOf } from '../../campaign/populations.js';
-import type { PointResults, Results } from '../../campaign/results.js';
+import { populationsOf, type PointResults, type Results } from '../../campaign/results.js';
 import { asWritten, pointTitle } from '../../scenario/sweep/titles.js';
 
 /** By the end of a key's path, where that alone does not say what it is. The first that fits counts. */

@@ -10,6 +10,7 @@ import {
   powerByStrategy,
   ratesAchieved,
   throughput,
+  throughputDistribution,
 } from './comparisons.js';
 import { differenceFigures } from './differences.js';
 import type { Figure, FigureMaker } from './figure.js';
@@ -18,7 +19,6 @@ import { outageByCause, outageByDistance } from './outage.js';
 import { convergence, powerAgainstTime, powerAndOutage, powerDistribution } from './power.js';
 import { Style } from './style.js';
 import { sweepFigures } from './sweep.js';
-import { throughputDistribution } from './throughput.js';
 import { powerOverTime } from './timeline.js';
 
 /** The figures of a point, led by what its strategies leave free. */

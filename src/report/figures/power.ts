@@ -6,7 +6,8 @@ import { estimate } from '../../metrics/interval.js';
 import { NO_LACK, NO_POWER, notesOn, notesOnMeasures, withNotes, type Lack } from '../coverage.js';
 import { heading, OUTAGE, type Measure } from '../wording.js';
 import { lineChart, scatterChart } from './charts.js';
-import { estimateColumns, intervalNote, pooledQuantiles, quantitative, type FigureMaker, type Spec } from './figure.js';
+import { estimateColumns, intervalNote, pooledQuantiles, quantitative, type FigureMaker } from './figure.js';
+import type { Spec } from './style.js';
 import { logOutageAxis, powerScale, withAxisNote } from './value-axis.js';
 
 function powerAxis(rows: CsvRow[], power: Measure): Spec {

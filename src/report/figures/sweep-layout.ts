@@ -4,9 +4,9 @@ import type { CsvRow } from '../../campaign/store/csv.js';
 import { asWritten, pointTitle } from '../../scenario/sweep/titles.js';
 import { withNotes } from '../coverage.js';
 import { lineChart } from './charts.js';
-import { intervalNote, quantitative, type Figure, type Spec } from './figure.js';
+import { intervalNote, quantitative, type Figure } from './figure.js';
 import { keyTitle, settingTitle, uncapitalised } from './key-titles.js';
-import type { Style } from './style.js';
+import type { Spec, Style } from './style.js';
 import { withAxisNote, type ValueAxis } from './value-axis.js';
 
 const MOST_PANELS = 24;

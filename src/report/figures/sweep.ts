@@ -1,5 +1,10 @@
-import { populationEstimate, populationsOf } from '../../campaign/populations.js';
-import { estimateOf, type PointResults, type Results } from '../../campaign/results.js';
+import {
+  estimateOf,
+  populationEstimate,
+  populationsOf,
+  type PointResults,
+  type Results,
+} from '../../campaign/results.js';
 import type { CsvRow } from '../../campaign/store/csv.js';
 import type { Metric } from '../../metrics/table.js';
 import { aimsOf, allStrategies, leadingMeasures, rateMeasures } from '../aim.js';

@@ -1,7 +1,7 @@
 import { readReplay } from '../../campaign/store/runs.js';
 import { wattsToDbm } from '../../common/decibels.js';
-import { quantitative, WIDTH, type FigureMaker, type Spec } from './figure.js';
-import { MARKER } from './style.js';
+import { quantitative, type FigureMaker } from './figure.js';
+import { MARKER, WIDTH, type Spec } from './style.js';
 
 /** A panel for each strategy, since their ranges would hide each other, and one for the users. */
 export const powerOverTime: FigureMaker = ({ results, point, style }) => {

@@ -1,6 +1,7 @@
 import type { CsvRow } from '../../campaign/store/csv.js';
 import type { Measure } from '../wording.js';
-import { quantitative, type Spec } from './figure.js';
+import { quantitative } from './figure.js';
+import type { Spec } from './style.js';
 
 /** How the estimates in a figure's rows are drawn along one axis. */
 export interface ValueAxis {

@@ -1,4 +1,4 @@
-import type { KeyPath } from '../../input/key-error.js';
+import type { KeyPath } from '../../common/errors.js';
 import { childOf } from '../../input/shapes.js';
 import { looseName, matchName } from '../../input/suggest.js';
 import { isPluginPath } from '../../plugins/load.js';

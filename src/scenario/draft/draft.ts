@@ -1,5 +1,4 @@
-import { InputError, type Place } from '../../common/errors.js';
-import { KeyError, type KeyPath } from '../../input/key-error.js';
+import { InputError, KeyError, type KeyPath, type Place } from '../../common/errors.js';
 import { looseName } from '../../input/suggest.js';
 import type { YamlDocument } from '../../input/yaml.js';
 import { dottedPath, resolvePath, withValue, type EntryNamer } from './paths.js';

@@ -1,5 +1,4 @@
-import { InputError, quote } from '../../common/errors.js';
-import type { KeyPath } from '../../input/key-error.js';
+import { InputError, quote, type KeyPath } from '../../common/errors.js';
 import { childOf, isMap, keyIn } from '../../input/shapes.js';
 import { looseName, matchName, suggest } from '../../input/suggest.js';
 

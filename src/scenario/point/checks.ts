@@ -1,8 +1,7 @@
-import { quote } from '../../common/errors.js';
+import { KeyError, quote, under, type KeyPath } from '../../common/errors.js';
 import { LIMITS, overLimit } from '../../common/limits.js';
 import { moment } from '../../engine/distribution.js';
 import { toNanoseconds } from '../../engine/time.js';
-import { KeyError, under, type KeyPath } from '../../input/key-error.js';
 import { suggest } from '../../input/suggest.js';
 import type { RunSettings } from '../../simulation/settings.js';
 import { expectedArrivals } from '../../world/arrivals.js';

@@ -1,7 +1,6 @@
 import type { z } from 'zod';
-import { quote, type Warn } from '../../common/errors.js';
+import { KeyError, quote, under, type KeyPath, type Warn } from '../../common/errors.js';
 import type { LeafVisitor } from '../../input/conform.js';
-import { KeyError, under, type KeyPath } from '../../input/key-error.js';
 import { childOf } from '../../input/shapes.js';
 import { modelsIn } from '../../plugins/models.js';
 import type { RunSettings } from '../../simulation/settings.js';

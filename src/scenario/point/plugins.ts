@@ -1,10 +1,7 @@
 import { z } from 'zod';
-import { digestOf } from '../../common/digest.js';
-import { InputError } from '../../common/errors.js';
-import type { WatchedInput } from '../../common/file-digest.js';
-import { conform, type Conformed, type LeafVisitor } from '../../input/conform.js';
-import { hidesFile } from '../../input/hidden-files.js';
-import { KeyError, moveUnder, under, type KeyPath } from '../../input/key-error.js';
+import { digestOf, type WatchedInput } from '../../common/digest.js';
+import { InputError, KeyError, moveUnder, under, type KeyPath } from '../../common/errors.js';
+import { conform, hidesFile, type Conformed, type LeafVisitor } from '../../input/conform.js';
 import type { Plugin, PluginKind } from '../../plugins/kinds.js';
 import type { PluginModel } from '../../plugins/models.js';
 import { valueAt, withValue } from '../draft/paths.js';

@@ -1,5 +1,5 @@
+import type { KeyPath } from '../../common/errors.js';
 import type { LeafVisitor } from '../../input/conform.js';
-import type { KeyPath } from '../../input/key-error.js';
 import { childOf } from '../../input/shapes.js';
 import type { Kind } from '../../input/units.js';
 import { timingOf, type RunSettings } from '../../simulation/settings.js';

@@ -1,7 +1,6 @@
 import { isDeepStrictEqual } from 'node:util';
-import { quote, shortPath } from '../../common/errors.js';
+import { KeyError, quote, shortPath } from '../../common/errors.js';
 import { toNanoseconds, toSeconds, type Nanoseconds } from '../../engine/time.js';
-import { KeyError } from '../../input/key-error.js';
 import type { RunSettings } from '../../simulation/settings.js';
 import { isBudgeted } from '../../station/stages.js';
 import { radioSchema } from '../../world/radio/radio.js';

@@ -1,5 +1,5 @@
+import { stateOfFile, type WatchedInput } from '../../common/digest.js';
 import { errorCode, InputError, systemCause } from '../../common/errors.js';
-import { stateOfFile, type WatchedInput } from '../../common/file-digest.js';
 import { pythonImports } from '../../input/python.js';
 import { childOf, isMap } from '../../input/shapes.js';
 import { looseName } from '../../input/suggest.js';

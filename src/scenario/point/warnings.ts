@@ -1,7 +1,7 @@
 import { listed } from '../../common/words.js';
 import { toNanoseconds } from '../../engine/time.js';
+import { HIDDEN_USERS, placesIn } from '../../simulation/epochs.js';
 import type { RunSettings } from '../../simulation/settings.js';
-import { HIDDEN_USERS, placesIn } from '../../simulation/view.js';
 import type { PowerTraits } from '../../station/power/control.js';
 import { powerModels } from '../../station/power/models.js';
 import type { EntrySettings } from '../../station/settings.js';

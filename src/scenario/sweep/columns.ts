@@ -1,5 +1,5 @@
 import { wattsToDbm } from '../../common/decibels.js';
-import type { KeyPath } from '../../input/key-error.js';
+import type { KeyPath } from '../../common/errors.js';
 import { bareUnit, parseQuantity } from '../../input/units.js';
 import { samePlace, valueAt } from '../draft/paths.js';
 import type { Resolved } from '../point/point.js';

@@ -1,9 +1,8 @@
 import { z } from 'zod';
 import { fromDb } from '../../common/decibels.js';
-import { InputError, quote } from '../../common/errors.js';
+import { InputError, KeyError, quote, under } from '../../common/errors.js';
 import { LIMITS, overLimit } from '../../common/limits.js';
 import { conform } from '../../input/conform.js';
-import { KeyError, under } from '../../input/key-error.js';
 import { parseNumber, plainText } from '../../input/numbers.js';
 import { isMap } from '../../input/shapes.js';
 import { matchName } from '../../input/suggest.js';

@@ -1,6 +1,5 @@
 import type { z } from 'zod';
-import { InputError, quote, type Warn } from '../../common/errors.js';
-import { KeyError, under } from '../../input/key-error.js';
+import { InputError, KeyError, quote, under, type Warn } from '../../common/errors.js';
 import { parseNumber } from '../../input/numbers.js';
 import { looseName, matchName, suggest } from '../../input/suggest.js';
 import { parseQuantity } from '../../input/units.js';

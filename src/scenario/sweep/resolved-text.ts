@@ -1,7 +1,7 @@
 import { relative, resolve } from 'node:path';
 import { Document, isMap, isScalar, isSeq, visit } from 'yaml';
+import type { KeyPath } from '../../common/errors.js';
 import { PLUGIN_FILE } from '../../input/fields.js';
-import type { KeyPath } from '../../input/key-error.js';
 import { childOf } from '../../input/shapes.js';
 import { isPluginPath } from '../../plugins/load.js';
 import { startsWith, valueAt, withValue } from '../draft/paths.js';

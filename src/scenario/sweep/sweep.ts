@@ -1,6 +1,6 @@
 import { stringify } from 'yaml';
+import { KeyError, under, type KeyPath } from '../../common/errors.js';
 import { LIMITS, overLimit } from '../../common/limits.js';
-import { KeyError, under, type KeyPath } from '../../input/key-error.js';
 import { childOf, isMap } from '../../input/shapes.js';
 import { looseName } from '../../input/suggest.js';
 import { expandRange, isRange } from './range.js';

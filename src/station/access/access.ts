@@ -1,6 +1,5 @@
-import type { Group } from '../../noma/group.js';
-import type { GroupPower } from '../../noma/power.js';
-import { ROUNDING, type LinkModel } from '../link/link.js';
+import type { Group, GroupPower } from '../../noma/group.js';
+import { ROUNDING, type LinkModel } from '../link.js';
 import type { RateChoice } from '../rates.js';
 import type { Slot } from '../station.js';
 

@@ -1,8 +1,7 @@
 import { z } from 'zod';
 import { defineModel } from '../../input/models.js';
-import type { Group } from '../../noma/group.js';
-import { nomaPower, type GroupPower } from '../../noma/power.js';
-import { ROUNDING } from '../link/link.js';
+import { nomaPower, type Group, type GroupPower } from '../../noma/group.js';
+import { ROUNDING } from '../link.js';
 import type { Slot } from '../station.js';
 import { isAsPlanned, type Access, type AccessContext } from './access.js';
 

@@ -2,8 +2,7 @@ import { z } from 'zod';
 import { defineModel } from '../../input/models.js';
 import type { Group } from '../../noma/group.js';
 import { optimalTurns } from '../../noma/oma.js';
-import { ROUNDING, type LinkModel } from '../link/link.js';
-import { shannonLink } from '../link/shannon.js';
+import { ROUNDING, shannonLink, type LinkModel } from '../link.js';
 import { isAsPlanned, type Access, type AccessContext, type RateOf } from './access.js';
 
 function shareTime({ size, turns }: Group): void {

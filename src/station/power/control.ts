@@ -1,7 +1,7 @@
 import { InputError, RunError } from '../../common/errors.js';
 import type { Random } from '../../engine/random.js';
 import type { Access } from '../access/access.js';
-import type { LinkModel } from '../link/link.js';
+import type { LinkModel } from '../link.js';
 import type { Slot } from '../station.js';
 
 /** The stage that sets a slot's powers. */
@@ -61,4 +61,28 @@ export function expectAdaptiveRates(name: string, context: PowerContext): void {
     context.warn(
       `under ${name} power, users are still sent only their QoS rates; write "rates: adaptive" beside it to send more`,
     );
+}
+
+const PRECISION = 1e-13;
+/** Values beyond this factor from the first guess are not tried. */
+const REACH = 1e150;
+
+/**
+ * Finds the greatest level at which `powerAt` stays within the budget, and ends with a call at that level. The power
+ * must not fall as the level rises, and must fit at level 0. `guess` is above 0, and no level above `most` is tried.
+ */
+export function raiseToBudget(powerAt: (level: number) => number, budget: number, guess: number, most: number): void {
+  const ceiling = Math.min(most, guess * REACH);
+  let [low, high] = [0, Math.min(guess, ceiling)];
+  while (powerAt(high) <= budget) {
+    if (high === ceiling) return;
+    low = high;
+    high = Math.min(4 * high, ceiling);
+  }
+  while (high - low > PRECISION * high && high > guess / REACH) {
+    const middle = (low + high) / 2;
+    if (powerAt(middle) <= budget) low = middle;
+    else high = middle;
+  }
+  powerAt(low);
 }

@@ -1,8 +1,11 @@
+import { z } from 'zod';
 import { quote } from '../../common/errors.js';
-import { shown } from '../../plugins/faults.js';
+import { defineModel } from '../../input/models.js';
+import { shown } from '../../plugins/models.js';
 import type { Access } from '../access/access.js';
-import { ROUNDING } from '../link/link.js';
+import { ROUNDING } from '../link.js';
 import type { Slot } from '../station.js';
+import type { PowerContext, PowerControl } from './control.js';
 
 /**
  * The factor by which powers that were worked out in float32 may pass the budget: one rounding for each term of their
@@ -51,3 +54,19 @@ export function sendPowers({ groups }: Slot, access: Access, powerOf: (member: n
     for (let k = 0; k < group.size; k++) group.powers[k] = powerOf(group.members[k]);
   }
 }
+
+export const fromStrategy = defineModel(
+  z
+    .strictObject({ model: z.literal('strategy') })
+    .describe(
+      "The `powers` in the strategy's answer, held for the epoch. If the budget falls meanwhile, all are scaled to fit.",
+    ),
+  (_, { access }: PowerContext): PowerControl => ({
+    allocate(slot) {
+      const total = slot.grants.reduce((sum, { heldPower }) => sum + heldPower, 0);
+      const scale = total > slot.budget ? slot.budget / total : 1;
+      sendPowers(slot, access, (member) => scale * slot.grants[member].heldPower);
+    },
+  }),
+  { needsPowers: true },
+);

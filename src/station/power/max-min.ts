@@ -1,7 +1,6 @@
 import { z } from 'zod';
 import { defineModel } from '../../input/models.js';
-import { raiseToBudget } from './bisection.js';
-import { expectAdaptiveRates, requireBudget, type PowerContext, type PowerControl } from './control.js';
+import { expectAdaptiveRates, raiseToBudget, requireBudget, type PowerContext, type PowerControl } from './control.js';
 
 /** Max-min fairness, as in Timotheou and Krikidis (2015): a bisection on the common rate, with the least powers for each. */
 export const maxMin = defineModel(

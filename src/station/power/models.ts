@@ -1,10 +1,9 @@
 import { modelChoice } from '../../input/models.js';
 import type { PowerContext, PowerControl, PowerTraits } from './control.js';
-import { fixed } from './fixed.js';
-import { ftpa } from './ftpa.js';
+import { fromStrategy } from './given.js';
 import { least } from './least.js';
 import { maxMin } from './max-min.js';
-import { fromStrategy } from './strategy.js';
+import { fixed, ftpa } from './split.js';
 import { sumRate } from './sum-rate.js';
 
 export const powerModels = modelChoice<PowerContext, PowerControl, PowerTraits>()([

@@ -1,7 +1,6 @@
 import type { z } from 'zod';
-import { pluginFailure, refusePromise } from '../../plugins/faults.js';
 import { ofKind } from '../../plugins/kinds.js';
-import type { PluginModel } from '../../plugins/models.js';
+import { pluginFailure, refusePromise, type PluginModel } from '../../plugins/models.js';
 import type { Slot } from '../station.js';
 import { PowerControlError, type PowerContext, type PowerControl } from './control.js';
 import { readPowers, sendPowers } from './given.js';

@@ -1,8 +1,11 @@
+import { sum } from 'simple-statistics';
 import { z } from 'zod';
+import { share } from '../../input/fields.js';
+import { defineModel } from '../../input/models.js';
 import type { Weigh } from '../access/access.js';
-import type { PowerContext, PowerControl } from './control.js';
+import { requireBudget, type PowerContext, type PowerControl } from './control.js';
 
-export const orderOption = z
+const orderOption = z
   .enum(['instant', 'mean'])
   .default('instant')
   .describe('Whether a group is ranked by its known gains, or by its mean gains, as a near and a far user are.');
@@ -28,7 +31,7 @@ function byMeanGain(weigh: Weigh): Weigh {
  * Gives each channel an equal part of the budget, and splits it by weight. `weigh` meets the group ranked, with noise
  * over gain known up to a factor.
  */
-export function splitEachChannel(order: 'instant' | 'mean', { access }: PowerContext, weigh: Weigh): PowerControl {
+function splitEachChannel(order: 'instant' | 'mean', { access }: PowerContext, weigh: Weigh): PowerControl {
   const split = access.splitter(order === 'mean' ? byMeanGain(weigh) : weigh);
   return {
     allocate(slot) {
@@ -43,3 +46,49 @@ export function splitEachChannel(order: 'instant' | 'mean', { access }: PowerCon
     },
   };
 }
+
+/** The fixed power allocation of Ding, Yang, Fan and Poor (2014). */
+export const fixed = defineModel(
+  z
+    .strictObject({
+      model: z.literal('fixed'),
+      shares: z
+        .array(share({ above: 0 }))
+        .min(1)
+        .refine((shares) => Math.abs(sum(shares) - 1) < 0.011, 'must add up to 1')
+        .prefault([0.8, 0.2])
+        .describe('Weakest user first. A smaller group takes the first ones, rescaled; a larger one fails the run.'),
+      order: orderOption,
+    })
+    .describe("Fixed shares of each channel's power, which is the budget over the number of channels."),
+  ({ shares, order }, context: PowerContext): PowerControl => {
+    requireBudget('fixed', context);
+    return splitEachChannel(order, context, ({ size, powers }, channel) => {
+      if (size > shares.length) {
+        const advice = `give more shares, or write "cell: { max_group_size: ${shares.length} }"`;
+        throw new RangeError(`channel ${channel} has ${size} users for ${shares.length} shares; ${advice}`);
+      }
+      for (let k = 0; k < size; k++) powers[k] = shares[size - 1 - k];
+    });
+  },
+  { spendsBudget: true, ignoresMargin: true },
+);
+
+/** Fractional transmit power allocation (Saito, Benjebbour, Kishiyama and Nakamura 2013): shares go as gain^-decay. */
+export const ftpa = defineModel(
+  z
+    .strictObject({
+      model: z.literal('ftpa'),
+      decay: z.number().min(0).max(10).default(0.4).describe('0 gives equal shares; more gives more to the weak.'),
+      order: orderOption,
+    })
+    .describe("Shares of each channel's power that go as gain^-decay, for the gain that ranks the group."),
+  ({ decay, order }, context: PowerContext): PowerControl => {
+    requireBudget('ftpa', context);
+    return splitEachChannel(order, context, ({ size, noiseOverGains, powers }) => {
+      // Relative to the weakest, so that no weight overflows.
+      for (let k = 0; k < size; k++) powers[k] = (noiseOverGains[k] / noiseOverGains[size - 1]) ** decay;
+    });
+  },
+  { spendsBudget: true, ignoresMargin: true },
+);

@@ -1,9 +1,8 @@
 import { z } from 'zod';
 import { InputError } from '../../common/errors.js';
 import { defineModel } from '../../input/models.js';
-import { raiseToBudget } from './bisection.js';
-import { expectAdaptiveRates, requireBudget, type PowerContext, type PowerControl } from './control.js';
-import { meetQos } from './shedding.js';
+import { expectAdaptiveRates, raiseToBudget, requireBudget, type PowerContext, type PowerControl } from './control.js';
+import { meetQos } from './least.js';
 
 export const sumRate = defineModel(
   z

@@ -1,6 +1,64 @@
 import type { Nanoseconds } from '../../engine/time.js';
-import type { Reports } from '../../world/radio/reports.js';
-import type { Correlation } from './correlation.js';
+import type { Reports } from '../../world/radio/csi.js';
+import type { FadingModel } from '../../world/radio/fading/fading.js';
+import { SPEED_OF_LIGHT } from '../../world/radio/path-loss/path-loss.js';
+/**
+ * The Bessel function J0, good to 1e-13 below 200. The usual polynomial fits stop at 1e-8, which makes the correlation
+ * matrix of closely spaced reports indefinite.
+ */
+export function besselJ0(x: number): number {
+  const size = Math.abs(x);
+  if (size < 8) {
+    // Abramowitz and Stegun (1964), 9.1.12.
+    let sum = 1;
+    for (let k = 1, term = 1; Math.abs(term) > 1e-17; k++) {
+      term *= (-size * size) / (4 * k * k);
+      sum += term;
+    }
+    return sum;
+  }
+  if (size < 200) {
+    // The same, 9.1.18: the mean of cos(x sin(angle)). On a periodic function the midpoint rule converges at once.
+    const points = Math.ceil(size / 4) + 16;
+    let sum = 0;
+    for (let k = 0; k < points; k++) sum += Math.cos(size * Math.sin((Math.PI * (k + 0.5)) / (2 * points)));
+    return sum / points;
+  }
+  // The same, 9.2.5.
+  const phase = size - Math.PI / 4;
+  return (
+    Math.sqrt(2 / (Math.PI * size)) * ((1 - 9 / (128 * size * size)) * Math.cos(phase) + Math.sin(phase) / (8 * size))
+  );
+}
+
+/** What a predictor assumes of the fading. */
+export interface Correlation {
+  /** How many wavelengths it takes each metre travelled to be. */
+  perMetre: number;
+  /** How often the fading is redrawn from one time to another. */
+  blocksBetween(from: Nanoseconds, to: Nanoseconds): number;
+  /** Of the complex fading at two moments that lie some wavelengths and blocks apart. */
+  between(wavelengths: number, blocks: number): number;
+}
+
+/**
+ * The scenario's own fading model. Scattered paths correlate as J0(2 pi distance), after Clarke (1968), or within a
+ * block if they are redrawn. The station is not told a direct path's angle; over all angles that too correlates as J0.
+ */
+export function correlationOf(
+  { redrawnEvery: block, direct }: NonNullable<FadingModel['memory']>,
+  carrier: number,
+  assumedSpeed: number,
+): Correlation {
+  const perMetre = (assumedSpeed * carrier) / SPEED_OF_LIGHT;
+  const clarke = (wavelengths: number): number => besselJ0(2 * Math.PI * wavelengths);
+  if (block === Infinity) return { perMetre, blocksBetween: () => 0, between: clarke };
+  return {
+    perMetre: direct > 0 ? perMetre : 0,
+    blocksBetween: (from, to) => Math.floor(to / block) - Math.floor(from / block),
+    between: (wavelengths, blocks) => direct * clarke(wavelengths) + (blocks === 0 ? 1 - direct : 0),
+  };
+}
 
 /** Stands in for a report's error where there is none, since closely spaced reports are then all but dependent. */
 const RIDGE = 1e-9;

@@ -1,9 +1,8 @@
 import { toSeconds, type Nanoseconds } from '../../engine/time.js';
+import type { Reports } from '../../world/radio/csi.js';
 import { DEEPEST_FADE } from '../../world/radio/fading/fading.js';
 import type { SimulatedPath } from '../../world/radio/path.js';
-import type { Reports } from '../../world/radio/reports.js';
-import type { Correlation } from './correlation.js';
-import { WienerFilter } from './filter.js';
+import { WienerFilter, type Correlation } from './filter.js';
 import { fadeWeight, meanInverseGain } from './rice.js';
 
 /** In wavelengths. Taps nearer than this span too little of the past, and ones further apart average too little noise. */

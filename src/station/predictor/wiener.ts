@@ -4,12 +4,11 @@ import { toNanoseconds } from '../../engine/time.js';
 import { defineModel } from '../../input/models.js';
 import { DEEPEST_FADE } from '../../world/radio/fading/fading.js';
 import { fadingModels } from '../../world/radio/fading/models.js';
-import { correlationOf } from './correlation.js';
-import { Drift } from './drift.js';
+import { correlationOf } from './filter.js';
 import { Forecaster, LONGEST_STRIDE, stridesFor, type ForecastPlan } from './forecaster.js';
 import type { Predictor, PredictorContext } from './predictor.js';
 import { gainQuantile } from './rice.js';
-import { Tracker } from './tracker.js';
+import { Drift, Tracker } from './tracker.js';
 
 const schema = z
   .strictObject({

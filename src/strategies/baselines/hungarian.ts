@@ -22,7 +22,7 @@ function assignInLayers(cell: Cell): number[] {
   return grouping.toArray();
 }
 
-export default defineBuiltIn({
+export const hungarian = defineBuiltIn({
   name: 'hungarian',
   description: 'Users in layers of one for each channel, strongest first; each layer is assigned at least added power.',
   groupsForNoma: true,

@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { KeyError } from '../../input/key-error.js';
+import { KeyError } from '../../common/errors.js';
 import { Grouping, STATION } from '../../noma/grouping.js';
 import { powerModels } from '../../station/power/models.js';
 import { adapts } from '../../station/rates.js';
@@ -46,7 +46,7 @@ function startingChannels(cell: Cell, start: Options['start']): number[] {
   return grouping.toArray();
 }
 
-export default defineBuiltIn({
+export const swapMatching = defineBuiltIn({
   name: 'swap-matching',
   description: "Moves and swaps, scored under the entry's own access, residual and power control. Use it for OMA.",
   options,

@@ -1,6 +1,5 @@
 import type { Highs, Model } from 'highs';
-import { columnKey, type Column } from './columns.js';
-import type { Work } from './work.js';
+import { columnKey, type Column, type Work } from './columns.js';
 
 /** Powers are scaled so that the first grouping's total is this: large beside the tolerances of HiGHS, and no more. */
 export const SCALE: number = 1e4;

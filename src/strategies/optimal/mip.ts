@@ -1,6 +1,5 @@
 import type { Highs } from 'highs';
-import type { Column } from './columns.js';
-import type { Work } from './work.js';
+import type { Column, Work } from './columns.js';
 
 export interface ChosenColumns {
   /** The best choice found, if any. */

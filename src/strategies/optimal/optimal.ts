@@ -11,7 +11,7 @@ async function loadHighs(): Promise<Highs> {
   return load();
 }
 
-export default defineBuiltIn({
+export const optimal = defineBuiltIn({
   name: 'optimal',
   description: 'The yardstick: column generation and a MIP, with a proven lower bound on the power. Slow.',
   groupsForNoma: true,

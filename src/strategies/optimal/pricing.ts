@@ -1,7 +1,6 @@
 import { indexes } from '../placing.js';
-import type { Column } from './columns.js';
+import type { Column, Work } from './columns.js';
 import { Envelopes } from './envelopes.js';
-import type { Work } from './work.js';
 
 /** An instant in scaled units of power. An infinite noise over gain keeps a user off that channel. */
 export interface Problem {

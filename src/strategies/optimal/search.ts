@@ -1,16 +1,45 @@
 import type { Highs } from 'highs';
 import { Grouping, type Instant } from '../../noma/grouping.js';
-import { anneal } from '../anneal/annealer.js';
+import { annealed } from '../anneal/anneal.js';
 import { indexes } from '../placing.js';
-import { branch } from './branching.js';
-import { channelsIn, type Column } from './columns.js';
-import { dive } from './dive.js';
+import { channelsIn, Work, type Column } from './columns.js';
 import { TooManyLabels } from './envelopes.js';
-import { Generation, type Dual } from './generation.js';
+import { dive, Generation, type Dual } from './generation.js';
 import { Master, SCALE } from './master.js';
 import { chooseColumns } from './mip.js';
 import { Pricer, type Problem } from './pricing.js';
-import { Work } from './work.js';
+
+/**
+ * A pair's weight grows as its gain to this power. A crowded group's power depends most on who its strongest users are,
+ * while weak users of like rate stand in for each other, so that a split on one of those hardly moves the bound.
+ */
+const GAIN_EXPONENT = 0.3;
+
+/**
+ * Splits a problem in two on the user and channel that the LP is least sure of, weighted by price and gain: in one
+ * half the user may be nowhere else, and in the other anywhere but there. Returns nothing if the LP is sure of all.
+ */
+function branch(problem: Problem, { master, relaxation }: Generation): Problem[] {
+  if (!relaxation) return [];
+  const { channels, noiseOverGains } = problem;
+  const shares = new Float64Array(noiseOverGains.length);
+  relaxation.shares.forEach((share, k) => {
+    for (const user of master.columns[k].users) shares[user * channels + master.columns[k].channel] += share;
+  });
+  const fractionality = shares.map((share, pair) => {
+    const fraction = Math.min(share, 1 - share);
+    const price = relaxation.prices[Math.floor(pair / channels)] + 1e-9;
+    return fraction > 1e-6 ? fraction * price * noiseOverGains[pair] ** -GAIN_EXPONENT : 0;
+  });
+  const pair = fractionality.reduce((best, fraction, k) => (fraction > fractionality[best] ? k : best), 0);
+  if (fractionality[pair] === 0) return [];
+  const row = pair - (pair % channels);
+  const there = noiseOverGains
+    .slice()
+    .fill(Infinity, row, row + channels)
+    .with(pair, noiseOverGains[pair]);
+  return [there, noiseOverGains.with(pair, Infinity)].map((half) => ({ ...problem, noiseOverGains: half }));
+}
 
 /** A grouping this close to the bound, in the scaled units, counts as proven. */
 const CLOSED = 1e-8 * SCALE;
@@ -49,7 +78,7 @@ export class OptimumSearch {
     private readonly effort: number,
     private readonly random: () => number,
   ) {
-    this.channels = anneal(instant, { effort: 1 }, random);
+    this.channels = annealed(instant, { effort: 1 }, random);
     this.scratch = new Grouping(instant, this.channels);
     this.unit = this.scratch.power() / SCALE;
     this.work = new Work(effort * Math.max(SMALL_WORK, WORK_PER_GAIN * instant.gains.length));
@@ -87,7 +116,7 @@ export class OptimumSearch {
     const prices = new Float64Array(users);
     const columns: Column[] = [];
     for (let run = 0; run <= runs; run++) {
-      this.offer(run === 0 ? this.channels : anneal(this.instant, { effort: 0.5 }, this.random));
+      this.offer(run === 0 ? this.channels : annealed(this.instant, { effort: 0.5 }, this.random));
       for (const channel of indexes(channels).filter((channel) => scratch.size(channel) > 0)) {
         columns.push({ channel, users: scratch.members(channel), power: scratch.power(channel) / unit });
       }

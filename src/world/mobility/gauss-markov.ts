@@ -6,8 +6,7 @@ import { quantity } from '../../input/fields.js';
 import { defineModel } from '../../input/models.js';
 import type { Region } from '../region.js';
 import { varyingSpeed } from '../varying.js';
-import { edgeOption, Walker } from './edge.js';
-import type { Mobility } from './mobility.js';
+import { edgeOption, Walker, type Mobility } from './mobility.js';
 
 /**
  * Liang and Haas's Gauss-Markov model. On a fixed grid of time, speed (m/s) and heading (rad) each stray from the

@@ -1,13 +1,11 @@
 import { z } from 'zod';
+import { KeyError } from '../../common/errors.js';
 import { draw, moment } from '../../engine/distribution.js';
 import { quantity } from '../../input/fields.js';
-import { KeyError } from '../../input/key-error.js';
 import { defineModel } from '../../input/models.js';
 import type { Coordinates, Region } from '../region.js';
 import { varyingSpeed } from '../varying.js';
-import { edgeOption } from './edge.js';
-import type { Mobility } from './mobility.js';
-import { standing } from './track.js';
+import { edgeOption, standing, type Mobility } from './mobility.js';
 
 /** The nearest point on a street, and the axis that the street runs along; in the region, and if possible not too near. */
 function nearestStreet(from: Coordinates, block: number, region: Region): { point: Coordinates; axis: number } {

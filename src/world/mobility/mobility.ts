@@ -1,6 +1,75 @@
+import { z } from 'zod';
 import type { Random } from '../../engine/random.js';
-import type { Coordinates } from '../region.js';
-import type { Leg, Route } from './track.js';
+import { toSeconds, type Nanoseconds } from '../../engine/time.js';
+import type { Coordinates, Region } from '../region.js';
+
+/** Motion in a straight line at constant speed, from (x, y). Times are in s since the user's arrival. */
+export interface Leg {
+  start: number;
+  end: number;
+  x: number;
+  y: number;
+  vx: number;
+  vy: number;
+}
+
+/** One user's motion, leg after leg. Every call gives the same legs. Where they end, the user leaves the cell. */
+export type Route = () => Iterable<Leg>;
+
+export function standing(x: number, y: number, start: number = 0, end: number = Infinity): Leg {
+  return { start, end, x, y, vx: 0, vy: 0 };
+}
+
+/** When the route ends, or Infinity if that is after `horizon`. */
+export function routeEnd(route: Route, horizon: number): number {
+  let end = 0;
+  for (const leg of route()) if ((end = leg.end) > horizon) return Infinity;
+  return end;
+}
+
+/** Follows a route forwards in time. Its state depends only on the time, not on which earlier times were asked for. */
+export class Track {
+  time: Nanoseconds = NaN;
+  x: number = 0;
+  y: number = 0;
+  speed: number = 0;
+  /** In m since arrival. A jump between legs counts too, so that the radio changes with it. */
+  travelled: number = 0;
+  private readonly legs: Iterator<Leg, unknown>;
+  private leg: Leg;
+  private travelledBefore: number = 0;
+
+  constructor(
+    route: Route,
+    readonly arrival: Nanoseconds,
+  ) {
+    this.legs = route()[Symbol.iterator]();
+    this.leg = this.legs.next().value as Leg;
+    this.speed = Math.hypot(this.leg.vx, this.leg.vy);
+  }
+
+  /** No earlier than the arrival. */
+  moveTo(now: Nanoseconds): void {
+    const time = toSeconds((this.time = now) - this.arrival);
+    while (time >= this.leg.end && this.takeNextLeg());
+    const { start, end, x, y, vx, vy } = this.leg;
+    const elapsed = Math.min(time, end) - start;
+    this.x = x + vx * elapsed;
+    this.y = y + vy * elapsed;
+    this.travelled = this.travelledBefore + this.speed * elapsed;
+  }
+
+  private takeNextLeg(): boolean {
+    const next = this.legs.next();
+    if (next.done) return false;
+    const { start, end, x, y, vx, vy } = this.leg;
+    const jump = Math.hypot(next.value.x - x - vx * (end - start), next.value.y - y - vy * (end - start));
+    this.travelledBefore += this.speed * (end - start) + (jump > 1e-6 ? jump : 0);
+    this.leg = next.value;
+    this.speed = Math.hypot(this.leg.vx, this.leg.vy);
+    return true;
+  }
+}
 
 /** A mobility model, built for one region. */
 export interface Mobility {
@@ -19,4 +88,44 @@ export interface MobilityTraits {
   still: boolean;
   /** It starts in a steady state of its own, and so takes no placement. */
   placesItself: boolean;
+}
+
+export const edgeOption = z
+  .enum(['reflect', 'leave'])
+  .default('reflect')
+  .describe("What a user does at the cell's edge.");
+
+/** The least angle to the edge, in rad, at which a user leaves it. A grazing one would bounce without end. */
+const LEAST_ANGLE = 1e-3;
+
+/** A user who goes in straight lines inside the region. */
+export class Walker {
+  time: number = 0;
+  heading: number = 0;
+
+  constructor(
+    public x: number,
+    public y: number,
+    private readonly region: Region,
+  ) {}
+
+  /** Goes along the heading until the time `until`, or until the edge if that comes first. */
+  advance(speed: number, until: number): Leg {
+    const { x, y, time: start } = this;
+    const [vx, vy] = [speed * Math.cos(this.heading), speed * Math.sin(this.heading)];
+    if (speed === 0) return { start, end: (this.time = until), x, y, vx, vy };
+    const toEdge = Math.max(0, this.region.crossings(x, y, vx, vy)?.[1] ?? 0);
+    const duration = Math.min(until - start, toEdge);
+    this.time = duration < toEdge ? until : Math.min(until, start + toEdge);
+    this.x += vx * duration;
+    this.y += vy * duration;
+    return { start, end: this.time, x, y, vx, vy };
+  }
+
+  /** At the edge: mirrors the heading in it, as a billiard ball would, which keeps uniform users uniform. */
+  reflect(): void {
+    const outward = this.region.outwardAt(this.x, this.y);
+    const offset = Math.atan2(Math.sin(this.heading - outward), Math.cos(this.heading - outward));
+    this.heading = outward + Math.PI - Math.sign(offset) * Math.min(Math.abs(offset), Math.PI / 2 - LEAST_ANGLE);
+  }
 }

@@ -1,11 +1,17 @@
-import { modelChoice } from '../../input/models.js';
+import { z } from 'zod';
+import { defineModel, modelChoice } from '../../input/models.js';
 import type { Region } from '../region.js';
 import { gaussMarkov } from './gauss-markov.js';
 import { manhattan } from './manhattan.js';
-import type { Mobility, MobilityTraits } from './mobility.js';
+import { standing, type Mobility, type MobilityTraits } from './mobility.js';
 import { randomWaypoint } from './random-waypoint.js';
-import { still } from './static.js';
 import { straight } from './straight.js';
+
+const still = defineModel(
+  z.strictObject({ model: z.literal('static') }).describe('Stays where it is placed.'),
+  (): Mobility => ({ leaves: false, meanSpeed: 0, legs: (_, place) => [standing(...place())] }),
+  { still: true },
+);
 
 export const mobilityModels = modelChoice<Region, Mobility, MobilityTraits>()([
   still,

@@ -1,14 +1,11 @@
 import { isDeepStrictEqual } from 'node:util';
 import type { z } from 'zod';
 import { LIMITS, overLimit } from '../../common/limits.js';
-import { pluginFailure, shown } from '../../plugins/faults.js';
 import { ofKind } from '../../plugins/kinds.js';
-import type { PluginModel } from '../../plugins/models.js';
-import type { CellSettings } from '../cell.js';
-import { factsOf, type CellFacts } from '../plugin-cell.js';
+import { pluginFailure, shown, type PluginModel } from '../../plugins/models.js';
+import { factsOf, type CellFacts, type CellSettings } from '../cell.js';
 import type { Region } from '../region.js';
-import type { Mobility } from './mobility.js';
-import { standing, type Leg, type Route } from './track.js';
+import { standing, type Leg, type Mobility, type Route } from './mobility.js';
 
 /** In s since the user's arrival, and in m east and north of the base station. */
 export interface Waypoint {

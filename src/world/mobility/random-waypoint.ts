@@ -4,8 +4,7 @@ import type { Random } from '../../engine/random.js';
 import { defineModel } from '../../input/models.js';
 import type { Coordinates, Region } from '../region.js';
 import { varyingPause, varyingSpeed } from '../varying.js';
-import type { Mobility } from './mobility.js';
-import { standing, type Leg } from './track.js';
+import { standing, type Leg, type Mobility } from './mobility.js';
 
 const schema = z
   .strictObject({

@@ -4,8 +4,7 @@ import { quantity } from '../../input/fields.js';
 import { defineModel } from '../../input/models.js';
 import type { Region } from '../region.js';
 import { varying, varyingSpeed } from '../varying.js';
-import { edgeOption, Walker } from './edge.js';
-import type { Mobility } from './mobility.js';
+import { edgeOption, Walker, type Mobility } from './mobility.js';
 
 /** Constant speed (m/s) and heading (rad). It holds for any speed, 0 included. */
 export const straight = defineModel(

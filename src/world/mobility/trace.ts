@@ -4,7 +4,7 @@ import { checkBounds, filePath, quantity, scalar } from '../../input/fields.js';
 import { parseClockOrDate } from '../../input/times.js';
 import { parseQuantity, unitsOf } from '../../input/units.js';
 import { coordinatesSchema } from '../placement.js';
-import type { Route } from './track.js';
+import type { Route } from './mobility.js';
 
 const column = (what: string): z.ZodOptional<z.ZodUnion<readonly [z.ZodInt, z.ZodString]>> =>
   z

@@ -1,15 +1,12 @@
 import type { StreamKey } from '../../engine/random.js';
 import type { Nanoseconds } from '../../engine/time.js';
-import { Track, type Route } from '../mobility/track.js';
+import { Track, type Route } from '../mobility/mobility.js';
 import type { Coordinates } from '../region.js';
-import { EstimationError } from './estimate.js';
+import { EstimationError, Reports } from './csi.js';
 import { gainOf, type Fading, type Moment } from './fading/fading.js';
-import type { Loss } from './path-loss/path-loss.js';
-import type { PowerLawGain } from './path-loss/power-law-gain.js';
+import type { Loss, PowerLawGain } from './path-loss/path-loss.js';
 import type { Radio } from './radio.js';
-import { Reports } from './reports.js';
-import { UNSHADOWED, type Shadowing } from './shadowing.js';
-import { sightModel, type Sight } from './sight.js';
+import { sightModel, UNSHADOWED, type Shadowing, type Sight } from './shadowing.js';
 
 /** Writes a user's known gains from `offset` on. `scratch` has room for one complex amplitude a channel. */
 export type GainReader = (gains: Float64Array, offset: number, scratch: Float64Array) => void;

@@ -1,11 +1,11 @@
 import { z } from 'zod';
+import { under } from '../../common/errors.js';
 import type { StreamKey } from '../../engine/random.js';
 import { toNanoseconds, type Nanoseconds } from '../../engine/time.js';
-import { under } from '../../input/key-error.js';
 import { isPluginModel, orPlugin } from '../../plugins/models.js';
 import type { CellSettings } from '../cell.js';
 import { regionOf, type Region } from '../region.js';
-import { csiSchema } from './estimate.js';
+import { csiSchema } from './csi.js';
 import type { FadingModel } from './fading/fading.js';
 import { fadingModels } from './fading/models.js';
 import { pathLossModels } from './path-loss/models.js';

@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import type { WatchedInput } from '../../common/file-digest.js';
+import type { WatchedInput } from '../../common/digest.js';
 import { LONGEST } from '../../common/limits.js';
 import type { Nanoseconds } from '../../engine/time.js';
 import { filePath, quantity } from '../../input/fields.js';

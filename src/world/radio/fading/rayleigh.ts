@@ -5,8 +5,7 @@ import { quantity } from '../../../input/fields.js';
 import { defineModel } from '../../../input/models.js';
 import type { CellSettings } from '../../cell.js';
 import { SPEED_OF_LIGHT } from '../path-loss/path-loss.js';
-import { channelByChannel, type Fading, type FadingModel, type Moment } from './fading.js';
-import { complexGaussian } from './phasor.js';
+import { channelByChannel, complexGaussian, type Fading, type FadingModel, type Moment } from './fading.js';
 import { Tones } from './tones.js';
 
 export const scatterSchema = z.strictObject({

@@ -4,8 +4,7 @@ import { quantity } from '../../../input/fields.js';
 import { defineModel } from '../../../input/models.js';
 import type { CellSettings } from '../../cell.js';
 import { SPEED_OF_LIGHT } from '../path-loss/path-loss.js';
-import { altered, type FadingModel } from './fading.js';
-import { phasor } from './phasor.js';
+import { altered, phasor, type FadingModel } from './fading.js';
 import { scatter, scatterSchema } from './rayleigh.js';
 
 const direct = new Float64Array(2);

@@ -1,4 +1,4 @@
-import { loadKernel } from '../../../common/kernels.js';
+import { loadKernel } from '../../../common/package-info.js';
 import type { Random } from '../../../engine/random.js';
 import { DEEPEST_FADE, type Fading, type Moment } from './fading.js';
 

@@ -1,9 +1,7 @@
 import type { z } from 'zod';
 import { ofKind } from '../../../plugins/kinds.js';
-import { pluginFailure, refusePromise, shown } from '../../../plugins/faults.js';
-import type { PluginModel } from '../../../plugins/models.js';
-import type { CellSettings } from '../../cell.js';
-import { factsOf, type CellFacts } from '../../plugin-cell.js';
+import { pluginFailure, refusePromise, shown, type PluginModel } from '../../../plugins/models.js';
+import { factsOf, type CellFacts, type CellSettings } from '../../cell.js';
 import type { Loss, PathLoss } from './path-loss.js';
 
 /** In m east and north of the base station. The distance is along the ground, and never below `cell.minDistance`. */

@@ -1,0 +1,122 @@
+import { isDeepStrictEqual } from 'node:util';
+import { messageOf, type Warn } from '../common/errors.js';
+import { StreamKey } from '../engine/random.js';
+import { toNanoseconds } from '../engine/time.js';
+import type { Snapshot } from '../network/records.js';
+import { targetSinr } from '../noma/group.js';
+import { withModelsLoaded, type PluginModel } from '../plugins/models.js';
+import {
+  entrySettingsSchema,
+  radioAndLinkSchema,
+  type EntrySettings,
+  type StationSettings,
+} from '../station/settings.js';
+import { stagesOf } from '../station/stages.js';
+import { grantsOf, Station } from '../station/station.js';
+import { cellSchema } from '../world/cell.js';
+import { Track } from '../world/mobility/mobility.js';
+import { pluginMobility } from '../world/mobility/plugin.js';
+import { pluginPathLoss } from '../world/radio/path-loss/plugin.js';
+import { regionOf } from '../world/region.js';
+import { contractCases, findingsOf, paperDrop, TRIAL_BUDGET, UNREPEATABLE, type Check, type Finding } from './trial.js';
+
+/** Sends a slot to the users of a snapshot, dealt to the channels in turn, and gives their powers. */
+function send(station: Station, { users }: Snapshot, time: number): number[] {
+  const channels = users.map(({ gains }, seat) => seat % gains.length);
+  station.terminals = users.map(({ id, rate, gains }, seat) => {
+    const gain = (): number => gains[channels[seat]];
+    station.table.setNeed(seat, rate, targetSinr(rate));
+    return {
+      id,
+      population: 'users',
+      priority: 0,
+      seat,
+      meanGain: gain(),
+      plannedGain: gain,
+      trueGain: gain,
+    };
+  });
+  station.grants = grantsOf(station.terminals, channels);
+  station.plan(time);
+  station.receive();
+  return users.map((_, seat) => station.table.powers[seat]);
+}
+
+/** The powers that a fresh load of the control sets over successive slots of one run. */
+async function powers(
+  station: StationSettings,
+  snapshots: Snapshot[],
+  budget: number = TRIAL_BUDGET,
+  access: EntrySettings['access'] = 'noma',
+): Promise<number[][]> {
+  const cell = { ...cellSchema.parse({}), channels: snapshots[0].users.at(0)?.gains.length ?? 1 };
+  const sender = new Station(
+    stagesOf(
+      { cell, radio: radioAndLinkSchema.parse({}), events: [] },
+      { ...entrySettingsSchema.parse({ access }), station: await withModelsLoaded(station) },
+      StreamKey.root(1, 0).child('power'),
+    ),
+  );
+  sender.budget = budget;
+  return snapshots.map((snapshot, slot) => send(sender, snapshot, slot / 1000));
+}
+
+/** Puts a power plug-in through the cells that every strategy must answer. One made for certain budgets only gets a warning. */
+export async function* powerFindings(station: StationSettings, warn: Warn): AsyncGenerator<Finding> {
+  const living = [12, 14, 9, 10].map((users, slot) => paperDrop(users, 4, slot));
+  const repeats = async (): Promise<void> => {
+    if (!isDeepStrictEqual(await powers(station, living), await powers(station, living))) throw new Error(UNREPEATABLE);
+  };
+  let passed = true;
+  for await (const finding of findingsOf([
+    ...contractCases().map(({ title, snapshot }): Check => [title, () => powers(station, [snapshot, snapshot])]),
+    ['users arriving and leaving', () => powers(station, living)],
+    ['OMA', () => powers(station, living, TRIAL_BUDGET, 'oma')],
+    ['the same seed gives the same answer', repeats],
+  ])) {
+    passed &&= finding.fault === undefined;
+    yield finding;
+  }
+  if (!passed) return;
+  for (const [title, budget] of Object.entries({ 'a budget of 1 mW': 1e-3, 'no budget': Infinity }))
+    await powers(station, living, budget).catch((error: unknown) => warn(`with ${title}, ${messageOf(error)}`));
+}
+
+const cell = cellSchema.parse({});
+const region = regionOf(cell);
+
+/** The model's losses at 200 places, or 200 users' places after ten minutes. Users are asked in the given order. */
+async function sample(given: PluginModel, order: number[]): Promise<number[][]> {
+  const model = await withModelsLoaded(given);
+  const loss = pluginPathLoss(model, cell).forUser(() => 0);
+  const samples: number[][] = [];
+  for (const user of order) {
+    const key = StreamKey.root(1, user);
+    const [x, y] = region.drawPoint(key.open());
+    if (model.kind === 'path loss model') samples[user] = [loss(Math.hypot(x, y), true, x, y)];
+    else {
+      const track = new Track(
+        () => pluginMobility(model, cell, region).legs(key.child('mobility').open(), () => [x, y]),
+        0,
+      );
+      track.moveTo(toNanoseconds(600));
+      samples[user] = [track.x, track.y];
+    }
+  }
+  return samples;
+}
+
+/** Tries a path loss or mobility plug-in. */
+export function modelFindings(model: PluginModel): AsyncGenerator<Finding> {
+  const users = Array.from({ length: 200 }, (_, user) => user);
+  return findingsOf([
+    ['200 users', () => sample(model, users)],
+    [
+      'the same answers in another order',
+      async () => {
+        if (!isDeepStrictEqual(await sample(model, users), await sample(model, users.toReversed())))
+          throw new Error('its answers depend on earlier calls or on chance; keep no state, and never use Math.random');
+      },
+    ],
+  ]);
+}

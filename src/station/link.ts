@@ -1,0 +1,94 @@
+import { z } from 'zod';
+import { fromDb } from '../common/decibels.js';
+import { orInfinity, orNone, quantity } from '../input/fields.js';
+import { defineModel, modelChoice } from '../input/models.js';
+import { targetSinr } from '../noma/group.js';
+/** How SINR and rate relate. Rates are in bit/s/Hz, and the rest is linear. */
+export interface LinkModel {
+  /** How far the SINR that a rate needs lies above Shannon's. */
+  readonly gap: number;
+  /** Infinity if there is no limit. */
+  readonly maxRate: number;
+  /** Whether only some rates can be sent. */
+  readonly stepped: boolean;
+  /** The SINR that a rate needs; Infinity if the link cannot carry it. */
+  readonly sinrFor: (rate: number) => number;
+  /** The greatest rate that an SINR carries. */
+  readonly rateAt: (sinr: number) => number;
+}
+
+/** A rate or an SINR that falls short by less than this factor does so only through rounding. */
+export const ROUNDING: number = 1 + 1e-9;
+
+/** Shannon's (1948) capacity with an SNR gap: r = log2(1 + SINR / gap), up to a greatest rate. */
+export function shannonLink(gap: number = 1, maxRate: number = Infinity): LinkModel {
+  return {
+    gap,
+    maxRate,
+    stepped: false,
+    sinrFor: (rate) => (rate <= maxRate * ROUNDING ? gap * targetSinr(rate) : Infinity),
+    rateAt: (sinr) => Math.min(maxRate, Math.log1p(sinr / gap) / Math.LN2),
+  };
+}
+
+const shannon = defineModel(
+  z
+    .strictObject({
+      model: z.literal('shannon'),
+      gap: quantity('decibel', { min: 0, max: 30 }).prefault('0 dB').describe('The SINR needed above capacity.'),
+      max_rate: orNone(quantity('spectralRate', { above: 0 })).describe('The greatest rate that can be sent.'),
+    })
+    .describe('Any rate r, at the SINR gap x (2^r - 1).'),
+  ({ gap, max_rate }): LinkModel => shannonLink(fromDb(gap), orInfinity(max_rate)),
+);
+
+/** 3GPP TS 38.214, tables 5.1.3.1-1 and 5.1.3.1-2: for each number of bits a symbol, the code rates times 1024. */
+const TABLES: Record<1 | 2, Record<number, number[]>> = {
+  1: {
+    2: [120, 157, 193, 251, 308, 379, 449, 526, 602, 679],
+    4: [340, 378, 434, 490, 553, 616, 658],
+    6: [438, 466, 517, 567, 616, 666, 719, 772, 822, 873, 910, 948],
+  },
+  2: {
+    2: [120, 193, 308, 449, 602],
+    4: [378, 434, 490, 553, 616, 658],
+    6: [466, 517, 567, 616, 666, 719, 772, 822, 873],
+    8: [682.5, 711, 754, 797, 841, 885, 916.5, 948],
+  },
+};
+
+/** In bit/s/Hz, least first, to the four decimals that the standard prints. */
+function efficienciesOf(table: 1 | 2): number[] {
+  return Object.entries(TABLES[table])
+    .flatMap(([bits, codeRates]) =>
+      codeRates.map((codeRate) => Math.round((1e4 * Number(bits) * codeRate) / 1024) / 1e4),
+    )
+    .sort((a, b) => a - b);
+}
+
+/** The standard gives no SINR thresholds, so each entry needs Shannon's SINR times the gap. */
+const nrMcs = defineModel(
+  z
+    .strictObject({
+      model: z.literal('nr-mcs'),
+      table: z.literal([1, 2]).default(1).describe('1 goes up to 64-QAM and 5.55 bit/s/Hz; 2 to 256-QAM and 7.41.'),
+      gap: quantity('decibel', { min: 0, max: 30 })
+        .prefault('2.5 dB')
+        .describe('The SINR needed above capacity. Published 10% BLER points lie a median 2.4 to 4.5 dB above it.'),
+    })
+    .describe("Only the rates of 5G NR's modulation and coding schemes (3GPP TS 38.214)."),
+  ({ table, gap }): LinkModel => {
+    const rates = [0, ...efficienciesOf(table)];
+    const smooth = shannonLink(fromDb(gap));
+    const thresholds = rates.map((rate) => smooth.sinrFor(rate));
+    return {
+      gap: smooth.gap,
+      maxRate: rates.at(-1)!,
+      stepped: true,
+      sinrFor: (wanted) => thresholds.find((_, entry) => wanted <= rates[entry] * ROUNDING) ?? Infinity,
+      rateAt: (sinr) => rates.findLast((_, entry) => thresholds[entry] <= sinr * ROUNDING) ?? 0,
+    };
+  },
+);
+
+export const linkModels = modelChoice<void, LinkModel>()([shannon, nrMcs]);

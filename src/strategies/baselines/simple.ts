@@ -1,0 +1,56 @@
+import { shuffleInPlace } from 'simple-statistics';
+import { Grouping } from '../../noma/grouping.js';
+import { defineBuiltIn, defineStrategy, type Cell } from '../contract.js';
+import { bestChannels, indexes } from '../placing.js';
+
+/** Deals users into groups like cards, strongest first. Each group then takes the free channel where it needs least power. */
+function pairNearWithFar(cell: Cell): number[] {
+  const { users, channels } = cell;
+  const ranked = indexes(users.length).sort((a, b) => users[b].meanGain - users[a].meanGain);
+  const grouping = new Grouping(cell);
+  const free = indexes(channels);
+  for (let hand = 0; hand < Math.min(channels, users.length); hand++) {
+    const members = ranked.filter((_, rank) => rank % channels === hand);
+    const moveTo = (channel: number): number => {
+      for (const user of members) grouping.move(user, channel);
+      return grouping.power(channel);
+    };
+    const powers = free.map(moveTo);
+    moveTo(free.splice(powers.indexOf(Math.min(...powers)), 1)[0]);
+  }
+  return grouping.toArray();
+}
+
+export const nearFar = defineBuiltIn({
+  name: 'near-far',
+  description:
+    'Each group spans strong to weak users by mean gain, and takes the free channel where it needs least power.',
+  groupsForNoma: true,
+  create: () => pairNearWithFar,
+});
+
+export const bestChannel = defineStrategy({
+  name: 'best-channel',
+  description: 'Everyone on their best channel, however crowded, within the group-size limit.',
+  create: () => (cell) => bestChannels(cell, cell.maxGroupSize),
+});
+
+export const roundRobin = defineStrategy({
+  name: 'round-robin',
+  description: 'Deals users out in order of arrival, whatever their gains.',
+  create: () => (cell) => cell.users.map((_, user) => user % cell.channels),
+});
+
+export const atRandom = defineStrategy({
+  name: 'random',
+  description: 'Deals users out evenly at random at each epoch, whatever their gains.',
+  create:
+    ({ random }) =>
+    (cell) => {
+      const channels = shuffleInPlace(indexes(cell.channels), random);
+      return shuffleInPlace(
+        cell.users.map((_, user) => channels[user % cell.channels]),
+        random,
+      );
+    },
+});

@@ -1,0 +1,120 @@
+import { z } from 'zod';
+import { RandomTable, type StreamKey } from '../../engine/random.js';
+import type { Nanoseconds } from '../../engine/time.js';
+import { quantity } from '../../input/fields.js';
+import { Track, type Route } from '../mobility/mobility.js';
+import { complexGaussian, type Fading, type Moment } from './fading/fading.js';
+
+export const csiSchema = z.strictObject({
+  delay: quantity('time', { min: 0 })
+    .prefault('0 s')
+    .describe('The whole age of the gains that the base station knows.'),
+  error: z.number().min(0).max(1).default(0).describe("The share of noise in the variance of the fading's estimate."),
+  period: quantity('time', { min: 1e-9 })
+    .optional()
+    .describe('Between the reports that a predictor may use. Default: the slot.'),
+});
+
+const noise = new Float64Array(2);
+
+/**
+ * The usual Gaussian model of estimation error: the known fading is sqrt(1 - e) h + sqrt(e) w, for e from 0 to 1, with
+ * w a unit complex Gaussian that is new for each user, channel and time.
+ */
+export class EstimationError {
+  private readonly table: RandomTable;
+  private readonly signal: number;
+  private readonly noise: number;
+
+  constructor(error: number, key: StreamKey) {
+    this.table = new RandomTable(key.open());
+    this.signal = Math.sqrt(1 - error);
+    this.noise = Math.sqrt(error);
+  }
+
+  /** Blurs the amplitudes in `out`, which start at `firstChannel`. */
+  blur(time: Nanoseconds, firstChannel: number, out: Float64Array): void {
+    const row = this.table.hashOf(time);
+    for (let k = 0; k < out.length; k += 2) {
+      complexGaussian(this.table, row, firstChannel + (k >> 1), noise);
+      out[k] = this.signal * out[k] + this.noise * noise[0];
+      out[k + 1] = this.signal * out[k + 1] + this.noise * noise[1];
+    }
+  }
+}
+
+/** When reports come: at every multiple of `period`, each of the fading `delay` before. The last `kept` can be read. */
+interface ReportTiming {
+  period: Nanoseconds;
+  delay: Nanoseconds;
+  kept: number;
+}
+
+/**
+ * The reports of one user's complex fading that the base station has had so far, numbered from 0 at the user's arrival.
+ * Each is the known fading of the time when it came, error included. Only where the user was is stored, and a report is
+ * worked out when it is read.
+ */
+export class Reports {
+  /** The number of the last that has come. */
+  newest: number = -1;
+  private readonly track: Track;
+  private readonly travelled: Float64Array;
+  private readonly arrival: Nanoseconds;
+  private readonly periodsBefore: number;
+  private readonly scratch: Moment = { time: 0, travelled: 0 };
+
+  constructor(
+    { route, arrival }: { route: Route; arrival: Nanoseconds },
+    private readonly timing: ReportTiming,
+    private readonly fading: Fading,
+    private readonly error: EstimationError | undefined,
+  ) {
+    this.track = new Track(route, arrival);
+    this.travelled = new Float64Array(timing.kept);
+    this.arrival = arrival;
+    this.periodsBefore = Math.floor(arrival / timing.period);
+  }
+
+  /** Takes in the reports that have come by now. */
+  catchUp(now: Nanoseconds): void {
+    const { period, kept } = this.timing;
+    const newest = Math.floor(now / period) - this.periodsBefore;
+    for (let report = Math.max(this.newest + 1, newest - kept + 1); report <= newest; report++) {
+      this.track.moveTo(this.timeOf(report));
+      this.travelled[report % kept] = this.track.travelled;
+    }
+    this.newest = newest;
+  }
+
+  /** When the fading that a report holds was true, and how far the user had gone by then, in m. */
+  timeOf(report: number): Nanoseconds {
+    return Math.max(this.arrival, this.receiptOf(report) - this.timing.delay);
+  }
+
+  travelledAt(report: number): number {
+    return this.travelled[report % this.timing.kept];
+  }
+
+  /** Writes one channel's amplitude. Quickest for successive reports of one channel. */
+  one(report: number, channel: number, out: Float64Array): void {
+    this.fading.one(this.momentOf(report), channel, out);
+    this.error?.blur(this.receiptOf(report), channel, out);
+  }
+
+  all(report: number, out: Float64Array): void {
+    this.fading.all(this.momentOf(report), out);
+    this.error?.blur(this.receiptOf(report), 0, out);
+  }
+
+  private receiptOf(report: number): Nanoseconds {
+    return Math.max(this.arrival, (this.periodsBefore + report) * this.timing.period);
+  }
+
+  private momentOf(report: number): Moment {
+    if (report > this.newest) throw new RangeError('a report cannot be read before it has come');
+    this.scratch.time = this.timeOf(report);
+    this.scratch.travelled = this.travelledAt(report);
+    return this.scratch;
+  }
+}
