@@ -1,7 +1,6 @@
 import { resolve } from 'node:path';
-import { errorCode, InputError, shortPath } from '../common/errors.js';
-import type { Execution, Executor, Failure } from './execution/executor.js';
-import { shareOf, type Plan, type Shard } from './plan.js';
+import { errorCode, InputError, shortPath, type Warn } from '../common/errors.js';
+import { shareOf, type Job, type Plan, type Shard } from './plan.js';
 import { readResults, type Results } from './results.js';
 import { csvText } from './store/csv.js';
 import { TABLES, type OutputFolder } from './store/folder.js';
@@ -9,6 +8,30 @@ import { readManifest, runNames, type Manifest } from './store/manifest.js';
 import { clearRun, copyRun, readRun, runFolder, storedAt } from './store/runs.js';
 import { sweepScratch } from './store/scratch.js';
 import { tablesOf } from './tables.js';
+
+export interface Failure {
+  run: string;
+  cause: string;
+}
+
+/** What every way of doing runs is given. */
+export interface Execution {
+  jobs: Job[];
+  folder: string;
+  /** How many runs go at once, in one process. */
+  workers: number;
+  /** The longest that one run may take, in s. */
+  timeout?: number;
+  /** Stops the work. What has finished stays stored. */
+  signal: AbortSignal;
+  /** Gets the number of runs done, with shares of those under way. */
+  onProgress: (done: number) => void;
+  /** Gets what the user should know while waiting, such as why nothing starts. */
+  onNotice?: Warn;
+}
+
+/** Does the jobs, stores those that finish, and returns the others' failures. */
+export type Executor = (execution: Execution) => Promise<Failure[]>;
 
 export interface CampaignOptions extends Omit<Execution, 'jobs' | 'folder'> {
   shard?: Shard;

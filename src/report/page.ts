@@ -7,8 +7,7 @@ import type { Figure } from './figures/figure.js';
 import { Html, inlineJson, markup } from './html.js';
 import { methods, sizeOf } from './methods.js';
 import { partsOf, widthsOf } from './numbers.js';
-import type { Scene } from './replay-data.js';
-import { PLAYER } from './replay-player.js';
+import { PLAYER, type Scene } from './replay.js';
 import { cellsOf, CLEAR_MARK, columnsOf, legendOf, tableNotes, type TableColumn } from './table.js';
 import { verdict } from './verdict.js';
 const PAGE_STYLE: string = `

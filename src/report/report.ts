@@ -6,7 +6,7 @@ import { renderFigure, type Figure } from './figures/figure.js';
 import { figuresOf } from './figures/list.js';
 import { missingGlyphs, pdfOf, pngOf } from './figures/print.js';
 import { pageOf, type Drawn } from './page.js';
-import { scenesOf } from './replay-data.js';
+import { scenesOf } from './replay.js';
 import { printable } from './wording.js';
 
 /** In characters. With the table they keep the page under 10 MB. */

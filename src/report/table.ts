@@ -8,9 +8,8 @@ import {
 } from '../campaign/results.js';
 import { isClear } from '../metrics/interval.js';
 import { allStrategies, leadingMeasures, mainMeasures } from './aim.js';
-import { coverage, lackOf, noteMark, notesOnMeasures, over, reasonsOf } from './coverage.js';
+import { coverage, isTie, lackOf, noteMark, notesOnMeasures, over, reasonsOf } from './coverage.js';
 import { plusMinus, ROUNDING } from './numbers.js';
-import { isTie } from './ranking.js';
 import { CAUSES, FIFTH_PERCENTILE, inFittingUnit, powerMeasure, SCHEDULED, type Measure } from './wording.js';
 
 export const CLEAR_MARK = '†';

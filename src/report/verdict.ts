@@ -11,8 +11,7 @@ import { counted, listed } from '../common/words.js';
 import { isClear, type Estimate } from '../metrics/interval.js';
 import { commonAim, leadingMeasures, type Aim } from './aim.js';
 import { isClairvoyant, withoutYardsticks } from './caveats.js';
-import { coverage, lackOf, notesOn, over } from './coverage.js';
-import { isTie, rank } from './ranking.js';
+import { coverage, isTie, lackOf, notesOn, over, rank } from './coverage.js';
 import {
   FIFTH_PERCENTILE,
   inFittingUnit,

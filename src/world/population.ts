@@ -1,6 +1,7 @@
 import { z } from 'zod';
 import { KeyError, under } from '../common/errors.js';
 import { LIMITS, overLimit } from '../common/limits.js';
+import { varyingDuration } from '../engine/distribution.js';
 import type { StreamKey } from '../engine/random.js';
 import { isPluginModel, orPlugin } from '../plugins/models.js';
 import { arrivalsSchema } from './arrivals.js';
@@ -9,11 +10,9 @@ import type { Mobility, Route } from './mobility/mobility.js';
 import { mobilityModels } from './mobility/models.js';
 import { pluginMobility } from './mobility/plugin.js';
 import { traceSchema } from './mobility/trace.js';
-import { placementSchema, placer } from './placement.js';
 import { buildQos, qosSchema, type Qos } from './qos.js';
 import { gainsSchema } from './radio/recorded.js';
-import { regionOf } from './region.js';
-import { varyingDuration } from './varying.js';
+import { placementSchema, placer, regionOf } from './region.js';
 
 export const populationSchema = z.strictObject({
   name: z.string().min(1).default('users').describe("Unique, and the start of its users' ids."),

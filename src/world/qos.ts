@@ -1,12 +1,11 @@
 import { z } from 'zod';
 import { InputError, KeyError, RunError, under } from '../common/errors.js';
 import { LIMITS, overLimit } from '../common/limits.js';
-import { draw, drawRemainder, moment, type Distribution } from '../engine/distribution.js';
+import { draw, drawRemainder, moment, varying, varyingDuration, type Distribution } from '../engine/distribution.js';
 import { weightedIndex, type Random } from '../engine/random.js';
 import { checkBounds, scalar } from '../input/fields.js';
 import { suggest } from '../input/suggest.js';
 import { parseQuantity } from '../input/units.js';
-import { varying, varyingDuration } from './varying.js';
 
 /** In bit/s/Hz, or in bit/s until the channel's bandwidth is known. */
 export type Rate = number | { bitsPerSecond: number };

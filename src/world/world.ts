@@ -11,8 +11,7 @@ import { buildPopulation, type Population, type PopulationSettings } from './pop
 import { checkedRate, spectralRates, type Demand } from './qos.js';
 import { SimulatedHandset, type Handset } from './radio/path.js';
 import { buildRadio, type Radio, type RadioSettings } from './radio/radio.js';
-import { RecordedHandset, type Recording } from './radio/recorded.js';
-import { checkSpool } from './radio/spool.js';
+import { checkSpool, RecordedHandset, type Recording } from './radio/recorded.js';
 import type { ScriptedEvent } from './script.js';
 
 /** The order of events at equal times. */

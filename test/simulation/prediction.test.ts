@@ -5,7 +5,7 @@ import { expect, test } from 'vitest';
 import { StreamKey } from '../../src/engine/random.js';
 import { besselJ0, correlationOf } from '../../src/station/predictor/filter.js';
 import { fadeWeight, gainQuantile, meanInverseGain } from '../../src/station/predictor/rice.js';
-import { Tracker } from '../../src/station/predictor/tracker.js';
+import { Tracker } from '../../src/station/predictor/wiener.js';
 import { SimulatedHandset } from '../../src/world/radio/path.js';
 import { buildRadio } from '../../src/world/radio/radio.js';
 import { load, moving, recordsOf, refusal, summaryOf, watch } from '../support/runs.js';

@@ -5,7 +5,7 @@ import { besselJ0 } from '../../src/station/predictor/filter.js';
 import { stridesFor } from '../../src/station/predictor/forecaster.js';
 import { predictorModels } from '../../src/station/predictor/models.js';
 import { fadeWeight, gainQuantile, meanInverseGain } from '../../src/station/predictor/rice.js';
-import { Drift } from '../../src/station/predictor/tracker.js';
+import { Drift } from '../../src/station/predictor/wiener.js';
 import { SimulatedHandset } from '../../src/world/radio/path.js';
 import { buildRadio } from '../../src/world/radio/radio.js';
 import { load } from '../support/runs.js';

@@ -4,10 +4,10 @@ import { MessageChannel, receiveMessageOnPort } from 'node:worker_threads';
 import { Piscina } from 'piscina';
 import { errorCode, messageOf, RunError } from '../../common/errors.js';
 import { modulePath } from '../../common/package-info.js';
+import type { Execution, Failure } from '../campaign.js';
 import type { Job } from '../plan.js';
 import { addressLimit, workersWithin } from './address-space.js';
 import { kill, newGate, shut } from './children.js';
-import type { Execution, Failure } from './executor.js';
 import type { Notice, Task } from './worker.js';
 
 /** The longest delay that a timer takes, in ms. */

@@ -4,9 +4,9 @@ import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { shortPath } from '../../common/errors.js';
+import type { Execution, Failure } from '../campaign.js';
 import type { Job } from '../plan.js';
 import { readRun, runFolder } from '../store/runs.js';
-import type { Execution, Failure } from './executor.js';
 
 /** What a task leaves in task-N.json as it ends. */
 export interface TaskReport {

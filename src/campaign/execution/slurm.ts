@@ -3,13 +3,13 @@ import { mkdirSync, mkdtempSync, writeFileSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { promisify } from 'node:util';
-import { errorCode, InputError, messageOf, RunError, namingFile } from '../../common/errors.js';
+import { errorCode, InputError, messageOf, namingFile, RunError } from '../../common/errors.js';
 import { modulePath } from '../../common/package-info.js';
+import type { Execution, Executor } from '../campaign.js';
 import { shareOf } from '../plan.js';
 import { runFolder } from '../store/runs.js';
 import { PRIVATE_FOLDER } from '../store/scratch.js';
 import { givenNodeOptions } from './address-space.js';
-import type { Execution, Executor } from './executor.js';
 import { failuresOf, listedJobs } from './slurm-results.js';
 
 interface SlurmOptions {

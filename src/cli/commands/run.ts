@@ -1,7 +1,6 @@
 import { availableParallelism } from 'node:os';
 import { join } from 'node:path';
-import { gather, type RunCounts } from '../../campaign/campaign.js';
-import type { Executor } from '../../campaign/execution/executor.js';
+import { gather, type Executor, type RunCounts } from '../../campaign/campaign.js';
 import { runLocally } from '../../campaign/execution/pool.js';
 import { onSlurm } from '../../campaign/execution/slurm.js';
 import { planCampaign, type Shard } from '../../campaign/plan.js';

@@ -6,8 +6,7 @@ import { readText, type TextSource } from '../../input/text.js';
 import { YamlDocument } from '../../input/yaml.js';
 import type { Snapshot } from '../../network/records.js';
 import { cellSchema, noisePower } from '../../world/cell.js';
-import { hasChannelsInRows, readColumns } from './columns.js';
-import { readRows } from './rows.js';
+import { hasChannelsInRows, readColumns, readRows } from './tables.js';
 import { addUser, checkLimit, checkNoise, GainParser, type Read, type SnapshotUser } from './values.js';
 
 function readJson(text: string, file: string): Read {

@@ -5,10 +5,9 @@ import type { TraceFormat, TraceSettings } from '../../world/mobility/trace.js';
 import { bonnMotion } from './bonnmotion.js';
 import { csv } from './csv.js';
 import { fcd } from './fcd.js';
-import { gpx } from './gpx.js';
+import { gpx, plt, PLT_TITLE } from './gps.js';
 import { ns2 } from './ns2.js';
 import { ns3 } from './ns3.js';
-import { plt, PLT_TITLE } from './plt.js';
 import { withPresence } from './presence.js';
 import { detached, type TraceReader } from './reader.js';
 

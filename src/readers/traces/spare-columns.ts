@@ -1,7 +1,7 @@
 import { InputError, quote } from '../../common/errors.js';
 import { headerName } from '../../input/table.js';
 import type { TraceSettings } from '../../world/mobility/trace.js';
-import { readHeader as readGainsHeader } from '../gains/csv-header.js';
+import { readHeader as readGainsHeader } from '../gains/csv.js';
 import { FRAME, usedColumns, type TraceHeader } from './csv-header.js';
 import { detached } from './reader.js';
 

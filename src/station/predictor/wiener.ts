@@ -2,13 +2,107 @@ import { z } from 'zod';
 import { InputError } from '../../common/errors.js';
 import { toNanoseconds } from '../../engine/time.js';
 import { defineModel } from '../../input/models.js';
+import type { Reports } from '../../world/radio/csi.js';
 import { DEEPEST_FADE } from '../../world/radio/fading/fading.js';
 import { fadingModels } from '../../world/radio/fading/models.js';
-import { correlationOf } from './filter.js';
+import type { SimulatedPath } from '../../world/radio/path.js';
+import { correlationOf, WienerFilter, type Correlation } from './filter.js';
 import { Forecaster, LONGEST_STRIDE, stridesFor, type ForecastPlan } from './forecaster.js';
 import type { Predictor, PredictorContext } from './predictor.js';
 import { gainQuantile } from './rice.js';
-import { Drift, Tracker } from './tracker.js';
+
+const amplitude = new Float64Array(2);
+
+/** Predicts one user's fading in the present slot, on one channel at a time, from the latest reports. */
+export class Tracker {
+  /** The prediction: the true fading is complex Gaussian around this mean, with this variance. */
+  real: number = 0;
+  imaginary: number = 0;
+  variance: number = 1;
+  private readonly filter: WienerFilter;
+  /** The reports on `channel` up to `read`, in a ring. */
+  private readonly held: Float64Array;
+  private channel: number = -1;
+  private read: number = -1;
+
+  constructor(
+    private readonly path: SimulatedPath,
+    private readonly reports: Reports,
+    correlation: Correlation,
+    error: number,
+    taps: number,
+  ) {
+    this.filter = new WienerFilter(reports, correlation, error, taps, 1);
+    this.held = new Float64Array(2 * taps);
+  }
+
+  predict(channel: number): void {
+    const { filter, held, reports } = this;
+    const { mostTaps, weights } = filter;
+    reports.catchUp(this.path.track.time);
+    this.hold(channel);
+    filter.aim(0, this.path.track.time, this.path.track.travelled);
+    filter.weigh(1);
+    let real = 0;
+    let imaginary = 0;
+    for (let tap = 0, at = reports.newest % mostTaps; tap < filter.taps; tap++, at = (at || mostTaps) - 1) {
+      real += weights[tap] * held[2 * at];
+      imaginary += weights[tap] * held[2 * at + 1];
+    }
+    this.real = real;
+    this.imaginary = imaginary;
+    this.variance = filter.variances[0];
+  }
+
+  /** A user reports on every channel, so one who changes channel has a past on the new one too. */
+  private hold(channel: number): void {
+    const { newest } = this.reports;
+    const { mostTaps } = this.filter;
+    const first = Math.max(channel === this.channel ? this.read + 1 : 0, newest - mostTaps + 1);
+    for (let report = first; report <= newest; report++) {
+      this.reports.one(report, channel, amplitude);
+      this.held[2 * (report % mostTaps)] = amplitude[0];
+      this.held[2 * (report % mostTaps) + 1] = amplitude[1];
+    }
+    this.channel = channel;
+    this.read = newest;
+  }
+}
+
+/** The share of a past slope's square that is forgotten in each slot in which the user has moved. */
+const FORGOTTEN = 1 / 64;
+/** A greater change is a jump, as when line of sight is lost, and says nothing of the next slots. */
+const GREATEST = 0.1;
+
+/**
+ * The known mean gain is `csi.delay` old too. That is little beside the error of noisy reports, but with clean ones it
+ * would be most of the error, and an outage target that left it out would be missed many times over. It is learnt by
+ * distance and not by time, since a mean gain that has yet to show a user's motion is no sign of a steady one.
+ */
+export class Drift {
+  private travelled: number = NaN;
+  private meanGain: number = NaN;
+  /** Of the mean gain's relative change in one metre. Undefined until it is known at two places. */
+  private squaredSlope: number | undefined;
+
+  constructor(private readonly path: Pick<SimulatedPath, 'track' | 'knownTrack' | 'knownMeanGain'>) {}
+
+  /** The variance of a complex error that changes a unit gain as much as the mean gain may have since it was known. */
+  variance(): number {
+    const { track, knownTrack, knownMeanGain } = this.path;
+    const knownTravelled = knownTrack.travelled;
+    const unseen = track.travelled - knownTravelled;
+    if (knownTravelled > this.travelled) {
+      const slope = Math.abs(knownMeanGain / this.meanGain - 1) / (knownTravelled - this.travelled);
+      this.squaredSlope = Math.max(Math.min(slope, GREATEST / unseen) ** 2, (1 - FORGOTTEN) * (this.squaredSlope ?? 0));
+    }
+    this.travelled = knownTravelled;
+    this.meanGain = knownMeanGain;
+    if (unseen === 0) return 0;
+    // A complex error of variance s changes a unit gain with the variance 2 s.
+    return Math.min(GREATEST ** 2, (this.squaredSlope ?? Infinity) * unseen ** 2) / 2;
+  }
+}
 
 const schema = z
   .strictObject({

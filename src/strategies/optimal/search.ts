@@ -5,8 +5,7 @@ import { indexes } from '../placing.js';
 import { channelsIn, Work, type Column } from './columns.js';
 import { TooManyLabels } from './envelopes.js';
 import { dive, Generation, type Dual } from './generation.js';
-import { Master, SCALE } from './master.js';
-import { chooseColumns } from './mip.js';
+import { chooseColumns, Master, SCALE } from './master.js';
 import { Pricer, type Problem } from './pricing.js';
 
 /**

@@ -1,10 +1,9 @@
 import { z } from 'zod';
 import { KeyError } from '../../common/errors.js';
-import { draw, moment } from '../../engine/distribution.js';
+import { draw, moment, varyingSpeed } from '../../engine/distribution.js';
 import { quantity } from '../../input/fields.js';
 import { defineModel } from '../../input/models.js';
 import type { Coordinates, Region } from '../region.js';
-import { varyingSpeed } from '../varying.js';
 import { edgeOption, standing, type Mobility } from './mobility.js';
 
 /** The nearest point on a street, and the axis that the street runs along; in the region, and if possible not too near. */

@@ -1,11 +1,10 @@
 import { z } from 'zod';
 import { defineModel, modelChoice } from '../../input/models.js';
 import type { Region } from '../region.js';
-import { gaussMarkov } from './gauss-markov.js';
 import { manhattan } from './manhattan.js';
 import { standing, type Mobility, type MobilityTraits } from './mobility.js';
 import { randomWaypoint } from './random-waypoint.js';
-import { straight } from './straight.js';
+import { gaussMarkov, straight } from './walkers.js';
 
 const still = defineModel(
   z.strictObject({ model: z.literal('static') }).describe('Stays where it is placed.'),

@@ -1,9 +1,8 @@
 import { z } from 'zod';
-import { draw, drawBiased, drawRemainder, moment } from '../../engine/distribution.js';
+import { draw, drawBiased, drawRemainder, moment, varyingPause, varyingSpeed } from '../../engine/distribution.js';
 import type { Random } from '../../engine/random.js';
 import { defineModel } from '../../input/models.js';
 import type { Coordinates, Region } from '../region.js';
-import { varyingPause, varyingSpeed } from '../varying.js';
 import { standing, type Leg, type Mobility } from './mobility.js';
 
 const schema = z

@@ -3,7 +3,7 @@ import { toSeconds, type Nanoseconds } from '../../engine/time.js';
 import { checkBounds, filePath, quantity, scalar } from '../../input/fields.js';
 import { parseClockOrDate } from '../../input/times.js';
 import { parseQuantity, unitsOf } from '../../input/units.js';
-import { coordinatesSchema } from '../placement.js';
+import { coordinatesSchema } from '../region.js';
 import type { Route } from './mobility.js';
 
 const column = (what: string): z.ZodOptional<z.ZodUnion<readonly [z.ZodInt, z.ZodString]>> =>

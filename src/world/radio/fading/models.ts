@@ -2,9 +2,7 @@ import { z } from 'zod';
 import { defineModel, modelChoice } from '../../../input/models.js';
 import type { CellSettings } from '../../cell.js';
 import { channelByChannel, type FadingModel } from './fading.js';
-import { nakagami } from './nakagami.js';
-import { rayleigh } from './rayleigh.js';
-import { rician } from './rician.js';
+import { nakagami, rayleigh, rician } from './scatter.js';
 
 const steady = channelByChannel((_moment, _channel, out) => {
   out[0] = 1;

@@ -1,10 +1,8 @@
 import { modelChoice } from '../../../input/models.js';
 import type { CellSettings } from '../../cell.js';
-import { inh } from './inh.js';
 import type { PathLoss } from './path-loss.js';
 import { freeSpace, logDistance, macro } from './power-laws.js';
-import { rma } from './rma.js';
-import { uma, umi } from './urban.js';
+import { inh, rma, uma, umi } from './tr38901.js';
 
 export const pathLossModels = modelChoice<CellSettings, PathLoss>()([
   macro,

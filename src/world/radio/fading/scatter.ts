@@ -1,0 +1,169 @@
+import { createRequire } from 'node:module';
+import { z } from 'zod';
+import { fromDb } from '../../../common/decibels.js';
+import { exponential, RandomTable } from '../../../engine/random.js';
+import { toNanoseconds } from '../../../engine/time.js';
+import { quantity } from '../../../input/fields.js';
+import { defineModel } from '../../../input/models.js';
+import type { CellSettings } from '../../cell.js';
+import { SPEED_OF_LIGHT } from '../path-loss/path-loss.js';
+import {
+  altered,
+  channelByChannel,
+  complexGaussian,
+  phasor,
+  type Fading,
+  type FadingModel,
+  type Moment,
+} from './fading.js';
+import { Tones } from './tones.js';
+
+const scatterSchema = z.strictObject({
+  coherence: z
+    .union([z.literal('doppler'), quantity('time', { min: 1e-9 })])
+    .prefault('doppler')
+    .describe("Clarke's model in the distance travelled, or redrawn independently this often."),
+  channels: z
+    .union([
+      z.enum(['independent', 'identical']),
+      z.strictObject({
+        delay_spread: quantity('time', { min: 0, max: 1 }).describe('The RMS spread of an exponential delay profile.'),
+      }),
+    ])
+    .prefault('independent')
+    .describe("How one user's channels relate."),
+});
+
+/** Tones this many wavelengths apart have nothing in common. */
+const FAR = 1e6;
+
+function onEveryChannel(fading: Fading): Fading {
+  return {
+    one: (moment, _, out) => fading.one(moment, 0, out),
+    all(moment, out) {
+      fading.all(moment, out.subarray(0, 2));
+      for (let k = 2; k < out.length; k++) out[k] = out[k - 2];
+    },
+  };
+}
+
+/**
+ * The scattered field: a unit complex Gaussian for each user and channel, valid where many paths arrive from all sides.
+ * Where it need not change smoothly with motion or frequency it is drawn exactly, and otherwise it is a sum of tones.
+ */
+function scatter({ coherence, channels }: z.output<typeof scatterSchema>, cell: CellSettings): FadingModel {
+  const period = coherence === 'doppler' ? Infinity : toNanoseconds(coherence);
+  const perMetre = cell.carrier / SPEED_OF_LIGHT;
+  const travelled = (moment: Moment): number => moment.travelled * perMetre;
+  const forUser: FadingModel['forUser'] = (key, still) => {
+    const random = key.open();
+    const table = new RandomTable(random);
+    const draws = (time: number): number => Math.floor(time / period);
+    const wavelengthsAt = period < Infinity ? ({ time }: Moment): number => FAR * table.at(draws(time), 0) : travelled;
+    if (typeof channels !== 'string') {
+      const drawDelay = (): number => (cell.channel_bandwidth * channels.delay_spread * exponential(random)) % 1;
+      return new Tones(random, wavelengthsAt, drawDelay);
+    }
+    const fading =
+      still || period < Infinity
+        ? channelByChannel(({ time }, channel, out) => complexGaussian(table, table.hashOf(draws(time)), channel, out))
+        : new Tones(random, wavelengthsAt);
+    return channels === 'identical' ? onEveryChannel(fading) : fading;
+  };
+  return { forUser, memory: { redrawnEvery: period, direct: 0 } };
+}
+
+export const rayleigh = defineModel(
+  z.strictObject({ model: z.literal('rayleigh'), ...scatterSchema.shape }).describe('Scattered paths only.'),
+  scatter,
+);
+
+const direct = new Float64Array(2);
+
+/**
+ * Rice's (1948) model: the scattered field plus one direct path that carries K / (K + 1) of the power, for any K in dB. The
+ * direct path arrives at an angle drawn once for each user, and is the same on all channels.
+ */
+export const rician = defineModel(
+  z
+    .strictObject({
+      model: z.literal('rician'),
+      k: quantity('decibel', { min: -100, max: 100 }).describe(
+        'The power of the direct path over that of the scattered ones.',
+      ),
+      ...scatterSchema.shape,
+    })
+    .describe('A direct path besides the scattered ones.'),
+  (options, cell: CellSettings): FadingModel => {
+    const ratio = fromDb(options.k);
+    const [directShare, scatteredShare] = [Math.sqrt(ratio / (ratio + 1)), Math.sqrt(1 / (ratio + 1))];
+    const scattered = scatter(options, cell);
+    const forUser: FadingModel['forUser'] = (key, still) => {
+      const random = key.child('direct').open();
+      const [phase, turnsPerMetre] = [random(), (Math.cos(Math.PI * random()) * cell.carrier) / SPEED_OF_LIGHT];
+      return altered(scattered.forUser(key, still), (out, { travelled }) => {
+        phasor(phase + turnsPerMetre * travelled, direct, 0);
+        for (let k = 0; k < out.length; k++) out[k] = scatteredShare * out[k] + directShare * direct[k & 1];
+      });
+    };
+    return { forUser, memory: { ...scattered.memory!, direct: 1 / (1 + 1 / ratio) } };
+  },
+);
+
+/** The logarithm of a Rayleigh gain is tabulated over this range. Beyond it, the table's ends go on in straight lines. */
+const [LEAST, MOST, STEP] = [-30, 3, 1 / 32];
+
+const tables = new Map<number, Float64Array>();
+
+/** For each Rayleigh gain, the logarithm of the gain with the same rank under the gamma law of shape m and mean 1. */
+function rankTable(m: number): Float64Array {
+  const jStat = createRequire(import.meta.url)('jstat') as { lowRegGamma(shape: number, x: number): number };
+  return Float64Array.from({ length: (MOST - LEAST) / STEP + 1 }, (_, k) => {
+    const rank = -Math.expm1(-Math.exp(LEAST + k * STEP));
+    let [low, high] = [-100, 5];
+    while (high - low > 1e-9) {
+      const middle = (low + high) / 2;
+      if (jStat.lowRegGamma(m, m * Math.exp(middle)) < rank) low = middle;
+      else high = middle;
+    }
+    return low;
+  });
+}
+
+function reshape(table: Float64Array, amplitudes: Float64Array): void {
+  for (let k = 0; k < amplitudes.length; k += 2) {
+    const logGain = Math.log(amplitudes[k] ** 2 + amplitudes[k + 1] ** 2 + Number.MIN_VALUE);
+    const position = (logGain - LEAST) / STEP;
+    const below = Math.max(0, Math.min(table.length - 2, Math.floor(position)));
+    const scale = Math.exp((table[below] + (position - below) * (table[below + 1] - table[below]) - logGain) / 2);
+    amplitudes[k] *= scale;
+    amplitudes[k + 1] *= scale;
+  }
+}
+
+/**
+ * Nakagami's (1960) law, in which the power gain is gamma distributed with shape m. The law says nothing of time or
+ * frequency, so each Rayleigh gain is replaced by the gain of the same rank, and keeps its phase.
+ */
+export const nakagami = defineModel(
+  z
+    .strictObject({
+      model: z.literal('nakagami'),
+      m: z.number().min(0.5).max(50).describe('1 is Rayleigh fading, and more is milder.'),
+      ...scatterSchema.shape,
+    })
+    .describe('A gamma-distributed power gain, which rises and falls over time and channels as Rayleigh fading does.'),
+  (options, cell: CellSettings): FadingModel => {
+    const scattered = scatter(options, cell);
+    return {
+      memory: scattered.memory,
+      unpredictable:
+        'nakagami fading is not Gaussian, so it cannot be predicted; write "predictor: none", or "fading: { model: rician, k: 4 dB }" for fading as mild as m = 2',
+      forUser(key, still) {
+        if (!tables.has(options.m)) tables.set(options.m, rankTable(options.m));
+        const table = tables.get(options.m)!;
+        return altered(scattered.forUser(key, still), (amplitudes) => reshape(table, amplitudes));
+      },
+    };
+  },
+);
