@@ -12,7 +12,7 @@ import {
   type StationSettings,
 } from '../station/settings.js';
 import { stagesOf } from '../station/stages.js';
-import { grantsOf, Station } from '../station/station.js';
+import { Station } from '../station/station.js';
 import { cellSchema } from '../world/cell.js';
 import { Track } from '../world/mobility/mobility.js';
 import { pluginMobility } from '../world/mobility/plugin.js';
@@ -22,11 +22,10 @@ import { contractCases, findingsOf, paperDrop, TRIAL_BUDGET, UNREPEATABLE, type 
 
 /** Sends a slot to the users of a snapshot, dealt to the channels in turn, and gives their powers. */
 function send(station: Station, { users }: Snapshot, time: number): number[] {
-  const channels = users.map(({ gains }, seat) => seat % gains.length);
-  station.terminals = users.map(({ id, rate, gains }, seat) => {
-    const gain = (): number => gains[channels[seat]];
-    station.table.setNeed(seat, rate, targetSinr(rate));
-    return {
+  station.releaseAll();
+  users.forEach(({ id, rate, gains }, seat) => {
+    const gain = (): number => gains[seat % gains.length];
+    const terminal = {
       id,
       population: 'users',
       priority: 0,
@@ -35,8 +34,12 @@ function send(station: Station, { users }: Snapshot, time: number): number[] {
       plannedGain: gain,
       trueGain: gain,
     };
+    station.admit(terminal, rate, targetSinr(rate));
   });
-  station.grants = grantsOf(station.terminals, channels);
+  station.regroup(
+    station.terminals,
+    users.map(({ gains }, seat) => seat % gains.length),
+  );
   station.plan(time);
   station.receive();
   return users.map((_, seat) => station.table.powers[seat]);

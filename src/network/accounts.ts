@@ -1,8 +1,8 @@
+import { sumSimple } from 'simple-statistics';
 import { widened } from '../noma/group.js';
 import { BUDGET, CHANNEL, OUTAGE_CAUSES, SERVED, UNASSIGNED, UserTable, type Station } from '../station/station.js';
 import type { Outcome } from '../strategies/contract.js';
 import type { CellSettings } from '../world/cell.js';
-import type { Path } from '../world/radio/path.js';
 import type { User } from '../world/world.js';
 import { RINGS, type Outages, type SlotRecord, type Timed, type UserRecord } from './records.js';
 
@@ -57,7 +57,7 @@ function addToEpoch(
   totals[row + At.EpochEnergy] += power * seconds;
   totals[row + At.EpochBits] += throughput * seconds;
   totals[row + At.Counted] += counted * seconds;
-  totals[row + At.Missed] += missed * seconds;
+  if (missed > 0) totals[row + At.Missed] += missed * seconds;
 }
 
 /** Ends a row's epoch, and starts the next. Null if no slot began in it. */
@@ -65,12 +65,12 @@ function closeEpoch(totals: Float64Array, row: number): Outcome | null {
   const duration = totals[row + At.Seconds];
   if (duration === 0) return null;
   const counted = totals[row + At.Counted];
-  const outcome = {
-    power: totals[row + At.EpochEnergy] / duration,
-    outage: counted > 0 ? totals[row + At.Missed] / counted : 0,
-    throughput: totals[row + At.EpochBits] / duration,
-    duration,
-  };
+  // Not a literal: V8 would see an epoch's batch of those survive a collection, and put all later ones in the old generation.
+  const outcome = {} as Record<keyof Outcome, number>;
+  outcome.power = totals[row + At.EpochEnergy] / duration;
+  outcome.outage = counted > 0 ? totals[row + At.Missed] / counted : 0;
+  outcome.throughput = totals[row + At.EpochBits] / duration;
+  outcome.duration = duration;
   for (let at = row; at <= row + At.Missed; at++) totals[at] = 0;
   return outcome;
 }
@@ -79,11 +79,6 @@ function enterRing(totals: Float64Array, row: number, ring: number): void {
   totals[row + RING_SLOTS + totals[row + At.Ring]] += totals[row + At.SlotsInRing];
   totals[row + At.SlotsInRing] = 0;
   totals[row + At.Ring] = ring;
-}
-
-/** A station, as far as its accounts go. */
-interface Accountable extends Pick<Station, 'power' | 'budget'> {
-  terminals: readonly { seat: number; path: Pick<Path, 'distance'> }[];
 }
 
 /** The run's accounts: of each present user, and of the whole network over the present epoch. */
@@ -112,56 +107,49 @@ export class Accounts {
 
   /** Adds the slot that these stations have just received. Its `weight` is 1, less if it is cut short, or 0 in the warm-up. */
   addSlot(
-    stations: readonly Accountable[],
+    stations: readonly Station[],
     { time, warmup }: Timed,
     duration: number,
     weight: number,
   ): Required<SlotRecord> {
     const { totals } = this;
-    const { needs, powers, rates, causes } = this.table;
+    const { needs, powers, rates, causes, distances } = this.table;
     const { radius, channel_bandwidth } = this.cell;
     const byCause = [0, 0, 0, 0];
-    let [users, counted, scheduled, power, powerBudget, rate] = [0, 0, 0, 0, 0, 0];
+    let [users, counted, scheduled, sent, powerBudget] = [0, 0, 0, 0, 0];
+    let decoded = 0;
     for (const station of stations) {
-      users += station.terminals.length;
-      power += station.power;
+      users += station.seats.length;
+      sent += station.power;
       powerBudget += station.budget;
-      for (const { seat, path } of station.terminals) {
+      for (const seat of station.seats) {
         const row = seat * ROW;
+        const power = powers[seat];
+        const rate = rates[seat];
+        const cause = causes[seat];
         // A user that needs nothing and is sent nothing is idle, and does not count in outage.
-        const counts = needs[seat] > 0 || powers[seat] > 0 ? 1 : 0;
-        const missed = causes[seat] === SERVED ? 0 : 1;
-        rate += rates[seat];
-        counted += counts;
-        if (powers[seat] > 0) scheduled++;
-        byCause[causes[seat]]++;
-        addToEpoch(totals, row, duration, powers[seat], rates[seat] * channel_bandwidth, counts, missed);
-        if (counts === 0) totals[row + At.IdleSlots] += weight;
-        if (counts === 0 || weight === 0) continue;
-        const ring = Math.min(RINGS - 1, ((RINGS * path.distance) / radius + 1e-9) | 0);
+        const counts = power > 0 || needs[seat] > 0;
+        decoded += rate;
+        if (counts) counted++;
+        if (power > 0) scheduled++;
+        if (cause !== SERVED) byCause[cause]++;
+        addToEpoch(totals, row, duration, power, rate * channel_bandwidth, +counts, +(cause !== SERVED));
+        if (!counts) totals[row + At.IdleSlots] += weight;
+        if (!counts || weight === 0) continue;
+        const ring = Math.min(RINGS - 1, ((RINGS * distances[seat]) / radius + 1e-9) | 0);
         if (ring !== totals[row + At.Ring]) enterRing(totals, row, ring);
         totals[row + At.SlotsInRing] += weight;
-        totals[row + At.Energy] += powers[seat] * duration;
-        totals[row + At.BitsPerHertz] += rates[seat] * duration;
-        if (missed === 0) continue;
-        totals[row + At.Outages + causes[seat]] += weight;
+        totals[row + At.Energy] += power * duration;
+        totals[row + At.BitsPerHertz] += rate * duration;
+        if (cause === SERVED) continue;
+        totals[row + At.Outages + cause] += weight;
         totals[row + RING_MISSED + ring] += weight;
       }
     }
-    const [outages, throughput] = [outagesAt(byCause, 0), rate * channel_bandwidth];
-    addToEpoch(this.ofNetwork, 0, duration, power, throughput, counted, users - byCause[SERVED]);
-    return (this.latest = {
-      time,
-      warmup,
-      duration,
-      users,
-      counted,
-      scheduled,
-      power,
-      powerBudget,
-      outages,
-      throughput,
-    });
+    const [outages, throughput] = [outagesAt(byCause, 0), decoded * channel_bandwidth];
+    addToEpoch(this.ofNetwork, 0, duration, sent, throughput, counted, sumSimple(byCause));
+    this.latest = { time, warmup, duration, users, counted, scheduled, power: sent, powerBudget, outages, throughput };
+    return this.latest;
   }
 
   /** How the network's epoch went; null before the first slot. Where no slot began in it, that is the slot under way. */
@@ -188,11 +176,11 @@ export class Accounts {
   }
 
   /** A user's stay so far. One with recorded gains has no place, and so is in no ring. */
-  stayOf({ id, population, handset }: User, { seat, arrival, moves }: Account, departure: number | null): UserRecord {
+  stayOf({ id, population }: User, { seat, arrival, moves }: Account, departure: number | null): UserRecord {
     const { totals } = this;
     const row = seat * ROW;
     enterRing(totals, row, 0);
-    const isPlaced = !Number.isNaN(handset.track.x);
+    const isPlaced = !Number.isNaN(this.table.distances[seat]);
     const rings = { slots: new Array<number>(RINGS), missed: new Array<number>(RINGS) };
     let counted = 0;
     for (let ring = 0; ring < RINGS; ring++) {

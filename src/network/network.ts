@@ -5,7 +5,7 @@ import type { Stages } from '../station/stages.js';
 import { Station, type Terminal } from '../station/station.js';
 import type { Outcome } from '../strategies/contract.js';
 import type { CellSettings } from '../world/cell.js';
-import { SimulatedPath, type Path } from '../world/radio/path.js';
+import { SimulatedPath, type Handset, type Path } from '../world/radio/path.js';
 import { regionOf } from '../world/region.js';
 import type { User, WorldListener } from '../world/world.js';
 import { Accounts, type Account } from './accounts.js';
@@ -23,12 +23,14 @@ export class AttachedUser implements Terminal {
   readonly population: string;
   readonly priority: number;
   readonly seat: number;
+  readonly handset: Handset;
   /** What the last epoch gave it, or -1. */
   channel: number = -1;
 
   constructor(
     readonly user: User,
     readonly account: Account,
+    readonly station: Station<AttachedUser>,
     /** To that station's site. */
     readonly path: Path,
     readonly predictor: UserPredictor | undefined,
@@ -37,6 +39,7 @@ export class AttachedUser implements Terminal {
     this.population = user.population;
     this.priority = user.priority;
     this.seat = account.seat;
+    this.handset = user.handset;
   }
 
   get meanGain(): number {
@@ -57,7 +60,7 @@ export class Network implements WorldListener {
   /** One at each site. */
   readonly stations: Station<AttachedUser>[];
   /** The users present, in order of arrival. */
-  private readonly present: Map<User, AttachedUser> = new Map();
+  private present: Map<User, AttachedUser> = new Map();
   private readonly slot: Nanoseconds;
   private readonly warmup: Nanoseconds;
   private readonly accounts: Accounts;
@@ -94,7 +97,13 @@ export class Network implements WorldListener {
   }
 
   moveUsers(time: Nanoseconds): void {
-    for (const { terminals } of this.stations) for (const { user } of terminals) user.handset.moveTo(time);
+    const { distances } = this.accounts.table;
+    for (const { terminals } of this.stations) {
+      for (const { handset, seat, path } of terminals) {
+        handset.moveTo(time);
+        distances[seat] = path.distance;
+      }
+    }
   }
 
   /** How the slots since the last call went; null before the first. */
@@ -112,24 +121,24 @@ export class Network implements WorldListener {
     const [[station], [path]] = [this.stations, user.handset.paths];
     // A scenario with both a predictor and recorded gains is refused.
     const predictor = path instanceof SimulatedPath ? this.predictor?.(path) : undefined;
-    const terminal = new AttachedUser(user, this.accounts.open(this.now().time), path, predictor);
+    const terminal = new AttachedUser(user, this.accounts.open(this.now().time), station, path, predictor);
     this.present.set(user, terminal);
-    station.terminals.push(terminal);
-    this.takeRate(user);
+    station.admit(terminal, user.rate, this.targetOf(user));
     this.out.events$.next({ type: 'arrival', ...this.about(user), initial });
   }
 
   departed(user: User): void {
     const terminal = this.present.get(user)!;
     this.present.delete(user);
-    for (const station of this.stations) station.release(terminal);
+    terminal.station.release(terminal);
     this.out.events$.next({ type: 'departure', ...this.about(user) });
     this.out.users$.next(this.accounts.stayOf(user, terminal.account, this.now().time));
     this.accounts.close(terminal.account);
   }
 
   rateChanged(user: User): void {
-    this.takeRate(user);
+    const terminal = this.present.get(user)!;
+    terminal.station.changeNeed(terminal, user.rate, this.targetOf(user));
     this.out.events$.next({ type: 'qos', ...this.about(user) });
   }
 
@@ -142,8 +151,9 @@ export class Network implements WorldListener {
   cleared(): void {
     this.reportStays();
     for (const { account } of this.present.values()) this.accounts.close(account);
-    this.present.clear();
-    for (const station of this.stations) [station.terminals, station.grants] = [[], []];
+    // A new map: a cleared one stays in the old generation, and has the collector promote each drop's users.
+    this.present = new Map();
+    for (const station of this.stations) station.releaseAll();
   }
 
   /** Of the users who are still present, at the end of a run or of a drop. */
@@ -152,14 +162,15 @@ export class Network implements WorldListener {
       this.out.users$.next(this.accounts.stayOf(user, account, null));
   }
 
-  private takeRate(user: User): void {
+  /** The SINR that a user's rate needs. */
+  private targetOf({ rate }: User): number {
     const { link } = this.stages;
-    const targetSinr = link.sinrFor(user.rate);
-    this.accounts.table.setNeed(this.present.get(user)!.seat, user.rate, targetSinr);
-    if (targetSinr < Infinity) return;
-    this.out.warnings$.next(
-      `some users need more than the ${link.maxRate} bit/s/Hz that radio.link can carry, and are in budget outage; lower their qos.rate`,
-    );
+    const targetSinr = link.sinrFor(rate);
+    if (targetSinr === Infinity)
+      this.out.warnings$.next(
+        `some users need more than the ${link.maxRate} bit/s/Hz that radio.link can carry, and are in budget outage; lower their qos.rate`,
+      );
+    return targetSinr;
   }
 
   private about({ id, population, rate }: User): UserEvent {

@@ -82,7 +82,7 @@ export interface UserRecord {
   readonly rings: { readonly slots: readonly number[]; readonly missed: readonly number[] };
 }
 
-export const RINGS: number = 10;
+export const RINGS = 10;
 
 /** The cell during one slot, user by user. */
 export interface Frame extends Timed {

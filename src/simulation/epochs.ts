@@ -5,7 +5,7 @@ import type { Broadcast, Snapshot, Timed } from '../network/records.js';
 import { Group, idealPower, targetSinr } from '../noma/group.js';
 import { plannedSinr, STATION } from '../noma/grouping.js';
 import type { EntrySettings } from '../station/settings.js';
-import { grantsOf, type Station, type UserTable } from '../station/station.js';
+import type { Station, UserTable } from '../station/station.js';
 import type { CellUser, Observation, Outcome, StationFacts } from '../strategies/contract.js';
 import { noisePower, type CellSettings } from '../world/cell.js';
 import type { Decision } from './answer.js';
@@ -98,7 +98,7 @@ class SeenUser implements CellUser {
   declare shownRate: number;
 
   constructor(terminal: AttachedUser, { needs, targets }: UserTable, station: StationFacts) {
-    const { track } = terminal.user.handset;
+    const { track } = terminal.handset;
     this.id = terminal.id;
     this.population = terminal.population;
     this.priority = terminal.priority;
@@ -152,21 +152,17 @@ export class Epochs {
 
   /** The users must have been moved to `now`. */
   show(now: Nanoseconds, last: Outcome | null): Question {
-    const shown = (this.shown = admitted(this.station.terminals, this.settings.cell));
+    this.shown = admitted(this.station.terminals, this.settings.cell);
     if (this.snapshotsDue.some((due) => due <= now)) {
       this.snapshotsDue = this.snapshotsDue.filter((due) => due > now);
       if (this.out.snapshots$.observed)
-        this.out.snapshots$.next([toSeconds(now), snapshotOf(this.ask(shown, now, last, 'instant').cell)]);
+        this.out.snapshots$.next([toSeconds(now), snapshotOf(this.ask(now, last, 'instant').cell)]);
     }
-    return this.ask(shown, now, last);
+    return this.ask(now, last, this.sees);
   }
 
-  private ask(
-    shown: readonly AttachedUser[],
-    now: Nanoseconds,
-    last: Outcome | null,
-    sees: EntrySettings['sees'] = this.sees,
-  ): Question {
+  private ask(now: Nanoseconds, last: Outcome | null, sees: EntrySettings['sees']): Question {
+    const { shown } = this;
     return this.observer.ask(
       {
         time: toSeconds(now),
@@ -179,9 +175,9 @@ export class Epochs {
   }
 
   regroup({ channels, powers, diagnostics }: Decision, { time, warmup }: Timed): void {
-    const terminals = this.station.terminals;
-    this.station.grants = grantsOf(this.shown, channels, powers);
-    this.hidden.clear();
+    const { terminals } = this.station;
+    this.station.regroup(this.shown, channels, powers);
+    if (this.hidden.size > 0) this.hidden.clear();
     let [next, assigned, moves] = [0, 0, 0];
     for (const terminal of terminals) {
       const isShown = terminal === this.shown[next];

@@ -4,7 +4,7 @@ import { Group, type GroupPower } from '../noma/group.js';
 import { STATION } from '../noma/grouping.js';
 import type { EntrySettings } from '../station/settings.js';
 import { stagesOf, type Stages } from '../station/stages.js';
-import { grantsOf, SERVED, Station, type Terminal } from '../station/station.js';
+import { SERVED, Station, type Terminal } from '../station/station.js';
 import type { Cell, CellUser, Evaluation, Observation, StationFacts } from '../strategies/contract.js';
 import { readAnswer, type AnswerLimits } from './answer.js';
 import { LazyGains, withLazyGains, type RowWriter } from './lazy-gains.js';
@@ -24,35 +24,23 @@ function rateShown(user: CellUser): number {
   return user.shownRate ?? user.rate;
 }
 
+type Imagined = Terminal & Pick<CellUser, 'rate' | 'targetSinr'>;
+
 /** A user in a slot that is only imagined, in which the gains shown are the true ones. */
-class Imagined implements Terminal {
-  readonly id: string;
-  readonly population: string;
-  readonly priority: number;
-  readonly rate: number;
-  readonly targetSinr: number;
-  readonly meanGain: number;
-
-  constructor(
-    user: CellUser,
-    readonly seat: number,
-    private readonly gains: LazyGains,
-  ) {
-    this.id = user.id;
-    this.population = user.population;
-    this.priority = user.priority;
-    this.rate = rateShown(user);
-    this.targetSinr = user.targetSinr;
-    this.meanGain = user.meanGain;
-  }
-
-  plannedGain(channel: number): number {
-    return this.gains.one(this.seat, channel);
-  }
-
-  trueGain(channel: number): number {
-    return this.gains.one(this.seat, channel);
-  }
+function imagine(user: CellUser, seat: number, gains: LazyGains): Imagined {
+  const { id, population, priority, targetSinr, meanGain } = user;
+  const gain = (channel: number): number => gains.one(seat, channel);
+  return {
+    id,
+    population,
+    priority,
+    seat,
+    rate: rateShown(user),
+    targetSinr,
+    meanGain,
+    plannedGain: gain,
+    trueGain: gain,
+  };
 }
 
 /** Makes the cells that one entry's strategy sees. */
@@ -103,7 +91,7 @@ export class Observer {
       [STATION]: this.station,
       gain: (user, channel) => gains.one(user, channel),
       evaluate: (wanted, powers) =>
-        this.evaluate((imagined ??= inOrder.map((user, k) => new Imagined(user, k, gains))), time, limits, {
+        this.evaluate((imagined ??= inOrder.map((user, k) => imagine(user, k, gains))), time, limits, {
           channels: wanted,
           powers,
         }),
@@ -125,9 +113,12 @@ export class Observer {
       throw new Error('it gave evaluate powers, which go only with "sim: { power: strategy }"');
     const { channels, powers } = readAnswer(answer, limits);
     const { imagined } = this;
-    for (const { seat, rate, targetSinr } of users) imagined.table.setNeed(seat, rate, targetSinr);
-    imagined.terminals = users;
-    imagined.grants = grantsOf(users, channels, powers);
+    // A search evaluates one cell many times.
+    if (users.length === 0 || imagined.terminals[0] !== users[0]) {
+      imagined.releaseAll();
+      for (const user of users) imagined.admit(user, user.rate, user.targetSinr);
+    }
+    imagined.regroup(users, channels, powers);
     imagined.budget = limits.powerBudget;
     imagined.plan(time);
     imagined.receive();

@@ -65,9 +65,9 @@ export class Samples {
 
   private track(time: number): void {
     for (const terminal of this.station.terminals) {
-      const { id, channel, user, path } = terminal;
+      const { id, channel, handset, path } = terminal;
       const { power, rate, decodedRate, outage } = this.resultOf(terminal);
-      const { x, y } = user.handset.track;
+      const { x, y } = handset.track;
       const gain = channel < 0 ? null : path.trueGain(channel);
       this.out.tracks$.next({ time, id, x, y, channel, gain, power, rate, decodedRate, outage });
     }
@@ -77,9 +77,9 @@ export class Samples {
     const { terminals, slot } = this.station;
     const pces = this.stages.control.isLeast ? pcesIn(slot) : undefined;
     const users = terminals.map((terminal) => {
-      const { id, channel, user } = terminal;
+      const { id, channel, handset } = terminal;
       const { power, rate, outage } = this.resultOf(terminal);
-      const { x, y } = user.handset.track;
+      const { x, y } = handset.track;
       return { id, x, y, rate, channel, power, pce: pces?.get(terminal) ?? 0, outage };
     });
     // A user with recorded gains has no place to be drawn at.
@@ -111,7 +111,7 @@ function pcesIn({ groups, grants }: Slot): Map<Terminal, number> {
   const pces = new Map<Terminal, number>();
   for (const group of groups) {
     for (let k = 0; k < group.size; k++)
-      if (group.powers[k] > 0) pces.set(grants[group.members[k]].terminal, group.pceAt(k));
+      if (group.powers[k] > 0) pces.set(grants.terminals[group.members[k]], group.pceAt(k));
   }
   return pces;
 }

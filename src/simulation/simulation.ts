@@ -107,12 +107,8 @@ export class Simulation {
   private regroupOn(change: WorldEvent['type']): void {
     const { now } = this.queue;
     const { regroup_on, epoch } = this.setup.settings.time;
-    if (
-      !regroup_on.some((wanted) => wanted === change) ||
-      now % toNanoseconds(epoch) === 0 ||
-      now === this.lastExtraEpoch
-    )
-      return;
+    const isWanted = regroup_on.some((wanted) => wanted === change);
+    if (!isWanted || now % toNanoseconds(epoch) === 0 || now === this.lastExtraEpoch) return;
     this.lastExtraEpoch = now;
     this.queue.schedule(now, RANK.epoch, () => this.beginEpoch());
   }

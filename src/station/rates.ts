@@ -21,8 +21,8 @@ const target = defineModel(
   z.strictObject({ model: z.literal('target') }),
   (_, link: LinkModel): RateChoice =>
     (slot, signal, _sinr, turn) => {
-      const rate = slot.needs[signal];
-      const threshold = turn === 1 ? slot.targets[signal] : link.sinrFor(rate / turn);
+      const rate = slot.grants.needs[signal];
+      const threshold = turn === 1 ? slot.grants.targets[signal] : link.sinrFor(rate / turn);
       return threshold < Infinity && carry(slot, signal, rate, threshold);
     },
 );

@@ -2,7 +2,6 @@ import type { z } from 'zod';
 import { fromDb } from '../common/decibels.js';
 import { messageOf, type Warn } from '../common/errors.js';
 import { StreamKey } from '../engine/random.js';
-import type { Group } from '../noma/group.js';
 import { isPluginModel } from '../plugins/models.js';
 import { noisePower } from '../world/cell.js';
 import type { WorldSettings } from '../world/world.js';
@@ -15,7 +14,7 @@ import { predictorModels } from './predictor/models.js';
 import type { Predictor, PredictorContext } from './predictor/predictor.js';
 import { adapts, rateModels } from './rates.js';
 import type { EntrySettings, radioAndLinkSchema } from './settings.js';
-import type { Slot, SlotStages } from './station.js';
+import type { SlotStages } from './station.js';
 
 /** What the stages need to know of a run. */
 interface SendingSettings extends Pick<WorldSettings, 'cell' | 'events'> {
@@ -56,18 +55,17 @@ export function stagesOf(
     predicts: !predictorModels.traitsOf(predictor.model).usesLastReport,
     superposes: !accessModels.traitsOf(entry.access).takesTurns,
     setPowers: namingFailures(control, power.model),
-    setRates: (group, slot) => access.setRates(group, slot, choose),
+    setRates(group, slot) {
+      for (let k = 0; k < group.size; k++) slot.rates[group.members[k]] = slot.thresholds[group.members[k]] = 0;
+      access.setRates(group, slot, choose);
+    },
     decodes: (group, position, slot) => access.decodes(group, position, slot),
   };
   const { decodesLeastPowers } = access;
   if (!stages.control.isLeast || stages.adapts || !decodesLeastPowers) return stages;
   // The lean slot, which most runs use. It gives what the general one does.
   const isKnown = radio.csi.delay === 0 && radio.csi.error === 0 && !stages.predicts;
-  return { ...stages, setRates: sendNeeds, decodes: isKnown ? undefined : decodesLeastPowers };
-}
-
-function sendNeeds({ size, members }: Group, { needs, rates }: Slot): void {
-  for (let k = 0; k < size; k++) rates[members[k]] = needs[members[k]];
+  return { ...stages, setRates: undefined, decodes: isKnown ? undefined : decodesLeastPowers };
 }
 
 /** Whatever goes wrong in a power control becomes a RunError that names it and the time. */

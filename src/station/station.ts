@@ -15,29 +15,11 @@ export interface Terminal {
   trueGain(channel: number): number;
 }
 
-/** A user's place on a channel, from one epoch to the next. Each slot gives it a power and a rate. */
-export interface Grant {
-  readonly terminal: Terminal;
-  readonly channel: number;
-  /** What the strategy's answer gave it, in W. */
-  readonly heldPower: number;
-}
-
-/** The grants for an answer, which has a channel for each of these users or -1, and may have their powers. */
-export function grantsOf(
-  terminals: readonly Terminal[],
-  channels: ArrayLike<number>,
-  powers?: ArrayLike<number>,
-): Grant[] {
-  const grants: Grant[] = [];
-  terminals.forEach((terminal, k) => {
-    if (channels[k] >= 0) grants.push({ terminal, channel: channels[k], heldPower: powers?.[k] ?? 0 });
-  });
-  return grants;
-}
-
 /** How a slot went for a user: it was served, or is in outage for one of three causes. */
-export const [SERVED, UNASSIGNED, BUDGET, CHANNEL] = [0, 1, 2, 3];
+export const SERVED = 0;
+export const UNASSIGNED = 1;
+export const BUDGET = 2;
+export const CHANNEL = 3;
 export const OUTAGE_CAUSES = [undefined, 'unassigned', 'budget', 'channel'] as const;
 
 /** What each user needs, and how its last slot went. A user keeps its seat here whichever station serves it. */
@@ -49,45 +31,65 @@ export class UserTable {
   powers: Float64Array = new Float64Array(0);
   rates: Float64Array = new Float64Array(0);
   causes: Uint8Array = new Uint8Array(0);
+  /** Its cause if it is sent nothing, from which each slot starts. */
+  unsent: Uint8Array = new Uint8Array(0);
+  /** From its station's site, in m. */
+  distances: Float64Array = new Float64Array(0);
 
-  setNeed(seat: number, rate: number, targetSinr: number): void {
-    if (seat >= this.needs.length) {
-      const room = 2 * (seat + 1);
-      for (const column of ['needs', 'targets', 'powers', 'rates'] as const) this[column] = widened(this[column], room);
-      this.causes = widened(this.causes, room);
-    }
-    this.needs[seat] = rate;
-    this.targets[seat] = targetSinr;
+  /** Before any station receives a slot. */
+  clear(): void {
+    this.powers.fill(0);
+    this.rates.fill(0);
+    this.causes.set(this.unsent);
   }
 }
 
-/** What the stages work on. One Slot serves many slots, so a stage keeps nothing of it. */
+/** A grant is a user's place on a channel, from one epoch to the next. A user may have several, or none. */
+class Grants {
+  readonly terminals: Terminal[] = [];
+  readonly seats: number[] = [];
+  readonly channels: number[] = [];
+  /** The rate that each should carry, and the SINR that this needs, as in the UserTable. */
+  readonly needs: number[] = [];
+  readonly targets: number[] = [];
+  /** What the strategy's answer gave each, in W. */
+  readonly heldPowers: number[] = [];
+
+  /** All of them, to be changed alike. */
+  readonly columns: unknown[][] = [
+    this.terminals,
+    this.seats,
+    this.channels,
+    this.needs,
+    this.targets,
+    this.heldPowers,
+  ];
+}
+
+/**
+ * What the stages work on. Each grant is a member of its channel's group, by its index here, and becomes a signal with a
+ * power and a rate. One Slot serves a whole run.
+ */
 export class Slot {
   /** In s. */
   time: number = 0;
   /** In W; Infinity if there is none. */
   budget: number = Infinity;
-  grants: readonly Grant[] = [];
-  /** One for each channel. A member is an index into `grants` and the arrays below. Its noise over gain includes the margin. */
+  /** Of two with equal gains, the earlier counts as the stronger. */
+  readonly grants: Grants = new Grants();
+  /** One for each channel, in order of `noiseOverGains`. */
   readonly groups: readonly Group[];
-  /** For each grant: the rate that it should carry in bit/s/Hz, and the SINR that this needs: Infinity if the link cannot carry it. */
-  readonly needs: Float64Array;
-  readonly targets: Float64Array;
-  /** The rate that it does carry, 0 if it is not sent; and the SINR that decoding it takes. */
-  readonly rates: Float64Array;
-  readonly thresholds: Float64Array;
+  /** For each grant: the noise over its planned gain, margin included, in W. NaN if it is left out of its group. */
+  noiseOverGains: Float64Array = new Float64Array(0);
+  /** For a member of a group: the rate that it does carry, 0 if it is not sent; and the SINR that decoding it takes. */
+  rates: Float64Array = new Float64Array(0);
+  thresholds: Float64Array = new Float64Array(0);
   /** In W: what it meets of its group's other signals, and the noise over its user's true gain. */
-  readonly interference: Float64Array;
-  readonly trueNoiseOverGains: Float64Array;
+  interference: Float64Array = new Float64Array(0);
+  trueNoiseOverGains: Float64Array = new Float64Array(0);
 
-  constructor(groups: readonly Group[], room: number) {
-    this.groups = groups;
-    this.needs = new Float64Array(room);
-    this.targets = new Float64Array(room);
-    this.rates = new Float64Array(room);
-    this.thresholds = new Float64Array(room);
-    this.interference = new Float64Array(room);
-    this.trueNoiseOverGains = new Float64Array(room);
+  constructor(channels: number) {
+    this.groups = Array.from({ length: channels }, () => new Group());
   }
 }
 
@@ -102,8 +104,8 @@ export interface SlotStages {
   adapts: boolean;
   /** Sets each group's `powers`, as means over the slot in W. A member that it removes is shed. */
   setPowers(slot: Slot): void;
-  /** Sets the `rates` of a group's members. One that gets none loses its power. */
-  setRates(group: Group, slot: Slot): void;
+  /** Sets the `rates` of a group's members; one that gets none loses its power. Without it, each carries its need. */
+  setRates?: (group: Group, slot: Slot) => void;
   /** Whether the member at a position is decoded, on the `trueNoiseOverGains`. There is none where that is certain. */
   decodes?: (group: Group, position: number, slot: Slot) => boolean;
 }
@@ -112,94 +114,150 @@ export interface SlotStages {
 export class Station<T extends Terminal = Terminal> {
   /** In order of arrival. */
   terminals: T[] = [];
-  /** A user may have several, or none. Of two with equal gains, the earlier counts as the stronger. */
-  grants: readonly Grant[] = [];
+  seats: number[] = [];
   /** In W: the most that it may send, and what it sends in the present slot. */
   budget: number = Infinity;
   power: number = 0;
-  slot: Slot;
+  readonly slot: Slot;
 
   constructor(
     private readonly stages: SlotStages,
     readonly table: UserTable = new UserTable(),
   ) {
-    this.slot = new Slot(
-      Array.from({ length: stages.channels }, () => new Group()),
-      0,
-    );
-  }
-
-  release(terminal: T): void {
-    const at = this.terminals.indexOf(terminal);
-    if (at < 0) return;
-    this.terminals.splice(at, 1);
-    this.grants = this.grants.filter((grant) => grant.terminal !== terminal);
+    this.slot = new Slot(stages.channels);
   }
 
   /** The first half: from the gains that the station knows to each signal's power and rate. `time` is in s. */
   plan(time: number): void {
-    const { stages, grants } = this;
-    if (grants.length > this.slot.rates.length) this.slot = new Slot(this.slot.groups, 2 * grants.length);
-    const { slot } = this;
-    slot.grants = grants;
+    const { stages, slot } = this;
     slot.time = time;
     slot.budget = this.budget;
+    this.table.clear();
+    this.planGains();
     this.fillGroups();
     stages.setPowers(slot);
-    this.power = 0;
+    let total = 0;
     for (const group of slot.groups) {
-      if (group.size === 0) continue;
-      stages.setRates(group, slot);
+      const { size, powers } = group;
+      if (size > 0) stages.setRates?.(group, slot);
       let sent = 0;
-      for (let k = 0; k < group.size; k++) sent += group.powers[k];
-      this.power += sent;
+      for (let k = 0; k < size; k++) sent += powers[k];
+      total += sent;
     }
+    this.power = total;
   }
 
-  /** The second half: who decodes what, on the true gains. */
-  receive(): void {
-    const { slot, terminals, grants } = this;
-    const { noise, decodes } = this.stages;
-    const { needs, powers, rates, causes } = this.table;
-    for (const { seat } of terminals) {
-      powers[seat] = rates[seat] = 0;
-      causes[seat] = UNASSIGNED;
+  private planGains(): void {
+    const { noiseOverGains } = this.slot;
+    const { terminals, channels, targets } = this.slot.grants;
+    const { stages } = this;
+    const noise = stages.noise * stages.margin;
+    for (let grant = 0; grant < channels.length; grant++) {
+      // A rate that the link cannot carry is not sent at all, unless a lower one may take its place.
+      const isSent = stages.adapts || targets[grant] < Infinity;
+      noiseOverGains[grant] = isSent ? noise / terminals[grant].plannedGain(channels[grant]) : NaN;
     }
-    // A user with a grant that falls short of its need was shed or sent too little, unless a signal of its own fails.
-    for (const { terminal } of grants) causes[terminal.seat] = BUDGET;
-    for (const group of slot.groups) {
-      const { size, members } = group;
-      for (let k = 0; k < size && decodes; k++) {
-        const { terminal, channel } = grants[members[k]];
-        if (slot.rates[members[k]] > 0) slot.trueNoiseOverGains[members[k]] = noise / terminal.trueGain(channel);
-      }
-      for (let k = 0; k < size; k++) {
-        const rate = slot.rates[members[k]];
-        if (rate === 0) continue;
-        const { seat } = grants[members[k]].terminal;
-        powers[seat] += group.powers[k];
-        if (!decodes || decodes(group, k, slot)) rates[seat] += rate;
-        else causes[seat] = CHANNEL;
-      }
-    }
-    for (const { seat } of terminals)
-      if (causes[seat] !== CHANNEL && rates[seat] * ROUNDING >= needs[seat]) causes[seat] = SERVED;
   }
 
   /** Puts each grant in its channel's group, in order of planned gain. */
   private fillGroups(): void {
-    const { grants, groups, needs, targets, rates, thresholds } = this.slot;
-    const { table, stages } = this;
-    const noise = stages.noise * stages.margin;
+    const { groups, noiseOverGains } = this.slot;
+    const { channels, targets } = this.slot.grants;
     for (const group of groups) group.size = 0;
-    for (let member = 0; member < grants.length; member++) {
-      const { terminal, channel } = grants[member];
-      needs[member] = table.needs[terminal.seat];
-      targets[member] = table.targets[terminal.seat];
-      rates[member] = thresholds[member] = 0;
-      // A rate that the link cannot carry is not sent at all, unless a lower one may take its place.
-      if (stages.adapts || targets[member] < Infinity)
-        groups[channel].add(member, noise / terminal.plannedGain(channel), targets[member]);
+    for (let grant = 0; grant < channels.length; grant++)
+      if (noiseOverGains[grant] >= 0) groups[channels[grant]].add(grant, noiseOverGains[grant], targets[grant]);
+  }
+
+  /** The second half: who decodes what, on the true gains. It writes each user's row of the table. */
+  receive(): void {
+    const { slot } = this;
+    const { seats } = this.slot.grants;
+    const { setRates, decodes } = this.stages;
+    const carried = setRates ? slot.rates : this.slot.grants.needs;
+    const { needs, powers, rates, causes } = this.table;
+    for (const group of slot.groups) {
+      if (decodes) this.readTrueGains(group, carried);
+      const { size, members, powers: sent } = group;
+      for (let k = 0; k < size; k++) {
+        const seat = seats[members[k]];
+        const rate = carried[members[k]];
+        if (rate === 0) continue;
+        powers[seat] += sent[k];
+        if (decodes && !decodes(group, k, slot)) causes[seat] = CHANNEL;
+        else if ((rates[seat] += rate) * ROUNDING >= needs[seat] && causes[seat] === BUDGET) causes[seat] = SERVED;
+      }
     }
   }
+
+  private readTrueGains({ size, members }: Group, rates: ArrayLike<number>): void {
+    const { trueNoiseOverGains } = this.slot;
+    const { terminals, channels } = this.slot.grants;
+    for (let k = 0; k < size; k++) {
+      const grant = members[k];
+      if (rates[grant] > 0) trueNoiseOverGains[grant] = this.stages.noise / terminals[grant].trueGain(channels[grant]);
+    }
+  }
+
+  admit(terminal: T, rate: number, targetSinr: number): void {
+    this.terminals.push(terminal);
+    this.seats.push(terminal.seat);
+    if (terminal.seat >= this.table.needs.length) widen(this.table, 2 * terminal.seat + 2);
+    this.setNeed(terminal.seat, rate, targetSinr, false);
+  }
+
+  changeNeed({ seat }: T, rate: number, targetSinr: number): void {
+    const { seats, needs, targets } = this.slot.grants;
+    this.setNeed(seat, rate, targetSinr, seats.includes(seat));
+    for (let at = seats.indexOf(seat); at >= 0; at = seats.indexOf(seat, at + 1))
+      [needs[at], targets[at]] = [rate, targetSinr];
+  }
+
+  /** A user that needs a rate and is sent nothing either has no channel, or was shed from it. */
+  private setNeed(seat: number, rate: number, targetSinr: number, hasGrant: boolean): void {
+    const { needs, targets, unsent } = this.table;
+    needs[seat] = rate;
+    targets[seat] = targetSinr;
+    unsent[seat] = rate === 0 ? SERVED : hasGrant ? BUDGET : UNASSIGNED;
+  }
+
+  release({ seat }: T): void {
+    const at = this.seats.indexOf(seat);
+    for (const column of [this.terminals, this.seats]) column.splice(at, 1);
+    const { seats, columns } = this.slot.grants;
+    for (let k = seats.indexOf(seat); k >= 0; k = seats.indexOf(seat, k))
+      for (const column of columns) column.splice(k, 1);
+  }
+
+  releaseAll(): void {
+    this.terminals = [];
+    this.seats = [];
+    this.regroup([], []);
+  }
+
+  /** Replaces the grants by those of an answer, which has a channel for each of these users or -1, and may have their powers. */
+  regroup(terminals: readonly T[], channels: ArrayLike<number>, powers?: ArrayLike<number>): void {
+    const { grants } = this.slot;
+    const { needs, targets, unsent } = this.table;
+    for (const seat of grants.seats) if (unsent[seat] === BUDGET) unsent[seat] = UNASSIGNED;
+    let count = 0;
+    terminals.forEach((terminal, k) => {
+      if (channels[k] < 0) return;
+      const { seat } = terminal;
+      if (unsent[seat] === UNASSIGNED) unsent[seat] = BUDGET;
+      grants.terminals[count] = terminal;
+      grants.seats[count] = seat;
+      grants.channels[count] = channels[k];
+      grants.needs[count] = needs[seat];
+      grants.targets[count] = targets[seat];
+      grants.heldPowers[count++] = powers?.[k] ?? 0;
+    });
+    if (count < grants.seats.length) for (const column of grants.columns) column.length = count;
+    if (count > this.slot.rates.length) widen(this.slot, 2 * count);
+  }
+}
+
+/** Gives each of an object's typed arrays this length. */
+function widen(columns: object, length: number): void {
+  for (const [name, column] of Object.entries(columns))
+    if (ArrayBuffer.isView(column)) Object.assign(columns, { [name]: widened(column as Float64Array, length) });
 }

@@ -69,7 +69,7 @@ export class World {
   /** Where the world is a row of drops: for each population, the key of all their draws. */
   private readonly dropKeys?: HashedKey[];
   /** The users present, each with the key of its random streams. */
-  private readonly present: Map<User, StreamKey> = new Map();
+  private present: Map<User, StreamKey> = new Map();
 
   constructor(
     private readonly settings: WorldSettings,
@@ -108,7 +108,7 @@ export class World {
     if (!this.dropKeys) return;
     const drop = this.queue.now / toNanoseconds(this.settings.time.slot);
     this.redrawn = drop > 0;
-    this.present.clear();
+    this.present = new Map();
     this.listener.cleared();
     for (const [k, population] of this.populations.entries()) {
       const { name, count = 0, seed } = population.settings;
@@ -158,12 +158,7 @@ export class World {
       ({ arrival }) => arrival,
       (visit) => {
         const { id: name, arrival, departure, earlier } = visit;
-        this.enter(population, {
-          name,
-          source: visitRoute(trace, visit),
-          stay: departure - arrival,
-          visit: earlier,
-        });
+        this.enter(population, { name, source: visitRoute(trace, visit), stay: departure - arrival, visit: earlier });
       },
     );
   }
@@ -212,13 +207,8 @@ export class World {
       throw new RunError(
         `at t = ${toSeconds(this.queue.now)} s the cell went ${overLimit('users', 'users present at once')}`,
       );
-    const user = {
-      id: `${settings.name}/${name}`,
-      population: settings.name,
-      priority: settings.priority,
-      handset,
-      rate,
-    };
+    const { name: population, priority } = settings;
+    const user = { id: `${population}/${name}`, population, priority, handset, rate };
     this.setRate(user, rate);
     this.present.set(user, key);
     return user;

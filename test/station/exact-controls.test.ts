@@ -32,7 +32,7 @@ describe('powers that a plug-in gives', () => {
 
 describe('a power plug-in', () => {
   const access = accessOf('noma');
-  const stages = { channels: 2, noise: 1, margin: 2, setRates: (group, slot) => slot.rates.fill(1) };
+  const stages = { channels: 2, noise: 1, margin: 2 };
   const user = (id, channel, a) => {
     const gain = () => 1 / a;
     return { id, population: 'p', priority: 3, channel, rate: 2, plannedGain: gain, trueGain: gain };

@@ -61,12 +61,13 @@ export function sendSlot(given, settings) {
 /** Plans and receives one slot. Each user has a `rate` and its gains, and at will a `channel` or a list of them, and a `held` power. */
 export function sendTo(station, users, link, budget, time = 0) {
   const { table } = station;
-  users.forEach(({ rate }, seat) => table.setNeed(seat, rate, link.sinrFor(rate)));
-  station.terminals = users.map((user, seat) => Object.setPrototypeOf({ seat }, user));
-  station.grants = station.terminals.flatMap((terminal) => {
-    const { channel = 0, held: heldPower = 0 } = terminal;
-    return [channel].flat().flatMap((one) => (one < 0 ? [] : [{ terminal, channel: one, heldPower }]));
-  });
+  const terminals = users.map((user, seat) => Object.setPrototypeOf({ seat }, user));
+  station.releaseAll();
+  for (const terminal of terminals) station.admit(terminal, terminal.rate, link.sinrFor(terminal.rate));
+  const places = terminals.flatMap((terminal) =>
+    [terminal.channel ?? 0].flat().map((channel) => [terminal, channel, terminal.held]),
+  );
+  station.regroup(...[0, 1, 2].map((column) => places.map((place) => place[column])));
   station.budget = budget;
   station.plan(time);
   station.receive();

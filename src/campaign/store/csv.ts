@@ -41,7 +41,9 @@ export class CsvStream<T> {
   }
 
   add(record: T): void {
-    this.block += csvLine(this.getters.map((get) => get(record)));
+    const { getters } = this;
+    for (let k = 0; k < getters.length; k++)
+      this.block += cellText(getters[k](record)) + (k + 1 < getters.length ? ',' : '\n');
     if (this.block.length > 1 << 15) this.flush();
   }
 

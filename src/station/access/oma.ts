@@ -41,7 +41,7 @@ function takingTurns(link: LinkModel): Access {
       group.powers.fill(1, 0, group.size);
     },
     // Each turn is a channel of its own, so this is plain water-filling above the QoS rates.
-    waterFill({ size, members, noiseOverGains, turns, powers }, level, { needs }) {
+    waterFill({ size, members, noiseOverGains, turns, powers }, level, { grants: { needs } }) {
       let total = 0;
       for (let k = 0; k < size; k++) {
         const needed = link.sinrFor(needs[members[k]] / turns[k]);

@@ -1,3 +1,4 @@
+import { sumSimple } from 'simple-statistics';
 import { z } from 'zod';
 import { quote } from '../../common/errors.js';
 import { defineModel } from '../../input/models.js';
@@ -63,9 +64,9 @@ export const fromStrategy = defineModel(
     ),
   (_, { access }: PowerContext): PowerControl => ({
     allocate(slot) {
-      const total = slot.grants.reduce((sum, { heldPower }) => sum + heldPower, 0);
+      const total = sumSimple(slot.grants.heldPowers);
       const scale = total > slot.budget ? slot.budget / total : 1;
-      sendPowers(slot, access, (member) => scale * slot.grants[member].heldPower);
+      sendPowers(slot, access, (member) => scale * slot.grants.heldPowers[member]);
     },
   }),
   { needsPowers: true },

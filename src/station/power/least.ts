@@ -17,24 +17,21 @@ function shedUncarried({ groups }: Slot): void {
 
 /** Gives each user the power for its QoS rate, and sheds those who do not fit in the budget. */
 export function meetQos(
-  access: Access,
+  { access, adapts }: Pick<PowerContext, 'access' | 'adapts'>,
   powerFor: (access: Access, rateOf: RateOf) => GroupPower,
 ): (slot: Slot) => void {
-  let current: Slot | undefined;
-  let allocator: PowerAllocator;
-  const priorityOf = (member: number): number => current!.grants[member].terminal.priority;
+  let allocator: PowerAllocator | undefined;
   return (slot) => {
-    if (slot !== current) {
-      const rateOf = (member: number): number => slot.needs[member];
-      allocator = new PowerAllocator(
-        slot.groups,
-        powerFor(access, rateOf),
-        access.floor && powerFor(access.floor, rateOf),
-      );
-      current = slot;
-    }
-    shedUncarried(slot);
-    allocator.allocate(slot.budget, priorityOf);
+    const { terminals, needs } = slot.grants;
+    const rateOf = (member: number): number => needs[member];
+    allocator ??= new PowerAllocator(
+      slot.groups,
+      powerFor(access, rateOf),
+      access.floor && powerFor(access.floor, rateOf),
+    );
+    // Under target rates they are in no group.
+    if (adapts) shedUncarried(slot);
+    allocator.allocate(slot.budget, (member) => terminals[member].priority);
   };
 }
 
@@ -53,8 +50,8 @@ export const least = defineModel(
         .describe('Default: `cell.margin`, or 0 dB with `outage`.'),
     })
     .describe('The least powers that meet every QoS rate. Users are dropped to keep within the budget.'),
-  ({ outage, margin }, { access }: PowerContext): PowerControl => ({
-    allocate: meetQos(access, (scheme, rateOf) => scheme.leastPower(rateOf)),
+  ({ outage, margin }, context: PowerContext): PowerControl => ({
+    allocate: meetQos(context, (scheme, rateOf) => scheme.leastPower(rateOf)),
     // An outage target brings each user a margin of its own, and needs no other.
     margin: (margin ?? outage) === undefined ? undefined : fromDb(margin ?? 0),
     outage,

@@ -46,16 +46,24 @@ export function definePowerControl<Schema extends z.ZodType = z.ZodObject<Record
 }
 
 /** The members of the groups, and for each of the slot's grants its position among them. */
-function membersOf({ grants, groups, needs, targets }: Slot): { shown: PowerUser[]; positions: number[] } {
-  const planned = new Array<number | undefined>(grants.length);
+function membersOf({ grants, groups }: Slot): { shown: PowerUser[]; positions: number[] } {
+  const planned = new Array<number | undefined>(grants.seats.length);
   for (const group of groups) {
     for (let k = 0; k < group.size; k++) planned[group.members[k]] = group.noiseOverGains[k];
   }
   const shown: PowerUser[] = [];
-  const positions = grants.map(({ terminal: { id, population, priority }, channel }, member) => {
+  const positions = grants.terminals.map(({ id, population, priority }, member) => {
     const noiseOverGain = planned[member];
     if (noiseOverGain === undefined) return -1;
-    shown.push({ id, population, priority, channel, rate: needs[member], targetSinr: targets[member], noiseOverGain });
+    shown.push({
+      id,
+      population,
+      priority,
+      channel: grants.channels[member],
+      rate: grants.needs[member],
+      targetSinr: grants.targets[member],
+      noiseOverGain,
+    });
     return shown.length - 1;
   });
   return { shown, positions };

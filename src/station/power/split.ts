@@ -12,18 +12,16 @@ const orderOption = z
 
 /** Ranks a group by mean gain, weighs it, and then gives each member its planned noise over gain back. */
 function byMeanGain(weigh: Weigh): Weigh {
-  const planned: number[] = [];
   return (group, channel, slot) => {
     const { size } = group;
     group.size = 0;
     // An insertion sort in place: `add` writes no further than the position that was just read.
     for (let k = 0; k < size; k++) {
       const member = group.members[k];
-      planned[member] = group.noiseOverGains[k];
-      group.add(member, 1 / slot.grants[member].terminal.meanGain, group.targets[k]);
+      group.add(member, 1 / slot.grants.terminals[member].meanGain, group.targets[k]);
     }
     weigh(group, channel, slot);
-    for (let k = 0; k < size; k++) group.noiseOverGains[k] = planned[group.members[k]];
+    for (let k = 0; k < size; k++) group.noiseOverGains[k] = slot.noiseOverGains[group.members[k]];
   };
 }
 

@@ -20,7 +20,7 @@ export const sumRate = defineModel(
       context.warn(
         'with a gap under NOMA, or with nr-mcs, sum-rate power meets the QoS rates but may miss the greatest sum',
       );
-    const serve = meetQos(access, (scheme, rateOf) => scheme.leastPowerInEqualTurns(rateOf));
+    const serve = meetQos(context, (scheme, rateOf) => scheme.leastPowerInEqualTurns(rateOf));
     return {
       allocate(slot) {
         serve(slot);

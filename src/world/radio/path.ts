@@ -86,8 +86,8 @@ const amplitude = new Float64Array(2);
 
 /** Gains are worked out only when they are asked for. */
 export class SimulatedPath implements Path {
-  private readonly actual: Propagation;
-  private readonly known: Propagation;
+  readonly actual: Propagation;
+  readonly known: Propagation;
   private readonly error?: EstimationError;
   /** For `futureGains`. A track goes forwards only, and an extra epoch asks again for slots that it has passed. */
   private ahead?: Propagation;
@@ -112,12 +112,6 @@ export class SimulatedPath implements Path {
 
   get knownMeanGain(): number {
     return this.known.meanGain;
-  }
-
-  /** Catches up with the tracks. */
-  follow(): void {
-    this.actual.follow();
-    if (this.known !== this.actual) this.known.follow();
   }
 
   trueGain(channel: number): number {
@@ -181,6 +175,7 @@ export class SimulatedHandset implements Handset {
   readonly paths: SimulatedPath[];
   private readonly knownTrack: Track;
   private readonly delay: Nanoseconds;
+  private readonly following: Propagation[];
 
   constructor(radio: Radio, traveller: Traveller) {
     const { route, arrival, key } = traveller;
@@ -191,13 +186,14 @@ export class SimulatedHandset implements Handset {
       const own = k === 0 ? traveller : { ...traveller, key: key.child('site', k) };
       return new SimulatedPath(radio, own, site, this.track, this.knownTrack);
     });
+    this.following = this.paths.flatMap(({ actual, known }) => (actual === known ? [actual] : [actual, known]));
   }
 
   moveTo(time: Nanoseconds): void {
-    const { track, knownTrack, paths } = this;
+    const { track, knownTrack, following } = this;
     if (time === track.time) return;
     track.moveTo(time);
     if (knownTrack !== track) knownTrack.moveTo(Math.max(track.arrival, time - this.delay));
-    for (let site = 0; site < paths.length; site++) paths[site].follow();
+    for (let k = 0; k < following.length; k++) following[k].follow();
   }
 }
