@@ -15,7 +15,18 @@ const MAY_IMPORT = {
   library: ['engine', 'noma', 'strategies', 'world', 'station', 'network', 'simulation', 'metrics', 'scenario'],
   check: ['engine', 'noma', 'strategies', 'world', 'station', 'network', 'simulation', 'scenario', 'library'],
   report: ['station', 'metrics', 'scenario', 'campaign'],
-  python: ['engine', 'noma', 'strategies', 'world', 'station', 'network', 'simulation', 'metrics', 'scenario', 'library'],
+  python: [
+    'engine',
+    'noma',
+    'strategies',
+    'world',
+    'station',
+    'network',
+    'simulation',
+    'metrics',
+    'scenario',
+    'library',
+  ],
 };
 
 export default {
