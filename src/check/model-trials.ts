@@ -5,12 +5,8 @@ import { toNanoseconds } from '../engine/time.js';
 import type { Snapshot } from '../network/records.js';
 import { targetSinr } from '../noma/group.js';
 import { withModelsLoaded, type PluginModel } from '../plugins/models.js';
-import {
-  entrySettingsSchema,
-  radioAndLinkSchema,
-  type EntrySettings,
-  type StationSettings,
-} from '../station/settings.js';
+import { accessModels, type AccessName } from '../station/access/models.js';
+import { entrySettingsSchema, radioAndLinkSchema, type StationSettings } from '../station/settings.js';
 import { stagesOf } from '../station/stages.js';
 import { Station } from '../station/station.js';
 import { cellSchema } from '../world/cell.js';
@@ -50,7 +46,7 @@ async function powers(
   station: StationSettings,
   snapshots: Snapshot[],
   budget: number = TRIAL_BUDGET,
-  access: EntrySettings['access'] = 'noma',
+  access?: AccessName,
 ): Promise<number[][]> {
   const cell = { ...cellSchema.parse({}), channels: snapshots[0].users.at(0)?.gains.length ?? 1 };
   const sender = new Station(
@@ -70,11 +66,12 @@ export async function* powerFindings(station: StationSettings, warn: Warn): Asyn
   const repeats = async (): Promise<void> => {
     if (!isDeepStrictEqual(await powers(station, living), await powers(station, living))) throw new Error(UNREPEATABLE);
   };
+  const otherAccess = accessModels.names.slice(1);
   let passed = true;
   for await (const finding of findingsOf([
     ...contractCases().map(({ title, snapshot }): Check => [title, () => powers(station, [snapshot, snapshot])]),
     ['users arriving and leaving', () => powers(station, living)],
-    ['OMA', () => powers(station, living, TRIAL_BUDGET, 'oma')],
+    ...otherAccess.map((access): Check => [access.toUpperCase(), () => powers(station, living, TRIAL_BUDGET, access)]),
     ['the same seed gives the same answer', repeats],
   ])) {
     passed &&= finding.fault === undefined;

@@ -61,7 +61,7 @@ export class Network implements WorldListener {
   readonly stations: Station<AttachedUser>[];
   /** The users present, in order of arrival. */
   private present: Map<User, AttachedUser> = new Map();
-  private readonly slot: Nanoseconds;
+  private readonly slotLength: Nanoseconds;
   private readonly warmup: Nanoseconds;
   private readonly accounts: Accounts;
 
@@ -72,7 +72,7 @@ export class Network implements WorldListener {
     private readonly queue: EventQueue,
     private readonly out: Broadcast,
   ) {
-    this.slot = toNanoseconds(settings.time.slot);
+    this.slotLength = toNanoseconds(settings.time.slot);
     this.warmup = toNanoseconds(settings.time.warmup);
     this.accounts = new Accounts(settings.cell);
     this.stations = regionOf(settings.cell).sites.map(() => new Station(stages, this.accounts.table));
@@ -85,12 +85,12 @@ export class Network implements WorldListener {
     const { now, end } = this.queue;
     const when = this.now();
     // The run's end may cut the last slot short.
-    const length = Math.min(this.slot, end - now);
+    const length = Math.min(this.slotLength, end - now);
 
     this.moveUsers(now);
     for (const station of stations) station.plan(when.time);
     for (const station of stations) station.receive();
-    const record = this.accounts.addSlot(stations, when, toSeconds(length), when.warmup ? 0 : length / this.slot);
+    const record = this.accounts.addSlot(stations, when, toSeconds(length), when.warmup ? 0 : length / this.slotLength);
 
     this.out.slots$.next(record);
     return record;

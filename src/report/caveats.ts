@@ -39,12 +39,13 @@ export function withPlainLabels(rows: CsvRow[], { points }: Results): CsvRow[] {
 
 function omaNotes({ points }: Results): string[] {
   const entries = points.flatMap(({ strategies }) => strategies.filter((strategy) => strategy.oma_on_noma_groups));
-  const labels = [...new Set(entries.map(({ label }) => label))];
-  if (labels.length === 0) return [];
-  return [
-    `OMA runs on groups that were chosen for NOMA in ${labels.join(', ')}, which can overstate NOMA's lead. ` +
-      'To give OMA groups of its own, write { use: swap-matching, access: oma }.',
-  ];
+  return [...new Set(entries.map(({ access }) => String(access)))].map((access) => {
+    const labels = new Set(entries.filter((entry) => entry.access === access).map(({ label }) => label));
+    return (
+      `${access.toUpperCase()} runs on groups that were chosen for NOMA in ${[...labels].join(', ')}, which can overstate NOMA's lead. ` +
+      `To give ${access.toUpperCase()} groups of its own, write { use: swap-matching, access: ${access} }.`
+    );
+  });
 }
 
 function yardstickNotes({ points }: Results): string[] {

@@ -77,14 +77,14 @@ export class Slot {
   budget: number = Infinity;
   /** Of two with equal gains, the earlier counts as the stronger. */
   readonly grants: Grants = new Grants();
-  /** One for each channel, in order of `noiseOverGains`. */
+  /** One for each channel. A group's own arrays go by position in it, and those here by grant. */
   readonly groups: readonly Group[];
   /** For each grant: the noise over its planned gain, margin included, in W. NaN if it is left out of its group. */
   noiseOverGains: Float64Array = new Float64Array(0);
   /** For a member of a group: the rate that it does carry, 0 if it is not sent; and the SINR that decoding it takes. */
   rates: Float64Array = new Float64Array(0);
   thresholds: Float64Array = new Float64Array(0);
-  /** In W: what it meets of its group's other signals, and the noise over its user's true gain. */
+  /** In W: what it meets of its group's other signals (NOMA's `setRates` leaves that for `decodes`), and the noise over its user's true gain. */
   interference: Float64Array = new Float64Array(0);
   trueNoiseOverGains: Float64Array = new Float64Array(0);
 
@@ -102,11 +102,11 @@ export interface SlotStages {
   margin: number;
   /** Whether a signal's rate follows its SINR. If not, it is the rate that its user needs. */
   adapts: boolean;
-  /** Sets each group's `powers`, as means over the slot in W. A member that it removes is shed. */
+  /** Sets each group's `powers`, as means over the slot in W, and any `turns`. A member that it removes is shed. */
   setPowers(slot: Slot): void;
   /** Sets the `rates` of a group's members; one that gets none loses its power. Without it, each carries its need. */
   setRates?: (group: Group, slot: Slot) => void;
-  /** Whether the member at a position is decoded, on the `trueNoiseOverGains`. There is none where that is certain. */
+  /** Whether the member at a position is decoded, on the `trueNoiseOverGains`. Absent if all are sure to be. */
   decodes?: (group: Group, position: number, slot: Slot) => boolean;
 }
 
@@ -165,10 +165,11 @@ export class Station<T extends Terminal = Terminal> {
     const { channels, targets } = this.slot.grants;
     for (const group of groups) group.size = 0;
     for (let grant = 0; grant < channels.length; grant++)
-      if (noiseOverGains[grant] >= 0) groups[channels[grant]].add(grant, noiseOverGains[grant], targets[grant]);
+      if (!Number.isNaN(noiseOverGains[grant]))
+        groups[channels[grant]].add(grant, noiseOverGains[grant], targets[grant]);
   }
 
-  /** The second half: who decodes what, on the true gains. It writes each user's row of the table. */
+  /** The second half: who decodes what, on the true gains. A user with a grant starts in budget outage. */
   receive(): void {
     const { slot } = this;
     const { seats } = this.slot.grants;
@@ -184,7 +185,8 @@ export class Station<T extends Terminal = Terminal> {
         if (rate === 0) continue;
         powers[seat] += sent[k];
         if (decodes && !decodes(group, k, slot)) causes[seat] = CHANNEL;
-        else if ((rates[seat] += rate) * ROUNDING >= needs[seat] && causes[seat] === BUDGET) causes[seat] = SERVED;
+        else rates[seat] += rate;
+        if (causes[seat] === BUDGET && rates[seat] * ROUNDING >= needs[seat]) causes[seat] = SERVED;
       }
     }
   }

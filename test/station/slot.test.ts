@@ -1,5 +1,7 @@
 import { describe, expect, onTestFinished, test, vi } from 'vitest';
+import { sendingOf } from '../../src/campaign/store/manifest.js';
 import { accessModels } from '../../src/station/access/models.js';
+import { powerModels } from '../../src/station/power/models.js';
 import { moving, recordsOf } from '../support/runs.js';
 import { near, sendSlot } from '../support/station.js';
 
@@ -59,4 +61,20 @@ test.each(
   expect(await recordsOf(scenario)).toStrictEqual(lean);
   expect(general).toHaveBeenCalled();
   expect([lean.summary.outage_budget > 0, lean.summary.outage_channel > 0]).toEqual([true, 'csi' in radio]);
+});
+
+test('a power control that sets no turns works under NOMA, and fails under OMA rather than send nothing', () => {
+  onTestFinished(() => vi.restoreAllMocks());
+  vi.spyOn(powerModels, 'build').mockReturnValue({
+    allocate: ({ groups }) => groups.forEach(({ powers }) => powers.fill(3)),
+  });
+  const send = (access) => sendSlot([{ a: 1, rate: 1 }], { power: 'strategy', access });
+  expect(send('noma')).toMatchObject({ total: 3, rates: near([2]) });
+  expect(() => send('oma')).toThrow('power but no turn');
+});
+
+test('any scheme that cancels nothing is marked when it runs on groups chosen for NOMA', () => {
+  const station = { power: { model: 'least' }, rates: 'target' };
+  const marked = (access) => sendingOf({ use: 'optimal', sees: 'instant', access, station }).oma_on_noma_groups;
+  expect(['noma', 'oma', 'one without traits', null].map(marked)).toEqual([false, true, true, false]);
 });

@@ -32,7 +32,7 @@ export function sendingOf({ use, sees, access, station }: Entry): Sending {
     // Without its folder, which may differ between the shards of a campaign.
     power: basename(station.power.model),
     rates: station.rates,
-    oma_on_noma_groups: !!accessModels.traitsOf(access ?? '').takesTurns && !!traitsOfStrategy(use).groupsForNoma,
+    oma_on_noma_groups: !!access && !accessModels.traitsOf(access).cancels && !!traitsOfStrategy(use).groupsForNoma,
   };
 }
 

@@ -52,4 +52,6 @@ export interface AccessContext {
 export interface AccessTraits {
   /** A group's signals are sent one after the other, and not on top of each other. */
   takesTurns: boolean;
+  /** Receivers cancel the weaker users' signals, as strategies that group for NOMA assume. */
+  cancels: boolean;
 }

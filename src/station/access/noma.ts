@@ -82,4 +82,5 @@ export const noma = defineModel(
       decodesLeastPowers: isAsPlanned,
     };
   },
+  { cancels: true },
 );

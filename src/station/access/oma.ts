@@ -54,8 +54,9 @@ function takingTurns(link: LinkModel): Access {
     residual: 0,
     setRates({ size, members, noiseOverGains, turns, powers }, slot, choose) {
       for (let k = 0; k < size; k++) {
-        if (powers[k] > 0 && !choose(slot, members[k], powers[k] / turns[k] / noiseOverGains[k], turns[k]))
-          powers[k] = 0;
+        if (!(powers[k] > 0)) continue;
+        if (turns[k] === 0) throw new Error('the power control gave a signal power but no turn; see sendPowers');
+        if (!choose(slot, members[k], powers[k] / turns[k] / noiseOverGains[k], turns[k])) powers[k] = 0;
       }
     },
     decodes({ members, turns, powers }, k, { trueNoiseOverGains, thresholds }) {

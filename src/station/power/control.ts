@@ -7,8 +7,8 @@ import type { Slot } from '../station.js';
 /** The stage that sets a slot's powers. */
 export interface PowerControl {
   /**
-   * Sets each group's `powers`, as means over the slot in W, and under OMA its `turns`. It may change a group's decoding
-   * order, and a member that it removes is shed.
+   * Sets each group's `powers`, as means over the slot in W, and its `turns`: `sendPowers` in given.ts does both. It may
+   * change a group's decoding order, and a member that it removes is shed.
    */
   allocate(slot: Slot): void;
   /** Linear, in place of the cell's. */
