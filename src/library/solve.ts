@@ -3,7 +3,7 @@ import { RunError, type Warn } from '../common/errors.js';
 import { StreamKey } from '../engine/random.js';
 import type { Snapshot } from '../network/records.js';
 import { targetSinr } from '../noma/group.js';
-import { Grouping, STATION } from '../noma/grouping.js';
+import { Grouping, STATION, TARGET_RATE } from '../noma/grouping.js';
 import { Observer, type Question } from '../simulation/observer.js';
 import { StrategySession } from '../simulation/session.js';
 import { timingOf } from '../simulation/settings.js';
@@ -63,7 +63,7 @@ export function questionOf(
     speed: 0,
     channel: present[k] ?? -1,
     last: null,
-    shownRate: rate,
+    [TARGET_RATE]: rate,
     [STATION]: observer.station,
   }));
   const question = observer.ask(

@@ -9,13 +9,17 @@ import { SimulatedPath, type Handset, type Path } from '../world/radio/path.js';
 import { regionOf } from '../world/region.js';
 import type { User, WorldListener } from '../world/world.js';
 import { Accounts, type Account } from './accounts.js';
-import type { Broadcast, SlotRecord, Timed, UserEvent } from './records.js';
+import type { Broadcast, SlotRecord, Timed, UserEvent, WorldEvent } from './records.js';
 
 /** What a network needs to know of its run. Times are in s. */
 interface NetworkSettings {
   cell: CellSettings;
   time: { slot: number; warmup: number };
 }
+
+export const HIDDEN_USERS: string =
+  'cell.max_group_size leaves too few places, so some users are hidden from the strategy until they leave or the run ends; ' +
+  'for a strategy that chooses whom to serve, write "max_group_size: none"';
 
 /** A user of the world, at the station that serves it. */
 export class AttachedUser implements Terminal {
@@ -26,6 +30,8 @@ export class AttachedUser implements Terminal {
   readonly handset: Handset;
   /** What the last epoch gave it, or -1. */
   channel: number = -1;
+  /** Whether that epoch had no place for it, and did not show it to the strategy. */
+  isHidden: boolean = false;
 
   constructor(
     readonly user: User,
@@ -71,6 +77,8 @@ export class Network implements WorldListener {
     private readonly predictor: Predictor,
     private readonly queue: EventQueue,
     private readonly out: Broadcast,
+    /** Hears of each event. It does not listen to `events$`, whose records a subscriber may edit. */
+    private readonly changed: (type: WorldEvent['type']) => void,
   ) {
     this.slotLength = toNanoseconds(settings.time.slot);
     this.warmup = toNanoseconds(settings.time.warmup);
@@ -124,28 +132,28 @@ export class Network implements WorldListener {
     const terminal = new AttachedUser(user, this.accounts.open(this.now().time), station, path, predictor);
     this.present.set(user, terminal);
     station.admit(terminal, user.rate, this.targetOf(user));
-    this.out.events$.next({ type: 'arrival', ...this.about(user), initial });
+    this.tell({ type: 'arrival', ...this.about(user), initial });
   }
 
   departed(user: User): void {
     const terminal = this.present.get(user)!;
     this.present.delete(user);
     terminal.station.release(terminal);
-    this.out.events$.next({ type: 'departure', ...this.about(user) });
-    this.out.users$.next(this.accounts.stayOf(user, terminal.account, this.now().time));
+    this.tell({ type: 'departure', ...this.about(user) });
+    this.reportStay(terminal, this.now().time);
     this.accounts.close(terminal.account);
   }
 
   rateChanged(user: User): void {
     const terminal = this.present.get(user)!;
     terminal.station.changeNeed(terminal, user.rate, this.targetOf(user));
-    this.out.events$.next({ type: 'qos', ...this.about(user) });
+    this.tell({ type: 'qos', ...this.about(user) });
   }
 
   budgetChanged(budget: number | 'none'): void {
     const powerBudget = orInfinity(budget);
     for (const station of this.stations) station.budget = powerBudget;
-    this.out.events$.next({ type: 'budget', ...this.now(), powerBudget });
+    this.tell({ type: 'budget', ...this.now(), powerBudget });
   }
 
   cleared(): void {
@@ -158,8 +166,18 @@ export class Network implements WorldListener {
 
   /** Of the users who are still present, at the end of a run or of a drop. */
   reportStays(): void {
-    for (const { user, account } of this.present.values())
-      this.out.users$.next(this.accounts.stayOf(user, account, null));
+    for (const terminal of this.present.values()) this.reportStay(terminal, null);
+  }
+
+  private reportStay({ user, account, isHidden }: AttachedUser, departure: number | null): void {
+    const stay = this.accounts.stayOf(user, account, departure);
+    if (isHidden && stay.slots > 0) this.out.warnings$.next(HIDDEN_USERS);
+    this.out.users$.next(stay);
+  }
+
+  private tell(event: WorldEvent): void {
+    this.changed(event.type);
+    this.out.events$.next(event);
   }
 
   /** The SINR that a user's rate needs. */

@@ -19,8 +19,12 @@ export interface Instant {
  */
 export const STATION: unique symbol = Symbol('station');
 
-type ShownUser = Instant['users'][number] & {
+/** The rate that a user's `targetSinr` is for, whatever a plug-in writes over it. In a deep copy, `shownRate` stands in. */
+export const TARGET_RATE: unique symbol = Symbol('rate of targetSinr');
+
+export type ShownUser = Instant['users'][number] & {
   shownRate?: number;
+  [TARGET_RATE]?: number;
   [STATION]?: { link: { sinrFor(rate: number): number } };
 };
 
@@ -28,7 +32,7 @@ type ShownUser = Instant['users'][number] & {
 export function plannedSinr(user: ShownUser): number {
   const { rate, shownRate = rate, [STATION]: station } = user;
   let sinr = user.targetSinr ?? targetSinr(rate);
-  if (shownRate !== rate && station) sinr = station.link.sinrFor(rate);
+  if (station && user[TARGET_RATE] !== rate) sinr = station.link.sinrFor(rate);
   else if (shownRate !== rate && user.targetSinr !== undefined) {
     if (sinr !== targetSinr(shownRate))
       throw new RangeError(

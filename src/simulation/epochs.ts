@@ -3,7 +3,7 @@ import { orInfinity } from '../input/fields.js';
 import type { AttachedUser } from '../network/network.js';
 import type { Broadcast, Snapshot, Timed } from '../network/records.js';
 import { Group, idealPower, targetSinr } from '../noma/group.js';
-import { plannedSinr, STATION } from '../noma/grouping.js';
+import { plannedSinr, STATION, TARGET_RATE } from '../noma/grouping.js';
 import type { EntrySettings } from '../station/settings.js';
 import type { Station, UserTable } from '../station/station.js';
 import type { CellUser, Observation, Outcome, StationFacts } from '../strategies/contract.js';
@@ -62,10 +62,6 @@ const GAINS_SHOWN: Record<EntrySettings['sees'], GainsShown> = {
   },
 };
 
-export const HIDDEN_USERS: string =
-  'cell.max_group_size leaves too few places, so some users are hidden from the strategy until they leave or the run ends; ' +
-  'for a strategy that chooses whom to serve, write "max_group_size: none"';
-
 export function placesIn(cell: CellSettings): number {
   return cell.channels * orInfinity(cell.max_group_size);
 }
@@ -95,6 +91,7 @@ class SeenUser implements CellUser {
   declare channel: number;
   declare last: Outcome | null;
   declare [STATION]: StationFacts;
+  declare [TARGET_RATE]: number;
   declare shownRate: number;
 
   constructor(terminal: AttachedUser, { needs, targets }: UserTable, station: StationFacts) {
@@ -111,7 +108,7 @@ class SeenUser implements CellUser {
     this.channel = terminal.channel;
     this.last = terminal.account.last;
     this[STATION] = station;
-    this.shownRate = needs[terminal.seat];
+    this.shownRate = this[TARGET_RATE] = needs[terminal.seat];
   }
 }
 
@@ -131,8 +128,6 @@ function snapshotOf({ noise, maxGroupSize, users, channels, gains }: Observation
 /** The two halves of each epoch: showing the cell, and taking the new grouping. */
 export class Epochs {
   private shown: readonly AttachedUser[] = [];
-  /** The ids of the users for whom the last epoch had no place. */
-  private readonly hidden: Set<string> = new Set();
   private snapshotsDue: Nanoseconds[];
   private readonly groups: Group[];
 
@@ -145,9 +140,6 @@ export class Epochs {
   ) {
     this.snapshotsDue = settings.record.snapshots.map(toNanoseconds);
     this.groups = Array.from({ length: settings.cell.channels }, () => new Group());
-    out.users$.subscribe(({ id, slots }) => {
-      if (this.hidden.delete(id) && slots > 0) out.warnings$.next(HIDDEN_USERS);
-    });
   }
 
   /** The users must have been moved to `now`. */
@@ -177,13 +169,12 @@ export class Epochs {
   regroup({ channels, powers, diagnostics }: Decision, { time, warmup }: Timed): void {
     const { terminals } = this.station;
     this.station.regroup(this.shown, channels, powers);
-    if (this.hidden.size > 0) this.hidden.clear();
     let [next, assigned, moves] = [0, 0, 0];
     for (const terminal of terminals) {
       const isShown = terminal === this.shown[next];
       const channel = isShown ? channels[next] : -1;
       if (isShown) next++;
-      else this.hidden.add(terminal.id);
+      terminal.isHidden = !isShown;
       terminal.channel = channel;
       if (channel < 0) continue;
       assigned++;

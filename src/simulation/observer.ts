@@ -1,7 +1,7 @@
 import type { StreamKey } from '../engine/random.js';
 import { orInfinity } from '../input/fields.js';
 import { Group, type GroupPower } from '../noma/group.js';
-import { STATION } from '../noma/grouping.js';
+import { STATION, TARGET_RATE, type ShownUser } from '../noma/grouping.js';
 import type { EntrySettings } from '../station/settings.js';
 import { stagesOf, type Stages } from '../station/stages.js';
 import { SERVED, Station, type Terminal } from '../station/station.js';
@@ -19,9 +19,8 @@ export interface Question {
   limits: AnswerLimits;
 }
 
-/** The rate that goes with the user's `targetSinr`, whatever the strategy has since written over it. */
-function rateShown(user: CellUser): number {
-  return user.shownRate ?? user.rate;
+function rateShown(user: ShownUser): number {
+  return user[TARGET_RATE] ?? user.rate;
 }
 
 type Imagined = Terminal & Pick<CellUser, 'rate' | 'targetSinr'>;

@@ -54,14 +54,14 @@ export class Simulation {
     const root = StreamKey.root(settings.seed, replication);
     const queue = (this.queue = new EventQueue(toNanoseconds(settings.time.duration)));
     const stages = stagesOf(settings, entry, root.child('power'));
-    const network = (this.network = new Network(settings, stages, predictorOf(settings, entry, stages), queue, out));
+    const predictor = predictorOf(settings, entry, stages);
+    const network = (this.network = new Network(settings, stages, predictor, queue, out, this.regroupOn.bind(this)));
     const [station] = network.stations;
     const observer = new Observer(settings, setup.entryInEvaluate ?? entry, root.child('evaluate'));
     this.epochs = new Epochs(settings, entry.sees, observer, station, out);
     this.world = new World(settings, queue, root, network);
     this.samples = new Samples(settings, stages, station, this.world, out);
     out.warnings$.pipe(distinct()).subscribe(warn);
-    out.events$.subscribe(({ type }) => this.regroupOn(type));
     this.world.start();
     queue.repeat(toNanoseconds(settings.time.epoch), RANK.epoch, () => this.beginEpoch());
     queue.repeat(toNanoseconds(settings.time.slot), RANK.slot, () => this.samples.note(queue.now, network.sendSlot()));

@@ -27,8 +27,6 @@ export interface CellUser {
   readonly rate: number;
   /** The SINR that the rate needs, linear; Infinity if the link cannot carry it. */
   readonly targetSinr: number;
-  /** The rate that `targetSinr` is for. By it, `Grouping` follows a copy with another `rate`. A run always gives it. */
-  readonly shownRate?: number;
   /** The known gain without fading, linear. With recorded gains, their mean over the channels. */
   readonly meanGain: number;
   /** In m east and north of the base station. With recorded gains, these and the speed are NaN. */

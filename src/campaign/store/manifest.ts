@@ -49,7 +49,7 @@ const resolvedScenario = z.object({
 });
 
 /** Format 1 knew no other way to send. */
-const STATION = { power: { model: 'least' }, rates: 'target' } as const;
+const LEAST_POWER = { power: { model: 'least' }, rates: 'target' } as const;
 const UNKNOWN = { use: null, sees: null, access: null };
 /** A swept key under which the scenario's entries do not hold at every point. */
 const CHANGES_ENTRIES = /^strategies(\.[^.]+)?$|^strategies\..*\.(use|sees|access)$/;
@@ -66,7 +66,7 @@ function fromFormat1(stored: unknown): unknown {
     ...point,
     strategies: point.strategies.map((strategy, k) => ({
       ...strategy,
-      ...sendingOf({ ...(entries?.[k] ?? UNKNOWN), station: STATION }),
+      ...sendingOf({ ...(entries?.[k] ?? UNKNOWN), station: LEAST_POWER }),
     })),
   }));
   return { ...old, format_version: 2, points };

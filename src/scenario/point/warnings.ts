@@ -1,6 +1,7 @@
 import { listed } from '../../common/words.js';
 import { toNanoseconds } from '../../engine/time.js';
-import { HIDDEN_USERS, placesIn } from '../../simulation/epochs.js';
+import { HIDDEN_USERS } from '../../network/network.js';
+import { placesIn } from '../../simulation/epochs.js';
 import type { RunSettings } from '../../simulation/settings.js';
 import type { PowerTraits } from '../../station/power/control.js';
 import { powerModels } from '../../station/power/models.js';
