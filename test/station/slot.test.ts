@@ -2,6 +2,7 @@ import { describe, expect, onTestFinished, test, vi } from 'vitest';
 import { sendingOf } from '../../src/campaign/store/manifest.js';
 import { accessModels } from '../../src/station/access/models.js';
 import { powerModels } from '../../src/station/power/models.js';
+import { Station } from '../../src/station/station.js';
 import { moving, recordsOf } from '../support/runs.js';
 import { near, sendSlot } from '../support/station.js';
 
@@ -32,6 +33,17 @@ describe('a user with a grant on each of two channels', () => {
     [[1, 2], 2],
   ])('keeps what it decodes, and is in channel outage, with the true a %j', (trueA, rate) => {
     expect(send(0.5, trueA)).toMatchObject({ rates: near([rate, Math.log2(9)]), outages: ['channel', 'served'] });
+  });
+
+  test('has both changed with its need, and gives up both when it leaves', () => {
+    const station = new Station({ channels: 2 });
+    const [user, other] = [{ seat: 0 }, { seat: 1 }];
+    for (const terminal of [user, other]) station.admit(terminal, 1, 1);
+    station.regroup([user, other, user], [0, 1, 1]);
+    station.changeNeed(user, 2, 3);
+    expect(station.slot.grants).toMatchObject({ needs: [2, 1, 2], targets: [3, 1, 3] });
+    station.release(user);
+    expect(station.slot.grants).toMatchObject({ terminals: [other], seats: [1], channels: [1], needs: [1] });
   });
 });
 
