@@ -11,7 +11,7 @@ export function digestOf(value: unknown): string {
   return digestOfBytes(text);
 }
 
-export function digestOfBytes(bytes: string | NodeJS.ArrayBufferView): string {
+export function digestOfBytes(bytes: string | Uint8Array | Float32Array | Float64Array): string {
   return createHash('sha256').update(bytes).digest('hex');
 }
 
