@@ -19,13 +19,15 @@ export class PowerAllocator {
 
   /**
    * `floor` is for a `groupPower` that is costly to work out after every user shed. It is never above that power, and never
-   * rises when a member goes. It changes no result.
+   * rises when a member goes. It changes no result. `groupLimit` is the most power that one group may have, in W.
    */
   constructor(
     private readonly groups: readonly Group[],
     private readonly groupPower: GroupPower,
     private readonly floor?: GroupPower,
+    private readonly groupLimit: number = GREATEST_POWER,
   ) {
+    this.groupLimit = Math.min(groupLimit, GREATEST_POWER);
     this.channels = [...groups.keys()];
     this.totals = new Float64Array(groups.length);
     this.victims = new Int32Array(groups.length);
@@ -39,8 +41,10 @@ export class PowerAllocator {
    */
   allocate(budget: number, priorityOf: (user: number) => number): number {
     const { groups, waiting, totals } = this;
-    for (let g = 0; g < groups.length; g++) totals[g] = this.groupPower(groups[g]);
-    if (this.total() <= Math.min(budget, GREATEST_POWER)) return this.total();
+    let fits = true;
+    for (let g = 0; g < groups.length; g++)
+      if ((totals[g] = this.groupPower(groups[g])) > this.groupLimit) fits = false;
+    if (fits && this.total() <= Math.min(budget, GREATEST_POWER)) return this.total();
     const levels = new Set<number>();
     groups.forEach((group, g) => {
       waiting[g].size = 0;
@@ -55,18 +59,18 @@ export class PowerAllocator {
   }
 
   /**
-   * Adds the users of one priority, then sheds them one at a time, greatest PCE first: from any group that has no finite
-   * solution, and then while the total exceeds the budget.
+   * Adds the users of one priority, then sheds them one at a time, greatest PCE first: from any group that is over its
+   * limit or has no finite solution, and then while the total exceeds the budget.
    */
   private admit(isOfLevel: (user: number) => boolean, budget: number): void {
-    const { groups, totals } = this;
+    const { groups, totals, groupLimit } = this;
     for (let g = 0; g < groups.length; g++) {
       const { size, members, noiseOverGains, targets } = this.waiting[g];
       for (let k = 0; k < size; k++)
         if (isOfLevel(members[k])) groups[g].add(members[k], noiseOverGains[k], targets[k]);
       this.settle(g);
-      if (!(totals[g] <= GREATEST_POWER)) this.skipAhead([g], GREATEST_POWER, isOfLevel);
-      while (!(totals[g] <= GREATEST_POWER)) {
+      if (!(totals[g] <= groupLimit)) this.skipAhead([g], groupLimit, isOfLevel);
+      while (!(totals[g] <= groupLimit)) {
         this.findVictim(g, isOfLevel);
         this.shed(g);
       }

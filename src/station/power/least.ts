@@ -19,6 +19,7 @@ function shedUncarried({ groups }: Slot): void {
 export function meetQos(
   { access, adapts }: Pick<PowerContext, 'access' | 'adapts'>,
   powerFor: (access: Access, rateOf: RateOf) => GroupPower,
+  channelLimit?: number,
 ): (slot: Slot) => void {
   let allocator: PowerAllocator | undefined;
   return (slot) => {
@@ -28,6 +29,7 @@ export function meetQos(
       slot.groups,
       powerFor(access, rateOf),
       access.floor && powerFor(access.floor, rateOf),
+      channelLimit,
     );
     // Under target rates they are in no group.
     if (adapts) shedUncarried(slot);
@@ -48,10 +50,15 @@ export const least = defineModel(
       margin: quantity('decibel', { min: 0, max: 100 })
         .optional()
         .describe('Default: `cell.margin`, or 0 dB with `outage`.'),
+      channel_limit: quantity('power', { above: 0 })
+        .optional()
+        .describe(
+          'The most power on one channel. Users are dropped to keep to it, which ends a power race between cells. Default: none.',
+        ),
     })
     .describe('The least powers that meet every QoS rate. Users are dropped to keep within the budget.'),
-  ({ outage, margin }, context: PowerContext): PowerControl => ({
-    allocate: meetQos(context, (scheme, rateOf) => scheme.leastPower(rateOf)),
+  ({ outage, margin, channel_limit }, context: PowerContext): PowerControl => ({
+    allocate: meetQos(context, (scheme, rateOf) => scheme.leastPower(rateOf), channel_limit),
     // An outage target brings each user a margin of its own, and needs no other.
     margin: (margin ?? outage) === undefined ? undefined : fromDb(margin ?? 0),
     outage,
