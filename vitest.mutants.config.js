@@ -22,6 +22,8 @@ const TESTS = [
   'test/docs/generated',
   'test/simulation/prediction',
   'test/campaign/key',
+  'test/network/interference',
+  'test/network/handover',
 ];
 
 class InListedOrder extends BaseSequencer {

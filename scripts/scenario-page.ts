@@ -60,6 +60,7 @@ export function scenarioPage(): string {
   const sections = [
     'precision.',
     'time.',
+    'network.',
     'cell.',
     'radio.',
     'station.',

@@ -34,6 +34,8 @@ export type { PowerPlugin, PowerPolicy, PowerSlot, PowerUser } from './station/p
 export { defineMobility, type MobilityPlugin, type Waypoint } from './world/mobility/plugin.js';
 export type { CellFacts } from './world/cell.js';
 export { definePathLoss, type PathLossPlugin, type Position } from './world/radio/path-loss/plugin.js';
+export { defineHandover, type HandoverPlugin, type HandoverPolicy } from './world/handover/plugin.js';
+export type { HandoverUser } from './world/handover/rule.js';
 export { defineStrategy } from './strategies/contract.js';
 export type {
   Answer,

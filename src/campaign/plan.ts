@@ -8,6 +8,8 @@ import type { RunSettings } from '../simulation/settings.js';
 import { isBudgeted } from '../station/stages.js';
 import { traitsOfStrategy } from '../strategies/built-ins.js';
 import type { Trace } from '../world/mobility/trace.js';
+import { antennaOf, cellCount, regionOf } from '../world/network.js';
+import { layoutModels } from '../world/region/layouts.js';
 import { firstStage } from './precision/stages.js';
 import { FORMAT_VERSION, runName, sendingOf, type Manifest } from './store/manifest.js';
 
@@ -72,7 +74,7 @@ export function planCampaign(scenario: Scenario): Plan {
   const points = scenario.points.map((point) => {
     const { values, precision, entries, settings, timed } = point;
     const replications = mostReplications(point);
-    const { seed, time, cell } = settings;
+    const { seed, time, cell, network } = settings;
     const inputs = [
       ...modelsIn(settings).flatMap((model) => model.inputs),
       ...[...settings.recordings.values()].map(({ input }) => input),
@@ -91,7 +93,7 @@ export function planCampaign(scenario: Scenario): Plan {
       return {
         label: entry.label,
         key,
-        gives_bound: entry.sees === 'instant' && !!traitsOfStrategy(entry.use).givesBound,
+        gives_bound: entry.sees === 'instant' && cellCount(settings) === 1 && !!traitsOfStrategy(entry.use).givesBound,
         ...sendingOf(entry),
       };
     });
@@ -107,6 +109,13 @@ export function planCampaign(scenario: Scenario): Plan {
       duration_s: time.duration,
       epoch_s: timed ? time.epoch : undefined,
       radius_m: cell.radius,
+      network: network && {
+        sites: regionOf(settings).sites.length,
+        sectors: network.sectors,
+        hexagonal: !!layoutModels.traitsOf(network.layout.model).isHexagonal,
+        wrap_around: !!regionOf(settings).shortest,
+        antenna: antennaOf(network).model,
+      },
       strategies,
       ...(precision && { precision: { ...precision, first_stage: firstStage(point.replications, replications) } }),
     };

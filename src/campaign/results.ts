@@ -15,6 +15,7 @@ import {
   isShare,
   POOLED_P5,
   populationRow,
+  rowOf,
   staysFor,
   type Metric,
   type PopulationMetric,
@@ -135,9 +136,14 @@ export function staysIn({ populations }: RunRecord, metric?: Metric): number {
   return populations.reduce((sum, totals) => sum + (metric ? staysFor(metric, totals) : totals.users), 0);
 }
 
-/** A stay is one trial, since the slots of one user are not independent. */
+/** A stay is one trial, since the slots of one user are not independent. There may be fewer handovers than that. */
+function trialsIn(run: RunResult, metric: Metric): number {
+  const handovers = Math.round((run.figures.handovers_per_s ?? 0) * (run.after_warmup_s ?? 0));
+  return Math.min(staysIn(run, metric), rowOf(metric).ofHandovers ? handovers : Infinity);
+}
+
 function shares({ runs }: StrategyResults, metric: Metric): Share[] {
-  return runs.map((run) => ({ value: run && ownFigure(run, metric), trials: run ? staysIn(run, metric) : 0 }));
+  return runs.map((run) => ({ value: run && ownFigure(run, metric), trials: run ? trialsIn(run, metric) : 0 }));
 }
 
 export function estimateOf(strategy: StrategyResults, metric: Metric): Estimate {

@@ -1,5 +1,5 @@
 import { runtimeText } from '../common/package-info.js';
-import { POOLED_P5, POPULATION_METRICS, populationRow } from '../metrics/table.js';
+import { ALL_METRICS, POOLED_P5, POPULATION_METRICS, populationRow } from '../metrics/table.js';
 import { crossingsOf } from './crossings.js';
 import {
   differenceOf,
@@ -49,7 +49,7 @@ function crossingsTable(results: Results): Table {
 /** The tidy tables of a campaign. Each starts with a column for each swept key. A run that is not stored has no row. */
 export function tablesOf(results: Results): Record<(typeof TABLES)[number], Table> {
   const { manifest, points } = results;
-  const metrics = [...results.metrics, POOLED_P5] as const;
+  const metrics = ALL_METRICS.filter((metric) => metric === POOLED_P5 || results.metrics.includes(metric));
   const swept = manifest.sweep.map(({ path }) => path);
   const byStrategy = (
     columns: string[],

@@ -10,10 +10,11 @@ import { entrySettingsSchema, radioAndLinkSchema, type StationSettings } from '.
 import { stagesOf } from '../station/stages.js';
 import { Station } from '../station/station.js';
 import { cellSchema } from '../world/cell.js';
+import { pluginHandover } from '../world/handover/plugin.js';
 import { Track } from '../world/mobility/mobility.js';
 import { pluginMobility } from '../world/mobility/plugin.js';
 import { pluginPathLoss } from '../world/radio/path-loss/plugin.js';
-import { regionOf } from '../world/region.js';
+import { discOf, drawPoint } from '../world/region/region.js';
 import { contractCases, findingsOf, paperDrop, TRIAL_BUDGET, UNREPEATABLE, type Check, type Finding } from './trial.js';
 
 /** Sends a slot to the users of a snapshot, dealt to the channels in turn, and gives their powers. */
@@ -36,8 +37,7 @@ function send(station: Station, { users }: Snapshot, time: number): number[] {
     station.terminals,
     users.map(({ gains }, seat) => seat % gains.length),
   );
-  station.plan(time);
-  station.receive();
+  station.sendAlone(time);
   return users.map((_, seat) => station.table.powers[seat]);
 }
 
@@ -83,7 +83,7 @@ export async function* powerFindings(station: StationSettings, warn: Warn): Asyn
 }
 
 const cell = cellSchema.parse({});
-const region = regionOf(cell);
+const region = discOf(cell);
 
 /** The model's losses at 200 places, or 200 users' places after ten minutes. Users are asked in the given order. */
 async function sample(given: PluginModel, order: number[]): Promise<number[][]> {
@@ -92,7 +92,7 @@ async function sample(given: PluginModel, order: number[]): Promise<number[][]> 
   const samples: number[][] = [];
   for (const user of order) {
     const key = StreamKey.root(1, user);
-    const [x, y] = region.drawPoint(key.open());
+    const [x, y] = drawPoint(region, key.open());
     if (model.kind === 'path loss model') samples[user] = [loss(Math.hypot(x, y), true, x, y)];
     else {
       const track = new Track(
@@ -104,6 +104,34 @@ async function sample(given: PluginModel, order: number[]): Promise<number[][]> 
     }
   }
   return samples;
+}
+
+/** The cells that a fresh load of a handover rule gives 20 users over 10 s, as the gains of seven cells wander. */
+async function cellsGiven(given: PluginModel): Promise<number[]> {
+  const random = StreamKey.root(1, 0).open();
+  const rule = pluginHandover(await withModelsLoaded(given), StreamKey.root(1, 0).child('handover').open());
+  const users = Array.from({ length: 20 }, (_, k) => {
+    const meanGains = Float64Array.from({ length: 7 }, () => 1e-12 * 1000 ** random());
+    return { id: `users/${k}`, cell: meanGains.indexOf(Math.max(...meanGains)), speed: k, meanGains };
+  });
+  const cells: number[] = [];
+  for (let step = 0; step < 250; step++) {
+    for (const user of users) {
+      user.meanGains = user.meanGains.map((gain) => gain * 2 ** (random() - 0.5));
+      cells.push((user.cell = rule.forUser(user.meanGains, 0)({ ...user, time: step / 25 }, toNanoseconds(step / 25))));
+    }
+  }
+  return cells;
+}
+
+export function handoverFindings(model: PluginModel): AsyncGenerator<Finding> {
+  const repeats = async (): Promise<void> => {
+    if (!isDeepStrictEqual(await cellsGiven(model), await cellsGiven(model))) throw new Error(UNREPEATABLE);
+  };
+  return findingsOf([
+    ['20 users among 7 cells', () => cellsGiven(model)],
+    ['the same seed gives the same answer', repeats],
+  ]);
 }
 
 /** Tries a path loss or mobility plug-in. */

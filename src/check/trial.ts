@@ -10,7 +10,7 @@ import { configure, findStrategy, type Configured } from '../strategies/configur
 import type { Answer, Strategy } from '../strategies/contract.js';
 import { cellSchema, noisePower } from '../world/cell.js';
 import { macro } from '../world/radio/path-loss/power-laws.js';
-import { regionOf } from '../world/region.js';
+import { discOf, drawPoint } from '../world/region/region.js';
 
 /** A random drop of the paper's cell. */
 export function paperDrop(users: number, channels: number, seed: number): Snapshot {
@@ -20,7 +20,7 @@ export function paperDrop(users: number, channels: number, seed: number): Snapsh
   return {
     noise_w: noisePower(cell),
     users: Array.from({ length: users }, (_, user) => {
-      const meanGain = 10 ** (-loss(Math.hypot(...regionOf(cell).drawPoint(random)), true, 0, 0) / 10);
+      const meanGain = 10 ** (-loss(Math.hypot(...drawPoint(discOf(cell), random)), true, 0, 0) / 10);
       return {
         id: `users/${user}`,
         rate: 0.5 + 7.5 * random(),

@@ -2,6 +2,10 @@
 export const LIMITS = {
   users: 20_000,
   channels: 4096,
+  cells: 1000,
+  cellChannels: 100_000,
+  links: 1_200_000,
+  fadedLinks: 200_000,
   rate: 100,
   speed: 10_000,
   radius: 1_000_000,

@@ -21,7 +21,7 @@ export interface Episode {
   readonly cell: Cell | null;
   /** The run's figures; null until it has ended. */
   readonly summary: Summary | null;
-  /** Takes an answer and runs to the next epoch. A wrong answer throws a RunError, and leaves the epoch waiting. */
+  /** Takes an answer and runs to the next epoch, of any cell; the outcome is the whole network's. A wrong answer throws a RunError, and leaves the epoch waiting. */
   step(answer: Answer): Outcome;
 }
 
@@ -49,8 +49,8 @@ export class SteppedRun implements Episode {
     const { simulation } = this;
     simulation.answer(this.read(answer));
     simulation.advance();
-    // The first slot follows the first epoch at once, so there is an outcome from then on.
-    return simulation.outcome!;
+    // The first slot waits until every cell of a network has been grouped.
+    return simulation.outcome ?? { power: 0, outage: 0, throughput: 0, duration: 0 };
   }
 
   private read(answer: Answer): Decision {

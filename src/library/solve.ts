@@ -67,7 +67,7 @@ export function questionOf(
     [STATION]: observer.station,
   }));
   const question = observer.ask(
-    { time, powerBudget: budgetForPowers ?? Infinity, users: seen, last: null },
+    { index: 0, time, powerBudget: budgetForPowers ?? Infinity, users: seen, last: null },
     (user, gains, offset) => gains.set(users[user].gains, offset),
   );
   // Reading them now keeps the copying out of the strategy's time.

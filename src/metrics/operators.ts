@@ -90,21 +90,25 @@ export function powerDistribution(): OperatorFunction<SlotRecord, PowerDistribut
 }
 
 /** Shares of the user-slots that are not idle, from 0 to 1. The causes add up to the total. Null if there were none. */
-export type OutageShares = Record<keyof Outages | 'total', number | null>;
+export type OutageShares = Record<Exclude<keyof Outages, 'switching'> | 'total', number | null> & {
+  switching?: number | null;
+};
 
 export function addOutages(sum: Outages, more: Readonly<Outages>, weight: number = 1): void {
   sum.unassigned += weight * more.unassigned;
   sum.budget += weight * more.budget;
   sum.channel += weight * more.channel;
+  if (more.switching !== undefined) sum.switching = (sum.switching ?? 0) + weight * more.switching;
 }
 
-export function sharesOf({ unassigned, budget, channel }: Outages, userSlots: number): OutageShares {
+export function sharesOf({ unassigned, budget, channel, switching }: Outages, userSlots: number): OutageShares {
   const share = (count: number): number | null => ratio(count, userSlots);
   return {
-    total: share(unassigned + budget + channel),
+    total: share(unassigned + budget + channel + (switching ?? 0)),
     unassigned: share(unassigned),
     budget: share(budget),
     channel: share(channel),
+    ...(switching !== undefined && { switching: share(switching) }),
   };
 }
 
@@ -157,6 +161,20 @@ export function eventCounts(): OperatorFunction<WorldEvent, EventCounts> {
         counts.arrivals += +(event.type === 'arrival' && !event.initial);
         counts.departures += +(event.type === 'departure');
         counts.qosChanges += +(event.type === 'qos');
+      },
+      (counts) => counts,
+    ),
+  );
+}
+
+export function handoverCounts(): OperatorFunction<WorldEvent, { handovers: number; pingPongs: number }> {
+  return pipe(
+    afterWarmup<WorldEvent>(),
+    fold(
+      () => ({ handovers: 0, pingPongs: 0 }),
+      (counts, event) => {
+        counts.handovers += +(event.type === 'handover');
+        counts.pingPongs += +(event.type === 'handover' && event.pingPong);
       },
       (counts) => counts,
     ),

@@ -2,11 +2,13 @@ import { forkJoin, map, share, type Observable } from 'rxjs';
 import { wattsToDbm } from '../common/decibels.js';
 import type { SlotRecord, Streams } from '../network/records.js';
 import type { RunSettings } from '../simulation/settings.js';
+import { cellCount } from '../world/network.js';
 import { userThroughputs, type PopulationTotals, type UserThroughputs } from './breakdowns.js';
 import {
   countedSlots,
   eventCounts,
   fairness,
+  handoverCounts,
   meanOf,
   moveCount,
   outageShares,
@@ -19,7 +21,7 @@ import {
 } from './operators.js';
 
 /** What a figure may need to know of its run, besides the streams. */
-type RunFacts = Pick<RunSettings, 'time' | 'cell'>;
+type RunFacts = Pick<RunSettings, 'time' | 'timed' | 'cell' | 'network'>;
 
 /** Boils a run's streams down to one value, which comes when the run ends. */
 type Fold<T> = (run: Folds) => Observable<T>;
@@ -50,6 +52,8 @@ export const BY_USER: Fold<UserThroughputs> = ({ streams, facts }) =>
 const EVENTS: Fold<EventCounts> = ({ streams }) => streams.events$.pipe(eventCounts());
 const OUTAGE: Fold<OutageShares> = ({ streams }) => streams.slots$.pipe(outageShares());
 const MOVES: Fold<number> = ({ streams }) => streams.epochs$.pipe(moveCount());
+const HANDOVERS: Fold<{ handovers: number; pingPongs: number }> = ({ streams }) =>
+  streams.events$.pipe(handoverCounts());
 const USERS = overSlots((slot) => slot.users);
 const SCHEDULED = overSlots((slot) => slot.scheduled ?? 0);
 const THROUGHPUT = overSlots((slot) => slot.throughput);
@@ -79,19 +83,21 @@ interface MetricRow {
   kind?: 'share' | 'outage';
   /** Whether a stay that is idle throughout says nothing of it. */
   skipsIdle?: boolean;
+  /** Whether it is a share of the handovers. */
+  ofHandovers?: boolean;
   /** Its value in a run; null where it has none, as 0 W has in dBm. A figure without it takes several runs. */
   of?: Fold<number | null>;
   /** Its value for one population, if it has one. */
   ofPopulation?: (totals: PopulationTotals, size: RunSize) => number | null;
 }
 
-function outage(cause: keyof OutageShares): Required<Omit<MetricRow, 'unit'>> {
+function outage(cause: keyof OutageShares): Required<Omit<MetricRow, 'unit' | 'ofHandovers'>> {
   return {
     noun: cause === 'total' ? 'outage' : `${cause} outage`,
     kind: 'outage',
     skipsIdle: true,
-    of: from(OUTAGE, (shares) => shares[cause]),
-    ofPopulation: (totals) => sharesOf(totals.outages, countedSlots(totals))[cause],
+    of: from(OUTAGE, (shares) => shares[cause] ?? null),
+    ofPopulation: (totals) => sharesOf(totals.outages, countedSlots(totals))[cause] ?? null,
   };
 }
 
@@ -141,13 +147,13 @@ const TABLE = {
   gap_db: { noun: 'the gap to the bound', unit: 'dB' },
   spectral_efficiency: {
     unit: 'bit/s/Hz',
-    of: from(THROUGHPUT, (bps, { cell }) => bps && bps / (cell.channels * cell.channel_bandwidth)),
+    of: from(THROUGHPUT, (bps, run) => bps && bps / (cellCount(run) * run.cell.channels * run.cell.channel_bandwidth)),
   },
   energy_efficiency_bpj: {
     noun: 'energy efficiency',
     unit: 'bit/J',
-    of: from(both(THROUGHPUT, POWER), ([bps, power], { cell }) =>
-      bps === null ? null : ratio(bps, power.mean + cell.circuit_power),
+    of: from(both(THROUGHPUT, POWER), ([bps, power], run) =>
+      bps === null ? null : ratio(bps, power.mean + cellCount(run) * run.cell.circuit_power),
     ),
   },
   throughput_p5_bps: {
@@ -163,6 +169,20 @@ const TABLE = {
   },
   /** Over the users of all replications together; see pooled.ts. */
   throughput_p5_pooled_bps: { noun: 'p5 throughput', unit: 'bit/s' },
+  outage_switching: outage('switching'),
+  handovers_per_s: {
+    noun: 'the rate of handovers',
+    unit: 'per s',
+    of: from(HANDOVERS, ({ handovers }, { network, timed, time }) =>
+      network && timed ? handovers / (time.duration - time.warmup) : null,
+    ),
+  },
+  ping_pong: {
+    noun: 'the share of ping-pongs',
+    kind: 'share',
+    ofHandovers: true,
+    of: from(HANDOVERS, ({ handovers, pingPongs }) => ratio(pingPongs, handovers)),
+  },
 } satisfies Record<string, MetricRow>;
 
 export type Metric = keyof typeof TABLE;

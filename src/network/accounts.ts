@@ -1,6 +1,15 @@
 import { sumSimple } from 'simple-statistics';
 import { widened } from '../noma/group.js';
-import { BUDGET, CHANNEL, OUTAGE_CAUSES, SERVED, UNASSIGNED, UserTable, type Station } from '../station/station.js';
+import {
+  BUDGET,
+  CHANNEL,
+  OUTAGE_CAUSES,
+  SERVED,
+  SWITCHING,
+  UNASSIGNED,
+  UserTable,
+  type Station,
+} from '../station/station.js';
 import type { Outcome } from '../strategies/contract.js';
 import type { CellSettings } from '../world/cell.js';
 import type { User } from '../world/world.js';
@@ -81,18 +90,46 @@ function enterRing(totals: Float64Array, row: number, ring: number): void {
   totals[row + At.Ring] = ring;
 }
 
+/** The present epoch of a cell or of the whole network. */
+export class EpochTotals {
+  private readonly totals: Float64Array = new Float64Array(At.Missed + 1);
+  /** The same of the latest slot, as if it lasted 1 s. */
+  private readonly latest: Float64Array = new Float64Array(At.Missed + 1);
+
+  /** A slot of so many s, its power in W and its throughput in bit/s, and its users who count and who are in outage. */
+  add(duration: number, power: number, throughput: number, counted: number, missed: number): void {
+    const { latest } = this;
+    addToEpoch(this.totals, 0, duration, power, throughput, counted, missed);
+    latest[At.Seconds] = 1;
+    latest[At.EpochEnergy] = power;
+    latest[At.EpochBits] = throughput;
+    latest[At.Counted] = counted;
+    latest[At.Missed] = missed;
+  }
+
+  /** How the epoch went; null before the first slot. Where no slot began in it, that is the slot under way. */
+  end(): Outcome | null {
+    const outcome = closeEpoch(this.totals, 0);
+    const underWay = outcome ? null : closeEpoch(this.latest.slice(), 0);
+    return underWay ? { ...underWay, duration: 0 } : outcome;
+  }
+}
+
 /** The run's accounts: of each present user, and of the whole network over the present epoch. */
 export class Accounts {
   /** The stations write each slot's results here. */
   readonly table: UserTable = new UserTable();
   /** A row for each seat. */
   private totals: Float64Array = new Float64Array(0);
-  private readonly ofNetwork: Float64Array = new Float64Array(At.Missed + 1);
-  private latest?: Required<SlotRecord>;
+  readonly ofNetwork: EpochTotals = new EpochTotals();
   private seats: number = 0;
   private readonly freeSeats: number[] = [];
 
-  constructor(private readonly cell: CellSettings) {}
+  /** `switches` says whether users can be in switching outage. */
+  constructor(
+    private readonly cell: CellSettings,
+    private readonly switches: boolean,
+  ) {}
 
   open(arrival: number): Account {
     const seat = this.freeSeats.pop() ?? this.seats++;
@@ -115,7 +152,7 @@ export class Accounts {
     const { totals } = this;
     const { needs, powers, rates, causes, distances } = this.table;
     const { radius, channel_bandwidth } = this.cell;
-    const byCause = [0, 0, 0, 0];
+    const byCause = [0, 0, 0, 0, 0];
     let [users, counted, scheduled, sent, powerBudget] = [0, 0, 0, 0, 0];
     let decoded = 0;
     for (const station of stations) {
@@ -146,22 +183,12 @@ export class Accounts {
         totals[row + RING_MISSED + ring] += weight;
       }
     }
-    const [outages, throughput] = [outagesAt(byCause, 0), decoded * channel_bandwidth];
-    addToEpoch(this.ofNetwork, 0, duration, sent, throughput, counted, sumSimple(byCause));
-    this.latest = { time, warmup, duration, users, counted, scheduled, power: sent, powerBudget, outages, throughput };
-    return this.latest;
+    const [outages, throughput] = [outagesAt(byCause, 0, this.switches), decoded * channel_bandwidth];
+    this.ofNetwork.add(duration, sent, throughput, counted, sumSimple(byCause));
+    return { time, warmup, duration, users, counted, scheduled, power: sent, powerBudget, outages, throughput };
   }
 
-  /** How the network's epoch went; null before the first slot. Where no slot began in it, that is the slot under way. */
-  endEpoch(): Outcome | null {
-    const outcome = closeEpoch(this.ofNetwork, 0);
-    if (outcome || !this.latest) return outcome;
-    const { power, throughput, counted, outages } = this.latest;
-    const outage = counted > 0 ? (outages.unassigned + outages.budget + outages.channel) / counted : 0;
-    return { power, outage, throughput, duration: 0 };
-  }
-
-  /** The same for one user, into its `last`. */
+  /** Puts how a user's epoch went into its `last`. */
   endEpochOf(account: Account): void {
     const { seat, last } = account;
     const { powers, rates, causes } = this.table;
@@ -188,12 +215,16 @@ export class Accounts {
       rings.slots[ring] = isPlaced ? totals[row + RING_SLOTS + ring] : 0;
       rings.missed[ring] = isPlaced ? totals[row + RING_MISSED + ring] : 0;
     }
-    const [slots, outages] = [counted + totals[row + At.IdleSlots], outagesAt(totals, row + At.Outages)];
+    const [slots, outages] = [counted + totals[row + At.IdleSlots], outagesAt(totals, row + At.Outages, this.switches)];
     const [energy, bits] = [totals[row + At.Energy], totals[row + At.BitsPerHertz] * this.cell.channel_bandwidth];
     return { id, population, arrival, departure, slots, counted, outages, moves, energy, bits, rings };
   }
 }
 
-function outagesAt(counts: ArrayLike<number>, at: number): Outages {
-  return { unassigned: counts[at + UNASSIGNED], budget: counts[at + BUDGET], channel: counts[at + CHANNEL] };
+/** From counts that go by OUTAGE_CAUSES. */
+export function outagesAt(counts: ArrayLike<number>, at: number, switches: boolean): Outages {
+  const [unassigned, budget, channel] = [counts[at + UNASSIGNED], counts[at + BUDGET], counts[at + CHANNEL]];
+  return switches
+    ? { unassigned, budget, channel, switching: counts[at + SWITCHING] }
+    : { unassigned, budget, channel };
 }

@@ -1,112 +1,116 @@
+import { sumSimple } from 'simple-statistics';
 import { toNanoseconds, toSeconds, type EventQueue, type Nanoseconds } from '../engine/time.js';
 import { orInfinity } from '../input/fields.js';
-import type { Predictor, UserPredictor } from '../station/predictor/predictor.js';
+import type { Predictor } from '../station/predictor/predictor.js';
 import type { Stages } from '../station/stages.js';
-import { Station, type Terminal } from '../station/station.js';
+import { Station } from '../station/station.js';
 import type { Outcome } from '../strategies/contract.js';
-import type { CellSettings } from '../world/cell.js';
-import { SimulatedPath, type Handset, type Path } from '../world/radio/path.js';
-import { regionOf } from '../world/region.js';
-import type { User, WorldListener } from '../world/world.js';
+import type { Handover } from '../world/handover/handovers.js';
+import type { Deployment } from '../world/network.js';
+import { RoamingHandset } from '../world/radio/neighbours.js';
+import { SimulatedPath } from '../world/radio/path.js';
+import { RANK, type User, type WorldListener } from '../world/world.js';
 import { Accounts, type Account } from './accounts.js';
-import type { Broadcast, SlotRecord, Timed, UserEvent, WorldEvent } from './records.js';
+import { AttachedUser } from './attached-user.js';
+import { CellAccount } from './cell-account.js';
+import { Coupling } from './coupling.js';
+import { InterferedUser } from './interference.js';
+import type { Broadcast, Geometry, SlotRecord, Timed, UserEvent, WorldEvent } from './records.js';
 
 /** What a network needs to know of its run. Times are in s. */
-interface NetworkSettings {
-  cell: CellSettings;
+interface NetworkRun extends Deployment {
   time: { slot: number; warmup: number };
 }
+
+/** How the cells send. Each has stages of its own, since a power plug-in may keep state. */
+export interface Senders {
+  stages: readonly Stages[];
+  predictor: Predictor;
+  settles: boolean;
+}
+
+/** Between the rounds of an instant, powers only guide the next grouping, and need no more digits than this. */
+const ROUGHLY = 1e-4;
 
 export const HIDDEN_USERS: string =
   'cell.max_group_size leaves too few places, so some users are hidden from the strategy until they leave or the run ends; ' +
   'for a strategy that chooses whom to serve, write "max_group_size: none"';
 
-/** A user of the world, at the station that serves it. */
-export class AttachedUser implements Terminal {
-  readonly id: string;
-  readonly population: string;
-  readonly priority: number;
-  readonly seat: number;
-  readonly handset: Handset;
-  /** What the last epoch gave it, or -1. */
-  channel: number = -1;
-  /** Whether that epoch had no place for it, and did not show it to the strategy. */
-  isHidden: boolean = false;
-
-  constructor(
-    readonly user: User,
-    readonly account: Account,
-    readonly station: Station<AttachedUser>,
-    /** To that station's site. */
-    readonly path: Path,
-    readonly predictor: UserPredictor | undefined,
-  ) {
-    this.id = user.id;
-    this.population = user.population;
-    this.priority = user.priority;
-    this.seat = account.seat;
-    this.handset = user.handset;
-  }
-
-  get meanGain(): number {
-    return this.path.knownMeanGain;
-  }
-
-  plannedGain(channel: number): number {
-    return this.predictor ? this.predictor.plannedGain(channel) : this.path.knownGain(channel);
-  }
-
-  trueGain(channel: number): number {
-    return this.path.trueGain(channel);
-  }
-}
-
 /** The stations, and the users that the world brings them. It sends each slot, and tells of it on the run's streams. */
 export class Network implements WorldListener {
-  /** One at each site. */
+  /** One for each cell. */
   readonly stations: Station<AttachedUser>[];
+  /** None with only one cell. */
+  readonly coupling?: Coupling;
   /** The users present, in order of arrival. */
   private present: Map<User, AttachedUser> = new Map();
   private readonly slotLength: Nanoseconds;
   private readonly warmup: Nanoseconds;
   private readonly accounts: Accounts;
+  /** None without a `network`. */
+  private readonly cellAccounts: CellAccount[];
 
   constructor(
-    settings: NetworkSettings,
-    private readonly stages: Stages,
-    private readonly predictor: Predictor,
+    settings: NetworkRun,
+    private readonly senders: Senders,
     private readonly queue: EventQueue,
     private readonly out: Broadcast,
-    /** Hears of each event. It does not listen to `events$`, whose records a subscriber may edit. */
-    private readonly changed: (type: WorldEvent['type']) => void,
+    /** Hears of each event in a cell. It does not listen to `events$`, whose records a subscriber may edit. */
+    private readonly changed: (type: WorldEvent['type'], cell: number) => void,
   ) {
     this.slotLength = toNanoseconds(settings.time.slot);
     this.warmup = toNanoseconds(settings.time.warmup);
-    this.accounts = new Accounts(settings.cell);
-    this.stations = regionOf(settings.cell).sites.map(() => new Station(stages, this.accounts.table));
-    for (const station of this.stations) station.budget = orInfinity(settings.cell.power_budget);
+    const { stages, settles } = senders;
+    this.accounts = new Accounts(settings.cell, !!settings.network);
+    const stations = (this.stations = stages.map((own) => new Station<AttachedUser>(own, this.accounts.table)));
+    for (const station of stations) station.budget = orInfinity(settings.cell.power_budget);
+    this.cellAccounts = settings.network
+      ? stations.map((station, cell) => new CellAccount(settings, cell, station))
+      : [];
+    if (stations.length > 1)
+      this.coupling = new Coupling(stations as Station<InterferedUser>[], stages[0], settles, (text) =>
+        out.warnings$.next(text),
+      );
   }
 
   /** One slot, from moving the users to the accounts. */
   sendSlot(): Required<SlotRecord> {
-    const { stations } = this;
+    const { stations, coupling } = this;
     const { now, end } = this.queue;
     const when = this.now();
     // The run's end may cut the last slot short.
     const length = Math.min(this.slotLength, end - now);
+    const [duration, weight] = [toSeconds(length), when.warmup ? 0 : length / this.slotLength];
 
     this.moveUsers(now);
-    for (const station of stations) station.plan(when.time);
-    for (const station of stations) station.receive();
-    const record = this.accounts.addSlot(stations, when, toSeconds(length), when.warmup ? 0 : length / this.slotLength);
+    if (coupling) coupling.plan(when.time);
+    else stations[0].plan(when.time);
+    this.receive();
+    const record = this.accounts.addSlot(stations, when, duration, weight);
+    for (const account of this.cellAccounts) account.addSlot(duration, weight);
+    coupling?.watchForRace(weight);
 
     this.out.slots$.next(record);
     return record;
   }
 
-  moveUsers(time: Nanoseconds): void {
+  private receive(): void {
+    this.accounts.table.clear();
+    for (const station of this.stations) station.receive();
+  }
+
+  /** A slot that counts for nothing, so that within an instant a cell can hear how the others have grouped. */
+  rehearse(): void {
+    this.moveUsers(this.queue.now);
+    this.coupling!.settle(this.now().time, ROUGHLY);
+    this.receive();
+    // Nobody was on those channels, so nobody will have left one.
+    for (const { account } of this.present.values()) account.tunedTo = -1;
+  }
+
+  moveUsers(time: Nanoseconds, stations: readonly Station<AttachedUser>[] = this.stations): void {
     const { distances } = this.accounts.table;
-    for (const { terminals } of this.stations) {
+    for (const { terminals } of stations) {
       for (const { handset, seat, path } of terminals) {
         handset.moveTo(time);
         distances[seat] = path.distance;
@@ -114,10 +118,11 @@ export class Network implements WorldListener {
     }
   }
 
-  /** How the slots since the last call went; null before the first. */
-  endEpoch(): Outcome | null {
-    for (const { account } of this.present.values()) this.accounts.endEpochOf(account);
-    return this.accounts.endEpoch();
+  /** How the slots went: the network's since the last call, and the cell's since the last for it. Null before the first slot. */
+  endEpoch(cell: number): [network: Outcome | null, cell: Outcome | null] {
+    for (const { account } of this.stations[cell].terminals) this.accounts.endEpochOf(account);
+    const outcome = this.accounts.ofNetwork.end();
+    return [outcome, this.coupling ? this.cellAccounts[cell].epoch.end() : outcome];
   }
 
   now(): Timed {
@@ -126,20 +131,53 @@ export class Network implements WorldListener {
   }
 
   arrived(user: User, initial: boolean): void {
-    const [[station], [path]] = [this.stations, user.handset.paths];
+    this.attach(user, this.accounts.open(this.now().time));
+    if (this.cellAccounts.length > 0 && this.out.geometry$.observed) this.out.geometry$.next(this.geometryOf(user));
+    this.tell({ type: 'arrival', ...this.about(user), initial }, user.cell);
+  }
+
+  /** The user keeps its account, and waits for the new cell to give it a channel. */
+  handedOver(user: User, handover: Handover, interruption: Nanoseconds): void {
+    const old = this.present.get(user)!;
+    old.station.release(old);
+    old.account.tunedTo = -1;
+    const terminal = this.attach(user, old.account);
+    if (interruption > 0) {
+      terminal.station.setPaused(terminal, true);
+      const resume = (): unknown => this.present.get(user) === terminal && terminal.station.setPaused(terminal, false);
+      this.queue.schedule(this.queue.now + interruption, RANK.handover, resume);
+    }
+    if (!this.now().warmup) this.cellAccounts[handover.to].handovers++;
+    this.changed('handover', handover.from);
+    this.tell({ type: 'handover', ...this.about(user), ...handover }, handover.to);
+  }
+
+  private attach(user: User, account: Account): AttachedUser {
+    const [station, { path }] = [this.stations[user.cell], user.handset];
     // A scenario with both a predictor and recorded gains is refused.
-    const predictor = path instanceof SimulatedPath ? this.predictor?.(path) : undefined;
-    const terminal = new AttachedUser(user, this.accounts.open(this.now().time), station, path, predictor);
+    const predictor = path instanceof SimulatedPath ? this.senders.predictor?.(path) : undefined;
+    const terminal = this.coupling
+      ? new InterferedUser(user, account, station, predictor, this.coupling.sent)
+      : new AttachedUser(user, account, station, predictor);
     this.present.set(user, terminal);
     station.admit(terminal, user.rate, this.targetOf(user));
-    this.tell({ type: 'arrival', ...this.about(user), initial });
+    return terminal;
+  }
+
+  private geometryOf({ handset, cell }: User): Geometry {
+    handset.moveTo(this.queue.now);
+    const gains = handset instanceof RoamingHandset ? handset.neighbours.meanGains() : [handset.path.knownMeanGain];
+    const others = sumSimple(Array.from(gains).toSpliced(cell, 1));
+    const [{ budget }, { channels, noise }] = [this.stations[cell], this.senders.stages[cell]];
+    const sinr = budget < Infinity ? gains[cell] / (others + (channels * noise) / budget) : NaN;
+    return { couplingGain: gains[cell], sir: gains[cell] / others, sinr };
   }
 
   departed(user: User): void {
     const terminal = this.present.get(user)!;
     this.present.delete(user);
     terminal.station.release(terminal);
-    this.tell({ type: 'departure', ...this.about(user) });
+    this.tell({ type: 'departure', ...this.about(user) }, user.cell);
     this.reportStay(terminal, this.now().time);
     this.accounts.close(terminal.account);
   }
@@ -147,13 +185,13 @@ export class Network implements WorldListener {
   rateChanged(user: User): void {
     const terminal = this.present.get(user)!;
     terminal.station.changeNeed(terminal, user.rate, this.targetOf(user));
-    this.tell({ type: 'qos', ...this.about(user) });
+    this.tell({ type: 'qos', ...this.about(user) }, user.cell);
   }
 
   budgetChanged(budget: number | 'none'): void {
     const powerBudget = orInfinity(budget);
     for (const station of this.stations) station.budget = powerBudget;
-    this.tell({ type: 'budget', ...this.now(), powerBudget });
+    this.out.events$.next({ type: 'budget', ...this.now(), powerBudget });
   }
 
   cleared(): void {
@@ -162,10 +200,18 @@ export class Network implements WorldListener {
     // A new map: a cleared one stays in the old generation, and has the collector promote each drop's users.
     this.present = new Map();
     for (const station of this.stations) station.releaseAll();
+    this.coupling?.sent.silence();
+  }
+
+  /** At the end of the run. */
+  close(): void {
+    this.reportStays();
+    for (const account of this.cellAccounts) this.out.cells$.next(account.record());
+    this.coupling?.warnOfRace();
   }
 
   /** Of the users who are still present, at the end of a run or of a drop. */
-  reportStays(): void {
+  private reportStays(): void {
     for (const terminal of this.present.values()) this.reportStay(terminal, null);
   }
 
@@ -175,14 +221,14 @@ export class Network implements WorldListener {
     this.out.users$.next(stay);
   }
 
-  private tell(event: WorldEvent): void {
-    this.changed(event.type);
+  private tell(event: WorldEvent, cell: number): void {
+    this.changed(event.type, cell);
     this.out.events$.next(event);
   }
 
   /** The SINR that a user's rate needs. */
   private targetOf({ rate }: User): number {
-    const { link } = this.stages;
+    const [{ link }] = this.senders.stages;
     const targetSinr = link.sinrFor(rate);
     if (targetSinr === Infinity)
       this.out.warnings$.next(

@@ -15,14 +15,17 @@ export interface UserEvent extends Timed {
   readonly rate: number;
 }
 
-/** Something that happened in the world. An `initial` arrival is a user who is there when the run begins. */
+/** Something that happened in the world. An `initial` arrival is a user who is there when the run begins, and a `pingPong` a return within 1 s. */
 export type WorldEvent =
   | (UserEvent & { readonly type: 'arrival'; readonly initial: boolean })
   | (UserEvent & { readonly type: 'departure' | 'qos' })
+  | (UserEvent & { readonly type: 'handover'; readonly from: number; readonly to: number; readonly pingPong: boolean })
   | (Timed & { readonly type: 'budget'; readonly powerBudget: number });
 
-/** One regrouping. */
+/** One regrouping of one cell. */
 export interface EpochRecord extends Timed {
+  /** Which cell of a network; 0 without one. A run always gives it. */
+  readonly cell?: number;
   /** How many users are present, and how many of them got a channel. */
   readonly users: number;
   readonly assigned: number;
@@ -41,6 +44,8 @@ export interface Outages {
   unassigned: number;
   budget: number;
   channel: number;
+  /** After a handover. Only a network has it. */
+  switching?: number;
 }
 
 /** One setting of the powers. */
@@ -54,7 +59,7 @@ export interface SlotRecord extends Timed {
    */
   readonly counted?: number;
   readonly scheduled?: number;
-  /** In W. The budget is Infinity if there is none. */
+  /** In W, over all cells. The budget is Infinity if there is none. */
   readonly power: number;
   readonly powerBudget: number;
   readonly outages: Readonly<Outages>;
@@ -84,11 +89,37 @@ export interface UserRecord {
 
 export const RINGS = 10;
 
-/** The cell during one slot, user by user. */
+/** One cell of a network after the warm-up, given when the run ends. Its slots are those of its users, as in a UserRecord. */
+export interface CellRecord extends Pick<UserRecord, 'slots' | 'outages' | 'energy' | 'bits'> {
+  readonly cell: number;
+  readonly site: number;
+  readonly sector: number;
+  /** Of its site, in m. */
+  readonly x: number;
+  readonly y: number;
+  /** In degrees anticlockwise from east; null if the antenna has no direction. */
+  readonly boresight: number | null;
+  readonly counted: number;
+  /** Into the cell. */
+  readonly handovers: number;
+}
+
+/** A user of a network as it arrives, with every cell at its budget and no fading. The values are linear. */
+export interface Geometry {
+  readonly couplingGain: number;
+  /** Infinity with no other cell. */
+  readonly sir: number;
+  /** NaN with no budget. */
+  readonly sinr: number;
+}
+
+/** The cell or the network during one slot, user by user. */
 export interface Frame extends Timed {
   readonly power: number;
   readonly users: readonly {
     id: string;
+    /** Only in a network. */
+    cell?: number;
     x: number;
     y: number;
     rate: number;
@@ -105,6 +136,8 @@ export interface TrackPoint extends Omit<Frame['users'][number], 'pce'> {
   time: number;
   /** The true gain on its channel, if it has one. */
   gain: number | null;
+  /** From the other cells on that channel, in W. Only in a network. */
+  interference?: number;
   /** In bit/s/Hz, as `rate`, its QoS rate, is. */
   decodedRate: number;
 }
@@ -124,15 +157,17 @@ export interface Streams {
   readonly users$: Observable<UserRecord>;
 }
 
-/** All that leaves a run. Frames, tracks and snapshots are made only while their stream has a subscriber. */
+/** All that leaves a run. Geometry, frames, tracks and snapshots are made only while their stream has a subscriber. */
 export class Broadcast implements Streams {
   readonly events$: Subject<WorldEvent> = new Subject();
   readonly epochs$: Subject<EpochRecord> = new Subject();
   readonly slots$: Subject<SlotRecord> = new Subject();
   readonly users$: Subject<UserRecord> = new Subject();
+  readonly cells$: Subject<CellRecord> = new Subject();
+  readonly geometry$: Subject<Geometry> = new Subject();
   readonly frames$: Subject<Frame> = new Subject();
   readonly tracks$: Subject<TrackPoint> = new Subject();
-  readonly snapshots$: Subject<[time: number, snapshot: Snapshot]> = new Subject();
+  readonly snapshots$: Subject<[time: number, snapshot: Snapshot, cell: number]> = new Subject();
   /** A warning may come many times. */
   readonly warnings$: Subject<string> = new Subject();
 

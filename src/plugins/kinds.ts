@@ -1,6 +1,15 @@
-import type { z } from 'zod';
+import { z } from 'zod';
+import { quantity } from '../input/fields.js';
 import { InputError } from '../common/errors.js';
 import { keysOf } from '../input/shapes.js';
+
+/** The keys that every handover rule has. The simulator reads them, also where they stand beside a plug-in's options. */
+export const handoverTiming = z.strictObject({
+  period: quantity('time', { min: 1e-6 }).prefault('40 ms').describe('Between measurements.'),
+  interruption: quantity('time', { min: 0 })
+    .prefault('40 ms')
+    .describe('For this long after a handover, the user is not sent.'),
+});
 
 /** For each kind: the function that declares it, its method, where it is named, and the keys that its options stand beside. */
 const KINDS = {
@@ -13,9 +22,20 @@ const KINDS = {
   'power control': { define: 'definePowerControl', method: 'create', key: 'station.power', reserved: ['model'] },
   'path loss model': { define: 'definePathLoss', method: 'create', key: 'radio.path_loss', reserved: ['model'] },
   'mobility model': { define: 'defineMobility', method: 'waypoints', key: 'users[].mobility', reserved: ['model'] },
+  'handover rule': {
+    define: 'defineHandover',
+    method: 'create',
+    key: 'network.handover',
+    reserved: ['model', ...keysOf(handoverTiming)],
+  },
 };
 
 export type PluginKind = keyof typeof KINDS;
+
+/** The keys beside a plug-in's options that the simulator reads itself. */
+export function sharedKeysOf(kind: PluginKind): z.ZodObject {
+  return kind === 'handover rule' ? handoverTiming : z.strictObject({});
+}
 
 /** What every kind of plug-in exports. */
 export interface Plugin {

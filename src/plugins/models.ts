@@ -14,6 +14,8 @@ export interface PluginModel {
   kind: PluginKind;
   /** As they would be written in full. */
   written: unknown;
+  /** The same of the keys that `sharedKeysOf` names. */
+  shared?: unknown;
   /** A digest of its code, its options and the files that they name, wherever these lie. */
   key: string;
   inputs: WatchedInput[];

@@ -7,15 +7,21 @@ import { linkModels } from '../station/link.js';
 import { powerModels } from '../station/power/models.js';
 import { predictorModels } from '../station/predictor/models.js';
 import { BUILT_INS } from '../strategies/built-ins.js';
+import { handoverModels } from '../world/handover/models.js';
 import { mobilityModels } from '../world/mobility/models.js';
+import { antennaModels } from '../world/radio/antenna.js';
 import { fadingModels } from '../world/radio/fading/models.js';
 import { pathLossModels } from '../world/radio/path-loss/models.js';
+import { layoutModels } from '../world/region/layouts.js';
 import { entrySchema, scenarioSchema } from './schema.js';
 import { rangeSchema } from './sweep/range.js';
 import { oneLine } from './sweep/sweep.js';
 
 /** The keys that pick a model. */
 export const MODEL_KEYS: Record<string, z.ZodType> = {
+  'network.layout': layoutModels.schema,
+  'network.antenna': antennaModels.schema,
+  'network.handover': handoverModels.schema,
   'radio.path_loss': pathLossModels.schema,
   'radio.fading': fadingModels.schema,
   'radio.link': linkModels.schema,

@@ -4,6 +4,7 @@ import { quantity, share } from '../input/fields.js';
 import { recordSchema, timeSchema } from '../simulation/settings.js';
 import { entrySettingsSchema, radioAndLinkSchema, simSchema, stationSchema } from '../station/settings.js';
 import { cellSchema } from '../world/cell.js';
+import { networkSchema } from '../world/network.js';
 import { populationSchema } from '../world/population.js';
 import { eventSchema } from '../world/script.js';
 
@@ -78,6 +79,9 @@ export const scenarioSchema = z.strictObject({
     .optional()
     .describe('Adds replications until the intervals are this tight. `replications` is then the least number.'),
   time: timeSchema.optional().describe('Without it, a run is one epoch and one slot of 1 ms.'),
+  network: networkSchema
+    .optional()
+    .describe('Without it there is one cell. With it, `cell` describes each cell, and users are counted over all.'),
   cell: cellSchema.prefault({}).describe("The defaults are the paper's cell."),
   radio: radioAndLinkSchema.prefault({}).describe("The defaults are the paper's channel."),
   station: stationSchema.prefault({}).describe('How the base station sends, whatever the grouping.'),

@@ -1,66 +1,21 @@
 import { toNanoseconds, toSeconds, type Nanoseconds } from '../engine/time.js';
 import { orInfinity } from '../input/fields.js';
-import type { AttachedUser } from '../network/network.js';
+import type { AttachedUser } from '../network/attached-user.js';
+import type { InterferedUser } from '../network/interference.js';
+import type { Network } from '../network/network.js';
 import type { Broadcast, Snapshot, Timed } from '../network/records.js';
 import { Group, idealPower, targetSinr } from '../noma/group.js';
 import { plannedSinr, STATION, TARGET_RATE } from '../noma/grouping.js';
-import type { EntrySettings } from '../station/settings.js';
+import type { EntrySettings, StationSettings } from '../station/settings.js';
 import type { Station, UserTable } from '../station/station.js';
 import type { CellUser, Observation, Outcome, StationFacts } from '../strategies/contract.js';
 import { noisePower, type CellSettings } from '../world/cell.js';
 import type { Decision } from './answer.js';
-import type { RowWriter } from './lazy-gains.js';
+import { GAINS_SHOWN, interferenceShown, withInterference } from './gains-shown.js';
+import type { LazyGains } from './lazy-gains.js';
 import type { Observer, Question } from './observer.js';
 import type { RunSettings } from './settings.js';
-
-/** The users' gains as a strategy sees them now. They are the same however much later they are read. */
-type GainsShown = (terminals: readonly AttachedUser[], settings: RunSettings, now: Nanoseconds) => RowWriter;
-
-/** The first and last slot before the next regular epoch; or the next slot, if there is none. */
-function comingSlots(
-  { time }: RunSettings,
-  now: Nanoseconds,
-): { first: Nanoseconds; last: Nanoseconds; slot: Nanoseconds } {
-  const [slot, epoch] = [time.slot, time.epoch].map(toNanoseconds);
-  const first = Math.ceil(now / slot) * slot;
-  const nextEpoch = (Math.floor(now / epoch) + 1) * epoch;
-  return { first, last: Math.max(first, (Math.ceil(nextEpoch / slot) - 1) * slot), slot };
-}
-
-/** For gains that cannot wait until they are read, since the users will have moved on. */
-function atOnce(
-  terminals: readonly AttachedUser[],
-  channels: number,
-  write: (terminal: AttachedUser, row: Float64Array) => void,
-): RowWriter {
-  const matrix = new Float64Array(terminals.length * channels);
-  const rowOf = (user: number): Float64Array => matrix.subarray(user * channels, (user + 1) * channels);
-  terminals.forEach((terminal, user) => write(terminal, rowOf(user)));
-  return (user, gains, offset) => gains.set(rowOf(user), offset);
-}
-
-const GAINS_SHOWN: Record<EntrySettings['sees'], GainsShown> = {
-  instant(terminals, { cell }) {
-    const readers = terminals.map(({ path }) => path.knownGains());
-    const scratch = new Float64Array(2 * cell.channels);
-    return (user, gains, offset) => readers[user](gains, offset, scratch);
-  },
-  mean(terminals, { cell }) {
-    const meanGains = terminals.map(({ meanGain }) => meanGain);
-    return (user, gains, offset) => gains.fill(meanGains[user], offset, offset + cell.channels);
-  },
-  forecast(terminals, settings, now) {
-    const { first, last } = comingSlots(settings, now);
-    // A scenario that asks for a forecast with no predictor is refused.
-    return atOnce(terminals, settings.cell.channels, ({ predictor }, row) => predictor!.forecast(first, last, row));
-  },
-  future(terminals, settings, now) {
-    const { first, last, slot } = comingSlots(settings, now);
-    const slots = Array.from({ length: (last - first) / slot + 1 }, (_, k) => first + k * slot);
-    const scratch = new Float64Array(2 * settings.cell.channels);
-    return atOnce(terminals, settings.cell.channels, ({ path }, row) => path.futureGains(slots, row, scratch));
-  },
-};
+import type { ComingSlots } from './timetable.js';
 
 export function placesIn(cell: CellSettings): number {
   return cell.channels * orInfinity(cell.max_group_size);
@@ -95,16 +50,16 @@ class SeenUser implements CellUser {
   declare shownRate: number;
 
   constructor(terminal: AttachedUser, { needs, targets }: UserTable, station: StationFacts) {
-    const { track } = terminal.handset;
+    const { x, y } = terminal.path.place;
     this.id = terminal.id;
     this.population = terminal.population;
     this.priority = terminal.priority;
     this.rate = needs[terminal.seat];
     this.targetSinr = targets[terminal.seat];
     this.meanGain = terminal.meanGain;
-    this.x = track.x;
-    this.y = track.y;
-    this.speed = track.speed;
+    this.x = x;
+    this.y = y;
+    this.speed = terminal.handset.track.speed;
     this.channel = terminal.channel;
     this.last = terminal.account.last;
     this[STATION] = station;
@@ -125,44 +80,66 @@ function snapshotOf({ noise, maxGroupSize, users, channels, gains }: Observation
   };
 }
 
-/** The two halves of each epoch: showing the cell, and taking the new grouping. */
+/** What of an entry decides the gains that its strategy sees. */
+type Showing = Pick<EntrySettings, 'sees'> & Pick<StationSettings, 'interference'>;
+
+const AS_REPORTED: Showing = { sees: 'instant', interference: 'reported' };
+
+/** The two halves of each of one cell's epochs: showing the cell, and taking the new grouping. */
 export class Epochs {
   private shown: readonly AttachedUser[] = [];
   private snapshotsDue: Nanoseconds[];
   private readonly groups: Group[];
+  private readonly station: Station<AttachedUser>;
 
   constructor(
     private readonly settings: RunSettings,
-    private readonly sees: EntrySettings['sees'],
+    private readonly showing: Showing,
     private readonly observer: Observer,
-    private readonly station: Station<AttachedUser>,
+    private readonly network: Network,
+    private readonly cell: number,
+    private readonly coming: () => ComingSlots,
     private readonly out: Broadcast,
   ) {
+    this.station = network.stations[cell];
     this.snapshotsDue = settings.record.snapshots.map(toNanoseconds);
     this.groups = Array.from({ length: settings.cell.channels }, () => new Group());
   }
 
-  /** The users must have been moved to `now`. */
   show(now: Nanoseconds, last: Outcome | null): Question {
+    // Prices rest on the users of every cell.
+    this.network.moveUsers(now, this.showing.interference === 'priced' ? undefined : [this.station]);
     this.shown = admitted(this.station.terminals, this.settings.cell);
     if (this.snapshotsDue.some((due) => due <= now)) {
       this.snapshotsDue = this.snapshotsDue.filter((due) => due > now);
       if (this.out.snapshots$.observed)
-        this.out.snapshots$.next([toSeconds(now), snapshotOf(this.ask(now, last, 'instant').cell)]);
+        this.out.snapshots$.next([toSeconds(now), snapshotOf(this.ask(now, last, AS_REPORTED).cell), this.cell]);
     }
-    return this.ask(now, last, this.sees);
+    return this.ask(now, last, this.showing);
   }
 
-  private ask(now: Nanoseconds, last: Outcome | null, sees: EntrySettings['sees']): Question {
-    const { shown } = this;
+  private ask(now: Nanoseconds, last: Outcome | null, { sees, interference: treated }: Showing): Question {
+    const { shown, cell } = this;
+    const { coupling } = this.network;
+    let gains = GAINS_SHOWN[sees](shown, this.settings.cell.channels, this.coming);
+    let interference: LazyGains | undefined;
+    if (coupling) {
+      const { sent } = coupling;
+      interference = interferenceShown(shown as InterferedUser[], sent, sees !== 'mean');
+      const prices =
+        treated === 'priced' ? coupling.pricesNow().filter((_, at) => at % sent.cells === cell) : undefined;
+      if (treated !== 'ignored') gains = withInterference(gains, interference, sent, prices);
+    }
     return this.observer.ask(
       {
+        index: cell,
         time: toSeconds(now),
         powerBudget: this.station.budget,
         users: shown.map((terminal) => new SeenUser(terminal, this.station.table, this.observer.station)),
         last: last && { ...last },
       },
-      GAINS_SHOWN[sees](shown, this.settings, now),
+      gains,
+      interference,
     );
   }
 
@@ -188,6 +165,7 @@ export class Epochs {
     this.out.epochs$.next({
       time,
       warmup,
+      cell: this.cell,
       users: terminals.length,
       assigned,
       ids: terminals.map(({ id }) => id),
@@ -198,17 +176,17 @@ export class Epochs {
     });
   }
 
-  /** The total power under ideal NOMA on the known gains, with no margin and no budget. */
+  /** The total power under ideal NOMA on the known gains and interference, with no margin and no budget. */
   private idealPower(): number {
     const { groups } = this;
     const { targets } = this.station.table;
     const noise = noisePower(this.settings.cell);
     for (const group of groups) group.size = 0;
     this.station.terminals.forEach((terminal, index) => {
-      const { channel, path, seat } = terminal;
+      const { channel, seat } = terminal;
       // One whose rate the link cannot carry is sent nothing.
       const target = targets[seat] < Infinity ? targets[seat] : 0;
-      if (channel >= 0) groups[channel].add(index, noise / path.knownGain(channel), target);
+      if (channel >= 0) groups[channel].add(index, noise / terminal.knownGain(channel), target);
     });
     return groups.reduce((total, group) => total + idealPower(group), 0);
   }

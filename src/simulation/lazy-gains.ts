@@ -14,6 +14,8 @@ export class LazyGains {
     private readonly users: number,
     private readonly channels: number,
     private readonly writeRow: RowWriter,
+    /** Of the method that reads it. */
+    private readonly name: string = 'gain',
   ) {
     this.written = new Uint8Array(users);
     this.missing = users;
@@ -39,7 +41,9 @@ export class LazyGains {
 
   private outside(user: number, channel: number): RangeError {
     const { users, channels } = this;
-    return new RangeError(`gain(${user}, ${channel}) is outside the cell's ${users} users and ${channels} channels`);
+    return new RangeError(
+      `${this.name}(${user}, ${channel}) is outside the cell's ${users} users and ${channels} channels`,
+    );
   }
 
   private write(user: number): void {

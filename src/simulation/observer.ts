@@ -11,11 +11,13 @@ import { LazyGains, withLazyGains, type RowWriter } from './lazy-gains.js';
 import type { RunSettings } from './settings.js';
 
 /** What differs from one epoch's observation to the next, besides the gains. */
-type EpochFacts = Pick<Observation, 'time' | 'powerBudget' | 'users' | 'last'>;
+type EpochFacts = Pick<Observation, 'index' | 'time' | 'powerBudget' | 'users' | 'last'>;
 
 /** What a strategy is shown, and what its answer must fit. */
 export interface Question {
   cell: Cell;
+  /** The cell's, which the strategy may have written over. */
+  index: number;
   limits: AnswerLimits;
 }
 
@@ -42,7 +44,7 @@ function imagine(user: CellUser, seat: number, gains: LazyGains): Imagined {
   };
 }
 
-/** Makes the cells that one entry's strategy sees. */
+/** Makes what one cell's strategy sees. */
 export class Observer {
   readonly station: StationFacts;
   private readonly stages: Stages;
@@ -61,7 +63,7 @@ export class Observer {
   }
 
   /** The cell stays as it is if the strategy keeps it for a later epoch. Its gains are worked out only when they are read. */
-  ask({ time, powerBudget, users, last }: EpochFacts, writeRow: RowWriter): Question {
+  ask({ index, time, powerBudget, users, last }: EpochFacts, writeRow: RowWriter, interference?: LazyGains): Question {
     const { cell, radio } = this.settings;
     const { channels, noise, access } = this.stages;
     const maxGroupSize = orInfinity(cell.max_group_size);
@@ -73,6 +75,7 @@ export class Observer {
     let imagined: Imagined[] | undefined;
     let power: GroupPower | undefined;
     const own: Omit<Cell, 'gains'> = {
+      index,
       time,
       epoch: this.settings.time.epoch,
       channels,
@@ -89,6 +92,8 @@ export class Observer {
       last,
       [STATION]: this.station,
       gain: (user, channel) => gains.one(user, channel),
+      interference: (user, channel) =>
+        (interference ??= new LazyGains(inOrder.length, channels, () => {}, 'interference')).one(user, channel),
       evaluate: (wanted, powers) =>
         this.evaluate((imagined ??= inOrder.map((user, k) => imagine(user, k, gains))), time, limits, {
           channels: wanted,
@@ -99,7 +104,7 @@ export class Observer {
           this.groupOf(inOrder, gains, channel, members),
         ),
     };
-    return { cell: withLazyGains(own, gains), limits };
+    return { cell: withLazyGains(own, gains), index, limits };
   }
 
   private evaluate(
@@ -119,8 +124,7 @@ export class Observer {
     }
     imagined.regroup(users, channels, powers);
     imagined.budget = limits.powerBudget;
-    imagined.plan(time);
-    imagined.receive();
+    imagined.sendAlone(time);
     const { rates, causes } = imagined.table;
     return {
       power: imagined.power,

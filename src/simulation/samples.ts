@@ -1,9 +1,13 @@
 import { toNanoseconds, type Nanoseconds } from '../engine/time.js';
-import type { AttachedUser } from '../network/network.js';
+import type { AttachedUser } from '../network/attached-user.js';
+import type { InterferedUser } from '../network/interference.js';
+import type { Network } from '../network/network.js';
 import type { Broadcast, SlotRecord, TrackPoint } from '../network/records.js';
 import { ROUNDING } from '../station/link.js';
 import type { Stages } from '../station/stages.js';
-import { OUTAGE_CAUSES, type Slot, type Station, type Terminal } from '../station/station.js';
+import { OUTAGE_CAUSES, type Slot, type Terminal } from '../station/station.js';
+import { regionOf } from '../world/network.js';
+import { onMap, type Region } from '../world/region/region.js';
 import type { World } from '../world/world.js';
 import type { RunSettings } from './settings.js';
 
@@ -21,9 +25,10 @@ function slotsPerFrame({ time }: RunSettings): number {
   return step;
 }
 
-/** Looks closer at a station's slots once they are sent: for frames, tracks and a warning. It changes no figure. */
+/** Looks closer at the slots once they are sent: for frames, tracks and a warning. It changes no figure. */
 export class Samples {
   private readonly slotsPerFrame: number;
+  private readonly region: Region;
   private slotsAfterWarmup: number = 0;
   private tracksDue: Nanoseconds = 0;
   /** After the warm-up: all signals, and those that the top rate held back on a shared channel. */
@@ -33,11 +38,12 @@ export class Samples {
   constructor(
     private readonly settings: RunSettings,
     private readonly stages: Stages,
-    private readonly station: Station<AttachedUser>,
+    private readonly network: Network,
     private readonly world: Pick<World, 'redrawn'>,
     private readonly out: Broadcast,
   ) {
     this.slotsPerFrame = slotsPerFrame(settings);
+    this.region = regionOf(settings);
   }
 
   note(now: Nanoseconds, slot: Required<SlotRecord>): void {
@@ -64,44 +70,45 @@ export class Samples {
   }
 
   private track(time: number): void {
-    for (const terminal of this.station.terminals) {
-      const { id, channel, handset, path } = terminal;
-      const { power, rate, decodedRate, outage } = this.resultOf(terminal);
-      const { x, y } = handset.track;
+    const sent = this.network.coupling?.sent;
+    const row = new Float64Array(this.settings.cell.channels);
+    for (const terminal of this.network.stations.flatMap(({ terminals }) => terminals)) {
+      const { channel, path } = terminal;
       const gain = channel < 0 ? null : path.trueGain(channel);
-      this.out.tracks$.next({ time, id, x, y, channel, gain, power, rate, decodedRate, outage });
+      if (sent && channel >= 0) (terminal as InterferedUser).handset.neighbours.reader(true)(sent.powers, row);
+      const interference = this.settings.network && channel >= 0 ? row[channel] : undefined;
+      this.out.tracks$.next({ time, ...this.resultOf(terminal), gain, interference });
     }
   }
 
-  private frame({ time, warmup, power: total }: SlotRecord): void {
-    const { terminals, slot } = this.station;
-    const pces = this.stages.control.isLeast ? pcesIn(slot) : undefined;
-    const users = terminals.map((terminal) => {
-      const { id, channel, handset } = terminal;
-      const { power, rate, outage } = this.resultOf(terminal);
-      const { x, y } = handset.track;
-      return { id, x, y, rate, channel, power, pce: pces?.get(terminal) ?? 0, outage };
+  private frame({ time, warmup, power }: SlotRecord): void {
+    const users = this.network.stations.flatMap(({ terminals, slot }) => {
+      const pces = this.stages.control.isLeast ? pcesIn(slot) : undefined;
+      return terminals.map((terminal) => ({ ...this.resultOf(terminal), pce: pces?.get(terminal) ?? 0 }));
     });
     // A user with recorded gains has no place to be drawn at.
-    this.out.frames$.next({ time, warmup, power: total, users: users.filter(({ x }) => !Number.isNaN(x)) });
+    this.out.frames$.next({ time, warmup, power, users: users.filter(({ x }) => !Number.isNaN(x)) });
   }
 
-  private resultOf({ seat }: Terminal): Pick<TrackPoint, 'power' | 'rate' | 'decodedRate' | 'outage'> {
-    const { powers, needs, rates, causes } = this.station.table;
-    return { power: powers[seat], rate: needs[seat], decodedRate: rates[seat], outage: OUTAGE_CAUSES[causes[seat]] };
+  private resultOf({ id, seat, channel, handset, path, station }: AttachedUser): Omit<TrackPoint, 'time' | 'gain'> {
+    const { powers, needs, rates, causes } = station.table;
+    const [x, y] = onMap(this.region, handset.track.x, handset.track.y);
+    const [cell, outage] = [this.settings.network && path.cell, OUTAGE_CAUSES[causes[seat]]];
+    return { id, cell, x, y, channel, power: powers[seat], rate: needs[seat], decodedRate: rates[seat], outage };
   }
 
   private countCapped({ duration, scheduled }: Required<SlotRecord>): void {
-    const { groups, rates } = this.station.slot;
     const weight = toNanoseconds(duration) / toNanoseconds(this.settings.time.slot);
     this.signals += weight * scheduled;
-    for (const { size, members } of groups) {
-      let [sent, fast] = [0, 0];
-      for (let k = 0; k < size; k++) {
-        if (rates[members[k]] > 0) sent++;
-        if (rates[members[k]] * ROUNDING >= this.stages.link.maxRate) fast++;
+    for (const { groups, rates } of this.network.stations.map(({ slot }) => slot)) {
+      for (const { size, members } of groups) {
+        let [sent, fast] = [0, 0];
+        for (let k = 0; k < size; k++) {
+          if (rates[members[k]] > 0) sent++;
+          if (rates[members[k]] * ROUNDING >= this.stages.link.maxRate) fast++;
+        }
+        if (sent > 1) this.capped += weight * fast;
       }
-      if (sent > 1) this.capped += weight * fast;
     }
   }
 }

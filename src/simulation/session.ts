@@ -1,20 +1,20 @@
 import { lineIn, messageOf, RunError, shortPath, type Warn } from '../common/errors.js';
 import { PowerControlError } from '../station/power/control.js';
-import type { Configured } from '../strategies/configure.js';
+import { reloaded, type Configured } from '../strategies/configure.js';
 import type { Policy } from '../strategies/contract.js';
 import { readAnswer, type Decision } from './answer.js';
 import type { Question } from './observer.js';
 
 type CleanUp = (run: { failed: boolean }) => unknown;
 
-/** One strategy over one run. Whatever goes wrong in it becomes a RunError that names it, the time and the cause. */
+/** One strategy over one run, with an instance for each cell. Whatever goes wrong in it becomes a RunError that names it, the time and the cause. */
 export class StrategySession {
   /** Wall time spent in the policy, in ms. No result may depend on it. */
   solveMs: number = 0;
   private firstMs: number = 0;
   private answers: number = 0;
   private readonly cleanUps: CleanUp[] = [];
-  private policy?: Policy;
+  private readonly policies: Policy[] = [];
   private readonly warned: Set<string> = new Set();
 
   /** `warn` hears each warning once. */
@@ -26,34 +26,41 @@ export class StrategySession {
   /** `solveMs` without a program's start: the first epoch counts as a usual one. Null if there was no other. */
   get steadyMs(): number | null {
     const { solveMs, firstMs, answers } = this;
+    const cells = this.policies.length;
     if (!this.configured.strategy.startsProgram) return solveMs;
-    return answers > 1 ? ((solveMs - firstMs) * answers) / (answers - 1) : null;
+    return answers > cells ? ((solveMs - firstMs) * answers) / (answers - cells) : null;
   }
 
+  /** Creates the instance of the next cell. A plug-in is loaded afresh for it, so that no state at the top of its modules is shared. */
   async open(random: () => number, replication: number): Promise<void> {
-    const { strategy, options } = this.configured;
+    const cellIndex = this.policies.length;
     try {
+      const { strategy, options } = cellIndex > 0 ? await reloaded(this.configured) : this.configured;
       const onClose = (cleanUp: CleanUp): void => void this.cleanUps.push(cleanUp);
       const warn = (predicate: string): void => this.warnThatIt(predicate);
-      this.policy = await strategy.create({ options, random, replication, onClose, warn });
-      if (typeof this.policy !== 'function') throw new Error('create must return a function of the cell');
+      const policy = await strategy.create({ options, random, replication, cellIndex, onClose, warn });
+      if (typeof policy !== 'function') throw new Error('create must return a function of the cell');
+      this.policies.push(policy);
     } catch (error) {
-      throw this.failure('in create, before t = 0 s', error);
+      throw this.failure(`in create${cellIndex > 0 ? ` for cell ${cellIndex}` : ''}, before t = 0 s`, error);
     }
   }
 
-  async decide({ cell, limits }: Question): Promise<Decision> {
+  async decide({ cell, index, limits }: Question): Promise<Decision> {
     const { time } = cell;
-    const { policy } = this;
+    const { policies } = this;
+    const policy = policies[index];
     try {
       const started = performance.now();
-      const answer = await policy?.(cell);
+      const answer = await policy(cell);
       this.solveMs += performance.now() - started;
-      if (this.answers++ === 0) this.firstMs = this.solveMs;
+      if (this.answers++ < policies.length) this.firstMs = this.solveMs;
       return readAnswer(answer, limits, (unused) => this.warnThatIt(`answers with ${unused}`));
     } catch (error) {
       // A power control that fails in `evaluate` has already named itself.
-      throw error instanceof PowerControlError ? error : this.failure(`at t = ${time} s`, error);
+      throw error instanceof PowerControlError
+        ? error
+        : this.failure(`at t = ${time} s${policies.length > 1 ? ` in cell ${index}` : ''}`, error);
     }
   }
 

@@ -14,9 +14,9 @@ export const timeSchema = z.strictObject({
     .optional()
     .describe('Time between settings of the powers. Default: 1 ms, or the epoch if that is shorter.'),
   regroup_on: z
-    .array(z.enum(['arrival', 'departure', 'qos']))
+    .array(z.enum(['arrival', 'departure', 'qos', 'handover']))
     .default([])
-    .describe('Events that bring an extra epoch.'),
+    .describe('Events that bring an extra epoch, in the cells where they happen.'),
 });
 
 /** In s. */

@@ -3,13 +3,14 @@ import { distinct } from 'rxjs';
 import { RunError, type Warn } from '../common/errors.js';
 import { LIMITS, overLimit } from '../common/limits.js';
 import { StreamKey } from '../engine/random.js';
-import { EventQueue, toNanoseconds, toSeconds, type Nanoseconds } from '../engine/time.js';
+import { EventQueue, toNanoseconds, toSeconds } from '../engine/time.js';
 import { Network } from '../network/network.js';
-import type { Broadcast, WorldEvent } from '../network/records.js';
+import type { Broadcast } from '../network/records.js';
 import { withModelsLoaded } from '../plugins/models.js';
 import type { EntrySettings } from '../station/settings.js';
 import { predictorOf, stagesOf } from '../station/stages.js';
 import type { Cell, Outcome } from '../strategies/contract.js';
+import { cellCount } from '../world/network.js';
 import { RANK, World } from '../world/world.js';
 import type { Decision } from './answer.js';
 import { Epochs } from './epochs.js';
@@ -17,14 +18,15 @@ import { Observer, type Question } from './observer.js';
 import { Samples } from './samples.js';
 import type { StrategySession } from './session.js';
 import type { RunSettings } from './settings.js';
+import { Timetable } from './timetable.js';
 
 /** One replication of one world, and how the base station works in it. */
 export interface Setup {
   settings: RunSettings;
   replication: number;
   entry: EntrySettings;
-  /** The same with its plug-ins loaded a second time. */
-  entryInEvaluate?: EntrySettings;
+  /** The same with its plug-ins loaded: for each cell once to send with, and once for `evaluate`. */
+  loads?: [sending: EntrySettings, evaluating: EntrySettings][];
   /** Hears each warning once. */
   warn: Warn;
 }
@@ -37,33 +39,51 @@ export class Simulation {
   /** The epoch that waits for its answer. */
   question: Question | undefined;
   ended: boolean = false;
-  /** Of the epoch that ended last. */
+  /** The whole network's, between the last two epochs of any cells. */
   outcome: Outcome | null = null;
   private readonly queue: EventQueue;
   private readonly world: World;
   private readonly network: Network;
-  private readonly epochs: Epochs;
+  private readonly epochs: Epochs[];
   private readonly samples: Samples;
-  private lastExtraEpoch: Nanoseconds = -1;
+  /** Of the first cell's epoch that the run's end cut short. */
+  private finalOutcome: Outcome | null = null;
 
   constructor(
-    private readonly setup: Setup,
+    setup: Setup,
     private readonly out: Broadcast,
   ) {
     const { settings, replication, entry, warn } = setup;
     const root = StreamKey.root(settings.seed, replication);
     const queue = (this.queue = new EventQueue(toNanoseconds(settings.time.duration)));
-    const stages = stagesOf(settings, entry, root.child('power'));
-    const predictor = predictorOf(settings, entry, stages);
-    const network = (this.network = new Network(settings, stages, predictor, queue, out, this.regroupOn.bind(this)));
-    const [station] = network.stations;
-    const observer = new Observer(settings, setup.entryInEvaluate ?? entry, root.child('evaluate'));
-    this.epochs = new Epochs(settings, entry.sees, observer, station, out);
+    const loads = setup.loads ?? Array.from({ length: cellCount(settings) }, () => [entry, entry]);
+    const stages = loads.map(([sending], cell) => stagesOf(settings, sending, keyOf(root, 'power', cell)));
+    const senders = {
+      stages,
+      predictor: predictorOf(settings, entry, stages[0]),
+      settles: entry.station.settle || !settings.timed,
+    };
+    const timetable = new Timetable(settings, entry.station, queue, {
+      beginEpoch: (cell) => this.beginEpoch(cell),
+      rehearse: () => network.rehearse(),
+    });
+    const network: Network = (this.network = new Network(
+      settings,
+      senders,
+      queue,
+      out,
+      timetable.changed.bind(timetable),
+    ));
+    const showing = { sees: entry.sees, interference: entry.station.interference };
+    this.epochs = loads.map(([, evaluating], cell) => {
+      const observer = new Observer(settings, evaluating, keyOf(root, 'evaluate', cell));
+      return new Epochs(settings, showing, observer, network, cell, () => timetable.comingSlots(cell), out);
+    });
     this.world = new World(settings, queue, root, network);
-    this.samples = new Samples(settings, stages, station, this.world, out);
+    this.samples = new Samples(settings, stages[0], network, this.world, out);
     out.warnings$.pipe(distinct()).subscribe(warn);
     this.world.start();
-    queue.repeat(toNanoseconds(settings.time.epoch), RANK.epoch, () => this.beginEpoch());
+    timetable.start();
     queue.repeat(toNanoseconds(settings.time.slot), RANK.slot, () => this.samples.note(queue.now, network.sendSlot()));
   }
 
@@ -78,62 +98,55 @@ export class Simulation {
   }
 
   answer(decision: Decision): void {
+    const { index } = this.question!;
     this.question = undefined;
-    this.epochs.regroup(decision, this.network.now());
+    this.epochs[index].regroup(decision, this.network.now());
   }
 
   /**
-   * Once the run has ended: what an epoch at its end would show, with drops the next drop. It is worked out only here,
+   * Once the run has ended: what an epoch of the first cell would show at its end, with drops the next drop. It is worked out only here,
    * after the streams have ended, so it changes no figure.
    */
   cellAtEnd(): Cell {
     this.queue.now = this.queue.end;
     this.world.redraw();
-    return this.show().cell;
+    return this.show(0, this.finalOutcome).cell;
   }
 
-  private show(): Question {
-    const { now } = this.queue;
-    this.network.moveUsers(now);
-    return this.epochs.show(now, this.world.redrawn ? null : this.outcome);
+  private show(cell: number, last: Outcome | null): Question {
+    return this.epochs[cell].show(this.queue.now, this.world.redrawn ? null : last);
   }
 
-  private beginEpoch(): void {
-    this.outcome = this.network.endEpoch();
-    this.question = this.show();
-  }
-
-  /** One instant has one epoch, however many changes ask for it. */
-  private regroupOn(change: WorldEvent['type']): void {
-    const { now } = this.queue;
-    const { regroup_on, epoch } = this.setup.settings.time;
-    const isWanted = regroup_on.some((wanted) => wanted === change);
-    if (!isWanted || now % toNanoseconds(epoch) === 0 || now === this.lastExtraEpoch) return;
-    this.lastExtraEpoch = now;
-    this.queue.schedule(now, RANK.epoch, () => this.beginEpoch());
+  private beginEpoch(cell: number): void {
+    const [outcome, last] = this.network.endEpoch(cell);
+    this.outcome = outcome;
+    this.question = this.show(cell, last);
   }
 
   private finish(): void {
     this.ended = true;
-    this.outcome = this.network.endEpoch();
-    this.network.reportStays();
+    [this.outcome, this.finalOutcome] = this.network.endEpoch(0);
+    this.network.close();
     this.samples.warn();
     this.out.complete();
   }
+}
+
+/** The first cell's stream is that of a single cell. */
+function keyOf(root: StreamKey, name: string, cell: number): StreamKey {
+  return cell === 0 ? root.child(name) : root.child(name, 'cell', cell);
 }
 
 async function loaded(entry: EntrySettings): Promise<EntrySettings> {
   return { ...entry, station: await withModelsLoaded(entry.station) };
 }
 
-/** Loads the files that stand for a run's models. `evaluate` gets its own load, so not even a module's state is shared. */
+/** Loads the files that stand for a run's models. Each cell and its `evaluate` get their own load, so not even a module's state is shared. */
 export async function withPlugins(setup: Setup): Promise<Setup> {
-  return {
-    ...setup,
-    settings: await withModelsLoaded(setup.settings),
-    entry: await loaded(setup.entry),
-    entryInEvaluate: await loaded(setup.entry),
-  };
+  const settings = await withModelsLoaded(setup.settings);
+  const loads: Setup['loads'] = [];
+  while (loads.length < cellCount(settings)) loads.push([await loaded(setup.entry), await loaded(setup.entry)]);
+  return { ...setup, settings, loads };
 }
 
 /** How long the event loop may have to wait. The clock decides only when it gets a turn, never a result. */
@@ -145,13 +158,15 @@ export interface RunPlan extends Setup {
   session: StrategySession;
 }
 
-/** Steps the cell with a strategy's answers to its end, or until the signal stops it. */
+/** Steps a run with a strategy's answers to its end, or until the signal stops it. */
 export async function runCell(plan: RunPlan, out: Broadcast, signal: AbortSignal): Promise<void> {
   const { settings, replication, session } = plan;
   await nextTurn();
   if (signal.aborted) return;
   await session.closeAfter(async () => {
-    await session.open(StreamKey.root(settings.seed, replication).child('strategy').open(), replication);
+    const root = StreamKey.root(settings.seed, replication);
+    for (let cell = 0; cell < cellCount(settings); cell++)
+      await session.open(keyOf(root, 'strategy', cell).open(), replication);
     const simulation = new Simulation(await withPlugins(plan), out);
     for (let turnEnds = performance.now() + TURN_MS; !signal.aborted && !simulation.ended;) {
       const { question } = simulation;

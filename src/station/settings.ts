@@ -17,6 +17,20 @@ const keys = {
   rates: z
     .enum(rateModels.names)
     .describe('Whether each user is sent its QoS rate, or as much as its planned SINR carries.'),
+  interference: z
+    .enum(['reported', 'ignored', 'priced'])
+    .describe(
+      'What grouping sees of other cells: the interference last reported; none; or that, and what each watt costs the other cells.',
+    ),
+  stagger: z.boolean().describe('Whether the cells of a network regroup in turn, or all at once.'),
+  settle: z
+    .boolean()
+    .describe("Whether a network's powers reach their fixed point in each slot. Without `time` they always do."),
+  rounds: z
+    .int()
+    .min(0)
+    .max(1000)
+    .describe('Without `time`: how often each cell of a network regroups after its first, blind, grouping.'),
 };
 
 /** How the base station sends, whatever the grouping. */
@@ -24,6 +38,10 @@ export const stationSchema = z.strictObject({
   predictor: keys.predictor.prefault({ model: 'none' }),
   power: keys.power.prefault({ model: 'least' }),
   rates: keys.rates.default('target'),
+  interference: keys.interference.default('reported'),
+  stagger: keys.stagger.default(true),
+  settle: keys.settle.default(false),
+  rounds: keys.rounds.default(4),
 });
 
 /** The same keys for one entry, where each replaces the scenario's. */

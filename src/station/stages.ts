@@ -4,6 +4,7 @@ import { messageOf, type Warn } from '../common/errors.js';
 import { StreamKey } from '../engine/random.js';
 import { isPluginModel } from '../plugins/models.js';
 import { noisePower } from '../world/cell.js';
+import { cellCount } from '../world/network.js';
 import type { WorldSettings } from '../world/world.js';
 import { accessModels } from './access/models.js';
 import { linkModels } from './link.js';
@@ -17,7 +18,7 @@ import type { EntrySettings, radioAndLinkSchema } from './settings.js';
 import type { SlotStages } from './station.js';
 
 /** What the stages need to know of a run. */
-interface SendingSettings extends Pick<WorldSettings, 'cell' | 'events'> {
+interface SendingSettings extends Pick<WorldSettings, 'cell' | 'network' | 'events'> {
   radio: z.output<typeof radioAndLinkSchema>;
 }
 
@@ -28,7 +29,7 @@ export interface Stages extends SlotStages, Pick<PowerContext, 'access' | 'link'
   superposes: boolean;
 }
 
-export function isBudgeted({ cell, events }: SendingSettings): boolean {
+export function isBudgeted({ cell, events }: Pick<SendingSettings, 'cell' | 'events'>): boolean {
   return [cell, ...events].every(({ power_budget }) => power_budget !== 'none');
 }
 
@@ -64,7 +65,7 @@ export function stagesOf(
   const { decodesLeastPowers } = access;
   if (!stages.control.isLeast || stages.adapts || !decodesLeastPowers) return stages;
   // The lean slot, which most runs use. It gives what the general one does.
-  const isKnown = radio.csi.delay === 0 && radio.csi.error === 0 && !stages.predicts;
+  const isKnown = radio.csi.delay === 0 && radio.csi.error === 0 && !stages.predicts && cellCount(settings) === 1;
   return { ...stages, setRates: undefined, decodes: isKnown ? undefined : decodesLeastPowers };
 }
 

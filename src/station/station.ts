@@ -15,12 +15,13 @@ export interface Terminal {
   trueGain(channel: number): number;
 }
 
-/** How a slot went for a user: it was served, or is in outage for one of three causes. */
+/** How a slot went for a user: it was served, or is in outage for one of four causes. */
 export const SERVED = 0;
 export const UNASSIGNED = 1;
 export const BUDGET = 2;
 export const CHANNEL = 3;
-export const OUTAGE_CAUSES = [undefined, 'unassigned', 'budget', 'channel'] as const;
+export const SWITCHING = 4;
+export const OUTAGE_CAUSES = [undefined, 'unassigned', 'budget', 'channel', 'switching'] as const;
 
 /** What each user needs, and how its last slot went. A user keeps its seat here whichever station serves it. */
 export class UserTable {
@@ -114,11 +115,14 @@ export interface SlotStages {
 export class Station<T extends Terminal = Terminal> {
   /** In order of arrival. */
   terminals: T[] = [];
+  /** Theirs, for the loops of a slot. */
   seats: number[] = [];
   /** In W: the most that it may send, and what it sends in the present slot. */
   budget: number = Infinity;
   power: number = 0;
   readonly slot: Slot;
+  /** The seats of the users who cannot be sent for now. */
+  private readonly paused: Set<number> = new Set();
 
   constructor(
     private readonly stages: SlotStages,
@@ -127,13 +131,21 @@ export class Station<T extends Terminal = Terminal> {
     this.slot = new Slot(stages.channels);
   }
 
-  /** The first half: from the gains that the station knows to each signal's power and rate. `time` is in s. */
-  plan(time: number): void {
+  /** A whole slot, for a station that has its table to itself. `time` is in s. */
+  sendAlone(time: number): void {
+    this.table.clear();
+    this.plan(time);
+    this.receive();
+  }
+
+  /** The first half: from the gains that the station knows to each signal's power and rate. The `withheld` grants get none. */
+  plan(time: number, withheld?: readonly number[]): void {
     const { stages, slot } = this;
     slot.time = time;
     slot.budget = this.budget;
-    this.table.clear();
     this.planGains();
+    if (withheld) for (const grant of withheld) slot.noiseOverGains[grant] = NaN;
+    if (this.paused.size > 0) this.withholdPaused();
     this.fillGroups();
     stages.setPowers(slot);
     let total = 0;
@@ -157,6 +169,11 @@ export class Station<T extends Terminal = Terminal> {
       const isSent = stages.adapts || targets[grant] < Infinity;
       noiseOverGains[grant] = isSent ? noise / terminals[grant].plannedGain(channels[grant]) : NaN;
     }
+  }
+
+  private withholdPaused(): void {
+    const { grants, noiseOverGains } = this.slot;
+    grants.seats.forEach((seat, grant) => this.paused.has(seat) && (noiseOverGains[grant] = NaN));
   }
 
   /** Puts each grant in its channel's group, in order of planned gain. */
@@ -214,15 +231,23 @@ export class Station<T extends Terminal = Terminal> {
       [needs[at], targets[at]] = [rate, targetSinr];
   }
 
-  /** A user that needs a rate and is sent nothing either has no channel, or was shed from it. */
+  /** A paused user keeps its grants, but is sent nothing. */
+  setPaused({ seat }: T, isPaused: boolean): void {
+    if (isPaused) this.paused.add(seat);
+    else this.paused.delete(seat);
+    this.setNeed(seat, this.table.needs[seat], this.table.targets[seat], this.slot.grants.seats.includes(seat));
+  }
+
+  /** A user that needs a rate and is sent nothing is paused, has no channel, or was shed from it. */
   private setNeed(seat: number, rate: number, targetSinr: number, hasGrant: boolean): void {
     const { needs, targets, unsent } = this.table;
     needs[seat] = rate;
     targets[seat] = targetSinr;
-    unsent[seat] = rate === 0 ? SERVED : hasGrant ? BUDGET : UNASSIGNED;
+    unsent[seat] = rate === 0 ? SERVED : this.paused.has(seat) ? SWITCHING : hasGrant ? BUDGET : UNASSIGNED;
   }
 
   release({ seat }: T): void {
+    this.paused.delete(seat);
     const at = this.seats.indexOf(seat);
     for (const column of [this.terminals, this.seats]) column.splice(at, 1);
     const { seats, columns } = this.slot.grants;

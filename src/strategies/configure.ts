@@ -3,6 +3,7 @@ import { z } from 'zod';
 import type { WatchedInput } from '../common/digest.js';
 import { InputError, quote } from '../common/errors.js';
 import { conform, type LeafVisitor } from '../input/conform.js';
+import { PLUGIN_FILE } from '../input/fields.js';
 import { matchName, suggest } from '../input/suggest.js';
 import { isPluginPath, loadPlugin } from '../plugins/load.js';
 import { BUILT_INS } from './built-ins.js';
@@ -14,6 +15,8 @@ export interface Configured {
   options: unknown;
   /** The plug-in's file; none for a built-in. */
   file?: string;
+  /** The options as they would be written in full. */
+  written?: unknown;
 }
 
 /** A strategy that has been found: a built-in, or a plug-in with its file and the digest of its code. */
@@ -42,13 +45,16 @@ export async function findStrategy(name: string, folder: string): Promise<Found>
 }
 
 /** Checks a strategy's options, and gives them as they would be written in full. */
-export function configure(
-  { strategy, file }: Found,
-  options: unknown,
-  visit?: LeafVisitor,
-): Configured & { written: unknown } {
+export function configure({ strategy, file }: Found, options: unknown, visit?: LeafVisitor): Configured {
   const { written, value } = conform(strategy.options ?? z.object({}), options, visit);
   return { strategy, file, options: value, written };
+}
+
+/** The same strategy with its file loaded again, and with options of its own. Python's process does that for itself. */
+export async function reloaded(configured: Configured): Promise<Configured> {
+  const { strategy, file, written } = configured;
+  if (written === undefined) return configured;
+  return configure(file && PLUGIN_FILE.test(file) ? await findStrategy(file, '.') : { strategy, file }, written);
 }
 
 /** Makes the paths among some settings absolute, from `folder`. */

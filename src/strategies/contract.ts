@@ -29,7 +29,7 @@ export interface CellUser {
   readonly targetSinr: number;
   /** The known gain without fading, linear. With recorded gains, their mean over the channels. */
   readonly meanGain: number;
-  /** In m east and north of the base station. With recorded gains, these and the speed are NaN. */
+  /** In m east and north of its own base station. With recorded gains, these and the speed are NaN. */
   readonly x: number;
   readonly y: number;
   /** In m/s. */
@@ -42,6 +42,8 @@ export interface CellUser {
 
 /** All that is known at one epoch, as plain data. Plug-ins, snapshots and other programs all get this one shape. */
 export interface Observation extends Instant {
+  /** Which cell of a network it is; 0 without one. */
+  readonly index: number;
   /** In s: now, the time between regular epochs, and the age of the known gains. */
   readonly time: number;
   readonly epoch: number;
@@ -78,8 +80,10 @@ export type StationFacts = StationSettings & { readonly link: LinkModel };
 /** What a strategy sees at one epoch. It is the strategy's own copy: editing it changes nothing else. */
 export interface Cell extends Observation {
   readonly [STATION]?: StationFacts;
-  /** The known gain, linear. `user` is an index into `users`. */
+  /** The known gain, linear. `user` is an index into `users`. In a network it is lowered as `station.interference` says. */
   gain(user: number, channel: number): number;
+  /** From the other cells as last reported, in W; 0 without a network. */
+  interference(user: number, channel: number): number;
   /**
    * What would happen if this grouping were sent now and the gains shown were true, under this entry's power control,
    * access, link, residual, margin and budget. `powers` go with `power: strategy`.
@@ -114,10 +118,12 @@ export type Policy = (cell: Cell) => Answer | Promise<Answer>;
 
 export interface StrategyContext<Options> {
   options: Options;
-  /** Uniform on [0, 1), and decided by the seed and the replication. */
+  /** Uniform on [0, 1), and decided by the seed, the replication and the cell. */
   random: () => number;
   /** From 0. */
   replication: number;
+  /** Which cell of a network this instance serves; 0 without one. A run always gives it. */
+  cellIndex?: number;
   /** Adds a warning to the run's, once. It follows the strategy's name, as in `warn('found no grouping')`. A run always gives it. */
   warn?: (predicate: string) => void;
   /** Registers what to do when the run ends, however it ends. */
@@ -132,13 +138,15 @@ export interface Strategy<Schema extends z.ZodType = z.ZodType> {
   options?: Schema;
   /** Whether its first answer waits for a program to start. Solver time then rests on the later epochs alone. */
   startsProgram?: boolean;
-  /** Called once a run. */
+  /** Called once a run for each cell. */
   create(context: StrategyContext<z.output<Schema>>): Policy | Promise<Policy>;
 }
 
 /** Declares a strategy. A plug-in exports the result as its default. */
 export function defineStrategy<Schema extends z.ZodType = z.ZodObject<Record<string, never>>>(
-  strategy: Strategy<Schema>,
+  strategy: Omit<Strategy<Schema>, 'create'> & {
+    create(context: StrategyContext<z.output<Schema>> & { cellIndex: number }): Policy | Promise<Policy>;
+  },
 ): Strategy<Schema> {
   return strategy;
 }

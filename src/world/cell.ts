@@ -10,7 +10,7 @@ export const cellSchema = z
   .strictObject({
     radius: quantity('length', { min: 1, max: LIMITS.radius })
       .prefault('500 m')
-      .describe('Of the cell, around the base station.'),
+      .describe('Of the cell, around the base station. A hexagonal layout has its `distance` instead.'),
     min_distance: quantity('length', { min: 0 })
       .prefault('35 m')
       .describe("Nobody is placed nearer, and a passer-by gets this distance's path loss."),
@@ -53,11 +53,13 @@ export function noisePower(cell: CellSettings): number {
 
 /** The cell as a path-loss or mobility plug-in sees it. */
 export interface CellFacts {
-  /** In m. */
+  /** In m. For a mobility model in a network, the radius is that of a disc around the origin that holds every cell. */
   readonly radius: number;
   readonly minDistance: number;
   /** In Hz. */
   readonly carrier: number;
+  /** For a mobility model in a network: x and y of each site, in m. */
+  readonly sites?: readonly (readonly [x: number, y: number])[];
 }
 
 export function factsOf({ radius, min_distance: minDistance, carrier }: CellSettings): CellFacts {

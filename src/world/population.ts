@@ -3,16 +3,17 @@ import { KeyError, under } from '../common/errors.js';
 import { LIMITS, overLimit } from '../common/limits.js';
 import { varyingDuration } from '../engine/distribution.js';
 import type { StreamKey } from '../engine/random.js';
+import { share } from '../input/fields.js';
 import { isPluginModel, orPlugin } from '../plugins/models.js';
 import { arrivalsSchema } from './arrivals.js';
-import type { CellSettings } from './cell.js';
 import type { Mobility, Route } from './mobility/mobility.js';
 import { mobilityModels } from './mobility/models.js';
 import { pluginMobility } from './mobility/plugin.js';
 import { traceSchema } from './mobility/trace.js';
+import { regionOf, type Deployment } from './network.js';
 import { buildQos, qosSchema, type Qos } from './qos.js';
 import { gainsSchema } from './radio/recorded.js';
-import { placementSchema, placer, regionOf } from './region.js';
+import { placementSchema, placer } from './region/placement.js';
 
 export const populationSchema = z.strictObject({
   name: z.string().min(1).default('users').describe("Unique, and the start of its users' ids."),
@@ -34,6 +35,9 @@ export const populationSchema = z.strictObject({
   gains: gainsSchema
     .optional()
     .describe('Users and their channels from a file, in place of the keys from `count` to `trace`.'),
+  indoor: share()
+    .optional()
+    .describe('The share of users who are in a building, under `uma` or `umi` path loss. Default: 0.'),
   qos: qosSchema.prefault({}).describe('The rate that users need.'),
   seed: z
     .int()
@@ -46,7 +50,7 @@ export const populationSchema = z.strictObject({
 
 export type PopulationSettings = z.output<typeof populationSchema>;
 
-/** A population's models, built for one cell. */
+/** A population's models, built for one cell or network. */
 export interface Population extends Pick<Mobility, 'leaves' | 'meanSpeed'> {
   settings: PopulationSettings;
   qos: Qos;
@@ -55,14 +59,15 @@ export interface Population extends Pick<Mobility, 'leaves' | 'meanSpeed'> {
 }
 
 /** Throws where the settings contradict each other or the cell. */
-export function buildPopulation(settings: PopulationSettings, cell: CellSettings): Population {
+export function buildPopulation(settings: PopulationSettings, deployment: Deployment): Population {
+  const { cell } = deployment;
   const { mobility: motion = { model: 'static' }, placement = 'uniform', trace } = settings;
   const replaced = (['count', 'arrivals', 'session', 'placement', 'mobility'] as const).find(
     (key) => settings[key] !== undefined,
   );
-  if (settings.gains && (replaced ?? trace))
+  if (settings.gains && (replaced ?? trace ?? settings.indoor) !== undefined)
     throw new KeyError(
-      [replaced ?? 'trace'],
+      [replaced ?? (trace ? 'trace' : 'indoor')],
       'cannot go with recorded gains, which give the users and their channels; remove it',
       true,
     );
@@ -71,7 +76,7 @@ export function buildPopulation(settings: PopulationSettings, cell: CellSettings
   const { still = false, placesItself } = mobilityModels.traitsOf(motion.model);
   if (placesItself && settings.placement)
     throw new KeyError(['placement'], `cannot go with ${motion.model}, which starts in its own steady state`, true);
-  const region = regionOf(cell);
+  const region = regionOf(deployment);
   const mobility = under(['mobility'], () =>
     isPluginModel(motion) ? pluginMobility(motion, cell, region) : mobilityModels.build(motion, region),
   );

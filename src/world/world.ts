@@ -1,27 +1,30 @@
 import { RunError } from '../common/errors.js';
-import { LIMITS, overLimit } from '../common/limits.js';
 import { draw } from '../engine/distribution.js';
 import { HashedKey, StreamKey } from '../engine/random.js';
 import { toNanoseconds, toSeconds, type EventQueue, type Nanoseconds } from '../engine/time.js';
 import { arrivalTimes } from './arrivals.js';
-import type { CellSettings } from './cell.js';
+import { handoverRuleOf, Roaming, type Handover } from './handover/handovers.js';
+import type { HandoverRule } from './handover/rule.js';
 import { routeEnd, type Route } from './mobility/mobility.js';
 import { visitRoute, type Trace } from './mobility/trace.js';
+import { cellCount, type Deployment } from './network.js';
 import { buildPopulation, type Population, type PopulationSettings } from './population.js';
 import { checkedRate, spectralRates, type Demand } from './qos.js';
+import { RoamingHandset } from './radio/neighbours.js';
 import { SimulatedHandset, type Handset } from './radio/path.js';
-import { buildRadio, type Radio, type RadioSettings } from './radio/radio.js';
+import { buildRadio, userLimit, type Radio, type RadioSettings, type UserLimit } from './radio/radio.js';
 import { checkSpool, RecordedHandset, type Recording } from './radio/recorded.js';
 import type { ScriptedEvent } from './script.js';
 
 /** The order of events at equal times. */
-export const RANK = { departure: 0, arrival: 1, qos: 2, script: 3, epoch: 4, slot: 5 } as const;
+export const RANK = { departure: 0, arrival: 1, qos: 2, script: 3, handover: 4, epoch: 5, slot: 6 } as const;
 
-export interface WorldSettings {
+export interface WorldSettings extends Deployment {
   /** The world is drawn afresh so many times, once a slot. */
   drops?: number;
+  /** Whether the scenario has a `time`. Without one, a run is one instant or a row of them. */
+  timed: boolean;
   time: { slot: number };
-  cell: CellSettings;
   radio: RadioSettings;
   users: PopulationSettings[];
   events: ScriptedEvent[];
@@ -36,6 +39,8 @@ export interface User {
   readonly population: string;
   readonly priority: number;
   readonly handset: Handset;
+  /** The one that serves it. */
+  cell: number;
   /** In bit/s/Hz. */
   rate: number;
 }
@@ -47,6 +52,8 @@ export interface WorldListener {
   /** Everyone is gone at once, as between two drops. Nobody counts as having left. */
   cleared(): void;
   rateChanged(user: User): void;
+  /** The user is not to be sent for the `interruption`. */
+  handedOver(user: User, handover: Handover, interruption: Nanoseconds): void;
   budgetChanged(budget: number | 'none'): void;
 }
 
@@ -60,7 +67,7 @@ interface Entrance {
   visit?: number;
 }
 
-/** Everything that happens whatever the strategy: users arrive, change their rate and leave. */
+/** Everything that happens whatever the strategy: users arrive, change their rate and their cell, and leave. */
 export class World {
   /** Whether its first users have given way to a fresh draw, after which nothing follows from what went before. */
   redrawn: boolean = false;
@@ -70,6 +77,10 @@ export class World {
   private readonly dropKeys?: HashedKey[];
   /** The users present, each with the key of its random streams. */
   private present: Map<User, StreamKey> = new Map();
+  private readonly handover?: HandoverRule;
+  private readonly roaming: Map<User, Roaming> = new Map();
+  private readonly cells: number;
+  private readonly room: UserLimit;
 
   constructor(
     private readonly settings: WorldSettings,
@@ -77,8 +88,12 @@ export class World {
     private readonly root: StreamKey,
     private readonly listener: WorldListener,
   ) {
-    this.radio = buildRadio(settings.radio, settings.cell);
-    this.populations = settings.users.map((users) => buildPopulation(users, settings.cell));
+    this.radio = buildRadio(settings);
+    this.cells = cellCount(settings);
+    this.room = userLimit(this.radio);
+    if (this.cells > 1 && settings.timed)
+      this.handover = handoverRuleOf(settings.network!, root.child('handover').open());
+    this.populations = settings.users.map((users) => buildPopulation(users, settings));
     if (settings.drops !== undefined)
       this.dropKeys = settings.users.map(({ name }) => HashedKey.from(root.child('drops', name)));
   }
@@ -98,6 +113,17 @@ export class World {
       queue.schedule(toNanoseconds(at), RANK.script, () => this.listener.budgetChanged(power_budget));
     }
     settings.events.forEach((event) => this.script(event));
+    const { handover } = this;
+    if (handover) queue.repeat(toNanoseconds(handover.period), RANK.handover, () => this.measure(handover));
+  }
+
+  private measure({ interruption }: HandoverRule): void {
+    for (const [user, roaming] of this.roaming) {
+      const handover = roaming.measure(this.queue.now);
+      if (!handover) continue;
+      user.cell = handover.to;
+      this.listener.handedOver(user, handover, toNanoseconds(interruption));
+    }
   }
 
   /**
@@ -116,7 +142,7 @@ export class World {
         const drawn = this.dropKeys[k].child(drop, serial);
         const key = seed === undefined ? drawn : this.crowdKey(population.settings).child('user', name, serial);
         const { rate } = population.qos(key.child('qos').open())();
-        const handset = this.handsetFor(population, population.routeFor(key), drawn.child('radio'));
+        const handset = this.handsetFor(population, population.routeFor(key), key, drawn.child('radio'));
         this.listener.arrived(this.admit(population, drop * count + serial, handset, rate, key), true);
       }
     }
@@ -188,7 +214,7 @@ export class World {
     const { settings, qos } = population;
     const key = this.crowdKey(settings).child('user', settings.name, name);
     const radioKey = this.root.child('user', settings.name, name).child('radio', visit);
-    const handset = typeof source === 'function' ? this.handsetFor(population, source, radioKey) : source;
+    const handset = typeof source === 'function' ? this.handsetFor(population, source, key, radioKey) : source;
     const nextDemand = qos(key.child('qos').open());
     const { rate, hold } = nextDemand();
     const user = this.admit(population, name, handset, rate, key);
@@ -198,19 +224,33 @@ export class World {
     this.listener.arrived(user, queue.now === 0);
   }
 
-  private handsetFor({ still }: Population, route: Route, key: StreamKey): Handset {
-    return new SimulatedHandset(this.radio, { route, still, arrival: this.queue.now, key });
+  /** Whether a user is indoors, and where, goes with its place and not with its radio draws. */
+  private handsetFor(
+    { still, settings: { indoor } }: Population,
+    route: Route,
+    userKey: StreamKey,
+    key: StreamKey,
+  ): Handset {
+    const random = indoor ? userKey.child('indoor').open() : undefined;
+    const radio = random && random() < indoor! ? this.radio.indoors!(random) : this.radio;
+    return new (this.cells > 1 ? RoamingHandset : SimulatedHandset)(radio, {
+      route,
+      still,
+      arrival: this.queue.now,
+      key,
+    });
   }
 
   private admit({ settings }: Population, name: string | number, handset: Handset, rate: number, key: StreamKey): User {
-    if (this.present.size >= LIMITS.users)
+    if (this.present.size >= this.room.users)
       throw new RunError(
-        `at t = ${toSeconds(this.queue.now)} s the cell went ${overLimit('users', 'users present at once')}`,
+        `at t = ${toSeconds(this.queue.now)} s the ${this.cells > 1 ? 'network' : 'cell'} went ${this.room.excess}`,
       );
     const { name: population, priority } = settings;
-    const user = { id: `${population}/${name}`, population, priority, handset, rate };
+    const user = { id: `${population}/${name}`, population, priority, handset, cell: handset.path.cell, rate };
     this.setRate(user, rate);
     this.present.set(user, key);
+    if (this.handover) this.roaming.set(user, new Roaming(this.handover, user.id, handset as RoamingHandset));
     return user;
   }
 
@@ -231,6 +271,7 @@ export class World {
   }
 
   private leave(user: User): void {
+    this.roaming.delete(user);
     if (this.present.delete(user)) this.listener.departed(user);
   }
 

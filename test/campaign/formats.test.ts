@@ -5,7 +5,11 @@ import { succeed } from '../support/command.js';
 import { folderWith, read, readCsv, ROOT } from '../support/files.js';
 import { roughly } from '../support/worked.js';
 
-const isReleased = ({ metric }) => !['scheduled', 'throughput_p5_pooled_bps'].includes(metric);
+/** The rows of a table that was made again, without those of metrics that came after the stored one. */
+function releasedRows(folder, stored, table) {
+  const metrics = new Set(readCsv(stored, table).map(({ metric }) => metric));
+  return readCsv(folder, 'new', table).filter(({ metric }) => metrics.has(metric));
+}
 
 test('a folder of format version 2, with drops and a timed point, opens whole', async () => {
   const [stored, folder] = [join(ROOT, 'test/fixtures/format-2'), folderWith()];
@@ -13,7 +17,7 @@ test('a folder of format version 2, with drops and a timed point, opens whole', 
     cpSync(join(stored, name), join(folder, 'old', name), { recursive: true });
   expect((await succeed(folder, 'report old --out new')).stderr).toContain('from before version 0.3');
   for (const table of ['runs', 'summary', 'comparison', 'populations', 'population-summary', 'timing'])
-    expect(readCsv(folder, 'new', `${table}.csv`).filter(isReleased)).toMatchObject(readCsv(stored, `${table}.csv`));
+    expect(releasedRows(folder, stored, `${table}.csv`)).toMatchObject(readCsv(stored, `${table}.csv`));
   // The stored interval began at 2.8 dBm, outside the sweep.
   const [below, crossing] = readCsv(stored, 'crossings.csv');
   const corrected = { ...crossing, ci_low: '', note: expect.stringContaining(crossing.note) };
@@ -35,6 +39,6 @@ test('a folder of format version 3, with idle users and over 100 stays in a run,
     cpSync(join(stored, name), join(folder, 'old', name), { recursive: true });
   expect((await succeed(folder, 'report old --out new')).stderr).not.toContain('warning');
   for (const table of ['runs', 'summary', 'comparison', 'populations', 'population-summary', 'crossings', 'timing'])
-    expect(readCsv(folder, 'new', `${table}.csv`)).toMatchObject(roughly(readCsv(stored, `${table}.csv`)));
+    expect(releasedRows(folder, stored, `${table}.csv`)).toMatchObject(roughly(readCsv(stored, `${table}.csv`)));
   expect(readCsv(folder, 'new/runs.csv')).toHaveLength(8);
 });

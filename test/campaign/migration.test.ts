@@ -6,7 +6,16 @@ import { succeed } from '../support/command.js';
 import { folderWith, read, readCsv, ROOT } from '../support/files.js';
 
 const STORED = join(ROOT, 'test/fixtures/format-1');
-const ADDED = ['spectral_efficiency', 'energy_efficiency_bpj', 'throughput_p5_bps', 'throughput_fairness', 'scheduled'];
+const ADDED = [
+  'spectral_efficiency',
+  'energy_efficiency_bpj',
+  'throughput_p5_bps',
+  'throughput_fairness',
+  'scheduled',
+  'outage_switching',
+  'handovers_per_s',
+  'ping_pong',
+];
 const lines = (...path) =>
   read(...path)
     .trimEnd()
@@ -39,9 +48,12 @@ test('a report in place keeps every released column, and adds empty ones after t
   const folder = oldFolder();
   const [header, ...rows] = lines(STORED, 'runs.csv');
   await succeed(folder, 'report old');
-  expect(lines(folder, 'old/runs.csv')).toEqual([[header, ...ADDED].join(), ...rows.map((row) => `${row},,,,,`)]);
+  expect(lines(folder, 'old/runs.csv')).toEqual([
+    [header, ...ADDED].join(),
+    ...rows.map((row) => row + ','.repeat(ADDED.length)),
+  ]);
   const added = readCsv(folder, 'old/summary.csv').filter(({ metric }) => ADDED.includes(metric));
-  expect(added.map(({ n }) => n)).toEqual(Array(10).fill(0));
+  expect(added.map(({ n }) => n)).toEqual(Array(2 * ADDED.length).fill(0));
 });
 
 test('a run into a folder of format 1 fills the new columns', async () => {

@@ -110,7 +110,9 @@ test("the command's numbers are the library's, and its intervals and differences
     readCsv(folder, name).filter((row) => row['cell.channels'] === 3),
   );
   const own = await summaryOf({ ...STUDY, strategies: ['anneal'] }, { point: 1, replication: 4 });
-  expect(runs.find(({ strategy, replication }) => strategy === 'anneal' && replication === 4)).toMatchObject(own);
+  expect(runs.find(({ strategy, replication }) => strategy === 'anneal' && replication === 4)).toMatchObject(
+    Object.fromEntries(Object.entries(own).map(([metric, value]) => [metric, value ?? ''])),
+  );
 
   const powers = (label) => runs.filter(({ strategy }) => strategy === label).map((run) => run.power_mean_dbm);
   const find = (rows) => rows.find(({ strategy, metric }) => strategy === 'anneal' && metric === 'power_mean_dbm');
@@ -209,7 +211,7 @@ test('a folder of format version 1 opens whole, and one from a later release is 
   await succeed(folder, 'report old --out new');
   for (const table of ['runs.csv', 'summary.csv', 'comparison.csv', 'populations.csv', 'timing.csv']) {
     const released = readCsv(folder, 'new', table).filter(
-      ({ metric }) => !/efficiency|_p5_|_fairness|scheduled/.test(metric),
+      ({ metric }) => !/efficiency|_p5_|_fairness|scheduled|switching|handovers|ping_pong/.test(metric),
     );
     expect(released).toMatchObject(readCsv(stored, table).map(withBoundedShares));
   }

@@ -2,10 +2,17 @@ import { EMPTY, lastValueFrom, Subject } from 'rxjs';
 import { expect, test, vi } from 'vitest';
 import { Folds, isOutage, isShare, METRICS, summarize } from '../../src/metrics/table.js';
 
-test('the shares are the outages, the two fairness indices and the scheduled share', () => {
+test('the shares are the outages, the two fairness indices, the scheduled share and that of ping-pongs', () => {
   const outages = ['outage', 'outage_unassigned', 'outage_budget', 'outage_channel'];
-  expect(METRICS.filter(isOutage)).toEqual(outages);
-  expect(METRICS.filter(isShare)).toEqual([...outages, 'fairness', 'throughput_fairness', 'scheduled']);
+  expect(METRICS.filter(isOutage)).toEqual([...outages, 'outage_switching']);
+  expect(METRICS.filter(isShare)).toEqual([
+    ...outages,
+    'fairness',
+    'throughput_fairness',
+    'scheduled',
+    'outage_switching',
+    'ping_pong',
+  ]);
 });
 
 test('with no slot, the throughput and the efficiencies have no value', async () => {

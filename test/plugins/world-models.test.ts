@@ -164,6 +164,8 @@ test('record.users writes each user at the first slot of each period', async () 
     outage: 0,
     cause: '',
     decoded_rate: 2,
+    cell: '',
+    interference: '',
   });
   const b = (time) => ({
     time,
@@ -177,6 +179,8 @@ test('record.users writes each user at the first slot of each period', async () 
     outage: 1,
     cause: 'budget',
     decoded_rate: 0,
+    cell: '',
+    interference: '',
   });
   expect(readCsv(join(folder, 'o', readCsv(folder, 'o/index.csv')[0].folder, 'tracks.csv'))).toEqual([
     a(0, 2),

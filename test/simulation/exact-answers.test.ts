@@ -96,7 +96,7 @@ describe('lazy gains', () => {
 });
 
 describe("a strategy's session", () => {
-  const QUESTION = { cell: { time: 2 }, limits: FITS };
+  const QUESTION = { cell: { time: 2 }, index: 0, limits: FITS };
   const fail = (message) => () => {
     throw new Error(message);
   };

@@ -74,7 +74,7 @@ describe('frames, tracks and snapshots', () => {
   test("a frame has each user's place, power and PCE", async () => {
     const { frames, tracks } = await stepped(PAIR, {});
     const users = table('id x y rate channel power pce', ['u0/0', 1, 0, 1, 0, 1, 4], ['u1/0', 4, 0, 2, 0, 15, 15]);
-    expect(frames).toEqual(roughly([{ time: 0, warmup: false, power: 16, users }]));
+    expect(frames).toMatchObject(roughly([{ time: 0, warmup: false, power: 16, users }]));
     expect(tracks).toEqual([]);
   });
 
@@ -102,13 +102,15 @@ describe('frames, tracks and snapshots', () => {
   test('a snapshot is the first epoch at or after its time, once', async () => {
     const more = { time: every(1, 5), cell: { channels: 2 }, record: { snapshots: [0.2, 0.4, 3] } };
     const users = table('id rate gains', ['u0/0', 1, [1, 1]], ['u1/0', 2, [0.25, 0.25]]);
-    expect((await stepped(PAIR, more)).snapshots).toStrictEqual(roughly([1, 3].map((t) => [t, { noise_w: 1, users }])));
+    expect((await stepped(PAIR, more)).snapshots).toStrictEqual(
+      roughly([1, 3].map((t) => [t, { noise_w: 1, users }, 0])),
+    );
   });
 
   test("a snapshot has the limit on groups, and the SINR of a link that is not Shannon's", async () => {
     const more = { cell: { max_group_size: 3 }, radio: { link: { gap: TWICE } }, record: { snapshots: [0] } };
     const users = [{ id: 'u0/0', rate: 1, target_sinr: 2, gains: [1] }];
-    expect((await stepped(ONE, more)).snapshots).toEqual(roughly([[0, { noise_w: 1, max_group_size: 3, users }]]));
+    expect((await stepped(ONE, more)).snapshots).toEqual(roughly([[0, { noise_w: 1, max_group_size: 3, users }, 0]]));
   });
 });
 

@@ -64,7 +64,7 @@ test.each([
 /** The mean square error of many users' predictions, and the mean variance that was stated for them. */
 async function errors(radioSettings, speedAt, taps) {
   const [{ settings }] = (await load({ radio: radioSettings, users: [{ count: 1 }] })).points;
-  const radio = buildRadio(settings.radio, settings.cell);
+  const radio = buildRadio(settings);
   const [measured, stated, truth] = [[], [], new Float64Array(2)];
   for (const user of range(150)) {
     function* route() {
@@ -73,7 +73,7 @@ async function errors(radioSettings, speedAt, taps) {
     }
     const traveller = { route, still: false, arrival: 3e5, key: StreamKey.root(1, user) };
     const handset = new SimulatedHandset(radio, traveller);
-    const [path] = handset.paths;
+    const { path } = handset;
     const tracker = new Tracker(
       path,
       path.reports(1e6, 64),

@@ -42,12 +42,12 @@ async function followed({ speeds, taps = 4, error = 0.01, period = 1, assumed = 
     for (let ms = 0; ; ms += 10)
       yield { start: ms / 1000, end: (ms + 10) / 1000, x: 100 + metresAt(ms), y: 0, vx: speedAt(ms), vy: 0 };
   }
-  const handset = new SimulatedHandset(buildRadio(settings.radio, settings.cell), {
+  const handset = new SimulatedHandset(buildRadio(settings), {
     route,
     arrival: 0,
     key: StreamKey.root(1, 0),
   });
-  const [path] = handset.paths;
+  const { path } = handset;
   const options = predictorModels.schema.parse({ model: 'wiener', taps, assumed_speed: assumed });
   const predictor = predictorModels.build(options, { ...settings, outage })(path);
 

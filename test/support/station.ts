@@ -69,8 +69,7 @@ export function sendTo(station, users, link, budget, time = 0) {
   );
   station.regroup(...[0, 1, 2].map((column) => places.map((place) => place[column])));
   station.budget = budget;
-  station.plan(time);
-  station.receive();
+  station.sendAlone(time);
   const [powers, rates, causes] = [table.powers, table.rates, table.causes].map((all) => [
     ...all.slice(0, users.length),
   ]);

@@ -1,8 +1,9 @@
 import { expect, test } from 'vitest';
 import { CHECKS as CLOSED_FORMS } from './closed-forms.js';
+import { NETWORK_CHECKS } from './network.js';
 import { POWER_CHECKS } from './power-controls.js';
 
-const CHECKS = { ...CLOSED_FORMS, ...POWER_CHECKS };
+const CHECKS = { ...CLOSED_FORMS, ...POWER_CHECKS, ...NETWORK_CHECKS };
 const measured = new Map();
 const rowsOf = (title) => measured.get(title) ?? measured.set(title, CHECKS[title]()).get(title);
 
@@ -14,7 +15,7 @@ test.each(Object.keys(CHECKS))('%s', async (title) => {
 
 const INTRO = `# Validation
 
-Each row is a whole simulated run, compared with a value from theory. \`npm test\` holds every row, and
+Each row is a whole simulated run, compared with a value from theory or from other simulators. \`npm test\` holds every row, and
 \`npm run reference\` writes this page from the same runs, whose set-ups are in \`test/validation\`.
 The runs are seeded, so the figures are the same on any machine. A statistical tolerance is about four standard errors.
 Moving users fade as a sum of 64 tones, which lowers a correlation by up to 0.016 and the best of 100 channels by 1.5%.
@@ -30,6 +31,7 @@ const OUTRO = `## Other checks
 | \`greedy\`, the sum of tones and the event queue | Slow, obvious twins |
 | \`user-preference\`, \`gale-shapley\`, \`greedy\`, \`bellman-ford\`, \`anneal\` and \`optimal\` | The snapshots in \`bench/snapshots\`, with bounds and powers from separate programs |
 | TR 38.901 path loss | Values worked out from the standard's formulas, as ns-3 and Sionna implement them |
+| A network's interference, settling and prices | Sums over the links, a plain iteration, and the change in the network's power with one more watt |
 | Traces | Small files whose motion can be worked out on paper |
 `;
 

@@ -1,11 +1,24 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { count, defaultIfEmpty, forkJoin, lastValueFrom, map, of, reduce, take, tap, type Observable } from 'rxjs';
+import {
+  count,
+  defaultIfEmpty,
+  forkJoin,
+  lastValueFrom,
+  map,
+  of,
+  reduce,
+  take,
+  tap,
+  toArray,
+  type Observable,
+} from 'rxjs';
 import { RunError, shortPath } from '../../common/errors.js';
 import { RUNTIME } from '../../common/package-info.js';
 import { toNanoseconds } from '../../engine/time.js';
 import { byDistance, byPopulation, stretches } from '../../metrics/breakdowns.js';
 import { powerLevels } from '../../metrics/gap.js';
+import { geometryQuantiles, type GeometryQuantiles } from '../../metrics/geometry.js';
 import { afterWarmup } from '../../metrics/operators.js';
 import { BY_USER, Folds, populationRow, POWER, summarize } from '../../metrics/table.js';
 import { Broadcast, type SlotRecord } from '../../network/records.js';
@@ -13,13 +26,31 @@ import { StrategySession } from '../../simulation/session.js';
 import { runCell } from '../../simulation/simulation.js';
 import { configure, findStrategy } from '../../strategies/configure.js';
 import type { Job } from '../plan.js';
-import { EPOCH_COLUMNS, POPULATION_COLUMNS, SLOT_COLUMNS, TRACK_COLUMNS, USER_COLUMNS } from '../store/columns.js';
-import { CsvStream, csvText, type CsvCell } from '../store/csv.js';
+import {
+  cellRow,
+  EPOCH_COLUMNS,
+  POPULATION_COLUMNS,
+  SLOT_COLUMNS,
+  TRACK_COLUMNS,
+  USER_COLUMNS,
+} from '../store/columns.js';
+import { CsvStream, csvText, type CsvCell, type CsvRow } from '../store/csv.js';
 import { packedFrames } from '../store/frames.js';
 import { EPOCHS_FILE, REPLAY_FILE, type Replay, type RunRecord } from '../store/runs.js';
 
 const STRETCHES = 240;
 const [PERCENTILES, PERMILLES] = [100, 1000].map((length) => Array.from({ length }, (_, k) => (k + 0.5) / length));
+
+const TWENTIETHS = Array.from({ length: 19 }, (_, k) => (k + 1) / 20);
+
+function writeNetworkTables(folder: string, cells: CsvRow[], geometry: GeometryQuantiles): void {
+  const levels = TWENTIETHS.map((_, k) => ({
+    percentile: 5 * (k + 1),
+    ...Object.fromEntries(Object.entries(geometry).map(([column, values]) => [column, values[k]])),
+  }));
+  for (const [file, rows] of Object.entries({ 'cells.csv': cells, 'geometry.csv': levels }))
+    writeFileSync(join(folder, file), csvText(Object.keys(rows[0]), rows));
+}
 
 /** Writes a stream to a file as it goes, and gives the number of rows. */
 function spill<T>(
@@ -45,11 +76,11 @@ export async function recordRun(
   const warnings: string[] = [];
   const warn = (warning: string): void => void warnings.push(warning);
   const session = new StrategySession(configure(found, entry.options), warn);
-  const { time, users, record } = settings;
+  const { time, users, record, network } = settings;
   // A run of drops keeps no rows, so that its files do not grow with their number.
   const keepsRows = settings.drops === undefined;
   const broadcast = new Broadcast();
-  const { slots$, epochs$, users$, frames$, tracks$, snapshots$ } = broadcast;
+  const { slots$, epochs$, users$, frames$, tracks$, snapshots$, cells$, geometry$ } = broadcast;
   const hasReplay = replication === 0;
   const folds = new Folds(broadcast, settings);
   const stop = new AbortController();
@@ -70,6 +101,8 @@ export async function recordRun(
       frames: hasReplay ? frames$.pipe(packedFrames()) : of(undefined),
       thinned: hasReplay && keepsRows ? slots$.pipe(stretches(time.duration, STRETCHES)) : of([]),
       populations: users$.pipe(byPopulation(users.map(({ name }) => name))),
+      cells: cells$.pipe(toArray()),
+      geometry: network ? geometry$.pipe(geometryQuantiles()) : of(undefined),
       rings: users$.pipe(byDistance()),
       descent: epochs$.pipe(
         take(1),
@@ -82,7 +115,12 @@ export async function recordRun(
       slotRows: (record.slots ?? keepsRows) ? spill(slots$, join(folder, 'slots.csv'), SLOT_COLUMNS) : of(0),
       trackRows: record.users === undefined ? of(0) : spill(tracks$, join(folder, 'tracks.csv'), TRACK_COLUMNS),
       snapshots: snapshots$.pipe(
-        tap(([at, snapshot]) => writeFileSync(join(folder, `snapshot-${at}s.json`), JSON.stringify(snapshot))),
+        tap(([at, snapshot, cell]) =>
+          writeFileSync(
+            join(folder, `snapshot-${at}s${network ? `-cell-${cell}` : ''}.json`),
+            JSON.stringify(snapshot),
+          ),
+        ),
         count(),
       ),
     }),
@@ -92,6 +130,7 @@ export async function recordRun(
   await runCell({ settings, replication, entry, warn, session }, broadcast, stop.signal);
   const { summary, slots, seconds, percentiles, byUser, frames, thinned, populations, rings, descent, epochs, levels } =
     await collected;
+  const { cells, geometry } = await collected;
   const size = { slots, recorded_s: seconds, after_warmup_s: time.duration - time.warmup };
   writeFileSync(
     join(folder, 'populations.csv'),
@@ -100,6 +139,12 @@ export async function recordRun(
       populations.map((totals) => populationRow(totals, size)),
     ),
   );
+  if (geometry)
+    writeNetworkTables(
+      folder,
+      cells.map((cell) => cellRow(cell, size)),
+      geometry(TWENTIETHS),
+    );
   if (frames)
     writeFileSync(join(folder, REPLAY_FILE), JSON.stringify({ stretches: thinned, ...frames } satisfies Replay));
   return {
@@ -107,6 +152,7 @@ export async function recordRun(
     ...size,
     populations,
     rings,
+    ...(geometry && { cells, geometry: geometry(PERCENTILES) }),
     percentiles_w: slots > 1 ? percentiles : percentiles.slice(0, 1),
     throughput_percentiles_bps: byUser.quantiles(PERCENTILES),
     throughput_permilles_bps:

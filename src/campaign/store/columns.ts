@@ -1,7 +1,8 @@
+import { wattsToDbm } from '../../common/decibels.js';
 import { countedSlots, sharesOf, type Served } from '../../metrics/operators.js';
-import { POPULATION_METRICS } from '../../metrics/table.js';
-import type { EpochRecord, SlotRecord, TrackPoint, UserRecord } from '../../network/records.js';
-import type { CsvCell } from './csv.js';
+import { POPULATION_METRICS, type RunSize } from '../../metrics/table.js';
+import type { CellRecord, EpochRecord, SlotRecord, TrackPoint, UserRecord } from '../../network/records.js';
+import type { CsvCell, CsvRow } from './csv.js';
 
 type CsvColumns<T> = Record<string, (record: T) => CsvCell>;
 
@@ -16,6 +17,7 @@ export const SLOT_COLUMNS: CsvColumns<SlotRecord> = {
   throughput_bps: (slot) => slot.throughput,
   users_counted: (slot) => slot.counted,
   users_scheduled: (slot) => slot.scheduled,
+  users_switching: (slot) => slot.outages.switching,
 };
 
 /** The first four are named as a trace's are, so that the file can be replayed. */
@@ -31,6 +33,8 @@ export const TRACK_COLUMNS: CsvColumns<TrackPoint> = {
   outage: (point) => (point.outage ? 1 : 0),
   cause: (point) => point.outage,
   decoded_rate: (point) => point.decodedRate,
+  cell: (point) => point.cell,
+  interference: (point) => point.interference,
 };
 
 const REPORTED = ['iterations', 'all_stable', 'lower_bound_w', 'proven_optimal'];
@@ -54,6 +58,7 @@ export const EPOCH_COLUMNS: CsvColumns<EpochRecord> = {
     );
     return others.length > 0 ? JSON.stringify(Object.fromEntries(others)) : null;
   },
+  cell: (epoch) => epoch.cell,
 };
 
 const OUTAGE_COLUMNS: CsvColumns<Served> = Object.fromEntries(
@@ -62,6 +67,10 @@ const OUTAGE_COLUMNS: CsvColumns<Served> = Object.fromEntries(
     (served: Served): CsvCell => sharesOf(served.outages, countedSlots(served))[cause],
   ]),
 );
+
+function switchingOutage(served: Served): CsvCell {
+  return sharesOf(served.outages, countedSlots(served)).switching;
+}
 
 export const USER_COLUMNS: CsvColumns<UserRecord> = {
   id: (user) => user.id,
@@ -74,6 +83,26 @@ export const USER_COLUMNS: CsvColumns<UserRecord> = {
   bits: (user) => user.bits,
   moves: (user) => user.moves,
   slots_counted: (user) => user.counted,
+  outage_switching: switchingOutage,
 };
+
+/** A row of cells.csv. */
+export function cellRow(cell: CellRecord, { slots, recorded_s }: RunSize): CsvRow {
+  return {
+    cell: cell.cell,
+    site: cell.site,
+    sector: cell.sector,
+    x: cell.x,
+    y: cell.y,
+    boresight_deg: cell.boresight,
+    users_mean: cell.slots / slots,
+    power_mean_w: cell.energy / recorded_s,
+    power_mean_dbm: wattsToDbm(cell.energy / recorded_s),
+    ...Object.fromEntries(Object.entries(OUTAGE_COLUMNS).map(([column, share]) => [column, share(cell)])),
+    outage_switching: switchingOutage(cell),
+    throughput_bps: cell.bits / recorded_s,
+    handovers_in: cell.handovers,
+  };
+}
 
 export const POPULATION_COLUMNS = ['population', ...POPULATION_METRICS];

@@ -100,7 +100,11 @@ const pointSchema = z.object({
   duration_s: z.number(),
   /** Only with `time`, and from format 3 on. */
   epoch_s: z.number().optional(),
+  /** Of one cell. */
   radius_m: z.number(),
+  network: z
+    .object({ sites: z.int(), sectors: z.int(), hexagonal: z.boolean(), wrap_around: z.boolean(), antenna: z.string() })
+    .optional(),
   /** Replication r of a strategy is stored in runs/KEY-r. `gives_bound` marks `optimal` on the known gains. */
   strategies: z
     .array(

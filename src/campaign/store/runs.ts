@@ -16,8 +16,9 @@ import { errorCode, namingFile, type Warn } from '../../common/errors.js';
 import type { Runtime } from '../../common/package-info.js';
 import type { PopulationTotals, Stretch } from '../../metrics/breakdowns.js';
 import type { Levels } from '../../metrics/gap.js';
+import type { GeometryQuantiles } from '../../metrics/geometry.js';
 import { METRICS, type RunSize, type Summary } from '../../metrics/table.js';
-import type { UserRecord } from '../../network/records.js';
+import type { CellRecord, UserRecord } from '../../network/records.js';
 import { scratchPath, setAside } from './scratch.js';
 
 const RECORD = 'run.json';
@@ -29,6 +30,9 @@ export interface RunRecord extends RunSize {
   summary: Summary;
   populations: PopulationTotals[];
   rings: UserRecord['rings'];
+  /** Only of a network. The geometry is at the middle of each hundredth of the users. */
+  cells?: CellRecord[];
+  geometry?: GeometryQuantiles;
   /** The power in W at the middle of each hundredth of the slots, from least to most; one value for a single slot. */
   percentiles_w: number[];
   /** The same of the users' mean throughputs, in bit/s; empty if there were no users. Format 1 lacks them. */
@@ -46,8 +50,18 @@ export interface RunRecord extends RunSize {
   timing: { wall_ms: number; solve_ms: number | null; epochs: number };
 }
 
-/** A user in a frame: its index in `ids`, x and y (m), rate, channel, power and PCE (dBm), and the cause of its outage. */
-export type ReplayUser = [number, number, number, number, number, number | null, number | null, string?];
+/** A user in a frame: its index in `ids`, x and y (m), rate, channel, power and PCE (dBm), the cause of its outage, and in a network its cell. */
+export type ReplayUser = [
+  number,
+  number,
+  number,
+  number,
+  number,
+  number | null,
+  number | null,
+  (string | null)?,
+  number?,
+];
 
 /** The replay.json of a first replication. */
 export interface Replay {

@@ -3,7 +3,7 @@ import { resolve } from 'node:path';
 import { planCampaign } from '../../campaign/plan.js';
 import { firstRound } from '../../campaign/precision/rounds.js';
 import { runNames } from '../../campaign/store/manifest.js';
-import { modelFindings, powerFindings } from '../../check/model-trials.js';
+import { handoverFindings, modelFindings, powerFindings } from '../../check/model-trials.js';
 import { contractFindings, scores, setsPowers, TRIAL_BUDGET, type Finding } from '../../check/trial.js';
 import { InputError, type Warn } from '../../common/errors.js';
 import { counted } from '../../common/words.js';
@@ -62,8 +62,9 @@ async function checkPlugin(target: string, flags: CheckFlags): Promise<number> {
 
 async function checkModel(target: string, plugin: Plugin, flags: CheckFlags): Promise<number> {
   const model = await modelFrom(target, kindOf(plugin), flags.set);
-  print(`The contract, for the ${model.kind} "${plugin.name}", in the default cell:`);
-  return printFindings(() => modelFindings(model));
+  const isHandover = model.kind === 'handover rule';
+  print(`The contract, for the ${model.kind} "${plugin.name}"${isHandover ? '' : ', in the default cell'}:`);
+  return printFindings(() => (isHandover ? handoverFindings : modelFindings)(model));
 }
 
 async function printFindings(findings: (hear: Warn) => AsyncGenerator<Finding>): Promise<number> {

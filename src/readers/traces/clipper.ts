@@ -2,7 +2,7 @@ import { InputError, quote } from '../../common/errors.js';
 import { LIMITS, overLimit } from '../../common/limits.js';
 import { toNanoseconds } from '../../engine/time.js';
 import type { Trace, Visit } from '../../world/mobility/trace.js';
-import type { Coordinates, Region } from '../../world/region.js';
+import type { Coordinates, Region } from '../../world/region/region.js';
 import { detached, type Sample, type TraceReader } from './reader.js';
 
 /** Turns a trace's coordinates into metres east and north of the base station. */
@@ -136,20 +136,31 @@ export class Clipper {
 
   /** Follows a mover in a straight line from its latest sample. */
   private travel(mover: Mover, time: number, x: number, y: number): void {
-    const { region, duration } = this.window;
+    const { region } = this.window;
     const elapsed = time - mover.time;
     const [vx, vy] = [(x - mover.x) / elapsed, (y - mover.y) / elapsed];
     const [startsInside, endsInside] = [region.contains(mover.x, mover.y), region.contains(x, y)];
-    const [enters, exits] = (startsInside && endsInside ? undefined : region.crossings(mover.x, mover.y, vx, vy)) ?? [
-      Infinity,
-      -Infinity,
-    ];
-    const first = startsInside ? mover.time : mover.time + Math.max(0, enters);
-    const last = endsInside ? time : mover.time + Math.min(elapsed, exits);
+    const staysInside = startsInside && endsInside && (region.isConvex || (!vx && !vy));
+    const passages = staysInside ? [] : region.passages(mover.x, mover.y, vx, vy);
+    const slack = 1e-6 / Math.hypot(vx, vy);
+    const met = passages.filter(([enters, exits]) => exits >= -slack && enters <= elapsed + slack);
+    // Rounding must not cut a stay short of a sample that lies inside.
+    if (met.length === 0) met.push([Infinity, -Infinity]);
+    met.forEach(([enters, exits], k) => {
+      const [isFirst, isLast] = [startsInside && k === 0, endsInside && k === met.length - 1];
+      if (!isFirst) mover.stay = undefined;
+      const first = isFirst ? mover.time : mover.time + Math.max(0, enters);
+      this.keep(mover, first, isLast ? time : mover.time + Math.min(elapsed, exits), [time, x, y]);
+      if (!isLast) mover.stay = undefined;
+    });
+  }
+
+  /** Adds to a mover's stay the part of the run that lies between two times, on the way to its next sample. */
+  private keep(mover: Mover, first: number, last: number, [time, x, y]: number[]): void {
+    const [vx, vy] = [(x - mover.x) / (time - mover.time), (y - mover.y) / (time - mover.time)];
     mover.entered ||= last > first;
-    const [from, to] = [Math.max(first, 0), Math.min(last, duration)];
-    if (!startsInside || !(to > from)) mover.stay = undefined;
-    if (!(to > from)) return;
+    const [from, to] = [Math.max(first, 0), Math.min(last, this.window.duration)];
+    if (!(to > from)) return void (mover.stay = undefined);
     if (!mover.stay) this.stays.push({ id: mover.id, earlier: mover.stays++, points: (mover.stay = []) });
     const { stay } = mover;
     const continues = stay.at(-3) === from && stay.at(-2) === mover.x && stay.at(-1) === mover.y;
@@ -159,6 +170,5 @@ export class Clipper {
     }
     if (++this.kept > LIMITS.traceSamples)
       throw new InputError(`the trace is ${overLimit('traceSamples', 'samples inside the cell')}`);
-    if (!endsInside) mover.stay = undefined;
   }
 }

@@ -3,6 +3,8 @@ import { LIMITS, overLimit } from '../../common/limits.js';
 import { atLine, type TextSource } from '../../input/text.js';
 import { FIRST_DATE } from '../../input/times.js';
 import type { Trace, TraceFormat, TraceSettings } from '../../world/mobility/trace.js';
+import type { Degrees } from '../../world/region/layouts.js';
+import type { Coordinates } from '../../world/region/region.js';
 import { Clipper, fromDegrees, shifted, type Window } from './clipper.js';
 import { describeTrace, warningsAbout } from './describe.js';
 import { detectFormat, readerFor } from './formats.js';
@@ -24,7 +26,10 @@ const ONLY_FOR = {
 
 const DAY = 86_400;
 
-export type Reach = Pick<Window, 'region' | 'duration'>;
+export interface Reach extends Pick<Window, 'region' | 'duration'> {
+  /** In a network, a trace is in the network's coordinates. Sites in degrees also give those a place on the globe. */
+  network?: { origin?: Degrees };
+}
 
 /**
  * Reads a trace as a stream, and keeps what passes through the cell during the run. That takes one pass where the
@@ -114,8 +119,14 @@ function inDegrees({ base_station }: TraceSettings, { degrees = false }: TraceFa
 }
 
 function windowOf(settings: TraceSettings, reach: Reach, facts: TraceFacts, { x, y, time }: Survey): Window {
-  const station = settings.base_station ?? [x.middle, y.middle];
-  const project = inDegrees(settings, facts) ? fromDegrees : shifted;
+  const [degrees, { network }] = [inDegrees(settings, facts), reach];
+  if (network?.origin && !degrees && !settings.base_station)
+    throw new InputError(
+      'the sites are in degrees and the trace is not; write "base_station: { lat: ..., lon: ... }" if it is, or "base_station: [x, y]" for its point at the layout\'s origin',
+    );
+  const ofNetwork: Coordinates | Degrees | undefined = degrees ? network?.origin : network && [0, 0];
+  const station = settings.base_station ?? ofNetwork ?? [x.middle, y.middle];
+  const project = degrees ? fromDegrees : shifted;
   return {
     ...reach,
     project: project(Array.isArray(station) ? station : [station.lon, station.lat]),

@@ -1,5 +1,5 @@
 import { quote } from '../../common/errors.js';
-import type { Coordinates } from '../../world/region.js';
+import type { Coordinates } from '../../world/region/region.js';
 import type { Sample } from './reader.js';
 
 /** In m/s: faster than any train in service, and slower than any walker. */

@@ -7,14 +7,16 @@ import type { RunSettings } from '../../simulation/settings.js';
 import { expectedArrivals } from '../../world/arrivals.js';
 import { buildPopulation, type Population } from '../../world/population.js';
 import { spectralRates } from '../../world/qos.js';
-import { buildRadio } from '../../world/radio/radio.js';
+import { buildRadio, userLimit, type UserLimit } from '../../world/radio/radio.js';
 import type { Precision } from '../scenario.js';
+import { checkNetwork } from './network.js';
 
 /** Throws a KeyError where settings that are each fine do not go together, or would pass a limit. */
 export function checkSettings(settings: RunSettings): void {
-  const { cell, radio, users, events } = settings;
+  const { cell, users, events } = settings;
   checkTime(settings);
-  under(['radio'], () => buildRadio(radio, cell));
+  checkNetwork(settings);
+  const radio = buildRadio(settings);
   const names = users.map(({ name }) => name);
   const populations = users.map((population, k) => {
     if (names.indexOf(population.name) < k)
@@ -22,7 +24,13 @@ export function checkSettings(settings: RunSettings): void {
         ['users', k, 'name'],
         `the name ${quote(population.name)} is taken; give each population its own`,
       );
-    return under(['users', k], () => buildPopulation(population, cell));
+    if (population.indoor && !population.gains && !radio.indoors)
+      throw new KeyError(
+        ['users', k, 'indoor'],
+        'needs a path loss model that knows buildings; write "radio: { path_loss: uma }", or umi',
+        true,
+      );
+    return under(['users', k], () => buildPopulation(population, settings));
   });
   events.forEach(({ users: name, arrive, rate }, k) => {
     if (name === undefined) return;
@@ -34,7 +42,7 @@ export function checkSettings(settings: RunSettings): void {
       throw new KeyError(['events', k, 'arrive'], 'cannot add users to recorded gains', true);
     if (rate !== undefined) under(['events', k, 'rate'], () => spectralRates(rate, cell.channel_bandwidth));
   });
-  checkSize(settings, populations);
+  checkSize(settings, populations, userLimit(radio));
 }
 
 /** Throws a KeyError for what needs time to pass, which it never does within a drop. */
@@ -73,7 +81,7 @@ function checkTime({ time, record }: RunSettings): void {
 }
 
 /** Refuses at once what would, on average, pass a limit only after a long wait. The run itself checks too. */
-function checkSize({ time, events, drops }: RunSettings, populations: Population[]): void {
+function checkSize({ time, events, drops }: RunSettings, populations: Population[], room: UserLimit): void {
   const duration = drops === undefined ? time.duration : 0;
   let [initial, final, steps] = [0, 0, duration / time.slot + duration / time.epoch];
   if (steps > LIMITS.events)
@@ -88,12 +96,9 @@ function checkSize({ time, events, drops }: RunSettings, populations: Population
     initial += count;
     final += present;
     steps += expected + (Math.max(present, count * staying) * duration) / Math.max(...holds);
-    const key = ['users', k, initial > LIMITS.users || expected === 0 ? 'count' : 'arrivals'];
-    if (Math.max(initial, final) > LIMITS.users) {
-      throw new KeyError(
-        key,
-        `brings about ${Math.round(Math.max(initial, final))} users, ${overLimit('users', 'users present at once')}`,
-      );
+    const key = ['users', k, initial > room.users || expected === 0 ? 'count' : 'arrivals'];
+    if (Math.max(initial, final) > room.users) {
+      throw new KeyError(key, `brings about ${Math.round(Math.max(initial, final))} users, ${room.excess}`);
     }
     if (steps > LIMITS.events)
       throw new KeyError(['users', k], `its arrivals and QoS changes are ${overLimit('events', 'events in a run')}`);

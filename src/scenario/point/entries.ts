@@ -8,9 +8,11 @@ import { powerModels } from '../../station/power/models.js';
 import type { EntrySettings, StationSettings } from '../../station/settings.js';
 import { predictorOf, stagesOf } from '../../station/stages.js';
 import { traitsOfStrategy } from '../../strategies/built-ins.js';
+import { cellCount } from '../../world/network.js';
 import { fadingModels } from '../../world/radio/fading/models.js';
 import type { Point, StrategyEntry } from '../scenario.js';
 import { entrySchema, type givenEntrySchema } from '../schema.js';
+import { checkEntryInNetwork } from './network.js';
 import { checkOptions, conformWithPlugins, namedAt } from './plugins.js';
 import type { Resources } from './resources.js';
 
@@ -33,6 +35,7 @@ export function resolveEntrySettings(
   const entry: EntrySettings = { sees: given.sees, access: given.access, station: { ...station, ...given.sim } };
   const [power, predictor] = [stationPath(given, path, 'power'), stationPath(given, path, 'predictor')];
   const stages = under(power, () => stagesOf(settings, entry, undefined, warn));
+  checkEntryInNetwork(settings, entry, stages, (key) => stationPath(given, path, key));
   under(predictor, () => predictorOf(settings, entry, stages));
   const [forecast, outage] = [entry.sees === 'forecast', stages.control.outage !== undefined];
   if (settings.users.some(({ gains }) => gains)) {
@@ -79,6 +82,10 @@ export async function resolveEntries(
       throw new KeyError(
         stationPath(value, path, 'power'),
         `${use} sets no powers; give "sim: { power: strategy }" only to the plug-ins that do`,
+      );
+    if (traitsOfStrategy(use).givesBound && cellCount(settings) > 1)
+      resources.warn(
+        `in a network ${use} groups each cell, but there is no gap to its bound, since each strategy meets other interference; for the gap, remove "network"`,
       );
     const checked = await checkOptions(found.strategy, rest, path, resources, visit);
     const { written: options, keyed: keyedOptions } = checked;

@@ -2,7 +2,9 @@ import { z } from 'zod';
 import { digestOf, type WatchedInput } from '../../common/digest.js';
 import { InputError, KeyError, moveUnder, under, type KeyPath } from '../../common/errors.js';
 import { conform, hidesFile, type Conformed, type LeafVisitor } from '../../input/conform.js';
-import type { Plugin, PluginKind } from '../../plugins/kinds.js';
+import { keysOf } from '../../input/shapes.js';
+import { matchName } from '../../input/suggest.js';
+import { sharedKeysOf, type Plugin, type PluginKind } from '../../plugins/kinds.js';
 import type { PluginModel } from '../../plugins/models.js';
 import { valueAt, withValue } from '../draft/paths.js';
 import type { Resources } from './resources.js';
@@ -70,16 +72,23 @@ export async function conformWithPlugins<T>(
   for (const { path, kind } of named) {
     const { model, ...given } = valueAt(written, path) as Pick<PluginModel, 'model'>;
     const { plugin, digest, inputs } = await namedAt([...path, 'model'], () => resources.plugin(model, kind));
-    const options = await checkOptions(plugin, given, path, resources, visit);
+    const keys = sharedKeysOf(kind);
+    const part = (isShared: boolean): object =>
+      Object.fromEntries(Object.entries(given).filter(([key]) => !!matchName(key, keysOf(keys)) === isShared));
+    const shared = under(path, () =>
+      conform(keys, part(true), (leaf, marks, at) => visit(leaf, marks, [...path, ...at])),
+    );
+    const options = await checkOptions(plugin, part(false), path, resources, visit);
     const resolved: PluginModel = {
       model,
       kind,
       written: options.written,
-      key: digestOf([digest, options.keyed]),
+      shared: shared.written,
+      key: digestOf([digest, options.keyed, shared.value]),
       inputs: [...inputs, ...options.inputs],
     };
     value = withValue(value, path, resolved) as T;
-    written = withValue(written, path, { model, ...(options.written as object) });
+    written = withValue(written, path, { model, ...(shared.written as object), ...(options.written as object) });
   }
   return { value, written };
 }

@@ -4,11 +4,12 @@ import { childOf } from '../../input/shapes.js';
 import type { Kind } from '../../input/units.js';
 import { timingOf, type RunSettings } from '../../simulation/settings.js';
 import { pathsFrom } from '../../strategies/configure.js';
-import { regionOf } from '../../world/region.js';
+import { regionOf } from '../../world/network.js';
 import type { Point } from '../scenario.js';
 import { scenarioSchema } from '../schema.js';
 import { checkDrops, checkedPrecision, checkSettings } from './checks.js';
 import { resolveEntries } from './entries.js';
+import { resolveNetwork } from './network.js';
 import { conformWithPlugins, namedAt } from './plugins.js';
 import { loadGains } from './recorded-gains.js';
 import type { Resources } from './resources.js';
@@ -37,11 +38,14 @@ export async function resolvePoint(tree: unknown, resources: Resources): Promise
     return absolute(leaf, marks, path);
   };
   const { value, written } = await conformWithPlugins(scenarioSchema, tree, resources, visit);
-  const { name, seed, replications, drops, time, cell, radio, station, users, events, record } = value;
+  const { name, seed, replications, drops, time, radio, station, users, events, record } = value;
+  const { cell, network } = await resolveNetwork(value, tree, written, resources);
   const settings: RunSettings = {
     seed,
     time: timingOf(time, drops),
     drops,
+    timed: time !== undefined,
+    network,
     cell,
     radio,
     users,
@@ -62,7 +66,11 @@ export async function resolvePoint(tree: unknown, resources: Resources): Promise
   for (const [k, { name: population, trace }] of users.entries()) {
     if (!trace) continue;
     const load = (): ReturnType<Resources['trace']> =>
-      resources.trace(trace, { region: regionOf(cell), duration: settings.time.duration });
+      resources.trace(trace, {
+        region: regionOf(settings),
+        duration: settings.time.duration,
+        network: network && { origin: 'origin' in network.layout ? network.layout.origin : undefined },
+      });
     settings.traces.set(population, await namedAt(['users', k, 'trace', 'file'], load, ['users', k, 'trace']));
   }
   await loadGains(settings, time !== undefined, resources);

@@ -6,10 +6,12 @@ import { looseName } from '../../input/suggest.js';
 import type { PluginKind } from '../../plugins/kinds.js';
 import { loadPlugin, type LoadedPlugin } from '../../plugins/load.js';
 import { loadRecording, windowOf } from '../../readers/gains/load.js';
+import { loadSites } from '../../readers/sites.js';
 import { loadTrace, type Reach } from '../../readers/traces/load.js';
 import { findStrategy, type Found } from '../../strategies/configure.js';
 import type { Trace, TraceSettings } from '../../world/mobility/trace.js';
 import type { GainsSettings, Recording } from '../../world/radio/recorded.js';
+import type { SiteList } from '../../world/region/layouts.js';
 import type { EntryNamer } from '../draft/paths.js';
 
 /** A file of gains is copied once, whatever the starts. `latest` is the last recording that was cut from it. */
@@ -24,6 +26,7 @@ export class Resources {
   private readonly strategies: Map<string, Found> = new Map();
   private readonly plugins: Map<string, LoadedPlugin> = new Map();
   private readonly traces: Map<string, Trace> = new Map();
+  private readonly siteLists: Map<string, SiteList> = new Map();
   private readonly recordings: Map<string, Recording> = new Map();
   private readonly gainFiles: Map<string, GainFile> = new Map();
   private readonly files: Map<string, WatchedInput[]> = new Map();
@@ -52,7 +55,13 @@ export class Resources {
   }
 
   trace(settings: TraceSettings, reach: Reach): Promise<Trace> {
-    return remembered(this.traces, JSON.stringify([settings, reach]), () => loadTrace(settings, reach, this.warn));
+    return remembered(this.traces, JSON.stringify([settings, reach, !!reach.region.shortest]), () =>
+      loadTrace(settings, reach, this.warn),
+    );
+  }
+
+  sites(settings: SiteList): Promise<SiteList> {
+    return remembered(this.siteLists, JSON.stringify(settings), () => loadSites(settings, this.warn));
   }
 
   recording(settings: GainsSettings): Promise<Recording> {

@@ -9,20 +9,23 @@ import type { EntrySettings } from '../../station/settings.js';
 import { stagesOf, type Stages } from '../../station/stages.js';
 import { mobilityModels } from '../../world/mobility/models.js';
 import { meanSpeed } from '../../world/mobility/trace.js';
+import { cellCount } from '../../world/network.js';
 import { buildPopulation } from '../../world/population.js';
 import { fadingModels } from '../../world/radio/fading/models.js';
 import { SPEED_OF_LIGHT } from '../../world/radio/path-loss/path-loss.js';
 import { buildRadio } from '../../world/radio/radio.js';
+import { warningsAboutNetwork } from './network.js';
 import { warningsAboutGains } from './recorded-gains.js';
 
 /** The most of an epoch that the slots may wrongly show with fresh groups. */
 const TOLERATED = 0.05;
 
 /** The mean speed of the fastest population, in m/s. */
-function fastestSpeed({ users, traces, cell }: RunSettings): number {
+function fastestSpeed(settings: RunSettings): number {
+  const { users, traces } = settings;
   const speeds = users.map((population) => {
     const trace = traces.get(population.name);
-    return trace ? meanSpeed(trace) : buildPopulation(population, cell).meanSpeed;
+    return trace ? meanSpeed(trace) : buildPopulation(population, settings).meanSpeed;
   });
   return Math.max(0, ...speeds);
 }
@@ -132,16 +135,16 @@ function aboutInstants({ radio, users, drops }: RunSettings): string[] {
 }
 
 /** Those who are there from the start and never leave are known before a run. It finds any others. */
-function aboutHiddenUsers({ cell, users, events }: RunSettings): string[] {
+function aboutHiddenUsers(settings: RunSettings): string[] {
+  const { cell, users, events } = settings;
   if (cell.max_group_size === 'none') return [];
   const stays = (population: RunSettings['users'][number]): boolean =>
     population.session === undefined &&
-    !buildPopulation(population, cell).leaves &&
+    !buildPopulation(population, settings).leaves &&
     !events.some((event) => event.users === population.name && event.leave);
   const staying = users.filter(stays).reduce((sum, { count = 0 }) => sum + count, 0);
-  return staying > placesIn(cell)
-    ? [`${HIDDEN_USERS} (here ${staying} users stay, and there is room for ${placesIn(cell)})`]
-    : [];
+  const places = placesIn(cell) * cellCount(settings);
+  return staying > places ? [`${HIDDEN_USERS} (here ${staying} users stay, and there is room for ${places})`] : [];
 }
 
 /** The ways in which valid settings may mislead. */
@@ -149,7 +152,7 @@ export function warningsAbout(settings: RunSettings, given: EntrySettings[], tim
   const { time, cell, radio, users, events } = settings;
   const warnings: string[] = [];
   const moving = fastestSpeed(settings) > 0;
-  const entries = given.map((entry) => ({ ...stagesOf(settings, entry), sees: entry.sees }));
+  const entries = given.map((entry) => ({ ...entry, ...stagesOf(settings, entry) }));
   const { memory } = fadingModels.build(radio.fading, cell);
   const redrawn = memory !== undefined && memory.redrawnEvery < Infinity;
   const coarse = timed && coarseSlotWarning(settings);
@@ -167,8 +170,14 @@ export function warningsAbout(settings: RunSettings, given: EntrySettings[], tim
   const smooth = timed && moving && memory?.redrawnEvery === Infinity;
   warnings.push(...idleSettings(settings, entries), ...aboutPrediction(settings, entries, smooth));
   warnings.push(...warningsAboutGains(settings), ...aboutHiddenUsers(settings));
+  warnings.push(
+    ...warningsAboutNetwork(
+      settings,
+      entries.map((entry) => ({ ...entry, leavesNoSlack: leavesNoSlack(entry) })),
+    ),
+  );
   warnings.push(...(timed ? aboutSparseReports(settings, entries) : aboutInstants(settings)));
-  for (const range of buildRadio(radio, cell).pathLoss.rangeWarnings) {
+  for (const range of buildRadio(settings).pathLoss.rangeWarnings) {
     warnings.push(`the ${radio.path_loss.model} path loss is used outside its valid range, which is ${range}`);
   }
   for (const { name, count, arrivals, trace, gains, session, qos } of users) {

@@ -4,6 +4,7 @@ import { parseNumber } from '../../input/numbers.js';
 import { looseName, matchName, suggest } from '../../input/suggest.js';
 import { parseQuantity } from '../../input/units.js';
 import { ALL_METRICS, isShare, POPULATION_METRICS, rowOf } from '../../metrics/table.js';
+import { cellCount } from '../../world/network.js';
 import type { Draft } from '../draft/draft.js';
 import { samePlace } from '../draft/paths.js';
 import type { CrossingLevel, ReportSettings, Scenario } from '../scenario.js';
@@ -22,7 +23,14 @@ function known(noun: string, name: string, names: readonly string[]): string {
 
 function curveOf(name: string, { points }: Sweep): Omit<CrossingLevel, 'level'> {
   const dot = name.lastIndexOf('.');
-  if (dot < 0) return { metric: known('metric', name, ALL_METRICS) };
+  if (dot < 0) {
+    const metric = known('metric', name, ALL_METRICS);
+    if (metric === 'gap_db' && points.some(({ settings }) => cellCount(settings) > 1))
+      throw new InputError(
+        'a network has no gap to the bound, since each strategy meets other interference; write "power_mean_dbm" in its place, or remove "network"',
+      );
+    return { metric };
+  }
   const populations = new Set(points.flatMap(({ settings }) => settings.users.map((users) => users.name)));
   return {
     population: known('population', name.slice(0, dot), [...populations]),

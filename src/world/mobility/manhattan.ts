@@ -1,18 +1,25 @@
 import { z } from 'zod';
-import { KeyError } from '../../common/errors.js';
+import { KeyError, RunError } from '../../common/errors.js';
 import { draw, moment, varyingSpeed } from '../../engine/distribution.js';
 import { quantity } from '../../input/fields.js';
 import { defineModel } from '../../input/models.js';
-import type { Coordinates, Region } from '../region.js';
-import { edgeOption, standing, type Mobility } from './mobility.js';
+import { distanceToSite, type Coordinates, type Region } from '../region/region.js';
+import { edgeOption, leavesAt, standing, type Mobility } from './mobility.js';
+
+interface Street {
+  point: Coordinates;
+  axis: number;
+  /** Infinity outside the region. */
+  cost: number;
+}
 
 /** The nearest point on a street, and the axis that the street runs along; in the region, and if possible not too near. */
-function nearestStreet(from: Coordinates, block: number, region: Region): { point: Coordinates; axis: number } {
+function nearestStreet(from: Coordinates, block: number, region: Region): Street {
   const options = [0, 1].flatMap((axis) =>
     [Math.floor, Math.ceil].map((round) => {
       const point: Coordinates = [...from];
       point[1 - axis] = (round(from[1 - axis] / block - 0.5) + 0.5) * block;
-      const tooNear = region.distanceToSite(...point) < region.nearest;
+      const tooNear = distanceToSite(region, ...point) < region.nearest;
       const penalty = !region.contains(...point) ? Infinity : tooNear ? 2 * block : 0;
       return { point, axis, cost: Math.abs(point[1 - axis] - from[1 - axis]) + penalty };
     }),
@@ -37,12 +44,19 @@ export const manhattan = defineModel(
     .describe('Along a grid of streets.'),
   (options, region: Region): Mobility => {
     const { block, turn, edge } = options;
-    if (block > region.reach) throw new KeyError(['block'], `${block} m is more than the cell's radius`);
+    if (block > region.radius && !region.shortest && (region.isConvex || block > region.span / 2))
+      throw new KeyError(['block'], `${block} m is more than the ${region.isConvex ? 'cell' : 'network'}'s radius`);
     return {
-      leaves: edge === 'leave',
+      leaves: leavesAt(edge, region),
       meanSpeed: moment(options.speed),
       *legs(random, place) {
-        const street = nearestStreet(place(), block, region);
+        let street = nearestStreet(place(), block, region);
+        // A corner of a network may have no street.
+        for (let tries = 0; street.cost === Infinity; tries++) {
+          if (tries === 1000)
+            throw new RunError(`no street passes where users are placed; make the block shorter than ${block} m`);
+          street = nearestStreet(place(), block, region);
+        }
         const { point } = street;
         let { axis } = street;
         let direction = random() < 0.5 ? -1 : 1;
@@ -52,7 +66,8 @@ export const manhattan = defineModel(
           // Measured along the direction of travel; the grid looks the same from both sides.
           const along = direction * point[axis];
           const crossing = (Math.floor(along / block - 0.5 + 1e-9) + 1.5) * block;
-          const rim = region.streetEnd(point[1 - axis]);
+          const [least, greatest] = region.streetEnds(point, axis);
+          const rim = direction > 0 ? greatest : -least;
           const end = start + Math.max(0, Math.min(crossing, rim) - along) / speed;
           yield {
             start,
@@ -62,7 +77,7 @@ export const manhattan = defineModel(
             vx: (1 - axis) * direction * speed,
             vy: axis * direction * speed,
           };
-          if (rim < 1e-6) yield standing(...point, end);
+          if (greatest - least < 2e-6) yield standing(...point, end);
           point[axis] = direction * Math.min(crossing, rim);
           start = end;
           if (rim <= crossing) {

@@ -1,7 +1,9 @@
 import { z } from 'zod';
+import { KeyError } from '../../common/errors.js';
 import type { Random } from '../../engine/random.js';
 import { toSeconds, type Nanoseconds } from '../../engine/time.js';
-import type { Coordinates, Region } from '../region.js';
+import type { Coordinates, Region } from '../region/region.js';
+import { passageNow } from '../region/tiles.js';
 
 /** Motion in a straight line at constant speed, from (x, y). Times are in s since the user's arrival. */
 export interface Leg {
@@ -27,6 +29,13 @@ export function routeEnd(route: Route, horizon: number): number {
   return end;
 }
 
+/** A point on a user's way, and how far it has come by then, in m. */
+export interface Whereabouts {
+  readonly x: number;
+  readonly y: number;
+  readonly travelled: number;
+}
+
 /** Follows a route forwards in time. Its state depends only on the time, not on which earlier times were asked for. */
 export class Track {
   time: Nanoseconds = NaN;
@@ -35,8 +44,8 @@ export class Track {
   speed: number = 0;
   /** In m since arrival. A jump between legs counts too, so that the radio changes with it. */
   travelled: number = 0;
+  leg: Leg;
   private readonly legs: Iterator<Leg, unknown>;
-  private leg: Leg;
   private travelledBefore: number = 0;
 
   constructor(
@@ -57,6 +66,28 @@ export class Track {
     this.x = x + vx * elapsed;
     this.y = y + vy * elapsed;
     this.travelled = this.travelledBefore + this.speed * elapsed;
+  }
+
+  /** In m: how far the user is along its present leg, and the whole of that leg. */
+  get alongLeg(): number {
+    return this.travelled - this.travelledBefore;
+  }
+
+  get legLength(): number {
+    return this.speed && this.speed * (this.leg.end - this.leg.start);
+  }
+
+  /** What `travelled` will be at a later time, if the present leg lasts until then. */
+  travelledBy(time: Nanoseconds): number {
+    return (
+      this.travelledBefore + this.speed * (Math.min(toSeconds(time - this.arrival), this.leg.end) - this.leg.start)
+    );
+  }
+
+  placeAt(alongLeg: number): Whereabouts {
+    const { x, y, vx, vy } = this.leg;
+    const elapsed = alongLeg && alongLeg / this.speed;
+    return { x: x + vx * elapsed, y: y + vy * elapsed, travelled: this.travelledBefore + alongLeg };
   }
 
   private takeNextLeg(): boolean {
@@ -93,7 +124,17 @@ export interface MobilityTraits {
 export const edgeOption = z
   .enum(['reflect', 'leave'])
   .default('reflect')
-  .describe("What a user does at the cell's edge.");
+  .describe('What a user does at the edge of the cell or the network. Under wrap-around there is none.');
+
+/** Whether users leave at the edge. Throws where there is none to leave at. */
+export function leavesAt(edge: z.output<typeof edgeOption>, region: Region): boolean {
+  if (edge === 'leave' && region.shortest)
+    throw new KeyError(
+      ['edge'],
+      'under wrap-around there is no edge; write "wrap_around: false" in the layout, or end stays with "session"',
+    );
+  return edge === 'leave';
+}
 
 /** The least angle to the edge, in rad, at which a user leaves it. A grazing one would bounce without end. */
 const LEAST_ANGLE = 1e-3;
@@ -114,7 +155,7 @@ export class Walker {
     const { x, y, time: start } = this;
     const [vx, vy] = [speed * Math.cos(this.heading), speed * Math.sin(this.heading)];
     if (speed === 0) return { start, end: (this.time = until), x, y, vx, vy };
-    const toEdge = Math.max(0, this.region.crossings(x, y, vx, vy)?.[1] ?? 0);
+    const toEdge = Math.max(0, passageNow(this.region.passages(x, y, vx, vy), speed)?.[1] ?? 0);
     const duration = Math.min(until - start, toEdge);
     this.time = duration < toEdge ? until : Math.min(until, start + toEdge);
     this.x += vx * duration;

@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import { defineModel, modelChoice } from '../../input/models.js';
-import type { Region } from '../region.js';
+import type { Region } from '../region/region.js';
 import { manhattan } from './manhattan.js';
 import { standing, type Mobility, type MobilityTraits } from './mobility.js';
 import { randomWaypoint } from './random-waypoint.js';

@@ -4,7 +4,7 @@ import { LIMITS, overLimit } from '../../common/limits.js';
 import { ofKind } from '../../plugins/kinds.js';
 import { pluginFailure, shown, type PluginModel } from '../../plugins/models.js';
 import { factsOf, type CellFacts, type CellSettings } from '../cell.js';
-import type { Region } from '../region.js';
+import { distanceToSite, type Region } from '../region/region.js';
 import { standing, type Leg, type Mobility, type Route } from './mobility.js';
 
 /** In s since the user's arrival, and in m east and north of the base station. */
@@ -47,9 +47,14 @@ function checked(given: Waypoint, region: Region): Waypoint {
     throw new Error(
       `it gave the time ${shown(time)}, x ${shown(x)} and y ${shown(y)}; a waypoint is { time, x, y }, all finite numbers`,
     );
-  if (!region.contains(x, y, 1 + 1e-9))
+  // The plug-in is told of a disc, which in a network is a little more than the cells cover.
+  const isInDisc = Math.hypot(x, y) <= region.reach * (1 + 1e-9) && distanceToSite(region, x, y) <= region.span;
+  if (!region.contains(x, y, 1 + 1e-9) && !isInDisc)
     throw new Error(
-      `its waypoint at x = ${x} m, y = ${y} m lies outside the cell; keep within cell.radius (${region.reach} m)`,
+      `its waypoint at x = ${x} m, y = ${y} m lies outside the ` +
+        (region.isDisc
+          ? `cell; keep within cell.radius (${region.reach} m)`
+          : `network; keep within ${+region.radius.toFixed(1)} m of one of cell.sites`),
     );
   return { time, x, y };
 }
@@ -106,7 +111,11 @@ export function pluginMobility(model: PluginModel, cell: CellSettings, region: R
           options,
           random,
           start: { x, y },
-          cell: factsOf(cell),
+          cell: {
+            ...factsOf(cell),
+            radius: region.reach,
+            ...(!region.isDisc && { sites: structuredClone(region.sites) }),
+          },
         });
         if (typeof waypoints?.[Symbol.iterator] !== 'function')
           throw new Error(

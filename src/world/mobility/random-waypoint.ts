@@ -2,7 +2,7 @@ import { z } from 'zod';
 import { draw, drawBiased, drawRemainder, moment, varyingPause, varyingSpeed } from '../../engine/distribution.js';
 import type { Random } from '../../engine/random.js';
 import { defineModel } from '../../input/models.js';
-import type { Coordinates, Region } from '../region.js';
+import { drawPoint, offsetFrom, type Coordinates, type Region } from '../region/region.js';
 import { standing, type Leg, type Mobility } from './mobility.js';
 
 const schema = z
@@ -33,12 +33,20 @@ function towards([x, y]: Coordinates, to: Coordinates, speed: number, start: num
  * pause in proportion to its duration. Rejection against the longest possible leg draws exactly that.
  */
 function build({ speed, pause }: z.output<typeof schema>, region: Region): Mobility {
-  const longest = 2 * region.reach;
+  const longest = region.span;
+  /** Under wrap-around a user heads for the nearest copy of its waypoint, and so no part is the centre. */
+  const waypointAfter = (from: Coordinates, random: Random): Coordinates => {
+    const to = drawPoint(region, random);
+    if (!region.shortest) return to;
+    const [east, north] = offsetFrom(region, from, ...to);
+    return [from[0] + east, from[1] + north];
+  };
   const pauseChance = moment(pause) / (moment(pause) + longest * moment(speed, -1));
 
   function firstLeg(random: Random): [leg: Leg, end: Coordinates, paused: boolean] {
     for (;;) {
-      const [from, to] = [region.drawPoint(random), region.drawPoint(random)];
+      const from = drawPoint(region, random);
+      const to = waypointAfter(from, random);
       if (random() < pauseChance) return [standing(...to, 0, drawRemainder(pause, random)), to, true];
       if (random() * longest >= Math.hypot(to[0] - from[0], to[1] - from[1])) continue;
       const done = random();
@@ -55,7 +63,7 @@ function build({ speed, pause }: z.output<typeof schema>, region: Region): Mobil
       for (; ; paused = !paused) {
         yield leg;
         const from = here;
-        if (paused) leg = towards(from, (here = region.drawPoint(random)), draw(speed, random), leg.end);
+        if (paused) leg = towards(from, (here = waypointAfter(from, random)), draw(speed, random), leg.end);
         else leg = standing(...here, leg.end, leg.end + draw(pause, random));
       }
     },

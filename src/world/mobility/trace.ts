@@ -3,7 +3,7 @@ import { toSeconds, type Nanoseconds } from '../../engine/time.js';
 import { checkBounds, filePath, quantity, scalar } from '../../input/fields.js';
 import { parseClockOrDate } from '../../input/times.js';
 import { parseQuantity, unitsOf } from '../../input/units.js';
-import { coordinatesSchema } from '../region.js';
+import { coordinatesSchema } from '../region/region.js';
 import type { Route } from './mobility.js';
 
 const column = (what: string): z.ZodOptional<z.ZodUnion<readonly [z.ZodInt, z.ZodString]>> =>
@@ -27,7 +27,9 @@ export const traceSchema = z.strictObject({
       }),
     ])
     .optional()
-    .describe("In the trace's coordinates. Default: the middle of its extent."),
+    .describe(
+      "In the trace's coordinates. Default: the middle of its extent. In a network it is the origin, by default that of the network's own coordinates.",
+    ),
   start: scalar(['time'], (input) => parseClockOrDate(String(input)) ?? parseQuantity(input, 'time').value)
     .optional()
     .describe(

@@ -4,8 +4,8 @@ import { draw, moment, varying, varyingSpeed } from '../../engine/distribution.j
 import { normal } from '../../engine/random.js';
 import { quantity } from '../../input/fields.js';
 import { defineModel } from '../../input/models.js';
-import type { Region } from '../region.js';
-import { edgeOption, Walker, type Mobility } from './mobility.js';
+import type { Region } from '../region/region.js';
+import { edgeOption, leavesAt, Walker, type Mobility } from './mobility.js';
 
 /** Constant speed (m/s) and heading (rad). It holds for any speed, 0 included. */
 export const straight = defineModel(
@@ -20,7 +20,7 @@ export const straight = defineModel(
     })
     .describe('A straight line at constant speed. Users stay evenly spread, so use it for a sweep over speed.'),
   (options, region: Region): Mobility => ({
-    leaves: options.edge === 'leave',
+    leaves: leavesAt(options.edge, region),
     meanSpeed: moment(options.speed),
     *legs(random, place) {
       const walker = new Walker(...place(), region);
@@ -60,7 +60,7 @@ export const gaussMarkov = defineModel(
     })
     .describe("Speed and heading wander around each user's own means."),
   ({ speed, speed_sigma, heading_sigma, alpha, step, edge }, region: Region): Mobility => ({
-    leaves: edge === 'leave',
+    leaves: leavesAt(edge, region),
     meanSpeed: moment(speed) || speed_sigma,
     *legs(random, place) {
       const walker = new Walker(...place(), region);

@@ -1,17 +1,19 @@
 import { z } from 'zod';
 import { under } from '../../common/errors.js';
-import type { StreamKey } from '../../engine/random.js';
+import { LIMITS, overLimit } from '../../common/limits.js';
+import type { Random } from '../../engine/random.js';
 import { toNanoseconds, type Nanoseconds } from '../../engine/time.js';
 import { isPluginModel, orPlugin } from '../../plugins/models.js';
-import type { CellSettings } from '../cell.js';
-import { regionOf, type Region } from '../region.js';
+import { antennaOf, fadedCount, regionOf, type Deployment } from '../network.js';
+import type { Region } from '../region/region.js';
+import { antennaModels, type Antenna } from './antenna.js';
 import { csiSchema } from './csi.js';
 import type { FadingModel } from './fading/fading.js';
 import { fadingModels } from './fading/models.js';
 import { pathLossModels } from './path-loss/models.js';
 import type { PathLoss } from './path-loss/path-loss.js';
 import { pluginPathLoss } from './path-loss/plugin.js';
-import { shadowingModel, shadowingSchema, type Shadowing } from './shadowing.js';
+import { shadowingModel, shadowingSchema, type ShadowingModel } from './shadowing.js';
 
 export const radioSchema = z.strictObject({
   path_loss: orPlugin(pathLossModels.schema, 'path loss model')
@@ -32,27 +34,66 @@ export type RadioSettings = z.output<typeof radioSchema>;
 
 /** The radio models, from which each user's paths are made. */
 export interface Radio {
-  sites: Region['sites'];
+  region: Region;
+  sectors: number;
+  /** None where it has no direction. */
+  antenna?: Antenna;
+  /** How many of a user's interferers fade. */
+  faded: number;
   pathLoss: PathLoss;
-  shadowing: (key: StreamKey) => Shadowing;
+  shadowing: ShadowingModel;
   fading: FadingModel;
   /** Nobody gets less path loss than at this distance, in m. */
   nearest: number;
   delay: Nanoseconds;
   error: number;
+  /** The same for one indoor user, if the path loss model has them. */
+  indoors?: (random: Random) => Radio;
 }
 
-export function buildRadio(settings: RadioSettings, cell: CellSettings): Radio {
+/** Throws a KeyError where the models do not go together. */
+export function buildRadio(deployment: Deployment & { radio: RadioSettings }): Radio {
+  const { cell, network, radio: settings } = deployment;
   const { path_loss: model } = settings;
-  const pathLoss = isPluginModel(model) ? pluginPathLoss(model, cell) : pathLossModels.build(model, cell);
-  return {
-    sites: regionOf(cell).sites,
+  const outdoors = isPluginModel(model) ? pluginPathLoss(model, cell) : pathLossModels.build(model, cell);
+  const fading = fadingModels.build(settings.fading, cell);
+  const antenna = antennaOf(network);
+  const modelsOn = (pathLoss: PathLoss): Pick<Radio, 'pathLoss' | 'shadowing' | 'antenna'> => ({
     pathLoss,
-    shadowing: under(['shadowing'], () => shadowingModel(settings.shadowing, pathLoss)),
-    fading: fadingModels.build(settings.fading, cell),
+    shadowing: under(['radio', 'shadowing'], () => shadowingModel(settings.shadowing, pathLoss)),
+    antenna: under(['network', 'antenna'], () => antennaModels.build(antenna, pathLoss)),
+  });
+  const radio: Radio = {
+    ...modelsOn(outdoors),
+    region: regionOf(deployment),
+    sectors: network?.sectors ?? 1,
+    faded: fading.memory ? fadedCount(deployment) : 0,
+    fading,
     // Even with no minimum distance, the gain at the station itself must be finite.
     nearest: Math.max(cell.min_distance, 0.01),
     delay: toNanoseconds(settings.csi.delay),
     error: settings.csi.error,
+    indoors: outdoors.indoors && ((random) => ({ ...radio, ...modelsOn(outdoors.indoors!(random)) })),
   };
+  return radio;
+}
+
+export interface UserLimit {
+  users: number;
+  /** The end of the refusal of more. */
+  excess: string;
+}
+
+/** The most users that may be present at once. Each has a link to every cell, and some of those fade. */
+export function userLimit({ region, sectors, faded }: Radio): UserLimit {
+  const cells = region.sites.length * sectors;
+  const limits: UserLimit[] = [
+    { users: LIMITS.users, excess: overLimit('users', 'users present at once') },
+    { users: Math.floor(LIMITS.links / cells), excess: overLimit('links', `links, with ${cells} cells for each user`) },
+    {
+      users: Math.floor(LIMITS.fadedLinks / faded),
+      excess: `${overLimit('fadedLinks', `fading links, with ${faded} for each user`)}; lower network.faded_interferers`,
+    },
+  ];
+  return limits.reduce((least, limit) => (limit.users < least.users ? limit : least));
 }

@@ -160,7 +160,9 @@ const NOWHERE = { x: NaN, y: NaN, speed: NaN };
 /** One user and its one path, as a file gives it. The file says nothing of where the user is. */
 export class RecordedHandset implements Handset, Path {
   readonly track: Handset['track'] = NOWHERE;
-  readonly paths: readonly Path[] = [this];
+  readonly path: Path = this;
+  readonly place: Path['place'] = NOWHERE;
+  readonly cell: number = 0;
   readonly distance: number = NaN;
   private readonly actual: Cursor;
   /** The same user, `csi.delay` behind. */

@@ -74,6 +74,12 @@ export const shadowingSchema = z.union([
     distance: quantity('length', { min: 0.1 })
       .prefault('50 m')
       .describe('The distance moved over which the correlation falls to 1/e.'),
+    site_correlation: z
+      .number()
+      .min(0)
+      .max(1)
+      .default(0)
+      .describe("Between one user's shadowing towards any two sites of a network."),
   }),
 ]);
 
@@ -82,23 +88,32 @@ export type Shadowing = (travelled: number, distance: number, clear: boolean) =>
 
 export const UNSHADOWED: Shadowing = () => 0;
 
+/** Takes the keys of one user's shadowing towards one site, and of the part that all its sites share. */
+export type ShadowingModel = (key: StreamKey, userKey: StreamKey) => Shadowing;
+
 /** Log-normal shadowing, correlated along each user's own path and independent between users. */
-export function shadowingModel(
-  settings: z.output<typeof shadowingSchema>,
-  pathLoss: PathLoss,
-): (key: StreamKey) => Shadowing {
+export function shadowingModel(settings: z.output<typeof shadowingSchema>, pathLoss: PathLoss): ShadowingModel {
   if (settings === 'none') return () => UNSHADOWED;
   if (settings !== 'standard') {
-    return (key) => {
-      const process = new CorrelatedProcess(settings.distance, key.open());
-      return (travelled) => settings.sigma * process.at(travelled);
+    const { sigma, distance, site_correlation: shared } = settings;
+    return (key, userKey) => {
+      const own = new CorrelatedProcess(distance, key.open());
+      if (shared === 0) return (travelled) => sigma * own.at(travelled);
+      const common = new CorrelatedProcess(distance, userKey.child('common shadowing').open());
+      const [ofCommon, ofOwn] = [shared, 1 - shared].map((share) => sigma * Math.sqrt(share));
+      return (travelled) => ofCommon * common.at(travelled) + ofOwn * own.at(travelled);
     };
   }
   if (!pathLoss.shadowing)
     throw new InputError('"standard" needs a TR 38.901 path loss model; give sigma and distance instead');
   const rules = [pathLoss.shadowing.blocked, pathLoss.shadowing.clear];
   return (key) => {
-    const processes = rules.map((rule, state) => new CorrelatedProcess(rule.distance, key.child(state).open()));
-    return (travelled, distance, clear) => rules[+clear].sigma(distance) * processes[+clear].at(travelled);
+    // Most users never need both. An indoor user has one rule, and so one process, whatever its line of sight.
+    const processes: CorrelatedProcess[] = [];
+    return (travelled, distance, clear) => {
+      const state = rules[0] === rules[1] ? 0 : +clear;
+      processes[state] ??= new CorrelatedProcess(rules[state].distance, key.child(state).open());
+      return rules[state].sigma(distance) * processes[state].at(travelled);
+    };
   };
 }

@@ -52,6 +52,10 @@ export interface PathLoss {
   /** Line of sight: fixed, or drawn with a probability and correlated over a distance in m. */
   sight: boolean | { probability(distance: number): number; distance: number };
   shadowing?: { clear: ShadowingRule; blocked: ShadowingRule };
+  /** How far the station's antenna is above the user's, in m, if the model knows. */
+  rise?: number;
+  /** The model for one indoor user, whose floor and walls it draws. */
+  indoors?(random: Random): PathLoss;
   /** Each way in which the cell lies outside the model's valid range. There the formulas are extrapolated. */
   rangeWarnings: string[];
 }

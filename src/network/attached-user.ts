@@ -1,0 +1,51 @@
+import type { UserPredictor } from '../station/predictor/predictor.js';
+import type { Station, Terminal } from '../station/station.js';
+import type { Handset, Path } from '../world/radio/path.js';
+import type { User } from '../world/world.js';
+import type { Account } from './accounts.js';
+
+/** A user of the world, at the station that serves it. A handover gives it another of these. */
+export class AttachedUser implements Terminal {
+  readonly id: string;
+  readonly population: string;
+  readonly priority: number;
+  readonly seat: number;
+  readonly handset: Handset;
+  /** To that station. */
+  readonly path: Path;
+  /** What the last epoch gave it, or -1. */
+  channel: number = -1;
+  /** Whether that epoch had no place for it, and did not show it to the strategy. */
+  isHidden: boolean = false;
+
+  constructor(
+    readonly user: User,
+    readonly account: Account,
+    readonly station: Station<AttachedUser>,
+    readonly predictor: UserPredictor | undefined,
+  ) {
+    this.id = user.id;
+    this.population = user.population;
+    this.priority = user.priority;
+    this.seat = account.seat;
+    this.handset = user.handset;
+    this.path = user.handset.path;
+  }
+
+  get meanGain(): number {
+    return this.path.knownMeanGain;
+  }
+
+  plannedGain(channel: number): number {
+    return this.predictor ? this.predictor.plannedGain(channel) : this.path.knownGain(channel);
+  }
+
+  /** From the last report alone, whatever the predictor. */
+  knownGain(channel: number): number {
+    return this.path.knownGain(channel);
+  }
+
+  trueGain(channel: number): number {
+    return this.path.trueGain(channel);
+  }
+}

@@ -1,0 +1,53 @@
+import { OUTAGE_CAUSES, SERVED, type Station } from '../station/station.js';
+import { antennaOf, regionOf, type Deployment } from '../world/network.js';
+import { antennaModels, boresight } from '../world/radio/antenna.js';
+import { EpochTotals, outagesAt } from './accounts.js';
+import type { CellRecord } from './records.js';
+
+/** What one cell of a network has sent, over its present epoch and since the warm-up. */
+export class CellAccount {
+  readonly epoch: EpochTotals = new EpochTotals();
+  handovers: number = 0;
+  private slots: number = 0;
+  private counted: number = 0;
+  private energy: number = 0;
+  private bits: number = 0;
+  private readonly byCause: Float64Array = new Float64Array(OUTAGE_CAUSES.length);
+
+  constructor(
+    private readonly deployment: Deployment,
+    private readonly cell: number,
+    private readonly station: Station,
+  ) {}
+
+  /** As in `Accounts.addSlot`. */
+  addSlot(duration: number, weight: number): void {
+    const { seats, power, table } = this.station;
+    const { needs, powers, rates, causes } = table;
+    let [counted, missed, decoded] = [0, 0, 0];
+    for (const seat of seats) {
+      decoded += rates[seat];
+      if (powers[seat] > 0 || needs[seat] > 0) counted++;
+      if (causes[seat] === SERVED) continue;
+      missed++;
+      this.byCause[causes[seat]] += weight;
+    }
+    const throughput = decoded * this.deployment.cell.channel_bandwidth;
+    this.epoch.add(duration, power, throughput, counted, missed);
+    if (weight === 0) return;
+    this.slots += weight * seats.length;
+    this.counted += weight * counted;
+    this.energy += power * duration;
+    this.bits += throughput * duration;
+  }
+
+  record(): CellRecord {
+    const { deployment, cell, slots, counted, energy, bits, handovers } = this;
+    const { sectors } = deployment.network!;
+    const [site, sector] = [Math.floor(cell / sectors), cell % sectors];
+    const [x, y] = regionOf(deployment).sites[site];
+    const { isOmni } = antennaModels.traitsOf(antennaOf(deployment.network).model);
+    const place = { cell, site, sector, x, y, boresight: isOmni ? null : boresight(sector, sectors) };
+    return { ...place, slots, counted, outages: outagesAt(this.byCause, 0, true), energy, bits, handovers };
+  }
+}

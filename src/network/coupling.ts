@@ -1,0 +1,71 @@
+import type { Warn } from '../common/errors.js';
+import type { StationSettings } from '../station/settings.js';
+import type { Stages } from '../station/stages.js';
+import type { Station } from '../station/station.js';
+import { Transmissions, type InterferedUser } from './interference.js';
+import { pricesOf } from './prices.js';
+import { settle, SETTLED, UNSETTLED } from './settling.js';
+
+/** A signal that is planned for so many times the noise is mostly outshouting other cells. */
+const RACING = 100;
+
+export const POWER_RACE: string =
+  'most of the energy went into a power race, in which cells raise their powers against each other; ' +
+  'end it with "power: { channel_limit: 10 dBm }", or prevent it with "predictor: wiener" and "sees: forecast"; lower rates help too';
+
+/** The stations of a network with more than one cell, as they plan against each other's interference. */
+export class Coupling {
+  readonly sent: Transmissions;
+  /** For the powers that they were worked out from. */
+  private readonly prices: WeakMap<Float64Array, Float64Array> = new WeakMap();
+  /** After the warm-up, in W times slots: all that was sent, and the part that was racing. */
+  private energy: number = 0;
+  private raced: number = 0;
+
+  constructor(
+    private readonly stations: readonly Station<InterferedUser>[],
+    /** Those of any one station. */
+    private readonly stages: Stages,
+    private readonly settles: StationSettings['settle'],
+    private readonly warn: Warn,
+  ) {
+    this.sent = new Transmissions(stations.length, stages.channels, stages.noise);
+  }
+
+  /** The first half of a slot, at every station. `time` is in s. */
+  plan(time: number): void {
+    const { stations, sent } = this;
+    if (this.settles) {
+      if (!this.settle(time, SETTLED)) this.warn(UNSETTLED);
+      return;
+    }
+    for (const station of stations) station.plan(time);
+    for (let cell = 0; cell < stations.length; cell++) sent.take(cell, stations[cell]);
+  }
+
+  settle(time: number, tolerance: number): boolean {
+    return settle(this.stations, this.sent, this.stages.control, time, tolerance);
+  }
+
+  /** At `channel * cells + cell`. Cells that regroup between the same two slots meet the same prices. */
+  pricesNow(): Float64Array {
+    const powers = this.sent.kept();
+    if (!this.prices.has(powers)) this.prices.set(powers, pricesOf(this.stations, this.sent, this.stages));
+    return this.prices.get(powers)!;
+  }
+
+  /** Notes the slot that has just been received, with its weight. Only least powers race. */
+  watchForRace(weight: number): void {
+    if (!this.stages.control.isLeast) return;
+    for (const { terminals, table, power } of this.stations) {
+      this.energy += weight * power;
+      for (const { seat, plannedInterference } of terminals)
+        if (plannedInterference > RACING * this.sent.noise) this.raced += weight * table.powers[seat];
+    }
+  }
+
+  /** Once the run is over. */
+  warnOfRace(): void {
+    if (this.raced > this.energy / 2) this.warn(POWER_RACE);
+  }
+}

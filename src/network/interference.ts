@@ -1,0 +1,109 @@
+// What the cells of a network do to each other. A user meets interference as a lower gain, gain x noise / (noise +
+// interference), so that a station plans and decodes just as it does alone.
+import type { Nanoseconds } from '../engine/time.js';
+import type { UserPredictor } from '../station/predictor/predictor.js';
+import type { Station } from '../station/station.js';
+import type { RoamingHandset } from '../world/radio/neighbours.js';
+import type { User } from '../world/world.js';
+import type { Account } from './accounts.js';
+import { AttachedUser } from './attached-user.js';
+
+/** What each cell sends on each channel. */
+export class Transmissions {
+  /** In W, at `channel * cells + cell`. While the stations plan a slot, these are still the last slot's. */
+  readonly powers: Float64Array;
+  private copy?: Float64Array;
+
+  /** `noise` is on one channel, in W. */
+  constructor(
+    readonly cells: number,
+    readonly channels: number,
+    readonly noise: number,
+  ) {
+    this.powers = new Float64Array(cells * channels);
+  }
+
+  /** The factor by which so many W of interference lower a gain. */
+  shareLeftBy(interference: number): number {
+    return this.noise / (this.noise + interference);
+  }
+
+  /** Takes what a station has planned. Returns the greatest change on a channel, as a share of the greater power. */
+  take(cell: number, { slot: { groups } }: Station): number {
+    const { powers, cells } = this;
+    let change = 0;
+    for (let channel = 0; channel < groups.length; channel++) {
+      const { size, powers: signals } = groups[channel];
+      const before = powers[channel * cells + cell];
+      let power = 0;
+      for (let k = 0; k < size; k++) power += signals[k];
+      powers[channel * cells + cell] = power;
+      if (power !== before) change = Math.max(change, Math.abs(power - before) / Math.max(power, before));
+    }
+    this.copy = undefined;
+    return change;
+  }
+
+  /** Of one channel, or of all. */
+  silence(channel?: number): void {
+    if (channel === undefined) this.powers.fill(0);
+    else this.powers.fill(0, channel * this.cells, (channel + 1) * this.cells);
+    this.copy = undefined;
+  }
+
+  replace(powers: Float64Array): void {
+    this.powers.set(powers);
+    this.copy = undefined;
+  }
+
+  /** The powers as they are now, for good. It is the same array until they next change. */
+  kept(): Float64Array {
+    return (this.copy ??= this.powers.slice());
+  }
+}
+
+/** A user who hears other cells too. */
+export class InterferedUser extends AttachedUser {
+  declare readonly handset: RoamingHandset;
+  /** What its station last planned on, in W. */
+  plannedInterference: number = 0;
+  /** Its own link's planned gain, and for which channel and time. Settling asks for it again and again. */
+  private own: number = NaN;
+  private ownChannel: number = -1;
+  private ownTime: Nanoseconds = NaN;
+
+  constructor(
+    user: User,
+    account: Account,
+    station: Station<AttachedUser>,
+    predictor: UserPredictor | undefined,
+    private readonly sent: Transmissions,
+  ) {
+    super(user, account, station, predictor);
+  }
+
+  /** In W: the powers last sent, on gains as old as `csi.delay`. */
+  reportedInterference(channel: number): number {
+    return this.handset.knownNeighbours.interference(this.sent.powers, channel);
+  }
+
+  override plannedGain(channel: number): number {
+    const { time } = this.handset.track;
+    if (channel !== this.ownChannel || time !== this.ownTime) {
+      this.own = super.plannedGain(channel);
+      this.ownChannel = channel;
+      this.ownTime = time;
+    }
+    this.plannedInterference = this.reportedInterference(channel);
+    return this.own * this.sent.shareLeftBy(this.plannedInterference);
+  }
+
+  override knownGain(channel: number): number {
+    return super.knownGain(channel) * this.sent.shareLeftBy(this.reportedInterference(channel));
+  }
+
+  override trueGain(channel: number): number {
+    const interference = this.handset.neighbours.interference(this.sent.powers, channel);
+    return super.trueGain(channel) * this.sent.shareLeftBy(interference);
+  }
+}

@@ -1,0 +1,72 @@
+// What one more watt from a cell costs the whole network: the paper's externality, across cells. With F(k, j) the rise of cell
+// k's least power on a channel for each watt of cell j's there, price(j) = 1 + the sum over k of price(k) F(k, j).
+import { Group } from '../noma/group.js';
+import type { Stages } from '../station/stages.js';
+import type { Station } from '../station/station.js';
+import type { InterferedUser, Transmissions } from './interference.js';
+
+/** Where powers are racing, a price has no limit. */
+const GREATEST_PRICE = 1000;
+const ROUNDS = 200;
+const TOLERANCE = 1e-9;
+/** The share by which a noise over gain is raised, to find how the power follows. */
+const NUDGE = 1e-4;
+
+/** Adds one cell's row of F, for the users that it sent to on a channel. */
+function addRises(row: Float64Array, users: InterferedUser[], channel: number, stages: Stages, group: Group): void {
+  const { needs, targets } = users[0].station.table;
+  const groupPower = stages.access.leastPower((member) => needs[users[member].seat]);
+  group.size = 0;
+  users.forEach((user, member) =>
+    group.add(member, (stages.margin * stages.noise) / user.knownGain(channel), targets[user.seat]),
+  );
+  const [power, gains] = [groupPower(group), new Float64Array(row.length)];
+  for (let k = 0; k < group.size; k++) {
+    // In a fixed order the power is linear in each noise over gain. Under ideal SIC its slope is y times 1 + y of each weaker user.
+    const noiseOverGain = group.noiseOverGains[k];
+    group.noiseOverGains[k] *= 1 + NUDGE;
+    const slope = (groupPower(group) - power) / (NUDGE * noiseOverGain);
+    group.noiseOverGains[k] = noiseOverGain;
+    if (!(slope > 0 && slope < Infinity)) continue;
+    const { handset, path } = users[group.members[k]];
+    const weight = (slope * stages.margin) / path.knownGain(channel);
+    handset.knownNeighbours.gainsOn(channel, gains);
+    for (let cell = 0; cell < row.length; cell++) row[cell] += weight * gains[cell];
+  }
+}
+
+/** Rises from 1 to the least solution. `rises` holds F by rows. */
+function solve(rises: Float64Array, prices: Float64Array): void {
+  const cells = prices.length;
+  prices.fill(1);
+  for (let round = 0, change = 1; round < ROUNDS && change > TOLERANCE; round++) {
+    change = 0;
+    for (let j = 0; j < cells; j++) {
+      let price = 1;
+      for (let k = 0; k < cells; k++) price += prices[k] * rises[k * cells + j];
+      price = Math.min(price, GREATEST_PRICE);
+      change = Math.max(change, 1 - prices[j] / price);
+      prices[j] = price;
+    }
+  }
+}
+
+/** At `channel * cells + cell`, for the groups of the last slot on the gains known now. */
+export function pricesOf(
+  stations: readonly Station<InterferedUser>[],
+  { cells, channels }: Transmissions,
+  stages: Stages,
+): Float64Array {
+  const [prices, rises, group] = [new Float64Array(cells * channels), new Float64Array(cells * cells), new Group()];
+  for (let channel = 0; channel < channels; channel++) {
+    rises.fill(0);
+    stations.forEach(({ terminals, table }, cell) => {
+      const users = terminals.filter(
+        ({ channel: own, seat }) => own === channel && table.powers[seat] > 0 && table.targets[seat] < Infinity,
+      );
+      if (users.length > 0) addRises(rises.subarray(cell * cells, (cell + 1) * cells), users, channel, stages, group);
+    });
+    solve(rises, prices.subarray(channel * cells, (channel + 1) * cells));
+  }
+  return prices;
+}

@@ -1,0 +1,109 @@
+// The fixed point of a network's powers (Foschini and Miljanic 1993; Yates 1995). From 0 W, least powers rise to the least
+// solution, or without bound. So a cell that passes its budget on the way proves that there is none.
+import { Group } from '../noma/group.js';
+import type { PowerTraits } from '../station/power/control.js';
+import type { Slot, Station } from '../station/station.js';
+import type { Transmissions } from './interference.js';
+
+/** The change in a round at which powers count as settled. Less than the rounding that decoding forgives. */
+export const SETTLED = 1e-10;
+/** The most rounds since the last user was shed. */
+const ROUNDS = { least: 2000, other: 100 };
+/** As a share of a power. */
+const LONGEST_LEAP = 0.75;
+
+export const UNSETTLED: string =
+  "in some slots the network's powers did not settle, and what the last round sent was decoded; under least power, a power_budget or a channel_limit lets them settle";
+
+/** Of the grants that a station has just shed, the one that went first: the greatest PCE of the lowest priority. */
+function firstShed({ grants, groups, noiseOverGains }: Slot): number | undefined {
+  const isCarried = (grant: number): boolean =>
+    !Number.isNaN(noiseOverGains[grant]) && grants.targets[grant] < Infinity;
+  let missing = 0;
+  for (let grant = 0; grant < grants.seats.length; grant++) missing += +isCarried(grant);
+  for (const { size } of groups) missing -= size;
+  if (missing === 0) return undefined;
+  const whole = groups.map(() => new Group());
+  const planned = [...grants.seats.keys()].filter(isCarried);
+  for (const grant of planned) whole[grants.channels[grant]].add(grant, noiseOverGains[grant], grants.targets[grant]);
+  const positionIn = ({ members, size }: Group, grant: number): number => members.subarray(0, size).indexOf(grant);
+  const pce = (grant: number): number =>
+    whole[grants.channels[grant]].pceAt(positionIn(whole[grants.channels[grant]], grant));
+  const shed = planned.filter((grant) => positionIn(groups[grants.channels[grant]], grant) < 0);
+  return shed.sort((a, b) => grants.terminals[a].priority - grants.terminals[b].priority || pce(b) - pce(a))[0];
+}
+
+/**
+ * Near the edge of what can be served, powers creep for thousands of rounds. While the decoding order holds, each round's rise
+ * is at least the least ratio seen of the last two rises times the one before. This adds the rises that are thus sure to
+ * come, but changes no power by more than the share `most`.
+ */
+function leap(
+  first: Float64Array,
+  second: Float64Array,
+  third: Float64Array,
+  cells: number,
+  most: number,
+): Float64Array {
+  const ahead = third.slice();
+  for (let start = 0; start < third.length; start += cells) {
+    let [ratio, fastest] = [Infinity, 0];
+    for (let at = start; at < start + cells; at++) {
+      const rise = third[at] - second[at];
+      // Less is rounding.
+      if (Math.abs(rise) <= 1e-14 * third[at]) continue;
+      ratio = Math.min(ratio, Math.max(0, rise / (second[at] - first[at])));
+      fastest = Math.max(fastest, Math.abs(rise) / third[at]);
+    }
+    if (!(fastest > SETTLED && fastest < 1)) continue;
+    const steps = Math.min(most / fastest, ratio < 1 ? ratio / (1 - ratio) : Infinity);
+    for (let at = start; at < start + cells; at++) ahead[at] += steps * (third[at] - second[at]);
+  }
+  return ahead;
+}
+
+/**
+ * Has the stations plan in turn, each on what the others have last planned, until no power changes by `tolerance`. A user
+ * who is shed stays out, and its channel starts again from 0 W. Returns whether they settled.
+ */
+export function settle(
+  stations: readonly Station[],
+  sent: Transmissions,
+  { meetsQos, isLeast }: Partial<PowerTraits>,
+  time: number,
+  tolerance: number,
+): boolean {
+  const withheld = stations.map((): number[] => []);
+  /** The powers after each of the rounds before a leap. */
+  let latest: Float64Array[] = [];
+  let longestLeap = LONGEST_LEAP;
+  sent.silence();
+  for (let round = 1; round <= (isLeast ? ROUNDS.least : ROUNDS.other); round++) {
+    const hasLeapt = latest.length === 3;
+    if (hasLeapt) sent.replace(leap(latest[0], latest[1], latest[2], sent.cells, longestLeap));
+    let change = +hasLeapt;
+    for (let cell = 0; cell < stations.length; cell++) {
+      const station = stations[cell];
+      station.plan(time, withheld[cell]);
+      let grant = meetsQos ? firstShed(station.slot) : undefined;
+      if (grant !== undefined && hasLeapt) {
+        // A change of order makes a leap go too far, so it proves nothing.
+        sent.replace(latest[2]);
+        longestLeap /= 4;
+        break;
+      }
+      for (; grant !== undefined; grant = firstShed(station.slot)) {
+        withheld[cell].push(grant);
+        sent.silence(station.slot.grants.channels[grant]);
+        station.plan(time, withheld[cell]);
+        [change, round, longestLeap] = [1, 1, LONGEST_LEAP];
+      }
+      change = Math.max(change, sent.take(cell, station));
+    }
+    if (change < tolerance) return true;
+    // A leap stirs up changes that take some rounds to die down, and until then the next is short.
+    const spacing = round > 256 ? 64 : 8;
+    latest = isLeast && (round - 1) % spacing >= spacing - 3 ? [...latest, sent.kept()] : [];
+  }
+  return false;
+}

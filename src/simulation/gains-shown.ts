@@ -1,0 +1,77 @@
+import type { AttachedUser } from '../network/attached-user.js';
+import type { InterferedUser, Transmissions } from '../network/interference.js';
+import type { EntrySettings } from '../station/settings.js';
+import { LazyGains, type RowWriter } from './lazy-gains.js';
+import type { ComingSlots } from './timetable.js';
+
+/** The users' gains as a strategy sees them now. They are the same however much later they are read. */
+type GainsShown = (terminals: readonly AttachedUser[], channels: number, coming: () => ComingSlots) => RowWriter;
+
+/** For gains that cannot wait until they are read, since the users will have moved on. */
+function atOnce(
+  terminals: readonly AttachedUser[],
+  channels: number,
+  write: (terminal: AttachedUser, row: Float64Array) => void,
+): RowWriter {
+  const matrix = new Float64Array(terminals.length * channels);
+  const rowOf = (user: number): Float64Array => matrix.subarray(user * channels, (user + 1) * channels);
+  terminals.forEach((terminal, user) => write(terminal, rowOf(user)));
+  return (user, gains, offset) => gains.set(rowOf(user), offset);
+}
+
+export const GAINS_SHOWN: Record<EntrySettings['sees'], GainsShown> = {
+  instant(terminals, channels) {
+    const readers = terminals.map(({ path }) => path.knownGains());
+    const scratch = new Float64Array(2 * channels);
+    return (user, gains, offset) => readers[user](gains, offset, scratch);
+  },
+  mean(terminals, channels) {
+    const meanGains = terminals.map(({ meanGain }) => meanGain);
+    return (user, gains, offset) => gains.fill(meanGains[user], offset, offset + channels);
+  },
+  forecast(terminals, channels, coming) {
+    const { first, last } = coming();
+    // A scenario that asks for a forecast with no predictor is refused.
+    return atOnce(terminals, channels, ({ predictor }, row) => predictor!.forecast(first, last, row));
+  },
+  future(terminals, channels, coming) {
+    const { first, last, slot } = coming();
+    const slots = Array.from({ length: (last - first) / slot + 1 }, (_, k) => first + k * slot);
+    const scratch = new Float64Array(2 * channels);
+    return atOnce(terminals, channels, ({ path }, row) => path.futureGains(slots, row, scratch));
+  },
+};
+
+/** The interference that each user last reported, in W. It too is the same however much later it is read. */
+export function interferenceShown(
+  terminals: readonly InterferedUser[],
+  sent: Transmissions,
+  fades: boolean,
+): LazyGains {
+  const [powers, { channels }] = [sent.kept(), sent];
+  const readers = terminals.map(({ handset }) => handset.knownNeighbours.reader(fades));
+  return new LazyGains(
+    terminals.length,
+    channels,
+    (user, matrix, offset) => readers[user](powers, matrix.subarray(offset, offset + channels)),
+    'interference',
+  );
+}
+
+/** A strategy may count on gains above 0, even where powers have no budget and rise without bound. */
+const LEAST_SHARE = 1e-100;
+
+/** Lowers the gains by the interference, and divides them by any price of each channel. */
+export function withInterference(
+  own: RowWriter,
+  interference: LazyGains,
+  sent: Transmissions,
+  prices?: Float64Array,
+): RowWriter {
+  return (user, gains, offset) => {
+    own(user, gains, offset);
+    for (let channel = 0; channel < sent.channels; channel++)
+      gains[offset + channel] *=
+        Math.max(LEAST_SHARE, sent.shareLeftBy(interference.one(user, channel))) / (prices?.[channel] ?? 1);
+  };
+}

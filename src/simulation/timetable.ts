@@ -1,0 +1,91 @@
+import { toNanoseconds, type EventQueue, type Nanoseconds } from '../engine/time.js';
+import type { WorldEvent } from '../network/records.js';
+import type { StationSettings } from '../station/settings.js';
+import { cellCount } from '../world/network.js';
+import { RANK } from '../world/world.js';
+import type { RunSettings } from './settings.js';
+
+/** What a timetable sets going. */
+interface Regrouping {
+  beginEpoch(cell: number): void;
+  /** Within an instant: lets the cells hear how the others have grouped. */
+  rehearse(): void;
+}
+
+/** When each cell regroups. */
+export class Timetable {
+  private readonly epoch: Nanoseconds;
+  private readonly slot: Nanoseconds;
+  /** For each cell: how long after a multiple of the epoch its regular epochs come, and when it last had an extra one. */
+  private readonly phases: Nanoseconds[];
+  private readonly lastExtra: Nanoseconds[];
+
+  constructor(
+    private readonly settings: RunSettings,
+    private readonly station: StationSettings,
+    private readonly queue: EventQueue,
+    private readonly run: Regrouping,
+  ) {
+    const [epoch, slot] = [settings.time.epoch, settings.time.slot].map(toNanoseconds);
+    [this.epoch, this.slot] = [epoch, slot];
+    const cells = cellCount(settings);
+    this.phases = Array.from({ length: cells }, (_, cell) =>
+      station.stagger ? slot * Math.floor((cell * epoch) / (cells * slot)) : 0,
+    );
+    this.lastExtra = this.phases.map(() => -1);
+  }
+
+  start(): void {
+    const { queue, epoch, phases } = this;
+    if (!this.settings.timed && phases.length > 1) return queue.repeat(epoch, RANK.epoch, () => this.inRounds());
+    phases.forEach((phase, cell) => {
+      const begin = (): void => this.run.beginEpoch(cell);
+      if (phase === 0) return queue.repeat(epoch, RANK.epoch, begin);
+      // All begin at once, so that nobody waits for a first channel.
+      this.beginSoon(cell);
+      queue.schedule(phase, RANK.epoch, () => queue.repeat(epoch, RANK.epoch, begin));
+    });
+  }
+
+  /** A cell has one epoch at one instant, however many changes ask for it. */
+  changed(change: WorldEvent['type'], cell: number): void {
+    const { now } = this.queue;
+    const isWanted = this.settings.time.regroup_on.some((wanted) => wanted === change);
+    if (!isWanted || now === 0 || now % this.epoch === this.phases[cell] || now === this.lastExtra[cell]) return;
+    this.lastExtra[cell] = now;
+    this.beginSoon(cell);
+  }
+
+  /** The first and last slot before a cell's next regular epoch; or the next slot, if there is none. */
+  comingSlots(cell: number): ComingSlots {
+    const { slot, epoch } = this;
+    const [{ now }, phase] = [this.queue, this.phases[cell]];
+    const first = Math.ceil(now / slot) * slot;
+    const nextEpoch = phase + (Math.floor((now - phase) / epoch) + 1) * epoch;
+    return { first, last: Math.max(first, (Math.ceil(nextEpoch / slot) - 1) * slot), slot };
+  }
+
+  /** Each epoch is an event of its own, since the run stops for its answer. */
+  private beginSoon(cell: number): void {
+    this.queue.schedule(this.queue.now, RANK.epoch, () => this.run.beginEpoch(cell));
+  }
+
+  /** One instant of a network. A cell that ignores the others would learn nothing from another round. */
+  private inRounds(): void {
+    const { queue, station } = this;
+    const rounds = station.interference === 'ignored' ? 0 : station.rounds;
+    for (let round = 0; round <= rounds; round++) {
+      for (const cell of this.phases.keys()) {
+        if (round > 0 && (station.stagger || cell === 0))
+          queue.schedule(queue.now, RANK.epoch, () => this.run.rehearse());
+        this.beginSoon(cell);
+      }
+    }
+  }
+}
+
+export interface ComingSlots {
+  first: Nanoseconds;
+  last: Nanoseconds;
+  slot: Nanoseconds;
+}

@@ -1,0 +1,46 @@
+import type { z } from 'zod';
+import type { Random } from '../../engine/random.js';
+import { handoverTiming, ofKind } from '../../plugins/kinds.js';
+import { pluginFailure, refusePromise, shown, type PluginModel } from '../../plugins/models.js';
+import type { HandoverRule, HandoverUser, UserRule } from './rule.js';
+
+/** Gives the cell that should serve the user from now on. The user is the plug-in's own copy, to keep or to change. */
+export type HandoverPolicy = (user: HandoverUser) => number;
+
+export interface HandoverPlugin<Schema extends z.ZodType = z.ZodType> {
+  name: string;
+  /** A `z.object` of the options that a scenario may give. */
+  options?: Schema;
+  /** Called once a run. `random` is uniform on [0, 1), and decided by the seed and the replication. */
+  create(context: { options: z.output<Schema>; random: () => number }): HandoverPolicy;
+}
+
+/** Declares a handover rule. A plug-in exports the result as its default. */
+export function defineHandover<Schema extends z.ZodType = z.ZodObject<Record<string, never>>>(
+  rule: HandoverPlugin<Schema>,
+): HandoverPlugin<Schema> {
+  return ofKind('handover rule', rule);
+}
+
+/** A plug-in as a handover rule. It is created when it is first asked, so checking a scenario needs no run. */
+export function pluginHandover(model: PluginModel, random: Random): HandoverRule {
+  let policy: HandoverPolicy | undefined;
+  const create = (): HandoverPolicy => {
+    const { plugin, options } = model.loaded!;
+    const created = refusePromise((plugin as HandoverPlugin).create({ options, random }), 'create');
+    if (typeof created !== 'function') throw new Error('create must return a function of the user');
+    return created;
+  };
+  const rule: UserRule = (user) => {
+    const cells = user.meanGains.length;
+    try {
+      policy ??= create();
+      const cell = refusePromise(policy({ ...user, meanGains: user.meanGains.slice() }), 'it');
+      if (Number.isInteger(cell) && cell >= 0 && cell < cells) return cell;
+      throw new Error(`it gave ${user.id} the cell ${shown(cell)}; use 0 to ${cells - 1}, or user.cell to stay`);
+    } catch (cause) {
+      throw pluginFailure(model, `${policy ? '' : 'in create, '}at t = ${user.time} s`, cause);
+    }
+  };
+  return { ...handoverTiming.parse(model.shared ?? {}), forUser: () => rule };
+}

@@ -1,0 +1,133 @@
+import { HashedKey, type StreamKey } from '../../engine/random.js';
+import type { Nanoseconds } from '../../engine/time.js';
+import { Track, type Route, type Whereabouts } from '../mobility/mobility.js';
+import { offsetFrom, type Coordinates } from '../region/region.js';
+import { boresight } from './antenna.js';
+import type { Fading } from './fading/fading.js';
+import type { Loss, PowerLawGain } from './path-loss/path-loss.js';
+import type { Radio } from './radio.js';
+import { sightModel, UNSHADOWED, type Shadowing, type Sight } from './shadowing.js';
+
+/** Who a simulated handset is for. */
+export interface Traveller {
+  route: Route;
+  still: boolean;
+  arrival: Nanoseconds;
+  key: StreamKey;
+}
+
+/** For each user, the key of all its sites but the first. Hashed streams take a tenth of the memory, and there are many. */
+const otherSites = new WeakMap<Traveller, StreamKey>();
+
+/** The first site and sector have the user's own key, so that a network of one cell draws what a single cell does. */
+function siteKey(traveller: Traveller, site: number): StreamKey {
+  if (site === 0) return traveller.key;
+  if (!otherSites.has(traveller)) otherSites.set(traveller, HashedKey.from(traveller.key.child('sites')));
+  return otherSites.get(traveller)!.child(site);
+}
+
+export function cellKey({ sectors }: Radio, traveller: Traveller, cell: number): StreamKey {
+  const [key, sector] = [siteKey(traveller, Math.floor(cell / sectors)), cell % sectors];
+  return sector === 0 ? key : key.child('sector', sector);
+}
+
+/** Between a user and a cell. It is the same whether that cell serves the user or interferes. */
+export function fadingOf(radio: Radio, traveller: Traveller, cell: number): Fading {
+  return radio.fading.forUser(cellKey(radio, traveller, cell).child('fading'), traveller.still);
+}
+
+function gainOfLoss(decibels: number): number {
+  return Math.exp((-Math.LN10 / 10) * decibels);
+}
+
+/** The mean gain between one user and one site, followed forwards along the user's way. All sectors share its losses. */
+export class Propagation {
+  /** Along the ground, in m. */
+  distance: number = NaN;
+  /** Through the antenna of `sector`. */
+  meanGain: number = NaN;
+  private sector: number = 0;
+  private travelled: number = NaN;
+  /** Where there is an antenna: the mean gain without it, and the user's direction from the site in rad. */
+  private bareGain: number = NaN;
+  private bearing: number = NaN;
+  private readonly site: Coordinates;
+  private readonly loss: Loss;
+  private readonly sight: Sight;
+  private readonly shadowing: Shadowing;
+  /** The whole of the loss, where a power law is all there is to it. */
+  private readonly powerLaw?: PowerLawGain;
+
+  constructor(
+    private readonly radio: Radio,
+    traveller: Traveller,
+    site: number,
+  ) {
+    const key = siteKey(traveller, site);
+    this.site = radio.region.sites[site];
+    this.loss = radio.pathLoss.forUser(key.child('path loss').open());
+    this.sight = sightModel(radio.pathLoss, key.child('sight'));
+    this.shadowing = radio.shadowing(key.child('shadowing'), traveller.key);
+    if (!traveller.still && this.shadowing === UNSHADOWED) this.powerLaw = radio.pathLoss.gainForUser?.();
+  }
+
+  follow(place: Whereabouts): void {
+    if (place.travelled === this.travelled) return;
+    const { radio, site } = this;
+    const travelled = (this.travelled = place.travelled);
+    let x = place.x - site[0];
+    let y = place.y - site[1];
+    if (radio.region.shortest) [x, y] = radio.region.shortest(x, y);
+    this.distance = Math.sqrt(x * x + y * y);
+    const distance = Math.max(radio.nearest, this.distance);
+    if (this.powerLaw) this.meanGain = this.powerLaw.at(distance);
+    else {
+      const clear = this.sight(travelled, distance);
+      this.meanGain = gainOfLoss(this.loss(distance, clear, x, y) + this.shadowing(travelled, distance, clear));
+    }
+    if (!radio.antenna) return;
+    this.bareGain = this.meanGain;
+    this.bearing = Math.atan2(y, x);
+    this.meanGain = this.gainThrough(this.sector);
+  }
+
+  turnTo(sector: number): void {
+    this.sector = sector;
+    this.meanGain = this.gainThrough(sector);
+  }
+
+  gainThrough(sector: number): number {
+    const { antenna, sectors, nearest } = this.radio;
+    if (!antenna) return this.meanGain;
+    const turns = this.bearing / (2 * Math.PI) - boresight(sector, sectors) / 360;
+    const turn = 2 * Math.PI * (turns - Math.round(turns));
+    return this.bareGain * gainOfLoss(-antenna(turn, Math.max(nearest, this.distance)));
+  }
+
+  /** From the site to a place. */
+  offsetOf({ x, y }: Whereabouts): Coordinates {
+    return offsetFrom(this.radio.region, this.site, x, y);
+  }
+}
+
+/** One track of a user, with its propagation towards each site that has been asked for. */
+export class Follower {
+  readonly track: Track;
+  /** Kept, since a new one would have to draw its shadowing again from the user's arrival. */
+  private readonly sites: Propagation[] = [];
+
+  constructor(
+    private readonly radio: Radio,
+    private readonly traveller: Traveller,
+  ) {
+    this.track = new Track(traveller.route, traveller.arrival);
+  }
+
+  towards(cell: number): Propagation {
+    const { radio } = this;
+    const site = Math.floor(cell / radio.sectors);
+    const propagation = (this.sites[site] ??= new Propagation(radio, this.traveller, site));
+    propagation.turnTo(cell % radio.sectors);
+    return propagation;
+  }
+}

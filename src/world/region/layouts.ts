@@ -1,0 +1,125 @@
+import { z } from 'zod';
+import { KeyError } from '../../common/errors.js';
+import { LIMITS, overLimit } from '../../common/limits.js';
+import { filePath, quantity } from '../../input/fields.js';
+import { defineModel, modelChoice } from '../../input/models.js';
+import type { CellSettings } from '../cell.js';
+import { coordinatesSchema, discOf, type Coordinates, type Region } from './region.js';
+import { disc, hexagon, SIDES, tiled } from './tiles.js';
+
+type CellSize = Pick<CellSettings, 'radius' | 'min_distance'>;
+
+/** For each number of sites: the shift to a copy of the layout, in steps along the first two SIDES. */
+const SHIFTS = { 1: [1, 0], 7: [2, 1], 19: [3, 2] };
+
+/** The middle site, and then ring after ring, each anticlockwise from 30 degrees. */
+function hexagonalSites(count: number, distance: number): Coordinates[] {
+  const first = SIDES.map(([x, y]): Coordinates => [distance * x, distance * y]);
+  const second = first.flatMap(([x, y], k): Coordinates[] => [
+    [2 * x, 2 * y],
+    [x + first[(k + 1) % 6][0], y + first[(k + 1) % 6][1]],
+  ]);
+  return [[0, 0] as Coordinates, ...first, ...second].slice(0, count);
+}
+
+/** The shortest copy of a step, on the hexagonal lattice that holds the point (ax, ay). */
+function shortestOn(ax: number, ay: number): NonNullable<Region['shortest']> {
+  const [bx, by] = [(ax - Math.sqrt(3) * ay) / 2, (ay + Math.sqrt(3) * ax) / 2];
+  const area = ax * by - ay * bx;
+  return (x, y) => {
+    // Of the three coordinates of a hexagonal lattice, which add up to 0, the one that rounds worst follows the others.
+    const [a, b] = [(x * by - y * bx) / area, (y * ax - x * ay) / area];
+    let [i, j] = [Math.round(a), Math.round(b)];
+    const k = Math.round(a + b);
+    const [offI, offJ, offK] = [Math.abs(i - a), Math.abs(j - b), Math.abs(k - a - b)];
+    if (offI > offJ && offI > offK) i = k - j;
+    else if (offJ > offK) j = k - i;
+    return [x - i * ax - j * bx, y - i * ay - j * by];
+  };
+}
+
+/** The layout of 3GPP TR 38.901, section 7.8, with its wrap-around by the nearest copy of each site. */
+const hexagonal = defineModel(
+  z
+    .strictObject({
+      model: z.literal('hexagonal'),
+      sites: z
+        .literal([1, 7, 19])
+        .default(7)
+        .describe('Site 0 is at the origin, and its neighbours at 30, 90, ... degrees.'),
+      distance: quantity('length', { min: 1, max: LIMITS.radius })
+        .prefault('500 m')
+        .describe('Between neighbouring sites.'),
+      wrap_around: z
+        .boolean()
+        .default(true)
+        .describe('Whether the layout repeats, so that it has no edge and every cell has neighbours all round.'),
+    })
+    .describe("Sites on a hexagonal grid. Users are anywhere in the sites' hexagons, and `cell.radius` is not used."),
+  ({ sites, distance, wrap_around }, { min_distance: nearest }: CellSize): Region => {
+    if (nearest >= distance / 2)
+      throw new KeyError(['distance'], `${distance} m must be more than twice cell.min_distance (${nearest} m)`);
+    const tile = hexagon(distance);
+    const bounds = `in the sites' hexagons, from ${nearest} m (cell.min_distance) to ${Math.floor(tile.radius)} m from the nearest site`;
+    const region = tiled(hexagonalSites(sites, distance), tile, nearest, bounds);
+    if (!wrap_around) return region;
+    const [first, second] = SHIFTS[sites];
+    const [x, y] = [0, 1].map((axis) => distance * (first * SIDES[0][axis] + second * SIDES[1][axis]));
+    return {
+      ...region,
+      span: (2 * Math.hypot(x, y)) / Math.sqrt(3),
+      isConvex: true,
+      shortest: shortestOn(x, y),
+      contains: () => true,
+      passages: () => [[-Infinity, Infinity]],
+      streetEnds: () => [-Infinity, Infinity],
+    };
+  },
+  { isHexagonal: true },
+);
+
+export const degreesSchema = z.strictObject({
+  lat: z.number().min(-90).max(90).describe('Degrees north.'),
+  lon: z.number().min(-180).max(180).describe('Degrees east.'),
+});
+
+export type Degrees = z.output<typeof degreesSchema>;
+
+const column = (what: string): z.ZodOptional<z.ZodUnion<readonly [z.ZodInt, z.ZodString]>> =>
+  z
+    .union([z.int().min(1), z.string()])
+    .optional()
+    .describe(`The header, or the position from 1, of the column that holds ${what}.`);
+
+const listSchema = z
+  .strictObject({
+    model: z.literal('sites'),
+    at: z
+      .array(z.union([coordinatesSchema, degreesSchema]))
+      .min(1, 'needs at least one site')
+      .max(LIMITS.cells, overLimit('cells', 'cells'))
+      .optional()
+      .describe('Each site as `[x, y]`, or each in degrees.'),
+    file: filePath().optional().describe("A table with a row for each site, or OpenCelliD's export, in place of `at`."),
+    columns: z
+      .strictObject({ x: column('x'), y: column('y'), lon: column('the longitude'), lat: column('the latitude') })
+      .optional()
+      .describe('`x` and `y`, or `lon` and `lat`, for a table whose header leaves doubt, or that has none.'),
+    radio: z.string().min(1).optional().describe('Keeps only the rows of this radio type, such as LTE.'),
+    origin: degreesSchema
+      .optional()
+      .describe('For sites in degrees, the place that becomes [0, 0]. Default: the middle of their extent.'),
+  })
+  .describe('Sites from a list or a table. Users are within `cell.radius` of some site.');
+
+export type SiteList = z.output<typeof listSchema>;
+
+/** By the time that it is built, readers/sites.ts has put every site into `at`, in m. */
+const listed = defineModel(listSchema, ({ at }, { radius, min_distance: nearest }: CellSize): Region => {
+  const sites = at as Coordinates[];
+  if (sites.length === 1 && !sites[0].some(Boolean)) return discOf({ radius, min_distance: nearest });
+  const bounds = `from ${nearest} m (cell.min_distance) to ${radius} m (cell.radius) from the nearest site`;
+  return tiled(sites, disc(radius), nearest, bounds);
+});
+
+export const layoutModels = modelChoice<CellSize, Region, { isHexagonal: boolean }>()([hexagonal, listed]);
