@@ -80,14 +80,13 @@ def _describe_fault(error: BaseException, file: str) -> Header:
 
 
 class _Host:
-    policy: PolicyFile
-    regroup: Callable[..., Any]
-
     def __init__(self, file: str, incoming: IO[bytes], outgoing: IO[bytes]) -> None:
         self.file = file
         self.incoming = incoming
         self.outgoing = outgoing
         self.lock = threading.Lock()
+        #: For each cell, its own load of the file, and its function.
+        self.cells: list[tuple[PolicyFile, Callable[..., Any]]] = []
 
     def exchange(self, header: Header, arrays: dict[str, ArrayLike]) -> tuple[Header, Arrays]:
         with self.lock:
@@ -107,20 +106,24 @@ class _Host:
     def handle(self, order: Header, arrays: Arrays) -> Reply:
         if order["type"] == "regroup":
             cell = decode_cell(order["cell"], arrays, self.ask)
+            policy, regroup = self.cells[cell.index]
+            policy.activate()
             try:
-                return _encode_answer(self.regroup(cell))
+                return _encode_answer(regroup(cell))
             finally:
                 cell._ask = None
         if order["type"] == "close":
-            return {"warnings": self.policy.close()}, {}
-        # The global generators too, so that a policy that draws from them still repeats.
+            return {"warnings": [warning for policy, _ in self.cells for warning in policy.close()]}, {}
         own, legacy, plain = np.random.SeedSequence(order.get("seed", 0)).spawn(3)
-        np.random.seed(legacy.generate_state(4))
-        random.seed(plain.generate_state(4).tobytes())
-        self.policy = PolicyFile(self.file)
+        if not self.cells:
+            # The global generators too, so that a policy that draws from them still repeats.
+            np.random.seed(legacy.generate_state(4))
+            random.seed(plain.generate_state(4).tobytes())
+        policy = PolicyFile(self.file, self.cells[-1][0] if self.cells else None)
         if order["type"] == "describe":
-            return self.policy.describe(), {}
-        self.regroup = self.policy.create(order["options"], np.random.default_rng(own), order["replication"])
+            return policy.describe(), {}
+        rng = np.random.default_rng(own)
+        self.cells.append((policy, policy.create(order["options"], rng, order["replication"], len(self.cells))))
         return {}, {}
 
 

@@ -65,15 +65,26 @@ class _Options(dict[str, Any]):
 
 
 class PolicyFile:
-    """Runs the file in its own folder, which is also where its imports are looked for first."""
+    """Runs the file in its own folder, which is also where its imports are looked for first.
 
-    def __init__(self, file: str) -> None:
+    Each cell of a network has one, so that no cell meets another's globals, in the file or in the modules beside it.
+    """
+
+    def __init__(self, file: str, earlier: PolicyFile | None = None) -> None:
         self.folder = Path(file).parent
         self.options = _Options({})
         #: For each file opened, whether that was first done to read it.
-        self.opened: dict[str, bool] = {}
+        self.opened: dict[str, bool] = earlier.opened if earlier else {}
+        #: Its own modules, once a later cell has set them aside, and the names of those that were there before any.
+        self.modules: dict[str, types.ModuleType] = {}
+        self.foreign: set[str] = earlier.foreign if earlier else set(sys.modules)
+        if earlier:
+            earlier._note_modules()
+            for name in earlier.modules:
+                del sys.modules[name]
+        else:
+            sys.path.insert(0, str(self.folder))
         os.chdir(self.folder)
-        sys.path.insert(0, str(self.folder))
         sys.argv[:] = [file]
         stem = Path(file).stem
         module = types.ModuleType(_RENAMED if stem in sys.modules or "." in stem else stem)
@@ -82,10 +93,27 @@ class PolicyFile:
         sys.modules[module.__name__] = module
         self.names = vars(module)
         code = compile(Path(file).read_bytes(), file, "exec", dont_inherit=True)
-        sys.addaudithook(self._audit)
+        if not earlier:
+            sys.addaudithook(self._audit)
         exec(code, self.names)  # noqa: S102 - running the user's file is the purpose
         if not any(callable(self.names.get(name)) for name in ("create", "regroup")):
             raise ValueError("a policy must define regroup(cell), or create(options, rng) that returns such a function")
+        if earlier:
+            self._note_modules()
+
+    def _note_modules(self) -> None:
+        for name in set(sys.modules) - self.foreign:
+            path = Path(str(getattr(sys.modules[name], "__dict__", {}).get("__file__")))
+            if path.suffix == ".py" and self._is_own(path):
+                self.modules[name] = sys.modules[name]
+
+    def _is_own(self, path: Path) -> bool:
+        inside = self.folder in path.parents and "site-packages" not in path.parts[len(self.folder.parts) :]
+        return inside and not (self.folder in Path(sys.prefix).parents and Path(sys.prefix) in path.parents)
+
+    def activate(self) -> None:
+        """Makes this cell's modules the ones that an import or a pickle finds."""
+        sys.modules.update(self.modules)
 
     def _audit(self, event: str, details: tuple[Any, ...]) -> None:
         if event == "open" and isinstance(details[0], (str, os.PathLike)):
@@ -111,7 +139,9 @@ class PolicyFile:
             ) from None
         return {"files": files, "defaults": declared if "create" in self.names else {}, "paths": list(paths)}
 
-    def create(self, options: dict[str, Any], rng: np.random.Generator, replication: int) -> Callable[..., Any]:
+    def create(
+        self, options: dict[str, Any], rng: np.random.Generator, replication: int, cell_index: int
+    ) -> Callable[..., Any]:
         self.keyed = self._declared()[0]
         if "create" not in self.names:
             return cast(Callable[..., Any], self.names["regroup"])
@@ -125,7 +155,8 @@ class PolicyFile:
         if "OPTIONS" in self.names:
             self.options.unread.clear()
         create = self.names["create"]
-        more = {"replication": replication} if "replication" in inspect.signature(create).parameters else {}
+        offered = {"replication": replication, "cell_index": cell_index}
+        more = {name: value for name, value in offered.items() if name in inspect.signature(create).parameters}
         regroup = create(self.options, rng, **more)
         if not callable(regroup):
             raise TypeError("create must return a function of the cell")
@@ -133,6 +164,7 @@ class PolicyFile:
 
     def close(self) -> list[str]:
         """Calls the file's `close`, and gives the run's warnings."""
+        self.activate()
         if callable(self.names.get("close")):
             self.names["close"]()
         unread = [f'never read its option "{key}"' for key in sorted(self.options.unread)]

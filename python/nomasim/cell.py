@@ -65,20 +65,26 @@ class Cell:
     access: Literal["noma", "oma"]
     last: Outcome | None  #: None before the first slot.
 
-    gains: Floats  #: Known power gains, users x channels.
+    gains: Floats  #: Known power gains, users x channels. In a network, the interference lowers them.
     ids: list[str]
     populations: list[str]
     priorities: Floats  #: Higher is dropped later.
     rates: Floats  #: QoS rates, in bit/s/Hz.
     target_sinrs: Floats  #: What each rate needs; math.inf if the link cannot carry it.
     mean_gains: Floats  #: Without fading.
-    x: Floats  #: In m east of the base station.
+    x: Floats  #: In m east of its own base station.
     y: Floats  #: In m north of it.
     speeds: Floats  #: In m/s.
     current_channels: Ints  #: Each user's present channel, or -1.
     users_last: UserOutcomes
 
     _ask: Ask | None = field(default=None, repr=False)
+    index: int = 0  #: Which cell of a network it is.
+    _interference: Floats | None = field(default=None, repr=False)
+
+    def interference(self, user: Any = slice(None), channel: Any = slice(None)) -> Any:
+        """From the other cells as last reported, in W. It takes any numpy indexes; with none, users x channels."""
+        return (np.zeros_like(self.gains) if self._interference is None else self._interference)[user, channel]
 
     def evaluate(self, channels: ArrayLike, powers: ArrayLike | None = None) -> Evaluation:
         """What this grouping would give if it were sent now and the gains shown were true."""
@@ -118,6 +124,7 @@ def decode_cell(cell: Header, arrays: Arrays, ask: Ask | None = None) -> Cell:
     """Makes a Cell of what `encodeObservation` gave. Without `ask`, it cannot evaluate."""
     cell = {**cell, **dict.fromkeys(cell["infinite"], math.inf)}
     ids = cell["users"].get("id", [])
+    heard = arrays.get("interference")
 
     def column(name: str) -> Floats:
         found = arrays.get("users." + name)
@@ -152,4 +159,6 @@ def decode_cell(cell: Header, arrays: Arrays, ask: Ask | None = None) -> Cell:
             column("last.power"), column("last.outage"), column("last.throughput"), column("last.duration")
         ),
         _ask=ask,
+        index=cell.get("index", 0),
+        _interference=None if heard is None else heard.reshape(len(ids), cell["channels"]),
     )

@@ -1,4 +1,4 @@
-"""One cell as a Gymnasium environment: a step is an epoch, and an episode is a replication."""
+"""A scenario as a Gymnasium environment: a step is one cell's epoch, and an episode is a replication."""
 
 import builtins
 import json
@@ -72,7 +72,9 @@ class Env(gymnasium.Env[Observation, ArrayLike]):
         self._folder = os.getcwd()
         self._warned: builtins.set[str] = builtins.set()
         self._simulator: Simulator | None = None
+        #: Those of the cell that waits for its action, and of each cell so far.
         self._rows: Rows | None = None
+        self._rows_of: dict[int, Rows] = {}
         self._observation: Observation = {}
         self._cell = self._open()[1]
         rows, channels = self.max_users, self._cell[0]
@@ -110,8 +112,8 @@ class Env(gymnasium.Env[Observation, ArrayLike]):
                 self.close()
                 raise InputError("the scenario's cell has changed since this Env was made; make a new one")
         header, arrays = simulator.ask({"type": "reset", "replication": replication})
-        self._rows = Rows(self.max_users, *self._cell)
-        info = self._observe(self._rows, header, arrays)
+        self._rows_of = {}
+        info = self._observe(header, arrays)
         return self._copy_of_observation(), {"replication": replication, **info}
 
     def step(self, action: ArrayLike) -> tuple[Observation, float, bool, bool, dict[str, Any]]:
@@ -127,7 +129,7 @@ class Env(gymnasium.Env[Observation, ArrayLike]):
         info: dict[str, Any] = {name: float(value) for name, value in header["outcome"].items()}
         info["refused"] = rows.refused
         # It is missing only at the end of a run whose world cannot go on, which the simulator warns of.
-        info.update(self._observe(rows, header, arrays) if "ids" in header else {"without_row": rows.without_row})
+        info.update(self._observe(header, arrays) if "ids" in header else {"without_row": rows.without_row})
         ended = "summary" in header
         if ended:
             # All floats, since a vector environment makes one array of each figure.
@@ -157,9 +159,12 @@ class Env(gymnasium.Env[Observation, ArrayLike]):
         self._simulator = simulator
         return simulator, (cell["channels"], cell["maxGroupSize"] or math.inf)
 
-    def _observe(self, rows: Rows, header: Header, arrays: Arrays) -> dict[str, Any]:
+    def _observe(self, header: Header, arrays: Arrays) -> dict[str, Any]:
+        if header["index"] not in self._rows_of:
+            self._rows_of[header["index"]] = Rows(self.max_users, *self._cell)
+        rows = self._rows = self._rows_of[header["index"]]
         self._observation = rows.observe(header["ids"], arrays["gains"], arrays["rates"], arrays["channels"])
-        return {"time": float(header["time"]), "without_row": rows.without_row}
+        return {"time": float(header["time"]), "cell": header["index"], "without_row": rows.without_row}
 
     def _copy_of_observation(self) -> Observation:
         """The last step may have to show it again, whatever the agent has written over it."""

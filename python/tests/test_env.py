@@ -246,3 +246,30 @@ def test_vectors_match_single_environments_and_repeat_no_replication(busy, conte
         envs.close()
     assert energies[:2] == expected
     assert len(set(replications)) == len(replications) == 8
+
+
+def test_in_a_network_each_step_is_one_cell_with_rows_of_its_own(tmp_path):
+    scenario = tmp_path / "two.yaml"
+    scenario.write_text("""
+time: { duration: 8 ms, epoch: 4 ms }
+network: { layout: { model: sites, at: [[0, 0], [900, 0]] } }
+cell: { channels: 2, power_budget: 46 dBm, margin: 3 dB }
+users:
+  - { name: early, count: 1, placement: { at: [100, 0] }, session: 2 ms, qos: { rate: 1 } }
+  - { name: west, count: 1, placement: { at: [200, 0] }, qos: { rate: 1 } }
+  - { name: east, count: 1, placement: { at: [800, 0] }, qos: { rate: 1 } }
+""")
+    with nomasim.Env(scenario, max_users=2) as env:
+        observation, info = env.reset(seed=0)
+        seen, ended = [], False
+        while not ended:
+            seen.append((info["time"], info["cell"], env.ids))
+            observation, _, _, ended, info = env.step(strongest(observation))
+    east = ["east/0", None]
+    assert seen == [
+        (0, 0, ["early/0", "west/0"]),
+        (0, 1, east),
+        (0.002, 1, east),
+        (0.004, 0, [None, "west/0"]),
+        (0.006, 1, east),
+    ]

@@ -24,8 +24,12 @@ function replyTo(cell: Cell, { header, arrays }: WireFrame): [object, Record<str
   }
 }
 
-async function regroup(python: PolicyProcess, cell: Cell): Promise<Answer> {
+async function regroup(python: PolicyProcess, cell: Cell, inNetwork: boolean): Promise<Answer> {
   const { arrays, ...header } = encodeObservation(cell);
+  if (inNetwork)
+    arrays.interference = cell.users.flatMap((_, user) =>
+      Array.from({ length: cell.channels }, (_, channel) => cell.interference(user, channel)),
+    );
   let frame = await python.exchange({ type: 'regroup', ...header }, arrays);
   while (frame.header.type !== undefined) frame = await python.exchange(...replyTo(cell, frame));
   const { channels, powers } = frame.arrays;
@@ -34,22 +38,36 @@ async function regroup(python: PolicyProcess, cell: Cell): Promise<Answer> {
   return { ...unused, channels, powers, diagnostics: frame.header.diagnostics as Diagnostics };
 }
 
-/** Starts a policy file for one run. It is imported and created here, so that neither counts as solver time. */
-async function startPolicy(file: string, context: StrategyContext<unknown>): Promise<Policy> {
-  const { options, random, replication, onClose, warn } = context;
-  const python = new PolicyProcess(file);
-  let created = false;
+/** One run's process, and how many cells it serves so far. */
+interface Host {
+  python: PolicyProcess;
+  cells: number;
+}
+
+function startHost(file: string, { onClose, warn }: StrategyContext<unknown>): Host {
+  const host = { python: new PolicyProcess(file), cells: 0 };
+  const { python } = host;
   onClose(async ({ failed }) => {
-    if (!created) return python.end(0);
+    if (host.cells === 0) return python.end(0);
     const closing = python.exchange({ type: 'close' });
     if (failed) return Promise.allSettled([closing, python.end(GRACE_MS)]);
     const { header } = await closing.finally(() => python.end(EXIT_MS));
     for (const warning of header.warnings as string[]) warn?.(warning);
   });
-  const seed = Array.from({ length: 4 }, () => Math.floor(random() * 2 ** 32));
-  await python.exchange({ type: 'create', options, seed, replication });
-  created = true;
-  return (cell) => regroup(python, cell);
+  return host;
+}
+
+/** A run's first cell starts the process that serves all. The file is run and created here, so that neither counts as solver time. */
+function creator(file: string): Strategy['create'] {
+  let latest: Host;
+  return async (context): Promise<Policy> => {
+    const { options, random, replication, cellIndex } = context;
+    const host = cellIndex ? latest : (latest = startHost(file, context));
+    const seed = Array.from({ length: 4 }, () => Math.floor(random() * 2 ** 32));
+    await host.python.exchange({ type: 'create', options, seed, replication });
+    host.cells++;
+    return (cell) => regroup(host.python, cell, host.cells > 1);
+  };
 }
 
 /** Our own Python code that a policy runs under. It decides results too. */
@@ -116,7 +134,7 @@ export async function loadPolicy(
   const strategy: Strategy = {
     name: basename(file).slice(0, -'.py'.length),
     options: optionsOf(description),
-    create: (context) => startPolicy(file, context),
+    create: creator(file),
   };
   checkPlugin(strategy, 'strategy', file);
   const folder = dirname(realpathSync(file));

@@ -31,9 +31,9 @@ function replayWarnings({ recordings }: RunSettings): string[] {
 }
 
 /** Only what the agent observes: the whole cell would take as long to send as the epoch does to simulate. */
-function observed({ time, users, gains }: Cell, header: object): Reply {
+function observed({ index, time, users, gains }: Cell, header: object): Reply {
   return [
-    { ...header, time, ids: users.map(({ id }) => id) },
+    { ...header, index, time, ids: users.map(({ id }) => id) },
     { gains, rates: users.map(({ rate }) => rate), channels: users.map(({ channel }) => channel) },
   ];
 }
