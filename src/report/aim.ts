@@ -3,13 +3,15 @@ import type { Sending } from '../campaign/store/manifest.js';
 import { powerModels } from '../station/power/models.js';
 import { adapts } from '../station/rates.js';
 import {
-  CAUSES,
+  causesIn,
   ENERGY_EFFICIENCY,
   FAIRNESS,
   FIFTH_PERCENTILE,
   GAP,
+  HANDOVERS,
   MOVES,
   OUTAGE,
+  PING_PONG,
   powerMeasure,
   SCHEDULED,
   SPECTRAL_EFFICIENCY,
@@ -62,20 +64,21 @@ function besideAdaptiveOutage(results: Results): Measure[] {
   const runs = storedRuns(results);
   const isAlways = (metric: RunMetric, value: number): boolean =>
     runs.every((run) => (run.figures[metric] ?? value) === value);
-  if (!isAlways('scheduled', 1)) return [...CAUSES, SCHEDULED];
-  return isAlways('outage', 0) ? [] : CAUSES;
+  if (!isAlways('scheduled', 1)) return [...causesIn(results.points), SCHEDULED];
+  return isAlways('outage', 0) ? [] : causesIn(results.points);
 }
 
 /** The measures of the main table, in the terminal and on the page. */
 export function mainMeasures(results: Results): Measure[] {
   const [strategies, power] = [allStrategies(results), powerMeasure(results)];
   const rates = rateMeasures(strategies);
-  const outages = [OUTAGE, ...(rates.length > 0 ? besideAdaptiveOutage(results) : CAUSES)];
+  const outages = [OUTAGE, ...(rates.length > 0 ? besideAdaptiveOutage(results) : causesIn(results.points))];
   const measures = new Set([
     ...leadingMeasures(strategies, power).flatMap((measure) => (measure === OUTAGE ? outages : [measure])),
     ...rates,
     power,
     ...(results.points.some(({ timed }) => timed) ? [MOVES] : []),
+    ...(storedRuns(results).some(({ figures }) => figures.handovers_per_s) ? [HANDOVERS, PING_PONG] : []),
     ...(results.metrics.includes('gap_db') ? [GAP] : []),
   ]);
   return [...measures];

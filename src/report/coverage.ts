@@ -25,6 +25,7 @@ export function lackOf(metric: Metric): Lack {
     if (typeof ownFigure(run, metric) === 'number') return undefined;
     if (staysIn(run) === 0) return NO_USERS;
     if (staysIn(run, metric) === 0) return ALL_IDLE;
+    if (rowOf(metric).ofHandovers) return 'with no handover';
     if (metric === 'gap_db') return run.hasGap ? 'with no epoch to hold against the bound' : 'not at least power';
     if (rowOf(metric).unit !== 'dBm' || run.figures.power_mean_w === null) return 'with no value';
     return run.figures.power_mean_w > 0 ? 'at 0 W in half of the slots or more' : NO_POWER;

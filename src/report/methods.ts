@@ -1,4 +1,5 @@
 // What was simulated and how the intervals were made, in sentences that can go into a paper.
+import { isDeepStrictEqual } from 'node:util';
 import { extent } from 'simple-statistics';
 import { parseDocument } from 'yaml';
 import { z } from 'zod';
@@ -61,12 +62,43 @@ export function sizeOf({ points }: Results): string {
 }
 
 /** Only where every population has a plain count, which the sweep leaves alone. */
-function usersSentence({ portable_scenario, sweep }: Manifest, isTimed: boolean): string {
+function usersSentence({ portable_scenario, sweep }: Manifest, { timed, network }: PointResults): string {
   const users = populationsSchema.safeParse(parseDocument(portable_scenario).toJS()).data?.users;
   if (!users || sweep.some(({ path }) => /^users(\.[^.]+|\..*\.(count|name))?$/.test(looseName(path)))) return '';
   const total = users.reduce((sum, { count }) => sum + count, 0);
   const each = users.length > 1 ? ` (${users.map(({ name, count }) => `${name}: ${count}`).join(', ')})` : '';
-  return `It ${isTimed ? 'starts with' : 'holds'} ${counted(total, 'user')}${each}.`;
+  return `${network ? 'The network' : 'It'} ${timed ? 'starts with' : 'holds'} ${counted(total, 'user')}${each}.`;
+}
+
+/** Only where the sweep leaves the layout alone. */
+function networkSentences({ points }: Results, setting: Setting): string[] {
+  const [{ network, timed }] = points;
+  if (!network || points.some((point) => !isDeepStrictEqual(point.network, network))) return [];
+  const distance = setting('network.layout.distance', 'm');
+  const grid = network.hexagonal
+    ? ` on a hexagonal grid${distance ? `, ${distance} apart` : ''}, with${network.wrap_around ? '' : 'out'} wrap-around`
+    : '';
+  const [faded, rule] = [
+    setting('network.faded_interferers'),
+    setting('network.handover.model') ?? setting('network.handover'),
+  ];
+  const options = [
+    ['offset', 'dB'],
+    ['time_to_trigger', 's'],
+    ['period', 's'],
+    ['filter', ''],
+    ['interruption', 's'],
+  ].flatMap(([key, unit]) => {
+    const value = setting(`network.handover.${key}`, unit);
+    return value ? [`${key.replaceAll('_', ' ')} ${value}`] : [];
+  });
+  const handover =
+    rule === 'none' ? ', and stays there' : `, and is handed over by the ${rule} rule (${options.join(', ')})`;
+  return [
+    `The network has ${counted(network.sites, 'site')}${grid}, each with ${counted(network.sectors, 'cell')} and ${network.antenna} antennas.`,
+    `Cells interfere with the powers that they send${Number(faded) < network.sites * network.sectors - 1 ? `; any fading applies to a user's own link and its ${faded} strongest interferers` : ''}.`,
+    `A user joins the cell with the greatest mean gain${timed && rule ? handover : ''}.`,
+  ];
 }
 
 function cellSentences({ manifest, points }: Results, setting: Setting): string[] {
@@ -77,7 +109,9 @@ function cellSentences({ manifest, points }: Results, setting: Setting): string[
   const [channels, bandwidth] = [setting('cell.channels'), setting('cell.channel_bandwidth', 'Hz')];
   const budget = setting('cell.power_budget', 'dBm');
   const cell = [
-    `a radius of ${span(points, ({ radius_m }) => radius_m)} m`,
+    points.some(({ network }) => network?.hexagonal)
+      ? undefined
+      : `a radius of ${span(points, ({ radius_m }) => radius_m)} m`,
     channels && `${counted(Number(channels), 'channel')}${bandwidth ? ` of ${bandwidth}` : ''}`,
     budget && (budget === 'none' ? 'no power budget' : `a power budget of ${budget}`),
   ];
@@ -89,8 +123,8 @@ function cellSentences({ manifest, points }: Results, setting: Setting): string[
   ].filter(Boolean);
   const swept = manifest.sweep.map(({ path }) => path);
   return [
-    `The cell has ${listed(cell)}${radio.length > 0 ? `, with ${listed(radio)}` : ''}.`,
-    usersSentence(manifest, points[0].timed),
+    `${points[0].network ? 'Each' : 'The'} cell has ${listed(cell)}${radio.length > 0 ? `, with ${listed(radio)}` : ''}.`,
+    usersSentence(manifest, points[0]),
     setting('events.0.at') ? 'Events change the scenario during a run.' : '',
     swept.length > 0 ? `The sweep varies ${listed(swept)} over ${counted(points.length, 'point')}.` : '',
   ];
@@ -141,8 +175,9 @@ export function methods(results: Results): string[] {
   const setting = settingsOf(results.manifest);
   const runtimes = runtimesOf(results);
   const simulation = [
-    `The downlink of one cell was simulated with nomasim ${results.manifest.version}, whose model builds on ${SOURCE}.`,
+    `The downlink of ${results.points.some(({ network }) => network) ? 'a network of cells' : 'one cell'} was simulated with nomasim ${results.manifest.version}, whose model builds on ${SOURCE}.`,
     runtimes.length > 0 ? `It ran under ${listed(runtimes)}.` : '',
+    ...networkSentences(results, setting),
     ...cellSentences(results, setting),
     ...runSentences(results, setting),
   ];

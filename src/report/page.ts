@@ -120,12 +120,17 @@ function gallery(title: string, figures: Drawn[]): Html | false {
 }
 
 function replay(scenes: Scene[]): Html | false {
+  const isNetwork = scenes.some(({ map }) => map);
+  const title = `The ${isNetwork ? 'network' : 'cell'} from above`;
+  const key = isNetwork
+    ? 'Colour shows the cell, a ring a handover since the frame before, any number the channel'
+    : 'Colour and number show the group';
   const panel = (side: string): Html =>
-    markup`<div class="panel"><select aria-label="${side} strategy"></select><span class="total"></span><canvas role="img" aria-label="The cell from above"></canvas><p class="about"></p></div>`;
+    markup`<div class="panel"><select aria-label="${side} strategy"></select><span class="total"></span><canvas role="img" aria-label="${title}"></canvas><p class="about"></p></div>`;
   return (
     scenes.length > 0 &&
-    markup`<h2>The cell from above</h2>
-    <p class="note">The first replication: one world, grouped by each strategy. Colour and number show the group, size the rate, and a red cross a user in outage.</p>
+    markup`<h2>${title}</h2>
+    <p class="note">The first replication: one world, grouped by each strategy. ${key}, size the rate, and a red cross a user in outage.</p>
     <select id="scene" aria-label="Sweep point"></select>
     <div id="transport"><button id="play" type="button">Play</button><input id="time" type="range" min="0" value="0" aria-label="Time"><span id="clock"></span></div>
     <div class="panels">${panel('First')}${panel('Second')}</div>

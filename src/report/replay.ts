@@ -1,11 +1,14 @@
 import type { Results } from '../campaign/results.js';
 import { readReplay, type Replay, type ReplayUser } from '../campaign/store/runs.js';
 import { pointTitle } from '../scenario/sweep/titles.js';
+import { cellColour, mapOf, type CellMap } from './cell-map.js';
 
 /** One world, as each strategy grouped it. All have the same frames, with the same users in the same order. */
 export interface Scene {
   title: string;
   radius: number;
+  /** Only of a network. */
+  map?: CellMap;
   strategies: ({ label: string } & Pick<Replay, 'ids' | 'frames'>)[];
 }
 
@@ -14,7 +17,8 @@ export function scenesOf({ folder, manifest, points }: Results, room: number): S
   const scenes: Scene[] = [];
   const sizeOf = (value: unknown): number => JSON.stringify(value).length;
   const share = room / Math.min(points.length, 12);
-  for (const { values, radius_m: radius, strategies: all } of points.slice(0, 200)) {
+  for (const point of points.slice(0, 200)) {
+    const { values, radius_m: radius, strategies: all } = point;
     let strategies = all.flatMap(({ label, runs: [first] }) => {
       if (!first) return [];
       const { ids, frames } = readReplay(folder, first.name);
@@ -27,20 +31,22 @@ export function scenesOf({ folder, manifest, points }: Results, room: number): S
       frames: strategy.frames.filter((_, k) => k % stride === 0),
     }));
     while (scenes.length === 0 && strategies.length > 2 && sizeOf(strategies) > room) strategies.pop();
-    room -= sizeOf(strategies);
+    const map = mapOf(point, all.find(({ runs }) => runs[0])!.runs[0]!);
+    room -= sizeOf([strategies, map]);
     if (room < 0 && scenes.length > 0) break;
-    scenes.push({ title: pointTitle(manifest, values), radius, strategies });
+    scenes.push({ title: pointTitle(manifest, values), radius, map, strategies });
   }
   return scenes;
 }
 
 // These functions run in the browser. The page holds their source text, so they may use only each other and the DOM.
 
-/** Draws the cell from above, and returns where each user's dot is, in CSS pixels. */
+/** Draws the cell or the network from above, and returns where each user's dot is, in CSS pixels. `before` is the last frame's users. */
 function drawCell(
   canvas: HTMLCanvasElement,
-  radius: number,
+  { radius, map }: Scene,
   users: ReplayUser[],
+  before: ReplayUser[],
   greatestRate: number,
   picked?: ReplayUser,
 ): number[][] {
@@ -48,8 +54,13 @@ function drawCell(
   canvas.width = canvas.height = side * devicePixelRatio;
   const pen = canvas.getContext('2d')!;
   pen.scale(devicePixelRatio, devicePixelRatio);
-  const scale = Math.max(0, side / 2 - 14) / radius;
-  const places = users.map(([, x, y]) => [side / 2 + x * scale, side / 2 - y * scale]);
+  const scale = Math.max(0, side / 2 - 14) / (map?.reach ?? radius);
+  const [east, north] = map?.middle ?? [0, 0];
+  const placeOf = ([x, y]: number[]): [number, number] => [
+    side / 2 + (x - east) * scale,
+    side / 2 - (y - north) * scale,
+  ];
+  const places = users.map(([, x, y]) => placeOf([x, y]));
   const trace = (colour: string, width: number, path: () => void): void => {
     pen.beginPath();
     path();
@@ -61,27 +72,31 @@ function drawCell(
     pen.moveTo(from[0], from[1]);
     pen.lineTo(to[0], to[1]);
   };
-  for (const share of [0.5, 1]) trace('#c8c8c8', 1, () => pen.arc(side / 2, side / 2, share * radius * scale, 0, 7));
+  for (const points of map?.lines ?? [])
+    trace('#c8c8c8', 1, () => points.forEach((point) => pen.lineTo(...placeOf(point))));
+  for (const share of map ? [] : [0.5, 1])
+    trace('#c8c8c8', 1, () => pen.arc(side / 2, side / 2, share * radius * scale, 0, 7));
   pen.font = '11px sans-serif';
-  pen.fillText(`radius ${radius} m`, 2, side - 4);
+  pen.fillText(map ? `${Math.round(2 * map.reach)} m across` : `radius ${radius} m`, 2, side - 4);
   pen.textAlign = 'center';
   pen.textBaseline = 'middle';
-  pen.fillText('▲', side / 2, side / 2);
-  const inGroup = (user: ReplayUser): boolean => user === picked || (user[4] >= 0 && user[4] === picked?.[4]);
+  for (const site of map?.sites ?? [[0, 0]]) pen.fillText('▲', ...placeOf(site));
+  const inGroup = (user: ReplayUser): boolean =>
+    user === picked || (user[4] >= 0 && user[4] === picked?.[4] && user[8] === picked[8]);
   users.forEach((user, k) => inGroup(user) && trace('#333', 1, () => line(places[users.indexOf(picked!)], places[k])));
-  const largest = Math.max(3, Math.min(12, side / 4 / Math.sqrt(users.length)));
+  const largest = Math.max(3, Math.min(map ? 8 : 12, side / 4 / Math.sqrt(users.length)));
   users.forEach((user, k) => {
-    const [[x, y], [, , , rate, channel, , , outage]] = [places[k], user];
+    const [[x, y], [, , , rate, channel, , , outage, cell]] = [places[k], user];
     const size = largest * (0.35 + 0.65 * Math.sqrt(rate / greatestRate));
     pen.globalAlpha = picked && !inGroup(user) ? 0.25 : 1;
-    // The golden angle keeps neighbouring channels far apart in hue.
-    pen.fillStyle = channel < 0 ? '#fff' : `hsl(${(channel * 137.5 + 205) % 360} 65% ${[68, 55, 80][channel % 3]}%)`;
+    pen.fillStyle = (cell ?? channel) < 0 ? '#fff' : cellColour(cell ?? channel);
     pen.beginPath();
     pen.arc(x, y, size, 0, 7);
     pen.fill();
     trace('#444', 0.7, () => pen.arc(x, y, size, 0, 7));
     pen.fillStyle = '#000';
     if (size >= 7 && channel >= 0 && !outage) pen.fillText(String(channel), x, y + 0.5);
+    if (leftCell(user, before) !== undefined) trace('#000', 2, () => pen.arc(x, y, size + 4, 0, 7));
     if (!outage) return;
     trace('#b00020', 2, () => {
       for (const lean of [-1, 1]) line([x - size, y - lean * size], [x + size, y + lean * size]);
@@ -90,13 +105,23 @@ function drawCell(
   return places;
 }
 
-function describeUser(user: ReplayUser, users: ReplayUser[], ids: string[]): string {
-  const [id, , , rate, channel, power, pce, outage] = user;
-  const others = users.filter((other) => other !== user && other[4] === channel).map((other) => ids[other[0]]);
+/** The cell that a user was in at the frame before, if it has been handed over since. */
+function leftCell([id, , , , , , , , cell]: ReplayUser, before: ReplayUser[]): number | undefined {
+  const was = cell === undefined ? undefined : before.find(([other]) => other === id)?.[8];
+  return was === cell ? undefined : was;
+}
+
+function describeUser(user: ReplayUser, users: ReplayUser[], before: ReplayUser[], ids: string[]): string {
+  const [id, , , rate, channel, power, pce, outage, cell] = user;
+  const left = leftCell(user, before);
+  const others = users
+    .filter((other) => other !== user && other[4] === channel && other[8] === cell)
+    .map((other) => ids[other[0]]);
   const mates =
     others.length > 12 ? `${others.slice(0, 12).join(', ')} and ${others.length - 12} more` : others.join(', ');
   return [
     `${ids[id]}: rate ${rate} bit/s/Hz`,
+    ...(cell === undefined ? [] : [`cell ${cell}${left === undefined ? '' : `, handed over from ${left}`}`]),
     power === null ? 'no power' : `power ${power} dBm${pce === null ? '' : `, PCE ${pce} dBm`}`,
     channel < 0 ? 'no channel' : `channel ${channel}, ${mates ? `with ${mates}` : 'alone'}`,
     ...(outage ? [`in outage (${outage})`] : []),
@@ -123,13 +148,15 @@ function startPlayer(scenes: Scene[]): void {
   const draw = (): void => {
     for (const view of panels.filter(({ panel }) => !panel.hidden)) {
       const { time, power_dbm, users } = frameOf(view.choice);
+      const before = scene.strategies[0].frames[Number(slider.value) - 1]?.users ?? [];
+      const handovers = users.filter((user) => leftCell(user, before) !== undefined).length;
       const picked = users.find(([id]) => id === pickedId);
-      view.places = drawCell(view.canvas, scene.radius, users, greatestRate, picked);
+      view.places = drawCell(view.canvas, scene, users, before, greatestRate, picked);
       find('#clock').textContent = `t = ${+time.toFixed(3)} s`;
       find('.total', view.panel).textContent =
-        `${power_dbm === null ? 'no power' : `${power_dbm.toFixed(1)} dBm`}; ${users.filter((user) => user[7]).length} of ${users.length} in outage`;
+        `${power_dbm === null ? 'no power' : `${power_dbm.toFixed(1)} dBm`}; ${users.filter((user) => user[7]).length} of ${users.length} in outage${handovers > 0 ? `; ${handovers} handed over` : ''}`;
       find('.about', view.panel).textContent = picked
-        ? describeUser(picked, users, scene.strategies[0].ids)
+        ? describeUser(picked, users, before, scene.strategies[0].ids)
         : 'Point at a user to see its group.';
     }
   };
@@ -177,4 +204,4 @@ function startPlayer(scenes: Scene[]): void {
 }
 
 /** The player's script. It reads the scenes from the element with the id `scenes`. */
-export const PLAYER: string = `${[drawCell, describeUser, startPlayer].join('\n')}\nstartPlayer(JSON.parse(document.getElementById('scenes').textContent));`;
+export const PLAYER: string = `${[cellColour, leftCell, drawCell, describeUser, startPlayer].join('\n')}\nstartPlayer(JSON.parse(document.getElementById('scenes').textContent));`;

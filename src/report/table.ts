@@ -10,7 +10,15 @@ import { isClear } from '../metrics/interval.js';
 import { allStrategies, leadingMeasures, mainMeasures } from './aim.js';
 import { coverage, isTie, lackOf, noteMark, notesOnMeasures, over, reasonsOf } from './coverage.js';
 import { plusMinus, ROUNDING } from './numbers.js';
-import { CAUSES, FIFTH_PERCENTILE, inFittingUnit, powerMeasure, SCHEDULED, type Measure } from './wording.js';
+import {
+  CAUSES,
+  FIFTH_PERCENTILE,
+  inFittingUnit,
+  powerMeasure,
+  SCHEDULED,
+  SWITCHING_CAUSE,
+  type Measure,
+} from './wording.js';
 
 export const CLEAR_MARK = '†';
 
@@ -76,7 +84,9 @@ export function legendOf({ points }: Results, columns: TableColumn[]): string[] 
       ? [`A difference is from ${baseline}, paired by replication${mark}.`]
       : []),
     ...(columns.some(({ measure }) => measure === CAUSES[0])
-      ? ['Unassigned, budget and channel are the causes of outage.']
+      ? [
+          `Unassigned, ${columns.some(({ measure }) => measure === SWITCHING_CAUSE) ? 'budget, channel and switching' : 'budget and channel'} are the causes of outage.`,
+        ]
       : []),
     ...(columns.some(({ measure }) => measure.metric === FIFTH_PERCENTILE.metric)
       ? ['p5 is the fifth percentile over the users of all replications together.']

@@ -28,6 +28,9 @@ export const OUTAGE = measure('outage', 'Outage', '%', 100, 'points');
 export const CAUSES = (['unassigned', 'budget', 'channel'] as const).map((cause) =>
   measure(`outage_${cause}`, cause, '%', 100),
 );
+export const SWITCHING_CAUSE = measure('outage_switching', 'switching', '%', 100);
+export const HANDOVERS = measure('handovers_per_s', 'Handovers', 'per s');
+export const PING_PONG = measure('ping_pong', 'Ping-pongs', '%', 100);
 export const SCHEDULED = measure('scheduled', 'Scheduled', '%', 100);
 export const MOVES = measure('moves_per_s', 'Channel changes', 'per s');
 export const THROUGHPUT: Measure = { ...measure('throughput_bps', 'Throughput', 'Mbit/s', 1e-6), moreIsBetter: true };
@@ -45,6 +48,14 @@ export const GAP: Measure = { ...measure('gap_db', 'Gap to the bound', 'dB'), no
 /** Whether each run of a point averages many instants. */
 export function hasDrops({ drops = 1 }: PointResults): boolean {
   return drops > 1;
+}
+
+/** Switching is left out where nobody was ever in that outage. */
+export function causesIn(points: readonly PointResults[]): Measure[] {
+  const switches = points.some(({ strategies }) =>
+    strategies.some(({ runs }) => runs.some((run) => run?.figures.outage_switching)),
+  );
+  return switches ? [...CAUSES, SWITCHING_CAUSE] : CAUSES;
 }
 
 /** Without a budget, power under Rayleigh fading has no finite mean, so the headline is the median over time or drops. */

@@ -45,7 +45,7 @@ function byStrategy(name: string, measure: Measure, caption: string): FigureMake
   };
 }
 
-export const throughput = byStrategy('throughput', THROUGHPUT, 'Of the whole cell: all that its users decoded.');
+export const throughput = byStrategy('throughput', THROUGHPUT, 'All that the users decoded.');
 export const powerByStrategy: FigureMaker = (subject) =>
   byStrategy('power', subject.power, 'Read it with the throughput, which more power can buy.')(subject);
 export const outage: FigureMaker = (subject) =>

@@ -7,7 +7,7 @@ const MOST_USERS = 60;
 /** The paper's map of the groups, for a single instant. */
 export const groupMap: FigureMaker = ({ results, point }) => {
   const rows = point.strategies.flatMap(({ label, runs: [first] }) => {
-    if (!first || point.timed) return [];
+    if (!first || point.timed || point.network) return [];
     const { ids, frames } = readReplay(results.folder, first.name);
     const users = frames[0].users.length > MOST_USERS ? [] : frames[0].users;
     return users.map(([id, x_m, y_m, rate, channel]) => ({ strategy: label, id: ids[id], x_m, y_m, rate, channel }));

@@ -10,6 +10,7 @@ const TITLES: [RegExp, string][] = [
   [/\.session$/, 'Session length'],
   [/^cell\.channels$/, 'Number of channels'],
   [/^cell\.radius$/, 'Cell radius'],
+  [/\.layout\.distance$/, 'Distance between sites'],
   [/\.min_distance$/, 'Least distance'],
   [/\.max_group_size$/, 'Largest group'],
   [/\.margin$/, 'Power margin'],
@@ -26,7 +27,7 @@ const TITLES: [RegExp, string][] = [
   [/\.alpha$/, 'α'],
 ];
 /** The parts of a path that say nothing to a reader. */
-const SILENT = ['cell', 'radio', 'time', 'station', 'sim', 'mobility'];
+const SILENT = ['network', 'layout', 'cell', 'radio', 'time', 'station', 'sim', 'mobility'];
 
 function spelt(parts: string[]): string {
   const words = parts

@@ -15,6 +15,7 @@ import {
 import { differenceFigures } from './differences.js';
 import type { Figure, FigureMaker } from './figure.js';
 import { groupMap } from './groups.js';
+import { cellMap, outageByCell, powerByCell, sinrDistribution } from './network.js';
 import { outageByCause, outageByDistance } from './outage.js';
 import { convergence, powerAgainstTime, powerAndOutage, powerDistribution } from './power.js';
 import { Style } from './style.js';
@@ -34,6 +35,10 @@ function makersFor({ strategies }: PointResults): FigureMaker[] {
     ...(aims.includes('outage') && !savesPower ? [outage] : []),
     ...(isAdaptive ? [throughputDistribution, ...ratesAchieved] : []),
     ...(powerVaries ? [powerOverTime] : []),
+    cellMap,
+    sinrDistribution,
+    powerByCell,
+    outageByCell,
     groupMap,
     outageByCause,
     outageByDistance,

@@ -3,7 +3,7 @@ import type { CsvRow } from '../../campaign/store/csv.js';
 import { shareEstimate } from '../../metrics/interval.js';
 import { ratio } from '../../metrics/operators.js';
 import { lackOf, NO_USERS, notesOn, withNotes } from '../coverage.js';
-import { CAUSES, heading, OUTAGE } from '../wording.js';
+import { causesIn, heading, OUTAGE, SWITCHING_CAUSE } from '../wording.js';
 import { lineChart } from './charts.js';
 import { estimateColumns, intervalNote, quantitative, widthBeside, type FigureMaker } from './figure.js';
 
@@ -13,20 +13,22 @@ export function hasOutage({ strategies }: PointResults): boolean {
 
 export const outageByCause: FigureMaker = ({ point, style }) => {
   if (!hasOutage(point)) return undefined;
+  const causes = causesIn([point]);
   const rows = point.strategies.flatMap((strategy) =>
-    CAUSES.map(({ metric, title, scale }) => ({
+    causes.map(({ metric, title, scale }) => ({
       strategy: strategy.label,
       cause: title,
       ...estimateColumns(estimateOf(strategy, metric), scale),
     })),
   );
   // Greys, since colours stand for strategies.
-  const scale = { domain: CAUSES.map(({ title }) => title), range: ['#e0e0e0', '#222222', '#8c8c8c'] };
+  const scale = { domain: causes.map(({ title }) => title), range: ['#e0e0e0', '#222222', '#8c8c8c', '#ffffff'] };
   return {
     name: 'outage-by-cause',
     title: 'Outage by cause',
     caption: withNotes(
-      'Unassigned: without a channel. Budget: dropped to keep within the power budget. Channel: sent to, but not decoded.',
+      'Unassigned: without a channel. Budget: dropped to keep within the power budget. Channel: sent to, but not decoded.' +
+        (causes.includes(SWITCHING_CAUSE) ? ' Switching: interrupted by a handover.' : ''),
       notesOn(point.strategies, lackOf('outage')),
     ),
     rows,
@@ -80,7 +82,9 @@ export const outageByDistance: FigureMaker = ({ point, style }) => {
       `ring ${ring + 1}`,
     ),
   );
-  const x = quantitative('distance_m', 'Distance from the base station (m)', { domain: [0, point.radius_m] });
+  const x = quantitative('distance_m', `Distance from the ${point.network ? 'serving site' : 'base station'} (m)`, {
+    domain: [0, point.radius_m],
+  });
   const y = {
     encoding: quantitative('ring_mean', heading(OUTAGE), { zero: true }),
     transform: [
