@@ -4,6 +4,7 @@ import { availableParallelism, cpus } from 'node:os';
 import { parseArgs } from 'node:util';
 import { fillSection, table } from '../scripts/markdown.js';
 import { growthInDrops, growthInPoints, growthWithPrediction } from './growth.js';
+import { growthOfNetwork } from './network.js';
 import { CAN_PIN } from './processes.js';
 import { pythonEnvironment, pythonStrategy } from './python.js';
 import { drops, usualStudy } from './released.js';
@@ -28,6 +29,7 @@ const PARTS: Record<string, () => Iterable<Measurement>> = {
   'growth-prediction': growthWithPrediction,
   'growth-drops': growthInDrops,
   'growth-points': growthInPoints,
+  network: growthOfNetwork,
   workers: twoWorkers,
 };
 const POWER_TABLE = 'power-against-time';

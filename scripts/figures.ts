@@ -11,6 +11,7 @@ import { bundledScenarios } from '../src/scenario/bundled.js';
 import { pointTitle } from '../src/scenario/sweep/titles.js';
 import { launchChromium } from './chromium.js';
 import { fillSection, table } from './markdown.js';
+import { NETWORK_TABLES } from './network-tables.js';
 import { crowdingTable, effortTable } from './paper-tables.js';
 import { predictionTable, reliabilityTable } from './prediction-tables.js';
 import { runStudies } from './studies.js';
@@ -29,6 +30,10 @@ const SHOWN: Record<string, string[]> = {
   'mobility-speed': ['sweep-power', 'sweep-outage'],
   'mobility-epoch': ['sweep-power', 'sweep-outage'],
   'mobility-margin': ['sweep-power', 'sweep-outage'],
+  'network-interference': ['sweep-power', 'sweep-outage'],
+  'network-pricing': [],
+  'network-handover': [],
+  'network-faded-interferers': [],
 };
 const PICTURES = join(PACKAGE_ROOT, 'docs/figures');
 
@@ -77,6 +82,7 @@ function resultsOf(study: string): Promise<Results> {
 }
 
 async function mainTable(study: string, results: Results): Promise<string> {
+  if (study in NETWORK_TABLES) return NETWORK_TABLES[study](results);
   if (study === 'mobility-reliability') return reliabilityTable(results, await resultsOf('mobility-prediction'));
   return results.points[0].strategies[0].label === 'last-report' ? predictionTable(results) : tableOf(results);
 }

@@ -1,0 +1,113 @@
+// The tables of docs/network.md.
+import { differenceOf, estimateOf, type Results } from '../src/campaign/results.js';
+import {
+  FIFTH_PERCENTILE,
+  HANDOVERS,
+  inFittingUnit,
+  OUTAGE,
+  PING_PONG,
+  plusMinus,
+  powerMeasure,
+  SWITCHING_CAUSE,
+  THROUGHPUT,
+  type Measure,
+} from '../src/report/wording.js';
+import { pointTitle } from '../src/scenario/sweep/titles.js';
+import { table } from './markdown.js';
+
+function valuesOf({ manifest, points }: Results): string[] {
+  return points.map(({ values }) => pointTitle(manifest, values).replace(/[\w.]+ = /g, ''));
+}
+
+/** A row for each strategy, and for each point some columns. `pairs` adds the difference in the first measure from the first strategy. */
+function byStrategy(results: Results, titles: string[], measures: Measure[], pairs: boolean = false): string {
+  const { points } = results;
+  const columns = [
+    ...measures.map(({ title, unit }) => `${title.toLowerCase()} (${unit})`),
+    ...(pairs ? ['paired difference (dB)'] : []),
+  ];
+  const rows = points.flatMap(({ strategies }, p) =>
+    strategies.map((strategy, k) => [
+      k === 0 ? titles[p] : '',
+      `\`${strategy.label}\``,
+      ...measures.map((measure) => plusMinus(estimateOf(strategy, measure.metric), measure)),
+      ...(pairs
+        ? [k === 0 ? '' : plusMinus(differenceOf(strategy, strategies[0], measures[0].metric), measures[0])]
+        : []),
+    ]),
+  );
+  return table([['', 'entry', ...columns], ...rows], 2);
+}
+
+function raceTable(results: Results): string {
+  const { points } = results;
+  const rows = points[0].strategies.map(({ label }, k) => [
+    `\`${label}\``,
+    ...points.map(({ strategies }) =>
+      [powerMeasure(results), OUTAGE]
+        .map((measure) => plusMinus(estimateOf(strategies[k], measure.metric), measure))
+        .join('<br>'),
+    ),
+  ]);
+  return table([['mean power (dBm)<br>outage (%)', ...valuesOf(results)], ...rows], 1);
+}
+
+function handoverTable(results: Results): string {
+  const measures = [HANDOVERS, PING_PONG, OUTAGE, SWITCHING_CAUSE, powerMeasure(results)];
+  const rows = results.points.map(({ strategies: [only] }, p) => [
+    valuesOf(results)[p],
+    ...measures.map((measure) => plusMinus(estimateOf(only, measure.metric), measure)),
+  ]);
+  return table(
+    [['offset, time to trigger', ...measures.map(({ title, unit }) => `${title.toLowerCase()} (${unit})`)], ...rows],
+    1,
+  );
+}
+
+/** Each point less the first, in which every link fades. The points share their worlds, so the differences are paired. */
+function fadingTable(results: Results): string {
+  const [all, ...others] = results.points;
+  const figures: [entry: number, Measure][] = [
+    [0, powerMeasure(results)],
+    [0, OUTAGE],
+    [1, THROUGHPUT],
+    [1, inFittingUnit(FIFTH_PERCENTILE, results.points)],
+  ];
+  const rows = figures.map(([entry, measure]) => [
+    `\`${all.strategies[entry].label}\`: ${measure.title.toLowerCase()} (${measure.unit})`,
+    plusMinus(estimateOf(all.strategies[entry], measure.metric), measure),
+    ...others.map(({ strategies }) =>
+      plusMinus(differenceOf(strategies[entry], all.strategies[entry], measure.metric), measure),
+    ),
+  ]);
+  return table(
+    [
+      [
+        '',
+        '`all`',
+        ...valuesOf(results)
+          .slice(1)
+          .map((count) => `error of ${count}`),
+      ],
+      ...rows,
+    ],
+    1,
+  );
+}
+
+function powerOf(results: Results, metric: Measure['metric'], title: string): Measure {
+  return { ...powerMeasure(results), metric, title };
+}
+
+export const NETWORK_TABLES: Record<string, (results: Results) => string> = {
+  'network-interference': raceTable,
+  'network-faded-interferers': fadingTable,
+  'network-handover': handoverTable,
+  'network-pricing': (results) =>
+    byStrategy(
+      results,
+      valuesOf(results).map((most) => `rates 0.5 to ${most}`),
+      [powerOf(results, 'power_median_dbm', 'median power'), OUTAGE],
+      true,
+    ),
+};
