@@ -1,7 +1,7 @@
 import { mean } from 'simple-statistics';
 import { runtimeText } from '../common/package-info.js';
 import { listed } from '../common/words.js';
-import { POWER_RACE } from '../network/coupling.js';
+import { COUPLING_WARNINGS } from '../network/coupling.js';
 import { shortfalls } from './precision/widths.js';
 import { storedRuns, type Results } from './results.js';
 
@@ -46,13 +46,15 @@ function slowSolvers({ points }: Results): string[] {
   ];
 }
 
-/** A run does not know its label, and a race is mostly one entry's. */
-function races({ points }: Results): string[] {
-  const racing = points.flatMap(({ strategies }) =>
-    strategies.filter(({ runs }) => runs.some((run) => run?.warnings?.includes(POWER_RACE))),
-  );
-  const labels = [...new Set(racing.map(({ label }) => label))];
-  return labels.length > 0 ? [`in runs of ${listed(labels)}, ${POWER_RACE}`] : [];
+/** A run does not know its label. */
+function ofEntries({ points }: Results): string[] {
+  return COUPLING_WARNINGS.flatMap((warning) => {
+    const warned = points.flatMap(({ strategies }) =>
+      strategies.filter(({ runs }) => runs.some((run) => run?.warnings?.includes(warning))),
+    );
+    const labels = [...new Set(warned.map(({ label }) => label))];
+    return labels.length > 0 ? [`in runs of ${listed(labels)}, ${warning}`] : [];
+  });
 }
 
 /** What came to light only as the runs ran, each once. One that the scenario's own warnings begin with is left out. */
@@ -60,9 +62,10 @@ export function runWarnings(results: Results): string[] {
   const told = [...new Set(storedRuns(results).flatMap((run) => run.warnings ?? []))];
   return [
     ...told.filter(
-      (warning) => warning !== POWER_RACE && !results.manifest.warnings.some((known) => known.startsWith(warning)),
+      (warning) =>
+        !COUPLING_WARNINGS.includes(warning) && !results.manifest.warnings.some((known) => known.startsWith(warning)),
     ),
-    ...races(results),
+    ...ofEntries(results),
     ...olderRuns(results),
     ...mixedRuntimes(results),
     ...slowSolvers(results),

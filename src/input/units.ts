@@ -57,7 +57,7 @@ const DIMENSIONS = {
     units: { Hz: same, kHz: times(1e3), MHz: times(1e6), GHz: times(1e9) },
   },
   perSecond: { noun: 'an arrival rate', bare: '/s', units: { '/s Hz': same, '/min': over(60), '/h': over(3600) } },
-  decibel: { noun: 'a level', bare: 'dB', units: { dB: same } },
+  decibel: { noun: 'a level', bare: 'dB', units: { 'dB dBi': same } },
   share: { noun: 'a share', bare: '', units: { '%': over(100), '': same } },
   angle: { noun: 'an angle', units: { 'deg °': times(Math.PI / 180), rad: same } },
   power: {

@@ -4,14 +4,23 @@ import type { Stages } from '../station/stages.js';
 import type { Station } from '../station/station.js';
 import { Transmissions, type InterferedUser } from './interference.js';
 import { pricesOf } from './prices.js';
-import { settle, SETTLED, UNSETTLED } from './settling.js';
+import { SETTLED, Settling, UNSETTLED } from './settling.js';
 
 /** A signal that is planned for so many times the noise is mostly outshouting other cells. */
 const RACING = 100;
 
-export const POWER_RACE: string =
+const POWER_RACE: string =
   'most of the energy went into a power race, in which cells raise their powers against each other; ' +
-  'end it with "power: { channel_limit: 10 dBm }", or prevent it with "predictor: wiener" and "sees: forecast"; lower rates help too';
+  'end it with "power: { channel_limit: 10 dBm }", or over time prevent it with "predictor: wiener" and "sees: forecast"; lower rates help too';
+
+/** No receiver meets so many times its noise from other cells. */
+const BOUNDLESS = 1e12;
+
+const NO_BOUND: string =
+  'powers rose without bound, since nothing stops them, so the figures mean nothing; write "cell: { power_budget: 46 dBm }"';
+
+/** They come of how one entry sends, so a campaign says which. */
+export const COUPLING_WARNINGS: readonly string[] = [POWER_RACE, NO_BOUND, UNSETTLED];
 
 /** The stations of a network with more than one cell, as they plan against each other's interference. */
 export class Coupling {
@@ -21,6 +30,7 @@ export class Coupling {
   /** After the warm-up, in W times slots: all that was sent, and the part that was racing. */
   private energy: number = 0;
   private raced: number = 0;
+  private isBoundless: boolean = false;
 
   constructor(
     private readonly stations: readonly Station<InterferedUser>[],
@@ -44,7 +54,7 @@ export class Coupling {
   }
 
   settle(time: number, tolerance: number): boolean {
-    return settle(this.stations, this.sent, this.stages.control, time, tolerance);
+    return new Settling(this.stations, this.sent, this.stages.control, time, tolerance).run();
   }
 
   /** At `channel * cells + cell`. Cells that regroup between the same two slots meet the same prices. */
@@ -57,15 +67,20 @@ export class Coupling {
   /** Notes the slot that has just been received, with its weight. Only least powers race. */
   watchForRace(weight: number): void {
     if (!this.stages.control.isLeast) return;
-    for (const { terminals, table, power } of this.stations) {
+    for (const { terminals, table, power, budget } of this.stations) {
       this.energy += weight * power;
-      for (const { seat, plannedInterference } of terminals)
-        if (plannedInterference > RACING * this.sent.noise) this.raced += weight * table.powers[seat];
+      for (const { seat, plannedInterference } of terminals) {
+        if (plannedInterference <= RACING * this.sent.noise) continue;
+        this.raced += weight * table.powers[seat];
+        this.isBoundless ||=
+          budget === Infinity && plannedInterference > BOUNDLESS * this.sent.noise && table.powers[seat] > 0;
+      }
     }
   }
 
   /** Once the run is over. */
   warnOfRace(): void {
     if (this.raced > this.energy / 2) this.warn(POWER_RACE);
+    if (this.isBoundless) this.warn(NO_BOUND);
   }
 }

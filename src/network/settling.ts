@@ -13,7 +13,12 @@ const ROUNDS = { least: 2000, other: 100 };
 const LONGEST_LEAP = 0.75;
 
 export const UNSETTLED: string =
-  "in some slots the network's powers did not settle, and what the last round sent was decoded; under least power, a power_budget or a channel_limit lets them settle";
+  "the network's powers did not settle in some slots, and what the last round planned was sent and decoded";
+
+interface Grant {
+  cell: number;
+  grant: number;
+}
 
 /** Of the grants that a station has just shed, the one that went first: the greatest PCE of the lowest priority. */
 function firstShed({ grants, groups, noiseOverGains }: Slot): number | undefined {
@@ -31,6 +36,26 @@ function firstShed({ grants, groups, noiseOverGains }: Slot): number | undefined
     whole[grants.channels[grant]].pceAt(positionIn(whole[grants.channels[grant]], grant));
   const shed = planned.filter((grant) => positionIn(groups[grants.channels[grant]], grant) < 0);
   return shed.sort((a, b) => grants.terminals[a].priority - grants.terminals[b].priority || pce(b) - pce(a))[0];
+}
+
+/**
+ * Who goes where `shed` does not fit. If it outranks the priority that is being let in, it did fit before, so one of the
+ * newcomers goes in its place: the greatest PCE in the network, on its channel if there is one.
+ */
+function victimFor(stations: readonly Station[], shed: Grant, priority: number): Grant {
+  const { terminals, channels } = stations[shed.cell].slot.grants;
+  if (terminals[shed.grant].priority === priority) return shed;
+  const newcomers = stations.flatMap(({ slot }, cell) =>
+    slot.groups.flatMap((group, channel) =>
+      Array.from(group.members.subarray(0, group.size), (grant, k) => ({
+        cell,
+        grant,
+        pce: group.pceAt(k),
+        shares: +(channel === channels[shed.grant]),
+      })).filter(({ grant, pce }) => pce > 0 && slot.grants.terminals[grant].priority === priority),
+    ),
+  );
+  return newcomers.sort((a, b) => b.shares - a.shares || b.pce - a.pce)[0] ?? shed;
 }
 
 /**
@@ -62,48 +87,83 @@ function leap(
   return ahead;
 }
 
-/**
- * Has the stations plan in turn, each on what the others have last planned, until no power changes by `tolerance`. A user
- * who is shed stays out, and its channel starts again from 0 W. Returns whether they settled.
- */
-export function settle(
-  stations: readonly Station[],
-  sent: Transmissions,
-  { meetsQos, isLeast }: Partial<PowerTraits>,
-  time: number,
-  tolerance: number,
-): boolean {
-  const withheld = stations.map((): number[] => []);
-  /** The powers after each of the rounds before a leap. */
-  let latest: Float64Array[] = [];
-  let longestLeap = LONGEST_LEAP;
-  sent.silence();
-  for (let round = 1; round <= (isLeast ? ROUNDS.least : ROUNDS.other); round++) {
-    const hasLeapt = latest.length === 3;
-    if (hasLeapt) sent.replace(leap(latest[0], latest[1], latest[2], sent.cells, longestLeap));
-    let change = +hasLeapt;
-    for (let cell = 0; cell < stations.length; cell++) {
-      const station = stations[cell];
-      station.plan(time, withheld[cell]);
-      let grant = meetsQos ? firstShed(station.slot) : undefined;
-      if (grant !== undefined && hasLeapt) {
-        // A change of order makes a leap go too far, so it proves nothing.
-        sent.replace(latest[2]);
-        longestLeap /= 4;
-        break;
-      }
-      for (; grant !== undefined; grant = firstShed(station.slot)) {
-        withheld[cell].push(grant);
-        sent.silence(station.slot.grants.channels[grant]);
-        station.plan(time, withheld[cell]);
-        [change, round, longestLeap] = [1, 1, LONGEST_LEAP];
-      }
-      change = Math.max(change, sent.take(cell, station));
-    }
-    if (change < tolerance) return true;
-    // A leap stirs up changes that take some rounds to die down, and until then the next is short.
-    const spacing = round > 256 ? 64 : 8;
-    latest = isLeast && (round - 1) % spacing >= spacing - 3 ? [...latest, sent.kept()] : [];
+/** One slot's search for the fixed point. */
+export class Settling {
+  /** For each cell, the grants that have been shed, and those and the ones whose priority has yet to be let in. */
+  private readonly shed: number[][];
+  private withheld: number[][] = [];
+
+  /** `time` is in s, and `tolerance` is the change in a round at which powers count as settled. */
+  constructor(
+    private readonly stations: readonly Station[],
+    private readonly sent: Transmissions,
+    private readonly control: Partial<PowerTraits>,
+    private readonly time: number,
+    private readonly tolerance: number,
+  ) {
+    this.shed = stations.map(() => []);
   }
-  return false;
+
+  /** Priorities are let in from the highest down, over the whole network. Returns whether the powers settled. */
+  run(): boolean {
+    const terminals = this.stations.map(({ slot }) => slot.grants.terminals);
+    const priorities = new Set(this.control.meetsQos ? terminals.flat().map(({ priority }) => priority) : []);
+    let settled = true;
+    for (const level of priorities.size > 0 ? [...priorities].sort((a, b) => b - a) : [-Infinity]) {
+      this.withheld = terminals.map((own, cell) => [
+        ...this.shed[cell],
+        ...[...own.keys()].filter((grant) => own[grant].priority < level),
+      ]);
+      settled = this.rise(level);
+    }
+    return settled;
+  }
+
+  /** From 0 W, has the stations plan in turn, each on what the others have last planned. */
+  private rise(level: number): boolean {
+    const { stations, sent, time, withheld } = this;
+    const { meetsQos, isLeast } = this.control;
+    /** The powers after each of the rounds before a leap. */
+    let latest: Float64Array[] = [];
+    let longestLeap = LONGEST_LEAP;
+    sent.silence();
+    for (let round = 1; round <= (isLeast ? ROUNDS.least : ROUNDS.other); round++) {
+      const hasLeapt = latest.length === 3;
+      if (hasLeapt) sent.replace(leap(latest[0], latest[1], latest[2], sent.cells, longestLeap));
+      let change = +hasLeapt;
+      for (let cell = 0; cell < stations.length; cell++) {
+        const station = stations[cell];
+        station.plan(time, withheld[cell]);
+        let grant = meetsQos ? firstShed(station.slot) : undefined;
+        if (grant !== undefined && hasLeapt) {
+          // A change of order makes a leap go too far, so it proves nothing.
+          sent.replace(latest[2]);
+          longestLeap /= 4;
+          break;
+        }
+        for (; grant !== undefined; grant = firstShed(station.slot)) {
+          const victim = victimFor(stations, { cell, grant }, level);
+          this.leaveOut(victim);
+          if (victim.cell !== cell) station.plan(time, withheld[cell]);
+          [change, round, longestLeap] = [1, 1, LONGEST_LEAP];
+        }
+        change = Math.max(change, sent.take(cell, station));
+      }
+      if (change < this.tolerance) return true;
+      // A leap stirs up changes that take some rounds to die down, and until then the next is short.
+      const spacing = round > 256 ? 64 : 8;
+      latest = isLeast && (round - 1) % spacing >= spacing - 3 ? [...latest, sent.kept()] : [];
+    }
+    return false;
+  }
+
+  /** A user who is shed stays out, and its channel starts again from 0 W. */
+  private leaveOut({ cell, grant }: Grant): void {
+    const station = this.stations[cell];
+    this.shed[cell].push(grant);
+    this.withheld[cell].push(grant);
+    this.sent.silence(station.slot.grants.channels[grant]);
+    // So that it is in no group, and cannot be chosen again.
+    station.plan(this.time, this.withheld[cell]);
+  }
 }

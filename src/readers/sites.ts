@@ -22,6 +22,7 @@ const NAMES = {
 };
 const RADIO = /^(radio|radiotype|rat|technology|tech)$/;
 const BEARING = /^(azimuth|azi|bearing|orientation)(deg)?$/;
+const SUMMARY = /^(grand )?(total|totals|sum|mean|average):?$/i;
 const OPEN_CELL_ID = ['radio', 'mcc', 'net', 'area', 'cell', 'unit', 'lon', 'lat'];
 
 /** Which cells of a row hold a place. `scales` turn them into m, and are missing for degrees. */
@@ -55,6 +56,7 @@ function columnsIn(header: string[], { columns }: SiteList): SiteColumns | undef
   const [lon, lat, x, y] = [find('lon'), find('lat'), find('x'), find('y')];
   const [inDegrees, inMetres] = [lon >= 0 && lat >= 0, x >= 0 && y >= 0];
   if (!inDegrees && !inMetres) return undefined;
+  if (inDegrees ? lon === lat : x === y) throw new KeyError(['columns'], 'names one column twice');
   const remarks: string[] = [];
   if (inDegrees && inMetres)
     remarks.push(
@@ -90,7 +92,7 @@ async function readPlaces(settings: SiteList, file: string, warn: Warn): Promise
   let columns: SiteColumns | undefined;
   let [rows, header] = [0, ''];
   const unclear = 'name the columns, as in "columns: { x: 2, y: 3 }" or "columns: { lon: 3, lat: 2 }"';
-  await readTable({ file, limit: 'snapshotMegabytes', warn }, (cells, numbers) => {
+  await readTable({ file, limit: 'snapshotMegabytes', warn }, (cells, numbers, line) => {
     columns ??= columnsWithoutHeader(cells, settings);
     if (!columns) {
       if (cells.filter((cell) => TableNumbers.looksNumeric(cell)).length > 1)
@@ -100,6 +102,10 @@ async function readPlaces(settings: SiteList, file: string, warn: Warn): Promise
     }
     // Joined files repeat their header.
     if (cells.join() === header) return;
+    if (cells.some((cell) => SUMMARY.test(cell)))
+      return remark(
+        `has a row ${quote(cells.find((cell) => SUMMARY.test(cell)))} on line ${line}, which is not a site`,
+      );
     const { at, scales, radio } = columns;
     if (radio >= 0) radios.add((cells[radio] ?? '').toUpperCase());
     if (settings.radio && radio >= 0 && cells[radio]?.toUpperCase() !== settings.radio.toUpperCase()) return;

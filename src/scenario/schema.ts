@@ -79,9 +79,12 @@ export const scenarioSchema = z.strictObject({
     .optional()
     .describe('Adds replications until the intervals are this tight. `replications` is then the least number.'),
   time: timeSchema.optional().describe('Without it, a run is one epoch and one slot of 1 ms.'),
-  network: networkSchema
+  network: z
+    .union([networkSchema, z.literal('none')])
     .optional()
-    .describe('Without it there is one cell. With it, `cell` describes each cell, and users are counted over all.'),
+    .describe(
+      'Without it, or with `none`, there is one cell. With it, `cell` describes each cell, and users are counted over all.',
+    ),
   cell: cellSchema.prefault({}).describe("The defaults are the paper's cell."),
   radio: radioAndLinkSchema.prefault({}).describe("The defaults are the paper's channel."),
   station: stationSchema.prefault({}).describe('How the base station sends, whatever the grouping.'),

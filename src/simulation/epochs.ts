@@ -106,11 +106,12 @@ export class Epochs {
     this.groups = Array.from({ length: settings.cell.channels }, () => new Group());
   }
 
-  show(now: Nanoseconds, last: Outcome | null): Question {
+  /** Of an instant's rounds, only the final one gives a snapshot. */
+  show(now: Nanoseconds, last: Outcome | null, isFinal: boolean): Question {
     // Prices rest on the users of every cell.
     this.network.moveUsers(now, this.showing.interference === 'priced' ? undefined : [this.station]);
     this.shown = admitted(this.station.terminals, this.settings.cell);
-    if (this.snapshotsDue.some((due) => due <= now)) {
+    if (isFinal && this.snapshotsDue.some((due) => due <= now)) {
       this.snapshotsDue = this.snapshotsDue.filter((due) => due > now);
       if (this.out.snapshots$.observed)
         this.out.snapshots$.next([toSeconds(now), snapshotOf(this.ask(now, last, AS_REPORTED).cell), this.cell]);

@@ -64,7 +64,7 @@ export class Simulation {
       settles: entry.station.settle || !settings.timed,
     };
     const timetable = new Timetable(settings, entry.station, queue, {
-      beginEpoch: (cell) => this.beginEpoch(cell),
+      beginEpoch: (cell, isFinal) => this.beginEpoch(cell, isFinal),
       rehearse: () => network.rehearse(),
     });
     const network: Network = (this.network = new Network(
@@ -113,14 +113,14 @@ export class Simulation {
     return this.show(0, this.finalOutcome).cell;
   }
 
-  private show(cell: number, last: Outcome | null): Question {
-    return this.epochs[cell].show(this.queue.now, this.world.redrawn ? null : last);
+  private show(cell: number, last: Outcome | null, isFinal: boolean = true): Question {
+    return this.epochs[cell].show(this.queue.now, this.world.redrawn ? null : last, isFinal);
   }
 
-  private beginEpoch(cell: number): void {
+  private beginEpoch(cell: number, isFinal: boolean): void {
     const [outcome, last] = this.network.endEpoch(cell);
     this.outcome = outcome;
-    this.question = this.show(cell, last);
+    this.question = this.show(cell, last, isFinal);
   }
 
   private finish(): void {

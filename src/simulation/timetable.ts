@@ -7,7 +7,8 @@ import type { RunSettings } from './settings.js';
 
 /** What a timetable sets going. */
 interface Regrouping {
-  beginEpoch(cell: number): void;
+  /** `isFinal` is false where the cell will regroup again within the instant. */
+  beginEpoch(cell: number, isFinal: boolean): void;
   /** Within an instant: lets the cells hear how the others have grouped. */
   rehearse(): void;
 }
@@ -39,7 +40,7 @@ export class Timetable {
     const { queue, epoch, phases } = this;
     if (!this.settings.timed && phases.length > 1) return queue.repeat(epoch, RANK.epoch, () => this.inRounds());
     phases.forEach((phase, cell) => {
-      const begin = (): void => this.run.beginEpoch(cell);
+      const begin = (): void => this.run.beginEpoch(cell, true);
       if (phase === 0) return queue.repeat(epoch, RANK.epoch, begin);
       // All begin at once, so that nobody waits for a first channel.
       this.beginSoon(cell);
@@ -66,8 +67,8 @@ export class Timetable {
   }
 
   /** Each epoch is an event of its own, since the run stops for its answer. */
-  private beginSoon(cell: number): void {
-    this.queue.schedule(this.queue.now, RANK.epoch, () => this.run.beginEpoch(cell));
+  private beginSoon(cell: number, isFinal: boolean = true): void {
+    this.queue.schedule(this.queue.now, RANK.epoch, () => this.run.beginEpoch(cell, isFinal));
   }
 
   /** One instant of a network. A cell that ignores the others would learn nothing from another round. */
@@ -78,7 +79,7 @@ export class Timetable {
       for (const cell of this.phases.keys()) {
         if (round > 0 && (station.stagger || cell === 0))
           queue.schedule(queue.now, RANK.epoch, () => this.run.rehearse());
-        this.beginSoon(cell);
+        this.beginSoon(cell, round === rounds);
       }
     }
   }

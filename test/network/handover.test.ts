@@ -212,3 +212,37 @@ test('the world, handovers included, is the same for every strategy and number o
   ]);
   expect(tablesIn(two.folder, 'out')).toEqual(tablesIn(one.folder, 'out'));
 });
+
+test('of several cells that lead, the best is taken; and going on to a third is no ping-pong', async () => {
+  const network = {
+    layout: {
+      model: 'sites',
+      at: [
+        [0, 0],
+        [1000, 0],
+        [2000, 0],
+      ],
+    },
+  };
+  const handovers = await handoversIn(road({}, { ...TRACED, network }), {}, hops([100, 1], [1600, 0.4], [1100, 1]));
+  expect(handovers.map(({ from, to, pingPong }) => [from, to, pingPong])).toEqual([
+    [0, 2, false],
+    [2, 1, false],
+  ]);
+});
+
+test("a handover within an interruption starts it anew, and another cell's channel is no change", async () => {
+  const strategy = { name: 'own', create: () => (cell) => cell.users.map(() => cell.index) };
+  const scenario = road({ interruption: 1 }, { ...TRACED, cell: { channels: 2, radius: 600, margin: 1 } });
+  const { users } = await recordsOf(scenario, { strategy }, hops([400, 1], [600, 0.4], [400, 3]));
+  expect(users).toMatchObject([{ moves: 0, outages: { switching: 140, unassigned: 0, budget: 0 } }]);
+});
+
+test("an idle user does not dilute its cell's outage", async () => {
+  const scenario = road({});
+  const { table } = await stored({
+    ...scenario,
+    users: [...scenario.users, { name: 'idle', count: 1, placement: { at: [900, 0] }, qos: { rate: 0 } }],
+  });
+  expect(table('cells.csv')[1]).toMatchObject({ users_mean: 1.262, outage: 4 / 524 });
+});

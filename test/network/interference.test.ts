@@ -98,7 +98,7 @@ describe('two mirrored cells', () => {
     ['a budget', { cell: { power_budget: '9 W' } }],
     ['a channel limit', { station: { power: { channel_limit: '9 W' } } }],
   ])('%s under the fixed point sheds one user, and the rest settle anew', async (_, more) => {
-    // The second cell passes 9 W first, and sheds its weak user. Then Q = 1 + 0.1 P, and P = 6 + 0.4 Q.
+    // The first cell passes 9 W first, and sheds its weak user. Then Q = 1 + 0.1 P, and P = 6 + 0.4 Q.
     const { summary, users } = await recordsOf(mirrored(HAND, more));
     expect(users.filter(({ outages }) => outages.budget)).toHaveLength(1);
     expect([summary.power_mean_w, summary.outage]).toEqual([expect.closeTo(20 / 3 + 5 / 3, 7), 0.25]);
@@ -363,3 +363,140 @@ test('cells that race are named, and a forecast prevents it', async () => {
   const [stale, ahead] = readCsv(folder, 'out/runs.csv');
   expect([stale.power_mean_dbm > 25, ahead.power_mean_dbm < 13, ahead.outage < 0.005]).toEqual([true, true, true]);
 });
+
+test('a signal fails where the interference has risen since its report', async () => {
+  // Within min_distance the user's own gain stays as it is, while it nears the other cell.
+  const { users } = await recordsOf({
+    time: every(1, 4),
+    network: {
+      layout: {
+        model: 'sites',
+        at: [
+          [0, 0],
+          [1000, 0],
+        ],
+      },
+    },
+    cell: { channels: 1, power_budget: '2 W', min_distance: 100 },
+    radio: { fading: 'none', csi: { delay: 2 } },
+    station: { power: 'ftpa', rates: 'adaptive', settle: true },
+    users: [
+      {
+        count: 1,
+        placement: { at: [-100, 0] },
+        mobility: { model: 'straight', speed: 50, heading: '0 deg' },
+        qos: { rate: 0 },
+      },
+      { name: 'other', count: 1, placement: { at: [900, 0] }, qos: { rate: 0 } },
+    ],
+  });
+  expect(users.map(({ outages }) => outages.channel)).toEqual([3, 0]);
+});
+
+test('a user who was dropped adds nothing to a price', async () => {
+  // The first cell sends 5/3 W to its strong user alone, so F is 0.1 one way and 0.4 the other.
+  const scenario = mirrored(HAND, {
+    time: every(1, 2),
+    station: { settle: true, interference: 'priced', power: { channel_limit: '9 W' } },
+  });
+  expect((await epochsOf(scenario, (cell) => cell.gain(0, 0)))[3]).toBeCloseTo(1 / (1 + 1 / 6) / (1.1 / 0.96), 7);
+});
+
+test('with sees: mean, the interferers do not fade', async () => {
+  const scenario = mirrored([[1, 0.1]], {
+    time: every(1, 2),
+    cell: { power_budget: '5 W' },
+    radio: { fading: 'rayleigh' },
+    station: { power: 'ftpa' },
+  });
+  const heard = async (sees) => (await epochsOf(scenario, (cell) => cell.interference(0, 0), { sees }))[2];
+  expect(await heard('mean')).toBeCloseTo(0.5, 9);
+  expect(await heard('instant')).not.toBeCloseTo(0.5, 2);
+});
+
+test('nobody is dropped where powers climb steeply until the order flips, and settle just under the limit', async () => {
+  // At rates of 4, P = 240 a(strong) + 15 a(weak). With a = 1 + 0.004 P and 15 + P / 375, the slope falls from 1 to 0.7 at P = 10,500.
+  const unit = 0.6 ** 6;
+  const gains = [
+    [1, 0.004],
+    [1 / 15, 1 / 15 / 375],
+  ].map(([own, cross]) => [own / unit, cross / unit]);
+  const scenario = mirrored(gains, { station: { power: { channel_limit: `${12_200 * unit} W` } } });
+  for (const user of scenario.users) user.qos.rate = 4;
+  expect(await summaryOf(scenario)).toMatchObject({ outage: 0, power_mean_w: expect.closeTo(2 * 12_050 * unit, 4) });
+});
+
+test.each(range(30))('two overloaded cells drop whom a plain iteration does, one at a time: %i', async (seed) => {
+  const random = StreamKey.root(seed, 8).open();
+  const [limit, gains] = [
+    40 + 100 * random(),
+    range(4)
+      .map(() => 0.1 + 0.8 * random())
+      .map((own) => [own, own * (0.05 + 0.9 * random())]),
+  ];
+  const groups = [0, 1].map(() => range(4));
+  const powerOf = (group, other) =>
+    group
+      .map((n) => (1 + gains[n][1] * other) / gains[n][0])
+      .sort((a, b) => a - b)
+      .reduce((total, a) => 2 * total + a, 0);
+  const victimOf = (group, other) =>
+    group.toSorted(
+      (m, n) =>
+        powerOf(
+          group.filter((k) => k !== m),
+          other,
+        ) -
+        powerOf(
+          group.filter((k) => k !== n),
+          other,
+        ),
+    )[0];
+  let powers = [0, 0];
+  for (let step = 0, cell = 0; step < 20_000; step++, cell = 1 - cell) {
+    while (powerOf(groups[cell], powers[1 - cell]) > limit) {
+      groups[cell].splice(groups[cell].indexOf(victimOf(groups[cell], powers[1 - cell])), 1);
+      powers = [0, 0];
+    }
+    powers[cell] = powerOf(groups[cell], powers[1 - cell]);
+  }
+  const scenario = mirrored(gains, { station: { rounds: 0, power: { channel_limit: `${limit} W` } } });
+  const { users, summary } = await recordsOf(scenario);
+  const served = ['a', 'b'].map((side) =>
+    range(4).filter((n) => users.find(({ id }) => id === `${side}${n}/0`).bits > 0),
+  );
+  // The cells are alike, so on a slow climb either may pass the limit first.
+  expect(served.sort()).toEqual(groups.sort());
+  expect(summary.power_mean_w / sum(powers)).toBeCloseTo(1, 6);
+});
+
+test.each([0, 1])(
+  'of two users in two cells who cannot both be served, the higher priority is: cell %i',
+  async (cell) => {
+    const scenario = mirrored([[1, 0.5]], { cell: { power_budget: '100 W' } });
+    scenario.users.forEach((user, k) => Object.assign(user, { qos: { rate: 2 }, priority: +(k === cell) }));
+    expect((await recordsOf(scenario)).users.map(({ outages }) => outages.budget)).toEqual([cell, 1 - cell]);
+  },
+);
+
+test.each(range(6))(
+  'settled, the users of a high priority are served as if there were no others: %i',
+  async (replication) => {
+    const population = (name, count, priority) => ({ name, count, priority, qos: { rate: 1.5 } });
+    const strategy = { name: 'by-id', create: () => (cell) => cell.users.map(({ id }) => id.split('/')[1] % 2) };
+    const served = async (...others) => {
+      const scenario = {
+        network: {},
+        cell: { channels: 2, power_budget: '30 dBm' },
+        station: { rounds: 0 },
+        users: [population('high', 20, 1), ...others],
+      };
+      return (await recordsOf(scenario, { strategy, replication })).users
+        .filter(({ bits }) => bits > 0)
+        .map(({ id }) => id);
+    };
+    const [alone, among] = [await served(), await served(population('low', 30, 0))];
+    expect([alone.length < 20, among.length > alone.length]).toEqual([true, true]);
+    expect(among.filter((id) => id.startsWith('high'))).toEqual(alone);
+  },
+);

@@ -228,6 +228,30 @@ describe('a trace', () => {
     expect((await recordsOf(scenario({}), {}, files)).users).toMatchObject([{ arrival: 0, departure: null }]);
   });
 
+  test('is warned of where wrap-around folds it in, or where it was folded before', async () => {
+    const warningsOf = async (rows) =>
+      (await load({ ...scenario({}), cell: {} }, { 't.csv': `time,x,y\n${rows}` })).warnings.join();
+    expect(await warningsOf('0,5000,0\n40,5100,0\n')).toMatch(/reaches 5100 m from the origin.*"wrap_around: false"/);
+    expect(await warningsOf('0,420,490\n40,-440,-500\n')).toMatch(
+      /has steps from one side of the layout to the other \(1\)/,
+    );
+    expect(await warningsOf('0,-300,0\n40,300,0\n')).not.toContain('trace');
+  });
+
+  test('in degrees is not moved off the map of the sites by a base_station', async () => {
+    const layout = {
+      model: 'sites',
+      at: [
+        { lat: 50, lon: 10 },
+        { lat: 50.008, lon: 10 },
+      ],
+    };
+    const given = { ...scenario(layout), users: [{ trace: { file: 't.csv', base_station: { lat: 50, lon: 10 } } }] };
+    const files = { 't.csv': 'time,x,y\n0,10,50.001\n50,10,50.002\n' };
+    expect((await watch(given, ({ users }) => users, files))[0]).toMatchObject([{ y: expect.closeTo(111.2, 1) }]);
+    expect((await load(given, files)).warnings.join()).toContain('its base_station only says that it is in degrees');
+  });
+
   test('in degrees lies on the same map as sites in degrees', async () => {
     const layout = {
       model: 'sites',

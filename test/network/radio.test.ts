@@ -191,3 +191,11 @@ test.each(['rayleigh', { model: 'rician', k: 3, coherence: 0.0073 }])(
     }
   },
 );
+
+test('a population with a seed of its own has the same users indoors in every replication', async () => {
+  const scenario = { radio: { path_loss: { model: 'umi', los: true } }, users: [{ count: 10, indoor: 0.5, seed: 4 }] };
+  const [first, second] = await Promise.all(
+    [0, 1].map((replication) => watch(scenario, (cell) => cell.users.map(({ meanGain }) => meanGain), {}, replication)),
+  );
+  expect(second).toEqual(first);
+});

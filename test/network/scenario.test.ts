@@ -4,7 +4,7 @@ import { expect, test } from 'vitest';
 import { succeed, tablesIn } from '../support/command.js';
 import { read, readCsv } from '../support/files.js';
 import { HAND, mirrored, road, stored } from '../support/network.js';
-import { every, load, refusal, summaryOf } from '../support/runs.js';
+import { every, load, moving, refusal, summaryOf } from '../support/runs.js';
 
 const users = [{ count: 3 }];
 const time = { duration: 1, epoch: 0.02 };
@@ -62,6 +62,26 @@ test.each([
   [{ time }, /^a cell plans on the interference of the last slot.*set cell.margin/],
   [{ time: every(0.01, 1), cell: { margin: 3 } }, /^an epoch has too few slots for the cells to regroup in turn/],
   [{ cell: { radius: 300 } }, /^cell.radius has no effect in a hexagonal layout/],
+  [
+    { station: { interference: 'ignored', rounds: 2 } },
+    /^station.rounds has no effect without "time" where interference is ignored/,
+  ],
+  [
+    { network: { faded_interferers: 2 }, radio: { fading: 'none' } },
+    /^network.faded_interferers has no effect with no fading/,
+  ],
+  [
+    { time: { ...time, regroup_on: ['handover'] }, cell: { margin: 3 }, network: { handover: 'none' } },
+    /regroup_on has no effect with no handover/,
+  ],
+  [
+    { time, network: { handover: { interruption: '0.1 ms' } }, users: moving(1, 1) },
+    /slots this coarse misstate switching outage/,
+  ],
+  [
+    { network: { layout: { sites: 19, distance: 200 } }, radio: { path_loss: 'inh' } },
+    /outside its valid range.* to 503.3 m/,
+  ],
   [{ strategies: ['optimal'] }, /no gap to its bound/],
   [{ time, cell: { margin: 3 }, station: { rounds: 2 } }, /^station.rounds has no effect with "time"/],
   [{ network: { handover: { offset: 1 } } }, /^network.handover has no effect without "time"/],
@@ -148,4 +168,27 @@ test('the resolved scenario runs as it is, and the report shows the network', as
     1 - Math.sqrt(0.05),
     9,
   );
+});
+
+test('powers that rise without bound over time are said to mean nothing', async () => {
+  const scenario = mirrored([[1, 0.5]], { time: every(1, 100) });
+  for (const user of scenario.users) user.qos.rate = 2;
+  expect((await stored(scenario)).stderr).toMatch(/in runs of round-robin, powers rose without bound.*power_budget/);
+});
+
+test('without time, a snapshot is of the last round', async () => {
+  const { folder, runs } = await stored(mirrored(HAND), {}, '--snapshot', '0');
+  expect(JSON.parse(read(folder, 'out', runs[0].folder, 'snapshot-0s-cell-0.json')).users[0].gains).toEqual([
+    expect.closeTo(0.5, 3),
+  ]);
+});
+
+test('a sweep can set a network against one cell', async () => {
+  const { folder, runs } = await stored({
+    users,
+    cell: { power_budget: '46 dBm' },
+    sweep: { network: ['none', { sectors: 3 }] },
+  });
+  expect(runs.map((run) => readdirSync(join(folder, 'out', run.folder)).includes('cells.csv'))).toEqual([false, true]);
+  await succeed(folder, 'report out');
 });

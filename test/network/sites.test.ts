@@ -69,6 +69,7 @@ test.each([
   ['lon,lat\n50,100\n', {}, /^m.csv:2: longitude 50 and latitude 100 cannot be degrees/],
   ['lon,lat\n10,50\n0,0\n', {}, /too far for a flat map/],
   ['x,y,easting\n1,2,3\n', {}, /"x" and "easting" could each be x/],
+  ['x,y\n1,2\n', { columns: { x: 1, y: 'x' } }, /names one column twice/],
   ['x,y\n', {}, /holds no sites/],
   ['x,y\n1,2\n', { radio: 'LTE' }, /radio: has no use/],
   [cell('GSM', 10, 50), { radio: 'LTE' }, /the table has only GSM/],
@@ -97,4 +98,11 @@ test('a list is refused if it mixes systems or repeats a place', async () => {
       }),
     ),
   ).toMatch(/is where site 0 is; .* write "sectors"/);
+});
+
+test("a spreadsheet's row of totals is no site", async () => {
+  expect(await sitesIn('name,x,y\nA,100,200\nB,900,-50\nTotal,1000,150\n')).toEqual({
+    sites: METRES,
+    warnings: expect.stringContaining('"Total" on line 4, which is not a site'),
+  });
 });

@@ -18,6 +18,7 @@ interface Findings {
   degrees: boolean;
   everEntered: number;
   visits: Visit[];
+  points: Float64Array;
 }
 
 function span({ least, most }: Range, digits: number): string {
@@ -53,11 +54,36 @@ export function describeTrace(findings: Findings): string {
   ].join('; ');
 }
 
+/** Under wrap-around nothing is clipped, and a trace's steps do not wrap. */
+function aboutWrapping({ window: { region }, visits, points }: Findings): string[] {
+  if (!region.shortest) return [];
+  let [furthest, crossings] = [0, 0];
+  for (const { from, to } of visits) {
+    for (let k = from; k + 3 < to; k += 3) {
+      const [, x, y, , nextX, nextY] = points.subarray(k, k + 6);
+      const [here, next] = [Math.hypot(x, y), Math.hypot(nextX, nextY)];
+      furthest = Math.max(furthest, here, next);
+      const isFolded = Math.hypot(...region.shortest(nextX - x, nextY - y)) < Math.hypot(nextX - x, nextY - y) / 2;
+      if (isFolded && Math.max(here, next) <= region.reach) crossings++;
+    }
+  }
+  const warnings: string[] = [];
+  if (furthest > 3 * region.reach)
+    warnings.push(
+      `reaches ${Math.round(furthest)} m from the origin, and wrap-around folds all of it into the layout; to keep only the users inside, write "wrap_around: false"`,
+    );
+  if (crossings > 0)
+    warnings.push(
+      `has steps from one side of the layout to the other (${crossings}), which go straight across and not around; to replay a tracks.csv, record it with "wrap_around: false"`,
+    );
+  return warnings;
+}
+
 /** The ways in which this trace may not be what its user thinks. */
 export function warningsAbout(findings: Findings): string[] {
   const { settings, reader, survey, window, degrees, everEntered, visits } = findings;
   const { gaps } = findings.screen;
-  const warnings = findings.screen.warnings();
+  const warnings = [...aboutWrapping(findings), ...findings.screen.warnings()];
   if (survey.movers > 1 && findings.screen.plausibility.still)
     warnings.push(`has ${survey.movers} users, and none of them ever moves (read as ${reader.title})`);
   const end = survey.time.most - window.start;

@@ -1,4 +1,4 @@
-import { InputError, KeyError, type Warn } from '../../common/errors.js';
+import { InputError, KeyError, shortPath, type Warn } from '../../common/errors.js';
 import { LIMITS, overLimit } from '../../common/limits.js';
 import { atLine, type TextSource } from '../../input/text.js';
 import { FIRST_DATE } from '../../input/times.js';
@@ -88,7 +88,12 @@ export async function loadTrace(settings: TraceSettings, reach: Reach, warn: War
     degrees,
     everEntered: clipper.everEntered,
     visits: kept.visits,
+    points: kept.points,
   };
+  if (degrees && reach.network?.origin && settings.base_station)
+    warn(
+      `the trace ${shortPath(source.file)} lies on the map of the sites, so its base_station only says that it is in degrees`,
+    );
   warningsAbout(findings).forEach((warning) => warn(warning));
   return { ...kept, description: describeTrace(findings) };
 }
@@ -125,7 +130,7 @@ function windowOf(settings: TraceSettings, reach: Reach, facts: TraceFacts, { x,
       'the sites are in degrees and the trace is not; write "base_station: { lat: ..., lon: ... }" if it is, or "base_station: [x, y]" for its point at the layout\'s origin',
     );
   const ofNetwork: Coordinates | Degrees | undefined = degrees ? network?.origin : network && [0, 0];
-  const station = settings.base_station ?? ofNetwork ?? [x.middle, y.middle];
+  const station = (degrees ? network?.origin : undefined) ?? settings.base_station ?? ofNetwork ?? [x.middle, y.middle];
   const project = degrees ? fromDegrees : shifted;
   return {
     ...reach,

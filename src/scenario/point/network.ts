@@ -3,23 +3,35 @@ import { isDeepStrictEqual } from 'node:util';
 import { KeyError, type KeyPath } from '../../common/errors.js';
 import { LIMITS, overLimit } from '../../common/limits.js';
 import { listed } from '../../common/words.js';
+import { toNanoseconds, toSeconds } from '../../engine/time.js';
 import { childOf } from '../../input/shapes.js';
 import type { RunSettings } from '../../simulation/settings.js';
 import { stationSchema, type EntrySettings, type StationSettings } from '../../station/settings.js';
 import type { Stages } from '../../station/stages.js';
-import { antennaOf, cellCount, networkSchema, regionOf, type Deployment } from '../../world/network.js';
+import type { CellSettings } from '../../world/cell.js';
+import { handoverRuleOf } from '../../world/handover/handovers.js';
+import type { HandoverRule } from '../../world/handover/rule.js';
+import {
+  antennaOf,
+  cellCount,
+  networkSchema,
+  regionOf,
+  type Deployment,
+  type NetworkSettings,
+} from '../../world/network.js';
 import { antennaModels } from '../../world/radio/antenna.js';
+import { fadingModels } from '../../world/radio/fading/models.js';
 import { namedAt } from './plugins.js';
 import type { Resources } from './resources.js';
 
 /** Reads a list of sites, and gives a hexagonal cell its radius. `given` and `written` are the scenario before and after its defaults. */
 export async function resolveNetwork(
-  { cell, network }: Deployment,
+  { cell, network }: { cell: CellSettings; network?: NetworkSettings | 'none' },
   given: unknown,
   written: unknown,
   resources: Resources,
 ): Promise<Deployment> {
-  if (!network) return { cell };
+  if (!network || network === 'none') return { cell };
   const { layout } = network;
   if ('distance' in layout) {
     if (childOf(childOf(given, 'cell'), 'radius') === undefined)
@@ -79,16 +91,21 @@ export function checkEntryInNetwork(
     );
 }
 
+function ruleOf({ network }: RunSettings): HandoverRule | undefined {
+  return network && handoverRuleOf(network, () => 0);
+}
+
 /** Keys that are not at their defaults, and yet change nothing. */
 function idleKeys(settings: RunSettings, stations: StationSettings[]): string[] {
   const { network, timed, time, radio } = settings;
-  const changed = (...keys: (keyof StationSettings)[]): string[] =>
+  const changedIn = (some: StationSettings[], ...keys: (keyof StationSettings)[]): string[] =>
     keys
-      .filter((key) => stations.some((station) => station[key] !== stationSchema.parse({})[key]))
+      .filter((key) => some.some((station) => station[key] !== stationSchema.parse({})[key]))
       .map((key) => `station.${key}`);
+  const changed = (...keys: (keyof StationSettings)[]): string[] => changedIn(stations, ...keys);
   const ofNetwork = (key: 'handover' | 'faded_interferers'): string[] =>
     network && !isDeepStrictEqual(network[key], networkSchema.parse({})[key]) ? [`network.${key}`] : [];
-  const handover = network?.handover.model === 'none' ? [] : ofNetwork('handover');
+  const handover = ruleOf(settings) ? ofNetwork('handover') : [];
   const say = (keys: string[], reason: string): string[] =>
     keys.length > 0 ? [`${listed(keys)} ${keys.length > 1 ? 'have' : 'has'} no effect ${reason}`] : [];
   const isCorrelated = typeof radio.shadowing === 'object' && radio.shadowing.site_correlation > 0;
@@ -96,8 +113,8 @@ function idleKeys(settings: RunSettings, stations: StationSettings[]): string[] 
     isCorrelated && regionOf(settings).sites.length === 1 ? ['radio.shadowing.site_correlation'] : [],
     'with one site',
   );
+  const events = time.regroup_on.includes('handover') ? ['"handover" in time.regroup_on'] : [];
   if (cellCount(settings) === 1) {
-    const events = time.regroup_on.includes('handover') ? ['"handover" in time.regroup_on'] : [];
     return [
       ...unused,
       ...say(
@@ -111,8 +128,16 @@ function idleKeys(settings: RunSettings, stations: StationSettings[]): string[] 
       ),
     ];
   }
+  const heeding = stations.filter(({ interference }) => interference !== 'ignored');
+  const inVain = changed('rounds', 'stagger').filter((key) => !changedIn(heeding, 'rounds', 'stagger').includes(key));
   return [
     ...unused,
+    ...say(
+      fadingModels.build(radio.fading, settings.cell).memory ? [] : ofNetwork('faded_interferers'),
+      'with no fading',
+    ),
+    ...say(ruleOf(settings) ? [] : events, 'with no handover'),
+    ...say(timed ? [] : inVain, 'without "time" where interference is ignored, since there are then no rounds'),
     ...(timed
       ? say(changed('rounds'), 'with "time", where each cell regroups once an epoch')
       : say(handover, 'without "time", where each user has its strongest cell')),
@@ -123,6 +148,7 @@ function idleKeys(settings: RunSettings, stations: StationSettings[]): string[] 
 export function warningsAboutNetwork(
   settings: RunSettings,
   entries: (Stages & Pick<EntrySettings, 'station'> & { leavesNoSlack: boolean })[],
+  moving: boolean,
 ): string[] {
   const warnings = idleKeys(
     settings,
@@ -140,6 +166,11 @@ export function warningsAboutNetwork(
   )
     warnings.push(
       'a cell plans on the interference of the last slot, so with no margin a signal fails whenever that rises, in about half of all slots; set cell.margin, or write "station: { settle: true }"',
+    );
+  const [interruption, slot] = [ruleOf(settings)?.interruption ?? 0, time.slot].map(toNanoseconds);
+  if (moving && Math.ceil(interruption / slot) * slot > 1.2 * interruption)
+    warnings.push(
+      `a handover costs every slot that starts within its interruption, so slots this coarse misstate switching outage; make time.slot divide the interruption (here ${time.slot} s and ${toSeconds(interruption)} s)`,
     );
   const slots = Math.round(time.epoch / time.slot);
   const reacts = entries.some(

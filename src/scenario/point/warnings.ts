@@ -174,6 +174,7 @@ export function warningsAbout(settings: RunSettings, given: EntrySettings[], tim
     ...warningsAboutNetwork(
       settings,
       entries.map((entry) => ({ ...entry, leavesNoSlack: leavesNoSlack(entry) })),
+      moving,
     ),
   );
   warnings.push(...(timed ? aboutSparseReports(settings, entries) : aboutInstants(settings)));

@@ -55,7 +55,12 @@ export interface Radio {
 export function buildRadio(deployment: Deployment & { radio: RadioSettings }): Radio {
   const { cell, network, radio: settings } = deployment;
   const { path_loss: model } = settings;
-  const outdoors = isPluginModel(model) ? pluginPathLoss(model, cell) : pathLossModels.build(model, cell);
+  const region = regionOf(deployment);
+  // A built-in model goes by the radius only to tell whether it is used within its range.
+  const longestLink = region.shortest ? region.span / 2 : region.span - region.radius;
+  const outdoors = isPluginModel(model)
+    ? pluginPathLoss(model, cell)
+    : pathLossModels.build(model, { ...cell, radius: longestLink });
   const fading = fadingModels.build(settings.fading, cell);
   const antenna = antennaOf(network);
   const modelsOn = (pathLoss: PathLoss): Pick<Radio, 'pathLoss' | 'shadowing' | 'antenna'> => ({
@@ -65,7 +70,7 @@ export function buildRadio(deployment: Deployment & { radio: RadioSettings }): R
   });
   const radio: Radio = {
     ...modelsOn(outdoors),
-    region: regionOf(deployment),
+    region,
     sectors: network?.sectors ?? 1,
     faded: fading.memory ? fadedCount(deployment) : 0,
     fading,

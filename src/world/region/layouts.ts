@@ -53,7 +53,9 @@ const hexagonal = defineModel(
       wrap_around: z
         .boolean()
         .default(true)
-        .describe('Whether the layout repeats, so that it has no edge and every cell has neighbours all round.'),
+        .describe(
+          'Whether the layout repeats, so that it has no edge. A user hears the nearest copy of each site, and no other.',
+        ),
     })
     .describe("Sites on a hexagonal grid. Users are anywhere in the sites' hexagons, and `cell.radius` is not used."),
   ({ sites, distance, wrap_around }, { min_distance: nearest }: CellSize): Region => {
