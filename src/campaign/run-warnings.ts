@@ -49,11 +49,13 @@ function slowSolvers({ points }: Results): string[] {
 /** A run does not know its label. */
 function ofEntries({ points }: Results): string[] {
   return COUPLING_WARNINGS.flatMap((warning) => {
-    const warned = points.flatMap(({ strategies }) =>
-      strategies.filter(({ runs }) => runs.some((run) => run?.warnings?.includes(warning))),
-    );
-    const labels = [...new Set(warned.map(({ label }) => label))];
-    return labels.length > 0 ? [`in runs of ${listed(labels)}, ${warning}`] : [];
+    const entries = points.flatMap(({ strategies }) => strategies);
+    const counts = [...new Set(entries.map(({ label }) => label))].flatMap((label) => {
+      const runs = entries.flatMap((entry) => (entry.label === label ? entry.runs : []));
+      const warned = runs.filter((run) => run?.warnings?.includes(warning)).length;
+      return warned > 0 ? [`${label} (${warned} of ${runs.length})`] : [];
+    });
+    return counts.length > 0 ? [`in runs of ${listed(counts)}, ${warning}`] : [];
   });
 }
 

@@ -359,7 +359,9 @@ test('cells that race are named, and a forecast prevents it', async () => {
       { use: 'anneal', label: 'ahead', sees: 'forecast', sim: { predictor: 'wiener' } },
     ],
   });
-  expect(stderr).toMatch(/in runs of stale, most of the energy went into a power race.*channel_limit.*forecast/);
+  expect(stderr).toMatch(
+    /in runs of stale \(1 of 1\), most of the energy went into a power race.*channel_limit.*forecast/,
+  );
   const [stale, ahead] = readCsv(folder, 'out/runs.csv');
   expect([stale.power_mean_dbm > 25, ahead.power_mean_dbm < 13, ahead.outage < 0.005]).toEqual([true, true, true]);
 });
