@@ -2,7 +2,7 @@ import { toNanoseconds, type Nanoseconds } from '../engine/time.js';
 import type { AttachedUser } from '../network/attached-user.js';
 import type { InterferedUser } from '../network/interference.js';
 import type { Network } from '../network/network.js';
-import type { Broadcast, SlotRecord, TrackPoint } from '../network/records.js';
+import type { Broadcast, Frame, SlotRecord } from '../network/records.js';
 import { ROUNDING } from '../station/link.js';
 import type { Stages } from '../station/stages.js';
 import { OUTAGE_CAUSES, type Slot, type Terminal } from '../station/station.js';
@@ -77,30 +77,36 @@ export class Samples {
       const gain = channel < 0 ? null : path.trueGain(channel);
       if (sent && channel >= 0) (terminal as InterferedUser).handset.neighbours.reader(true)(sent.powers, row);
       const interference = this.settings.network && channel >= 0 ? row[channel] : undefined;
-      this.out.tracks$.next({ time, ...this.resultOf(terminal), gain, interference });
+      const { id, cell, x, y, power, rate, outage } = this.resultOf(terminal);
+      const decodedRate = terminal.station.table.rates[terminal.seat];
+      this.out.tracks$.next({ time, id, cell, x, y, channel, gain, interference, power, rate, decodedRate, outage });
     }
   }
 
   private frame({ time, warmup, power }: SlotRecord): void {
     const users = this.network.stations.flatMap(({ terminals, slot }) => {
       const pces = this.stages.control.isLeast ? pcesIn(slot) : undefined;
-      return terminals.map((terminal) => ({ ...this.resultOf(terminal), pce: pces?.get(terminal) ?? 0 }));
+      return terminals.map((terminal) => this.resultOf(terminal, pces?.get(terminal)));
     });
     // A user with recorded gains has no place to be drawn at.
     this.out.frames$.next({ time, warmup, power, users: users.filter(({ x }) => !Number.isNaN(x)) });
   }
 
-  private resultOf({ id, seat, channel, handset, path, station }: AttachedUser): Omit<TrackPoint, 'time' | 'gain'> {
-    const { powers, needs, rates, causes } = station.table;
+  private resultOf(
+    { id, seat, channel, handset, path, station }: AttachedUser,
+    pce: number = 0,
+  ): Frame['users'][number] {
+    const { powers, needs, causes } = station.table;
     const [x, y] = onMap(this.region, handset.track.x, handset.track.y);
     const [cell, outage] = [this.settings.network && path.cell, OUTAGE_CAUSES[causes[seat]]];
-    return { id, cell, x, y, channel, power: powers[seat], rate: needs[seat], decodedRate: rates[seat], outage };
+    return { id, cell, x, y, channel, power: powers[seat], rate: needs[seat], pce, outage };
   }
 
   private countCapped({ duration, scheduled }: Required<SlotRecord>): void {
     const weight = toNanoseconds(duration) / toNanoseconds(this.settings.time.slot);
     this.signals += weight * scheduled;
-    for (const { groups, rates } of this.network.stations.map(({ slot }) => slot)) {
+    for (const { slot } of this.network.stations) {
+      const { groups, rates } = slot;
       for (const { size, members } of groups) {
         let [sent, fast] = [0, 0];
         for (let k = 0; k < size; k++) {

@@ -1,5 +1,5 @@
 // What one user of a network hears of the cells that do not serve it.
-import type { Leg, Track } from '../mobility/mobility.js';
+import type { Track } from '../mobility/mobility.js';
 import { FadedLinks } from './faded-links.js';
 import { gainOf } from './fading/fading.js';
 import { SimulatedHandset } from './path.js';
@@ -13,55 +13,76 @@ const STRETCHES_IN_RADIUS = 250;
 /** Writes the interference on every channel in W, given what each cell sends at `channel * cells + cell`. */
 export type InterferenceReader = (sent: Float64Array, out: Float64Array) => void;
 
-/**
- * The gain from every cell along one track. Each leg is cut into short stretches; the mean gains are exact at their ends,
- * and linear in between. The strongest interferers at the start of a stretch fade.
- */
+/** A short part of a leg, over which mean gains are linear. It never changes, so readers and a second track can share it. */
+class Stretch {
+  /** The interferers that fade: the strongest at its start. */
+  readonly faded: readonly number[];
+  /** All that a slot reads, as pairs of a mean gain and its change: for each cell, with 0 for those that serve or fade, and then for each faded one. */
+  readonly terms: Float64Array;
+
+  constructor(
+    /** When its leg starts, and its number there. */
+    readonly legStart: number,
+    readonly index: number,
+    /** The mean gains at its two ends. */
+    readonly from: Float64Array,
+    readonly to: Float64Array,
+    readonly serving: number,
+    fadedCount: number,
+  ) {
+    this.faded = strongest(from, fadedCount, serving);
+    const cells = [...from.keys(), ...this.faded];
+    const terms = (this.terms = new Float64Array(2 * cells.length));
+    cells.forEach((cell, term) => {
+      if (term < from.length && (cell === serving || this.faded.includes(cell))) return;
+      terms[2 * term] = from[cell];
+      terms[2 * term + 1] = to[cell] - from[cell];
+    });
+  }
+}
+
+const NONE = new Float64Array(0);
+const NO_STRETCH = new Stretch(NaN, NaN, NONE, NONE, -1, 0);
+
+/** The gain from every cell along one track. Each leg is cut into stretches, at whose ends the mean gains are exact. */
 export class Neighbours {
-  /** The mean gains at the two ends. Neither is changed once it is made, so that a reader can keep them. */
-  private from: Float64Array = new Float64Array(0);
-  private to: Float64Array = this.from;
-  /** The present stretch: its leg, its number there, and how much of it lies behind the user. */
-  private leg?: Leg;
-  private stretch: number = NaN;
+  private stretch: Stretch = NO_STRETCH;
+  /** How much of it lies behind the user. */
   private share: number = 0;
   private serving: number = -1;
   private faded: FadedLinks = new FadedLinks([], []);
-  /**
-   * All that a slot reads, as pairs of a mean gain and its change over the stretch: for each cell, with 0 for those that serve
-   * or fade, and then for each faded link. Like `faded`, it is out of date unless `isSorted`.
-   */
-  private readonly terms: Float64Array;
-  private isSorted: boolean = false;
+  /** The stretch that `faded` was last brought up to date for. */
+  private fadedFor: Stretch = NO_STRETCH;
   private sites: Propagation[] = [];
   private readonly cells: number;
   private readonly length: number;
 
+  /** A track that lags behind its `leader`'s is mostly on the same stretch, and need not survey it again. */
   constructor(
     private readonly radio: Radio,
     private readonly traveller: Traveller,
     private readonly track: Track,
+    private readonly leader?: Neighbours,
   ) {
     this.cells = radio.region.sites.length * radio.sectors;
-    this.terms = new Float64Array(2 * (this.cells + radio.faded));
     this.length = Math.min(STRETCH, radio.region.radius / STRETCHES_IN_RADIUS);
   }
 
   servedBy(cell: number): void {
     this.serving = cell;
-    this.isSorted = false;
   }
 
   /** From every cell, the serving one included. */
   meanGains(out: Float64Array = new Float64Array(this.cells)): Float64Array {
     this.follow();
-    return blend(this.from, this.to, this.share, out);
+    return blend(this.stretch, this.share, out);
   }
 
   /** In W on one channel, given what each cell sends at `channel * cells + cell`. */
   interference(sent: Float64Array, channel: number): number {
     const faded = this.fadedNow();
-    const { terms, cells, share } = this;
+    const { cells, share } = this;
+    const { terms } = this.stretch;
     const row = channel * cells;
     let level = 0;
     let change = 0;
@@ -90,11 +111,11 @@ export class Neighbours {
   /** It gives the same however much later it is used, and leaves no trace. Without `fades`, every link has its mean gain. */
   reader(fades: boolean): InterferenceReader {
     const faded = this.fadedNow();
-    const { from, to, share, serving, cells } = this;
+    const { stretch, share, serving, cells } = this;
     const moment = { time: this.track.time, travelled: this.track.travelled };
     return (sent, out) => {
       const { means, amplitudes } = scratchFor(cells, out.length);
-      blend(from, to, share, means)[serving] = 0;
+      blend(stretch, share, means)[serving] = 0;
       out.fill(0);
       for (const [link, cell] of fades ? faded.cells.entries() : []) {
         faded.fadings[link].all(moment, amplitudes);
@@ -111,19 +132,25 @@ export class Neighbours {
   }
 
   private follow(): void {
-    const { track, length } = this;
-    const stretch = Math.floor(track.alongLeg / length);
-    const start = stretch * length;
-    const end = Math.min(track.legLength, (stretch + 1) * length);
-    if (stretch !== this.stretch || track.leg !== this.leg) {
-      this.from = stretch === this.stretch + 1 && track.leg === this.leg ? this.to : this.survey(start);
-      this.to = end > start ? this.survey(end) : this.from;
-      if (track.leg !== this.leg) this.faded.forget();
-      this.leg = track.leg;
-      this.stretch = stretch;
-      this.isSorted = false;
-    }
+    const { track, length, stretch } = this;
+    const index = Math.floor(track.alongLeg / length);
+    const start = index * length;
+    const end = Math.min(track.legLength, (index + 1) * length);
+    if (index !== stretch.index || track.leg.start !== stretch.legStart || this.serving !== stretch.serving)
+      this.stretch = this.stretchAt(index, start, end);
     this.share = end > start ? (track.alongLeg - start) / (end - start) : 0;
+  }
+
+  /** `start` and `end` are in m along the leg. */
+  private stretchAt(index: number, start: number, end: number): Stretch {
+    const { leader, stretch: last, serving, radio } = this;
+    const legStart = this.track.leg.start;
+    leader?.follow();
+    if (leader?.stretch.legStart === legStart && leader.stretch.index === index) return leader.stretch;
+    const passed = legStart === last.legStart ? index - last.index : NaN;
+    const from = passed === 0 ? last.from : passed === 1 ? last.to : this.survey(start);
+    const to = passed === 0 ? last.to : end > start ? this.survey(end) : from;
+    return new Stretch(legStart, index, from, to, serving, radio.faded);
   }
 
   /** The mean gains at so many metres along the present leg. */
@@ -141,29 +168,20 @@ export class Neighbours {
 
   private fadedNow(): FadedLinks {
     this.follow();
-    if (!this.isSorted) this.sortOut();
+    if (this.fadedFor !== this.stretch) this.renewFaded();
     return this.faded;
   }
 
-  /** Chooses the links that fade, and fills in the terms. */
-  private sortOut(): void {
-    const { from, to, terms, radio, faded: before } = this;
-    const cells = strongest(from, radio.faded, this.serving);
-    if (cells.some((cell, link) => cell !== before.cells[link])) {
+  private renewFaded(): void {
+    const { stretch, faded: before } = this;
+    if (stretch.faded.some((cell, link) => cell !== before.cells[link])) {
       const known = new Map(before.cells.map((cell, link) => [cell, before.fadings[link]]));
       this.faded = new FadedLinks(
-        cells,
-        cells.map((cell) => known.get(cell) ?? fadingOf(radio, this.traveller, cell)),
+        stretch.faded,
+        stretch.faded.map((cell) => known.get(cell) ?? fadingOf(this.radio, this.traveller, cell)),
       );
-    }
-    const put = (term: number, cell: number): void => {
-      terms[2 * term] = from[cell];
-      terms[2 * term + 1] = to[cell] - from[cell];
-    };
-    for (let cell = 0; cell < from.length; cell++) put(cell, cell);
-    cells.forEach((cell, link) => put(from.length + link, cell));
-    for (const cell of [this.serving, ...cells]) terms.fill(0, 2 * cell, 2 * cell + 2);
-    this.isSorted = true;
+    } else if (stretch.legStart !== this.fadedFor.legStart) before.forget();
+    this.fadedFor = stretch;
   }
 }
 
@@ -179,7 +197,7 @@ function strongest(gains: Float64Array, count: number, except: number): number[]
   return cells.sort((a, b) => a - b);
 }
 
-function blend(from: Float64Array, to: Float64Array, share: number, out: Float64Array): Float64Array {
+function blend({ from, to }: Stretch, share: number, out: Float64Array): Float64Array {
   for (let cell = 0; cell < out.length; cell++) out[cell] = from[cell] + share * (to[cell] - from[cell]);
   return out;
 }
@@ -202,7 +220,8 @@ export class RoamingHandset extends SimulatedHandset {
     super(radio, traveller);
     const { track, knownTrack } = this;
     this.neighbours = new Neighbours(radio, traveller, track);
-    this.knownNeighbours = knownTrack === track ? this.neighbours : new Neighbours(radio, traveller, knownTrack);
+    this.knownNeighbours =
+      knownTrack === track ? this.neighbours : new Neighbours(radio, traveller, knownTrack, this.neighbours);
     track.moveTo(traveller.arrival);
     knownTrack.moveTo(traveller.arrival);
     const gains = this.neighbours.meanGains();

@@ -154,11 +154,12 @@ export class SimulatedHandset implements Handset {
   moveTo(time: Nanoseconds): void {
     const { track, knownTrack, path } = this;
     if (time === track.time) return;
+    if (knownTrack !== track) {
+      knownTrack.moveTo(Math.max(track.arrival, time - this.delay));
+      path.known.followBehind(knownTrack, path.actual);
+    }
     track.moveTo(time);
     path.actual.follow(track);
-    if (knownTrack === track) return;
-    knownTrack.moveTo(Math.max(track.arrival, time - this.delay));
-    path.known.follow(knownTrack);
   }
 
   protected takePathTo(cell: number): void {

@@ -52,6 +52,8 @@ export class Propagation {
   private bareGain: number = NaN;
   private bearing: number = NaN;
   private readonly site: Coordinates;
+  /** Whether there is neither an antenna nor wrap-around. */
+  private readonly isPlain: boolean;
   private readonly loss: Loss;
   private readonly sight: Sight;
   private readonly shadowing: Shadowing;
@@ -65,29 +67,47 @@ export class Propagation {
   ) {
     const key = siteKey(traveller, site);
     this.site = radio.region.sites[site];
+    this.isPlain = !radio.antenna && !radio.region.shortest;
     this.loss = radio.pathLoss.forUser(key.child('path loss').open());
-    this.sight = sightModel(radio.pathLoss, key.child('sight'));
-    this.shadowing = radio.shadowing(key.child('shadowing'), traveller.key);
+    this.sight = sightModel(radio.pathLoss, key);
+    this.shadowing = radio.shadowing(key, traveller.key);
     if (!traveller.still && this.shadowing === UNSHADOWED) this.powerLaw = radio.pathLoss.gainForUser?.();
   }
 
   follow(place: Whereabouts): void {
     if (place.travelled === this.travelled) return;
-    const { radio, site } = this;
-    const travelled = (this.travelled = place.travelled);
-    let x = place.x - site[0];
-    let y = place.y - site[1];
-    if (radio.region.shortest) [x, y] = radio.region.shortest(x, y);
+    this.travelled = place.travelled;
+    if (this.isPlain) this.reach(place.x - this.site[0], place.y - this.site[1]);
+    else this.aim(place);
+  }
+
+  /** The same for one that lags behind `leader`. With a delay of one slot, the leader is still at this very place. */
+  followBehind(place: Whereabouts, leader: Propagation): void {
+    if (place.travelled !== leader.travelled) return this.follow(place);
+    this.travelled = leader.travelled;
+    this.distance = leader.distance;
+    this.meanGain = leader.meanGain;
+    this.bareGain = leader.bareGain;
+    this.bearing = leader.bearing;
+  }
+
+  /** Without the antenna, for a user at this offset from the site. */
+  private reach(x: number, y: number): void {
     this.distance = Math.sqrt(x * x + y * y);
-    const distance = Math.max(radio.nearest, this.distance);
+    const distance = Math.max(this.radio.nearest, this.distance);
     if (this.powerLaw) this.meanGain = this.powerLaw.at(distance);
     else {
-      const clear = this.sight(travelled, distance);
-      this.meanGain = gainOfLoss(this.loss(distance, clear, x, y) + this.shadowing(travelled, distance, clear));
+      const clear = this.sight(this.travelled, distance);
+      this.meanGain = gainOfLoss(this.loss(distance, clear, x, y) + this.shadowing(this.travelled, distance, clear));
     }
-    if (!radio.antenna) return;
+  }
+
+  private aim(place: Whereabouts): void {
+    const offset = this.offsetOf(place);
+    this.reach(offset[0], offset[1]);
+    if (!this.radio.antenna) return;
     this.bareGain = this.meanGain;
-    this.bearing = Math.atan2(y, x);
+    this.bearing = Math.atan2(offset[1], offset[0]);
     this.meanGain = this.gainThrough(this.sector);
   }
 

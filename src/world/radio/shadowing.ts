@@ -55,7 +55,7 @@ const FIXED: Sight[] = [() => false, () => true];
  */
 export function sightModel({ sight }: PathLoss, key: StreamKey): Sight {
   if (typeof sight === 'boolean') return FIXED[+sight];
-  const process = new CorrelatedProcess(sight.distance, key.open());
+  const process = new CorrelatedProcess(sight.distance, key.child('sight').open());
   const spacing = sight.distance / DRAWS;
   let drawnAt = -1;
   let uniform = 0;
@@ -88,7 +88,7 @@ export type Shadowing = (travelled: number, distance: number, clear: boolean) =>
 
 export const UNSHADOWED: Shadowing = () => 0;
 
-/** Takes the keys of one user's shadowing towards one site, and of the part that all its sites share. */
+/** Takes the key of one user towards one site, and the user's own for the part that all its sites share. */
 export type ShadowingModel = (key: StreamKey, userKey: StreamKey) => Shadowing;
 
 /** Log-normal shadowing, correlated along each user's own path and independent between users. */
@@ -97,7 +97,7 @@ export function shadowingModel(settings: z.output<typeof shadowingSchema>, pathL
   if (settings !== 'standard') {
     const { sigma, distance, site_correlation: shared } = settings;
     return (key, userKey) => {
-      const own = new CorrelatedProcess(distance, key.open());
+      const own = new CorrelatedProcess(distance, key.child('shadowing').open());
       if (shared === 0) return (travelled) => sigma * own.at(travelled);
       const common = new CorrelatedProcess(distance, userKey.child('common shadowing').open());
       const [ofCommon, ofOwn] = [shared, 1 - shared].map((share) => sigma * Math.sqrt(share));
@@ -112,7 +112,7 @@ export function shadowingModel(settings: z.output<typeof shadowingSchema>, pathL
     const processes: CorrelatedProcess[] = [];
     return (travelled, distance, clear) => {
       const state = rules[0] === rules[1] ? 0 : +clear;
-      processes[state] ??= new CorrelatedProcess(rules[state].distance, key.child(state).open());
+      processes[state] ??= new CorrelatedProcess(rules[state].distance, key.child('shadowing').child(state).open());
       return rules[state].sigma(distance) * processes[state].at(travelled);
     };
   };
