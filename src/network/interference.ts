@@ -4,14 +4,16 @@ import type { Nanoseconds } from '../engine/time.js';
 import type { UserPredictor } from '../station/predictor/predictor.js';
 import type { Station } from '../station/station.js';
 import type { RoamingHandset } from '../world/radio/neighbours.js';
+import type { SentPowers } from '../world/radio/section.js';
 import type { User } from '../world/world.js';
 import type { Account } from './accounts.js';
 import { AttachedUser } from './attached-user.js';
 
 /** What each cell sends on each channel. */
-export class Transmissions {
+export class Transmissions implements SentPowers {
   /** In W, at `channel * cells + cell`. While the stations plan a slot, these are still the last slot's. */
   readonly powers: Float64Array;
+  version: number = 0;
   private copy?: Float64Array;
 
   /** `noise` is on one channel, in W. */
@@ -40,7 +42,7 @@ export class Transmissions {
       powers[channel * cells + cell] = power;
       if (power !== before) change = Math.max(change, Math.abs(power - before) / Math.max(power, before));
     }
-    this.copy = undefined;
+    this.changed();
     return change;
   }
 
@@ -48,11 +50,16 @@ export class Transmissions {
   silence(channel?: number): void {
     if (channel === undefined) this.powers.fill(0);
     else this.powers.fill(0, channel * this.cells, (channel + 1) * this.cells);
-    this.copy = undefined;
+    this.changed();
   }
 
   replace(powers: Float64Array): void {
     this.powers.set(powers);
+    this.changed();
+  }
+
+  private changed(): void {
+    this.version++;
     this.copy = undefined;
   }
 
@@ -84,7 +91,7 @@ export class InterferedUser extends AttachedUser {
 
   /** In W: the powers last sent, on gains as old as `csi.delay`. */
   reportedInterference(channel: number): number {
-    return this.handset.knownNeighbours.interference(this.sent.powers, channel);
+    return this.handset.knownNeighbours.interference(this.sent, channel);
   }
 
   override plannedGain(channel: number): number {
@@ -103,7 +110,7 @@ export class InterferedUser extends AttachedUser {
   }
 
   override trueGain(channel: number): number {
-    const interference = this.handset.neighbours.interference(this.sent.powers, channel);
+    const interference = this.handset.neighbours.interference(this.sent, channel);
     return super.trueGain(channel) * this.sent.shareLeftBy(interference);
   }
 }

@@ -5,59 +5,32 @@ import { gainOf } from './fading/fading.js';
 import { SimulatedHandset } from './path.js';
 import { fadingOf, Propagation, type Traveller } from './propagation.js';
 import type { Radio } from './radio.js';
+import { Section, type SentPowers } from './section.js';
 
-/** In m, and in parts of a small cell's radius: the longest stretch over which mean gains are interpolated. */
-const STRETCH = 1;
-const STRETCHES_IN_RADIUS = 250;
+/** In m, and in parts of a small cell's radius: the longest section over which mean gains are interpolated. */
+const SECTION = 1;
+const SECTIONS_IN_RADIUS = 250;
 
 /** Writes the interference on every channel in W, given what each cell sends at `channel * cells + cell`. */
 export type InterferenceReader = (sent: Float64Array, out: Float64Array) => void;
 
-/** A short part of a leg, over which mean gains are linear. It never changes, so readers and a second track can share it. */
-class Stretch {
-  /** The interferers that fade: the strongest at its start. */
-  readonly faded: readonly number[];
-  /** All that a slot reads, as pairs of a mean gain and its change: for each cell, with 0 for those that serve or fade, and then for each faded one. */
-  readonly terms: Float64Array;
-
-  constructor(
-    /** When its leg starts, and its number there. */
-    readonly legStart: number,
-    readonly index: number,
-    /** The mean gains at its two ends. */
-    readonly from: Float64Array,
-    readonly to: Float64Array,
-    readonly serving: number,
-    fadedCount: number,
-  ) {
-    this.faded = strongest(from, fadedCount, serving);
-    const cells = [...from.keys(), ...this.faded];
-    const terms = (this.terms = new Float64Array(2 * cells.length));
-    cells.forEach((cell, term) => {
-      if (term < from.length && (cell === serving || this.faded.includes(cell))) return;
-      terms[2 * term] = from[cell];
-      terms[2 * term + 1] = to[cell] - from[cell];
-    });
-  }
-}
-
 const NONE = new Float64Array(0);
-const NO_STRETCH = new Stretch(NaN, NaN, NONE, NONE, -1, 0);
+const NO_SECTION = new Section(NaN, NaN, NONE, NONE, -1, 0);
 
-/** The gain from every cell along one track. Each leg is cut into stretches, at whose ends the mean gains are exact. */
+/** The gain from every cell along one track. Each leg is cut into sections, at whose ends the mean gains are exact. */
 export class Neighbours {
-  private stretch: Stretch = NO_STRETCH;
+  private section: Section = NO_SECTION;
   /** How much of it lies behind the user. */
   private share: number = 0;
   private serving: number = -1;
   private faded: FadedLinks = new FadedLinks([], []);
-  /** The stretch that `faded` was last brought up to date for. */
-  private fadedFor: Stretch = NO_STRETCH;
+  /** The section that `faded` was last brought up to date for. */
+  private fadedFor: Section = NO_SECTION;
   private sites: Propagation[] = [];
   private readonly cells: number;
   private readonly length: number;
 
-  /** A track that lags behind its `leader`'s is mostly on the same stretch, and need not survey it again. */
+  /** A track that lags behind its `leader`'s is mostly on the same section, and need not survey it again. */
   constructor(
     private readonly radio: Radio,
     private readonly traveller: Traveller,
@@ -65,7 +38,7 @@ export class Neighbours {
     private readonly leader?: Neighbours,
   ) {
     this.cells = radio.region.sites.length * radio.sectors;
-    this.length = Math.min(STRETCH, radio.region.radius / STRETCHES_IN_RADIUS);
+    this.length = Math.min(SECTION, radio.region.radius / SECTIONS_IN_RADIUS);
   }
 
   servedBy(cell: number): void {
@@ -75,24 +48,19 @@ export class Neighbours {
   /** From every cell, the serving one included. */
   meanGains(out: Float64Array = new Float64Array(this.cells)): Float64Array {
     this.follow();
-    return blend(this.stretch, this.share, out);
+    return blend(this.section, this.share, out);
   }
 
-  /** In W on one channel, given what each cell sends at `channel * cells + cell`. */
-  interference(sent: Float64Array, channel: number): number {
+  /** In W on one channel. */
+  interference(sent: SentPowers, channel: number): number {
     const faded = this.fadedNow();
-    const { cells, share } = this;
-    const { terms } = this.stretch;
-    const row = channel * cells;
-    let level = 0;
-    let change = 0;
-    for (let cell = 0; cell < cells; cell++) {
-      level += terms[2 * cell] * sent[row + cell];
-      change += terms[2 * cell + 1] * sent[row + cell];
-    }
+    const { cells, share, section } = this;
+    section.sumUnfaded(sent, channel);
+    const { terms } = section;
+    let { level, change } = section;
     const links = faded.cells.length;
     for (let link = 0, at = links && faded.find(this.track, channel); link < links; link++) {
-      const power = faded.gains[at + link] * sent[row + faded.cells[link]];
+      const power = faded.gains[at + link] * sent.powers[channel * cells + faded.cells[link]];
       level += terms[2 * (cells + link)] * power;
       change += terms[2 * (cells + link) + 1] * power;
     }
@@ -111,11 +79,11 @@ export class Neighbours {
   /** It gives the same however much later it is used, and leaves no trace. Without `fades`, every link has its mean gain. */
   reader(fades: boolean): InterferenceReader {
     const faded = this.fadedNow();
-    const { stretch, share, serving, cells } = this;
+    const { section, share, serving, cells } = this;
     const moment = { time: this.track.time, travelled: this.track.travelled };
     return (sent, out) => {
       const { means, amplitudes } = scratchFor(cells, out.length);
-      blend(stretch, share, means)[serving] = 0;
+      blend(section, share, means)[serving] = 0;
       out.fill(0);
       for (const [link, cell] of fades ? faded.cells.entries() : []) {
         faded.fadings[link].all(moment, amplitudes);
@@ -132,25 +100,25 @@ export class Neighbours {
   }
 
   private follow(): void {
-    const { track, length, stretch } = this;
+    const { track, length, section } = this;
     const index = Math.floor(track.alongLeg / length);
     const start = index * length;
     const end = Math.min(track.legLength, (index + 1) * length);
-    if (index !== stretch.index || track.leg.start !== stretch.legStart || this.serving !== stretch.serving)
-      this.stretch = this.stretchAt(index, start, end);
+    if (index !== section.index || track.leg.start !== section.legStart || this.serving !== section.serving)
+      this.section = this.sectionAt(index, start, end);
     this.share = end > start ? (track.alongLeg - start) / (end - start) : 0;
   }
 
   /** `start` and `end` are in m along the leg. */
-  private stretchAt(index: number, start: number, end: number): Stretch {
-    const { leader, stretch: last, serving, radio } = this;
+  private sectionAt(index: number, start: number, end: number): Section {
+    const { leader, section: last, serving, radio } = this;
     const legStart = this.track.leg.start;
     leader?.follow();
-    if (leader?.stretch.legStart === legStart && leader.stretch.index === index) return leader.stretch;
+    if (leader?.section.legStart === legStart && leader.section.index === index) return leader.section;
     const passed = legStart === last.legStart ? index - last.index : NaN;
     const from = passed === 0 ? last.from : passed === 1 ? last.to : this.survey(start);
     const to = passed === 0 ? last.to : end > start ? this.survey(end) : from;
-    return new Stretch(legStart, index, from, to, serving, radio.faded);
+    return new Section(legStart, index, from, to, serving, radio.faded);
   }
 
   /** The mean gains at so many metres along the present leg. */
@@ -168,36 +136,24 @@ export class Neighbours {
 
   private fadedNow(): FadedLinks {
     this.follow();
-    if (this.fadedFor !== this.stretch) this.renewFaded();
+    if (this.fadedFor !== this.section) this.renewFaded();
     return this.faded;
   }
 
   private renewFaded(): void {
-    const { stretch, faded: before } = this;
-    if (stretch.faded.some((cell, link) => cell !== before.cells[link])) {
+    const { section, faded: before } = this;
+    if (section.faded.some((cell, link) => cell !== before.cells[link])) {
       const known = new Map(before.cells.map((cell, link) => [cell, before.fadings[link]]));
       this.faded = new FadedLinks(
-        stretch.faded,
-        stretch.faded.map((cell) => known.get(cell) ?? fadingOf(this.radio, this.traveller, cell)),
+        section.faded,
+        section.faded.map((cell) => known.get(cell) ?? fadingOf(this.radio, this.traveller, cell)),
       );
-    } else if (stretch.legStart !== this.fadedFor.legStart) before.forget();
-    this.fadedFor = stretch;
+    } else if (section.legStart !== this.fadedFor.legStart) before.forget();
+    this.fadedFor = section;
   }
 }
 
-/** So many cells with the greatest gains, `except` one, in the order of their numbers. */
-function strongest(gains: Float64Array, count: number, except: number): number[] {
-  const cells: number[] = [];
-  for (let cell = 0; cell < gains.length && count > 0; cell++) {
-    let at = cells.length;
-    while (at > 0 && gains[cells[at - 1]] < gains[cell]) at--;
-    if (at < count && cell !== except) cells.splice(at, 0, cell);
-    if (cells.length > count) cells.pop();
-  }
-  return cells.sort((a, b) => a - b);
-}
-
-function blend({ from, to }: Stretch, share: number, out: Float64Array): Float64Array {
+function blend({ from, to }: Section, share: number, out: Float64Array): Float64Array {
   for (let cell = 0; cell < out.length; cell++) out[cell] = from[cell] + share * (to[cell] - from[cell]);
   return out;
 }

@@ -134,13 +134,14 @@ export class Propagation {
 export class Follower {
   readonly track: Track;
   /** Kept, since a new one would have to draw its shadowing again from the user's arrival. */
-  private readonly sites: Propagation[] = [];
+  private readonly sites: (Propagation | undefined)[];
 
   constructor(
     private readonly radio: Radio,
     private readonly traveller: Traveller,
   ) {
     this.track = new Track(traveller.route, traveller.arrival);
+    this.sites = new Array<undefined>(radio.region.sites.length);
   }
 
   towards(cell: number): Propagation {
