@@ -8,13 +8,15 @@ const LARGE = { 'network.layout.sites': 19, 'users.walkers.count': 570 };
 
 export function* growthOfNetwork(): Generator<Measurement> {
   const ms = (changes: Changes): number => (run(NETWORK, changes), timing('wall_ms'));
-  const [small, large] = inTurns(() => [ms({ 'time.duration': 3 }), ms({ ...LARGE, 'time.duration': 3 })], 5);
-  yield atMost(
-    `57 cells: time over that of 21 (${(small / 3000).toFixed(2)} s a simulated second)`,
-    large / small,
-    4,
-    'times',
-  );
+  for (const [strategy, seconds] of [
+    ['anneal', 1],
+    ['near-far', 3],
+  ] as const) {
+    const changes = { strategies: `[${strategy}]`, 'time.duration': seconds };
+    const [small, large] = inTurns(() => [ms(changes), ms({ ...LARGE, ...changes })], 5);
+    const pace = `${(small / 1000 / seconds).toFixed(2)} s a simulated second`;
+    yield atMost(`57 cells with \`${strategy}\`: time over that of 21 (${pace})`, large / small, 4, 'times');
+  }
   const crowded = run(NETWORK, { ...LARGE, 'users.walkers.count': 2000 }, { report: true });
   yield atMost('57 cells with 2,000 users: peak memory', crowded.peakMegabytes, 1024, 'MB');
   const [short, long] = [3, 30].map((duration) =>

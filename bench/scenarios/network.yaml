@@ -1,5 +1,4 @@
-# Ten walking users for each of 21 cells, with fading, shadowing, stale reports and handover. It has no solver, whose time is the
-# same for each cell and would hide how the rest grows.
+# Ten walking users for each of 21 cells, with fading, shadowing, stale reports and handover.
 time: { duration: 2 s, epoch: 20 ms }
 network:
   layout: { model: hexagonal, sites: 7 }

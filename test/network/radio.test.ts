@@ -187,7 +187,7 @@ test.each(['rayleigh', { model: 'rician', k: 3, coherence: 0.0073 }])(
       handset.moveTo(time);
       if (random() < 0.01) handset.attachTo(Math.floor(3 * random()));
       handset.neighbours.reader(true)(sent, row);
-      expect(handset.neighbours.interference(sent, channel) / row[channel]).toBeCloseTo(1, 6);
+      expect(handset.neighbours.interference({ powers: sent, version: 0 }, channel) / row[channel]).toBeCloseTo(1, 6);
     }
   },
 );
