@@ -28,7 +28,7 @@ export const traceSchema = z.strictObject({
     ])
     .optional()
     .describe(
-      "In the trace's coordinates. Default: the middle of its extent. In a network it is the origin, by default that of the network's own coordinates.",
+      "In the trace's coordinates. Default: the middle of its extent. In a network it is the point that becomes [0, 0], and by default the trace is not moved; with sites in degrees it never is.",
     ),
   start: scalar(['time'], (input) => parseClockOrDate(String(input)) ?? parseQuantity(input, 'time').value)
     .optional()
