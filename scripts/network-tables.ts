@@ -19,24 +19,17 @@ function valuesOf({ manifest, points }: Results): string[] {
   return points.map(({ values }) => pointTitle(manifest, values).replace(/[\w.]+ = /g, ''));
 }
 
-/** A row for each strategy, and for each point some columns. `pairs` adds the difference in the first measure from the first strategy. */
-function byStrategy(results: Results, titles: string[], measures: Measure[], pairs: boolean = false): string {
-  const { points } = results;
-  const columns = [
-    ...measures.map(({ title, unit }) => `${title.toLowerCase()} (${unit})`),
-    ...(pairs ? ['paired difference (dB)'] : []),
-  ];
-  const rows = points.flatMap(({ strategies }, p) =>
+function pricingTable(results: Results): string {
+  const median: Measure = { ...powerMeasure(results), metric: 'power_median_dbm' };
+  const rows = results.points.flatMap(({ strategies }, p) =>
     strategies.map((strategy, k) => [
-      k === 0 ? titles[p] : '',
+      k === 0 ? `rates 0.5 to ${valuesOf(results)[p]}` : '',
       `\`${strategy.label}\``,
-      ...measures.map((measure) => plusMinus(estimateOf(strategy, measure.metric), measure)),
-      ...(pairs
-        ? [k === 0 ? '' : plusMinus(differenceOf(strategy, strategies[0], measures[0].metric), measures[0])]
-        : []),
+      ...[median, OUTAGE].map((measure) => plusMinus(estimateOf(strategy, measure.metric), measure)),
+      k === 0 ? '' : plusMinus(differenceOf(strategy, strategies[0], median.metric), median),
     ]),
   );
-  return table([['', 'entry', ...columns], ...rows], 2);
+  return table([['', 'entry', 'median power (dBm)', 'outage (%)', 'paired difference (dB)'], ...rows], 2);
 }
 
 function raceTable(results: Results): string {
@@ -95,19 +88,9 @@ function fadingTable(results: Results): string {
   );
 }
 
-function powerOf(results: Results, metric: Measure['metric'], title: string): Measure {
-  return { ...powerMeasure(results), metric, title };
-}
-
 export const NETWORK_TABLES: Record<string, (results: Results) => string> = {
   'network-interference': raceTable,
   'network-faded-interferers': fadingTable,
   'network-handover': handoverTable,
-  'network-pricing': (results) =>
-    byStrategy(
-      results,
-      valuesOf(results).map((most) => `rates 0.5 to ${most}`),
-      [powerOf(results, 'power_median_dbm', 'median power'), OUTAGE],
-      true,
-    ),
+  'network-pricing': pricingTable,
 };

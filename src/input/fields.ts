@@ -88,3 +88,11 @@ export function orNone<T extends z.ZodType>(schema: T): z.ZodPrefault<z.ZodUnion
 export function orInfinity(value: number | 'none'): number {
   return value === 'none' ? Infinity : value;
 }
+
+/** An option that names the column of a table that holds `what`. */
+export function tableColumn(what: string): z.ZodOptional<z.ZodUnion<readonly [z.ZodInt, z.ZodString]>> {
+  return z
+    .union([z.int().min(1), z.string()])
+    .optional()
+    .describe(`The header, or the position from 1, of the column that holds ${what}.`);
+}

@@ -133,7 +133,7 @@ export class Network implements WorldListener {
   arrived(user: User, initial: boolean): void {
     this.attach(user, this.accounts.open(this.now().time));
     if (this.cellAccounts.length > 0 && this.out.geometry$.observed) this.out.geometry$.next(this.geometryOf(user));
-    this.tell({ type: 'arrival', ...this.about(user), initial }, user.cell);
+    this.tell({ type: 'arrival', ...this.about(user), initial }, user);
   }
 
   /** The user keeps its account, and waits for the new cell to give it a channel. */
@@ -149,11 +149,12 @@ export class Network implements WorldListener {
     }
     if (!this.now().warmup) this.cellAccounts[handover.to].handovers++;
     this.changed('handover', handover.from);
-    this.tell({ type: 'handover', ...this.about(user), ...handover }, handover.to);
+    this.tell({ type: 'handover', ...this.about(user), ...handover }, user);
   }
 
   private attach(user: User, account: Account): AttachedUser {
-    const [station, { path }] = [this.stations[user.cell], user.handset];
+    const { path } = user.handset;
+    const station = this.stations[path.cell];
     // A scenario with both a predictor and recorded gains is refused.
     const predictor = path instanceof SimulatedPath ? this.senders.predictor?.(path) : undefined;
     const terminal = this.coupling
@@ -164,7 +165,8 @@ export class Network implements WorldListener {
     return terminal;
   }
 
-  private geometryOf({ handset, cell }: User): Geometry {
+  private geometryOf({ handset }: User): Geometry {
+    const { cell } = handset.path;
     handset.moveTo(this.queue.now);
     const gains = handset instanceof RoamingHandset ? handset.neighbours.meanGains() : [handset.path.knownMeanGain];
     const others = sumSimple(Array.from(gains).toSpliced(cell, 1));
@@ -177,7 +179,7 @@ export class Network implements WorldListener {
     const terminal = this.present.get(user)!;
     this.present.delete(user);
     terminal.station.release(terminal);
-    this.tell({ type: 'departure', ...this.about(user) }, user.cell);
+    this.tell({ type: 'departure', ...this.about(user) }, user);
     this.reportStay(terminal, this.now().time);
     this.accounts.close(terminal.account);
   }
@@ -185,7 +187,7 @@ export class Network implements WorldListener {
   rateChanged(user: User): void {
     const terminal = this.present.get(user)!;
     terminal.station.changeNeed(terminal, user.rate, this.targetOf(user));
-    this.tell({ type: 'qos', ...this.about(user) }, user.cell);
+    this.tell({ type: 'qos', ...this.about(user) }, user);
   }
 
   budgetChanged(budget: number | 'none'): void {
@@ -221,8 +223,8 @@ export class Network implements WorldListener {
     this.out.users$.next(stay);
   }
 
-  private tell(event: WorldEvent, cell: number): void {
-    this.changed(event.type, cell);
+  private tell(event: WorldEvent, { handset }: User): void {
+    this.changed(event.type, handset.path.cell);
     this.out.events$.next(event);
   }
 

@@ -85,3 +85,11 @@ export function refusePromise<T>(result: T, subject: string): T {
 export function shown(value: unknown): string {
   return typeof value === 'number' ? String(value) : quote(value);
 }
+
+/** Calls a loaded plug-in's `create` with its options and `context`. That must give a function, of the `argument`. */
+export function createdBy<Created>({ loaded }: PluginModel, context: object, argument: string): Created {
+  const plugin = loaded!.plugin as Plugin & { create(context: object): Created };
+  const created = refusePromise(plugin.create({ options: loaded!.options, ...context }), 'create');
+  if (typeof created !== 'function') throw new Error(`create must return a function of the ${argument}`);
+  return created;
+}

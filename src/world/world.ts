@@ -39,8 +39,6 @@ export interface User {
   readonly population: string;
   readonly priority: number;
   readonly handset: Handset;
-  /** The one that serves it. */
-  cell: number;
   /** In bit/s/Hz. */
   rate: number;
 }
@@ -120,9 +118,7 @@ export class World {
   private measure({ interruption }: HandoverRule): void {
     for (const [user, roaming] of this.roaming) {
       const handover = roaming.measure(this.queue.now);
-      if (!handover) continue;
-      user.cell = handover.to;
-      this.listener.handedOver(user, handover, toNanoseconds(interruption));
+      if (handover) this.listener.handedOver(user, handover, toNanoseconds(interruption));
     }
   }
 
@@ -247,7 +243,7 @@ export class World {
         `at t = ${toSeconds(this.queue.now)} s the ${this.cells > 1 ? 'network' : 'cell'} went ${this.room.excess}`,
       );
     const { name: population, priority } = settings;
-    const user = { id: `${population}/${name}`, population, priority, handset, cell: handset.path.cell, rate };
+    const user = { id: `${population}/${name}`, population, priority, handset, rate };
     this.setRate(user, rate);
     this.present.set(user, key);
     if (this.handover) this.roaming.set(user, new Roaming(this.handover, user.id, handset as RoamingHandset));

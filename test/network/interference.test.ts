@@ -3,7 +3,7 @@ import { sum } from 'simple-statistics';
 import { describe, expect, test } from 'vitest';
 import { StreamKey } from '../../src/engine/random.js';
 import { readCsv } from '../support/files.js';
-import { HAND, mirrored, stored } from '../support/network.js';
+import { HAND, mirrored, stored, TWO_SITES } from '../support/network.js';
 import { every, load, moving, recordsOf, summaryOf } from '../support/runs.js';
 import { near, plainCell } from '../support/station.js';
 import { range } from '../support/twins.js';
@@ -197,13 +197,7 @@ test('a station hears the interference on old gains, and a user meets it on the 
   const scenario = {
     time: every(1, 4),
     network: {
-      layout: {
-        model: 'sites',
-        at: [
-          [0, 0],
-          [1000, 0],
-        ],
-      },
+      layout: TWO_SITES,
     },
     cell: { channels: 1, power_budget: '2 W' },
     radio: { fading: 'none', csi: { delay: 2 } },
@@ -371,13 +365,7 @@ test('a signal fails where the interference has risen since its report', async (
   const { users } = await recordsOf({
     time: every(1, 4),
     network: {
-      layout: {
-        model: 'sites',
-        at: [
-          [0, 0],
-          [1000, 0],
-        ],
-      },
+      layout: TWO_SITES,
     },
     cell: { channels: 1, power_budget: '2 W', min_distance: 100 },
     radio: { fading: 'none', csi: { delay: 2 } },

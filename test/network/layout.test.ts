@@ -178,6 +178,13 @@ test('a user leaves at the edge of the network, and not at that of its cell', as
 });
 
 describe('a trace', () => {
+  const inDegrees = {
+    model: 'sites',
+    at: [
+      { lat: 50, lon: 10 },
+      { lat: 50.008, lon: 10 },
+    ],
+  };
   const files = { 't.csv': 'time,id,x,y\n0,car,-1000,0\n40,car,3000,0\n' };
   const scenario = (layout) => ({
     ...QUIET,
@@ -239,33 +246,19 @@ describe('a trace', () => {
   });
 
   test('in degrees is not moved off the map of the sites by a base_station', async () => {
-    const layout = {
-      model: 'sites',
-      at: [
-        { lat: 50, lon: 10 },
-        { lat: 50.008, lon: 10 },
-      ],
-    };
-    const given = { ...scenario(layout), users: [{ trace: { file: 't.csv', base_station: { lat: 50, lon: 10 } } }] };
+    const given = { ...scenario(inDegrees), users: [{ trace: { file: 't.csv', base_station: { lat: 50, lon: 10 } } }] };
     const files = { 't.csv': 'time,x,y\n0,10,50.001\n50,10,50.002\n' };
     expect((await watch(given, ({ users }) => users, files))[0]).toMatchObject([{ y: expect.closeTo(111.2, 1) }]);
     expect((await load(given, files)).warnings.join()).toContain('its base_station only says that it is in degrees');
   });
 
   test('in degrees lies on the same map as sites in degrees', async () => {
-    const layout = {
-      model: 'sites',
-      at: [
-        { lat: 50, lon: 10 },
-        { lat: 50.008, lon: 10 },
-      ],
-    };
-    const seen = await watch(scenario(layout), ({ users }) => users, {
+    const seen = await watch(scenario(inDegrees), ({ users }) => users, {
       't.csv': 'time,lat,lon\n0,50.007,10\n50,50.02,10\n',
     });
     // A thousandth of a degree is 111.2 m there.
     expect(seen[1]).toMatchObject([{ x: 0, y: expect.closeTo(-111.2, 1) }]);
-    expect(await refusal(scenario(layout), files)).toMatch(/the sites are in degrees and the trace is not/);
+    expect(await refusal(scenario(inDegrees), files)).toMatch(/the sites are in degrees and the trace is not/);
   });
 });
 

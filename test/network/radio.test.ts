@@ -3,6 +3,7 @@ import { expect, test } from 'vitest';
 import { StreamKey } from '../../src/engine/random.js';
 import { RoamingHandset } from '../../src/world/radio/neighbours.js';
 import { buildRadio } from '../../src/world/radio/radio.js';
+import { TWO_SITES } from '../support/network.js';
 import { load, watch } from '../support/runs.js';
 import { range } from '../support/twins.js';
 
@@ -13,13 +14,6 @@ const radioOf = async (settings) => buildRadio((await load({ users: [{ count: 1 
 const legsFrom = (x, y, vx = 0) => [{ start: 0, end: Infinity, x, y, vx, vy: 0 }];
 const handsetOn = (radio, legs, seed = 0) =>
   new RoamingHandset(radio, { route: () => legs, still: false, arrival: 0, key: StreamKey.root(1, seed) });
-const TWO = {
-  model: 'sites',
-  at: [
-    [0, 0],
-    [1000, 0],
-  ],
-};
 
 test("TR 38.901's array has its published gains, and its element's pattern across", async () => {
   const { antenna } = await radioOf({ network: { antenna: 'tr38901' }, radio: { path_loss: 'uma' } });
@@ -32,7 +26,7 @@ test("TR 38.901's array has its published gains, and its element's pattern acros
 
 test('each sector looks along its own boresight', async () => {
   const radio = await radioOf({
-    network: { layout: TWO, sectors: 3, antenna: { gain: 5, beamwidth: '60 deg', max_attenuation: 25 } },
+    network: { layout: TWO_SITES, sectors: 3, antenna: { gain: 5, beamwidth: '60 deg', max_attenuation: 25 } },
   });
   const { neighbours, path } = handsetOn(radio, legsFrom(-200, 0));
   // 150, 30 and 90 degrees off the boresights.
@@ -48,7 +42,7 @@ test("the neighbours' mean gains follow the way within 0.001 dB, through a stop 
     { start: 1.37, end: 2, x: 213.7, y: 0, vx: 0, vy: 0 },
     { start: 2, end: Infinity, x: 400, y: 0, vx: -7, vy: 0 },
   ];
-  const handset = handsetOn(await radioOf({ network: { layout: TWO }, radio: { csi: { delay: 0.5 } } }), legs);
+  const handset = handsetOn(await radioOf({ network: { layout: TWO_SITES }, radio: { csi: { delay: 0.5 } } }), legs);
   const placeAt = (time) => (time < 2 ? 200 + 10 * Math.min(1.37, Math.max(0, time)) : 400 - 7 * (time - 2));
   for (const time of range(100).map((k) => k / 32)) {
     handset.moveTo(time * SECOND);
@@ -113,7 +107,7 @@ test('a link fades alike whether it serves or interferes, and a row is the sum o
 
 test.each([0, 0.5, 1])('shadowing is by site, with the correlation %s between sites', async (site_correlation) => {
   const radio = await radioOf({
-    network: { layout: TWO, sectors: 2, antenna: { max_attenuation: 0 } },
+    network: { layout: TWO_SITES, sectors: 2, antenna: { max_attenuation: 0 } },
     radio: { shadowing: { sigma: 8, site_correlation } },
   });
   const levels = range(4000).map((seed) =>

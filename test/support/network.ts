@@ -43,18 +43,20 @@ export const HAND = [
   [0.25, 0.05],
 ];
 
+export const TWO_SITES = {
+  model: 'sites',
+  at: [
+    [0, 0],
+    [1000, 0],
+  ],
+};
+
 /** Two sites 1,000 m apart, and one user who goes east from 400 m at 10 m/s. */
 export function road(handover, rest = {}) {
   return {
     time: { duration: 20, epoch: 0.01, slot: 0.01 },
     network: {
-      layout: {
-        model: 'sites',
-        at: [
-          [0, 0],
-          [1000, 0],
-        ],
-      },
+      layout: TWO_SITES,
       handover,
     },
     cell: { channels: 1, radius: 600, margin: 1 },

@@ -128,9 +128,9 @@ export async function recordRun(
   // A write that fails ends the run early; the fault itself comes out where the results are awaited.
   collected.catch(() => stop.abort());
   await runCell({ settings, replication, entry, warn, session }, broadcast, stop.signal);
-  const { summary, slots, seconds, percentiles, byUser, frames, thinned, populations, rings, descent, epochs, levels } =
-    await collected;
-  const { cells, geometry } = await collected;
+  const all = await collected;
+  const { summary, slots, seconds, percentiles, byUser, frames, thinned, populations, rings } = all;
+  const { descent, epochs, levels, cells, geometry } = all;
   const size = { slots, recorded_s: seconds, after_warmup_s: time.duration - time.warmup };
   writeFileSync(
     join(folder, 'populations.csv'),

@@ -129,8 +129,9 @@ function windowOf(settings: TraceSettings, reach: Reach, facts: TraceFacts, { x,
     throw new InputError(
       'the sites are in degrees and the trace is not; write "base_station: { lat: ..., lon: ... }" if it is, or "base_station: [x, y]" for its point at the layout\'s origin',
     );
-  const ofNetwork: Coordinates | Degrees | undefined = degrees ? network?.origin : network && [0, 0];
-  const station = (degrees ? network?.origin : undefined) ?? settings.base_station ?? ofNetwork ?? [x.middle, y.middle];
+  const station: Coordinates | Degrees = degrees
+    ? (network?.origin ?? settings.base_station ?? [x.middle, y.middle])
+    : (settings.base_station ?? (network ? [0, 0] : [x.middle, y.middle]));
   const project = degrees ? fromDegrees : shifted;
   return {
     ...reach,

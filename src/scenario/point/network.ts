@@ -98,10 +98,9 @@ function ruleOf({ network }: RunSettings): HandoverRule | undefined {
 /** Keys that are not at their defaults, and yet change nothing. */
 function idleKeys(settings: RunSettings, stations: StationSettings[]): string[] {
   const { network, timed, time, radio } = settings;
+  const usual = stationSchema.parse({});
   const changedIn = (some: StationSettings[], ...keys: (keyof StationSettings)[]): string[] =>
-    keys
-      .filter((key) => some.some((station) => station[key] !== stationSchema.parse({})[key]))
-      .map((key) => `station.${key}`);
+    keys.filter((key) => some.some((station) => station[key] !== usual[key])).map((key) => `station.${key}`);
   const changed = (...keys: (keyof StationSettings)[]): string[] => changedIn(stations, ...keys);
   const ofNetwork = (key: 'handover' | 'faded_interferers'): string[] =>
     network && !isDeepStrictEqual(network[key], networkSchema.parse({})[key]) ? [`network.${key}`] : [];

@@ -1,6 +1,6 @@
 import type { z } from 'zod';
 import { ofKind } from '../../plugins/kinds.js';
-import { pluginFailure, refusePromise, type PluginModel } from '../../plugins/models.js';
+import { createdBy, pluginFailure, refusePromise, type PluginModel } from '../../plugins/models.js';
 import type { Slot } from '../station.js';
 import { PowerControlError, type PowerContext, type PowerControl } from './control.js';
 import { readPowers, sendPowers } from './given.js';
@@ -72,18 +72,12 @@ function membersOf({ grants, groups }: Slot): { shown: PowerUser[]; positions: n
 /** A plug-in as a power control. It is created at its first slot, so one that is never used costs nothing. */
 export function pluginControl(model: PluginModel, { access, random }: PowerContext): PowerControl {
   let policy: PowerPolicy | undefined;
-  const create = (): PowerPolicy => {
-    const { plugin, options } = model.loaded!;
-    const created = refusePromise((plugin as PowerPlugin).create({ options, random }), 'create');
-    if (typeof created !== 'function') throw new Error('create must return a function of the slot');
-    return created;
-  };
   return {
     allocate(slot) {
       const { time, budget } = slot;
       const { shown, positions } = membersOf(slot);
       try {
-        policy ??= create();
+        policy ??= createdBy<PowerPolicy>(model, { random }, 'slot');
         const given = refusePromise(policy({ time, budget, users: shown.slice() }), 'it');
         const powers = readPowers(given, shown.length, budget);
         sendPowers(slot, access, (member) => powers[positions[member]]);

@@ -1,7 +1,7 @@
 import type { z } from 'zod';
 import type { Random } from '../../engine/random.js';
 import { handoverTiming, ofKind } from '../../plugins/kinds.js';
-import { pluginFailure, refusePromise, shown, type PluginModel } from '../../plugins/models.js';
+import { createdBy, pluginFailure, refusePromise, shown, type PluginModel } from '../../plugins/models.js';
 import type { HandoverRule, HandoverUser, UserRule } from './rule.js';
 
 /** Gives the cell that should serve the user from now on. The user is the plug-in's own copy, to keep or to change. */
@@ -25,16 +25,10 @@ export function defineHandover<Schema extends z.ZodType = z.ZodObject<Record<str
 /** A plug-in as a handover rule. It is created when it is first asked, so checking a scenario needs no run. */
 export function pluginHandover(model: PluginModel, random: Random): HandoverRule {
   let policy: HandoverPolicy | undefined;
-  const create = (): HandoverPolicy => {
-    const { plugin, options } = model.loaded!;
-    const created = refusePromise((plugin as HandoverPlugin).create({ options, random }), 'create');
-    if (typeof created !== 'function') throw new Error('create must return a function of the user');
-    return created;
-  };
   const rule: UserRule = (user) => {
     const cells = user.meanGains.length;
     try {
-      policy ??= create();
+      policy ??= createdBy<HandoverPolicy>(model, { random }, 'user');
       const cell = refusePromise(policy({ ...user, meanGains: user.meanGains.slice() }), 'it');
       if (Number.isInteger(cell) && cell >= 0 && cell < cells) return cell;
       throw new Error(`it gave ${user.id} the cell ${shown(cell)}; use 0 to ${cells - 1}, or user.cell to stay`);

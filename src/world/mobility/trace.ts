@@ -1,16 +1,10 @@
 import { z } from 'zod';
 import { toSeconds, type Nanoseconds } from '../../engine/time.js';
-import { checkBounds, filePath, quantity, scalar } from '../../input/fields.js';
+import { checkBounds, filePath, quantity, scalar, tableColumn } from '../../input/fields.js';
 import { parseClockOrDate } from '../../input/times.js';
 import { parseQuantity, unitsOf } from '../../input/units.js';
 import { coordinatesSchema } from '../region/region.js';
 import type { Route } from './mobility.js';
-
-const column = (what: string): z.ZodOptional<z.ZodUnion<readonly [z.ZodInt, z.ZodString]>> =>
-  z
-    .union([z.int().min(1), z.string()])
-    .optional()
-    .describe(`The header, or the position from 1, of the column that holds ${what}.`);
 
 export const traceSchema = z.strictObject({
   file: filePath().describe('ns-2, ns-3, BonnMotion, SUMO FCD, GPX, GeoLife PLT or CSV, gzipped or not.'),
@@ -37,11 +31,11 @@ export const traceSchema = z.strictObject({
     ),
   columns: z
     .strictObject({
-      time: column('the time'),
-      date: column('the date, if the time has none'),
-      id: column("the mover's name (`none` for one mover)"),
-      x: column('x or the longitude'),
-      y: column('y or the latitude'),
+      time: tableColumn('the time'),
+      date: tableColumn('the date, if the time has none'),
+      id: tableColumn("the mover's name (`none` for one mover)"),
+      x: tableColumn('x or the longitude'),
+      y: tableColumn('y or the latitude'),
     })
     .optional()
     .describe('For a CSV whose header leaves doubt, or that has none.'),

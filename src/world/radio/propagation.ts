@@ -4,7 +4,7 @@ import { Track, type Route, type Whereabouts } from '../mobility/mobility.js';
 import { offsetFrom, type Coordinates } from '../region/region.js';
 import { boresight } from './antenna.js';
 import type { Fading } from './fading/fading.js';
-import type { Loss, PowerLawGain } from './path-loss/path-loss.js';
+import { gainOfLoss, type Loss, type PowerLawGain } from './path-loss/path-loss.js';
 import type { Radio } from './radio.js';
 import { sightModel, UNSHADOWED, type Shadowing, type Sight } from './shadowing.js';
 
@@ -34,10 +34,6 @@ export function cellKey({ sectors }: Radio, traveller: Traveller, cell: number):
 /** Between a user and a cell. It is the same whether that cell serves the user or interferes. */
 export function fadingOf(radio: Radio, traveller: Traveller, cell: number): Fading {
   return radio.fading.forUser(cellKey(radio, traveller, cell).child('fading'), traveller.still);
-}
-
-function gainOfLoss(decibels: number): number {
-  return Math.exp((-Math.LN10 / 10) * decibels);
 }
 
 /** The mean gain between one user and one site, followed forwards along the user's way. All sectors share its losses. */

@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import { KeyError } from '../../common/errors.js';
 import { LIMITS, overLimit } from '../../common/limits.js';
-import { filePath, quantity } from '../../input/fields.js';
+import { filePath, quantity, tableColumn } from '../../input/fields.js';
 import { defineModel, modelChoice } from '../../input/models.js';
 import type { CellSettings } from '../cell.js';
 import { coordinatesSchema, discOf, type Coordinates, type Region } from './region.js';
@@ -87,12 +87,6 @@ export const degreesSchema = z.strictObject({
 
 export type Degrees = z.output<typeof degreesSchema>;
 
-const column = (what: string): z.ZodOptional<z.ZodUnion<readonly [z.ZodInt, z.ZodString]>> =>
-  z
-    .union([z.int().min(1), z.string()])
-    .optional()
-    .describe(`The header, or the position from 1, of the column that holds ${what}.`);
-
 const listSchema = z
   .strictObject({
     model: z.literal('sites'),
@@ -104,7 +98,12 @@ const listSchema = z
       .describe('Each site as `[x, y]`, or each in degrees.'),
     file: filePath().optional().describe("A table with a row for each site, or OpenCelliD's export, in place of `at`."),
     columns: z
-      .strictObject({ x: column('x'), y: column('y'), lon: column('the longitude'), lat: column('the latitude') })
+      .strictObject({
+        x: tableColumn('x'),
+        y: tableColumn('y'),
+        lon: tableColumn('the longitude'),
+        lat: tableColumn('the latitude'),
+      })
       .optional()
       .describe('`x` and `y`, or `lon` and `lat`, for a table whose header leaves doubt, or that has none.'),
     radio: z.string().min(1).optional().describe('Keeps only the rows of this radio type, such as LTE.'),

@@ -60,11 +60,15 @@ export interface PathLoss {
   rangeWarnings: string[];
 }
 
+export function gainOfLoss(decibels: number): number {
+  return Math.exp((-Math.LN10 / 10) * decibels);
+}
+
 /** A loss that grows by `slope` dB a decade, from `loss` dB at `reference` m. */
 export function powerLaw(loss: number, reference: number, slope: number, rangeWarnings: string[]): PathLoss {
   // Math.log takes half the time of Math.log10, and this runs for every user in every slot.
   const lossAt = (distance: number): number => loss + slope * Math.LOG10E * Math.log(distance / reference);
-  const gainAt = (distance: number): number => Math.exp((-Math.LN10 / 10) * lossAt(distance));
+  const gainAt = (distance: number): number => gainOfLoss(lossAt(distance));
   return { forUser: () => lossAt, gainForUser: () => new PowerLawGain(gainAt, slope / 10), sight: true, rangeWarnings };
 }
 

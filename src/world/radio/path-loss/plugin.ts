@@ -1,6 +1,6 @@
 import type { z } from 'zod';
 import { ofKind } from '../../../plugins/kinds.js';
-import { pluginFailure, refusePromise, shown, type PluginModel } from '../../../plugins/models.js';
+import { createdBy, pluginFailure, refusePromise, shown, type PluginModel } from '../../../plugins/models.js';
 import { factsOf, type CellFacts, type CellSettings } from '../../cell.js';
 import type { Loss, PathLoss } from './path-loss.js';
 
@@ -32,15 +32,9 @@ const GREATEST = 1000;
 /** A plug-in as a path loss model. It is created when it is first asked, so checking a scenario needs no run. */
 export function pluginPathLoss(model: PluginModel, cell: CellSettings): PathLoss {
   let lossAt: ((position: Position) => number) | undefined;
-  const create = (): NonNullable<typeof lossAt> => {
-    const { plugin, options } = model.loaded!;
-    const created = refusePromise((plugin as PathLossPlugin).create({ options, cell: factsOf(cell) }), 'create');
-    if (typeof created !== 'function') throw new Error('create must return a function of the position');
-    return created;
-  };
   const loss: Loss = (distance, _clear, x, y) => {
     try {
-      lossAt ??= create();
+      lossAt ??= createdBy<(position: Position) => number>(model, { cell: factsOf(cell) }, 'position');
       const decibels = refusePromise(lossAt({ x, y, distance }), 'it');
       if (typeof decibels === 'number' && decibels >= 0 && decibels <= GREATEST) return decibels;
       throw new Error(`it gave ${shown(decibels)}; give the loss in dB, from 0 to ${GREATEST}, and not the gain`);
