@@ -2,6 +2,8 @@ import { join } from 'node:path';
 import { loadScenario } from 'nomasim';
 import { expect, test } from 'vitest';
 import { overridesOf } from '../../src/cli/flags.js';
+import { withValue } from '../../src/scenario/draft/paths.js';
+import { MODEL_KEYS } from '../../src/scenario/reference.js';
 import { pointTitle } from '../../src/scenario/sweep/titles.js';
 import { folderWith } from '../support/files.js';
 import { load, refusal } from '../support/runs.js';
@@ -79,4 +81,9 @@ test('a column follows a named entry to its position at each point', async () =>
   ];
   const { points } = await load({ ...BASE, sweep: { users, 'users.a.count': [4, 5] } });
   expect(points.map(({ values }) => values[1])).toEqual([4, 5, 4, 5]);
+});
+
+test.each(Object.keys(MODEL_KEYS))('an option that is set under %s keeps the model that a bare word names', (path) => {
+  const key = path.split('.').at(-1);
+  expect(withValue({ [key]: 'mine' }, [key, 'option'], 1)).toEqual({ [key]: { model: 'mine', option: 1 } });
 });

@@ -8,12 +8,12 @@ export type EntryNamer = (listKey: string, entry: unknown) => string | undefined
 /** Where a word alone stands for a map, the key that it is the value of. */
 const SHORTHANDS: Record<string, string> = {
   strategies: 'use',
-  mobility: 'model',
-  fading: 'model',
-  pathloss: 'model',
-  power: 'model',
-  link: 'model',
-  predictor: 'model',
+  ...Object.fromEntries(
+    ['layout', 'antenna', 'handover', 'mobility', 'fading', 'pathloss', 'power', 'link', 'predictor'].map((key) => [
+      key,
+      'model',
+    ]),
+  ),
 };
 const DEEPEST = 32;
 
