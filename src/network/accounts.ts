@@ -1,15 +1,7 @@
 import { sumSimple } from 'simple-statistics';
 import { widened } from '../noma/group.js';
-import {
-  BUDGET,
-  CHANNEL,
-  OUTAGE_CAUSES,
-  SERVED,
-  SWITCHING,
-  UNASSIGNED,
-  UserTable,
-  type Station,
-} from '../station/station.js';
+import type { Station } from '../station/station.js';
+import { BUDGET, CHANNEL, OUTAGE_CAUSES, SERVED, SWITCHING, UNASSIGNED, UserTable } from '../station/users.js';
 import type { Outcome } from '../strategies/contract.js';
 import type { CellSettings } from '../world/cell.js';
 import type { User } from '../world/world.js';
@@ -150,7 +142,8 @@ export class Accounts {
     weight: number,
   ): Required<SlotRecord> {
     const { totals } = this;
-    const { needs, powers, rates, causes, distances } = this.table;
+    const { table } = this;
+    const { powers, rates, causes, distances } = table;
     const { radius, channel_bandwidth } = this.cell;
     const byCause = [0, 0, 0, 0, 0];
     let [users, counted, scheduled, sent, powerBudget] = [0, 0, 0, 0, 0];
@@ -164,13 +157,13 @@ export class Accounts {
         const power = powers[seat];
         const rate = rates[seat];
         const cause = causes[seat];
-        // A user that needs nothing and is sent nothing is idle, and does not count in outage.
-        const counts = power > 0 || needs[seat] > 0;
+        const counts = table.counts(seat);
+        const missed = table.missed(seat);
         decoded += rate;
         if (counts) counted++;
         if (power > 0) scheduled++;
-        if (cause !== SERVED) byCause[cause]++;
-        addToEpoch(totals, row, duration, power, rate * channel_bandwidth, +counts, +(cause !== SERVED));
+        if (cause !== SERVED) byCause[cause] += missed;
+        addToEpoch(totals, row, duration, power, rate * channel_bandwidth, +counts, missed);
         if (!counts) totals[row + At.IdleSlots] += weight;
         if (!counts || weight === 0) continue;
         const ring = Math.min(RINGS - 1, ((RINGS * distances[seat]) / radius + 1e-9) | 0);
@@ -179,8 +172,8 @@ export class Accounts {
         totals[row + At.Energy] += power * duration;
         totals[row + At.BitsPerHertz] += rate * duration;
         if (cause === SERVED) continue;
-        totals[row + At.Outages + cause] += weight;
-        totals[row + RING_MISSED + ring] += weight;
+        totals[row + At.Outages + cause] += weight * missed;
+        totals[row + RING_MISSED + ring] += weight * missed;
       }
     }
     const [outages, throughput] = [outagesAt(byCause, 0, this.switches), decoded * channel_bandwidth];
@@ -191,12 +184,12 @@ export class Accounts {
   /** Puts how a user's epoch went into its `last`. */
   endEpochOf(account: Account): void {
     const { seat, last } = account;
-    const { powers, rates, causes } = this.table;
+    const { powers, rates } = this.table;
     account.last =
       closeEpoch(this.totals, seat * ROW) ??
       (last && {
         power: powers[seat],
-        outage: +(causes[seat] !== SERVED),
+        outage: this.table.missed(seat),
         throughput: rates[seat] * this.cell.channel_bandwidth,
         duration: 0,
       });

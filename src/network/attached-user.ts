@@ -1,5 +1,6 @@
 import type { UserPredictor } from '../station/predictor/predictor.js';
-import type { Station, Terminal } from '../station/station.js';
+import type { Station } from '../station/station.js';
+import type { Terminal } from '../station/users.js';
 import type { Handset, Path } from '../world/radio/path.js';
 import type { User } from '../world/world.js';
 import type { Account } from './accounts.js';

@@ -1,4 +1,5 @@
-import { OUTAGE_CAUSES, SERVED, type Station } from '../station/station.js';
+import type { Station } from '../station/station.js';
+import { OUTAGE_CAUSES, SERVED } from '../station/users.js';
 import { antennaOf, regionOf, type Deployment } from '../world/network.js';
 import { antennaModels, boresight } from '../world/radio/antenna.js';
 import { EpochTotals, outagesAt } from './accounts.js';
@@ -23,14 +24,14 @@ export class CellAccount {
   /** As in `Accounts.addSlot`. */
   addSlot(duration: number, weight: number): void {
     const { seats, power, table } = this.station;
-    const { needs, powers, rates, causes } = table;
+    const { rates, causes } = table;
     let [counted, missed, decoded] = [0, 0, 0];
     for (const seat of seats) {
       decoded += rates[seat];
-      if (powers[seat] > 0 || needs[seat] > 0) counted++;
+      if (table.counts(seat)) counted++;
       if (causes[seat] === SERVED) continue;
-      missed++;
-      this.byCause[causes[seat]] += weight;
+      missed += table.missed(seat);
+      this.byCause[causes[seat]] += weight * table.missed(seat);
     }
     const throughput = decoded * this.deployment.cell.channel_bandwidth;
     this.epoch.add(duration, power, throughput, counted, missed);

@@ -1,6 +1,7 @@
 // What one more watt from a cell costs the whole network: the paper's externality, across cells. With F(k, j) the rise of cell
 // k's least power on a channel for each watt of cell j's there, price(j) = 1 + the sum over k of price(k) F(k, j).
 import { Group } from '../noma/group.js';
+import type { Slot } from '../station/slot.js';
 import type { Stages } from '../station/stages.js';
 import type { Station } from '../station/station.js';
 import type { InterferedUser, Transmissions } from './interference.js';
@@ -12,14 +13,14 @@ const TOLERANCE = 1e-9;
 /** The share by which a noise over gain is raised, to find how the power follows. */
 const NUDGE = 1e-4;
 
-/** Adds one cell's row of F, for the users that it sent to on a channel. */
-function addRises(row: Float64Array, users: InterferedUser[], channel: number, stages: Stages, group: Group): void {
-  const { needs, targets } = users[0].station.table;
-  const groupPower = stages.access.leastPower((member) => needs[users[member].seat]);
+/** Adds one cell's row of F, for the grants on a channel whose users it sent to. */
+function addRises(row: Float64Array, slot: Slot, sent: number[], channel: number, stages: Stages, group: Group): void {
+  const { needs, targets } = slot.grants;
+  const users = slot.grants.terminals as InterferedUser[];
+  const groupPower = stages.access.leastPower((grant) => needs[grant]);
   group.size = 0;
-  users.forEach((user, member) =>
-    group.add(member, (stages.margin * stages.noise) / user.knownGain(channel), targets[user.seat]),
-  );
+  for (const grant of sent)
+    group.add(grant, (stages.margin * stages.noise) / users[grant].knownGain(channel), targets[grant]);
   const [power, gains] = [groupPower(group), new Float64Array(row.length)];
   for (let k = 0; k < group.size; k++) {
     // In a fixed order the power is linear in each noise over gain. Under ideal SIC its slope is y times 1 + y of each weaker user.
@@ -60,11 +61,13 @@ export function pricesOf(
   const [prices, rises, group] = [new Float64Array(cells * channels), new Float64Array(cells * cells), new Group()];
   for (let channel = 0; channel < channels; channel++) {
     rises.fill(0);
-    stations.forEach(({ terminals, table }, cell) => {
-      const users = terminals.filter(
-        ({ channel: own, seat }) => own === channel && table.powers[seat] > 0 && table.targets[seat] < Infinity,
+    stations.forEach(({ slot, table }, cell) => {
+      const { channels: own, seats, targets } = slot.grants;
+      const sent = [...own.keys()].filter(
+        (grant) => own[grant] === channel && table.powers[seats[grant]] > 0 && targets[grant] < Infinity,
       );
-      if (users.length > 0) addRises(rises.subarray(cell * cells, (cell + 1) * cells), users, channel, stages, group);
+      if (sent.length > 0)
+        addRises(rises.subarray(cell * cells, (cell + 1) * cells), slot, sent, channel, stages, group);
     });
     solve(rises, prices.subarray(channel * cells, (channel + 1) * cells));
   }

@@ -2,7 +2,8 @@
 // solution, or without bound. So a cell that passes its budget on the way proves that there is none.
 import { Group } from '../noma/group.js';
 import type { PowerTraits } from '../station/power/control.js';
-import type { Slot, Station } from '../station/station.js';
+import type { Slot } from '../station/slot.js';
+import type { Station } from '../station/station.js';
 import type { Transmissions } from './interference.js';
 
 /** The change in a round at which powers count as settled. Less than the rounding that decoding forgives. */

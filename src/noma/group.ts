@@ -93,6 +93,12 @@ export function widened<T extends Float64Array | Int32Array | Uint8Array>(array:
   return copy;
 }
 
+/** Gives each of an object's typed arrays this length. */
+export function widenAll(columns: object, length: number): void {
+  for (const [name, column] of Object.entries(columns))
+    if (ArrayBuffer.isView(column)) Object.assign(columns, { [name]: widened(column as Float64Array, length) });
+}
+
 /** Sets `group.powers` to the least that meet every target, and returns their total: Infinity where none do. */
 export type GroupPower = (group: Group) => number;
 

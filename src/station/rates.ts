@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import { defineModel, modelChoice } from '../input/models.js';
 import type { LinkModel } from './link.js';
-import type { Slot } from './station.js';
+import type { Slot } from './slot.js';
 
 /**
  * Sets one signal's `rates` and `thresholds`, given its SINR on the planned gains and its share of the slot. Returns

@@ -15,7 +15,7 @@ import { predictorModels } from './predictor/models.js';
 import type { Predictor, PredictorContext } from './predictor/predictor.js';
 import { adapts, rateModels } from './rates.js';
 import type { EntrySettings, radioAndLinkSchema } from './settings.js';
-import type { SlotStages } from './station.js';
+import type { SlotStages } from './slot.js';
 
 /** What the stages need to know of a run. */
 interface SendingSettings extends Pick<WorldSettings, 'cell' | 'network' | 'events'> {
@@ -23,7 +23,7 @@ interface SendingSettings extends Pick<WorldSettings, 'cell' | 'network' | 'even
 }
 
 /** What a slot needs, and what checks and warnings ask about it. */
-export interface Stages extends SlotStages, Pick<PowerContext, 'access' | 'link'> {
+export interface Stages extends SlotStages, Pick<PowerContext, 'access'> {
   control: PowerControl & Partial<PowerTraits>;
   predicts: boolean;
   superposes: boolean;

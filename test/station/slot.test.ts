@@ -4,7 +4,7 @@ import { accessModels } from '../../src/station/access/models.js';
 import { powerModels } from '../../src/station/power/models.js';
 import { Station } from '../../src/station/station.js';
 import { moving, recordsOf } from '../support/runs.js';
-import { near, sendSlot } from '../support/station.js';
+import { linkOf, near, sendSlot } from '../support/station.js';
 
 describe('a user with a grant on each of two channels', () => {
   // Alone on channel 0, 3 W carry 2 bit/s/Hz. On channel 1 the other user's 4 W leave an SINR of 3 / (1 + 4).
@@ -31,17 +31,36 @@ describe('a user with a grant on each of two channels', () => {
   test.each([
     [[2, 1], both - 2],
     [[1, 2], 2],
-  ])('keeps what it decodes, and is in channel outage, with the true a %j', (trueA, rate) => {
-    expect(send(0.5, trueA)).toMatchObject({ rates: near([rate, Math.log2(9)]), outages: ['channel', 'served'] });
+  ])('keeps what it decodes with the true a %j, and is in channel outage unless that meets its need', (trueA, rate) => {
+    expect(send(2.5, trueA)).toMatchObject({ rates: near([rate, Math.log2(9)]), outages: ['channel', 'served'] });
+    expect([0.5, 0].map((need) => send(need, trueA).outages[0])).toEqual(['served', 'channel']);
+  });
+
+  test.each(['noma', 'oma'])('gets its QoS rate in equal parts, or the common rate of max-min, under %s', (access) => {
+    const users = [
+      { a: 1, rate: 4, channel: [0, 1] },
+      { a: 2, rate: 1, channel: 2 },
+    ];
+    const sent = (power, more) => sendSlot(users, { power, access, channels: 3, ...more });
+    expect(sent('least', { rates: 'target' })).toMatchObject({ powers: near([6, 2]), rates: [4, 1] });
+    // A rate of 2 takes 1 W on each of two channels, and 6 W on the third.
+    expect(sent('max-min', { budget: 8 })).toMatchObject({ powers: near([2, 6]), rates: near([2, 2]) });
+  });
+
+  test('can pass the greatest rate of one channel', () => {
+    const link = { model: 'shannon', max_rate: 2 };
+    const sent = (power, more) => sendSlot([{ a: 1, rate: 4, channel: [0, 1] }], { power, link, ...more });
+    expect(sent('least', { rates: 'target' })).toMatchObject({ powers: near([6]), outages: ['served'] });
+    expect(sent('max-min', { budget: 100 })).toMatchObject({ powers: near([6]), rates: near([4]) });
   });
 
   test('has both changed with its need, and gives up both when it leaves', () => {
-    const station = new Station({ channels: 2 });
+    const station = new Station({ channels: 2, link: linkOf('shannon') });
     const [user, other] = [{ seat: 0 }, { seat: 1 }];
     for (const terminal of [user, other]) station.admit(terminal, 1, 1);
     station.regroup([user, other, user], [0, 1, 1]);
     station.changeNeed(user, 2, 3);
-    expect(station.slot.grants).toMatchObject({ needs: [2, 1, 2], targets: [3, 1, 3] });
+    expect(station.slot.grants).toMatchObject({ needs: [1, 1, 1], targets: [1, 1, 1] });
     station.release(user);
     expect(station.slot.grants).toMatchObject({ terminals: [other], seats: [1], channels: [1], needs: [1] });
   });

@@ -4,7 +4,8 @@ import { accessModels } from '../../src/station/access/models.js';
 import { linkModels } from '../../src/station/link.js';
 import { stationSchema } from '../../src/station/settings.js';
 import { stagesOf } from '../../src/station/stages.js';
-import { OUTAGE_CAUSES, Station } from '../../src/station/station.js';
+import { Station } from '../../src/station/station.js';
+import { OUTAGE_CAUSES } from '../../src/station/users.js';
 import { load } from './runs.js';
 
 /** A gap of exactly 2. */

@@ -1,7 +1,7 @@
 import type { Group, GroupPower } from '../../noma/group.js';
 import { ROUNDING, type LinkModel } from '../link.js';
 import type { RateChoice } from '../rates.js';
-import type { Slot } from '../station.js';
+import type { Slot } from '../slot.js';
 
 /** The rate of a group's member, in bit/s/Hz. */
 export type RateOf = (member: number) => number;

@@ -2,7 +2,7 @@ import { z } from 'zod';
 import { defineModel } from '../../input/models.js';
 import { nomaPower, type Group, type GroupPower } from '../../noma/group.js';
 import { ROUNDING } from '../link.js';
-import type { Slot } from '../station.js';
+import type { Slot } from '../slot.js';
 import { isAsPlanned, type Access, type AccessContext } from './access.js';
 
 /** Under SIC a signal meets the signals before it in full, and the residual share of those after it. */

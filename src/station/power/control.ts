@@ -2,7 +2,7 @@ import { InputError, RunError } from '../../common/errors.js';
 import type { Random } from '../../engine/random.js';
 import type { Access } from '../access/access.js';
 import type { LinkModel } from '../link.js';
-import type { Slot } from '../station.js';
+import type { Slot } from '../slot.js';
 
 /** The stage that sets a slot's powers. */
 export interface PowerControl {

@@ -5,7 +5,7 @@ import { defineModel } from '../../input/models.js';
 import { shown } from '../../plugins/models.js';
 import type { Access } from '../access/access.js';
 import { ROUNDING } from '../link.js';
-import type { Slot } from '../station.js';
+import type { Slot } from '../slot.js';
 import type { PowerContext, PowerControl } from './control.js';
 
 /**

@@ -5,7 +5,7 @@ import { defineModel } from '../../input/models.js';
 import { PowerAllocator } from '../../noma/budget.js';
 import type { GroupPower } from '../../noma/group.js';
 import type { Access, RateOf } from '../access/access.js';
-import type { Slot } from '../station.js';
+import type { Slot } from '../slot.js';
 import type { PowerContext, PowerControl } from './control.js';
 
 /** Removes the users whose QoS rates the link cannot carry. */

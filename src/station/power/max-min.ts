@@ -1,5 +1,6 @@
 import { z } from 'zod';
 import { defineModel } from '../../input/models.js';
+import type { GroupPower } from '../../noma/group.js';
 import { expectAdaptiveRates, raiseToBudget, requireBudget, type PowerContext, type PowerControl } from './control.js';
 
 /** Max-min fairness, as in Timotheou and Krikidis (2015): a bisection on the common rate, with the least powers for each. */
@@ -12,20 +13,27 @@ export const maxMin = defineModel(
     expectAdaptiveRates('max-min', context);
     const { link } = context;
     let commonRate = 0;
-    const groupPower = context.access.leastPowerInEqualTurns(() => commonRate);
+    let groupPower: GroupPower | undefined;
     return {
-      allocate({ groups, budget }) {
+      allocate({ groups, budget, grants: { parts } }) {
+        // A user's rate goes in equal parts on its channels.
+        groupPower ??= context.access.leastPowerInEqualTurns((member) => commonRate / parts[member]);
         const powerAt = (rate: number): number => {
           commonRate = rate;
-          const sinr = link.sinrFor(rate);
+          const whole = link.sinrFor(rate);
           let total = 0;
           for (const group of groups) {
-            for (let k = 0; k < group.size; k++) group.targets[k] = sinr;
-            total += groupPower(group);
+            const { size, members, targets } = group;
+            for (let k = 0; k < size; k++)
+              targets[k] = parts[members[k]] === 1 ? whole : link.sinrFor(rate / parts[members[k]]);
+            total += groupPower!(group);
           }
           return total;
         };
-        if (groups.some(({ size }) => size > 0)) raiseToBudget(powerAt, budget, 1, link.maxRate);
+        let fewest = Infinity;
+        for (const { size, members } of groups)
+          for (let k = 0; k < size; k++) fewest = Math.min(fewest, parts[members[k]]);
+        if (fewest < Infinity) raiseToBudget(powerAt, budget, 1, fewest * link.maxRate);
       },
     };
   },

@@ -1,7 +1,7 @@
 import type { z } from 'zod';
 import { ofKind } from '../../plugins/kinds.js';
 import { createdBy, pluginFailure, refusePromise, type PluginModel } from '../../plugins/models.js';
-import type { Slot } from '../station.js';
+import type { Slot } from '../slot.js';
 import { PowerControlError, type PowerContext, type PowerControl } from './control.js';
 import { readPowers, sendPowers } from './given.js';
 

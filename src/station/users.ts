@@ -1,0 +1,77 @@
+import { widenAll } from '../noma/group.js';
+
+/** A user as its station knows it. */
+export interface Terminal {
+  readonly id: string;
+  readonly population: string;
+  readonly priority: number;
+  /** Its row in the UserTable. */
+  readonly seat: number;
+  /** The known gain without fading. */
+  readonly meanGain: number;
+  /** The gain that the station plans on, and the gain that decides. */
+  plannedGain(channel: number): number;
+  trueGain(channel: number): number;
+}
+
+/** How a slot went for a user: it was served, or is in outage for one of four causes. */
+export const SERVED = 0;
+export const UNASSIGNED = 1;
+export const BUDGET = 2;
+export const CHANNEL = 3;
+export const SWITCHING = 4;
+export const OUTAGE_CAUSES = [undefined, 'unassigned', 'budget', 'channel', 'switching'] as const;
+
+/** What each user needs, and how its last slot went. A user keeps its seat here whichever station serves it. */
+export class UserTable {
+  /** Its QoS rate in bit/s/Hz, and the SINR that this needs on one channel: Infinity if the link cannot carry it. */
+  needs: Float64Array = new Float64Array(0);
+  targets: Float64Array = new Float64Array(0);
+  /** How many grants it has, and whether it cannot be sent for now. */
+  grants: Int32Array = new Int32Array(0);
+  paused: Uint8Array = new Uint8Array(0);
+  /** Its cause if it is sent nothing, from which each slot starts. */
+  unsent: Uint8Array = new Uint8Array(0);
+
+  /** The mean power sent to it in W, the rate that it decoded, and an index into OUTAGE_CAUSES. */
+  powers: Float64Array = new Float64Array(0);
+  rates: Float64Array = new Float64Array(0);
+  causes: Uint8Array = new Uint8Array(0);
+  /** How many signals it was sent, and how many of them it did not decode. */
+  signals: Int32Array = new Int32Array(0);
+  failures: Int32Array = new Int32Array(0);
+  /** From its station's site, in m. */
+  distances: Float64Array = new Float64Array(0);
+
+  /** Makes a row ready for a user who has just joined a station. */
+  open(seat: number): void {
+    if (seat >= this.needs.length) widenAll(this, 2 * seat + 2);
+    this.grants[seat] = this.paused[seat] = 0;
+  }
+
+  /** After any change to a row. A user that needs a rate and is sent nothing is paused, has no channel, or was shed from it. */
+  review(seat: number): void {
+    const lack = this.paused[seat] ? SWITCHING : this.grants[seat] > 0 ? BUDGET : UNASSIGNED;
+    this.unsent[seat] = this.needs[seat] === 0 ? SERVED : lack;
+  }
+
+  /** Before any station receives a slot. */
+  clear(): void {
+    this.powers.fill(0);
+    this.rates.fill(0);
+    this.signals.fill(0);
+    this.failures.fill(0);
+    this.causes.set(this.unsent);
+  }
+
+  /** Whether its slot counts in outage. A user that needs nothing and is sent nothing is idle. */
+  counts(seat: number): boolean {
+    return this.powers[seat] > 0 || this.needs[seat] > 0;
+  }
+
+  /** The part of its slot that is in outage. For a user that needs no rate, that is the share of its signals that failed. */
+  missed(seat: number): number {
+    if (this.causes[seat] === SERVED) return 0;
+    return this.needs[seat] > 0 ? 1 : this.failures[seat] / this.signals[seat];
+  }
+}
