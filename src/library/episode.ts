@@ -8,8 +8,10 @@ import type { EntrySettings } from '../station/settings.js';
 import type { Answer, Cell, Outcome } from '../strategies/contract.js';
 import { entrySettingsAt, warnOfRun, worldOf, type WorldChoice } from './choice.js';
 
-/** The last three are the keys of a scenario's entry, written as they would be there. */
 export interface EpisodeOptions extends WorldChoice {
+  /** As a strategy declares it. */
+  schedules?: boolean;
+  /** These three are the keys of a scenario's entry, written as they would be there. */
   sees?: EntrySettings['sees'];
   access?: EntrySettings['access'];
   sim?: Record<string, unknown>;
@@ -68,10 +70,10 @@ export class SteppedRun implements Episode {
 
 export async function startSteppedRun(
   scenario: Scenario,
-  { point: index, replication: wanted, ...given }: EpisodeOptions,
+  { point: index, replication: wanted, schedules, ...given }: EpisodeOptions,
 ): Promise<SteppedRun> {
   const { point, replication } = worldOf(scenario, { point: index, replication: wanted });
-  const entry = await entrySettingsAt(scenario, point, given);
+  const entry = { ...(await entrySettingsAt(scenario, point, given)), schedules };
   return new SteppedRun(await withPlugins({ settings: point.settings, replication, entry, warn: warnOfRun }));
 }
 

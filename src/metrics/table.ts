@@ -56,6 +56,7 @@ const HANDOVERS: Fold<{ handovers: number; pingPongs: number }> = ({ streams }) 
   streams.events$.pipe(handoverCounts());
 const USERS = overSlots((slot) => slot.users);
 const SCHEDULED = overSlots((slot) => slot.scheduled ?? 0);
+const CHANNELS_USED = overSlots((slot) => slot.channelsUsed ?? 0);
 const THROUGHPUT = overSlots((slot) => slot.throughput);
 
 function overSlots(figure: (slot: SlotRecord) => number): Fold<number | null> {
@@ -182,6 +183,10 @@ const TABLE = {
     kind: 'share',
     ofHandovers: true,
     of: from(HANDOVERS, ({ handovers, pingPongs }) => ratio(pingPongs, handovers)),
+  },
+  utilisation: {
+    kind: 'share',
+    of: from(CHANNELS_USED, (used, run) => used && used / (cellCount(run) * run.cell.channels)),
   },
 } satisfies Record<string, MetricRow>;
 

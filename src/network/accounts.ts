@@ -7,13 +7,15 @@ import type { CellSettings } from '../world/cell.js';
 import type { User } from '../world/world.js';
 import { RINGS, type Outages, type SlotRecord, type Timed, type UserRecord } from './records.js';
 
+export const NO_CHANNELS: readonly number[] = [];
+
 /** A present user's own. It lasts for the whole stay, whichever station serves the user. */
 export class Account {
   /** How its last epoch went. */
   last: Outcome | null = null;
-  /** After the warm-up: how often it got another channel than the last that it had, which is `tunedTo`. */
+  /** After the warm-up: how often it got a channel that was not among the last that it had, which are `tunedTo`. */
   moves: number = 0;
-  tunedTo: number = -1;
+  tunedTo: readonly number[] = NO_CHANNELS;
 
   /** `seat` is its row in the UserTable and in the totals, and `arrival` is in s. */
   constructor(
@@ -146,12 +148,13 @@ export class Accounts {
     const { powers, rates, causes, distances } = table;
     const { radius, channel_bandwidth } = this.cell;
     const byCause = [0, 0, 0, 0, 0];
-    let [users, counted, scheduled, sent, powerBudget] = [0, 0, 0, 0, 0];
+    let [users, counted, scheduled, sent, powerBudget, channelsUsed] = [0, 0, 0, 0, 0, 0];
     let decoded = 0;
     for (const station of stations) {
       users += station.seats.length;
       sent += station.power;
       powerBudget += station.budget;
+      channelsUsed += station.channelsUsed;
       for (const seat of station.seats) {
         const row = seat * ROW;
         const power = powers[seat];
@@ -178,7 +181,19 @@ export class Accounts {
     }
     const [outages, throughput] = [outagesAt(byCause, 0, this.switches), decoded * channel_bandwidth];
     this.ofNetwork.add(duration, sent, throughput, counted, sumSimple(byCause));
-    return { time, warmup, duration, users, counted, scheduled, power: sent, powerBudget, outages, throughput };
+    return {
+      time,
+      warmup,
+      duration,
+      users,
+      counted,
+      scheduled,
+      power: sent,
+      powerBudget,
+      outages,
+      throughput,
+      channelsUsed,
+    };
   }
 
   /** Puts how a user's epoch went into its `last`. */

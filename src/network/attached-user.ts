@@ -3,7 +3,7 @@ import type { Station } from '../station/station.js';
 import type { Terminal } from '../station/users.js';
 import type { Handset, Path } from '../world/radio/path.js';
 import type { User } from '../world/world.js';
-import type { Account } from './accounts.js';
+import { NO_CHANNELS, type Account } from './accounts.js';
 
 /** A user of the world, at the station that serves it. A handover gives it another of these. */
 export class AttachedUser implements Terminal {
@@ -14,8 +14,8 @@ export class AttachedUser implements Terminal {
   readonly handset: Handset;
   /** To that station. */
   readonly path: Path;
-  /** What the last epoch gave it, or -1. */
-  channel: number = -1;
+  /** What the last epoch gave it, from the lowest. */
+  channels: readonly number[] = NO_CHANNELS;
   /** Whether that epoch had no place for it, and did not show it to the strategy. */
   isHidden: boolean = false;
 
@@ -31,6 +31,11 @@ export class AttachedUser implements Terminal {
     this.seat = account.seat;
     this.handset = user.handset;
     this.path = user.handset.path;
+  }
+
+  /** The first of them, or -1. */
+  get channel(): number {
+    return this.channels.length > 0 ? this.channels[0] : -1;
   }
 
   get meanGain(): number {

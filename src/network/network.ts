@@ -10,7 +10,7 @@ import type { Deployment } from '../world/network.js';
 import { RoamingHandset } from '../world/radio/neighbours.js';
 import { SimulatedPath } from '../world/radio/path.js';
 import { RANK, type User, type WorldListener } from '../world/world.js';
-import { Accounts, type Account } from './accounts.js';
+import { Accounts, NO_CHANNELS, type Account } from './accounts.js';
 import { AttachedUser } from './attached-user.js';
 import { CellAccount } from './cell-account.js';
 import { Coupling } from './coupling.js';
@@ -27,6 +27,8 @@ export interface Senders {
   stages: readonly Stages[];
   predictor: Predictor;
   settles: boolean;
+  /** Whether the strategy chooses who is sent, and so on how many channels. */
+  schedules?: boolean;
 }
 
 /** Between the rounds of an instant, powers only guide the next grouping, and need no more digits than this. */
@@ -34,7 +36,7 @@ const ROUGHLY = 1e-4;
 
 export const HIDDEN_USERS: string =
   'cell.max_group_size leaves too few places, so some users are hidden from the strategy until they leave or the run ends; ' +
-  'for a strategy that chooses whom to serve, write "max_group_size: none"';
+  'a strategy that chooses whom to serve declares "schedules: true", or else write "max_group_size: none"';
 
 /** The stations, and the users that the world brings them. It sends each slot, and tells of it on the run's streams. */
 export class Network implements WorldListener {
@@ -105,7 +107,7 @@ export class Network implements WorldListener {
     this.coupling!.settle(this.now().time, ROUGHLY);
     this.receive();
     // Nobody was on those channels, so nobody will have left one.
-    for (const { account } of this.present.values()) account.tunedTo = -1;
+    for (const { account } of this.present.values()) account.tunedTo = NO_CHANNELS;
   }
 
   moveUsers(time: Nanoseconds, stations: readonly Station<AttachedUser>[] = this.stations): void {
@@ -140,7 +142,7 @@ export class Network implements WorldListener {
   handedOver(user: User, handover: Handover, interruption: Nanoseconds): void {
     const old = this.present.get(user)!;
     old.station.release(old);
-    old.account.tunedTo = -1;
+    old.account.tunedTo = NO_CHANNELS;
     const terminal = this.attach(user, old.account);
     if (interruption > 0) {
       terminal.station.setPaused(terminal, true);
@@ -232,7 +234,7 @@ export class Network implements WorldListener {
   private targetOf({ rate }: User): number {
     const [{ link }] = this.senders.stages;
     const targetSinr = link.sinrFor(rate);
-    if (targetSinr === Infinity)
+    if (targetSinr === Infinity && !this.senders.schedules)
       this.out.warnings$.next(
         `some users need more than the ${link.maxRate} bit/s/Hz that radio.link can carry, and are in budget outage; lower their qos.rate`,
       );

@@ -29,17 +29,19 @@ export interface EpochRecord extends Timed {
   /** How many users are present, and how many of them got a channel. */
   readonly users: number;
   readonly assigned: number;
-  /** Each present user's id and channel (-1 for none), in order of arrival. */
+  /** Each present user's id and channel (the lowest of several, or -1 for none), in order of arrival. */
   readonly ids: readonly string[];
   readonly channels: readonly number[];
-  /** Users who got another channel than the last that they had, however long they were without one. */
+  /** Where the strategy answered with groups: the users on each channel, as indexes into `ids`. */
+  readonly groups?: readonly (readonly number[])[];
+  /** Users who got a channel that was not among the last that they had, however long they were without one. */
   readonly moves: number;
   /** What the groups need under ideal NOMA on the known gains, before margin and budget, in W. Infinity if it overflows. */
   readonly idealPower: number;
   readonly diagnostics: Readonly<Diagnostics>;
 }
 
-/** Counts of users, or of user-slots, that were not served, by cause. */
+/** Counts of users, or of user-slots, that were not served, by cause. One who needs no rate counts with the share of its signals that failed. */
 export interface Outages {
   unassigned: number;
   budget: number;
@@ -65,6 +67,8 @@ export interface SlotRecord extends Timed {
   readonly outages: Readonly<Outages>;
   /** Of the signals decoded, in bit/s. */
   readonly throughput: number;
+  /** The channels with a signal, over all cells. A run always gives it. */
+  readonly channelsUsed?: number;
 }
 
 /** One user's stay after the warm-up, given when it leaves or the run ends. */
@@ -123,7 +127,9 @@ export interface Frame extends Timed {
     x: number;
     y: number;
     rate: number;
+    /** The lowest of its `channels`, or -1. */
     channel: number;
+    channels: readonly number[];
     /** In W; 0 for a user who was sent nothing. */
     power: number;
     pce: number;

@@ -125,12 +125,15 @@ function replay(scenes: Scene[]): Html | false {
   const key = isNetwork
     ? 'Colour shows the cell, a ring a handover since the frame before, any number the channel'
     : 'Colour and number show the group';
+  const hasSeveral = scenes.some(({ strategies }) =>
+    strategies.some(({ frames }) => frames.some(({ users }) => users.some((user) => user[9]))),
+  );
   const panel = (side: string): Html =>
     markup`<div class="panel"><select aria-label="${side} strategy"></select><span class="total"></span><canvas role="img" aria-label="${title}"></canvas><p class="about"></p></div>`;
   return (
     scenes.length > 0 &&
     markup`<h2>${title}</h2>
-    <p class="note">The first replication: one world, grouped by each strategy. ${key}, size the rate, and a red cross a user in outage.</p>
+    <p class="note">The first replication: one world, grouped by each strategy. ${key}, size the rate, and a red cross a user in outage.${hasSeveral && ' A + marks a user with further channels.'}</p>
     <select id="scene" aria-label="Sweep point"></select>
     <div id="transport"><button id="play" type="button">Play</button><input id="time" type="range" min="0" value="0" aria-label="Time"><span id="clock"></span></div>
     <div class="panels">${panel('First')}${panel('Second')}</div>

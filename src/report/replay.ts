@@ -81,8 +81,7 @@ function drawCell(
   pen.textAlign = 'center';
   pen.textBaseline = 'middle';
   for (const site of map?.sites ?? [[0, 0]]) pen.fillText('▲', ...placeOf(site));
-  const inGroup = (user: ReplayUser): boolean =>
-    user === picked || (user[4] >= 0 && user[4] === picked?.[4] && user[8] === picked[8]);
+  const inGroup = (user: ReplayUser): boolean => user === picked || (!!picked && sharesChannel(user, picked));
   users.forEach((user, k) => inGroup(user) && trace('#333', 1, () => line(places[users.indexOf(picked!)], places[k])));
   const largest = Math.max(3, Math.min(map ? 8 : 12, side / 4 / Math.sqrt(users.length)));
   users.forEach((user, k) => {
@@ -95,7 +94,7 @@ function drawCell(
     pen.fill();
     trace('#444', 0.7, () => pen.arc(x, y, size, 0, 7));
     pen.fillStyle = '#000';
-    if (size >= 7 && channel >= 0 && !outage) pen.fillText(String(channel), x, y + 0.5);
+    if (size >= 7 && channel >= 0 && !outage) pen.fillText(`${channel}${user[9] ? '+' : ''}`, x, y + 0.5);
     if (leftCell(user, before) !== undefined) trace('#000', 2, () => pen.arc(x, y, size + 4, 0, 7));
     if (!outage) return;
     trace('#b00020', 2, () => {
@@ -105,25 +104,30 @@ function drawCell(
   return places;
 }
 
+function sharesChannel(one: ReplayUser, other: ReplayUser): boolean {
+  const [own, others] = [one, other].map((user) => user[9] ?? [user[4]]);
+  return (one[8] ?? 0) === (other[8] ?? 0) && own.some((channel) => channel >= 0 && others.includes(channel));
+}
+
 /** The cell that a user was in at the frame before, if it has been handed over since. */
 function leftCell([id, , , , , , , , cell]: ReplayUser, before: ReplayUser[]): number | undefined {
-  const was = cell === undefined ? undefined : before.find(([other]) => other === id)?.[8];
-  return was === cell ? undefined : was;
+  const was = typeof cell === 'number' ? before.find(([other]) => other === id)?.[8] : undefined;
+  return was === cell ? undefined : (was ?? undefined);
 }
 
 function describeUser(user: ReplayUser, users: ReplayUser[], before: ReplayUser[], ids: string[]): string {
-  const [id, , , rate, channel, power, pce, outage, cell] = user;
+  const [id, , , rate, channel, power, pce, outage, cell, several] = user;
   const left = leftCell(user, before);
-  const others = users
-    .filter((other) => other !== user && other[4] === channel && other[8] === cell)
-    .map((other) => ids[other[0]]);
+  const others = users.filter((other) => other !== user && sharesChannel(other, user)).map((other) => ids[other[0]]);
   const mates =
     others.length > 12 ? `${others.slice(0, 12).join(', ')} and ${others.length - 12} more` : others.join(', ');
   return [
     `${ids[id]}: rate ${rate} bit/s/Hz`,
-    ...(cell === undefined ? [] : [`cell ${cell}${left === undefined ? '' : `, handed over from ${left}`}`]),
+    ...(typeof cell !== 'number' ? [] : [`cell ${cell}${left === undefined ? '' : `, handed over from ${left}`}`]),
     power === null ? 'no power' : `power ${power} dBm${pce === null ? '' : `, PCE ${pce} dBm`}`,
-    channel < 0 ? 'no channel' : `channel ${channel}, ${mates ? `with ${mates}` : 'alone'}`,
+    channel < 0
+      ? 'no channel'
+      : `${several ? `channels ${several.join(', ')}` : `channel ${channel}`}, ${mates ? `with ${mates}` : 'alone'}`,
     ...(outage ? [`in outage (${outage})`] : []),
   ].join('; ');
 }
@@ -204,4 +208,4 @@ function startPlayer(scenes: Scene[]): void {
 }
 
 /** The player's script. It reads the scenes from the element with the id `scenes`. */
-export const PLAYER: string = `${[cellColour, leftCell, drawCell, describeUser, startPlayer].join('\n')}\nstartPlayer(JSON.parse(document.getElementById('scenes').textContent));`;
+export const PLAYER: string = `${[cellColour, sharesChannel, leftCell, drawCell, describeUser, startPlayer].join('\n')}\nstartPlayer(JSON.parse(document.getElementById('scenes').textContent));`;

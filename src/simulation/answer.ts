@@ -2,10 +2,21 @@ import { quote, type Warn } from '../common/errors.js';
 import { readPowers } from '../station/power/given.js';
 import type { Diagnostics } from '../strategies/contract.js';
 
+/** An answer as a list of grants, in order of user and then of channel. */
 export interface Decision {
+  /** Whose each is. Without it there is one for each user, whose channel may be -1. */
+  users?: Int32Array;
   channels: Int32Array;
   powers?: Float64Array;
   diagnostics: Diagnostics;
+}
+
+/** The user of each of a decision's `channels`, from those who were shown. */
+export function holdersOf<T>({ users }: Decision, shown: readonly T[]): readonly T[] {
+  if (!users) return shown;
+  const holders: T[] = [];
+  for (const user of users) holders.push(shown[user]);
+  return holders;
 }
 
 /** What an answer must fit. The caller keeps these itself, since the strategy may have edited its cell. */
@@ -22,50 +33,115 @@ function isList(value: unknown): value is ArrayLike<unknown> {
   return Array.isArray(value) || (ArrayBuffer.isView(value) && 'length' in value);
 }
 
+type AnswerParts = Partial<Record<'channels' | 'groups' | 'powers' | 'diagnostics', unknown>>;
+
+/** `channels` comes first, since a plug-in may have `groups` of its own beside them. */
+function hasGroups({ channels, groups }: AnswerParts): boolean {
+  return channels === undefined && groups !== undefined;
+}
+
+/** What `cell.evaluate` was given, as an answer: that itself, or its channels or its groups. */
+export function asAnswer(wanted: unknown, powers: unknown): AnswerParts {
+  if (!isList(wanted)) return typeof wanted === 'object' ? { powers, ...wanted } : { channels: wanted, powers };
+  return isList(wanted[0]) ? { groups: wanted, powers } : { channels: wanted, powers };
+}
+
 /** For each key of an answer that nothing reads: its name, and what to do about it. */
 export function unusedKeys(answer: unknown, { needsPowers }: AnswerLimits): string[] {
   if (isList(answer)) return [];
+  const read = [hasGroups(answer ?? {}) ? 'groups' : 'channels', 'diagnostics', ...(needsPowers ? ['powers'] : [])];
   return Object.entries(answer ?? {})
-    .filter(
-      ([key, value]) =>
-        value !== undefined && key !== 'channels' && key !== 'diagnostics' && !(key === 'powers' && needsPowers),
-    )
+    .filter(([key, value]) => value !== undefined && !read.includes(key))
     .map(([key]) => {
       const advice =
         key === 'powers'
           ? 'to send them, give its entry "sim: { power: strategy }"'
-          : 'figures of your own go under "diagnostics"';
+          : key === 'groups'
+            ? 'to send them, leave "channels" out'
+            : 'figures of your own go under "diagnostics"';
       return `${quote(key)}, which is not used; ${advice}`;
     });
 }
 
 /** A checked copy of a strategy's answer. Throws where it breaks the contract. `warn` hears of its `unusedKeys`. */
 export function readAnswer(answer: unknown, limits: AnswerLimits, warn?: Warn): Decision {
+  const parts = (isList(answer) ? { channels: answer } : (answer ?? {})) as AnswerParts;
+  const form = hasGroups(parts) ? 'groups' : 'channels';
+  const list = parts[form];
+  if (!isList(list))
+    throw new Error(
+      `it answered ${quote(answer)}, not a list with ${form === 'groups' ? 'a group for each channel' : 'one channel for each user'}`,
+    );
+  const decision = (form === 'groups' ? readGroups : readChannels)(list, limits);
+  decision.diagnostics = readDiagnostics(parts.diagnostics);
+  if (limits.needsPowers) {
+    if (parts.powers === undefined)
+      throw new Error(`it gave no powers; with "power: strategy", answer { ${form}, powers }`);
+    const { users, channels } = decision;
+    decision.powers = users
+      ? readPowers(powersOfGrants(parts.powers, list, decision), users.length, limits.powerBudget, (k) => users[k])
+      : readPowers(parts.powers, limits.users, limits.powerBudget, undefined, (user) => channels[user] >= 0);
+  }
+  if (warn) for (const unused of unusedKeys(answer, limits)) warn(unused);
+  return decision;
+}
+
+function overfull(channel: number, { maxGroupSize }: AnswerLimits): Error {
+  return new Error(`it put more users on channel ${channel} than max_group_size allows (${maxGroupSize})`);
+}
+
+function readChannels(list: ArrayLike<unknown>, limits: AnswerLimits): Decision {
   const { users, channels, maxGroupSize } = limits;
-  const parts = (isList(answer) ? { channels: answer } : (answer ?? {})) as Partial<Record<keyof Decision, unknown>>;
-  const list = parts.channels;
-  if (!isList(list)) throw new Error(`it answered ${quote(answer)}, not a list with one channel for each user`);
   if (list.length !== users) throw new Error(`it answered with ${list.length} channels for ${users} users`);
   const copy = new Int32Array(users);
   const loads = new Int32Array(channels);
   for (let user = 0; user < users; user++) {
     const channel = list[user];
     if (typeof channel !== 'number' || !Number.isInteger(channel) || channel < -1 || channel >= channels) {
-      throw new Error(`it gave user ${user} the channel ${quote(channel)}; use 0 to ${channels - 1}, or -1 for none`);
+      const advice = isList(channel) ? 'for several, answer { groups }' : `use 0 to ${channels - 1}, or -1 for none`;
+      throw new Error(`it gave user ${user} the channel ${quote(channel)}; ${advice}`);
     }
-    if (channel >= 0 && ++loads[channel] > maxGroupSize) {
-      throw new Error(`it put more users on channel ${channel} than max_group_size allows (${maxGroupSize})`);
-    }
+    if (channel >= 0 && ++loads[channel] > maxGroupSize) throw overfull(channel, limits);
     copy[user] = channel;
   }
-  const diagnostics = readDiagnostics(parts.diagnostics);
-  if (limits.needsPowers && parts.powers === undefined)
-    throw new Error('it gave no powers; with "power: strategy", answer { channels, powers }');
-  const decision: Decision = { channels: copy, diagnostics };
-  if (limits.needsPowers)
-    decision.powers = readPowers(parts.powers, users, limits.powerBudget, (user) => copy[user] >= 0);
-  if (warn) for (const unused of unusedKeys(answer, limits)) warn(unused);
+  return { channels: copy, diagnostics: {} };
+}
+
+function readGroups(groups: ArrayLike<unknown>, limits: AnswerLimits): Decision {
+  const { users, channels } = limits;
+  if (groups.length !== channels)
+    throw new Error(`it answered with ${groups.length} groups for ${channels} channels; an unused one is []`);
+  // Each grant as one number, which sorts by user and then by channel.
+  const places: number[] = [];
+  for (let channel = 0; channel < channels; channel++) {
+    const group = groups[channel];
+    if (!isList(group)) throw new Error(`its group on channel ${channel} is ${quote(group)}, not a list of users`);
+    if (group.length > limits.maxGroupSize) throw overfull(channel, limits);
+    for (let k = 0; k < group.length; k++) {
+      const user = group[k];
+      if (typeof user !== 'number' || !Number.isInteger(user) || user < 0 || user >= users)
+        throw new Error(`it put ${quote(user)} on channel ${channel}, which is no index of the cell's ${users} users`);
+      places.push(user * channels + channel);
+    }
+  }
+  const decision = { users: new Int32Array(places).sort(), channels: new Int32Array(places.length), diagnostics: {} };
+  for (let k = 0, before = -1; k < places.length; k++) {
+    const place = decision.users[k];
+    decision.users[k] = Math.floor(place / channels);
+    decision.channels[k] = place % channels;
+    if (place === before) throw new Error(`it put user ${decision.users[k]} on channel ${place % channels} twice`);
+    before = place;
+  }
   return decision;
+}
+
+/** From the shape of the groups to the order of the grants. */
+function powersOfGrants(powers: unknown, checked: ArrayLike<unknown>, { users, channels }: Decision): unknown[] {
+  const groups = checked as number[][];
+  const fits = (row: unknown, channel: number): boolean => isList(row) && row.length === groups[channel].length;
+  if (!isList(powers) || powers.length !== groups.length || !Array.from(powers).every(fits))
+    throw new Error(`its powers are ${quote(powers)}; they must have the shape of its groups, a list for each channel`);
+  return Array.from(channels, (channel, k) => (powers[channel] as unknown[])[groups[channel].indexOf(users![k])]);
 }
 
 const isNumber = (value: unknown): boolean => typeof value === 'number';

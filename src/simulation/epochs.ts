@@ -1,5 +1,6 @@
 import { toNanoseconds, toSeconds, type Nanoseconds } from '../engine/time.js';
 import { orInfinity } from '../input/fields.js';
+import { NO_CHANNELS } from '../network/accounts.js';
 import type { AttachedUser } from '../network/attached-user.js';
 import type { InterferedUser } from '../network/interference.js';
 import type { Network } from '../network/network.js';
@@ -11,7 +12,7 @@ import type { Station } from '../station/station.js';
 import type { UserTable } from '../station/users.js';
 import type { CellUser, Observation, Outcome, StationFacts } from '../strategies/contract.js';
 import { noisePower, type CellSettings } from '../world/cell.js';
-import type { Decision } from './answer.js';
+import { holdersOf, type Decision } from './answer.js';
 import { GAINS_SHOWN, interferenceShown, withInterference } from './gains-shown.js';
 import type { LazyGains } from './lazy-gains.js';
 import type { Observer, Question } from './observer.js';
@@ -68,6 +69,11 @@ class SeenUser implements CellUser {
   }
 }
 
+/** A user's first channels are no change, and nor is giving some up. */
+function isMove(from: readonly number[], to: readonly number[]): boolean {
+  return from !== to && from.length > 0 && to.some((channel) => !from.includes(channel));
+}
+
 function snapshotOf({ noise, maxGroupSize, users, channels, gains }: Observation): Snapshot {
   return {
     noise_w: noise,
@@ -81,8 +87,8 @@ function snapshotOf({ noise, maxGroupSize, users, channels, gains }: Observation
   };
 }
 
-/** What of an entry decides the gains that its strategy sees. */
-type Showing = Pick<EntrySettings, 'sees'> & Pick<StationSettings, 'interference'>;
+/** What of an entry decides the users and gains that its strategy sees. */
+type Showing = Pick<EntrySettings, 'sees' | 'schedules'> & Pick<StationSettings, 'interference'>;
 
 const AS_REPORTED: Showing = { sees: 'instant', interference: 'reported' };
 
@@ -91,6 +97,8 @@ export class Epochs {
   private shown: readonly AttachedUser[] = [];
   private snapshotsDue: Nanoseconds[];
   private readonly groups: Group[];
+  /** For each channel, the list of it alone, which most users have. */
+  private readonly alone: (readonly number[])[];
   private readonly station: Station<AttachedUser>;
 
   constructor(
@@ -105,13 +113,15 @@ export class Epochs {
     this.station = network.stations[cell];
     this.snapshotsDue = settings.record.snapshots.map(toNanoseconds);
     this.groups = Array.from({ length: settings.cell.channels }, () => new Group());
+    this.alone = this.groups.map((_, channel) => [channel]);
   }
 
   /** Of an instant's rounds, only the final one gives a snapshot. */
   show(now: Nanoseconds, last: Outcome | null, isFinal: boolean): Question {
     // Prices rest on the users of every cell.
     this.network.moveUsers(now, this.showing.interference === 'priced' ? undefined : [this.station]);
-    this.shown = admitted(this.station.terminals, this.settings.cell);
+    const { terminals } = this.station;
+    this.shown = this.showing.schedules ? terminals : admitted(terminals, this.settings.cell);
     if (isFinal && this.snapshotsDue.some((due) => due <= now)) {
       this.snapshotsDue = this.snapshotsDue.filter((due) => due > now);
       if (this.out.snapshots$.observed)
@@ -145,24 +155,28 @@ export class Epochs {
     );
   }
 
-  regroup({ channels, powers, diagnostics }: Decision, { time, warmup }: Timed): void {
-    const { terminals } = this.station;
-    this.station.regroup(this.shown, channels, powers);
-    let [next, assigned, moves] = [0, 0, 0];
+  regroup(decision: Decision, { time, warmup }: Timed): void {
+    const { shown, station } = this;
+    const { terminals } = station;
+    station.regroup(holdersOf(decision, shown), decision.channels, decision.powers);
+    const { channels } = station.slot.grants;
+    let [next, grant, assigned, moves] = [0, 0, 0, 0];
     for (const terminal of terminals) {
-      const isShown = terminal === this.shown[next];
-      const channel = isShown ? channels[next] : -1;
-      if (isShown) next++;
-      terminal.isHidden = !isShown;
-      terminal.channel = channel;
-      if (channel < 0) continue;
+      terminal.isHidden = terminal !== shown[next];
+      if (!terminal.isHidden) next++;
+      // The grants are in the users' order.
+      const count = station.table.grants[terminal.seat];
+      terminal.channels =
+        count === 0 ? NO_CHANNELS : count === 1 ? this.alone[channels[grant]] : channels.slice(grant, grant + count);
+      grant += count;
+      if (count === 0) continue;
       assigned++;
       const { account } = terminal;
-      if (account.tunedTo >= 0 && channel !== account.tunedTo) {
+      if (isMove(account.tunedTo, terminal.channels)) {
         moves++;
         if (!warmup) account.moves++;
       }
-      account.tunedTo = channel;
+      account.tunedTo = terminal.channels;
     }
     this.out.epochs$.next({
       time,
@@ -174,21 +188,27 @@ export class Epochs {
       channels: terminals.map(({ channel }) => channel),
       moves,
       idealPower: this.idealPower(),
-      diagnostics,
+      diagnostics: decision.diagnostics,
+      ...(decision.users && { groups: this.members() }),
     });
+  }
+
+  private members(): number[][] {
+    const groups = this.groups.map((): number[] => []);
+    this.station.terminals.forEach(({ channels }, user) => channels.forEach((channel) => groups[channel].push(user)));
+    return groups;
   }
 
   /** The total power under ideal NOMA on the known gains and interference, with no margin and no budget. */
   private idealPower(): number {
     const { groups } = this;
-    const { targets } = this.station.table;
+    const { terminals, channels, targets } = this.station.slot.grants;
     const noise = noisePower(this.settings.cell);
     for (const group of groups) group.size = 0;
-    this.station.terminals.forEach((terminal, index) => {
-      const { channel, seat } = terminal;
+    channels.forEach((channel, grant) => {
       // One whose rate the link cannot carry is sent nothing.
-      const target = targets[seat] < Infinity ? targets[seat] : 0;
-      if (channel >= 0) groups[channel].add(index, noise / terminal.knownGain(channel), target);
+      if (targets[grant] > 0 && targets[grant] < Infinity)
+        groups[channel].add(grant, noise / (terminals[grant] as AttachedUser).knownGain(channel), targets[grant]);
     });
     return groups.reduce((total, group) => total + idealPower(group), 0);
   }

@@ -7,7 +7,7 @@ import { stagesOf, type Stages } from '../station/stages.js';
 import { Station } from '../station/station.js';
 import { SERVED, type Terminal } from '../station/users.js';
 import type { Cell, CellUser, Evaluation, Observation, StationFacts } from '../strategies/contract.js';
-import { readAnswer, type AnswerLimits } from './answer.js';
+import { asAnswer, holdersOf, readAnswer, type AnswerLimits } from './answer.js';
 import { LazyGains, withLazyGains, type RowWriter } from './lazy-gains.js';
 import type { RunSettings } from './settings.js';
 
@@ -89,17 +89,21 @@ export class Observer {
       csiError: radio.csi.error,
       sicResidual: radio.sic_residual,
       access: this.entry.access,
+      slot: this.settings.time.slot,
+      bandwidth: cell.channel_bandwidth,
       users,
       last,
       [STATION]: this.station,
       gain: (user, channel) => gains.one(user, channel),
       interference: (user, channel) =>
         (interference ??= new LazyGains(inOrder.length, channels, () => {}, 'interference')).one(user, channel),
-      evaluate: (wanted, powers) =>
-        this.evaluate((imagined ??= inOrder.map((user, k) => imagine(user, k, gains))), time, limits, {
-          channels: wanted,
-          powers,
-        }),
+      evaluate: (wanted: unknown, powers?: unknown) =>
+        this.evaluate(
+          (imagined ??= inOrder.map((user, k) => imagine(user, k, gains))),
+          time,
+          limits,
+          asAnswer(wanted, powers),
+        ),
       groupPower: (channel, members) =>
         (power ??= access.leastPower((user) => rateShown(inOrder[user])))(
           this.groupOf(inOrder, gains, channel, members),
@@ -108,22 +112,17 @@ export class Observer {
     return { cell: withLazyGains(own, gains), index, limits };
   }
 
-  private evaluate(
-    users: Imagined[],
-    time: number,
-    limits: AnswerLimits,
-    answer: { channels: unknown; powers: unknown },
-  ): Evaluation {
+  private evaluate(users: Imagined[], time: number, limits: AnswerLimits, answer: { powers?: unknown }): Evaluation {
     if (answer.powers !== undefined && !limits.needsPowers)
       throw new Error('it gave evaluate powers, which go only with "sim: { power: strategy }"');
-    const { channels, powers } = readAnswer(answer, limits);
+    const decision = readAnswer(answer, limits);
     const { imagined } = this;
     // A search evaluates one cell many times.
     if (users.length === 0 || imagined.terminals[0] !== users[0]) {
       imagined.releaseAll();
       for (const user of users) imagined.admit(user, user.rate, user.targetSinr);
     }
-    imagined.regroup(users, channels, powers);
+    imagined.regroup(holdersOf(decision, users), decision.channels, decision.powers);
     imagined.budget = limits.powerBudget;
     imagined.sendAlone(time);
     const { rates, causes } = imagined.table;

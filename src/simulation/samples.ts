@@ -78,9 +78,23 @@ export class Samples {
       const gain = channel < 0 ? null : path.trueGain(channel);
       if (sent && channel >= 0) (terminal as InterferedUser).handset.neighbours.reader(true)(sent.powers, row);
       const interference = this.settings.network && channel >= 0 ? row[channel] : undefined;
-      const { id, cell, x, y, power, rate, outage } = this.resultOf(terminal);
+      const { id, cell, x, y, channels, power, rate, outage } = this.resultOf(terminal);
       const decodedRate = terminal.station.table.rates[terminal.seat];
-      this.out.tracks$.next({ time, id, cell, x, y, channel, gain, interference, power, rate, decodedRate, outage });
+      this.out.tracks$.next({
+        time,
+        id,
+        cell,
+        x,
+        y,
+        channel,
+        channels,
+        gain,
+        interference,
+        power,
+        rate,
+        decodedRate,
+        outage,
+      });
     }
   }
 
@@ -94,18 +108,17 @@ export class Samples {
   }
 
   private resultOf(
-    { id, seat, channel, handset, path, station }: AttachedUser,
+    { id, seat, channel, channels, handset, path, station }: AttachedUser,
     pce: number = 0,
   ): Frame['users'][number] {
     const { powers, needs, causes } = station.table;
     const [x, y] = onMap(this.region, handset.track.x, handset.track.y);
     const [cell, outage] = [this.settings.network && path.cell, OUTAGE_CAUSES[causes[seat]]];
-    return { id, cell, x, y, channel, power: powers[seat], rate: needs[seat], pce, outage };
+    return { id, cell, x, y, channel, channels, power: powers[seat], rate: needs[seat], pce, outage };
   }
 
-  private countCapped({ duration, scheduled }: Required<SlotRecord>): void {
+  private countCapped({ duration }: Required<SlotRecord>): void {
     const weight = toNanoseconds(duration) / toNanoseconds(this.settings.time.slot);
-    this.signals += weight * scheduled;
     for (const { slot } of this.network.stations) {
       const { groups, rates } = slot;
       for (const { size, members } of groups) {
@@ -114,18 +127,21 @@ export class Samples {
           if (rates[members[k]] > 0) sent++;
           if (rates[members[k]] * ROUNDING >= this.stages.link.maxRate) fast++;
         }
+        this.signals += weight * sent;
         if (sent > 1) this.capped += weight * fast;
       }
     }
   }
 }
 
-/** What each user that was sent a signal added to its group's power. Only least powers give that a meaning. */
+/** What each user that was sent a signal added to its groups' power. Only least powers give that a meaning. */
 function pcesIn({ groups, grants }: Slot): Map<Terminal, number> {
   const pces = new Map<Terminal, number>();
   for (const group of groups) {
-    for (let k = 0; k < group.size; k++)
-      if (group.powers[k] > 0) pces.set(grants.terminals[group.members[k]], group.pceAt(k));
+    for (let k = 0; k < group.size; k++) {
+      const terminal = grants.terminals[group.members[k]];
+      if (group.powers[k] > 0) pces.set(terminal, (pces.get(terminal) ?? 0) + group.pceAt(k));
+    }
   }
   return pces;
 }

@@ -23,6 +23,10 @@ export class StrategySession {
     private readonly warn: Warn,
   ) {}
 
+  get schedules(): boolean {
+    return !!this.configured.strategy.schedules;
+  }
+
   /** `solveMs` without a program's start: the first epoch counts as a usual one. Null if there was no other. */
   get steadyMs(): number | null {
     const { solveMs, firstMs, answers } = this;

@@ -62,6 +62,7 @@ export class Simulation {
       stages,
       predictor: predictorOf(settings, entry, stages[0]),
       settles: entry.station.settle || !settings.timed,
+      schedules: entry.schedules,
     };
     const timetable = new Timetable(settings, entry.station, queue, {
       beginEpoch: (cell, isFinal) => this.beginEpoch(cell, isFinal),
@@ -74,7 +75,7 @@ export class Simulation {
       out,
       timetable.changed.bind(timetable),
     ));
-    const showing = { sees: entry.sees, interference: entry.station.interference };
+    const showing = { sees: entry.sees, schedules: entry.schedules, interference: entry.station.interference };
     this.epochs = loads.map(([, evaluating], cell) => {
       const observer = new Observer(settings, evaluating, keyOf(root, 'evaluate', cell));
       return new Epochs(settings, showing, observer, network, cell, () => timetable.comingSlots(cell), out);
@@ -167,7 +168,8 @@ export async function runCell(plan: RunPlan, out: Broadcast, signal: AbortSignal
     const root = StreamKey.root(settings.seed, replication);
     for (let cell = 0; cell < cellCount(settings); cell++)
       await session.open(keyOf(root, 'strategy', cell).open(), replication);
-    const simulation = new Simulation(await withPlugins(plan), out);
+    const entry = { ...plan.entry, schedules: session.schedules };
+    const simulation = new Simulation(await withPlugins({ ...plan, entry }), out);
     for (let turnEnds = performance.now() + TURN_MS; !signal.aborted && !simulation.ended;) {
       const { question } = simulation;
       if (question) simulation.answer(await session.decide(question));

@@ -66,6 +66,8 @@ export const entrySettingsSchema = z.strictObject({
 export interface EntrySettings extends z.output<typeof entrySettingsSchema> {
   /** The scenario's `station`, with the entry's `sim` over it. */
   station: StationSettings;
+  /** As the strategy declares. */
+  schedules?: boolean;
 }
 
 /** The world's radio, and the link that the station sends over. */

@@ -12,6 +12,8 @@ export class Station<T extends Terminal = Terminal> {
   /** In W: the most that it may send, and what it sends in the present slot. */
   budget: number = Infinity;
   power: number = 0;
+  /** How many channels carry a signal in it. */
+  channelsUsed: number = 0;
   readonly slot: Slot;
 
   constructor(
@@ -37,15 +39,17 @@ export class Station<T extends Terminal = Terminal> {
     if (withheld) for (const grant of withheld) slot.noiseOverGains[grant] = NaN;
     this.fillGroups();
     stages.setPowers(slot);
-    let total = 0;
+    let [total, used] = [0, 0];
     for (const group of slot.groups) {
       const { size, powers } = group;
       if (size > 0) stages.setRates?.(group, slot);
       let sent = 0;
       for (let k = 0; k < size; k++) sent += powers[k];
       total += sent;
+      if (sent > 0) used++;
     }
     this.power = total;
+    this.channelsUsed = used;
   }
 
   private planGains(): void {

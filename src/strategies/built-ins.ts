@@ -29,11 +29,12 @@ function checkedOptions({ name, options: schema = z.object({}) }: Strategy, give
 }
 
 function reusable(strategy: Strategy): ReusableStrategy {
-  const { name, description, options } = strategy;
+  const { name, description, options, schedules } = strategy;
   return Object.freeze<ReusableStrategy>({
     name,
     description,
     ...(options && { options }),
+    ...(schedules && { schedules }),
     create: (context) => strategy.create({ ...context, options: checkedOptions(strategy, context.options ?? {}) }),
   });
 }

@@ -34,7 +34,7 @@ export interface CellUser {
   readonly y: number;
   /** In m/s. */
   readonly speed: number;
-  /** Its present channel, or -1. */
+  /** Its present channel, the lowest of several, or -1. */
   readonly channel: number;
   /** Null for a user who has yet to meet a slot. */
   readonly last: Outcome | null;
@@ -48,6 +48,9 @@ export interface Observation extends Instant {
   readonly time: number;
   readonly epoch: number;
   readonly csiDelay: number;
+  /** The time between settings of the powers in s, and the width of one channel in Hz. */
+  readonly slot: number;
+  readonly bandwidth: number;
   /** Shares from 0 to 1: of noise in a report of the fading, and of a cancelled signal that stays. */
   readonly csiError: number;
   readonly sicResidual: number;
@@ -89,6 +92,8 @@ export interface Cell extends Observation {
    * access, link, residual, margin and budget. `powers` go with `power: strategy`.
    */
   evaluate(channels: ArrayLike<number>, powers?: ArrayLike<number>): Evaluation;
+  evaluate(groups: PerChannel, powers?: PerChannel): Evaluation;
+  evaluate(answer: Answer): Evaluation;
   /**
    * The least power in W that gives these users their QoS rates on one channel, under this entry's access, link, residual
    * and margin, whatever the budget. Infinity if none does.
@@ -109,9 +114,17 @@ export interface Diagnostics {
   [key: string]: unknown;
 }
 
-/** One channel for each user, from 0, or -1 to leave the user out. `powers`, in W for each user, go with `power: strategy`. */
+/** A list for each channel. */
+type PerChannel = ArrayLike<ArrayLike<number>>;
+
+/**
+ * One channel for each user, from 0, or -1 to leave the user out. Or else `groups`: the users on each channel, so that one
+ * may have several. `powers` go with `power: strategy`; they are in W, and have the shape of the channels or the groups.
+ */
 export type Answer =
-  ArrayLike<number> | { channels: ArrayLike<number>; powers?: ArrayLike<number>; diagnostics?: Diagnostics };
+  | ArrayLike<number>
+  | { channels: ArrayLike<number>; powers?: ArrayLike<number>; diagnostics?: Diagnostics }
+  | { groups: PerChannel; powers?: PerChannel; diagnostics?: Diagnostics };
 
 /** Called once an epoch. */
 export type Policy = (cell: Cell) => Answer | Promise<Answer>;
@@ -138,6 +151,8 @@ export interface Strategy<Schema extends z.ZodType = z.ZodType> {
   options?: Schema;
   /** Whether its first answer waits for a program to start. Solver time then rests on the later epochs alone. */
   startsProgram?: boolean;
+  /** Whether it chooses who is sent. It is then shown every user, whatever `max_group_size`, and may be asked in every slot. */
+  schedules?: boolean;
   /** Called once a run for each cell. */
   create(context: StrategyContext<z.output<Schema>>): Policy | Promise<Policy>;
 }

@@ -15,6 +15,7 @@ const ADDED = [
   'outage_switching',
   'handovers_per_s',
   'ping_pong',
+  'utilisation',
 ];
 const lines = (...path) =>
   read(...path)

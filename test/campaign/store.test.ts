@@ -210,8 +210,8 @@ test('a folder of format version 1 opens whole, and one from a later release is 
     cpSync(join(stored, name), join(folder, 'old', name), { recursive: true });
   await succeed(folder, 'report old --out new');
   for (const table of ['runs.csv', 'summary.csv', 'comparison.csv', 'populations.csv', 'timing.csv']) {
-    const released = readCsv(folder, 'new', table).filter(
-      ({ metric }) => !/efficiency|_p5_|_fairness|scheduled|switching|handovers|ping_pong/.test(metric),
+    const released = readCsv(folder, 'new', table).filter(({ metric }) =>
+      readCsv(stored, table).some((row) => row.metric === metric),
     );
     expect(released).toMatchObject(readCsv(stored, table).map(withBoundedShares));
   }

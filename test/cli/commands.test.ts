@@ -47,7 +47,7 @@ test('a run writes the columns that scripts rely on, and --json keeps standard o
     'strategy,replication,users_mean,arrivals,departures,qos_changes,power_mean_w,power_mean_dbm,power_median_dbm,power_p95_dbm,' +
       'energy_j,outage,outage_unassigned,outage_budget,outage_channel,throughput_bps,fairness,moves_per_s,' +
       'spectral_efficiency,energy_efficiency_bpj,throughput_p5_bps,throughput_fairness,scheduled,' +
-      'outage_switching,handovers_per_s,ping_pong',
+      'outage_switching,handovers_per_s,ping_pong,utilisation',
     'strategy,metric,n,mean,ci_low,ci_high',
     'strategy,baseline,metric,n,difference,ci_low,ci_high',
   ]);

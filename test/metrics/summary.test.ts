@@ -2,7 +2,7 @@ import { EMPTY, lastValueFrom, Subject } from 'rxjs';
 import { expect, test, vi } from 'vitest';
 import { Folds, isOutage, isShare, METRICS, summarize } from '../../src/metrics/table.js';
 
-test('the shares are the outages, the two fairness indices, the scheduled share and that of ping-pongs', () => {
+test('the shares are the outages, the two fairness indices, and those of scheduled users, ping-pongs and used channels', () => {
   const outages = ['outage', 'outage_unassigned', 'outage_budget', 'outage_channel'];
   expect(METRICS.filter(isOutage)).toEqual([...outages, 'outage_switching']);
   expect(METRICS.filter(isShare)).toEqual([
@@ -12,6 +12,7 @@ test('the shares are the outages, the two fairness indices, the scheduled share 
     'scheduled',
     'outage_switching',
     'ping_pong',
+    'utilisation',
   ]);
 });
 

@@ -92,9 +92,9 @@ describe('frames, tracks and snapshots', () => {
     const { tracks } = await stepped(PAIR, { time: every(1, 9), record: { users: 2.5 } }, () => [-1, 0]);
     expect(timesOf(tracks)).toEqual([0, 0, 3, 3, 5, 5, 8, 8]);
     const points = table(
-      'time id x y channel gain power rate decodedRate outage',
-      [3, 'u0/0', 1, 0, -1, null, 0, 1, 0, 'unassigned'],
-      [3, 'u1/0', 4, 0, 0, 0.25, 12, 2, 2, undefined],
+      'time id x y channel channels gain power rate decodedRate outage',
+      [3, 'u0/0', 1, 0, -1, [], null, 0, 1, 0, 'unassigned'],
+      [3, 'u1/0', 4, 0, 0, [0], 0.25, 12, 2, 2, undefined],
     );
     expect(tracks.slice(2, 4)).toEqual(roughly(points));
   });

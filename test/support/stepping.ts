@@ -10,14 +10,14 @@ export async function setupOf(users, { entry, files, ...more } = {}) {
 }
 
 /** All that a run gives. The policy gives the channels, or { channels, powers }. */
-export async function stepped(users, more, policy = (cell) => cell.users.map(() => 0)) {
+export async function stepped(users, { setup, ...more } = {}, policy = (cell) => cell.users.map(() => 0)) {
   const run = { cells: [], epochs: [], slots: [], users: [], frames: [], tracks: [], snapshots: [], warnings: [] };
   const into = (name) => (record) => run[name].push(record);
   const out = new Broadcast();
   for (const name of ['epochs', 'slots', 'users', 'frames', 'tracks', 'snapshots'])
     out[`${name}$`].subscribe(into(name));
   const simulation = new Simulation(
-    await withPlugins({ ...(await setupOf(users, more)), warn: into('warnings') }),
+    await withPlugins({ ...(await setupOf(users, more)), ...setup, warn: into('warnings') }),
     out,
   );
   for (simulation.advance(); !simulation.ended; simulation.advance()) {

@@ -18,6 +18,7 @@ export const SLOT_COLUMNS: CsvColumns<SlotRecord> = {
   users_counted: (slot) => slot.counted,
   users_scheduled: (slot) => slot.scheduled,
   users_switching: (slot) => slot.outages.switching,
+  channels_used: (slot) => slot.channelsUsed,
 };
 
 /** The first four are named as a trace's are, so that the file can be replayed. */
@@ -35,6 +36,7 @@ export const TRACK_COLUMNS: CsvColumns<TrackPoint> = {
   decoded_rate: (point) => point.decodedRate,
   cell: (point) => point.cell,
   interference: (point) => point.interference,
+  channels: (point) => point.channels.join(' '),
 };
 
 const REPORTED = ['iterations', 'all_stable', 'lower_bound_w', 'proven_optimal'];

@@ -33,7 +33,7 @@ function packed(kept: Frame[]): Pick<Replay, 'ids' | 'frames'> {
   const frames = kept.map(({ time, power, users }) => ({
     time,
     power_dbm: shortDbm(power),
-    users: users.map(({ id, x, y, rate, channel, power: own, pce, outage, cell }): ReplayUser => {
+    users: users.map(({ id, x, y, rate, channel, channels, power: own, pce, outage, cell }): ReplayUser => {
       if (!indexes.has(id)) indexes.set(id, indexes.size);
       const user: ReplayUser = [
         indexes.get(id)!,
@@ -44,7 +44,8 @@ function packed(kept: Frame[]): Pick<Replay, 'ids' | 'frames'> {
         shortDbm(own),
         shortDbm(pce),
       ];
-      if (cell !== undefined) user.push(outage ?? null, cell);
+      if (channels.length > 1) user.push(outage ?? null, cell ?? null, channels);
+      else if (cell !== undefined) user.push(outage ?? null, cell);
       else if (outage) user[7] = outage;
       return user;
     }),

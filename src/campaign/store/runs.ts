@@ -50,7 +50,7 @@ export interface RunRecord extends RunSize {
   timing: { wall_ms: number; solve_ms: number | null; epochs: number };
 }
 
-/** A user in a frame: its index in `ids`, x and y (m), rate, channel, power and PCE (dBm), the cause of its outage, and in a network its cell. */
+/** A user in a frame: its index in `ids`, x and y (m), rate, channel, power and PCE (dBm), the cause of its outage, in a network its cell, and its channels if it has several. */
 export type ReplayUser = [
   number,
   number,
@@ -60,7 +60,8 @@ export type ReplayUser = [
   number | null,
   number | null,
   (string | null)?,
-  number?,
+  (number | null)?,
+  (readonly number[])?,
 ];
 
 /** The replay.json of a first replication. */

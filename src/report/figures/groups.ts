@@ -10,7 +10,14 @@ export const groupMap: FigureMaker = ({ results, point }) => {
     if (!first || point.timed || point.network) return [];
     const { ids, frames } = readReplay(results.folder, first.name);
     const users = frames[0].users.length > MOST_USERS ? [] : frames[0].users;
-    return users.map(([id, x_m, y_m, rate, channel]) => ({ strategy: label, id: ids[id], x_m, y_m, rate, channel }));
+    return users.map(([id, x_m, y_m, rate, lowest, , , , , several]) => ({
+      strategy: label,
+      id: ids[id],
+      x_m,
+      y_m,
+      rate,
+      channel: several?.join('+') ?? lowest,
+    }));
   });
   if (rows.length === 0) return undefined;
   const reach = { domain: [-1.1 * point.radius_m, 1.1 * point.radius_m], nice: false };

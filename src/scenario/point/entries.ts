@@ -92,7 +92,16 @@ export async function resolveEntries(
     under(path, () => traitsOfStrategy(use).check?.(found.strategy.options!.parse(options), used.station));
     const inputs = [found, checked, ...modelsIn(used.station)].flatMap((part) => part.inputs ?? []);
     resolved.push({
-      entry: { label, use, ...used, options, codeDigest: found.digest, keyedOptions, inputs },
+      entry: {
+        label,
+        use,
+        ...used,
+        schedules: found.strategy.schedules,
+        options,
+        codeDigest: found.digest,
+        keyedOptions,
+        inputs,
+      },
       written: {
         use,
         ...(wanted !== undefined && { label }),

@@ -57,7 +57,23 @@ function coarseSlotWarning(settings: RunSettings): string | undefined {
 }
 
 /** An entry as the warnings look at it. */
-type Sender = Stages & Pick<EntrySettings, 'sees'>;
+type Sender = Stages & Pick<EntrySettings, 'sees' | 'schedules'>;
+
+/** Groups are meant to go stale within an epoch, and a scheduler is meant to choose anew in every slot. */
+function aboutEpochs(settings: RunSettings, entries: Sender[], moving: boolean): string[] {
+  const { slot, epoch } = settings.time;
+  const warnings: string[] = [];
+  if (slot === epoch && entries.every(({ schedules }) => schedules)) return warnings;
+  const coarse = coarseSlotWarning(settings);
+  if (moving && slot === epoch)
+    warnings.push('users move, but a slot is as long as the epoch, so groups never go stale; make time.slot shorter');
+  else if (coarse) warnings.push(coarse);
+  if (slot < epoch && entries.some(({ schedules }) => schedules))
+    warnings.push(
+      `a scheduler chooses who is sent only once an epoch, and the others wait that long; to let it choose in every slot, make time.epoch as short as the slot (here ${epoch} s and ${slot} s)`,
+    );
+  return warnings;
+}
 
 /** Whether a user is sent no more than its planned gain needs, or as much as that can take. A table of rates leaves slack. */
 function leavesNoSlack({ control, adapts, link }: Sender): boolean {
@@ -155,10 +171,7 @@ export function warningsAbout(settings: RunSettings, given: EntrySettings[], tim
   const entries = given.map((entry) => ({ ...entry, ...stagesOf(settings, entry) }));
   const { memory } = fadingModels.build(radio.fading, cell);
   const redrawn = memory !== undefined && memory.redrawnEvery < Infinity;
-  const coarse = timed && coarseSlotWarning(settings);
-  if (timed && moving && time.slot === time.epoch) {
-    warnings.push('users move, but a slot is as long as the epoch, so groups never go stale; make time.slot shorter');
-  } else if (coarse) warnings.push(coarse);
+  if (timed) warnings.push(...aboutEpochs(settings, entries, moving));
   if (
     entries.some((entry) => leavesNoSlack(entry) && entry.control.outage === undefined && entry.margin === 1) &&
     (radio.csi.error > 0 || (radio.csi.delay > 0 && timed && (moving || redrawn || settings.recordings.size > 0)))
@@ -169,7 +182,8 @@ export function warningsAbout(settings: RunSettings, given: EntrySettings[], tim
   }
   const smooth = timed && moving && memory?.redrawnEvery === Infinity;
   warnings.push(...idleSettings(settings, entries), ...aboutPrediction(settings, entries, smooth));
-  warnings.push(...warningsAboutGains(settings), ...aboutHiddenUsers(settings));
+  warnings.push(...warningsAboutGains(settings));
+  if (entries.some(({ schedules }) => !schedules)) warnings.push(...aboutHiddenUsers(settings));
   warnings.push(
     ...warningsAboutNetwork(
       settings,

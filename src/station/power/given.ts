@@ -17,13 +17,14 @@ function float32Rounding(users: number): number {
 }
 
 /**
- * A checked copy of the powers that a plug-in gave, one for each user. Throws where they are not powers, or where those
+ * A checked copy of the powers that a plug-in gave, one for each user or grant. Throws where they are not powers, or where those
  * of the users who are `sent` to exceed the budget. Powers that pass it by float32's rounding are scaled to fit.
  */
 export function readPowers(
   given: unknown,
   users: number,
   budget: number,
+  userAt: (position: number) => number = (position) => position,
   sent: (user: number) => boolean = () => true,
 ): Float64Array {
   if (!Array.isArray(given) && !(ArrayBuffer.isView(given) && 'length' in given))
@@ -35,7 +36,9 @@ export function readPowers(
   for (let user = 0; user < users; user++) {
     const power = list[user];
     if (typeof power !== 'number' || !Number.isFinite(power) || power < 0) {
-      throw new Error(`it gave user ${user} the power ${shown(power)}; a power is a finite number of watts, from 0`);
+      throw new Error(
+        `it gave user ${userAt(user)} the power ${shown(power)}; a power is a finite number of watts, from 0`,
+      );
     }
     powers[user] = power;
     if (sent(user)) total += power;
