@@ -232,11 +232,16 @@ export class Network implements WorldListener {
 
   /** The SINR that a user's rate needs. */
   private targetOf({ rate }: User): number {
-    const [{ link }] = this.senders.stages;
+    const [{ link, access }] = this.senders.stages;
     const targetSinr = link.sinrFor(rate);
-    if (targetSinr === Infinity && !this.senders.schedules)
+    if (this.senders.schedules) return targetSinr;
+    if (targetSinr === Infinity)
       this.out.warnings$.next(
         `some users need more than the ${link.maxRate} bit/s/Hz that radio.link can carry, and are in budget outage; lower their qos.rate`,
+      );
+    else if (targetSinr * access.distortion >= 1)
+      this.out.warnings$.next(
+        `some users need more than the ${link.rateAt(1 / access.distortion).toFixed(2)} bit/s/Hz that radio.evm leaves a channel at any power, and are in outage; lower their qos.rate`,
       );
     return targetSinr;
   }

@@ -113,28 +113,30 @@ export function idealPower({ size, noiseOverGains, targets, powers }: Group): nu
 }
 
 /**
- * NOMA in which the share `residual` of every weaker user's power stays as interference. With S the power of the
- * stronger users and T the total, p = c (a + S + e (T - S - p)). So S is linear in T, and one pass finds T.
+ * NOMA in which the share `residual` of every weaker user's power stays as interference, and the share `distortion` of the
+ * whole. With S the power of the stronger users and T the total, p = c (a + d T + S + e (T - S - p)). So S is linear in T, and one
+ * pass finds T.
  */
-export function nomaPower(residual: number): GroupPower {
-  if (residual === 0) return idealPower;
+export function nomaPower(residual: number, distortion: number = 0): GroupPower {
+  if (residual === 0 && distortion === 0) return idealPower;
+  const alone = residual > 0 ? nomaPower(0, distortion) : undefined;
   return (group: Group): number => {
     const { size, noiseOverGains, targets, powers } = group;
     // A lone user suffers no residual, at any rate; below, rounding would take its slope to 1.
-    if (size < 2) return idealPower(group);
+    if (size < 2 && alone) return alone(group);
     let constant = 0;
     let slope = 0;
     for (let k = 0; k < size; k++) {
       const weight = targets[k] / (1 + targets[k] * residual);
       constant += weight * (noiseOverGains[k] + (1 - residual) * constant);
-      slope += weight * (residual + (1 - residual) * slope);
+      slope += weight * (residual + distortion + (1 - residual) * slope);
     }
     const total = constant / (1 - slope);
     if (!(slope < 1 && total < Infinity)) return Infinity;
     let stronger = 0;
     for (let k = 0; k < size; k++) {
       const weight = targets[k] / (1 + targets[k] * residual);
-      powers[k] = weight * (noiseOverGains[k] + (1 - residual) * stronger + residual * total);
+      powers[k] = weight * (noiseOverGains[k] + (1 - residual) * stronger + (residual + distortion) * total);
       stronger += powers[k];
     }
     return stronger;

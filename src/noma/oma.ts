@@ -10,8 +10,16 @@ const TOLERANCE = 5e-10;
  * A member with rate c (in nats) and share t sends at x = c / t, for a mean power of t a (e^x - 1). At the optimum
  * a f(x) is the same for all members below the limit, where f(x) = (x - 1) e^x + 1. Newton's method finds that common
  * level, within a bracket and in logarithms, so that high rates do not overflow on the way.
+ *
+ * A `distortion` d, which is evm^2 times the link's gap, divides that power by D = 1 - d (e^x - 1). Then f becomes
+ * (f + d (e^x - 1)^2) / D^2.
  */
-export function optimalTurns(group: Group, rateOf: (user: number) => number, maxRate: number = Infinity): boolean {
+export function optimalTurns(
+  group: Group,
+  rateOf: (user: number) => number,
+  maxRate: number = Infinity,
+  distortion: number = 0,
+): boolean {
   const { size, members, noiseOverGains, turns } = group;
   const fastest = maxRate * Math.LN2;
   let load = 0;
@@ -26,8 +34,9 @@ export function optimalTurns(group: Group, rateOf: (user: number) => number, max
   }
   if (load === 0) return true;
   if (high === Infinity || load > fastest * (1 + TOLERANCE)) return false;
-  low += logMarginal(load);
-  high += logMarginal(load);
+  if (distortion > 0 && distortion * Math.expm1(load) >= 1) return false;
+  low += logMarginal(load, distortion);
+  high += logMarginal(load, distortion);
 
   let shares = 0;
   for (let step = 0, level = (low + high) / 2; step < 100; step++) {
@@ -37,10 +46,10 @@ export function optimalTurns(group: Group, rateOf: (user: number) => number, max
       const nats = rateOf(members[k]) * Math.LN2;
       if (nats === 0) continue;
       const wanted = level - Math.log(noiseOverGains[k]);
-      const speed = speedAt(wanted);
+      const speed = distortion > 0 ? distortedSpeedAt(wanted, distortion) : speedAt(wanted);
       turns[k] = nats / Math.min(speed, fastest);
       shares += turns[k];
-      if (speed < fastest) slope += turns[k] / elasticity(speed, wanted);
+      if (speed < fastest) slope += turns[k] / elasticity(speed, wanted, distortion);
     }
     if (Math.abs(shares - 1) < TOLERANCE) break;
     if (shares > 1) low = level;
@@ -53,14 +62,21 @@ export function optimalTurns(group: Group, rateOf: (user: number) => number, max
 }
 
 /** ln f(x). */
-export function logMarginal(x: number): number {
+export function logMarginal(x: number, distortion: number = 0): number {
+  if (distortion > 0) {
+    const [plain, sinr] = [logMarginal(x), Math.expm1(x)];
+    return plain + Math.log1p(distortion * sinr * sinr * Math.exp(-plain)) - 2 * Math.log1p(-distortion * sinr);
+  }
   if (x < 1e-3) return 2 * Math.log(x) + Math.log(1 / 2 + x / 3 + x ** 2 / 8 + x ** 3 / 30);
   return x + Math.log(x + Math.expm1(-x));
 }
 
 /** The slope of ln f against ln x, given ln f(x). */
-function elasticity(x: number, logValue: number): number {
-  return x * x * Math.exp(x - logValue);
+function elasticity(x: number, logValue: number, distortion: number = 0): number {
+  const plain = x * x * Math.exp(x - logValue);
+  if (distortion === 0) return plain;
+  const left = 1 - distortion * Math.expm1(x);
+  return (plain * (left + 2 * distortion * Math.exp(x))) / left ** 3;
 }
 
 /** The x with ln f(x) = `wanted`. ln f is convex in ln x, so Newton's method descends to it from any x above. */
@@ -73,4 +89,19 @@ export function speedAt(wanted: number): number {
     if (Math.abs(change) < 1e-6) break;
   }
   return x;
+}
+
+/** The same under distortion. f then has a pole, so Newton's steps are kept within a bracket. */
+function distortedSpeedAt(wanted: number, distortion: number): number {
+  let [low, high] = [0, Math.log1p(1 / distortion)];
+  let x = speedAt(wanted);
+  for (let step = 0; step < 100; step++) {
+    if (!(x > low && x < high)) x = (low + high) / 2;
+    const value = logMarginal(x, distortion);
+    if (Math.abs(value - wanted) < TOLERANCE / 10) break;
+    if (value < wanted) low = x;
+    else high = x;
+    x *= Math.exp((wanted - value) / elasticity(x, value, distortion));
+  }
+  return Math.min(x, high);
 }

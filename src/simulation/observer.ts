@@ -88,6 +88,7 @@ export class Observer {
       csiDelay: radio.csi.delay,
       csiError: radio.csi.error,
       sicResidual: radio.sic_residual,
+      evm: radio.evm,
       access: this.entry.access,
       slot: this.settings.time.slot,
       bandwidth: cell.channel_bandwidth,

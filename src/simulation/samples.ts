@@ -30,6 +30,8 @@ function slotsPerFrame({ time }: RunSettings): number {
 export class Samples {
   private readonly slotsPerFrame: number;
   private readonly region: Region;
+  /** Whether two signals on one channel can both have the link's top rate. */
+  private readonly mayDoubleTheCap: boolean;
   private slotsAfterWarmup: number = 0;
   private tracksDue: Nanoseconds = 0;
   /** After the warm-up: all signals, and those that the top rate held back on a shared channel. */
@@ -45,10 +47,12 @@ export class Samples {
   ) {
     this.slotsPerFrame = slotsPerFrame(settings);
     this.region = regionOf(settings);
+    const { adapts, superposes, link, access } = stages;
+    this.mayDoubleTheCap = adapts && superposes && Math.log2(1 + 1 / access.distortion) > 2 * link.maxRate;
   }
 
   note(now: Nanoseconds, slot: Required<SlotRecord>): void {
-    const { out, stages, settings } = this;
+    const { out, settings } = this;
     if (now >= this.tracksDue && settings.record.users !== undefined && out.tracks$.observed) {
       const period = toNanoseconds(settings.record.users);
       this.tracksDue = (Math.floor(now / period) + 1) * period;
@@ -58,7 +62,7 @@ export class Samples {
     // Drops have no order, so the first stands for all.
     if (this.slotsAfterWarmup++ % this.slotsPerFrame === 0 && !this.world.redrawn && out.frames$.observed)
       this.frame(slot);
-    if (stages.adapts && stages.superposes) this.countCapped(slot);
+    if (this.mayDoubleTheCap) this.countCapped(slot);
   }
 
   /** Once the run is over. */
@@ -66,7 +70,7 @@ export class Samples {
     if (this.capped <= TOLERATED_AT_THE_TOP * this.signals) return;
     this.out.warnings$.next(
       "in some runs over a tenth of the signals share a channel at the link's top rate. That caps each signal and not their sum, " +
-        'so NOMA can lead OMA from the cap alone; lower the power, or check with "radio: { link: shannon }"',
+        'so NOMA can lead OMA from the cap alone; cap the sum with "radio: { evm: 3.5 % }", lower the power, or check with "radio: { link: shannon }"',
     );
   }
 

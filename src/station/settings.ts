@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { share } from '../input/fields.js';
 import { orPlugin } from '../plugins/models.js';
 import { radioSchema } from '../world/radio/radio.js';
 import { accessModels } from './access/models.js';
@@ -70,7 +71,12 @@ export interface EntrySettings extends z.output<typeof entrySettingsSchema> {
   schedules?: boolean;
 }
 
-/** The world's radio, and the link that the station sends over. */
+/** The world's radio, and the link that the station sends over, with its distortion. */
 export const radioAndLinkSchema = radioSchema.extend({
+  evm: share({ min: 0 })
+    .prefault(0)
+    .describe(
+      "The error vector magnitude. Its square, times a channel's whole power, is distortion that no receiver cancels.",
+    ),
   link: linkModels.schema.prefault({ model: 'shannon' }).describe('The SINR that each rate needs.'),
 });

@@ -43,7 +43,10 @@ export function stagesOf(
   const { cell, radio } = settings;
   const { power, rates, predictor } = entry.station;
   const link = linkModels.build(radio.link);
-  const access = accessModels.build({ model: entry.access }, { link, residual: radio.sic_residual });
+  const access = accessModels.build(
+    { model: entry.access },
+    { link, residual: radio.sic_residual, distortion: radio.evm ** 2 },
+  );
   const context = { access, link, adapts: adapts(rates), budgeted: isBudgeted(settings), random: key.open(), warn };
   const control = isPluginModel(power) ? pluginControl(power, context) : powerModels.build(power, context);
   const choose = rateModels.build({ model: rates }, link);

@@ -54,6 +54,8 @@ export interface Observation extends Instant {
   /** Shares from 0 to 1: of noise in a report of the fading, and of a cancelled signal that stays. */
   readonly csiError: number;
   readonly sicResidual: number;
+  /** Its square is the share of a channel's power that is distortion. */
+  readonly evm: number;
   /** In Hz. */
   readonly carrier: number;
   readonly access: AccessName;
@@ -89,14 +91,14 @@ export interface Cell extends Observation {
   interference(user: number, channel: number): number;
   /**
    * What would happen if this grouping were sent now and the gains shown were true, under this entry's power control,
-   * access, link, residual, margin and budget. `powers` go with `power: strategy`.
+   * access, link, residual, distortion, margin and budget. `powers` go with `power: strategy`.
    */
   evaluate(channels: ArrayLike<number>, powers?: ArrayLike<number>): Evaluation;
   evaluate(groups: PerChannel, powers?: PerChannel): Evaluation;
   evaluate(answer: Answer): Evaluation;
   /**
-   * The least power in W that gives these users their QoS rates on one channel, under this entry's access, link, residual
-   * and margin, whatever the budget. Infinity if none does.
+   * The least power in W that gives these users their QoS rates on one channel, under this entry's access, link, residual,
+   * distortion and margin, whatever the budget. Infinity if none does.
    */
   groupPower(channel: number, users: ArrayLike<number>): number;
 }

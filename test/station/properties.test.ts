@@ -37,13 +37,21 @@ const POWERS = [
   { model: 'max-min' },
   { model: 'strategy' },
 ];
+const IMPAIRMENTS = [
+  { residual: 0, evm: 0 },
+  { residual: 0.01, evm: 0 },
+  { residual: 0.005, evm: 0.08 },
+];
 const CASES = POWERS.flatMap((power) =>
   ['noma', 'oma'].flatMap((access) =>
-    ['target', 'adaptive'].flatMap((rates) => [0, 0.01].map((residual) => ({ power, access, rates, residual }))),
+    ['target', 'adaptive'].flatMap((rates) => IMPAIRMENTS.map((impaired) => ({ power, access, rates, ...impaired }))),
   ),
-).filter(({ power, access, residual }) => !(power.model === 'sum-rate' && access === 'noma' && residual > 0));
+).filter(
+  ({ power, access, residual, evm }) =>
+    power.model !== 'sum-rate' || (evm === 0 && (access === 'oma' || residual === 0)),
+);
 
-describe.each(CASES)('$power.model $power.order, $access, $rates rates, residual $residual', (given) => {
+describe.each(CASES)('$power.model $power.order, $access, $rates rates, residual $residual, evm $evm', (given) => {
   test('a plain twin sends the same slot, on fresh and on stale gains', () => {
     const { model } = given.power;
     const link = fc.constantFrom(SHANNON, GAPPED, ...(model === 'sum-rate' ? [] : [STEPPED]));

@@ -41,23 +41,36 @@ export function greatest(fits, low, high, steps = 60) {
   return low;
 }
 
-const interference = (powers, j, residual) => sum(powers.slice(0, j)) + residual * sum(powers.slice(j + 1));
+const interference = (powers, j, residual, evm = 0) =>
+  sum(powers.slice(0, j)) + residual * sum(powers.slice(j + 1)) + (evm && evm ** 2 * sum(powers));
+
+/** The power over a that gives a lone signal this SINR. */
+const snrFor = (sinr, evm = 0) => (evm ** 2 * sinr < 1 ? sinr / (1 - evm ** 2 * sinr) : Infinity);
 
 /** The powers that give a ranked group these rates: under NOMA, by raising each to what it needs until all settle. */
-export function powersFor(group, rates, { access, link, residual = 0 }, turns = group.map(() => 1 / group.length)) {
-  if (access === 'oma') return group.map(({ a }, k) => turns[k] * a * link.sinr(rates[k] / turns[k]));
+export function powersFor(
+  group,
+  rates,
+  { access, link, residual = 0, evm = 0 },
+  turns = group.map(() => 1 / group.length),
+) {
+  if (access === 'oma') return group.map(({ a }, k) => turns[k] * a * snrFor(link.sinr(rates[k] / turns[k]), evm));
   const [powers, sinrs] = [group.map(() => 0), rates.map(link.sinr)];
   for (let round = 0; round < 3000; round++) {
     const before = sum(powers);
-    group.forEach(({ a }, k) => (powers[k] = sinrs[k] * (a + interference(powers, k, residual))));
-    if (residual === 0 || !(sum(powers) > before * (1 + 1e-14))) break;
+    group.forEach(({ a }, k) => (powers[k] = sinrs[k] * (a + interference(powers, k, residual, evm))));
+    if (residual + evm === 0 || !(sum(powers) > before * (1 + 1e-14))) break;
   }
   return powers;
 }
 
 /** The turns of least power on the Shannon curve: those at which more time saves every member the same power. */
-function bestTurns(group) {
-  const saving = ({ a, rate }, turn) => a * (2 ** (rate / turn) * ((Math.LN2 * rate) / turn - 1) + 1);
+function bestTurns(group, { link, evm = 0 }) {
+  const saving = ({ a, rate }, turn) => {
+    const left = 1 - evm ** 2 * link.gap * (2 ** (rate / turn) - 1);
+    if (!(left > 0)) return Infinity;
+    return a * (((Math.LN2 * rate) / turn) * (2 ** (rate / turn) / left ** 2) - (2 ** (rate / turn) - 1) / left);
+  };
   const at = (level) => group.map((user) => greatest((turn) => saving(user, turn) > Math.exp(level), 0, 1));
   return group.length === 1 ? [1] : at(greatest((level) => sum(at(level)) > 1, -30, 30));
 }
@@ -121,18 +134,20 @@ export function ranked(users, { margin = 1, power }) {
 
 export function twinSlot(users, settings) {
   const air = { ...settings, link: twinLink(settings.link) };
-  const { access, link, residual, power } = air;
+  const { access, link, residual, power, evm = 0 } = air;
   const groups = ranked(users, settings);
   const turns = groups.map((group) =>
     access === 'oma' && power.model === 'least'
-      ? bestTurns(group)
+      ? bestTurns(group, air)
       : group.map(() => (access === 'oma' ? 1 / group.length : 1)),
   );
   const result = { powers: users.map(() => 0), rates: users.map(() => 0), outages: users.map(() => 'unassigned') };
   CONTROLS[power.model](groups, air, turns).forEach((powers, g) => {
     const [group, turn] = [groups[g], turns[g]];
     const sinr = (j, a) =>
-      access === 'oma' ? powers[j] / turn[j] / a : powers[j] / (a + interference(powers, j, residual));
+      access === 'oma'
+        ? powers[j] / (turn[j] * a + evm ** 2 * powers[j])
+        : powers[j] / (a + interference(powers, j, residual, evm));
     const hears = (k, j) => (access === 'oma' ? j === k : j >= k);
     const sent = [];
     group.forEach(({ rate }, j) => {

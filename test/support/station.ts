@@ -42,11 +42,11 @@ export async function episodeOf(users, settings, options) {
 /** Sends one slot to users given as { a, rate }, and at will `channel`, `priority`, `trueA`, `meanA` and `held`. */
 export function sendSlot(given, settings) {
   const { power, budget = Infinity, access = 'noma', rates = 'adaptive', link = 'shannon' } = settings;
-  const { residual = 0, margin = 1, channels = 2 } = settings;
+  const { residual = 0, evm = 0, margin = 1, channels = 2 } = settings;
   const csi = { delay: given.every(({ a, trueA = a }) => a === trueA) ? 0 : 1, error: 0 };
   const cell = { channels, noise_density: 1, channel_bandwidth: 1, noise_figure: 0, margin: 10 * Math.log10(margin) };
   const stages = stagesOf(
-    { cell, radio: { csi, link: linkModels.schema.parse(named(link)), sic_residual: residual }, events: [] },
+    { cell, radio: { csi, link: linkModels.schema.parse(named(link)), sic_residual: residual, evm }, events: [] },
     { access, station: stationSchema.parse({ power: named(power), rates }) },
   );
   const users = given.map(({ a, trueA = a, meanA = a, ...rest }) => ({

@@ -22,10 +22,12 @@ export interface Access {
   splitter(weigh: Weigh): Weigh;
   /** Sets a group's powers at or above the least, where one more nat may cost `level` W. Returns their total. */
   waterFill(group: Group, level: number, slot: Slot): number;
-  /** Whether, with no residual and on a smooth link, that gives the greatest sum of rates. */
+  /** Whether, with no residual or distortion and on a smooth link, that gives the greatest sum of rates. */
   readonly fillsBest: boolean;
   /** The share of a cancelled signal that stays; 0 if nothing is cancelled. */
   readonly residual: number;
+  /** The share of a channel's whole signal that every receiver meets as distortion. */
+  readonly distortion: number;
   /** Has each signal with power given its rate. One that gets none loses its power, and so disturbs nobody. */
   setRates(group: Group, slot: Slot, choose: RateChoice): void;
   /** Whether the member at a position decodes its signal, on the true gains. */
@@ -43,10 +45,17 @@ export function isAsPlanned({ members, noiseOverGains }: Group, position: number
   return slot.trueNoiseOverGains[members[position]] <= noiseOverGains[position] * ROUNDING;
 }
 
+/** The SINR of a signal that has its channel to itself, given its power over its noise over gain. */
+export function loneSinr(snr: number, distortion: number): number {
+  return distortion === 0 ? snr : 1 / (1 / snr + distortion);
+}
+
 export interface AccessContext {
   link: LinkModel;
   /** `radio.sic_residual`. */
   residual: number;
+  /** The square of `radio.evm`. */
+  distortion?: number;
 }
 
 export interface AccessTraits {

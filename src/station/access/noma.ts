@@ -5,8 +5,13 @@ import { ROUNDING } from '../link.js';
 import type { Slot } from '../slot.js';
 import { isAsPlanned, type Access, type AccessContext } from './access.js';
 
-/** Under SIC a signal meets the signals before it in full, and the residual share of those after it. */
-function interfere({ size, members, powers }: Group, { interference }: Slot, residual: number): void {
+/** Under SIC a signal meets the signals before it in full, the residual share of those after it, and the distortion of all. */
+function interfere(
+  { size, members, powers }: Group,
+  { interference }: Slot,
+  residual: number,
+  distortion: number,
+): void {
   let before = 0;
   for (let k = 0; k < size; k++) {
     interference[members[k]] = before;
@@ -14,7 +19,7 @@ function interfere({ size, members, powers }: Group, { interference }: Slot, res
   }
   let after = 0;
   for (let k = size - 1; k >= 0; k--) {
-    interference[members[k]] += residual * after;
+    interference[members[k]] += residual * after + distortion * before;
     after += powers[k];
   }
 }
@@ -45,9 +50,9 @@ function waterFill(group: Group, level: number, gap: number, greatestSinr: numbe
 /** A group's signals are sent on top of each other. Each user decodes and cancels them, from the last up to its own. */
 export const noma = defineModel(
   z.strictObject({ model: z.literal('noma') }),
-  (_, { link, residual }: AccessContext): Access => {
+  (_, { link, residual, distortion = 0 }: AccessContext): Access => {
     const greatestSinr = link.sinrFor(link.maxRate);
-    const leastPower = (): GroupPower => nomaPower(residual);
+    const leastPower = (): GroupPower => nomaPower(residual, distortion);
     return {
       leastPower,
       leastPowerInEqualTurns: leastPower,
@@ -56,9 +61,10 @@ export const noma = defineModel(
       waterFill: (group, level) => waterFill(group, level, link.gap, greatestSinr),
       fillsBest: link.gap === 1,
       residual,
+      distortion,
       setRates(group, slot, choose) {
         const { size, members, noiseOverGains, powers } = group;
-        interfere(group, slot, residual);
+        interfere(group, slot, residual, distortion);
         // A signal must reach its owner, and all before it who have a signal of their own. This is the worst of them.
         let worst = 0;
         for (let k = 0; k < size; k++) {
@@ -67,7 +73,7 @@ export const noma = defineModel(
           if (choose(slot, members[k], powers[k] / (limiting + slot.interference[members[k]]), 1)) worst = limiting;
           else {
             powers[k] = 0;
-            interfere(group, slot, residual);
+            interfere(group, slot, residual, distortion);
           }
         }
       },

@@ -15,6 +15,10 @@ export const sumRate = defineModel(
       throw new InputError(
         'sum-rate water-fills, which is not the optimum under radio.sic_residual; use max-min, ftpa or fixed',
       );
+    if (access.distortion > 0)
+      throw new InputError(
+        'sum-rate water-fills, which is not the optimum under radio.evm; write "power: max-min", or ftpa or fixed',
+      );
     expectAdaptiveRates('sum-rate', context);
     if (link.stepped || !access.fillsBest)
       context.warn(
