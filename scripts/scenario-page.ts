@@ -19,6 +19,7 @@ const KINDS: Kind[] = [
   'powerDensity',
   'spectralRate',
   'bitRate',
+  'size',
 ];
 
 const INTRO = `# Scenario reference

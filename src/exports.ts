@@ -27,7 +27,7 @@ export { labelFinder } from './noma/search/labels.js';
 export { loadScenario } from './scenario/load.js';
 export type { Overrides } from './scenario/draft/overrides.js';
 export type { Point, Scenario, SweptKey, SweptValue } from './scenario/scenario.js';
-export type { EpochRecord, Outages, SlotRecord, UserRecord, WorldEvent } from './network/records.js';
+export type { EpochRecord, Outages, PacketRecord, SlotRecord, UserRecord, WorldEvent } from './network/records.js';
 export { builtIns } from './strategies/built-ins.js';
 export { definePowerControl } from './station/power/plugin.js';
 export type { PowerPlugin, PowerPolicy, PowerSlot, PowerUser } from './station/power/plugin.js';

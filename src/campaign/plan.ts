@@ -4,11 +4,11 @@ import { VERSION } from '../common/package-info.js';
 import { modelsIn, withModelKeys } from '../plugins/models.js';
 import { mostReplications, type Scenario, type StrategyEntry } from '../scenario/scenario.js';
 import { pointTitle } from '../scenario/sweep/titles.js';
-import type { RunSettings } from '../simulation/settings.js';
+import { whyNoGap, type RunSettings } from '../simulation/settings.js';
 import { isBudgeted } from '../station/stages.js';
 import { traitsOfStrategy } from '../strategies/built-ins.js';
 import type { Trace } from '../world/mobility/trace.js';
-import { antennaOf, cellCount, regionOf } from '../world/network.js';
+import { antennaOf, regionOf } from '../world/network.js';
 import { layoutModels } from '../world/region/layouts.js';
 import { firstStage } from './precision/stages.js';
 import { FORMAT_VERSION, runName, sendingOf, type Manifest } from './store/manifest.js';
@@ -93,7 +93,7 @@ export function planCampaign(scenario: Scenario): Plan {
       return {
         label: entry.label,
         key,
-        gives_bound: entry.sees === 'instant' && cellCount(settings) === 1 && !!traitsOfStrategy(entry.use).givesBound,
+        gives_bound: entry.sees === 'instant' && !whyNoGap(settings) && !!traitsOfStrategy(entry.use).givesBound,
         ...sendingOf(entry),
       };
     });

@@ -2,6 +2,7 @@ import { mean } from 'simple-statistics';
 import { runtimeText } from '../common/package-info.js';
 import { listed } from '../common/words.js';
 import { COUPLING_WARNINGS } from '../network/coupling.js';
+import { QUEUE_WARNINGS } from '../network/queues.js';
 import { shortfalls } from './precision/widths.js';
 import { storedRuns, type Results } from './results.js';
 
@@ -46,9 +47,11 @@ function slowSolvers({ points }: Results): string[] {
   ];
 }
 
+const OF_AN_ENTRY = [...COUPLING_WARNINGS, ...QUEUE_WARNINGS];
+
 /** A run does not know its label. */
 function ofEntries({ points }: Results): string[] {
-  return COUPLING_WARNINGS.flatMap((warning) => {
+  return OF_AN_ENTRY.flatMap((warning) => {
     const entries = points.flatMap(({ strategies }) => strategies);
     const counts = [...new Set(entries.map(({ label }) => label))].flatMap((label) => {
       const runs = entries.flatMap((entry) => (entry.label === label ? entry.runs : []));
@@ -65,7 +68,7 @@ export function runWarnings(results: Results): string[] {
   return [
     ...told.filter(
       (warning) =>
-        !COUPLING_WARNINGS.includes(warning) && !results.manifest.warnings.some((known) => known.startsWith(warning)),
+        !OF_AN_ENTRY.includes(warning) && !results.manifest.warnings.some((known) => known.startsWith(warning)),
     ),
     ...ofEntries(results),
     ...olderRuns(results),

@@ -13,6 +13,8 @@ export const LIMITS = {
   events: 1_000_000_000,
   scriptedEvents: 10_000,
   qosStates: 100,
+  packetRate: 1_000_000,
+  queuedPackets: 10_000,
   drops: 100_000_000,
   runs: 100_000,
   graphNodes: 6000,

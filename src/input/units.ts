@@ -75,6 +75,18 @@ const DIMENSIONS = {
       'Gbit/s Gbps Gb/s': times(1e9),
     },
   },
+  size: {
+    noun: 'a size',
+    units: {
+      'bit bits': same,
+      'B byte bytes': times(8),
+      kB: times(8e3),
+      MB: times(8e6),
+      GB: times(8e9),
+      kbit: times(1e3),
+      Mbit: times(1e6),
+    },
+  },
 } satisfies Record<string, Dimension>;
 
 export type Kind = keyof typeof DIMENSIONS;
@@ -82,10 +94,16 @@ export type Kind = keyof typeof DIMENSIONS;
 export const KINDS = Object.keys(DIMENSIONS) as Kind[];
 
 /** Spellings whose letter case changes their meaning: mega or milli, bytes or bits. */
-const AMBIGUOUS = /^(?:MW|Mw|Mm|mHz|[kKMG]?B(?:\/s|ps))$/;
+const AMBIGUOUS = /^(?:MW|Mw|Mm|mHz|[kKMG]?B(?:\/s|ps)|[kKmMgG]?b|mB)$/;
 
 export function bareUnit(kind: Kind): string | undefined {
   return (DIMENSIONS[kind] as Dimension).bare;
+}
+
+/** The unit that a value has once it is read. */
+export function innerUnit(kind: Kind): string {
+  const [spellings] = Object.entries<Convert>(DIMENSIONS[kind].units).find(([, convert]) => convert === same)!;
+  return bareUnit(kind) ?? spellings.split(' ')[0];
 }
 
 export function unitsOf(kind: Kind): string[] {

@@ -60,6 +60,7 @@ export function simulate(scenario: Scenario, choice: SimulateOptions = {}): Run 
     epochs$: follow(({ epochs$ }) => epochs$),
     slots$: follow(({ slots$ }) => slots$),
     users$: follow(({ users$ }) => users$),
+    packets$: follow(({ packets$ }) => packets$),
     summary$: defer(() => (summary ? of(summary) : running$)),
   };
 }

@@ -3,6 +3,7 @@ import { toDb } from '../common/decibels.js';
 import type { Outages, SlotRecord, UserRecord } from '../network/records.js';
 import { Histogram } from './histogram.js';
 import { addOutages, countedSlots, fold, JainIndex } from './operators.js';
+import type { PacketFigures } from './packets.js';
 
 /** The totals of one population's users, after the warm-up. */
 export interface PopulationTotals {
@@ -17,6 +18,8 @@ export interface PopulationTotals {
   moves: number;
   energy: number;
   bits: number;
+  /** Only of a population with packets. */
+  packets?: PacketFigures;
 }
 
 export function byPopulation(names: readonly string[]): OperatorFunction<UserRecord, PopulationTotals[]> {

@@ -3,6 +3,7 @@ import { wattsToDbm } from '../common/decibels.js';
 import type { SlotRecord, Streams } from '../network/records.js';
 import type { RunSettings } from '../simulation/settings.js';
 import { cellCount } from '../world/network.js';
+import { someTraffic } from '../world/traffic.js';
 import { userThroughputs, type PopulationTotals, type UserThroughputs } from './breakdowns.js';
 import {
   countedSlots,
@@ -19,9 +20,10 @@ import {
   type OutageShares,
   type PowerDistribution,
 } from './operators.js';
+import { packetTallies, type PacketFigures, type PacketTallies } from './packets.js';
 
 /** What a figure may need to know of its run, besides the streams. */
-type RunFacts = Pick<RunSettings, 'time' | 'timed' | 'cell' | 'network'>;
+type RunFacts = Pick<RunSettings, 'time' | 'timed' | 'cell' | 'network' | 'users'>;
 
 /** Boils a run's streams down to one value, which comes when the run ends. */
 type Fold<T> = (run: Folds) => Observable<T>;
@@ -49,6 +51,10 @@ function from<T>(fold: Fold<T>, formula: (value: T, facts: RunFacts) => number |
 export const POWER: Fold<PowerDistribution> = ({ streams }) => streams.slots$.pipe(powerDistribution());
 export const BY_USER: Fold<UserThroughputs> = ({ streams, facts }) =>
   streams.users$.pipe(userThroughputs(facts.time.slot));
+export const PACKETS: Fold<PacketTallies> = ({ streams, facts }) =>
+  streams.packets$.pipe(
+    packetTallies(facts.users.filter((users) => someTraffic([users], 'hasPackets')).map(({ name }) => name)),
+  );
 const EVENTS: Fold<EventCounts> = ({ streams }) => streams.events$.pipe(eventCounts());
 const OUTAGE: Fold<OutageShares> = ({ streams }) => streams.slots$.pipe(outageShares());
 const MOVES: Fold<number> = ({ streams }) => streams.epochs$.pipe(moveCount());
@@ -86,19 +92,31 @@ interface MetricRow {
   skipsIdle?: boolean;
   /** Whether it is a share of the handovers. */
   ofHandovers?: boolean;
+  /** Whether it has a value only where there are packets. */
+  ofPackets?: boolean;
   /** Its value in a run; null where it has none, as 0 W has in dBm. A figure without it takes several runs. */
   of?: Fold<number | null>;
   /** Its value for one population, if it has one. */
   ofPopulation?: (totals: PopulationTotals, size: RunSize) => number | null;
 }
 
-function outage(cause: keyof OutageShares): Required<Omit<MetricRow, 'unit' | 'ofHandovers'>> {
+function outage(cause: keyof OutageShares): Required<Omit<MetricRow, 'unit' | 'ofHandovers' | 'ofPackets'>> {
   return {
     noun: cause === 'total' ? 'outage' : `${cause} outage`,
     kind: 'outage',
     skipsIdle: true,
     of: from(OUTAGE, (shares) => shares[cause] ?? null),
     ofPopulation: (totals) => sharesOf(totals.outages, countedSlots(totals))[cause] ?? null,
+  };
+}
+
+function ofPackets(
+  figure: (packets: PacketFigures) => number | null,
+): Required<Pick<MetricRow, 'ofPackets' | 'of' | 'ofPopulation'>> {
+  return {
+    ofPackets: true,
+    of: from(PACKETS, ({ all }) => (all ? figure(all.figures()) : null)),
+    ofPopulation: ({ packets }) => (packets ? figure(packets) : null),
   };
 }
 
@@ -188,6 +206,23 @@ const TABLE = {
     kind: 'share',
     of: from(CHANNELS_USED, (used, run) => used && used / (cellCount(run) * run.cell.channels)),
   },
+  packets_offered: ofPackets(({ offered }) => offered),
+  packets_delivered: ofPackets(({ delivered }) => delivered),
+  packets_lost: ofPackets(({ lost }) => lost),
+  packets_queued: ofPackets(({ queued }) => queued),
+  delay_mean_s: { noun: 'mean delay', unit: 's', ...ofPackets(({ delayMean }) => delayMean) },
+  delay_p95_s: { noun: 'p95 delay', unit: 's', ...ofPackets(({ delayP95 }) => delayP95) },
+  perceived_throughput_bps: {
+    noun: 'perceived throughput',
+    unit: 'bit/s',
+    ...ofPackets(({ perceivedMean }) => perceivedMean),
+  },
+  perceived_throughput_p5_bps: {
+    noun: 'p5 perceived throughput',
+    unit: 'bit/s',
+    ...ofPackets(({ perceivedP5 }) => perceivedP5),
+  },
+  packet_loss: { kind: 'share', ...ofPackets(({ lost, offered }) => ratio(lost, offered)) },
 } satisfies Record<string, MetricRow>;
 
 export type Metric = keyof typeof TABLE;
@@ -219,7 +254,8 @@ export function isShare(metric: string): boolean {
 }
 
 /** The stays that a figure rests on. */
-export function staysFor(metric: string, { users, countedUsers = users }: PopulationTotals): number {
+export function staysFor(metric: string, { users, countedUsers = users, packets }: PopulationTotals): number {
+  if (rowOf(metric).ofPackets) return Math.min(users, packets?.offered ?? 0);
   return rowOf(metric).skipsIdle ? countedUsers : users;
 }
 

@@ -5,6 +5,7 @@ import { BUDGET, CHANNEL, OUTAGE_CAUSES, SERVED, SWITCHING, UNASSIGNED, UserTabl
 import type { Outcome } from '../strategies/contract.js';
 import type { CellSettings } from '../world/cell.js';
 import type { User } from '../world/world.js';
+import type { PacketQueue } from './packet-queue.js';
 import { RINGS, type Outages, type SlotRecord, type Timed, type UserRecord } from './records.js';
 
 export const NO_CHANNELS: readonly number[] = [];
@@ -13,6 +14,8 @@ export const NO_CHANNELS: readonly number[] = [];
 export class Account {
   /** How its last epoch went. */
   last: Outcome | null = null;
+  /** None if it always has data. */
+  queue?: PacketQueue;
   /** After the warm-up: how often it got a channel that was not among the last that it had, which are `tunedTo`. */
   moves: number = 0;
   tunedTo: readonly number[] = NO_CHANNELS;

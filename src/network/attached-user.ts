@@ -1,3 +1,4 @@
+import type { Nanoseconds } from '../engine/time.js';
 import type { UserPredictor } from '../station/predictor/predictor.js';
 import type { Station } from '../station/station.js';
 import type { Terminal } from '../station/users.js';
@@ -18,6 +19,8 @@ export class AttachedUser implements Terminal {
   channels: readonly number[] = NO_CHANNELS;
   /** Whether that epoch had no place for it, and did not show it to the strategy. */
   isHidden: boolean = false;
+  /** When its last pause ends. */
+  resumes: Nanoseconds = 0;
 
   constructor(
     readonly user: User,

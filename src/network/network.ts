@@ -7,19 +7,23 @@ import { Station } from '../station/station.js';
 import type { Outcome } from '../strategies/contract.js';
 import type { Handover } from '../world/handover/handovers.js';
 import type { Deployment } from '../world/network.js';
+import type { PopulationSettings } from '../world/population.js';
 import { RoamingHandset } from '../world/radio/neighbours.js';
 import { SimulatedPath } from '../world/radio/path.js';
+import { someTraffic } from '../world/traffic.js';
 import { RANK, type User, type WorldListener } from '../world/world.js';
 import { Accounts, NO_CHANNELS, type Account } from './accounts.js';
 import { AttachedUser } from './attached-user.js';
 import { CellAccount } from './cell-account.js';
 import { Coupling } from './coupling.js';
 import { InterferedUser } from './interference.js';
+import { Queues } from './queues.js';
 import type { Broadcast, Geometry, SlotRecord, Timed, UserEvent, WorldEvent } from './records.js';
 
 /** What a network needs to know of its run. Times are in s. */
 interface NetworkRun extends Deployment {
   time: { slot: number; warmup: number };
+  users: readonly PopulationSettings[];
 }
 
 /** How the cells send. Each has stages of its own, since a power plug-in may keep state. */
@@ -44,6 +48,8 @@ export class Network implements WorldListener {
   readonly stations: Station<AttachedUser>[];
   /** None with only one cell. */
   readonly coupling?: Coupling;
+  /** None where no user has packets. */
+  readonly queues?: Queues;
   /** The users present, in order of arrival. */
   private present: Map<User, AttachedUser> = new Map();
   private readonly slotLength: Nanoseconds;
@@ -69,6 +75,9 @@ export class Network implements WorldListener {
     this.cellAccounts = settings.network
       ? stations.map((station, cell) => new CellAccount(settings, cell, station))
       : [];
+    const timing = { slot: this.slotLength, warmup: this.warmup, end: queue.end };
+    if (someTraffic(settings.users, 'hasPackets'))
+      this.queues = new Queues(this.accounts.table, settings.cell.channel_bandwidth, timing, out);
     if (stations.length > 1)
       this.coupling = new Coupling(stations as Station<InterferedUser>[], stages[0], settles, (text) =>
         out.warnings$.next(text),
@@ -77,7 +86,7 @@ export class Network implements WorldListener {
 
   /** One slot, from moving the users to the accounts. */
   sendSlot(): Required<SlotRecord> {
-    const { stations, coupling } = this;
+    const { stations, coupling, queues } = this;
     const { now, end } = this.queue;
     const when = this.now();
     // The run's end may cut the last slot short.
@@ -85,9 +94,11 @@ export class Network implements WorldListener {
     const [duration, weight] = [toSeconds(length), when.warmup ? 0 : length / this.slotLength];
 
     this.moveUsers(now);
+    queues?.beforeSlot(now);
     if (coupling) coupling.plan(when.time);
     else stations[0].plan(when.time);
     this.receive();
+    queues?.afterSlot(now);
     const record = this.accounts.addSlot(stations, when, duration, weight);
     for (const account of this.cellAccounts) account.addSlot(duration, weight);
     coupling?.watchForRace(weight);
@@ -133,7 +144,8 @@ export class Network implements WorldListener {
   }
 
   arrived(user: User, initial: boolean): void {
-    this.attach(user, this.accounts.open(this.now().time));
+    const { account } = this.attach(user, this.accounts.open(this.now().time));
+    this.queues?.open(user, account);
     if (this.cellAccounts.length > 0 && this.out.geometry$.observed) this.out.geometry$.next(this.geometryOf(user));
     this.tell({ type: 'arrival', ...this.about(user), initial }, user);
   }
@@ -146,8 +158,9 @@ export class Network implements WorldListener {
     const terminal = this.attach(user, old.account);
     if (interruption > 0) {
       terminal.station.setPaused(terminal, true);
+      terminal.resumes = this.queue.now + interruption;
       const resume = (): unknown => this.present.get(user) === terminal && terminal.station.setPaused(terminal, false);
-      this.queue.schedule(this.queue.now + interruption, RANK.handover, resume);
+      this.queue.schedule(terminal.resumes, RANK.handover, resume);
     }
     if (!this.now().warmup) this.cellAccounts[handover.to].handovers++;
     this.changed('handover', handover.from);
@@ -181,6 +194,7 @@ export class Network implements WorldListener {
     const terminal = this.present.get(user)!;
     this.present.delete(user);
     terminal.station.release(terminal);
+    this.queues?.close(terminal.account, this.queue.now);
     this.tell({ type: 'departure', ...this.about(user) }, user);
     this.reportStay(terminal, this.now().time);
     this.accounts.close(terminal.account);
@@ -209,6 +223,7 @@ export class Network implements WorldListener {
 
   /** At the end of the run. */
   close(): void {
+    this.queues?.closeAll();
     this.reportStays();
     for (const account of this.cellAccounts) this.out.cells$.next(account.record());
     this.coupling?.warnOfRace();

@@ -93,6 +93,25 @@ export interface UserRecord {
 
 export const RINGS = 10;
 
+/**
+ * A packet, given once its fate is known, which need not be in order of time. Its `time` is when it was delivered or lost, or
+ * the run's end, and `warmup` says whether it arrived in the warm-up.
+ */
+export interface PacketRecord extends Timed {
+  readonly user: string;
+  readonly population: string;
+  /** In s. */
+  readonly arrival: number;
+  /** In bit: its size, and how much of that was decoded. */
+  readonly size: number;
+  readonly bits: number;
+  readonly fate: 'delivered' | 'lost' | 'queued';
+  /** In s; null unless it was delivered. */
+  readonly delay: number | null;
+  /** As its user perceives it, in bit/s: its bits over its time in the queue, or 0 if it was lost. */
+  readonly throughput: number;
+}
+
 /** One cell of a network after the warm-up, given when the run ends. Its slots are those of its users, as in a UserRecord. */
 export interface CellRecord extends Pick<UserRecord, 'slots' | 'outages' | 'energy' | 'bits'> {
   readonly cell: number;
@@ -161,6 +180,7 @@ export interface Streams {
   readonly epochs$: Observable<EpochRecord>;
   readonly slots$: Observable<SlotRecord>;
   readonly users$: Observable<UserRecord>;
+  readonly packets$: Observable<PacketRecord>;
 }
 
 /** All that leaves a run. Geometry, frames, tracks and snapshots are made only while their stream has a subscriber. */
@@ -169,6 +189,7 @@ export class Broadcast implements Streams {
   readonly epochs$: Subject<EpochRecord> = new Subject();
   readonly slots$: Subject<SlotRecord> = new Subject();
   readonly users$: Subject<UserRecord> = new Subject();
+  readonly packets$: Subject<PacketRecord> = new Subject();
   readonly cells$: Subject<CellRecord> = new Subject();
   readonly geometry$: Subject<Geometry> = new Subject();
   readonly frames$: Subject<Frame> = new Subject();

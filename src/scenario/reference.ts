@@ -13,6 +13,7 @@ import { antennaModels } from '../world/radio/antenna.js';
 import { fadingModels } from '../world/radio/fading/models.js';
 import { pathLossModels } from '../world/radio/path-loss/models.js';
 import { layoutModels } from '../world/region/layouts.js';
+import { trafficModels } from '../world/traffic.js';
 import { entrySchema, scenarioSchema } from './schema.js';
 import { rangeSchema } from './sweep/range.js';
 import { oneLine } from './sweep/sweep.js';
@@ -28,6 +29,7 @@ export const MODEL_KEYS: Record<string, z.ZodType> = {
   'station.predictor': predictorModels.schema,
   'station.power': powerModels.schema,
   'users[].mobility': mobilityModels.schema,
+  'users[].traffic': trafficModels.schema,
 };
 
 /** One key, for `list` and the reference page. */

@@ -46,12 +46,16 @@ class SeenUser implements CellUser {
   declare y: number;
   declare speed: number;
   declare channel: number;
+  declare backlog: number;
+  declare wait: number;
+  declare pause: number;
   declare last: Outcome | null;
   declare [STATION]: StationFacts;
   declare [TARGET_RATE]: number;
   declare shownRate: number;
 
-  constructor(terminal: AttachedUser, { needs, targets }: UserTable, station: StationFacts) {
+  constructor(terminal: AttachedUser, { needs, targets }: UserTable, station: StationFacts, now: Nanoseconds) {
+    const { queue, last } = terminal.account;
     const { x, y } = terminal.path.place;
     this.id = terminal.id;
     this.population = terminal.population;
@@ -63,7 +67,10 @@ class SeenUser implements CellUser {
     this.y = y;
     this.speed = terminal.handset.track.speed;
     this.channel = terminal.channel;
-    this.last = terminal.account.last;
+    this.backlog = queue ? queue.backlog : Infinity;
+    this.wait = queue ? toSeconds(queue.waitAt(now)) : 0;
+    this.pause = toSeconds(Math.max(0, terminal.resumes - now));
+    this.last = last;
     this[STATION] = station;
     this.shownRate = this[TARGET_RATE] = needs[terminal.seat];
   }
@@ -121,6 +128,7 @@ export class Epochs {
     // Prices rest on the users of every cell.
     this.network.moveUsers(now, this.showing.interference === 'priced' ? undefined : [this.station]);
     const { terminals } = this.station;
+    this.network.queues?.catchUp(terminals, now);
     this.shown = this.showing.schedules ? terminals : admitted(terminals, this.settings.cell);
     if (isFinal && this.snapshotsDue.some((due) => due <= now)) {
       this.snapshotsDue = this.snapshotsDue.filter((due) => due > now);
@@ -147,7 +155,7 @@ export class Epochs {
         index: cell,
         time: toSeconds(now),
         powerBudget: this.station.budget,
-        users: shown.map((terminal) => new SeenUser(terminal, this.station.table, this.observer.station)),
+        users: shown.map((terminal) => new SeenUser(terminal, this.station.table, this.observer.station, now)),
         last: last && { ...last },
       },
       gains,

@@ -26,11 +26,11 @@ function rateShown(user: ShownUser): number {
   return user[TARGET_RATE] ?? user.rate;
 }
 
-type Imagined = Terminal & Pick<CellUser, 'rate' | 'targetSinr'>;
+type Imagined = Terminal & Pick<CellUser, 'rate' | 'targetSinr' | 'backlog'>;
 
 /** A user in a slot that is only imagined, in which the gains shown are the true ones. */
 function imagine(user: CellUser, seat: number, gains: LazyGains): Imagined {
-  const { id, population, priority, targetSinr, meanGain } = user;
+  const { id, population, priority, targetSinr, meanGain, backlog } = user;
   const gain = (channel: number): number => gains.one(seat, channel);
   return {
     id,
@@ -40,6 +40,7 @@ function imagine(user: CellUser, seat: number, gains: LazyGains): Imagined {
     rate: rateShown(user),
     targetSinr,
     meanGain,
+    backlog,
     plannedGain: gain,
     trueGain: gain,
   };
@@ -57,6 +58,8 @@ export class Observer {
     private readonly settings: Pick<RunSettings, 'cell' | 'radio' | 'events' | 'time'>,
     private readonly entry: EntrySettings,
     key: StreamKey,
+    /** Of one channel, in Hz. A snapshot gives it apart from its noise. */
+    private readonly bandwidth: number = settings.cell.channel_bandwidth,
   ) {
     this.stages = stagesOf(settings, entry, key);
     this.station = { ...entry.station, link: this.stages.link };
@@ -91,7 +94,7 @@ export class Observer {
       evm: radio.evm,
       access: this.entry.access,
       slot: this.settings.time.slot,
-      bandwidth: cell.channel_bandwidth,
+      bandwidth: this.bandwidth,
       users,
       last,
       [STATION]: this.station,
@@ -121,7 +124,10 @@ export class Observer {
     // A search evaluates one cell many times.
     if (users.length === 0 || imagined.terminals[0] !== users[0]) {
       imagined.releaseAll();
-      for (const user of users) imagined.admit(user, user.rate, user.targetSinr);
+      for (const user of users) {
+        imagined.admit(user, user.rate, user.targetSinr);
+        imagined.table.setBacklog(user.seat, user.backlog / (this.bandwidth * this.settings.time.slot));
+      }
     }
     imagined.regroup(holdersOf(decision, users), decision.channels, decision.powers);
     imagined.budget = limits.powerBudget;

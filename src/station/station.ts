@@ -56,11 +56,11 @@ export class Station<T extends Terminal = Terminal> {
     const { noiseOverGains } = this.slot;
     const { terminals, seats, channels, targets } = this.slot.grants;
     const { stages } = this;
-    const { paused } = this.table;
+    const { silent } = this.table;
     const noise = stages.noise * stages.margin;
     for (let grant = 0; grant < channels.length; grant++) {
       // A rate that the link cannot carry is not sent at all, unless a lower one may take its place.
-      const isSent = !paused[seats[grant]] && (stages.adapts || targets[grant] < Infinity);
+      const isSent = !silent[seats[grant]] && (stages.adapts || targets[grant] < Infinity);
       noiseOverGains[grant] = isSent ? noise / terminals[grant].plannedGain(channels[grant]) : NaN;
     }
   }
@@ -81,7 +81,7 @@ export class Station<T extends Terminal = Terminal> {
     const { seats } = this.slot.grants;
     const { setRates, decodes } = this.stages;
     const carried = setRates ? slot.rates : this.slot.grants.needs;
-    const { needs, powers, rates, causes, signals, failures } = this.table;
+    const { dues, powers, rates, causes, signals, failures } = this.table;
     for (const group of slot.groups) {
       if (decodes) this.readTrueGains(group, carried);
       const { size, members, powers: sent } = group;
@@ -93,7 +93,7 @@ export class Station<T extends Terminal = Terminal> {
         signals[seat]++;
         if (!decodes || decodes(group, k, slot)) rates[seat] += rate;
         else failures[seat]++;
-        const isServed = needs[seat] > 0 ? rates[seat] * ROUNDING >= needs[seat] : failures[seat] === 0;
+        const isServed = dues[seat] > 0 ? rates[seat] * ROUNDING >= dues[seat] : failures[seat] === 0;
         causes[seat] = isServed ? SERVED : failures[seat] > 0 ? CHANNEL : BUDGET;
       }
     }

@@ -27,9 +27,13 @@ export class UserTable {
   /** Its QoS rate in bit/s/Hz, and the SINR that this needs on one channel: Infinity if the link cannot carry it. */
   needs: Float64Array = new Float64Array(0);
   targets: Float64Array = new Float64Array(0);
-  /** How many grants it has, and whether it cannot be sent for now. */
+  /** The rate that would empty its queue in this slot, which is Infinity without packets; and so what it needs now. */
+  backlogs: Float64Array = new Float64Array(0);
+  dues: Float64Array = new Float64Array(0);
+  /** How many grants it has; whether it cannot be sent for now; and whether it is not to be, for that or for lack of data. */
   grants: Int32Array = new Int32Array(0);
   paused: Uint8Array = new Uint8Array(0);
+  silent: Uint8Array = new Uint8Array(0);
   /** Its cause if it is sent nothing, from which each slot starts. */
   unsent: Uint8Array = new Uint8Array(0);
 
@@ -47,12 +51,20 @@ export class UserTable {
   open(seat: number): void {
     if (seat >= this.needs.length) widenAll(this, 2 * seat + 2);
     this.grants[seat] = this.paused[seat] = 0;
+    this.backlogs[seat] = Infinity;
+  }
+
+  setBacklog(seat: number, rate: number): void {
+    this.backlogs[seat] = rate;
+    this.review(seat);
   }
 
   /** After any change to a row. A user that needs a rate and is sent nothing is paused, has no channel, or was shed from it. */
   review(seat: number): void {
     const lack = this.paused[seat] ? SWITCHING : this.grants[seat] > 0 ? BUDGET : UNASSIGNED;
-    this.unsent[seat] = this.needs[seat] === 0 ? SERVED : lack;
+    this.dues[seat] = Math.min(this.needs[seat], this.backlogs[seat]);
+    this.silent[seat] = this.backlogs[seat] > 0 ? this.paused[seat] : 1;
+    this.unsent[seat] = this.dues[seat] === 0 ? SERVED : lack;
   }
 
   /** Before any station receives a slot. */
@@ -64,14 +76,14 @@ export class UserTable {
     this.causes.set(this.unsent);
   }
 
-  /** Whether its slot counts in outage. A user that needs nothing and is sent nothing is idle. */
+  /** Whether its slot counts in outage. A user that needs nothing, or has no data, and is sent nothing is idle. */
   counts(seat: number): boolean {
-    return this.powers[seat] > 0 || this.needs[seat] > 0;
+    return this.powers[seat] > 0 || this.dues[seat] > 0;
   }
 
   /** The part of its slot that is in outage. For a user that needs no rate, that is the share of its signals that failed. */
   missed(seat: number): number {
     if (this.causes[seat] === SERVED) return 0;
-    return this.needs[seat] > 0 ? 1 : this.failures[seat] / this.signals[seat];
+    return this.dues[seat] > 0 || this.failures[seat] === 0 ? 1 : this.failures[seat] / this.signals[seat];
   }
 }

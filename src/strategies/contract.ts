@@ -23,7 +23,7 @@ export interface CellUser {
   readonly population: string;
   /** Higher is dropped later. */
   readonly priority: number;
-  /** In bit/s/Hz. */
+  /** In bit/s/Hz, while it has data. */
   readonly rate: number;
   /** The SINR that the rate needs, linear; Infinity if the link cannot carry it. */
   readonly targetSinr: number;
@@ -36,6 +36,11 @@ export interface CellUser {
   readonly speed: number;
   /** Its present channel, the lowest of several, or -1. */
   readonly channel: number;
+  /** In bit: what it has queued, or Infinity without packets. In s: the age of its oldest packet, or 0 if it has none. */
+  readonly backlog: number;
+  readonly wait: number;
+  /** In s: for how much longer it cannot be sent, after a handover. */
+  readonly pause: number;
   /** Null for a user who has yet to meet a slot. */
   readonly last: Outcome | null;
 }
@@ -73,7 +78,7 @@ export interface Observation extends Instant {
 export interface Evaluation {
   /** In W. */
   power: number;
-  /** What each user would decode, in bit/s/Hz. */
+  /** What each user's signals would carry, in bit/s/Hz, however little it has queued. One with nothing is sent nothing. */
   rates: number[];
   /** How many users would get their QoS rate. */
   served: number;

@@ -12,8 +12,13 @@ import { pluginMobility } from './mobility/plugin.js';
 import { traceSchema } from './mobility/trace.js';
 import { regionOf, type Deployment } from './network.js';
 import { buildQos, qosSchema, type Qos } from './qos.js';
+import { RoamingHandset } from './radio/neighbours.js';
+import { SimulatedHandset, type Handset } from './radio/path.js';
+import type { Traveller } from './radio/propagation.js';
+import type { Radio } from './radio/radio.js';
 import { gainsSchema } from './radio/recorded.js';
 import { placementSchema, placer } from './region/placement.js';
+import { trafficModels, type Traffic } from './traffic.js';
 
 export const populationSchema = z.strictObject({
   name: z.string().min(1).default('users').describe("Unique, and the start of its users' ids."),
@@ -38,12 +43,17 @@ export const populationSchema = z.strictObject({
   indoor: share()
     .optional()
     .describe('The share of users who are in a building, under `uma` or `umi` path loss. Default: 0.'),
-  qos: qosSchema.prefault({}).describe('The rate that users need.'),
+  traffic: trafficModels.schema
+    .optional()
+    .describe('What users have to receive. Default: a user needs its QoS rate in every slot.'),
+  qos: qosSchema
+    .prefault({})
+    .describe('The rate that users need while they have data. With `traffic`, its default is 0.'),
   seed: z
     .int()
     .optional()
     .describe(
-      'With it, arrivals, places, motion and rates are the same in every replication and drop. Fading and shadowing still differ.',
+      'With it, arrivals, places, motion, rates and packets are the same in every replication and drop. Fading and shadowing still differ.',
     ),
   priority: z.number().default(0).describe('Higher is dropped later.'),
 });
@@ -54,6 +64,8 @@ export type PopulationSettings = z.output<typeof populationSchema>;
 export interface Population extends Pick<Mobility, 'leaves' | 'meanSpeed'> {
   settings: PopulationSettings;
   qos: Qos;
+  /** None where users always have data. */
+  traffic?: Traffic;
   routeFor: (key: StreamKey) => Route;
   still: boolean;
 }
@@ -84,6 +96,7 @@ export function buildPopulation(settings: PopulationSettings, deployment: Deploy
   return {
     settings,
     qos: under(['qos'], () => buildQos(settings.qos, cell.channel_bandwidth)),
+    traffic: settings.traffic && trafficModels.build(settings.traffic),
     routeFor(key) {
       const route: Route = () =>
         mobility.legs(key.child('mobility').open(), () => place(key.child('placement').open()));
@@ -93,4 +106,17 @@ export function buildPopulation(settings: PopulationSettings, deployment: Deploy
     leaves: mobility.leaves,
     meanSpeed: mobility.meanSpeed,
   };
+}
+
+/** Whether a user is indoors, and where, is drawn from its `userKey`: it goes with its place, and not with its radio draws. */
+export function handsetOf(
+  { still, settings: { indoor } }: Population,
+  outdoors: Radio,
+  userKey: StreamKey,
+  { route, arrival, key }: Omit<Traveller, 'still'>,
+): Handset {
+  const random = indoor ? userKey.child('indoor').open() : undefined;
+  const radio = random && random() < indoor! ? outdoors.indoors!(random) : outdoors;
+  const roams = radio.region.sites.length * radio.sectors > 1;
+  return new (roams ? RoamingHandset : SimulatedHandset)(radio, { route, still, arrival, key });
 }

@@ -8,13 +8,14 @@ import type { HandoverRule } from './handover/rule.js';
 import { routeEnd, type Route } from './mobility/mobility.js';
 import { visitRoute, type Trace } from './mobility/trace.js';
 import { cellCount, type Deployment } from './network.js';
-import { buildPopulation, type Population, type PopulationSettings } from './population.js';
+import { buildPopulation, handsetOf, type Population, type PopulationSettings } from './population.js';
 import { checkedRate, spectralRates, type Demand } from './qos.js';
-import { RoamingHandset } from './radio/neighbours.js';
-import { SimulatedHandset, type Handset } from './radio/path.js';
+import type { RoamingHandset } from './radio/neighbours.js';
+import type { Handset } from './radio/path.js';
 import { buildRadio, userLimit, type Radio, type RadioSettings, type UserLimit } from './radio/radio.js';
 import { checkSpool, RecordedHandset, type Recording } from './radio/recorded.js';
 import type { ScriptedEvent } from './script.js';
+import { packetsOf, type PacketSource } from './traffic.js';
 
 /** The order of events at equal times. */
 export const RANK = { departure: 0, arrival: 1, qos: 2, script: 3, handover: 4, epoch: 5, slot: 6 } as const;
@@ -41,6 +42,8 @@ export interface User {
   readonly handset: Handset;
   /** In bit/s/Hz. */
   rate: number;
+  /** None if it always has data. */
+  source?: PacketSource;
 }
 
 export interface WorldListener {
@@ -138,7 +141,8 @@ export class World {
         const drawn = this.dropKeys[k].child(drop, serial);
         const key = seed === undefined ? drawn : this.crowdKey(population.settings).child('user', name, serial);
         const { rate } = population.qos(key.child('qos').open())();
-        const handset = this.handsetFor(population, population.routeFor(key), key, drawn.child('radio'));
+        const way = { route: population.routeFor(key), arrival: this.queue.now, key: drawn.child('radio') };
+        const handset = handsetOf(population, this.radio, key, way);
         this.listener.arrived(this.admit(population, drop * count + serial, handset, rate, key), true);
       }
     }
@@ -207,34 +211,26 @@ export class World {
 
   private enter(population: Population, { name, source, stay, visit = 0 }: Entrance): void {
     const { queue } = this;
-    const { settings, qos } = population;
+    const { settings, qos, traffic } = population;
     const key = this.crowdKey(settings).child('user', settings.name, name);
     const radioKey = this.root.child('user', settings.name, name).child('radio', visit);
-    const handset = typeof source === 'function' ? this.handsetFor(population, source, key, radioKey) : source;
+    const handset =
+      typeof source === 'function'
+        ? handsetOf(population, this.radio, key, { route: source, arrival: queue.now, key: radioKey })
+        : source;
     const nextDemand = qos(key.child('qos').open());
     const { rate, hold } = nextDemand();
     const user = this.admit(population, name, handset, rate, key);
     const departure = queue.now + stay;
+    if (traffic)
+      user.source = {
+        packets: packetsOf(traffic, key.child('packets', visit), queue.now),
+        deadline: toNanoseconds(settings.traffic!.deadline ?? Infinity),
+        finished: (time) => queue.schedule(Math.max(time, queue.now), RANK.departure, () => this.leave(user)),
+      };
     this.changeRateAfter(user, hold, nextDemand, departure);
     queue.schedule(departure, RANK.departure, () => this.leave(user));
     this.listener.arrived(user, queue.now === 0);
-  }
-
-  /** Whether a user is indoors, and where, goes with its place and not with its radio draws. */
-  private handsetFor(
-    { still, settings: { indoor } }: Population,
-    route: Route,
-    userKey: StreamKey,
-    key: StreamKey,
-  ): Handset {
-    const random = indoor ? userKey.child('indoor').open() : undefined;
-    const radio = random && random() < indoor! ? this.radio.indoors!(random) : this.radio;
-    return new (this.cells > 1 ? RoamingHandset : SimulatedHandset)(radio, {
-      route,
-      still,
-      arrival: this.queue.now,
-      key,
-    });
   }
 
   private admit({ settings }: Population, name: string | number, handset: Handset, rate: number, key: StreamKey): User {

@@ -16,6 +16,15 @@ const ADDED = [
   'handovers_per_s',
   'ping_pong',
   'utilisation',
+  'packets_offered',
+  'packets_delivered',
+  'packets_lost',
+  'packets_queued',
+  'delay_mean_s',
+  'delay_p95_s',
+  'perceived_throughput_bps',
+  'perceived_throughput_p5_bps',
+  'packet_loss',
 ];
 const lines = (...path) =>
   read(...path)

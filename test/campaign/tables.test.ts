@@ -31,7 +31,9 @@ describe('the tables of a campaign, by hand', () => {
       METRICS.map((metric, k) => {
         const middle = mean + 0.01 * k;
         const cut =
-          /^outage|fairness$|scheduled|ping_pong|utilisation/.test(metric) && middle + reach > 1 ? { ci_high: 1 } : {};
+          /^outage|fairness$|scheduled|ping_pong|utilisation|loss/.test(metric) && middle + reach > 1
+            ? { ci_high: 1 }
+            : {};
         return row(strategy, { metric, n, mean: near(middle), ...ends(middle, reach), ...cut });
       });
     expect(ofRuns('summary.csv')).toEqual([...of('a', 3, 0.32, 0.0657241), ...of('b', 2, 0.435, 0.4447172)]);

@@ -47,7 +47,8 @@ test('a run writes the columns that scripts rely on, and --json keeps standard o
     'strategy,replication,users_mean,arrivals,departures,qos_changes,power_mean_w,power_mean_dbm,power_median_dbm,power_p95_dbm,' +
       'energy_j,outage,outage_unassigned,outage_budget,outage_channel,throughput_bps,fairness,moves_per_s,' +
       'spectral_efficiency,energy_efficiency_bpj,throughput_p5_bps,throughput_fairness,scheduled,' +
-      'outage_switching,handovers_per_s,ping_pong,utilisation',
+      'outage_switching,handovers_per_s,ping_pong,utilisation,packets_offered,packets_delivered,packets_lost,packets_queued,' +
+      'delay_mean_s,delay_p95_s,perceived_throughput_bps,perceived_throughput_p5_bps,packet_loss',
     'strategy,metric,n,mean,ci_low,ci_high',
     'strategy,baseline,metric,n,difference,ci_low,ci_high',
   ]);

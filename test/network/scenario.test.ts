@@ -16,7 +16,10 @@ test.each([
     /station.interference: prices follow from least powers; write "power: least"/,
   ],
   [{ station: { predictor: 'wiener', power: { outage: 0.01 } } }, /outage: an outage target .* write "margin: 3 dB"/],
-  [{ sweep: { 'cell.margin': [1, 2] }, report: { crossings: { gap_db: 1 } } }, /a network has no gap to the bound/],
+  [
+    { sweep: { 'cell.margin': [1, 2] }, report: { crossings: { gap_db: 1 } } },
+    /no gap to the bound, since each strategy meets other/,
+  ],
   [{ network: { antenna: 'tr38901' } }, /network.antenna: .* write "radio: { path_loss: uma }"/],
   [{ network: { sectors: 3, antenna: 'omni' } }, /write "antenna: parabolic", or "sectors: 1"/],
   [{ users: [{ count: 1, indoor: 0.5 }] }, /indoor: needs a path loss model that knows buildings/],

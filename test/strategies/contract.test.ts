@@ -1,5 +1,6 @@
 import { describe, expect, test } from 'vitest';
 import { contractCases } from '../../src/check/trial.js';
+import { rowOf } from '../../src/metrics/table.js';
 import { BUILT_INS } from '../../src/strategies/built-ins.js';
 import { ROOT } from '../support/files.js';
 import { recordsOf } from '../support/runs.js';
@@ -56,7 +57,9 @@ describe.each(STRATEGIES)('%s %j', (use, options) => {
       /more power than a number can hold/,
     );
     const { summary } = await run({ cell: { channels: 2 }, users: [{ count: 60, qos: { rate: 40 } }] });
-    const lacking = Object.keys(summary).filter((metric) => !Number.isFinite(summary[metric]));
+    const lacking = Object.keys(summary).filter(
+      (metric) => !Number.isFinite(summary[metric]) && !rowOf(metric).ofPackets,
+    );
     expect(lacking).toEqual(['outage_switching', 'handovers_per_s', 'ping_pong']);
     expect(summary.outage_budget).toBeGreaterThan(0);
   });

@@ -26,9 +26,11 @@ export async function summaryOf(scenario, choice = {}, files = {}) {
 
 /** Everything that one run gives. */
 export async function recordsOf(scenario, choice = {}, files = {}) {
-  const { events$, epochs$, slots$, users$, summary$ } = simulate(await load(scenario, files), choice);
-  const [events, epochs, slots, users] = [events$, epochs$, slots$, users$].map((stream) => stream.pipe(toArray()));
-  return lastValueFrom(forkJoin({ events, epochs, slots, users, summary: summary$ }));
+  const { events$, epochs$, slots$, users$, packets$, summary$ } = simulate(await load(scenario, files), choice);
+  const [events, epochs, slots, users, packets] = [events$, epochs$, slots$, users$, packets$].map((stream) =>
+    stream.pipe(toArray()),
+  );
+  return lastValueFrom(forkJoin({ events, epochs, slots, users, packets, summary: summary$ }));
 }
 
 /** What `look` makes of the cell at each epoch of a whole run. */

@@ -20,7 +20,7 @@ import { byDistance, byPopulation, stretches } from '../../metrics/breakdowns.js
 import { powerLevels } from '../../metrics/gap.js';
 import { geometryQuantiles, type GeometryQuantiles } from '../../metrics/geometry.js';
 import { afterWarmup } from '../../metrics/operators.js';
-import { BY_USER, Folds, populationRow, POWER, summarize } from '../../metrics/table.js';
+import { BY_USER, Folds, PACKETS, populationRow, POWER, summarize } from '../../metrics/table.js';
 import { Broadcast, type SlotRecord } from '../../network/records.js';
 import { StrategySession } from '../../simulation/session.js';
 import { runCell } from '../../simulation/simulation.js';
@@ -29,6 +29,7 @@ import type { Job } from '../plan.js';
 import {
   cellRow,
   EPOCH_COLUMNS,
+  PACKET_COLUMNS,
   POPULATION_COLUMNS,
   SLOT_COLUMNS,
   TRACK_COLUMNS,
@@ -80,7 +81,7 @@ export async function recordRun(
   // A run of drops keeps no rows, so that its files do not grow with their number.
   const keepsRows = settings.drops === undefined;
   const broadcast = new Broadcast();
-  const { slots$, epochs$, users$, frames$, tracks$, snapshots$, cells$, geometry$ } = broadcast;
+  const { slots$, epochs$, users$, packets$, frames$, tracks$, snapshots$, cells$, geometry$ } = broadcast;
   const hasReplay = replication === 0;
   const folds = new Folds(broadcast, settings);
   const stop = new AbortController();
@@ -98,6 +99,7 @@ export async function recordRun(
       ),
       percentiles: folds.once(POWER).pipe(map(({ histogram }) => histogram.quantiles(PERCENTILES))),
       byUser: folds.once(BY_USER),
+      packets: folds.once(PACKETS),
       frames: hasReplay ? frames$.pipe(packedFrames()) : of(undefined),
       thinned: hasReplay && keepsRows ? slots$.pipe(stretches(time.duration, STRETCHES)) : of([]),
       populations: users$.pipe(byPopulation(users.map(({ name }) => name))),
@@ -113,6 +115,7 @@ export async function recordRun(
       levels: keepsRows ? of(undefined) : epochs$.pipe(powerLevels()),
       userRows: keepsRows ? spill(users$, join(folder, 'users.csv'), USER_COLUMNS) : of(0),
       slotRows: (record.slots ?? keepsRows) ? spill(slots$, join(folder, 'slots.csv'), SLOT_COLUMNS) : of(0),
+      packetRows: record.packets ? spill(packets$, join(folder, 'packets.csv'), PACKET_COLUMNS) : of(0),
       trackRows: record.users === undefined ? of(0) : spill(tracks$, join(folder, 'tracks.csv'), TRACK_COLUMNS),
       snapshots: snapshots$.pipe(
         tap(([at, snapshot, cell]) =>
@@ -130,7 +133,8 @@ export async function recordRun(
   await runCell({ settings, replication, entry, warn, session }, broadcast, stop.signal);
   const all = await collected;
   const { summary, slots, seconds, percentiles, byUser, frames, thinned, populations, rings } = all;
-  const { descent, epochs, levels, cells, geometry } = all;
+  const { descent, epochs, levels, cells, geometry, packets } = all;
+  for (const totals of populations) totals.packets = packets.byPopulation.get(totals.population)?.figures();
   const size = { slots, recorded_s: seconds, after_warmup_s: time.duration - time.warmup };
   writeFileSync(
     join(folder, 'populations.csv'),
@@ -157,6 +161,8 @@ export async function recordRun(
     throughput_percentiles_bps: byUser.quantiles(PERCENTILES),
     throughput_permilles_bps:
       byUser.stays > PERCENTILES.length ? byUser.quantiles(PERMILLES).map((bps) => +bps.toPrecision(7)) : undefined,
+    delay_percentiles_s: packets.all?.delays.quantiles(PERCENTILES) as number[] | undefined,
+    perceived_percentiles_bps: packets.all?.throughputs.quantiles(PERCENTILES) as number[] | undefined,
     power_by_iteration_w: descent,
     levels,
     warnings,

@@ -1,7 +1,14 @@
 import { wattsToDbm } from '../../common/decibels.js';
 import { countedSlots, sharesOf, type Served } from '../../metrics/operators.js';
 import { POPULATION_METRICS, type RunSize } from '../../metrics/table.js';
-import type { CellRecord, EpochRecord, SlotRecord, TrackPoint, UserRecord } from '../../network/records.js';
+import type {
+  CellRecord,
+  EpochRecord,
+  PacketRecord,
+  SlotRecord,
+  TrackPoint,
+  UserRecord,
+} from '../../network/records.js';
 import type { CsvCell, CsvRow } from './csv.js';
 
 type CsvColumns<T> = Record<string, (record: T) => CsvCell>;
@@ -86,6 +93,19 @@ export const USER_COLUMNS: CsvColumns<UserRecord> = {
   moves: (user) => user.moves,
   slots_counted: (user) => user.counted,
   outage_switching: switchingOutage,
+};
+
+export const PACKET_COLUMNS: CsvColumns<PacketRecord> = {
+  user: (packet) => packet.user,
+  population: (packet) => packet.population,
+  arrival_s: (packet) => packet.arrival,
+  warmup: (packet) => +packet.warmup,
+  size_bits: (packet) => packet.size,
+  decoded_bits: (packet) => packet.bits,
+  fate: (packet) => packet.fate,
+  time_s: (packet) => packet.time,
+  delay_s: (packet) => packet.delay,
+  perceived_throughput_bps: (packet) => packet.throughput,
 };
 
 /** A row of cells.csv. */

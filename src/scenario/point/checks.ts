@@ -8,14 +8,17 @@ import { expectedArrivals } from '../../world/arrivals.js';
 import { buildPopulation, type Population } from '../../world/population.js';
 import { spectralRates } from '../../world/qos.js';
 import { buildRadio, userLimit, type UserLimit } from '../../world/radio/radio.js';
+import { someTraffic } from '../../world/traffic.js';
 import type { Precision } from '../scenario.js';
 import { checkNetwork } from './network.js';
+import { checkTraffic } from './traffic.js';
 
 /** Throws a KeyError where settings that are each fine do not go together, or would pass a limit. */
 export function checkSettings(settings: RunSettings): void {
   const { cell, users, events } = settings;
   checkTime(settings);
   checkNetwork(settings);
+  checkTraffic(settings);
   const radio = buildRadio(settings);
   const names = users.map(({ name }) => name);
   const populations = users.map((population, k) => {
@@ -86,22 +89,28 @@ function checkSize({ time, events, drops }: RunSettings, populations: Population
   let [initial, final, steps] = [0, 0, duration / time.slot + duration / time.epoch];
   if (steps > LIMITS.events)
     throw new KeyError(['time', 'duration'], `its slots and epochs are ${overLimit('events', 'events in a run')}`);
-  populations.forEach(({ settings: { name, count = 0, arrivals = 0, session = Infinity, qos }, leaves }, k) => {
+  populations.forEach(({ settings, leaves, traffic }, k) => {
+    const { name, count = 0, arrivals = 0, session = Infinity, qos } = settings;
     const expected = expectedArrivals(arrivals, duration);
     const staying = duration > 0 ? Math.min(1, moment(session) / duration) : 1;
-    const mayLeave = leaves || events.some(({ users, leave }) => users === name && leave);
+    const mayLeave =
+      leaves || someTraffic([settings], 'leavesWhenDone') || events.some(({ users, leave }) => users === name && leave);
     const present = mayLeave ? 0 : expected * staying + (session === Infinity ? count : 0);
     const holds =
       'states' in qos ? Object.values(qos.states).map(({ hold }) => moment(hold)) : [moment(qos.hold ?? Infinity)];
     initial += count;
     final += present;
     steps += expected + (Math.max(present, count * staying) * duration) / Math.max(...holds);
+    steps += (count + expected / 2) * staying * duration * (traffic?.perSecond ?? 0);
     const key = ['users', k, initial > room.users || expected === 0 ? 'count' : 'arrivals'];
     if (Math.max(initial, final) > room.users) {
       throw new KeyError(key, `brings about ${Math.round(Math.max(initial, final))} users, ${room.excess}`);
     }
     if (steps > LIMITS.events)
-      throw new KeyError(['users', k], `its arrivals and QoS changes are ${overLimit('events', 'events in a run')}`);
+      throw new KeyError(
+        ['users', k],
+        `its arrivals${traffic ? ', packets' : ''} and QoS changes are ${overLimit('events', 'events in a run')}`,
+      );
   });
 }
 

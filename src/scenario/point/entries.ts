@@ -3,12 +3,11 @@ import { KeyError, quote, under, type KeyPath, type Warn } from '../../common/er
 import type { LeafVisitor } from '../../input/conform.js';
 import { childOf } from '../../input/shapes.js';
 import { modelsIn } from '../../plugins/models.js';
-import type { RunSettings } from '../../simulation/settings.js';
+import { whyNoGap, type RunSettings } from '../../simulation/settings.js';
 import { powerModels } from '../../station/power/models.js';
 import type { EntrySettings, StationSettings } from '../../station/settings.js';
 import { predictorOf, stagesOf } from '../../station/stages.js';
 import { traitsOfStrategy } from '../../strategies/built-ins.js';
-import { cellCount } from '../../world/network.js';
 import { fadingModels } from '../../world/radio/fading/models.js';
 import type { Point, StrategyEntry } from '../scenario.js';
 import { entrySchema, type givenEntrySchema } from '../schema.js';
@@ -83,9 +82,10 @@ export async function resolveEntries(
         stationPath(value, path, 'power'),
         `${use} sets no powers; give "sim: { power: strategy }" only to the plug-ins that do`,
       );
-    if (traitsOfStrategy(use).givesBound && cellCount(settings) > 1)
+    const noGap = traitsOfStrategy(use).givesBound && whyNoGap(settings);
+    if (noGap)
       resources.warn(
-        `in a network ${use} groups each cell, but there is no gap to its bound, since each strategy meets other interference; for the gap, remove "network"`,
+        `${use} groups each cell, but there is no gap to its bound, since ${noGap.cause}; for the gap, ${noGap.cure}`,
       );
     const checked = await checkOptions(found.strategy, rest, path, resources, visit);
     const { written: options, keyed: keyedOptions } = checked;

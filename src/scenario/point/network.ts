@@ -21,6 +21,7 @@ import {
 } from '../../world/network.js';
 import { antennaModels } from '../../world/radio/antenna.js';
 import { fadingModels } from '../../world/radio/fading/models.js';
+import { someTraffic } from '../../world/traffic.js';
 import { namedAt } from './plugins.js';
 import type { Resources } from './resources.js';
 
@@ -156,11 +157,13 @@ export function warningsAboutNetwork(
   const { time, cell, timed } = settings;
   const cells = cellCount(settings);
   if (cells === 1 || !timed) return warnings;
-  // A split of the budget that ignores the margin sends each channel the same power in every slot.
+  // A split of the budget that ignores the margin sends each channel the same power in every slot, while there is data.
+  const isSteady = ({ ignoresMargin }: Stages['control']): boolean =>
+    !!ignoresMargin && !someTraffic(settings.users, 'hasPackets');
   if (
     entries.some(
       ({ leavesNoSlack, margin, control, station }) =>
-        leavesNoSlack && margin === 1 && !station.settle && !control.ignoresMargin,
+        leavesNoSlack && margin === 1 && !station.settle && !isSteady(control),
     )
   )
     warnings.push(

@@ -13,6 +13,7 @@ import { resolveNetwork } from './network.js';
 import { conformWithPlugins, namedAt } from './plugins.js';
 import { loadGains } from './recorded-gains.js';
 import type { Resources } from './resources.js';
+import { withTrafficDefaults } from './traffic.js';
 import { warningsAbout } from './warnings.js';
 
 /** One tree of settings, checked and with its files loaded. */
@@ -37,7 +38,7 @@ export async function resolvePoint(tree: unknown, resources: Resources): Promise
     if (marks.plugin) models.push(path);
     return absolute(leaf, marks, path);
   };
-  const { value, written } = await conformWithPlugins(scenarioSchema, tree, resources, visit);
+  const { value, written } = await conformWithPlugins(scenarioSchema, withTrafficDefaults(tree), resources, visit);
   const { name, seed, replications, drops, time, radio, station, users, events, record } = value;
   const { cell, network } = await resolveNetwork(value, tree, written, resources);
   const settings: RunSettings = {

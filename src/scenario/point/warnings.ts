@@ -14,8 +14,10 @@ import { buildPopulation } from '../../world/population.js';
 import { fadingModels } from '../../world/radio/fading/models.js';
 import { SPEED_OF_LIGHT } from '../../world/radio/path-loss/path-loss.js';
 import { buildRadio } from '../../world/radio/radio.js';
+import { someTraffic } from '../../world/traffic.js';
 import { warningsAboutNetwork } from './network.js';
 import { warningsAboutGains } from './recorded-gains.js';
+import { warningsAboutTraffic } from './traffic.js';
 
 /** The most of an epoch that the slots may wrongly show with fresh groups. */
 const TOLERATED = 0.05;
@@ -156,6 +158,7 @@ function aboutHiddenUsers(settings: RunSettings): string[] {
   if (cell.max_group_size === 'none') return [];
   const stays = (population: RunSettings['users'][number]): boolean =>
     population.session === undefined &&
+    !someTraffic([population], 'leavesWhenDone') &&
     !buildPopulation(population, settings).leaves &&
     !events.some((event) => event.users === population.name && event.leave);
   const staying = users.filter(stays).reduce((sum, { count = 0 }) => sum + count, 0);
@@ -182,7 +185,7 @@ export function warningsAbout(settings: RunSettings, given: EntrySettings[], tim
   }
   const smooth = timed && moving && memory?.redrawnEvery === Infinity;
   warnings.push(...idleSettings(settings, entries), ...aboutPrediction(settings, entries, smooth));
-  warnings.push(...warningsAboutGains(settings));
+  warnings.push(...warningsAboutGains(settings), ...warningsAboutTraffic(settings, entries));
   if (entries.some(({ schedules }) => !schedules)) warnings.push(...aboutHiddenUsers(settings));
   warnings.push(
     ...warningsAboutNetwork(

@@ -1,6 +1,6 @@
 import { wattsToDbm } from '../../common/decibels.js';
 import type { KeyPath } from '../../common/errors.js';
-import { bareUnit, parseQuantity } from '../../input/units.js';
+import { bareUnit, innerUnit, parseQuantity } from '../../input/units.js';
 import { samePlace, valueAt } from '../draft/paths.js';
 import type { Resolved } from '../point/point.js';
 import type { Point, SweptKey, SweptValue } from '../scenario.js';
@@ -34,7 +34,7 @@ function measured(point: Resolved, path: KeyPath, given: unknown): ColumnValue {
       return { value: value / point.settings.cell.channel_bandwidth, unit: 'bit/s/Hz', bitRate: value };
     if (kind !== 'power' && kind !== 'powerDensity') {
       const size = parseQuantity(`1 ${unit}`, kind).value;
-      return { value, unit: bareUnit(kind) ?? 'rad', written: size === 1 ? undefined : { unit, size } };
+      return { value, unit: innerUnit(kind), written: size === 1 ? undefined : { unit, size } };
     }
     // Rounded, so that 46 dBm comes back from watts as 46.
     const dbm = wattsToDbm(value);

@@ -4,7 +4,7 @@ import { parseNumber } from '../../input/numbers.js';
 import { looseName, matchName, suggest } from '../../input/suggest.js';
 import { parseQuantity } from '../../input/units.js';
 import { ALL_METRICS, isShare, POPULATION_METRICS, rowOf } from '../../metrics/table.js';
-import { cellCount } from '../../world/network.js';
+import { whyNoGap } from '../../simulation/settings.js';
 import type { Draft } from '../draft/draft.js';
 import { samePlace } from '../draft/paths.js';
 import type { CrossingLevel, ReportSettings, Scenario } from '../scenario.js';
@@ -25,9 +25,10 @@ function curveOf(name: string, { points }: Sweep): Omit<CrossingLevel, 'level'> 
   const dot = name.lastIndexOf('.');
   if (dot < 0) {
     const metric = known('metric', name, ALL_METRICS);
-    if (metric === 'gap_db' && points.some(({ settings }) => cellCount(settings) > 1))
+    const noGap = metric === 'gap_db' && points.map(({ settings }) => whyNoGap(settings)).find(Boolean);
+    if (noGap)
       throw new InputError(
-        'a network has no gap to the bound, since each strategy meets other interference; write "power_mean_dbm" in its place, or remove "network"',
+        `there is no gap to the bound, since ${noGap.cause}; write "power_mean_dbm" in its place, or ${noGap.cure}`,
       );
     return { metric };
   }
@@ -48,6 +49,7 @@ function levelOf(metric: string, written: number | string): number {
   const bare = parseNumber(written);
   if (bare !== undefined) return bare;
   if (rowOf(metric).unit === 'bit/s') return parseQuantity(written, 'bitRate').value;
+  if (rowOf(metric).unit === 's') return parseQuantity(written, 'time').value;
   throw new InputError(`${quote(written)} must be a plain number, in the unit of the column ${metric}`);
 }
 

@@ -32,6 +32,9 @@ export function resolvedText(
     const kept = path.slice(0, around < 0 ? depth : Math.min(depth, around + 1));
     const everywhere = ways.every((paths) => paths.some((other) => startsWith(path, other)));
     if (!everywhere || depth < path.length) full = withValue(full, kept, valueAt(tree, kept));
+    // The default of a population's rate follows its traffic.
+    const qos = [...path.slice(0, 2), 'qos'];
+    if (!everywhere && startsWith(path, ['users', path[1], 'traffic'])) full = withValue(full, qos, valueAt(tree, qos));
   }
   const models = distinct(points.flatMap(({ resolved }) => resolved.models));
   // Where one point has a plug-in, the scenario may name a built-in model.

@@ -1,0 +1,123 @@
+import { overLimit } from '../common/limits.js';
+import { toSeconds, type Nanoseconds } from '../engine/time.js';
+import type { UserTable } from '../station/users.js';
+import type { User } from '../world/world.js';
+import type { Account } from './accounts.js';
+import { PacketQueue } from './packet-queue.js';
+import type { Broadcast, PacketRecord } from './records.js';
+
+const OVERFLOW: string = `a queue went ${overLimit('queuedPackets', 'packets')}, so further ones were lost, and delay is that of a full queue; lower the load, or give the traffic a "deadline"`;
+
+const STILL_GROWING: string =
+  "queues were still growing at the end, or held over a tenth of all packets, so delay and perceived throughput depend on the run's length; " +
+  'run for longer, lower the load, or give the traffic a "deadline"';
+
+/** They come of how one entry sends, so a campaign says which. */
+export const QUEUE_WARNINGS: readonly string[] = [OVERFLOW, STILL_GROWING];
+
+/** Whether one population's queues have settled by the end of a run. */
+class Growth {
+  /** For each quarter of the run, the mean number of packets queued. */
+  private readonly lengths: number[] = [0, 0, 0, 0];
+  private readonly fates: Record<PacketRecord['fate'], number> = { delivered: 0, lost: 0, queued: 0 };
+
+  /** In s. */
+  constructor(private readonly duration: number) {}
+
+  add({ arrival, time, fate, warmup }: PacketRecord): void {
+    const [from, to] = [(4 * arrival) / this.duration, (4 * time) / this.duration];
+    for (let quarter = Math.floor(from); quarter < to; quarter++)
+      this.lengths[quarter] += Math.min(to, quarter + 1) - Math.max(from, quarter);
+    if (!warmup) this.fates[fate]++;
+  }
+
+  /** An overload makes the last quarter's mean 7/3 of the second's. Small numbers wander that much by chance. */
+  isUnsettled(): boolean {
+    const [first, second, third, last] = this.lengths;
+    const { delivered, lost, queued } = this.fates;
+    const grows = first < second && second < third && third < last && last > 1.5 * second && last > second + 5;
+    return grows || (queued > 0.1 * (delivered + lost + queued) && (queued >= 3 || delivered === 0));
+  }
+}
+
+/** The queues of all users who have packets. A queue goes with its user's account, and so follows it through a handover. */
+export class Queues {
+  private readonly accounts: Set<Account> = new Set();
+  private readonly growths: Map<string, Growth> = new Map();
+
+  /** `bandwidth` is of one channel, in Hz. */
+  constructor(
+    private readonly table: UserTable,
+    private readonly bandwidth: number,
+    private readonly timing: { slot: Nanoseconds; warmup: Nanoseconds; end: Nanoseconds },
+    private readonly out: Broadcast,
+  ) {}
+
+  open({ id, population, source }: User, account: Account): void {
+    if (!source) return;
+    const growth = this.growths.get(population) ?? new Growth(toSeconds(this.timing.end));
+    this.growths.set(population, growth);
+    account.queue = new PacketQueue(source, ({ arrival, size }, bits, fate, time, overflowed) => {
+      const age = toSeconds(time - arrival);
+      const record = {
+        time: toSeconds(time),
+        warmup: arrival < this.timing.warmup,
+        user: id,
+        population,
+        arrival: toSeconds(arrival),
+        size,
+        bits,
+        fate,
+        delay: fate === 'delivered' ? age : null,
+        throughput: fate === 'lost' ? 0 : bits / age,
+      };
+      growth.add(record);
+      if (overflowed) this.out.warnings$.next(OVERFLOW);
+      this.out.packets$.next(record);
+    });
+    this.accounts.add(account);
+  }
+
+  /** When the first slot at or after `now` ends, or else the run. */
+  private endOfSlot(now: Nanoseconds): Nanoseconds {
+    const { slot, end } = this.timing;
+    return Math.min(end, (Math.ceil(now / slot) + 1) * slot);
+  }
+
+  /** For an epoch, which sees what the next slot could deliver. */
+  catchUp(terminals: readonly { account: Account }[], now: Nanoseconds): void {
+    for (const { account } of terminals) account.queue?.catchUp(now, this.endOfSlot(now));
+  }
+
+  /** Tells the stations what each user has to receive, as the rate that would empty its queue in this slot. */
+  beforeSlot(now: Nanoseconds): void {
+    const end = this.endOfSlot(now);
+    const hertzSeconds = this.bandwidth * toSeconds(end - now);
+    for (const { queue, seat } of this.accounts) {
+      queue!.catchUp(now, end);
+      this.table.setBacklog(seat, queue!.backlog / hertzSeconds);
+    }
+  }
+
+  /** Bits that were decoded leave the queues. Of a user's rate, only what it had to receive counts. */
+  afterSlot(now: Nanoseconds): void {
+    const end = this.endOfSlot(now);
+    const hertzSeconds = this.bandwidth * toSeconds(end - now);
+    const { rates, backlogs } = this.table;
+    for (const { queue, seat } of this.accounts) {
+      queue!.deliver(rates[seat] * hertzSeconds, end);
+      rates[seat] = Math.min(rates[seat], backlogs[seat]);
+    }
+  }
+
+  /** A user who leaves loses its packets. */
+  close(account: Account, now: Nanoseconds): void {
+    if (this.accounts.delete(account)) account.queue!.close('lost', now);
+  }
+
+  /** At the end of the run. */
+  closeAll(): void {
+    for (const { queue } of this.accounts) queue!.close('queued', this.timing.end);
+    if ([...this.growths.values()].some((growth) => growth.isUnsettled())) this.out.warnings$.next(STILL_GROWING);
+  }
+}
