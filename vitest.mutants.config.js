@@ -24,6 +24,10 @@ const TESTS = [
   'test/campaign/key',
   'test/network/interference',
   'test/network/handover',
+  'test/scheduling/traffic',
+  'test/scheduling/groups',
+  'test/scheduling/margins',
+  'test/scheduling/proportional-fair',
 ];
 
 class InListedOrder extends BaseSequencer {

@@ -2,6 +2,7 @@ import { mean } from 'simple-statistics';
 import { runtimeText } from '../common/package-info.js';
 import { listed } from '../common/words.js';
 import { COUPLING_WARNINGS } from '../network/coupling.js';
+import { MARGIN_WARNINGS } from '../network/margins.js';
 import { QUEUE_WARNINGS } from '../network/queues.js';
 import { shortfalls } from './precision/widths.js';
 import { storedRuns, type Results } from './results.js';
@@ -47,7 +48,7 @@ function slowSolvers({ points }: Results): string[] {
   ];
 }
 
-const OF_AN_ENTRY = [...COUPLING_WARNINGS, ...QUEUE_WARNINGS];
+const OF_AN_ENTRY = [...COUPLING_WARNINGS, ...QUEUE_WARNINGS, ...MARGIN_WARNINGS];
 
 /** A run does not know its label. */
 function ofEntries({ points }: Results): string[] {

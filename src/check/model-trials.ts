@@ -2,6 +2,7 @@ import { isDeepStrictEqual } from 'node:util';
 import { messageOf, type Warn } from '../common/errors.js';
 import { StreamKey } from '../engine/random.js';
 import { toNanoseconds } from '../engine/time.js';
+import { TRIAL_BUDGET } from '../library/solve.js';
 import type { Snapshot } from '../network/records.js';
 import { targetSinr } from '../noma/group.js';
 import { withModelsLoaded, type PluginModel } from '../plugins/models.js';
@@ -15,7 +16,7 @@ import { Track } from '../world/mobility/mobility.js';
 import { pluginMobility } from '../world/mobility/plugin.js';
 import { pluginPathLoss } from '../world/radio/path-loss/plugin.js';
 import { discOf, drawPoint } from '../world/region/region.js';
-import { contractCases, findingsOf, paperDrop, TRIAL_BUDGET, UNREPEATABLE, type Check, type Finding } from './trial.js';
+import { contractCases, findingsOf, paperDrop, UNREPEATABLE, type Check, type Finding } from './trial.js';
 
 /** Sends a slot to the users of a snapshot, dealt to the channels in turn, and gives their powers. */
 function send(station: Station, { users }: Snapshot, time: number): number[] {

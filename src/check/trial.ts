@@ -2,7 +2,7 @@ import { isDeepStrictEqual } from 'node:util';
 import { toDb } from '../common/decibels.js';
 import { messageOf, type Warn } from '../common/errors.js';
 import { exponential, StreamKey, type Random } from '../engine/random.js';
-import { questionOf, solveSnapshot } from '../library/solve.js';
+import { channelsByUser, questionOf, solveSnapshot, type TrialUse } from '../library/solve.js';
 import type { Snapshot } from '../network/records.js';
 import type { Decision } from '../simulation/answer.js';
 import { StrategySession } from '../simulation/session.js';
@@ -49,11 +49,27 @@ export function contractCases(): { title: string; snapshot: Snapshot }[] {
   ];
 }
 
+/** Cells that only a strategy that schedules can meet. */
+function schedulerCases(): ReturnType<typeof contractCases> {
+  const queued = (...backlogs: number[]): Snapshot => {
+    const drop = paperDrop(backlogs.length, 3, 1);
+    const users = drop.users.map((user, k) => ({
+      ...user,
+      rate: 0,
+      backlog: backlogs[k],
+      wait: backlogs[k] ? k / 100 : 0,
+    }));
+    return { ...drop, users };
+  };
+  return [
+    { title: 'more users than places', snapshot: { ...paperDrop(9, 2, 1), max_group_size: 1 } },
+    { title: 'long, short and empty queues', snapshot: queued(8, 4e6, 0, 320, 1e4) },
+    { title: 'nobody with data', snapshot: queued(0, 0) },
+  ];
+}
+
 /** Gives the strategy afresh, as a new run would get it. */
 type Fresh = () => Promise<Configured>;
-
-/** In W, for a plug-in that sets powers: a macro cell's 46 dBm. */
-export const TRIAL_BUDGET = 40;
 
 export const UNREPEATABLE =
   'two runs with one seed answered differently; draw from `random`, never from Math.random or the clock';
@@ -79,17 +95,19 @@ async function answers(
   fresh: Fresh,
   snapshots: Snapshot[],
   warn: Warn,
-  budget?: number,
+  setsPowers: boolean,
 ): Promise<Omit<Decision, 'diagnostics'>[]> {
   const session = new StrategySession(await fresh(), warn);
   return session.closeAfter(async () => {
     await session.open(StreamKey.root(1, 0).child('strategy').open(), 0);
     const given: Omit<Decision, 'diagnostics'>[] = [];
+    let present: number[] = [];
     for (const [epoch, snapshot] of snapshots.entries()) {
-      const { channels, powers } = await session.decide(
-        questionOf(snapshot, epoch / 10, given.at(-1)?.channels, budget),
+      const { users, channels, powers } = await session.decide(
+        questionOf(snapshot, epoch / 10, present, { setsPowers, schedules: session.schedules }),
       );
-      given.push({ channels, powers });
+      given.push({ users, channels, powers });
+      present = channelsByUser({ users, channels }, snapshot.users.length).map((own) => own.at(0) ?? -1);
     }
     return given;
   });
@@ -103,26 +121,33 @@ export async function setsPowers(fresh: Fresh): Promise<boolean> {
     const policy = await configured.strategy.create(context);
     return async (cell) => (answer = await policy(cell));
   };
-  const watched = { ...configured, strategy: { name: configured.strategy.name, create } };
+  const watched = { ...configured, strategy: { ...configured.strategy, create } };
   // The contract's checks report any fault.
   await answers(
     () => Promise.resolve(watched),
     [paperDrop(12, 4, 0)],
     () => {},
-    TRIAL_BUDGET,
+    true,
   ).catch(() => {});
   return (answer as { powers?: unknown } | undefined)?.powers !== undefined;
 }
 
-/** Puts a strategy through the contract that every built-in keeps. With a `budget`, its powers are tried too. */
-export function contractFindings(fresh: Fresh, warn: Warn, budget?: number): AsyncGenerator<Finding> {
+/** Puts a strategy through the contract that every built-in keeps. Any powers that it sets are tried too. */
+export function contractFindings(
+  fresh: Fresh,
+  warn: Warn,
+  { setsPowers = false, schedules }: TrialUse = {},
+): AsyncGenerator<Finding> {
   const living = [12, 14, 9, 10].map((users, epoch) => paperDrop(users, 4, epoch));
-  const run = (snapshots: Snapshot[]): Promise<unknown> => answers(fresh, snapshots, warn, budget);
+  const run = (snapshots: Snapshot[]): Promise<unknown> => answers(fresh, snapshots, warn, setsPowers);
   const repeats = async (): Promise<void> => {
     if (!isDeepStrictEqual(await run(living), await run(living))) throw new Error(UNREPEATABLE);
   };
   return findingsOf([
-    ...contractCases().map(({ title, snapshot }): Check => [title, () => run([snapshot, snapshot])]),
+    ...[...contractCases(), ...(schedules ? schedulerCases() : [])].map(({ title, snapshot }): Check => [
+      title,
+      () => run([snapshot, snapshot]),
+    ]),
     ['users arriving and leaving', () => run(living)],
     ['the same seed gives the same answer', repeats],
   ]);

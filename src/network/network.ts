@@ -17,6 +17,7 @@ import { AttachedUser } from './attached-user.js';
 import { CellAccount } from './cell-account.js';
 import { Coupling } from './coupling.js';
 import { InterferedUser } from './interference.js';
+import { Margins } from './margins.js';
 import { Queues } from './queues.js';
 import type { Broadcast, Geometry, SlotRecord, Timed, UserEvent, WorldEvent } from './records.js';
 
@@ -55,6 +56,8 @@ export class Network implements WorldListener {
   private readonly slotLength: Nanoseconds;
   private readonly warmup: Nanoseconds;
   private readonly accounts: Accounts;
+  /** None unless they follow the users' failures. */
+  private readonly margins?: Margins;
   /** None without a `network`. */
   private readonly cellAccounts: CellAccount[];
 
@@ -75,6 +78,7 @@ export class Network implements WorldListener {
     this.cellAccounts = settings.network
       ? stations.map((station, cell) => new CellAccount(settings, cell, station))
       : [];
+    if (stages[0].outerLoop) this.margins = new Margins(stages[0].outerLoop, stages[0]);
     const timing = { slot: this.slotLength, warmup: this.warmup, end: queue.end };
     if (someTraffic(settings.users, 'hasPackets'))
       this.queues = new Queues(this.accounts.table, settings.cell.channel_bandwidth, timing, out);
@@ -86,7 +90,7 @@ export class Network implements WorldListener {
 
   /** One slot, from moving the users to the accounts. */
   sendSlot(): Required<SlotRecord> {
-    const { stations, coupling, queues } = this;
+    const { stations, coupling, queues, margins } = this;
     const { now, end } = this.queue;
     const when = this.now();
     // The run's end may cut the last slot short.
@@ -99,6 +103,7 @@ export class Network implements WorldListener {
     else stations[0].plan(when.time);
     this.receive();
     queues?.afterSlot(now);
+    if (margins) for (const station of stations) margins.follow(station, duration, !when.warmup);
     const record = this.accounts.addSlot(stations, when, duration, weight);
     for (const account of this.cellAccounts) account.addSlot(duration, weight);
     coupling?.watchForRace(weight);
@@ -144,7 +149,7 @@ export class Network implements WorldListener {
   }
 
   arrived(user: User, initial: boolean): void {
-    const { account } = this.attach(user, this.accounts.open(this.now().time));
+    const { account } = this.attach(user, this.accounts.open(this.now().time), this.margins?.first);
     this.queues?.open(user, account);
     if (this.cellAccounts.length > 0 && this.out.geometry$.observed) this.out.geometry$.next(this.geometryOf(user));
     this.tell({ type: 'arrival', ...this.about(user), initial }, user);
@@ -155,7 +160,7 @@ export class Network implements WorldListener {
     const old = this.present.get(user)!;
     old.station.release(old);
     old.account.tunedTo = NO_CHANNELS;
-    const terminal = this.attach(user, old.account);
+    const terminal = this.attach(user, old.account, this.accounts.table.margins[old.seat]);
     if (interruption > 0) {
       terminal.station.setPaused(terminal, true);
       terminal.resumes = this.queue.now + interruption;
@@ -167,7 +172,7 @@ export class Network implements WorldListener {
     this.tell({ type: 'handover', ...this.about(user), ...handover }, user);
   }
 
-  private attach(user: User, account: Account): AttachedUser {
+  private attach(user: User, account: Account, margin?: number): AttachedUser {
     const { path } = user.handset;
     const station = this.stations[path.cell];
     // A scenario with both a predictor and recorded gains is refused.
@@ -176,7 +181,7 @@ export class Network implements WorldListener {
       ? new InterferedUser(user, account, station, predictor, this.coupling.sent)
       : new AttachedUser(user, account, station, predictor);
     this.present.set(user, terminal);
-    station.admit(terminal, user.rate, this.targetOf(user));
+    station.admit(terminal, user.rate, this.targetOf(user), margin);
     return terminal;
   }
 
@@ -227,6 +232,7 @@ export class Network implements WorldListener {
     this.reportStays();
     for (const account of this.cellAccounts) this.out.cells$.next(account.record());
     this.coupling?.warnOfRace();
+    for (const warning of this.margins?.warnings() ?? []) this.out.warnings$.next(warning);
   }
 
   /** Of the users who are still present, at the end of a run or of a drop. */

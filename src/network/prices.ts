@@ -1,7 +1,6 @@
 // What one more watt from a cell costs the whole network: the paper's externality, across cells. With F(k, j) the rise of cell
 // k's least power on a channel for each watt of cell j's there, price(j) = 1 + the sum over k of price(k) F(k, j).
 import { Group } from '../noma/group.js';
-import type { Slot } from '../station/slot.js';
 import type { Stages } from '../station/stages.js';
 import type { Station } from '../station/station.js';
 import type { InterferedUser, Transmissions } from './interference.js';
@@ -14,13 +13,21 @@ const TOLERANCE = 1e-9;
 const NUDGE = 1e-4;
 
 /** Adds one cell's row of F, for the grants on a channel whose users it sent to. */
-function addRises(row: Float64Array, slot: Slot, sent: number[], channel: number, stages: Stages, group: Group): void {
+function addRises(
+  row: Float64Array,
+  { slot, table }: Station,
+  sent: number[],
+  channel: number,
+  stages: Stages,
+  group: Group,
+): void {
   const { needs, targets } = slot.grants;
   const users = slot.grants.terminals as InterferedUser[];
+  const marginOf = (grant: number): number => stages.margin * table.margins[users[grant].seat];
   const groupPower = stages.access.leastPower((grant) => needs[grant]);
   group.size = 0;
   for (const grant of sent)
-    group.add(grant, (stages.margin * stages.noise) / users[grant].knownGain(channel), targets[grant]);
+    group.add(grant, (marginOf(grant) * stages.noise) / users[grant].knownGain(channel), targets[grant]);
   const [power, gains] = [groupPower(group), new Float64Array(row.length)];
   for (let k = 0; k < group.size; k++) {
     // In a fixed order the power is linear in each noise over gain. Under ideal SIC its slope is y times 1 + y of each weaker user.
@@ -30,7 +37,7 @@ function addRises(row: Float64Array, slot: Slot, sent: number[], channel: number
     group.noiseOverGains[k] = noiseOverGain;
     if (!(slope > 0 && slope < Infinity)) continue;
     const { handset, path } = users[group.members[k]];
-    const weight = (slope * stages.margin) / path.knownGain(channel);
+    const weight = (slope * marginOf(group.members[k])) / path.knownGain(channel);
     handset.knownNeighbours.gainsOn(channel, gains);
     for (let cell = 0; cell < row.length; cell++) row[cell] += weight * gains[cell];
   }
@@ -61,13 +68,14 @@ export function pricesOf(
   const [prices, rises, group] = [new Float64Array(cells * channels), new Float64Array(cells * cells), new Group()];
   for (let channel = 0; channel < channels; channel++) {
     rises.fill(0);
-    stations.forEach(({ slot, table }, cell) => {
+    stations.forEach((station, cell) => {
+      const { slot, table } = station;
       const { channels: own, seats, targets } = slot.grants;
       const sent = [...own.keys()].filter(
         (grant) => own[grant] === channel && table.powers[seats[grant]] > 0 && targets[grant] < Infinity,
       );
       if (sent.length > 0)
-        addRises(rises.subarray(cell * cells, (cell + 1) * cells), slot, sent, channel, stages, group);
+        addRises(rises.subarray(cell * cells, (cell + 1) * cells), station, sent, channel, stages, group);
     });
     solve(rises, prices.subarray(channel * cells, (channel + 1) * cells));
   }

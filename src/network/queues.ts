@@ -35,7 +35,7 @@ class Growth {
   isUnsettled(): boolean {
     const [first, second, third, last] = this.lengths;
     const { delivered, lost, queued } = this.fates;
-    const grows = first < second && second < third && third < last && last > 1.5 * second && last > second + 5;
+    const grows = first < second && second < third && third < last && last > 1.8 * second && last > second + 5;
     return grows || (queued > 0.1 * (delivered + lost + queued) && (queued >= 3 || delivered === 0));
   }
 }

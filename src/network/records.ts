@@ -171,7 +171,11 @@ export interface TrackPoint extends Omit<Frame['users'][number], 'pce'> {
 export interface Snapshot {
   noise_w: number;
   max_group_size?: number;
-  users: { id: string; rate: number; target_sinr?: number; gains: number[] }[];
+  /** For a scheduler, as are a user's `backlog` in bit and its `wait` in s. */
+  power_budget_w?: number;
+  slot_s?: number;
+  bandwidth_hz?: number;
+  users: { id: string; rate: number; target_sinr?: number; backlog?: number; wait?: number; gains: number[] }[];
 }
 
 /** What a run gives as it goes. Records from the warm-up are marked, not left out. */

@@ -6,6 +6,7 @@ import { nounOf, unitsOf } from '../input/units.js';
 import { linkModels } from '../station/link.js';
 import { powerModels } from '../station/power/models.js';
 import { predictorModels } from '../station/predictor/models.js';
+import { rateModels } from '../station/rates.js';
 import { BUILT_INS } from '../strategies/built-ins.js';
 import { handoverModels } from '../world/handover/models.js';
 import { mobilityModels } from '../world/mobility/models.js';
@@ -28,6 +29,7 @@ export const MODEL_KEYS: Record<string, z.ZodType> = {
   'radio.link': linkModels.schema,
   'station.predictor': predictorModels.schema,
   'station.power': powerModels.schema,
+  'station.rates': rateModels.schema,
   'users[].mobility': mobilityModels.schema,
   'users[].traffic': trafficModels.schema,
 };

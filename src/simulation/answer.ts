@@ -19,6 +19,13 @@ export function holdersOf<T>({ users }: Decision, shown: readonly T[]): readonly
   return holders;
 }
 
+/** The users on each of so many channels, given each user's channels. */
+export function groupsOf(lists: readonly (readonly number[])[], channels: number): number[][] {
+  const groups = Array.from({ length: channels }, (): number[] => []);
+  lists.forEach((own, user) => own.forEach((channel) => groups[channel].push(user)));
+  return groups;
+}
+
 /** What an answer must fit. The caller keeps these itself, since the strategy may have edited its cell. */
 export interface AnswerLimits {
   users: number;

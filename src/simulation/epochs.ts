@@ -12,7 +12,7 @@ import type { Station } from '../station/station.js';
 import type { UserTable } from '../station/users.js';
 import type { CellUser, Observation, Outcome, StationFacts } from '../strategies/contract.js';
 import { noisePower, type CellSettings } from '../world/cell.js';
-import { holdersOf, type Decision } from './answer.js';
+import { groupsOf, holdersOf, type Decision } from './answer.js';
 import { GAINS_SHOWN, interferenceShown, withInterference } from './gains-shown.js';
 import type { LazyGains } from './lazy-gains.js';
 import type { Observer, Question } from './observer.js';
@@ -49,12 +49,13 @@ class SeenUser implements CellUser {
   declare backlog: number;
   declare wait: number;
   declare pause: number;
+  declare margin: number;
   declare last: Outcome | null;
   declare [STATION]: StationFacts;
   declare [TARGET_RATE]: number;
   declare shownRate: number;
 
-  constructor(terminal: AttachedUser, { needs, targets }: UserTable, station: StationFacts, now: Nanoseconds) {
+  constructor(terminal: AttachedUser, { needs, targets, margins }: UserTable, station: StationFacts, now: Nanoseconds) {
     const { queue, last } = terminal.account;
     const { x, y } = terminal.path.place;
     this.id = terminal.id;
@@ -70,6 +71,7 @@ class SeenUser implements CellUser {
     this.backlog = queue ? queue.backlog : Infinity;
     this.wait = queue ? toSeconds(queue.waitAt(now)) : 0;
     this.pause = toSeconds(Math.max(0, terminal.resumes - now));
+    this.margin = margins[terminal.seat];
     this.last = last;
     this[STATION] = station;
     this.shownRate = this[TARGET_RATE] = needs[terminal.seat];
@@ -81,14 +83,22 @@ function isMove(from: readonly number[], to: readonly number[]): boolean {
   return from !== to && from.length > 0 && to.some((channel) => !from.includes(channel));
 }
 
-function snapshotOf({ noise, maxGroupSize, users, channels, gains }: Observation): Snapshot {
+function snapshotOf(cell: Observation, schedules?: boolean): Snapshot {
+  const { noise, maxGroupSize, powerBudget, slot, bandwidth, users, channels, gains } = cell;
+  const forScheduler = {
+    power_budget_w: powerBudget < Infinity ? powerBudget : undefined,
+    slot_s: slot,
+    bandwidth_hz: bandwidth,
+  };
   return {
     noise_w: noise,
     ...(maxGroupSize < Infinity && { max_group_size: maxGroupSize }),
+    ...((schedules === true || users.some(({ backlog }) => backlog < Infinity)) && forScheduler),
     users: users.map((user, k) => ({
       id: user.id,
       rate: user.rate,
       ...(user.targetSinr !== targetSinr(user.rate) && { target_sinr: plannedSinr(user) }),
+      ...(user.backlog < Infinity && { backlog: user.backlog, wait: user.wait }),
       gains: Array.from(gains.subarray(k * channels, (k + 1) * channels)),
     })),
   };
@@ -133,7 +143,11 @@ export class Epochs {
     if (isFinal && this.snapshotsDue.some((due) => due <= now)) {
       this.snapshotsDue = this.snapshotsDue.filter((due) => due > now);
       if (this.out.snapshots$.observed)
-        this.out.snapshots$.next([toSeconds(now), snapshotOf(this.ask(now, last, AS_REPORTED).cell), this.cell]);
+        this.out.snapshots$.next([
+          toSeconds(now),
+          snapshotOf(this.ask(now, last, AS_REPORTED).cell, this.showing.schedules),
+          this.cell,
+        ]);
     }
     return this.ask(now, last, this.showing);
   }
@@ -197,14 +211,13 @@ export class Epochs {
       moves,
       idealPower: this.idealPower(),
       diagnostics: decision.diagnostics,
-      ...(decision.users && { groups: this.members() }),
+      ...(decision.users && {
+        groups: groupsOf(
+          terminals.map(({ channels }) => channels),
+          this.groups.length,
+        ),
+      }),
     });
-  }
-
-  private members(): number[][] {
-    const groups = this.groups.map((): number[] => []);
-    this.station.terminals.forEach(({ channels }, user) => channels.forEach((channel) => groups[channel].push(user)));
-    return groups;
   }
 
   /** The total power under ideal NOMA on the known gains and interference, with no margin and no budget. */

@@ -5,6 +5,7 @@ import { STATION, TARGET_RATE, type ShownUser } from '../noma/grouping.js';
 import type { EntrySettings } from '../station/settings.js';
 import { stagesOf, type Stages } from '../station/stages.js';
 import { Station } from '../station/station.js';
+import { TrialChannel } from '../station/trial-channel.js';
 import { SERVED, type Terminal } from '../station/users.js';
 import type { Cell, CellUser, Evaluation, Observation, StationFacts } from '../strategies/contract.js';
 import { asAnswer, holdersOf, readAnswer, type AnswerLimits } from './answer.js';
@@ -26,11 +27,11 @@ function rateShown(user: ShownUser): number {
   return user[TARGET_RATE] ?? user.rate;
 }
 
-type Imagined = Terminal & Pick<CellUser, 'rate' | 'targetSinr' | 'backlog'>;
+type Imagined = Terminal & Pick<CellUser, 'rate' | 'targetSinr' | 'backlog' | 'margin'>;
 
 /** A user in a slot that is only imagined, in which the gains shown are the true ones. */
 function imagine(user: CellUser, seat: number, gains: LazyGains): Imagined {
-  const { id, population, priority, targetSinr, meanGain, backlog } = user;
+  const { id, population, priority, targetSinr, meanGain, backlog, margin } = user;
   const gain = (channel: number): number => gains.one(seat, channel);
   return {
     id,
@@ -41,6 +42,7 @@ function imagine(user: CellUser, seat: number, gains: LazyGains): Imagined {
     targetSinr,
     meanGain,
     backlog,
+    margin,
     plannedGain: gain,
     trueGain: gain,
   };
@@ -62,7 +64,8 @@ export class Observer {
     private readonly bandwidth: number = settings.cell.channel_bandwidth,
   ) {
     this.stages = stagesOf(settings, entry, key);
-    this.station = { ...entry.station, link: this.stages.link };
+    const { link, access, control, superposes } = this.stages;
+    this.station = { ...entry.station, link, access, control, superposes, trial: new TrialChannel(this.stages) };
     this.imagined = new Station(this.stages);
   }
 
@@ -108,6 +111,7 @@ export class Observer {
           limits,
           asAnswer(wanted, powers),
         ),
+      ratesAlone: () => this.ratesAlone(inOrder, gains, powerBudget),
       groupPower: (channel, members) =>
         (power ??= access.leastPower((user) => rateShown(inOrder[user])))(
           this.groupOf(inOrder, gains, channel, members),
@@ -125,7 +129,7 @@ export class Observer {
     if (users.length === 0 || imagined.terminals[0] !== users[0]) {
       imagined.releaseAll();
       for (const user of users) {
-        imagined.admit(user, user.rate, user.targetSinr);
+        imagined.admit(user, user.rate, user.targetSinr, user.margin);
         imagined.table.setBacklog(user.seat, user.backlog / (this.bandwidth * this.settings.time.slot));
       }
     }
@@ -140,15 +144,27 @@ export class Observer {
     };
   }
 
+  private ratesAlone(users: CellUser[], gains: LazyGains, budget: number): Float64Array {
+    if (budget === Infinity)
+      throw new Error('ratesAlone shares out the budget, so it needs one; write "cell: { power_budget: 46 dBm }"');
+    const { channels, link } = this.stages;
+    const { trial } = this.station;
+    return gains
+      .all()
+      .map((gain, at) =>
+        link.rateAt(trial.sinrAlone(gain / users[Math.floor(at / channels)].margin, budget / channels)),
+      );
+  }
+
   /** A user whose rate the link cannot carry is sent nothing, and so is left out. */
   private groupOf(users: CellUser[], gains: LazyGains, channel: number, members: ArrayLike<number>): Group {
     const { group } = this;
     const noise = this.stages.noise * this.stages.margin;
     group.size = 0;
     for (let k = 0; k < members.length; k++) {
-      const noiseOverGain = noise / gains.one(members[k], channel);
-      const { targetSinr } = users[members[k]];
-      if (targetSinr < Infinity) group.add(members[k], noiseOverGain, targetSinr);
+      const gain = gains.one(members[k], channel);
+      const { targetSinr, margin } = users[members[k]];
+      if (targetSinr < Infinity) group.add(members[k], (noise * margin) / gain, targetSinr);
     }
     return group;
   }

@@ -16,6 +16,8 @@ import type { RunSettings } from './settings.js';
 const FRAMES = 150;
 /** The share of a run's signals that may sit at the link's top rate without a warning. */
 const TOLERATED_AT_THE_TOP = 0.1;
+/** The same for the share of a scheduler's grants that go to users who cannot be sent. */
+const TOLERATED_WASTE = 0.002;
 
 /** Frames that all fell on epochs would show the groups only at their freshest, so the step shares no factor with them. */
 function slotsPerFrame({ time }: RunSettings): number {
@@ -26,7 +28,7 @@ function slotsPerFrame({ time }: RunSettings): number {
   return step;
 }
 
-/** Looks closer at the slots once they are sent: for frames, tracks and a warning. It changes no figure. */
+/** Looks closer at the slots once they are sent: for frames, tracks and warnings. It changes no figure. */
 export class Samples {
   private readonly slotsPerFrame: number;
   private readonly region: Region;
@@ -37,6 +39,9 @@ export class Samples {
   /** After the warm-up: all signals, and those that the top rate held back on a shared channel. */
   private signals: number = 0;
   private capped: number = 0;
+  /** The same of a scheduler's grants in a network: all, and those of paused users. */
+  private grants: number = 0;
+  private wasted: number = 0;
 
   constructor(
     private readonly settings: RunSettings,
@@ -44,6 +49,7 @@ export class Samples {
     private readonly network: Network,
     private readonly world: Pick<World, 'redrawn'>,
     private readonly out: Broadcast,
+    private readonly schedules: boolean = false,
   ) {
     this.slotsPerFrame = slotsPerFrame(settings);
     this.region = regionOf(settings);
@@ -63,10 +69,15 @@ export class Samples {
     if (this.slotsAfterWarmup++ % this.slotsPerFrame === 0 && !this.world.redrawn && out.frames$.observed)
       this.frame(slot);
     if (this.mayDoubleTheCap) this.countCapped(slot);
+    if (this.schedules && this.network.coupling) this.countWasted();
   }
 
   /** Once the run is over. */
   warn(): void {
+    if (this.wasted > TOLERATED_WASTE * this.grants)
+      this.out.warnings$.next(
+        'in some runs a scheduler gave channels to users whom a handover had paused, and they went unused; leave out a user whose "pause" is above 0',
+      );
     if (this.capped <= TOLERATED_AT_THE_TOP * this.signals) return;
     this.out.warnings$.next(
       "in some runs over a tenth of the signals share a channel at the link's top rate. That caps each signal and not their sum, " +
@@ -119,6 +130,13 @@ export class Samples {
     const [x, y] = onMap(this.region, handset.track.x, handset.track.y);
     const [cell, outage] = [this.settings.network && path.cell, OUTAGE_CAUSES[causes[seat]]];
     return { id, cell, x, y, channel, channels, power: powers[seat], rate: needs[seat], pce, outage };
+  }
+
+  private countWasted(): void {
+    for (const { slot, table } of this.network.stations) {
+      this.grants += slot.grants.seats.length;
+      for (const seat of slot.grants.seats) this.wasted += table.paused[seat];
+    }
   }
 
   private countCapped({ duration }: Required<SlotRecord>): void {

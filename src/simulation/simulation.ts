@@ -81,7 +81,7 @@ export class Simulation {
       return new Epochs(settings, showing, observer, network, cell, () => timetable.comingSlots(cell), out);
     });
     this.world = new World(settings, queue, root, network);
-    this.samples = new Samples(settings, stages[0], network, this.world, out);
+    this.samples = new Samples(settings, stages[0], network, this.world, out, entry.schedules);
     out.warnings$.pipe(distinct()).subscribe(warn);
     this.world.start();
     timetable.start();

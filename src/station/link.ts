@@ -9,8 +9,8 @@ export interface LinkModel {
   readonly gap: number;
   /** Infinity if there is no limit. */
   readonly maxRate: number;
-  /** Whether only some rates can be sent. */
-  readonly stepped: boolean;
+  /** If only some rates can be sent: those above 0, least first. */
+  readonly steps?: readonly number[];
   /** The SINR that a rate needs; Infinity if the link cannot carry it. */
   readonly sinrFor: (rate: number) => number;
   /** The greatest rate that an SINR carries. */
@@ -25,7 +25,6 @@ export function shannonLink(gap: number = 1, maxRate: number = Infinity): LinkMo
   return {
     gap,
     maxRate,
-    stepped: false,
     sinrFor: (rate) => (rate <= maxRate * ROUNDING ? gap * targetSinr(rate) : Infinity),
     rateAt: (sinr) => Math.min(maxRate, Math.log1p(sinr / gap) / Math.LN2),
   };
@@ -66,6 +65,17 @@ function efficienciesOf(table: 1 | 2): number[] {
     .sort((a, b) => a - b);
 }
 
+/** How many of some rising values lie below a limit. A scheduler asks for each user and channel, so it bisects. */
+function countBelow(values: readonly number[], limit: number): number {
+  let [low, high] = [0, values.length];
+  while (low < high) {
+    const middle = (low + high) >> 1;
+    if (values[middle] < limit) low = middle + 1;
+    else high = middle;
+  }
+  return low;
+}
+
 /** The standard gives no SINR thresholds, so each entry needs Shannon's SINR times the gap. */
 const nrMcs = defineModel(
   z
@@ -81,12 +91,16 @@ const nrMcs = defineModel(
     const rates = [0, ...efficienciesOf(table)];
     const smooth = shannonLink(fromDb(gap));
     const thresholds = rates.map((rate) => smooth.sinrFor(rate));
+    const reaches = rates.map((rate) => rate * ROUNDING);
     return {
       gap: smooth.gap,
       maxRate: rates.at(-1)!,
-      stepped: true,
-      sinrFor: (wanted) => thresholds.find((_, entry) => wanted <= rates[entry] * ROUNDING) ?? Infinity,
-      rateAt: (sinr) => rates.findLast((_, entry) => thresholds[entry] <= sinr * ROUNDING) ?? 0,
+      steps: rates.slice(1),
+      sinrFor(wanted) {
+        const entry = countBelow(reaches, wanted);
+        return entry < rates.length ? thresholds[entry] : Infinity;
+      },
+      rateAt: (sinr) => rates[Math.max(0, countBelow(thresholds, sinr * ROUNDING) - 1)],
     };
   },
 );

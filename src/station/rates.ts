@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { quantity, share } from '../input/fields.js';
 import { defineModel, modelChoice } from '../input/models.js';
 import type { LinkModel } from './link.js';
 import type { Slot } from './slot.js';
@@ -18,7 +19,7 @@ function carry({ rates, thresholds }: Slot, signal: number, rate: number, thresh
 
 /** Each user is sent its QoS rate, unless its turn is too short for the link to carry that. */
 const target = defineModel(
-  z.strictObject({ model: z.literal('target') }),
+  z.strictObject({ model: z.literal('target') }).describe('Each user is sent its QoS rate.'),
   (_, link: LinkModel): RateChoice =>
     (slot, signal, _sinr, turn) => {
       const rate = slot.grants.needs[signal];
@@ -27,9 +28,24 @@ const target = defineModel(
     },
 );
 
-/** Each signal goes at the greatest rate that its SINR carries. */
 const adaptive = defineModel(
-  z.strictObject({ model: z.literal('adaptive') }),
+  z
+    .strictObject({
+      model: z.literal('adaptive'),
+      failures: share({ min: 1e-6, max: 0.9 })
+        .optional()
+        .describe(
+          "The share of signals that may fail. Each user's margin then follows its own failures. Default: none.",
+        ),
+      step: quantity('decibel', { above: 0, max: 10 })
+        .optional()
+        .describe('With `failures`: how far a margin rises at a failure. Default: 1 dB.'),
+    })
+    .refine(({ failures, step }) => step === undefined || failures !== undefined, {
+      path: ['step'],
+      error: 'goes with "failures"',
+    })
+    .describe('Each signal goes at the greatest rate that its planned SINR carries.'),
   (_, link: LinkModel): RateChoice =>
     (slot, signal, sinr, turn) => {
       const rate = link.rateAt(sinr);
@@ -40,7 +56,16 @@ const adaptive = defineModel(
 
 export const rateModels = modelChoice<LinkModel, RateChoice, { adapts: boolean }>()([target, adaptive]);
 
-/** Whether a user may be sent more or less than its QoS rate, under the `rates` of this name. */
-export function adapts(rates: string): boolean {
-  return rateModels.traitsOf(rates).adapts ?? false;
+/** A name alone stays one in the resolved scenario, and in a sweep's column. */
+export const ratesSchema = z.union([z.enum(rateModels.names), rateModels.schema]);
+
+export type RateSettings = z.output<typeof ratesSchema>;
+
+export function rateModelOf(rates: RateSettings): Exclude<RateSettings, string> {
+  return typeof rates === 'string' ? { model: rates } : rates;
+}
+
+/** Whether a user may be sent more or less than its QoS rate. */
+export function adapts(rates: RateSettings): boolean {
+  return rateModels.traitsOf(rateModelOf(rates).model).adapts ?? false;
 }

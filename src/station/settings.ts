@@ -6,7 +6,7 @@ import { accessModels } from './access/models.js';
 import { linkModels } from './link.js';
 import { powerModels } from './power/models.js';
 import { predictorModels } from './predictor/models.js';
-import { rateModels } from './rates.js';
+import { ratesSchema } from './rates.js';
 
 const keys = {
   power: orPlugin(powerModels.schema, 'power control').describe(
@@ -15,9 +15,7 @@ const keys = {
   predictor: predictorModels.schema.describe(
     'What the gains of the present slot, and of the coming epoch, are taken to be.',
   ),
-  rates: z
-    .enum(rateModels.names)
-    .describe('Whether each user is sent its QoS rate, or as much as its planned SINR carries.'),
+  rates: ratesSchema.describe('Whether each user is sent its QoS rate, or as much as its planned SINR carries.'),
   interference: z
     .enum(['reported', 'ignored', 'priced'])
     .describe(

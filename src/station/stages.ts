@@ -13,7 +13,7 @@ import { powerModels } from './power/models.js';
 import { pluginControl } from './power/plugin.js';
 import { predictorModels } from './predictor/models.js';
 import type { Predictor, PredictorContext } from './predictor/predictor.js';
-import { adapts, rateModels } from './rates.js';
+import { adapts, rateModelOf, rateModels } from './rates.js';
 import type { EntrySettings, radioAndLinkSchema } from './settings.js';
 import type { SlotStages } from './slot.js';
 
@@ -27,6 +27,8 @@ export interface Stages extends SlotStages, Pick<PowerContext, 'access'> {
   control: PowerControl & Partial<PowerTraits>;
   predicts: boolean;
   superposes: boolean;
+  /** Where each user's margin follows its failures: the share that they should be, and the linear step. */
+  outerLoop?: { failures: number; step: number };
 }
 
 export function isBudgeted({ cell, events }: Pick<SendingSettings, 'cell' | 'events'>): boolean {
@@ -49,7 +51,8 @@ export function stagesOf(
   );
   const context = { access, link, adapts: adapts(rates), budgeted: isBudgeted(settings), random: key.open(), warn };
   const control = isPluginModel(power) ? pluginControl(power, context) : powerModels.build(power, context);
-  const choose = rateModels.build({ model: rates }, link);
+  const choose = rateModels.build(rateModelOf(rates), link);
+  const { failures, step = 1 } = rateModelOf(rates) as { failures?: number; step?: number };
   const stages: Stages = {
     ...context,
     channels: cell.channels,
@@ -58,6 +61,7 @@ export function stagesOf(
     control: { ...powerModels.traitsOf(power.model), ...control },
     predicts: !predictorModels.traitsOf(predictor.model).usesLastReport,
     superposes: !accessModels.traitsOf(entry.access).takesTurns,
+    outerLoop: failures === undefined ? undefined : { failures, step: fromDb(step) },
     setPowers: namingFailures(control, power.model),
     setRates(group, slot) {
       for (let k = 0; k < group.size; k++) slot.rates[group.members[k]] = slot.thresholds[group.members[k]] = 0;

@@ -56,12 +56,14 @@ export class Station<T extends Terminal = Terminal> {
     const { noiseOverGains } = this.slot;
     const { terminals, seats, channels, targets } = this.slot.grants;
     const { stages } = this;
-    const { silent } = this.table;
+    const { silent, margins } = this.table;
     const noise = stages.noise * stages.margin;
     for (let grant = 0; grant < channels.length; grant++) {
       // A rate that the link cannot carry is not sent at all, unless a lower one may take its place.
       const isSent = !silent[seats[grant]] && (stages.adapts || targets[grant] < Infinity);
-      noiseOverGains[grant] = isSent ? noise / terminals[grant].plannedGain(channels[grant]) : NaN;
+      noiseOverGains[grant] = isSent
+        ? (noise * margins[seats[grant]]) / terminals[grant].plannedGain(channels[grant])
+        : NaN;
     }
   }
 
@@ -108,10 +110,11 @@ export class Station<T extends Terminal = Terminal> {
     }
   }
 
-  admit(terminal: T, rate: number, targetSinr: number): void {
+  admit(terminal: T, rate: number, targetSinr: number, margin: number = 1): void {
     this.terminals.push(terminal);
     this.seats.push(terminal.seat);
     this.table.open(terminal.seat);
+    this.table.margins[terminal.seat] = margin;
     this.changeNeed(terminal, rate, targetSinr);
   }
 

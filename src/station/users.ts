@@ -27,6 +27,8 @@ export class UserTable {
   /** Its QoS rate in bit/s/Hz, and the SINR that this needs on one channel: Infinity if the link cannot carry it. */
   needs: Float64Array = new Float64Array(0);
   targets: Float64Array = new Float64Array(0);
+  /** Linear: its own margin, on top of the station's. */
+  margins: Float64Array = new Float64Array(0);
   /** The rate that would empty its queue in this slot, which is Infinity without packets; and so what it needs now. */
   backlogs: Float64Array = new Float64Array(0);
   dues: Float64Array = new Float64Array(0);

@@ -10,6 +10,7 @@ import type { Policy, Strategy, StrategyContext, StrategyTraits } from './contra
 import { bellmanFord, greedy } from './loops.js';
 import { swapMatching } from './matching/swap-matching.js';
 import { optimal } from './optimal/optimal.js';
+import { proportionalFair } from './scheduling/proportional-fair.js';
 
 /** A strategy whose `create` checks its options itself, and fills in their defaults. */
 interface ReusableStrategy extends Strategy {
@@ -45,6 +46,7 @@ const BY_NAME = {
   'bellman-ford': bellmanFord,
   greedy,
   'swap-matching': swapMatching,
+  'proportional-fair': proportionalFair,
   hungarian,
   'user-preference': userPreference,
   'gale-shapley': galeShapley,

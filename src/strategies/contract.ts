@@ -1,8 +1,9 @@
 import type { z } from 'zod';
 import { STATION, type Instant } from '../noma/grouping.js';
 import type { AccessName } from '../station/access/models.js';
-import type { LinkModel } from '../station/link.js';
 import type { StationSettings } from '../station/settings.js';
+import type { Stages } from '../station/stages.js';
+import type { TrialChannel } from '../station/trial-channel.js';
 
 /** How the last epoch went, for the cell or for one user. */
 export interface Outcome {
@@ -41,6 +42,8 @@ export interface CellUser {
   readonly wait: number;
   /** In s: for how much longer it cannot be sent, after a handover. */
   readonly pause: number;
+  /** Linear: its own, which `failures` sets, on top of the cell's. Otherwise 1. */
+  readonly margin: number;
   /** Null for a user who has yet to meet a slot. */
   readonly last: Outcome | null;
 }
@@ -85,7 +88,8 @@ export interface Evaluation {
 }
 
 /** What lies behind `STATION`. */
-export type StationFacts = StationSettings & { readonly link: LinkModel };
+export type StationFacts = StationSettings &
+  Pick<Stages, 'link' | 'access' | 'control' | 'superposes'> & { readonly trial: TrialChannel };
 
 /** What a strategy sees at one epoch. It is the strategy's own copy: editing it changes nothing else. */
 export interface Cell extends Observation {
@@ -106,6 +110,11 @@ export interface Cell extends Observation {
    * distortion and margin, whatever the budget. Infinity if none does.
    */
   groupPower(channel: number, users: ArrayLike<number>): number;
+  /**
+   * What the link would carry, in bit/s/Hz at `user * channels + channel`, if the user had the channel to itself with the budget
+   * over the number of channels. It allows for margins and distortion, and throws if there is no budget.
+   */
+  ratesAlone(): Float64Array;
 }
 
 /** What a strategy may report besides its answer. Any other key whose value can be written as JSON is kept too. */
@@ -179,8 +188,12 @@ export interface StrategyTraits<Options = unknown> {
   groupsForNoma?: boolean;
   /** It reports a `lower_bound_w` at every epoch. */
   givesBound?: boolean;
-  /** Throws a KeyError for an option that does not go with the way that the station sends. */
-  check?(options: Options, station: StationSettings): void;
+  /** It gives powers where the station takes them from the strategy. */
+  setsPowers?: boolean;
+  /** It goes by earlier epochs, of which a run without `time` has none. */
+  needsPast?: boolean;
+  /** Throws a KeyError where it, or an option, does not go with the way that the station sends. */
+  check?(options: Options, station: StationSettings, budgeted: boolean): void;
 }
 
 export function defineBuiltIn<Schema extends z.ZodType = z.ZodObject<Record<string, never>>>(

@@ -1,8 +1,9 @@
-import { builtIns, startEpisode } from 'nomasim';
+import { startEpisode } from 'nomasim';
 import { expect, test } from 'vitest';
 import { plugin, readCsv } from '../support/files.js';
 import { HAND, mirrored, stored } from '../support/network.js';
 import { every, load, moving, recordsOf, summaryOf } from '../support/runs.js';
+import { GROUPERS } from '../support/solving.js';
 import { TOOLS } from '../support/tools.js';
 
 const SMALL = {
@@ -12,7 +13,7 @@ const SMALL = {
   users: moving(16, 1, { qos: { rate: 0.3 } }),
 };
 
-test.each(Object.keys(builtIns))('%s groups every cell, empty ones too', async (strategy) => {
+test.each(GROUPERS)('%s groups every cell, empty ones too', async (strategy) => {
   const { epochs, summary } = await recordsOf(SMALL, { strategy });
   expect([epochs.some(({ users }) => users === 0), summary.outage_unassigned]).toEqual([true, 0]);
 });

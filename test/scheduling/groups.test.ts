@@ -2,8 +2,8 @@ import { startEpisode } from 'nomasim';
 import { describe, expect, test } from 'vitest';
 import { readAnswer, unusedKeys } from '../../src/simulation/answer.js';
 import { plugin, read } from '../support/files.js';
-import { stored } from '../support/network.js';
-import { every, load, moving, recordsOf, refusal } from '../support/runs.js';
+import { road, stored } from '../support/network.js';
+import { every, load, moving, recordsOf, refusal, warnings } from '../support/runs.js';
 import { episodeOf, near, plainCell } from '../support/station.js';
 import { stepped } from '../support/stepping.js';
 
@@ -148,11 +148,21 @@ describe('a strategy that schedules', () => {
   });
 
   test('leaves the warnings to an entry that does not, and has its own for a long epoch', async () => {
-    const warnings = async (more) => (await load({ ...crowd, ...more }, files)).warnings.join('\n');
-    expect(await warnings({ strategies: ['./mine.ts', 'anneal'] })).toMatch(/never go stale[^]*hidden/);
-    expect(await warnings({ strategies: ['./mine.ts'], time: { duration: 1 } })).toMatch(/^a scheduler.*0.1 s and/);
+    const warned = async (more) => (await load({ ...crowd, ...more }, files)).warnings.join('\n');
+    expect(await warned({ strategies: ['./mine.ts', 'anneal'] })).toMatch(/never go stale[^]*hidden/);
+    expect(await warned({ strategies: ['./mine.ts'], time: { duration: 1 } })).toMatch(/^a scheduler.*0.1 s and/);
     const wrong = { 'mine.ts': plugin("() => () => [], schedules: 'yes'") };
     expect(await refusal({ ...crowd, strategies: ['./mine.ts'] }, wrong)).toMatch(/must be true or false/);
+  });
+
+  test('is warned of if it gives channels to a user whom a handover has paused', async () => {
+    const told = warnings();
+    const scenario = road({ offset: 0, time_to_trigger: 0, period: 0.01, interruption: 0.1 });
+    for (const heeds of [true, false]) {
+      const create = () => (cell) => cell.users.map(({ pause }) => (heeds && pause > 0 ? -1 : 0));
+      await recordsOf(scenario, { strategy: { name: 'x', schedules: true, create } });
+      expect(told().includes('"pause" is above 0')).toBe(!heeds);
+    }
   });
 
   test('may give a user more than one channel carries, with no warning', async () => {

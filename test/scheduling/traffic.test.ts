@@ -1,11 +1,11 @@
-import { loadScenario } from 'nomasim';
 import { join } from 'node:path';
+import { loadScenario } from 'nomasim';
 import { mean } from 'simple-statistics';
-import { describe, expect, onTestFinished, test, vi } from 'vitest';
+import { describe, expect, test } from 'vitest';
 import { parseQuantity } from '../../src/input/units.js';
 import { folderWith } from '../support/files.js';
 import { road, stored } from '../support/network.js';
-import { every, load, recordsOf, refusal, summaryOf, watch } from '../support/runs.js';
+import { every, load, recordsOf, refusal, summaryOf, warnings, watch } from '../support/runs.js';
 import { near, plainCell } from '../support/station.js';
 
 /** One user with a = 1 W, who is sent 1 bit in each slot of 1 s at 1 W. */
@@ -13,12 +13,6 @@ const lone = (traffic, duration, { time, user, ...more } = {}) =>
   plainCell([[1, 1, { traffic, ...user }]], { time: { ...every(1, duration), ...time }, ...more });
 const ticks = (period, bits, more) => ({ model: 'periodic', period, offset: 0, size: `${bits} bit`, ...more });
 const fates = ({ packets }) => packets.map(({ arrival, time, fate, bits }) => [arrival, time, fate, +bits.toFixed(9)]);
-
-function warnings() {
-  const spy = vi.spyOn(process, 'emitWarning').mockReturnValue();
-  onTestFinished(() => spy.mockRestore());
-  return () => spy.mock.calls.splice(0).join('\n');
-}
 
 describe('a queue, by hand', () => {
   test('a packet waits for a slot to start, and its delay runs to the end of its last one', async () => {

@@ -1,3 +1,4 @@
+import { GROUPERS } from '../support/solving.js';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { startEpisode } from '../../src/library/episode.js';
@@ -136,7 +137,7 @@ test('a rate objective that cannot matter is refused, in a scenario and elsewher
   await expect(matched(crowd, { objective: 'min-rate' })).rejects.toThrow(/under least power/);
 });
 
-test.each(Object.keys(builtIns))('builtIns.%s with no options groups as the name does', async (name) => {
+test.each(GROUPERS)('builtIns.%s with no options groups as the name does', async (name) => {
   const borrowed = { name: 'mine', create: (context) => builtIns[name].create({ ...context, options: undefined }) };
   const [own, named] = [await recordsOf(crowd, { strategy: borrowed }), await recordsOf(crowd, { strategy: name })];
   expect(builtIns[name].name).toBe(name);

@@ -1,14 +1,13 @@
 import { describe, expect, test } from 'vitest';
 import { contractCases } from '../../src/check/trial.js';
 import { rowOf } from '../../src/metrics/table.js';
-import { BUILT_INS } from '../../src/strategies/built-ins.js';
 import { ROOT } from '../support/files.js';
 import { recordsOf } from '../support/runs.js';
-import { channelsOf, solve } from '../support/solving.js';
+import { channelsOf, GROUPERS, solve } from '../support/solving.js';
 import { fits, totalPower } from '../support/twins.js';
 
 const STRATEGIES = [
-  ...BUILT_INS.map(({ name }) => [name, {}]),
+  ...GROUPERS.map((name) => [name, {}]),
   ['user-preference', { swaps: true }],
   ['gale-shapley', { swaps: true }],
   ['greedy', { start: 'best-channel' }],

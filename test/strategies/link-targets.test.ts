@@ -1,3 +1,4 @@
+import { GROUPERS } from '../support/solving.js';
 import { describe, expect, test, vi } from 'vitest';
 import { startEpisode } from '../../src/library/episode.js';
 import { Grouping } from '../../src/noma/grouping.js';
@@ -34,7 +35,7 @@ describe.each([
     return answer.channels ? answer : { channels: answer };
   };
 
-  test.each(Object.keys(builtIns))('%s, and Grouping, plan with the SINR targets', async (name) => {
+  test.each(GROUPERS)('%s, and Grouping, plan with the SINR targets', async (name) => {
     const [cell, twin] = [await cellOf(), await twinOf()];
     const { channels, diagnostics } = await answerOf(name, cell);
     const plain = await answerOf(name, twin);

@@ -1,6 +1,7 @@
 import { join } from 'node:path';
 import { loadScenario, simulate } from 'nomasim';
 import { forkJoin, lastValueFrom, toArray } from 'rxjs';
+import { onTestFinished, vi } from 'vitest';
 import { folderWith } from './files.js';
 
 /** Loads YAML text, or settings that need name no strategy, with other files beside them. */
@@ -55,4 +56,11 @@ export function fadingOf(cell) {
 
 export function moving(count, speed, more = {}) {
   return [{ count, mobility: { model: 'straight', speed }, ...more }];
+}
+
+/** For the rest of a test, catches the warnings of its runs. The function gives those since it was last called. */
+export function warnings() {
+  const spy = vi.spyOn(process, 'emitWarning').mockReturnValue();
+  onTestFinished(() => spy.mockRestore());
+  return () => spy.mock.calls.splice(0).join('\n');
 }

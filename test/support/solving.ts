@@ -1,4 +1,5 @@
 import { solveSnapshot } from '../../src/library/solve.js';
+import { BUILT_INS } from '../../src/strategies/built-ins.js';
 import { configure, findStrategy } from '../../src/strategies/configure.js';
 import { ROOT } from './files.js';
 
@@ -20,3 +21,6 @@ export function snapshotOf({ noise, maxGroupSize, users, channels, gains }) {
 
 export const channelsOf = (solution) => solution.users.map(({ channel }) => channel);
 export const decibels = (ratio) => 10 * Math.log10(ratio);
+
+/** The names of the built-ins that give every user a channel. */
+export const GROUPERS = BUILT_INS.filter(({ schedules }) => !schedules).map(({ name }) => name);

@@ -2,8 +2,9 @@ import { expect, test } from 'vitest';
 import { CHECKS as CLOSED_FORMS } from './closed-forms.js';
 import { NETWORK_CHECKS } from './network.js';
 import { POWER_CHECKS } from './power-controls.js';
+import { SCHEDULING_CHECKS } from './scheduling.js';
 
-const CHECKS = { ...CLOSED_FORMS, ...POWER_CHECKS, ...NETWORK_CHECKS };
+const CHECKS = { ...CLOSED_FORMS, ...POWER_CHECKS, ...NETWORK_CHECKS, ...SCHEDULING_CHECKS };
 const measured = new Map();
 const rowsOf = (title) => measured.get(title) ?? measured.set(title, CHECKS[title]()).get(title);
 
@@ -32,6 +33,8 @@ const OUTRO = `## Other checks
 | \`user-preference\`, \`gale-shapley\`, \`greedy\`, \`bellman-ford\`, \`anneal\` and \`optimal\` | The snapshots in \`bench/snapshots\`, with bounds and powers from separate programs |
 | TR 38.901 path loss | Values worked out from the standard's formulas, as ns-3 and Sionna implement them |
 | A network's interference, settling and prices | Sums over the links, a plain iteration, and the change in the network's power with one more watt |
+| Packets, through arrivals, handovers, deadlines and the warm-up | The same run with nothing sent, each user's decoded bits, its SINR and its cell's budget |
+| \`proportional-fair\`'s pairs and its split of the power | Every user and pair, as \`evaluate\` scores them, and a fine grid of splits |
 | Traces | Small files whose motion can be worked out on paper |
 `;
 

@@ -5,11 +5,11 @@ import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { planCampaign } from '../../src/campaign/plan.js';
 import { traceLines } from '../../src/scenario/load.js';
-import { BUILT_INS } from '../../src/strategies/built-ins.js';
 import { MAIN, start } from '../support/command.js';
 import { folderWith, read, readCsv } from '../support/files.js';
 import { gainTable, npy } from '../support/gain-files.js';
 import { every, load, recordsOf, refusal, summaryOf, watch } from '../support/runs.js';
+import { GROUPERS } from '../support/solving.js';
 import { range } from '../support/twins.js';
 
 const rays = (gains = {}, rest = {}) => [{ name: 'rays', gains: { file: 'g', ...gains }, ...rest }];
@@ -133,7 +133,7 @@ test('a row holds until the next, a user arrives with its first, and a delay goe
   expect(await watch(scenario, look, { g })).toEqual([[a], [a, b], [a, b], [later, b]]);
 });
 
-test.each(BUILT_INS.map(({ name }) => name))('a gain of 0 is an outage under %s, and gives no NaN', async (name) => {
+test.each(GROUPERS)('a gain of 0 is an outage under %s, and gives no NaN', async (name) => {
   const g = 'time,id,g0,g1\n0,a,0,0\n0,b,1e-9,0\n0,c,0,1e-9\n';
   const scenario = { ...BASE, users: rays({ period: '2 ms' }), strategies: [name] };
   for (const power_budget of ['1 W', 'none']) {
@@ -141,6 +141,14 @@ test.each(BUILT_INS.map(({ name }) => name))('a gain of 0 is an outage under %s,
     JSON.stringify([slots, epochs, summary], (_, value) => (expect(value).not.toBeNaN(), value));
     expect(slots[0].outages.budget > 0).toBe(power_budget !== 'none');
   }
+});
+
+test.each(['ftpa', 'strategy'])('under %s, proportional-fair gives no channel to a gain of 0', async (power) => {
+  const g = 'time,id,g0,g1\n0,a,0,0\n0,b,1e-9,0\n0,c,0,1e-9\n';
+  const sending = { cell: { channels: 2, power_budget: '1 W' }, station: { power, rates: 'adaptive' } };
+  const scenario = { ...BASE, ...sending, users: rays({ period: '2 ms' }), strategies: ['proportional-fair'] };
+  const { epochs, summary } = await recordsOf(scenario, {}, { g });
+  expect([epochs[0].groups, summary.power_mean_w]).toEqual([[[1], [2]], 1]);
 });
 
 describe('a refusal', () => {

@@ -5,7 +5,7 @@ import { z } from 'zod';
 import { InputError, systemCause } from '../../common/errors.js';
 import { looseName } from '../../input/suggest.js';
 import { accessModels } from '../../station/access/models.js';
-import { rateModels } from '../../station/rates.js';
+import { rateModelOf, rateModels, type RateSettings } from '../../station/rates.js';
 import { traitsOfStrategy } from '../../strategies/built-ins.js';
 
 /** How the base station uses a strategy. Null is what a folder of format 1 does not tell. */
@@ -16,13 +16,16 @@ const sendingSchema = z.object({
   power: z.string(),
   rates: z.enum(rateModels.names),
   oma_on_noma_groups: z.boolean(),
+  /** Only where it has packets to send, or its strategy chooses who is sent. */
+  packets: z.literal(true).optional(),
+  schedules: z.literal(true).optional(),
 });
 
 export type Sending = z.output<typeof sendingSchema>;
 
 interface Entry extends Pick<Sending, 'sees' | 'access'> {
   use: string | null;
-  station: { power: { model: string }; rates: Sending['rates'] };
+  station: { power: { model: string }; rates: RateSettings };
 }
 
 export function sendingOf({ use, sees, access, station }: Entry): Sending {
@@ -31,7 +34,7 @@ export function sendingOf({ use, sees, access, station }: Entry): Sending {
     access,
     // Without its folder, which may differ between the shards of a campaign.
     power: basename(station.power.model),
-    rates: station.rates,
+    rates: rateModelOf(station.rates).model,
     oma_on_noma_groups: !!access && !accessModels.traitsOf(access).cancels && !!traitsOfStrategy(use).groupsForNoma,
   };
 }

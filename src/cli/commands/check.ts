@@ -4,10 +4,11 @@ import { planCampaign } from '../../campaign/plan.js';
 import { firstRound } from '../../campaign/precision/rounds.js';
 import { runNames } from '../../campaign/store/manifest.js';
 import { handoverFindings, modelFindings, powerFindings } from '../../check/model-trials.js';
-import { contractFindings, scores, setsPowers, TRIAL_BUDGET, type Finding } from '../../check/trial.js';
+import { contractFindings, scores, setsPowers, type Finding } from '../../check/trial.js';
 import { InputError, type Warn } from '../../common/errors.js';
 import { counted } from '../../common/words.js';
 import { PLUGIN_FILE } from '../../input/fields.js';
+import { TRIAL_BUDGET } from '../../library/solve.js';
 import { kindOf, type Plugin } from '../../plugins/kinds.js';
 import { loadPlugin } from '../../plugins/load.js';
 import { number } from '../../report/wording.js';
@@ -82,12 +83,14 @@ async function printFindings(findings: (hear: Warn) => AsyncGenerator<Finding>):
 
 async function checkStrategy(target: string, flags: CheckFlags): Promise<number> {
   const fresh = (): ReturnType<typeof strategyFrom> => strategyFrom(target, flags.set);
-  const { name } = (await fresh()).strategy;
-  const budget = (await setsPowers(fresh)) ? TRIAL_BUDGET : undefined;
-  print(`The contract, for "${name}"${budget ? `, with its powers and a budget of ${budget} W` : ''}:`);
-  const code = await printFindings((hear) => contractFindings(fresh, hear, budget));
-  // The optimum is that of least powers, which says nothing of a strategy that sets its own.
-  if (code !== EXIT.done || budget) return code;
+  const { name, schedules } = (await fresh()).strategy;
+  const use = { setsPowers: await setsPowers(fresh), schedules };
+  const budgeted = use.setsPowers || !!schedules;
+  const budget = budgeted ? `, with ${use.setsPowers ? 'its powers and ' : ''}a budget of ${TRIAL_BUDGET} W` : '';
+  print(`The contract, for ${schedules ? 'the scheduler ' : ''}"${name}"${budget}:`);
+  const code = await printFindings((hear) => contractFindings(fresh, hear, use));
+  // The optimum is that of least powers for all users, which says nothing of a strategy that sets its own or chooses whom to serve.
+  if (code !== EXIT.done || budgeted) return code;
   const rows = [['users', 'channels', 'gap to the optimum (dB)', 'time (ms)']];
   for await (const { users, channels, gapDb, solveMs } of scores(fresh)) {
     rows.push([

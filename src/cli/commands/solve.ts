@@ -15,10 +15,10 @@ export interface SolveFlags {
 export async function solve(file: string, flags: SolveFlags): Promise<number> {
   exitCleanlyOnInterrupt();
   const warnings = new Set<string>();
-  const snapshot = await readSnapshot(file, (warning) => warnings.add(warning));
-  const solution = await solveSnapshot(snapshot, await strategyFrom(flags.strategy, flags.set), flags.seed, (warning) =>
-    warnings.add(warning),
-  );
+  const hear = (warning: string): unknown => warnings.add(warning);
+  const configured = await strategyFrom(flags.strategy, flags.set);
+  const { schedules } = configured.strategy;
+  const solution = await solveSnapshot(await readSnapshot(file, hear, schedules), configured, flags.seed, hear);
   const { strategy, users, power_w, power_dbm, solve_ms, iterations, all_stable, lower_bound_w, proven_optimal } =
     solution;
   const leftOut = users.filter(({ channel }) => channel < 0).length;
@@ -29,12 +29,18 @@ export async function solve(file: string, flags: SolveFlags): Promise<number> {
     printJson(solution);
     return EXIT.done;
   }
-  const rows = users.map(({ id, channel, power_w: own }) => [
+  const rows = users.map(({ id, channel, channels = [channel], power_w: own, sent_rate }) => [
     id,
-    channel < 0 ? '-' : String(channel),
+    channel < 0 ? '-' : channels.join(' '),
     own.toExponential(3),
+    ...(sent_rate === undefined ? [] : [number(sent_rate)]),
   ]);
-  print(columns([['user', 'channel', 'power (W)'], ...rows]));
+  print(
+    columns([
+      ['user', 'channel', ...(schedules ? ['least power (W)', 'rate at the budget (bit/s/Hz)'] : ['power (W)'])],
+      ...rows,
+    ]),
+  );
   print(
     `\n${strategy}: ${power_w.toPrecision(6)} W${power_dbm === null ? '' : ` (${power_dbm.toFixed(2)} dBm)`}, in ${number(solve_ms)} ms`,
   );

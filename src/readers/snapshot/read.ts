@@ -9,7 +9,9 @@ import { cellSchema, noisePower } from '../../world/cell.js';
 import { hasChannelsInRows, readColumns, readRows } from './tables.js';
 import { addUser, checkLimit, checkNoise, GainParser, type Read, type SnapshotUser } from './values.js';
 
-function readJson(text: string, file: string): Read {
+const FOR_A_SCHEDULER = ['power_budget_w', 'slot_s', 'bandwidth_hz'];
+
+function readJson(text: string, file: string, schedules: boolean): Read {
   let tree: unknown;
   try {
     tree = JSON.parse(text);
@@ -40,16 +42,36 @@ function readJson(text: string, file: string): Read {
     if (Array.isArray(value)) return value;
     throw new InputError(`"${what}" must be a list`);
   };
-  const [noise, limit, listed] = at([], () => fields(tree, ['noise_w', 'max_group_size', 'users']));
+  /** Those of some keys that are given. None may be below 0, and only one that `mayBeZero` at it. */
+  const amounts = (keys: string[], values: unknown[], mayBeZero: boolean): Record<string, number> =>
+    Object.fromEntries(
+      keys.flatMap((key, k) => {
+        if (values[k] === undefined) return [];
+        const amount = number(values[k], key);
+        if (amount > 0 || (mayBeZero && amount === 0)) return [[key, amount]];
+        throw new InputError(`${key} is ${amount}, but must be ${mayBeZero ? 'at least' : 'above'} 0`);
+      }),
+    );
+  const [noise, limit, listed, ...more] = at([], () =>
+    fields(tree, ['noise_w', 'max_group_size', 'users', ...FOR_A_SCHEDULER]),
+  );
   const reader = new GainParser();
   const users = new Map<string, SnapshotUser>();
   at(['users'], () => list(listed, 'users')).forEach((user, k) =>
     at(['users', k], () => {
-      const [id = `u${k}`, rate, gains, target] = fields(user, ['id', 'rate', 'gains', 'target_sinr']);
+      const [id = `u${k}`, rate, gains, target, ...queue] = fields(user, [
+        'id',
+        'rate',
+        'gains',
+        'target_sinr',
+        'backlog',
+        'wait',
+      ]);
       addUser(users, {
         id: typeof id === 'string' ? id : quote(id),
         rate: number(rate, 'the rate'),
         ...(target !== undefined && { target_sinr: number(target, 'target_sinr') }),
+        ...amounts(['backlog', 'wait'], queue, true),
         gains: list(gains, 'gains').map((gain) => reader.read(gain, () => number(gain, 'a gain'))),
       });
     }),
@@ -59,19 +81,21 @@ function readJson(text: string, file: string): Read {
     max_group_size:
       limit === undefined
         ? undefined
-        : at(['max_group_size'], () => checkLimit(number(limit, 'max_group_size'), users)),
+        : at(['max_group_size'], () => checkLimit(number(limit, 'max_group_size'), schedules ? new Map() : users)),
+    ...at([], () => amounts(FOR_A_SCHEDULER, more, false)),
     users: [...users.values()],
   };
 }
 
 const PAPER_NOISE = noisePower(cellSchema.parse({}));
 
-/** Reads one instant, as JSON or as a table with a row or a column for each user. Without a noise, it has the paper's. */
-export async function readSnapshot(file: string, warn: Warn): Promise<Snapshot> {
+/** Reads one instant, as JSON or as a table with a row or a column for each user. Without a noise, it has the paper's. Only a
+ * strategy that `schedules` may have more users than places. */
+export async function readSnapshot(file: string, warn: Warn, schedules: boolean = false): Promise<Snapshot> {
   const source: TextSource = { file, limit: 'snapshotMegabytes', warn };
   const isJson = /^\s*[{[]/.test(await readText(source, 1000));
   const { noise_w, ...rest } = isJson
-    ? readJson(await readText(source), file)
+    ? readJson(await readText(source), file, schedules)
     : await ((await hasChannelsInRows(source)) ? readColumns : readRows)(source);
   if (noise_w === undefined)
     warn(`the snapshot gives no noise_w, so it has the paper's, ${PAPER_NOISE.toPrecision(4)} W`);

@@ -9,9 +9,19 @@ export type EntryNamer = (listKey: string, entry: unknown) => string | undefined
 const SHORTHANDS: Record<string, string> = {
   strategies: 'use',
   ...Object.fromEntries(
-    ['layout', 'antenna', 'handover', 'mobility', 'traffic', 'fading', 'pathloss', 'power', 'link', 'predictor'].map(
-      (key) => [key, 'model'],
-    ),
+    [
+      'layout',
+      'antenna',
+      'handover',
+      'mobility',
+      'traffic',
+      'fading',
+      'pathloss',
+      'power',
+      'rates',
+      'link',
+      'predictor',
+    ].map((key) => [key, 'model']),
   ),
 };
 const DEEPEST = 32;

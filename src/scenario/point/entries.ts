@@ -6,7 +6,7 @@ import { modelsIn } from '../../plugins/models.js';
 import { whyNoGap, type RunSettings } from '../../simulation/settings.js';
 import { powerModels } from '../../station/power/models.js';
 import type { EntrySettings, StationSettings } from '../../station/settings.js';
-import { predictorOf, stagesOf } from '../../station/stages.js';
+import { isBudgeted, predictorOf, stagesOf } from '../../station/stages.js';
 import { traitsOfStrategy } from '../../strategies/built-ins.js';
 import { fadingModels } from '../../world/radio/fading/models.js';
 import type { Point, StrategyEntry } from '../scenario.js';
@@ -36,6 +36,16 @@ export function resolveEntrySettings(
   const stages = under(power, () => stagesOf(settings, entry, undefined, warn));
   checkEntryInNetwork(settings, entry, stages, (key) => stationPath(given, path, key));
   under(predictor, () => predictorOf(settings, entry, stages));
+  if (stages.outerLoop && !settings.timed)
+    throw new KeyError(
+      [...stationPath(given, path, 'rates'), 'failures'],
+      'margins are learnt over time; write "time: { duration: 1 s }", or "cell: { margin: 3 dB }" in its place',
+    );
+  if (stages.outerLoop && stages.control.outage !== undefined)
+    throw new KeyError(
+      [...power, 'outage'],
+      'sets the share of signals that fail, and so does "failures"; write "power: least", or "rates: adaptive"',
+    );
   const [forecast, outage] = [entry.sees === 'forecast', stages.control.outage !== undefined];
   if (settings.users.some(({ gains }) => gains)) {
     const cause = 'needs a fading model, which recorded gains do not have';
@@ -77,10 +87,10 @@ export async function resolveEntries(
     const [use, label] = [found.file ?? found.strategy.name, wanted ?? found.strategy.name];
     if (resolved.some(({ entry }) => entry.label === label))
       throw new KeyError(path, `the label ${quote(label)} is taken; give each entry its own "label"`);
-    if (powerModels.traitsOf(used.station.power.model).needsPowers && !found.file)
+    if (powerModels.traitsOf(used.station.power.model).needsPowers && !found.file && !traitsOfStrategy(use).setsPowers)
       throw new KeyError(
         stationPath(value, path, 'power'),
-        `${use} sets no powers; give "sim: { power: strategy }" only to the plug-ins that do`,
+        `${use} sets no powers; give "sim: { power: strategy }" only to the strategies that do`,
       );
     const noGap = traitsOfStrategy(use).givesBound && whyNoGap(settings);
     if (noGap)
@@ -89,7 +99,13 @@ export async function resolveEntries(
       );
     const checked = await checkOptions(found.strategy, rest, path, resources, visit);
     const { written: options, keyed: keyedOptions } = checked;
-    under(path, () => traitsOfStrategy(use).check?.(found.strategy.options!.parse(options), used.station));
+    under(path, () =>
+      traitsOfStrategy(use).check?.(found.strategy.options!.parse(options), used.station, isBudgeted(settings)),
+    );
+    if (traitsOfStrategy(use).needsPast && !settings.timed)
+      resources.warn(
+        `without "time", ${use} has no past rates to weigh by, and serves only the strongest users; write "time: { duration: 1 s, epoch: 1 ms }"`,
+      );
     const inputs = [found, checked, ...modelsIn(used.station)].flatMap((part) => part.inputs ?? []);
     resolved.push({
       entry: {

@@ -78,8 +78,8 @@ function aboutEpochs(settings: RunSettings, entries: Sender[], moving: boolean):
 }
 
 /** Whether a user is sent no more than its planned gain needs, or as much as that can take. A table of rates leaves slack. */
-function leavesNoSlack({ control, adapts, link }: Sender): boolean {
-  return control.meetsQos ?? (adapts && !link.stepped);
+function leavesNoSlack({ control, adapts, link, outerLoop }: Sender): boolean {
+  return !outerLoop && (control.meetsQos ?? (adapts && !link.steps));
 }
 
 function idleMargin(entries: Sender[]): string | undefined {

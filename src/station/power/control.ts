@@ -27,6 +27,8 @@ export interface PowerTraits {
   spendsBudget: boolean;
   /** Its powers stay as they are when all gains change by one factor. */
   ignoresMargin: boolean;
+  /** What it sends on a channel depends on that channel's group alone. */
+  isLocal: boolean;
   /** The strategy's answer must hold the powers. */
   needsPowers: boolean;
 }

@@ -72,5 +72,5 @@ export const fromStrategy = defineModel(
       sendPowers(slot, access, (member) => scale * slot.grants.heldPowers[member]);
     },
   }),
-  { needsPowers: true },
+  { needsPowers: true, isLocal: true },
 );

@@ -69,7 +69,7 @@ export const fixed = defineModel(
       for (let k = 0; k < size; k++) powers[k] = shares[size - 1 - k];
     });
   },
-  { spendsBudget: true, ignoresMargin: true },
+  { spendsBudget: true, ignoresMargin: true, isLocal: true },
 );
 
 /** Fractional transmit power allocation (Saito, Benjebbour, Kishiyama and Nakamura 2013): shares go as gain^-decay. */
@@ -88,5 +88,5 @@ export const ftpa = defineModel(
       for (let k = 0; k < size; k++) powers[k] = (noiseOverGains[k] / noiseOverGains[size - 1]) ** decay;
     });
   },
-  { spendsBudget: true, ignoresMargin: true },
+  { spendsBudget: true, ignoresMargin: true, isLocal: true },
 );

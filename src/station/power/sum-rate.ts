@@ -20,7 +20,7 @@ export const sumRate = defineModel(
         'sum-rate water-fills, which is not the optimum under radio.evm; write "power: max-min", or ftpa or fixed',
       );
     expectAdaptiveRates('sum-rate', context);
-    if (link.stepped || !access.fillsBest)
+    if (link.steps || !access.fillsBest)
       context.warn(
         'with a gap under NOMA, or with nr-mcs, sum-rate power meets the QoS rates but may miss the greatest sum',
       );

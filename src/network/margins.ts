@@ -1,0 +1,95 @@
+// Outer-loop link adaptation (Sampath, Kumar and Holtzman 1997). A user's margin rises by a step at a failure, and falls by
+// step x p / (1 - p) at a success, so it comes to rest where the share p of its signals fail.
+import { loneSinr } from '../station/access/access.js';
+import type { Stages } from '../station/stages.js';
+import type { Station } from '../station/station.js';
+import type { AttachedUser } from './attached-user.js';
+
+/** Linear. At the link's top rate a user may never fail, and its margin would fall without end. */
+const [LEAST, MOST] = [0.1, 1e6];
+/** In s. A margin that keeps its user below the link's lowest rate meets no more signals, so it falls by a step this often. */
+const PATIENCE = 0.1;
+/** A newcomer starts at the mean margin, in dB, of about so many of the latest user-slots with a signal. */
+const MEMORY = 200;
+
+const OFF_TARGET: string =
+  'the share of signals that failed is over a fifth off "failures": margins had no time to settle, or users at the top rate cannot fail that often; see outage_channel, and try a longer time.warmup';
+
+const SILENCED: string =
+  'to keep to "failures", margins held some users below the lowest rate of radio.link, where they are hardly sent and so hardly count in outage; read it with the fifth percentile of throughput';
+
+/** They come of how one entry sends, so a campaign says which. */
+export const MARGIN_WARNINGS: readonly string[] = [OFF_TARGET, SILENCED];
+
+/** Moves the margins of a run's users. A user keeps its own through a handover. */
+export class Margins {
+  /** The logarithm of a newcomer's. */
+  private usual: number = 0;
+  /** After the warm-up, in s: the users' time with data, with a signal, with one that failed, and held below the lowest rate. */
+  private readonly seconds: Record<'busy' | 'sent' | 'failed' | 'silenced', number> = {
+    busy: 0,
+    sent: 0,
+    failed: 0,
+    silenced: 0,
+  };
+  private samples: number = 0;
+
+  constructor(
+    private readonly loop: NonNullable<Stages['outerLoop']>,
+    private readonly stages: Stages,
+  ) {}
+
+  get first(): number {
+    return Math.exp(this.usual);
+  }
+
+  /** After a slot of so many s. A user's several signals share one step, as they share its slot in outage. */
+  follow(station: Station<AttachedUser>, duration: number, counts: boolean): void {
+    const { margins, signals, failures, silent } = station.table;
+    const [{ failures: wanted, step }, { seconds }] = [this.loop, this];
+    for (const terminal of station.terminals) {
+      const { seat, account } = terminal;
+      if (silent[seat]) continue;
+      if (counts) seconds.busy += duration;
+      if (signals[seat] > 0) {
+        const failed = failures[seat] / signals[seat];
+        margins[seat] = Math.min(MOST, Math.max(LEAST, margins[seat] * step ** ((failed - wanted) / (1 - wanted))));
+        this.usual += (Math.log(margins[seat]) - this.usual) / MEMORY;
+        account.unsentFor = 0;
+        if (!counts) continue;
+        this.samples++;
+        seconds.sent += duration;
+        seconds.failed += failed * duration;
+      } else if ((account.unsentFor += duration) >= PATIENCE) {
+        if (this.silences(terminal)) {
+          margins[seat] /= step;
+          if (counts) seconds.silenced += account.unsentFor;
+        }
+        account.unsentFor = 0;
+      }
+    }
+  }
+
+  /** Whether a user's margin leaves it no rate on any channel, even alone. */
+  private silences(terminal: AttachedUser): boolean {
+    const { channels, noise, margin, link, access } = this.stages;
+    const { table, budget } = terminal.station;
+    const own = table.margins[terminal.seat];
+    if (!link.steps || own <= 1) return false;
+    for (let channel = 0; channel < channels; channel++) {
+      const snr = ((budget / channels) * terminal.plannedGain(channel)) / (noise * margin * own);
+      if (link.rateAt(loneSinr(snr, access.distortion)) > 0) return false;
+    }
+    return true;
+  }
+
+  /** Once the run is over. Fewer than 20 expected failures say too little. */
+  warnings(): string[] {
+    const { busy, sent, failed, silenced } = this.seconds;
+    const wanted = this.loop.failures;
+    return [
+      ...(this.samples * wanted >= 20 && Math.abs(failed / sent / wanted - 1) > 0.2 ? [OFF_TARGET] : []),
+      ...(silenced > 0.02 * busy ? [SILENCED] : []),
+    ];
+  }
+}

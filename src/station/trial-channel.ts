@@ -1,0 +1,60 @@
+import { loneSinr } from './access/access.js';
+import type { Stages } from './stages.js';
+import { Station } from './station.js';
+import type { Terminal } from './users.js';
+
+/** A user whom a scheduler has in mind. Its gain is the one to plan on, less any margin of its own. */
+class TrialUser implements Terminal {
+  readonly id: string = '';
+  readonly population: string = '';
+  readonly priority: number = 0;
+  gain: number = 1;
+  meanGain: number = 1;
+
+  constructor(readonly seat: number) {}
+
+  plannedGain(): number {
+    return this.gain;
+  }
+
+  trueGain(): number {
+    return this.gain;
+  }
+}
+
+/**
+ * What one user or a pair would be sent on a channel with so many W, at adaptive rates. For a local power control
+ * `cell.evaluate` tells the same, but goes through every user and channel to do so.
+ */
+export class TrialChannel {
+  /** To be filled in before `pair`. */
+  readonly candidates: readonly [TrialUser, TrialUser] = [new TrialUser(0), new TrialUser(1)];
+  private readonly station: Station;
+
+  constructor(private readonly stages: Stages) {
+    const station = (this.station = new Station({ ...stages, channels: 1 }));
+    for (const candidate of this.candidates) station.admit(candidate, 0, 0);
+    station.regroup(this.candidates, [0, 0]);
+  }
+
+  /** In W, with the cell's margin. */
+  noiseOverGain(gain: number): number {
+    return (this.stages.noise * this.stages.margin) / gain;
+  }
+
+  /** Of a user who has the channel to itself, whatever the power control. */
+  sinrAlone(gain: number, power: number): number {
+    return loneSinr(power / this.noiseOverGain(gain), this.stages.access.distortion);
+  }
+
+  /** The rates of the two candidates. Where the strategy sets the powers, the first has `firstPower` and the second the rest. */
+  pair(power: number, firstPower: number): ArrayLike<number> {
+    const { station } = this;
+    const { heldPowers } = station.slot.grants;
+    heldPowers[0] = firstPower;
+    heldPowers[1] = power - firstPower;
+    station.budget = power;
+    station.plan(0);
+    return station.slot.rates;
+  }
+}

@@ -1,0 +1,74 @@
+import { z } from 'zod';
+import { KeyError } from '../../common/errors.js';
+import { quantity } from '../../input/fields.js';
+import { STATION } from '../../noma/grouping.js';
+import { powerModels } from '../../station/power/models.js';
+import { adapts } from '../../station/rates.js';
+import type { StationSettings } from '../../station/settings.js';
+import { defineBuiltIn, type Cell } from '../contract.js';
+import { Chooser } from './choice.js';
+
+const options = z.object({
+  max_users: z.literal([1, 2]).default(2).describe('On one channel: 1 is OFDMA, and 2 allows NOMA pairs.'),
+  window: quantity('time', { min: 1e-9 }).prefault('100 ms').describe("The time constant of each user's mean rate."),
+});
+
+/** In bit/s/Hz. It keeps the weight finite for a user who has had nothing yet. */
+const LEAST_MEAN = 1e-9;
+
+function check(_: unknown, { power, rates }: StationSettings, budgeted: boolean): void {
+  if (powerModels.traitsOf(power.model).isLeast || !adapts(rates))
+    throw new KeyError(
+      [],
+      'proportional-fair weighs the rates that a share of the budget carries; write "station: { power: ftpa, rates: adaptive }", or the same in its sim',
+    );
+  if (!budgeted)
+    throw new KeyError(
+      [],
+      'proportional-fair shares out the budget, so it needs one at all times; write "cell: { power_budget: 46 dBm }"',
+    );
+}
+
+/** Each user's exponential mean of what it decoded, in bit/s/Hz. It is 0 for one who has just come, also by handover. */
+class MeanRates {
+  private ids: string[] = [];
+  private means: number[] = [];
+
+  /** In s. */
+  constructor(private readonly window: number) {}
+
+  /** Takes in the epoch that has just ended, and gives each user's weight. */
+  weigh({ users, bandwidth }: Cell): number[] {
+    const isSame = users.length === this.ids.length && users.every(({ id }, k) => id === this.ids[k]);
+    const known = isSame ? undefined : new Map(this.ids.map((id, k) => [id, this.means[k]]));
+    this.means = users.map(({ id, last }, k) => {
+      const mean = known ? known.get(id) : this.means[k];
+      if (mean === undefined || !last) return 0;
+      return mean - Math.expm1(-last.duration / this.window) * (last.throughput / bandwidth - mean);
+    });
+    if (known) this.ids = users.map(({ id }) => id);
+    return this.means.map((mean) => 1 / Math.max(mean, LEAST_MEAN));
+  }
+}
+
+/** Jalali, Padovani and Pankaj (2000); for pairs, Saito, Benjebbour, Kishiyama and Nakamura (2013). */
+export const proportionalFair = defineBuiltIn({
+  name: 'proportional-fair',
+  description: 'A scheduler: each channel goes to the user or pair with the greatest sum of rate over mean rate.',
+  options,
+  schedules: true,
+  setsPowers: true,
+  needsPast: true,
+  check,
+  create({ options: { max_users, window } }) {
+    const means = new MeanRates(window);
+    let chooser: Chooser | undefined;
+    return (cell) => {
+      const station = cell[STATION];
+      if (!station) throw new Error('proportional-fair needs the cell that it was shown, or a copy as { ...cell }');
+      if (!chooser || cell.powerBudget === Infinity) check(undefined, station, cell.powerBudget < Infinity);
+      chooser ??= new Chooser(station);
+      return chooser.choose(cell, means.weigh(cell), Math.min(max_users, cell.maxGroupSize) > 1);
+    };
+  },
+});

@@ -1,0 +1,103 @@
+import { startEpisode } from 'nomasim';
+import { expect, test } from 'vitest';
+import { road } from '../support/network.js';
+import { every, load, recordsOf, refusal, summaryOf, warnings } from '../support/runs.js';
+import { near, plainCell } from '../support/station.js';
+
+const LEARNING = { power: 'ftpa', rates: { model: 'adaptive', failures: '20 %', step: '2 dB' } };
+const decibels = (margin) => 10 * Math.log10(margin);
+
+/** Each epoch's margins in dB, by id, where every user is on channel 0. */
+async function marginsOf(scenario, files, answer = (cell) => cell.users.map(() => 0)) {
+  const seen = [];
+  const look = (cell) =>
+    cell.users.length > 0 && seen.push(Object.fromEntries(cell.users.map(({ id, margin }) => [id, decibels(margin)])));
+  await summaryOf(scenario, { strategy: { name: 'x', create: () => (cell) => (look(cell), answer(cell)) } }, files);
+  return seen;
+}
+
+test('a margin rises by a step at a failure, and falls by step x p / (1 - p) at a success', async () => {
+  // The gain is known exactly, so a signal fails just where the margin is below 0 dB.
+  const seen = await marginsOf(
+    plainCell([[1, 0]], { time: every(1, 7), cell: { power_budget: '9 W', margin: 0.1 }, station: LEARNING }),
+  );
+  expect(seen.map((margins) => margins['u0/0'])).toEqual(near([0, -0.5, 1.5, 1, 0.5, 0, -0.5]));
+});
+
+test("a user's several signals share one step", async () => {
+  const gains = 'time,user,g0,g1\n0,u,1,1\n1,u,0.5,2\n2,u,0.5,2\n3,u,0.5,2\n';
+  const cell = { channels: 2, channel_bandwidth: 1, noise_density: '1 W/Hz', power_budget: '4 W' };
+  const scenario = {
+    time: every(1, 3),
+    cell,
+    radio: { csi: { delay: 1 } },
+    station: LEARNING,
+    users: [{ name: 'p', gains: { file: 'g.csv' } }],
+  };
+  const seen = await marginsOf(scenario, { 'g.csv': gains }, () => ({ groups: [[0], [0]] }));
+  expect(seen.map((margins) => margins['p/u'])).toEqual(near([0, -0.5, -0.5 + (2 - 0.5) / 2]));
+});
+
+test('a newcomer starts where the others have come to, and a margin has a floor', async () => {
+  const told = warnings();
+  const scenario = plainCell([[1, 0]], {
+    time: every(0.001, 2.001),
+    cell: { power_budget: '1 kW' },
+    radio: { link: { model: 'shannon', max_rate: 1 } },
+    station: LEARNING,
+    events: [{ at: 2, users: 'u0', arrive: 1 }],
+  });
+  expect(Object.values((await marginsOf(scenario)).at(-1))).toEqual(near([-10, -10], 2));
+  expect(told()).toMatch(/over a fifth off "failures"/);
+});
+
+test('a user keeps its margin through a handover', async () => {
+  const scenario = road({ offset: 0, time_to_trigger: 0, period: 0.01, interruption: 0.02 }, { station: LEARNING });
+  Object.assign(scenario.cell, { power_budget: '1 W', margin: 5.25 });
+  const seen = (await marginsOf(scenario)).slice(990, 1010).map((margins) => margins['users/0']);
+  // It stays in its cycle of five slots around -5.25 dB, whose margins are whole steps of a half.
+  expect(seen.every((margin) => margin < -3 && Math.abs(2 * margin - Math.round(2 * margin)) < 1e-6)).toBe(true);
+});
+
+test('a margin that holds its user below the lowest rate falls again, with a warning', async () => {
+  const told = warnings();
+  // The lowest rate needs an SINR of 0.314. One failure at 0.35 adds 2 dB, and the user would never be sent again.
+  const files = { 'g.csv': 'time,user,g0\n0,u,0.35\n0.001,u,0.01\n0.002,u,0.35\n1,u,0.35\n' };
+  const cell = { channels: 1, channel_bandwidth: 1, noise_density: '1 W/Hz', power_budget: '1 W' };
+  const { slots } = await recordsOf(
+    {
+      time: every(0.001, 0.11),
+      cell,
+      radio: { link: 'nr-mcs', csi: { delay: 0.001 } },
+      station: LEARNING,
+      users: [{ gains: { file: 'g.csv' }, qos: { rate: 0 } }],
+    },
+    {},
+    files,
+  );
+  expect(slots.flatMap(({ scheduled }, slot) => (scheduled ? slot : [])).slice(0, 4)).toEqual([0, 1, 102, 103]);
+  expect(told()).toMatch(/held some users below the lowest rate/);
+});
+
+test('with least power, a margin raises the power, and groupPower knows of it', async () => {
+  const scenario = plainCell([[2, 1]], { time: every(1, 3), station: { rates: LEARNING.rates } });
+  const episode = await startEpisode(await load(scenario));
+  episode.step([0]);
+  expect([episode.cell.groupPower(0, [0]), episode.step([0]).power]).toEqual(near([2 * 10 ** -0.05, 2 * 10 ** -0.05]));
+});
+
+test('failures needs time, goes with no outage target, and ends the warning of a missing margin', async () => {
+  const users = [{ count: 1 }];
+  const cell = { power_budget: '1 W' };
+  expect(await refusal({ cell, users, station: LEARNING })).toMatch(/failures: margins are learnt over time/);
+  expect(await refusal({ users, station: { rates: { model: 'adaptive', step: 1 } } })).toMatch(
+    /step: goes with "failures"/,
+  );
+  expect(await refusal({ users, station: { rates: { failures: 0.1 } } })).toMatch(/it goes with adaptive/);
+  const time = { duration: 1 };
+  const twice = { rates: LEARNING.rates, predictor: 'wiener', power: { outage: 0.1 } };
+  expect(await refusal({ time, users, station: twice })).toMatch(/and so does "failures"/);
+  const noisy = async (rates) =>
+    (await load({ time, cell, users, radio: { csi: { error: 0.1 } }, station: { ...LEARNING, rates } })).warnings;
+  expect([await noisy(LEARNING.rates), await noisy('adaptive')]).toEqual([[], [expect.stringContaining('no margin')]]);
+});
