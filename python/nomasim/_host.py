@@ -18,7 +18,7 @@ from numpy.typing import ArrayLike
 
 from ._policy import PolicyFile
 from ._wire import Arrays, Header, read_frame, write_frame
-from .cell import decode_cell, vectors
+from .cell import decode_cell, encode_grouping
 
 Reply = tuple[Header, dict[str, ArrayLike]]
 
@@ -44,9 +44,11 @@ def _encode_answer(answer: Any) -> Reply:
         parts = {"channels": answer[0], "powers": answer[1], "diagnostics": answer[2] if len(answer) == 3 else None}
     else:
         parts = {"channels": answer}
-    if parts.get("channels") is None:
-        raise ValueError("it returned no channels; return one for each user")
-    arrays = vectors(channels=parts.pop("channels"), powers=parts.pop("powers", None))
+    channels = parts.pop("channels", None)
+    groups = parts.pop("groups", None) if channels is None else None
+    if channels is None and groups is None:
+        raise ValueError('it returned no channels; return one for each user, or {"groups": a list for each channel}')
+    arrays = encode_grouping(channels, groups, parts.pop("powers", None))
     diagnostics = parts.pop("diagnostics", None)
     if diagnostics is not None:
         # As from a TypeScript plug-in, a number that is not finite becomes null.

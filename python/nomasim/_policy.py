@@ -137,7 +137,13 @@ class PolicyFile:
             raise ValueError(
                 "a default in OPTIONS must be a Path, or what JSON can hold; for infinity use None"
             ) from None
-        return {"files": files, "defaults": declared if "create" in self.names else {}, "paths": list(paths)}
+        schedules = any(self.names.get(name) is True for name in ("SCHEDULES", "schedules"))
+        return {
+            "files": files,
+            "defaults": declared if "create" in self.names else {},
+            "paths": list(paths),
+            "schedules": schedules,
+        }
 
     def create(
         self, options: dict[str, Any], rng: np.random.Generator, replication: int, cell_index: int

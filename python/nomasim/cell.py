@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import Any, Literal
 
@@ -16,6 +16,10 @@ Floats = NDArray[np.float64]
 Ints = NDArray[np.int64]
 #: Sends the simulator a frame, and gives its reply.
 Ask = Callable[[Header, dict[str, ArrayLike]], tuple[Header, Arrays]]
+
+
+def _no_users() -> Floats:
+    return np.zeros(0)
 
 
 @dataclass
@@ -75,26 +79,55 @@ class Cell:
     x: Floats  #: In m east of its own base station.
     y: Floats  #: In m north of it.
     speeds: Floats  #: In m/s.
-    current_channels: Ints  #: Each user's present channel, or -1.
+    current_channels: Ints  #: Each user's present channel, the lowest of several, or -1.
     users_last: UserOutcomes
 
     _ask: Ask | None = field(default=None, repr=False)
     index: int = 0  #: Which cell of a network it is.
     _interference: Floats | None = field(default=None, repr=False)
+    slot: float = math.nan  #: In s.
+    bandwidth: float = math.nan  #: Of one channel, in Hz.
+    evm: float = 0.0
+    backlogs: Floats = field(default_factory=_no_users)  #: In bit; math.inf without packets.
+    waits: Floats = field(default_factory=_no_users)  #: The age of each user's oldest packet, in s.
+    pauses: Floats = field(default_factory=_no_users)  #: For how much longer it cannot be sent after a handover, in s.
+    margins: Floats = field(default_factory=_no_users)  #: Its own, which `failures` sets, on top of `margin`.
+
+    @property
+    def backlog(self) -> Floats:
+        """`backlogs`, by its name in TypeScript."""
+        return self.backlogs
+
+    @property
+    def wait(self) -> Floats:
+        """`waits`, by its name in TypeScript."""
+        return self.waits
 
     def interference(self, user: Any = slice(None), channel: Any = slice(None)) -> Any:
         """From the other cells as last reported, in W. It takes any numpy indexes; with none, users x channels."""
         return (np.zeros_like(self.gains) if self._interference is None else self._interference)[user, channel]
 
-    def evaluate(self, channels: ArrayLike, powers: ArrayLike | None = None) -> Evaluation:
-        """What this grouping would give if it were sent now and the gains shown were true."""
-        header, arrays = self._call({"type": "evaluate"}, vectors(channels=channels, powers=powers))
+    def evaluate(self, channels: Any = None, powers: Any = None, *, groups: Any = None) -> Evaluation:
+        """What a grouping would give if it were sent now and the gains shown were true.
+
+        It takes a channel for each user, a list of users for each channel, or a whole answer.
+        """
+        if isinstance(channels, Mapping):
+            channels, powers, groups = channels.get("channels"), channels.get("powers", powers), channels.get("groups")
+        elif isinstance(channels, (list, tuple)) and len(channels) > 0 and np.ndim(channels[0]) > 0:
+            channels, groups = None, channels
+        header, arrays = self._call({"type": "evaluate"}, encode_grouping(channels, groups, powers))
         return Evaluation(float(arrays["power"][0]), arrays["rates"], header["served"])
 
     def group_power(self, channel: int, users: ArrayLike) -> float:
         """The least power in W that gives these users, by row, their QoS rates on one channel, or math.inf."""
         _, arrays = self._call({"type": "groupPower", "channel": channel}, vectors(users=users))
         return float(arrays["power"][0])
+
+    def rates_alone(self) -> Floats:
+        """Users x channels, in bit/s/Hz: what each would get alone there, with an equal part of the budget."""
+        _, arrays = self._call({"type": "ratesAlone"}, {})
+        return arrays["rates"].reshape(len(self.ids), self.channels)
 
     def _call(self, header: Header, arrays: dict[str, ArrayLike]) -> tuple[Header, Arrays]:
         if self._ask is None:
@@ -118,6 +151,22 @@ def vectors(**given: ArrayLike | None) -> dict[str, ArrayLike]:
             raise ValueError(f"{name} must be a flat list or array of numbers, but is a {found}")
         arrays[name] = array
     return arrays
+
+
+def _flattened(name: str, lists: Iterable[Any]) -> dict[str, ArrayLike]:
+    """A list for each channel, as one array and their lengths."""
+    try:
+        rows = [list(row) for row in lists]
+    except TypeError:
+        raise ValueError(f"{name} must hold a list for each channel") from None
+    return {**vectors(**{name: [item for row in rows for item in row]}), name + ".sizes": [len(row) for row in rows]}
+
+
+def encode_grouping(channels: Any, groups: Any, powers: Any) -> dict[str, ArrayLike]:
+    """The arrays of an answer, which has channels or else groups."""
+    if channels is not None or groups is None:
+        return vectors(channels=channels, powers=powers)
+    return {**_flattened("groups", groups), **({} if powers is None else _flattened("powers", powers))}
 
 
 def decode_cell(cell: Header, arrays: Arrays, ask: Ask | None = None) -> Cell:
@@ -161,4 +210,11 @@ def decode_cell(cell: Header, arrays: Arrays, ask: Ask | None = None) -> Cell:
         _ask=ask,
         index=cell.get("index", 0),
         _interference=None if heard is None else heard.reshape(len(ids), cell["channels"]),
+        slot=float(cell["slot"]),
+        bandwidth=float(cell["bandwidth"]),
+        evm=float(cell["evm"]),
+        backlogs=column("backlog"),
+        waits=column("wait"),
+        pauses=column("pause"),
+        margins=column("margin"),
     )

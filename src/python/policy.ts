@@ -13,11 +13,23 @@ import { encodeObservation, type WireFrame } from './wire.js';
 /** After `close`, for Python's own exit handlers. */
 const EXIT_MS = 10_000;
 
-/** The reply to `cell.evaluate` or `cell.group_power`. A refusal is raised in Python, at the line that asked. */
+/** An answer's arrays. One with `NAME.sizes` is a list for each channel. */
+function groupingIn(arrays: WireFrame['arrays']): Answer {
+  const part = (name: string): unknown => {
+    const sizes = arrays[`${name}.sizes`] as Float64Array | undefined;
+    let at = 0;
+    return sizes ? Array.from(sizes, (size) => arrays[name].subarray(at, (at += size))) : arrays[name];
+  };
+  const form = 'groups' in arrays ? 'groups' : 'channels';
+  return { [form]: part(form), powers: part('powers') } as Answer;
+}
+
+/** The reply to one of the cell's methods. A refusal is raised in Python, at the line that asked. */
 function replyTo(cell: Cell, { header, arrays }: WireFrame): [object, Record<string, ArrayLike<number>>?] {
   try {
     if (header.type === 'groupPower') return [{}, { power: [cell.groupPower(header.channel as number, arrays.users)] }];
-    const { power, rates, served } = cell.evaluate(arrays.channels, arrays.powers);
+    if (header.type === 'ratesAlone') return [{}, { rates: cell.ratesAlone() }];
+    const { power, rates, served } = cell.evaluate(groupingIn(arrays));
     return [{ served }, { power: [power], rates }];
   } catch (error) {
     return [{ refused: messageOf(error) }];
@@ -32,10 +44,9 @@ async function regroup(python: PolicyProcess, cell: Cell, inNetwork: boolean): P
     );
   let frame = await python.exchange({ type: 'regroup', ...header }, arrays);
   while (frame.header.type !== undefined) frame = await python.exchange(...replyTo(cell, frame));
-  const { channels, powers } = frame.arrays;
   // Passed on, so that they are warned of as any strategy's are.
   const unused = Object.fromEntries((frame.header.unused as string[]).map((key) => [key, true]));
-  return { ...unused, channels, powers, diagnostics: frame.header.diagnostics as Diagnostics };
+  return { ...unused, ...groupingIn(frame.arrays), diagnostics: frame.header.diagnostics as Diagnostics };
 }
 
 /** One run's process, and how many cells it serves so far. */
@@ -80,6 +91,7 @@ interface Description {
   defaults: Record<string, unknown> | null;
   /** The options that name a file. */
   paths: string[];
+  schedules: boolean;
 }
 
 /** By file and code, so that a worker does not start Python twice for each run. */
@@ -134,6 +146,7 @@ export async function loadPolicy(
   const strategy: Strategy = {
     name: basename(file).slice(0, -'.py'.length),
     options: optionsOf(description),
+    schedules: description.schedules,
     create: creator(file),
   };
   checkPlugin(strategy, 'strategy', file);
