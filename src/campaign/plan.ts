@@ -10,6 +10,7 @@ import { traitsOfStrategy } from '../strategies/built-ins.js';
 import type { Trace } from '../world/mobility/trace.js';
 import { antennaOf, regionOf } from '../world/network.js';
 import { layoutModels } from '../world/region/layouts.js';
+import { someTraffic } from '../world/traffic.js';
 import { firstStage } from './precision/stages.js';
 import { FORMAT_VERSION, runName, sendingOf, type Manifest } from './store/manifest.js';
 
@@ -95,6 +96,8 @@ export function planCampaign(scenario: Scenario): Plan {
         key,
         gives_bound: entry.sees === 'instant' && !whyNoGap(settings) && !!traitsOfStrategy(entry.use).givesBound,
         ...sendingOf(entry),
+        ...(someTraffic(settings.users, 'hasPackets') && { packets: true as const }),
+        ...(entry.schedules && { schedules: true as const }),
       };
     });
     const budgeted = isBudgeted(settings);

@@ -3,6 +3,7 @@ import { gapBetween, meanGap } from '../metrics/gap.js';
 import {
   estimate,
   pairedDifference,
+  pairedGain,
   shareDifference,
   shareEstimate,
   within,
@@ -157,10 +158,21 @@ export function estimateOf(strategy: StrategyResults, metric: Metric): Estimate 
 /** The strategy less the baseline, paired by replication. */
 export function differenceOf(strategy: StrategyResults, baseline: StrategyResults, metric: Metric): Estimate {
   if (isShare(metric)) return shareDifference(shares(strategy, metric), shares(baseline, metric));
-  // A pooled figure depends on all its runs, so those with no partner must go first.
-  const paired = ({ runs }: StrategyResults, other: StrategyResults): ReturnType<typeof samplesOf> =>
-    samplesOf({ runs: other.runs.every(Boolean) ? runs : runs.map((run, k) => other.runs[k] && run) }, metric);
-  return pairedDifference(paired(strategy, baseline), paired(baseline, strategy));
+  return pairedDifference(pairedSamples(strategy, baseline, metric), pairedSamples(baseline, strategy, metric));
+}
+
+/** A pooled figure depends on all its runs, so those with no partner must go first. */
+function pairedSamples(
+  { runs }: StrategyResults,
+  other: StrategyResults,
+  metric: Metric,
+): ReturnType<typeof samplesOf> {
+  return samplesOf({ runs: other.runs.every(Boolean) ? runs : runs.map((run, k) => other.runs[k] && run) }, metric);
+}
+
+/** The same as a share of the baseline. */
+export function gainOver(strategy: StrategyResults, baseline: StrategyResults, metric: Metric): Estimate {
+  return pairedGain(pairedSamples(strategy, baseline, metric), pairedSamples(baseline, strategy, metric));
 }
 
 /** The populations in a strategy's stored runs, in the scenario's order. */

@@ -1,9 +1,10 @@
 import { runtimeText } from '../common/package-info.js';
-import { ALL_METRICS, POOLED_P5, POPULATION_METRICS, populationRow } from '../metrics/table.js';
+import { ALL_METRICS, hasPercent, POOLED_P5, POPULATION_METRICS, populationRow } from '../metrics/table.js';
 import { crossingsOf } from './crossings.js';
 import {
   differenceOf,
   estimateOf,
+  gainOver,
   populationEstimate,
   populationsOf,
   type PointResults,
@@ -77,11 +78,16 @@ export function tablesOf(results: Results): Record<(typeof TABLES)[number], Tabl
       }),
     ),
     'comparison.csv': byStrategy(
-      ['baseline', 'metric', 'n', 'difference', 'ci_low', 'ci_high'],
+      ['baseline', 'metric', 'n', 'difference', 'ci_low', 'ci_high', 'percent', 'percent_ci_low', 'percent_ci_high'],
       (strategy, { strategies: [baseline] }) =>
         (strategy === baseline ? [] : metrics).map((metric) => {
           const { n, mean, low, high } = differenceOf(strategy, baseline, metric);
-          return { baseline: baseline.label, metric, n, difference: mean, ci_low: low, ci_high: high };
+          const gain = hasPercent(metric) ? gainOver(strategy, baseline, metric) : undefined;
+          const [percent, percent_ci_low, percent_ci_high] = [gain?.mean, gain?.low, gain?.high].map((share) =>
+            typeof share === 'number' ? 100 * share : null,
+          );
+          const difference = { difference: mean, ci_low: low, ci_high: high };
+          return { baseline: baseline.label, metric, n, ...difference, percent, percent_ci_low, percent_ci_high };
         }),
     ),
     'populations.csv': byRun(POPULATION_COLUMNS, (run) => run.populations.map((totals) => populationRow(totals, run))),

@@ -29,7 +29,7 @@ function tables({ manifest }: Results, points: PointResults[], shown: TableColum
   const blocks: string[][][] = [];
   for (const [k, text] of texts.entries()) {
     const last = blocks.at(-1);
-    const withDifference = texts.slice(k, k + (shown[k + 1]?.isDifference ? 2 : 1));
+    const withDifference = texts.filter((_, other) => other >= k && shown[other].measure === shown[k].measure);
     if (last && (shown[k].isDifference || linesOf([...last, ...withDifference]).every(({ length }) => length <= WIDTH)))
       last.push(text);
     else blocks.push([text]);

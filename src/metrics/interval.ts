@@ -1,5 +1,5 @@
 import { createRequire } from 'node:module';
-import { mean, sampleStandardDeviation } from 'simple-statistics';
+import { mean, sampleCovariance, sampleStandardDeviation, sampleVariance } from 'simple-statistics';
 
 interface StudentT {
   inv(probability: number, degreesOfFreedom: number): number;
@@ -45,6 +45,33 @@ export function pairedDifference(
       return typeof sample === 'number' && typeof other === 'number' ? sample - other : null;
     }),
   );
+}
+
+/**
+ * The mean of `samples` over that of `baseline`, less 1, over the replications in which both have a value. Its interval is
+ * Fieller's (1954), which leaves out 0 just where that of the paired difference does. It has none where the baseline may be 0.
+ */
+export function pairedGain(
+  samples: readonly (number | null | undefined)[],
+  baseline: readonly (number | null | undefined)[],
+): Estimate {
+  const isPaired = (_: unknown, k: number): boolean => [samples, baseline].every((of) => typeof of[k] === 'number');
+  const [own, other] = [samples, baseline].map((of) => of.filter(isPaired) as number[]);
+  const n = own.length;
+  const base = n > 0 ? mean(other) : 0;
+  if (!(base > 0)) return { n, mean: null, low: null, high: null };
+  const ratio = mean(own) / base;
+  const alone = { n, mean: ratio - 1, low: null, high: null };
+  if (n < 2) return alone;
+  const [residuals, bases] = [
+    own.map((value, k) => (value - ratio * other[k]) / base),
+    other.map((value) => value / base),
+  ];
+  const weight = studentQuantile(n - 1) ** 2 / n;
+  const [certainty, lean] = [1 - weight * sampleVariance(bases), weight * sampleCovariance(residuals, bases)];
+  if (!(certainty > 0)) return alone;
+  const reach = Math.sqrt(lean ** 2 + certainty * weight * sampleVariance(residuals));
+  return { ...alone, low: ratio - 1 - (lean + reach) / certainty, high: ratio - 1 - (lean - reach) / certainty };
 }
 
 /** Whether the interval of a difference leaves out 0. */

@@ -271,3 +271,8 @@ export function populationRow(
   const figures = POPULATION_METRICS.map((metric) => [metric, TABLE[metric].ofPopulation(totals, size)]);
   return { population: totals.population, ...(Object.fromEntries(figures) as Record<PopulationMetric, number | null>) };
 }
+
+/** Whether a difference in it means something in percent too, which one in dB or in a share does not. */
+export function hasPercent(metric: string): boolean {
+  return /^(bit|s$)/.test(rowOf(metric).unit ?? '');
+}

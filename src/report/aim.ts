@@ -4,27 +4,40 @@ import { powerModels } from '../station/power/models.js';
 import { adapts } from '../station/rates.js';
 import {
   causesIn,
+  DELAY,
+  DELAY_P95,
   ENERGY_EFFICIENCY,
   FAIRNESS,
   FIFTH_PERCENTILE,
   GAP,
   HANDOVERS,
+  LOSS,
   MOVES,
   OUTAGE,
+  PERCEIVED,
+  PERCEIVED_P5,
   PING_PONG,
   powerMeasure,
   SCHEDULED,
   SPECTRAL_EFFICIENCY,
   THROUGHPUT,
+  UTILISATION,
   type Measure,
 } from './wording.js';
 
-const AIMS = ['throughput', 'power', 'outage'] as const;
+const AIMS = ['delay', 'delay and power', 'throughput', 'power', 'outage'] as const;
 
 /** What an entry leaves free, and so is judged by. */
 export type Aim = (typeof AIMS)[number];
 
-function aimOf({ power, rates }: Sending): Aim {
+function aimOf(sending: Sending): Aim {
+  const aim = aimWithoutPackets(sending);
+  // Packets bring their own throughput, so what is left to judge is how soon they come.
+  if (sending.packets) return aim === 'power' ? 'delay and power' : 'delay';
+  return aim;
+}
+
+function aimWithoutPackets({ power, rates }: Sending): 'throughput' | 'power' | 'outage' {
   const { isLeast, spendsBudget } = powerModels.traitsOf(power);
   if (isLeast) return 'power';
   if (adapts(rates)) return 'throughput';
@@ -42,20 +55,36 @@ export function commonAim({ strategies }: PointResults): Aim | undefined {
   return aims.length === 1 ? aims[0] : undefined;
 }
 
-/** What these strategies are compared by, the foremost first. Outage is always there, since dropping users pays. */
+/** What these strategies are compared by, the foremost first. Without packets outage is always there, since dropping users pays. */
 export function leadingMeasures(strategies: readonly Sending[], power: Measure): Measure[] {
-  const aims = aimsOf(strategies);
-  if (aims.length > 1) return [...(aims.includes('throughput') ? [THROUGHPUT] : []), power, OUTAGE];
-  return { throughput: [THROUGHPUT, OUTAGE], power: [power, OUTAGE], outage: [OUTAGE, THROUGHPUT] }[aims[0]];
+  const aims = [...new Set(strategies.filter(({ packets }) => !packets).map(aimWithoutPackets))];
+  const withoutPackets =
+    aims.length > 1
+      ? [...(aims.includes('throughput') ? [THROUGHPUT] : []), power, OUTAGE]
+      : aims.flatMap(
+          (aim) => ({ throughput: [THROUGHPUT, OUTAGE], power: [power, OUTAGE], outage: [OUTAGE, THROUGHPUT] })[aim],
+        );
+  return [
+    ...new Set([
+      ...(strategies.some(({ packets }) => packets) ? [PERCEIVED, DELAY, LOSS] : []),
+      ...(aimsOf(strategies).includes('delay and power') ? [power] : []),
+      ...withoutPackets,
+    ]),
+  ];
 }
 
-/** The figures that say more than outage does only where rates are adaptive. */
+/** The further figures that tell how packets fared. */
+export function packetMeasures(strategies: readonly Sending[]): Measure[] {
+  return strategies.some(({ packets }) => packets) ? [PERCEIVED_P5, DELAY_P95, UTILISATION, THROUGHPUT, OUTAGE] : [];
+}
+
+/** The figures that say more than outage does only where rates are adaptive, and users always have data. */
 export function rateMeasures(strategies: readonly Sending[]): Measure[] {
-  const isAdaptive = strategies.some(({ rates }) => adapts(rates));
+  const isAdaptive = strategies.some(({ rates, packets }) => adapts(rates) && !packets);
   return isAdaptive ? [THROUGHPUT, SPECTRAL_EFFICIENCY, ENERGY_EFFICIENCY, FIFTH_PERCENTILE, FAIRNESS] : [];
 }
 
-export function allStrategies({ points }: Results): Sending[] {
+export function allStrategies({ points }: Pick<Results, 'points'>): Sending[] {
   return points.flatMap(({ strategies }) => strategies);
 }
 
@@ -75,9 +104,10 @@ export function mainMeasures(results: Results): Measure[] {
   const outages = [OUTAGE, ...(rates.length > 0 ? besideAdaptiveOutage(results) : causesIn(results.points))];
   const measures = new Set([
     ...leadingMeasures(strategies, power).flatMap((measure) => (measure === OUTAGE ? outages : [measure])),
+    ...packetMeasures(strategies),
     ...rates,
     power,
-    ...(results.points.some(({ timed }) => timed) ? [MOVES] : []),
+    ...(results.points.some(({ timed }) => timed) && strategies.some(({ schedules }) => !schedules) ? [MOVES] : []),
     ...(storedRuns(results).some(({ figures }) => figures.handovers_per_s) ? [HANDOVERS, PING_PONG] : []),
     ...(results.metrics.includes('gap_db') ? [GAP] : []),
   ]);

@@ -16,6 +16,8 @@ export type Lack = (run: RunResult) => string | undefined;
 
 export const NO_USERS = 'with no users';
 export const ALL_IDLE = 'with only idle users';
+export const NO_PACKETS = 'with no packet';
+export const NONE_DELIVERED = 'with no packet delivered';
 export const NO_POWER = 'at 0 W';
 
 const MOST_NOTES_IN_A_CAPTION = 8;
@@ -23,7 +25,10 @@ const MOST_NOTES_IN_A_CAPTION = 8;
 export function lackOf(metric: Metric): Lack {
   return (run) => {
     if (typeof ownFigure(run, metric) === 'number') return undefined;
+    // In a sweep, a point whose users have no packets is not short of any figure.
+    if (rowOf(metric).ofPackets && run.figures.packets_offered === null) return undefined;
     if (staysIn(run) === 0) return NO_USERS;
+    if (rowOf(metric).ofPackets) return run.figures.packets_offered ? NONE_DELIVERED : NO_PACKETS;
     if (staysIn(run, metric) === 0) return ALL_IDLE;
     if (rowOf(metric).ofHandovers) return 'with no handover';
     if (metric === 'gap_db') return run.hasGap ? 'with no epoch to hold against the bound' : 'not at least power';

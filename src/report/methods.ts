@@ -9,6 +9,7 @@ import type { Manifest } from '../campaign/store/manifest.js';
 import { counted, listed } from '../common/words.js';
 import { looseName } from '../input/suggest.js';
 import { allStrategies, rateMeasures } from './aim.js';
+import { columnsOf } from './table.js';
 import { hasDrops, powerMeasure } from './wording.js';
 
 const SOURCE =
@@ -125,6 +126,12 @@ function cellSentences({ manifest, points }: Results, setting: Setting): string[
   return [
     `${points[0].network ? 'Each' : 'The'} cell has ${listed(cell)}${radio.length > 0 ? `, with ${listed(radio)}` : ''}.`,
     usersSentence(manifest, points[0]),
+    Number.parseFloat(setting('radio.evm') ?? '0') > 0
+      ? `Signals have an error vector magnitude of ${setting('radio.evm')}.`
+      : '',
+    allStrategies({ points }).some(({ packets }) => packets)
+      ? "Packets wait in a queue for each user, and bits that are not decoded are sent again, with no soft combining. Perceived throughput is a packet's size over its delay; a lost packet counts as 0, and an unfinished one with its bits and time so far."
+      : '',
     setting('events.0.at') ? 'Events change the scenario during a run.' : '',
     swept.length > 0 ? `The sweep varies ${listed(swept)} over ${counted(points.length, 'point')}.` : '',
   ];
@@ -161,6 +168,9 @@ function intervalSentences(results: Results): string[] {
       : '',
     points.some(({ strategies }) => strategies.length > 1)
       ? 'Strategies are compared by differences paired by replication, with no correction for multiple comparisons.'
+      : '',
+    points.some(({ strategies }) => strategies.length > 1) && columnsOf(results).some(({ inPercent }) => inPercent)
+      ? 'A difference in percent is a ratio of means, with the interval of Fieller (1954).'
       : '',
     points.some(({ precision }) => precision)
       ? 'Replications were added in rounds, after Stein (1945), until the intervals met a set precision or a set maximum was reached.'

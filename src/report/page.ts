@@ -29,8 +29,8 @@ td span { display: inline-block; text-align: left; }
 td span:nth-child(1) { min-width: calc(var(--w) * 1ch + 0.4ch); text-align: right; }
 td span:nth-child(2) { min-width: calc(var(--d) * 1ch - 0.4ch); }
 td span:nth-child(3) { min-width: calc(var(--r) * 0.85ch); }
-td[data-difference] { background: #f7fafc; color: #555; }
-td[data-difference].clear { color: #005a8c; }
+td[data-difference], td[data-percent] { background: #f7fafc; color: #555; }
+td[data-difference].clear, td[data-percent].clear { color: #005a8c; }
 thead th { vertical-align: bottom; }
 thead small { display: block; font-weight: normal; color: #555; }
 th:first-child { text-align: left; overflow-wrap: anywhere; min-width: 8em; }
@@ -72,10 +72,10 @@ const MOST_ROWS = 1000;
 /** The parts of a cell get their column's widths from its style, so that decimal points and ± line up. */
 function cell(
   text: string,
-  { measure, isDifference, title, unit }: TableColumn,
+  { measure, isDifference, inPercent, title, unit }: TableColumn,
   [whole, decimals, rest]: number[],
 ): Html {
-  const name = isDifference ? 'data-difference' : 'data-metric';
+  const name = inPercent ? 'data-percent' : isDifference ? 'data-difference' : 'data-metric';
   const parts = text && partsOf(text).map((part) => markup`<span>${part}</span>`);
   return markup`<td ${name}="${measure.metric}" data-title="${title} (${unit})"${text.includes(CLEAR_MARK) && markup` class="clear"`} style="--w:${whole};--d:${decimals};--r:${rest}">${parts}</td>`;
 }

@@ -3,13 +3,29 @@ import { readReplay, type Replay, type ReplayUser } from '../campaign/store/runs
 import { pointTitle } from '../scenario/sweep/titles.js';
 import { cellColour, mapOf, type CellMap } from './cell-map.js';
 
-/** One world, as each strategy grouped it. All have the same frames, with the same users in the same order. */
+/** One world, as each strategy grouped it. All have frames of the same times, and one list of ids. */
 export interface Scene {
   title: string;
   radius: number;
   /** Only of a network. */
   map?: CellMap;
   strategies: ({ label: string } & Pick<Replay, 'ids' | 'frames'>)[];
+}
+
+/** Downloads end at other times under each strategy, so their runs can keep other frames, and meet the users in another order. */
+function aligned(strategies: Scene['strategies']): Scene['strategies'] {
+  const indexes = new Map([...new Set(strategies.flatMap(({ ids }) => ids))].map((id, index) => [id, index]));
+  const times = strategies.map(({ frames }) => new Set(frames.map(({ time }) => time)));
+  return strategies.map(({ label, ids, frames }) => ({
+    label,
+    ids: [...indexes.keys()],
+    frames: frames
+      .filter(({ time }) => times.every((own) => own.has(time)))
+      .map((frame) => ({
+        ...frame,
+        users: frame.users.map((user) => user.with(0, indexes.get(ids[user[0]])!) as ReplayUser),
+      })),
+  }));
 }
 
 /** The first replication of as many sweep points as fit in about `room` characters of JSON. */
@@ -19,11 +35,9 @@ export function scenesOf({ folder, manifest, points }: Results, room: number): S
   const share = room / Math.min(points.length, 12);
   for (const point of points.slice(0, 200)) {
     const { values, radius_m: radius, strategies: all } = point;
-    let strategies = all.flatMap(({ label, runs: [first] }) => {
-      if (!first) return [];
-      const { ids, frames } = readReplay(folder, first.name);
-      return [{ label, ids, frames }];
-    });
+    let strategies = aligned(
+      all.flatMap(({ label, runs: [first] }) => (first ? [{ label, ...readReplay(folder, first.name) }] : [])),
+    );
     if (!strategies.at(0)?.ids.length) continue;
     const stride = Math.ceil(sizeOf(strategies) / share);
     strategies = strategies.map((strategy) => ({
@@ -152,7 +166,7 @@ function startPlayer(scenes: Scene[]): void {
   const draw = (): void => {
     for (const view of panels.filter(({ panel }) => !panel.hidden)) {
       const { time, power_dbm, users } = frameOf(view.choice);
-      const before = scene.strategies[0].frames[Number(slider.value) - 1]?.users ?? [];
+      const before = scene.strategies[view.choice.selectedIndex].frames[Number(slider.value) - 1]?.users ?? [];
       const handovers = users.filter((user) => leftCell(user, before) !== undefined).length;
       const picked = users.find(([id]) => id === pickedId);
       view.places = drawCell(view.canvas, scene, users, before, greatestRate, picked);

@@ -2,18 +2,23 @@
 import {
   differenceOf,
   estimateOf,
+  gainOver,
   type PointResults,
   type Results,
   type StrategyResults,
 } from '../campaign/results.js';
 import { isClear } from '../metrics/interval.js';
+import { hasPercent } from '../metrics/table.js';
 import { allStrategies, leadingMeasures, mainMeasures } from './aim.js';
 import { coverage, isTie, lackOf, noteMark, notesOnMeasures, over, reasonsOf } from './coverage.js';
 import { plusMinus, ROUNDING } from './numbers.js';
 import {
   CAUSES,
+  DELAY,
   FIFTH_PERCENTILE,
   inFittingUnit,
+  PERCEIVED_P5,
+  PERCENT,
   powerMeasure,
   SCHEDULED,
   SWITCHING_CAUSE,
@@ -26,43 +31,56 @@ export interface TableColumn {
   measure: Measure;
   /** Whether it holds the paired difference from the first strategy, and not the figure itself. */
   isDifference: boolean;
+  /** Whether that difference is in percent of the first strategy's figure. */
+  inPercent?: boolean;
   title: string;
   unit: string;
 }
 
-/** Each figure that the strategies are judged by is followed by its difference. */
+/** Each figure that the strategies are judged by is followed by its difference. A rate or a delay has that in percent too. */
 export function columnsOf(results: Results): TableColumn[] {
   const isCompared = results.points.some(({ strategies }) => strategies.length > 1);
   const leading = isCompared ? leadingMeasures(allStrategies(results), powerMeasure(results)) : [];
   return mainMeasures(results).flatMap((unfitted) => {
     const measure = inFittingUnit(unfitted, results.points);
     const own = { measure, isDifference: false, title: measure.title, unit: measure.unit };
-    if (!leading.some(({ metric }) => metric === measure.metric)) return [own];
-    return [own, { measure, isDifference: true, title: 'Difference', unit: measure.differenceUnit }];
+    const difference = { measure, isDifference: true, title: 'Difference', unit: measure.differenceUnit };
+    const percent = { ...difference, inPercent: true, unit: '%' };
+    const isAmong = (measures: Measure[]): boolean => measures.some(({ metric }) => metric === measure.metric);
+    if (isAmong(leading)) return hasPercent(measure.metric) ? [own, difference, percent] : [own, difference];
+    return isCompared && isAmong([FIFTH_PERCENTILE, PERCEIVED_P5]) ? [own, percent] : [own];
   });
 }
 
-function differenceCell(strategy: StrategyResults, baseline: StrategyResults, measure: Measure): string {
+function differenceCell(
+  strategy: StrategyResults,
+  baseline: StrategyResults,
+  { measure, inPercent }: TableColumn,
+): string {
   const difference = differenceOf(strategy, baseline, measure.metric);
   const isReal =
     isClear(difference) && !isTie(difference, measure) && Math.abs(difference.mean! * measure.scale) >= ROUNDING;
-  const text = plusMinus(difference, measure);
+  const text = inPercent
+    ? plusMinus(gainOver(strategy, baseline, measure.metric), PERCENT)
+    : plusMinus(difference, measure);
   const sign = difference.mean! > 0 && parseFloat(text) > 0 ? '+' : '';
   return `${sign}${text}${isReal ? ` ${CLEAR_MARK}` : ''}${over([strategy, baseline], measure.metric) && ' *'}`;
 }
 
 /** A column's text for each of a point's strategies. */
-export function cellsOf({ strategies }: PointResults, { measure, isDifference }: TableColumn): string[] {
+export function cellsOf({ strategies }: PointResults, column: TableColumn): string[] {
+  const { measure, isDifference } = column;
   return strategies.map((strategy, k) => {
-    if (isDifference) return k === 0 ? '' : differenceCell(strategy, strategies[0], measure);
+    if (isDifference) return k === 0 ? '' : differenceCell(strategy, strategies[0], column);
     return plusMinus(estimateOf(strategy, measure.metric), measure) + noteMark(strategy, measure);
   });
 }
 
 /** What each * stands for. A difference has a note of its own if it rests on other runs than the figure beside it. */
 export function tableNotes({ strategies }: PointResults, columns: TableColumn[]): string[] {
-  const measuresOf = (wanted: boolean): Measure[] =>
-    columns.filter(({ isDifference }) => isDifference === wanted).map(({ measure }) => measure);
+  const measuresOf = (wanted: boolean): Measure[] => [
+    ...new Set(columns.filter(({ isDifference }) => isDifference === wanted).map(({ measure }) => measure)),
+  ];
   const [baseline, ...others] = strategies;
   const onDifferences = others.flatMap((strategy) =>
     measuresOf(true).flatMap(({ metric, title }) => {
@@ -90,6 +108,12 @@ export function legendOf({ points }: Results, columns: TableColumn[]): string[] 
       : []),
     ...(columns.some(({ measure }) => measure.metric === FIFTH_PERCENTILE.metric)
       ? ['p5 is the fifth percentile over the users of all replications together.']
+      : []),
+    ...(columns.some(({ measure }) => measure === DELAY)
+      ? [
+          "Perceived throughput is a packet's size over its delay, and 0 if it is lost; delay is of the delivered ones. Their p5 and p95 are within each run.",
+          'Utilisation is the share of channel-slots with a signal.',
+        ]
       : []),
     ...(columns.some(({ measure }) => measure === SCHEDULED)
       ? ['Scheduled is the share of user-slots with a signal. A user who needs nothing and waits is not in outage.']

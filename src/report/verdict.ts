@@ -2,6 +2,7 @@ import { extent } from 'simple-statistics';
 import {
   differenceOf,
   estimateOf,
+  gainOver,
   staysIn,
   type PointResults,
   type Results,
@@ -9,15 +10,21 @@ import {
 } from '../campaign/results.js';
 import { counted, listed } from '../common/words.js';
 import { isClear, type Estimate } from '../metrics/interval.js';
+import { hasPercent } from '../metrics/table.js';
 import { commonAim, leadingMeasures, type Aim } from './aim.js';
 import { isClairvoyant, withoutYardsticks } from './caveats.js';
 import { coverage, isTie, lackOf, notesOn, over, rank } from './coverage.js';
 import {
+  DELAY,
   FIFTH_PERCENTILE,
   inFittingUnit,
+  LOSS,
   nounOf,
   number,
   OUTAGE,
+  PERCEIVED,
+  PERCEIVED_P5,
+  PERCENT,
   plusMinus,
   powerMeasure,
   THROUGHPUT,
@@ -30,18 +37,29 @@ function negated({ n, mean, low, high }: Estimate): Estimate {
 }
 
 /** Such as "That is 1.20 ± 0.31 dB less than greedy, the next best, and the difference is clear." */
-function leadOver(next: string, difference: Estimate, measure: Measure): string {
+function leadOver(best: StrategyResults, next: StrategyResults, measure: Measure): string {
+  const [difference, gain] = [differenceOf(best, next, measure.metric), gainOver(best, next, measure.metric)];
   const isLess = difference.mean! < 0;
-  const size = `${plusMinus(isLess ? negated(difference) : difference, measure)} ${measure.differenceUnit}`;
+  const sized = (estimate: Estimate): Estimate => (isLess ? negated(estimate) : estimate);
+  const percent = hasPercent(measure.metric) && gain.mean !== null ? `, or ${plusMinus(sized(gain), PERCENT)} %,` : '';
+  const size = `${plusMinus(sized(difference), measure)} ${measure.differenceUnit}${percent}`;
   const doubt = difference.high === null ? 'one replication cannot rule out chance' : 'the difference may be chance';
   const certainty = isClear(difference) ? 'and the difference is clear' : `but ${doubt}`;
-  return `That is ${size} ${isLess ? 'less' : 'more'} than ${next}, the next best, ${certainty}.`;
+  return `That is ${size} ${isLess ? 'less' : 'more'} than ${next.label}, the next best, ${certainty}.`;
 }
 
 const NO_COMMON_AIM = 'the strategies do not hold the same thing fixed (power or rates), so no one figure ranks them';
 
 /** What strategies with this aim are ranked by, each with the measure that is quoted beside it. */
 function contests(aim: Aim, power: Measure): [Measure, Measure][] {
+  if (aim === 'delay and power') return [...contests('delay', power), [power, DELAY]];
+  // The least delay can come from losing the slow packets.
+  if (aim === 'delay')
+    return [
+      [PERCEIVED, power],
+      [DELAY, LOSS],
+      [PERCEIVED_P5, PERCEIVED],
+    ];
   if (aim === 'outage') return [[OUTAGE, THROUGHPUT]];
   // The most throughput can come from starving the weak users.
   if (aim === 'throughput')
@@ -90,7 +108,7 @@ function leader(point: PointResults, measure: Measure, beside: Measure): string 
   if (!next && tied.length > 0)
     return `All ${unranked && 'ranked '}strategies have the same ${noun}${basis}: ${value}.${unranked}`;
   const who = `${listed([best, ...tied].map(({ label }) => label))} ${tied.length > 0 ? 'have' : 'has'}`;
-  const lead = next ? ` ${leadOver(next.label, differenceOf(best, next, measure.metric), measure)}` : '';
+  const lead = next ? ` ${leadOver(best, next, measure)}` : '';
   // Over all its runs: those left out at 0 W are the ones with most outage.
   const whole = entrants.find(({ label }) => label === best.label)!;
   const all = common && !over([whole], beside.metric) ? ' over all runs' : '';

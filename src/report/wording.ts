@@ -14,13 +14,13 @@ export interface Measure extends Scaling {
   moreIsBetter?: boolean;
 }
 
-function measure(
-  metric: Metric,
+function measure<M extends Metric>(
+  metric: M,
   title: string,
   unit: string,
   scale: number = 1,
   differenceUnit: string = unit,
-): Measure {
+): Measure & { metric: M } {
   return { metric, title, unit, differenceUnit, scale };
 }
 
@@ -42,6 +42,18 @@ export const OWN_FIFTH_PERCENTILE = measure('throughput_p5_bps', 'p5 within a ru
 export const SPECTRAL_EFFICIENCY = measure('spectral_efficiency', 'Spectral efficiency', 'bit/s/Hz');
 export const ENERGY_EFFICIENCY = measure('energy_efficiency_bpj', 'Energy efficiency', 'Mbit/J', 1e-6);
 export const FAIRNESS = measure('throughput_fairness', 'Throughput fairness', "Jain's index");
+export const PERCEIVED = {
+  ...measure('perceived_throughput_bps', 'Perceived throughput', 'Mbit/s', 1e-6),
+  moreIsBetter: true,
+};
+export const PERCEIVED_P5 = {
+  ...measure('perceived_throughput_p5_bps', 'p5 perceived throughput', 'Mbit/s', 1e-6),
+  moreIsBetter: true,
+};
+export const DELAY = measure('delay_mean_s', 'Mean delay', 'ms', 1e3);
+export const DELAY_P95 = measure('delay_p95_s', 'p95 delay', 'ms', 1e3);
+export const LOSS = measure('packet_loss', 'Packet loss', '%', 100, 'points');
+export const UTILISATION = measure('utilisation', 'Utilisation', '%', 100, 'points');
 /** The bound is lowered by a millionth, so even a proven optimum lies 4e-6 dB above it. */
 export const GAP: Measure = { ...measure('gap_db', 'Gap to the bound', 'dB'), noise: 1e-5 };
 
@@ -72,6 +84,9 @@ export function powerMeasure({ points }: Results): Measure {
 export function nounOf({ unit, title }: Measure): string {
   return unit === 'dBm' ? 'power' : title.toLowerCase();
 }
+
+/** For a gain over another strategy. */
+export const PERCENT: Scaling = { scale: 100 };
 
 export function heading({ title, unit }: Measure): string {
   return `${title} (${unit})`;

@@ -41,7 +41,7 @@ describe('the tables of a campaign, by hand', () => {
 
   test('comparison.csv', () => {
     // The pairs differ by 0.10 and 0.12: standard error 0.01.
-    expect(ofRuns('comparison.csv')).toEqual(
+    expect(ofRuns('comparison.csv')).toMatchObject(
       METRICS.map((metric) =>
         row('b', { baseline: 'a', metric, n: 2, difference: near(0.11), ...ends(0.11, 0.127062) }),
       ),

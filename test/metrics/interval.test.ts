@@ -1,5 +1,12 @@
-import { expect, test } from 'vitest';
-import { estimate, isClear, pairedDifference, shareDifference, shareEstimate } from '../../src/metrics/interval.js';
+import { describe, expect, test } from 'vitest';
+import {
+  estimate,
+  isClear,
+  pairedDifference,
+  pairedGain,
+  shareDifference,
+  shareEstimate,
+} from '../../src/metrics/interval.js';
 
 /** The 97.5% points of Student's t with 1 and 2 degrees of freedom, from their closed forms. */
 const [T1, T2] = [Math.tan(0.475 * Math.PI), 0.95 / Math.sqrt(2 * 0.975 * 0.025)];
@@ -64,4 +71,27 @@ test('a difference of shares without spread spans their bounds, over the paired 
   );
   expect(shareDifference(shares(10, 1, 1), shares(20, 0, 0))).toEqual(interval(2, 1, 1 - bound(20) - bound(40), 1));
   expect(shareDifference(shares(10, 0, 0), shares(20, 1, 1))).toEqual(interval(2, -1, -1, bound(20) + bound(40) - 1));
+});
+
+describe('a gain in percent', () => {
+  test("is the ratio of the paired means, and its ends are where Fieller's statistic reaches t", () => {
+    const [own, other] = [
+      [12, 15, null, 11, 18],
+      [10, 11, 99, 10, 13],
+    ];
+    const { n, mean, low, high } = pairedGain(own, other);
+    expect([n, mean]).toEqual([4, expect.closeTo(56 / 44 - 1, 12)]);
+    const against = (gain) =>
+      pairedDifference(
+        own,
+        other.map((value) => value * (1 + gain)),
+      );
+    expect([against(low).low, against(high).high]).toEqual([expect.closeTo(0, 9), expect.closeTo(0, 9)]);
+  });
+
+  test('has no interval from one run or from a baseline that may be 0, and no value over 0', () => {
+    expect(pairedGain([3], [2])).toEqual({ n: 1, mean: 0.5, low: null, high: null });
+    expect(pairedGain([3, 6], [1, 5])).toEqual({ n: 2, mean: 0.5, low: null, high: null });
+    expect([pairedGain([1, 2], [0, 0]).mean, pairedGain([], []).mean]).toEqual([null, null]);
+  });
 });

@@ -148,3 +148,20 @@ python:
   cell: { channels: 3 }
   users: [{ count: 7, mobility: { model: straight, speed: 1 m/s } }]
   strategies: [./policy.py]
+
+scheduling:
+  replications: 2
+  time: { duration: 150 ms, warmup: 20 ms, epoch: 1 ms }
+  network: { layout: { distance: 100 m }, handover: { time_to_trigger: 0, period: 10 ms, interruption: 5 ms } }
+  cell: { channels: 3, min_distance: 5 m, power_budget: 30 dBm }
+  radio: { link: nr-mcs, evm: 5 %, csi: { delay: 1 ms } }
+  station: { power: ftpa, rates: { model: adaptive, failures: 10 % } }
+  users:
+    - name: web
+      count: 20
+      mobility: { model: straight, speed: 30 }
+      traffic: { model: poisson, rate: 50 /s, size: { exponential: 200 B }, deadline: 30 ms }
+    - { name: calls, count: 5, traffic: { model: periodic, period: 20 ms, size: 40 B } }
+    - { name: files, arrivals: 50 /s, traffic: { model: download, size: 1 kB } }
+  strategies: [proportional-fair, { use: proportional-fair, label: split, sim: { power: strategy } }]
+  record: { packets: true, users: 20 ms, snapshots: [50 ms] }

@@ -25,8 +25,10 @@ const leads = (results) => [mainMeasures(results)[0].metric, plainFigures(result
 test('adaptive rates on a fixed power are ranked by throughput, most first', async () => {
   const results = await study([SUM_RATE, SUM_RATE]);
   expect(verdict(results)).toEqual([
-    expect.stringMatching(/^b has the most throughput: 5.00 .* That is 3.00 ± 0 Mbit\/s more than a,/),
-    expect.stringMatching(/^a has the most p5 throughput: 40.00 .* That is 30.00 ± 0 kbit\/s more/),
+    expect.stringMatching(
+      /^b has the most throughput: 5.00 .* That is 3.00 ± 0 Mbit\/s, or 150.00 ± 0 %, more than a,/,
+    ),
+    expect.stringMatching(/^a has the most p5 throughput: 40.00 .* That is 30.00 ± 0 kbit\/s, or 300.00 ± 0 %, more/),
   ]);
   expect(leads(results)).toEqual(['throughput_bps', 'throughput']);
   expect(figuresOf(results).point[0].name).toBe('difference-throughput');
@@ -57,8 +59,10 @@ test('a mixed point shows throughput and power, and has no winner', async () => 
   const differences = columnsOf(results).filter(({ isDifference }) => isDifference);
   expect(differences.map((column) => [column.unit, cellsOf(point, column)[1]])).toEqual([
     ['Mbit/s', '+3.00 ± 0 †'],
+    ['%', '+150.00 ± 0 †'],
     ['dB', '+10.00 ± 0 †'],
     ['points', '+20.00 ± 0 †'],
+    ['%', '-75.00 ± 0 †'],
   ]);
   expect(plainFigures(results).slice(0, 2)).toMatchObject([{ name: 'throughput' }, { name: 'power' }]);
 });

@@ -1,6 +1,16 @@
 import { estimateOf, populationEstimate, populationsOf, type PointResults } from '../../campaign/results.js';
-import { populationRow, staysFor, type PopulationMetric } from '../../metrics/table.js';
-import { ALL_IDLE, lackOf, NO_POWER, NO_USERS, notesOn, withNotes, type Lack } from '../coverage.js';
+import { populationRow, rowOf, staysFor, type PopulationMetric } from '../../metrics/table.js';
+import {
+  ALL_IDLE,
+  lackOf,
+  NO_PACKETS,
+  NO_POWER,
+  NO_USERS,
+  NONE_DELIVERED,
+  notesOn,
+  withNotes,
+  type Lack,
+} from '../coverage.js';
 import {
   ENERGY_EFFICIENCY,
   FAIRNESS,
@@ -21,7 +31,7 @@ function trialsOf({ timed }: PointResults): string {
   return timed ? 'user-slots, idle ones aside,' : 'users, over all drops and idle ones aside,';
 }
 
-function byStrategy(name: string, measure: Measure, caption: string): FigureMaker {
+export function byStrategy(name: string, measure: Measure, caption: string): FigureMaker {
   return ({ point, style }) => {
     const estimates = point.strategies.map((strategy) => ({
       strategy: strategy.label,
@@ -89,11 +99,12 @@ export function lackIn(population: string, metric: PopulationMetric): Lack {
     const totals = run.populations.find((other) => other.population === population);
     if (totals && populationRow(totals, run)[metric] !== null) return undefined;
     if (!totals?.users) return NO_USERS;
+    if (rowOf(metric).ofPackets) return totals.packets && (totals.packets.offered > 0 ? NONE_DELIVERED : NO_PACKETS);
     return staysFor(metric, totals) > 0 ? NO_POWER : ALL_IDLE;
   };
 }
 
-function byPopulation(name: string, measure: PopulationMeasure, caption: string): FigureMaker {
+export function figureByPopulation(name: string, measure: PopulationMeasure, caption: string): FigureMaker {
   return ({ point, style }) => {
     const names = [...new Set(point.strategies.flatMap(populationsOf))];
     const rows = point.strategies.flatMap((strategy) =>
@@ -122,10 +133,10 @@ function byPopulation(name: string, measure: PopulationMeasure, caption: string)
 export const outageByPopulation: FigureMaker = (subject) => {
   const caption = `The share of each population's ${trialsOf(subject.point)} that were not served.`;
   return hasOutage(subject.point)
-    ? byPopulation('outage-by-population', POPULATION_OUTAGE, caption)(subject)
+    ? figureByPopulation('outage-by-population', POPULATION_OUTAGE, caption)(subject)
     : undefined;
 };
-export const powerByPopulation = byPopulation(
+export const powerByPopulation = figureByPopulation(
   'power-by-population',
   POPULATION_POWER,
   "What was sent to each population's users.",

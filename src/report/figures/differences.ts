@@ -31,7 +31,7 @@ export function differenceFigures({ point, power, style }: Subject): Figure[] {
     const rows = differenceRows(point, measure);
     if (!differ(rows, measure)) return [];
     return {
-      name: `difference-${nounOf(measure)}`,
+      name: `difference-${nounOf(measure).replaceAll(' ', '-')}`,
       title: `${measure.title}: difference from ${label}`,
       caption: withNotes(`${PAIRED} ${intervalNote([point])}`, notesOn(point.strategies, lackOf(measure.metric))),
       rows,

@@ -17,6 +17,7 @@ import type { Figure, FigureMaker } from './figure.js';
 import { groupMap } from './groups.js';
 import { cellMap, outageByCell, powerByCell, sinrDistribution } from './network.js';
 import { outageByCause, outageByDistance } from './outage.js';
+import { PACKET_FIGURES } from './packets.js';
 import { convergence, powerAgainstTime, powerAndOutage, powerDistribution } from './power.js';
 import { Style } from './style.js';
 import { sweepFigures } from './sweep.js';
@@ -27,8 +28,9 @@ function makersFor({ strategies }: PointResults): FigureMaker[] {
   const aims = aimsOf(strategies);
   // Less power is better only where nobody turns power into throughput.
   const savesPower = aims.includes('power') && !aims.includes('throughput');
-  const [isAdaptive, powerVaries] = [rateMeasures(strategies).length > 0, aims.includes('power')];
+  const [isAdaptive, powerVaries] = [rateMeasures(strategies).length > 0, aims.some((aim) => aim.includes('power'))];
   return [
+    ...(strategies.some(({ packets }) => packets) ? PACKET_FIGURES : []),
     ...(aims.includes('throughput') ? [throughput] : []),
     ...(savesPower ? [powerAndOutage, powerDistribution] : []),
     ...(powerVaries && !savesPower ? [powerByStrategy] : []),
@@ -44,7 +46,7 @@ function makersFor({ strategies }: PointResults): FigureMaker[] {
     outageByDistance,
     outageByPopulation,
     powerByPopulation,
-    channelChanges,
+    ...(strategies.some(({ schedules }) => !schedules) ? [channelChanges] : []),
     gapToBound,
     ...(savesPower ? [powerAgainstTime, convergence] : []),
   ];

@@ -7,21 +7,27 @@ import {
 } from '../../campaign/results.js';
 import type { CsvRow } from '../../campaign/store/csv.js';
 import type { Metric } from '../../metrics/table.js';
-import { aimsOf, allStrategies, leadingMeasures, rateMeasures } from '../aim.js';
+import { aimsOf, allStrategies, leadingMeasures, packetMeasures, rateMeasures } from '../aim.js';
 import { lackOf, notesOn } from '../coverage.js';
 import {
+  DELAY,
+  DELAY_P95,
   ENERGY_EFFICIENCY,
   FAIRNESS,
   FIFTH_PERCENTILE,
   GAP,
   HANDOVERS,
+  LOSS,
   MOVES,
   nounOf,
   OWN_FIFTH_PERCENTILE,
+  PERCEIVED,
+  PERCEIVED_P5,
   PING_PONG,
   powerMeasure,
   SPECTRAL_EFFICIENCY,
   THROUGHPUT,
+  UTILISATION,
   type Measure,
 } from '../wording.js';
 import { MOST_DASHES } from './charts.js';
@@ -157,22 +163,32 @@ export function sweepFigures(results: Results, style: Style): Figure[] {
       levelsOf(results, measure, ofPopulation).length > 0;
   const measures = new Set([
     ...leading,
+    ...packetMeasures(strategies),
     ...rates,
     power,
     GAP,
-    MOVES,
+    ...(strategies.some(({ schedules }) => !schedules) || asked(false)(MOVES) ? [MOVES] : []),
     HANDOVERS,
     PING_PONG,
     ...(layout.points.some(hasOutage) ? [THROUGHPUT] : []),
-    ...[THROUGHPUT, SPECTRAL_EFFICIENCY, ENERGY_EFFICIENCY, FIFTH_PERCENTILE, OWN_FIFTH_PERCENTILE, FAIRNESS].filter(
-      asked(false),
-    ),
+    ...[
+      THROUGHPUT,
+      SPECTRAL_EFFICIENCY,
+      ENERGY_EFFICIENCY,
+      FIFTH_PERCENTILE,
+      OWN_FIFTH_PERCENTILE,
+      FAIRNESS,
+      UTILISATION,
+    ].filter(asked(false)),
   ]);
   const ofEach = new Set([
     POPULATION_OUTAGE,
+    PERCEIVED,
+    DELAY,
+    LOSS,
     ...(rates.length > 0 ? [POPULATION_THROUGHPUT] : []),
     ...(aimsOf(strategies).includes('power') ? [POPULATION_POWER] : []),
-    ...[POPULATION_THROUGHPUT, POPULATION_POWER].filter(asked(true)),
+    ...[POPULATION_THROUGHPUT, POPULATION_POWER, PERCEIVED_P5, DELAY_P95].filter(asked(true)),
   ]);
   return [
     ...ofDifferences(layout, leading[0]),

@@ -1,0 +1,107 @@
+import { readdirSync } from 'node:fs';
+import { join } from 'node:path';
+import { beforeAll, expect, test } from 'vitest';
+import { readResults } from '../../src/campaign/results.js';
+import { readManifest } from '../../src/campaign/store/manifest.js';
+import { scenesOf } from '../../src/report/replay.js';
+import { cellsOf, columnsOf, tableNotes } from '../../src/report/table.js';
+import { verdict } from '../../src/report/verdict.js';
+import { succeed } from '../support/command.js';
+import { folderWith, read, readCsv } from '../support/files.js';
+import { every } from '../support/runs.js';
+import { plainCell } from '../support/station.js';
+
+// On two channels of 3 W, 1 bit/s at the QoS rate and 2 at the adaptive one. The files take 4 and 8 slots, or 2 and 4.
+const file = (bits) => ({ traffic: { model: 'download', size: `${bits} bit` } });
+const scenario = plainCell(
+  [
+    [1, 1, file(4)],
+    [1, 1, file(8)],
+  ],
+  {
+    replications: 2,
+    time: every(1, 10),
+    cell: { channels: 2, power_budget: '6 W' },
+    station: { power: 'ftpa' },
+    strategies: [
+      { use: 'round-robin', label: 'slow' },
+      { use: 'round-robin', label: 'quick', sim: { rates: 'adaptive' } },
+    ],
+  },
+);
+
+async function study(more) {
+  const folder = folderWith({ 's.yaml': { ...scenario, ...more } });
+  await succeed(folder, 'run s.yaml --out out');
+  return readResults(join(folder, 'out'), readManifest(join(folder, 'out')));
+}
+
+let results;
+beforeAll(async () => void (results = await study()));
+
+test('packets head the table, with gains in percent too', () => {
+  const cells = columnsOf(results).map((column) => [column.title, column.unit, cellsOf(results.points[0], column)[1]]);
+  expect(cells.slice(0, 7)).toEqual([
+    ['Perceived throughput', 'bit/s', '2.00 ± 0'],
+    ['Difference', 'bit/s', '+1.00 ± 0 †'],
+    ['Difference', '%', '+100.00 ± 0 †'],
+    ['Mean delay', 'ms', '3000 ± 0'],
+    ['Difference', 'ms', '-3000 ± 0 †'],
+    ['Difference', '%', '-50.00 ± 0 †'],
+    ['Packet loss', '%', '0 (< 53)'],
+  ]);
+  expect(cells).toContainEqual(['Utilisation', '%', '30.00 ± 0']);
+  expect(verdict(results)[1]).toMatch(
+    /^quick has the least mean delay: 3000 .* with packet loss .* or 50.00 ± 0 %, less than slow/,
+  );
+  const percents = readCsv(results.folder, 'comparison.csv').filter(({ percent }) => percent !== '');
+  expect(percents.find(({ metric }) => metric === 'delay_mean_s')).toMatchObject({
+    percent: -50,
+    percent_ci_high: -50,
+  });
+  expect(percents.map(({ metric }) => metric).join()).not.toMatch(/dbm|outage|loss/);
+});
+
+test('the report draws their distributions, and the means by population', () => {
+  const rows = readCsv(results.folder, 'figures/delay-distribution.csv').filter(({ strategy }) => strategy === 'slow');
+  expect([25, 75].map((share) => rows.find(({ share_percent }) => share_percent > share).delay_ms)).toEqual([
+    4000, 8000,
+  ]);
+  expect(readCsv(results.folder, 'figures/delay-by-population.csv').map(({ mean }) => mean)).toEqual([
+    4000, 8000, 2000, 4000,
+  ]);
+  expect(readdirSync(join(results.folder, 'figures'))).toEqual(
+    expect.arrayContaining(['perceived-throughput-distribution.svg', 'utilisation.svg']),
+  );
+  expect(read(results.folder, 'report.html')).toMatch(/no soft combining[^]*Fieller/);
+});
+
+test('the replay knows each user by one index, though strategies keep different users', async () => {
+  // A frame is kept of every other slot, so the quick strategy is never seen with the second user.
+  const users = plainCell([
+    [1, 1, { ...file(2), count: 0 }],
+    [1, 1, { ...file(900), count: 0 }],
+  ]).users;
+  const events = [
+    { at: 1, users: 'u0', arrive: 1 },
+    { at: 9, users: 'u1', arrive: 1 },
+  ];
+  const [{ strategies }] = scenesOf(await study({ time: every(1, 300), users, events, replications: 1 }), 1e6);
+  const present = (frame) => strategies.map(({ ids, frames }) => frames[frame].users.map(([id]) => ids[id]));
+  expect([present(1), present(5), strategies[1].ids]).toEqual([
+    [['u0/0'], []],
+    [['u1/0'], ['u1/0']],
+    strategies[0].ids,
+  ]);
+});
+
+test('in a sweep, a point with no packets is judged by throughput, and lacks nothing', async () => {
+  const traffics = [file(4).traffic, 'full-buffer'];
+  const swept = await study({
+    users: scenario.users.slice(0, 1),
+    station: { power: 'ftpa', rates: 'adaptive' },
+    sweep: { 'users.u0.traffic': traffics },
+  });
+  expect(verdict(swept).join(' ')).toMatch(/judged by delay[^]*judged by throughput/);
+  expect(swept.points.flatMap((point) => tableNotes(point, columnsOf(swept)))).toEqual([]);
+});
