@@ -15,6 +15,7 @@ import { NETWORK_TABLES } from './network-tables.js';
 import { crowdingTable, effortTable } from './paper-tables.js';
 import { predictionTable, reliabilityTable } from './prediction-tables.js';
 import { runStudies } from './studies.js';
+import { worthItTables } from './worth-it-tables.js';
 
 /** For each study's folder under output/, the figures that its page shows. */
 const SHOWN: Record<string, string[]> = {
@@ -34,6 +35,7 @@ const SHOWN: Record<string, string[]> = {
   'network-pricing': [],
   'network-handover': [],
   'network-faded-interferers': [],
+  'network-worth-it': [],
 };
 const PICTURES = join(PACKAGE_ROOT, 'docs/figures');
 
@@ -91,6 +93,7 @@ async function remake(study: string): Promise<void> {
   const results = await resultsOf(study);
   for (const name of SHOWN[study])
     copyFileSync(join(results.folder, 'figures', `${name}.svg`), join(PICTURES, `${study}-${name}.svg`));
+  if (study === 'network-worth-it') return fillSection('worth-it.md', study, worthItTables(results));
   fillSection(`${study.split('-')[0]}.md`, study, await mainTable(study, results));
   if (study === 'paper-convergence') fillSection('paper.md', 'paper-effort', effortTable(results));
   if (study === 'paper-groups') fillSection('paper.md', 'paper-crowding', await crowdingTable(results));
