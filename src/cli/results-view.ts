@@ -8,7 +8,7 @@ import { caveats, withYardsticksMarked, yardstickLabels } from '../report/caveat
 import { crossingSentences } from '../report/crossings.js';
 import { sizeOf } from '../report/methods.js';
 import { linedUp } from '../report/numbers.js';
-import { cellsOf, columnsOf, legendOf, tableNotes, type TableColumn } from '../report/table.js';
+import { cellsOf, columnsOf, inBlocks, legendOf, tableNotes, type TableColumn } from '../report/table.js';
 import { verdict } from '../report/verdict.js';
 import { pointTitle } from '../scenario/sweep/titles.js';
 import { columns, print } from './printing.js';
@@ -24,16 +24,9 @@ function tables({ manifest }: Results, points: PointResults[], shown: TableColum
     column.unit,
     ...linedUp(points.flatMap((point) => cellsOf(point, column))),
   ]);
-  const linesOf = (block: string[][]): string[] =>
-    columns(labels.map((label, row) => [label, ...block.map((text) => text[row])])).split('\n');
-  const blocks: string[][][] = [];
-  for (const [k, text] of texts.entries()) {
-    const last = blocks.at(-1);
-    const withDifference = texts.filter((_, other) => other >= k && shown[other].measure === shown[k].measure);
-    if (last && (shown[k].isDifference || linesOf([...last, ...withDifference]).every(({ length }) => length <= WIDTH)))
-      last.push(text);
-    else blocks.push([text]);
-  }
+  const linesOf = (block: number[]): string[] =>
+    columns(labels.map((label, row) => [label, ...block.map((k) => texts[k][row])])).split('\n');
+  const blocks = inBlocks(shown, (block) => linesOf(block).every(({ length }) => length <= WIDTH));
   return blocks.map(linesOf).map(([titles, units, ...rows]) => {
     const body = points.flatMap(({ values, strategies }) => [
       ...(values.length > 0 ? [`\n${pointTitle(manifest, values)}`] : []),

@@ -1,4 +1,4 @@
-import type { PointResults, Results, RunResult } from '../campaign/results.js';
+import { storedRuns, type PointResults, type Results, type RunResult } from '../campaign/results.js';
 import type { CsvRow } from '../campaign/store/csv.js';
 import type { Sending } from '../campaign/store/manifest.js';
 import { countedSlots } from '../metrics/operators.js';
@@ -75,6 +75,16 @@ function outageNotes({ points }: Results): string[] {
   ];
 }
 
+function packetNotes(results: Results): string[] {
+  const isMixed = ({ populations }: RunResult): boolean =>
+    populations.filter(({ packets }) => packets?.offered).length > 1;
+  if (!storedRuns(results).some(isMixed)) return [];
+  return [
+    'Delay, loss and perceived throughput count every packet alike, so the population with the most packets decides them. ' +
+      "population-summary.csv and the plots have each population's own.",
+  ];
+}
+
 /** Whether runs are missing, what may mislead, and last what the intervals mean. */
 export function caveats(results: Results): string[] {
   const { points, stored, planned } = results;
@@ -83,6 +93,7 @@ export function caveats(results: Results): string[] {
     ...(stored < planned
       ? [`Incomplete: ${stored} of ${planned} runs are stored, and the figures cover only those.`]
       : []),
+    ...packetNotes(results),
     ...outageNotes(results),
     ...omaNotes(results),
     ...yardstickNotes(results),

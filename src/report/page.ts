@@ -1,3 +1,4 @@
+import { sumSimple } from 'simple-statistics';
 import type { PointResults, Results } from '../campaign/results.js';
 import { runWarnings } from '../campaign/run-warnings.js';
 import { pointTitle } from '../scenario/sweep/titles.js';
@@ -8,7 +9,7 @@ import { Html, inlineJson, markup } from './html.js';
 import { methods, sizeOf } from './methods.js';
 import { partsOf, widthsOf } from './numbers.js';
 import { PLAYER, type Scene } from './replay.js';
-import { cellsOf, CLEAR_MARK, columnsOf, legendOf, tableNotes, type TableColumn } from './table.js';
+import { cellsOf, CLEAR_MARK, columnsOf, inBlocks, legendOf, tableNotes, type TableColumn } from './table.js';
 import { verdict } from './verdict.js';
 const PAGE_STYLE: string = `
 * { box-sizing: border-box; }
@@ -21,6 +22,7 @@ h3 { font-size: 1rem; margin: 0; }
 .warning { background: #fff5e6; border-left: 4px solid #e69f00; padding: 8px 16px; }
 .note, figcaption p, .about { color: #555; font-size: 0.875rem; }
 .scroll { overflow-x: auto; }
+.scroll + .scroll { margin-top: 20px; }
 table { border-collapse: collapse; font-variant-numeric: tabular-nums; font-size: 0.875rem; width: 100%; }
 table:has(th:nth-child(10)) { font-size: 0.8rem; }
 th, td { padding: 6px; text-align: center; border-bottom: 1px solid #e4e4e4; overflow-wrap: normal; }
@@ -68,6 +70,8 @@ pre { background: #f6f6f6; padding: 12px; font-size: 0.8rem; white-space: pre-wr
 `;
 
 const MOST_ROWS = 1000;
+/** About as many as fit beside the labels on a laptop. */
+const PAGE_CHARACTERS = 150;
 
 /** The parts of a cell get their column's widths from its style, so that decimal points and ± line up. */
 function cell(
@@ -87,17 +91,20 @@ function pageTable(results: Results, footnote: string): Html {
   const columns = columnsOf(results);
   const cells = points.map((point) => columns.map((column) => cellsOf(point, column)));
   const widths = columns.map((_, c) => widthsOf(cells.flatMap((ofPoint) => ofPoint[c])));
-  const rowsOf = ({ values, strategies }: PointResults, p: number): Html => markup`
-    ${values.length > 0 && markup`<tr class="point"><th colspan="${columns.length + 1}">${pointTitle(manifest, values)}</th></tr>`}
-    ${strategies.map(({ label }, k) => markup`<tr><th scope="row">${label}</th>${columns.map((column, c) => cell(cells[p][c][k], column, widths[c]))}</tr>`)}`;
+  const rowsOf = (block: number[], { values, strategies }: PointResults, p: number): Html => markup`
+    ${values.length > 0 && markup`<tr class="point"><th colspan="${block.length + 1}">${pointTitle(manifest, values)}</th></tr>`}
+    ${strategies.map(({ label }, k) => markup`<tr><th scope="row">${label}</th>${block.map((c) => cell(cells[p][c][k], columns[c], widths[c]))}</tr>`)}`;
+  const tableOf = (block: number[]): Html => markup`<div class="scroll"><table>
+    <thead><tr><th>Strategy</th>${block.map((c) => markup`<th>${columns[c].title} <small>(${columns[c].unit})</small></th>`)}</tr></thead>
+    <tbody>${points.map((point, p) => rowsOf(block, point, p))}</tbody></table></div>`;
+  const fits = (block: number[]): boolean =>
+    sumSimple(block.map((c) => 2 + Math.max(10, sumSimple(widths[c])))) <= PAGE_CHARACTERS;
   const notes = points.flatMap((point) =>
     tableNotes(point, columns).map((note) =>
       point.values.length > 0 ? `At ${pointTitle(manifest, point.values)}: ${note}` : note,
     ),
   );
-  return markup`<div class="scroll"><table>
-    <thead><tr><th>Strategy</th>${columns.map(({ title, unit }) => markup`<th>${title} <small>(${unit})</small></th>`)}</tr></thead>
-    <tbody>${points.map(rowsOf)}</tbody></table></div>${notes.map((note) => markup`<p class="note">* ${note}</p>`)}
+  return markup`${inBlocks(columns, fits).map(tableOf)}${notes.map((note) => markup`<p class="note">* ${note}</p>`)}
     ${points.length < results.points.length && markup`<p class="note">The first ${points.length} of ${results.points.length} points; summary.csv has them all.</p>`}
     <p class="note">${[...legendOf(results, columns), footnote].join(' ')}</p>`;
 }

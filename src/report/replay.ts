@@ -100,7 +100,7 @@ function drawCell(
   const largest = Math.max(3, Math.min(map ? 8 : 12, side / 4 / Math.sqrt(users.length)));
   users.forEach((user, k) => {
     const [[x, y], [, , , rate, channel, , , outage, cell]] = [places[k], user];
-    const size = largest * (0.35 + 0.65 * Math.sqrt(rate / greatestRate));
+    const size = largest * (greatestRate > 0 ? 0.35 + 0.65 * Math.sqrt(rate / greatestRate) : 0.8);
     pen.globalAlpha = picked && !inGroup(user) ? 0.25 : 1;
     pen.fillStyle = (cell ?? channel) < 0 ? '#fff' : cellColour(cell ?? channel);
     pen.beginPath();
@@ -181,10 +181,7 @@ function startPlayer(scenes: Scene[]): void {
   const showScene = (): void => {
     scene = scenes[sceneChoice.selectedIndex];
     const { frames } = scene.strategies[0];
-    greatestRate = frames.reduce(
-      (most, { users }) => users.reduce((rate, user) => Math.max(rate, user[3]), most),
-      1e-9,
-    );
+    greatestRate = frames.reduce((most, { users }) => users.reduce((rate, user) => Math.max(rate, user[3]), most), 0);
     slider.max = String(frames.length - 1);
     find<HTMLElement>('#transport').hidden = frames.length < 2;
     panels.forEach(({ panel, choice }, side) => {

@@ -52,6 +52,18 @@ export function columnsOf(results: Results): TableColumn[] {
   });
 }
 
+/** The columns, by index, in as many tables as it takes for each to fit. A figure and its differences stay together. */
+export function inBlocks(columns: TableColumn[], fits: (block: number[]) => boolean): number[][] {
+  const blocks: number[][] = [];
+  for (const measure of new Set(columns.map((column) => column.measure))) {
+    const own = [...columns.keys()].filter((k) => columns[k].measure === measure);
+    const last = blocks.at(-1);
+    if (last && fits([...last, ...own])) last.push(...own);
+    else blocks.push(own);
+  }
+  return blocks;
+}
+
 function differenceCell(
   strategy: StrategyResults,
   baseline: StrategyResults,

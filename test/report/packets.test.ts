@@ -73,7 +73,7 @@ test('the report draws their distributions, and the means by population', () => 
   expect(readdirSync(join(results.folder, 'figures'))).toEqual(
     expect.arrayContaining(['perceived-throughput-distribution.svg', 'utilisation.svg']),
   );
-  expect(read(results.folder, 'report.html')).toMatch(/no soft combining[^]*Fieller/);
+  expect(read(results.folder, 'report.html')).toMatch(/count every packet alike[^]*no soft combining[^]*Fieller/);
 });
 
 test('the replay knows each user by one index, though strategies keep different users', async () => {

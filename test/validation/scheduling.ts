@@ -80,7 +80,7 @@ export const SCHEDULING_CHECKS = {
     const packets = await summaryOf(
       plainCell([[1, 1, { traffic }]], { time: { duration: 400_000, epoch: 1000, slot: 1 } }),
     );
-    const files = { count: 0, arrivals: 0.01, traffic: { model: 'download', size: { exponential: '50 bit' } } };
+    const files = { count: 0, arrivals: 0.025, traffic: { model: 'download', size: { exponential: '20 bit' } } };
     const downloads = (strategy) =>
       summaryOf(
         plainCell([[1, 0, files]], { ...FIXED_RATE, time: every(1, 400_000), strategies: ['round-robin'] }),
@@ -103,13 +103,13 @@ export const SCHEDULING_CHECKS = {
       ],
       ['utilisation', 'the load', 0.5, 0.015, packets.utilisation],
       [
-        'mean time of exponential downloads of 50 slots at load 0.5, shared fairly',
-        'M/M/1: 50.5 / (1 - 0.505) + 0.5',
-        102.5,
-        18,
+        'mean time of exponential downloads of 20 slots at load 0.5, shared fairly (slots)',
+        'size / (rate (1 - load)), in whole slots: 20.5 / (1 - 0.513)',
+        42.04,
+        4.5,
         fair.delay_mean_s,
       ],
-      ['the same, with the newest first', 'the same', 102.5, 18, newest.delay_mean_s],
+      ['the same, with the newest first', 'the same', 42.04, 4.5, newest.delay_mean_s],
     ];
   },
 

@@ -1,4 +1,5 @@
 import { estimateOf, populationEstimate, populationsOf, type PointResults } from '../../campaign/results.js';
+import type { CsvRow } from '../../campaign/store/csv.js';
 import { populationRow, rowOf, staysFor, type PopulationMetric } from '../../metrics/table.js';
 import {
   ALL_IDLE,
@@ -115,7 +116,8 @@ export function figureByPopulation(name: string, measure: PopulationMeasure, cap
           : [];
       }),
     );
-    if (new Set(rows.map(({ population }) => population)).size < 2) return undefined;
+    if (new Set(rows.map(({ population }) => population)).size < 2 || !rows.some(({ mean }: CsvRow) => mean))
+      return undefined;
     const notes = names.flatMap((population) =>
       notesOn(point.strategies, lackIn(population, measure.metric), population),
     );
