@@ -12,7 +12,7 @@ import { antennaOf, regionOf } from '../world/network.js';
 import { layoutModels } from '../world/region/layouts.js';
 import { someTraffic } from '../world/traffic.js';
 import { firstStage } from './precision/stages.js';
-import { FORMAT_VERSION, runName, sendingOf, type Manifest } from './store/manifest.js';
+import { FORMAT_VERSION, runName, sendingOf, type Manifest, type Sending } from './store/manifest.js';
 
 const traceDigests = new WeakMap<Trace, string>();
 
@@ -42,6 +42,11 @@ export function runKey(simulator: string, world: string, entry: StrategyEntry): 
     0,
     20,
   );
+}
+
+function packetsIn({ users }: RunSettings): Pick<Sending, 'packets'> {
+  const having = users.filter((population) => someTraffic([population], 'hasPackets')).length;
+  return having > 0 ? { packets: having < users.length ? 'some' : 'all' } : {};
 }
 
 /** One run to do, in a form that can be sent to a worker. */
@@ -96,7 +101,7 @@ export function planCampaign(scenario: Scenario): Plan {
         key,
         gives_bound: entry.sees === 'instant' && !whyNoGap(settings) && !!traitsOfStrategy(entry.use).givesBound,
         ...sendingOf(entry),
-        ...(someTraffic(settings.users, 'hasPackets') && { packets: true as const }),
+        ...packetsIn(settings),
         ...(entry.schedules && { schedules: true as const }),
       };
     });

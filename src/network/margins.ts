@@ -13,10 +13,10 @@ const PATIENCE = 0.1;
 const MEMORY = 200;
 
 const OFF_TARGET: string =
-  'the share of signals that failed is over a fifth off "failures": margins had no time to settle, or users at the top rate cannot fail that often; see outage_channel, and try a longer time.warmup';
+  'the share of signals that failed is over a fifth off "failures": users at the top rate cannot fail that often, or margins were still moving, and other figures with them; try a longer time.warmup, or "settle: true" where interference comes and goes';
 
 const SILENCED: string =
-  'to keep to "failures", margins held some users below the lowest rate of radio.link, where they are hardly sent and so hardly count in outage; read it with the fifth percentile of throughput';
+  'to keep to "failures", margins held some users below the lowest rate of radio.link, where they are hardly sent and so hardly count in outage; read it with the fifth percentile of throughput, and where interference comes and goes try "settle: true"';
 
 /** They come of how one entry sends, so a campaign says which. */
 export const MARGIN_WARNINGS: readonly string[] = [OFF_TARGET, SILENCED];

@@ -10,7 +10,7 @@ const OVERFLOW: string = `a queue went ${overLimit('queuedPackets', 'packets')},
 
 const STILL_GROWING: string =
   "queues were still growing at the end, or held over a tenth of all packets, so delay and perceived throughput depend on the run's length; " +
-  'run for longer, lower the load, or give the traffic a "deadline"';
+  'run for longer, or bound them with a lower load or a shorter "deadline"';
 
 /** They come of how one entry sends, so a campaign says which. */
 export const QUEUE_WARNINGS: readonly string[] = [OVERFLOW, STILL_GROWING];

@@ -25,19 +25,26 @@ import {
   type Measure,
 } from './wording.js';
 
-const AIMS = ['delay', 'delay and power', 'throughput', 'power', 'outage'] as const;
+const PLAIN_AIMS = ['throughput', 'power', 'outage'] as const;
 
-/** What an entry leaves free, and so is judged by. */
-export type Aim = (typeof AIMS)[number];
+/** What an entry leaves free, and so is judged by, where users always have data. */
+export type PlainAim = (typeof PLAIN_AIMS)[number];
 
-function aimOf(sending: Sending): Aim {
-  const aim = aimWithoutPackets(sending);
-  // Packets bring their own throughput, so what is left to judge is how soon they come.
-  if (sending.packets) return aim === 'power' ? 'delay and power' : 'delay';
-  return aim;
+export type Aim = PlainAim | 'delay' | `delay and ${PlainAim}`;
+
+/** Packets bring their own throughput. So where all users have them, only their delay is left to judge, and any power that is saved. */
+function plainAimsOf(strategies: readonly Sending[]): PlainAim[] {
+  return PLAIN_AIMS.filter((aim) =>
+    strategies.some((sending) => aimWithoutPackets(sending) === aim && (aim === 'power' || sending.packets !== 'all')),
+  );
 }
 
-function aimWithoutPackets({ power, rates }: Sending): 'throughput' | 'power' | 'outage' {
+function aimOf(sending: Sending): Aim {
+  const plain = plainAimsOf([sending]).at(0);
+  return sending.packets ? (plain ? `delay and ${plain}` : 'delay') : plain!;
+}
+
+function aimWithoutPackets({ power, rates }: Sending): PlainAim {
   const { isLeast, spendsBudget } = powerModels.traitsOf(power);
   if (isLeast) return 'power';
   if (adapts(rates)) return 'throughput';
@@ -46,7 +53,7 @@ function aimWithoutPackets({ power, rates }: Sending): 'throughput' | 'power' | 
 }
 
 export function aimsOf(strategies: readonly Sending[]): Aim[] {
-  return AIMS.filter((aim) => strategies.some((strategy) => aimOf(strategy) === aim));
+  return [...new Set(strategies.map(aimOf))];
 }
 
 /** The aim that all of a point's strategies share, if they do. Only then can one of them be called the best. */
@@ -57,7 +64,7 @@ export function commonAim({ strategies }: PointResults): Aim | undefined {
 
 /** What these strategies are compared by, the foremost first. Without packets outage is always there, since dropping users pays. */
 export function leadingMeasures(strategies: readonly Sending[], power: Measure): Measure[] {
-  const aims = [...new Set(strategies.filter(({ packets }) => !packets).map(aimWithoutPackets))];
+  const aims = plainAimsOf(strategies.filter(({ packets }) => packets !== 'all'));
   const withoutPackets =
     aims.length > 1
       ? [...(aims.includes('throughput') ? [THROUGHPUT] : []), power, OUTAGE]
@@ -78,9 +85,9 @@ export function packetMeasures(strategies: readonly Sending[]): Measure[] {
   return strategies.some(({ packets }) => packets) ? [PERCEIVED_P5, DELAY_P95, UTILISATION, THROUGHPUT, OUTAGE] : [];
 }
 
-/** The figures that say more than outage does only where rates are adaptive, and users always have data. */
+/** The figures that say more than outage does only where rates are adaptive, and some users always have data. */
 export function rateMeasures(strategies: readonly Sending[]): Measure[] {
-  const isAdaptive = strategies.some(({ rates, packets }) => adapts(rates) && !packets);
+  const isAdaptive = strategies.some(({ rates, packets }) => adapts(rates) && packets !== 'all');
   return isAdaptive ? [THROUGHPUT, SPECTRAL_EFFICIENCY, ENERGY_EFFICIENCY, FIFTH_PERCENTILE, FAIRNESS] : [];
 }
 

@@ -2,6 +2,7 @@ import { storedRuns, type PointResults, type Results, type RunResult } from '../
 import type { CsvRow } from '../campaign/store/csv.js';
 import type { Sending } from '../campaign/store/manifest.js';
 import { countedSlots } from '../metrics/operators.js';
+import { allStrategies } from './aim.js';
 
 const MARK = ' (clairvoyant)';
 
@@ -78,11 +79,16 @@ function outageNotes({ points }: Results): string[] {
 function packetNotes(results: Results): string[] {
   const isMixed = ({ populations }: RunResult): boolean =>
     populations.filter(({ packets }) => packets?.offered).length > 1;
-  if (!storedRuns(results).some(isMixed)) return [];
-  return [
-    'Delay, loss and perceived throughput count every packet alike, so the population with the most packets decides them. ' +
-      "population-summary.csv and the plots have each population's own.",
+  const runs = storedRuns(results);
+  const notes = [
+    runs.some(isMixed) &&
+      "Delay, loss and perceived throughput count every packet alike, so the population with the most packets decides them. population-summary.csv and the plots have each population's own.",
+    allStrategies(results).some(({ packets }) => packets === 'some') &&
+      'Only some populations have packets. Delay, loss and perceived throughput cover those, and the other figures all users.',
+    runs.some(({ figures }) => (figures.packet_loss ?? 0) > 0.01) &&
+      'Throughput and the efficiencies count every bit that was decoded, also those of packets that were then lost.',
   ];
+  return notes.filter((note) => note !== false);
 }
 
 /** Whether runs are missing, what may mislead, and last what the intervals mean. */

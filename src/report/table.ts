@@ -72,11 +72,11 @@ function differenceCell(
   const difference = differenceOf(strategy, baseline, measure.metric);
   const isReal =
     isClear(difference) && !isTie(difference, measure) && Math.abs(difference.mean! * measure.scale) >= ROUNDING;
-  const text = inPercent
-    ? plusMinus(gainOver(strategy, baseline, measure.metric), PERCENT)
-    : plusMinus(difference, measure);
+  const shown = inPercent ? gainOver(strategy, baseline, measure.metric) : difference;
+  const text = plusMinus(shown, inPercent ? PERCENT : measure);
+  const isUnbounded = shown.mean !== null && shown.high === null && difference.high !== null;
   const sign = difference.mean! > 0 && parseFloat(text) > 0 ? '+' : '';
-  return `${sign}${text}${isReal ? ` ${CLEAR_MARK}` : ''}${over([strategy, baseline], measure.metric) && ' *'}`;
+  return `${sign}${text}${isUnbounded ? ' (unbounded)' : ''}${isReal ? ` ${CLEAR_MARK}` : ''}${over([strategy, baseline], measure.metric) && ' *'}`;
 }
 
 /** A column's text for each of a point's strategies. */

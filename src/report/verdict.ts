@@ -11,7 +11,7 @@ import {
 import { counted, listed } from '../common/words.js';
 import { isClear, type Estimate } from '../metrics/interval.js';
 import { hasPercent } from '../metrics/table.js';
-import { commonAim, leadingMeasures, type Aim } from './aim.js';
+import { commonAim, leadingMeasures, type Aim, type PlainAim } from './aim.js';
 import { isClairvoyant, withoutYardsticks } from './caveats.js';
 import { coverage, isTie, lackOf, notesOn, over, rank } from './coverage.js';
 import {
@@ -52,7 +52,8 @@ const NO_COMMON_AIM = 'the strategies do not hold the same thing fixed (power or
 
 /** What strategies with this aim are ranked by, each with the measure that is quoted beside it. */
 function contests(aim: Aim, power: Measure): [Measure, Measure][] {
-  if (aim === 'delay and power') return [...contests('delay', power), [power, DELAY]];
+  if (aim.startsWith('delay and '))
+    return [...contests('delay', power), contests(aim.slice('delay and '.length) as PlainAim, power)[0]];
   // The least delay can come from losing the slow packets.
   if (aim === 'delay')
     return [

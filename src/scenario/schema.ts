@@ -26,7 +26,9 @@ const precisionSchema = z.strictObject({
   outage: share({ above: 0 }).optional().describe('The widest ± of the outage, as a share of the outage itself.'),
   throughput: share({ above: 0 })
     .optional()
-    .describe('The widest ± of the throughput, as a share of the throughput itself.'),
+    .describe(
+      'The widest ± of the throughput, as a share of itself; of the perceived throughput where all users have packets.',
+    ),
   max_replications: z
     .int()
     .min(2)

@@ -186,6 +186,8 @@ export function defineStrategy<Schema extends z.ZodType = z.ZodObject<Record<str
 export interface StrategyTraits<Options = unknown> {
   /** It chooses groups for the least NOMA power, whatever the entry's access. */
   groupsForNoma?: boolean;
+  /** Whether it goes by the power that QoS rates need, if `groupsForNoma` does not say so. */
+  weighsPower?(options: Options): boolean;
   /** It reports a `lower_bound_w` at every epoch. */
   givesBound?: boolean;
   /** It gives powers where the station takes them from the strategy. */

@@ -1,8 +1,10 @@
 import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { beforeAll, expect, test } from 'vitest';
+import { widthsOf } from '../../src/campaign/precision/widths.js';
 import { readResults } from '../../src/campaign/results.js';
 import { readManifest } from '../../src/campaign/store/manifest.js';
+import { caveats } from '../../src/report/caveats.js';
 import { scenesOf } from '../../src/report/replay.js';
 import { cellsOf, columnsOf, tableNotes } from '../../src/report/table.js';
 import { verdict } from '../../src/report/verdict.js';
@@ -10,6 +12,7 @@ import { succeed } from '../support/command.js';
 import { folderWith, read, readCsv } from '../support/files.js';
 import { every } from '../support/runs.js';
 import { plainCell } from '../support/station.js';
+import { storedCampaign } from '../support/stored.js';
 
 // On two channels of 3 W, 1 bit/s at the QoS rate and 2 at the adaptive one. The files take 4 and 8 slots, or 2 and 4.
 const file = (bits) => ({ traffic: { model: 'download', size: `${bits} bit` } });
@@ -104,4 +107,33 @@ test('in a sweep, a point with no packets is judged by throughput, and lacks not
   });
   expect(verdict(swept).join(' ')).toMatch(/judged by delay[^]*judged by throughput/);
   expect(swept.points.flatMap((point) => tableNotes(point, columnsOf(swept)))).toEqual([]);
+});
+
+test('where only some users have packets, throughput is judged too', async () => {
+  const users = [scenario.users[0], { ...scenario.users[1], traffic: 'full-buffer' }];
+  const mixed = await study({
+    users,
+    strategies: [scenario.strategies[1], { ...scenario.strategies[1], use: 'random', label: 'other' }],
+  });
+  expect(verdict(mixed).join('\n')).toMatch(/perceived throughput[^]*(most|same) throughput/);
+  expect(
+    columnsOf(mixed)
+      .filter(({ inPercent }) => inPercent)
+      .map(({ measure }) => measure.metric),
+  ).toContain('throughput_bps');
+  expect(caveats(mixed)[0]).toMatch(/^Only some populations have packets/);
+});
+
+test('precision judges the perceived throughput, and the bits of lost packets are pointed out', async () => {
+  const users = [{ ...scenario.users[0], traffic: { ...file(4).traffic, deadline: 3 } }];
+  const lossy = await study({ users, precision: { throughput: 0.05, max_replications: 2 } });
+  expect(widthsOf(lossy.points[0])[0].metric).toBe('perceived_throughput_bps');
+  expect(caveats(lossy)[0]).toMatch(/also those of packets that were then lost/);
+});
+
+test('a percentage of a figure that may be 0 says that it has no bounds', async () => {
+  const runs = (...values) => values.map((throughput_bps) => ({ throughput_bps }));
+  const stored = await storedCampaign({ a: runs(1, 5), b: runs(3, 6) }).results();
+  for (const strategy of stored.points[0].strategies) Object.assign(strategy, { power: 'ftpa', rates: 'adaptive' });
+  expect(cellsOf(stored.points[0], columnsOf(stored)[2])[1]).toBe('+50.00 (unbounded)');
 });

@@ -1,6 +1,6 @@
 import { startEpisode } from 'nomasim';
 import { expect, test } from 'vitest';
-import { road } from '../support/network.js';
+import { mirrored, road } from '../support/network.js';
 import { every, load, recordsOf, refusal, summaryOf, warnings } from '../support/runs.js';
 import { near, plainCell } from '../support/station.js';
 
@@ -100,4 +100,23 @@ test('failures needs time, goes with no outage target, and ends the warning of a
   const noisy = async (rates) =>
     (await load({ time, cell, users, radio: { csi: { error: 0.1 } }, station: { ...LEARNING, rates } })).warnings;
   expect([await noisy(LEARNING.rates), await noisy('adaptive')]).toEqual([[], [expect.stringContaining('no margin')]]);
+});
+
+test('the margin of a user who is out of reach anyway stays as it is', async () => {
+  const scenario = plainCell([[100, 0]], {
+    time: every(0.01, 0.5),
+    cell: { power_budget: '1 W' },
+    radio: { link: 'nr-mcs' },
+    station: LEARNING,
+  });
+  expect((await marginsOf(scenario)).at(-1)).toEqual({ 'u0/0': 0 });
+});
+
+test("a price allows for each user's own margin", async () => {
+  // After one success the margin is m = -0.5 dB. With rate 1, F is m x 0.2 each way, and the price 1 / (1 - F).
+  const station = { rates: LEARNING.rates, interference: 'priced', settle: true };
+  const seen = [];
+  const create = () => (cell) => (seen.push(1 / (1 + cell.interference(0, 0)) / cell.gain(0, 0)), [0]);
+  await summaryOf(mirrored([[1, 0.2]], { time: every(1, 2), station }), { strategy: { name: 'x', create } });
+  expect(seen.at(-1)).toBeCloseTo(1 / (1 - 0.2 * 10 ** -0.05), 6);
 });

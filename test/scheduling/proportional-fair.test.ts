@@ -143,6 +143,7 @@ describe('proportional-fair', () => {
     const { epochs, summary } = await recordsOf(cellOf(users, { max_users: 1, sim: { power } }));
     if (power === 'ftpa') expect([epochs[0].groups, summary.packets_delivered]).toEqual([[[0], [0], [1], []], 2]);
     expect(epochs[0].groups.flat()).not.toContain(2);
+    expect(epochs[0].groups.flat().filter((user) => user === 1)).toHaveLength(1);
   });
 
   test('keeps to max_users and to max_group_size, and is shown all users', async () => {

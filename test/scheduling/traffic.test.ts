@@ -63,6 +63,26 @@ describe('a queue, by hand', () => {
     expect(run.summary).toMatchObject({ packet_loss: 0.25, perceived_throughput_bps: 1.5 / 4, throughput_bps: 1 });
   });
 
+  test('rounding costs a packet no extra slot', async () => {
+    // Ten times 0.1 is a little less than 1.
+    const summary = await summaryOf(lone(ticks(99, 1), 20, { user: { qos: { rate: 0.1 } } }));
+    expect(summary.delay_mean_s).toBe(10);
+  });
+
+  test('the percentiles are the least values that 95% and 5% of the packets do not exceed', async () => {
+    // Packet k of 100 has the delay 1 + (k - 1) / 100.
+    const summary = await summaryOf(lone(ticks(2.99, 0.5), 299));
+    expect([summary.delay_p95_s, summary.perceived_throughput_p5_bps]).toEqual(near([1.94, 0.5 / 1.95]));
+  });
+
+  test('an epoch between slots sees no packet that the next slot cannot deliver in time', async () => {
+    const seen = await watch(
+      lone(ticks(9, 1, { deadline: 2.5 }), 3, { time: { epoch: 1.5 } }),
+      ({ users }) => users[0].backlog,
+    );
+    expect(seen).toEqual([1, 0]);
+  });
+
   test('a user who leaves loses its packets, and has none from then on', async () => {
     const run = await recordsOf(lone(ticks(1, 2), 9, { user: { session: 3 } }));
     expect(fates(run)).toEqual([
@@ -170,6 +190,27 @@ describe('packets', () => {
     expect(mean(usual.map((packet) => +packet.split(',')[2])) / 8000).toBeCloseTo(1, 1);
   });
 
+  test('of a population with a seed are the same in every replication', async () => {
+    const seeded = cellOf(web, { users: [{ count: 2, seed: 5, traffic: web, qos: { rate: 4 } }] });
+    expect(await offered(seeded, { replication: 1 })).toEqual(await offered(seeded));
+  });
+
+  test.each([
+    ['a few packets', lone(ticks(1, 1.01), 400)],
+    [
+      // Each user always has one packet queued.
+      'a small part of a long queue',
+      lone(ticks(1, 0.01), 400, {
+        user: { count: 100, qos: { rate: 0.01 } },
+        events: [100, 200, 300].map((at) => ({ at, users: 'u0', arrive: 20 })),
+      }),
+    ],
+  ])('that grow by only %s are not warned of', async (_, scenario) => {
+    const told = warnings();
+    await summaryOf(scenario);
+    expect(told()).toBe('');
+  });
+
   test('of periodic users are not in step, unless they have an offset', async () => {
     const { packets } = await recordsOf(cellOf({ model: 'periodic', period: 0.5, size: '40 B' }));
     const firsts = packets.filter(({ arrival }) => arrival < 0.5).map(({ arrival }) => arrival);
@@ -235,6 +276,7 @@ describe('packets', () => {
 });
 
 describe('in a scenario', () => {
+  const SHARING = { cell: { power_budget: '1 W' }, station: { power: 'ftpa', rates: 'adaptive' } };
   const file = { model: 'download', size: '1 MB' };
   const timed = (users, more) => ({
     time: { duration: 1 },
@@ -286,9 +328,27 @@ describe('in a scenario', () => {
     [timed({ traffic: { model: 'full-buffer', deadline: 1 } }), /deadline has no effect/],
     [timed({ traffic: file, arrivals: 1 }), /regroup_on: \[arrival\]/],
     [timed({ traffic: file }, { strategies: ['optimal'] }), /no gap to its bound, since downloads/],
+    [timed({ traffic: file }, { time: { duration: 1, warmup: 0.5 } }), /arrive at time 0, within the warm-up/],
+    ...['anneal', 'swap-matching'].map((use) => [
+      timed({ traffic: file, qos: undefined }, { ...SHARING, strategies: [use] }),
+      /get arbitrary channels/,
+    ]),
     [timed({}, { record: { packets: true } }), /stores none/],
   ])('%j is warned of', async (scenario, message) => {
     expect((await load(scenario)).warnings).toEqual([expect.stringMatching(message)]);
+  });
+
+  test('a strategy that goes by rates is not warned of, and priorities that a scheduler ignores are', async () => {
+    const strategies = [{ use: 'swap-matching', objective: 'sum-rate' }, 'round-robin'];
+    expect((await load(timed({ traffic: file, qos: undefined }, { ...SHARING, strategies }))).warnings).toEqual([]);
+    const ranked = {
+      ...SHARING,
+      time: every(0.001, 1),
+      cell: { ...SHARING.cell, max_group_size: 2 },
+      users: [0, 1].map((priority) => ({ name: `p${priority}`, count: 1, priority })),
+      strategies: ['proportional-fair'],
+    };
+    expect((await load(ranked)).warnings).toEqual([expect.stringContaining('priority has no effect')]);
   });
 
   test('downloads may bring more users in all than can be present', async () => {

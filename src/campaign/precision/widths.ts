@@ -1,5 +1,5 @@
 import type { Estimate } from '../../metrics/interval.js';
-import type { Metric } from '../../metrics/table.js';
+import { rowOf, type Metric } from '../../metrics/table.js';
 import { pointTitle } from '../../scenario/sweep/titles.js';
 import { differenceOf, estimateOf, type PointResults, type Results, type StrategyResults } from '../results.js';
 
@@ -48,7 +48,9 @@ function widthOf(
 export function widthsOf({ precision, strategies, timed, drops = 1, budgeted }: PointResults): Width[] {
   const [baseline, ...others] = strategies;
   const power = (timed || drops > 1) && !budgeted ? 'power_median_dbm' : 'power_mean_dbm';
-  const metrics = { power, outage: 'outage', throughput: 'throughput_bps' } as const;
+  // Where all users have packets, the total throughput is only what was offered.
+  const throughput = baseline.packets === 'all' ? 'perceived_throughput_bps' : 'throughput_bps';
+  const metrics = { power, outage: 'outage', throughput } as const;
   const judged = others.length > 0 ? others : [baseline];
   return TARGETS.flatMap((figure) => {
     const [target, metric] = [precision?.[figure], metrics[figure]];
@@ -68,7 +70,7 @@ const MOST_NAMED = 4;
 
 function inWords({ figure, metric, of, reached, target, unseen }: Width): string {
   if (unseen) return `no ${figure} was seen for ${of.join(' or ')}`;
-  const noun = metric === 'power_median_dbm' ? 'median power' : figure;
+  const noun = ['power_median_dbm', 'perceived_throughput_bps'].includes(metric) ? rowOf(metric).noun : figure;
   const subject = of.length > 1 ? `the difference in ${noun} between ${of.join(' and ')}` : `the ${noun} of ${of[0]}`;
   if (reached === Infinity) return `${subject} has no interval`;
   const [scale, unit] = figure === 'power' ? [1, ' dB'] : [100, '%'];

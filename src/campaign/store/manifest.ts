@@ -16,8 +16,8 @@ const sendingSchema = z.object({
   power: z.string(),
   rates: z.enum(rateModels.names),
   oma_on_noma_groups: z.boolean(),
-  /** Only where it has packets to send, or its strategy chooses who is sent. */
-  packets: z.literal(true).optional(),
+  /** Whether all populations have packets or only some; absent if none has. */
+  packets: z.enum(['all', 'some']).optional(),
   schedules: z.literal(true).optional(),
 });
 

@@ -1,3 +1,4 @@
+import { sumSimple } from 'simple-statistics';
 import { toDb } from '../../common/decibels.js';
 import { solveSnapshot } from '../../library/solve.js';
 import { readSnapshot } from '../../readers/snapshot/read.js';
@@ -22,7 +23,7 @@ export async function solve(file: string, flags: SolveFlags): Promise<number> {
   const { strategy, users, power_w, power_dbm, solve_ms, iterations, all_stable, lower_bound_w, proven_optimal } =
     solution;
   const leftOut = users.filter(({ channel }) => channel < 0).length;
-  if (leftOut > 0)
+  if (leftOut > 0 && !schedules)
     warnings.add(`${leftOut} of ${users.length} users got no channel, and the power does not cover them`);
   warnings.forEach((warning) => warn(warning));
   if (flags.json) {
@@ -41,8 +42,11 @@ export async function solve(file: string, flags: SolveFlags): Promise<number> {
       ...rows,
     ]),
   );
+  const sent = schedules
+    ? `${number(sumSimple(users.map(({ sent_rate }) => sent_rate!)))} bit/s/Hz at the budget; the QoS rates need `
+    : '';
   print(
-    `\n${strategy}: ${power_w.toPrecision(6)} W${power_dbm === null ? '' : ` (${power_dbm.toFixed(2)} dBm)`}, in ${number(solve_ms)} ms`,
+    `\n${strategy}: ${sent}${power_w.toPrecision(6)} W${power_dbm === null ? '' : ` (${power_dbm.toFixed(2)} dBm)`}, in ${number(solve_ms)} ms`,
   );
   if (iterations !== undefined) print(`iterations: ${iterations}`);
   if (all_stable !== undefined) print(`all-stable: ${all_stable ? 'proved' : 'not proved'}`);

@@ -14,6 +14,7 @@ import { entrySchema, type givenEntrySchema } from '../schema.js';
 import { checkEntryInNetwork } from './network.js';
 import { checkOptions, conformWithPlugins, namedAt } from './plugins.js';
 import type { Resources } from './resources.js';
+import { needsNoRate } from './traffic.js';
 
 /** What an entry says of how it is used. */
 type GivenEntry = z.output<typeof givenEntrySchema>;
@@ -66,6 +67,30 @@ export function resolveEntrySettings(
   return entry;
 }
 
+/** Throws a KeyError, or warns, where a built-in does not go with the rest. */
+function checkBuiltIn(
+  use: string,
+  options: unknown,
+  { station }: EntrySettings,
+  settings: RunSettings,
+  warn: Warn,
+): void {
+  const traits = traitsOfStrategy(use);
+  traits.check?.(options, station, isBudgeted(settings));
+  const noGap = traits.givesBound && whyNoGap(settings);
+  if (noGap)
+    warn(`${use} groups each cell, but there is no gap to its bound, since ${noGap.cause}; for the gap, ${noGap.cure}`);
+  if (traits.needsPast && !settings.timed)
+    warn(
+      `without "time", ${use} has no past rates to weigh by, and serves only the strongest users; write "time: { duration: 1 s, epoch: 1 ms }"`,
+    );
+  const free = settings.users.find((population) => population.traffic && needsNoRate(population, settings));
+  if (free && (traits.groupsForNoma ?? traits.weighsPower?.(options)))
+    warn(
+      `${use} goes by the power that QoS rates need, and "${free.name}" needs none, so its users get arbitrary channels; give it a "qos: { rate: 1 }", or use proportional-fair`,
+    );
+}
+
 /** Finds and configures each strategy. Also gives each entry as it would be written in full. */
 export async function resolveEntries(
   list: unknown[],
@@ -87,25 +112,16 @@ export async function resolveEntries(
     const [use, label] = [found.file ?? found.strategy.name, wanted ?? found.strategy.name];
     if (resolved.some(({ entry }) => entry.label === label))
       throw new KeyError(path, `the label ${quote(label)} is taken; give each entry its own "label"`);
-    if (powerModels.traitsOf(used.station.power.model).needsPowers && !found.file && !traitsOfStrategy(use).setsPowers)
+    const traits = traitsOfStrategy(use);
+    if (powerModels.traitsOf(used.station.power.model).needsPowers && !found.file && !traits.setsPowers)
       throw new KeyError(
         stationPath(value, path, 'power'),
         `${use} sets no powers; give "sim: { power: strategy }" only to the strategies that do`,
       );
-    const noGap = traitsOfStrategy(use).givesBound && whyNoGap(settings);
-    if (noGap)
-      resources.warn(
-        `${use} groups each cell, but there is no gap to its bound, since ${noGap.cause}; for the gap, ${noGap.cure}`,
-      );
     const checked = await checkOptions(found.strategy, rest, path, resources, visit);
     const { written: options, keyed: keyedOptions } = checked;
-    under(path, () =>
-      traitsOfStrategy(use).check?.(found.strategy.options!.parse(options), used.station, isBudgeted(settings)),
-    );
-    if (traitsOfStrategy(use).needsPast && !settings.timed)
-      resources.warn(
-        `without "time", ${use} has no past rates to weigh by, and serves only the strongest users; write "time: { duration: 1 s, epoch: 1 ms }"`,
-      );
+    if (!found.file)
+      under(path, () => checkBuiltIn(use, found.strategy.options?.parse(options), used, settings, resources.warn));
     const inputs = [found, checked, ...modelsIn(used.station)].flatMap((part) => part.inputs ?? []);
     resolved.push({
       entry: {

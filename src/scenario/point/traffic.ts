@@ -37,7 +37,7 @@ export function checkTraffic({ users, timed, time, drops }: RunSettings): void {
   });
 }
 
-function needsNoRate({ name, qos }: PopulationSettings, { events }: RunSettings): boolean {
+export function needsNoRate({ name, qos }: PopulationSettings, { events }: RunSettings): boolean {
   const isZero = (rate: unknown): boolean => rate === 0 || childOf(rate, 'bitsPerSecond') === 0;
   return 'rate' in qos && isZero(qos.rate) && !events.some(({ users, rate }) => users === name && rate);
 }
@@ -50,7 +50,7 @@ export function warningsAboutTraffic(
   const { users, time, record } = settings;
   const warnings: string[] = [];
   for (const population of users) {
-    const { name, traffic, arrivals } = population;
+    const { name, traffic, arrivals, count } = population;
     if (!traffic) continue;
     if (traffic.deadline !== undefined && !someTraffic([population], 'hasPackets'))
       warnings.push(`"${name}" has no packets, so its deadline has no effect`);
@@ -58,8 +58,13 @@ export function warningsAboutTraffic(
       warnings.push(
         `"${name}" needs no rate, so least power and target rates send it nothing; give it a "qos: { rate: 1 }", or write "station: { power: ftpa, rates: adaptive }"`,
       );
+    const downloads = someTraffic([population], 'leavesWhenDone');
+    if (downloads && count && !arrivals && time.warmup > 0)
+      warnings.push(
+        `the files of "${name}" arrive at time 0, within the warm-up, so no figure of packets counts them; remove time.warmup, or give it arrivals`,
+      );
     const waits = time.slot < time.epoch && !time.regroup_on.includes('arrival');
-    if (arrivals && waits && someTraffic([population], 'leavesWhenDone') && entries.some(({ schedules }) => !schedules))
+    if (arrivals && waits && downloads && entries.some(({ schedules }) => !schedules))
       warnings.push(
         `a newcomer in "${name}" has no channel until the next epoch, and that wait is part of its delay; to end it, write "time: { regroup_on: [arrival] }"`,
       );

@@ -100,8 +100,9 @@ function idleSettings({ cell, users }: RunSettings, entries: Sender[]): string[]
   const warnings: string[] = [];
   const margin = cell.margin > 0 && idleMargin(entries);
   if (margin) warnings.push(margin);
+  const mayHide = cell.max_group_size !== 'none' && entries.some(({ schedules }) => !schedules);
   const priorities = new Set(users.map(({ priority }) => priority));
-  if (priorities.size > 1 && entries.every(({ control }) => shedsNobody(control)) && cell.max_group_size === 'none') {
+  if (priorities.size > 1 && entries.every(({ control }) => shedsNobody(control)) && !mayHide) {
     const names = powerModels.names.filter((name) => shedsNobody(powerModels.traitsOf(name)));
     warnings.push(`priority has no effect here, since ${listed(names)} power drop nobody`);
   }

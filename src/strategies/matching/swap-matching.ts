@@ -51,6 +51,7 @@ export const swapMatching = defineBuiltIn({
   description: "Moves and swaps, scored under the entry's own access, residual and power control. Use it for OMA.",
   options,
   check,
+  weighsPower: ({ objective }) => objective === 'power',
   create:
     ({ options }) =>
     (cell) => {
