@@ -196,7 +196,7 @@ describe('packets', () => {
   });
 
   test.each([
-    ['a few packets', lone(ticks(1, 1.01), 400)],
+    ['a few packets', lone(ticks(1, 1.02), 400)],
     [
       // Each user always has one packet queued.
       'a small part of a long queue',

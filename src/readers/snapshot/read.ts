@@ -43,15 +43,15 @@ function readJson(text: string, file: string, schedules: boolean): Read {
     throw new InputError(`"${what}" must be a list`);
   };
   /** Those of some keys that are given. None may be below 0, and only one that `mayBeZero` at it. */
-  const amounts = (keys: string[], values: unknown[], mayBeZero: boolean): Record<string, number> =>
-    Object.fromEntries(
-      keys.flatMap((key, k) => {
-        if (values[k] === undefined) return [];
-        const amount = number(values[k], key);
-        if (amount > 0 || (mayBeZero && amount === 0)) return [[key, amount]];
-        throw new InputError(`${key} is ${amount}, but must be ${mayBeZero ? 'at least' : 'above'} 0`);
-      }),
-    );
+  const amounts = (path: KeyPath, keys: string[], values: unknown[], mayBeZero: boolean): Record<string, number> => {
+    const read = (key: string, value: unknown): number => {
+      const amount = number(value, key);
+      if (amount > 0 || (mayBeZero && amount === 0)) return amount;
+      throw new InputError(`${key} is ${amount}, but must be ${mayBeZero ? 'at least' : 'above'} 0`);
+    };
+    const given = keys.map((key, k) => ({ key, value: values[k] })).filter(({ value }) => value !== undefined);
+    return Object.fromEntries(given.map(({ key, value }) => [key, at([...path, key], () => read(key, value))]));
+  };
   const [noise, limit, listed, ...more] = at([], () =>
     fields(tree, ['noise_w', 'max_group_size', 'users', ...FOR_A_SCHEDULER]),
   );
@@ -71,7 +71,7 @@ function readJson(text: string, file: string, schedules: boolean): Read {
         id: typeof id === 'string' ? id : quote(id),
         rate: number(rate, 'the rate'),
         ...(target !== undefined && { target_sinr: number(target, 'target_sinr') }),
-        ...amounts(['backlog', 'wait'], queue, true),
+        ...amounts(['users', k], ['backlog', 'wait'], queue, true),
         gains: list(gains, 'gains').map((gain) => reader.read(gain, () => number(gain, 'a gain'))),
       });
     }),
@@ -82,7 +82,7 @@ function readJson(text: string, file: string, schedules: boolean): Read {
       limit === undefined
         ? undefined
         : at(['max_group_size'], () => checkLimit(number(limit, 'max_group_size'), schedules ? new Map() : users)),
-    ...at([], () => amounts(FOR_A_SCHEDULER, more, false)),
+    ...amounts([], FOR_A_SCHEDULER, more, false),
     users: [...users.values()],
   };
 }
