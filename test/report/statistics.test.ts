@@ -34,7 +34,7 @@ test('the bound of a difference counts only the stays of paired runs', async () 
 });
 
 test("a population's bound counts its own stays", async () => {
-  const { point } = figuresOf(await storedCampaign({ a: outages(0.1, 0.1) }).results());
+  const { point } = figuresOf(await storedCampaign({ a: Array(2).fill({ outage: 0.1, missed: 100 }) }).results());
   // 1 - 0.05^(1/10)
   expect(point.find(({ name }) => name === 'outage-by-population').rows[0].ci_high).toEqual(near(25.886555));
 });

@@ -5,15 +5,22 @@ import { folderWith } from './files.js';
 
 /**
  * A campaign of one point, stored by hand. `strategies` gives each label's runs by replication: the figures that are
- * not 0, and optionally `stays`, `timing`, `runtime` and `epochs` (lines of epochs.csv). A null run is not stored.
+ * not 0, and optionally `stays`, `timing`, `runtime`, `epochs` (lines of epochs.csv) and the slots `missed` by the
+ * second population. A null run is not stored.
  */
 export function storedCampaign(strategies, point = {}) {
   const files = {};
   const planned = Object.entries(strategies).map(([label, runs], k) => {
     runs.forEach((run, replication) => {
       if (!run) return;
-      const { stays = 10, timing = { wall_ms: 1, solve_ms: 1, epochs: 1 }, epochs = [], runtime, ...figures } = run;
-      const outages = { unassigned: 0, budget: 0, channel: 0 };
+      const {
+        stays = 10,
+        timing = { wall_ms: 1, solve_ms: 1, epochs: 1 },
+        epochs = [],
+        runtime,
+        missed = 0,
+        ...figures
+      } = run;
       const folder = `runs/a${k}-${replication}`;
       files[`${folder}/run.json`] = JSON.stringify({
         summary: { ...Object.fromEntries(METRICS.map((metric) => [metric, 0])), ...figures },
@@ -24,7 +31,7 @@ export function storedCampaign(strategies, point = {}) {
           population: `p${p}`,
           users,
           slots: 100 * users,
-          outages,
+          outages: { unassigned: 0, budget: 0, channel: p * missed },
           moves: 0,
           energy: users,
           bits: 0,
