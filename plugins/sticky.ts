@@ -13,7 +13,7 @@ export default defineStrategy({
     return (cell) => {
       const grouping = new Grouping(
         cell,
-        cell.users.map(({ channel }) => channel),
+        cell.users.map(({ channel, pendingChannel }) => pendingChannel ?? channel),
       );
       grouping.placeTheRest();
       // Built afresh, so that users who have left are forgotten.

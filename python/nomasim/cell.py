@@ -90,8 +90,12 @@ class Cell:
     evm: float = 0.0
     backlogs: Floats = field(default_factory=_no_users)  #: In bit; math.inf without packets.
     waits: Floats = field(default_factory=_no_users)  #: The age of each user's oldest packet, in s.
-    pauses: Floats = field(default_factory=_no_users)  #: For how much longer it cannot be sent after a handover, in s.
+    pauses: Floats = field(default_factory=_no_users)  #: For how much longer it cannot be sent after a switch, in s.
     margins: Floats = field(default_factory=_no_users)  #: Its own, which `failures` sets, on top of `margin`.
+    switch_time: float = 0.0  #: For how long a user that changes channel is not sent, in s.
+    decision_delay: float = 0.0  #: How long this answer will take to come into force, in s.
+    #: What `current_channels` will be by then. They differ only while an earlier answer has yet to take effect.
+    pending_channels: Ints = field(default_factory=lambda: np.zeros(0, dtype=np.int64))
 
     @property
     def backlog(self) -> Floats:
@@ -179,6 +183,7 @@ def decode_cell(cell: Header, arrays: Arrays, ask: Ask | None = None) -> Cell:
         found = arrays.get("users." + name)
         return np.full(len(ids), math.nan) if found is None else found
 
+    pending = column("pendingChannel")
     return Cell(
         time=float(cell["time"]),
         epoch=float(cell["epoch"]),
@@ -217,4 +222,7 @@ def decode_cell(cell: Header, arrays: Arrays, ask: Ask | None = None) -> Cell:
         waits=column("wait"),
         pauses=column("pause"),
         margins=column("margin"),
+        switch_time=float(cell["switchTime"]),
+        decision_delay=float(cell["decisionDelay"]),
+        pending_channels=np.where(np.isnan(pending), column("channel"), pending).astype(np.int64),
     )

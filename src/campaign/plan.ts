@@ -100,6 +100,8 @@ export function planCampaign(scenario: Scenario): Plan {
         label: entry.label,
         key,
         gives_bound: entry.sees === 'instant' && !whyNoGap(settings) && !!traitsOfStrategy(entry.use).givesBound,
+        ...(entry.station.epoch !== time.epoch && { epoch_s: entry.station.epoch }),
+        decision_delay_s: entry.station.decision_delay || undefined,
         ...sendingOf(entry),
         ...packetsIn(settings),
         ...(entry.schedules && { schedules: true as const }),

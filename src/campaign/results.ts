@@ -34,7 +34,8 @@ export interface RunResult extends RunRecord {
   hasGap: boolean;
 }
 
-export interface StrategyResults extends Sending {
+export interface StrategyResults
+  extends Sending, Pick<PlannedPoint['strategies'][number], 'epoch_s' | 'decision_delay_s'> {
   label: string;
   /** By replication; undefined where the run is not stored. */
   runs: (RunResult | undefined)[];
@@ -66,9 +67,10 @@ export async function readResults(folder: string, manifest: Manifest): Promise<R
   const epochsOf = (name: string): string => join(runFolder(folder, name), EPOCHS_FILE);
   const points: PointResults[] = [];
   for (const point of manifest.points) {
-    const yardstick = point.strategies.find(({ gives_bound }) => gives_bound);
     const strategies: StrategyResults[] = [];
     for (const entry of point.strategies) {
+      // The bound is of the same instants.
+      const yardstick = point.strategies.find(({ gives_bound, epoch_s }) => gives_bound && epoch_s === entry.epoch_s);
       const runs: StrategyResults['runs'] = [];
       for (let replication = 0; replication < point.replications; replication++) {
         const name = runName(entry.key, replication);

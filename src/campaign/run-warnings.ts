@@ -34,17 +34,17 @@ function olderRuns(results: Results): string[] {
 
 /** The only warning that depends on the clock. It leaves the times to timing.csv, so that it reads alike in every run. */
 function slowSolvers({ points }: Results): string[] {
-  const slow = points.flatMap(({ epoch_s, strategies }) =>
-    strategies.filter(({ runs }) => {
+  const slow = points.flatMap(({ epoch_s: usual, strategies }) =>
+    strategies.filter(({ runs, epoch_s = usual, decision_delay_s }) => {
       const timings = runs.flatMap((run) => (run && run.timing.solve_ms !== null ? [run.timing] : []));
-      if (epoch_s === undefined || timings.length === 0) return false;
+      if (epoch_s === undefined || decision_delay_s || timings.length === 0) return false;
       return mean(timings.map(({ solve_ms, epochs }) => solve_ms! - epochs * epoch_s * 1000)) > TOLERATED_OVERRUN;
     }),
   );
   const labels = [...new Set(slow.map(({ label }) => label))];
   if (labels.length === 0) return [];
   return [
-    `${labels.join(', ')} took longer than time.epoch to answer, as timing.csv shows; answers still take effect at once, which flatters a slow solver`,
+    `${labels.join(', ')} took longer than the epoch to answer, as timing.csv shows; answers still take effect at once, which flatters a slow solver; give it a "sim: { decision_delay }"`,
   ];
 }
 

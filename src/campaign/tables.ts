@@ -100,13 +100,16 @@ export function tablesOf(results: Results): Record<(typeof TABLES)[number], Tabl
       ),
     ),
     'crossings.csv': crossingsTable(results),
-    'timing.csv': byRun(['wall_ms', 'solve_ms', 'epochs', 'solve_ms_per_epoch', 'runtime'], ({ timing, runtime }) => [
-      {
-        ...timing,
-        solve_ms_per_epoch: timing.solve_ms === null ? null : timing.solve_ms / timing.epochs,
-        runtime: runtime && runtimeText(runtime),
-      },
-    ]),
+    'timing.csv': byRun(
+      ['wall_ms', 'solve_ms', 'epochs', 'solve_ms_per_epoch', 'runtime', 'solve_ms_p95', 'solve_ms_max'],
+      ({ timing, runtime }) => [
+        {
+          ...timing,
+          solve_ms_per_epoch: timing.solve_ms === null ? null : timing.solve_ms / timing.epochs,
+          runtime: runtime && runtimeText(runtime),
+        },
+      ],
+    ),
     'index.csv': byRun(['folder'], ({ name }) => [{ folder: `runs/${name}` }]),
   };
 }

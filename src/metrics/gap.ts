@@ -27,7 +27,9 @@ export async function meanGap(run: string, yardstick: string): Promise<number | 
   const bounds = rowsIn(yardstick);
   let [sum, count] = [0, 0];
   for await (const own of rowsIn(run)) {
-    const best = (await bounds.next()).value as EpochRow;
+    const best = (await bounds.next()).value as EpochRow | undefined;
+    // Under a longer decision delay, the last answers never take effect.
+    if (!best) break;
     const excess = +own.ideal_power_w / +best.lower_bound_w;
     if (own.warmup === '1' || ![own, best].every(({ users, assigned }) => counts(+users, +assigned, excess))) continue;
     sum += toDb(excess);

@@ -15,9 +15,11 @@ export class AttachedUser implements Terminal {
   readonly handset: Handset;
   /** To that station. */
   readonly path: Path;
-  /** What the last epoch gave it, from the lowest. */
+  /** What the answer in force gives it, from the lowest. */
   channels: readonly number[] = NO_CHANNELS;
-  /** Whether that epoch had no place for it, and did not show it to the strategy. */
+  /** The first that the latest answer gives it, or -1, while that has yet to take effect. */
+  pendingChannel: number | undefined;
+  /** Whether the last epoch had no place for it, and did not show it to the strategy. */
   isHidden: boolean = false;
   /** When its last pause ends. */
   resumes: Nanoseconds = 0;

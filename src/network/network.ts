@@ -32,6 +32,7 @@ export interface Senders {
   stages: readonly Stages[];
   predictor: Predictor;
   settles: boolean;
+  switchTakesTime: boolean;
   /** Whether the strategy chooses who is sent, and so on how many channels. */
   schedules?: boolean;
 }
@@ -72,7 +73,7 @@ export class Network implements WorldListener {
     this.slotLength = toNanoseconds(settings.time.slot);
     this.warmup = toNanoseconds(settings.time.warmup);
     const { stages, settles } = senders;
-    this.accounts = new Accounts(settings.cell, !!settings.network);
+    this.accounts = new Accounts(settings.cell, !!settings.network || senders.switchTakesTime);
     const stations = (this.stations = stages.map((own) => new Station<AttachedUser>(own, this.accounts.table)));
     for (const station of stations) station.budget = orInfinity(settings.cell.power_budget);
     this.cellAccounts = settings.network
@@ -161,15 +162,26 @@ export class Network implements WorldListener {
     old.station.release(old);
     old.account.tunedTo = NO_CHANNELS;
     const terminal = this.attach(user, old.account, this.accounts.table.margins[old.seat]);
-    if (interruption > 0) {
-      terminal.station.setPaused(terminal, true);
-      terminal.resumes = this.queue.now + interruption;
-      const resume = (): unknown => this.present.get(user) === terminal && terminal.station.setPaused(terminal, false);
-      this.queue.schedule(terminal.resumes, RANK.handover, resume);
-    }
+    this.pause(terminal, interruption);
     if (!this.now().warmup) this.cellAccounts[handover.to].handovers++;
     this.changed('handover', handover.from);
     this.tell({ type: 'handover', ...this.about(user), ...handover }, user);
+  }
+
+  /** Whether a user is still at that station: it has neither left nor been handed over. */
+  holds(terminal: AttachedUser): boolean {
+    return this.present.get(terminal.user) === terminal;
+  }
+
+  /** The user is not sent in the slots that start within so long from now, nor before an earlier pause has ended. */
+  pause(terminal: AttachedUser, length: Nanoseconds): void {
+    const resumes = this.queue.now + length;
+    if (length === 0 || resumes <= terminal.resumes) return;
+    terminal.resumes = resumes;
+    terminal.station.setPaused(terminal, true);
+    this.queue.schedule(resumes, RANK.handover, () => {
+      if (this.holds(terminal) && terminal.resumes === resumes) terminal.station.setPaused(terminal, false);
+    });
   }
 
   private attach(user: User, account: Account, margin?: number): AttachedUser {

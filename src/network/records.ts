@@ -22,7 +22,7 @@ export type WorldEvent =
   | (UserEvent & { readonly type: 'handover'; readonly from: number; readonly to: number; readonly pingPong: boolean })
   | (Timed & { readonly type: 'budget'; readonly powerBudget: number });
 
-/** One regrouping of one cell. */
+/** One regrouping of one cell, as it takes effect. */
 export interface EpochRecord extends Timed {
   /** Which cell of a network; 0 without one. A run always gives it. */
   readonly cell?: number;
@@ -36,7 +36,7 @@ export interface EpochRecord extends Timed {
   readonly groups?: readonly (readonly number[])[];
   /** Users who got a channel that was not among the last that they had, however long they were without one. */
   readonly moves: number;
-  /** What the groups need under ideal NOMA on the known gains, before margin and budget, in W. Infinity if it overflows. */
+  /** What the groups need under ideal NOMA on the gains known at their epoch, before margin and budget, in W. Infinity if it overflows. */
   readonly idealPower: number;
   readonly diagnostics: Readonly<Diagnostics>;
 }
@@ -46,7 +46,7 @@ export interface Outages {
   unassigned: number;
   budget: number;
   channel: number;
-  /** After a handover. Only a network has it. */
+  /** After a change of channel or of cell. Only a network has it, or a station with a `switch_time`. */
   switching?: number;
 }
 

@@ -28,6 +28,8 @@ export function lackOf(metric: Metric): Lack {
     // In a sweep, a point whose users have no packets is not short of any figure.
     if (rowOf(metric).ofPackets && run.figures.packets_offered === null) return undefined;
     if (staysIn(run) === 0) return NO_USERS;
+    // Nor is an entry whose users never have to pause.
+    if (metric === 'outage_switching' && run.figures.outage !== null) return undefined;
     if (rowOf(metric).ofPackets) return run.figures.packets_offered ? NONE_DELIVERED : NO_PACKETS;
     if (staysIn(run, metric) === 0) return ALL_IDLE;
     if (rowOf(metric).ofHandovers) return 'with no handover';

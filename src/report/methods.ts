@@ -140,7 +140,9 @@ function cellSentences({ manifest, points }: Results, setting: Setting): string[
 function runSentences({ points }: Results, setting: Setting): string[] {
   const seeds = [...new Set(points.map(({ seed }) => String(seed)))];
   const warmup = span(points, ({ warmup_s }) => warmup_s);
-  const [epoch, slot] = [setting('time.epoch', 's'), setting('time.slot', 's')];
+  const entries = points.flatMap(({ strategies }) => strategies);
+  const hasOneEpoch = entries.every(({ epoch_s }) => epoch_s === undefined);
+  const [epoch, slot] = [hasOneEpoch ? setting('time.epoch', 's') : undefined, setting('time.slot', 's')];
   const steps = [epoch && `users are regrouped every ${epoch}`, slot && `powers are set every ${slot}`].filter(Boolean);
   return [
     `Each strategy ran for ${replicationsOf(points)} of ${lengthOf(points)} (seed${seeds.length > 1 ? 's' : ''} ${seeds.join(', ')}).`,

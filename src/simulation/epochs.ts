@@ -1,18 +1,16 @@
 import { toNanoseconds, toSeconds, type Nanoseconds } from '../engine/time.js';
 import { orInfinity } from '../input/fields.js';
-import { NO_CHANNELS } from '../network/accounts.js';
 import type { AttachedUser } from '../network/attached-user.js';
 import type { InterferedUser } from '../network/interference.js';
 import type { Network } from '../network/network.js';
-import type { Broadcast, Snapshot, Timed } from '../network/records.js';
-import { Group, idealPower, targetSinr } from '../noma/group.js';
+import type { Broadcast, Snapshot } from '../network/records.js';
+import { targetSinr } from '../noma/group.js';
 import { plannedSinr, STATION, TARGET_RATE } from '../noma/grouping.js';
 import type { EntrySettings, StationSettings } from '../station/settings.js';
 import type { Station } from '../station/station.js';
 import type { UserTable } from '../station/users.js';
 import type { CellUser, Observation, Outcome, StationFacts } from '../strategies/contract.js';
-import { noisePower, type CellSettings } from '../world/cell.js';
-import { groupsOf, holdersOf, type Decision } from './answer.js';
+import type { CellSettings } from '../world/cell.js';
 import { GAINS_SHOWN, interferenceShown, withInterference } from './gains-shown.js';
 import type { LazyGains } from './lazy-gains.js';
 import type { Observer, Question } from './observer.js';
@@ -46,6 +44,7 @@ class SeenUser implements CellUser {
   declare y: number;
   declare speed: number;
   declare channel: number;
+  declare pendingChannel?: number;
   declare backlog: number;
   declare wait: number;
   declare pause: number;
@@ -72,15 +71,11 @@ class SeenUser implements CellUser {
     this.wait = queue ? toSeconds(queue.waitAt(now)) : 0;
     this.pause = toSeconds(Math.max(0, terminal.resumes - now));
     this.margin = margins[terminal.seat];
+    if (terminal.pendingChannel !== undefined) this.pendingChannel = terminal.pendingChannel;
     this.last = last;
     this[STATION] = station;
     this.shownRate = this[TARGET_RATE] = needs[terminal.seat];
   }
-}
-
-/** A user's first channels are no change, and nor is giving some up. */
-function isMove(from: readonly number[], to: readonly number[]): boolean {
-  return from !== to && from.length > 0 && to.some((channel) => !from.includes(channel));
 }
 
 function snapshotOf(cell: Observation, schedules?: boolean): Snapshot {
@@ -109,13 +104,11 @@ type Showing = Pick<EntrySettings, 'sees' | 'schedules'> & Pick<StationSettings,
 
 const AS_REPORTED: Showing = { sees: 'instant', interference: 'reported' };
 
-/** The two halves of each of one cell's epochs: showing the cell, and taking the new grouping. */
+/** Shows one cell to its strategy at each epoch. */
 export class Epochs {
-  private shown: readonly AttachedUser[] = [];
+  /** The users of the latest epoch. */
+  shown: readonly AttachedUser[] = [];
   private snapshotsDue: Nanoseconds[];
-  private readonly groups: Group[];
-  /** For each channel, the list of it alone, which most users have. */
-  private readonly alone: (readonly number[])[];
   private readonly station: Station<AttachedUser>;
 
   constructor(
@@ -129,8 +122,6 @@ export class Epochs {
   ) {
     this.station = network.stations[cell];
     this.snapshotsDue = settings.record.snapshots.map(toNanoseconds);
-    this.groups = Array.from({ length: settings.cell.channels }, () => new Group());
-    this.alone = this.groups.map((_, channel) => [channel]);
   }
 
   /** Of an instant's rounds, only the final one gives a snapshot. */
@@ -140,6 +131,11 @@ export class Epochs {
     const { terminals } = this.station;
     this.network.queues?.catchUp(terminals, now);
     this.shown = this.showing.schedules ? terminals : admitted(terminals, this.settings.cell);
+    let next = 0;
+    for (const terminal of terminals) {
+      terminal.isHidden = terminal !== this.shown[next];
+      if (!terminal.isHidden) next++;
+    }
     if (isFinal && this.snapshotsDue.some((due) => due <= now)) {
       this.snapshotsDue = this.snapshotsDue.filter((due) => due > now);
       if (this.out.snapshots$.observed)
@@ -175,62 +171,5 @@ export class Epochs {
       gains,
       interference,
     );
-  }
-
-  regroup(decision: Decision, { time, warmup }: Timed): void {
-    const { shown, station } = this;
-    const { terminals } = station;
-    station.regroup(holdersOf(decision, shown), decision.channels, decision.powers);
-    const { channels } = station.slot.grants;
-    let [next, grant, assigned, moves] = [0, 0, 0, 0];
-    for (const terminal of terminals) {
-      terminal.isHidden = terminal !== shown[next];
-      if (!terminal.isHidden) next++;
-      // The grants are in the users' order.
-      const count = station.table.grants[terminal.seat];
-      terminal.channels =
-        count === 0 ? NO_CHANNELS : count === 1 ? this.alone[channels[grant]] : channels.slice(grant, grant + count);
-      grant += count;
-      if (count === 0) continue;
-      assigned++;
-      const { account } = terminal;
-      if (isMove(account.tunedTo, terminal.channels)) {
-        moves++;
-        if (!warmup) account.moves++;
-      }
-      account.tunedTo = terminal.channels;
-    }
-    this.out.epochs$.next({
-      time,
-      warmup,
-      cell: this.cell,
-      users: terminals.length,
-      assigned,
-      ids: terminals.map(({ id }) => id),
-      channels: terminals.map(({ channel }) => channel),
-      moves,
-      idealPower: this.idealPower(),
-      diagnostics: decision.diagnostics,
-      ...(decision.users && {
-        groups: groupsOf(
-          terminals.map(({ channels }) => channels),
-          this.groups.length,
-        ),
-      }),
-    });
-  }
-
-  /** The total power under ideal NOMA on the known gains and interference, with no margin and no budget. */
-  private idealPower(): number {
-    const { groups } = this;
-    const { terminals, channels, targets } = this.station.slot.grants;
-    const noise = noisePower(this.settings.cell);
-    for (const group of groups) group.size = 0;
-    channels.forEach((channel, grant) => {
-      // One whose rate the link cannot carry is sent nothing.
-      if (targets[grant] > 0 && targets[grant] < Infinity)
-        groups[channel].add(grant, noise / (terminals[grant] as AttachedUser).knownGain(channel), targets[grant]);
-    });
-    return groups.reduce((total, group) => total + idealPower(group), 0);
   }
 }

@@ -91,6 +91,8 @@ export class Observer {
       maxGroupSize,
       powerBudget,
       margin: this.stages.margin,
+      switchTime: this.entry.station.switch_time,
+      decisionDelay: this.entry.station.decision_delay,
       csiDelay: radio.csi.delay,
       csiError: radio.csi.error,
       sicResidual: radio.sic_residual,

@@ -4,6 +4,7 @@ import type { InterferedUser } from '../network/interference.js';
 import type { Network } from '../network/network.js';
 import type { Broadcast, Frame, SlotRecord } from '../network/records.js';
 import { ROUNDING } from '../station/link.js';
+import type { EntrySettings } from '../station/settings.js';
 import type { Slot } from '../station/slot.js';
 import type { Stages } from '../station/stages.js';
 import { OUTAGE_CAUSES, type Terminal } from '../station/users.js';
@@ -34,6 +35,8 @@ export class Samples {
   private readonly region: Region;
   /** Whether two signals on one channel can both have the link's top rate. */
   private readonly mayDoubleTheCap: boolean;
+  /** Whether a scheduler could have known of every pause that its grants meet. */
+  private readonly watchesWaste: boolean;
   private slotsAfterWarmup: number = 0;
   private tracksDue: Nanoseconds = 0;
   /** After the warm-up: all signals, and those that the top rate held back on a shared channel. */
@@ -49,10 +52,12 @@ export class Samples {
     private readonly network: Network,
     private readonly world: Pick<World, 'redrawn'>,
     private readonly out: Broadcast,
-    private readonly schedules: boolean = false,
+    entry: EntrySettings,
   ) {
     this.slotsPerFrame = slotsPerFrame(settings);
     this.region = regionOf(settings);
+    this.watchesWaste =
+      !!entry.schedules && !!network.coupling && entry.station.switch_time + entry.station.decision_delay === 0;
     const { adapts, superposes, link, access } = stages;
     this.mayDoubleTheCap = adapts && superposes && Math.log2(1 + 1 / access.distortion) > 2 * link.maxRate;
   }
@@ -69,7 +74,7 @@ export class Samples {
     if (this.slotsAfterWarmup++ % this.slotsPerFrame === 0 && !this.world.redrawn && out.frames$.observed)
       this.frame(slot);
     if (this.mayDoubleTheCap) this.countCapped(slot);
-    if (this.schedules && this.network.coupling) this.countWasted();
+    if (this.watchesWaste) this.countWasted();
   }
 
   /** Once the run is over. */

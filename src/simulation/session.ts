@@ -11,8 +11,9 @@ type CleanUp = (run: { failed: boolean }) => unknown;
 export class StrategySession {
   /** Wall time spent in the policy, in ms. No result may depend on it. */
   solveMs: number = 0;
+  /** Over all cells. */
+  answers: number = 0;
   private firstMs: number = 0;
-  private answers: number = 0;
   private readonly cleanUps: CleanUp[] = [];
   private readonly policies: Policy[] = [];
   private readonly warned: Set<string> = new Set();
@@ -21,6 +22,8 @@ export class StrategySession {
   constructor(
     private readonly configured: Configured,
     private readonly warn: Warn,
+    /** Hears the wall time of each answer in ms, but for those that wait for a program to start. */
+    private readonly timed: (ms: number) => void = () => {},
   ) {}
 
   get schedules(): boolean {
@@ -57,8 +60,11 @@ export class StrategySession {
     try {
       const started = performance.now();
       const answer = await policy(cell);
-      this.solveMs += performance.now() - started;
-      if (this.answers++ < policies.length) this.firstMs = this.solveMs;
+      const ms = performance.now() - started;
+      const isFirst = this.answers++ < policies.length;
+      this.solveMs += ms;
+      if (isFirst) this.firstMs = this.solveMs;
+      if (!isFirst || !this.configured.strategy.startsProgram) this.timed(ms);
       return readAnswer(answer, limits, (unused) => this.warnThatIt(`answers with ${unused}`));
     } catch (error) {
       // A power control that fails in `evaluate` has already named itself.

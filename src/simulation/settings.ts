@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import { LONGEST } from '../common/limits.js';
 import { quantity } from '../input/fields.js';
-import type { radioAndLinkSchema } from '../station/settings.js';
+import type { EntrySettings, radioAndLinkSchema } from '../station/settings.js';
 import { cellCount } from '../world/network.js';
 import { someTraffic } from '../world/traffic.js';
 import type { WorldSettings } from '../world/world.js';
@@ -63,4 +63,12 @@ export function whyNoGap(settings: RunSettings): { cause: string; cure: string }
   if (someTraffic(settings.users, 'leavesWhenDone'))
     return { cause: 'downloads end at other times under each strategy', cure: 'write "model: poisson" for them' };
   return undefined;
+}
+
+/** The settings as one entry meets them: with its own epoch. */
+export function settingsFor(
+  settings: RunSettings,
+  { station: { epoch } }: Pick<EntrySettings, 'station'>,
+): RunSettings {
+  return epoch === undefined ? settings : { ...settings, time: { ...settings.time, epoch } };
 }

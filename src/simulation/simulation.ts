@@ -15,9 +15,10 @@ import { RANK, World } from '../world/world.js';
 import type { Decision } from './answer.js';
 import { Epochs } from './epochs.js';
 import { Observer, type Question } from './observer.js';
+import { Regrouper } from './regrouper.js';
 import { Samples } from './samples.js';
 import type { StrategySession } from './session.js';
-import type { RunSettings } from './settings.js';
+import { settingsFor, type RunSettings } from './settings.js';
 import { Timetable } from './timetable.js';
 
 /** One replication of one world, and how the base station works in it. */
@@ -45,6 +46,7 @@ export class Simulation {
   private readonly world: World;
   private readonly network: Network;
   private readonly epochs: Epochs[];
+  private readonly regroupers: Regrouper[];
   private readonly samples: Samples;
   /** Of the first cell's epoch that the run's end cut short. */
   private finalOutcome: Outcome | null = null;
@@ -53,7 +55,8 @@ export class Simulation {
     setup: Setup,
     private readonly out: Broadcast,
   ) {
-    const { settings, replication, entry, warn } = setup;
+    const { replication, entry, warn } = setup;
+    const settings = settingsFor(setup.settings, entry);
     const root = StreamKey.root(settings.seed, replication);
     const queue = (this.queue = new EventQueue(toNanoseconds(settings.time.duration)));
     const loads = setup.loads ?? Array.from({ length: cellCount(settings) }, () => [entry, entry]);
@@ -62,6 +65,7 @@ export class Simulation {
       stages,
       predictor: predictorOf(settings, entry, stages[0]),
       settles: entry.station.settle || !settings.timed,
+      switchTakesTime: entry.station.switch_time > 0,
       schedules: entry.schedules,
     };
     const timetable = new Timetable(settings, entry.station, queue, {
@@ -80,8 +84,10 @@ export class Simulation {
       const observer = new Observer(settings, evaluating, keyOf(root, 'evaluate', cell));
       return new Epochs(settings, showing, observer, network, cell, () => timetable.comingSlots(cell), out);
     });
+    this.regroupers = stages.map((own, cell) => new Regrouper(entry.station, own, network, cell, queue, out));
     this.world = new World(settings, queue, root, network);
-    this.samples = new Samples(settings, stages[0], network, this.world, out, entry.schedules);
+    // Frames go by the scenario's own epoch, so that all entries have theirs at the same times.
+    this.samples = new Samples(setup.settings, stages[0], network, this.world, out, entry);
     out.warnings$.pipe(distinct()).subscribe(warn);
     this.world.start();
     timetable.start();
@@ -101,7 +107,7 @@ export class Simulation {
   answer(decision: Decision): void {
     const { index } = this.question!;
     this.question = undefined;
-    this.epochs[index].regroup(decision, this.network.now());
+    this.regroupers[index].take(decision, this.epochs[index].shown);
   }
 
   /**

@@ -57,13 +57,14 @@ export class Timetable {
     this.beginSoon(cell);
   }
 
-  /** The first and last slot before a cell's next regular epoch; or the next slot, if there is none. */
+  /** The first and last slot in which an answer given now will hold, up to the next regular one; or the next slot, if there is none. */
   comingSlots(cell: number): ComingSlots {
     const { slot, epoch } = this;
     const [{ now }, phase] = [this.queue, this.phases[cell]];
-    const first = Math.ceil(now / slot) * slot;
-    const nextEpoch = phase + (Math.floor((now - phase) / epoch) + 1) * epoch;
-    return { first, last: Math.max(first, (Math.ceil(nextEpoch / slot) - 1) * slot), slot };
+    const delay = toNanoseconds(this.station.decision_delay);
+    const first = Math.ceil((now + delay) / slot) * slot;
+    const nextAnswer = phase + (Math.floor((now - phase) / epoch) + 1) * epoch + delay;
+    return { first, last: Math.max(first, (Math.ceil(nextAnswer / slot) - 1) * slot), slot };
   }
 
   /** Each epoch is an event of its own, since the run stops for its answer. */

@@ -1,5 +1,6 @@
 import { z } from 'zod';
-import { share } from '../input/fields.js';
+import { LONGEST } from '../common/limits.js';
+import { quantity, share } from '../input/fields.js';
 import { orPlugin } from '../plugins/models.js';
 import { radioSchema } from '../world/radio/radio.js';
 import { accessModels } from './access/models.js';
@@ -7,6 +8,8 @@ import { linkModels } from './link.js';
 import { powerModels } from './power/models.js';
 import { predictorModels } from './predictor/models.js';
 import { ratesSchema } from './rates.js';
+
+const duration = quantity('time', { min: 0, max: LONGEST });
 
 const keys = {
   power: orPlugin(powerModels.schema, 'power control').describe(
@@ -25,6 +28,11 @@ const keys = {
   settle: z
     .boolean()
     .describe("Whether a network's powers reach their fixed point in each slot. Without `time` they always do."),
+  epoch: quantity('time', { min: 1e-9, max: LONGEST }).describe(
+    'In place of `time.epoch`, so that entries with different epochs meet in one world. Default: `time.epoch`.',
+  ),
+  switch_time: duration.describe('A user that changes channel is not sent in the slots that start within this time.'),
+  decision_delay: duration.describe('An answer takes effect this long after its epoch, in simulated time.'),
   rounds: z
     .int()
     .min(0)
@@ -41,6 +49,9 @@ export const stationSchema = z.strictObject({
   stagger: keys.stagger.default(true),
   settle: keys.settle.default(false),
   rounds: keys.rounds.default(4),
+  epoch: keys.epoch.optional(),
+  switch_time: keys.switch_time.prefault('0 s'),
+  decision_delay: keys.decision_delay.prefault('0 s'),
 });
 
 /** The same keys for one entry, where each replaces the scenario's. */

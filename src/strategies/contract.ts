@@ -37,10 +37,12 @@ export interface CellUser {
   readonly speed: number;
   /** Its present channel, the lowest of several, or -1. */
   readonly channel: number;
+  /** Only if an earlier answer for it has yet to take effect: what `channel` will be by the time that this one does. */
+  readonly pendingChannel?: number;
   /** In bit: what it has queued, or Infinity without packets. In s: the age of its oldest packet, or 0 if it has none. */
   readonly backlog: number;
   readonly wait: number;
-  /** In s: for how much longer it cannot be sent, after a handover. */
+  /** In s: for how much longer it cannot be sent, after a change of channel or of cell. */
   readonly pause: number;
   /** Linear: its own, which `failures` sets, on top of the cell's. Otherwise 1. */
   readonly margin: number;
@@ -56,6 +58,9 @@ export interface Observation extends Instant {
   readonly time: number;
   readonly epoch: number;
   readonly csiDelay: number;
+  /** In s: for how long a user that changes channel is not sent, and how long this answer will take to come into force. */
+  readonly switchTime: number;
+  readonly decisionDelay: number;
   /** The time between settings of the powers in s, and the width of one channel in Hz. */
   readonly slot: number;
   readonly bandwidth: number;

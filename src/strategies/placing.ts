@@ -29,9 +29,9 @@ export function evenShare({ users, channels }: Instant): number {
   return Math.ceil(users.length / channels);
 }
 
-/** Each user's present channel, or -1. */
+/** The channel that each user will have when the answer takes effect, or -1. */
 export function presentChannels(cell: Cell): number[] {
-  return cell.users.map(({ channel }) => channel);
+  return cell.users.map(({ channel, pendingChannel = channel }) => pendingChannel);
 }
 
 /**

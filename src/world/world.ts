@@ -18,7 +18,7 @@ import type { ScriptedEvent } from './script.js';
 import { packetsOf, type PacketSource } from './traffic.js';
 
 /** The order of events at equal times. */
-export const RANK = { departure: 0, arrival: 1, qos: 2, script: 3, handover: 4, epoch: 5, slot: 6 } as const;
+export const RANK = { departure: 0, arrival: 1, qos: 2, script: 3, handover: 4, answer: 5, epoch: 6, slot: 7 } as const;
 
 export interface WorldSettings extends Deployment {
   /** The world is drawn afresh so many times, once a slot. */

@@ -14,7 +14,11 @@ describe('the tables of a campaign, by hand', () => {
   beforeAll(async () => {
     ({ folder } = storedCampaign(
       {
-        a: [run(0.3, timing(50, 12, 4)), run(0.31, timing(60, 10, 5)), run(0.35, timing(70, 9, 6))],
+        a: [
+          run(0.3, { ...timing(50, 12, 4), solve_ms_p95: 5, solve_ms_max: 6 }),
+          run(0.31, timing(60, 10, 5)),
+          run(0.35, timing(70, 9, 6)),
+        ],
         b: [run(0.4, timing(80, 7, 2)), null, run(0.47, timing(90, 2, 8))],
       },
       { values: [7] },
@@ -50,8 +54,9 @@ describe('the tables of a campaign, by hand', () => {
 
   test('timing.csv', () => {
     expect(read(folder, 'timing.csv').split('\n')).toEqual([
-      'cell.channels,strategy,replication,wall_ms,solve_ms,epochs,solve_ms_per_epoch,runtime',
-      ...['7,a,0,50,12,4,3,', '7,a,1,60,10,5,2,', '7,a,2,70,9,6,1.5,', '7,b,0,80,7,2,3.5,', '7,b,2,90,2,8,0.25,', ''],
+      'cell.channels,strategy,replication,wall_ms,solve_ms,epochs,solve_ms_per_epoch,runtime,solve_ms_p95,solve_ms_max',
+      ...['7,a,0,50,12,4,3,,5,6', '7,a,1,60,10,5,2,,,', '7,a,2,70,9,6,1.5,,,'],
+      ...['7,b,0,80,7,2,3.5,,,', '7,b,2,90,2,8,0.25,,,', ''],
     ]);
   });
 

@@ -118,7 +118,7 @@ test('a solver is slow if it overruns its epochs by more than its start can take
   const taking = (...times) => times.map((solve_ms) => ({ timing: { wall_ms: 1, solve_ms, epochs: 20 }, runtime: {} }));
   const runs = { quick: taking(90, 90), cold: taking(190, 100), slow: taking(200, 110), unknown: taking(null, null) };
   expect(runWarnings(await storedCampaign(runs, { epoch_s: 0.005 }).results())).toEqual([
-    expect.stringMatching(/^slow took longer than time.epoch/),
+    expect.stringMatching(/^slow took longer than the epoch/),
   ]);
   expect(runWarnings(await storedCampaign(runs).results())).toEqual([]);
 });

@@ -13,12 +13,14 @@ import {
   toArray,
   type Observable,
 } from 'rxjs';
+import { toDb } from '../../common/decibels.js';
 import { RunError, shortPath } from '../../common/errors.js';
 import { RUNTIME } from '../../common/package-info.js';
 import { toNanoseconds } from '../../engine/time.js';
 import { byDistance, byPopulation, stretches } from '../../metrics/breakdowns.js';
 import { powerLevels } from '../../metrics/gap.js';
 import { geometryQuantiles, type GeometryQuantiles } from '../../metrics/geometry.js';
+import { Histogram } from '../../metrics/histogram.js';
 import { afterWarmup } from '../../metrics/operators.js';
 import { BY_USER, Folds, PACKETS, populationRow, POWER, summarize } from '../../metrics/table.js';
 import { Broadcast, type SlotRecord } from '../../network/records.js';
@@ -76,7 +78,9 @@ export async function recordRun(
   const started = performance.now();
   const warnings: string[] = [];
   const warn = (warning: string): void => void warnings.push(warning);
-  const session = new StrategySession(configure(found, entry.options), warn);
+  // Good to about 1%.
+  const solverTimes = new Histogram((ms) => 25 * toDb(ms));
+  const session = new StrategySession(configure(found, entry.options), warn, (ms) => solverTimes.add(ms, 1));
   const { time, users, record, network } = settings;
   // A run of drops keeps no rows, so that its files do not grow with their number.
   const keepsRows = settings.drops === undefined;
@@ -111,7 +115,7 @@ export async function recordRun(
         map(({ diagnostics }) => diagnostics.power_by_iteration_w),
         defaultIfEmpty(undefined),
       ),
-      epochs: keepsRows ? spill(epochs$, join(folder, EPOCHS_FILE), EPOCH_COLUMNS) : epochs$.pipe(count()),
+      epochRows: keepsRows ? spill(epochs$, join(folder, EPOCHS_FILE), EPOCH_COLUMNS) : of(0),
       levels: keepsRows ? of(undefined) : epochs$.pipe(powerLevels()),
       userRows: keepsRows ? spill(users$, join(folder, 'users.csv'), USER_COLUMNS) : of(0),
       slotRows: (record.slots ?? keepsRows) ? spill(slots$, join(folder, 'slots.csv'), SLOT_COLUMNS) : of(0),
@@ -133,7 +137,8 @@ export async function recordRun(
   await runCell({ settings, replication, entry, warn, session }, broadcast, stop.signal);
   const all = await collected;
   const { summary, slots, seconds, percentiles, byUser, frames, thinned, populations, rings } = all;
-  const { descent, epochs, levels, cells, geometry, packets } = all;
+  const [solve_ms_p95, solve_ms_max] = solverTimes.quantiles([0.95, 1]);
+  const { descent, levels, cells, geometry, packets } = all;
   for (const totals of populations) totals.packets = packets.byPopulation.get(totals.population)?.figures();
   const size = { slots, recorded_s: seconds, after_warmup_s: time.duration - time.warmup };
   writeFileSync(
@@ -167,6 +172,12 @@ export async function recordRun(
     levels,
     warnings,
     runtime: RUNTIME,
-    timing: { wall_ms: performance.now() - started, solve_ms: session.steadyMs, epochs },
+    timing: {
+      wall_ms: performance.now() - started,
+      solve_ms: session.steadyMs,
+      epochs: session.answers,
+      solve_ms_p95,
+      solve_ms_max,
+    },
   };
 }

@@ -115,6 +115,9 @@ const pointSchema = z.object({
         label: z.string(),
         key: z.string().regex(/^[0-9a-f]+$/),
         gives_bound: z.boolean(),
+        /** Only where they are not the point's epoch, and 0. */
+        epoch_s: z.number().optional(),
+        decision_delay_s: z.number().optional(),
         ...sendingSchema.shape,
       }),
     )

@@ -50,7 +50,8 @@ export interface RunRecord extends RunSize {
   levels?: Levels;
   /** Format 2 lacks it. */
   runtime?: Runtime;
-  timing: { wall_ms: number; solve_ms: number | null; epochs: number };
+  /** The last two are of single epochs. Older runs lack them. */
+  timing: { wall_ms: number; solve_ms: number | null; epochs: number; solve_ms_p95?: number; solve_ms_max?: number };
 }
 
 /** A user in a frame: its index in `ids`, x and y (m), rate, channel, power and PCE (dBm), the cause of its outage, in a network its cell, and its channels if it has several. */

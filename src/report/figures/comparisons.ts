@@ -73,7 +73,7 @@ export const ratesAchieved = [
 export const channelChanges = byStrategy(
   'channel-changes',
   MOVES,
-  'Over all users. Each change costs signalling, which is not simulated.',
+  'Over all users. A change costs only what station.switch_time says.',
 );
 export const gapToBound: FigureMaker = (subject) =>
   byStrategy(

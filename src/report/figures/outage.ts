@@ -28,7 +28,7 @@ export const outageByCause: FigureMaker = ({ point, style }) => {
     title: 'Outage by cause',
     caption: withNotes(
       'Unassigned: without a channel. Budget: dropped to keep within the power budget. Channel: sent to, but not decoded.' +
-        (causes.includes(SWITCHING_CAUSE) ? ' Switching: interrupted by a handover.' : ''),
+        (causes.includes(SWITCHING_CAUSE) ? ' Switching: paused by a change of channel or of cell.' : ''),
       notesOn(point.strategies, lackOf('outage')),
     ),
     rows,

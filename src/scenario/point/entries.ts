@@ -3,7 +3,7 @@ import { KeyError, quote, under, type KeyPath, type Warn } from '../../common/er
 import type { LeafVisitor } from '../../input/conform.js';
 import { childOf } from '../../input/shapes.js';
 import { modelsIn } from '../../plugins/models.js';
-import { whyNoGap, type RunSettings } from '../../simulation/settings.js';
+import { settingsFor, whyNoGap, type RunSettings } from '../../simulation/settings.js';
 import { powerModels } from '../../station/power/models.js';
 import type { EntrySettings, StationSettings } from '../../station/settings.js';
 import { isBudgeted, predictorOf, stagesOf } from '../../station/stages.js';
@@ -14,6 +14,7 @@ import { entrySchema, type givenEntrySchema } from '../schema.js';
 import { checkEntryInNetwork } from './network.js';
 import { checkOptions, conformWithPlugins, namedAt } from './plugins.js';
 import type { Resources } from './resources.js';
+import { checkTiming } from './timing.js';
 import { needsNoRate } from './traffic.js';
 
 /** What an entry says of how it is used. */
@@ -36,7 +37,8 @@ export function resolveEntrySettings(
   const [power, predictor] = [stationPath(given, path, 'power'), stationPath(given, path, 'predictor')];
   const stages = under(power, () => stagesOf(settings, entry, undefined, warn));
   checkEntryInNetwork(settings, entry, stages, (key) => stationPath(given, path, key));
-  under(predictor, () => predictorOf(settings, entry, stages));
+  checkTiming(settings, entry, (key) => stationPath(given, path, key));
+  under(predictor, () => predictorOf(settingsFor(settings, entry), entry, stages));
   if (stages.outerLoop && !settings.timed)
     throw new KeyError(
       [...stationPath(given, path, 'rates'), 'failures'],

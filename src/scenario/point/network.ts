@@ -3,7 +3,6 @@ import { isDeepStrictEqual } from 'node:util';
 import { KeyError, type KeyPath } from '../../common/errors.js';
 import { LIMITS, overLimit } from '../../common/limits.js';
 import { listed } from '../../common/words.js';
-import { toNanoseconds, toSeconds } from '../../engine/time.js';
 import { childOf } from '../../input/shapes.js';
 import type { RunSettings } from '../../simulation/settings.js';
 import { stationSchema, type EntrySettings, type StationSettings } from '../../station/settings.js';
@@ -24,6 +23,7 @@ import { fadingModels } from '../../world/radio/fading/models.js';
 import { someTraffic } from '../../world/traffic.js';
 import { namedAt } from './plugins.js';
 import type { Resources } from './resources.js';
+import { coarsePauseWarning } from './timing.js';
 
 /** Reads a list of sites, and gives a hexagonal cell its radius. `given` and `written` are the scenario before and after its defaults. */
 export async function resolveNetwork(
@@ -169,16 +169,14 @@ export function warningsAboutNetwork(
     warnings.push(
       'a cell plans on the interference of the last slot, so with no margin a signal fails whenever that rises, in about half of all slots; set cell.margin, or write "station: { settle: true }"',
     );
-  const [interruption, slot] = [ruleOf(settings)?.interruption ?? 0, time.slot].map(toNanoseconds);
-  if (moving && Math.ceil(interruption / slot) * slot > 1.2 * interruption)
-    warnings.push(
-      `a handover costs every slot that starts within its interruption, so slots this coarse misstate switching outage; make time.slot divide the interruption (here ${time.slot} s and ${toSeconds(interruption)} s)`,
-    );
-  const slots = Math.round(time.epoch / time.slot);
+  if (moving)
+    warnings.push(...coarsePauseWarning(ruleOf(settings)?.interruption ?? 0, time, 'a handover', 'interruption'));
+  const slotsIn = ({ epoch = time.epoch }: StationSettings): number => Math.round(epoch / time.slot);
   const reacts = entries.some(
-    ({ control, station }) => control.isLeast && station.stagger && station.interference !== 'ignored',
+    ({ control, station }) =>
+      control.isLeast && station.stagger && station.interference !== 'ignored' && slotsIn(station) < Math.min(cells, 4),
   );
-  if (reacts && cell.channels > 1 && slots < Math.min(cells, 4))
+  if (reacts && cell.channels > 1)
     warnings.push(
       `an epoch has too few slots for the cells to regroup in turn, and cells that regroup at once chase each other onto the same channels; make time.epoch at least ${cells} slots long`,
     );

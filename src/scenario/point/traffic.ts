@@ -45,7 +45,7 @@ export function needsNoRate({ name, qos }: PopulationSettings, { events }: RunSe
 /** The ways in which traffic may mislead. */
 export function warningsAboutTraffic(
   settings: RunSettings,
-  entries: (Stages & Pick<EntrySettings, 'schedules'>)[],
+  entries: (Stages & Pick<EntrySettings, 'schedules' | 'station'>)[],
 ): string[] {
   const { users, time, record } = settings;
   const warnings: string[] = [];
@@ -63,8 +63,8 @@ export function warningsAboutTraffic(
       warnings.push(
         `the files of "${name}" arrive at time 0, within the warm-up, so no figure of packets counts them; remove time.warmup, or give it arrivals`,
       );
-    const waits = time.slot < time.epoch && !time.regroup_on.includes('arrival');
-    if (arrivals && waits && downloads && entries.some(({ schedules }) => !schedules))
+    const waits = entries.some(({ schedules, station: { epoch = time.epoch } }) => !schedules && time.slot < epoch);
+    if (arrivals && downloads && waits && !time.regroup_on.includes('arrival'))
       warnings.push(
         `a newcomer in "${name}" has no channel until the next epoch, and that wait is part of its delay; to end it, write "time: { regroup_on: [arrival] }"`,
       );

@@ -2,80 +2,24 @@ import { listed } from '../../common/words.js';
 import { toNanoseconds } from '../../engine/time.js';
 import { HIDDEN_USERS } from '../../network/network.js';
 import { placesIn } from '../../simulation/epochs.js';
-import type { RunSettings } from '../../simulation/settings.js';
+import { settingsFor, type RunSettings } from '../../simulation/settings.js';
 import type { PowerTraits } from '../../station/power/control.js';
 import { powerModels } from '../../station/power/models.js';
 import type { EntrySettings } from '../../station/settings.js';
 import { stagesOf, type Stages } from '../../station/stages.js';
 import { mobilityModels } from '../../world/mobility/models.js';
-import { meanSpeed } from '../../world/mobility/trace.js';
 import { cellCount } from '../../world/network.js';
 import { buildPopulation } from '../../world/population.js';
 import { fadingModels } from '../../world/radio/fading/models.js';
-import { SPEED_OF_LIGHT } from '../../world/radio/path-loss/path-loss.js';
 import { buildRadio } from '../../world/radio/radio.js';
 import { someTraffic } from '../../world/traffic.js';
 import { warningsAboutNetwork } from './network.js';
 import { warningsAboutGains } from './recorded-gains.js';
+import { fastestSpeed, warningsAboutTiming } from './timing.js';
 import { warningsAboutTraffic } from './traffic.js';
 
-/** The most of an epoch that the slots may wrongly show with fresh groups. */
-const TOLERATED = 0.05;
-
-/** The mean speed of the fastest population, in m/s. */
-function fastestSpeed(settings: RunSettings): number {
-  const { users, traces } = settings;
-  const speeds = users.map((population) => {
-    const trace = traces.get(population.name);
-    return trace ? meanSpeed(trace) : buildPopulation(population, settings).meanSpeed;
-  });
-  return Math.max(0, ...speeds);
-}
-
-/**
- * The first slot of an epoch meets the groups at their freshest, and stands for its whole length. This is the share of
- * the time that is so counted as fresh, times how far the fading moves on in an epoch (0 to 1).
- */
-function freshBias(settings: RunSettings): number {
-  const { time, cell, radio } = settings;
-  const { memory } = fadingModels.build(radio.fading, cell);
-  if (!memory) return 0;
-  const lasts = memory.redrawnEvery;
-  if (lasts < Infinity) {
-    const [epoch, slot] = [time.epoch, time.slot].map(toNanoseconds);
-    return Math.max(0, Math.min(epoch, Math.ceil(lasts / slot) * slot) - lasts) / epoch;
-  }
-  // Clarke (1968): gains correlate as J0(phase)^2, which starts as exp(-phase^2 / 2).
-  const phase = (2 * Math.PI * fastestSpeed(settings) * time.epoch * cell.carrier) / SPEED_OF_LIGHT;
-  return (time.slot / time.epoch) * -Math.expm1(-(phase ** 2) / 2);
-}
-
-/** A warning if too few slots sample an epoch for how fast the fading changes. */
-function coarseSlotWarning(settings: RunSettings): string | undefined {
-  if (freshBias(settings) <= TOLERATED * (1 + 1e-9)) return undefined;
-  const { slot, epoch } = settings.time;
-  const cause = 'the fading changes within an epoch, but so few slots sample it that fresh groups count for too much';
-  return `${cause}, which can reverse a comparison; make time.slot at most a twentieth of the epoch (here ${slot} s of ${epoch} s)`;
-}
-
 /** An entry as the warnings look at it. */
-type Sender = Stages & Pick<EntrySettings, 'sees' | 'schedules'>;
-
-/** Groups are meant to go stale within an epoch, and a scheduler is meant to choose anew in every slot. */
-function aboutEpochs(settings: RunSettings, entries: Sender[], moving: boolean): string[] {
-  const { slot, epoch } = settings.time;
-  const warnings: string[] = [];
-  if (slot === epoch && entries.every(({ schedules }) => schedules)) return warnings;
-  const coarse = coarseSlotWarning(settings);
-  if (moving && slot === epoch)
-    warnings.push('users move, but a slot is as long as the epoch, so groups never go stale; make time.slot shorter');
-  else if (coarse) warnings.push(coarse);
-  if (slot < epoch && entries.some(({ schedules }) => schedules))
-    warnings.push(
-      `a scheduler chooses who is sent only once an epoch, and the others wait that long; to let it choose in every slot, make time.epoch as short as the slot (here ${epoch} s and ${slot} s)`,
-    );
-  return warnings;
-}
+type Sender = Stages & Pick<EntrySettings, 'sees' | 'schedules' | 'station'>;
 
 /** Whether a user is sent no more than its planned gain needs, or as much as that can take. A table of rates leaves slack. */
 function leavesNoSlack({ control, adapts, link, outerLoop }: Sender): boolean {
@@ -131,8 +75,9 @@ function aboutSparseReports({ radio, time }: RunSettings, entries: Sender[]): st
     warnings.push(
       'radio.csi.period holds back only a predictor: an entry without one still has a new report in every slot, which favours it',
     );
-  const epochsMeetReports = toNanoseconds(time.epoch) % toNanoseconds(period) === 0 && time.regroup_on.length === 0;
-  if (!epochsMeetReports && predicting.some(({ sees }) => sees === 'instant'))
+  const epochsMeetReports = ({ station: { epoch = time.epoch } }: Sender): boolean =>
+    toNanoseconds(epoch) % toNanoseconds(period) === 0 && time.regroup_on.length === 0;
+  if (predicting.some((entry) => entry.sees === 'instant' && !epochsMeetReports(entry)))
     warnings.push(
       'with "sees: instant", grouping has a new report at every epoch, whatever radio.csi.period is; write "sees: forecast"',
     );
@@ -175,7 +120,8 @@ export function warningsAbout(settings: RunSettings, given: EntrySettings[], tim
   const entries = given.map((entry) => ({ ...entry, ...stagesOf(settings, entry) }));
   const { memory } = fadingModels.build(radio.fading, cell);
   const redrawn = memory !== undefined && memory.redrawnEvery < Infinity;
-  if (timed) warnings.push(...aboutEpochs(settings, entries, moving));
+  for (const entry of timed ? given : [])
+    warnings.push(...warningsAboutTiming(settingsFor(settings, entry), entry, moving));
   if (
     entries.some((entry) => leavesNoSlack(entry) && entry.control.outage === undefined && entry.margin === 1) &&
     (radio.csi.error > 0 || (radio.csi.delay > 0 && timed && (moving || redrawn || settings.recordings.size > 0)))
@@ -209,5 +155,5 @@ export function warningsAbout(settings: RunSettings, given: EntrySettings[], tim
   const late = events.filter(({ at }) => at >= time.duration).map(({ at }) => `${at} s`);
   if (late.length > 0)
     warnings.push(`the run ends before the events at ${late.slice(0, 5).join(', ')}, so they never happen`);
-  return warnings;
+  return [...new Set(warnings)];
 }

@@ -16,11 +16,16 @@ const options = z.object({
 /** In bit/s/Hz. It keeps the weight finite for a user who has had nothing yet. */
 const LEAST_MEAN = 1e-9;
 
-function check(_: unknown, { power, rates }: StationSettings, budgeted: boolean): void {
+function check(_: unknown, { power, rates, switch_time }: StationSettings, budgeted: boolean): void {
   if (powerModels.traitsOf(power.model).isLeast || !adapts(rates))
     throw new KeyError(
       [],
       'proportional-fair weighs the rates that a share of the budget carries; write "station: { power: ftpa, rates: adaptive }", or the same in its sim',
+    );
+  if (switch_time > 0)
+    throw new KeyError(
+      [],
+      'proportional-fair changes channels in every slot, so its users would do little but switch; write "sim: { switch_time: 0 }"',
     );
   if (!budgeted)
     throw new KeyError(
