@@ -1,6 +1,7 @@
 import { z } from 'zod';
 import { defineModel, modelChoice } from '../../../input/models.js';
 import type { CellSettings } from '../../cell.js';
+import { clustered } from './clustered.js';
 import { channelByChannel, type FadingModel } from './fading.js';
 import { nakagami, rayleigh, rician } from './scatter.js';
 
@@ -13,4 +14,4 @@ const none = defineModel(z.strictObject({ model: z.literal('none') }).describe('
   forUser: () => steady,
 }));
 
-export const fadingModels = modelChoice<CellSettings, FadingModel>()([rayleigh, rician, nakagami, none]);
+export const fadingModels = modelChoice<CellSettings, FadingModel>()([rayleigh, rician, nakagami, clustered, none]);
