@@ -32,6 +32,10 @@ export function* growthWithPrediction(): Generator<Measurement> {
   yield* tenfold(`${what} users`, small, cost(STAGES, { 'users.walkers.count': 300 }), 10);
   yield* tenfold(`${what} channels`, small, cost(STAGES, { 'cell.channels': 1000 }), 10);
   yield* tenfold(`${what} duration`, small, cost(STAGES, { 'time.duration': 40 }), FLAT);
+  const [short, long] = [2, 20].map((seconds) =>
+    cost(STAGES, { 'station.predictor': 'learned', 'time.duration': seconds }),
+  );
+  yield* tenfold('With `learned`, ten times the duration', short, long, FLAT);
 }
 
 export function growthInDrops(): Measurement[] {

@@ -7,13 +7,14 @@ const AHEAD = { 'station.predictor': 'wiener', strategies: '[{ use: anneal, sees
 export function* prediction(): Generator<Measurement> {
   for (const speed of [2, 16]) {
     const study = { replications: 2, 'radio.csi.error': 0.001, 'users.walkers.mobility.speed': speed };
-    const [plain, ahead] = inTurns(() =>
-      [study, { ...study, ...AHEAD }].map((changes) => {
+    const [plain, ahead, learning] = inTurns(() =>
+      [study, { ...study, ...AHEAD }, { ...study, ...AHEAD, 'station.predictor': 'learned' }].map((changes) => {
         run(USUAL, changes);
         return timing('wall_ms');
       }),
     );
     yield atMost(`Forecast and predictor at ${speed} m/s: time over that without`, ahead / plain, 2, 'times');
+    yield atMost(`The same with \`learned\`: time over that with \`wiener\``, learning / ahead, 3, 'times');
   }
 }
 

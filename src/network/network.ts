@@ -9,7 +9,6 @@ import type { Handover } from '../world/handover/handovers.js';
 import type { Deployment } from '../world/network.js';
 import type { PopulationSettings } from '../world/population.js';
 import { RoamingHandset } from '../world/radio/neighbours.js';
-import { SimulatedPath } from '../world/radio/path.js';
 import { someTraffic } from '../world/traffic.js';
 import { RANK, type User, type WorldListener } from '../world/world.js';
 import { Accounts, NO_CHANNELS, type Account } from './accounts.js';
@@ -187,8 +186,7 @@ export class Network implements WorldListener {
   private attach(user: User, account: Account, margin?: number): AttachedUser {
     const { path } = user.handset;
     const station = this.stations[path.cell];
-    // A scenario with both a predictor and recorded gains is refused.
-    const predictor = path instanceof SimulatedPath ? this.senders.predictor?.(path) : undefined;
+    const predictor = this.senders.predictor?.(path);
     const terminal = this.coupling
       ? new InterferedUser(user, account, station, predictor, this.coupling.sent)
       : new AttachedUser(user, account, station, predictor);

@@ -238,7 +238,7 @@ test('fewer reports, or too low an assumed speed, predict worse', async () => {
 
 test('what cannot work is refused with the line to write, and what flatters is warned of', async () => {
   expect(await refusal(cell(1, { sees: 'forecast' }))).toMatch(
-    /s.yaml:\d+.*sees: a forecast needs a predictor; write "station: { predictor: wiener }"/,
+    /s.yaml:\d+.*sees: a forecast needs a predictor; write "station: { predictor: learned }"/,
   );
   expect(await refusal(cell(1, { sim: { power: TARGET.power } }))).toContain(
     'outage: an outage target needs a predictor',

@@ -1,11 +1,11 @@
 import { mean } from 'simple-statistics';
 import { describe, expect, test } from 'vitest';
 import { StreamKey } from '../../src/engine/random.js';
+import { Drift } from '../../src/station/predictor/drift.js';
 import { besselJ0 } from '../../src/station/predictor/filter.js';
 import { stridesFor } from '../../src/station/predictor/forecaster.js';
 import { predictorModels } from '../../src/station/predictor/models.js';
 import { fadeWeight, gainQuantile, meanInverseGain } from '../../src/station/predictor/rice.js';
-import { Drift } from '../../src/station/predictor/wiener.js';
 import { SimulatedHandset } from '../../src/world/radio/path.js';
 import { buildRadio } from '../../src/world/radio/radio.js';
 import { load } from '../support/runs.js';
@@ -188,12 +188,8 @@ test.each([
 
 /** The drift at each step: the metres gone by now, those gone when the mean gain was known, and that gain. */
 function drifts(...steps) {
-  const path = {};
-  const drift = new Drift(path);
-  return steps.map(([travelled, knownTravelled, knownMeanGain]) => {
-    Object.assign(path, { track: { travelled }, knownTrack: { travelled: knownTravelled }, knownMeanGain });
-    return drift.variance();
-  });
+  const drift = new Drift();
+  return steps.map((step) => drift.variance(...step));
 }
 
 test("drift is half the square of the mean gain's change over the way not yet seen, up to a tenth, and fades by 1/64 a slot", () => {

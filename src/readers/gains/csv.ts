@@ -126,6 +126,7 @@ class Rows {
   /** Unknown while every gain has been 0. */
   complex?: boolean;
   private readonly gains: Float64Array;
+  private readonly amplitudes: Float64Array;
   private readonly width: number;
 
   constructor(
@@ -134,6 +135,7 @@ class Rows {
     private readonly recorder: Recorder,
   ) {
     this.gains = new Float64Array(header.gains.length);
+    this.amplitudes = new Float64Array(2 * header.gains.length);
     this.width = Math.max(header.time, header.id, ...header.gains) + 1;
   }
 
@@ -145,21 +147,25 @@ class Rows {
     if (cells.length < this.width || cells.slice(width).some(Boolean))
       throw new InputError(`the row has ${cells.length} cells, but the header has ${width}`);
     const time = numbers.read(realPart(cells[header.time]), 'the time') * header.seconds;
-    header.gains.forEach((column, k) => (gains[k] = this.gainOf(cells[column], header.cells[column], numbers)));
+    header.gains.forEach((column, k) => (gains[k] = this.gainOf(cells[column], header.cells[column], numbers, k)));
     this.recorder.add(
       userName(cells[header.id]),
       toNanoseconds(time),
       gains,
       (k) => `under ${quote(header.cells[header.gains[k]])} on line ${line}`,
+      // A file that starts with zeros may yet turn out to be complex.
+      this.complex === false ? undefined : this.amplitudes,
     );
   }
 
-  private gainOf(cell: string, title: string, numbers: TableNumbers): number {
+  private gainOf(cell: string, title: string, numbers: TableNumbers, channel: number): number {
     const { values } = this.settings;
     if (/db$/i.test(cell)) throw new InputError(`${title} is in dB; give ${linearGains('10^(dB / 10)', values)}`);
     const parts = /[ij]/i.test(cell) ? parseComplex(cell) : undefined;
     const real = parts?.[0] ?? (/nan/i.test(cell) ? NaN : numbers.read(cell, title));
     const gain = powerGain(real, parts?.[1], this.settings, () => title);
+    this.amplitudes[2 * channel] = real;
+    this.amplitudes[2 * channel + 1] = parts?.[1] ?? 0;
     if (gain === 0) return gain;
     if ((this.complex ??= !!parts) !== !!parts && values !== 'amplitude')
       throw new InputError(

@@ -96,6 +96,7 @@ export function readNpy(descriptor: number, period: Nanoseconds, settings: Gains
       copy(series * times + row / users, series * timesInBlock, rows / users);
   };
   const gains = new Float64Array(channels);
+  const amplitudes = complex ? new Float64Array(2 * channels) : undefined;
   for (let row = 0; row < times * users; row++) {
     if (row % rowsInBlock === 0) fillFrom(row);
     const [time, user] = [Math.floor(row / users), row % users];
@@ -106,9 +107,10 @@ export function readNpy(descriptor: number, period: Nanoseconds, settings: Gains
         : (row % rowsInBlock) * channels + channel;
       const at = index * valueBytes;
       const imaginary = complex ? numberAt(at + width) : undefined;
+      amplitudes?.set([numberAt(at), imaginary!], 2 * channel);
       gains[channel] = powerGain(numberAt(at), imaginary, settings, () => `the gain ${placeOf(channel)}`);
     }
-    recorder.add(user, time * period, gains, placeOf);
+    recorder.add(user, time * period, gains, placeOf, amplitudes);
   }
   return complex;
 }

@@ -7,6 +7,7 @@ import {
   GAINS,
   NEXT,
   openSpool,
+  sampleLength,
   UNTIL,
   writeSample,
   type GainsSettings,
@@ -100,12 +101,19 @@ export class Recorder {
     return steps.length > 0 ? last + Math.min(...steps) : undefined;
   }
 
-  /** `placeOf` says where the file has a channel's gain, as in "at [3, 1, 0]". */
-  add(name: string | number, time: Nanoseconds, gains: Float64Array, placeOf: (channel: number) => string): void {
-    const spool = (this.spool ??= openSpool(gains.length));
+  /** `placeOf` says where the file has a channel's gain, as in "at [3, 1, 0]". The first sample decides whether `amplitudes` are kept. */
+  add(
+    name: string | number,
+    time: Nanoseconds,
+    gains: Float64Array,
+    placeOf: (channel: number) => string,
+    amplitudes?: Float64Array,
+  ): void {
+    const spool = (this.spool ??= openSpool(gains.length, !!amplitudes));
     const held = this.pending.get(name);
     if (held) this.follow(spool, held, time);
-    const { sample } = held ?? this.admit(name, time, gains.length);
+    const { sample } = held ?? this.admit(name, time, sampleLength(spool));
+    if (spool.complex && amplitudes) sample.set(amplitudes, GAINS + gains.length);
     for (let channel = 0; channel < gains.length; channel++) {
       const gain = (sample[GAINS + channel] = Math.max(LEAST_GAIN, gains[channel]));
       if (gain > this.levels.greatest) this.peak = placeOf(channel);
@@ -129,10 +137,10 @@ export class Recorder {
     if (this.spool) closeSpool(this.spool);
   }
 
-  private admit(name: string | number, time: Nanoseconds, channels: number): Pending {
+  private admit(name: string | number, time: Nanoseconds, length: number): Pending {
     if (this.pending.size >= LIMITS.users) throw new InputError(`the file is ${overLimit('users', 'users')}`);
     const user = { name, arrival: time, last: time, first: this.samples };
-    const held = { user, number: this.samples, sample: new Float64Array(GAINS + channels), step: 0 };
+    const held = { user, number: this.samples, sample: new Float64Array(length), step: 0 };
     this.pending.set(name, held);
     return held;
   }

@@ -5,6 +5,7 @@ import { childOf } from '../../input/shapes.js';
 import { modelsIn } from '../../plugins/models.js';
 import { settingsFor, whyNoGap, type RunSettings } from '../../simulation/settings.js';
 import { powerModels } from '../../station/power/models.js';
+import { predictorModels } from '../../station/predictor/models.js';
 import type { EntrySettings, StationSettings } from '../../station/settings.js';
 import { isBudgeted, predictorOf, stagesOf } from '../../station/stages.js';
 import { traitsOfStrategy } from '../../strategies/built-ins.js';
@@ -50,18 +51,24 @@ export function resolveEntrySettings(
       'sets the share of signals that fail, and so does "failures"; write "power: least", or "rates: adaptive"',
     );
   const [forecast, outage] = [entry.sees === 'forecast', stages.control.outage !== undefined];
-  if (settings.users.some(({ gains }) => gains)) {
-    const cause = 'needs a fading model, which recorded gains do not have';
-    if (stages.predicts) throw new KeyError(predictor, `a predictor ${cause}; write "predictor: none"`);
-    if (forecast) throw new KeyError([...path, 'sees'], `a forecast ${cause}; write "sees: instant"`);
-    if (outage)
-      throw new KeyError([...power, 'outage'], `an outage target ${cause}; write "margin: 3 dB" in its place`);
-  }
-  const advice =
-    'needs a predictor; write "station: { predictor: wiener }", or "predictor: wiener" in the entry\'s sim';
-  if (forecast && !stages.predicts) throw new KeyError([...path, 'sees'], `a forecast ${advice}`);
-  if (outage && !stages.predicts) throw new KeyError([...power, 'outage'], `an outage target ${advice}`);
-  if (outage && !fadingModels.build(settings.radio.fading, settings.cell).memory)
+  const isRecorded = settings.users.some(({ gains }) => gains);
+  if (isRecorded && stages.predicts && !predictorModels.traitsOf(entry.station.predictor.model).learns)
+    throw new KeyError(
+      predictor,
+      'needs a fading model, which recorded gains do not have; write "predictor: learned" for complex gains, or "predictor: none"',
+    );
+  const advice = (instead: string): string =>
+    isRecorded
+      ? `needs a predictor; write "predictor: learned" for complex gains, or ${instead}`
+      : 'needs a predictor; write "station: { predictor: learned }", or "predictor: learned" in the entry\'s sim';
+  if (forecast && !stages.predicts) throw new KeyError([...path, 'sees'], `a forecast ${advice('"sees: instant"')}`);
+  if (outage && !stages.predicts)
+    throw new KeyError([...power, 'outage'], `an outage target ${advice('"margin: 3 dB" in its place')}`);
+  if (
+    outage &&
+    !settings.users.every(({ gains }) => gains) &&
+    !fadingModels.build(settings.radio.fading, settings.cell).memory
+  )
     throw new KeyError(
       [...power, 'outage'],
       'with no fading there is no chance to plan for; write "margin: 0.1 dB" in its place',

@@ -3,6 +3,7 @@ import type { LeafVisitor } from '../../input/conform.js';
 import { childOf } from '../../input/shapes.js';
 import type { Kind } from '../../input/units.js';
 import { timingOf, type RunSettings } from '../../simulation/settings.js';
+import { predictorModels } from '../../station/predictor/models.js';
 import { pathsFrom } from '../../strategies/configure.js';
 import { regionOf } from '../../world/network.js';
 import type { Point } from '../scenario.js';
@@ -74,8 +75,9 @@ export async function resolvePoint(tree: unknown, resources: Resources): Promise
       });
     settings.traces.set(population, await namedAt(['users', k, 'trace', 'file'], load, ['users', k, 'trace']));
   }
-  await loadGains(settings, time !== undefined, resources);
   const entries = strategies.map(({ entry }) => entry);
+  const predicts = entries.some((entry) => !predictorModels.traitsOf(entry.station.predictor.model).usesLastReport);
+  await loadGains(settings, time !== undefined, predicts, resources);
   return {
     name,
     replications,

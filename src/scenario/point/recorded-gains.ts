@@ -1,5 +1,5 @@
 import { isDeepStrictEqual } from 'node:util';
-import { KeyError, quote, shortPath } from '../../common/errors.js';
+import { KeyError, quote, shortPath, type KeyPath } from '../../common/errors.js';
 import { toNanoseconds, toSeconds, type Nanoseconds } from '../../engine/time.js';
 import type { RunSettings } from '../../simulation/settings.js';
 import { isBudgeted } from '../../station/stages.js';
@@ -14,8 +14,26 @@ function stoppedEarly({ users, start, end }: Recording, duration: Nanoseconds): 
   return users.filter((user) => user.last < last && user.last + (end - last) < start + duration);
 }
 
+function checkPredictable({ values, step, input }: Recording, { time }: RunSettings, path: KeyPath): void {
+  if (values !== 'complex amplitudes')
+    throw new KeyError(
+      [...path, 'file'],
+      `a predictor needs the phases, and ${shortPath(input.file)} holds ${values}; save the complex amplitudes, or write "predictor: none"`,
+    );
+  if (step < Infinity && step > 1.01 * toNanoseconds(time.slot))
+    throw new KeyError(
+      ['time', 'slot'],
+      `each sample of ${shortPath(input.file)} would hold for several slots, and a predictor would take the jumps for noise; write "slot: ${toSeconds(step)} s"`,
+    );
+}
+
 /** Loads each population's gains into the settings. Throws a KeyError where they do not go with the rest. */
-export async function loadGains(settings: RunSettings, timed: boolean, resources: Resources): Promise<void> {
+export async function loadGains(
+  settings: RunSettings,
+  timed: boolean,
+  predicts: boolean,
+  resources: Resources,
+): Promise<void> {
   const { cell, radio, time, users } = settings;
   for (const [k, { name, gains }] of users.entries()) {
     if (!gains) continue;
@@ -45,6 +63,7 @@ export async function loadGains(settings: RunSettings, timed: boolean, resources
         [...path, 'file'],
         `in ${file}, the rows of ${stopped.length} of ${recorded.length} users stop before the run does, as those of ${quote(String(stopped[0].name))} do at ${toSeconds(stopped[0].last)} s, so the file may be cut short; if such a user is meant to keep its last gains, write "hold_last: true" beside "file"`,
       );
+    if (predicts) checkPredictable(recording, settings, path);
     settings.recordings.set(name, recording);
   }
 }

@@ -1,10 +1,11 @@
 import { listed } from '../../common/words.js';
-import { toNanoseconds } from '../../engine/time.js';
+import { toNanoseconds, type Nanoseconds } from '../../engine/time.js';
 import { HIDDEN_USERS } from '../../network/network.js';
 import { placesIn } from '../../simulation/epochs.js';
 import { settingsFor, type RunSettings } from '../../simulation/settings.js';
 import type { PowerTraits } from '../../station/power/control.js';
 import { powerModels } from '../../station/power/models.js';
+import { predictorModels } from '../../station/predictor/models.js';
 import type { EntrySettings } from '../../station/settings.js';
 import { stagesOf, type Stages } from '../../station/stages.js';
 import { mobilityModels } from '../../world/mobility/models.js';
@@ -63,6 +64,18 @@ function aboutPrediction({ radio }: RunSettings, entries: Sender[], smooth: bool
       'reports with no error let fading be predicted without limit, which flatters the predictor; write "csi: { error: 0.001 }"',
     ];
   return [];
+}
+
+/** A learner is never told when the next redraw comes, and its errors are then far from Gaussian. */
+function aboutRedraws({ radio, time }: RunSettings, entries: Sender[], redrawnEvery: Nanoseconds): string[] {
+  const learnsTarget = ({ station, control }: Sender): boolean =>
+    !!predictorModels.traitsOf(station.predictor.model).learns && control.outage !== undefined;
+  const lasts =
+    redrawnEvery < Infinity && redrawnEvery > toNanoseconds(Math.min(radio.csi.period ?? Infinity, time.slot));
+  if (!lasts || !entries.some(learnsTarget)) return [];
+  return [
+    'a learned predictor cannot tell when the fading will be redrawn, so it can miss its outage target several times over; remove fading.coherence, or write "predictor: wiener"',
+  ];
 }
 
 /** `csi.period` holds back a predictor's reports alone, so whatever reads the last report knows more than it does. */
@@ -132,6 +145,7 @@ export function warningsAbout(settings: RunSettings, given: EntrySettings[], tim
   }
   const smooth = timed && moving && memory?.redrawnEvery === Infinity;
   warnings.push(...idleSettings(settings, entries), ...aboutPrediction(settings, entries, smooth));
+  if (timed && memory) warnings.push(...aboutRedraws(settings, entries, memory.redrawnEvery));
   warnings.push(...warningsAboutGains(settings), ...warningsAboutTraffic(settings, entries));
   if (entries.some(({ schedules }) => !schedules)) warnings.push(...aboutHiddenUsers(settings));
   warnings.push(

@@ -10,7 +10,12 @@ const SPACING = 0.14;
 /** The most reports from one tap to the next. */
 export const LONGEST_STRIDE = 32;
 /** The epoch is sampled at this many instants. */
-const INSTANTS = 6;
+export const INSTANTS = 6;
+
+/** The time of one of them, among the slots from `first` to `last`. */
+export function timeOfInstant(instant: number, first: Nanoseconds, last: Nanoseconds, slot: Nanoseconds): Nanoseconds {
+  return first + slot * Math.floor(((instant + 0.5) * ((last - first) / slot + 1)) / INSTANTS);
+}
 
 /** What the forecasters of all users share. */
 export interface ForecastPlan {
@@ -55,9 +60,8 @@ export class Forecaster {
     // The user is taken to keep its present speed.
     const { speed, travelled } = path.track;
     const stride = this.strideAt(speed * correlation.perMetre);
-    const slots = (last - first) / slot + 1;
     for (let instant = 0; instant < INSTANTS; instant++) {
-      const time = first + slot * Math.floor(((instant + 0.5) * slots) / INSTANTS);
+      const time = timeOfInstant(instant, first, last, slot);
       filter.aim(instant, time, travelled + speed * toSeconds(time - path.track.time));
     }
     filter.weigh(stride);

@@ -1,5 +1,6 @@
 import { z } from 'zod';
 import { defineModel, modelChoice } from '../../input/models.js';
+import { learned } from './learned/learned.js';
 import type { Predictor, PredictorContext } from './predictor.js';
 import { wiener } from './wiener.js';
 
@@ -9,4 +10,10 @@ const none = defineModel(
   { usesLastReport: true },
 );
 
-export const predictorModels = modelChoice<PredictorContext, Predictor, { usesLastReport: boolean }>()([none, wiener]);
+interface PredictorTraits {
+  usesLastReport: boolean;
+  /** It goes by the reports alone, and so needs no fading model. */
+  learns: boolean;
+}
+
+export const predictorModels = modelChoice<PredictorContext, Predictor, PredictorTraits>()([none, wiener, learned]);

@@ -1,6 +1,6 @@
 import type { Nanoseconds } from '../../engine/time.js';
 import type { CellSettings } from '../../world/cell.js';
-import type { SimulatedPath } from '../../world/radio/path.js';
+import type { Path } from '../../world/radio/path.js';
 import type { RadioSettings } from '../../world/radio/radio.js';
 
 /** The first stage of a slot, for one user: from what the station knows to the gain that it plans on. */
@@ -12,7 +12,7 @@ export interface UserPredictor {
 }
 
 /** Undefined where the station plans on the last report. */
-export type Predictor = ((path: SimulatedPath) => UserPredictor) | undefined;
+export type Predictor = ((path: Path) => UserPredictor) | undefined;
 
 /** What a predictor is built for. Building throws an InputError where the two do not go together. */
 export interface PredictorContext {

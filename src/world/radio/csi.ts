@@ -50,36 +50,72 @@ interface ReportTiming {
   kept: number;
 }
 
+/** When one user's reports come. They are numbered from 0 at its arrival. */
+export class ReportTimes {
+  private readonly periodsBefore: number;
+
+  constructor(
+    private readonly arrival: Nanoseconds,
+    protected readonly timing: ReportTiming,
+  ) {
+    this.periodsBefore = Math.floor(arrival / timing.period);
+  }
+
+  /** The number of the last that has come by then. */
+  newestAt(now: Nanoseconds): number {
+    return Math.floor(now / this.timing.period) - this.periodsBefore;
+  }
+
+  /** When the fading that a report holds was true. */
+  timeOf(report: number): Nanoseconds {
+    return Math.max(this.arrival, this.receiptOf(report) - this.timing.delay);
+  }
+
+  protected receiptOf(report: number): Nanoseconds {
+    return Math.max(this.arrival, (this.periodsBefore + report) * this.timing.period);
+  }
+}
+
+/** All that a real station is told of one user's channels: nothing of its motion, of the fading's model, or of what is to come. */
+export interface ReportFeed {
+  now(): Nanoseconds;
+  /** The number of the last report that has come. */
+  newest(): number;
+  timeOf(report: number): Nanoseconds;
+  /** Writes each channel's complex amplitude. Reports are read in order, and only those that are still kept. */
+  read(report: number, out: Float64Array): void;
+  /** The known mean gain, and the gain that an amplitude of 1 stands for. */
+  meanGain(): number;
+  unitGain(): number;
+}
+
 /**
- * The reports of one user's complex fading that the base station has had so far, numbered from 0 at the user's arrival.
+ * The reports of one user's complex fading that the base station has had so far.
  * Each is the known fading of the time when it came, error included. Only where the user was is stored, and a report is
  * worked out when it is read.
  */
-export class Reports {
+export class Reports extends ReportTimes {
   /** The number of the last that has come. */
   newest: number = -1;
   private readonly track: Track;
   private readonly travelled: Float64Array;
-  private readonly arrival: Nanoseconds;
-  private readonly periodsBefore: number;
   private readonly scratch: Moment = { time: 0, travelled: 0 };
 
   constructor(
     { route, arrival }: { route: Route; arrival: Nanoseconds },
-    private readonly timing: ReportTiming,
+    timing: ReportTiming,
     private readonly fading: Fading,
     private readonly error: EstimationError | undefined,
   ) {
+    super(arrival, timing);
     this.track = new Track(route, arrival);
     this.travelled = new Float64Array(timing.kept);
-    this.arrival = arrival;
-    this.periodsBefore = Math.floor(arrival / timing.period);
   }
 
   /** Takes in the reports that have come by now. */
   catchUp(now: Nanoseconds): void {
-    const { period, kept } = this.timing;
-    const newest = Math.floor(now / period) - this.periodsBefore;
+    const { kept } = this.timing;
+    const newest = this.newestAt(now);
     for (let report = Math.max(this.newest + 1, newest - kept + 1); report <= newest; report++) {
       this.track.moveTo(this.timeOf(report));
       this.travelled[report % kept] = this.track.travelled;
@@ -87,11 +123,7 @@ export class Reports {
     this.newest = newest;
   }
 
-  /** When the fading that a report holds was true, and how far the user had gone by then, in m. */
-  timeOf(report: number): Nanoseconds {
-    return Math.max(this.arrival, this.receiptOf(report) - this.timing.delay);
-  }
-
+  /** How far the user had gone when a report's fading was true, in m. */
   travelledAt(report: number): number {
     return this.travelled[report % this.timing.kept];
   }
@@ -105,10 +137,6 @@ export class Reports {
   all(report: number, out: Float64Array): void {
     this.fading.all(this.momentOf(report), out);
     this.error?.blur(this.receiptOf(report), 0, out);
-  }
-
-  private receiptOf(report: number): Nanoseconds {
-    return Math.max(this.arrival, (this.periodsBefore + report) * this.timing.period);
   }
 
   private momentOf(report: number): Moment {

@@ -1,6 +1,6 @@
 import type { Nanoseconds } from '../../engine/time.js';
 import type { Track } from '../mobility/mobility.js';
-import { EstimationError, Reports } from './csi.js';
+import { EstimationError, Reports, type ReportFeed } from './csi.js';
 import { gainOf, type Fading, type Moment } from './fading/fading.js';
 import { cellKey, fadingOf, Follower, type Propagation, type Traveller } from './propagation.js';
 import type { Radio } from './radio.js';
@@ -22,6 +22,8 @@ export interface Path {
   knownGains(): GainReader;
   /** Writes each channel's harmonic mean true gain over these coming slots. `scratch` is as for a GainReader. */
   futureGains(slots: readonly Nanoseconds[], out: Float64Array, scratch: Float64Array): void;
+  /** The reports that come at this period, of which the last `kept` can be read. Recorded gains must be complex for it. */
+  feed(period: Nanoseconds, kept: number): ReportFeed;
 }
 
 /** One user's place and its path to the cell that serves it, followed forwards in time. */
@@ -109,6 +111,18 @@ export class SimulatedPath implements Path {
     const { radio, traveller } = this;
     const fading = fadingOf(radio, traveller, this.cell);
     return new Reports(traveller, { period, delay: radio.delay, kept }, fading, this.error);
+  }
+
+  feed(period: Nanoseconds, kept: number): ReportFeed {
+    const reports = this.reports(period, kept);
+    return {
+      now: () => this.track.time,
+      newest: () => (reports.catchUp(this.track.time), reports.newest),
+      timeOf: (report) => reports.timeOf(report),
+      read: (report, out) => reports.all(report, out),
+      meanGain: () => this.knownMeanGain,
+      unitGain: () => this.knownMeanGain,
+    };
   }
 
   futureGains(slots: readonly Nanoseconds[], out: Float64Array, scratch: Float64Array): void {

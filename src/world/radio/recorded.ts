@@ -8,6 +8,7 @@ import { InputError, RunError, systemCause } from '../../common/errors.js';
 import { LONGEST } from '../../common/limits.js';
 import type { Nanoseconds } from '../../engine/time.js';
 import { filePath, quantity } from '../../input/fields.js';
+import { ReportTimes, type ReportFeed } from './csi.js';
 import type { GainReader, Handset, Path } from './path.js';
 
 /**
@@ -19,12 +20,18 @@ export interface Spool {
   /** The file's first bytes, which tell it from a later file with the same descriptor. */
   mark: string;
   channels: number;
+  /** Whether its samples hold the phases too. */
+  complex: boolean;
 }
 
-/** A sample is an array of doubles: when the user's next sample starts, that sample's number, and the power gains. */
+/** A sample is an array of doubles: when the user's next sample starts, that sample's number, the power gains, and any complex amplitudes. */
 export const UNTIL = 0;
 export const NEXT = 1;
 export const GAINS = 2;
+
+export function sampleLength({ channels, complex }: Spool): number {
+  return GAINS + (complex ? 3 : 1) * channels;
+}
 
 const MARK_BYTES = 16;
 const unused = new FinalizationRegistry<number>(closeSync);
@@ -45,10 +52,15 @@ function writeAt({ descriptor }: Spool, data: NodeJS.ArrayBufferView, position: 
     done += writing(() => writeSync(descriptor, data, done, data.byteLength - done, position + done));
 }
 
-export function openSpool(channels: number): Spool {
+export function openSpool(channels: number, complex: boolean = false): Spool {
   const file = join(tmpdir(), `nomasim-gains-${randomUUID()}`);
   const mark = randomBytes(MARK_BYTES);
-  const spool = { descriptor: writing(() => openSync(file, 'wx+', 0o600)), mark: mark.toString('hex'), channels };
+  const spool = {
+    descriptor: writing(() => openSync(file, 'wx+', 0o600)),
+    mark: mark.toString('hex'),
+    channels,
+    complex,
+  };
   unused.register(spool, spool.descriptor, spool);
   unlinkSync(file);
   writeAt(spool, mark, 0);
@@ -69,9 +81,10 @@ export function writeSample(spool: Spool, number: number, sample: Float64Array):
   writeAt(spool, sample, MARK_BYTES + number * sample.byteLength);
 }
 
-function readSample({ descriptor }: Spool, number: number, sample: Float64Array): void {
-  const { byteLength } = sample;
-  if (readSync(descriptor, sample, 0, byteLength, MARK_BYTES + number * byteLength) < byteLength)
+/** Reads as much of a sample as `sample` has room for. */
+function readSample(spool: Spool, number: number, sample: Float64Array): void {
+  const position = MARK_BYTES + number * sampleLength(spool) * sample.BYTES_PER_ELEMENT;
+  if (readSync(spool.descriptor, sample, 0, sample.byteLength, position) < sample.byteLength)
     throw new RunError('the temporary copy of the recorded gains is cut short');
 }
 
@@ -128,14 +141,18 @@ export interface Recording {
 /** One user's samples, followed forwards in time. */
 class Cursor {
   readonly gains: Float64Array;
+  /** Empty unless they are wanted. */
+  readonly amplitudes: Float64Array;
   private readonly sample: Float64Array;
 
   constructor(
     private readonly spool: Spool,
     public number: number,
+    withAmplitudes: boolean = false,
   ) {
-    this.sample = new Float64Array(GAINS + spool.channels);
-    this.gains = this.sample.subarray(GAINS);
+    this.sample = new Float64Array(withAmplitudes ? sampleLength(spool) : GAINS + spool.channels);
+    this.gains = this.sample.subarray(GAINS, GAINS + spool.channels);
+    this.amplitudes = this.sample.subarray(GAINS + spool.channels);
     readSample(spool, number, this.sample);
   }
 
@@ -167,14 +184,16 @@ export class RecordedHandset implements Handset, Path {
   private readonly actual: Cursor;
   /** The same user, `csi.delay` behind. */
   private readonly delayed: Cursor;
+  private time: Nanoseconds = NaN;
 
   constructor(
     private readonly spool: Spool,
-    { first }: RecordedUser,
+    private readonly user: RecordedUser,
     private readonly delay: Nanoseconds,
     /** The file's time at which the run starts. */
     private readonly start: Nanoseconds,
   ) {
+    const { first } = user;
     this.actual = new Cursor(spool, first);
     this.delayed = delay > 0 ? new Cursor(spool, first) : this.actual;
   }
@@ -186,6 +205,7 @@ export class RecordedHandset implements Handset, Path {
   }
 
   moveTo(time: Nanoseconds): void {
+    this.time = time;
     this.actual.moveTo(this.start + time);
     this.delayed.moveTo(this.start + time - this.delay);
   }
@@ -201,6 +221,23 @@ export class RecordedHandset implements Handset, Path {
   knownGains(): GainReader {
     const known = this.delayed.gains.slice();
     return (gains, offset) => gains.set(known, offset);
+  }
+
+  feed(period: Nanoseconds, kept: number): ReportFeed {
+    if (!this.spool.complex) throw new RunError('a predictor needs complex recorded gains; write "predictor: none"');
+    const times = new ReportTimes(this.user.arrival, { period, delay: this.delay, kept });
+    const cursor = new Cursor(this.spool, this.user.first, true);
+    return {
+      now: () => this.time,
+      newest: () => times.newestAt(this.time),
+      timeOf: (report) => times.timeOf(report),
+      read: (report, out) => {
+        cursor.moveTo(this.start + times.timeOf(report));
+        out.set(cursor.amplitudes);
+      },
+      meanGain: () => this.knownMeanGain,
+      unitGain: () => 1,
+    };
   }
 
   futureGains(slots: readonly Nanoseconds[], out: Float64Array): void {

@@ -1,0 +1,212 @@
+// Linear prediction by least squares, in the covariance form (Makhoul 1975): the weights w that make the sum of
+// |y - w . x|^2 least over a user's own past, where x are its taps and y the report that came some time after them.
+// All vectors are complex, as pairs of a real and an imaginary part.
+import type { ReportHistory } from './history.js';
+
+/** Which of a user's reports a fit learns from. Counts are of reports. */
+export interface Lesson {
+  taps: number;
+  stride: number;
+  /** The furthest that it can be asked to look ahead. */
+  reach: number;
+  /** The examples: so many times, a stride apart, on each of these channels. */
+  times: number;
+  channels: number[];
+}
+
+/** For one horizon. The variance is that of the error against the true fading, in the units of a report. */
+export interface Weights {
+  taps: Float64Array;
+  variance: number;
+  /** What it would be if only the taps' own errors came through. */
+  least: number;
+}
+
+/** As a share of the reports' power. It stands in for their error where there is none. */
+const RIDGE = 1e-10;
+
+let [inputs, wanted, part] = [0, 0, 0].map(() => new Float64Array(0));
+
+/** Adds to the complex `out[tap]` the sum of conj(x[tap + n]) y[n] over `count` terms. Most of the time goes here, so it takes two taps in a pass. */
+function addProducts(x: Float64Array, y: Float64Array, count: number, out: Float64Array): void {
+  for (let at = 0; at < out.length; at += 4) {
+    let real = 0;
+    let imaginary = 0;
+    let nextReal = 0;
+    let nextImaginary = 0;
+    let a = x[at];
+    let b = x[at + 1];
+    for (let n = 0, k = at + 2; n < 2 * count; n += 2, k += 2) {
+      const u = y[n];
+      const v = y[n + 1];
+      real += a * u + b * v;
+      imaginary += a * v - b * u;
+      a = x[k];
+      b = x[k + 1];
+      nextReal += a * u + b * v;
+      nextImaginary += a * v - b * u;
+    }
+    out[at] += real;
+    out[at + 1] += imaginary;
+    if (at + 2 === out.length) return;
+    out[at + 2] += nextReal;
+    out[at + 3] += nextImaginary;
+  }
+}
+
+type Stencil = [offset: number, weight: number][];
+
+/** A fading between two reports is learnt from the four around it, by Lagrange's cubic. */
+function stencil(horizon: number): Stencil {
+  const [whole, f] = [Math.floor(horizon), horizon % 1];
+  if (f === 0) return [[whole, 1]];
+  const weights = [
+    (-f * (f - 1) * (f - 2)) / 6,
+    ((f + 1) * (f - 1) * (f - 2)) / 2,
+    (-(f + 1) * f * (f - 2)) / 2,
+    ((f + 1) * f * (f - 1)) / 6,
+  ];
+  return weights.map((weight, k) => [whole + k - 1, weight]);
+}
+
+/** The furthest report that learning a horizon takes. */
+export function reachOf(horizon: number): number {
+  return Number.isInteger(horizon) ? horizon : Math.floor(horizon) + 2;
+}
+
+/** What one stretch of a user's past teaches, for any horizon within its reach. It reads that past again for each new one. */
+export class Fit {
+  /** The newest tap of the latest example. */
+  private readonly last: number;
+  /** Cholesky's factor of the taps' covariance, at `row * taps + column`. */
+  private readonly lower: Float64Array;
+  private readonly solved: Map<number, Weights> = new Map();
+
+  /** `error` is the variance of a report's own error. */
+  constructor(
+    private readonly history: ReportHistory,
+    readonly lesson: Lesson,
+    private readonly error: number,
+  ) {
+    this.last = history.newest - lesson.reach;
+    const room = 2 * (lesson.times + lesson.taps + 1);
+    if (inputs.length < room) [inputs, wanted, part] = [0, 0, 0].map(() => new Float64Array(room));
+    this.lower = this.covariance();
+    this.factor();
+  }
+
+  /** Each example is the one before it, shifted by a tap. So each entry is the one above and to the left, but for one product at each end. */
+  private covariance(): Float64Array {
+    const { taps, stride, times, channels } = this.lesson;
+    const [sums, first] = [new Float64Array(2 * taps * taps), new Float64Array(2 * taps)];
+    const [x, end] = [inputs, 2 * times];
+    for (const channel of channels) {
+      this.history.series(channel, this.last, stride, times + taps - 1, x);
+      addProducts(x, x, times, first);
+      for (let row = 1; row < taps; row++) {
+        for (let j = 0, i = 2 * (row - 1), at = 2 * (row * taps + 1); j <= i; j += 2, at += 2) {
+          sums[at] += x[end + i] * x[end + j] + x[end + i + 1] * x[end + j + 1] - x[i] * x[j] - x[i + 1] * x[j + 1];
+          sums[at + 1] += x[end + i] * x[end + j + 1] - x[end + i + 1] * x[end + j] - x[i] * x[j + 1] + x[i + 1] * x[j];
+        }
+      }
+    }
+    for (let row = 0; row < taps; row++) sums.set(first.subarray(2 * row, 2 * row + 2), 2 * row * taps);
+    for (let row = 1; row < taps; row++)
+      for (let at = 2 * (row * taps + 1); at < 2 * (row * taps + row + 1); at++) sums[at] += sums[at - 2 * (taps + 1)];
+    return sums;
+  }
+
+  private factor(): void {
+    const { lower } = this;
+    const { taps } = this.lesson;
+    const ridge = RIDGE * lower[0] + Number.MIN_VALUE;
+    for (let row = 0; row < taps; row++) {
+      for (let column = 0; column <= row; column++) {
+        const at = 2 * (row * taps + column);
+        let real = lower[at];
+        let imaginary = lower[at + 1];
+        for (let i = 2 * row * taps, j = 2 * column * taps; i < at; i += 2, j += 2) {
+          real -= lower[i] * lower[j] + lower[i + 1] * lower[j + 1];
+          imaginary -= lower[i + 1] * lower[j] - lower[i] * lower[j + 1];
+        }
+        const diagonal = lower[2 * (column * taps + column)];
+        lower[at] = row === column ? Math.sqrt(Math.max(real + ridge, ridge)) : real / diagonal;
+        lower[at + 1] = row === column ? 0 : imaginary / diagonal;
+      }
+    }
+  }
+
+  /** For the fading so many periods after the newest tap. */
+  weightsFor(horizon: number): Weights {
+    let weights = this.solved.get(horizon);
+    if (!weights) this.solved.set(horizon, (weights = this.solve(horizon)));
+    return weights;
+  }
+
+  private solve(horizon: number): Weights {
+    const { history, error } = this;
+    const { taps, stride, times, channels } = this.lesson;
+    const [points, examples] = [stencil(horizon), times * channels.length];
+    const [weights, power] = [new Float64Array(2 * taps), new Float64Array(2)];
+    for (const channel of channels) {
+      history.series(channel, this.last, stride, times + taps - 1, inputs);
+      this.gather(channel, points, wanted, part);
+      addProducts(inputs, wanted, times, weights);
+      addProducts(wanted, wanted, times, power);
+    }
+    // The reports' own errors are no part of the true fading, also where a tap is itself among those learnt from.
+    let noise = 0;
+    for (const [offset, weight] of points) {
+      noise += error * weight ** 2;
+      if (offset <= 0 && offset % stride === 0 && -offset < taps * stride)
+        weights[(-2 * offset) / stride] -= examples * error * weight;
+    }
+    const left = (power[0] - this.substitute(weights)) / examples;
+    // Weights do better on their own examples than on new ones (Akaike 1970), and at least the taps' errors come through them.
+    const variance = (left * (examples + taps)) / (examples - taps) - noise;
+    const least = error * weights.reduce((sum, value) => sum + value * value, 0) + (RIDGE * power[0]) / examples;
+    return { taps: weights, variance: Math.max(variance, least), least };
+  }
+
+  /** Writes what the examples of one channel are to predict. */
+  private gather(channel: number, points: Stencil, out: Float64Array, scratch: Float64Array): void {
+    const { history, last } = this;
+    const { stride, times } = this.lesson;
+    if (points.length === 1) return history.series(channel, last + points[0][0], stride, times, out);
+    out.fill(0, 0, 2 * times);
+    for (const [offset, weight] of points) {
+      history.series(channel, last + offset, stride, times, scratch);
+      for (let k = 0; k < 2 * times; k++) out[k] += weight * scratch[k];
+    }
+  }
+
+  /** Turns the products of the taps with what is wanted into the weights. Returns the power that these explain. */
+  private substitute(vector: Float64Array): number {
+    const { lower } = this;
+    const { taps } = this.lesson;
+    let explained = 0;
+    for (let row = 0; row < taps; row++) {
+      let real = vector[2 * row];
+      let imaginary = vector[2 * row + 1];
+      for (let k = 0, at = 2 * row * taps; k < 2 * row; k += 2, at += 2) {
+        real -= lower[at] * vector[k] - lower[at + 1] * vector[k + 1];
+        imaginary -= lower[at] * vector[k + 1] + lower[at + 1] * vector[k];
+      }
+      const diagonal = lower[2 * (row * taps + row)];
+      explained += (vector[2 * row] = real / diagonal) ** 2 + (vector[2 * row + 1] = imaginary / diagonal) ** 2;
+    }
+    for (let row = taps - 1; row >= 0; row--) {
+      let real = vector[2 * row];
+      let imaginary = vector[2 * row + 1];
+      for (let below = row + 1; below < taps; below++) {
+        const at = 2 * (below * taps + row);
+        real -= lower[at] * vector[2 * below] + lower[at + 1] * vector[2 * below + 1];
+        imaginary -= lower[at] * vector[2 * below + 1] - lower[at + 1] * vector[2 * below];
+      }
+      const diagonal = lower[2 * (row * taps + row)];
+      vector[2 * row] = real / diagonal;
+      vector[2 * row + 1] = imaginary / diagonal;
+    }
+    return explained;
+  }
+}

@@ -1,0 +1,85 @@
+import { z } from 'zod';
+import { KeyError } from '../../../common/errors.js';
+import { toNanoseconds, toSeconds, type Nanoseconds } from '../../../engine/time.js';
+import { quantity } from '../../../input/fields.js';
+import { defineModel } from '../../../input/models.js';
+import type { ReportFeed } from '../../../world/radio/csi.js';
+import { Drift } from '../drift.js';
+import { INSTANTS, timeOfInstant } from '../forecaster.js';
+import type { Predictor, PredictorContext, UserPredictor } from '../predictor.js';
+import { fadeWeight, gainQuantile, meanInverseGain } from '../rice.js';
+import { keptFor, Learner, type LearningPlan, type Outlook } from './learner.js';
+
+const schema = z
+  .strictObject({
+    model: z.literal('learned'),
+    taps: z.int().min(1).max(128).default(16).describe('How many past reports are weighed.'),
+    window: quantity('time', { min: 1e-9 }).prefault('200 ms').describe('How much of its past each user learns from.'),
+  })
+  .describe(
+    "Predicts the fading by least squares on each user's own past reports. It is told neither the speed nor the fading's model.",
+  );
+
+/** Of a window. With fewer there is nothing to learn from, and more take too much memory. */
+const [FEWEST_REPORTS, MOST_REPORTS] = [8, 20_000];
+
+/** What predicts one user. It has the user's reports, and nothing else of the world. */
+export function learningFrom(
+  feed: ReportFeed,
+  plan: LearningPlan,
+  slot: Nanoseconds,
+  delay: Nanoseconds,
+  outage?: number,
+): UserPredictor {
+  const [learner, drift] = [new Learner(feed, plan), new Drift()];
+  const quantile = outage === undefined ? undefined : gainQuantile(outage);
+  let present: Outlook;
+  let [time, drifted] = [NaN, 0];
+  return {
+    plannedGain(channel) {
+      if (feed.now() !== time) {
+        time = feed.now();
+        learner.catchUp();
+        present = learner.present();
+        if (quantile) drifted = drift.variance(time, Math.max(feed.timeOf(0), time - delay), feed.unitGain());
+      }
+      const [squaredMean, { variance }] = [learner.squaredMean(present, channel), present];
+      return (
+        feed.unitGain() * (quantile ? quantile(squaredMean, variance + squaredMean * drifted) : squaredMean + variance)
+      );
+    },
+    forecast(first, last, out) {
+      learner.catchUp();
+      const level = feed.meanGain() / feed.unitGain();
+      out.fill(0);
+      for (const outlook of learner.ahead(
+        Array.from({ length: INSTANTS }, (_, k) => timeOfInstant(k, first, last, slot)),
+      )) {
+        const variance = outlook.variance / level;
+        const fades = fadeWeight(variance);
+        for (let channel = 0; channel < out.length; channel++)
+          out[channel] += meanInverseGain(learner.squaredMean(outlook, channel) / level, variance, fades);
+      }
+      for (let channel = 0; channel < out.length; channel++) out[channel] = (feed.meanGain() * INSTANTS) / out[channel];
+    },
+  };
+}
+
+export const learned = defineModel(
+  schema,
+  ({ taps, window }, { cell, radio: { csi }, time, outage }: PredictorContext): Predictor => {
+    const [period, slot, delay] = [csi.period ?? time.slot, time.slot, csi.delay].map(toNanoseconds);
+    const reports = Math.round(toNanoseconds(window) / period);
+    if (reports < FEWEST_REPORTS || reports > MOST_REPORTS) {
+      const [bound, most] = reports < FEWEST_REPORTS ? [FEWEST_REPORTS, 'least'] : [MOST_REPORTS, 'most'];
+      throw new KeyError(
+        ['window'],
+        `holds ${reports} reports, and must hold at ${most} ${bound}; write "window: ${toSeconds(bound * period)} s"`,
+      );
+    }
+    const scratch = new Float64Array(2 * cell.channels);
+    const plan = { taps, window: reports, reach: Math.ceil(reports / 2), period, error: csi.error, scratch };
+    return (path) => learningFrom(path.feed(period, keptFor(plan)), plan, slot, delay, outage);
+  },
+  { learns: true },
+);

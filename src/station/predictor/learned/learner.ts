@@ -1,0 +1,234 @@
+// One user's predictor: when to learn, from what, and how far to trust it.
+import type { Nanoseconds } from '../../../engine/time.js';
+import type { ReportFeed } from '../../../world/radio/csi.js';
+import { DEEPEST_FADE } from '../../../world/radio/fading/fading.js';
+import { Fit, reachOf } from './fit.js';
+import { ReportHistory } from './history.js';
+
+/** What the learners of all users share. Counts are of reports. */
+export interface LearningPlan {
+  taps: number;
+  window: number;
+  /** The longest horizon that is learnt. */
+  reach: number;
+  period: Nanoseconds;
+  /** `csi.error`. */
+  error: number;
+  /** Room for one complex amplitude a channel. */
+  scratch: Float64Array;
+}
+
+/** How many reports a user's history must hold: a window, the taps and horizon around it, and those that come until the next fit. */
+export function keptFor({ taps, window, reach }: LearningPlan): number {
+  return window + Math.max(window, taps) + reach + Math.ceil(window / 2) + 3;
+}
+
+/** About so many examples go into a fit for the present slot, and into one for the forecast. Each tap has at least the last number. */
+const [EXAMPLES, FORECAST_EXAMPLES, EXAMPLES_A_TAP] = [900, 1200, 8];
+/** A forecast's taps are as far apart as leaves them this correlation. Under Clarke's fading that is 0.14 wavelengths. */
+const CORRELATION = 0.8;
+/** Before anything is learnt, the last report is taken to err by this share of the power for each period ahead. */
+const FIRST_DOUBT = 0.05;
+/** Each new report is checked on at most so many channels, and the errors of about so many checks make up the trust. */
+const [CHECKED, REMEMBERED] = [24, 1200];
+/** An error that is so many standard deviations above the usual means that the user has changed its pace. */
+const SURPRISE = 3;
+
+const [amplitude, products] = [new Float64Array(2), new Float64Array(3)];
+const LAST_REPORT = Float64Array.of(1, 0);
+
+/** So many of the channels, evenly spread, and others from one `turn` to the next. */
+function spread(channels: number, wanted: number, turn: number): number[] {
+  const count = Math.min(channels, Math.ceil(wanted));
+  return Array.from({ length: count }, (_, k) => (turn + Math.floor((k * channels) / count)) % channels);
+}
+
+/** How much greater the errors on new reports are than the fit expects. */
+class Mistrust {
+  factor: number = 1;
+  /** How many checks it rests on, the fit counting as one; and the variance of one check, over the factor's square. */
+  private checks: number = 1;
+  private scatter: number;
+
+  constructor(private readonly channels: number) {
+    this.scatter = 1 / channels;
+  }
+
+  /** Takes one report's mean squared error over that expected. Returns whether it is a surprise, which makes the earlier ones void. */
+  check(ratio: number): boolean {
+    const limit = 1 + SURPRISE * Math.sqrt(this.scatter) + this.scatter;
+    const excess = ratio / this.factor;
+    this.scatter += ((Math.min(excess, limit) - 1) ** 2 - this.scatter) / 32;
+    this.checks = excess > limit ? 1 : Math.min(this.checks + 1, REMEMBERED / this.channels);
+    this.factor = Math.max(1e-3, this.factor + (ratio - this.factor) / this.checks);
+    return excess > limit;
+  }
+
+  /** The weights have changed much, so the next checks count for more. */
+  doubt(): void {
+    this.checks = Math.min(this.checks, 2);
+  }
+}
+
+/** A way to predict every channel at one horizon. The weights give the mean over the square root of `shrink`. */
+export interface Outlook {
+  taps: Float64Array;
+  stride: number;
+  shrink: number;
+  variance: number;
+}
+
+export class Learner {
+  private readonly history: ReportHistory;
+  private readonly checked: number[];
+  private readonly mistrust: Mistrust;
+  private near?: Fit;
+  private far?: Fit;
+  /** The horizons that each must reach, and the one that is checked. */
+  private readonly reaches: { near: number; far: number } = { near: 1, far: 1 };
+  private checkedHorizon: number = 1;
+  /** The reports at which the user's present pace began, and at which the next fit is due. */
+  private since: number = 0;
+  private due: number = 0;
+  private wasSurprised: boolean = false;
+
+  constructor(
+    private readonly feed: ReportFeed,
+    private readonly plan: LearningPlan,
+  ) {
+    this.history = new ReportHistory(feed, plan.period, keptFor(plan), plan.scratch);
+    this.checked = spread(this.history.channels, CHECKED, 0);
+    this.mistrust = new Mistrust(this.checked.length);
+  }
+
+  /** Takes in new reports. The weights are learnt anew as their number doubles, and then twice in a window. */
+  catchUp(): void {
+    const { history, plan } = this;
+    if (history.catchUp() === 0) return;
+    const { newest } = history;
+    // After a long gap the past that the old fit would read is gone.
+    if (newest > this.due) this.near = undefined;
+    const before = this.near && this.expected(this.near);
+    if (before && this.mistrust.check(this.errorOfNewest(this.near!) / before)) {
+      this.since = this.due = newest;
+      this.wasSurprised = true;
+    }
+    if (newest < this.due) return;
+    const age = newest - this.since;
+    this.due = newest + Math.max(1, Math.min(age, Math.floor(plan.window / 2)));
+    this.near = this.fit(1, this.reaches.near, EXAMPLES);
+    this.far = undefined;
+    // Once the fits are alike, the errors seen are a better guide than the next fit's own.
+    if (before && this.near && age >= plan.window / 2) this.mistrust.factor *= before / this.expected(this.near);
+    else if (this.wasSurprised) this.mistrust.doubt();
+  }
+
+  /** The mean squared error that a fit expects against the reports themselves. */
+  private expected(fit: Fit): number {
+    return fit.weightsFor(Math.min(this.checkedHorizon, fit.lesson.reach)).variance + this.plan.error;
+  }
+
+  private errorOfNewest(fit: Fit): number {
+    const { history, checked } = this;
+    const { values, newest } = history;
+    const horizon = Math.min(this.checkedHorizon, fit.lesson.reach);
+    const [{ taps }, row] = [fit.weightsFor(horizon), history.rowOf(newest)];
+    let sum = 0;
+    for (const channel of checked) {
+      history.weigh(channel, newest - horizon, 1, taps, amplitude);
+      sum += (values[row + 2 * channel] - amplitude[0]) ** 2 + (values[row + 2 * channel + 1] - amplitude[1]) ** 2;
+    }
+    return sum / checked.length;
+  }
+
+  /** With few reports it has fewer taps and a shorter reach. Undefined if there are too few for any. */
+  private fit(stride: number, wantedReach: number, examples: number): Fit | undefined {
+    const { history, plan } = this;
+    const reach = Math.min(wantedReach, Math.floor(history.length / 2));
+    // One report is spared for the cubic.
+    const points = Math.floor((history.length - reach - (reach > 1 ? 2 : 1)) / stride) + 1;
+    const half = Math.ceil(points / 2);
+    const most = Math.floor((Math.min(half, plan.window / stride) * history.channels) / EXAMPLES_A_TAP);
+    const taps = Math.min(plan.taps, half, most);
+    if (reach < 1 || taps < 1) return undefined;
+    const times = Math.min(points - taps + 1, Math.ceil(plan.window / stride));
+    const channels = spread(history.channels, Math.max(examples, EXAMPLES_A_TAP * taps) / times, history.newest);
+    return new Fit(history, { taps, stride, reach, times, channels }, plan.error);
+  }
+
+  /** The longest at which reports are still well correlated, as far as the taps then fit into the window and into half the past. */
+  private forecastStride(): number {
+    const { history, plan } = this;
+    const { values, newest, length } = history;
+    const longest = Math.min(plan.window, length / 2) / plan.taps;
+    let stride = 1;
+    for (; stride + 1 <= longest; stride++) {
+      products.fill(0);
+      const times = Math.min(plan.window, length - stride - 1);
+      // Examples that lie close together say little more than one.
+      for (let k = 0; k < 200; k++) {
+        const [report, at] = [newest - Math.floor((k * times) / 200), 2 * (k % history.channels)];
+        const [i, j] = [history.rowOf(report) + at, history.rowOf(report - stride - 1) + at];
+        products[0] += values[i] * values[j] + values[i + 1] * values[j + 1];
+        products[1] += values[i] * values[j + 1] - values[i + 1] * values[j];
+        products[2] += (values[i] ** 2 + values[i + 1] ** 2 + values[j] ** 2 + values[j + 1] ** 2) / 2 - plan.error;
+      }
+      if (!(Math.hypot(products[0], products[1]) >= CORRELATION * products[2])) break;
+    }
+    return stride;
+  }
+
+  /** In periods: how far a time lies after that of the newest report. */
+  private horizonOf(time: Nanoseconds): number {
+    return (time - this.feed.timeOf(this.history.newest)) / this.plan.period;
+  }
+
+  /** For the present slot. */
+  present(): Outlook {
+    const exact = this.horizonOf(this.feed.now());
+    // Each horizon costs a solution, so there are at most 16 in a period.
+    const horizon = Math.round(16 * exact) / 16;
+    const reach = Math.min(reachOf(horizon), this.plan.reach);
+    if (reach > this.reaches.near) {
+      this.reaches.near = reach;
+      this.checkedHorizon = Math.max(1, Math.min(Math.round(horizon), reach));
+      this.near = this.fit(1, reach, EXAMPLES);
+    }
+    return this.outlook(this.near, horizon);
+  }
+
+  /** For some times to come, in order. */
+  ahead(times: Nanoseconds[]): Outlook[] {
+    const horizons = times.map((time) => Math.round(this.horizonOf(time)));
+    const reach = Math.min(horizons.at(-1)!, this.plan.reach);
+    if (reach > this.reaches.far) [this.reaches.far, this.far] = [reach, undefined];
+    this.far ??= this.fit(this.forecastStride(), this.reaches.far, FORECAST_EXAMPLES);
+    return horizons.map((horizon) => this.outlook(this.far, horizon));
+  }
+
+  /** Beyond what has been learnt, the error is taken to grow as the square of the horizon, up to the whole power. */
+  private outlook(fit: Fit | undefined, horizon: number): Outlook {
+    const { error } = this.plan;
+    const level = this.feed.meanGain() / this.feed.unitGain();
+    if (!fit) {
+      const doubt = Math.min(1, FIRST_DOUBT * horizon);
+      const shrink = (1 - error) * (1 - doubt);
+      return { taps: LAST_REPORT, stride: 1, shrink, variance: level * (1 - shrink) };
+    }
+    const { reach, stride } = fit.lesson;
+    const learnt = reachOf(horizon) <= reach ? horizon : Math.min(reach, Math.ceil(horizon));
+    const { taps, variance: usual, least } = fit.weightsFor(learnt);
+    // A report holds the share 1 - e of the fading's power.
+    const share = Math.max(1 - error, 1e-3);
+    const variance = Math.max(this.mistrust.factor * (usual + error) - error, least) / share;
+    if (learnt >= horizon || variance >= level) return { taps, stride, shrink: 1 / share, variance };
+    const grown = Math.min(level, variance * (horizon / learnt) ** 2);
+    return { taps, stride, shrink: (level - grown) / (level - variance) / share, variance: grown };
+  }
+
+  /** The squared size of the mean that an outlook gives on a channel. */
+  squaredMean({ taps, stride, shrink }: Outlook, channel: number): number {
+    this.history.weigh(channel, this.history.newest, stride, taps, amplitude);
+    return shrink * (amplitude[0] * amplitude[0] + amplitude[1] * amplitude[1]) + DEEPEST_FADE;
+  }
+}
