@@ -102,6 +102,7 @@ export function planCampaign(scenario: Scenario): Plan {
         gives_bound: entry.sees === 'instant' && !whyNoGap(settings) && !!traitsOfStrategy(entry.use).givesBound,
         ...(entry.station.epoch !== time.epoch && { epoch_s: entry.station.epoch }),
         decision_delay_s: entry.station.decision_delay || undefined,
+        switch_time_s: entry.station.switch_time || undefined,
         ...sendingOf(entry),
         ...packetsIn(settings),
         ...(entry.schedules && { schedules: true as const }),

@@ -35,7 +35,7 @@ export interface RunResult extends RunRecord {
 }
 
 export interface StrategyResults
-  extends Sending, Pick<PlannedPoint['strategies'][number], 'epoch_s' | 'decision_delay_s'> {
+  extends Sending, Pick<PlannedPoint['strategies'][number], 'epoch_s' | 'decision_delay_s' | 'switch_time_s'> {
   label: string;
   /** By replication; undefined where the run is not stored. */
   runs: (RunResult | undefined)[];

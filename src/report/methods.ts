@@ -3,7 +3,7 @@ import { isDeepStrictEqual } from 'node:util';
 import { extent } from 'simple-statistics';
 import { parseDocument } from 'yaml';
 import { z } from 'zod';
-import type { PointResults, Results } from '../campaign/results.js';
+import type { PointResults, Results, StrategyResults } from '../campaign/results.js';
 import { runtimesOf } from '../campaign/run-warnings.js';
 import type { Manifest } from '../campaign/store/manifest.js';
 import { counted, listed } from '../common/words.js';
@@ -137,6 +137,30 @@ function cellSentences({ manifest, points }: Results, setting: Setting): string[
   ];
 }
 
+/** Each entry's own epoch, and what regrouping costs it. Entries that are alike share a sentence. */
+function regroupingSentences(points: PointResults[], statesEpoch: boolean): string[] {
+  const labels = [...new Set(points.flatMap(({ strategies }) => strategies.map(({ label }) => label)))];
+  const texts = labels.map((label) => {
+    const own = (point: PointResults): StrategyResults | undefined =>
+      point.strategies.find((entry) => entry.label === label);
+    const present = points.filter(own);
+    const [pause, delay] = (['switch_time_s', 'decision_delay_s'] as const).map((key) =>
+      span(present, (point) => own(point)![key] ?? 0),
+    );
+    const epoch = statesEpoch && span(present, (point) => own(point)!.epoch_s ?? point.epoch_s ?? 0);
+    const parts = [
+      epoch && `users are regrouped every ${epoch} s`,
+      pause !== '0' && `a change of channel pauses a user for ${pause} s`,
+      delay !== '0' && `a grouping takes effect after ${delay} s`,
+    ].filter((part) => part !== false);
+    return parts.length > 0 ? listed(parts) : '';
+  });
+  return [...new Set(texts.filter(Boolean))].map((text) => {
+    const whose = labels.filter((_, k) => texts[k] === text);
+    return `Under ${whose.length === labels.length ? 'every strategy' : listed(whose)}, ${text}.`;
+  });
+}
+
 function runSentences({ points }: Results, setting: Setting): string[] {
   const seeds = [...new Set(points.map(({ seed }) => String(seed)))];
   const warmup = span(points, ({ warmup_s }) => warmup_s);
@@ -148,6 +172,7 @@ function runSentences({ points }: Results, setting: Setting): string[] {
     `Each strategy ran for ${replicationsOf(points)} of ${lengthOf(points)} (seed${seeds.length > 1 ? 's' : ''} ${seeds.join(', ')}).`,
     warmup === '0' ? '' : `A warm-up of ${warmup} s at the start of each run is not counted.`,
     steps.length > 0 ? `In a run, ${listed(steps)}.` : '',
+    ...regroupingSentences(points, !hasOneEpoch),
     points.some(({ strategies }) => strategies.length > 1)
       ? 'Within a replication, all strategies meet the same users and the same fading.'
       : '',

@@ -1,6 +1,10 @@
+import { join } from 'node:path';
 import fc from 'fast-check';
 import { startEpisode } from 'nomasim';
 import { describe, expect, test } from 'vitest';
+import { readResults } from '../../src/campaign/results.js';
+import { readManifest } from '../../src/campaign/store/manifest.js';
+import { methods } from '../../src/report/methods.js';
 import { tablesIn } from '../support/command.js';
 import { read, readCsv } from '../support/files.js';
 import { HAND, mirrored, road, stored } from '../support/network.js';
@@ -106,6 +110,21 @@ describe('decision_delay', () => {
     ]);
   });
 
+  test('of just an epoch takes effect before the next question, and leaves nothing on its way', async () => {
+    warnings();
+    const seen = [];
+    const look = ({ time, users: [user] }) => (seen.push([user.channel, user.pendingChannel]), [turn({ time }), 0]);
+    await summaryOf(pair({ decision_delay: '10 ms' }), by(look));
+    expect(seen).toEqual([-1, 0, 1, 0].map((channel) => [channel, undefined]));
+  });
+
+  test('lets anneal count a change from the answer that is on its way', async () => {
+    warnings();
+    const entry = { use: 'anneal', move_cost: 1e9, sim: { decision_delay: 0.05 } };
+    const world = { time: { duration: 0.2, epoch: 0.01 }, cell: { channels: 4 }, users: moving(8, 10) };
+    expect((await summaryOf({ ...world, strategies: [entry] })).moves_per_s).toBe(0);
+  });
+
   test('of a whole epoch makes the future and the forecast those of the next one', async () => {
     warnings();
     const scenario = await load({
@@ -166,6 +185,17 @@ describe('in a network', () => {
     expect(run.summary).toMatchObject({ outage_unassigned: 0.15, outage_switching: 0.1 });
   });
 
+  test("a short switch does not end a handover's longer pause", async () => {
+    warnings();
+    const more = { station: { switch_time: 0.01, stagger: false }, cell: { channels: 2, radius: 600, margin: 1 } };
+    const { slots } = await recordsOf(
+      road({ interruption: 0.1 }, more),
+      by((cell) => cell.users.map(() => +(cell.time > 14.775))),
+    );
+    const silent = slots.filter(({ power }) => power === 0).map(({ time }) => time);
+    expect(silent).toEqual(near(range(10).map((k) => 14.76 + k / 100)));
+  });
+
   test('an answer of the old cell is void after a handover', async () => {
     warnings();
     // The handover is at 14.76 s. The new cell first sees the user at 14.8 s, and that answer holds from 15.05 s.
@@ -199,13 +229,28 @@ describe('station.epoch', () => {
       'optimal',
       'round-robin',
       entry('late', { decision_delay: 0.003 }),
-      entry('slow', { epoch: 0.04 }),
+      entry('slow', { epoch: 0.01 }),
     ];
     const { folder } = await stored({ ...world, strategies });
     const [, prompt, late, slow] = readCsv(folder, 'out', 'runs.csv').map(({ gap_db }) => gap_db);
     expect(+prompt).toBeGreaterThan(1);
     expect([late, slow]).toEqual([expect.closeTo(prompt, 9), '']);
   });
+});
+
+test('the methods say whose epoch and costs were what', async () => {
+  const entry = (label, sim) => ({ use: 'round-robin', label, sim });
+  const strategies = [entry('a', {}), entry('b', {}), entry('c', { epoch: 0.02, decision_delay: 0.003 })];
+  const { folder } = await stored({
+    ...pair({ switch_time: 0 }),
+    strategies,
+    sweep: { 'station.switch_time': [0, 0.002] },
+  });
+  const out = join(folder, 'out');
+  expect(methods(await readResults(out, readManifest(out)))[0]).toContain(
+    'Under a and b, users are regrouped every 0.01 s and a change of channel pauses a user for 0 to 0.002 s. ' +
+      'Under c, users are regrouped every 0.02 s, a change of channel pauses a user for 0 to 0.002 s and a grouping takes effect after 0.003 s.',
+  );
 });
 
 test('at 0, and at the same epoch, the three keys change no byte', async () => {
@@ -248,6 +293,7 @@ test.each([
 });
 
 test.each([
+  [{ epoch: '20 ms' }, 'time.epoch has no effect'],
   [{ switch_time: '1.5 ms' }, 'make time.slot divide the switch_time'],
   [{ decision_delay: '3 ms' }, 'make time.warmup at least the decision_delay'],
 ])('%j warns', async (station, warning) => {

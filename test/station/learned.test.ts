@@ -93,6 +93,28 @@ describe('a fit', () => {
   });
 });
 
+describe('what it has not learnt', () => {
+  const plan = { taps: 4, window: 40, reach: 20, period: MS, error: 0.01, scratch: new Float64Array(8) };
+  const noise = noiseOf(2);
+  const valueAt = (n, g) => total([tone(0.11 * n + g / 3, 0.4 * (g + 1)), noise(0.01)]);
+
+  test("a newcomer's one report is trusted less for its error and its age", () => {
+    const feed = feedOf(() => [2, 0], 4);
+    const kept = 0.99 * 0.95;
+    expect(learningFrom(feed, plan, MS, MS).plannedGain(0)).toBeCloseTo(4 * kept + 1 - kept, 9);
+  });
+
+  test('far beyond its reach, every channel is forecast alike', () => {
+    const [feed, out] = [feedOf(valueAt, 4), new Float64Array(4)];
+    const predictor = learningFrom(feed, plan, MS, MS);
+    feed.report = 100;
+    predictor.forecast(101 * MS, 110 * MS, out);
+    expect(out[3] / out[0]).toBeGreaterThan(10);
+    predictor.forecast(900 * MS, 910 * MS, out);
+    expect([...out]).toEqual(near(Array(4).fill(out[0])));
+  });
+});
+
 const TARGET = { predictor: 'learned', power: { model: 'least', outage: '1 %' } };
 const cell = (speed, entry, more = {}) => ({
   time: { duration: 1.3, warmup: 0.5, epoch: 0.02, slot: 0.001 },
@@ -112,6 +134,16 @@ const excess = async (speed, more) => {
 describe('in a cell', () => {
   test.each([2, 16])('it needs little more than wiener with the true speed, at %i m/s', async (speed) => {
     expect(await excess(speed)).toBeLessThan(0.3);
+  });
+
+  test('it spaces its taps for a slow user and a long epoch', async () => {
+    expect(await excess(1, { time: { duration: 1.3, warmup: 0.5, epoch: 0.08, slot: 0.001 } })).toBeLessThan(0.5);
+  });
+
+  test('with clean reports, the drift of the mean gain does not break the target', async () => {
+    warnings();
+    const radio = { csi: { delay: 0.001 }, shadowing: { sigma: 8 } };
+    expect((await summaryOf(cell(4, { sim: TARGET }, { radio }))).outage_channel).toBeLessThan(0.013);
   });
 
   test('it needs less on clustered fading', async () => {
@@ -213,6 +245,31 @@ describe('it cannot cheat', () => {
   });
 });
 
+test.each([
+  [3, 0],
+  [0, 0],
+  [0, 0.001],
+])('exact reports need no margin at %i m/s with a delay of %f s', async (speed, delay) => {
+  warnings();
+  const more = {
+    time: { duration: 0.3, warmup: 0.002 },
+    cell: { channels: 2 },
+    radio: { csi: { delay } },
+    users: moving(4, speed),
+  };
+  const [own, last] = await Promise.all(
+    ['learned', 'none'].map((predictor) => summaryOf(more, { sim: { predictor } })),
+  );
+  expect([own.outage, own.power_mean_dbm]).toEqual([0, expect.closeTo(last.power_mean_dbm, 8)]);
+});
+
+test.each([
+  [{ csi: { error: 0.71 } }, 'csi.error above 0.7; write "predictor: wiener"'],
+  [{ fading: { model: 'nakagami', m: 2 } }, 'nakagami'],
+])('it is refused with %j', async (radio, message) => {
+  expect(await refusal(cell(1, { sim: TARGET }, { radio }))).toContain(message);
+});
+
 describe('on recorded gains', () => {
   const rays = range(300).map((n) =>
     range(2).map((user) =>
@@ -241,10 +298,29 @@ describe('on recorded gains', () => {
     expect(stale.outage).toBeGreaterThan(0.4);
   });
 
+  test('their forecast is near their future', async () => {
+    warnings();
+    const scenario = await load(recorded('g.csv', { time: { duration: 0.28, epoch: 0.006, slot: 0.001 } }), {
+      'g.csv': gainTable(rays),
+    });
+    const [own, truth] = await Promise.all(
+      ['forecast', 'future'].map(async (sees) => {
+        const episode = await startEpisode(scenario, { sees });
+        while (episode.cell.time < 0.2) episode.step([0, 1]);
+        return [...episode.cell.gains].map((gain) => 10 * Math.log10(gain));
+      }),
+    );
+    expect(own).toEqual(near(truth, 1));
+  });
+
   test.each([
     [{ station: { predictor: 'wiener' } }, rays, 'write "predictor: learned" for complex gains'],
     [{}, rays.map((users) => users.map((row) => row.map(power))), 'a predictor needs the phases'],
     [{ time: { duration: 0.3, epoch: 0.02, slot: 0.0005 } }, rays, 'write "slot: 0.001 s"'],
+    [{ time: { duration: 0.3, epoch: 0.03, slot: 0.0015 } }, rays, 'write "slot: 0.002 s"'],
+    [{ radio: { csi: { delay: 0.0015 } } }, rays, 'write "delay: 0.002 s"'],
+    [{ radio: { csi: { period: 0.0025 } } }, rays, 'write "period: 0.003 s"'],
+    [{}, rays.with(7, []), 'are 0.001 to 0.002 s apart'],
   ])('%j is refused', async (more, values, message) => {
     expect(await refusal(recorded('g.csv', more), { 'g.csv': gainTable(values) })).toContain(message);
   });

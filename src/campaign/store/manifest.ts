@@ -118,6 +118,7 @@ const pointSchema = z.object({
         /** Only where they are not the point's epoch, and 0. */
         epoch_s: z.number().optional(),
         decision_delay_s: z.number().optional(),
+        switch_time_s: z.number().optional(),
         ...sendingSchema.shape,
       }),
     )

@@ -126,11 +126,11 @@ export async function loadRecording(settings: GainsSettings, input: WatchedInput
     checkScale(recorder, complex, settings, warn);
     warnOfLookAlikes(users, file, warn);
     const end = endOf(recorder, start, Math.max(...users.map(({ last }) => last)), period);
-    const { step, zeros, levels } = recorder;
+    const { step, longestStep, zeros, levels } = recorder;
     const values = complex ? 'complex amplitudes' : settings.values === 'amplitude' ? 'amplitudes' : 'power gains';
     const level = { least: toDb(levels.least), median: levels.medianDb, greatest: toDb(levels.greatest) };
     const fromFirst = users.map((user) => ({ ...user, arrival: user.arrival - start }));
-    return { input, spool, users: fromFirst, start, end, step, values, level, zeros };
+    return { input, spool, users: fromFirst, start, end, step, longestStep, values, level, zeros };
   } catch (error) {
     recorder.discard();
     const unplaced = error instanceof InputError && !(error instanceof KeyError) && !error.place;

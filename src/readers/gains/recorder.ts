@@ -80,6 +80,7 @@ export class GainLevels {
 /** Takes any reader's samples into a spool. It holds one sample for each user, however long the file. */
 export class Recorder {
   step: Nanoseconds = Infinity;
+  longestStep: Nanoseconds = 0;
   zeros: number = 0;
   readonly levels: GainLevels = new GainLevels();
   /** Where the greatest gain stands. */
@@ -161,5 +162,6 @@ export class Recorder {
     held.step = time - user.last;
     user.last = time;
     this.step = Math.min(this.step, held.step);
+    this.longestStep = Math.max(this.longestStep, held.step);
   }
 }

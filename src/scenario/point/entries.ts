@@ -57,6 +57,9 @@ export function resolveEntrySettings(
       predictor,
       'needs a fading model, which recorded gains do not have; write "predictor: learned" for complex gains, or "predictor: none"',
     );
+  const { memory, unpredictable } = fadingModels.build(settings.radio.fading, settings.cell);
+  const isSimulated = settings.users.some(({ gains }) => !gains);
+  if (isSimulated && stages.predicts && unpredictable) throw new KeyError(predictor, unpredictable);
   const advice = (instead: string): string =>
     isRecorded
       ? `needs a predictor; write "predictor: learned" for complex gains, or ${instead}`
@@ -64,11 +67,7 @@ export function resolveEntrySettings(
   if (forecast && !stages.predicts) throw new KeyError([...path, 'sees'], `a forecast ${advice('"sees: instant"')}`);
   if (outage && !stages.predicts)
     throw new KeyError([...power, 'outage'], `an outage target ${advice('"margin: 3 dB" in its place')}`);
-  if (
-    outage &&
-    !settings.users.every(({ gains }) => gains) &&
-    !fadingModels.build(settings.radio.fading, settings.cell).memory
-  )
+  if (outage && isSimulated && !memory)
     throw new KeyError(
       [...power, 'outage'],
       'with no fading there is no chance to plan for; write "margin: 0.1 dB" in its place',

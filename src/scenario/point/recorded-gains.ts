@@ -14,17 +14,36 @@ function stoppedEarly({ users, start, end }: Recording, duration: Nanoseconds): 
   return users.filter((user) => user.last < last && user.last + (end - last) < start + duration);
 }
 
-function checkPredictable({ values, step, input }: Recording, { time }: RunSettings, path: KeyPath): void {
+/** A predictor must know how old each report is, so reports and slots have to fall on the samples. */
+function checkPredictable(
+  { values, step, longestStep, input }: Recording,
+  { time, radio }: RunSettings,
+  path: KeyPath,
+): void {
   if (values !== 'complex amplitudes')
     throw new KeyError(
       [...path, 'file'],
       `a predictor needs the phases, and ${shortPath(input.file)} holds ${values}; save the complex amplitudes, or write "predictor: none"`,
     );
-  if (step < Infinity && step > 1.01 * toNanoseconds(time.slot))
+  if (step === Infinity) return;
+  if (longestStep > step)
     throw new KeyError(
-      ['time', 'slot'],
-      `each sample of ${shortPath(input.file)} would hold for several slots, and a predictor would take the jumps for noise; write "slot: ${toSeconds(step)} s"`,
+      [...path, 'file'],
+      `a predictor needs evenly spaced samples, and those of ${shortPath(input.file)} are ${toSeconds(step)} to ${toSeconds(longestStep)} s apart; resample them, or write "predictor: none"`,
     );
+  const spans: [KeyPath, number][] = [
+    [['time', 'slot'], time.slot],
+    [['radio', 'csi', 'delay'], radio.csi.delay],
+    [['radio', 'csi', 'period'], radio.csi.period ?? 0],
+  ];
+  for (const [key, span] of spans) {
+    const samples = toNanoseconds(span) / step;
+    if (!Number.isInteger(samples))
+      throw new KeyError(
+        key,
+        `with a predictor it must be a whole number of the samples of ${shortPath(input.file)}; write "${key.at(-1)}: ${toSeconds(Math.ceil(samples) * step)} s"`,
+      );
+  }
 }
 
 /** Loads each population's gains into the settings. Throws a KeyError where they do not go with the rest. */

@@ -1,7 +1,7 @@
 // When an entry regroups, and what that costs: how these go with the run's slots and with the users' speed.
 import { KeyError, type KeyPath } from '../../common/errors.js';
 import { toNanoseconds, toSeconds } from '../../engine/time.js';
-import type { RunSettings, Timing } from '../../simulation/settings.js';
+import { timeSchema, type RunSettings, type Timing } from '../../simulation/settings.js';
 import type { EntrySettings, StationSettings } from '../../station/settings.js';
 import { meanSpeed } from '../../world/mobility/trace.js';
 import { buildPopulation } from '../../world/population.js';
@@ -78,6 +78,12 @@ export function warningsAboutTiming(
       `a scheduler chooses who is sent only once an epoch, and the others wait that long; to let it choose in every slot, give it "sim: { epoch: ${slot} s }" (here the epoch is ${epoch} s)`,
     );
   return warnings;
+}
+
+export function unusedEpochWarning({ epoch }: Timing, entries: EntrySettings[]): string[] {
+  const isUsed = entries.some(({ station }) => (station.epoch ?? epoch) === epoch);
+  if (isUsed || epoch === timeSchema.parse({ duration: 1 }).epoch) return [];
+  return ['time.epoch has no effect, since every entry has an epoch of its own; remove it, or sweep station.epoch'];
 }
 
 /** Throws a KeyError where an entry's timing does not go with the run's. `pathOf` tells where a key of its `station` stands. */

@@ -16,7 +16,7 @@ import { buildRadio } from '../../world/radio/radio.js';
 import { someTraffic } from '../../world/traffic.js';
 import { warningsAboutNetwork } from './network.js';
 import { warningsAboutGains } from './recorded-gains.js';
-import { fastestSpeed, warningsAboutTiming } from './timing.js';
+import { fastestSpeed, unusedEpochWarning, warningsAboutTiming } from './timing.js';
 import { warningsAboutTraffic } from './traffic.js';
 
 /** An entry as the warnings look at it. */
@@ -135,6 +135,7 @@ export function warningsAbout(settings: RunSettings, given: EntrySettings[], tim
   const redrawn = memory !== undefined && memory.redrawnEvery < Infinity;
   for (const entry of timed ? given : [])
     warnings.push(...warningsAboutTiming(settingsFor(settings, entry), entry, moving));
+  if (timed) warnings.push(...unusedEpochWarning(time, given));
   if (
     entries.some((entry) => leavesNoSlack(entry) && entry.control.outage === undefined && entry.margin === 1) &&
     (radio.csi.error > 0 || (radio.csi.delay > 0 && timed && (moving || redrawn || settings.recordings.size > 0)))

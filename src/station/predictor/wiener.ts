@@ -1,5 +1,4 @@
 import { z } from 'zod';
-import { InputError } from '../../common/errors.js';
 import { toNanoseconds } from '../../engine/time.js';
 import { defineModel } from '../../input/models.js';
 import type { Reports } from '../../world/radio/csi.js';
@@ -93,9 +92,8 @@ const unfaded: Predictor = (path) => ({
 
 export const wiener = defineModel(schema, ({ taps, assumed_speed }, context: PredictorContext): Predictor => {
   const { cell, radio, time, outage } = context;
-  const { memory, unpredictable } = fadingModels.build(radio.fading, cell);
+  const { memory } = fadingModels.build(radio.fading, cell);
   if (!memory) return unfaded;
-  if (unpredictable) throw new InputError(unpredictable);
   const { error } = radio.csi;
   const [period, slot, epoch] = [radio.csi.period ?? time.slot, time.slot, time.epoch].map(toNanoseconds);
   const correlation = correlationOf(memory, cell.carrier, assumed_speed);

@@ -131,6 +131,7 @@ export interface Recording {
   end: Nanoseconds;
   /** The shortest time between two samples of a user; Infinity if none has two. */
   step: Nanoseconds;
+  longestStep: Nanoseconds;
   values: 'power gains' | 'amplitudes' | 'complex amplitudes';
   /** Of the power gains above 0, in dB. */
   level: { least: number; median: number; greatest: number };

@@ -7,16 +7,19 @@ export class ReportHistory {
   newest: number = -1;
   private firstEven: number = Infinity;
   /** At `rowOf(report) + 2 * channel`, as pairs of a real and an imaginary part. */
-  readonly values: Float32Array;
+  readonly values: Float32Array | Float64Array;
+  /** How many of the latest reports were each the same as the one before. Counted only where they are `exact`. */
+  unchanged: number = 0;
 
-  /** `scratch` has room for one complex amplitude a channel. */
+  /** `scratch` has room for one complex amplitude a channel. Reports that are `exact`, with no error, keep all their digits. */
   constructor(
     private readonly feed: ReportFeed,
     private readonly period: Nanoseconds,
     private readonly kept: number,
     private readonly scratch: Float64Array,
+    private readonly exact: boolean = false,
   ) {
-    this.values = new Float32Array(kept * scratch.length);
+    this.values = new (exact ? Float64Array : Float32Array)(kept * scratch.length);
   }
 
   get channels(): number {
@@ -39,6 +42,10 @@ export class ReportHistory {
     for (let report = Math.max(before + 1, newest - this.kept + 1); report <= newest; report++) {
       feed.read(report, scratch);
       values.set(scratch, this.rowOf(report));
+      if (this.exact && report > 0) {
+        const previous = this.rowOf(report - 1);
+        this.unchanged = scratch.every((value, k) => value === values[previous + k]) ? this.unchanged + 1 : 0;
+      }
       if (this.firstEven === Infinity && feed.timeOf(report + 1) - feed.timeOf(report) === this.period)
         this.firstEven = report;
     }

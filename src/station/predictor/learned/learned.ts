@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { KeyError } from '../../../common/errors.js';
+import { InputError, KeyError } from '../../../common/errors.js';
 import { toNanoseconds, toSeconds, type Nanoseconds } from '../../../engine/time.js';
 import { quantity } from '../../../input/fields.js';
 import { defineModel } from '../../../input/models.js';
@@ -22,6 +22,8 @@ const schema = z
 
 /** Of a window. With fewer there is nothing to learn from, and more take too much memory. */
 const [FEWEST_REPORTS, MOST_REPORTS] = [8, 20_000];
+/** Beyond this `csi.error`, what a fit takes for fading is mostly its own error. */
+const GREATEST_ERROR = 0.7;
 
 /** What predicts one user. It has the user's reports, and nothing else of the world. */
 export function learningFrom(
@@ -77,6 +79,10 @@ export const learned = defineModel(
         `holds ${reports} reports, and must hold at ${most} ${bound}; write "window: ${toSeconds(bound * period)} s"`,
       );
     }
+    if (csi.error > GREATEST_ERROR)
+      throw new InputError(
+        `nothing can be learnt from reports with a csi.error above ${GREATEST_ERROR}; write "predictor: wiener"`,
+      );
     const scratch = new Float64Array(2 * cell.channels);
     const plan = { taps, window: reports, reach: Math.ceil(reports / 2), period, error: csi.error, scratch };
     return (path) => learningFrom(path.feed(period, keptFor(plan)), plan, slot, delay, outage);

@@ -78,6 +78,8 @@ export interface Outlook {
   variance: number;
 }
 
+const CERTAIN: Outlook = { taps: LAST_REPORT, stride: 1, shrink: 1, variance: 0 };
+
 export class Learner {
   private readonly history: ReportHistory;
   private readonly checked: number[];
@@ -96,7 +98,7 @@ export class Learner {
     private readonly feed: ReportFeed,
     private readonly plan: LearningPlan,
   ) {
-    this.history = new ReportHistory(feed, plan.period, keptFor(plan), plan.scratch);
+    this.history = new ReportHistory(feed, plan.period, keptFor(plan), plan.scratch, plan.error === 0);
     this.checked = spread(this.history.channels, CHECKED, 0);
     this.mistrust = new Mistrust(this.checked.length);
   }
@@ -186,6 +188,10 @@ export class Learner {
   /** For the present slot. */
   present(): Outlook {
     const exact = this.horizonOf(this.feed.now());
+    // A fit is never right to the last digit, which a signal with no margin needs.
+    const { unchanged, length } = this.history;
+    const isStill = length > 1 && unchanged >= Math.min(length - 1, this.plan.window);
+    if (this.plan.error === 0 && (exact === 0 || isStill)) return CERTAIN;
     // Each horizon costs a solution, so there are at most 16 in a period.
     const horizon = Math.round(16 * exact) / 16;
     const reach = Math.min(reachOf(horizon), this.plan.reach);
@@ -219,7 +225,7 @@ export class Learner {
     const learnt = reachOf(horizon) <= reach ? horizon : Math.min(reach, Math.ceil(horizon));
     const { taps, variance: usual, least } = fit.weightsFor(learnt);
     // A report holds the share 1 - e of the fading's power.
-    const share = Math.max(1 - error, 1e-3);
+    const share = 1 - error;
     const variance = Math.max(this.mistrust.factor * (usual + error) - error, least) / share;
     if (learnt >= horizon || variance >= level) return { taps, stride, shrink: 1 / share, variance };
     const grown = Math.min(level, variance * (horizon / learnt) ** 2);
