@@ -38,7 +38,7 @@ strategies: # the first is what the others are compared with
   - greedy
   - bellman-ford
   - anneal
-  - use: anneal # the same search, by a station that predicts the fading
+  - use: anneal # the same search, by a station that learns to predict the fading
     label: anneal-forecast
     sees: forecast # group for the coming epoch, not for the last report
-    sim: { predictor: wiener, power: { model: least, outage: 1 % } } # a margin for each user, in place of the 3 dB
+    sim: { predictor: learned, power: { model: least, outage: 1 % } } # a margin for each user, in place of the 3 dB

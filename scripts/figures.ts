@@ -13,7 +13,7 @@ import { launchChromium } from './chromium.js';
 import { fillSection, table } from './markdown.js';
 import { NETWORK_TABLES } from './network-tables.js';
 import { crowdingTable, effortTable } from './paper-tables.js';
-import { predictionTable, reliabilityTable } from './prediction-tables.js';
+import { delayTable, predictionTable, reliabilityTable, switchingTable } from './prediction-tables.js';
 import { runStudies } from './studies.js';
 import { worthItTables } from './worth-it-tables.js';
 
@@ -26,6 +26,9 @@ const SHOWN: Record<string, string[]> = {
   'paper-groups': ['groups'],
   'mobility-prediction': ['sweep-power', 'sweep-outage'],
   'mobility-reliability': [],
+  'mobility-clustered': [],
+  'mobility-switching': [],
+  'mobility-delay': [],
   'mobility-noise': [],
   'mobility-wrong-speed': [],
   'mobility-speed': ['sweep-power', 'sweep-outage'],
@@ -85,6 +88,8 @@ function resultsOf(study: string): Promise<Results> {
 
 async function mainTable(study: string, results: Results): Promise<string> {
   if (study in NETWORK_TABLES) return NETWORK_TABLES[study](results);
+  if (study === 'mobility-switching') return switchingTable(results);
+  if (study === 'mobility-delay') return delayTable(results);
   if (study === 'mobility-reliability') return reliabilityTable(results, await resultsOf('mobility-prediction'));
   return results.points[0].strategies[0].label === 'last-report' ? predictionTable(results) : tableOf(results);
 }

@@ -1,5 +1,11 @@
-// The tables of the prediction studies in docs/mobility.md.
-import { differenceOf, estimateOf, type PointResults, type Results } from '../src/campaign/results.js';
+// The tables of docs/mobility.md whose stations predict.
+import {
+  differenceOf,
+  estimateOf,
+  type PointResults,
+  type Results,
+  type StrategyResults,
+} from '../src/campaign/results.js';
 import type { Metric } from '../src/metrics/table.js';
 import { isClairvoyant } from '../src/report/caveats.js';
 import { number, plusMinus } from '../src/report/wording.js';
@@ -71,5 +77,66 @@ export function reliabilityTable(margins: Results, prediction: Results): string 
   return table(
     [['speed', 'margin (dB)', ...columns('last-report'), ...columns('forecast-target'), 'saved (dB)'], ...rows],
     1,
+  );
+}
+
+const OUTAGE_LIMITS = [0.02, 0.05, 0.1];
+
+/** At each speed, the epoch and `move_cost` that need least power within each limit on the whole outage. */
+export function switchingTable({ points }: Results): string {
+  const meanOf = (entry: StrategyResults, metric: Metric): number => estimateOf(entry, metric).mean ?? NaN;
+  const rows = [...new Set(points.map(({ values }) => values[0]))].flatMap((speed) => {
+    const choices = points
+      .filter(({ values }) => values[0] === speed)
+      .flatMap(({ values, strategies }) =>
+        strategies.map((entry) => ({ epoch: `${1000 * Number(values[1])} ms`, entry })),
+      )
+      .sort((a, b) => meanOf(a.entry, 'power_mean_dbm') - meanOf(b.entry, 'power_mean_dbm'));
+    return OUTAGE_LIMITS.map((limit) => {
+      const within = choices.filter(({ entry }) => meanOf(entry, 'outage') <= limit);
+      const [{ epoch, entry }, free] = [within[0], within.find((choice) => choice.entry.label === 'cost-0')];
+      return [
+        `${speed} m/s`,
+        `${100 * limit}`,
+        epoch,
+        entry.label.replace('cost-', ''),
+        plusMinus(estimateOf(entry, 'power_mean_dbm'), DECIBELS),
+        number(100 * meanOf(entry, 'outage')),
+        !free
+          ? 'none'
+          : free.entry === entry
+            ? 'the same'
+            : `${plusMinus(differenceOf(free.entry, entry, 'power_mean_dbm'), DECIBELS)}, at ${free.epoch}`,
+      ];
+    });
+  });
+  const header = [
+    'speed',
+    'outage allowed (%)',
+    'epoch',
+    '`move_cost`',
+    'power (dBm)',
+    'outage (%)',
+    'best with no `move_cost` (dB more)',
+  ];
+  return table([header, ...rows], 1);
+}
+
+/** The first solver's power, and the others' paired differences from it, at each set of delays and each speed. */
+export function delayTable({ points }: Results): string {
+  const [first, ...others] = points[0].strategies.map(({ label }) => `\`${label}\``);
+  const rows = points.map((point) => {
+    const { values, strategies } = point;
+    return [
+      `${strategies.map(({ decision_delay_s = 0 }) => 1000 * decision_delay_s).join(', ')} ms`,
+      `${values.at(-1)} m/s`,
+      plusMinus(estimateOf(strategies[0], 'power_mean_dbm'), DECIBELS),
+      ...strategies.slice(1).map((other) => plusMinus(differenceOf(other, strategies[0], 'power_mean_dbm'), DECIBELS)),
+      strategies.map((_, k) => percent(point, k, 'outage')).join(', '),
+    ];
+  });
+  return table(
+    [['delays', 'speed', `${first} (dBm)`, ...others.map((label) => `${label} (dB more)`), 'outages (%)'], ...rows],
+    2,
   );
 }

@@ -2,7 +2,7 @@
 # What do noisy reports do to a predictor?
 name: mobility-noise
 replications: 4
-time: { duration: 1 s, warmup: 0.2 s, epoch: 20 ms, slot: 1 ms } # a predictor first has to gather reports
+time: { duration: 1.3 s, warmup: 0.5 s, epoch: 20 ms, slot: 1 ms } # a predictor first has to learn
 cell: { channels: 20, power_budget: 46 dBm, margin: 3 dB }
 radio:
   csi: { delay: 1 ms, error: 0.001 }
@@ -12,10 +12,10 @@ users:
     mobility: { model: straight, speed: 4 m/s }
 strategies:
   - { use: anneal, label: last-report }
-  - { use: anneal, label: forecast, sees: forecast, sim: { predictor: wiener } }
+  - { use: anneal, label: forecast, sees: forecast, sim: { predictor: learned } }
   - use: anneal
     label: forecast-target
     sees: forecast
-    sim: { predictor: wiener, power: { model: least, outage: 1 % } }
+    sim: { predictor: learned, power: { model: least, outage: 1 % } }
 sweep:
   radio.csi.error: [0.0001, 0.001, 0.01, 0.1]

@@ -2,7 +2,7 @@
 # Without a predictor, what margin and power does 1% `channel` outage take? The worlds are those of prediction.yaml.
 name: mobility-reliability
 replications: 4
-time: { duration: 1 s, warmup: 0.2 s, epoch: 20 ms, slot: 1 ms } # a predictor first has to gather reports
+time: { duration: 1.3 s, warmup: 0.5 s, epoch: 20 ms, slot: 1 ms }
 cell: { channels: 20, power_budget: 46 dBm, margin: 3 dB }
 radio:
   csi: { delay: 1 ms, error: 0.001 }
