@@ -23,7 +23,7 @@ function aligned(strategies: Scene['strategies']): Scene['strategies'] {
       .filter(({ time }) => times.every((own) => own.has(time)))
       .map((frame) => ({
         ...frame,
-        users: frame.users.map((user) => user.with(0, indexes.get(ids[user[0]])!) as ReplayUser),
+        users: frame.users.map((user) => user.with(0, indexes.get(ids[user[0]])) as ReplayUser),
       })),
   }));
 }

@@ -81,7 +81,9 @@ function readJson(text: string, file: string, schedules: boolean): Read {
     max_group_size:
       limit === undefined
         ? undefined
-        : at(['max_group_size'], () => checkLimit(number(limit, 'max_group_size'), schedules ? new Map() : users)),
+        : at(['max_group_size'], () =>
+            checkLimit(number(limit, 'max_group_size'), schedules ? new Map<string, SnapshotUser>() : users),
+          ),
     ...amounts([], FOR_A_SCHEDULER, more, false),
     users: [...users.values()],
   };
