@@ -8,7 +8,7 @@ import { predictorModels } from '../../src/station/predictor/models.js';
 import { fadeWeight, gainQuantile, meanInverseGain } from '../../src/station/predictor/rice.js';
 import { SimulatedHandset } from '../../src/world/radio/path.js';
 import { buildRadio } from '../../src/world/radio/radio.js';
-import { load } from '../support/runs.js';
+import { load, refusal } from '../support/runs.js';
 import { range, sum } from '../support/twins.js';
 import { roughly } from '../support/worked.js';
 
@@ -168,8 +168,14 @@ describe('by the fading model', () => {
     expect([plannedGain(1), ...row]).toEqual([0.25, 0.25, 0.25]);
   });
 
-  test('nakagami fading is refused, unless nothing is predicted', () => {
-    expect(() => build('wiener', { model: 'nakagami' })).toThrow('not Gaussian, so it cannot be predicted');
+  test('nakagami fading is refused, unless nothing is predicted', async () => {
+    const scenario = (predictor) => ({
+      radio: { fading: { model: 'nakagami', m: 2 } },
+      station: { predictor },
+      users: [{ count: 1 }],
+    });
+    expect(await refusal(scenario('wiener'))).toContain('not Gaussian, so it cannot be predicted');
+    expect((await load(scenario('none'))).warnings).toEqual([]);
     expect(build('none', { model: 'nakagami' })).toBeUndefined();
   });
 });
