@@ -29,7 +29,10 @@ function rateShown(user: ShownUser): number {
 
 type Imagined = Terminal & Pick<CellUser, 'rate' | 'targetSinr' | 'backlog' | 'margin'>;
 
-/** A user in a slot that is only imagined, in which the gains shown are the true ones. */
+/**
+ * A user in a slot that is only imagined, in which the gains shown are the true ones. A margin below 1 says that its gains
+ * have been better than shown. Otherwise no signal of its would count, and a scheduler would never send it again.
+ */
 function imagine(user: CellUser, seat: number, gains: LazyGains): Imagined {
   const { id, population, priority, targetSinr, meanGain, backlog, margin } = user;
   const gain = (channel: number): number => gains.one(seat, channel);
@@ -44,7 +47,7 @@ function imagine(user: CellUser, seat: number, gains: LazyGains): Imagined {
     backlog,
     margin,
     plannedGain: gain,
-    trueGain: gain,
+    trueGain: margin < 1 ? (channel) => gain(channel) / margin : gain,
   };
 }
 

@@ -120,3 +120,30 @@ test("a price allows for each user's own margin", async () => {
   await summaryOf(mirrored([[1, 0.2]], { time: every(1, 2), station }), { strategy: { name: 'x', create } });
   expect(seen.at(-1)).toBeCloseTo(1 / (1 - 0.2 * 10 ** -0.05), 6);
 });
+
+test('evaluate tells what a signal carries under a margin below 0 dB', async () => {
+  const scenario = plainCell([[1, 0]], { time: every(1, 3), cell: { power_budget: '9 W' }, station: LEARNING });
+  const episode = await startEpisode(await load(scenario));
+  episode.step([0]);
+  const rate = Math.log2(1 + 9 * 10 ** 0.05);
+  expect([...episode.cell.evaluate([0]).rates, ...episode.cell.ratesAlone()]).toEqual(near([rate, rate]));
+});
+
+test('so proportional-fair sends alike whether it scores a channel alone or the whole cell', async () => {
+  // A lone user on the only channel has the whole budget under both.
+  const bits = async (power) => {
+    const scenario = plainCell(
+      [1, 4].map((a) => [a, 0]),
+      {
+        time: every(0.001, 0.2),
+        cell: { power_budget: '9 W' },
+        station: { ...LEARNING, power },
+        strategies: [{ use: 'proportional-fair', max_users: 1 }],
+      },
+    );
+    return (await recordsOf(scenario)).users.map((user) => user.bits);
+  };
+  const local = await bits('ftpa');
+  expect(Math.min(...local)).toBeGreaterThan(0.1);
+  expect(await bits('max-min')).toEqual(near(local, 2));
+});
