@@ -16,7 +16,7 @@ export class Account {
   last: Outcome | null = null;
   /** None if it always has data. */
   queue?: PacketQueue;
-  /** For its margin: how long it has had data and no signal, in s. */
+  /** For its margin: how long it has had data and no signal since it was last looked at, in s. */
   unsentFor: number = 0;
   /** After the warm-up: how often it got a channel that was not among the last that it had, which are `tunedTo`. */
   moves: number = 0;

@@ -1,14 +1,17 @@
 // Outer-loop link adaptation (Sampath, Kumar and Holtzman 1997). A user's margin rises by a step at a failure, and falls by
 // step x p / (1 - p) at a success, so it comes to rest where the share p of its signals fail.
 import { loneSinr } from '../station/access/access.js';
+import { ROUNDING } from '../station/link.js';
 import type { Stages } from '../station/stages.js';
 import type { Station } from '../station/station.js';
 import type { AttachedUser } from './attached-user.js';
 
 /** Linear. At the link's top rate a user may never fail, and its margin would fall without end. */
 const [LEAST, MOST] = [0.1, 1e6];
-/** In s. A margin that keeps its user below the link's lowest rate meets no more signals, so it falls by a step this often. */
+/** In s. A margin that leaves its user no signal would never move again, so it falls by a step in this time. */
 const PATIENCE = 0.1;
+/** In s. A user who has data and is not sent is looked at this often, to see whether its margin is the cause. */
+const LOOK = 0.01;
 /** A newcomer starts at the mean margin, in dB, of about so many of the latest user-slots with a signal. */
 const MEMORY = 200;
 
@@ -60,22 +63,28 @@ export class Margins {
         this.samples++;
         seconds.sent += duration;
         seconds.failed += failed * duration;
-      } else if ((account.unsentFor += duration) >= PATIENCE) {
-        if (this.silences(terminal)) {
-          margins[seat] /= step;
-          if (counts) seconds.silenced += account.unsentFor;
-        }
-        account.unsentFor = 0;
-      }
+      } else if ((account.unsentFor += duration) * ROUNDING >= LOOK) this.lookAt(terminal, counts);
     }
   }
 
-  /** Whether a user's margin leaves it no rate on any channel, even alone. */
+  /** It falls in small parts, since a whole step would lead back to the very margin that failed. */
+  private lookAt(terminal: AttachedUser, counts: boolean): void {
+    const { account, seat, station } = terminal;
+    if (this.silences(terminal)) {
+      station.table.margins[seat] /= this.loop.step ** (account.unsentFor / PATIENCE);
+      if (counts && this.stages.link.steps) this.seconds.silenced += account.unsentFor;
+    }
+    account.unsentFor = 0;
+  }
+
+  /** Whether a margin may be why its user has no signal: it has a channel all the same, or no rate on any, even alone. */
   private silences(terminal: AttachedUser): boolean {
     const { channels, noise, margin, link, access } = this.stages;
     const { table, budget } = terminal.station;
     const own = table.margins[terminal.seat];
-    if (!link.steps || own <= 1) return false;
+    if (own <= 1) return false;
+    if (terminal.channels.length > 0) return true;
+    if (!link.steps) return false;
     for (let channel = 0; channel < channels; channel++) {
       const snr = ((budget / channels) * terminal.plannedGain(channel)) / (noise * margin * own);
       if (link.rateAt(loneSinr(snr, access.distortion)) > 0) return false;
@@ -89,7 +98,7 @@ export class Margins {
     const wanted = this.loop.failures;
     return [
       ...(this.samples * wanted >= 20 && Math.abs(failed / sent / wanted - 1) > 0.2 ? [OFF_TARGET] : []),
-      ...(silenced > 0.02 * busy ? [SILENCED] : []),
+      ...(silenced > 0.03 * busy ? [SILENCED] : []),
     ];
   }
 }

@@ -61,7 +61,8 @@ test('a user keeps its margin through a handover', async () => {
 
 test('a margin that holds its user below the lowest rate falls again, with a warning', async () => {
   const told = warnings();
-  // The lowest rate needs an SINR of 0.314. One failure at 0.35 adds 2 dB, and the user would never be sent again.
+  // The lowest rate needs an SINR of 0.314, which 0.35 passes by 0.47 dB. A success and a failure leave a margin of 1.5 dB.
+  // That falls by 0.2 dB in each 10 ms, so the user is sent again after 60.
   const files = { 'g.csv': 'time,user,g0\n0,u,0.35\n0.001,u,0.01\n0.002,u,0.35\n1,u,0.35\n' };
   const cell = { channels: 1, channel_bandwidth: 1, noise_density: '1 W/Hz', power_budget: '1 W' };
   const { slots } = await recordsOf(
@@ -75,7 +76,23 @@ test('a margin that holds its user below the lowest rate falls again, with a war
     {},
     files,
   );
-  expect(slots.flatMap(({ scheduled }, slot) => (scheduled ? slot : [])).slice(0, 4)).toEqual([0, 1, 102, 103]);
+  expect(slots.flatMap(({ scheduled }, slot) => (scheduled ? slot : [])).slice(0, 4)).toEqual([0, 1, 62, 63]);
+  expect(told()).toMatch(/held some users below the lowest rate/);
+});
+
+test('so does one that leaves it no rate beside its partner, though it would have one alone', async () => {
+  const told = warnings();
+  // The far user's SINR is 0.5 / (margin + 0.5). It fails at -2.25 dB, where it is sent the second rate, and at 0.75 dB it has
+  // none. Two falls of 0.3 dB give it the lowest again, and then it decodes three signals before the next failure.
+  const station = { power: { model: 'fixed', shares: [0.5, 0.5] }, rates: { ...LEARNING.rates, step: '3 dB' } };
+  const scenario = plainCell(
+    [1, 1000].map((a) => [a, 0]),
+    { time: every(0.001, 0.028), cell: { power_budget: '1 kW', radius: 2000 }, radio: { link: 'nr-mcs' }, station },
+  );
+  const seen = (await marginsOf(scenario)).map((margins) => margins['u1/0']);
+  expect([3, 4, 13, 14, 24, 25, 26, 27].map((slot) => seen[slot])).toEqual(
+    near([-2.25, 0.75, 0.75, 0.45, 0.15, -0.6, -1.35, -2.1]),
+  );
   expect(told()).toMatch(/held some users below the lowest rate/);
 });
 
