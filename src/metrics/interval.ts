@@ -49,7 +49,8 @@ export function pairedDifference(
 
 /**
  * The mean of `samples` over that of `baseline`, less 1, over the replications in which both have a value. Its interval is
- * Fieller's (1954), which leaves out 0 just where that of the paired difference does. It has none where the baseline may be 0.
+ * Fieller's (1954), which leaves out 0 just where that of the paired difference does. It has none where the baseline may be 0,
+ * and is cut at -1, since no rate or delay is below 0.
  */
 export function pairedGain(
   samples: readonly (number | null | undefined)[],
@@ -69,9 +70,11 @@ export function pairedGain(
   ];
   const weight = studentQuantile(n - 1) ** 2 / n;
   const [certainty, lean] = [1 - weight * sampleVariance(bases), weight * sampleCovariance(residuals, bases)];
-  if (!(certainty > 0)) return alone;
+  // A pooled percentile's interval may end at 0 but for rounding.
+  if (!(certainty > 1e-9)) return alone;
   const reach = Math.sqrt(lean ** 2 + certainty * weight * sampleVariance(residuals));
-  return { ...alone, low: ratio - 1 - (lean + reach) / certainty, high: ratio - 1 - (lean - reach) / certainty };
+  const low = Math.max(0, ratio - (lean + reach) / certainty);
+  return { ...alone, low: low - 1, high: ratio - 1 - (lean - reach) / certainty };
 }
 
 /** Whether the interval of a difference leaves out 0. */

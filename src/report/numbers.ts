@@ -62,7 +62,8 @@ export function plusMinus(estimate: Estimate, { scale, noise = ROUNDING }: Scali
   if (half < Math.max(noise, rounding)) return `${mean === 0 ? 0 : number(mean)} ± 0`;
   if (below === 0 && Number.isInteger(mean)) return `${mean} (< ${writerFor(mean, above)(outwards(high, above))})`;
   if (above === 0 && Number.isInteger(mean)) return `${mean} (> ${writerFor(mean, below)(outwards(low, -below))})`;
-  const write = writerFor(mean, half);
+  // A ratio's interval can be far wider on one side, which must not round the value away.
+  const write = writerFor(mean, Math.min(half, 10 * (Math.min(below, above) || half)));
   if (Math.abs(above - below) > rounding) return `${write(mean)} (${write(low)} to ${write(high)})`;
   return `${write(mean)} ± ${write(half)}`;
 }

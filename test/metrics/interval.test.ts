@@ -94,4 +94,14 @@ describe('a gain in percent', () => {
     expect(pairedGain([3, 6], [1, 5])).toEqual({ n: 2, mean: 0.5, low: null, high: null });
     expect([pairedGain([1, 2], [0, 0]).mean, pairedGain([], []).mean]).toEqual([null, null]);
   });
+
+  test("has none either where the baseline's interval ends at 0 but for rounding", () => {
+    const { mean, low } = estimate([-1, 1]);
+    const reach = (mean - low) * (1 + 1e-14);
+    expect(pairedGain([20, 21], [reach - 1, reach + 1])).toMatchObject({ low: null, high: null });
+  });
+
+  test('loses no more than all', () => {
+    expect(pairedGain([1, 9], [10, 10])).toEqual(interval(2, -0.5, -1, -0.5 + 0.4 * T1));
+  });
 });
