@@ -129,7 +129,7 @@ def as_policy(agent: Callable[[Observation], ArrayLike], max_users: int = MAX_US
         nonlocal rows
         if rows is None or cell.last is None:
             rows = Rows(max_users, cell.channels, cell.max_group_size)
-        channels = rows.answer(agent(rows.observe(cell.ids, cell.gains, cell.rates, cell.current_channels)))
+        channels = rows.answer(agent(rows.observe(cell.ids, cell.gains, cell.rates, cell.pending_channels)))
         return {"channels": channels, "diagnostics": {"refused": rows.refused, "without_row": rows.without_row}}
 
     return regroup

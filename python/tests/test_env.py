@@ -1,6 +1,7 @@
 import math
 import subprocess
 import sys
+import warnings
 from functools import partial
 from pathlib import Path
 
@@ -148,6 +149,22 @@ export default defineMobility({ name: 'walk', *waypoints({ start }) { yield { ti
             steps = play(env)
     assert_same_observation(steps[-1][0], steps[-2][0])
     assert steps[-1][2]["summary"]["energy_j"] > 0
+
+
+def test_under_a_long_delay_it_observes_the_action_that_is_on_its_way(tmp_path):
+    file = tmp_path / "s.yaml"
+    file.write_text(
+        "time: { duration: 0.2 s, warmup: 30 ms, epoch: 20 ms }\n"
+        "cell: { channels: 3, power_budget: 1 W }\n"
+        "station: { decision_delay: 30 ms, power: ftpa, rates: adaptive }\n"
+        "users: [{ count: 2, traffic: full-buffer }]"
+    )
+    # Nor is the agent warned of what a built-in would make of users who need no rate.
+    with warnings.catch_warnings(), nomasim.Env(file, max_users=2) as env:
+        warnings.simplefilter("error")
+        env.reset(seed=0)
+        seen = [env.step(action)[0]["channels"].tolist() for action in ([2, 1], [0, 2])]
+    assert seen == [[2, 1], [0, 2]]
 
 
 def test_a_user_keeps_its_row(busy):

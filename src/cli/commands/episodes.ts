@@ -9,10 +9,11 @@ import type { Scenario } from '../../scenario/scenario.js';
 import type { RunSettings } from '../../simulation/settings.js';
 import { powerModels } from '../../station/power/models.js';
 import type { Cell, Outcome } from '../../strategies/contract.js';
+import { presentChannels } from '../../strategies/placing.js';
 import { overridesOf, type ScenarioFlags } from '../flags.js';
 
-/** A scenario needs a strategy. This one replaces any that it lists, whose files may not exist yet, and is never run. */
-const STAND_IN = 'near-far';
+/** A scenario needs a strategy. This one replaces any that it lists, whose files may not exist yet, and is never run. It has no traits to be warned of. */
+const STAND_IN = 'round-robin';
 
 type Reply = [header: object, arrays?: Record<string, ArrayLike<number>>];
 
@@ -31,10 +32,11 @@ function replayWarnings({ recordings }: RunSettings): string[] {
 }
 
 /** Only what the agent observes: the whole cell would take as long to send as the epoch does to simulate. */
-function observed({ index, time, users, gains }: Cell, header: object): Reply {
+function observed(cell: Cell, header: object): Reply {
+  const { index, time, users, gains } = cell;
   return [
     { ...header, index, time, ids: users.map(({ id }) => id) },
-    { gains, rates: users.map(({ rate }) => rate), channels: users.map(({ channel }) => channel) },
+    { gains, rates: users.map(({ rate }) => rate), channels: presentChannels(cell) },
   ];
 }
 
