@@ -1,6 +1,7 @@
 import { storedRuns, type PointResults, type Results, type RunResult } from '../campaign/results.js';
 import type { CsvRow } from '../campaign/store/csv.js';
 import type { Sending } from '../campaign/store/manifest.js';
+import { listed } from '../common/words.js';
 import { countedSlots } from '../metrics/operators.js';
 import { allStrategies } from './aim.js';
 
@@ -57,6 +58,20 @@ function yardstickNotes({ points }: Results): string[] {
   ];
 }
 
+function gapNotes({ points }: Results): string[] {
+  const ahead = points.flatMap(({ strategies }) =>
+    strategies.filter(
+      ({ sees, runs }) =>
+        (sees === 'forecast' || sees === 'future') && runs.some((run) => typeof run?.figures.gap_db === 'number'),
+    ),
+  );
+  if (ahead.length === 0) return [];
+  const labels = [...new Set(ahead.map(({ label }) => label))];
+  return [
+    `The gap to the bound rates groups on the last report. ${listed(labels)} group${labels.length > 1 ? '' : 's'} for the time ahead, so go by the power there.`,
+  ];
+}
+
 /** Users with a QoS rate count alike for every strategy. The others count only where they are sent a signal. */
 function outageNotes({ points }: Results): string[] {
   const counted = ({ populations }: RunResult): number =>
@@ -102,6 +117,7 @@ export function caveats(results: Results): string[] {
     ...packetNotes(results),
     ...outageNotes(results),
     ...omaNotes(results),
+    ...gapNotes(results),
     ...yardstickNotes(results),
     several
       ? '± is half a 95% interval. Brackets hold a lopsided interval, or a 95% bound for a share that was always 0 or 100%.'

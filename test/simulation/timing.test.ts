@@ -4,6 +4,7 @@ import { startEpisode } from 'nomasim';
 import { describe, expect, test } from 'vitest';
 import { readResults } from '../../src/campaign/results.js';
 import { readManifest } from '../../src/campaign/store/manifest.js';
+import { caveats } from '../../src/report/caveats.js';
 import { methods } from '../../src/report/methods.js';
 import { tablesIn } from '../support/command.js';
 import { read, readCsv } from '../support/files.js';
@@ -236,6 +237,17 @@ describe('station.epoch', () => {
     expect(+prompt).toBeGreaterThan(1);
     expect([late, slow]).toEqual([expect.closeTo(prompt, 9), '']);
   });
+
+  test.each([
+    ['instant', 'optimal', false],
+    ['future', 'optimal', true],
+    ['future', 'greedy', false],
+  ])('an entry that sees the %s, beside %s, gets a caveat on its gap: %s', async (sees, first, isNoted) => {
+    const { folder } = await stored({ ...world, strategies: [first, { use: 'anneal', sees }] });
+    const out = join(folder, 'out');
+    const notes = caveats(await readResults(out, readManifest(out)));
+    expect(notes.join().includes('anneal groups for the time ahead')).toBe(isNoted);
+  });
 });
 
 test('the methods say whose epoch and costs were what', async () => {
@@ -295,10 +307,21 @@ test.each([
 test.each([
   [{ epoch: '20 ms' }, 'time.epoch has no effect'],
   [{ switch_time: '1.5 ms' }, 'make time.slot divide the switch_time'],
+  [{ switch_time: '2.5 ms' }, 'make time.slot divide the switch_time'],
+  [{ epoch: '30 ms' }, "a multiple of each entry's epoch (here 0.04 s and 0.03 s)"],
+  [{ decision_delay: '0.1 ms' }, 'make time.warmup at least the decision_delay'],
   [{ decision_delay: '3 ms' }, 'make time.warmup at least the decision_delay'],
 ])('%j warns', async (station, warning) => {
   expect((await load(pair(station))).warnings.join()).toContain(warning);
   expect(
-    (await load(pair({ switch_time: '2 ms', decision_delay: '3 ms' }, { time: { ...TIME, warmup: 0.003 } }))).warnings,
+    (await load(pair({ switch_time: '2 ms', decision_delay: '3 ms' }, { time: { ...TIME, warmup: 0.01 } }))).warnings,
   ).toEqual([]);
+});
+
+test.each([
+  [0.045, true],
+  [0.205, false],
+])('switches in a run of %f s are warned of for an epoch that is cut short: %s', async (duration, warns) => {
+  const { warnings: given } = await load(pair({ switch_time: '5.5 ms' }, { time: { ...TIME, duration } }));
+  expect(given).toEqual(warns ? [expect.stringContaining('cuts one short')] : []);
 });

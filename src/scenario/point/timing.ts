@@ -10,6 +10,8 @@ import { SPEED_OF_LIGHT } from '../../world/radio/path-loss/path-loss.js';
 
 /** The most of an epoch that the slots may wrongly show with fresh groups. */
 const TOLERATED = 0.05;
+/** The outage that the wait for a first answer may add without a warning: a tenth of the usual target. */
+const UNSEEN_OUTAGE = 0.001;
 
 /** The mean speed of the fastest population, in m/s. */
 export function fastestSpeed(settings: RunSettings): number {
@@ -47,12 +49,24 @@ function coarseSlotWarning(settings: RunSettings): string | undefined {
   return `${cause}, which can reverse a comparison; make time.slot at most a twentieth of the epoch (here ${slot} s of ${epoch} s)`;
 }
 
-/** A pause costs every slot that starts within it. `what` names the pause, whose `length` is in s. */
+/**
+ * A pause costs every slot that starts within it. Unless they divide it, that is one more or one fewer by where it begins, which a
+ * delay can shift for one entry alone. `what` names the pause, whose `length` is in s.
+ */
 export function coarsePauseWarning(length: number, { slot }: Timing, what: string, name: string): string[] {
   const [pause, step] = [length, slot].map(toNanoseconds);
-  if (Math.ceil(pause / step) * step <= 1.2 * pause) return [];
+  if (pause % step === 0 || 5 * step <= pause) return [];
   return [
     `${what} costs every slot that starts within its ${name}, so slots this coarse misstate switching outage; make time.slot divide the ${name} (here ${slot} s and ${length} s)`,
+  ];
+}
+
+/** Every replication cuts an epoch at the same place, so no interval covers what that adds or leaves out. */
+function cutEpochWarning({ duration, warmup, epoch }: Timing): string[] {
+  const [counted, step] = [toNanoseconds(duration) - toNanoseconds(warmup), toNanoseconds(epoch)];
+  if (counted % step === 0 || step <= TOLERATED * counted) return [];
+  return [
+    `the time after the warm-up holds few epochs, and cuts one short, so switches and fresh groups count for too much or too little; make it a multiple of each entry's epoch (here ${toSeconds(counted)} s and ${epoch} s)`,
   ];
 }
 
@@ -62,9 +76,10 @@ export function warningsAboutTiming(
   { schedules, station }: EntrySettings,
   moving: boolean,
 ): string[] {
-  const { slot, epoch, duration } = settings.time;
+  const { slot, epoch, duration, warmup } = settings.time;
   const warnings = coarsePauseWarning(station.switch_time, settings.time, 'a change of channel', 'switch_time');
-  if (station.decision_delay > 0.02 * duration && station.decision_delay > settings.time.warmup)
+  if (station.epoch ?? station.switch_time) warnings.push(...cutEpochWarning(settings.time));
+  if (station.decision_delay - warmup > UNSEEN_OUTAGE * (duration - warmup))
     warnings.push(
       `nobody has a channel until the first answer takes effect, and that counts as outage; make time.warmup at least the decision_delay (here ${station.decision_delay} s)`,
     );
