@@ -6,6 +6,7 @@ import { normal, StreamKey } from '../../src/engine/random.js';
 import { Fit } from '../../src/station/predictor/learned/fit.js';
 import { ReportHistory } from '../../src/station/predictor/learned/history.js';
 import { learningFrom } from '../../src/station/predictor/learned/learned.js';
+import { Mistrust } from '../../src/station/predictor/learned/mistrust.js';
 import { gainTable, npy } from '../support/gain-files.js';
 import { road } from '../support/network.js';
 import { load, moving, recordsOf, refusal, summaryOf, warnings } from '../support/runs.js';
@@ -35,7 +36,6 @@ function feedOf(valueAt, channels) {
       out.set(range(channels).flatMap((channel) => valueAt(report, channel)));
     },
     meanGain: () => 1,
-    unitGain: () => 1,
   };
   return feed;
 }
@@ -115,6 +115,12 @@ describe('what it has not learnt', () => {
   });
 });
 
+test('a mistrust forgets one huge error once eight small ones have followed', () => {
+  const mistrust = new Mistrust(20);
+  const factors = [1e9, 2, 1, 1, 3, 1, 1, 1, 1].map((ratio) => (mistrust.check(ratio), mistrust.factor));
+  expect([factors[0], factors[7] > 1e8, factors[8]]).toEqual([1e9, true, 3]);
+});
+
 const TARGET = { predictor: 'learned', power: { model: 'least', outage: '1 %' } };
 const cell = (speed, entry, more = {}) => ({
   time: { duration: 1.3, warmup: 0.5, epoch: 0.02, slot: 0.001 },
@@ -167,6 +173,23 @@ describe('in a cell', () => {
     expect(outage_channel).toBeGreaterThan(0.007);
     expect(outage_channel).toBeLessThan(0.015);
   });
+
+  test.each([
+    [{ slot: 0.001, epoch: 0.02 }, { period: 0.01 }, 16],
+    [{ slot: 0.001, epoch: 0.02 }, { period: 0.02 }, 8],
+    [{ slot: 0.005, epoch: 0.1 }, {}, 30],
+  ])(
+    'a target of 1%% holds between reports that are too sparse to follow the fading: %j, %j',
+    async (time, csi, speed) => {
+      const more = {
+        time: { duration: 2, warmup: 1, ...time },
+        radio: { csi: { delay: 0.001, error: 0.001, ...csi } },
+        strategies: [{ use: 'round-robin', sees: 'forecast', sim: TARGET }],
+      };
+      const { outage_channel } = await summaryOf(cell(speed, {}, more));
+      expect(Math.abs(outage_channel - 0.01)).toBeLessThan(0.004);
+    },
+  );
 
   test('it has learnt the new cell by a handover', async () => {
     warnings();
@@ -296,6 +319,39 @@ describe('on recorded gains', () => {
     expect(own.power_mean_dbm).toBeCloseTo(fresh.power_mean_dbm, 2);
     expect(own.outage).toBe(0);
     expect(stale.outage).toBeGreaterThan(0.4);
+  });
+
+  const lone = (values, power, cell) =>
+    summaryOf(
+      recorded('g.npy', {
+        time: { duration: values.length / 1000, warmup: 0.5, epoch: 0.02, slot: 0.001 },
+        cell: { channels: 8, ...cell },
+        radio: { csi: { delay: 0.001 } },
+        station: { predictor: 'learned', power },
+      }),
+      {},
+      { 'g.npy': npy(values, { type: '<c16' }) },
+    );
+
+  test('a strong path that is blocked costs fewer slots than the mean gain takes to follow', async () => {
+    warnings();
+    const values = range(1500).map((n) => [
+      range(8).map((g) =>
+        total([
+          ...range(12).map((k) => tone(0.027 * Math.cos(k * k) * n + (g * k) / 11, 3e-7)),
+          tone(0.01 * n, n < 700 ? 3e-6 : 0),
+        ]),
+      ),
+    ]);
+    expect((await lone(values, 'least', { margin: 3 })).outage).toBeLessThan(50 / 1000);
+  });
+
+  test('identical channels with no memory are planned for as Rayleigh fading', async () => {
+    warnings();
+    const noise = noiseOf(3);
+    const values = range(4500).map(() => [Array(8).fill(noise(1e-12))]);
+    const { outage } = await lone(values, { outage: '10 %' });
+    expect(Math.abs(outage - 0.1)).toBeLessThan(0.025);
   });
 
   test('their forecast is near their future', async () => {

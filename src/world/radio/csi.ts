@@ -84,9 +84,8 @@ export interface ReportFeed {
   timeOf(report: number): Nanoseconds;
   /** Writes each channel's complex amplitude. Reports are read in order, and only those that are still kept. */
   read(report: number, out: Float64Array): void;
-  /** The known mean gain, and the gain that an amplitude of 1 stands for. */
-  meanGain(): number;
-  unitGain(): number;
+  /** The known mean gain, which an amplitude of 1 stands for. A recording does not set it apart: there a squared amplitude is the gain. */
+  meanGain?(): number;
 }
 
 /**

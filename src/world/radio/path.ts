@@ -121,7 +121,6 @@ export class SimulatedPath implements Path {
       timeOf: (report) => reports.timeOf(report),
       read: (report, out) => reports.all(report, out),
       meanGain: () => this.knownMeanGain,
-      unitGain: () => this.knownMeanGain,
     };
   }
 

@@ -236,8 +236,6 @@ export class RecordedHandset implements Handset, Path {
         cursor.moveTo(this.start + times.timeOf(report));
         out.set(cursor.amplitudes);
       },
-      meanGain: () => this.knownMeanGain,
-      unitGain: () => 1,
     };
   }
 

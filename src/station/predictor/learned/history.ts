@@ -52,6 +52,14 @@ export class ReportHistory {
     return newest - before;
   }
 
+  /** The mean over the channels of its squared amplitudes. */
+  powerOfNewest(): number {
+    const row = this.rowOf(this.newest);
+    let sum = 0;
+    for (let at = row; at < row + this.scratch.length; at++) sum += this.values[at] ** 2;
+    return sum / this.channels;
+  }
+
   /** Writes so many amplitudes of one channel, `stride` reports apart, from `last` backwards. */
   series(channel: number, last: number, stride: number, count: number, out: Float64Array): void {
     const { values } = this;

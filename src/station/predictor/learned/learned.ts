@@ -35,6 +35,7 @@ export function learningFrom(
 ): UserPredictor {
   const [learner, drift] = [new Learner(feed, plan), new Drift()];
   const quantile = outage === undefined ? undefined : gainQuantile(outage);
+  const unitGain = (): number => feed.meanGain?.() ?? 1;
   let present: Outlook;
   let [time, drifted] = [NaN, 0];
   return {
@@ -43,16 +44,14 @@ export function learningFrom(
         time = feed.now();
         learner.catchUp();
         present = learner.present();
-        if (quantile) drifted = drift.variance(time, Math.max(feed.timeOf(0), time - delay), feed.unitGain());
+        if (quantile) drifted = drift.variance(time, Math.max(feed.timeOf(0), time - delay), unitGain());
       }
       const [squaredMean, { variance }] = [learner.squaredMean(present, channel), present];
-      return (
-        feed.unitGain() * (quantile ? quantile(squaredMean, variance + squaredMean * drifted) : squaredMean + variance)
-      );
+      return unitGain() * (quantile ? quantile(squaredMean, variance + squaredMean * drifted) : squaredMean + variance);
     },
     forecast(first, last, out) {
       learner.catchUp();
-      const level = feed.meanGain() / feed.unitGain();
+      const { level } = learner;
       out.fill(0);
       for (const outlook of learner.ahead(
         Array.from({ length: INSTANTS }, (_, k) => timeOfInstant(k, first, last, slot)),
@@ -62,7 +61,8 @@ export function learningFrom(
         for (let channel = 0; channel < out.length; channel++)
           out[channel] += meanInverseGain(learner.squaredMean(outlook, channel) / level, variance, fades);
       }
-      for (let channel = 0; channel < out.length; channel++) out[channel] = (feed.meanGain() * INSTANTS) / out[channel];
+      for (let channel = 0; channel < out.length; channel++)
+        out[channel] = (unitGain() * level * INSTANTS) / out[channel];
     },
   };
 }

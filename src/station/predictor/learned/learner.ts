@@ -4,6 +4,7 @@ import type { ReportFeed } from '../../../world/radio/csi.js';
 import { DEEPEST_FADE } from '../../../world/radio/fading/fading.js';
 import { Fit, reachOf } from './fit.js';
 import { ReportHistory } from './history.js';
+import { Mistrust } from './mistrust.js';
 
 /** What the learners of all users share. Counts are of reports. */
 export interface LearningPlan {
@@ -29,10 +30,10 @@ const [EXAMPLES, FORECAST_EXAMPLES, EXAMPLES_A_TAP] = [900, 1200, 8];
 const CORRELATION = 0.8;
 /** Before anything is learnt, the last report is taken to err by this share of the power for each period ahead. */
 const FIRST_DOUBT = 0.05;
-/** Each new report is checked on at most so many channels, and the errors of about so many checks make up the trust. */
-const [CHECKED, REMEMBERED] = [24, 1200];
-/** An error that is so many standard deviations above the usual means that the user has changed its pace. */
-const SURPRISE = 3;
+/** Each new report is checked on at most so many channels. */
+const CHECKED = 24;
+/** The share of a window over which a recording's mean gain is taken. */
+const LEVEL_MEMORY = 1 / 4;
 
 const [amplitude, products] = [new Float64Array(2), new Float64Array(3)];
 const LAST_REPORT = Float64Array.of(1, 0);
@@ -41,33 +42,6 @@ const LAST_REPORT = Float64Array.of(1, 0);
 function spread(channels: number, wanted: number, turn: number): number[] {
   const count = Math.min(channels, Math.ceil(wanted));
   return Array.from({ length: count }, (_, k) => (turn + Math.floor((k * channels) / count)) % channels);
-}
-
-/** How much greater the errors on new reports are than the fit expects. */
-class Mistrust {
-  factor: number = 1;
-  /** How many checks it rests on, the fit counting as one; and the variance of one check, over the factor's square. */
-  private checks: number = 1;
-  private scatter: number;
-
-  constructor(private readonly channels: number) {
-    this.scatter = 1 / channels;
-  }
-
-  /** Takes one report's mean squared error over that expected. Returns whether it is a surprise, which makes the earlier ones void. */
-  check(ratio: number): boolean {
-    const limit = 1 + SURPRISE * Math.sqrt(this.scatter) + this.scatter;
-    const excess = ratio / this.factor;
-    this.scatter += ((Math.min(excess, limit) - 1) ** 2 - this.scatter) / 32;
-    this.checks = excess > limit ? 1 : Math.min(this.checks + 1, REMEMBERED / this.channels);
-    this.factor = Math.max(1e-3, this.factor + (ratio - this.factor) / this.checks);
-    return excess > limit;
-  }
-
-  /** The weights have changed much, so the next checks count for more. */
-  doubt(): void {
-    this.checks = Math.min(this.checks, 2);
-  }
 }
 
 /** A way to predict every channel at one horizon. The weights give the mean over the square root of `shrink`. */
@@ -81,6 +55,8 @@ export interface Outlook {
 const CERTAIN: Outlook = { taps: LAST_REPORT, stride: 1, shrink: 1, variance: 0 };
 
 export class Learner {
+  /** The mean of the squared amplitudes, which is 1 where the feed knows the mean gain. */
+  level: number = 1;
   private readonly history: ReportHistory;
   private readonly checked: number[];
   private readonly mistrust: Mistrust;
@@ -106,8 +82,10 @@ export class Learner {
   /** Takes in new reports. The weights are learnt anew as their number doubles, and then twice in a window. */
   catchUp(): void {
     const { history, plan } = this;
-    if (history.catchUp() === 0) return;
+    const fresh = history.catchUp();
+    if (fresh === 0) return;
     const { newest } = history;
+    if (!this.feed.meanGain) this.followLevel(fresh);
     // After a long gap the past that the old fit would read is gone.
     if (newest > this.due) this.near = undefined;
     const before = this.near && this.expected(this.near);
@@ -123,6 +101,12 @@ export class Learner {
     // Once the fits are alike, the errors seen are a better guide than the next fit's own.
     if (before && this.near && age >= plan.window / 2) this.mistrust.factor *= before / this.expected(this.near);
     else if (this.wasSurprised) this.mistrust.doubt();
+  }
+
+  private followLevel(fresh: number): void {
+    const { history, plan } = this;
+    const weight = Math.min(1, fresh / Math.min(history.newest + 1, LEVEL_MEMORY * plan.window));
+    this.level = (1 - weight) * this.level + weight * (history.powerOfNewest() + DEEPEST_FADE);
   }
 
   /** The mean squared error that a fit expects against the reports themselves. */
@@ -192,8 +176,8 @@ export class Learner {
     const { unchanged, length } = this.history;
     const isStill = length > 1 && unchanged >= Math.min(length - 1, this.plan.window);
     if (this.plan.error === 0 && (exact === 0 || isStill)) return CERTAIN;
-    // Each horizon costs a solution, so there are at most 16 in a period.
-    const horizon = Math.round(16 * exact) / 16;
+    // Each horizon costs a solution, so there are at most 64 in a period.
+    const horizon = Math.round(64 * exact) / 64;
     const reach = Math.min(reachOf(horizon), this.plan.reach);
     if (reach > this.reaches.near) {
       this.reaches.near = reach;
@@ -212,10 +196,10 @@ export class Learner {
     return horizons.map((horizon) => this.outlook(this.far, horizon));
   }
 
-  /** Beyond what has been learnt, the error is taken to grow as the square of the horizon, up to the whole power. */
+  /** Where the error is taken to be more than the fit's own, the mean gives way, so that the two still add up to the level. */
   private outlook(fit: Fit | undefined, horizon: number): Outlook {
     const { error } = this.plan;
-    const level = this.feed.meanGain() / this.feed.unitGain();
+    const { level } = this;
     if (!fit) {
       const doubt = Math.min(1, FIRST_DOUBT * horizon);
       const shrink = (1 - error) * (1 - doubt);
@@ -226,10 +210,14 @@ export class Learner {
     const { taps, variance: usual, least } = fit.weightsFor(learnt);
     // A report holds the share 1 - e of the fading's power.
     const share = 1 - error;
-    const variance = Math.max(this.mistrust.factor * (usual + error) - error, least) / share;
-    if (learnt >= horizon || variance >= level) return { taps, stride, shrink: 1 / share, variance };
-    const grown = Math.min(level, variance * (horizon / learnt) ** 2);
-    return { taps, stride, shrink: (level - grown) / (level - variance) / share, variance: grown };
+    let variance = Math.max(this.mistrust.factor * (usual + error) - error, least) / share;
+    // Beyond what has been learnt, the error is taken to grow as the square of the horizon.
+    if (horizon > learnt) variance *= (horizon / learnt) ** 2;
+    // No report shows how the cubic errs between two. That goes about as the square of the error over one period, by trials on Clarke's fading.
+    if (!Number.isInteger(horizon)) variance += (fit.weightsFor(1).variance / share) ** 2 / level;
+    variance = Math.min(level, variance);
+    const own = usual / share;
+    return { taps, stride, shrink: (variance > own ? (level - variance) / (level - own) : 1) / share, variance };
   }
 
   /** The squared size of the mean that an outlook gives on a channel. */
