@@ -4,6 +4,7 @@ import { listed } from '../common/words.js';
 import { COUPLING_WARNINGS } from '../network/coupling.js';
 import { MARGIN_WARNINGS } from '../network/margins.js';
 import { QUEUE_WARNINGS } from '../network/queues.js';
+import { MISSED_TARGET } from '../simulation/samples.js';
 import { shortfalls } from './precision/widths.js';
 import { storedRuns, type Results } from './results.js';
 
@@ -48,7 +49,7 @@ function slowSolvers({ points }: Results): string[] {
   ];
 }
 
-const OF_AN_ENTRY = [...COUPLING_WARNINGS, ...QUEUE_WARNINGS, ...MARGIN_WARNINGS];
+const OF_AN_ENTRY = [...COUPLING_WARNINGS, ...QUEUE_WARNINGS, ...MARGIN_WARNINGS, MISSED_TARGET];
 
 /** A run does not know its label. */
 function ofEntries({ points }: Results): string[] {

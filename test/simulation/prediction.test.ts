@@ -8,7 +8,7 @@ import { fadeWeight, gainQuantile, meanInverseGain } from '../../src/station/pre
 import { Tracker } from '../../src/station/predictor/wiener.js';
 import { SimulatedHandset } from '../../src/world/radio/path.js';
 import { buildRadio } from '../../src/world/radio/radio.js';
-import { load, moving, recordsOf, refusal, summaryOf, watch } from '../support/runs.js';
+import { load, moving, recordsOf, refusal, summaryOf, watch, warnings as watchWarnings } from '../support/runs.js';
 import { between, range, sum } from '../support/twins.js';
 
 const CSI = { delay: 0.001, error: 0.001 };
@@ -235,6 +235,20 @@ test('fewer reports, or too low an assumed speed, predict worse', async () => {
   expect(await outage(WIENER, { ...CSI, period: 0.005 })).toBeGreaterThan(3 * best);
   expect(await outage({ predictor: { model: 'wiener', assumed_speed: 0.6 } })).toBeGreaterThan(3 * best);
 });
+
+test.each([
+  [1, 0.5, false],
+  [0.6, 0.5, true],
+  [0.6, 0.104, false],
+])(
+  'an assumed speed of %f in a run of %f s is warned of for missing its target: %s',
+  async (speed, duration, warns) => {
+    const told = watchWarnings();
+    const sim = { ...TARGET, predictor: { model: 'wiener', assumed_speed: speed } };
+    await summaryOf(cell(8, { sim }, { time: { duration, warmup: 0.1, epoch: 0.02 } }));
+    expect(told().includes('over twice as many signals failed')).toBe(warns);
+  },
+);
 
 test('what cannot work is refused with the line to write, and what flatters is warned of', async () => {
   expect(await refusal(cell(1, { sees: 'forecast' }))).toMatch(
