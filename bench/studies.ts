@@ -4,14 +4,19 @@ import { atMost, type Measurement } from './rows.js';
 
 const AHEAD = { 'station.predictor': 'wiener', strategies: '[{ use: anneal, sees: forecast }]' };
 
+/** With three, the ratio of `learned` to `wiener` moves by a fifth from run to run. */
+const PREDICTION_ROUNDS = 9;
+
 export function* prediction(): Generator<Measurement> {
   for (const speed of [2, 16]) {
     const study = { replications: 2, 'radio.csi.error': 0.001, 'users.walkers.mobility.speed': speed };
-    const [plain, ahead, learning] = inTurns(() =>
-      [study, { ...study, ...AHEAD }, { ...study, ...AHEAD, 'station.predictor': 'learned' }].map((changes) => {
-        run(USUAL, changes);
-        return timing('wall_ms');
-      }),
+    const [plain, ahead, learning] = inTurns(
+      () =>
+        [study, { ...study, ...AHEAD }, { ...study, ...AHEAD, 'station.predictor': 'learned' }].map((changes) => {
+          run(USUAL, changes);
+          return timing('wall_ms');
+        }),
+      PREDICTION_ROUNDS,
     );
     yield atMost(`Forecast and predictor at ${speed} m/s: time over that without`, ahead / plain, 2, 'times');
     yield atMost(`The same with \`learned\`: time over that with \`wiener\``, learning / ahead, 3, 'times');
