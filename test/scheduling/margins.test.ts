@@ -59,26 +59,31 @@ test('a user keeps its margin through a handover', async () => {
   expect(seen.every((margin) => margin < -3 && Math.abs(2 * margin - Math.round(2 * margin)) < 1e-6)).toBe(true);
 });
 
-test('a margin that holds its user below the lowest rate falls again, with a warning', async () => {
-  const told = warnings();
-  // The lowest rate needs an SINR of 0.314, which 0.35 passes by 0.47 dB. A success and a failure leave a margin of 1.5 dB.
-  // That falls by 0.2 dB in each 10 ms, so the user is sent again after 60.
-  const files = { 'g.csv': 'time,user,g0\n0,u,0.35\n0.001,u,0.01\n0.002,u,0.35\n1,u,0.35\n' };
-  const cell = { channels: 1, channel_bandwidth: 1, noise_density: '1 W/Hz', power_budget: '1 W' };
-  const { slots } = await recordsOf(
-    {
-      time: every(0.001, 0.11),
-      cell,
-      radio: { link: 'nr-mcs', csi: { delay: 0.001 } },
-      station: LEARNING,
-      users: [{ gains: { file: 'g.csv' }, qos: { rate: 0 } }],
-    },
-    {},
-    files,
-  );
-  expect(slots.flatMap(({ scheduled }, slot) => (scheduled ? slot : [])).slice(0, 4)).toEqual([0, 1, 62, 63]);
-  expect(told()).toMatch(/held some users below the lowest rate/);
-});
+// The one leaves the user its channel meanwhile, and the other gives it none.
+test.each(['round-robin', 'proportional-fair'])(
+  'under %s, a margin that holds its user below the lowest rate falls again, with a warning',
+  async (strategy) => {
+    const told = warnings();
+    // The lowest rate needs an SINR of 0.314, which 0.35 passes by 0.47 dB. A success and a failure leave a margin of 1.5 dB.
+    // That falls by 0.2 dB in each 10 ms, so the user is sent again after 60.
+    const files = { 'g.csv': 'time,user,g0\n0,u,0.35\n0.001,u,0.01\n0.002,u,0.35\n1,u,0.35\n' };
+    const cell = { channels: 1, channel_bandwidth: 1, noise_density: '1 W/Hz', power_budget: '1 W' };
+    const { slots } = await recordsOf(
+      {
+        time: every(0.001, 0.11),
+        cell,
+        radio: { link: 'nr-mcs', csi: { delay: 0.001 } },
+        station: LEARNING,
+        users: [{ gains: { file: 'g.csv' }, qos: { rate: 0 } }],
+        strategies: [strategy],
+      },
+      {},
+      files,
+    );
+    expect(slots.flatMap(({ scheduled }, slot) => (scheduled ? slot : [])).slice(0, 4)).toEqual([0, 1, 62, 63]);
+    expect(told()).toMatch(/held some users below the lowest rate/);
+  },
+);
 
 test('so does one that leaves it no rate beside its partner, though it would have one alone', async () => {
   const told = warnings();

@@ -6,6 +6,7 @@ import { normal, StreamKey } from '../../src/engine/random.js';
 import { Fit } from '../../src/station/predictor/learned/fit.js';
 import { ReportHistory } from '../../src/station/predictor/learned/history.js';
 import { learningFrom } from '../../src/station/predictor/learned/learned.js';
+import { Learner } from '../../src/station/predictor/learned/learner.js';
 import { Mistrust } from '../../src/station/predictor/learned/mistrust.js';
 import { gainTable, npy } from '../support/gain-files.js';
 import { road } from '../support/network.js';
@@ -102,6 +103,17 @@ describe('what it has not learnt', () => {
     const feed = feedOf(() => [2, 0], 4);
     const kept = 0.99 * 0.95;
     expect(learningFrom(feed, plan, MS, MS).plannedGain(0)).toBeCloseTo(4 * kept + 1 - kept, 9);
+  });
+
+  test("a recording's mean gain is that of its first reports, and then follows them over a quarter of the window", () => {
+    const feed = Object.assign(
+      feedOf((n) => [0, n === 1 || n === 30 ? 3 : 1], 4),
+      { meanGain: undefined },
+    );
+    const learner = new Learner(feed, plan);
+    const levels = range(31).map((report) => ((feed.report = report), learner.catchUp(), learner.level));
+    const settled = 1 + 0.8 * 0.9 ** 20;
+    expect([0, 1, 9, 29, 30].map((n) => levels[n])).toEqual(near([1, 5, 1.8, settled, 0.9 * settled + 0.9]));
   });
 
   test('far beyond its reach, every channel is forecast alike', () => {
