@@ -72,7 +72,7 @@ function gapNotes({ points }: Results): string[] {
   ];
 }
 
-/** Users with a QoS rate count alike for every strategy. The others count only where they are sent a signal. */
+/** Users with a QoS rate and endless data count alike for every strategy. The others may not. */
 function outageNotes({ points }: Results): string[] {
   const counted = ({ populations }: RunResult): number =>
     populations.reduce((sum, totals) => sum + countedSlots(totals), 0);
@@ -86,8 +86,8 @@ function outageNotes({ points }: Results): string[] {
     );
   if (!points.some(basesDiffer)) return [];
   return [
-    'The outages are shares of different numbers of slots: a user who needs no rate counts only when it is sent a signal. ' +
-      'So an entry can lower its outage by sending more to such users, without meeting any more demand.',
+    'The outages are shares of different numbers of slots: a user with packets counts only while it has data, and one who needs no rate only when it is sent a signal. ' +
+      'So an entry can lower its outage by sending to such users more often, without meeting any more demand.',
   ];
 }
 
