@@ -5,6 +5,7 @@ import { ROUNDING } from '../station/link.js';
 import type { Stages } from '../station/stages.js';
 import type { Station } from '../station/station.js';
 import type { AttachedUser } from './attached-user.js';
+import { FailureTally } from './failure-tally.js';
 
 /** Linear. At the link's top rate a user may never fail, and its margin would fall without end. */
 const [LEAST, MOST] = [0.1, 1e6];
@@ -16,7 +17,7 @@ const LOOK = 0.01;
 const MEMORY = 200;
 
 const OFF_TARGET: string =
-  'the share of signals that failed is over a fifth off "failures": users at the top rate cannot fail that often, or margins were still moving, and other figures with them; try a longer time.warmup, or "settle: true" where interference comes and goes';
+  'the share of signals that failed is over a fifth off "failures", in all or in one population: users at the top rate cannot fail that often, or margins were still moving, and other figures with them; try a longer time.warmup, a larger "step" for users who stay briefly, or "settle: true" where interference comes and goes';
 
 const SILENCED: string =
   'to keep to "failures", margins held some users below the lowest rate of radio.link, where they are hardly sent and so hardly count in outage; read it with the fifth percentile of throughput, and where interference comes and goes try "settle: true"';
@@ -28,19 +29,16 @@ export const MARGIN_WARNINGS: readonly string[] = [OFF_TARGET, SILENCED];
 export class Margins {
   /** The logarithm of a newcomer's. */
   private usual: number = 0;
-  /** After the warm-up, in s: the users' time with data, with a signal, with one that failed, and held below the lowest rate. */
-  private readonly seconds: Record<'busy' | 'sent' | 'failed' | 'silenced', number> = {
-    busy: 0,
-    sent: 0,
-    failed: 0,
-    silenced: 0,
-  };
-  private samples: number = 0;
+  /** After the warm-up, in s: the users' time with data, and held below the lowest rate. */
+  private readonly seconds: Record<'busy' | 'silenced', number> = { busy: 0, silenced: 0 };
+  private readonly tally: FailureTally;
 
   constructor(
     private readonly loop: NonNullable<Stages['outerLoop']>,
     private readonly stages: Stages,
-  ) {}
+  ) {
+    this.tally = new FailureTally(loop.failures);
+  }
 
   get first(): number {
     return Math.exp(this.usual);
@@ -59,10 +57,7 @@ export class Margins {
         margins[seat] = Math.min(MOST, Math.max(LEAST, margins[seat] * step ** ((failed - wanted) / (1 - wanted))));
         this.usual += (Math.log(margins[seat]) - this.usual) / MEMORY;
         account.unsentFor = 0;
-        if (!counts) continue;
-        this.samples++;
-        seconds.sent += duration;
-        seconds.failed += failed * duration;
+        if (counts) this.tally.add(terminal.population, 1, failed);
       } else if ((account.unsentFor += duration) * ROUNDING >= LOOK) this.lookAt(terminal, counts);
     }
   }
@@ -92,13 +87,11 @@ export class Margins {
     return true;
   }
 
-  /** Once the run is over. Fewer than 20 expected failures say too little. */
+  /** Once the run is over. Fewer than 20 expected failures cannot show a miss of a fifth. */
   warnings(): string[] {
-    const { busy, sent, failed, silenced } = this.seconds;
-    const wanted = this.loop.failures;
-    return [
-      ...(this.samples * wanted >= 20 && Math.abs(failed / sent / wanted - 1) > 0.2 ? [OFF_TARGET] : []),
-      ...(silenced > 0.03 * busy ? [SILENCED] : []),
-    ];
+    const { busy, silenced } = this.seconds;
+    const { allowed, failed } = this.tally.all;
+    const isOff = this.tally.isMissedTwiceOver || (allowed >= 20 && Math.abs(failed / allowed - 1) > 0.2);
+    return [...(isOff ? [OFF_TARGET] : []), ...(silenced > 0.03 * busy ? [SILENCED] : [])];
   }
 }

@@ -1,5 +1,6 @@
 import { toNanoseconds, type Nanoseconds } from '../engine/time.js';
 import type { AttachedUser } from '../network/attached-user.js';
+import { FailureTally } from '../network/failure-tally.js';
 import type { InterferedUser } from '../network/interference.js';
 import type { Network } from '../network/network.js';
 import type { Broadcast, Frame, SlotRecord } from '../network/records.js';
@@ -19,12 +20,10 @@ const FRAMES = 150;
 const TOLERATED_AT_THE_TOP = 0.1;
 /** The same for the share of a scheduler's grants that go to users who cannot be sent. */
 const TOLERATED_WASTE = 0.002;
-/** With fewer failures to expect, twice as many can be chance. */
-const FEWEST_FAILURES = 50;
 
 /** It comes of how one entry sends, so a campaign says which. */
 export const MISSED_TARGET: string =
-  'over twice as many signals failed as the outage target allows, since the predictor trusted itself too much, so the power is not that of the target; see the limits under "Prediction" in docs/model.md';
+  'over twice as many signals failed as the outage target allows, in all or in one population; in a few short runs that can be chance, and otherwise the predictor trusted itself too much, so the power is not that of the target; see the limits under "Prediction" in docs/model.md';
 
 /** Frames that all fell on epochs would show the groups only at their freshest, so the step shares no factor with them. */
 function slotsPerFrame({ time }: RunSettings): number {
@@ -51,9 +50,8 @@ export class Samples {
   /** The same of a scheduler's grants in a network: all, and those of paused users. */
   private grants: number = 0;
   private wasted: number = 0;
-  /** The same under an outage target: all signals, and those that failed. */
-  private aimed: number = 0;
-  private failed: number = 0;
+  /** The same under an outage target. */
+  private readonly tally?: FailureTally;
 
   constructor(
     private readonly settings: RunSettings,
@@ -67,7 +65,8 @@ export class Samples {
     this.region = regionOf(settings);
     this.watchesWaste =
       !!entry.schedules && !!network.coupling && entry.station.switch_time + entry.station.decision_delay === 0;
-    const { adapts, superposes, link, access } = stages;
+    const { adapts, superposes, link, access, control } = stages;
+    if (control.outage !== undefined) this.tally = new FailureTally(control.outage);
     this.mayDoubleTheCap = adapts && superposes && Math.log2(1 + 1 / access.distortion) > 2 * link.maxRate;
   }
 
@@ -84,13 +83,12 @@ export class Samples {
       this.frame(slot);
     if (this.mayDoubleTheCap) this.countCapped(slot);
     if (this.watchesWaste) this.countWasted();
-    if (this.stages.control.outage !== undefined) this.countFailed();
+    if (this.tally) this.countFailed(this.tally);
   }
 
   /** Once the run is over. */
   warn(): void {
-    const allowed = this.aimed * (this.stages.control.outage ?? 0);
-    if (this.failed > 2 * Math.max(allowed, FEWEST_FAILURES)) this.out.warnings$.next(MISSED_TARGET);
+    if (this.tally?.isMissedTwiceOver) this.out.warnings$.next(MISSED_TARGET);
     if (this.wasted > TOLERATED_WASTE * this.grants)
       this.out.warnings$.next(
         'in some runs a scheduler gave channels to users whom a handover had paused, and they went unused; leave out a user whose "pause" is above 0',
@@ -149,12 +147,9 @@ export class Samples {
     return { id, cell, x, y, channel, channels, power: powers[seat], rate: needs[seat], pce, outage };
   }
 
-  private countFailed(): void {
-    for (const { seats, table } of this.network.stations) {
-      for (const seat of seats) {
-        this.aimed += table.signals[seat];
-        this.failed += table.failures[seat];
-      }
+  private countFailed(tally: FailureTally): void {
+    for (const { terminals, table } of this.network.stations) {
+      for (const { population, seat } of terminals) tally.add(population, table.signals[seat], table.failures[seat]);
     }
   }
 

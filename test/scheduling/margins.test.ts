@@ -3,6 +3,7 @@ import { expect, test } from 'vitest';
 import { mirrored, road } from '../support/network.js';
 import { every, load, recordsOf, refusal, summaryOf, warnings } from '../support/runs.js';
 import { near, plainCell } from '../support/station.js';
+import { range } from '../support/twins.js';
 
 const LEARNING = { power: 'ftpa', rates: { model: 'adaptive', failures: '20 %', step: '2 dB' } };
 const decibels = (margin) => 10 * Math.log10(margin);
@@ -168,4 +169,31 @@ test('so proportional-fair sends alike whether it scores a channel alone or the 
   const local = await bits('ftpa');
   expect(Math.min(...local)).toBeGreaterThan(0.1);
   expect(await bits('max-min')).toEqual(near(local, 2));
+});
+
+test.each([
+  // The gain drops by 30 dB in every other slot, so about 30 signals fail before the margin is enough.
+  ['in a run that allows less than one failure', 0.001, true],
+  ['but not for a few', 0.1, false],
+])('a small target that is missed many times over is warned of %s', async (_, drop, warns) => {
+  const told = warnings();
+  const station = { power: 'ftpa', rates: { model: 'adaptive', failures: '0.1 %' } };
+  const files = {
+    'g.csv': `time,user,g0\n${range(101)
+      .map((k) => `${k},u,${k % 2 ? drop : 1}\n`)
+      .join('')}`,
+  };
+  const cell = { channels: 1, channel_bandwidth: 1, noise_density: '1 W/Hz', power_budget: '1000 kW' };
+  const users = [{ gains: { file: 'g.csv' }, qos: { rate: 0 } }];
+  const scenario = {
+    time: every(1, 100),
+    cell,
+    radio: { csi: { delay: 1 } },
+    station,
+    users,
+    strategies: ['round-robin'],
+  };
+  const { outage_channel } = await summaryOf(scenario, {}, files);
+  expect(Math.abs(100 * outage_channel + 10 * Math.log10(drop))).toBeLessThan(1.5);
+  expect(told().includes('over a fifth off "failures"')).toBe(warns);
 });

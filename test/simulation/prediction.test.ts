@@ -239,7 +239,8 @@ test('fewer reports, or too low an assumed speed, predict worse', async () => {
 test.each([
   [1, 0.5, false],
   [0.6, 0.5, true],
-  [0.6, 0.104, false],
+  [0.6, 0.104, true],
+  [0.6, 0.101, false],
 ])(
   'an assumed speed of %f in a run of %f s is warned of for missing its target: %s',
   async (speed, duration, warns) => {
@@ -249,6 +250,18 @@ test.each([
     expect(told().includes('over twice as many signals failed')).toBe(warns);
   },
 );
+
+test('fast users who stay briefly miss a learned target, which is warned of though the others hide it', async () => {
+  const told = watchWarnings();
+  const users = [
+    ...moving(20, 1, { name: 'walkers' }),
+    ...moving(0, 30, { name: 'cars', arrivals: 100, session: 0.005 }),
+  ];
+  const more = { users, time: { duration: 0.8, warmup: 0.2, epoch: 0.02, regroup_on: ['arrival'] } };
+  const { outage_channel } = await summaryOf(cell(1, { sim: { ...TARGET, predictor: 'learned' } }, more));
+  expect(outage_channel).toBeLessThan(0.02);
+  expect(told()).toMatch(/over twice as many signals failed/);
+});
 
 test('what cannot work is refused with the line to write, and what flatters is warned of', async () => {
   expect(await refusal(cell(1, { sees: 'forecast' }))).toMatch(
