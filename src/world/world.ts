@@ -13,7 +13,8 @@ import { checkedRate, spectralRates, type Demand } from './qos.js';
 import type { RoamingHandset } from './radio/neighbours.js';
 import type { Handset } from './radio/path.js';
 import { buildRadio, userLimit, type Radio, type RadioSettings, type UserLimit } from './radio/radio.js';
-import { checkSpool, RecordedHandset, type Recording } from './radio/recorded.js';
+import { RecordedHandset, type Recording } from './radio/recorded.js';
+import { checkSpool } from './radio/spool.js';
 import type { ScriptedEvent } from './script.js';
 import { packetsOf, type PacketSource } from './traffic.js';
 

@@ -1,6 +1,6 @@
 import { join } from 'node:path';
 import { expect, onTestFinished, test, vi } from 'vitest';
-import { openSpool } from '../../src/world/radio/recorded.js';
+import { openSpool } from '../../src/world/radio/spool.js';
 import { folderWith } from '../support/files.js';
 
 test.each([

@@ -2,6 +2,7 @@ import { toDb } from '../../common/decibels.js';
 import { InputError, quote } from '../../common/errors.js';
 import { LIMITS, overLimit } from '../../common/limits.js';
 import { toSeconds, type Nanoseconds } from '../../engine/time.js';
+import type { GainsSettings, RecordedUser } from '../../world/radio/recorded.js';
 import {
   closeSpool,
   GAINS,
@@ -10,10 +11,8 @@ import {
   sampleLength,
   UNTIL,
   writeSample,
-  type GainsSettings,
-  type RecordedUser,
   type Spool,
-} from '../../world/radio/recorded.js';
+} from '../../world/radio/spool.js';
 
 /** Stands for a gain of 0, so that noise over gain stays finite. */
 export const LEAST_GAIN = 1e-30;
