@@ -4,7 +4,7 @@ import { listed } from '../common/words.js';
 import { COUPLING_WARNINGS } from '../network/coupling.js';
 import { MARGIN_WARNINGS } from '../network/margins.js';
 import { QUEUE_WARNINGS } from '../network/queues.js';
-import { MISSED_TARGET } from '../simulation/samples.js';
+import { MISSED_TARGET } from '../simulation/slot-warnings.js';
 import { shortfalls } from './precision/widths.js';
 import { storedRuns, type Results } from './results.js';
 

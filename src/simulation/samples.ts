@@ -1,11 +1,8 @@
 import { toNanoseconds, type Nanoseconds } from '../engine/time.js';
 import type { AttachedUser } from '../network/attached-user.js';
-import { FailureTally } from '../network/failure-tally.js';
 import type { InterferedUser } from '../network/interference.js';
 import type { Network } from '../network/network.js';
 import type { Broadcast, Frame, SlotRecord } from '../network/records.js';
-import { ROUNDING } from '../station/link.js';
-import type { EntrySettings } from '../station/settings.js';
 import type { Slot } from '../station/slot.js';
 import type { Stages } from '../station/stages.js';
 import { OUTAGE_CAUSES, type Terminal } from '../station/users.js';
@@ -16,14 +13,6 @@ import type { RunSettings } from './settings.js';
 
 /** The most frames that a run gives. */
 const FRAMES = 150;
-/** The share of a run's signals that may sit at the link's top rate without a warning. */
-const TOLERATED_AT_THE_TOP = 0.1;
-/** The same for the share of a scheduler's grants that go to users who cannot be sent. */
-const TOLERATED_WASTE = 0.002;
-
-/** It comes of how one entry sends, so a campaign says which. */
-export const MISSED_TARGET: string =
-  'over twice as many signals failed as the outage target allows, in all or in one population; in a few short runs that can be chance, and otherwise the predictor trusted itself too much, so the power is not that of the target; see the limits under "Prediction" in docs/model.md';
 
 /** Frames that all fell on epochs would show the groups only at their freshest, so the step shares no factor with them. */
 function slotsPerFrame({ time }: RunSettings): number {
@@ -34,24 +23,12 @@ function slotsPerFrame({ time }: RunSettings): number {
   return step;
 }
 
-/** Looks closer at the slots once they are sent: for frames, tracks and warnings. It changes no figure. */
+/** Looks closer at the slots once they are sent: for frames and tracks. It changes no figure. */
 export class Samples {
   private readonly slotsPerFrame: number;
   private readonly region: Region;
-  /** Whether two signals on one channel can both have the link's top rate. */
-  private readonly mayDoubleTheCap: boolean;
-  /** Whether a scheduler could have known of every pause that its grants meet. */
-  private readonly watchesWaste: boolean;
   private slotsAfterWarmup: number = 0;
   private tracksDue: Nanoseconds = 0;
-  /** After the warm-up: all signals, and those that the top rate held back on a shared channel. */
-  private signals: number = 0;
-  private capped: number = 0;
-  /** The same of a scheduler's grants in a network: all, and those of paused users. */
-  private grants: number = 0;
-  private wasted: number = 0;
-  /** The same under an outage target. */
-  private readonly tally?: FailureTally;
 
   constructor(
     private readonly settings: RunSettings,
@@ -59,15 +36,9 @@ export class Samples {
     private readonly network: Network,
     private readonly world: Pick<World, 'redrawn'>,
     private readonly out: Broadcast,
-    entry: EntrySettings,
   ) {
     this.slotsPerFrame = slotsPerFrame(settings);
     this.region = regionOf(settings);
-    this.watchesWaste =
-      !!entry.schedules && !!network.coupling && entry.station.switch_time + entry.station.decision_delay === 0;
-    const { adapts, superposes, link, access, control } = stages;
-    if (control.outage !== undefined) this.tally = new FailureTally(control.outage);
-    this.mayDoubleTheCap = adapts && superposes && Math.log2(1 + 1 / access.distortion) > 2 * link.maxRate;
   }
 
   note(now: Nanoseconds, slot: Required<SlotRecord>): void {
@@ -81,23 +52,6 @@ export class Samples {
     // Drops have no order, so the first stands for all.
     if (this.slotsAfterWarmup++ % this.slotsPerFrame === 0 && !this.world.redrawn && out.frames$.observed)
       this.frame(slot);
-    if (this.mayDoubleTheCap) this.countCapped(slot);
-    if (this.watchesWaste) this.countWasted();
-    if (this.tally) this.countFailed(this.tally);
-  }
-
-  /** Once the run is over. */
-  warn(): void {
-    if (this.tally?.isMissedTwiceOver) this.out.warnings$.next(MISSED_TARGET);
-    if (this.wasted > TOLERATED_WASTE * this.grants)
-      this.out.warnings$.next(
-        'in some runs a scheduler gave channels to users whom a handover had paused, and they went unused; leave out a user whose "pause" is above 0',
-      );
-    if (this.capped <= TOLERATED_AT_THE_TOP * this.signals) return;
-    this.out.warnings$.next(
-      "in some runs over a tenth of the signals share a channel at the link's top rate. That caps each signal and not their sum, " +
-        'so NOMA can lead OMA from the cap alone; cap the sum with "radio: { evm: 3.5 % }", lower the power, or check with "radio: { link: shannon }"',
-    );
   }
 
   private track(time: number): void {
@@ -145,35 +99,6 @@ export class Samples {
     const [x, y] = onMap(this.region, handset.track.x, handset.track.y);
     const [cell, outage] = [this.settings.network && path.cell, OUTAGE_CAUSES[causes[seat]]];
     return { id, cell, x, y, channel, channels, power: powers[seat], rate: needs[seat], pce, outage };
-  }
-
-  private countFailed(tally: FailureTally): void {
-    for (const { terminals, table } of this.network.stations) {
-      for (const { population, seat } of terminals) tally.add(population, table.signals[seat], table.failures[seat]);
-    }
-  }
-
-  private countWasted(): void {
-    for (const { slot, table } of this.network.stations) {
-      this.grants += slot.grants.seats.length;
-      for (const seat of slot.grants.seats) this.wasted += table.paused[seat];
-    }
-  }
-
-  private countCapped({ duration }: Required<SlotRecord>): void {
-    const weight = toNanoseconds(duration) / toNanoseconds(this.settings.time.slot);
-    for (const { slot } of this.network.stations) {
-      const { groups, rates } = slot;
-      for (const { size, members } of groups) {
-        let [sent, fast] = [0, 0];
-        for (let k = 0; k < size; k++) {
-          if (rates[members[k]] > 0) sent++;
-          if (rates[members[k]] * ROUNDING >= this.stages.link.maxRate) fast++;
-        }
-        this.signals += weight * sent;
-        if (sent > 1) this.capped += weight * fast;
-      }
-    }
   }
 }
 

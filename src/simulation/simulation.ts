@@ -19,6 +19,7 @@ import { Regrouper } from './regrouper.js';
 import { Samples } from './samples.js';
 import type { StrategySession } from './session.js';
 import { settingsFor, type RunSettings } from './settings.js';
+import { SlotWarnings } from './slot-warnings.js';
 import { Timetable } from './timetable.js';
 
 /** One replication of one world, and how the base station works in it. */
@@ -47,7 +48,7 @@ export class Simulation {
   private readonly network: Network;
   private readonly epochs: Epochs[];
   private readonly regroupers: Regrouper[];
-  private readonly samples: Samples;
+  private readonly slotWarnings: SlotWarnings;
   /** Of the first cell's epoch that the run's end cut short. */
   private finalOutcome: Outcome | null = null;
 
@@ -87,11 +88,16 @@ export class Simulation {
     this.regroupers = stages.map((own, cell) => new Regrouper(entry.station, own, network, cell, queue, out));
     this.world = new World(settings, queue, root, network);
     // Frames go by the scenario's own epoch, so that all entries have theirs at the same times.
-    this.samples = new Samples(setup.settings, stages[0], network, this.world, out, entry);
+    const samples = new Samples(setup.settings, stages[0], network, this.world, out);
+    this.slotWarnings = new SlotWarnings(settings, stages[0], network, out, entry);
     out.warnings$.pipe(distinct()).subscribe(warn);
     this.world.start();
     timetable.start();
-    queue.repeat(toNanoseconds(settings.time.slot), RANK.slot, () => this.samples.note(queue.now, network.sendSlot()));
+    queue.repeat(toNanoseconds(settings.time.slot), RANK.slot, () => {
+      const slot = network.sendSlot();
+      samples.note(queue.now, slot);
+      this.slotWarnings.note(slot);
+    });
   }
 
   /** Runs to the next epoch or to the end, but for at most this many events. */
@@ -134,7 +140,7 @@ export class Simulation {
     this.ended = true;
     [this.outcome, this.finalOutcome] = this.network.endEpoch(0);
     this.network.close();
-    this.samples.warn();
+    this.slotWarnings.warn();
     this.out.complete();
   }
 }
