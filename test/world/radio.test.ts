@@ -148,3 +148,34 @@ test('a moving user has fading on every one of the most channels that a cell may
   expect(mean(gains)).toBeCloseTo(1, 0.7);
   expect(gains.at(-1)).toBeGreaterThan(0);
 });
+
+test.each([
+  ['users fixed inside it', [{ at: [100, 0] }, { ring: [150, 200] }, { around: [0, 300], radius: 200 }], {}, undefined],
+  ['one fixed outside it', [{ at: [100, 0] }, { at: [0, 60] }], {}, '60 to 100 m'],
+  ['a ring that reaches outside', [{ ring: [0, 200] }], {}, '35 to 200 m'],
+  ['a hotspot that does', [{ around: [0, 300], radius: 250 }], {}, '50 to 500 m'],
+  [
+    'users who start inside, and move',
+    [{ at: [100, 0] }],
+    { mobility: { model: 'straight', speed: 1 } },
+    '35 to 500 m',
+  ],
+  ['users at a speed of 0', [{ at: [100, 0] }], { mobility: { model: 'straight', speed: 0 } }, undefined],
+])('a valid range goes by where users can be: %s', async (_, placements, more, here) => {
+  const { warnings } = await load({
+    time: { duration: 1 },
+    radio: { fading: 'none', path_loss: { model: 'log-distance', reference_distance: 100 } },
+    users: placements.map((placement, k) => ({ name: `u${k}`, count: 1, placement, ...more })),
+  });
+  expect(warnings).toEqual(here ? [expect.stringContaining(`at least 100 m (here ${here})`)] : []);
+});
+
+test("in a network, a fixed user's links to the other sites count too", async () => {
+  const at = [0, 400].map((x) => [x, 0]);
+  const { warnings } = await load({
+    network: { layout: { model: 'sites', at } },
+    radio: { path_loss: 'inh' },
+    users: [{ count: 1, placement: { at: [100, 0] } }],
+  });
+  expect(warnings).toEqual([expect.stringContaining('(here 100 to 300 m)')]);
+});

@@ -12,7 +12,7 @@ import { mobilityModels } from '../../world/mobility/models.js';
 import { cellCount } from '../../world/network.js';
 import { buildPopulation } from '../../world/population.js';
 import { fadingModels } from '../../world/radio/fading/models.js';
-import { buildRadio } from '../../world/radio/radio.js';
+import { rangeWarnings } from '../../world/radio/link-lengths.js';
 import { someTraffic } from '../../world/traffic.js';
 import { warningsAboutNetwork } from './network.js';
 import { warningsAboutGains } from './recorded-gains.js';
@@ -157,7 +157,7 @@ export function warningsAbout(settings: RunSettings, given: EntrySettings[], tim
     ),
   );
   warnings.push(...(timed ? aboutSparseReports(settings, entries) : aboutInstants(settings)));
-  for (const range of buildRadio(settings).pathLoss.rangeWarnings) {
+  for (const range of rangeWarnings(settings)) {
     warnings.push(`the ${radio.path_loss.model} path loss is used outside its valid range, which is ${range}`);
   }
   for (const { name, count, arrivals, trace, gains, session, qos } of users) {

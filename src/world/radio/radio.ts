@@ -56,11 +56,7 @@ export function buildRadio(deployment: Deployment & { radio: RadioSettings }): R
   const { cell, network, radio: settings } = deployment;
   const { path_loss: model } = settings;
   const region = regionOf(deployment);
-  // A built-in model goes by the radius only to tell whether it is used within its range.
-  const longestLink = region.shortest ? region.span / 2 : region.span - region.radius;
-  const outdoors = isPluginModel(model)
-    ? pluginPathLoss(model, cell)
-    : pathLossModels.build(model, { ...cell, radius: longestLink });
+  const outdoors = isPluginModel(model) ? pluginPathLoss(model, cell) : pathLossModels.build(model, cell);
   const fading = fadingModels.build(settings.fading, cell);
   const antenna = antennaOf(network);
   const modelsOn = (pathLoss: PathLoss): Pick<Radio, 'pathLoss' | 'shadowing' | 'antenna'> => ({
