@@ -71,9 +71,11 @@ export function checkPlugin(exported: unknown, wanted: PluginKind, file: string)
   const { options } = exported;
   if (options !== undefined && typeof options?.def !== 'object')
     throw new InputError('`options` must be a z.object', { file });
-  const { schedules } = exported as { schedules?: unknown };
+  const { schedules, order = 'instant' } = exported as { schedules?: unknown; order?: unknown };
   if (wanted === 'strategy' && typeof (schedules ?? false) !== 'boolean')
     throw new InputError('`schedules` must be true or false', { file });
+  if (wanted === 'power control' && order !== 'instant' && order !== 'mean')
+    throw new InputError("`order` must be 'instant' or 'mean'", { file });
   const taken = options && keysOf(options).find((key) => reserved.includes(key));
   if (taken) throw new InputError(`the option name "${taken}" is reserved for the scenario's own use`, { file });
   return exported;

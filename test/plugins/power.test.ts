@@ -4,7 +4,8 @@ import { expect, test } from 'vitest';
 import { planCampaign } from '../../src/campaign/plan.js';
 import { nomasim, succeed } from '../support/command.js';
 import { folderWith, plugin, readCsv, ROOT } from '../support/files.js';
-import { every, load, recordsOf, refusal } from '../support/runs.js';
+import { every, load, recordsOf, refusal, summaryOf } from '../support/runs.js';
+import { plainCell } from '../support/station.js';
 
 const control = (create, options = '{}', head = '') =>
   `import { definePowerControl, filePath, z } from 'nomasim';${head}\nexport default definePowerControl({ name: 'mine', options: z.object(${options}),\n  create: ${create} });\n`;
@@ -28,6 +29,31 @@ test('a plug-in that applies the least-power recursion equals `least`, margin in
   }`);
   const cell = { channels: 2, margin: '3 dB' };
   expect(await powersOf({ ...OWN, cell }, {}, { 'p.ts': least })).toEqual(await powersOf({ ...BASE, cell }));
+});
+
+test("with order: 'mean', a plug-in's or a strategy's split by mean gain gives what the built-in one does", async () => {
+  const split = (order) =>
+    control(`() => ({ users }) => users.map(({ meanGain }) => (meanGain > 0.5 ? 20 : 80)), order: ${order}`);
+  const files = { 'mean.ts': split("'mean'"), 'plain.ts': split('undefined'), 'odd.ts': split("'average'") };
+  const users = [1, 3].map((a) => [a, 1]);
+  const scenario = (power) =>
+    plainCell(users, {
+      drops: 2000,
+      cell: { power_budget: '100 W' },
+      radio: { fading: 'rayleigh' },
+      station: { power },
+    });
+  const outageOf = async (power, choice) => (await summaryOf(scenario(power), choice, files)).outage;
+  const builtIn = await outageOf({ model: 'fixed', order: 'mean' });
+  // Each user's outage is 1 - exp(-0.05).
+  expect(builtIn).toBeCloseTo(0.0488, 1.7);
+  expect(await outageOf('./mean.ts')).toBe(builtIn);
+  expect(await outageOf('./plain.ts')).toBeGreaterThan(0.2);
+  const strategy = { name: 'split', create: () => () => ({ channels: [0, 0], powers: [20, 80] }) };
+  expect(await outageOf('./plain.ts', { strategy, sim: { power: { model: 'strategy', order: 'mean' } } })).toBe(
+    builtIn,
+  );
+  expect(await refusal(scenario('./odd.ts'), files)).toMatch(/odd\.ts: `order` must be 'instant' or 'mean'/);
 });
 
 test('a file stands in the sim of simulate and startEpisode, and sees only users with a channel', async () => {

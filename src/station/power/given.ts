@@ -7,6 +7,7 @@ import type { Access } from '../access/access.js';
 import { ROUNDING } from '../link.js';
 import type { Slot } from '../slot.js';
 import type { PowerContext, PowerControl } from './control.js';
+import { orderOption, rankByMeanGain, type Order } from './order.js';
 
 /**
  * The factor by which powers that were worked out in float32 may pass the budget: one rounding for each term of their
@@ -52,8 +53,9 @@ export function readPowers(
 }
 
 /** Sends each member the given mean power. Any turns are equal. */
-export function sendPowers({ groups }: Slot, access: Access, powerOf: (member: number) => number): void {
-  for (const group of groups) {
+export function sendPowers(slot: Slot, access: Access, powerOf: (member: number) => number, order?: Order): void {
+  for (const group of slot.groups) {
+    if (order === 'mean') rankByMeanGain(group, slot);
     access.shareTime(group);
     for (let k = 0; k < group.size; k++) group.powers[k] = powerOf(group.members[k]);
   }
@@ -61,15 +63,15 @@ export function sendPowers({ groups }: Slot, access: Access, powerOf: (member: n
 
 export const fromStrategy = defineModel(
   z
-    .strictObject({ model: z.literal('strategy') })
+    .strictObject({ model: z.literal('strategy'), order: orderOption })
     .describe(
       "The `powers` in the strategy's answer, held for the epoch. If the budget falls meanwhile, all are scaled to fit.",
     ),
-  (_, { access }: PowerContext): PowerControl => ({
+  ({ order }, { access }: PowerContext): PowerControl => ({
     allocate(slot) {
       const total = sumSimple(slot.grants.heldPowers);
       const scale = total > slot.budget ? slot.budget / total : 1;
-      sendPowers(slot, access, (member) => scale * slot.grants.heldPowers[member]);
+      sendPowers(slot, access, (member) => scale * slot.grants.heldPowers[member], order);
     },
   }),
   { needsPowers: true, isLocal: true },

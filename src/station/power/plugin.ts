@@ -4,6 +4,7 @@ import { createdBy, pluginFailure, refusePromise, type PluginModel } from '../..
 import type { Slot } from '../slot.js';
 import { PowerControlError, type PowerContext, type PowerControl } from './control.js';
 import { readPowers, sendPowers } from './given.js';
+import type { Order } from './order.js';
 
 export interface PowerUser {
   id: string;
@@ -15,6 +16,8 @@ export interface PowerUser {
   targetSinr: number;
   /** The noise over the planned gain on its channel, margin included, in W. */
   noiseOverGain: number;
+  /** The known gain without fading, linear. */
+  meanGain: number;
 }
 
 /** What a power plug-in is shown. It is the plug-in's own copy, to keep or to change. */
@@ -34,6 +37,8 @@ export interface PowerPlugin<Schema extends z.ZodType = z.ZodType> {
   name: string;
   /** A `z.object` of the options that a scenario may give. */
   options?: Schema;
+  /** Whether signals are cancelled in the order of the planned gains, which is the default, or of the mean gains. */
+  order?: Order;
   /** Called before a run's first slot. `random` is uniform on [0, 1), and decided by the seed and the replication. */
   create(context: { options: z.output<Schema>; random: () => number }): PowerPolicy;
 }
@@ -52,7 +57,7 @@ function membersOf({ grants, groups }: Slot): { shown: PowerUser[]; positions: n
     for (let k = 0; k < group.size; k++) planned[group.members[k]] = group.noiseOverGains[k];
   }
   const shown: PowerUser[] = [];
-  const positions = grants.terminals.map(({ id, population, priority }, member) => {
+  const positions = grants.terminals.map(({ id, population, priority, meanGain }, member) => {
     const noiseOverGain = planned[member];
     if (noiseOverGain === undefined) return -1;
     shown.push({
@@ -63,6 +68,7 @@ function membersOf({ grants, groups }: Slot): { shown: PowerUser[]; positions: n
       rate: grants.needs[member],
       targetSinr: grants.targets[member],
       noiseOverGain,
+      meanGain,
     });
     return shown.length - 1;
   });
@@ -80,7 +86,7 @@ export function pluginControl(model: PluginModel, { access, random }: PowerConte
         policy ??= createdBy<PowerPolicy>(model, { random }, 'slot');
         const given = refusePromise(policy({ time, budget, users: shown.slice() }), 'it');
         const powers = readPowers(given, shown.length, budget);
-        sendPowers(slot, access, (member) => powers[positions[member]]);
+        sendPowers(slot, access, (member) => powers[positions[member]], (model.loaded!.plugin as PowerPlugin).order);
       } catch (cause) {
         const { message } = pluginFailure(model, `${policy ? '' : 'in create, '}at t = ${time} s`, cause);
         throw new PowerControlError(message, { cause });

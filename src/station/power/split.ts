@@ -4,39 +4,21 @@ import { share } from '../../input/fields.js';
 import { defineModel } from '../../input/models.js';
 import type { Weigh } from '../access/access.js';
 import { requireBudget, type PowerContext, type PowerControl } from './control.js';
-
-const orderOption = z
-  .enum(['instant', 'mean'])
-  .default('instant')
-  .describe('Whether a group is ranked by its known gains, or by its mean gains, as a near and a far user are.');
-
-/** Ranks a group by mean gain, weighs it, and then gives each member its planned noise over gain back. */
-function byMeanGain(weigh: Weigh): Weigh {
-  return (group, channel, slot) => {
-    const { size } = group;
-    group.size = 0;
-    // An insertion sort in place: `add` writes no further than the position that was just read.
-    for (let k = 0; k < size; k++) {
-      const member = group.members[k];
-      group.add(member, 1 / slot.grants.terminals[member].meanGain, group.targets[k]);
-    }
-    weigh(group, channel, slot);
-    for (let k = 0; k < size; k++) group.noiseOverGains[k] = slot.noiseOverGains[group.members[k]];
-  };
-}
+import { orderOption, rankByMeanGain, type Order } from './order.js';
 
 /**
  * Gives each channel an equal part of the budget, and splits it by weight. `weigh` meets the group ranked, with noise
  * over gain known up to a factor.
  */
-function splitEachChannel(order: 'instant' | 'mean', { access }: PowerContext, weigh: Weigh): PowerControl {
-  const split = access.splitter(order === 'mean' ? byMeanGain(weigh) : weigh);
+function splitEachChannel(order: Order, { access }: PowerContext, weigh: Weigh): PowerControl {
+  const split = access.splitter(weigh);
   return {
     allocate(slot) {
       slot.groups.forEach((group, channel) => {
         const { size, powers } = group;
         if (size === 0) return;
-        split(group, channel, slot);
+        if (order === 'mean') rankByMeanGain(group, slot, () => split(group, channel, slot));
+        else split(group, channel, slot);
         let weights = 0;
         for (let k = 0; k < size; k++) weights += powers[k];
         for (let k = 0; k < size; k++) powers[k] *= slot.budget / slot.groups.length / weights;

@@ -1,0 +1,25 @@
+// A power control may rank a group by something other than the planned gains. SIC then follows that ranking.
+import { z } from 'zod';
+import type { Group } from '../../noma/group.js';
+import type { Slot } from '../slot.js';
+
+export const orderOption = z
+  .enum(['instant', 'mean'])
+  .default('instant')
+  .describe('Whether a group is ranked by its known gains, or by its mean gains, as a near and a far user are.');
+
+export type Order = z.output<typeof orderOption>;
+
+/** Ranks a group from the least key. `use` meets the keys in place of the noise over gain, which each member then gets back. */
+export function rankBy(group: Group, slot: Slot, keyOf: (member: number) => number, use?: () => void): void {
+  const { size } = group;
+  group.size = 0;
+  // An insertion sort in place: `add` writes no further than the position that was just read.
+  for (let k = 0; k < size; k++) group.add(group.members[k], keyOf(group.members[k]), group.targets[k]);
+  use?.();
+  for (let k = 0; k < size; k++) group.noiseOverGains[k] = slot.noiseOverGains[group.members[k]];
+}
+
+export function rankByMeanGain(group: Group, slot: Slot, use?: () => void): void {
+  rankBy(group, slot, (member) => 1 / slot.grants.terminals[member].meanGain, use);
+}
