@@ -1,8 +1,8 @@
 // The fixed point of a network's powers (Foschini and Miljanic 1993; Yates 1995). From 0 W, least powers rise to the least
 // solution, or without bound. So a cell that passes its budget on the way proves that there is none.
 import { Group } from '../noma/group.js';
-import type { PowerTraits } from '../station/power/control.js';
 import type { Slot } from '../station/slot.js';
+import type { Stages } from '../station/stages.js';
 import type { Station } from '../station/station.js';
 import type { Transmissions } from './interference.js';
 
@@ -98,7 +98,7 @@ export class Settling {
   constructor(
     private readonly stations: readonly Station[],
     private readonly sent: Transmissions,
-    private readonly control: Partial<PowerTraits>,
+    private readonly control: Stages['control'],
     private readonly time: number,
     private readonly tolerance: number,
   ) {
@@ -108,7 +108,8 @@ export class Settling {
   /** Priorities are let in from the highest down, over the whole network. Returns whether the powers settled. */
   run(): boolean {
     const terminals = this.stations.map(({ slot }) => slot.grants.terminals);
-    const priorities = new Set(this.control.meetsQos ? terminals.flat().map(({ priority }) => priority) : []);
+    const { meetsQos, shedsAll } = this.control;
+    const priorities = new Set(meetsQos && !shedsAll ? terminals.flat().map(({ priority }) => priority) : []);
     let settled = true;
     for (const level of priorities.size > 0 ? [...priorities].sort((a, b) => b - a) : [-Infinity]) {
       this.withheld = terminals.map((own, cell) => [

@@ -37,6 +37,8 @@ export class Slot {
   budget: number = Infinity;
   /** Of two with equal gains, the earlier counts as the stronger. */
   readonly grants: Grants = new Grants();
+  /** How many of them are of users who have data and are not paused. */
+  waiting: number = 0;
   /** One for each channel. A group's own arrays go by position in it, and those here by grant. */
   readonly groups: readonly Group[];
   /** For each grant: the noise over its planned gain, margin included, in W. NaN if it is left out of its group. */

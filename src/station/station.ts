@@ -58,13 +58,16 @@ export class Station<T extends Terminal = Terminal> {
     const { stages } = this;
     const { silent, margins } = this.table;
     const noise = stages.noise * stages.margin;
+    let waiting = 0;
     for (let grant = 0; grant < channels.length; grant++) {
+      waiting += 1 - silent[seats[grant]];
       // A rate that the link cannot carry is not sent at all, unless a lower one may take its place.
       const isSent = !silent[seats[grant]] && (stages.adapts || targets[grant] < Infinity);
       noiseOverGains[grant] = isSent
         ? (noise * margins[seats[grant]]) / terminals[grant].plannedGain(channels[grant])
         : NaN;
     }
+    this.slot.waiting = waiting;
   }
 
   /** Puts each grant in its channel's group, in order of planned gain. */

@@ -171,10 +171,12 @@ test('nobody is dropped for the rate of a user who has left the group', () => {
   group.add(0, 3, 1);
   group.add(1, 4, Infinity);
   group.removeAt(1);
-  meetQos(
-    { access: {}, adapts: true },
-    () => idealPower,
-  )({ time: 0, budget: 10, grants: { terminals: [{ priority: 0 }], needs: [1] }, groups: [group] });
+  meetQos({ access: {}, adapts: true }, () => idealPower).allocate({
+    time: 0,
+    budget: 10,
+    grants: { terminals: [{ priority: 0 }], needs: [1] },
+    groups: [group],
+  });
   expect([group.size, group.powers[0]]).toEqual([1, 3]);
 });
 

@@ -47,9 +47,12 @@ function idleSettings({ cell, users }: RunSettings, entries: Sender[]): string[]
   if (margin) warnings.push(margin);
   const mayHide = cell.max_group_size !== 'none' && entries.some(({ schedules }) => !schedules);
   const priorities = new Set(users.map(({ priority }) => priority));
-  if (priorities.size > 1 && entries.every(({ control }) => shedsNobody(control)) && !mayHide) {
+  if (priorities.size > 1 && entries.every(({ control }) => !!control.shedsAll || shedsNobody(control)) && !mayHide) {
     const names = powerModels.names.filter((name) => shedsNobody(powerModels.traitsOf(name)));
-    warnings.push(`priority has no effect here, since ${listed(names)} power drop nobody`);
+    const cause = entries.some(({ control }) => control.shedsAll)
+      ? 'serve-nobody drops all users or none'
+      : `${listed(names)} power drop nobody`;
+    warnings.push(`priority has no effect here, since ${cause}`);
   }
   return warnings;
 }

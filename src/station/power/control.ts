@@ -15,6 +15,8 @@ export interface PowerControl {
   readonly margin?: number;
   /** The chance of not decoding that it plans for. It needs a predictor. */
   readonly outage?: number;
+  /** Whether a cell that cannot serve all its users serves none, whatever their priorities. */
+  readonly shedsAll?: boolean;
 }
 
 /** What checks, warnings and the report go by. */

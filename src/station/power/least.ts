@@ -15,26 +15,39 @@ function shedUncarried({ groups }: Slot): void {
   }
 }
 
+export const overloadOption = z
+  .enum(['drop', 'serve-nobody'])
+  .default('drop')
+  .describe('Where not all users with a channel fit: some are dropped, or the cell sends nothing in that slot.');
+
+/** Some studies score a slot that cannot serve everyone as zero. */
+function shedAllOrNobody({ groups, waiting }: Slot): void {
+  if (groups.reduce((served, { size }) => served + size, 0) < waiting) for (const group of groups) group.size = 0;
+}
+
 /** Gives each user the power for its QoS rate, and sheds those who do not fit in the budget. */
 export function meetQos(
   { access, adapts }: Pick<PowerContext, 'access' | 'adapts'>,
   powerFor: (access: Access, rateOf: RateOf) => GroupPower,
-  channelLimit?: number,
-): (slot: Slot) => void {
+  { overload, channel_limit }: { overload?: z.output<typeof overloadOption>; channel_limit?: number } = {},
+): PowerControl {
+  const shedsAll = overload === 'serve-nobody';
   let allocator: PowerAllocator | undefined;
-  return (slot) => {
+  const allocate = (slot: Slot): void => {
     const { terminals, needs } = slot.grants;
     const rateOf = (member: number): number => needs[member];
     allocator ??= new PowerAllocator(
       slot.groups,
       powerFor(access, rateOf),
       access.floor && powerFor(access.floor, rateOf),
-      channelLimit,
+      channel_limit,
     );
     // Under target rates they are in no group.
     if (adapts) shedUncarried(slot);
     allocator.allocate(slot.budget, (member) => terminals[member].priority);
+    if (shedsAll) shedAllOrNobody(slot);
   };
+  return { allocate, shedsAll };
 }
 
 /** Guo, Lu, Zhu and Wu (2018), Theorem 1, extended to residual SIC and OMA. */
@@ -55,10 +68,11 @@ export const least = defineModel(
         .describe(
           'The most power on one channel. Users are dropped to keep to it, which ends a power race between cells. Default: none.',
         ),
+      overload: overloadOption,
     })
     .describe('The least powers that meet every QoS rate. Users are dropped to keep within the budget.'),
-  ({ outage, margin, channel_limit }, context: PowerContext): PowerControl => ({
-    allocate: meetQos(context, (scheme, rateOf) => scheme.leastPower(rateOf), channel_limit),
+  ({ outage, margin, ...shedding }, context: PowerContext): PowerControl => ({
+    ...meetQos(context, (scheme, rateOf) => scheme.leastPower(rateOf), shedding),
     // An outage target brings each user a margin of its own, and needs no other.
     margin: (margin ?? outage) === undefined ? undefined : fromDb(margin ?? 0),
     outage,

@@ -2,13 +2,13 @@ import { z } from 'zod';
 import { InputError } from '../../common/errors.js';
 import { defineModel } from '../../input/models.js';
 import { expectAdaptiveRates, raiseToBudget, requireBudget, type PowerContext, type PowerControl } from './control.js';
-import { meetQos } from './least.js';
+import { meetQos, overloadOption } from './least.js';
 
 export const sumRate = defineModel(
   z
-    .strictObject({ model: z.literal('sum-rate') })
+    .strictObject({ model: z.literal('sum-rate'), overload: overloadOption })
     .describe('The greatest sum of rates that still meets every QoS rate. Users are first dropped as under `least`.'),
-  (_, context: PowerContext): PowerControl => {
+  (shedding, context: PowerContext): PowerControl => {
     const { access, link } = context;
     requireBudget('sum-rate', context);
     if (access.residual > 0)
@@ -24,10 +24,11 @@ export const sumRate = defineModel(
       context.warn(
         'with a gap under NOMA, or with nr-mcs, sum-rate power meets the QoS rates but may miss the greatest sum',
       );
-    const serve = meetQos(context, (scheme, rateOf) => scheme.leastPowerInEqualTurns(rateOf));
+    const qos = meetQos(context, (scheme, rateOf) => scheme.leastPowerInEqualTurns(rateOf), shedding);
     return {
+      ...qos,
       allocate(slot) {
-        serve(slot);
+        qos.allocate(slot);
         const powerAt = (level: number): number =>
           slot.groups.reduce((sum, group) => sum + access.waterFill(group, level, slot), 0);
         if (slot.groups.some(({ size }) => size > 0)) raiseToBudget(powerAt, slot.budget, slot.budget, Infinity);
