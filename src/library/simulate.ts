@@ -68,6 +68,8 @@ export function simulate(scenario: Scenario, choice: SimulateOptions = {}): Run 
 /** Checks the choice at once, and returns how to make a fresh plan from it. */
 function planner(scenario: Scenario, { strategy, options, sim, ...world }: SimulateOptions): () => Promise<RunPlan> {
   const { point, replication } = worldOf(scenario, world);
+  for (const key of Object.keys(world).filter((other) => other !== 'point' && other !== 'replication'))
+    warnOfRun(`simulate has no option ${quote(key)}; "sees" and "access" go in the scenario's entry`);
   const { settings, entries, strategies: labels } = point;
   const entry = entries.find(({ label }) => label === (strategy ?? labels[0]));
   const wanted = entry?.use ?? strategy!;
