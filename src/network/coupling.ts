@@ -2,7 +2,7 @@ import type { Warn } from '../common/errors.js';
 import type { StationSettings } from '../station/settings.js';
 import type { Stages } from '../station/stages.js';
 import type { Station } from '../station/station.js';
-import { Transmissions, type InterferedUser } from './interference.js';
+import { DownlinkTransmissions, type InterferedUser, type Transmissions } from './interference.js';
 import { pricesOf } from './prices.js';
 import { SETTLED, Settling, UNSETTLED } from './settling.js';
 
@@ -39,7 +39,7 @@ export class Coupling {
     private readonly settles: StationSettings['settle'],
     private readonly warn: Warn,
   ) {
-    this.sent = new Transmissions(stations.length, stages.channels, stages.noise);
+    this.sent = new DownlinkTransmissions(stations.length, stages.channels, stages.noise);
   }
 
   /** The first half of a slot, at every station. `time` is in s. */

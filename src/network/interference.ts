@@ -9,8 +9,14 @@ import type { User } from '../world/world.js';
 import type { Account } from './accounts.js';
 import { AttachedUser } from './attached-user.js';
 
-/** What each cell sends on each channel. */
-export class Transmissions implements SentPowers {
+/** Which gains an interference is summed over: the true ones, those known, or those without their fading. */
+export type LinkView = 'true' | 'known' | 'mean';
+
+/** Writes the interference in W that one of some users meets on each channel. It gives the same however much later it is used. */
+export type InterferenceRows = (user: number, out: Float64Array) => void;
+
+/** What each cell sends on each channel, and what that does to the signals of the others. */
+export abstract class Transmissions implements SentPowers {
   /** In W, at `channel * cells + cell`. While the stations plan a slot, these are still the last slot's. */
   readonly powers: Float64Array;
   version: number = 0;
@@ -24,6 +30,12 @@ export class Transmissions implements SentPowers {
   ) {
     this.powers = new Float64Array(cells * channels);
   }
+
+  /** In W, at the receiver of a user's signal. The known gains are as old as `csi.delay`. */
+  abstract known(user: InterferedUser, channel: number): number;
+  abstract actual(user: InterferedUser, channel: number): number;
+  /** For users of one cell. */
+  abstract rowsOf(users: readonly InterferedUser[], view: LinkView): InterferenceRows;
 
   /** The factor by which so many W of interference lower a gain. */
   shareLeftBy(interference: number): number {
@@ -69,7 +81,26 @@ export class Transmissions implements SentPowers {
   }
 }
 
-/** A user who hears other cells too. */
+/** The stations send, and each user hears all of them. */
+export class DownlinkTransmissions extends Transmissions {
+  known({ handset }: InterferedUser, channel: number): number {
+    return handset.knownNeighbours.interference(this, channel);
+  }
+
+  actual({ handset }: InterferedUser, channel: number): number {
+    return handset.neighbours.interference(this, channel);
+  }
+
+  rowsOf(users: readonly InterferedUser[], view: LinkView): InterferenceRows {
+    const powers = this.kept();
+    const readers = users.map(({ handset }) =>
+      (view === 'true' ? handset.neighbours : handset.knownNeighbours).reader(view !== 'mean'),
+    );
+    return (user, out) => readers[user](powers, out);
+  }
+}
+
+/** A user whose signal meets those of other cells too. */
 export class InterferedUser extends AttachedUser {
   declare readonly handset: RoamingHandset;
   /** What its station last planned on, in W. */
@@ -89,11 +120,6 @@ export class InterferedUser extends AttachedUser {
     super(user, account, station, predictor);
   }
 
-  /** In W: the powers last sent, on gains as old as `csi.delay`. */
-  reportedInterference(channel: number): number {
-    return this.handset.knownNeighbours.interference(this.sent, channel);
-  }
-
   override plannedGain(channel: number): number {
     const { time } = this.handset.track;
     if (channel !== this.ownChannel || time !== this.ownTime) {
@@ -101,16 +127,15 @@ export class InterferedUser extends AttachedUser {
       this.ownChannel = channel;
       this.ownTime = time;
     }
-    this.plannedInterference = this.reportedInterference(channel);
+    this.plannedInterference = this.sent.known(this, channel);
     return this.own * this.sent.shareLeftBy(this.plannedInterference);
   }
 
   override knownGain(channel: number): number {
-    return super.knownGain(channel) * this.sent.shareLeftBy(this.reportedInterference(channel));
+    return super.knownGain(channel) * this.sent.shareLeftBy(this.sent.known(this, channel));
   }
 
   override trueGain(channel: number): number {
-    const interference = this.handset.neighbours.interference(this.sent, channel);
-    return super.trueGain(channel) * this.sent.shareLeftBy(interference);
+    return super.trueGain(channel) * this.sent.shareLeftBy(this.sent.actual(this, channel));
   }
 }

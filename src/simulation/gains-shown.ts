@@ -48,12 +48,11 @@ export function interferenceShown(
   sent: Transmissions,
   fades: boolean,
 ): LazyGains {
-  const [powers, { channels }] = [sent.kept(), sent];
-  const readers = terminals.map(({ handset }) => handset.knownNeighbours.reader(fades));
+  const [write, { channels }] = [sent.rowsOf(terminals, fades ? 'known' : 'mean'), sent];
   return new LazyGains(
     terminals.length,
     channels,
-    (user, matrix, offset) => readers[user](powers, matrix.subarray(offset, offset + channels)),
+    (user, matrix, offset) => write(user, matrix.subarray(offset, offset + channels)),
     'interference',
   );
 }

@@ -60,7 +60,7 @@ export class Samples {
     for (const terminal of this.network.stations.flatMap(({ terminals }) => terminals)) {
       const { channel, path } = terminal;
       const gain = channel < 0 ? null : path.trueGain(channel);
-      if (sent && channel >= 0) (terminal as InterferedUser).handset.neighbours.reader(true)(sent.powers, row);
+      if (sent && channel >= 0) sent.rowsOf([terminal as InterferedUser], 'true')(0, row);
       const interference = this.settings.network && channel >= 0 ? row[channel] : undefined;
       const { id, cell, x, y, channels, power, rate, outage } = this.resultOf(terminal);
       const decodedRate = terminal.station.table.rates[terminal.seat];
