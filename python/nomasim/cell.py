@@ -61,7 +61,7 @@ class Cell:
     noise: float  #: On one channel, in W.
     carrier: float  #: In Hz.
     max_group_size: float  #: An int, or math.inf if there is no limit.
-    power_budget: float  #: In W; math.inf if there is none.
+    power_budget: float  #: In W; math.inf if there is none, as in the uplink.
     margin: float
     csi_delay: float  #: The age of the known gains, in s.
     csi_error: float
@@ -96,6 +96,9 @@ class Cell:
     decision_delay: float = 0.0  #: How long this answer will take to come into force, in s.
     #: What `current_channels` will be by then. They differ only while an earlier answer has yet to take effect.
     pending_channels: Ints = field(default_factory=lambda: np.zeros(0, dtype=np.int64))
+    direction: Literal["downlink", "uplink"] = "downlink"
+    #: In W: the most that each user may send over all its channels; math.inf in the downlink.
+    max_powers: Floats = field(default_factory=_no_users)
 
     @property
     def backlog(self) -> Floats:
@@ -129,7 +132,10 @@ class Cell:
         return float(arrays["power"][0])
 
     def rates_alone(self) -> Floats:
-        """Users x channels, in bit/s/Hz: what each would get alone there, with an equal part of the budget."""
+        """Users x channels, in bit/s/Hz: what each would get alone there, with an equal part of the budget.
+
+        In the uplink the user has no other channel, and sends its limit, or what `fractional` gives it.
+        """
         _, arrays = self._call({"type": "ratesAlone"}, {})
         return arrays["rates"].reshape(len(self.ids), self.channels)
 
@@ -225,4 +231,6 @@ def decode_cell(cell: Header, arrays: Arrays, ask: Ask | None = None) -> Cell:
         switch_time=float(cell["switchTime"]),
         decision_delay=float(cell["decisionDelay"]),
         pending_channels=np.where(np.isnan(pending), column("channel"), pending).astype(np.int64),
+        direction=cell["direction"],
+        max_powers=column("maxPower"),
     )

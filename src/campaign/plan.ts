@@ -1,4 +1,5 @@
 import { simulatorDigest } from '../common/code-digest.js';
+import { wattsToDbm } from '../common/decibels.js';
 import { digestOf, digestOfBytes, type WatchedInput } from '../common/digest.js';
 import { VERSION } from '../common/package-info.js';
 import { modelsIn, withModelKeys } from '../plugins/models.js';
@@ -9,10 +10,18 @@ import { isBudgeted } from '../station/stages.js';
 import { traitsOfStrategy } from '../strategies/built-ins.js';
 import type { Trace } from '../world/mobility/trace.js';
 import { antennaOf, regionOf } from '../world/network.js';
+import { maxPowerOf } from '../world/population.js';
 import { layoutModels } from '../world/region/layouts.js';
 import { someTraffic } from '../world/traffic.js';
 import { firstStage } from './precision/stages.js';
-import { FORMAT_VERSION, runName, sendingOf, type Manifest, type Sending } from './store/manifest.js';
+import {
+  FORMAT_VERSION,
+  runName,
+  sendingOf,
+  type Manifest,
+  type PlannedPoint,
+  type Sending,
+} from './store/manifest.js';
 
 const traceDigests = new WeakMap<Trace, string>();
 
@@ -47,6 +56,14 @@ export function runKey(simulator: string, world: string, entry: StrategyEntry): 
 function packetsIn({ users }: RunSettings): Pick<Sending, 'packets'> {
   const having = users.filter((population) => someTraffic([population], 'hasPackets')).length;
   return having > 0 ? { packets: having < users.length ? 'some' : 'all' } : {};
+}
+
+function uplinkOf({ cell, users }: RunSettings): PlannedPoint['uplink'] {
+  const limits = users.map((population): [string, number | null] => {
+    const watts = maxPowerOf(population, cell);
+    return [population.name, watts < Infinity ? wattsToDbm(watts) : null];
+  });
+  return cell.direction === 'uplink' ? { max_power_dbm: Object.fromEntries(limits) } : undefined;
 }
 
 /** One run to do, in a form that can be sent to a worker. */
@@ -115,6 +132,7 @@ export function planCampaign(scenario: Scenario): Plan {
       replications,
       timed,
       drops: settings.drops,
+      uplink: uplinkOf(settings),
       budgeted,
       warmup_s: time.warmup,
       duration_s: time.duration,

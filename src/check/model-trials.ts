@@ -10,16 +10,17 @@ import { accessModels, type AccessName } from '../station/access/models.js';
 import { entrySettingsSchema, radioAndLinkSchema, type StationSettings } from '../station/settings.js';
 import { stagesOf } from '../station/stages.js';
 import { Station } from '../station/station.js';
-import { cellSchema } from '../world/cell.js';
+import { cellSchema, type Direction } from '../world/cell.js';
 import { pluginHandover } from '../world/handover/plugin.js';
 import { Track } from '../world/mobility/mobility.js';
 import { pluginMobility } from '../world/mobility/plugin.js';
+import { maxPowerOf } from '../world/population.js';
 import { pluginPathLoss } from '../world/radio/path-loss/plugin.js';
 import { discOf, drawPoint } from '../world/region/region.js';
 import { contractCases, findingsOf, paperDrop, UNREPEATABLE, type Check, type Finding } from './trial.js';
 
 /** Sends a slot to the users of a snapshot, dealt to the channels in turn, and gives their powers. */
-function send(station: Station, { users }: Snapshot, time: number): number[] {
+function send(station: Station, { users }: Snapshot, time: number, maxPower: number): number[] {
   station.releaseAll();
   users.forEach(({ id, rate, gains }, seat) => {
     const gain = (): number => gains[seat % gains.length];
@@ -28,6 +29,7 @@ function send(station: Station, { users }: Snapshot, time: number): number[] {
       population: 'users',
       priority: 0,
       seat,
+      maxPower,
       meanGain: gain(),
       plannedGain: gain,
       trueGain: gain,
@@ -42,14 +44,19 @@ function send(station: Station, { users }: Snapshot, time: number): number[] {
   return users.map((_, seat) => station.table.powers[seat]);
 }
 
-/** The powers that a fresh load of the control sets over successive slots of one run. */
+interface PowerTrial {
+  station: StationSettings;
+  direction: Direction;
+}
+
+/** The powers that a fresh load of the control sets over successive slots of one run. `limit` is each sender's, in W. */
 async function powers(
-  station: StationSettings,
+  { station, direction }: PowerTrial,
   snapshots: Snapshot[],
-  budget: number = TRIAL_BUDGET,
+  limit?: number,
   access?: AccessName,
 ): Promise<number[][]> {
-  const cell = { ...cellSchema.parse({}), channels: snapshots[0].users.at(0)?.gains.length ?? 1 };
+  const cell = { ...cellSchema.parse({ direction }), channels: snapshots[0].users.at(0)?.gains.length ?? 1 };
   const sender = new Station(
     stagesOf(
       { cell, radio: radioAndLinkSchema.parse({}), events: [] },
@@ -57,22 +64,23 @@ async function powers(
       StreamKey.root(1, 0).child('power'),
     ),
   );
-  sender.budget = budget;
-  return snapshots.map((snapshot, slot) => send(sender, snapshot, slot / 1000));
+  const maxPower = maxPowerOf({ max_power: limit }, cell);
+  if (direction === 'downlink') sender.budget = limit ?? TRIAL_BUDGET;
+  return snapshots.map((snapshot, slot) => send(sender, snapshot, slot / 1000, maxPower));
 }
 
 /** Puts a power plug-in through the cells that every strategy must answer. One made for certain budgets only gets a warning. */
-export async function* powerFindings(station: StationSettings, warn: Warn): AsyncGenerator<Finding> {
+export async function* powerFindings(trial: PowerTrial, warn: Warn): AsyncGenerator<Finding> {
   const living = [12, 14, 9, 10].map((users, slot) => paperDrop(users, 4, slot));
   const repeats = async (): Promise<void> => {
-    if (!isDeepStrictEqual(await powers(station, living), await powers(station, living))) throw new Error(UNREPEATABLE);
+    if (!isDeepStrictEqual(await powers(trial, living), await powers(trial, living))) throw new Error(UNREPEATABLE);
   };
   const otherAccess = accessModels.names.slice(1);
   let passed = true;
   for await (const finding of findingsOf([
-    ...contractCases().map(({ title, snapshot }): Check => [title, () => powers(station, [snapshot, snapshot])]),
-    ['users arriving and leaving', () => powers(station, living)],
-    ...otherAccess.map((access): Check => [access.toUpperCase(), () => powers(station, living, TRIAL_BUDGET, access)]),
+    ...contractCases().map(({ title, snapshot }): Check => [title, () => powers(trial, [snapshot, snapshot])]),
+    ['users arriving and leaving', () => powers(trial, living)],
+    ...otherAccess.map((access): Check => [access.toUpperCase(), () => powers(trial, living, undefined, access)]),
     ['the same seed gives the same answer', repeats],
   ])) {
     passed &&= finding.fault === undefined;
@@ -80,7 +88,7 @@ export async function* powerFindings(station: StationSettings, warn: Warn): Asyn
   }
   if (!passed) return;
   for (const [title, budget] of Object.entries({ 'a budget of 1 mW': 1e-3, 'no budget': Infinity }))
-    await powers(station, living, budget).catch((error: unknown) => warn(`with ${title}, ${messageOf(error)}`));
+    await powers(trial, living, budget).catch((error: unknown) => warn(`with ${title}, ${messageOf(error)}`));
 }
 
 const cell = cellSchema.parse({});

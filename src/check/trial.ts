@@ -8,7 +8,7 @@ import type { Decision } from '../simulation/answer.js';
 import { StrategySession } from '../simulation/session.js';
 import { configure, findStrategy, type Configured } from '../strategies/configure.js';
 import type { Answer, Strategy } from '../strategies/contract.js';
-import { cellSchema, noisePower } from '../world/cell.js';
+import { cellSchema, noisePower, type Direction } from '../world/cell.js';
 import { macro } from '../world/radio/path-loss/power-laws.js';
 import { discOf, drawPoint } from '../world/region/region.js';
 
@@ -95,7 +95,7 @@ async function answers(
   fresh: Fresh,
   snapshots: Snapshot[],
   warn: Warn,
-  setsPowers: boolean,
+  use: TrialUse,
 ): Promise<Omit<Decision, 'diagnostics'>[]> {
   const session = new StrategySession(await fresh(), warn);
   return session.closeAfter(async () => {
@@ -104,7 +104,7 @@ async function answers(
     let present: number[] = [];
     for (const [epoch, snapshot] of snapshots.entries()) {
       const { users, channels, powers } = await session.decide(
-        questionOf(snapshot, epoch / 10, present, { setsPowers, schedules: session.schedules }),
+        questionOf(snapshot, epoch / 10, present, { ...use, schedules: session.schedules }),
       );
       given.push({ users, channels, powers });
       present = channelsByUser({ users, channels }, snapshot.users.length).map((own) => own.at(0) ?? -1);
@@ -114,7 +114,7 @@ async function answers(
 }
 
 /** Whether the strategy answers with `powers` when it may, be they right or wrong. */
-export async function setsPowers(fresh: Fresh): Promise<boolean> {
+export async function setsPowers(fresh: Fresh, direction?: Direction): Promise<boolean> {
   const configured = await fresh();
   let answer: Answer | undefined;
   const create: Strategy['create'] = async (context) => {
@@ -127,24 +127,20 @@ export async function setsPowers(fresh: Fresh): Promise<boolean> {
     () => Promise.resolve(watched),
     [paperDrop(12, 4, 0)],
     () => {},
-    true,
+    { setsPowers: true, direction },
   ).catch(() => {});
   return (answer as { powers?: unknown } | undefined)?.powers !== undefined;
 }
 
 /** Puts a strategy through the contract that every built-in keeps. Any powers that it sets are tried too. */
-export function contractFindings(
-  fresh: Fresh,
-  warn: Warn,
-  { setsPowers = false, schedules }: TrialUse = {},
-): AsyncGenerator<Finding> {
+export function contractFindings(fresh: Fresh, warn: Warn, use: TrialUse = {}): AsyncGenerator<Finding> {
   const living = [12, 14, 9, 10].map((users, epoch) => paperDrop(users, 4, epoch));
-  const run = (snapshots: Snapshot[]): Promise<unknown> => answers(fresh, snapshots, warn, setsPowers);
+  const run = (snapshots: Snapshot[]): Promise<unknown> => answers(fresh, snapshots, warn, use);
   const repeats = async (): Promise<void> => {
     if (!isDeepStrictEqual(await run(living), await run(living))) throw new Error(UNREPEATABLE);
   };
   return findingsOf([
-    ...[...contractCases(), ...(schedules ? schedulerCases() : [])].map(({ title, snapshot }): Check => [
+    ...[...contractCases(), ...(use.schedules ? schedulerCases() : [])].map(({ title, snapshot }): Check => [
       title,
       () => run([snapshot, snapshot]),
     ]),

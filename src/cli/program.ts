@@ -42,7 +42,7 @@ export async function runProgram(given: string[]): Promise<number> {
   const args = given.length === 1 && given[0] === ARGUMENTS_ON_INPUT ? await argumentsOnInput() : given;
   let code: number = EXIT.done;
   const program = new Command('nomasim')
-    .description('Simulates one downlink NOMA cell over time, and compares strategies for grouping its users.')
+    .description('Simulates a NOMA cell or network over time, and compares strategies for grouping its users.')
     .version(VERSION)
     .exitOverride()
     .addHelpText(
@@ -107,6 +107,7 @@ export async function runProgram(given: string[]): Promise<number> {
   withScenarioFlags(program.command('check'))
     .description("print a resolved scenario and its run count, or try a plug-in's contract")
     .argument('<SCENARIO|PLUGIN>', 'a scenario, or a .ts, .js or .py file; for a plug-in, --set gives its options')
+    .option('--uplink', 'try a strategy or a power control in the uplink, where each user has a limit of its own')
     .addHelpText('after', examples('check scenario.yaml', 'check policy.ts --set threshold=0.1'))
     .action(
       async (target: string, flags: CheckFlags) =>

@@ -9,10 +9,12 @@ import { groupsOf, type Decision } from '../simulation/answer.js';
 import { Observer, type Question } from '../simulation/observer.js';
 import { StrategySession } from '../simulation/session.js';
 import { timingOf } from '../simulation/settings.js';
+import { ADVICE } from '../station/power/control.js';
 import { entrySettingsSchema, radioAndLinkSchema, stationSchema, type StationSettings } from '../station/settings.js';
 import type { Configured } from '../strategies/configure.js';
 import type { Diagnostics } from '../strategies/contract.js';
-import { cellSchema } from '../world/cell.js';
+import { cellSchema, type Direction } from '../world/cell.js';
+import { maxPowerOf } from '../world/population.js';
 
 /** One instant, solved. The names are those of `solve --json`. */
 export interface Solution extends Diagnostics {
@@ -36,10 +38,12 @@ export const TRIAL_BUDGET = 40;
 export interface TrialUse {
   setsPowers?: boolean;
   schedules?: boolean;
+  /** In the uplink each user has the usual limit, in place of the budget. */
+  direction?: Direction;
 }
 
-function stationFor({ setsPowers, schedules }: TrialUse): StationSettings {
-  const model = setsPowers ? 'strategy' : schedules ? 'ftpa' : 'least';
+function stationFor({ setsPowers, schedules, direction = 'downlink' }: TrialUse): StationSettings {
+  const model = setsPowers ? 'strategy' : schedules ? ADVICE[direction].power : 'least';
   return stationSchema.parse({ power: { model }, rates: schedules ? 'adaptive' : 'target' });
 }
 
@@ -54,8 +58,9 @@ export function questionOf(
   use: TrialUse = {},
 ): Question {
   const channels = users.at(0)?.gains.length ?? 1;
-  const usual = cellSchema.parse({});
-  const powerBudget = use.setsPowers || use.schedules ? power_budget_w : Infinity;
+  const usual = cellSchema.parse({ direction: use.direction });
+  const maxPower = maxPowerOf({}, usual);
+  const powerBudget = (use.setsPowers || use.schedules) && maxPower === Infinity ? power_budget_w : Infinity;
   const cell = {
     ...usual,
     max_group_size: max_group_size ?? Infinity,
@@ -86,6 +91,7 @@ export function questionOf(
     wait,
     pause: 0,
     margin: 1,
+    maxPower,
     last: null,
     [TARGET_RATE]: rate,
     [STATION]: observer.station,

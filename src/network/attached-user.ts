@@ -11,6 +11,7 @@ export class AttachedUser implements Terminal {
   readonly id: string;
   readonly population: string;
   readonly priority: number;
+  readonly maxPower: number;
   readonly seat: number;
   readonly handset: Handset;
   /** To that station. */
@@ -33,6 +34,7 @@ export class AttachedUser implements Terminal {
     this.id = user.id;
     this.population = user.population;
     this.priority = user.priority;
+    this.maxPower = user.maxPower;
     this.seat = account.seat;
     this.handset = user.handset;
     this.path = user.handset.path;

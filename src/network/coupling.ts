@@ -5,6 +5,9 @@ import type { Station } from '../station/station.js';
 import { DownlinkTransmissions, type InterferedUser, type Transmissions } from './interference.js';
 import { pricesOf } from './prices.js';
 import { SETTLED, Settling, UNSETTLED } from './settling.js';
+import { UplinkTransmissions } from './uplink.js';
+
+const TRANSMISSIONS = { downlink: DownlinkTransmissions, uplink: UplinkTransmissions };
 
 /** A signal that is planned for so many times the noise is mostly outshouting other cells. */
 const RACING = 100;
@@ -17,7 +20,7 @@ const POWER_RACE: string =
 const BOUNDLESS = 1e12;
 
 const NO_BOUND: string =
-  'powers rose without bound, since nothing stops them, so the figures mean nothing; write "cell: { power_budget: 46 dBm }"';
+  'powers rose without bound, since nothing stops them, so the figures mean nothing; write "cell: { power_budget: 46 dBm }", or in the uplink "max_power: 23 dBm"';
 
 /** They come of how one entry sends, so a campaign says which. */
 export const COUPLING_WARNINGS: readonly string[] = [POWER_RACE, NO_BOUND, UNSETTLED];
@@ -39,7 +42,7 @@ export class Coupling {
     private readonly settles: StationSettings['settle'],
     private readonly warn: Warn,
   ) {
-    this.sent = new DownlinkTransmissions(stations.length, stages.channels, stages.noise);
+    this.sent = new TRANSMISSIONS[stages.direction](stations.length, stages.channels, stages.noise);
   }
 
   /** The first half of a slot, at every station. `time` is in s. */
@@ -69,11 +72,13 @@ export class Coupling {
     if (!this.stages.control.isLeast) return;
     for (const { terminals, table, power, budget } of this.stations) {
       this.energy += weight * power;
-      for (const { seat, plannedInterference } of terminals) {
+      for (const { seat, plannedInterference, maxPower } of terminals) {
         if (plannedInterference <= RACING * this.sent.noise) continue;
         this.raced += weight * table.powers[seat];
         this.isBoundless ||=
-          budget === Infinity && plannedInterference > BOUNDLESS * this.sent.noise && table.powers[seat] > 0;
+          Math.min(budget, maxPower) === Infinity &&
+          plannedInterference > BOUNDLESS * this.sent.noise &&
+          table.powers[seat] > 0;
       }
     }
   }

@@ -46,18 +46,19 @@ export class Margins {
 
   /** After a slot of so many s. A user's several signals share one step, as they share its slot in outage. */
   follow(station: Station<AttachedUser>, duration: number, counts: boolean): void {
-    const { margins, signals, failures, silent } = station.table;
+    const { margins, signals, failures, blames, silent } = station.table;
     const [{ failures: wanted, step }, { seconds }] = [this.loop, this];
     for (const terminal of station.terminals) {
       const { seat, account } = terminal;
       if (silent[seat]) continue;
       if (counts) seconds.busy += duration;
       if (signals[seat] > 0) {
-        const failed = failures[seat] / signals[seat];
+        // No margin of its own could have saved a signal that another's failure spoilt.
+        const failed = blames[seat] / signals[seat];
         margins[seat] = Math.min(MOST, Math.max(LEAST, margins[seat] * step ** ((failed - wanted) / (1 - wanted))));
         this.usual += (Math.log(margins[seat]) - this.usual) / MEMORY;
         account.unsentFor = 0;
-        if (counts) this.tally.add(terminal.population, 1, failed);
+        if (counts) this.tally.add(terminal.population, 1, failures[seat] / signals[seat]);
       } else if ((account.unsentFor += duration) * ROUNDING >= LOOK) this.lookAt(terminal, counts);
     }
   }
@@ -81,7 +82,7 @@ export class Margins {
     if (terminal.channels.length > 0) return true;
     if (!link.steps) return false;
     for (let channel = 0; channel < channels; channel++) {
-      const snr = ((budget / channels) * terminal.plannedGain(channel)) / (noise * margin * own);
+      const snr = (this.stages.powerAlone(terminal, budget) * terminal.plannedGain(channel)) / (noise * margin * own);
       if (link.rateAt(loneSinr(snr, access.distortion)) > 0) return false;
     }
     return true;

@@ -200,9 +200,9 @@ export class Network implements WorldListener {
     handset.moveTo(this.queue.now);
     const gains = handset instanceof RoamingHandset ? handset.neighbours.meanGains() : [handset.path.knownMeanGain];
     const others = sumSimple(Array.from(gains).toSpliced(cell, 1));
-    const [{ budget }, { channels, noise }] = [this.stations[cell], this.senders.stages[cell]];
+    const [{ budget }, { channels, noise, direction }] = [this.stations[cell], this.senders.stages[cell]];
     const sinr = budget < Infinity ? gains[cell] / (others + (channels * noise) / budget) : NaN;
-    return { couplingGain: gains[cell], sir: gains[cell] / others, sinr };
+    return { couplingGain: gains[cell], sir: direction === 'downlink' ? gains[cell] / others : NaN, sinr };
   }
 
   departed(user: User): void {

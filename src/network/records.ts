@@ -84,7 +84,7 @@ export interface UserRecord {
   readonly counted?: number;
   readonly outages: Readonly<Outages>;
   readonly moves: number;
-  /** Sent to the user, in J, and received by it, in bit. */
+  /** Of the user's signals, in J, and decoded of them, in bit. */
   readonly energy: number;
   readonly bits: number;
   /** Its counted slots, and those in outage, in each of RINGS equally wide rings around the base station; all 0 with recorded gains. */
@@ -130,7 +130,7 @@ export interface CellRecord extends Pick<UserRecord, 'slots' | 'outages' | 'ener
 /** A user of a network as it arrives, with every cell at its budget and no fading. The values are linear. */
 export interface Geometry {
   readonly couplingGain: number;
-  /** Infinity with no other cell. */
+  /** Infinity with no other cell. NaN in the uplink, where it rests on who sends. */
   readonly sir: number;
   /** NaN with no budget. */
   readonly sinr: number;

@@ -7,6 +7,12 @@ const NOBODY = -1;
 /** In smaller groups, skipping ahead costs more than it saves. */
 const CROWDED = 16;
 
+/** Where a member stands. */
+export interface Place {
+  channel: number;
+  position: number;
+}
+
 /** Sets one slot's powers within a budget, shedding users where it must. */
 export class PowerAllocator {
   private readonly channels: number[];
@@ -19,13 +25,15 @@ export class PowerAllocator {
 
   /**
    * `floor` is for a `groupPower` that is costly to work out after every user shed. It is never above that power, and never
-   * rises when a member goes. It changes no result. `groupLimit` is the most power that one group may have, in W.
+   * rises when a member goes. It changes no result. `groupLimit` is the most power that one group may have, in W. Where users
+   * have limits of their own, `overOwnLimits` gives the members that pass theirs at the groups' present powers.
    */
   constructor(
     private readonly groups: readonly Group[],
     private readonly groupPower: GroupPower,
     private readonly floor?: GroupPower,
     private readonly groupLimit: number = GREATEST_POWER,
+    private readonly overOwnLimits?: () => Place[],
   ) {
     this.groupLimit = Math.min(groupLimit, GREATEST_POWER);
     this.channels = [...groups.keys()];
@@ -44,7 +52,7 @@ export class PowerAllocator {
     let fits = true;
     for (let g = 0; g < groups.length; g++)
       if ((totals[g] = this.groupPower(groups[g])) > this.groupLimit) fits = false;
-    if (fits && this.total() <= Math.min(budget, GREATEST_POWER)) return this.total();
+    if (fits && this.total() <= Math.min(budget, GREATEST_POWER) && !this.overOwnLimits?.().length) return this.total();
     const levels = new Set<number>();
     groups.forEach((group, g) => {
       waiting[g].size = 0;
@@ -77,6 +85,26 @@ export class PowerAllocator {
     }
     if (this.total() > budget) this.skipAhead(this.channels, budget, isOfLevel);
     while (this.total() > budget) this.shed(this.groupToThin(this.channels, isOfLevel));
+    for (let over; (over = this.overOwnLimits?.())?.length;) this.relieve(over, isOfLevel);
+  }
+
+  /**
+   * Sheds the weakest of the newcomers who are over their own limits, since the stronger then need less. Anyone else who is over
+   * did fit before, so the weakest newcomer beside it goes in its place.
+   */
+  private relieve(over: Place[], isOfLevel: (user: number) => boolean): void {
+    const { groups } = this;
+    const isNew = ({ channel, position }: Place): boolean =>
+      isOfLevel(groups[channel].members[position]) && groups[channel].powers[position] > 0;
+    const beside = (): Place[] =>
+      over.flatMap(({ channel }) =>
+        Array.from({ length: groups[channel].size }, (_, position) => ({ channel, position })),
+      );
+    const weakness = ({ channel, position }: Place): number => groups[channel].noiseOverGains[position];
+    const newcomers = (over.some(isNew) ? over : beside()).filter(isNew);
+    const weakest = (newcomers.length > 0 ? newcomers : over).reduce((a, b) => (weakness(b) >= weakness(a) ? b : a));
+    this.victims[weakest.channel] = weakest.position;
+    this.shed(weakest.channel);
   }
 
   /**

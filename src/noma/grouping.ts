@@ -153,7 +153,7 @@ export class Grouping {
     return this.groups.reduce((total, group) => total + idealPower(group), 0);
   }
 
-  /** The power sent to one user. */
+  /** The power sent to one user in the downlink. */
   userPower(user: number): number {
     const group = this.groups[this.assigned[user]] as Group | undefined;
     if (!group) return 0;

@@ -8,9 +8,10 @@ import { runtimesOf } from '../campaign/run-warnings.js';
 import type { Manifest } from '../campaign/store/manifest.js';
 import { counted, listed } from '../common/words.js';
 import { looseName } from '../input/suggest.js';
+import { accessModels } from '../station/access/models.js';
 import { allStrategies, rateMeasures } from './aim.js';
 import { columnsOf } from './table.js';
-import { hasDrops, powerMeasure } from './wording.js';
+import { directionOf, hasDrops, powerMeasure } from './wording.js';
 
 const SOURCE =
   'Guo, Lu, Zhu and Wu, "Interference-aware User Grouping Strategy in NOMA Systems with QoS Constraints", arXiv:1812.07852';
@@ -97,8 +98,27 @@ function networkSentences({ points }: Results, setting: Setting): string[] {
     rule === 'none' ? ', and stays there' : `, and is handed over by the ${rule} rule (${options.join(', ')})`;
   return [
     `The network has ${counted(network.sites, 'site')}${grid}, each with ${counted(network.sectors, 'cell')} and ${network.antenna} antennas.`,
-    `Cells interfere with the powers that they send${Number(faded) < network.sites * network.sectors - 1 ? `; any fading applies to a user's own link and its ${faded} strongest interferers` : ''}.`,
+    `${points.some(({ uplink }) => uplink) ? 'Each receiver meets the signals that are sent in the other cells' : 'Cells interfere with the powers that they send'}${Number(faded) < network.sites * network.sectors - 1 ? `; any fading applies to a user's own link and its ${faded} strongest ${points.some(({ uplink }) => uplink) ? 'links to other cells' : 'interferers'}` : ''}.`,
     `A user joins the cell with the greatest mean gain${timed && rule ? handover : ''}.`,
+  ];
+}
+
+function uplinkSentences(all: PointResults[]): string[] {
+  const points = all.filter(({ uplink }) => uplink);
+  if (points.length === 0) return [];
+  const limits = new Map<string, string[]>();
+  for (const name of new Set(points.flatMap(({ uplink }) => Object.keys(uplink!.max_power_dbm)))) {
+    const limited = points.filter(({ uplink }) => typeof uplink!.max_power_dbm[name] === 'number');
+    const level = limited.length > 0 && span(limited, ({ uplink }) => +uplink!.max_power_dbm[name]!.toFixed(2));
+    const limit = level ? `at most ${level} dBm` : 'with no limit';
+    limits.set(limit, [...(limits.get(limit) ?? []), name]);
+  }
+  const entries = allStrategies({ points });
+  return [
+    `In the uplink a user sends ${listed([...limits].map(([limit, names]) => (limits.size > 1 ? `${limit} (${names.join(', ')})` : limit)))}, as a mean over the slot and over all its channels together.`,
+    entries.some(({ access }) => accessModels.traitsOf(access!).cancels)
+      ? 'Under NOMA the base station decodes the users of a channel in turn, and a signal that fails spoils those after it.'
+      : '',
   ];
 }
 
@@ -108,7 +128,7 @@ function cellSentences({ manifest, points }: Results, setting: Setting): string[
     return name && (name === 'none' ? `no ${noun}` : `the ${name} model of ${noun}`);
   };
   const [channels, bandwidth] = [setting('cell.channels'), setting('cell.channel_bandwidth', 'Hz')];
-  const budget = setting('cell.power_budget', 'dBm');
+  const budget = points.some(({ uplink }) => uplink) ? undefined : setting('cell.power_budget', 'dBm');
   const cell = [
     points.some(({ network }) => network?.hexagonal)
       ? undefined
@@ -126,6 +146,7 @@ function cellSentences({ manifest, points }: Results, setting: Setting): string[
   return [
     `${points[0].network ? 'Each' : 'The'} cell has ${listed(cell)}${radio.length > 0 ? `, with ${listed(radio)}` : ''}.`,
     usersSentence(manifest, points[0]),
+    ...uplinkSentences(points),
     Number.parseFloat(setting('radio.evm') ?? '0') > 0
       ? `Signals have an error vector magnitude of ${setting('radio.evm')}.`
       : '',
@@ -183,7 +204,7 @@ function intervalSentences(results: Results): string[] {
   const { points, stored, planned } = results;
   const average = powerMeasure(results).metric === 'power_median_dbm' ? 'median' : 'mean';
   const over = points[0].timed ? 'time' : points.some(hasDrops) && 'its drops';
-  const power = over ? `The power of a run is its ${average} over ${over}, in dBm.` : 'The power of a run is in dBm.';
+  const power = `Power is that sent by ${directionOf(points).senders}. The power of a run is ${over ? `its ${average} over ${over}, ` : ''}in dBm.`;
   const missing = stored < planned ? `Only ${stored} of the ${planned} runs are stored and counted.` : '';
   if (points.every(({ replications }) => replications === 1))
     return [power, 'With one replication, there are no intervals.', missing];
@@ -212,7 +233,7 @@ export function methods(results: Results): string[] {
   const setting = settingsOf(results.manifest);
   const runtimes = runtimesOf(results);
   const simulation = [
-    `The downlink of ${results.points.some(({ network }) => network) ? 'a network of cells' : 'one cell'} was simulated with nomasim ${results.manifest.version}, whose model builds on ${SOURCE}.`,
+    `The ${directionOf(results.points).direction} of ${results.points.some(({ network }) => network) ? 'a network of cells' : 'one cell'} was simulated with nomasim ${results.manifest.version}, whose model builds on ${SOURCE}.`,
     runtimes.length > 0 ? `It ran under ${listed(runtimes)}.` : '',
     ...networkSentences(results, setting),
     ...cellSentences(results, setting),

@@ -11,6 +11,8 @@ import { partsOf, widthsOf } from './numbers.js';
 import { PLAYER, type Scene } from './replay.js';
 import { cellsOf, CLEAR_MARK, columnsOf, inBlocks, legendOf, tableNotes, type TableColumn } from './table.js';
 import { verdict } from './verdict.js';
+import { directionOf } from './wording.js';
+
 const PAGE_STYLE: string = `
 * { box-sizing: border-box; }
 [hidden] { display: none !important; }
@@ -155,7 +157,7 @@ export function pageOf(results: Results, figures: Record<'sweep' | 'point', Draw
   return markup`<!doctype html>
 <html lang="en"><head><meta charset="utf-8"><meta name="viewport" content="width=device-width, initial-scale=1">
 <link rel="icon" href="data:,"><title>${manifest.name} - nomasim</title><style>${new Html(PAGE_STYLE)}</style></head><body>
-<h1>${manifest.name}</h1><p class="note">${sizeOf(results)}</p>
+<h1>${manifest.name}</h1><p class="note">The ${directionOf(points).direction}: ${sizeOf(results)}</p>
 <div class="answer">${[...verdict(results), ...crossingSentences(results)].map((line) => markup`<p>${line}</p>`)}</div>
 ${[...notes.slice(0, -1), ...[...manifest.warnings, ...runWarnings(results)].map((warning) => `Warning: ${warning}.`)].map((line) => markup`<p class="warning">${line}</p>`)}
 ${gallery('Over the sweep', figures.sweep)}

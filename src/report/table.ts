@@ -15,6 +15,7 @@ import { plusMinus, ROUNDING } from './numbers.js';
 import {
   CAUSES,
   DELAY,
+  directionOf,
   FIFTH_PERCENTILE,
   inFittingUnit,
   PERCEIVED_P5,
@@ -109,7 +110,9 @@ export function legendOf({ points }: Results, columns: TableColumn[]): string[] 
   const baseline = baselines.length === 1 ? baselines[0] : 'the first strategy';
   const hasIntervals = points.some(({ replications }) => replications > 1);
   const mark = hasIntervals ? `; ${CLEAR_MARK} marks a clear one, whose interval leaves out 0` : '';
+  const { direction, senders } = directionOf(points);
   return [
+    `This is the ${direction}: power is that sent by ${senders}.`,
     ...(columns.some(({ isDifference }) => isDifference)
       ? [`A difference is from ${baseline}, paired by replication${mark}.`]
       : []),

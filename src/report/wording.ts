@@ -62,6 +62,17 @@ export function hasDrops({ drops = 1 }: PointResults): boolean {
   return drops > 1;
 }
 
+/** Which way the signals go at these points, and who then spends the power that is shown. */
+export function directionOf(points: readonly PointResults[]): { direction: string; senders: string } {
+  const stations = points.some(({ network }) => network) ? 'the base stations' : 'the base station';
+  if (points.every(({ uplink }) => uplink)) return { direction: 'uplink', senders: 'all users together' };
+  if (points.every(({ uplink }) => !uplink)) return { direction: 'downlink', senders: stations };
+  return {
+    direction: 'downlink and uplink',
+    senders: `${stations} in the downlink, and all users together in the uplink`,
+  };
+}
+
 /** Switching is left out where nobody was ever in that outage. */
 export function causesIn(points: readonly PointResults[]): Measure[] {
   const switches = points.some(({ strategies }) =>

@@ -1,5 +1,5 @@
 import { quote, type Warn } from '../common/errors.js';
-import { readPowers } from '../station/power/given.js';
+import { readPowers, withinOwnLimits, type LimitedUser } from '../station/power/given.js';
 import type { Diagnostics } from '../strategies/contract.js';
 
 /** An answer as a list of grants, in order of user and then of channel. */
@@ -34,6 +34,8 @@ export interface AnswerLimits {
   powerBudget: number;
   /** Whether the strategy sets the powers too. */
   needsPowers: boolean;
+  /** If so: each user's own limit. */
+  senders?: readonly LimitedUser[];
 }
 
 function isList(value: unknown): value is ArrayLike<unknown> {
@@ -85,9 +87,11 @@ export function readAnswer(answer: unknown, limits: AnswerLimits, warn?: Warn): 
     if (parts.powers === undefined)
       throw new Error(`it gave no powers; with "power: strategy", answer { ${form}, powers }`);
     const { users, channels } = decision;
-    decision.powers = users
+    const powers = users
       ? readPowers(powersOfGrants(parts.powers, list, decision), users.length, limits.powerBudget, (k) => users[k])
       : readPowers(parts.powers, limits.users, limits.powerBudget, undefined, (user) => channels[user] >= 0);
+    const owners = holdersOf(decision, limits.senders ?? []).map((user, k) => (channels[k] < 0 ? undefined : user));
+    decision.powers = withinOwnLimits(powers, owners);
   }
   if (warn) for (const unused of unusedKeys(answer, limits)) warn(unused);
   return decision;

@@ -49,6 +49,7 @@ class SeenUser implements CellUser {
   declare wait: number;
   declare pause: number;
   declare margin: number;
+  declare maxPower: number;
   declare last: Outcome | null;
   declare [STATION]: StationFacts;
   declare [TARGET_RATE]: number;
@@ -71,6 +72,7 @@ class SeenUser implements CellUser {
     this.wait = queue ? toSeconds(queue.waitAt(now)) : 0;
     this.pause = toSeconds(Math.max(0, terminal.resumes - now));
     this.margin = margins[terminal.seat];
+    this.maxPower = terminal.maxPower;
     if (terminal.pendingChannel !== undefined) this.pendingChannel = terminal.pendingChannel;
     this.last = last;
     this[STATION] = station;

@@ -2,6 +2,7 @@ import type { StreamKey } from '../engine/random.js';
 import { orInfinity } from '../input/fields.js';
 import { Group, type GroupPower } from '../noma/group.js';
 import { STATION, TARGET_RATE, type ShownUser } from '../noma/grouping.js';
+import { ADVICE } from '../station/power/control.js';
 import type { EntrySettings } from '../station/settings.js';
 import { stagesOf, type Stages } from '../station/stages.js';
 import { Station } from '../station/station.js';
@@ -29,12 +30,9 @@ function rateShown(user: ShownUser): number {
 
 type Imagined = Terminal & Pick<CellUser, 'rate' | 'targetSinr' | 'backlog' | 'margin'>;
 
-/**
- * A user in a slot that is only imagined, in which the gains shown are the true ones. A margin below 1 says that its gains
- * have been better than shown. Otherwise no signal of its would count, and a scheduler would never send it again.
- */
+/** A user in a slot that is only imagined, in which the gains shown are the true ones. */
 function imagine(user: CellUser, seat: number, gains: LazyGains): Imagined {
-  const { id, population, priority, targetSinr, meanGain, backlog, margin } = user;
+  const { id, population, priority, targetSinr, meanGain, backlog, margin, maxPower } = user;
   const gain = (channel: number): number => gains.one(seat, channel);
   return {
     id,
@@ -46,8 +44,9 @@ function imagine(user: CellUser, seat: number, gains: LazyGains): Imagined {
     meanGain,
     backlog,
     margin,
+    maxPower,
     plannedGain: gain,
-    trueGain: margin < 1 ? (channel) => gain(channel) / margin : gain,
+    trueGain: gain,
   };
 }
 
@@ -60,7 +59,8 @@ export class Observer {
   private readonly group: Group = new Group();
 
   constructor(
-    private readonly settings: Pick<RunSettings, 'cell' | 'radio' | 'events' | 'time'>,
+    private readonly settings: Pick<RunSettings, 'cell' | 'radio' | 'events' | 'time'> &
+      Partial<Pick<RunSettings, 'users'>>,
     private readonly entry: EntrySettings,
     key: StreamKey,
     /** Of one channel, in Hz. A snapshot gives it apart from its noise. */
@@ -69,7 +69,9 @@ export class Observer {
     this.stages = stagesOf(settings, entry, key);
     const { link, access, control, superposes } = this.stages;
     this.station = { ...entry.station, link, access, control, superposes, trial: new TrialChannel(this.stages) };
-    this.imagined = new Station(this.stages);
+    // Adaptive rates count as decoded. A margin below 1 says that the gains have been better than shown; otherwise no signal of
+    // that user's would count, and a scheduler would never send it again.
+    this.imagined = new Station(this.stages.adapts ? { ...this.stages, decodes: undefined } : this.stages);
   }
 
   /** The cell stays as it is if the strategy keeps it for a later epoch. Its gains are worked out only when they are read. */
@@ -78,7 +80,8 @@ export class Observer {
     const { channels, noise, access } = this.stages;
     const maxGroupSize = orInfinity(cell.max_group_size);
     const { needsPowers = false } = this.stages.control;
-    const limits = { users: users.length, channels, maxGroupSize, powerBudget, needsPowers };
+    const senders = needsPowers ? users.map(({ id, maxPower }) => ({ id, maxPower })) : undefined;
+    const limits = { users: users.length, channels, maxGroupSize, powerBudget, needsPowers, senders };
     const gains = new LazyGains(users.length, channels, writeRow);
     // The strategy may sort its own list.
     const inOrder = users.slice();
@@ -101,6 +104,7 @@ export class Observer {
       sicResidual: radio.sic_residual,
       evm: radio.evm,
       access: this.entry.access,
+      direction: cell.direction,
       slot: this.settings.time.slot,
       bandwidth: this.bandwidth,
       users,
@@ -150,15 +154,15 @@ export class Observer {
   }
 
   private ratesAlone(users: CellUser[], gains: LazyGains, budget: number): Float64Array {
-    if (budget === Infinity)
-      throw new Error('ratesAlone shares out the budget, so it needs one; write "cell: { power_budget: 46 dBm }"');
-    const { channels, link } = this.stages;
+    const { channels, link, direction } = this.stages;
+    const powers = users.map((user) => this.stages.powerAlone(user, budget));
+    if (direction === 'downlink' ? budget === Infinity : powers.includes(Infinity))
+      throw new Error(`ratesAlone shares out the budget, so it needs one; ${ADVICE[direction].limit}`);
     const { trial } = this.station;
-    return gains
-      .all()
-      .map((gain, at) =>
-        link.rateAt(trial.sinrAlone(gain / users[Math.floor(at / channels)].margin, budget / channels)),
-      );
+    return gains.all().map((gain, at) => {
+      const user = Math.floor(at / channels);
+      return link.rateAt(trial.sinrAlone(gain / users[user].margin, powers[user]));
+    });
   }
 
   /** A user whose rate the link cannot carry is sent nothing, and so is left out. */

@@ -43,10 +43,12 @@ export class Slot {
   readonly groups: readonly Group[];
   /** For each grant: the noise over its planned gain, margin included, in W. NaN if it is left out of its group. */
   noiseOverGains: Float64Array = new Float64Array(0);
+  /** Linear: the part of that margin which is its user's own. */
+  ownMargins: Float64Array = new Float64Array(0);
   /** For a member of a group: the rate that it does carry, 0 if it is not sent; and the SINR that decoding it takes. */
   rates: Float64Array = new Float64Array(0);
   thresholds: Float64Array = new Float64Array(0);
-  /** In W: what it meets of its group's other signals (NOMA's `setRates` leaves that for `decodes`), and the noise over its user's true gain. */
+  /** For the access scheme: what it meets of its group's other signals. And in W, the noise over its user's true gain. */
   interference: Float64Array = new Float64Array(0);
   trueNoiseOverGains: Float64Array = new Float64Array(0);
 
@@ -71,4 +73,6 @@ export interface SlotStages {
   setRates?: (group: Group, slot: Slot) => void;
   /** Whether the member at a position is decoded, on the `trueNoiseOverGains`. Absent if all are sure to be. */
   decodes?: (group: Group, position: number, slot: Slot) => boolean;
+  /** Whether the members after one that is not decoded are lost with it. */
+  failureSpoils?: boolean;
 }

@@ -1,14 +1,21 @@
 import type { z } from 'zod';
 import { fromDb } from '../common/decibels.js';
-import { messageOf, type Warn } from '../common/errors.js';
+import { InputError, messageOf, type Warn } from '../common/errors.js';
 import { StreamKey } from '../engine/random.js';
 import { isPluginModel } from '../plugins/models.js';
 import { noisePower } from '../world/cell.js';
 import { cellCount } from '../world/network.js';
 import type { WorldSettings } from '../world/world.js';
-import { accessModels } from './access/models.js';
+import { ACCESS_MODELS, accessModels } from './access/models.js';
 import { linkModels } from './link.js';
-import { PowerControlError, type PowerContext, type PowerControl, type PowerTraits } from './power/control.js';
+import {
+  ADVICE,
+  PowerControlError,
+  type PowerContext,
+  type PowerControl,
+  type PowerTraits,
+  type Sender,
+} from './power/control.js';
 import { powerModels } from './power/models.js';
 import { pluginControl } from './power/plugin.js';
 import { predictorModels } from './predictor/models.js';
@@ -20,18 +27,23 @@ import type { SlotStages } from './slot.js';
 /** What the stages need to know of a run. */
 interface SendingSettings extends Pick<WorldSettings, 'cell' | 'network' | 'events'> {
   radio: z.output<typeof radioAndLinkSchema>;
+  users?: WorldSettings['users'];
 }
 
 /** What a slot needs, and what checks and warnings ask about it. */
-export interface Stages extends SlotStages, Pick<PowerContext, 'access'> {
+export interface Stages extends SlotStages, Pick<PowerContext, 'access' | 'direction'> {
   control: PowerControl & Partial<PowerTraits>;
+  /** In W: what a user is taken to have on a channel that it has to itself, and if it is the sender, on no other. */
+  powerAlone(user: Sender, budget: number): number;
   predicts: boolean;
   superposes: boolean;
   /** Where each user's margin follows its failures: the share that they should be, and the linear step. */
   outerLoop?: { failures: number; step: number };
 }
 
-export function isBudgeted({ cell, events }: Pick<SendingSettings, 'cell' | 'events'>): boolean {
+/** Whether whoever sends has a limit throughout. */
+export function isBudgeted({ cell, events, users = [] }: Omit<SendingSettings, 'radio'>): boolean {
+  if (cell.direction === 'uplink') return users.every(({ max_power }) => max_power !== 'none');
   return [cell, ...events].every(({ power_budget }) => power_budget !== 'none');
 }
 
@@ -44,12 +56,19 @@ export function stagesOf(
 ): Stages {
   const { cell, radio } = settings;
   const { power, rates, predictor } = entry.station;
+  const { direction } = cell;
+  const traits = powerModels.traitsOf(power.model);
+  if ((traits.direction ?? direction) !== direction)
+    throw new InputError(
+      `${power.model} is a power control of the ${traits.direction}; write "power: ${ADVICE[direction].power}", or "cell: { direction: ${traits.direction} }"`,
+    );
   const link = linkModels.build(radio.link);
-  const access = accessModels.build(
+  const access = ACCESS_MODELS[direction].build(
     { model: entry.access },
-    { link, residual: radio.sic_residual, distortion: radio.evm ** 2 },
+    { link, residual: radio.sic_residual, distortion: radio.evm ** 2, groupMargin: fromDb(cell.group_margin) },
   );
-  const context = { access, link, adapts: adapts(rates), budgeted: isBudgeted(settings), random: key.open(), warn };
+  const budgeted = isBudgeted(settings);
+  const context = { direction, access, link, adapts: adapts(rates), budgeted, random: key.open(), warn };
   const control = isPluginModel(power) ? pluginControl(power, context) : powerModels.build(power, context);
   const choose = rateModels.build(rateModelOf(rates), link);
   const { failures, step = 1 } = rateModelOf(rates) as { failures?: number; step?: number };
@@ -58,7 +77,8 @@ export function stagesOf(
     channels: cell.channels,
     noise: noisePower(cell),
     margin: control.margin ?? fromDb(cell.margin),
-    control: { ...powerModels.traitsOf(power.model), ...control },
+    control: { ...traits, ...control },
+    powerAlone: (user, budget) => control.powerOf?.(user, 1) ?? Math.min(budget / cell.channels, user.maxPower),
     predicts: !predictorModels.traitsOf(predictor.model).usesLastReport,
     superposes: !accessModels.traitsOf(entry.access).takesTurns,
     outerLoop: failures === undefined ? undefined : { failures, step: fromDb(step) },
@@ -68,6 +88,7 @@ export function stagesOf(
       access.setRates(group, slot, choose);
     },
     decodes: (group, position, slot) => access.decodes(group, position, slot),
+    failureSpoils: access.hasOneReceiver,
   };
   const { decodesLeastPowers } = access;
   if (!stages.control.isLeast || stages.adapts || !decodesLeastPowers) return stages;

@@ -3,6 +3,8 @@ import { ROUNDING } from './link.js';
 import { Slot, type SlotStages } from './slot.js';
 import { BUDGET, CHANNEL, SERVED, UserTable, type Terminal } from './users.js';
 
+const NOBODY = -1;
+
 /** One cell's users, budget and stages. Its slot has two halves, since no cell can decode until all have sent. */
 export class Station<T extends Terminal = Terminal> {
   /** In order of arrival. */
@@ -53,7 +55,7 @@ export class Station<T extends Terminal = Terminal> {
   }
 
   private planGains(): void {
-    const { noiseOverGains } = this.slot;
+    const { noiseOverGains, ownMargins } = this.slot;
     const { terminals, seats, channels, targets } = this.slot.grants;
     const { stages } = this;
     const { silent, margins } = this.table;
@@ -63,8 +65,9 @@ export class Station<T extends Terminal = Terminal> {
       waiting += 1 - silent[seats[grant]];
       // A rate that the link cannot carry is not sent at all, unless a lower one may take its place.
       const isSent = !silent[seats[grant]] && (stages.adapts || targets[grant] < Infinity);
+      ownMargins[grant] = margins[seats[grant]];
       noiseOverGains[grant] = isSent
-        ? (noise * margins[seats[grant]]) / terminals[grant].plannedGain(channels[grant])
+        ? (noise * ownMargins[grant]) / terminals[grant].plannedGain(channels[grant])
         : NaN;
     }
     this.slot.waiting = waiting;
@@ -84,20 +87,24 @@ export class Station<T extends Terminal = Terminal> {
   receive(): void {
     const { slot } = this;
     const { seats } = this.slot.grants;
-    const { setRates, decodes } = this.stages;
+    const { setRates, decodes, failureSpoils } = this.stages;
     const carried = setRates ? slot.rates : this.slot.grants.needs;
-    const { dues, powers, rates, causes, signals, failures } = this.table;
+    const { dues, powers, rates, causes, signals, failures, blames } = this.table;
     for (const group of slot.groups) {
       if (decodes) this.readTrueGains(group, carried);
       const { size, members, powers: sent } = group;
-      for (let k = 0; k < size; k++) {
+      for (let k = 0, spoiler = NOBODY; k < size; k++) {
         const seat = seats[members[k]];
         const rate = carried[members[k]];
         if (rate === 0) continue;
         powers[seat] += sent[k];
         signals[seat]++;
-        if (!decodes || decodes(group, k, slot)) rates[seat] += rate;
-        else failures[seat]++;
+        if (spoiler === NOBODY && (!decodes || decodes(group, k, slot))) rates[seat] += rate;
+        else {
+          if (failureSpoils && spoiler === NOBODY) spoiler = seat;
+          failures[seat]++;
+          blames[spoiler === NOBODY ? seat : spoiler]++;
+        }
         const isServed = dues[seat] > 0 ? rates[seat] * ROUNDING >= dues[seat] : failures[seat] === 0;
         causes[seat] = isServed ? SERVED : failures[seat] > 0 ? CHANNEL : BUDGET;
       }

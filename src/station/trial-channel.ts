@@ -3,13 +3,16 @@ import type { Stages } from './stages.js';
 import { Station } from './station.js';
 import type { Terminal } from './users.js';
 
-/** A user whom a scheduler has in mind. Its gain is the one to plan on, less any margin of its own. */
+/** A user whom a scheduler has in mind. Its own margin goes into its `gain`, unless the other's fate rests on that too. */
 class TrialUser implements Terminal {
   readonly id: string = '';
   readonly population: string = '';
   readonly priority: number = 0;
   gain: number = 1;
   meanGain: number = 1;
+  margin: number = 1;
+  /** On this channel. */
+  maxPower: number = Infinity;
 
   constructor(readonly seat: number) {}
 
@@ -48,12 +51,13 @@ export class TrialChannel {
   }
 
   /** The rates of the two candidates. Where the strategy sets the powers, the first has `firstPower` and the second the rest. */
-  pair(power: number, firstPower: number): ArrayLike<number> {
+  pair(power: number = Infinity, firstPower: number = 0): ArrayLike<number> {
     const { station } = this;
     const { heldPowers } = station.slot.grants;
     heldPowers[0] = firstPower;
     heldPowers[1] = power - firstPower;
     station.budget = power;
+    for (const { seat, margin } of this.candidates) station.table.margins[seat] = margin;
     station.plan(0);
     return station.slot.rates;
   }

@@ -5,6 +5,8 @@ export interface Terminal {
   readonly id: string;
   readonly population: string;
   readonly priority: number;
+  /** In W: the most that its signals may have together. Infinity in the downlink, where the cell has the limit. */
+  readonly maxPower: number;
   /** Its row in the UserTable. */
   readonly seat: number;
   /** The known gain without fading. */
@@ -39,13 +41,15 @@ export class UserTable {
   /** Its cause if it is sent nothing, from which each slot starts. */
   unsent: Uint8Array = new Uint8Array(0);
 
-  /** The mean power sent to it in W, the rate that it decoded, and an index into OUTAGE_CAUSES. */
+  /** The mean power of its signals in W, the rate that was decoded, and an index into OUTAGE_CAUSES. */
   powers: Float64Array = new Float64Array(0);
   rates: Float64Array = new Float64Array(0);
   causes: Uint8Array = new Uint8Array(0);
-  /** How many signals it was sent, and how many of them it did not decode. */
+  /** How many signals it had, and how many of them were not decoded. */
   signals: Int32Array = new Int32Array(0);
   failures: Int32Array = new Int32Array(0);
+  /** The failures that its own brought about: those, and the signals that they spoilt. */
+  blames: Int32Array = new Int32Array(0);
   /** From its station's site, in m. */
   distances: Float64Array = new Float64Array(0);
 
@@ -75,6 +79,7 @@ export class UserTable {
     this.rates.fill(0);
     this.signals.fill(0);
     this.failures.fill(0);
+    this.blames.fill(0);
     this.causes.set(this.unsent);
   }
 

@@ -1,9 +1,11 @@
 import type { z } from 'zod';
 import { STATION, type Instant } from '../noma/grouping.js';
 import type { AccessName } from '../station/access/models.js';
+import type { PowerContext } from '../station/power/control.js';
 import type { StationSettings } from '../station/settings.js';
 import type { Stages } from '../station/stages.js';
 import type { TrialChannel } from '../station/trial-channel.js';
+import type { Direction } from '../world/cell.js';
 
 /** How the last epoch went, for the cell or for one user. */
 export interface Outcome {
@@ -46,6 +48,8 @@ export interface CellUser {
   readonly pause: number;
   /** Linear: its own, which `failures` sets, on top of the cell's. Otherwise 1. */
   readonly margin: number;
+  /** In W: the most that it may send over all its channels. Infinity in the downlink. */
+  readonly maxPower: number;
   /** Null for a user who has yet to meet a slot. */
   readonly last: Outcome | null;
 }
@@ -72,7 +76,8 @@ export interface Observation extends Instant {
   /** In Hz. */
   readonly carrier: number;
   readonly access: AccessName;
-  /** In W; Infinity if there is none. */
+  readonly direction: Direction;
+  /** In W; Infinity if there is none, as in the uplink. */
   readonly powerBudget: number;
   /** Linear. */
   readonly margin: number;
@@ -117,7 +122,8 @@ export interface Cell extends Observation {
   groupPower(channel: number, users: ArrayLike<number>): number;
   /**
    * What the link would carry, in bit/s/Hz at `user * channels + channel`, if the user had the channel to itself with the budget
-   * over the number of channels. It allows for margins and distortion, and throws if there is no budget.
+   * over the number of channels. It allows for margins and distortion, and throws if there is no budget. In the uplink the
+   * user has no other channel, and sends its `maxPower`, or what `fractional` gives it.
    */
   ratesAlone(): Float64Array;
 }
@@ -200,7 +206,7 @@ export interface StrategyTraits<Options = unknown> {
   /** It goes by earlier epochs, of which a run without `time` has none. */
   needsPast?: boolean;
   /** Throws a KeyError where it, or an option, does not go with the way that the station sends. */
-  check?(options: Options, station: StationSettings, budgeted: boolean): void;
+  check?(options: Options, station: StationSettings, limits: Pick<PowerContext, 'budgeted' | 'direction'>): void;
 }
 
 export function defineBuiltIn<Schema extends z.ZodType = z.ZodObject<Record<string, never>>>(

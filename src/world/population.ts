@@ -1,11 +1,13 @@
 import { z } from 'zod';
+import { dbmToWatts } from '../common/decibels.js';
 import { KeyError, under } from '../common/errors.js';
 import { LIMITS, overLimit } from '../common/limits.js';
 import { varyingDuration } from '../engine/distribution.js';
 import type { StreamKey } from '../engine/random.js';
-import { share } from '../input/fields.js';
+import { orInfinity, quantity, share } from '../input/fields.js';
 import { isPluginModel, orPlugin } from '../plugins/models.js';
 import { arrivalsSchema } from './arrivals.js';
+import type { CellSettings } from './cell.js';
 import type { Mobility, Route } from './mobility/mobility.js';
 import { mobilityModels } from './mobility/models.js';
 import { pluginMobility } from './mobility/plugin.js';
@@ -43,9 +45,15 @@ export const populationSchema = z.strictObject({
   indoor: share()
     .optional()
     .describe('The share of users who are in a building, under `uma` or `umi` path loss. Default: 0.'),
+  max_power: z
+    .union([quantity('power', { above: 0 }), z.literal('none')])
+    .optional()
+    .describe('In the uplink: the most that a user sends in a slot, over all its channels. Default: 23 dBm.'),
   traffic: trafficModels.schema
     .optional()
-    .describe('What users have to receive. Default: a user needs its QoS rate in every slot.'),
+    .describe(
+      'What users have to receive, or in the uplink to send. Default: a user needs its QoS rate in every slot.',
+    ),
   qos: qosSchema
     .prefault({})
     .describe('The rate that users need while they have data. With `traffic`, its default is 0.'),
@@ -59,6 +67,17 @@ export const populationSchema = z.strictObject({
 });
 
 export type PopulationSettings = z.output<typeof populationSchema>;
+
+/** In W: a handset of 3GPP's power class 3. */
+export const USUAL_MAX_POWER: number = dbmToWatts(23);
+
+/** In W. In the downlink a user's signals have no limit of their own. */
+export function maxPowerOf(
+  { max_power = USUAL_MAX_POWER }: Partial<PopulationSettings>,
+  { direction }: CellSettings,
+): number {
+  return direction === 'uplink' ? orInfinity(max_power) : Infinity;
+}
 
 /** A population's models, built for one cell or network. */
 export interface Population extends Pick<Mobility, 'leaves' | 'meanSpeed'> {

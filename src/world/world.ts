@@ -8,7 +8,7 @@ import type { HandoverRule } from './handover/rule.js';
 import { routeEnd, type Route } from './mobility/mobility.js';
 import { visitRoute, type Trace } from './mobility/trace.js';
 import { cellCount, type Deployment } from './network.js';
-import { buildPopulation, handsetOf, type Population, type PopulationSettings } from './population.js';
+import { buildPopulation, handsetOf, maxPowerOf, type Population, type PopulationSettings } from './population.js';
 import { checkedRate, spectralRates, type Demand } from './qos.js';
 import type { RoamingHandset } from './radio/neighbours.js';
 import type { Handset } from './radio/path.js';
@@ -40,6 +40,8 @@ export interface User {
   readonly id: string;
   readonly population: string;
   readonly priority: number;
+  /** In W. */
+  readonly maxPower: number;
   readonly handset: Handset;
   /** In bit/s/Hz. */
   rate: number;
@@ -240,7 +242,8 @@ export class World {
         `at t = ${toSeconds(this.queue.now)} s the ${this.cells > 1 ? 'network' : 'cell'} went ${this.room.excess}`,
       );
     const { name: population, priority } = settings;
-    const user = { id: `${population}/${name}`, population, priority, handset, rate };
+    const maxPower = maxPowerOf(settings, this.settings.cell);
+    const user = { id: `${population}/${name}`, population, priority, maxPower, handset, rate };
     this.setRate(user, rate);
     this.present.set(user, key);
     if (this.handover) this.roaming.set(user, new Roaming(this.handover, user.id, handset as RoamingHandset));

@@ -42,15 +42,24 @@ export async function episodeOf(users, settings, options) {
 /** Sends one slot to users given as { a, rate }, and at will `channel`, `priority`, `trueA`, `meanA` and `held`. */
 export function sendSlot(given, settings) {
   const { power, budget = Infinity, access = 'noma', rates = 'adaptive', link = 'shannon' } = settings;
-  const { residual = 0, evm = 0, margin = 1, channels = 2 } = settings;
+  const { residual = 0, evm = 0, margin = 1, channels = 2, direction = 'downlink', groupMargin = 1 } = settings;
   const csi = { delay: given.every(({ a, trueA = a }) => a === trueA) ? 0 : 1, error: 0 };
-  const cell = { channels, noise_density: 1, channel_bandwidth: 1, noise_figure: 0, margin: 10 * Math.log10(margin) };
+  const cell = {
+    channels,
+    noise_density: 1,
+    channel_bandwidth: 1,
+    noise_figure: 0,
+    direction,
+    margin: 10 * Math.log10(margin),
+    group_margin: 10 * Math.log10(groupMargin),
+  };
   const stages = stagesOf(
     { cell, radio: { csi, link: linkModels.schema.parse(named(link)), sic_residual: residual, evm }, events: [] },
     { access, station: stationSchema.parse({ power: named(power), rates }) },
   );
   const users = given.map(({ a, trueA = a, meanA = a, ...rest }) => ({
     priority: 0,
+    maxPower: Infinity,
     ...rest,
     meanGain: 1 / meanA,
     plannedGain: () => 1 / a,
@@ -75,4 +84,9 @@ export function sendTo(station, users, link, budget, time = 0) {
     ...all.slice(0, users.length),
   ]);
   return { total: station.power, powers, rates, outages: causes.map((cause) => OUTAGE_CAUSES[cause] ?? 'served') };
+}
+
+/** The same scenario in the uplink, with this limit for each population that has none. */
+export function inUplink({ cell, users, ...rest }, max_power) {
+  return { ...rest, cell: { ...cell, direction: 'uplink' }, users: users.map((own) => ({ max_power, ...own })) };
 }

@@ -3,8 +3,9 @@ import { CHECKS as CLOSED_FORMS } from './closed-forms.js';
 import { NETWORK_CHECKS } from './network.js';
 import { POWER_CHECKS } from './power-controls.js';
 import { SCHEDULING_CHECKS } from './scheduling.js';
+import { UPLINK_CHECKS } from './uplink.js';
 
-const CHECKS = { ...CLOSED_FORMS, ...POWER_CHECKS, ...NETWORK_CHECKS, ...SCHEDULING_CHECKS };
+const CHECKS = { ...CLOSED_FORMS, ...POWER_CHECKS, ...NETWORK_CHECKS, ...SCHEDULING_CHECKS, ...UPLINK_CHECKS };
 const measured = new Map();
 const rowsOf = (title) => measured.get(title) ?? measured.set(title, CHECKS[title]()).get(title);
 
@@ -31,6 +32,7 @@ const OUTRO = `## Other checks
 | A loop's weight, \`all_stable\` and \`optimal\` | Brute force over all loops and all groupings of small cells |
 | \`greedy\`, the sum of tones and the event queue | Slow, obvious twins |
 | \`user-preference\`, \`gale-shapley\`, \`greedy\`, \`bellman-ford\`, \`anneal\` and \`optimal\` | The snapshots in \`bench/snapshots\`, with bounds and powers from separate programs |
+| The uplink's least power | The downlink's, every decoding order, and a linear programme over their mixtures |
 | TR 38.901 path loss | Values worked out from the standard's formulas, as ns-3 and Sionna implement them |
 | A network's interference, settling and prices | Sums over the links, a plain iteration, and the change in the network's power with one more watt |
 | Packets, through arrivals, handovers, deadlines and the warm-up | The same run with nothing sent, each user's decoded bits, its SINR and its cell's budget |

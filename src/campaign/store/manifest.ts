@@ -97,7 +97,9 @@ const pointSchema = z.object({
   timed: z.boolean(),
   /** The independent instants that each run averages, where the scenario asks for them. */
   drops: z.int().min(1).optional(),
-  /** Whether the cell has a power budget throughout. */
+  /** Only of the uplink: each population's limit, or null for none. */
+  uplink: z.object({ max_power_dbm: z.record(z.string(), z.number().nullable()) }).optional(),
+  /** Whether whoever sends has a limit throughout. */
   budgeted: z.boolean(),
   warmup_s: z.number(),
   duration_s: z.number(),

@@ -5,6 +5,7 @@ import { firstRound } from '../../campaign/precision/rounds.js';
 import { runNames } from '../../campaign/store/manifest.js';
 import { handoverFindings, modelFindings, powerFindings } from '../../check/model-trials.js';
 import { contractFindings, scores, setsPowers, type Finding } from '../../check/trial.js';
+import { wattsToDbm } from '../../common/decibels.js';
 import { InputError, type Warn } from '../../common/errors.js';
 import { counted } from '../../common/words.js';
 import { PLUGIN_FILE } from '../../input/fields.js';
@@ -15,11 +16,20 @@ import { number } from '../../report/wording.js';
 import { loadScenario, traceLines } from '../../scenario/load.js';
 import { stationSchema } from '../../station/settings.js';
 import { BUILT_INS } from '../../strategies/built-ins.js';
+import type { Direction } from '../../world/cell.js';
+import { USUAL_MAX_POWER } from '../../world/population.js';
 import { overridesOf, type ScenarioFlags } from '../flags.js';
 import { columns, EXIT, print, warn } from '../printing.js';
 import { exitCleanlyOnInterrupt, modelFrom, strategyFrom } from '../strategy-flags.js';
 
-export type CheckFlags = ScenarioFlags;
+export interface CheckFlags extends ScenarioFlags {
+  uplink?: boolean;
+}
+
+const LIMITS_TRIED: Record<Direction, string> = {
+  downlink: `a budget of ${TRIAL_BUDGET} W`,
+  uplink: `${wattsToDbm(USUAL_MAX_POWER)!.toFixed(0)} dBm for each user of the uplink`,
+};
 
 export function check(target: string, flags: CheckFlags): Promise<number> {
   const isPlugin =
@@ -33,6 +43,8 @@ function span(least: number, most: number, noun: string): string {
 
 /** All but the scenario is printed as comments, so that the output is itself a scenario. */
 async function checkScenario(target: string, flags: CheckFlags): Promise<number> {
+  if (flags.uplink)
+    throw new InputError('--uplink goes with a plug-in; for a scenario, write --set cell.direction=uplink');
   const scenario = await loadScenario(target, overridesOf(flags));
   const { points, warnings, text } = scenario;
   warnings.forEach(warn);
@@ -54,14 +66,16 @@ async function checkPlugin(target: string, flags: CheckFlags): Promise<number> {
   if (stray) throw new InputError(`--${stray} goes with a scenario, not a plug-in`);
   exitCleanlyOnInterrupt();
   const plugin = PLUGIN_FILE.test(target) ? (await loadPlugin(resolve(target))).plugin : undefined;
-  if (!plugin || kindOf(plugin) === 'strategy') return checkStrategy(target, flags);
+  const direction = flags.uplink ? 'uplink' : 'downlink';
+  if (!plugin || kindOf(plugin) === 'strategy') return checkStrategy(target, flags, direction);
   if (kindOf(plugin) !== 'power control') return checkModel(target, plugin, flags);
   const station = { ...stationSchema.parse({}), power: await modelFrom(target, 'power control', flags.set) };
-  print(`The contract, for the power control "${plugin.name}", with a budget of ${TRIAL_BUDGET} W:`);
-  return printFindings((hear) => powerFindings(station, hear));
+  print(`The contract, for the power control "${plugin.name}", with ${LIMITS_TRIED[direction]}:`);
+  return printFindings((hear) => powerFindings({ station, direction }, hear));
 }
 
 async function checkModel(target: string, plugin: Plugin, flags: CheckFlags): Promise<number> {
+  if (flags.uplink) throw new InputError(`--uplink makes no difference to a ${kindOf(plugin)}; leave it out`);
   const model = await modelFrom(target, kindOf(plugin), flags.set);
   const isHandover = model.kind === 'handover rule';
   print(`The contract, for the ${model.kind} "${plugin.name}"${isHandover ? '' : ', in the default cell'}:`);
@@ -81,12 +95,12 @@ async function printFindings(findings: (hear: Warn) => AsyncGenerator<Finding>):
   return EXIT.failed;
 }
 
-async function checkStrategy(target: string, flags: CheckFlags): Promise<number> {
+async function checkStrategy(target: string, flags: CheckFlags, direction: Direction): Promise<number> {
   const fresh = (): ReturnType<typeof strategyFrom> => strategyFrom(target, flags.set);
   const { name, schedules } = (await fresh()).strategy;
-  const use = { setsPowers: await setsPowers(fresh), schedules };
+  const use = { setsPowers: await setsPowers(fresh, direction), schedules, direction };
   const budgeted = use.setsPowers || !!schedules;
-  const budget = budgeted ? `, with ${use.setsPowers ? 'its powers and ' : ''}a budget of ${TRIAL_BUDGET} W` : '';
+  const budget = budgeted ? `, with ${use.setsPowers ? 'its powers and ' : ''}${LIMITS_TRIED[direction]}` : '';
   print(`The contract, for ${schedules ? 'the scheduler ' : ''}"${name}"${budget}:`);
   const code = await printFindings((hear) => contractFindings(fresh, hear, use));
   // The optimum is that of least powers for all users, which says nothing of a strategy that sets its own or chooses whom to serve.

@@ -56,7 +56,7 @@ export function byStrategy(name: string, measure: Measure, caption: string): Fig
   };
 }
 
-export const throughput = byStrategy('throughput', THROUGHPUT, 'All that the users decoded.');
+export const throughput = byStrategy('throughput', THROUGHPUT, 'All that was decoded.');
 export const powerByStrategy: FigureMaker = (subject) =>
   byStrategy('power', subject.power, 'Read it with the throughput, which more power can buy.')(subject);
 export const outage: FigureMaker = (subject) =>
@@ -141,7 +141,7 @@ export const outageByPopulation: FigureMaker = (subject) => {
 export const powerByPopulation = figureByPopulation(
   'power-by-population',
   POPULATION_POWER,
-  "What was sent to each population's users.",
+  "The power of the signals of each population's users.",
 );
 
 export const throughputDistribution: FigureMaker = ({ point, style }) => {

@@ -14,6 +14,7 @@ const TITLES: [RegExp, string][] = [
   [/\.min_distance$/, 'Least distance'],
   [/\.max_group_size$/, 'Largest group'],
   [/\.margin$/, 'Power margin'],
+  [/\.max_power$/, 'Greatest power'],
   [/\.carrier$/, 'Carrier frequency'],
   [/^time\.epoch$/, 'Epoch length'],
   [/^time\.slot$/, 'Slot length'],

@@ -27,7 +27,7 @@ export const outageByCause: FigureMaker = ({ point, style }) => {
     name: 'outage-by-cause',
     title: 'Outage by cause',
     caption: withNotes(
-      'Unassigned: without a channel. Budget: dropped to keep within the power budget. Channel: sent to, but not decoded.' +
+      'Unassigned: without a channel. Budget: dropped to keep within a limit on power, or sent too little. Channel: sent, but not decoded.' +
         (causes.includes(SWITCHING_CAUSE) ? ' Switching: paused by a change of channel or of cell.' : ''),
       notesOn(point.strategies, lackOf('outage')),
     ),

@@ -10,6 +10,7 @@ import { spectralRates } from '../../world/qos.js';
 import { buildRadio, userLimit, type UserLimit } from '../../world/radio/radio.js';
 import { someTraffic } from '../../world/traffic.js';
 import type { Precision } from '../scenario.js';
+import { checkDirection } from './direction.js';
 import { checkNetwork } from './network.js';
 import { checkTraffic } from './traffic.js';
 
@@ -17,6 +18,7 @@ import { checkTraffic } from './traffic.js';
 export function checkSettings(settings: RunSettings): void {
   const { cell, users, events } = settings;
   checkTime(settings);
+  checkDirection(settings);
   checkNetwork(settings);
   checkTraffic(settings);
   const radio = buildRadio(settings);

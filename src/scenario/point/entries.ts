@@ -12,6 +12,7 @@ import { traitsOfStrategy } from '../../strategies/built-ins.js';
 import { fadingModels } from '../../world/radio/fading/models.js';
 import type { Point, StrategyEntry } from '../scenario.js';
 import { entrySchema, type givenEntrySchema } from '../schema.js';
+import { checkEntryInDirection } from './direction.js';
 import { checkEntryInNetwork } from './network.js';
 import { checkOptions, conformWithPlugins, namedAt } from './plugins.js';
 import type { Resources } from './resources.js';
@@ -37,6 +38,7 @@ export function resolveEntrySettings(
   const entry: EntrySettings = { sees: given.sees, access: given.access, station: { ...station, ...given.sim } };
   const [power, predictor] = [stationPath(given, path, 'power'), stationPath(given, path, 'predictor')];
   const stages = under(power, () => stagesOf(settings, entry, undefined, warn));
+  checkEntryInDirection(entry, stages, (key) => stationPath(given, path, key));
   checkEntryInNetwork(settings, entry, stages, (key) => stationPath(given, path, key));
   checkTiming(settings, entry, (key) => stationPath(given, path, key));
   under(predictor, () => predictorOf(settingsFor(settings, entry), entry, stages));
@@ -84,7 +86,7 @@ function checkBuiltIn(
   warn: Warn,
 ): void {
   const traits = traitsOfStrategy(use);
-  traits.check?.(options, station, isBudgeted(settings));
+  traits.check?.(options, station, { budgeted: isBudgeted(settings), direction: settings.cell.direction });
   const noGap = traits.givesBound && whyNoGap(settings);
   if (noGap)
     warn(`${use} groups each cell, but there is no gap to its bound, since ${noGap.cause}; for the gap, ${noGap.cure}`);

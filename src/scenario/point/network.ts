@@ -158,8 +158,9 @@ export function warningsAboutNetwork(
   const cells = cellCount(settings);
   if (cells === 1 || !timed) return warnings;
   // A split of the budget that ignores the margin sends each channel the same power in every slot, while there is data.
+  // In the uplink it also matters who sends it.
   const isSteady = ({ ignoresMargin }: Stages['control']): boolean =>
-    !!ignoresMargin && !someTraffic(settings.users, 'hasPackets');
+    !!ignoresMargin && cell.direction === 'downlink' && !someTraffic(settings.users, 'hasPackets');
   if (
     entries.some(
       ({ leavesNoSlack, margin, control, station }) =>
@@ -167,7 +168,7 @@ export function warningsAboutNetwork(
     )
   )
     warnings.push(
-      'a cell plans on the interference of the last slot, so with no margin a signal fails whenever that rises, in about half of all slots; set cell.margin, or write "station: { settle: true }"',
+      'a cell plans on the interference of the last slot, so with no margin a signal fails whenever that rises, in up to half of all slots; set cell.margin, or write "station: { settle: true }"',
     );
   if (moving)
     warnings.push(...coarsePauseWarning(ruleOf(settings)?.interruption ?? 0, time, 'a handover', 'interruption'));

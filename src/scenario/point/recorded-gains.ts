@@ -2,6 +2,7 @@ import { isDeepStrictEqual } from 'node:util';
 import { KeyError, quote, shortPath, type KeyPath } from '../../common/errors.js';
 import { toNanoseconds, toSeconds, type Nanoseconds } from '../../engine/time.js';
 import type { RunSettings } from '../../simulation/settings.js';
+import { ADVICE } from '../../station/power/control.js';
 import { isBudgeted } from '../../station/stages.js';
 import { radioSchema } from '../../world/radio/radio.js';
 import type { RecordedUser, Recording } from '../../world/radio/recorded.js';
@@ -93,7 +94,7 @@ function aboutFile({ input, step, zeros }: Recording, settings: RunSettings): st
   const warnings: string[] = [];
   if (zeros > 0 && !isBudgeted(settings))
     warnings.push(
-      `${file} has gains of 0, which no power can serve, so mean powers may be vast; set cell.power_budget`,
+      `${file} has gains of 0, which no power can serve, so mean powers may be vast; ${ADVICE[settings.cell.direction].limit}`,
     );
   if (step < 0.99 * slot)
     warnings.push(`the slots skip some samples of ${file}; write "slot: ${toSeconds(step)} s" to use them all`);

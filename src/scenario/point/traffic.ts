@@ -3,6 +3,7 @@ import { KeyError } from '../../common/errors.js';
 import { toNanoseconds } from '../../engine/time.js';
 import { childOf, isMap } from '../../input/shapes.js';
 import type { RunSettings } from '../../simulation/settings.js';
+import { ADVICE } from '../../station/power/control.js';
 import type { EntrySettings } from '../../station/settings.js';
 import type { Stages } from '../../station/stages.js';
 import type { PopulationSettings } from '../../world/population.js';
@@ -56,7 +57,7 @@ export function warningsAboutTraffic(
       warnings.push(`"${name}" has no packets, so its deadline has no effect`);
     if (needsNoRate(population, settings) && entries.some(({ adapts, control }) => !adapts || control.isLeast))
       warnings.push(
-        `"${name}" needs no rate, so least power and target rates send it nothing; give it a "qos: { rate: 1 }", or write "station: { power: ftpa, rates: adaptive }"`,
+        `"${name}" needs no rate, so least power and target rates send it nothing; give it a "qos: { rate: 1 }", or write "station: { power: ${ADVICE[settings.cell.direction].power}, rates: adaptive }"`,
       );
     const downloads = someTraffic([population], 'leavesWhenDone');
     if (downloads && count && !arrivals && time.warmup > 0)

@@ -20,15 +20,18 @@ import { fastestSpeed, unusedEpochWarning, warningsAboutTiming } from './timing.
 import { warningsAboutTraffic } from './traffic.js';
 
 /** An entry as the warnings look at it. */
-type Sender = Stages & Pick<EntrySettings, 'sees' | 'schedules' | 'station'>;
+type WatchedEntry = Stages & Pick<EntrySettings, 'sees' | 'schedules' | 'station'>;
 
 /** Whether a user is sent no more than its planned gain needs, or as much as that can take. A table of rates leaves slack. */
-function leavesNoSlack({ control, adapts, link, outerLoop }: Sender): boolean {
+function leavesNoSlack({ control, adapts, link, outerLoop }: WatchedEntry): boolean {
   return !outerLoop && (control.meetsQos ?? (adapts && !link.steps));
 }
 
-function idleMargin(entries: Sender[]): string | undefined {
-  const isUnplanned = ({ control, adapts }: Sender): boolean => !adapts && !!control.ignoresMargin;
+function isUnplanned({ control, adapts }: WatchedEntry): boolean {
+  return !adapts && !!control.ignoresMargin;
+}
+
+function idleMargin(entries: WatchedEntry[]): string | undefined {
   if (entries.every(isUnplanned))
     return 'cell.margin has no effect here, since neither the powers nor the rates are planned to just fit the gains';
   if (entries.every((entry) => isUnplanned(entry) || entry.control.margin !== undefined))
@@ -41,14 +44,21 @@ function shedsNobody({ spendsBudget = false, meetsQos }: Partial<PowerTraits>): 
 }
 
 /** Settings that no entry's power control has a use for. */
-function idleSettings({ cell, users }: RunSettings, entries: Sender[]): string[] {
+function idleSettings({ cell, users }: RunSettings, entries: WatchedEntry[]): string[] {
   const warnings: string[] = [];
   const margin = cell.margin > 0 && idleMargin(entries);
   if (margin) warnings.push(margin);
+  if (cell.group_margin > 0 && entries.every((entry) => isUnplanned(entry) || !entry.access.hasOneReceiver))
+    warnings.push(
+      'cell.group_margin has no effect here, since no NOMA entry plans its powers or rates to just fit the gains',
+    );
   const mayHide = cell.max_group_size !== 'none' && entries.some(({ schedules }) => !schedules);
   const priorities = new Set(users.map(({ priority }) => priority));
   if (priorities.size > 1 && entries.every(({ control }) => !!control.shedsAll || shedsNobody(control)) && !mayHide) {
-    const names = powerModels.names.filter((name) => shedsNobody(powerModels.traitsOf(name)));
+    const names = powerModels.names.filter((name) => {
+      const traits = powerModels.traitsOf(name);
+      return shedsNobody(traits) && traits.direction === cell.direction;
+    });
     const cause = entries.some(({ control }) => control.shedsAll)
       ? 'serve-nobody drops all users or none'
       : `${listed(names)} power drop nobody`;
@@ -57,8 +67,22 @@ function idleSettings({ cell, users }: RunSettings, entries: Sender[]): string[]
   return warnings;
 }
 
+/** For the entries that leave no slack. */
+function aboutInexactGains({ cell }: RunSettings, entries: WatchedEntry[]): string[] {
+  const warnings: string[] = [];
+  if (entries.some(({ control, margin }) => control.outage === undefined && margin === 1))
+    warnings.push(
+      'with a CSI delay or error and no margin, a signal fails whenever its gain is below the planned one; set cell.margin',
+    );
+  if (entries.some(({ access }) => access.hasOneReceiver) && cell.group_margin === 0 && cell.max_group_size !== 1)
+    warnings.push(
+      'in uplink NOMA a margin raises the rest of a group too, so with a CSI delay or error many signals fail whatever it is; write "cell: { group_margin: 3 dB }" beside it',
+    );
+  return warnings;
+}
+
 /** `smooth` says that the fading changes, and with the distance travelled alone. */
-function aboutPrediction({ radio }: RunSettings, entries: Sender[], smooth: boolean): string[] {
+function aboutPrediction({ radio }: RunSettings, entries: WatchedEntry[], smooth: boolean): string[] {
   const predicts = entries.some((entry) => entry.predicts);
   if (!predicts && radio.csi.period !== undefined)
     return ['radio.csi.period has no effect without a predictor: the last report is always csi.delay old'];
@@ -70,8 +94,8 @@ function aboutPrediction({ radio }: RunSettings, entries: Sender[], smooth: bool
 }
 
 /** A learner is never told when the next redraw comes, and its errors are then far from Gaussian. */
-function aboutRedraws({ radio, time }: RunSettings, entries: Sender[], redrawnEvery: Nanoseconds): string[] {
-  const learnsTarget = ({ station, control }: Sender): boolean =>
+function aboutRedraws({ radio, time }: RunSettings, entries: WatchedEntry[], redrawnEvery: Nanoseconds): string[] {
+  const learnsTarget = ({ station, control }: WatchedEntry): boolean =>
     !!predictorModels.traitsOf(station.predictor.model).learns && control.outage !== undefined;
   const lasts =
     redrawnEvery < Infinity && redrawnEvery > toNanoseconds(Math.min(radio.csi.period ?? Infinity, time.slot));
@@ -82,7 +106,7 @@ function aboutRedraws({ radio, time }: RunSettings, entries: Sender[], redrawnEv
 }
 
 /** `csi.period` holds back a predictor's reports alone, so whatever reads the last report knows more than it does. */
-function aboutSparseReports({ radio, time }: RunSettings, entries: Sender[]): string[] {
+function aboutSparseReports({ radio, time }: RunSettings, entries: WatchedEntry[]): string[] {
   const { period = time.slot } = radio.csi;
   const predicting = entries.filter((entry) => entry.predicts);
   if (predicting.length === 0 || period <= time.slot) return [];
@@ -91,7 +115,7 @@ function aboutSparseReports({ radio, time }: RunSettings, entries: Sender[]): st
     warnings.push(
       'radio.csi.period holds back only a predictor: an entry without one still has a new report in every slot, which favours it',
     );
-  const epochsMeetReports = ({ station: { epoch = time.epoch } }: Sender): boolean =>
+  const epochsMeetReports = ({ station: { epoch = time.epoch } }: WatchedEntry): boolean =>
     toNanoseconds(epoch) % toNanoseconds(period) === 0 && time.regroup_on.length === 0;
   if (predicting.some((entry) => entry.sees === 'instant' && !epochsMeetReports(entry)))
     warnings.push(
@@ -139,14 +163,8 @@ export function warningsAbout(settings: RunSettings, given: EntrySettings[], tim
   for (const entry of timed ? given : [])
     warnings.push(...warningsAboutTiming(settingsFor(settings, entry), entry, moving));
   if (timed) warnings.push(...unusedEpochWarning(time, given));
-  if (
-    entries.some((entry) => leavesNoSlack(entry) && entry.control.outage === undefined && entry.margin === 1) &&
-    (radio.csi.error > 0 || (radio.csi.delay > 0 && timed && (moving || redrawn || settings.recordings.size > 0)))
-  ) {
-    warnings.push(
-      'with a CSI delay or error and no margin, a signal fails whenever its gain is below the planned one; set cell.margin',
-    );
-  }
+  if (radio.csi.error > 0 || (radio.csi.delay > 0 && timed && (moving || redrawn || settings.recordings.size > 0)))
+    warnings.push(...aboutInexactGains(settings, entries.filter(leavesNoSlack)));
   const smooth = timed && moving && memory?.redrawnEvery === Infinity;
   warnings.push(...idleSettings(settings, entries), ...aboutPrediction(settings, entries, smooth));
   if (timed && memory) warnings.push(...aboutRedraws(settings, entries, memory.redrawnEvery));

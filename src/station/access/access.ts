@@ -9,6 +9,16 @@ export type RateOf = (member: number) => number;
 /** Writes each member's weight to `group.powers`. */
 export type Weigh = (group: Group, channel: number, slot: Slot) => void;
 
+/** How one sender's power is shared out within a group. */
+interface BudgetSharing {
+  /** How it splits a channel's power, given the weights that a power control asks for. */
+  splitter(weigh: Weigh): Weigh;
+  /** Sets a group's powers at or above the least, where one more nat may cost `level` W. Returns their total. */
+  waterFill(group: Group, level: number, slot: Slot): number;
+  /** Whether, with no residual or distortion and on a smooth link, that gives the greatest sum of rates. */
+  readonly fillsBest: boolean;
+}
+
 /** How the members of a group share their channel. Power controls and rates ask it, and never test which it is. */
 export interface Access {
   /** The least powers that give a group's members their rates; and the same where any turns must be equal. */
@@ -18,12 +28,8 @@ export interface Access {
   readonly floor?: Access;
   /** Sets the turns, if it has any, of a group whose powers are given. */
   shareTime(group: Group): void;
-  /** How it splits a channel's power, given the weights that a power control asks for. */
-  splitter(weigh: Weigh): Weigh;
-  /** Sets a group's powers at or above the least, where one more nat may cost `level` W. Returns their total. */
-  waterFill(group: Group, level: number, slot: Slot): number;
-  /** Whether, with no residual or distortion and on a smooth link, that gives the greatest sum of rates. */
-  readonly fillsBest: boolean;
+  /** None where each member has a sender of its own. */
+  readonly sharing?: BudgetSharing;
   /** The share of a cancelled signal that stays; 0 if nothing is cancelled. */
   readonly residual: number;
   /** The share of a channel's whole signal that every receiver meets as distortion. */
@@ -32,6 +38,11 @@ export interface Access {
   setRates(group: Group, slot: Slot, choose: RateChoice): void;
   /** Whether the member at a position decodes its signal, on the true gains. */
   decodes(group: Group, position: number, slot: Slot): boolean;
+  /**
+   * Whether one receiver decodes the members in turn, each against the others. A failure then spoils those after it, and a signal's
+   * fate rests on the others' fading too.
+   */
+  readonly hasOneReceiver?: boolean;
   /** A quicker test of the same, if it has one, for QoS rates at least powers. */
   readonly decodesLeastPowers?: Access['decodes'];
 }
@@ -56,11 +67,13 @@ export interface AccessContext {
   residual: number;
   /** The square of `radio.evm`. */
   distortion?: number;
+  /** `cell.group_margin`, linear. */
+  groupMargin?: number;
 }
 
 export interface AccessTraits {
   /** A group's signals are sent one after the other, and not on top of each other. */
   takesTurns: boolean;
-  /** Receivers cancel the weaker users' signals, as strategies that group for NOMA assume. */
+  /** Signals are cancelled one after the other, as strategies that group for NOMA assume. */
   cancels: boolean;
 }

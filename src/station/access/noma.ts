@@ -57,9 +57,11 @@ export const noma = defineModel(
       leastPower,
       leastPowerInEqualTurns: leastPower,
       shareTime() {},
-      splitter: (weigh) => weigh,
-      waterFill: (group, level) => waterFill(group, level, link.gap, greatestSinr),
-      fillsBest: link.gap === 1,
+      sharing: {
+        splitter: (weigh) => weigh,
+        waterFill: (group, level) => waterFill(group, level, link.gap, greatestSinr),
+        fillsBest: link.gap === 1,
+      },
       residual,
       distortion,
       setRates(group, slot, choose) {

@@ -41,22 +41,24 @@ function takingTurns(link: LinkModel, distortion: number): Access {
       return powerForTurns(group, snrFor, rateOf);
     },
     shareTime,
-    // Each turn has the channel's whole power.
-    splitter: () => (group) => {
-      shareTime(group);
-      group.powers.fill(1, 0, group.size);
+    sharing: {
+      // Each turn has the channel's whole power.
+      splitter: () => (group) => {
+        shareTime(group);
+        group.powers.fill(1, 0, group.size);
+      },
+      // Each turn is a channel of its own, so this is plain water-filling above the QoS rates.
+      waterFill({ size, members, noiseOverGains, turns, powers }, level, { grants: { needs } }) {
+        let total = 0;
+        for (let k = 0; k < size; k++) {
+          const needed = link.sinrFor(needs[members[k]] / turns[k]);
+          const sinr = Math.max(needed, Math.min(level / noiseOverGains[k] - link.gap, greatestSinr));
+          total += powers[k] = turns[k] * noiseOverGains[k] * sinr;
+        }
+        return total;
+      },
+      fillsBest: true,
     },
-    // Each turn is a channel of its own, so this is plain water-filling above the QoS rates.
-    waterFill({ size, members, noiseOverGains, turns, powers }, level, { grants: { needs } }) {
-      let total = 0;
-      for (let k = 0; k < size; k++) {
-        const needed = link.sinrFor(needs[members[k]] / turns[k]);
-        const sinr = Math.max(needed, Math.min(level / noiseOverGains[k] - link.gap, greatestSinr));
-        total += powers[k] = turns[k] * noiseOverGains[k] * sinr;
-      }
-      return total;
-    },
-    fillsBest: true,
     residual: 0,
     distortion,
     setRates({ size, members, noiseOverGains, turns, powers }, slot, choose) {

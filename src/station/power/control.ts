@@ -1,8 +1,19 @@
 import { InputError, RunError } from '../../common/errors.js';
 import type { Random } from '../../engine/random.js';
+import type { Direction } from '../../world/cell.js';
 import type { Access } from '../access/access.js';
 import type { LinkModel } from '../link.js';
 import type { Slot } from '../slot.js';
+import type { Terminal } from '../users.js';
+
+/** For messages: the power control that spends what there is, and the line that says how much that is. */
+export const ADVICE: Record<Direction, { power: string; limit: string }> = {
+  downlink: { power: 'ftpa', limit: 'write "cell: { power_budget: 46 dBm }"' },
+  uplink: { power: 'full', limit: 'write "max_power: 23 dBm" for each population' },
+};
+
+/** What a user's power may rest on, besides its channel. */
+export type Sender = Pick<Terminal, 'maxPower' | 'meanGain'>;
 
 /** The stage that sets a slot's powers. */
 export interface PowerControl {
@@ -11,6 +22,8 @@ export interface PowerControl {
    * change a group's decoding order, and a member that it removes is shed.
    */
   allocate(slot: Slot): void;
+  /** If it follows from the user alone: the power on each of so many channels, in W. */
+  readonly powerOf?: (user: Sender, channels: number) => number;
   /** Linear, in place of the cell's. */
   readonly margin?: number;
   /** The chance of not decoding that it plans for. It needs a predictor. */
@@ -21,11 +34,13 @@ export interface PowerControl {
 
 /** What checks, warnings and the report go by. */
 export interface PowerTraits {
+  /** The only one in which it has a meaning. */
+  direction: Direction;
   /** Each signal gets just the power that its QoS rate needs on the planned gain, whatever the choice of rates. */
   isLeast: boolean;
   /** It fits the powers to the QoS rates, and sheds users who do not fit in the budget. */
   meetsQos: boolean;
-  /** It shares out the whole budget, so there is no power to save. */
+  /** Its powers follow from the budget or the users' limits, whatever the groups, so there is no power to save. */
   spendsBudget: boolean;
   /** Its powers stay as they are when all gains change by one factor. */
   ignoresMargin: boolean;
@@ -37,11 +52,12 @@ export interface PowerTraits {
 
 /** What a power control is built for. Building throws an InputError where the two do not go together. */
 export interface PowerContext {
+  direction: Direction;
   access: Access;
   link: LinkModel;
   /** Whether rates follow the SINR. */
   adapts: boolean;
-  /** Whether the cell has a power budget throughout. */
+  /** Whether whoever sends has a limit throughout. */
   budgeted: boolean;
   random: Random;
   /** Hears of a combination that works, but may mislead. */
@@ -52,11 +68,9 @@ export interface PowerContext {
 export class PowerControlError extends RunError {}
 
 /** For a control that shares the budget out. */
-export function requireBudget(name: string, { budgeted }: PowerContext): void {
+export function requireBudget(name: string, { budgeted, direction }: PowerContext): void {
   if (!budgeted)
-    throw new InputError(
-      `${name} shares out the budget, so it needs one at all times; write "cell: { power_budget: 46 dBm }"`,
-    );
+    throw new InputError(`${name} shares out the budget, so it needs one at all times; ${ADVICE[direction].limit}`);
 }
 
 /** For a control whose aim is a rate, which QoS rates would hide. */

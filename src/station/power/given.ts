@@ -6,6 +6,7 @@ import { shown } from '../../plugins/models.js';
 import type { Access } from '../access/access.js';
 import { ROUNDING } from '../link.js';
 import type { Slot } from '../slot.js';
+import type { Terminal } from '../users.js';
 import type { PowerContext, PowerControl } from './control.js';
 import { orderOption, rankByMeanGain, type Order } from './order.js';
 
@@ -46,10 +47,31 @@ export function readPowers(
   }
   if (total > budget * float32Rounding(users) || total === Infinity)
     throw new Error(`its powers add up to ${total} W, over the budget of ${budget} W`);
-  if (total <= budget * ROUNDING) return powers;
-  // A little short, so that they stay within the budget in whatever order they are added up.
-  const scale = (budget / total) * (1 - 2 * (users + 1) * Number.EPSILON);
-  return powers.map((power) => power * scale);
+  const scale = scaleToFit(total, budget, users);
+  return scale === 1 ? powers : powers.map((power) => power * scale);
+}
+
+/** A little short, so that so many terms stay within the limit in whatever order they are added up. */
+function scaleToFit(total: number, limit: number, terms: number): number {
+  return total <= limit * ROUNDING ? 1 : (limit / total) * (1 - 2 * (terms + 1) * Number.EPSILON);
+}
+
+export type LimitedUser = Pick<Terminal, 'id' | 'maxPower'>;
+
+/** The same for each user's own limit. `users` has the owner of each power that is sent. */
+export function withinOwnLimits(powers: Float64Array, users: readonly (LimitedUser | undefined)[]): Float64Array {
+  const totals = new Map<LimitedUser | undefined, number>();
+  users.forEach((user, k) => user && user.maxPower < Infinity && totals.set(user, (totals.get(user) ?? 0) + powers[k]));
+  if (totals.size === 0) return powers;
+  return powers.map((power, k) => {
+    const [user, total] = [users[k], totals.get(users[k])];
+    if (!user || !total) return power;
+    if (total > user.maxPower * float32Rounding(users.length))
+      throw new Error(
+        `its powers for ${quote(user.id)} add up to ${total} W, over its max_power of ${user.maxPower} W`,
+      );
+    return power * scaleToFit(total, user.maxPower, users.length);
+  });
 }
 
 /** Sends each member the given mean power. Any turns are equal. */

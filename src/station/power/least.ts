@@ -2,10 +2,12 @@ import { z } from 'zod';
 import { fromDb } from '../../common/decibels.js';
 import { quantity, share } from '../../input/fields.js';
 import { defineModel } from '../../input/models.js';
-import { PowerAllocator } from '../../noma/budget.js';
+import { PowerAllocator, type Place } from '../../noma/budget.js';
 import type { GroupPower } from '../../noma/group.js';
 import type { Access, RateOf } from '../access/access.js';
+import { ROUNDING } from '../link.js';
 import type { Slot } from '../slot.js';
+import type { Terminal } from '../users.js';
 import type { PowerContext, PowerControl } from './control.js';
 
 /** Removes the users whose QoS rates the link cannot carry. */
@@ -13,6 +15,25 @@ function shedUncarried({ groups }: Slot): void {
   for (const group of groups) {
     for (let k = group.size - 1; k >= 0; k--) if (group.targets[k] === Infinity) group.removeAt(k);
   }
+}
+
+/** The signals of the users who send more than they may, over all their channels. */
+function overOwnLimits({ groups, grants: { terminals, parts } }: Slot): Place[] {
+  const totals = new Map<Terminal, number>();
+  for (const { size, members, powers } of groups) {
+    for (let k = 0; k < size; k++) {
+      const user = terminals[members[k]];
+      if (parts[members[k]] > 1) totals.set(user, (totals.get(user) ?? 0) + powers[k]);
+    }
+  }
+  const over: Place[] = [];
+  groups.forEach(({ size, members, powers }, channel) => {
+    for (let position = 0; position < size; position++) {
+      const user = terminals[members[position]];
+      if ((totals.get(user) ?? powers[position]) > user.maxPower * ROUNDING) over.push({ channel, position });
+    }
+  });
+  return over;
 }
 
 export const overloadOption = z
@@ -27,7 +48,7 @@ function shedAllOrNobody({ groups, waiting }: Slot): void {
 
 /** Gives each user the power for its QoS rate, and sheds those who do not fit in the budget. */
 export function meetQos(
-  { access, adapts }: Pick<PowerContext, 'access' | 'adapts'>,
+  { access, adapts, direction }: Pick<PowerContext, 'access' | 'adapts' | 'direction'>,
   powerFor: (access: Access, rateOf: RateOf) => GroupPower,
   { overload, channel_limit }: { overload?: z.output<typeof overloadOption>; channel_limit?: number } = {},
 ): PowerControl {
@@ -41,6 +62,7 @@ export function meetQos(
       powerFor(access, rateOf),
       access.floor && powerFor(access.floor, rateOf),
       channel_limit,
+      direction === 'uplink' ? () => overOwnLimits(slot) : undefined,
     );
     // Under target rates they are in no group.
     if (adapts) shedUncarried(slot);
@@ -70,7 +92,9 @@ export const least = defineModel(
         ),
       overload: overloadOption,
     })
-    .describe('The least powers that meet every QoS rate. Users are dropped to keep within the budget.'),
+    .describe(
+      'The least powers that meet every QoS rate. Users are dropped to keep within the budget, or their own limits.',
+    ),
   ({ outage, margin, ...shedding }, context: PowerContext): PowerControl => ({
     ...meetQos(context, (scheme, rateOf) => scheme.leastPower(rateOf), shedding),
     // An outage target brings each user a margin of its own, and needs no other.

@@ -37,5 +37,5 @@ export const maxMin = defineModel(
       },
     };
   },
-  { spendsBudget: true },
+  { direction: 'downlink' as const, spendsBudget: true },
 );

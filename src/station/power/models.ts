@@ -3,6 +3,7 @@ import type { PowerContext, PowerControl, PowerTraits } from './control.js';
 import { fromStrategy } from './given.js';
 import { least } from './least.js';
 import { maxMin } from './max-min.js';
+import { fractional, full } from './open-loop.js';
 import { fixed, ftpa } from './split.js';
 import { sumRate } from './sum-rate.js';
 
@@ -12,5 +13,7 @@ export const powerModels = modelChoice<PowerContext, PowerControl, PowerTraits>(
   ftpa,
   sumRate,
   maxMin,
+  full,
+  fractional,
   fromStrategy,
 ]);

@@ -1,9 +1,10 @@
 import type { z } from 'zod';
 import { ofKind } from '../../plugins/kinds.js';
 import { createdBy, pluginFailure, refusePromise, type PluginModel } from '../../plugins/models.js';
+import type { Direction } from '../../world/cell.js';
 import type { Slot } from '../slot.js';
 import { PowerControlError, type PowerContext, type PowerControl } from './control.js';
-import { readPowers, sendPowers } from './given.js';
+import { readPowers, sendPowers, withinOwnLimits } from './given.js';
 import type { Order } from './order.js';
 
 export interface PowerUser {
@@ -18,13 +19,18 @@ export interface PowerUser {
   noiseOverGain: number;
   /** The known gain without fading, linear. */
   meanGain: number;
+  /** In W: the most that it may send on this channel and its others together. Infinity in the downlink. */
+  maxPower: number;
+  /** How many channels it has, and so how often it is listed. */
+  channels: number;
 }
 
 /** What a power plug-in is shown. It is the plug-in's own copy, to keep or to change. */
 export interface PowerSlot {
   /** In s. */
   time: number;
-  /** In W; Infinity if there is none. */
+  direction: Direction;
+  /** In W; Infinity if there is none, as in the uplink. */
   budget: number;
   /** Those with a channel. Under `rates: target`, a user whose rate the link cannot carry is left out. */
   users: PowerUser[];
@@ -57,7 +63,7 @@ function membersOf({ grants, groups }: Slot): { shown: PowerUser[]; positions: n
     for (let k = 0; k < group.size; k++) planned[group.members[k]] = group.noiseOverGains[k];
   }
   const shown: PowerUser[] = [];
-  const positions = grants.terminals.map(({ id, population, priority, meanGain }, member) => {
+  const positions = grants.terminals.map(({ id, population, priority, meanGain, maxPower }, member) => {
     const noiseOverGain = planned[member];
     if (noiseOverGain === undefined) return -1;
     shown.push({
@@ -69,6 +75,8 @@ function membersOf({ grants, groups }: Slot): { shown: PowerUser[]; positions: n
       targetSinr: grants.targets[member],
       noiseOverGain,
       meanGain,
+      maxPower,
+      channels: grants.parts[member],
     });
     return shown.length - 1;
   });
@@ -76,7 +84,7 @@ function membersOf({ grants, groups }: Slot): { shown: PowerUser[]; positions: n
 }
 
 /** A plug-in as a power control. It is created at its first slot, so one that is never used costs nothing. */
-export function pluginControl(model: PluginModel, { access, random }: PowerContext): PowerControl {
+export function pluginControl(model: PluginModel, { access, direction, random }: PowerContext): PowerControl {
   let policy: PowerPolicy | undefined;
   return {
     allocate(slot) {
@@ -84,8 +92,9 @@ export function pluginControl(model: PluginModel, { access, random }: PowerConte
       const { shown, positions } = membersOf(slot);
       try {
         policy ??= createdBy<PowerPolicy>(model, { random }, 'slot');
-        const given = refusePromise(policy({ time, budget, users: shown.slice() }), 'it');
-        const powers = readPowers(given, shown.length, budget);
+        const given = refusePromise(policy({ time, direction, budget, users: shown.slice() }), 'it');
+        const owners = slot.grants.terminals.filter((_, member) => positions[member] >= 0);
+        const powers = withinOwnLimits(readPowers(given, shown.length, budget), owners);
         sendPowers(slot, access, (member) => powers[positions[member]], (model.loaded!.plugin as PowerPlugin).order);
       } catch (cause) {
         const { message } = pluginFailure(model, `${policy ? '' : 'in create, '}at t = ${time} s`, cause);

@@ -11,7 +11,7 @@ import { orderOption, rankByMeanGain, type Order } from './order.js';
  * over gain known up to a factor.
  */
 function splitEachChannel(order: Order, { access }: PowerContext, weigh: Weigh): PowerControl {
-  const split = access.splitter(weigh);
+  const split = access.sharing!.splitter(weigh);
   return {
     allocate(slot) {
       slot.groups.forEach((group, channel) => {
@@ -51,7 +51,7 @@ export const fixed = defineModel(
       for (let k = 0; k < size; k++) powers[k] = shares[size - 1 - k];
     });
   },
-  { spendsBudget: true, ignoresMargin: true, isLocal: true },
+  { direction: 'downlink' as const, spendsBudget: true, ignoresMargin: true, isLocal: true },
 );
 
 /** Fractional transmit power allocation (Saito, Benjebbour, Kishiyama and Nakamura 2013): shares go as gain^-decay. */
@@ -70,5 +70,5 @@ export const ftpa = defineModel(
       for (let k = 0; k < size; k++) powers[k] = (noiseOverGains[k] / noiseOverGains[size - 1]) ** decay;
     });
   },
-  { spendsBudget: true, ignoresMargin: true, isLocal: true },
+  { direction: 'downlink' as const, spendsBudget: true, ignoresMargin: true, isLocal: true },
 );

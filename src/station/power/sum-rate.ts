@@ -10,6 +10,7 @@ export const sumRate = defineModel(
     .describe('The greatest sum of rates that still meets every QoS rate. Users are first dropped as under `least`.'),
   (shedding, context: PowerContext): PowerControl => {
     const { access, link } = context;
+    const sharing = access.sharing!;
     requireBudget('sum-rate', context);
     if (access.residual > 0)
       throw new InputError(
@@ -20,7 +21,7 @@ export const sumRate = defineModel(
         'sum-rate water-fills, which is not the optimum under radio.evm; write "power: max-min", or ftpa or fixed',
       );
     expectAdaptiveRates('sum-rate', context);
-    if (link.steps || !access.fillsBest)
+    if (link.steps || !sharing.fillsBest)
       context.warn(
         'with a gap under NOMA, or with nr-mcs, sum-rate power meets the QoS rates but may miss the greatest sum',
       );
@@ -30,10 +31,10 @@ export const sumRate = defineModel(
       allocate(slot) {
         qos.allocate(slot);
         const powerAt = (level: number): number =>
-          slot.groups.reduce((sum, group) => sum + access.waterFill(group, level, slot), 0);
+          slot.groups.reduce((sum, group) => sum + sharing.waterFill(group, level, slot), 0);
         if (slot.groups.some(({ size }) => size > 0)) raiseToBudget(powerAt, slot.budget, slot.budget, Infinity);
       },
     };
   },
-  { spendsBudget: true, meetsQos: true },
+  { direction: 'downlink' as const, spendsBudget: true, meetsQos: true },
 );

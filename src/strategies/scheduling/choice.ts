@@ -4,10 +4,10 @@ import type { Answer, Cell, StationFacts } from '../contract.js';
 import { bestSplitter, type Splitter, type Weighted } from './best-split.js';
 
 /** A pair must beat a single user by more than rounding. */
-const LEAD = 1 + 1e-12;
+export const LEAD = 1 + 1e-12;
 
 /** A user who can be sent, and has data. */
-interface Bidder extends Weighted {
+export interface Bidder extends Weighted {
   /** Its index in the cell. */
   user: number;
   meanGain: number;
@@ -28,7 +28,7 @@ interface Award {
   rates: number[];
 }
 
-/** One cell's choices. */
+/** One cell's choices in the downlink. */
 export class Chooser {
   private readonly split?: Splitter;
 
@@ -96,7 +96,7 @@ export class Chooser {
   }
 }
 
-function biddersIn(cell: Cell, weights: readonly number[]): Bidder[] {
+export function biddersIn(cell: Cell, weights: readonly number[]): Bidder[] {
   const bidders: Bidder[] = [];
   cell.users.forEach(({ backlog, pause, margin, meanGain }, user) => {
     if (backlog === 0 || pause > 0) return;
@@ -120,8 +120,8 @@ function rateToEmpty({ bandwidth, epoch }: Cell, backlog: number): number {
   return backlog / (bandwidth * epoch * ROUNDING);
 }
 
-/** A bound that rules most pairs out: neither user gets more than it would alone, nor both more than the stronger's capacity. */
-function mostFor(strong: Bidder, weak: Bidder, capacity: number): number {
+/** A bound that rules most pairs out: neither user gets more than it would alone, nor both more than the channel's `capacity`. */
+export function mostFor(strong: Bidder, weak: Bidder, capacity: number): number {
   const [heavy, light] = weak.weight > strong.weight ? [weak, strong] : [strong, weak];
   return heavy.weight * heavy.rate + light.weight * Math.min(light.rate, capacity - heavy.rate);
 }
@@ -130,7 +130,7 @@ function mostFor(strong: Bidder, weak: Bidder, capacity: number): number {
  * For a power control that shares the budget between the channels, so that no channel can be scored alone. Each in turn takes the
  * user or pair that is best for the whole cell, beside the present groups of the others.
  */
-function improve(cell: Cell, groups: number[][], bidders: Bidder[], inPairs: boolean): void {
+export function improve(cell: Cell, groups: number[][], bidders: Bidder[], inPairs: boolean): void {
   if (bidders.length === 0) return;
   const score = (): number => {
     const { rates } = cell.evaluate(groups);

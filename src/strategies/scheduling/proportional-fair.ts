@@ -2,11 +2,15 @@ import { z } from 'zod';
 import { KeyError } from '../../common/errors.js';
 import { quantity } from '../../input/fields.js';
 import { STATION } from '../../noma/grouping.js';
+import { ADVICE, type PowerContext } from '../../station/power/control.js';
 import { powerModels } from '../../station/power/models.js';
 import { adapts } from '../../station/rates.js';
 import type { StationSettings } from '../../station/settings.js';
 import { defineBuiltIn, type Cell } from '../contract.js';
 import { Chooser } from './choice.js';
+import { UplinkChooser } from './uplink-choice.js';
+
+const CHOOSERS = { downlink: Chooser, uplink: UplinkChooser };
 
 const options = z.object({
   max_users: z.literal([1, 2]).default(2).describe('On one channel: 1 is OFDMA, and 2 allows NOMA pairs.'),
@@ -16,11 +20,21 @@ const options = z.object({
 /** In bit/s/Hz. It keeps the weight finite for a user who has had nothing yet. */
 const LEAST_MEAN = 1e-9;
 
-function check(_: unknown, { power, rates, switch_time }: StationSettings, budgeted: boolean): void {
+function check(
+  _: unknown,
+  { power, rates, switch_time }: StationSettings,
+  { budgeted, direction }: Pick<PowerContext, 'budgeted' | 'direction'>,
+): void {
+  const advice = ADVICE[direction];
   if (powerModels.traitsOf(power.model).isLeast || !adapts(rates))
     throw new KeyError(
       [],
-      'proportional-fair weighs the rates that a share of the budget carries; write "station: { power: ftpa, rates: adaptive }", or the same in its sim',
+      `proportional-fair weighs the rates that a share of the budget carries; write "station: { power: ${advice.power}, rates: adaptive }", or the same in its sim`,
+    );
+  if (direction === 'uplink' && powerModels.traitsOf(power.model).needsPowers)
+    throw new KeyError(
+      [],
+      'in the uplink proportional-fair has no shared power to split; write "power: full", or fractional',
     );
   if (switch_time > 0)
     throw new KeyError(
@@ -28,10 +42,7 @@ function check(_: unknown, { power, rates, switch_time }: StationSettings, budge
       'proportional-fair changes channels in every slot, so its users would do little but switch; write "sim: { switch_time: 0 }"',
     );
   if (!budgeted)
-    throw new KeyError(
-      [],
-      'proportional-fair shares out the budget, so it needs one at all times; write "cell: { power_budget: 46 dBm }"',
-    );
+    throw new KeyError([], `proportional-fair shares out the budget, so it needs one at all times; ${advice.limit}`);
 }
 
 /** Each user's exponential mean of what it decoded, in bit/s/Hz. It is 0 for one who has just come, also by handover. */
@@ -67,12 +78,15 @@ export const proportionalFair = defineBuiltIn({
   check,
   create({ options: { max_users, window } }) {
     const means = new MeanRates(window);
-    let chooser: Chooser | undefined;
+    let chooser: Chooser | UplinkChooser | undefined;
     return (cell) => {
       const station = cell[STATION];
       if (!station) throw new Error('proportional-fair needs the cell that it was shown, or a copy as { ...cell }');
-      if (!chooser || cell.powerBudget === Infinity) check(undefined, station, cell.powerBudget < Infinity);
-      chooser ??= new Chooser(station);
+      const { direction, powerBudget, users } = cell;
+      const budgeted =
+        direction === 'uplink' ? users.every(({ maxPower }) => maxPower < Infinity) : powerBudget < Infinity;
+      if (!chooser || !budgeted) check(undefined, station, { budgeted, direction });
+      chooser ??= new CHOOSERS[direction](station);
       return chooser.choose(cell, means.weigh(cell), Math.min(max_users, cell.maxGroupSize) > 1);
     };
   },

@@ -1,0 +1,97 @@
+import type { Nanoseconds } from '../engine/time.js';
+import type { Station } from '../station/station.js';
+import { Transmissions, type InterferedUser, type InterferenceRows, type LinkView } from './interference.js';
+
+/** One user's signal on one channel, as the other stations hear it. */
+class Signal {
+  /** Of its cell's power on that channel. */
+  share: number = 0;
+  private readonly views: Partial<Record<LinkView, { time: Nanoseconds; gains: Float64Array }>> = {};
+
+  constructor(
+    readonly user: InterferedUser,
+    private readonly channel: number,
+  ) {}
+
+  /** To every cell. A link is the same in both directions. */
+  gainsAt(time: Nanoseconds, view: LinkView, cells: number): Float64Array {
+    const kept = (this.views[view] ??= { time: NaN, gains: new Float64Array(cells) });
+    if (kept.time === time) return kept.gains;
+    const { handset } = this.user;
+    // At an epoch only the users of one cell have been moved.
+    handset.moveTo((kept.time = time));
+    const neighbours = view === 'true' ? handset.neighbours : handset.knownNeighbours;
+    if (view === 'mean') neighbours.meanGains(kept.gains)[handset.path.cell] = 0;
+    else neighbours.gainsOn(this.channel, kept.gains);
+    return kept.gains;
+  }
+}
+
+/** What each station last heard on each channel, in W, and for which powers and time. */
+class Levels {
+  readonly watts: Float64Array;
+  readonly versions: Float64Array;
+  readonly times: Float64Array;
+
+  constructor(length: number) {
+    [this.watts, this.versions, this.times] = [0, 1, 2].map(() => new Float64Array(length).fill(NaN));
+  }
+}
+
+/**
+ * The users send, and each station hears all of them. Interference scales the least powers of a group alike, so settling
+ * can still go by each cell's total on a channel, while the users keep their shares of it.
+ */
+export class UplinkTransmissions extends Transmissions {
+  /** At `channel * cells + cell`. */
+  private readonly signals: Signal[][] = Array.from(this.powers, () => []);
+  private readonly levels: Partial<Record<LinkView, Levels>> = {};
+
+  override take(cell: number, station: Station): number {
+    const change = super.take(cell, station);
+    const { groups, grants } = station.slot;
+    groups.forEach(({ size, members, powers }, channel) => {
+      const at = channel * this.cells + cell;
+      const signals = this.signals[at];
+      let count = 0;
+      for (let k = 0; k < size; k++) {
+        if (powers[k] === 0) continue;
+        const user = grants.terminals[members[k]] as InterferedUser;
+        if (signals.at(count)?.user !== user) signals[count] = new Signal(user, channel);
+        signals[count++].share = powers[k] / this.powers[at];
+      }
+      signals.length = count;
+    });
+    return change;
+  }
+
+  known(user: InterferedUser, channel: number): number {
+    return this.heard(user, channel, 'known');
+  }
+
+  actual(user: InterferedUser, channel: number): number {
+    return this.heard(user, channel, 'true');
+  }
+
+  rowsOf([first]: readonly (InterferedUser | undefined)[], view: LinkView): InterferenceRows {
+    const row = new Float64Array(this.channels).map((_, channel) => (first ? this.heard(first, channel, view) : 0));
+    return (_, out) => out.set(row);
+  }
+
+  /** At a user's station, and so the same for all its users. */
+  private heard({ path: { cell }, handset }: InterferedUser, channel: number, view: LinkView): number {
+    const { cells, powers, version } = this;
+    const { watts, versions, times } = (this.levels[view] ??= new Levels(powers.length));
+    const [row, { time }] = [channel * cells, handset.track];
+    if (versions[row + cell] === version && times[row + cell] === time) return watts[row + cell];
+    let sum = 0;
+    for (let other = 0; other < cells; other++) {
+      if (other === cell || powers[row + other] === 0) continue;
+      for (const signal of this.signals[row + other])
+        sum += powers[row + other] * signal.share * signal.gainsAt(time, view, cells)[cell];
+    }
+    versions[row + cell] = version;
+    times[row + cell] = time;
+    return (watts[row + cell] = sum);
+  }
+}

@@ -1,0 +1,64 @@
+// Power controls of the uplink in which each user sets its own power, whatever its group and its fading.
+import { z } from 'zod';
+import { quantity } from '../../input/fields.js';
+import { defineModel } from '../../input/models.js';
+import { requireBudget, type PowerContext, type PowerControl } from './control.js';
+import { sendPowers } from './given.js';
+import { rankBy } from './order.js';
+
+const orderOption = z
+  .enum(['instant', 'mean', 'received'])
+  .default('instant')
+  .describe('What ranks a group for decoding: its known gains, its mean gains, or its powers times its known gains.');
+
+const TRAITS = { direction: 'uplink', spendsBudget: true, ignoresMargin: true } as const;
+
+function eachAlone(
+  order: z.output<typeof orderOption>,
+  { access }: PowerContext,
+  powerOf: NonNullable<PowerControl['powerOf']>,
+): PowerControl {
+  return {
+    powerOf,
+    allocate(slot) {
+      const { terminals, parts } = slot.grants;
+      const powerAt = (member: number): number => powerOf(terminals[member], parts[member]);
+      if (order === 'received')
+        for (const group of slot.groups) rankBy(group, slot, (member) => slot.noiseOverGains[member] / powerAt(member));
+      sendPowers(slot, access, powerAt, order === 'mean' ? order : undefined);
+    },
+  };
+}
+
+export const full = defineModel(
+  z
+    .strictObject({ model: z.literal('full'), order: orderOption })
+    .describe('In the uplink: each user sends its `max_power`, in equal parts on its channels.'),
+  ({ order }, context: PowerContext): PowerControl => {
+    requireBudget('full', context);
+    return eachAlone(order, context, ({ maxPower }, channels) => maxPower / channels);
+  },
+  TRAITS,
+);
+
+/** The open loop of LTE and NR (3GPP TS 36.213, section 5.1.1), with a channel for its resource block. */
+export const fractional = defineModel(
+  z
+    .strictObject({
+      model: z.literal('fractional'),
+      target: quantity('power', { above: 0 })
+        .prefault('-100 dBm')
+        .describe('The power on one channel at no loss. With an `alpha` of 1, it is what the station receives.'),
+      alpha: z.number().min(0).max(1).default(0.8).describe('The share of the mean loss in dB that is made up for.'),
+      order: orderOption,
+    })
+    .describe(
+      'In the uplink: `target` + `alpha` x the loss in dB on each channel, up to an equal part of `max_power`.',
+    ),
+  ({ target, alpha, order }, context: PowerContext): PowerControl =>
+    eachAlone(order, context, ({ maxPower, meanGain }, channels) =>
+      // A recorded gain may be 0.
+      Math.min(maxPower / channels, target / Math.max(meanGain, 1e-100) ** alpha),
+    ),
+  TRAITS,
+);
