@@ -21,6 +21,7 @@ import {
   type Metric,
   type PopulationMetric,
 } from '../metrics/table.js';
+import { emptyRank } from '../network/ranks.js';
 import { powerModels } from '../station/power/models.js';
 import { runName, runNames, type Manifest, type PlannedPoint, type Sending } from './store/manifest.js';
 import { EPOCHS_FILE, readRun, runFolder, type RunRecord } from './store/runs.js';
@@ -194,4 +195,26 @@ export function populationSamples({ runs }: StrategyResults, population: string,
 export function populationEstimate(strategy: StrategyResults, population: string, metric: PopulationMetric): Estimate {
   const samples = populationSamples(strategy, population, metric);
   return isShare(metric) ? shareEstimate(samples) : estimate(samples.map(({ value }) => value));
+}
+
+/** A strategy's runs with the ranks within a group in place of the populations, so that both get their figures alike. */
+export function byRank(strategy: StrategyResults, prefix: string = ''): StrategyResults {
+  const ranked = (run: RunResult): RunResult => {
+    const { ranks = [] } = run;
+    const counted = ranks.reduce((sum, rank) => sum + rank.counted, 0);
+    // A user's slots are not independent, so a rank has its share of the stays for trials.
+    const trialsOf = (own: number): number => own && Math.max(1, Math.round((staysIn(run, 'outage') * own) / counted));
+    const populations = ranks.map(({ rank, ...totals }) => {
+      const users = Math.min(trialsOf(totals.counted), Math.ceil(totals.counted));
+      return { population: `${prefix}${rank}`, users, moves: 0, ...totals };
+    });
+    return { ...run, populations };
+  };
+  const deepest = strategy.runs.reduce((most, run) => Math.max(most, run?.ranks?.length ?? 0), 0);
+  // Where a run had no group that large, the rank had no throughput, and that counts in its mean.
+  const filled = (run: RunResult): RunResult => ({
+    ...run,
+    ranks: run.ranks && Array.from({ length: deepest }, (_, k) => run.ranks![k] ?? emptyRank(k + 1)),
+  });
+  return { ...strategy, runs: strategy.runs.map((run) => run && ranked(filled(run))) };
 }

@@ -1,7 +1,15 @@
 import { runtimeText } from '../common/package-info.js';
-import { ALL_METRICS, hasPercent, POOLED_P5, POPULATION_METRICS, populationRow } from '../metrics/table.js';
+import {
+  ALL_METRICS,
+  hasPercent,
+  POOLED_P5,
+  POPULATION_METRICS,
+  populationRow,
+  type PopulationMetric,
+} from '../metrics/table.js';
 import { crossingsOf } from './crossings.js';
 import {
+  byRank,
   differenceOf,
   estimateOf,
   gainOver,
@@ -15,6 +23,26 @@ import {
 import { POPULATION_COLUMNS } from './store/columns.js';
 import type { CsvRow } from './store/csv.js';
 import type { TABLES } from './store/folder.js';
+
+const RANK_METRICS = [
+  'users_mean',
+  'power_mean_w',
+  'power_mean_dbm',
+  'outage',
+  'outage_budget',
+  'outage_channel',
+  'throughput_bps',
+] as const;
+
+/** The rows of a summary by population, or by whatever stands in their place. */
+function summaryRows(strategy: StrategyResults, column: string, metrics: readonly PopulationMetric[]): CsvRow[] {
+  return populationsOf(strategy).flatMap((name) =>
+    metrics.map((metric) => {
+      const { n, mean, low, high } = populationEstimate(strategy, name, metric);
+      return { [column]: name, metric, n, mean, ci_low: low, ci_high: high };
+    }),
+  );
+}
 
 interface Table {
   columns: string[];
@@ -65,9 +93,15 @@ export function tablesOf(results: Results): Record<(typeof TABLES)[number], Tabl
       );
     }),
   });
-  const byRun = (columns: string[], rowsOf: (run: RunResult) => CsvRow[]): Table =>
-    byStrategy(['replication', ...columns], ({ runs }) =>
-      runs.flatMap((run, replication) => (run ? rowsOf(run) : []).map((row) => ({ replication, ...row }))),
+  const byRun = (
+    columns: string[],
+    rowsOf: (run: RunResult) => CsvRow[],
+    seen: typeof byRank = (strategy) => strategy,
+  ): Table =>
+    byStrategy(['replication', ...columns], (strategy) =>
+      seen(strategy).runs.flatMap((run, replication) =>
+        (run ? rowsOf(run) : []).map((row) => ({ replication, ...row })),
+      ),
     );
   return {
     'runs.csv': byRun(results.metrics, ({ figures }) => [figures]),
@@ -92,12 +126,15 @@ export function tablesOf(results: Results): Record<(typeof TABLES)[number], Tabl
     ),
     'populations.csv': byRun(POPULATION_COLUMNS, (run) => run.populations.map((totals) => populationRow(totals, run))),
     'population-summary.csv': byStrategy(['population', 'metric', 'n', 'mean', 'ci_low', 'ci_high'], (strategy) =>
-      populationsOf(strategy).flatMap((population) =>
-        POPULATION_METRICS.map((metric) => {
-          const { n, mean, low, high } = populationEstimate(strategy, population, metric);
-          return { population, metric, n, mean, ci_low: low, ci_high: high };
-        }),
-      ),
+      summaryRows(strategy, 'population', POPULATION_METRICS),
+    ),
+    'ranks.csv': byRun(
+      ['rank', ...RANK_METRICS],
+      (run) => run.populations.map((totals) => ({ rank: totals.population, ...populationRow(totals, run) })),
+      byRank,
+    ),
+    'rank-summary.csv': byStrategy(['rank', 'metric', 'n', 'mean', 'ci_low', 'ci_high'], (strategy) =>
+      summaryRows(byRank(strategy), 'rank', RANK_METRICS),
     ),
     'crossings.csv': crossingsTable(results),
     'timing.csv': byRun(

@@ -18,6 +18,7 @@ import { Coupling } from './coupling.js';
 import { InterferedUser } from './interference.js';
 import { Margins } from './margins.js';
 import { Queues } from './queues.js';
+import { Ranks } from './ranks.js';
 import type { Broadcast, Geometry, SlotRecord, Timed, UserEvent, WorldEvent } from './records.js';
 
 /** What a network needs to know of its run. Times are in s. */
@@ -58,6 +59,7 @@ export class Network implements WorldListener {
   private readonly accounts: Accounts;
   /** None unless they follow the users' failures. */
   private readonly margins?: Margins;
+  private readonly ranks: Ranks;
   /** None without a `network`. */
   private readonly cellAccounts: CellAccount[];
 
@@ -78,6 +80,7 @@ export class Network implements WorldListener {
     this.cellAccounts = settings.network
       ? stations.map((station, cell) => new CellAccount(settings, cell, station))
       : [];
+    this.ranks = new Ranks(stages[0], settings.cell.channel_bandwidth);
     if (stages[0].outerLoop) this.margins = new Margins(stages[0].outerLoop, stages[0]);
     const timing = { slot: this.slotLength, warmup: this.warmup, end: queue.end };
     if (someTraffic(settings.users, 'hasPackets'))
@@ -107,6 +110,8 @@ export class Network implements WorldListener {
     const record = this.accounts.addSlot(stations, when, duration, weight);
     for (const account of this.cellAccounts) account.addSlot(duration, weight);
     coupling?.watchForRace(weight);
+    if (weight > 0 && this.out.ranks$.observed)
+      for (const station of stations) this.ranks.addSlot(station, duration, weight);
 
     this.out.slots$.next(record);
     return record;
@@ -241,6 +246,7 @@ export class Network implements WorldListener {
     this.queues?.closeAll();
     this.reportStays();
     for (const account of this.cellAccounts) this.out.cells$.next(account.record());
+    for (const record of this.ranks.records) this.out.ranks$.next(record);
     this.coupling?.warnOfRace();
     for (const warning of this.margins?.warnings() ?? []) this.out.warnings$.next(warning);
   }

@@ -127,6 +127,16 @@ export interface CellRecord extends Pick<UserRecord, 'slots' | 'outages' | 'ener
   readonly handovers: number;
 }
 
+/** One rank within the groups, from 1 for the strongest, given when the run ends. Its slots are those of the users who had it. */
+export interface RankRecord {
+  readonly rank: number;
+  slots: number;
+  counted: number;
+  readonly outages: Outages;
+  energy: number;
+  bits: number;
+}
+
 /** A user of a network as it arrives, with every cell at its budget and no fading. The values are linear. */
 export interface Geometry {
   readonly couplingGain: number;
@@ -187,7 +197,7 @@ export interface Streams {
   readonly packets$: Observable<PacketRecord>;
 }
 
-/** All that leaves a run. Geometry, frames, tracks and snapshots are made only while their stream has a subscriber. */
+/** All that leaves a run. Ranks, geometry, frames, tracks and snapshots are made only while their stream has a subscriber. */
 export class Broadcast implements Streams {
   readonly events$: Subject<WorldEvent> = new Subject();
   readonly epochs$: Subject<EpochRecord> = new Subject();
@@ -195,6 +205,7 @@ export class Broadcast implements Streams {
   readonly users$: Subject<UserRecord> = new Subject();
   readonly packets$: Subject<PacketRecord> = new Subject();
   readonly cells$: Subject<CellRecord> = new Subject();
+  readonly ranks$: Subject<RankRecord> = new Subject();
   readonly geometry$: Subject<Geometry> = new Subject();
   readonly frames$: Subject<Frame> = new Subject();
   readonly tracks$: Subject<TrackPoint> = new Subject();

@@ -48,6 +48,8 @@ export class Slot {
   /** For a member of a group: the rate that it does carry, 0 if it is not sent; and the SINR that decoding it takes. */
   rates: Float64Array = new Float64Array(0);
   thresholds: Float64Array = new Float64Array(0);
+  /** For one that is sent: 1 if it was decoded, and else 0. */
+  decoded: Uint8Array = new Uint8Array(0);
   /** For the access scheme: what it meets of its group's other signals. And in W, the noise over its user's true gain. */
   interference: Float64Array = new Float64Array(0);
   trueNoiseOverGains: Float64Array = new Float64Array(0);

@@ -83,12 +83,17 @@ export class Station<T extends Terminal = Terminal> {
         groups[channels[grant]].add(grant, noiseOverGains[grant], targets[grant]);
   }
 
+  /** The rate of each grant that is in a group. */
+  get carried(): ArrayLike<number> {
+    return this.stages.setRates ? this.slot.rates : this.slot.grants.needs;
+  }
+
   /** The second half: who decodes what, on the true gains. */
   receive(): void {
     const { slot } = this;
     const { seats } = this.slot.grants;
-    const { setRates, decodes, failureSpoils } = this.stages;
-    const carried = setRates ? slot.rates : this.slot.grants.needs;
+    const { decodes, failureSpoils } = this.stages;
+    const { carried } = this;
     const { dues, powers, rates, causes, signals, failures, blames } = this.table;
     for (const group of slot.groups) {
       if (decodes) this.readTrueGains(group, carried);
@@ -99,7 +104,9 @@ export class Station<T extends Terminal = Terminal> {
         if (rate === 0) continue;
         powers[seat] += sent[k];
         signals[seat]++;
-        if (spoiler === NOBODY && (!decodes || decodes(group, k, slot))) rates[seat] += rate;
+        const isDecoded = spoiler === NOBODY && (!decodes || decodes(group, k, slot));
+        slot.decoded[members[k]] = +isDecoded;
+        if (isDecoded) rates[seat] += rate;
         else {
           if (failureSpoils && spoiler === NOBODY) spoiler = seat;
           failures[seat]++;

@@ -42,7 +42,8 @@ test.each([
   const episode = await startEpisode(
     await load(cells(HAND, { time: every(1, 2), station: { settle: true, interference } })),
   );
-  for (const _ of [0, 1]) episode.step([0, 0]);
+  episode.step([0, 0]);
+  episode.step([0, 0]);
   const { cell } = episode;
   expect([...cell.gains, cell.interference(0, 0), cell.interference(1, 0)]).toEqual(near([...gains, 2 / 3, 2 / 3]));
 });
@@ -117,7 +118,8 @@ test('a margin rises for its own failure and for those that this spoilt, whose m
   const station = { power: 'full', rates: { model: 'adaptive', failures: 0.2 } };
   // The first slot is planned on no interference, and so fails.
   const episode = await startEpisode(await load(cells(HAND, { time: every(1, 2), station })));
-  for (const _ of [0, 1]) episode.step([0, 0]);
+  episode.step([0, 0]);
+  episode.step([0, 0]);
   expect(episode.cell.users.map(({ margin }) => 10 * Math.log10(margin))).toEqual(near([1.8 / 0.8, -0.2 / 0.8]));
 });
 

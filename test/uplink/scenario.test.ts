@@ -173,7 +173,14 @@ describe('plug-ins', () => {
 
 test('classic/uplink ends on its error floor, and the report says whose power it shows', async () => {
   const folder = folderWith();
-  const flags = ['--set', 'sweep={ users.near.max_power: [50 dBW], users.far.max_power: [50 dBW] }', '--set', 'drops=4000', '--formats', 'svg'];
+  const flags = [
+    '--set',
+    'sweep={ users.near.max_power: [50 dBW], users.far.max_power: [50 dBW] }',
+    '--set',
+    'drops=4000',
+    '--formats',
+    'svg',
+  ];
   const { stdout, stderr } = await succeed(folder, 'run classic/uplink --out out --jobs 1 --replications 3', ...flags);
   const outages = readCsv(folder, 'out/population-summary.csv').filter(({ metric }) => metric === 'outage');
   expect(outages).toHaveLength(4);
@@ -181,7 +188,5 @@ test('classic/uplink ends on its error floor, and the report says whose power it
     expect(Math.abs(mean - (strategy === 'noma' ? 1 / 28 : 0))).toBeLessThan(0.007);
   expect(stderr).not.toContain('warning');
   expect(stdout).toContain('This is the uplink: power is that sent by all users together.');
-  expect(read(folder, 'out/report.html')).toMatch(
-    /The uplink of one cell was simulated.*a user sends at most 80 dBm/,
-  );
+  expect(read(folder, 'out/report.html')).toMatch(/The uplink of one cell was simulated.*a user sends at most 80 dBm/);
 });

@@ -85,7 +85,7 @@ export async function recordRun(
   // A run of drops keeps no rows, so that its files do not grow with their number.
   const keepsRows = settings.drops === undefined;
   const broadcast = new Broadcast();
-  const { slots$, epochs$, users$, packets$, frames$, tracks$, snapshots$, cells$, geometry$ } = broadcast;
+  const { slots$, epochs$, users$, packets$, frames$, tracks$, snapshots$, cells$, ranks$, geometry$ } = broadcast;
   const hasReplay = replication === 0;
   const folds = new Folds(broadcast, settings);
   const stop = new AbortController();
@@ -108,6 +108,7 @@ export async function recordRun(
       thinned: hasReplay && keepsRows ? slots$.pipe(stretches(time.duration, STRETCHES)) : of([]),
       populations: users$.pipe(byPopulation(users.map(({ name }) => name))),
       cells: cells$.pipe(toArray()),
+      ranks: ranks$.pipe(toArray()),
       geometry: network ? geometry$.pipe(geometryQuantiles()) : of(undefined),
       rings: users$.pipe(byDistance()),
       descent: epochs$.pipe(
@@ -138,7 +139,7 @@ export async function recordRun(
   const all = await collected;
   const { summary, slots, seconds, percentiles, byUser, frames, thinned, populations, rings } = all;
   const [solve_ms_p95, solve_ms_max] = solverTimes.quantiles([0.95, 1]);
-  const { descent, levels, cells, geometry, packets } = all;
+  const { descent, levels, cells, ranks, geometry, packets } = all;
   for (const totals of populations) totals.packets = packets.byPopulation.get(totals.population)?.figures();
   const size = { slots, recorded_s: seconds, after_warmup_s: time.duration - time.warmup };
   writeFileSync(
@@ -161,6 +162,7 @@ export async function recordRun(
     ...size,
     populations,
     rings,
+    ranks,
     ...(geometry && { cells, geometry: geometry(PERCENTILES) }),
     percentiles_w: slots > 1 ? percentiles : percentiles.slice(0, 1),
     throughput_percentiles_bps: byUser.quantiles(PERCENTILES),

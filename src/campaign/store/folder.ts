@@ -70,6 +70,8 @@ export const TABLES = [
   'comparison.csv',
   'populations.csv',
   'population-summary.csv',
+  'ranks.csv',
+  'rank-summary.csv',
   'crossings.csv',
   'timing.csv',
   'index.csv',

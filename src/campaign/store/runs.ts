@@ -18,7 +18,7 @@ import type { PopulationTotals, Stretch } from '../../metrics/breakdowns.js';
 import type { Levels } from '../../metrics/gap.js';
 import type { GeometryQuantiles } from '../../metrics/geometry.js';
 import { METRICS, type RunSize, type Summary } from '../../metrics/table.js';
-import type { CellRecord, UserRecord } from '../../network/records.js';
+import type { CellRecord, RankRecord, UserRecord } from '../../network/records.js';
 import { scratchPath, setAside } from './scratch.js';
 
 const RECORD = 'run.json';
@@ -30,6 +30,8 @@ export interface RunRecord extends RunSize {
   summary: Summary;
   populations: PopulationTotals[];
   rings: UserRecord['rings'];
+  /** Older runs lack them. */
+  ranks?: RankRecord[];
   /** Only of a network. The geometry is at the middle of each hundredth of the users. */
   cells?: CellRecord[];
   geometry?: GeometryQuantiles;

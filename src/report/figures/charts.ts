@@ -42,15 +42,19 @@ function frameFor({ transform = [], bound }: ValueAxis): Spec {
   return { transform, ...(bound ? { title: key } : {}) };
 }
 
-/**
- * A line for each strategy, and for each of `populations`. With `sparse`, only every few rows get a marker.
- */
+/** The values of a field that get a line each, such as the populations. */
+export interface Dashes {
+  field: string;
+  values: string[];
+}
+
+/** A line for each strategy, and for each of `dashes`. With `sparse`, only every few rows get a marker. */
 export function lineChart(
   rows: CsvRow[],
   style: Style,
   x: Spec,
   values: ValueAxis,
-  options: { intervals?: boolean; sparse?: boolean; populations?: string[] } = {},
+  options: { intervals?: boolean; sparse?: boolean; dashes?: Dashes } = {},
 ): Spec {
   const { color, shape } = style.encodings(rows);
   const y = values.encoding;
@@ -61,12 +65,12 @@ export function lineChart(
     { window: [{ op: 'dense_rank', as: 'curve' }], sort: [{ field: 'strategy' }] },
     { filter: `(datum.rows - datum.row + 5 * datum.curve) % ceil(datum.rows / ${MARKERS_ON_A_LINE}) == 0` },
   ];
-  const dashes = options.populations && {
+  const dashes = options.dashes && {
     strokeDash: {
-      field: 'population',
+      field: options.dashes.field,
       type: 'nominal',
-      scale: { domain: options.populations, range: DASHES },
-      legend: style.legend(options.populations, 28, {
+      scale: { domain: options.dashes.values, range: DASHES },
+      legend: style.legend(options.dashes.values, 28, {
         symbolType: 'stroke',
         symbolStrokeColor: '#000',
         symbolSize: 750,

@@ -1,6 +1,14 @@
-import { estimateOf, populationEstimate, populationsOf, type PointResults } from '../../campaign/results.js';
+import {
+  byRank,
+  estimateOf,
+  populationEstimate,
+  populationsOf,
+  type PointResults,
+  type StrategyResults,
+} from '../../campaign/results.js';
 import type { CsvRow } from '../../campaign/store/csv.js';
 import { populationRow, rowOf, staysFor, type PopulationMetric } from '../../metrics/table.js';
+import { powerModels } from '../../station/power/models.js';
 import {
   ALL_IDLE,
   lackOf,
@@ -22,7 +30,7 @@ import {
   THROUGHPUT,
   type Measure,
 } from '../wording.js';
-import { dotChart, lineChart } from './charts.js';
+import { dotChart, lineChart, MOST_DASHES } from './charts.js';
 import { estimateColumns, intervalNote, pooledQuantiles, quantitative, type FigureMaker } from './figure.js';
 import { hasOutage } from './outage.js';
 import { linearAxis, valueAxis, withAxisNote } from './value-axis.js';
@@ -95,6 +103,17 @@ export const POPULATION_POWER: PopulationMeasure = {
   scale: 1,
 };
 
+/** A way to tell the users of a run apart. */
+export interface Breakdown {
+  noun: string;
+  /** A strategy's results, with these parts for its populations. */
+  of(strategy: StrategyResults): StrategyResults;
+}
+
+export const BY_POPULATION: Breakdown = { noun: 'population', of: (strategy) => strategy };
+export const BY_RANK: Breakdown = { noun: 'rank', of: (strategy) => byRank(strategy, 'rank ') };
+export const RANK_NOTE: string = 'Rank 1 is the strongest user of its group, as the power control ranks them.';
+
 export function lackIn(population: string, metric: PopulationMetric): Lack {
   return (run) => {
     const totals = run.populations.find((other) => other.population === population);
@@ -105,29 +124,35 @@ export function lackIn(population: string, metric: PopulationMetric): Lack {
   };
 }
 
-export function figureByPopulation(name: string, measure: PopulationMeasure, caption: string): FigureMaker {
+export function figureByPopulation(
+  name: string,
+  measure: PopulationMeasure,
+  caption: string,
+  by: Breakdown = BY_POPULATION,
+): FigureMaker {
   return ({ point, style }) => {
-    const names = [...new Set(point.strategies.flatMap(populationsOf))];
-    const rows = point.strategies.flatMap((strategy) =>
+    const strategies = point.strategies.map((strategy) => by.of(strategy));
+    const names = [...new Set(strategies.flatMap(populationsOf))];
+    const rows = strategies.flatMap((strategy) =>
       names.flatMap((population) => {
         const values = populationEstimate(strategy, population, measure.metric);
         return values.n > 0
-          ? [{ strategy: strategy.label, population, ...estimateColumns(values, measure.scale) }]
+          ? [{ strategy: strategy.label, [by.noun]: population, ...estimateColumns(values, measure.scale) }]
           : [];
       }),
     );
-    if (new Set(rows.map(({ population }) => population)).size < 2 || !rows.some(({ mean }: CsvRow) => mean))
+    if (new Set(rows.map((row: CsvRow) => row[by.noun])).size < 2 || !rows.some(({ mean }: CsvRow) => mean))
       return undefined;
     const notes = names.flatMap((population) =>
-      notesOn(point.strategies, lackIn(population, measure.metric), population),
+      by === BY_POPULATION ? notesOn(strategies, lackIn(population, measure.metric), population) : [],
     );
     const axis = valueAxis(rows, measure, measure.unit !== 'dBm');
     return {
       name,
-      title: `${measure.title} by population`,
+      title: `${measure.title} by ${by.noun}`,
       caption: withNotes(withAxisNote(`${caption} ${intervalNote([point])}`, axis), notes),
       rows,
-      spec: dotChart(rows, style, axis, 'population'),
+      spec: dotChart(rows, style, axis, by.noun),
     };
   };
 }
@@ -143,6 +168,21 @@ export const powerByPopulation = figureByPopulation(
   POPULATION_POWER,
   "The power of the signals of each population's users.",
 );
+
+/** Where the powers are split and not fitted, as in studies of ordered users. Longer lists are left to the tables. */
+export function showsRanks(strategies: readonly StrategyResults[]): boolean {
+  return strategies.every(
+    ({ power, schedules, runs }) =>
+      !powerModels.traitsOf(power).isLeast &&
+      !schedules &&
+      runs.every((run) => (run?.ranks?.length ?? 0) <= MOST_DASHES),
+  );
+}
+
+export const RANK_FIGURES: FigureMaker[] = [
+  figureByPopulation('outage-by-rank', POPULATION_OUTAGE, RANK_NOTE, BY_RANK),
+  figureByPopulation('throughput-by-rank', POPULATION_THROUGHPUT, `Over all groups. ${RANK_NOTE}`, BY_RANK),
+];
 
 export const throughputDistribution: FigureMaker = ({ point, style }) => {
   const rows = point.strategies.flatMap(({ label, runs }) =>

@@ -8,7 +8,9 @@ import {
   outageByPopulation,
   powerByPopulation,
   powerByStrategy,
+  RANK_FIGURES,
   ratesAchieved,
+  showsRanks,
   throughput,
   throughputDistribution,
 } from './comparisons.js';
@@ -46,6 +48,7 @@ function makersFor({ strategies }: PointResults): FigureMaker[] {
     outageByDistance,
     outageByPopulation,
     powerByPopulation,
+    ...(showsRanks(strategies) ? RANK_FIGURES : []),
     ...(strategies.some(({ schedules }) => !schedules) ? [channelChanges] : []),
     gapToBound,
     ...(savesPower ? [powerAgainstTime, convergence] : []),

@@ -3,7 +3,7 @@ import type { PointResults, Results } from '../../campaign/results.js';
 import type { CsvRow } from '../../campaign/store/csv.js';
 import { asWritten, pointTitle } from '../../scenario/sweep/titles.js';
 import { withNotes } from '../coverage.js';
-import { lineChart } from './charts.js';
+import { lineChart, type Dashes } from './charts.js';
 import { intervalNote, quantitative, type Figure } from './figure.js';
 import { keyTitle, settingTitle, uncapitalised } from './key-titles.js';
 import type { Spec, Style } from './style.js';
@@ -55,7 +55,7 @@ export interface Curves {
   /** Stands in the picture itself. */
   heading?: string;
   lead?: string;
-  populations?: string[];
+  dashes?: Dashes;
   /** On the runs that a point leaves out. `where` names the point. */
   notesAt(point: PointResults, where: string): string[];
 }
@@ -111,14 +111,14 @@ export class SweepLayout {
   }
 
   figure(curves: Curves): Figure {
-    const { name, subject, rows, axis, heading, lead, populations } = curves;
+    const { name, subject, rows, axis, heading, lead, dashes } = curves;
     const { words, unit } = keyTitle(this.results, this.along);
     const x = axisOf(
       rows.map(({ value }) => value as number | string),
       unit ? `${words} (${unit})` : words,
       sweptAxis(this.results, this.along).isLog,
     );
-    const { title = heading, ...chart } = lineChart(rows, this.style, x, axis, { intervals: true, populations });
+    const { title = heading, ...chart } = lineChart(rows, this.style, x, axis, { intervals: true, dashes });
     const facets = {
       data: { values: rows.map((row) => ({ ...row, panel: this.panels.get(row.panel) })) },
       columns: this.panels.size > MOST_STACKED ? 2 : 1,

@@ -32,10 +32,15 @@ import {
 } from '../wording.js';
 import { MOST_DASHES } from './charts.js';
 import {
+  BY_POPULATION,
+  BY_RANK,
   lackIn,
   POPULATION_OUTAGE,
   POPULATION_POWER,
   POPULATION_THROUGHPUT,
+  RANK_NOTE,
+  showsRanks,
+  type Breakdown,
   type PopulationMeasure,
 } from './comparisons.js';
 import { differ, differenceRows, PAIRED } from './differences.js';
@@ -100,34 +105,41 @@ function ofTheCell(results: Results, layout: SweepLayout, measure: Measure): Fig
   ];
 }
 
-function ofPopulations(results: Results, layout: SweepLayout, measure: PopulationMeasure): Figure[] {
+function ofPopulations(
+  results: Results,
+  layout: SweepLayout,
+  measure: PopulationMeasure,
+  by: Breakdown = BY_POPULATION,
+): Figure[] {
   const all = layout.rows(({ strategies }) =>
-    strategies.flatMap((strategy) =>
-      populationsOf(strategy)
-        .map((population): CsvRow => ({
-          strategy: strategy.label,
-          population,
-          ...estimateColumns(populationEstimate(strategy, population, measure.metric), measure.scale),
-        }))
-        .filter(({ n }) => n),
-    ),
+    strategies
+      .map((strategy) => by.of(strategy))
+      .flatMap((strategy) =>
+        populationsOf(strategy)
+          .map((population): CsvRow => ({
+            strategy: strategy.label,
+            [by.noun]: population,
+            ...estimateColumns(populationEstimate(strategy, population, measure.metric), measure.scale),
+          }))
+          .filter(({ n }) => n),
+      ),
   );
-  const names = [...new Set(all.map(({ population }) => String(population)))];
+  const names = [...new Set(all.map((row) => String(row[by.noun])))];
   const populations = names.slice(0, MOST_DASHES);
-  const rows = all.filter(({ population }) => populations.includes(String(population)));
+  const rows = all.filter((row) => populations.includes(String(row[by.noun])));
   if (names.length < 2 || !rows.some(({ mean }) => mean)) return [];
-  const levels = levelsOf(results, measure, true);
+  const levels = by === BY_POPULATION ? levelsOf(results, measure, true) : [];
   const cut = names.length > MOST_DASHES && `Only the first ${MOST_DASHES} of ${names.length} populations are drawn.`;
   return [
     layout.figure({
-      name: `sweep-${fileName(measure)}-by-population`,
-      subject: `${measure.title} of each population`,
+      name: `sweep-${fileName(measure)}-by-${by.noun}`,
+      subject: `${measure.title} of each ${by.noun}`,
       rows,
       axis: valueAxis(rows, measure, startsAtZero(measure), levels),
-      lead: [cut, levelNote(levels)].filter(Boolean).join(' '),
-      populations,
+      lead: [cut, by === BY_RANK && RANK_NOTE, levelNote(levels)].filter(Boolean).join(' '),
+      dashes: { field: by.noun, values: populations },
       notesAt: ({ strategies }, where) =>
-        populations.flatMap((population) =>
+        (by === BY_POPULATION ? populations : []).flatMap((population) =>
           notesOn(strategies, lackIn(population, measure.metric), `${population}, ${where}`),
         ),
     }),
@@ -198,5 +210,9 @@ export function sweepFigures(results: Results, style: Style): Figure[] {
         .filter((own) => fileName(own) === fileName(measure))
         .flatMap((own) => ofPopulations(results, layout, own)),
     ]),
+    ...(showsRanks(layout.points.flatMap((point) => point.strategies))
+      ? [POPULATION_OUTAGE, POPULATION_THROUGHPUT]
+      : []
+    ).flatMap((measure) => ofPopulations(results, layout, measure, BY_RANK)),
   ];
 }
