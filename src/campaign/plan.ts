@@ -6,7 +6,7 @@ import { modelsIn, withModelKeys } from '../plugins/models.js';
 import { mostReplications, type Scenario, type StrategyEntry } from '../scenario/scenario.js';
 import { pointTitle } from '../scenario/sweep/titles.js';
 import { whyNoGap, type RunSettings } from '../simulation/settings.js';
-import { isBudgeted } from '../station/stages.js';
+import { isBudgeted, stagesOf } from '../station/stages.js';
 import { traitsOfStrategy } from '../strategies/built-ins.js';
 import type { Trace } from '../world/mobility/trace.js';
 import { antennaOf, regionOf } from '../world/network.js';
@@ -122,6 +122,7 @@ export function planCampaign(scenario: Scenario): Plan {
         switch_time_s: entry.station.switch_time || undefined,
         ...sendingOf(entry),
         ...packetsIn(settings),
+        ...(stagesOf(settings, entry).control.shedsAll && { serves_all_or_nobody: true as const }),
         ...(entry.schedules && { schedules: true as const }),
       };
     });

@@ -1,6 +1,7 @@
 // How each rank within a group has fared, as studies of ordered users report it. A user who was shed keeps its rank, or the weakest
 // would seem never to be in outage.
 import { Group } from '../noma/group.js';
+import type { Slot } from '../station/slot.js';
 import type { Stages } from '../station/stages.js';
 import type { Station } from '../station/station.js';
 import { BUDGET, CHANNEL, SERVED } from '../station/users.js';
@@ -11,7 +12,7 @@ export class Ranks {
   /** From the strongest. */
   readonly records: RankRecord[] = [];
   private readonly whole: Group[];
-  /** For each grant, its power in this slot, or NaN if it is in no group. */
+  /** For each grant, its power in this slot. */
   private powers: Float64Array = new Float64Array(0);
   /** For each seat: what its signals carried in this slot, which may be more than it had queued. */
   private carried: Float64Array = new Float64Array(0);
@@ -54,7 +55,7 @@ export class Ranks {
     if (this.powers.length < seats.length) this.powers = new Float64Array(2 * seats.length);
     if (this.carried.length < table.needs.length) this.carried = new Float64Array(table.needs.length);
     for (let grant = 0; grant < seats.length; grant++) {
-      this.powers[grant] = NaN;
+      this.powers[grant] = 0;
       this.carried[seats[grant]] = 0;
     }
     let count = 0;
@@ -68,24 +69,25 @@ export class Ranks {
     return count;
   }
 
-  /** The groups in their own order, with those who were left out put in by their planned gains. */
+  /** The groups with those who were left out, ranked as the power control would have. */
   private withTheShed({ slot, table }: Station): Group[] {
-    const { whole, stages } = this;
-    const { terminals, seats, channels } = slot.grants;
-    slot.groups.forEach(({ size, members, noiseOverGains }, channel) => {
-      whole[channel].size = 0;
-      for (let k = 0; k < size; k++) whole[channel].add(members[k], k, 0);
-      for (let k = 0; k < size; k++) whole[channel].noiseOverGains[k] = noiseOverGains[k];
-    });
-    for (let grant = 0; grant < seats.length; grant++) {
-      if (!Number.isNaN(this.powers[grant]) || table.silent[seats[grant]]) continue;
-      // One that was never tried has no noise over gain yet.
-      const noiseOverGain =
-        slot.noiseOverGains[grant] ||
-        (stages.noise * stages.margin * slot.ownMargins[grant]) / terminals[grant].plannedGain(channels[grant]);
-      whole[channels[grant]].add(grant, noiseOverGain, 0);
-    }
-    return whole;
+    const { seats, channels } = slot.grants;
+    for (const group of this.whole) group.size = 0;
+    for (let grant = 0; grant < seats.length; grant++)
+      if (!table.silent[seats[grant]]) this.whole[channels[grant]].add(grant, this.weakness(slot, grant), 0);
+    return this.whole;
+  }
+
+  private weakness({ grants, noiseOverGains, ownMargins }: Slot, grant: number): number {
+    const { control, noise, margin } = this.stages;
+    const terminal = grants.terminals[grant];
+    if (control.order === 'mean') return 1 / terminal.meanGain;
+    // One that was never tried has none yet.
+    const noiseOverGain =
+      noiseOverGains[grant] || (noise * margin * ownMargins[grant]) / terminal.plannedGain(grants.channels[grant]);
+    return control.order === 'received'
+      ? noiseOverGain / control.powerOf!(terminal, grants.parts[grant])
+      : noiseOverGain;
   }
 }
 

@@ -28,7 +28,7 @@ class Signal {
 }
 
 /** What each station last heard on each channel, in W, and for which powers and time. */
-class Levels {
+class Hearing {
   readonly watts: Float64Array;
   readonly versions: Float64Array;
   readonly times: Float64Array;
@@ -45,7 +45,7 @@ class Levels {
 export class UplinkTransmissions extends Transmissions {
   /** At `channel * cells + cell`. */
   private readonly signals: Signal[][] = Array.from(this.powers, () => []);
-  private readonly levels: Partial<Record<LinkView, Levels>> = {};
+  private readonly levels: Partial<Record<LinkView, Hearing>> = {};
 
   override take(cell: number, station: Station): number {
     const change = super.take(cell, station);
@@ -81,7 +81,7 @@ export class UplinkTransmissions extends Transmissions {
   /** At a user's station, and so the same for all its users. */
   private heard({ path: { cell }, handset }: InterferedUser, channel: number, view: LinkView): number {
     const { cells, powers, version } = this;
-    const { watts, versions, times } = (this.levels[view] ??= new Levels(powers.length));
+    const { watts, versions, times } = (this.levels[view] ??= new Hearing(powers.length));
     const [row, { time }] = [channel * cells, handset.track];
     if (versions[row + cell] === version && times[row + cell] === time) return watts[row + cell];
     let sum = 0;

@@ -8,7 +8,7 @@ const NOBODY = -1;
 const CROWDED = 16;
 
 /** Where a member stands. */
-export interface Place {
+export interface Standing {
   channel: number;
   position: number;
 }
@@ -33,7 +33,7 @@ export class PowerAllocator {
     private readonly groupPower: GroupPower,
     private readonly floor?: GroupPower,
     private readonly groupLimit: number = GREATEST_POWER,
-    private readonly overOwnLimits?: () => Place[],
+    private readonly overOwnLimits?: () => Standing[],
   ) {
     this.groupLimit = Math.min(groupLimit, GREATEST_POWER);
     this.channels = [...groups.keys()];
@@ -90,21 +90,27 @@ export class PowerAllocator {
 
   /**
    * Sheds the weakest of the newcomers who are over their own limits, since the stronger then need less. Anyone else who is over
-   * did fit before, so the weakest newcomer beside it goes in its place.
+   * did fit before, so the newcomer who costs it most goes in its place: the one of the greatest rate, among the weaker if there are any.
    */
-  private relieve(over: Place[], isOfLevel: (user: number) => boolean): void {
+  private relieve(over: Standing[], isOfLevel: (user: number) => boolean): void {
     const { groups } = this;
-    const isNew = ({ channel, position }: Place): boolean =>
+    const isNew = ({ channel, position }: Standing): boolean =>
       isOfLevel(groups[channel].members[position]) && groups[channel].powers[position] > 0;
-    const beside = (): Place[] =>
-      over.flatMap(({ channel }) =>
-        Array.from({ length: groups[channel].size }, (_, position) => ({ channel, position })),
+    const greatest = (places: Standing[], column: 'noiseOverGains' | 'targets'): Standing | undefined =>
+      places.toSorted((a, b) => groups[a.channel][column][a.position] - groups[b.channel][column][b.position]).at(-1);
+    const beside = (isWeaker: boolean): Standing[] =>
+      over.flatMap(({ channel, position: own }) =>
+        Array.from({ length: groups[channel].size }, (_, position) => ({ channel, position })).filter(
+          (place) => isNew(place) && place.position > own === isWeaker,
+        ),
       );
-    const weakness = ({ channel, position }: Place): number => groups[channel].noiseOverGains[position];
-    const newcomers = (over.some(isNew) ? over : beside()).filter(isNew);
-    const weakest = (newcomers.length > 0 ? newcomers : over).reduce((a, b) => (weakness(b) >= weakness(a) ? b : a));
-    this.victims[weakest.channel] = weakest.position;
-    this.shed(weakest.channel);
+    const { channel, position } =
+      greatest(over.filter(isNew), 'noiseOverGains') ??
+      greatest(beside(true), 'targets') ??
+      greatest(beside(false), 'targets') ??
+      over[0];
+    this.victims[channel] = position;
+    this.shed(channel);
   }
 
   /**

@@ -16,6 +16,8 @@ export interface PluginModel {
   written: unknown;
   /** The same of the keys that `sharedKeysOf` names. */
   shared?: unknown;
+  /** As a power control declares it. */
+  order?: string;
   /** A digest of its code, its options and the files that they name, wherever these lie. */
   key: string;
   inputs: WatchedInput[];

@@ -44,9 +44,10 @@ function aimOf(sending: Sending): Aim {
   return sending.packets ? (plain ? `delay and ${plain}` : 'delay') : plain!;
 }
 
-function aimWithoutPackets({ power, rates }: Sending): PlainAim {
+function aimWithoutPackets({ power, rates, serves_all_or_nobody }: Sending): PlainAim {
   const { isLeast, spendsBudget } = powerModels.traitsOf(power);
-  if (isLeast) return 'power';
+  // Where an overloaded slot counts with 0 W, the least power is that of whoever is most often silent.
+  if (isLeast) return serves_all_or_nobody ? 'outage' : 'power';
   if (adapts(rates)) return 'throughput';
   // A strategy or a plug-in that sets the powers may well try to save them.
   return spendsBudget ? 'outage' : 'power';

@@ -110,7 +110,10 @@ function uplinkSentences(all: PointResults[]): string[] {
   for (const name of new Set(points.flatMap(({ uplink }) => Object.keys(uplink!.max_power_dbm)))) {
     const limited = points.filter(({ uplink }) => typeof uplink!.max_power_dbm[name] === 'number');
     const level = limited.length > 0 && span(limited, ({ uplink }) => +uplink!.max_power_dbm[name]!.toFixed(2));
-    const limit = level ? `at most ${level} dBm` : 'with no limit';
+    const isMixed = points.some(({ uplink }) => uplink!.max_power_dbm[name] === null);
+    const limit = level
+      ? `at most ${level} dBm${isMixed ? ' or, at some sweep points, with no limit' : ''}`
+      : 'with no limit';
     limits.set(limit, [...(limits.get(limit) ?? []), name]);
   }
   const entries = allStrategies({ points });

@@ -2,7 +2,7 @@ import type { StreamKey } from '../engine/random.js';
 import { orInfinity } from '../input/fields.js';
 import { Group, type GroupPower } from '../noma/group.js';
 import { STATION, TARGET_RATE, type ShownUser } from '../noma/grouping.js';
-import { ADVICE } from '../station/power/control.js';
+import { lackOfLimit } from '../station/power/control.js';
 import type { EntrySettings } from '../station/settings.js';
 import { stagesOf, type Stages } from '../station/stages.js';
 import { Station } from '../station/station.js';
@@ -157,7 +157,7 @@ export class Observer {
     const { channels, link, direction } = this.stages;
     const powers = users.map((user) => this.stages.powerAlone(user, budget));
     if (direction === 'downlink' ? budget === Infinity : powers.includes(Infinity))
-      throw new Error(`ratesAlone shares out the budget, so it needs one; ${ADVICE[direction].limit}`);
+      throw new Error(lackOfLimit('ratesAlone', direction));
     const { trial } = this.station;
     return gains.all().map((gain, at) => {
       const user = Math.floor(at / channels);

@@ -5,7 +5,6 @@ import type { PowerContext } from '../station/power/control.js';
 import type { StationSettings } from '../station/settings.js';
 import type { Stages } from '../station/stages.js';
 import type { TrialChannel } from '../station/trial-channel.js';
-import type { Direction } from '../world/cell.js';
 
 /** How the last epoch went, for the cell or for one user. */
 export interface Outcome {
@@ -76,7 +75,7 @@ export interface Observation extends Instant {
   /** In Hz. */
   readonly carrier: number;
   readonly access: AccessName;
-  readonly direction: Direction;
+  readonly direction: Stages['direction'];
   /** In W; Infinity if there is none, as in the uplink. */
   readonly powerBudget: number;
   /** Linear. */

@@ -77,6 +77,30 @@ test.each(['noma', 'oma'])("with order: mean, the ranks under %s are the near an
   expect(ranks).toEqual(populations.toReversed());
 });
 
+test.each([
+  ['mean', '1 W'],
+  ['received', '1e9 W'],
+])('in the order %s, so does one whose rate the link cannot carry', async (order, max_power) => {
+  const settings = {
+    drops: 100,
+    radio: { fading: 'rayleigh', link: { max_rate: 3 } },
+    station: { power: { model: 'full', order } },
+  };
+  const rows = await ranksOf(
+    inUplink(
+      plainCell(
+        [
+          [1, 4, { max_power }],
+          [1.1, 1],
+        ],
+        settings,
+      ),
+      '1 W',
+    ),
+  );
+  expect(rows.map(({ outage_budget }) => outage_budget)).toEqual([1, 0]);
+});
+
 test("with packets, several channels a user and a warm-up, the ranks add up to the run's figures", async () => {
   const { folder } = await stored({
     time: { ...every(0.001, 0.2005), warmup: 0.05 },

@@ -35,7 +35,17 @@ describe('a power plug-in', () => {
   const stages = { channels: 2, noise: 1, margin: 2 };
   const user = (id, channel, a) => {
     const gain = () => 1 / a;
-    return { id, population: 'p', priority: 3, channel, rate: 2, plannedGain: gain, trueGain: gain };
+    return {
+      id,
+      population: 'p',
+      priority: 3,
+      channel,
+      rate: 2,
+      meanGain: 7,
+      maxPower: 99,
+      plannedGain: gain,
+      trueGain: gain,
+    };
   };
 
   function sender(create) {
@@ -55,7 +65,16 @@ describe('a power plug-in', () => {
       [30, 0, 5],
       [30, 0, 5],
     ]);
-    const common = { population: 'p', priority: 3, channel: 1, rate: 2, targetSinr: 3 };
+    const common = {
+      population: 'p',
+      priority: 3,
+      channel: 1,
+      rate: 2,
+      targetSinr: 3,
+      meanGain: 7,
+      maxPower: 99,
+      channels: 1,
+    };
     const users = [
       { id: 'weak', ...common, noiseOverGain: 8 },
       { id: 'strong', ...common, noiseOverGain: 2 },

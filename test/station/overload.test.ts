@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { HAND, mirrored } from '../support/network.js';
+import { HAND, mirrored, stored } from '../support/network.js';
 import { every, load, recordsOf, summaryOf } from '../support/runs.js';
 import { plainCell } from '../support/station.js';
 
@@ -50,4 +50,16 @@ test('in a settled network the overloaded cell falls silent, whatever the priori
   expect(users.map(({ outages }) => outages.budget)).toEqual([0, 1, 0, 1]);
   expect(summary.power_mean_w).toBeCloseTo(6);
   expect((await load(scenario)).warnings).toEqual([expect.stringMatching(/^priority has no effect.*serve-nobody/)]);
+});
+
+test('entries are ranked by outage, since the least power is that of the most silent', async () => {
+  const scenario = { drops: 50, replications: 3, cell: { channels: 3, power_budget: '10 dBm' }, users: [{ count: 6 }] };
+  const { stdout } = await stored(
+    { ...scenario, station: nobody(), strategies: ['random', 'anneal'] },
+    {},
+    '--jobs',
+    '1',
+  );
+  expect(stdout).toMatch(/anneal has the least outage/);
+  expect(stdout).not.toMatch(/has the least power/);
 });

@@ -1,6 +1,10 @@
 import { join } from 'node:path';
 import { loadScenario } from 'nomasim';
 import { describe, expect, test } from 'vitest';
+import { readResults } from '../../src/campaign/results.js';
+import { readManifest } from '../../src/campaign/store/manifest.js';
+import { methods } from '../../src/report/methods.js';
+import { gainTable } from '../support/gain-files.js';
 import { nomasim, succeed } from '../support/command.js';
 import { folderWith, plugin, read, readCsv } from '../support/files.js';
 import { stored } from '../support/network.js';
@@ -190,3 +194,27 @@ test('classic/uplink ends on its error floor, and the report says whose power it
   expect(stdout).toContain('This is the uplink: power is that sent by all users together.');
   expect(read(folder, 'out/report.html')).toMatch(/The uplink of one cell was simulated.*a user sends at most 80 dBm/);
 });
+
+test('the methods tell of a limit that only some sweep points have', async () => {
+  const { folder } = await stored(up({ sweep: { 'users.0.max_power': ['-5 dBm', 'none'] } }));
+  const [text] = methods(await readResults(join(folder, 'out'), readManifest(join(folder, 'out'))));
+  expect(text).toContain('at most -5 dBm or, at some sweep points, with no limit');
+});
+
+test.each(['fractional', { model: 'full', order: 'mean' }, './p.ts'])(
+  'recorded gains flatter the power control %j',
+  async (power) => {
+    const files = {
+      'g.csv': gainTable([0, 1, 2].map(() => [[1e-12], [1e-13]])),
+      'p.ts':
+        "import { definePowerControl } from 'nomasim';\nexport default definePowerControl({ name: 'p', order: 'mean', create: () => () => [] });",
+    };
+    const scenario = up({
+      time: every(0.001, 0.002),
+      cell: { channels: 1 },
+      station: { power },
+      users: [{ gains: { file: 'g.csv' } }],
+    });
+    expect((await load(scenario, files)).warnings).toEqual([expect.stringContaining('follow the fading')]);
+  },
+);

@@ -81,10 +81,25 @@ describe('least power', () => {
       [...pair({ maxPower: 1.5, priority: 1 }), { a: 0.5, rate: 4 }],
       [1, 0, 15],
     ],
+    [
+      'the same, beside a weaker one who costs it little',
+      [...pair({ maxPower: 1.5, priority: 1 }), { a: 8, rate: Math.log2(1.25) }],
+      [1.25, 0, 2],
+    ],
     ['a sum over two channels that fits', pair({ rate: 2, channel: [0, 1], maxPower: 3 }), [3, 4]],
     ['one that does not', pair({ rate: 2, channel: [0, 1], maxPower: 2.5, priority: 1 }), [2, 0]],
   ])('keeps to the limits with %s', (_, users, powers) => {
     expect(send(users).powers).toEqual(near(powers));
+  });
+
+  test("under OMA lengthens a user's turn to keep it within its limit, at the least cost to the other", () => {
+    // In half the slot each needs 1.5 a. The least total gives the strong one a shorter turn than that.
+    const oma = (...users) => send(pair(...users), { access: 'oma' }).powers;
+    expect(oma()[0]).toBeGreaterThan(1.9);
+    expect(oma({ maxPower: 1.5 })).toEqual(near([1.5, 6]));
+    expect(oma({ maxPower: 1.5 }, { maxPower: 5.9 })).toEqual(near([0, 4]));
+    // In three quarters of it, the weak one needs 3 (2^(4/3) - 1).
+    expect(oma({}, { maxPower: 3 * (2 ** (4 / 3) - 1) })[0]).toBeCloseTo(15 / 4, 7);
   });
 
   test('never passes a limit, and a lower priority never costs a user its place', () => {

@@ -85,7 +85,7 @@ test("a model's valid range is mentioned once, however many sweep points leave i
     users: [{ count: 1 }],
     sweep: { 'cell.radius': [100, 400, 500] },
   });
-  expect(warnings).toEqual([expect.stringMatching(/inh path loss is used outside its valid range.*1 to 150 m/)]);
+  expect(warnings).toEqual([expect.stringMatching(/inh path loss can be used outside its valid range.*1 to 150 m/)]);
 });
 
 test('standard shadowing needs a model that has one', async () => {

@@ -19,6 +19,7 @@ const sendingSchema = z.object({
   /** Whether all populations have packets or only some; absent if none has. */
   packets: z.enum(['all', 'some']).optional(),
   schedules: z.literal(true).optional(),
+  serves_all_or_nobody: z.literal(true).optional(),
 });
 
 export type Sending = z.output<typeof sendingSchema>;

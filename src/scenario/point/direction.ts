@@ -9,7 +9,7 @@ function checkDownlink({ cell, users }: RunSettings): void {
   if (limited >= 0)
     throw new KeyError(
       ['users', limited, 'max_power'],
-      'is what a user may send in the uplink; write "cell: { direction: uplink }", or "cell: { power_budget: 46 dBm }" in its place',
+      'is what a user may send in the uplink; write "cell: { direction: uplink }", or "cell: { power_budget: 46 dBm }" in its place; in a sweep of both, set it in the uplink\'s item',
       true,
     );
   if (cell.group_margin > 0)

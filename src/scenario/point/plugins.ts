@@ -84,6 +84,7 @@ export async function conformWithPlugins<T>(
       kind,
       written: options.written,
       shared: shared.written,
+      order: (plugin as { order?: string }).order,
       key: digestOf([digest, options.keyed, shared.value]),
       inputs: [...inputs, ...options.inputs],
     };

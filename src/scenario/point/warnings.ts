@@ -48,10 +48,11 @@ function idleSettings({ cell, users }: RunSettings, entries: WatchedEntry[]): st
   const warnings: string[] = [];
   const margin = cell.margin > 0 && idleMargin(entries);
   if (margin) warnings.push(margin);
-  if (cell.group_margin > 0 && entries.every((entry) => isUnplanned(entry) || !entry.access.hasOneReceiver))
-    warnings.push(
-      'cell.group_margin has no effect here, since no NOMA entry plans its powers or rates to just fit the gains',
-    );
+  if (
+    cell.group_margin > 0 &&
+    !entries.some(({ access, adapts, control }) => access.hasOneReceiver && (adapts || control.isLeast))
+  )
+    warnings.push('cell.group_margin has no effect here, since no NOMA entry has least power or adaptive rates');
   const mayHide = cell.max_group_size !== 'none' && entries.some(({ schedules }) => !schedules);
   const priorities = new Set(users.map(({ priority }) => priority));
   if (priorities.size > 1 && entries.every(({ control }) => !!control.shedsAll || shedsNobody(control)) && !mayHide) {
@@ -169,6 +170,13 @@ export function warningsAbout(settings: RunSettings, given: EntrySettings[], tim
   warnings.push(...idleSettings(settings, entries), ...aboutPrediction(settings, entries, smooth));
   if (timed && memory) warnings.push(...aboutRedraws(settings, entries, memory.redrawnEvery));
   warnings.push(...warningsAboutGains(settings), ...warningsAboutTraffic(settings, entries));
+  if (
+    settings.recordings.size > 0 &&
+    entries.some(({ control }) => control.order === 'mean' || control.followsMeanGain)
+  )
+    warnings.push(
+      'the mean gain of recorded gains is that over the channels at one instant, so "order: mean" and fractional power follow the fading, wholly so with one channel, which flatters them',
+    );
   if (entries.some(({ schedules }) => !schedules)) warnings.push(...aboutHiddenUsers(settings));
   warnings.push(
     ...warningsAboutNetwork(
@@ -179,7 +187,7 @@ export function warningsAbout(settings: RunSettings, given: EntrySettings[], tim
   );
   warnings.push(...(timed ? aboutSparseReports(settings, entries) : aboutInstants(settings)));
   for (const range of rangeWarnings(settings)) {
-    warnings.push(`the ${radio.path_loss.model} path loss is used outside its valid range, which is ${range}`);
+    warnings.push(`the ${radio.path_loss.model} path loss can be used outside its valid range, which is ${range}`);
   }
   for (const { name, count, arrivals, trace, gains, session, qos } of users) {
     if (!count && !arrivals && !trace && !gains && !events.some((event) => event.users === name && event.arrive)) {

@@ -21,8 +21,8 @@ interface BudgetSharing {
 
 /** How the members of a group share their channel. Power controls and rates ask it, and never test which it is. */
 export interface Access {
-  /** The least powers that give a group's members their rates; and the same where any turns must be equal. */
-  leastPower(rateOf: RateOf): GroupPower;
+  /** The least powers that give a group's members their rates; and the same where any turns must be equal. Turns keep each member within `limitOf`, in W, if they can. */
+  leastPower(rateOf: RateOf, limitOf?: (member: number) => number): GroupPower;
   leastPowerInEqualTurns(rateOf: RateOf): GroupPower;
   /** Where least powers are costly to work out: a scheme that needs no more, and no more still once a member has gone. */
   readonly floor?: Access;

@@ -24,18 +24,50 @@ function powerForTurns(
   return total;
 }
 
+/** The shortest turn, up to `longest`, in which `powerIn` is within a limit. NaN if not even that is. */
+function shortestTurn(powerIn: (turn: number) => number, limit: number, longest: number): number {
+  if (!(powerIn(longest) <= limit)) return NaN;
+  let [low, high] = [0, longest];
+  while (high - low > 1e-12) {
+    const middle = (low + high) / 2;
+    if (powerIn(middle) <= limit) high = middle;
+    else low = middle;
+  }
+  return high;
+}
+
 function takingTurns(link: LinkModel, distortion: number): Access {
   const snrFor = (rate: number): number => {
     const sinr = link.sinrFor(rate);
     return distortion === 0 ? sinr : sinr / Math.max(0, 1 - distortion * sinr);
   };
   const greatestSinr = link.sinrFor(link.maxRate);
+  // The turns are those that are best on the Shannon curve.
+  const findTurns = (group: Group, rateOf: RateOf): boolean =>
+    optimalTurns(group, rateOf, link.maxRate, distortion * link.gap);
+  const leastPower = (group: Group, rateOf: RateOf): number =>
+    findTurns(group, rateOf) ? powerForTurns(group, snrFor, rateOf) : Infinity;
+  /** A member over its limit is held at the shortest turn that suits it, and the others share what is left. Undefined if that is too little. */
+  const withinLimits = (group: Group, rateOf: RateOf, limitOf: RateOf): number | undefined => {
+    const { size, members, noiseOverGains, turns, powers } = group;
+    const held = new Map<number, number>();
+    for (let [left, total] = [1, leastPower(group, rateOf)]; total < Infinity;) {
+      const over = powers.findIndex((power, k) => k < size && power > limitOf(members[k]) * ROUNDING);
+      if (over < 0) return total;
+      const member = members[over];
+      const turn = shortestTurn((t) => t * noiseOverGains[over] * snrFor(rateOf(member) / t), limitOf(member), left);
+      if (!(turn < left)) return undefined;
+      held.set(member, turn);
+      left -= turn;
+      if (!findTurns(group, (other) => (held.has(other) ? 0 : rateOf(other) / left))) return undefined;
+      for (let k = 0; k < size; k++) turns[k] = held.get(members[k]) ?? left * turns[k];
+      total = powerForTurns(group, snrFor, rateOf);
+    }
+    return undefined;
+  };
   return {
-    // The turns are those that are best on the Shannon curve.
-    leastPower: (rateOf) => (group) =>
-      optimalTurns(group, rateOf, link.maxRate, distortion * link.gap)
-        ? powerForTurns(group, snrFor, rateOf)
-        : Infinity,
+    leastPower: (rateOf, limitOf) => (group) =>
+      (limitOf && withinLimits(group, rateOf, limitOf)) ?? leastPower(group, rateOf),
     leastPowerInEqualTurns: (rateOf) => (group) => {
       shareTime(group);
       return powerForTurns(group, snrFor, rateOf);

@@ -6,10 +6,18 @@ import type { LinkModel } from '../link.js';
 import type { Slot } from '../slot.js';
 import type { Terminal } from '../users.js';
 
-/** For messages: the power control that spends what there is, and the line that says how much that is. */
-export const ADVICE: Record<Direction, { power: string; limit: string }> = {
-  downlink: { power: 'ftpa', limit: 'write "cell: { power_budget: 46 dBm }"' },
-  uplink: { power: 'full', limit: 'write "max_power: 23 dBm" for each population' },
+/** For messages: the power control that spends what there is, the line that says how much that is, and what to say where it is missing. */
+export const ADVICE: Record<Direction, { power: string; limit: string; lack: string }> = {
+  downlink: {
+    power: 'ftpa',
+    limit: 'write "cell: { power_budget: 46 dBm }"',
+    lack: 'shares out the budget, so it needs one at all times',
+  },
+  uplink: {
+    power: 'full',
+    limit: 'write "max_power: 23 dBm" for each population',
+    lack: "goes by the users' limits, so it needs each to have one",
+  },
 };
 
 /** What a user's power may rest on, besides its channel. */
@@ -24,6 +32,8 @@ export interface PowerControl {
   allocate(slot: Slot): void;
   /** If it follows from the user alone: the power on each of so many channels, in W. */
   readonly powerOf?: (user: Sender, channels: number) => number;
+  /** What it ranks a group by, if not the planned gains. */
+  readonly order?: 'instant' | 'mean' | 'received';
   /** Linear, in place of the cell's. */
   readonly margin?: number;
   /** The chance of not decoding that it plans for. It needs a predictor. */
@@ -46,6 +56,8 @@ export interface PowerTraits {
   ignoresMargin: boolean;
   /** What it sends on a channel depends on that channel's group alone. */
   isLocal: boolean;
+  /** Its powers follow the mean gains. */
+  followsMeanGain: boolean;
   /** The strategy's answer must hold the powers. */
   needsPowers: boolean;
 }
@@ -67,10 +79,13 @@ export interface PowerContext {
 /** A failure whose message already names the power control and the time. */
 export class PowerControlError extends RunError {}
 
+export function lackOfLimit(name: string, direction: Direction): string {
+  return `${name} ${ADVICE[direction].lack}; ${ADVICE[direction].limit}`;
+}
+
 /** For a control that shares the budget out. */
 export function requireBudget(name: string, { budgeted, direction }: PowerContext): void {
-  if (!budgeted)
-    throw new InputError(`${name} shares out the budget, so it needs one at all times; ${ADVICE[direction].limit}`);
+  if (!budgeted) throw new InputError(lackOfLimit(name, direction));
 }
 
 /** For a control whose aim is a rate, which QoS rates would hide. */

@@ -8,7 +8,7 @@ import { ROUNDING } from '../link.js';
 import type { Slot } from '../slot.js';
 import type { Terminal } from '../users.js';
 import type { PowerContext, PowerControl } from './control.js';
-import { orderOption, rankByMeanGain, type Order } from './order.js';
+import { orderOption, rankByMeanGain, type SicOrder } from './order.js';
 
 /**
  * The factor by which powers that were worked out in float32 may pass the budget: one rounding for each term of their
@@ -75,7 +75,7 @@ export function withinOwnLimits(powers: Float64Array, users: readonly (LimitedUs
 }
 
 /** Sends each member the given mean power. Any turns are equal. */
-export function sendPowers(slot: Slot, access: Access, powerOf: (member: number) => number, order?: Order): void {
+export function sendPowers(slot: Slot, access: Access, powerOf: (member: number) => number, order?: SicOrder): void {
   for (const group of slot.groups) {
     if (order === 'mean') rankByMeanGain(group, slot);
     access.shareTime(group);
@@ -90,6 +90,7 @@ export const fromStrategy = defineModel(
       "The `powers` in the strategy's answer, held for the epoch. If the budget falls meanwhile, all are scaled to fit.",
     ),
   ({ order }, { access }: PowerContext): PowerControl => ({
+    order,
     allocate(slot) {
       const total = sumSimple(slot.grants.heldPowers);
       const scale = total > slot.budget ? slot.budget / total : 1;

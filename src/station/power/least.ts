@@ -2,7 +2,7 @@ import { z } from 'zod';
 import { fromDb } from '../../common/decibels.js';
 import { quantity, share } from '../../input/fields.js';
 import { defineModel } from '../../input/models.js';
-import { PowerAllocator, type Place } from '../../noma/budget.js';
+import { PowerAllocator, type Standing } from '../../noma/budget.js';
 import type { GroupPower } from '../../noma/group.js';
 import type { Access, RateOf } from '../access/access.js';
 import { ROUNDING } from '../link.js';
@@ -18,7 +18,7 @@ function shedUncarried({ groups }: Slot): void {
 }
 
 /** The signals of the users who send more than they may, over all their channels. */
-function overOwnLimits({ groups, grants: { terminals, parts } }: Slot): Place[] {
+function overOwnLimits({ groups, grants: { terminals, parts } }: Slot): Standing[] {
   const totals = new Map<Terminal, number>();
   for (const { size, members, powers } of groups) {
     for (let k = 0; k < size; k++) {
@@ -26,7 +26,7 @@ function overOwnLimits({ groups, grants: { terminals, parts } }: Slot): Place[] 
       if (parts[members[k]] > 1) totals.set(user, (totals.get(user) ?? 0) + powers[k]);
     }
   }
-  const over: Place[] = [];
+  const over: Standing[] = [];
   groups.forEach(({ size, members, powers }, channel) => {
     for (let position = 0; position < size; position++) {
       const user = terminals[members[position]];
@@ -49,20 +49,20 @@ function shedAllOrNobody({ groups, waiting }: Slot): void {
 /** Gives each user the power for its QoS rate, and sheds those who do not fit in the budget. */
 export function meetQos(
   { access, adapts, direction }: Pick<PowerContext, 'access' | 'adapts' | 'direction'>,
-  powerFor: (access: Access, rateOf: RateOf) => GroupPower,
+  powerFor: (access: Access, rateOf: RateOf, limitOf?: (member: number) => number) => GroupPower,
   { overload, channel_limit }: { overload?: z.output<typeof overloadOption>; channel_limit?: number } = {},
 ): PowerControl {
-  const shedsAll = overload === 'serve-nobody';
+  const [shedsAll, usersSend] = [overload === 'serve-nobody', direction === 'uplink'];
   let allocator: PowerAllocator | undefined;
   const allocate = (slot: Slot): void => {
-    const { terminals, needs } = slot.grants;
+    const { terminals, needs, parts } = slot.grants;
     const rateOf = (member: number): number => needs[member];
     allocator ??= new PowerAllocator(
       slot.groups,
-      powerFor(access, rateOf),
+      powerFor(access, rateOf, usersSend ? (member) => terminals[member].maxPower / parts[member] : undefined),
       access.floor && powerFor(access.floor, rateOf),
       channel_limit,
-      direction === 'uplink' ? () => overOwnLimits(slot) : undefined,
+      usersSend ? () => overOwnLimits(slot) : undefined,
     );
     // Under target rates they are in no group.
     if (adapts) shedUncarried(slot);
@@ -96,7 +96,7 @@ export const least = defineModel(
       'The least powers that meet every QoS rate. Users are dropped to keep within the budget, or their own limits.',
     ),
   ({ outage, margin, ...shedding }, context: PowerContext): PowerControl => ({
-    ...meetQos(context, (scheme, rateOf) => scheme.leastPower(rateOf), shedding),
+    ...meetQos(context, (scheme, ...asked) => scheme.leastPower(...asked), shedding),
     // An outage target brings each user a margin of its own, and needs no other.
     margin: (margin ?? outage) === undefined ? undefined : fromDb(margin ?? 0),
     outage,

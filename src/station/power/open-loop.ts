@@ -20,6 +20,7 @@ function eachAlone(
 ): PowerControl {
   return {
     powerOf,
+    order,
     allocate(slot) {
       const { terminals, parts } = slot.grants;
       const powerAt = (member: number): number => powerOf(terminals[member], parts[member]);
@@ -60,5 +61,5 @@ export const fractional = defineModel(
       // A recorded gain may be 0.
       Math.min(maxPower / channels, target / Math.max(meanGain, 1e-100) ** alpha),
     ),
-  TRAITS,
+  { ...TRAITS, followsMeanGain: true },
 );

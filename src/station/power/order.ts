@@ -8,7 +8,7 @@ export const orderOption = z
   .default('instant')
   .describe('Whether a group is ranked by its known gains, or by its mean gains, as a near and a far user are.');
 
-export type Order = z.output<typeof orderOption>;
+export type SicOrder = z.output<typeof orderOption>;
 
 /** Ranks a group from the least key. `use` meets the keys in place of the noise over gain, which each member then gets back. */
 export function rankBy(group: Group, slot: Slot, keyOf: (member: number) => number, use?: () => void): void {

@@ -5,7 +5,7 @@ import type { Direction } from '../../world/cell.js';
 import type { Slot } from '../slot.js';
 import { PowerControlError, type PowerContext, type PowerControl } from './control.js';
 import { readPowers, sendPowers, withinOwnLimits } from './given.js';
-import type { Order } from './order.js';
+import type { SicOrder } from './order.js';
 
 export interface PowerUser {
   id: string;
@@ -44,7 +44,7 @@ export interface PowerPlugin<Schema extends z.ZodType = z.ZodType> {
   /** A `z.object` of the options that a scenario may give. */
   options?: Schema;
   /** Whether signals are cancelled in the order of the planned gains, which is the default, or of the mean gains. */
-  order?: Order;
+  order?: SicOrder;
   /** Called before a run's first slot. `random` is uniform on [0, 1), and decided by the seed and the replication. */
   create(context: { options: z.output<Schema>; random: () => number }): PowerPolicy;
 }
@@ -86,7 +86,9 @@ function membersOf({ grants, groups }: Slot): { shown: PowerUser[]; positions: n
 /** A plug-in as a power control. It is created at its first slot, so one that is never used costs nothing. */
 export function pluginControl(model: PluginModel, { access, direction, random }: PowerContext): PowerControl {
   let policy: PowerPolicy | undefined;
+  const order = model.order as SicOrder | undefined;
   return {
+    order,
     allocate(slot) {
       const { time, budget } = slot;
       const { shown, positions } = membersOf(slot);
@@ -95,7 +97,7 @@ export function pluginControl(model: PluginModel, { access, direction, random }:
         const given = refusePromise(policy({ time, direction, budget, users: shown.slice() }), 'it');
         const owners = slot.grants.terminals.filter((_, member) => positions[member] >= 0);
         const powers = withinOwnLimits(readPowers(given, shown.length, budget), owners);
-        sendPowers(slot, access, (member) => powers[positions[member]], (model.loaded!.plugin as PowerPlugin).order);
+        sendPowers(slot, access, (member) => powers[positions[member]], order);
       } catch (cause) {
         const { message } = pluginFailure(model, `${policy ? '' : 'in create, '}at t = ${time} s`, cause);
         throw new PowerControlError(message, { cause });

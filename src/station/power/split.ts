@@ -4,15 +4,16 @@ import { share } from '../../input/fields.js';
 import { defineModel } from '../../input/models.js';
 import type { Weigh } from '../access/access.js';
 import { requireBudget, type PowerContext, type PowerControl } from './control.js';
-import { orderOption, rankByMeanGain, type Order } from './order.js';
+import { orderOption, rankByMeanGain, type SicOrder } from './order.js';
 
 /**
  * Gives each channel an equal part of the budget, and splits it by weight. `weigh` meets the group ranked, with noise
  * over gain known up to a factor.
  */
-function splitEachChannel(order: Order, { access }: PowerContext, weigh: Weigh): PowerControl {
+function splitEachChannel(order: SicOrder, { access }: PowerContext, weigh: Weigh): PowerControl {
   const split = access.sharing!.splitter(weigh);
   return {
+    order,
     allocate(slot) {
       slot.groups.forEach((group, channel) => {
         const { size, powers } = group;

@@ -2,7 +2,7 @@ import { z } from 'zod';
 import { KeyError } from '../../common/errors.js';
 import { quantity } from '../../input/fields.js';
 import { STATION } from '../../noma/grouping.js';
-import { ADVICE, type PowerContext } from '../../station/power/control.js';
+import { ADVICE, lackOfLimit, type PowerContext } from '../../station/power/control.js';
 import { powerModels } from '../../station/power/models.js';
 import { adapts } from '../../station/rates.js';
 import type { StationSettings } from '../../station/settings.js';
@@ -25,11 +25,10 @@ function check(
   { power, rates, switch_time }: StationSettings,
   { budgeted, direction }: Pick<PowerContext, 'budgeted' | 'direction'>,
 ): void {
-  const advice = ADVICE[direction];
   if (powerModels.traitsOf(power.model).isLeast || !adapts(rates))
     throw new KeyError(
       [],
-      `proportional-fair weighs the rates that a share of the budget carries; write "station: { power: ${advice.power}, rates: adaptive }", or the same in its sim`,
+      `proportional-fair weighs the rates that a share of the budget carries; write "station: { power: ${ADVICE[direction].power}, rates: adaptive }", or the same in its sim`,
     );
   if (direction === 'uplink' && powerModels.traitsOf(power.model).needsPowers)
     throw new KeyError(
@@ -41,8 +40,7 @@ function check(
       [],
       'proportional-fair changes channels in every slot, so its users would do little but switch; write "sim: { switch_time: 0 }"',
     );
-  if (!budgeted)
-    throw new KeyError([], `proportional-fair shares out the budget, so it needs one at all times; ${advice.limit}`);
+  if (!budgeted) throw new KeyError([], lackOfLimit('proportional-fair', direction));
 }
 
 /** Each user's exponential mean of what it decoded, in bit/s/Hz. It is 0 for one who has just come, also by handover. */
