@@ -18,7 +18,7 @@ from numpy.typing import ArrayLike
 
 from ._policy import PolicyFile
 from ._wire import Arrays, Header, read_frame, write_frame
-from .cell import decode_cell, encode_grouping
+from .cell import Floats, decode_cells, encode_grouping
 
 Reply = tuple[Header, dict[str, ArrayLike]]
 
@@ -37,8 +37,9 @@ def _watch(parent: int) -> None:
     _end_all()
 
 
-def _encode_answer(answer: Any) -> Reply:
-    if isinstance(answer, Mapping):
+def _encode_answer(answer: Any) -> tuple[list[Any], dict[str, ArrayLike]]:
+    """Its diagnostics and the keys that are not used; and its arrays."""
+    if isinstance(answer, (dict, Mapping)):
         parts = dict(answer)
     elif isinstance(answer, tuple) and len(answer) in (2, 3) and np.ndim(answer[0]) > 0:
         parts = {"channels": answer[0], "powers": answer[1], "diagnostics": answer[2] if len(answer) == 3 else None}
@@ -53,7 +54,7 @@ def _encode_answer(answer: Any) -> Reply:
     if diagnostics is not None:
         # As from a TypeScript plug-in, a number that is not finite becomes null.
         diagnostics = json.loads(json.dumps(diagnostics, default=_as_list), parse_constant=lambda _: None)
-    return {"diagnostics": diagnostics, "unused": [str(key) for key in parts]}, arrays
+    return [diagnostics, [str(key) for key in parts]], arrays
 
 
 def _as_list(value: Any) -> Any:
@@ -89,6 +90,8 @@ class _Host:
         self.lock = threading.Lock()
         #: For each cell, its own load of the file, and its function.
         self.cells: list[tuple[PolicyFile, Callable[..., Any]]] = []
+        #: The index of the one whose policy is at work.
+        self.busy: int | None = None
 
     def exchange(self, header: Header, arrays: dict[str, ArrayLike]) -> tuple[Header, Arrays]:
         with self.lock:
@@ -100,20 +103,32 @@ class _Host:
                 raise
 
     def ask(self, header: Header, arrays: dict[str, ArrayLike]) -> tuple[Header, Arrays]:
-        reply = self.exchange(header, arrays)
+        reply = self.exchange({**header, "cell": self.busy}, arrays)
         if "refused" in reply[0]:
             raise ValueError(reply[0]["refused"])
         return reply
 
-    def handle(self, order: Header, arrays: Arrays) -> Reply:
-        if order["type"] == "regroup":
-            cell = decode_cell(order["cell"], arrays, self.ask)
+    def regroup(self, order: Header, numbers: Floats) -> Reply:
+        answers: list[Any] = []
+        arrays: dict[str, ArrayLike] = {}
+        for cell in decode_cells(order, numbers):
+            self.busy = cell.index
             policy, regroup = self.cells[cell.index]
             policy.activate()
+            cell._ask = self.ask
             try:
-                return _encode_answer(regroup(cell))
+                answer, own = _encode_answer(regroup(cell))
             finally:
                 cell._ask = None
+            for name, array in own.items():
+                # A copy, since the cells' policies may all answer with one array of some package's.
+                arrays[f"{len(answers)}.{name}"] = np.array(array, dtype=np.float64)
+            answers.append(answer)
+        return {"answers": answers}, arrays
+
+    def handle(self, order: Header, arrays: Arrays) -> Reply:
+        if order["type"] == "regroup":
+            return self.regroup(order, arrays["numbers"])
         if order["type"] == "close":
             return {"warnings": [warning for policy, _ in self.cells for warning in policy.close()]}, {}
         own, legacy, plain = np.random.SeedSequence(order.get("seed", 0)).spawn(3)
@@ -139,7 +154,7 @@ def serve(file: str, incoming: IO[bytes], outgoing: IO[bytes]) -> None:
         try:
             reply = host.handle(order, arrays)
         except BaseException as error:  # noqa: BLE001 - sys.exit() in a policy is a fault too
-            reply = _describe_fault(error, host.file), {}
+            reply = {**_describe_fault(error, host.file), "cell": host.busy}, {}
         if order["type"] in ("describe", "close"):
             write_frame(outgoing, *reply)
             return

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 from typing import Any, Literal
 
@@ -165,6 +165,8 @@ def vectors(**given: ArrayLike | None) -> dict[str, ArrayLike]:
 
 def _flattened(name: str, lists: Iterable[Any]) -> dict[str, ArrayLike]:
     """A list for each channel, as one array and their lengths."""
+    if isinstance(lists, np.ndarray) and lists.ndim == 2 and lists.dtype.kind in "iuf":
+        return {name: lists.ravel(), name + ".sizes": [lists.shape[1]] * len(lists)}
     try:
         rows = [list(row) for row in lists]
     except TypeError:
@@ -179,58 +181,67 @@ def encode_grouping(channels: Any, groups: Any, powers: Any) -> dict[str, ArrayL
     return {**_flattened("groups", groups), **({} if powers is None else _flattened("powers", powers))}
 
 
-def decode_cell(cell: Header, arrays: Arrays, ask: Ask | None = None) -> Cell:
-    """Makes a Cell of what `encodeObservation` gave. Without `ask`, it cannot evaluate."""
-    cell = {**cell, **dict.fromkeys(cell["infinite"], math.inf)}
-    ids = cell["users"].get("id", [])
-    heard = arrays.get("interference")
+#: How many numbers each user has, as `writeUsers` in wire.ts gives them.
+_USER_FIELDS = 18
 
-    def column(name: str) -> Floats:
-        found = arrays.get("users." + name)
-        return np.full(len(ids), math.nan) if found is None else found
 
-    pending = column("pendingChannel")
-    return Cell(
-        time=float(cell["time"]),
-        epoch=float(cell["epoch"]),
-        channels=cell["channels"],
-        noise=float(cell["noise"]),
-        carrier=float(cell["carrier"]),
-        max_group_size=cell["maxGroupSize"],
-        power_budget=float(cell["powerBudget"]),
-        margin=float(cell["margin"]),
-        csi_delay=float(cell["csiDelay"]),
-        csi_error=float(cell["csiError"]),
-        sic_residual=float(cell["sicResidual"]),
-        access=cell["access"],
-        last=cell["last"] and Outcome(**cell["last"]),
-        gains=arrays["gains"].reshape(len(ids), cell["channels"]),
-        ids=ids,
-        populations=cell["users"].get("population", []),
-        priorities=column("priority"),
-        rates=column("rate"),
-        target_sinrs=column("targetSinr"),
-        mean_gains=column("meanGain"),
-        x=column("x"),
-        y=column("y"),
-        speeds=column("speed"),
-        current_channels=column("channel").astype(np.int64),
-        users_last=UserOutcomes(
-            column("last.power"), column("last.outage"), column("last.throughput"), column("last.duration")
-        ),
-        _ask=ask,
-        index=cell.get("index", 0),
-        _interference=None if heard is None else heard.reshape(len(ids), cell["channels"]),
-        slot=float(cell["slot"]),
-        bandwidth=float(cell["bandwidth"]),
-        evm=float(cell["evm"]),
-        backlogs=column("backlog"),
-        waits=column("wait"),
-        pauses=column("pause"),
-        margins=column("margin"),
-        switch_time=float(cell["switchTime"]),
-        decision_delay=float(cell["decisionDelay"]),
-        pending_channels=np.where(np.isnan(pending), column("channel"), pending).astype(np.int64),
-        direction=cell["direction"],
-        max_powers=column("maxPower"),
+def decode_cells(order: Header, numbers: Floats) -> Iterator[Cell]:
+    """The cells that `encodeCells` gave."""
+    shared: Header = {key: math.inf if value is None else value for key, value in order["shared"].items()}
+    channels, size, access, direction = (shared[key] for key in ("channels", "maxGroupSize", "access", "direction"))
+    time, epoch, noise, carrier, budget, margin, delay, error, residual = (
+        float(shared[key])
+        for key in ("time", "epoch", "noise", "carrier", "powerBudget", "margin", "csiDelay", "csiError", "sicResidual")
     )
+    slot, bandwidth, evm, switch_time, decision_delay = (
+        float(shared[key]) for key in ("slot", "bandwidth", "evm", "switchTime", "decisionDelay")
+    )
+    at = 0
+    for index, last, ids, populations in order["cells"]:
+        count = len(ids)
+        rows = numbers[at : (at := at + _USER_FIELDS * count)].reshape(_USER_FIELDS, count)
+        gains = numbers[at : (at := at + count * channels)].reshape(count, channels)
+        heard = numbers[at : (at := at + count * channels)].reshape(count, channels) if order["inNetwork"] else None
+        priorities, rates, targets, means, x, y, speeds, backlogs, waits, pauses, margins, limits, *outcomes = rows[:-2]
+        present = rows[-2:].astype(np.int64)
+        yield Cell(
+            time=time,
+            epoch=epoch,
+            channels=channels,
+            noise=noise,
+            carrier=carrier,
+            max_group_size=size,
+            power_budget=budget,
+            margin=margin,
+            csi_delay=delay,
+            csi_error=error,
+            sic_residual=residual,
+            access=access,
+            last=last and Outcome(*last),
+            gains=gains,
+            ids=ids,
+            populations=populations,
+            priorities=priorities,
+            rates=rates,
+            target_sinrs=targets,
+            mean_gains=means,
+            x=x,
+            y=y,
+            speeds=speeds,
+            current_channels=present[0],
+            users_last=UserOutcomes(*outcomes),
+            index=index,
+            _interference=heard,
+            slot=slot,
+            bandwidth=bandwidth,
+            evm=evm,
+            backlogs=backlogs,
+            waits=waits,
+            pauses=pauses,
+            margins=margins,
+            switch_time=switch_time,
+            decision_delay=decision_delay,
+            pending_channels=present[1],
+            direction=direction,
+            max_powers=limits,
+        )

@@ -21,7 +21,6 @@ import {
   type Metric,
   type PopulationMetric,
 } from '../metrics/table.js';
-import { emptyRank } from '../network/ranks.js';
 import { powerModels } from '../station/power/models.js';
 import { runName, runNames, type Manifest, type PlannedPoint, type Sending } from './store/manifest.js';
 import { EPOCHS_FILE, readRun, runFolder, type RunRecord } from './store/runs.js';
@@ -197,6 +196,8 @@ export function populationEstimate(strategy: StrategyResults, population: string
   return isShare(metric) ? shareEstimate(samples) : estimate(samples.map(({ value }) => value));
 }
 
+const NOBODY = { slots: 0, counted: 0, outages: { unassigned: 0, budget: 0, channel: 0 }, energy: 0, bits: 0 };
+
 /** A strategy's runs with the ranks within a group in place of the populations, so that both get their figures alike. */
 export function byRank(strategy: StrategyResults, prefix: string = ''): StrategyResults {
   const ranked = (run: RunResult): RunResult => {
@@ -214,7 +215,7 @@ export function byRank(strategy: StrategyResults, prefix: string = ''): Strategy
   // Where a run had no group that large, the rank had no throughput, and that counts in its mean.
   const filled = (run: RunResult): RunResult => ({
     ...run,
-    ranks: run.ranks && Array.from({ length: deepest }, (_, k) => run.ranks![k] ?? emptyRank(k + 1)),
+    ranks: run.ranks && Array.from({ length: deepest }, (_, k) => run.ranks![k] ?? { ...NOBODY, rank: k + 1 }),
   });
   return { ...strategy, runs: strategy.runs.map((run) => run && ranked(filled(run))) };
 }

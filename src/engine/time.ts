@@ -53,6 +53,11 @@ export class EventQueue {
     this.schedule(this.now, rank, tick);
   }
 
+  /** Whether the next event is of this rank, and at the present time. */
+  isNext(rank: number): boolean {
+    return this.heap.length > 0 && this.heap[0].time === this.now && this.heap[0].rank === rank;
+  }
+
   /** Runs the next event. Returns false when none is left. */
   step(): boolean {
     const entry = this.takeFirst();

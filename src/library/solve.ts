@@ -6,6 +6,7 @@ import type { Snapshot } from '../network/records.js';
 import { targetSinr } from '../noma/group.js';
 import { Grouping, STATION, TARGET_RATE } from '../noma/grouping.js';
 import { groupsOf, type Decision } from '../simulation/answer.js';
+import { LazyGains } from '../simulation/lazy-gains.js';
 import { Observer, type Question } from '../simulation/observer.js';
 import { StrategySession } from '../simulation/session.js';
 import { timingOf } from '../simulation/settings.js';
@@ -96,12 +97,8 @@ export function questionOf(
     [TARGET_RATE]: rate,
     [STATION]: observer.station,
   }));
-  const question = observer.ask({ index: 0, time, powerBudget, users: seen, last: null }, (user, gains, offset) =>
-    gains.set(users[user].gains, offset),
-  );
-  // Reading them now keeps the copying out of the strategy's time.
-  void question.cell.gains;
-  return question;
+  const gains = new LazyGains(users.length, channels, Float64Array.from(users.flatMap((user) => user.gains)));
+  return observer.ask({ index: 0, time, powerBudget, users: seen, last: null }, gains);
 }
 
 /** Each of so many users' channels, from the lowest. */

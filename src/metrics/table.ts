@@ -1,4 +1,4 @@
-import { forkJoin, map, share, type Observable } from 'rxjs';
+import { forkJoin, map, reduce, share, type Observable } from 'rxjs';
 import { wattsToDbm } from '../common/decibels.js';
 import type { SlotRecord, Streams } from '../network/records.js';
 import type { RunSettings } from '../simulation/settings.js';
@@ -11,7 +11,6 @@ import {
   fairness,
   handoverCounts,
   meanOf,
-  moveCount,
   outageShares,
   powerDistribution,
   ratio,
@@ -57,7 +56,7 @@ export const PACKETS: Fold<PacketTallies> = ({ streams, facts }) =>
   );
 const EVENTS: Fold<EventCounts> = ({ streams }) => streams.events$.pipe(eventCounts());
 const OUTAGE: Fold<OutageShares> = ({ streams }) => streams.slots$.pipe(outageShares());
-const MOVES: Fold<number> = ({ streams }) => streams.epochs$.pipe(moveCount());
+const MOVES: Fold<number> = ({ streams }) => streams.users$.pipe(reduce((moves, user) => moves + user.moves, 0));
 const HANDOVERS: Fold<{ handovers: number; pingPongs: number }> = ({ streams }) =>
   streams.events$.pipe(handoverCounts());
 const USERS = overSlots((slot) => slot.users);

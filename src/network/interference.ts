@@ -12,8 +12,13 @@ import { AttachedUser } from './attached-user.js';
 /** Which gains an interference is summed over: the true ones, those known, or those without their fading. */
 export type LinkView = 'true' | 'known' | 'mean';
 
-/** Writes the interference in W that one of some users meets on each channel. It gives the same however much later it is used. */
-export type InterferenceRows = (user: number, out: Float64Array) => void;
+/** A plain array that V8 keeps as doubles. A typed one takes ten times as long to make, and each epoch needs its own. */
+export function doubles(length: number): number[] {
+  while (BLANK.length < length) BLANK.push(NaN);
+  return BLANK.slice(0, length);
+}
+
+const BLANK = [NaN];
 
 /** What each cell sends on each channel, and what that does to the signals of the others. */
 export abstract class Transmissions implements SentPowers {
@@ -34,8 +39,8 @@ export abstract class Transmissions implements SentPowers {
   /** In W, at the receiver of a user's signal. The known gains are as old as `csi.delay`. */
   abstract known(user: InterferedUser, channel: number): number;
   abstract actual(user: InterferedUser, channel: number): number;
-  /** For users of one cell. */
-  abstract rowsOf(users: readonly InterferedUser[], view: LinkView): InterferenceRows;
+  /** For users of one cell, at `user * channels + channel`. */
+  abstract onAll(users: readonly InterferedUser[], view: LinkView): number[];
 
   /** The factor by which so many W of interference lower a gain. */
   shareLeftBy(interference: number): number {
@@ -54,7 +59,8 @@ export abstract class Transmissions implements SentPowers {
       powers[channel * cells + cell] = power;
       if (power !== before) change = Math.max(change, Math.abs(power - before) / Math.max(power, before));
     }
-    this.changed();
+    this.copy = undefined;
+    if (change !== 0) this.version++;
     return change;
   }
 
@@ -91,12 +97,18 @@ export class DownlinkTransmissions extends Transmissions {
     return handset.neighbours.interference(this, channel);
   }
 
-  rowsOf(users: readonly InterferedUser[], view: LinkView): InterferenceRows {
-    const powers = this.kept();
-    const readers = users.map(({ handset }) =>
-      (view === 'true' ? handset.neighbours : handset.knownNeighbours).reader(view !== 'mean'),
-    );
-    return (user, out) => readers[user](powers, out);
+  onAll(users: readonly InterferedUser[], view: LinkView): number[] {
+    const matrix = doubles(users.length * this.channels);
+    for (let user = 0; user < users.length; user++) {
+      const { neighbours, knownNeighbours } = users[user].handset;
+      (view === 'true' ? neighbours : knownNeighbours).interferenceOnAll(
+        this,
+        view !== 'mean',
+        matrix,
+        user * this.channels,
+      );
+    }
+    return matrix;
   }
 }
 

@@ -246,7 +246,7 @@ export class Network implements WorldListener {
     this.queues?.closeAll();
     this.reportStays();
     for (const account of this.cellAccounts) this.out.cells$.next(account.record());
-    for (const record of this.ranks.records) this.out.ranks$.next(record);
+    for (const record of this.ranks.records()) this.out.ranks$.next(record);
     this.coupling?.warnOfRace();
     for (const warning of this.margins?.warnings() ?? []) this.out.warnings$.next(warning);
   }

@@ -1,21 +1,29 @@
 // How each rank within a group has fared, as studies of ordered users report it. A user who was shed keeps its rank, or the weakest
 // would seem never to be in outage.
-import { Group } from '../noma/group.js';
+import { Group, widened } from '../noma/group.js';
 import type { Slot } from '../station/slot.js';
 import type { Stages } from '../station/stages.js';
 import type { Station } from '../station/station.js';
-import { BUDGET, CHANNEL, SERVED } from '../station/users.js';
+import { BUDGET, SERVED } from '../station/users.js';
 import type { RankRecord } from './records.js';
+
+/** The places in a rank's row of totals. Slots are counted by their weight. */
+const enum Total {
+  Slots,
+  Idle,
+  Budget,
+  Channel,
+  Energy,
+  BitsPerHertz,
+  Row,
+}
 
 /** The run's totals for each rank, after the warm-up. */
 export class Ranks {
-  /** From the strongest. */
-  readonly records: RankRecord[] = [];
+  private totals: Float64Array = new Float64Array(0);
   private readonly whole: Group[];
-  /** For each grant, its power in this slot. */
-  private powers: Float64Array = new Float64Array(0);
-  /** For each seat: what its signals carried in this slot, which may be more than it had queued. */
-  private carried: Float64Array = new Float64Array(0);
+  /** By grant, while `whole` is filled. */
+  private readonly powers: number[] = [];
 
   /** `bandwidth` is of one channel, in Hz. */
   constructor(
@@ -27,55 +35,51 @@ export class Ranks {
 
   /** As in `Accounts.addSlot`. */
   addSlot(station: Station, duration: number, weight: number): void {
-    const { slot, table, carried } = station;
+    const { slot, carried } = station;
+    const { dues, causes, rates, backlogs } = station.table;
+    const { decoded } = slot;
     const { seats } = slot.grants;
-    const groups = this.look(station) < slot.waiting ? this.withTheShed(station) : slot.groups;
-    for (const { size, members } of groups) {
-      for (let rank = 0; rank < size; rank++) {
-        const [grant, record] = [members[rank], (this.records[rank] ??= emptyRank(rank + 1))];
-        const [seat, power] = [seats[grant], this.powers[grant]];
-        const [isSent, hasNeed] = [power > 0, table.dues[seat] > 0];
-        record.slots += weight;
-        if (!isSent && !hasNeed) continue;
-        record.counted += weight;
-        const cause = hasNeed ? table.causes[seat] : slot.decoded[grant] ? SERVED : CHANNEL;
-        if (cause === BUDGET) record.outages.budget += weight;
-        if (cause === CHANNEL) record.outages.channel += weight;
-        if (!isSent) continue;
-        record.energy += power * duration;
-        if (slot.decoded[grant])
-          record.bits += (carried[grant] / this.carried[seat]) * table.rates[seat] * this.bandwidth * duration;
+    const groups = slot.members < slot.waiting ? this.withTheShed(station) : slot.groups;
+    for (let channel = 0; channel < groups.length; channel++) {
+      const { size, members, powers } = groups[channel];
+      if (size * Total.Row > this.totals.length) this.totals = widened(this.totals, size * Total.Row);
+      const { totals } = this;
+      for (let rank = 0, row = 0; rank < size; rank++, row += Total.Row) {
+        const grant = members[rank];
+        const seat = seats[grant];
+        totals[row + Total.Slots] += weight;
+        totals[row + Total.Energy] += powers[rank] * duration;
+        if (decoded[grant])
+          totals[row + Total.BitsPerHertz] +=
+            carried[grant] * duration * (rates[seat] < backlogs[seat] ? 1 : shareQueued(station, grant));
+        if (dues[seat] > 0) {
+          if (causes[seat] !== SERVED) totals[row + (causes[seat] === BUDGET ? Total.Budget : Total.Channel)] += weight;
+        } else if (!decoded[grant]) totals[row + (powers[rank] > 0 ? Total.Channel : Total.Idle)] += weight;
       }
     }
   }
 
-  /** Notes what the groups sent, and returns how many members they have. */
-  private look({ slot: { groups, grants, decoded }, table, carried }: Station): number {
-    const { seats } = grants;
-    if (this.powers.length < seats.length) this.powers = new Float64Array(2 * seats.length);
-    if (this.carried.length < table.needs.length) this.carried = new Float64Array(table.needs.length);
-    for (let grant = 0; grant < seats.length; grant++) {
-      this.powers[grant] = 0;
-      this.carried[seats[grant]] = 0;
-    }
-    let count = 0;
-    for (const { size, members, powers } of groups) {
-      count += size;
-      for (let k = 0; k < size; k++) {
-        this.powers[members[k]] = powers[k];
-        if (powers[k] > 0 && decoded[members[k]]) this.carried[seats[members[k]]] += carried[members[k]];
-      }
-    }
-    return count;
+  /** From the strongest. */
+  records(): RankRecord[] {
+    return Array.from({ length: this.totals.length / Total.Row }, (_, k) => {
+      const [slots, idle, budget, channel, energy, bitsPerHertz] = this.totals.subarray(k * Total.Row);
+      const [outages, bits] = [{ unassigned: 0, budget, channel }, bitsPerHertz * this.bandwidth];
+      return { rank: k + 1, slots, counted: slots - idle, outages, energy, bits };
+    });
   }
 
   /** The groups with those who were left out, ranked as the power control would have. */
   private withTheShed({ slot, table }: Station): Group[] {
+    const { whole, powers: sent } = this;
     const { seats, channels } = slot.grants;
-    for (const group of this.whole) group.size = 0;
-    for (let grant = 0; grant < seats.length; grant++)
-      if (!table.silent[seats[grant]]) this.whole[channels[grant]].add(grant, this.weakness(slot, grant), 0);
-    return this.whole;
+    for (const group of whole) group.size = 0;
+    for (let grant = 0; grant < seats.length; grant++) {
+      sent[grant] = 0;
+      if (!table.silent[seats[grant]]) whole[channels[grant]].add(grant, this.weakness(slot, grant), 0);
+    }
+    for (const { size, members, powers } of slot.groups) for (let k = 0; k < size; k++) sent[members[k]] = powers[k];
+    for (const { size, members, powers } of whole) for (let k = 0; k < size; k++) powers[k] = sent[members[k]];
+    return whole;
   }
 
   private weakness({ grants, noiseOverGains, ownMargins }: Slot, grant: number): number {
@@ -91,6 +95,11 @@ export class Ranks {
   }
 }
 
-export function emptyRank(rank: number): RankRecord {
-  return { rank, slots: 0, counted: 0, outages: { unassigned: 0, budget: 0, channel: 0 }, energy: 0, bits: 0 };
+/** The share of what a user's signals carried that it had queued. Its grants lie side by side. */
+function shareQueued({ slot: { grants, decoded }, carried, table }: Station, grant: number): number {
+  const seat = grants.seats[grant];
+  let [first, sum] = [grant, 0];
+  while (first > 0 && grants.seats[first - 1] === seat) first--;
+  for (let own = first; own < first + grants.parts[grant]; own++) if (decoded[own]) sum += carried[own];
+  return table.rates[seat] / sum;
 }

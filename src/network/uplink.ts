@@ -1,6 +1,6 @@
 import type { Nanoseconds } from '../engine/time.js';
 import type { Station } from '../station/station.js';
-import { Transmissions, type InterferedUser, type InterferenceRows, type LinkView } from './interference.js';
+import { doubles, Transmissions, type InterferedUser, type LinkView } from './interference.js';
 
 /** One user's signal on one channel, as the other stations hear it. */
 class Signal {
@@ -49,6 +49,8 @@ export class UplinkTransmissions extends Transmissions {
 
   override take(cell: number, station: Station): number {
     const change = super.take(cell, station);
+    // Other users may send the same total.
+    this.version++;
     const { groups, grants } = station.slot;
     groups.forEach(({ size, members, powers }, channel) => {
       const at = channel * this.cells + cell;
@@ -73,9 +75,12 @@ export class UplinkTransmissions extends Transmissions {
     return this.heard(user, channel, 'true');
   }
 
-  rowsOf([first]: readonly (InterferedUser | undefined)[], view: LinkView): InterferenceRows {
-    const row = new Float64Array(this.channels).map((_, channel) => (first ? this.heard(first, channel, view) : 0));
-    return (_, out) => out.set(row);
+  onAll(users: readonly InterferedUser[], view: LinkView): number[] {
+    const { channels } = this;
+    const matrix = doubles(users.length * channels);
+    for (let at = 0; at < matrix.length; at++)
+      matrix[at] = at < channels ? this.heard(users[0], at, view) : matrix[at - channels];
+    return matrix;
   }
 
   /** At a user's station, and so the same for all its users. */

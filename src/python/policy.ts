@@ -6,22 +6,39 @@ import { errorCode, InputError, messageOf, systemCause } from '../common/errors.
 import { filePath } from '../input/fields.js';
 import { dropStaleBytecode, pythonImports } from '../input/python.js';
 import { checkPlugin } from '../plugins/kinds.js';
-import type { Answer, Cell, Diagnostics, Policy, Strategy, StrategyContext } from '../strategies/contract.js';
+import {
+  TOGETHER,
+  type Answer,
+  type Cell,
+  type Diagnostics,
+  type Policy,
+  type Strategy,
+  type StrategyContext,
+} from '../strategies/contract.js';
 import { GRACE_MS, HOST_FOLDER, PolicyProcess, PythonFault } from './process.js';
-import { encodeObservation, type WireFrame } from './wire.js';
+import { encodeCells, type WireFrame } from './wire.js';
 
 /** After `close`, for Python's own exit handlers. */
 const EXIT_MS = 10_000;
 
-/** An answer's arrays. One with `NAME.sizes` is a list for each channel. */
-function groupingIn(arrays: WireFrame['arrays']): Answer {
+/** An answer's arrays, whose names start with `prefix`. One with `NAME.sizes` is a list for each channel. */
+function groupingIn(
+  arrays: WireFrame['arrays'],
+  prefix: string = '',
+): { channels?: unknown; groups?: unknown; powers: unknown } {
   const part = (name: string): unknown => {
-    const sizes = arrays[`${name}.sizes`] as Float64Array | undefined;
-    let at = 0;
-    return sizes ? Array.from(sizes, (size) => arrays[name].subarray(at, (at += size))) : arrays[name];
+    const [flat, sizes] = [arrays[prefix + name], arrays[`${prefix}${name}.sizes`] as Float64Array | undefined];
+    if (!sizes) return flat;
+    const lists: number[][] = [];
+    for (let at = 0; lists.length < sizes.length;) {
+      const list: number[] = [];
+      while (list.length < sizes[lists.length]) list.push(flat[at++]);
+      lists.push(list);
+    }
+    return lists;
   };
-  const form = 'groups' in arrays ? 'groups' : 'channels';
-  return { [form]: part(form), powers: part('powers') } as Answer;
+  const powers = part('powers');
+  return `${prefix}groups` in arrays ? { groups: part('groups'), powers } : { channels: part('channels'), powers };
 }
 
 /** The reply to one of the cell's methods. A refusal is raised in Python, at the line that asked. */
@@ -29,24 +46,27 @@ function replyTo(cell: Cell, { header, arrays }: WireFrame): [object, Record<str
   try {
     if (header.type === 'groupPower') return [{}, { power: [cell.groupPower(header.channel as number, arrays.users)] }];
     if (header.type === 'ratesAlone') return [{}, { rates: cell.ratesAlone() }];
-    const { power, rates, served } = cell.evaluate(groupingIn(arrays));
+    const { power, rates, served } = cell.evaluate(groupingIn(arrays) as Answer);
     return [{ served }, { power: [power], rates }];
   } catch (error) {
     return [{ refused: messageOf(error) }];
   }
 }
 
-async function regroup(python: PolicyProcess, cell: Cell, inNetwork: boolean): Promise<Answer> {
-  const { arrays, ...header } = encodeObservation(cell);
-  if (inNetwork)
-    arrays.interference = cell.users.flatMap((_, user) =>
-      Array.from({ length: cell.channels }, (_, channel) => cell.interference(user, channel)),
-    );
-  let frame = await python.exchange({ type: 'regroup', ...header }, arrays);
-  while (frame.header.type !== undefined) frame = await python.exchange(...replyTo(cell, frame));
-  // Passed on, so that they are warned of as any strategy's are.
-  const unused = Object.fromEntries((frame.header.unused as string[]).map((key) => [key, true]));
-  return { ...unused, ...groupingIn(frame.arrays), diagnostics: frame.header.diagnostics as Diagnostics };
+/** Waking Python takes far longer than a simple answer does, so it gets all the cells of an instant in one frame. */
+async function regroup({ python, cells: count }: Host, cells: readonly Cell[]): Promise<Answer[]> {
+  let frame = await python.exchange(...encodeCells(cells, count > 1));
+  while (frame.header.type !== undefined) {
+    const asking = cells.find(({ index }) => index === frame.header.cell)!;
+    frame = await python.exchange(...replyTo(asking, frame));
+  }
+  return (frame.header.answers as [Diagnostics, string[]][]).map(([diagnostics, unused], k) => {
+    const answer: Record<string, unknown> = groupingIn(frame.arrays, `${k}.`);
+    // Passed on, so that they are warned of as any strategy's are.
+    for (const key of unused) answer[key] ??= true;
+    answer.diagnostics = diagnostics;
+    return answer as Answer;
+  });
 }
 
 /** One run's process, and how many cells it serves so far. */
@@ -77,7 +97,8 @@ function creator(file: string): Strategy['create'] {
     const seed = Array.from({ length: 4 }, () => Math.floor(random() * 2 ** 32));
     await host.python.exchange({ type: 'create', options, seed, replication });
     host.cells++;
-    return (cell) => regroup(host.python, cell, host.cells > 1);
+    const together = (cells: readonly Cell[]): Promise<Answer[]> => regroup(host, cells);
+    return Object.assign(async (cell: Cell) => (await together([cell]))[0], { [TOGETHER]: together });
   };
 }
 

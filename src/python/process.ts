@@ -58,6 +58,7 @@ export class PythonFault extends Error {
     message: string,
     file: string,
     readonly line?: number,
+    readonly cell?: number,
   ) {
     super(message);
     this.stack = line ? `${file}:${line}` : '';
@@ -123,8 +124,14 @@ export class PolicyProcess {
       await new Promise<void>((resolve) => (this.wake = resolve));
     }
     const frame = this.frames.shift()!;
-    const { type, message, line } = frame.header;
-    if (type === 'fault') throw new PythonFault(message as string, this.file, (line as number | null) ?? undefined);
+    const { type, message, line, cell } = frame.header;
+    if (type === 'fault')
+      throw new PythonFault(
+        message as string,
+        this.file,
+        (line as number | null) ?? undefined,
+        (cell as number | null) ?? undefined,
+      );
     return frame;
   }
 

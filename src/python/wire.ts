@@ -1,6 +1,6 @@
 // What passes between the simulator and Python; python/nomasim/_wire.py is the other side.
 // A frame is two little-endian 32-bit lengths, a JSON header, and the arrays that the header lists, as doubles.
-import type { Observation } from '../strategies/contract.js';
+import type { Cell } from '../strategies/contract.js';
 
 const PREFIX = 8;
 const DOUBLE = Float64Array.BYTES_PER_ELEMENT;
@@ -65,31 +65,57 @@ export class FrameReader {
   }
 }
 
-type Fields = Record<string, unknown>;
+/** The numbers that each user has. `decode_cells` in cell.py reads them in this order. */
+const USER_FIELDS = 18;
+
+function writeUsers({ users }: Cell, out: Float64Array, start: number): void {
+  for (let n = 0, count = users.length; n < count; n++) {
+    const user = users[n];
+    const { last } = user;
+    let at = start + n;
+    out[at] = user.priority;
+    out[(at += count)] = user.rate;
+    out[(at += count)] = user.targetSinr;
+    out[(at += count)] = user.meanGain;
+    out[(at += count)] = user.x;
+    out[(at += count)] = user.y;
+    out[(at += count)] = user.speed;
+    out[(at += count)] = user.backlog;
+    out[(at += count)] = user.wait;
+    out[(at += count)] = user.pause;
+    out[(at += count)] = user.margin;
+    out[(at += count)] = user.maxPower;
+    out[(at += count)] = last ? last.power : NaN;
+    out[(at += count)] = last ? last.outage : NaN;
+    out[(at += count)] = last ? last.throughput : NaN;
+    out[(at += count)] = last ? last.duration : NaN;
+    out[(at += count)] = user.channel;
+    out[at + count] = user.pendingChannel ?? user.channel;
+  }
+}
 
 /**
- * An observation as parts of a frame, to send as `encodeFrame({ cell, ...more }, arrays)`. Each of the users' fields
- * becomes a column: text in `cell.users`, numbers in the array `users.FIELD`, and those of `last` in `users.last.FIELD`,
- * with NaN for a user who has none. JSON has no Infinity, so `cell.infinite` lists the fields that are.
+ * Cells of one run at one instant, as a frame. What they share is sent once, and JSON gives Infinity as null. For each cell in turn,
+ * `numbers` has a row for each of the users' fields, then the gains, and in a network the interference.
  */
-export function encodeObservation(observation: Observation): {
-  cell: Fields;
-  arrays: Record<string, ArrayLike<number>>;
-} {
-  const { gains, users, ...rest } = observation;
-  const arrays: Record<string, ArrayLike<number>> = { gains };
-  const texts: Record<string, unknown[]> = {};
-  const rows = users as unknown as Fields[];
-  for (const [key, sample] of Object.entries(rows[0] ?? {})) {
-    if (key === 'shownRate') continue;
-    const column = rows.map((user) => user[key]);
-    if (typeof sample === 'number') arrays[`users.${key}`] = column as number[];
-    else if (typeof sample === 'object') {
-      const parts = column as (Record<string, number> | null)[];
-      for (const part of Object.keys(parts.find(Boolean) ?? {}))
-        arrays[`users.${key}.${part}`] = parts.map((one) => (one ? one[part] : NaN));
-    } else texts[key] = column;
-  }
-  const infinite = Object.keys(rest).filter((key) => (rest as Fields)[key] === Infinity);
-  return { cell: { ...rest, users: texts, infinite }, arrays };
+export function encodeCells(
+  cells: readonly Cell[],
+  inNetwork: boolean,
+): [header: object, arrays: { numbers: Float64Array }] {
+  const { channels } = cells[0];
+  const perUser = USER_FIELDS + (inNetwork ? 2 : 1) * channels;
+  const numbers = new Float64Array(perUser * cells.reduce((count, { users }) => count + users.length, 0));
+  let at = 0;
+  const own = cells.map((cell) => {
+    const { index, last, users, gains } = cell;
+    writeUsers(cell, numbers, at);
+    numbers.set(gains, (at += USER_FIELDS * users.length));
+    at += gains.length;
+    for (let user = 0; inNetwork && user < users.length; user++)
+      for (let channel = 0; channel < channels; channel++) numbers[at++] = cell.interference(user, channel);
+    const outcome = last && [last.power, last.outage, last.throughput, last.duration];
+    return [index, outcome, users.map(({ id }) => id), users.map(({ population }) => population)];
+  });
+  const shared = { ...cells[0], users: undefined, gains: undefined, last: undefined };
+  return [{ type: 'regroup', shared, cells: own, inNetwork }, { numbers }];
 }

@@ -5,8 +5,8 @@ import type { Diagnostics } from '../strategies/contract.js';
 /** An answer as a list of grants, in order of user and then of channel. */
 export interface Decision {
   /** Whose each is. Without it there is one for each user, whose channel may be -1. */
-  users?: Int32Array;
-  channels: Int32Array;
+  users?: number[];
+  channels: Int32Array | number[];
   powers?: Float64Array;
   diagnostics: Diagnostics;
 }
@@ -21,8 +21,9 @@ export function holdersOf<T>({ users }: Decision, shown: readonly T[]): readonly
 
 /** The users on each of so many channels, given each user's channels. */
 export function groupsOf(lists: readonly (readonly number[])[], channels: number): number[][] {
-  const groups = Array.from({ length: channels }, (): number[] => []);
-  lists.forEach((own, user) => own.forEach((channel) => groups[channel].push(user)));
+  const groups: number[][] = [];
+  while (groups.length < channels) groups.push([]);
+  for (let user = 0; user < lists.length; user++) for (const channel of lists[user]) groups[channel].push(user);
   return groups;
 }
 
@@ -59,9 +60,9 @@ export function asAnswer(wanted: unknown, powers: unknown): AnswerParts {
 export function unusedKeys(answer: unknown, { needsPowers }: AnswerLimits): string[] {
   if (isList(answer)) return [];
   const read = [hasGroups(answer ?? {}) ? 'groups' : 'channels', 'diagnostics', ...(needsPowers ? ['powers'] : [])];
-  return Object.entries(answer ?? {})
-    .filter(([key, value]) => value !== undefined && !read.includes(key))
-    .map(([key]) => {
+  return Object.keys(answer ?? {})
+    .filter((key) => !read.includes(key) && (answer as Record<string, unknown>)[key] !== undefined)
+    .map((key) => {
       const advice =
         key === 'powers'
           ? 'to send them, give its entry "sim: { power: strategy }"'
@@ -122,8 +123,8 @@ function readGroups(groups: ArrayLike<unknown>, limits: AnswerLimits): Decision 
   const { users, channels } = limits;
   if (groups.length !== channels)
     throw new Error(`it answered with ${groups.length} groups for ${channels} channels; an unused one is []`);
-  // Each grant as one number, which sorts by user and then by channel.
-  const places: number[] = [];
+  // A counting sort by user: first how many grants each has, and then where its next one goes.
+  const next = new Array<number>(users + 1).fill(0);
   for (let channel = 0; channel < channels; channel++) {
     const group = groups[channel];
     if (!isList(group)) throw new Error(`its group on channel ${channel} is ${quote(group)}, not a list of users`);
@@ -132,16 +133,21 @@ function readGroups(groups: ArrayLike<unknown>, limits: AnswerLimits): Decision 
       const user = group[k];
       if (typeof user !== 'number' || !Number.isInteger(user) || user < 0 || user >= users)
         throw new Error(`it put ${quote(user)} on channel ${channel}, which is no index of the cell's ${users} users`);
-      places.push(user * channels + channel);
+      next[user + 1]++;
     }
   }
-  const decision = { users: new Int32Array(places).sort(), channels: new Int32Array(places.length), diagnostics: {} };
-  for (let k = 0, before = -1; k < places.length; k++) {
-    const place = decision.users[k];
-    decision.users[k] = Math.floor(place / channels);
-    decision.channels[k] = place % channels;
-    if (place === before) throw new Error(`it put user ${decision.users[k]} on channel ${place % channels} twice`);
-    before = place;
+  for (let user = 0; user < users; user++) next[user + 1] += next[user];
+  const decision = { users: new Array<number>(next[users]), channels: new Array<number>(next[users]), diagnostics: {} };
+  for (let channel = 0; channel < channels; channel++) {
+    const group = groups[channel] as ArrayLike<number>;
+    for (let k = 0; k < group.length; k++) {
+      const user = group[k] | 0;
+      const at = next[user]++;
+      if (at > 0 && decision.users[at - 1] === user && decision.channels[at - 1] === channel)
+        throw new Error(`it put user ${user} on channel ${channel} twice`);
+      decision.users[at] = user;
+      decision.channels[at] = channel;
+    }
   }
   return decision;
 }

@@ -11,8 +11,8 @@ import type { Station } from '../station/station.js';
 import type { UserTable } from '../station/users.js';
 import type { CellUser, Observation, Outcome, StationFacts } from '../strategies/contract.js';
 import type { CellSettings } from '../world/cell.js';
-import { GAINS_SHOWN, interferenceShown, withInterference } from './gains-shown.js';
-import type { LazyGains } from './lazy-gains.js';
+import { GAINS_SHOWN, lowerBy } from './gains-shown.js';
+import { LazyGains } from './lazy-gains.js';
 import type { Observer, Question } from './observer.js';
 import type { RunSettings } from './settings.js';
 import type { ComingSlots } from './timetable.js';
@@ -153,14 +153,15 @@ export class Epochs {
   private ask(now: Nanoseconds, last: Outcome | null, { sees, interference: treated }: Showing): Question {
     const { shown, cell } = this;
     const { coupling } = this.network;
-    let gains = GAINS_SHOWN[sees](shown, this.settings.cell.channels, this.coming);
-    let interference: LazyGains | undefined;
-    if (coupling) {
+    const { channels } = this.settings.cell;
+    const gains = new LazyGains(shown.length, channels, GAINS_SHOWN[sees](shown, channels, this.coming));
+    // The other cells' powers move on, so in a network nothing waits until it is read.
+    const interference = coupling?.sent.onAll(shown as InterferedUser[], sees === 'mean' ? 'mean' : 'known');
+    if (coupling && treated !== 'ignored') {
       const { sent } = coupling;
-      interference = interferenceShown(shown as InterferedUser[], sent, sees !== 'mean');
       const prices =
         treated === 'priced' ? coupling.pricesNow().filter((_, at) => at % sent.cells === cell) : undefined;
-      if (treated !== 'ignored') gains = withInterference(gains, interference, sent, prices);
+      lowerBy(gains.all(), interference!, sent, prices);
     }
     return this.observer.ask(
       {

@@ -1,7 +1,8 @@
 import type { AttachedUser } from '../network/attached-user.js';
-import type { InterferedUser, Transmissions } from '../network/interference.js';
+import type { Transmissions } from '../network/interference.js';
 import type { EntrySettings } from '../station/settings.js';
-import { LazyGains, type RowWriter } from './lazy-gains.js';
+import { scratchOf } from '../world/radio/fading/fading.js';
+import type { RowWriter } from './lazy-gains.js';
 import type { ComingSlots } from './timetable.js';
 
 /** The users' gains as a strategy sees them now. They are the same however much later they are read. */
@@ -22,8 +23,7 @@ function atOnce(
 export const GAINS_SHOWN: Record<EntrySettings['sees'], GainsShown> = {
   instant(terminals, channels) {
     const readers = terminals.map(({ path }) => path.knownGains());
-    const scratch = new Float64Array(2 * channels);
-    return (user, gains, offset) => readers[user](gains, offset, scratch);
+    return (user, gains, offset) => readers[user](gains, offset, scratchOf(channels));
   },
   mean(terminals, channels) {
     const meanGains = terminals.map(({ meanGain }) => meanGain);
@@ -42,35 +42,18 @@ export const GAINS_SHOWN: Record<EntrySettings['sees'], GainsShown> = {
   },
 };
 
-/** The interference that each user last reported, in W. It too is the same however much later it is read. */
-export function interferenceShown(
-  terminals: readonly InterferedUser[],
-  sent: Transmissions,
-  fades: boolean,
-): LazyGains {
-  const [write, { channels }] = [sent.rowsOf(terminals, fades ? 'known' : 'mean'), sent];
-  return new LazyGains(
-    terminals.length,
-    channels,
-    (user, matrix, offset) => write(user, matrix.subarray(offset, offset + channels)),
-    'interference',
-  );
-}
-
 /** A strategy may count on gains above 0, even where powers have no budget and rise without bound. */
 const LEAST_SHARE = 1e-100;
 
 /** Lowers the gains by the interference, and divides them by any price of each channel. */
-export function withInterference(
-  own: RowWriter,
-  interference: LazyGains,
+export function lowerBy(
+  gains: Float64Array,
+  interference: readonly number[],
   sent: Transmissions,
   prices?: Float64Array,
-): RowWriter {
-  return (user, gains, offset) => {
-    own(user, gains, offset);
-    for (let channel = 0; channel < sent.channels; channel++)
-      gains[offset + channel] *=
-        Math.max(LEAST_SHARE, sent.shareLeftBy(interference.one(user, channel))) / (prices?.[channel] ?? 1);
-  };
+): void {
+  for (let at = 0; at < gains.length; at++) {
+    const share = Math.max(LEAST_SHARE, sent.shareLeftBy(interference[at]));
+    gains[at] *= prices ? share / prices[at % prices.length] : share;
+  }
 }

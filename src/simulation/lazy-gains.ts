@@ -1,10 +1,12 @@
 /** Writes one user's gains into the matrix, from `offset` on. */
 export type RowWriter = (user: number, gains: Float64Array, offset: number) => void;
 
+const NONE = new Float64Array(0);
+
 /** A matrix of gains whose rows are worked out when they are first asked for. */
 export class LazyGains {
-  private matrix: Float64Array = new Float64Array(0);
-  private readonly written: Uint8Array;
+  private matrix: Float64Array = NONE;
+  private readonly written: boolean[] = [];
   private missing: number;
   /** The user who was read last. Most reads go along a row, and need not check and find it again. */
   private user: number = -1;
@@ -13,12 +15,15 @@ export class LazyGains {
   constructor(
     private readonly users: number,
     private readonly channels: number,
-    private readonly writeRow: RowWriter,
-    /** Of the method that reads it. */
-    private readonly name: string = 'gain',
+    /** Or the whole matrix, if it is there already. */
+    private readonly source: RowWriter | Float64Array,
   ) {
-    this.written = new Uint8Array(users);
-    this.missing = users;
+    this.missing = typeof source === 'function' ? users : 0;
+    if (typeof source !== 'function') this.matrix = source;
+  }
+
+  get isWhole(): boolean {
+    return this.missing === 0;
   }
 
   one(user: number, channel: number): number {
@@ -28,28 +33,32 @@ export class LazyGains {
   }
 
   all(): Float64Array {
-    for (let user = 0; user < this.users && this.missing > 0; user++) if (this.written[user] === 0) this.write(user);
+    for (let user = 0; user < this.users && this.missing > 0; user++) if (!this.written[user]) this.write(user);
     return this.matrix;
   }
 
   private turnTo(user: number, channel: number): void {
     if (user >>> 0 !== user || user >= this.users) throw this.outside(user, channel);
-    if (this.written[user] === 0) this.write(user);
+    if (this.missing > 0 && !this.written[user]) this.write(user);
     this.user = user;
     this.rowStart = user * this.channels;
   }
 
-  private outside(user: number, channel: number): RangeError {
+  /** Throws unless there is such a user and channel. `name` is of the method that was asked. */
+  check(user: number, channel: number, name: string): void {
+    if (user >>> 0 !== user || user >= this.users || channel >>> 0 !== channel || channel >= this.channels)
+      throw this.outside(user, channel, name);
+  }
+
+  private outside(user: number, channel: number, name: string = 'gain'): RangeError {
     const { users, channels } = this;
-    return new RangeError(
-      `${this.name}(${user}, ${channel}) is outside the cell's ${users} users and ${channels} channels`,
-    );
+    return new RangeError(`${name}(${user}, ${channel}) is outside the cell's ${users} users and ${channels} channels`);
   }
 
   private write(user: number): void {
     if (this.missing-- === this.users) this.matrix = new Float64Array(this.users * this.channels);
-    this.writeRow(user, this.matrix, user * this.channels);
-    this.written[user] = 1;
+    (this.source as RowWriter)(user, this.matrix, user * this.channels);
+    this.written[user] = true;
   }
 }
 
@@ -65,5 +74,9 @@ const SHARED_GETTER: PropertyDescriptor = {
 
 /** Gives an object the field `gains`, which is worked out only if it is read. */
 export function withLazyGains<T extends object>(facts: T, gains: LazyGains): T & { readonly gains: Float64Array } {
+  if (gains.isWhole) {
+    (facts as { gains?: Float64Array }).gains = gains.all();
+    return facts as never;
+  }
   return Object.defineProperties(facts, { [GAINS]: { value: gains }, gains: SHARED_GETTER }) as never;
 }

@@ -10,7 +10,7 @@ import { TrialChannel } from '../station/trial-channel.js';
 import { SERVED, type Terminal } from '../station/users.js';
 import type { Cell, CellUser, Evaluation, Observation, StationFacts } from '../strategies/contract.js';
 import { asAnswer, holdersOf, readAnswer, type AnswerLimits } from './answer.js';
-import { LazyGains, withLazyGains, type RowWriter } from './lazy-gains.js';
+import { LazyGains, withLazyGains } from './lazy-gains.js';
 import type { RunSettings } from './settings.js';
 
 /** What differs from one epoch's observation to the next, besides the gains. */
@@ -75,14 +75,17 @@ export class Observer {
   }
 
   /** The cell stays as it is if the strategy keeps it for a later epoch. Its gains are worked out only when they are read. */
-  ask({ index, time, powerBudget, users, last }: EpochFacts, writeRow: RowWriter, interference?: LazyGains): Question {
+  ask(
+    { index, time, powerBudget, users, last }: EpochFacts,
+    gains: LazyGains,
+    interference?: readonly number[],
+  ): Question {
     const { cell, radio } = this.settings;
     const { channels, noise, access } = this.stages;
     const maxGroupSize = orInfinity(cell.max_group_size);
     const { needsPowers = false } = this.stages.control;
     const senders = needsPowers ? users.map(({ id, maxPower }) => ({ id, maxPower })) : undefined;
     const limits = { users: users.length, channels, maxGroupSize, powerBudget, needsPowers, senders };
-    const gains = new LazyGains(users.length, channels, writeRow);
     // The strategy may sort its own list.
     const inOrder = users.slice();
     let imagined: Imagined[] | undefined;
@@ -109,10 +112,11 @@ export class Observer {
       bandwidth: this.bandwidth,
       users,
       last,
-      [STATION]: this.station,
       gain: (user, channel) => gains.one(user, channel),
-      interference: (user, channel) =>
-        (interference ??= new LazyGains(inOrder.length, channels, () => {}, 'interference')).one(user, channel),
+      interference: (user, channel) => (
+        gains.check(user, channel, 'interference'),
+        interference?.[user * channels + channel] ?? 0
+      ),
       evaluate: (wanted: unknown, powers?: unknown) =>
         this.evaluate(
           (imagined ??= inOrder.map((user, k) => imagine(user, k, gains))),
@@ -125,6 +129,8 @@ export class Observer {
         (power ??= access.leastPower((user) => rateShown(inOrder[user])))(
           this.groupOf(inOrder, gains, channel, members),
         ),
+      // Last, since V8 adds whatever follows a computed key one by one.
+      [STATION]: this.station,
     };
     return { cell: withLazyGains(own, gains), index, limits };
   }
@@ -159,10 +165,10 @@ export class Observer {
     if (direction === 'downlink' ? budget === Infinity : powers.includes(Infinity))
       throw new Error(lackOfLimit('ratesAlone', direction));
     const { trial } = this.station;
-    return gains.all().map((gain, at) => {
-      const user = Math.floor(at / channels);
-      return link.rateAt(trial.sinrAlone(gain / users[user].margin, powers[user]));
-    });
+    const rates = new Float64Array(users.length * channels);
+    users.forEach(({ margin }, n) => trial.sinrsAlone(gains.all(), margin, powers[n], rates, n * channels, channels));
+    link.ratesAt(rates, rates, rates.length);
+    return rates;
   }
 
   /** A user whose rate the link cannot carry is sent nothing, and so is left out. */

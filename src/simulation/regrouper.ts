@@ -12,7 +12,13 @@ import { groupsOf, holdersOf, type Decision } from './answer.js';
 
 /** A user's first channels are no change, and nor is giving some up. */
 function isMove(from: readonly number[], to: readonly number[]): boolean {
-  return from !== to && from.length > 0 && to.some((channel) => !from.includes(channel));
+  if (from === to || from.length === 0) return false;
+  // Both rise.
+  for (let k = 0, at = 0; k < to.length; k++) {
+    while (at < from.length - 1 && from[at] < to[k]) at++;
+    if (from[at] !== to[k]) return true;
+  }
+  return false;
 }
 
 /** Puts one cell's answers into effect, each after the `decision_delay`, and pauses those who change channel. */
@@ -81,6 +87,7 @@ export class Regrouper {
       }
       account.tunedTo = terminal.channels;
     }
+    if (!this.out.epochs$.observed) return;
     this.out.epochs$.next({
       time,
       warmup,

@@ -56,12 +56,11 @@ export class Samples {
 
   private track(time: number): void {
     const sent = this.network.coupling?.sent;
-    const row = new Float64Array(this.settings.cell.channels);
     for (const terminal of this.network.stations.flatMap(({ terminals }) => terminals)) {
       const { channel, path } = terminal;
       const gain = channel < 0 ? null : path.trueGain(channel);
-      if (sent && channel >= 0) sent.rowsOf([terminal as InterferedUser], 'true')(0, row);
-      const interference = this.settings.network && channel >= 0 ? row[channel] : undefined;
+      const row = channel >= 0 ? sent?.onAll([terminal as InterferedUser], 'true') : undefined;
+      const interference = this.settings.network && channel >= 0 ? (row?.[channel] ?? 0) : undefined;
       const { id, cell, x, y, channels, power, rate, outage } = this.resultOf(terminal);
       const decodedRate = terminal.station.table.rates[terminal.seat];
       this.out.tracks$.next({

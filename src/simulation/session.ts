@@ -1,8 +1,8 @@
 import { lineIn, messageOf, RunError, shortPath, type Warn } from '../common/errors.js';
 import { PowerControlError } from '../station/power/control.js';
 import { reloaded, type Configured } from '../strategies/configure.js';
-import type { Policy } from '../strategies/contract.js';
-import { readAnswer, type Decision } from './answer.js';
+import { TOGETHER, type Answer, type AnswersTogether, type Policy } from '../strategies/contract.js';
+import { readAnswer, type AnswerLimits, type Decision } from './answer.js';
 import type { Question } from './observer.js';
 
 type CleanUp = (run: { failed: boolean }) => unknown;
@@ -15,7 +15,7 @@ export class StrategySession {
   answers: number = 0;
   private firstMs: number = 0;
   private readonly cleanUps: CleanUp[] = [];
-  private readonly policies: Policy[] = [];
+  private readonly policies: (Policy & AnswersTogether)[] = [];
   private readonly warned: Set<string> = new Set();
 
   /** `warn` hears each warning once. */
@@ -53,25 +53,67 @@ export class StrategySession {
     }
   }
 
-  async decide({ cell, index, limits }: Question): Promise<Decision> {
+  async decide(question: Question): Promise<Decision> {
+    return this.decideAtOnce(question);
+  }
+
+  /** A promise only if the policy gives one. Waiting for each of a scheduler's answers would take a tenth of its run. */
+  decideAtOnce({ cell, index, limits }: Question): Decision | Promise<Decision> {
     const { time } = cell;
-    const { policies } = this;
-    const policy = policies[index];
+    const started = performance.now();
     try {
-      const started = performance.now();
-      const answer = await policy(cell);
-      const ms = performance.now() - started;
-      const isFirst = this.answers++ < policies.length;
-      this.solveMs += ms;
-      if (isFirst) this.firstMs = this.solveMs;
-      if (!isFirst || !this.configured.strategy.startsProgram) this.timed(ms);
-      return readAnswer(answer, limits, (unused) => this.warnThatIt(`answers with ${unused}`));
+      const answer = this.policies[index](cell);
+      if (typeof (answer as Partial<Promise<Answer>> | undefined)?.then !== 'function')
+        return this.read(answer, limits, performance.now() - started);
+      return Promise.resolve(answer)
+        .then((given) => this.read(given, limits, performance.now() - started))
+        .catch((error: unknown) => Promise.reject(this.failureAt(time, index, error)));
     } catch (error) {
-      // A power control that fails in `evaluate` has already named itself.
-      throw error instanceof PowerControlError
-        ? error
-        : this.failure(`at t = ${time} s${policies.length > 1 ? ` in cell ${index}` : ''}`, error);
+      throw this.failureAt(time, index, error);
     }
+  }
+
+  get answersTogether(): boolean {
+    return !!this.policies[0][TOGETHER];
+  }
+
+  /** Each answer counts with an equal part of the time. */
+  async decideTogether(questions: readonly Question[]): Promise<Decision[]> {
+    const [
+      {
+        cell: { time },
+        index: first,
+      },
+    ] = questions;
+    const started = performance.now();
+    const answers = await this.policies[0][TOGETHER]!(questions.map(({ cell }) => cell)).catch((error: unknown) => {
+      throw this.failureAt(time, questions.length === 1 ? first : (error as { cell?: number }).cell, error);
+    });
+    const ms = (performance.now() - started) / questions.length;
+    return questions.map(({ index, limits }, k) => {
+      try {
+        return this.read(answers[k], limits, ms);
+      } catch (error) {
+        throw this.failureAt(time, index, error);
+      }
+    });
+  }
+
+  private read(answer: unknown, limits: AnswerLimits, ms: number): Decision {
+    const isFirst = this.answers++ < this.policies.length;
+    this.solveMs += ms;
+    if (isFirst) this.firstMs = this.solveMs;
+    if (!isFirst || !this.configured.strategy.startsProgram) this.timed(ms);
+    return readAnswer(answer, limits, (unused) => this.warnThatIt(`answers with ${unused}`));
+  }
+
+  /** A power control that fails in `evaluate` has already named itself. */
+  private failureAt(time: number, cell: number | undefined, error: unknown): RunError {
+    if (error instanceof PowerControlError) return error;
+    return this.failure(
+      `at t = ${time} s${this.policies.length > 1 && cell !== undefined ? ` in cell ${cell}` : ''}`,
+      error,
+    );
   }
 
   /** Runs `work`, and then every clean-up, last first. An error from the work outranks one from a clean-up. */

@@ -39,6 +39,12 @@ export const recordSchema = z.strictObject({
     .describe(
       "Whether to store every slot in each run's slots.csv. The figures do not need it. Default: true, but false with `drops`.",
     ),
+  epochs: z
+    .boolean()
+    .optional()
+    .describe(
+      "Whether to store every epoch in each run's epochs.csv. Default: true, but false with `drops`, and for a scheduler in a network.",
+    ),
   users: period
     .optional()
     .describe("How often each user's place, channel, gain and power go into the run's tracks.csv. Default: never."),

@@ -43,6 +43,7 @@ export class Simulation {
   ended: boolean = false;
   /** The whole network's, between the last two epochs of any cells. */
   outcome: Outcome | null = null;
+  private readonly isTimed: boolean;
   private readonly queue: EventQueue;
   private readonly world: World;
   private readonly network: Network;
@@ -58,6 +59,7 @@ export class Simulation {
   ) {
     const { replication, entry, warn } = setup;
     const settings = settingsFor(setup.settings, entry);
+    this.isTimed = settings.timed;
     const root = StreamKey.root(settings.seed, replication);
     const queue = (this.queue = new EventQueue(toNanoseconds(settings.time.duration)));
     const loads = setup.loads ?? Array.from({ length: cellCount(settings) }, () => [entry, entry]);
@@ -110,8 +112,18 @@ export class Simulation {
     }
   }
 
-  answer(decision: Decision): void {
-    const { index } = this.question!;
+  /** The `question`, and those of the other cells that regroup at this instant. None of them rests on another's answer. */
+  questionsAtOnce(): Question[] {
+    const questions = [this.question!];
+    // Without time, cells hear of each other's answers between their rounds.
+    while (this.isTimed && this.queue.isNext(RANK.epoch)) {
+      this.queue.step();
+      if (this.question !== questions.at(-1)) questions.push(this.question!);
+    }
+    return questions;
+  }
+
+  answer(decision: Decision, { index }: Question = this.question!): void {
     this.question = undefined;
     this.regroupers[index].take(decision, this.epochs[index].shown);
   }
@@ -183,8 +195,13 @@ export async function runCell(plan: RunPlan, out: Broadcast, signal: AbortSignal
     const entry = { ...plan.entry, schedules: session.schedules };
     const simulation = new Simulation(await withPlugins({ ...plan, entry }), out);
     for (let turnEnds = performance.now() + TURN_MS; !signal.aborted && !simulation.ended;) {
-      const { question } = simulation;
-      if (question) simulation.answer(await session.decide(question));
+      if (simulation.question && session.answersTogether) {
+        const questions = simulation.questionsAtOnce();
+        (await session.decideTogether(questions)).forEach((decision, k) => simulation.answer(decision, questions[k]));
+      } else if (simulation.question) {
+        const decision = session.decideAtOnce(simulation.question);
+        simulation.answer(decision instanceof Promise ? await decision : decision);
+      }
       simulation.advance(EVENTS_BETWEEN_LOOKS);
       if (performance.now() < turnEnds) continue;
       await nextTurn();

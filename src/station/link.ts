@@ -15,6 +15,8 @@ export interface LinkModel {
   readonly sinrFor: (rate: number) => number;
   /** The greatest rate that an SINR carries. */
   readonly rateAt: (sinr: number) => number;
+  /** The same for the first so many of some SINRs, which is quicker than one by one. */
+  readonly ratesAt: (sinrs: Float64Array, rates: Float64Array, count: number) => void;
 }
 
 /** A rate or an SINR that falls short by less than this factor does so only through rounding. */
@@ -22,11 +24,15 @@ export const ROUNDING: number = 1 + 1e-9;
 
 /** Shannon's (1948) capacity with an SNR gap: r = log2(1 + SINR / gap), up to a greatest rate. */
 export function shannonLink(gap: number = 1, maxRate: number = Infinity): LinkModel {
+  const rateAt = (sinr: number): number => Math.min(maxRate, Math.log1p(sinr / gap) / Math.LN2);
   return {
     gap,
     maxRate,
     sinrFor: (rate) => (rate <= maxRate * ROUNDING ? gap * targetSinr(rate) : Infinity),
-    rateAt: (sinr) => Math.min(maxRate, Math.log1p(sinr / gap) / Math.LN2),
+    rateAt,
+    ratesAt(sinrs, rates, count) {
+      for (let k = 0; k < count; k++) rates[k] = rateAt(sinrs[k]);
+    },
   };
 }
 
@@ -65,15 +71,18 @@ function efficienciesOf(table: 1 | 2): number[] {
     .sort((a, b) => a - b);
 }
 
-/** How many of some rising values lie below a limit. A scheduler asks for each user and channel, so it bisects. */
-function countBelow(values: readonly number[], limit: number): number {
-  let [low, high] = [0, values.length];
-  while (low < high) {
-    const middle = (low + high) >> 1;
-    if (values[middle] < limit) low = middle + 1;
-    else high = middle;
-  }
-  return low;
+/** A table has under 32 entries, and is filled up with Infinity. */
+function padded(values: number[]): Float64Array {
+  return Float64Array.from({ length: 32 }, (_, k) => values[k] ?? Infinity);
+}
+
+/** How many of a table's rising values lie below a limit. A scheduler asks for each user and channel, so it bisects without a branch. */
+function countBelow(values: Float64Array, limit: number): number {
+  let count = +(values[15] < limit) << 4;
+  count += +(values[count + 7] < limit) << 3;
+  count += +(values[count + 3] < limit) << 2;
+  count += +(values[count + 1] < limit) << 1;
+  return count + +(values[count] < limit);
 }
 
 /** The standard gives no SINR thresholds, so each entry needs Shannon's SINR times the gap. */
@@ -90,17 +99,23 @@ const nrMcs = defineModel(
   ({ table, gap }): LinkModel => {
     const rates = [0, ...efficienciesOf(table)];
     const smooth = shannonLink(fromDb(gap));
-    const thresholds = rates.map((rate) => smooth.sinrFor(rate));
-    const reaches = rates.map((rate) => rate * ROUNDING);
+    const thresholds = padded(rates.map((rate) => smooth.sinrFor(rate)));
+    const reaches = padded(rates.map((rate) => rate * ROUNDING));
     return {
       gap: smooth.gap,
       maxRate: rates.at(-1)!,
       steps: rates.slice(1),
-      sinrFor(wanted) {
-        const entry = countBelow(reaches, wanted);
-        return entry < rates.length ? thresholds[entry] : Infinity;
-      },
+      sinrFor: (wanted) => thresholds[countBelow(reaches, wanted)],
       rateAt: (sinr) => rates[Math.max(0, countBelow(thresholds, sinr * ROUNDING) - 1)],
+      ratesAt(sinrs, out, count) {
+        // Neighbouring channels often lie on the same step.
+        for (let k = 0, step = 0; k < count; k++) {
+          const sinr = sinrs[k] * ROUNDING;
+          if (!(thresholds[step] < sinr && sinr <= thresholds[step + 1]))
+            step = Math.max(0, countBelow(thresholds, sinr) - 1);
+          out[k] = rates[step];
+        }
+      },
     };
   },
 );

@@ -37,8 +37,9 @@ export class Slot {
   budget: number = Infinity;
   /** Of two with equal gains, the earlier counts as the stronger. */
   readonly grants: Grants = new Grants();
-  /** How many of them are of users who have data and are not paused. */
+  /** How many of them are of users who have data and are not paused; and how many are in a group once the powers are set. */
   waiting: number = 0;
+  members: number = 0;
   /** One for each channel. A group's own arrays go by position in it, and those here by grant. */
   readonly groups: readonly Group[];
   /** For each grant: the noise over its planned gain, margin included, in W. NaN if it is left out of its group. */
@@ -48,7 +49,7 @@ export class Slot {
   /** For a member of a group: the rate that it does carry, 0 if it is not sent; and the SINR that decoding it takes. */
   rates: Float64Array = new Float64Array(0);
   thresholds: Float64Array = new Float64Array(0);
-  /** For one that is sent: 1 if it was decoded, and else 0. */
+  /** For each grant: 1 if its signal was decoded, and else 0. */
   decoded: Uint8Array = new Uint8Array(0);
   /** For the access scheme: what it meets of its group's other signals. And in W, the noise over its user's true gain. */
   interference: Float64Array = new Float64Array(0);

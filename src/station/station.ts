@@ -41,10 +41,13 @@ export class Station<T extends Terminal = Terminal> {
     if (withheld) for (const grant of withheld) slot.noiseOverGains[grant] = NaN;
     this.fillGroups();
     stages.setPowers(slot);
-    let [total, used] = [0, 0];
+    let total = 0;
+    let used = 0;
+    slot.members = 0;
     for (const group of slot.groups) {
       const { size, powers } = group;
       if (size > 0) stages.setRates?.(group, slot);
+      slot.members += size;
       let sent = 0;
       for (let k = 0; k < size; k++) sent += powers[k];
       total += sent;
@@ -95,6 +98,7 @@ export class Station<T extends Terminal = Terminal> {
     const { decodes, failureSpoils } = this.stages;
     const { carried } = this;
     const { dues, powers, rates, causes, signals, failures, blames } = this.table;
+    slot.decoded.fill(0);
     for (const group of slot.groups) {
       if (decodes) this.readTrueGains(group, carried);
       const { size, members, powers: sent } = group;
@@ -104,10 +108,10 @@ export class Station<T extends Terminal = Terminal> {
         if (rate === 0) continue;
         powers[seat] += sent[k];
         signals[seat]++;
-        const isDecoded = spoiler === NOBODY && (!decodes || decodes(group, k, slot));
-        slot.decoded[members[k]] = +isDecoded;
-        if (isDecoded) rates[seat] += rate;
-        else {
+        if (spoiler === NOBODY && (!decodes || decodes(group, k, slot))) {
+          slot.decoded[members[k]] = 1;
+          rates[seat] += rate;
+        } else {
           if (failureSpoils && spoiler === NOBODY) spoiler = seat;
           failures[seat]++;
           blames[spoiler === NOBODY ? seat : spoiler]++;

@@ -50,6 +50,20 @@ export class TrialChannel {
     return loneSinr(power / this.noiseOverGain(gain), this.stages.access.distortion);
   }
 
+  /** The same for one user on so many channels, from `start` on in both arrays. `margin` is its own. */
+  sinrsAlone(
+    gains: Float64Array,
+    margin: number,
+    power: number,
+    sinrs: Float64Array,
+    start: number,
+    count: number,
+  ): void {
+    const [noise, { distortion }] = [this.stages.noise * this.stages.margin, this.stages.access];
+    for (let at = start; at < start + count; at++)
+      sinrs[at] = loneSinr(power / (noise / (gains[at] / margin)), distortion);
+  }
+
   /** The rates of the two candidates. Where the strategy sets the powers, the first has `firstPower` and the second the rest. */
   pair(power: number = Infinity, firstPower: number = 0): ArrayLike<number> {
     const { station } = this;

@@ -155,6 +155,13 @@ export type Answer =
 /** Called once an epoch. */
 export type Policy = (cell: Cell) => Answer | Promise<Answer>;
 
+/** Not for plug-ins. Where each call is costly, a policy can answer for several cells at once. Its error may name a `cell`. */
+export const TOGETHER: unique symbol = Symbol('together');
+
+export interface AnswersTogether {
+  [TOGETHER]?: (cells: readonly Cell[]) => Promise<Answer[]>;
+}
+
 export interface StrategyContext<Options> {
   options: Options;
   /** Uniform on [0, 1), and decided by the seed, the replication and the cell. */

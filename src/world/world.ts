@@ -26,7 +26,7 @@ export interface WorldSettings extends Deployment {
   drops?: number;
   /** Whether the scenario has a `time`. Without one, a run is one instant or a row of them. */
   timed: boolean;
-  time: { slot: number };
+  time: { slot: number; epoch: number };
   radio: RadioSettings;
   users: PopulationSettings[];
   events: ScriptedEvent[];

@@ -91,12 +91,11 @@ test('a link fades alike whether it serves or interferes, and a row is the sum o
   handset.moveTo(SECOND);
   const sent = Float64Array.from({ length: 4 * 21 }, (_, k) => 1 + (k % 5));
   const links = range(4).map((channel) => [...handset.neighbours.gainsOn(channel)]);
-  const [read, row] = [handset.neighbours.reader(true), new Float64Array(4)];
+  const row = [];
+  handset.neighbours.interferenceOnAll({ powers: sent, version: 0, channels: 4 }, true, row, 0);
   const strongest = links[2].indexOf(Math.max(...links[2]));
   handset.attachTo(strongest);
   expect(handset.path.trueGain(2) / links[2][strongest]).toBeCloseTo(1, 9);
-  handset.moveTo(2 * SECOND);
-  read(sent, row);
   links.forEach((gains, channel) =>
     expect(row[channel] / gains.reduce((sum, gain, cell) => sum + gain * sent[21 * channel + cell], 0)).toBeCloseTo(
       1,
@@ -167,22 +166,45 @@ test.each(['rayleigh', { model: 'rician', k: 3, coherence: 0.0073 }])(
       vx: [5, 0, 19][k % 3],
       vy: 0,
     }));
-    const handset = handsetOn(
-      await radioOf({ network: { sectors: 3, faded_interferers: 3 }, cell: { channels: 3 }, radio: { fading } }),
-      legs,
-    );
-    const [sent, row, random] = [
-      Float64Array.from({ length: 63 }, (_, k) => 1 + (k % 5)),
-      new Float64Array(3),
-      StreamKey.root(3, 0).open(),
-    ];
+    const radio = await radioOf({
+      network: { sectors: 3, faded_interferers: 3 },
+      cell: { channels: 3 },
+      radio: { fading },
+    });
+    const [plain, ...tuned] = [0, 0, 3].map((wholeRows) => handsetOn({ ...radio, wholeRows }, legs));
+    const sent = { powers: Float64Array.from({ length: 63 }, (_, k) => 1 + (k % 5)), version: 0, channels: 3 };
+    const random = StreamKey.root(3, 0).open();
+    let worst = 0;
     for (let time = 0, channel = 0; time < 2.2 * SECOND; time += random() < 0.02 ? 3e5 : 1e6) {
       if (random() < 0.04) channel = Math.floor(3 * random());
-      handset.moveTo(time);
-      if (random() < 0.01) handset.attachTo(Math.floor(3 * random()));
-      handset.neighbours.reader(true)(sent, row);
-      expect(handset.neighbours.interference({ powers: sent, version: 0 }, channel) / row[channel]).toBeCloseTo(1, 6);
+      if (random() < 0.1) sent.powers[Math.floor(63 * random())] = ++sent.version % 7;
+      const cell = random() < 0.01 ? Math.floor(3 * random()) : undefined;
+      for (const handset of [plain, ...tuned]) {
+        handset.moveTo(time);
+        if (cell !== undefined) handset.attachTo(cell);
+      }
+      // Each link on its own, with nothing kept from slot to slot.
+      const means = plain.neighbours.meanGains();
+      const { cells, fadings } = plain.neighbours.fadedNow();
+      const amplitudes = new Float64Array(6);
+      cells.forEach((other, link) => {
+        fadings[link].all(plain.track, amplitudes);
+        means[other] *= amplitudes[2 * channel] ** 2 + amplitudes[2 * channel + 1] ** 2;
+      });
+      means[plain.path.cell] = 0;
+      const expected = means.reduce((sum, gain, other) => sum + gain * sent.powers[21 * channel + other], 0);
+      for (const { neighbours, path } of tuned) {
+        const row = [];
+        neighbours.interferenceOnAll(sent, true, row, 0);
+        const ratios = [
+          row[channel] / expected,
+          neighbours.interference(sent, channel) / expected,
+          path.trueGain(channel) / plain.path.trueGain(channel),
+        ];
+        worst = Math.max(worst, ...ratios.map((ratio) => Math.abs(ratio - 1)));
+      }
     }
+    expect(worst).toBeLessThan(5e-7);
   },
 );
 

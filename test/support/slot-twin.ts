@@ -14,10 +14,10 @@ export const MCS = {
   ],
 };
 
-export function twinLink({ model, gap: decibels = 0, max_rate = Infinity }) {
+export function twinLink({ model, gap: decibels = 0, max_rate = Infinity, table = 1 }) {
   const gap = 10 ** (decibels / 10);
   const curve = (rate) => gap * (2 ** rate - 1);
-  const entries = [0, ...MCS[1]];
+  const entries = [0, ...MCS[table]];
   return model === 'shannon'
     ? {
         gap,

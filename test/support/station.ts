@@ -73,7 +73,8 @@ export function sendTo(station, users, link, budget, time = 0) {
   const { table } = station;
   const terminals = users.map((user, seat) => Object.setPrototypeOf({ seat }, user));
   station.releaseAll();
-  for (const terminal of terminals) station.admit(terminal, terminal.rate, link.sinrFor(terminal.rate));
+  for (const terminal of terminals)
+    station.admit(terminal, terminal.rate, link.sinrFor(terminal.rate), terminal.margin);
   const places = terminals.flatMap((terminal) =>
     [terminal.channel ?? 0].flat().map((channel) => [terminal, channel, terminal.held]),
   );

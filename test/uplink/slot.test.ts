@@ -98,6 +98,10 @@ describe('least power', () => {
     expect(oma()[0]).toBeGreaterThan(1.9);
     expect(oma({ maxPower: 1.5 })).toEqual(near([1.5, 6]));
     expect(oma({ maxPower: 1.5 }, { maxPower: 5.9 })).toEqual(near([0, 4]));
+    // Two others share the other half of the slot as they would a whole one at twice their rates, and half the mean power.
+    const others = (rate) => [4, 40].map((a) => ({ a, rate }));
+    const three = send([{ a: 1, rate: 1, maxPower: 1.5 }, ...others(1)], { access: 'oma' }).powers;
+    expect(three).toEqual(near([1.5, ...send(others(2), { access: 'oma' }).powers.map((power) => power / 2)], 5));
     // In three quarters of it, the weak one needs 3 (2^(4/3) - 1).
     expect(oma({}, { maxPower: 3 * (2 ** (4 / 3) - 1) })[0]).toBeCloseTo(15 / 4, 7);
   });
@@ -181,6 +185,13 @@ describe('open loops', () => {
   ])('full power in the order %s', (order, rates) => {
     const users = pair({ maxPower: 3, meanA: order === 'mean' ? 9 : 1 }, { maxPower: 16 });
     expect(adaptive(users, { model: 'full', order }).rates).toEqual(near(rates));
+  });
+
+  test("a user's own margin lowers its own signal, and not what the other meets of it", () => {
+    // The SNRs are 12 and 2.
+    expect(adaptive(pair({ maxPower: 12, margin: 4 / 3 }, { maxPower: 8, margin: 2 }), 'full').rates).toEqual(
+      near([2, 1]),
+    );
   });
 
   test('full power is a mean over the slot under OMA, and goes in equal parts on several channels', () => {

@@ -27,6 +27,7 @@ import { Broadcast, type SlotRecord } from '../../network/records.js';
 import { StrategySession } from '../../simulation/session.js';
 import { runCell } from '../../simulation/simulation.js';
 import { configure, findStrategy } from '../../strategies/configure.js';
+import { cellCount } from '../../world/network.js';
 import type { Job } from '../plan.js';
 import {
   cellRow,
@@ -84,6 +85,8 @@ export async function recordRun(
   const { time, users, record, network } = settings;
   // A run of drops keeps no rows, so that its files do not grow with their number.
   const keepsRows = settings.drops === undefined;
+  // Nor do a scheduler's epochs in a network, which come in every cell and slot.
+  const keepsEpochs = record.epochs ?? (keepsRows && !(session.schedules && cellCount(settings) > 1));
   const broadcast = new Broadcast();
   const { slots$, epochs$, users$, packets$, frames$, tracks$, snapshots$, cells$, ranks$, geometry$ } = broadcast;
   const hasReplay = replication === 0;
@@ -116,7 +119,7 @@ export async function recordRun(
         map(({ diagnostics }) => diagnostics.power_by_iteration_w),
         defaultIfEmpty(undefined),
       ),
-      epochRows: keepsRows ? spill(epochs$, join(folder, EPOCHS_FILE), EPOCH_COLUMNS) : of(0),
+      epochRows: keepsEpochs ? spill(epochs$, join(folder, EPOCHS_FILE), EPOCH_COLUMNS) : of(0),
       levels: keepsRows ? of(undefined) : epochs$.pipe(powerLevels()),
       userRows: keepsRows ? spill(users$, join(folder, 'users.csv'), USER_COLUMNS) : of(0),
       slotRows: (record.slots ?? keepsRows) ? spill(slots$, join(folder, 'slots.csv'), SLOT_COLUMNS) : of(0),

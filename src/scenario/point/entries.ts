@@ -90,6 +90,11 @@ function checkBuiltIn(
   const noGap = traits.givesBound && whyNoGap(settings);
   if (noGap)
     warn(`${use} groups each cell, but there is no gap to its bound, since ${noGap.cause}; for the gap, ${noGap.cure}`);
+  if (traits.givesBound && !noGap && settings.record.epochs === false && settings.drops === undefined)
+    throw new KeyError(
+      [],
+      `the gap to the bound of ${use} is worked out from the stored epochs; write "record: { epochs: true }"`,
+    );
   if (traits.needsPast && !settings.timed)
     warn(
       `without "time", ${use} has no past rates to weigh by, and serves only the strongest users; write "time: { duration: 1 s, epoch: 1 ms }"`,

@@ -68,7 +68,8 @@ export const ftpa = defineModel(
     requireBudget('ftpa', context);
     return splitEachChannel(order, context, ({ size, noiseOverGains, powers }) => {
       // Relative to the weakest, so that no weight overflows.
-      for (let k = 0; k < size; k++) powers[k] = (noiseOverGains[k] / noiseOverGains[size - 1]) ** decay;
+      for (let k = 0; k < size - 1; k++) powers[k] = (noiseOverGains[k] / noiseOverGains[size - 1]) ** decay;
+      powers[size - 1] = 1;
     });
   },
   { direction: 'downlink' as const, spendsBudget: true, ignoresMargin: true, isLocal: true },

@@ -11,18 +11,19 @@ export interface Bidder extends Weighted {
   /** Its index in the cell. */
   user: number;
   meanGain: number;
-  /** On each channel, less its own margin. */
-  gains: number[];
+  /** Its own, and where its gains start in the cell's. */
+  margin: number;
+  row: number;
   /** The rates that it still needs to empty its queue within the epoch, in bit/s/Hz. */
   lacking: number;
-  /** On the channel in hand: its SINR and its rate alone. */
+  /** On the channel in hand: its gain less its margin, and its SINR and its rate alone. */
+  gain: number;
   sinr: number;
   rate: number;
 }
 
-/** One channel's users, with the power and the rate of each. */
+/** One channel's pair, with the power and the rate of each. */
 interface Award {
-  sum: number;
   bidders: Bidder[];
   powers: number[];
   rates: number[];
@@ -31,6 +32,11 @@ interface Award {
 /** One cell's choices in the downlink. */
 export class Chooser {
   private readonly split?: Splitter;
+  /** The cell's gains; and likewise each user's SINR and rate alone, which are kept from epoch to epoch to spare the collector. */
+  private gains: Float64Array = new Float64Array(0);
+  private sinrs: Float64Array = new Float64Array(0);
+  private rates: Float64Array = new Float64Array(0);
+  private readonly pool: Bidder[] = [];
 
   constructor(private readonly station: StationFacts) {
     const { control, link, access } = station;
@@ -40,81 +46,99 @@ export class Chooser {
   /** Channel by channel, each with an equal part of the budget. A user whose queue is covered takes no more. */
   choose(cell: Cell, weights: readonly number[], inPairs: boolean): Answer {
     const { control } = this.station;
-    const all = biddersIn(cell, weights);
+    const all = biddersIn(cell, weights, this.pool);
     const power = cell.powerBudget / cell.channels;
-    const awards: Award[] = [];
+    const [groups, powers]: number[][][] = [[], []];
+    this.rateAlone(cell, power);
     for (let channel = 0, open = all; channel < cell.channels; channel++) {
-      let award = this.bestAlone(open, channel, power);
-      if (inPairs && control.isLocal) award = this.bestPair(open, channel, power, award);
-      award.bidders.forEach((bidder, k) => (bidder.lacking -= award.rates[k]));
-      if (award.bidders.some(({ lacking }) => lacking <= 0)) open = open.filter(({ lacking }) => lacking > 0);
-      awards.push(award);
+      const alone = this.bestAlone(open, channel);
+      const pair = alone && inPairs && control.isLocal ? this.bestPair(open, channel, power, alone) : undefined;
+      let isCovered = false;
+      if (pair) pair.bidders.forEach((bidder, k) => (isCovered = (bidder.lacking -= pair.rates[k]) <= 0 || isCovered));
+      else if (alone) isCovered = (alone.lacking -= alone.rate) <= 0;
+      if (isCovered) open = open.filter(({ lacking }) => lacking > 0);
+      groups.push(pair ? pair.bidders.map(({ user }) => user) : alone ? [alone.user] : []);
+      if (control.needsPowers) powers.push(pair ? pair.powers : alone ? [power] : []);
     }
-    const groups = awards.map(({ bidders }) => bidders.map(({ user }) => user));
     if (!control.isLocal) improve(cell, groups, all, inPairs);
-    return control.needsPowers ? { groups, powers: awards.map(({ powers }) => powers) } : { groups };
+    return control.needsPowers ? { groups, powers } : { groups };
   }
 
-  private bestAlone(open: Bidder[], channel: number, power: number): Award {
+  private rateAlone({ gains, users, channels }: Cell, power: number): void {
     const { trial, link } = this.station;
-    let best: Bidder | undefined;
-    let sum = 0;
-    for (const bidder of open) {
-      bidder.sinr = trial.sinrAlone(bidder.gains[channel], power);
-      bidder.rate = link.rateAt(bidder.sinr);
-      if (!(bidder.weight * bidder.rate > sum)) continue;
-      best = bidder;
-      sum = bidder.weight * bidder.rate;
-    }
-    return best
-      ? { sum, bidders: [best], powers: [power], rates: [best.rate] }
-      : { sum, bidders: [], powers: [], rates: [] };
+    this.gains = gains;
+    if (this.rates.length < gains.length) [this.sinrs, this.rates] = [gains.slice(), gains.slice()];
+    for (let user = 0; user < users.length; user++)
+      trial.sinrsAlone(gains, users[user].margin, power, this.sinrs, user * channels, channels);
+    link.ratesAt(this.sinrs, this.rates, gains.length);
   }
 
-  private bestPair(open: Bidder[], channel: number, power: number, best: Award): Award {
+  private bestAlone(open: Bidder[], channel: number): Bidder | undefined {
+    const { rates } = this;
+    let best: Bidder | undefined;
+    let greatest = 0;
+    for (let k = 0; k < open.length; k++) {
+      const sum = open[k].weight * rates[open[k].row + channel];
+      if (!(sum > greatest)) continue;
+      best = open[k];
+      greatest = sum;
+    }
+    if (best) best.rate = rates[best.row + channel];
+    return best;
+  }
+
+  /** None unless a pair beats the best user `alone`. */
+  private bestPair(open: Bidder[], channel: number, power: number, alone: Bidder): Award | undefined {
+    let [best, greatest]: [Award | undefined, number] = [undefined, alone.weight * alone.rate];
     const { trial, link } = this.station;
     const [first, second] = trial.candidates;
-    const ranked = open.filter(({ rate }) => rate > 0).sort((a, b) => b.gains[channel] - a.gains[channel]);
-    for (const bidder of ranked) bidder.a = trial.noiseOverGain(bidder.gains[channel]);
+    for (const bidder of open) {
+      bidder.gain = this.gains[bidder.row + channel] / bidder.margin;
+      bidder.sinr = this.sinrs[bidder.row + channel];
+      bidder.rate = this.rates[bidder.row + channel];
+    }
+    const ranked = open.filter(({ rate }) => rate > 0).sort((a, b) => b.gain - a.gain);
+    for (const bidder of ranked) bidder.a = trial.noiseOverGain(bidder.gain);
     ranked.forEach((strong, rank) => {
       const capacity = Math.log2(1 + strong.sinr / link.gap);
       for (let other = rank + 1; other < ranked.length; other++) {
         const weak = ranked[other];
-        if (mostFor(strong, weak, capacity) <= best.sum * LEAD) continue;
-        first.gain = strong.gains[channel];
+        if (mostFor(strong, weak, capacity) <= greatest * LEAD) continue;
+        first.gain = strong.gain;
         first.meanGain = strong.meanGain;
-        second.gain = weak.gains[channel];
+        second.gain = weak.gain;
         second.meanGain = weak.meanGain;
         const share = this.split?.(strong, weak, power) ?? power / 2;
         const rates = trial.pair(power, share);
         const sum = strong.weight * rates[0] + weak.weight * rates[1];
-        if (sum > best.sum * LEAD)
-          best = { sum, bidders: [strong, weak], powers: [share, power - share], rates: [rates[0], rates[1]] };
+        if (!(sum > greatest * LEAD)) continue;
+        greatest = sum;
+        best = { bidders: [strong, weak], powers: [share, power - share], rates: [rates[0], rates[1]] };
       }
     });
     return best;
   }
 }
 
-export function biddersIn(cell: Cell, weights: readonly number[]): Bidder[] {
+/** Those in the `pool` are used again. */
+export function biddersIn(cell: Cell, weights: readonly number[], pool: Bidder[] = []): Bidder[] {
   const bidders: Bidder[] = [];
-  cell.users.forEach(({ backlog, pause, margin, meanGain }, user) => {
-    if (backlog === 0 || pause > 0) return;
-    const gains: number[] = [];
-    for (let channel = 0; channel < cell.channels; channel++) gains.push(cell.gain(user, channel) / margin);
-    bidders.push({
-      user,
-      weight: weights[user],
-      meanGain,
-      gains,
-      lacking: rateToEmpty(cell, backlog),
-      sinr: 0,
-      rate: 0,
-      a: 0,
-    });
-  });
+  for (let user = 0; user < cell.users.length; user++) {
+    const { backlog, pause, margin, meanGain } = cell.users[user];
+    if (backlog === 0 || pause > 0) continue;
+    const bidder = (pool[bidders.length] ??= { user, row: 0, ...UNKNOWN });
+    bidder.user = user;
+    bidder.row = user * cell.channels;
+    bidder.weight = weights[user];
+    bidder.meanGain = meanGain;
+    bidder.margin = margin;
+    bidder.lacking = rateToEmpty(cell, backlog);
+    bidders.push(bidder);
+  }
   return bidders;
 }
+
+const UNKNOWN = { weight: NaN, meanGain: NaN, margin: NaN, lacking: NaN, gain: NaN, sinr: NaN, rate: NaN, a: NaN };
 
 function rateToEmpty({ bandwidth, epoch }: Cell, backlog: number): number {
   return backlog / (bandwidth * epoch * ROUNDING);

@@ -46,7 +46,9 @@ function check(
 /** Each user's exponential mean of what it decoded, in bit/s/Hz. It is 0 for one who has just come, also by handover. */
 class MeanRates {
   private ids: string[] = [];
-  private means: number[] = [];
+  /** By user; any beyond the last are left over. */
+  private readonly means: number[] = [];
+  private readonly weights: number[] = [];
 
   /** In s. */
   constructor(private readonly window: number) {}
@@ -55,13 +57,16 @@ class MeanRates {
   weigh({ users, bandwidth }: Cell): number[] {
     const isSame = users.length === this.ids.length && users.every(({ id }, k) => id === this.ids[k]);
     const known = isSame ? undefined : new Map(this.ids.map((id, k) => [id, this.means[k]]));
-    this.means = users.map(({ id, last }, k) => {
-      const mean = known ? known.get(id) : this.means[k];
-      if (mean === undefined || !last) return 0;
-      return mean - Math.expm1(-last.duration / this.window) * (last.throughput / bandwidth - mean);
-    });
+    const { means, weights } = this;
+    for (let k = 0, duration = NaN, pull = NaN; k < users.length; k++) {
+      const { id, last } = users[k];
+      const mean = known ? known.get(id) : means[k];
+      if (last && last.duration !== duration) pull = Math.expm1(-(duration = last.duration) / this.window);
+      means[k] = mean === undefined || !last ? 0 : mean - pull * (last.throughput / bandwidth - mean);
+      weights[k] = 1 / Math.max(means[k], LEAST_MEAN);
+    }
     if (known) this.ids = users.map(({ id }) => id);
-    return this.means.map((mean) => 1 / Math.max(mean, LEAST_MEAN));
+    return weights;
   }
 }
 

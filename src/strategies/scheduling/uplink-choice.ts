@@ -4,7 +4,6 @@ import type { Answer, Cell, StationFacts } from '../contract.js';
 import { biddersIn, improve, LEAD, mostFor, type Bidder } from './choice.js';
 
 interface Claimant extends Bidder {
-  margin: number;
   maxPower: number;
   /** The channels that it has so far. */
   held: number[];
@@ -17,16 +16,17 @@ export class UplinkChooser {
   /** For each channel so far: its users, and their rates. */
   private groups: Claimant[][] = [];
   private rates: number[][] = [];
+  private gains: Float64Array = new Float64Array(0);
 
   constructor(private readonly station: StationFacts) {}
 
   /** Channel by channel. A user whose queue is covered takes no more, and a channel that adds nothing stays empty. */
   choose(cell: Cell, weights: readonly number[], inPairs: boolean): Answer {
     const isForeseen = !!this.station.control.powerOf;
-    const all = biddersIn(cell, weights).map((bidder): Claimant => {
-      const { margin, maxPower } = cell.users[bidder.user];
-      return Object.assign(bidder, { margin, maxPower, held: [], loss: 0 });
-    });
+    const all = biddersIn(cell, weights).map((bidder): Claimant =>
+      Object.assign(bidder, { maxPower: cell.users[bidder.user].maxPower, held: [], loss: 0 }),
+    );
+    this.gains = cell.gains;
     [this.groups, this.rates] = [[], []];
     for (let channel = 0; channel < cell.channels; channel++) {
       const open = all.filter((claimant) => this.rateOf(claimant) < claimant.lacking);
@@ -85,7 +85,7 @@ export class UplinkChooser {
     if (group.length === 1) return [link.rateAt(this.sinrAlone(group[0], channel, partsOf(group[0])))];
     group.forEach((claimant, k) => {
       const candidate = trial.candidates[k];
-      candidate.gain = claimant.gains[channel] * claimant.margin;
+      candidate.gain = this.gains[claimant.row + channel];
       candidate.meanGain = claimant.meanGain;
       candidate.margin = claimant.margin;
       candidate.maxPower = claimant.maxPower / partsOf(claimant);
@@ -98,7 +98,7 @@ export class UplinkChooser {
   private sinrAlone(claimant: Claimant, channel: number, channels: number): number {
     const { trial, control } = this.station;
     return trial.sinrAlone(
-      claimant.gains[channel],
+      this.gains[claimant.row + channel] / claimant.margin,
       control.powerOf?.(claimant, channels) ?? claimant.maxPower / channels,
     );
   }

@@ -1,20 +1,22 @@
 import type { Nanoseconds } from '../../engine/time.js';
 import type { Track } from '../mobility/mobility.js';
-import { gainOf, type Fading, type Moment } from './fading/fading.js';
+import { gainOf, scratchOf, type Fading, type Moment } from './fading/fading.js';
 
-/** The most slots that are worked out ahead. */
-const AHEAD = 32;
+/** The most slots that are worked out ahead: on one channel, and on all. */
+const AHEAD = { one: 32, all: 8 };
 
 const amplitude = new Float64Array(2);
 const moment: Moment = { time: 0, travelled: 0 };
 
 /**
  * The fading of one user's strongest interferers. A network's fadings do not fit in the processor's cache, so they are not
- * visited in every slot: their gains on the user's channel are worked out for some slots ahead, and lie side by side.
+ * visited in every slot: their gains are worked out for some slots ahead, and lie side by side.
  */
 export class FadedLinks {
-  /** For `count` times from `start` on, `step` apart: the power gain of each link on `channel`. */
+  /** For `count` times from `start` on, `step` apart: the power gain of each link on `channel`, or on each channel in turn. */
   readonly gains: Float64Array;
+  /** Where the array of `onAll` starts. */
+  allAt: number = 0;
   private channel: number = -1;
   private start: Nanoseconds = NaN;
   private step: Nanoseconds = 1;
@@ -23,24 +25,39 @@ export class FadedLinks {
   private last: Nanoseconds = NaN;
   private streak: number = 0;
 
+  /** `wholeRows` is as in the Radio. */
   constructor(
     readonly cells: readonly number[],
     readonly fadings: readonly Fading[],
+    private readonly wholeRows: number = 0,
   ) {
-    this.gains = new Float64Array(AHEAD * cells.length);
+    this.gains = new Float64Array((wholeRows ? AHEAD.all * wholeRows : AHEAD.one) * cells.length);
   }
 
   /** Where in `gains` the links are now. */
   find(track: Track, channel: number): number {
     const { time } = track;
+    const { wholeRows } = this;
+    const kept = wholeRows ? 0 : channel;
     let index = (time - this.start) / this.step;
     if (time !== this.last) this.streak++;
-    if (channel !== this.channel || !(index < this.count && Number.isInteger(index))) {
-      this.workAhead(track, channel);
+    if (kept !== this.channel || !(index < this.count && Number.isInteger(index))) {
+      this.workAhead(track, kept);
       index = 0;
     }
     this.last = time;
-    return index * this.cells.length;
+    return (wholeRows ? index * wholeRows + channel : index) * this.cells.length;
+  }
+
+  /** The links on each channel in turn, from `allAt` on. It changes no later value. */
+  onAll(track: Track, channels: number): Float64Array {
+    if (this.wholeRows) {
+      this.allAt = this.find(track, 0);
+      return this.gains;
+    }
+    const gains = new Float64Array(channels * this.cells.length);
+    for (let link = 0; link < this.cells.length; link++) this.writeRow(link, track, channels, gains, 0);
+    return gains;
   }
 
   /** What lies ahead was worked out along a leg that the user has now left. */
@@ -49,10 +66,10 @@ export class FadedLinks {
   }
 
   private workAhead(track: Track, channel: number): void {
-    const { gains, fadings } = this;
+    const { gains, fadings, wholeRows } = this;
     // At an epoch the slot's time is asked for twice, so the step is then that of the slots before.
     if (track.time > this.last) this.step = track.time - this.last;
-    this.count = Math.max(1, Math.min(AHEAD, this.streak - 1));
+    this.count = Math.max(1, Math.min(wholeRows ? AHEAD.all : AHEAD.one, this.streak - 1));
     if (channel !== this.channel) this.streak = 1;
     this.channel = channel;
     this.start = track.time;
@@ -60,9 +77,19 @@ export class FadedLinks {
       for (let k = 0; k < this.count; k++) {
         moment.time = this.start + k * this.step;
         moment.travelled = track.travelledBy(moment.time);
-        fadings[link].one(moment, channel, amplitude);
-        gains[k * fadings.length + link] = gainOf(1, amplitude, 0);
+        if (wholeRows) this.writeRow(link, moment, wholeRows, gains, k * wholeRows * fadings.length);
+        else {
+          fadings[link].one(moment, channel, amplitude);
+          gains[k * fadings.length + link] = gainOf(1, amplitude, 0);
+        }
       }
     }
+  }
+
+  private writeRow(link: number, when: Moment, channels: number, gains: Float64Array, offset: number): void {
+    const [amplitudes, links] = [scratchOf(channels), this.fadings.length];
+    this.fadings[link].all(when, amplitudes);
+    for (let channel = 0; channel < channels; channel++)
+      gains[offset + channel * links + link] = gainOf(1, amplitudes, 2 * channel);
   }
 }

@@ -1,7 +1,7 @@
 // What one user of a network hears of the cells that do not serve it.
+import type { Nanoseconds } from '../../engine/time.js';
 import type { Track } from '../mobility/mobility.js';
 import { FadedLinks } from './faded-links.js';
-import { gainOf } from './fading/fading.js';
 import { SimulatedHandset } from './path.js';
 import { fadingOf, Propagation, type Traveller } from './propagation.js';
 import type { Radio } from './radio.js';
@@ -10,9 +10,6 @@ import { Section, type SentPowers } from './section.js';
 /** In m, and in parts of a small cell's radius: the longest section over which mean gains are interpolated. */
 const SECTION = 1;
 const SECTIONS_IN_RADIUS = 250;
-
-/** Writes the interference on every channel in W, given what each cell sends at `channel * cells + cell`. */
-export type InterferenceReader = (sent: Float64Array, out: Float64Array) => void;
 
 const NONE = new Float64Array(0);
 const NO_SECTION = new Section(NaN, NaN, NONE, NONE, -1, 0);
@@ -24,8 +21,9 @@ export class Neighbours {
   private share: number = 0;
   private serving: number = -1;
   private faded: FadedLinks = new FadedLinks([], []);
-  /** The section that `faded` was last brought up to date for. */
+  /** The section and the time that `faded` was last brought up to date for. */
   private fadedFor: Section = NO_SECTION;
+  private fadedAt: Nanoseconds = NaN;
   private sites: Propagation[] = [];
   private readonly cells: number;
   private readonly length: number;
@@ -43,6 +41,7 @@ export class Neighbours {
 
   servedBy(cell: number): void {
     this.serving = cell;
+    this.fadedAt = NaN;
   }
 
   /** From every cell, the serving one included. */
@@ -55,16 +54,32 @@ export class Neighbours {
   interference(sent: SentPowers, channel: number): number {
     const faded = this.fadedNow();
     const { cells, share, section } = this;
-    section.sumUnfaded(sent, channel);
     const { terms } = section;
-    let { level, change } = section;
     const links = faded.cells.length;
-    for (let link = 0, at = links && faded.find(this.track, channel); link < links; link++) {
-      const power = faded.gains[at + link] * sent.powers[channel * cells + faded.cells[link]];
-      level += terms[2 * (cells + link)] * power;
-      change += terms[2 * (cells + link) + 1] * power;
+    let sum = section.unfaded(sent, channel, share);
+    for (let link = 0, term = 2 * cells, at = links && faded.find(this.track, channel); link < links; link++, term += 2)
+      sum +=
+        (terms[term] + share * terms[term + 1]) *
+        faded.gains[at + link] *
+        sent.powers[channel * cells + faded.cells[link]];
+    return sum;
+  }
+
+  /** The same on every channel, from `offset` on. It leaves no trace. Without `fades`, every link has its mean gain. */
+  interferenceOnAll(sent: SentPowers, fades: boolean, out: number[], offset: number): void {
+    const faded = this.fadedNow();
+    const { section, share } = this;
+    const [{ channels }, links] = [sent, faded.cells.length];
+    section.unfadedOnAll(sent, share, out, offset);
+    if (links === 0) return;
+    const gains = fades ? faded.onAll(this.track, channels) : new Float64Array(links).fill(1);
+    const [first, stride] = fades ? [faded.allAt, links] : [0, 0];
+    const [{ powers }, { cells }, { terms }] = [sent, this, section];
+    for (let link = 0, term = 2 * cells; link < links; link++, term += 2) {
+      const [mean, cell] = [terms[term] + share * terms[term + 1], faded.cells[link]];
+      for (let channel = 0; channel < channels; channel++)
+        out[offset + channel] += mean * gains[first + channel * stride + link] * powers[channel * cells + cell];
     }
-    return level + share * change;
   }
 
   /** The gain from each cell on one channel, and 0 from the serving one. */
@@ -74,29 +89,6 @@ export class Neighbours {
     this.meanGains(out)[this.serving] = 0;
     faded.cells.forEach((cell, link) => (out[cell] *= faded.gains[at + link]));
     return out;
-  }
-
-  /** It gives the same however much later it is used, and leaves no trace. Without `fades`, every link has its mean gain. */
-  reader(fades: boolean): InterferenceReader {
-    const faded = this.fadedNow();
-    const { section, share, serving, cells } = this;
-    const moment = { time: this.track.time, travelled: this.track.travelled };
-    return (sent, out) => {
-      const { means, amplitudes } = scratchFor(cells, out.length);
-      blend(section, share, means)[serving] = 0;
-      out.fill(0);
-      for (const [link, cell] of fades ? faded.cells.entries() : []) {
-        faded.fadings[link].all(moment, amplitudes);
-        for (let channel = 0; channel < out.length; channel++)
-          out[channel] += gainOf(means[cell], amplitudes, 2 * channel) * sent[channel * cells + cell];
-        means[cell] = 0;
-      }
-      for (let channel = 0; channel < out.length; channel++) {
-        let sum = 0;
-        for (let cell = 0; cell < cells; cell++) sum += means[cell] * sent[channel * cells + cell];
-        out[channel] += sum;
-      }
-    };
   }
 
   private follow(): void {
@@ -135,6 +127,8 @@ export class Neighbours {
   }
 
   private fadedNow(): FadedLinks {
+    if (this.track.time === this.fadedAt) return this.faded;
+    this.fadedAt = this.track.time;
     this.follow();
     if (this.fadedFor !== this.section) this.renewFaded();
     return this.faded;
@@ -147,6 +141,7 @@ export class Neighbours {
       this.faded = new FadedLinks(
         section.faded,
         section.faded.map((cell) => known.get(cell) ?? fadingOf(this.radio, this.traveller, cell)),
+        this.radio.wholeRows,
       );
     } else if (section.legStart !== this.fadedFor.legStart) before.forget();
     this.fadedFor = section;
@@ -156,14 +151,6 @@ export class Neighbours {
 function blend({ from, to }: Section, share: number, out: Float64Array): Float64Array {
   for (let cell = 0; cell < out.length; cell++) out[cell] = from[cell] + share * (to[cell] - from[cell]);
   return out;
-}
-
-let scratch = { means: new Float64Array(0), amplitudes: new Float64Array(0) };
-
-function scratchFor(cells: number, channels: number): typeof scratch {
-  if (scratch.means.length !== cells || scratch.amplitudes.length !== 2 * channels)
-    scratch = { means: new Float64Array(cells), amplitudes: new Float64Array(2 * channels) };
-  return scratch;
 }
 
 /** A handset that hears every cell. It starts at the one with the greatest mean gain, or the first of several. */

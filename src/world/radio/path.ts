@@ -1,7 +1,7 @@
 import type { Nanoseconds } from '../../engine/time.js';
 import type { Track } from '../mobility/mobility.js';
 import { EstimationError, Reports, type ReportFeed } from './csi.js';
-import { gainOf, type Fading, type Moment } from './fading/fading.js';
+import { gainOf, rowByRow, type Fading, type Moment } from './fading/fading.js';
 import { cellKey, fadingOf, Follower, type Propagation, type Traveller } from './propagation.js';
 import type { Radio } from './radio.js';
 
@@ -61,8 +61,12 @@ export class SimulatedPath implements Path {
     this.knownTrack = delayed.track;
     this.actual = now.towards(cell);
     this.known = delayed.towards(cell);
-    this.fading = fadingOf(radio, traveller, cell);
-    this.knownFading = delayed === now ? this.fading : fadingOf(radio, traveller, cell);
+    const own = (): Fading => {
+      const fading = fadingOf(radio, traveller, cell);
+      return radio.wholeRows ? rowByRow(fading, radio.wholeRows) : fading;
+    };
+    this.fading = own();
+    this.knownFading = delayed === now ? this.fading : own();
     if (radio.error > 0)
       this.error = new EstimationError(radio.error, cellKey(radio, traveller, cell).child('estimate'));
   }

@@ -4,7 +4,7 @@ import { LIMITS, overLimit } from '../../common/limits.js';
 import type { Random } from '../../engine/random.js';
 import { toNanoseconds, type Nanoseconds } from '../../engine/time.js';
 import { isPluginModel, orPlugin } from '../../plugins/models.js';
-import { antennaOf, fadedCount, regionOf, type Deployment } from '../network.js';
+import { antennaOf, cellCount, fadedCount, regionOf, type Deployment } from '../network.js';
 import type { Region } from '../region/region.js';
 import { antennaModels, type Antenna } from './antenna.js';
 import { csiSchema } from './csi.js';
@@ -32,6 +32,9 @@ export const radioSchema = z.strictObject({
 
 export type RadioSettings = z.output<typeof radioSchema>;
 
+/** Longer ones would take too much memory. */
+const LONGEST_WHOLE_ROW = 128;
+
 /** The radio models, from which each user's paths are made. */
 export interface Radio {
   region: Region;
@@ -40,6 +43,8 @@ export interface Radio {
   antenna?: Antenna;
   /** How many of a user's interferers fade. */
   faded: number;
+  /** The number of channels, if each link's fading is worked out on all of them at once; and else 0. */
+  wholeRows: number;
   pathLoss: PathLoss;
   shadowing: ShadowingModel;
   fading: FadingModel;
@@ -52,8 +57,10 @@ export interface Radio {
 }
 
 /** Throws a KeyError where the models do not go together. */
-export function buildRadio(deployment: Deployment & { radio: RadioSettings }): Radio {
-  const { cell, network, radio: settings } = deployment;
+export function buildRadio(
+  deployment: Deployment & { radio: RadioSettings; time?: { slot: number; epoch?: number } },
+): Radio {
+  const { cell, network, radio: settings, time } = deployment;
   const { path_loss: model } = settings;
   const region = regionOf(deployment);
   const outdoors = isPluginModel(model) ? pluginPathLoss(model, cell) : pathLossModels.build(model, cell);
@@ -64,11 +71,14 @@ export function buildRadio(deployment: Deployment & { radio: RadioSettings }): R
     shadowing: under(['radio', 'shadowing'], () => shadowingModel(settings.shadowing, pathLoss)),
     antenna: under(['network', 'antenna'], () => antennaModels.build(antenna, pathLoss)),
   });
+  // A network that regroups in every slot is shown every channel of every link in it.
+  const readsAll = cellCount(deployment) > 1 && time?.epoch === time?.slot && cell.channels <= LONGEST_WHOLE_ROW;
   const radio: Radio = {
     ...modelsOn(outdoors),
     region,
     sectors: network?.sectors ?? 1,
     faded: fading.memory ? fadedCount(deployment) : 0,
+    wholeRows: fading.memory && readsAll ? cell.channels : 0,
     fading,
     // Even with no minimum distance, the gain at the station itself must be finite.
     nearest: Math.max(cell.min_distance, 0.01),

@@ -2,6 +2,7 @@
 export interface SentPowers {
   readonly powers: Float64Array;
   readonly version: number;
+  readonly channels: number;
 }
 
 /** A short part of a leg, over which mean gains are linear. They never change, so readers and a second track can share it. */
@@ -10,11 +11,8 @@ export class Section {
   readonly faded: readonly number[];
   /** All that a slot reads, as pairs of a mean gain and its change: for each cell, with 0 for those that serve or fade, and then for each faded one. */
   readonly terms: Float64Array;
-  /** In W, from the cells that do not fade: the interference at its start and the change to its end, and what they were summed for. */
-  level: number = 0;
-  change: number = 0;
-  private version: number = NaN;
-  private channel: number = -1;
+  /** For each channel: the interference in W from the cells that do not fade, at its start; the change to its end; and the version of the powers that they are of. */
+  private sums?: Float64Array;
 
   constructor(
     /** When its leg starts, and its number there. */
@@ -27,18 +25,36 @@ export class Section {
     fadedCount: number,
   ) {
     this.faded = strongest(from, fadedCount, serving);
-    const cells = [...from.keys(), ...this.faded];
-    const terms = (this.terms = new Float64Array(2 * cells.length));
-    cells.forEach((cell, term) => {
-      if (term < from.length && (cell === serving || this.faded.includes(cell))) return;
+    const terms = (this.terms = new Float64Array(2 * (from.length + this.faded.length)));
+    for (let cell = 0, link = 0; cell < from.length; cell++) {
+      if (cell === serving) continue;
+      const term = link < this.faded.length && cell === this.faded[link] ? from.length + link++ : cell;
       terms[2 * term] = from[cell];
       terms[2 * term + 1] = to[cell] - from[cell];
-    });
+    }
   }
 
-  /** A slot is planned on the powers that the last was decoded against, so every sum serves twice. */
-  sumUnfaded({ powers, version }: SentPowers, channel: number): void {
-    if (version === this.version && channel === this.channel) return;
+  /**
+   * In W on one channel, from the cells that do not fade, once so large a `share` of it lies behind the user. A slot is planned on the
+   * powers that the last was decoded against, so every sum serves twice, and for as long as no power changes.
+   */
+  unfaded(sent: SentPowers, channel: number, share: number): number {
+    const sums = (this.sums ??= new Float64Array(3 * sent.channels).fill(NaN));
+    if (sums[3 * channel + 2] !== sent.version) this.sum(sent, channel, sums);
+    return sums[3 * channel] + share * sums[3 * channel + 1];
+  }
+
+  /** The same on every channel, from `offset` on. */
+  unfadedOnAll(sent: SentPowers, share: number, out: number[], offset: number): void {
+    const { channels, version } = sent;
+    const sums = (this.sums ??= new Float64Array(3 * channels).fill(NaN));
+    for (let channel = 0; channel < channels; channel++) {
+      if (sums[3 * channel + 2] !== version) this.sum(sent, channel, sums);
+      out[offset + channel] = sums[3 * channel] + share * sums[3 * channel + 1];
+    }
+  }
+
+  private sum({ powers, version }: SentPowers, channel: number, sums: Float64Array): void {
     const { terms } = this;
     const cells = this.from.length;
     let level = 0;
@@ -47,10 +63,9 @@ export class Section {
       level += terms[2 * cell] * powers[row + cell];
       change += terms[2 * cell + 1] * powers[row + cell];
     }
-    this.level = level;
-    this.change = change;
-    this.version = version;
-    this.channel = channel;
+    sums[3 * channel] = level;
+    sums[3 * channel + 1] = change;
+    sums[3 * channel + 2] = version;
   }
 }
 

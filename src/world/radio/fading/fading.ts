@@ -64,6 +64,32 @@ export function altered(fading: Fading, alter: (amplitudes: Float64Array, moment
   };
 }
 
+/** The same fading, for one who asks for most channels at each moment: all are worked out together, once. */
+export function rowByRow(fading: Fading, channels: number): Fading {
+  const [row, of] = [new Float64Array(2 * channels), { time: NaN, travelled: NaN }];
+  const rowAt = (moment: Moment): Float64Array => {
+    if (moment.time === of.time && moment.travelled === of.travelled) return row;
+    of.time = moment.time;
+    of.travelled = moment.travelled;
+    fading.all(moment, row);
+    return row;
+  };
+  return {
+    one(moment, channel, out) {
+      out[0] = rowAt(moment)[2 * channel];
+      out[1] = row[2 * channel + 1];
+    },
+    all: (moment, out) => out.set(rowAt(moment)),
+  };
+}
+
+let scratch = new Float64Array(0);
+
+/** Room for one complex amplitude a channel, until the next call. */
+export function scratchOf(channels: number): Float64Array {
+  return scratch.length === 2 * channels ? scratch : (scratch = new Float64Array(2 * channels));
+}
+
 /** The gain that the amplitude at `at` gives. */
 export function gainOf(meanGain: number, amplitudes: Float64Array, at: number): number {
   return meanGain * (amplitudes[at] * amplitudes[at] + amplitudes[at + 1] * amplitudes[at + 1] + DEEPEST_FADE);
