@@ -2,7 +2,7 @@
 import { readFileSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { parse } from 'csv-parse/sync';
-import { median, sum } from 'simple-statistics';
+import { extent, median, sum } from 'simple-statistics';
 import { BENCH, BUILD, NOMASIM, timed, type Finished } from './processes.js';
 
 export const SCENARIOS: string = join(BENCH, 'scenarios');
@@ -14,22 +14,17 @@ const OUT = join(BUILD, 'output');
 export type Changes = Record<string, number | string>;
 
 export interface RunOptions {
-  program?: string[];
   jobs?: number;
   report?: boolean;
   pinned?: boolean;
 }
 
 /** The command for a scenario, with its output folder emptied. */
-export function freshRun(
-  scenario: string,
-  changes: Changes,
-  { program = NOMASIM, jobs = 1, report = false }: RunOptions = {},
-): string[] {
+export function freshRun(scenario: string, changes: Changes, { jobs = 1, report = false }: RunOptions = {}): string[] {
   rmSync(OUT, { recursive: true, force: true });
   const flags = ['--out', OUT, '--quiet', '--jobs', String(jobs), ...(report ? [] : ['--no-report'])];
   const sets = Object.entries(changes).flatMap(([key, value]) => ['--set', `${key}=${value}`]);
-  return [...program, 'run', scenario, ...flags, ...sets];
+  return [...NOMASIM, 'run', scenario, ...flags, ...sets];
 }
 
 export function run(scenario: string, changes: Changes = {}, options: RunOptions = {}): Finished {
@@ -37,7 +32,7 @@ export function run(scenario: string, changes: Changes = {}, options: RunOptions
 }
 
 /** A column of a table of the last run. */
-export function column(file: string, name: string): number[] {
+function column(file: string, name: string): number[] {
   const rows = parse<Record<string, unknown>>(readFileSync(join(OUT, file)), { columns: true, cast: true });
   return rows.map(({ [name]: value }) => {
     if (typeof value !== 'number') throw new Error(`${file} has no number under ${name}`);
@@ -50,8 +45,26 @@ export function timing(name: 'wall_ms' | 'solve_ms' | 'epochs'): number {
   return sum(column('timing.csv', name));
 }
 
-/** The median of each of several times, over rounds in which they are taken in turns. */
-export function inTurns(round: () => number[], count: number = 3): number[] {
+/** A figure over several rounds. */
+export interface Spread {
+  median: number;
+  least: number;
+  most: number;
+}
+
+export function spreadOf(values: number[]): Spread {
+  const [least, most] = extent(values);
+  return { median: values.some(Number.isNaN) ? NaN : median(values), least, most };
+}
+
+/** Each round measures the sides of its ratios in turns, and gives those ratios, so that a drift in the machine's speed cancels. */
+export function inTurns(round: () => number[], count: number = 3): Spread[] {
   const rounds = Array.from({ length: count }, round);
-  return rounds[0].map((first, k) => (Number.isNaN(first) ? NaN : median(rounds.map((times) => times[k]))));
+  return rounds[0].map((_, k) => spreadOf(rounds.map((figures) => figures[k])));
+}
+
+/** A run's own time in s. */
+export function ownTime(scenario: string, changes: Changes = {}, options?: RunOptions): number {
+  run(scenario, changes, options);
+  return timing('wall_ms') / 1000;
 }

@@ -1,4 +1,4 @@
-"""Epochs a second of nomasim.Env, and of the same policy stepped in TypeScript. Build first, and install ./python."""
+"""Prints the speed of nomasim.Env over that of the same policy stepped in TypeScript, for each round."""
 
 import os
 import subprocess
@@ -9,7 +9,7 @@ from pathlib import Path
 import nomasim
 
 DIST = Path(__file__).absolute().parents[1] / "dist"
-ROUNDS, EPOCHS = 5, 500
+ROUNDS = 5
 SCENARIO = """
 time: { duration: 10 s, epoch: 20 ms, slot: 1 ms }
 cell: { channels: 20, power_budget: 46 dBm }
@@ -57,4 +57,4 @@ with tempfile.TemporaryDirectory() as folder:
             twin.stdin.write(b"\n")
             twin.stdin.flush()
             typescript.append(float(twin.stdout.readline()))
-print(f"Env: {EPOCHS / min(python):.0f} epochs/s; TypeScript: {EPOCHS / min(typescript):.0f} epochs/s")
+print([theirs / ours for ours, theirs in zip(python, typescript, strict=True)])

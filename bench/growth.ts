@@ -1,63 +1,80 @@
-// Ten times the job, with forecast, predictor and outage target; ten times the drops; and ten times the sweep.
+// How time and memory grow: with the users, the channels, the duration, the drops, the cells, the sweep and the workers.
 import { join } from 'node:path';
-import { LIMITS } from '../src/common/limits.js';
-import { INSTANT, inTurns, run, SCENARIOS, timing, type Changes } from './command.js';
+import { freshRun, INSTANT, inTurns, run, SCENARIOS, timing, type Changes, type Spread } from './command.js';
+import { CELL, SCHEDULED } from './peers.js';
 import { NOMASIM, timed } from './processes.js';
-import { atMost, type Measurement } from './rows.js';
+import { atMost, speedUp, type Measurement } from './rows.js';
 
 const STAGES = join(SCENARIOS, 'stages.yaml');
+const NETWORK = join(SCENARIOS, 'network.yaml');
 /** Peak memory that counts as flat, as a ratio. */
 const FLAT = 1.2;
 
-interface Cost {
-  ms: number;
-  megabytes: number;
+/** The run's own time and its peak memory with the `more` changes, over those without. */
+function growth(scenario: string, changes: Changes, more: Changes): Spread[] {
+  return inTurns(() => {
+    const [small, large] = [changes, { ...changes, ...more }].map((own) => [
+      run(scenario, own).peakMegabytes,
+      timing('wall_ms'),
+    ]);
+    return [large[1] / small[1], large[0] / small[0]];
+  });
 }
 
-function cost(scenario: string, changes: Changes): Cost {
-  const { peakMegabytes } = run(scenario, changes);
-  return { ms: timing('wall_ms'), megabytes: peakMegabytes };
+function tenfold(what: string, [time, memory]: Spread[], mostMemory: number): Measurement[] {
+  return [atMost(`${what}: time`, time, 10, 'times'), atMost(`${what}: peak memory`, memory, mostMemory, 'times')];
 }
 
-function tenfold(what: string, small: Cost, large: Cost, mostMemory: number): Measurement[] {
-  return [
-    atMost(`${what}: time`, large.ms / small.ms, 10, 'times'),
-    atMost(`${what}: peak memory`, large.megabytes / small.megabytes, mostMemory, 'times'),
-  ];
+function longer(what: string, scenario: string, seconds: number, changes: Changes = {}): Measurement[] {
+  const ratios = growth(scenario, { ...changes, 'time.duration': seconds }, { 'time.duration': 10 * seconds });
+  return tenfold(`${what}, ten times the duration`, ratios, FLAT);
+}
+
+export function* growthOfCell(): Generator<Measurement> {
+  const small = { 'time.duration': 0.2, strategies: '[anneal]' };
+  const large = { 'users.drivers.count': 3000, 'cell.channels': 1000 };
+  const { peakMegabytes } = run(CELL, { ...small, ...large }, { report: true });
+  yield atMost('3,000 users on 1,000 channels with `anneal`: peak memory', peakMegabytes, 2048, 'MB');
+  yield atMost(
+    'Its time, over that of 300 on 100',
+    growth(CELL, { ...small, 'time.duration': 0.1 }, large)[0],
+    100,
+    'times',
+  );
+  yield* longer('The moving cell', CELL, 5);
+  yield* tenfold('Ten times the drops', growth(INSTANT, { drops: 10_000 }, { drops: 100_000 }), FLAT);
 }
 
 export function* growthWithPrediction(): Generator<Measurement> {
-  const small = cost(STAGES, {});
-  const what = 'With prediction, ten times the';
-  yield* tenfold(`${what} users`, small, cost(STAGES, { 'users.walkers.count': 300 }), 10);
-  yield* tenfold(`${what} channels`, small, cost(STAGES, { 'cell.channels': 1000 }), 10);
-  yield* tenfold(`${what} duration`, small, cost(STAGES, { 'time.duration': 40 }), FLAT);
-  const [short, long] = [2, 20].map((seconds) =>
-    cost(STAGES, { 'station.predictor': 'learned', 'time.duration': seconds }),
-  );
-  yield* tenfold('With `learned`, ten times the duration', short, long, FLAT);
+  const short = { 'time.duration': 1 };
+  yield* tenfold('With prediction, ten times the users', growth(STAGES, short, { 'users.walkers.count': 300 }), 10);
+  yield* tenfold('With prediction, ten times the channels', growth(STAGES, short, { 'cell.channels': 1000 }), 10);
+  yield* longer('With `learned`', STAGES, 1, { 'station.predictor': 'learned' });
 }
 
-export function growthInDrops(): Measurement[] {
-  return tenfold('Ten times the drops', cost(INSTANT, { drops: 20_000 }), cost(INSTANT, { drops: 200_000 }), FLAT);
+export function* growthOfNetwork(): Generator<Measurement> {
+  const large = { 'network.layout.sites': 19, 'users.walkers.count': 570 };
+  for (const strategy of ['anneal', 'near-far']) {
+    const [time] = growth(NETWORK, { strategies: `[${strategy}]`, 'time.duration': 1 }, large);
+    yield atMost(`57 cells with \`${strategy}\`: time over that of 21`, time, 4, 'times');
+  }
+  const crowded = run(NETWORK, { ...large, 'users.walkers.count': 2000, 'time.duration': 0.5 }, { report: true });
+  yield atMost('57 cells with 2,000 users: peak memory', crowded.peakMegabytes, 1024, 'MB');
+  yield* longer('21 scheduled cells', SCHEDULED, 1, { 'users.walkers.mobility.speed': 15 });
 }
 
 export function growthInPoints(): Measurement[] {
-  const sizes = [100, 10, 1].map((part) => LIMITS.runs / part);
-  const seconds = inTurns(() =>
-    sizes.map((points) => {
-      const budgets = `cell.power_budget: { from: 0 dBm, to: 20 dBm, count: ${points / 100} }`;
-      const sweep = `sweep={ ${budgets}, cell.margin: { from: 0, to: 3, count: 100 } }`;
-      return timed([...NOMASIM, 'check', INSTANT, '--replications', '1', '--set', sweep]).seconds;
-    }),
-  );
-  const shown = (points: number): string => points.toLocaleString('en-US');
-  return [1, 2].map((k) =>
-    atMost(
-      `\`check\` of ${shown(sizes[k])} sweep points (${seconds[k].toFixed(1)} s): time over ${shown(sizes[k - 1])}`,
-      seconds[k] / seconds[k - 1],
-      10,
-      'times',
-    ),
-  );
+  const seconds = (points: number): number => {
+    const budgets = `cell.power_budget: { from: 0 dBm, to: 20 dBm, count: ${points / 100} }`;
+    const sweep = `sweep={ ${budgets}, cell.margin: { from: 0, to: 3, count: 100 } }`;
+    return timed([...NOMASIM, 'check', INSTANT, '--replications', '1', '--set', sweep]).seconds;
+  };
+  const [ratio] = inTurns(() => [seconds(10_000) / seconds(1000)]);
+  return [atMost('`check` of 10,000 sweep points: time over 1,000', ratio, 10, 'times')];
+}
+
+export function twoWorkers(): Measurement[] {
+  const seconds = (jobs: number): number =>
+    timed(freshRun(CELL, { replications: 40, 'time.duration': 3 }, { jobs }), { pinned: false }).seconds;
+  return [speedUp('Two workers on 40 runs: speed over one', inTurns(() => [seconds(1) / seconds(2)])[0], 1.7)];
 }

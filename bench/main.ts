@@ -3,33 +3,28 @@
 import { availableParallelism, cpus } from 'node:os';
 import { parseArgs } from 'node:util';
 import { fillSection, table } from '../scripts/markdown.js';
-import { growthInDrops, growthInPoints, growthWithPrediction } from './growth.js';
-import { growthOfNetwork } from './network.js';
+import { growthInPoints, growthOfCell, growthOfNetwork, growthWithPrediction, twoWorkers } from './growth.js';
+import { cellAgainstNs3, networkAgainstPeers } from './peers.js';
 import { CAN_PIN } from './processes.js';
-import { pythonEnvironment, pythonStrategy } from './python.js';
-import { drops, usualStudy } from './released.js';
+import { pythonEnvironment, pythonStrategies } from './python.js';
 import { cells, type Measurement } from './rows.js';
-import { againstNs3, largeCell, longRun, twoWorkers } from './runs.js';
 import { optimal, powerAgainstTime, solverQuality, solverSpeed } from './solvers.js';
 import { prediction, swapMatching } from './studies.js';
 
 const PARTS: Record<string, () => Iterable<Measurement>> = {
+  network: networkAgainstPeers,
+  'moving-cell': cellAgainstNs3,
   'solver-speed': solverSpeed,
   'solver-quality': solverQuality,
   optimal,
   'swap-matching': swapMatching,
-  ns3: againstNs3,
-  'usual-study': usualStudy,
-  drops,
   prediction,
-  'python-strategy': pythonStrategy,
+  'python-strategies': pythonStrategies,
   'python-env': pythonEnvironment,
-  'large-cell': largeCell,
-  'long-run': longRun,
+  'growth-cell': growthOfCell,
   'growth-prediction': growthWithPrediction,
-  'growth-drops': growthInDrops,
+  'growth-network': growthOfNetwork,
   'growth-points': growthInPoints,
-  network: growthOfNetwork,
   workers: twoWorkers,
 };
 const POWER_TABLE = 'power-against-time';

@@ -31,12 +31,8 @@ export function timed(
   return { stdout, seconds: (performance.now() - started) / 1000, peakMegabytes };
 }
 
-/** The command that is built in a package's folder, made to print its peak memory. */
-export function builtCommand(root: string): string[] {
-  return [process.execPath, '--import', PRINT_PEAK, join(root, 'dist/cli/main.js')];
-}
-
-export const NOMASIM: string[] = builtCommand(PACKAGE_ROOT);
+/** The built command, made to print its peak memory. */
+export const NOMASIM: string[] = [process.execPath, '--import', PRINT_PEAK, join(PACKAGE_ROOT, 'dist/cli/main.js')];
 
 /** Compiles a baseline, and returns its path; or says what it needs. */
 export function buildBaseline(source: string, libraries: string[], needs: string): string | undefined {

@@ -7,6 +7,7 @@ import { toDb } from '../src/common/decibels.js';
 import type { Solution } from '../src/library/solve.js';
 import type { Snapshot } from '../src/network/records.js';
 import { BUILT_INS } from '../src/strategies/built-ins.js';
+import { inTurns } from './command.js';
 import { BENCH, buildBaseline, NOMASIM, timed } from './processes.js';
 import { atMost, speedUp, type Measurement } from './rows.js';
 
@@ -17,10 +18,9 @@ type Solved = Solution & { reference: Reference };
 const SNAPSHOTS = join(BENCH, 'snapshots');
 const ALL = parse<Reference>(readFileSync(join(SNAPSHOTS, 'reference.csv')), { columns: true, cast: true });
 const BASELINE = 'paper_greedy.cpp';
-const ROUNDS = 3;
 const LARGEST = ALL.filter(({ users }) => users === 300);
 /** As multiples of the baseline's speed. */
-const LEAST_SPEED = { anneal: 90, greedy: 5, 'bellman-ford': 3 };
+const LEAST_SPEED = { anneal: 130, greedy: 5, 'bellman-ford': 3 };
 
 /** Every solve so far, so that no row repeats another's work. */
 const solves: Solved[] = [];
@@ -91,13 +91,18 @@ export function optimal(): Measurement[] {
 
 export function solverSpeed(): Measurement[] {
   const program = buildBaseline(BASELINE, [], 'g++');
-  // Taken in turns, so that a machine whose speed drifts treats all alike.
-  for (const file of Array.from({ length: ROUNDS }, () => LARGEST).flat()) {
-    if (program) solves.push(solveInCpp(program, file));
-    for (const name of Object.keys(LEAST_SPEED)) solve(name, file);
-  }
-  return Object.entries(LEAST_SPEED).map(([name, least]) =>
-    speedUp(`\`${name}\`: speed`, timeOf(BASELINE) / timeOf(name), least),
+  const names = Object.keys(LEAST_SPEED);
+  const ratios = inTurns(() => {
+    const times = LARGEST.map((file) => {
+      const baseline = program ? solveInCpp(program, file) : undefined;
+      if (baseline) solves.push(baseline);
+      return [baseline?.solve_ms ?? NaN, ...names.map((name) => solve(name, file).solve_ms)];
+    });
+    const meanOf = (k: number): number => mean(times.map((row) => row[k]));
+    return names.map((_, k) => meanOf(0) / meanOf(k + 1));
+  });
+  return Object.entries(LEAST_SPEED).map(([name, least], k) =>
+    speedUp(`\`${name}\`: speed over the paper's greedy in C++`, ratios[k], least),
   );
 }
 

@@ -1,4 +1,4 @@
-# A usual study. It keeps to the keys that commit 1126645 knows, since that commit runs it too.
+# A usual study.
 time: { duration: 4 s, epoch: 20 ms, slot: 1 ms }
 replications: 5
 cell: { channels: 20, power_budget: 46 dBm, margin: 3 dB }
