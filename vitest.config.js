@@ -11,5 +11,9 @@ export default defineConfig({
     testTimeout: 300_000,
     hookTimeout: 300_000,
     maxWorkers: '100%',
+    // Loading and compiling the package anew for each file would take as long as most files' tests.
+    isolate: false,
+    restoreMocks: true,
+    unstubEnvs: true,
   },
 });

@@ -44,6 +44,5 @@ export default defineConfig({
     include: TESTS.map((start) => `${start}*.test.ts`),
     setupFiles: [base.test.setupFiles, 'test/support/no-shrinking.ts'].flat(),
     sequence: { sequencer: InListedOrder },
-    isolate: false,
   },
 });

@@ -1,5 +1,5 @@
 import { GROUPERS } from '../support/solving.js';
-import { describe, expect, test, vi } from 'vitest';
+import { beforeEach, describe, expect, test, vi } from 'vitest';
 import { startEpisode } from '../../src/library/episode.js';
 import { Grouping } from '../../src/noma/grouping.js';
 import { builtIns } from '../../src/strategies/built-ins.js';
@@ -8,7 +8,7 @@ import { load } from '../support/runs.js';
 const RATES = [0.3, 1, 1, 2, 2, 4, 7];
 
 // A rate that the link cannot carry is warned of in every run.
-vi.spyOn(process, 'emitWarning').mockImplementation(() => {});
+beforeEach(() => void vi.spyOn(process, 'emitWarning').mockReturnValue());
 
 // nr-mcs sends each rate with the next entry of 3GPP TS 38.214, table 5.1.3.1-1. A rate that is not carried needs nothing.
 describe.each([

@@ -16,7 +16,10 @@ export function start(cwd, [program, ...args], env = {}) {
 
 /** The built command. Words of the first argument are split at spaces. */
 export function nomasim(cwd, words, ...more) {
-  return start(cwd, [process.execPath, MAIN, ...words.split(' '), ...more]);
+  const args = [...words.split(' '), ...more];
+  // The tests keep every core busy as it is, and each further worker takes a while to start.
+  const alone = args[0] === 'run' && !args.some((arg) => /^--(jobs|slurm)/.test(arg)) ? ['--jobs', '1'] : [];
+  return start(cwd, [process.execPath, MAIN, ...args, ...alone]);
 }
 
 /** Like `nomasim`, and throws unless it succeeds. */
