@@ -130,7 +130,7 @@ test('list names the strategies, models and scenarios with their options', async
 
 test('npm run dev runs from source, workers and plug-ins included', async () => {
   const folder = folderWith({ 's.yaml': { ...SCENARIO, strategies: [`${ROOT}plugins/sticky.ts`] } });
-  const args = ['run', join(folder, 's.yaml'), '--no-report', '--out'];
+  const args = ['run', join(folder, 's.yaml'), '--no-report', '--jobs', '1', '--out'];
   expect((await start(ROOT, ['npm', 'run', 'dev', '--', ...args, join(folder, 'source')])).code).toBe(0);
   await succeed(folder, ...args, 'built');
   expect(read(folder, 'source/runs.csv')).toBe(read(folder, 'built/runs.csv'));
