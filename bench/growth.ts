@@ -31,36 +31,30 @@ function longer(what: string, scenario: string, seconds: number, changes: Change
 }
 
 export function* growthOfCell(): Generator<Measurement> {
-  const small = { 'time.duration': 0.2, strategies: '[anneal]' };
+  const small = { 'time.duration': 0.4, strategies: '[anneal]' };
   const large = { 'users.drivers.count': 3000, 'cell.channels': 1000 };
   const { peakMegabytes } = run(CELL, { ...small, ...large }, { report: true });
   yield atMost('3,000 users on 1,000 channels with `anneal`: peak memory', peakMegabytes, 2048, 'MB');
-  yield atMost(
-    'Its time, over that of 300 on 100',
-    growth(CELL, { ...small, 'time.duration': 0.1 }, large)[0],
-    100,
-    'times',
-  );
-  yield* longer('The moving cell', CELL, 5);
-  yield* tenfold('Ten times the drops', growth(INSTANT, { drops: 10_000 }, { drops: 100_000 }), FLAT);
+  yield atMost('Its time, over that of 300 on 100', growth(CELL, small, large)[0], 100, 'times');
+  yield* longer('The moving cell', CELL, 20);
+  yield* tenfold('Ten times the drops', growth(INSTANT, { drops: 20_000 }, { drops: 200_000 }), FLAT);
 }
 
 export function* growthWithPrediction(): Generator<Measurement> {
-  const short = { 'time.duration': 1 };
-  yield* tenfold('With prediction, ten times the users', growth(STAGES, short, { 'users.walkers.count': 300 }), 10);
-  yield* tenfold('With prediction, ten times the channels', growth(STAGES, short, { 'cell.channels': 1000 }), 10);
-  yield* longer('With `learned`', STAGES, 1, { 'station.predictor': 'learned' });
+  yield* tenfold('With prediction, ten times the users', growth(STAGES, {}, { 'users.walkers.count': 300 }), 10);
+  yield* tenfold('With prediction, ten times the channels', growth(STAGES, {}, { 'cell.channels': 1000 }), 10);
+  yield* longer('With `learned`', STAGES, 2, { 'station.predictor': 'learned' });
 }
 
 export function* growthOfNetwork(): Generator<Measurement> {
   const large = { 'network.layout.sites': 19, 'users.walkers.count': 570 };
-  for (const strategy of ['anneal', 'near-far']) {
-    const [time] = growth(NETWORK, { strategies: `[${strategy}]`, 'time.duration': 1 }, large);
+  for (const [strategy, seconds] of Object.entries({ anneal: 1, 'near-far': 3 })) {
+    const [time] = growth(NETWORK, { strategies: `[${strategy}]`, 'time.duration': seconds }, large);
     yield atMost(`57 cells with \`${strategy}\`: time over that of 21`, time, 4, 'times');
   }
-  const crowded = run(NETWORK, { ...large, 'users.walkers.count': 2000, 'time.duration': 0.5 }, { report: true });
+  const crowded = run(NETWORK, { ...large, 'users.walkers.count': 2000 }, { report: true });
   yield atMost('57 cells with 2,000 users: peak memory', crowded.peakMegabytes, 1024, 'MB');
-  yield* longer('21 scheduled cells', SCHEDULED, 1, { 'users.walkers.mobility.speed': 15 });
+  yield* longer('21 scheduled cells', SCHEDULED, 2, { 'users.walkers.mobility.speed': 15 });
 }
 
 export function growthInPoints(): Measurement[] {
@@ -75,6 +69,6 @@ export function growthInPoints(): Measurement[] {
 
 export function twoWorkers(): Measurement[] {
   const seconds = (jobs: number): number =>
-    timed(freshRun(CELL, { replications: 40, 'time.duration': 3 }, { jobs }), { pinned: false }).seconds;
+    timed(freshRun(CELL, { replications: 40, 'time.duration': 8 }, { jobs }), { pinned: false }).seconds;
   return [speedUp('Two workers on 40 runs: speed over one', inTurns(() => [seconds(1) / seconds(2)])[0], 1.7)];
 }

@@ -125,7 +125,8 @@ export function* solverQuality(): Generator<Measurement> {
 
 /** Each strategy's power above the bound (dB) and its time (ms) on the largest snapshots, the least power first. */
 export function powerAgainstTime(): string[][] {
-  const names = BUILT_INS.map(({ name }) => name);
+  // A scheduler leaves users out, so its power says nothing.
+  const names = BUILT_INS.filter(({ schedules }) => !schedules).map(({ name }) => name);
   if (!Number.isNaN(timeOf(BASELINE))) names.push(BASELINE);
   return names
     .map((name) => ({ name, gap: mean(gapsTo('lower_bound_w', solveOnce(name, LARGEST))) }))
