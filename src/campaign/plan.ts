@@ -6,7 +6,7 @@ import { modelsIn, withModelKeys } from '../plugins/models.js';
 import { mostReplications, type Scenario, type StrategyEntry } from '../scenario/scenario.js';
 import { pointTitle } from '../scenario/sweep/titles.js';
 import { whyNoGap, type RunSettings } from '../simulation/settings.js';
-import { isBudgeted, stagesOf } from '../station/stages.js';
+import { isBudgeted } from '../station/stages.js';
 import { traitsOfStrategy } from '../strategies/built-ins.js';
 import type { Trace } from '../world/mobility/trace.js';
 import { antennaOf, regionOf } from '../world/network.js';
@@ -59,11 +59,12 @@ function packetsIn({ users }: RunSettings): Pick<Sending, 'packets'> {
 }
 
 function uplinkOf({ cell, users }: RunSettings): PlannedPoint['uplink'] {
+  if (cell.direction !== 'uplink') return undefined;
   const limits = users.map((population): [string, number | null] => {
     const watts = maxPowerOf(population, cell);
     return [population.name, watts < Infinity ? wattsToDbm(watts) : null];
   });
-  return cell.direction === 'uplink' ? { max_power_dbm: Object.fromEntries(limits) } : undefined;
+  return { max_power_dbm: Object.fromEntries(limits) };
 }
 
 /** One run to do, in a form that can be sent to a worker. */
@@ -105,6 +106,7 @@ export function planCampaign(scenario: Scenario): Plan {
     const world = worldDigest(settings);
     const strategies = entries.map((entry) => {
       const key = runKey(simulatorDigest(), world, entry);
+      const { power } = entry.station;
       for (let replication = 0; replication < replications; replication++) {
         const name = runName(key, replication);
         const title = [entry.label, `replication ${replication}`, pointTitle(scenario, values)]
@@ -122,7 +124,7 @@ export function planCampaign(scenario: Scenario): Plan {
         switch_time_s: entry.station.switch_time || undefined,
         ...sendingOf(entry),
         ...packetsIn(settings),
-        ...(stagesOf(settings, entry).control.shedsAll && { serves_all_or_nobody: true as const }),
+        ...('overload' in power && power.overload === 'serve-nobody' && { serves_all_or_nobody: true as const }),
         ...(entry.schedules && { schedules: true as const }),
       };
     });

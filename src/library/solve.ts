@@ -97,7 +97,9 @@ export function questionOf(
     [TARGET_RATE]: rate,
     [STATION]: observer.station,
   }));
-  const gains = new LazyGains(users.length, channels, Float64Array.from(users.flatMap((user) => user.gains)));
+  const gains = new LazyGains(users.length, channels, (user, matrix, offset) => matrix.set(users[user].gains, offset));
+  // Reading them now keeps the copying out of the strategy's time.
+  gains.all();
   return observer.ask({ index: 0, time, powerBudget, users: seen, last: null }, gains);
 }
 

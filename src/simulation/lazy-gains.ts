@@ -15,11 +15,9 @@ export class LazyGains {
   constructor(
     private readonly users: number,
     private readonly channels: number,
-    /** Or the whole matrix, if it is there already. */
-    private readonly source: RowWriter | Float64Array,
+    private readonly writeRow: RowWriter,
   ) {
-    this.missing = typeof source === 'function' ? users : 0;
-    if (typeof source !== 'function') this.matrix = source;
+    this.missing = users;
   }
 
   get isWhole(): boolean {
@@ -39,7 +37,7 @@ export class LazyGains {
 
   private turnTo(user: number, channel: number): void {
     if (user >>> 0 !== user || user >= this.users) throw this.outside(user, channel);
-    if (this.missing > 0 && !this.written[user]) this.write(user);
+    if (!this.written[user]) this.write(user);
     this.user = user;
     this.rowStart = user * this.channels;
   }
@@ -57,7 +55,7 @@ export class LazyGains {
 
   private write(user: number): void {
     if (this.missing-- === this.users) this.matrix = new Float64Array(this.users * this.channels);
-    (this.source as RowWriter)(user, this.matrix, user * this.channels);
+    this.writeRow(user, this.matrix, user * this.channels);
     this.written[user] = true;
   }
 }

@@ -21,20 +21,11 @@ function checkDownlink({ cell, users }: RunSettings): void {
 }
 
 function checkUplink({ cell, events, record }: RunSettings): void {
-  const noBudget = 'in the uplink each user has a limit of its own, and the cell has none';
-  if (cell.power_budget !== 'none')
-    throw new KeyError(
-      ['cell', 'power_budget'],
-      `${noBudget}; remove it, and write "max_power: 23 dBm" in a population`,
-      true,
-    );
+  const noBudget =
+    'in the uplink each user has a limit of its own, and the cell has none; remove it, and write "max_power: 23 dBm" in a population';
+  if (cell.power_budget !== 'none') throw new KeyError(['cell', 'power_budget'], noBudget, true);
   const budgeted = events.findIndex(({ power_budget }) => power_budget !== undefined);
-  if (budgeted >= 0)
-    throw new KeyError(
-      ['events', budgeted, 'power_budget'],
-      `${noBudget}; remove it, and write "max_power: 23 dBm" in a population`,
-      true,
-    );
+  if (budgeted >= 0) throw new KeyError(['events', budgeted, 'power_budget'], noBudget, true);
   if (cell.circuit_power > 0)
     throw new KeyError(
       ['cell', 'circuit_power'],
