@@ -52,8 +52,8 @@ export function lowerBy(
   sent: Transmissions,
   prices?: Float64Array,
 ): void {
-  for (let at = 0; at < gains.length; at++) {
-    const share = Math.max(LEAST_SHARE, sent.shareLeftBy(interference[at]));
+  for (let at = 0, watts = NaN, share = NaN; at < gains.length; at++) {
+    if (interference[at] !== watts) share = Math.max(LEAST_SHARE, sent.shareLeftBy((watts = interference[at])));
     gains[at] *= prices ? share / prices[at % prices.length] : share;
   }
 }

@@ -60,8 +60,11 @@ export class TrialChannel {
     count: number,
   ): void {
     const [noise, { distortion }] = [this.stages.noise * this.stages.margin, this.stages.access];
-    for (let at = start; at < start + count; at++)
-      sinrs[at] = loneSinr(power / (noise / (gains[at] / margin)), distortion);
+    // Without fading, a user's channels often have one gain.
+    for (let at = start, gain = NaN, sinr = NaN; at < start + count; at++) {
+      if (gains[at] !== gain) sinr = loneSinr(power / (noise / ((gain = gains[at]) / margin)), distortion);
+      sinrs[at] = sinr;
+    }
   }
 
   /** The rates of the two candidates. Where the strategy sets the powers, the first has `firstPower` and the second the rest. */

@@ -2,7 +2,10 @@
 import fc from 'fast-check';
 import { startEpisode } from 'nomasim';
 import { expect, test } from 'vitest';
+import { DownlinkTransmissions } from '../../src/network/interference.js';
 import { readAnswer } from '../../src/simulation/answer.js';
+import { lowerBy } from '../../src/simulation/gains-shown.js';
+import { TrialChannel } from '../../src/station/trial-channel.js';
 import { MAIN, start } from '../support/command.js';
 import { folderWith, plugin, readCsv } from '../support/files.js';
 import { stored } from '../support/network.js';
@@ -37,6 +40,21 @@ test.each([
       link.ratesAt(Float64Array.from(sinrs), rates, sinrs.length);
       expect([...rates]).toEqual(sinrs.map(link.rateAt));
       expect([...rates]).toEqual(near(sinrs.map((one) => twin.rate(one * (1 + 1e-10)))));
+    }),
+  );
+});
+
+test('a row with runs of equal values gets the SINRs and the lowered gains of each', () => {
+  const link = linkOf({ model: 'shannon' });
+  const trial = new TrialChannel({ noise: 2, margin: 1.5, link, access: { distortion: 0.01 } });
+  const row = fc.array(fc.constantFrom(0.5, 1, 7), { minLength: 8, maxLength: 8 });
+  fc.assert(
+    fc.property(row, row, (gains, interference) => {
+      const [sinrs, lowered] = [new Float64Array(8), Float64Array.from(gains)];
+      trial.sinrsAlone(lowered, 4, 5, sinrs, 2, 6);
+      expect([...sinrs]).toEqual(near(gains.map((gain, k) => (k < 2 ? 0 : (5 * gain) / (12 + 0.05 * gain)))));
+      lowerBy(lowered, interference, new DownlinkTransmissions(2, 4, 2));
+      expect([...lowered]).toEqual(near(gains.map((gain, k) => (2 * gain) / (2 + interference[k]))));
     }),
   );
 });

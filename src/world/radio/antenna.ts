@@ -48,13 +48,20 @@ const tr38901 = defineModel(
         'tr38901 is tilted, so it needs the heights that a TR 38.901 path loss has; write "radio: { path_loss: uma }", or "antenna: parabolic"',
       );
     const attenuation = (angle: number): number => Math.min(12 * (angle / (65 * DEGREE)) ** 2, 30);
+    // The sectors of a site ask in turn, and share the vertical pattern.
+    const last = { distance: NaN, vertical: NaN, array: NaN };
     return (turn, distance) => {
-      const below = Math.atan2(rise, distance);
-      const phase = (Math.PI / 2) * (Math.sin(tilt) - Math.sin(below));
-      const one = Math.sin(phase);
-      const array = Math.abs(one) < 1e-9 ? elements : (Math.sin(elements * phase) / one) ** 2 / elements;
-      // A perfect null would give a gain of 0.
-      return 8 - Math.min(attenuation(below) + attenuation(turn), 30) + 10 * Math.log10(array + 1e-30);
+      if (distance !== last.distance) {
+        const below = Math.atan2(rise, distance);
+        const phase = (Math.PI / 2) * (Math.sin(tilt) - Math.sin(below));
+        const one = Math.sin(phase);
+        const array = Math.abs(one) < 1e-9 ? elements : (Math.sin(elements * phase) / one) ** 2 / elements;
+        last.distance = distance;
+        last.vertical = attenuation(below);
+        // A perfect null would give a gain of 0.
+        last.array = 10 * Math.log10(array + 1e-30);
+      }
+      return 8 - Math.min(last.vertical + attenuation(turn), 30) + last.array;
     };
   },
 );
