@@ -181,67 +181,46 @@ def encode_grouping(channels: Any, groups: Any, powers: Any) -> dict[str, ArrayL
     return {**_flattened("groups", groups), **({} if powers is None else _flattened("powers", powers))}
 
 
-#: How many numbers each user has, as `writeUsers` in wire.ts gives them.
-_USER_FIELDS = 18
+#: The users' rows, as `writeUsers` in wire.ts gives them: these, four of the last epoch, and two of channels.
+_ROWS = (
+    *("priorities", "rates", "target_sinrs", "mean_gains", "x", "y", "speeds"),
+    *("backlogs", "waits", "pauses", "margins", "max_powers"),
+)
+_USER_FIELDS = len(_ROWS) + 6
+
+#: The numbers that the cells of an instant share, each with its name on the wire.
+_SHARED = {
+    **{name: name for name in ("time", "epoch", "noise", "carrier", "margin", "slot", "bandwidth", "evm")},
+    "power_budget": "powerBudget",
+    "csi_delay": "csiDelay",
+    "csi_error": "csiError",
+    "sic_residual": "sicResidual",
+    "switch_time": "switchTime",
+    "decision_delay": "decisionDelay",
+}
 
 
 def decode_cells(order: Header, numbers: Floats) -> Iterator[Cell]:
     """The cells that `encodeCells` gave."""
-    shared: Header = {key: math.inf if value is None else value for key, value in order["shared"].items()}
-    channels, size, access, direction = (shared[key] for key in ("channels", "maxGroupSize", "access", "direction"))
-    time, epoch, noise, carrier, budget, margin, delay, error, residual = (
-        float(shared[key])
-        for key in ("time", "epoch", "noise", "carrier", "powerBudget", "margin", "csiDelay", "csiError", "sicResidual")
-    )
-    slot, bandwidth, evm, switch_time, decision_delay = (
-        float(shared[key]) for key in ("slot", "bandwidth", "evm", "switchTime", "decisionDelay")
-    )
+    given: Header = {key: math.inf if value is None else value for key, value in order["shared"].items()}
+    channels, tables = given["channels"], 2 if order["inNetwork"] else 1
+    shared: Header = {name: float(given[key]) for name, key in _SHARED.items()}
+    shared.update(channels=channels, access=given["access"], direction=given["direction"])
+    shared.update(max_group_size=given["maxGroupSize"], _ask=None, _interference=None)
     at = 0
     for index, last, ids, populations in order["cells"]:
         count = len(ids)
         rows = numbers[at : (at := at + _USER_FIELDS * count)].reshape(_USER_FIELDS, count)
-        gains = numbers[at : (at := at + count * channels)].reshape(count, channels)
-        heard = numbers[at : (at := at + count * channels)].reshape(count, channels) if order["inNetwork"] else None
-        priorities, rates, targets, means, x, y, speeds, backlogs, waits, pauses, margins, limits, *outcomes = rows[:-2]
+        matrices = numbers[at : (at := at + tables * count * channels)].reshape(tables, count, channels)
         present = rows[-2:].astype(np.int64)
-        yield Cell(
-            time=time,
-            epoch=epoch,
-            channels=channels,
-            noise=noise,
-            carrier=carrier,
-            max_group_size=size,
-            power_budget=budget,
-            margin=margin,
-            csi_delay=delay,
-            csi_error=error,
-            sic_residual=residual,
-            access=access,
-            last=last and Outcome(*last),
-            gains=gains,
-            ids=ids,
-            populations=populations,
-            priorities=priorities,
-            rates=rates,
-            target_sinrs=targets,
-            mean_gains=means,
-            x=x,
-            y=y,
-            speeds=speeds,
-            current_channels=present[0],
-            users_last=UserOutcomes(*outcomes),
-            index=index,
-            _interference=heard,
-            slot=slot,
-            bandwidth=bandwidth,
-            evm=evm,
-            backlogs=backlogs,
-            waits=waits,
-            pauses=pauses,
-            margins=margins,
-            switch_time=switch_time,
-            decision_delay=decision_delay,
-            pending_channels=present[1],
-            direction=direction,
-            max_powers=limits,
-        )
+        # Passing forty keywords to the constructor would take longer than a simple policy does.
+        cell = object.__new__(Cell)
+        cell.__dict__ = shared.copy()
+        each = iter(rows)
+        cell.__dict__.update(zip(_ROWS, each))  # noqa: B905 - the rows go on
+        cell.users_last = UserOutcomes(next(each), next(each), next(each), next(each))
+        cell.index, cell.ids, cell.populations, cell.last = index, ids, populations, last and Outcome(*last)
+        cell.gains, cell.current_channels, cell.pending_channels = matrices[0], present[0], present[1]
+        if tables > 1:
+            cell._interference = matrices[1]
+        yield cell

@@ -94,6 +94,12 @@ function writeUsers({ users }: Cell, out: Float64Array, start: number): void {
   }
 }
 
+function writeInterference(cell: Cell, out: Float64Array, start: number): void {
+  const [users, { channels }] = [cell.users.length, cell];
+  for (let user = 0, at = start; user < users; user++)
+    for (let channel = 0; channel < channels; channel++) out[at++] = cell.interference(user, channel);
+}
+
 /**
  * Cells of one run at one instant, as a frame. What they share is sent once, and JSON gives Infinity as null. For each cell in turn,
  * `numbers` has a row for each of the users' fields, then the gains, and in a network the interference.
@@ -109,10 +115,9 @@ export function encodeCells(
   const own = cells.map((cell) => {
     const { index, last, users, gains } = cell;
     writeUsers(cell, numbers, at);
-    numbers.set(gains, (at += USER_FIELDS * users.length));
-    at += gains.length;
-    for (let user = 0; inNetwork && user < users.length; user++)
-      for (let channel = 0; channel < channels; channel++) numbers[at++] = cell.interference(user, channel);
+    numbers.set(gains, at + USER_FIELDS * users.length);
+    if (inNetwork) writeInterference(cell, numbers, at + USER_FIELDS * users.length + gains.length);
+    at += perUser * users.length;
     const outcome = last && [last.power, last.outage, last.throughput, last.duration];
     return [index, outcome, users.map(({ id }) => id), users.map(({ population }) => population)];
   });

@@ -15,7 +15,7 @@ const study = (entry = {}) => ({
 });
 const command = (folder, words, env = {}) =>
   start(folder, [process.execPath, MAIN, ...words.split(' ')], { NOMASIM_PYTHON: TOOLS.numpy || '', ...env });
-const RUN = 'run s.yaml --out out';
+const RUN = 'run s.yaml --out out --no-report';
 const withPolicy = (code, entry = {}, files = {}) => folderWith({ 's.yaml': study(entry), 'mine.py': code, ...files });
 const BEST = 'def regroup(cell):\n    return cell.gains.argmax(axis=1)\n';
 const CREATE = `${BEST}def create(options, rng):\n    return regroup\n`;
@@ -76,7 +76,7 @@ def regroup(cell):
     return answer
 `,
     });
-    const { code, stderr } = await command(folder, `${RUN} --replications 1 --no-report`);
+    const { code, stderr } = await command(folder, `${RUN} --replications 1`);
     expect(code, stderr).toBe(0);
     expect(readCsv(folder, 'out/runs.csv')[0].power_mean_w).toBeCloseTo(0.1, 12);
   });
@@ -136,8 +136,20 @@ def regroup(cell):
   test('from init --python runs at once', async () => {
     const folder = folderWith();
     await command(folder, 'init --python');
-    const { code, stderr } = await command(folder, 'run scenario.yaml --out out --strategy policy --replications 1');
+    const { code, stderr } = await command(
+      folder,
+      'run scenario.yaml --out out --strategy policy --replications 1 --no-report',
+    );
     expect([code, stderr]).toEqual([0, expect.not.stringContaining('warning')]);
     expect(storedRuns(join(folder, 'out'))).toHaveLength(1);
   });
+});
+
+test.skipIf(!TOOLS.numpy)('is shown a cell with every field of its class, and no other', async () => {
+  const policy = `import dataclasses
+def regroup(cell):
+    assert set(vars(cell)) == {field.name for field in dataclasses.fields(cell)}
+    return [0] * len(cell.ids)`;
+  const folder = folderWith({ 'p.py': policy, 's.json': '{ "users": [{ "rate": 1, "gains": [1e-10] }] }' });
+  expect(await command(folder, 'solve s.json --strategy p.py')).toMatchObject({ code: 0 });
 });
