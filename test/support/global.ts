@@ -15,6 +15,8 @@ const NEEDS = {
 export default function setup() {
   const missing = Object.keys(NEEDS).filter((tool) => !TOOLS[tool]);
   if (missing.length > 0 && process.env.NOMASIM_TEST_ALL) throw new Error(`missing: ${missing.join(', ')}`);
+  // Node would read these at each of some hundred starts, and no test goes on the network.
+  delete process.env.NODE_EXTRA_CA_CERTS;
   const scratch = (process.env.NOMASIM_SCRATCH = realpathSync(mkdtempSync(join(tmpdir(), 'nomasim-test-'))));
   return () => {
     rmSync(scratch, { recursive: true, force: true });
