@@ -12,21 +12,16 @@ const AMPLITUDE = 1 / Math.sqrt(TONES);
 const AHEAD = 64;
 
 /** The exports of kernel/index.ts. An array is a global that holds its address. */
-interface FadingKernel extends Record<'tones' | 'sums', { value: number }> {
+interface FadingKernel extends Record<'tones' | 'factors' | 'sums', { value: number }> {
   memory: WebAssembly.Memory;
-  sum(
-    distance: number,
-    channel: number,
-    distanceStep: number,
-    channelStep: number,
-    count: number,
-    mirrored: boolean,
-  ): void;
+  setSteps(distanceStep: number, channelStep: number, mirrored: boolean): void;
+  sum(distance: number, channel: number, count: number, mirrored: boolean): void;
   sumsToGains(count: number, meanGain: number, deepestFade: number): void;
 }
 
 const kernel = loadKernel<FadingKernel>('fading');
 const kernelTones = new Float64Array(kernel.memory.buffer, kernel.tones.value, 3 * TONES);
+const kernelFactors = new Float64Array(kernel.memory.buffer, kernel.factors.value, 2 * TONES);
 const kernelSums = new Float64Array(kernel.memory.buffer, kernel.sums.value);
 /** The start of `kernelSums`, as long as the last row of gains. */
 let kernelGains = kernelSums;
@@ -52,6 +47,8 @@ export class Tones implements Fading {
   private index: number = 0;
   /** How many even steps have been read on this channel: the best guess of how many more will be. */
   private streak: number = 0;
+  /** The phasors of the step from one channel to the next, which are a third of the work of a short row. */
+  private rowSteps?: Float64Array;
 
   /**
    * `drawDelay` gives a tone's change of phase from one channel to the next. Without it the delays are uniform over a
@@ -85,12 +82,12 @@ export class Tones implements Fading {
   }
 
   all(moment: Moment, out: Float64Array): void {
-    this.sum(this.wavelengthsAt(moment), 0, 0, 1, out.length / 2);
+    this.sumRow(moment, out.length / 2);
     copyAmplitudes(out.length / 2, out);
   }
 
   gains(moment: Moment, meanGain: number, channels: number, out: Float64Array, offset: number): void {
-    this.sum(this.wavelengthsAt(moment), 0, 0, 1, channels);
+    this.sumRow(moment, channels);
     kernel.sumsToGains(channels, meanGain, DEEPEST_FADE);
     if (kernelGains.length !== channels) kernelGains = kernelSums.subarray(0, channels);
     out.set(kernelGains, offset);
@@ -104,12 +101,22 @@ export class Tones implements Fading {
     this.channel = channel;
     this.start = distance;
     this.index = 0;
-    this.sum(distance, channel, this.step, 0, this.count);
+    const mirrored = this.step === 0 && !this.drawDelay;
+    kernelTones.set(this.tones);
+    if (this.count > 1) kernel.setSteps(this.step, 0, mirrored);
+    kernel.sum(distance, channel, this.count, mirrored);
     copyAmplitudes(this.count, this.ahead);
   }
 
-  private sum(from: number, channel: number, step: number, channelStep: number, count: number): void {
+  /** Leaves the sums on so many channels in the kernel. */
+  private sumRow(moment: Moment, channels: number): void {
+    const mirrored = !this.drawDelay;
     kernelTones.set(this.tones);
-    kernel.sum(from, channel, step, channelStep, count, step === 0 && !this.drawDelay);
+    if (this.rowSteps) kernelFactors.set(this.rowSteps);
+    else {
+      kernel.setSteps(0, 1, mirrored);
+      this.rowSteps = kernelFactors.slice(0, mirrored ? TONES : 2 * TONES);
+    }
+    kernel.sum(this.wavelengthsAt(moment), 0, channels, mirrored);
   }
 }

@@ -9,10 +9,10 @@ export const tones: usize = memory.data(3 * BYTES, 16);
 /** The results, as pairs of a real and an imaginary part: one for each of the most channels that a cell may have. */
 export const sums: usize = memory.data(16 * 4096, 16);
 
-/** For each tone: its phasor at the start and a step before that, and twice the cosine of its step. */
+/** For each tone: its phasor at the start and a step before that; and the phasor of its step, which `sum` turns into twice the cosine. */
 const starts: usize = memory.data(2 * BYTES, 16);
 const befores: usize = memory.data(2 * BYTES, 16);
-const factors: usize = memory.data(2 * BYTES, 16);
+export const factors: usize = memory.data(2 * BYTES, 16);
 
 /** The Taylor series of the sine and the cosine of a quarter of an angle in turns, by power. */
 const series: usize = memory.data(16 * 16, 16);
@@ -115,28 +115,21 @@ function sumFourSteps(out: usize, bytes: i32): void {
   v128.store(out, fourthSum, 48);
 }
 
-/**
- * Writes `count` sums of the tones' phasors, from a distance and a channel on, each a step in both beyond the last.
- * `mirrored` says that the steps of the second half of the tones are the opposites of those of the first.
- */
-export function sum(
-  distance: f64,
-  channel: f64,
-  distanceStep: f64,
-  channelStep: f64,
-  count: i32,
-  mirrored: bool,
-): void {
+/** Fills `factors` for a step in distance and in channel. `mirrored` says that the second half of the tones have the opposite steps of the first. */
+export function setSteps(distanceStep: f64, channelStep: f64, mirrored: bool): void {
+  const bytes = mirrored ? BYTES / 2 : BYTES;
+  for (let at = 0; at < bytes; at += 16)
+    inline.always(storePhasors(turnsOver(at, distanceStep, channelStep), factors + 2 * at));
+}
+
+/** Writes `count` sums of the tones' phasors, from a distance and a channel on, each a step beyond the last. A single sum needs no `factors`. */
+export function sum(distance: f64, channel: f64, count: i32, mirrored: bool): void {
   for (let at = 0; at < BYTES; at += 16) {
     inline.always(storePhasors(f64x2.add(v128.load(tones + at), turnsOver(at, distance, channel)), starts + 2 * at));
   }
-  const bytes = mirrored ? BYTES : 2 * BYTES;
-  // A single sum takes no step, and whatever is worked out beyond it is never read.
-  for (let at = 0; count > 1 && 2 * at < bytes; at += 16)
-    inline.always(storePhasors(turnsOver(at, distanceStep, channelStep), factors + 2 * at));
   if (mirrored) prepareMirroredSteps();
   else if (count > 1) prepareSteps();
-  for (let step = 0; step < count; step += 4) sumFourSteps(sums + 16 * step, bytes);
+  for (let step = 0; step < count; step += 4) sumFourSteps(sums + 16 * step, mirrored ? BYTES : 2 * BYTES);
 }
 
 /** Replaces the first `count` sums by their gains, one number each, two at a time. */
