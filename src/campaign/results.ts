@@ -10,6 +10,7 @@ import {
   type Estimate,
   type Share,
 } from '../metrics/interval.js';
+import { ownMetricsIn } from '../metrics/own.js';
 import { pooledSamples, poolOf } from '../metrics/pooled.js';
 import {
   ALL_METRICS,
@@ -20,6 +21,7 @@ import {
   staysFor,
   type Metric,
   type PopulationMetric,
+  type Summary,
 } from '../metrics/table.js';
 import { powerModels } from '../station/power/models.js';
 import { runName, runNames, type Manifest, type PlannedPoint, type Sending } from './store/manifest.js';
@@ -29,13 +31,14 @@ export type RunMetric = Exclude<Metric, typeof POOLED_P5>;
 
 export interface RunResult extends RunRecord {
   name: string;
-  figures: Record<RunMetric, number | null>;
+  /** An own metric is null where only other runs of its entry have it, and absent where none has. */
+  figures: Summary & { gap_db: number | null };
   /** Whether its entry is one that the bound applies to. */
   hasGap: boolean;
 }
 
 export interface StrategyResults
-  extends Sending, Pick<PlannedPoint['strategies'][number], 'epoch_s' | 'decision_delay_s' | 'switch_time_s'> {
+  extends Sending, Pick<PlannedPoint['strategies'][number], 'key' | 'epoch_s' | 'decision_delay_s' | 'switch_time_s'> {
   label: string;
   /** By replication; undefined where the run is not stored. */
   runs: (RunResult | undefined)[];
@@ -72,6 +75,11 @@ export async function readResults(folder: string, manifest: Manifest): Promise<R
       // The bound is of the same instants.
       const yardstick = point.strategies.find(({ gives_bound, epoch_s }) => gives_bound && epoch_s === entry.epoch_s);
       const runs: StrategyResults['runs'] = [];
+      const summaries = Array.from(
+        { length: point.replications },
+        (_, r) => records.get(runName(entry.key, r))?.summary ?? {},
+      );
+      const unreported = Object.fromEntries(ownMetricsIn(summaries).map((metric) => [metric, null]));
       for (let replication = 0; replication < point.replications; replication++) {
         const name = runName(entry.key, replication);
         const bounded = yardstick && runName(yardstick.key, replication);
@@ -84,7 +92,9 @@ export async function readResults(folder: string, manifest: Manifest): Promise<R
               ? gapBetween(record.levels, best.levels)
               : await meanGap(epochsOf(name), epochsOf(bounded!));
         }
-        runs.push(record && { ...record, name, hasGap: hasGap(entry), figures: { ...record.summary, gap_db } });
+        runs.push(
+          record && { ...record, name, hasGap: hasGap(entry), figures: { ...unreported, ...record.summary, gap_db } },
+        );
       }
       strategies.push({ ...entry, runs });
     }
@@ -93,9 +103,10 @@ export async function readResults(folder: string, manifest: Manifest): Promise<R
   const hasBound = manifest.points.some(
     ({ strategies }) => strategies.some(({ gives_bound }) => gives_bound) && strategies.some(hasGap),
   );
-  const metrics = ALL_METRICS.filter(
-    (metric): metric is RunMetric => metric !== POOLED_P5 && (hasBound || metric !== 'gap_db'),
-  );
+  const metrics = [
+    ...ALL_METRICS.filter((metric) => metric !== POOLED_P5).filter((metric) => hasBound || metric !== 'gap_db'),
+    ...ownMetricsIn([...records.values()].map((record) => record?.summary ?? {})),
+  ];
   return {
     folder,
     manifest,
@@ -112,7 +123,7 @@ export function storedRuns({ points }: Results): RunResult[] {
 
 /** The figure of its own that a run must have, to add to a metric. */
 export function ownFigure({ figures }: RunResult, metric: Metric): number | null {
-  return figures[metric === POOLED_P5 ? 'throughput_p5_bps' : metric];
+  return figures[metric === POOLED_P5 ? 'throughput_p5_bps' : metric] ?? null;
 }
 
 /** Pooling sorts every user, and the tables, the verdict and the plots each ask for it. */
@@ -169,7 +180,8 @@ function pairedSamples(
   other: StrategyResults,
   metric: Metric,
 ): ReturnType<typeof samplesOf> {
-  return samplesOf({ runs: other.runs.every(Boolean) ? runs : runs.map((run, k) => other.runs[k] && run) }, metric);
+  const isPaired = runs.every((_, k) => other.runs[k]);
+  return samplesOf({ runs: isPaired ? runs : runs.map((run, k) => other.runs[k] && run) }, metric);
 }
 
 /** The same as a share of the baseline. */

@@ -1,4 +1,5 @@
 import { runtimeText } from '../common/package-info.js';
+import { isOwn } from '../metrics/own.js';
 import {
   ALL_METRICS,
   hasPercent,
@@ -78,7 +79,10 @@ function crossingsTable(results: Results): Table {
 /** The tidy tables of a campaign. Each starts with a column for each swept key. A run that is not stored has no row. */
 export function tablesOf(results: Results): Record<(typeof TABLES)[number], Table> {
   const { manifest, points } = results;
-  const metrics = ALL_METRICS.filter((metric) => metric === POOLED_P5 || results.metrics.includes(metric));
+  const metrics = [
+    ...ALL_METRICS.filter((metric) => metric === POOLED_P5 || results.metrics.includes(metric)),
+    ...results.metrics.filter(isOwn),
+  ];
   const swept = manifest.sweep.map(({ path }) => path);
   const byStrategy = (
     columns: string[],

@@ -17,6 +17,7 @@ export const LIMITS = {
   queuedPackets: 10_000,
   drops: 100_000_000,
   runs: 100_000,
+  ownMetrics: 200,
   graphNodes: 6000,
   scenarioMegabytes: 4,
   yamlAliases: 1000,

@@ -1,6 +1,6 @@
 import { forkJoin, map, reduce, share, type Observable } from 'rxjs';
 import { wattsToDbm } from '../common/decibels.js';
-import type { SlotRecord, Streams } from '../network/records.js';
+import type { Broadcast, SlotRecord } from '../network/records.js';
 import type { RunSettings } from '../simulation/settings.js';
 import { cellCount } from '../world/network.js';
 import { someTraffic } from '../world/traffic.js';
@@ -19,6 +19,7 @@ import {
   type OutageShares,
   type PowerDistribution,
 } from './operators.js';
+import { ownMeans, type OwnFigures, type OwnMetric } from './own.js';
 import { packetTallies, type PacketFigures, type PacketTallies } from './packets.js';
 
 /** What a figure may need to know of its run, besides the streams. */
@@ -32,7 +33,7 @@ export class Folds {
   private readonly started: Map<Fold<unknown>, Observable<unknown>> = new Map();
 
   constructor(
-    readonly streams: Streams,
+    readonly streams: Broadcast,
     readonly facts: RunFacts,
   ) {}
 
@@ -224,24 +225,25 @@ const TABLE = {
   packet_loss: { kind: 'share', ...ofPackets(({ lost, offered }) => ratio(lost, offered)) },
 } satisfies Record<string, MetricRow>;
 
-export type Metric = keyof typeof TABLE;
+type BuiltInMetric = keyof typeof TABLE;
+export type Metric = BuiltInMetric | OwnMetric;
 type MetricWith<Key extends keyof MetricRow> = {
-  [M in Metric]: (typeof TABLE)[M] extends Record<Key, unknown> ? M : never;
-}[Metric];
+  [M in BuiltInMetric]: (typeof TABLE)[M] extends Record<Key, unknown> ? M : never;
+}[BuiltInMetric];
 export type PopulationMetric = MetricWith<'ofPopulation'>;
 
 /** One run's row of runs.csv. What has no value, such as 0 W in dBm, is null. */
-export type Summary = Readonly<Record<MetricWith<'of'>, number | null>>;
+export type Summary = Readonly<Record<MetricWith<'of'>, number | null>> & OwnFigures;
 
-export const ALL_METRICS = Object.keys(TABLE) as Metric[];
+export const ALL_METRICS = Object.keys(TABLE) as BuiltInMetric[];
 /** Those that each run has of its own, and those that each population has. */
-export const METRICS = ALL_METRICS.filter((metric) => 'of' in TABLE[metric]) as (keyof Summary)[];
+export const METRICS = ALL_METRICS.filter((metric) => 'of' in TABLE[metric]) as MetricWith<'of'>[];
 export const POPULATION_METRICS = ALL_METRICS.filter((metric) => 'ofPopulation' in TABLE[metric]) as PopulationMetric[];
 export const POOLED_P5 = 'throughput_p5_pooled_bps';
 
 /** The name may come from stored results. */
 export function rowOf(metric: string): MetricRow {
-  return Object.hasOwn(TABLE, metric) ? TABLE[metric as Metric] : {};
+  return Object.hasOwn(TABLE, metric) ? TABLE[metric as BuiltInMetric] : {};
 }
 
 export function isOutage(metric: string): boolean {
@@ -259,7 +261,10 @@ export function staysFor(metric: string, { users, countedUsers = users, packets 
 }
 
 export function summarize(run: Folds): Observable<Summary> {
-  return forkJoin(Object.fromEntries(METRICS.map((metric) => [metric, TABLE[metric].of(run)]))) as Observable<Summary>;
+  const { diagnostics$, warnings$ } = run.streams;
+  const builtIn = forkJoin(Object.fromEntries(METRICS.map((metric) => [metric, TABLE[metric].of(run)])));
+  const own = diagnostics$.pipe(ownMeans((warning) => warnings$.next(warning)));
+  return forkJoin([builtIn, own], (figures, more) => ({ ...figures, ...more }) as Summary);
 }
 
 /** A population's row of populations.csv. Its power is what was sent to its users. */

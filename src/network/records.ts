@@ -188,6 +188,9 @@ export interface Snapshot {
   users: { id: string; rate: number; target_sinr?: number; backlog?: number; wait?: number; gains: number[] }[];
 }
 
+/** An answer's diagnostics, as it takes effect. One that has none gives no record. */
+export type Reported = Pick<EpochRecord, 'warmup' | 'diagnostics'>;
+
 /** What a run gives as it goes. Records from the warm-up are marked, not left out. */
 export interface Streams {
   readonly events$: Observable<WorldEvent>;
@@ -204,6 +207,7 @@ export class Broadcast implements Streams {
   readonly slots$: Subject<SlotRecord> = new Subject();
   readonly users$: Subject<UserRecord> = new Subject();
   readonly packets$: Subject<PacketRecord> = new Subject();
+  readonly diagnostics$: Subject<Reported> = new Subject();
   readonly cells$: Subject<CellRecord> = new Subject();
   readonly ranks$: Subject<RankRecord> = new Subject();
   readonly geometry$: Subject<Geometry> = new Subject();

@@ -87,6 +87,8 @@ export class Regrouper {
       }
       account.tunedTo = terminal.channels;
     }
+    const { diagnostics } = decision;
+    if (Object.keys(diagnostics).length > 0) this.out.diagnostics$.next({ warmup, diagnostics });
     if (!this.out.epochs$.observed) return;
     this.out.epochs$.next({
       time,
@@ -98,7 +100,7 @@ export class Regrouper {
       channels: terminals.map(({ channel }) => channel),
       moves,
       idealPower,
-      diagnostics: decision.diagnostics,
+      diagnostics,
       ...(decision.users && {
         groups: groupsOf(
           terminals.map(({ channels }) => channels),

@@ -18,7 +18,14 @@ test('the shares are the outages, the two fairness indices, and those of schedul
 });
 
 test('with no slot, the throughput and the efficiencies have no value', async () => {
-  const streams = { events$: EMPTY, epochs$: EMPTY, slots$: EMPTY, users$: EMPTY, packets$: EMPTY };
+  const streams = {
+    events$: EMPTY,
+    epochs$: EMPTY,
+    slots$: EMPTY,
+    users$: EMPTY,
+    packets$: EMPTY,
+    diagnostics$: EMPTY,
+  };
   const time = { slot: 1, duration: 1, warmup: 0 };
   const cell = { channels: 1, channel_bandwidth: 1, circuit_power: 1 };
   expect(await lastValueFrom(summarize(new Folds(streams, { time, cell, users: [] })))).toMatchObject({
@@ -34,7 +41,9 @@ test('a fold is worked out once, however many figures rest on it', async () => {
   const power = vi.fn(() => 2);
   const facts = { time: { slot: 1, duration: 1, warmup: 0 }, cell: { circuit_power: 0 }, users: [] };
   const summary = lastValueFrom(
-    summarize(new Folds({ events$: EMPTY, epochs$: EMPTY, slots$, users$: EMPTY, packets$: EMPTY }, facts)),
+    summarize(
+      new Folds({ events$: EMPTY, epochs$: EMPTY, slots$, users$: EMPTY, packets$: EMPTY, diagnostics$: EMPTY }, facts),
+    ),
   );
   slots$.next(Object.defineProperty({ ...slot, throughput: 6 }, 'power', { get: power }));
   slots$.complete();
