@@ -7,17 +7,23 @@ type ModelSchema = z.ZodObject<{ model: z.ZodLiteral<string> }, z.core.$strict>;
  * code goes by its `traits` or by what it builds, never by its name. Traits hold whatever the options.
  */
 export interface Model<Schema extends ModelSchema, Context, Built, Traits> {
+  /**
+   * A noun phrase for the report's methods text, which names every option. `{key}` is its value. `{key|a: one|*: another}` is the text
+   * for the value `a`, or else the last, where * is the value. A part in [brackets] is left out where its values are 0, none or absent.
+   */
+  words: string;
   schema: Schema;
   build(options: z.output<Schema>, context: Context): Built;
   traits?: Traits;
 }
 
 export function defineModel<Schema extends ModelSchema, Context, Built, Traits = never>(
+  words: string,
   schema: Schema,
   build: (options: z.output<Schema>, context: Context) => Built,
   traits?: Traits,
 ): Model<Schema, Context, Built, Traits> {
-  return { schema, build, traits };
+  return { words, schema, build, traits };
 }
 
 /** A scenario key that picks a model. */
@@ -27,6 +33,7 @@ export interface ModelChoice<Options extends { model: string }, Context, Built, 
   build(options: Options, context: Context): Built;
   /** The name may come from stored results. A plug-in's file has no traits. */
   traitsOf(name: string): Partial<Traits>;
+  wordsOf: (name: string) => string | undefined;
 }
 
 /** A choice among models, of which the first is the default. */
@@ -43,6 +50,7 @@ export function modelChoice<Context, Built, Traits = never>(): <
       names,
       build: (options, context) => models[names.indexOf(options.model)].build(options, context),
       traitsOf: (name) => models[names.indexOf(name)]?.traits ?? {},
+      wordsOf: (name) => models[names.indexOf(name)]?.words,
     };
   };
 }

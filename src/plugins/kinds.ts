@@ -40,6 +40,7 @@ export function sharedKeysOf(kind: PluginKind): z.ZodObject {
 /** What every kind of plug-in exports. */
 export interface Plugin {
   name: string;
+  description?: string;
   options?: z.ZodType;
 }
 

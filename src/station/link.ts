@@ -37,6 +37,7 @@ export function shannonLink(gap: number = 1, maxRate: number = Infinity): LinkMo
 }
 
 const shannon = defineModel(
+  "Shannon's formula[ with a gap of {gap}][, up to {max_rate}]",
   z
     .strictObject({
       model: z.literal('shannon'),
@@ -87,6 +88,7 @@ function countBelow(values: Float64Array, limit: number): number {
 
 /** The standard gives no SINR thresholds, so each entry needs Shannon's SINR times the gap. */
 const nrMcs = defineModel(
+  "the modulation and coding schemes of 3GPP TS 38.214 (table {table}), each needing {gap} more than Shannon's SINR",
   z
     .strictObject({
       model: z.literal('nr-mcs'),

@@ -19,6 +19,7 @@ function carry({ rates, thresholds }: Slot, signal: number, rate: number, thresh
 
 /** Each user is sent its QoS rate, unless its turn is too short for the link to carry that. */
 const target = defineModel(
+  "each user's QoS rate",
   z.strictObject({ model: z.literal('target') }).describe('Each user is sent its QoS rate.'),
   (_, link: LinkModel): RateChoice =>
     (slot, signal, _sinr, turn) => {
@@ -29,6 +30,7 @@ const target = defineModel(
 );
 
 const adaptive = defineModel(
+  'the greatest rate that the planned SINR carries[, under a margin for each user that aims at failures of {failures}][ in steps of {step}]',
   z
     .strictObject({
       model: z.literal('adaptive'),

@@ -178,7 +178,7 @@ export interface StrategyContext<Options> {
 
 export interface Strategy<Schema extends z.ZodType = z.ZodType> {
   name: string;
-  /** One line for `nomasim list`. */
+  /** One line, for `nomasim list` or the report's methods text. */
   description?: string;
   /** A `z.object` of the options that a scenario may give. */
   options?: Schema;
@@ -201,6 +201,8 @@ export function defineStrategy<Schema extends z.ZodType = z.ZodObject<Record<str
 
 /** What checks and the report go by, in place of a built-in's name. */
 export interface StrategyTraits<Options = unknown> {
+  /** What the report's methods text says of it, in the form of `Model.words`. */
+  words?: string;
   /** It chooses groups for the least NOMA power, whatever the entry's access. */
   groupsForNoma?: boolean;
   /** Whether it goes by the power that QoS rates need, if `groupsForNoma` does not say so. */
@@ -216,7 +218,7 @@ export interface StrategyTraits<Options = unknown> {
 }
 
 export function defineBuiltIn<Schema extends z.ZodType = z.ZodObject<Record<string, never>>>(
-  strategy: Strategy<Schema> & StrategyTraits<z.output<Schema>>,
+  strategy: Strategy<Schema> & StrategyTraits<z.output<Schema>> & { words: string },
 ): Strategy & StrategyTraits {
   return strategy;
 }

@@ -49,6 +49,8 @@ function descend(
 
 export const bellmanFord = defineBuiltIn({
   name: 'bellman-ford',
+  words:
+    "the Bellman-Ford search for negative loops of Guo et al.[, within {work} edges], {start|previous: starting from the last grouping|fresh: starting afresh|*: starting from each user's best channel}",
   description: "The paper's Algorithms 1 and 2: negative loops found by relaxing paths, then by a complete search.",
   groupsForNoma: true,
   options: z.object({
@@ -78,6 +80,8 @@ export const bellmanFord = defineBuiltIn({
 
 export const greedy = defineBuiltIn({
   name: 'greedy',
+  words:
+    "the greedy search for negative loops of Guo et al. (α = {alpha}), {start|previous: starting from the last grouping|fresh: starting afresh|*: starting from each user's best channel}",
   description: "The paper's Algorithms 1 and 3: negative loops found by following the lightest edges.",
   groupsForNoma: true,
   options: z.object({

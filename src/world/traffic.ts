@@ -45,6 +45,7 @@ const deadline = quantity('time', { min: 1e-9 })
   .describe('A packet that cannot be delivered within this time is lost. Default: none.');
 
 const fullBuffer = defineModel(
+  'full buffers{deadline|*: }',
   z
     .strictObject({ model: z.literal('full-buffer'), deadline: deadline.describe('It has no effect without packets.') })
     .describe('Always data, and no packets.'),
@@ -52,6 +53,7 @@ const fullBuffer = defineModel(
 );
 
 const poisson = defineModel(
+  'packets of {size} that come as a Poisson process at {rate}[, with a deadline of {deadline}]',
   z
     .strictObject({
       model: z.literal('poisson'),
@@ -70,6 +72,7 @@ const poisson = defineModel(
 );
 
 const periodic = defineModel(
+  'packets of {size} every {period}[, the first after {offset}][, with a deadline of {deadline}]',
   z
     .strictObject({
       model: z.literal('periodic'),
@@ -94,6 +97,7 @@ const periodic = defineModel(
 );
 
 const download = defineModel(
+  'one file of {size}, after which they leave[, with a deadline of {deadline}]',
   z
     .strictObject({ model: z.literal('download'), size: size.describe('Of the file.'), deadline })
     .describe("One file, from the user's arrival. It leaves when that is delivered or lost, as in 3GPP's FTP model 1."),

@@ -49,6 +49,7 @@ function waterFill(group: Group, level: number, gap: number, greatestSinr: numbe
 
 /** A group's signals are sent on top of each other. Each user decodes and cancels them, from the last up to its own. */
 export const noma = defineModel(
+  'NOMA with successive interference cancellation',
   z.strictObject({ model: z.literal('noma') }),
   (_, { link, residual, distortion = 0 }: AccessContext): Access => {
     const greatestSinr = link.sinrFor(link.maxRate);

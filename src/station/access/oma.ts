@@ -111,6 +111,7 @@ function takingTurns(link: LinkModel, distortion: number): Access {
 
 /** A group's users take turns, so each has only its own signal to decode. Its power is a mean over the slot. */
 export const oma = defineModel(
+  'OMA, taking turns',
   z.strictObject({ model: z.literal('oma') }),
   // The steps of a table can make turns dearer for fewer users, but never cheaper than its curve.
   (_, { link, distortion = 0 }: AccessContext): Access => ({

@@ -29,6 +29,7 @@ function uplinkPower(residual: number, distortion: number, groupMargin: number):
 
 /** The station decodes a group from its strongest user to its weakest, and cancels each signal that it has decoded. */
 export const uplinkNoma = defineModel(
+  'NOMA, where the base station decodes them in turn and a signal that fails spoils those after it',
   z.strictObject({ model: z.literal('noma') }),
   (_, { residual, distortion = 0, groupMargin = 1 }: AccessContext): Access => {
     const leastPower = (): GroupPower => uplinkPower(residual, distortion, groupMargin);

@@ -84,6 +84,7 @@ export function sendPowers(slot: Slot, access: Access, powerOf: (member: number)
 }
 
 export const fromStrategy = defineModel(
+  'chosen by the strategy, ranked by {order|mean: mean gain|received: received power|*: known gain}',
   z
     .strictObject({ model: z.literal('strategy'), order: orderOption })
     .describe(

@@ -5,6 +5,7 @@ import { expectAdaptiveRates, raiseToBudget, requireBudget, type PowerContext, t
 
 /** Max-min fairness, as in Timotheou and Krikidis (2015): a bisection on the common rate, with the least powers for each. */
 export const maxMin = defineModel(
+  'those that maximise the least rate',
   z
     .strictObject({ model: z.literal('max-min') })
     .describe('The greatest rate that every user with a channel can have, whatever their QoS rates.'),

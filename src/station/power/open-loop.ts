@@ -32,6 +32,7 @@ function eachAlone(
 }
 
 export const full = defineModel(
+  "each user's limit, ranked by {order|mean: mean gain|received: received power|*: known gain}",
   z
     .strictObject({ model: z.literal('full'), order: orderOption })
     .describe('In the uplink: each user sends its `max_power`, in equal parts on its channels.'),
@@ -44,6 +45,7 @@ export const full = defineModel(
 
 /** The open loop of LTE and NR (3GPP TS 36.213, section 5.1.1), with a channel for its resource block. */
 export const fractional = defineModel(
+  'set by fractional power control (a target of {target}, α = {alpha}), ranked by {order|mean: mean gain|received: received power|*: known gain}',
   z
     .strictObject({
       model: z.literal('fractional'),

@@ -41,6 +41,8 @@ export type PowerPolicy = (slot: PowerSlot) => ArrayLike<number>;
 
 export interface PowerPlugin<Schema extends z.ZodType = z.ZodType> {
   name: string;
+  /** One line for the report's methods text. */
+  description?: string;
   /** A `z.object` of the options that a scenario may give. */
   options?: Schema;
   /** Whether signals are cancelled in the order of the planned gains, which is the default, or of the mean gains. */

@@ -30,6 +30,7 @@ function splitEachChannel(order: SicOrder, { access }: PowerContext, weigh: Weig
 
 /** The fixed power allocation of Ding, Yang, Fan and Poor (2014). */
 export const fixed = defineModel(
+  'fixed shares of {shares} of an equal budget for each channel, from the weakest by {order|mean: mean gain|received: received power|*: known gain}',
   z
     .strictObject({
       model: z.literal('fixed'),
@@ -57,6 +58,7 @@ export const fixed = defineModel(
 
 /** Fractional transmit power allocation (Saito, Benjebbour, Kishiyama and Nakamura 2013): shares go as gain^-decay. */
 export const ftpa = defineModel(
+  'shares of an equal budget for each channel by fractional transmit power allocation (a decay of {decay}), ranked by {order|mean: mean gain|received: received power|*: known gain}',
   z
     .strictObject({
       model: z.literal('ftpa'),

@@ -5,6 +5,7 @@ import { expectAdaptiveRates, raiseToBudget, requireBudget, type PowerContext, t
 import { meetQos, overloadOption } from './least.js';
 
 export const sumRate = defineModel(
+  'those that maximise the sum rate above the QoS rates ({overload|drop: users who do not fit are dropped|*: nobody is served where not all fit})',
   z
     .strictObject({ model: z.literal('sum-rate'), overload: overloadOption })
     .describe('The greatest sum of rates that still meets every QoS rate. Users are first dropped as under `least`.'),

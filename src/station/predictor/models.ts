@@ -5,6 +5,7 @@ import type { Predictor, PredictorContext } from './predictor.js';
 import { wiener } from './wiener.js';
 
 const none = defineModel(
+  'the last report',
   z.strictObject({ model: z.literal('none') }).describe('The station plans on the last report.'),
   (): Predictor => undefined,
   { usesLastReport: true },

@@ -90,33 +90,37 @@ const unfaded: Predictor = (path) => ({
   forecast: (_first, _last, out) => void out.fill(path.knownMeanGain),
 });
 
-export const wiener = defineModel(schema, ({ taps, assumed_speed }, context: PredictorContext): Predictor => {
-  const { cell, radio, time, outage } = context;
-  const { memory } = fadingModels.build(radio.fading, cell);
-  if (!memory) return unfaded;
-  const { error } = radio.csi;
-  const [period, slot, epoch] = [radio.csi.period ?? time.slot, time.slot, time.epoch].map(toNanoseconds);
-  const correlation = correlationOf(memory, cell.carrier, assumed_speed);
-  const scratch = new Float64Array(2 * cell.channels);
-  const plan: ForecastPlan = { correlation, error, taps, period, slot, strides: stridesFor(epoch, period), scratch };
-  const quantile = outage === undefined ? undefined : gainQuantile(outage);
-  return (given) => {
-    // A scenario with recorded gains is refused.
-    const path = given as SimulatedPath;
-    const reports = path.reports(period, taps * LONGEST_STRIDE);
-    const tracker = new Tracker(path, reports, correlation, error, taps);
-    const drift = new Drift();
-    let forecaster: Forecaster | undefined;
-    return {
-      plannedGain(channel) {
-        tracker.predict(channel);
-        const { real, imaginary, variance } = tracker;
-        const squaredMean = real * real + imaginary * imaginary + DEEPEST_FADE;
-        if (!quantile) return path.knownMeanGain * (squaredMean + variance);
-        const drifted = drift.variance(path.track.travelled, path.knownTrack.travelled, path.knownMeanGain);
-        return path.knownMeanGain * quantile(squaredMean, variance + squaredMean * drifted);
-      },
-      forecast: (first, last, out) => (forecaster ??= new Forecaster(path, reports, plan)).forecast(first, last, out),
+export const wiener = defineModel(
+  "a Wiener prediction from {taps} reports, which knows the fading's model and assumes {assumed_speed|1: the true speed|*: * times the true speed}",
+  schema,
+  ({ taps, assumed_speed }, context: PredictorContext): Predictor => {
+    const { cell, radio, time, outage } = context;
+    const { memory } = fadingModels.build(radio.fading, cell);
+    if (!memory) return unfaded;
+    const { error } = radio.csi;
+    const [period, slot, epoch] = [radio.csi.period ?? time.slot, time.slot, time.epoch].map(toNanoseconds);
+    const correlation = correlationOf(memory, cell.carrier, assumed_speed);
+    const scratch = new Float64Array(2 * cell.channels);
+    const plan: ForecastPlan = { correlation, error, taps, period, slot, strides: stridesFor(epoch, period), scratch };
+    const quantile = outage === undefined ? undefined : gainQuantile(outage);
+    return (given) => {
+      // A scenario with recorded gains is refused.
+      const path = given as SimulatedPath;
+      const reports = path.reports(period, taps * LONGEST_STRIDE);
+      const tracker = new Tracker(path, reports, correlation, error, taps);
+      const drift = new Drift();
+      let forecaster: Forecaster | undefined;
+      return {
+        plannedGain(channel) {
+          tracker.predict(channel);
+          const { real, imaginary, variance } = tracker;
+          const squaredMean = real * real + imaginary * imaginary + DEEPEST_FADE;
+          if (!quantile) return path.knownMeanGain * (squaredMean + variance);
+          const drifted = drift.variance(path.track.travelled, path.knownTrack.travelled, path.knownMeanGain);
+          return path.knownMeanGain * quantile(squaredMean, variance + squaredMean * drifted);
+        },
+        forecast: (first, last, out) => (forecaster ??= new Forecaster(path, reports, plan)).forecast(first, last, out),
+      };
     };
-  };
-});
+  },
+);

@@ -24,6 +24,7 @@ function assignInLayers(cell: Cell): number[] {
 
 export const hungarian = defineBuiltIn({
   name: 'hungarian',
+  words: 'layers of users, each assigned by the Hungarian method at the least added power',
   description: 'Users in layers of one for each channel, strongest first; each layer is assigned at least added power.',
   groupsForNoma: true,
   create: () => assignInLayers,

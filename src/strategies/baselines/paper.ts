@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { defineStrategy, type Cell } from '../contract.js';
+import { defineBuiltIn, type Cell } from '../contract.js';
 import { bestChannels, evenShare, indexes } from '../placing.js';
 
 const swapOptions = z.object({
@@ -23,8 +23,9 @@ function swapWhileBothGain({ gains, channels }: Cell, assigned: number[]): numbe
   return assigned;
 }
 
-export const userPreference = defineStrategy({
+export const userPreference = defineBuiltIn({
   name: 'user-preference',
+  words: "each user's best channel that has room, in turn{swaps|true: , and then swaps|*: }",
   description: "Users in turn take their best channel that has room (the paper's first baseline).",
   options: swapOptions,
   create:
@@ -68,8 +69,9 @@ function nextChoice(gains: Float64Array, last: number): number {
   return best;
 }
 
-export const galeShapley = defineStrategy({
+export const galeShapley = defineBuiltIn({
   name: 'gale-shapley',
+  words: 'Gale-Shapley matching by gain{swaps|true: , and then swaps|*: }',
   description:
     "Users propose by their gain, and channels keep their strongest proposers (the paper's second baseline).",
   options: swapOptions,

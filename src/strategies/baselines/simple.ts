@@ -1,6 +1,6 @@
 import { shuffleInPlace } from 'simple-statistics';
 import { Grouping } from '../../noma/grouping.js';
-import { defineBuiltIn, defineStrategy, type Cell } from '../contract.js';
+import { defineBuiltIn, type Cell } from '../contract.js';
 import { bestChannels, indexes } from '../placing.js';
 
 /** Deals users into groups like cards, strongest first. Each group then takes the free channel where it needs least power. */
@@ -23,26 +23,30 @@ function pairNearWithFar(cell: Cell): number[] {
 
 export const nearFar = defineBuiltIn({
   name: 'near-far',
+  words: 'groups that span strong to weak users by mean gain',
   description:
     'Each group spans strong to weak users by mean gain, and takes the free channel where it needs least power.',
   groupsForNoma: true,
   create: () => pairNearWithFar,
 });
 
-export const bestChannel = defineStrategy({
+export const bestChannel = defineBuiltIn({
   name: 'best-channel',
+  words: "each user's best channel",
   description: 'Everyone on their best channel, however crowded, within the group-size limit.',
   create: () => (cell) => bestChannels(cell, cell.maxGroupSize),
 });
 
-export const roundRobin = defineStrategy({
+export const roundRobin = defineBuiltIn({
   name: 'round-robin',
+  words: 'groups dealt in order of arrival',
   description: 'Deals users out in order of arrival, whatever their gains.',
   create: () => (cell) => cell.users.map((_, user) => user % cell.channels),
 });
 
-export const atRandom = defineStrategy({
+export const atRandom = defineBuiltIn({
   name: 'random',
+  words: 'groups dealt evenly at random',
   description: 'Deals users out evenly at random at each epoch, whatever their gains.',
   create:
     ({ random }) =>

@@ -48,6 +48,8 @@ function startingChannels(cell: Cell, start: Options['start']): number[] {
 
 export const swapMatching = defineBuiltIn({
   name: 'swap-matching',
+  words:
+    "swap matching for {objective|power: the least power|sum-rate: the greatest sum rate|*: the greatest least rate}[, within {work} trials], {start|previous: starting from the last grouping|fresh: starting afresh|*: starting from each user's best channel}",
   description: "Moves and swaps, scored under the entry's own access, residual and power control. Use it for OMA.",
   options,
   check,

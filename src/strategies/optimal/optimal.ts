@@ -13,6 +13,7 @@ async function loadHighs(): Promise<Highs> {
 
 export const optimal = defineBuiltIn({
   name: 'optimal',
+  words: 'column generation and integer programming for the least power, at an effort of {effort}',
   description: 'The yardstick: column generation and a MIP, with a proven lower bound on the power. Slow.',
   groupsForNoma: true,
   givesBound: true,

@@ -73,6 +73,8 @@ class MeanRates {
 /** Jalali, Padovani and Pankaj (2000); for pairs, Saito, Benjebbour, Kishiyama and Nakamura (2013). */
 export const proportionalFair = defineBuiltIn({
   name: 'proportional-fair',
+  words:
+    'proportional-fair scheduling of {max_users|1: one user|*: up to * users} on each channel, over a window of {window}',
   description: 'A scheduler: each channel goes to the user or pair with the greatest sum of rate over mean rate.',
   options,
   schedules: true,

@@ -11,6 +11,7 @@ const FILTER_PERIOD = 200e6;
 
 /** Event A3 and the layer 3 filter of 3GPP TS 38.331 (5.5.4.4 and 5.5.3.2), on the mean gains in dB. */
 const a3 = defineModel(
+  'handovers by the A3 rule (an offset of {offset}, a time to trigger of {time_to_trigger}, measurements every {period}[, a filter coefficient of {filter}][, an interruption of {interruption}])',
   z
     .strictObject({
       model: z.literal('a3'),
@@ -58,6 +59,7 @@ const a3 = defineModel(
 );
 
 const none = defineModel(
+  'no handovers',
   z
     .strictObject({ model: z.literal('none') })
     .describe('A user stays with the cell that was strongest when it arrived.'),

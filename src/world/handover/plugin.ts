@@ -9,6 +9,8 @@ export type HandoverPolicy = (user: HandoverUser) => number;
 
 export interface HandoverPlugin<Schema extends z.ZodType = z.ZodType> {
   name: string;
+  /** One line for the report's methods text. */
+  description?: string;
   /** A `z.object` of the options that a scenario may give. */
   options?: Schema;
   /** Called once a run. `random` is uniform on [0, 1), and decided by the seed and the replication. */

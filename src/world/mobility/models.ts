@@ -7,6 +7,7 @@ import { randomWaypoint } from './random-waypoint.js';
 import { gaussMarkov, straight } from './walkers.js';
 
 const still = defineModel(
+  'no motion',
   z.strictObject({ model: z.literal('static') }).describe('Stays where it is placed.'),
   (): Mobility => ({ leaves: false, meanSpeed: 0, legs: (_, place) => [standing(...place())] }),
   { still: true },

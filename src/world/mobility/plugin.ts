@@ -16,6 +16,8 @@ export interface Waypoint {
 
 export interface MobilityPlugin<Schema extends z.ZodType = z.ZodType> {
   name: string;
+  /** One line for the report's methods text. */
+  description?: string;
   /** A `z.object` of the options that a scenario may give. */
   options?: Schema;
   /**

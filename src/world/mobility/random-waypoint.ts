@@ -70,4 +70,9 @@ function build({ speed, pause }: z.output<typeof schema>, region: Region): Mobil
   };
 }
 
-export const randomWaypoint = defineModel(schema, build, { placesItself: true });
+export const randomWaypoint = defineModel(
+  'stationary random-waypoint motion at {speed}[, with pauses of {pause}]',
+  schema,
+  build,
+  { placesItself: true },
+);

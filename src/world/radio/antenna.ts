@@ -16,6 +16,7 @@ export function boresight(sector: number, sectors: number): number {
 
 /** The form of ns-3's ParabolicAntennaModel. */
 const parabolic = defineModel(
+  'a parabolic antenna pattern ({beamwidth} wide at 3 dB, a gain of {gain}, at most {max_attenuation} down)',
   z
     .strictObject({
       model: z.literal('parabolic'),
@@ -33,6 +34,7 @@ const parabolic = defineModel(
 
 /** A column of elements half a wavelength apart, each with the pattern of TR 38.901's table 7.3-1, along the direct line. */
 const tr38901 = defineModel(
+  'a column of {elements} antenna elements after 3GPP TR 38.901, tilted by {tilt}',
   z
     .strictObject({
       model: z.literal('tr38901'),
@@ -67,6 +69,7 @@ const tr38901 = defineModel(
 );
 
 const omni = defineModel(
+  'an omnidirectional antenna',
   z.strictObject({ model: z.literal('omni') }).describe('0 dB in every direction.'),
   () => undefined,
   {

@@ -40,6 +40,7 @@ function shortestOn(ax: number, ay: number): NonNullable<Region['shortest']> {
 
 /** The layout of 3GPP TR 38.901, section 7.8, with its wrap-around by the nearest copy of each site. */
 const hexagonal = defineModel(
+  'a hexagonal grid of {sites|1: 1 site|*: * sites}, {distance} apart, {wrap_around|true: with|*: without} wrap-around',
   z
     .strictObject({
       model: z.literal('hexagonal'),
@@ -116,11 +117,15 @@ const listSchema = z
 export type SiteList = z.output<typeof listSchema>;
 
 /** By the time that it is built, readers/sites.ts has put every site into `at`, in m. */
-const listed = defineModel(listSchema, ({ at }, { radius, min_distance: nearest }: CellSize): Region => {
-  const sites = at as Coordinates[];
-  if (sites.length === 1 && !sites[0].some(Boolean)) return discOf({ radius, min_distance: nearest });
-  const bounds = `from ${nearest} m (cell.min_distance) to ${radius} m (cell.radius) from the nearest site`;
-  return tiled(sites, disc(radius), nearest, bounds);
-});
+const listed = defineModel(
+  'sites[ at {at}][ from {file}][ of the radio type {radio}][, read by the columns {columns}][, around {origin}]',
+  listSchema,
+  ({ at }, { radius, min_distance: nearest }: CellSize): Region => {
+    const sites = at as Coordinates[];
+    if (sites.length === 1 && !sites[0].some(Boolean)) return discOf({ radius, min_distance: nearest });
+    const bounds = `from ${nearest} m (cell.min_distance) to ${radius} m (cell.radius) from the nearest site`;
+    return tiled(sites, disc(radius), nearest, bounds);
+  },
+);
 
 export const layoutModels = modelChoice<CellSize, Region, { isHexagonal: boolean }>()([hexagonal, listed]);

@@ -68,6 +68,7 @@ export function learningFrom(
 }
 
 export const learned = defineModel(
+  'a prediction from {taps} reports, learned by least squares over {window}',
   schema,
   ({ taps, window }, { cell, radio: { csi }, time, outage }: PredictorContext): Predictor => {
     const [period, slot, delay] = [csi.period ?? time.slot, time.slot, csi.delay].map(toNanoseconds);

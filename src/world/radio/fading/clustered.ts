@@ -104,11 +104,15 @@ class Clusters implements Fading {
  * delay, and its rays have equal power and random phases. The powers and spreads are this model's own, and not the standard's tables.
  * Over all users the fading correlates as Clarke's does, but no single user's does.
  */
-export const clustered = defineModel(schema, (options, cell: CellSettings): FadingModel => {
-  const powers = Array.from({ length: options.clusters }, (_, k) => Math.exp(-k / 2));
-  const sizes = powers.map((power) => Math.sqrt(power / (RAYS * sumSimple(powers))));
-  return {
-    forUser: (key) => new Clusters(options, cell, sizes, key.open()),
-    memory: { redrawnEvery: Infinity, direct: 0 },
-  };
-});
+export const clustered = defineModel(
+  'fading from {clusters} clusters of scatterers, with an angular spread of {spread} in each and a delay spread of {delay_spread}',
+  schema,
+  (options, cell: CellSettings): FadingModel => {
+    const powers = Array.from({ length: options.clusters }, (_, k) => Math.exp(-k / 2));
+    const sizes = powers.map((power) => Math.sqrt(power / (RAYS * sumSimple(powers))));
+    return {
+      forUser: (key) => new Clusters(options, cell, sizes, key.open()),
+      memory: { redrawnEvery: Infinity, direct: 0 },
+    };
+  },
+);

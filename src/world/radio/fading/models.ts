@@ -15,8 +15,12 @@ const steady: Fading = {
   },
 };
 
-const none = defineModel(z.strictObject({ model: z.literal('none') }).describe('No fading.'), (): FadingModel => ({
-  forUser: () => steady,
-}));
+const none = defineModel(
+  'no fading',
+  z.strictObject({ model: z.literal('none') }).describe('No fading.'),
+  (): FadingModel => ({
+    forUser: () => steady,
+  }),
+);
 
 export const fadingModels = modelChoice<CellSettings, FadingModel>()([rayleigh, rician, nakagami, clustered, none]);

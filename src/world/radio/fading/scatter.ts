@@ -74,6 +74,7 @@ function scatter({ coherence, channels }: z.output<typeof scatterSchema>, cell: 
 }
 
 export const rayleigh = defineModel(
+  "Rayleigh fading that {coherence|doppler: changes with motion as in Clarke's model|*: is drawn anew every *}, and is {channels|independent: independent between channels|identical: the same on all channels|*: correlated between channels by a *}",
   z.strictObject({ model: z.literal('rayleigh'), ...scatterSchema.shape }).describe('Scattered paths only.'),
   scatter,
 );
@@ -85,6 +86,7 @@ const direct = new Float64Array(2);
  * direct path arrives at an angle drawn once for each user, and is the same on all channels.
  */
 export const rician = defineModel(
+  "Rician fading (K = {k}) whose scattered part {coherence|doppler: changes with motion as in Clarke's model|*: is drawn anew every *}, and is {channels|independent: independent between channels|identical: the same on all channels|*: correlated between channels by a *}",
   z
     .strictObject({
       model: z.literal('rician'),
@@ -146,6 +148,7 @@ function reshape(table: Float64Array, amplitudes: Float64Array): void {
  * frequency, so each Rayleigh gain is replaced by the gain of the same rank, and keeps its phase.
  */
 export const nakagami = defineModel(
+  "Nakagami fading (m = {m}) that {coherence|doppler: changes with motion as in Clarke's model|*: is drawn anew every *}, and is {channels|independent: independent between channels|identical: the same on all channels|*: correlated between channels by a *}",
   z
     .strictObject({
       model: z.literal('nakagami'),

@@ -13,6 +13,8 @@ export interface Position {
 
 export interface PathLossPlugin<Schema extends z.ZodType = z.ZodType> {
   name: string;
+  /** One line for the report's methods text. */
+  description?: string;
   /** A `z.object` of the options that a scenario may give. */
   options?: Schema;
   /** Called once a run. What it returns gives the loss in dB, and must depend on the position alone. */

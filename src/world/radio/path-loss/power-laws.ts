@@ -9,6 +9,7 @@ import { outOfRange, powerLaw, SPEED_OF_LIGHT, type PathLoss } from './path-loss
  * It has no frequency term, and is the usual macro model for 2 GHz.
  */
 export const macro = defineModel(
+  'a path loss of 128.1 + 37.6 log10(d / km) dB',
   z.strictObject({ model: z.literal('macro') }).describe("The paper's: 128.1 + 37.6 log10(d / km) dB, for 2 GHz."),
   (_, cell: CellSettings): PathLoss =>
     powerLaw(128.1, 1000, 37.6, outOfRange('a carrier', [cell.carrier / 1e9], [1.7, 2.3], 'GHz')),
@@ -21,6 +22,7 @@ function freeSpaceLoss(distance: number, frequency: number): number {
 
 /** Valid in the far field, taken to begin three wavelengths away. */
 export const freeSpace = defineModel(
+  'free-space path loss',
   z.strictObject({ model: z.literal('free-space') }).describe("Friis's formula at the carrier."),
   (_, { carrier, min_distance, radius }: CellSettings): PathLoss =>
     powerLaw(
@@ -33,6 +35,7 @@ export const freeSpace = defineModel(
 
 /** The textbook power law, L0 + 10 n log10(d / d0) dB. Valid from the reference distance d0 outwards. */
 export const logDistance = defineModel(
+  'log-distance path loss with an exponent of {exponent}, from {reference_loss|none: the free-space loss|*: *} at {reference_distance}',
   z
     .strictObject({
       model: z.literal('log-distance'),

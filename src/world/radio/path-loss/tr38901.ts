@@ -107,6 +107,7 @@ function urbanMacro(options: Urban, cell: CellSettings): PathLoss {
 }
 
 export const uma = defineModel(
+  '3GPP TR 38.901 urban macro path loss ({los|true: always in line of sight|false: never in line of sight|*: line of sight drawn at random}, antennas at {station_height} and {user_height})',
   z
     .strictObject({ model: z.literal('uma'), los: losOption, ...heightOptions('25 m', 1) })
     .describe('TR 38.901 urban macro.'),
@@ -138,6 +139,7 @@ function urbanMicro(options: Urban, cell: CellSettings): PathLoss {
 }
 
 export const umi = defineModel(
+  '3GPP TR 38.901 urban micro path loss ({los|true: always in line of sight|false: never in line of sight|*: line of sight drawn at random}, antennas at {station_height} and {user_height})',
   z
     .strictObject({ model: z.literal('umi'), los: losOption, ...heightOptions('10 m', 1) })
     .describe('TR 38.901 urban micro, street canyon.'),
@@ -149,6 +151,7 @@ export const umi = defineModel(
  * at 1 to 10 m, buildings and streets of 5 to 50 m and 0.5 to 30 GHz.
  */
 export const rma = defineModel(
+  '3GPP TR 38.901 rural macro path loss ({los|true: always in line of sight|false: never in line of sight|*: line of sight drawn at random}, antennas at {station_height} and {user_height}, buildings {building_height} high, streets {street_width} wide)',
   z
     .strictObject({
       model: z.literal('rma'),
@@ -203,6 +206,7 @@ const SIGHT = {
 
 /** TR 38.901 indoor office, in dB. Valid for D of 1 to 150 m and 0.5 to 100 GHz; its line of sight assumes a station at 3 m. */
 export const inh = defineModel(
+  '3GPP TR 38.901 indoor path loss ({office} office, {los|true: always in line of sight|false: never in line of sight|*: line of sight drawn at random}, antennas at {station_height} and {user_height})',
   z
     .strictObject({
       model: z.literal('inh'),
