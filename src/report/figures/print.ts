@@ -1,6 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { buffer } from 'node:stream/consumers';
+import type { Bidi } from 'bidi-js';
 import { COLUMN } from './figure.js';
 
 const load = createRequire(import.meta.url);
@@ -39,6 +40,37 @@ function onPaper(svg: string): { picture: string; width: number; height: number 
   return { picture, width: span * scale, height: +down * scale };
 }
 
+/** What PDFKit's font makes of a text: each glyph's code, and its place in thousandths of the font's size. */
+type Encode = (text: string) => [string[], { advanceWidth: number; yOffset: number }[]];
+
+/** A line in pieces, from left to right. The font turns a word of a right-to-left script round by itself, but leaves the words in order. */
+export function visualPieces(text: string): string[] {
+  const bidi = (load('bidi-js') as () => Bidi)();
+  const embedding = bidi.getEmbeddingLevels(text, 'ltr');
+  if (!embedding.levels.some((level) => level % 2)) return [text];
+  const pieces = Array.from(
+    text.matchAll(/[\p{Script=Hebrew}\p{Script=Arabic}][\p{Script=Hebrew}\p{Script=Arabic}\p{M}]*|\P{M}\p{M}*/gu),
+  );
+  const places = new Map(bidi.getReorderedIndices(text, embedding).map((index, place) => [index, place]));
+  return pieces
+    .sort((a, b) => places.get(a.index)! - places.get(b.index)!)
+    .map(({ 0: piece, index }) =>
+      embedding.levels[index] % 2 && piece.length === 1 ? (bidi.getMirroredCharacter(piece) ?? piece) : piece,
+    );
+}
+
+/** svg-to-pdfkit skips a glyph of no width, such as a hat or a bar, and takes its offset to point down. */
+function withMarksAndOrder(encode: Encode): Encode {
+  return (text) => {
+    const encoded = visualPieces(text).map((piece) => encode(piece));
+    const places = encoded.flatMap(([, own]) => own);
+    return [
+      encoded.flatMap(([codes]) => codes),
+      places.map((place) => ({ ...place, advanceWidth: place.advanceWidth || 1, yOffset: -place.yOffset })),
+    ];
+  };
+}
+
 /** Vector graphics with the font embedded. The date is fixed, so that the same figure gives the same bytes. */
 export async function pdfOf(svg: string, title: string): Promise<Uint8Array> {
   const [{ default: Document }, { default: draw }] = await Promise.all([import('pdfkit'), import('svg-to-pdfkit')]);
@@ -47,6 +79,8 @@ export async function pdfOf(svg: string, title: string): Promise<Uint8Array> {
   // Version 1.4 is the first with transparency.
   const document = new Document({ size: [width, height], margin: 0, pdfVersion: '1.4', info });
   document.registerFont('Arimo', font());
+  const embedded = (document.font('Arimo') as unknown as { _font: { encode: Encode } })._font;
+  embedded.encode = withMarksAndOrder(embedded.encode.bind(embedded));
   draw(document, picture, 0, 0, { width, height, fontCallback: () => 'Arimo' });
   document.end();
   return buffer(document);

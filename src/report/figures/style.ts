@@ -14,7 +14,11 @@ export const FONT_SIZE = 12;
 /** In pixels, without loading a font. Outside ASCII it errs on the wide side. */
 export function textWidth(text: string, size: number = FONT_SIZE): number {
   const advanceOf = (code: number): number => ADVANCES[code - 32] ?? (code < FIRST_WIDE ? 70 : 105);
-  return ([...text].reduce((sum, character) => sum + advanceOf(character.codePointAt(0)!), 0) * size) / 100;
+  return (
+    ([...text.replace(/\p{Mn}/gu, '')].reduce((sum, character) => sum + advanceOf(character.codePointAt(0)!), 0) *
+      size) /
+    100
+  );
 }
 
 export function widest(texts: string[]): number {
