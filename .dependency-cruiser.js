@@ -14,7 +14,7 @@ const MAY_IMPORT = {
   campaign: ['engine', 'noma', 'strategies', 'world', 'station', 'network', 'simulation', 'metrics', 'scenario'],
   library: ['engine', 'noma', 'strategies', 'world', 'station', 'network', 'simulation', 'metrics', 'scenario'],
   check: ['engine', 'noma', 'strategies', 'world', 'station', 'network', 'simulation', 'scenario', 'library'],
-  report: ['station', 'network', 'metrics', 'scenario', 'campaign'],
+  report: ['strategies', 'world', 'simulation', 'station', 'network', 'metrics', 'scenario', 'campaign'],
   python: [
     'engine',
     'noma',

@@ -161,6 +161,8 @@ export function planCampaign(scenario: Scenario): Plan {
       name,
       sweep,
       points,
+      sweep_maps: scenario.maps,
+      plugins: scenario.plugins,
       report: scenario.report,
       warnings,
       scenario: text,

@@ -1,12 +1,15 @@
 import { mean } from 'simple-statistics';
 import { runtimeText } from '../common/package-info.js';
 import { listed } from '../common/words.js';
+import { suggest } from '../input/suggest.js';
+import { isOwn, ownMetric, type OwnMetric } from '../metrics/own.js';
 import { COUPLING_WARNINGS } from '../network/coupling.js';
 import { MARGIN_WARNINGS } from '../network/margins.js';
 import { QUEUE_WARNINGS } from '../network/queues.js';
 import { MISSED_TARGET } from '../simulation/slot-warnings.js';
 import { shortfalls } from './precision/widths.js';
 import { storedRuns, type Results } from './results.js';
+import { runName } from './store/manifest.js';
 
 /** In ms over a run. Less is what compiling a solver's code takes in its first epochs. */
 const TOLERATED_OVERRUN = 50;
@@ -49,6 +52,28 @@ function slowSolvers({ points }: Results): string[] {
   ];
 }
 
+/** The own metrics that the scenario names, for its precision or its report. */
+export function ownMetricsAsked({ manifest: { report, points } }: Results): OwnMetric[] {
+  const named = [
+    ...points.flatMap(({ precision }) => Object.keys(precision?.diagnostics ?? {}).map(ownMetric)),
+    ...(report?.crossings ?? []).map(({ metric }) => metric),
+    ...(report?.plots ?? []).flatMap(({ x, y }) => ['metric' in x ? x.metric : '', y.metric]),
+    ...Object.keys(report?.labels ?? {}),
+  ];
+  return [...new Set(named.filter(isOwn))];
+}
+
+/** Their names cannot be checked before the runs. */
+function unreported(results: Results): string[] {
+  const reported = results.metrics.filter(isOwn);
+  return ownMetricsAsked(results)
+    .filter((metric) => results.stored > 0 && !reported.includes(metric))
+    .map(
+      (metric) =>
+        `no strategy gave a number for ${metric} after the warm-up, so what the scenario asks of it is left out; ${suggest(metric, reported)}`,
+    );
+}
+
 const OF_AN_ENTRY = [...COUPLING_WARNINGS, ...QUEUE_WARNINGS, ...MARGIN_WARNINGS, MISSED_TARGET];
 
 /** A run does not know its label. */
@@ -56,7 +81,11 @@ function ofEntries({ points }: Results): string[] {
   return OF_AN_ENTRY.flatMap((warning) => {
     const entries = points.flatMap(({ strategies }) => strategies);
     const counts = [...new Set(entries.map(({ label }) => label))].flatMap((label) => {
-      const runs = entries.flatMap((entry) => (entry.label === label ? entry.runs : []));
+      // Points that leave an entry alone share its runs.
+      const own = entries.flatMap(({ label: other, key, runs }) =>
+        other === label ? runs.map((run, k) => [runName(key, k), run] as const) : [],
+      );
+      const runs = [...new Map(own).values()];
       const warned = runs.filter((run) => run?.warnings?.includes(warning)).length;
       return warned > 0 ? [`${label} (${warned} of ${runs.length})`] : [];
     });
@@ -73,6 +102,7 @@ export function runWarnings(results: Results): string[] {
         !OF_AN_ENTRY.includes(warning) && !results.manifest.warnings.some((known) => known.startsWith(warning)),
     ),
     ...ofEntries(results),
+    ...unreported(results),
     ...olderRuns(results),
     ...mixedRuntimes(results),
     ...slowSolvers(results),

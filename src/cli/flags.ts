@@ -42,8 +42,9 @@ export function figureFormats(text: string): Format[] {
     .toLowerCase()
     .split(',')
     .map((name) => name.trim());
-  if (names.every((name) => name === 'svg' || name === 'pdf' || name === 'png')) return names;
-  throw new InvalidArgumentError('Write some of svg, pdf and png, with commas between.');
+  // Not the schema's list, whose module would slow down every start.
+  if (names.every((name) => name === 'svg' || name === 'pdf' || name === 'png' || name === 'tex')) return names;
+  throw new InvalidArgumentError('Write some of svg, pdf, png and tex, with commas between.');
 }
 
 /** The flags that change a scenario. */

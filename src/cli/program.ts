@@ -68,7 +68,7 @@ export async function runProgram(given: string[]): Promise<number> {
     .option('--tasks <N>', 'with --slurm: the most tasks in the array (default: 100)', wholeNumber(1))
     .option(
       '--formats <LIST>',
-      "the figures' files, such as svg,pdf,png (default: report.formats, or svg)",
+      "the plots' files, such as svg,pdf,png; tex adds tables for LaTeX (default: report.formats, or svg)",
       figureFormats,
     )
     .option('--no-report', 'write the tables only')
@@ -119,7 +119,11 @@ export async function runProgram(given: string[]): Promise<number> {
     .description('make the tables and the report from stored runs; several folders are merged')
     .argument('<DIR...>', 'output folders of one scenario')
     .option('--out <DIR>', 'where the merged results go (default: the first folder)')
-    .option('--formats <LIST>', "the figures' files, such as svg,pdf,png (default: as the run had them)", figureFormats)
+    .option(
+      '--formats <LIST>',
+      "the plots' files, such as svg,pdf,png; tex adds tables for LaTeX (default: as the run had them)",
+      figureFormats,
+    )
     .option('--json', 'print the results as JSON')
     .addHelpText('after', examples('report output/rush-hour', 'report shard-1 shard-2 shard-3 --out merged'))
     .action(

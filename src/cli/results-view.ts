@@ -1,13 +1,15 @@
+import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import type { PointResults, Results } from '../campaign/results.js';
 import { runWarnings } from '../campaign/run-warnings.js';
-import { FIGURES, REPORT } from '../campaign/store/folder.js';
+import { FIGURES, METHODS_TEX, REPORT, TEX_TABLES } from '../campaign/store/folder.js';
 import { tablesOf } from '../campaign/tables.js';
 import { shortPath } from '../common/errors.js';
 import { caveats, withYardsticksMarked, yardstickLabels } from '../report/caveats.js';
 import { crossingSentences } from '../report/crossings.js';
-import { sizeOf } from '../report/methods.js';
+import { sizeOf } from '../report/methods/methods.js';
 import { linedUp } from '../report/numbers.js';
+import { asTabled } from '../report/sweep-views.js';
 import { cellsOf, columnsOf, inBlocks, legendOf, tableNotes, type TableColumn } from '../report/table.js';
 import { verdict } from '../report/verdict.js';
 import { pointTitle } from '../scenario/sweep/titles.js';
@@ -38,20 +40,23 @@ function tables({ manifest }: Results, points: PointResults[], shown: TableColum
 
 export function printResults(stored: Results, hasReport: boolean): void {
   const results = withYardsticksMarked(stored);
-  const { manifest, points, folder } = results;
-  const [listed, shown] = [points.slice(0, MOST_POINTS), columnsOf(results)];
+  const tabled = asTabled(results);
+  const { manifest, points, folder } = tabled;
+  const [listed, shown] = [points.slice(0, MOST_POINTS), columnsOf(tabled)];
   print(`${manifest.name}: ${sizeOf(results)}`);
-  for (const table of tables(results, listed, shown)) print(`\n${table}`);
+  for (const table of tables(tabled, listed, shown)) print(`\n${table}`);
   for (const point of listed) {
     const where = point.values.length > 0 ? `At ${pointTitle(manifest, point.values)}: ` : '';
     for (const note of tableNotes(point, shown)) print(`* ${where}${note}`);
   }
   if (points.length > MOST_POINTS) print(`\n... and ${points.length - MOST_POINTS} more points, in summary.csv.`);
   print(
-    `\n${[...verdict(results), ...crossingSentences(results), '', ...legendOf(results, shown), ...caveats(results)].join('\n')}\n`,
+    `\n${[...verdict(results), ...crossingSentences(results), '', ...legendOf(tabled, shown), ...caveats(results)].join('\n')}\n`,
   );
   print(`Tables:  ${shortPath(join(folder, 'summary.csv'))}, runs.csv, comparison.csv`);
   if (hasReport) print(`Report:  ${shortPath(join(folder, REPORT))}\nFigures: ${shortPath(join(folder, FIGURES))}`);
+  if (hasReport && existsSync(join(folder, METHODS_TEX)))
+    print(`LaTeX:   ${shortPath(join(folder, TEX_TABLES))}, ${METHODS_TEX}`);
 }
 
 export function resultsAsJson(results: Results, hasReport: boolean): object {

@@ -2,6 +2,7 @@ import { storedRuns, type PointResults, type Results, type RunMetric } from '../
 import type { Sending } from '../campaign/store/manifest.js';
 import { powerModels } from '../station/power/models.js';
 import { adapts } from '../station/rates.js';
+import { ownMeasures } from './measures.js';
 import {
   causesIn,
   DELAY,
@@ -118,6 +119,7 @@ export function mainMeasures(results: Results): Measure[] {
     ...(results.points.some(({ timed }) => timed) && strategies.some(({ schedules }) => !schedules) ? [MOVES] : []),
     ...(storedRuns(results).some(({ figures }) => figures.handovers_per_s) ? [HANDOVERS, PING_PONG] : []),
     ...(results.metrics.includes('gap_db') ? [GAP] : []),
+    ...ownMeasures(results),
   ]);
   return [...measures];
 }

@@ -1,4 +1,10 @@
-import { storedRuns, type PointResults, type Results, type RunResult } from '../campaign/results.js';
+import {
+  storedRuns,
+  type PointResults,
+  type Results,
+  type RunResult,
+  type StrategyResults,
+} from '../campaign/results.js';
 import type { CsvRow } from '../campaign/store/csv.js';
 import type { Sending } from '../campaign/store/manifest.js';
 import { listed } from '../common/words.js';
@@ -31,6 +37,11 @@ export function withYardsticksMarked(results: Results): Results {
     ),
   }));
   return { ...results, points };
+}
+
+/** The label that the scenario gave a strategy of the marked results. */
+export function plainLabel(strategy: StrategyResults): string {
+  return isClairvoyant(strategy) ? strategy.label.slice(0, -MARK.length) : strategy.label;
 }
 
 /** A plot's rows with the labels of the unmarked results again, so that they join with the other tables. */

@@ -7,7 +7,9 @@ import {
   type RunResult,
   type StrategyResults,
 } from '../campaign/results.js';
+import { listed } from '../common/words.js';
 import type { Estimate } from '../metrics/interval.js';
+import { isOwn } from '../metrics/own.js';
 import { rowOf, type Metric } from '../metrics/table.js';
 import type { Measure } from './wording.js';
 
@@ -25,6 +27,7 @@ const MOST_NOTES_IN_A_CAPTION = 8;
 export function lackOf(metric: Metric): Lack {
   return (run) => {
     if (typeof ownFigure(run, metric) === 'number') return undefined;
+    if (isOwn(metric)) return metric in run.figures ? 'in which it was never reported' : undefined;
     // In a sweep, a point whose users have no packets is not short of any figure.
     if (rowOf(metric).ofPackets && run.figures.packets_offered === null) return undefined;
     if (staysIn(run) === 0) return NO_USERS;
@@ -44,8 +47,11 @@ export const NO_LACK: Lack = () => undefined;
 
 /** By replication, why it is left out of a figure that needs all of these strategies. */
 export function reasonsOf(strategies: StrategyResults[], lack: Lack): (string | undefined)[] {
-  return strategies[0].runs.map((_, k) =>
-    strategies.map(({ runs }) => (runs[k] ? lack(runs[k]) : 'not stored')).find(Boolean),
+  const length = strategies.reduce((most, { runs }) => Math.max(most, runs.length), 0);
+  const absence = (runs: StrategyResults['runs'], k: number): string =>
+    k < runs.length ? 'not stored' : 'that only some needed';
+  return Array.from({ length }, (_, k) =>
+    strategies.map(({ runs }) => (runs[k] ? lack(runs[k]) : absence(runs, k))).find(Boolean),
   );
 }
 
@@ -63,21 +69,30 @@ export function over(strategies: StrategyResults[], metric: Metric): string {
   return runs ? ` over ${runs}` : '';
 }
 
-/** A sentence for each strategy whose figure leaves runs out. `what` follows the label. */
+/** Each note once, after the labels of the strategies that have it. */
+function sharedNotes(strategies: StrategyResults[], notesOf: (strategy: StrategyResults) => string[]): string[] {
+  const notes = strategies.map(notesOf);
+  return [...new Set(notes.flat())].map((note) => {
+    const labels = strategies.filter((_, k) => notes[k].includes(note)).map(({ label }) => label);
+    return (labels.length > 2 && labels.length === strategies.length ? 'Every strategy' : listed(labels)) + note;
+  });
+}
+
+/** A sentence for the strategies whose figures leave the same runs out. `what` follows their labels. */
 export function notesOn(strategies: StrategyResults[], lack: Lack, what: string = ''): string[] {
-  return strategies.flatMap((strategy) => {
+  return sharedNotes(strategies, (strategy) => {
     const runs = coverage(reasonsOf([strategy], lack));
-    return runs ? [`${strategy.label}${what && `, ${what}`}: ${runs}.`] : [];
+    return runs ? [`${what && `, ${what}`}: ${runs}.`] : [];
   });
 }
 
 /** The same for several measures. Those that rest on the same runs share a sentence. */
 export function notesOnMeasures(strategies: StrategyResults[], measures: Measure[]): string[] {
-  return strategies.flatMap((strategy) => {
+  return sharedNotes(strategies, (strategy) => {
     const runs = measures.map(({ metric }) => coverage(reasonsOf([strategy], lackOf(metric))));
     return [...new Set(runs)].filter(Boolean).map((shared) => {
       const titles = measures.filter((_, k) => runs[k] === shared).map(({ title }) => title.toLowerCase());
-      return `${strategy.label}, ${titles.join(', ')}: ${shared}.`;
+      return `, ${titles.join(', ')}: ${shared}.`;
     });
   });
 }

@@ -1,6 +1,7 @@
 import { crossingsOf, type CrossingGroup, type StrategyCrossing } from '../campaign/crossings.js';
 import type { Located } from '../campaign/curve-crossing.js';
 import type { Results } from '../campaign/results.js';
+import { isOwn } from '../metrics/own.js';
 import { isOutage, rowOf } from '../metrics/table.js';
 import { asWritten, pointTitle } from '../scenario/sweep/titles.js';
 import { keyTitle } from './figures/key-titles.js';
@@ -23,8 +24,20 @@ function withInterval({ at, low, high }: Located, convert: ToShown): string {
   return most === null ? `${text} (at least ${shown(least)})` : `${text} (${shown(least)} to ${shown(most)})`;
 }
 
+function differenceShown(key: Key): ToShown {
+  return (value) => (key.unit?.startsWith('dBm') ? { value, unit: 'dB' } : asWritten(value, key));
+}
+
+/** For a table: where a strategy crosses, and its difference from the first. */
+export function crossingCells({ difference, ...located }: StrategyCrossing, key: Key, unit?: string): string[] {
+  return [
+    located.at === null ? '-' : withInterval(located, (value) => ({ ...asWritten(value, key), unit })),
+    difference ? (difference.at === null ? '-' : withInterval(difference, differenceShown(key))) : '',
+  ];
+}
+
 function versus(difference: Located, baseline: string, key: Key): string {
-  const convert: ToShown = (value) => (key.unit?.startsWith('dBm') ? { value, unit: 'dB' } : asWritten(value, key));
+  const convert = differenceShown(key);
   const { at, low, high } = difference;
   const negated = (end: number | null): number | null => (end === null ? null : -end);
   const size = at! < 0 ? { at: -at!, low: negated(high), high: negated(low) } : difference;
@@ -54,7 +67,7 @@ function amountOf(metric: string, level: number, unit?: string): string {
 
 /** Such as "throughput of far is 1.5 Mbit/s". */
 export function goalOf({ metric, population, level }: Pick<CrossingGroup, 'metric' | 'population' | 'level'>): string {
-  const { noun = metric.replaceAll('_', ' '), unit } = rowOf(metric);
+  const { noun = isOwn(metric) ? metric : metric.replaceAll('_', ' '), unit } = rowOf(metric);
   return `${noun}${population === undefined ? '' : ` of ${population}`} is ${amountOf(metric, level, unit)}`;
 }
 

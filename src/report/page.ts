@@ -1,17 +1,32 @@
 import { sumSimple } from 'simple-statistics';
 import type { PointResults, Results } from '../campaign/results.js';
 import { runWarnings } from '../campaign/run-warnings.js';
+import { counted } from '../common/words.js';
+import { isOutage } from '../metrics/table.js';
 import { pointTitle } from '../scenario/sweep/titles.js';
+import { allStrategies } from './aim.js';
 import { caveats } from './caveats.js';
 import { crossingSentences } from './crossings.js';
 import type { Figure } from './figures/figure.js';
+import { uncapitalised } from './figures/key-titles.js';
+import type { Gallery } from './figures/list.js';
 import { Html, inlineJson, markup } from './html.js';
-import { methods, sizeOf } from './methods.js';
+import { methods, sizeOf } from './methods/methods.js';
 import { partsOf, widthsOf } from './numbers.js';
 import { PLAYER, type Scene } from './replay.js';
-import { cellsOf, CLEAR_MARK, columnsOf, inBlocks, legendOf, tableNotes, type TableColumn } from './table.js';
+import { asTabled } from './sweep-views.js';
+import {
+  cellsOf,
+  CLEAR_MARK,
+  columnsOf,
+  inBlocks,
+  legendOf,
+  someColumns,
+  tableNotes,
+  type TableColumn,
+} from './table.js';
 import { verdict } from './verdict.js';
-import { directionOf } from './wording.js';
+import { directionOf, heading, type Measure } from './wording.js';
 
 const PAGE_STYLE: string = `
 * { box-sizing: border-box; }
@@ -25,7 +40,7 @@ h3 { font-size: 1rem; margin: 0; }
 .note, figcaption p, .about { color: #555; font-size: 0.875rem; }
 .scroll { overflow-x: auto; }
 .scroll + .scroll { margin-top: 20px; }
-table { border-collapse: collapse; font-variant-numeric: tabular-nums; font-size: 0.875rem; width: 100%; }
+table { border-collapse: collapse; font-variant-numeric: tabular-nums; font-size: 0.875rem; width: 100%; max-width: calc(var(--columns) * 13em + 22em); }
 table:has(th:nth-child(10)) { font-size: 0.8rem; }
 th, td { padding: 6px; text-align: center; border-bottom: 1px solid #e4e4e4; overflow-wrap: normal; }
 td { white-space: pre; }
@@ -56,7 +71,8 @@ select, button { font: inherit; max-width: 100%; padding: 3px 8px; margin: 0 8px
 #time { flex: 1; min-width: 0; }
 #clock { min-width: 7em; white-space: nowrap; font-variant-numeric: tabular-nums; }
 footer p { max-width: 80ch; }
-summary { cursor: pointer; }
+summary { cursor: pointer; color: #005a8c; padding: 6px 0; }
+details { margin: 8px 0; }
 pre { background: #f6f6f6; padding: 12px; font-size: 0.8rem; white-space: pre-wrap; }
 @media (max-width: 640px) {
   table:has(th:nth-child(10)) { font-size: 0.875rem; }
@@ -72,6 +88,9 @@ pre { background: #f6f6f6; padding: 12px; font-size: 0.8rem; white-space: pre-wr
 `;
 
 const MOST_ROWS = 1000;
+const MOST_OPEN_ROWS = 40;
+/** Of each gallery: one row on a laptop. */
+const LEADING_PLOTS = 3;
 /** About as many as fit beside the labels on a laptop. */
 const PAGE_CHARACTERS = 150;
 
@@ -83,21 +102,20 @@ function cell(
 ): Html {
   const name = inPercent ? 'data-percent' : isDifference ? 'data-difference' : 'data-metric';
   const parts = text && partsOf(text).map((part) => markup`<span>${part}</span>`);
-  return markup`<td ${name}="${measure.metric}" data-title="${title} (${unit})"${text.includes(CLEAR_MARK) && markup` class="clear"`} style="--w:${whole};--d:${decimals};--r:${rest}">${parts}</td>`;
+  return markup`<td ${name}="${measure.metric}" data-title="${heading({ title, unit })}"${text.includes(CLEAR_MARK) && markup` class="clear"`} style="--w:${whole};--d:${decimals};--r:${rest}">${parts}</td>`;
 }
 
-/** The main table with its notes. `footnote` ends its legend. */
-function pageTable(results: Results, footnote: string): Html {
+/** These columns, with the notes on their figures. */
+function pageTable(results: Results, columns: TableColumn[]): Html {
   const { manifest } = results;
   const points = results.points.slice(0, Math.ceil(MOST_ROWS / results.points[0].strategies.length));
-  const columns = columnsOf(results);
   const cells = points.map((point) => columns.map((column) => cellsOf(point, column)));
   const widths = columns.map((_, c) => widthsOf(cells.flatMap((ofPoint) => ofPoint[c])));
   const rowsOf = (block: number[], { values, strategies }: PointResults, p: number): Html => markup`
     ${values.length > 0 && markup`<tr class="point"><th colspan="${block.length + 1}">${pointTitle(manifest, values)}</th></tr>`}
     ${strategies.map(({ label }, k) => markup`<tr><th scope="row">${label}</th>${block.map((c) => cell(cells[p][c][k], columns[c], widths[c]))}</tr>`)}`;
-  const tableOf = (block: number[]): Html => markup`<div class="scroll"><table>
-    <thead><tr><th>Strategy</th>${block.map((c) => markup`<th>${columns[c].title} <small>(${columns[c].unit})</small></th>`)}</tr></thead>
+  const tableOf = (block: number[]): Html => markup`<div class="scroll"><table style="--columns:${block.length}">
+    <thead><tr><th>Strategy</th>${block.map((c) => markup`<th>${columns[c].title} ${columns[c].unit && markup`<small>(${columns[c].unit})</small>`}</th>`)}</tr></thead>
     <tbody>${points.map((point, p) => rowsOf(block, point, p))}</tbody></table></div>`;
   const fits = (block: number[]): boolean =>
     sumSimple(block.map((c) => 2 + Math.max(10, sumSimple(widths[c])))) <= PAGE_CHARACTERS;
@@ -107,8 +125,28 @@ function pageTable(results: Results, footnote: string): Html {
     ),
   );
   return markup`${inBlocks(columns, fits).map(tableOf)}${notes.map((note) => markup`<p class="note">* ${note}</p>`)}
-    ${points.length < results.points.length && markup`<p class="note">The first ${points.length} of ${results.points.length} points; summary.csv has them all.</p>`}
-    <p class="note">${[...legendOf(results, columns), footnote].join(' ')}</p>`;
+    ${points.length < results.points.length && markup`<p class="note">The first ${points.length} of ${results.points.length} points; summary.csv has them all.</p>`}`;
+}
+
+function foldedAway(summary: string, contents: Html | false): Html | false {
+  return contents && markup`<details><summary>${summary}</summary>${contents}</details>`;
+}
+
+/** The figures that answer the question, and the others folded away. `footnote` ends the legend. */
+function tables(results: Results, footnote: string): Html {
+  const [all, rows] = [columnsOf(results), allStrategies(results).length];
+  const [lead, rest] = [true, false].map((wanted) => someColumns(all, ({ leads }) => leads === wanted));
+  const legend = legendOf(results, lead);
+  const more = legendOf(results, all).filter((line) => !legend.includes(line));
+  const first = markup`${pageTable(results, lead)}<p class="note">${[...legend, footnote].join(' ')}</p>`;
+  const others = rest.length > 0 && markup`${pageTable(results, rest)}<p class="note">${more.join(' ')}</p>`;
+  const titles = [...new Set(rest.filter(({ isDifference }) => !isDifference).map(({ measure }) => nameOf(measure)))];
+  return markup`${rows > MOST_OPEN_ROWS ? foldedAway(`The table, of ${rows} rows`, first) : first}
+    ${foldedAway(`More figures: ${titles.join(', ')}`, others)}`;
+}
+
+function nameOf({ metric, title }: Measure): string {
+  return isOutage(metric) && metric !== 'outage' ? 'outage by cause' : uncapitalised(title);
 }
 
 /** A figure with its SVG; none if the page has no room for it. */
@@ -122,10 +160,17 @@ function isTall(svg: string = ''): boolean {
   return Number(height) > Number(width);
 }
 
-function gallery(title: string, figures: Drawn[]): Html | false {
+/** The first `open` figures, and the others folded away. */
+function gallery(title: string, figures: Drawn[], open: number = LEADING_PLOTS): Html | false {
   const figure = ({ name, title: own, caption, svg }: Drawn): Html =>
     markup`<figure id="${name}"${isTall(svg) && markup` class="tall"`}><figcaption><h3>${own}</h3><p>${caption}</p></figcaption>${svg ? new Html(svg) : markup`<p>Too large for this page: see figures/${name}.svg.</p>`}</figure>`;
-  return figures.length > 0 && markup`<h2>${title}</h2><div class="figures">${figures.map(figure)}</div>`;
+  const grid = (some: Drawn[]): Html | false =>
+    some.length > 0 && markup`<div class="figures">${some.map(figure)}</div>`;
+  const more = figures.slice(open);
+  const summary = counted(more.length, open > 0 ? 'more plot' : 'plot');
+  return (
+    figures.length > 0 && markup`<h2>${title}</h2>${grid(figures.slice(0, open))}${foldedAway(summary, grid(more))}`
+  );
 }
 
 function replay(scenes: Scene[]): Html | false {
@@ -151,7 +196,7 @@ function replay(scenes: Scene[]): Html | false {
 }
 
 /** The whole report as one file, which loads nothing else. */
-export function pageOf(results: Results, figures: Record<'sweep' | 'point', Drawn[]>, scenes: Scene[]): string {
+export function pageOf(results: Results, figures: Gallery<Drawn>, scenes: Scene[]): string {
   const { manifest, points } = results;
   const notes = caveats(results);
   return markup`<!doctype html>
@@ -160,13 +205,14 @@ export function pageOf(results: Results, figures: Record<'sweep' | 'point', Draw
 <h1>${manifest.name}</h1><p class="note">The ${directionOf(points).direction}: ${sizeOf(results)}</p>
 <div class="answer">${[...verdict(results), ...crossingSentences(results)].map((line) => markup`<p>${line}</p>`)}</div>
 ${[...notes.slice(0, -1), ...[...manifest.warnings, ...runWarnings(results)].map((warning) => `Warning: ${warning}.`)].map((line) => markup`<p class="warning">${line}</p>`)}
-${gallery('Over the sweep', figures.sweep)}
-${points.length > 1 && markup`<h2>Every point</h2>`}
-${pageTable(results, notes.at(-1)!)}
-${gallery(points.length > 1 ? `At the first point: ${pointTitle(manifest, points[0].values)}` : 'Plots', figures.point)}
+${gallery('Your plots', figures.own, Infinity)}
+${figures.parts.map((part) => gallery(figures.parts.length > 1 ? `Over the sweep of ${part.subject}` : 'Over the sweep', part.figures))}
+${(points.length > 1 || figures.own.length > 0) && markup`<h2>${points.length > 1 ? 'Every point' : 'Figures'}</h2>`}
+${tables(asTabled(results), notes.at(-1)!)}
+${points.length > 1 ? gallery(`At the first point: ${pointTitle(manifest, points[0].values)}`, figures.point, 0) : gallery('Plots', figures.point)}
 ${replay(scenes)}
 <footer><h2>Methods</h2>${methods(results).map((paragraph) => markup`<p>${paragraph}</p>`)}
-${figures.sweep.length + figures.point.length > 0 && markup`<p class="note">Each plot is also in figures/, with its data as CSV.</p>`}
+${figures.parts.length + figures.point.length > 0 && markup`<p class="note">Each plot is also in figures/, with its data as CSV.</p>`}
 <details><summary>The scenario in full</summary><pre>${manifest.portable_scenario.slice(0, 200_000)}</pre></details></footer></body></html>
 `.text;
 }

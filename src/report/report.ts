@@ -3,10 +3,11 @@ import { csvText } from '../campaign/store/csv.js';
 import { FIGURES, REPORT, type OutputFolder } from '../campaign/store/folder.js';
 import { withPlainLabels, withYardsticksMarked } from './caveats.js';
 import { renderFigure, type Figure } from './figures/figure.js';
-import { figuresOf } from './figures/list.js';
+import { figuresOf, type Gallery } from './figures/list.js';
 import { missingGlyphs, pdfOf, pngOf } from './figures/print.js';
 import { pageOf, type Drawn } from './page.js';
 import { scenesOf } from './replay.js';
+import { texFiles } from './tex/tex.js';
 import { printable } from './wording.js';
 
 /** In characters. With the table they keep the page under 10 MB. */
@@ -15,21 +16,24 @@ const ROOM_FOR_REPLAY = 5e6;
 
 const PICTURES = { svg: (svg: string): string => svg, pdf: pdfOf, png: pngOf };
 
-export type Format = keyof typeof PICTURES;
+type Picture = keyof typeof PICTURES;
+export type Format = Picture | 'tex';
 
 /** Writes the page, and each figure in each format and as CSV, from stored runs alone. */
 export async function writeReport(
   stored: Results,
   out: OutputFolder,
-  formats: Format[] = stored.manifest.report?.formats ?? ['svg'],
+  asked: Format[] = stored.manifest.report?.formats ?? ['svg'],
 ): Promise<void> {
   const results = withYardsticksMarked(stored);
+  const pictures = asked.filter((format) => format !== 'tex');
+  const formats: Picture[] = pictures.length > 0 ? pictures : ['svg'];
   const written = [REPORT];
   const missing = new Set<string>();
   let room = ROOM_FOR_FIGURES;
   const write = (name: string, contents: string | Uint8Array): void => {
-    out.write(`${FIGURES}/${name}`, contents);
-    written.push(`${FIGURES}/${name}`);
+    out.write(name, contents);
+    written.push(name);
   };
   const draw = async (figures: Figure[]): Promise<Drawn[]> => {
     const drawn: Drawn[] = [];
@@ -37,21 +41,30 @@ export async function writeReport(
       const svg = printable(await renderFigure(figure));
       const fits = svg.length <= room;
       // The page points to the SVG of a figure that it has no room for.
-      for (const format of new Set<Format>(fits ? formats : [...formats, 'svg']))
-        write(`${figure.name}.${format}`, await PICTURES[format](svg, printable(figure.title)));
+      for (const format of new Set<Picture>(fits ? formats : [...formats, 'svg']))
+        write(`${FIGURES}/${figure.name}.${format}`, await PICTURES[format](svg, printable(figure.title)));
       if (formats.some((format) => format !== 'svg')) missingGlyphs(svg).forEach((glyph) => missing.add(glyph));
-      write(`${figure.name}.csv`, csvText(Object.keys(figure.rows[0]), withPlainLabels(figure.rows, stored)));
+      write(
+        `${FIGURES}/${figure.name}.csv`,
+        csvText(Object.keys(figure.rows[0]), withPlainLabels(figure.rows, stored)),
+      );
       drawn.push({ ...figure, svg: fits ? svg : undefined });
       if (fits) room -= svg.length;
     }
     return drawn;
   };
-  const { sweep, point } = figuresOf(results);
-  out.write(
-    REPORT,
-    pageOf(results, { sweep: await draw(sweep), point: await draw(point) }, scenesOf(results, ROOM_FOR_REPLAY)),
-  );
+  const figures = figuresOf(results, out.warn);
+  const gallery: Gallery<Drawn> = { own: await draw(figures.own), parts: [], point: [] };
+  for (const part of figures.parts) gallery.parts.push({ ...part, figures: await draw(part.figures) });
+  gallery.point = await draw(figures.point);
+  out.write(REPORT, pageOf(results, gallery, scenesOf(results, ROOM_FOR_REPLAY)));
+  const unset = new Set<string>();
+  if (asked.includes('tex')) texFiles(results, figures.own, unset).forEach((text, name) => write(name, text));
   out.removeReport(written);
+  if (unset.size > 0)
+    out.warn(
+      `plain LaTeX cannot set ${printable([...unset].slice(0, 20).join(' '))}, so codes stand there in the .tex files; change the label`,
+    );
   if (missing.size > 0)
     out.warn(
       `the font of PDF and PNG figures lacks ${[...missing].slice(0, 20).join(' ')}, so boxes stand there; change the label, or use the SVG`,

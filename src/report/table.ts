@@ -7,7 +7,9 @@ import {
   type Results,
   type StrategyResults,
 } from '../campaign/results.js';
+import { listed } from '../common/words.js';
 import { isClear } from '../metrics/interval.js';
+import { isOwn } from '../metrics/own.js';
 import { hasPercent } from '../metrics/table.js';
 import { allStrategies, leadingMeasures, mainMeasures } from './aim.js';
 import { coverage, isTie, lackOf, noteMark, notesOnMeasures, over, reasonsOf } from './coverage.js';
@@ -27,6 +29,7 @@ import {
 } from './wording.js';
 
 export const CLEAR_MARK = '†';
+const MOST_LEADING = 3;
 
 export interface TableColumn {
   measure: Measure;
@@ -34,6 +37,8 @@ export interface TableColumn {
   isDifference: boolean;
   /** Whether that difference is in percent of the first strategy's figure. */
   inPercent?: boolean;
+  /** Whether it is among the few that answer the question. */
+  leads: boolean;
   title: string;
   unit: string;
 }
@@ -41,16 +46,27 @@ export interface TableColumn {
 /** Each figure that the strategies are judged by is followed by its difference. A rate or a delay has that in percent too. */
 export function columnsOf(results: Results): TableColumn[] {
   const isCompared = results.points.some(({ strategies }) => strategies.length > 1);
-  const leading = isCompared ? leadingMeasures(allStrategies(results), powerMeasure(results)) : [];
+  const leading = leadingMeasures(allStrategies(results), powerMeasure(results));
   return mainMeasures(results).flatMap((unfitted) => {
     const measure = inFittingUnit(unfitted, results.points);
-    const own = { measure, isDifference: false, title: measure.title, unit: measure.unit };
-    const difference = { measure, isDifference: true, title: 'Difference', unit: measure.differenceUnit };
-    const percent = { ...difference, inPercent: true, unit: '%' };
     const isAmong = (measures: Measure[]): boolean => measures.some(({ metric }) => metric === measure.metric);
-    if (isAmong(leading)) return hasPercent(measure.metric) ? [own, difference, percent] : [own, difference];
-    return isCompared && isAmong([FIFTH_PERCENTILE, PERCEIVED_P5]) ? [own, percent] : [own];
+    const leads = isAmong(leading.slice(0, MOST_LEADING));
+    const own = { measure, isDifference: false, leads, title: measure.title, unit: measure.unit };
+    const difference = { ...own, isDifference: true, title: 'Difference', unit: measure.differenceUnit };
+    const percent = { ...difference, inPercent: true, unit: '%' };
+    if (!isCompared) return [own];
+    if (isAmong(leading))
+      return hasPercent(measure.metric) ? [own, { ...difference, leads: false }, percent] : [own, difference];
+    return isAmong([FIFTH_PERCENTILE, PERCEIVED_P5]) ? [own, percent] : [own];
   });
+}
+
+/** Some of the columns, where a difference that has lost its figure says what it is of. */
+export function someColumns(columns: TableColumn[], isKept: (column: TableColumn) => boolean): TableColumn[] {
+  const kept = columns.filter(isKept);
+  const isAlone = ({ measure }: TableColumn): boolean =>
+    !kept.some((other) => other.measure === measure && !other.isDifference);
+  return kept.map((column) => (isAlone(column) ? { ...column, title: `${column.measure.title} difference` } : column));
 }
 
 /** The columns, by index, in as many tables as it takes for each to fit. A figure and its differences stay together. */
@@ -111,6 +127,7 @@ export function legendOf({ points }: Results, columns: TableColumn[]): string[] 
   const hasIntervals = points.some(({ replications }) => replications > 1);
   const mark = hasIntervals ? `; ${CLEAR_MARK} marks a clear one, whose interval leaves out 0` : '';
   const { direction, senders } = directionOf(points);
+  const own = columns.filter(({ measure }) => isOwn(measure.metric)).map(({ title }) => title);
   return [
     `This is the ${direction}: power is that sent by ${senders}.`,
     ...(columns.some(({ isDifference }) => isDifference)
@@ -130,8 +147,16 @@ export function legendOf({ points }: Results, columns: TableColumn[]): string[] 
           'Utilisation is the share of channel-slots with a signal.',
         ]
       : []),
+    ...(own.length > 0 ? [`${listed(own)}: the mean over the epochs of what a strategy reports.`] : []),
     ...(columns.some(({ measure }) => measure === SCHEDULED)
       ? ['Scheduled is the share of user-slots with a signal. A user who needs nothing and waits is not in outage.']
       : []),
   ];
+}
+
+/** A table as text, for any format. Each row starts with its label, and a section's `title` is empty where there is only one. */
+export interface TextTable {
+  columns: { title: string; unit?: string }[];
+  sections: { title: string; rows: string[][] }[];
+  notes: string[];
 }

@@ -11,9 +11,11 @@ import {
 import { counted, listed } from '../common/words.js';
 import { isClear, type Estimate } from '../metrics/interval.js';
 import { hasPercent } from '../metrics/table.js';
+import { pointTitle } from '../scenario/sweep/titles.js';
 import { commonAim, leadingMeasures, type Aim, type PlainAim } from './aim.js';
 import { isClairvoyant, withoutYardsticks } from './caveats.js';
 import { coverage, isTie, lackOf, notesOn, over, rank } from './coverage.js';
+import { asTabled, type Variant } from './sweep-views.js';
 import {
   DELAY,
   FIFTH_PERCENTILE,
@@ -86,7 +88,7 @@ function figureOf(strategy: StrategyResults, measure: Measure): string {
   return figure + over([strategy], measure.metric);
 }
 
-function leader(point: PointResults, measure: Measure, beside: Measure): string {
+function leader(point: PointResults, measure: Measure, beside: Measure, whom: string = 'strategies'): string {
   const { order, entrants, reasons } = rank(point, measure);
   const noun = nounOf(measure);
   if (entrants.length === 0)
@@ -107,7 +109,7 @@ function leader(point: PointResults, measure: Measure, beside: Measure): string 
   const tied = rest.filter((other) => isTie(differenceOf(best, other, measure.metric), measure));
   const next = rest.find((other) => !tied.includes(other));
   if (!next && tied.length > 0)
-    return `All ${unranked && 'ranked '}strategies have the same ${noun}${basis}: ${value}.${unranked}`;
+    return `All ${unranked && 'ranked '}${whom} have the same ${noun}${basis}: ${value}.${unranked}`;
   const who = `${listed([best, ...tied].map(({ label }) => label))} ${tied.length > 0 ? 'have' : 'has'}`;
   const lead = next ? ` ${leadOver(best, next, measure)}` : '';
   // Over all its runs: those left out at 0 W are the ones with most outage.
@@ -148,7 +150,7 @@ function ranked(point: PointResults, power: Measure): string[] {
   if (aim && stored.length > 1)
     return contests(aim, power)
       .map((pair) => fitted(pair, point))
-      .map(([measure, beside]) => leader(point, measure, beside));
+      .map(([measure, beside]) => leader(atBest(point, measure), measure, beside));
   const lines = stored.map((strategy) =>
     leadingFigures(strategy, fitted(leadingMeasures(point.strategies, power), point)),
   );
@@ -198,8 +200,57 @@ function tally(points: PointResults[], measure: Measure, which: string): string 
     .join(' ');
 }
 
-/** The answer of a whole campaign. */
-export function verdict(results: Results): string[] {
+const MOST_TUNINGS = 8;
+const PICKED = 'A best setting is picked on these same runs, which flatters it a little; confirm it with another seed.';
+
+/** Each entry of a point with all its settings. One that is not tuned has one. */
+function entriesOf({ strategies }: PointResults): Variant[][] {
+  const entryOf = (strategy: StrategyResults): string => (strategy as Partial<Variant>).entry ?? strategy.label;
+  return [...new Set(strategies.map(entryOf))].map(
+    (entry) => strategies.filter((one) => entryOf(one) === entry) as Variant[],
+  );
+}
+
+/** The point with each tuned entry at its best setting for this measure. Over several points that has one label, `alike`. */
+function atBest(point: PointResults, measure: Measure, alike: boolean = false): PointResults {
+  const strategies = entriesOf(point).flatMap((settings) => {
+    const best = settings.length > 1 && rank({ ...point, strategies: settings }, measure).order.at(0);
+    const whole = best && settings.find(({ label }) => label === best.label)!;
+    return whole ? { ...whole, label: alike ? `${whole.entry} at its best setting` : whole.label } : settings;
+  });
+  return { ...point, strategies };
+}
+
+/** Which setting is best, for each tuned entry of a point. */
+function bestSettings(point: PointResults, power: Measure, where: string): string[] {
+  return entriesOf(point).flatMap((settings) => {
+    const own = { ...point, strategies: settings.map((variant) => ({ ...variant, label: variant.setting })) };
+    const aim = commonAim(own);
+    if (settings.length < 2 || !aim || !settings.some(hasUsers)) return [];
+    const lead = `${where ? `At ${where}, of` : 'Of'} the ${settings.length} settings of ${settings[0].entry}`;
+    return contests(aim, power)
+      .map((pair) => fitted(pair, own))
+      .map(([measure, beside]) => `${lead}: ${leader(own, measure, beside, 'settings')}`);
+  });
+}
+
+/** The answer of a whole campaign. An entry whose options are swept competes with its best setting. */
+export function verdict(stored: Results): string[] {
+  const results = asTabled(stored);
+  const { manifest, points } = results;
+  const tunings = points.flatMap((point) =>
+    bestSettings(point, powerMeasure(results), pointTitle(manifest, point.values)),
+  );
+  if (tunings.length === 0) return ranking(results);
+  return [
+    ...tunings.slice(0, MOST_TUNINGS),
+    ...(tunings.length > MOST_TUNINGS ? ['The table has the settings at the other points.'] : []),
+    ...(points.some((point) => entriesOf(point).length > 1) ? ranking(results) : []),
+    PICKED,
+  ];
+}
+
+function ranking(results: Results): string[] {
   const power = powerMeasure(results);
   if (results.points.length === 1) return pointVerdict(results.points[0], power);
   if (results.points.every(({ strategies }) => strategies.length === 1))
@@ -210,7 +261,13 @@ export function verdict(results: Results): string[] {
     if (!aim)
       return [`There is no winner at ${points.length} of the ${results.points.length} sweep points: ${NO_COMMON_AIM}.`];
     const which = points.length < contested.length ? ` judged by ${aim}` : '';
-    return contests(aim, power).map(([measure]) => tally(points, inFittingUnit(measure, points), which));
+    return contests(aim, power).map(([measure]) =>
+      tally(
+        points.map((point) => atBest(point, measure, true)),
+        inFittingUnit(measure, points),
+        which,
+      ),
+    );
   });
   const lone = results.points.length - contested.length;
   if (lone === 0) return tallies;

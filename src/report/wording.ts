@@ -57,6 +57,28 @@ export const UTILISATION = measure('utilisation', 'Utilisation', '%', 100, 'poin
 /** The bound is lowered by a millionth, so even a proven optimum lies 4e-6 dB above it. */
 export const GAP: Measure = { ...measure('gap_db', 'Gap to the bound', 'dB'), noise: 1e-5 };
 
+/** Those whose titles can stand alone. */
+export const NAMED_MEASURES: readonly Measure[] = [
+  OUTAGE,
+  HANDOVERS,
+  PING_PONG,
+  SCHEDULED,
+  MOVES,
+  THROUGHPUT,
+  FIFTH_PERCENTILE,
+  OWN_FIFTH_PERCENTILE,
+  SPECTRAL_EFFICIENCY,
+  ENERGY_EFFICIENCY,
+  FAIRNESS,
+  PERCEIVED,
+  PERCEIVED_P5,
+  DELAY,
+  DELAY_P95,
+  LOSS,
+  UTILISATION,
+  GAP,
+];
+
 /** Whether each run of a point averages many instants. */
 export function hasDrops({ drops = 1 }: PointResults): boolean {
   return drops > 1;
@@ -99,8 +121,8 @@ export function nounOf({ unit, title }: Measure): string {
 /** For a gain over another strategy. */
 export const PERCENT: Scaling = { scale: 100 };
 
-export function heading({ title, unit }: Measure): string {
-  return `${title} (${unit})`;
+export function heading({ title, unit }: { title: string; unit?: string }): string {
+  return unit ? `${title} (${unit})` : title;
 }
 
 const PREFIXES = ['', 'k', 'M'];

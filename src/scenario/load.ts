@@ -62,6 +62,7 @@ export async function loadScenario(nameOrPath: string, overrides: Overrides = {}
     name,
     file,
     ...table,
+    plugins: resources.pluginFacts(),
     report: checked?.report,
     warnings: [...resources.warnings],
     text: resolvedText(draft.tree, { name, ...written }, swept, dirname(file), false),

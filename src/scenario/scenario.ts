@@ -1,7 +1,7 @@
 import type { WatchedInput } from '../common/digest.js';
 import type { RunSettings } from '../simulation/settings.js';
 import type { EntrySettings, StationSettings } from '../station/settings.js';
-import type { FIGURE_FORMATS } from './schema.js';
+import type { REPORT_FORMATS, SCALES } from './schema.js';
 
 /** A strategy as a scenario uses it, in a form that can be sent to a worker. */
 export interface StrategyEntry extends EntrySettings {
@@ -37,22 +37,54 @@ export interface Precision {
   power?: number;
   outage?: number;
   throughput?: number;
+  diagnostics?: Record<string, number>;
   max_replications: number;
 }
 
-/** A level of a metric, in the unit of the metric's column: the whole cell's, or one population's. */
-export interface CrossingLevel {
+/** A metric of the whole cell, or of one population. */
+export interface NamedMetric {
   metric: string;
   population?: string;
+}
+
+/** A level is in the unit of the metric's column. */
+export interface CrossingLevel extends NamedMetric {
   level: number;
+}
+
+export type Scale = (typeof SCALES)[number];
+
+/** One of `report.plots`. */
+export interface Plot {
+  name: string;
+  /** `key` is the path of a swept key. */
+  x: NamedMetric | { key: string };
+  y: NamedMetric;
+  strategies?: string[];
+  x_scale?: Scale;
+  y_scale?: Scale;
+}
+
+/** One map of a list of sweeps: the swept keys that it sets and the points that it gives, by their positions. */
+export interface SweepMap {
+  keys: number[];
+  points: number[];
+}
+
+/** What a plug-in says of itself. Its `file` is as in the portable text. */
+export interface PluginFacts {
+  file: string;
+  name: string;
+  description?: string;
 }
 
 /** What a scenario asks of its report. No run depends on it. */
 export interface ReportSettings {
-  formats?: (typeof FIGURE_FORMATS)[number][];
-  /** By the path of a swept key, spelt as in the scenario's `sweep`. */
+  formats?: (typeof REPORT_FORMATS)[number][];
+  /** By the path of a swept key, spelt as in the scenario's `sweep`, or by an own metric. */
   labels: Record<string, string>;
   crossings: CrossingLevel[];
+  plots?: Plot[];
 }
 
 /** One combination of the swept values. A scenario without a sweep has one point. */
@@ -81,6 +113,10 @@ export interface Scenario {
   readonly file: string;
   readonly sweep: SweptKey[];
   readonly points: Point[];
+  /** @internal Only of a list of several. */
+  readonly maps?: SweepMap[];
+  /** @internal */
+  readonly plugins: PluginFacts[];
   /** @internal */
   readonly report?: ReportSettings;
   /** Ways in which the set-up may mislead. */

@@ -29,6 +29,12 @@ const precisionSchema = z.strictObject({
     .describe(
       'The widest ± of the throughput, as a share of itself; of the perceived throughput where all users have packets.',
     ),
+  diagnostics: z
+    .record(z.string(), share({ above: 0 }))
+    .optional()
+    .describe(
+      'Numbers that strategies report, each with the widest ± of its mean, as a share of itself. `diagnostics.NAME: 5 %` says the same.',
+    ),
   max_replications: z
     .int()
     .min(2)
@@ -37,26 +43,54 @@ const precisionSchema = z.strictObject({
     .describe('A sweep point stops here, however wide its intervals are.'),
 });
 
-export const FIGURE_FORMATS = ['svg', 'pdf', 'png'] as const;
+export const REPORT_FORMATS = ['svg', 'pdf', 'png', 'tex'] as const;
+export const SCALES = ['linear', 'log'] as const;
+
+export const plotSchema = z.strictObject({
+  name: z
+    .string()
+    .regex(
+      /^[\p{L}\p{N}][\p{L}\p{N}_-]{0,79}$/u,
+      'names files, so it takes up to 80 letters, digits, hyphens and underscores',
+    )
+    .optional()
+    .describe('Of its files. Default: `plot-1`, and so on.'),
+  x: z.string().min(1).describe('A swept key, or a metric.'),
+  y: z
+    .string()
+    .min(1)
+    .describe('A metric: a column of runs.csv, such as `diagnostics.NAME`, or `far.outage` for the population `far`.'),
+  strategies: z
+    .array(z.string().min(1))
+    .min(1, 'needs at least one strategy')
+    .optional()
+    .describe('Their labels. Default: all.'),
+  x_scale: z
+    .enum(SCALES)
+    .optional()
+    .describe('Default: linear for a metric; for a swept key, as in the plots of the sweep.'),
+  y_scale: z.enum(SCALES).optional().describe('Default: linear, but log for an outage that spans decades.'),
+});
 
 const levelSchema = z.union([z.number(), z.string().min(1)]);
 
 export const reportSchema = z.strictObject({
   formats: z
-    .array(z.enum(FIGURE_FORMATS))
+    .array(z.enum(REPORT_FORMATS))
     .min(1, 'needs at least one format')
     .optional()
-    .describe('The files written for each figure. Default: svg.'),
+    .describe('The files written for each plot; `tex` adds the tables and the methods text for LaTeX. Default: svg.'),
   labels: z
     .record(z.string(), z.string().min(1))
     .optional()
-    .describe('Swept keys, each with the words that stand for it on an axis.'),
+    .describe('Swept keys and `diagnostics.NAME`s, each with the words that stand for it on an axis.'),
   crossings: z
     .record(z.string(), z.union([levelSchema, z.array(levelSchema).min(1, 'needs at least one level')]))
     .optional()
     .describe(
       "Metrics, each with a level or a list of levels: where each strategy's curve crosses it, along the first swept key. `far.outage` is the outage of the population `far`.",
     ),
+  plots: z.array(plotSchema).optional().describe('Plots of your own choice.'),
 });
 
 const sweepMap = z.record(z.string(), z.unknown());
@@ -101,7 +135,7 @@ export const scenarioSchema = z.strictObject({
     .min(1, 'needs at least one strategy')
     .describe('Each is a name, a file, or a map with its options. The first is what the others are compared with.'),
   record: recordSchema.prefault({}).describe('What each run stores.'),
-  report: reportSchema.optional().describe('The figures and crossings. Changing it runs nothing again.'),
+  report: reportSchema.optional().describe('The plots, crossings and formats. Changing it runs nothing again.'),
   sweep: z
     .union([sweepMap, z.array(sweepMap)])
     .optional()

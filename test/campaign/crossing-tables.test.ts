@@ -58,7 +58,7 @@ async function crossed(scenario, figure) {
   const own = folderWith({ 's.yaml': { strategies: ['round-robin'], ...scenario } });
   await succeed(own, 'run s.yaml --out o --no-report');
   const results = await readResults(join(own, 'o'), readManifest(join(own, 'o')));
-  const spec = JSON.stringify(figuresOf(results).sweep.find(({ name }) => name === figure).spec);
+  const spec = JSON.stringify(figuresOf(results).parts[0].figures.find(({ name }) => name === figure).spec);
   const isLog = (axis) => new RegExp(`"${axis}":\\{[^{]*"scale":\\{"type":"log"`).test(spec);
   return { ...readCsv(own, 'o/crossings.csv')[0], logAxes: ['x', 'y'].filter(isLog).join('') };
 }

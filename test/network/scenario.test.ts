@@ -161,7 +161,7 @@ test('the resolved scenario runs as it is, and the report shows the network', as
     expect.arrayContaining(['cells.svg', 'sinr-distribution.svg', 'power-by-cell.svg', 'outage-by-cell.svg']),
   );
   expect(read(folder, 'again/report.html')).toContain(
-    'The network has 7 sites on a hexagonal grid, 500 m apart, with wrap-around, each with 3 cells and parabolic antennas.',
+    'The network has a hexagonal grid of 7 sites, 500 m apart, with wrap-around. Each site has 3 cells, each with a parabolic antenna',
   );
   // A bound on the ping-pongs rests on the handovers, of which there may be fewer than stays.
   const { folder: crowded } = await stored(

@@ -1,15 +1,16 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { join } from 'node:path';
-import { crc32 } from 'node:zlib';
+import { crc32, inflateSync } from 'node:zlib';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { OutputFolder } from '../../src/campaign/store/folder.js';
 import { figureFormats } from '../../src/cli/flags.js';
+import { lackOf, notesOn } from '../../src/report/coverage.js';
 import { renderFigure } from '../../src/report/figures/figure.js';
 import { keyTitle } from '../../src/report/figures/key-titles.js';
 import { figuresOf } from '../../src/report/figures/list.js';
-import { pdfOf, pngOf } from '../../src/report/figures/print.js';
+import { pdfOf, pngOf, visualPieces } from '../../src/report/figures/print.js';
 import { textWidth } from '../../src/report/figures/style.js';
 import { writeReport } from '../../src/report/report.js';
 import { succeed } from '../support/command.js';
@@ -18,6 +19,7 @@ import { storedCampaign } from '../support/stored.js';
 
 const near = (value) => expect.closeTo(value, 4);
 const named = (figures, name) => figures.find((figure) => figure.name === name);
+const overSweep = (results) => figuresOf(results).parts[0].figures;
 const stored = (strategies, point?) => storedCampaign(strategies, point).results();
 
 /** One strategy over 1, 2, ... channels, with two equal runs at each. */
@@ -33,7 +35,7 @@ const markers = (svg) =>
 test('outage over decades is on a log axis, with no outage at its bound and the crossing level as a line', async () => {
   const runs = [0.1, 0.001, 0].map((outage) => ({ outage, stays: 5000 }));
   const results = await sweepOf(runs, { labels: {}, crossings: [{ metric: 'outage', level: 0.01 }] });
-  const figure = named(figuresOf(results).sweep, 'sweep-outage');
+  const figure = named(overSweep(results), 'sweep-outage');
   const svg = await renderFigure(figure);
   // 220 pixels span 1e-1 to 1e-4. The bound for 10,000 trials is 1 - 0.05^(1/10000).
   const depth = (share) => near((220 * (-1 - Math.log10(share))) / 3);
@@ -46,14 +48,14 @@ test('outage over decades is on a log axis, with no outage at its bound and the 
 
 test('outage within a decade stays in percent, and a constant power shows no rounding errors', async () => {
   const runs = [0, 1].map((k) => ({ outage: 0.1 + 0.1 * k, power_mean_dbm: 30 - 1e-13 * k, throughput_bps: 2 + k }));
-  const { sweep } = figuresOf(await sweepOf(runs));
+  const sweep = overSweep(await sweepOf(runs));
   expect(await renderFigure(named(sweep, 'sweep-outage'))).toContain('>Outage (%)<');
   expect(await renderFigure(named(sweep, 'sweep-power'))).toContain('>30.0<');
   expect(await renderFigure(named(sweep, 'sweep-throughput'))).toMatch(/>3<.*>Throughput \(bit\/s\)</);
 });
 
 test('each population has its own curve along a sweep', async () => {
-  const { sweep } = figuresOf(await sweepOf([{ stays: 3 }, { stays: 21 }]));
+  const sweep = overSweep(await sweepOf([{ stays: 3 }, { stays: 21 }]));
   // A stored population draws 1 W for each of its stays: 2 and 1, then 11 and 10.
   expect(named(sweep, 'sweep-power-by-population').rows.map((row) => [row.value, row.population, row.mean])).toEqual([
     [1, 'p0', near(33.0103)],
@@ -123,7 +125,7 @@ test("text is as wide as the font's own glyphs", () => {
 });
 
 test('a PDF is 88 mm wide, embeds its font and repeats; a PNG has 600 dpi', async () => {
-  const svg = await renderFigure(figuresOf(await sweepOf([{ outage: 0.1 }, { outage: 0.2 }])).sweep[0]);
+  const svg = await renderFigure(overSweep(await sweepOf([{ outage: 0.1 }, { outage: 0.2 }]))[0]);
   const [pdf, again] = [await pdfOf(svg, 'a'), await pdfOf(svg, 'a')].map((bytes) =>
     Buffer.from(bytes).toString('latin1'),
   );
@@ -159,5 +161,31 @@ test("report keeps a run's formats unless it is given its own", async () => {
   await succeed(folder, 'report o');
   expect(files()).toEqual(['groups.csv', 'groups.pdf', 'groups.svg']);
   expect(readFileSync(join(figures, 'groups.pdf')).equals(pdf)).toBe(true);
-  expect(() => figureFormats('svg,eps')).toThrow('svg, pdf and png');
+  expect(() => figureFormats('svg,eps')).toThrow('svg, pdf, png and tex');
+});
+
+test('a PDF draws combining marks, and right-to-left words in their order', async () => {
+  const glyphs = async (text) => {
+    const svg = `<svg viewBox="0 0 100 20"><text x="0" y="15">${text}</text></svg>`;
+    const bytes = Buffer.from(await pdfOf(svg, 'a'));
+    const start = bytes.indexOf('stream\n') + 7;
+    return inflateSync(bytes.subarray(start)).toString().match(/Tj/g).length;
+  };
+  expect([await glyphs('γ'), await glyphs('γ̄'), await glyphs('γ̂x̃')]).toEqual([1, 2, 4]);
+  expect(visualPieces('a שלום מהיר 12 (ב)').join('')).toBe('a (ב) 12 מהיר שלום');
+});
+
+test('strategies that lack the same runs share one note', async () => {
+  const [lacking, whole] = [
+    [{ stays: 0, outage: null }, {}],
+    [{}, {}],
+  ];
+  const notes = async (strategies) =>
+    notesOn((await stored(strategies)).points[0].strategies, lackOf('outage'), 'ring 1');
+  expect(await notes({ a: lacking, b: lacking, c: lacking })).toEqual([
+    'Every strategy, ring 1: 1 of 2 runs (1 with no users).',
+  ]);
+  expect(await notes({ a: lacking, b: whole, c: lacking })).toEqual([
+    'a and c, ring 1: 1 of 2 runs (1 with no users).',
+  ]);
 });

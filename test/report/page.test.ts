@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { widthsOf } from '../../src/campaign/precision/widths.js';
-import { methods, sizeOf } from '../../src/report/methods.js';
+import { methods, sizeOf } from '../../src/report/methods/methods.js';
 import { cellsOf, columnsOf } from '../../src/report/table.js';
 import { verdict } from '../../src/report/verdict.js';
 import { succeed } from '../support/command.js';
@@ -38,25 +38,14 @@ test('a throughput has the prefix that suits it', async () => {
 test('the methods claim no interval, pairing or setting that a folder lacks', async () => {
   const text = methods(await storedCampaign({ a: [RUN] }).results()).join(' ');
   expect(text).toContain('nomasim 1.0.0');
-  expect(text).toContain('The cell has a radius of 500 m. Each strategy ran for 1 replication of 1 s');
-  expect(text).not.toMatch(/Student|paired|undefined/);
+  expect(text).toContain('Each strategy ran for 1 replication of 1 s');
+  expect(text).not.toMatch(/Student|paired|channel|undefined/);
 });
 
 test('the methods say when the number of replications was not fixed beforehand', async () => {
   const textOf = async (point) => methods(await storedCampaign({ a: [RUN, RUN] }, point).results())[1];
   expect(await textOf({ precision: { power: 0.2, max_replications: 2, first_stage: 2 } })).toContain('in rounds');
   expect(await textOf({})).not.toContain('in rounds');
-});
-
-test('the methods leave out a swept value, however its key is spelt', async () => {
-  const stored = await storedCampaign({ a: [RUN] }).results();
-  const portable_scenario = '{ cell: { channels: 7, power_budget: 40 W }, users: [{ name: all, count: 3 }] }';
-  const textWith = (...paths) => {
-    const manifest = { ...stored.manifest, portable_scenario, sweep: paths.map((path) => ({ path })) };
-    return methods({ ...stored, manifest })[0];
-  };
-  expect(textWith()).toMatch(/7 channels.*40 W.*3 users/);
-  expect(textWith('cell.Channels', 'Cell.power-budget', 'users.all.Count')).not.toMatch(/7 channels|40 W|3 users/);
 });
 
 test('the methods give the settings but no value that the sweep replaces, and the table fits a terminal', async () => {
@@ -76,8 +65,9 @@ test('the methods give the settings but no value that the sweep replaces, and th
   const [text] = /(?<=Methods<\/h2>)[^]*(?=<details>)/.exec(read(folder, 'o/report.html'));
   for (const fact of [
     '7 channels of 15000 Hz',
-    'shadowing (8 dB)',
-    'holds 4 users',
+    'shadowing of 8 dB',
+    'a power budget of 1 or 2 W (swept)',
+    'has 4 users',
     '20 independent drops',
     '1812.07852',
   ])

@@ -49,7 +49,11 @@ test.skipIf(!TOOLS.chromium)(
     await page.goto(url);
 
     expect(await page.locator('h1').textContent()).toBe(MARKUP);
-    expect(await page.locator('tbody th').allTextContents()).toEqual([FORMULA, MARKUP, 'optimal']);
+    expect(await page.locator('tbody th:visible').allTextContents()).toEqual([FORMULA, MARKUP, 'optimal']);
+    expect([await page.locator('thead th:visible').count(), await page.locator('figure:visible').count()]).toEqual([
+      5, 3,
+    ]);
+    for (const folded of await page.locator('summary').all()) await folded.click();
     const summary = readCsv(out, 'summary.csv');
     for (const metric of [
       'power_mean_dbm',

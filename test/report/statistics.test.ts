@@ -133,7 +133,7 @@ test('a sweep is ranked on common runs too', async () => {
     'b has the least power at 2 of the 2 sweep points, by 1.00 dB over the next best; the lead is clear. ' +
       'At 2 points the ranking rests on common runs only, in all 4 of 6 runs (2 at 0 W).',
   );
-  expect(figuresOf(results).sweep[0].caption).toContain('a, at cell.channels = 8: 2 of 3 runs (1 at 0 W).');
+  expect(figuresOf(results).parts[0].figures[0].caption).toContain('a, at cell.channels = 8: 2 of 3 runs (1 at 0 W).');
 });
 
 test('no ranking is made without common runs, or against a paired difference', async () => {

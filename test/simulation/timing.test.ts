@@ -5,7 +5,7 @@ import { describe, expect, test } from 'vitest';
 import { readResults } from '../../src/campaign/results.js';
 import { readManifest } from '../../src/campaign/store/manifest.js';
 import { caveats } from '../../src/report/caveats.js';
-import { methods } from '../../src/report/methods.js';
+import { methods } from '../../src/report/methods/methods.js';
 import { tablesIn } from '../support/command.js';
 import { read, readCsv } from '../support/files.js';
 import { HAND, mirrored, road, stored } from '../support/network.js';
@@ -259,9 +259,10 @@ test('the methods say whose epoch and costs were what', async () => {
     sweep: { 'station.switch_time': [0, 0.002] },
   });
   const out = join(folder, 'out');
-  expect(methods(await readResults(out, readManifest(out)))[0]).toContain(
-    'Under a and b, users are regrouped every 0.01 s and a change of channel pauses a user for 0 to 0.002 s. ' +
-      'Under c, users are regrouped every 0.02 s, a change of channel pauses a user for 0 to 0.002 s and a grouping takes effect after 0.003 s.',
+  const pause = 'a change of channel pauses a user for 0 or 0.002 s (swept)';
+  expect(methods(await readResults(out, readManifest(out)))[2]).toContain(
+    `users are regrouped every 0.01 s; ${pause}. "a" uses groups dealt in order of arrival. "b" uses groups dealt in order of arrival. ` +
+      '"c" uses groups dealt in order of arrival; users are regrouped every 0.02 s; a grouping takes effect after 0.003 s.',
   );
 });
 

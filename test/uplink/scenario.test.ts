@@ -3,7 +3,7 @@ import { loadScenario } from 'nomasim';
 import { describe, expect, test } from 'vitest';
 import { readResults } from '../../src/campaign/results.js';
 import { readManifest } from '../../src/campaign/store/manifest.js';
-import { methods } from '../../src/report/methods.js';
+import { methods } from '../../src/report/methods/methods.js';
 import { gainTable } from '../support/gain-files.js';
 import { nomasim, succeed } from '../support/command.js';
 import { folderWith, plugin, read, readCsv } from '../support/files.js';
@@ -192,13 +192,13 @@ test('classic/uplink ends on its error floor, and the report says whose power it
     expect(Math.abs(mean - (strategy === 'noma' ? 1 / 28 : 0))).toBeLessThan(0.007);
   expect(stderr).not.toContain('warning');
   expect(stdout).toContain('This is the uplink: power is that sent by all users together.');
-  expect(read(folder, 'out/report.html')).toMatch(/The uplink of one cell was simulated.*a user sends at most 80 dBm/);
+  expect(read(folder, 'out/report.html')).toMatch(/The uplink of one cell was simulated.*a power limit of 50 dBW/);
 });
 
 test('the methods tell of a limit that only some sweep points have', async () => {
   const { folder } = await stored(up({ sweep: { 'users.0.max_power': ['-5 dBm', 'none'] } }));
-  const [text] = methods(await readResults(join(folder, 'out'), readManifest(join(folder, 'out'))));
-  expect(text).toContain('at most -5 dBm or, at some sweep points, with no limit');
+  const [, text] = methods(await readResults(join(folder, 'out'), readManifest(join(folder, 'out'))));
+  expect(text).toContain('a power limit of -5 dBm or no power limit (swept)');
 });
 
 test.each(['fractional', { model: 'full', order: 'mean' }, './p.ts'])(

@@ -1,4 +1,5 @@
 import type { Estimate } from '../../metrics/interval.js';
+import { ownMetric, type OwnMetric } from '../../metrics/own.js';
 import { rowOf, type Metric } from '../../metrics/table.js';
 import { pointTitle } from '../../scenario/sweep/titles.js';
 import { differenceOf, estimateOf, type PointResults, type Results, type StrategyResults } from '../results.js';
@@ -10,7 +11,7 @@ const ROUNDING = 1e-9;
 
 /** One of the intervals that a target applies to. */
 interface Width {
-  figure: (typeof TARGETS)[number];
+  figure: (typeof TARGETS)[number] | OwnMetric;
   metric: Metric;
   /** The labels of a strategy and of the first, if it is their difference's interval; or of the one whose own it is. */
   of: string[];
@@ -34,7 +35,7 @@ function widthOf(
   relative: boolean,
 ): Pick<Width, 'of' | 'reached' | 'unseen'> {
   const [own, other] = [strategy, baseline].map((one) => estimateOf(one, metric));
-  const size = relative ? Math.max(own.mean ?? 0, other.mean ?? 0) : 1;
+  const size = relative ? Math.max(Math.abs(own.mean ?? 0), Math.abs(other.mean ?? 0)) : 1;
   const both = [...new Set([strategy.label, baseline.label])];
   if (size === 0) return { of: both, reached: Infinity, unseen: true };
   const difference = differenceOf(strategy, baseline, metric);
@@ -46,19 +47,41 @@ function widthOf(
 
 /** How tight a point's intervals are, for each target that it has, the widest first. It depends on no other point. */
 export function widthsOf({ precision, strategies, timed, drops = 1, budgeted }: PointResults): Width[] {
-  const [baseline, ...others] = strategies;
+  const [first] = strategies;
   const power = (timed || drops > 1) && !budgeted ? 'power_median_dbm' : 'power_mean_dbm';
   // Where all users have packets, the total throughput is only what was offered.
-  const throughput = baseline.packets === 'all' ? 'perceived_throughput_bps' : 'throughput_bps';
+  const throughput = first.packets === 'all' ? 'perceived_throughput_bps' : 'throughput_bps';
   const metrics = { power, outage: 'outage', throughput } as const;
-  const judged = others.length > 0 ? others : [baseline];
-  return TARGETS.flatMap((figure) => {
-    const [target, metric] = [precision?.[figure], metrics[figure]];
+  const widths = (
+    figure: Width['figure'],
+    metric: Metric,
+    target: number | undefined,
+    among: StrategyResults[],
+  ): Width[] => {
     if (target === undefined) return [];
+    const judged = among.length > 1 ? among.filter((strategy) => strategy !== first) : among;
+    const baselineOf = (strategy: StrategyResults): StrategyResults => (among.includes(first) ? first : strategy);
     return judged
-      .map((strategy) => ({ figure, metric, target, ...widthOf(strategy, baseline, metric, figure !== 'power') }))
+      .map((strategy) => ({
+        figure,
+        metric,
+        target,
+        ...widthOf(strategy, baselineOf(strategy), metric, figure !== 'power'),
+      }))
       .sort((a, b) => b.reached - a.reached || 0);
-  });
+  };
+  return [
+    ...TARGETS.flatMap((figure) => widths(figure, metrics[figure], precision?.[figure], strategies)),
+    ...Object.entries(precision?.diagnostics ?? {}).flatMap(([name, target]) => {
+      const metric = ownMetric(name);
+      return widths(
+        metric,
+        metric,
+        target,
+        strategies.filter((strategy) => estimateOf(strategy, metric).n > 0),
+      );
+    }),
+  ];
 }
 
 /** A point that lacks a run is not judged: the runs that failed may be just the ones that differ. */

@@ -78,6 +78,8 @@ export const TABLES = [
 ] as const;
 export const REPORT = 'report.html';
 export const FIGURES = 'figures';
+export const TEX_TABLES = 'tables';
+export const METHODS_TEX = 'methods.tex';
 const SCENARIO = 'scenario.yaml';
 
 /** The same for all shards of a campaign, wherever each has the scenario's files, and for all its rounds. */
@@ -162,11 +164,15 @@ export class OutputFolder {
     renameSync(scratch, file);
   }
 
-  /** Removes the page and our figures, but for the files named. */
+  /** Removes the page, and our figures and files for LaTeX, but for the files named. */
   removeReport(kept: string[] = []): void {
-    const figures = join(this.path, FIGURES);
-    const names = existsSync(figures) && statSync(figures).isDirectory() ? readdirSync(figures) : [];
-    for (const name of [REPORT, ...names.map((figure) => `${FIGURES}/${figure}`)])
+    const within = (folder: string): string[] => {
+      const path = join(this.path, folder);
+      return existsSync(path) && statSync(path).isDirectory()
+        ? readdirSync(path).map((name) => `${folder}/${name}`)
+        : [];
+    };
+    for (const name of [REPORT, METHODS_TEX, ...within(FIGURES), ...within(TEX_TABLES)])
       if (!kept.includes(name)) this.remove(name);
   }
 

@@ -4,6 +4,7 @@ import { parseDocument } from 'yaml';
 import { z } from 'zod';
 import { InputError, systemCause } from '../../common/errors.js';
 import { looseName } from '../../input/suggest.js';
+import { REPORT_FORMATS, SCALES } from '../../scenario/schema.js';
 import { accessModels } from '../../station/access/models.js';
 import { rateModelOf, rateModels, type RateSettings } from '../../station/rates.js';
 import { traitsOfStrategy } from '../../strategies/built-ins.js';
@@ -132,10 +133,23 @@ const pointSchema = z.object({
       power: z.number().optional(),
       outage: z.number().optional(),
       throughput: z.number().optional(),
+      diagnostics: z.record(z.string(), z.number()).optional(),
       max_replications: z.int(),
       first_stage: z.int(),
     })
     .optional(),
+});
+
+const namedMetric = z.object({ metric: z.string(), population: z.string().optional() });
+
+const plotSchema = z.object({
+  // It names files.
+  name: z.string().regex(/^[^./\\]+$/),
+  x: z.union([namedMetric, z.object({ key: z.string() })]),
+  y: namedMetric,
+  strategies: z.array(z.string()).optional(),
+  x_scale: z.enum(SCALES).optional(),
+  y_scale: z.enum(SCALES).optional(),
 });
 
 const manifestSchema = z.object({
@@ -153,12 +167,17 @@ const manifestSchema = z.object({
     }),
   ),
   points: z.array(pointSchema).min(1),
+  /** Where the sweep is a list: the positions of the keys that each map sets, and of its points. */
+  sweep_maps: z.array(z.object({ keys: z.array(z.int()), points: z.array(z.int()) })).optional(),
+  /** What each plug-in says of itself, by its file in the portable scenario. */
+  plugins: z.array(z.object({ file: z.string(), name: z.string(), description: z.string().optional() })).optional(),
   /** The scenario's `report`, if it has one. Labels go by the `path` of a swept key. */
   report: z
     .object({
-      formats: z.array(z.enum(['svg', 'pdf', 'png'])).optional(),
+      formats: z.array(z.enum(REPORT_FORMATS)).optional(),
       labels: z.record(z.string(), z.string()),
-      crossings: z.array(z.object({ metric: z.string(), population: z.string().optional(), level: z.number() })),
+      crossings: z.array(namedMetric.extend({ level: z.number() })),
+      plots: z.array(plotSchema).optional(),
     })
     .optional(),
   warnings: z.array(z.string()),

@@ -37,9 +37,9 @@ function boundLayers(axis: 'x' | 'y', { encoding, bound }: ValueAxis, place: Spe
 }
 
 /** What the whole chart needs for its value axis. The key keeps the figure clear without its caption. */
-function frameFor({ transform = [], bound }: ValueAxis): Spec {
+function frameFor({ transform = [], bound }: ValueAxis, along?: ValueAxis): Spec {
   const key = { text: 'Hollow: no outage seen', color: '#444', fontSize: 11 };
-  return { transform, ...(bound ? { title: key } : {}) };
+  return { transform: [...(along?.transform ?? []), ...transform], ...(bound ? { title: key } : {}) };
 }
 
 /** The values of a field that get a line each, such as the populations. */
@@ -48,16 +48,75 @@ export interface Dashes {
   values: string[];
 }
 
-/** A line for each strategy, and for each of `dashes`. With `sparse`, only every few rows get a marker. */
+/** In pixels: between neighbouring curves whose bars would hide each other, and between the outermost. */
+const DODGE = { step: 5, most: 20 };
+
+/** Whether two bars at one place along the axis meet. The rows are from `estimateColumns`. */
+export function isCrowded(rows: CsvRow[], along: string): boolean {
+  const places = new Map<string, CsvRow[]>();
+  return rows
+    .filter(({ ci_low, ci_high, flat }) => !flat && ci_low !== null && ci_low !== ci_high)
+    .some((row) => {
+      const place = JSON.stringify([row.panel, row[along]]);
+      const others = places.get(place) ?? [];
+      places.set(place, [...others, row]);
+      return others.some(
+        (other) => Number(other.ci_low) <= Number(row.ci_high) && Number(row.ci_low) <= Number(other.ci_high),
+      );
+    });
+}
+
+export const DODGED: string = 'Curves are moved a little sideways, so that no bar hides another.';
+
+/** The rows, each with the pixels by which its strategy's curve is moved sideways. */
+export function dodged(rows: CsvRow[], along: string): CsvRow[] {
+  const labels = isCrowded(rows, along)
+    ? [...new Set(rows.filter(({ flat }) => !flat).map(({ strategy }) => strategy))]
+    : [];
+  const step = Math.min(DODGE.step, DODGE.most / (labels.length - 1));
+  const offsetOf = ({ strategy }: CsvRow): number => step * (labels.indexOf(strategy) - (labels.length - 1) / 2);
+  return rows.map((row) => ({ ...row, dodge: labels.includes(row.strategy) ? offsetOf(row) : 0 }));
+}
+
+/** Keeps the lines of `fields` apart, and those on either side of an axis's break. */
+function separateLines(axes: ValueAxis[], ...fields: string[]): { transform: Spec[]; detail: Spec } {
+  const parts = [
+    ...axes.flatMap(({ apart }) => (apart ? `(datum.${apart} > 0)` : [])),
+    ...fields.map((field) => `datum.${field}`),
+  ];
+  return { transform: [{ as: 'line', calculate: ["''", ...parts].join(' + ') }], detail: { field: 'line' } };
+}
+
+/** A row that is `flat` holds for the whole axis: a level line, with its interval as a band. */
+function flatLayers(y: Spec, color: Spec, dashes?: Spec): Spec[] {
+  const [flat, prefix] = [{ filter: 'datum.flat' }, prefixOf(y)];
+  return [
+    {
+      transform: [flat, { filter: { field: `${prefix}ci_low`, valid: true } }],
+      mark: { type: 'rect', opacity: 0.13 },
+      encoding: {
+        y: { ...y, field: `${prefix}ci_low` },
+        y2: { field: `${prefix}ci_high` },
+        color,
+      },
+    },
+    { transform: [flat], mark: { type: 'rule', strokeWidth: 1.4 }, encoding: { y, color, ...dashes } },
+  ];
+}
+
+/**
+ * A line for each strategy, and for each of `dashes`. With `sparse`, only every few rows get a marker. With `intervals`, the rows
+ * are those of `dodged`, and may be `flat`.
+ */
 export function lineChart(
   rows: CsvRow[],
   style: Style,
-  x: Spec,
+  along: ValueAxis,
   values: ValueAxis,
   options: { intervals?: boolean; sparse?: boolean; dashes?: Dashes } = {},
 ): Spec {
   const { color, shape } = style.encodings(rows);
-  const y = values.encoding;
+  const [x, y] = [along.encoding, values.encoding];
   const thinning = [
     { window: [{ op: 'row_number', as: 'row' }], groupby: ['strategy'] },
     { joinaggregate: [{ op: 'count', as: 'rows' }], groupby: ['strategy'] },
@@ -77,16 +136,25 @@ export function lineChart(
       }),
     },
   };
+  const aside = (layer: Spec): Spec =>
+    options.intervals ? { ...layer, mark: { ...(layer.mark as Spec), xOffset: { expr: 'datum.dodge' } } } : layer;
+  const { transform, detail } = separateLines([along, values]);
+  const bars = intervalLayer('y', y, { x, color }, prefixOf(y));
   return {
     width: WIDTH,
     height: HEIGHT,
-    ...frameFor(values),
+    ...frameFor(values, along),
     layer: [
       ...levelLayers('y', values),
-      { mark: { type: 'line', strokeWidth: 1.4 }, encoding: { x, y, color, ...dashes } },
-      ...(options.intervals ? [intervalLayer('y', y, { x, color }, prefixOf(y))] : []),
-      { transform: options.sparse ? thinning : [], mark: MARKER, encoding: { x, y, color, shape } },
-      ...boundLayers('y', values, { x }, color, shape),
+      ...(rows.some(({ flat }) => flat) ? flatLayers(y, color, dashes) : []),
+      ...[
+        { transform, mark: { type: 'line', strokeWidth: 1.4 }, encoding: { x, y, color, detail, ...dashes } },
+        ...(options.intervals
+          ? [{ ...bars, transform: [{ filter: '!datum.flat' }, ...(bars.transform as Spec[])] }]
+          : []),
+        { transform: options.sparse ? thinning : [], mark: MARKER, encoding: { x, y, color, shape } },
+        ...boundLayers('y', values, { x }, color, shape),
+      ].map(aside),
     ],
   };
 }
@@ -111,19 +179,63 @@ export function dotChart(rows: CsvRow[], style: Style, values: ValueAxis, group?
   };
 }
 
-/** A point for each strategy, from two estimates whose columns differ in their prefix. */
-export function scatterChart(rows: CsvRow[], style: Style, x: Spec, values: ValueAxis): Spec {
+/**
+ * A point for each row, from two estimates whose columns differ in their prefix. With `joined`, the rows of one `curve` have a line in
+ * their order, and each has its `tag` beside it.
+ */
+export function scatterChart(
+  rows: CsvRow[],
+  style: Style,
+  along: ValueAxis,
+  values: ValueAxis,
+  joined: boolean = false,
+): Spec {
   const { color, shape } = style.encodings(rows);
-  const y = values.encoding;
+  const [x, y] = [along.encoding, values.encoding];
+  const { transform, detail } = separateLines([along, values], 'curve');
+  const faint = (layer: Spec): Spec =>
+    joined ? { ...layer, mark: { ...(layer.mark as Spec), opacity: 0.45 } } : layer;
+  const line = {
+    transform,
+    mark: { type: 'line', strokeWidth: 1.4 },
+    encoding: { x, y, color, detail, order: { field: 'order' } },
+  };
+  const tags = {
+    mark: { type: 'text', align: 'left', baseline: 'bottom', dx: 4, dy: -3, fontSize: 10.5 },
+    encoding: { x, y, text: { field: 'tag' } },
+  };
   return {
     width: WIDTH,
     height: HEIGHT,
-    ...frameFor(values),
+    ...frameFor(values, along),
     layer: [
-      intervalLayer('x', x, { y, color }, prefixOf(x)),
-      intervalLayer('y', y, { x, color }, prefixOf(y)),
-      { mark: { ...MARKER, size: 70 }, encoding: { x, y, color, shape } },
+      faint(intervalLayer('x', x, { y, color }, prefixOf(x))),
+      faint(intervalLayer('y', y, { x, color }, prefixOf(y))),
+      ...(joined ? [line] : []),
+      { mark: { ...MARKER, size: joined ? 45 : 70 }, encoding: { x, y, color, shape } },
       ...boundLayers('y', values, { x }, color, shape),
+      ...(joined ? [tags] : []),
     ],
+  };
+}
+
+/** Up to this many panels stand in one column, which stays legible on a phone and in a paper's column. */
+const MOST_STACKED = 6;
+export const MOST_PANELS = 24;
+
+/** A chart once for each `panel` of the rows. `titles` go by that field, and a line break parts their keys. */
+export function inPanels({ title, ...chart }: Spec, rows: CsvRow[], titles: Map<unknown, string>): Spec {
+  return {
+    data: { values: rows.map((row) => ({ ...row, panel: titles.get(row.panel) })) },
+    columns: titles.size > MOST_STACKED ? 2 : 1,
+    facet: {
+      field: 'panel',
+      title: null,
+      sort: [...titles.values()],
+      header: { labelExpr: "split(datum.value, '\\n')", labelPadding: 4 },
+    },
+    spec: { ...chart, height: 180 },
+    resolve: { axis: { x: 'independent' } },
+    ...(title ? { title } : {}),
   };
 }

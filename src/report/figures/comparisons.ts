@@ -106,13 +106,17 @@ export const POPULATION_POWER: PopulationMeasure = {
 /** A way to tell the users of a run apart. */
 export interface Breakdown {
   noun: string;
+  /** Whether its parts are the scenario's own, which crossings can name and a run can lack. */
+  isOfPopulations?: boolean;
+  /** For a caption. */
+  note?: string;
   /** A strategy's results, with these parts for its populations. */
   of(strategy: StrategyResults): StrategyResults;
 }
 
-export const BY_POPULATION: Breakdown = { noun: 'population', of: (strategy) => strategy };
-export const BY_RANK: Breakdown = { noun: 'rank', of: (strategy) => byRank(strategy, 'rank ') };
-export const RANK_NOTE: string = 'Rank 1 is the strongest user of its group, as the power control ranks them.';
+export const BY_POPULATION: Breakdown = { noun: 'population', isOfPopulations: true, of: (strategy) => strategy };
+const RANK_NOTE: string = 'Rank 1 is the strongest user of its group, as the power control ranks them.';
+export const BY_RANK: Breakdown = { noun: 'rank', note: RANK_NOTE, of: (strategy) => byRank(strategy, 'rank ') };
 
 export function lackIn(population: string, metric: PopulationMetric): Lack {
   return (run) => {
@@ -144,7 +148,7 @@ export function figureByPopulation(
     if (new Set(rows.map((row: CsvRow) => row[by.noun])).size < 2 || !rows.some(({ mean }: CsvRow) => mean))
       return undefined;
     const notes = names.flatMap((population) =>
-      by === BY_POPULATION ? notesOn(strategies, lackIn(population, measure.metric), population) : [],
+      by.isOfPopulations ? notesOn(strategies, lackIn(population, measure.metric), population) : [],
     );
     const axis = valueAxis(rows, measure, measure.unit !== 'dBm');
     return {
@@ -203,6 +207,6 @@ export const throughputDistribution: FigureMaker = ({ point, style }) => {
       notesOn(point.strategies, (run) => (run.throughput_percentiles_bps?.length ? undefined : NO_USERS)),
     ),
     rows,
-    spec: lineChart(rows, style, x, { encoding: y }, { sparse: true }),
+    spec: lineChart(rows, style, { encoding: x }, { encoding: y }, { sparse: true }),
   };
 };

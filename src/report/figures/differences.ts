@@ -22,12 +22,15 @@ export function differ(rows: CsvRow[], { scale }: Measure): boolean {
 
 export const PAIRED = 'Paired by replication: a difference is clear where its bar misses the line at 0.';
 
+/** Those of the leading measures whose differences are drawn. At target rates, throughput only repeats outage. */
+export function comparedMeasures([foremost, ...others]: Measure[]): Measure[] {
+  return [foremost, ...others.filter((measure) => measure !== THROUGHPUT)];
+}
+
 /** For each measure that the point is judged by. Unpaired intervals overlap even where these leave no doubt. */
 export function differenceFigures({ point, power, style }: Subject): Figure[] {
   const { label } = point.strategies[0];
-  const [foremost, ...others] = leadingMeasures(point.strategies, power);
-  // At target rates, throughput only repeats outage.
-  return [foremost, ...others.filter((measure) => measure !== THROUGHPUT)].flatMap((measure) => {
+  return comparedMeasures(leadingMeasures(point.strategies, power)).flatMap((measure) => {
     const rows = differenceRows(point, measure);
     if (!differ(rows, measure)) return [];
     return {

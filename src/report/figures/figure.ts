@@ -2,6 +2,7 @@ import type { TopLevelSpec } from 'vega-lite';
 import type { PointResults, Results } from '../../campaign/results.js';
 import type { CsvRow } from '../../campaign/store/csv.js';
 import type { Estimate } from '../../metrics/interval.js';
+import type { TextTable } from '../table.js';
 import type { Measure } from '../wording.js';
 import { FONT_SIZE, textWidth, widest, WIDTH, type Spec, type Style } from './style.js';
 
@@ -13,6 +14,8 @@ export interface Figure {
   /** Its data, which is also written as CSV. A user's text stands only here and in titles, never in an expression. */
   rows: CsvRow[];
   spec: Spec;
+  /** Its numbers as people read them, if it has a table of its own. */
+  table?: TextTable;
 }
 
 /** What the figures of one sweep point are drawn from. */

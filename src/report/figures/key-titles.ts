@@ -30,45 +30,66 @@ const TITLES: [RegExp, string][] = [
 /** The parts of a path that say nothing to a reader. */
 const SILENT = ['network', 'layout', 'cell', 'radio', 'time', 'station', 'sim', 'mobility'];
 
-function spelt(parts: string[]): string {
+export function spelt(parts: string[]): string {
   const words = parts
     .join(' ')
     .replaceAll('_', ' ')
-    .replace(/\b(csi|qos|los)\b/g, (short) => ({ qos: 'QoS' })[short] ?? short.toUpperCase());
-  return words.charAt(0).toUpperCase() + words.slice(1);
+    .replace(/\b(csi|qos|los|sinr|snr)\b/g, (short) => ({ qos: 'QoS' })[short] ?? short.toUpperCase());
+  // A letter alone is a symbol.
+  return words.replace(/^\p{L}(?=\p{L})/u, (first) => first.toUpperCase());
 }
 
 /** A key in words. It names its population or strategy, unless there is only one. */
-function inWords(path: string, { strategies }: PointResults): string {
+function inWords(path: string, { strategies }: PointResults, namesOwner: boolean): string {
   const parts = path.split('.');
   const owners = { users: populationsOf(strategies[0]), strategies: strategies.map(({ label }) => label) }[parts[0]];
   const isOwned = owners !== undefined && parts.length > 2;
   const said = parts.slice(isOwned ? 2 : 0).filter((part, k, all) => k === all.length - 1 || !SILENT.includes(part));
   const title = TITLES.find(([pattern]) => pattern.test(path))?.[1] ?? spelt(said);
-  if (!isOwned || owners.length === 1 || parts[1] === '*') return title;
+  if (!isOwned || !namesOwner || owners.length === 1 || parts[1] === '*') return title;
   return `${title} of ${/^\d+$/.test(parts[1]) ? (owners[+parts[1]] ?? parts[1]) : parts[1]}`;
 }
 
-/** What people call a swept key, and its unit. A label that ends in brackets brings its own unit. */
-export function keyTitle({ manifest, points }: Results, index: number): { words: string; unit?: string } {
+export interface Titled {
+  words: string;
+  unit?: string;
+}
+
+/** From `report.labels`. One that ends in brackets brings its own unit. */
+export function labelOf({ report }: Results['manifest'], name: string): Titled | undefined {
+  const label = new Map(Object.entries(report?.labels ?? {})).get(name);
+  if (label === undefined) return undefined;
+  const own = /^(.*\S)\s+\(([^()]+)\)$/.exec(label);
+  return own ? { words: own[1], unit: own[2] } : { words: label };
+}
+
+/** What people call a swept key, and its unit. */
+export function keyTitle({ manifest, points }: Results, index: number, namesOwner: boolean = true): Titled {
   const key = manifest.sweep[index];
   const { unit } = asWritten(0, key);
-  const label = new Map(Object.entries(manifest.report?.labels ?? {})).get(key.path);
-  if (label !== undefined) {
-    const own = /^(.*\S)\s+\(([^()]+)\)$/.exec(label);
-    return own ? { words: own[1], unit: own[2] } : { words: label, unit };
-  }
-  const titles = manifest.sweep.map(({ path }) => inWords(path, points[0]));
+  const label = labelOf(manifest, key.path);
+  if (label) return { unit, ...label };
+  const titles = manifest.sweep.map(({ path }, k) => inWords(path, points[0], namesOwner || k !== index));
   const isShared = titles.filter((title) => title === titles[index]).length > 1;
   return { words: isShared ? spelt(key.path.split('.')) : titles[index], unit };
 }
 
 /** Such as "Speed = 30 km/h". */
-export function settingTitle(results: Results, index: number, value: PointResults['values'][number]): string {
+export function settingTitle(
+  results: Results,
+  index: number,
+  value: PointResults['values'][number],
+  namesOwner: boolean = true,
+): string {
   const key = results.manifest.sweep[index];
-  const { words, unit } = keyTitle(results, index);
+  const { words, unit } = keyTitle(results, index, namesOwner);
   const shown = typeof value === 'number' ? asWritten(value, key).value : value;
   return pointTitle({ sweep: [{ path: words, unit, digits: key.digits }] }, [shown]);
+}
+
+/** A point's swept values in words; empty without a sweep. */
+export function sectionTitle(results: Results, values: PointResults['values']): string {
+  return values.map((value, key) => settingTitle(results, key, value)).join(', ');
 }
 
 /** For the middle of a sentence: "Speed" loses its capital, "CSI delay" and "QoS rate" keep theirs. */

@@ -1,5 +1,7 @@
 import type { PointResults, Results } from '../../campaign/results.js';
+import type { Warn } from '../../common/errors.js';
 import { aimsOf, rateMeasures } from '../aim.js';
+import { sweepParts } from '../sweep-views.js';
 import { powerMeasure } from '../wording.js';
 import {
   channelChanges,
@@ -17,8 +19,10 @@ import {
 import { differenceFigures } from './differences.js';
 import type { Figure, FigureMaker } from './figure.js';
 import { groupMap } from './groups.js';
+import { keyTitle, uncapitalised } from './key-titles.js';
 import { cellMap, outageByCell, powerByCell, sinrDistribution } from './network.js';
 import { outageByCause, outageByDistance } from './outage.js';
+import { ownPlots } from './own.js';
 import { PACKET_FIGURES } from './packets.js';
 import { convergence, powerAgainstTime, powerAndOutage, powerDistribution } from './power.js';
 import { Style } from './style.js';
@@ -55,14 +59,29 @@ function makersFor({ strategies }: PointResults): FigureMaker[] {
   ];
 }
 
-/** The figures over a sweep, and those of its first point, or of the only one. */
-export function figuresOf(results: Results): { sweep: Figure[]; point: Figure[] } {
+/** A report's figures: those that the scenario asks for, those over each part of a sweep, and those of the first or only point. */
+export interface Gallery<T extends Figure = Figure> {
+  own: T[];
+  parts: { subject: string; figures: T[] }[];
+  point: T[];
+}
+
+/** `warn` hears why a plot that was asked for is not drawn as it was. */
+export function figuresOf(results: Results, warn: Warn = () => {}): Gallery {
   const style = new Style([
     ...new Set(results.points.flatMap(({ strategies }) => strategies.map(({ label }) => label))),
   ]);
   const subject = { results, point: results.points[0], power: powerMeasure(results), style };
+  const own = ownPlots(results, style, warn);
+  // One's own plot takes the place of ours with the same name.
+  const others = (figures: Figure[]): Figure[] =>
+    figures.filter(({ name }) => !own.some((plot) => plot.name.toLowerCase() === name));
   return {
-    sweep: results.points.length > 1 ? sweepFigures(results, style) : [],
-    point: [...differenceFigures(subject), ...makersFor(subject.point).flatMap((make) => make(subject) ?? [])],
+    own,
+    parts: sweepParts(results).map((part, k) => ({
+      subject: uncapitalised(keyTitle(results, part.along).words),
+      figures: others(sweepFigures(part, style, k > 0 ? `sweep-${k + 1}` : 'sweep')),
+    })),
+    point: others([...differenceFigures(subject), ...makersFor(subject.point).flatMap((make) => make(subject) ?? [])]),
   };
 }

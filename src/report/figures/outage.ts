@@ -4,7 +4,7 @@ import { shareEstimate } from '../../metrics/interval.js';
 import { ratio } from '../../metrics/operators.js';
 import { lackOf, NO_USERS, notesOn, withNotes } from '../coverage.js';
 import { causesIn, heading, OUTAGE, SWITCHING_CAUSE } from '../wording.js';
-import { lineChart } from './charts.js';
+import { DODGED, dodged, isCrowded, lineChart } from './charts.js';
 import { estimateColumns, intervalNote, quantitative, widthBeside, type FigureMaker } from './figure.js';
 
 export function hasOutage({ strategies }: PointResults): boolean {
@@ -96,8 +96,14 @@ export const outageByDistance: FigureMaker = ({ point, style }) => {
   return {
     name: 'outage-by-distance',
     title: 'Outage against distance',
-    caption: withNotes(`In ten equally wide rings. ${intervalNote([point])} A ring with no outage has no bar.`, notes),
+    caption: withNotes(
+      `In ten equally wide rings. ${intervalNote([point])} A ring with no outage has no bar.${isCrowded(rows, 'distance_m') ? ` ${DODGED}` : ''}`,
+      notes,
+    ),
     rows,
-    spec: lineChart(rows, style, x, y, { intervals: true }),
+    spec: {
+      ...lineChart(rows, style, { encoding: x }, y, { intervals: true }),
+      data: { values: dodged(rows, 'distance_m') },
+    },
   };
 };

@@ -38,7 +38,7 @@ function distribution(
       title: `Distribution of ${title.toLowerCase()}`,
       caption: withNotes(`${caption} Every replication weighs the same.`, notesOn(point.strategies, lackOf(metric))),
       rows,
-      spec: lineChart(rows, style, x, { encoding: y }, { sparse: true }),
+      spec: lineChart(rows, style, { encoding: x }, { encoding: y }, { sparse: true }),
     };
   };
 }

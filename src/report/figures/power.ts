@@ -47,7 +47,7 @@ export const powerAndOutage: FigureMaker = ({ point, power, style }) => {
       notesOnMeasures(point.strategies, [power, OUTAGE]),
     ),
     rows,
-    spec: scatterChart(rows, style, powerAxis(rows, power), y),
+    spec: scatterChart(rows, style, { encoding: powerAxis(rows, power) }, y),
   };
 };
 
@@ -68,7 +68,13 @@ export const powerDistribution: FigureMaker = ({ point, style }) => {
       notesOn(point.strategies, NO_LACK),
     ),
     rows,
-    spec: lineChart(rows, style, quantitative('power_dbm', 'Total power (dBm)'), { encoding: y }, { sparse: true }),
+    spec: lineChart(
+      rows,
+      style,
+      { encoding: quantitative('power_dbm', 'Total power (dBm)') },
+      { encoding: y },
+      { sparse: true },
+    ),
   };
 };
 
@@ -101,7 +107,7 @@ export const powerAgainstTime: FigureMaker = ({ point, power, style }) => {
       notesOnMeasures(point.strategies, [power]),
     ),
     rows,
-    spec: scatterChart(rows, style, x, { encoding: powerAxis(rows, power) }),
+    spec: scatterChart(rows, style, { encoding: x }, { encoding: powerAxis(rows, power) }),
   };
 };
 
@@ -137,6 +143,12 @@ export const convergence: FigureMaker = ({ point, style }) => {
       notesOn(drawn, lackOfDescent),
     ),
     rows,
-    spec: lineChart(rows, style, x, { encoding: quantitative('mean', 'Total power (dBm)') }, { sparse: true }),
+    spec: lineChart(
+      rows,
+      style,
+      { encoding: x },
+      { encoding: quantitative('mean', 'Total power (dBm)') },
+      { sparse: true },
+    ),
   };
 };

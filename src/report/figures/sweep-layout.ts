@@ -1,48 +1,27 @@
+import { median } from 'simple-statistics';
 import { curveKeys, seenAlong, sweptAxis } from '../../campaign/curves.js';
 import type { PointResults, Results } from '../../campaign/results.js';
 import type { CsvRow } from '../../campaign/store/csv.js';
+import type { Scale } from '../../scenario/scenario.js';
 import { asWritten, pointTitle } from '../../scenario/sweep/titles.js';
 import { withNotes } from '../coverage.js';
-import { lineChart, type Dashes } from './charts.js';
+import { varyingKeys, type SweepPart } from '../sweep-views.js';
+import { heading } from '../wording.js';
+import { DODGED, dodged, inPanels, lineChart, MOST_PANELS, type Dashes } from './charts.js';
 import { intervalNote, quantitative, type Figure } from './figure.js';
 import { keyTitle, settingTitle, uncapitalised } from './key-titles.js';
-import type { Spec, Style } from './style.js';
-import { withAxisNote, type ValueAxis } from './value-axis.js';
+import type { Style } from './style.js';
+import { logAxis, withAxisNote, type ValueAxis } from './value-axis.js';
 
-const MOST_PANELS = 24;
-/** Up to this many panels stand in one column, which stays legible on a phone and in a paper's column. */
-const MOST_STACKED = 6;
+/** With 0 among them, values get a log axis where the others span this factor, and lie more evenly on it. */
+const LOG_FROM_RATIO = 20;
 
-function varies({ points }: Results, key: number): boolean {
-  return points.some(({ values }) => values[key] !== points[0].values[key]);
-}
-
-/** The key along the axis: the first with numbers that vary. */
-function chooseAxis(results: Results): number {
-  const varying = [...results.manifest.sweep.keys()].filter((key) => varies(results, key));
-  return varying.find((key) => results.points.every(({ values }) => typeof values[key] === 'number')) ?? varying[0];
-}
-
-function axisOf(values: (number | string)[], title: string, isLog: boolean): Spec {
-  const numbers = values.filter((value) => typeof value === 'number');
-  if (numbers.length < values.length) {
-    return {
-      field: 'value',
-      type: 'ordinal',
-      title,
-      sort: null,
-      axis: { labelAngle: values.some((value) => String(value).length > 8) ? -30 : 0 },
-    };
-  }
-  const ticks = [...new Set(numbers)].sort((a, b) => a - b);
-  const scale = { type: isLog ? 'log' : 'linear', zero: false, nice: false, padding: 12 };
-  return {
-    ...quantitative('value', title, scale),
-    axis:
-      ticks.length <= 10
-        ? { values: ticks, format: ticks.at(-1)! >= 1e6 ? '~s' : ticks.every(Number.isInteger) ? 'd' : '.3~r' }
-        : { tickCount: 6 },
-  };
+function suitsLogWithZero(numbers: number[]): boolean {
+  const [zero, ...others] = numbers;
+  if (zero !== 0 || others.length < 2) return false;
+  const [least, most] = [others[0], others.at(-1)!];
+  const inner = others.length > 2 ? median(others) : least;
+  return most / least >= LOG_FROM_RATIO && inner < (Math.sqrt(least * most) + (least + most) / 2) / 2;
 }
 
 /** What one figure over a sweep shows. */
@@ -56,6 +35,8 @@ export interface Curves {
   heading?: string;
   lead?: string;
   dashes?: Dashes;
+  /** The labels of the entries that each row is a difference from. */
+  against?: string[];
   /** On the runs that a point leaves out. `where` names the point. */
   notesAt(point: PointResults, where: string): string[];
 }
@@ -73,12 +54,13 @@ export class SweepLayout {
   private readonly allPanels: number;
 
   constructor(
-    stored: Results,
+    part: SweepPart,
     private readonly style: Style,
+    private readonly scale?: Scale,
   ) {
-    this.along = chooseAxis(stored);
-    const results = (this.results = seenAlong(stored, this.along));
-    this.across = curveKeys(results, this.along).filter((key) => varies(results, key));
+    this.along = part.along;
+    const results = (this.results = seenAlong(part.results, this.along));
+    this.across = varyingKeys(results, curveKeys(results, this.along));
     const all = new Map(results.points.map((point) => [this.panelOf(point), point.values]));
     const titleOf = (values: PointResults['values']): string =>
       this.across.map((key) => settingTitle(results, key, values[key])).join('\n');
@@ -110,30 +92,59 @@ export class SweepLayout {
     });
   }
 
+  private axisOf(rows: CsvRow[], title: string): ValueAxis {
+    const values = [...new Set(rows.map(({ value }) => value))];
+    const ticks = values.filter((value) => typeof value === 'number').sort((a, b) => a - b);
+    if (ticks.length < values.length) {
+      const labelAngle = values.some((value) => String(value).length > 8) ? -30 : 0;
+      return { encoding: { field: 'value', type: 'ordinal', title, sort: values, axis: { labelAngle } } };
+    }
+    const isInDecibels = String(rows[0].unit).startsWith('dB');
+    const suitsLog = sweptAxis(this.results, this.along).isLog || (!isInDecibels && suitsLogWithZero(ticks));
+    const shown = ticks.length <= 10 ? ticks : undefined;
+    if ((this.scale ? this.scale === 'log' : suitsLog) && ticks[0] >= 0 && ticks.at(-1)! > 0)
+      return logAxis(rows, 'value', title, shown);
+    const format = ticks.at(-1)! >= 1e6 ? '~s' : ticks.every(Number.isInteger) ? 'd' : '.3~r';
+    const encoding = quantitative('value', title, { zero: false, nice: false, padding: 12 });
+    return { encoding: shown ? { ...encoding, axis: { values: shown, format } } : encoding };
+  }
+
+  /** Whether the key changes the runs of other entries in a panel, and not those of these. */
+  private leavesAlone(panel: unknown, labels: unknown[]): boolean {
+    const entries = this.points.flatMap((point) => (this.panelOf(point) === panel ? point.strategies : []));
+    const keysOf = (label: unknown): string[] => entries.filter((entry) => entry.label === label).map(({ key }) => key);
+    const isStill = (label: unknown): boolean => keysOf(label).length > 1 && new Set(keysOf(label)).size === 1;
+    return labels.every(isStill) && ![...new Set(entries.map(({ label }) => label))].every(isStill);
+  }
+
+  /** The rows as they are drawn: those of a baseline once, from the point with the most replications. */
+  private withBaselinesOnce({ rows, dashes, against }: Curves): CsvRow[] {
+    const curves = new Map<string, CsvRow[]>();
+    for (const row of rows) {
+      const id = JSON.stringify([row.panel, row.strategy, dashes && row[dashes.field]]);
+      (curves.get(id) ?? curves.set(id, []).get(id)!).push(row);
+    }
+    return [...curves.values()].flatMap((curve) => {
+      const [{ panel, strategy, value }] = curve;
+      if (!this.leavesAlone(panel, [strategy, ...(against ?? [])])) return curve;
+      return { ...curve.reduce((most, row) => (Number(row.n) > Number(most.n) ? row : most)), value, flat: 1 };
+    });
+  }
+
   figure(curves: Curves): Figure {
-    const { name, subject, rows, axis, heading, lead, dashes } = curves;
+    const { name, subject, rows, axis, heading: inPicture, lead, dashes } = curves;
     const { words, unit } = keyTitle(this.results, this.along);
-    const x = axisOf(
-      rows.map(({ value }) => value as number | string),
-      unit ? `${words} (${unit})` : words,
-      sweptAxis(this.results, this.along).isLog,
-    );
-    const { title = heading, ...chart } = lineChart(rows, this.style, x, axis, { intervals: true, dashes });
-    const facets = {
-      data: { values: rows.map((row) => ({ ...row, panel: this.panels.get(row.panel) })) },
-      columns: this.panels.size > MOST_STACKED ? 2 : 1,
-      facet: {
-        field: 'panel',
-        title: null,
-        sort: [...this.panels.values()],
-        header: { labelExpr: "split(datum.value, '\\n')", labelPadding: 4 },
-      },
-      spec: { ...chart, height: 180 },
-      resolve: { axis: { x: 'independent' } },
+    const x = this.axisOf(rows, heading({ title: words, unit }));
+    const drawn = dodged(this.withBaselinesOnce(curves), 'value');
+    const chart = {
+      ...(inPicture && { title: inPicture }),
+      ...lineChart(drawn, this.style, x, axis, { intervals: true, dashes }),
     };
     const caption = [
       lead,
       intervalNote(this.points),
+      drawn.some(({ flat }) => flat) && 'A level line with a band is a strategy that the key does not change.',
+      drawn.some(({ dodge }) => dodge) && DODGED,
       this.allPanels > this.panels.size && `Only the first ${this.panels.size} of ${this.allPanels} panels are drawn.`,
     ];
     const notes = this.points.flatMap((point) =>
@@ -142,9 +153,9 @@ export class SweepLayout {
     return {
       name,
       title: `${subject} against ${uncapitalised(words)}`,
-      caption: withNotes(withAxisNote(caption.filter(Boolean).join(' '), axis), notes),
+      caption: withNotes(withAxisNote(caption.filter(Boolean).join(' '), x, axis), notes),
       rows,
-      spec: { ...(this.across.length > 0 ? facets : chart), ...(title ? { title } : {}) },
+      spec: this.across.length > 0 ? inPanels(chart, drawn, this.panels) : { ...chart, data: { values: drawn } },
     };
   }
 }

@@ -6,9 +6,12 @@ import {
   type Results,
 } from '../../campaign/results.js';
 import type { CsvRow } from '../../campaign/store/csv.js';
+import { isOwn, ownName } from '../../metrics/own.js';
 import type { Metric } from '../../metrics/table.js';
 import { aimsOf, allStrategies, leadingMeasures, packetMeasures, rateMeasures } from '../aim.js';
 import { lackOf, notesOn } from '../coverage.js';
+import { ownMeasures } from '../measures.js';
+import type { SweepPart } from '../sweep-views.js';
 import {
   DELAY,
   DELAY_P95,
@@ -25,6 +28,7 @@ import {
   PERCEIVED_P5,
   PING_PONG,
   powerMeasure,
+  printable,
   SPECTRAL_EFFICIENCY,
   THROUGHPUT,
   UTILISATION,
@@ -38,12 +42,11 @@ import {
   POPULATION_OUTAGE,
   POPULATION_POWER,
   POPULATION_THROUGHPUT,
-  RANK_NOTE,
   showsRanks,
   type Breakdown,
   type PopulationMeasure,
 } from './comparisons.js';
-import { differ, differenceRows, PAIRED } from './differences.js';
+import { comparedMeasures, differ, differenceRows, PAIRED } from './differences.js';
 import { estimateColumns, type Figure } from './figure.js';
 import { hasOutage } from './outage.js';
 import type { Style } from './style.js';
@@ -58,11 +61,15 @@ const FILE_NAMES: Partial<Record<Metric, string>> = {
 };
 
 function fileName(measure: Measure): string {
+  if (isOwn(measure.metric))
+    return `diagnostics-${encodeURIComponent(printable(ownName(measure.metric)))
+      .replaceAll('*', '%2A')
+      .slice(0, 120)}`;
   return FILE_NAMES[measure.metric] ?? nounOf(measure).replaceAll(' ', '-');
 }
 
 function startsAtZero({ unit, metric }: Measure): boolean {
-  return unit !== 'dBm' && metric !== 'throughput_bps';
+  return unit !== 'dBm' && metric !== 'throughput_bps' && !isOwn(metric);
 }
 
 /** The levels of `report.crossings` for a metric: those of populations, or those of the whole cell. */
@@ -95,7 +102,7 @@ function ofTheCell(results: Results, layout: SweepLayout, measure: Measure): Fig
   const axis = valueAxis(rows, measure, startsAtZero(measure), levels);
   return [
     layout.figure({
-      name: `sweep-${fileName(measure)}`,
+      name: fileName(measure),
       subject: measure.title,
       rows,
       axis,
@@ -128,18 +135,18 @@ function ofPopulations(
   const populations = names.slice(0, MOST_DASHES);
   const rows = all.filter((row) => populations.includes(String(row[by.noun])));
   if (names.length < 2 || !rows.some(({ mean }) => mean)) return [];
-  const levels = by === BY_POPULATION ? levelsOf(results, measure, true) : [];
+  const levels = by.isOfPopulations ? levelsOf(results, measure, true) : [];
   const cut = names.length > MOST_DASHES && `Only the first ${MOST_DASHES} of ${names.length} populations are drawn.`;
   return [
     layout.figure({
-      name: `sweep-${fileName(measure)}-by-${by.noun}`,
+      name: `${fileName(measure)}-by-${by.noun}`,
       subject: `${measure.title} of each ${by.noun}`,
       rows,
       axis: valueAxis(rows, measure, startsAtZero(measure), levels),
-      lead: [cut, by === BY_RANK && RANK_NOTE, levelNote(levels)].filter(Boolean).join(' '),
+      lead: [cut, by.note, levelNote(levels)].filter(Boolean).join(' '),
       dashes: { field: by.noun, values: populations },
       notesAt: ({ strategies }, where) =>
-        (by === BY_POPULATION ? populations : []).flatMap((population) =>
+        (by.isOfPopulations ? populations : []).flatMap((population) =>
           notesOn(strategies, lackIn(population, measure.metric), `${population}, ${where}`),
         ),
     }),
@@ -153,20 +160,21 @@ function ofDifferences(layout: SweepLayout, measure: Measure): Figure[] {
   const first = other === undefined ? label : 'the first strategy';
   return [
     layout.figure({
-      name: `sweep-difference-${fileName(measure)}`,
+      name: `difference-${fileName(measure)}`,
       subject: `${measure.title}: difference from ${first},`,
       rows,
       axis: differenceAxis(rows, measure),
       heading: `Difference from ${first}`,
+      against: other === undefined ? [label] : [label, other],
       lead: PAIRED,
       notesAt: notesFor(measure),
     }),
   ];
 }
 
-/** Against the swept value: the difference in the foremost measure, then each main measure, with its populations. */
-export function sweepFigures(results: Results, style: Style): Figure[] {
-  const layout = new SweepLayout(results, style);
+/** Against the swept value, with names that start with `prefix`: the measures that lead and their differences, and then the rest. */
+export function sweepFigures(part: SweepPart, style: Style, prefix: string): Figure[] {
+  const [{ results }, layout] = [part, new SweepLayout(part, style)];
   const [strategies, power] = [allStrategies(results), powerMeasure(results)];
   const [leading, rates] = [leadingMeasures(strategies, power), rateMeasures(strategies)];
   const asked =
@@ -192,6 +200,7 @@ export function sweepFigures(results: Results, style: Style): Figure[] {
       FAIRNESS,
       UTILISATION,
     ].filter(asked(false)),
+    ...ownMeasures(results),
   ]);
   const ofEach = new Set([
     POPULATION_OUTAGE,
@@ -202,17 +211,19 @@ export function sweepFigures(results: Results, style: Style): Figure[] {
     ...(aimsOf(strategies).includes('power') ? [POPULATION_POWER] : []),
     ...[POPULATION_THROUGHPUT, POPULATION_POWER, PERCEIVED_P5, DELAY_P95].filter(asked(true)),
   ]);
+  const ofRanks = showsRanks(layout.points.flatMap((point) => point.strategies))
+    ? [POPULATION_OUTAGE, POPULATION_THROUGHPUT]
+    : [];
+  const [first, second, ...others] = [...measures];
   return [
-    ...ofDifferences(layout, leading[0]),
-    ...[...measures].flatMap((measure) => [
-      ...ofTheCell(results, layout, measure),
-      ...[...ofEach]
+    ...[first, second].flatMap((measure) => ofTheCell(results, layout, measure)),
+    ...comparedMeasures(leading).flatMap((measure) => ofDifferences(layout, measure)),
+    ...others.flatMap((measure) => ofTheCell(results, layout, measure)),
+    ...[...measures].flatMap((measure) =>
+      [...ofEach]
         .filter((own) => fileName(own) === fileName(measure))
         .flatMap((own) => ofPopulations(results, layout, own)),
-    ]),
-    ...(showsRanks(layout.points.flatMap((point) => point.strategies))
-      ? [POPULATION_OUTAGE, POPULATION_THROUGHPUT]
-      : []
-    ).flatMap((measure) => ofPopulations(results, layout, measure, BY_RANK)),
-  ];
+    ),
+    ...ofRanks.flatMap((measure) => ofPopulations(results, layout, measure, BY_RANK)),
+  ].map((figure) => ({ ...figure, name: `${prefix}-${figure.name}` }));
 }

@@ -1,5 +1,5 @@
 import type { CsvRow } from '../../campaign/store/csv.js';
-import type { Measure } from '../wording.js';
+import { heading, type Measure } from '../wording.js';
 import { quantitative } from './figure.js';
 import type { Spec } from './style.js';
 
@@ -11,6 +11,8 @@ export interface ValueAxis {
   transform?: Spec[];
   /** The field that places the rows with no outage, if a log axis has any. */
   bound?: string;
+  /** The field that is 0 in the rows that are set apart. No line crosses the break. */
+  apart?: string;
   /** Levels to draw as lines, in the axis's own numbers. */
   levels?: number[];
   /** For the caption. */
@@ -43,7 +45,7 @@ export function linearAxis(
 ): Spec {
   const own = /^([kM])(bit\/[sJ])$/.exec(unit);
   const [, most] = ends(rows.map((row) => Math.abs(Number(row[field]))));
-  if (!own || !(most > 0)) return quantitative(field, `${title} (${unit})`, scale);
+  if (!own || !(most > 0)) return quantitative(field, heading({ title, unit }), scale);
   const written = BIT_PREFIXES.indexOf(own[1]);
   const shown = Math.min(3, Math.max(0, written + Math.floor(Math.log10(most) / 3)));
   return {
@@ -52,12 +54,17 @@ export function linearAxis(
   };
 }
 
-/** Outage as a probability on a log axis, from rows in percent; undefined unless it spans decades, or has `levels`, which are crossed on that axis. */
-export function logOutageAxis(rows: CsvRow[], levels: number[] = [], prefix: string = ''): ValueAxis | undefined {
+/** Outage as a probability on a log axis, from rows in percent; undefined unless it spans decades or `isAsked` for, as by `levels`, which are crossed on that axis. */
+export function logOutageAxis(
+  rows: CsvRow[],
+  levels: number[] = [],
+  prefix: string = '',
+  isAsked: boolean = levels.length > 0,
+): ValueAxis | undefined {
   const [mean, low, high] = ['mean', 'ci_low', 'ci_high'].map((column) => prefix + column);
   const seen = positive(rows, mean);
   const [least, most] = ends(seen);
-  if (!(most > (levels.length > 0 ? 0 : LOG_FROM_RATIO * least))) return undefined;
+  if (!(most > (isAsked ? 0 : LOG_FROM_RATIO * least))) return undefined;
   const unseen = rows.filter((row) => row[mean] === 0);
   const isUnbounded = unseen.some((row) => row[high] === null);
   const shown = ends([...[...seen, ...positive(rows, high)].map((percent) => percent / 100), ...levels]);
@@ -99,6 +106,73 @@ export function logOutageAxis(rows: CsvRow[], levels: number[] = [], prefix: str
   };
 }
 
+/** 1, 2 and 5 times the powers of ten, or over many decades only those, from below the least to above the most. */
+function logTicks(least: number, most: number): number[] {
+  const [first, last] = [Math.floor(Math.log10(least)), Math.ceil(Math.log10(most))];
+  const steps = most / least > 300 ? [1] : [1, 2, 5];
+  const all = Array.from({ length: last - first + 1 }, (_, k) =>
+    steps.map((step) => Number(`${step}e${first + k}`)),
+  ).flat();
+  return all.slice(
+    Math.max(
+      0,
+      all.findLastIndex((tick) => tick <= least),
+    ),
+    all.findIndex((tick) => tick >= most) + 1 || undefined,
+  );
+}
+
+/** The part of a log axis that goes to setting 0 apart. */
+const GAP_FOR_ZERO = 0.22;
+
+/**
+ * A log axis for a field that is never below 0, and above it somewhere. 0 has a place of its own, beyond a break, and no interval. If the
+ * field ends in `mean`, its interval is drawn too. `ticks` are in place of round numbers.
+ */
+export function logAxis(rows: CsvRow[], field: string, title: string, ticks?: number[]): ValueAxis {
+  const [low, high] = ['ci_low', 'ci_high'].map((column) => field.replace(/mean$/, column));
+  const hasZero = rows.some((row) => row[field] === 0);
+  const [lowest, highest] = ends([
+    ...positive(rows, field),
+    ...positive(
+      rows.filter((row) => row[field] !== 0),
+      high,
+    ),
+  ]);
+  const values = ticks?.filter((tick) => tick > 0) ?? logTicks(lowest, highest);
+  const [least, most] = ends([lowest, highest, ...values]);
+  const gap = Math.max(1.5, (most / least) ** GAP_FOR_ZERO);
+  const [zero, foot] = [least / gap, least / gap ** 0.25];
+  const format = most >= 1e6 ? '~s' : least < 1e-5 ? '~e' : '.6~r';
+  const seen = (value: string): string => `datum.${field} > 0 && isValid(datum.${low}) ? ${value} : null`;
+  return {
+    encoding: {
+      ...quantitative(`log_${field}`, title, {
+        type: 'log',
+        domain: [hasZero ? zero : foot, most],
+        nice: false,
+        padding: 12,
+      }),
+      axis: {
+        values: hasZero ? [zero, least / Math.sqrt(gap), ...values] : values,
+        labelExpr: `datum.value <= ${zero} ? '0' : datum.value < ${foot} ? '//' : format(datum.value, '${format}')`,
+        ...(hasZero && { labelSeparation: 1 }),
+      },
+    },
+    transform: [
+      { as: `log_${field}`, calculate: `datum.${field} > 0 ? datum.${field} : ${zero}` },
+      ...(low === field
+        ? []
+        : [
+            { as: `log_${low}`, calculate: seen(`max(datum.${low}, ${foot})`) },
+            { as: `log_${high}`, calculate: seen(`datum.${high}`) },
+          ]),
+    ],
+    apart: hasZero ? field : undefined,
+    note: hasZero ? 'The axis is logarithmic, with 0 set apart.' : undefined,
+  };
+}
+
 /** A power is shown over at least 1 dB, or a budget that is always spent would show its rounding errors. */
 export function powerScale(rows: CsvRow[], prefix: string = ''): Spec {
   const columns = ['mean', 'ci_low', 'ci_high'].map((column) => prefix + column);
@@ -106,20 +180,36 @@ export function powerScale(rows: CsvRow[], prefix: string = ''): Spec {
   return most - least < 1 ? { domain: [(least + most - 1) / 2, (least + most + 1) / 2] } : {};
 }
 
-/** The axis for the `mean` of a measure. `levels` are in the metric's own unit. */
-export function valueAxis(rows: CsvRow[], measure: Measure, zero: boolean, levels: number[] = []): ValueAxis {
-  const log = measure.metric === 'outage' ? logOutageAxis(rows, levels) : undefined;
-  if (log) return log;
+/** The axis for the `mean` of a measure, on a linear scale. `levels` are in the metric's own unit. */
+export function plainAxis(
+  rows: CsvRow[],
+  measure: Measure,
+  zero: boolean,
+  levels: number[] = [],
+  prefix: string = '',
+): ValueAxis {
   const { title, unit } = measure;
   const scale = {
     zero,
     ...(zero ? {} : { padding: 8 }),
-    ...(unit === 'dBm' ? powerScale([...rows, ...levels.map((mean) => ({ mean }))]) : {}),
+    ...(unit === 'dBm' ? powerScale([...rows, ...levels.map((mean) => ({ [`${prefix}mean`]: mean }))], prefix) : {}),
   };
   return {
-    encoding: linearAxis('mean', rows, { title: title.replace(/^p5(?= throughput)/, '5th-percentile'), unit }, scale),
+    encoding: linearAxis(
+      `${prefix}mean`,
+      rows,
+      { title: title.replace(/^p5(?= throughput)/, '5th-percentile'), unit },
+      scale,
+    ),
     levels: levels.map((level) => level * measure.scale),
   };
+}
+
+/** The same on the scale that suits it. */
+export function valueAxis(rows: CsvRow[], measure: Measure, zero: boolean, levels: number[] = []): ValueAxis {
+  return (
+    (measure.metric === 'outage' ? logOutageAxis(rows, levels) : undefined) ?? plainAxis(rows, measure, zero, levels)
+  );
 }
 
 /** The axis for a difference from the first strategy, with a line at 0. */
@@ -129,6 +219,6 @@ export function differenceAxis(rows: CsvRow[], measure: Measure): ValueAxis {
   return { encoding: linearAxis('mean', rows, { title, unit }, { zero: true, padding: 8 }), levels: [0] };
 }
 
-export function withAxisNote(caption: string, { note }: ValueAxis): string {
-  return note ? `${caption} ${note}` : caption;
+export function withAxisNote(caption: string, ...axes: ValueAxis[]): string {
+  return [caption, ...new Set(axes.flatMap(({ note }) => note ?? []))].join(' ');
 }

@@ -48,7 +48,8 @@ export function resolvePath(tree: unknown, dotted: string, nameOf: EntryNamer): 
     if (!Array.isArray(node)) {
       if (parts[0].trim() === '') throw new InputError('the path has an empty part');
       // The keys of these maps hold dots themselves.
-      if (/^report\.(labels|crossings)$/i.test(path.join('.'))) parts.push(parts.splice(0).join('.'));
+      if (/^report\.(labels|crossings)$|^precision\.diagnostics$/i.test(path.join('.')))
+        parts.push(parts.splice(0).join('.'));
       path.push(isMap(node) ? keyIn(node, parts.shift()!.trim()) : parts.shift()!.trim());
       continue;
     }

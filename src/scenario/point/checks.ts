@@ -9,6 +9,9 @@ import { buildPopulation, type Population } from '../../world/population.js';
 import { spectralRates } from '../../world/qos.js';
 import { buildRadio, userLimit, type UserLimit } from '../../world/radio/radio.js';
 import { someTraffic } from '../../world/traffic.js';
+import { childOf, isMap } from '../../input/shapes.js';
+import { asOwnMetric, ownName } from '../../metrics/own.js';
+import { withValue } from '../draft/paths.js';
 import type { Precision } from '../scenario.js';
 import { checkDirection } from './direction.js';
 import { checkNetwork } from './network.js';
@@ -119,8 +122,8 @@ function checkSize({ time, events, drops }: RunSettings, populations: Population
 /** The precision that is asked for, if any. Throws unless it can be worked towards. */
 export function checkedPrecision(given: Precision | 'none' | undefined, replications: number): Precision | undefined {
   if (given === undefined || given === 'none') return undefined;
-  if ((given.power ?? given.outage ?? given.throughput) === undefined)
-    throw new KeyError(['precision'], 'needs a target: power, outage or throughput');
+  if ((given.power ?? given.outage ?? given.throughput ?? Object.values(given.diagnostics ?? {}).at(0)) === undefined)
+    throw new KeyError(['precision'], 'needs a target: power, outage, throughput or diagnostics.NAME');
   if (given.max_replications < replications) {
     throw new KeyError(
       ['precision', 'max_replications'],
@@ -128,4 +131,18 @@ export function checkedPrecision(given: Precision | 'none' | undefined, replicat
     );
   }
   return given;
+}
+
+/** The tree with each target such as `diagnostics.moved`, which is how the tables name it, put under `diagnostics`. */
+export function withOwnTargets(tree: unknown): unknown {
+  const precision = childOf(tree, 'precision');
+  return Object.entries(isMap(precision) ? precision : {}).reduce((edited, [key, target]) => {
+    const metric = asOwnMetric(key);
+    if (!metric) return edited;
+    const others = { ...(childOf(edited, 'precision') as Record<string, unknown>) };
+    delete others[key];
+    // Flags write the nested form, and hold over the file.
+    const diagnostics = { [ownName(metric)]: target, ...(childOf(others, 'diagnostics') as object) };
+    return withValue(withValue(edited, ['precision'], others), ['precision', 'diagnostics'], diagnostics);
+  }, tree);
 }

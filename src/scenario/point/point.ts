@@ -8,7 +8,7 @@ import { pathsFrom } from '../../strategies/configure.js';
 import { regionOf } from '../../world/network.js';
 import type { Point } from '../scenario.js';
 import { scenarioSchema } from '../schema.js';
-import { checkDrops, checkedPrecision, checkSettings } from './checks.js';
+import { checkDrops, checkedPrecision, checkSettings, withOwnTargets } from './checks.js';
 import { resolveEntries } from './entries.js';
 import { resolveNetwork } from './network.js';
 import { conformWithPlugins, namedAt } from './plugins.js';
@@ -29,6 +29,11 @@ export interface Resolved extends Omit<Point, 'values'> {
   models: KeyPath[];
 }
 
+/** The tree with what the schema cannot fill in or read by itself. */
+export function inFull(tree: unknown): unknown {
+  return withOwnTargets(withTrafficDefaults(tree));
+}
+
 export async function resolvePoint(tree: unknown, resources: Resources): Promise<Resolved> {
   const [quantities, files]: [Resolved['quantities'], KeyPath[]] = [[], []];
   const models: KeyPath[] = [];
@@ -39,7 +44,7 @@ export async function resolvePoint(tree: unknown, resources: Resources): Promise
     if (marks.plugin) models.push(path);
     return absolute(leaf, marks, path);
   };
-  const { value, written } = await conformWithPlugins(scenarioSchema, withTrafficDefaults(tree), resources, visit);
+  const { value, written } = await conformWithPlugins(scenarioSchema, inFull(tree), resources, visit);
   const { name, seed, replications, drops, time, radio, station, users, events, record } = value;
   const { cell, network } = await resolveNetwork(value, tree, written, resources);
   const settings: RunSettings = {

@@ -1,3 +1,4 @@
+import { relative } from 'node:path';
 import { stateOfFile, type WatchedInput } from '../../common/digest.js';
 import { errorCode, InputError, systemCause } from '../../common/errors.js';
 import { pythonImports } from '../../input/python.js';
@@ -13,11 +14,17 @@ import type { Trace, TraceSettings } from '../../world/mobility/trace.js';
 import type { GainsSettings, Recording } from '../../world/radio/recorded.js';
 import type { SiteList } from '../../world/region/layouts.js';
 import type { EntryNamer } from '../draft/paths.js';
+import type { PluginFacts } from '../scenario.js';
 
 /** A file of gains is copied once, whatever the starts. `latest` is the last recording that was cut from it. */
 interface GainFile {
   whole: Recording;
   latest?: Recording;
+}
+
+/** A path from the scenario's folder, in the form that a scenario would use. */
+export function pathFrom(folder: string, file: string): string {
+  return `./${relative(folder, file).replaceAll('\\', '/')}`.replace(/^\.\/\.\./, '..');
 }
 
 /** The plug-ins, traces and other files of one scenario, each read once however many sweep points use it. */
@@ -52,6 +59,18 @@ export class Resources {
 
   plugin(file: string, kind: PluginKind): Promise<LoadedPlugin> {
     return remembered(this.plugins, `${kind} ${file}`, () => loadPlugin(file, kind));
+  }
+
+  /** Of every plug-in that has been loaded. */
+  pluginFacts(): PluginFacts[] {
+    const loaded = [
+      ...[...this.strategies.values()].map(({ file, strategy }) => ({ file, plugin: strategy })),
+      ...[...this.plugins.values()].map(({ inputs, plugin }) => ({ file: inputs[0].file, plugin })),
+    ];
+    const facts = loaded.flatMap(({ file, plugin: { name, description } }) =>
+      file ? { file: pathFrom(this.folder, file), name, ...(typeof description === 'string' && { description }) } : [],
+    );
+    return [...new Map(facts.map((one) => [one.file, one])).values()];
   }
 
   trace(settings: TraceSettings, reach: Reach): Promise<Trace> {

@@ -3,7 +3,7 @@ import type { KeyPath } from '../../common/errors.js';
 import { bareUnit, innerUnit, parseQuantity } from '../../input/units.js';
 import { samePlace, valueAt } from '../draft/paths.js';
 import type { Resolved } from '../point/point.js';
-import type { Point, SweptKey, SweptValue } from '../scenario.js';
+import type { Point, Scenario, SweepMap, SweptKey, SweptValue } from '../scenario.js';
 import { oneLine, type Choice } from './sweep.js';
 import { asWritten } from './titles.js';
 
@@ -110,15 +110,26 @@ function spellingsOf(cells: ColumnValue[], points: Point[]): Pick<SweptKey, 'spe
   return { spellings: asText(inBits) };
 }
 
+/** None unless the sweep is a list of several. A point that two of them give is in both, at its position among the merged points. */
+function mapsOf(keys: string[], swept: SweptPoint[], positions: number[]): SweepMap[] | undefined {
+  const maps = new Map<unknown, SweepMap>();
+  swept.forEach(({ choices }, k) => {
+    const place = choices.at(0)?.at[1];
+    if (typeof place !== 'number') return;
+    if (!maps.has(place)) maps.set(place, { keys: choices.map(({ dotted }) => keys.indexOf(dotted)), points: [] });
+    maps.get(place)!.points.push(positions[k]);
+  });
+  return maps.size > 1 ? [...maps.values()] : undefined;
+}
+
 /** Gives each point a value for every swept key, and merges points that are the same. */
-export function tabulate(keys: string[], swept: SweptPoint[]): { sweep: SweptKey[]; points: Point[] } {
+export function tabulate(keys: string[], swept: SweptPoint[]): Pick<Scenario, 'sweep' | 'points' | 'maps'> {
   const cells = keys.map((_, key) => swept.map((point) => point.cells[key]));
   const columns = keys.map((dotted, key) => column(dotted, cells[key]));
   const firsts = new Map<string, number>();
-  for (const at of swept.keys()) {
-    const id = JSON.stringify(columns.map(({ values }) => rounded(values[at])));
-    if (!firsts.has(id)) firsts.set(id, at);
-  }
+  const ids = swept.map((_, at) => JSON.stringify(columns.map(({ values }) => rounded(values[at]))));
+  ids.forEach((id, at) => firsts.set(id, firsts.get(id) ?? at));
+  const positions = new Map([...firsts.keys()].map((id, position) => [id, position]));
   const kept = <T>(all: T[]): T[] => [...firsts.values()].map((at) => all[at]);
   const points = kept(
     swept.map(({ resolved: { replications, precision, strategies, entries, settings, station, timed } }, at): Point => {
@@ -126,5 +137,13 @@ export function tabulate(keys: string[], swept: SweptPoint[]): { sweep: SweptKey
       return { values, replications, precision, strategies, entries, settings, station, timed };
     }),
   );
-  return { sweep: columns.map(({ key }, k) => ({ ...key, ...spellingsOf(kept(cells[k]), points) })), points };
+  return {
+    sweep: columns.map(({ key }, k) => ({ ...key, ...spellingsOf(kept(cells[k]), points) })),
+    points,
+    maps: mapsOf(
+      keys,
+      swept,
+      ids.map((id) => positions.get(id)!),
+    ),
+  };
 }

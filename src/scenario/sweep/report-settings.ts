@@ -1,17 +1,23 @@
 import type { z } from 'zod';
-import { InputError, KeyError, quote, under, type Warn } from '../../common/errors.js';
+import { InputError, KeyError, quote, under, type KeyPath, type Warn } from '../../common/errors.js';
 import { parseNumber } from '../../input/numbers.js';
+import { childOf, isMap, keysOf } from '../../input/shapes.js';
 import { looseName, matchName, suggest } from '../../input/suggest.js';
 import { parseQuantity } from '../../input/units.js';
+import { asOwnMetric } from '../../metrics/own.js';
 import { ALL_METRICS, isShare, POPULATION_METRICS, rowOf } from '../../metrics/table.js';
 import { whyNoGap } from '../../simulation/settings.js';
 import type { Draft } from '../draft/draft.js';
 import { samePlace } from '../draft/paths.js';
-import type { CrossingLevel, ReportSettings, Scenario } from '../scenario.js';
-import type { reportSchema } from '../schema.js';
-import { sweepMaps } from './sweep.js';
+import type { NamedMetric, Plot, ReportSettings, Scenario } from '../scenario.js';
+import { scenarioSchema, type plotSchema, type reportSchema } from '../schema.js';
+import { asWritten } from './titles.js';
 
 export type WrittenReport = z.output<typeof reportSchema>;
+type WrittenPlot = z.output<typeof plotSchema>;
+
+/** The report's own tables for LaTeX, beside which each plot has one by its name. */
+const TEX_TABLES = ['summary', 'comparison', 'details', 'populations', 'crossings'];
 
 type Sweep = Pick<Scenario, 'sweep' | 'points'>;
 
@@ -21,7 +27,7 @@ function known(noun: string, name: string, names: readonly string[]): string {
   return match;
 }
 
-function curveOf(name: string, { points }: Sweep): Omit<CrossingLevel, 'level'> {
+function metricNamed(name: string, { points }: Sweep): NamedMetric {
   const dot = name.lastIndexOf('.');
   if (dot < 0) {
     const metric = known('metric', name, ALL_METRICS);
@@ -33,6 +39,11 @@ function curveOf(name: string, { points }: Sweep): Omit<CrossingLevel, 'level'> 
     return { metric };
   }
   const populations = new Set(points.flatMap(({ settings }) => settings.users.map((users) => users.name)));
+  const own = asOwnMetric(name);
+  // A population may be called diagnostics too.
+  const isPopulations =
+    matchName(name.slice(0, dot), [...populations]) && matchName(name.slice(dot + 1), POPULATION_METRICS);
+  if (own && !isPopulations) return { metric: own };
   return {
     population: known('population', name.slice(0, dot), [...populations]),
     metric: known("population's metric", name.slice(dot + 1), POPULATION_METRICS),
@@ -53,58 +64,153 @@ function levelOf(metric: string, written: number | string): number {
   throw new InputError(`${quote(written)} must be a plain number, in the unit of the column ${metric}`);
 }
 
-/** Why there is no axis to find a crossing on, if there is none. */
-function lackOfAxis({ sweep, points }: Sweep): string | undefined {
+/** Why a swept key makes no axis of numbers, if it does not. */
+function lackOfAxis({ sweep, points }: Sweep, key: number): string | undefined {
   if (sweep.length === 0) return 'there is no sweep';
-  const values = points.map(({ values }) => values[0]);
-  if (values.some((value) => typeof value === 'string')) return `the values of ${sweep[0].path} are not numbers`;
-  if (new Set(values.filter((value) => value !== null)).size < 2) return `${sweep[0].path} has only one value`;
+  const values = points.map(({ values }) => values[key]);
+  if (values.some((value) => typeof value === 'string')) return `the values of ${sweep[key].path} are not numbers`;
+  if (new Set(values.filter((value) => value !== null)).size < 2) return `${sweep[key].path} has only one value`;
   return undefined;
 }
 
-/**
- * Checks the report against the sweep, and gives it back with what can still be written of it. Where a flag has taken
- * a key out of the file's sweep, what the file asked of that key is left out with a warning.
- */
-export function resolveReport(
-  { formats, labels = {}, crossings = {} }: WrittenReport,
-  table: Sweep,
-  draft: Draft,
-  warn: Warn,
-): { report: ReportSettings; written: WrittenReport } {
-  const paths = table.sweep.map(({ path }) => path);
-  const isSame = (one: string, other: string): boolean =>
-    looseName(one) === looseName(other) || draft.relates(one, samePlace, other);
-  const inFile = (): string[] => sweepMaps(draft.document.value).flatMap(({ map }) => Object.keys(map));
-  const isFromFile = (...at: string[]): boolean => typeof draft.originOf(['report', ...at], true) !== 'string';
-  const report: ReportSettings = { formats: formats && [...new Set(formats)], labels: {}, crossings: [] };
+/** Checks a report against the sweep. What the file asked of a key or a strategy that a flag has taken out is left out, with a warning. */
+class ReportReader {
+  private readonly paths: string[];
+  /** The keys that the file itself sweeps. */
+  private readonly inFile: string[];
 
-  for (const [dotted, label] of Object.entries(labels)) {
-    const path = paths.find((other) => isSame(dotted, other));
-    if (path) report.labels[path] = label;
-    else if (isFromFile('labels', dotted) && inFile().some((other) => isSame(dotted, other)))
-      warn(`${dotted} is not swept, so its label is not used`);
-    else throw new KeyError(['report', 'labels', dotted], `is not a swept key; ${suggest(dotted, paths)}`, true);
+  constructor(
+    private readonly table: Sweep,
+    private readonly draft: Draft,
+    private readonly warn: Warn,
+  ) {
+    this.paths = table.sweep.map(({ path }) => path);
+    this.inFile = [childOf(draft.document.value, 'sweep')].flat().filter(isMap).flatMap(Object.keys);
   }
 
-  report.crossings = Object.entries(crossings).flatMap(([name, levels]) =>
-    under(['report', 'crossings', name], () => {
-      const curve = curveOf(name, table);
-      const distinct = new Set([levels].flat().map((level) => levelOf(curve.metric, level)));
-      return [...distinct].map((level) => ({ ...curve, level }));
-    }),
-  );
-  const lack = report.crossings.length > 0 && lackOfAxis(table);
-  if (lack) {
-    const isOverridden = typeof draft.originOf(['sweep'], true) === 'string' || inFile()[0] !== paths[0];
-    if (!isOverridden || !isFromFile('crossings'))
+  private isFromFile(...at: KeyPath): boolean {
+    return typeof this.draft.originOf(at, true) !== 'string';
+  }
+
+  private among(paths: string[], dotted: string): string | undefined {
+    return paths.find(
+      (other) => looseName(dotted) === looseName(other) || this.draft.relates(dotted, samePlace, other),
+    );
+  }
+
+  labels(written: Record<string, string>): ReportSettings['labels'] {
+    const labels: ReportSettings['labels'] = {};
+    for (const [dotted, label] of Object.entries(written)) {
+      const path = this.among(this.paths, dotted) ?? asOwnMetric(dotted);
+      if (path) labels[path] = label;
+      else if (this.isFromFile('report', 'labels', dotted) && this.among(this.inFile, dotted))
+        this.warn(`${dotted} is not swept, so its label is not used`);
+      else throw new KeyError(['report', 'labels', dotted], `is not a swept key; ${suggest(dotted, this.paths)}`, true);
+    }
+    return labels;
+  }
+
+  crossings(written: NonNullable<WrittenReport['crossings']>): ReportSettings['crossings'] {
+    const crossings = Object.entries(written).flatMap(([name, levels]) =>
+      under(['report', 'crossings', name], () => {
+        const curve = metricNamed(name, this.table);
+        const distinct = new Set([levels].flat().map((level) => levelOf(curve.metric, level)));
+        return [...distinct].map((level) => ({ ...curve, level }));
+      }),
+    );
+    const lack = crossings.length > 0 && lackOfAxis(this.table, 0);
+    if (!lack) return crossings;
+    const isOverridden = !this.isFromFile('sweep') || this.inFile[0] !== this.paths[0];
+    if (!isOverridden || !this.isFromFile('report', 'crossings'))
       throw new KeyError(
         ['report', 'crossings'],
         `needs two or more numbers in the first swept key, but ${lack}`,
         true,
       );
-    warn(`no crossings are found, since ${lack}`);
-    report.crossings = [];
+    this.warn(`no crossings are found, since ${lack}`);
+    return [];
   }
-  return { report, written: { formats: report.formats, labels: report.labels, crossings: lack ? {} : crossings } };
+
+  plots(written: WrittenPlot[]): Plot[] {
+    const taken = new Set(TEX_TABLES);
+    return written.flatMap(({ name: given, ...plot }, k) => {
+      const [at, name] = [['report', 'plots', k], given ?? `plot-${k + 1}`];
+      if (taken.has(name.toLowerCase()))
+        throw new KeyError([...at, 'name'], `${quote(name)} is the name of another plot or table; choose another`);
+      taken.add(name.toLowerCase());
+      const x = under([...at, 'x'], () => this.alongX(plot.x, at));
+      const y = under([...at, 'y'], () => this.alongY(plot.y));
+      if (x) under([...at, 'x_scale'], () => this.checkScale(x, plot.x_scale));
+      under([...at, 'y_scale'], () => this.checkScale(y, plot.y_scale));
+      const strategies = plot.strategies && this.labelsOf(plot.strategies, at, name);
+      if (x && strategies?.length !== 0) return { ...plot, name, x, y, strategies };
+      this.warn(
+        `the plot ${name} is not drawn, since ${x ? 'none of its strategies is run' : `${plot.x} is not swept`}`,
+      );
+      return [];
+    });
+  }
+
+  private alongX(name: string, at: KeyPath): Plot['x'] | undefined {
+    const key = this.among(this.paths, name);
+    if (key) return { key };
+    if (this.isFromFile(...at) && this.among(this.inFile, name)) return undefined;
+    try {
+      return metricNamed(name, this.table);
+    } catch (error) {
+      const isKey = matchName(name.split('.')[0], keysOf(scenarioSchema));
+      throw isKey ? new InputError(`${name} is not swept; ${suggest(name, this.paths)}`) : error;
+    }
+  }
+
+  private alongY(name: string): NamedMetric {
+    if (this.among(this.paths, name)) throw new InputError('must be a metric; a swept key goes along x');
+    return metricNamed(name, this.table);
+  }
+
+  private checkScale(along: Plot['x'], scale: Plot['x_scale']): void {
+    const key = 'key' in along ? this.paths.indexOf(along.key) : -1;
+    const lack = scale && key >= 0 && lackOfAxis(this.table, key);
+    if (lack) throw new InputError(`needs two or more numbers, but ${lack}; leave it out`);
+    if (scale !== 'log') return;
+    const unit = 'key' in along ? asWritten(0, this.table.sweep[key]).unit : rowOf(along.metric).unit;
+    if (unit?.startsWith('dB')) throw new InputError(`a value in ${unit} is a logarithm already; write "linear"`);
+  }
+
+  private labelsOf(names: string[], at: KeyPath, plot: string): string[] {
+    const labels = [...new Set(this.table.points.flatMap(({ strategies }) => strategies))];
+    const areReplaced = typeof this.draft.originOf(['strategies']) === 'string' && this.isFromFile(...at);
+    return names.flatMap((name, k) => {
+      if (!areReplaced || matchName(name, labels))
+        return under([...at, 'strategies', k], () => known('strategy', name, labels));
+      this.warn(`${name} is not run, so the plot ${plot} lacks it`);
+      return [];
+    });
+  }
+}
+
+function writtenAxis(along: Plot['x']): string {
+  return 'key' in along ? along.key : [along.population, along.metric].filter(Boolean).join('.');
+}
+
+/** Gives the checked report, and what can still be written of it. */
+export function resolveReport(
+  { formats, labels = {}, crossings = {}, plots }: WrittenReport,
+  table: Sweep,
+  draft: Draft,
+  warn: Warn,
+): { report: ReportSettings; written: WrittenReport } {
+  const reader = new ReportReader(table, draft, warn);
+  const report: ReportSettings = {
+    formats: formats && [...new Set(formats)],
+    labels: reader.labels(labels),
+    crossings: reader.crossings(crossings),
+    plots: plots && reader.plots(plots),
+  };
+  const written = {
+    ...report,
+    crossings: report.crossings.length > 0 ? crossings : {},
+    plots: report.plots?.map((plot) => ({ ...plot, x: writtenAxis(plot.x), y: writtenAxis(plot.y) })),
+  };
+  return { report, written };
 }

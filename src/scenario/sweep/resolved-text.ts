@@ -1,10 +1,11 @@
-import { relative, resolve } from 'node:path';
+import { resolve } from 'node:path';
 import { Document, isMap, isScalar, isSeq, visit } from 'yaml';
 import type { KeyPath } from '../../common/errors.js';
 import { PLUGIN_FILE } from '../../input/fields.js';
 import { childOf } from '../../input/shapes.js';
 import { isPluginPath } from '../../plugins/load.js';
 import { startsWith, valueAt, withValue } from '../draft/paths.js';
+import { pathFrom } from '../point/resources.js';
 import type { SweptPoint } from './columns.js';
 
 /**
@@ -70,11 +71,6 @@ export function resolvedText(
 
 function distinct<T>(items: T[]): T[] {
   return [...new Map(items.map((item) => [JSON.stringify(item), item])).values()];
-}
-
-/** A path from the scenario's folder, in the form that a scenario would use. */
-function pathFrom(folder: string, file: string): string {
-  return `./${relative(folder, file).replaceAll('\\', '/')}`.replace(/^\.\/\.\./, '..');
 }
 
 /** Short lists and maps of single values go on one line. */

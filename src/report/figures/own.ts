@@ -1,0 +1,277 @@
+// The plots of `report.plots`: a metric against a swept key, or against another metric.
+import { curveKeys, seenAlong } from '../../campaign/curves.js';
+import type { Results, StrategyResults } from '../../campaign/results.js';
+import type { CsvRow } from '../../campaign/store/csv.js';
+import type { Warn } from '../../common/errors.js';
+import { listed } from '../../common/words.js';
+import type { Metric, PopulationMetric } from '../../metrics/table.js';
+import type { NamedMetric, Plot, Scale, SweptKey, SweptValue } from '../../scenario/scenario.js';
+import { asWritten, inWords } from '../../scenario/sweep/titles.js';
+import { plainLabel } from '../caveats.js';
+import { coverage, lackOf, notesOn, reasonsOf, withNotes, type Lack } from '../coverage.js';
+import { measureOf, namedEstimate } from '../measures.js';
+import { folded, partAlong, sweepParts, tunedKeys, varyingKeys, type Folded, type Variant } from '../sweep-views.js';
+import type { TextTable } from '../table.js';
+import { heading, plusMinus, type Measure } from '../wording.js';
+import { inPanels, MOST_PANELS, scatterChart } from './charts.js';
+import { lackIn } from './comparisons.js';
+import { estimateColumns, intervalNote, type Figure } from './figure.js';
+import { keyTitle, settingTitle, uncapitalised } from './key-titles.js';
+import type { Style } from './style.js';
+import { SweepLayout } from './sweep-layout.js';
+import { logAxis, logOutageAxis, plainAxis, withAxisNote, type ValueAxis } from './value-axis.js';
+
+/** With more points than this in a panel, their tags would cover each other. */
+const MOST_TAGS = 24;
+
+/** A metric along one axis. Its columns in the rows start with `prefix`. */
+class Dimension {
+  readonly measure: Measure;
+  readonly lack: Lack;
+
+  constructor(
+    results: Results,
+    private readonly named: NamedMetric,
+    private readonly scale: Scale | undefined,
+    private readonly prefix: string,
+    private readonly warn: Warn,
+  ) {
+    const { metric, population } = named;
+    const measure = measureOf(results, metric);
+    this.measure = population === undefined ? measure : { ...measure, title: `${measure.title} of ${population}` };
+    this.lack = population === undefined ? lackOf(metric as Metric) : lackIn(population, metric as PopulationMetric);
+  }
+
+  has(strategy: StrategyResults): boolean {
+    return namedEstimate(strategy, this.named).n > 0;
+  }
+
+  columns(strategy: StrategyResults): CsvRow {
+    return estimateColumns(namedEstimate(strategy, this.named), this.measure.scale, this.prefix);
+  }
+
+  cell(strategy: StrategyResults): string {
+    return (
+      plusMinus(namedEstimate(strategy, this.named), this.measure) +
+      (coverage(reasonsOf([strategy], this.lack)) ? ' *' : '')
+    );
+  }
+
+  axis(rows: CsvRow[]): ValueAxis {
+    const { measure, scale, prefix } = this;
+    const means = rows.map((row) => Number(row[`${prefix}mean`]));
+    const isUpright = prefix !== 'x_';
+    const outage =
+      isUpright &&
+      measure.metric === 'outage' &&
+      scale !== 'linear' &&
+      logOutageAxis(rows, [], prefix, scale === 'log');
+    if (outage) {
+      const title =
+        this.named.population === undefined ? outage.encoding.title : `Outage probability of ${this.named.population}`;
+      return { ...outage, encoding: { ...outage.encoding, title } };
+    }
+    if (scale === 'log' && means.every((mean) => mean >= 0) && means.some(Boolean))
+      return logAxis(rows, `${prefix}mean`, heading(measure));
+    if (scale === 'log')
+      this.warn(`has a linear axis for ${uncapitalised(measure.title)}, whose values do not lie above 0`);
+    return plainAxis(rows, measure, false, [], prefix);
+  }
+}
+
+/** One panel's entries, each once for every setting of the keys that its curve runs along. */
+interface Panel {
+  title: string;
+  variants: Variant[];
+  /** Whose keys the variants name. */
+  results: Results;
+}
+
+function panelsOf(results: Results, keys: number[], lead: string[] = []): Panel[] {
+  const whole: Folded = folded(results, keys);
+  const across = varyingKeys(whole);
+  return whole.points.map(({ values, strategies }) => ({
+    title: [...lead, ...across.map((key) => settingTitle(whole, key, values[key]))].join('\n'),
+    variants: strategies,
+    results,
+  }));
+}
+
+/** Along a key, and those that only follow it. */
+function panelsAlong(stored: Results, along: number, lead?: string[]): Panel[] {
+  const results = seenAlong(stored, along);
+  const fixed = curveKeys(results, along);
+  return panelsOf(
+    results,
+    [along, ...[...results.manifest.sweep.keys()].filter((key) => key !== along && !fixed.includes(key))],
+    lead,
+  );
+}
+
+/** A trade-off runs along the options of entries if any are swept, so that their curves meet in one panel. */
+function tradeOffPanels(results: Results): Panel[] {
+  const [tuned, parts] = [tunedKeys(results), sweepParts(results)];
+  if (tuned.length > 0 || parts.length === 0) return panelsOf(results, tuned);
+  const leadOf = (along: number): string[] =>
+    parts.length > 1 ? [`Along ${uncapitalised(keyTitle(results, along).words)}`] : [];
+  return parts.flatMap((part) => panelsAlong(part.results, part.along, leadOf(part.along)));
+}
+
+function tableOf(panels: Panel[], dimensions: Dimension[]): TextTable {
+  return {
+    columns: dimensions.map(({ measure }) => measure),
+    sections: panels.map(({ title, variants }) => ({
+      title: title.replaceAll('\n', ', '),
+      rows: variants.map((variant) => [variant.label, ...dimensions.map((dimension) => dimension.cell(variant))]),
+    })),
+    notes: notesOf(panels, dimensions).map((note) => `* ${note}`),
+  };
+}
+
+function notesOf(panels: Panel[], dimensions: Dimension[]): string[] {
+  return panels.flatMap(({ title, variants }) =>
+    dimensions.flatMap(({ lack, measure }) =>
+      notesOn(
+        variants,
+        lack,
+        [uncapitalised(measure.title), title.replaceAll('\n', ', ')].filter(Boolean).join(', at '),
+      ),
+    ),
+  );
+}
+
+function againstKey(results: Results, plot: Plot, along: number, y: Dimension, style: Style): Figure {
+  const part = partAlong(results, along);
+  const layout = new SweepLayout(part, style, plot.x_scale);
+  const rows = layout.rows(({ strategies }) =>
+    strategies.filter((one) => y.has(one)).map((one) => ({ strategy: one.label, ...y.columns(one) })),
+  );
+  const figure = layout.figure({
+    name: plot.name,
+    subject: y.measure.title,
+    rows,
+    axis: y.axis(rows),
+    notesAt: ({ strategies }, where) => notesOn(strategies, y.lack, where),
+  });
+  return { ...figure, table: tableOf(panelsAlong(part.results, along), [y]) };
+}
+
+function bareValue(value: SweptValue, key: SweptKey): string {
+  return inWords(typeof value === 'number' ? asWritten(value, key).value : value, {
+    path: key.path,
+    digits: key.digits,
+  });
+}
+
+/** Where each variant of a panel lies on its entry's curve, which runs along the first of its keys. */
+function placesOf({ variants, results }: Panel): CsvRow[] {
+  const isTagged = variants.filter(({ setting }) => setting).length <= MOST_TAGS;
+  return variants.map(({ entry, values, keys }, position) => {
+    const texts = keys.map((key) => bareValue(values[key], results.manifest.sweep[key]));
+    const own = variants.filter((other) => other.entry === entry);
+    // A key that goes one to one with the first makes no new curve.
+    const isOne = new Set(own.map((other) => other.values[keys[0]])).size === own.length;
+    const isNumeric = own.every((other) => typeof other.values[keys[0]] === 'number');
+    return {
+      curve: isOne ? '' : texts.slice(1).join(),
+      order: isNumeric ? values[keys[0]] : position,
+      tag: isTagged ? texts.join(', ') : '',
+    };
+  });
+}
+
+function againstMetric(results: Results, plot: Plot, [x, y]: Dimension[], style: Style): Figure {
+  const all = tradeOffPanels(results).map((panel) => ({
+    ...panel,
+    variants: panel.variants.filter((one) => x.has(one) && y.has(one)),
+  }));
+  const panels = all.filter(({ variants }) => variants.length > 0).slice(0, MOST_PANELS);
+  const rows = panels.flatMap(({ title, variants }) =>
+    variants.map((variant) => ({
+      strategy: variant.entry,
+      panel: title.replaceAll('\n', ', '),
+      setting: variant.setting,
+      ...x.columns(variant),
+      ...y.columns(variant),
+    })),
+  );
+  const places = panels.flatMap(placesOf);
+  const drawn = rows.map((row, k) => ({ ...row, ...places[k] }));
+  const keys = panels.flatMap(({ variants, results: own }) =>
+    variants.flatMap((variant) =>
+      variant.keys.map((key) => {
+        const { words, unit } = keyTitle(own, key);
+        return heading({ title: uncapitalised(words), unit });
+      }),
+    ),
+  );
+  const axes = [x.axis(rows), y.axis(rows)] as const;
+  const { title: bound, ...chart } = scatterChart(rows, style, ...axes, keys.length > 0);
+  const legend = [
+    places.some(({ tag }) => tag) && `Beside each point: ${listed([...new Set(keys)])}`,
+    (bound as { text?: string } | undefined)?.text,
+  ];
+  const titled = {
+    ...chart,
+    ...(legend.some(Boolean) && { title: { text: legend.filter(Boolean), color: '#444', fontSize: 11 } }),
+  };
+  const titles = new Map(panels.map(({ title }) => [title.replaceAll('\n', ', '), title]));
+  const cut = all.length > MOST_PANELS ? ` Only the first ${MOST_PANELS} of ${all.length} panels are drawn.` : '';
+  return {
+    name: plot.name,
+    title: `${y.measure.title} against ${uncapitalised(x.measure.title)}`,
+    caption: withNotes(withAxisNote(intervalNote(results.points) + cut, ...axes), notesOf(panels, [x, y])),
+    rows,
+    spec: all.length > 1 ? inPanels(titled, drawn, titles) : { ...titled, data: { values: drawn } },
+    table: tableOf(panels, [x, y]),
+  };
+}
+
+function withOnly(results: Results, isKept: (strategy: StrategyResults) => boolean): Results {
+  return {
+    ...results,
+    points: results.points.map((point) => ({ ...point, strategies: point.strategies.filter(isKept) })),
+  };
+}
+
+function figureOf(all: Results, plot: Plot, style: Style, warn: Warn): Figure[] {
+  const results = withOnly(all, (strategy) => plot.strategies?.includes(plainLabel(strategy)) ?? true);
+  const dimensions =
+    'key' in plot.x
+      ? [new Dimension(results, plot.y, plot.y_scale, '', warn)]
+      : [
+          new Dimension(results, plot.x, plot.x_scale, 'x_', warn),
+          new Dimension(results, plot.y, plot.y_scale, 'y_', warn),
+        ];
+  const along = 'key' in plot.x ? all.manifest.sweep.map(({ path }) => path).indexOf(plot.x.key) : -1;
+  const entries = (along < 0 ? results : partAlong(results, along).results).points.flatMap(
+    ({ strategies }) => strategies,
+  );
+  const isDrawn = (label: string): boolean =>
+    entries.some((entry) => entry.label === label && dimensions.every((one) => one.has(entry)));
+  const labels = [...new Set(entries.map(({ label }) => label))];
+  const absent = labels.filter((label) => !isDrawn(label));
+  const isLacked = (one: Dimension): boolean =>
+    entries.some((entry) => absent.includes(entry.label) && !one.has(entry));
+  const what = dimensions
+    .filter(isLacked)
+    .map(({ measure }) => measure.metric)
+    .join(' or for ');
+  if (absent.length === labels.length) {
+    warn(`is not drawn, since its strategies have no value for ${what}`);
+    return [];
+  }
+  const lack = absent.length > 0 ? `${listed(absent)} ${absent.length > 1 ? 'have' : 'has'} no value for ${what}` : '';
+  if (lack && plot.strategies) warn(`lacks a strategy, since ${lack}`);
+  const figure =
+    along < 0
+      ? againstMetric(results, plot, dimensions, style)
+      : againstKey(results, plot, along, dimensions[0], style);
+  return [{ ...figure, caption: lack ? `${figure.caption} ${lack}.` : figure.caption }];
+}
+
+export function ownPlots(results: Results, style: Style, warn: Warn): Figure[] {
+  return (results.manifest.report?.plots ?? []).flatMap((plot) =>
+    figureOf(results, plot, style, (text) => warn(`the plot ${plot.name} ${text}`)),
+  );
+}

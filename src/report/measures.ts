@@ -1,0 +1,42 @@
+// Any metric that a scenario names, as it is shown to people.
+import { estimateOf, populationEstimate, type Results, type StrategyResults } from '../campaign/results.js';
+import { ownMetricsAsked } from '../campaign/run-warnings.js';
+import type { Estimate } from '../metrics/interval.js';
+import { isOwn, ownName } from '../metrics/own.js';
+import { isShare, rowOf, type Metric, type PopulationMetric } from '../metrics/table.js';
+import type { NamedMetric } from '../scenario/scenario.js';
+import { labelOf, spelt } from './figures/key-titles.js';
+import { inFittingUnit, NAMED_MEASURES, type Measure } from './wording.js';
+
+/** What the built-in strategies report, which is seldom what a study is about. */
+const OF_BUILT_INS = ['iterations', 'lower_bound_w'];
+const MOST_SHOWN = 12;
+
+export function measureOf(results: Results, name: string): Measure {
+  const metric = name as Metric;
+  const named = NAMED_MEASURES.find((measure) => measure.metric === metric);
+  if (named) return inFittingUnit(named, results.points);
+  if (isOwn(metric)) {
+    const { words = spelt([ownName(metric)]), unit = '' } = labelOf(results.manifest, metric) ?? {};
+    return { metric, title: words, unit, differenceUnit: unit, scale: 1 };
+  }
+  const { noun = metric, unit = '' } = rowOf(metric);
+  const title = spelt([noun.replace(/^the /, '')]);
+  if (isShare(metric) && metric !== 'fairness')
+    return { metric, title, unit: '%', differenceUnit: 'points', scale: 100 };
+  return { metric, title, unit, differenceUnit: unit === 'dBm' ? 'dB' : unit, scale: 1 };
+}
+
+export function namedEstimate(strategy: StrategyResults, { metric, population }: NamedMetric): Estimate {
+  return population === undefined
+    ? estimateOf(strategy, metric as Metric)
+    : populationEstimate(strategy, population, metric as PopulationMetric);
+}
+
+/** The own metrics that the report shows: those that the scenario names, and then any others of plug-ins. */
+export function ownMeasures(results: Results): Measure[] {
+  const reported = results.metrics.filter(isOwn);
+  const asked = ownMetricsAsked(results).filter((metric) => reported.includes(metric));
+  const others = reported.filter((metric) => !OF_BUILT_INS.includes(ownName(metric))).slice(0, MOST_SHOWN);
+  return [...new Set([...asked, ...others])].map((metric) => measureOf(results, metric));
+}

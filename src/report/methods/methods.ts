@@ -1,0 +1,130 @@
+// What was simulated and how the intervals were made, in sentences that can go into a paper.
+import { extent } from 'simple-statistics';
+import type { PointResults, Results } from '../../campaign/results.js';
+import { runtimesOf } from '../../campaign/run-warnings.js';
+import { counted, listed } from '../../common/words.js';
+import { isMap } from '../../input/shapes.js';
+import { allStrategies, rateMeasures } from '../aim.js';
+import { columnsOf } from '../table.js';
+import { directionOf, hasDrops, powerMeasure } from '../wording.js';
+import { strategySentences } from './entries.js';
+import { settingsOf } from './points.js';
+import type { Setting } from './setting.js';
+import { cellSentences, networkSentences, radioSentences, userSentences, type Facts } from './world.js';
+
+const SOURCE =
+  'Guo, Lu, Zhu and Wu, "Interference-aware User Grouping Strategy in NOMA Systems with QoS Constraints", arXiv:1812.07852';
+
+/** With commas between thousands. Small whole numbers need none, and so spare the command the start of Intl. */
+function numberText(value: number): string {
+  if (Number.isInteger(value) && value < 1000) return String(value);
+  return value.toLocaleString('en-US', { maximumFractionDigits: 9 });
+}
+
+/** Such as "5", or "5 to 20" where the points differ. */
+function span(points: PointResults[], of: (point: PointResults) => number): string {
+  return [...new Set(extent(points.map(of)))].map(numberText).join(' to ');
+}
+
+function replicationsOf(points: PointResults[]): string {
+  const count = span(points, ({ replications }) => replications);
+  return `${count} replication${count === '1' ? '' : 's'}`;
+}
+
+/** What one replication covers. */
+function lengthOf(points: PointResults[]): string {
+  if (points[0].timed) return `${span(points, ({ duration_s }) => duration_s)} s of simulated time`;
+  return points.some(hasDrops) ? `${span(points, ({ drops }) => drops ?? 1)} independent drops` : 'one instant';
+}
+
+/** Such as "9 sweep points, 5 replications of 1,000 independent drops". */
+export function sizeOf({ points }: Results): string {
+  const sweep = points.length > 1 ? `${counted(points.length, 'sweep point')}, ` : '';
+  return `${sweep}${replicationsOf(points)} of ${lengthOf(points)}`;
+}
+
+/** The sentences of three paragraphs: the radio, the users and the strategies. */
+function scenarioSentences(scenario: Setting, results: Results): string[][] {
+  if (scenario.isEmpty) return [[], [], []];
+  const { points } = results;
+  const facts: Facts = {
+    timed: points.some(({ timed }) => timed),
+    network: points.some(({ network }) => network),
+    uplink: points.some(({ uplink }) => uplink),
+    downlink: points.some(({ uplink }) => !uplink),
+  };
+  const time = scenario.at('time').where(isMap).skip('duration', 'warmup', 'epoch');
+  const paragraphs = [
+    [
+      ...networkSentences(scenario, facts),
+      ...cellSentences(scenario, results, facts),
+      ...radioSentences(scenario, results),
+    ],
+    userSentences(scenario, results, facts),
+    [
+      time.isEmpty
+        ? ''
+        : time.say('Powers are set in slots of {slot}[, and a cell also regroups at each {regroup_on}].'),
+      ...strategySentences(scenario, facts),
+    ],
+  ];
+  // The statistics tell of some of these, and the others change no figure.
+  const rest = scenario.skip('name', 'seed', 'replications', 'drops', 'precision', 'record', 'report', 'sweep').rest();
+  return paragraphs.with(2, [...paragraphs[2], rest.length > 0 ? `Further settings: ${rest.join(', ')}.` : '']);
+}
+
+function runSentences({ manifest, points }: Results): string[] {
+  const seeds = [...new Set(points.map(({ seed }) => String(seed)))];
+  const warmup = span(points, ({ warmup_s }) => warmup_s);
+  const swept = manifest.sweep.map(({ path }) => path);
+  const separately = (manifest.sweep_maps?.length ?? 0) > 1 ? `, in ${manifest.sweep_maps!.length} parts` : '';
+  return [
+    swept.length > 0 ? `The sweep varies ${listed(swept)} over ${counted(points.length, 'point')}${separately}.` : '',
+    `Each strategy ran for ${replicationsOf(points)} of ${lengthOf(points)} (seed${seeds.length > 1 ? 's' : ''} ${seeds.join(', ')}).`,
+    warmup === '0' ? '' : `A warm-up of ${warmup} s at the start of each run is not counted.`,
+    points.some(({ strategies }) => strategies.length > 1)
+      ? 'Within a replication, all strategies meet the same users and the same fading.'
+      : '',
+  ];
+}
+
+function intervalSentences(results: Results): string[] {
+  const { points, stored, planned } = results;
+  const average = powerMeasure(results).metric === 'power_median_dbm' ? 'median' : 'mean';
+  const over = points[0].timed ? 'time' : points.some(hasDrops) && 'its drops';
+  const power = `Power is that sent by ${directionOf(points).senders}. The power of a run is ${over ? `its ${average} over ${over}, ` : ''}in dBm.`;
+  const missing = stored < planned ? `Only ${stored} of the ${planned} runs are stored and counted.` : '';
+  if (points.every(({ replications }) => replications === 1))
+    return [power, 'With one replication, there are no intervals.', missing];
+  return [
+    power,
+    'Each figure is a mean over the independent replications, with a 95% Student-t interval.',
+    rateMeasures(allStrategies(results)).length > 0
+      ? 'The fifth percentile of throughput is taken over the users of all replications together, with an interval after Woodruff (1952).'
+      : '',
+    points.some(({ strategies }) => strategies.length > 1)
+      ? 'Strategies are compared by differences paired by replication, with no correction for multiple comparisons.'
+      : '',
+    points.some(({ strategies }) => strategies.length > 1) && columnsOf(results).some(({ inPercent }) => inPercent)
+      ? 'A difference in percent is a ratio of means, with the interval of Fieller (1954).'
+      : '',
+    points.some(({ precision }) => precision)
+      ? 'Replications were added in rounds, after Stein (1945), until the intervals met a set precision or a set maximum was reached.'
+      : '',
+    'The interval of a share is cut at 0 and 100%, and a share that is always 0 or 100% has a one-sided 95% bound (Hanley and Lippman-Hand, 1983).',
+    missing,
+  ];
+}
+
+/** Paragraphs on the radio, the users, the strategies and the statistics. */
+export function methods(results: Results): string[] {
+  const runtimes = runtimesOf(results);
+  const [radio, ...more] = scenarioSentences(settingsOf(results.manifest), results);
+  const opening = [
+    `The ${directionOf(results.points).direction} of ${results.points.some(({ network }) => network) ? 'a network of cells' : 'one cell'} was simulated with nomasim ${results.manifest.version}, whose model builds on ${SOURCE}.`,
+    runtimes.length > 0 ? `It ran under ${listed(runtimes)}.` : '',
+  ];
+  return [[...opening, ...radio], ...more, [...runSentences(results), ...intervalSentences(results)]]
+    .map((sentences) => sentences.filter(Boolean).join(' '))
+    .filter(Boolean);
+}

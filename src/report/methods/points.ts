@@ -1,0 +1,100 @@
+// The stored scenario at its sweep points, with every default and unit filled in. No plug-in is loaded for it.
+import { basename } from 'node:path';
+import { parse } from 'yaml';
+import { z } from 'zod';
+import type { Manifest } from '../../campaign/store/manifest.js';
+import { wattsToDbm } from '../../common/decibels.js';
+import { InputError, KeyError, type KeyPath } from '../../common/errors.js';
+import { conform, type LeafVisitor } from '../../input/conform.js';
+import { parseNumber } from '../../input/numbers.js';
+import { childOf, isMap } from '../../input/shapes.js';
+import { matchName } from '../../input/suggest.js';
+import { bareUnit } from '../../input/units.js';
+import { resolvePath, valueAt, withValue, type EntryNamer } from '../../scenario/draft/paths.js';
+import { inFull } from '../../scenario/point/point.js';
+import { scenarioSchema } from '../../scenario/schema.js';
+import { expandSweep, oneLine, type Choice } from '../../scenario/sweep/sweep.js';
+import { timingOf } from '../../simulation/settings.js';
+import { BUILT_INS } from '../../strategies/built-ins.js';
+import { antennaOf } from '../../world/network.js';
+import { maxPowerOf } from '../../world/population.js';
+import { Setting } from './setting.js';
+
+const withUnits: LeafVisitor = (value, { quantity }) => {
+  const isBare = typeof value === 'number' || (typeof value === 'string' && parseNumber(value) !== undefined);
+  const unit = isBare && quantity && bareUnit(quantity[0]);
+  return unit ? `${value} ${unit}` : value;
+};
+
+/** An entry in full: its label, the `station` that holds for it, and a built-in's options with their defaults. */
+function entryInFull(given: unknown, station: object, { plugins }: Manifest): object {
+  const { use, label, sees = 'instant', access = 'noma', sim, ...options } = isMap(given) ? given : { use: given };
+  const builtIn = BUILT_INS.find(({ name }) => matchName(String(use), [name]));
+  const name =
+    builtIn?.name ?? plugins?.find(({ file }) => file === use)?.name ?? basename(String(use)).replace(/\.\w+$/, '');
+  const written = builtIn ? conform(builtIn.options ?? z.object({}), options, withUnits).written : options;
+  return {
+    label: label ?? name,
+    sees,
+    access,
+    ...station,
+    ...(sim as object),
+    strategy: { use: builtIn?.name ?? use, ...(written as object) },
+  };
+}
+
+/** One point's tree, with every default and unit. */
+function treeAt(base: unknown, choices: Choice[], manifest: Manifest): unknown {
+  const nameOf: EntryNamer = (list, entry) => {
+    if (list === 'users') return oneLine(childOf(entry, 'name') ?? 'users');
+    const use = childOf(entry, 'use') ?? entry;
+    const named = entryInFull({ use, label: childOf(entry, 'label') }, {}, manifest);
+    return list === 'strategies' ? oneLine(childOf(named, 'label')) : undefined;
+  };
+  const depthOf = ({ dotted }: Choice): number => dotted.split('.').length;
+  const given = choices
+    .toSorted((a, b) => depthOf(a) - depthOf(b))
+    .reduce((tree, { dotted, value }) => withValue(tree, resolvePath(tree, dotted, nameOf), value), base);
+  const { value, written } = conform(scenarioSchema, inFull(given), withUnits);
+  let tree = written;
+  const fill = (path: KeyPath, fallback: unknown): unknown =>
+    (tree = withValue(tree, path, valueAt(tree, path) ?? fallback));
+  if (value.time) {
+    fill(['time', 'slot'], `${+(timingOf(value.time).slot * 1e3).toPrecision(12)} ms`);
+    fill(['station', 'epoch'], valueAt(tree, ['time', 'epoch']));
+  }
+  if (isMap(value.network)) {
+    fill(['network', 'antenna'], antennaOf(value.network).model);
+    tree = conform(scenarioSchema, tree, withUnits).written;
+  }
+  value.users.forEach((population, k) => {
+    const limit = wattsToDbm(maxPowerOf(population, value.cell));
+    if (value.cell.direction === 'uplink' && population.max_power === undefined)
+      fill(['users', k, 'max_power'], `${+limit!.toFixed(6)} dBm`);
+  });
+  const station = childOf(tree, 'station') as object;
+  const entries = (childOf(tree, 'strategies') as unknown[]).map((entry) => entryInFull(entry, station, manifest));
+  return withValue(tree, ['strategies'], entries);
+}
+
+/** The whole scenario; with no points where its text cannot be read, so that nothing is claimed of it. */
+export function settingsOf(manifest: Manifest): Setting {
+  try {
+    const written: unknown = parse(manifest.portable_scenario);
+    const base = withValue(written, ['sweep'], {});
+    // A grid has many points, and few values.
+    const seen = new Set<string>();
+    const isNew = (choices: Choice[]): boolean => {
+      const before = seen.size;
+      for (const { at, value } of choices) seen.add(JSON.stringify([at, value]));
+      return choices.length === 0 || seen.size > before;
+    };
+    const trees = expandSweep(written)
+      .filter(isNew)
+      .map((choices) => treeAt(base, choices, manifest));
+    return new Setting(trees, manifest.plugins);
+  } catch (error) {
+    if (error instanceof InputError || error instanceof KeyError) return new Setting([], manifest.plugins);
+    throw error;
+  }
+}

@@ -1,0 +1,199 @@
+// A scenario's values in words. What no sentence has read can be listed, so nothing is left unsaid.
+import { basename } from 'node:path';
+import type { Manifest } from '../../campaign/store/manifest.js';
+import { listed } from '../../common/words.js';
+import { childOf, isMap } from '../../input/shapes.js';
+import { valueAt } from '../../scenario/draft/paths.js';
+import { oneLine } from '../../scenario/sweep/sweep.js';
+
+/** A longer list of values is given by its ends. */
+const MOST_LISTED = 8;
+
+/** The last word of a list may be "or". */
+function listedWith(word: string, items: string[]): string {
+  return [items.slice(0, -1).join(', '), items.at(-1)].filter(Boolean).join(` ${word} `);
+}
+
+/** "1 m/s" and "2 m/s" become "1" and "2 m/s". */
+function withOneUnit(texts: string[]): string[] {
+  const units = texts.map((text) => /^[\d.e+-]+( \S+)$/.exec(text)?.[1]);
+  if (!units[0] || units.some((unit) => unit !== units[0])) return texts;
+  return texts.map((text, k) => (k < texts.length - 1 ? text.slice(0, -units[0]!.length) : text));
+}
+
+function spelt(key: string): string {
+  return key.replaceAll('_', ' ');
+}
+
+function inWords(value: unknown): string {
+  if (Array.isArray(value)) {
+    const items = value.map((item) => (typeof item === 'object' ? `(${inWords(item)})` : inWords(item)));
+    return items.length > MOST_LISTED ? `${items.slice(0, 3).join(', ')} and ${items.length - 3} more` : listed(items);
+  }
+  if (!isMap(value))
+    return oneLine(value ?? 'none')
+      .replace(/(?<=\d) ?us$/, ' µs')
+      .replace(/(?<=\d) ?deg$/, '°');
+  const { uniform, exponential, lognormal, choice, weights } = value;
+  const each = (list: unknown): string[] => withOneUnit((list as unknown[]).map(inWords));
+  if (Array.isArray(uniform)) return `${each(uniform).join(' to ')} (uniform)`;
+  if (exponential !== undefined) return `${inWords(exponential)} on average (exponential)`;
+  if (isMap(lognormal))
+    return `${inWords(lognormal.median)} in the median (log-normal, σ = ${inWords(lognormal.sigma)})`;
+  if (Array.isArray(choice))
+    return `${listedWith('or', each(choice))} (drawn ${weights ? `with weights ${inWords(weights)}` : 'evenly'})`;
+  return listed(
+    Object.entries(value).map(
+      ([key, item]) => `${spelt(key)} ${isMap(item) ? `(${inWords(item)})` : `of ${inWords(item)}`}`,
+    ),
+  );
+}
+
+function isNothing(value: unknown): boolean {
+  if (value === undefined || value === 'none') return true;
+  if (Array.isArray(value)) return value.length === 0;
+  // 0 dBm is a milliwatt.
+  return !isMap(value) && /^0(\.0*)?\s*(?!dB[mW])([a-z%/]+)?$/i.test(oneLine(value));
+}
+
+export function isGiven(value: unknown): boolean {
+  return value !== undefined;
+}
+
+/** A model's words by its name; none for a plug-in. */
+type WordsOf = (name: string) => string | undefined;
+
+/** One place in the scenario, at each of the sweep points that have it. */
+export class Setting {
+  constructor(
+    private readonly values: unknown[],
+    private readonly plugins: Manifest['plugins'],
+    private readonly path: string = '',
+    private readonly said: Set<string> = new Set(),
+  ) {}
+
+  private with(values: unknown[], path: string = this.path): Setting {
+    return new Setting(values, this.plugins, path, this.said);
+  }
+
+  at(dotted: string): Setting {
+    return this.with(
+      this.values.map((value) => valueAt(value, dotted.split('.'))),
+      `${this.path}${dotted}.`,
+    );
+  }
+
+  /** Only at the points where the test holds. */
+  where(test: (value: unknown) => boolean): Setting {
+    return this.with(this.values.filter(test));
+  }
+
+  /** Whether any point has a value here that is not 0, none or empty. */
+  get isSet(): boolean {
+    return !this.values.every(isNothing);
+  }
+
+  get isEmpty(): boolean {
+    return this.values.length === 0;
+  }
+
+  /** What `say` makes of the points that have a value of this kind, if any do. */
+  ifAny(test: (value: unknown) => boolean, say: (own: Setting) => string): string {
+    const own = this.where(test);
+    if (own.isEmpty) return '';
+    return own.values.length < this.values.length ? `${say(own)} (at some sweep points)` : say(own);
+  }
+
+  is(value: unknown): boolean {
+    return this.values.includes(value);
+  }
+
+  /** The items of a list, each by its name, over the points that have it. */
+  items(nameOf: (item: unknown, position: number) => string): [name: string, item: Setting][] {
+    const byName = new Map<string, unknown[]>();
+    for (const list of this.values.filter((value) => Array.isArray(value)))
+      list.forEach((item, k) =>
+        (byName.get(nameOf(item, k)) ?? byName.set(nameOf(item, k), []).get(nameOf(item, k))!).push(item),
+      );
+    this.said.add(this.path);
+    const items = [...byName].map(([name, values]): [string, Setting] => [
+      name,
+      this.with(values, `${this.path}\0${name}.`),
+    ]);
+    return items;
+  }
+
+  /** Marks keys that need no words. */
+  skip(...keys: string[]): this {
+    for (const key of keys) this.said.add(`${this.path}${key}.`);
+    return this;
+  }
+
+  /** The value, or the values that the sweep gives it. `formOf` gives the words for a value, in which * stands for itself. */
+  text(formOf: (text: string) => string = () => '*'): string {
+    this.said.add(this.path);
+    const texts = [...new Set(this.values.map(inWords))];
+    const forms = [...new Set(texts.map(formOf))];
+    const phrases = forms.map((form) => {
+      const own = withOneUnit(texts.filter((text) => formOf(text) === form));
+      const values = own.length > MOST_LISTED ? `${own[0]} to ${own.at(-1)}` : listedWith('or', own);
+      return form.replace('*', () => values);
+    });
+    const count = texts.length > MOST_LISTED ? `, ${texts.length} values` : '';
+    if (texts.length < 2 || phrases.join('') === '') return phrases.join('');
+    return `${listedWith(
+      'or',
+      phrases.map((phrase) => phrase || 'nothing more'),
+    )} (swept${count})`;
+  }
+
+  /** Fills in a text of the form of `Model.words`. */
+  say(words: string): string {
+    const fill = (part: string): string =>
+      part.replace(/\{([^}]*)\}/g, (_, field: string) => {
+        const [key, ...forms] = field.split('|');
+        const cases = forms.map((form) => /^(.*?): (.*)$/.exec(form)!);
+        const formOf = (text: string): string => cases.find(([, value]) => value === text || value === '*')?.[2] ?? '*';
+        return this.at(key).text(formOf);
+      });
+    const isNeeded = (part: string): boolean => [...part.matchAll(/\{([^}|]*)/g)].some(([, key]) => this.at(key).isSet);
+    return words.replace(/\[([^\]]*)\]|[^[]+/g, (whole, optional?: string) => {
+      const text = fill(optional ?? whole);
+      return optional === undefined || isNeeded(optional) ? text : '';
+    });
+  }
+
+  /** Each model or strategy that stands here, as it describes itself. `noun` is what a plug-in is then called. */
+  model(wordsOf: WordsOf, noun: string, key: string = 'model'): string {
+    return this.skip(key).ifAny(isGiven, (present) => present.models(wordsOf, noun, key));
+  }
+
+  private models(wordsOf: WordsOf, noun: string, key: string): string {
+    const nameOf = (value: unknown): string => oneLine(childOf(value, key) ?? value);
+    const texts = [...new Set(this.values.map(nameOf))].map((name) => {
+      const [own, words] = [this.where((value) => nameOf(value) === name), wordsOf(name)];
+      if (words !== undefined) return own.say(words);
+      const { name: title = basename(name).replace(/\.\w+$/, ''), description } =
+        this.plugins?.find(({ file }) => file === name) ?? {};
+      const about = [description?.replace(/\.$/, ''), own.rest().join(', ')].filter(Boolean).join('; ');
+      return `the custom ${noun} "${title}"${about && ` (${about})`}`;
+    });
+    // A name alone has no keys to be read.
+    if (!this.values.some(isMap)) this.said.add(this.path);
+    return texts.length > 1 ? `either ${texts.join(', or ')} (swept)` : (texts[0] ?? '');
+  }
+
+  /** Each value under this place that nothing has read yet, as "key = value". */
+  rest(prefix: string = ''): string[] {
+    if (this.said.has(this.path) || this.values.every((value) => value === undefined)) return [];
+    const maps = this.values.filter(isMap);
+    if (maps.length === 0) return [`${prefix.slice(0, -1)} = ${this.text()}`];
+    const keys = [...new Set(maps.flatMap(Object.keys))];
+    return keys.flatMap((key) =>
+      this.with(
+        maps.map((map) => map[key]),
+        `${this.path}${key}.`,
+      ).rest(`${prefix}${key}.`),
+    );
+  }
+}

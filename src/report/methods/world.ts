@@ -1,0 +1,196 @@
+// The network, the radio and the users, in sentences. Each model brings its own words.
+import type { Results } from '../../campaign/results.js';
+import { counted, listed } from '../../common/words.js';
+import { childOf, isMap } from '../../input/shapes.js';
+import { oneLine } from '../../scenario/sweep/sweep.js';
+import { ACCESS_MODELS } from '../../station/access/models.js';
+import { linkModels } from '../../station/link.js';
+import { handoverModels } from '../../world/handover/models.js';
+import { mobilityModels } from '../../world/mobility/models.js';
+import { antennaModels } from '../../world/radio/antenna.js';
+import { fadingModels } from '../../world/radio/fading/models.js';
+import { pathLossModels } from '../../world/radio/path-loss/models.js';
+import { layoutModels } from '../../world/region/layouts.js';
+import { trafficModels } from '../../world/traffic.js';
+import { allStrategies } from '../aim.js';
+import { isGiven, type Setting } from './setting.js';
+
+/** What decides which sentences apply. Each holds if it does at any sweep point. */
+export interface Facts {
+  timed: boolean;
+  network: boolean;
+  uplink: boolean;
+  downlink: boolean;
+}
+
+export function networkSentences(scenario: Setting, { timed, uplink }: Facts): string[] {
+  const network = scenario.at('network').where(isMap);
+  if (network.isEmpty) {
+    scenario.skip('network');
+    return [];
+  }
+  const where = scenario.at('network').where((value) => !isMap(value)).isEmpty
+    ? 'The network'
+    : 'At the sweep points that have one, the network';
+  const layout = network.at('layout').model(layoutModels.wordsOf, 'layout');
+  const antenna = network.at('antenna').model(antennaModels.wordsOf, 'antenna');
+  const handover = network.at('handover').model(handoverModels.wordsOf, 'handover rule');
+  const others = uplink ? 'links to other cells' : 'interferers';
+  return [
+    `${where} has ${layout}. ${network.say('Each site has {sectors|1: one cell,|*: * cells, each}')} with ${antenna}.`,
+    network.say(
+      `${uplink ? 'Each receiver meets the signals that are sent in the other cells' : 'Cells interfere with the powers that they send'}; any fading applies to {faded_interferers|all: all links|*: a user's own link and its * strongest ${others}}.`,
+    ),
+    `A user joins the cell with the greatest mean gain${timed ? `, with ${handover}` : ''}.`,
+  ];
+}
+
+export function cellSentences(scenario: Setting, { points }: Results, { network, uplink, downlink }: Facts): string[] {
+  const cell = scenario.at('cell').skip('direction', 'radius', 'power_budget');
+  const parts = [
+    points.every((point) => point.network?.hexagonal) ? undefined : cell.say('a radius of {radius}'),
+    cell.say('{channels|1: 1 channel|*: * channels} of {channel_bandwidth} at {carrier}'),
+    downlink ? cell.say('{power_budget|none: no power budget|*: a power budget of *}') : undefined,
+  ];
+  return [
+    `${network ? 'Each' : 'The'} cell has ${listed(parts)}${cell.say('[, and draws {circuit_power} besides]')}.`,
+    cell.say('The noise density is {noise_density}[, and the noise figure {noise_figure}].'),
+    cell.say(
+      'Users are placed at least {min_distance} from a base station[, and at most {max_group_size} share a channel].',
+    ),
+    uplink
+      ? "In the uplink a user's limit holds for its mean power over the slot and over all its channels together."
+      : '',
+  ];
+}
+
+export function radioSentences(scenario: Setting, { points }: Results): string[] {
+  const radio = scenario.at('radio').skip('shadowing');
+  const shadowed = radio.at('shadowing').where(isMap);
+  const shadowing = [
+    !shadowed.isEmpty &&
+      shadowed.say(
+        'log-normal shadowing of {sigma}, correlated over {distance}[ and by {site_correlation} between sites]',
+      ),
+    radio.at('shadowing').is('standard') && "that model's own shadowing",
+    radio.at('shadowing').is('none') && 'no shadowing',
+  ].filter((text) => text !== false);
+  const channel = [
+    radio.at('path_loss').model(pathLossModels.wordsOf, 'path loss model'),
+    shadowing.length > 1 ? `either ${shadowing.join(', or ')} (swept)` : shadowing[0],
+  ];
+  const fading = radio.at('fading').model(fadingModels.wordsOf, 'fading model');
+  const users = scenario
+    .at('users')
+    .items(nameOfUsers)
+    .map(([, population]) => population);
+  const [isRecorded, isSimulated] = [true, false].map((recorded) =>
+    users.some((population) => !population.where((one) => !!childOf(one, 'gains') === recorded).isEmpty),
+  );
+  const flaws = [
+    radio.say('[are {csi.delay} old]'),
+    radio.say('[have an estimation error of {csi.error} of the variance]'),
+  ];
+  const cancels = allStrategies({ points }).some(
+    ({ access }) => access && ACCESS_MODELS.downlink.traitsOf(access).cancels,
+  );
+  const residual = radio.say('Cancellation {sic_residual|0: is perfect|*: leaves * of each cancelled power}.');
+  return [
+    isSimulated ? `${isRecorded ? 'A simulated' : 'The'} channel has ${channel.join(', ')}, and ${fading}.` : '',
+    `The gains that the base station knows ${listed(flaws) || 'are exact and up to date'}${radio.say('[, and are reported every {csi.period}]')}.`,
+    scenario
+      .at('cell')
+      .say(
+        'Signals are planned with {margin|0 dB: no fixed margin|*: a margin of *}[, and as if the others of their group were {group_margin} stronger].',
+      ),
+    `Rates follow ${radio.at('link').model(linkModels.wordsOf, 'link')}.`,
+    cancels ? residual : '',
+    radio.say('[Signals have an error vector magnitude of {evm}.]'),
+  ];
+}
+
+function nameOfUsers(population: unknown): string {
+  return oneLine(childOf(population, 'name'));
+}
+
+function populationSentence(name: string, users: Setting, { timed, uplink }: Facts): string {
+  const source = (key: string, what: string): string =>
+    users.at(key).ifAny(isMap, (own) => {
+      const [file, more] = [own.at('file').text(), own.rest().join(', ')];
+      return `${what} ${file}${more && ` (${more})`}`;
+    });
+  const steps = users.at('arrivals').where(Array.isArray).isSet;
+  const [motion, traffic] = [
+    users.at('mobility').model(mobilityModels.wordsOf, 'mobility model'),
+    users.at('traffic').model(trafficModels.wordsOf, 'traffic model'),
+  ];
+  const placement = users.skip('name', 'placement', 'max_power').at('placement');
+  const parts = [
+    users.say(`[{count|1: 1 user|*: * users}${timed ? ' at the start' : ''}]`),
+    users.say(`[Poisson arrivals ${steps ? 'in steps of' : 'at'} {arrivals}]`),
+    users.say('[stays of {session}]'),
+    source('trace', 'motion and presence from'),
+    source('gains', 'recorded gains from'),
+    placement.ifAny(isMap, (own) =>
+      own.say(
+        'a start [at the coordinates {at}][between {ring} from the nearest site][within {radius} of the coordinates {around}]',
+      ),
+    ),
+    motion,
+    users.say('[a share of {indoor} indoors]'),
+    traffic,
+    users.say(
+      '[QoS rates of {qos.rate}][, drawn anew after {qos.hold}][QoS rates from a Markov chain with the states {qos.states}]',
+    ),
+    uplink &&
+      users
+        .at('max_power')
+        .ifAny(isGiven, (limit) => limit.text((text) => (text === 'none' ? 'no power limit' : 'a power limit of *'))),
+    users.say('[a priority of {priority}]'),
+    users
+      .at('seed')
+      .ifAny(
+        isGiven,
+        (seed) => `the same arrivals, places, motion and demand in every replication (seed ${seed.text()})`,
+      ),
+    ...users.rest(),
+  ].filter(Boolean);
+  return `The population "${name}" has ${parts.join('; ') || 'no users of its own'}.`;
+}
+
+const MOST_EVENTS = 8;
+const EVENTS = {
+  arrive: '* more arrive',
+  leave: '* leave',
+  rate: 'the rate becomes *',
+  power_budget: 'the budget becomes *',
+};
+
+export function userSentences(scenario: Setting, results: Results, facts: Facts): string[] {
+  const events = scenario.at('events').items((_, position) => String(position));
+  const told = events
+    .slice(0, MOST_EVENTS)
+    .map(([, event]) =>
+      [
+        event.say('at {at}[, in the population "{users}"]'),
+        ...Object.entries(EVENTS).map(([key, words]) =>
+          event.at(key).ifAny(isGiven, (own) => words.replace('*', own.text())),
+        ),
+      ]
+        .filter(Boolean)
+        .join(', '),
+    );
+  return [
+    ...scenario
+      .at('users')
+      .items(nameOfUsers)
+      .map(([name, users]) => populationSentence(name, users, facts)),
+    'Where nothing else is said, users are placed uniformly and do not move.',
+    allStrategies(results).some(({ packets }) => packets)
+      ? "Packets wait in a queue for each user, and bits that are not decoded are sent again, with no soft combining. Perceived throughput is a packet's size over its delay; a lost packet counts as 0, and an unfinished one with its bits and time so far."
+      : '',
+    events.length > 0
+      ? `There ${events.length > 1 ? 'are' : 'is'} ${counted(events.length, 'scripted event')}: ${told.join('; ')}${events.length > told.length ? '; and so on' : ''}.`
+      : '',
+  ];
+}

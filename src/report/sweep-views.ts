@@ -1,0 +1,135 @@
+// Other ways to see a sweep's points: a list of sweeps as its parts, and the values of some keys as entries side by side.
+import type { PointResults, Results, StrategyResults } from '../campaign/results.js';
+import { looseName } from '../input/suggest.js';
+import { settingTitle, uncapitalised } from './figures/key-titles.js';
+
+/** The swept keys, of these or of all, that have more than one value at these points. */
+export function varyingKeys({ manifest, points }: Results, keys: number[] = [...manifest.sweep.keys()]): number[] {
+  return keys.filter((key) => points.some(({ values }) => values[key] !== points[0].values[key]));
+}
+
+/** The key along the axis: the first with numbers that vary. */
+export function axisKey(results: Results, keys?: number[]): number | undefined {
+  const varying = varyingKeys(results, keys);
+  return varying.find((key) => results.points.every(({ values }) => typeof values[key] === 'number')) ?? varying.at(0);
+}
+
+/** With only the points at these positions. */
+function withPoints(results: Results, positions: number[]): Results {
+  const kept = <T>(all: T[]): T[] => [...new Set(positions)].map((at) => all[at]);
+  const sweep = results.manifest.sweep.map((key) => ({ ...key, spellings: key.spellings && kept(key.spellings) }));
+  return { ...results, manifest: { ...results.manifest, sweep, sweep_maps: undefined }, points: kept(results.points) };
+}
+
+/** A part of a sweep, with the key along its axis. */
+export interface SweepPart {
+  results: Results;
+  along: number;
+}
+
+/** Maps that run along the same key are one part. A single point goes with the first part whose key it sets. */
+export function sweepParts(results: Results): SweepPart[] {
+  const maps = (results.manifest.sweep_maps ?? []).map((map) => ({
+    ...map,
+    along: axisKey(withPoints(results, map.points), map.keys),
+  }));
+  const axes = [...new Set(maps.flatMap(({ along }) => along ?? []))];
+  if (axes.length < 2) return results.points.length > 1 ? [{ results, along: axisKey(results) ?? 0 }] : [];
+  const homeOf = ({ along, keys }: (typeof maps)[number]): number =>
+    along ?? axes.find((key) => keys.includes(key)) ?? axes[0];
+  return axes.map((along) => ({
+    results: withPoints(
+      results,
+      maps.flatMap((map) => (homeOf(map) === along ? map.points : [])),
+    ),
+    along,
+  }));
+}
+
+/** The points of the maps that set a key, or all. */
+export function partAlong(results: Results, along: number): SweepPart {
+  const maps = (results.manifest.sweep_maps ?? []).filter(({ keys }) => keys.includes(along));
+  const own = withPoints(
+    results,
+    maps.flatMap(({ points }) => points),
+  );
+  return { results: varyingKeys(own, [along]).length > 0 ? own : results, along };
+}
+
+/** One entry at one setting of the keys that are folded. */
+export interface Variant extends StrategyResults {
+  /** The entry's own label. */
+  entry: string;
+  /** The keys that tell it from the entry's other variants, and the values of all swept keys at its first point. None if it has no others. */
+  keys: number[];
+  values: PointResults['values'];
+  /** Those keys with their values, in words. */
+  setting: string;
+}
+
+export interface FoldedPoint extends PointResults {
+  strategies: Variant[];
+}
+
+export interface Folded extends Results {
+  points: FoldedPoint[];
+}
+
+function grouped<T>(items: T[], keyOf: (item: T) => string): T[][] {
+  const groups = new Map<string, T[]>();
+  for (const item of items) (groups.get(keyOf(item)) ?? groups.set(keyOf(item), []).get(keyOf(item))!).push(item);
+  return [...groups.values()];
+}
+
+function variantsAt(points: PointResults[], keys: number[], results: Results): Variant[] {
+  const uses = points.flatMap(({ values, strategies }) => strategies.map((strategy) => ({ values, strategy })));
+  return grouped(uses, ({ strategy }) => strategy.label).flatMap((own) => {
+    const alike = grouped(own, ({ strategy }) => strategy.key);
+    const differs = (key: number, among: typeof own): boolean =>
+      among.some(({ values }) => values[key] !== among[0].values[key]);
+    const varying = alike.length > 1 ? keys.filter((key) => differs(key, own)) : [];
+    // The same runs at several values of a key show that it is some other entry's.
+    const decisive = varying.filter((key) => !alike.some((same) => differs(key, same)));
+    const told = decisive.length > 0 ? decisive : varying;
+    return alike.map((same) => {
+      // Under `precision`, one point may have gone further than another.
+      const { strategy } = same.reduce((most, use) =>
+        use.strategy.runs.length > most.strategy.runs.length ? use : most,
+      );
+      const [{ values }] = same;
+      const setting = told.map((key) => uncapitalised(settingTitle(results, key, values[key], false))).join(', ');
+      return {
+        ...strategy,
+        label: setting ? `${strategy.label} (${setting})` : strategy.label,
+        entry: strategy.label,
+        keys: told,
+        values,
+        setting,
+      };
+    });
+  });
+}
+
+/** Joins the points that differ only in these keys. An entry is there once for each setting that changes its runs. */
+export function folded(results: Results, keys: number[]): Folded {
+  const others = <T>(all: T[]): T[] => all.filter((_, key) => !keys.includes(key));
+  const points = grouped(results.points, ({ values }) => JSON.stringify(others(values))).map((same) => ({
+    ...same[0],
+    values: others(same[0].values),
+    replications: same.reduce((most, { replications }) => Math.max(most, replications), 0),
+    strategies: variantsAt(same, keys, results),
+  }));
+  const sweep = others(results.manifest.sweep).map((key) => ({ ...key, spellings: undefined }));
+  return { ...results, manifest: { ...results.manifest, sweep, sweep_maps: undefined }, points };
+}
+
+/** The swept keys that are options of single entries, and vary. */
+export function tunedKeys(results: Results): number[] {
+  return varyingKeys(results).filter((key) => /^strategies\..+\./.test(looseName(results.manifest.sweep[key].path)));
+}
+
+/** As the tables show a sweep: a tuned entry once for each of its values, beside the others, which are there once. */
+export function asTabled(results: Results): Results {
+  const keys = tunedKeys(results);
+  return keys.length > 0 ? folded(results, keys) : results;
+}

@@ -1,0 +1,154 @@
+// The report's tables and methods text, as files for LaTeX.
+import { crossingsOf } from '../../campaign/crossings.js';
+import { populationEstimate, populationsOf, type Results, type StrategyResults } from '../../campaign/results.js';
+import { METHODS_TEX, TEX_TABLES } from '../../campaign/store/folder.js';
+import { pointTitle } from '../../scenario/sweep/titles.js';
+import { allStrategies } from '../aim.js';
+import { caveats } from '../caveats.js';
+import { coverage, notesOn, reasonsOf } from '../coverage.js';
+import { crossingCells, goalOf } from '../crossings.js';
+import {
+  lackIn,
+  POPULATION_OUTAGE,
+  POPULATION_POWER,
+  POPULATION_THROUGHPUT,
+  type PopulationMeasure,
+} from '../figures/comparisons.js';
+import type { Figure } from '../figures/figure.js';
+import { keyTitle, sectionTitle } from '../figures/key-titles.js';
+import { methods } from '../methods/methods.js';
+import { asTabled } from '../sweep-views.js';
+import { cellsOf, columnsOf, legendOf, someColumns, tableNotes, type TableColumn, type TextTable } from '../table.js';
+import { DELAY, LOSS, plusMinus } from '../wording.js';
+import { escaped } from './escape.js';
+import { tabular, type Escape } from './tabular.js';
+
+function ofColumns(results: Results, columns: TableColumn[]): TextTable {
+  const { manifest, points } = results;
+  const where = (values: Results['points'][number]['values']): string =>
+    values.length > 0 ? `At ${pointTitle(manifest, values)}: ` : '';
+  return {
+    columns,
+    sections: points.map((point) => {
+      const cells = columns.map((column) => cellsOf(point, column));
+      const rows = point.strategies.map(({ label }, k) => [label, ...cells.map((own) => own[k])]);
+      // The first strategy has no difference from itself.
+      return { title: sectionTitle(results, point.values), rows: rows.filter((row) => row.slice(1).some(Boolean)) };
+    }),
+    notes: [
+      ...points.flatMap((point) => tableNotes(point, columns).map((note) => `* ${where(point.values)}${note}`)),
+      ...legendOf(results, columns),
+    ],
+  };
+}
+
+/** None for a single population. */
+function populationsTable(results: Results): TextTable {
+  const names = [...new Set(results.points.flatMap(({ strategies }) => strategies.flatMap(populationsOf)))];
+  const hasPackets = allStrategies(results).some(({ packets }) => packets);
+  const measures = [POPULATION_POWER, POPULATION_OUTAGE, POPULATION_THROUGHPUT, ...(hasPackets ? [DELAY, LOSS] : [])];
+  const sections = results.points.flatMap(({ values, strategies }) =>
+    names.map((name) => {
+      const title = [sectionTitle(results, values), name].filter(Boolean).join(': ');
+      const notes = measures.flatMap(({ metric, title: what }) =>
+        notesOn(strategies, lackIn(name, metric), `${what.toLowerCase()} of ${title}`),
+      );
+      const cell = (strategy: StrategyResults, measure: PopulationMeasure): string =>
+        plusMinus(populationEstimate(strategy, name, measure.metric), measure) +
+        (coverage(reasonsOf([strategy], lackIn(name, measure.metric))) ? ' *' : '');
+      return {
+        title,
+        notes,
+        rows: strategies.map((strategy) => [strategy.label, ...measures.map((measure) => cell(strategy, measure))]),
+      };
+    }),
+  );
+  return {
+    columns: names.length > 1 ? measures : [],
+    sections,
+    notes: sections.flatMap(({ notes }) => notes.map((note) => `* ${note}`)),
+  };
+}
+
+function crossingsTable(results: Results): TextTable {
+  const { sweep } = results.manifest;
+  const groups = crossingsOf(results);
+  if (groups.length === 0) return { columns: [], sections: [], notes: [] };
+  const { words, unit } = keyTitle(results, 0);
+  const titleOf = (group: (typeof groups)[number]): string => {
+    const where = pointTitle(
+      { sweep: sweep.filter(({ path }) => Object.hasOwn(group.others, path)) },
+      Object.values(group.others),
+    );
+    return `Where ${goalOf(group)}${where && `, with ${where}`}`;
+  };
+  return {
+    columns: [{ title: words }, { title: 'Difference from the first' }],
+    sections: groups.map((group) => ({
+      title: titleOf(group),
+      rows: group.strategies.map((strategy) => [
+        strategy.label + (strategy.note && ' *'),
+        ...crossingCells(strategy, sweep[0], unit),
+      ]),
+    })),
+    notes: [
+      ...new Set(
+        groups.flatMap(({ strategies }) =>
+          strategies.flatMap(({ label, note }) => (note ? `* ${label}: ${note}.` : [])),
+        ),
+      ),
+      'Brackets hold 95% intervals.',
+    ],
+  };
+}
+
+/** Each file by its path in the output folder. `missing` gets the characters that LaTeX cannot set. */
+export function texFiles(results: Results, figures: Figure[], missing: Set<string>): Map<string, string> {
+  const escape: Escape = (text) => escaped(text, missing);
+  const tabled = asTabled(results);
+  const columns = columnsOf(tabled);
+  // What follows a caveat's first sentence is advice for the author.
+  const general = caveats(results).map((note) =>
+    note.startsWith('±') ? note : note.replace(/(\. [A-Za-z]|; ask)[^]*/, '.'),
+  );
+  const withCaveats = (table: TextTable): TextTable => ({ ...table, notes: [...table.notes, ...general] });
+  const own = figures.flatMap(({ name, table }): [string, TextTable][] => (table ? [[name, withCaveats(table)]] : []));
+  const tables: [string, TextTable][] = [
+    [
+      'summary',
+      withCaveats(
+        ofColumns(
+          tabled,
+          someColumns(columns, ({ leads, isDifference }) => leads && !isDifference),
+        ),
+      ),
+    ],
+    [
+      'comparison',
+      withCaveats(
+        ofColumns(
+          tabled,
+          someColumns(columns, ({ isDifference }) => isDifference),
+        ),
+      ),
+    ],
+    [
+      'details',
+      withCaveats(
+        ofColumns(
+          tabled,
+          someColumns(columns, ({ leads, isDifference }) => !leads && !isDifference),
+        ),
+      ),
+    ],
+    ['populations', withCaveats(populationsTable(tabled))],
+    ['crossings', crossingsTable(results)],
+    ...own,
+  ];
+  return new Map([
+    ...tables
+      .filter(([, table]) => table.columns.length > 0)
+      .map(([name, table]): [string, string] => [`${TEX_TABLES}/${name}.tex`, tabular(table, escape)]),
+    [METHODS_TEX, `${methods(results).map(escape).join('\n\n')}\n`],
+  ]);
+}

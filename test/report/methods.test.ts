@@ -1,0 +1,118 @@
+// The methods text, from a scenario's plan alone: it needs no run.
+import { expect, test } from 'vitest';
+import { loadScenario } from 'nomasim';
+import { planCampaign } from '../../src/campaign/plan.js';
+import { readResults } from '../../src/campaign/results.js';
+import { definitionOf, keysOf, modelName } from '../../src/input/shapes.js';
+import { methods } from '../../src/report/methods/methods.js';
+import { bundledScenarios } from '../../src/scenario/bundled.js';
+import { linkModels } from '../../src/station/link.js';
+import { powerModels } from '../../src/station/power/models.js';
+import { predictorModels } from '../../src/station/predictor/models.js';
+import { rateModels } from '../../src/station/rates.js';
+import { BUILT_INS } from '../../src/strategies/built-ins.js';
+import { handoverModels } from '../../src/world/handover/models.js';
+import { mobilityModels } from '../../src/world/mobility/models.js';
+import { antennaModels } from '../../src/world/radio/antenna.js';
+import { fadingModels } from '../../src/world/radio/fading/models.js';
+import { pathLossModels } from '../../src/world/radio/path-loss/models.js';
+import { layoutModels } from '../../src/world/region/layouts.js';
+import { trafficModels } from '../../src/world/traffic.js';
+import { folderWith } from '../support/files.js';
+import { load } from '../support/runs.js';
+
+const textOfLoaded = async (scenario) =>
+  methods(await readResults(folderWith(), planCampaign(scenario).manifest)).join('\n');
+const textOf = async (...given) => textOfLoaded(await load(...given));
+
+test('every model and built-in strategy names each of its options, and nothing else', () => {
+  const choices = [linkModels, powerModels, predictorModels, rateModels, handoverModels, mobilityModels];
+  const models = [...choices, antennaModels, fadingModels, pathLossModels, layoutModels, trafficModels].flatMap(
+    (choice) =>
+      definitionOf(choice.schema).options.map((schema) => ({
+        words: choice.wordsOf(modelName(schema)),
+        options: schema,
+      })),
+  );
+  expect(models.length).toBeGreaterThan(35);
+  for (const { words, options } of [...models, ...BUILT_INS]) {
+    const named = new Set(Array.from(words.matchAll(/\{(\w+)/g), ([, key]) => key));
+    expect(named, words).toEqual(new Set((options ? keysOf(options) : []).filter((key) => key !== 'model')));
+  }
+});
+
+test('no bundled scenario has a setting that the sentences leave over', async () => {
+  for (const { name } of bundledScenarios()) {
+    const text = await textOfLoaded(await loadScenario(name));
+    expect(text, name).toContain('The population');
+    expect(text, name).not.toMatch(/Further settings|undefined|null|; [\w.]+ = [^()]*\. |[{}|[\]]/m);
+  }
+});
+
+test('it gives motion, arrivals, QoS, CSI, margin, link and strategies, with units and with plug-ins by name', async () => {
+  const hex = `import { definePathLoss, z } from 'nomasim';
+export default definePathLoss({ name: 'walls', description: 'Six walls.', options: z.object({ loss: z.number().default(9) }), create: () => () => 90 });`;
+  const text = await textOf(
+    {
+      time: { duration: 1, epoch: 0.02 },
+      cell: { margin: 3 },
+      radio: { path_loss: './hex.ts', csi: { delay: '2 ms', error: 0.01 }, link: 'nr-mcs' },
+      station: { switch_time: '2 ms' },
+      users: [
+        {
+          name: 'cars',
+          arrivals: 2,
+          session: { exponential: 5 },
+          mobility: { model: 'manhattan', speed: { uniform: [3, 9] } },
+          qos: { rate: 1.5 },
+        },
+      ],
+      strategies: ['near-far', 'hungarian', { use: 'greedy', alpha: 2, access: 'oma', sim: { switch_time: 0 } }],
+    },
+    { 'hex.ts': hex },
+  );
+  for (const fact of [
+    'the custom path loss model "walls" (Six walls; loss = 9)',
+    'are 2 ms old and have an estimation error of 0.01',
+    'a margin of 3 dB',
+    "(table 1), each needing 2.5 dB more than Shannon's",
+    '"cars" has Poisson arrivals at 2 /s; stays of 5 s on average (exponential); motion along a grid of streets 100 m apart at 3 to 9 m/s (uniform)',
+    'QoS rates of 1.5 bit/s/Hz',
+    'Unless a strategy says otherwise, users share a channel by NOMA',
+    'by mean gain; a change of channel pauses a user for 2 ms.',
+    '(α = 2), starting from the last grouping; users share a channel by OMA, taking turns.',
+  ])
+    expect(text).toContain(fact);
+  expect(text).not.toContain('hex.ts');
+});
+
+test('a swept key has its own values, and the defaults that follow from them', async () => {
+  const text = await textOf({
+    time: { duration: 1 },
+    cell: { channels: 7, power_budget: '0 dBm' },
+    users: [{ name: 'all', count: 3 }],
+    strategies: ['greedy'],
+    sweep: [
+      {
+        'cell.Channels': [2, 4],
+        'strategies.greedy.alpha': { from: 1, to: 20, step: 1 },
+        'time.epoch': ['0.5 ms', '5 ms'],
+      },
+      {
+        'cell.Channels': [2],
+        'radio.fading': [{ model: 'rician', k: 4 }],
+        'users.all.placement': [{ ring: [40, 50] }],
+      },
+    ],
+  });
+  for (const fact of [
+    '2 or 4 channels (swept)',
+    'a power budget of 0 dBm',
+    'α = 1 to 20 (swept, 20 values)',
+    'slots of 0.5 or 1 ms (swept)',
+    'a start between 40 m and 50 m from the nearest site (at some sweep points)',
+  ])
+    expect(text).toContain(fact);
+  expect(text).toMatch(/either Rayleigh fading.*, or Rician fading \(K = 4 dB\)/);
+  expect(text).not.toContain('7 channels');
+});

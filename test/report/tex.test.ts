@@ -1,0 +1,67 @@
+import { existsSync, readdirSync } from 'node:fs';
+import { join } from 'node:path';
+import fc from 'fast-check';
+import { expect, test } from 'vitest';
+import { OutputFolder } from '../../src/campaign/store/folder.js';
+import { writeReport } from '../../src/report/report.js';
+import { escaped } from '../../src/report/tex/escape.js';
+import { tabular } from '../../src/report/tex/tabular.js';
+import { read } from '../support/files.js';
+import { storedCampaign } from '../support/stored.js';
+
+const escape = (text) => escaped(text, new Set());
+
+test.each([
+  ['a_b & 5% #1 {$}', String.raw`a\_b \& 5\% \#1 \{\$\}`],
+  [String.raw`\input ^ <`, String.raw`$\backslash$input \^{} $<$`],
+  ['"γ̄" é--x̂', '``' + String.raw`$\bar{\gamma}$'' \'{e}-{}-\^{x}`],
+  ['中\n\nя', '[U+4E2D] [U+044F]'],
+])('%s is escaped', (text, tex) => expect(escape(text)).toBe(tex));
+
+test('any text becomes ASCII with no bare special character, and with its braces and maths closed', () => {
+  const pieces = fc.array(fc.oneof(fc.constantFrom(...'\\{}$&#%_^~"αé\u0302\u030a\n'), fc.string({ unit: 'binary' })));
+  fc.assert(
+    fc.property(pieces, (text) => {
+      const tex = escape(text.join(''));
+      const bare = tex.replace(/\\[^a-zA-Z]/g, '');
+      expect(tex).toMatch(/^[ -~]*$/);
+      expect([bare.split('{').length, bare.split('$').length % 2]).toEqual([bare.split('}').length, 1]);
+      expect(bare.replace(/\$[^$]*\$/g, '')).not.toMatch(/[&#%_^]/);
+    }),
+  );
+});
+
+test('a wide or a long table goes on in further ones, and loses no cell', () => {
+  const columns = Array.from({ length: 8 }, (_, k) => ({ title: `c${k}` }));
+  const rows = Array.from({ length: 50 }, (_, r) => [
+    `r${r}`,
+    ...columns.map((_, k) => `${1000 + 8 * r + k} ± 1.0e-5`),
+  ]);
+  const tex = tabular({ columns, sections: [{ title: '', rows }], notes: [] }, escape);
+  expect([tex.match(/\\toprule/g).length, new Set(tex.match(/\$1\d{3}\$/g)).size]).toEqual([4, 400]);
+  expect(tex).toContain(String.raw`$1000$ & ~$\pm$ $1.0{\cdot}10^{-5}$`);
+});
+
+test('tex gives the tables and the methods, and a later report without it takes them away', async () => {
+  const powers = (...levels) => levels.map((power_mean_dbm) => ({ power_mean_dbm }));
+  const { folder, results } = storedCampaign({ '[a]_1': powers(10, 11), 中: powers(7, 8.02) });
+  const warnings = [];
+  const out = new OutputFolder(folder, (warning) => warnings.push(warning));
+  await writeReport(await results(), out, ['tex']);
+  expect(readdirSync(join(folder, 'tables'))).toEqual([
+    'comparison.tex',
+    'details.tex',
+    'populations.tex',
+    'summary.tex',
+  ]);
+  // 10.5 ± 12.706 x 0.5, and a difference of -2.99 ± 12.706 x 0.01.
+  expect(read(folder, 'tables/summary.tex')).toContain(String.raw`{[a]\_1} & $10.5$ & ~$\pm$ $6.4$ &`);
+  expect(read(folder, 'tables/comparison.tex')).toContain(String.raw`{[U+4E2D]} & $-2.99$ & ~$\pm$ $0.13$$^\dagger$ &`);
+  expect(read(folder, 'methods.tex')).toContain(String.raw`95\% Student-t`);
+  expect([warnings, existsSync(join(folder, 'figures/power-and-outage.svg'))]).toEqual([
+    [expect.stringContaining('cannot set 中')],
+    true,
+  ]);
+  await writeReport(await results(), out, ['svg']);
+  expect([readdirSync(join(folder, 'tables')), existsSync(join(folder, 'methods.tex'))]).toEqual([[], false]);
+});
