@@ -8,6 +8,7 @@ from ._version import __version__
 from .errors import CommandError, InputError, NomasimError, NomasimWarning, RunError
 
 if TYPE_CHECKING:
+    from ._built_in import built_in
     from .agent import as_policy
     from .campaign import run
     from .env import Env, default_reward
@@ -23,6 +24,7 @@ __all__ = [
     "RunError",
     "__version__",
     "as_policy",
+    "built_in",
     "default_reward",
     "run",
 ]
@@ -30,7 +32,14 @@ __all__ = [
 _registry.register()
 
 # Loaded on first use, so that a policy needs numpy alone, and does not wait for pandas or gymnasium.
-_MODULES = {"as_policy": "agent", "run": "campaign", "Env": "env", "default_reward": "env", "Results": "results"}
+_MODULES = {
+    "built_in": "_built_in",
+    "as_policy": "agent",
+    "run": "campaign",
+    "Env": "env",
+    "default_reward": "env",
+    "Results": "results",
+}
 
 if not TYPE_CHECKING:
 

@@ -143,6 +143,7 @@ class PolicyFile:
             "defaults": declared if "create" in self.names else {},
             "paths": list(paths),
             "schedules": schedules,
+            "description": " ".join(str(self.names.get("__doc__") or "").strip().split("\n\n")[0].split()),
         }
 
     def create(

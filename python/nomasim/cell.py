@@ -200,6 +200,13 @@ _SHARED = {
 }
 
 
+def user_rows(cell: Cell) -> Floats:
+    """What the cell now says of its users, in the order of the wire, but for their last epoch."""
+    return np.concatenate(
+        [getattr(cell, name) for name in (*_ROWS, "current_channels", "pending_channels")], dtype=float
+    )
+
+
 def decode_cells(order: Header, numbers: Floats) -> Iterator[Cell]:
     """The cells that `encodeCells` gave."""
     given: Header = {key: math.inf if value is None else value for key, value in order["shared"].items()}

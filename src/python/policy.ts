@@ -15,8 +15,9 @@ import {
   type Strategy,
   type StrategyContext,
 } from '../strategies/contract.js';
+import { BorrowedStrategies } from './built-ins.js';
 import { GRACE_MS, HOST_FOLDER, PolicyProcess, PythonFault } from './process.js';
-import { encodeCells, type WireFrame } from './wire.js';
+import { encodeCells, type WireFrame, type WireReply } from './wire.js';
 
 /** After `close`, for Python's own exit handlers. */
 const EXIT_MS = 10_000;
@@ -42,8 +43,10 @@ function groupingIn(
 }
 
 /** The reply to one of the cell's methods. A refusal is raised in Python, at the line that asked. */
-function replyTo(cell: Cell, { header, arrays }: WireFrame): [object, Record<string, ArrayLike<number>>?] {
+async function replyTo(cell: Cell, frame: WireFrame, borrowed: BorrowedStrategies): Promise<WireReply> {
+  const { header, arrays } = frame;
   try {
+    if (header.type === 'builtIn') return await borrowed.reply(cell, frame);
     if (header.type === 'groupPower') return [{}, { power: [cell.groupPower(header.channel as number, arrays.users)] }];
     if (header.type === 'ratesAlone') return [{}, { rates: cell.ratesAlone() }];
     const { power, rates, served } = cell.evaluate(groupingIn(arrays) as Answer);
@@ -54,11 +57,11 @@ function replyTo(cell: Cell, { header, arrays }: WireFrame): [object, Record<str
 }
 
 /** Waking Python takes far longer than a simple answer does, so it gets all the cells of an instant in one frame. */
-async function regroup({ python, cells: count }: Host, cells: readonly Cell[]): Promise<Answer[]> {
-  let frame = await python.exchange(...encodeCells(cells, count > 1));
+async function regroup({ python, borrowed }: Host, cells: readonly Cell[]): Promise<Answer[]> {
+  let frame = await python.exchange(...encodeCells(cells, borrowed.length > 1));
   while (frame.header.type !== undefined) {
     const asking = cells.find(({ index }) => index === frame.header.cell)!;
-    frame = await python.exchange(...replyTo(asking, frame));
+    frame = await python.exchange(...(await replyTo(asking, frame, borrowed[asking.index])));
   }
   return (frame.header.answers as [Diagnostics, string[]][]).map(([diagnostics, unused], k) => {
     const answer: Record<string, unknown> = groupingIn(frame.arrays, `${k}.`);
@@ -69,17 +72,17 @@ async function regroup({ python, cells: count }: Host, cells: readonly Cell[]): 
   });
 }
 
-/** One run's process, and how many cells it serves so far. */
+/** One run's process, and the built-ins of each cell that it serves so far. */
 interface Host {
   python: PolicyProcess;
-  cells: number;
+  borrowed: BorrowedStrategies[];
 }
 
 function startHost(file: string, { onClose, warn }: StrategyContext<unknown>): Host {
-  const host = { python: new PolicyProcess(file), cells: 0 };
+  const host: Host = { python: new PolicyProcess(file), borrowed: [] };
   const { python } = host;
   onClose(async ({ failed }) => {
-    if (host.cells === 0) return python.end(0);
+    if (host.borrowed.length === 0) return python.end(0);
     const closing = python.exchange({ type: 'close' });
     if (failed) return Promise.allSettled([closing, python.end(GRACE_MS)]);
     const { header } = await closing.finally(() => python.end(EXIT_MS));
@@ -94,16 +97,18 @@ function creator(file: string): Strategy['create'] {
   return async (context): Promise<Policy> => {
     const { options, random, replication, cellIndex } = context;
     const host = cellIndex ? latest : (latest = startHost(file, context));
-    const seed = Array.from({ length: 4 }, () => Math.floor(random() * 2 ** 32));
+    const drawn = Array.from({ length: 4 }, random);
+    const seed = drawn.map((draw) => Math.floor(draw * 2 ** 32));
     await host.python.exchange({ type: 'create', options, seed, replication });
-    host.cells++;
+    // From the stream's start, so that a policy which only passes the cell on gives what the built-in does.
+    host.borrowed.push(new BorrowedStrategies({ ...context, random: () => drawn.shift() ?? random() }));
     const together = (cells: readonly Cell[]): Promise<Answer[]> => regroup(host, cells);
     return Object.assign(async (cell: Cell) => (await together([cell]))[0], { [TOGETHER]: together });
   };
 }
 
 /** Our own Python code that a policy runs under. It decides results too. */
-const HOST_FILES = ['_launch.py', '_host.py', '_policy.py', '_wire.py', 'agent.py', 'cell.py'];
+const HOST_FILES = ['_built_in.py', '_launch.py', '_host.py', '_policy.py', '_wire.py', 'agent.py', 'cell.py'];
 
 /** What a policy file declares. */
 interface Description {
@@ -113,6 +118,8 @@ interface Description {
   /** The options that name a file. */
   paths: string[];
   schedules: boolean;
+  /** The first paragraph of its docstring. */
+  description: string;
 }
 
 /** By file and code, so that a worker does not start Python twice for each run. */
@@ -166,6 +173,7 @@ export async function loadPolicy(
   const inputs = [...code, ...description.files.map((one) => watched(one, ` (${basename(file)} lists it in FILES)`))];
   const strategy: Strategy = {
     name: basename(file).slice(0, -'.py'.length),
+    description: description.description || undefined,
     options: optionsOf(description),
     schedules: description.schedules,
     create: creator(file),

@@ -10,6 +10,9 @@ export interface WireFrame {
   arrays: Record<string, Float64Array>;
 }
 
+/** The arguments of `encodeFrame`. */
+export type WireReply = [header: object, arrays?: Record<string, ArrayLike<number>>];
+
 export function encodeFrame(header: object, arrays: Record<string, ArrayLike<number>> = {}): Buffer {
   const lengths: Record<string, number> = {};
   let count = 0;
@@ -92,6 +95,15 @@ function writeUsers({ users }: Cell, out: Float64Array, start: number): void {
     out[(at += count)] = user.channel;
     out[at + count] = user.pendingChannel ?? user.channel;
   }
+}
+
+/** Whether the rows of `user_rows` in cell.py, which leave out the four of the last epoch, are still the cell's. */
+export function areUsersOf(cell: Cell, rows: Float64Array): boolean {
+  const count = cell.users.length;
+  const own = new Float64Array(USER_FIELDS * count);
+  writeUsers(cell, own, 0);
+  own.copyWithin((USER_FIELDS - 6) * count, (USER_FIELDS - 2) * count);
+  return rows.length === (USER_FIELDS - 4) * count && rows.every((value, at) => Object.is(value, own[at]));
 }
 
 function writeInterference(cell: Cell, out: Float64Array, start: number): void {

@@ -153,3 +153,67 @@ def regroup(cell):
   const folder = folderWith({ 'p.py': policy, 's.json': '{ "users": [{ "rate": 1, "gains": [1e-10] }] }' });
   expect(await command(folder, 'solve s.json --strategy p.py')).toMatchObject({ code: 0 });
 });
+
+describe.skipIf(!TOOLS.numpy)('a policy that starts from a built-in', () => {
+  const borrowing = (call, edit = 'pass') => `"""Passes
+  the cell on.
+
+  More."""
+from nomasim import built_in
+def create(options, rng):
+    inner = ${call}
+    def regroup(cell):
+        ${edit}
+        return inner(cell)
+    return regroup\n`;
+  const figures = (folder) => readCsv(folder, 'out/runs.csv').map((row) => ({ ...row, strategy: '' }));
+
+  test('gives what the built-in does, in each cell of a network, also as a scheduler', async () => {
+    const sim = { power: 'strategy', rates: 'adaptive' };
+    const strategies = [
+      { use: 'anneal', effort: 0.5 },
+      './a.py',
+      { use: 'proportional-fair', window: '20 ms', sim },
+      { use: './b.py', sim },
+    ];
+    const folder = folderWith({
+      's.yaml': {
+        ...study(),
+        network: {},
+        cell: { channels: 3, power_budget: '30 dBm' },
+        users: [{ count: 30, qos: { rate: 0.2 } }],
+        strategies,
+      },
+      'a.py': borrowing('built_in("anneal", effort=0.5)'),
+      'b.py': `${borrowing('built_in("proportional-fair", window="20 ms")')}SCHEDULES = True`,
+    });
+    const { code, stderr } = await command(folder, RUN);
+    expect([code, stderr]).toEqual([0, expect.not.stringContaining('edits')]);
+    const [anneal, a, fair, b] = figures(folder);
+    expect([a, b]).toEqual([anneal, fair]);
+    expect(JSON.parse(read(folder, 'out/manifest.json')).plugins[0]).toEqual({
+      file: './a.py',
+      name: 'a',
+      description: 'Passes the cell on.',
+    });
+  });
+
+  test('can show it other gains, and is told of any other edit and of a wrong option', async () => {
+    const folder = folderWith({
+      's.json': '{ "users": [{ "rate": 1, "gains": [2e-10, 1e-10] }] }',
+      'a.py': borrowing('built_in("best-channel")', 'cell.gains[0, 1] *= 3; cell.rates[0] = 2'),
+      'b.py': borrowing('built_in("anneal", efort=2)'),
+    });
+    const [edited, wrong] = await Promise.all(
+      ['a', 'b'].map((name) => command(folder, `solve s.json --json --strategy ${name}.py`)),
+    );
+    expect([JSON.parse(edited.stdout).users[0].channel, edited.stderr]).toEqual([
+      1,
+      expect.stringContaining('sees no edit but'),
+    ]);
+    expect([wrong.code, wrong.stderr]).toEqual([
+      1,
+      expect.stringMatching(/b.py:10.*anneal.efort.*did you mean "effort"/),
+    ]);
+  });
+});

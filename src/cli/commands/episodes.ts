@@ -2,7 +2,7 @@
 import { InputError, messageOf, quote } from '../../common/errors.js';
 import { entrySettingsAt, worldOf } from '../../library/choice.js';
 import { startSteppedRun, type EpisodeOptions, type SteppedRun } from '../../library/episode.js';
-import { encodeFrame, FrameReader, type WireFrame } from '../../python/wire.js';
+import { encodeFrame, FrameReader, type WireFrame, type WireReply as Reply } from '../../python/wire.js';
 import { loadScenario } from '../../scenario/load.js';
 import { warningsAbout } from '../../scenario/point/warnings.js';
 import type { Scenario } from '../../scenario/scenario.js';
@@ -14,8 +14,6 @@ import { overridesOf, type ScenarioFlags } from '../flags.js';
 
 /** A scenario needs a strategy. This one replaces any that it lists, whose files may not exist yet, and is never run. It has no traits to be warned of. */
 const STAND_IN = 'round-robin';
-
-type Reply = [header: object, arrays?: Record<string, ArrayLike<number>>];
 
 /** The scenario's warnings, with those about the agent's own station in place of those about the stand-in's. */
 function inputWarnings({ warnings, points }: Scenario): string[] {
