@@ -1,4 +1,4 @@
-// npm run bench: measures nomasim beside its baselines, and prints the tables of docs/performance.md.
+// npm run bench: measures nomasim beside its baselines, and prints the tables of docs/findings/performance.md.
 // With --write, it puts them there. With names of parts, it measures only those.
 import { availableParallelism, cpus } from 'node:os';
 import { parseArgs } from 'node:util';

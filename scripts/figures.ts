@@ -69,7 +69,7 @@ async function photograph(report: string, file: string): Promise<void> {
   try {
     const page = await browser.newPage({ viewport: { width: 1280, height: 800 } });
     await page.goto(pathToFileURL(report).href);
-    const hidden = 'footer, .note, h2, figure:not(#power-and-outage, #power-distribution)';
+    const hidden = 'footer, .note, h2, details';
     await page.addStyleTag({
       content: `${hidden} { display: none } .panel canvas { max-width: 400px } .about { min-height: 3em } figure { padding-top: 1em }`,
     });
@@ -99,7 +99,11 @@ async function remake(study: string): Promise<void> {
   for (const name of SHOWN[study])
     copyFileSync(join(results.folder, 'figures', `${name}.svg`), join(PICTURES, `${study}-${name}.svg`));
   if (study === 'network-worth-it') return fillSection('worth-it.md', study, worthItTables(results));
-  fillSection(`${study.split('-')[0]}.md`, study, await mainTable(study, results));
+  fillSection(
+    study.startsWith('network') ? 'interference.md' : `${study.split('-')[0]}.md`,
+    study,
+    await mainTable(study, results),
+  );
   if (study === 'paper-convergence') fillSection('paper.md', 'paper-effort', effortTable(results));
   if (study === 'paper-groups') fillSection('paper.md', 'paper-crowding', await crowdingTable(results));
 }

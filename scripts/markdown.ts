@@ -10,9 +10,9 @@ export function table([header, ...rows]: string[][], left: number = Infinity): s
   );
 }
 
-/** Replaces what stands between `<!-- name -->` and `<!-- end -->` in a page of docs/. */
+/** Replaces what stands between `<!-- name -->` and `<!-- end -->` in a page of docs/findings. */
 export function fillSection(page: string, name: string, text: string): void {
-  const file = join(PACKAGE_ROOT, 'docs', page);
+  const file = join(PACKAGE_ROOT, 'docs/findings', page);
   const section = new RegExp(`(?<=<!-- ${name} -->\\n)[^]*?(?=<!-- end -->)`);
   const before = readFileSync(file, 'utf8');
   if (!section.test(before)) throw new Error(`${page} has no section ${name}`);

@@ -1,4 +1,4 @@
-// The tables of docs/network.md.
+// The tables of docs/findings/interference.md.
 import { differenceOf, estimateOf, type Results } from '../src/campaign/results.js';
 import {
   FIFTH_PERCENTILE,

@@ -1,4 +1,4 @@
-// The tables of docs/mobility.md whose stations predict.
+// The tables of docs/findings/mobility.md whose stations predict.
 import {
   differenceOf,
   estimateOf,

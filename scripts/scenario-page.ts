@@ -55,7 +55,7 @@ function item(name: string, description: string | undefined, options: z.ZodType 
   return [`### \`${name}\``, description ?? '', ...(entries.length > 0 ? [keyTable(entries)] : [])];
 }
 
-/** The text of docs/scenario.md. */
+/** The text of docs/reference/scenario.md. */
 export function scenarioPage(): string {
   const all = keyEntries(scenarioSchema);
   const sections = [

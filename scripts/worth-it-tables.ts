@@ -1,4 +1,4 @@
-// The tables of docs/worth-it.md.
+// The tables of docs/findings/worth-it.md.
 import { estimateOf, gainOver, type PointResults, type Results } from '../src/campaign/results.js';
 import {
   DELAY,

@@ -13,7 +13,7 @@ ROOT = Path(__file__).parents[2]
 
 
 def run_script_of(page, script):
-    for name, text in re.findall(r"^```\w+ title=(\S+)\n(.*?)^```", (ROOT / "docs" / page).read_text(), re.M | re.S):
+    for name, text in re.findall(r"^```\w+ title=(\S+)\n(.*?)^```", (ROOT / "docs/guides" / page).read_text(), re.M | re.S):
         Path(name).write_text(text)
     return subprocess.check_output([sys.executable, script], text=True)
 
@@ -53,7 +53,7 @@ def test_the_example_prints_no_comparison_on_the_worlds_of_its_training(busy):
 
 def test_the_guide_seeds_the_learner_beyond_any_comparison(busy):
     # A learner's own seed replaces that of its environments: BaseAlgorithm.set_random_seed in Stable-Baselines3.
-    (seed,) = re.findall(r"^PPO\(.*seed=([\d_]+)\)", (ROOT / "docs/gymnasium.md").read_text(), re.M)
+    (seed,) = re.findall(r"^PPO\(.*seed=([\d_]+)\)", (ROOT / "docs/guides/gymnasium.md").read_text(), re.M)
     for changes in ({"replications": int(seed) + 1}, {"precision.max_replications": int(seed) + 1}):
         with pytest.raises(nomasim.InputError, match="over the limit"):
             nomasim.Env(busy, set=changes)

@@ -1,4 +1,4 @@
-/** The largest inputs that are accepted. docs/limits.md lists them, and a test keeps the two in step. */
+/** The largest inputs that are accepted. docs/reference/limits.md lists them, and a test keeps the two in step. */
 export const LIMITS = {
   users: 20_000,
   channels: 4096,

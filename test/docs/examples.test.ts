@@ -8,7 +8,7 @@ import { TOOLS } from '../support/tools.js';
 
 const PAGES = [
   'README.md',
-  ...readdirSync(join(ROOT, 'docs'))
+  ...readdirSync(join(ROOT, 'docs'), { recursive: true })
     .filter((name) => name.endsWith('.md'))
     .map((name) => `docs/${name}`),
 ];
@@ -24,7 +24,7 @@ function commandsOf(page) {
     .map((line) => line.replace(/^python3/, TOOLS.pandas));
 }
 
-const canRun = (page) => commandsOf(page).length > 0 && (TOOLS.numpy || page !== 'docs/python.md');
+const canRun = (page) => commandsOf(page).length > 0 && (TOOLS.numpy || !/(python|publishing)\.md$/.test(page));
 
 test.each(PAGES.filter(canRun))('the examples in %s run', async (page) => {
   const folder = folderWith(
@@ -41,7 +41,7 @@ test.each(PAGES.filter(canRun))('the examples in %s run', async (page) => {
   });
   expect(code, stderr).toBe(0);
   // Whether a solver keeps up with its epochs depends on the machine.
-  expect(stderr.replace(/^warning: .* took longer than time.epoch.*/gm, '')).not.toContain('warning');
+  expect(stderr.replace(/^warning: .* took longer than the epoch.*/gm, '')).not.toContain('warning');
 });
 
 test.each(PAGES)('the links in %s lead somewhere', (page) => {
@@ -60,8 +60,12 @@ test.each(PAGES)('the links in %s lead somewhere', (page) => {
 });
 
 test('the limits page lists each limit, in order', () => {
-  const listed = [...read(ROOT, 'docs/limits.md').matchAll(/\| ([\d,]+) \|$/gm)].map(([, value]) =>
+  const listed = [...read(ROOT, 'docs/reference/limits.md').matchAll(/\| ([\d,]+) \|$/gm)].map(([, value]) =>
     Number(value.replaceAll(',', '')),
   );
   expect(listed).toEqual(Object.values(LIMITS));
+});
+
+test('the README lists every page', () => {
+  expect(PAGES.slice(1).filter((page) => !read(ROOT, 'README.md').includes(`](${page})`))).toEqual([]);
 });

@@ -7,7 +7,7 @@ import { jsonSchemaText } from '../../src/scenario/reference.js';
 import { read, ROOT } from '../support/files.js';
 
 test('the scenario reference and the JSON Schema are up to date; if not, run `npm run reference`', async () => {
-  await expect(scenarioPage()).toMatchFileSnapshot('../../docs/scenario.md');
+  await expect(scenarioPage()).toMatchFileSnapshot('../../docs/reference/scenario.md');
   await expect(jsonSchemaText()).toMatchFileSnapshot('../../scenario.schema.json');
 });
 

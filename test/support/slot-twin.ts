@@ -1,4 +1,4 @@
-// One slot, restated plainly from docs/model.md and solved by general searches. It drops nobody.
+// One slot, restated plainly from docs/reference/model.md and solved by general searches. It drops nobody.
 import { sumSimple as sum } from 'simple-statistics';
 
 /** The efficiencies in 3GPP TS 38.214, tables 5.1.3.1-1 and 5.1.3.1-2, as 5G-LENA and Sionna give them. */
