@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from .cell import Cell, user_rows
+from .cell import Cell, facts_of
 
 _numbers = itertools.count()
 
@@ -27,7 +27,7 @@ def built_in(name: str, **options: Any) -> Callable[[Cell], Any]:
         raise ValueError(f"the options of {name} must be finite numbers or text, as in a scenario") from None
 
     def regroup(cell: Cell) -> Any:
-        header, arrays = cell._call(order, {"gains": cell.gains, "users": user_rows(cell)})
+        header, arrays = cell._call(order, {"gains": cell.gains, "facts": facts_of(cell)})
         return header["answer"] if "answer" in header else arrays["channels"].astype(np.int64)
 
     return regroup

@@ -200,11 +200,11 @@ _SHARED = {
 }
 
 
-def user_rows(cell: Cell) -> Floats:
-    """What the cell now says of its users, in the order of the wire, but for their last epoch."""
-    return np.concatenate(
-        [getattr(cell, name) for name in (*_ROWS, "current_channels", "pending_channels")], dtype=float
-    )
+def facts_of(cell: Cell) -> Floats:
+    """What a strategy goes by besides the gains: the cell's limits, and the users' rows but for their last epoch."""
+    rows = [getattr(cell, name) for name in (*_ROWS, "current_channels", "pending_channels")]
+    limits = [cell.channels, cell.noise, cell.max_group_size, cell.power_budget, cell.margin]
+    return np.concatenate([limits, *rows], dtype=float)
 
 
 def decode_cells(order: Header, numbers: Floats) -> Iterator[Cell]:

@@ -13,7 +13,9 @@ ROOT = Path(__file__).parents[2]
 
 
 def run_script_of(page, script):
-    for name, text in re.findall(r"^```\w+ title=(\S+)\n(.*?)^```", (ROOT / "docs/guides" / page).read_text(), re.M | re.S):
+    for name, text in re.findall(
+        r"^```\w+ title=(\S+)\n(.*?)^```", (ROOT / "docs/guides" / page).read_text(), re.M | re.S
+    ):
         Path(name).write_text(text)
     return subprocess.check_output([sys.executable, script], text=True)
 

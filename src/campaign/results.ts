@@ -40,6 +40,8 @@ export interface RunResult extends RunRecord {
 export interface StrategyResults
   extends Sending, Pick<PlannedPoint['strategies'][number], 'key' | 'epoch_s' | 'decision_delay_s' | 'switch_time_s'> {
   label: string;
+  /** In the scenario's list, from 0. */
+  position: number;
   /** By replication; undefined where the run is not stored. */
   runs: (RunResult | undefined)[];
 }
@@ -96,7 +98,7 @@ export async function readResults(folder: string, manifest: Manifest): Promise<R
           record && { ...record, name, hasGap: hasGap(entry), figures: { ...unreported, ...record.summary, gap_db } },
         );
       }
-      strategies.push({ ...entry, runs });
+      strategies.push({ ...entry, position: strategies.length, runs });
     }
     points.push({ ...point, strategies });
   }

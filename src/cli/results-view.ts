@@ -5,6 +5,7 @@ import { runWarnings } from '../campaign/run-warnings.js';
 import { FIGURES, METHODS_TEX, REPORT, TEX_TABLES } from '../campaign/store/folder.js';
 import { tablesOf } from '../campaign/tables.js';
 import { shortPath } from '../common/errors.js';
+import { isOwn } from '../metrics/own.js';
 import { caveats, withYardsticksMarked, yardstickLabels } from '../report/caveats.js';
 import { crossingSentences } from '../report/crossings.js';
 import { sizeOf } from '../report/methods/methods.js';
@@ -22,7 +23,7 @@ const WIDTH = 120;
 function tables({ manifest }: Results, points: PointResults[], shown: TableColumn[]): string[] {
   const labels = ['', 'strategy', ...points.flatMap(({ strategies }) => strategies.map(({ label }) => label))];
   const texts = shown.map((column) => [
-    column.title.toLowerCase(),
+    isOwn(column.measure.metric) ? column.title : column.title.toLowerCase(),
     column.unit,
     ...linedUp(points.flatMap((point) => cellsOf(point, column))),
   ]);

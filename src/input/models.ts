@@ -9,7 +9,8 @@ type ModelSchema = z.ZodObject<{ model: z.ZodLiteral<string> }, z.core.$strict>;
 export interface Model<Schema extends ModelSchema, Context, Built, Traits> {
   /**
    * A noun phrase for the report's methods text, which names every option. `{key}` is its value. `{key|a: one|*: another}` is the text
-   * for the value `a`, or else the last, where * is the value. A part in [brackets] is left out where its values are 0, none or absent.
+   * for the value `a`, or else the last, where * is the value. A part in [brackets] is left out where its value is absent or none, and also
+   * where it is 0 unless the field has such cases.
    */
   words: string;
   schema: Schema;

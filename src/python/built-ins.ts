@@ -3,7 +3,7 @@ import { quote } from '../common/errors.js';
 import { matchName, suggest } from '../input/suggest.js';
 import { builtIns } from '../strategies/built-ins.js';
 import type { Cell, Policy, StrategyContext } from '../strategies/contract.js';
-import { areUsersOf, type WireFrame, type WireReply } from './wire.js';
+import { areFactsOf, type WireFrame, type WireReply } from './wire.js';
 
 const NAMES = Object.keys(builtIns);
 
@@ -28,9 +28,9 @@ export class BorrowedStrategies {
       if (!known) throw new Error(`there is no built-in strategy ${quote(name)}; ${suggest(String(name), NAMES)}`);
       this.policies.set(instance, await builtIns[known].create({ ...this.context, options }));
     }
-    if (!areUsersOf(cell, arrays.users))
+    if (!areFactsOf(cell, arrays.facts))
       this.context.warn?.(
-        'edits the users of its cell before it calls a built-in, which sees no edit but those to cell.gains; edit a copy',
+        'edits its cell before it calls a built-in, which sees no edit but those to cell.gains; edit a copy',
       );
     const answer = await this.policies.get(instance)!(withGains(cell, arrays.gains));
     if ('groups' in answer) return [{ answer: { groups: answer.groups, powers: answer.powers } }];

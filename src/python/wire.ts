@@ -97,13 +97,14 @@ function writeUsers({ users }: Cell, out: Float64Array, start: number): void {
   }
 }
 
-/** Whether the rows of `user_rows` in cell.py, which leave out the four of the last epoch, are still the cell's. */
-export function areUsersOf(cell: Cell, rows: Float64Array): boolean {
+/** Whether what `facts_of` in cell.py gave is still the cell's. */
+export function areFactsOf(cell: Cell, facts: Float64Array): boolean {
   const count = cell.users.length;
-  const own = new Float64Array(USER_FIELDS * count);
-  writeUsers(cell, own, 0);
-  own.copyWithin((USER_FIELDS - 6) * count, (USER_FIELDS - 2) * count);
-  return rows.length === (USER_FIELDS - 4) * count && rows.every((value, at) => Object.is(value, own[at]));
+  const rows = new Float64Array(USER_FIELDS * count);
+  writeUsers(cell, rows, 0);
+  const limits = [cell.channels, cell.noise, cell.maxGroupSize, cell.powerBudget, cell.margin];
+  const own = [...limits, ...rows.subarray(0, (USER_FIELDS - 6) * count), ...rows.subarray((USER_FIELDS - 2) * count)];
+  return facts.length === own.length && own.every((value, at) => Object.is(value, facts[at]));
 }
 
 function writeInterference(cell: Cell, out: Float64Array, start: number): void {

@@ -41,7 +41,9 @@ export function withYardsticksMarked(results: Results): Results {
 
 /** The label that the scenario gave a strategy of the marked results. */
 export function plainLabel(strategy: StrategyResults): string {
-  return isClairvoyant(strategy) ? strategy.label.slice(0, -MARK.length) : strategy.label;
+  return isClairvoyant(strategy) && strategy.label.endsWith(MARK)
+    ? strategy.label.slice(0, -MARK.length)
+    : strategy.label;
 }
 
 /** A plot's rows with the labels of the unmarked results again, so that they join with the other tables. */

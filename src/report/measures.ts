@@ -11,20 +11,28 @@ import { inFittingUnit, NAMED_MEASURES, type Measure } from './wording.js';
 /** What the built-in strategies report, which is seldom what a study is about. */
 const OF_BUILT_INS = ['iterations', 'lower_bound_w'];
 const MOST_SHOWN = 12;
+/** A gain or a power in W may be of any size, so no value is taken for rounding. */
+const AS_IT_IS = { scale: 1, noise: Number.MIN_VALUE };
 
 export function measureOf(results: Results, name: string): Measure {
   const metric = name as Metric;
   const named = NAMED_MEASURES.find((measure) => measure.metric === metric);
   if (named) return inFittingUnit(named, results.points);
   if (isOwn(metric)) {
-    const { words = spelt([ownName(metric)]), unit = '' } = labelOf(results.manifest, metric) ?? {};
-    return { metric, title: words, unit, differenceUnit: unit, scale: 1 };
+    const { words = metric, unit = '' } = labelOf(results.manifest, metric) ?? {};
+    return { metric, title: words, unit, differenceUnit: unit, ...AS_IT_IS };
   }
   const { noun = metric, unit = '' } = rowOf(metric);
   const title = spelt([noun.replace(/^the /, '')]);
   if (isShare(metric) && metric !== 'fairness')
     return { metric, title, unit: '%', differenceUnit: 'points', scale: 100 };
-  return { metric, title, unit, differenceUnit: unit === 'dBm' ? 'dB' : unit, scale: 1 };
+  return {
+    metric,
+    title,
+    unit,
+    differenceUnit: unit,
+    ...(unit === 'dBm' ? { scale: 1, differenceUnit: 'dB' } : AS_IT_IS),
+  };
 }
 
 export function namedEstimate(strategy: StrategyResults, { metric, population }: NamedMetric): Estimate {

@@ -17,10 +17,10 @@ const [SMALLEST_PLAIN, LARGEST_PLAIN] = [1e-4, 1e7];
 const WHOLE = 1000;
 
 /** A value without an interval: two decimals, or two digits where that would round it away. */
-export function number(value: number): string {
+export function number(value: number, noise: number = ROUNDING): string {
   const size = Math.abs(value);
   if (size >= WHOLE) return value.toFixed(0);
-  if (size >= 0.095 || size < ROUNDING) return (size < ROUNDING ? 0 : value).toFixed(2);
+  if (size >= 0.095 || size < noise) return (size < noise ? 0 : value).toFixed(2);
   return size >= SMALLEST_PLAIN ? value.toPrecision(2) : value.toExponential(1);
 }
 
@@ -54,12 +54,12 @@ export function plusMinus(estimate: Estimate, { scale, noise = ROUNDING }: Scali
   if (estimate.mean === null) return '-';
   const denoised = (value: number): number => (Math.abs(value) < noise ? 0 : value);
   const mean = denoised(estimate.mean * scale);
-  if (estimate.low === null || estimate.high === null) return number(mean);
+  if (estimate.low === null || estimate.high === null) return number(mean, noise);
   const [below, above] = [(estimate.mean - estimate.low) * scale, (estimate.high - estimate.mean) * scale];
   const [low, high, half] = [estimate.low * scale, estimate.high * scale, (below + above) / 2];
-  if (!Number.isFinite(half)) return number(mean);
+  if (!Number.isFinite(half)) return number(mean, noise);
   const rounding = ROUNDING * Math.max(Math.abs(low), Math.abs(high));
-  if (half < Math.max(noise, rounding)) return `${mean === 0 ? 0 : number(mean)} ± 0`;
+  if (half < Math.max(noise, rounding)) return `${mean === 0 ? 0 : number(mean, noise)} ± 0`;
   if (below === 0 && Number.isInteger(mean)) return `${mean} (< ${writerFor(mean, above)(outwards(high, above))})`;
   if (above === 0 && Number.isInteger(mean)) return `${mean} (> ${writerFor(mean, below)(outwards(low, -below))})`;
   // A ratio's interval can be far wider on one side, which must not round the value away.

@@ -1,6 +1,7 @@
 // Other ways to see a sweep's points: a list of sweeps as its parts, and the values of some keys as entries side by side.
 import type { PointResults, Results, StrategyResults } from '../campaign/results.js';
 import { looseName } from '../input/suggest.js';
+import { plainLabel } from './caveats.js';
 import { settingTitle, uncapitalised } from './figures/key-titles.js';
 
 /** The swept keys, of these or of all, that have more than one value at these points. */
@@ -57,7 +58,7 @@ export function partAlong(results: Results, along: number): SweepPart {
 }
 
 /** One entry at one setting of the keys that are folded. */
-export interface Variant extends StrategyResults {
+export interface EntryVariant extends StrategyResults {
   /** The entry's own label. */
   entry: string;
   /** The keys that tell it from the entry's other variants, and the values of all swept keys at its first point. None if it has no others. */
@@ -68,7 +69,7 @@ export interface Variant extends StrategyResults {
 }
 
 export interface FoldedPoint extends PointResults {
-  strategies: Variant[];
+  strategies: EntryVariant[];
 }
 
 export interface Folded extends Results {
@@ -81,16 +82,43 @@ function grouped<T>(items: T[], keyOf: (item: T) => string): T[][] {
   return [...groups.values()];
 }
 
-function variantsAt(points: PointResults[], keys: number[], results: Results): Variant[] {
+function isOfAnEntry(path: string): boolean {
+  return /^strategies\..+\./.test(looseName(path));
+}
+
+/** The options of each entry, by its label, that the sweep gives more than one value. */
+function optionsSwept({ manifest, points }: Results): Map<string, number[]> {
+  const uses = points.flatMap(({ values, strategies }) => strategies.map((strategy) => ({ values, strategy })));
+  const isOwn = (path: string, strategy: StrategyResults): boolean =>
+    [plainLabel(strategy), strategy.position].some((name) =>
+      looseName(path).startsWith(looseName(`strategies.${name}.`)),
+    );
+  return new Map(
+    grouped(uses, ({ strategy }) => strategy.label).map((own) => [
+      own[0].strategy.label,
+      [...manifest.sweep.keys()].filter(
+        (key) =>
+          own.some(({ strategy }) => isOwn(manifest.sweep[key].path, strategy)) &&
+          own.some(({ values }) => values[key] !== own[0].values[key]),
+      ),
+    ]),
+  );
+}
+
+function variantsAt(
+  points: PointResults[],
+  keys: number[],
+  results: Results,
+  options: Map<string, number[]>,
+): EntryVariant[] {
   const uses = points.flatMap(({ values, strategies }) => strategies.map((strategy) => ({ values, strategy })));
   return grouped(uses, ({ strategy }) => strategy.label).flatMap((own) => {
     const alike = grouped(own, ({ strategy }) => strategy.key);
-    const differs = (key: number, among: typeof own): boolean =>
-      among.some(({ values }) => values[key] !== among[0].values[key]);
-    const varying = alike.length > 1 ? keys.filter((key) => differs(key, own)) : [];
-    // The same runs at several values of a key show that it is some other entry's.
-    const decisive = varying.filter((key) => !alike.some((same) => differs(key, same)));
-    const told = decisive.length > 0 ? decisive : varying;
+    const differs = (key: number): boolean => alike.some(([{ values }]) => values[key] !== own[0].values[key]);
+    // An entry's option is named even where it has one value here, since the other points have others.
+    const told = keys.filter((key) =>
+      isOfAnEntry(results.manifest.sweep[key].path) ? options.get(own[0].strategy.label)!.includes(key) : differs(key),
+    );
     return alike.map((same) => {
       // Under `precision`, one point may have gone further than another.
       const { strategy } = same.reduce((most, use) =>
@@ -113,11 +141,12 @@ function variantsAt(points: PointResults[], keys: number[], results: Results): V
 /** Joins the points that differ only in these keys. An entry is there once for each setting that changes its runs. */
 export function folded(results: Results, keys: number[]): Folded {
   const others = <T>(all: T[]): T[] => all.filter((_, key) => !keys.includes(key));
+  const options = optionsSwept(results);
   const points = grouped(results.points, ({ values }) => JSON.stringify(others(values))).map((same) => ({
     ...same[0],
     values: others(same[0].values),
     replications: same.reduce((most, { replications }) => Math.max(most, replications), 0),
-    strategies: variantsAt(same, keys, results),
+    strategies: variantsAt(same, keys, results, options),
   }));
   const sweep = others(results.manifest.sweep).map((key) => ({ ...key, spellings: undefined }));
   return { ...results, manifest: { ...results.manifest, sweep, sweep_maps: undefined }, points };
@@ -125,7 +154,7 @@ export function folded(results: Results, keys: number[]): Folded {
 
 /** The swept keys that are options of single entries, and vary. */
 export function tunedKeys(results: Results): number[] {
-  return varyingKeys(results).filter((key) => /^strategies\..+\./.test(looseName(results.manifest.sweep[key].path)));
+  return varyingKeys(results).filter((key) => isOfAnEntry(results.manifest.sweep[key].path));
 }
 
 /** As the tables show a sweep: a tuned entry once for each of its values, beside the others, which are there once. */

@@ -25,6 +25,7 @@ import {
   powerMeasure,
   SCHEDULED,
   SWITCHING_CAUSE,
+  UTILISATION,
   type Measure,
 } from './wording.js';
 
@@ -144,8 +145,10 @@ export function legendOf({ points }: Results, columns: TableColumn[]): string[] 
     ...(columns.some(({ measure }) => measure === DELAY)
       ? [
           "Perceived throughput is a packet's size over its delay, and 0 if it is lost; delay is of the delivered ones. Their p5 and p95 are within each run.",
-          'Utilisation is the share of channel-slots with a signal.',
         ]
+      : []),
+    ...(columns.some(({ measure }) => measure === UTILISATION)
+      ? ['Utilisation is the share of channel-slots with a signal.']
       : []),
     ...(own.length > 0 ? [`${listed(own)}: the mean over the epochs of what a strategy reports.`] : []),
     ...(columns.some(({ measure }) => measure === SCHEDULED)

@@ -15,7 +15,7 @@ import { pointTitle } from '../scenario/sweep/titles.js';
 import { commonAim, leadingMeasures, type Aim, type PlainAim } from './aim.js';
 import { isClairvoyant, withoutYardsticks } from './caveats.js';
 import { coverage, isTie, lackOf, notesOn, over, rank } from './coverage.js';
-import { asTabled, type Variant } from './sweep-views.js';
+import { asTabled, type EntryVariant } from './sweep-views.js';
 import {
   DELAY,
   FIFTH_PERCENTILE,
@@ -150,7 +150,14 @@ function ranked(point: PointResults, power: Measure): string[] {
   if (aim && stored.length > 1)
     return contests(aim, power)
       .map((pair) => fitted(pair, point))
-      .map(([measure, beside]) => leader(atBest(point, measure), measure, beside));
+      .map(([measure, beside]) =>
+        leader(
+          atBest(point, measure),
+          measure,
+          beside,
+          tunedIn([point]).size > 0 ? 'strategies, at their best settings,' : undefined,
+        ),
+      );
   const lines = stored.map((strategy) =>
     leadingFigures(strategy, fitted(leadingMeasures(point.strategies, power), point)),
   );
@@ -160,7 +167,7 @@ function ranked(point: PointResults, power: Measure): string[] {
 /** Such as "by 0.20 to 1.30 dB over the next best; the lead is clear at 2 of them". */
 function margins(leads: Estimate[], measure: Measure): string {
   const sizes = leads.map(({ mean }) => Math.abs(mean!) * measure.scale);
-  const range = [...new Set(extent(sizes).map(number))].join(' to ');
+  const range = [...new Set(extent(sizes).map((size) => number(size)))].join(' to ');
   const clear = leads.filter(isClear).length;
   const certainty =
     clear === 0 ? 'may be chance' : clear === leads.length ? 'is clear' : `is clear at ${clear} of them`;
@@ -204,21 +211,30 @@ const MOST_TUNINGS = 8;
 const PICKED = 'A best setting is picked on these same runs, which flatters it a little; confirm it with another seed.';
 
 /** Each entry of a point with all its settings. One that is not tuned has one. */
-function entriesOf({ strategies }: PointResults): Variant[][] {
-  const entryOf = (strategy: StrategyResults): string => (strategy as Partial<Variant>).entry ?? strategy.label;
+function entriesOf({ strategies }: PointResults): EntryVariant[][] {
+  const entryOf = (strategy: StrategyResults): string => (strategy as Partial<EntryVariant>).entry ?? strategy.label;
   return [...new Set(strategies.map(entryOf))].map(
-    (entry) => strategies.filter((one) => entryOf(one) === entry) as Variant[],
+    (entry) => strategies.filter((one) => entryOf(one) === entry) as EntryVariant[],
   );
 }
 
-/** The point with each tuned entry at its best setting for this measure. Over several points that has one label, `alike`. */
-function atBest(point: PointResults, measure: Measure, alike: boolean = false): PointResults {
+/** The point with each tuned entry at its best setting for this measure. `labelOf` may give that another label. */
+function atBest(
+  point: PointResults,
+  measure: Measure,
+  labelOf = ({ label }: EntryVariant): string => label,
+): PointResults {
   const strategies = entriesOf(point).flatMap((settings) => {
-    const best = settings.length > 1 && rank({ ...point, strategies: settings }, measure).order.at(0);
-    const whole = best && settings.find(({ label }) => label === best.label)!;
-    return whole ? { ...whole, label: alike ? `${whole.entry} at its best setting` : whole.label } : settings;
+    const best = settings.length > 1 ? rank({ ...point, strategies: settings }, measure).order.at(0) : settings[0];
+    const whole = settings.find(({ label }) => label === best?.label);
+    return whole ? { ...whole, label: labelOf(whole) } : settings;
   });
   return { ...point, strategies };
+}
+
+/** The entries that have several settings at any of these points. */
+function tunedIn(points: PointResults[]): Set<string> {
+  return new Set(points.flatMap(entriesOf).flatMap((settings) => (settings.length > 1 ? settings[0].entry : [])));
 }
 
 /** Which setting is best, for each tuned entry of a point. */
@@ -256,6 +272,10 @@ function ranking(results: Results): string[] {
   if (results.points.every(({ strategies }) => strategies.length === 1))
     return [`One strategy at each of ${results.points.length} points, so there is no ranking.`];
   const contested = results.points.map(withoutYardsticks).filter(({ strategies }) => strategies.length > 1);
+  const tuned = tunedIn(contested);
+  // Its setting may differ from point to point, and its wins count for one entry.
+  const overAllPoints = ({ label, entry = label }: Partial<EntryVariant> & StrategyResults): string =>
+    tuned.has(entry) ? `${entry} at its best setting` : entry;
   const tallies = [...new Set(contested.map(commonAim))].flatMap((aim) => {
     const points = contested.filter((point) => commonAim(point) === aim);
     if (!aim)
@@ -263,7 +283,7 @@ function ranking(results: Results): string[] {
     const which = points.length < contested.length ? ` judged by ${aim}` : '';
     return contests(aim, power).map(([measure]) =>
       tally(
-        points.map((point) => atBest(point, measure, true)),
+        points.map((point) => atBest(point, measure, overAllPoints)),
         inFittingUnit(measure, points),
         which,
       ),

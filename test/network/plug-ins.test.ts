@@ -101,6 +101,6 @@ def create(options, rng, cell_index):
   };
   const { folder, table } = await stored({ ...SMALL, strategies: ['./plain.py', './made.py', './twin.ts'] }, files);
   const [plain, made, twin] = readCsv(folder, 'out/runs.csv').map((row) => ({ ...row, strategy: '' }));
-  expect([plain, made]).toEqual([twin, twin]);
+  expect([plain, made].flat().map((row) => ({ ...row, 'diagnostics.pid': '' }))).toEqual([twin, twin].flat());
   expect(new Set(table('epochs.csv').map(({ diagnostics }) => diagnostics)).size).toBe(1);
 });

@@ -201,7 +201,7 @@ def create(options, rng):
   test('can show it other gains, and is told of any other edit and of a wrong option', async () => {
     const folder = folderWith({
       's.json': '{ "users": [{ "rate": 1, "gains": [2e-10, 1e-10] }] }',
-      'a.py': borrowing('built_in("best-channel")', 'cell.gains[0, 1] *= 3; cell.rates[0] = 2'),
+      'a.py': borrowing('built_in("best-channel")', 'cell.gains[0, 1] *= 3; cell.max_group_size = 2'),
       'b.py': borrowing('built_in("anneal", efort=2)'),
     });
     const [edited, wrong] = await Promise.all(

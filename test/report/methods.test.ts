@@ -76,7 +76,7 @@ export default definePathLoss({ name: 'walls', description: 'Six walls.', option
     'are 2 ms old and have an estimation error of 0.01',
     'a margin of 3 dB',
     "(table 1), each needing 2.5 dB more than Shannon's",
-    '"cars" has Poisson arrivals at 2 /s; stays of 5 s on average (exponential); motion along a grid of streets 100 m apart at 3 to 9 m/s (uniform)',
+    '"cars" has Poisson arrivals at 2 /s; stays of 5 s on average (exponential); uniformly random places; motion along a grid of streets 100 m apart at 3 to 9 m/s (uniform)',
     'QoS rates of 1.5 bit/s/Hz',
     'Unless a strategy says otherwise, users share a channel by NOMA',
     'by mean gain; a change of channel pauses a user for 2 ms.',
@@ -115,4 +115,25 @@ test('a swept key has its own values, and the defaults that follow from them', a
     expect(text).toContain(fact);
   expect(text).toMatch(/either Rayleigh fading.*, or Rician fading \(K = 4 dB\)/);
   expect(text).not.toContain('7 channels');
+});
+
+test('what holds at only some points says so, and a long list is given by its least and greatest', async () => {
+  const text = await textOf({
+    users: [{ name: 'all', count: 3 }],
+    sweep: [
+      { 'cell.channels': [6, 2, 3, 4, 5, 8, 10, 20, 7], drops: [30], 'cell.max_group_size': [2] },
+      { time: [{ duration: '4 ms', epoch: '2 ms' }], events: [[{ at: '1 ms', power_budget: '0 dBm' }]] },
+      { 'station.power.margin': [0], users: [[{ name: 'few', count: 1 }]], drops: [5] },
+    ],
+  });
+  for (const fact of [
+    '2 to 20 channels (swept, 9 values)',
+    'at most 2 share a channel (at some sweep points).',
+    'the budget becomes 0 dBm (at some sweep points)',
+    '"few" (at some sweep points) has 1 user',
+    "with a margin of 0 dB in place of the cell's (at some sweep points)",
+    'regrouped every 2 ms (at some sweep points)',
+    '0.004 s of simulated time, or of 5 to 30 independent drops',
+  ])
+    expect(text).toContain(fact);
 });

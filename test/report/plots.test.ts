@@ -5,7 +5,9 @@ import { readResults } from '../../src/campaign/results.js';
 import { readManifest } from '../../src/campaign/store/manifest.js';
 import { renderFigure } from '../../src/report/figures/figure.js';
 import { figuresOf } from '../../src/report/figures/list.js';
+import { withTagsApart } from '../../src/report/figures/tags.js';
 import { asTabled } from '../../src/report/sweep-views.js';
+import { cellsOf, columnsOf } from '../../src/report/table.js';
 import { verdict } from '../../src/report/verdict.js';
 import { stored } from '../support/network.js';
 import { load, refusal } from '../support/runs.js';
@@ -67,7 +69,7 @@ describe('a sweep over one option', () => {
     expect(safest).toContain('k = 0.01, k = 0.1 and k = 1 have the least outage');
     expect([power, outage]).toEqual([
       expect.stringMatching(/^mine \(k = 0\) has the least power/),
-      expect.stringMatching(/^All strategies have the same outage/),
+      expect.stringMatching(/^All strategies, at their best settings, have the same outage/),
     ]);
   });
 
@@ -234,4 +236,48 @@ test('what a flag takes away from a plot is warned of, and the resolved scenario
     ]),
   );
   expect(text).not.toMatch(/greedy|plot-1/);
+});
+
+test("an option is named wherever it is set, with any value that it inherits, and its entry's wins count together", async () => {
+  const results = await resultsOf({
+    time: { duration: 0.01, epoch: 0.005 },
+    station: { switch_time: '5 ms' },
+    strategies: ['round-robin', { use: 'best-channel', label: 'all' }],
+    sweep: [
+      { 'strategies.0.sim.switch_time': ['1 ms', '2 ms'] },
+      { 'strategies.0.sim.switch_time': ['3 ms'], 'cell.channels': [3] },
+      { 'cell.channels': [4] },
+    ],
+    radio: { fading: 'none' },
+    users: [{ count: 2, placement: { at: [100, 0] }, qos: { rate: 1 } }],
+  });
+  const labels = (...times) => [...times.map((time) => `round-robin (switch time = ${time} ms)`), 'all'];
+  expect(asTabled(results).points.map(({ strategies }) => strategies.map(({ label }) => label))).toEqual([
+    labels(1, 2),
+    labels(3),
+    labels(5),
+  ]);
+  for (const { strategies } of results.points) for (const run of strategies[1].runs) run.figures.power_median_dbm = 99;
+  expect(verdict(results)).toContainEqual(
+    expect.stringMatching(/^round-robin at its best setting has the least power at 3 of the 3 /),
+  );
+});
+
+test('a tag that would cover another is left out', () => {
+  const rows = [
+    [0, 0],
+    [0.01, 0.01],
+    [1, 0],
+    [0.01, 1],
+  ].map(([x_mean, y_mean], k) => ({ x_mean, y_mean, tag: `t${k}` }));
+  const linear = { encoding: { scale: {} } };
+  expect(withTagsApart(rows, [linear, linear]).map(({ tag }) => tag)).toEqual(['t0', '', 't2', 't3']);
+});
+
+test('an own metric keeps its digits however small it is', async () => {
+  const runs = (...values) => values.map((value) => ({ 'diagnostics.I': value }));
+  const results = await storedCampaign({ a: runs(1.49e-13, 1.51e-13), b: runs(2e-13), c: runs(0, 0) }).results();
+  const column = columnsOf(results).at(-1);
+  expect([column.title, cellsOf(results.points[0], column)[0]]).toEqual(['diagnostics.I', '1.50e-13 ± 0.13e-13']);
+  expect(cellsOf(results.points[0], column).slice(1)).toEqual(['2.0e-13 *', '0 ± 0']);
 });

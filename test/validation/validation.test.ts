@@ -49,5 +49,7 @@ test('the validation page holds these figures', async () => {
       lines.push(`| ${what} | ${source} | ${shown(expected)} | ${shown(value)} | ${+tolerance.toPrecision(2)} |`);
     }
   }
-  await expect([INTRO, lines.join('\n'), '', OUTRO].join('\n')).toMatchFileSnapshot('../../docs/findings/validation.md');
+  await expect([INTRO, lines.join('\n'), '', OUTRO].join('\n')).toMatchFileSnapshot(
+    '../../docs/findings/validation.md',
+  );
 });

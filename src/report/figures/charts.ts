@@ -1,6 +1,7 @@
 import type { CsvRow } from '../../campaign/store/csv.js';
 import { HEIGHT, intervalLayer, widthBeside } from './figure.js';
 import { MARKER, WIDTH, type Spec, type Style } from './style.js';
+import { TAG_SIZE } from './tags.js';
 import type { ValueAxis } from './value-axis.js';
 
 const MARKERS_ON_A_LINE = 8;
@@ -201,7 +202,7 @@ export function scatterChart(
     encoding: { x, y, color, detail, order: { field: 'order' } },
   };
   const tags = {
-    mark: { type: 'text', align: 'left', baseline: 'bottom', dx: 4, dy: -3, fontSize: 10.5 },
+    mark: { type: 'text', align: 'left', baseline: 'bottom', dx: 4, dy: -3, fontSize: TAG_SIZE },
     encoding: { x, y, text: { field: 'tag' } },
   };
   return {

@@ -10,7 +10,15 @@ import { asWritten, inWords } from '../../scenario/sweep/titles.js';
 import { plainLabel } from '../caveats.js';
 import { coverage, lackOf, notesOn, reasonsOf, withNotes, type Lack } from '../coverage.js';
 import { measureOf, namedEstimate } from '../measures.js';
-import { folded, partAlong, sweepParts, tunedKeys, varyingKeys, type Folded, type Variant } from '../sweep-views.js';
+import {
+  folded,
+  partAlong,
+  sweepParts,
+  tunedKeys,
+  varyingKeys,
+  type Folded,
+  type EntryVariant,
+} from '../sweep-views.js';
 import type { TextTable } from '../table.js';
 import { heading, plusMinus, type Measure } from '../wording.js';
 import { inPanels, MOST_PANELS, scatterChart } from './charts.js';
@@ -19,13 +27,11 @@ import { estimateColumns, intervalNote, type Figure } from './figure.js';
 import { keyTitle, settingTitle, uncapitalised } from './key-titles.js';
 import type { Style } from './style.js';
 import { SweepLayout } from './sweep-layout.js';
+import { withTagsApart } from './tags.js';
 import { logAxis, logOutageAxis, plainAxis, withAxisNote, type ValueAxis } from './value-axis.js';
 
-/** With more points than this in a panel, their tags would cover each other. */
-const MOST_TAGS = 24;
-
 /** A metric along one axis. Its columns in the rows start with `prefix`. */
-class Dimension {
+class PlottedMetric {
   readonly measure: Measure;
   readonly lack: Lack;
 
@@ -82,7 +88,7 @@ class Dimension {
 /** One panel's entries, each once for every setting of the keys that its curve runs along. */
 interface Panel {
   title: string;
-  variants: Variant[];
+  variants: EntryVariant[];
   /** Whose keys the variants name. */
   results: Results;
 }
@@ -117,7 +123,7 @@ function tradeOffPanels(results: Results): Panel[] {
   return parts.flatMap((part) => panelsAlong(part.results, part.along, leadOf(part.along)));
 }
 
-function tableOf(panels: Panel[], dimensions: Dimension[]): TextTable {
+function tableOf(panels: Panel[], dimensions: PlottedMetric[]): TextTable {
   return {
     columns: dimensions.map(({ measure }) => measure),
     sections: panels.map(({ title, variants }) => ({
@@ -128,7 +134,7 @@ function tableOf(panels: Panel[], dimensions: Dimension[]): TextTable {
   };
 }
 
-function notesOf(panels: Panel[], dimensions: Dimension[]): string[] {
+function notesOf(panels: Panel[], dimensions: PlottedMetric[]): string[] {
   return panels.flatMap(({ title, variants }) =>
     dimensions.flatMap(({ lack, measure }) =>
       notesOn(
@@ -140,7 +146,7 @@ function notesOf(panels: Panel[], dimensions: Dimension[]): string[] {
   );
 }
 
-function againstKey(results: Results, plot: Plot, along: number, y: Dimension, style: Style): Figure {
+function againstKey(results: Results, plot: Plot, along: number, y: PlottedMetric, style: Style): Figure {
   const part = partAlong(results, along);
   const layout = new SweepLayout(part, style, plot.x_scale);
   const rows = layout.rows(({ strategies }) =>
@@ -165,7 +171,6 @@ function bareValue(value: SweptValue, key: SweptKey): string {
 
 /** Where each variant of a panel lies on its entry's curve, which runs along the first of its keys. */
 function placesOf({ variants, results }: Panel): CsvRow[] {
-  const isTagged = variants.filter(({ setting }) => setting).length <= MOST_TAGS;
   return variants.map(({ entry, values, keys }, position) => {
     const texts = keys.map((key) => bareValue(values[key], results.manifest.sweep[key]));
     const own = variants.filter((other) => other.entry === entry);
@@ -175,12 +180,12 @@ function placesOf({ variants, results }: Panel): CsvRow[] {
     return {
       curve: isOne ? '' : texts.slice(1).join(),
       order: isNumeric ? values[keys[0]] : position,
-      tag: isTagged ? texts.join(', ') : '',
+      tag: texts.join(', '),
     };
   });
 }
 
-function againstMetric(results: Results, plot: Plot, [x, y]: Dimension[], style: Style): Figure {
+function againstMetric(results: Results, plot: Plot, [x, y]: PlottedMetric[], style: Style): Figure {
   const all = tradeOffPanels(results).map((panel) => ({
     ...panel,
     variants: panel.variants.filter((one) => x.has(one) && y.has(one)),
@@ -196,7 +201,6 @@ function againstMetric(results: Results, plot: Plot, [x, y]: Dimension[], style:
     })),
   );
   const places = panels.flatMap(placesOf);
-  const drawn = rows.map((row, k) => ({ ...row, ...places[k] }));
   const keys = panels.flatMap(({ variants, results: own }) =>
     variants.flatMap((variant) =>
       variant.keys.map((key) => {
@@ -206,6 +210,10 @@ function againstMetric(results: Results, plot: Plot, [x, y]: Dimension[], style:
     ),
   );
   const axes = [x.axis(rows), y.axis(rows)] as const;
+  const drawn = withTagsApart(
+    rows.map((row, k) => ({ ...row, ...places[k] })),
+    axes,
+  );
   const { title: bound, ...chart } = scatterChart(rows, style, ...axes, keys.length > 0);
   const legend = [
     places.some(({ tag }) => tag) && `Beside each point: ${listed([...new Set(keys)])}`,
@@ -216,11 +224,14 @@ function againstMetric(results: Results, plot: Plot, [x, y]: Dimension[], style:
     ...(legend.some(Boolean) && { title: { text: legend.filter(Boolean), color: '#444', fontSize: 11 } }),
   };
   const titles = new Map(panels.map(({ title }) => [title.replaceAll('\n', ', '), title]));
+  const untagged = drawn.some(({ tag }, k) => !tag && places[k].tag)
+    ? ' A setting is left unwritten where it would cover another.'
+    : '';
   const cut = all.length > MOST_PANELS ? ` Only the first ${MOST_PANELS} of ${all.length} panels are drawn.` : '';
   return {
     name: plot.name,
     title: `${y.measure.title} against ${uncapitalised(x.measure.title)}`,
-    caption: withNotes(withAxisNote(intervalNote(results.points) + cut, ...axes), notesOf(panels, [x, y])),
+    caption: withNotes(withAxisNote(intervalNote(results.points) + cut + untagged, ...axes), notesOf(panels, [x, y])),
     rows,
     spec: all.length > 1 ? inPanels(titled, drawn, titles) : { ...titled, data: { values: drawn } },
     table: tableOf(panels, [x, y]),
@@ -238,10 +249,10 @@ function figureOf(all: Results, plot: Plot, style: Style, warn: Warn): Figure[] 
   const results = withOnly(all, (strategy) => plot.strategies?.includes(plainLabel(strategy)) ?? true);
   const dimensions =
     'key' in plot.x
-      ? [new Dimension(results, plot.y, plot.y_scale, '', warn)]
+      ? [new PlottedMetric(results, plot.y, plot.y_scale, '', warn)]
       : [
-          new Dimension(results, plot.x, plot.x_scale, 'x_', warn),
-          new Dimension(results, plot.y, plot.y_scale, 'y_', warn),
+          new PlottedMetric(results, plot.x, plot.x_scale, 'x_', warn),
+          new PlottedMetric(results, plot.y, plot.y_scale, 'y_', warn),
         ];
   const along = 'key' in plot.x ? all.manifest.sweep.map(({ path }) => path).indexOf(plot.x.key) : -1;
   const entries = (along < 0 ? results : partAlong(results, along).results).points.flatMap(
@@ -251,7 +262,7 @@ function figureOf(all: Results, plot: Plot, style: Style, warn: Warn): Figure[] 
     entries.some((entry) => entry.label === label && dimensions.every((one) => one.has(entry)));
   const labels = [...new Set(entries.map(({ label }) => label))];
   const absent = labels.filter((label) => !isDrawn(label));
-  const isLacked = (one: Dimension): boolean =>
+  const isLacked = (one: PlottedMetric): boolean =>
     entries.some((entry) => absent.includes(entry.label) && !one.has(entry));
   const what = dimensions
     .filter(isLacked)

@@ -31,15 +31,18 @@ function clausesOf(entry: Setting, { timed, network, downlink }: Facts): string[
     ),
     when(
       network,
-      'it {interference|reported: allows for the interference last reported|ignored: ignores other cells|*: allows for the interference last reported and for what its power costs other cells}',
+      'grouping {interference|reported: allows for the interference last reported|ignored: ignores other cells|*: allows for the interference last reported and for what its power costs other cells}',
     ),
     when(network, 'cells regroup {stagger|true: in turn|*: all at once}'),
     when(
       network && timed,
       "{settle|true: the cells' powers settle within each slot|*: powers are planned on the last slot's interference}",
     ),
-    when(network && !timed, 'each cell regroups {rounds} times after its first grouping, and powers settle'),
-    when(timed, 'users are regrouped every {epoch}'),
+    when(
+      network && !timed,
+      'each cell regroups {rounds} times after a first, blind grouping unless it ignores the others, and powers settle',
+    ),
+    when(timed, '[users are regrouped every {epoch}]'),
     when(timed, '[a change of channel pauses a user for {switch_time}]'),
     when(timed, '[a grouping takes effect after {decision_delay}]'),
   ];
@@ -62,12 +65,12 @@ export function strategySentences(scenario: Setting, facts: Facts): string[] {
   const lead =
     entries.length === 1 ? 'In the runs' : isAlways ? 'Under every strategy' : 'Unless a strategy says otherwise';
   const joined = (some: string[]): string => some.filter(Boolean).join('; ');
-  const own = entries.map(([label, entry], n) => {
+  const own = entries.map(([label, entry, where], n) => {
     const strategy = entry
       .skip('label')
       .at('strategy')
       .model((use) => traitsOfStrategy(use).words, 'policy', 'use');
-    return `"${label}" uses ${joined([strategy, ...clauses[n].filter((clause, k) => clause !== usual[k]), ...entry.rest()])}.`;
+    return `"${label}"${where} uses ${joined([strategy, ...clauses[n].filter((clause, k) => clause !== usual[k]), ...entry.rest()])}.`;
   });
   return [`${lead}, ${joined(usual)}.`, ...own];
 }

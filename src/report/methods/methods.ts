@@ -5,6 +5,7 @@ import { runtimesOf } from '../../campaign/run-warnings.js';
 import { counted, listed } from '../../common/words.js';
 import { isMap } from '../../input/shapes.js';
 import { allStrategies, rateMeasures } from '../aim.js';
+import { keyTitle, uncapitalised } from '../figures/key-titles.js';
 import { columnsOf } from '../table.js';
 import { directionOf, hasDrops, powerMeasure } from '../wording.js';
 import { strategySentences } from './entries.js';
@@ -33,8 +34,15 @@ function replicationsOf(points: PointResults[]): string {
 
 /** What one replication covers. */
 function lengthOf(points: PointResults[]): string {
-  if (points[0].timed) return `${span(points, ({ duration_s }) => duration_s)} s of simulated time`;
-  return points.some(hasDrops) ? `${span(points, ({ drops }) => drops ?? 1)} independent drops` : 'one instant';
+  const [timed, untimed] = [true, false].map((wanted) => points.filter((point) => point.timed === wanted));
+  const instants = untimed.some(hasDrops)
+    ? `${span(untimed, ({ drops }) => drops ?? 1)} independent drops`
+    : 'one instant';
+  const lengths = [
+    timed.length > 0 && `${span(timed, ({ duration_s }) => duration_s)} s of simulated time`,
+    untimed.length > 0 && instants,
+  ];
+  return lengths.filter(Boolean).join(', or of ');
 }
 
 /** Such as "9 sweep points, 5 replications of 1,000 independent drops". */
@@ -73,10 +81,11 @@ function scenarioSentences(scenario: Setting, results: Results): string[][] {
   return paragraphs.with(2, [...paragraphs[2], rest.length > 0 ? `Further settings: ${rest.join(', ')}.` : '']);
 }
 
-function runSentences({ manifest, points }: Results): string[] {
+function runSentences(results: Results): string[] {
+  const { manifest, points } = results;
   const seeds = [...new Set(points.map(({ seed }) => String(seed)))];
   const warmup = span(points, ({ warmup_s }) => warmup_s);
-  const swept = manifest.sweep.map(({ path }) => path);
+  const swept = manifest.sweep.map((_, key) => uncapitalised(keyTitle(results, key).words));
   const separately = (manifest.sweep_maps?.length ?? 0) > 1 ? `, in ${manifest.sweep_maps!.length} parts` : '';
   return [
     swept.length > 0 ? `The sweep varies ${listed(swept)} over ${counted(points.length, 'point')}${separately}.` : '',
@@ -91,7 +100,9 @@ function runSentences({ manifest, points }: Results): string[] {
 function intervalSentences(results: Results): string[] {
   const { points, stored, planned } = results;
   const average = powerMeasure(results).metric === 'power_median_dbm' ? 'median' : 'mean';
-  const over = points[0].timed ? 'time' : points.some(hasDrops) && 'its drops';
+  const over = [points.some(({ timed }) => timed) && 'time', points.some(hasDrops) && 'its drops']
+    .filter(Boolean)
+    .join(' or ');
   const power = `Power is that sent by ${directionOf(points).senders}. The power of a run is ${over ? `its ${average} over ${over}, ` : ''}in dBm.`;
   const missing = stored < planned ? `Only ${stored} of the ${planned} runs are stored and counted.` : '';
   if (points.every(({ replications }) => replications === 1))

@@ -16,6 +16,7 @@ import { scenarioSchema } from '../../scenario/schema.js';
 import { expandSweep, oneLine, type Choice } from '../../scenario/sweep/sweep.js';
 import { timingOf } from '../../simulation/settings.js';
 import { BUILT_INS } from '../../strategies/built-ins.js';
+import { mobilityModels } from '../../world/mobility/models.js';
 import { antennaOf } from '../../world/network.js';
 import { maxPowerOf } from '../../world/population.js';
 import { Setting } from './setting.js';
@@ -60,7 +61,7 @@ function treeAt(base: unknown, choices: Choice[], manifest: Manifest): unknown {
   const fill = (path: KeyPath, fallback: unknown): unknown =>
     (tree = withValue(tree, path, valueAt(tree, path) ?? fallback));
   if (value.time) {
-    fill(['time', 'slot'], `${+(timingOf(value.time).slot * 1e3).toPrecision(12)} ms`);
+    tree = withValue(tree, ['time', 'slot'], `${+(timingOf(value.time).slot * 1e3).toPrecision(12)} ms`);
     fill(['station', 'epoch'], valueAt(tree, ['time', 'epoch']));
   }
   if (isMap(value.network)) {
@@ -68,6 +69,11 @@ function treeAt(base: unknown, choices: Choice[], manifest: Manifest): unknown {
     tree = conform(scenarioSchema, tree, withUnits).written;
   }
   value.users.forEach((population, k) => {
+    if (!population.trace && !population.gains) {
+      fill(['users', k, 'mobility'], { model: mobilityModels.names[0] });
+      if (!mobilityModels.traitsOf(population.mobility?.model ?? '').placesItself)
+        fill(['users', k, 'placement'], 'uniform');
+    }
     const limit = wattsToDbm(maxPowerOf(population, value.cell));
     if (value.cell.direction === 'uplink' && population.max_power === undefined)
       fill(['users', k, 'max_power'], `${+limit!.toFixed(6)} dBm`);

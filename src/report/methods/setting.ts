@@ -2,6 +2,7 @@
 import { basename } from 'node:path';
 import type { Manifest } from '../../campaign/store/manifest.js';
 import { listed } from '../../common/words.js';
+import { parseNumber } from '../../input/numbers.js';
 import { childOf, isMap } from '../../input/shapes.js';
 import { valueAt } from '../../scenario/draft/paths.js';
 import { oneLine } from '../../scenario/sweep/sweep.js';
@@ -19,6 +20,16 @@ function withOneUnit(texts: string[]): string[] {
   const units = texts.map((text) => /^[\d.e+-]+( \S+)$/.exec(text)?.[1]);
   if (!units[0] || units.some((unit) => unit !== units[0])) return texts;
   return texts.map((text, k) => (k < texts.length - 1 ? text.slice(0, -units[0]!.length) : text));
+}
+
+/** "1, 2 or 4 m/s"; or of many numbers in one unit, the least and the greatest. */
+function oneOf(texts: string[]): string {
+  const bare = withOneUnit([...texts, texts[0]]).slice(0, -1);
+  if (texts.length <= MOST_LISTED) return listedWith('or', withOneUnit(texts));
+  if (bare.some((text) => parseNumber(text) === undefined))
+    return `${texts.slice(0, MOST_LISTED).join(', ')} and others`;
+  const sorted = texts.toSorted((a, b) => parseFloat(a) - parseFloat(b));
+  return withOneUnit([sorted[0], sorted.at(-1)!]).join(' to ');
 }
 
 function spelt(key: string): string {
@@ -49,16 +60,20 @@ function inWords(value: unknown): string {
   );
 }
 
-function isNothing(value: unknown): boolean {
-  if (value === undefined || value === 'none') return true;
-  if (Array.isArray(value)) return value.length === 0;
+function isAbsent(value: unknown): boolean {
+  return value === undefined || value === 'none' || (Array.isArray(value) && value.length === 0);
+}
+
+function isZero(value: unknown): boolean {
   // 0 dBm is a milliwatt.
-  return !isMap(value) && /^0(\.0*)?\s*(?!dB[mW])([a-z%/]+)?$/i.test(oneLine(value));
+  return typeof value !== 'object' && /^0(\.0*)?\s*(?!dB[mW])([a-z%/]+)?$/i.test(oneLine(value));
 }
 
 export function isGiven(value: unknown): boolean {
   return value !== undefined;
 }
+
+const PARTLY = ' (at some sweep points)';
 
 /** A model's words by its name; none for a plug-in. */
 type WordsOf = (name: string) => string | undefined;
@@ -88,11 +103,6 @@ export class Setting {
     return this.with(this.values.filter(test));
   }
 
-  /** Whether any point has a value here that is not 0, none or empty. */
-  get isSet(): boolean {
-    return !this.values.every(isNothing);
-  }
-
   get isEmpty(): boolean {
     return this.values.length === 0;
   }
@@ -101,26 +111,26 @@ export class Setting {
   ifAny(test: (value: unknown) => boolean, say: (own: Setting) => string): string {
     const own = this.where(test);
     if (own.isEmpty) return '';
-    return own.values.length < this.values.length ? `${say(own)} (at some sweep points)` : say(own);
+    return own.values.length < this.values.length ? say(own) + PARTLY : say(own);
   }
 
   is(value: unknown): boolean {
     return this.values.includes(value);
   }
 
-  /** The items of a list, each by its name, over the points that have it. */
-  items(nameOf: (item: unknown, position: number) => string): [name: string, item: Setting][] {
+  /** The items of a list, each by its name, over the points that have it; and the words to add if those are not all. */
+  items(nameOf: (item: unknown, position: number) => string): [name: string, item: Setting, where: string][] {
     const byName = new Map<string, unknown[]>();
     for (const list of this.values.filter((value) => Array.isArray(value)))
       list.forEach((item, k) =>
         (byName.get(nameOf(item, k)) ?? byName.set(nameOf(item, k), []).get(nameOf(item, k))!).push(item),
       );
     this.said.add(this.path);
-    const items = [...byName].map(([name, values]): [string, Setting] => [
+    return [...byName].map(([name, values]) => [
       name,
       this.with(values, `${this.path}\0${name}.`),
+      values.length < this.values.length ? PARTLY : '',
     ]);
-    return items;
   }
 
   /** Marks keys that need no words. */
@@ -135,32 +145,38 @@ export class Setting {
     const texts = [...new Set(this.values.map(inWords))];
     const forms = [...new Set(texts.map(formOf))];
     const phrases = forms.map((form) => {
-      const own = withOneUnit(texts.filter((text) => formOf(text) === form));
-      const values = own.length > MOST_LISTED ? `${own[0]} to ${own.at(-1)}` : listedWith('or', own);
+      const own = texts.filter((text) => formOf(text) === form);
+      const values = oneOf(own);
       return form.replace('*', () => values);
     });
     const count = texts.length > MOST_LISTED ? `, ${texts.length} values` : '';
     if (texts.length < 2 || phrases.join('') === '') return phrases.join('');
-    return `${listedWith(
-      'or',
-      phrases.map((phrase) => phrase || 'nothing more'),
-    )} (swept${count})`;
+    return `${listedWith('or', phrases)} (swept${count})`;
+  }
+
+  private fill(part: string): string {
+    return part.replace(/\{([^}]*)\}/g, (_, field: string) => {
+      const [key, ...forms] = field.split('|');
+      const cases = forms.map((form) => /^(.*?): (.*)$/.exec(form)!);
+      return this.at(key).text((text) => cases.find(([, value]) => value === text || value === '*')?.[2] ?? '*');
+    });
+  }
+
+  /** A part in brackets, which has one field. */
+  private fillOptional(part: string): string {
+    const [, key, cases] = /\{([^}|]*)(\|)?/.exec(part)!;
+    const own = this.skip(key).at(key);
+    if (own.values.every((value) => isAbsent(value) || (!cases && isZero(value)))) return '';
+    const [, words, stop] = /^(.*?)(\.?)$/.exec(part)!;
+    const isThere = (value: unknown): boolean => !isAbsent(valueAt(value, key.split('.')));
+    return this.ifAny(isThere, (there) => there.fill(words)) + stop;
   }
 
   /** Fills in a text of the form of `Model.words`. */
   say(words: string): string {
-    const fill = (part: string): string =>
-      part.replace(/\{([^}]*)\}/g, (_, field: string) => {
-        const [key, ...forms] = field.split('|');
-        const cases = forms.map((form) => /^(.*?): (.*)$/.exec(form)!);
-        const formOf = (text: string): string => cases.find(([, value]) => value === text || value === '*')?.[2] ?? '*';
-        return this.at(key).text(formOf);
-      });
-    const isNeeded = (part: string): boolean => [...part.matchAll(/\{([^}|]*)/g)].some(([, key]) => this.at(key).isSet);
-    return words.replace(/\[([^\]]*)\]|[^[]+/g, (whole, optional?: string) => {
-      const text = fill(optional ?? whole);
-      return optional === undefined || isNeeded(optional) ? text : '';
-    });
+    return words.replace(/\[([^\]]*)\]|[^[]+/g, (whole, optional?: string) =>
+      optional === undefined ? this.fill(whole) : this.fillOptional(optional),
+    );
   }
 
   /** Each model or strategy that stands here, as it describes itself. `noun` is what a plug-in is then called. */
@@ -187,7 +203,8 @@ export class Setting {
   rest(prefix: string = ''): string[] {
     if (this.said.has(this.path) || this.values.every((value) => value === undefined)) return [];
     const maps = this.values.filter(isMap);
-    if (maps.length === 0) return [`${prefix.slice(0, -1)} = ${this.text()}`];
+    if (maps.length === 0)
+      return [`${prefix.slice(0, -1)} = ${this.with(this.values.map((value) => value ?? 'its default')).text()}`];
     const keys = [...new Set(maps.flatMap(Object.keys))];
     return keys.flatMap((key) =>
       this.with(

@@ -97,7 +97,8 @@ export function radioSentences(scenario: Setting, { points }: Results): string[]
   const residual = radio.say('Cancellation {sic_residual|0: is perfect|*: leaves * of each cancelled power}.');
   return [
     isSimulated ? `${isRecorded ? 'A simulated' : 'The'} channel has ${channel.join(', ')}, and ${fading}.` : '',
-    `The gains that the base station knows ${listed(flaws) || 'are exact and up to date'}${radio.say('[, and are reported every {csi.period}]')}.`,
+    `The gains that the base station knows ${listed(flaws) || 'are exact and up to date'}.`,
+    radio.say('[Any predictor gets a report every {csi.period}.]'),
     scenario
       .at('cell')
       .say(
@@ -113,13 +114,13 @@ function nameOfUsers(population: unknown): string {
   return oneLine(childOf(population, 'name'));
 }
 
-function populationSentence(name: string, users: Setting, { timed, uplink }: Facts): string {
+function populationSentence([name, users, where]: [string, Setting, string], { timed, uplink }: Facts): string {
   const source = (key: string, what: string): string =>
     users.at(key).ifAny(isMap, (own) => {
       const [file, more] = [own.at('file').text(), own.rest().join(', ')];
       return `${what} ${file}${more && ` (${more})`}`;
     });
-  const steps = users.at('arrivals').where(Array.isArray).isSet;
+  const isSteady = users.at('arrivals').where(Array.isArray).isEmpty;
   const [motion, traffic] = [
     users.at('mobility').model(mobilityModels.wordsOf, 'mobility model'),
     users.at('traffic').model(trafficModels.wordsOf, 'traffic model'),
@@ -127,21 +128,25 @@ function populationSentence(name: string, users: Setting, { timed, uplink }: Fac
   const placement = users.skip('name', 'placement', 'max_power').at('placement');
   const parts = [
     users.say(`[{count|1: 1 user|*: * users}${timed ? ' at the start' : ''}]`),
-    users.say(`[Poisson arrivals ${steps ? 'in steps of' : 'at'} {arrivals}]`),
+    users.say(`[Poisson arrivals ${isSteady ? 'at' : 'in steps of'} {arrivals}]`),
     users.say('[stays of {session}]'),
     source('trace', 'motion and presence from'),
     source('gains', 'recorded gains from'),
-    placement.ifAny(isMap, (own) =>
-      own.say(
-        'a start [at the coordinates {at}][between {ring} from the nearest site][within {radius} of the coordinates {around}]',
-      ),
+    placement.ifAny(
+      (given) => given === 'uniform',
+      () => 'uniformly random places',
+    ),
+    placement.say('[a start at the coordinates {at}]'),
+    placement.say('[a start between {ring} from the nearest site]'),
+    placement.ifAny(
+      (given) => !!childOf(given, 'around'),
+      (own) => own.say('a start within {radius} of the coordinates {around}'),
     ),
     motion,
     users.say('[a share of {indoor} indoors]'),
     traffic,
-    users.say(
-      '[QoS rates of {qos.rate}][, drawn anew after {qos.hold}][QoS rates from a Markov chain with the states {qos.states}]',
-    ),
+    users.say('[QoS rates of {qos.rate}][, drawn anew after {qos.hold}]'),
+    users.say('[QoS rates from a Markov chain with the states {qos.states}]'),
     uplink &&
       users
         .at('max_power')
@@ -155,7 +160,7 @@ function populationSentence(name: string, users: Setting, { timed, uplink }: Fac
       ),
     ...users.rest(),
   ].filter(Boolean);
-  return `The population "${name}" has ${parts.join('; ') || 'no users of its own'}.`;
+  return `The population "${name}"${where} has ${parts.join('; ') || 'no users of its own'}.`;
 }
 
 const MOST_EVENTS = 8;
@@ -170,22 +175,22 @@ export function userSentences(scenario: Setting, results: Results, facts: Facts)
   const events = scenario.at('events').items((_, position) => String(position));
   const told = events
     .slice(0, MOST_EVENTS)
-    .map(([, event]) =>
-      [
-        event.say('at {at}[, in the population "{users}"]'),
-        ...Object.entries(EVENTS).map(([key, words]) =>
-          event.at(key).ifAny(isGiven, (own) => words.replace('*', own.text())),
-        ),
-      ]
-        .filter(Boolean)
-        .join(', '),
+    .map(
+      ([, event, where]) =>
+        [
+          event.say('at {at}[, in the population "{users}"]'),
+          ...Object.entries(EVENTS).map(([key, words]) =>
+            event.at(key).ifAny(isGiven, (own) => words.replace('*', own.text())),
+          ),
+        ]
+          .filter(Boolean)
+          .join(', ') + where,
     );
   return [
     ...scenario
       .at('users')
       .items(nameOfUsers)
-      .map(([name, users]) => populationSentence(name, users, facts)),
-    'Where nothing else is said, users are placed uniformly and do not move.',
+      .map((population) => populationSentence(population, facts)),
     allStrategies(results).some(({ packets }) => packets)
       ? "Packets wait in a queue for each user, and bits that are not decoded are sent again, with no soft combining. Perceived throughput is a packet's size over its delay; a lost packet counts as 0, and an unfinished one with its bits and time so far."
       : '',

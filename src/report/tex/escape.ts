@@ -79,6 +79,7 @@ function glyph(whole: string): string | undefined {
 export function escaped(text: string, missing: Set<string>): string {
   return text
     .replace(/\s+/g, ' ')
+    .replace(/(?<=^|[ (=])-(?=\d)/g, '−')
     .replace(/(^|[ (])"/g, '$1“')
     .replaceAll('"', '”')
     .replace(/\P{M}\p{M}*|\p{M}+/gu, (whole, at: number, all: string) => {

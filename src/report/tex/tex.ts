@@ -102,6 +102,10 @@ function crossingsTable(results: Results): TextTable {
   };
 }
 
+function hasBrackets({ sections }: TextTable): boolean {
+  return sections.some(({ rows }) => rows.some(([, ...cells]) => cells.some((cell) => cell.includes('('))));
+}
+
 /** Each file by its path in the output folder. `missing` gets the characters that LaTeX cannot set. */
 export function texFiles(results: Results, figures: Figure[], missing: Set<string>): Map<string, string> {
   const escape: Escape = (text) => escaped(text, missing);
@@ -111,7 +115,13 @@ export function texFiles(results: Results, figures: Figure[], missing: Set<strin
   const general = caveats(results).map((note) =>
     note.startsWith('±') ? note : note.replace(/(\. [A-Za-z]|; ask)[^]*/, '.'),
   );
-  const withCaveats = (table: TextTable): TextTable => ({ ...table, notes: [...table.notes, ...general] });
+  const withCaveats = (table: TextTable): TextTable => ({
+    ...table,
+    notes: [
+      ...table.notes,
+      ...general.map((note) => (hasBrackets(table) ? note : note.replace(/ Brackets hold.*/, ''))),
+    ],
+  });
   const own = figures.flatMap(({ name, table }): [string, TextTable][] => (table ? [[name, withCaveats(table)]] : []));
   const tables: [string, TextTable][] = [
     [

@@ -1,7 +1,7 @@
 import { wattsToDbm } from '../../common/decibels.js';
 import type { KeyPath } from '../../common/errors.js';
 import { bareUnit, innerUnit, parseQuantity } from '../../input/units.js';
-import { samePlace, valueAt } from '../draft/paths.js';
+import { samePlace, startsWith, valueAt } from '../draft/paths.js';
 import type { Resolved } from '../point/point.js';
 import type { Point, Scenario, SweepMap, SweptKey, SweptValue } from '../scenario.js';
 import { oneLine, type Choice } from './sweep.js';
@@ -19,8 +19,17 @@ export interface SweptPoint {
 /** `given` is the value as the scenario wrote it, and `bitRate` the same in bit/s, if it is such a rate. */
 export type ColumnValue = Omit<SweptKey, 'path'> & { value: SweptValue; given?: unknown; bitRate?: number };
 
+/** Where a key that is left out takes its value from: an entry's `sim` from `station`, and that one's epoch from `time`. */
+function inheritedFrom(written: unknown, path: KeyPath): KeyPath | undefined {
+  const isOfSim = startsWith(path, ['strategies', path[1], 'sim']) && path.length > 3;
+  if (isOfSim && valueAt(written, path.slice(0, 4)) === undefined) return ['station', ...path.slice(3)];
+  return samePlace(path, ['station', 'epoch']) && valueAt(written, path) === undefined ? ['time', 'epoch'] : undefined;
+}
+
 /** What a swept key's column holds at one point, and its unit. `given` is the sweep's own value, if it sets one here. */
 export function columnValue(point: Resolved, path: KeyPath, given: unknown): ColumnValue {
+  const inherited = given === undefined && inheritedFrom(point.written, path);
+  if (inherited) return columnValue(point, inherited, given);
   return { ...measured(point, path, given), given: given ?? valueAt(point.written, path) };
 }
 

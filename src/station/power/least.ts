@@ -74,7 +74,7 @@ export function meetQos(
 
 /** Guo, Lu, Zhu and Wu (2018), Theorem 1, extended to residual SIC and OMA. */
 export const least = defineModel(
-  "the least that meet the QoS rates[ with a chance of failing of {outage}, for which each user has a margin of its own and not the cell's]{margin|none: |*:  with a margin of * in place of the cell's}[, at most {channel_limit} on a channel] ({overload|drop: users who do not fit are dropped|*: nobody is served where not all fit})",
+  "the least that meet the QoS rates[ with a chance of failing of {outage}, for which each user has a margin of its own and not the cell's][ with a margin of {margin|*: *} in place of the cell's][, at most {channel_limit} on a channel] ({overload|drop: users who do not fit are dropped|*: nobody is served where not all fit})",
   z
     .strictObject({
       model: z.literal('least'),

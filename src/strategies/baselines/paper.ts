@@ -25,7 +25,7 @@ function swapWhileBothGain({ gains, channels }: Cell, assigned: number[]): numbe
 
 export const userPreference = defineBuiltIn({
   name: 'user-preference',
-  words: "each user's best channel that has room, in turn{swaps|true: , and then swaps|*: }",
+  words: "each user's best channel that has room, in turn, {swaps|true: with|*: without} swaps afterwards",
   description: "Users in turn take their best channel that has room (the paper's first baseline).",
   options: swapOptions,
   create:
@@ -71,7 +71,7 @@ function nextChoice(gains: Float64Array, last: number): number {
 
 export const galeShapley = defineBuiltIn({
   name: 'gale-shapley',
-  words: 'Gale-Shapley matching by gain{swaps|true: , and then swaps|*: }',
+  words: 'Gale-Shapley matching by gain, {swaps|true: with|*: without} swaps afterwards',
   description:
     "Users propose by their gain, and channels keep their strongest proposers (the paper's second baseline).",
   options: swapOptions,

@@ -33,7 +33,7 @@ function nearestStreet(from: Coordinates, block: number, region: Region): Street
  * blocks up to the cell's radius.
  */
 export const manhattan = defineModel(
-  'motion along a grid of streets {block} apart at {speed}, with a chance of {turn} of turning at a crossing, {edge|leave: leaving at any edge|*: turning back at any edge}',
+  'motion along a grid of streets {block} apart at {speed}, with a chance of {turn} of turning at a crossing, {edge|leave: leaving|*: turning back} if they meet an edge',
   z
     .strictObject({
       model: z.literal('manhattan'),

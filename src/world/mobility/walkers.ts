@@ -9,7 +9,7 @@ import { edgeOption, leavesAt, Walker, type Mobility } from './mobility.js';
 
 /** Constant speed (m/s) and heading (rad). It holds for any speed, 0 included. */
 export const straight = defineModel(
-  'motion in straight lines at {speed} on a heading of {heading}, {edge|leave: leaving at any edge|*: turning back at any edge}',
+  'motion in straight lines at {speed} on a heading of {heading}, {edge|leave: leaving|*: turning back} if they meet an edge',
   z
     .strictObject({
       model: z.literal('straight'),
@@ -42,7 +42,7 @@ export const straight = defineModel(
  * as 0, so the mean speed holds while `speed_sigma` is under about half of it.
  */
 export const gaussMarkov = defineModel(
-  'Gauss-Markov motion at a mean speed of {speed} (deviations of {speed_sigma} and {heading_sigma}, a correlation of {alpha} over steps of {step}), {edge|leave: leaving at any edge|*: turning back at any edge}',
+  'Gauss-Markov motion at a mean speed of {speed} (deviations of {speed_sigma} and {heading_sigma}, a correlation of {alpha} over steps of {step}), {edge|leave: leaving|*: turning back} if they meet an edge',
   z
     .strictObject({
       model: z.literal('gauss-markov'),
