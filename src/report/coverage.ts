@@ -10,7 +10,7 @@ import {
 import { listed } from '../common/words.js';
 import type { Estimate } from '../metrics/interval.js';
 import { isOwn } from '../metrics/own.js';
-import { rowOf, type Metric } from '../metrics/table.js';
+import { populationRow, rowOf, staysFor, type Metric, type PopulationMetric } from '../metrics/table.js';
 import type { Measure } from './wording.js';
 
 /** Why a stored run adds nothing to a figure, in words that follow a count; undefined if it does add. */
@@ -39,6 +39,16 @@ export function lackOf(metric: Metric): Lack {
     if (metric === 'gap_db') return run.hasGap ? 'with no epoch to hold against the bound' : 'not at least power';
     if (rowOf(metric).unit !== 'dBm' || run.figures.power_mean_w === null) return 'with no value';
     return run.figures.power_mean_w > 0 ? 'at 0 W in half of the slots or more' : NO_POWER;
+  };
+}
+
+export function lackIn(population: string, metric: PopulationMetric): Lack {
+  return (run) => {
+    const totals = run.populations.find((other) => other.population === population);
+    if (totals && populationRow(totals, run)[metric] !== null) return undefined;
+    if (!totals?.users) return NO_USERS;
+    if (rowOf(metric).ofPackets) return totals.packets && (totals.packets.offered > 0 ? NONE_DELIVERED : NO_PACKETS);
+    return staysFor(metric, totals) > 0 ? NO_POWER : ALL_IDLE;
   };
 }
 

@@ -5,8 +5,9 @@ import type { Estimate } from '../metrics/interval.js';
 import { isOwn, ownName } from '../metrics/own.js';
 import { isShare, rowOf, type Metric, type PopulationMetric } from '../metrics/table.js';
 import type { NamedMetric } from '../scenario/scenario.js';
-import { labelOf, spelt } from './figures/key-titles.js';
-import { inFittingUnit, NAMED_MEASURES, type Measure } from './wording.js';
+import { lackIn, lackOf, notesOn, type Lack } from './coverage.js';
+import { labelOf, spelt, uncapitalised } from './figures/key-titles.js';
+import { inFittingUnit, NAMED_MEASURES, plusMinus, type Measure } from './wording.js';
 
 /** What the built-in strategies report, which is seldom what a study is about. */
 const OF_BUILT_INS = ['iterations', 'lower_bound_w'];
@@ -35,10 +36,41 @@ export function measureOf(results: Results, name: string): Measure {
   };
 }
 
-export function namedEstimate(strategy: StrategyResults, { metric, population }: NamedMetric): Estimate {
-  return population === undefined
-    ? estimateOf(strategy, metric as Metric)
-    : populationEstimate(strategy, population, metric as PopulationMetric);
+/** A metric of the cell or of a population: its measure, and each strategy's figure. */
+export class MetricView {
+  readonly measure: Measure;
+  readonly lack: Lack;
+
+  constructor(
+    results: Results,
+    readonly named: NamedMetric,
+  ) {
+    const { metric, population } = named;
+    const measure = measureOf(results, metric);
+    this.measure = population === undefined ? measure : { ...measure, title: `${measure.title} of ${population}` };
+    this.lack = population === undefined ? lackOf(metric as Metric) : lackIn(population, metric as PopulationMetric);
+  }
+
+  estimate(strategy: StrategyResults): Estimate {
+    const { metric, population } = this.named;
+    return population === undefined
+      ? estimateOf(strategy, metric as Metric)
+      : populationEstimate(strategy, population, metric as PopulationMetric);
+  }
+
+  has(strategy: StrategyResults): boolean {
+    return this.estimate(strategy).n > 0;
+  }
+
+  /** With a * where `notes` has a word on it. */
+  cell(strategy: StrategyResults): string {
+    return plusMinus(this.estimate(strategy), this.measure) + (this.notes([strategy], '').length > 0 ? ' *' : '');
+  }
+
+  /** On the runs that these strategies' figures leave out. `where` names a sweep point, or is empty. */
+  notes(strategies: StrategyResults[], where: string): string[] {
+    return notesOn(strategies, this.lack, uncapitalised(this.measure.title) + (where && `, at ${where}`));
+  }
 }
 
 /** The own metrics that the report shows: those that the scenario names, and then any others of plug-ins. */

@@ -3,6 +3,7 @@ import type { PointResults, Results, StrategyResults } from '../campaign/results
 import { looseName } from '../input/suggest.js';
 import { plainLabel } from './caveats.js';
 import { settingTitle, uncapitalised } from './figures/key-titles.js';
+import { grouped } from './grouped.js';
 
 /** The swept keys, of these or of all, that have more than one value at these points. */
 export function varyingKeys({ manifest, points }: Results, keys: number[] = [...manifest.sweep.keys()]): number[] {
@@ -10,7 +11,7 @@ export function varyingKeys({ manifest, points }: Results, keys: number[] = [...
 }
 
 /** The key along the axis: the first with numbers that vary. */
-export function axisKey(results: Results, keys?: number[]): number | undefined {
+function axisKey(results: Results, keys?: number[]): number | undefined {
   const varying = varyingKeys(results, keys);
   return varying.find((key) => results.points.every(({ values }) => typeof values[key] === 'number')) ?? varying.at(0);
 }
@@ -61,25 +62,19 @@ export function partAlong(results: Results, along: number): SweepPart {
 export interface EntryVariant extends StrategyResults {
   /** The entry's own label. */
   entry: string;
-  /** The keys that tell it from the entry's other variants, and the values of all swept keys at its first point. None if it has no others. */
+  /** The keys that tell it from the entry's other variants, and the values of all swept keys at its first point. */
   keys: number[];
   values: PointResults['values'];
   /** Those keys with their values, in words. */
   setting: string;
 }
 
-export interface FoldedPoint extends PointResults {
+interface FoldedPoint extends PointResults {
   strategies: EntryVariant[];
 }
 
-export interface Folded extends Results {
+interface Folded extends Results {
   points: FoldedPoint[];
-}
-
-function grouped<T>(items: T[], keyOf: (item: T) => string): T[][] {
-  const groups = new Map<string, T[]>();
-  for (const item of items) (groups.get(keyOf(item)) ?? groups.set(keyOf(item), []).get(keyOf(item))!).push(item);
-  return [...groups.values()];
 }
 
 function isOfAnEntry(path: string): boolean {

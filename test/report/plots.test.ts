@@ -281,3 +281,10 @@ test('an own metric keeps its digits however small it is', async () => {
   expect([column.title, cellsOf(results.points[0], column)[0]]).toEqual(['diagnostics.I', '1.50e-13 ± 0.13e-13']);
   expect(cellsOf(results.points[0], column).slice(1)).toEqual(['2.0e-13 *', '0 ± 0']);
 });
+
+test('a log scale for a swept key with values below 0 is warned of', async () => {
+  const plot = { name: 'a', x: { key: 'cell.channels' }, y: { metric: 'power_mean_dbm' }, x_scale: 'log' };
+  const warnings = [];
+  figuresOf(withPlots(await sweepOf([-1, 2], { a: powers(1) }), plot), (text) => warnings.push(text));
+  expect(warnings).toEqual(['the plot a has no log axis, since not all swept values can lie on one']);
+});

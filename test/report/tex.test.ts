@@ -57,6 +57,8 @@ test('tex gives the tables and the methods, and a later report without it takes 
   // 10.5 ± 12.706 x 0.5, and a difference of -2.99 ± 12.706 x 0.01.
   expect(read(folder, 'tables/summary.tex')).toContain(String.raw`{[a]\_1} & $10.5$ & ~$\pm$ $6.4$ &`);
   expect(read(folder, 'tables/comparison.tex')).toContain(String.raw`{[U+4E2D]} & $-2.99$ & ~$\pm$ $0.13$$^\dagger$ &`);
+  // Each population of a stored run has five stays, at 1 W each.
+  expect(read(folder, 'tables/populations.tex')).toMatch(/itshape p1\} \\\\\n\{\[a\]\\_1\} & \$36\.99\$/);
   expect(read(folder, 'methods.tex')).toContain(String.raw`95\% Student-t`);
   expect([warnings, existsSync(join(folder, 'figures/power-and-outage.svg'))]).toEqual([
     [expect.stringContaining('cannot set 中')],

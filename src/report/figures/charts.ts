@@ -1,4 +1,5 @@
 import type { CsvRow } from '../../campaign/store/csv.js';
+import { grouped } from '../grouped.js';
 import { HEIGHT, intervalLayer, widthBeside } from './figure.js';
 import { MARKER, WIDTH, type Spec, type Style } from './style.js';
 import { TAG_SIZE } from './tags.js';
@@ -54,17 +55,12 @@ const DODGE = { step: 5, most: 20 };
 
 /** Whether two bars at one place along the axis meet. The rows are from `estimateColumns`. */
 export function isCrowded(rows: CsvRow[], along: string): boolean {
-  const places = new Map<string, CsvRow[]>();
-  return rows
-    .filter(({ ci_low, ci_high, flat }) => !flat && ci_low !== null && ci_low !== ci_high)
-    .some((row) => {
-      const place = JSON.stringify([row.panel, row[along]]);
-      const others = places.get(place) ?? [];
-      places.set(place, [...others, row]);
-      return others.some(
-        (other) => Number(other.ci_low) <= Number(row.ci_high) && Number(row.ci_low) <= Number(other.ci_high),
-      );
-    });
+  const bars = rows.filter(({ ci_low, ci_high, flat }) => !flat && ci_low !== null && ci_low !== ci_high);
+  const meet = (one: CsvRow, other: CsvRow): boolean =>
+    Number(other.ci_low) <= Number(one.ci_high) && Number(one.ci_low) <= Number(other.ci_high);
+  return grouped(bars, (row) => JSON.stringify([row.panel, row[along]])).some((here) =>
+    here.some((one, k) => here.slice(0, k).some((other) => meet(one, other))),
+  );
 }
 
 export const DODGED: string = 'Curves are moved a little sideways, so that no bar hides another.';

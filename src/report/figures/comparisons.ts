@@ -7,19 +7,9 @@ import {
   type StrategyResults,
 } from '../../campaign/results.js';
 import type { CsvRow } from '../../campaign/store/csv.js';
-import { populationRow, rowOf, staysFor, type PopulationMetric } from '../../metrics/table.js';
+import type { PopulationMetric } from '../../metrics/table.js';
 import { powerModels } from '../../station/power/models.js';
-import {
-  ALL_IDLE,
-  lackOf,
-  NO_PACKETS,
-  NO_POWER,
-  NO_USERS,
-  NONE_DELIVERED,
-  notesOn,
-  withNotes,
-  type Lack,
-} from '../coverage.js';
+import { lackIn, lackOf, NO_USERS, notesOn, withNotes } from '../coverage.js';
 import {
   ENERGY_EFFICIENCY,
   FAIRNESS,
@@ -117,16 +107,6 @@ export interface Breakdown {
 export const BY_POPULATION: Breakdown = { noun: 'population', isOfPopulations: true, of: (strategy) => strategy };
 const RANK_NOTE: string = 'Rank 1 is the strongest user of its group, as the power control ranks them.';
 export const BY_RANK: Breakdown = { noun: 'rank', note: RANK_NOTE, of: (strategy) => byRank(strategy, 'rank ') };
-
-export function lackIn(population: string, metric: PopulationMetric): Lack {
-  return (run) => {
-    const totals = run.populations.find((other) => other.population === population);
-    if (totals && populationRow(totals, run)[metric] !== null) return undefined;
-    if (!totals?.users) return NO_USERS;
-    if (rowOf(metric).ofPackets) return totals.packets && (totals.packets.offered > 0 ? NONE_DELIVERED : NO_PACKETS);
-    return staysFor(metric, totals) > 0 ? NO_POWER : ALL_IDLE;
-  };
-}
 
 export function figureByPopulation(
   name: string,

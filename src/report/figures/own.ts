@@ -4,25 +4,15 @@ import type { Results, StrategyResults } from '../../campaign/results.js';
 import type { CsvRow } from '../../campaign/store/csv.js';
 import type { Warn } from '../../common/errors.js';
 import { listed } from '../../common/words.js';
-import type { Metric, PopulationMetric } from '../../metrics/table.js';
 import type { NamedMetric, Plot, Scale, SweptKey, SweptValue } from '../../scenario/scenario.js';
 import { asWritten, inWords } from '../../scenario/sweep/titles.js';
 import { plainLabel } from '../caveats.js';
-import { coverage, lackOf, notesOn, reasonsOf, withNotes, type Lack } from '../coverage.js';
-import { measureOf, namedEstimate } from '../measures.js';
-import {
-  folded,
-  partAlong,
-  sweepParts,
-  tunedKeys,
-  varyingKeys,
-  type Folded,
-  type EntryVariant,
-} from '../sweep-views.js';
+import { notesOn, withNotes } from '../coverage.js';
+import { MetricView } from '../measures.js';
+import { folded, partAlong, sweepParts, tunedKeys, varyingKeys, type EntryVariant } from '../sweep-views.js';
 import type { TextTable } from '../table.js';
-import { heading, plusMinus, type Measure } from '../wording.js';
+import { heading } from '../wording.js';
 import { inPanels, MOST_PANELS, scatterChart } from './charts.js';
-import { lackIn } from './comparisons.js';
 import { estimateColumns, intervalNote, type Figure } from './figure.js';
 import { keyTitle, settingTitle, uncapitalised } from './key-titles.js';
 import type { Style } from './style.js';
@@ -31,36 +21,19 @@ import { withTagsApart } from './tags.js';
 import { logAxis, logOutageAxis, plainAxis, withAxisNote, type ValueAxis } from './value-axis.js';
 
 /** A metric along one axis. Its columns in the rows start with `prefix`. */
-class PlottedMetric {
-  readonly measure: Measure;
-  readonly lack: Lack;
-
+class PlottedMetric extends MetricView {
   constructor(
     results: Results,
-    private readonly named: NamedMetric,
+    named: NamedMetric,
     private readonly scale: Scale | undefined,
     private readonly prefix: string,
     private readonly warn: Warn,
   ) {
-    const { metric, population } = named;
-    const measure = measureOf(results, metric);
-    this.measure = population === undefined ? measure : { ...measure, title: `${measure.title} of ${population}` };
-    this.lack = population === undefined ? lackOf(metric as Metric) : lackIn(population, metric as PopulationMetric);
-  }
-
-  has(strategy: StrategyResults): boolean {
-    return namedEstimate(strategy, this.named).n > 0;
+    super(results, named);
   }
 
   columns(strategy: StrategyResults): CsvRow {
-    return estimateColumns(namedEstimate(strategy, this.named), this.measure.scale, this.prefix);
-  }
-
-  cell(strategy: StrategyResults): string {
-    return (
-      plusMinus(namedEstimate(strategy, this.named), this.measure) +
-      (coverage(reasonsOf([strategy], this.lack)) ? ' *' : '')
-    );
+    return estimateColumns(this.estimate(strategy), this.measure.scale, this.prefix);
   }
 
   axis(rows: CsvRow[]): ValueAxis {
@@ -94,7 +67,7 @@ interface Panel {
 }
 
 function panelsOf(results: Results, keys: number[], lead: string[] = []): Panel[] {
-  const whole: Folded = folded(results, keys);
+  const whole = folded(results, keys);
   const across = varyingKeys(whole);
   return whole.points.map(({ values, strategies }) => ({
     title: [...lead, ...across.map((key) => settingTitle(whole, key, values[key]))].join('\n'),
@@ -136,22 +109,19 @@ function tableOf(panels: Panel[], dimensions: PlottedMetric[]): TextTable {
 
 function notesOf(panels: Panel[], dimensions: PlottedMetric[]): string[] {
   return panels.flatMap(({ title, variants }) =>
-    dimensions.flatMap(({ lack, measure }) =>
-      notesOn(
-        variants,
-        lack,
-        [uncapitalised(measure.title), title.replaceAll('\n', ', ')].filter(Boolean).join(', at '),
-      ),
-    ),
+    dimensions.flatMap((one) => one.notes(variants, title.replaceAll('\n', ', '))),
   );
 }
 
-function againstKey(results: Results, plot: Plot, along: number, y: PlottedMetric, style: Style): Figure {
+function againstKey(results: Results, plot: Plot, along: number, y: PlottedMetric, style: Style, warn: Warn): Figure {
   const part = partAlong(results, along);
   const layout = new SweepLayout(part, style, plot.x_scale);
   const rows = layout.rows(({ strategies }) =>
     strategies.filter((one) => y.has(one)).map((one) => ({ strategy: one.label, ...y.columns(one) })),
   );
+  const fitsScale = ({ value }: CsvRow): boolean => typeof value === 'number' && (plot.x_scale !== 'log' || value >= 0);
+  if (plot.x_scale && !rows.every(fitsScale))
+    warn(`has no ${plot.x_scale} axis, since not all swept values can lie on one`);
   const figure = layout.figure({
     name: plot.name,
     subject: y.measure.title,
@@ -277,7 +247,7 @@ function figureOf(all: Results, plot: Plot, style: Style, warn: Warn): Figure[] 
   const figure =
     along < 0
       ? againstMetric(results, plot, dimensions, style)
-      : againstKey(results, plot, along, dimensions[0], style);
+      : againstKey(results, plot, along, dimensions[0], style, warn);
   return [{ ...figure, caption: lack ? `${figure.caption} ${lack}.` : figure.caption }];
 }
 

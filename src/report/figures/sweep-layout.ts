@@ -5,6 +5,7 @@ import type { CsvRow } from '../../campaign/store/csv.js';
 import type { Scale } from '../../scenario/scenario.js';
 import { asWritten, pointTitle } from '../../scenario/sweep/titles.js';
 import { withNotes } from '../coverage.js';
+import { grouped } from '../grouped.js';
 import { varyingKeys, type SweepPart } from '../sweep-views.js';
 import { heading } from '../wording.js';
 import { DODGED, dodged, inPanels, lineChart, MOST_PANELS, type Dashes } from './charts.js';
@@ -119,12 +120,8 @@ export class SweepLayout {
 
   /** The rows as they are drawn: those of a baseline once, from the point with the most replications. */
   private withBaselinesOnce({ rows, dashes, against }: Curves): CsvRow[] {
-    const curves = new Map<string, CsvRow[]>();
-    for (const row of rows) {
-      const id = JSON.stringify([row.panel, row.strategy, dashes && row[dashes.field]]);
-      (curves.get(id) ?? curves.set(id, []).get(id)!).push(row);
-    }
-    return [...curves.values()].flatMap((curve) => {
+    const curves = grouped(rows, (row) => JSON.stringify([row.panel, row.strategy, dashes && row[dashes.field]]));
+    return curves.flatMap((curve) => {
       const [{ panel, strategy, value }] = curve;
       if (!this.leavesAlone(panel, [strategy, ...(against ?? [])])) return curve;
       return { ...curve.reduce((most, row) => (Number(row.n) > Number(most.n) ? row : most)), value, flat: 1 };

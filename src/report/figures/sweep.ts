@@ -9,7 +9,7 @@ import type { CsvRow } from '../../campaign/store/csv.js';
 import { isOwn, ownName } from '../../metrics/own.js';
 import type { Metric } from '../../metrics/table.js';
 import { aimsOf, allStrategies, leadingMeasures, packetMeasures, rateMeasures } from '../aim.js';
-import { lackOf, notesOn } from '../coverage.js';
+import { lackIn, lackOf, notesOn } from '../coverage.js';
 import { ownMeasures } from '../measures.js';
 import type { SweepPart } from '../sweep-views.js';
 import {
@@ -38,7 +38,6 @@ import { MOST_DASHES } from './charts.js';
 import {
   BY_POPULATION,
   BY_RANK,
-  lackIn,
   POPULATION_OUTAGE,
   POPULATION_POWER,
   POPULATION_THROUGHPUT,

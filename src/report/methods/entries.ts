@@ -7,7 +7,7 @@ import { powerModels } from '../../station/power/models.js';
 import { predictorModels } from '../../station/predictor/models.js';
 import { rateModels } from '../../station/rates.js';
 import { traitsOfStrategy } from '../../strategies/built-ins.js';
-import { type Setting } from './setting.js';
+import type { Setting } from './setting.js';
 import type { Facts } from './world.js';
 
 /** How the station sends for one entry. The clauses have the same positions for every entry. */

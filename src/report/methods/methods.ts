@@ -53,7 +53,7 @@ export function sizeOf({ points }: Results): string {
 
 /** The sentences of three paragraphs: the radio, the users and the strategies. */
 function scenarioSentences(scenario: Setting, results: Results): string[][] {
-  if (scenario.isEmpty) return [[], [], []];
+  if (scenario.isEmpty) return [['Its stored scenario cannot be read, so the settings are not given here.']];
   const { points } = results;
   const facts: Facts = {
     timed: points.some(({ timed }) => timed),

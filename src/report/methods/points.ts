@@ -12,7 +12,7 @@ import { matchName } from '../../input/suggest.js';
 import { bareUnit } from '../../input/units.js';
 import { resolvePath, valueAt, withValue, type EntryNamer } from '../../scenario/draft/paths.js';
 import { inFull } from '../../scenario/point/point.js';
-import { scenarioSchema } from '../../scenario/schema.js';
+import { entrySchema, scenarioSchema } from '../../scenario/schema.js';
 import { expandSweep, oneLine, type Choice } from '../../scenario/sweep/sweep.js';
 import { timingOf } from '../../simulation/settings.js';
 import { BUILT_INS } from '../../strategies/built-ins.js';
@@ -29,7 +29,8 @@ const withUnits: LeafVisitor = (value, { quantity }) => {
 
 /** An entry in full: its label, the `station` that holds for it, and a built-in's options with their defaults. */
 function entryInFull(given: unknown, station: object, { plugins }: Manifest): object {
-  const { use, label, sees = 'instant', access = 'noma', sim, ...options } = isMap(given) ? given : { use: given };
+  const entry = conform(entrySchema, isMap(given) ? given : { use: given }).written as Record<string, unknown>;
+  const { use, label, sees, access, sim, ...options } = entry;
   const builtIn = BUILT_INS.find(({ name }) => matchName(String(use), [name]));
   const name =
     builtIn?.name ?? plugins?.find(({ file }) => file === use)?.name ?? basename(String(use)).replace(/\.\w+$/, '');
@@ -48,9 +49,9 @@ function entryInFull(given: unknown, station: object, { plugins }: Manifest): ob
 function treeAt(base: unknown, choices: Choice[], manifest: Manifest): unknown {
   const nameOf: EntryNamer = (list, entry) => {
     if (list === 'users') return oneLine(childOf(entry, 'name') ?? 'users');
-    const use = childOf(entry, 'use') ?? entry;
-    const named = entryInFull({ use, label: childOf(entry, 'label') }, {}, manifest);
-    return list === 'strategies' ? oneLine(childOf(named, 'label')) : undefined;
+    if (list !== 'strategies') return undefined;
+    const named = entryInFull({ use: childOf(entry, 'use') ?? entry, label: childOf(entry, 'label') }, {}, manifest);
+    return oneLine(childOf(named, 'label'));
   };
   const depthOf = ({ dotted }: Choice): number => dotted.split('.').length;
   const given = choices

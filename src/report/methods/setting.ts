@@ -6,6 +6,7 @@ import { parseNumber } from '../../input/numbers.js';
 import { childOf, isMap } from '../../input/shapes.js';
 import { valueAt } from '../../scenario/draft/paths.js';
 import { oneLine } from '../../scenario/sweep/sweep.js';
+import { grouped } from '../grouped.js';
 
 /** A longer list of values is given by its ends. */
 const MOST_LISTED = 8;
@@ -120,16 +121,17 @@ export class Setting {
 
   /** The items of a list, each by its name, over the points that have it; and the words to add if those are not all. */
   items(nameOf: (item: unknown, position: number) => string): [name: string, item: Setting, where: string][] {
-    const byName = new Map<string, unknown[]>();
-    for (const list of this.values.filter((value) => Array.isArray(value)))
-      list.forEach((item, k) =>
-        (byName.get(nameOf(item, k)) ?? byName.set(nameOf(item, k), []).get(nameOf(item, k))!).push(item),
-      );
+    const named = this.values
+      .filter((value) => Array.isArray(value))
+      .flatMap((list) => list.map((item: unknown, k) => ({ name: nameOf(item, k), item })));
     this.said.add(this.path);
-    return [...byName].map(([name, values]) => [
-      name,
-      this.with(values, `${this.path}\0${name}.`),
-      values.length < this.values.length ? PARTLY : '',
+    return grouped(named, ({ name }) => name).map((same) => [
+      same[0].name,
+      this.with(
+        same.map(({ item }) => item),
+        `${this.path}\0${same[0].name}.`,
+      ),
+      same.length < this.values.length ? PARTLY : '',
     ]);
   }
 

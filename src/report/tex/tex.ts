@@ -1,25 +1,17 @@
 // The report's tables and methods text, as files for LaTeX.
 import { crossingsOf } from '../../campaign/crossings.js';
-import { populationEstimate, populationsOf, type Results, type StrategyResults } from '../../campaign/results.js';
+import { populationsOf, type Results } from '../../campaign/results.js';
 import { METHODS_TEX, TEX_TABLES } from '../../campaign/store/folder.js';
 import { pointTitle } from '../../scenario/sweep/titles.js';
 import { allStrategies } from '../aim.js';
 import { caveats } from '../caveats.js';
-import { coverage, notesOn, reasonsOf } from '../coverage.js';
 import { crossingCells, goalOf } from '../crossings.js';
-import {
-  lackIn,
-  POPULATION_OUTAGE,
-  POPULATION_POWER,
-  POPULATION_THROUGHPUT,
-  type PopulationMeasure,
-} from '../figures/comparisons.js';
 import type { Figure } from '../figures/figure.js';
 import { keyTitle, sectionTitle } from '../figures/key-titles.js';
+import { measureOf, MetricView } from '../measures.js';
 import { methods } from '../methods/methods.js';
 import { asTabled } from '../sweep-views.js';
 import { cellsOf, columnsOf, legendOf, someColumns, tableNotes, type TableColumn, type TextTable } from '../table.js';
-import { DELAY, LOSS, plusMinus } from '../wording.js';
 import { escaped } from './escape.js';
 import { tabular, type Escape } from './tabular.js';
 
@@ -46,25 +38,22 @@ function ofColumns(results: Results, columns: TableColumn[]): TextTable {
 function populationsTable(results: Results): TextTable {
   const names = [...new Set(results.points.flatMap(({ strategies }) => strategies.flatMap(populationsOf)))];
   const hasPackets = allStrategies(results).some(({ packets }) => packets);
-  const measures = [POPULATION_POWER, POPULATION_OUTAGE, POPULATION_THROUGHPUT, ...(hasPackets ? [DELAY, LOSS] : [])];
+  const metrics = [
+    'power_mean_dbm',
+    'outage',
+    'throughput_bps',
+    ...(hasPackets ? ['delay_mean_s', 'packet_loss'] : []),
+  ];
+  const views = names.map((population) => metrics.map((metric) => new MetricView(results, { metric, population })));
   const sections = results.points.flatMap(({ values, strategies }) =>
-    names.map((name) => {
-      const title = [sectionTitle(results, values), name].filter(Boolean).join(': ');
-      const notes = measures.flatMap(({ metric, title: what }) =>
-        notesOn(strategies, lackIn(name, metric), `${what.toLowerCase()} of ${title}`),
-      );
-      const cell = (strategy: StrategyResults, measure: PopulationMeasure): string =>
-        plusMinus(populationEstimate(strategy, name, measure.metric), measure) +
-        (coverage(reasonsOf([strategy], lackIn(name, measure.metric))) ? ' *' : '');
-      return {
-        title,
-        notes,
-        rows: strategies.map((strategy) => [strategy.label, ...measures.map((measure) => cell(strategy, measure))]),
-      };
-    }),
+    views.map((own, k) => ({
+      title: [sectionTitle(results, values), names[k]].filter(Boolean).join(': '),
+      notes: own.flatMap((view) => view.notes(strategies, sectionTitle(results, values))),
+      rows: strategies.map((strategy) => [strategy.label, ...own.map((view) => view.cell(strategy))]),
+    })),
   );
   return {
-    columns: names.length > 1 ? measures : [],
+    columns: names.length > 1 ? metrics.map((metric) => measureOf(results, metric)) : [],
     sections,
     notes: sections.flatMap(({ notes }) => notes.map((note) => `* ${note}`)),
   };
@@ -123,34 +112,12 @@ export function texFiles(results: Results, figures: Figure[], missing: Set<strin
     ],
   });
   const own = figures.flatMap(({ name, table }): [string, TextTable][] => (table ? [[name, withCaveats(table)]] : []));
+  const main = (isKept: (column: TableColumn) => boolean): TextTable =>
+    withCaveats(ofColumns(tabled, someColumns(columns, isKept)));
   const tables: [string, TextTable][] = [
-    [
-      'summary',
-      withCaveats(
-        ofColumns(
-          tabled,
-          someColumns(columns, ({ leads, isDifference }) => leads && !isDifference),
-        ),
-      ),
-    ],
-    [
-      'comparison',
-      withCaveats(
-        ofColumns(
-          tabled,
-          someColumns(columns, ({ isDifference }) => isDifference),
-        ),
-      ),
-    ],
-    [
-      'details',
-      withCaveats(
-        ofColumns(
-          tabled,
-          someColumns(columns, ({ leads, isDifference }) => !leads && !isDifference),
-        ),
-      ),
-    ],
+    ['summary', main(({ leads, isDifference }) => leads && !isDifference)],
+    ['comparison', main(({ isDifference }) => isDifference)],
+    ['details', main(({ leads, isDifference }) => !leads && !isDifference)],
     ['populations', withCaveats(populationsTable(tabled))],
     ['crossings', crossingsTable(results)],
     ...own,
