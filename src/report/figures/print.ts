@@ -43,9 +43,12 @@ function onPaper(svg: string): { picture: string; width: number; height: number 
 /** What PDFKit's font makes of a text: each glyph's code, and its place in thousandths of the font's size. */
 type Encode = (text: string) => [string[], { advanceWidth: number; yOffset: number }[]];
 
+let loadedBidi: Bidi | undefined;
+
 /** A line in pieces, from left to right. The font turns a word of a right-to-left script round by itself, but leaves the words in order. */
 export function visualPieces(text: string): string[] {
-  const bidi = (load('bidi-js') as () => Bidi)();
+  // Each one that is made parses its tables anew.
+  const bidi = (loadedBidi ??= (load('bidi-js') as () => Bidi)());
   const embedding = bidi.getEmbeddingLevels(text, 'ltr');
   if (!embedding.levels.some((level) => level % 2)) return [text];
   const pieces = Array.from(
