@@ -1,19 +1,9 @@
 #!/usr/bin/env node
 import { Console } from 'node:console';
-import { CommanderError } from 'commander';
 import { withinAddressLimit } from '../campaign/execution/address-space.js';
-import { errorCode, InputError, messageOf, RunError, shortPath, systemCause } from '../common/errors.js';
+import { errorCode, RunError } from '../common/errors.js';
 import { offerApi } from '../plugins/api.js';
-import { EXIT, note } from './printing.js';
-
-function exitCodeFor(error: unknown): number {
-  if (error instanceof CommanderError) return error.exitCode === 0 ? EXIT.done : EXIT.badInput;
-  const isExpected = error instanceof InputError || error instanceof RunError;
-  const path = (error as { path?: string } | undefined)?.path;
-  note(`error: ${isExpected || !path ? messageOf(error) : `${shortPath(path)}: ${systemCause(error)}`}`);
-  if (process.env.NOMASIM_DEBUG) console.error(error);
-  return error instanceof InputError ? EXIT.badInput : EXIT.failed;
-}
+import { EXIT, exitCodeFor } from './printing.js';
 
 /** Leaves once all is printed, whatever timers a plug-in has left behind. */
 function exit(code: number): void {

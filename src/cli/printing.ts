@@ -1,3 +1,5 @@
+import { CommanderError } from 'commander';
+import { InputError, messageOf, RunError, shortPath, systemCause } from '../common/errors.js';
 import { printable } from '../report/wording.js';
 
 export const EXIT = { done: 0, failed: 1, badInput: 2, interrupted: 130 } as const;
@@ -22,6 +24,16 @@ export function note(text: string): void {
 
 export function warn(message: string): void {
   note(`warning: ${message}`);
+}
+
+/** Says what went wrong, unless the parser of the flags has. */
+export function exitCodeFor(error: unknown): number {
+  if (error instanceof CommanderError) return error.exitCode === 0 ? EXIT.done : EXIT.badInput;
+  const isExpected = error instanceof InputError || error instanceof RunError;
+  const path = (error as { path?: string } | undefined)?.path;
+  note(`error: ${isExpected || !path ? messageOf(error) : `${shortPath(path)}: ${systemCause(error)}`}`);
+  if (process.env.NOMASIM_DEBUG) console.error(error);
+  return error instanceof InputError ? EXIT.badInput : EXIT.failed;
 }
 
 /** Rows in aligned columns: the first `left` of them flush left, and the rest flush right. */

@@ -1,4 +1,5 @@
 import { Command, Option } from 'commander';
+import type { Executor } from '../campaign/campaign.js';
 import { InputError } from '../common/errors.js';
 import { VERSION } from '../common/package-info.js';
 import type { CheckFlags } from './commands/check.js';
@@ -37,8 +38,11 @@ function withScenarioFlags(command: Command): Command {
     .option('--replications <N>', "replace the scenario's number of replications", wholeNumber(1));
 }
 
-/** Runs the command line, and returns the exit code. A command's code is loaded only when it is called. */
-export async function runProgram(given: string[]): Promise<number> {
+/**
+ * Runs the command line, and returns the exit code. A command's code is loaded only when it is called.
+ * `local` does the runs of this machine, in place of the pool of workers.
+ */
+export async function runProgram(given: string[], local?: Executor): Promise<number> {
   const args = given.length === 1 && given[0] === ARGUMENTS_ON_INPUT ? await argumentsOnInput() : given;
   let code: number = EXIT.done;
   const program = new Command('nomasim')
@@ -87,7 +91,7 @@ export async function runProgram(given: string[]): Promise<number> {
     )
     .action(
       async (scenario: string, flags: RunFlags) =>
-        void (code = await (await import('./commands/run.js')).run(scenario, flags)),
+        void (code = await (await import('./commands/run.js')).run(scenario, flags, local)),
     );
 
   program

@@ -1,11 +1,8 @@
 import { Writable } from 'node:stream';
 import type { MessagePort } from 'node:worker_threads';
-import { errorCode, messageOf, RunError, systemCause } from '../../common/errors.js';
 import type { Job } from '../plan.js';
-import { writeRun } from '../store/runs.js';
-import { withWatchedInputs } from '../watch.js';
 import { watchChildren, type ChildNotice, type Gate } from './children.js';
-import { recordRun } from './record.js';
+import { storeRun } from './record.js';
 
 export interface Task {
   job: Job;
@@ -32,20 +29,11 @@ const printer = new Writable({
 process.stdout.write = process.stderr.write = printer.write.bind(printer);
 
 /** Does and stores one run. Returns why it failed, if it did. */
-export default async function work({ job, folder, port, gate }: Task): Promise<string | undefined> {
+export default function work({ job, folder, port, gate }: Task): Promise<string | undefined> {
   let reported = -1;
   const onProgress = (progress: number): void => {
     if (progress - reported >= 0.02) run?.notify({ progress: (reported = progress) });
   };
   run = { gate, notify: (notice): void => port.postMessage(notice) };
-  try {
-    await writeRun(folder, job.name, (scratch) =>
-      withWatchedInputs(job.inputs, () => recordRun(job, scratch, onProgress)),
-    );
-    return undefined;
-  } catch (error) {
-    return error instanceof RunError || !errorCode(error)
-      ? messageOf(error)
-      : `its results could not be written: ${systemCause(error)}`;
-  }
+  return storeRun(job, folder, onProgress);
 }

@@ -34,8 +34,11 @@ function keep(file: string): void {
       // A full or vanished folder is reported by the writing of results.
     }
   };
-  setInterval(renew, RENEWAL_MS).unref();
-  process.once('exit', () => rmSync(file, { force: true }));
+  const renewals = setInterval(renew, RENEWAL_MS).unref();
+  process.once('exit', () => {
+    clearInterval(renewals);
+    rmSync(file, { force: true });
+  });
 }
 
 /**

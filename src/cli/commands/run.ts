@@ -48,8 +48,8 @@ function folderName(name: string): string {
   );
 }
 
-function executorFor(scenario: Scenario, flags: RunFlags): Executor {
-  if (!flags.slurm) return runLocally;
+function executorFor(scenario: Scenario, flags: RunFlags, local: Executor): Executor {
+  if (!flags.slurm) return local;
   const named = (['partition', 'time', 'account'] as const)
     .filter((flag) => flags[flag] !== undefined)
     .map((flag) => `--${flag}=${flags[flag]}`);
@@ -69,7 +69,7 @@ function listFailures({ failures }: RunCounts): void {
     note(`  ... and ${failures.length - MOST_FAILURES_LISTED} more; --json lists all`);
 }
 
-export async function run(target: string, flags: RunFlags): Promise<number> {
+export async function run(target: string, flags: RunFlags, local: Executor = runLocally): Promise<number> {
   const stray = (['partition', 'time', 'account', 'sbatch', 'tasks'] as const).find(
     (flag) => flags[flag] !== undefined,
   );
@@ -88,7 +88,7 @@ export async function run(target: string, flags: RunFlags): Promise<number> {
   let progress: Progress | ProgressLines | undefined;
   process.on('SIGINT', interrupt).on('SIGTERM', interrupt);
   const { manifest, outcome } = await runInRounds(plan, out, {
-    executor: executorFor(scenario, flags),
+    executor: executorFor(scenario, flags, local),
     workers: flags.jobs ?? (flags.slurm ? 1 : availableParallelism()),
     timeout: flags.timeout,
     shard: flags.shard,
