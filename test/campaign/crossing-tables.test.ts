@@ -4,8 +4,8 @@ import { beforeAll, expect, test } from 'vitest';
 import { readResults } from '../../src/campaign/results.js';
 import { readManifest } from '../../src/campaign/store/manifest.js';
 import { figuresOf } from '../../src/report/figures/list.js';
-import { succeed } from '../support/command.js';
 import { folderWith, read, readCsv } from '../support/files.js';
+import { succeed } from '../support/in-process.js';
 import { plainCell } from '../support/station.js';
 
 // Under Rayleigh fading, outage is 1 - exp(-c / P), where c is the least P times the fading that decodes.

@@ -1,8 +1,8 @@
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { curveKeys } from '../../src/campaign/curves.js';
-import { succeed } from '../support/command.js';
 import { folderWith, readCsv } from '../support/files.js';
+import { succeed } from '../support/in-process.js';
 import { plainCell } from '../support/station.js';
 import { dbm } from '../support/worked.js';
 

@@ -1,8 +1,8 @@
 import { cpSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { succeed } from '../support/command.js';
 import { folderWith, read, readCsv, ROOT } from '../support/files.js';
+import { succeed } from '../support/in-process.js';
 import { roughly } from '../support/worked.js';
 
 /** The rows of a table that was made again, without those of metrics that came after the stored one. */

@@ -2,8 +2,8 @@ import { cpSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { readManifest } from '../../src/campaign/store/manifest.js';
-import { succeed } from '../support/command.js';
 import { folderWith, read, readCsv, ROOT } from '../support/files.js';
+import { succeed } from '../support/in-process.js';
 
 const STORED = join(ROOT, 'test/fixtures/format-1');
 const ADDED = [

@@ -1,8 +1,9 @@
 import { chmodSync } from 'node:fs';
 import { delimiter, join } from 'node:path';
 import { expect, test } from 'vitest';
-import { MAIN, nomasim, start, storedRuns, succeed, tablesIn, until } from '../support/command.js';
+import { MAIN, start, storedRuns, tablesIn, until } from '../support/command.js';
 import { folderWith, plugin, read, readCsv } from '../support/files.js';
+import { nomasim, succeed } from '../support/in-process.js';
 
 /** The two points share their runs. The first is tight at once, and the second never. */
 const STUDY = {
@@ -11,7 +12,7 @@ const STUDY = {
   strategies: ['greedy'],
   sweep: { 'precision.power': ['20 dB', '0.01 dB'] },
 };
-const RUN = 'run s.yaml --no-report --jobs 1 --out';
+const RUN = 'run s.yaml --no-report --out';
 
 function counts(...folder) {
   return readCsv(...folder, 'summary.csv')
@@ -46,7 +47,7 @@ test('a point between the least and the most ends as tight as asked, also after 
   const { n, mean, ci_high } = readCsv(folder, 'a/summary.csv').find(({ metric }) => metric === 'power_mean_dbm');
   expect([n > 26, n < 200, ci_high - mean <= 3]).toEqual([true, true, true]);
   const tables = tablesIn(folder, 'a');
-  const fresh = start(folder, [process.execPath, MAIN, ...`${RUN} a --fresh`.split(' ')], { HANG: '1' });
+  const fresh = start(folder, [process.execPath, MAIN, ...`${RUN} a --fresh --jobs 1`.split(' ')], { HANG: '1' });
   let said = '';
   fresh.child.stderr.on('data', (text) => (said += text));
   await until(() => said.includes('Round 2') && storedRuns(join(folder, 'a')).length >= 25);

@@ -1,8 +1,9 @@
 import { cpSync, existsSync, readdirSync, truncateSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { MAIN, nomasim, start, storedRuns, succeed, tablesIn, until } from '../support/command.js';
+import { MAIN, start, storedRuns, tablesIn, until } from '../support/command.js';
 import { folderWith, plugin, read, readCsv, ROOT } from '../support/files.js';
+import { nomasim, succeed } from '../support/in-process.js';
 import { moving, summaryOf } from '../support/runs.js';
 import { TOOLS } from '../support/tools.js';
 

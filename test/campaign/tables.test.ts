@@ -1,7 +1,7 @@
 import { beforeAll, describe, expect, test } from 'vitest';
 import { METRICS } from '../../src/metrics/table.js';
-import { succeed } from '../support/command.js';
 import { read, readCsv } from '../support/files.js';
+import { succeed } from '../support/in-process.js';
 import { storedCampaign } from '../support/stored.js';
 
 const near = (value) => expect.closeTo(value, 5);

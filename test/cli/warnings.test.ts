@@ -1,7 +1,8 @@
 import { expect, test } from 'vitest';
 import { runWarnings } from '../../src/campaign/run-warnings.js';
-import { MAIN, start, succeed } from '../support/command.js';
+import { MAIN, start } from '../support/command.js';
 import { folderWith, plugin, read, readCsv } from '../support/files.js';
+import { succeed } from '../support/in-process.js';
 import { load } from '../support/runs.js';
 import { stepped } from '../support/stepping.js';
 import { storedCampaign } from '../support/stored.js';

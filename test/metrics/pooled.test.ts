@@ -6,8 +6,8 @@ import { expect, test } from 'vitest';
 import { normal } from '../../src/engine/random.js';
 import { estimate, pairedDifference } from '../../src/metrics/interval.js';
 import { pooledSamples, poolOf } from '../../src/metrics/pooled.js';
-import { succeed } from '../support/command.js';
 import { folderWith, read, readCsv } from '../support/files.js';
+import { succeed } from '../support/in-process.js';
 
 const whole = (values) => ({ users: values.length, values });
 

@@ -1,6 +1,7 @@
 import { describe, expect, test } from 'vitest';
-import { nomasim, tablesIn } from '../support/command.js';
+import { tablesIn } from '../support/command.js';
 import { folderWith, read, ROOT } from '../support/files.js';
+import { nomasim } from '../support/in-process.js';
 import { road, stored } from '../support/network.js';
 import { every, moving, recordsOf, refusal, summaryOf } from '../support/runs.js';
 

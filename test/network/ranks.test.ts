@@ -1,14 +1,14 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { succeed } from '../support/command.js';
 import { readCsv } from '../support/files.js';
+import { succeed } from '../support/in-process.js';
 import { HAND, mirrored, stored } from '../support/network.js';
 import { every, moving } from '../support/runs.js';
 import { inUplink, near, plainCell } from '../support/station.js';
 import { sum } from '../support/twins.js';
 
-const ranksOf = async (scenario) => readCsv((await stored(scenario, {}, '--jobs', '1')).folder, 'out/ranks.csv');
+const ranksOf = async (scenario) => readCsv((await stored(scenario)).folder, 'out/ranks.csv');
 const figures = (rows) =>
   rows.map((row) => [row.rank, row.users_mean, row.power_mean_w, row.outage_budget, row.throughput_bps]);
 
@@ -23,7 +23,7 @@ test("two users who fade alike have Ding, Yang, Fan and Poor's (2014) outages by
       sweep: { 'cell.power_budget': ['10 W', '1e9 W'] },
     },
   );
-  const { folder } = await stored(scenario, {}, '--jobs', '1');
+  const { folder } = await stored(scenario);
   const outages = readCsv(folder, 'out/rank-summary.csv').filter(({ metric }) => metric === 'outage');
   // The best of two must pass 5 / 10, and the worst 1 / 6.
   expect(outages.map(({ mean }) => mean)).toEqual(near([(1 - Math.exp(-0.5)) ** 2, 1 - Math.exp(-1 / 3), 0, 0], 1.5));

@@ -1,8 +1,9 @@
 import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { succeed, tablesIn } from '../support/command.js';
+import { tablesIn } from '../support/command.js';
 import { read, readCsv } from '../support/files.js';
+import { succeed } from '../support/in-process.js';
 import { HAND, mirrored, road, stored } from '../support/network.js';
 import { every, load, moving, refusal, summaryOf } from '../support/runs.js';
 

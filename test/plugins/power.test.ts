@@ -2,8 +2,8 @@ import { join } from 'node:path';
 import { loadScenario, startEpisode } from 'nomasim';
 import { expect, test } from 'vitest';
 import { planCampaign } from '../../src/campaign/plan.js';
-import { nomasim, succeed } from '../support/command.js';
 import { folderWith, plugin, readCsv, ROOT } from '../support/files.js';
+import { nomasim, succeed } from '../support/in-process.js';
 import { every, load, recordsOf, refusal, summaryOf } from '../support/runs.js';
 import { plainCell } from '../support/station.js';
 

@@ -3,8 +3,8 @@ import fc from 'fast-check';
 import { mean, variance } from 'simple-statistics';
 import { expect, test } from 'vitest';
 import { planCampaign } from '../../src/campaign/plan.js';
-import { nomasim, succeed } from '../support/command.js';
 import { folderWith, readCsv, ROOT } from '../support/files.js';
+import { nomasim, succeed } from '../support/in-process.js';
 import { every, fadingOf, load, moving, recordsOf, refusal, summaryOf, watch } from '../support/runs.js';
 import { between } from '../support/twins.js';
 

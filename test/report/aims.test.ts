@@ -3,8 +3,8 @@ import { mainMeasures } from '../../src/report/aim.js';
 import { figuresOf } from '../../src/report/figures/list.js';
 import { cellsOf, columnsOf } from '../../src/report/table.js';
 import { verdict } from '../../src/report/verdict.js';
-import { succeed } from '../support/command.js';
 import { folderWith, read, readCsv } from '../support/files.js';
+import { succeed } from '../support/in-process.js';
 import { storedCampaign } from '../support/stored.js';
 
 const SUM_RATE = { power: 'sum-rate', rates: 'adaptive' };

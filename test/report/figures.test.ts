@@ -13,8 +13,8 @@ import { figuresOf } from '../../src/report/figures/list.js';
 import { pdfOf, pngOf, visualPieces } from '../../src/report/figures/print.js';
 import { textWidth } from '../../src/report/figures/style.js';
 import { writeReport } from '../../src/report/report.js';
-import { succeed } from '../support/command.js';
 import { folderWith } from '../support/files.js';
+import { succeed } from '../support/in-process.js';
 import { storedCampaign } from '../support/stored.js';
 
 const near = (value) => expect.closeTo(value, 4);

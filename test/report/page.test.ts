@@ -3,8 +3,8 @@ import { widthsOf } from '../../src/campaign/precision/widths.js';
 import { methods, sizeOf } from '../../src/report/methods/methods.js';
 import { cellsOf, columnsOf } from '../../src/report/table.js';
 import { verdict } from '../../src/report/verdict.js';
-import { succeed } from '../support/command.js';
 import { folderWith, read } from '../support/files.js';
+import { succeed } from '../support/in-process.js';
 import { storedCampaign } from '../support/stored.js';
 
 const RUN = { power_median_dbm: 3, power_mean_dbm: 8 };

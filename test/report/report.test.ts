@@ -4,8 +4,9 @@ import { pathToFileURL } from 'node:url';
 import { SaxesParser } from 'saxes';
 import { beforeAll, expect, test } from 'vitest';
 import { launchChromium } from '../../scripts/chromium.js';
-import { succeed } from '../support/command.js';
+import { succeed as succeedBuilt } from '../support/command.js';
 import { folderWith, read, readCsv } from '../support/files.js';
+import { succeed } from '../support/in-process.js';
 import { moving } from '../support/runs.js';
 import { TOOLS } from '../support/tools.js';
 
@@ -24,9 +25,9 @@ const SCENARIO = {
   strategies: [{ use: 'round-robin', label: FORMULA }, { use: 'greedy', label: MARKUP }, 'optimal'],
 };
 
-async function reported(scenario) {
+async function reported(scenario, command = succeed) {
   const folder = folderWith({ 's.yaml': scenario });
-  await succeed(folder, 'run s.yaml --out o');
+  await command(folder, 'run s.yaml --out o');
   return join(folder, 'o');
 }
 
@@ -36,7 +37,8 @@ const figuresIn = (folder) =>
     .map((name) => name.slice(0, -4));
 
 let out;
-beforeAll(async () => void (out = await reported(SCENARIO)));
+// The page's script is the text of our functions, which vitest rewrites.
+beforeAll(async () => void (out = await reported(SCENARIO, succeedBuilt)));
 
 test.skipIf(!TOOLS.chromium)(
   'in a browser, the page loads nothing, agrees with summary.csv, and replays the cell',
@@ -125,7 +127,7 @@ test('report rebuilds the same page from the stored runs alone', async () => {
   const page = read(out, 'report.html');
   for (const name of ['report.html', 'figures', 'summary.csv', '../s.yaml'])
     rmSync(join(out, name), { recursive: true });
-  await succeed(out, 'report .');
+  await succeedBuilt(out, 'report .');
   expect(read(out, 'report.html')).toBe(page);
 });
 

@@ -5,8 +5,8 @@ import { estimate, isClear, shareDifference, shareEstimate } from '../../src/met
 import { figuresOf } from '../../src/report/figures/list.js';
 import { cellsOf, columnsOf, tableNotes } from '../../src/report/table.js';
 import { verdict } from '../../src/report/verdict.js';
-import { succeed } from '../support/command.js';
 import { folderWith, read } from '../support/files.js';
+import { succeed } from '../support/in-process.js';
 import { storedCampaign } from '../support/stored.js';
 
 const near = (value) => expect.closeTo(value, 5);

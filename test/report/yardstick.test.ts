@@ -1,8 +1,9 @@
 import { expect, test } from 'vitest';
 import { withYardsticksMarked } from '../../src/report/caveats.js';
 import { verdict } from '../../src/report/verdict.js';
-import { succeed, tablesIn } from '../support/command.js';
+import { tablesIn } from '../support/command.js';
 import { folderWith, read } from '../support/files.js';
+import { succeed } from '../support/in-process.js';
 import { storedCampaign } from '../support/stored.js';
 
 const twice = (power_mean_dbm, outage) => Array(2).fill({ power_mean_dbm, outage });

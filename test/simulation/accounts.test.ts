@@ -2,8 +2,8 @@
 import { fairness } from 'nomasim';
 import { lastValueFrom, of } from 'rxjs';
 import { expect, test } from 'vitest';
-import { succeed } from '../support/command.js';
 import { folderWith, plugin, readCsv } from '../support/files.js';
+import { succeed } from '../support/in-process.js';
 import { every, recordsOf, summaryOf } from '../support/runs.js';
 import { near, plainCell, sendSlot } from '../support/station.js';
 import { stepped } from '../support/stepping.js';

@@ -3,8 +3,8 @@ import { join } from 'node:path';
 import { mean, sampleCorrelation, variance } from 'simple-statistics';
 import { expect, test } from 'vitest';
 import { HashedKey, StreamKey } from '../../src/engine/random.js';
-import { succeed } from '../support/command.js';
 import { folderWith, readCsv } from '../support/files.js';
+import { succeed } from '../support/in-process.js';
 import { fadingOf, recordsOf, refusal, summaryOf, watch } from '../support/runs.js';
 import { bruteForce, range, totalPower } from '../support/twins.js';
 

@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
-import { succeed } from '../support/command.js';
 import { folderWith, readCsv } from '../support/files.js';
+import { succeed } from '../support/in-process.js';
 import { load, moving, summaryOf, watch } from '../support/runs.js';
 
 test.each([0, 1])('a user of priority %i who cannot be served takes nobody with it', async (priority) => {

@@ -54,12 +54,7 @@ test('in a settled network the overloaded cell falls silent, whatever the priori
 
 test('entries are ranked by outage, since the least power is that of the most silent', async () => {
   const scenario = { drops: 50, replications: 3, cell: { channels: 3, power_budget: '10 dBm' }, users: [{ count: 6 }] };
-  const { stdout } = await stored(
-    { ...scenario, station: nobody(), strategies: ['random', 'anneal'] },
-    {},
-    '--jobs',
-    '1',
-  );
+  const { stdout } = await stored({ ...scenario, station: nobody(), strategies: ['random', 'anneal'] });
   expect(stdout).toMatch(/anneal has the least outage/);
   expect(stdout).not.toMatch(/has the least power/);
 });

@@ -22,12 +22,16 @@ export function nomasim(cwd, words, ...more) {
   return start(cwd, [process.execPath, MAIN, ...args, ...alone]);
 }
 
-/** Like `nomasim`, and throws unless it succeeds. */
-export async function succeed(...args) {
-  const result = await nomasim(...args);
-  if (result.code !== 0) throw new Error(`exit ${result.code}: ${result.stderr}`);
-  return result;
+/** The same command, which throws unless it succeeds. */
+export function orThrow(command) {
+  return async (...args) => {
+    const result = await command(...args);
+    if (result.code !== 0) throw new Error(`exit ${result.code}: ${result.stderr}`);
+    return result;
+  };
 }
+
+export const succeed = orThrow(nomasim);
 
 export async function until(condition) {
   while (!condition()) await sleep(10);

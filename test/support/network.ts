@@ -1,5 +1,5 @@
 import { folderWith, readCsv } from './files.js';
-import { succeed } from './command.js';
+import { succeed } from './in-process.js';
 
 /**
  * Two cells on one channel with a noise of 1 W, each with users of rate 1 at these (own, cross) gains. The sites are 2 m apart and

@@ -5,8 +5,8 @@ import { readResults } from '../../src/campaign/results.js';
 import { readManifest } from '../../src/campaign/store/manifest.js';
 import { methods } from '../../src/report/methods/methods.js';
 import { gainTable } from '../support/gain-files.js';
-import { nomasim, succeed } from '../support/command.js';
 import { folderWith, plugin, read, readCsv } from '../support/files.js';
+import { nomasim, succeed } from '../support/in-process.js';
 import { stored } from '../support/network.js';
 import { every, load, moving, recordsOf, refusal, summaryOf } from '../support/runs.js';
 import { inUplink, near, plainCell } from '../support/station.js';
@@ -185,7 +185,7 @@ test('classic/uplink ends on its error floor, and the report says whose power it
     '--formats',
     'svg',
   ];
-  const { stdout, stderr } = await succeed(folder, 'run classic/uplink --out out --jobs 1 --replications 3', ...flags);
+  const { stdout, stderr } = await succeed(folder, 'run classic/uplink --out out --replications 3', ...flags);
   const outages = readCsv(folder, 'out/population-summary.csv').filter(({ metric }) => metric === 'outage');
   expect(outages).toHaveLength(4);
   for (const { strategy, mean } of outages)

@@ -1,7 +1,7 @@
 // Whole runs of a network against values by hand, theory, 3GPP's calibration and ns-3.
 import { chunk } from 'simple-statistics';
-import { succeed } from '../support/command.js';
 import { folderWith, readCsv } from '../support/files.js';
+import { succeed } from '../support/in-process.js';
 import { HAND, mirrored, road, stored } from '../support/network.js';
 import { recordsOf, summaryOf } from '../support/runs.js';
 import { CALIBRATION, NS3_SINR } from './network-figures.js';
@@ -61,7 +61,7 @@ export const NETWORK_CHECKS = {
 
   async "TR 38.901's calibration at 6 GHz, with 100,000 users: the worst of the percentiles 5, 10, ... 95"() {
     const folder = folderWith();
-    await succeed(folder, 'run network/calibration --out out --no-report --replications 1 --set drops=176');
+    await succeed(folder, 'run network/calibration --out out --no-report --jobs 1 --replications 1 --set drops=176');
     const titles = { coupling_gain_db: ['coupling gain', 1.6], sir_db: ['SIR', 0.5], sinr_db: ['SINR', 0.7] };
     return readCsv(folder, 'out/index.csv').flatMap((run) => {
       const [model, geometry] = [run['radio.path_loss.model'], readCsv(folder, 'out', run.folder, 'geometry.csv')];
