@@ -80,7 +80,7 @@ export default definePathLoss({ name: 'walls', description: 'Six walls.', option
     'QoS rates of 1.5 bit/s/Hz',
     'Unless a strategy says otherwise, users share a channel by NOMA',
     'by mean gain; a change of channel pauses a user for 2 ms.',
-    '(α = 2), starting from the last grouping; users share a channel by OMA, taking turns.',
+    '(α = 2), starting from the last grouping; users share a channel by OMA, taking turns; turns are those that need the least power on the Shannon curve.',
   ])
     expect(text).toContain(fact);
   expect(text).not.toContain('hex.ts');
@@ -136,4 +136,26 @@ test('what holds at only some points says so, and a long list is given by its le
     '0.004 s of simulated time, or of 5 to 30 independent drops',
   ])
     expect(text).toContain(fact);
+});
+
+test('under OMA it gives the turns, and no shares that play no part', async () => {
+  const entry = (label, access, power) => ({ use: 'near-far', label, access, sim: { power } });
+  const text = await textOf({
+    cell: { channels: 2, power_budget: '10 dBm' },
+    users: [{ count: 4 }],
+    strategies: [entry('A', 'noma', 'fixed'), entry('B', 'oma', 'fixed'), entry('C', 'oma', 'least')],
+  });
+  const [a, b, c] = ['A', 'B', 'C'].map((label) => text.split(`"${label}" uses`)[1].split(/\.\s/)[0]);
+  expect(a).toContain('fixed shares of 0.8 and 0.2');
+  expect(a).not.toContain('turn');
+  expect(b).toContain('all of it in each turn; turns are equal');
+  expect(c).toContain('turns are those that need the least power');
+  expect(text.match(/0\.8/g)).toHaveLength(1);
+});
+
+test('a long sweep in several units keeps its last value', async () => {
+  const budgets = [...[1, 2, 5, 10, 20, 50, 100, 200].map((size) => `${size} mW`), '1 W'];
+  expect(await textOf({ users: [{ count: 1 }], sweep: { 'cell.power_budget': budgets } })).toContain(
+    '100 mW and so on to 1 W (swept, 9 values)',
+  );
 });

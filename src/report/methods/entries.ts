@@ -2,13 +2,39 @@
 import { modeFast } from 'simple-statistics';
 import { childOf } from '../../input/shapes.js';
 import { oneLine } from '../../scenario/sweep/sweep.js';
-import { ACCESS_MODELS } from '../../station/access/models.js';
+import { ACCESS_MODELS, accessModels } from '../../station/access/models.js';
 import { powerModels } from '../../station/power/models.js';
 import { predictorModels } from '../../station/predictor/models.js';
 import { rateModels } from '../../station/rates.js';
 import { traitsOfStrategy } from '../../strategies/built-ins.js';
 import type { Setting } from './setting.js';
 import type { Facts } from './world.js';
+
+function takesTurns(entry: unknown): boolean {
+  return accessModels.traitsOf(oneLine(childOf(entry, 'access'))).takesTurns === true;
+}
+
+function powersOf(entry: Setting): string {
+  const inTurns = (name: string): string | undefined =>
+    powerModels.traitsOf(name).wordsInTurns ?? powerModels.wordsOf(name);
+  const texts = [
+    entry
+      .where((own) => !takesTurns(own))
+      .at('power')
+      .model(powerModels.wordsOf, 'power control'),
+    entry.where(takesTurns).at('power').model(inTurns, 'power control'),
+  ];
+  entry.skip('power');
+  return [...new Set(texts.filter(Boolean))]
+    .map((text) => text.replace(/^the custom/, 'set by $&'))
+    .join(', or under OMA ');
+}
+
+function turnsOf(entry: Setting): string {
+  const formOf = (name: string): string =>
+    powerModels.traitsOf(name).isLeast ? 'those that need the least power on the Shannon curve' : 'equal';
+  return entry.ifAny(takesTurns, (own) => `turns are ${own.at('power.model').text(formOf)}`);
+}
 
 /** How the station sends for one entry. The clauses have the same positions for every entry. */
 function clausesOf(entry: Setting, { timed, network, downlink }: Facts): string[] {
@@ -20,10 +46,8 @@ function clausesOf(entry: Setting, { timed, network, downlink }: Facts): string[
   const access = ACCESS_MODELS[downlink ? 'downlink' : 'uplink'];
   return [
     `users share a channel by ${entry.at('access').model(access.wordsOf, 'access')}`,
-    `powers are ${entry
-      .at('power')
-      .model(powerModels.wordsOf, 'power control')
-      .replace(/^the custom/, 'set by $&')}`,
+    `powers are ${powersOf(entry)}`,
+    turnsOf(entry),
     `signals carry ${entry.at('rates').model(rateModels.wordsOf, 'rate')}`,
     `each slot is planned on ${entry.at('predictor').model(predictorModels.wordsOf, 'predictor')}`,
     entry.say(

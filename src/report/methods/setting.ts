@@ -23,12 +23,12 @@ function withOneUnit(texts: string[]): string[] {
   return texts.map((text, k) => (k < texts.length - 1 ? text.slice(0, -units[0]!.length) : text));
 }
 
-/** "1, 2 or 4 m/s"; or of many numbers in one unit, the least and the greatest. */
+/** "1, 2 or 4 m/s". Of many numbers in one unit, the least and the greatest; and of many others, the first few and the last. */
 function oneOf(texts: string[]): string {
   const bare = withOneUnit([...texts, texts[0]]).slice(0, -1);
   if (texts.length <= MOST_LISTED) return listedWith('or', withOneUnit(texts));
   if (bare.some((text) => parseNumber(text) === undefined))
-    return `${texts.slice(0, MOST_LISTED).join(', ')} and others`;
+    return `${texts.slice(0, MOST_LISTED - 1).join(', ')} and so on to ${texts.at(-1)}`;
   const sorted = texts.toSorted((a, b) => parseFloat(a) - parseFloat(b));
   return withOneUnit([sorted[0], sorted.at(-1)!]).join(' to ');
 }

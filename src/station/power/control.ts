@@ -60,6 +60,8 @@ export interface PowerTraits {
   followsMeanGain: boolean;
   /** The strategy's answer must hold the powers. */
   needsPowers: boolean;
+  /** In place of its words where users take turns, if its options then play no part. */
+  wordsInTurns: string;
 }
 
 /** What a power control is built for. Building throws an InputError where the two do not go together. */

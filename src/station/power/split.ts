@@ -3,7 +3,7 @@ import { z } from 'zod';
 import { share } from '../../input/fields.js';
 import { defineModel } from '../../input/models.js';
 import type { Weigh } from '../access/access.js';
-import { requireBudget, type PowerContext, type PowerControl } from './control.js';
+import { requireBudget, type PowerContext, type PowerControl, type PowerTraits } from './control.js';
 import { orderOption, rankByMeanGain, type SicOrder } from './order.js';
 
 /**
@@ -27,6 +27,14 @@ function splitEachChannel(order: SicOrder, { access }: PowerContext, weigh: Weig
     },
   };
 }
+
+const TRAITS: Partial<PowerTraits> = {
+  direction: 'downlink',
+  spendsBudget: true,
+  ignoresMargin: true,
+  isLocal: true,
+  wordsInTurns: 'an equal budget for each channel, all of it in each turn',
+};
 
 /** The fixed power allocation of Ding, Yang, Fan and Poor (2014). */
 export const fixed = defineModel(
@@ -53,7 +61,7 @@ export const fixed = defineModel(
       for (let k = 0; k < size; k++) powers[k] = shares[size - 1 - k];
     });
   },
-  { direction: 'downlink' as const, spendsBudget: true, ignoresMargin: true, isLocal: true },
+  TRAITS,
 );
 
 /** Fractional transmit power allocation (Saito, Benjebbour, Kishiyama and Nakamura 2013): shares go as gain^-decay. */
@@ -74,5 +82,5 @@ export const ftpa = defineModel(
       powers[size - 1] = 1;
     });
   },
-  { direction: 'downlink' as const, spendsBudget: true, ignoresMargin: true, isLocal: true },
+  TRAITS,
 );

@@ -111,7 +111,7 @@ const options = z.object({
 export const anneal = defineBuiltIn({
   name: 'anneal',
   words:
-    "simulated annealing for the least power, at an effort of {effort}[, with a cost of {move_cost} (a power, or a share of the mean power of a user) for each change of channel], {start|previous: starting from the last grouping|fresh: starting afresh|*: starting from each user's best channel}",
+    "simulated annealing for the least power, at an effort of {effort}[, with a cost of {move_cost} for each change of channel (without a unit, a share of the mean power of a user)], {start|previous: starting from the last grouping|fresh: starting afresh|*: starting from each user's best channel}",
   description: 'Recommended. Simulated annealing over chains of moves: close to the optimum, and fast.',
   groupsForNoma: true,
   options,
