@@ -15,10 +15,11 @@ const MOST_SHOWN = 12;
 /** A gain or a power in W may be of any size, so no value is taken for rounding. */
 const AS_IT_IS = { scale: 1, noise: Number.MIN_VALUE };
 
+/** Its unit does not depend on the figures. */
 export function measureOf(results: Results, name: string): Measure {
   const metric = name as Metric;
   const named = NAMED_MEASURES.find((measure) => measure.metric === metric);
-  if (named) return inFittingUnit(named, results.points);
+  if (named) return named;
   if (isOwn(metric)) {
     const { words = metric, unit = '' } = labelOf(results.manifest, metric) ?? {};
     return { metric, title: words, unit, differenceUnit: unit, ...AS_IT_IS };
@@ -38,7 +39,9 @@ export function measureOf(results: Results, name: string): Measure {
 
 /** A metric of the cell or of a population: its measure, and each strategy's figure. */
 export class MetricView {
+  /** For tables, in the unit that suits the figures; and for CSV files, in one that is always the same. */
   readonly measure: Measure;
+  readonly fixedMeasure: Measure;
   readonly lack: Lack;
 
   constructor(
@@ -47,7 +50,8 @@ export class MetricView {
   ) {
     const { metric, population } = named;
     const measure = measureOf(results, metric);
-    this.measure = population === undefined ? measure : { ...measure, title: `${measure.title} of ${population}` };
+    this.fixedMeasure = population === undefined ? measure : { ...measure, title: `${measure.title} of ${population}` };
+    this.measure = inFittingUnit(this.fixedMeasure, results.points);
     this.lack = population === undefined ? lackOf(metric as Metric) : lackIn(population, metric as PopulationMetric);
   }
 

@@ -121,9 +121,14 @@ export function tableNotes({ strategies }: PointResults, columns: TableColumn[])
   return [...notesOnMeasures(strategies, measuresOf(false)), ...onDifferences];
 }
 
+/** The strategies that differences are from. */
+export function baselinesOf(points: PointResults[]): string[] {
+  return [...new Set(points.map(({ strategies }) => strategies[0].label))];
+}
+
 /** How to read the columns. */
 export function legendOf({ points }: Results, columns: TableColumn[]): string[] {
-  const baselines = [...new Set(points.map(({ strategies }) => strategies[0].label))];
+  const baselines = baselinesOf(points);
   const baseline = baselines.length === 1 ? baselines[0] : 'the first strategy';
   const hasIntervals = points.some(({ replications }) => replications > 1);
   const mark = hasIntervals ? `; ${CLEAR_MARK} marks a clear one, whose interval leaves out 0` : '';

@@ -1,4 +1,5 @@
 import { estimateOf, type PointResults, type Results } from '../campaign/results.js';
+import { isOwn } from '../metrics/own.js';
 import type { Metric } from '../metrics/table.js';
 import type { Scaling } from './numbers.js';
 
@@ -130,7 +131,8 @@ const PREFIXES = ['', 'k', 'M'];
 /** A measure in bits, with the prefix that suits its largest figure: 3.1 bit/s, not 0.0000031 Mbit/s. */
 export function inFittingUnit(measure: Measure, points: readonly PointResults[]): Measure {
   const unprefixed = /^[kM](bit\/.*)$/.exec(measure.unit)?.[1];
-  if (!unprefixed) return measure;
+  // An own metric is in its label's unit already.
+  if (!unprefixed || isOwn(measure.metric)) return measure;
   const largest = points
     .flatMap(({ strategies }) => strategies)
     .reduce((most, strategy) => Math.max(most, estimateOf(strategy, measure.metric).mean ?? 0), 0);

@@ -11,6 +11,7 @@ import { Draft, faultAt } from './draft/draft.js';
 import { applyOverrides, type Overrides } from './draft/overrides.js';
 import { startsWith, withValue } from './draft/paths.js';
 import { noteWarnings, resolvePoint, type Resolved } from './point/point.js';
+import { replacements, withAdvice } from './point/replacements.js';
 import { Resources } from './point/resources.js';
 import { mostReplications, type Scenario } from './scenario.js';
 import { reportSchema } from './schema.js';
@@ -93,13 +94,20 @@ async function resolveChoices(
   const context =
     given.length > 0 ? ` (where ${given.map(({ dotted, value }) => `${dotted} = ${oneLine(value)}`).join(', ')})` : '';
   const tree = isFirst ? draft.tree : withValue(draft.tree, ['sweep'], {});
-  const resolved = await draft.blame(() => resolvePoint(tree, resources), context);
+  const resolved = await draft.blame(
+    () => resolvePoint(tree, resources).catch((error: unknown) => Promise.reject(withAdvice(error, draft) as Error)),
+    context,
+  );
+  const replaced = replacements(draft, resolved);
+  for (const { warning } of replaced) resources.warn(warning);
   const choiceOf = (key: string): SweptPoint['choices'][number] | undefined =>
     choices.find(({ dotted }) => dotted === key);
   const cells = keys.map((key): ColumnValue => {
     // A name may stand for another position at each point.
     const path = choiceOf(key)?.path ?? draft.find(key);
-    return path ? columnValue(resolved, path, choiceOf(key)?.value) : { value: null };
+    if (!path) return { value: null };
+    const losesOthers = replaced.some((replacement) => startsWith(path, replacement.path));
+    return { ...columnValue(resolved, path, choiceOf(key)?.value), losesOthers };
   });
   const light = { ...resolved, written: undefined, quantities: undefined };
   return [{ resolved: light, choices: given.map(({ dotted }) => choiceOf(dotted)!), cells }, resolved];

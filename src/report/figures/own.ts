@@ -33,11 +33,11 @@ class PlottedMetric extends MetricView {
   }
 
   columns(strategy: StrategyResults): CsvRow {
-    return estimateColumns(this.estimate(strategy), this.measure.scale, this.prefix);
+    return estimateColumns(this.estimate(strategy), this.fixedMeasure.scale, this.prefix);
   }
 
   axis(rows: CsvRow[]): ValueAxis {
-    const { measure, scale, prefix } = this;
+    const { fixedMeasure: measure, scale, prefix } = this;
     const means = rows.map((row) => Number(row[`${prefix}mean`]));
     const isUpright = prefix !== 'x_';
     const outage =

@@ -8,10 +8,19 @@ import { caveats } from '../caveats.js';
 import { crossingCells, goalOf } from '../crossings.js';
 import type { Figure } from '../figures/figure.js';
 import { keyTitle, sectionTitle } from '../figures/key-titles.js';
-import { measureOf, MetricView } from '../measures.js';
+import { MetricView } from '../measures.js';
 import { methods } from '../methods/methods.js';
 import { asTabled } from '../sweep-views.js';
-import { cellsOf, columnsOf, legendOf, someColumns, tableNotes, type TableColumn, type TextTable } from '../table.js';
+import {
+  baselinesOf,
+  cellsOf,
+  columnsOf,
+  legendOf,
+  someColumns,
+  tableNotes,
+  type TableColumn,
+  type TextTable,
+} from '../table.js';
 import { escaped } from './escape.js';
 import { tabular, type Escape } from './tabular.js';
 
@@ -19,13 +28,15 @@ function ofColumns(results: Results, columns: TableColumn[]): TextTable {
   const { manifest, points } = results;
   const where = (values: Results['points'][number]['values']): string =>
     values.length > 0 ? `At ${pointTitle(manifest, values)}: ` : '';
+  const hasBaselines = baselinesOf(points).length > 1;
   return {
     columns,
     sections: points.map((point) => {
       const cells = columns.map((column) => cellsOf(point, column));
       const rows = point.strategies.map(({ label }, k) => [label, ...cells.map((own) => own[k])]);
-      // The first strategy has no difference from itself.
-      return { title: sectionTitle(results, point.values), rows: rows.filter((row) => row.slice(1).some(Boolean)) };
+      // The first strategy has no difference from itself, and the notes name it if it is the same throughout.
+      const kept = rows.filter((row) => hasBaselines || row.slice(1).some(Boolean));
+      return { title: sectionTitle(results, point.values), rows: kept };
     }),
     notes: [
       ...points.flatMap((point) => tableNotes(point, columns).map((note) => `* ${where(point.values)}${note}`)),
@@ -53,7 +64,7 @@ function populationsTable(results: Results): TextTable {
     })),
   );
   return {
-    columns: names.length > 1 ? metrics.map((metric) => measureOf(results, metric)) : [],
+    columns: names.length > 1 ? metrics.map((metric) => new MetricView(results, { metric }).measure) : [],
     sections,
     notes: sections.flatMap(({ notes }) => notes.map((note) => `* ${note}`)),
   };
@@ -64,26 +75,26 @@ function crossingsTable(results: Results): TextTable {
   const groups = crossingsOf(results);
   if (groups.length === 0) return { columns: [], sections: [], notes: [] };
   const { words, unit } = keyTitle(results, 0);
-  const titleOf = (group: (typeof groups)[number]): string => {
+  const goalAt = (group: (typeof groups)[number]): string => {
     const where = pointTitle(
       { sweep: sweep.filter(({ path }) => Object.hasOwn(group.others, path)) },
       Object.values(group.others),
     );
-    return `Where ${goalOf(group)}${where && `, with ${where}`}`;
+    return `${goalOf(group)}${where && `, with ${where}`}`;
   };
   return {
     columns: [{ title: words }, { title: 'Difference from the first' }],
     sections: groups.map((group) => ({
-      title: titleOf(group),
+      title: `Where ${goalAt(group)}`,
       rows: group.strategies.map((strategy) => [
         strategy.label + (strategy.note && ' *'),
         ...crossingCells(strategy, sweep[0], unit),
       ]),
     })),
     notes: [
-      ...new Set(
-        groups.flatMap(({ strategies }) =>
-          strategies.flatMap(({ label, note }) => (note ? `* ${label}: ${note}.` : [])),
+      ...groups.flatMap((group) =>
+        group.strategies.flatMap(({ label, note }) =>
+          note ? `* ${label}${groups.length > 1 ? `, where ${goalAt(group)}` : ''}: ${note}.` : [],
         ),
       ),
       'Brackets hold 95% intervals.',
