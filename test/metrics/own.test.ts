@@ -100,4 +100,7 @@ test('precision judges those that report it: by their difference from the first 
   // -10 ± 12.7062, and then a difference of 5 ± 2 x 12.7062 beside a mean of 10.
   expect(await widths({ a: [{}, {}], b: runs(-9, -11) })).toEqual([[['b'], 1.2706]]);
   expect(await widths({ a: runs(6, 4), b: runs(9, 11), c: [{}, {}] })).toEqual([[['b', 'a'], 2.5412]]);
+  // Below 0, the larger mean is the one further from it, whichever entry has that.
+  expect(await widths({ a: runs(-6, -4), b: runs(-9, -11) })).toEqual([[['b', 'a'], 2.5412]]);
+  expect(await widths({ a: runs(-9, -11), b: runs(-6, -4) })).toEqual([[['b', 'a'], 2.5412]]);
 });

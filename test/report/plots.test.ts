@@ -184,6 +184,7 @@ test.each([
 test.each([
   [powers(3, 4), 5],
   [powers(30, 31), 0],
+  [powers(-30, -31), 0],
 ])('bars that would meet stand side by side', async (other, apart) => {
   const [figure] = figuresOf(await sweepOf([1, 2], { a: powers(1, 2), b: other })).parts[0].figures;
   const xs = markers(await renderFigure(figure))
