@@ -2,7 +2,7 @@ export default {
   testRunner: 'vitest',
   // Coverage already tells which tests reach a mutant, so Vitest need not follow the imports for each one.
   vitest: { configFile: 'vitest.mutants.config.js', related: false },
-  mutate: ['src/{noma,station,network,metrics,simulation}/**/*.ts', 'src/campaign/plan.ts'],
+  mutate: ['src/{noma,station,network,metrics,simulation}/**/*.ts', 'src/campaign/{plan,keys}.ts'],
   coverageAnalysis: 'perTest',
   thresholds: { high: 95, low: 90, break: 90 },
   // A mutant that times out counts as killed, so a busy machine must not cause that. Most endless loops are found

@@ -1,18 +1,17 @@
 import { simulatorDigest } from '../common/code-digest.js';
 import { wattsToDbm } from '../common/decibels.js';
-import { digestOf, digestOfBytes, type WatchedInput } from '../common/digest.js';
+import type { WatchedInput } from '../common/digest.js';
 import { VERSION } from '../common/package-info.js';
-import { modelsIn, withModelKeys } from '../plugins/models.js';
+import { gapRoleOf } from '../scenario/point/gap.js';
 import { mostReplications, type Scenario, type StrategyEntry } from '../scenario/scenario.js';
 import { pointTitle } from '../scenario/sweep/titles.js';
-import { whyNoGap, type RunSettings } from '../simulation/settings.js';
+import type { RunSettings } from '../simulation/settings.js';
 import { isBudgeted } from '../station/stages.js';
-import { traitsOfStrategy } from '../strategies/built-ins.js';
-import type { Trace } from '../world/mobility/trace.js';
 import { antennaOf, regionOf } from '../world/network.js';
 import { maxPowerOf } from '../world/population.js';
 import { layoutModels } from '../world/region/layouts.js';
 import { someTraffic } from '../world/traffic.js';
+import { runKey, worldDigest, worldInputs } from './keys.js';
 import { firstStage } from './precision/stages.js';
 import {
   FORMAT_VERSION,
@@ -22,36 +21,6 @@ import {
   type PlannedPoint,
   type Sending,
 } from './store/manifest.js';
-
-const traceDigests = new WeakMap<Trace, string>();
-
-/** A trace counts by the motion that it gives the cell, not by its file's name. */
-function traceDigest(trace: Trace): string {
-  if (!traceDigests.has(trace)) traceDigests.set(trace, digestOf([trace.visits, digestOfBytes(trace.points)]));
-  return traceDigests.get(trace)!;
-}
-
-export function worldDigest({ traces, recordings, users, ...rest }: RunSettings): string {
-  return digestOf(
-    withModelKeys({
-      ...rest,
-      users: users.map((population) => ({
-        ...population,
-        trace: population.trace && traceDigest(traces.get(population.name)!),
-        gains: population.gains && { ...population.gains, file: recordings.get(population.name)!.input.digest },
-      })),
-    }),
-  );
-}
-
-/** Names a strategy's runs by all that decides them and nothing else: no label, no path, no other strategy. */
-export function runKey(simulator: string, world: string, entry: StrategyEntry): string {
-  const { codeDigest, use, keyedOptions, sees, access, station } = entry;
-  return digestOf([simulator, world, codeDigest ?? use, keyedOptions, sees, access, withModelKeys(station)]).slice(
-    0,
-    20,
-  );
-}
 
 function packetsIn({ users }: RunSettings): Pick<Sending, 'packets'> {
   const having = users.filter((population) => someTraffic([population], 'hasPackets')).length;
@@ -99,10 +68,7 @@ export function planCampaign(scenario: Scenario): Plan {
     const { values, precision, entries, settings, timed } = point;
     const replications = mostReplications(point);
     const { seed, time, cell, network } = settings;
-    const inputs = [
-      ...modelsIn(settings).flatMap((model) => model.inputs),
-      ...[...settings.recordings.values()].map(({ input }) => input),
-    ];
+    const inputs = worldInputs(settings);
     const world = worldDigest(settings);
     const strategies = entries.map((entry) => {
       const key = runKey(simulatorDigest(), world, entry);
@@ -118,7 +84,7 @@ export function planCampaign(scenario: Scenario): Plan {
       return {
         label: entry.label,
         key,
-        gives_bound: entry.sees === 'instant' && !whyNoGap(settings) && !!traitsOfStrategy(entry.use).givesBound,
+        ...gapRoleOf(entry, settings),
         ...(entry.station.epoch !== time.epoch && { epoch_s: entry.station.epoch }),
         decision_delay_s: entry.station.decision_delay || undefined,
         switch_time_s: entry.station.switch_time || undefined,

@@ -63,8 +63,8 @@ export interface Results {
 }
 
 /** The bound is on the least power that meets the QoS rates, which says nothing of an entry that sends other powers. */
-function hasGap({ power }: Sending): boolean {
-  return !!powerModels.traitsOf(power).isLeast;
+function hasGap({ power, no_gap }: Sending & { no_gap?: true }): boolean {
+  return !no_gap && !!powerModels.traitsOf(power).isLeast;
 }
 
 export async function readResults(folder: string, manifest: Manifest): Promise<Results> {

@@ -2,8 +2,6 @@ import { z } from 'zod';
 import { LONGEST } from '../common/limits.js';
 import { quantity } from '../input/fields.js';
 import type { EntrySettings, radioAndLinkSchema } from '../station/settings.js';
-import { cellCount } from '../world/network.js';
-import { someTraffic } from '../world/traffic.js';
 import type { WorldSettings } from '../world/world.js';
 
 const period = quantity('time', { min: 1e-9, max: LONGEST });
@@ -61,14 +59,6 @@ export interface RunSettings extends WorldSettings {
   time: Timing;
   radio: z.output<typeof radioAndLinkSchema>;
   record: z.output<typeof recordSchema>;
-}
-
-/** The gap to the bound sets one run's epochs against another's, so both must be shown the same users and gains. */
-export function whyNoGap(settings: RunSettings): { cause: string; cure: string } | undefined {
-  if (cellCount(settings) > 1) return { cause: 'each strategy meets other interference', cure: 'remove "network"' };
-  if (someTraffic(settings.users, 'leavesWhenDone'))
-    return { cause: 'downloads end at other times under each strategy', cure: 'write "model: poisson" for them' };
-  return undefined;
 }
 
 /** The settings as one entry meets them: with its own epoch. */

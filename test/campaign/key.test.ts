@@ -1,6 +1,7 @@
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { planCampaign, runKey, worldDigest } from '../../src/campaign/plan.js';
+import { runKey, worldDigest } from '../../src/campaign/keys.js';
+import { planCampaign } from '../../src/campaign/plan.js';
 import { simulatorDigest, sourceDigest } from '../../src/common/code-digest.js';
 import { loadScenario } from '../../src/scenario/load.js';
 import { folderWith } from '../support/files.js';

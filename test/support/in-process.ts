@@ -2,7 +2,7 @@
 // store and print. A test of the process itself, such as of its workers or signals, takes the built command from command.ts.
 import { isMainThread } from 'node:worker_threads';
 import { vi } from 'vitest';
-import { storeRun } from '../../src/campaign/execution/record.js';
+import { storeRun } from '../../src/campaign/execution/store-run.js';
 import { exitCodeFor } from '../../src/cli/printing.js';
 import { runProgram } from '../../src/cli/program.js';
 import { nomasim as built, orThrow } from './command.js';

@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { worldDigest } from '../../src/campaign/plan.js';
+import { worldDigest } from '../../src/campaign/keys.js';
 import { Calendar, parseClockOrDate } from '../../src/input/times.js';
 import { shifted } from '../../src/readers/traces/clipper.js';
 import { Screen } from '../../src/readers/traces/screen.js';

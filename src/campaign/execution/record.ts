@@ -14,7 +14,7 @@ import {
   type Observable,
 } from 'rxjs';
 import { toDb } from '../../common/decibels.js';
-import { errorCode, messageOf, RunError, shortPath, systemCause } from '../../common/errors.js';
+import { RunError, shortPath } from '../../common/errors.js';
 import { RUNTIME } from '../../common/package-info.js';
 import { toNanoseconds } from '../../engine/time.js';
 import { byDistance, byPopulation, stretches } from '../../metrics/breakdowns.js';
@@ -40,8 +40,7 @@ import {
 } from '../store/columns.js';
 import { CsvStream, csvText, type CsvCell, type CsvRow } from '../store/csv.js';
 import { packedFrames } from '../store/frames.js';
-import { EPOCHS_FILE, REPLAY_FILE, writeRun, type Replay, type RunRecord } from '../store/runs.js';
-import { withWatchedInputs } from '../watch.js';
+import { EPOCHS_FILE, REPLAY_FILE, type Replay, type RunRecord } from '../store/runs.js';
 
 const STRETCHES = 240;
 const [PERCENTILES, PERMILLES] = [100, 1000].map((length) => Array.from({ length }, (_, k) => (k + 0.5) / length));
@@ -186,22 +185,4 @@ export async function recordRun(
       solve_ms_max,
     },
   };
-}
-
-/** Does one run, and stores it in a campaign's folder. Returns why it failed, if it did. */
-export async function storeRun(
-  job: Job,
-  folder: string,
-  onProgress: (share: number) => void,
-): Promise<string | undefined> {
-  try {
-    await writeRun(folder, job.name, (scratch) =>
-      withWatchedInputs(job.inputs, () => recordRun(job, scratch, onProgress)),
-    );
-    return undefined;
-  } catch (error) {
-    return error instanceof RunError || !errorCode(error)
-      ? messageOf(error)
-      : `its results could not be written: ${systemCause(error)}`;
-  }
 }

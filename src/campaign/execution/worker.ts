@@ -2,7 +2,7 @@ import { Writable } from 'node:stream';
 import type { MessagePort } from 'node:worker_threads';
 import type { Job } from '../plan.js';
 import { watchChildren, type ChildNotice, type Gate } from './children.js';
-import { storeRun } from './record.js';
+import { storeRun } from './store-run.js';
 
 export interface Task {
   job: Job;

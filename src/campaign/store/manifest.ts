@@ -119,6 +119,8 @@ const pointSchema = z.object({
         label: z.string(),
         key: z.string().regex(/^[0-9a-f]+$/),
         gives_bound: z.boolean(),
+        /** The bound says nothing of how this entry sends. */
+        no_gap: z.literal(true).optional(),
         /** Only where they are not the point's epoch, and 0. */
         epoch_s: z.number().optional(),
         decision_delay_s: z.number().optional(),

@@ -3,7 +3,7 @@ import { KeyError, quote, under, type KeyPath, type Warn } from '../../common/er
 import type { LeafVisitor } from '../../input/conform.js';
 import { childOf } from '../../input/shapes.js';
 import { modelsIn } from '../../plugins/models.js';
-import { settingsFor, whyNoGap, type RunSettings } from '../../simulation/settings.js';
+import { settingsFor, type RunSettings } from '../../simulation/settings.js';
 import { powerModels } from '../../station/power/models.js';
 import { predictorModels } from '../../station/predictor/models.js';
 import type { EntrySettings, StationSettings } from '../../station/settings.js';
@@ -13,6 +13,7 @@ import { fadingModels } from '../../world/radio/fading/models.js';
 import type { Point, StrategyEntry } from '../scenario.js';
 import { entrySchema, type givenEntrySchema } from '../schema.js';
 import { checkEntryInDirection } from './direction.js';
+import { whyNoGap } from './gap.js';
 import { checkEntryInNetwork } from './network.js';
 import { checkOptions, conformWithPlugins, namedAt } from './plugins.js';
 import type { Resources } from './resources.js';

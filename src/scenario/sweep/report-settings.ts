@@ -6,7 +6,7 @@ import { looseName, matchName, suggest } from '../../input/suggest.js';
 import { parseQuantity } from '../../input/units.js';
 import { asOwnMetric } from '../../metrics/own.js';
 import { ALL_METRICS, isShare, POPULATION_METRICS, rowOf } from '../../metrics/table.js';
-import { whyNoGap } from '../../simulation/settings.js';
+import { whyNoGap } from '../point/gap.js';
 import type { Draft } from '../draft/draft.js';
 import { samePlace } from '../draft/paths.js';
 import type { NamedMetric, Plot, ReportSettings, Scenario } from '../scenario.js';
