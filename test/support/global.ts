@@ -7,6 +7,7 @@ const NEEDS = {
   chromium: 'the report test in a browser: it needs Chromium on the PATH, or in CHROMIUM',
   slurm: 'the Slurm test: it needs a test cluster and NOMASIM_TEST_SLURM=1, as in .ci/run',
   octave: 'the Octave example: it needs octave',
+  latex: 'the tests that compile LaTeX: they need pdflatex with booktabs',
   python: 'the Python example: it needs python3',
   numpy: 'the tests of .py strategies: they need Python with numpy',
   pandas: 'the pandas example: it needs pandas',

@@ -9,6 +9,7 @@ export const TOOLS = {
   // Asked for by name, so that no test submits jobs to a real cluster by accident.
   slurm: process.env.NOMASIM_TEST_SLURM && works('sbatch', '--version'),
   octave: works('octave', '--version'),
+  latex: works('kpsewhich', 'booktabs.sty'),
   python: works('python3', '--version'),
   numpy: [process.env.NOMASIM_PYTHON ?? 'python3', '/usr/bin/python3'].find((python) =>
     works(python, '-c', 'import numpy'),
