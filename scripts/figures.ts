@@ -13,6 +13,7 @@ import { launchChromium } from './chromium.js';
 import { fillSection, table } from './markdown.js';
 import { NETWORK_TABLES } from './network-tables.js';
 import { crowdingTable, effortTable } from './paper-tables.js';
+import { powerUnit } from './power-figure.js';
 import { delayTable, predictionTable, reliabilityTable, switchingTable } from './prediction-tables.js';
 import { runStudies } from './studies.js';
 import { worthItTables } from './worth-it-tables.js';
@@ -56,7 +57,7 @@ function tableOf(results: Results): string {
   ];
   const header = [
     manifest.sweep.map(({ path }) => path.split('.').at(-1)).join(', ') || 'drops',
-    `${first} (dBm)`,
+    `${first} (${powerUnit(power)})`,
     ...others.map((label) => `${label} (dB more)`),
     ...outages.map((k) => `outage of ${[first, ...others][k]} (%)`),
   ];

@@ -4,6 +4,7 @@ import {
   FIFTH_PERCENTILE,
   HANDOVERS,
   inFittingUnit,
+  MEDIAN_POWER,
   OUTAGE,
   PING_PONG,
   plusMinus,
@@ -20,7 +21,7 @@ function valuesOf({ manifest, points }: Results): string[] {
 }
 
 function pricingTable(results: Results): string {
-  const median: Measure = { ...powerMeasure(results), metric: 'power_median_dbm' };
+  const median = MEDIAN_POWER;
   const rows = results.points.flatMap(({ strategies }, p) =>
     strategies.map((strategy, k) => [
       k === 0 ? `rates 0.5 to ${valuesOf(results)[p]}` : '',
@@ -33,16 +34,14 @@ function pricingTable(results: Results): string {
 }
 
 function raceTable(results: Results): string {
-  const { points } = results;
+  const [{ points }, power] = [results, powerMeasure(results)];
   const rows = points[0].strategies.map(({ label }, k) => [
     `\`${label}\``,
     ...points.map(({ strategies }) =>
-      [powerMeasure(results), OUTAGE]
-        .map((measure) => plusMinus(estimateOf(strategies[k], measure.metric), measure))
-        .join('<br>'),
+      [power, OUTAGE].map((measure) => plusMinus(estimateOf(strategies[k], measure.metric), measure)).join('<br>'),
     ),
   ]);
-  return table([['mean power (dBm)<br>outage (%)', ...valuesOf(results)], ...rows], 1);
+  return table([[`${power.title.toLowerCase()} (dBm)<br>outage (%)`, ...valuesOf(results)], ...rows], 1);
 }
 
 function handoverTable(results: Results): string {

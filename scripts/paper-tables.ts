@@ -2,7 +2,7 @@
 import { firstValueFrom } from 'rxjs';
 import type { Results, RunResult } from '../src/campaign/results.js';
 import { simulate } from '../src/library/simulate.js';
-import { estimate, pairedDifference, type Estimate } from '../src/metrics/interval.js';
+import { estimate, pairedDifference, within, type Estimate } from '../src/metrics/interval.js';
 import { plusMinus } from '../src/report/wording.js';
 import { loadScenario } from '../src/scenario/load.js';
 import type { Scenario } from '../src/scenario/scenario.js';
@@ -20,6 +20,11 @@ function shown(value: Estimate): string {
   return plusMinus(value, { scale: 1 });
 }
 
+/** Of a count or a time, which cannot be negative. */
+function amount(samples: (number | undefined)[]): string {
+  return shown(within(estimate(samples), 0, Infinity));
+}
+
 function loopsApplied(run: RunResult | undefined): number | undefined {
   return run?.power_by_iteration_w && run.power_by_iteration_w.length - 1;
 }
@@ -27,8 +32,8 @@ function loopsApplied(run: RunResult | undefined): number | undefined {
 export function effortTable({ points: [{ strategies }] }: Results): string {
   const rows = strategies.map(({ label, runs }) => [
     `\`${label}\``,
-    shown(estimate(runs.map(loopsApplied))),
-    shown(estimate(runs.map((run) => run && run.timing.solve_ms! / 1000))),
+    amount(runs.map(loopsApplied)),
+    amount(runs.map((run) => run && run.timing.solve_ms! / 1000)),
   ]);
   return table([['Strategy', 'Loops applied', 'Solver time (s)'], ...rows], 1);
 }
@@ -58,7 +63,7 @@ export async function crowdingTable({ points: [{ strategies, replications }] }: 
   const rows = Object.entries(KINDS).map(([name, kind]) => {
     const most = (groups: Users[]): number => Math.max(...groups.map((group) => group.filter(kind).length));
     const [first, ...others] = drops.map((ofStrategy) => ofStrategy.map(most));
-    return [name, shown(estimate(first)), ...others.map((other) => shown(pairedDifference(other, first)))];
+    return [name, amount(first), ...others.map((other) => shown(pairedDifference(other, first)))];
   });
   const labels = strategies.map(({ label }, k) => `\`${label}\`${k > 0 ? ' (more)' : ''}`);
   return table([['Most users in one group', ...labels], ...rows], 1);

@@ -1,17 +1,27 @@
 import { StreamKey } from '../engine/random.js';
+import { valuesIn } from '../metrics/interval.js';
 import { isOutage, rowOf, type Metric, type PopulationMetric } from '../metrics/table.js';
 import type { CrossingLevel, SweptKey, SweptValue } from '../scenario/scenario.js';
 import { inWords } from '../scenario/sweep/titles.js';
 import {
   crossingDifference,
   findCrossing,
+  NOWHERE,
   valuesAt,
   type Crossing,
   type CurvePoint,
   type Located,
 } from './curve-crossing.js';
 import { curveKeys, seenAlong, sweptAxis } from './curves.js';
-import { populationSamples, samplesOf, type PointResults, type Results } from './results.js';
+import {
+  estimateOf,
+  populationEstimate,
+  populationSamples,
+  repeats,
+  samplesOf,
+  type PointResults,
+  type Results,
+} from './results.js';
 
 export interface StrategyCrossing extends Located {
   label: string;
@@ -44,18 +54,35 @@ function curvesOf(results: Results): { others: CrossingGroup['others']; points: 
   return [...curves.values()];
 }
 
-function curveOf(points: PointResults[], label: string, { metric, population }: CrossingLevel): CurvePoint[] {
+interface JudgedPoint extends CurvePoint {
+  settled?: boolean;
+  /** Whether its replications do not differ, and so count as one. */
+  isRepeated?: boolean;
+}
+
+function curveOf(points: PointResults[], label: string, { metric, population }: CrossingLevel): JudgedPoint[] {
   return points.map(({ values, strategies }) => {
-    const strategy = strategies.find((other) => other.label === label);
-    const samples =
-      strategy && population !== undefined
-        ? populationSamples(strategy, population, metric as PopulationMetric).map(({ value }) => value)
-        : samplesOf(strategy ?? { runs: [] }, metric as Metric);
-    return { x: Number(values[0]), samples };
+    const [x, strategy] = [Number(values[0]), strategies.find((other) => other.label === label)];
+    if (!strategy) return { x, samples: [] };
+    const [samples, { settled }] =
+      population === undefined
+        ? [samplesOf(strategy, metric as Metric), estimateOf(strategy, metric as Metric)]
+        : [
+            populationSamples(strategy, population, metric as PopulationMetric),
+            populationEstimate(strategy, population, metric as PopulationMetric),
+          ];
+    const isRepeated = repeats(strategy, metric as Metric);
+    return { x, samples: isRepeated ? valuesIn(samples).slice(0, 1) : samples, settled, isRepeated };
   });
 }
 
-function noteOn({ kind, between, line, n, at, low, high }: Crossing, curve: CurvePoint[], key: SweptKey): string {
+/** The swept values at which the mean power has not settled, of those that decide where the curve crosses. */
+function unsettledAt({ between }: Crossing, curve: JudgedPoint[]): number[] {
+  const deciding = curve.filter(({ x }) => !between || (x >= between[0] && x <= between[1]));
+  return deciding.filter(({ settled }) => settled === false).map(({ x }) => x);
+}
+
+function noteOn({ kind, between, line, n, at, low, high }: Crossing, curve: JudgedPoint[], key: SweptKey): string {
   const xs = curve.filter((point) => valuesAt(point).length > 0).map(({ x }) => x);
   const gaps = curve.filter(({ x }) => !xs.includes(x) && (!between || (x > between[0] && x < between[1])));
   const lacks = gaps.length > 0 ? [`there is no value at ${gaps.map(({ x }) => inWords(x, key)).join(', ')}`] : [];
@@ -72,7 +99,9 @@ function noteOn({ kind, between, line, n, at, low, high }: Crossing, curve: Curv
     notes.push(`the figure is 0 at ${inWords(zero.x, key)}, so simulate more or use a finer step`);
   } else {
     if (kind === 'several') notes.push('this is the first, and the interval spans them all');
-    if (n < 2) notes.push('one replication gives no interval');
+    const isRepeated = curve.some((point) => point.isRepeated && between.includes(point.x));
+    if (n < 2)
+      notes.push(`${isRepeated ? 'replications that do not differ give' : 'one replication gives'} no interval`);
     else if (low === null || high === null) notes.push('the interval reaches beyond the sweep');
     if (kind === 'once' && line !== 'close') {
       const doubt = line === 'coarse' ? 'the curve bends' : 'no third point shows that the curve is straight';
@@ -98,14 +127,17 @@ export function crossingsOf(results: Results): CrossingGroup[] {
     return report.crossings.map((wanted) => {
       const curves = labels.map((label) => curveOf(points, label, wanted));
       const found = curves.map((curve) => findCrossing(curve, wanted.level, isOnLogScale(wanted.metric), key, spacing));
-      const strategies = found.map((crossing, k) => ({
-        label: labels[k],
-        at: crossing.at,
-        low: crossing.low,
-        high: crossing.high,
-        difference: k > 0 ? crossingDifference(crossing, found[0]) : undefined,
-        note: noteOn(crossing, curves[k], sweep[0]),
-      }));
+      const unsettled = found.map((crossing, k) => unsettledAt(crossing, curves[k]).map((x) => inWords(x, sweep[0])));
+      const strategies = found.map((crossing, k): StrategyCrossing => {
+        const isCompared = unsettled[0].length + unsettled[k].length === 0;
+        const difference = k === 0 ? undefined : isCompared ? crossingDifference(crossing, found[0]) : NOWHERE;
+        if (unsettled[k].length > 0) {
+          const note = `the mean power has not settled at ${unsettled[k].join(', ')}, so simulate more or cross power_median_dbm`;
+          return { label: labels[k], ...NOWHERE, difference, note };
+        }
+        const { at, low, high } = crossing;
+        return { label: labels[k], at, low, high, difference, note: noteOn(crossing, curves[k], sweep[0]) };
+      });
       return { ...wanted, others, strategies };
     });
   });

@@ -1,6 +1,6 @@
 import { quantileSorted } from 'simple-statistics';
 import { exponential, type StreamKey } from '../engine/random.js';
-import { studentQuantile } from '../metrics/interval.js';
+import { studentQuantile, valuesIn, type Sample } from '../metrics/interval.js';
 import { EVEN, type Spacing } from './curves.js';
 
 const RESAMPLES = 2000;
@@ -11,7 +11,7 @@ const INVISIBLE = 1 / 400;
 /** A metric at one swept value, by replication. */
 export interface CurvePoint {
   x: number;
-  samples: readonly (number | null | undefined)[];
+  samples: readonly Sample[];
 }
 
 /** The stretch of the axis within which something lies. */
@@ -48,10 +48,10 @@ export interface Crossing extends Located {
   resamples: Span[];
 }
 
-const NOWHERE: Located = { at: null, low: null, high: null };
+export const NOWHERE: Located = { at: null, low: null, high: null };
 
 export function valuesAt({ samples }: CurvePoint): number[] {
-  return samples.filter((sample) => typeof sample === 'number');
+  return valuesIn(samples);
 }
 
 function meetings(xs: number[], ys: number[], level: number, isLog: boolean): Meeting[] {

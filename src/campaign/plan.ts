@@ -11,6 +11,7 @@ import { antennaOf, regionOf } from '../world/network.js';
 import { maxPowerOf } from '../world/population.js';
 import { layoutModels } from '../world/region/layouts.js';
 import { someTraffic } from '../world/traffic.js';
+import { fadingFacts } from './fading-facts.js';
 import { runKey, worldDigest, worldInputs } from './keys.js';
 import { firstStage } from './precision/stages.js';
 import {
@@ -88,6 +89,7 @@ export function planCampaign(scenario: Scenario): Plan {
         ...(entry.station.epoch !== time.epoch && { epoch_s: entry.station.epoch }),
         decision_delay_s: entry.station.decision_delay || undefined,
         switch_time_s: entry.station.switch_time || undefined,
+        ...fadingFacts(entry, settings),
         ...sendingOf(entry),
         ...packetsIn(settings),
         ...('overload' in power && power.overload === 'serve-nobody' && { serves_all_or_nobody: true as const }),

@@ -6,12 +6,15 @@ import {
   pairedGain,
   shareDifference,
   shareEstimate,
+  valuesIn,
   within,
   type Estimate,
+  type Sample,
   type Share,
 } from '../metrics/interval.js';
-import { ownMetricsIn } from '../metrics/own.js';
-import { pooledSamples, poolOf } from '../metrics/pooled.js';
+import { isOwn, ownMetricsIn, ownName, OF_BUILT_INS } from '../metrics/own.js';
+import { pooledLevelSamples, pooledSamples, poolOf } from '../metrics/pooled.js';
+import { meanLevelSamples, ratioSamples } from '../metrics/ratios.js';
 import {
   ALL_METRICS,
   isShare,
@@ -24,6 +27,8 @@ import {
   type Summary,
 } from '../metrics/table.js';
 import { powerModels } from '../station/power/models.js';
+import type { FadingFacts } from './fading-facts.js';
+import { areAlike, meanHasSettled, onceFor } from './replications.js';
 import { runName, runNames, type Manifest, type PlannedPoint, type Sending } from './store/manifest.js';
 import { EPOCHS_FILE, readRun, runFolder, type RunRecord } from './store/runs.js';
 
@@ -38,7 +43,10 @@ export interface RunResult extends RunRecord {
 }
 
 export interface StrategyResults
-  extends Sending, Pick<PlannedPoint['strategies'][number], 'key' | 'epoch_s' | 'decision_delay_s' | 'switch_time_s'> {
+  extends
+    Sending,
+    FadingFacts,
+    Pick<PlannedPoint['strategies'][number], 'key' | 'epoch_s' | 'decision_delay_s' | 'switch_time_s'> {
   label: string;
   /** In the scenario's list, from 0. */
   position: number;
@@ -62,9 +70,12 @@ export interface Results {
   stored: number;
 }
 
-/** The bound is on the least power that meets the QoS rates, which says nothing of an entry that sends other powers. */
-function hasGap({ power, no_gap }: Sending & { no_gap?: true }): boolean {
-  return !no_gap && !!powerModels.traitsOf(power).isLeast;
+/**
+ * The bound is on the least power that meets the QoS rates on the last report. It says nothing of an entry that sends other
+ * powers, or that groups for the time ahead.
+ */
+function hasGap({ power, sees, no_gap }: Sending & { no_gap?: true }): boolean {
+  return !no_gap && sees !== 'forecast' && sees !== 'future' && !!powerModels.traitsOf(power).isLeast;
 }
 
 export async function readResults(folder: string, manifest: Manifest): Promise<Results> {
@@ -98,7 +109,8 @@ export async function readResults(folder: string, manifest: Manifest): Promise<R
           record && { ...record, name, hasGap: hasGap(entry), figures: { ...unreported, ...record.summary, gap_db } },
         );
       }
-      strategies.push({ ...entry, position: strategies.length, runs });
+      // Release 3 stored whether there was a limit, but not its size.
+      strategies.push({ fade_limit_w: point.budgeted ? undefined : null, ...entry, position: strategies.length, runs });
     }
     points.push({ ...point, strategies });
   }
@@ -128,23 +140,43 @@ export function ownFigure({ figures }: RunResult, metric: Metric): number | null
   return figures[metric === POOLED_P5 ? 'throughput_p5_bps' : metric] ?? null;
 }
 
-/** Pooling sorts every user, and the tables, the verdict and the plots each ask for it. */
-const pooled = new WeakMap<StrategyResults['runs'], (number | undefined)[]>();
+type Runs = StrategyResults['runs'];
 
-function pooledP5(runs: StrategyResults['runs']): (number | undefined)[] {
-  if (!pooled.has(runs)) {
-    const pools = runs.map((run) => {
-      const quantiles = run?.throughput_permilles_bps ?? run?.throughput_percentiles_bps;
-      return quantiles?.length ? poolOf(quantiles, staysIn(run!)) : undefined;
-    });
-    pooled.set(runs, pooledSamples(pools, 0.05));
-  }
-  return pooled.get(runs)!;
+function pooledP5(runs: Runs): Sample[] {
+  const pools = runs.map((run) => {
+    const quantiles = run?.throughput_permilles_bps ?? run?.throughput_percentiles_bps;
+    return quantiles?.length ? poolOf(quantiles, staysIn(run!)) : undefined;
+  });
+  return pooledSamples(pools, 0.05);
 }
 
+function pooledPower(share: number): (runs: Runs) => Sample[] {
+  const poolIn = (run: Runs[number]): ReturnType<typeof poolOf> | undefined =>
+    run?.percentiles_w.length ? { users: Math.max(1, run.slots), values: run.percentiles_w } : undefined;
+  return (runs) => pooledLevelSamples(runs.map(poolIn), share);
+}
+
+/** All bits over all energy. A run's own efficiency is high where it met no deep fade, so their mean would be too. */
+function overallEfficiency(runs: Runs): Sample[] {
+  const figures = runs.map((run) => (run?.figures.energy_efficiency_bpj === null ? undefined : run?.figures));
+  const sending = figures.find((own) => own?.energy_efficiency_bpj);
+  // Every run has the same circuit power, which is not stored but as part of this figure.
+  const circuit = sending ? sending.throughput_bps! / sending.energy_efficiency_bpj! - sending.power_mean_w! : 1;
+  return ratioSamples(figures.map((own) => own && { part: own.throughput_bps!, whole: own.power_mean_w! + circuit }));
+}
+
+/** The figures that are taken over all runs together, and are not the mean of the runs' own. */
+const JOINT = new Map<Metric, (runs: Runs) => Sample[]>([
+  [POOLED_P5, onceFor(pooledP5)],
+  ['power_mean_dbm', (runs) => meanLevelSamples(runs.map((run) => run?.figures.power_mean_w))],
+  ['power_median_dbm', onceFor(pooledPower(0.5))],
+  ['power_p95_dbm', onceFor(pooledPower(0.95))],
+  ['energy_efficiency_bpj', overallEfficiency],
+]);
+
 /** By replication. Their mean is the strategy's figure. */
-export function samplesOf({ runs }: Pick<StrategyResults, 'runs'>, metric: Metric): (number | null | undefined)[] {
-  return metric === POOLED_P5 ? pooledP5(runs) : runs.map((run) => run?.figures[metric]);
+export function samplesOf({ runs }: Pick<StrategyResults, 'runs'>, metric: Metric): Sample[] {
+  return JOINT.get(metric)?.(runs) ?? runs.map((run) => run?.figures[metric as RunMetric]);
 }
 
 /** How many stays of users a run covers, or how many of them its figure for a metric rests on. */
@@ -158,37 +190,88 @@ function trialsIn(run: RunResult, metric: Metric): number {
   return Math.min(staysIn(run, metric), rowOf(metric).ofHandovers ? handovers : Infinity);
 }
 
-function shares({ runs }: StrategyResults, metric: Metric): Share[] {
-  return runs.map((run) => ({ value: run && ownFigure(run, metric), trials: run ? trialsIn(run, metric) : 0 }));
+/** Replications that replay one recording meet the same users, so together they have the trials of one. */
+function independentTrials({ runs, fading }: StrategyResults, trials: number): number {
+  return fading === 'replayed' ? trials / runs.filter(Boolean).length : trials;
+}
+
+function shares(strategy: StrategyResults, metric: Metric): Share[] {
+  return strategy.runs.map((run) => ({
+    value: run && ownFigure(run, metric),
+    trials: run ? independentTrials(strategy, trialsIn(run, metric)) : 0,
+  }));
+}
+
+const OF_MEAN_POWER: readonly Metric[] = ['power_mean_w', 'power_mean_dbm', 'energy_j', 'energy_efficiency_bpj'];
+
+/** Whether a strategy's replications say no more of a metric than one of them does. */
+export function repeats(strategy: StrategyResults, metric: Metric): boolean {
+  return areAlike(strategy) && !(isOwn(metric) && new Set(valuesIn(samplesOf(strategy, metric))).size > 1);
+}
+
+/** Whether a point's replications differ in any figure, which an interval needs. */
+export function hasSamples({ replications, strategies }: PointResults): boolean {
+  const ownVaries = (strategy: StrategyResults): boolean =>
+    ownMetricsIn(strategy.runs.map((run) => run?.summary ?? {})).some((metric) => !repeats(strategy, metric));
+  return replications > 1 && (!doNotDiffer(strategies) || strategies.some((one) => areAlike(one) && ownVaries(one)));
+}
+
+/** A figure of these strategies, with no interval if their replications do not differ, and with whether it has settled. */
+function judged(plain: Estimate, strategies: StrategyResults[], metric: Metric, part?: Sample[]): Estimate {
+  return {
+    ...plain,
+    ...(strategies.every((one) => repeats(one, metric)) && { low: null, high: null }),
+    ...(OF_MEAN_POWER.includes(metric) && { settled: strategies.every((one) => meanHasSettled(one, part)) }),
+  };
+}
+
+/** Only a level in dBm and a plug-in's own number can lie below 0. */
+function meanEstimate(samples: Sample[], metric: Metric): Estimate {
+  const plain = estimate(samples);
+  if (isOwn(metric) ? !OF_BUILT_INS.includes(ownName(metric)) : rowOf(metric).unit === 'dBm') return plain;
+  // Samples on both sides of a percentile of 0 cancel only to a rounding error.
+  const isZero = metric === POOLED_P5 && plain.mean && plain.mean < 1e-9 * plain.high!;
+  return isZero ? within({ ...plain, mean: 0 }, 0, Infinity) : within(plain, Math.min(0, plain.mean ?? 0), Infinity);
 }
 
 export function estimateOf(strategy: StrategyResults, metric: Metric): Estimate {
-  if (isShare(metric)) return shareEstimate(shares(strategy, metric));
-  const plain = estimate(samplesOf(strategy, metric));
-  if (metric !== POOLED_P5) return plain;
-  // Samples on both sides of a percentile of 0 cancel only to a rounding error.
-  return within(plain.mean && plain.mean < 1e-9 * plain.high! ? { ...plain, mean: 0 } : plain, 0, Infinity);
+  const plain = isShare(metric)
+    ? shareEstimate(shares(strategy, metric))
+    : meanEstimate(samplesOf(strategy, metric), metric);
+  return judged(plain, [strategy], metric);
 }
 
-/** The strategy less the baseline, paired by replication. */
+/** The strategy less the baseline, paired by replication. In dB, that is the ratio of their means in W. */
 export function differenceOf(strategy: StrategyResults, baseline: StrategyResults, metric: Metric): Estimate {
-  if (isShare(metric)) return shareDifference(shares(strategy, metric), shares(baseline, metric));
-  return pairedDifference(pairedSamples(strategy, baseline, metric), pairedSamples(baseline, strategy, metric));
+  const pair = paired(strategy, baseline);
+  const plain = isShare(metric)
+    ? shareDifference(shares(pair[0], metric), shares(pair[1], metric))
+    : pairedDifference(samplesOf(pair[0], metric), samplesOf(pair[1], metric));
+  return judged(plain, pair, metric);
 }
 
-/** A pooled figure depends on all its runs, so those with no partner must go first. */
-function pairedSamples(
-  { runs }: StrategyResults,
-  other: StrategyResults,
-  metric: Metric,
-): ReturnType<typeof samplesOf> {
-  const isPaired = runs.every((_, k) => other.runs[k]);
-  return samplesOf({ runs: isPaired ? runs : runs.map((run, k) => other.runs[k] && run) }, metric);
+/** A joint figure depends on all its runs, so those with no partner must go first. */
+function paired(one: StrategyResults, other: StrategyResults): StrategyResults[] {
+  const partnered = (own: StrategyResults, { runs }: StrategyResults): StrategyResults =>
+    own.runs.every((_, k) => runs[k]) ? own : { ...own, runs: own.runs.map((run, k) => runs[k] && run) };
+  return [partnered(one, other), partnered(other, one)];
 }
 
 /** The same as a share of the baseline. */
 export function gainOver(strategy: StrategyResults, baseline: StrategyResults, metric: Metric): Estimate {
-  return pairedGain(pairedSamples(strategy, baseline, metric), pairedSamples(baseline, strategy, metric));
+  const pair = paired(strategy, baseline);
+  return judged(pairedGain(samplesOf(pair[0], metric), samplesOf(pair[1], metric)), pair, metric);
+}
+
+/** The mean of a part of the power, such as one cell's, in dBm. `watts` is by replication. */
+export function partialPower(strategy: StrategyResults, watts: Sample[]): Estimate {
+  return judged(estimate(meanLevelSamples(watts)), [strategy], 'power_mean_dbm', watts);
+}
+
+/** A share of a part of the users, such as one cell's. */
+export function partialShare(strategy: StrategyResults, samples: Share[]): Estimate {
+  const independent = samples.map(({ value, trials }) => ({ value, trials: independentTrials(strategy, trials) }));
+  return judged(shareEstimate(independent), [strategy], 'outage');
 }
 
 /** The populations in a strategy's stored runs, in the scenario's order. */
@@ -196,8 +279,8 @@ export function populationsOf({ runs }: StrategyResults): string[] {
   return [...new Set(runs.flatMap((run) => run?.populations.map(({ population }) => population) ?? []))];
 }
 
-/** A population's figure in each replication. Each stay of one of its users is a trial. */
-export function populationSamples({ runs }: StrategyResults, population: string, metric: PopulationMetric): Share[] {
+/** A population's own figure in each replication. Each stay of one of its users is a trial. */
+function populationFigures({ runs }: StrategyResults, population: string, metric: PopulationMetric): Share[] {
   return runs.map((run) => {
     const totals = run?.populations.find((other) => other.population === population);
     if (!run || !totals) return { value: undefined, trials: 0 };
@@ -205,9 +288,35 @@ export function populationSamples({ runs }: StrategyResults, population: string,
   });
 }
 
+/** By replication. Their mean is the population's figure. */
+export function populationSamples(strategy: StrategyResults, population: string, metric: PopulationMetric): Sample[] {
+  return metric === 'power_mean_dbm'
+    ? meanLevelSamples(populationSamples(strategy, population, 'power_mean_w'))
+    : populationFigures(strategy, population, metric).map(({ value }) => value);
+}
+
 export function populationEstimate(strategy: StrategyResults, population: string, metric: PopulationMetric): Estimate {
-  const samples = populationSamples(strategy, population, metric);
-  return isShare(metric) ? shareEstimate(samples) : estimate(samples.map(({ value }) => value));
+  if (isShare(metric)) return partialShare(strategy, populationFigures(strategy, population, metric));
+  const plain = meanEstimate(populationSamples(strategy, population, metric), metric);
+  const watts = OF_MEAN_POWER.includes(metric) ? populationSamples(strategy, population, 'power_mean_w') : undefined;
+  return judged(plain, [strategy], metric, watts);
+}
+
+/** Whether the mean power of each of these strategies has settled. */
+export function haveSettled(strategies: readonly StrategyResults[]): boolean {
+  return strategies.every((strategy) => meanHasSettled(strategy));
+}
+
+/** Whether each of these strategies that sent anything has a median power in dBm, which one that is mostly silent has not. */
+export function hasMedians(strategies: readonly StrategyResults[]): boolean {
+  const has = (strategy: StrategyResults, metric: Metric): boolean => valuesIn(samplesOf(strategy, metric)).length > 0;
+  return strategies.every((strategy) => has(strategy, 'power_median_dbm') || !has(strategy, 'power_mean_dbm'));
+}
+
+/** Whether there are several replications, and they differ for none of these strategies. */
+export function doNotDiffer(strategies: readonly StrategyResults[]): boolean {
+  const run = strategies.filter(({ runs }) => runs.some(Boolean));
+  return run.length > 0 && run.every(areAlike);
 }
 
 const NOBODY = { slots: 0, counted: 0, outages: { unassigned: 0, budget: 0, channel: 0 }, energy: 0, bits: 0 };

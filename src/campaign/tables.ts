@@ -1,4 +1,5 @@
 import { runtimeText } from '../common/package-info.js';
+import { NOT_SETTLED, type Estimate } from '../metrics/interval.js';
 import { isOwn } from '../metrics/own.js';
 import {
   ALL_METRICS,
@@ -12,6 +13,7 @@ import { crossingsOf } from './crossings.js';
 import {
   byRank,
   differenceOf,
+  doNotDiffer,
   estimateOf,
   gainOver,
   populationEstimate,
@@ -35,13 +37,30 @@ const RANK_METRICS = [
   'throughput_bps',
 ] as const;
 
+/** Why the interval of these strategies' figure is missing, or does not hold. */
+function noteOn({ n, high, settled }: Estimate, ...strategies: StrategyResults[]): string | null {
+  if (n === 0) return null;
+  return settled === false
+    ? NOT_SETTLED
+    : high === null && doNotDiffer(strategies)
+      ? 'replications do not differ'
+      : null;
+}
+
+const ESTIMATE_COLUMNS = ['metric', 'n', 'mean', 'ci_low', 'ci_high', 'note'];
+
+function estimateRow(strategy: StrategyResults, metric: string, figure: Estimate): CsvRow {
+  const { n, mean, low, high } = figure;
+  return { metric, n, mean, ci_low: low, ci_high: high, note: noteOn(figure, strategy) };
+}
+
 /** The rows of a summary by population, or by whatever stands in their place. */
 function summaryRows(strategy: StrategyResults, column: string, metrics: readonly PopulationMetric[]): CsvRow[] {
   return populationsOf(strategy).flatMap((name) =>
-    metrics.map((metric) => {
-      const { n, mean, low, high } = populationEstimate(strategy, name, metric);
-      return { [column]: name, metric, n, mean, ci_low: low, ci_high: high };
-    }),
+    metrics.map((metric) => ({
+      [column]: name,
+      ...estimateRow(strategy, metric, populationEstimate(strategy, name, metric)),
+    })),
   );
 }
 
@@ -109,27 +128,37 @@ export function tablesOf(results: Results): Record<(typeof TABLES)[number], Tabl
     );
   return {
     'runs.csv': byRun(results.metrics, ({ figures }) => [figures]),
-    'summary.csv': byStrategy(['metric', 'n', 'mean', 'ci_low', 'ci_high'], (strategy) =>
-      metrics.map((metric) => {
-        const { n, mean, low, high } = estimateOf(strategy, metric);
-        return { metric, n, mean, ci_low: low, ci_high: high };
-      }),
+    'summary.csv': byStrategy(ESTIMATE_COLUMNS, (strategy) =>
+      metrics.map((metric) => estimateRow(strategy, metric, estimateOf(strategy, metric))),
     ),
     'comparison.csv': byStrategy(
-      ['baseline', 'metric', 'n', 'difference', 'ci_low', 'ci_high', 'percent', 'percent_ci_low', 'percent_ci_high'],
+      [
+        'baseline',
+        'metric',
+        'n',
+        'difference',
+        'ci_low',
+        'ci_high',
+        'percent',
+        'percent_ci_low',
+        'percent_ci_high',
+        'note',
+      ],
       (strategy, { strategies: [baseline] }) =>
         (strategy === baseline ? [] : metrics).map((metric) => {
-          const { n, mean, low, high } = differenceOf(strategy, baseline, metric);
+          const paired = differenceOf(strategy, baseline, metric);
+          const { n, mean, low, high } = paired;
           const gain = hasPercent(metric) ? gainOver(strategy, baseline, metric) : undefined;
           const [percent, percent_ci_low, percent_ci_high] = [gain?.mean, gain?.low, gain?.high].map((share) =>
             typeof share === 'number' ? 100 * share : null,
           );
           const difference = { difference: mean, ci_low: low, ci_high: high };
-          return { baseline: baseline.label, metric, n, ...difference, percent, percent_ci_low, percent_ci_high };
+          const note = noteOn(paired, strategy, baseline);
+          return { baseline: baseline.label, metric, n, ...difference, percent, percent_ci_low, percent_ci_high, note };
         }),
     ),
     'populations.csv': byRun(POPULATION_COLUMNS, (run) => run.populations.map((totals) => populationRow(totals, run))),
-    'population-summary.csv': byStrategy(['population', 'metric', 'n', 'mean', 'ci_low', 'ci_high'], (strategy) =>
+    'population-summary.csv': byStrategy(['population', ...ESTIMATE_COLUMNS], (strategy) =>
       summaryRows(strategy, 'population', POPULATION_METRICS),
     ),
     'ranks.csv': byRun(
@@ -137,7 +166,7 @@ export function tablesOf(results: Results): Record<(typeof TABLES)[number], Tabl
       (run) => run.populations.map((totals) => ({ rank: totals.population, ...populationRow(totals, run) })),
       byRank,
     ),
-    'rank-summary.csv': byStrategy(['rank', 'metric', 'n', 'mean', 'ci_low', 'ci_high'], (strategy) =>
+    'rank-summary.csv': byStrategy(['rank', ...ESTIMATE_COLUMNS], (strategy) =>
       summaryRows(byRank(strategy), 'rank', RANK_METRICS),
     ),
     'crossings.csv': crossingsTable(results),

@@ -19,26 +19,46 @@ export interface Estimate {
   mean: number | null;
   low: number | null;
   high: number | null;
+  /** Only of a figure that rests on a mean of power. If false, the interval does not hold; see settling.ts. */
+  settled?: boolean;
+}
+
+export const NOT_SETTLED = 'not settled';
+
+/** One replication's value, if it has one. */
+export type Sample = number | null | undefined;
+
+export function valuesIn(samples: readonly Sample[]): number[] {
+  return samples.filter((sample) => typeof sample === 'number');
+}
+
+function meanOf(values: readonly number[]): number {
+  return values.every((value) => value === values[0]) ? values[0] : mean([...values]);
+}
+
+function deviationOf(values: readonly number[]): number {
+  const middle = meanOf(values);
+  // Scaled, since the square of a crowded cell's power can overflow.
+  const scale = values.reduce((most, value) => Math.max(most, Math.abs(value - middle)), 0) || 1;
+  return scale * sampleStandardDeviation(values.map((value) => (value - middle) / scale));
+}
+
+/** Of the mean of these values; NaN for fewer than two. */
+export function standardError(values: readonly number[]): number {
+  return values.length < 2 ? NaN : deviationOf(values) / Math.sqrt(values.length);
 }
 
 /** Samples without a value are left out. */
-export function estimate(samples: readonly (number | null | undefined)[]): Estimate {
-  const values = samples.filter((sample) => typeof sample === 'number');
+export function estimate(samples: readonly Sample[]): Estimate {
+  const values = valuesIn(samples);
   const n = values.length;
   if (n < 2) return { n, mean: values[0] ?? null, low: null, high: null };
-  const middle = values.every((value) => value === values[0]) ? values[0] : mean(values);
-  // Scaled, since the square of a crowded cell's power can overflow.
-  const scale = values.reduce((most, value) => Math.max(most, Math.abs(value - middle)), 0) || 1;
-  const deviation = scale * sampleStandardDeviation(values.map((value) => (value - middle) / scale));
-  const reach = (studentQuantile(n - 1) * deviation) / Math.sqrt(n);
+  const [middle, reach] = [meanOf(values), (studentQuantile(n - 1) * deviationOf(values)) / Math.sqrt(n)];
   return { n, mean: middle, low: middle - reach, high: middle + reach };
 }
 
 /** The mean of `samples[k] - baseline[k]`, over the replications in which both have a value. */
-export function pairedDifference(
-  samples: readonly (number | null | undefined)[],
-  baseline: readonly (number | null | undefined)[],
-): Estimate {
+export function pairedDifference(samples: readonly Sample[], baseline: readonly Sample[]): Estimate {
   return estimate(
     samples.map((sample, k) => {
       const other = baseline[k];
@@ -52,10 +72,7 @@ export function pairedDifference(
  * Fieller's (1954), which leaves out 0 just where that of the paired difference does. It has none where the baseline may be 0,
  * and is cut at -1, since no rate or delay is below 0.
  */
-export function pairedGain(
-  samples: readonly (number | null | undefined)[],
-  baseline: readonly (number | null | undefined)[],
-): Estimate {
+export function pairedGain(samples: readonly Sample[], baseline: readonly Sample[]): Estimate {
   const isPaired = (_: unknown, k: number): boolean => [samples, baseline].every((of) => typeof of[k] === 'number');
   const [own, other] = [samples, baseline].map((of) => of.filter(isPaired) as number[]);
   const n = own.length;
@@ -77,9 +94,9 @@ export function pairedGain(
   return { ...alone, low: low - 1, high: ratio - 1 - (lean - reach) / certainty };
 }
 
-/** Whether the interval of a difference leaves out 0. */
-export function isClear({ low, high }: Estimate): boolean {
-  return low !== null && high !== null && (low > 0 || high < 0);
+/** Whether the interval of a difference holds, and leaves out 0. */
+export function isClear({ low, high, settled = true }: Estimate): boolean {
+  return settled && low !== null && high !== null && (low > 0 || high < 0);
 }
 
 export function within({ n, mean: middle, low, high }: Estimate, least: number, most: number): Estimate {
@@ -89,7 +106,7 @@ export function within({ n, mean: middle, low, high }: Estimate, least: number, 
 
 /** A share in one replication, and how many independent trials it covers. */
 export interface Share {
-  value: number | null | undefined;
+  value: Sample;
   trials: number;
 }
 

@@ -8,6 +8,9 @@ import { afterWarmup, fold } from './operators.js';
 export type OwnMetric = `diagnostics.${string}`;
 export type OwnFigures = Readonly<Partial<Record<OwnMetric, number | null>>>;
 
+/** What the built-in strategies report: never below 0, and seldom what a study is about. */
+export const OF_BUILT_INS: readonly string[] = ['iterations', 'lower_bound_w'];
+
 const PREFIX = 'diagnostics.';
 
 export function ownMetric(name: string): OwnMetric {

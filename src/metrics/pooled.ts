@@ -1,6 +1,7 @@
-// A quantile over the users of all replications together. A mean of each replication's own quantile is another figure:
+// A quantile over the users, or the slots, of all replications together. A mean of each replication's own quantile is another figure:
 // with four users it is the mean of the worst, which can be twice the fifth percentile.
-import { estimate, studentQuantile } from './interval.js';
+import { wattsToDbm } from '../common/decibels.js';
+import { estimate, studentQuantile, type Sample } from './interval.js';
 import { ratio } from './operators.js';
 
 /** One replication's users: how many there were, and values that stand for equal parts of them. */
@@ -46,9 +47,14 @@ function reachOf(samples: number[]): number {
  *
  * As in Woodruff (1952), the error is that of the share of users below the quantile, times the slope of the quantile
  * function. Both are taken over the window of ranks in which the true quantile lies. Users within the window count in
- * part, and the slope is that of its steeper side, without which few users give too narrow an interval.
+ * part, and the slope is that of its steeper side, without which few users give too narrow an interval. `mayStep`
+ * is for values that may come in a few steps, as rates do.
  */
-export function pooledSamples(replications: readonly (Pool | undefined)[], share: number): (number | undefined)[] {
+export function pooledSamples(
+  replications: readonly (Pool | undefined)[],
+  share: number,
+  mayStep: boolean = true,
+): (number | undefined)[] {
   const pools = replications.filter((pool) => pool !== undefined);
   if (pools.length === 0) return replications.map(() => undefined);
   const users = pools.reduce((sum, pool) => sum + pool.users, 0);
@@ -71,13 +77,29 @@ export function pooledSamples(replications: readonly (Pool | undefined)[], share
   const pulls = influences((value) => Math.min(1, Math.max(0, (value - low) / (high - low))));
   // Where rates come in steps, a slope falls short of the next step. So the interval also spans the ranks in doubt.
   // With under one independent user's worth below the quantile, the worst seen bounds nothing, and only 0 does.
-  const isUnbounded = doubt > 0 && doubt / studentQuantile(pools.length - 1) > share;
+  const isUnbounded = share < 0.5 && doubt > 0 && doubt / studentQuantile(pools.length - 1) > share;
   const span = Math.max(quantile - (isUnbounded ? 0 : quantileAt(share - doubt)), quantileAt(share + doubt) - quantile);
   const slope = Math.max(
     (quantile - low) / (share - from),
     (high - quantile) / (to - share),
-    ratio(span, reachOf(pulls)) ?? 0,
+    mayStep ? (ratio(span, reachOf(pulls)) ?? 0) : 0,
   );
   let next = 0;
   return replications.map((pool) => pool && quantile + slope * pulls[next++]);
+}
+
+/** The same of the slots' power, in dBm, from each run's percentiles in W. There is none where that quantile is 0 W. */
+export function pooledLevelSamples(replications: readonly (Pool | undefined)[], share: number): Sample[] {
+  const pools = replications.filter((pool) => pool !== undefined);
+  const sent = pools.flatMap(({ values }) => values.filter((watts) => watts > 0));
+  const leastSent = sent.reduce((least, watts) => Math.min(least, watts), Infinity);
+  if (sent.length === 0 || quantileFunction(pools)(share) < leastSent) return replications.map(() => null);
+  // 0 W has no level, so it ranks with the least that was sent.
+  const levelOf = (watts: number): number => wattsToDbm(Math.max(watts, leastSent))!;
+  const levels = replications.map((pool) => pool && { ...pool, values: pool.values.map(levelOf) });
+  return pooledSamples(
+    levels,
+    share,
+    pools.every(({ values }) => values[0] === values.at(-1)),
+  );
 }

@@ -4,6 +4,7 @@ import { powerModels } from '../station/power/models.js';
 import { adapts } from '../station/rates.js';
 import { ownMeasures } from './measures.js';
 import {
+  besidePower,
   causesIn,
   DELAY,
   DELAY_P95,
@@ -13,6 +14,7 @@ import {
   GAP,
   HANDOVERS,
   LOSS,
+  MEDIAN_POWER,
   MOVES,
   OUTAGE,
   PERCEIVED,
@@ -121,5 +123,9 @@ export function mainMeasures(results: Results): Measure[] {
     ...(results.metrics.includes('gap_db') ? [GAP] : []),
     ...ownMeasures(results),
   ]);
-  return [...measures];
+  // A budget that is always spent needs no second figure.
+  const hasBoth = power === MEDIAN_POWER || strategies.some((one) => !powerModels.traitsOf(one.power).spendsBudget);
+  return [...measures].flatMap((measure) =>
+    measure === power && hasBoth ? [power, ...besidePower(power)] : [measure],
+  );
 }

@@ -1,4 +1,6 @@
 import {
+  doNotDiffer,
+  hasSamples,
   storedRuns,
   type PointResults,
   type Results,
@@ -71,20 +73,6 @@ function yardstickNotes({ points }: Results): string[] {
   ];
 }
 
-function gapNotes({ points }: Results): string[] {
-  const ahead = points.flatMap(({ strategies }) =>
-    strategies.filter(
-      ({ sees, runs }) =>
-        (sees === 'forecast' || sees === 'future') && runs.some((run) => typeof run?.figures.gap_db === 'number'),
-    ),
-  );
-  if (ahead.length === 0) return [];
-  const labels = [...new Set(ahead.map(({ label }) => label))];
-  return [
-    `The gap to the bound rates groups on the last report. ${listed(labels)} group${labels.length > 1 ? '' : 's'} for the time ahead, so go by the power there.`,
-  ];
-}
-
 /** Users with a QoS rate and endless data count alike for every strategy. The others may not. */
 function outageNotes({ points }: Results): string[] {
   const counted = ({ populations }: RunResult): number =>
@@ -99,8 +87,7 @@ function outageNotes({ points }: Results): string[] {
     );
   if (!points.some(basesDiffer)) return [];
   return [
-    'The outages are shares of different numbers of slots: a user with packets counts only while it has data, and one who needs no rate only when it is sent a signal. ' +
-      'So an entry can lower its outage by sending to such users more often, without meeting any more demand.',
+    'The outages are shares of different numbers of slots, since a user counts only while it has a demand, and queues empty at different times.',
   ];
 }
 
@@ -119,10 +106,25 @@ function packetNotes(results: Results): string[] {
   return notes.filter((note) => note !== false);
 }
 
+function samenessNotes({ points }: Results): string[] {
+  const entries = points.flatMap(({ replications, strategies }) => (replications > 1 ? strategies : []));
+  const isReplayed = entries.some(({ fading }) => fading === 'replayed');
+  const cure = isReplayed ? ' Give gains.file a list, with a file for each replication.' : '';
+  const alike = entries.filter((one) => doNotDiffer([one]));
+  if (alike.length > 0 && points.every(({ strategies }) => doNotDiffer(strategies)))
+    return [`The replications do not differ, so they give no interval.${cure}`];
+  const whose = listed([...new Set(alike.map(({ label }) => label))]);
+  const notes = [
+    alike.length > 0 && `Where the replications of ${whose} do not differ, they give no interval.`,
+    isReplayed && `Where every replication replays the same gains, the intervals hold for that recording alone.${cure}`,
+  ];
+  return notes.filter((note) => note !== false);
+}
+
 /** Whether runs are missing, what may mislead, and last what the intervals mean. */
 export function caveats(results: Results): string[] {
   const { points, stored, planned } = results;
-  const several = points.some(({ replications }) => replications > 1);
+  const isRepeated = !points.some(hasSamples) && points.some(({ replications }) => replications > 1);
   return [
     ...(stored < planned
       ? [`Incomplete: ${stored} of ${planned} runs are stored, and the figures cover only those.`]
@@ -130,10 +132,14 @@ export function caveats(results: Results): string[] {
     ...packetNotes(results),
     ...outageNotes(results),
     ...omaNotes(results),
-    ...gapNotes(results),
     ...yardstickNotes(results),
-    several
-      ? '± is half a 95% interval. Brackets hold a lopsided interval, or a 95% bound for a share that was always 0 or 100%.'
-      : 'One replication gives no interval; ask for more with --replications.',
+    ...samenessNotes(results),
+    ...(isRepeated
+      ? []
+      : [
+          points.some(hasSamples)
+            ? '± is half a 95% interval. Brackets hold a lopsided interval, or a 95% bound for a share that was always 0 or 100%.'
+            : 'One replication gives no interval; ask for more with --replications.',
+        ]),
   ];
 }

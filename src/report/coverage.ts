@@ -1,20 +1,24 @@
 import {
   differenceOf,
+  doNotDiffer,
   estimateOf,
   ownFigure,
+  populationSamples,
+  samplesOf,
   staysIn,
   type PointResults,
   type RunResult,
   type StrategyResults,
 } from '../campaign/results.js';
+import { onceFor } from '../campaign/replications.js';
 import { listed } from '../common/words.js';
-import type { Estimate } from '../metrics/interval.js';
+import { valuesIn, type Estimate } from '../metrics/interval.js';
 import { isOwn } from '../metrics/own.js';
 import { populationRow, rowOf, staysFor, type Metric, type PopulationMetric } from '../metrics/table.js';
 import type { Measure } from './wording.js';
 
 /** Why a stored run adds nothing to a figure, in words that follow a count; undefined if it does add. */
-export type Lack = (run: RunResult) => string | undefined;
+export type Lack = (run: RunResult, strategy: StrategyResults) => string | undefined;
 
 export const NO_USERS = 'with no users';
 export const ALL_IDLE = 'with only idle users';
@@ -22,11 +26,16 @@ export const NO_PACKETS = 'with no packet';
 export const NONE_DELIVERED = 'with no packet delivered';
 export const NO_POWER = 'at 0 W';
 
+export const DO_NOT_DIFFER = 'the replications do not differ';
+
 const MOST_NOTES_IN_A_CAPTION = 8;
 
 export function lackOf(metric: Metric): Lack {
-  return (run) => {
-    if (typeof ownFigure(run, metric) === 'number') return undefined;
+  const hasLevel = onceFor((strategy: StrategyResults) => valuesIn(samplesOf(strategy, metric)).length > 0);
+  return (run, strategy) => {
+    // A level in dBm is taken over all runs together, those at 0 W too.
+    if (rowOf(metric).unit === 'dBm' ? hasLevel(strategy) : typeof ownFigure(run, metric) === 'number')
+      return undefined;
     if (isOwn(metric)) return metric in run.figures ? 'in which it was never reported' : undefined;
     // In a sweep, a point whose users have no packets is not short of any figure.
     if (rowOf(metric).ofPackets && run.figures.packets_offered === null) return undefined;
@@ -36,16 +45,23 @@ export function lackOf(metric: Metric): Lack {
     if (rowOf(metric).ofPackets) return run.figures.packets_offered ? NONE_DELIVERED : NO_PACKETS;
     if (staysIn(run, metric) === 0) return ALL_IDLE;
     if (rowOf(metric).ofHandovers) return 'with no handover';
-    if (metric === 'gap_db') return run.hasGap ? 'with no epoch to hold against the bound' : 'not at least power';
+    if (metric === 'gap_db')
+      return run.hasGap ? 'with no epoch to hold against the bound' : 'to which the bound does not apply';
     if (rowOf(metric).unit !== 'dBm' || run.figures.power_mean_w === null) return 'with no value';
-    return run.figures.power_mean_w > 0 ? 'at 0 W in half of the slots or more' : NO_POWER;
+    if (strategy.runs.every((other) => !other?.figures.power_mean_w)) return NO_POWER;
+    const slots = metric === 'power_median_dbm' ? 'half of the slots or more' : 'nearly all slots';
+    return `at 0 W in ${slots}${strategy.runs.length > 1 ? ' between them' : ''}`;
   };
 }
 
 export function lackIn(population: string, metric: PopulationMetric): Lack {
-  return (run) => {
+  const hasLevel = onceFor(
+    (strategy: StrategyResults) => valuesIn(populationSamples(strategy, population, metric)).length > 0,
+  );
+  return (run, strategy) => {
     const totals = run.populations.find((other) => other.population === population);
-    if (totals && populationRow(totals, run)[metric] !== null) return undefined;
+    if (totals && (rowOf(metric).unit === 'dBm' ? hasLevel(strategy) : populationRow(totals, run)[metric] !== null))
+      return undefined;
     if (!totals?.users) return NO_USERS;
     if (rowOf(metric).ofPackets) return totals.packets && (totals.packets.offered > 0 ? NONE_DELIVERED : NO_PACKETS);
     return staysFor(metric, totals) > 0 ? NO_POWER : ALL_IDLE;
@@ -61,7 +77,7 @@ export function reasonsOf(strategies: StrategyResults[], lack: Lack): (string | 
   const absence = (runs: StrategyResults['runs'], k: number): string =>
     k < runs.length ? 'not stored' : 'that only some needed';
   return Array.from({ length }, (_, k) =>
-    strategies.map(({ runs }) => (runs[k] ? lack(runs[k]) : absence(runs, k))).find(Boolean),
+    strategies.map((one) => (one.runs[k] ? lack(one.runs[k], one) : absence(one.runs, k))).find(Boolean),
   );
 }
 
@@ -126,6 +142,8 @@ interface Ranking {
   entrants: StrategyResults[];
   /** By replication, why it is left out. */
   reasons: (string | undefined)[];
+  /** Why there is no order, where no run is at fault. */
+  obstacle?: string;
 }
 
 /** Whether a difference is 0 but for rounding, which is coarser in a figure as large as a throughput in bit/s. */
@@ -140,9 +158,14 @@ export function rank({ strategies }: PointResults, measure: Measure): Ranking {
   const entrants = strategies.filter((strategy) => estimateOf(strategy, metric).n > 0);
   const reasons = entrants.length > 0 ? reasonsOf(entrants, lackOf(metric)) : [];
   if (reasons.every(Boolean)) return { order: [], entrants, reasons };
+  if (doNotDiffer(entrants)) return { order: [], entrants, reasons, obstacle: DO_NOT_DIFFER };
+  if (entrants.some((strategy) => estimateOf(strategy, metric).settled === false))
+    return { order: [], entrants, reasons, obstacle: 'the mean has not settled, and the median is 0 W for some entry' };
   const sorted = entrants
     .map((whole) => {
-      const common = { ...whole, runs: whole.runs.map((run, k) => (reasons[k] ? undefined : run)) };
+      const common = reasons.some(Boolean)
+        ? { ...whole, runs: whole.runs.map((run, k) => (reasons[k] ? undefined : run)) }
+        : whole;
       return { whole, common, mean: estimateOf(common, metric).mean! };
     })
     .sort((a, b) => sign * (a.mean - b.mean));

@@ -2,15 +2,13 @@
 import { estimateOf, populationEstimate, type Results, type StrategyResults } from '../campaign/results.js';
 import { ownMetricsAsked } from '../campaign/run-warnings.js';
 import type { Estimate } from '../metrics/interval.js';
-import { isOwn, ownName } from '../metrics/own.js';
+import { isOwn, OF_BUILT_INS, ownName } from '../metrics/own.js';
 import { isShare, rowOf, type Metric, type PopulationMetric } from '../metrics/table.js';
 import type { NamedMetric } from '../scenario/scenario.js';
 import { lackIn, lackOf, notesOn, type Lack } from './coverage.js';
 import { labelOf, spelt, uncapitalised } from './figures/key-titles.js';
 import { inFittingUnit, NAMED_MEASURES, plusMinus, type Measure } from './wording.js';
 
-/** What the built-in strategies report, which is seldom what a study is about. */
-const OF_BUILT_INS = ['iterations', 'lower_bound_w'];
 const MOST_SHOWN = 12;
 /** A gain or a power in W may be of any size, so no value is taken for rounding. */
 const AS_IT_IS = { scale: 1, noise: Number.MIN_VALUE };

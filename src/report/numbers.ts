@@ -1,5 +1,5 @@
 // An interval has two significant digits, and its value ends at the same place (JCGM 100:2008, section 7.2.6).
-import type { Estimate } from '../metrics/interval.js';
+import { NOT_SETTLED, type Estimate } from '../metrics/interval.js';
 
 /** How a metric's values become the numbers that people read. */
 export interface Scaling {
@@ -49,11 +49,12 @@ function outwards(bound: number, reach: number): number {
   return Math.ceil(bound / step - ROUNDING) * step;
 }
 
-/** Such as "901 ± 62"; "1.0 (0.0 to 13.7)" if the interval is lopsided; "0 (< 3.0)" if it is a bound. */
+/** Such as "901 ± 62"; "1.0 (0.0 to 13.7)" if the interval is lopsided; "0 (< 3.0)" if it is a bound. An interval that does not hold is withheld. */
 export function plusMinus(estimate: Estimate, { scale, noise = ROUNDING }: Scaling): string {
   if (estimate.mean === null) return '-';
   const denoised = (value: number): number => (Math.abs(value) < noise ? 0 : value);
   const mean = denoised(estimate.mean * scale);
+  if (estimate.settled === false) return `${number(mean, noise)} (${NOT_SETTLED})`;
   if (estimate.low === null || estimate.high === null) return number(mean, noise);
   const [below, above] = [(estimate.mean - estimate.low) * scale, (estimate.high - estimate.mean) * scale];
   const [low, high, half] = [estimate.low * scale, estimate.high * scale, (below + above) / 2];

@@ -3,6 +3,8 @@ import {
   differenceOf,
   estimateOf,
   gainOver,
+  hasSamples,
+  haveSettled,
   type PointResults,
   type Results,
   type StrategyResults,
@@ -15,11 +17,13 @@ import { allStrategies, leadingMeasures, mainMeasures } from './aim.js';
 import { coverage, isTie, lackOf, noteMark, notesOnMeasures, over, reasonsOf } from './coverage.js';
 import { plusMinus, ROUNDING } from './numbers.js';
 import {
+  besidePower,
   CAUSES,
   DELAY,
   directionOf,
   FIFTH_PERCENTILE,
   inFittingUnit,
+  MEDIAN_POWER,
   PERCEIVED_P5,
   PERCENT,
   powerMeasure,
@@ -47,16 +51,20 @@ export interface TableColumn {
 /** Each figure that the strategies are judged by is followed by its difference. A rate or a delay has that in percent too. */
 export function columnsOf(results: Results): TableColumn[] {
   const isCompared = results.points.some(({ strategies }) => strategies.length > 1);
-  const leading = leadingMeasures(allStrategies(results), powerMeasure(results));
+  const power = powerMeasure(results);
+  const leading = leadingMeasures(allStrategies(results), power);
+  const withBeside = (measures: Measure[]): Measure[] =>
+    measures.includes(power) ? [...measures, ...besidePower(power)] : measures;
   return mainMeasures(results).flatMap((unfitted) => {
     const measure = inFittingUnit(unfitted, results.points);
     const isAmong = (measures: Measure[]): boolean => measures.some(({ metric }) => metric === measure.metric);
-    const leads = isAmong(leading.slice(0, MOST_LEADING));
+    const leads = isAmong(withBeside(leading.slice(0, MOST_LEADING)));
     const own = { measure, isDifference: false, leads, title: measure.title, unit: measure.unit };
     const difference = { ...own, isDifference: true, title: 'Difference', unit: measure.differenceUnit };
     const percent = { ...difference, inPercent: true, unit: '%' };
     if (!isCompared) return [own];
-    if (isAmong(leading))
+    // Where the median leads, a difference of means would hold no better than the means do.
+    if (isAmong(power === MEDIAN_POWER ? leading : withBeside(leading)))
       return hasPercent(measure.metric) ? [own, { ...difference, leads: false }, percent] : [own, difference];
     return isAmong([FIFTH_PERCENTILE, PERCEIVED_P5]) ? [own, percent] : [own];
   });
@@ -126,16 +134,31 @@ export function baselinesOf(points: PointResults[]): string[] {
   return [...new Set(points.map(({ strategies }) => strategies[0].label))];
 }
 
+/** Why a mean of power is marked, if one is. */
+function onSettling(points: PointResults[]): string[] {
+  const unsettled = points.flatMap(({ strategies }) => strategies).filter((one) => !haveSettled([one]));
+  if (unsettled.length === 0) return [];
+  const lead = powerMeasure({ points }) === MEDIAN_POWER ? 'the median leads' : 'nothing is ranked by it';
+  return [
+    unsettled.every(({ fade_limit_w }) => fade_limit_w === null)
+      ? `With no limit on power, ever deeper fades keep the mean from settling, so ${lead}.`
+      : `A mean that is not settled rests on too few of the deep fades that carry it, and may be far too low, so ${lead}.`,
+  ];
+}
+
 /** How to read the columns. */
 export function legendOf({ points }: Results, columns: TableColumn[]): string[] {
   const baselines = baselinesOf(points);
   const baseline = baselines.length === 1 ? baselines[0] : 'the first strategy';
-  const hasIntervals = points.some(({ replications }) => replications > 1);
+  const hasIntervals = points.some(hasSamples);
   const mark = hasIntervals ? `; ${CLEAR_MARK} marks a clear one, whose interval leaves out 0` : '';
   const { direction, senders } = directionOf(points);
   const own = columns.filter(({ measure }) => isOwn(measure.metric)).map(({ title }) => title);
   return [
     `This is the ${direction}: power is that sent by ${senders}.`,
+    ...(columns.some(({ measure }) => measure === MEDIAN_POWER)
+      ? ['Mean power is averaged in watts, and median power is over all replications together.', ...onSettling(points)]
+      : []),
     ...(columns.some(({ isDifference }) => isDifference)
       ? [`A difference is from ${baseline}, paired by replication${mark}.`]
       : []),

@@ -1,6 +1,7 @@
 import { extent } from 'simple-statistics';
 import {
   differenceOf,
+  doNotDiffer,
   estimateOf,
   gainOver,
   staysIn,
@@ -9,18 +10,19 @@ import {
   type StrategyResults,
 } from '../campaign/results.js';
 import { counted, listed } from '../common/words.js';
-import { isClear, type Estimate } from '../metrics/interval.js';
+import { isClear, NOT_SETTLED, type Estimate } from '../metrics/interval.js';
 import { hasPercent } from '../metrics/table.js';
 import { pointTitle } from '../scenario/sweep/titles.js';
 import { commonAim, leadingMeasures, type Aim, type PlainAim } from './aim.js';
 import { isClairvoyant, withoutYardsticks } from './caveats.js';
-import { coverage, isTie, lackOf, notesOn, over, rank } from './coverage.js';
+import { coverage, DO_NOT_DIFFER, isTie, lackOf, notesOn, over, rank } from './coverage.js';
 import { asTabled, type EntryVariant } from './sweep-views.js';
 import {
   DELAY,
   FIFTH_PERCENTILE,
   inFittingUnit,
   LOSS,
+  MEDIAN_POWER,
   nounOf,
   number,
   OUTAGE,
@@ -33,9 +35,9 @@ import {
   type Measure,
 } from './wording.js';
 
-function negated({ n, mean, low, high }: Estimate): Estimate {
+function negated({ mean, low, high, ...rest }: Estimate): Estimate {
   const minus = (value: number | null): number | null => (value === null ? null : -value);
-  return { n, mean: minus(mean), low: minus(high), high: minus(low) };
+  return { ...rest, mean: minus(mean), low: minus(high), high: minus(low) };
 }
 
 /** Such as "That is 1.20 ± 0.31 dB less than greedy, the next best, and the difference is clear." */
@@ -81,18 +83,25 @@ function superlative(measure: Measure): string {
   return `the ${measure.moreIsBetter ? 'most' : 'least'} ${nounOf(measure)}`;
 }
 
+/** A mark that the figure has not settled goes after its unit. */
+function withUnit(estimate: Estimate, measure: Measure): string {
+  const [, value, mark = ''] = new RegExp(`^(.*?)( \\(${NOT_SETTLED}\\))?$`).exec(plusMinus(estimate, measure))!;
+  return `${value} ${measure.unit}${mark}`;
+}
+
 /** Such as "outage 1.20 ± 0.31 %", with the runs that it rests on if those are not all. */
 function figureOf(strategy: StrategyResults, measure: Measure): string {
   const [estimate, title] = [estimateOf(strategy, measure.metric), measure.title.toLowerCase()];
-  const figure = estimate.mean === null ? `no ${title}` : `${title} ${plusMinus(estimate, measure)} ${measure.unit}`;
+  const figure = estimate.mean === null ? `no ${title}` : `${title} ${withUnit(estimate, measure)}`;
   return figure + over([strategy], measure.metric);
 }
 
 function leader(point: PointResults, measure: Measure, beside: Measure, whom: string = 'strategies'): string {
-  const { order, entrants, reasons } = rank(point, measure);
+  const { order, entrants, reasons, obstacle } = rank(point, measure);
   const noun = nounOf(measure);
   if (entrants.length === 0)
     return `No strategy has a figure for ${noun}. ${notesOn(point.strategies, lackOf(measure.metric)).join(' ')}`;
+  if (obstacle) return `No ranking by ${noun}: ${obstacle}.`;
   const common = coverage(reasons);
   if (order.length === 0) {
     const why = reasons.every(Boolean) ? '' : ', and the order changes with the runs that are counted';
@@ -105,7 +114,7 @@ function leader(point: PointResults, measure: Measure, beside: Measure, whom: st
   );
   const unranked = absent.map((note) => ` Not ranked: ${note}`).join('');
   const basis = common ? `, over the common ${common}` : '';
-  const value = `${plusMinus(estimateOf(best, measure.metric), measure)} ${measure.unit}`;
+  const value = `${measure === MEDIAN_POWER ? 'a median of ' : ''}${plusMinus(estimateOf(best, measure.metric), measure)} ${measure.unit}`;
   const tied = rest.filter((other) => isTie(differenceOf(best, other, measure.metric), measure));
   const next = rest.find((other) => !tied.includes(other));
   if (!next && tied.length > 0)
@@ -147,7 +156,7 @@ function ranked(point: PointResults, power: Measure): string[] {
   if (stored.length === 0) return ['No run has finished.'];
   if (!stored.some(hasUsers)) return ['The cell had no users, so it used no power and had no outage.'];
   const aim = commonAim(point);
-  if (aim && stored.length > 1)
+  if (aim && stored.length > 1 && !doNotDiffer(stored))
     return contests(aim, power)
       .map((pair) => fitted(pair, point))
       .map(([measure, beside]) =>
@@ -161,7 +170,7 @@ function ranked(point: PointResults, power: Measure): string[] {
   const lines = stored.map((strategy) =>
     leadingFigures(strategy, fitted(leadingMeasures(point.strategies, power), point)),
   );
-  return stored.length > 1 ? [`There is no winner: ${NO_COMMON_AIM}.`, ...lines] : lines;
+  return stored.length > 1 ? [`There is no winner: ${aim ? DO_NOT_DIFFER : NO_COMMON_AIM}.`, ...lines] : lines;
 }
 
 /** Such as "by 0.20 to 1.30 dB over the next best; the lead is clear at 2 of them". */
@@ -189,18 +198,23 @@ function tally(points: PointResults[], measure: Measure, which: string): string 
     .sort(([, a], [, b]) => b.length - a.length)
     .map(
       ([label, leads]) =>
-        `${label} has ${superlative(measure)} at ${leads.length} of the ${points.length} sweep points${which}, ${margins(leads, measure)}.`,
+        `${label} has ${superlative(measure)} at ${leads.length} of the ${points.length} sweep points${which}${measure === MEDIAN_POWER ? ', going by the median' : ''}, ${margins(leads, measure)}.`,
     );
   const partial = made.filter(({ reasons }) => reasons.some(Boolean));
   const short = made.filter(({ point, order }) => order.length < point.strategies.length).length;
-  const unmade = points.length - made.length;
+  const obstacles = rankings.flatMap(({ obstacle }) => obstacle ?? []);
+  const unmade = points.length - made.length - obstacles.length;
   return [
     leaders.length > 0
       ? leaders.join(' ')
-      : `At no point${which} does one strategy alone have ${superlative(measure)}.`,
+      : obstacles.length < points.length && `At no point${which} does one strategy alone have ${superlative(measure)}.`,
     partial.length > 0 &&
       `At ${counted(partial.length, 'point')} the ranking rests on common runs only, in all ${coverage(partial.flatMap(({ reasons }) => reasons))}.`,
     short > 0 && `At ${counted(short, 'point')} it leaves out a strategy that has no figure.`,
+    ...[...new Set(obstacles)].map(
+      (obstacle) =>
+        `No ranking by ${nounOf(measure)} at ${counted(obstacles.filter((other) => other === obstacle).length, 'point')}: ${obstacle}.`,
+    ),
     unmade > 0 && `At ${counted(unmade, 'point')} too few runs are common to rank the strategies.`,
   ]
     .filter(Boolean)
@@ -250,9 +264,25 @@ function bestSettings(point: PointResults, power: Measure, where: string): strin
   });
 }
 
+/** What the answer takes for granted, and a reader may not. */
+function premises({ points }: Results): string[] {
+  const entries = points.flatMap(({ strategies }) => strategies);
+  const exact = entries.filter(({ exact_reports }) => exact_reports);
+  if (exact.length === 0) return [];
+  const labels = [...new Set(exact.map(({ label }) => label))];
+  const isEverywhere = entries.every(({ label, exact_reports }) => exact_reports || !labels.includes(label));
+  const where = exact.length === entries.length ? '' : isEverywhere ? ` for ${listed(labels)}` : ' at some points';
+  return [
+    `Channel reports are exact and instant${where}, so no signal fails through a stale report, however fast the users move; radio.csi.delay makes reports age.`,
+  ];
+}
+
 /** The answer of a whole campaign. An entry whose options are swept competes with its best setting. */
 export function verdict(stored: Results): string[] {
-  const results = asTabled(stored);
+  return [...answer(asTabled(stored)), ...premises(stored)];
+}
+
+function answer(results: Results): string[] {
   const { manifest, points } = results;
   const tunings = points.flatMap((point) =>
     bestSettings(point, powerMeasure(results), pointTitle(manifest, point.values)),
@@ -262,7 +292,7 @@ export function verdict(stored: Results): string[] {
     ...tunings.slice(0, MOST_TUNINGS),
     ...(tunings.length > MOST_TUNINGS ? ['The table has the settings at the other points.'] : []),
     ...(points.some((point) => entriesOf(point).length > 1) ? ranking(results) : []),
-    PICKED,
+    ...(points.every(({ strategies }) => doNotDiffer(strategies)) ? [] : [PICKED]),
   ];
 }
 

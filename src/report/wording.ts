@@ -1,4 +1,4 @@
-import { estimateOf, type PointResults, type Results } from '../campaign/results.js';
+import { estimateOf, hasMedians, haveSettled, type PointResults, type Results } from '../campaign/results.js';
 import { isOwn } from '../metrics/own.js';
 import type { Metric } from '../metrics/table.js';
 import type { Scaling } from './numbers.js';
@@ -25,6 +25,10 @@ function measure<M extends Metric>(
   return { metric, title, unit, differenceUnit, scale };
 }
 
+export const MEAN_POWER = measure('power_mean_dbm', 'Mean power', 'dBm', 1, 'dB');
+export const MEDIAN_POWER = measure('power_median_dbm', 'Median power', 'dBm', 1, 'dB');
+/** Of a single instant, whose mean and median are the same. */
+const POWER = { ...MEAN_POWER, title: 'Power' };
 export const OUTAGE = measure('outage', 'Outage', '%', 100, 'points');
 export const CAUSES = (['unassigned', 'budget', 'channel'] as const).map((cause) =>
   measure(`outage_${cause}`, cause, '%', 100),
@@ -104,14 +108,16 @@ export function causesIn(points: readonly PointResults[]): Measure[] {
   return switches ? [...CAUSES, SWITCHING_CAUSE] : CAUSES;
 }
 
-/** Without a budget, power under Rayleigh fading has no finite mean, so the headline is the median over time or drops. */
-export function powerMeasure({ points }: Results): Measure {
-  if (points.every((point) => !point.timed && !hasDrops(point)))
-    return measure('power_mean_dbm', 'Power', 'dBm', 1, 'dB');
-  const budgeted = points.every((point) => point.budgeted);
-  return budgeted
-    ? measure('power_mean_dbm', 'Mean power', 'dBm', 1, 'dB')
-    : measure('power_median_dbm', 'Median power', 'dBm', 1, 'dB');
+/** The figure of power that leads: the mean if it has settled throughout, and else the median, where there is one. */
+export function powerMeasure({ points }: Pick<Results, 'points'>): Measure {
+  if (points.every((point) => !point.timed && !hasDrops(point) && point.replications === 1)) return POWER;
+  const strategies = points.flatMap((point) => point.strategies);
+  return haveSettled(strategies) || !hasMedians(strategies) ? MEAN_POWER : MEDIAN_POWER;
+}
+
+/** The figure of power that is shown beside the one that leads. */
+export function besidePower(power: Measure): Measure[] {
+  return power === POWER ? [] : [power === MEAN_POWER ? MEDIAN_POWER : MEAN_POWER];
 }
 
 /** What a sentence calls a measure. */

@@ -22,7 +22,9 @@ export const entrySchema = z.looseObject({
 const precisionSchema = z.strictObject({
   power: quantity('decibel', { above: 0 })
     .optional()
-    .describe('The widest ± of the mean power; of the median power with `time` or `drops` and no budget.'),
+    .describe(
+      'The widest ± of the mean power where it has settled, and of the median power wherever powers follow the fading.',
+    ),
   outage: share({ above: 0 }).optional().describe('The widest ± of the outage, as a share of the outage itself.'),
   throughput: share({ above: 0 })
     .optional()

@@ -3,6 +3,7 @@ import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { folderWith, read, readCsv, ROOT } from '../support/files.js';
 import { succeed } from '../support/in-process.js';
+import { corrected } from '../support/released.js';
 import { roughly } from '../support/worked.js';
 
 /** The rows of a table that was made again, without those of metrics that came after the stored one. */
@@ -17,11 +18,11 @@ test('a folder of format version 2, with drops and a timed point, opens whole', 
     cpSync(join(stored, name), join(folder, 'old', name), { recursive: true });
   expect((await succeed(folder, 'report old --out new')).stderr).toContain('from before version 0.3');
   for (const table of ['runs', 'summary', 'comparison', 'populations', 'population-summary', 'timing'])
-    expect(releasedRows(folder, stored, `${table}.csv`)).toMatchObject(readCsv(stored, `${table}.csv`));
+    expect(releasedRows(folder, stored, `${table}.csv`)).toMatchObject(corrected(stored, `${table}.csv`));
   // The stored interval began at 2.8 dBm, outside the sweep.
   const [below, crossing] = readCsv(stored, 'crossings.csv');
-  const corrected = { ...crossing, ci_low: '', note: expect.stringContaining(crossing.note) };
-  expect(readCsv(folder, 'new/crossings.csv')).toEqual([below, corrected]);
+  const unbounded = { ...crossing, ci_low: '', note: expect.stringContaining(crossing.note) };
+  expect(readCsv(folder, 'new/crossings.csv')).toEqual([below, unbounded]);
   expect(readCsv(folder, 'new/runs.csv')).toHaveLength(8);
   // Three users in each of two runs. The fifth percentile of six lies a quarter of the way from the least to the next.
   const folders = readCsv(stored, 'index.csv').filter(({ strategy, time }) => strategy === 'optimal' && time);
@@ -39,6 +40,6 @@ test('a folder of format version 3, with idle users and over 100 stays in a run,
     cpSync(join(stored, name), join(folder, 'old', name), { recursive: true });
   expect((await succeed(folder, 'report old --out new')).stderr).not.toContain('warning');
   for (const table of ['runs', 'summary', 'comparison', 'populations', 'population-summary', 'crossings', 'timing'])
-    expect(releasedRows(folder, stored, `${table}.csv`)).toMatchObject(roughly(readCsv(stored, `${table}.csv`)));
+    expect(releasedRows(folder, stored, `${table}.csv`)).toMatchObject(roughly(corrected(stored, `${table}.csv`)));
   expect(readCsv(folder, 'new/runs.csv')).toHaveLength(8);
 });

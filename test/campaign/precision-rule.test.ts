@@ -48,23 +48,49 @@ test('the stages keep between the least and the most', () => {
   expect(nextStage(200, Infinity, 200)).toBe(200);
 });
 
-function reached(figure, metric, columns, point = {}) {
+function reached(figure, metric, columns, entry = {}) {
   const strategies = columns.map((values) => ({
-    runs: values.map((value) => ({ figures: { [metric]: value }, populations: [{ users: 1e6 }] })),
+    power: 'least',
+    fading: 'none',
+    runs: values.map((value, k) => ({
+      figures: { [metric]: value },
+      summary: { [metric]: value },
+      rings: k,
+      slots: 1,
+      percentiles_w: [value],
+      populations: [{ users: 1e6 }],
+    })),
+    ...entry,
   }));
-  return widthsOf({ precision: { [figure]: 1 }, strategies, ...point } as never)[0].reached;
+  return widthsOf({ precision: { [figure]: 1 }, strategies } as never).reduce(
+    (most, width) => Math.max(most, width.reached),
+    0,
+  );
 }
 
-// With two replications a and b, half the interval is 12.706 |a - b| / 2.
+// With two replications a and b, half the interval is 12.706 |a - b| / 2. That of a mean in dB is 55.18 |a - b| / (a + b).
 test('power is judged by the widest paired difference, or by the only mean', () => {
-  expect(reached('power', 'power_mean_dbm', [[10, 30]])).toBeCloseTo(127.06, 1);
+  expect(reached('power', 'power_mean_w', [[10, 30]])).toBeCloseTo(27.59, 1);
   const three = [
     [10, 30],
-    [11, 32],
-    [12, 34],
+    [12, 28],
+    [14, 26],
   ];
-  expect(reached('power', 'power_mean_dbm', three)).toBeCloseTo(12.706, 2);
-  expect(reached('power', 'power_median_dbm', three, { timed: true, budgeted: false })).toBeCloseTo(12.706, 2);
+  expect(reached('power', 'power_mean_w', three)).toBeCloseTo(55.18 * (0.5 - 0.3), 2);
+});
+
+test('where the mean has not settled, the median is judged', () => {
+  // The two levels lie 10 dB apart.
+  expect(reached('power', 'power_mean_w', [[1, 10]], { fading: 'independent', fade_limit_w: null })).toBeCloseTo(
+    63.53,
+    2,
+  );
+});
+
+test('where the mean has settled the median is judged too, since it leads if another point has not', () => {
+  // The mean alone would give 55.18 x 9 / 11.
+  const entry = { fading: 'independent', fade_limit_w: 1 };
+  expect(reached('power', 'power_mean_w', [[1, 10]], entry)).toBeCloseTo(63.53, 2);
 });
 
 test('outage and throughput are relative to the larger mean', () => {
@@ -99,7 +125,7 @@ test('no outage, or one that two strategies share, is not precision', () => {
 });
 
 test('two strategies of the same power are judged by that power, but a steady difference is precise', () => {
-  const width = (other) => reached('power', 'power_mean_dbm', [[10, 30], other]);
-  expect([width([10, 30]), width([10 + 1e-14, 30])]).toEqual([127.06, 127.06].map((dB) => expect.closeTo(dB, 1)));
-  expect(width([13 + 1e-14, 33])).toBeLessThan(1e-9);
+  const width = (other) => reached('power', 'power_mean_w', [[10, 30], other]);
+  expect([width([10, 30]), width([10 + 1e-14, 30])]).toEqual([27.59, 27.59].map((dB) => expect.closeTo(dB, 1)));
+  expect(width([20 + 1e-11, 60])).toBeLessThan(1e-9);
 });

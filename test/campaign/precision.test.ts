@@ -44,7 +44,7 @@ test('a point between the least and the most ends as tight as asked, also after 
   const study = { ...STUDY, precision: { power: '3 dB' }, strategies: ['./p.ts'], sweep: undefined };
   const folder = folderWith({ 's.yaml': study, 'p.ts': slow });
   expect((await succeed(folder, `${RUN} a`)).stderr).not.toContain('not reached');
-  const { n, mean, ci_high } = readCsv(folder, 'a/summary.csv').find(({ metric }) => metric === 'power_mean_dbm');
+  const { n, mean, ci_high } = readCsv(folder, 'a/summary.csv').find(({ metric }) => metric === 'power_median_dbm');
   expect([n > 26, n < 200, ci_high - mean <= 3]).toEqual([true, true, true]);
   const tables = tablesIn(folder, 'a');
   const fresh = start(folder, [process.execPath, MAIN, ...`${RUN} a --fresh --jobs 1`.split(' ')], { HANG: '1' });
@@ -107,7 +107,7 @@ test('a shortfall names the strategies that it is about', async () => {
   const run = async (scenario) => (await succeed(folderWith({ 's.yaml': scenario }), 'run s.yaml --no-report')).stderr;
   const same = { cell: { channels: 1 }, users: [{ count: 2 }], strategies: ['near-far', 'random'] };
   expect(await run({ ...same, precision: { power: '0.1 dB', max_replications: 45 } })).toMatch(
-    /ended it at 45, where the power of random is known to ± \d\.\d+ dB, not ± 0.1 dB\n/,
+    /ended it at 45, where the median power of random is known to ± \d\.\d+ dB, not ± 0.1 dB\n/,
   );
   const starved = { use: 'round-robin', label: 'starved', sim: { power: { model: 'least', margin: '50 dB' } } };
   const warning = await run({

@@ -4,6 +4,7 @@ import { expect, test } from 'vitest';
 import { MAIN, start, storedRuns, tablesIn, until } from '../support/command.js';
 import { folderWith, plugin, read, readCsv, ROOT } from '../support/files.js';
 import { nomasim, succeed } from '../support/in-process.js';
+import { corrected } from '../support/released.js';
 import { moving, summaryOf } from '../support/runs.js';
 import { TOOLS } from '../support/tools.js';
 
@@ -115,15 +116,20 @@ test("the command's numbers are the library's, and its intervals and differences
     Object.fromEntries(Object.entries(own).map(([metric, value]) => [metric, value ?? ''])),
   );
 
-  const powers = (label) => runs.filter(({ strategy }) => strategy === label).map((run) => run.power_mean_dbm);
+  const powers = (label) => runs.filter(({ strategy }) => strategy === label).map((run) => run.power_mean_w);
   const find = (rows) => rows.find(({ strategy, metric }) => strategy === 'anneal' && metric === 'power_mean_dbm');
   const upperEnd = (values) => {
     const mean = values.reduce((sum, value) => sum + value) / 5;
     return mean + 2.776445 * Math.sqrt(values.reduce((sum, value) => sum + (value - mean) ** 2, 0) / 4 / 5);
   };
-  expect(find(summary).ci_high).toBeCloseTo(upperEnd(powers('anneal')), 5);
+  // By the delta method: a run's level is that of the mean, plus 10 / ln 10 times its relative excess.
+  const levels = (label) => {
+    const mean = powers(label).reduce((sum, watts) => sum + watts) / 5;
+    return powers(label).map((watts) => 30 + 10 * Math.log10(mean) + 4.3429448 * (watts / mean - 1));
+  };
+  expect(find(summary).ci_high).toBeCloseTo(upperEnd(levels('anneal')), 5);
   expect(find(comparison).ci_high).toBeCloseTo(
-    upperEnd(powers('anneal').map((power, k) => power - powers('greedy')[k])),
+    upperEnd(levels('anneal').map((level, k) => level - levels('greedy')[k])),
     5,
   );
 });
@@ -214,7 +220,7 @@ test('a folder of format version 1 opens whole, and one from a later release is 
     const released = readCsv(folder, 'new', table).filter(({ metric }) =>
       readCsv(stored, table).some((row) => row.metric === metric),
     );
-    expect(released).toMatchObject(readCsv(stored, table).map(withBoundedShares));
+    expect(released).toMatchObject(corrected(stored, table).map(withBoundedShares));
   }
   expect(read(folder, 'new/report.html')).toContain('The cell from above');
   folderWith(

@@ -26,19 +26,30 @@ describe('the tables of a campaign, by hand', () => {
     await succeed(folder, 'report .');
   });
   const row = (strategy, rest) => ({ 'cell.channels': 7, strategy, ...rest });
-  const ofRuns = (table) => readCsv(folder, table).filter(({ metric }) => metric !== 'throughput_p5_pooled_bps');
+  // The others are taken over all runs together, and have tests of their own.
+  const isMean = (metric) => !/_dbm$|pooled|energy_efficiency/.test(metric);
+  const ofRuns = (table) => readCsv(folder, table).filter(({ metric }) => isMean(metric));
   const ends = (middle, reach) => ({ ci_low: near(middle - reach), ci_high: near(middle + reach) });
 
   test('summary.csv', () => {
     // a: mean 0.32, variance 0.0007, t(2) = 4.302653. b: mean 0.435, standard error 0.035, t(1) = 12.706205.
     const of = (strategy, n, mean, reach) =>
-      METRICS.map((metric, k) => {
+      METRICS.flatMap((metric, k) => {
+        if (!isMean(metric)) return [];
         const middle = mean + 0.01 * k;
         const cut =
           /^outage|fairness$|scheduled|ping_pong|utilisation|loss/.test(metric) && middle + reach > 1
             ? { ci_high: 1 }
             : {};
-        return row(strategy, { metric, n, mean: near(middle), ...ends(middle, reach), ...cut });
+        return row(strategy, {
+          metric,
+          n,
+          mean: near(middle),
+          ...ends(middle, reach),
+          ci_low: near(Math.max(0, middle - reach)),
+          ...cut,
+          note: '',
+        });
       });
     expect(ofRuns('summary.csv')).toEqual([...of('a', 3, 0.32, 0.0657241), ...of('b', 2, 0.435, 0.4447172)]);
   });
@@ -46,7 +57,7 @@ describe('the tables of a campaign, by hand', () => {
   test('comparison.csv', () => {
     // The pairs differ by 0.10 and 0.12: standard error 0.01.
     expect(ofRuns('comparison.csv')).toMatchObject(
-      METRICS.map((metric) =>
+      METRICS.filter(isMean).map((metric) =>
         row('b', { baseline: 'a', metric, n: 2, difference: near(0.11), ...ends(0.11, 0.127062) }),
       ),
     );

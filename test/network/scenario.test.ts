@@ -157,7 +157,7 @@ test('the resolved scenario runs as it is, and the report shows the network', as
   });
   expect((await succeed(folder, 'run out/scenario.yaml --out again')).stderr).not.toContain('cell.radius');
   expect(tablesIn(folder, 'again')).toEqual(tablesIn(folder, 'out'));
-  expect(stdout).toMatch(/switching[^]*handovers +ping-pongs/);
+  expect(stdout).toMatch(/switching[^]*handovers[^]*ping-pongs/);
   expect(readdirSync(join(folder, 'again/figures'))).toEqual(
     expect.arrayContaining(['cells.svg', 'sinr-distribution.svg', 'power-by-cell.svg', 'outage-by-cell.svg']),
   );

@@ -61,6 +61,7 @@ test('a mixed point shows throughput and power, and has no winner', async () => 
     ['Mbit/s', '+3.00 ± 0 †'],
     ['%', '+150.00 ± 0 †'],
     ['dB', '+10.00 ± 0 †'],
+    ['dB', '+10.00 ± 0 †'],
     ['points', '+20.00 ± 0 †'],
     ['%', '-75.00 ± 0 †'],
   ]);

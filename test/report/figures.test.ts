@@ -15,7 +15,7 @@ import { textWidth } from '../../src/report/figures/style.js';
 import { writeReport } from '../../src/report/report.js';
 import { folderWith } from '../support/files.js';
 import { succeed } from '../support/in-process.js';
-import { storedCampaign } from '../support/stored.js';
+import { milliwatts, storedCampaign } from '../support/stored.js';
 
 const near = (value) => expect.closeTo(value, 4);
 const named = (figures, name) => figures.find((figure) => figure.name === name);
@@ -66,11 +66,12 @@ test('each population has its own curve along a sweep', async () => {
 });
 
 test('the paired difference comes first, and captions name the drops', async () => {
-  const powers = (...levels) => levels.map((power_mean_dbm) => ({ power_mean_dbm }));
-  const results = await stored({ a: powers(10, 30), b: powers(9, 27) }, { drops: 5000 });
+  const results = await stored({ a: milliwatts(10, 30), b: milliwatts(1.2, 2.8) }, { drops: 5000 });
   const [first] = figuresOf(results).point;
-  // -2 ± 12.706205
-  expect(first.rows).toEqual([{ strategy: 'b', mean: -2, ci_low: near(-14.7062), ci_high: near(10.7062), n: 2 }]);
+  // A tenth of the power, with 12.706205 x 4.342945 x (0.5 - 0.4).
+  expect(first.rows).toEqual([
+    { strategy: 'b', mean: near(-10), ci_low: near(-15.51823), ci_high: near(-4.48177), n: 2, note: null },
+  ]);
   expect(first.caption).toContain('replications of 5,000 drops');
 });
 

@@ -11,10 +11,14 @@ const RUN = { power_median_dbm: 3, power_mean_dbm: 8 };
 
 test.each([
   [{ drops: 1000, budgeted: false }, 'median power 3.00', '1,000 independent drops'],
-  [{ drops: 1000, budgeted: true }, 'mean power 8.00', '1,000 independent drops'],
+  [{ drops: 1000, budgeted: true, limit: 0.002 }, 'mean power 8.00', '1,000 independent drops'],
   [{ budgeted: false }, 'has power 8.00', 'one instant'],
-])('without time, %o is headed by %s of %s', async (point, power, size) => {
-  const results = await storedCampaign({ a: [RUN] }, { timed: false, ...point }).results();
+])('without time, %o is headed by %s of %s', async ({ limit = null, ...point }, power, size) => {
+  const results = await storedCampaign(
+    { a: [RUN] },
+    { timed: false, ...point },
+    { fading: 'independent', fade_limit_w: limit },
+  ).results();
   expect(verdict(results)[0]).toContain(power);
   expect(sizeOf(results)).toBe(`1 replication of ${size}`);
 });
@@ -22,8 +26,10 @@ test.each([
 test('over drops without a budget, precision judges the median that heads the report', async () => {
   const precision = { power: 0.2, max_replications: 2, first_stage: 2 };
   const point = { timed: false, drops: 10, budgeted: false, precision };
-  const { points } = await storedCampaign({ a: [RUN, { ...RUN, power_median_dbm: 5 }] }, point).results();
-  // The medians give 4 ± 12.706 x 1, and the means 8 ± 0.
+  const { points } = await storedCampaign({ a: [RUN, { ...RUN, power_median_dbm: 5 }] }, point, {
+    fading: 'independent',
+  }).results();
+  // The median of 3 and 5 dBm is 4 ± 12.706 x 1, and the mean is 8 ± 0.
   expect(widthsOf(points[0])[0].reached).toBeCloseTo(12.706, 3);
 });
 

@@ -31,7 +31,11 @@ const WORLD = {
 
 async function resultsOf(scenario) {
   const out = join((await stored({ ...WORLD, ...scenario }, { 'mine.ts': MINE })).folder, 'out');
-  return readResults(out, readManifest(out));
+  const results = await readResults(out, readManifest(out));
+  // Nothing here is random. No figure reads this, but it makes each replication a world of its own.
+  for (const { runs } of results.points.flatMap(({ strategies }) => strategies))
+    runs.forEach((run, replication) => (run.rings = { slots: [], missed: [replication] }));
+  return results;
 }
 
 const named = (figures, name) => figures.find((figure) => figure.name === name);
@@ -261,7 +265,11 @@ test("an option is named wherever it is set, with any value that it inherits, an
     labels(3),
     labels(5),
   ]);
-  for (const { strategies } of results.points) for (const run of strategies[1].runs) run.figures.power_median_dbm = 99;
+  for (const { strategies } of results.points)
+    for (const strategy of strategies) {
+      strategy.runs = strategy.runs.slice(0, 1);
+      if (strategy.position === 1) strategy.runs[0].figures.power_mean_w = 99;
+    }
   expect(verdict(results)).toContainEqual(
     expect.stringMatching(/^round-robin at its best setting has the least power at 3 of the 3 /),
   );

@@ -53,12 +53,13 @@ test.skipIf(!TOOLS.chromium)(
     expect(await page.locator('h1').textContent()).toBe(MARKUP);
     expect(await page.locator('tbody th:visible').allTextContents()).toEqual([FORMULA, MARKUP, 'optimal']);
     expect([await page.locator('thead th:visible').count(), await page.locator('figure:visible').count()]).toEqual([
-      5, 3,
+      7, 3,
     ]);
     for (const folded of await page.locator('summary').all()) await folded.click();
     const summary = readCsv(out, 'summary.csv');
     for (const metric of [
       'power_mean_dbm',
+      'power_median_dbm',
       'outage',
       'outage_unassigned',
       'outage_budget',
@@ -70,7 +71,8 @@ test.skipIf(!TOOLS.chromium)(
       const cells = await page.locator(`td[data-metric="${metric}"]`).allTextContents();
       const rows = summary.filter((row) => row.metric === metric);
       expect(cells).toHaveLength(rows.length);
-      rows.forEach(({ mean, ci_low, ci_high }, k) => {
+      rows.forEach(({ mean, ci_low, ci_high, note }, k) => {
+        if (note) return expect(cells[k]).toBe(`${mean.toFixed(2)} (${note})`);
         const forms = { '±': [mean, ci_high - mean], '<': [mean, ci_high], to: [mean, ci_low, ci_high] };
         const [, stored] = Object.entries(forms).find(([sign]) => cells[k].includes(sign));
         // Half a unit in the second digit of the interval, or a whole one for a bound; a figure without spread has two decimals.
@@ -140,13 +142,13 @@ test('the answer names who needed least power and who had least outage, and says
   folderWith({ 'none.js': "export default { name: 'half', create: () => () => [0, -1] }" }, folder);
   const { stdout } = await succeed(folder, 'run s.yaml --no-report');
   // Each user alone needs 2.2137 mW x 3 / 15, which is -3.54 dBm.
-  expect(stdout).toContain(
-    'half has the least power: -3.54 ± 0 dBm, with outage 50.00 ± 0 %. That is 3.01 ± 0 dB less than random, the next best, and the difference is clear.',
+  expect(stdout).toContain('There is no winner: the replications do not differ.');
+  expect(stdout).toContain('half has mean power -3.54 dBm and outage 50.00 %.');
+  const once = (await succeed(folder, 'run s.yaml --no-report --replications 1')).stdout;
+  expect(once).toContain(
+    'half has the least power: -3.54 dBm, with outage 50.00 %. That is 3.01 dB less than random, the next best, but one replication cannot rule out chance',
   );
-  expect(stdout).toContain('random has the least outage: 0 (< 53) %'); // 1 - 0.05^(1/4), for 4 stays
-  expect((await succeed(folder, 'run s.yaml --no-report --replications 1')).stdout).toContain(
-    '3.01 dB less than random, the next best, but one replication cannot rule out chance',
-  );
+  expect(once).toContain('random has the least outage: 0.00 %');
 });
 
 test.each([
@@ -175,7 +177,7 @@ test('a sweep is shown in the units that it was written in, with whole titles an
           name: 'pedestrians',
           count: 2,
           placement: { at: [400, 0] },
-          qos: { rate: 2 },
+          qos: { rate: { uniform: [2, 2.0001] } },
           mobility: { model: 'straight', speed: 1 },
         },
       ],

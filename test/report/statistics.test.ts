@@ -7,10 +7,9 @@ import { cellsOf, columnsOf, tableNotes } from '../../src/report/table.js';
 import { verdict } from '../../src/report/verdict.js';
 import { folderWith, read } from '../support/files.js';
 import { succeed } from '../support/in-process.js';
-import { storedCampaign } from '../support/stored.js';
+import { milliwatts, storedCampaign } from '../support/stored.js';
 
 const near = (value) => expect.closeTo(value, 5);
-const powers = (...levels) => levels.map((power_mean_dbm) => ({ power_mean_dbm }));
 const outages = (...shares) => shares.map((outage) => ({ outage }));
 const answer = async (strategies, point?) => verdict(await storedCampaign(strategies, point).results());
 const strategiesOf = async (strategies) => (await storedCampaign(strategies).results()).points[0].strategies;
@@ -75,73 +74,91 @@ test.each([
   expect(isClear({ low, high })).toBe(clear);
 });
 
+// Two runs at a and b give their mean in dB an interval of 12.706 x 4.343 |a - b| / (a + b), and 12.706 x 4.343 is 55.18.
 test('only a difference whose interval leaves out 0 is called clear', async () => {
-  const results = await storedCampaign({ a: powers(10, 20), b: powers(11, 23), c: powers(15, 25.2) }).results();
+  const results = await storedCampaign({
+    a: milliwatts(1, 3),
+    b: milliwatts(2, 4),
+    c: milliwatts(3.8, 12.2),
+  }).results();
   const [point] = results.points;
-  const differences = columnsOf(results).filter(({ isDifference }) => isDifference);
-  // 2 ± 12.706, 5.1 ± 1.2706, and the bound of 13.91 points
+  const differences = columnsOf(results).filter(
+    ({ isDifference, measure }) => isDifference && measure.metric !== 'power_median_dbm',
+  );
+  // Ratios of 1.5 and 4, with 55.18 x (1/2 - 1/3) and 55.18 x (0.525 - 0.5); and the bound of 13.91 points.
   expect(differences.map((column) => cellsOf(point, column))).toEqual([
-    ['', '+2 ± 13', '+5.1 ± 1.3 †'],
+    ['', '+1.8 ± 9.2', '+6.0 ± 1.4 †'],
     ['', '0 ± 14', '0 ± 14'],
   ]);
-  expect(verdict(results)[0]).toContain('2 ± 13 dB less than b, the next best, but the difference may be chance.');
+  expect(verdict(results)[0]).toContain('1.8 ± 9.2 dB less than b, the next best, but the difference may be chance.');
 });
 
+/** Over its own runs a has the lower mean, but b needs half as much in those that both have. */
+const UNEVEN = { a: milliwatts(18, 22, null), b: milliwatts(9, 11, 800) };
+
 test('a difference says which runs it rests on', async () => {
-  const results = await storedCampaign({ a: powers(10, 12, null), b: powers(9, 11, 29) }).results();
+  const results = await storedCampaign(UNEVEN).results();
   const [[point], columns] = [results.points, columnsOf(results)];
-  expect(cellsOf(point, columns[1])).toEqual(['', '-1.00 ± 0 † *']);
-  expect(tableNotes(point, columns)).toContain('b, difference in mean power: 2 of 3 runs (1 at 0 W).');
+  expect(cellsOf(point, columns[1])).toEqual(['', '-3.01 ± 0 † *']);
+  expect(tableNotes(point, columns)).toContain('b, difference in mean power: 2 of 3 runs (1 not stored).');
 });
 
 test.each([
-  [false, 'a has median power 3.00 dBm'],
-  [true, 'a has mean power 8.00 dBm'],
-])('with a budget: %s, the headline is "%s"', async (budgeted, text) => {
-  expect((await answer({ a: [{ power_median_dbm: 3, power_mean_dbm: 8 }] }, { budgeted }))[0]).toContain(text);
+  ['independent', 'a has median power 3.00 dBm'],
+  ['none', 'a has mean power 8.00 dBm'],
+])('with no budget and %s fading, the headline is "%s"', async (fading, text) => {
+  const { results } = storedCampaign(
+    { a: [{ power_median_dbm: 3, power_mean_dbm: 8 }] },
+    { budgeted: false },
+    { fading },
+  );
+  expect(verdict(await results())[0]).toContain(text);
 });
 
 test('the terminal, the page and the captions say which runs a figure leaves out, and why', async () => {
-  const empty = { stays: 0, power_mean_dbm: null, outage: null };
-  const { folder } = storedCampaign({ a: [...powers(10, 12, null), empty, null] });
+  const empty = { stays: 0, outage: null };
+  const { folder } = storedCampaign({ a: [...milliwatts(20, 20, 0), empty, null] });
   const { stdout } = await succeed(folder, 'report .');
   const page = read(folder, 'report.html');
-  const power = '2 of 5 runs (1 at 0 W, 1 with no users, 1 not stored)';
+  const power = '4 of 5 runs (1 not stored)';
   for (const text of [stdout, page]) {
-    expect(text.replace(/<\/?span>/g, '')).toContain('11 ± 13 *');
-    expect(text).toContain(`* a, mean power: ${power}.`);
+    // Runs at 0 W count: 10 mW, with 3.182 x 4.343 / sqrt(3).
+    expect(text.replace(/<\/?span>/g, '')).toContain('10.0 ± 8.0 *');
+    expect(text).toContain('* a, median power: 0 of 5 runs (3 at 0 W in half of the slots or more between them');
+    expect(text).toMatch(/\* a, mean power[a-z, ]*: 4 of 5 runs \(1 not stored\)\./);
     expect(text).toContain('* a, outage: 3 of 5 runs (1 with no users, 1 not stored).');
-    expect(text).toContain(`a has mean power 11 ± 13 dBm over ${power}`);
+    expect(text).toContain(`a has mean power 10.0 ± 8.0 dBm over ${power}`);
   }
   expect(page).toContain(`read the two together. Bars are 95% intervals. Not all runs count. a, mean power: ${power}.`);
-  expect(page).toContain('a, p0: 3 of 5 runs (1 with no users, 1 not stored).');
+  expect(page).toContain(`a, p0: ${power}.`);
 });
 
 test('a ranking uses the common runs', async () => {
-  // Over its own runs a has the lower mean, 11 against 16.3, but b needs 1 dB less wherever both sent power.
-  const [line] = await answer({ a: powers(10, 12, null), b: powers(9, 11, 29), c: powers(null, null, null) });
-  expect(line).toContain('b has the least power, over the common 2 of 3 runs (1 at 0 W): 10 ± 13 dBm');
+  const [line] = await answer({ ...UNEVEN, c: milliwatts(0, 0, 0) });
+  expect(line).toContain('b has the least power, over the common 2 of 3 runs (1 not stored): 10.0 ± 5.5 dBm');
   expect(line).toContain(
-    'That is 1.00 ± 0 dB less than a, the next best, and the difference is clear. Not ranked: c: 0 of 3 runs (3 at 0 W).',
+    'That is 3.01 ± 0 dB less than a, the next best, and the difference is clear. Not ranked: c: 0 of 3 runs (3 at 0 W).',
   );
 });
 
 test('a sweep is ranked on common runs too', async () => {
-  const results = await storedCampaign({ a: powers(10, 12, null), b: powers(9, 11, 29) }, { values: [7] }).results();
+  const results = await storedCampaign(UNEVEN, { values: [7] }).results();
   results.points.push({ ...results.points[0], values: [8] });
   expect(verdict(results)[0]).toBe(
-    'b has the least power at 2 of the 2 sweep points, by 1.00 dB over the next best; the lead is clear. ' +
-      'At 2 points the ranking rests on common runs only, in all 4 of 6 runs (2 at 0 W).',
+    'b has the least power at 2 of the 2 sweep points, by 3.01 dB over the next best; the lead is clear. ' +
+      'At 2 points the ranking rests on common runs only, in all 4 of 6 runs (2 not stored).',
   );
-  expect(figuresOf(results).parts[0].figures[0].caption).toContain('a, at cell.channels = 8: 2 of 3 runs (1 at 0 W).');
+  expect(figuresOf(results).parts[0].figures[0].caption).toContain(
+    'a, at cell.channels = 8: 2 of 3 runs (1 not stored).',
+  );
 });
 
 test('no ranking is made without common runs, or against a paired difference', async () => {
-  expect((await answer({ a: powers(10, null), b: powers(null, 11) }))[0]).toBe(
-    'No ranking by power: the strategies have 0 of 2 runs (2 at 0 W) in common.',
+  expect((await answer({ a: milliwatts(10, null), b: milliwatts(null, 11) }))[0]).toBe(
+    'No ranking by power: the strategies have 0 of 2 runs (2 not stored) in common.',
   );
-  // a leads in the one run that all have, but needs 4 dB more than b over both.
-  expect((await answer({ a: powers(10, 20), b: powers(11, 11), c: powers(12, null) }))[0]).toMatch(
+  // a leads in the one run that all have, but needs more than b over both.
+  expect((await answer({ a: milliwatts(10, 20), b: milliwatts(11, 11), c: milliwatts(12, null) }))[0]).toMatch(
     /^No ranking by power/,
   );
 });

@@ -4,7 +4,6 @@ import { startEpisode } from 'nomasim';
 import { describe, expect, test } from 'vitest';
 import { readResults } from '../../src/campaign/results.js';
 import { readManifest } from '../../src/campaign/store/manifest.js';
-import { caveats } from '../../src/report/caveats.js';
 import { methods } from '../../src/report/methods/methods.js';
 import { tablesIn } from '../support/command.js';
 import { read, readCsv } from '../support/files.js';
@@ -239,14 +238,11 @@ describe('station.epoch', () => {
   });
 
   test.each([
-    ['instant', 'optimal', false],
-    ['future', 'optimal', true],
-    ['future', 'greedy', false],
-  ])('an entry that sees the %s, beside %s, gets a caveat on its gap: %s', async (sees, first, isNoted) => {
+    ['instant', 'optimal', true],
+    ['future', 'optimal', false],
+  ])('an entry that sees the %s, beside %s, has a gap: %s', async (sees, first, hasGap) => {
     const { folder } = await stored({ ...world, strategies: [first, { use: 'anneal', sees }] });
-    const out = join(folder, 'out');
-    const notes = caveats(await readResults(out, readManifest(out)));
-    expect(notes.join().includes('anneal groups for the time ahead')).toBe(isNoted);
+    expect(readCsv(folder, 'out', 'runs.csv')[1].gap_db !== '').toBe(hasGap);
   });
 });
 

@@ -22,6 +22,7 @@ import { powerLevels } from '../../metrics/gap.js';
 import { geometryQuantiles, type GeometryQuantiles } from '../../metrics/geometry.js';
 import { Histogram } from '../../metrics/histogram.js';
 import { afterWarmup } from '../../metrics/operators.js';
+import { dearestOf } from '../../metrics/settling.js';
 import { BY_USER, Folds, PACKETS, populationRow, POWER, summarize } from '../../metrics/table.js';
 import { Broadcast, type SlotRecord } from '../../network/records.js';
 import { StrategySession } from '../../simulation/session.js';
@@ -104,7 +105,7 @@ export async function recordRun(
         afterWarmup(),
         reduce((sum, slot) => sum + slot.duration, 0),
       ),
-      percentiles: folds.once(POWER).pipe(map(({ histogram }) => histogram.quantiles(PERCENTILES))),
+      powers: folds.once(POWER).pipe(map(({ histogram }) => histogram)),
       byUser: folds.once(BY_USER),
       packets: folds.once(PACKETS),
       frames: hasReplay ? frames$.pipe(packedFrames()) : of(undefined),
@@ -140,7 +141,7 @@ export async function recordRun(
   collected.catch(() => stop.abort());
   await runCell({ settings, replication, entry, warn, session }, broadcast, stop.signal);
   const all = await collected;
-  const { summary, slots, seconds, percentiles, byUser, frames, thinned, populations, rings } = all;
+  const { summary, slots, seconds, powers, byUser, frames, thinned, populations, rings } = all;
   const [solve_ms_p95, solve_ms_max] = solverTimes.quantiles([0.95, 1]);
   const { descent, levels, cells, ranks, geometry, packets } = all;
   for (const totals of populations) totals.packets = packets.byPopulation.get(totals.population)?.figures();
@@ -167,7 +168,8 @@ export async function recordRun(
     rings,
     ranks,
     ...(geometry && { cells, geometry: geometry(PERCENTILES) }),
-    percentiles_w: slots > 1 ? percentiles : percentiles.slice(0, 1),
+    percentiles_w: powers.quantiles(slots > 1 ? PERCENTILES : [1]),
+    dearest_w: dearestOf(powers, slots),
     throughput_percentiles_bps: byUser.quantiles(PERCENTILES),
     throughput_permilles_bps:
       byUser.stays > PERCENTILES.length ? byUser.quantiles(PERMILLES).map((bps) => +bps.toPrecision(7)) : undefined,

@@ -2,7 +2,18 @@ import type { Estimate } from '../../metrics/interval.js';
 import { ownMetric, type OwnMetric } from '../../metrics/own.js';
 import { rowOf, type Metric } from '../../metrics/table.js';
 import { pointTitle } from '../../scenario/sweep/titles.js';
-import { differenceOf, estimateOf, type PointResults, type Results, type StrategyResults } from '../results.js';
+import { invertsFading } from '../replications.js';
+import {
+  differenceOf,
+  doNotDiffer,
+  estimateOf,
+  hasMedians,
+  hasSamples,
+  haveSettled,
+  type PointResults,
+  type Results,
+  type StrategyResults,
+} from '../results.js';
 
 const TARGETS = ['power', 'outage', 'throughput'] as const;
 
@@ -23,8 +34,10 @@ interface Width {
 }
 
 /** The longer arm, since the interval of a share may be cut short on one side. */
-function reachOf({ mean, low, high }: Estimate): number {
-  return mean === null || low === null || high === null ? Infinity : Math.max(high - mean, mean - low);
+function reachOf({ mean, low, high, settled }: Estimate): number {
+  return settled === false || mean === null || low === null || high === null
+    ? Infinity
+    : Math.max(high - mean, mean - low);
 }
 
 /** A `relative` width is a share of the larger of the two means. Where that is 0, nothing is precise. */
@@ -45,13 +58,26 @@ function widthOf(
   return { of: agree ? [strategy.label] : both, reached: (agree ? reachOf(own) : reach) / size, unseen: false };
 }
 
+/**
+ * The mean where it has settled, and the median, which leads wherever any point's mean has not. With no median, as where
+ * most slots are silent, only a mean that has settled will do.
+ */
+function powerMetrics(strategies: StrategyResults[]): Metric[] {
+  if (!hasMedians(strategies)) return ['power_mean_dbm'];
+  if (!haveSettled(strategies)) return ['power_median_dbm'];
+  return strategies.some(invertsFading) ? ['power_mean_dbm', 'power_median_dbm'] : ['power_mean_dbm'];
+}
+
 /** How tight a point's intervals are, for each target that it has, the widest first. It depends on no other point. */
-export function widthsOf({ precision, strategies, timed, drops = 1, budgeted }: PointResults): Width[] {
+export function widthsOf({ precision, strategies }: PointResults): Width[] {
   const [first] = strategies;
-  const power = (timed || drops > 1) && !budgeted ? 'power_median_dbm' : 'power_mean_dbm';
   // Where all users have packets, the total throughput is only what was offered.
   const throughput = first.packets === 'all' ? 'perceived_throughput_bps' : 'throughput_bps';
-  const metrics = { power, outage: 'outage', throughput } as const;
+  const metrics = {
+    power: precision?.power === undefined ? [] : powerMetrics(strategies),
+    outage: ['outage'],
+    throughput: [throughput],
+  } as const;
   const widths = (
     figure: Width['figure'],
     metric: Metric,
@@ -71,7 +97,9 @@ export function widthsOf({ precision, strategies, timed, drops = 1, budgeted }: 
       .sort((a, b) => b.reached - a.reached || 0);
   };
   return [
-    ...TARGETS.flatMap((figure) => widths(figure, metrics[figure], precision?.[figure], strategies)),
+    ...TARGETS.flatMap((figure) =>
+      metrics[figure].flatMap((metric) => widths(figure, metric, precision?.[figure], strategies)),
+    ),
     ...Object.entries(precision?.diagnostics ?? {}).flatMap(([name, target]) => {
       const metric = ownMetric(name);
       return widths(
@@ -89,13 +117,19 @@ export function isWhole({ strategies }: PointResults): boolean {
   return strategies.every(({ runs }) => runs.every(Boolean));
 }
 
+/** Whether more replications would only repeat what a target is on. A plug-in's own numbers may vary even so. */
+export function isFutile(point: PointResults): boolean {
+  return doNotDiffer(point.strategies) && !(point.precision?.diagnostics && hasSamples(point));
+}
+
 const MOST_NAMED = 4;
 
 function inWords({ figure, metric, of, reached, target, unseen }: Width): string {
   if (unseen) return `no ${figure} was seen for ${of.join(' or ')}`;
   const noun = ['power_median_dbm', 'perceived_throughput_bps'].includes(metric) ? rowOf(metric).noun : figure;
   const subject = of.length > 1 ? `the difference in ${noun} between ${of.join(' and ')}` : `the ${noun} of ${of[0]}`;
-  if (reached === Infinity) return `${subject} has no interval`;
+  if (reached === Infinity)
+    return `${subject} has ${metric === 'power_mean_dbm' ? 'not settled, or has ' : ''}no interval`;
   const [scale, unit] = figure === 'power' ? [1, ' dB'] : [100, '%'];
   const base = figure === 'power' ? '' : of.length > 1 ? ` of the larger ${noun}` : ' of itself';
   const shown = (width: number): string => `± ${+(width * scale).toPrecision(3)}${unit}`;
@@ -106,6 +140,7 @@ function shortfallOf(point: PointResults): string | undefined {
   if (!point.precision) return undefined;
   if (!isWhole(point))
     return `runs of the first ${point.replications} replications are missing; run the scenario again`;
+  if (isFutile(point)) return 'the replications do not differ, so no number of them gives an interval';
   const wide = widthsOf(point).filter(({ reached, target }) => reached > target);
   if (wide.length === 0) return undefined;
   const cause =

@@ -125,6 +125,12 @@ const pointSchema = z.object({
         epoch_s: z.number().optional(),
         decision_delay_s: z.number().optional(),
         switch_time_s: z.number().optional(),
+        /** Whether each replication has fading of its own, or all replay one recording. Release 3 stored none of these three. */
+        fading: z.enum(['independent', 'replayed', 'none']).optional(),
+        /** The most power that one user's fade can call for; null if nothing limits it. */
+        fade_limit_w: z.number().nullable().optional(),
+        /** The station knows each slot's true gains, although they change over time. */
+        exact_reports: z.literal(true).optional(),
         ...sendingSchema.shape,
       }),
     )

@@ -37,7 +37,9 @@ export interface RunRecord extends RunSize {
   geometry?: GeometryQuantiles;
   /** The power in W at the middle of each hundredth of the slots, from least to most; one value for a single slot. */
   percentiles_w: number[];
-  /** The same of the users' mean throughputs, in bit/s; empty if there were no users. Format 1 lacks them. */
+  /** The dearest hundredth in detail, where there were over 100 slots; see metrics/settling.ts. Older runs lack it. */
+  dearest_w?: number[];
+  /** Such percentiles of the users' mean throughputs, in bit/s; empty if there were no users. Format 1 lacks them. */
   throughput_percentiles_bps?: number[];
   /** The same at each thousandth, where there were too many stays for the percentiles to hold each. Format 2 lacks them. */
   throughput_permilles_bps?: number[];

@@ -3,6 +3,7 @@ import { grouped } from '../grouped.js';
 import { HEIGHT, intervalLayer, widthBeside } from './figure.js';
 import { MARKER, WIDTH, type Spec, type Style } from './style.js';
 import { TAG_SIZE } from './tags.js';
+import { markerLayers } from './unsettled.js';
 import type { ValueAxis } from './value-axis.js';
 
 const MARKERS_ON_A_LINE = 8;
@@ -55,7 +56,9 @@ const DODGE = { step: 5, most: 20 };
 
 /** Whether two bars at one place along the axis meet. The rows are from `estimateColumns`. */
 export function isCrowded(rows: CsvRow[], along: string): boolean {
-  const bars = rows.filter(({ ci_low, ci_high, flat }) => !flat && ci_low !== null && ci_low !== ci_high);
+  const bars = rows.filter(
+    ({ ci_low, ci_high, flat, note }) => !flat && !note && ci_low !== null && ci_low !== ci_high,
+  );
   const meet = (one: CsvRow, other: CsvRow): boolean =>
     Number(other.ci_low) <= Number(one.ci_high) && Number(one.ci_low) <= Number(other.ci_high);
   return grouped(bars, (row) => JSON.stringify([row.panel, row[along]])).some((here) =>
@@ -89,7 +92,7 @@ function flatLayers(y: Spec, color: Spec, dashes?: Spec): Spec[] {
   const [flat, prefix] = [{ filter: 'datum.flat' }, prefixOf(y)];
   return [
     {
-      transform: [flat, { filter: { field: `${prefix}ci_low`, valid: true } }],
+      transform: [flat, { filter: { field: `${prefix}ci_low`, valid: true } }, { filter: `!datum.${prefix}note` }],
       mark: { type: 'rect', opacity: 0.13 },
       encoding: {
         y: { ...y, field: `${prefix}ci_low` },
@@ -149,7 +152,11 @@ export function lineChart(
         ...(options.intervals
           ? [{ ...bars, transform: [{ filter: '!datum.flat' }, ...(bars.transform as Spec[])] }]
           : []),
-        { transform: options.sparse ? thinning : [], mark: MARKER, encoding: { x, y, color, shape } },
+        ...markerLayers(rows, {
+          transform: options.sparse ? thinning : [],
+          mark: MARKER,
+          encoding: { x, y, color, shape },
+        }),
         ...boundLayers('y', values, { x }, color, shape),
       ].map(aside),
     ],
@@ -170,7 +177,7 @@ export function dotChart(rows: CsvRow[], style: Style, values: ValueAxis, group?
     layer: [
       ...levelLayers('x', values),
       intervalLayer('x', x, { ...place, color }, prefixOf(x)),
-      { mark: MARKER, encoding: { x, ...place, color, shape } },
+      ...markerLayers(rows, { mark: MARKER, encoding: { x, ...place, color, shape } }),
       ...boundLayers('x', values, place, color, shape),
     ],
   };
@@ -209,7 +216,7 @@ export function scatterChart(
       faint(intervalLayer('x', x, { y, color }, prefixOf(x))),
       faint(intervalLayer('y', y, { x, color }, prefixOf(y))),
       ...(joined ? [line] : []),
-      { mark: { ...MARKER, size: joined ? 45 : 70 }, encoding: { x, y, color, shape } },
+      ...markerLayers(rows, { mark: { ...MARKER, size: joined ? 45 : 70 }, encoding: { x, y, color, shape } }),
       ...boundLayers('y', values, { x }, color, shape),
       ...(joined ? [tags] : []),
     ],

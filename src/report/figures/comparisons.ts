@@ -15,6 +15,7 @@ import {
   FAIRNESS,
   FIFTH_PERCENTILE,
   GAP,
+  MEAN_POWER,
   MOVES,
   OUTAGE,
   THROUGHPUT,
@@ -85,13 +86,7 @@ export type PopulationMeasure = Measure & { metric: PopulationMetric };
 
 export const POPULATION_OUTAGE: PopulationMeasure = { ...OUTAGE, metric: 'outage' };
 export const POPULATION_THROUGHPUT: PopulationMeasure = { ...THROUGHPUT, metric: 'throughput_bps' };
-export const POPULATION_POWER: PopulationMeasure = {
-  metric: 'power_mean_dbm',
-  title: 'Mean power',
-  unit: 'dBm',
-  differenceUnit: 'dB',
-  scale: 1,
-};
+export const POPULATION_POWER: PopulationMeasure = MEAN_POWER;
 
 /** A way to tell the users of a run apart. */
 export interface Breakdown {

@@ -7,11 +7,13 @@ import { dotChart } from './charts.js';
 import { estimateColumns, intervalNote, type Figure, type Subject } from './figure.js';
 import { differenceAxis } from './value-axis.js';
 
-/** Each later strategy less the first, paired by replication. A difference without an interval is left out. */
+/** Each later strategy less the first, paired by replication. A difference without an interval that holds is left out. */
 export function differenceRows({ strategies: [first, ...others] }: PointResults, measure: Measure): CsvRow[] {
   return others.flatMap((strategy) => {
     const difference = differenceOf(strategy, first, measure.metric);
-    return difference.n > 1 ? [{ strategy: strategy.label, ...estimateColumns(difference, measure.scale) }] : [];
+    return difference.high !== null && difference.settled !== false
+      ? [{ strategy: strategy.label, ...estimateColumns(difference, measure.scale) }]
+      : [];
   });
 }
 

@@ -1,7 +1,7 @@
 import type { TopLevelSpec } from 'vega-lite';
-import type { PointResults, Results } from '../../campaign/results.js';
+import { hasSamples, type PointResults, type Results } from '../../campaign/results.js';
 import type { CsvRow } from '../../campaign/store/csv.js';
-import type { Estimate } from '../../metrics/interval.js';
+import { NOT_SETTLED, type Estimate } from '../../metrics/interval.js';
 import type { TextTable } from '../table.js';
 import type { Measure } from '../wording.js';
 import { FONT_SIZE, textWidth, widest, WIDTH, type Spec, type Style } from './style.js';
@@ -47,6 +47,7 @@ export function intervalNote(points: PointResults[]): string {
     drops.length === 1 && drops[0] ? ` of ${drops[0].toLocaleString('en-US')} drop${drops[0] > 1 ? 's' : ''}` : '';
   if (points.every(({ replications }) => replications === 1))
     return `One replication${size}, so there are no intervals.`;
+  if (!points.some(hasSamples)) return 'The replications do not differ, so there are no intervals.';
   return `Bars are 95% intervals${size && ` over replications${size}`}.`;
 }
 
@@ -64,21 +65,26 @@ export function quantitative(field: string, title: string | null, scale: Spec = 
   return { field, type: 'quantitative', title, scale, axis: { tickCount: 6 } };
 }
 
-/** An estimate as the columns `mean`, `ci_low`, `ci_high` and `n`, in the unit shown. */
-export function estimateColumns({ n, mean, low, high }: Estimate, scale: number = 1, prefix: string = ''): CsvRow {
+/** An estimate as the columns `mean`, `ci_low`, `ci_high` and `n`, in the unit shown. One that rests on a mean of power has a `note` too. */
+export function estimateColumns(
+  { n, mean, low, high, settled }: Estimate,
+  scale: number = 1,
+  prefix: string = '',
+): CsvRow {
   const shown = (value: number | null): number | null => (value === null ? null : value * scale);
   return {
     [`${prefix}mean`]: shown(mean),
     [`${prefix}ci_low`]: shown(low),
     [`${prefix}ci_high`]: shown(high),
     [`${prefix}n`]: n,
+    ...(settled !== undefined && { [`${prefix}note`]: settled ? null : NOT_SETTLED }),
   };
 }
 
 /** Interval bars along one axis, for rows from `estimateColumns`. `along` is that axis's encoding of the mean. */
 export function intervalLayer(axis: 'x' | 'y', along: Spec, encoding: Spec, prefix: string = ''): Spec {
   return {
-    transform: [{ filter: { field: `${prefix}ci_low`, valid: true } }],
+    transform: [{ filter: { field: `${prefix}ci_low`, valid: true } }, { filter: `!datum.${prefix}note` }],
     mark: { type: 'rule', strokeWidth: 1.2 },
     encoding: {
       ...encoding,

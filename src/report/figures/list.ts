@@ -18,6 +18,7 @@ import {
 } from './comparisons.js';
 import { differenceFigures } from './differences.js';
 import type { Figure, FigureMaker } from './figure.js';
+import { uniqueNames } from './file-names.js';
 import { groupMap } from './groups.js';
 import { keyTitle, uncapitalised } from './key-titles.js';
 import { cellMap, outageByCell, powerByCell, sinrDistribution } from './network.js';
@@ -28,6 +29,7 @@ import { convergence, powerAgainstTime, powerAndOutage, powerDistribution } from
 import { Style } from './style.js';
 import { sweepFigures } from './sweep.js';
 import { powerOverTime } from './timeline.js';
+import { withUnsettledKey } from './unsettled.js';
 
 /** The figures of a point, led by what its strategies leave free. */
 function makersFor({ strategies }: PointResults): FigureMaker[] {
@@ -72,10 +74,12 @@ export function figuresOf(results: Results, warn: Warn = () => {}): Gallery {
     ...new Set(results.points.flatMap(({ strategies }) => strategies.map(({ label }) => label))),
   ]);
   const subject = { results, point: results.points[0], power: powerMeasure(results), style };
-  const own = ownPlots(results, style, warn);
+  const unique = uniqueNames();
+  const finished = (figure: Figure): Figure => withUnsettledKey({ ...figure, name: unique(figure.name) });
+  const own = ownPlots(results, style, warn).map(finished);
   // One's own plot takes the place of ours with the same name.
   const others = (figures: Figure[]): Figure[] =>
-    figures.filter(({ name }) => !own.some((plot) => plot.name.toLowerCase() === name));
+    figures.filter(({ name }) => !own.some((plot) => plot.name.toLowerCase() === name)).map(finished);
   return {
     own,
     parts: sweepParts(results).map((part, k) => ({

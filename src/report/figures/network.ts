@@ -1,8 +1,12 @@
 // The figures that only a network has.
-import { estimate, shareEstimate } from '../../metrics/interval.js';
 import { sharesOf } from '../../metrics/operators.js';
-import { wattsToDbm } from '../../common/decibels.js';
-import type { PointResults, RunResult } from '../../campaign/results.js';
+import {
+  partialPower,
+  partialShare,
+  type PointResults,
+  type RunResult,
+  type StrategyResults,
+} from '../../campaign/results.js';
 import { readReplay } from '../../campaign/store/runs.js';
 import type { CellRecord } from '../../network/records.js';
 import { cellColour, mapOf } from '../cell-map.js';
@@ -20,6 +24,7 @@ import {
 } from './figure.js';
 import { hasOutage } from './outage.js';
 import { MARKER, WIDTH, type Spec } from './style.js';
+import { markerLayers } from './unsettled.js';
 import { powerScale } from './value-axis.js';
 
 /** More would make the figure too large for the page. */
@@ -133,15 +138,18 @@ function byCell(
   { point, style }: Subject,
   figure: Pick<Figure, 'name' | 'title' | 'caption'>,
   axis: (rows: Figure['rows']) => Spec,
-  estimateOver: (records: [CellRecord, RunResult][]) => Figure['rows'][number],
+  estimateOver: (records: [CellRecord, RunResult][], strategy: StrategyResults) => Figure['rows'][number],
 ): Figure | undefined {
   const cells = point.network ? point.network.sites * point.network.sectors : 0;
   const rows = point.strategies
-    .flatMap(({ label, runs }) =>
+    .flatMap((strategy) =>
       Array.from({ length: cells }, (_, cell): Figure['rows'][number] => ({
-        strategy: label,
+        strategy: strategy.label,
         cell,
-        ...estimateOver(runs.flatMap((run): [CellRecord, RunResult][] => (run?.cells ? [[run.cells[cell], run]] : []))),
+        ...estimateOver(
+          strategy.runs.flatMap((run): [CellRecord, RunResult][] => (run?.cells ? [[run.cells[cell], run]] : [])),
+          strategy,
+        ),
       })),
     )
     .filter(({ n }) => n);
@@ -168,7 +176,7 @@ function byCell(
       height: HEIGHT,
       layer: [
         ...(hasBars ? [intervalLayer('y', y, { x, color })] : []),
-        { mark: { ...MARKER, size: hasBars ? 35 : 16 }, encoding: { x, y, color, shape } },
+        ...markerLayers(rows, { mark: { ...MARKER, size: hasBars ? 35 : 16 }, encoding: { x, y, color, shape } }),
       ],
     },
   };
@@ -180,10 +188,16 @@ export const powerByCell: FigureMaker = (subject) =>
     {
       name: 'power-by-cell',
       title: 'Mean power by cell',
-      caption: 'A run in which a cell sends nothing is left out of its mean.',
+      caption: 'A cell that never sends is left out.',
     },
     (rows) => quantitative('mean', 'Mean power (dBm)', { zero: false, padding: 8, ...powerScale(rows) }),
-    (records) => estimateColumns(estimate(records.map(([{ energy }, run]) => wattsToDbm(energy / run.recorded_s)))),
+    (records, strategy) =>
+      estimateColumns(
+        partialPower(
+          strategy,
+          records.map(([{ energy }, run]) => energy / run.recorded_s),
+        ),
+      ),
   );
 
 export const outageByCell: FigureMaker = (subject) =>
@@ -196,9 +210,10 @@ export const outageByCell: FigureMaker = (subject) =>
           caption: 'A user counts in the cell that serves it at the time. A cell with no outage has no bar.',
         },
         () => quantitative('mean', heading(OUTAGE), { zero: true }),
-        (records) => {
+        (records, strategy) => {
           // A run does not record how many users a cell had, so there is no bound to give for an outage of 0.
-          const shares = shareEstimate(
+          const shares = partialShare(
+            strategy,
             records.map(([{ outages, counted }]) => ({ value: sharesOf(outages, counted).total, trials: 1 })),
           );
           return estimateColumns(shares.mean === 0 ? { ...shares, low: null, high: null } : shares, 100);

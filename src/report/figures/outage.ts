@@ -1,6 +1,5 @@
-import { estimateOf, type PointResults } from '../../campaign/results.js';
+import { estimateOf, partialShare, type PointResults } from '../../campaign/results.js';
 import type { CsvRow } from '../../campaign/store/csv.js';
-import { shareEstimate } from '../../metrics/interval.js';
 import { ratio } from '../../metrics/operators.js';
 import { lackOf, NO_USERS, notesOn, withNotes } from '../coverage.js';
 import { causesIn, heading, OUTAGE, SWITCHING_CAUSE } from '../wording.js';
@@ -59,17 +58,24 @@ function dependsOnDistance(rows: CsvRow[]): boolean {
 }
 
 export const outageByDistance: FigureMaker = ({ point, style }) => {
-  const rows = point.strategies.flatMap(({ label, runs }) =>
-    (runs.find((run) => run?.rings.slots.length)?.rings.slots ?? []).flatMap((_, ring, { length: rings }) => {
+  const rows = point.strategies.flatMap((strategy) =>
+    (strategy.runs.find((run) => run?.rings.slots.length)?.rings.slots ?? []).flatMap((_, ring, { length: rings }) => {
       // A run does not record how many users were in a ring, only that at least one was.
-      const shares = shareEstimate(
-        runs.map((run) => ({
+      const shares = partialShare(
+        strategy,
+        strategy.runs.map((run) => ({
           value: run && ratio(run.rings.missed[ring] ?? 0, run.rings.slots[ring] ?? 0),
           trials: 1,
         })),
       );
       return shares.n > 0
-        ? [{ strategy: label, distance_m: ((ring + 0.5) * point.radius_m) / rings, ...estimateColumns(shares, 100) }]
+        ? [
+            {
+              strategy: strategy.label,
+              distance_m: ((ring + 0.5) * point.radius_m) / rings,
+              ...estimateColumns(shares, 100),
+            },
+          ]
         : [];
     }),
   );

@@ -1,9 +1,10 @@
 import { mean } from 'simple-statistics';
-import { estimateOf } from '../../campaign/results.js';
+import { estimateOf, type RunResult } from '../../campaign/results.js';
 import type { CsvRow } from '../../campaign/store/csv.js';
 import { wattsToDbm } from '../../common/decibels.js';
 import { estimate } from '../../metrics/interval.js';
-import { NO_LACK, NO_POWER, notesOn, notesOnMeasures, withNotes, type Lack } from '../coverage.js';
+import { pooledLevelSamples } from '../../metrics/pooled.js';
+import { NO_LACK, NO_POWER, notesOn, notesOnMeasures, withNotes } from '../coverage.js';
 import { heading, OUTAGE, type Measure } from '../wording.js';
 import { lineChart, scatterChart } from './charts.js';
 import { estimateColumns, intervalNote, pooledQuantiles, quantitative, type FigureMaker } from './figure.js';
@@ -113,10 +114,10 @@ export const powerAgainstTime: FigureMaker = ({ point, power, style }) => {
 
 const MOST_ITERATIONS_SHOWN = 300;
 
-const lackOfDescent: Lack = ({ power_by_iteration_w: powers = [] }) => {
+function lackOfDescent({ power_by_iteration_w: powers = [] }: RunResult): string | undefined {
   if (powers.length === 0) return 'with no iterations';
   return powers.every((power) => power > 0) ? undefined : NO_POWER;
-};
+}
 
 export const convergence: FigureMaker = ({ point, style }) => {
   const rows = point.strategies.flatMap(({ label, runs }) => {
@@ -125,7 +126,8 @@ export const convergence: FigureMaker = ({ point, style }) => {
     const step = Math.ceil(longest / MOST_ITERATIONS_SHOWN);
     return Array.from({ length: longest > 1 ? Math.ceil((longest - 1) / step) + 1 : 0 }, (_, k) => {
       const iteration = Math.min(k * step, longest - 1);
-      const levels = descents.map((powers) => wattsToDbm(powers[Math.min(iteration, powers.length - 1)]));
+      const pools = descents.map((powers) => ({ users: 1, values: [powers[Math.min(iteration, powers.length - 1)]] }));
+      const levels = pooledLevelSamples(pools, 0.5);
       return { strategy: label, iteration, ...estimateColumns(estimate(levels)) };
     });
   });
@@ -139,7 +141,7 @@ export const convergence: FigureMaker = ({ point, style }) => {
     name: 'convergence',
     title: 'Power against iteration',
     caption: withNotes(
-      `At the first ${point.drops ? 'drop' : 'epoch'}, before margin and budget: the mean over replications, each held at its last value.`,
+      `At the first ${point.drops ? 'drop' : 'epoch'}, before margin and budget: the median over replications, each held at its last value.`,
       notesOn(drawn, lackOfDescent),
     ),
     rows,
@@ -147,7 +149,7 @@ export const convergence: FigureMaker = ({ point, style }) => {
       rows,
       style,
       { encoding: x },
-      { encoding: quantitative('mean', 'Total power (dBm)') },
+      { encoding: quantitative('mean', 'Median power (dBm)') },
       { sparse: true },
     ),
   };

@@ -8,11 +8,12 @@ import {
 import type { CsvRow } from '../../campaign/store/csv.js';
 import { isOwn, ownName } from '../../metrics/own.js';
 import type { Metric } from '../../metrics/table.js';
-import { aimsOf, allStrategies, leadingMeasures, packetMeasures, rateMeasures } from '../aim.js';
+import { aimsOf, allStrategies, leadingMeasures, mainMeasures, packetMeasures, rateMeasures } from '../aim.js';
 import { lackIn, lackOf, notesOn } from '../coverage.js';
 import { ownMeasures } from '../measures.js';
 import type { SweepPart } from '../sweep-views.js';
 import {
+  besidePower,
   DELAY,
   DELAY_P95,
   ENERGY_EFFICIENCY,
@@ -28,7 +29,6 @@ import {
   PERCEIVED_P5,
   PING_PONG,
   powerMeasure,
-  printable,
   SPECTRAL_EFFICIENCY,
   THROUGHPUT,
   UTILISATION,
@@ -47,6 +47,7 @@ import {
 } from './comparisons.js';
 import { comparedMeasures, differ, differenceRows, PAIRED } from './differences.js';
 import { estimateColumns, type Figure } from './figure.js';
+import { safeName } from './file-names.js';
 import { hasOutage } from './outage.js';
 import type { Style } from './style.js';
 import { SweepLayout } from './sweep-layout.js';
@@ -60,10 +61,7 @@ const FILE_NAMES: Partial<Record<Metric, string>> = {
 };
 
 function fileName(measure: Measure): string {
-  if (isOwn(measure.metric))
-    return `diagnostics-${encodeURIComponent(printable(ownName(measure.metric)))
-      .replaceAll('*', '%2A')
-      .slice(0, 120)}`;
+  if (isOwn(measure.metric)) return `diagnostics-${safeName(ownName(measure.metric))}`;
   return FILE_NAMES[measure.metric] ?? nounOf(measure).replaceAll(' ', '-');
 }
 
@@ -87,7 +85,12 @@ function notesFor({ metric }: Measure): (point: PointResults, where: string) => 
   return ({ strategies }, where) => notesOn(strategies, lackOf(metric), where);
 }
 
-function ofTheCell(results: Results, layout: SweepLayout, measure: Measure): Figure[] {
+function ofTheCell(
+  results: Results,
+  layout: SweepLayout,
+  measure: Measure,
+  name: string = fileName(measure),
+): Figure[] {
   const rows = layout.rows(({ strategies }) =>
     strategies
       .map((strategy): CsvRow => ({
@@ -101,7 +104,7 @@ function ofTheCell(results: Results, layout: SweepLayout, measure: Measure): Fig
   const axis = valueAxis(rows, measure, startsAtZero(measure), levels);
   return [
     layout.figure({
-      name: fileName(measure),
+      name,
       subject: measure.title,
       rows,
       axis,
@@ -217,6 +220,9 @@ export function sweepFigures(part: SweepPart, style: Style, prefix: string): Fig
   return [
     ...[first, second].flatMap((measure) => ofTheCell(results, layout, measure)),
     ...comparedMeasures(leading).flatMap((measure) => ofDifferences(layout, measure)),
+    ...besidePower(power)
+      .filter((measure) => mainMeasures(results).includes(measure) || asked(false)(measure))
+      .flatMap((measure) => ofTheCell(results, layout, measure, measure.title.toLowerCase().replace(' ', '-'))),
     ...others.flatMap((measure) => ofTheCell(results, layout, measure)),
     ...[...measures].flatMap((measure) =>
       [...ofEach]

@@ -1,13 +1,13 @@
 // What was simulated and how the intervals were made, in sentences that can go into a paper.
 import { extent } from 'simple-statistics';
-import type { PointResults, Results } from '../../campaign/results.js';
+import { doNotDiffer, hasSamples, haveSettled, type PointResults, type Results } from '../../campaign/results.js';
 import { runtimesOf } from '../../campaign/run-warnings.js';
 import { counted, listed } from '../../common/words.js';
 import { isMap } from '../../input/shapes.js';
 import { allStrategies, rateMeasures } from '../aim.js';
 import { keyTitle, uncapitalised } from '../figures/key-titles.js';
 import { columnsOf } from '../table.js';
-import { directionOf, hasDrops, powerMeasure } from '../wording.js';
+import { besidePower, directionOf, hasDrops, MEDIAN_POWER, powerMeasure } from '../wording.js';
 import { strategySentences } from './entries.js';
 import { settingsOf } from './points.js';
 import type { Setting } from './setting.js';
@@ -99,17 +99,39 @@ function runSentences(results: Results): string[] {
 
 function intervalSentences(results: Results): string[] {
   const { points, stored, planned } = results;
-  const average = powerMeasure(results).metric === 'power_median_dbm' ? 'median' : 'mean';
-  const over = [points.some(({ timed }) => timed) && 'time', points.some(hasDrops) && 'its drops']
+  const samples = [
+    points.some(({ timed }) => timed) && 'time',
+    points.some(hasDrops) && 'the drops',
+    'the replications',
+  ];
+  const over = listed(samples.filter((part) => part !== false));
+  const lead = powerMeasure(results);
+  const power = [
+    `Power is that sent by ${directionOf(points).senders}.`,
+    besidePower(lead).length > 0 &&
+      `Its mean is taken in watts over ${over} and then given in dBm, and its median is over them all together.`,
+    !haveSettled(points.flatMap(({ strategies }) => strategies)) &&
+      `A mean is marked as not settled where fades deeper than those met could still raise it${lead === MEDIAN_POWER ? ', and power is therefore compared by the median' : ''}.`,
+  ]
     .filter(Boolean)
-    .join(' or ');
-  const power = `Power is that sent by ${directionOf(points).senders}. The power of a run is ${over ? `its ${average} over ${over}, ` : ''}in dBm.`;
+    .join(' ');
   const missing = stored < planned ? `Only ${stored} of the ${planned} runs are stored and counted.` : '';
   if (points.every(({ replications }) => replications === 1))
     return [power, 'With one replication, there are no intervals.', missing];
+  if (!points.some(hasSamples)) return [power, 'The replications do not differ, so there are no intervals.', missing];
+  const entries = points.flatMap(({ strategies }) => strategies);
+  const [isReplayed, isRepeated] = [
+    entries.some(({ fading }) => fading === 'replayed'),
+    entries.some((one) => doNotDiffer([one])),
+  ];
   return [
     power,
-    'Each figure is a mean over the independent replications, with a 95% Student-t interval.',
+    `Other figures are means over the ${isReplayed || isRepeated ? '' : 'independent '}replications, and intervals are 95% Student-t.`,
+    isReplayed
+      ? 'Where every replication replays the same recorded gains, an interval holds for that recording alone.'
+      : '',
+    isRepeated ? 'Where the replications do not differ, there is no interval.' : '',
+    'The interval of a mean power is by the delta method, and that of a median power after Woodruff (1952).',
     rateMeasures(allStrategies(results)).length > 0
       ? 'The fifth percentile of throughput is taken over the users of all replications together, with an interval after Woodruff (1952).'
       : '',
@@ -122,7 +144,7 @@ function intervalSentences(results: Results): string[] {
     points.some(({ precision }) => precision)
       ? 'Replications were added in rounds, after Stein (1945), until the intervals met a set precision or a set maximum was reached.'
       : '',
-    'The interval of a share is cut at 0 and 100%, and a share that is always 0 or 100% has a one-sided 95% bound (Hanley and Lippman-Hand, 1983).',
+    'The interval of a figure that cannot be negative is cut at 0, that of a share also at 100%, and a share that is always 0 or 100% has a one-sided 95% bound (Hanley and Lippman-Hand, 1983).',
     missing,
   ];
 }

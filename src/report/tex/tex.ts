@@ -7,6 +7,7 @@ import { allStrategies } from '../aim.js';
 import { caveats } from '../caveats.js';
 import { crossingCells, goalOf } from '../crossings.js';
 import type { Figure } from '../figures/figure.js';
+import { uniqueNames } from '../figures/file-names.js';
 import { keyTitle, sectionTitle } from '../figures/key-titles.js';
 import { MetricView } from '../measures.js';
 import { methods } from '../methods/methods.js';
@@ -103,7 +104,7 @@ function crossingsTable(results: Results): TextTable {
 }
 
 function hasBrackets({ sections }: TextTable): boolean {
-  return sections.some(({ rows }) => rows.some(([, ...cells]) => cells.some((cell) => cell.includes('('))));
+  return sections.some(({ rows }) => rows.some(([, ...cells]) => cells.some((cell) => /\([^a-z]/.test(cell))));
 }
 
 /** Each file by its path in the output folder. `missing` gets the characters that LaTeX cannot set. */
@@ -133,10 +134,11 @@ export function texFiles(results: Results, figures: Figure[], missing: Set<strin
     ['crossings', crossingsTable(results)],
     ...own,
   ];
+  const unique = uniqueNames();
   return new Map([
     ...tables
       .filter(([, table]) => table.columns.length > 0)
-      .map(([name, table]): [string, string] => [`${TEX_TABLES}/${name}.tex`, tabular(table, escape)]),
+      .map(([name, table]): [string, string] => [`${TEX_TABLES}/${unique(name)}.tex`, tabular(table, escape)]),
     [METHODS_TEX, `${methods(results).map(escape).join('\n\n')}\n`],
   ]);
 }

@@ -1,0 +1,40 @@
+// What the statistics and the report must know of how an entry meets the fading, and cannot tell from its runs.
+import type { StrategyEntry } from '../scenario/scenario.js';
+import type { RunSettings } from '../simulation/settings.js';
+import { predictorModels } from '../station/predictor/models.js';
+import { orInfinity } from '../input/fields.js';
+import { fadingModels } from '../world/radio/fading/models.js';
+import { cellCount } from '../world/network.js';
+import { maxPowerOf } from '../world/population.js';
+import type { PlannedPoint } from './store/manifest.js';
+
+export type FadingFacts = Pick<PlannedPoint['strategies'][number], 'fading' | 'fade_limit_w' | 'exact_reports'>;
+
+function fadingOf({ users, radio, cell }: RunSettings): FadingFacts['fading'] {
+  const isDrawn = fadingModels.build(radio.fading, cell).memory !== undefined;
+  if (users.some(({ gains }) => (gains ? new Set([gains.file].flat()).size > 1 : isDrawn))) return 'independent';
+  return users.some(({ gains }) => gains) ? 'replayed' : 'none';
+}
+
+/** In W. A fade is one user's on one channel, so the limit of one cell, user or channel holds, and not their sum. */
+function fadeLimit({ station: { power } }: StrategyEntry, { cell, events, users }: RunSettings): number {
+  const budget = [cell, ...events].reduce((most, { power_budget = 0 }) => Math.max(most, orInfinity(power_budget)), 0);
+  const ofUsers = users.reduce((most, population) => Math.max(most, maxPowerOf(population, cell)), 0);
+  return Math.min(budget, ofUsers, 'channel_limit' in power ? Number(power.channel_limit ?? Infinity) : Infinity);
+}
+
+/** In a network, the interference in a report is that of an earlier slot. */
+function hasExactReports({ station }: StrategyEntry, settings: RunSettings): boolean {
+  const { delay, error, period = 0 } = settings.radio.csi;
+  const isFresh = delay === 0 && error === 0 && period <= settings.time.slot && cellCount(settings) === 1;
+  return isFresh && !!predictorModels.traitsOf(station.predictor.model).usesLastReport;
+}
+
+export function fadingFacts(entry: StrategyEntry, settings: RunSettings): FadingFacts {
+  const [fading, limit] = [fadingOf(settings), fadeLimit(entry, settings)];
+  return {
+    fading,
+    fade_limit_w: limit < Infinity ? limit : null,
+    ...(settings.timed && fading !== 'none' && hasExactReports(entry, settings) && { exact_reports: true }),
+  };
+}

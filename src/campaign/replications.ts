@@ -1,0 +1,69 @@
+// What an entry's replications are worth as samples: whether they differ at all, and whether they pin down a mean of power.
+import { valuesIn, type Sample } from '../metrics/interval.js';
+import { hasSettled, peakOf, tailOf, type PowerSpread, type Tail } from '../metrics/settling.js';
+import { METRICS } from '../metrics/table.js';
+import { powerModels } from '../station/power/models.js';
+import type { FadingFacts } from './fading-facts.js';
+import type { Sending } from './store/manifest.js';
+import type { RunRecord } from './store/runs.js';
+
+export interface Replications extends FadingFacts, Pick<Sending, 'power'> {
+  /** Undefined where the run is not stored. */
+  runs: readonly (RunRecord | undefined)[];
+}
+
+/** In W, for results that were stored without their limit. A limit that is too high only withholds a mean. */
+const ASSUMED_LIMIT = 1000;
+
+/** The tables, the verdict and the plots each ask for the same figures, of which some sort every sample. */
+export function onceFor<Runs extends object, T>(work: (runs: Runs) => T): (runs: Runs) => T {
+  const known = new WeakMap<Runs, T>();
+  return (runs) => (known.has(runs) ? known : known.set(runs, work(runs))).get(runs)!;
+}
+
+function stored(runs: Replications['runs']): RunRecord[] {
+  return runs.filter((run) => run !== undefined);
+}
+
+const haveSameFigures = onceFor((runs: Replications['runs']): boolean => {
+  const figuresOf = ({ summary, populations, rings, percentiles_w }: RunRecord): string =>
+    JSON.stringify([METRICS.map((metric) => summary[metric]), populations, rings, percentiles_w]);
+  const [first, ...others] = stored(runs);
+  const figures = others.length > 0 && figuresOf(first);
+  return !!figures && others.every((run) => figuresOf(run) === figures);
+});
+
+/**
+ * Whether several replications are all one and the same run, but for what a plug-in reports, such as its solver's time.
+ * Fixed powers with no outage give the same figures under
+ * different fading too, and those are independent trials. Least powers would show any difference.
+ */
+export function areAlike({ runs, power, fading }: Replications): boolean {
+  if (fading === 'independent' || !haveSameFigures(runs)) return false;
+  return fading !== undefined || (!!powerModels.traitsOf(power).isLeast && !!stored(runs)[0].summary.power_mean_w);
+}
+
+function spreadOf({ percentiles_w, dearest_w }: RunRecord): PowerSpread {
+  return { percentiles: percentiles_w, dearest: dearest_w };
+}
+
+const tailOfAll = onceFor((runs: Replications['runs']): Tail => tailOf(stored(runs).map(spreadOf)));
+
+/** Whether deeper fades call for more power. A plug-in's powers are taken to, unless all runs have the same peak. */
+export function invertsFading({ runs, power, fading }: Replications): boolean {
+  const { isLeast, spendsBudget } = powerModels.traitsOf(power);
+  // A recording that every replication replays has no fades but those that were met.
+  if (spendsBudget || fading === 'none' || fading === 'replayed') return false;
+  const peaks = stored(runs).map((run) => peakOf(spreadOf(run)));
+  return !!isLeast || peaks.some((peak) => Math.abs(peak - peaks[0]) > 1e-6 * peak);
+}
+
+/** Whether the mean of an entry's power has settled; or that of a part of it, given in W by replication. */
+export function meanHasSettled(entry: Replications, part?: readonly Sample[]): boolean {
+  const runs = stored(entry.runs);
+  // The power of one instant is no mean.
+  if (!invertsFading(entry) || (runs.length === 1 && runs[0].slots <= 1) || areAlike(entry)) return true;
+  const limit = entry.fade_limit_w === undefined ? ASSUMED_LIMIT : (entry.fade_limit_w ?? Infinity);
+  const totals = valuesIn(runs.map(({ summary }) => summary.power_mean_w));
+  return hasSettled(tailOfAll(entry.runs), limit, totals, part && valuesIn(part));
+}

@@ -1,0 +1,29 @@
+// Figures that are functions of means over the replications, by the delta method. Each replication gets the figure plus
+// its own influence on it. These samples have the figure as their mean, and its standard error as theirs, so intervals,
+// paired differences and crossings take them as any other.
+import { sumSimple } from 'simple-statistics';
+import { wattsToDbm } from '../common/decibels.js';
+import { valuesIn, type Sample } from './interval.js';
+
+/** The slope of 10 log10(x) at x = 1. */
+const DB_PER_SHARE = 10 / Math.LN10;
+
+/** The mean of powers in W, in dBm. A run at 0 W counts; there is no figure only if all are. */
+export function meanLevelSamples(watts: readonly Sample[]): Sample[] {
+  const values = valuesIn(watts);
+  const mean = sumSimple(values.map((value) => value / values.length));
+  const level = mean > 0 ? wattsToDbm(mean) : null;
+  return watts.map((own) =>
+    typeof own === 'number' && level !== null ? level + DB_PER_SHARE * (own / mean - 1) : null,
+  );
+}
+
+/** The mean of the parts over that of the wholes. */
+export function ratioSamples(replications: readonly ({ part: number; whole: number } | undefined)[]): Sample[] {
+  const known = replications.filter((one) => one !== undefined);
+  const [part, whole] = (['part', 'whole'] as const).map(
+    (key) => sumSimple(known.map((one) => one[key])) / known.length,
+  );
+  const ratio = part / whole;
+  return replications.map((one) => (one && whole > 0 ? ratio + (one.part - ratio * one.whole) / whole : null));
+}
