@@ -130,6 +130,7 @@ export function planCampaign(scenario: Scenario): Plan {
       sweep_maps: scenario.maps,
       plugins: scenario.plugins,
       report: scenario.report,
+      derived_defaults: scenario.derived,
       warnings,
       scenario: text,
       portable_scenario: portableText,

@@ -11,6 +11,9 @@ export type Distribution<T = number> =
   | { lognormal: { median: T; sigma: number } }
   | { choice: T[]; weights?: number[] };
 
+/** The 99th percentile of the standard normal law. */
+export const NORMAL_P99 = 2.326;
+
 function weightsOf({ choice, weights }: { choice: number[]; weights?: number[] }): number[] {
   return weights ?? choice.map(() => 1);
 }
@@ -36,6 +39,15 @@ export function moment(of: Distribution, power: 1 | -1 = 1): number {
   const weights = weightsOf(of);
   const total = weights.reduce((sum, weight) => sum + weight, 0);
   return of.choice.reduce((sum, value, k) => sum + (weights[k] && (weights[k] * value ** power) / total), 0);
+}
+
+/** The greatest value, or where there is none the 99th percentile. */
+export function upperEnd(of: Distribution): number {
+  if (typeof of === 'number') return of;
+  if ('uniform' in of) return of.uniform[1];
+  if ('exponential' in of) return of.exponential * Math.log(100);
+  if ('lognormal' in of) return of.lognormal.median * Math.exp(NORMAL_P99 * of.lognormal.sigma);
+  return of.choice.reduce((most, value, k) => (of.weights?.[k] === 0 ? most : Math.max(most, value)), 0);
 }
 
 /**

@@ -3,7 +3,7 @@ import { InputError, KeyError, quote } from '../common/errors.js';
 import { resolveEntrySettings } from '../scenario/point/entries.js';
 import { conformWithPlugins } from '../scenario/point/plugins.js';
 import { Resources } from '../scenario/point/resources.js';
-import type { Point, Scenario } from '../scenario/scenario.js';
+import type { Point, Scenario, StrategyEntry } from '../scenario/scenario.js';
 import { givenEntrySchema } from '../scenario/schema.js';
 import type { EntrySettings } from '../station/settings.js';
 import { pathsFrom } from '../strategies/configure.js';
@@ -35,13 +35,17 @@ export function warnOfRun(message: string): void {
   process.emitWarning(message);
 }
 
-/** How the station works, given an entry's `sees`, `access` and `sim`. Paths start from the scenario's folder. */
-export async function entrySettingsAt({ file }: Scenario, point: Point, given: object): Promise<EntrySettings> {
-  const { station, settings } = point;
+/** How the station works, given an entry's `sees`, `access` and `sim`, which goes over any `sim` of the scenario's entry. Paths start from the scenario's folder. */
+export async function entrySettingsAt(
+  { file }: Scenario,
+  point: Point,
+  given: object,
+  { schedules, sim }: Partial<Pick<StrategyEntry, 'schedules' | 'sim'>> = {},
+): Promise<EntrySettings> {
   const folder = dirname(file);
   try {
     const { value } = await conformWithPlugins(givenEntrySchema, given, new Resources(folder), pathsFrom(folder));
-    return resolveEntrySettings(value, [], station, settings, warnOfRun);
+    return resolveEntrySettings({ ...value, schedules, sim: { ...sim, ...value.sim } }, [], point, warnOfRun);
   } catch (error) {
     throw error instanceof KeyError ? new InputError(`${error.path.join('.')}: ${error.reason}`) : error;
   }

@@ -3,6 +3,7 @@ import { Folds, summarize, type Summary } from '../metrics/table.js';
 import { Broadcast } from '../network/records.js';
 import type { Scenario } from '../scenario/scenario.js';
 import { readAnswer, type Decision } from '../simulation/answer.js';
+import { settingsFor } from '../simulation/settings.js';
 import { Simulation, withPlugins, type Setup } from '../simulation/simulation.js';
 import type { EntrySettings } from '../station/settings.js';
 import type { Answer, Cell, Outcome } from '../strategies/contract.js';
@@ -34,7 +35,9 @@ export class SteppedRun implements Episode {
 
   constructor(setup: Setup) {
     const { broadcast } = this;
-    summarize(new Folds(broadcast, setup.settings)).subscribe((summary) => (this.summary = summary));
+    summarize(new Folds(broadcast, settingsFor(setup.settings, setup.entry))).subscribe(
+      (summary) => (this.summary = summary),
+    );
     this.simulation = new Simulation(setup, broadcast);
     this.simulation.advance();
   }
@@ -73,7 +76,7 @@ export async function startSteppedRun(
   { point: index, replication: wanted, schedules, ...given }: EpisodeOptions,
 ): Promise<SteppedRun> {
   const { point, replication } = worldOf(scenario, { point: index, replication: wanted });
-  const entry = { ...(await entrySettingsAt(scenario, point, given)), schedules };
+  const entry = await entrySettingsAt(scenario, point, given, { schedules });
   return new SteppedRun(await withPlugins({ settings: point.settings, replication, entry, warn: warnOfRun }));
 }
 

@@ -7,6 +7,7 @@ import { Broadcast, type Streams } from '../network/records.js';
 import { isPluginPath } from '../plugins/load.js';
 import type { Scenario } from '../scenario/scenario.js';
 import { StrategySession } from '../simulation/session.js';
+import { settingsFor } from '../simulation/settings.js';
 import { runCell, type RunPlan } from '../simulation/simulation.js';
 import { BUILT_INS } from '../strategies/built-ins.js';
 import { configure, findStrategy, pathsFrom } from '../strategies/configure.js';
@@ -41,7 +42,7 @@ export function simulate(scenario: Scenario, choice: SimulateOptions = {}): Run 
     const broadcast = live;
     const run = async (): Promise<void> => {
       const planned = await plan();
-      const figures = lastValueFrom(summarize(new Folds(broadcast, planned.settings)));
+      const figures = lastValueFrom(summarize(new Folds(broadcast, settingsFor(planned.settings, planned.entry))));
       await runCell(planned, broadcast, stop.signal);
       if (stop.signal.aborted) return;
       subscriber.next((summary = await figures));
@@ -85,8 +86,9 @@ function planner(scenario: Scenario, { strategy, options, sim, ...world }: Simul
       pathsFrom(dirname(scenario.file)),
     );
     const session = new StrategySession(configured, warnOfRun);
-    const { sees, access, station = point.station } = entry ?? {};
-    const sent = entry && !sim ? entry : await entrySettingsAt(scenario, { ...point, station }, { sees, access, sim });
+    const given = { sees: entry?.sees, access: entry?.access, sim };
+    const own = { schedules: session.schedules, sim: entry?.sim };
+    const sent = entry && !sim ? entry : await entrySettingsAt(scenario, point, given, own);
     return { settings, replication, entry: sent, warn: warnOfRun, session };
   };
 }

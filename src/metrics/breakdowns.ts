@@ -18,6 +18,10 @@ export interface PopulationTotals {
   moves: number;
   energy: number;
   bits: number;
+  /** As in a UserRecord. Runs from before version 0.4 lack them. */
+  signals?: number;
+  failures?: number;
+  paused?: number;
   /** Only of a population with packets. */
   packets?: PacketFigures;
 }
@@ -35,6 +39,9 @@ export function byPopulation(names: readonly string[]): OperatorFunction<UserRec
         moves: 0,
         energy: 0,
         bits: 0,
+        signals: 0,
+        failures: 0,
+        paused: 0,
       })),
     (populations, user) => {
       const totals = populations[names.indexOf(user.population)];
@@ -45,6 +52,9 @@ export function byPopulation(names: readonly string[]): OperatorFunction<UserRec
       totals.moves += user.moves;
       totals.energy += user.energy;
       totals.bits += user.bits;
+      totals.signals += user.signals;
+      totals.failures += user.failures;
+      totals.paused += user.paused;
       addOutages(totals.outages, user.outages);
     },
     (populations) => populations,

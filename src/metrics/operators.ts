@@ -89,7 +89,7 @@ export function powerDistribution(): OperatorFunction<SlotRecord, PowerDistribut
   );
 }
 
-/** Shares of the user-slots that are not idle, from 0 to 1. The causes add up to the total. Null if there were none. */
+/** Shares of the user-slots with a demand, from 0 to 1. The causes add up to the total. Null if there were none. */
 export type OutageShares = Record<Exclude<keyof Outages, 'switching'> | 'total', number | null> & {
   switching?: number | null;
 };
@@ -209,7 +209,7 @@ export class JainIndex {
   }
 }
 
-/** Jain's index of the share of its slots, idle ones aside, in which each user was served; null if nobody was. */
+/** Jain's index of the share of its slots with a demand in which each user was served; null if nobody was. */
 export function fairness(): OperatorFunction<UserRecord, number | null> {
   return pipe(
     filter((user: UserRecord) => countedSlots(user) > 0),

@@ -57,13 +57,23 @@ export const PACKETS: Fold<PacketTallies> = ({ streams, facts }) =>
   );
 const EVENTS: Fold<EventCounts> = ({ streams }) => streams.events$.pipe(eventCounts());
 const OUTAGE: Fold<OutageShares> = ({ streams }) => streams.slots$.pipe(outageShares());
-const MOVES: Fold<number> = ({ streams }) => streams.users$.pipe(reduce((moves, user) => moves + user.moves, 0));
+const MOVES = overStays('moves');
 const HANDOVERS: Fold<{ handovers: number; pingPongs: number }> = ({ streams }) =>
   streams.events$.pipe(handoverCounts());
 const USERS = overSlots((slot) => slot.users);
 const SCHEDULED = overSlots((slot) => slot.scheduled ?? 0);
 const CHANNELS_USED = overSlots((slot) => slot.channelsUsed ?? 0);
-const THROUGHPUT = overSlots((slot) => slot.throughput);
+const DECODED = overSlots((slot) => slot.throughput);
+const [SIGNALS, FAILURES, PAUSED, USER_SLOTS] = (['signals', 'failures', 'paused', 'slots'] as const).map(overStays);
+/** The parts of lost packets are of use to nobody, and only a stay's end tells which those are. */
+const THROUGHPUT = from(
+  both(DECODED, both(overStays('bits'), overStays('decodedBits'))),
+  ([bps, [kept, decoded]]) => bps && bps * (ratio(kept, decoded) ?? 0),
+);
+
+function overStays(key: 'moves' | 'signals' | 'failures' | 'paused' | 'slots' | 'bits' | 'decodedBits'): Fold<number> {
+  return ({ streams }) => streams.users$.pipe(reduce((sum, user) => sum + user[key], 0));
+}
 
 function overSlots(figure: (slot: SlotRecord) => number): Fold<number | null> {
   return ({ streams }) => streams.slots$.pipe(meanOf(figure));
@@ -223,6 +233,18 @@ const TABLE = {
     ...ofPackets(({ perceivedP5 }) => perceivedP5),
   },
   packet_loss: { kind: 'share', ...ofPackets(({ lost, offered }) => ratio(lost, offered)) },
+  failures: {
+    noun: 'the share of signals that fail',
+    kind: 'outage',
+    of: from(both(FAILURES, SIGNALS), ([failures, signals]) => ratio(failures, signals)),
+    ofPopulation: ({ failures = 0, signals = 0 }) => ratio(failures, signals),
+  },
+  interrupted: {
+    noun: 'the share of time in a pause',
+    kind: 'share',
+    of: from(both(PAUSED, USER_SLOTS), ([paused, slots]) => ratio(paused, slots)),
+    ofPopulation: ({ paused, slots }) => (paused === undefined ? null : ratio(paused, slots)),
+  },
 } satisfies Record<string, MetricRow>;
 
 type BuiltInMetric = keyof typeof TABLE;

@@ -1,7 +1,8 @@
 import { sumSimple } from 'simple-statistics';
 import { widened } from '../noma/group.js';
+import { ROUNDING } from '../station/link.js';
 import type { Station } from '../station/station.js';
-import { BUDGET, CHANNEL, OUTAGE_CAUSES, SERVED, SWITCHING, UNASSIGNED, UserTable } from '../station/users.js';
+import { BUDGET, CHANNEL, OUTAGE_CAUSES, SWITCHING, UNASSIGNED, UserTable } from '../station/users.js';
 import type { Outcome } from '../strategies/contract.js';
 import type { CellSettings } from '../world/cell.js';
 import type { User } from '../world/world.js';
@@ -16,6 +17,8 @@ export class Account {
   last: Outcome | null = null;
   /** None if it always has data. */
   queue?: PacketQueue;
+  /** In bit: what was decoded after the warm-up of its packets that were then lost. */
+  lostBits: number = 0;
   /** For its margin: how long it has had data and no signal since it was last looked at, in s. */
   unsentFor: number = 0;
   /** After the warm-up: how often it got a channel that was not among the last that it had, which are `tunedTo`. */
@@ -39,8 +42,11 @@ const enum At {
   Missed,
   // Over the stay, after the warm-up.
   IdleSlots,
+  PausedSlots,
   Energy,
   BitsPerHertz,
+  Signals,
+  Failures,
   /** The ring of distance that the user is in, and its slots there that RING_SLOTS does not hold yet. */
   Ring,
   SlotsInRing,
@@ -150,7 +156,7 @@ export class Accounts {
   ): Required<SlotRecord> {
     const { totals } = this;
     const { table } = this;
-    const { powers, rates, causes, distances } = table;
+    const { powers, rates, pauses, signals, failures, distances } = table;
     const { radius, channel_bandwidth } = this.cell;
     const byCause = [0, 0, 0, 0, 0];
     let [users, counted, scheduled, sent, powerBudget, channelsUsed] = [0, 0, 0, 0, 0, 0];
@@ -164,23 +170,28 @@ export class Accounts {
         const row = seat * ROW;
         const power = powers[seat];
         const rate = rates[seat];
-        const cause = causes[seat];
         const counts = table.counts(seat);
         const missed = table.missed(seat);
         decoded += rate;
         if (counts) counted++;
         if (power > 0) scheduled++;
-        if (cause !== SERVED) byCause[cause] += missed;
+        if (missed > 0) table.addOutage(seat, byCause, 0, 1);
         addToEpoch(totals, row, duration, power, rate * channel_bandwidth, +counts, missed);
-        if (!counts) totals[row + At.IdleSlots] += weight;
-        if (!counts || weight === 0) continue;
+        if (weight === 0) continue;
+        totals[row + At.Energy] += power * duration;
+        totals[row + At.BitsPerHertz] += rate * duration;
+        totals[row + At.Signals] += weight * signals[seat];
+        totals[row + At.Failures] += weight * failures[seat];
+        totals[row + At.PausedSlots] += weight * pauses[seat];
+        if (!counts) {
+          totals[row + At.IdleSlots] += weight;
+          continue;
+        }
         const ring = Math.min(RINGS - 1, ((RINGS * distances[seat]) / radius + 1e-9) | 0);
         if (ring !== totals[row + At.Ring]) enterRing(totals, row, ring);
         totals[row + At.SlotsInRing] += weight;
-        totals[row + At.Energy] += power * duration;
-        totals[row + At.BitsPerHertz] += rate * duration;
-        if (cause === SERVED) continue;
-        totals[row + At.Outages + cause] += weight * missed;
+        if (missed === 0) continue;
+        table.addOutage(seat, totals, row + At.Outages, weight);
         totals[row + RING_MISSED + ring] += weight * missed;
       }
     }
@@ -216,7 +227,7 @@ export class Accounts {
   }
 
   /** A user's stay so far. One with recorded gains has no place, and so is in no ring. */
-  stayOf({ id, population }: User, { seat, arrival, moves }: Account, departure: number | null): UserRecord {
+  stayOf({ id, population }: User, { seat, arrival, moves, lostBits }: Account, departure: number | null): UserRecord {
     const { totals } = this;
     const row = seat * ROW;
     enterRing(totals, row, 0);
@@ -229,8 +240,19 @@ export class Accounts {
       rings.missed[ring] = isPlaced ? totals[row + RING_MISSED + ring] : 0;
     }
     const [slots, outages] = [counted + totals[row + At.IdleSlots], outagesAt(totals, row + At.Outages, this.switches)];
-    const [energy, bits] = [totals[row + At.Energy], totals[row + At.BitsPerHertz] * this.cell.channel_bandwidth];
-    return { id, population, arrival, departure, slots, counted, outages, moves, energy, bits, rings };
+    const [energy, decodedBits] = [
+      totals[row + At.Energy],
+      totals[row + At.BitsPerHertz] * this.cell.channel_bandwidth,
+    ];
+    // The two are summed in different orders, so where all was lost they differ by rounding.
+    const bits = decodedBits > lostBits * ROUNDING ? decodedBits - lostBits : 0;
+    const [signals, failures, paused] = [
+      totals[row + At.Signals],
+      totals[row + At.Failures],
+      totals[row + At.PausedSlots],
+    ];
+    const stay = { id, population, arrival, departure, slots, counted, outages, moves };
+    return Object.assign(stay, { energy, bits, decodedBits, signals, failures, paused, rings });
   }
 }
 

@@ -1,5 +1,5 @@
 import type { Station } from '../station/station.js';
-import { OUTAGE_CAUSES, SERVED } from '../station/users.js';
+import { OUTAGE_CAUSES } from '../station/users.js';
 import { antennaOf, regionOf, type Deployment } from '../world/network.js';
 import { antennaModels, boresight } from '../world/radio/antenna.js';
 import { EpochTotals, outagesAt } from './accounts.js';
@@ -24,14 +24,14 @@ export class CellAccount {
   /** As in `Accounts.addSlot`. */
   addSlot(duration: number, weight: number): void {
     const { seats, power, table } = this.station;
-    const { rates, causes } = table;
+    const { rates } = table;
     let [counted, missed, decoded] = [0, 0, 0];
     for (const seat of seats) {
       decoded += rates[seat];
       if (table.counts(seat)) counted++;
-      if (causes[seat] === SERVED) continue;
+      if (table.missed(seat) === 0) continue;
       missed += table.missed(seat);
-      this.byCause[causes[seat]] += weight * table.missed(seat);
+      table.addOutage(seat, this.byCause, 0, weight);
     }
     const throughput = decoded * this.deployment.cell.channel_bandwidth;
     this.epoch.add(duration, power, throughput, counted, missed);

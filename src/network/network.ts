@@ -10,13 +10,14 @@ import type { Deployment } from '../world/network.js';
 import type { PopulationSettings } from '../world/population.js';
 import { RoamingHandset } from '../world/radio/neighbours.js';
 import { someTraffic } from '../world/traffic.js';
-import { RANK, type User, type WorldListener } from '../world/world.js';
+import type { User, WorldListener } from '../world/world.js';
 import { Accounts, NO_CHANNELS, type Account } from './accounts.js';
 import { AttachedUser } from './attached-user.js';
 import { CellAccount } from './cell-account.js';
 import { Coupling } from './coupling.js';
 import { InterferedUser } from './interference.js';
 import { Margins } from './margins.js';
+import { Pauses } from './pauses.js';
 import { Queues } from './queues.js';
 import { Ranks } from './ranks.js';
 import type { Broadcast, Geometry, SlotRecord, Timed, UserEvent, WorldEvent } from './records.js';
@@ -59,6 +60,7 @@ export class Network implements WorldListener {
   private readonly accounts: Accounts;
   /** None unless they follow the users' failures. */
   private readonly margins?: Margins;
+  private readonly pauses: Pauses;
   private readonly ranks: Ranks;
   /** None without a `network`. */
   private readonly cellAccounts: CellAccount[];
@@ -80,6 +82,7 @@ export class Network implements WorldListener {
     this.cellAccounts = settings.network
       ? stations.map((station, cell) => new CellAccount(settings, cell, station))
       : [];
+    this.pauses = new Pauses(this.slotLength);
     this.ranks = new Ranks(stages[0], settings.cell.channel_bandwidth);
     if (stages[0].outerLoop) this.margins = new Margins(stages[0].outerLoop, stages[0]);
     const timing = { slot: this.slotLength, warmup: this.warmup, end: queue.end };
@@ -101,10 +104,12 @@ export class Network implements WorldListener {
     const [duration, weight] = [toSeconds(length), when.warmup ? 0 : length / this.slotLength];
 
     this.moveUsers(now);
+    this.pauses.beforeSlot(now, length);
     queues?.beforeSlot(now);
     if (coupling) coupling.plan(when.time);
     else stations[0].plan(when.time);
     this.receive();
+    this.pauses.afterReception();
     queues?.afterSlot(now);
     if (margins) for (const station of stations) margins.follow(station, duration, !when.warmup);
     const record = this.accounts.addSlot(stations, when, duration, weight);
@@ -163,7 +168,7 @@ export class Network implements WorldListener {
   /** The user keeps its account, and waits for the new cell to give it a channel. */
   handedOver(user: User, handover: Handover, interruption: Nanoseconds): void {
     const old = this.present.get(user)!;
-    old.station.release(old);
+    this.release(old);
     old.account.tunedTo = NO_CHANNELS;
     const terminal = this.attach(user, old.account, this.accounts.table.margins[old.seat]);
     this.pause(terminal, interruption);
@@ -177,15 +182,13 @@ export class Network implements WorldListener {
     return this.present.get(terminal.user) === terminal;
   }
 
-  /** The user is not sent in the slots that start within so long from now, nor before an earlier pause has ended. */
   pause(terminal: AttachedUser, length: Nanoseconds): void {
-    const resumes = this.queue.now + length;
-    if (length === 0 || resumes <= terminal.resumes) return;
-    terminal.resumes = resumes;
-    terminal.station.setPaused(terminal, true);
-    this.queue.schedule(resumes, RANK.handover, () => {
-      if (this.holds(terminal) && terminal.resumes === resumes) terminal.station.setPaused(terminal, false);
-    });
+    this.pauses.begin(terminal, this.queue.now, length);
+  }
+
+  private release(terminal: AttachedUser): void {
+    terminal.station.release(terminal);
+    this.pauses.forget(terminal);
   }
 
   private attach(user: User, account: Account, margin?: number): AttachedUser {
@@ -213,7 +216,7 @@ export class Network implements WorldListener {
   departed(user: User): void {
     const terminal = this.present.get(user)!;
     this.present.delete(user);
-    terminal.station.release(terminal);
+    this.release(terminal);
     this.queues?.close(terminal.account, this.queue.now);
     this.tell({ type: 'departure', ...this.about(user) }, user);
     this.reportStay(terminal, this.now().time);

@@ -23,6 +23,8 @@ export class PacketQueue {
   /** In bit: all their sizes, and what has been decoded of the first. */
   private total: number = 0;
   private decoded: number = 0;
+  /** In bit: the part of `decoded` that came after the warm-up. */
+  countedBits: number = 0;
   private next: Packet | void;
 
   constructor(
@@ -68,13 +70,14 @@ export class PacketQueue {
       this.remove('lost', arrivals[this.head] + source.deadline);
   }
 
-  /** So many bits have been decoded, in a slot that ends at `time`. */
-  deliver(bits: number, time: Nanoseconds): void {
+  /** So many bits have been decoded, in a slot that ends at `time`, and that `counts` unless it is in the warm-up. */
+  deliver(bits: number, time: Nanoseconds, counts: boolean = true): void {
     while (bits > 0 && this.length > 0) {
       const size = this.sizes[this.head];
       const taken = Math.min(bits, size - this.decoded);
       bits -= taken;
       this.decoded += taken;
+      if (counts) this.countedBits += taken;
       if (this.decoded * ROUNDING < size) return;
       this.decoded = size;
       this.remove('delivered', time);
@@ -91,7 +94,7 @@ export class PacketQueue {
     const { arrivals, sizes } = this;
     const packet = { arrival: arrivals[this.head], size: sizes[this.head++] };
     this.farewell(packet, this.decoded, fate, time);
-    this.decoded = 0;
+    this.decoded = this.countedBits = 0;
     this.total -= packet.size;
     if (2 * this.head >= sizes.length) {
       for (const column of [arrivals, sizes]) column.splice(0, this.head);

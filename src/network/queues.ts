@@ -72,6 +72,9 @@ export class Queues {
         throughput: fate === 'lost' ? 0 : bits / age,
       };
       growth.add(record);
+      // One that is unfinished at the end is taken to go on at its rate so far.
+      const isLate = fate === 'queued' && record.throughput * toSeconds(source.deadline) < size;
+      if (fate === 'lost' || isLate) account.lostBits += account.queue!.countedBits;
       if (overflowed) this.out.warnings$.next(OVERFLOW);
       this.out.packets$.next(record);
     });
@@ -105,7 +108,7 @@ export class Queues {
     const hertzSeconds = this.bandwidth * toSeconds(end - now);
     const { rates, backlogs } = this.table;
     for (const { queue, seat } of this.accounts) {
-      queue!.deliver(rates[seat] * hertzSeconds, end);
+      queue!.deliver(rates[seat] * hertzSeconds, end, now >= this.timing.warmup);
       rates[seat] = Math.min(rates[seat], backlogs[seat]);
     }
   }

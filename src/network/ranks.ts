@@ -13,6 +13,8 @@ const enum Total {
   Idle,
   Budget,
   Channel,
+  Signals,
+  Failures,
   Energy,
   BitsPerHertz,
   Row,
@@ -36,7 +38,7 @@ export class Ranks {
   /** As in `Accounts.addSlot`. */
   addSlot(station: Station, duration: number, weight: number): void {
     const { slot, carried } = station;
-    const { dues, causes, rates, backlogs } = station.table;
+    const { dues, causes, rates, backlogs, pauses } = station.table;
     const { decoded } = slot;
     const { seats } = slot.grants;
     const groups = slot.members < slot.waiting ? this.withTheShed(station) : slot.groups;
@@ -47,14 +49,17 @@ export class Ranks {
       for (let rank = 0, row = 0; rank < size; rank++, row += Total.Row) {
         const grant = members[rank];
         const seat = seats[grant];
-        totals[row + Total.Slots] += weight;
-        totals[row + Total.Energy] += powers[rank] * duration;
+        const unpaused = 1 - pauses[seat];
+        totals[row + Total.Slots] += weight * unpaused;
+        totals[row + Total.Energy] += powers[rank] * duration * unpaused;
         if (decoded[grant])
           totals[row + Total.BitsPerHertz] +=
-            carried[grant] * duration * (rates[seat] < backlogs[seat] ? 1 : shareQueued(station, grant));
-        if (dues[seat] > 0) {
-          if (causes[seat] !== SERVED) totals[row + (causes[seat] === BUDGET ? Total.Budget : Total.Channel)] += weight;
-        } else if (!decoded[grant]) totals[row + (powers[rank] > 0 ? Total.Channel : Total.Idle)] += weight;
+            carried[grant] * duration * (rates[seat] < backlogs[seat] ? unpaused : shareQueued(station, grant));
+        if (powers[rank] > 0) totals[row + Total.Signals] += weight;
+        if (powers[rank] > 0 && !decoded[grant]) totals[row + Total.Failures] += weight;
+        if (dues[seat] === 0) totals[row + Total.Idle] += weight * unpaused;
+        else if (causes[seat] !== SERVED)
+          totals[row + (causes[seat] === BUDGET ? Total.Budget : Total.Channel)] += weight * unpaused;
       }
     }
   }
@@ -62,9 +67,11 @@ export class Ranks {
   /** From the strongest. */
   records(): RankRecord[] {
     return Array.from({ length: this.totals.length / Total.Row }, (_, k) => {
-      const [slots, idle, budget, channel, energy, bitsPerHertz] = this.totals.subarray(k * Total.Row);
+      const [slots, idle, budget, channel, signals, failures, energy, bitsPerHertz] = this.totals.subarray(
+        k * Total.Row,
+      );
       const [outages, bits] = [{ unassigned: 0, budget, channel }, bitsPerHertz * this.bandwidth];
-      return { rank: k + 1, slots, counted: slots - idle, outages, energy, bits };
+      return { rank: k + 1, slots, counted: slots - idle, signals, failures, outages, energy, bits };
     });
   }
 

@@ -41,7 +41,7 @@ export interface EpochRecord extends Timed {
   readonly diagnostics: Readonly<Diagnostics>;
 }
 
-/** Counts of users, or of user-slots, that were not served, by cause. One who needs no rate counts with the share of its signals that failed. */
+/** Counts of users, or of user-slots, that had a demand and were not served, by cause. A pause counts with its share of the slot. */
 export interface Outages {
   unassigned: number;
   budget: number;
@@ -56,7 +56,7 @@ export interface SlotRecord extends Timed {
   readonly duration: number;
   readonly users: number;
   /**
-   * How many of them count in outage, since they needed a rate or were sent a signal; and how many were sent one. A run
+   * How many of them count in outage, since they have a QoS rate and data; and how many were sent a signal. A run
    * always gives both.
    */
   readonly counted?: number;
@@ -84,9 +84,15 @@ export interface UserRecord {
   readonly counted?: number;
   readonly outages: Readonly<Outages>;
   readonly moves: number;
-  /** Of the user's signals, in J, and decoded of them, in bit. */
+  /** Of the user's signals, in J. */
   readonly energy: number;
+  /** In bit: what it decoded, less the parts of packets that were then lost; and with those. */
   readonly bits: number;
+  readonly decodedBits: number;
+  /** The signals that it was sent, those of them that were not decoded, and its slots in a pause. */
+  readonly signals: number;
+  readonly failures: number;
+  readonly paused: number;
   /** Its counted slots, and those in outage, in each of RINGS equally wide rings around the base station; all 0 with recorded gains. */
   readonly rings: { readonly slots: readonly number[]; readonly missed: readonly number[] };
 }
@@ -132,6 +138,8 @@ export interface RankRecord {
   readonly rank: number;
   slots: number;
   counted: number;
+  signals: number;
+  failures: number;
   readonly outages: Outages;
   energy: number;
   bits: number;

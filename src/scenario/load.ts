@@ -65,6 +65,9 @@ export async function loadScenario(nameOrPath: string, overrides: Overrides = {}
     ...table,
     plugins: resources.pluginFacts(),
     report: checked?.report,
+    derived: swept.some(({ resolved }) => resolved.derived.length > 0)
+      ? swept.map(({ resolved }) => resolved.derived)
+      : undefined,
     warnings: [...resources.warnings],
     text: resolvedText(draft.tree, { name, ...written }, swept, dirname(file), false),
     portableText: resolvedText(draft.tree, { name, ...written }, swept, dirname(file), true),

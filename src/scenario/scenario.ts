@@ -1,6 +1,7 @@
 import type { WatchedInput } from '../common/digest.js';
+import type { KeyPath } from '../common/errors.js';
 import type { RunSettings } from '../simulation/settings.js';
-import type { EntrySettings, StationSettings } from '../station/settings.js';
+import type { EntrySettings, SimSettings, StationSettings } from '../station/settings.js';
 import type { REPORT_FORMATS, SCALES } from './schema.js';
 
 /** A strategy as a scenario uses it, in a form that can be sent to a worker. */
@@ -8,6 +9,8 @@ export interface StrategyEntry extends EntrySettings {
   label: string;
   /** A built-in's name, or a plug-in's absolute path. */
   use: string;
+  /** The keys of `station` that the entry itself writes. */
+  sim: SimSettings;
   /** As they would be written in full, with absolute paths. */
   options: unknown;
   /** Of a plug-in's code. */
@@ -87,6 +90,12 @@ export interface ReportSettings {
   plots?: Plot[];
 }
 
+/** Which keys the scenario writes, of those whose default depends on others or must not be left to itself. */
+export type WrittenKeys = Record<'epoch' | 'slot' | 'rates' | 'power' | 'margin' | 'evm', boolean>;
+
+/** A key that the scenario leaves out, and the value that it takes in place of the schema's, as that would be written. */
+export type DerivedDefault = [path: KeyPath, value: string];
+
 /** One combination of the swept values. A scenario without a sweep has one point. */
 export interface Point {
   /** One for each of the scenario's swept keys. */
@@ -102,6 +111,8 @@ export interface Point {
   readonly settings: RunSettings;
   /** @internal The scenario's own; each entry has the one that holds for it. */
   readonly station: StationSettings;
+  /** @internal */
+  readonly has: WrittenKeys;
   /** @internal Whether the scenario has a `time`. */
   readonly timed: boolean;
 }
@@ -119,6 +130,8 @@ export interface Scenario {
   readonly plugins: PluginFacts[];
   /** @internal */
   readonly report?: ReportSettings;
+  /** @internal For each combination that the sweep lists, before equal ones are merged; none if no default was derived. */
+  readonly derived?: DerivedDefault[][];
   /** Ways in which the set-up may mislead. */
   readonly warnings: string[];
   /** The resolved scenario as YAML: every default filled in, and paths made absolute. */

@@ -35,7 +35,9 @@ export interface AnswerLimits {
   powerBudget: number;
   /** Whether the strategy sets the powers too. */
   needsPowers: boolean;
-  /** If so: each user's own limit. */
+  /** If not: whether powers are an error, since the scenario names no power control that could overrule them. */
+  refusesPowers?: boolean;
+  /** If it does: each user's own limit. */
   senders?: readonly LimitedUser[];
 }
 
@@ -93,6 +95,10 @@ export function readAnswer(answer: unknown, limits: AnswerLimits, warn?: Warn): 
       : readPowers(parts.powers, limits.users, limits.powerBudget, undefined, (user) => channels[user] >= 0);
     const owners = holdersOf(decision, limits.senders ?? []).map((user, k) => (channels[k] < 0 ? undefined : user));
     decision.powers = withinOwnLimits(powers, owners);
+  } else if (limits.refusesPowers && parts.powers !== undefined && parts.powers !== null) {
+    throw new Error(
+      'it gave powers, and the default power control would not send them; give its entry "sim: { power: strategy }", or "sim: { power: least }" to leave them unused',
+    );
   }
   if (warn) for (const unused of unusedKeys(answer, limits)) warn(unused);
   return decision;

@@ -11,7 +11,7 @@ import { SERVED, type Terminal } from '../station/users.js';
 import type { Cell, CellUser, Evaluation, Observation, StationFacts } from '../strategies/contract.js';
 import { asAnswer, holdersOf, readAnswer, type AnswerLimits } from './answer.js';
 import { LazyGains, withLazyGains } from './lazy-gains.js';
-import type { RunSettings } from './settings.js';
+import { delayAt, type RunSettings } from './settings.js';
 
 /** What differs from one epoch's observation to the next, besides the gains. */
 type EpochFacts = Pick<Observation, 'index' | 'time' | 'powerBudget' | 'users' | 'last'>;
@@ -85,7 +85,8 @@ export class Observer {
     const maxGroupSize = orInfinity(cell.max_group_size);
     const { needsPowers = false } = this.stages.control;
     const senders = needsPowers ? users.map(({ id, maxPower }) => ({ id, maxPower })) : undefined;
-    const limits = { users: users.length, channels, maxGroupSize, powerBudget, needsPowers, senders };
+    const refusesPowers = this.entry.hasDefaultPower;
+    const limits = { users: users.length, channels, maxGroupSize, powerBudget, needsPowers, refusesPowers, senders };
     // The strategy may sort its own list.
     const inOrder = users.slice();
     let imagined: Imagined[] | undefined;
@@ -101,7 +102,7 @@ export class Observer {
       powerBudget,
       margin: this.stages.margin,
       switchTime: this.entry.station.switch_time,
-      decisionDelay: this.entry.station.decision_delay,
+      decisionDelay: delayAt(time, this.entry.station),
       csiDelay: radio.csi.delay,
       csiError: radio.csi.error,
       sicResidual: radio.sic_residual,

@@ -9,6 +9,7 @@ import type { Stages } from '../station/stages.js';
 import type { Station } from '../station/station.js';
 import { RANK } from '../world/world.js';
 import { groupsOf, holdersOf, type Decision } from './answer.js';
+import { delayAt } from './settings.js';
 
 /** A user's first channels are no change, and nor is giving some up. */
 function isMove(from: readonly number[], to: readonly number[]): boolean {
@@ -24,7 +25,6 @@ function isMove(from: readonly number[], to: readonly number[]): boolean {
 /** Puts one cell's answers into effect, each after the `decision_delay`, and pauses those who change channel. */
 export class Regrouper {
   private readonly station: Station<AttachedUser>;
-  private readonly delay: Nanoseconds;
   private readonly switchTime: Nanoseconds;
   /** How many answers have yet to take effect. */
   private pending: number = 0;
@@ -33,7 +33,7 @@ export class Regrouper {
   private readonly alone: (readonly number[])[];
 
   constructor(
-    { decision_delay, switch_time }: StationSettings,
+    private readonly settings: StationSettings,
     private readonly stages: Stages,
     private readonly network: Network,
     private readonly cell: number,
@@ -41,8 +41,7 @@ export class Regrouper {
     private readonly out: Broadcast,
   ) {
     this.station = network.stations[cell];
-    this.delay = toNanoseconds(decision_delay);
-    this.switchTime = toNanoseconds(switch_time);
+    this.switchTime = toNanoseconds(settings.switch_time);
     this.groups = Array.from({ length: stages.channels }, () => new Group());
     this.alone = this.groups.map((_, channel) => [channel]);
   }
@@ -51,13 +50,14 @@ export class Regrouper {
   take(decision: Decision, shown: readonly AttachedUser[]): void {
     const holders = holdersOf(decision, shown);
     const power = this.idealPower(holders, decision.channels);
-    if (this.delay === 0) return this.apply(holders, decision, power);
     const { network, queue, station } = this;
+    const delay = toNanoseconds(delayAt(queue.now, this.settings));
+    if (delay === 0) return this.apply(holders, decision, power);
     const kept = holders.slice();
     for (const terminal of station.terminals) terminal.pendingChannel = -1;
     for (let k = kept.length - 1; k >= 0; k--) kept[k].pendingChannel = decision.channels[k];
     this.pending++;
-    queue.schedule(queue.now + this.delay, RANK.answer, () => {
+    queue.schedule(queue.now + delay, RANK.answer, () => {
       if (--this.pending === 0) for (const terminal of station.terminals) terminal.pendingChannel = undefined;
       const channels = decision.channels.map((channel, k) => (network.holds(kept[k]) ? channel : -1));
       this.apply(kept, { ...decision, channels }, power);

@@ -1,4 +1,4 @@
-import { toNanoseconds, type Nanoseconds } from '../engine/time.js';
+import { toNanoseconds, toSeconds, type Nanoseconds } from '../engine/time.js';
 import type { AttachedUser } from '../network/attached-user.js';
 import type { InterferedUser } from '../network/interference.js';
 import type { Network } from '../network/network.js';
@@ -25,9 +25,9 @@ function slotsPerFrame({ time }: RunSettings): number {
 
 /** Looks closer at the slots once they are sent: for frames and tracks. It changes no figure. */
 export class Samples {
-  private readonly slotsPerFrame: number;
+  private readonly frameStep: Nanoseconds;
   private readonly region: Region;
-  private slotsAfterWarmup: number = 0;
+  private frameDue: Nanoseconds;
   private tracksDue: Nanoseconds = 0;
 
   constructor(
@@ -37,7 +37,9 @@ export class Samples {
     private readonly world: Pick<World, 'redrawn'>,
     private readonly out: Broadcast,
   ) {
-    this.slotsPerFrame = slotsPerFrame(settings);
+    const [slot, warmup] = [settings.time.slot, settings.time.warmup].map(toNanoseconds);
+    this.frameStep = slotsPerFrame(settings) * slot;
+    this.frameDue = Math.ceil(warmup / slot) * slot;
     this.region = regionOf(settings);
   }
 
@@ -48,10 +50,12 @@ export class Samples {
       this.tracksDue = (Math.floor(now / period) + 1) * period;
       this.track(slot.time);
     }
-    if (slot.warmup) return;
-    // Drops have no order, so the first stands for all.
-    if (this.slotsAfterWarmup++ % this.slotsPerFrame === 0 && !this.world.redrawn && out.frames$.observed)
-      this.frame(slot);
+    // A frame shows the slot that is under way at its time, since entries may have slots of different lengths.
+    for (const end = now + toNanoseconds(slot.duration); this.frameDue < end; this.frameDue += this.frameStep) {
+      // Drops have no order, so the first stands for all.
+      if (!this.world.redrawn && out.frames$.observed)
+        this.frame({ ...slot, time: toSeconds(this.frameDue), warmup: false });
+    }
   }
 
   private track(time: number): void {

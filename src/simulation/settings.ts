@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import { LONGEST } from '../common/limits.js';
 import { quantity } from '../input/fields.js';
-import type { EntrySettings, radioAndLinkSchema } from '../station/settings.js';
+import type { EntrySettings, radioAndLinkSchema, StationSettings } from '../station/settings.js';
 import type { WorldSettings } from '../world/world.js';
 
 const period = quantity('time', { min: 1e-9, max: LONGEST });
@@ -9,10 +9,14 @@ const period = quantity('time', { min: 1e-9, max: LONGEST });
 export const timeSchema = z.strictObject({
   duration: period.describe('Of a run, warm-up included.'),
   warmup: quantity('time', { min: 0 }).prefault('0 s').describe('The first part of a run, which no figure counts.'),
-  epoch: period.prefault('100 ms').describe('Time between regroupings.'),
+  epoch: period
+    .prefault('100 ms')
+    .describe('Time between regroupings. Unless it is written, a scheduler chooses in every slot.'),
   slot: period
     .optional()
-    .describe('Time between settings of the powers. Default: 1 ms, or the epoch if that is shorter.'),
+    .describe(
+      'Time between settings of the powers. Default: 1 ms or the epoch if that is shorter; where the fading changes, and not for a scheduler, at most a twentieth of the epoch and 0.1 / the greatest Doppler shift.',
+    ),
   regroup_on: z
     .array(z.enum(['arrival', 'departure', 'qos', 'handover']))
     .default([])
@@ -22,12 +26,13 @@ export const timeSchema = z.strictObject({
 /** In s. */
 export type Timing = Required<z.output<typeof timeSchema>>;
 
-const SLOT = 1e-3;
+/** In s. */
+export const USUAL_SLOT = 1e-3;
 
 /** With no `time`, a run is one epoch and one slot for each drop. */
 export function timingOf(time: z.output<typeof timeSchema> | undefined, drops: number = 1): Timing {
-  if (!time) return { duration: drops / 1000, warmup: 0, epoch: SLOT, slot: SLOT, regroup_on: [] };
-  return { ...time, slot: time.slot ?? Math.min(SLOT, time.epoch) };
+  if (!time) return { duration: drops / 1000, warmup: 0, epoch: USUAL_SLOT, slot: USUAL_SLOT, regroup_on: [] };
+  return { ...time, slot: time.slot ?? Math.min(USUAL_SLOT, time.epoch) };
 }
 
 export const recordSchema = z.strictObject({
@@ -61,10 +66,13 @@ export interface RunSettings extends WorldSettings {
   record: z.output<typeof recordSchema>;
 }
 
-/** The settings as one entry meets them: with its own epoch. */
-export function settingsFor(
-  settings: RunSettings,
-  { station: { epoch } }: Pick<EntrySettings, 'station'>,
-): RunSettings {
-  return epoch === undefined ? settings : { ...settings, time: { ...settings.time, epoch } };
+/** The settings as one entry meets them: with its own epoch and slot. */
+export function settingsFor(settings: RunSettings, { station }: Pick<EntrySettings, 'station'>): RunSettings {
+  const { epoch = settings.time.epoch, slot = settings.time.slot } = station;
+  return { ...settings, time: { ...settings.time, epoch, slot } };
+}
+
+/** In s: how long an answer given at a time takes to hold. The first holds at once, as if the station had been working before. */
+export function delayAt(time: number, { decision_delay }: Pick<StationSettings, 'decision_delay'>): number {
+  return time === 0 ? 0 : decision_delay;
 }

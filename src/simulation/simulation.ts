@@ -89,7 +89,7 @@ export class Simulation {
     });
     this.regroupers = stages.map((own, cell) => new Regrouper(entry.station, own, network, cell, queue, out));
     this.world = new World(settings, queue, root, network);
-    // Frames go by the scenario's own epoch, so that all entries have theirs at the same times.
+    // Frames go by the scenario's own epoch and slot, so that all entries have theirs at the same times.
     const samples = new Samples(setup.settings, stages[0], network, this.world, out);
     this.slotWarnings = new SlotWarnings(settings, stages[0], network, out, entry);
     out.warnings$.pipe(distinct()).subscribe(warn);

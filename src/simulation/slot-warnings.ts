@@ -75,7 +75,7 @@ export class SlotWarnings {
   private countWasted(): void {
     for (const { slot, table } of this.network.stations) {
       this.grants += slot.grants.seats.length;
-      for (const seat of slot.grants.seats) this.wasted += table.paused[seat];
+      for (const seat of slot.grants.seats) this.wasted += table.pauses[seat];
     }
   }
 

@@ -3,7 +3,7 @@ import type { WorldEvent } from '../network/records.js';
 import type { StationSettings } from '../station/settings.js';
 import { cellCount } from '../world/network.js';
 import { RANK } from '../world/world.js';
-import type { RunSettings } from './settings.js';
+import { delayAt, type RunSettings } from './settings.js';
 
 /** What a timetable sets going. */
 interface Regrouping {
@@ -62,7 +62,7 @@ export class Timetable {
     const { slot, epoch } = this;
     const [{ now }, phase] = [this.queue, this.phases[cell]];
     const delay = toNanoseconds(this.station.decision_delay);
-    const first = Math.ceil((now + delay) / slot) * slot;
+    const first = Math.ceil((now + toNanoseconds(delayAt(now, this.station))) / slot) * slot;
     const nextAnswer = phase + (Math.floor((now - phase) / epoch) + 1) * epoch + delay;
     return { first, last: Math.max(first, (Math.ceil(nextAnswer / slot) - 1) * slot), slot };
   }

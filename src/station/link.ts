@@ -11,6 +11,8 @@ export interface LinkModel {
   readonly maxRate: number;
   /** If only some rates can be sent: those above 0, least first. */
   readonly steps?: readonly number[];
+  /** The error vector magnitude that its standard allows a base station at the top modulation. */
+  readonly evm?: number;
   /** The SINR that a rate needs; Infinity if the link cannot carry it. */
   readonly sinrFor: (rate: number) => number;
   /** The greatest rate that an SINR carries. */
@@ -63,6 +65,9 @@ const TABLES: Record<1 | 2, Record<number, number[]>> = {
   },
 };
 
+/** 3GPP TS 38.104, table 6.5.2.2-1: for 64-QAM and for 256-QAM. */
+const EVM_LIMITS: Record<1 | 2, number> = { 1: 0.08, 2: 0.035 };
+
 /** In bit/s/Hz, least first, to the four decimals that the standard prints. */
 function efficienciesOf(table: 1 | 2): number[] {
   return Object.entries(TABLES[table])
@@ -97,7 +102,9 @@ const nrMcs = defineModel(
         .prefault('2.5 dB')
         .describe('The SINR needed above capacity. Published 10% BLER points lie a median 2.4 to 4.5 dB above it.'),
     })
-    .describe("Only the rates of 5G NR's modulation and coding schemes (3GPP TS 38.214)."),
+    .describe(
+      "Only the rates of 5G NR's modulation and coding schemes (3GPP TS 38.214). In the downlink `radio.evm` then defaults to 8% for table 1, and 3.5% for table 2.",
+    ),
   ({ table, gap }): LinkModel => {
     const rates = [0, ...efficienciesOf(table)];
     const smooth = shannonLink(fromDb(gap));
@@ -107,6 +114,7 @@ const nrMcs = defineModel(
       gap: smooth.gap,
       maxRate: rates.at(-1)!,
       steps: rates.slice(1),
+      evm: EVM_LIMITS[table],
       sinrFor: (wanted) => thresholds[countBelow(reaches, wanted)],
       rateAt: (sinr) => rates[Math.max(0, countBelow(thresholds, sinr * ROUNDING) - 1)],
       ratesAt(sinrs, out, count) {

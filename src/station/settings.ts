@@ -18,7 +18,9 @@ const keys = {
   predictor: predictorModels.schema.describe(
     'What the gains of the present slot, and of the coming epoch, are taken to be.',
   ),
-  rates: ratesSchema.describe('Whether each user is sent its QoS rate, or as much as its planned SINR carries.'),
+  rates: ratesSchema.describe(
+    'Whether each user is sent its QoS rate, or as much as its planned SINR carries. Under `sum-rate` and `max-min` power the default is `adaptive`.',
+  ),
   interference: z
     .enum(['reported', 'ignored', 'priced'])
     .describe(
@@ -31,8 +33,10 @@ const keys = {
   epoch: quantity('time', { min: 1e-9, max: LONGEST }).describe(
     'In place of `time.epoch`, so that entries with different epochs meet in one world. Default: `time.epoch`.',
   ),
-  switch_time: duration.describe('A user that changes channel is not sent in the slots that start within this time.'),
-  decision_delay: duration.describe('An answer takes effect this long after its epoch, in simulated time.'),
+  switch_time: duration.describe('A user that changes channel is not sent for this long.'),
+  decision_delay: duration.describe(
+    'An answer takes effect this long after its epoch, in simulated time. That of time 0 holds at once.',
+  ),
   rounds: z
     .int()
     .min(0)
@@ -58,6 +62,7 @@ export const stationSchema = z.strictObject({
 export const simSchema = z.strictObject(keys).partial();
 
 export type StationSettings = z.output<typeof stationSchema>;
+export type SimSettings = z.output<typeof simSchema>;
 
 export const entrySettingsSchema = z.strictObject({
   sees: z
@@ -74,8 +79,10 @@ export const entrySettingsSchema = z.strictObject({
 
 /** How the base station uses a strategy. */
 export interface EntrySettings extends z.output<typeof entrySettingsSchema> {
-  /** The scenario's `station`, with the entry's `sim` over it. */
-  station: StationSettings;
+  /** The scenario's `station`, with the entry's `sim` over it. It has a `slot`, in s, where its default one is not the scenario's. */
+  station: StationSettings & { slot?: number };
+  /** Whether neither of the two names a power control. */
+  hasDefaultPower?: boolean;
   /** As the strategy declares. */
   schedules?: boolean;
 }
@@ -85,7 +92,7 @@ export const radioAndLinkSchema = radioSchema.extend({
   evm: share({ min: 0 })
     .prefault(0)
     .describe(
-      "The error vector magnitude. Its square, times a channel's whole power, is distortion that no receiver cancels.",
+      "The error vector magnitude. Its square, times a channel's whole power, is distortion that no receiver cancels. In the downlink `nr-mcs` brings a default of its own.",
     ),
   link: linkModels.schema.prefault({ model: 'shannon' }).describe('The SINR that each rate needs.'),
 });

@@ -63,9 +63,10 @@ export function stagesOf(
       `${power.model} is a power control of the ${traits.direction}; write "power: ${ADVICE[direction].power}", or "cell: { direction: ${traits.direction} }"`,
     );
   const link = linkModels.build(radio.link);
+  const groupMargin = fromDb(cell.group_margin ?? (power as { margin?: number }).margin ?? cell.margin);
   const access = ACCESS_MODELS[direction].build(
     { model: entry.access },
-    { link, residual: radio.sic_residual, distortion: radio.evm ** 2, groupMargin: fromDb(cell.group_margin) },
+    { link, residual: radio.sic_residual, distortion: radio.evm ** 2, groupMargin },
   );
   const budgeted = isBudgeted(settings);
   const context = { direction, access, link, adapts: adapts(rates), budgeted, random: key.open(), warn };

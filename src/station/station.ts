@@ -157,12 +157,6 @@ export class Station<T extends Terminal = Terminal> {
     grants.targets[grant] = parts === 1 ? this.table.targets[seat] : this.stages.link.sinrFor(need);
   }
 
-  /** A paused user keeps its grants, but is sent nothing. */
-  setPaused({ seat }: T, isPaused: boolean): void {
-    this.table.paused[seat] = +isPaused;
-    this.table.review(seat);
-  }
-
   release({ seat }: T): void {
     const at = this.seats.indexOf(seat);
     for (const column of [this.terminals, this.seats]) column.splice(at, 1);

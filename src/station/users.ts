@@ -34,9 +34,9 @@ export class UserTable {
   /** The rate that would empty its queue in this slot, which is Infinity without packets; and so what it needs now. */
   backlogs: Float64Array = new Float64Array(0);
   dues: Float64Array = new Float64Array(0);
-  /** How many grants it has; whether it cannot be sent for now; and whether it is not to be, for that or for lack of data. */
+  /** How many grants it has; the share of the slot that its pause takes; and whether it is not to be sent, for that or for lack of data. */
   grants: Int32Array = new Int32Array(0);
-  paused: Uint8Array = new Uint8Array(0);
+  pauses: Float64Array = new Float64Array(0);
   silent: Uint8Array = new Uint8Array(0);
   /** Its cause if it is sent nothing, from which each slot starts. */
   unsent: Uint8Array = new Uint8Array(0);
@@ -56,7 +56,7 @@ export class UserTable {
   /** Makes a row ready for a user who has just joined a station. */
   open(seat: number): void {
     if (seat >= this.needs.length) widenAll(this, 2 * seat + 2);
-    this.grants[seat] = this.paused[seat] = 0;
+    this.grants[seat] = this.pauses[seat] = 0;
     this.backlogs[seat] = Infinity;
   }
 
@@ -65,11 +65,18 @@ export class UserTable {
     this.review(seat);
   }
 
+  /** A paused user keeps its grants. */
+  setPause(seat: number, share: number): void {
+    this.pauses[seat] = share;
+    this.review(seat);
+  }
+
   /** After any change to a row. A user that needs a rate and is sent nothing is paused, has no channel, or was shed from it. */
   review(seat: number): void {
-    const lack = this.paused[seat] ? SWITCHING : this.grants[seat] > 0 ? BUDGET : UNASSIGNED;
+    const isPaused = this.pauses[seat] === 1;
+    const lack = isPaused ? SWITCHING : this.grants[seat] > 0 ? BUDGET : UNASSIGNED;
     this.dues[seat] = Math.min(this.needs[seat], this.backlogs[seat]);
-    this.silent[seat] = this.backlogs[seat] > 0 ? this.paused[seat] : 1;
+    this.silent[seat] = this.backlogs[seat] > 0 ? +isPaused : 1;
     this.unsent[seat] = this.dues[seat] === 0 ? SERVED : lack;
   }
 
@@ -83,14 +90,19 @@ export class UserTable {
     this.causes.set(this.unsent);
   }
 
-  /** Whether its slot counts in outage. A user that needs nothing, or has no data, and is sent nothing is idle. */
+  /** Whether it has a demand in this slot: a QoS rate, and data. Only such a slot counts in outage. */
   counts(seat: number): boolean {
-    return this.powers[seat] > 0 || this.dues[seat] > 0;
+    return this.dues[seat] > 0;
   }
 
-  /** The part of its slot that is in outage. For a user that needs no rate, that is the share of its signals that failed. */
+  /** The share of its slot that is in outage. */
   missed(seat: number): number {
-    if (this.causes[seat] === SERVED) return 0;
-    return this.dues[seat] > 0 || this.failures[seat] === 0 ? 1 : this.failures[seat] / this.signals[seat];
+    return !this.counts(seat) ? 0 : this.causes[seat] === SERVED ? this.pauses[seat] : 1;
+  }
+
+  /** Adds a slot with some outage to counts that go by OUTAGE_CAUSES from `at` on. The part in a pause is `switching`. */
+  addOutage(seat: number, counts: number[] | Float64Array, at: number, weight: number): void {
+    counts[at + SWITCHING] += weight * this.pauses[seat];
+    if (this.causes[seat] !== SERVED) counts[at + this.causes[seat]] += weight * (1 - this.pauses[seat]);
   }
 }

@@ -10,7 +10,7 @@ import type { TrialChannel } from '../station/trial-channel.js';
 export interface Outcome {
   /** The mean power sent, in W. */
   readonly power: number;
-  /** The share in outage of the user-slots that needed a rate or were sent a signal; 0 if there were none. */
+  /** The share in outage of the user-slots with a QoS rate and data; 0 if there were none. */
   readonly outage: number;
   /** In bit/s. */
   readonly throughput: number;

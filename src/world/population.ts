@@ -80,7 +80,7 @@ export function maxPowerOf(
 }
 
 /** A population's models, built for one cell or network. */
-export interface Population extends Pick<Mobility, 'leaves' | 'meanSpeed'> {
+export interface Population extends Pick<Mobility, 'leaves' | 'topSpeed'> {
   settings: PopulationSettings;
   qos: Qos;
   /** None where users always have data. */
@@ -123,7 +123,7 @@ export function buildPopulation(settings: PopulationSettings, deployment: Deploy
     },
     still: !trace && still,
     leaves: mobility.leaves,
-    meanSpeed: mobility.meanSpeed,
+    topSpeed: mobility.topSpeed,
   };
 }
 

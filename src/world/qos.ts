@@ -24,9 +24,12 @@ const stateSchema = z.strictObject({
   next: z.record(z.string(), z.number().min(0)).describe('The weight of each state that may follow.'),
 });
 
+/** The paper's, in bit/s/Hz. */
+export const DEFAULT_RATE: { uniform: [number, number] } = { uniform: [0.5, 8] };
+
 export const qosSchema = z.union([
   z.strictObject({
-    rate: varyingRate.prefault({ uniform: [0.5, 8] }).describe('The rate that a user needs.'),
+    rate: varyingRate.prefault(DEFAULT_RATE).describe('The rate that a user needs.'),
     hold: varyingDuration.optional().describe('The rate is redrawn after each hold. Default: it is kept.'),
   }),
   z.strictObject({

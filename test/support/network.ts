@@ -27,7 +27,15 @@ export function mirrored(gains, { cell, radio, ...rest } = {}) {
         ],
       },
     },
-    cell: { channels: 1, radius: 3, min_distance: 0.1, channel_bandwidth: 1, noise_density: '1 W/Hz', ...cell },
+    cell: {
+      channels: 1,
+      radius: 3,
+      min_distance: 0.1,
+      channel_bandwidth: 1,
+      noise_density: '1 W/Hz',
+      margin: 0,
+      ...cell,
+    },
     radio: {
       fading: 'none',
       path_loss: { model: 'log-distance', exponent: 6, reference_distance: 0.1, reference_loss: -60 },

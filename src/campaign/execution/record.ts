@@ -25,6 +25,7 @@ import { afterWarmup } from '../../metrics/operators.js';
 import { BY_USER, Folds, PACKETS, populationRow, POWER, summarize } from '../../metrics/table.js';
 import { Broadcast, type SlotRecord } from '../../network/records.js';
 import { StrategySession } from '../../simulation/session.js';
+import { settingsFor } from '../../simulation/settings.js';
 import { runCell } from '../../simulation/simulation.js';
 import { configure, findStrategy } from '../../strategies/configure.js';
 import { cellCount } from '../../world/network.js';
@@ -82,7 +83,8 @@ export async function recordRun(
   // Good to about 1%.
   const solverTimes = new Histogram((ms) => 25 * toDb(ms));
   const session = new StrategySession(configure(found, entry.options), warn, (ms) => solverTimes.add(ms, 1));
-  const { time, users, record, network } = settings;
+  const own = settingsFor(settings, entry);
+  const { time, users, record, network } = own;
   // A run of drops keeps no rows, so that its files do not grow with their number.
   const keepsRows = settings.drops === undefined;
   // Nor do a scheduler's epochs in a network, which come in every cell and slot.
@@ -90,7 +92,7 @@ export async function recordRun(
   const broadcast = new Broadcast();
   const { slots$, epochs$, users$, packets$, frames$, tracks$, snapshots$, cells$, ranks$, geometry$ } = broadcast;
   const hasReplay = replication === 0;
-  const folds = new Folds(broadcast, settings);
+  const folds = new Folds(broadcast, own);
   const stop = new AbortController();
   const collected = lastValueFrom(
     forkJoin({

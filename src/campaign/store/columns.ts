@@ -1,5 +1,5 @@
 import { wattsToDbm } from '../../common/decibels.js';
-import { countedSlots, sharesOf, type Served } from '../../metrics/operators.js';
+import { countedSlots, ratio, sharesOf, type Served } from '../../metrics/operators.js';
 import { POPULATION_METRICS, type RunSize } from '../../metrics/table.js';
 import type {
   CellRecord,
@@ -93,6 +93,8 @@ export const USER_COLUMNS: CsvColumns<UserRecord> = {
   moves: (user) => user.moves,
   slots_counted: (user) => user.counted,
   outage_switching: switchingOutage,
+  failures: (user) => ratio(user.failures, user.signals),
+  interrupted: (user) => ratio(user.paused, user.slots),
 };
 
 export const PACKET_COLUMNS: CsvColumns<PacketRecord> = {

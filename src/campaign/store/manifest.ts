@@ -171,6 +171,8 @@ const manifestSchema = z.object({
   points: z.array(pointSchema).min(1),
   /** Where the sweep is a list: the positions of the keys that each map sets, and of its points. */
   sweep_maps: z.array(z.object({ keys: z.array(z.int()), points: z.array(z.int()) })).optional(),
+  /** For each combination that the sweep lists: the keys whose default followed from others, and their values. */
+  derived_defaults: z.array(z.array(z.tuple([z.array(z.union([z.string(), z.int()])), z.string()]))).optional(),
   /** What each plug-in says of itself, by its file in the portable scenario. */
   plugins: z.array(z.object({ file: z.string(), name: z.string(), description: z.string().optional() })).optional(),
   /** The scenario's `report`, if it has one. Labels go by the `path` of a swept key. */

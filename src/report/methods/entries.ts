@@ -67,8 +67,10 @@ function clausesOf(entry: Setting, { timed, network, downlink }: Facts): string[
       'each cell regroups {rounds} times after a first, blind grouping unless it ignores the others, and powers settle',
     ),
     when(timed, '[users are regrouped every {epoch}]'),
+    when(timed, '[slots last {slot}]'),
+    entry.say('[each signal is planned as if the others of its group were {group_margin} stronger]'),
     when(timed, '[a change of channel pauses a user for {switch_time}]'),
-    when(timed, '[a grouping takes effect after {decision_delay}]'),
+    when(timed, '[each grouping but the first takes effect after {decision_delay}]'),
   ];
 }
 

@@ -11,7 +11,9 @@ import { childOf, isMap } from '../../input/shapes.js';
 import { matchName } from '../../input/suggest.js';
 import { bareUnit } from '../../input/units.js';
 import { resolvePath, valueAt, withValue, type EntryNamer } from '../../scenario/draft/paths.js';
+import { inMs } from '../../scenario/point/defaults.js';
 import { inFull } from '../../scenario/point/point.js';
+import type { DerivedDefault } from '../../scenario/scenario.js';
 import { entrySchema, scenarioSchema } from '../../scenario/schema.js';
 import { expandSweep, oneLine, type Choice } from '../../scenario/sweep/sweep.js';
 import { timingOf } from '../../simulation/settings.js';
@@ -46,7 +48,7 @@ function entryInFull(given: unknown, station: object, { plugins }: Manifest): ob
 }
 
 /** One point's tree, with every default and unit. */
-function treeAt(base: unknown, choices: Choice[], manifest: Manifest): unknown {
+function treeAt(base: unknown, choices: Choice[], derived: DerivedDefault[], manifest: Manifest): unknown {
   const nameOf: EntryNamer = (list, entry) => {
     if (list === 'users') return oneLine(childOf(entry, 'name') ?? 'users');
     if (list !== 'strategies') return undefined;
@@ -61,10 +63,9 @@ function treeAt(base: unknown, choices: Choice[], manifest: Manifest): unknown {
   let tree = written;
   const fill = (path: KeyPath, fallback: unknown): unknown =>
     (tree = withValue(tree, path, valueAt(tree, path) ?? fallback));
-  if (value.time) {
-    tree = withValue(tree, ['time', 'slot'], `${+(timingOf(value.time).slot * 1e3).toPrecision(12)} ms`);
-    fill(['station', 'epoch'], valueAt(tree, ['time', 'epoch']));
-  }
+  if (value.time) tree = withValue(tree, ['time', 'slot'], inMs(timingOf(value.time).slot));
+  for (const [path, text] of derived) if (path[0] !== 'strategies') tree = withValue(tree, path, text);
+  if (value.time) fill(['station', 'epoch'], valueAt(tree, ['time', 'epoch']));
   if (isMap(value.network)) {
     fill(['network', 'antenna'], antennaOf(value.network).model);
     tree = conform(scenarioSchema, tree, withUnits).written;
@@ -81,7 +82,10 @@ function treeAt(base: unknown, choices: Choice[], manifest: Manifest): unknown {
   });
   const station = childOf(tree, 'station') as object;
   const entries = (childOf(tree, 'strategies') as unknown[]).map((entry) => entryInFull(entry, station, manifest));
-  return withValue(tree, ['strategies'], entries);
+  tree = withValue(tree, ['strategies'], entries);
+  for (const [[list, k, , key], text] of derived)
+    if (list === 'strategies') tree = withValue(tree, [list, k, key], text);
+  return tree;
 }
 
 /** The whole scenario; with no points where its text cannot be read, so that nothing is claimed of it. */
@@ -91,14 +95,16 @@ export function settingsOf(manifest: Manifest): Setting {
     const base = withValue(written, ['sweep'], {});
     // A grid has many points, and few values.
     const seen = new Set<string>();
-    const isNew = (choices: Choice[]): boolean => {
+    const isNew = ([choices, derived]: [Choice[], DerivedDefault[]]): boolean => {
       const before = seen.size;
       for (const { at, value } of choices) seen.add(JSON.stringify([at, value]));
+      seen.add(JSON.stringify(derived));
       return choices.length === 0 || seen.size > before;
     };
     const trees = expandSweep(written)
+      .map((choices, k): [Choice[], DerivedDefault[]] => [choices, manifest.derived_defaults?.[k] ?? []])
       .filter(isNew)
-      .map((choices) => treeAt(base, choices, manifest));
+      .map(([choices, derived]) => treeAt(base, choices, derived, manifest));
     return new Setting(trees, manifest.plugins);
   } catch (error) {
     if (error instanceof InputError || error instanceof KeyError) return new Setting([], manifest.plugins);

@@ -20,6 +20,8 @@ import { checkTraffic } from './traffic.js';
 /** Throws a KeyError where settings that are each fine do not go together, or would pass a limit. */
 export function checkSettings(settings: RunSettings): void {
   const { cell, users, events } = settings;
+  if (cell.min_distance >= cell.radius)
+    throw new KeyError(['cell', 'min_distance'], 'must be less than the radius (it is 35 m by default)');
   checkTime(settings);
   checkDirection(settings);
   checkNetwork(settings);
@@ -53,22 +55,24 @@ export function checkSettings(settings: RunSettings): void {
   checkSize(settings, populations, userLimit(radio));
 }
 
-/** Throws a KeyError for what needs time to pass, which it never does within a drop. */
-export function checkDrops({ radio, users, events }: RunSettings, timed: boolean): void {
-  if (timed)
+/** Throws a KeyError for what needs time to pass, which it never does within an instant. */
+export function checkInstants({ radio, users, events, timed, drops }: RunSettings): void {
+  if (timed && drops !== undefined)
     throw new KeyError(['drops'], 'are independent instants, and cannot go with "time"; remove one of the two', true);
-  const refuse = (path: KeyPath): KeyError =>
-    new KeyError(
-      path,
-      'needs time to pass, and cannot go with drops; remove it, or write "time" in place of "drops"',
-      true,
-    );
-  if (events.length > 0) throw refuse(['events']);
-  // No report is older than its user, so within a drop a delay would leave the gains perfectly known.
+  if (timed) return;
+  const advice =
+    drops === undefined
+      ? 'and without "time" a run is one instant; remove it, or write "time: { duration: 1 s }"'
+      : 'and cannot go with drops; remove it, or write "time" in place of "drops"';
+  const refuse = (path: KeyPath): KeyError => new KeyError(path, `needs time to pass, ${advice}`, true);
+  // A single instant is time 0 of a run, and has the events and the movers of a trace that are there by then.
+  if (events.some(({ at }) => at > 0 || drops !== undefined)) throw refuse(['events']);
+  const keys = [...(drops === undefined ? [] : (['trace', 'gains'] as const)), 'arrivals', 'session'] as const;
+  // No report is older than its user, so within an instant a delay would leave the gains perfectly known.
   if (radio.csi.delay > 0) throw refuse(['radio', 'csi', 'delay']);
   if (radio.csi.period !== undefined) throw refuse(['radio', 'csi', 'period']);
   users.forEach((population, k) => {
-    const key = (['trace', 'gains', 'arrivals', 'session'] as const).find((name) => population[name] !== undefined);
+    const key = keys.find((name) => population[name] !== undefined);
     if (key) throw refuse(['users', k, key]);
     if ('hold' in population.qos && population.qos.hold !== undefined) throw refuse(['users', k, 'qos', 'hold']);
   });

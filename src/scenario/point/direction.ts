@@ -12,7 +12,7 @@ function checkDownlink({ cell, users }: RunSettings): void {
       'is what a user may send in the uplink; write "cell: { direction: uplink }", or "cell: { power_budget: 46 dBm }" in its place; in a sweep of both, set it in the uplink\'s item',
       true,
     );
-  if (cell.group_margin > 0)
+  if (cell.group_margin)
     throw new KeyError(
       ['cell', 'group_margin'],
       'in the downlink a user hears all signals of its group over one link, so they fade alike; write "margin: 3 dB" in its place',
@@ -57,7 +57,7 @@ export function checkEntryInDirection(
       'a price is for a watt from one station, and in the uplink each user\'s watt costs the other cells something else; write "interference: reported"',
     );
   if (!access.hasOneReceiver) return;
-  const instead = 'write "cell: { margin: 3 dB, group_margin: 3 dB }" in its place';
+  const instead = 'write "cell: { margin: 3 dB }" in its place';
   if (control.outage !== undefined)
     throw new KeyError(
       [...pathOf('power'), 'outage'],

@@ -10,15 +10,17 @@ import type { EntrySettings, StationSettings } from '../../station/settings.js';
 import { isBudgeted, predictorOf, stagesOf } from '../../station/stages.js';
 import { traitsOfStrategy } from '../../strategies/built-ins.js';
 import { fadingModels } from '../../world/radio/fading/models.js';
-import type { Point, StrategyEntry } from '../scenario.js';
+import type { StrategyEntry } from '../scenario.js';
 import { entrySchema, type givenEntrySchema } from '../schema.js';
+import { stationOf, type EntryContext } from './defaults.js';
 import { checkEntryInDirection } from './direction.js';
 import { whyNoGap } from './gap.js';
+import { checkWithoutMargin } from './margins.js';
 import { checkEntryInNetwork } from './network.js';
 import { checkOptions, conformWithPlugins, namedAt } from './plugins.js';
 import type { Resources } from './resources.js';
 import { checkTiming } from './timing.js';
-import { needsNoRate } from './traffic.js';
+import { checkSendable, needsNoRate } from './traffic.js';
 
 /** What an entry says of how it is used. */
 type GivenEntry = z.output<typeof givenEntrySchema>;
@@ -30,19 +32,21 @@ function stationPath({ sim }: GivenEntry, path: KeyPath, key: keyof StationSetti
 
 /** Puts an entry's `sim` over the scenario's `station`. Throws a KeyError where the result does not go with the rest. */
 export function resolveEntrySettings(
-  given: GivenEntry,
+  given: GivenEntry & Pick<EntrySettings, 'schedules'>,
   path: KeyPath,
-  station: StationSettings,
-  settings: RunSettings,
+  context: EntryContext,
   warn: Warn,
 ): EntrySettings {
-  const entry: EntrySettings = { sees: given.sees, access: given.access, station: { ...station, ...given.sim } };
+  const { sees, access, sim = {}, schedules } = given;
+  const station = stationOf(sim, !!schedules, context);
+  const entry: EntrySettings = { sees, access, station, schedules, hasDefaultPower: !context.has.power && !sim.power };
+  const settings = settingsFor(context.settings, entry);
   const [power, predictor] = [stationPath(given, path, 'power'), stationPath(given, path, 'predictor')];
   const stages = under(power, () => stagesOf(settings, entry, undefined, warn));
   checkEntryInDirection(entry, stages, (key) => stationPath(given, path, key));
   checkEntryInNetwork(settings, entry, stages, (key) => stationPath(given, path, key));
   checkTiming(settings, entry, (key) => stationPath(given, path, key));
-  under(predictor, () => predictorOf(settingsFor(settings, entry), entry, stages));
+  under(predictor, () => predictorOf(settings, entry, stages));
   if (stages.outerLoop && !settings.timed)
     throw new KeyError(
       [...stationPath(given, path, 'rates'), 'failures'],
@@ -75,6 +79,8 @@ export function resolveEntrySettings(
       [...power, 'outage'],
       'with no fading there is no chance to plan for; write "margin: 0.1 dB" in its place',
     );
+  checkSendable(settings, entry, stages);
+  if (!context.has.margin) checkWithoutMargin(settings, entry, stages);
   return entry;
 }
 
@@ -110,10 +116,11 @@ function checkBuiltIn(
 /** Finds and configures each strategy. Also gives each entry as it would be written in full. */
 export async function resolveEntries(
   list: unknown[],
-  { settings, station }: Pick<Point, 'settings' | 'station'>,
+  context: EntryContext,
   resources: Resources,
   visit: LeafVisitor,
 ): Promise<{ entry: StrategyEntry; written: object }[]> {
+  const { settings } = context;
   const resolved: { entry: StrategyEntry; written: object }[] = [];
   for (const [index, given] of list.entries()) {
     const path = ['strategies', index];
@@ -123,8 +130,9 @@ export async function resolveEntries(
       resources,
     );
     const { use: name, label: wanted, sees, access, sim, ...rest } = value;
-    const used = resolveEntrySettings({ sees, access, sim }, path, station, settings, resources.warn);
     const found = await namedAt(typeof given === 'string' ? path : [...path, 'use'], () => resources.strategy(name));
+    const { schedules } = found.strategy;
+    const used = resolveEntrySettings({ sees, access, sim, schedules }, path, context, resources.warn);
     const [use, label] = [found.file ?? found.strategy.name, wanted ?? found.strategy.name];
     if (resolved.some(({ entry }) => entry.label === label))
       throw new KeyError(path, `the label ${quote(label)} is taken; give each entry its own "label"`);
@@ -144,7 +152,7 @@ export async function resolveEntries(
         label,
         use,
         ...used,
-        schedules: found.strategy.schedules,
+        sim: sim ?? {},
         options,
         codeDigest: found.digest,
         keyedOptions,

@@ -5,8 +5,9 @@ import { LIMITS, overLimit } from '../../common/limits.js';
 import { listed } from '../../common/words.js';
 import { childOf } from '../../input/shapes.js';
 import type { RunSettings } from '../../simulation/settings.js';
+import { ADVICE } from '../../station/power/control.js';
 import { stationSchema, type EntrySettings, type StationSettings } from '../../station/settings.js';
-import type { Stages } from '../../station/stages.js';
+import { isBudgeted, type Stages } from '../../station/stages.js';
 import type { CellSettings } from '../../world/cell.js';
 import { handoverRuleOf } from '../../world/handover/handovers.js';
 import type { HandoverRule } from '../../world/handover/rule.js';
@@ -20,10 +21,8 @@ import {
 } from '../../world/network.js';
 import { antennaModels } from '../../world/radio/antenna.js';
 import { fadingModels } from '../../world/radio/fading/models.js';
-import { someTraffic } from '../../world/traffic.js';
 import { namedAt } from './plugins.js';
 import type { Resources } from './resources.js';
-import { coarsePauseWarning } from './timing.js';
 
 /** Reads a list of sites, and gives a hexagonal cell its radius. `given` and `written` are the scenario before and after its defaults. */
 export async function resolveNetwork(
@@ -35,12 +34,13 @@ export async function resolveNetwork(
   if (!network || network === 'none') return { cell };
   const { layout } = network;
   if ('distance' in layout) {
-    if (childOf(childOf(given, 'cell'), 'radius') === undefined)
-      delete (childOf(written, 'cell') as { radius?: unknown }).radius;
-    else
-      resources.warn(
-        'cell.radius has no effect in a hexagonal layout, whose cells follow from network.layout.distance',
+    if (childOf(childOf(given, 'cell'), 'radius') !== undefined)
+      throw new KeyError(
+        ['cell', 'radius'],
+        `a hexagonal cell's size follows from the distance between sites; remove it, and write "network: { layout: { distance: ${Math.round(Math.sqrt(3) * cell.radius)} m } }"`,
+        true,
       );
+    delete (childOf(written, 'cell') as { radius?: unknown }).radius;
     return { network, cell: { ...cell, radius: regionOf({ cell, network }).radius } };
   }
   const at = ['network', 'layout'];
@@ -64,6 +64,12 @@ export function checkNetwork(settings: RunSettings): void {
       'has no direction, so all sectors of a site would cover the same ground; write "antenna: parabolic", or "sectors: 1"',
     );
   const cells = cellCount(settings);
+  if (cells > 1 && !settings.timed && ruleOf(settings) && isChanged(network, 'handover'))
+    throw new KeyError(
+      ['network', 'handover'],
+      'needs time to pass, without which each user has its strongest cell; write "time: { duration: 1 s }", or remove it',
+      true,
+    );
   if (cells > LIMITS.cells)
     throw new KeyError(['network', 'sectors'], `gives ${cells} cells, ${overLimit('cells', 'cells')}`);
   if (cells * cell.channels > LIMITS.cellChannels)
@@ -85,6 +91,12 @@ export function checkEntryInNetwork(
       pathOf('interference'),
       'prices follow from least powers; write "power: least", or "interference: reported"',
     );
+  if (control.isLeast && cellCount(settings) > 1 && !isBudgeted(settings) && !('channel_limit' in station.power))
+    throw new KeyError(
+      ['network'],
+      `under least power, cells can raise each other's powers without end unless something limits them at all times; ${ADVICE[settings.cell.direction].limit}, or "station: { power: { channel_limit: 20 dBm } }"`,
+      true,
+    );
   if (control.outage !== undefined && cellCount(settings) > 1)
     throw new KeyError(
       [...pathOf('power'), 'outage'],
@@ -96,6 +108,10 @@ function ruleOf({ network }: RunSettings): HandoverRule | undefined {
   return network && handoverRuleOf(network, () => 0);
 }
 
+function isChanged(network: NetworkSettings, key: 'handover' | 'faded_interferers'): boolean {
+  return !isDeepStrictEqual(network[key], networkSchema.parse({})[key]);
+}
+
 /** Keys that are not at their defaults, and yet change nothing. */
 function idleKeys(settings: RunSettings, stations: StationSettings[]): string[] {
   const { network, timed, time, radio } = settings;
@@ -104,7 +120,7 @@ function idleKeys(settings: RunSettings, stations: StationSettings[]): string[] 
     keys.filter((key) => some.some((station) => station[key] !== usual[key])).map((key) => `station.${key}`);
   const changed = (...keys: (keyof StationSettings)[]): string[] => changedIn(stations, ...keys);
   const ofNetwork = (key: 'handover' | 'faded_interferers'): string[] =>
-    network && !isDeepStrictEqual(network[key], networkSchema.parse({})[key]) ? [`network.${key}`] : [];
+    network && isChanged(network, key) ? [`network.${key}`] : [];
   const handover = ruleOf(settings) ? ofNetwork('handover') : [];
   const say = (keys: string[], reason: string): string[] =>
     keys.length > 0 ? [`${listed(keys)} ${keys.length > 1 ? 'have' : 'has'} no effect ${reason}`] : [];
@@ -138,17 +154,14 @@ function idleKeys(settings: RunSettings, stations: StationSettings[]): string[] 
     ),
     ...say(ruleOf(settings) ? [] : events, 'with no handover'),
     ...say(timed ? [] : inVain, 'without "time" where interference is ignored, since there are then no rounds'),
-    ...(timed
-      ? say(changed('rounds'), 'with "time", where each cell regroups once an epoch')
-      : say(handover, 'without "time", where each user has its strongest cell')),
+    ...say(timed ? changed('rounds') : [], 'with "time", where each cell regroups once an epoch'),
   ];
 }
 
 /** The ways in which a network's settings may mislead. */
 export function warningsAboutNetwork(
   settings: RunSettings,
-  entries: (Stages & Pick<EntrySettings, 'station'> & { leavesNoSlack: boolean })[],
-  moving: boolean,
+  entries: (Stages & Pick<EntrySettings, 'station'>)[],
 ): string[] {
   const warnings = idleKeys(
     settings,
@@ -157,22 +170,8 @@ export function warningsAboutNetwork(
   const { time, cell, timed } = settings;
   const cells = cellCount(settings);
   if (cells === 1 || !timed) return warnings;
-  // A split of the budget that ignores the margin sends each channel the same power in every slot, while there is data.
-  // In the uplink it also matters who sends it.
-  const isSteady = ({ ignoresMargin }: Stages['control']): boolean =>
-    !!ignoresMargin && cell.direction === 'downlink' && !someTraffic(settings.users, 'hasPackets');
-  if (
-    entries.some(
-      ({ leavesNoSlack, margin, control, station }) =>
-        leavesNoSlack && margin === 1 && !station.settle && !isSteady(control),
-    )
-  )
-    warnings.push(
-      'a cell plans on the interference of the last slot, so with no margin a signal fails whenever that rises, in up to half of all slots; set cell.margin, or write "station: { settle: true }"',
-    );
-  if (moving)
-    warnings.push(...coarsePauseWarning(ruleOf(settings)?.interruption ?? 0, time, 'a handover', 'interruption'));
-  const slotsIn = ({ epoch = time.epoch }: StationSettings): number => Math.round(epoch / time.slot);
+  const slotsIn = ({ epoch = time.epoch, slot = time.slot }: EntrySettings['station']): number =>
+    Math.round(epoch / slot);
   const reacts = entries.some(
     ({ control, station }) =>
       control.isLeast && station.stagger && station.interference !== 'ignored' && slotsIn(station) < Math.min(cells, 4),

@@ -6,9 +6,10 @@ import { timingOf, type RunSettings } from '../../simulation/settings.js';
 import { predictorModels } from '../../station/predictor/models.js';
 import { pathsFrom } from '../../strategies/configure.js';
 import { regionOf } from '../../world/network.js';
-import type { Point } from '../scenario.js';
+import type { DerivedDefault, Point } from '../scenario.js';
 import { scenarioSchema } from '../schema.js';
-import { checkDrops, checkedPrecision, checkSettings, withOwnTargets } from './checks.js';
+import { checkedPrecision, checkInstants, checkSettings, withOwnTargets } from './checks.js';
+import { derivedDefaults, withDefaultEvm, writtenKeys } from './defaults.js';
 import { resolveEntries } from './entries.js';
 import { resolveNetwork } from './network.js';
 import { conformWithPlugins, namedAt } from './plugins.js';
@@ -22,6 +23,7 @@ export interface Resolved extends Omit<Point, 'values'> {
   name?: string;
   /** The tree as it would be written in full. */
   written: Record<string, unknown>;
+  derived: DerivedDefault[];
   /** Where it holds quantities, and where paths of files. */
   quantities: { path: KeyPath; kinds: Kind[] }[];
   files: KeyPath[];
@@ -47,6 +49,7 @@ export async function resolvePoint(tree: unknown, resources: Resources): Promise
   const { value, written } = await conformWithPlugins(scenarioSchema, inFull(tree), resources, visit);
   const { name, seed, replications, drops, time, radio, station, users, events, record } = value;
   const { cell, network } = await resolveNetwork(value, tree, written, resources);
+  const has = writtenKeys(tree);
   const settings: RunSettings = {
     seed,
     time: timingOf(time, drops),
@@ -54,22 +57,15 @@ export async function resolvePoint(tree: unknown, resources: Resources): Promise
     timed: time !== undefined,
     network,
     cell,
-    radio,
+    radio: withDefaultEvm({ cell, radio }, has),
     users,
     events,
     record,
     traces: new Map(),
     recordings: new Map(),
   };
-  if (drops !== undefined) checkDrops(settings, time !== undefined);
+  checkInstants(settings);
   checkSettings(settings);
-  const strategies = await resolveEntries(
-    childOf(written, 'strategies') as unknown[],
-    { settings, station },
-    resources,
-    visit,
-  );
-  strategies.forEach(({ entry }, k) => entry.codeDigest && files.push(['strategies', k, 'use']));
   for (const [k, { name: population, trace }] of users.entries()) {
     if (!trace) continue;
     const load = (): ReturnType<Resources['trace']> =>
@@ -80,6 +76,9 @@ export async function resolvePoint(tree: unknown, resources: Resources): Promise
       });
     settings.traces.set(population, await namedAt(['users', k, 'trace', 'file'], load, ['users', k, 'trace']));
   }
+  const context = { settings, station, has };
+  const strategies = await resolveEntries(childOf(written, 'strategies') as unknown[], context, resources, visit);
+  strategies.forEach(({ entry }, k) => entry.codeDigest && files.push(['strategies', k, 'use']));
   const entries = strategies.map(({ entry }) => entry);
   const predicts = entries.some((entry) => !predictorModels.traitsOf(entry.station.predictor.model).usesLastReport);
   await loadGains(settings, time !== undefined, predicts, resources);
@@ -89,6 +88,8 @@ export async function resolvePoint(tree: unknown, resources: Resources): Promise
     precision: checkedPrecision(value.precision, replications),
     settings,
     station,
+    has,
+    derived: derivedDefaults(context, entries),
     entries,
     strategies: entries.map(({ label }) => label),
     timed: time !== undefined,

@@ -1,27 +1,15 @@
 // When an entry regroups, and what that costs: how these go with the run's slots and with the users' speed.
 import { KeyError, type KeyPath } from '../../common/errors.js';
+import { LIMITS, overLimit } from '../../common/limits.js';
 import { toNanoseconds, toSeconds } from '../../engine/time.js';
 import { timeSchema, type RunSettings, type Timing } from '../../simulation/settings.js';
 import type { EntrySettings, StationSettings } from '../../station/settings.js';
-import { meanSpeed } from '../../world/mobility/trace.js';
-import { buildPopulation } from '../../world/population.js';
 import { fadingModels } from '../../world/radio/fading/models.js';
 import { SPEED_OF_LIGHT } from '../../world/radio/path-loss/path-loss.js';
+import { topSpeeds } from './slot.js';
 
 /** The most of an epoch that the slots may wrongly show with fresh groups. */
 const TOLERATED = 0.05;
-/** The outage that the wait for a first answer may add without a warning: a tenth of the usual target. */
-const UNSEEN_OUTAGE = 0.001;
-
-/** The mean speed of the fastest population, in m/s. */
-export function fastestSpeed(settings: RunSettings): number {
-  const { users, traces } = settings;
-  const speeds = users.map((population) => {
-    const trace = traces.get(population.name);
-    return trace ? meanSpeed(trace) : buildPopulation(population, settings).meanSpeed;
-  });
-  return Math.max(0, ...speeds);
-}
 
 /**
  * The first slot of an epoch meets the groups at their freshest, and stands for its whole length. This is the share of
@@ -37,7 +25,7 @@ function freshBias(settings: RunSettings): number {
     return Math.max(0, Math.min(epoch, Math.ceil(lasts / slot) * slot) - lasts) / epoch;
   }
   // Clarke (1968): gains correlate as J0(phase)^2, which starts as exp(-phase^2 / 2).
-  const phase = (2 * Math.PI * fastestSpeed(settings) * time.epoch * cell.carrier) / SPEED_OF_LIGHT;
+  const phase = (2 * Math.PI * Math.max(...topSpeeds(settings)) * time.epoch * cell.carrier) / SPEED_OF_LIGHT;
   return (time.slot / time.epoch) * -Math.expm1(-(phase ** 2) / 2);
 }
 
@@ -47,18 +35,6 @@ function coarseSlotWarning(settings: RunSettings): string | undefined {
   const { slot, epoch } = settings.time;
   const cause = 'the fading changes within an epoch, but so few slots sample it that fresh groups count for too much';
   return `${cause}, which can reverse a comparison; make time.slot at most a twentieth of the epoch (here ${slot} s of ${epoch} s)`;
-}
-
-/**
- * A pause costs every slot that starts within it. Unless they divide it, that is one more or one fewer by where it begins, which a
- * delay can shift for one entry alone. `what` names the pause, whose `length` is in s.
- */
-export function coarsePauseWarning(length: number, { slot }: Timing, what: string, name: string): string[] {
-  const [pause, step] = [length, slot].map(toNanoseconds);
-  if (pause % step === 0 || 5 * step <= pause) return [];
-  return [
-    `${what} costs every slot that starts within its ${name}, so slots this coarse misstate switching outage; make time.slot divide the ${name} (here ${slot} s and ${length} s)`,
-  ];
 }
 
 /** Every replication cuts an epoch at the same place, so no interval covers what that adds or leaves out. */
@@ -71,23 +47,12 @@ function cutEpochWarning({ duration, warmup, epoch }: Timing): string[] {
 }
 
 /** For one entry, with its own epoch. Groups are meant to go stale within an epoch, and a scheduler to choose anew in every slot. */
-export function warningsAboutTiming(
-  settings: RunSettings,
-  { schedules, station }: EntrySettings,
-  moving: boolean,
-): string[] {
-  const { slot, epoch, duration, warmup } = settings.time;
-  const warnings = coarsePauseWarning(station.switch_time, settings.time, 'a change of channel', 'switch_time');
-  if (station.epoch ?? station.switch_time) warnings.push(...cutEpochWarning(settings.time));
-  if (station.decision_delay - warmup > UNSEEN_OUTAGE * (duration - warmup))
-    warnings.push(
-      `nobody has a channel until the first answer takes effect, and that counts as outage; make time.warmup at least the decision_delay (here ${station.decision_delay} s)`,
-    );
+export function warningsAboutTiming(settings: RunSettings, { schedules, station }: EntrySettings): string[] {
+  const { slot, epoch } = settings.time;
+  const warnings = (station.epoch ?? station.switch_time) ? cutEpochWarning(settings.time) : [];
   if (slot === epoch && schedules) return warnings;
   const coarse = coarseSlotWarning(settings);
-  if (moving && slot === epoch)
-    warnings.push('users move, but a slot is as long as the epoch, so groups never go stale; make time.slot shorter');
-  else if (coarse) warnings.push(coarse);
+  if (coarse) warnings.push(coarse);
   if (schedules)
     warnings.push(
       `a scheduler chooses who is sent only once an epoch, and the others wait that long; to let it choose in every slot, give it "sim: { epoch: ${slot} s }" (here the epoch is ${epoch} s)`,
@@ -101,7 +66,7 @@ export function unusedEpochWarning({ epoch }: Timing, entries: EntrySettings[]):
   return ['time.epoch has no effect, since every entry has an epoch of its own; remove it, or sweep station.epoch'];
 }
 
-/** Throws a KeyError where an entry's timing does not go with the run's. `pathOf` tells where a key of its `station` stands. */
+/** Throws a KeyError where an entry's timing does not go with the run's. `time` is as the entry meets it. `pathOf` tells where a key of its `station` stands. */
 export function checkTiming(
   { time, timed, record }: RunSettings,
   { station }: EntrySettings,
@@ -110,19 +75,24 @@ export function checkTiming(
   const key = (['epoch', 'switch_time', 'decision_delay'] as const).find((name) => station[name]);
   if (key && !timed)
     throw new KeyError(pathOf(key), 'needs time to pass; write "time: { duration: 1 s }", or remove it', true);
-  const [duration, slot, epoch, delay] = [
-    time.duration,
-    time.slot,
-    station.epoch ?? time.epoch,
-    station.decision_delay,
-  ].map(toNanoseconds);
+  const [duration, slot, epoch, delay] = [time.duration, time.slot, time.epoch, station.decision_delay].map(
+    toNanoseconds,
+  );
   if (epoch < slot)
     throw new KeyError(
       pathOf('epoch'),
       `must not be shorter than the slot (${time.slot} s); write "time: { slot: ${station.epoch} s }"`,
     );
+  if (timed && duration / slot + duration / epoch > LIMITS.events)
+    throw new KeyError(
+      ['time', 'duration'],
+      `its slots of ${time.slot} s and its epochs are ${overLimit('events', 'events in a run')}`,
+    );
   if (delay >= duration)
-    throw new KeyError(pathOf('decision_delay'), `no answer would take effect within the run's ${time.duration} s`);
+    throw new KeyError(
+      pathOf('decision_delay'),
+      `no answer but the first would take effect within the run's ${time.duration} s`,
+    );
   const lastEpoch = Math.floor((duration - 1) / epoch) * epoch;
   if (record.snapshots.some((at) => toNanoseconds(at) > lastEpoch))
     throw new KeyError(pathOf('epoch'), `leaves no epoch for a snapshot after ${toSeconds(lastEpoch)} s`);

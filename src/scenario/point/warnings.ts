@@ -16,16 +16,12 @@ import { rangeWarnings } from '../../world/radio/link-lengths.js';
 import { someTraffic } from '../../world/traffic.js';
 import { warningsAboutNetwork } from './network.js';
 import { warningsAboutGains } from './recorded-gains.js';
-import { fastestSpeed, unusedEpochWarning, warningsAboutTiming } from './timing.js';
+import { topSpeeds } from './slot.js';
+import { unusedEpochWarning, warningsAboutTiming } from './timing.js';
 import { warningsAboutTraffic } from './traffic.js';
 
 /** An entry as the warnings look at it. */
 type WatchedEntry = Stages & Pick<EntrySettings, 'sees' | 'schedules' | 'station'>;
-
-/** Whether a user is sent no more than its planned gain needs, or as much as that can take. A table of rates leaves slack. */
-function leavesNoSlack({ control, adapts, link, outerLoop }: WatchedEntry): boolean {
-  return !outerLoop && (control.meetsQos ?? (adapts && !link.steps));
-}
 
 function isUnplanned({ control, adapts }: WatchedEntry): boolean {
   return !adapts && !!control.ignoresMargin;
@@ -49,7 +45,7 @@ function idleSettings({ cell, users }: RunSettings, entries: WatchedEntry[]): st
   const margin = cell.margin > 0 && idleMargin(entries);
   if (margin) warnings.push(margin);
   if (
-    cell.group_margin > 0 &&
+    cell.group_margin &&
     !entries.some(({ access, adapts, control }) => access.hasOneReceiver && (adapts || control.isLeast))
   )
     warnings.push('cell.group_margin has no effect here, since no NOMA entry has least power or adaptive rates');
@@ -65,20 +61,6 @@ function idleSettings({ cell, users }: RunSettings, entries: WatchedEntry[]): st
       : `${listed(names)} power drop nobody`;
     warnings.push(`priority has no effect here, since ${cause}`);
   }
-  return warnings;
-}
-
-/** For the entries that leave no slack. */
-function aboutInexactGains({ cell }: RunSettings, entries: WatchedEntry[]): string[] {
-  const warnings: string[] = [];
-  if (entries.some(({ control, margin }) => control.outage === undefined && margin === 1))
-    warnings.push(
-      'with a CSI delay or error and no margin, a signal fails whenever its gain is below the planned one; set cell.margin',
-    );
-  if (entries.some(({ access }) => access.hasOneReceiver) && cell.group_margin === 0 && cell.max_group_size !== 1)
-    warnings.push(
-      'in uplink NOMA a margin raises the rest of a group too, so with a CSI delay or error many signals fail whatever it is; write "cell: { group_margin: 3 dB }" beside it',
-    );
   return warnings;
 }
 
@@ -125,18 +107,11 @@ function aboutSparseReports({ radio, time }: RunSettings, entries: WatchedEntry[
   return warnings;
 }
 
-/** Settings that a run with no `time` has little or no use for. */
-function aboutInstants({ radio, users, drops }: RunSettings): string[] {
-  const warnings: string[] = [];
-  if (radio.csi.delay > 0)
-    warnings.push(
-      'with no "time" a run is one instant, so radio.csi.delay has no effect; write "time", or use csi.error',
-    );
-  for (const { name, mobility } of users) {
-    if (drops !== undefined && mobility && !mobilityModels.traitsOf(mobility.model).still)
-      warnings.push(`nobody moves within a drop, so the mobility of "${name}" only decides where its users start`);
-  }
-  return warnings;
+/** A run with no `time` has little use for a model of motion. */
+function aboutInstants({ users }: RunSettings): string[] {
+  return users
+    .filter(({ mobility }) => mobility && !mobilityModels.traitsOf(mobility.model).still)
+    .map(({ name }) => `without "time" nobody moves, so the mobility of "${name}" only decides where its users start`);
 }
 
 /** Those who are there from the start and never leave are known before a run. It finds any others. */
@@ -157,15 +132,11 @@ function aboutHiddenUsers(settings: RunSettings): string[] {
 export function warningsAbout(settings: RunSettings, given: EntrySettings[], timed: boolean): string[] {
   const { time, cell, radio, users, events } = settings;
   const warnings: string[] = [];
-  const moving = fastestSpeed(settings) > 0;
+  const moving = topSpeeds(settings).some((speed) => speed > 0);
   const entries = given.map((entry) => ({ ...entry, ...stagesOf(settings, entry) }));
   const { memory } = fadingModels.build(radio.fading, cell);
-  const redrawn = memory !== undefined && memory.redrawnEvery < Infinity;
-  for (const entry of timed ? given : [])
-    warnings.push(...warningsAboutTiming(settingsFor(settings, entry), entry, moving));
+  for (const entry of timed ? given : []) warnings.push(...warningsAboutTiming(settingsFor(settings, entry), entry));
   if (timed) warnings.push(...unusedEpochWarning(time, given));
-  if (radio.csi.error > 0 || (radio.csi.delay > 0 && timed && (moving || redrawn || settings.recordings.size > 0)))
-    warnings.push(...aboutInexactGains(settings, entries.filter(leavesNoSlack)));
   const smooth = timed && moving && memory?.redrawnEvery === Infinity;
   warnings.push(...idleSettings(settings, entries), ...aboutPrediction(settings, entries, smooth));
   if (timed && memory) warnings.push(...aboutRedraws(settings, entries, memory.redrawnEvery));
@@ -178,22 +149,14 @@ export function warningsAbout(settings: RunSettings, given: EntrySettings[], tim
       'the mean gain of recorded gains is that over the channels at one instant, so "order: mean" and fractional power follow the fading, wholly so with one channel, which flatters them',
     );
   if (entries.some(({ schedules }) => !schedules)) warnings.push(...aboutHiddenUsers(settings));
-  warnings.push(
-    ...warningsAboutNetwork(
-      settings,
-      entries.map((entry) => ({ ...entry, leavesNoSlack: leavesNoSlack(entry) })),
-      moving,
-    ),
-  );
+  warnings.push(...warningsAboutNetwork(settings, entries));
   warnings.push(...(timed ? aboutSparseReports(settings, entries) : aboutInstants(settings)));
   for (const range of rangeWarnings(settings)) {
     warnings.push(`the ${radio.path_loss.model} path loss can be used outside its valid range, which is ${range}`);
   }
-  for (const { name, count, arrivals, trace, gains, session, qos } of users) {
+  for (const { name, count, arrivals, trace, gains } of users) {
     if (!count && !arrivals && !trace && !gains && !events.some((event) => event.users === name && event.arrive)) {
       warnings.push(`the population "${name}" has no users; give it a count, arrivals or a trace`);
-    } else if (!timed && (arrivals ?? session ?? ('hold' in qos ? qos.hold : undefined)) !== undefined) {
-      warnings.push(`with no "time" a run is one instant, so nobody in "${name}" arrives, leaves or changes its rate`);
     }
   }
   const late = events.filter(({ at }) => at >= time.duration).map(({ at }) => `${at} s`);

@@ -1,9 +1,9 @@
 import { wattsToDbm } from '../../common/decibels.js';
 import type { KeyPath } from '../../common/errors.js';
-import { bareUnit, innerUnit, parseQuantity } from '../../input/units.js';
-import { samePlace, startsWith, valueAt } from '../draft/paths.js';
+import { bareUnit, innerUnit, parseQuantity, type Kind } from '../../input/units.js';
+import { samePlace, startsWith, valueAt, withValue } from '../draft/paths.js';
 import type { Resolved } from '../point/point.js';
-import type { Point, Scenario, SweepMap, SweptKey, SweptValue } from '../scenario.js';
+import type { DerivedDefault, Point, Scenario, SweepMap, SweptKey, SweptValue } from '../scenario.js';
 import { oneLine, type Choice } from './sweep.js';
 import { asWritten } from './titles.js';
 
@@ -26,18 +26,29 @@ export interface ColumnValue extends Omit<SweptKey, 'path'> {
   losesOthers?: boolean;
 }
 
-/** Where a key that is left out takes its value from: an entry's `sim` from `station`, and that one's epoch from `time`. */
+/** Where a key that is left out takes its value from: an entry's `sim` from `station`, that one's epoch from `time`, and the group margin from the margin. */
 function inheritedFrom(written: unknown, path: KeyPath): KeyPath | undefined {
   const isOfSim = startsWith(path, ['strategies', path[1], 'sim']) && path.length > 3;
   if (isOfSim && valueAt(written, path.slice(0, 4)) === undefined) return ['station', ...path.slice(3)];
+  if (samePlace(path, ['cell', 'group_margin']) && valueAt(written, path) === undefined) return ['cell', 'margin'];
   return samePlace(path, ['station', 'epoch']) && valueAt(written, path) === undefined ? ['time', 'epoch'] : undefined;
 }
 
 /** What a swept key's column holds at one point, and its unit. `given` is the sweep's own value, if it sets one here. */
 export function columnValue(point: Resolved, path: KeyPath, given: unknown): ColumnValue {
+  const derived = point.derived.find(([at]) => samePlace(at, path));
+  if (derived) return derivedValue(point, derived);
   const inherited = given === undefined && inheritedFrom(point.written, path);
   if (inherited) return { ...columnValue(point, inherited, given), isInherited: true };
   return { ...measured(point, path, given), given: given ?? valueAt(point.written, path) };
+}
+
+const DERIVED_KINDS: Record<string, Kind> = { epoch: 'time', slot: 'time', evm: 'share', group_margin: 'decibel' };
+
+function derivedValue(point: Resolved, [path, text]: DerivedDefault): ColumnValue {
+  const kind = DERIVED_KINDS[path.at(-1)!] as Kind | undefined;
+  const filled = { ...point, written: withValue({}, path, text), quantities: kind ? [{ path, kinds: [kind] }] : [] };
+  return { ...measured(filled as Resolved, path, undefined), given: text };
 }
 
 function measured(point: Resolved, path: KeyPath, given: unknown): ColumnValue {
@@ -154,10 +165,12 @@ export function tabulate(keys: string[], swept: SweptPoint[]): Pick<Scenario, 's
   const positions = new Map([...firsts.keys()].map((id, position) => [id, position]));
   const kept = <T>(all: T[]): T[] => [...firsts.values()].map((at) => all[at]);
   const points = kept(
-    swept.map(({ resolved: { replications, precision, strategies, entries, settings, station, timed } }, at): Point => {
-      const values = columns.map((column) => column.values[at]);
-      return { values, replications, precision, strategies, entries, settings, station, timed };
-    }),
+    swept.map(
+      ({ resolved: { replications, precision, strategies, entries, settings, station, has, timed } }, at): Point => {
+        const values = columns.map((column) => column.values[at]);
+        return { values, replications, precision, strategies, entries, settings, station, has, timed };
+      },
+    ),
   );
   return {
     sweep: columns.map(({ key }, k) => ({ ...key, ...spellingsOf(kept(cells[k]), points) })),

@@ -66,7 +66,16 @@ export function resolvedText(
   ) {
     full = withValue(full, ['time', 'slot'], `${first.settings.time.slot} s`);
   }
+  // A default that follows from other keys may differ between points and entries, so it is left to follow again.
+  for (const path of distinct(points.flatMap(({ resolved }) => resolved.derived.map(([at]) => sharedKeyOf(at)))))
+    if (valueAt(full, path) !== undefined) full = withValue(full, path, valueAt(tree, path));
   return format(full);
+}
+
+/** The scenario's own key for a default that may be one entry's. */
+function sharedKeyOf(path: KeyPath): KeyPath {
+  const key = path.at(-1)!;
+  return path[0] === 'strategies' ? [{ rates: 'station', group_margin: 'cell' }[key] ?? 'time', key] : path;
 }
 
 function distinct<T>(items: T[]): T[] {

@@ -52,6 +52,8 @@ export interface PowerTraits {
   meetsQos: boolean;
   /** Its powers follow from the budget or the users' limits, whatever the groups, so there is no power to save. */
   spendsBudget: boolean;
+  /** Its aim is a rate above the QoS rates, which only adaptive rates show. */
+  raisesRates: boolean;
   /** Its powers stay as they are when all gains change by one factor. */
   ignoresMargin: boolean;
   /** What it sends on a channel depends on that channel's group alone. */

@@ -38,5 +38,5 @@ export const maxMin = defineModel(
       },
     };
   },
-  { direction: 'downlink' as const, spendsBudget: true },
+  { direction: 'downlink' as const, spendsBudget: true, raisesRates: true },
 );

@@ -19,7 +19,7 @@ export const sumRate = defineModel(
       );
     if (access.distortion > 0)
       throw new InputError(
-        'sum-rate water-fills, which is not the optimum under radio.evm; write "power: max-min", or ftpa or fixed',
+        'sum-rate water-fills, which is not the optimum under radio.evm; write "radio: { evm: 0 }" (nr-mcs has one by default), or "power: max-min", or ftpa or fixed',
       );
     expectAdaptiveRates('sum-rate', context);
     if (link.steps || !sharing.fillsBest)
@@ -37,5 +37,5 @@ export const sumRate = defineModel(
       },
     };
   },
-  { direction: 'downlink' as const, spendsBudget: true, meetsQos: true },
+  { direction: 'downlink' as const, spendsBudget: true, meetsQos: true, raisesRates: true },
 );

@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import { KeyError, RunError } from '../../common/errors.js';
-import { draw, moment, varyingSpeed } from '../../engine/distribution.js';
+import { draw, upperEnd, varyingSpeed } from '../../engine/distribution.js';
 import { quantity } from '../../input/fields.js';
 import { defineModel } from '../../input/models.js';
 import { distanceToSite, type Coordinates, type Region } from '../region/region.js';
@@ -49,7 +49,7 @@ export const manhattan = defineModel(
       throw new KeyError(['block'], `${block} m is more than the ${region.isConvex ? 'cell' : 'network'}'s radius`);
     return {
       leaves: leavesAt(edge, region),
-      meanSpeed: moment(options.speed),
+      topSpeed: upperEnd(options.speed),
       *legs(random, place) {
         let street = nearestStreet(place(), block, region);
         // A corner of a network may have no street.

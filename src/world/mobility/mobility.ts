@@ -110,8 +110,8 @@ export interface Mobility {
   guard?(route: Route): Route;
   /** Whether the legs may end, at the cell's edge. */
   leaves: boolean;
-  /** In m/s. Infinity where it is not known before a run. */
-  meanSpeed: number;
+  /** In m/s: the `upperEnd` of its users' speeds. Infinity where it is not known before a run. */
+  topSpeed: number;
 }
 
 export interface MobilityTraits {

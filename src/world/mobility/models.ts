@@ -9,7 +9,7 @@ import { gaussMarkov, straight } from './walkers.js';
 const still = defineModel(
   'no motion',
   z.strictObject({ model: z.literal('static') }).describe('Stays where it is placed.'),
-  (): Mobility => ({ leaves: false, meanSpeed: 0, legs: (_, place) => [standing(...place())] }),
+  (): Mobility => ({ leaves: false, topSpeed: 0, legs: (_, place) => [standing(...place())] }),
   { still: true },
 );
 

@@ -102,7 +102,7 @@ function repeatable(route: Route, model: PluginModel): Route {
 export function pluginMobility(model: PluginModel, cell: CellSettings, region: Region): Mobility {
   return {
     leaves: false,
-    meanSpeed: Infinity,
+    topSpeed: Infinity,
     guard: (route) => repeatable(route, model),
     *legs(random, place) {
       const [x, y] = place();

@@ -1,5 +1,13 @@
 import { z } from 'zod';
-import { draw, drawBiased, drawRemainder, moment, varyingPause, varyingSpeed } from '../../engine/distribution.js';
+import {
+  draw,
+  drawBiased,
+  drawRemainder,
+  moment,
+  upperEnd,
+  varyingPause,
+  varyingSpeed,
+} from '../../engine/distribution.js';
 import type { Random } from '../../engine/random.js';
 import { defineModel } from '../../input/models.js';
 import { drawPoint, offsetFrom, type Coordinates, type Region } from '../region/region.js';
@@ -57,7 +65,7 @@ function build({ speed, pause }: z.output<typeof schema>, region: Region): Mobil
 
   return {
     leaves: false,
-    meanSpeed: moment(speed),
+    topSpeed: upperEnd(speed),
     *legs(random) {
       let [leg, here, paused] = firstLeg(random);
       for (; ; paused = !paused) {

@@ -121,16 +121,3 @@ export function visitRoute({ points }: Trace, { arrival, from, to }: Visit): Rou
     }
   };
 }
-
-/** In m/s, over the time in which its movers move. */
-export function meanSpeed(trace: Trace): number {
-  let [metres, seconds] = [0, 0];
-  for (const visit of trace.visits) {
-    for (const { start, end, vx, vy } of visitRoute(trace, visit)()) {
-      if (!vx && !vy) continue;
-      metres += Math.hypot(vx, vy) * (end - start);
-      seconds += end - start;
-    }
-  }
-  return seconds > 0 ? metres / seconds : 0;
-}

@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import { LIMITS } from '../../common/limits.js';
-import { draw, moment, varying, varyingSpeed } from '../../engine/distribution.js';
+import { draw, NORMAL_P99, upperEnd, varying, varyingSpeed } from '../../engine/distribution.js';
 import { normal } from '../../engine/random.js';
 import { quantity } from '../../input/fields.js';
 import { defineModel } from '../../input/models.js';
@@ -22,7 +22,7 @@ export const straight = defineModel(
     .describe('A straight line at constant speed. Users stay evenly spread, so use it for a sweep over speed.'),
   (options, region: Region): Mobility => ({
     leaves: leavesAt(options.edge, region),
-    meanSpeed: moment(options.speed),
+    topSpeed: upperEnd(options.speed),
     *legs(random, place) {
       const walker = new Walker(...place(), region);
       walker.heading = draw(options.heading, random);
@@ -63,7 +63,7 @@ export const gaussMarkov = defineModel(
     .describe("Speed and heading wander around each user's own means."),
   ({ speed, speed_sigma, heading_sigma, alpha, step, edge }, region: Region): Mobility => ({
     leaves: leavesAt(edge, region),
-    meanSpeed: moment(speed) || speed_sigma,
+    topSpeed: upperEnd(speed) + NORMAL_P99 * speed_sigma,
     *legs(random, place) {
       const walker = new Walker(...place(), region);
       const meanSpeed = draw(speed, random);

@@ -17,7 +17,7 @@ function fromDisc(region: Region, [x, y]: Coordinates, size: number): number[] {
 function lengthsOf(population: PopulationSettings, settings: WorldSettings): number[] {
   const { placement = 'uniform', mobility } = population;
   const region = regionOf(settings);
-  const moves = settings.timed && buildPopulation(population, settings).meanSpeed > 0;
+  const moves = settings.timed && buildPopulation(population, settings).topSpeed > 0;
   if (placement === 'uniform' || moves || isPluginModel(mobility)) return [0, Infinity];
   if ('ring' in placement) return [placement.ring[0], region.sites.length > 1 ? Infinity : placement.ring[1]];
   return 'at' in placement ? fromDisc(region, placement.at, 0) : fromDisc(region, placement.around, placement.radius);

@@ -1,0 +1,83 @@
+// The defaults that follow from other keys. The schema has the plain ones, and these replace them where a key is not written.
+import { toDb } from '../../common/decibels.js';
+import type { KeyPath } from '../../common/errors.js';
+import { USUAL_SLOT, type RunSettings } from '../../simulation/settings.js';
+import { linkModels } from '../../station/link.js';
+import { powerModels } from '../../station/power/models.js';
+import type { EntrySettings, SimSettings } from '../../station/settings.js';
+import { stagesOf } from '../../station/stages.js';
+import { valueAt } from '../draft/paths.js';
+import type { DerivedDefault, Point, StrategyEntry, WrittenKeys } from '../scenario.js';
+import { defaultSlot } from './slot.js';
+
+/** What an entry is resolved against. */
+export type EntryContext = Pick<Point, 'settings' | 'station' | 'has'>;
+
+/** `tree` is the scenario before any default. */
+export function writtenKeys(tree: unknown): WrittenKeys {
+  const has = (...path: KeyPath): boolean => valueAt(tree, path) !== undefined;
+  return {
+    epoch: has('time', 'epoch') || has('station', 'epoch'),
+    slot: has('time', 'slot'),
+    rates: has('station', 'rates'),
+    power: has('station', 'power'),
+    margin: has('cell', 'margin'),
+    evm: has('radio', 'evm'),
+  };
+}
+
+/** The distortion that the link's standard allows a base station. */
+export function withDefaultEvm({ cell, radio }: Pick<RunSettings, 'cell' | 'radio'>, has: WrittenKeys): typeof radio {
+  return has.evm || cell.direction === 'uplink' ? radio : { ...radio, evm: linkModels.build(radio.link).evm ?? 0 };
+}
+
+/** An entry's `sim` over the scenario's `station`, with the rates, the epoch and the slot that suit it where those are not written. */
+export function stationOf(
+  sim: SimSettings,
+  schedules: boolean,
+  { settings, station: shared, has }: EntryContext,
+): EntrySettings['station'] {
+  const station: EntrySettings['station'] = { ...shared, ...sim };
+  if (!has.rates && !sim.rates && powerModels.traitsOf(station.power.model).raisesRates) station.rates = 'adaptive';
+  const { time, timed } = settings;
+  if (!timed) return station;
+  if (schedules && !has.epoch) station.epoch ??= has.slot ? time.slot : USUAL_SLOT;
+  const slot = has.slot ? time.slot : defaultSlot(settings, station.epoch ?? time.epoch, schedules);
+  return slot === time.slot ? station : { ...station, slot };
+}
+
+export function inMs(seconds: number): string {
+  return `${+(seconds * 1e3).toPrecision(12)} ms`;
+}
+
+/** What `withDefaultEvm`, `stationOf` and the uplink's group margin came to. One that all entries share stands at the scenario's own key. */
+export function derivedDefaults({ settings, has }: EntryContext, entries: StrategyEntry[]): DerivedDefault[] {
+  const { radio, cell } = settings;
+  const ofEntries = (
+    key: string,
+    section: string,
+    of: (entry: StrategyEntry) => string | undefined,
+  ): DerivedDefault[] => {
+    const values = entries.map(of);
+    if (values[0] && values.every((value) => value === values[0])) return [[[section, key], values[0]]];
+    return values.flatMap((value, k): DerivedDefault[] => (value ? [[['strategies', k, 'sim', key], value]] : []));
+  };
+  const groupMargin = (entry: StrategyEntry): string | undefined => {
+    if (cell.direction !== 'uplink' || cell.group_margin !== undefined) return undefined;
+    const { margin, access } = stagesOf(settings, entry);
+    return access.hasOneReceiver && margin > 1 ? `${+toDb(margin).toPrecision(12)} dB` : undefined;
+  };
+  return [
+    ...(!has.evm && radio.evm > 0
+      ? [[['radio', 'evm'], `${+(100 * radio.evm).toPrecision(12)} %`] as DerivedDefault]
+      : []),
+    ...ofEntries('rates', 'station', ({ sim, station }) =>
+      !has.rates && !sim.rates && station.rates === 'adaptive' ? station.rates : undefined,
+    ),
+    ...ofEntries('epoch', 'time', ({ sim, station }) =>
+      has.epoch || sim.epoch || !station.epoch ? undefined : inMs(station.epoch),
+    ),
+    ...ofEntries('slot', 'time', ({ station }) => (station.slot ? inMs(station.slot) : undefined)),
+    ...ofEntries('group_margin', 'cell', groupMargin),
+  ];
+}

@@ -1,0 +1,52 @@
+// A station that sends just what its knowledge calls for fails whenever that is a little off, so the scenario must say how much it adds.
+import { KeyError, type KeyPath } from '../../common/errors.js';
+import type { RunSettings } from '../../simulation/settings.js';
+import type { EntrySettings } from '../../station/settings.js';
+import type { Stages } from '../../station/stages.js';
+import { cellCount } from '../../world/network.js';
+import { fadingModels } from '../../world/radio/fading/models.js';
+import { someTraffic } from '../../world/traffic.js';
+import { topSpeeds } from './slot.js';
+
+/** Whether a user is sent no more than its planned gain needs, or as much as that can take. A table of rates leaves slack. */
+function leavesNoSlack({ control, adapts, link, outerLoop }: Stages): boolean {
+  return !outerLoop && control.margin === undefined && (control.meetsQos ?? (adapts && !link.steps));
+}
+
+function gainsChange(settings: RunSettings): boolean {
+  const { memory } = fadingModels.build(settings.radio.fading, settings.cell);
+  return (
+    (memory?.redrawnEvery ?? Infinity) < Infinity ||
+    settings.users.some(({ gains }) => gains) ||
+    topSpeeds(settings).some((speed) => speed > 0)
+  );
+}
+
+/** The key by which the known gains differ from the true ones, if any. */
+function inexactKey(settings: RunSettings): string | undefined {
+  const { error, delay, period = 0 } = settings.radio.csi;
+  if (error > 0) return 'error';
+  const stale = delay > 0 ? 'delay' : period > settings.time.slot ? 'period' : undefined;
+  return stale && gainsChange(settings) ? stale : undefined;
+}
+
+/** Whether each cell sends each channel the same power in every slot. In the uplink it also matters who sends it. */
+function isSteady({ cell, users }: RunSettings, { control }: Stages): boolean {
+  return !!control.ignoresMargin && cell.direction === 'downlink' && !someTraffic(users, 'hasPackets');
+}
+
+/** For a scenario that writes no `cell.margin`. Throws a KeyError where an entry needs one. */
+export function checkWithoutMargin(settings: RunSettings, { station }: EntrySettings, stages: Stages): void {
+  if (!leavesNoSlack(stages)) return;
+  const refuse = (path: KeyPath, cause: string, other: string = ''): never => {
+    throw new KeyError(
+      path,
+      `${cause}, so with no margin up to half of all signals fail; write "cell: { margin: 3 dB }"${other}, or "margin: 0 dB" if that is meant`,
+      true,
+    );
+  };
+  const key = inexactKey(settings);
+  if (key) refuse(['radio', 'csi', key], 'the station plans on gains that differ from the true ones');
+  if (cellCount(settings) > 1 && settings.timed && !station.settle && !isSteady(settings, stages))
+    refuse(['network'], 'a cell plans on the interference of the last slot', ', or "station: { settle: true }"');
+}
