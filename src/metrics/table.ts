@@ -68,7 +68,7 @@ const [SIGNALS, FAILURES, PAUSED, USER_SLOTS] = (['signals', 'failures', 'paused
 /** The parts of lost packets are of use to nobody, and only a stay's end tells which those are. */
 const THROUGHPUT = from(
   both(DECODED, both(overStays('bits'), overStays('decodedBits'))),
-  ([bps, [kept, decoded]]) => bps && bps * (ratio(kept, decoded) ?? 0),
+  ([bps, [kept, decoded]]) => bps && bps * (ratio(kept, decoded) ?? 1),
 );
 
 function overStays(key: 'moves' | 'signals' | 'failures' | 'paused' | 'slots' | 'bits' | 'decodedBits'): Fold<number> {

@@ -70,7 +70,7 @@ test("two users at the link's top rate double NOMA's throughput, with a warning"
   const folder = folderWith({
     's.yaml': {
       cell: { channels: 1, channel_bandwidth: '9 MHz', power_budget: '46 dBm', noise_figure: '9 dB' },
-      radio: { fading: 'none', link: { model: 'nr-mcs', table: 2 } },
+      radio: { fading: 'none', link: { model: 'nr-mcs', table: 2 }, evm: 0 },
       station: { power: 'max-min', rates: 'adaptive' },
       users: [{ count: 2, placement: { at: [60, 0] }, qos: { rate: 0.1 } }],
       strategies: [{ use: 'round-robin', access: 'oma', label: 'oma' }, 'round-robin'],
@@ -98,21 +98,6 @@ test.each([
   };
   const run = await stepped(users, more, () => users.map((_, k) => channelOf(k)));
   expect(run.warnings).toHaveLength(warnings);
-});
-
-test('the lack of a margin is not warned of where a table of rates leaves slack', async () => {
-  const warnings = async (link, power) =>
-    (
-      await load({
-        cell: { power_budget: '46 dBm' },
-        radio: { csi: { error: 0.01 }, link },
-        station: { power, rates: 'adaptive' },
-        users: [{ count: 2 }],
-      })
-    ).warnings.join();
-  expect(await warnings('nr-mcs', 'ftpa')).toBe('');
-  expect(await warnings('shannon', 'ftpa')).toContain('no margin');
-  expect(await warnings('nr-mcs', 'least')).toContain('no margin');
 });
 
 test('a solver is slow if it overruns its epochs by more than its start can take', async () => {

@@ -2,9 +2,9 @@ import { EMPTY, lastValueFrom, Subject } from 'rxjs';
 import { expect, test, vi } from 'vitest';
 import { Folds, isOutage, isShare, METRICS, summarize } from '../../src/metrics/table.js';
 
-test('the shares are the outages, the two fairness indices, and those of scheduled users, ping-pongs, used channels and lost packets', () => {
+test('the shares are the outages, the two fairness indices, and those of scheduled users, ping-pongs, used channels, lost packets, failures and pauses', () => {
   const outages = ['outage', 'outage_unassigned', 'outage_budget', 'outage_channel'];
-  expect(METRICS.filter(isOutage)).toEqual([...outages, 'outage_switching']);
+  expect(METRICS.filter(isOutage)).toEqual([...outages, 'outage_switching', 'failures']);
   expect(METRICS.filter(isShare)).toEqual([
     ...outages,
     'fairness',
@@ -14,6 +14,8 @@ test('the shares are the outages, the two fairness indices, and those of schedul
     'ping_pong',
     'utilisation',
     'packet_loss',
+    'failures',
+    'interrupted',
   ]);
 });
 

@@ -42,7 +42,10 @@ test("the neighbours' mean gains follow the way within 0.001 dB, through a stop 
     { start: 1.37, end: 2, x: 213.7, y: 0, vx: 0, vy: 0 },
     { start: 2, end: Infinity, x: 400, y: 0, vx: -7, vy: 0 },
   ];
-  const handset = handsetOn(await radioOf({ network: { layout: TWO_SITES }, radio: { csi: { delay: 0.5 } } }), legs);
+  const handset = handsetOn(
+    await radioOf({ network: { layout: TWO_SITES }, time: { duration: 4 }, radio: { csi: { delay: 0.5 } } }),
+    legs,
+  );
   const placeAt = (time) => (time < 2 ? 200 + 10 * Math.min(1.37, Math.max(0, time)) : 400 - 7 * (time - 2));
   for (const time of range(100).map((k) => k / 32)) {
     handset.moveTo(time * SECOND);

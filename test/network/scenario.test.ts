@@ -5,7 +5,7 @@ import { tablesIn } from '../support/command.js';
 import { read, readCsv } from '../support/files.js';
 import { succeed } from '../support/in-process.js';
 import { HAND, mirrored, road, stored } from '../support/network.js';
-import { every, load, moving, refusal, summaryOf } from '../support/runs.js';
+import { every, load, refusal, summaryOf } from '../support/runs.js';
 
 const users = [{ count: 3 }];
 const time = { duration: 1, epoch: 0.02 };
@@ -25,6 +25,12 @@ test.each([
   [{ network: { sectors: 3, antenna: 'omni' } }, /write "antenna: parabolic", or "sectors: 1"/],
   [{ users: [{ count: 1, indoor: 0.5 }] }, /indoor: needs a path loss model that knows buildings/],
   [{ network: { layout: { distance: 70 } } }, /distance: 70 m must be more than twice cell.min_distance/],
+  [{ time, cell: { margin: undefined } }, /network: a cell plans on the interference of the last slot.*settle: true/],
+  [{ cell: { power_budget: 'none' } }, /network: under least power.*write "cell: { power_budget: 46 dBm }"/],
+  [{ events: [{ at: 0, power_budget: 'none' }] }, /network: under least power.*at all times/],
+  [{ cell: { direction: 'uplink' }, users: [{ count: 1, max_power: 'none' }] }, /under least power.*write "max_power/],
+  [{ cell: { radius: 300 } }, /cell.radius: .*write "network: { layout: { distance: 520 m } }"/],
+  [{ network: { handover: { offset: 1 } } }, /network.handover: needs time to pass/],
   [{ network: { layout: { sites: 3 } } }, /sites: cannot be 3/],
   [
     { users: [{ count: 1, placement: { at: [0, 490] } }] },
@@ -62,10 +68,9 @@ test('a limit that arrivals pass fails the run', async () => {
 
 test.each([
   [{ time, cell: { margin: 3 } }, /^$/],
-  [{ time, station: { settle: true } }, /^$/],
-  [{ time }, /^a cell plans on the interference of the last slot.*set cell.margin/],
+  [{ time, cell: { margin: undefined }, station: { settle: true } }, /^$/],
+  [{ cell: { power_budget: 'none' }, station: { power: { channel_limit: '1 W' } } }, /^$/],
   [{ time: every(0.01, 1), cell: { margin: 3 } }, /^an epoch has too few slots for the cells to regroup in turn/],
-  [{ cell: { radius: 300 } }, /^cell.radius has no effect in a hexagonal layout/],
   [
     { station: { interference: 'ignored', rounds: 2 } },
     /^station.rounds has no effect without "time" where interference is ignored/,
@@ -79,16 +84,11 @@ test.each([
     /regroup_on has no effect with no handover/,
   ],
   [
-    { time, network: { handover: { interruption: '0.1 ms' } }, users: moving(1, 1) },
-    /slots this coarse misstate switching outage/,
-  ],
-  [
     { network: { layout: { sites: 19, distance: 200 } }, radio: { path_loss: 'inh' } },
     /outside its valid range.* to 503.3 m/,
   ],
   [{ strategies: ['optimal'] }, /no gap to its bound/],
   [{ time, cell: { margin: 3 }, station: { rounds: 2 } }, /^station.rounds has no effect with "time"/],
-  [{ network: { handover: { offset: 1 } } }, /^network.handover has no effect without "time"/],
   [
     { network: undefined, station: { stagger: false, settle: true } },
     /^station.stagger and station.settle have no effect with one cell$/,
@@ -101,7 +101,7 @@ test.each([
   expect((await load({ network: {}, users, ...more })).warnings.join('\n')).toMatch(message);
 });
 
-test('with no budget, powers that rise without bound drop a user', async () => {
+test('powers that rise to the budget drop a user', async () => {
   const scenario = mirrored([[1, 0.5]]);
   for (const user of scenario.users) user.qos.rate = 2;
   expect(await summaryOf(scenario)).toMatchObject({ power_mean_w: expect.closeTo(3, 9), outage_budget: 0.5 });
@@ -120,13 +120,14 @@ test('powers that never settle are warned of', async () => {
 test("geometry.csv holds the users' percentiles with every cell at its budget", async () => {
   const { table } = await stored(mirrored(HAND, { cell: { channels: 2, power_budget: '20 W' } }));
   const level = (ratio) => expect.closeTo(10 * Math.log10(ratio), 9);
+  const unbudgeted = { cell: { power_budget: 'none' }, station: { power: { channel_limit: '1 kW' } } };
   const rows = table('geometry.csv');
   expect([rows.length, rows[9], rows[10]]).toEqual([
     19,
     { percentile: 50, coupling_gain_db: level(0.25), sir_db: level(5), sinr_db: level(2.5 / 1.5) },
     { percentile: 55, coupling_gain_db: level(1), sir_db: level(10), sinr_db: level(5) },
   ]);
-  expect((await stored(mirrored(HAND))).table('geometry.csv')[0].sinr_db).toBe('');
+  expect((await stored(mirrored(HAND, unbudgeted))).table('geometry.csv')[0].sinr_db).toBe('');
 });
 
 test('each cell has its own snapshot, with the interference in its gains, and there is no gap', async () => {

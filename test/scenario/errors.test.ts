@@ -90,10 +90,9 @@ test('a trace that expands without end is refused', async () => {
 });
 
 test.each([
-  [{ time: { duration: 1, epoch: 0.1, slot: 0.1 }, users: moving(1, 1) }, 'groups never go stale'],
-  [{ time: { duration: 1 }, radio: { csi: { delay: 0.001 } }, users: moving(1, 1) }, 'no margin, a signal fails'],
+  [{ time: { duration: 1, epoch: 0.1, slot: 0.1 }, users: moving(1, 1) }, 'so few slots sample it'],
   [{ users: [{ name: 'ghosts' }] }, '"ghosts" has no users'],
-  [{ users: [{ count: 1 }], events: [{ at: 5, power_budget: '1 W' }] }, 'they never happen'],
+  [{ time: { duration: 1 }, users: [{ count: 1 }], events: [{ at: 5, power_budget: '1 W' }] }, 'they never happen'],
 ])('a set-up that misleads gets one warning: %#', async (settings, expected) => {
   expect((await load(settings)).warnings).toEqual([expect.stringContaining(expected)]);
 });

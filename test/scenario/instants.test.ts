@@ -18,8 +18,17 @@ test('with time in place of drops, a stale Rayleigh gain is over twice the true 
 });
 
 test.each([
-  [{ users, radio: late }, /csi.delay has no effect/],
-  [{ drops: 2, users: [{ count: 1, mobility: { model: 'straight', speed: 3 } }] }, /nobody moves within a drop/],
-])('an instant warns of what it does not use: %j', async (scenario, message) => {
-  expect((await load(scenario)).warnings).toEqual([expect.stringMatching(message)]);
+  ['csi.delay', { radio: late }],
+  ['csi.period', { radio: { csi: { period: 1 } } }],
+  ['arrivals', { users: [{ arrivals: 1 }] }],
+  ['session', { users: [{ count: 1, session: 1 }] }],
+  ['qos.hold', { users: [{ count: 1, qos: { hold: 1 } }] }],
+  ['events', { events: [{ at: 1, power_budget: '1 W' }] }],
+])('a single instant refuses %s too', async (key, more) => {
+  expect(await refusal({ users, ...more })).toContain(`${key}: needs time to pass, and without "time" a run is one`);
+});
+
+test.each([{}, { drops: 2 }])('%j warns that nobody moves', async (more) => {
+  const { warnings } = await load({ ...more, users: [{ count: 1, mobility: { model: 'straight', speed: 3 } }] });
+  expect(warnings).toEqual([expect.stringContaining('without "time" nobody moves')]);
 });

@@ -10,7 +10,9 @@ import { load, refusal } from '../support/runs.js';
 
 const BASE = { users: [{ name: 'a', count: 3 }], strategies: ['anneal', 'greedy'] };
 const titles = (scenario) => scenario.points.map(({ values }) => pointTitle(scenario, values));
-const runs = ({ points }) => points.map(({ settings, entries }) => [settings, entries]);
+// The resolved scenario names its power control.
+const runs = ({ points }) =>
+  points.map(({ settings, entries }) => [settings, entries.map((entry) => ({ ...entry, hasDefaultPower: null }))]);
 const LOS = ['uma', 'umi'].map((model) => ({ model, los: true }));
 const named = (name, count) => ({ name, count });
 

@@ -149,8 +149,8 @@ describe('a strategy that schedules', () => {
 
   test('leaves the warnings to an entry that does not, and has its own for a long epoch', async () => {
     const warned = async (more) => (await load({ ...crowd, ...more }, files)).warnings.join('\n');
-    expect(await warned({ strategies: ['./mine.ts', 'anneal'] })).toMatch(/never go stale[^]*hidden/);
-    expect(await warned({ strategies: ['./mine.ts'], time: { duration: 1 } })).toMatch(
+    expect(await warned({ strategies: ['./mine.ts', 'anneal'] })).toMatch(/hidden/);
+    expect(await warned({ strategies: ['./mine.ts'], time: { duration: 1, epoch: 0.1 } })).toMatch(
       /^a scheduler.*epoch: 0.001 s.*is 0.1 s/,
     );
     const wrong = { 'mine.ts': plugin("() => () => [], schedules: 'yes'") };

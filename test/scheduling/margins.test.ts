@@ -109,7 +109,7 @@ test('with least power, a margin raises the power, and groupPower knows of it', 
   expect([episode.cell.groupPower(0, [0]), episode.step([0]).power]).toEqual(near([2 * 10 ** -0.05, 2 * 10 ** -0.05]));
 });
 
-test('failures needs time, goes with no outage target, and ends the warning of a missing margin', async () => {
+test('failures needs time, goes with no outage target, and needs no other margin', async () => {
   const users = [{ count: 1 }];
   const cell = { power_budget: '1 W' };
   expect(await refusal({ cell, users, station: LEARNING })).toMatch(/failures: margins are learnt over time/);
@@ -121,8 +121,15 @@ test('failures needs time, goes with no outage target, and ends the warning of a
   const twice = { rates: LEARNING.rates, predictor: 'wiener', power: { outage: 0.1 } };
   expect(await refusal({ time, users, station: twice })).toMatch(/and so does "failures"/);
   const noisy = async (rates) =>
-    (await load({ time, cell, users, radio: { csi: { error: 0.1 } }, station: { ...LEARNING, rates } })).warnings;
-  expect([await noisy(LEARNING.rates), await noisy('adaptive')]).toEqual([[], [expect.stringContaining('no margin')]]);
+    load({
+      time,
+      cell: { ...cell, margin: undefined },
+      users,
+      radio: { csi: { error: 0.1 } },
+      station: { ...LEARNING, rates },
+    });
+  expect((await noisy(LEARNING.rates)).warnings).toEqual([]);
+  await expect(noisy('adaptive')).rejects.toThrow('no margin');
 });
 
 test('the margin of a user who is out of reach anyway stays as it is', async () => {
@@ -193,7 +200,7 @@ test.each([
     users,
     strategies: ['round-robin'],
   };
-  const { outage_channel } = await summaryOf(scenario, {}, files);
-  expect(Math.abs(100 * outage_channel + 10 * Math.log10(drop))).toBeLessThan(1.5);
+  const { failures } = await summaryOf(scenario, {}, files);
+  expect(Math.abs(100 * failures + 10 * Math.log10(drop))).toBeLessThan(1.5);
   expect(told().includes('over a fifth off "failures"')).toBe(warns);
 });

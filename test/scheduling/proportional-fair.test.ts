@@ -68,9 +68,10 @@ describe('the best split', () => {
 describe('each channel takes the best user or pair, as evaluate scores them', () => {
   const POWERS = ['ftpa', { model: 'fixed', order: 'mean' }, 'strategy', 'max-min', 'sum-rate'];
   const cases = POWERS.flatMap((power) =>
-    [{ link: LINKS[0] }, { link: LINKS[3], ...(power !== 'sum-rate' && { sic_residual: 0.01, evm: 0.05 }) }].map(
-      (radio) => [power, radio, 'noma'],
-    ),
+    [
+      { link: LINKS[0] },
+      { link: LINKS[3], evm: 0, ...(power !== 'sum-rate' && { sic_residual: 0.01, evm: 0.05 }) },
+    ].map((radio) => [power, radio, 'noma']),
   );
 
   test.each([...cases, ['strategy', {}, 'oma'], ['ftpa', {}, 'oma']])(
@@ -81,6 +82,7 @@ describe('each channel takes the best user or pair, as evaluate scores them', ()
         // With one channel, a control that shares the budget between channels has a plain best too.
         cell: { channels: ['max-min', 'sum-rate'].includes(power) ? 1 : 3, power_budget: '15 dBm', margin: 1 },
         radio: { ...radio, csi: { delay: 0.002 } },
+        station: { power: 'ftpa', rates: 'adaptive' },
         users: moving(6, 10, { traffic: 'full-buffer' }),
       });
       const sim = { power, rates: { model: 'adaptive', failures: 0.1 } };

@@ -60,7 +60,16 @@ describe('a queue, by hand', () => {
       [2, 4, 'queued', 1],
       [3, 4, 'queued', 0],
     ]);
-    expect(run.summary).toMatchObject({ packet_loss: 0.25, perceived_throughput_bps: 1.5 / 4, throughput_bps: 1 });
+    expect(run.summary).toMatchObject({ packet_loss: 0.25, perceived_throughput_bps: 1.5 / 4 });
+    // The third packet would be late at its rate so far.
+    expect(run.summary.throughput_bps).toBe(2 / 4);
+  });
+
+  test('a lost packet takes back only the bits that were counted, and one that is on time keeps its own', async () => {
+    warnings();
+    const run = async (bits, deadline) => summaryOf(lone(ticks(4, bits, { deadline }), 6, { time: { warmup: 1 } }));
+    // Of 3.5 bits, 1 comes in the warm-up and 2 after it. The next packet has 2 by the end, and needs 3.5 s.
+    expect([(await run(3.5, 3)).throughput_bps, (await run(3.5, 3.6)).throughput_bps]).toEqual(near([0, 2 / 5]));
   });
 
   test('rounding costs a packet no extra slot', async () => {
@@ -99,7 +108,7 @@ describe('a queue, by hand', () => {
     };
     expect([await stay({}), await stay({ deadline: 2.5 })]).toEqual([
       [3, 2.5, 1, 1],
-      [2.5, 2, 0, 1],
+      [2.5, 0, 0, 1],
     ]);
   });
 
@@ -297,6 +306,7 @@ describe('in a scenario', () => {
     const users = [{}, { traffic: file }, { traffic: file, qos: { hold: 1 } }, { traffic: file, qos: { rate: 2 } }];
     const sweep = [{ 'users.p0.traffic': ['full-buffer'] }, { 'users.p1.traffic.size': ['2 kB'] }];
     const scenario = await load({
+      ...SHARING,
       time: { duration: 1 },
       users: users.map((own, k) => ({ name: `p${k}`, count: 1, ...own })),
       sweep,
@@ -312,6 +322,9 @@ describe('in a scenario', () => {
 
   test.each([
     [{ users: [{ count: 1, traffic: file }] }, /s.yaml:\d+.*packets need time to pass; write "time/],
+    [timed({ traffic: file, qos: undefined }), /needs no rate, so least power and target rates would send it nothing/],
+    [timed({ traffic: 'full-buffer', qos: undefined }, { station: { rates: 'adaptive' } }), /would send it nothing/],
+    [timed({ traffic: file, qos: { rate: 6 } }, { radio: { link: 'nr-mcs' } }), /no packet could be sent.*5.55 bit/],
     [{ drops: 2, users: [{ count: 1, traffic: file }] }, /in place of "drops"/],
     [timed({ traffic: { ...file, deadline: '0.5 ms' } }), /no packet can meet it/],
     [timed({ count: 2000, traffic: { model: 'poisson', rate: 1e6, size: '1 B' } }), /packets and QoS changes are over/],
@@ -324,7 +337,6 @@ describe('in a scenario', () => {
   });
 
   test.each([
-    [timed({ traffic: file, qos: undefined }), /needs no rate, so least power and target rates send it nothing/],
     [timed({ traffic: { model: 'full-buffer', deadline: 1 } }), /deadline has no effect/],
     [timed({ traffic: file, arrivals: 1 }), /regroup_on: \[arrival\]/],
     [timed({ traffic: file }, { strategies: ['optimal'] }), /no gap to its bound, since downloads/],

@@ -113,8 +113,8 @@ test('for users with no QoS rate, outage is the share of their signals that fail
     users: [{ count: 10, qos: { rate: 0 } }],
   };
   const summary = await summaryOf(scenario, { strategy: { name: 'in-turn', create } });
-  expect(summary).toMatchObject({ scheduled: 0.1, outage_unassigned: 0, outage_budget: 0 });
-  expect(summary.outage_channel).toBeCloseTo(0.5, 1);
+  expect(summary).toMatchObject({ scheduled: 0.1, outage: null });
+  expect(summary.failures).toBeCloseTo(0.5, 1);
 });
 
 test('users who need nothing and wait their turn are not in outage, and the table shows their share', async () => {
@@ -134,9 +134,9 @@ test('users who need nothing and wait their turn are not in outage, and the tabl
   });
   const { stdout } = await succeed(folder, 'run s.yaml --out o --no-report');
   expect(readCsv(folder, 'o/runs.csv')).toMatchObject(
-    [0.1, 0.1, 0.2, 0.2].map((scheduled) => ({ scheduled, outage: 0, fairness: 1 })),
+    [0.1, 0.1, 0.2, 0.2].map((scheduled) => ({ scheduled, outage: '', fairness: '', failures: 0 })),
   );
-  expect(stdout).toMatch(/channel +scheduled|channel\n[^]*scheduled/);
+  expect(stdout).toMatch(/failures +scheduled|failures\n[^]*scheduled/);
 });
 
 test('a stay that is idle throughout is no trial, and a population of such has no outage', async () => {
@@ -184,7 +184,7 @@ test.each([
   expect(stdout).toContain('no median power over 0 of 1 runs (1 at 0 W in half of the slots or more)');
 });
 
-test('outages with different bases come with a note', async () => {
+test('sending to a user who needs nothing does not dilute the outage', async () => {
   // The first user misses its rate under both. Adaptive rates also send to the second, who needs nothing.
   const printed = async (sim) => {
     const strategies = ['round-robin', { use: 'round-robin', label: 'other', sim }];
@@ -204,6 +204,6 @@ test('outages with different bases come with a note', async () => {
       stdout.includes('different numbers of slots'),
     ];
   };
-  expect(await printed({ rates: 'adaptive' })).toEqual([1, 0.5, true]);
+  expect(await printed({ rates: 'adaptive' })).toEqual([1, 1, false]);
   expect(await printed({ power: 'fixed' })).toEqual([1, 1, false]);
 });

@@ -63,7 +63,7 @@ test.each([
 
 /** The mean square error of many users' predictions, and the mean variance that was stated for them. */
 async function errors(radioSettings, speedAt, taps) {
-  const [{ settings }] = (await load({ radio: radioSettings, users: [{ count: 1 }] })).points;
+  const [{ settings }] = (await load({ time: { duration: 1 }, radio: radioSettings, users: [{ count: 1 }] })).points;
   const radio = buildRadio(settings);
   const [measured, stated, truth] = [[], [], new Float64Array(2)];
   for (const user of range(150)) {
@@ -182,7 +182,10 @@ test('what happens after a time changes nothing up to it, except for the clairvo
   // Both traces agree up to 0.11 s, within an epoch.
   const files = (x) => ({ 't.csv': `time,id,x,y\n0,a,300,0\n0.1105,a,301,0\n0.2,a,${x},0\n` });
   const run = (sees, x) => {
-    const more = { time: { duration: 0.2, epoch: 0.02 }, users: [{ trace: { file: 't.csv', base_station: [0, 0] } }] };
+    const more = {
+      time: { duration: 0.2, epoch: 0.02, slot: 0.001 },
+      users: [{ trace: { file: 't.csv', base_station: [0, 0] } }],
+    };
     return shown(cell(0, { sees, sim: TARGET }, more), ({ gains }) => ({ gains: [...gains] }), files(x));
   };
   const [slow, fast] = [await run('forecast', 301.1), await run('forecast', 303)];

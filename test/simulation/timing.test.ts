@@ -30,16 +30,28 @@ const runs = (...stretches) => stretches.flatMap(([count, value]) => Array(count
 const powersIn = ({ slots }) => slots.map(({ power }) => power);
 
 describe('switch_time', () => {
-  test.each([
-    ['2 ms', 2],
-    ['2.5 ms', 3],
-    ['1 us', 1],
-  ])('of %s costs a user that changes channel %i slots', async (switch_time, lost) => {
-    warnings();
-    const run = await recordsOf(pair({ switch_time }), hopping);
-    const epoch = (power) => runs([lost, 1], [10 - lost, power]);
+  test.each([2, 2.5, 0.1, 0.001])('of %f ms costs a user that changes channel just that long', async (ms) => {
+    const run = await recordsOf(pair({ switch_time: ms / 1000 }), hopping);
+    // The first user's 1 W goes on, and the rest of the power starts within a slot.
+    const epoch = (power) => range(10).map((slot) => 1 + (power - 1) * Math.max(0, Math.min(1, slot + 1 - ms)));
     expect(powersIn(run)).toEqual(near([...runs([10, 3]), ...epoch(4), ...epoch(3), ...epoch(4)]));
-    expect(run.summary).toMatchObject({ outage: (3 * lost) / 80, outage_switching: (3 * lost) / 80 });
+    const share = expect.closeTo((3 * ms) / 80, 12);
+    expect(run.summary).toMatchObject({ outage: share, outage_switching: share, interrupted: share, failures: 0 });
+    expect(run.summary.throughput_bps).toBeCloseTo(2 - (3 * ms) / 40, 12);
+  });
+
+  test('that ends within a slot leaves the rest of that slot to its own cause, by user and ring too', async () => {
+    // The second user never fits in 2 W, so its 1.5 ms of pause are switching and all else is budget outage.
+    const scenario = pair({ switch_time: '1.5 ms' }, { cell: { channels: 2, power_budget: '2 W' } });
+    const { summary, users } = await recordsOf(scenario, hopping);
+    expect([summary.outage, summary.outage_switching, summary.outage_budget]).toEqual(near([0.5, 4.5 / 80, 35.5 / 80]));
+    expect([users[1].outages.switching, users[1].rings.missed[0]]).toEqual(near([4.5, 40]));
+  });
+
+  test('interrupts a user who needs no rate, and is no outage for it', async () => {
+    const more = { cell: { channels: 2, power_budget: '2 W' } };
+    const scenario = pair({ switch_time: '2 ms', power: 'ftpa', rates: 'adaptive' }, more, { qos: { rate: 0 } });
+    expect(await summaryOf(scenario, hopping)).toMatchObject({ outage_switching: 0, interrupted: 6 / 80 });
   });
 
   test('starts again at each change, and does not add up', async () => {
@@ -65,18 +77,18 @@ describe('switch_time', () => {
 });
 
 describe('decision_delay', () => {
-  test('shifts every answer, and nobody is sent before the first', async () => {
+  test('shifts every answer but the first, which holds at once', async () => {
     warnings();
     const run = await recordsOf(pair({ decision_delay: '3 ms' }), hopping);
-    expect(powersIn(run)).toEqual(near(runs([3, 0], [10, 3], [10, 4], [10, 3], [7, 4])));
-    expect(run.epochs.map(({ time }) => time)).toEqual(near([0.003, 0.013, 0.023, 0.033]));
-    expect(run.summary.outage_unassigned).toBe(3 / 40);
+    expect(powersIn(run)).toEqual(near(runs([13, 3], [10, 4], [10, 3], [7, 4])));
+    expect(run.epochs.map(({ time }) => time)).toEqual(near([0, 0.013, 0.023, 0.033]));
+    expect(run.summary.outage_unassigned).toBe(0);
   });
 
   test('may be longer than the epoch, and the switch starts when the answer holds', async () => {
     warnings();
     const run = await recordsOf(pair({ decision_delay: '24.5 ms', switch_time: '2 ms' }), hopping);
-    expect(powersIn(run)).toEqual(near(runs([25, 0], [10, 3], [2, 1], [3, 4])));
+    expect(powersIn(run)).toEqual(near(runs([35, 3], [2, 1], [3, 4])));
   });
 
   test('skips a user who has left, and lets a newcomer wait for an answer that knows it', async () => {
@@ -92,7 +104,7 @@ describe('decision_delay', () => {
       scenario,
       by(({ users }) => users.map((_, n) => n)),
     );
-    expect(powersIn(run)).toEqual(near(runs([5, 0], [6, 3], [14, 1], [15, 8])));
+    expect(powersIn(run)).toEqual(near(runs([11, 3], [14, 1], [15, 8])));
   });
 
   test('tells a strategy the channel in force, and the one on its way', async () => {
@@ -104,8 +116,8 @@ describe('decision_delay', () => {
     };
     await summaryOf(pair({ decision_delay: '15 ms' }), by(look));
     expect(seen).toEqual([
-      [0.015, -1, undefined],
-      [0.015, -1, 0],
+      [0, -1, undefined],
+      [0.015, 0, undefined],
       [0.015, 0, 1],
       [0.015, 1, 0],
     ]);
@@ -144,7 +156,7 @@ describe('decision_delay', () => {
       gains('future', 0.01),
       gains('forecast', 0.01),
     ]);
-    expect(late.slice(0, -1)).toEqual(near(prompt.slice(1)));
+    expect(late.slice(1, -1)).toEqual(near(prompt.slice(2)));
     const error = (truth) => Math.hypot(...range(9).map((k) => foreseen[10 + k] - truth[10 + k]));
     expect(error(late)).toBeLessThan(error(prompt) / 5);
   });
@@ -160,8 +172,7 @@ describe('decision_delay', () => {
       );
       let [tuned, resumes] = [-1, 0];
       const expected = range(40).map((slot) => {
-        if (slot < delay) return 0;
-        const channel = channels[Math.floor((slot - delay) / 10)];
+        const channel = channels[Math.max(0, Math.floor((slot - delay) / 10))];
         if (channel >= 0 && tuned >= 0 && channel !== tuned) resumes = slot + pause;
         if (channel >= 0) tuned = channel;
         return channel < 0 || slot < resumes ? 1 : 4 - channel;
@@ -262,7 +273,7 @@ test('the methods say whose epoch and costs were what', async () => {
   const pause = 'a change of channel pauses a user for 0 or 0.002 s (swept)';
   expect(methods(await readResults(out, readManifest(out)))[2]).toContain(
     `users are regrouped every 0.01 s; ${pause}. "a" uses groups dealt in order of arrival. "b" uses groups dealt in order of arrival. ` +
-      '"c" uses groups dealt in order of arrival; users are regrouped every 0.02 s; a grouping takes effect after 0.003 s.',
+      '"c" uses groups dealt in order of arrival; users are regrouped every 0.02 s; each grouping but the first takes effect after 0.003 s.',
   );
 });
 
@@ -294,7 +305,7 @@ test.each([
   [{ station: { switch_time: 0.002 }, time: undefined }, 'station.switch_time: needs time to pass'],
   [
     { station: { decision_delay: 0.04 } },
-    "station.decision_delay: no answer would take effect within the run's 0.04 s",
+    "station.decision_delay: no answer but the first would take effect within the run's 0.04 s",
   ],
   [{ station: { epoch: 0.0005 } }, 'station.epoch: must not be shorter than the slot (0.001 s)'],
   [
@@ -307,11 +318,7 @@ test.each([
 
 test.each([
   [{ epoch: '20 ms' }, 'time.epoch has no effect'],
-  [{ switch_time: '1.5 ms' }, 'make time.slot divide the switch_time'],
-  [{ switch_time: '2.5 ms' }, 'make time.slot divide the switch_time'],
   [{ epoch: '30 ms' }, "a multiple of each entry's epoch (here 0.04 s and 0.03 s)"],
-  [{ decision_delay: '0.1 ms' }, 'make time.warmup at least the decision_delay'],
-  [{ decision_delay: '3 ms' }, 'make time.warmup at least the decision_delay'],
 ])('%j warns', async (station, warning) => {
   expect((await load(pair(station))).warnings.join()).toContain(warning);
   expect(

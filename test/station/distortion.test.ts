@@ -55,7 +55,9 @@ test('OMA finds the turns of least power, even where those for no distortion wou
 test('sum-rate is refused, and a rate above the ceiling is warned of', async () => {
   const radio = { evm: '10 %' };
   const refused = { radio, cell: { power_budget: '1 W' }, station: { power: 'sum-rate' }, users: [] };
-  expect(await refusal(refused)).toMatch(/not the optimum under radio.evm; write "power: max-min"/);
+  expect(await refusal(refused)).toMatch(
+    /not the optimum under radio.evm; write "radio: { evm: 0 }".*"power: max-min"/,
+  );
   const warnings = async (rate) => (await stepped([[1, rate]], { radio })).warnings;
   expect([await warnings(6.6), await warnings(6.7)]).toEqual([[], [expect.stringContaining('6.66 bit/s/Hz')]]);
 });

@@ -52,7 +52,9 @@ describe.each(
 
   test('stepping gives the figures of a run', async () => {
     vi.spyOn(process, 'emitWarning').mockReturnValue();
-    const loaded = await scenario(moving(5, 10), { csi: { delay: 0.001, error: 0.01 } });
+    const loaded = await scenario(moving(5, 10, { qos: { rate: { uniform: [0.5, 6] } } }), {
+      csi: { delay: 0.001, error: 0.01 },
+    });
     const policy = (cell) => answer(cell.users.map((_, k) => (k + (cell.gain(0, 0) > cell.gain(0, 1) ? 0 : 1)) % 3));
     const episode = await startEpisode(loaded, { ...use, replication: 2 });
     while (episode.cell) episode.step(policy(episode.cell));
@@ -246,7 +248,7 @@ describe('power: strategy', () => {
 
   test('under another control, evaluate refuses powers and a step warns of them once', async () => {
     const warn = vi.spyOn(process, 'emitWarning').mockReturnValue();
-    const episode = await episodeOf(PAIR, { time: TIME });
+    const episode = await episodeOf(PAIR, { time: TIME, station: { power: 'least' } });
     expect(() => episode.cell.evaluate([0, 0], [1, 1])).toThrow('it gave evaluate powers');
     while (episode.cell) expect(episode.step({ channels: [0, 0], powers: [1, 1] }).power).toBeCloseTo(6, 9);
     expect(warn.mock.calls).toEqual([[expect.stringContaining('"powers", which is not used')]]);

@@ -256,7 +256,10 @@ describe('it cannot cheat', () => {
         cell(
           0,
           { sim: TARGET },
-          { time: { duration: 0.4, epoch: 0.02 }, users: [{ trace: { file: 't.csv', base_station: [0, 0] } }] },
+          {
+            time: { duration: 0.4, epoch: 0.02, slot: 0.001 },
+            users: [{ trace: { file: 't.csv', base_station: [0, 0] } }],
+          },
         ),
         { 't.csv': `time,id,x,y\n0,a,300,0\n0.3,a,301,0\n0.4,a,${x},0\n` },
         ({ gains }) => ({ gains: [...gains] }),

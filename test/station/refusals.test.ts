@@ -47,14 +47,18 @@ const ranks = plainCell([
 ]).users;
 
 test.each([
-  [{ station: { power: 'sum-rate' } }, 'under sum-rate power, users are still sent only their QoS rates'],
-  [{ station: { power: 'max-min' } }, 'under max-min power, users are still sent only their QoS rates'],
+  [
+    { station: { power: 'sum-rate', rates: 'target' } },
+    'under sum-rate power, users are still sent only their QoS rates',
+  ],
+  [
+    { station: { power: 'max-min', rates: 'target' } },
+    'under max-min power, users are still sent only their QoS rates',
+  ],
   [{ station: adaptive('sum-rate') }, null],
   [{ station: adaptive('sum-rate'), radio: gap }, 'may miss the greatest sum'],
   [{ station: adaptive('sum-rate'), radio: { ...gap, sic_residual: 0.01 }, strategies: OMA }, null],
-  [{ station: adaptive('sum-rate'), radio: { link: 'nr-mcs' }, strategies: OMA }, 'may miss the greatest sum'],
-  [{ radio: blurred }, 'no margin, a signal fails'],
-  [{ radio: blurred, station: adaptive('fixed') }, 'no margin, a signal fails'],
+  [{ station: adaptive('sum-rate'), radio: { link: 'nr-mcs', evm: 0 }, strategies: OMA }, 'may miss the greatest sum'],
   [{ radio: blurred, station: { power: 'fixed' } }, null],
   [{ radio: blurred, station: { power: { model: 'least', margin: 3 } } }, null],
   [{ cell: margin, station: { power: 'ftpa' } }, 'cell.margin has no effect'],
@@ -63,7 +67,7 @@ test.each([
   [{ cell: margin, radio: blurred, station: targeted }, 'put the margin under "power"'],
   [{ cell: margin, radio: blurred, strategies: ['random', { use: 'greedy', sim: targeted }] }, null],
   // The margin moves max-min's split, whatever the rates.
-  [{ cell: margin, station: { power: 'max-min' } }, 'only their QoS rates'],
+  [{ cell: margin, station: { power: 'max-min', rates: 'target' } }, 'only their QoS rates'],
   [{ users: ranks, station: adaptive('max-min') }, 'priority has no effect'],
   [{ users: ranks, station: adaptive('max-min'), cell: { ...cell, max_group_size: 1 } }, 'hidden from the strategy'],
   [{ users: ranks, station: adaptive('sum-rate') }, null],

@@ -1,5 +1,6 @@
 import { folderWith, readCsv } from './files.js';
 import { succeed } from './in-process.js';
+import { completed } from './runs.js';
 
 /**
  * Two cells on one channel with a noise of 1 W, each with users of rate 1 at these (own, cross) gains. The sites are 2 m apart and
@@ -33,7 +34,6 @@ export function mirrored(gains, { cell, radio, ...rest } = {}) {
       min_distance: 0.1,
       channel_bandwidth: 1,
       noise_density: '1 W/Hz',
-      margin: 0,
       ...cell,
     },
     radio: {
@@ -83,7 +83,7 @@ export function road(handover, rest = {}) {
 
 /** Runs the command, and gives its output, and a reader of the files of its `run`th run. */
 export async function stored(scenario, files = {}, ...flags) {
-  const folder = folderWith({ ...files, 's.yaml': { strategies: ['round-robin'], ...scenario } });
+  const folder = folderWith({ ...files, 's.yaml': completed(scenario) });
   const output = await succeed(folder, 'run s.yaml --out out --no-report', ...flags);
   const runs = readCsv(folder, 'out', 'index.csv');
   return { ...output, folder, runs, table: (file, run = 0) => readCsv(folder, 'out', runs[run].folder, file) };

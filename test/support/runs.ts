@@ -4,10 +4,22 @@ import { forkJoin, lastValueFrom, toArray } from 'rxjs';
 import { onTestFinished, vi } from 'vitest';
 import { folderWith } from './files.js';
 
-/** Loads YAML text, or settings that need name no strategy, with other files beside them. */
+/**
+ * Settings with what most tests leave unsaid: a strategy; a margin of 0 dB where reports may be stale; and in a network's downlink a
+ * budget that nothing comes near. A test of those refusals gives YAML text, or `undefined` for the key.
+ */
+export function completed(scenario) {
+  const { network, radio, cell } = scenario;
+  const usual = {
+    ...((network || radio?.csi) && { margin: 0 }),
+    ...(network && cell?.direction !== 'uplink' && { power_budget: '1e12 W' }),
+  };
+  return { strategies: ['round-robin'], ...scenario, ...('margin' in usual && { cell: { ...usual, ...cell } }) };
+}
+
+/** Loads YAML text, or settings that are `completed`, with other files beside them. */
 export function load(scenario, files = {}, overrides = {}) {
-  const settings =
-    typeof scenario === 'string' || Buffer.isBuffer(scenario) ? scenario : { strategies: ['round-robin'], ...scenario };
+  const settings = typeof scenario === 'string' || Buffer.isBuffer(scenario) ? scenario : completed(scenario);
   return loadScenario(join(folderWith({ ...files, 's.yaml': settings }), 's.yaml'), overrides);
 }
 

@@ -28,7 +28,7 @@ test.each([
     /station\.power: .*write "power: full"/,
   ]),
   [up({ station: { interference: 'priced' } }), /write "interference: reported"/],
-  [up({ station: { predictor: 'learned', power: { outage: 0.01 } } }), /power\.outage: .*group_margin: 3 dB/],
+  [up({ station: { predictor: 'learned', power: { outage: 0.01 } } }), /power\.outage: .*"cell: { margin: 3 dB }"/],
   [up({ station: { rates: { model: 'adaptive', failures: 0.1 } } }), /rates\.failures: .*"power: fractional"/],
   [up({ users: UNLIMITED, station: { power: 'full' } }), /write "max_power: 23 dBm"/],
   [up(FAIR), /write "station: { power: full, rates: adaptive }"/],
@@ -42,11 +42,10 @@ test.each([
 });
 
 test.each([
-  [{ cell: { margin: 3 }, radio: { csi: { error: 0.01 } } }, /write "cell: { group_margin: 3 dB }"/],
+  [{ cell: { margin: 3 }, radio: { csi: { error: 0.01 } } }, /^$/],
   [{ cell: { margin: 3, group_margin: 3 }, radio: { csi: { error: 0.01 } } }, /^$/],
   [{ cell: { group_margin: 3 }, station: { power: 'full' } }, /^cell\.group_margin has no effect/],
   [{ cell: { group_margin: 3 }, strategies: [{ use: 'random', access: 'oma' }] }, /^cell\.group_margin has no effect/],
-  [{ network: {}, station: { power: 'full', rates: 'adaptive' } }, /plans on the interference of the last slot/],
   [
     { station: { power: 'full' }, users: [{ count: 1 }, { name: 'b', count: 1, priority: 1 }] },
     /since full and fractional power drop nobody/,
@@ -65,7 +64,7 @@ test('a user sends 23 dBm by default', async () => {
 test('with no limits, a sweep of the direction gives every built-in the same power, and the same gap to the bound', async () => {
   const scenario = {
     time: { duration: 0.04, epoch: 0.02 },
-    cell: { channels: 3, margin: 2 },
+    cell: { channels: 3, margin: 2, group_margin: 0 },
     users: moving(8, 5),
     strategies: ['anneal', 'greedy', 'optimal', { use: 'swap-matching', access: 'oma' }],
     sweep: [{ 'cell.direction': ['downlink'] }, { 'cell.direction': ['uplink'], 'users.0.max_power': ['none'] }],

@@ -99,8 +99,8 @@ test.each([
     users: moving(more.network ? 28 : 6, 5, { qos: { rate: 0 } }),
     ...more,
   };
-  const { outage } = await summaryOf(scenario, { strategy });
-  expect(Math.abs(outage - 0.1)).toBeLessThan(0.012);
+  const { failures } = await summaryOf(scenario, { strategy });
+  expect(Math.abs(failures - 0.1)).toBeLessThan(0.012);
 });
 
 test('ratesAlone has a user on one channel, at the power that its control gives it', async () => {
