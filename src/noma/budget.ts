@@ -13,6 +13,15 @@ export interface Standing {
   position: number;
 }
 
+/** A user who was shed, with the PCE that it would have beside those who are left. */
+interface ShedMember {
+  channel: number;
+  user: number;
+  noiseOverGain: number;
+  target: number;
+  pce: number;
+}
+
 /** Sets one slot's powers within a budget, shedding users where it must. */
 export class PowerAllocator {
   private readonly channels: number[];
@@ -62,7 +71,11 @@ export class PowerAllocator {
       }
       group.size = 0;
     });
-    for (const level of [...levels].sort((a, b) => b - a)) this.admit((user) => priorityOf(user) === level, budget);
+    for (const level of [...levels].sort((a, b) => b - a)) {
+      const isOfLevel = (user: number): boolean => priorityOf(user) === level;
+      this.admit(isOfLevel, budget);
+      this.readmit(isOfLevel, budget);
+    }
     return this.total();
   }
 
@@ -86,6 +99,45 @@ export class PowerAllocator {
     if (this.total() > budget) this.skipAhead(this.channels, budget, isOfLevel);
     while (this.total() > budget) this.shed(this.groupToThin(this.channels, isOfLevel));
     for (let over; (over = this.overOwnLimits?.())?.length;) this.relieve(over, isOfLevel);
+  }
+
+  /** Later drops may have made room for an earlier one, so each who was shed is tried again, least PCE first. */
+  private readmit(isOfLevel: (user: number) => boolean, budget: number): void {
+    const shed = this.shedMembers(isOfLevel);
+    // The only one to have gone met just those who are left.
+    if (shed.length < 2) return;
+    const tooDear: ShedMember[][] = this.groups.map(() => []);
+    for (const member of shed.sort((a, b) => a.pce - b.pce || 0)) {
+      const { channel, user, noiseOverGain, target } = member;
+      const group = this.groups[channel];
+      // A crowded group's power is costly to work out, and is no less with a weaker user at a higher rate.
+      const isNoDearer = (other: ShedMember): boolean => other.noiseOverGain <= noiseOverGain && other.target <= target;
+      if (this.waiting[channel].size >= CROWDED && tooDear[channel].some(isNoDearer)) continue;
+      group.add(user, noiseOverGain, target);
+      this.settle(channel);
+      const isAffordable = this.totals[channel] <= this.groupLimit && this.total() <= budget;
+      if (isAffordable && !this.overOwnLimits?.().length) continue;
+      if (!isAffordable) tooDear[channel].push(member);
+      this.victims[channel] = group.members.indexOf(user);
+      this.shed(channel);
+    }
+  }
+
+  private shedMembers(isOfLevel: (user: number) => boolean): ShedMember[] {
+    const shed: ShedMember[] = [];
+    this.waiting.forEach(({ size, members, noiseOverGains, targets }, channel) => {
+      const group = this.groups[channel];
+      // Both are in the same order.
+      for (let k = 0, kept = 0; k < size; k++) {
+        const user = members[k];
+        if (kept < group.size && group.members[kept] === user) kept++;
+        else if (isOfLevel(user)) {
+          const [noiseOverGain, target] = [noiseOverGains[k], targets[k]];
+          shed.push({ channel, user, noiseOverGain, target, pce: group.pce(user, noiseOverGain, target, NOBODY) });
+        }
+      }
+    });
+    return shed;
   }
 
   /**

@@ -134,6 +134,9 @@ test('each priority keeps what fits beside those above it, and drops its greates
           kept.push(...all.filter(isOfRank));
           while (power(kept) > 10 ** level)
             kept = without(kept.filter(isOfRank).sort((x, y) => power(without(x)) - power(without(y)))[0]);
+          const shed = all.filter((user) => isOfRank(user) && !kept.includes(user));
+          for (const user of shed.sort((x, y) => power([...kept, x]) - power([...kept, y])))
+            if (power([...kept, user]) <= 10 ** level) kept.push(user);
         }
 
         expect(groups.flatMap(({ members, size }) => [...members.slice(0, size)]).sort()).toEqual(
