@@ -76,6 +76,6 @@ export interface SlotStages {
   setRates?: (group: Group, slot: Slot) => void;
   /** Whether the member at a position is decoded, on the `trueNoiseOverGains`. Absent if all are sure to be. */
   decodes?: (group: Group, position: number, slot: Slot) => boolean;
-  /** Whether the members after one that is not decoded are lost with it. */
-  failureSpoils?: boolean;
+  /** Where one receiver decodes a whole group: does so, before `decodes` is asked. The first member that fails is blamed for all that do. */
+  decodeTogether?: (group: Group, slot: Slot) => void;
 }

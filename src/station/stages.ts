@@ -72,6 +72,7 @@ export function stagesOf(
   const control = isPluginModel(power) ? pluginControl(power, context) : powerModels.build(power, context);
   const choose = rateModels.build(rateModelOf(rates), link);
   const { failures, step = 1 } = rateModelOf(rates) as { failures?: number; step?: number };
+  const { decodeTogether } = access;
   const stages: Stages = {
     ...context,
     channels: cell.channels,
@@ -88,7 +89,7 @@ export function stagesOf(
       access.setRates(group, slot, choose);
     },
     decodes: (group, position, slot) => access.decodes(group, position, slot),
-    failureSpoils: access.hasOneReceiver,
+    decodeTogether: decodeTogether && ((group, slot) => decodeTogether(group, slot, control.order !== undefined)),
   };
   const { decodesLeastPowers } = access;
   if (!stages.control.isLeast || stages.adapts || !decodesLeastPowers) return stages;

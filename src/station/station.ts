@@ -25,6 +25,11 @@ export class Station<T extends Terminal = Terminal> {
     this.slot = new Slot(stages.channels);
   }
 
+  /** Whether a signal's rate follows its SINR, and not what its user needs. */
+  get adapts(): boolean {
+    return this.stages.adapts;
+  }
+
   /** A whole slot, for a station that has its table to itself. `time` is in s. */
   sendAlone(time: number): void {
     this.table.clear();
@@ -95,12 +100,15 @@ export class Station<T extends Terminal = Terminal> {
   receive(): void {
     const { slot } = this;
     const { seats } = this.slot.grants;
-    const { decodes, failureSpoils } = this.stages;
+    const { decodes, decodeTogether } = this.stages;
     const { carried } = this;
     const { dues, powers, rates, causes, signals, failures, blames } = this.table;
     slot.decoded.fill(0);
     for (const group of slot.groups) {
-      if (decodes) this.readTrueGains(group, carried);
+      if (decodes) {
+        this.readTrueGains(group, carried);
+        decodeTogether?.(group, slot);
+      }
       const { size, members, powers: sent } = group;
       for (let k = 0, spoiler = NOBODY; k < size; k++) {
         const seat = seats[members[k]];
@@ -108,11 +116,11 @@ export class Station<T extends Terminal = Terminal> {
         if (rate === 0) continue;
         powers[seat] += sent[k];
         signals[seat]++;
-        if (spoiler === NOBODY && (!decodes || decodes(group, k, slot))) {
+        if (!decodes || decodes(group, k, slot)) {
           slot.decoded[members[k]] = 1;
           rates[seat] += rate;
         } else {
-          if (failureSpoils && spoiler === NOBODY) spoiler = seat;
+          if (decodeTogether && spoiler === NOBODY) spoiler = seat;
           failures[seat]++;
           blames[spoiler === NOBODY ? seat : spoiler]++;
         }

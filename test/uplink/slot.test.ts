@@ -134,14 +134,50 @@ describe('least power', () => {
 });
 
 describe('decoding', () => {
-  test('a failure spoils the users after it, though they would decode without cancelling', () => {
-    const { outages, powers } = send(pair({ trueA: 100 }, { trueA: 0.4 }));
-    expect([outages, powers]).toEqual([['channel', 'channel'], near([2, 4])]);
+  test('a user is decoded before a stronger one that has faded, unless the order is fixed', () => {
+    const users = pair({ trueA: 100, maxPower: 2 }, { trueA: 0.4, maxPower: 4 });
+    expect(send(users)).toMatchObject({ outages: ['channel', 'served'], powers: near([2, 4]) });
+    expect(send(users, { power: { model: 'full', order: 'instant' } }).outages).toEqual(['channel', 'channel']);
     expect(send(pair({}, { trueA: 5 })).outages).toEqual(['served', 'channel']);
-    expect(send(pair({ trueA: 100 }, { trueA: 0.4 }), { access: 'oma' }).outages).toEqual(['channel', 'served']);
+    expect(send(users, { access: 'oma' }).outages[0]).toBe('channel');
   });
 
-  test('is that of a plain twin, on gains that differ from the planned ones', () => {
+  test('a weak signal is judged to its last digit under one that is 1e15 times as strong', () => {
+    const weak = (maxPower) => [
+      { a: 1, rate: 1, maxPower },
+      { a: 2, rate: 1, maxPower: 2.1e15 },
+    ];
+    expect([1, 0.999999].map((power) => send(weak(power), { power: 'full' }).outages)).toEqual([
+      ['served', 'served'],
+      ['channel', 'served'],
+    ]);
+  });
+
+  test('gives each user what the best of all orders does', () => {
+    const drawn = fc.record({ a: level(-1, 1), trueA: level(-2, 1), rate: between(0.05, 1.5), maxPower: level(0, 1) });
+    const faults = fc.record({ residual: fc.constantFrom(0, 0.05), evm: fc.constantFrom(0, 0.15) });
+    let [rescued, lost] = [0, 0];
+    fc.assert(
+      fc.property(fc.array(drawn, { minLength: 2, maxLength: 5 }), faults, (users, settings) => {
+        const powers = users.map(({ maxPower }) => maxPower);
+        const decodedIn = (order) => {
+          const ranked = users.map((user, n) => ({ ...user, a: order.indexOf(n) }));
+          const reached = sinrs(ranked, powers, settings, 'trueA');
+          const failure = order.findIndex((n) => reached[n] * (1 + 1e-9) < 2 ** users[n].rate - 1);
+          return failure < 0 ? order : order.slice(0, failure);
+        };
+        const best = new Set(permutationsHeap(range(users.length)).flatMap(decodedIn));
+        const { outages } = send(users, { ...settings, power: 'full' });
+        expect(outages).toEqual(users.map((_, n) => (best.has(n) ? 'served' : 'channel')));
+        rescued += +(decodedIn(range(users.length).sort((m, n) => users[m].a - users[n].a)).length < best.size);
+        lost += +(best.size < users.length);
+      }),
+      { numRuns: 400 },
+    );
+    expect(Math.min(rescued, lost)).toBeGreaterThan(50);
+  });
+
+  test('in a fixed order is that of a plain twin, on gains that differ from the planned ones', () => {
     const drawn = fc.record({ ...member, error: level(-0.5, 0.3), maxPower: level(0, 3) });
     const faults = fc.record({ residual: fc.constantFrom(0, 0.02), evm: fc.constantFrom(0, 0.1) });
     const seen = new Set();
@@ -153,7 +189,11 @@ describe('decoding', () => {
           ? sinrs(users, powers, settings).map((sinr) => Math.log2(1 + sinr))
           : users.map(({ rate }) => rate);
         const passes = sinrs(users, powers, settings, 'trueA').map((sinr, n) => sinr * (1 + 1e-9) >= 2 ** sent[n] - 1);
-        const { rates } = send(users, { ...settings, power: 'full', rates: adapts ? 'adaptive' : 'target' });
+        const { rates } = send(users, {
+          ...settings,
+          power: { model: 'full', order: 'instant' },
+          rates: adapts ? 'adaptive' : 'target',
+        });
         expect(rates).toEqual(near(sent.map((rate, n) => (passes.slice(0, n + 1).includes(false) ? 0 : rate))));
         seen.add(passes.slice(0, 2).join());
       }),

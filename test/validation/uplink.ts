@@ -41,6 +41,23 @@ export const UPLINK_CHECKS = {
     ];
   },
 
+  async 'The uplink at full power: two mean SNRs of 10, Rayleigh fading, rates 1, reports that say nothing, decoded in any order'() {
+    const scenario = plainCell(
+      [1, 1].map((a) => [a, 1]),
+      {
+        time: { duration: SLOTS, epoch: SLOTS, slot: 1 },
+        cell: { margin: 0 },
+        radio: { fading: { model: 'rayleigh', coherence: 1 }, csi: { delay: 1 } },
+        station: { power: 'full' },
+      },
+    );
+    const [{ outages, slots }] = (await recordsOf(inUplink(scenario, '10 W'))).users;
+    // A user is decoded if x >= 1 + x', or if x' >= 1 + x and x >= 1. The two cases exclude each other.
+    const p = 1 - (Math.exp(-1 / 10) + Math.exp(-3 / 10)) / 2;
+    const source = '1 - (exp(-1 / 10) + exp(-3 / 10)) / 2';
+    return [["a user's outage", source, 0.1772, 4 * Math.sqrt((p * (1 - p)) / SLOTS), outages.channel / slots]];
+  },
+
   async 'The uplink of two mirrored cells on one channel, with rates of 1'() {
     const [near, , far] = await powersIn(inUplink(mirrored(HAND), '100 W'));
     const overTime = await powersIn(inUplink(mirrored(HAND, { time: { duration: 0.201, warmup: 0.2 } }), '100 W'));

@@ -38,12 +38,11 @@ export interface Access {
   setRates(group: Group, slot: Slot, choose: RateChoice): void;
   /** Whether the member at a position decodes its signal, on the true gains. */
   decodes(group: Group, position: number, slot: Slot): boolean;
-  /**
-   * Whether one receiver decodes the members in turn, each against the others. A failure then spoils those after it, and a signal's
-   * fate rests on the others' fading too.
-   */
+  /** Whether one receiver decodes all members, each against the others. A signal's fate then rests on the others' fading too. */
   readonly hasOneReceiver?: boolean;
-  /** A quicker test of the same, if it has one, for QoS rates at least powers. */
+  /** That receiver's work on a group, which sets `slot.decoded` before `decodes` is asked. A fixed order is the group's own. */
+  readonly decodeTogether?: (group: Group, slot: Slot, isOrderFixed: boolean) => void;
+  /** A quicker `decodes`, if it has one, for QoS rates at least powers. */
   readonly decodesLeastPowers?: Access['decodes'];
 }
 

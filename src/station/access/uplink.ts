@@ -4,6 +4,7 @@ import { z } from 'zod';
 import { defineModel } from '../../input/models.js';
 import { Group, nomaPower, type GroupPower } from '../../noma/group.js';
 import { ROUNDING } from '../link.js';
+import type { Slot } from '../slot.js';
 import type { Access, AccessContext } from './access.js';
 
 /**
@@ -27,15 +28,47 @@ function uplinkPower(residual: number, distortion: number, groupMargin: number):
   };
 }
 
-/** The station decodes a group from its strongest user to its weakest, and cancels each signal that it has decoded. */
+/**
+ * Sets `slot.decoded` for a group. Cancelling a signal only helps the others, so trying the rest again until no more is decoded
+ * gives all that any order could. In a fixed order, the first failure ends it.
+ */
+function decodeAndCancel(group: Group, slot: Slot, isOrderFixed: boolean, residual: number, distortion: number): void {
+  const { size, members, powers } = group;
+  const { trueNoiseOverGains, thresholds, decoded, interference } = slot;
+  let cancelled = 0;
+  for (let tryAgain = true; tryAgain;) {
+    tryAgain = false;
+    // The SNRs that are left are summed afresh: taking a strong signal from a total would leave only rounding error.
+    let left = 0;
+    for (let k = size - 1; k >= 0; k--) {
+      interference[members[k]] = left;
+      if (powers[k] > 0 && !decoded[members[k]]) left += powers[k] / trueNoiseOverGains[members[k]];
+    }
+    const floor = 1 + distortion * (left + cancelled);
+    for (let k = 0, passedOver = 0; k < size; k++) {
+      const member = members[k];
+      if (powers[k] === 0 || decoded[member]) continue;
+      const snr = powers[k] / trueNoiseOverGains[member];
+      const sinr = snr / (floor + passedOver + interference[member] + residual * cancelled);
+      if (sinr * ROUNDING >= thresholds[member]) {
+        decoded[member] = 1;
+        cancelled += snr;
+        tryAgain ||= passedOver > 0;
+      } else if (isOrderFixed) return;
+      else passedOver += snr;
+    }
+  }
+}
+
+/** Powers and rates are planned for decoding a group from its first member to its last. The station has the slot's pilots, and need not keep to that. */
 export const uplinkNoma = defineModel(
-  'NOMA, where the base station decodes them in turn and a signal that fails spoils those after it',
+  'NOMA, where the base station decodes any signal that it can, cancels it and tries again, unless the order is fixed',
   z.strictObject({ model: z.literal('noma') }),
   (_, { residual, distortion = 0, groupMargin = 1 }: AccessContext): Access => {
     const leastPower = (): GroupPower => uplinkPower(residual, distortion, groupMargin);
-    /** Of the signal at a position, given the sums of the SNRs before and after it, which count `doubt` times. */
-    const sinrOf = (snr: number, before: number, after: number, doubt: number): number =>
-      snr / (1 + doubt * (after + residual * before) + distortion * (before + snr + after));
+    /** The planned SINR of a signal, given the sums of the SNRs before and after it. */
+    const sinrOf = (snr: number, before: number, after: number): number =>
+      snr / (1 + groupMargin * (after + residual * before) + distortion * (before + snr + after));
     return {
       leastPower,
       leastPowerInEqualTurns: leastPower,
@@ -54,21 +87,13 @@ export const uplinkNoma = defineModel(
         }
         for (let k = size - 1, after = 0; k >= 0; k--) {
           if (powers[k] === 0) continue;
-          if (choose(slot, members[k], sinrOf(snrAt(k), interference[members[k]], after, groupMargin), 1))
+          if (choose(slot, members[k], sinrOf(snrAt(k), interference[members[k]], after), 1))
             after += snrAt(k) * ownMargins[members[k]];
           else powers[k] = 0;
         }
       },
-      decodes({ size, members, powers }, position, { trueNoiseOverGains, thresholds }) {
-        let [before, after] = [0, 0];
-        for (let k = 0; k < size; k++) {
-          const snr = powers[k] === 0 ? 0 : powers[k] / trueNoiseOverGains[members[k]];
-          if (k < position) before += snr;
-          else if (k > position) after += snr;
-        }
-        const snr = powers[position] / trueNoiseOverGains[members[position]];
-        return sinrOf(snr, before, after, 1) * ROUNDING >= thresholds[members[position]];
-      },
+      decodeTogether: (group, slot, isOrderFixed) => decodeAndCancel(group, slot, isOrderFixed, residual, distortion),
+      decodes: ({ members }, position, { decoded }) => decoded[members[position]] === 1,
     };
   },
   { cancels: true },

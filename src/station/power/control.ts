@@ -32,7 +32,7 @@ export interface PowerControl {
   allocate(slot: Slot): void;
   /** If it follows from the user alone: the power on each of so many channels, in W. */
   readonly powerOf?: (user: Sender, channels: number) => number;
-  /** What it ranks a group by, if not the planned gains. */
+  /** What it ranks a group by; without one, the planned gains. In the uplink, one that is given also fixes the order of decoding. */
   readonly order?: 'instant' | 'mean' | 'received';
   /** Linear, in place of the cell's. */
   readonly margin?: number;

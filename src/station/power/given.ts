@@ -84,9 +84,17 @@ export function sendPowers(slot: Slot, access: Access, powerOf: (member: number)
 }
 
 export const fromStrategy = defineModel(
-  'chosen by the strategy, ranked by {order|mean: mean gain|received: received power|*: known gain}',
+  'chosen by the strategy[, decoded in a fixed order by {order|mean: mean gain|*: known gain}]',
   z
-    .strictObject({ model: z.literal('strategy'), order: orderOption })
+    .strictObject({
+      model: z.literal('strategy'),
+      order: orderOption
+        .unwrap()
+        .optional()
+        .describe(
+          'Fixes the order of decoding: by known gain or by mean gain. Default: by known gain in the downlink, and in the uplink whichever signal can be decoded.',
+        ),
+    })
     .describe(
       "The `powers` in the strategy's answer, held for the epoch. If the budget falls meanwhile, all are scaled to fit.",
     ),

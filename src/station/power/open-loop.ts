@@ -8,8 +8,10 @@ import { rankBy } from './order.js';
 
 const orderOption = z
   .enum(['instant', 'mean', 'received'])
-  .default('instant')
-  .describe('What ranks a group for decoding: its known gains, its mean gains, or its powers times its known gains.');
+  .optional()
+  .describe(
+    'Fixes the order of decoding: by known gain, mean gain, or power times known gain. Default: the station decodes whichever signal it can.',
+  );
 
 const TRAITS = { direction: 'uplink', spendsBudget: true, ignoresMargin: true } as const;
 
@@ -32,7 +34,7 @@ function eachAlone(
 }
 
 export const full = defineModel(
-  "each user's limit, ranked by {order|mean: mean gain|received: received power|*: known gain}",
+  "each user's limit[, decoded in a fixed order by {order|mean: mean gain|received: received power|*: known gain}]",
   z
     .strictObject({ model: z.literal('full'), order: orderOption })
     .describe('In the uplink: each user sends its `max_power`, in equal parts on its channels.'),
@@ -45,7 +47,7 @@ export const full = defineModel(
 
 /** The open loop of LTE and NR (3GPP TS 36.213, section 5.1.1), with a channel for its resource block. */
 export const fractional = defineModel(
-  'set by fractional power control (a target of {target}, α = {alpha}), ranked by {order|mean: mean gain|received: received power|*: known gain}',
+  'set by fractional power control (a target of {target}, α = {alpha})[, decoded in a fixed order by {order|mean: mean gain|received: received power|*: known gain}]',
   z
     .strictObject({
       model: z.literal('fractional'),

@@ -45,7 +45,7 @@ export interface PowerPlugin<Schema extends z.ZodType = z.ZodType> {
   description?: string;
   /** A `z.object` of the options that a scenario may give. */
   options?: Schema;
-  /** Whether signals are cancelled in the order of the planned gains, which is the default, or of the mean gains. */
+  /** Fixes the order of cancelling: by planned gain or by mean gain. Default: by planned gain in the downlink, and in the uplink whichever signal can be decoded. */
   order?: SicOrder;
   /** Called before a run's first slot. `random` is uniform on [0, 1), and decided by the seed and the replication. */
   create(context: { options: z.output<Schema>; random: () => number }): PowerPolicy;
