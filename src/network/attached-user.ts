@@ -20,8 +20,11 @@ export class AttachedUser implements Terminal {
   channels: readonly number[] = NO_CHANNELS;
   /** The first that the latest answer gives it, or -1, while that has yet to take effect. */
   pendingChannel: number | undefined;
-  /** Whether the last epoch had no place for it, and did not show it to the strategy. */
-  isHidden: boolean = false;
+  /** The first of the latest epochs, if these had no place for it and so did not show it to the strategy. */
+  hiddenSince: Nanoseconds | undefined;
+  /** Whether any epoch has shown it; and whether it has needed a place in vain, and is not just waiting its turn. */
+  hasHadPlace: boolean = false;
+  isShutOut: boolean = false;
   /** When its last pause ends. */
   resumes: Nanoseconds = 0;
 

@@ -36,11 +36,14 @@ export abstract class Transmissions implements SentPowers {
     this.powers = new Float64Array(cells * channels);
   }
 
-  /** In W, at the receiver of a user's signal. The known gains are as old as `csi.delay`. */
+  /** In W, at the receiver of a user's signal. The known gains are those of the last report. */
   abstract known(user: InterferedUser, channel: number): number;
   abstract actual(user: InterferedUser, channel: number): number;
   /** For users of one cell, at `user * channels + channel`. */
   abstract onAll(users: readonly InterferedUser[], view: LinkView): number[];
+
+  /** A report has come by `time`. Until the next, what is known rests on the powers as they are now, whatever is sent meanwhile. */
+  abstract report(time: Nanoseconds): void;
 
   /** The factor by which so many W of interference lower a gain. */
   shareLeftBy(interference: number): number {
@@ -89,8 +92,14 @@ export abstract class Transmissions implements SentPowers {
 
 /** The stations send, and each user hears all of them. */
 export class DownlinkTransmissions extends Transmissions {
+  private reported: SentPowers = this;
+
+  report(): void {
+    this.reported = { powers: this.kept(), version: this.version, channels: this.channels };
+  }
+
   known({ handset }: InterferedUser, channel: number): number {
-    return handset.knownNeighbours.interference(this, channel);
+    return handset.knownNeighbours.interference(this.reported, channel);
   }
 
   actual({ handset }: InterferedUser, channel: number): number {
@@ -102,7 +111,7 @@ export class DownlinkTransmissions extends Transmissions {
     for (let user = 0; user < users.length; user++) {
       const { neighbours, knownNeighbours } = users[user].handset;
       (view === 'true' ? neighbours : knownNeighbours).interferenceOnAll(
-        this,
+        view === 'true' ? this : this.reported,
         view !== 'mean',
         matrix,
         user * this.channels,

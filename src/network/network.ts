@@ -8,7 +8,9 @@ import type { Outcome } from '../strategies/contract.js';
 import type { Handover } from '../world/handover/handovers.js';
 import type { Deployment } from '../world/network.js';
 import type { PopulationSettings } from '../world/population.js';
+import { csiTimingOf } from '../world/radio/csi.js';
 import { RoamingHandset } from '../world/radio/neighbours.js';
+import type { RadioSettings } from '../world/radio/radio.js';
 import { someTraffic } from '../world/traffic.js';
 import { RANK, type User, type WorldListener } from '../world/world.js';
 import { Accounts, NO_CHANNELS, type Account } from './accounts.js';
@@ -24,6 +26,7 @@ import type { Broadcast, Geometry, SlotRecord, Timed, UserEvent, WorldEvent } fr
 /** What a network needs to know of its run. Times are in s. */
 interface NetworkRun extends Deployment {
   time: { slot: number; warmup: number };
+  radio: Pick<RadioSettings, 'csi'>;
   users: readonly PopulationSettings[];
 }
 
@@ -36,9 +39,6 @@ export interface Senders {
   /** Whether the strategy chooses who is sent, and so on how many channels. */
   schedules?: boolean;
 }
-
-/** Between the rounds of an instant, powers only guide the next grouping, and need no more digits than this. */
-const ROUGHLY = 1e-4;
 
 export const HIDDEN_USERS: string =
   'cell.max_group_size leaves too few places, so some users are hidden from the strategy until they leave or the run ends; ' +
@@ -86,8 +86,12 @@ export class Network implements WorldListener {
     if (someTraffic(settings.users, 'hasPackets'))
       this.queues = new Queues(this.accounts.table, settings.cell.channel_bandwidth, timing, out);
     if (stations.length > 1)
-      this.coupling = new Coupling(stations as Station<InterferedUser>[], stages[0], settles, (text) =>
-        out.warnings$.next(text),
+      this.coupling = new Coupling(
+        stations as Station<InterferedUser>[],
+        stages[0],
+        settles,
+        csiTimingOf(settings.radio.csi),
+        (text) => out.warnings$.next(text),
       );
   }
 
@@ -125,13 +129,15 @@ export class Network implements WorldListener {
   /** A slot that counts for nothing, so that within an instant a cell can hear how the others have grouped. */
   rehearse(): void {
     this.moveUsers(this.queue.now);
-    this.coupling!.settle(this.now().time, ROUGHLY);
+    this.coupling!.settleRoughly(this.now().time);
     this.receive();
     // Nobody was on those channels, so nobody will have left one.
     for (const { account } of this.present.values()) account.tunedTo = NO_CHANNELS;
   }
 
+  /** It also takes in the reports that have come by then. */
   moveUsers(time: Nanoseconds, stations: readonly Station<AttachedUser>[] = this.stations): void {
+    this.coupling?.takeReports(time);
     const { distances } = this.accounts.table;
     for (const { terminals } of stations) {
       for (const { handset, seat, path } of terminals) {
@@ -256,9 +262,9 @@ export class Network implements WorldListener {
     for (const terminal of this.present.values()) this.reportStay(terminal, null);
   }
 
-  private reportStay({ user, account, isHidden }: AttachedUser, departure: number | null): void {
+  private reportStay({ user, account, isShutOut }: AttachedUser, departure: number | null): void {
     const stay = this.accounts.stayOf(user, account, departure);
-    if (isHidden && stay.slots > 0) this.out.warnings$.next(HIDDEN_USERS);
+    if (isShutOut && stay.slots > 0) this.out.warnings$.next(HIDDEN_USERS);
     this.out.users$.next(stay);
   }
 

@@ -88,11 +88,19 @@ function leap(
   return ahead;
 }
 
+/** Grants of one cell that are shed together, and let back in together. */
+interface Shed {
+  cell: number;
+  grants: number[];
+}
+
 /** One slot's search for the fixed point. */
 export class Settling {
-  /** For each cell, the grants that have been shed, and those and the ones whose priority has yet to be let in. */
-  private readonly shed: number[][];
-  private withheld: number[][] = [];
+  /** For each cell: the grants that are shed, and those whose priority has yet to be let in. */
+  private readonly withheld: number[][];
+  /** Of the priority that is being let in, in the order in which they went. */
+  private shed: Shed[] = [];
+  private level: number = -Infinity;
 
   /** `time` is in s, and `tolerance` is the change in a round at which powers count as settled. */
   constructor(
@@ -102,38 +110,66 @@ export class Settling {
     private readonly time: number,
     private readonly tolerance: number,
   ) {
-    this.shed = stations.map(() => []);
+    this.withheld = stations.map(({ slot }) => [...slot.grants.seats.keys()]);
   }
 
-  /** Priorities are let in from the highest down, over the whole network. Returns whether the powers settled. */
-  run(): boolean {
+  /**
+   * Priorities are let in from the highest down, over the whole network. With `readmits`, those who were shed are tried again before
+   * the next priority is. Returns whether the powers settled.
+   */
+  run(readmits: boolean): boolean {
     const terminals = this.stations.map(({ slot }) => slot.grants.terminals);
     const { meetsQos, shedsAll } = this.control;
     const priorities = new Set(meetsQos && !shedsAll ? terminals.flat().map(({ priority }) => priority) : []);
     let settled = true;
     for (const level of priorities.size > 0 ? [...priorities].sort((a, b) => b - a) : [-Infinity]) {
-      this.withheld = terminals.map((own, cell) => [
-        ...this.shed[cell],
-        ...[...own.keys()].filter((grant) => own[grant].priority < level),
-      ]);
-      settled = this.rise(level);
+      [this.level, this.shed] = [level, []];
+      terminals.forEach((own, cell) => {
+        this.withheld[cell] = this.withheld[cell].filter(
+          (grant) => priorities.size > 0 && own[grant].priority !== level,
+        );
+      });
+      this.sent.silence();
+      settled = this.rise();
+      // The only one to have gone met just those who are left.
+      if (settled && readmits && this.shed.length > 1) settled = this.readmit();
     }
     return settled;
   }
 
-  /** From 0 W, has the stations plan in turn, each on what the others have last planned. */
-  private rise(level: number): boolean {
+  /** Later drops may have made room for an earlier one. Each that comes back only takes room, so one try each is enough. */
+  private readmit(): boolean {
+    const { stations, sent, time, withheld } = this;
+    for (const { cell, grants } of this.shed.toReversed()) {
+      const [powers, without] = [sent.kept(), withheld[cell]];
+      withheld[cell] = without.filter((grant) => !grants.includes(grant));
+      if (this.rise(cell)) continue;
+      withheld[cell] = without;
+      sent.replace(powers);
+      // In the uplink it also matters who sends a cell's power.
+      stations[cell].plan(time, without);
+      sent.take(cell, stations[cell]);
+    }
+    // A try that failed has left its plans at the other stations.
+    return this.rise();
+  }
+
+  /**
+   * From the present powers, has the stations plan in turn, each on what the others have last planned. Returns whether they settle.
+   * Whoever does not fit is shed, unless a cell is `onTrial`: that one then plans first, and a misfit anywhere ends the search.
+   */
+  private rise(onTrial?: number): boolean {
     const { stations, sent, time, withheld } = this;
     const { meetsQos, isLeast } = this.control;
     /** The powers after each of the rounds before a leap. */
     let latest: Float64Array[] = [];
     let longestLeap = LONGEST_LEAP;
-    sent.silence();
     for (let round = 1; round <= (isLeast ? ROUNDS.least : ROUNDS.other); round++) {
       const hasLeapt = latest.length === 3;
       if (hasLeapt) sent.replace(leap(latest[0], latest[1], latest[2], sent.cells, longestLeap));
       let change = +hasLeapt;
-      for (let cell = 0; cell < stations.length; cell++) {
+      for (let turn = 0; turn < stations.length; turn++) {
+        const cell = (turn + (onTrial ?? 0)) % stations.length;
         const station = stations[cell];
         station.plan(time, withheld[cell]);
         let grant = meetsQos ? firstShed(station.slot) : undefined;
@@ -143,10 +179,11 @@ export class Settling {
           longestLeap /= 4;
           break;
         }
+        if (grant !== undefined && onTrial !== undefined) return false;
         for (; grant !== undefined; grant = firstShed(station.slot)) {
-          const victim = victimFor(stations, { cell, grant }, level);
-          this.leaveOut(victim);
-          if (victim.cell !== cell) station.plan(time, withheld[cell]);
+          const victims = this.victimsFor({ cell, grant });
+          this.leaveOut(victims);
+          if (victims.cell !== cell) station.plan(time, withheld[cell]);
           [change, round, longestLeap] = [1, 1, LONGEST_LEAP];
         }
         change = Math.max(change, sent.take(cell, station));
@@ -159,13 +196,24 @@ export class Settling {
     return false;
   }
 
-  /** A user who is shed stays out, and its channel starts again from 0 W. */
-  private leaveOut({ cell, grant }: Grant): void {
+  /** A cell that serves all its users or none goes as a whole. */
+  private victimsFor(misfit: Grant): Shed {
+    if (this.control.shedsAll)
+      return { cell: misfit.cell, grants: [...this.stations[misfit.cell].slot.grants.seats.keys()] };
+    const { cell, grant } = victimFor(this.stations, misfit, this.level);
+    return { cell, grants: [grant] };
+  }
+
+  /** Their channels start again from 0 W. */
+  private leaveOut(victims: Shed): void {
+    const { cell, grants } = victims;
     const station = this.stations[cell];
-    this.shed[cell].push(grant);
-    this.withheld[cell].push(grant);
-    this.sent.silence(station.slot.grants.channels[grant]);
-    // So that it is in no group, and cannot be chosen again.
+    this.shed.push(victims);
+    for (const grant of grants) {
+      this.withheld[cell].push(grant);
+      this.sent.silence(station.slot.grants.channels[grant]);
+    }
+    // So that they are in no group, and cannot be chosen again.
     station.plan(this.time, this.withheld[cell]);
   }
 }

@@ -46,6 +46,14 @@ export class UplinkTransmissions extends Transmissions {
   /** At `channel * cells + cell`. */
   private readonly signals: Signal[][] = Array.from(this.powers, () => []);
   private readonly levels: Partial<Record<LinkView, Hearing>> = {};
+  /** In W as of the last report, where reports have a period. */
+  private readonly reported: Partial<Record<LinkView, Float64Array>> = {};
+
+  report(time: Nanoseconds): void {
+    const { cells, powers } = this;
+    for (const view of ['known', 'mean'] as const)
+      this.reported[view] = powers.map((_, at) => this.sumAt(at % cells, at - (at % cells), time, view));
+  }
 
   override take(cell: number, station: Station): number {
     const change = super.take(cell, station);
@@ -86,17 +94,25 @@ export class UplinkTransmissions extends Transmissions {
   /** At a user's station, and so the same for all its users. */
   private heard({ path: { cell }, handset }: InterferedUser, channel: number, view: LinkView): number {
     const { cells, powers, version } = this;
-    const { watts, versions, times } = (this.levels[view] ??= new Hearing(powers.length));
     const [row, { time }] = [channel * cells, handset.track];
+    const reported = this.reported[view];
+    if (reported) return reported[row + cell];
+    const { watts, versions, times } = (this.levels[view] ??= new Hearing(powers.length));
     if (versions[row + cell] === version && times[row + cell] === time) return watts[row + cell];
+    versions[row + cell] = version;
+    times[row + cell] = time;
+    return (watts[row + cell] = this.sumAt(cell, row, time, view));
+  }
+
+  /** Over the other cells' signals on the channel whose powers start at `row`. */
+  private sumAt(cell: number, row: number, time: Nanoseconds, view: LinkView): number {
+    const { cells, powers } = this;
     let sum = 0;
     for (let other = 0; other < cells; other++) {
       if (other === cell || powers[row + other] === 0) continue;
       for (const signal of this.signals[row + other])
         sum += powers[row + other] * signal.share * signal.gainsAt(time, view, cells)[cell];
     }
-    versions[row + cell] = version;
-    times[row + cell] = time;
-    return (watts[row + cell] = sum);
+    return sum;
   }
 }

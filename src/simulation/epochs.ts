@@ -14,19 +14,12 @@ import type { CellSettings } from '../world/cell.js';
 import { GAINS_SHOWN, lowerBy } from './gains-shown.js';
 import { LazyGains } from './lazy-gains.js';
 import type { Observer, Question } from './observer.js';
+import { Places } from './places.js';
 import type { RunSettings } from './settings.js';
 import type { ComingSlots } from './timetable.js';
 
 export function placesIn(cell: CellSettings): number {
   return cell.channels * orInfinity(cell.max_group_size);
-}
-
-/** The users that the strategy gets to group. Where places are short: by priority, then earliest arrival. */
-function admitted(terminals: readonly AttachedUser[], cell: CellSettings): readonly AttachedUser[] {
-  const places = placesIn(cell);
-  if (terminals.length <= places) return terminals;
-  const chosen = new Set(terminals.toSorted((a, b) => b.priority - a.priority).slice(0, places));
-  return terminals.filter((terminal) => chosen.has(terminal));
 }
 
 /**
@@ -112,6 +105,7 @@ export class Epochs {
   shown: readonly AttachedUser[] = [];
   private snapshotsDue: Nanoseconds[];
   private readonly station: Station<AttachedUser>;
+  private readonly places: Places;
 
   constructor(
     private readonly settings: RunSettings,
@@ -123,6 +117,7 @@ export class Epochs {
     private readonly out: Broadcast,
   ) {
     this.station = network.stations[cell];
+    this.places = new Places(placesIn(settings.cell), this.station.adapts && !observer.station.control.isLeast, coming);
     this.snapshotsDue = settings.record.snapshots.map(toNanoseconds);
   }
 
@@ -132,12 +127,7 @@ export class Epochs {
     this.network.moveUsers(now, this.showing.interference === 'priced' ? undefined : [this.station]);
     const { terminals } = this.station;
     this.network.queues?.catchUp(terminals, now);
-    this.shown = this.showing.schedules ? terminals : admitted(terminals, this.settings.cell);
-    let next = 0;
-    for (const terminal of terminals) {
-      terminal.isHidden = terminal !== this.shown[next];
-      if (!terminal.isHidden) next++;
-    }
+    this.shown = this.showing.schedules ? terminals : this.places.giveOut(terminals, now);
     if (isFinal && this.snapshotsDue.some((due) => due <= now)) {
       this.snapshotsDue = this.snapshotsDue.filter((due) => due > now);
       if (this.out.snapshots$.observed)

@@ -14,7 +14,7 @@ const TOLERATED_WASTE = 0.002;
 
 /** It comes of how one entry sends, so a campaign says which. */
 export const MISSED_TARGET: string =
-  'over twice as many signals failed as the outage target allows, in all or in one population; in a few short runs that can be chance, and otherwise the predictor trusted itself too much, so the power is not that of the target; see the limits under "Prediction" in docs/reference/model.md';
+  'over twice as many signals failed as the outage target allows, in all or in one population; in a few short runs that can be chance, and otherwise the predictor trusted itself too much, so the power is not that of the target; see the limits in docs/reference/prediction.md';
 
 /** Counts what in the slots sent would make a run's figures mislead, and warns of it at the end. It changes no figure. */
 export class SlotWarnings {

@@ -5,6 +5,7 @@ import { StreamKey } from '../engine/random.js';
 import { isPluginModel } from '../plugins/models.js';
 import { noisePower } from '../world/cell.js';
 import { cellCount } from '../world/network.js';
+import { lags } from '../world/radio/csi.js';
 import type { WorldSettings } from '../world/world.js';
 import { ACCESS_MODELS, accessModels } from './access/models.js';
 import { linkModels } from './link.js';
@@ -94,7 +95,7 @@ export function stagesOf(
   const { decodesLeastPowers } = access;
   if (!stages.control.isLeast || stages.adapts || !decodesLeastPowers) return stages;
   // The lean slot, which most runs use. It gives what the general one does.
-  const isKnown = radio.csi.delay === 0 && radio.csi.error === 0 && !stages.predicts && cellCount(settings) === 1;
+  const isKnown = !lags(radio.csi) && radio.csi.error === 0 && !stages.predicts && cellCount(settings) === 1;
   return { ...stages, setRates: undefined, decodes: isKnown ? undefined : decodesLeastPowers };
 }
 

@@ -416,7 +416,7 @@ test('nobody is dropped where powers climb steeply until the order flips, and se
   expect(await summaryOf(scenario)).toMatchObject({ outage: 0, power_mean_w: expect.closeTo(2 * 12_050 * unit, 4) });
 });
 
-test.each(range(30))('two overloaded cells drop whom a plain iteration does, one at a time: %i', async (seed) => {
+test.each(range(30))('two overloaded cells drop and take back whom a plain iteration does: %i', async (seed) => {
   const random = StreamKey.root(seed, 8).open();
   const [limit, gains] = [
     40 + 100 * random(),
@@ -442,13 +442,23 @@ test.each(range(30))('two overloaded cells drop whom a plain iteration does, one
           other,
         ),
     )[0];
+  const dropped = [];
   let powers = [0, 0];
   for (let step = 0, cell = 0; step < 20_000; step++, cell = 1 - cell) {
     while (powerOf(groups[cell], powers[1 - cell]) > limit) {
-      groups[cell].splice(groups[cell].indexOf(victimOf(groups[cell], powers[1 - cell])), 1);
+      dropped.unshift([
+        cell,
+        ...groups[cell].splice(groups[cell].indexOf(victimOf(groups[cell], powers[1 - cell])), 1),
+      ]);
       powers = [0, 0];
     }
     powers[cell] = powerOf(groups[cell], powers[1 - cell]);
+  }
+  for (const [cell, user] of dropped) {
+    const [tried, raised] = [groups.with(cell, [...groups[cell], user].sort()), [0, 0]];
+    for (let step = 0; step < 20_000 && Math.max(...raised) <= limit; step++)
+      raised[step % 2] = powerOf(tried[step % 2], raised[1 - (step % 2)]);
+    if (Math.max(...raised) <= limit) [groups[cell], powers] = [tried[cell], raised];
   }
   const scenario = mirrored(gains, { station: { rounds: 0, power: { channel_limit: `${limit} W` } } });
   const { users, summary } = await recordsOf(scenario);

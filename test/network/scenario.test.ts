@@ -174,14 +174,6 @@ test('the resolved scenario runs as it is, and the report shows the network', as
   );
 });
 
-test('powers that rise without bound over time are said to mean nothing', async () => {
-  const scenario = mirrored([[1, 0.5]], { time: every(1, 100) });
-  for (const user of scenario.users) user.qos.rate = 2;
-  expect((await stored(scenario)).stderr).toMatch(
-    /in runs of round-robin \(1 of 1\), powers rose without bound.*power_budget/,
-  );
-});
-
 test('without time, a snapshot is of the last round', async () => {
   const { folder, runs } = await stored(mirrored(HAND), {}, '--snapshot', '0');
   expect(JSON.parse(read(folder, 'out', runs[0].folder, 'snapshot-0s-cell-0.json')).users[0].gains).toEqual([

@@ -102,7 +102,7 @@ describe('what it has not learnt', () => {
   test("a newcomer's one report is trusted less for its error and its age", () => {
     const feed = feedOf(() => [2, 0], 4);
     const kept = 0.99 * 0.95;
-    expect(learningFrom(feed, plan, MS, MS).plannedGain(0)).toBeCloseTo(4 * kept + 1 - kept, 9);
+    expect(learningFrom(feed, plan, MS).plannedGain(0)).toBeCloseTo(4 * kept + 1 - kept, 9);
   });
 
   test("a recording's mean gain is that of its first reports, and then follows them over a quarter of the window", () => {
@@ -118,7 +118,7 @@ describe('what it has not learnt', () => {
 
   test('far beyond its reach, every channel is forecast alike', () => {
     const [feed, out] = [feedOf(valueAt, 4), new Float64Array(4)];
-    const predictor = learningFrom(feed, plan, MS, MS);
+    const predictor = learningFrom(feed, plan, MS);
     feed.report = 100;
     predictor.forecast(101 * MS, 110 * MS, out);
     expect(out[3] / out[0]).toBeGreaterThan(10);
@@ -230,7 +230,7 @@ describe('it cannot cheat', () => {
     const valueAt = (n, g) => total([tone(0.11 * n + g / 3, 0.8), tone(-0.07 * n + g / 7, 0.6)]);
     const feed = feedOf(valueAt, 4);
     const plan = { taps: 4, window: 40, reach: 20, period: MS, error: 0, scratch: new Float64Array(8) };
-    const predictor = learningFrom(feed, plan, MS, MS);
+    const predictor = learningFrom(feed, plan, MS);
     for (; feed.report < 100; feed.report++) predictor.plannedGain(0);
     expect(range(4).map(predictor.plannedGain)).toEqual(
       near(
@@ -406,7 +406,9 @@ test.each([
   [0.001, TARGET, false],
   [0.02, { ...TARGET, predictor: 'wiener' }, false],
   [0.02, { predictor: 'learned' }, false],
-])('fading that is redrawn every %f s, with %j, warns: %s', async (coherence, sim, warns) => {
-  const { warnings: given } = await load(cell(1, { sim }, { radio: { fading: { coherence }, csi: { error: 0.001 } } }));
-  expect(given.join().includes('cannot tell when the fading will be redrawn')).toBe(warns);
+])('fading that is redrawn every %f s, with %j, is refused: %s', async (coherence, sim, isRefused) => {
+  const loading = load(cell(1, { sim }, { radio: { fading: { coherence }, csi: { error: 0.001 } } }));
+  if (isRefused)
+    await expect(loading).rejects.toThrow(/cannot tell when the fading will be redrawn.*predictor: wiener/);
+  else expect((await loading).warnings.join()).not.toContain('redrawn');
 });

@@ -4,7 +4,7 @@ const FORGOTTEN = 1 / 64;
 const GREATEST = 0.1;
 
 /**
- * The known mean gain is `csi.delay` old too. That is little beside the error of noisy reports, but with clean ones it
+ * The known mean gain is as old as the last report too. That is little beside the error of noisy reports, but with clean ones it
  * would be most of the error, and an outage target that left it out would be missed many times over. It is best learnt by
  * distance, since a mean gain that has yet to show a user's motion is no sign of a steady one; a predictor that is not told the distance goes by time.
  */

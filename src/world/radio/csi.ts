@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import { RandomTable, type StreamKey } from '../../engine/random.js';
-import type { Nanoseconds } from '../../engine/time.js';
+import { toNanoseconds, type Nanoseconds } from '../../engine/time.js';
 import { quantity } from '../../input/fields.js';
 import { Track, type Route } from '../mobility/mobility.js';
 import { complexGaussian, type Fading, type Moment } from './fading/fading.js';
@@ -8,18 +8,45 @@ import { complexGaussian, type Fading, type Moment } from './fading/fading.js';
 export const csiSchema = z.strictObject({
   delay: quantity('time', { min: 0 })
     .prefault('0 s')
-    .describe('The whole age of the gains that the base station knows.'),
+    .describe('The age of a report of the gains when it reaches the base station.'),
   error: z.number().min(0).max(1).default(0).describe("The share of noise in the variance of the fading's estimate."),
   period: quantity('time', { min: 1e-9 })
     .optional()
-    .describe('Between the reports that a predictor may use. Default: the slot.'),
+    .describe(
+      'Between reports. The station knows nothing newer than the last, with or without a predictor. Default: the slot.',
+    ),
 });
+
+/** Reports come at every multiple of `period`, and at a user's arrival. Each is of the gains `delay` before. Without a period, one is always at hand. */
+export interface CsiTiming {
+  readonly delay: Nanoseconds;
+  readonly period?: Nanoseconds;
+}
+
+/** When the last report came, of a user who has been there since `arrival`. */
+export function lastReportAt({ period }: CsiTiming, now: Nanoseconds, arrival: Nanoseconds = 0): Nanoseconds {
+  return period === undefined ? now : Math.max(arrival, now - (now % period));
+}
+
+/** When the gains in that report were true. */
+export function knownTimeAt(timing: CsiTiming, now: Nanoseconds, arrival: Nanoseconds): Nanoseconds {
+  return Math.max(arrival, lastReportAt(timing, now, arrival) - timing.delay);
+}
+
+/** Whether the known gains are ever older than the true ones. */
+export function lags({ delay, period }: CsiTiming): boolean {
+  return delay > 0 || period !== undefined;
+}
+
+export function csiTimingOf({ delay, period }: z.output<typeof csiSchema>): CsiTiming {
+  return { delay: toNanoseconds(delay), period: period && toNanoseconds(period) };
+}
 
 const noise = new Float64Array(2);
 
 /**
  * The usual Gaussian model of estimation error: the known fading is sqrt(1 - e) h + sqrt(e) w, for e from 0 to 1, with
- * w a unit complex Gaussian that is new for each user, channel and time.
+ * w a unit complex Gaussian that is new for each user, channel and report.
  */
 export class EstimationError {
   private readonly table: RandomTable;
@@ -32,7 +59,7 @@ export class EstimationError {
     this.noise = Math.sqrt(error);
   }
 
-  /** Blurs the amplitudes in `out`, which start at `firstChannel`. */
+  /** Blurs the amplitudes in `out`, which start at `firstChannel`, of the report that came at `time`. */
   blur(time: Nanoseconds, firstChannel: number, out: Float64Array): void {
     const row = this.table.hashOf(time);
     for (let k = 0; k < out.length; k += 2) {

@@ -155,7 +155,7 @@ function blend({ from, to }: Section, share: number, out: Float64Array): Float64
 
 /** A handset that hears every cell. It starts at the one with the greatest mean gain, or the first of several. */
 export class RoamingHandset extends SimulatedHandset {
-  /** As they are, and as they were `csi.delay` ago. */
+  /** As they are, and as the last report has them. */
   readonly neighbours: Neighbours;
   readonly knownNeighbours: Neighbours;
 

@@ -1,6 +1,6 @@
 import type { Nanoseconds } from '../../engine/time.js';
 import type { Track } from '../mobility/mobility.js';
-import { EstimationError, Reports, type ReportFeed } from './csi.js';
+import { EstimationError, knownTimeAt, lags, lastReportAt, Reports, type ReportFeed } from './csi.js';
 import { gainOf, rowByRow, type Fading, type Moment } from './fading/fading.js';
 import { cellKey, fadingOf, Follower, type Propagation, type Traveller } from './propagation.js';
 import type { Radio } from './radio.js';
@@ -85,6 +85,10 @@ export class SimulatedPath implements Path {
     return this.known.meanGain;
   }
 
+  private get reportedAt(): Nanoseconds {
+    return lastReportAt(this.radio, this.track.time, this.track.arrival);
+  }
+
   trueGain(channel: number): number {
     this.fading.one(this.track, channel, amplitude);
     return gainOf(this.actual.meanGain, amplitude, 0);
@@ -92,7 +96,7 @@ export class SimulatedPath implements Path {
 
   knownGain(channel: number): number {
     this.knownFading.one(this.knownTrack, channel, amplitude);
-    this.error?.blur(this.track.time, channel, amplitude);
+    this.error?.blur(this.reportedAt, channel, amplitude);
     return gainOf(this.known.meanGain, amplitude, 0);
   }
 
@@ -100,12 +104,12 @@ export class SimulatedPath implements Path {
     const { meanGain } = this.known;
     const fading = this.knownFading;
     const { time, travelled } = this.knownTrack;
-    const now = this.track.time;
+    const { reportedAt } = this;
     return (gains, offset, scratch) => {
       if (fading.gains && !this.error)
         return fading.gains({ time, travelled }, meanGain, scratch.length / 2, gains, offset);
       fading.all({ time, travelled }, scratch);
-      this.error?.blur(now, 0, scratch);
+      this.error?.blur(reportedAt, 0, scratch);
       for (let at = 0; at < scratch.length; at += 2) gains[offset + (at >> 1)] = gainOf(meanGain, scratch, at);
     };
   }
@@ -147,22 +151,20 @@ export class SimulatedPath implements Path {
   }
 }
 
-/** However many sites there are, the user's route is followed once; and once more, `csi.delay` behind. */
+/** However many sites there are, the user's route is followed once; and once more, as far as its last report. */
 export class SimulatedHandset implements Handset {
   readonly track: Track;
   path!: SimulatedPath;
   protected readonly knownTrack: Track;
   private readonly now: Follower;
   private readonly delayed: Follower;
-  private readonly delay: Nanoseconds;
 
   constructor(
     protected readonly radio: Radio,
     protected readonly traveller: Traveller,
   ) {
-    this.delay = radio.delay;
     this.now = new Follower(radio, traveller);
-    this.delayed = radio.delay > 0 ? new Follower(radio, traveller) : this.now;
+    this.delayed = lags(radio) ? new Follower(radio, traveller) : this.now;
     this.track = this.now.track;
     this.knownTrack = this.delayed.track;
     this.takePathTo(0);
@@ -172,7 +174,7 @@ export class SimulatedHandset implements Handset {
     const { track, knownTrack, path } = this;
     if (time === track.time) return;
     if (knownTrack !== track) {
-      knownTrack.moveTo(Math.max(track.arrival, time - this.delay));
+      knownTrack.moveTo(knownTimeAt(this.radio, time, track.arrival));
       path.known.followBehind(knownTrack, path.actual);
     }
     track.moveTo(time);

@@ -2,12 +2,11 @@ import { z } from 'zod';
 import { under } from '../../common/errors.js';
 import { LIMITS, overLimit } from '../../common/limits.js';
 import type { Random } from '../../engine/random.js';
-import { toNanoseconds, type Nanoseconds } from '../../engine/time.js';
 import { isPluginModel, orPlugin } from '../../plugins/models.js';
 import { antennaOf, cellCount, fadedCount, regionOf, type Deployment } from '../network.js';
 import type { Region } from '../region/region.js';
 import { antennaModels, type Antenna } from './antenna.js';
-import { csiSchema } from './csi.js';
+import { csiSchema, csiTimingOf, type CsiTiming } from './csi.js';
 import type { FadingModel } from './fading/fading.js';
 import { fadingModels } from './fading/models.js';
 import { pathLossModels } from './path-loss/models.js';
@@ -36,7 +35,7 @@ export type RadioSettings = z.output<typeof radioSchema>;
 const LONGEST_WHOLE_ROW = 128;
 
 /** The radio models, from which each user's paths are made. */
-export interface Radio {
+export interface Radio extends CsiTiming {
   region: Region;
   sectors: number;
   /** None where it has no direction. */
@@ -50,7 +49,6 @@ export interface Radio {
   fading: FadingModel;
   /** Nobody gets less path loss than at this distance, in m. */
   nearest: number;
-  delay: Nanoseconds;
   error: number;
   /** The same for one indoor user, if the path loss model has them. */
   indoors?: (random: Random) => Radio;
@@ -82,7 +80,7 @@ export function buildRadio(
     fading,
     // Even with no minimum distance, the gain at the station itself must be finite.
     nearest: Math.max(cell.min_distance, 0.01),
-    delay: toNanoseconds(settings.csi.delay),
+    ...csiTimingOf(settings.csi),
     error: settings.csi.error,
     indoors: outdoors.indoors && ((random) => ({ ...radio, ...modelsOn(outdoors.indoors!(random)) })),
   };

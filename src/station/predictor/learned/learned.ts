@@ -4,6 +4,7 @@ import { toNanoseconds, toSeconds, type Nanoseconds } from '../../../engine/time
 import { quantity } from '../../../input/fields.js';
 import { defineModel } from '../../../input/models.js';
 import type { ReportFeed } from '../../../world/radio/csi.js';
+import { fadingModels } from '../../../world/radio/fading/models.js';
 import { Drift } from '../drift.js';
 import { INSTANTS, timeOfInstant } from '../forecaster.js';
 import type { Predictor, PredictorContext, UserPredictor } from '../predictor.js';
@@ -26,13 +27,7 @@ const [FEWEST_REPORTS, MOST_REPORTS] = [8, 20_000];
 const GREATEST_ERROR = 0.7;
 
 /** What predicts one user. It has the user's reports, and nothing else of the world. */
-export function learningFrom(
-  feed: ReportFeed,
-  plan: LearningPlan,
-  slot: Nanoseconds,
-  delay: Nanoseconds,
-  outage?: number,
-): UserPredictor {
+export function learningFrom(feed: ReportFeed, plan: LearningPlan, slot: Nanoseconds, outage?: number): UserPredictor {
   const [learner, drift] = [new Learner(feed, plan), new Drift()];
   const quantile = outage === undefined ? undefined : gainQuantile(outage);
   const unitGain = (): number => feed.meanGain?.() ?? 1;
@@ -44,7 +39,7 @@ export function learningFrom(
         time = feed.now();
         learner.catchUp();
         present = learner.present();
-        if (quantile) drifted = drift.variance(time, Math.max(feed.timeOf(0), time - delay), unitGain());
+        if (quantile) drifted = drift.variance(time, feed.timeOf(feed.newest()), unitGain());
       }
       const [squaredMean, { variance }] = [learner.squaredMean(present, channel), present];
       return unitGain() * (quantile ? quantile(squaredMean, variance + squaredMean * drifted) : squaredMean + variance);
@@ -70,8 +65,8 @@ export function learningFrom(
 export const learned = defineModel(
   'a prediction from {taps} reports, learned by least squares over {window}',
   schema,
-  ({ taps, window }, { cell, radio: { csi }, time, outage }: PredictorContext): Predictor => {
-    const [period, slot, delay] = [csi.period ?? time.slot, time.slot, csi.delay].map(toNanoseconds);
+  ({ taps, window }, { cell, radio: { csi, fading }, time, outage }: PredictorContext): Predictor => {
+    const [period, slot] = [csi.period ?? time.slot, time.slot].map(toNanoseconds);
     const reports = Math.round(toNanoseconds(window) / period);
     if (reports < FEWEST_REPORTS || reports > MOST_REPORTS) {
       const [bound, most] = reports < FEWEST_REPORTS ? [FEWEST_REPORTS, 'least'] : [MOST_REPORTS, 'most'];
@@ -84,9 +79,15 @@ export const learned = defineModel(
       throw new InputError(
         `nothing can be learnt from reports with a csi.error above ${GREATEST_ERROR}; write "predictor: wiener"`,
       );
+    // Its errors are then nothing between two redraws and everything at one, which no Gaussian margin covers.
+    const redrawnEvery = fadingModels.build(fading, cell).memory?.redrawnEvery ?? Infinity;
+    if (outage !== undefined && redrawnEvery < Infinity && redrawnEvery > Math.min(period, slot))
+      throw new InputError(
+        'a learned predictor cannot tell when the fading will be redrawn, so it would miss its outage target several times over; write "predictor: wiener", or remove radio.fading.coherence',
+      );
     const scratch = new Float64Array(2 * cell.channels);
     const plan = { taps, window: reports, reach: Math.ceil(reports / 2), period, error: csi.error, scratch };
-    return (path) => learningFrom(path.feed(period, keptFor(plan)), plan, slot, delay, outage);
+    return (path) => learningFrom(path.feed(period, keptFor(plan)), plan, slot, outage);
   },
   { learns: true },
 );
