@@ -68,7 +68,7 @@ describe('the best split', () => {
 describe('each channel takes the best user or pair, as evaluate scores them', () => {
   const POWERS = ['ftpa', { model: 'fixed', order: 'mean' }, 'strategy', 'max-min', 'sum-rate'];
   const cases = POWERS.flatMap((power) =>
-    [{ link: LINKS[0] }, { link: LINKS[3], ...(power !== 'sum-rate' && { sic_residual: 0.01, evm: 0.05 }) }].map(
+    [{ link: LINKS[0] }, ...(power === 'sum-rate' ? [] : [{ link: LINKS[3], sic_residual: 0.01, evm: 0.05 }])].map(
       (radio) => [power, radio, 'noma'],
     ),
   );

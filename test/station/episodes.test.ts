@@ -31,7 +31,7 @@ describe.each(
       time: { duration: 0.1, epoch: 0.01, slot: 0.005 },
       cell: { channels: 3, power_budget: '0.03 W', margin: 1 },
       radio: {
-        link: { model: 'shannon', gap: 1, max_rate: 6 },
+        link: { model: 'shannon', gap: power === 'sum-rate' && access === 'noma' ? 0 : 1, max_rate: 6 },
         sic_residual: power === 'sum-rate' ? 0 : 0.01,
         ...radio,
       },

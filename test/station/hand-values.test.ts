@@ -180,13 +180,6 @@ test('nobody is dropped for the rate of a user who has left the group', () => {
   expect([group.size, group.powers[0]]).toEqual([1, 3]);
 });
 
-test('with a gap too, sum-rate gives only the strongest more than its QoS rate', () => {
-  // The second needs 2 (2^2 - 1) (1 + p) beside the first's p, and together they have 13 W.
-  const users = [0, 2].map((rate) => ({ a: 1, rate }));
-  const slot = sendSlot(users, { power: 'sum-rate', link: { model: 'shannon', gap: TWICE }, budget: 13 });
-  expect(slot).toMatchObject({ powers: near([1, 12]), rates: near([Math.log2(1.5), 2]) });
-});
-
 test('ftpa has the same shares at any scale of the gains', () => {
   for (const scale of [1e-20, 1, 1e20]) {
     const users = [1, 2].map((a) => ({ a: a * scale, rate: 1 }));

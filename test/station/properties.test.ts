@@ -51,10 +51,16 @@ const CASES = POWERS.flatMap((power) =>
     power.model !== 'sum-rate' || (evm === 0 && (access === 'oma' || residual === 0)),
 );
 
+/** Those that are not refused. */
+function lossyLinksFor({ power, access }) {
+  if (power.model !== 'sum-rate') return [GAPPED, STEPPED];
+  return access === 'oma' ? [GAPPED] : [];
+}
+
 describe.each(CASES)('$power.model $power.order, $access, $rates rates, residual $residual, evm $evm', (given) => {
   test('a plain twin sends the same slot, on fresh and on stale gains', () => {
     const { model } = given.power;
-    const link = fc.constantFrom(SHANNON, GAPPED, ...(model === 'sum-rate' ? [] : [STEPPED]));
+    const link = fc.constantFrom(SHANNON, ...lossyLinksFor(given));
     const budget = model === 'fixed' || model === 'ftpa' || model === 'max-min' ? between(3, 90) : between(2000, 4000);
     const margin = fc.constantFrom(1, 1.5);
     fc.assert(
@@ -77,7 +83,7 @@ describe.each(CASES)('$power.model $power.order, $access, $rates rates, residual
 
   test('the budget holds', () => {
     const users = usersOf({ rate: fc.oneof(fc.constant(0), between(0, 7)), priority: fc.nat(2) });
-    const link = fc.constantFrom(SHANNON, CAPPED, GAPPED, STEPPED);
+    const link = fc.constantFrom(SHANNON, CAPPED, ...lossyLinksFor(given));
     fc.assert(
       fc.property(users, link, between(-3, 4), (users, link, exponent) => {
         const { total, powers } = sendSlot(stale(users), { ...given, link, budget: 10 ** exponent });

@@ -23,6 +23,8 @@ test.each(['fixed', 'ftpa', 'sum-rate', 'max-min'])('%s needs a budget at all ti
 
 test.each([
   [{ station: adaptive('sum-rate'), radio: { sic_residual: 0.01 } }, 'not the optimum under radio.sic_residual'],
+  [{ station: adaptive('sum-rate'), radio: { link: { model: 'shannon', gap: 1 } } }, 'not the optimum with a gap'],
+  [{ station: adaptive('sum-rate'), radio: { link: 'nr-mcs', evm: 0 }, strategies: OMA }, 'on a table of rates'],
   [{ station: { power: { model: 'fixed', shares: [0.8, 0.1] } } }, 'must add up to 1'],
   [{ station: { power: { model: 'fixed', shares: [0.8, 0.3] } } }, 'must add up to 1'],
   [{ station: { power: { model: 'fixed', shares: [1, 0] } } }, 'shares'],
@@ -50,9 +52,7 @@ test.each([
   [{ station: { power: 'sum-rate' } }, 'under sum-rate power, users are still sent only their QoS rates'],
   [{ station: { power: 'max-min' } }, 'under max-min power, users are still sent only their QoS rates'],
   [{ station: adaptive('sum-rate') }, null],
-  [{ station: adaptive('sum-rate'), radio: gap }, 'may miss the greatest sum'],
   [{ station: adaptive('sum-rate'), radio: { ...gap, sic_residual: 0.01 }, strategies: OMA }, null],
-  [{ station: adaptive('sum-rate'), radio: { link: 'nr-mcs' }, strategies: OMA }, 'may miss the greatest sum'],
   [{ radio: blurred }, 'no margin, a signal fails'],
   [{ radio: blurred, station: adaptive('fixed') }, 'no margin, a signal fails'],
   [{ radio: blurred, station: { power: 'fixed' } }, null],

@@ -21,11 +21,15 @@ export const sumRate = defineModel(
       throw new InputError(
         'sum-rate water-fills, which is not the optimum under radio.evm; write "power: max-min", or ftpa or fixed',
       );
-    expectAdaptiveRates('sum-rate', context);
-    if (link.steps || !sharing.fillsBest)
-      context.warn(
-        'with a gap under NOMA, or with nr-mcs, sum-rate power meets the QoS rates but may miss the greatest sum',
+    if (link.steps)
+      throw new InputError(
+        'sum-rate water-fills, which is not the optimum on a table of rates; write "radio: { link: shannon }", or "power: max-min", or ftpa or fixed',
       );
+    if (!sharing.fillsBest)
+      throw new InputError(
+        'sum-rate water-fills, which under NOMA is not the optimum with a gap; write "gap: 0 dB" in radio.link, or "power: max-min", or ftpa or fixed',
+      );
+    expectAdaptiveRates('sum-rate', context);
     const qos = meetQos(context, (scheme, rateOf) => scheme.leastPowerInEqualTurns(rateOf), shedding);
     return {
       ...qos,
