@@ -57,7 +57,7 @@ export interface CellUser {
 export interface Observation extends Instant {
   /** Which cell of a network it is; 0 without one. */
   readonly index: number;
-  /** In s: now, the time between regular epochs, and the age of the known gains. */
+  /** In s: now, the time between regular epochs, and a report's age when it arrives. With `csi.period` it then ages until the next. */
   readonly time: number;
   readonly epoch: number;
   readonly csiDelay: number;

@@ -196,7 +196,7 @@ export class World {
     checkSpool(spool);
     for (const user of users) {
       this.queue.schedule(user.arrival, RANK.arrival, () => {
-        const source = new RecordedHandset(spool, user, this.radio.delay, start);
+        const source = new RecordedHandset(spool, user, this.radio, start);
         this.enter(population, { name: user.name, source, stay: Infinity });
       });
     }

@@ -193,8 +193,8 @@ describe('in a network', () => {
       scenario,
       by((cell) => cell.users.map(() => turn(cell))),
     );
-    expect(powersIn(run)).toEqual(near(runs([3, 0], [10, 20], [2, 0], [5, 20]), 3));
-    expect(run.summary).toMatchObject({ outage_unassigned: 0.15, outage_switching: 0.1 });
+    expect(powersIn(run)).toEqual(near(runs([13, 20], [2, 0], [5, 20]), 3));
+    expect(run.summary).toMatchObject({ outage_unassigned: 0, outage_switching: 0.1 });
   });
 
   test("a short switch does not end a handover's longer pause", async () => {

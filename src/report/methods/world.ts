@@ -88,6 +88,7 @@ export function radioSentences(scenario: Setting, { points }: Results): string[]
     users.some((population) => !population.where((one) => !!childOf(one, 'gains') === recorded).isEmpty),
   );
   const flaws = [
+    radio.say('[are reported every {csi.period}]'),
     radio.say('[are {csi.delay} old]'),
     radio.say('[have an estimation error of {csi.error} of the variance]'),
   ];
@@ -98,7 +99,6 @@ export function radioSentences(scenario: Setting, { points }: Results): string[]
   return [
     isSimulated ? `${isRecorded ? 'A simulated' : 'The'} channel has ${channel.join(', ')}, and ${fading}.` : '',
     `The gains that the base station knows ${listed(flaws) || 'are exact and up to date'}.`,
-    radio.say('[Any predictor gets a report every {csi.period}.]'),
     scenario
       .at('cell')
       .say(

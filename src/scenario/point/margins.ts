@@ -1,5 +1,6 @@
 // A station that sends just what its knowledge calls for fails whenever that is a little off, so the scenario must say how much it adds.
 import { KeyError, type KeyPath } from '../../common/errors.js';
+import { toNanoseconds } from '../../engine/time.js';
 import type { RunSettings } from '../../simulation/settings.js';
 import type { EntrySettings } from '../../station/settings.js';
 import type { Stages } from '../../station/stages.js';
@@ -24,9 +25,10 @@ function gainsChange(settings: RunSettings): boolean {
 
 /** The key by which the known gains differ from the true ones, if any. */
 function inexactKey(settings: RunSettings): string | undefined {
-  const { error, delay, period = 0 } = settings.radio.csi;
+  const { slot } = settings.time;
+  const { error, delay, period = slot } = settings.radio.csi;
   if (error > 0) return 'error';
-  const stale = delay > 0 ? 'delay' : period > settings.time.slot ? 'period' : undefined;
+  const stale = delay > 0 ? 'delay' : toNanoseconds(slot) % toNanoseconds(period) > 0 ? 'period' : undefined;
   return stale && gainsChange(settings) ? stale : undefined;
 }
 

@@ -1,11 +1,9 @@
 import { listed } from '../../common/words.js';
-import { toNanoseconds, type Nanoseconds } from '../../engine/time.js';
 import { HIDDEN_USERS } from '../../network/network.js';
 import { placesIn } from '../../simulation/epochs.js';
 import { settingsFor, type RunSettings } from '../../simulation/settings.js';
 import type { PowerTraits } from '../../station/power/control.js';
 import { powerModels } from '../../station/power/models.js';
-import { predictorModels } from '../../station/predictor/models.js';
 import type { EntrySettings } from '../../station/settings.js';
 import { stagesOf, type Stages } from '../../station/stages.js';
 import { mobilityModels } from '../../world/mobility/models.js';
@@ -67,44 +65,11 @@ function idleSettings({ cell, users }: RunSettings, entries: WatchedEntry[]): st
 /** `smooth` says that the fading changes, and with the distance travelled alone. */
 function aboutPrediction({ radio }: RunSettings, entries: WatchedEntry[], smooth: boolean): string[] {
   const predicts = entries.some((entry) => entry.predicts);
-  if (!predicts && radio.csi.period !== undefined)
-    return ['radio.csi.period has no effect without a predictor: the last report is always csi.delay old'];
   if (predicts && smooth && radio.csi.error === 0)
     return [
       'reports with no error let fading be predicted without limit, which flatters the predictor; write "csi: { error: 0.001 }"',
     ];
   return [];
-}
-
-/** A learner is never told when the next redraw comes, and its errors are then far from Gaussian. */
-function aboutRedraws({ radio, time }: RunSettings, entries: WatchedEntry[], redrawnEvery: Nanoseconds): string[] {
-  const learnsTarget = ({ station, control }: WatchedEntry): boolean =>
-    !!predictorModels.traitsOf(station.predictor.model).learns && control.outage !== undefined;
-  const lasts =
-    redrawnEvery < Infinity && redrawnEvery > toNanoseconds(Math.min(radio.csi.period ?? Infinity, time.slot));
-  if (!lasts || !entries.some(learnsTarget)) return [];
-  return [
-    'a learned predictor cannot tell when the fading will be redrawn, so it can miss its outage target several times over; remove fading.coherence, or write "predictor: wiener"',
-  ];
-}
-
-/** `csi.period` holds back a predictor's reports alone, so whatever reads the last report knows more than it does. */
-function aboutSparseReports({ radio, time }: RunSettings, entries: WatchedEntry[]): string[] {
-  const { period = time.slot } = radio.csi;
-  const predicting = entries.filter((entry) => entry.predicts);
-  if (predicting.length === 0 || period <= time.slot) return [];
-  const warnings: string[] = [];
-  if (predicting.length < entries.length)
-    warnings.push(
-      'radio.csi.period holds back only a predictor: an entry without one still has a new report in every slot, which favours it',
-    );
-  const epochsMeetReports = ({ station: { epoch = time.epoch } }: WatchedEntry): boolean =>
-    toNanoseconds(epoch) % toNanoseconds(period) === 0 && time.regroup_on.length === 0;
-  if (predicting.some((entry) => entry.sees === 'instant' && !epochsMeetReports(entry)))
-    warnings.push(
-      'with "sees: instant", grouping has a new report at every epoch, whatever radio.csi.period is; write "sees: forecast"',
-    );
-  return warnings;
 }
 
 /** A run with no `time` has little use for a model of motion. */
@@ -117,7 +82,7 @@ function aboutInstants({ users }: RunSettings): string[] {
 /** Those who are there from the start and never leave are known before a run. It finds any others. */
 function aboutHiddenUsers(settings: RunSettings): string[] {
   const { cell, users, events } = settings;
-  if (cell.max_group_size === 'none') return [];
+  if (cell.max_group_size === 'none' || someTraffic(users, 'hasPackets')) return [];
   const stays = (population: RunSettings['users'][number]): boolean =>
     population.session === undefined &&
     !someTraffic([population], 'leavesWhenDone') &&
@@ -139,18 +104,10 @@ export function warningsAbout(settings: RunSettings, given: EntrySettings[], tim
   if (timed) warnings.push(...unusedEpochWarning(time, given));
   const smooth = timed && moving && memory?.redrawnEvery === Infinity;
   warnings.push(...idleSettings(settings, entries), ...aboutPrediction(settings, entries, smooth));
-  if (timed && memory) warnings.push(...aboutRedraws(settings, entries, memory.redrawnEvery));
   warnings.push(...warningsAboutGains(settings), ...warningsAboutTraffic(settings, entries));
-  if (
-    settings.recordings.size > 0 &&
-    entries.some(({ control }) => control.order === 'mean' || control.followsMeanGain)
-  )
-    warnings.push(
-      'the mean gain of recorded gains is that over the channels at one instant, so "order: mean" and fractional power follow the fading, wholly so with one channel, which flatters them',
-    );
   if (entries.some(({ schedules }) => !schedules)) warnings.push(...aboutHiddenUsers(settings));
   warnings.push(...warningsAboutNetwork(settings, entries));
-  warnings.push(...(timed ? aboutSparseReports(settings, entries) : aboutInstants(settings)));
+  if (!timed) warnings.push(...aboutInstants(settings));
   for (const range of rangeWarnings(settings)) {
     warnings.push(`the ${radio.path_loss.model} path loss can be used outside its valid range, which is ${range}`);
   }

@@ -121,10 +121,10 @@ time: { duration: 2 s }
 cell: { channels: 4, power_budget: 46 dBm }
 station: { power: ftpa, rates: adaptive }
 users: [{ count: 10, traffic: { model: poisson, rate: 20 /s, size: 100 B } }]
-strategies: [{ use: proportional-fair, label: default }, near-far]`);
+strategies: [{ use: proportional-fair, label: default }, round-robin]`);
     expect(mean('default', 'delay_mean_s')).toBeCloseTo(1.5e-3, 4);
     expect(stderr).not.toContain('warning');
-    expect(await words()).toMatch(/"default" uses [^"]*regrouped every 1 ms.*"near-far" uses [^"]*every 100 ms/);
+    expect(await words()).toMatch(/"default" uses [^"]*regrouped every 1 ms.*"round-robin" uses [^"]*every 100 ms/);
     const keys = async (file) => planCampaign(await loadScenario(join(folder, file))).jobs.map(({ name }) => name);
     expect(await keys('o/scenario.yaml')).toEqual(await keys('s.yaml'));
   });
@@ -165,8 +165,8 @@ strategies: [near-far]
 sweep: [{ radio.link: [nr-mcs] }, { radio.link: [nr-mcs], radio.evm: [0] }]`);
     // Two signals share log2(1 + 1 / 0.08^2) = 7.3 bit/s/Hz, which with the gap leaves each the entry of 2.7305.
     expect(runs.map((run) => [run['radio.evm'], run.spectral_efficiency])).toEqual([
-      near([0.08, 2 * 2.7305]),
-      near([0, 2 * 5.5547]),
+      ['8 %', expect.closeTo(2 * 2.7305, 9)],
+      [0, expect.closeTo(2 * 5.5547, 9)],
     ]);
     expect(await words()).toContain('error vector magnitude of 8 % or 0');
     const again = await loadScenario(join(folder, 'o/scenario.yaml'));
