@@ -8,15 +8,18 @@ import type { Outcome } from '../strategies/contract.js';
 import type { Handover } from '../world/handover/handovers.js';
 import type { Deployment } from '../world/network.js';
 import type { PopulationSettings } from '../world/population.js';
+import { csiTimingOf } from '../world/radio/csi.js';
 import { RoamingHandset } from '../world/radio/neighbours.js';
+import type { RadioSettings } from '../world/radio/radio.js';
 import { someTraffic } from '../world/traffic.js';
-import { RANK, type User, type WorldListener } from '../world/world.js';
+import type { User, WorldListener } from '../world/world.js';
 import { Accounts, NO_CHANNELS, type Account } from './accounts.js';
 import { AttachedUser } from './attached-user.js';
 import { CellAccount } from './cell-account.js';
 import { Coupling } from './coupling.js';
 import { InterferedUser } from './interference.js';
 import { Margins } from './margins.js';
+import { Pauses } from './pauses.js';
 import { Queues } from './queues.js';
 import { Ranks } from './ranks.js';
 import type { Broadcast, Geometry, SlotRecord, Timed, UserEvent, WorldEvent } from './records.js';
@@ -24,6 +27,7 @@ import type { Broadcast, Geometry, SlotRecord, Timed, UserEvent, WorldEvent } fr
 /** What a network needs to know of its run. Times are in s. */
 interface NetworkRun extends Deployment {
   time: { slot: number; warmup: number };
+  radio: Pick<RadioSettings, 'csi'>;
   users: readonly PopulationSettings[];
 }
 
@@ -36,9 +40,6 @@ export interface Senders {
   /** Whether the strategy chooses who is sent, and so on how many channels. */
   schedules?: boolean;
 }
-
-/** Between the rounds of an instant, powers only guide the next grouping, and need no more digits than this. */
-const ROUGHLY = 1e-4;
 
 export const HIDDEN_USERS: string =
   'cell.max_group_size leaves too few places, so some users are hidden from the strategy until they leave or the run ends; ' +
@@ -59,6 +60,7 @@ export class Network implements WorldListener {
   private readonly accounts: Accounts;
   /** None unless they follow the users' failures. */
   private readonly margins?: Margins;
+  private readonly pauses: Pauses;
   private readonly ranks: Ranks;
   /** None without a `network`. */
   private readonly cellAccounts: CellAccount[];
@@ -80,14 +82,19 @@ export class Network implements WorldListener {
     this.cellAccounts = settings.network
       ? stations.map((station, cell) => new CellAccount(settings, cell, station))
       : [];
+    this.pauses = new Pauses(this.slotLength);
     this.ranks = new Ranks(stages[0], settings.cell.channel_bandwidth);
     if (stages[0].outerLoop) this.margins = new Margins(stages[0].outerLoop, stages[0]);
     const timing = { slot: this.slotLength, warmup: this.warmup, end: queue.end };
     if (someTraffic(settings.users, 'hasPackets'))
       this.queues = new Queues(this.accounts.table, settings.cell.channel_bandwidth, timing, out);
     if (stations.length > 1)
-      this.coupling = new Coupling(stations as Station<InterferedUser>[], stages[0], settles, (text) =>
-        out.warnings$.next(text),
+      this.coupling = new Coupling(
+        stations as Station<InterferedUser>[],
+        stages[0],
+        settles,
+        csiTimingOf(settings.radio.csi),
+        (text) => out.warnings$.next(text),
       );
   }
 
@@ -101,10 +108,12 @@ export class Network implements WorldListener {
     const [duration, weight] = [toSeconds(length), when.warmup ? 0 : length / this.slotLength];
 
     this.moveUsers(now);
+    this.pauses.beforeSlot(now, length);
     queues?.beforeSlot(now);
     if (coupling) coupling.plan(when.time);
     else stations[0].plan(when.time);
     this.receive();
+    this.pauses.afterReception();
     queues?.afterSlot(now);
     if (margins) for (const station of stations) margins.follow(station, duration, !when.warmup);
     const record = this.accounts.addSlot(stations, when, duration, weight);
@@ -125,13 +134,15 @@ export class Network implements WorldListener {
   /** A slot that counts for nothing, so that within an instant a cell can hear how the others have grouped. */
   rehearse(): void {
     this.moveUsers(this.queue.now);
-    this.coupling!.settle(this.now().time, ROUGHLY);
+    this.coupling!.settleRoughly(this.now().time);
     this.receive();
     // Nobody was on those channels, so nobody will have left one.
     for (const { account } of this.present.values()) account.tunedTo = NO_CHANNELS;
   }
 
+  /** It also takes in the reports that have come by then. */
   moveUsers(time: Nanoseconds, stations: readonly Station<AttachedUser>[] = this.stations): void {
+    this.coupling?.takeReports(time);
     const { distances } = this.accounts.table;
     for (const { terminals } of stations) {
       for (const { handset, seat, path } of terminals) {
@@ -163,7 +174,7 @@ export class Network implements WorldListener {
   /** The user keeps its account, and waits for the new cell to give it a channel. */
   handedOver(user: User, handover: Handover, interruption: Nanoseconds): void {
     const old = this.present.get(user)!;
-    old.station.release(old);
+    this.release(old);
     old.account.tunedTo = NO_CHANNELS;
     const terminal = this.attach(user, old.account, this.accounts.table.margins[old.seat]);
     this.pause(terminal, interruption);
@@ -177,15 +188,13 @@ export class Network implements WorldListener {
     return this.present.get(terminal.user) === terminal;
   }
 
-  /** The user is not sent in the slots that start within so long from now, nor before an earlier pause has ended. */
   pause(terminal: AttachedUser, length: Nanoseconds): void {
-    const resumes = this.queue.now + length;
-    if (length === 0 || resumes <= terminal.resumes) return;
-    terminal.resumes = resumes;
-    terminal.station.setPaused(terminal, true);
-    this.queue.schedule(resumes, RANK.handover, () => {
-      if (this.holds(terminal) && terminal.resumes === resumes) terminal.station.setPaused(terminal, false);
-    });
+    this.pauses.begin(terminal, this.queue.now, length);
+  }
+
+  private release(terminal: AttachedUser): void {
+    terminal.station.release(terminal);
+    this.pauses.forget(terminal);
   }
 
   private attach(user: User, account: Account, margin?: number): AttachedUser {
@@ -213,7 +222,7 @@ export class Network implements WorldListener {
   departed(user: User): void {
     const terminal = this.present.get(user)!;
     this.present.delete(user);
-    terminal.station.release(terminal);
+    this.release(terminal);
     this.queues?.close(terminal.account, this.queue.now);
     this.tell({ type: 'departure', ...this.about(user) }, user);
     this.reportStay(terminal, this.now().time);
@@ -256,9 +265,9 @@ export class Network implements WorldListener {
     for (const terminal of this.present.values()) this.reportStay(terminal, null);
   }
 
-  private reportStay({ user, account, isHidden }: AttachedUser, departure: number | null): void {
+  private reportStay({ user, account, isShutOut }: AttachedUser, departure: number | null): void {
     const stay = this.accounts.stayOf(user, account, departure);
-    if (isHidden && stay.slots > 0) this.out.warnings$.next(HIDDEN_USERS);
+    if (isShutOut && stay.slots > 0) this.out.warnings$.next(HIDDEN_USERS);
     this.out.users$.next(stay);
   }
 

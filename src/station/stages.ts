@@ -5,6 +5,7 @@ import { StreamKey } from '../engine/random.js';
 import { isPluginModel } from '../plugins/models.js';
 import { noisePower } from '../world/cell.js';
 import { cellCount } from '../world/network.js';
+import { lags } from '../world/radio/csi.js';
 import type { WorldSettings } from '../world/world.js';
 import { ACCESS_MODELS, accessModels } from './access/models.js';
 import { linkModels } from './link.js';
@@ -63,15 +64,17 @@ export function stagesOf(
       `${power.model} is a power control of the ${traits.direction}; write "power: ${ADVICE[direction].power}", or "cell: { direction: ${traits.direction} }"`,
     );
   const link = linkModels.build(radio.link);
+  const groupMargin = fromDb(cell.group_margin ?? (power as { margin?: number }).margin ?? cell.margin);
   const access = ACCESS_MODELS[direction].build(
     { model: entry.access },
-    { link, residual: radio.sic_residual, distortion: radio.evm ** 2, groupMargin: fromDb(cell.group_margin) },
+    { link, residual: radio.sic_residual, distortion: radio.evm ** 2, groupMargin },
   );
   const budgeted = isBudgeted(settings);
   const context = { direction, access, link, adapts: adapts(rates), budgeted, random: key.open(), warn };
   const control = isPluginModel(power) ? pluginControl(power, context) : powerModels.build(power, context);
   const choose = rateModels.build(rateModelOf(rates), link);
   const { failures, step = 1 } = rateModelOf(rates) as { failures?: number; step?: number };
+  const { decodeTogether } = access;
   const stages: Stages = {
     ...context,
     channels: cell.channels,
@@ -88,12 +91,12 @@ export function stagesOf(
       access.setRates(group, slot, choose);
     },
     decodes: (group, position, slot) => access.decodes(group, position, slot),
-    failureSpoils: access.hasOneReceiver,
+    decodeTogether: decodeTogether && ((group, slot) => decodeTogether(group, slot, control.order !== undefined)),
   };
   const { decodesLeastPowers } = access;
   if (!stages.control.isLeast || stages.adapts || !decodesLeastPowers) return stages;
   // The lean slot, which most runs use. It gives what the general one does.
-  const isKnown = radio.csi.delay === 0 && radio.csi.error === 0 && !stages.predicts && cellCount(settings) === 1;
+  const isKnown = !lags(radio.csi) && radio.csi.error === 0 && !stages.predicts && cellCount(settings) === 1;
   return { ...stages, setRates: undefined, decodes: isKnown ? undefined : decodesLeastPowers };
 }
 

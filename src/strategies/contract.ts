@@ -10,7 +10,7 @@ import type { TrialChannel } from '../station/trial-channel.js';
 export interface Outcome {
   /** The mean power sent, in W. */
   readonly power: number;
-  /** The share in outage of the user-slots that needed a rate or were sent a signal; 0 if there were none. */
+  /** The share in outage of the user-slots with a QoS rate and data; 0 if there were none. */
   readonly outage: number;
   /** In bit/s. */
   readonly throughput: number;
@@ -57,7 +57,7 @@ export interface CellUser {
 export interface Observation extends Instant {
   /** Which cell of a network it is; 0 without one. */
   readonly index: number;
-  /** In s: now, the time between regular epochs, and the age of the known gains. */
+  /** In s: now, the time between regular epochs, and a report's age when it arrives. With `csi.period` it then ages until the next. */
   readonly time: number;
   readonly epoch: number;
   readonly csiDelay: number;

@@ -69,7 +69,10 @@ test('overrides go by name, keep the entry of a label, and take a key out of the
   );
   expect(points.map(({ settings }) => [settings.users[0].count, settings.cell.channels])).toEqual([[9, 5]]);
   expect(points[0].entries.map(({ options }) => options)).toMatchObject([{ alpha: 2 }, { effort: 2 }]);
-  expect(warnings).toEqual(['because of --set cell.channels=5, cell.channels is not swept']);
+  expect(warnings).toEqual([
+    'because of --set cell.channels=5, cell.channels is not swept',
+    expect.stringContaining('nobody moves'),
+  ]);
   expect(await refusal(BASE, {}, { set: { 'cell.radus': 1 } })).toBe(
     '--set cell.radus=1: cell.radus: unknown key "radus"; did you mean "radius"?',
   );
@@ -112,9 +115,14 @@ test.each([
   { 'radio.path_loss.model': ['uma', 'macro'] },
   { 'radio.fading': ['none', { model: 'rician', k: 3 }] },
   { 'time.epoch': ['0.5 ms', '10 ms'] },
+  { 'cell.power_budget': ['1 W'], 'station.power': ['ftpa', 'max-min'] },
   { 'strategies.mine.use': ['./q.ts', './p.ts'] },
   { strategies: [['./q.ts'], ['anneal', './p.ts']] },
-  [{ 'cell.channels': 3, 'strategies.greedy.alpha': 1 }, { 'radio.csi.error': 0.1 }, { 'users.a.qos.rate': 2 }],
+  [
+    { 'cell.channels': 3, 'strategies.greedy.alpha': 1 },
+    { 'radio.csi.error': 0.1, 'cell.margin': 1 },
+    { 'users.a.qos.rate': 2 },
+  ],
 ])('the resolved scenario gives the same runs from another folder, with the sweep %j', async (sweep) => {
   await expectResolvedToRunAsItIs(await load({ ...TRACED, sweep }, FILES));
 });

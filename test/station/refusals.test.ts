@@ -23,6 +23,8 @@ test.each(['fixed', 'ftpa', 'sum-rate', 'max-min'])('%s needs a budget at all ti
 
 test.each([
   [{ station: adaptive('sum-rate'), radio: { sic_residual: 0.01 } }, 'not the optimum under radio.sic_residual'],
+  [{ station: adaptive('sum-rate'), radio: { link: { model: 'shannon', gap: 1 } } }, 'not the optimum with a gap'],
+  [{ station: adaptive('sum-rate'), radio: { link: 'nr-mcs', evm: 0 }, strategies: OMA }, 'on a table of rates'],
   [{ station: { power: { model: 'fixed', shares: [0.8, 0.1] } } }, 'must add up to 1'],
   [{ station: { power: { model: 'fixed', shares: [0.8, 0.3] } } }, 'must add up to 1'],
   [{ station: { power: { model: 'fixed', shares: [1, 0] } } }, 'shares'],
@@ -47,14 +49,16 @@ const ranks = plainCell([
 ]).users;
 
 test.each([
-  [{ station: { power: 'sum-rate' } }, 'under sum-rate power, users are still sent only their QoS rates'],
-  [{ station: { power: 'max-min' } }, 'under max-min power, users are still sent only their QoS rates'],
+  [
+    { station: { power: 'sum-rate', rates: 'target' } },
+    'under sum-rate power, users are still sent only their QoS rates',
+  ],
+  [
+    { station: { power: 'max-min', rates: 'target' } },
+    'under max-min power, users are still sent only their QoS rates',
+  ],
   [{ station: adaptive('sum-rate') }, null],
-  [{ station: adaptive('sum-rate'), radio: gap }, 'may miss the greatest sum'],
   [{ station: adaptive('sum-rate'), radio: { ...gap, sic_residual: 0.01 }, strategies: OMA }, null],
-  [{ station: adaptive('sum-rate'), radio: { link: 'nr-mcs' }, strategies: OMA }, 'may miss the greatest sum'],
-  [{ radio: blurred }, 'no margin, a signal fails'],
-  [{ radio: blurred, station: adaptive('fixed') }, 'no margin, a signal fails'],
   [{ radio: blurred, station: { power: 'fixed' } }, null],
   [{ radio: blurred, station: { power: { model: 'least', margin: 3 } } }, null],
   [{ cell: margin, station: { power: 'ftpa' } }, 'cell.margin has no effect'],
@@ -63,7 +67,7 @@ test.each([
   [{ cell: margin, radio: blurred, station: targeted }, 'put the margin under "power"'],
   [{ cell: margin, radio: blurred, strategies: ['random', { use: 'greedy', sim: targeted }] }, null],
   // The margin moves max-min's split, whatever the rates.
-  [{ cell: margin, station: { power: 'max-min' } }, 'only their QoS rates'],
+  [{ cell: margin, station: { power: 'max-min', rates: 'target' } }, 'only their QoS rates'],
   [{ users: ranks, station: adaptive('max-min') }, 'priority has no effect'],
   [{ users: ranks, station: adaptive('max-min'), cell: { ...cell, max_group_size: 1 } }, 'hidden from the strategy'],
   [{ users: ranks, station: adaptive('sum-rate') }, null],

@@ -32,7 +32,7 @@ export interface PowerControl {
   allocate(slot: Slot): void;
   /** If it follows from the user alone: the power on each of so many channels, in W. */
   readonly powerOf?: (user: Sender, channels: number) => number;
-  /** What it ranks a group by, if not the planned gains. */
+  /** What it ranks a group by; without one, the planned gains. In the uplink, one that is given also fixes the order of decoding. */
   readonly order?: 'instant' | 'mean' | 'received';
   /** Linear, in place of the cell's. */
   readonly margin?: number;
@@ -52,6 +52,8 @@ export interface PowerTraits {
   meetsQos: boolean;
   /** Its powers follow from the budget or the users' limits, whatever the groups, so there is no power to save. */
   spendsBudget: boolean;
+  /** Its aim is a rate above the QoS rates, which only adaptive rates show. */
+  raisesRates: boolean;
   /** Its powers stay as they are when all gains change by one factor. */
   ignoresMargin: boolean;
   /** What it sends on a channel depends on that channel's group alone. */

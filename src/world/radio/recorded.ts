@@ -4,7 +4,7 @@ import { RunError } from '../../common/errors.js';
 import { LONGEST } from '../../common/limits.js';
 import type { Nanoseconds } from '../../engine/time.js';
 import { filePath, quantity } from '../../input/fields.js';
-import { ReportTimes, type ReportFeed } from './csi.js';
+import { knownTimeAt, lags, ReportTimes, type CsiTiming, type ReportFeed } from './csi.js';
 import type { GainReader, Handset, Path } from './path.js';
 import { GAINS, NEXT, readSample, sampleLength, UNTIL, type Spool } from './spool.js';
 
@@ -103,20 +103,20 @@ export class RecordedHandset implements Handset, Path {
   readonly cell: number = 0;
   readonly distance: number = NaN;
   private readonly actual: Cursor;
-  /** The same user, `csi.delay` behind. */
+  /** The same user, as far as its last report. */
   private readonly delayed: Cursor;
   private time: Nanoseconds = NaN;
 
   constructor(
     private readonly spool: Spool,
     private readonly user: RecordedUser,
-    private readonly delay: Nanoseconds,
+    private readonly csi: CsiTiming,
     /** The file's time at which the run starts. */
     private readonly start: Nanoseconds,
   ) {
     const { first } = user;
     this.actual = new Cursor(spool, first);
-    this.delayed = delay > 0 ? new Cursor(spool, first) : this.actual;
+    this.delayed = lags(csi) ? new Cursor(spool, first) : this.actual;
   }
 
   /** A file does not set the fading apart, so this is the mean over the channels, as in a snapshot. */
@@ -128,7 +128,7 @@ export class RecordedHandset implements Handset, Path {
   moveTo(time: Nanoseconds): void {
     this.time = time;
     this.actual.moveTo(this.start + time);
-    this.delayed.moveTo(this.start + time - this.delay);
+    this.delayed.moveTo(this.start + knownTimeAt(this.csi, time, this.user.arrival));
   }
 
   trueGain(channel: number): number {
@@ -146,7 +146,7 @@ export class RecordedHandset implements Handset, Path {
 
   feed(period: Nanoseconds, kept: number): ReportFeed {
     if (!this.spool.complex) throw new RunError('a predictor needs complex recorded gains; write "predictor: none"');
-    const times = new ReportTimes(this.user.arrival, { period, delay: this.delay, kept });
+    const times = new ReportTimes(this.user.arrival, { period, delay: this.csi.delay, kept });
     const cursor = new Cursor(this.spool, this.user.first, true);
     return {
       now: () => this.time,
