@@ -1,6 +1,6 @@
 // What the statistics and the report must know of how an entry meets the fading, and cannot tell from its runs.
 import type { StrategyEntry } from '../scenario/scenario.js';
-import type { RunSettings } from '../simulation/settings.js';
+import { settingsFor, type RunSettings } from '../simulation/settings.js';
 import { predictorModels } from '../station/predictor/models.js';
 import { orInfinity } from '../input/fields.js';
 import { fadingModels } from '../world/radio/fading/models.js';
@@ -24,10 +24,11 @@ function fadeLimit({ station: { power } }: StrategyEntry, { cell, events, users 
 }
 
 /** In a network, the interference in a report is that of an earlier slot. */
-function hasExactReports({ station }: StrategyEntry, settings: RunSettings): boolean {
+function hasExactReports(entry: StrategyEntry, settings: RunSettings): boolean {
   const { delay, error, period = 0 } = settings.radio.csi;
-  const isFresh = delay === 0 && error === 0 && period <= settings.time.slot && cellCount(settings) === 1;
-  return isFresh && !!predictorModels.traitsOf(station.predictor.model).usesLastReport;
+  const isFresh =
+    delay === 0 && error === 0 && period <= settingsFor(settings, entry).time.slot && cellCount(settings) === 1;
+  return isFresh && !!predictorModels.traitsOf(entry.station.predictor.model).usesLastReport;
 }
 
 export function fadingFacts(entry: StrategyEntry, settings: RunSettings): FadingFacts {

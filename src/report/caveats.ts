@@ -73,7 +73,7 @@ function yardstickNotes({ points }: Results): string[] {
   ];
 }
 
-/** Users with a QoS rate and endless data count alike for every strategy. The others may not. */
+/** Users with endless data count alike for every strategy. Those with packets may not. */
 function outageNotes({ points }: Results): string[] {
   const counted = ({ populations }: RunResult): number =>
     populations.reduce((sum, totals) => sum + countedSlots(totals), 0);
@@ -100,8 +100,10 @@ function packetNotes(results: Results): string[] {
       "Delay, loss and perceived throughput count every packet alike, so the population with the most packets decides them. population-summary.csv and the plots have each population's own.",
     allStrategies(results).some(({ packets }) => packets === 'some') &&
       'Only some populations have packets. Delay, loss and perceived throughput cover those, and the other figures all users.',
-    runs.some(({ figures }) => (figures.packet_loss ?? 0) > 0.01) &&
-      'Throughput and the efficiencies count every bit that was decoded, also those of packets that were then lost.',
+    runs.some(
+      ({ figures, populations }) => (figures.packet_loss ?? 0) > 0.01 && populations[0].signals === undefined,
+    ) &&
+      'In these runs from before version 0.4, throughput and the efficiencies count every bit that was decoded, also those of packets that were then lost.',
   ];
   return notes.filter((note) => note !== false);
 }
