@@ -167,7 +167,17 @@ test('the resolved scenario runs as it is, and the report shows the network', as
   );
   // A bound on the ping-pongs rests on the handovers, of which there may be fewer than stays.
   const { folder: crowded } = await stored(
-    road({}, { replications: 2, users: [scenario.users[0], { name: 'still', count: 50, qos: { rate: 0 } }] }),
+    // The drawn rate makes the replications differ.
+    road(
+      {},
+      {
+        replications: 2,
+        users: [
+          { ...scenario.users[0], qos: { rate: { uniform: [1, 1.1] } } },
+          { name: 'still', count: 50, qos: { rate: 0 } },
+        ],
+      },
+    ),
   );
   expect(readCsv(crowded, 'out/summary.csv').find(({ metric }) => metric === 'ping_pong').ci_high).toBeCloseTo(
     1 - Math.sqrt(0.05),

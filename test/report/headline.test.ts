@@ -153,7 +153,7 @@ test('no interval of a figure that cannot be negative reaches below 0, in any ta
   const traffic = { model: 'poisson', size: '100 bit', rate: '50 /s' };
   const users = [
     { name: 'a', count: 4 },
-    { name: 'b', count: 1, traffic },
+    { name: 'b', count: 1, traffic, qos: { rate: 1 } },
   ];
   const { out, rows } = await study({ replications: 2, time: { duration: '0.1 s' }, users, strategies: ['random'] });
   for (const table of ['summary.csv', 'population-summary.csv', 'rank-summary.csv'])

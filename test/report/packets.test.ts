@@ -130,10 +130,12 @@ test('where only some users have packets, throughput is judged too', async () =>
   expect(caveats(mixed)[0]).toMatch(/^Only some populations have packets/);
 });
 
-test('precision judges the perceived throughput, and the bits of lost packets are pointed out', async () => {
+test('precision judges the perceived throughput, and older runs that count the bits of lost packets are pointed out', async () => {
   const users = [{ ...scenario.users[0], traffic: { ...file(4).traffic, deadline: 3 } }];
   const lossy = await study({ users, precision: { throughput: 0.05, max_replications: 2 } });
   expect(widthsOf(lossy.points[0])[0].metric).toBe('perceived_throughput_bps');
+  expect(caveats(lossy).join()).not.toContain('then lost');
+  delete lossy.points[0].strategies[0].runs[0].populations[0].signals;
   expect(caveats(lossy)[0]).toMatch(/also those of packets that were then lost/);
 });
 

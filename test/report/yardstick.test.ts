@@ -39,7 +39,7 @@ test("a sweep's tally counts an entry only where it is not clairvoyant", async (
 const SCENARIO = `
 replications: 2
 time: { duration: 200 ms, epoch: 20 ms, regroup_on: [arrival] }
-cell: { channels: 3 }
+cell: { channels: 3, margin: 0 dB }
 radio: { csi: { delay: 1 ms, error: 0.001, period: 2 ms } }
 users: [{ count: 5, arrivals: 20 /s, session: 300 ms, mobility: { model: straight, speed: 4 } }]
 strategies:

@@ -141,7 +141,8 @@ test('users who need nothing and wait their turn are not in outage, and the tabl
 
 test('a stay that is idle throughout is no trial, and a population of such has no outage', async () => {
   const users = [
-    [1, 1, { count: 5 }],
+    // Drawn rates make the replications differ.
+    [1, { uniform: [1, 2] }, { count: 5 }],
     [2, 0, { count: 95 }],
   ];
   const cell = { channels: 5 };
@@ -181,7 +182,7 @@ test.each([
   });
   const { stdout } = await succeed(folder, 'run s.yaml --out o --no-report');
   for (const table of ['runs', 'populations']) expect(readCsv(folder, `o/${table}.csv`)[0].moves_per_s).toBe(moves);
-  expect(stdout).toContain('no median power over 0 of 1 runs (1 at 0 W in half of the slots or more)');
+  expect(stdout).toContain('median power: 0 of 1 runs (1 at 0 W in half of the slots or more)');
 });
 
 test('sending to a user who needs nothing does not dilute the outage', async () => {
