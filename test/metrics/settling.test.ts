@@ -54,6 +54,13 @@ test('the slope of a tail of A / x is A', () => {
   expect(slope / 3).toBeLessThan(1.4);
 });
 
+test('the slope is that of the top octave of the excess, and for one run the whole mean', () => {
+  const run = { percentiles: [...Array(90).fill(0), ...Array(9).fill(8), 10] };
+  // The mean is 0.82, so the octave runs from 5.41 to 10, and holds 0.09 x 2.59 + 0.01 x 4.59.
+  expect(tailOf([run, run])).toEqual({ reach: 10, slope: near(0.279 / Math.LN2) });
+  expect(tailOf([run])).toEqual({ reach: 10, slope: near(0.82) });
+});
+
 test('a mean has settled where the room left to the limit would add little', () => {
   // The interval's arm is 12.706 x 0.1, so the tolerance is a tenth of the mean: 1 W, or 0.5 W for each of two factors of e.
   const settlesAt = (room, totals = [9.8, 10.2]) =>
@@ -68,6 +75,8 @@ test('a small part of the power settles later than the whole', () => {
   const judge = (parts) => hasSettled({ reach: 100, slope: 1 }, 100, [9, 11], parts);
   // A tenth has a tenth of the fades, which leaves it ln 10 of room at a slope of 0.1.
   expect([judge([9, 11]), judge([0.9, 1.1])]).toEqual([true, false]);
+  // An error of 0.01 means 10,000 fades near the limit, of which a tenth is plenty.
+  expect(hasSettled({ reach: 100, slope: 1 }, 100, [9.99, 10.01], [0.9, 1.1])).toBe(true);
 });
 
 /** Clarke's fading as a sum of 16 paths, at 2 GHz in slots of 1 ms, inverted by users who each need 1 W at a gain of 1. */
