@@ -1,6 +1,6 @@
 import { quantileSorted } from 'simple-statistics';
 import { exponential, type StreamKey } from '../engine/random.js';
-import { studentQuantile, valuesIn, type Sample } from '../metrics/interval.js';
+import { studentQuantile, valuesIn, type ReplicationValue } from '../metrics/interval.js';
 import { EVEN, type Spacing } from './curves.js';
 
 const RESAMPLES = 2000;
@@ -11,7 +11,7 @@ const INVISIBLE = 1 / 400;
 /** A metric at one swept value, by replication. */
 export interface CurvePoint {
   x: number;
-  samples: readonly Sample[];
+  samples: readonly ReplicationValue[];
 }
 
 /** The stretch of the axis within which something lies. */

@@ -1,5 +1,5 @@
 // What an entry's replications are worth as samples: whether they differ at all, and whether they pin down a mean of power.
-import { valuesIn, type Sample } from '../metrics/interval.js';
+import { valuesIn, type ReplicationValue } from '../metrics/interval.js';
 import { hasSettled, peakOf, tailOf, type PowerSpread, type Tail } from '../metrics/settling.js';
 import { METRICS } from '../metrics/table.js';
 import { powerModels } from '../station/power/models.js';
@@ -59,7 +59,7 @@ export function invertsFading({ runs, power, fading }: Replications): boolean {
 }
 
 /** Whether the mean of an entry's power has settled; or that of a part of it, given in W by replication. */
-export function meanHasSettled(entry: Replications, part?: readonly Sample[]): boolean {
+export function meanHasSettled(entry: Replications, part?: readonly ReplicationValue[]): boolean {
   const runs = stored(entry.runs);
   // The power of one instant is no mean.
   if (!invertsFading(entry) || (runs.length === 1 && runs[0].slots <= 1) || areAlike(entry)) return true;

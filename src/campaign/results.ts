@@ -9,7 +9,7 @@ import {
   valuesIn,
   within,
   type Estimate,
-  type Sample,
+  type ReplicationValue,
   type Share,
 } from '../metrics/interval.js';
 import { isOwn, ownMetricsIn, ownName, OF_BUILT_INS } from '../metrics/own.js';
@@ -142,7 +142,7 @@ export function ownFigure({ figures }: RunResult, metric: Metric): number | null
 
 type Runs = StrategyResults['runs'];
 
-function pooledP5(runs: Runs): Sample[] {
+function pooledP5(runs: Runs): ReplicationValue[] {
   const pools = runs.map((run) => {
     const quantiles = run?.throughput_permilles_bps ?? run?.throughput_percentiles_bps;
     return quantiles?.length ? poolOf(quantiles, staysIn(run!)) : undefined;
@@ -150,14 +150,14 @@ function pooledP5(runs: Runs): Sample[] {
   return pooledSamples(pools, 0.05);
 }
 
-function pooledPower(share: number): (runs: Runs) => Sample[] {
+function pooledPower(share: number): (runs: Runs) => ReplicationValue[] {
   const poolIn = (run: Runs[number]): ReturnType<typeof poolOf> | undefined =>
     run?.percentiles_w.length ? { users: Math.max(1, run.slots), values: run.percentiles_w } : undefined;
   return (runs) => pooledLevelSamples(runs.map(poolIn), share);
 }
 
 /** All bits over all energy. A run's own efficiency is high where it met no deep fade, so their mean would be too. */
-function overallEfficiency(runs: Runs): Sample[] {
+function overallEfficiency(runs: Runs): ReplicationValue[] {
   const figures = runs.map((run) => (run?.figures.energy_efficiency_bpj === null ? undefined : run?.figures));
   const sending = figures.find((own) => own?.energy_efficiency_bpj);
   // Every run has the same circuit power, which is not stored but as part of this figure.
@@ -166,7 +166,7 @@ function overallEfficiency(runs: Runs): Sample[] {
 }
 
 /** The figures that are taken over all runs together, and are not the mean of the runs' own. */
-const JOINT = new Map<Metric, (runs: Runs) => Sample[]>([
+const JOINT = new Map<Metric, (runs: Runs) => ReplicationValue[]>([
   [POOLED_P5, onceFor(pooledP5)],
   ['power_mean_dbm', (runs) => meanLevelSamples(runs.map((run) => run?.figures.power_mean_w))],
   ['power_median_dbm', onceFor(pooledPower(0.5))],
@@ -175,7 +175,7 @@ const JOINT = new Map<Metric, (runs: Runs) => Sample[]>([
 ]);
 
 /** By replication. Their mean is the strategy's figure. */
-export function samplesOf({ runs }: Pick<StrategyResults, 'runs'>, metric: Metric): Sample[] {
+export function samplesOf({ runs }: Pick<StrategyResults, 'runs'>, metric: Metric): ReplicationValue[] {
   return JOINT.get(metric)?.(runs) ?? runs.map((run) => run?.figures[metric as RunMetric]);
 }
 
@@ -217,7 +217,7 @@ export function hasSamples({ replications, strategies }: PointResults): boolean 
 }
 
 /** A figure of these strategies, with no interval if their replications do not differ, and with whether it has settled. */
-function judged(plain: Estimate, strategies: StrategyResults[], metric: Metric, part?: Sample[]): Estimate {
+function judged(plain: Estimate, strategies: StrategyResults[], metric: Metric, part?: ReplicationValue[]): Estimate {
   return {
     ...plain,
     ...(strategies.every((one) => repeats(one, metric)) && { low: null, high: null }),
@@ -226,7 +226,7 @@ function judged(plain: Estimate, strategies: StrategyResults[], metric: Metric, 
 }
 
 /** Only a level in dBm and a plug-in's own number can lie below 0. */
-function meanEstimate(samples: Sample[], metric: Metric): Estimate {
+function meanEstimate(samples: ReplicationValue[], metric: Metric): Estimate {
   const plain = estimate(samples);
   if (isOwn(metric) ? !OF_BUILT_INS.includes(ownName(metric)) : rowOf(metric).unit === 'dBm') return plain;
   // Samples on both sides of a percentile of 0 cancel only to a rounding error.
@@ -264,7 +264,7 @@ export function gainOver(strategy: StrategyResults, baseline: StrategyResults, m
 }
 
 /** The mean of a part of the power, such as one cell's, in dBm. `watts` is by replication. */
-export function partialPower(strategy: StrategyResults, watts: Sample[]): Estimate {
+export function partialPower(strategy: StrategyResults, watts: ReplicationValue[]): Estimate {
   return judged(estimate(meanLevelSamples(watts)), [strategy], 'power_mean_dbm', watts);
 }
 
@@ -289,7 +289,11 @@ function populationFigures({ runs }: StrategyResults, population: string, metric
 }
 
 /** By replication. Their mean is the population's figure. */
-export function populationSamples(strategy: StrategyResults, population: string, metric: PopulationMetric): Sample[] {
+export function populationSamples(
+  strategy: StrategyResults,
+  population: string,
+  metric: PopulationMetric,
+): ReplicationValue[] {
   return metric === 'power_mean_dbm'
     ? meanLevelSamples(populationSamples(strategy, population, 'power_mean_w'))
     : populationFigures(strategy, population, metric).map(({ value }) => value);

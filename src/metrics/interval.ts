@@ -26,9 +26,9 @@ export interface Estimate {
 export const NOT_SETTLED = 'not settled';
 
 /** One replication's value, if it has one. */
-export type Sample = number | null | undefined;
+export type ReplicationValue = number | null | undefined;
 
-export function valuesIn(samples: readonly Sample[]): number[] {
+export function valuesIn(samples: readonly ReplicationValue[]): number[] {
   return samples.filter((sample) => typeof sample === 'number');
 }
 
@@ -49,7 +49,7 @@ export function standardError(values: readonly number[]): number {
 }
 
 /** Samples without a value are left out. */
-export function estimate(samples: readonly Sample[]): Estimate {
+export function estimate(samples: readonly ReplicationValue[]): Estimate {
   const values = valuesIn(samples);
   const n = values.length;
   if (n < 2) return { n, mean: values[0] ?? null, low: null, high: null };
@@ -58,7 +58,10 @@ export function estimate(samples: readonly Sample[]): Estimate {
 }
 
 /** The mean of `samples[k] - baseline[k]`, over the replications in which both have a value. */
-export function pairedDifference(samples: readonly Sample[], baseline: readonly Sample[]): Estimate {
+export function pairedDifference(
+  samples: readonly ReplicationValue[],
+  baseline: readonly ReplicationValue[],
+): Estimate {
   return estimate(
     samples.map((sample, k) => {
       const other = baseline[k];
@@ -72,7 +75,7 @@ export function pairedDifference(samples: readonly Sample[], baseline: readonly 
  * Fieller's (1954), which leaves out 0 just where that of the paired difference does. It has none where the baseline may be 0,
  * and is cut at -1, since no rate or delay is below 0.
  */
-export function pairedGain(samples: readonly Sample[], baseline: readonly Sample[]): Estimate {
+export function pairedGain(samples: readonly ReplicationValue[], baseline: readonly ReplicationValue[]): Estimate {
   const isPaired = (_: unknown, k: number): boolean => [samples, baseline].every((of) => typeof of[k] === 'number');
   const [own, other] = [samples, baseline].map((of) => of.filter(isPaired) as number[]);
   const n = own.length;
@@ -106,7 +109,7 @@ export function within({ n, mean: middle, low, high }: Estimate, least: number, 
 
 /** A share in one replication, and how many independent trials it covers. */
 export interface Share {
-  value: Sample;
+  value: ReplicationValue;
   trials: number;
 }
 

@@ -1,7 +1,7 @@
 // A quantile over the users, or the slots, of all replications together. A mean of each replication's own quantile is another figure:
 // with four users it is the mean of the worst, which can be twice the fifth percentile.
 import { wattsToDbm } from '../common/decibels.js';
-import { estimate, studentQuantile, type Sample } from './interval.js';
+import { estimate, studentQuantile, type ReplicationValue } from './interval.js';
 import { ratio } from './operators.js';
 
 /** One replication's users: how many there were, and values that stand for equal parts of them. */
@@ -89,7 +89,7 @@ export function pooledSamples(
 }
 
 /** The same of the slots' power, in dBm, from each run's percentiles in W. There is none where that quantile is 0 W. */
-export function pooledLevelSamples(replications: readonly (Pool | undefined)[], share: number): Sample[] {
+export function pooledLevelSamples(replications: readonly (Pool | undefined)[], share: number): ReplicationValue[] {
   const pools = replications.filter((pool) => pool !== undefined);
   const sent = pools.flatMap(({ values }) => values.filter((watts) => watts > 0));
   const leastSent = sent.reduce((least, watts) => Math.min(least, watts), Infinity);

@@ -3,13 +3,13 @@
 // paired differences and crossings take them as any other.
 import { sumSimple } from 'simple-statistics';
 import { wattsToDbm } from '../common/decibels.js';
-import { valuesIn, type Sample } from './interval.js';
+import { valuesIn, type ReplicationValue } from './interval.js';
 
 /** The slope of 10 log10(x) at x = 1. */
 const DB_PER_SHARE = 10 / Math.LN10;
 
 /** The mean of powers in W, in dBm. A run at 0 W counts; there is no figure only if all are. */
-export function meanLevelSamples(watts: readonly Sample[]): Sample[] {
+export function meanLevelSamples(watts: readonly ReplicationValue[]): ReplicationValue[] {
   const values = valuesIn(watts);
   const mean = sumSimple(values.map((value) => value / values.length));
   const level = mean > 0 ? wattsToDbm(mean) : null;
@@ -19,7 +19,9 @@ export function meanLevelSamples(watts: readonly Sample[]): Sample[] {
 }
 
 /** The mean of the parts over that of the wholes. */
-export function ratioSamples(replications: readonly ({ part: number; whole: number } | undefined)[]): Sample[] {
+export function ratioSamples(
+  replications: readonly ({ part: number; whole: number } | undefined)[],
+): ReplicationValue[] {
   const known = replications.filter((one) => one !== undefined);
   const [part, whole] = (['part', 'whole'] as const).map(
     (key) => sumSimple(known.map((one) => one[key])) / known.length,

@@ -82,12 +82,12 @@ function blocksOf({ columns }: TextTable, heads: string[][], rows: string[][], e
 }
 
 /** A row with any title above it, and how many lines they take. */
-interface Row {
+interface TexRow {
   tex: string;
   lines: number;
 }
 
-function rowsOf({ sections }: TextTable, block: number[], escape: Escape): Row[][] {
+function rowsOf({ sections }: TextTable, block: number[], escape: Escape): TexRow[][] {
   return sections.map(({ title, rows }, section) => {
     const titles = linesOf(title, LINE - 4, escape).map(
       (line) => `\\multicolumn{${2 * block.length + 1}}{l}{\\itshape ${escape(line)}} \\\\*\n`,
@@ -103,9 +103,9 @@ function rowsOf({ sections }: TextTable, block: number[], escape: Escape): Row[]
 }
 
 /** The body in pieces that each fit a page. A section is split only if it is longer than that. */
-function piecesOf(sections: Row[][]): string[] {
-  const fits = (rows: Row[]): boolean => sumSimple(rows.map(({ lines }) => lines)) <= PAGE;
-  const pieces: Row[][] = [[]];
+function piecesOf(sections: TexRow[][]): string[] {
+  const fits = (rows: TexRow[]): boolean => sumSimple(rows.map(({ lines }) => lines)) <= PAGE;
+  const pieces: TexRow[][] = [[]];
   for (const rows of sections.flatMap((section) => (fits(section) ? [section] : section.map((row) => [row])))) {
     if (pieces.at(-1)!.length > 0 && !fits([...pieces.at(-1)!, ...rows])) pieces.push([]);
     pieces.at(-1)!.push(...rows);
