@@ -3,6 +3,7 @@ import { wattsToDbm } from '../common/decibels.js';
 import type { WatchedInput } from '../common/digest.js';
 import { VERSION } from '../common/package-info.js';
 import { gapRoleOf } from '../scenario/point/gap.js';
+import { needsNoRate } from '../scenario/point/traffic.js';
 import { mostReplications, type Scenario, type StrategyEntry } from '../scenario/scenario.js';
 import { pointTitle } from '../scenario/sweep/titles.js';
 import type { RunSettings } from '../simulation/settings.js';
@@ -71,6 +72,8 @@ export function planCampaign(scenario: Scenario): Plan {
     const { seed, time, cell, network } = settings;
     const inputs = worldInputs(settings);
     const world = worldDigest(settings);
+    const { users } = settings;
+    const hasNoDemand = users.length > 0 && users.every((population) => needsNoRate(population, settings));
     const strategies = entries.map((entry) => {
       const key = runKey(simulatorDigest(), world, entry);
       const { power } = entry.station;
@@ -92,6 +95,7 @@ export function planCampaign(scenario: Scenario): Plan {
         ...fadingFacts(entry, settings),
         ...sendingOf(entry),
         ...packetsIn(settings),
+        ...(hasNoDemand && { no_demand: true as const }),
         ...('overload' in power && power.overload === 'serve-nobody' && { serves_all_or_nobody: true as const }),
         ...(entry.schedules && { schedules: true as const }),
       };

@@ -131,7 +131,7 @@ export async function readResults(folder: string, manifest: Manifest): Promise<R
   };
 }
 
-export function storedRuns({ points }: Results): RunResult[] {
+export function storedRuns({ points }: Pick<Results, 'points'>): RunResult[] {
   return points.flatMap(({ strategies }) => strategies.flatMap(({ runs }) => runs.filter((run) => run !== undefined)));
 }
 

@@ -35,6 +35,7 @@ const RANK_METRICS = [
   'outage_budget',
   'outage_channel',
   'throughput_bps',
+  'failures',
 ] as const;
 
 /** Why the interval of these strategies' figure is missing, or does not hold. */

@@ -9,10 +9,12 @@ import {
   DELAY,
   DELAY_P95,
   ENERGY_EFFICIENCY,
+  FAILURES,
   FAIRNESS,
   FIFTH_PERCENTILE,
   GAP,
   HANDOVERS,
+  INTERRUPTED,
   LOSS,
   MEDIAN_POWER,
   MOVES,
@@ -66,14 +68,20 @@ export function commonAim({ strategies }: PointResults): Aim | undefined {
   return aims.length === 1 ? aims[0] : undefined;
 }
 
+/** Where nobody has a QoS rate there is no outage, and the signals that fail take its place. */
+export function outageOrFailures(strategies: readonly Sending[]): typeof OUTAGE | typeof FAILURES {
+  return strategies.every(({ no_demand }) => no_demand) ? FAILURES : OUTAGE;
+}
+
 /** What these strategies are compared by, the foremost first. Without packets outage is always there, since dropping users pays. */
 export function leadingMeasures(strategies: readonly Sending[], power: Measure): Measure[] {
   const aims = plainAimsOf(strategies.filter(({ packets }) => packets !== 'all'));
+  const outage = outageOrFailures(strategies);
   const withoutPackets =
     aims.length > 1
-      ? [...(aims.includes('throughput') ? [THROUGHPUT] : []), power, OUTAGE]
+      ? [...(aims.includes('throughput') ? [THROUGHPUT] : []), power, outage]
       : aims.flatMap(
-          (aim) => ({ throughput: [THROUGHPUT, OUTAGE], power: [power, OUTAGE], outage: [OUTAGE, THROUGHPUT] })[aim],
+          (aim) => ({ throughput: [THROUGHPUT, outage], power: [power, outage], outage: [outage, THROUGHPUT] })[aim],
         );
   return [
     ...new Set([
@@ -86,7 +94,9 @@ export function leadingMeasures(strategies: readonly Sending[], power: Measure):
 
 /** The further figures that tell how packets fared. */
 export function packetMeasures(strategies: readonly Sending[]): Measure[] {
-  return strategies.some(({ packets }) => packets) ? [PERCEIVED_P5, DELAY_P95, UTILISATION, THROUGHPUT, OUTAGE] : [];
+  return strategies.some(({ packets }) => packets)
+    ? [PERCEIVED_P5, DELAY_P95, UTILISATION, THROUGHPUT, outageOrFailures(strategies)]
+    : [];
 }
 
 /** The figures that say more than outage does only where rates are adaptive, and some users always have data. */
@@ -104,18 +114,34 @@ function besideAdaptiveOutage(results: Results): Measure[] {
   const runs = storedRuns(results);
   const isAlways = (metric: RunMetric, value: number): boolean =>
     runs.every((run) => (run.figures[metric] ?? value) === value);
-  if (!isAlways('scheduled', 1)) return [...causesIn(results.points), SCHEDULED];
-  return isAlways('outage', 0) ? [] : causesIn(results.points);
+  const causes = outageOrFailures(allStrategies(results)) === OUTAGE ? causesIn(results.points) : [];
+  if (!isAlways('scheduled', 1)) return [...causes, SCHEDULED];
+  return isAlways('outage', 0) ? [] : causes;
+}
+
+/** Failed signals and pauses, where there were any and the causes of outage do not say as much. */
+export function linkMeasures(results: Pick<Results, 'points'>): Measure[] {
+  const runs = storedRuns(results);
+  const differs = ({ metric }: Measure, cause: RunMetric): boolean =>
+    runs.some(
+      ({ figures }) => figures[metric] && Math.abs(figures[metric] - (figures[cause] ?? 0)) > 0.1 * figures[metric],
+    );
+  return [
+    ...(differs(FAILURES, 'outage_channel') ? [FAILURES] : []),
+    ...(differs(INTERRUPTED, 'outage_switching') ? [INTERRUPTED] : []),
+  ];
 }
 
 /** The measures of the main table, in the terminal and on the page. */
 export function mainMeasures(results: Results): Measure[] {
   const [strategies, power] = [allStrategies(results), powerMeasure(results)];
   const rates = rateMeasures(strategies);
-  const outages = [OUTAGE, ...(rates.length > 0 ? besideAdaptiveOutage(results) : causesIn(results.points))];
+  const outage = outageOrFailures(strategies);
+  const outages = [outage, ...(rates.length > 0 ? besideAdaptiveOutage(results) : causesIn(results.points))];
   const measures = new Set([
-    ...leadingMeasures(strategies, power).flatMap((measure) => (measure === OUTAGE ? outages : [measure])),
+    ...leadingMeasures(strategies, power).flatMap((measure) => (measure === outage ? outages : [measure])),
     ...packetMeasures(strategies),
+    ...linkMeasures(results),
     ...rates,
     power,
     ...(results.points.some(({ timed }) => timed) && strategies.some(({ schedules }) => !schedules) ? [MOVES] : []),

@@ -21,7 +21,7 @@ import type { Measure } from './wording.js';
 export type Lack = (run: RunResult, strategy: StrategyResults) => string | undefined;
 
 export const NO_USERS = 'with no users';
-export const ALL_IDLE = 'with only idle users';
+export const ALL_IDLE = 'with no demand';
 export const NO_PACKETS = 'with no packet';
 export const NONE_DELIVERED = 'with no packet delivered';
 export const NO_POWER = 'at 0 W';
@@ -43,6 +43,7 @@ export function lackOf(metric: Metric): Lack {
     // Nor is an entry whose users never have to pause.
     if (metric === 'outage_switching' && run.figures.outage !== null) return undefined;
     if (rowOf(metric).ofPackets) return run.figures.packets_offered ? NONE_DELIVERED : NO_PACKETS;
+    if (metric === 'failures') return 'with no signal';
     if (staysIn(run, metric) === 0) return ALL_IDLE;
     if (rowOf(metric).ofHandovers) return 'with no handover';
     if (metric === 'gap_db')

@@ -21,8 +21,10 @@ import {
   CAUSES,
   DELAY,
   directionOf,
+  FAILURES,
   FIFTH_PERCENTILE,
   inFittingUnit,
+  INTERRUPTED,
   MEDIAN_POWER,
   PERCEIVED_P5,
   PERCENT,
@@ -166,6 +168,12 @@ export function legendOf({ points }: Results, columns: TableColumn[]): string[] 
       ? [
           `Unassigned, ${columns.some(({ measure }) => measure === SWITCHING_CAUSE) ? 'budget, channel and switching' : 'budget and channel'} are the causes of outage.`,
         ]
+      : []),
+    ...(columns.some(({ measure }) => measure === FAILURES)
+      ? ['Failures is the share of the signals sent that were not decoded.']
+      : []),
+    ...(columns.some(({ measure }) => measure === INTERRUPTED)
+      ? ['Interrupted is the share of user-time in a pause.']
       : []),
     ...(columns.some(({ measure }) => measure.metric === FIFTH_PERCENTILE.metric)
       ? ['p5 is the fifth percentile over the users of all replications together.']

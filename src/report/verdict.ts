@@ -13,7 +13,7 @@ import { counted, listed } from '../common/words.js';
 import { isClear, NOT_SETTLED, type Estimate } from '../metrics/interval.js';
 import { hasPercent } from '../metrics/table.js';
 import { pointTitle } from '../scenario/sweep/titles.js';
-import { commonAim, leadingMeasures, type Aim, type PlainAim } from './aim.js';
+import { allStrategies, commonAim, leadingMeasures, outageOrFailures, type Aim, type PlainAim } from './aim.js';
 import { isClairvoyant, withoutYardsticks } from './caveats.js';
 import { coverage, DO_NOT_DIFFER, isTie, lackOf, notesOn, over, rank } from './coverage.js';
 import { asTabled, type EntryVariant } from './sweep-views.js';
@@ -25,7 +25,6 @@ import {
   MEDIAN_POWER,
   nounOf,
   number,
-  OUTAGE,
   PERCEIVED,
   PERCEIVED_P5,
   PERCENT,
@@ -55,9 +54,12 @@ function leadOver(best: StrategyResults, next: StrategyResults, measure: Measure
 const NO_COMMON_AIM = 'the strategies do not hold the same thing fixed (power or rates), so no one figure ranks them';
 
 /** What strategies with this aim are ranked by, each with the measure that is quoted beside it. */
-function contests(aim: Aim, power: Measure): [Measure, Measure][] {
+function contests(aim: Aim, power: Measure, outage: Measure): [Measure, Measure][] {
   if (aim.startsWith('delay and '))
-    return [...contests('delay', power), contests(aim.slice('delay and '.length) as PlainAim, power)[0]];
+    return [
+      ...contests('delay', power, outage),
+      contests(aim.slice('delay and '.length) as PlainAim, power, outage)[0],
+    ];
   // The least delay can come from losing the slow packets.
   if (aim === 'delay')
     return [
@@ -65,16 +67,16 @@ function contests(aim: Aim, power: Measure): [Measure, Measure][] {
       [DELAY, LOSS],
       [PERCEIVED_P5, PERCEIVED],
     ];
-  if (aim === 'outage') return [[OUTAGE, THROUGHPUT]];
+  if (aim === 'outage') return [[outage, THROUGHPUT]];
   // The most throughput can come from starving the weak users.
   if (aim === 'throughput')
     return [
-      [THROUGHPUT, OUTAGE],
+      [THROUGHPUT, outage],
       [FIFTH_PERCENTILE, THROUGHPUT],
     ];
   return [
-    [power, OUTAGE],
-    [OUTAGE, power],
+    [power, outage],
+    [outage, power],
   ];
 }
 
@@ -157,7 +159,7 @@ function ranked(point: PointResults, power: Measure): string[] {
   if (!stored.some(hasUsers)) return ['The cell had no users, so it used no power and had no outage.'];
   const aim = commonAim(point);
   if (aim && stored.length > 1 && !doNotDiffer(stored))
-    return contests(aim, power)
+    return contests(aim, power, outageOrFailures(stored))
       .map((pair) => fitted(pair, point))
       .map(([measure, beside]) =>
         leader(
@@ -258,7 +260,7 @@ function bestSettings(point: PointResults, power: Measure, where: string): strin
     const aim = commonAim(own);
     if (settings.length < 2 || !aim || !settings.some(hasUsers)) return [];
     const lead = `${where ? `At ${where}, of` : 'Of'} the ${settings.length} settings of ${settings[0].entry}`;
-    return contests(aim, power)
+    return contests(aim, power, outageOrFailures(settings))
       .map((pair) => fitted(pair, own))
       .map(([measure, beside]) => `${lead}: ${leader(own, measure, beside, 'settings')}`);
   });
@@ -311,7 +313,7 @@ function ranking(results: Results): string[] {
     if (!aim)
       return [`There is no winner at ${points.length} of the ${results.points.length} sweep points: ${NO_COMMON_AIM}.`];
     const which = points.length < contested.length ? ` judged by ${aim}` : '';
-    return contests(aim, power).map(([measure]) =>
+    return contests(aim, power, outageOrFailures(allStrategies({ points }))).map(([measure]) =>
       tally(
         points.map((point) => atBest(point, measure, overAllPoints)),
         inFittingUnit(measure, points),

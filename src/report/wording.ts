@@ -30,6 +30,8 @@ export const MEDIAN_POWER = measure('power_median_dbm', 'Median power', 'dBm', 1
 /** Of a single instant, whose mean and median are the same. */
 const POWER = { ...MEAN_POWER, title: 'Power' };
 export const OUTAGE = measure('outage', 'Outage', '%', 100, 'points');
+export const FAILURES = measure('failures', 'Failures', '%', 100, 'points');
+export const INTERRUPTED = measure('interrupted', 'Interrupted', '%', 100, 'points');
 export const CAUSES = (['unassigned', 'budget', 'channel'] as const).map((cause) =>
   measure(`outage_${cause}`, cause, '%', 100),
 );
@@ -65,6 +67,8 @@ export const GAP: Measure = { ...measure('gap_db', 'Gap to the bound', 'dB'), no
 /** Those whose titles can stand alone. */
 export const NAMED_MEASURES: readonly Measure[] = [
   OUTAGE,
+  FAILURES,
+  INTERRUPTED,
   HANDOVERS,
   PING_PONG,
   SCHEDULED,

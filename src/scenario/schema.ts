@@ -25,7 +25,11 @@ const precisionSchema = z.strictObject({
     .describe(
       'The widest ± of the mean power where it has settled, and of the median power wherever powers follow the fading.',
     ),
-  outage: share({ above: 0 }).optional().describe('The widest ± of the outage, as a share of the outage itself.'),
+  outage: share({ above: 0 })
+    .optional()
+    .describe(
+      'The widest ± of the outage, as a share of the outage itself; of `failures` where nobody has a QoS rate.',
+    ),
   throughput: share({ above: 0 })
     .optional()
     .describe(

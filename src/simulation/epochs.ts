@@ -14,7 +14,7 @@ import type { CellSettings } from '../world/cell.js';
 import { GAINS_SHOWN, lowerBy } from './gains-shown.js';
 import { LazyGains } from './lazy-gains.js';
 import type { Observer, Question } from './observer.js';
-import { Places } from './places.js';
+import { Admission } from './places.js';
 import type { RunSettings } from './settings.js';
 import type { ComingSlots } from './timetable.js';
 
@@ -105,7 +105,7 @@ export class Epochs {
   shown: readonly AttachedUser[] = [];
   private snapshotsDue: Nanoseconds[];
   private readonly station: Station<AttachedUser>;
-  private readonly places: Places;
+  private readonly places: Admission;
 
   constructor(
     private readonly settings: RunSettings,
@@ -117,7 +117,11 @@ export class Epochs {
     private readonly out: Broadcast,
   ) {
     this.station = network.stations[cell];
-    this.places = new Places(placesIn(settings.cell), this.station.adapts && !observer.station.control.isLeast, coming);
+    this.places = new Admission(
+      placesIn(settings.cell),
+      this.station.adapts && !observer.station.control.isLeast,
+      coming,
+    );
     this.snapshotsDue = settings.record.snapshots.map(toNanoseconds);
   }
 

@@ -15,7 +15,7 @@ interface Claim {
 }
 
 /** One cell's places, over a run. */
-export class Places {
+export class Admission {
   /** `sendsUnasked` says whether a user whose QoS rate is 0 is sent anything. */
   constructor(
     private readonly count: number,

@@ -75,7 +75,7 @@ export function widthsOf({ precision, strategies }: PointResults): Width[] {
   const throughput = first.packets === 'all' ? 'perceived_throughput_bps' : 'throughput_bps';
   const metrics = {
     power: precision?.power === undefined ? [] : powerMetrics(strategies),
-    outage: ['outage'],
+    outage: [first.no_demand ? 'failures' : 'outage'],
     throughput: [throughput],
   } as const;
   const widths = (

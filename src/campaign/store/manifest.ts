@@ -19,6 +19,8 @@ const sendingSchema = z.object({
   oma_on_noma_groups: z.boolean(),
   /** Whether all populations have packets or only some; absent if none has. */
   packets: z.enum(['all', 'some']).optional(),
+  /** Nobody has a QoS rate, so there is no outage. */
+  no_demand: z.literal(true).optional(),
   schedules: z.literal(true).optional(),
   serves_all_or_nobody: z.literal(true).optional(),
 });

@@ -9,9 +9,11 @@ import {
 import type { CsvRow } from '../../campaign/store/csv.js';
 import type { PopulationMetric } from '../../metrics/table.js';
 import { powerModels } from '../../station/power/models.js';
+import { linkMeasures } from '../aim.js';
 import { lackIn, lackOf, NO_USERS, notesOn, withNotes } from '../coverage.js';
 import {
   ENERGY_EFFICIENCY,
+  FAILURES,
   FAIRNESS,
   FIFTH_PERCENTILE,
   GAP,
@@ -28,7 +30,7 @@ import { linearAxis, valueAxis, withAxisNote } from './value-axis.js';
 
 /** What a share of outage is a share of. */
 function trialsOf({ timed }: PointResults): string {
-  return timed ? 'user-slots, idle ones aside,' : 'users, over all drops and idle ones aside,';
+  return timed ? 'user-slots with a demand' : 'users with a demand, over all drops,';
 }
 
 export function byStrategy(name: string, measure: Measure, caption: string): FigureMaker {
@@ -55,7 +57,7 @@ export function byStrategy(name: string, measure: Measure, caption: string): Fig
   };
 }
 
-export const throughput = byStrategy('throughput', THROUGHPUT, 'All that was decoded.');
+export const throughput = byStrategy('throughput', THROUGHPUT, 'All that was decoded, less the parts of lost packets.');
 export const powerByStrategy: FigureMaker = (subject) =>
   byStrategy('power', subject.power, 'Read it with the throughput, which more power can buy.')(subject);
 export const outage: FigureMaker = (subject) =>
@@ -142,6 +144,14 @@ export const outageByPopulation: FigureMaker = (subject) => {
     ? figureByPopulation('outage-by-population', POPULATION_OUTAGE, caption)(subject)
     : undefined;
 };
+export const failuresByPopulation: FigureMaker = (subject) =>
+  linkMeasures({ points: [subject.point] }).includes(FAILURES)
+    ? figureByPopulation(
+        'failures-by-population',
+        FAILURES,
+        "The share of each population's signals that were not decoded.",
+      )(subject)
+    : undefined;
 export const powerByPopulation = figureByPopulation(
   'power-by-population',
   POPULATION_POWER,

@@ -5,6 +5,7 @@ import { sweepParts } from '../sweep-views.js';
 import { powerMeasure } from '../wording.js';
 import {
   channelChanges,
+  failuresByPopulation,
   gapToBound,
   outage,
   outageByPopulation,
@@ -53,6 +54,7 @@ function makersFor({ strategies }: PointResults): FigureMaker[] {
     outageByCause,
     outageByDistance,
     outageByPopulation,
+    failuresByPopulation,
     powerByPopulation,
     ...(showsRanks(strategies) ? RANK_FIGURES : []),
     ...(strategies.some(({ schedules }) => !schedules) ? [channelChanges] : []),

@@ -8,7 +8,15 @@ import {
 import type { CsvRow } from '../../campaign/store/csv.js';
 import { isOwn, ownName } from '../../metrics/own.js';
 import type { Metric } from '../../metrics/table.js';
-import { aimsOf, allStrategies, leadingMeasures, mainMeasures, packetMeasures, rateMeasures } from '../aim.js';
+import {
+  aimsOf,
+  allStrategies,
+  leadingMeasures,
+  linkMeasures,
+  mainMeasures,
+  packetMeasures,
+  rateMeasures,
+} from '../aim.js';
 import { lackIn, lackOf, notesOn } from '../coverage.js';
 import { ownMeasures } from '../measures.js';
 import type { SweepPart } from '../sweep-views.js';
@@ -17,7 +25,9 @@ import {
   DELAY,
   DELAY_P95,
   ENERGY_EFFICIENCY,
+  FAILURES,
   FAIRNESS,
+  INTERRUPTED,
   FIFTH_PERCENTILE,
   GAP,
   HANDOVERS,
@@ -186,6 +196,7 @@ export function sweepFigures(part: SweepPart, style: Style, prefix: string): Fig
   const measures = new Set([
     ...leading,
     ...packetMeasures(strategies),
+    ...linkMeasures(results),
     ...rates,
     power,
     GAP,
@@ -201,11 +212,14 @@ export function sweepFigures(part: SweepPart, style: Style, prefix: string): Fig
       OWN_FIFTH_PERCENTILE,
       FAIRNESS,
       UTILISATION,
+      FAILURES,
+      INTERRUPTED,
     ].filter(asked(false)),
     ...ownMeasures(results),
   ]);
   const ofEach = new Set([
     POPULATION_OUTAGE,
+    FAILURES,
     PERCEIVED,
     DELAY,
     LOSS,

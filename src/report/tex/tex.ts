@@ -3,7 +3,7 @@ import { crossingsOf } from '../../campaign/crossings.js';
 import { populationsOf, type Results } from '../../campaign/results.js';
 import { METHODS_TEX, TEX_TABLES } from '../../campaign/store/folder.js';
 import { pointTitle } from '../../scenario/sweep/titles.js';
-import { allStrategies } from '../aim.js';
+import { allStrategies, outageOrFailures } from '../aim.js';
 import { caveats } from '../caveats.js';
 import { crossingCells, goalOf } from '../crossings.js';
 import type { Figure } from '../figures/figure.js';
@@ -52,7 +52,7 @@ function populationsTable(results: Results): TextTable {
   const hasPackets = allStrategies(results).some(({ packets }) => packets);
   const metrics = [
     'power_mean_dbm',
-    'outage',
+    outageOrFailures(allStrategies(results)).metric,
     'throughput_bps',
     ...(hasPackets ? ['delay_mean_s', 'packet_loss'] : []),
   ];
