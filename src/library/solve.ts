@@ -1,6 +1,5 @@
-import { sumSimple } from 'simple-statistics';
 import { wattsToDbm } from '../common/decibels.js';
-import { RunError, type Warn } from '../common/errors.js';
+import { InputError, quote, RunError, type Warn } from '../common/errors.js';
 import { StreamKey } from '../engine/random.js';
 import type { Snapshot } from '../network/records.js';
 import { targetSinr } from '../noma/group.js';
@@ -12,24 +11,29 @@ import { StrategySession } from '../simulation/session.js';
 import { timingOf } from '../simulation/settings.js';
 import { ADVICE } from '../station/power/control.js';
 import { entrySettingsSchema, radioAndLinkSchema, stationSchema, type StationSettings } from '../station/settings.js';
+import type { SnapshotSending } from '../network/snapshot-sending.js';
 import type { Configured } from '../strategies/configure.js';
 import type { Diagnostics } from '../strategies/contract.js';
+import { costOf, isIdeal } from '../strategies/costs.js';
 import { cellSchema, type Direction } from '../world/cell.js';
 import { maxPowerOf } from '../world/population.js';
+
+type SentSnapshot = Snapshot & SnapshotSending;
+type SnapshotUser = Snapshot['users'][number];
 
 /** One instant, solved. The names are those of `solve --json`. */
 export interface Solution extends Diagnostics {
   strategy: string;
-  /** The least that gives each user with a channel its rate, in equal parts if it has several. */
+  /** The least that gives each user with a channel its rate, in equal parts if it has several. It leaves out those who are `dropped`. */
   power_w: number;
   power_dbm: number | null;
   /** The strategy alone. */
   solve_ms: number;
   /**
    * In the snapshot's order. A user that was left out has the channel -1. Where the answer has groups, `channel` is the lowest of its
-   * `channels`. A scheduler's users also have the rate that the budget would carry, in bit/s/Hz.
+   * `channels`. A scheduler's users also have the rate that the budget would carry, in bit/s/Hz. One is `dropped` where no power serves its whole group.
    */
-  users: { id: string; channel: number; power_w: number; channels?: number[]; sent_rate?: number }[];
+  users: { id: string; channel: number; power_w: number; channels?: number[]; sent_rate?: number; dropped?: true }[];
 }
 
 /** In W, for a strategy that needs a budget where none is given: a macro cell's 46 dBm. */
@@ -49,15 +53,18 @@ function stationFor({ setsPowers, schedules, direction = 'downlink' }: TrialUse)
 }
 
 /**
- * A snapshot as an epoch of a cell with the default settings. It has no positions, so its users stand at the origin, and
+ * A snapshot as an epoch of a cell with the default settings, but for those that it gives. It has no positions, so its users stand at the origin, and
  * their mean gain is the mean over the channels. `present` gives each user's channel so far.
  */
 export function questionOf(
-  { noise_w, max_group_size, power_budget_w = TRIAL_BUDGET, slot_s, bandwidth_hz, users }: Snapshot,
+  snapshot: SentSnapshot,
   time: number = 0,
   present: ArrayLike<number> = [],
   use: TrialUse = {},
 ): Question {
+  const { noise_w, max_group_size, power_budget_w = TRIAL_BUDGET, slot_s, bandwidth_hz, users } = snapshot;
+  const [radio, entry] = [radioAndLinkSchema.parse({}), entrySettingsSchema.parse({})];
+  const { access = entry.access, sic_residual = 0, evm = 0, link = radio.link } = snapshot;
   const channels = users.at(0)?.gains.length ?? 1;
   const usual = cellSchema.parse({ direction: use.direction });
   const maxPower = maxPowerOf({}, usual);
@@ -72,8 +79,8 @@ export function questionOf(
   };
   const timing = { ...timingOf(undefined), ...(slot_s && { slot: slot_s, epoch: slot_s }) };
   const observer = new Observer(
-    { cell, radio: radioAndLinkSchema.parse({}), events: [], time: timing },
-    { ...entrySettingsSchema.parse({}), station: stationFor(use) },
+    { cell, radio: { ...radio, sic_residual, evm, link }, events: [], time: timing },
+    { ...entry, access, station: stationFor(use) },
     StreamKey.root(0, 0),
     bandwidth_hz ?? usual.channel_bandwidth,
   );
@@ -82,7 +89,7 @@ export function questionOf(
     population: 'users',
     priority: 0,
     rate,
-    targetSinr: target_sinr ?? targetSinr(rate),
+    targetSinr: target_sinr ?? observer.station.link.sinrFor(rate),
     meanGain: gains.reduce((sum, gain) => sum + gain, 0) / channels,
     x: 0,
     y: 0,
@@ -110,25 +117,61 @@ export function channelsByUser({ users, channels }: Omit<Decision, 'diagnostics'
   return lists;
 }
 
-/** The least power for each user. Each of its channels takes an equal part of its rate, at the same gap to Shannon's SINR. */
-function leastPowers(snapshot: Snapshot, lists: number[][]): { total: number; byUser: number[] } {
-  const parts = snapshot.users.flatMap((user, k) => {
-    const rate = user.rate / lists[k].length;
-    const gap = (user.target_sinr ?? 0) / targetSinr(user.rate) || 1;
-    return lists[k].map(() => (lists[k].length === 1 ? user : { ...user, rate, target_sinr: gap * targetSinr(rate) }));
-  });
-  const grouping = new Grouping(questionOf({ ...snapshot, users: parts }).cell, lists.flat());
-  let part = 0;
-  return { total: grouping.power(), byUser: lists.map((own) => sumSimple(own.map(() => grouping.userPower(part++)))) };
+/** One of a user's channels, which takes an equal part of its rate: on the snapshot's link, or else at the same gap to Shannon's SINR. */
+function partOf(user: SnapshotUser, parts: number, { link }: SentSnapshot): SnapshotUser {
+  if (parts === 1) return user;
+  const rate = user.rate / parts;
+  const gap = (user.target_sinr ?? 0) / targetSinr(user.rate) || 1;
+  return { ...user, rate, target_sinr: link ? undefined : gap * targetSinr(rate) };
+}
+
+/** The least power for each user, and who is dropped since no power serves its whole group. */
+function leastPowers(
+  snapshot: SentSnapshot,
+  lists: number[][],
+): { total: number; byUser: number[]; dropped: Set<number> } {
+  const owners = lists.flatMap((own, user) => own.map(() => user));
+  const users = owners.map((user) => partOf(snapshot.users[user], lists[user].length, snapshot));
+  const { cell } = questionOf({ ...snapshot, users });
+  const grouping = new Grouping(cell, lists.flat());
+  const [byUser, dropped] = [lists.map(() => 0), new Set<number>()];
+  if (isIdeal(cell)) {
+    owners.forEach((user, part) => (byUser[user] += grouping.userPower(part)));
+    return { total: grouping.power(), byUser, dropped };
+  }
+  const cost = costOf(cell);
+  let total = 0;
+  for (let channel = 0; channel < cell.channels; channel++) {
+    const members = grouping.members(channel);
+    total += cost.keptPower(channel, members);
+    const kept = [...cost.kept.members.subarray(0, cost.kept.size)];
+    kept.forEach((part, k) => (byUser[owners[part]] += cost.kept.powers[k]));
+    for (const part of members) if (cost.targets[part] > 0 && !kept.includes(part)) dropped.add(owners[part]);
+  }
+  return { total, byUser, dropped };
+}
+
+/** Under OMA a turn goes faster than its user's rate, so one SINR for that rate says too little. */
+function checkTargets(snapshot: SentSnapshot): void {
+  const { link, superposes } = questionOf({ ...snapshot, users: [] }).cell[STATION]!;
+  if (superposes) return;
+  for (const { id, rate, target_sinr } of snapshot.users) {
+    const needed = link.sinrFor(rate);
+    if (target_sinr !== undefined && Math.abs(target_sinr - (needed < Infinity ? needed : 0)) > 1e-6 * target_sinr)
+      throw new InputError(
+        `the target_sinr of ${quote(id)} is not what its rate needs on the snapshot's link, from which OMA's turns are worked out; remove it, and write a link such as "link": { "model": "shannon", "gap": "3 dB" }`,
+      );
+  }
 }
 
 /** The strategy's grouping of one instant, scored on a cell that the strategy never saw. */
 export async function solveSnapshot(
-  snapshot: Snapshot,
+  snapshot: SentSnapshot,
   configured: Configured,
   seed: number,
   warn: Warn = () => {},
 ): Promise<Solution> {
+  checkTargets(snapshot);
   const session = new StrategySession(configured, warn);
   const { schedules } = session;
   if (schedules && snapshot.power_budget_w === undefined)
@@ -139,12 +182,16 @@ export async function solveSnapshot(
     return session.decide(ask());
   });
   const lists = channelsByUser(decision, snapshot.users.length);
-  const [strategy, { total: power, byUser }] = [configured.strategy.name, leastPowers(snapshot, lists)];
+  const [strategy, { total: power, byUser, dropped }] = [configured.strategy.name, leastPowers(snapshot, lists)];
   if (!(power < Infinity)) {
     throw new RunError(
       `the grouping that "${strategy}" found needs more power than a number can hold; it overflows on a crowded channel`,
     );
   }
+  if (dropped.size > 0)
+    warn(
+      `${dropped.size} of ${lists.length} users are dropped, since no power serves their whole groups; the power does not cover them`,
+    );
   const judge = schedules ? ask().cell : undefined;
   const rates = judge?.evaluate({ groups: groupsOf(lists, judge.channels) }).rates;
   const own = { strategy, power_w: power, power_dbm: wattsToDbm(power), solve_ms: session.solveMs };
@@ -153,6 +200,7 @@ export async function solveSnapshot(
     channel: lists[user].at(0) ?? -1,
     power_w: byUser[user],
     ...(decision.users && { channels: lists[user] }),
+    ...(dropped.has(user) && { dropped: true as const }),
     ...(rates && { sent_rate: rates[user] }),
   }));
   // Ours come first, and again last, so that no diagnostic can stand in for them.

@@ -7,8 +7,8 @@ export interface Instant {
   readonly noise: number;
   /** Infinity if there is no limit. */
   readonly maxGroupSize: number;
-  /** Each user's rate in bit/s/Hz, and the SINR that it needs: by default 2^rate - 1. */
-  readonly users: readonly { readonly rate: number; readonly targetSinr?: number }[];
+  /** Each user's rate in bit/s/Hz, and the SINR that it needs: by default 2^rate - 1. `Grouping` reads no more of a user. */
+  readonly users: readonly Readonly<{ rate: number; targetSinr?: number; priority?: number; margin?: number }>[];
   /** Linear power gains, at `user * channels + channel`. */
   readonly gains: Float64Array;
 }
@@ -123,13 +123,11 @@ export class Grouping {
 
   /** The channel where the user's PCE is least, among its own and those with room; the emptiest on a tie; or -1. */
   cheapestChannel(user: number): number {
-    const { channels, noiseOverGains } = this;
-    const target = this.targets[user];
+    const { channels } = this;
     let best = -1;
     let least = Infinity;
     for (let channel = 0; channel < channels; channel++) {
-      // A PCE is never below the power that the user would need alone.
-      if (target * noiseOverGains[user * channels + channel] > least) continue;
+      if (this.leastPce(user, channel) > least) continue;
       if (!this.hasRoom(channel) && channel !== this.assigned[user]) continue;
       const pce = this.pce(user, channel);
       if (best < 0 || pce < least || (pce === least && this.size(channel) < this.size(best))) {
@@ -138,6 +136,11 @@ export class Grouping {
       }
     }
     return best;
+  }
+
+  /** @internal A PCE is never below the power that the user would need alone. */
+  protected leastPce(user: number, channel: number): number {
+    return this.targets[user] * this.noiseOverGains[user * this.channels + channel];
   }
 
   /** Puts each user that has no channel on its cheapest, in order. */

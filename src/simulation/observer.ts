@@ -9,6 +9,7 @@ import { Station } from '../station/station.js';
 import { TrialChannel } from '../station/trial-channel.js';
 import { SERVED, type Terminal } from '../station/users.js';
 import type { Cell, CellUser, Evaluation, Observation, StationFacts } from '../strategies/contract.js';
+import { departuresOf } from '../station/departures.js';
 import { asAnswer, holdersOf, readAnswer, type AnswerLimits } from './answer.js';
 import { LazyGains, withLazyGains } from './lazy-gains.js';
 import { delayAt, type RunSettings } from './settings.js';
@@ -60,7 +61,7 @@ export class Observer {
 
   constructor(
     private readonly settings: Pick<RunSettings, 'cell' | 'radio' | 'events' | 'time'> &
-      Partial<Pick<RunSettings, 'users'>>,
+      Partial<Pick<RunSettings, 'users' | 'timed'>>,
     private readonly entry: EntrySettings,
     key: StreamKey,
     /** Of one channel, in Hz. A snapshot gives it apart from its noise. */
@@ -68,7 +69,16 @@ export class Observer {
   ) {
     this.stages = stagesOf(settings, entry, key);
     const { link, access, control, superposes } = this.stages;
-    this.station = { ...entry.station, link, access, control, superposes, trial: new TrialChannel(this.stages) };
+    this.station = {
+      ...entry.station,
+      link,
+      access,
+      control,
+      superposes,
+      trial: new TrialChannel(this.stages),
+      departures: departuresOf(settings, entry),
+      timed: settings.timed,
+    };
     // Adaptive rates count as decoded. A margin below 1 says that the gains have been better than shown; otherwise no signal of
     // that user's would count, and a scheduler would never send it again.
     this.imagined = new Station(this.stages.adapts ? { ...this.stages, decodes: undefined } : this.stages);

@@ -1,4 +1,6 @@
 import { loneSinr } from './access/access.js';
+import { shannonLink, type LinkModel } from './link.js';
+import { rateModels } from './rates.js';
 import type { Stages } from './stages.js';
 import { Station } from './station.js';
 import type { Terminal } from './users.js';
@@ -32,12 +34,29 @@ class TrialUser implements Terminal {
 export class TrialChannel {
   /** To be filled in before `pair`. */
   readonly candidates: readonly [TrialUser, TrialUser] = [new TrialUser(0), new TrialUser(1)];
+  readonly link: LinkModel;
   private readonly station: Station;
 
   constructor(private readonly stages: Stages) {
+    this.link = stages.link;
     const station = (this.station = new Station({ ...stages, channels: 1 }));
     for (const candidate of this.candidates) station.admit(candidate, 0, 0);
     station.regroup(this.candidates, [0, 0]);
+  }
+
+  /** The same channel on the Shannon curve on which the link's steps lie, up to its greatest rate. */
+  withoutSteps(): TrialChannel {
+    const { stages } = this;
+    const link = shannonLink(this.link.gap, this.link.maxRate);
+    const choose = rateModels.build({ model: 'adaptive' }, link);
+    return new TrialChannel({
+      ...stages,
+      link,
+      setRates(group, slot) {
+        slot.rates.fill(0);
+        stages.access.setRates(group, slot, choose);
+      },
+    });
   }
 
   /** In W, with the cell's margin. */

@@ -5,6 +5,7 @@ import type { PowerContext } from '../station/power/control.js';
 import type { StationSettings } from '../station/settings.js';
 import type { Stages } from '../station/stages.js';
 import type { TrialChannel } from '../station/trial-channel.js';
+import type { Departure } from '../station/departures.js';
 
 /** How the last epoch went, for the cell or for one user. */
 export interface Outcome {
@@ -98,7 +99,13 @@ export interface Evaluation {
 
 /** What lies behind `STATION`. */
 export type StationFacts = StationSettings &
-  Pick<Stages, 'link' | 'access' | 'control' | 'superposes'> & { readonly trial: TrialChannel };
+  Pick<Stages, 'link' | 'access' | 'control' | 'superposes'> & {
+    readonly trial: TrialChannel;
+    /** How its least powers differ from those of ideal NOMA, if they do. */
+    readonly departures: readonly Departure[];
+    /** False in a run without `time`. A snapshot may be of either. */
+    readonly timed?: boolean;
+  };
 
 /** What a strategy sees at one epoch. It is the strategy's own copy: editing it changes nothing else. */
 export interface Cell extends Observation {
@@ -199,22 +206,23 @@ export function defineStrategy<Schema extends z.ZodType = z.ZodObject<Record<str
   return strategy;
 }
 
+/** What a built-in's check knows of a run, besides the settings of its station. */
+export type RunFacts = Pick<PowerContext, 'budgeted' | 'direction'> & Pick<StationFacts, 'departures' | 'timed'>;
+
 /** What checks and the report go by, in place of a built-in's name. */
 export interface StrategyTraits<Options = unknown> {
   /** What the report's methods text says of it, in the form of `Model.words`. */
   words?: string;
-  /** It chooses groups for the least NOMA power, whatever the entry's access. */
+  /** No built-in has it: each plans for the entry's own access. */
   groupsForNoma?: boolean;
-  /** Whether it goes by the power that QoS rates need, if `groupsForNoma` does not say so. */
+  /** Whether it goes by the power that QoS rates need. */
   weighsPower?(options: Options): boolean;
   /** It reports a `lower_bound_w` at every epoch. */
   givesBound?: boolean;
   /** It gives powers where the station takes them from the strategy. */
   setsPowers?: boolean;
-  /** It goes by earlier epochs, of which a run without `time` has none. */
-  needsPast?: boolean;
   /** Throws a KeyError where it, or an option, does not go with the way that the station sends. */
-  check?(options: Options, station: StationSettings, limits: Pick<PowerContext, 'budgeted' | 'direction'>): void;
+  check?(options: Options, station: StationSettings, run: RunFacts): void;
 }
 
 export function defineBuiltIn<Schema extends z.ZodType = z.ZodObject<Record<string, never>>>(

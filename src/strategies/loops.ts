@@ -1,10 +1,12 @@
 import { z } from 'zod';
 import { LoopGraph, type LoopFinder } from '../noma/graph.js';
-import { Grouping } from '../noma/grouping.js';
+import type { Grouping } from '../noma/grouping.js';
 import { CompleteSearch } from '../noma/search/complete.js';
 import { greedyFinder } from '../noma/search/greedy.js';
 import { labelFinder } from '../noma/search/labels.js';
 import { defineBuiltIn, type Cell, type Diagnostics } from './contract.js';
+import { costOf, groupingFor, isIdeal } from './costs.js';
+import { relieved } from './matching/relief.js';
 import { bestChannels, escapeOverflow, presentChannels } from './placing.js';
 
 const startOption = z
@@ -19,9 +21,9 @@ type Start = z.output<typeof startOption>;
 function startingGrouping(cell: Cell, start: Start): Grouping {
   const previous = presentChannels(cell);
   if (start === 'best-channel' || previous.every((channel) => channel < 0)) {
-    return new Grouping(cell, bestChannels(cell, cell.maxGroupSize));
+    return groupingFor(cell, bestChannels(cell, cell.maxGroupSize));
   }
-  const grouping = new Grouping(cell, previous);
+  const grouping = groupingFor(cell, previous);
   grouping.placeTheRest();
   return grouping;
 }
@@ -35,6 +37,8 @@ function descend(
 ): { channels: number[]; diagnostics: Diagnostics } {
   const grouping = startingGrouping(cell, start);
   if (!escapeOverflow(grouping)) return { channels: grouping.toArray(), diagnostics: { iterations: 0 } };
+  const cost = isIdeal(cell) ? undefined : costOf(cell);
+  if (cost) grouping.assign(relieved(cell, cost, grouping.toArray()));
   const graph = new LoopGraph(grouping);
   const find = finderFor(graph);
   const powers = [grouping.power()];
@@ -44,7 +48,12 @@ function descend(
     graph.apply(loop);
     powers.push(grouping.power());
   }
-  return { channels: grouping.toArray(), diagnostics: { iterations: powers.length - 1, power_by_iteration_w: powers } };
+  // While a user is dropped, the cost is no power.
+  const served = powers.filter((power) => power < (cost?.dropCost ?? Infinity));
+  return {
+    channels: grouping.toArray(),
+    diagnostics: { iterations: powers.length - 1, ...(served.length > 0 && { power_by_iteration_w: served }) },
+  };
 }
 
 export const bellmanFord = defineBuiltIn({
@@ -52,7 +61,7 @@ export const bellmanFord = defineBuiltIn({
   words:
     "the Bellman-Ford search for negative loops of Guo et al.[, within {work} edges], {start|previous: starting from the last grouping|fresh: starting afresh|*: starting from each user's best channel}",
   description: "The paper's Algorithms 1 and 2: negative loops found by relaxing paths, then by a complete search.",
-  groupsForNoma: true,
+  weighsPower: () => true,
   options: z.object({
     work: z
       .number()
@@ -83,7 +92,7 @@ export const greedy = defineBuiltIn({
   words:
     "the greedy search for negative loops of Guo et al. (α = {alpha}), {start|previous: starting from the last grouping|fresh: starting afresh|*: starting from each user's best channel}",
   description: "The paper's Algorithms 1 and 3: negative loops found by following the lightest edges.",
-  groupsForNoma: true,
+  weighsPower: () => true,
   options: z.object({
     alpha: z.number().positive().default(5).describe('Starting edges tried for each loop, per user and channel.'),
     start: startOption,

@@ -34,6 +34,14 @@ export function presentChannels(cell: Cell): number[] {
   return cell.users.map(({ channel, pendingChannel = channel }) => pendingChannel);
 }
 
+/** Puts each user that has no channel on its cheapest, neediest first, and gives everyone's channel. */
+export function placeNeediestFirst({ users }: Cell, grouping: Grouping): number[] {
+  const need = (user: number): number => grouping.targets[user] / users[user].meanGain;
+  const waiting = indexes(users.length).filter((user) => grouping.channelOf(user) < 0);
+  for (const user of waiting.sort((a, b) => need(b) - need(a))) grouping.move(user, grouping.cheapestChannel(user));
+  return grouping.toArray();
+}
+
 /**
  * Where a start's power overflows, no change to it can be weighed. Then this deals the users out afresh, highest rate
  * first, to the channel with the least rate so far. Returns whether the power is finite.

@@ -30,10 +30,10 @@ export async function solve(file: string, flags: SolveFlags): Promise<number> {
     printJson(solution);
     return EXIT.done;
   }
-  const rows = users.map(({ id, channel, channels = [channel], power_w: own, sent_rate }) => [
+  const rows = users.map(({ id, channel, channels = [channel], power_w: own, sent_rate, dropped }) => [
     id,
     channel < 0 ? '-' : channels.join(' '),
-    own.toExponential(3),
+    dropped ? 'dropped' : own.toExponential(3),
     ...(sent_rate === undefined ? [] : [number(sent_rate)]),
   ]);
   print(

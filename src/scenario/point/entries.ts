@@ -9,6 +9,7 @@ import { predictorModels } from '../../station/predictor/models.js';
 import type { EntrySettings, StationSettings } from '../../station/settings.js';
 import { isBudgeted, predictorOf, stagesOf } from '../../station/stages.js';
 import { traitsOfStrategy } from '../../strategies/built-ins.js';
+import { departuresOf } from '../../station/departures.js';
 import { fadingModels } from '../../world/radio/fading/models.js';
 import type { StrategyEntry } from '../scenario.js';
 import { entrySchema, type givenEntrySchema } from '../schema.js';
@@ -85,15 +86,14 @@ export function resolveEntrySettings(
 }
 
 /** Throws a KeyError, or warns, where a built-in does not go with the rest. */
-function checkBuiltIn(
-  use: string,
-  options: unknown,
-  { station }: EntrySettings,
-  settings: RunSettings,
-  warn: Warn,
-): void {
+function checkBuiltIn(use: string, options: unknown, entry: EntrySettings, settings: RunSettings, warn: Warn): void {
   const traits = traitsOfStrategy(use);
-  traits.check?.(options, station, { budgeted: isBudgeted(settings), direction: settings.cell.direction });
+  traits.check?.(options, entry.station, {
+    budgeted: isBudgeted(settings),
+    direction: settings.cell.direction,
+    timed: settings.timed,
+    departures: departuresOf(settings, entry),
+  });
   const noGap = traits.givesBound && whyNoGap(settings);
   if (noGap)
     warn(`${use} groups each cell, but there is no gap to its bound, since ${noGap.cause}; for the gap, ${noGap.cure}`);
@@ -102,14 +102,13 @@ function checkBuiltIn(
       [],
       `the gap to the bound of ${use} is worked out from the stored epochs; write "record: { epochs: true }"`,
     );
-  if (traits.needsPast && !settings.timed)
-    warn(
-      `without "time", ${use} has no past rates to weigh by, and serves only the strongest users; write "time: { duration: 1 s, epoch: 1 ms }"`,
-    );
-  const free = settings.users.find((population) => population.traffic && needsNoRate(population, settings));
-  if (free && (traits.groupsForNoma ?? traits.weighsPower?.(options)))
-    warn(
-      `${use} goes by the power that QoS rates need, and "${free.name}" needs none, so its users get arbitrary channels; give it a "qos: { rate: 1 }", or use proportional-fair`,
+  // Where such users are sent nothing, their channels do not matter.
+  const { adapts, control } = stagesOf(settings, entry);
+  const free = adapts && !control.isLeast && settings.users.find((population) => needsNoRate(population, settings));
+  if (free && traits.weighsPower?.(options))
+    throw new KeyError(
+      [],
+      `${use} goes by the power that QoS rates need, and "${free.name}" needs none, so its users would get arbitrary channels; give it a "qos: { rate: 1 }", or write "{ use: swap-matching, objective: sum-rate }" or proportional-fair`,
     );
 }
 

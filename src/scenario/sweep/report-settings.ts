@@ -6,7 +6,7 @@ import { looseName, matchName, suggest } from '../../input/suggest.js';
 import { parseQuantity } from '../../input/units.js';
 import { asOwnMetric } from '../../metrics/own.js';
 import { ALL_METRICS, isShare, POPULATION_METRICS, rowOf } from '../../metrics/table.js';
-import { whyNoGap } from '../point/gap.js';
+import { whyNoGap, whyNoGapFor, type NoGap } from '../point/gap.js';
 import type { Draft } from '../draft/draft.js';
 import { samePlace } from '../draft/paths.js';
 import type { NamedMetric, Plot, ReportSettings, Scenario } from '../scenario.js';
@@ -27,15 +27,18 @@ function known(noun: string, name: string, names: readonly string[]): string {
   return match;
 }
 
+function lackOfGap({ cause, cure }: NoGap): InputError {
+  return new InputError(
+    `there is no gap to the bound, since ${cause}; write "power_mean_dbm" in its place, or ${cure}`,
+  );
+}
+
 function metricNamed(name: string, { points }: Sweep): NamedMetric {
   const dot = name.lastIndexOf('.');
   if (dot < 0) {
     const metric = known('metric', name, ALL_METRICS);
     const noGap = metric === 'gap_db' && points.map(({ settings }) => whyNoGap(settings)).find(Boolean);
-    if (noGap)
-      throw new InputError(
-        `there is no gap to the bound, since ${noGap.cause}; write "power_mean_dbm" in its place, or ${noGap.cure}`,
-      );
+    if (noGap) throw lackOfGap(noGap);
     return { metric };
   }
   const populations = new Set(points.flatMap(({ settings }) => settings.users.map((users) => users.name)));
@@ -98,6 +101,23 @@ class ReportReader {
     );
   }
 
+  /** Whether the file's strategies, of which it asks something at this key, have made way for those of a flag. */
+  private areReplaced(at: KeyPath): boolean {
+    return typeof this.draft.originOf(['strategies']) === 'string' && this.isFromFile(...at);
+  }
+
+  /** Whether there are figures along an axis. Throws if it is the gap, and none of these strategies has one at any point. */
+  private hasFigures(along: Plot['x'], at: KeyPath, labels?: string[]): boolean {
+    if (!('metric' in along) || along.metric !== 'gap_db') return true;
+    const reasons = this.table.points.flatMap((point) =>
+      point.entries.filter(({ label }) => labels?.includes(label) ?? true).map((entry) => whyNoGapFor(entry, point)),
+    );
+    if (reasons.length === 0 || reasons.includes(undefined)) return true;
+    if (!this.areReplaced(at)) throw lackOfGap(reasons[0]!);
+    this.warn(`the report leaves out what it asks of gap_db, since none of the strategies that are run has a gap`);
+    return false;
+  }
+
   labels(written: Record<string, string>): ReportSettings['labels'] {
     const labels: ReportSettings['labels'] = {};
     for (const [dotted, label] of Object.entries(written)) {
@@ -114,6 +134,7 @@ class ReportReader {
     const crossings = Object.entries(written).flatMap(([name, levels]) =>
       under(['report', 'crossings', name], () => {
         const curve = metricNamed(name, this.table);
+        if (!this.hasFigures(curve, ['report', 'crossings', name])) return [];
         const distinct = new Set([levels].flat().map((level) => levelOf(curve.metric, level)));
         return [...distinct].map((level) => ({ ...curve, level }));
       }),
@@ -143,6 +164,9 @@ class ReportReader {
       if (x) under([...at, 'x_scale'], () => this.checkScale(x, plot.x_scale));
       under([...at, 'y_scale'], () => this.checkScale(y, plot.y_scale));
       const strategies = plot.strategies && this.labelsOf(plot.strategies, at, name);
+      const hasFigures = (axis: 'x' | 'y', along?: Plot['x']): boolean =>
+        !along || under([...at, axis], () => this.hasFigures(along, at, strategies));
+      if (!hasFigures('x', x) || !hasFigures('y', y)) return [];
       if (x && strategies?.length !== 0) return { ...plot, name, x, y, strategies };
       this.warn(
         `the plot ${name} is not drawn, since ${x ? 'none of its strategies is run' : `${plot.x} is not swept`}`,
@@ -179,7 +203,7 @@ class ReportReader {
 
   private labelsOf(names: string[], at: KeyPath, plot: string): string[] {
     const labels = [...new Set(this.table.points.flatMap(({ strategies }) => strategies))];
-    const areReplaced = typeof this.draft.originOf(['strategies']) === 'string' && this.isFromFile(...at);
+    const areReplaced = this.areReplaced(at);
     return names.flatMap((name, k) => {
       if (!areReplaced || matchName(name, labels))
         return under([...at, 'strategies', k], () => known('strategy', name, labels));
@@ -209,7 +233,11 @@ export function resolveReport(
   };
   const written = {
     ...report,
-    crossings: report.crossings.length > 0 ? crossings : {},
+    crossings: Object.fromEntries(
+      Object.entries(crossings).filter(([name]) =>
+        report.crossings.some(({ metric }) => metric === metricNamed(name, table).metric),
+      ),
+    ),
     plots: report.plots?.map((plot) => ({ ...plot, x: writtenAxis(plot.x), y: writtenAxis(plot.y) })),
   };
   return { report, written };

@@ -1,6 +1,6 @@
 import { munkres } from 'munkres';
-import { Grouping } from '../../noma/grouping.js';
 import { defineBuiltIn, type Cell } from '../contract.js';
+import { groupingFor } from '../costs.js';
 import { indexes } from '../placing.js';
 
 /** Scales the costs to at most 1, so that no sum overflows. One that has overflowed costs more than all the rest together. */
@@ -13,7 +13,7 @@ function bounded(costs: number[][]): number[][] {
 function assignInLayers(cell: Cell): number[] {
   const { users, channels, maxGroupSize } = cell;
   const ranked = indexes(users.length).sort((a, b) => users[b].meanGain - users[a].meanGain);
-  const grouping = new Grouping(cell);
+  const grouping = groupingFor(cell);
   for (let first = 0; first < Math.min(users.length, channels * maxGroupSize); first += channels) {
     const layer = ranked.slice(first, first + channels);
     const costs = layer.map((user) => indexes(channels).map((channel) => grouping.pce(user, channel)));
@@ -26,6 +26,6 @@ export const hungarian = defineBuiltIn({
   name: 'hungarian',
   words: 'layers of users, each assigned by the Hungarian method at the least added power',
   description: 'Users in layers of one for each channel, strongest first; each layer is assigned at least added power.',
-  groupsForNoma: true,
+  weighsPower: () => true,
   create: () => assignInLayers,
 });

@@ -1,13 +1,13 @@
 import { shuffleInPlace } from 'simple-statistics';
-import { Grouping } from '../../noma/grouping.js';
 import { defineBuiltIn, type Cell } from '../contract.js';
+import { groupingFor } from '../costs.js';
 import { bestChannels, indexes } from '../placing.js';
 
 /** Deals users into groups like cards, strongest first. Each group then takes the free channel where it needs least power. */
 function pairNearWithFar(cell: Cell): number[] {
   const { users, channels } = cell;
   const ranked = indexes(users.length).sort((a, b) => users[b].meanGain - users[a].meanGain);
-  const grouping = new Grouping(cell);
+  const grouping = groupingFor(cell);
   const free = indexes(channels);
   for (let hand = 0; hand < Math.min(channels, users.length); hand++) {
     const members = ranked.filter((_, rank) => rank % channels === hand);
@@ -26,7 +26,6 @@ export const nearFar = defineBuiltIn({
   words: 'groups that span strong to weak users by mean gain',
   description:
     'Each group spans strong to weak users by mean gain, and takes the free channel where it needs least power.',
-  groupsForNoma: true,
   create: () => pairNearWithFar,
 });
 

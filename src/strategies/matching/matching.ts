@@ -1,7 +1,5 @@
+import { NOBODY, type ChannelCost } from '../../noma/channel-cost.js';
 import type { Instant } from '../../noma/grouping.js';
-
-/** In place of the user who would come back in a swap: the change is then a move. */
-export const NOBODY = -1;
 
 /** Changes smaller than this share are rounding. */
 export const TOLERANCE = 1e-10;
@@ -18,20 +16,31 @@ export class Matching {
     channelOf.forEach((channel, user) => channel >= 0 && this.groups[channel].push(user));
   }
 
+  costUnder(cost: ChannelCost): number {
+    return this.groups.reduce((sum, group, channel) => sum + cost.of(channel, group), 0);
+  }
+
   /** A channel's users once one has left and another has come. Either may be NOBODY. */
-  groupAfter(channel: number, leaving: number, coming: number): number[] {
+  private groupAfter(channel: number, leaving: number, coming: number): number[] {
     const group = this.groups[channel].filter((user) => user !== leaving);
     if (coming !== NOBODY) group.push(coming);
     return group;
   }
 
-  /** Puts `user` on the channel `to`, and `other` in its place. */
+  /** Puts `user` on the channel `to`, and `other` in its place. With NOBODY, the change is a move and not a swap. */
   change(user: number, to: number, other: number): void {
     const from = this.channelOf[user];
     this.groups[from] = this.groupAfter(from, user, other);
     this.groups[to] = this.groupAfter(to, other, user);
     this.channelOf[user] = to;
     if (other !== NOBODY) this.channelOf[other] = from;
+  }
+
+  /** Gives each of two channels the other's whole group. */
+  exchange(one: number, other: number): void {
+    const { groups, channelOf } = this;
+    [groups[one], groups[other]] = [groups[other], groups[one]];
+    for (const channel of [one, other]) for (const user of groups[channel]) channelOf[user] = channel;
   }
 }
 
@@ -41,6 +50,11 @@ export interface Objective {
   readonly isLocal: boolean;
   /** Makes the change if it is for the better, and says whether it did. */
   tryChange(user: number, to: number, other: number): boolean;
+}
+
+/** How many changes `stabilize` may try by default. */
+export function usualWork({ users, channels }: Instant): number {
+  return 20 * users.length * (users.length + channels);
 }
 
 /**

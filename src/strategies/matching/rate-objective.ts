@@ -1,6 +1,7 @@
 import { sum } from 'simple-statistics';
+import { NOBODY } from '../../noma/channel-cost.js';
 import type { Cell } from '../contract.js';
-import { NOBODY, TOLERANCE, type Matching, type Objective } from './matching.js';
+import { TOLERANCE, type Matching, type Objective } from './matching.js';
 
 /** The figures to raise, the one that matters most first. */
 const FIGURES = {
@@ -24,7 +25,7 @@ export class RateObjective implements Objective {
 
   constructor(
     private readonly cell: Cell,
-    private readonly matching: Matching,
+    readonly matching: Matching,
     private readonly goal: keyof typeof FIGURES,
   ) {
     this.priorities = [...new Set(cell.users.map(({ priority }) => priority))].sort((a, b) => b - a).slice(0, -1);

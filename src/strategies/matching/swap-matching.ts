@@ -5,10 +5,12 @@ import { powerModels } from '../../station/power/models.js';
 import { adapts } from '../../station/rates.js';
 import type { StationSettings } from '../../station/settings.js';
 import { defineBuiltIn, type Cell } from '../contract.js';
-import { indexes, presentChannels } from '../placing.js';
-import { Matching, stabilize } from './matching.js';
+import { costOf, groupingFor } from '../costs.js';
+import { placeNeediestFirst, presentChannels } from '../placing.js';
+import { Matching, stabilize, usualWork } from './matching.js';
 import { PowerObjective } from './power-objective.js';
 import { RateObjective } from './rate-objective.js';
+import { relieved } from './relief.js';
 
 const options = z.object({
   objective: z
@@ -36,21 +38,26 @@ function check({ objective }: Options, { power, rates }: StationSettings): void 
   if (objective === 'min-rate' && !adapts(rates)) throw idle('with target rates', '"rates: adaptive"');
 }
 
-/** Those who have no channel are placed neediest first. */
-function startingChannels(cell: Cell, start: Options['start']): number[] {
-  const { users } = cell;
-  const grouping = new Grouping(cell, start === 'previous' ? presentChannels(cell) : undefined);
-  const need = (user: number): number => grouping.targets[user] / users[user].meanGain;
-  const waiting = indexes(users.length).filter((user) => grouping.channelOf(user) < 0);
-  for (const user of waiting.sort((a, b) => need(b) - need(a))) grouping.move(user, grouping.cheapestChannel(user));
-  return grouping.toArray();
+/** The objective, over the matching to start from. */
+function objectiveFor(cell: Cell, { objective, start }: Options): PowerObjective | RateObjective {
+  const previous = start === 'previous' ? presentChannels(cell) : undefined;
+  // The station's least powers say little of the rates under another power control, so ideal NOMA's will do for a start.
+  if (objective !== 'power')
+    return new RateObjective(
+      cell,
+      new Matching(cell, placeNeediestFirst(cell, new Grouping(cell, previous))),
+      objective,
+    );
+  const power = costOf(cell);
+  const channels = relieved(cell, power, placeNeediestFirst(cell, groupingFor(cell, previous)));
+  return new PowerObjective(cell, new Matching(cell, channels), power);
 }
 
 export const swapMatching = defineBuiltIn({
   name: 'swap-matching',
   words:
     "swap matching for {objective|power: the least power|sum-rate: the greatest sum rate|*: the greatest least rate}[, within {work} trials], {start|previous: starting from the last grouping|fresh: starting afresh|*: starting from each user's best channel}",
-  description: "Moves and swaps, scored under the entry's own access, residual and power control. Use it for OMA.",
+  description: 'Moves and swaps while they help: for the least power, or for the rates that the power control gives.',
   options,
   check,
   weighsPower: ({ objective }) => objective === 'power',
@@ -58,12 +65,9 @@ export const swapMatching = defineBuiltIn({
     ({ options }) =>
     (cell) => {
       if (cell[STATION]) check(options, cell[STATION]);
-      const matching = new Matching(cell, startingChannels(cell, options.start));
-      const objective =
-        options.objective === 'power'
-          ? new PowerObjective(cell, matching)
-          : new RateObjective(cell, matching, options.objective);
-      const work = options.work ?? 20 * cell.users.length * (cell.users.length + cell.channels);
+      const objective = objectiveFor(cell, options);
+      const { matching } = objective;
+      const work = options.work ?? usualWork(cell);
       const { changes, isStable } = stabilize(matching, objective, cell.maxGroupSize, work);
       return { channels: matching.channelOf, diagnostics: { iterations: changes, swap_stable: isStable } };
     },

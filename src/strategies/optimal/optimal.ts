@@ -1,6 +1,9 @@
 import type { Highs } from 'highs';
 import { z } from 'zod';
-import { defineBuiltIn } from '../contract.js';
+import { KeyError } from '../../common/errors.js';
+import { listed } from '../../common/words.js';
+import { defineBuiltIn, type RunFacts } from '../contract.js';
+import { stationOf } from '../costs.js';
 import { OptimumSearch } from './search.js';
 
 let loading: Promise<Highs> | undefined;
@@ -11,12 +14,24 @@ async function loadHighs(): Promise<Highs> {
   return load();
 }
 
+/** Pricing, and so the bound, rests on Theorem 1. */
+function checkProof({ departures }: Pick<RunFacts, 'departures'>): void {
+  if (departures.length === 0) return;
+  const [causes, cures] = [departures.map(({ cause }) => cause), departures.map(({ cure }) => `"${cure}"`)];
+  throw new KeyError(
+    [],
+    `the proof of optimal holds for ideal NOMA only, and not under ${listed(causes)}; use anneal in its place, or write ${listed(cures)}`,
+  );
+}
+
 export const optimal = defineBuiltIn({
   name: 'optimal',
   words: 'column generation and integer programming for the least power, at an effort of {effort}',
-  description: 'The yardstick: column generation and a MIP, with a proven lower bound on the power. Slow.',
-  groupsForNoma: true,
+  description:
+    'The yardstick: column generation and a MIP, with a proven lower bound on the power. Slow, and for ideal NOMA only.',
+  weighsPower: () => true,
   givesBound: true,
+  check: (_options, _station, run) => checkProof(run),
   options: z.object({
     effort: z
       .number()
@@ -28,6 +43,7 @@ export const optimal = defineBuiltIn({
   async create({ options, random }) {
     const highs = await (loading ??= loadHighs());
     return (cell) => {
+      checkProof(stationOf(cell) ?? { departures: [] });
       const search = new OptimumSearch(highs, cell, options.effort, random);
       search.run();
       return {

@@ -1,6 +1,6 @@
 import type { Highs } from 'highs';
 import { Grouping, type Instant } from '../../noma/grouping.js';
-import { annealed } from '../anneal/anneal.js';
+import { annealed } from '../anneal/ideal.js';
 import { indexes } from '../placing.js';
 import { channelsIn, Work, type Column } from './columns.js';
 import { TooManyLabels } from './envelopes.js';

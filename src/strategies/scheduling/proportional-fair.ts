@@ -2,11 +2,11 @@ import { z } from 'zod';
 import { KeyError } from '../../common/errors.js';
 import { quantity } from '../../input/fields.js';
 import { STATION } from '../../noma/grouping.js';
-import { ADVICE, lackOfLimit, type PowerContext } from '../../station/power/control.js';
+import { ADVICE, lackOfLimit } from '../../station/power/control.js';
 import { powerModels } from '../../station/power/models.js';
 import { adapts } from '../../station/rates.js';
 import type { StationSettings } from '../../station/settings.js';
-import { defineBuiltIn, type Cell } from '../contract.js';
+import { defineBuiltIn, type Cell, type RunFacts } from '../contract.js';
 import { Chooser } from './choice.js';
 import { UplinkChooser } from './uplink-choice.js';
 
@@ -23,7 +23,7 @@ const LEAST_MEAN = 1e-9;
 function check(
   _: unknown,
   { power, rates, switch_time }: StationSettings,
-  { budgeted, direction }: Pick<PowerContext, 'budgeted' | 'direction'>,
+  { budgeted, direction, timed }: RunFacts,
 ): void {
   if (powerModels.traitsOf(power.model).isLeast || !adapts(rates))
     throw new KeyError(
@@ -41,6 +41,11 @@ function check(
       'proportional-fair changes channels in every slot, so its users would do little but switch; write "sim: { switch_time: 0 }"',
     );
   if (!budgeted) throw new KeyError([], lackOfLimit('proportional-fair', direction));
+  if (timed === false)
+    throw new KeyError(
+      [],
+      'without "time", proportional-fair has no past rates to weigh by, and would serve only the strongest users; write "time: { duration: 1 s, epoch: 1 ms }" in place of any "drops"',
+    );
 }
 
 /** Each user's exponential mean of what it decoded, in bit/s/Hz. It is 0 for one who has just come, also by handover. */
@@ -79,7 +84,6 @@ export const proportionalFair = defineBuiltIn({
   options,
   schedules: true,
   setsPowers: true,
-  needsPast: true,
   check,
   create({ options: { max_users, window } }) {
     const means = new MeanRates(window);
@@ -90,7 +94,7 @@ export const proportionalFair = defineBuiltIn({
       const { direction, powerBudget, users } = cell;
       const budgeted =
         direction === 'uplink' ? users.every(({ maxPower }) => maxPower < Infinity) : powerBudget < Infinity;
-      if (!chooser || !budgeted) check(undefined, station, { budgeted, direction });
+      if (!chooser || !budgeted) check(undefined, station, { ...station, budgeted, direction });
       chooser ??= new CHOOSERS[direction](station);
       return chooser.choose(cell, means.weigh(cell), Math.min(max_users, cell.maxGroupSize) > 1);
     };

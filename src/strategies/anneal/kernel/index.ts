@@ -1,5 +1,5 @@
 // The annealer's inner loops, in AssemblyScript. WebAssembly runs at full speed from the first call, whereas
-// JavaScript would spend longer compiling these loops than a whole solve takes. ../anneal.ts is the only caller.
+// JavaScript would spend longer compiling these loops than a whole solve takes. ../ideal.ts is the only caller.
 import { attempt, prepareChains } from './chains';
 import { allocate, channelOf, channels, fees, groupPower, homes, noiseOverGains, reseat } from './groups';
 import { groupAt, pces, shrinks, sizes, targets, totalFees, totalPower, users } from './groups';

@@ -1,0 +1,28 @@
+// What a snapshot says of the way in which its station sends. Without these keys, that is ideal NOMA on the Shannon curve.
+import { isDeepStrictEqual } from 'node:util';
+import { z } from 'zod';
+import { entrySettingsSchema, radioAndLinkSchema, type EntrySettings } from '../station/settings.js';
+
+const { sic_residual, evm, link } = radioAndLinkSchema.shape;
+
+export const snapshotSendingSchema = z.strictObject({
+  access: entrySettingsSchema.shape.access,
+  sic_residual,
+  evm,
+  link,
+});
+
+type Sending = z.output<typeof snapshotSendingSchema>;
+
+export type SnapshotSending = Partial<Sending>;
+
+const IDEAL = snapshotSendingSchema.parse({});
+
+/** The keys in which a run differs from ideal NOMA on the Shannon curve. */
+export function snapshotSendingOf(
+  { sic_residual, evm, link }: Omit<Sending, 'access'>,
+  { access }: Pick<EntrySettings, 'access'>,
+): SnapshotSending {
+  const differs = ([key, value]: [string, unknown]): boolean => !isDeepStrictEqual(value, IDEAL[key as keyof Sending]);
+  return Object.fromEntries(Object.entries({ access, sic_residual, evm, link }).filter(differs));
+}
