@@ -76,7 +76,7 @@ export class Observer {
       control,
       superposes,
       trial: new TrialChannel(this.stages),
-      departures: departuresOf(settings, entry),
+      departures: departuresOf(settings, entry, this.stages),
       timed: settings.timed,
     };
     // Adaptive rates count as decoded. A margin below 1 says that the gains have been better than shown; otherwise no signal of

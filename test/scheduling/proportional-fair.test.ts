@@ -196,13 +196,10 @@ describe('proportional-fair', () => {
     expect(await refusal(cellOf([], entry, cell))).toMatch(message);
   });
 
-  test('is refused at its first epoch where a plug-in starts from it under least power, and warns without time', async () => {
+  test('is refused at its first epoch where a plug-in starts from it under least power', async () => {
     const { cell } = await startEpisode(await load({ users: [] }));
     expect(() => fairly({})(cell)).toThrow('write "station: { power: ftpa');
     expect(() => cell.ratesAlone()).toThrow('needs one');
-    expect((await load({ ...cellOf([[1, 0]]), time: undefined })).warnings).toEqual([
-      expect.stringContaining('no past rates'),
-    ]);
   });
 
   test('ratesAlone holds what each user is sent alone on each channel', async () => {

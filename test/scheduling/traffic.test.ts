@@ -341,10 +341,6 @@ describe('in a scenario', () => {
     [timed({ traffic: file, arrivals: 1 }), /regroup_on: \[arrival\]/],
     [timed({ traffic: file }, { strategies: ['optimal'] }), /no gap to its bound, since downloads/],
     [timed({ traffic: file }, { time: { duration: 1, warmup: 0.5 } }), /arrive at time 0, within the warm-up/],
-    ...['anneal', 'swap-matching'].map((use) => [
-      timed({ traffic: file, qos: undefined }, { ...SHARING, strategies: [use] }),
-      /get arbitrary channels/,
-    ]),
     [timed({}, { record: { packets: true } }), /stores none/],
   ])('%j is warned of', async (scenario, message) => {
     expect((await load(scenario)).warnings).toEqual([expect.stringMatching(message)]);

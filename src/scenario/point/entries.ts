@@ -88,11 +88,12 @@ export function resolveEntrySettings(
 /** Throws a KeyError, or warns, where a built-in does not go with the rest. */
 function checkBuiltIn(use: string, options: unknown, entry: EntrySettings, settings: RunSettings, warn: Warn): void {
   const traits = traitsOfStrategy(use);
+  const stages = stagesOf(settings, entry);
   traits.check?.(options, entry.station, {
     budgeted: isBudgeted(settings),
     direction: settings.cell.direction,
     timed: settings.timed,
-    departures: departuresOf(settings, entry),
+    departures: departuresOf(settings, entry, stages),
   });
   const noGap = traits.givesBound && whyNoGap(settings);
   if (noGap)
@@ -103,7 +104,7 @@ function checkBuiltIn(use: string, options: unknown, entry: EntrySettings, setti
       `the gap to the bound of ${use} is worked out from the stored epochs; write "record: { epochs: true }"`,
     );
   // Where such users are sent nothing, their channels do not matter.
-  const { adapts, control } = stagesOf(settings, entry);
+  const { adapts, control } = stages;
   const free = adapts && !control.isLeast && settings.users.find((population) => needsNoRate(population, settings));
   if (free && traits.weighsPower?.(options))
     throw new KeyError(

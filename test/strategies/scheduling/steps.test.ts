@@ -1,7 +1,7 @@
 // proportional-fair on a link whose rates come in steps.
 import { builtIns, startEpisode } from 'nomasim';
 import { expect, test } from 'vitest';
-import { load, refusal, summaryOf } from '../../support/runs.js';
+import { load, refusal, summaryOf, warnings } from '../../support/runs.js';
 import { twinLink } from '../../support/slot-twin.js';
 import { inUplink, plainCell } from '../../support/station.js';
 import { range, sum } from '../../support/twins.js';
@@ -20,6 +20,8 @@ async function throughputOf(channels, { fading = 'none', link = 'nr-mcs', count 
     strategies: [{ use: 'proportional-fair', max_users }],
     ...more,
   };
+  // Some pairs share a channel at the top rate, which is warned of.
+  warnings();
   return (await summaryOf(scenario)).throughput_bps;
 }
 
