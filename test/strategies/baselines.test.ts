@@ -78,7 +78,7 @@ test.each([
   ['OMA with a capped link', { link: { model: 'shannon', gap: 3, max_rate: 6.5 } }, { access: 'oma' }],
   ['OMA with a gap', { link: { model: 'shannon', gap: 4 } }, { access: 'oma' }],
   ['a residual', { sic_residual: 0.02 }, {}],
-  ['nr-mcs', { link: 'nr-mcs' }, {}],
+  ['nr-mcs', { link: 'nr-mcs', evm: 0 }, {}],
 ])('under %s, no move or swap lowers the power that is really sent', async (_, radio, entry) => {
   for (const seed of range(5)) {
     const { cell, channels } = await matched({ ...crowd, seed, radio }, {}, entry);

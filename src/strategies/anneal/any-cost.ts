@@ -13,7 +13,9 @@ import { cooled, feeOf, type AnnealSettings } from './schedule.js';
 
 /** At effort 1. Each sweep tries as many moves as there are users. */
 const SWEEPS = 100;
-/** A small cell is annealed several times over, to make up this many tries at effort 1. */
+/** After a run's first epoch, where the last grouping is one more start. */
+const LATER_SWEEPS = 40;
+/** A small cell is annealed several times over, to make up this many tries at effort 1 in a first epoch. */
 const FEWEST_TRIES = 2000;
 /** The share of tries that exchange two whole groups. Where groups are nearly full, every way there by single users drops someone. */
 const EXCHANGES = 0.1;
@@ -140,7 +142,7 @@ export function annealedForStation(cell: Cell, settings: AnnealSettings, random:
   search.descendFrom(fresh);
   search.descendFrom(annealed(cell, settings, random));
 
-  const sweeps = Math.ceil(SWEEPS * effort);
+  const sweeps = Math.ceil((warm ? LATER_SWEEPS : SWEEPS) * effort);
   search.makeRoom(sweeps);
   for (let tries = 0; tries < FEWEST_TRIES; tries += SWEEPS * cell.users.length) search.anneal(sweeps);
   return search.best;

@@ -5,14 +5,14 @@ import { folderWith, readCsv } from '../../support/files.js';
 import { succeed } from '../../support/in-process.js';
 import { load, refusal, summaryOf } from '../../support/runs.js';
 
-const CELL = { cell: { channels: 4 }, users: [{ count: 10 }] };
+const CELL = { cell: { channels: 4 }, users: [{ count: 10, qos: { rate: { uniform: [0.5, 3] } } }] };
 const OMA = { use: 'anneal', label: 'oma', access: 'oma' };
 
 test.each([
   [{ radio: { sic_residual: 0.1 } }, 'noma', /not under a residual; .* write "radio: { sic_residual: 0 }"/],
   [{ radio: { link: 'nr-mcs', evm: 0.08 } }, 'noma', /not under distortion; .* write "radio: { evm: 0 }"/],
   [{ radio: { sic_residual: 0.1, evm: 0.08 } }, 'oma', /under OMA and distortion; .* "access: noma" and "radio: { evm/],
-  [{ radio: { link: 'nr-mcs' }, users: [{ count: 4, qos: { rate: 1 } }] }, 'noma', /write "radio: { evm: 0 }"/],
+  [{ radio: { link: 'nr-mcs' } }, 'noma', /write "radio: { evm: 0 }"/],
   [{ cell: { direction: 'uplink', margin: 2 } }, 'noma', /write "cell: { group_margin: 0 dB }"/],
   [{ cell: { direction: 'uplink', group_margin: 2 } }, 'noma', /write "cell: { group_margin: 0 dB }"/],
 ])('optimal is refused with %j under %s, in a scenario and inside a plug-in', async (more, access, advice) => {
