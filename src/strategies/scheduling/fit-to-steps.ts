@@ -4,8 +4,8 @@
 import { LEAD } from './choice.js';
 import type { Claimant, Claims } from './claims.js';
 
-/** From so many channels on, one more lowers a user's power by under 1 dB, which is about a step. With fewer there are no teeth. */
-export const MANY = 4;
+/** From so many channels on, one more lowers a user's power by clearly less than a step, which is about 1 dB. With fewer, each costs about a step. */
+export const MANY = 6;
 
 function worthOf(claims: Claims, channels: readonly number[]): number {
   let sum = 0;

@@ -85,20 +85,17 @@ test.each([
   expect(stepped / smooth).toBeGreaterThan(0.9);
 });
 
-test('a user at a step still wins channels from a far weaker one, though none would be idle', async () => {
-  const radio = { link: 'nr-mcs', evm: 0 };
-  const scenario = plainCell(
-    [
-      [1000 / 10 ** 2.631, 0],
-      [1000 / 10 ** 1.8, 0],
-    ],
-    { time, cell: { channels: 30 }, radio, station: FULL },
-  );
+test('a user at a step still wins channels from far weaker ones, who would leave none idle', async () => {
+  // SNRs of 26.31 and 4 dB on one channel.
+  const users = [[1000 / 10 ** 2.631, 0], ...range(20).map(() => [1000 / 10 ** 0.4, 0])];
+  const scenario = plainCell(users, { time, cell: { channels: 30 }, radio: { link: 'nr-mcs', evm: 0 }, station: FULL });
   const { cell } = await startEpisode(await load(inUplink(scenario, '1000 W')), { schedules: true });
-  const rateOn = (k, decibels) => k && k * twinLink({ model: 'nr-mcs', gap: 2.5 }).rate(10 ** (decibels / 10) / k);
-  const best = Math.max(...range(31).map((k) => rateOn(k, 26.31) + rateOn(30 - k, 18)));
+  const { rate } = twinLink({ model: 'nr-mcs', gap: 2.5 });
+  const best = Math.max(
+    ...range(21).map((weak) => (30 - weak) * rate(10 ** 2.631 / (30 - weak)) + weak * rate(10 ** 0.4)),
+  );
   const { rates } = cell.evaluate(builtIns['proportional-fair'].create({ options: { max_users: 1 } })(cell));
-  expect(sum(rates) / best).toBeGreaterThan(0.95);
+  expect(sum(rates) / best).toBeGreaterThan(0.97);
 });
 
 test('without time, proportional-fair is refused in a scenario and in a program', async () => {
