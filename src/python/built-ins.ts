@@ -29,8 +29,8 @@ export class BorrowedStrategies {
       this.policies.set(instance, await builtIns[known].create({ ...this.context, options }));
     }
     if (!areFactsOf(cell, arrays.facts))
-      this.context.warn?.(
-        'edits its cell before it calls a built-in, which sees no edit but those to cell.gains; edit a copy',
+      throw new Error(
+        'the cell was edited before a built-in was called, which sees no edit but those to cell.gains; edit a copy',
       );
     const answer = await this.policies.get(instance)!(withGains(cell, arrays.gains));
     if ('groups' in answer) return [{ answer: { groups: answer.groups, powers: answer.powers } }];

@@ -180,7 +180,7 @@ def create(options, rng):
       's.yaml': {
         ...study(),
         network: {},
-        cell: { channels: 3, power_budget: '30 dBm' },
+        cell: { channels: 3, power_budget: '30 dBm', margin: 0 },
         users: [{ count: 30, qos: { rate: 0.2 } }],
         strategies,
       },
@@ -198,19 +198,18 @@ def create(options, rng):
     });
   });
 
-  test('can show it other gains, and is told of any other edit and of a wrong option', async () => {
+  test('can show it other gains, and is refused any other edit and a wrong option', async () => {
     const folder = folderWith({
       's.json': '{ "users": [{ "rate": 1, "gains": [2e-10, 1e-10] }] }',
-      'a.py': borrowing('built_in("best-channel")', 'cell.gains[0, 1] *= 3; cell.max_group_size = 2'),
+      'a.py': borrowing('built_in("best-channel")', 'cell.gains[0, 1] *= 3'),
+      'c.py': borrowing('built_in("best-channel")', 'cell.max_group_size = 2'),
       'b.py': borrowing('built_in("anneal", efort=2)'),
     });
-    const [edited, wrong] = await Promise.all(
-      ['a', 'b'].map((name) => command(folder, `solve s.json --json --strategy ${name}.py`)),
+    const [edited, wrong, limited] = await Promise.all(
+      ['a', 'b', 'c'].map((name) => command(folder, `solve s.json --json --strategy ${name}.py`)),
     );
-    expect([JSON.parse(edited.stdout).users[0].channel, edited.stderr]).toEqual([
-      1,
-      expect.stringContaining('sees no edit but'),
-    ]);
+    expect(JSON.parse(edited.stdout).users[0].channel).toBe(1);
+    expect([limited.code, limited.stderr]).toEqual([1, expect.stringContaining('sees no edit but')]);
     expect([wrong.code, wrong.stderr]).toEqual([
       1,
       expect.stringMatching(/b.py:10.*anneal.efort.*did you mean "effort"/),

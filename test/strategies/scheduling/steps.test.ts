@@ -75,7 +75,7 @@ test.each([
   [
     'a downlink that shares its budget',
     16,
-    { more: { cell: { channels: 16, power_budget: '15 dBm' }, station: { ...FULL, power: 'sum-rate' } } },
+    { more: { cell: { channels: 16, power_budget: '15 dBm' }, station: { ...FULL, power: 'max-min' } } },
   ],
 ])('with %s, the steps cost under a tenth of the throughput', async (_, channels, settings) => {
   const [stepped, smooth] = [
