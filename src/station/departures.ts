@@ -1,0 +1,25 @@
+import type { EntrySettings } from './settings.js';
+import { stagesOf, type Stages } from './stages.js';
+
+/** One way in which a station's least powers are not those of ideal NOMA, and the line of a scenario that ends it. */
+export interface Departure {
+  cause: string;
+  cure: string;
+}
+
+/** None where Theorem 1 gives the least total power. It does on any link, and in the uplink too. */
+export function departuresOf(
+  settings: Parameters<typeof stagesOf>[0],
+  entry: EntrySettings,
+  { access, superposes, margin }: Stages = stagesOf(settings, entry),
+): Departure[] {
+  const { max_group_size, group_margin } = settings.cell;
+  const shares = max_group_size !== 1;
+  const hasGroupMargin = access.hasOneReceiver && (group_margin === undefined ? margin > 1 : group_margin > 0);
+  return [
+    shares && !superposes && { cause: entry.access.toUpperCase(), cure: 'access: noma' },
+    shares && access.residual > 0 && { cause: 'a residual', cure: 'radio: { sic_residual: 0 }' },
+    access.distortion > 0 && { cause: 'distortion', cure: 'radio: { evm: 0 }' },
+    shares && hasGroupMargin && { cause: 'a group margin', cure: 'cell: { group_margin: 0 dB }' },
+  ].filter((departure) => !!departure);
+}
