@@ -17,8 +17,7 @@ users:
 
 strategies:
   - { use: anneal, label: noma }
-  - { use: anneal, access: oma, label: oma-same-groups } # groups chosen for NOMA, which flatters NOMA
-  - { use: swap-matching, access: oma, label: oma } # groups of its own
+  - { use: anneal, access: oma, label: oma }
 
 sweep:
   radio.sic_residual: [0, 0.001, 0.005, 0.01]

@@ -11,14 +11,12 @@ import { StrategySession } from '../simulation/session.js';
 import { timingOf } from '../simulation/settings.js';
 import { ADVICE } from '../station/power/control.js';
 import { entrySettingsSchema, radioAndLinkSchema, stationSchema, type StationSettings } from '../station/settings.js';
-import type { SnapshotSending } from '../network/snapshot-sending.js';
 import type { Configured } from '../strategies/configure.js';
 import type { Diagnostics } from '../strategies/contract.js';
 import { costOf, isIdeal } from '../strategies/costs.js';
 import { cellSchema, type Direction } from '../world/cell.js';
 import { maxPowerOf } from '../world/population.js';
 
-type SentSnapshot = Snapshot & SnapshotSending;
 type SnapshotUser = Snapshot['users'][number];
 
 /** One instant, solved. The names are those of `solve --json`. */
@@ -57,7 +55,7 @@ function stationFor({ setsPowers, schedules, direction = 'downlink' }: TrialUse)
  * their mean gain is the mean over the channels. `present` gives each user's channel so far.
  */
 export function questionOf(
-  snapshot: SentSnapshot,
+  snapshot: Snapshot,
   time: number = 0,
   present: ArrayLike<number> = [],
   use: TrialUse = {},
@@ -118,7 +116,7 @@ export function channelsByUser({ users, channels }: Omit<Decision, 'diagnostics'
 }
 
 /** One of a user's channels, which takes an equal part of its rate: on the snapshot's link, or else at the same gap to Shannon's SINR. */
-function partOf(user: SnapshotUser, parts: number, { link }: SentSnapshot): SnapshotUser {
+function partOf(user: SnapshotUser, parts: number, { link }: Snapshot): SnapshotUser {
   if (parts === 1) return user;
   const rate = user.rate / parts;
   const gap = (user.target_sinr ?? 0) / targetSinr(user.rate) || 1;
@@ -126,10 +124,7 @@ function partOf(user: SnapshotUser, parts: number, { link }: SentSnapshot): Snap
 }
 
 /** The least power for each user, and who is dropped since no power serves its whole group. */
-function leastPowers(
-  snapshot: SentSnapshot,
-  lists: number[][],
-): { total: number; byUser: number[]; dropped: Set<number> } {
+function leastPowers(snapshot: Snapshot, lists: number[][]): { total: number; byUser: number[]; dropped: Set<number> } {
   const owners = lists.flatMap((own, user) => own.map(() => user));
   const users = owners.map((user) => partOf(snapshot.users[user], lists[user].length, snapshot));
   const { cell } = questionOf({ ...snapshot, users });
@@ -152,7 +147,7 @@ function leastPowers(
 }
 
 /** Under OMA a turn goes faster than its user's rate, so one SINR for that rate says too little. */
-function checkTargets(snapshot: SentSnapshot): void {
+function checkTargets(snapshot: Snapshot): void {
   const { link, superposes } = questionOf({ ...snapshot, users: [] }).cell[STATION]!;
   if (superposes) return;
   for (const { id, rate, target_sinr } of snapshot.users) {
@@ -166,7 +161,7 @@ function checkTargets(snapshot: SentSnapshot): void {
 
 /** The strategy's grouping of one instant, scored on a cell that the strategy never saw. */
 export async function solveSnapshot(
-  snapshot: SentSnapshot,
+  snapshot: Snapshot,
   configured: Configured,
   seed: number,
   warn: Warn = () => {},

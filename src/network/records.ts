@@ -1,5 +1,6 @@
 import { Subject, type Observable } from 'rxjs';
 import type { Diagnostics } from '../strategies/contract.js';
+import type { SnapshotSending } from './snapshot-sending.js';
 
 export interface Timed {
   /** In s. */
@@ -186,7 +187,7 @@ export interface TrackPoint extends Omit<Frame['users'][number], 'pce'> {
 }
 
 /** One instant, in the form that `solve` reads. A `target_sinr` is given where it is not 2^rate - 1. */
-export interface Snapshot {
+export interface Snapshot extends SnapshotSending {
   noise_w: number;
   max_group_size?: number;
   /** For a scheduler, as are a user's `backlog` in bit and its `wait` in s. */

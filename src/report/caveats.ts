@@ -60,7 +60,7 @@ function omaNotes({ points }: Results): string[] {
     const labels = new Set(entries.filter((entry) => entry.access === access).map(({ label }) => label));
     return (
       `${access.toUpperCase()} runs on groups that were chosen for NOMA in ${[...labels].join(', ')}, which can overstate NOMA's lead. ` +
-      `To give ${access.toUpperCase()} groups of its own, write { use: swap-matching, access: ${access} }.`
+      `An older release stored these runs; run the scenario again to give ${access.toUpperCase()} groups of its own.`
     );
   });
 }

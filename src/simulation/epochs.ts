@@ -4,6 +4,7 @@ import type { AttachedUser } from '../network/attached-user.js';
 import type { InterferedUser } from '../network/interference.js';
 import type { Network } from '../network/network.js';
 import type { Broadcast, Snapshot } from '../network/records.js';
+import { snapshotSendingOf } from '../network/snapshot-sending.js';
 import { targetSinr } from '../noma/group.js';
 import { plannedSinr, STATION, TARGET_RATE } from '../noma/grouping.js';
 import type { EntrySettings, StationSettings } from '../station/settings.js';
@@ -73,7 +74,7 @@ class SeenUser implements CellUser {
   }
 }
 
-function snapshotOf(cell: Observation, schedules?: boolean): Snapshot {
+function snapshotOf(cell: Observation, { radio }: RunSettings, schedules?: boolean): Snapshot {
   const { noise, maxGroupSize, powerBudget, slot, bandwidth, users, channels, gains } = cell;
   const forScheduler = {
     power_budget_w: powerBudget < Infinity ? powerBudget : undefined,
@@ -82,6 +83,7 @@ function snapshotOf(cell: Observation, schedules?: boolean): Snapshot {
   };
   return {
     noise_w: noise,
+    ...snapshotSendingOf(radio, cell),
     ...(maxGroupSize < Infinity && { max_group_size: maxGroupSize }),
     ...((schedules === true || users.some(({ backlog }) => backlog < Infinity)) && forScheduler),
     users: users.map((user, k) => ({
@@ -137,7 +139,7 @@ export class Epochs {
       if (this.out.snapshots$.observed)
         this.out.snapshots$.next([
           toSeconds(now),
-          snapshotOf(this.ask(now, last, AS_REPORTED).cell, this.showing.schedules),
+          snapshotOf(this.ask(now, last, AS_REPORTED).cell, this.settings, this.showing.schedules),
           this.cell,
         ]);
     }

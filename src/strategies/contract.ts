@@ -213,8 +213,6 @@ export type RunFacts = Pick<PowerContext, 'budgeted' | 'direction'> & Pick<Stati
 export interface StrategyTraits<Options = unknown> {
   /** What the report's methods text says of it, in the form of `Model.words`. */
   words?: string;
-  /** No built-in has it: each plans for the entry's own access. */
-  groupsForNoma?: boolean;
   /** Whether it goes by the power that QoS rates need. */
   weighsPower?(options: Options): boolean;
   /** It reports a `lower_bound_w` at every epoch. */

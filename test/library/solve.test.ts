@@ -1,5 +1,9 @@
 // A snapshot that says how its station sends.
+import { join } from 'node:path';
 import { expect, test } from 'vitest';
+import { readSnapshot } from '../../src/readers/snapshot/read.js';
+import { folderWith, readCsv } from '../support/files.js';
+import { succeed } from '../support/in-process.js';
 import { channelsOf, solve } from '../support/solving.js';
 import { near } from '../support/station.js';
 
@@ -52,4 +56,23 @@ test("under OMA, a target_sinr must be that of the snapshot's link", async () =>
   const snapshot = { noise_w: 1, access: 'oma', users: [{ id: 'a', rate: 1, target_sinr: 2, gains: [1] }] };
   await expect(solve(snapshot, 'anneal')).rejects.toThrow(/target_sinr of "a" is not what its rate needs/);
   expect((await solve({ ...snapshot, link: GAP_OF_TWO }, 'anneal')).power_w).toBeCloseTo(2);
+});
+
+test.each([
+  [{ sic_residual: 0.02, evm: 0.05 }, 'noma'],
+  [{ link: 'nr-mcs' }, 'oma'],
+  [{ link: { gap: 3, max_rate: 7 } }, 'oma'],
+])('a snapshot of a run with %j under %s is solved to the power of that run', async (radio, access) => {
+  const users = [{ count: 7, qos: { rate: { uniform: [0.5, 2] } } }];
+  const strategies = [{ use: 'greedy', access }];
+  const folder = folderWith({ 's.yaml': { replications: 1, cell: { channels: 3 }, radio, users, strategies } });
+  await succeed(folder, 'run s.yaml --out out --no-report --snapshot 0s');
+  const file = join(folder, 'out', readCsv(folder, 'out/index.csv')[0].folder, 'snapshot-0s.json');
+  const { power_w } = await solve(await readSnapshot(file, () => {}), 'greedy');
+  expect(power_w / readCsv(folder, 'out/runs.csv')[0].power_mean_w).toBeCloseTo(1, 9);
+});
+
+test('a wrong way of sending is refused with its line', async () => {
+  const folder = folderWith({ 'f.json': '{ "users": [],\n"access": "tdma" }' });
+  await expect(readSnapshot(join(folder, 'f.json'), () => {})).rejects.toThrow(/f.json:2.*tdma/);
 });

@@ -75,7 +75,7 @@ test('each point of a sweep is judged by its own aim', async () => {
   ]);
 });
 
-test("a run names OMA on NOMA's groups, and gives a gap only at least power", async () => {
+test('a run gives OMA groups of its own, and a gap only under NOMA at least power', async () => {
   const strategies = [
     'optimal',
     { use: 'greedy', label: 'borrowed', access: 'oma' },
@@ -84,9 +84,8 @@ test("a run names OMA on NOMA's groups, and gives a gap only at least power", as
   const scenario = { replications: 1, cell: { channels: 2, power_budget: '40 W' }, users: [{ count: 4 }], strategies };
   const folder = folderWith({ 's.yaml': scenario });
   const printed = JSON.stringify(await succeed(folder, 'run s.yaml --out out'));
-  for (const text of [printed, read(folder, 'out/report.html')])
-    expect(text).toMatch(/chosen for NOMA in borrowed, which.*swap-matching/);
-  expect(readCsv(folder, 'out/runs.csv').map(({ gap_db }) => typeof gap_db === 'number')).toEqual([true, true, false]);
+  for (const text of [printed, read(folder, 'out/report.html')]) expect(text).not.toMatch(/chosen for NOMA/);
+  expect(readCsv(folder, 'out/runs.csv').map(({ gap_db }) => typeof gap_db === 'number')).toEqual([true, false, false]);
   expect(JSON.parse(read(folder, 'out/manifest.json')).points[0].strategies[2]).toMatchObject({
     ...SUM_RATE,
     sees: 'instant',

@@ -1,5 +1,4 @@
 import { describe, expect, onTestFinished, test, vi } from 'vitest';
-import { sendingOf } from '../../src/campaign/store/manifest.js';
 import { accessModels } from '../../src/station/access/models.js';
 import { powerModels } from '../../src/station/power/models.js';
 import { Station } from '../../src/station/station.js';
@@ -102,10 +101,4 @@ test('a power control that sets no turns works under NOMA, and fails under OMA r
   const send = (access) => sendSlot([{ a: 1, rate: 1 }], { power: 'strategy', access });
   expect(send('noma')).toMatchObject({ total: 3, rates: near([2]) });
   expect(() => send('oma')).toThrow('power but no turn');
-});
-
-test('any scheme that cancels nothing is marked when it runs on groups chosen for NOMA', () => {
-  const station = { power: { model: 'least' }, rates: 'target' };
-  const marked = (access) => sendingOf({ use: 'optimal', sees: 'instant', access, station }).oma_on_noma_groups;
-  expect(['noma', 'oma', 'one without traits', null].map(marked)).toEqual([false, true, true, false]);
 });

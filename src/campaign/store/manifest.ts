@@ -7,7 +7,6 @@ import { looseName } from '../../input/suggest.js';
 import { REPORT_FORMATS, SCALES } from '../../scenario/schema.js';
 import { accessModels } from '../../station/access/models.js';
 import { rateModelOf, rateModels, type RateSettings } from '../../station/rates.js';
-import { traitsOfStrategy } from '../../strategies/built-ins.js';
 
 /** How the base station uses a strategy. Null is what a folder of format 1 does not tell. */
 const sendingSchema = z.object({
@@ -16,6 +15,7 @@ const sendingSchema = z.object({
   /** The power control's name, or that of its file. */
   power: z.string(),
   rates: z.enum(rateModels.names),
+  /** True only in the folders of releases 1 to 3, whose searches grouped for NOMA under any access. */
   oma_on_noma_groups: z.boolean(),
   /** Whether all populations have packets or only some; absent if none has. */
   packets: z.enum(['all', 'some']).optional(),
@@ -28,18 +28,17 @@ const sendingSchema = z.object({
 export type Sending = z.output<typeof sendingSchema>;
 
 interface Entry extends Pick<Sending, 'sees' | 'access'> {
-  use: string | null;
   station: { power: { model: string }; rates: RateSettings };
 }
 
-export function sendingOf({ use, sees, access, station }: Entry): Sending {
+export function sendingOf({ sees, access, station }: Entry): Sending {
   return {
     sees,
     access,
     // Without its folder, which may differ between the shards of a campaign.
     power: basename(station.power.model),
     rates: rateModelOf(station.rates).model,
-    oma_on_noma_groups: !!access && !accessModels.traitsOf(access).cancels && !!traitsOfStrategy(use).groupsForNoma,
+    oma_on_noma_groups: false,
   };
 }
 
@@ -57,7 +56,8 @@ const resolvedScenario = z.object({
 
 /** Format 1 knew no other way to send. */
 const LEAST_POWER = { power: { model: 'least' }, rates: 'target' } as const;
-const UNKNOWN = { use: null, sees: null, access: null };
+const UNKNOWN = { sees: null, access: null };
+const GROUPED_FOR_NOMA = ['anneal', 'optimal', 'greedy', 'bellman-ford', 'hungarian', 'near-far'];
 /** A swept key under which the scenario's entries do not hold at every point. */
 const CHANGES_ENTRIES = /^strategies(\.[^.]+)?$|^strategies\..*\.(use|sees|access)$/;
 
@@ -74,6 +74,7 @@ function fromFormat1(stored: unknown): unknown {
     strategies: point.strategies.map((strategy, k) => ({
       ...strategy,
       ...sendingOf({ ...(entries?.[k] ?? UNKNOWN), station: LEAST_POWER }),
+      oma_on_noma_groups: entries?.[k]?.access === 'oma' && GROUPED_FOR_NOMA.includes(entries[k].use),
     })),
   }));
   return { ...old, format_version: 2, points };

@@ -1,15 +1,18 @@
 import { InputError, quote, type KeyPath, type Warn } from '../../common/errors.js';
+import { conform } from '../../input/conform.js';
 import { parseNumber } from '../../input/numbers.js';
 import { childOf, isMap } from '../../input/shapes.js';
 import { matchName, suggest } from '../../input/suggest.js';
 import { readText, type TextSource } from '../../input/text.js';
 import { YamlDocument } from '../../input/yaml.js';
 import type { Snapshot } from '../../network/records.js';
+import { snapshotSendingSchema } from '../../network/snapshot-sending.js';
 import { cellSchema, noisePower } from '../../world/cell.js';
 import { hasChannelsInRows, readColumns, readRows } from './tables.js';
 import { addUser, checkLimit, checkNoise, GainParser, type Read, type SnapshotUser } from './values.js';
 
 const FOR_A_SCHEDULER = ['power_budget_w', 'slot_s', 'bandwidth_hz'];
+const SENDING = Object.entries(snapshotSendingSchema.shape);
 
 function readJson(text: string, file: string, schedules: boolean): Read {
   let tree: unknown;
@@ -53,8 +56,12 @@ function readJson(text: string, file: string, schedules: boolean): Read {
     return Object.fromEntries(given.map(({ key, value }) => [key, at([...path, key], () => read(key, value))]));
   };
   const [noise, limit, listed, ...more] = at([], () =>
-    fields(tree, ['noise_w', 'max_group_size', 'users', ...FOR_A_SCHEDULER]),
+    fields(tree, ['noise_w', 'max_group_size', 'users', ...FOR_A_SCHEDULER, ...SENDING.map(([key]) => key)]),
   );
+  const sending = SENDING.flatMap(([key, schema]): [string, unknown][] => {
+    const value = childOf(tree, key);
+    return value === undefined ? [] : [[key, at([key], () => conform<unknown>(schema, value).value)]];
+  });
   const reader = new GainParser();
   const users = new Map<string, SnapshotUser>();
   at(['users'], () => list(listed, 'users')).forEach((user, k) =>
@@ -85,6 +92,7 @@ function readJson(text: string, file: string, schedules: boolean): Read {
             checkLimit(number(limit, 'max_group_size'), schedules ? new Map<string, SnapshotUser>() : users),
           ),
     ...amounts([], FOR_A_SCHEDULER, more, false),
+    ...Object.fromEntries(sending),
     users: [...users.values()],
   };
 }

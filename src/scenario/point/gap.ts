@@ -35,6 +35,8 @@ export function whyNoGapFor(entry: StrategyEntry, { settings, entries }: Point):
   if (departure) return { cause: `it does not hold under ${departure.cause}`, cure: `write "${departure.cure}"` };
   if (!powerModels.traitsOf(entry.station.power.model).isLeast)
     return { cause: 'it holds for least power only', cure: 'write "power: least"' };
+  if (entry.sees === 'forecast' || entry.sees === 'future')
+    return { cause: 'it rates groups on the last report, and not for the time ahead', cure: 'write "sees: instant"' };
   const epochOf = ({ station }: StrategyEntry): number => station.epoch ?? settings.time.epoch;
   if (entries.some((other) => gapRoleOf(other, settings).gives_bound && epochOf(other) === epochOf(entry)))
     return undefined;
