@@ -1,9 +1,10 @@
-import { existsSync } from 'node:fs';
+import { existsSync, readdirSync } from 'node:fs';
 import { join } from 'node:path';
+import { pathToFileURL } from 'node:url';
 import { describe, expect, test } from 'vitest';
 import { workersWithin } from '../../src/campaign/execution/address-space.js';
 import { isRunning, MAIN, start, succeed, tablesIn, until } from '../support/command.js';
-import { folderWith, plugin, read } from '../support/files.js';
+import { folderWith, plugin, read, ROOT } from '../support/files.js';
 
 const SCENARIO = {
   time: { duration: 0.2, slot: 0.05 },
@@ -31,12 +32,41 @@ test('16 GiB of addresses hold 11 workers of 1.25 GiB beside the main thread, an
 });
 
 describe.runIf(process.platform === 'linux')('under ulimit -v', () => {
-  const limited = (folder, words) =>
-    start(folder, ['sh', '-c', 'ulimit -v 16777216; exec "$@"', 'sh', process.execPath, MAIN, ...words.split(' ')]);
+  const node = (folder, args, gibibytes = 4) =>
+    start(folder, ['sh', '-c', `ulimit -v ${gibibytes * 2 ** 20}; exec "$@"`, 'sh', process.execPath, ...args]);
+  const limited = (folder, words, gibibytes) => node(folder, [MAIN, ...words.split(' ')], gibibytes);
+  const SOLVED = { cell: { channels: 3 }, users: [{ count: 7 }], strategies: ['anneal', 'optimal'] };
 
-  test('run gives the same tables', async () => {
+  test.each(['--version', 'list', 'check anneal', 'solve snapshot.csv --strategy optimal'])(
+    '%s works',
+    async (words) => {
+      const folder = folderWith({ 'snapshot.csv': 'id,rate,g0,g1\na,1,1e-9,2e-9\nb,1,3e-9,1e-9\n' });
+      const { code, stderr } = await limited(folder, words);
+      expect(code, stderr).toBe(0);
+    },
+  );
+
+  test('both kernels, HiGHS and a report with PNG figures fit in 4 GiB', async () => {
+    const folder = folderWith({ 's.yaml': { ...SOLVED, replications: 2, report: { formats: ['png'] } } });
+    const { code, stderr } = await limited(folder, 'run s.yaml --out o --jobs 8');
+    expect(code, stderr).toBe(0);
+    expect(readdirSync(join(folder, 'o/figures')).filter((name) => name.endsWith('.png'))).not.toEqual([]);
+  });
+
+  test('the library can be imported, and runs with the options that the guide gives', async () => {
+    const program = `import { loadScenario, simulate } from '${pathToFileURL(join(ROOT, 'dist/index.js'))}';
+      const scenario = await loadScenario('s.yaml');
+      for (const strategy of process.argv.slice(2))
+        simulate(scenario, { strategy }).summary$.subscribe(({ users_mean }) => console.log(users_mean));`;
+    const folder = folderWith({ 's.yaml': SOLVED, 'p.mjs': program });
+    expect((await node(folder, ['p.mjs'])).code).toBe(0);
+    const options = /`node (--disable-wasm-trap-handler \S+)`/.exec(read(ROOT, 'docs/guides/running.md'))[1].split(' ');
+    expect((await node(folder, [...options, 'p.mjs', 'anneal', 'optimal'])).stdout).toBe('7\n7\n');
+  });
+
+  test.each([4, 16])('run gives the same tables in %d GiB', async (gibibytes) => {
     const folder = folderWith({ 's.yaml': SCENARIO });
-    const [{ code }] = await Promise.all([limited(folder, `${RUN} a`), succeed(folder, `${RUN} b`)]);
+    const [{ code }] = await Promise.all([limited(folder, `${RUN} a`, gibibytes), succeed(folder, `${RUN} b`)]);
     expect(code).toBe(0);
     expect(tablesIn(folder, 'a')).toEqual(tablesIn(folder, 'b'));
   });

@@ -9,8 +9,6 @@ const WASM_PAGE = 2 ** 16;
 const MOST_WASM_PAGES = 2 ** 16;
 const NO_TRAPS = '--disable-wasm-trap-handler';
 const PAGES = '--wasm-max-mem-pages=';
-/** Even without traps a memory reserves all that it may grow to, so each is held to this share of the limit. */
-const WASM_SHARE = 1 / 64;
 /** The two kernels, and the lexer that Node's module loader uses. */
 const MEMORIES_PER_THREAD = 3;
 /** Room for heap, compiled code, stack and malloc's arenas, in bytes. */
@@ -24,10 +22,18 @@ export function addressLimit(): number {
   return Number(/^Max address space\s+(\d+)/m.exec(limits)?.[1] ?? Infinity);
 }
 
+/**
+ * Even without traps a memory reserves all that it may grow to, so each is held to so many bytes: 1/64 of the limit, but
+ * 256 MiB where that is at most 1/16. Drawing a PNG takes over 64 MiB.
+ */
+function wasmBytes(limit: number): number {
+  return Math.max(limit / 64, Math.min(256 * MIB, limit / 16));
+}
+
 /** How many workers fit in `limit` bytes of addresses. With too many, V8 aborts the whole process. */
 export function workersWithin(limit: number): number {
   if (limit === Infinity) return Infinity;
-  const each = WORKER_THREAD + MEMORIES_PER_THREAD * WASM_SHARE * limit;
+  const each = WORKER_THREAD + MEMORIES_PER_THREAD * wasmBytes(limit);
   return Math.max(1, Math.floor((limit - MAIN_THREAD) / each));
 }
 
@@ -54,7 +60,7 @@ export async function withinAddressLimit(main: () => Promise<number>): Promise<n
 }
 
 function restart(limit: number): Promise<number> {
-  const pages = Math.min(MOST_WASM_PAGES, Math.floor((WASM_SHARE * limit) / WASM_PAGE));
+  const pages = Math.min(MOST_WASM_PAGES, Math.floor(wasmBytes(limit) / WASM_PAGE));
   // Detached, or it would get Ctrl-C from both the terminal and us, and a second Ctrl-C means "leave at once".
   const child = spawn(process.execPath, [...process.execArgv, NO_TRAPS, PAGES + pages, ...process.argv.slice(1)], {
     stdio: ['inherit', 'inherit', 'inherit', 'ipc'],

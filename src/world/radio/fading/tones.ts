@@ -19,12 +19,20 @@ interface FadingKernel extends Record<'tones' | 'factors' | 'sums', { value: num
   sumsToGains(count: number, meanGain: number, deepestFade: number): void;
 }
 
-const kernel = loadKernel<FadingKernel>('fading');
-const kernelTones = new Float64Array(kernel.memory.buffer, kernel.tones.value, 3 * TONES);
-const kernelFactors = new Float64Array(kernel.memory.buffer, kernel.factors.value, 2 * TONES);
-const kernelSums = new Float64Array(kernel.memory.buffer, kernel.sums.value);
+let kernel: FadingKernel;
+let kernelTones: Float64Array;
+let kernelFactors: Float64Array;
+let kernelSums: Float64Array;
 /** The start of `kernelSums`, as long as the last row of gains. */
-let kernelGains = kernelSums;
+let kernelGains: Float64Array;
+
+/** Not done on import: under `ulimit -v`, the command must first restart Node so that a WebAssembly memory fits. */
+function startKernel(): void {
+  kernel = loadKernel<FadingKernel>('fading');
+  kernelTones = new Float64Array(kernel.memory.buffer, kernel.tones.value, 3 * TONES);
+  kernelFactors = new Float64Array(kernel.memory.buffer, kernel.factors.value, 2 * TONES);
+  kernelGains = kernelSums = new Float64Array(kernel.memory.buffer, kernel.sums.value);
+}
 
 function copyAmplitudes(count: number, out: Float64Array): void {
   for (let k = 0; k < 2 * count; k++) out[k] = AMPLITUDE * kernelSums[k];
@@ -59,6 +67,7 @@ export class Tones implements Fading {
     private readonly wavelengthsAt: (moment: Moment) => number,
     private readonly drawDelay?: () => number,
   ) {
+    if (!kernel) startKernel();
     const offset = random();
     for (let k = 0; k < TONES; k++) {
       this.tones[k] = random();
