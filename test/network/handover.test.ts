@@ -15,7 +15,7 @@ function hops(...stays) {
   const rows = stays.flatMap(([x, seconds]) => [`${time},${x},0`, `${(time += seconds) - 0.03},${x},0`]);
   return { 't.csv': `time,x,y\n${rows.join('\n')}\n` };
 }
-const TRACED = { users: [{ trace: { file: 't.csv' }, qos: { rate: 1 } }] };
+const TRACED = { users: [{ trace: { file: 't.csv', max_speed: 1e6 }, qos: { rate: 1 } }] };
 
 describe('A3', () => {
   // The second cell leads by 3 dB from 14.58 s on, which the measurement at 14.6 s is the first to see.

@@ -70,10 +70,9 @@ test('a table with channels in rows is the same snapshot', async () => {
   );
 });
 
-test('a table that reads both ways is said to, and the advice works', async () => {
-  const warnings = [];
-  expect((await usersOf('rate,1,2\n1,1e-9,2e-9\n2,3e-9,4e-9', warnings))[0].gains).toEqual([1e-9, 2e-9]);
-  expect(warnings[0]).toContain('label them g0, g1');
+test('a table that reads both ways is refused, and the advice works', async () => {
+  await expect(usersOf('rate,1,2\n1,1e-9,2e-9\n2,3e-9,4e-9')).rejects.toThrow('label the channels g0, g1');
+  expect((await usersOf('rate,g0,g1\n1,1e-9,2e-9\n2,3e-9,4e-9'))[0].gains).toEqual([1e-9, 2e-9]);
   expect((await usersOf('rate,1,2\ng0,1e-9,2e-9\ng1,3e-9,4e-9'))[0].gains).toEqual([1e-9, 3e-9]);
   await expect(usersOf('rate,1,2\ng0,1e-9')).rejects.toThrow(/f:2: .*one for each user/);
 });

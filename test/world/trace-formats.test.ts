@@ -82,15 +82,16 @@ describe('GPS tracks', () => {
     expect(await secondsOf({ t }, { max_speed: 50 })).toEqual({ 0: [0, 1, 18, 19] });
   });
 
-  test('in a file out of order, a silence is told and a break is not taken for one', async () => {
-    expect(await traceWarnings({ t: gpx(track('', east(1000, 2, 0))) })).toContain('998 s between');
+  test('in a file out of order, a silence is refused and a break is not taken for one', async () => {
+    await expect(traceWarnings({ t: gpx(track('', east(1000, 2, 0))) })).rejects.toThrow('998 s between');
     const t = gpx(track('', east(0, 2), east(1000, 1002)), track('bob', east(0, 9, 5)));
     expect(await traceWarnings({ t })).not.toContain('max_gap');
   });
 
-  test('a long silence within a segment is told, and max_gap makes it an absence', async () => {
+  test('a long silence within a segment is refused, until max_gap says whether it is an absence', async () => {
     const t = gpx(track('', east(0, 2, 1000)));
-    expect(await traceWarnings({ t })).toMatch(/998 s between.*max_gap/);
+    await expect(traceWarnings({ t })).rejects.toThrow(/998 s between.*"max_gap: 998 s"/);
+    expect((await secondsOf({ t }, { max_gap: '998 s' }))[0]).toHaveLength(20);
     expect(await secondsOf({ t }, { max_gap: 60 })).toEqual({ 0: [0, 1] });
     expect(await traceWarnings({ t: gpx(track('', east(0, 2), east(1000, 1002))) })).not.toContain('max_gap');
   });

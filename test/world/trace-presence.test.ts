@@ -14,22 +14,41 @@ const trip = (id, start, stop) =>
 const cars = { t: `${car(0, 0, 100)}\n${car(1, 17, 400)}`, a: trip(0, 0, 3) + trip(1, 17, 0) };
 
 describe("SUMO's ns-2 export", () => {
-  test('is recognised', async () => {
-    expect(await traceWarnings(cars, station)).toMatch(/parked.*"presence: moving".*"activity".*"presence: always"/);
+  test('has its cars only while they drive, by default', async () => {
+    // Ten cars drive for 2 s each, one after another, and each is sent 1 bit/s/Hz over 180 kHz.
+    const t = Array.from({ length: 10 }, (_, id) =>
+      car(id, 2 * id, 100)
+        .split('\n')
+        .slice(0, 3)
+        .join('\n'),
+    ).join('\n');
+    const scenario = traceScenario(station);
+    scenario.users[0].qos = { rate: 1 };
+    const summary = await summaryOf(scenario, {}, { t });
+    expect([summary.users_mean, summary.throughput_bps]).toEqual([expect.closeTo(1, 9), expect.closeTo(180e3, 3)]);
+  });
+
+  test('with a node that has no trip is refused until presence is written', async () => {
+    const files = { t: `${cars.t}\n$node_(2) set X_ 50` };
+    expect(await refusal(traceScenario(station), files)).toMatch(
+      /node 2 has no trip.*"presence: moving".*"presence: always"/,
+    );
+    expect(Object.keys(await pathsOf(files, { ...station, presence: 'always' }))).toEqual(['0', '1', '2']);
   });
 
   test.each([
+    [{}, 0.3],
     [{ presence: 'moving' }, 0.3],
     [{ activity: 'a' }, 0.3],
     [{ presence: 'always' }, 2],
-  ])('with %o, as advised, has %d users on average and no warning', async (advice, users) => {
+  ])('with %o has %d users on average and no warning', async (advice, users) => {
     const trace = { ...station, ...advice };
     expect((await summaryOf(traceScenario(trace), {}, cars)).users_mean).toBeCloseTo(users, 9);
     expect(await traceWarnings(cars, trace)).not.toContain('trace');
   });
 
   test('any activity shows the same motion, during its trips alone', async () => {
-    const always = await pathsOf(cars, station);
+    const always = await pathsOf(cars, { ...station, presence: 'always' });
     const times = fc.uniqueArray(fc.nat(20), { minLength: 4, maxLength: 4 }).map((list) => list.sort((a, b) => a - b));
     const property = fc.asyncProperty(times, async ([a, b, c, d]) => {
       const files = { ...cars, a: trip(0, a, b) + trip(0, c, d) + trip(1, b, d) };

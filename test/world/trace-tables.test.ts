@@ -108,13 +108,19 @@ describe('advice works when it is followed', () => {
     ],
     [
       SIDE_BY_SIDE,
-      {},
+      { columns: { id: 'none' } },
       't:3: "0" is in two places at the time 0, and 2 of its 4 fixes repeat a time',
       { columns: { id: 'who' } },
       '1@0:100,0 1@10:110,0 2@0:100,3 2@10:110,3',
     ],
-    [SIDE_BY_SIDE, {}, 'to keep the first, set "max_speed"', { max_speed: '200 km/h' }, WALK],
-    ['time who x y\n' + ROWS, {}, '"columns: { id: ... }"', { columns: { id: 'who' } }, PAIR],
+    [
+      SIDE_BY_SIDE,
+      { columns: { id: 'none' } },
+      'to keep the first, set "max_speed"',
+      { columns: { id: 'none' }, max_speed: '200 km/h' },
+      WALK,
+    ],
+    ['time who x y\n' + ROWS, {}, '"columns: { id: who }"', { columns: { id: 'who' } }, PAIR],
   ])('in a refusal: %#', async (t, trace, advice, mended, expected) => {
     expect(await refusal(scenarioOf(trace), { t })).toContain(advice);
     expect(await motion(t, mended)).toBe(expected);
@@ -125,15 +131,16 @@ describe('advice works when it is followed', () => {
   const MIDNIGHT = 'date,t,x,y\n2024-03-01,86390,100,0\n2024-03-02,10,120,0';
   test.each([
     [TWO, '"columns: { id: who }"', { columns: { id: 'who' } }, APART],
-    [TWO, 'shuttle between far places', { columns: { id: 'who' } }, APART],
+    [TWO.replace('who', 'speed'), 'shuttle between far places', { columns: { id: 'speed' } }, APART],
     ['t,mode,x,y\n0,a,100,0\n5,b,105,0\n20,a,120,0', '"columns: { id: none }"', { columns: { id: 'none' } }, WALK],
     ['t,x,y\n0,100,0\n20000,120,0', '"units: { time: ms }"', { units: { time: 'ms' } }, WALK],
     ['t,x,y\n0,100,0\n500,120,0', '"frame_rate: 25 Hz"', { frame_rate: '25 Hz' }, WALK],
     ['t,x,y,unit\n0,100,0,ft\n20,120,0,ft', '"unit" that is not used', { units: { distance: 'ft' } }, FEET],
     [MIDNIGHT, '"date" is not used', { columns: { date: 'date' } }, WALK],
+    ['date,t,x,y\n2024-03-01,0,100,0\n2024-03-02,20,120,0', '"columns: { time: t }"', { columns: { time: 't' } }, WALK],
     ['t,x,y\n0,100,0\n9,109,0\n10,9109,0\n20,120,0', '9000 m/s on line 4', { max_speed: '200 km/h' }, WALK],
-  ])('in a warning: %#', async (t, advice, mended, expected) => {
-    expect(await warnings(t)).toContain(advice);
+  ])('in the refusal of a table that is most likely misread: %#', async (t, advice, mended, expected) => {
+    expect(await refusal(scenarioOf({}), { t })).toContain(advice);
     expect(await warnings(t, mended)).not.toContain(advice);
     expect(await motion(t, mended)).toBe(expected);
   });
@@ -160,9 +167,9 @@ test('a table of gains that was named as a trace gives its gains once the advice
   ]);
 });
 
-test('a count of steps that is read as seconds is told, until it has a rate', async () => {
+test('a count of steps is refused, until it has a rate', async () => {
   const [t, columns] = ['step,x,y\n0,100,0\n200,120,0', { time: 'step' }];
-  expect(await warnings(t, { columns })).toMatch(/"step" read as seconds.*"frame_rate: 10 Hz"/);
+  expect(await refusal(scenarioOf({ columns }), { t })).toMatch(/"step" for its times.*"frame_rate: 10 Hz"/);
   expect(await warnings(t, { columns, frame_rate: '10 Hz' })).toBe('');
   expect(await motion(t, { columns, frame_rate: '10 Hz' })).toBe(WALK);
 });

@@ -109,7 +109,9 @@ describe('CSV', () => {
 
   test('columns names the columns, and a unit in the header is used', async () => {
     const columns = { time: 'when', id: 'who', x: 'e', y: 'n' };
-    expect(await motion('who,when (ms),e [km],n\nq,0,0,0\nq,2000,1,4\n', { columns })).toEqual({ q: '0:0,0 1:500,2' });
+    expect(await motion('who,when (ms),e [km],n\nq,0,0,0\nq,2000,1,4\n', { columns, max_speed: 600 })).toEqual({
+      q: '0:0,0 1:500,2',
+    });
   });
 
   test('max_gap makes a user absent between far samples', async () => {
@@ -158,9 +160,13 @@ test.each([
 
 test.each([
   ['0 9000 0 5 9000 10', 'never enters the cell (x 9000 to 9000 m'],
-  [fcd([0, car(11.12, 46.06)], [9, car(11.13, 46.07)]), 'looks like degrees taken for metres'],
   ['time,x,y\n45366.41667,1,1\n45366.41678,9,9\n', "look like a spreadsheet's dates"],
   [fcd([60, car(1, 1)], [69, car(2, 2)]), 'never enters the cell during the run'],
-])('a trace that is unlikely to be what was meant gets a warning: %#', async (text, expected) => {
-  expect((await load(scenarioOf({}), { t: text })).warnings.join()).toContain(expected);
+])('a trace that brings nobody, or whose times are days, is refused: %#', async (text, expected) => {
+  expect(await refusal(scenarioOf({}), { t: text })).toContain(expected);
+});
+
+test('a trace that looks like degrees gets a warning', async () => {
+  const t = fcd([0, car(11.12, 46.06)], [9, car(11.13, 46.07)]);
+  expect((await load(scenarioOf({}), { t })).warnings.join()).toContain('looks like degrees taken for metres');
 });

@@ -1,4 +1,4 @@
-import { InputError, quote, shortPath } from '../../common/errors.js';
+import { InputError, quote } from '../../common/errors.js';
 import { parseNumber } from '../../input/numbers.js';
 import { headerName, readTable, TableNumbers } from '../../input/table.js';
 import { atLine, type TextSource } from '../../input/text.js';
@@ -106,8 +106,9 @@ export async function hasChannelsInRows(source: TextSource): Promise<boolean> {
   const hasNamesAbove = widestAbove >= Math.max(2, rates.length);
   if (!couldNameChannels || hasNamesAbove || labels.some((label) => !TableNumbers.looksNumeric(label))) return true;
   if ([0, 1].some((first) => labels.every((label, k) => label === String(first + k))))
-    source.warn(
-      `${shortPath(source.file)} was read with a row for each user; if its rows are channels, label them g0, g1, ...`,
+    throw new InputError(
+      'its rows may be users or channels; label the channels g0, g1, ..., in the header or in the first column',
+      { file: source.file },
     );
   return false;
 }

@@ -1,4 +1,4 @@
-import { InputError, quote, shortPath } from '../../common/errors.js';
+import { InputError, KeyError, quote, shortPath } from '../../common/errors.js';
 import { readTable, TableNumbers } from '../../input/table.js';
 import type { TextSource } from '../../input/text.js';
 import { Calendar, FIRST_DATE, parseClockOrDate, UnsettledDate } from '../../input/times.js';
@@ -152,7 +152,8 @@ async function readRows(
   if (!header) throw noHeader(above, settings, file);
   const { cells, date, degrees, headed } = header;
   const dated = stepTime >= FIRST_DATE;
-  const warnings = unsettled ? [] : (spare?.warnings(dated, settings) ?? []);
+  const { fault, warnings } = spare && !unsettled ? spare.findings(dated, settings) : { warnings: [] };
+  if (fault) throw new KeyError([], `${shortPath(file)} ${fault}`);
   warnings.forEach((warning) => source.warn(`the trace ${shortPath(file)} ${warning}`));
   const used = usedColumns(header).filter((column) => dated || column !== date);
   const remark = `columns ${used.map((column) => (headed ? cells[column] : column + 1)).join(', ')}`;

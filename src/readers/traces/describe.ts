@@ -1,4 +1,4 @@
-import { shortPath } from '../../common/errors.js';
+import { KeyError, shortPath } from '../../common/errors.js';
 import { FIRST_DATE } from '../../input/times.js';
 import type { TraceSettings, Visit } from '../../world/mobility/trace.js';
 import type { Window } from './clipper.js';
@@ -79,11 +79,55 @@ function aboutWrapping({ window: { region }, visits, points }: Findings): string
   return warnings;
 }
 
+/** Whether the file holds a receiver's fixes or a table, whose units and columns may be misread, and not a simulator's output. */
+function isLogged({ title, logged }: TraceReader): boolean {
+  return title === 'CSV' || !!logged;
+}
+
+/** Why a table or a log is most likely misread. Each doubt ends once the settings say what is meant. */
+function misreading(findings: Findings): string | undefined {
+  const { settings, reader, screen } = findings;
+  const { tooFast, tooSlow, shuttling } = screen.plausibility;
+  const isTable = reader.title === 'CSV';
+  const isTimeInDoubt = isTable && settings.units?.time === undefined && settings.frame_rate === undefined;
+  if (isTimeInDoubt && looksLikeDays(findings))
+    return `has times that look like a spreadsheet's dates, in days; save them as YYYY-MM-DD HH:MM:SS, or write "units: { time: s }" if they are seconds`;
+  if (shuttling && isTable && !settings.columns?.id)
+    return `${shuttling}; name the column of the movers in "columns: { id: ... }", or write "columns: { id: none }" for one`;
+  if (tooFast)
+    return `${tooFast}; check its units, or write the greatest true speed, as in "max_speed: 200 km/h", to drop wild fixes`;
+  if (tooSlow && isTimeInDoubt)
+    return `${tooSlow}; say what its times are, as in "units: { time: ms }", "units: { time: s }" or "frame_rate: 25 Hz"`;
+  const { least, most } = screen.gaps;
+  if (settings.max_gap === undefined && most > Math.max(600, 10 * least))
+    return `has ${Math.round(most)} s between two samples of a user; write "max_gap: 600 s" if it is absent then, or "max_gap: ${Math.ceil(most)} s" if it goes straight`;
+  return undefined;
+}
+
+function emptiness(findings: Findings): string | undefined {
+  const { survey, everEntered, visits } = findings;
+  if (everEntered === 0) return `never enters the cell (${extent(findings)}); check base_station and cell.radius`;
+  if (visits.length > 0) return undefined;
+  return `never enters the cell during the run (time ${timeSpan(survey)}); check start and time.duration`;
+}
+
+/** Throws a KeyError for a trace that is most likely misread, or that brings nobody. */
+export function refuseMisread(findings: Findings): void {
+  const fault = (isLogged(findings.reader) ? misreading(findings) : undefined) ?? emptiness(findings);
+  if (fault) throw new KeyError([], `${shortPath(findings.settings.file)} ${fault}`);
+}
+
+/** Odd motion that no setting of this trace's could explain. */
+function aboutMotion({ reader, screen }: Findings): string[] {
+  const { tooFast, tooSlow, shuttling } = screen.plausibility;
+  const speeds = reader.title === 'CSV' ? [] : [tooFast, tooSlow].map((odd) => odd && `${odd}; check its units`);
+  return [...speeds, shuttling].filter((warning) => warning !== undefined);
+}
+
 /** The ways in which this trace may not be what its user thinks. */
 export function warningsAbout(findings: Findings): string[] {
-  const { settings, reader, survey, window, degrees, everEntered, visits } = findings;
-  const { gaps } = findings.screen;
-  const warnings = [...aboutWrapping(findings), ...findings.screen.warnings()];
+  const { settings, reader, survey, window, degrees } = findings;
+  const warnings = [...aboutWrapping(findings), ...findings.screen.warnings(), ...aboutMotion(findings)];
   if (survey.movers > 1 && findings.screen.plausibility.still)
     warnings.push(`has ${survey.movers} users, and none of them ever moves (read as ${reader.title})`);
   const end = survey.time.most - window.start;
@@ -92,23 +136,7 @@ export function warningsAbout(findings: Findings): string[] {
       `looks like degrees taken for metres (${extent(findings)}); if so, write "base_station: { lat: ..., lon: ... }"`,
     );
   }
-  if (reader.title === 'CSV' && looksLikeDays(findings)) {
-    warnings.push("has times that look like a spreadsheet's dates, in days; if so, save them as YYYY-MM-DD HH:MM:SS");
-  }
-  if (everEntered === 0)
-    warnings.push(`never enters the cell (${extent(findings)}); check base_station and cell.radius`);
-  else if (visits.length === 0)
-    warnings.push(`never enters the cell during the run (time ${timeSpan(survey)}); check start and time.duration`);
-  else if (end < 0.9 * window.duration && end > 0 && !reader.lasting)
+  if (end < 0.9 * window.duration && end > 0 && !reader.lasting)
     warnings.push(`ends at t = ${+end.toFixed(3)} s, and its users with it`);
-  if (
-    ['CSV', 'GPX', 'GeoLife PLT'].includes(reader.title) &&
-    settings.max_gap === undefined &&
-    gaps.most > Math.max(600, 10 * gaps.least)
-  ) {
-    warnings.push(
-      `has ${Math.round(gaps.most)} s between two samples of a user, who is taken to go straight; set max_gap to make it absent`,
-    );
-  }
   return warnings.map((warning) => `the trace ${shortPath(settings.file)} ${warning}`);
 }

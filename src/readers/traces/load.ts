@@ -6,7 +6,7 @@ import type { Trace, TraceFormat, TraceSettings } from '../../world/mobility/tra
 import type { Degrees } from '../../world/region/layouts.js';
 import type { Coordinates } from '../../world/region/region.js';
 import { Clipper, fromDegrees, shifted, type Window } from './clipper.js';
-import { describeTrace, warningsAbout } from './describe.js';
+import { describeTrace, refuseMisread, warningsAbout } from './describe.js';
 import { detectFormat, readerFor } from './formats.js';
 import type { Sample, TraceFacts, TraceReader } from './reader.js';
 import { Screen } from './screen.js';
@@ -52,6 +52,7 @@ export async function loadTrace(settings: TraceSettings, reach: Reach, warn: War
     survey.add(sample);
     pass?.screen.add(sample);
   });
+  if (facts.parksCars) return loadTrace({ ...settings, presence: 'moving' }, reach, warn);
   if (survey.samples === 0)
     throw new InputError(`read as ${reader.title}, the file holds no positions`, { file: source.file });
   if (format === 'csv' && survey.samples === survey.movers && survey.movers > 1 && survey.time.span > 0) {
@@ -94,6 +95,7 @@ export async function loadTrace(settings: TraceSettings, reach: Reach, warn: War
     warn(
       `the trace ${shortPath(source.file)} lies on the map of the sites, so its base_station only says that it is in degrees`,
     );
+  refuseMisread(findings);
   warningsAbout(findings).forEach((warning) => warn(warning));
   return { ...kept, description: describeTrace(findings) };
 }

@@ -1,4 +1,4 @@
-import { InputError, quote, shortPath } from '../../common/errors.js';
+import { InputError, KeyError, quote, shortPath } from '../../common/errors.js';
 import { LIMITS, overLimit } from '../../common/limits.js';
 import { plainText } from '../../input/numbers.js';
 import { atLine, readLines } from '../../input/text.js';
@@ -126,16 +126,19 @@ export const ns2: TraceReader = {
       if (readLine(text, line, nodes) && ++orders > LIMITS.traceSamples)
         throw new InputError(`the file is ${overLimit('traceSamples', 'orders')}`);
     });
+    for (const node of nodes.values()) node.orders.sort((a, b) => a.time - b.time);
+    if (!presence && !activity && isSumoExport([...nodes.values()])) {
+      const idle = [...nodes].find(([, { orders }]) => orders.length === 0);
+      if (!idle) return { parksCars: true };
+      throw new KeyError(
+        [],
+        `${shortPath(source.file)} looks like SUMO's export, whose cars stay parked before and after their trips, but node ${idle[0]} has no trip; write "presence: moving" to leave out all that are parked, or "presence: always" to keep them`,
+      );
+    }
     for (const [id, node] of [...nodes].sort(([a], [b]) => Number(a) - Number(b))) {
-      node.orders.sort((a, b) => a.time - b.time);
       const since = presence === 'moving' ? (node.orders[0]?.time ?? 0) : 0;
       play(source.file, id, node, dimensions ?? (node.hasHeight ? 3 : undefined), since, emit);
     }
-    if (!presence && !activity && isSumoExport([...nodes.values()])) {
-      source.warn(
-        `the trace ${shortPath(source.file)} looks like SUMO's export, whose cars stay parked in the cell before and after their trips; write "presence: moving", or name SUMO's activity file in "activity" ("presence: always" keeps them)`,
-      );
-    }
-    return {};
+    return { remark: presence && `presence: ${presence}` };
   },
 };

@@ -30,7 +30,7 @@ export class Plausibility {
   private readonly movers: Map<string, Legs> = new Map();
   private topSpeed: number = 0;
   private longestLeg: number = 0;
-  private tooFast: number = 0;
+  private fastLegs: number = 0;
   private firstTooFast?: string;
 
   /** `sampled` says that the file holds fixes, not orders or waypoints. A `maxSpeed` says what is possible. */
@@ -46,7 +46,7 @@ export class Plausibility {
     const speed = metres / (to.time - from.time);
     this.topSpeed = Math.max(this.topSpeed, speed);
     if (this.maxSpeed === undefined && speed > FASTEST && metres > SHORTEST_LEG) {
-      this.tooFast++;
+      this.fastLegs++;
       this.firstTooFast ??= `${quote(to.id)} at ${Math.round(speed)} m/s ${to.line ? `on line ${to.line}` : `at the time ${to.time}`}`;
     }
     const legs = this.movers.get(to.id) ?? { count: 0, returns: 0 };
@@ -65,25 +65,20 @@ export class Plausibility {
     return this.longestLeg === 0;
   }
 
-  warnings(): string[] {
-    const warnings: string[] = [];
-    if (this.firstTooFast) {
-      const others = this.tooFast > 1 ? ` (${this.tooFast} legs are over ${FASTEST} m/s)` : '';
-      const remedy = this.sampled ? ', or set "max_speed", as in "max_speed: 200 km/h", to drop wild fixes' : '';
-      warnings.push(`moves ${this.firstTooFast}${others}; check its units${remedy}`);
-    }
-    if (this.topSpeed > 0 && this.topSpeed < SLOWEST && this.longestLeg > SHORTEST_LEG) {
-      warnings.push(
-        `moves nobody faster than ${+this.topSpeed.toPrecision(2)} m/s; if it is a table whose times are not seconds, say so, as in "units: { time: ms }" or "frame_rate: 25 Hz"`,
-      );
-    }
-    for (const [id, { count, returns }] of this.sampled ? this.movers : []) {
-      if (returns < 3 || returns < count / 3) continue;
-      warnings.push(
-        `has ${quote(id)} shuttle between far places; if a table holds several movers, name their column in "columns: { id: ... }"`,
-      );
-      break;
-    }
-    return warnings;
+  /** This and the next two say what the trace does, if it does so. */
+  get tooFast(): string | undefined {
+    const others = this.fastLegs > 1 ? ` (${this.fastLegs} legs are over ${FASTEST} m/s)` : '';
+    return this.firstTooFast && `moves ${this.firstTooFast}${others}`;
+  }
+
+  get tooSlow(): string | undefined {
+    const isSlow = this.topSpeed > 0 && this.topSpeed < SLOWEST && this.longestLeg > SHORTEST_LEG;
+    return isSlow ? `moves nobody faster than ${+this.topSpeed.toPrecision(2)} m/s` : undefined;
+  }
+
+  get shuttling(): string | undefined {
+    for (const [id, { count, returns }] of this.sampled ? this.movers : [])
+      if (returns >= 3 && returns >= count / 3) return `has ${quote(id)} shuttle between far places`;
+    return undefined;
   }
 }

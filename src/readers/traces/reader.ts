@@ -22,6 +22,8 @@ export interface TraceFacts {
   degrees?: boolean;
   /** How the file was read, where there was a choice. */
   remark?: string;
+  /** It is SUMO's export, with no `presence` written. The reader has given no samples. */
+  parksCars?: boolean;
 }
 
 export interface TraceReader {

@@ -94,7 +94,7 @@ export class Screen {
     const cause = firstRepeat
       ? `for repeating a time: on line ${firstRepeat.line}, ${firstRepeat.text}, and the first place is kept${doubt}`
       : `by max_speed${where}`;
-    return [...(this.dropped > 0 ? [`${loss} ${cause}`] : []), ...this.loneFixes(), ...this.plausibility.warnings()];
+    return [...(this.dropped > 0 ? [`${loss} ${cause}`] : []), ...this.loneFixes()];
   }
 
   /**

@@ -37,6 +37,9 @@ function holdsGains(cells: string[]): boolean {
 export class SpareColumns {
   private readonly spare: { column: number; name: string }[];
   private readonly candidates: Candidate[];
+  /** The columns that may hold dates, each with its first value. */
+  private readonly dates: { column: number; first?: string }[];
+  private spansDates: boolean = false;
 
   constructor(
     private readonly header: TraceHeader,
@@ -47,12 +50,17 @@ export class SpareColumns {
     this.spare = header.cells
       .map((cell, column) => ({ column, name: headerName(cell).name }))
       .filter(({ column }) => !used.includes(column));
+    this.dates = this.spare.filter(({ name }) => DATE.test(name));
     this.candidates = this.spare
       .filter(({ name }) => seeksId && !MEASURED.test(name) && !GAIN.test(name))
       .map(({ column }) => ({ column, values: new Set(), recurs: false, fractions: false }));
   }
 
   add(cells: string[]): void {
+    for (const date of this.dates) {
+      const value = cells[date.column];
+      if (value && value !== (date.first ??= detached(value))) this.spansDates = true;
+    }
     for (const candidate of this.candidates) {
       const value = cells[candidate.column];
       if (!value || candidate.fractions) continue;
@@ -62,8 +70,8 @@ export class SpareColumns {
     }
   }
 
-  /** `dated` says that the times hold their dates. */
-  warnings(dated: boolean, settings: TraceSettings): string[] {
+  /** `dated` says that the times hold their dates. A fault is a doubt that the settings must settle. */
+  findings(dated: boolean, settings: TraceSettings): { fault?: string; warnings: string[] } {
     const { cells, headed, time } = this.header;
     const named = (pattern: RegExp): string =>
       this.spare
@@ -81,17 +89,23 @@ export class SpareColumns {
     const ids = this.candidates
       .filter(({ values, recurs, fractions }) => values.size > 1 && recurs && !fractions)
       .map(({ column }) => `"columns: { id: ${headed ? cells[column] : column + 1} }"`);
-    return [
+    const faults = [
       ids.length > 0 &&
-        `is read as one mover, but a column could name several; write ${ids.join(' or ')}, or "columns: { id: none }" for one`,
+        `would be read as one mover, but a column could name several; write ${ids.join(' or ')}, or "columns: { id: none }" for one`,
+      counted && `has ${quote(cells[time])} for its times; say how many go to a second, as in "frame_rate: 10 Hz"`,
+      dates &&
+        this.spansDates &&
+        !settings.columns?.time &&
+        `has times with no date, and ${dates} is not used; if they count from midnight, name a column of whole dates in "columns: { date: ... }", and if not, write "columns: { time: ${cells[time]} }"`,
+      units && `has a column ${units} that is not used; give the units in "units: { time: ..., distance: ... }"`,
+    ];
+    const warnings = [
       gains && `gives positions only, and ${gains} is not used; ${remedy}`,
-      counted && `has ${quote(cells[time])} read as seconds; say how many go to a second, as in "frame_rate: 10 Hz"`,
       FRAME.test(name) &&
         !settings.frame_rate &&
         `has ${quote(cells[time])} read as a time; if it counts frames, remove its unit and give their rate, as in "frame_rate: 25 Hz"`,
-      dates &&
-        `has times with no date, and ${dates} is not used; if they count from midnight, name a column of whole dates in "columns: { date: ... }"`,
-      units && `has a column ${units} that is not used; give the units in "units: { time: ..., distance: ... }"`,
-    ].filter((warning): warning is string => !!warning);
+    ];
+    const isTold = (text: string | false): text is string => !!text;
+    return { fault: faults.find(isTold), warnings: warnings.filter(isTold) };
   }
 }

@@ -64,7 +64,7 @@ export const traceSchema = z.strictObject({
     .enum(['always', 'moving'])
     .optional()
     .describe(
-      'In ns-2 and BonnMotion, `moving` keeps a node only from its first order to the end of its last. Default: always.',
+      'In ns-2 and BonnMotion, `moving` keeps a node only from its first order to the end of its last. Default: `moving` for an export of SUMO, and else `always`.',
     ),
   activity: filePath()
     .optional()
