@@ -27,11 +27,17 @@ def whole_number(name: str, value: object, least: int) -> int:
     return int(value)
 
 
+def row_count(max_users: int | None) -> int:
+    return MAX_USERS if max_users is None else whole_number("max_users", max_users, 1)
+
+
 class Rows:
     """Gives each user of one run a row, which it keeps while it stays. A newcomer takes the first free one."""
 
-    def __init__(self, max_users: int, channels: int, max_group_size: float) -> None:
-        self.max_users = max_users
+    def __init__(self, max_users: int | None, channels: int, max_group_size: float) -> None:
+        self.max_users = row_count(max_users)
+        #: Users may go without a row only under a number that was asked for.
+        self._may_overflow = max_users is not None
         self.channels = channels
         self.max_group_size = max_group_size
         #: Users in the last observation for whom there was no row.
@@ -77,6 +83,11 @@ class Rows:
         return answer
 
     def _assign_rows(self, ids: Sequence[str]) -> None:
+        if len(ids) > self.max_users and not self._may_overflow:
+            raise InputError(
+                f"the cell has {len(ids)} users, and by default an observation has {MAX_USERS} rows; "
+                f"write max_users={len(ids)}, or more if others may come"
+            )
         row_of = {user: self._row_of[user] for user in ids if user in self._row_of}
         free = sorted(set(range(self.max_users)) - set(row_of.values()))
         newcomers = [user for user in ids if user not in row_of]
@@ -120,9 +131,9 @@ class Rows:
         return len(refused)
 
 
-def as_policy(agent: Callable[[Observation], ArrayLike], max_users: int = MAX_USERS) -> Callable[[Cell], Any]:
+def as_policy(agent: Callable[[Observation], ArrayLike], max_users: int | None = None) -> Callable[[Cell], Any]:
     """Makes a `.py` strategy's function of the cell from an agent that was trained on `Env(max_users=max_users)`."""
-    max_users = whole_number("max_users", max_users, 1)
+    row_count(max_users)
     rows: Rows | None = None
 
     def regroup(cell: Cell) -> dict[str, Any]:

@@ -15,7 +15,7 @@ from numpy.typing import ArrayLike
 from ._command import as_json, find_command, hand_over, set_flags
 from ._simulator import Simulator
 from ._wire import Arrays, Header
-from .agent import GAIN_LIMIT_DB, MAX_USERS, Observation, Rows, whole_number
+from .agent import GAIN_LIMIT_DB, Observation, Rows, row_count, whole_number
 from .cell import Outcome
 from .errors import InputError, RunError
 
@@ -49,7 +49,7 @@ class Env(gymnasium.Env[Observation, ArrayLike]):
     def __init__(
         self,
         scenario: str | os.PathLike[str],
-        max_users: int = MAX_USERS,
+        max_users: int | None = None,
         *,
         reward: Callable[[Outcome], float] = default_reward,
         set: Mapping[str, Any] | None = None,
@@ -64,7 +64,8 @@ class Env(gymnasium.Env[Observation, ArrayLike]):
             raise TypeError(f"Env draws nothing, so render_mode must be None, not {render_mode!r}")
         if not callable(reward):
             raise InputError(f"reward must be a function of the outcome, not {reward!r}")
-        self.max_users = whole_number("max_users", max_users, 1)
+        self.max_users = row_count(max_users)
+        self._asked_rows = max_users
         self._reward = reward
         options = {"point": point, "sees": sees, "access": access, "sim": sim}
         self._options = {key: json.loads(as_json(key, value)) for key, value in options.items() if value is not None}
@@ -161,7 +162,7 @@ class Env(gymnasium.Env[Observation, ArrayLike]):
 
     def _observe(self, header: Header, arrays: Arrays) -> dict[str, Any]:
         if header["index"] not in self._rows_of:
-            self._rows_of[header["index"]] = Rows(self.max_users, *self._cell)
+            self._rows_of[header["index"]] = Rows(self._asked_rows, *self._cell)
         rows = self._rows = self._rows_of[header["index"]]
         self._observation = rows.observe(header["ids"], arrays["gains"], arrays["rates"], arrays["channels"])
         return {"time": float(header["time"]), "cell": header["index"], "without_row": rows.without_row}
