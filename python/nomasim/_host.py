@@ -16,6 +16,7 @@ from typing import IO, Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from ._opened import OpenedFiles
 from ._policy import PolicyFile
 from ._wire import Arrays, Header, read_frame, write_frame
 from .cell import Floats, decode_cells, encode_grouping
@@ -88,6 +89,7 @@ class _Host:
         self.incoming = incoming
         self.outgoing = outgoing
         self.lock = threading.Lock()
+        self.opened = OpenedFiles()
         #: For each cell, its own load of the file, and its function.
         self.cells: list[tuple[PolicyFile, Callable[..., Any]]] = []
         #: The index of the one whose policy is at work.
@@ -126,11 +128,20 @@ class _Host:
             answers.append(answer)
         return {"answers": answers}, arrays
 
+    def close(self) -> Header:
+        """An option that no cell's policy read is most likely misspelt, so the run is not what was asked for."""
+        for policy, _ in self.cells:
+            policy.close()
+        unread = sorted(set.intersection(*(policy.options.unread for policy, _ in self.cells)))
+        if unread:
+            raise ValueError(f'it never read its option "{unread[0]}"; remove that, or declare its options in OPTIONS')
+        return {"opened": self.opened.report()}
+
     def handle(self, order: Header, arrays: Arrays) -> Reply:
         if order["type"] == "regroup":
             return self.regroup(order, arrays["numbers"])
         if order["type"] == "close":
-            return {"warnings": [warning for policy, _ in self.cells for warning in policy.close()]}, {}
+            return self.close(), {}
         own, legacy, plain = np.random.SeedSequence(order.get("seed", 0)).spawn(3)
         if not self.cells:
             # The global generators too, so that a policy that draws from them still repeats.

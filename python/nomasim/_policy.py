@@ -1,4 +1,4 @@
-"""A user's policy file: what it declares, and what it reads."""
+"""A user's policy file: what it declares, and how it is loaded."""
 
 from __future__ import annotations
 
@@ -73,8 +73,6 @@ class PolicyFile:
     def __init__(self, file: str, earlier: PolicyFile | None = None) -> None:
         self.folder = Path(file).parent
         self.options = _Options({})
-        #: For each file opened, whether that was first done to read it.
-        self.opened: dict[str, bool] = earlier.opened if earlier else {}
         #: Its own modules, once a later cell has set them aside, and the names of those that were there before any.
         self.modules: dict[str, types.ModuleType] = {}
         self.foreign: set[str] = earlier.foreign if earlier else set(sys.modules)
@@ -93,8 +91,6 @@ class PolicyFile:
         sys.modules[module.__name__] = module
         self.names = vars(module)
         code = compile(Path(file).read_bytes(), file, "exec", dont_inherit=True)
-        if not earlier:
-            sys.addaudithook(self._audit)
         exec(code, self.names)  # noqa: S102 - running the user's file is the purpose
         if not any(callable(self.names.get(name)) for name in ("create", "regroup")):
             raise ValueError("a policy must define regroup(cell), or create(options, rng) that returns such a function")
@@ -114,10 +110,6 @@ class PolicyFile:
     def activate(self) -> None:
         """Makes this cell's modules the ones that an import or a pickle finds."""
         sys.modules.update(self.modules)
-
-    def _audit(self, event: str, details: tuple[Any, ...]) -> None:
-        if event == "open" and isinstance(details[0], (str, os.PathLike)):
-            self.opened.setdefault(os.path.abspath(details[0]), not details[2] & (os.O_WRONLY | os.O_TRUNC))
 
     def _declared(self) -> tuple[list[str], dict[str, Any] | None]:
         files, defaults = self.names.get("FILES", []), self.names.get("OPTIONS")
@@ -149,12 +141,10 @@ class PolicyFile:
     def create(
         self, options: dict[str, Any], rng: np.random.Generator, replication: int, cell_index: int
     ) -> Callable[..., Any]:
-        self.keyed = self._declared()[0]
         if "create" not in self.names:
             return cast(Callable[..., Any], self.names["regroup"])
         for key, default in self.names.get("OPTIONS", {}).items():
             if isinstance(default, Path):
-                self.keyed.append(options[key])
                 options[key] = Path(options[key])
             elif isinstance(default, float):
                 options[key] = float(options[key])
@@ -169,29 +159,8 @@ class PolicyFile:
             raise TypeError("create must return a function of the cell")
         return cast(Callable[..., Any], regroup)
 
-    def close(self) -> list[str]:
-        """Calls the file's `close`, and gives the run's warnings."""
+    def close(self) -> None:
+        """Calls the file's `close`."""
         self.activate()
         if callable(self.names.get("close")):
             self.names["close"]()
-        unread = [f'never read its option "{key}"' for key in sorted(self.options.unread)]
-        return unread + [
-            f"read {name}, but stored runs will not notice if that changes; list it in FILES"
-            for name in self._undeclared()
-        ]
-
-    def _undeclared(self) -> list[str]:
-        """The data files that it read from its own folder or from where an option points."""
-        keyed = {os.path.realpath(one) for one in self.keyed}
-        named = {self.folder / value for value in dict.values(self.options) if isinstance(value, str)}
-        read = [Path(one) for one, to_read in list(self.opened.items()) if to_read and os.path.isfile(one)]
-        return sorted(
-            path.name
-            for path in read
-            if (path in named or (self.folder in path.parents and Path(sys.prefix) not in path.parents))
-            and path.suffix not in (".py", ".pyc")
-            and not any(
-                part.startswith(".") or part == "site-packages" for part in path.parts[len(self.folder.parts) :]
-            )
-            and os.path.realpath(path) not in keyed
-        )

@@ -132,7 +132,9 @@ def test_the_last_observation_has_the_last_action_and_the_recorded_gains_of_the_
     with nomasim.Env(recorded(samples), 2, sees=sees) as env:
         last = play(env, lambda _: next(actions))[-1][0]
     assert last["channels"].tolist() == [1, -1]
-    np.testing.assert_allclose(last["gains_db"], gain_db)
+    # The samples fall by 10 dB each, down to `gain_db`.
+    mean_db = gain_db + 10 * np.log10(np.mean(10.0 ** np.arange(samples)))
+    np.testing.assert_allclose(last["gains_db"], mean_db if sees == "mean" else gain_db)
 
 
 def test_recorded_gains_are_warned_of_with_the_cure(busy):
@@ -165,6 +167,35 @@ def test_under_a_long_delay_it_observes_the_action_that_is_on_its_way(tmp_path):
         env.reset(seed=0)
         seen = [env.step(action)[0]["channels"].tolist() for action in ([2, 1], [0, 2])]
     assert seen == [[2, 1], [0, 2]]
+
+
+def test_more_users_than_the_default_rows_are_refused(tmp_path):
+    file = tmp_path / "s.yaml"
+    file.write_text("users: [{ count: 65 }]")
+    with nomasim.Env(file) as env, pytest.raises(nomasim.InputError, match="write max_users=65"):
+        env.reset(seed=0)
+    with nomasim.Env(file, max_users=65) as env:
+        assert env.reset(seed=0)[0]["present"].sum() == 65
+
+
+def test_an_unknown_option_is_refused(busy):
+    for call in (nomasim.Env, nomasim.run):
+        with pytest.raises(TypeError, match="replicaton"):
+            call(busy, replicaton=3)
+    with pytest.raises(nomasim.InputError, match='unknown key "powr"'):
+        nomasim.Env(busy, sim={"powr": "least"})
+
+
+def test_episodes_take_listed_gains_in_turn(tmp_path):
+    for k in (1, 2):
+        np.save(tmp_path / f"{k}.npy", np.full((2, 1, 1), 10.0 ** (-8 - k)))
+    file = tmp_path / "s.yaml"
+    file.write_text(
+        "time: { duration: 2 ms, epoch: 1 ms }\ncell: { channels: 1 }\n"
+        "users: [{ gains: { file: [1.npy, 2.npy], period: 1 ms } }]"
+    )
+    with pytest.warns(nomasim.NomasimWarning, match="2 files"), nomasim.Env(file, max_users=1) as env:
+        assert [env.reset(seed=k)[0]["gains_db"][0, 0] for k in range(3)] == pytest.approx([-90, -100, -90])
 
 
 def test_a_user_keeps_its_row(busy):

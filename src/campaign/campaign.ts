@@ -3,11 +3,13 @@ import { errorCode, InputError, shortPath, type Warn } from '../common/errors.js
 import { shareOf, type Job, type Plan, type Shard } from './plan.js';
 import { readResults, type Results } from './results.js';
 import { csvText } from './store/csv.js';
+import { changeFinder, mixedData } from './store/data-files.js';
 import { TABLES, type OutputFolder } from './store/folder.js';
 import { readManifest, runNames, type Manifest } from './store/manifest.js';
 import { clearRun, copyRun, readRun, runFolder, storedAt } from './store/runs.js';
 import { sweepScratch } from './store/scratch.js';
 import { tablesOf } from './tables.js';
+import { edited } from './watch.js';
 
 export interface Failure {
   run: string;
@@ -50,6 +52,16 @@ export interface RunCounts {
   failures: Failure[];
 }
 
+/** Removes the runs whose data was edited while the campaign ran, and gives each with that file. */
+function clearEdited(jobs: Job[], out: OutputFolder): { job: Job; file: string }[] {
+  const changesOf = changeFinder(out.path);
+  return jobs.flatMap((job) => {
+    const edit = changesOf(job).find(({ isEdit }) => isEdit);
+    if (edit) clearRun(out.path, job.name, out.warn);
+    return edit ? { job, file: edit.file } : [];
+  });
+}
+
 /** Does the runs of a plan that its folder lacks. */
 export async function runCampaign(
   { manifest, jobs: all }: Plan,
@@ -58,6 +70,9 @@ export async function runCampaign(
 ): Promise<RunCounts> {
   const own = options.shard ? shareOf(all, options.shard) : all;
   out.claim(manifest);
+  // Other shards' too, or the tables would mix runs on old and new data.
+  const changesOf = changeFinder(out.path);
+  for (const job of all) if (changesOf(job).length > 0) clearRun(out.path, job.name, out.warn);
   const jobs = own.filter(({ name }) => options.fresh || !readRun(out.path, name));
   // Cleared first, so that a run that then fails leaves no old figures, and every executor finds it missing.
   for (const { name } of jobs) clearRun(out.path, name, out.warn);
@@ -65,10 +80,11 @@ export async function runCampaign(
   options.onStart(jobs.length, own.length - jobs.length);
   try {
     const failures = await options.executor({ ...options, jobs, folder: out.path });
+    const outdated = jobs.length > 0 ? clearEdited(own, out) : [];
     return {
-      reused: own.length - jobs.length,
+      reused: own.length - new Set([...jobs, ...outdated.map(({ job }) => job)]).size,
       ran: jobs.filter(({ name }) => readRun(out.path, name)).length,
-      failures,
+      failures: [...failures, ...outdated.map(({ job, file }) => ({ run: job.title, cause: edited(file).message }))],
     };
   } finally {
     sweepScratch(out.path);
@@ -115,6 +131,11 @@ export function mergeFolders(folders: string[], out: OutputFolder): Manifest {
     );
   }
   const manifest = manifests.reduce((most, next) => (runNames(next).length > runNames(most).length ? next : most));
+  const mixed = folders.length > 1 && mixedData(folders, runNames(manifest));
+  if (mixed)
+    throw new InputError(
+      `the runs were made with different versions of ${mixed}, so the folders cannot be merged; run each shard again`,
+    );
   out.claim(manifest);
   const sources = folders.filter((folder) => resolve(folder) !== resolve(out.path));
   for (const name of runNames(manifest)) {

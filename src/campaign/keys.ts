@@ -3,6 +3,7 @@ import { modelsIn, withModelKeys } from '../plugins/models.js';
 import type { StrategyEntry } from '../scenario/scenario.js';
 import type { RunSettings } from '../simulation/settings.js';
 import type { Trace } from '../world/mobility/trace.js';
+import { recordingFor } from '../world/radio/recorded.js';
 
 const traceDigests = new WeakMap<Trace, string>();
 
@@ -19,7 +20,7 @@ export function worldDigest({ traces, recordings, users, ...rest }: RunSettings)
       users: users.map((population) => ({
         ...population,
         trace: population.trace && traceDigest(traces.get(population.name)!),
-        gains: population.gains && { ...population.gains, file: recordings.get(population.name)!.input.digest },
+        gains: population.gains && { ...population.gains, file: recordings.get(population.name)!.key },
       })),
     }),
   );
@@ -38,6 +39,13 @@ export function runKey(simulator: string, world: string, entry: StrategyEntry): 
 export function worldInputs(settings: RunSettings): WatchedInput[] {
   return [
     ...modelsIn(settings).flatMap((model) => model.inputs),
-    ...[...settings.recordings.values()].map(({ input }) => input),
+    ...[...settings.recordings.values()].flatMap(({ files, perReplication }) => (perReplication ? [] : files[0].input)),
   ];
+}
+
+/** One replication's files from the lists of recorded gains. The key does not stand for them, so the run notes them. */
+export function listedInputs({ recordings }: RunSettings, replication: number): WatchedInput[] {
+  return [...recordings.values()].flatMap((gains) =>
+    gains.perReplication ? recordingFor(gains, replication).input : [],
+  );
 }

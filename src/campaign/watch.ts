@@ -2,7 +2,7 @@ import { stateOfFile, type FileState, type WatchedInput } from '../common/digest
 import { errorCode, RunError, shortPath, systemCause } from '../common/errors.js';
 import { dropStaleBytecode } from '../input/python.js';
 
-function edited(file: string): RunError {
+export function edited(file: string): RunError {
   return new RunError(`${shortPath(file)} was edited while the campaign ran`);
 }
 

@@ -1,22 +1,12 @@
 import { readdirSync, readFileSync, realpathSync, rmSync, statSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
-import { errorCode } from '../common/errors.js';
+import { ifPossible } from './if-possible.js';
 
 const IMPORT = /(?:^|[;:])[ \t]*import[ \t]+([^\n;#]+)/gm;
 const FROM_IMPORT = /\bfrom(?=[ \t.])[ \t]*(\.*)[ \t]*([^\s]*?)[ \t]*\bimport\b[ \t]*(\((?:#.*|[^)#])*|[^\n;#]+)/g;
 const IMPORT_CALL = /\b(?:import_module|__import__)\(\s*['"](\.*)([^'"\n]+)['"]/g;
 /** The coarsest step of a file system's times, in ms. */
 const TIME_STEP = 2000;
-
-/** Gives undefined where the file system refuses. */
-function ifPossible<T>(work: () => T): T | undefined {
-  try {
-    return work();
-  } catch (error) {
-    if (!errorCode(error)) throw error;
-    return undefined;
-  }
-}
 
 function filesIn(folder: string): string[] {
   return ifPossible(() => readdirSync(folder).sort()) ?? [];

@@ -1,6 +1,7 @@
 import { dirname } from 'node:path';
 import { InputError, KeyError, quote } from '../common/errors.js';
 import { resolveEntrySettings } from '../scenario/point/entries.js';
+import { checkMemory } from '../scenario/point/memory.js';
 import { conformWithPlugins } from '../scenario/point/plugins.js';
 import { Resources } from '../scenario/point/resources.js';
 import type { Point, Scenario } from '../scenario/scenario.js';
@@ -30,6 +31,16 @@ export function worldOf(
   return { point, replication };
 }
 
+/** Throws an InputError where a list of recorded gains has no file for the replication. */
+export function checkRecorded({ settings }: Point, replication: number): void {
+  for (const [name, { files, perReplication }] of settings.recordings) {
+    if (perReplication && replication >= files.length)
+      throw new InputError(
+        `the gains of ${quote(name)} have no file for replication ${replication}; give one from 0 to ${files.length - 1}, or list more files`,
+      );
+  }
+}
+
 /** A program has no report for its warnings to go in. */
 export function warnOfRun(message: string): void {
   process.emitWarning(message);
@@ -41,7 +52,9 @@ export async function entrySettingsAt({ file }: Scenario, point: Point, given: o
   const folder = dirname(file);
   try {
     const { value } = await conformWithPlugins(givenEntrySchema, given, new Resources(folder), pathsFrom(folder));
-    return resolveEntrySettings(value, [], station, settings, warnOfRun);
+    const entry = resolveEntrySettings(value, [], station, settings, warnOfRun);
+    checkMemory(settings, [entry]);
+    return entry;
   } catch (error) {
     throw error instanceof KeyError ? new InputError(`${error.path.join('.')}: ${error.reason}`) : error;
   }

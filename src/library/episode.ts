@@ -1,4 +1,5 @@
-import { messageOf, RunError } from '../common/errors.js';
+import { InputError, messageOf, quote, RunError } from '../common/errors.js';
+import { checkOptionNames } from '../input/options.js';
 import { Folds, summarize, type Summary } from '../metrics/table.js';
 import { Broadcast } from '../network/records.js';
 import type { Scenario } from '../scenario/scenario.js';
@@ -6,7 +7,7 @@ import { readAnswer, type Decision } from '../simulation/answer.js';
 import { Simulation, withPlugins, type Setup } from '../simulation/simulation.js';
 import type { EntrySettings } from '../station/settings.js';
 import type { Answer, Cell, Outcome } from '../strategies/contract.js';
-import { entrySettingsAt, warnOfRun, worldOf, type WorldChoice } from './choice.js';
+import { checkRecorded, entrySettingsAt, warnOfRun, worldOf, type WorldChoice } from './choice.js';
 
 export interface EpisodeOptions extends WorldChoice {
   /** As a strategy declares it. */
@@ -79,5 +80,10 @@ export async function startSteppedRun(
 
 /** Starts a run without a strategy, and runs it to its first epoch. Rejects with an InputError for a wrong option. */
 export async function startEpisode(scenario: Scenario, options: EpisodeOptions = {}): Promise<Episode> {
+  checkOptionNames('startEpisode', options, ['replication', 'point', 'schedules', 'sees', 'access', 'sim']);
+  if (typeof (options.schedules ?? false) !== 'boolean')
+    throw new InputError(`"schedules" must be true or false, not ${quote(options.schedules)}`);
+  const { point, replication } = worldOf(scenario, options);
+  checkRecorded(point, replication);
   return startSteppedRun(scenario, options);
 }

@@ -1,6 +1,8 @@
 import { dirname } from 'node:path';
 import { defer, EMPTY, ignoreElements, lastValueFrom, merge, Observable, of, share } from 'rxjs';
 import { InputError, quote } from '../common/errors.js';
+import { checkOptionNames } from '../input/options.js';
+import { isMap } from '../input/shapes.js';
 import { suggest } from '../input/suggest.js';
 import { Folds, summarize, type Summary } from '../metrics/table.js';
 import { Broadcast, type Streams } from '../network/records.js';
@@ -11,7 +13,7 @@ import { runCell, type RunPlan } from '../simulation/simulation.js';
 import { BUILT_INS } from '../strategies/built-ins.js';
 import { configure, findStrategy, pathsFrom } from '../strategies/configure.js';
 import type { Strategy } from '../strategies/contract.js';
-import { entrySettingsAt, warnOfRun, worldOf, type WorldChoice } from './choice.js';
+import { checkRecorded, entrySettingsAt, warnOfRun, worldOf, type WorldChoice } from './choice.js';
 
 export interface SimulateOptions extends WorldChoice {
   /** A label in the scenario, a built-in's name, a plug-in's file, or a strategy itself. Default: the scenario's first. */
@@ -66,10 +68,17 @@ export function simulate(scenario: Scenario, choice: SimulateOptions = {}): Run 
 }
 
 /** Checks the choice at once, and returns how to make a fresh plan from it. */
-function planner(scenario: Scenario, { strategy, options, sim, ...world }: SimulateOptions): () => Promise<RunPlan> {
-  const { point, replication } = worldOf(scenario, world);
-  for (const key of Object.keys(world).filter((other) => other !== 'point' && other !== 'replication'))
-    warnOfRun(`simulate has no option ${quote(key)}; "sees" and "access" go in the scenario's entry`);
+function planner(scenario: Scenario, choice: SimulateOptions): () => Promise<RunPlan> {
+  const ofEntry = ['sees', 'access'].find((key) => isMap(choice) && key in choice);
+  if (ofEntry)
+    throw new InputError(
+      `simulate has no option "${ofEntry}"; write it in the scenario's entry, or load that with { set: { "strategies.LABEL.${ofEntry}": ... } }`,
+    );
+  checkOptionNames('simulate', choice, ['strategy', 'options', 'sim', 'replication', 'point']);
+  const { strategy, options, sim } = choice;
+  if (!isMap(options ?? {})) throw new InputError(`"options" is an object, not ${quote(options)}`);
+  const { point, replication } = worldOf(scenario, choice);
+  checkRecorded(point, replication);
   const { settings, entries, strategies: labels } = point;
   const entry = entries.find(({ label }) => label === (strategy ?? labels[0]));
   const wanted = entry?.use ?? strategy!;

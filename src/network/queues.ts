@@ -1,4 +1,5 @@
-import { overLimit } from '../common/limits.js';
+import { RunError } from '../common/errors.js';
+import { LIMITS, overLimit } from '../common/limits.js';
 import { toSeconds, type Nanoseconds } from '../engine/time.js';
 import type { UserTable } from '../station/users.js';
 import type { User } from '../world/world.js';
@@ -44,6 +45,8 @@ class Growth {
 export class Queues {
   private readonly accounts: Set<Account> = new Set();
   private readonly growths: Map<string, Growth> = new Map();
+  /** The packets in all of them. */
+  private queued: number = 0;
 
   /** `bandwidth` is of one channel, in Hz. */
   constructor(
@@ -84,9 +87,19 @@ export class Queues {
     return Math.min(end, (Math.ceil(now / slot) + 1) * slot);
   }
 
+  private takeIn(queue: PacketQueue, now: Nanoseconds, end: Nanoseconds): void {
+    this.queued -= queue.length;
+    queue.catchUp(now, end);
+    this.queued += queue.length;
+    if (this.queued > LIMITS.allQueuedPackets)
+      throw new RunError(
+        `at t = ${toSeconds(now)} s the queues together went ${overLimit('allQueuedPackets', 'packets')}; lower the load, or give the traffic a "deadline"`,
+      );
+  }
+
   /** For an epoch, which sees what the next slot could deliver. */
   catchUp(terminals: readonly { account: Account }[], now: Nanoseconds): void {
-    for (const { account } of terminals) account.queue?.catchUp(now, this.endOfSlot(now));
+    for (const { account } of terminals) if (account.queue) this.takeIn(account.queue, now, this.endOfSlot(now));
   }
 
   /** Tells the stations what each user has to receive, as the rate that would empty its queue in this slot. */
@@ -94,7 +107,7 @@ export class Queues {
     const end = this.endOfSlot(now);
     const hertzSeconds = this.bandwidth * toSeconds(end - now);
     for (const { queue, seat } of this.accounts) {
-      queue!.catchUp(now, end);
+      this.takeIn(queue!, now, end);
       this.table.setBacklog(seat, queue!.backlog / hertzSeconds);
     }
   }
@@ -105,14 +118,18 @@ export class Queues {
     const hertzSeconds = this.bandwidth * toSeconds(end - now);
     const { rates, backlogs } = this.table;
     for (const { queue, seat } of this.accounts) {
+      this.queued -= queue!.length;
       queue!.deliver(rates[seat] * hertzSeconds, end);
+      this.queued += queue!.length;
       rates[seat] = Math.min(rates[seat], backlogs[seat]);
     }
   }
 
   /** A user who leaves loses its packets. */
   close(account: Account, now: Nanoseconds): void {
-    if (this.accounts.delete(account)) account.queue!.close('lost', now);
+    if (!this.accounts.delete(account)) return;
+    this.queued -= account.queue!.length;
+    account.queue!.close('lost', now);
   }
 
   /** At the end of the run. */

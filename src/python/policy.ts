@@ -6,6 +6,7 @@ import { errorCode, InputError, messageOf, systemCause } from '../common/errors.
 import { filePath } from '../input/fields.js';
 import { dropStaleBytecode, pythonImports } from '../input/python.js';
 import { checkPlugin } from '../plugins/kinds.js';
+import { noteOpened, type OpenedFile } from '../plugins/opened-files.js';
 import {
   TOGETHER,
   type Answer,
@@ -78,7 +79,7 @@ interface Host {
   borrowed: BorrowedStrategies[];
 }
 
-function startHost(file: string, { onClose, warn }: StrategyContext<unknown>): Host {
+function startHost(file: string, { onClose }: StrategyContext<unknown>): Host {
   const host: Host = { python: new PolicyProcess(file), borrowed: [] };
   const { python } = host;
   onClose(async ({ failed }) => {
@@ -86,7 +87,7 @@ function startHost(file: string, { onClose, warn }: StrategyContext<unknown>): H
     const closing = python.exchange({ type: 'close' });
     if (failed) return Promise.allSettled([closing, python.end(GRACE_MS)]);
     const { header } = await closing.finally(() => python.end(EXIT_MS));
-    for (const warning of header.warnings as string[]) warn?.(warning);
+    for (const [path, use] of Object.entries(header.opened as Record<string, OpenedFile>)) noteOpened(path, use);
   });
   return host;
 }
@@ -108,7 +109,16 @@ function creator(file: string): Strategy['create'] {
 }
 
 /** Our own Python code that a policy runs under. It decides results too. */
-const HOST_FILES = ['_built_in.py', '_launch.py', '_host.py', '_policy.py', '_wire.py', 'agent.py', 'cell.py'];
+const HOST_FILES = [
+  '_built_in.py',
+  '_launch.py',
+  '_host.py',
+  '_opened.py',
+  '_policy.py',
+  '_wire.py',
+  'agent.py',
+  'cell.py',
+];
 
 /** What a policy file declares. */
 interface Description {

@@ -8,10 +8,9 @@ import { describeRecording } from '../readers/gains/load.js';
 import { scenarioFile } from './bundled.js';
 import { loadPlugins } from './draft/assignments.js';
 import { Draft, faultAt } from './draft/draft.js';
-import { applyOverrides, type Overrides } from './draft/overrides.js';
+import { applyOverrides, checkOverrides, type Overrides } from './draft/overrides.js';
 import { startsWith, withValue } from './draft/paths.js';
 import { noteWarnings, resolvePoint, type Resolved } from './point/point.js';
-import { replacements, withAdvice } from './point/replacements.js';
 import { Resources } from './point/resources.js';
 import { mostReplications, type Scenario } from './scenario.js';
 import { reportSchema } from './schema.js';
@@ -25,6 +24,7 @@ import { expandSweep, oneLine, type Choice } from './sweep/sweep.js';
  * a plug-in runs its code. Rejects with an InputError that names the file, the line and the cause.
  */
 export async function loadScenario(nameOrPath: string, overrides: Overrides = {}): Promise<Scenario> {
+  checkOverrides(overrides);
   const file = scenarioFile(nameOrPath);
   const resources = new Resources(dirname(file));
   const document = new YamlDocument(await readText({ file, limit: 'scenarioMegabytes', warn: resources.warn }), file);
@@ -94,20 +94,13 @@ async function resolveChoices(
   const context =
     given.length > 0 ? ` (where ${given.map(({ dotted, value }) => `${dotted} = ${oneLine(value)}`).join(', ')})` : '';
   const tree = isFirst ? draft.tree : withValue(draft.tree, ['sweep'], {});
-  const resolved = await draft.blame(
-    () => resolvePoint(tree, resources).catch((error: unknown) => Promise.reject(withAdvice(error, draft) as Error)),
-    context,
-  );
-  const replaced = replacements(draft, resolved);
-  for (const { warning } of replaced) resources.warn(warning);
+  const resolved = await draft.blame(() => resolvePoint(tree, resources), context);
   const choiceOf = (key: string): SweptPoint['choices'][number] | undefined =>
     choices.find(({ dotted }) => dotted === key);
   const cells = keys.map((key): ColumnValue => {
     // A name may stand for another position at each point.
     const path = choiceOf(key)?.path ?? draft.find(key);
-    if (!path) return { value: null };
-    const losesOthers = replaced.some((replacement) => startsWith(path, replacement.path));
-    return { ...columnValue(resolved, path, choiceOf(key)?.value), losesOthers };
+    return path ? columnValue(resolved, path, choiceOf(key)?.value) : { value: null };
   });
   const light = { ...resolved, written: undefined, quantities: undefined };
   return [{ resolved: light, choices: given.map(({ dotted }) => choiceOf(dotted)!), cells }, resolved];
@@ -117,7 +110,12 @@ async function resolveChoices(
 export function traceLines({ points }: Scenario): string[] {
   const lines = points.flatMap(({ settings }) => [
     ...[...settings.traces].map(([name, trace]) => `trace of ${JSON.stringify(name)}: ${trace.description}`),
-    ...[...settings.recordings].map(([name, gains]) => `gains of ${JSON.stringify(name)}: ${describeRecording(gains)}`),
+    ...[...settings.recordings].flatMap(([name, { files, perReplication }]) =>
+      files.map(
+        (recording, k) =>
+          `gains of ${JSON.stringify(name)}${perReplication ? `, replication ${k}` : ''}: ${describeRecording(recording)}`,
+      ),
+    ),
   ]);
   return [...new Set(lines)];
 }

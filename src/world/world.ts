@@ -12,8 +12,8 @@ import { buildPopulation, handsetOf, maxPowerOf, type Population, type Populatio
 import { checkedRate, spectralRates, type Demand } from './qos.js';
 import type { RoamingHandset } from './radio/neighbours.js';
 import type { Handset } from './radio/path.js';
-import { buildRadio, userLimit, type Radio, type RadioSettings, type UserLimit } from './radio/radio.js';
-import { RecordedHandset, type Recording } from './radio/recorded.js';
+import { buildRadio, type Radio, type RadioSettings, type UserLimit } from './radio/radio.js';
+import { RecordedHandset, recordingFor, type RecordedGains, type Recording } from './radio/recorded.js';
 import { checkSpool } from './radio/spool.js';
 import type { ScriptedEvent } from './script.js';
 import { packetsOf, type PacketSource } from './traffic.js';
@@ -33,7 +33,7 @@ export interface WorldSettings extends Deployment {
   /** The loaded trace of each population that has one. */
   traces: Map<string, Trace>;
   /** The same for recorded gains. */
-  recordings: Map<string, Recording>;
+  recordings: Map<string, RecordedGains>;
 }
 
 export interface User {
@@ -84,17 +84,17 @@ export class World {
   private readonly handover?: HandoverRule;
   private readonly roaming: Map<User, Roaming> = new Map();
   private readonly cells: number;
-  private readonly room: UserLimit;
 
   constructor(
     private readonly settings: WorldSettings,
     private readonly queue: EventQueue,
     private readonly root: StreamKey,
     private readonly listener: WorldListener,
+    private readonly replication: number,
+    private readonly room: UserLimit,
   ) {
     this.radio = buildRadio(settings);
     this.cells = cellCount(settings);
-    this.room = userLimit(this.radio);
     if (this.cells > 1 && settings.timed)
       this.handover = handoverRuleOf(settings.network!, root.child('handover').open());
     this.populations = settings.users.map((users) => buildPopulation(users, settings));
@@ -107,9 +107,9 @@ export class World {
     if (this.dropKeys) return queue.repeat(toNanoseconds(settings.time.slot), RANK.arrival, () => this.redraw());
     for (const population of this.populations) {
       const trace = settings.traces.get(population.settings.name);
-      const recording = settings.recordings.get(population.settings.name);
+      const gains = settings.recordings.get(population.settings.name);
       if (trace) this.replay(population, trace);
-      else if (recording) this.playBack(population, recording);
+      else if (gains) this.playBack(population, recordingFor(gains, this.replication));
       else this.generate(population);
     }
     for (const { at, power_budget } of settings.events) {
@@ -192,11 +192,11 @@ export class World {
     );
   }
 
-  private playBack(population: Population, { spool, users, start }: Recording): void {
-    checkSpool(spool);
-    for (const user of users) {
+  private playBack(population: Population, recording: Recording): void {
+    checkSpool(recording.spool);
+    for (const user of recording.users) {
       this.queue.schedule(user.arrival, RANK.arrival, () => {
-        const source = new RecordedHandset(spool, user, this.radio.delay, start);
+        const source = new RecordedHandset(recording, user, this.radio.delay);
         this.enter(population, { name: user.name, source, stay: Infinity });
       });
     }

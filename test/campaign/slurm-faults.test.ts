@@ -11,9 +11,9 @@ SLURM_ARRAY_TASK_ID=0 sh "$script" >task.log 2>&1 || [ -z "$SBATCH_WAIT" ] || ex
 echo 7`;
 
 /** Runs a campaign on a Slurm of shell scripts. */
-async function onFakeSlurm({ scripts = {}, files = {}, env = {}, flags = [] }) {
+async function onFakeSlurm({ scripts = {}, files = {}, env = {}, flags = [], folder = folderWith() }) {
   const commands = Object.entries({ sbatch: SBATCH, squeue: 'echo COMPLETED None', scontrol: '', ...scripts });
-  const folder = folderWith({ 's.yaml': SCENARIO, ...files });
+  folderWith({ 's.yaml': SCENARIO, ...files }, folder);
   for (const [name, text] of commands) {
     folderWith({ [`bin/${name}`]: `#!/bin/sh\n${text}\n` }, folder);
     chmodSync(join(folder, 'bin', name), 0o755);
@@ -58,9 +58,22 @@ test.each(['--wait', '--wrap=true'])('--sbatch=%s is refused', async (option) =>
   expect(stderr).toContain(`error: --sbatch=${option}: `);
 });
 
+test('a task notes the data that a plug-in read, so that an edit has the run done again', async () => {
+  const create = `() => {
+    const k = +process.getBuiltinModule('fs').readFileSync(new URL('k.txt', import.meta.url));
+    return (cell) => cell.users.map((_, n) => (n < k ? n : -1));
+  }`;
+  const files = { 's.yaml': { ...SCENARIO, strategies: ['./p.ts'] }, 'p.ts': plugin(create), 'k.txt': '3' };
+  const { folder } = await onFakeSlurm({ files });
+  expect(readCsv(folder, 'o/runs.csv')[0].outage).toBe(0);
+  expect((await onFakeSlurm({ files, folder })).stdout).toContain('0 done now, 1 already stored');
+  await onFakeSlurm({ files: { ...files, 'k.txt': '1' }, folder });
+  expect(readCsv(folder, 'o/runs.csv')[0].outage).toBeCloseTo(2 / 3, 9);
+});
+
 test.runIf(process.platform === 'linux')('a task runs on a node that has ulimit -v', async () => {
   const { folder, code } = await onFakeSlurm({
-    scripts: { sbatch: `ulimit -v 16777216\n${SBATCH}` },
+    scripts: { sbatch: `ulimit -v 4194304\n${SBATCH}` },
     files: { 's.yaml': { ...SCENARIO, strategies: ['anneal'] } },
   });
   expect([code, readCsv(folder, 'o/runs.csv').length]).toEqual([0, 1]);

@@ -69,11 +69,10 @@ test.each([
   ['z.object({ f: z.tuple([], filePath()) })', { f: [FILE] }],
   [`z.object({ f: filePath().catch('${FILE}') })`, {}],
   [`z.object({ f: filePath().transform((file) => [file]).default(['${FILE}']) })`, {}],
-])('the file in %s cannot be seen, which gets a warning', async (options, entry) => {
-  expect(await noticed('lib/k.json', { options, entry })).toEqual({
-    isWatched: false,
-    warnings: [expect.stringContaining('the plug-in "p" has a filePath() where it cannot be seen')],
-  });
+])('the file in %s cannot be seen, and is refused', async (options, entry) => {
+  await expect(noticed('lib/k.json', { options, entry })).rejects.toThrow(
+    'the plug-in "p" has a filePath() where it cannot be seen',
+  );
 });
 
 test('options that refer to themselves are read', async () => {

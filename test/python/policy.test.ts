@@ -96,8 +96,7 @@ def regroup(cell):
     ['x = 1', {}, 2, /must define regroup/],
     [BEST, { depth: 1 }, 2, /depth/],
     [`OPTIONS = {"depth": 1}\n${CREATE}`, { dept: 1 }, 2, /dept.*depth/],
-    [CREATE, { depth: 1 }, 0, /never read its option "depth"/],
-    [`open("s.yaml").read()\n${BEST}`, {}, 0, /read s.yaml.*FILES/],
+    [CREATE, { depth: 1 }, 1, /never read its option "depth"/],
   ])('says what is wrong with %j, given %j', async (code, entry, exit, message) => {
     const result = await command(withPolicy(code, entry), RUN);
     expect(result.stderr + result.stdout).toMatch(message);

@@ -1,7 +1,6 @@
 // report.plots, lists of sweeps and tuned options. A plug-in reports numbers that are known beforehand.
 import { join } from 'node:path';
 import { beforeAll, describe, expect, test } from 'vitest';
-import { loadScenario } from 'nomasim';
 import { readResults } from '../../src/campaign/results.js';
 import { readManifest } from '../../src/campaign/store/manifest.js';
 import { renderFigure } from '../../src/report/figures/figure.js';
@@ -11,7 +10,6 @@ import { asTabled } from '../../src/report/sweep-views.js';
 import { cellsOf, columnsOf } from '../../src/report/table.js';
 import { texFiles } from '../../src/report/tex/tex.js';
 import { verdict } from '../../src/report/verdict.js';
-import { folderWith } from '../support/files.js';
 import { stored } from '../support/network.js';
 import { load, refusal } from '../support/runs.js';
 import { storedCampaign } from '../support/stored.js';
@@ -265,51 +263,6 @@ test("an option is named wherever it is set, with any value that it inherits, an
   expect(verdict(results)).toContainEqual(
     expect.stringMatching(/^round-robin at its best setting has the least power at 3 of the 3 /),
   );
-});
-
-describe("a path into an entry's sim, which replaces the whole key of station", () => {
-  const station = { power: { model: 'least', margin: '5 dB', channel_limit: '20 dBm' } };
-  const lost = expect.stringMatching(
-    /^greedy goes without the scenario's channel_limit: an entry's sim.power replaces/,
-  );
-  const warningsOf = async (more, overrides) =>
-    (await loadScenario(join(folderWith({ 's.yaml': { ...WORLD, station, ...more } }), 's.yaml'), overrides)).warnings;
-  const sweep = { 'strategies.greedy.sim.power.margin': ['1 dB', '5 dB'] };
-
-  test('warns of what is lost, unless the entry asks for it', async () => {
-    expect(await warningsOf({ strategies: ['greedy'], sweep })).toEqual([lost]);
-    expect(await warningsOf({ strategies: ['greedy'] }, { set: { 'strategies.0.sim.power.margin': 1 } })).toEqual([
-      lost,
-    ]);
-    expect(await warningsOf({ strategies: [{ use: 'greedy', sim: { power: 'least' } }], sweep })).toEqual([]);
-    expect(await warningsOf({ strategies: ['greedy'], station: { power: { margin: 5 } }, sweep })).toEqual([]);
-    const another = { 'strategies.greedy.sim.power.model': ['max-min'], 'cell.power_budget': ['1 W'] };
-    expect((await warningsOf({ strategies: ['greedy'], sweep: another })).join()).not.toContain('goes without');
-  });
-
-  test("explains why an option of the scenario's model is unknown", async () => {
-    const more = { station: { power: 'ftpa' }, strategies: ['greedy'], sweep: { 'strategies.0.sim.power.decay': [1] } };
-    await expect(warningsOf(more)).rejects.toThrow(/no such key.*first copy station.power into its sim/);
-  });
-
-  test('keeps the inherited setting apart from an equal swept value', async () => {
-    const results = await resultsOf({
-      station,
-      strategies: ['greedy', './mine.ts'],
-      sweep: [sweep, { 'strategies.mine.k': [1, 2] }],
-    });
-    expect(results.points.map(({ values }) => values)).toEqual([
-      [1, 1],
-      [5, 1],
-      ['inherited', 1],
-      ['inherited', 2],
-    ]);
-    expect(asTabled(results).points[0].strategies.map(({ label }) => label)).toEqual([
-      ...['1 dB', '5 dB', 'inherited'].map((margin) => `greedy (power margin = ${margin})`),
-      'mine (k = 1)',
-      'mine (k = 2)',
-    ]);
-  });
 });
 
 test("a plot's CSV keeps its unit whatever the figures, and an own metric that of its label", async () => {

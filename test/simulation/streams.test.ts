@@ -2,7 +2,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import * as nomasim from 'nomasim';
 import { firstValueFrom, forkJoin, from, lastValueFrom, toArray } from 'rxjs';
 import { expect, test } from 'vitest';
-import { load, moving, warnings } from '../support/runs.js';
+import { load, moving } from '../support/runs.js';
 
 const { estimate, outageShares, pairedDifference, powerQuantiles, powerStatistics, simulate } = nomasim;
 const SCENARIO = {
@@ -82,10 +82,4 @@ test('intervals are Student-t, differences are paired, and one sample has no int
   expect([n, mean]).toEqual([2, 2]);
   expect(low).toBeCloseTo(2 - 12.7062, 3);
   expect(estimate([4])).toEqual({ n: 1, mean: 4, low: null, high: null });
-});
-
-test('an option that simulate does not have is warned of', async () => {
-  const heard = warnings();
-  simulate(await load({ users: [{ count: 1 }] }), { access: 'oma', replication: 1 });
-  expect(heard()).toMatch(/^simulate has no option "access"[^\n]*$/);
 });

@@ -15,7 +15,8 @@ import { range } from '../support/twins.js';
 const rays = (gains = {}, rest = {}) => [{ name: 'rays', gains: { file: 'g', ...gains }, ...rest }];
 const MS = { period: '1 ms' };
 const BASE = { time: every('1 ms', '2 ms'), cell: { channels: 2 }, users: rays(MS) };
-const AMPLITUDES = { users: rays({ ...MS, values: 'amplitude' }) };
+const BUDGETED = { cell: { channels: 2, power_budget: '1 W' } };
+const AMPLITUDES = { ...BUDGETED, users: rays({ ...MS, values: 'amplitude' }) };
 const GAINS = [[[1e-10, 3e-10]], [[4e-10, 2e-10]]];
 const TABLE = gainTable(GAINS);
 const seen = (changes, g) => watch({ ...BASE, ...changes }, (cell) => [...cell.gains], { g });
@@ -128,19 +129,21 @@ test.each([
 test('a row holds until the next, a user arrives with its first, and a delay goes back no further', async () => {
   const g = 'time_ms,id,g0,g1\n0,a,1e-9,3e-9\n1,b,5e-9,5e-9\n2,a,2e-9,6e-9\n4,a,1e-9,1e-9\n4,b,1e-9,1e-9\n';
   const scenario = { ...BASE, time: every('1 ms', '4 ms'), users: rays(), radio: { csi: { delay: '1 ms' } } };
-  const look = ({ users }) => users.map(({ id, meanGain, x }) => `${id} ${(meanGain * 1e9).toFixed(6)} ${x}`);
-  const [a, later, b] = ['rays/a 2.000000 NaN', 'rays/a 4.000000 NaN', 'rays/b 5.000000 NaN'];
+  const look = (cell) => cell.users.map(({ id, x }, k) => `${id} ${(cell.gain(k, 1) * 1e9).toFixed(6)} ${x}`);
+  const [a, later, b] = ['rays/a 3.000000 NaN', 'rays/a 6.000000 NaN', 'rays/b 5.000000 NaN'];
   expect(await watch(scenario, look, { g })).toEqual([[a], [a, b], [a, b], [later, b]]);
 });
 
 test.each(GROUPERS)('a gain of 0 is an outage under %s, and gives no NaN', async (name) => {
   const g = 'time,id,g0,g1\n0,a,0,0\n0,b,1e-9,0\n0,c,0,1e-9\n';
   const scenario = { ...BASE, users: rays({ period: '2 ms' }), strategies: [name] };
-  for (const power_budget of ['1 W', 'none']) {
-    const { slots, epochs, summary } = await recordsOf({ ...scenario, cell: { channels: 2, power_budget } }, {}, { g });
-    JSON.stringify([slots, epochs, summary], (_, value) => (expect(value).not.toBeNaN(), value));
-    expect(slots[0].outages.budget > 0).toBe(power_budget !== 'none');
-  }
+  const { slots, epochs, summary } = await recordsOf({ ...scenario, ...BUDGETED }, {}, { g });
+  JSON.stringify([slots, epochs, summary], (_, value) => (expect(value).not.toBeNaN(), value));
+  expect(slots[0].outages.budget).toBeGreaterThan(0);
+});
+
+test('a gain of 0 is refused where no budget bounds its power', async () => {
+  expect(await refusal(BASE, { g: TABLE.replace('1e-10', '0') })).toMatch(/gains of 0.*power_budget/);
 });
 
 test.each(['ftpa', 'strategy'])('under %s, proportional-fair gives no channel to a gain of 0', async (power) => {
@@ -246,7 +249,6 @@ describe('a refusal', () => {
 test.each([
   [/radio.fading has no effect/, { radio: { fading: 'none' } }, TABLE, {}],
   [/"slot: 0.001 s"/, { time: every('2 ms', '2 ms') }, TABLE, { time: { duration: '2 ms', slot: '0.001 s' } }],
-  [/power_budget/, {}, TABLE.replace('1e-10', '0'), { cell: { channels: 2, power_budget: '1 W' } }],
   [
     /cell.margin/,
     { radio: { csi: { delay: '1 ms' } } },
@@ -305,7 +307,7 @@ describe('a start', () => {
     const starts = [2, 9, 4];
     const sweep = { 'users.rays.gains.start': starts.map((start) => `${start} ms`) };
     const scenario = await load({ ...BASE, replications: 1, sweep }, { g: npy(values) });
-    const recordings = scenario.points.map(({ settings }) => settings.recordings.get('rays'));
+    const recordings = scenario.points.map(({ settings }) => settings.recordings.get('rays').files[0]);
     // The array has three users at each time.
     expect(recordings.map(({ users }) => users[1].first)).toEqual(starts.map((start) => 3 * start + 1));
     expect(new Set(recordings.map(({ spool }) => spool)).size).toBe(1);
@@ -336,7 +338,7 @@ describe('real amplitudes', () => {
   test('are told from powers by the level that is printed, and have runs of their own', async () => {
     const sweep = { 'users.rays.gains.values': ['power', 'amplitude'] };
     const g = npy([[[1e-3, 1e-7]], [[1e-5, 0]], [[1e-4, 0]]]);
-    const scenario = await load({ ...BASE, replications: 1, sweep }, { g });
+    const scenario = await load({ ...BASE, ...BUDGETED, replications: 1, sweep }, { g });
     expect(traceLines(scenario)).toEqual([
       expect.stringMatching(/: power gains; .* median gain -45.0 dB, range -70.0 to -30.0 dB, apart from 2 of 0;/),
       expect.stringMatching(/: amplitudes; .* median gain -90.0 dB, range -140.0 to -60.0 dB, apart from 2 of 0;/),

@@ -1,5 +1,7 @@
 import { errorCode, messageOf, RunError, systemCause } from '../../common/errors.js';
+import { listedInputs } from '../keys.js';
 import type { Job } from '../plan.js';
+import { notingDataFiles } from '../store/data-files.js';
 import { writeRun } from '../store/runs.js';
 import { withWatchedInputs } from '../watch.js';
 import { recordRun } from './record.js';
@@ -11,8 +13,9 @@ export async function storeRun(
   onProgress: (share: number) => void,
 ): Promise<string | undefined> {
   try {
+    const inputs = [...job.inputs, ...listedInputs(job.settings, job.replication)];
     await writeRun(folder, job.name, (scratch) =>
-      withWatchedInputs(job.inputs, () => recordRun(job, scratch, onProgress)),
+      withWatchedInputs(inputs, () => notingDataFiles(job, scratch, () => recordRun(job, scratch, onProgress))),
     );
     return undefined;
   } catch (error) {

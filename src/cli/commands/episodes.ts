@@ -23,9 +23,10 @@ function inputWarnings({ warnings, points }: Scenario): string[] {
 
 /** A seed picks the world, but not the part of a file that is played back. */
 function replayWarnings({ recordings }: RunSettings): string[] {
-  return [...recordings.keys()].map(
-    (name) =>
-      `every episode replays the same recorded gains of ${quote(name)}, whatever the seed, so a comparison on this scenario meets the gains that the agent was trained on; compare on another part of the file, as with "gains: { start: 5 s }"`,
+  return [...recordings].map(([name, { files }]) =>
+    files.length > 1
+      ? `the episodes take the ${files.length} files of ${quote(name)} in turn, by their seed, so a comparison on this scenario meets the gains that the agent was trained on; compare on other files`
+      : `every episode replays the same recorded gains of ${quote(name)}, whatever the seed, so a comparison on this scenario meets the gains that the agent was trained on; compare on another part of the file, as with "gains: { start: 5 s }"`,
   );
 }
 

@@ -126,6 +126,7 @@ export async function loadRecording(settings: GainsSettings, input: WatchedInput
     checkScale(recorder, complex, settings, warn);
     warnOfLookAlikes(users, file, warn);
     const end = endOf(recorder, start, Math.max(...users.map(({ last }) => last)), period);
+    recorder.holdUntil(end);
     const { step, longestStep, zeros, levels } = recorder;
     const values = complex ? 'complex amplitudes' : settings.values === 'amplitude' ? 'amplitudes' : 'power gains';
     const level = { least: toDb(levels.least), median: levels.medianDb, greatest: toDb(levels.greatest) };

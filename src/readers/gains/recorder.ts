@@ -2,7 +2,7 @@ import { toDb } from '../../common/decibels.js';
 import { InputError, quote } from '../../common/errors.js';
 import { LIMITS, overLimit } from '../../common/limits.js';
 import { toSeconds, type Nanoseconds } from '../../engine/time.js';
-import type { GainsSettings, RecordedUser } from '../../world/radio/recorded.js';
+import { channelMean, LEAST_GAIN, type GainsSettings, type RecordedUser } from '../../world/radio/recorded.js';
 import {
   closeSpool,
   GAINS,
@@ -14,8 +14,6 @@ import {
   type Spool,
 } from '../../world/radio/spool.js';
 
-/** Stands for a gain of 0, so that noise over gain stays finite. */
-export const LEAST_GAIN = 1e-30;
 /** The histogram of levels reaches down to the least gain, and as far up. */
 const SPAN_DB = 300;
 const BINS_PER_DB = 100;
@@ -112,7 +110,7 @@ export class Recorder {
     const spool = (this.spool ??= openSpool(gains.length, !!amplitudes));
     const held = this.pending.get(name);
     if (held) this.follow(spool, held, time);
-    const { sample } = held ?? this.admit(name, time, sampleLength(spool));
+    const { sample } = held ?? this.admit(name, time, spool);
     if (spool.complex && amplitudes) sample.set(amplitudes, GAINS + gains.length);
     for (let channel = 0; channel < gains.length; channel++) {
       const gain = (sample[GAINS + channel] = Math.max(LEAST_GAIN, gains[channel]));
@@ -133,14 +131,25 @@ export class Recorder {
     return { spool, users: [...this.pending.values()].map(({ user }) => user).sort((a, b) => a.arrival - b.arrival) };
   }
 
+  /** Counts each user's last sample, which holds until the `end`, in its mean gain. */
+  holdUntil(end: Nanoseconds): void {
+    for (const held of this.pending.values()) held.user.gainIntegral += this.meanOf(held) * (end - held.user.last);
+  }
+
   discard(): void {
     if (this.spool) closeSpool(this.spool);
   }
 
-  private admit(name: string | number, time: Nanoseconds, length: number): Pending {
+  private meanOf({ sample }: Pending): number {
+    return channelMean(sample.subarray(GAINS, GAINS + this.spool!.channels));
+  }
+
+  private admit(name: string | number, time: Nanoseconds, spool: Spool): Pending {
     if (this.pending.size >= LIMITS.users) throw new InputError(`the file is ${overLimit('users', 'users')}`);
-    const user = { name, arrival: time, last: time, first: this.samples };
-    const held = { user, number: this.samples, sample: new Float64Array(length), step: 0 };
+    if ((this.pending.size + 1) * spool.channels > LIMITS.recordedGains)
+      throw new InputError(`the file is ${overLimit('recordedGains', 'users x channels')}`);
+    const user = { name, arrival: time, last: time, first: this.samples, since: time, gainIntegral: 0 };
+    const held = { user, number: this.samples, sample: new Float64Array(sampleLength(spool)), step: 0 };
     this.pending.set(name, held);
     return held;
   }
@@ -159,6 +168,7 @@ export class Recorder {
     writeSample(spool, held.number, sample);
     held.number = this.samples;
     held.step = time - user.last;
+    user.gainIntegral += this.meanOf(held) * held.step;
     user.last = time;
     this.step = Math.min(this.step, held.step);
     this.longestStep = Math.max(this.longestStep, held.step);

@@ -1,7 +1,8 @@
 import { InputError, KeyError, type KeyPath, type Place } from '../../common/errors.js';
 import { looseName } from '../../input/suggest.js';
 import type { YamlDocument } from '../../input/yaml.js';
-import { dottedPath, resolvePath, valueAt, withValue, type EntryNamer } from './paths.js';
+import { withAssigned } from './inheritance.js';
+import { dottedPath, resolvePath, type EntryNamer } from './paths.js';
 
 /** Where a change came from: a flag as it was typed, or a place in the file. */
 type Origin = string | Place;
@@ -28,8 +29,6 @@ export class Draft {
     private readonly nameOf: EntryNamer,
     readonly tree: unknown = document.value,
     private readonly edits: Edit[] = [],
-    /** The maps that are there only because a key under them was set. */
-    readonly implied: KeyPath[] = [],
   ) {}
 
   resolve(dotted: string, origin: Origin): KeyPath {
@@ -61,13 +60,9 @@ export class Draft {
   }
 
   withAll(changes: { path: KeyPath; value: unknown }[], origin: Origin): Draft {
-    const tree = changes.reduce((changed, { path, value }) => withValue(changed, path, value), this.tree);
+    const tree = changes.reduce((changed, { path, value }) => withAssigned(changed, path, value), this.tree);
     const places = new Set(changes.map(({ path }) => placeName(path)));
-    const implied = changes
-      .flatMap(({ path }) => path.map((_, depth) => path.slice(0, depth)))
-      .filter((around) => valueAt(this.tree, around) === undefined);
-    const edits = [...this.edits, { places, origin }];
-    return new Draft(this.document, this.nameOf, tree, edits, [...this.implied, ...implied]);
+    return new Draft(this.document, this.nameOf, tree, [...this.edits, { places, origin }]);
   }
 
   originOf(path: KeyPath, ofKey: boolean = false): Origin {

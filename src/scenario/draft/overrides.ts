@@ -1,4 +1,7 @@
 import { resolve } from 'node:path';
+import { InputError, quote } from '../../common/errors.js';
+import { checkOptionNames } from '../../input/options.js';
+import { isMap } from '../../input/shapes.js';
 import { matchName } from '../../input/suggest.js';
 import { isPluginPath } from '../../plugins/load.js';
 import type { Resources } from '../point/resources.js';
@@ -13,6 +16,17 @@ export interface Overrides {
   set?: Record<string, unknown> | [path: string, value: unknown][];
   /** Replaces the scenario's list, as `--strategy` does: labels in the scenario, built-in names, or plug-in files. */
   strategies?: string[];
+}
+
+/** Throws an InputError for overrides that a program got wrong. */
+export function checkOverrides(overrides: Overrides): void {
+  checkOptionNames('loadScenario', overrides, ['set', 'strategies']);
+  const { set = {}, strategies = [] } = overrides;
+  const isPair = (item: unknown): boolean => Array.isArray(item) && item.length === 2 && typeof item[0] === 'string';
+  if (Array.isArray(set) ? !set.every(isPair) : !isMap(set) || Symbol.iterator in set)
+    throw new InputError('"set" is a plain object or a list of pairs, such as { "cell.channels": 4 }');
+  if (!Array.isArray(strategies) || strategies.some((name) => typeof name !== 'string'))
+    throw new InputError(`"strategies" is a list of names, such as ["anneal"], not ${quote(strategies)}`);
 }
 
 /** Flags that stand for a key, so that a fault in one is blamed on the flag that was typed. */

@@ -89,7 +89,7 @@ function checkTime({ time, record }: RunSettings): void {
 }
 
 /** Refuses at once what would, on average, pass a limit only after a long wait. The run itself checks too. */
-function checkSize({ time, events, drops }: RunSettings, populations: Population[], room: UserLimit): void {
+export function checkSize({ time, events, drops }: RunSettings, populations: Population[], room: UserLimit): void {
   const duration = drops === undefined ? time.duration : 0;
   let [initial, final, steps] = [0, 0, duration / time.slot + duration / time.epoch];
   if (steps > LIMITS.events)

@@ -29,15 +29,17 @@ interface CheckedOptions {
 
 /** Checks the options that stand at `path` against a plug-in's schema, and reads the files that they name. */
 export async function checkOptions(
-  { name, options: schema = z.object({}) }: Plugin,
+  plugin: Plugin,
   given: unknown,
   path: KeyPath,
   resources: Resources,
   visit: LeafVisitor,
 ): Promise<CheckedOptions> {
+  const { name, options: schema = z.object({}) } = plugin;
   if (hidesFile(schema))
-    resources.warn(
-      `the plug-in "${name}" has a filePath() where it cannot be seen, so an edit to that file goes unnoticed; make it a plain key of its options, or run with --fresh`,
+    throw new KeyError(
+      path,
+      `the plug-in "${name}" has a filePath() where it cannot be seen, so its path would not start from the scenario's folder; make it a plain key of its options, or a z.string()`,
     );
   const files: { at: KeyPath; file: string }[] = [];
   const { written } = under(path, () =>
@@ -54,7 +56,8 @@ export async function checkOptions(
     keyed = withValue(keyed, at, digestOf(read.map(({ digest }) => digest)));
     inputs.push(...read);
   }
-  return { written, keyed, inputs };
+  const copy = resources.pathFromFirstCopy(plugin);
+  return { written, keyed: copy ? [keyed, copy] : keyed, inputs };
 }
 
 /** `conform`, which also loads each file that stands for a model, and checks its options. `visit` makes paths absolute. */

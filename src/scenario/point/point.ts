@@ -6,13 +6,15 @@ import { timingOf, type RunSettings } from '../../simulation/settings.js';
 import { predictorModels } from '../../station/predictor/models.js';
 import { pathsFrom } from '../../strategies/configure.js';
 import { regionOf } from '../../world/network.js';
+import { withInherited } from '../draft/inheritance.js';
 import type { Point } from '../scenario.js';
 import { scenarioSchema } from '../schema.js';
 import { checkDrops, checkedPrecision, checkSettings, withOwnTargets } from './checks.js';
 import { resolveEntries } from './entries.js';
+import { checkMemory } from './memory.js';
 import { resolveNetwork } from './network.js';
 import { conformWithPlugins, namedAt } from './plugins.js';
-import { loadGains } from './recorded-gains.js';
+import { checkFileCounts, loadGains } from './recorded-gains.js';
 import type { Resources } from './resources.js';
 import { withTrafficDefaults } from './traffic.js';
 import { warningsAbout } from './warnings.js';
@@ -31,7 +33,7 @@ export interface Resolved extends Omit<Point, 'values'> {
 
 /** The tree with what the schema cannot fill in or read by itself. */
 export function inFull(tree: unknown): unknown {
-  return withOwnTargets(withTrafficDefaults(tree));
+  return withInherited(withOwnTargets(withTrafficDefaults(tree)));
 }
 
 export async function resolvePoint(tree: unknown, resources: Resources): Promise<Resolved> {
@@ -82,11 +84,14 @@ export async function resolvePoint(tree: unknown, resources: Resources): Promise
   }
   const entries = strategies.map(({ entry }) => entry);
   const predicts = entries.some((entry) => !predictorModels.traitsOf(entry.station.predictor.model).usesLastReport);
-  await loadGains(settings, time !== undefined, predicts, resources);
+  await loadGains(settings, predicts, resources);
+  const precision = checkedPrecision(value.precision, replications);
+  checkFileCounts(settings, replications, precision);
+  checkMemory(settings, entries);
   return {
     name,
     replications,
-    precision: checkedPrecision(value.precision, replications),
+    precision,
     settings,
     station,
     entries,

@@ -1,11 +1,14 @@
 import { isDeepStrictEqual } from 'node:util';
+import { digestOf } from '../../common/digest.js';
 import { KeyError, quote, shortPath, type KeyPath } from '../../common/errors.js';
+import { counted } from '../../common/words.js';
 import { toNanoseconds, toSeconds, type Nanoseconds } from '../../engine/time.js';
 import type { RunSettings } from '../../simulation/settings.js';
 import { ADVICE } from '../../station/power/control.js';
 import { isBudgeted } from '../../station/stages.js';
 import { radioSchema } from '../../world/radio/radio.js';
-import type { RecordedUser, Recording } from '../../world/radio/recorded.js';
+import type { GainsSettings, RecordedGains, RecordedUser, Recording } from '../../world/radio/recorded.js';
+import type { Precision } from '../scenario.js';
 import { namedAt } from './plugins.js';
 import type { Resources } from './resources.js';
 
@@ -19,17 +22,17 @@ function stoppedEarly({ users, start, end }: Recording, duration: Nanoseconds): 
 function checkPredictable(
   { values, step, longestStep, input }: Recording,
   { time, radio }: RunSettings,
-  path: KeyPath,
+  at: KeyPath,
 ): void {
   if (values !== 'complex amplitudes')
     throw new KeyError(
-      [...path, 'file'],
+      at,
       `a predictor needs the phases, and ${shortPath(input.file)} holds ${values}; save the complex amplitudes, or write "predictor: none"`,
     );
   if (step === Infinity) return;
   if (longestStep > step)
     throw new KeyError(
-      [...path, 'file'],
+      at,
       `a predictor needs evenly spaced samples, and those of ${shortPath(input.file)} are ${toSeconds(step)} to ${toSeconds(longestStep)} s apart; resample them, or write "predictor: none"`,
     );
   const spans: [KeyPath, number][] = [
@@ -47,65 +50,106 @@ function checkPredictable(
   }
 }
 
+/** Throws a KeyError where one file does not go with the rest. `at` is where the scenario names it. */
+function checkFit(recording: Recording, gains: GainsSettings, settings: RunSettings, at: KeyPath): void {
+  const { cell, time, timed } = settings;
+  const { spool, start, end, users, zeros } = recording;
+  const [file, duration] = [shortPath(gains.file), `duration: ${toSeconds(end - start)} s`];
+  if (spool.channels !== cell.channels)
+    throw new KeyError(
+      at,
+      `${file} is read as ${users.length} users x ${spool.channels} channels at each time, but the cell has ${cell.channels} channels; if the file is right, write "cell: { channels: ${spool.channels} }"`,
+    );
+  if (!timed)
+    throw new KeyError(at.slice(0, 3), `recorded gains drive a timed run; write "time: { ${duration} }"`, true);
+  if (start + toNanoseconds(time.duration) > end)
+    throw new KeyError(
+      ['time', 'duration'],
+      `${file} ends at ${toSeconds(end)} s, before the run does${start ? ` from a start at ${toSeconds(start)} s` : ''}; write "${duration}", or record for longer`,
+    );
+  const stopped = gains.hold_last ? [] : stoppedEarly(recording, toNanoseconds(time.duration));
+  if (stopped.length > 0)
+    throw new KeyError(
+      at,
+      `in ${file}, the rows of ${stopped.length} of ${users.length} users stop before the run does, as those of ${quote(String(stopped[0].name))} do at ${toSeconds(stopped[0].last)} s, so the file may be cut short; if such a user is meant to keep its last gains, write "hold_last: true" beside "file"`,
+    );
+  if (zeros > 0 && !isBudgeted(settings))
+    throw new KeyError(
+      at,
+      `${file} has gains of 0, which no power can serve, so the mean power would mean nothing; ${ADVICE[cell.direction].limit}`,
+    );
+}
+
+/**
+ * A list counts by its first file, so that it can grow, and each run notes the file that it was made with. Another list
+ * of the scenario that begins alike counts by all its files.
+ */
+function keyOfList(files: Recording[], resources: Resources): string[] {
+  const digests = files.map(({ input }) => input.digest);
+  const whole = digestOf(digests);
+  return resources.firstVariant(digests[0], whole) === whole ? [digests[0]] : [digests[0], whole];
+}
+
 /** Loads each population's gains into the settings. Throws a KeyError where they do not go with the rest. */
-export async function loadGains(
-  settings: RunSettings,
-  timed: boolean,
-  predicts: boolean,
-  resources: Resources,
-): Promise<void> {
-  const { cell, radio, time, users } = settings;
-  for (const [k, { name, gains }] of users.entries()) {
+export async function loadGains(settings: RunSettings, predicts: boolean, resources: Resources): Promise<void> {
+  for (const [k, { name, gains }] of settings.users.entries()) {
     if (!gains) continue;
     const path = ['users', k, 'gains'];
-    if (radio.csi.error > 0)
+    if (settings.radio.csi.error > 0)
       throw new KeyError(
         ['radio', 'csi', 'error'],
         'is a share of the fading, which recorded gains do not set apart from the path loss; write "error: 0"',
       );
-    const recording = await namedAt([...path, 'file'], () => resources.recording(gains), path);
-    const { spool, start, end, users: recorded } = recording;
-    const [file, duration] = [shortPath(gains.file), `duration: ${toSeconds(end - start)} s`];
-    if (spool.channels !== cell.channels)
-      throw new KeyError(
-        [...path, 'file'],
-        `${file} is read as ${recorded.length} users x ${spool.channels} channels at each time, but the cell has ${cell.channels} channels; if the file is right, write "cell: { channels: ${spool.channels} }"`,
-      );
-    if (!timed) throw new KeyError(path, `recorded gains drive a timed run; write "time: { ${duration} }"`, true);
-    if (start + toNanoseconds(time.duration) > end)
-      throw new KeyError(
-        ['time', 'duration'],
-        `${file} ends at ${toSeconds(end)} s, before the run does${start ? ` from a start at ${toSeconds(start)} s` : ''}; write "${duration}", or record for longer`,
-      );
-    const stopped = gains.hold_last ? [] : stoppedEarly(recording, toNanoseconds(time.duration));
-    if (stopped.length > 0)
-      throw new KeyError(
-        [...path, 'file'],
-        `in ${file}, the rows of ${stopped.length} of ${recorded.length} users stop before the run does, as those of ${quote(String(stopped[0].name))} do at ${toSeconds(stopped[0].last)} s, so the file may be cut short; if such a user is meant to keep its last gains, write "hold_last: true" beside "file"`,
-      );
-    if (predicts) checkPredictable(recording, settings, path);
-    settings.recordings.set(name, recording);
+    const perReplication = Array.isArray(gains.file);
+    const files: Recording[] = [];
+    for (const [index, file] of [gains.file].flat().entries()) {
+      const [one, at] = [{ ...gains, file }, [...path, 'file', ...(perReplication ? [index] : [])]];
+      const recording = await namedAt(at, () => resources.recording(one), path);
+      const same = files.find(({ input }) => input.digest === recording.input.digest);
+      if (same)
+        throw new KeyError(
+          at,
+          `${shortPath(file)} holds the same as ${shortPath(same.input.file)}, so their replications would not be independent; list each recording once`,
+        );
+      checkFit(recording, one, settings, at);
+      if (predicts) checkPredictable(recording, settings, at);
+      files.push(recording);
+    }
+    const key = perReplication ? keyOfList(files, resources) : files[0].input.digest;
+    settings.recordings.set(name, { files, perReplication, key });
   }
 }
 
-function aboutFile({ input, step, zeros }: Recording, settings: RunSettings): string[] {
-  const file = shortPath(input.file);
-  const slot = toNanoseconds(settings.time.slot);
-  const warnings: string[] = [];
-  if (zeros > 0 && !isBudgeted(settings))
-    warnings.push(
-      `${file} has gains of 0, which no power can serve, so mean powers may be vast; ${ADVICE[settings.cell.direction].limit}`,
-    );
-  if (step < 0.99 * slot)
-    warnings.push(`the slots skip some samples of ${file}; write "slot: ${toSeconds(step)} s" to use them all`);
-  return warnings;
+/** Throws a KeyError where a list has fewer files than there may be replications. */
+export function checkFileCounts({ users }: RunSettings, replications: number, precision?: Precision): void {
+  users.forEach(({ gains }, k) => {
+    const count = Array.isArray(gains?.file) ? gains.file.length : Infinity;
+    const refuse = (wanted: string, line: string): never => {
+      const reason = `has ${counted(count, 'file')}, one for each replication, but ${wanted}; write "${line}", or list more files`;
+      throw new KeyError(['users', k, 'gains', 'file'], reason);
+    };
+    if (replications > count) refuse(`there are ${replications} replications`, `replications: ${count}`);
+    if (precision && precision.max_replications > count)
+      refuse(
+        `precision may take ${precision.max_replications}`,
+        count > 1 ? `precision: { max_replications: ${count} }` : 'precision: none',
+      );
+  });
+}
+
+/** One warning for a whole list, of the file with the shortest step. */
+function aboutSteps({ files }: RecordedGains, { time }: RunSettings): string[] {
+  const { input, step } = files.reduce((finest, file) => (file.step < finest.step ? file : finest));
+  return step < 0.99 * toNanoseconds(time.slot)
+    ? [`the slots skip some samples of ${shortPath(input.file)}; write "slot: ${toSeconds(step)} s" to use them all`]
+    : [];
 }
 
 /** The ways in which recorded gains may mislead. */
 export function warningsAboutGains(settings: RunSettings): string[] {
   const { recordings, users, radio } = settings;
   if (recordings.size === 0) return [];
-  const warnings = [...recordings.values()].flatMap((recording) => aboutFile(recording, settings));
+  const warnings = [...recordings.values()].flatMap((gains) => aboutSteps(gains, settings));
   if (recordings.size < users.length)
     return [...warnings, 'users with recorded gains have no position, so the replay and the rings leave them out'];
   const defaults = radioSchema.parse({});

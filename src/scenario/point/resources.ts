@@ -4,7 +4,7 @@ import { errorCode, InputError, systemCause } from '../../common/errors.js';
 import { pythonImports } from '../../input/python.js';
 import { childOf, isMap } from '../../input/shapes.js';
 import { looseName } from '../../input/suggest.js';
-import type { PluginKind } from '../../plugins/kinds.js';
+import type { Plugin, PluginKind } from '../../plugins/kinds.js';
 import { loadPlugin, type LoadedPlugin } from '../../plugins/load.js';
 import { loadRecording, windowOf } from '../../readers/gains/load.js';
 import { loadSites } from '../../readers/sites.js';
@@ -37,6 +37,7 @@ export class Resources {
   private readonly recordings: Map<string, Recording> = new Map();
   private readonly gainFiles: Map<string, GainFile> = new Map();
   private readonly files: Map<string, WatchedInput[]> = new Map();
+  private readonly firstVariants: Map<string, string> = new Map();
 
   /** Paths start from `folder`. */
   constructor(readonly folder: string) {}
@@ -92,6 +93,22 @@ export class Resources {
       });
       return (copy.latest = windowOf(copy.whole, settings, copy.latest));
     });
+  }
+
+  /** Two things in a scenario may have one `digest` and still give different runs. Gives the first such variant that was met. */
+  firstVariant(digest: string, variant: string): string {
+    if (!this.firstVariants.has(digest)) this.firstVariants.set(digest, variant);
+    return this.firstVariants.get(digest)!;
+  }
+
+  /**
+   * Copies of a plug-in in two folders may each read the data files beside them, so they must not share runs. Gives the
+   * path from the first copy to this one, which is empty for the first.
+   */
+  pathFromFirstCopy(plugin: Plugin): string {
+    const strategies = [...this.strategies.values()].map((found) => ({ ...found, plugin: found.strategy }));
+    const { digest, inputs } = [...strategies, ...this.plugins.values()].find((one) => one.plugin === plugin) ?? {};
+    return digest && inputs ? relative(this.firstVariant(digest, inputs[0].file), inputs[0].file) : '';
   }
 
   /** A file that a run reads, and then what it imports if it is a Python script. */

@@ -21,9 +21,6 @@ export interface ColumnValue extends Omit<SweptKey, 'path'> {
   /** As the scenario wrote it; and in bit/s, if it is such a rate. */
   given?: unknown;
   bitRate?: number;
-  isInherited?: boolean;
-  /** Setting it cost an entry other options that it would have inherited. */
-  losesOthers?: boolean;
 }
 
 /** Where a key that is left out takes its value from: an entry's `sim` from `station`, and that one's epoch from `time`. */
@@ -36,7 +33,7 @@ function inheritedFrom(written: unknown, path: KeyPath): KeyPath | undefined {
 /** What a swept key's column holds at one point, and its unit. `given` is the sweep's own value, if it sets one here. */
 export function columnValue(point: Resolved, path: KeyPath, given: unknown): ColumnValue {
   const inherited = given === undefined && inheritedFrom(point.written, path);
-  if (inherited) return { ...columnValue(point, inherited, given), isInherited: true };
+  if (inherited) return columnValue(point, inherited, given);
   return { ...measured(point, path, given), given: given ?? valueAt(point.written, path) };
 }
 
@@ -138,15 +135,9 @@ function mapsOf(keys: string[], swept: SweptPoint[], positions: number[]): Sweep
   return maps.size > 1 ? [...maps.values()] : undefined;
 }
 
-/** Where setting a key changes more than the key, an inherited value is not the same setting as an equal swept one. */
-function withInheritedApart(cells: ColumnValue[]): ColumnValue[] {
-  if (!cells.some(({ losesOthers }) => losesOthers)) return cells;
-  return cells.map((cell) => (cell.isInherited ? { value: 'inherited', given: 'inherited' } : cell));
-}
-
 /** Gives each point a value for every swept key, and merges points that are the same. */
 export function tabulate(keys: string[], swept: SweptPoint[]): Pick<Scenario, 'sweep' | 'points' | 'maps'> {
-  const cells = keys.map((_, key) => withInheritedApart(swept.map((point) => point.cells[key])));
+  const cells = keys.map((_, key) => swept.map((point) => point.cells[key]));
   const columns = keys.map((dotted, key) => column(dotted, cells[key]));
   const firsts = new Map<string, number>();
   const ids = swept.map((_, at) => JSON.stringify(columns.map(({ values }) => rounded(values[at]))));

@@ -4,6 +4,7 @@ import type { KeyPath } from '../../common/errors.js';
 import { PLUGIN_FILE } from '../../input/fields.js';
 import { childOf } from '../../input/shapes.js';
 import { isPluginPath } from '../../plugins/load.js';
+import { inheritingKeys, newSimKey } from '../draft/inheritance.js';
 import { startsWith, valueAt, withValue } from '../draft/paths.js';
 import { pathFrom } from '../point/resources.js';
 import type { SweptPoint } from './columns.js';
@@ -32,10 +33,16 @@ export function resolvedText(
     const depth = ['model', 'use'].includes(String(path.at(-1)).toLowerCase()) ? path.length - 1 : path.length;
     const kept = path.slice(0, around < 0 ? depth : Math.min(depth, around + 1));
     const everywhere = ways.every((paths) => paths.some((other) => startsWith(path, other)));
-    if (!everywhere || depth < path.length) full = withValue(full, kept, valueAt(tree, kept));
+    if (!everywhere || depth < path.length || newSimKey(tree, path)) full = withValue(full, kept, valueAt(tree, kept));
     // The default of a population's rate follows its traffic.
     const qos = [...path.slice(0, 2), 'qos'];
     if (!everywhere && startsWith(path, ['users', path[1], 'traffic'])) full = withValue(full, qos, valueAt(tree, qos));
+  }
+  // What an entry inherits differs from point to point.
+  for (const path of inheritingKeys(tree)) {
+    const shared = ['station', path.at(-1)!];
+    if (ways.flat().some((swept) => startsWith(swept, shared) || startsWith(shared, swept)))
+      full = withValue(full, path, valueAt(tree, path));
   }
   const models = distinct(points.flatMap(({ resolved }) => resolved.models));
   // Where one point has a plug-in, the scenario may name a built-in model.

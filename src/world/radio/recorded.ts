@@ -9,7 +9,11 @@ import type { GainReader, Handset, Path } from './path.js';
 import { GAINS, NEXT, readSample, sampleLength, UNTIL, type Spool } from './spool.js';
 
 export const gainsSchema = z.strictObject({
-  file: filePath().describe('A `.npy` array of time x user x channel, or a CSV of `time,id,g0,...`.'),
+  file: z
+    .union([filePath(), z.array(filePath()).min(1)])
+    .describe(
+      'A `.npy` array of time x user x channel, or a CSV of `time,id,g0,...`. A list has a file for each replication.',
+    ),
   period: quantity('time', { min: 1e-9, max: LONGEST })
     .optional()
     .describe('Between the samples. A `.npy` file needs it; a CSV has its own times.'),
@@ -28,7 +32,11 @@ export const gainsSchema = z.strictObject({
     .describe('Whether a user whose rows in a CSV stop early keeps its last gains. Default: such a file is refused.'),
 });
 
-export type GainsSettings = z.output<typeof gainsSchema>;
+/** A population's `gains`, with one of their files. */
+export type GainsSettings = z.output<typeof gainsSchema> & { file: string };
+
+/** Stands for a gain of 0, so that noise over gain stays finite. */
+export const LEAST_GAIN = 1e-30;
 
 export interface RecordedUser {
   name: string | number;
@@ -38,6 +46,10 @@ export interface RecordedUser {
   last: Nanoseconds;
   /** The number in the spool of the sample that holds when it arrives. */
   first: number;
+  /** The file's time at which that sample begins. */
+  since: Nanoseconds;
+  /** The integral over time, in ns, of its mean gain over the channels: from `since` to the recording's end. */
+  gainIntegral: number;
 }
 
 /** A checked file of gains, in a form that can be sent to a worker. The gains themselves stay on disk. */
@@ -59,6 +71,24 @@ export interface Recording {
   zeros: number;
 }
 
+/** The recordings of one population. */
+export interface RecordedGains {
+  /** In the order of the replications, or one for them all. */
+  files: Recording[];
+  perReplication: boolean;
+  /** What stands for the files in a run's key. */
+  key: unknown;
+}
+
+/** A scenario is refused if its replications outnumber a list. Only an agent's episodes go round it. */
+export function recordingFor({ files }: RecordedGains, replication: number): Recording {
+  return files[replication % files.length];
+}
+
+export function channelMean(gains: Float64Array): number {
+  return gains.reduce((sum, gain) => sum + gain, 0) / gains.length;
+}
+
 /** One user's samples, followed forwards in time. */
 class Cursor {
   readonly gains: Float64Array;
@@ -77,6 +107,11 @@ class Cursor {
     readSample(spool, number, this.sample);
   }
 
+  /** The file's time at which the present sample stops holding. */
+  get until(): Nanoseconds {
+    return this.sample[UNTIL];
+  }
+
   moveTo(time: Nanoseconds): void {
     const { sample } = this;
     while (time >= sample[UNTIL]) readSample(this.spool, (this.number = sample[NEXT]), sample);
@@ -87,8 +122,13 @@ class Cursor {
 export function startingAt(recording: Recording, start: Nanoseconds): Recording {
   const users = recording.users.map((user): RecordedUser => {
     const cursor = new Cursor(recording.spool, user.first);
-    cursor.moveTo(start);
-    return { ...user, arrival: Math.max(0, user.arrival + recording.start - start), first: cursor.number };
+    let { since, gainIntegral } = user;
+    while (start >= cursor.until) {
+      gainIntegral -= channelMean(cursor.gains) * (cursor.until - since);
+      cursor.moveTo((since = cursor.until));
+    }
+    const arrival = Math.max(0, user.arrival + recording.start - start);
+    return { ...user, arrival, first: cursor.number, since, gainIntegral };
   });
   return { ...recording, users, start };
 }
@@ -102,27 +142,29 @@ export class RecordedHandset implements Handset, Path {
   readonly place: Path['place'] = NOWHERE;
   readonly cell: number = 0;
   readonly distance: number = NaN;
+  /** A file does not set the fading apart, so this is the mean over the channels and over time, from the user's arrival to the file's end. */
+  readonly knownMeanGain: number;
+  private readonly spool: Spool;
+  /** The file's time at which the run starts. */
+  private readonly start: Nanoseconds;
   private readonly actual: Cursor;
   /** The same user, `csi.delay` behind. */
   private readonly delayed: Cursor;
   private time: Nanoseconds = NaN;
 
   constructor(
-    private readonly spool: Spool,
+    { spool, start, end }: Recording,
     private readonly user: RecordedUser,
     private readonly delay: Nanoseconds,
-    /** The file's time at which the run starts. */
-    private readonly start: Nanoseconds,
   ) {
-    const { first } = user;
+    const { first, arrival, since, gainIntegral } = user;
+    this.spool = spool;
+    this.start = start;
     this.actual = new Cursor(spool, first);
     this.delayed = delay > 0 ? new Cursor(spool, first) : this.actual;
-  }
-
-  /** A file does not set the fading apart, so this is the mean over the channels, as in a snapshot. */
-  get knownMeanGain(): number {
-    const { gains } = this.delayed;
-    return gains.reduce((sum, gain) => sum + gain, 0) / gains.length;
+    const from = start + arrival;
+    const before = channelMean(this.actual.gains) * (from - since);
+    this.knownMeanGain = Math.max(LEAST_GAIN, (gainIntegral - before) / (end - from));
   }
 
   moveTo(time: Nanoseconds): void {

@@ -1,0 +1,27 @@
+import { LIMITS, overLimit } from '../common/limits.js';
+import { predictorModels } from '../station/predictor/models.js';
+import type { EntrySettings } from '../station/settings.js';
+import { buildRadio, userLimit, type UserLimit } from '../world/radio/radio.js';
+import type { RunSettings } from './settings.js';
+
+/**
+ * A predictor keeps a matrix of taps x taps for each user. One that learns also keeps a window of reports on every
+ * channel, and one that forecasts keeps its taps' reports.
+ */
+function predictorLimit({ cell, radio, time }: RunSettings, { station, sees }: EntrySettings): UserLimit {
+  const { taps = 0, window = 0 } = station.predictor as { taps?: number; window?: number };
+  const keepsReports = predictorModels.traitsOf(station.predictor.model).learns || sees === 'forecast';
+  const reports = keepsReports ? Math.max(taps, Math.round(window / (radio.csi.period ?? time.slot))) : 0;
+  const kept = reports > 0 ? `${cell.channels} channels x ${reports} reports + ` : '';
+  const shorter = reports > taps ? 'a shorter "window", a longer "csi.period"' : 'fewer "taps"';
+  return {
+    users: Math.floor(LIMITS.predictorValues / (cell.channels * reports + taps ** 2)),
+    excess: `${overLimit('predictorValues', `values in the predictors, with ${kept}${taps} x ${taps} taps for each user`)}; give the predictor ${shorter}, or have fewer users`,
+  };
+}
+
+/** The most users that may be present at once in an entry's runs. */
+export function roomFor(settings: RunSettings, entry: EntrySettings): UserLimit {
+  const [links, predictors] = [userLimit(buildRadio(settings)), predictorLimit(settings, entry)];
+  return predictors.users < links.users ? predictors : links;
+}
