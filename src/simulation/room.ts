@@ -20,8 +20,17 @@ function predictorLimit({ cell, radio, time }: RunSettings, { station, sees }: E
   };
 }
 
-/** The most users that may be present at once in an entry's runs. */
-export function roomFor(settings: RunSettings, entry: EntrySettings): UserLimit {
-  const [links, predictors] = [userLimit(buildRadio(settings)), predictorLimit(settings, entry)];
-  return predictors.users < links.users ? predictors : links;
+/** A snapshot is held whole as text, and `solve` could read no larger one. */
+function snapshotLimit({ cell, record }: RunSettings): UserLimit {
+  return {
+    users: record.snapshots.length > 0 ? Math.floor(LIMITS.recordedGains / cell.channels) : Infinity,
+    excess: `${overLimit('recordedGains', 'users x channels in a snapshot')}; remove "record.snapshots", or have fewer users`,
+  };
+}
+
+/** The most users that may be present at once in the runs of all these entries. */
+export function roomFor(settings: RunSettings, ...entries: EntrySettings[]): UserLimit {
+  const predictors = entries.map((entry) => predictorLimit(settings, entry));
+  const limits = [userLimit(buildRadio(settings)), snapshotLimit(settings), ...predictors];
+  return limits.reduce((least, limit) => (limit.users < least.users ? limit : least));
 }

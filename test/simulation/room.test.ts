@@ -71,3 +71,9 @@ test('a file of gains is held to a limit on users x channels', async () => {
   };
   expect(await refusal(scenario, { g })).toContain('over the limit of 10,000,000 users x channels');
 });
+
+test('so are snapshots', async () => {
+  const scenario = (count) => ({ cell: { channels: 4096 }, users: [{ count }], record: { snapshots: [0] } });
+  await load(scenario(2441));
+  expect(await refusal(scenario(2442))).toContain('over the limit of 10,000,000 users x channels in a snapshot');
+});

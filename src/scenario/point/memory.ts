@@ -35,9 +35,7 @@ function usersInFile({ traces, recordings }: RunSettings, name: string, end: Nan
 
 /** Throws a KeyError where it is known, once the files are loaded, that an entry has no room for the users. The run itself checks too. */
 export function checkMemory(settings: RunSettings, entries: EntrySettings[]): void {
-  const room = entries
-    .map((entry) => roomFor(settings, entry))
-    .reduce((least, limit) => (limit.users < least.users ? limit : least));
+  const room = roomFor(settings, ...entries);
   checkSize(
     settings,
     settings.users.map((population) => buildPopulation(population, settings)),
