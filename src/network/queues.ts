@@ -75,6 +75,9 @@ export class Queues {
         throughput: fate === 'lost' ? 0 : bits / age,
       };
       growth.add(record);
+      // One that is unfinished at the end is taken to go on at its rate so far.
+      const isLate = fate === 'queued' && record.throughput * toSeconds(source.deadline) < size;
+      if (fate === 'lost' || isLate) account.lostBits += account.queue!.countedBits;
       if (overflowed) this.out.warnings$.next(OVERFLOW);
       this.out.packets$.next(record);
     });
@@ -119,7 +122,7 @@ export class Queues {
     const { rates, backlogs } = this.table;
     for (const { queue, seat } of this.accounts) {
       this.queued -= queue!.length;
-      queue!.deliver(rates[seat] * hertzSeconds, end);
+      queue!.deliver(rates[seat] * hertzSeconds, end, now >= this.timing.warmup);
       this.queued += queue!.length;
       rates[seat] = Math.min(rates[seat], backlogs[seat]);
     }

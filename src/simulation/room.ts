@@ -2,7 +2,7 @@ import { LIMITS, overLimit } from '../common/limits.js';
 import { predictorModels } from '../station/predictor/models.js';
 import type { EntrySettings } from '../station/settings.js';
 import { buildRadio, userLimit, type UserLimit } from '../world/radio/radio.js';
-import type { RunSettings } from './settings.js';
+import { settingsFor, type RunSettings } from './settings.js';
 
 /**
  * A predictor keeps a matrix of taps x taps for each user. One that learns also keeps a window of reports on every
@@ -30,7 +30,7 @@ function snapshotLimit({ cell, record }: RunSettings): UserLimit {
 
 /** The most users that may be present at once in the runs of all these entries. */
 export function roomFor(settings: RunSettings, ...entries: EntrySettings[]): UserLimit {
-  const predictors = entries.map((entry) => predictorLimit(settings, entry));
+  const predictors = entries.map((entry) => predictorLimit(settingsFor(settings, entry), entry));
   const limits = [userLimit(buildRadio(settings)), snapshotLimit(settings), ...predictors];
   return limits.reduce((least, limit) => (limit.users < least.users ? limit : least));
 }

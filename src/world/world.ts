@@ -196,7 +196,7 @@ export class World {
     checkSpool(recording.spool);
     for (const user of recording.users) {
       this.queue.schedule(user.arrival, RANK.arrival, () => {
-        const source = new RecordedHandset(recording, user, this.radio.delay);
+        const source = new RecordedHandset(recording, user, this.radio);
         this.enter(population, { name: user.name, source, stay: Infinity });
       });
     }

@@ -84,12 +84,19 @@ describe('A3', () => {
 test('a handover interrupts, ends no stay and changes no channel', async () => {
   const { users, slots, summary } = await recordsOf(road({ interruption: 0.035 }));
   expect(slots.filter(({ power }) => power === 0).map(({ time, outages }) => [time, outages.switching])).toEqual(
-    [14.76, 14.77, 14.78, 14.79].map((time) => [time, 1]),
+    [14.76, 14.77, 14.78].map((time) => [time, 1]),
   );
   expect(users).toMatchObject([
-    { arrival: 0, departure: null, slots: 2000, moves: 0, outages: { switching: 4, unassigned: 0 } },
+    { arrival: 0, departure: null, slots: 2000, moves: 0, outages: { switching: 3.5, unassigned: 0 } },
   ]);
-  expect(summary).toMatchObject({ arrivals: 0, departures: 0, outage: 0.002, outage_switching: 0.002 });
+  const share = 3.5 / 2000;
+  expect(summary).toMatchObject({
+    arrivals: 0,
+    departures: 0,
+    outage: share,
+    outage_switching: share,
+    interrupted: share,
+  });
 });
 
 test('after it the user waits for the next epoch, unless a handover brings one', async () => {

@@ -71,7 +71,7 @@ const MOTIONS = [
 /** For each epoch of each cell, its users' places from its site. */
 function placesIn(layout, users, time) {
   const cell = { ...QUIET.cell, ...(layout.at && { radius: 290 }) };
-  const handover = { offset: 0, time_to_trigger: 0, period: 5 };
+  const handover = time && { offset: 0, time_to_trigger: 0, period: 5 };
   return watch(
     { ...QUIET, cell, time, network: { layout, handover }, station: { stagger: false, rounds: 0 }, users },
     (seen) => seen.users,
@@ -188,7 +188,7 @@ describe('a trace', () => {
   const files = { 't.csv': 'time,id,x,y\n0,car,-1000,0\n40,car,3000,0\n' };
   const scenario = (layout) => ({
     ...QUIET,
-    cell: { radius: 500 },
+    cell: { ...(layout.at && { radius: 500 }) },
     time: every(1, 40),
     network: { layout },
     users: [{ trace: { file: 't.csv' } }],

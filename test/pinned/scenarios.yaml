@@ -48,7 +48,7 @@ links-and-residual:
         sim: { power: { model: ftpa, order: mean }, rates: adaptive },
       }
     - { use: swap-matching, objective: min-rate, label: max-min, sim: { power: max-min, rates: adaptive } }
-    - { use: round-robin, access: oma, sim: { power: sum-rate, rates: adaptive } }
+    - { use: round-robin, access: oma, sim: { power: max-min, rates: adaptive } }
   sweep:
     radio.link: [{ model: shannon, gap: 2 dB, max_rate: 4 }, nr-mcs, { model: nr-mcs, table: 2 }]
 

@@ -102,7 +102,7 @@ test('a change of channel is one that the user did not last have', async () => {
   expect(episode.summary.moves_per_s).toBe(2 / 7);
 });
 
-test('a user that needs no rate is in outage for the share of its signals that fail', async () => {
+test('a user that needs no rate has failures, each signal for itself, and no outage', async () => {
   const gains = 'time,user,g0,g1,g2,g3\n0,u,1,1,1,1\n1,u,0.5,1,1,1\n2,u,0.5,1,1,1\n';
   const scenario = {
     time: every(1, 2),
@@ -113,11 +113,8 @@ test('a user that needs no rate is in outage for the share of its signals that f
   };
   const strategy = { name: 'all', create: () => () => ({ groups: [[0], [0], [0], [0]] }) };
   const { slots, users, summary } = await recordsOf(scenario, { strategy }, { 'g.csv': gains });
-  expect(slots.map(({ outages, throughput }) => [outages.channel, throughput])).toEqual([
-    near([0, 4]),
-    near([0.25, 3]),
-  ]);
-  expect([summary.outage, users[0].outages.channel, users[0].counted]).toEqual([0.125, 0.25, 2]);
+  expect(slots.map(({ outages, throughput }) => [outages.channel, throughput])).toEqual([near([0, 4]), near([0, 3])]);
+  expect([summary.failures, summary.outage, users[0].failures, users[0].counted]).toEqual([0.125, null, 1, 0]);
 });
 
 test('epochs, tracks and the replay hold all of the channels', async () => {
@@ -149,8 +146,8 @@ describe('a strategy that schedules', () => {
 
   test('leaves the warnings to an entry that does not, and has its own for a long epoch', async () => {
     const warned = async (more) => (await load({ ...crowd, ...more }, files)).warnings.join('\n');
-    expect(await warned({ strategies: ['./mine.ts', 'anneal'] })).toMatch(/never go stale[^]*hidden/);
-    expect(await warned({ strategies: ['./mine.ts'], time: { duration: 1 } })).toMatch(
+    expect(await warned({ strategies: ['./mine.ts', 'anneal'] })).toMatch(/hidden/);
+    expect(await warned({ strategies: ['./mine.ts'], time: { duration: 1, epoch: 0.1 } })).toMatch(
       /^a scheduler.*epoch: 0.001 s.*is 0.1 s/,
     );
     const wrong = { 'mine.ts': plugin("() => () => [], schedules: 'yes'") };

@@ -4,7 +4,7 @@ import { RunError } from '../../common/errors.js';
 import { LONGEST } from '../../common/limits.js';
 import type { Nanoseconds } from '../../engine/time.js';
 import { filePath, quantity } from '../../input/fields.js';
-import { ReportTimes, type ReportFeed } from './csi.js';
+import { knownTimeAt, lags, ReportTimes, type CsiTiming, type ReportFeed } from './csi.js';
 import type { GainReader, Handset, Path } from './path.js';
 import { GAINS, NEXT, readSample, sampleLength, UNTIL, type Spool } from './spool.js';
 
@@ -148,20 +148,20 @@ export class RecordedHandset implements Handset, Path {
   /** The file's time at which the run starts. */
   private readonly start: Nanoseconds;
   private readonly actual: Cursor;
-  /** The same user, `csi.delay` behind. */
+  /** The same user, as far as its last report. */
   private readonly delayed: Cursor;
   private time: Nanoseconds = NaN;
 
   constructor(
     { spool, start, end }: Recording,
     private readonly user: RecordedUser,
-    private readonly delay: Nanoseconds,
+    private readonly csi: CsiTiming,
   ) {
     const { first, arrival, since, gainIntegral } = user;
     this.spool = spool;
     this.start = start;
     this.actual = new Cursor(spool, first);
-    this.delayed = delay > 0 ? new Cursor(spool, first) : this.actual;
+    this.delayed = lags(csi) ? new Cursor(spool, first) : this.actual;
     const from = start + arrival;
     const before = channelMean(this.actual.gains) * (from - since);
     this.knownMeanGain = Math.max(LEAST_GAIN, (gainIntegral - before) / (end - from));
@@ -170,7 +170,7 @@ export class RecordedHandset implements Handset, Path {
   moveTo(time: Nanoseconds): void {
     this.time = time;
     this.actual.moveTo(this.start + time);
-    this.delayed.moveTo(this.start + time - this.delay);
+    this.delayed.moveTo(this.start + knownTimeAt(this.csi, time, this.user.arrival));
   }
 
   trueGain(channel: number): number {
@@ -188,7 +188,7 @@ export class RecordedHandset implements Handset, Path {
 
   feed(period: Nanoseconds, kept: number): ReportFeed {
     if (!this.spool.complex) throw new RunError('a predictor needs complex recorded gains; write "predictor: none"');
-    const times = new ReportTimes(this.user.arrival, { period, delay: this.delay, kept });
+    const times = new ReportTimes(this.user.arrival, { period, delay: this.csi.delay, kept });
     const cursor = new Cursor(this.spool, this.user.first, true);
     return {
       now: () => this.time,
