@@ -249,12 +249,6 @@ describe('a refusal', () => {
 test.each([
   [/radio.fading has no effect/, { radio: { fading: 'none' } }, TABLE, {}],
   [/"slot: 0.001 s"/, { time: every('2 ms', '2 ms') }, TABLE, { time: { duration: '2 ms', slot: '0.001 s' } }],
-  [
-    /cell.margin/,
-    { radio: { csi: { delay: '1 ms' } } },
-    TABLE,
-    { radio: { csi: { delay: '1 ms' } }, cell: { channels: 2, margin: '3 dB' } },
-  ],
   [/no position/, { users: [...rays(), { count: 1 }] }, TABLE, {}],
 ])('a warning says %s, until its cause is mended', async (message, wrong, g, right) => {
   expect((await load({ ...BASE, ...wrong }, { g })).warnings).toEqual([expect.stringMatching(message)]);
@@ -268,6 +262,12 @@ test.each([
 ])('a doubtful table is read with the warning %s', async (message, g) => {
   const { warnings } = await load({ ...BASE, users: rays({ period: '2 ms' }) }, { g });
   expect(warnings).toEqual([expect.stringMatching(message)]);
+});
+
+test('a delay makes recorded gains stale, which is refused until a margin is written', async () => {
+  const delayed = { ...BASE, radio: { csi: { delay: '1 ms' } } };
+  expect(await refusal(delayed, { g: TABLE })).toContain('margin');
+  expect((await load({ ...delayed, cell: { channels: 2, margin: '3 dB' } }, { g: TABLE })).warnings).toEqual([]);
 });
 
 test('a complex value is an amplitude', async () => {

@@ -3,8 +3,10 @@ import { digestOf } from '../../common/digest.js';
 import { KeyError, quote, shortPath, type KeyPath } from '../../common/errors.js';
 import { counted } from '../../common/words.js';
 import { toNanoseconds, toSeconds, type Nanoseconds } from '../../engine/time.js';
-import type { RunSettings } from '../../simulation/settings.js';
+import { settingsFor, type RunSettings } from '../../simulation/settings.js';
 import { ADVICE } from '../../station/power/control.js';
+import { predictorModels } from '../../station/predictor/models.js';
+import type { EntrySettings } from '../../station/settings.js';
 import { isBudgeted } from '../../station/stages.js';
 import { radioSchema } from '../../world/radio/radio.js';
 import type { GainsSettings, RecordedGains, RecordedUser, Recording } from '../../world/radio/recorded.js';
@@ -91,7 +93,7 @@ function keyOfList(files: Recording[], resources: Resources): string[] {
 }
 
 /** Loads each population's gains into the settings. Throws a KeyError where they do not go with the rest. */
-export async function loadGains(settings: RunSettings, predicts: boolean, resources: Resources): Promise<void> {
+export async function loadGains(settings: RunSettings, resources: Resources): Promise<void> {
   for (const [k, { name, gains }] of settings.users.entries()) {
     if (!gains) continue;
     const path = ['users', k, 'gains'];
@@ -112,12 +114,21 @@ export async function loadGains(settings: RunSettings, predicts: boolean, resour
           `${shortPath(file)} holds the same as ${shortPath(same.input.file)}, so their replications would not be independent; list each recording once`,
         );
       checkFit(recording, one, settings, at);
-      if (predicts) checkPredictable(recording, settings, at);
       files.push(recording);
     }
     const key = perReplication ? keyOfList(files, resources) : files[0].input.digest;
     settings.recordings.set(name, { files, perReplication, key });
   }
+}
+
+/** Throws a KeyError where an entry's predictor cannot work on the recordings. */
+export function checkPredictors(settings: RunSettings, entries: EntrySettings[]): void {
+  const predicting = entries.filter(({ station }) => !predictorModels.traitsOf(station.predictor.model).usesLastReport);
+  settings.users.forEach(({ name }, k) => {
+    for (const recording of settings.recordings.get(name)?.files ?? [])
+      for (const entry of predicting)
+        checkPredictable(recording, settingsFor(settings, entry), ['users', k, 'gains', 'file']);
+  });
 }
 
 /** Throws a KeyError where a list has fewer files than there may be replications. */

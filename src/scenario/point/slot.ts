@@ -53,7 +53,9 @@ function slotForFading(settings: RunSettings, epoch: Nanoseconds): Nanoseconds {
 
 /** The same for recorded gains. A slot is a whole number of their samples. */
 function slotsForRecordings({ recordings }: RunSettings, epoch: Nanoseconds): Nanoseconds[] {
-  return [...recordings.values()].map(({ step }) => step * Math.max(1, Math.floor(epoch / SLOTS_IN_AN_EPOCH / step)));
+  return [...recordings.values()]
+    .flatMap(({ files }) => files)
+    .map(({ step }) => step * Math.max(1, Math.floor(epoch / SLOTS_IN_AN_EPOCH / step)));
 }
 
 /** In s, for an entry with this epoch. A scheduler's slot is its transmission time interval, which no user's speed changes. */
