@@ -265,7 +265,7 @@ test.each([
 });
 
 test('a delay makes recorded gains stale, which is refused until a margin is written', async () => {
-  const delayed = { ...BASE, radio: { csi: { delay: '1 ms' } } };
+  const delayed = { ...BASE, cell: { channels: 2, margin: undefined }, radio: { csi: { delay: '1 ms' } } };
   expect(await refusal(delayed, { g: TABLE })).toContain('margin');
   expect((await load({ ...delayed, cell: { channels: 2, margin: '3 dB' } }, { g: TABLE })).warnings).toEqual([]);
 });
