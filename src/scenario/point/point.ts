@@ -3,17 +3,18 @@ import type { LeafVisitor } from '../../input/conform.js';
 import { childOf } from '../../input/shapes.js';
 import type { Kind } from '../../input/units.js';
 import { timingOf, type RunSettings } from '../../simulation/settings.js';
-import { predictorModels } from '../../station/predictor/models.js';
 import { pathsFrom } from '../../strategies/configure.js';
 import { regionOf } from '../../world/network.js';
+import { withInherited } from '../draft/inheritance.js';
 import type { DerivedDefault, Point } from '../scenario.js';
 import { scenarioSchema } from '../schema.js';
 import { checkedPrecision, checkInstants, checkSettings, withOwnTargets } from './checks.js';
 import { derivedDefaults, withDefaultEvm, writtenKeys } from './defaults.js';
 import { resolveEntries } from './entries.js';
+import { checkMemory } from './memory.js';
 import { resolveNetwork } from './network.js';
 import { conformWithPlugins, namedAt } from './plugins.js';
-import { loadGains } from './recorded-gains.js';
+import { checkFileCounts, checkPredictors, loadGains } from './recorded-gains.js';
 import type { Resources } from './resources.js';
 import { withTrafficDefaults } from './traffic.js';
 import { warningsAbout } from './warnings.js';
@@ -33,7 +34,7 @@ export interface Resolved extends Omit<Point, 'values'> {
 
 /** The tree with what the schema cannot fill in or read by itself. */
 export function inFull(tree: unknown): unknown {
-  return withOwnTargets(withTrafficDefaults(tree));
+  return withInherited(withOwnTargets(withTrafficDefaults(tree)));
 }
 
 export async function resolvePoint(tree: unknown, resources: Resources): Promise<Resolved> {
@@ -76,16 +77,19 @@ export async function resolvePoint(tree: unknown, resources: Resources): Promise
       });
     settings.traces.set(population, await namedAt(['users', k, 'trace', 'file'], load, ['users', k, 'trace']));
   }
+  await loadGains(settings, resources);
   const context = { settings, station, has };
   const strategies = await resolveEntries(childOf(written, 'strategies') as unknown[], context, resources, visit);
   strategies.forEach(({ entry }, k) => entry.codeDigest && files.push(['strategies', k, 'use']));
   const entries = strategies.map(({ entry }) => entry);
-  const predicts = entries.some((entry) => !predictorModels.traitsOf(entry.station.predictor.model).usesLastReport);
-  await loadGains(settings, time !== undefined, predicts, resources);
+  checkPredictors(settings, entries);
+  const precision = checkedPrecision(value.precision, replications);
+  checkFileCounts(settings, replications, precision);
+  checkMemory(settings, entries);
   return {
     name,
     replications,
-    precision: checkedPrecision(value.precision, replications),
+    precision,
     settings,
     station,
     has,
