@@ -122,13 +122,13 @@ function besideAdaptiveOutage(results: Results): Measure[] {
 /** Failed signals and pauses, where there were any and the causes of outage do not say as much. */
 export function linkMeasures(results: Pick<Results, 'points'>): Measure[] {
   const runs = storedRuns(results);
-  const differs = ({ metric }: Measure, cause: RunMetric): boolean =>
+  const differs = (metric: RunMetric, cause: RunMetric): boolean =>
     runs.some(
       ({ figures }) => figures[metric] && Math.abs(figures[metric] - (figures[cause] ?? 0)) > 0.1 * figures[metric],
     );
   return [
-    ...(differs(FAILURES, 'outage_channel') ? [FAILURES] : []),
-    ...(differs(INTERRUPTED, 'outage_switching') ? [INTERRUPTED] : []),
+    ...(differs('failures', 'outage_channel') ? [FAILURES] : []),
+    ...(differs('interrupted', 'outage_switching') ? [INTERRUPTED] : []),
   ];
 }
 
