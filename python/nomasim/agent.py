@@ -100,7 +100,7 @@ class Rows:
             self._warned = True
             warnings.warn(
                 f"the cell has more users than max_users ({self.max_users}); those without a row get no channel, "
-                "and count as outage. Raise max_users",
+                "and count as outage. Raise max_users [left-out]",
                 NomasimWarning,
                 stacklevel=4,
             )

@@ -1,5 +1,5 @@
 import { resolve } from 'node:path';
-import { errorCode, InputError, shortPath, type Warn } from '../common/errors.js';
+import { errorCode, InputError, shortPath } from '../common/errors.js';
 import { shareOf, type Job, type Plan, type Shard } from './plan.js';
 import { readResults, type Results } from './results.js';
 import { csvText } from './store/csv.js';
@@ -29,7 +29,7 @@ export interface Execution {
   /** Gets the number of runs done, with shares of those under way. */
   onProgress: (done: number) => void;
   /** Gets what the user should know while waiting, such as why nothing starts. */
-  onNotice?: Warn;
+  onNotice?: (message: string) => void;
 }
 
 /** Does the jobs, stores those that finish, and returns the others' failures. */
@@ -148,7 +148,9 @@ export function mergeFolders(folders: string[], out: OutputFolder): Manifest {
     }
     const spoilt = folders.find((folder) => storedAt(folder, name) !== undefined);
     if (spoilt !== undefined)
-      out.warn(`${shortPath(runFolder(spoilt, name))} was edited or damaged, and is left out; run the scenario again`);
+      out.warn(
+        `${shortPath(runFolder(spoilt, name))} was edited or damaged, and is left out; run the scenario again [missing-runs]`,
+      );
   }
   return manifest;
 }

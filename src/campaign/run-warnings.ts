@@ -1,12 +1,9 @@
 import { mean } from 'simple-statistics';
 import { runtimeText } from '../common/package-info.js';
+import { codeOf, type Warning, type WarningCode } from '../common/warnings.js';
 import { listed } from '../common/words.js';
 import { suggest } from '../input/suggest.js';
 import { isOwn, ownMetric, type OwnMetric } from '../metrics/own.js';
-import { COUPLING_WARNINGS } from '../network/coupling.js';
-import { MARGIN_WARNINGS } from '../network/margins.js';
-import { QUEUE_WARNINGS } from '../network/queues.js';
-import { MISSED_TARGET } from '../simulation/slot-warnings.js';
 import { shortfalls } from './precision/widths.js';
 import { storedRuns, type Results } from './results.js';
 import { runName } from './store/manifest.js';
@@ -20,24 +17,29 @@ export function runtimesOf(results: Results): string[] {
   return [...new Map(known.map((runtime) => [runtime.engine, runtime])).values()].map(runtimeText).sort();
 }
 
-function mixedRuntimes(results: Results): string[] {
+function mixedRuntimes(results: Results): Warning[] {
   const runtimes = runtimesOf(results);
   if (runtimes.length < 2) return [];
   return [
-    `the runs were made under ${runtimes.join(' and ')}, whose arithmetic can differ in the last digit and so lead a solver elsewhere; ` +
-      'timing.csv tells them apart, and run with --fresh does them all under one',
+    `the runs were made under ${runtimes.join(' and ')}, whose arithmetic can differ in the last digit and so lead a solver elsewhere; timing.csv tells them apart, and run with --fresh does them all under one [mixed-runtimes]`,
   ];
 }
 
-function olderRuns(results: Results): string[] {
-  if (storedRuns(results).every(({ runtime }) => runtime)) return [];
+function olderRuns(results: Results): Warning[] {
+  const runs = storedRuns(results);
+  const again = 'run the scenario again to bring them up to date [older-runs]';
+  if (runs.some(({ runtime }) => !runtime))
+    return [
+      `these runs are from before version 0.3, whose outage counts idle users, whose power counts signals that carried nothing, and which misses some channel changes; ${again}`,
+    ];
+  if (runs.every(({ populations }) => populations.every(({ signals }) => signals !== undefined))) return [];
   return [
-    'these runs are from before version 0.3, whose outage counts idle users, whose power counts signals that carried nothing, and which misses some channel changes; run the scenario again to bring them up to date',
+    `these runs are from version 0.3, whose outage also counts the failed signals of users with no QoS rate, and whose defaults differ; ${again}`,
   ];
 }
 
 /** The only warning that depends on the clock. It leaves the times to timing.csv, so that it reads alike in every run. */
-function slowSolvers({ points }: Results): string[] {
+function slowSolvers({ points }: Results): Warning[] {
   const slow = points.flatMap(({ epoch_s: usual, strategies }) =>
     strategies.filter(({ runs, epoch_s = usual, decision_delay_s }) => {
       const timings = runs.flatMap((run) => (run && run.timing.solve_ms !== null ? [run.timing] : []));
@@ -48,7 +50,7 @@ function slowSolvers({ points }: Results): string[] {
   const labels = [...new Set(slow.map(({ label }) => label))];
   if (labels.length === 0) return [];
   return [
-    `${labels.join(', ')} took longer than the epoch to answer, as timing.csv shows; answers still take effect at once, which flatters a slow solver; give it a "sim: { decision_delay }"`,
+    `${labels.join(', ')} took longer than the epoch to answer, as timing.csv shows; answers still take effect at once, which flatters a slow solver; give it a "sim: { decision_delay }" [slow-solver]`,
   ];
 }
 
@@ -64,21 +66,29 @@ export function ownMetricsAsked({ manifest: { report, points } }: Results): OwnM
 }
 
 /** Their names cannot be checked before the runs. */
-function unreported(results: Results): string[] {
+function unreported(results: Results): Warning[] {
   const reported = results.metrics.filter(isOwn);
   return ownMetricsAsked(results)
     .filter((metric) => results.stored > 0 && !reported.includes(metric))
     .map(
-      (metric) =>
-        `no strategy gave a number for ${metric} after the warm-up, so what the scenario asks of it is left out; ${suggest(metric, reported)}`,
+      (metric): Warning =>
+        `no strategy gave a number for ${metric} after the warm-up, so what the scenario asks of it is left out; ${suggest(metric, reported)} [own-metric]`,
     );
 }
 
-const OF_AN_ENTRY = [...COUPLING_WARNINGS, ...QUEUE_WARNINGS, ...MARGIN_WARNINGS, MISSED_TARGET];
+/** These come of how one entry sends, so a campaign says which. A run does not know its label. */
+const OF_AN_ENTRY: readonly (WarningCode | undefined)[] = [
+  'power-race',
+  'unsettled-powers',
+  'full-queue',
+  'growing-queues',
+  'missed-failure-target',
+  'silenced-users',
+  'missed-outage-target',
+];
 
-/** A run does not know its label. */
-function ofEntries({ points }: Results): string[] {
-  return OF_AN_ENTRY.flatMap((warning) => {
+function ofEntries({ points }: Results, warnings: string[]): string[] {
+  return warnings.flatMap((warning) => {
     const entries = points.flatMap(({ strategies }) => strategies);
     const counts = [...new Set(entries.map(({ label }) => label))].flatMap((label) => {
       // Points that leave an entry alone share its runs.
@@ -93,15 +103,15 @@ function ofEntries({ points }: Results): string[] {
   });
 }
 
-/** What came to light only as the runs ran, each once. One that the scenario's own warnings begin with is left out. */
+/** What came to light only as the runs ran, each once. That users are hidden may have been known beforehand. */
 export function runWarnings(results: Results): string[] {
   const told = [...new Set(storedRuns(results).flatMap((run) => run.warnings ?? []))];
+  const isOfAnEntry = (warning: string): boolean => OF_AN_ENTRY.includes(codeOf(warning));
+  const isKnown = (warning: string): boolean =>
+    results.manifest.warnings.some((known) => known.startsWith(warning.replace(/ \[hidden-users\]$/, '')));
   return [
-    ...told.filter(
-      (warning) =>
-        !OF_AN_ENTRY.includes(warning) && !results.manifest.warnings.some((known) => known.startsWith(warning)),
-    ),
-    ...ofEntries(results),
+    ...told.filter((warning) => !isOfAnEntry(warning) && !isKnown(warning)),
+    ...ofEntries(results, told.filter(isOfAnEntry)),
     ...unreported(results),
     ...olderRuns(results),
     ...mixedRuntimes(results),

@@ -1,5 +1,6 @@
 import { isDeepStrictEqual } from 'node:util';
-import { messageOf, type Warn } from '../common/errors.js';
+import { messageOf } from '../common/errors.js';
+import type { Warn } from '../common/warnings.js';
 import { StreamKey } from '../engine/random.js';
 import { toNanoseconds } from '../engine/time.js';
 import { TRIAL_BUDGET } from '../library/solve.js';
@@ -88,7 +89,7 @@ export async function* powerFindings(trial: PowerTrial, warn: Warn): AsyncGenera
   }
   if (!passed) return;
   for (const [title, budget] of Object.entries({ 'a budget of 1 mW': 1e-3, 'no budget': Infinity }))
-    await powers(trial, living, budget).catch((error: unknown) => warn(`with ${title}, ${messageOf(error)}`));
+    await powers(trial, living, budget).catch((error: unknown) => warn(`with ${title}, ${messageOf(error)} [plug-in]`));
 }
 
 const cell = cellSchema.parse({});

@@ -1,6 +1,7 @@
 import { isDeepStrictEqual } from 'node:util';
 import { toDb } from '../common/decibels.js';
-import { messageOf, type Warn } from '../common/errors.js';
+import { messageOf } from '../common/errors.js';
+import type { Warn } from '../common/warnings.js';
 import { exponential, StreamKey, type Random } from '../engine/random.js';
 import { channelsByUser, questionOf, solveSnapshot, type TrialUse } from '../library/solve.js';
 import type { Snapshot } from '../network/records.js';

@@ -16,7 +16,7 @@ function optionsFrom(set: string[] = []): unknown {
   given.sort((a, b) => a.path.length - b.path.length);
   for (const [k, { path, text }] of given.entries()) {
     const later = given.slice(k + 1).find((other) => samePlace(other.path, path));
-    if (later && later.text !== text) warn(`--set ${later.text} replaces --set ${text}`);
+    if (later && later.text !== text) warn(`--set ${later.text} replaces --set ${text} [overridden]`);
   }
   return given.reduce<unknown>((tree, { path, value }) => withValue(tree, path, value), {});
 }

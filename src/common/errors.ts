@@ -1,8 +1,5 @@
 import { isAbsolute, relative } from 'node:path';
 
-/** Hears a warning. */
-export type Warn = (message: string) => void;
-
 /** A place in a file. Lines and columns count from 1. */
 export interface Place {
   file: string;

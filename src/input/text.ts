@@ -2,8 +2,9 @@ import { isUtf8 } from 'node:buffer';
 import { open } from 'node:fs/promises';
 import { pipeline, type Readable } from 'node:stream';
 import { createGunzip } from 'node:zlib';
-import { errorCode, InputError, quote, shortPath, systemCause, type Warn } from '../common/errors.js';
+import { errorCode, InputError, quote, shortPath, systemCause } from '../common/errors.js';
 import { LIMITS, MEGABYTE, overLimit } from '../common/limits.js';
+import type { Warn } from '../common/warnings.js';
 import { guessCodePage, iconv, WESTERN } from './code-pages.js';
 
 /** A file to read, how much it may hold once decompressed, and where remarks about it go. */
@@ -102,7 +103,9 @@ async function chooseCodePage(source: TextSource): Promise<string> {
   const page = 2 * size(foreign) < size(words) ? WESTERN : await guessCodePage(words);
   const example = foreign.length > 0 ? `, as in ${quote(iconv().decode(foreign[0], page))}` : '';
   const advice = 'if names look wrong, save it as UTF-8, since random draws depend on them';
-  source.warn(`${shortPath(source.file)} has text that is not UTF-8, which was read as ${page}${example}; ${advice}`);
+  source.warn(
+    `${shortPath(source.file)} has text that is not UTF-8, which was read as ${page}${example}; ${advice} [not-utf8]`,
+  );
   return page;
 }
 

@@ -64,7 +64,7 @@ export class SteppedRun implements Episode {
     if (!question) throw new RunError(`the episode has ${ended ? 'ended' : 'failed'}; start another`);
     try {
       return readAnswer(answer, question.limits, (unused) =>
-        this.broadcast.warnings$.next(`the episode is stepped with ${unused}`),
+        this.broadcast.warnings$.next(`the episode is stepped with ${unused} [unused-answer]`),
       );
     } catch (cause) {
       throw new RunError(`the step at t = ${question.cell.time} s is refused: ${messageOf(cause)}`, { cause });

@@ -1,5 +1,6 @@
 import { wattsToDbm } from '../common/decibels.js';
-import { InputError, quote, RunError, type Warn } from '../common/errors.js';
+import { InputError, quote, RunError } from '../common/errors.js';
+import type { Warn } from '../common/warnings.js';
 import { StreamKey } from '../engine/random.js';
 import type { Snapshot } from '../network/records.js';
 import { targetSinr } from '../noma/group.js';
@@ -170,7 +171,7 @@ export async function solveSnapshot(
   const session = new StrategySession(configured, warn);
   const { schedules } = session;
   if (schedules && snapshot.power_budget_w === undefined)
-    warn(`the snapshot gives no power_budget_w, so the scheduler has ${TRIAL_BUDGET} W`);
+    warn(`the snapshot gives no power_budget_w, so the scheduler has ${TRIAL_BUDGET} W [assumed-value]`);
   const ask = (): Question => questionOf(snapshot, 0, [], { schedules });
   const decision = await session.closeAfter(async () => {
     await session.open(StreamKey.root(seed, 0).child('strategy').open(), 0);
@@ -185,7 +186,7 @@ export async function solveSnapshot(
   }
   if (dropped.size > 0)
     warn(
-      `${dropped.size} of ${lists.length} users are dropped, since no power serves their whole groups; the power does not cover them`,
+      `${dropped.size} of ${lists.length} users are dropped, since no power serves their whole groups; the power does not cover them [left-out]`,
     );
   const judge = schedules ? ask().cell : undefined;
   const rates = judge?.evaluate({ groups: groupsOf(lists, judge.channels) }).rates;

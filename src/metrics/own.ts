@@ -1,7 +1,8 @@
 // One's own metrics: the numbers in a strategy's diagnostics.
 import { pipe, type OperatorFunction } from 'rxjs';
-import { quote, type Warn } from '../common/errors.js';
+import { quote } from '../common/errors.js';
 import { LIMITS, overLimit } from '../common/limits.js';
+import type { Warn } from '../common/warnings.js';
 import type { Reported } from '../network/records.js';
 import { afterWarmup, fold } from './operators.js';
 
@@ -49,7 +50,9 @@ export function ownMeans(warn: Warn): OperatorFunction<Reported, OwnFigures> {
     for (const name in diagnostics) {
       const value = diagnostics[name];
       if (!tallies.has(name) && tallies.size >= LIMITS.ownMetrics) {
-        warn(`a strategy's diagnostics are ${overLimit('ownMetrics', 'names')}; the later ones get no column`);
+        warn(
+          `a strategy's diagnostics are ${overLimit('ownMetrics', 'names')}; the later ones get no column [own-metric]`,
+        );
         continue;
       }
       const tally = tallies.get(name) ?? tallies.set(name, { count: 0, mean: 0, hasGaps: false }).get(name)!;
@@ -58,7 +61,7 @@ export function ownMeans(warn: Warn): OperatorFunction<Reported, OwnFigures> {
       else tally.hasGaps = true;
       if (tally.hasGaps && tally.count > 0)
         warn(
-          `${quote(ownMetric(name))} was not a finite number in some epochs, which its mean leaves out; if that is meant, leave the key out there`,
+          `${quote(ownMetric(name))} was not a finite number in some epochs, which its mean leaves out; if that is meant, leave the key out there [own-metric]`,
         );
     }
   };

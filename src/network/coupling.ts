@@ -1,4 +1,4 @@
-import type { Warn } from '../common/errors.js';
+import type { Warn, Warning } from '../common/warnings.js';
 import type { Nanoseconds } from '../engine/time.js';
 import type { StationSettings } from '../station/settings.js';
 import type { Stages } from '../station/stages.js';
@@ -17,12 +17,7 @@ const ROUGHLY = 1e-4;
 /** A signal that is planned for so many times the noise is mostly outshouting other cells. */
 const RACING = 100;
 
-const POWER_RACE: string =
-  'most of the energy went into a power race, in which cells raise their powers against each other; ' +
-  'end it with "power: { channel_limit: 10 dBm }", or over time prevent it with "predictor: wiener" and "sees: forecast"; lower rates help too';
-
-/** They come of how one entry sends, so a campaign says which. */
-export const COUPLING_WARNINGS: readonly string[] = [POWER_RACE, UNSETTLED];
+const POWER_RACE: Warning = `most of the energy went into a power race, in which cells raise their powers against each other; end it with "power: { channel_limit: 10 dBm }", or over time prevent it with "predictor: wiener" and "sees: forecast"; lower rates help too [power-race]`;
 
 /** The stations of a network with more than one cell, as they plan against each other's interference. */
 export class Coupling {

@@ -1,5 +1,6 @@
 // Outer-loop link adaptation (Sampath, Kumar and Holtzman 1997). A user's margin rises by a step at a failure, and falls by
 // step x p / (1 - p) at a success, so it comes to rest where the share p of its signals fail.
+import type { Warning } from '../common/warnings.js';
 import { loneSinr } from '../station/access/access.js';
 import { ROUNDING } from '../station/link.js';
 import type { Stages } from '../station/stages.js';
@@ -16,14 +17,11 @@ const LOOK = 0.01;
 /** A newcomer starts at the mean margin, in dB, of about so many of the latest user-slots with a signal. */
 const MEMORY = 200;
 
-const OFF_TARGET: string =
-  'the share of signals that failed is over a fifth off "failures", in all or in one population: users at the top rate cannot fail that often, or margins were still moving, and other figures with them; try a longer time.warmup, a larger "step" for users who stay briefly, or "settle: true" where interference comes and goes';
+const OFF_TARGET: Warning =
+  'the share of signals that failed is over a fifth off "failures", in all or in one population: users at the top rate cannot fail that often, or margins were still moving, and other figures with them; try a longer time.warmup, a larger "step" for users who stay briefly, or "settle: true" where interference comes and goes [missed-failure-target]';
 
-const SILENCED: string =
-  'to keep to "failures", margins held some users below the lowest rate of radio.link, where they are hardly sent and so hardly count in outage; read it with the fifth percentile of throughput, and where interference comes and goes try "settle: true"';
-
-/** They come of how one entry sends, so a campaign says which. */
-export const MARGIN_WARNINGS: readonly string[] = [OFF_TARGET, SILENCED];
+const SILENCED: Warning =
+  'to keep to "failures", margins held some users below the lowest rate of radio.link, where they are hardly sent and so hardly count in outage; read it with the fifth percentile of throughput, and where interference comes and goes try "settle: true" [silenced-users]';
 
 /** Moves the margins of a run's users. A user keeps its own through a handover. */
 export class Margins {
@@ -89,7 +87,7 @@ export class Margins {
   }
 
   /** Once the run is over. Fewer than 20 expected failures cannot show a miss of a fifth. */
-  warnings(): string[] {
+  warnings(): Warning[] {
     const { busy, silenced } = this.seconds;
     const { allowed, failed } = this.tally.all;
     const isOff = this.tally.isMissedTwiceOver || (allowed >= 20 && Math.abs(failed / allowed - 1) > 0.2);

@@ -267,7 +267,7 @@ export class Network implements WorldListener {
 
   private reportStay({ user, account, isShutOut }: AttachedUser, departure: number | null): void {
     const stay = this.accounts.stayOf(user, account, departure);
-    if (isShutOut && stay.slots > 0) this.out.warnings$.next(HIDDEN_USERS);
+    if (isShutOut && stay.slots > 0) this.out.warnings$.next(`${HIDDEN_USERS} [hidden-users]`);
     this.out.users$.next(stay);
   }
 
@@ -283,11 +283,11 @@ export class Network implements WorldListener {
     if (this.senders.schedules) return targetSinr;
     if (targetSinr === Infinity)
       this.out.warnings$.next(
-        `some users need more than the ${link.maxRate} bit/s/Hz that radio.link can carry, and are in budget outage; lower their qos.rate`,
+        `some users need more than the ${link.maxRate} bit/s/Hz that radio.link can carry, and are in budget outage; lower their qos.rate [rate-too-high]`,
       );
     else if (targetSinr * access.distortion >= 1)
       this.out.warnings$.next(
-        `some users need more than the ${link.rateAt(1 / access.distortion).toFixed(2)} bit/s/Hz that radio.evm leaves a channel at any power, and are in outage; lower their qos.rate`,
+        `some users need more than the ${link.rateAt(1 / access.distortion).toFixed(2)} bit/s/Hz that radio.evm leaves a channel at any power, and are in outage; lower their qos.rate [rate-too-high]`,
       );
     return targetSinr;
   }

@@ -1,5 +1,6 @@
 import { RunError } from '../common/errors.js';
 import { LIMITS, overLimit } from '../common/limits.js';
+import type { Warning } from '../common/warnings.js';
 import { toSeconds, type Nanoseconds } from '../engine/time.js';
 import type { UserTable } from '../station/users.js';
 import type { User } from '../world/world.js';
@@ -7,14 +8,9 @@ import type { Account } from './accounts.js';
 import { PacketQueue } from './packet-queue.js';
 import type { Broadcast, PacketRecord } from './records.js';
 
-const OVERFLOW: string = `a queue went ${overLimit('queuedPackets', 'packets')}, so further ones were lost, and delay is that of a full queue; lower the load, or give the traffic a "deadline"`;
+const OVERFLOW: Warning = `a queue went ${overLimit('queuedPackets', 'packets')}, so further ones were lost, and delay is that of a full queue; lower the load, or give the traffic a "deadline" [full-queue]`;
 
-const STILL_GROWING: string =
-  "queues were still growing at the end, or held over a tenth of all packets, so delay and perceived throughput depend on the run's length; " +
-  'run for longer, or bound them with a lower load or a shorter "deadline"';
-
-/** They come of how one entry sends, so a campaign says which. */
-export const QUEUE_WARNINGS: readonly string[] = [OVERFLOW, STILL_GROWING];
+const STILL_GROWING: Warning = `queues were still growing at the end, or held over a tenth of all packets, so delay and perceived throughput depend on the run's length; run for longer, or bound them with a lower load or a shorter "deadline" [growing-queues]`;
 
 /** Whether one population's queues have settled by the end of a run. */
 class Growth {

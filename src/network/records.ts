@@ -1,4 +1,5 @@
 import { Subject, type Observable } from 'rxjs';
+import type { Warning } from '../common/warnings.js';
 import type { Diagnostics } from '../strategies/contract.js';
 import type { SnapshotSending } from './snapshot-sending.js';
 
@@ -224,7 +225,7 @@ export class Broadcast implements Streams {
   readonly tracks$: Subject<TrackPoint> = new Subject();
   readonly snapshots$: Subject<[time: number, snapshot: Snapshot, cell: number]> = new Subject();
   /** A warning may come many times. */
-  readonly warnings$: Subject<string> = new Subject();
+  readonly warnings$: Subject<Warning> = new Subject();
 
   complete(): void {
     for (const stream of Object.values(this) as Subject<unknown>[]) stream.complete();

@@ -1,5 +1,6 @@
 // The fixed point of a network's powers (Foschini and Miljanic 1993; Yates 1995). From 0 W, least powers rise to the least
 // solution, or without bound. So a cell that passes its budget on the way proves that there is none.
+import type { Warning } from '../common/warnings.js';
 import { Group } from '../noma/group.js';
 import type { Slot } from '../station/slot.js';
 import type { Stages } from '../station/stages.js';
@@ -13,8 +14,8 @@ const ROUNDS = { least: 2000, other: 100 };
 /** As a share of a power. */
 const LONGEST_LEAP = 0.75;
 
-export const UNSETTLED: string =
-  "the network's powers did not settle in some slots, and what the last round planned was sent and decoded";
+export const UNSETTLED: Warning =
+  "the network's powers did not settle in some slots, and what the last round planned was sent and decoded [unsettled-powers]";
 
 interface Grant {
   cell: number;

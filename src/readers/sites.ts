@@ -1,7 +1,8 @@
 // The sites of a network, from a list or from a table as people save it, in metres or in degrees.
 import { extent } from 'simple-statistics';
-import { InputError, KeyError, quote, shortPath, type Warn } from '../common/errors.js';
+import { InputError, KeyError, quote, shortPath } from '../common/errors.js';
 import { LIMITS, overLimit } from '../common/limits.js';
+import type { Warn } from '../common/warnings.js';
 import { counted, listed } from '../common/words.js';
 import { headerName, readTable, TableNumbers } from '../input/table.js';
 import { parseQuantity } from '../input/units.js';
@@ -87,7 +88,7 @@ interface Places {
 }
 
 async function readPlaces(settings: SiteList, file: string, warn: Warn): Promise<Places> {
-  const remark = (text: string): void => warn(`the table of sites ${shortPath(file)} ${text}`);
+  const remark = (text: string): void => warn(`the table of sites ${shortPath(file)} ${text} [site-content]`);
   const [places, radios] = [new Map<string, Coordinates>(), new Set<string>()];
   let columns: SiteColumns | undefined;
   let [rows, header] = [0, ''];
@@ -189,7 +190,7 @@ export async function loadSites(settings: SiteList, warn: Warn): Promise<SiteLis
   if (sites.length > LIMITS.cells) throw new InputError(`its ${sites.length} sites are ${overLimit('cells', 'cells')}`);
   if (sites.length < rows)
     warn(
-      `the table of sites ${shortPath(file!)} has ${rows} rows at ${counted(sites.length, 'place')}; each place is one site, and network.sectors gives its cells`,
+      `the table of sites ${shortPath(file!)} has ${rows} rows at ${counted(sites.length, 'place')}; each place is one site, and network.sectors gives its cells [site-content]`,
     );
   return { model, at: sites, origin };
 }

@@ -204,7 +204,7 @@ export function pageOf(results: Results, figures: Gallery<Drawn>, scenes: Scene[
 <link rel="icon" href="data:,"><title>${manifest.name} - nomasim</title><style>${new Html(PAGE_STYLE)}</style></head><body>
 <h1>${manifest.name}</h1><p class="note">The ${directionOf(points).direction}: ${sizeOf(results)}</p>
 <div class="answer">${[...verdict(results), ...crossingSentences(results)].map((line) => markup`<p>${line}</p>`)}</div>
-${[...notes.slice(0, -1), ...[...manifest.warnings, ...runWarnings(results)].map((warning) => `Warning: ${warning}.`)].map((line) => markup`<p class="warning">${line}</p>`)}
+${[...notes.slice(0, -1), ...[...manifest.warnings, ...runWarnings(results)].map((warning) => `Warning: ${warning}`)].map((line) => markup`<p class="warning">${line}</p>`)}
 ${gallery('Your plots', figures.own, Infinity)}
 ${figures.parts.map((part) => gallery(figures.parts.length > 1 ? `Over the sweep of ${part.subject}` : 'Over the sweep', part.figures))}
 ${(points.length > 1 || figures.own.length > 0) && markup`<h2>${points.length > 1 ? 'Every point' : 'Figures'}</h2>`}

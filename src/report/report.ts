@@ -63,10 +63,10 @@ export async function writeReport(
   out.removeReport(written);
   if (unset.size > 0)
     out.warn(
-      `plain LaTeX cannot set ${printable([...unset].slice(0, 20).join(' '))}, so codes stand there in the .tex files; change the label`,
+      `plain LaTeX cannot set ${printable([...unset].slice(0, 20).join(' '))}, so codes stand there in the .tex files; change the label [missing-glyphs]`,
     );
   if (missing.size > 0)
     out.warn(
-      `the font of PDF and PNG figures lacks ${[...missing].slice(0, 20).join(' ')}, so boxes stand there; change the label, or use the SVG`,
+      `the font of PDF and PNG figures lacks ${[...missing].slice(0, 20).join(' ')}, so boxes stand there; change the label, or use the SVG [missing-glyphs]`,
     );
 }

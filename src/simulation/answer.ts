@@ -1,4 +1,4 @@
-import { quote, type Warn } from '../common/errors.js';
+import { quote } from '../common/errors.js';
 import { readPowers, withinOwnLimits, type LimitedUser } from '../station/power/given.js';
 import type { Diagnostics } from '../strategies/contract.js';
 
@@ -76,7 +76,7 @@ export function unusedKeys(answer: unknown, { needsPowers }: AnswerLimits): stri
 }
 
 /** A checked copy of a strategy's answer. Throws where it breaks the contract. `warn` hears of its `unusedKeys`. */
-export function readAnswer(answer: unknown, limits: AnswerLimits, warn?: Warn): Decision {
+export function readAnswer(answer: unknown, limits: AnswerLimits, warn?: (unused: string) => void): Decision {
   const parts = (isList(answer) ? { channels: answer } : (answer ?? {})) as AnswerParts;
   const form = hasGroups(parts) ? 'groups' : 'channels';
   const list = parts[form];

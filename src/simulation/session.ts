@@ -1,4 +1,5 @@
-import { lineIn, messageOf, RunError, shortPath, type Warn } from '../common/errors.js';
+import { lineIn, messageOf, RunError, shortPath } from '../common/errors.js';
+import type { Warn, Warning } from '../common/warnings.js';
 import { PowerControlError } from '../station/power/control.js';
 import { reloaded, type Configured } from '../strategies/configure.js';
 import { TOGETHER, type Answer, type AnswersTogether, type Policy } from '../strategies/contract.js';
@@ -44,7 +45,7 @@ export class StrategySession {
     try {
       const { strategy, options } = cellIndex > 0 ? await reloaded(this.configured) : this.configured;
       const onClose = (cleanUp: CleanUp): void => void this.cleanUps.push(cleanUp);
-      const warn = (predicate: string): void => this.warnThatIt(predicate);
+      const warn = (predicate: string): void => this.warnThatIt(`${predicate} [plug-in]`);
       const policy = await strategy.create({ options, random, replication, cellIndex, onClose, warn });
       if (typeof policy !== 'function') throw new Error('create must return a function of the cell');
       this.policies.push(policy);
@@ -104,7 +105,7 @@ export class StrategySession {
     this.solveMs += ms;
     if (isFirst) this.firstMs = this.solveMs;
     if (!isFirst || !this.configured.strategy.startsProgram) this.timed(ms);
-    return readAnswer(answer, limits, (unused) => this.warnThatIt(`answers with ${unused}`));
+    return readAnswer(answer, limits, (unused) => this.warnThatIt(`answers with ${unused} [unused-answer]`));
   }
 
   /** A power control that fails in `evaluate` has already named itself. */
@@ -132,7 +133,7 @@ export class StrategySession {
     return outcome.value;
   }
 
-  private warnThatIt(predicate: string): void {
+  private warnThatIt(predicate: Warning): void {
     if (this.warned.has(predicate)) return;
     this.warned.add(predicate);
     this.warn(`strategy "${this.configured.strategy.name}" ${predicate}`);

@@ -1,7 +1,8 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { distinct } from 'rxjs';
-import { RunError, type Warn } from '../common/errors.js';
+import { RunError } from '../common/errors.js';
 import { LIMITS, overLimit } from '../common/limits.js';
+import type { Warn } from '../common/warnings.js';
 import { StreamKey } from '../engine/random.js';
 import { EventQueue, toNanoseconds, toSeconds } from '../engine/time.js';
 import { Network } from '../network/network.js';

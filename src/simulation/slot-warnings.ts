@@ -1,3 +1,4 @@
+import type { Warning } from '../common/warnings.js';
 import { toNanoseconds } from '../engine/time.js';
 import { FailureTally } from '../network/failure-tally.js';
 import type { Network } from '../network/network.js';
@@ -12,9 +13,8 @@ const TOLERATED_AT_THE_TOP = 0.1;
 /** The same for the share of a scheduler's grants that go to users who cannot be sent. */
 const TOLERATED_WASTE = 0.002;
 
-/** It comes of how one entry sends, so a campaign says which. */
-export const MISSED_TARGET: string =
-  'over twice as many signals failed as the outage target allows, in all or in one population; in a few short runs that can be chance, and otherwise the predictor trusted itself too much, so the power is not that of the target; see the limits in docs/reference/prediction.md';
+const MISSED_TARGET: Warning =
+  'over twice as many signals failed as the outage target allows, in all or in one population; in a few short runs that can be chance, and otherwise the predictor trusted itself too much, so the power is not that of the target; see the limits in docs/reference/prediction.md [missed-outage-target]';
 
 /** Counts what in the slots sent would make a run's figures mislead, and warns of it at the end. It changes no figure. */
 export class SlotWarnings {
@@ -57,12 +57,11 @@ export class SlotWarnings {
     if (this.tally?.isMissedTwiceOver) this.out.warnings$.next(MISSED_TARGET);
     if (this.wasted > TOLERATED_WASTE * this.grants)
       this.out.warnings$.next(
-        'in some runs a scheduler gave channels to users whom a handover had paused, and they went unused; leave out a user whose "pause" is above 0',
+        'in some runs a scheduler gave channels to users whom a handover had paused, and they went unused; leave out a user whose "pause" is above 0 [wasted-grants]',
       );
     if (this.capped <= TOLERATED_AT_THE_TOP * this.signals) return;
     this.out.warnings$.next(
-      "in some runs over a tenth of the signals share a channel at the link's top rate. That caps each signal and not their sum, " +
-        'so NOMA can lead OMA from the cap alone; cap the sum with "radio: { evm: 3.5 % }", lower the power, or check with "radio: { link: shannon }"',
+      `in some runs over a tenth of the signals share a channel at the link's top rate. That caps each signal and not their sum, so NOMA can lead OMA from the cap alone; cap the sum with "radio: { evm: 3.5 % }", lower the power, or check with "radio: { link: shannon }" [top-rate]`,
     );
   }
 

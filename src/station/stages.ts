@@ -1,6 +1,7 @@
 import type { z } from 'zod';
 import { fromDb } from '../common/decibels.js';
-import { InputError, messageOf, type Warn } from '../common/errors.js';
+import { InputError, messageOf } from '../common/errors.js';
+import type { Warn } from '../common/warnings.js';
 import { StreamKey } from '../engine/random.js';
 import { isPluginModel } from '../plugins/models.js';
 import { noisePower } from '../world/cell.js';

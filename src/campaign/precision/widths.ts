@@ -1,4 +1,5 @@
 import type { Estimate } from '../../metrics/interval.js';
+import type { Warning } from '../../common/warnings.js';
 import { ownMetric, type OwnMetric } from '../../metrics/own.js';
 import { rowOf, type Metric } from '../../metrics/table.js';
 import { pointTitle } from '../../scenario/sweep/titles.js';
@@ -152,9 +153,9 @@ function shortfallOf(point: PointResults): string | undefined {
 }
 
 /** The points that lack their precision, and why. Worked out from the runs, so it holds for any folder as it stands. */
-export function shortfalls({ manifest, points }: Results): string[] {
-  return points.flatMap((point) => {
+export function shortfalls({ manifest, points }: Results): Warning[] {
+  return points.flatMap((point): Warning[] => {
     const [shortfall, title] = [shortfallOf(point), pointTitle(manifest, point.values)];
-    return shortfall ? [`precision not reached${title && ` at ${title}`}: ${shortfall}`] : [];
+    return shortfall ? [`precision not reached${title && ` at ${title}`}: ${shortfall} [precision-missed]`] : [];
   });
 }

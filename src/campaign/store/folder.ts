@@ -3,7 +3,8 @@ import { existsSync, mkdirSync, readdirSync, readFileSync, renameSync, rmSync, s
 import { hostname } from 'node:os';
 import { dirname, join } from 'node:path';
 import { digestOf, digestOfBytes } from '../../common/digest.js';
-import { errorCode, InputError, namingFile, systemCause, type Warn } from '../../common/errors.js';
+import { errorCode, InputError, namingFile, systemCause } from '../../common/errors.js';
+import type { Warn } from '../../common/warnings.js';
 import { findManifest, MANIFEST, type Manifest } from './manifest.js';
 import { isAlive, PRIVATE_FOLDER, scratchPath, setAside, sweepScratch } from './scratch.js';
 

@@ -12,8 +12,9 @@ import {
 } from 'node:fs';
 import { join } from 'node:path';
 import { digestOfBytes, stateOfFile } from '../../common/digest.js';
-import { errorCode, namingFile, type Warn } from '../../common/errors.js';
+import { errorCode, namingFile } from '../../common/errors.js';
 import type { Runtime } from '../../common/package-info.js';
+import type { Warn } from '../../common/warnings.js';
 import type { PopulationTotals, Stretch } from '../../metrics/breakdowns.js';
 import type { Levels } from '../../metrics/gap.js';
 import type { GeometryQuantiles } from '../../metrics/geometry.js';

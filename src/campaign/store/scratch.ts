@@ -3,6 +3,7 @@ import { existsSync, mkdirSync, readdirSync, renameSync, rmSync } from 'node:fs'
 import { hostname } from 'node:os';
 import { join, parse } from 'node:path';
 import { errorCode, shortPath } from '../../common/errors.js';
+import type { Warning } from '../../common/warnings.js';
 
 /** The part of an output folder that holds no results. */
 export const PRIVATE_FOLDER = '.nomasim';
@@ -33,12 +34,12 @@ export function sweepScratch(folder: string): void {
 }
 
 /** Moves a user's file out of the way, to NAME.yours-N. Returns the warning that says so. */
-export function setAside(file: string): string {
+export function setAside(file: string): Warning {
   const { dir, name, ext } = parse(file);
   let count = 1;
   const aside = (): string => join(dir, `${name}.yours-${count}${ext}`);
   while (existsSync(aside())) count++;
   const kept = aside();
   renameSync(file, kept);
-  return `${shortPath(file)} was not as nomasim left it, and is kept as ${shortPath(kept)}`;
+  return `${shortPath(file)} was not as nomasim left it, and is kept as ${shortPath(kept)} [file-kept]`;
 }

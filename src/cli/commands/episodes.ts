@@ -17,7 +17,9 @@ const STAND_IN = 'round-robin';
 
 /** The scenario's warnings, with those about the agent's own station in place of those about the stand-in's. */
 function inputWarnings({ warnings, points }: Scenario): string[] {
-  const ofStandIn = new Set(points.flatMap(({ settings, entries, timed }) => warningsAbout(settings, entries, timed)));
+  const ofStandIn = new Set<string>(
+    points.flatMap(({ settings, entries, timed }) => warningsAbout(settings, entries, timed)),
+  );
   return warnings.filter((warning) => !ofStandIn.has(warning));
 }
 
@@ -25,8 +27,8 @@ function inputWarnings({ warnings, points }: Scenario): string[] {
 function replayWarnings({ recordings }: RunSettings): string[] {
   return [...recordings].map(([name, { files }]) =>
     files.length > 1
-      ? `the episodes take the ${files.length} files of ${quote(name)} in turn, by their seed, so a comparison on this scenario meets the gains that the agent was trained on; compare on other files`
-      : `every episode replays the same recorded gains of ${quote(name)}, whatever the seed, so a comparison on this scenario meets the gains that the agent was trained on; compare on another part of the file, as with "gains: { start: 5 s }"`,
+      ? `the episodes take the ${files.length} files of ${quote(name)} in turn, by their seed, so a comparison on this scenario meets the gains that the agent was trained on; compare on other files [replayed-gains]`
+      : `every episode replays the same recorded gains of ${quote(name)}, whatever the seed, so a comparison on this scenario meets the gains that the agent was trained on; compare on another part of the file, as with "gains: { start: 5 s }" [replayed-gains]`,
   );
 }
 
@@ -91,7 +93,7 @@ class EpisodeServer {
     } catch (error) {
       // A model that fails only beyond the run must not cost the run its figures.
       this.warnings.push(
-        `the last observation repeats the one before it, since after the run's end: ${messageOf(error)}`,
+        `the last observation repeats the one before it, since after the run's end: ${messageOf(error)} [last-observation]`,
       );
       return [{ outcome, summary }];
     }

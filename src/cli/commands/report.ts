@@ -15,7 +15,7 @@ export async function report(folders: string[], flags: ReportFlags): Promise<num
   const out = new OutputFolder(flags.out ?? folders[0], warn);
   const results = await gather(out, mergeFolders(folders, out), (stored) => writeReport(stored, out, flags.formats));
   if (results.stored < results.planned)
-    warn(`${results.planned - results.stored} of ${results.planned} runs are missing`);
+    warn(`${results.planned - results.stored} of ${results.planned} runs are missing [missing-runs]`);
   runWarnings(results).forEach(warn);
   if (flags.json) printJson(resultsAsJson(results, true));
   else printResults(results, true);

@@ -24,7 +24,7 @@ export async function solve(file: string, flags: SolveFlags): Promise<number> {
     solution;
   const leftOut = users.filter(({ channel }) => channel < 0).length;
   if (leftOut > 0 && !schedules)
-    warnings.add(`${leftOut} of ${users.length} users got no channel, and the power does not cover them`);
+    warnings.add(`${leftOut} of ${users.length} users got no channel, and the power does not cover them [left-out]`);
   warnings.forEach((warning) => warn(warning));
   if (flags.json) {
     printJson(solution);

@@ -214,9 +214,11 @@ export async function readGainTable(source: TextSource, settings: GainsSettings,
   if (!header) throw fault ?? new InputError(NO_HEADER);
   if (!headed)
     source.warn(
-      `${shortPath(file)} has no header, so its columns are read as the time in s, the user and the gains; to say so, write time,id,g0,... as the first line`,
+      `${shortPath(file)} has no header, so its columns are read as the time in s, the user and the gains; to say so, write time,id,g0,... as the first line [assumed-value]`,
     );
   if (header.unused.length > 0)
-    source.warn(`${shortPath(file)} has columns that are not used: ${header.unused.map(quote).join(', ')}`);
+    source.warn(
+      `${shortPath(file)} has columns that are not used: ${header.unused.map(quote).join(', ')} [unused-data]`,
+    );
   return rows?.complex ?? false;
 }

@@ -1,8 +1,9 @@
 import { closeSync, openSync, readSync } from 'node:fs';
 import { fromDb, toDb } from '../../common/decibels.js';
 import type { WatchedInput } from '../../common/digest.js';
-import { InputError, KeyError, quote, shortPath, type Warn } from '../../common/errors.js';
+import { InputError, KeyError, quote, shortPath } from '../../common/errors.js';
 import { LONGEST } from '../../common/limits.js';
+import type { Warn } from '../../common/warnings.js';
 import { toNanoseconds, toSeconds, type Nanoseconds } from '../../engine/time.js';
 import { startingAt, type GainsSettings, type RecordedUser, type Recording } from '../../world/radio/recorded.js';
 import { readGainTable } from './csv.js';
@@ -65,7 +66,7 @@ function checkScale(
   }
   if (levels.greatest >= UNLIKELY_GAIN)
     warn(
-      `${shortPath(file)} has ${greatest}, as if it held fading alone or a number were cut short; no path loss is added to recorded gains`,
+      `${shortPath(file)} has ${greatest}, as if it held fading alone or a number were cut short; no path loss is added to recorded gains [gains-content]`,
     );
 }
 
@@ -79,7 +80,7 @@ function warnOfLookAlikes(users: RecordedUser[], file: string, warn: Warn): void
     const other = known.get(plain);
     if (other !== undefined)
       return warn(
-        `in ${shortPath(file)}, ${quote(other)} and ${quote(name)} are two users; if they are one, spell them alike`,
+        `in ${shortPath(file)}, ${quote(other)} and ${quote(name)} are two users; if they are one, spell them alike [similar-ids]`,
       );
     known.set(plain, name);
   }

@@ -1,4 +1,5 @@
-import { InputError, quote, type KeyPath, type Warn } from '../../common/errors.js';
+import { InputError, quote, type KeyPath } from '../../common/errors.js';
+import type { Warn } from '../../common/warnings.js';
 import { conform } from '../../input/conform.js';
 import { parseNumber } from '../../input/numbers.js';
 import { childOf, isMap } from '../../input/shapes.js';
@@ -108,7 +109,7 @@ export async function readSnapshot(file: string, warn: Warn, schedules: boolean 
     ? readJson(await readText(source), file, schedules)
     : await ((await hasChannelsInRows(source)) ? readColumns : readRows)(source);
   if (noise_w === undefined)
-    warn(`the snapshot gives no noise_w, so it has the paper's, ${PAPER_NOISE.toPrecision(4)} W`);
+    warn(`the snapshot gives no noise_w, so it has the paper's, ${PAPER_NOISE.toPrecision(4)} W [assumed-value]`);
   if (rest.users.some(({ gains }) => gains.every((gain) => gain > 30)) && (noise_w ?? PAPER_NOISE) < 1e-9) {
     throw new InputError('gains above 30 look like path losses in dB; give linear gains, 10^(-loss / 10)', { file });
   }

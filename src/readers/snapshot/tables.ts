@@ -76,7 +76,8 @@ export async function readRows(source: TextSource): Promise<Read> {
   });
   if (!columns)
     throw new InputError('a snapshot is JSON, or a table with the header "id,rate,g0,g1,..."', { file, line: 1 });
-  for (const k of columns.unknown) warn(`the column ${quote(columns.titles[k])} holds no numbers, and is not used`);
+  for (const k of columns.unknown)
+    warn(`the column ${quote(columns.titles[k])} holds no numbers, and is not used [unused-data]`);
   return { noise_w, users: [...users.values()] };
 }
 

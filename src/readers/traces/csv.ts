@@ -154,7 +154,7 @@ async function readRows(
   const dated = stepTime >= FIRST_DATE;
   const { fault, warnings } = spare && !unsettled ? spare.findings(dated, settings) : { warnings: [] };
   if (fault) throw new KeyError([], `${shortPath(file)} ${fault}`);
-  warnings.forEach((warning) => source.warn(`the trace ${shortPath(file)} ${warning}`));
+  warnings.forEach((warning) => source.warn(`the trace ${shortPath(file)} ${warning} [trace-content]`));
   const used = usedColumns(header).filter((column) => dated || column !== date);
   const remark = `columns ${used.map((column) => (headed ? cells[column] : column + 1)).join(', ')}`;
   return { facts: { degrees, remark: calendar.order ? `${remark}; dates ${calendar.order}` : remark }, unsettled };

@@ -1,4 +1,5 @@
 import { KeyError, shortPath } from '../../common/errors.js';
+import type { Warning } from '../../common/warnings.js';
 import { FIRST_DATE } from '../../input/times.js';
 import type { TraceSettings, Visit } from '../../world/mobility/trace.js';
 import type { Window } from './clipper.js';
@@ -125,7 +126,7 @@ function aboutMotion({ reader, screen }: Findings): string[] {
 }
 
 /** The ways in which this trace may not be what its user thinks. */
-export function warningsAbout(findings: Findings): string[] {
+export function warningsAbout(findings: Findings): Warning[] {
   const { settings, reader, survey, window, degrees } = findings;
   const warnings = [...aboutWrapping(findings), ...findings.screen.warnings(), ...aboutMotion(findings)];
   if (survey.movers > 1 && findings.screen.plausibility.still)
@@ -138,5 +139,5 @@ export function warningsAbout(findings: Findings): string[] {
   }
   if (end < 0.9 * window.duration && end > 0 && !reader.lasting)
     warnings.push(`ends at t = ${+end.toFixed(3)} s, and its users with it`);
-  return warnings.map((warning) => `the trace ${shortPath(settings.file)} ${warning}`);
+  return warnings.map((warning): Warning => `the trace ${shortPath(settings.file)} ${warning} [trace-content]`);
 }

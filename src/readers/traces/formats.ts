@@ -27,7 +27,7 @@ function withComposedNames(reader: TraceReader): TraceReader {
         else if (first !== id && !warned) {
           warned = true;
           source.warn(
-            `the trace ${shortPath(source.file)} has the ids ${quote(first)} and ${quote(id)}, which differ only in case or width and are two users; if they are one, spell them alike`,
+            `the trace ${shortPath(source.file)} has the ids ${quote(first)} and ${quote(id)}, which differ only in case or width and are two users; if they are one, spell them alike [similar-ids]`,
           );
         }
         emit(id === sample.id ? sample : { ...sample, id });
@@ -69,7 +69,7 @@ function withEmptySteps(reader: TraceReader): TraceReader {
         if (!quiet && gapStart !== undefined && before.has(sample.id)) {
           quiet = true;
           source.warn(
-            `the trace ${shortPath(source.file)} has steps of ${+length.toFixed(6)} s but none between ${gapStart} and ${time} s, so its users are absent then; set max_gap to keep them through such gaps`,
+            `the trace ${shortPath(source.file)} has steps of ${+length.toFixed(6)} s but none between ${gapStart} and ${time} s, so its users are absent then; set max_gap to keep them through such gaps [trace-content]`,
           );
         }
         emit({ ...sample, step: sample.step + missing });

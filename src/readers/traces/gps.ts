@@ -72,7 +72,7 @@ export const gpx: TraceReader = {
       const others = untimed.tracks > 1 ? ` and ${untimed.tracks - 1} more` : '';
       const whole = untimed.tracks > 0 ? `, and so is all of the track ${quote(untimed.firstTrack)}${others}` : '';
       source.warn(
-        `the trace ${shortPath(file)} has points with no <time> (${untimed.points}, the first on line ${untimed.line}); they are skipped${whole}`,
+        `the trace ${shortPath(file)} has points with no <time> (${untimed.points}, the first on line ${untimed.line}); they are skipped${whole} [unused-data]`,
       );
     }
     const remark = timedSegments > taken.size ? `${timedSegments} segments, with absences between` : undefined;
@@ -97,7 +97,7 @@ export const plt: TraceReader = {
   jumps: false,
   logged: true,
   async read(source, _, emit) {
-    const warn = (text: string): void => source.warn(`the trace ${shortPath(source.file)} ${text}`);
+    const warn = (text: string): void => source.warn(`the trace ${shortPath(source.file)} ${text} [trace-content]`);
     let [started, afterTitle, afterReserved, warned] = [false, false, false, false];
     let step = 0;
     await readTable(source, (cells, numbers, line) => {

@@ -1,5 +1,6 @@
-import { InputError, KeyError, shortPath, type Warn } from '../../common/errors.js';
+import { InputError, KeyError, shortPath } from '../../common/errors.js';
 import { LIMITS, overLimit } from '../../common/limits.js';
+import type { Warn } from '../../common/warnings.js';
 import { atLine, type TextSource } from '../../input/text.js';
 import { FIRST_DATE } from '../../input/times.js';
 import type { Trace, TraceFormat, TraceSettings } from '../../world/mobility/trace.js';
@@ -93,7 +94,7 @@ export async function loadTrace(settings: TraceSettings, reach: Reach, warn: War
   };
   if (degrees && reach.network?.origin && settings.base_station)
     warn(
-      `the trace ${shortPath(source.file)} lies on the map of the sites, so its base_station only says that it is in degrees`,
+      `the trace ${shortPath(source.file)} lies on the map of the sites, so its base_station only says that it is in degrees [no-effect]`,
     );
   refuseMisread(findings);
   warningsAbout(findings).forEach((warning) => warn(warning));

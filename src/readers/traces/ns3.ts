@@ -62,7 +62,7 @@ export function ns3(end: number): TraceReader {
     lasting: true,
     jumps: true,
     async read(source, _, emit) {
-      const warn = (text: string): void => source.warn(`the trace ${shortPath(source.file)} ${text}`);
+      const warn = (text: string): void => source.warn(`the trace ${shortPath(source.file)} ${text} [trace-content]`);
       const courses = new Map<string, Course>();
       let latest = 0;
       let firstJump: number | undefined;

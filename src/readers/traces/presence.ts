@@ -97,7 +97,9 @@ function withActivity(reader: TraceReader, file: string): TraceReader {
       for (const sample of unfinished) if (sample.time < end) emit({ ...sample, time: end });
       const [stranger] = activity.keys();
       if (stranger)
-        source.warn(`${shortPath(file)} starts node ${stranger}, which is not in ${shortPath(source.file)}`);
+        source.warn(
+          `${shortPath(file)} starts node ${stranger}, which is not in ${shortPath(source.file)} [unused-data]`,
+        );
       return facts;
     },
   };
@@ -118,7 +120,7 @@ function whileMoving(reader: TraceReader): TraceReader {
       });
       if (still.size > 0) {
         source.warn(
-          `the trace ${shortPath(source.file)} has nodes that never move (${still.size}), which "presence: moving" leaves out`,
+          `the trace ${shortPath(source.file)} has nodes that never move (${still.size}), which "presence: moving" leaves out [trace-content]`,
         );
       }
       return facts;

@@ -1,5 +1,5 @@
+import type { Warn } from '../../common/warnings.js';
 import type { PointResults, Results } from '../../campaign/results.js';
-import type { Warn } from '../../common/errors.js';
 import { aimsOf, rateMeasures } from '../aim.js';
 import { sweepParts } from '../sweep-views.js';
 import { powerMeasure } from '../wording.js';

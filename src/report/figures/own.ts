@@ -1,8 +1,8 @@
 // The plots of `report.plots`: a metric against a swept key, or against another metric.
+import type { Warn } from '../../common/warnings.js';
 import { curveKeys, seenAlong } from '../../campaign/curves.js';
 import type { Results, StrategyResults } from '../../campaign/results.js';
 import type { CsvRow } from '../../campaign/store/csv.js';
-import type { Warn } from '../../common/errors.js';
 import { listed } from '../../common/words.js';
 import type { NamedMetric, Plot, Scale, SweptKey, SweptValue } from '../../scenario/scenario.js';
 import { asWritten, inWords } from '../../scenario/sweep/titles.js';
@@ -20,6 +20,9 @@ import { SweepLayout } from './sweep-layout.js';
 import { withTagsApart } from './tags.js';
 import { logAxis, logOutageAxis, plainAxis, withAxisNote, type ValueAxis } from './value-axis.js';
 
+/** Hears what is to be said of one plot, after its name. */
+type Remark = (predicate: string) => void;
+
 /** A metric along one axis. Its columns in the rows start with `prefix`. */
 class PlottedMetric extends MetricView {
   constructor(
@@ -27,7 +30,7 @@ class PlottedMetric extends MetricView {
     named: NamedMetric,
     private readonly scale: Scale | undefined,
     private readonly prefix: string,
-    private readonly warn: Warn,
+    private readonly warn: Remark,
   ) {
     super(results, named);
   }
@@ -113,7 +116,7 @@ function notesOf(panels: Panel[], dimensions: PlottedMetric[]): string[] {
   );
 }
 
-function againstKey(results: Results, plot: Plot, along: number, y: PlottedMetric, style: Style, warn: Warn): Figure {
+function againstKey(results: Results, plot: Plot, along: number, y: PlottedMetric, style: Style, warn: Remark): Figure {
   const part = partAlong(results, along);
   const layout = new SweepLayout(part, style, plot.x_scale);
   const rows = layout.rows(({ strategies }) =>
@@ -215,7 +218,7 @@ function withOnly(results: Results, isKept: (strategy: StrategyResults) => boole
   };
 }
 
-function figureOf(all: Results, plot: Plot, style: Style, warn: Warn): Figure[] {
+function figureOf(all: Results, plot: Plot, style: Style, warn: Remark): Figure[] {
   const results = withOnly(all, (strategy) => plot.strategies?.includes(plainLabel(strategy)) ?? true);
   const dimensions =
     'key' in plot.x
@@ -253,6 +256,6 @@ function figureOf(all: Results, plot: Plot, style: Style, warn: Warn): Figure[] 
 
 export function ownPlots(results: Results, style: Style, warn: Warn): Figure[] {
   return (results.manifest.report?.plots ?? []).flatMap((plot) =>
-    figureOf(results, plot, style, (text) => warn(`the plot ${plot.name} ${text}`)),
+    figureOf(results, plot, style, (text) => warn(`the plot ${plot.name} ${text} [report-item]`)),
   );
 }

@@ -40,7 +40,7 @@ export async function rekeySweep(
   for (const { map, at } of await draft.blame(() => sweepMaps(draft.tree))) {
     if (Object.keys(map).every((dotted) => rename(dotted) === dotted)) continue;
     const dropped = Object.keys(map).filter((dotted) => rename(dotted) === undefined);
-    if (dropped.length > 0) resources.warn(`because of ${origin}, ${dropped.join(' and ')} is not swept`);
+    if (dropped.length > 0) resources.warn(`because of ${origin}, ${dropped.join(' and ')} is not swept [overridden]`);
     const kept = Object.entries(map).filter(([dotted]) => !dropped.includes(dotted));
     const renamed = Object.fromEntries(kept.map(([dotted, values]) => [rename(dotted)!, values]));
     draft = draft.with(at, renamed, draft.originOf(at));
@@ -182,7 +182,7 @@ export class Assigner {
 
   private supersede(old: Assignment, origin: string): void {
     this.made = this.made.filter((other) => other !== old);
-    if (old.origin !== origin) this.resources.warn(`${origin} replaces ${old.origin}`);
+    if (old.origin !== origin) this.resources.warn(`${origin} replaces ${old.origin} [overridden]`);
   }
 }
 

@@ -1,5 +1,6 @@
 import type { z } from 'zod';
-import { KeyError, quote, under, type KeyPath, type Warn } from '../../common/errors.js';
+import { KeyError, quote, under, type KeyPath } from '../../common/errors.js';
+import type { Warn } from '../../common/warnings.js';
 import type { LeafVisitor } from '../../input/conform.js';
 import { childOf } from '../../input/shapes.js';
 import { modelsIn } from '../../plugins/models.js';
@@ -97,7 +98,9 @@ function checkBuiltIn(use: string, options: unknown, entry: EntrySettings, setti
   });
   const noGap = traits.givesBound && whyNoGap(settings);
   if (noGap)
-    warn(`${use} groups each cell, but there is no gap to its bound, since ${noGap.cause}; for the gap, ${noGap.cure}`);
+    warn(
+      `${use} groups each cell, but there is no gap to its bound, since ${noGap.cause}; for the gap, ${noGap.cure} [no-gap]`,
+    );
   if (traits.givesBound && !noGap && settings.record.epochs === false && settings.drops === undefined)
     throw new KeyError(
       [],

@@ -2,6 +2,7 @@
 import { isDeepStrictEqual } from 'node:util';
 import { KeyError, type KeyPath } from '../../common/errors.js';
 import { LIMITS, overLimit } from '../../common/limits.js';
+import type { Warning } from '../../common/warnings.js';
 import { listed } from '../../common/words.js';
 import { childOf } from '../../input/shapes.js';
 import type { RunSettings } from '../../simulation/settings.js';
@@ -113,7 +114,7 @@ function isChanged(network: NetworkSettings, key: 'handover' | 'faded_interferer
 }
 
 /** Keys that are not at their defaults, and yet change nothing. */
-function idleKeys(settings: RunSettings, stations: StationSettings[]): string[] {
+function idleKeys(settings: RunSettings, stations: StationSettings[]): Warning[] {
   const { network, timed, time, radio } = settings;
   const usual = stationSchema.parse({});
   const changedIn = (some: StationSettings[], ...keys: (keyof StationSettings)[]): string[] =>
@@ -122,8 +123,8 @@ function idleKeys(settings: RunSettings, stations: StationSettings[]): string[] 
   const ofNetwork = (key: 'handover' | 'faded_interferers'): string[] =>
     network && isChanged(network, key) ? [`network.${key}`] : [];
   const handover = ruleOf(settings) ? ofNetwork('handover') : [];
-  const say = (keys: string[], reason: string): string[] =>
-    keys.length > 0 ? [`${listed(keys)} ${keys.length > 1 ? 'have' : 'has'} no effect ${reason}`] : [];
+  const say = (keys: string[], reason: string): Warning[] =>
+    keys.length > 0 ? [`${listed(keys)} ${keys.length > 1 ? 'have' : 'has'} no effect ${reason} [no-effect]`] : [];
   const isCorrelated = typeof radio.shadowing === 'object' && radio.shadowing.site_correlation > 0;
   const unused = say(
     isCorrelated && regionOf(settings).sites.length === 1 ? ['radio.shadowing.site_correlation'] : [],
@@ -162,7 +163,7 @@ function idleKeys(settings: RunSettings, stations: StationSettings[]): string[] 
 export function warningsAboutNetwork(
   settings: RunSettings,
   entries: (Stages & Pick<EntrySettings, 'station'>)[],
-): string[] {
+): Warning[] {
   const warnings = idleKeys(
     settings,
     entries.map(({ station }) => station),
@@ -178,7 +179,7 @@ export function warningsAboutNetwork(
   );
   if (reacts && cell.channels > 1)
     warnings.push(
-      `an epoch has too few slots for the cells to regroup in turn, and cells that regroup at once chase each other onto the same channels; make time.epoch at least ${cells} slots long`,
+      `an epoch has too few slots for the cells to regroup in turn, and cells that regroup at once chase each other onto the same channels; make time.epoch at least ${cells} slots long [cells-in-step]`,
     );
   return warnings;
 }

@@ -1,6 +1,7 @@
 import { isDeepStrictEqual } from 'node:util';
 import { digestOf } from '../../common/digest.js';
 import { KeyError, quote, shortPath, type KeyPath } from '../../common/errors.js';
+import type { Warning } from '../../common/warnings.js';
 import { counted } from '../../common/words.js';
 import { toNanoseconds, toSeconds, type Nanoseconds } from '../../engine/time.js';
 import { settingsFor, type RunSettings } from '../../simulation/settings.js';
@@ -149,23 +150,31 @@ export function checkFileCounts({ users }: RunSettings, replications: number, pr
 }
 
 /** One warning for a whole list, of the file with the shortest step. */
-function aboutSteps({ files }: RecordedGains, { time }: RunSettings): string[] {
+function aboutSteps({ files }: RecordedGains, { time }: RunSettings): Warning[] {
   const { input, step } = files.reduce((finest, file) => (file.step < finest.step ? file : finest));
   return step < 0.99 * toNanoseconds(time.slot)
-    ? [`the slots skip some samples of ${shortPath(input.file)}; write "slot: ${toSeconds(step)} s" to use them all`]
+    ? [
+        `the slots skip some samples of ${shortPath(input.file)}; write "slot: ${toSeconds(step)} s" to use them all [gains-content]`,
+      ]
     : [];
 }
 
 /** The ways in which recorded gains may mislead. */
-export function warningsAboutGains(settings: RunSettings): string[] {
+export function warningsAboutGains(settings: RunSettings): Warning[] {
   const { recordings, users, radio } = settings;
   if (recordings.size === 0) return [];
   const warnings = [...recordings.values()].flatMap((gains) => aboutSteps(gains, settings));
   if (recordings.size < users.length)
-    return [...warnings, 'users with recorded gains have no position, so the replay and the rings leave them out'];
+    return [
+      ...warnings,
+      'users with recorded gains have no position, so the replay and the rings leave them out [gains-content]',
+    ];
   const defaults = radioSchema.parse({});
   const idle = (['path_loss', 'shadowing', 'fading'] as const).filter(
     (key) => !isDeepStrictEqual(radio[key], defaults[key]),
   );
-  return [...warnings, ...idle.map((key) => `radio.${key} has no effect, since all gains are recorded; remove it`)];
+  return [
+    ...warnings,
+    ...idle.map((key): Warning => `radio.${key} has no effect, since all gains are recorded; remove it [no-effect]`),
+  ];
 }

@@ -1,6 +1,7 @@
 // When an entry regroups, and what that costs: how these go with the run's slots and with the users' speed.
 import { KeyError, type KeyPath } from '../../common/errors.js';
 import { LIMITS, overLimit } from '../../common/limits.js';
+import type { Warning } from '../../common/warnings.js';
 import { toNanoseconds, toSeconds } from '../../engine/time.js';
 import { timeSchema, type RunSettings, type Timing } from '../../simulation/settings.js';
 import type { EntrySettings, StationSettings } from '../../station/settings.js';
@@ -30,24 +31,24 @@ function freshBias(settings: RunSettings): number {
 }
 
 /** A warning if too few slots sample an epoch for how fast the fading changes. */
-function coarseSlotWarning(settings: RunSettings): string | undefined {
+function coarseSlotWarning(settings: RunSettings): Warning | undefined {
   if (freshBias(settings) <= TOLERATED * (1 + 1e-9)) return undefined;
   const { slot, epoch } = settings.time;
   const cause = 'the fading changes within an epoch, but so few slots sample it that fresh groups count for too much';
-  return `${cause}, which can reverse a comparison; make time.slot at most a twentieth of the epoch (here ${slot} s of ${epoch} s)`;
+  return `${cause}, which can reverse a comparison; make time.slot at most a twentieth of the epoch (here ${slot} s of ${epoch} s) [coarse-slot]`;
 }
 
 /** Every replication cuts an epoch at the same place, so no interval covers what that adds or leaves out. */
-function cutEpochWarning({ duration, warmup, epoch }: Timing): string[] {
+function cutEpochWarning({ duration, warmup, epoch }: Timing): Warning[] {
   const [counted, step] = [toNanoseconds(duration) - toNanoseconds(warmup), toNanoseconds(epoch)];
   if (counted % step === 0 || step <= TOLERATED * counted) return [];
   return [
-    `the time after the warm-up holds few epochs, and cuts one short, so switches and fresh groups count for too much or too little; make it a multiple of each entry's epoch (here ${toSeconds(counted)} s and ${epoch} s)`,
+    `the time after the warm-up holds few epochs, and cuts one short, so switches and fresh groups count for too much or too little; make it a multiple of each entry's epoch (here ${toSeconds(counted)} s and ${epoch} s) [cut-epoch]`,
   ];
 }
 
 /** For one entry, with its own epoch. Groups are meant to go stale within an epoch, and a scheduler to choose anew in every slot. */
-export function warningsAboutTiming(settings: RunSettings, { schedules, station }: EntrySettings): string[] {
+export function warningsAboutTiming(settings: RunSettings, { schedules, station }: EntrySettings): Warning[] {
   const { slot, epoch } = settings.time;
   const warnings = (station.epoch ?? station.switch_time) ? cutEpochWarning(settings.time) : [];
   if (slot === epoch && schedules) return warnings;
@@ -55,15 +56,17 @@ export function warningsAboutTiming(settings: RunSettings, { schedules, station 
   if (coarse) warnings.push(coarse);
   if (schedules)
     warnings.push(
-      `a scheduler chooses who is sent only once an epoch, and the others wait that long; to let it choose in every slot, give it "sim: { epoch: ${slot} s }" (here the epoch is ${epoch} s)`,
+      `a scheduler chooses who is sent only once an epoch, and the others wait that long; to let it choose in every slot, give it "sim: { epoch: ${slot} s }" (here the epoch is ${epoch} s) [scheduler-epoch]`,
     );
   return warnings;
 }
 
-export function unusedEpochWarning({ epoch }: Timing, entries: EntrySettings[]): string[] {
+export function unusedEpochWarning({ epoch }: Timing, entries: EntrySettings[]): Warning[] {
   const isUsed = entries.some(({ station }) => (station.epoch ?? epoch) === epoch);
   if (isUsed || epoch === timeSchema.parse({ duration: 1 }).epoch) return [];
-  return ['time.epoch has no effect, since every entry has an epoch of its own; remove it, or sweep station.epoch'];
+  return [
+    'time.epoch has no effect, since every entry has an epoch of its own; remove it, or sweep station.epoch [no-effect]',
+  ];
 }
 
 /** Throws a KeyError where an entry's timing does not go with the run's. `time` is as the entry meets it. `pathOf` tells where a key of its `station` stands. */

@@ -1,6 +1,7 @@
 // A scenario's traffic: the default that it changes, and how it goes with the rest.
 import { isDeepStrictEqual } from 'node:util';
 import { KeyError, quote } from '../../common/errors.js';
+import type { Warning } from '../../common/warnings.js';
 import { upperEnd } from '../../engine/distribution.js';
 import { toNanoseconds } from '../../engine/time.js';
 import { childOf, isMap } from '../../input/shapes.js';
@@ -89,28 +90,28 @@ export function checkSendable(settings: RunSettings, { schedules }: EntrySetting
 export function warningsAboutTraffic(
   settings: RunSettings,
   entries: (Stages & Pick<EntrySettings, 'schedules' | 'station'>)[],
-): string[] {
+): Warning[] {
   const { users, time, record } = settings;
-  const warnings: string[] = [];
+  const warnings: Warning[] = [];
   for (const population of users) {
     const { name, traffic, arrivals, count } = population;
     if (!traffic) continue;
     if (traffic.deadline !== undefined && !someTraffic([population], 'hasPackets'))
-      warnings.push(`"${name}" has no packets, so its deadline has no effect`);
+      warnings.push(`"${name}" has no packets, so its deadline has no effect [no-effect]`);
     const downloads = someTraffic([population], 'leavesWhenDone');
     if (downloads && count && !arrivals && time.warmup > 0)
       warnings.push(
-        `the files of "${name}" arrive at time 0, within the warm-up, so no figure of packets counts them; remove time.warmup, or give it arrivals`,
+        `the files of "${name}" arrive at time 0, within the warm-up, so no figure of packets counts them; remove time.warmup, or give it arrivals [files-in-warmup]`,
       );
     const waits = entries.some(
       ({ schedules, station: { epoch = time.epoch, slot = time.slot } }) => !schedules && slot < epoch,
     );
     if (arrivals && downloads && waits && !time.regroup_on.includes('arrival'))
       warnings.push(
-        `a newcomer in "${name}" has no channel until the next epoch, and that wait is part of its delay; to end it, write "time: { regroup_on: [arrival] }"`,
+        `a newcomer in "${name}" has no channel until the next epoch, and that wait is part of its delay; to end it, write "time: { regroup_on: [arrival] }" [newcomers-wait]`,
       );
   }
   if (record.packets && !someTraffic(users, 'hasPackets'))
-    warnings.push('no user has packets, so record.packets stores none');
+    warnings.push('no user has packets, so record.packets stores none [no-effect]');
   return warnings;
 }

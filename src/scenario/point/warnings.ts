@@ -1,3 +1,4 @@
+import type { Warning } from '../../common/warnings.js';
 import { listed } from '../../common/words.js';
 import { HIDDEN_USERS } from '../../network/network.js';
 import { placesIn } from '../../simulation/epochs.js';
@@ -25,11 +26,11 @@ function isUnplanned({ control, adapts }: WatchedEntry): boolean {
   return !adapts && !!control.ignoresMargin;
 }
 
-function idleMargin(entries: WatchedEntry[]): string | undefined {
+function idleMargin(entries: WatchedEntry[]): Warning | undefined {
   if (entries.every(isUnplanned))
-    return 'cell.margin has no effect here, since neither the powers nor the rates are planned to just fit the gains';
+    return 'cell.margin has no effect here, since neither the powers nor the rates are planned to just fit the gains [no-effect]';
   if (entries.every((entry) => isUnplanned(entry) || entry.control.margin !== undefined))
-    return 'cell.margin has no effect here, since least power with a margin or an outage target of its own replaces it; put the margin under "power"';
+    return 'cell.margin has no effect here, since least power with a margin or an outage target of its own replaces it; put the margin under "power" [no-effect]';
   return undefined;
 }
 
@@ -38,15 +39,17 @@ function shedsNobody({ spendsBudget = false, meetsQos }: Partial<PowerTraits>): 
 }
 
 /** Settings that no entry's power control has a use for. */
-function idleSettings({ cell, users }: RunSettings, entries: WatchedEntry[]): string[] {
-  const warnings: string[] = [];
+function idleSettings({ cell, users }: RunSettings, entries: WatchedEntry[]): Warning[] {
+  const warnings: Warning[] = [];
   const margin = cell.margin > 0 && idleMargin(entries);
   if (margin) warnings.push(margin);
   if (
     cell.group_margin &&
     !entries.some(({ access, adapts, control }) => access.hasOneReceiver && (adapts || control.isLeast))
   )
-    warnings.push('cell.group_margin has no effect here, since no NOMA entry has least power or adaptive rates');
+    warnings.push(
+      'cell.group_margin has no effect here, since no NOMA entry has least power or adaptive rates [no-effect]',
+    );
   const mayHide = cell.max_group_size !== 'none' && entries.some(({ schedules }) => !schedules);
   const priorities = new Set(users.map(({ priority }) => priority));
   if (priorities.size > 1 && entries.every(({ control }) => !!control.shedsAll || shedsNobody(control)) && !mayHide) {
@@ -57,30 +60,33 @@ function idleSettings({ cell, users }: RunSettings, entries: WatchedEntry[]): st
     const cause = entries.some(({ control }) => control.shedsAll)
       ? 'serve-nobody drops all users or none'
       : `${listed(names)} power drop nobody`;
-    warnings.push(`priority has no effect here, since ${cause}`);
+    warnings.push(`priority has no effect here, since ${cause} [no-effect]`);
   }
   return warnings;
 }
 
 /** `smooth` says that the fading changes, and with the distance travelled alone. */
-function aboutPrediction({ radio }: RunSettings, entries: WatchedEntry[], smooth: boolean): string[] {
+function aboutPrediction({ radio }: RunSettings, entries: WatchedEntry[], smooth: boolean): Warning[] {
   const predicts = entries.some((entry) => entry.predicts);
   if (predicts && smooth && radio.csi.error === 0)
     return [
-      'reports with no error let fading be predicted without limit, which flatters the predictor; write "csi: { error: 0.001 }"',
+      'reports with no error let fading be predicted without limit, which flatters the predictor; write "csi: { error: 0.001 }" [exact-reports]',
     ];
   return [];
 }
 
 /** A run with no `time` has little use for a model of motion. */
-function aboutInstants({ users }: RunSettings): string[] {
+function aboutInstants({ users }: RunSettings): Warning[] {
   return users
     .filter(({ mobility }) => mobility && !mobilityModels.traitsOf(mobility.model).still)
-    .map(({ name }) => `without "time" nobody moves, so the mobility of "${name}" only decides where its users start`);
+    .map(
+      ({ name }): Warning =>
+        `without "time" nobody moves, so the mobility of "${name}" only decides where its users start [no-effect]`,
+    );
 }
 
 /** Those who are there from the start and never leave are known before a run. It finds any others. */
-function aboutHiddenUsers(settings: RunSettings): string[] {
+function aboutHiddenUsers(settings: RunSettings): Warning[] {
   const { cell, users, events } = settings;
   if (cell.max_group_size === 'none' || someTraffic(users, 'hasPackets')) return [];
   const stays = (population: RunSettings['users'][number]): boolean =>
@@ -90,13 +96,15 @@ function aboutHiddenUsers(settings: RunSettings): string[] {
     !events.some((event) => event.users === population.name && event.leave);
   const staying = users.filter(stays).reduce((sum, { count = 0 }) => sum + count, 0);
   const places = placesIn(cell) * cellCount(settings);
-  return staying > places ? [`${HIDDEN_USERS} (here ${staying} users stay, and there is room for ${places})`] : [];
+  return staying > places
+    ? [`${HIDDEN_USERS} (here ${staying} users stay, and there is room for ${places}) [hidden-users]`]
+    : [];
 }
 
 /** The ways in which valid settings may mislead. */
-export function warningsAbout(settings: RunSettings, given: EntrySettings[], timed: boolean): string[] {
+export function warningsAbout(settings: RunSettings, given: EntrySettings[], timed: boolean): Warning[] {
   const { time, cell, radio, users, events } = settings;
-  const warnings: string[] = [];
+  const warnings: Warning[] = [];
   const moving = topSpeeds(settings).some((speed) => speed > 0);
   const entries = given.map((entry) => ({ ...entry, ...stagesOf(settings, entry) }));
   const { memory } = fadingModels.build(radio.fading, cell);
@@ -109,15 +117,19 @@ export function warningsAbout(settings: RunSettings, given: EntrySettings[], tim
   warnings.push(...warningsAboutNetwork(settings, entries));
   if (!timed) warnings.push(...aboutInstants(settings));
   for (const range of rangeWarnings(settings)) {
-    warnings.push(`the ${radio.path_loss.model} path loss can be used outside its valid range, which is ${range}`);
+    warnings.push(
+      `the ${radio.path_loss.model} path loss can be used outside its valid range, which is ${range} [path-loss-range]`,
+    );
   }
   for (const { name, count, arrivals, trace, gains } of users) {
     if (!count && !arrivals && !trace && !gains && !events.some((event) => event.users === name && event.arrive)) {
-      warnings.push(`the population "${name}" has no users; give it a count, arrivals or a trace`);
+      warnings.push(`the population "${name}" has no users; give it a count, arrivals or a trace [no-users]`);
     }
   }
   const late = events.filter(({ at }) => at >= time.duration).map(({ at }) => `${at} s`);
   if (late.length > 0)
-    warnings.push(`the run ends before the events at ${late.slice(0, 5).join(', ')}, so they never happen`);
+    warnings.push(
+      `the run ends before the events at ${late.slice(0, 5).join(', ')}, so they never happen [late-events]`,
+    );
   return [...new Set(warnings)];
 }

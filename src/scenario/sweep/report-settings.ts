@@ -1,5 +1,6 @@
 import type { z } from 'zod';
-import { InputError, KeyError, quote, under, type KeyPath, type Warn } from '../../common/errors.js';
+import { InputError, KeyError, quote, under, type KeyPath } from '../../common/errors.js';
+import type { Warn } from '../../common/warnings.js';
 import { parseNumber } from '../../input/numbers.js';
 import { childOf, isMap, keysOf } from '../../input/shapes.js';
 import { looseName, matchName, suggest } from '../../input/suggest.js';
@@ -114,7 +115,9 @@ class ReportReader {
     );
     if (reasons.length === 0 || reasons.includes(undefined)) return true;
     if (!this.areReplaced(at)) throw lackOfGap(reasons[0]!);
-    this.warn(`the report leaves out what it asks of gap_db, since none of the strategies that are run has a gap`);
+    this.warn(
+      `the report leaves out what it asks of gap_db, since none of the strategies that are run has a gap [report-item]`,
+    );
     return false;
   }
 
@@ -124,7 +127,7 @@ class ReportReader {
       const path = this.among(this.paths, dotted) ?? asOwnMetric(dotted);
       if (path) labels[path] = label;
       else if (this.isFromFile('report', 'labels', dotted) && this.among(this.inFile, dotted))
-        this.warn(`${dotted} is not swept, so its label is not used`);
+        this.warn(`${dotted} is not swept, so its label is not used [report-item]`);
       else throw new KeyError(['report', 'labels', dotted], `is not a swept key; ${suggest(dotted, this.paths)}`, true);
     }
     return labels;
@@ -148,7 +151,7 @@ class ReportReader {
         `needs two or more numbers in the first swept key, but ${lack}`,
         true,
       );
-    this.warn(`no crossings are found, since ${lack}`);
+    this.warn(`no crossings are found, since ${lack} [report-item]`);
     return [];
   }
 
@@ -169,7 +172,7 @@ class ReportReader {
       if (!hasFigures('x', x) || !hasFigures('y', y)) return [];
       if (x && strategies?.length !== 0) return { ...plot, name, x, y, strategies };
       this.warn(
-        `the plot ${name} is not drawn, since ${x ? 'none of its strategies is run' : `${plot.x} is not swept`}`,
+        `the plot ${name} is not drawn, since ${x ? 'none of its strategies is run' : `${plot.x} is not swept`} [report-item]`,
       );
       return [];
     });
@@ -207,7 +210,7 @@ class ReportReader {
     return names.flatMap((name, k) => {
       if (!areReplaced || matchName(name, labels))
         return under([...at, 'strategies', k], () => known('strategy', name, labels));
-      this.warn(`${name} is not run, so the plot ${plot} lacks it`);
+      this.warn(`${name} is not run, so the plot ${plot} lacks it [report-item]`);
       return [];
     });
   }

@@ -1,4 +1,5 @@
 import { InputError, RunError } from '../../common/errors.js';
+import type { Warn } from '../../common/warnings.js';
 import type { Random } from '../../engine/random.js';
 import type { Direction } from '../../world/cell.js';
 import type { Access } from '../access/access.js';
@@ -77,7 +78,7 @@ export interface PowerContext {
   budgeted: boolean;
   random: Random;
   /** Hears of a combination that works, but may mislead. */
-  warn(message: string): void;
+  warn: Warn;
 }
 
 /** A failure whose message already names the power control and the time. */
@@ -96,7 +97,7 @@ export function requireBudget(name: string, { budgeted, direction }: PowerContex
 export function expectAdaptiveRates(name: string, context: PowerContext): void {
   if (!context.adapts)
     context.warn(
-      `under ${name} power, users are still sent only their QoS rates; write "rates: adaptive" beside it to send more`,
+      `under ${name} power, users are still sent only their QoS rates; write "rates: adaptive" beside it to send more [target-rates]`,
     );
 }
 
