@@ -41,7 +41,7 @@ export function loadKernel<Exports>(name: 'anneal' | 'fading'): Exports {
   } catch (error) {
     if (!(error instanceof RangeError)) throw error;
     throw new RangeError(
-      `no memory could be reserved for the ${name} kernel; under ulimit -v, raise the limit or start Node with --disable-wasm-trap-handler`,
+      `no memory could be reserved for the ${name} kernel; under ulimit -v, raise the limit or start Node with --disable-wasm-trap-handler --wasm-max-mem-pages=4096`,
       { cause: error },
     );
   }
