@@ -17,6 +17,8 @@ cell:
 radio:
   csi: { delay: 1 ms, error: 0.001 } # the known gains are this old and this noisy, which causes `channel` outage
 
+station: { decision_delay: 0 s } # answers hold at once, however long a solver takes
+
 users:
   - name: walkers
     count: 42

@@ -4,6 +4,8 @@ replications: 5
 time: { duration: 10 s, epoch: 100 ms, slot: 10 ms }
 cell: { channels: 12, power_budget: 46 dBm }
 
+station: { decision_delay: 0 s } # answers hold at once, however long a solver takes
+
 users:
   - name: phones
     count: 30

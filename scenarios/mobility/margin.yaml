@@ -6,6 +6,7 @@ time: { duration: 3 s, epoch: 20 ms, slot: 1 ms }
 cell: { channels: 20, power_budget: 46 dBm, margin: 3 dB }
 radio:
   csi: { delay: 1 ms }
+station: { decision_delay: 0 s } # answers hold at once, however long a solver takes
 users:
   - name: all
     count: 50

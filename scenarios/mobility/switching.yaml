@@ -6,7 +6,7 @@ time: { duration: 1.3 s, warmup: 0.5 s, slot: 0.5 ms } # 20 slots in the shortes
 cell: { channels: 20, power_budget: 46 dBm, margin: 3 dB }
 radio:
   csi: { delay: 1 ms, error: 0.001, period: 1 ms }
-station: { predictor: learned, switch_time: 2 ms }
+station: { predictor: learned, switch_time: 2 ms, decision_delay: 0 s }
 users:
   - name: all
     count: 50

@@ -90,7 +90,8 @@ export function planCampaign(scenario: Scenario): Plan {
         key,
         ...gapRoleOf(entry, settings),
         ...(entry.station.epoch !== time.epoch && { epoch_s: entry.station.epoch }),
-        decision_delay_s: entry.station.decision_delay || undefined,
+        decision_delay_s:
+          point.has.decisionDelay || 'decision_delay' in entry.sim ? entry.station.decision_delay : undefined,
         switch_time_s: entry.station.switch_time || undefined,
         ...fadingFacts(entry, settings),
         ...sendingOf(entry),

@@ -26,15 +26,9 @@ function mixedRuntimes(results: Results): Warning[] {
 }
 
 function olderRuns(results: Results): Warning[] {
-  const runs = storedRuns(results);
-  const again = 'run the scenario again to bring them up to date [older-runs]';
-  if (runs.some(({ runtime }) => !runtime))
-    return [
-      `these runs are from before version 0.3, whose outage counts idle users, whose power counts signals that carried nothing, and which misses some channel changes; ${again}`,
-    ];
-  if (runs.every(({ populations }) => populations.every(({ signals }) => signals !== undefined))) return [];
+  if (storedRuns(results).every(({ runtime }) => runtime)) return [];
   return [
-    `these runs are from version 0.3, whose outage also counts the failed signals of users with no QoS rate, and whose defaults differ; ${again}`,
+    'these runs are from before version 0.3, whose outage counts idle users, whose power counts signals that carried nothing, and which misses some channel changes; run the scenario again to bring them up to date [older-runs]',
   ];
 }
 
@@ -43,14 +37,14 @@ function slowSolvers({ points }: Results): Warning[] {
   const slow = points.flatMap(({ epoch_s: usual, strategies }) =>
     strategies.filter(({ runs, epoch_s = usual, decision_delay_s }) => {
       const timings = runs.flatMap((run) => (run && run.timing.solve_ms !== null ? [run.timing] : []));
-      if (epoch_s === undefined || decision_delay_s || timings.length === 0) return false;
+      if (epoch_s === undefined || decision_delay_s !== undefined || timings.length === 0) return false;
       return mean(timings.map(({ solve_ms, epochs }) => solve_ms! - epochs * epoch_s * 1000)) > TOLERATED_OVERRUN;
     }),
   );
   const labels = [...new Set(slow.map(({ label }) => label))];
   if (labels.length === 0) return [];
   return [
-    `${labels.join(', ')} took longer than the epoch to answer, as timing.csv shows; answers still take effect at once, which flatters a slow solver; give it a "sim: { decision_delay }" [slow-solver]`,
+    `${labels.join(', ')} took longer than the epoch to answer, as timing.csv shows; answers still take effect at once, which flatters a slow solver; give it a "sim: { decision_delay }", of 0 s if that is meant [slow-solver]`,
   ];
 }
 

@@ -5,6 +5,7 @@ import { StreamKey } from '../engine/random.js';
 import type { Snapshot } from '../network/records.js';
 import { targetSinr } from '../noma/group.js';
 import { Grouping, STATION, TARGET_RATE } from '../noma/grouping.js';
+import type { SnapshotUser } from '../readers/snapshot/values.js';
 import { groupsOf, type Decision } from '../simulation/answer.js';
 import { LazyGains } from '../simulation/lazy-gains.js';
 import { Observer, type Question } from '../simulation/observer.js';
@@ -17,8 +18,6 @@ import type { Diagnostics } from '../strategies/contract.js';
 import { costOf, isIdeal } from '../strategies/costs.js';
 import { cellSchema, type Direction } from '../world/cell.js';
 import { maxPowerOf } from '../world/population.js';
-
-type SnapshotUser = Snapshot['users'][number];
 
 /** One instant, solved. The names are those of `solve --json`. */
 export interface Solution extends Diagnostics {

@@ -23,7 +23,7 @@ import { ownMeans, type OwnFigures, type OwnMetric } from './own.js';
 import { packetTallies, type PacketFigures, type PacketTallies } from './packets.js';
 
 /** What a figure may need to know of its run, besides the streams. */
-type RunFacts = Pick<RunSettings, 'time' | 'timed' | 'cell' | 'network' | 'users'>;
+type FoldFacts = Pick<RunSettings, 'time' | 'timed' | 'cell' | 'network' | 'users'>;
 
 /** Boils a run's streams down to one value, which comes when the run ends. */
 type Fold<T> = (run: Folds) => Observable<T>;
@@ -34,7 +34,7 @@ export class Folds {
 
   constructor(
     readonly streams: Broadcast,
-    readonly facts: RunFacts,
+    readonly facts: FoldFacts,
   ) {}
 
   once<T>(fold: Fold<T>): Observable<T> {
@@ -44,7 +44,7 @@ export class Folds {
 }
 
 /** A figure that is worked out from a fold. */
-function from<T>(fold: Fold<T>, formula: (value: T, facts: RunFacts) => number | null): Fold<number | null> {
+function from<T>(fold: Fold<T>, formula: (value: T, facts: FoldFacts) => number | null): Fold<number | null> {
   return (run) => run.once(fold).pipe(map((value) => formula(value, run.facts)));
 }
 

@@ -12,17 +12,18 @@ export const snapshotSendingSchema = z.strictObject({
   link,
 });
 
-type Sending = z.output<typeof snapshotSendingSchema>;
+type SendingKeys = z.output<typeof snapshotSendingSchema>;
 
-export type SnapshotSending = Partial<Sending>;
+export type SnapshotSending = Partial<SendingKeys>;
 
 const IDEAL = snapshotSendingSchema.parse({});
 
 /** The keys in which a run differs from ideal NOMA on the Shannon curve. */
 export function snapshotSendingOf(
-  { sic_residual, evm, link }: Omit<Sending, 'access'>,
+  { sic_residual, evm, link }: Omit<SendingKeys, 'access'>,
   { access }: Pick<EntrySettings, 'access'>,
 ): SnapshotSending {
-  const differs = ([key, value]: [string, unknown]): boolean => !isDeepStrictEqual(value, IDEAL[key as keyof Sending]);
+  const differs = ([key, value]: [string, unknown]): boolean =>
+    !isDeepStrictEqual(value, IDEAL[key as keyof SendingKeys]);
   return Object.fromEntries(Object.entries({ access, sic_residual, evm, link }).filter(differs));
 }

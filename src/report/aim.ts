@@ -70,7 +70,7 @@ export function commonAim({ strategies }: PointResults): Aim | undefined {
 
 /** Where nobody has a QoS rate there is no outage, and the signals that fail take its place. */
 export function outageOrFailures(strategies: readonly Sending[]): typeof OUTAGE | typeof FAILURES {
-  return strategies.every(({ no_demand }) => no_demand) ? FAILURES : OUTAGE;
+  return strategies.every(({ no_demand, rates }) => no_demand && adapts(rates)) ? FAILURES : OUTAGE;
 }
 
 /** What these strategies are compared by, the foremost first. Without packets outage is always there, since dropping users pays. */
@@ -119,7 +119,7 @@ function besideAdaptiveOutage(results: Results): Measure[] {
   return isAlways('outage', 0) ? [] : causes;
 }
 
-/** Failed signals and pauses, where there were any and the causes of outage do not say as much. */
+/** Failed signals at adaptive rates, and pauses, where there were any and the causes of outage do not say as much. */
 export function linkMeasures(results: Pick<Results, 'points'>): Measure[] {
   const runs = storedRuns(results);
   const differs = (metric: RunMetric, cause: RunMetric): boolean =>
@@ -127,7 +127,9 @@ export function linkMeasures(results: Pick<Results, 'points'>): Measure[] {
       ({ figures }) => figures[metric] && Math.abs(figures[metric] - (figures[cause] ?? 0)) > 0.1 * figures[metric],
     );
   return [
-    ...(differs('failures', 'outage_channel') ? [FAILURES] : []),
+    ...(allStrategies(results).some(({ rates }) => adapts(rates)) && differs('failures', 'outage_channel')
+      ? [FAILURES]
+      : []),
     ...(differs('interrupted', 'outage_switching') ? [INTERRUPTED] : []),
   ];
 }

@@ -91,7 +91,7 @@ export interface ReportSettings {
 }
 
 /** Which keys the scenario writes, of those whose default depends on others or must not be left to itself. */
-export type WrittenKeys = Record<'epoch' | 'slot' | 'rates' | 'power' | 'margin' | 'evm', boolean>;
+export type WrittenKeys = Record<'epoch' | 'slot' | 'rates' | 'power' | 'margin' | 'evm' | 'decisionDelay', boolean>;
 
 /** A key that the scenario leaves out, and the value that it takes in place of the schema's, as that would be written. */
 export type DerivedDefault = [path: KeyPath, value: string];

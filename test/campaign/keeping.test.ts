@@ -1,6 +1,6 @@
 import { existsSync, readdirSync, utimesSync } from 'node:fs';
 import { join } from 'node:path';
-import { expect, test } from 'vitest';
+import { expect, test, vi } from 'vitest';
 import { planCampaign } from '../../src/campaign/plan.js';
 import { loadScenario } from '../../src/scenario/load.js';
 import { nomasim, storedRuns, succeed, tablesIn, until } from '../support/command.js';
@@ -38,14 +38,16 @@ test.each([
 test("--fresh redoes a shard's own runs, and one that then fails leaves no old figures", async () => {
   const folder = folderWith({
     's.yaml': { ...TINY, strategies: ['./p.ts'] },
-    'p.ts': `import { readFileSync } from 'node:fs';\n${plugin("() => (cell) => cell.users.map(() => JSON.parse(readFileSync('unwatched', 'utf8')))")}`,
-    unwatched: '0',
+    'p.ts': plugin('() => (cell) => cell.users.map(() => JSON.parse(process.env.UNWATCHED))'),
   });
   const outages = () => readCsv(folder, 'o/runs.csv').map(({ outage }) => outage);
+  vi.stubEnv('UNWATCHED', '0');
   await succeed(folder, RUN);
-  await succeed(folderWith({ unwatched: '-1' }, folder), `${RUN} --fresh --shard 2/2`);
+  vi.stubEnv('UNWATCHED', '-1');
+  await succeed(folder, `${RUN} --fresh --shard 2/2`);
   expect(outages()).toEqual([0, 1]);
-  expect((await nomasim(folderWith({ unwatched: '?' }, folder), `${RUN} --fresh --shard 1/2`)).code).toBe(1);
+  vi.stubEnv('UNWATCHED', '?');
+  expect((await nomasim(folder, `${RUN} --fresh --shard 1/2`)).code).toBe(1);
   expect(outages()).toEqual([1]);
 });
 

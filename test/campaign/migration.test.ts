@@ -25,6 +25,8 @@ const ADDED = [
   'perceived_throughput_bps',
   'perceived_throughput_p5_bps',
   'packet_loss',
+  'failures',
+  'interrupted',
 ];
 const lines = (...path) =>
   read(...path)

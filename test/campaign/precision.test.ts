@@ -107,7 +107,7 @@ test('a shortfall names the strategies that it is about', async () => {
   const run = async (scenario) => (await succeed(folderWith({ 's.yaml': scenario }), 'run s.yaml --no-report')).stderr;
   const same = { cell: { channels: 1 }, users: [{ count: 2 }], strategies: ['near-far', 'random'] };
   expect(await run({ ...same, precision: { power: '0.1 dB', max_replications: 45 } })).toMatch(
-    /ended it at 45, where the median power of random is known to ± \d\.\d+ dB, not ± 0.1 dB\n/,
+    /ended it at 45, where the median power of random is known to ± \d\.\d+ dB, not ± 0.1 dB \[precision-missed\]\n/,
   );
   const starved = { use: 'round-robin', label: 'starved', sim: { power: { model: 'least', margin: '50 dB' } } };
   const warning = await run({

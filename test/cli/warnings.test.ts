@@ -3,7 +3,6 @@ import { runWarnings } from '../../src/campaign/run-warnings.js';
 import { MAIN, start } from '../support/command.js';
 import { folderWith, plugin, read, readCsv } from '../support/files.js';
 import { succeed } from '../support/in-process.js';
-import { load } from '../support/runs.js';
 import { stepped } from '../support/stepping.js';
 import { storedCampaign } from '../support/stored.js';
 
@@ -107,6 +106,23 @@ test('a solver is slow if it overruns its epochs by more than its start can take
     expect.stringMatching(/^slow took longer than the epoch/),
   ]);
   expect(runWarnings(await storedCampaign(runs).results())).toEqual([]);
+});
+
+test('a slow solver is not warned of where a decision_delay of 0 is written', async () => {
+  const slow = plugin(
+    '() => () => { for (const end = performance.now() + 40; performance.now() < end; ); return [0]; }',
+  );
+  const warns = async (station) => {
+    const scenario = {
+      time: { duration: 0.003, epoch: 0.001 },
+      station,
+      users: [{ count: 1 }],
+      strategies: ['./p.ts'],
+    };
+    const { stderr } = await succeed(folderWith({ 's.yaml': scenario, 'p.ts': slow }), 'run s.yaml --no-report');
+    return stderr.includes('[slow-solver]');
+  };
+  expect([await warns({}), await warns({ decision_delay: 0 })]).toEqual([true, false]);
 });
 
 test('a plug-in that sleeps through its epochs is warned of', async () => {

@@ -91,11 +91,11 @@ test.each([
   [{ time, cell: { margin: 3 }, station: { rounds: 2 } }, /^station.rounds has no effect with "time"/],
   [
     { network: undefined, station: { stagger: false, settle: true } },
-    /^station.stagger and station.settle have no effect with one cell$/,
+    /^station.stagger and station.settle have no effect with one cell \[no-effect\]$/,
   ],
   [
     { network: undefined, radio: { shadowing: { sigma: 8, site_correlation: 0.5 } } },
-    /site_correlation has no effect with one site$/,
+    /site_correlation has no effect with one site \[no-effect\]$/,
   ],
 ])('warning %#', async (more, message) => {
   expect((await load({ network: {}, users, ...more })).warnings.join('\n')).toMatch(message);

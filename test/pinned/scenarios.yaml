@@ -83,7 +83,7 @@ path-losses:
 drops:
   replications: 2
   drops: 60
-  cell: { channels: 2, power_budget: 25 dBm }
+  cell: { channels: 2, power_budget: 25 dBm, margin: 0 dB }
   radio: { csi: { error: 0.01 }, shadowing: { sigma: 4 dB } }
   users: [{ name: fixed, count: 2, seed: 3 }, { name: drawn, count: 3, mobility: { model: straight, speed: 1 m/s } }]
   record: { slots: true, users: 10 ms, snapshots: [5 ms] }
@@ -129,7 +129,7 @@ recorded-gains:
 
 plug-ins:
   time: { duration: 200 ms, epoch: 20 ms, regroup_on: [qos] }
-  cell: { channels: 3, power_budget: 30 dBm }
+  cell: { channels: 3, power_budget: 30 dBm, margin: 0 dB }
   radio: { path_loss: ./hata.ts, csi: { delay: 1 ms } }
   users: [{ count: 6, arrivals: 20 /s, session: 90.2 ms, mobility: ./errands.ts, qos: { rate: 1, hold: 30.1 ms } }]
   events:

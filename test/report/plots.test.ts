@@ -132,9 +132,9 @@ describe('a sweep over one option', () => {
       'b',
     ]);
     expect(warnings).toEqual([
-      'the plot a is not drawn, since its strategies have no value for delay_mean_s',
-      'the plot b lacks a strategy, since round-robin has no value for diagnostics.twice',
-      'the plot b has a linear axis for channel changes, whose values do not lie above 0',
+      'the plot a is not drawn, since its strategies have no value for delay_mean_s [report-item]',
+      'the plot b lacks a strategy, since round-robin has no value for diagnostics.twice [report-item]',
+      'the plot b has a linear axis for channel changes, whose values do not lie above 0 [report-item]',
     ]);
   });
 });
@@ -237,8 +237,8 @@ test('what a flag takes away from a plot is warned of, and the resolved scenario
   const { warnings, text } = await load(scenario, {}, { strategies: ['anneal'], set: { 'cell.margin': 1 } });
   expect(warnings).toEqual(
     expect.arrayContaining([
-      'the plot plot-1 is not drawn, since cell.margin is not swept',
-      'greedy is not run, so the plot plot-2 lacks it',
+      'the plot plot-1 is not drawn, since cell.margin is not swept [report-item]',
+      'greedy is not run, so the plot plot-2 lacks it [report-item]',
     ]),
   );
   expect(text).not.toMatch(/greedy|plot-1/);
@@ -327,5 +327,5 @@ test('a log scale for a swept key with values below 0 is warned of', async () =>
   const plot = { name: 'a', x: { key: 'cell.channels' }, y: { metric: 'power_mean_dbm' }, x_scale: 'log' };
   const warnings = [];
   figuresOf(withPlots(await sweepOf([-1, 2], { a: powers(1) }), plot), (text) => warnings.push(text));
-  expect(warnings).toEqual(['the plot a has no log axis, since not all swept values can lie on one']);
+  expect(warnings).toEqual(['the plot a has no log axis, since not all swept values can lie on one [report-item]']);
 });

@@ -70,7 +70,7 @@ test('overrides go by name, keep the entry of a label, and take a key out of the
   expect(points.map(({ settings }) => [settings.users[0].count, settings.cell.channels])).toEqual([[9, 5]]);
   expect(points[0].entries.map(({ options }) => options)).toMatchObject([{ alpha: 2 }, { effort: 2 }]);
   expect(warnings).toEqual([
-    'because of --set cell.channels=5, cell.channels is not swept',
+    'because of --set cell.channels=5, cell.channels is not swept [overridden]',
     expect.stringContaining('nobody moves'),
   ]);
   expect(await refusal(BASE, {}, { set: { 'cell.radus': 1 } })).toBe(

@@ -48,7 +48,9 @@ test.each([
   ['cell.channels=2', 'sweep.cell.channels=3'],
   ['sweep.cell.channels=2', 'sweep.Cell.channels=3'],
 ])('--set %s gives way to --set %s with a warning', async (...set) => {
-  expect((await load(BASE, {}, overridesOf({ set }))).warnings).toEqual([`--set ${set[1]} replaces --set ${set[0]}`]);
+  expect((await load(BASE, {}, overridesOf({ set }))).warnings).toEqual([
+    `--set ${set[1]} replaces --set ${set[0]} [overridden]`,
+  ]);
 });
 
 test('what cannot hold is refused', async () => {

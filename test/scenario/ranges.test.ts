@@ -89,7 +89,7 @@ test('the report reaches the manifest, and no key of a run', async () => {
 
 test('a flag that ends the sweep leaves out its label and crossings, and says so', async () => {
   const scenario = await load({ ...BUDGETS, report: REPORT }, {}, overridesOf({ set: ['cell.power_budget=1 W'] }));
-  expect(scenario.warnings.join('\n')).toMatch(/its label is not used\nno crossings are found/);
+  expect(scenario.warnings.join('\n')).toMatch(/its label is not used \[report-item\]\nno crossings are found/);
   expect((await again(scenario)).report).toMatchObject({ labels: {}, crossings: [] });
 });
 

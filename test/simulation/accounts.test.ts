@@ -136,7 +136,7 @@ test('users who need nothing and wait their turn are not in outage, and the tabl
   expect(readCsv(folder, 'o/runs.csv')).toMatchObject(
     [0.1, 0.1, 0.2, 0.2].map((scheduled) => ({ scheduled, outage: '', fairness: '', failures: 0 })),
   );
-  expect(stdout).toMatch(/failures +scheduled|failures\n[^]*scheduled/);
+  expect(stdout).toMatch(/failures[^]*scheduled/);
 });
 
 test('a stay that is idle throughout is no trial, and a population of such has no outage', async () => {
@@ -159,7 +159,7 @@ test('a stay that is idle throughout is no trial, and a population of such has n
 test('a cell of idle users is not said to be empty', async () => {
   const folder = folderWith({ 's.yaml': plainCell([[1, 0]], { strategies: ['round-robin'] }) });
   const { stdout } = await succeed(folder, 'run s.yaml --out o');
-  expect(stdout).toContain('no outage over 0 of 1 runs (1 with only idle users)');
+  expect(stdout).toContain('no outage over 0 of 1 runs (1 with no demand)');
 });
 
 test('a user who is never served has no fairness, however a short last slot rounds', async () => {

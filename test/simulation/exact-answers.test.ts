@@ -131,7 +131,7 @@ describe("a strategy's session", () => {
     await session.decide(QUESTION);
     await session.decide(QUESTION);
     expect(warnings).toEqual([
-      'strategy "mine" is slow',
+      'strategy "mine" is slow [plug-in]',
       expect.stringContaining('strategy "mine" answers with "score"'),
     ]);
   });

@@ -110,7 +110,10 @@ describe('frames, tracks and snapshots', () => {
   test("a snapshot has the limit on groups, and the SINR of a link that is not Shannon's", async () => {
     const more = { cell: { max_group_size: 3 }, radio: { link: { gap: TWICE } }, record: { snapshots: [0] } };
     const users = [{ id: 'u0/0', rate: 1, target_sinr: 2, gains: [1] }];
-    expect((await stepped(ONE, more)).snapshots).toEqual(roughly([[0, { noise_w: 1, max_group_size: 3, users }, 0]]));
+    const link = expect.objectContaining({ model: 'shannon' });
+    expect((await stepped(ONE, more)).snapshots).toEqual([
+      [0, { ...roughly({ noise_w: 1, max_group_size: 3, users }), link }, 0],
+    ]);
   });
 });
 

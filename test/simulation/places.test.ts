@@ -99,5 +99,5 @@ test.each([
 ])('a run warns of a hidden user who %s, or not', async (_, users, warns) => {
   const told = warnings();
   await holders(onePlace(users));
-  expect(/hidden from the strategy.*none"$/m.test(told())).toBe(warns);
+  expect(/hidden from the strategy.*none" \[hidden-users\]$/m.test(told())).toBe(warns);
 });

@@ -277,9 +277,6 @@ test('what cannot work is refused with the line to write, and what flatters is w
   const warnings = async (...args) => (await load(cell(1, ...args))).warnings;
   expect(await warnings({ sees: 'forecast' }, { station: TARGET, cell: { channels: 10 } })).toEqual([]);
   expect(await warnings({ sim: WIENER }, { radio: {} })).toEqual([expect.stringContaining('flatters')]);
-  expect(await warnings({}, { radio: { csi: { period: 0.002 } } })).toEqual([
-    expect.stringContaining('no effect without a predictor'),
-  ]);
 });
 
 test.each([

@@ -19,5 +19,7 @@ test("a subscriber that edits a user's record does not lose the warning of hidde
   const run = simulate(await load({ time: { duration: '6 ms' }, cell: { channels: 2, max_group_size: 1 }, users }));
   run.users$.subscribe((user) => Object.assign(user, { id: 'edited', slots: 0 }));
   await lastValueFrom(run.summary$);
-  expect(warn.mock.calls.map(([text]) => text)).toContainEqual(expect.stringMatching(/hidden.*none"$/));
+  expect(warn.mock.calls.map(([text]) => text)).toContainEqual(
+    expect.stringMatching(/hidden.*none" \[hidden-users\]$/),
+  );
 });

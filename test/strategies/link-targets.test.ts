@@ -17,7 +17,7 @@ describe.each([
   ['nr-mcs', { model: 'nr-mcs', gap: 10 }, [0.3066, 1.0273, 1.0273, 2.1602, 2.1602, 4.2129, 0]],
 ])('on a link with %s', (_, link, sent) => {
   const users = RATES.map((rate, k) => ({ name: `p${k}`, count: 1, qos: { rate } }));
-  const cellOf = async (rates = RATES, radio = { link }) => {
+  const cellOf = async (rates = RATES, radio = { link, evm: 0 }) => {
     const crowd = users.map((user, k) => ({ ...user, qos: { rate: rates[k] } }));
     return (await startEpisode(await load({ cell: { channels: 3 }, radio, users: crowd }))).cell;
   };

@@ -4,7 +4,6 @@ import { describe, expect, test } from 'vitest';
 import { readResults } from '../../src/campaign/results.js';
 import { readManifest } from '../../src/campaign/store/manifest.js';
 import { methods } from '../../src/report/methods/methods.js';
-import { gainTable } from '../support/gain-files.js';
 import { folderWith, plugin, read, readCsv } from '../support/files.js';
 import { nomasim, succeed } from '../support/in-process.js';
 import { stored } from '../support/network.js';
@@ -203,21 +202,3 @@ test('the methods tell of a limit that only some sweep points have', async () =>
   const [, text] = methods(await readResults(join(folder, 'out'), readManifest(join(folder, 'out'))));
   expect(text).toContain('a power limit of -5 dBm or no power limit (swept)');
 });
-
-test.each(['fractional', { model: 'full', order: 'mean' }, './p.ts'])(
-  'recorded gains flatter the power control %j',
-  async (power) => {
-    const files = {
-      'g.csv': gainTable([0, 1, 2].map(() => [[1e-12], [1e-13]])),
-      'p.ts':
-        "import { definePowerControl } from 'nomasim';\nexport default definePowerControl({ name: 'p', order: 'mean', create: () => () => [] });",
-    };
-    const scenario = up({
-      time: every(0.001, 0.002),
-      cell: { channels: 1 },
-      station: { power },
-      users: [{ gains: { file: 'g.csv' } }],
-    });
-    expect((await load(scenario, files)).warnings).toEqual([expect.stringContaining('follow the fading')]);
-  },
-);

@@ -119,7 +119,7 @@ export const SCHEDULING_CHECKS = {
     const rows = [['least power at `evm: 10 %`, a = 1 and 4, rates 1 (W)', '6 / 0.97', 6.1856, 1e-4, power_mean_w]];
     for (const network of ['none', {}]) {
       for (const speed of [3, 15, 60]) {
-        const { outage } = await summaryOf({
+        const { failures } = await summaryOf({
           time: { duration: 1.5, warmup: 0.5, epoch: 0.001 },
           network,
           cell: { channels: 2, channel_bandwidth: '5 MHz', power_budget: '30 dBm', noise_figure: 9 },
@@ -129,7 +129,7 @@ export const SCHEDULING_CHECKS = {
           strategies: ['proportional-fair'],
         });
         const where = `${network === 'none' ? 'one cell' : '7 cells'} at ${speed} km/h${speed === 15 ? ', with `nr-mcs`' : ''}`;
-        rows.push([`signals that fail under \`failures: 10 %\`, ${where}`, 'the target', 0.1, 0.01, outage]);
+        rows.push([`signals that fail under \`failures: 10 %\`, ${where}`, 'the target', 0.1, 0.01, failures]);
       }
     }
     return rows;

@@ -4,7 +4,7 @@ import { worldDigest } from '../../src/campaign/keys.js';
 import { Calendar, parseClockOrDate } from '../../src/input/times.js';
 import { shifted } from '../../src/readers/traces/clipper.js';
 import { Screen } from '../../src/readers/traces/screen.js';
-import { meanSpeed } from '../../src/world/mobility/trace.js';
+import { topSpeeds } from '../../src/scenario/point/slot.js';
 import { every, load, refusal, watch } from '../support/runs.js';
 
 const scenarioOf = (trace) => ({
@@ -185,7 +185,9 @@ test('frames that are given a unit of time are read in it, and told', async () =
 test('each swept frame rate has its own motion and its own runs', async () => {
   const sweep = { 'users.n.trace.frame_rate': ['25 Hz', '50 Hz'] };
   const scenario = await load({ ...scenarioOf({}), replications: 1, sweep }, { t: 'frame,x,y\n0,0,20\n250,300,20' });
-  expect(scenario.points.map(({ settings }) => meanSpeed(settings.traces.get('n')))).toEqual([30, 60]);
+  expect(scenario.points.map(({ settings }) => topSpeeds(settings)[0])).toEqual(
+    [30, 60].map((speed) => expect.closeTo(speed, 6)),
+  );
   expect(new Set(scenario.points.map(({ settings }) => worldDigest(settings))).size).toBe(2);
 });
 

@@ -124,7 +124,7 @@ const pointSchema = z.object({
         gives_bound: z.boolean(),
         /** The bound says nothing of how this entry sends. */
         no_gap: z.literal(true).optional(),
-        /** Only where they are not the point's epoch, and 0. */
+        /** Only where they are not the point's epoch, and 0; the delay also where 0 is written. */
         epoch_s: z.number().optional(),
         decision_delay_s: z.number().optional(),
         switch_time_s: z.number().optional(),

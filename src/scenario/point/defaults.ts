@@ -23,6 +23,7 @@ export function writtenKeys(tree: unknown): WrittenKeys {
     power: has('station', 'power'),
     margin: has('cell', 'margin'),
     evm: has('radio', 'evm'),
+    decisionDelay: has('station', 'decision_delay'),
   };
 }
 

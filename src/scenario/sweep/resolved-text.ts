@@ -74,7 +74,9 @@ export function resolvedText(
     full = withValue(full, ['time', 'slot'], `${first.settings.time.slot} s`);
   }
   // A default that follows from other keys may differ between points and entries, so it is left to follow again.
-  for (const path of distinct(points.flatMap(({ resolved }) => resolved.derived.map(([at]) => sharedKeyOf(at)))))
+  const derived = distinct(points.flatMap(({ resolved }) => resolved.derived.map(([at]) => sharedKeyOf(at))));
+  // A decision_delay of 0 says that slow solvers are meant to answer at once, but only if it is written.
+  for (const path of [...derived, ['station', 'decision_delay']])
     if (valueAt(full, path) !== undefined) full = withValue(full, path, valueAt(tree, path));
   return format(full);
 }
