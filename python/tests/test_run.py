@@ -56,8 +56,8 @@ def test_no_text_of_the_user_is_on_a_command_line(busy, monkeypatch):
 
 
 def test_warnings_are_python_warnings(busy, capsys):
-    with pytest.warns(nomasim.NomasimWarning, match="set cell.margin"):
-        nomasim.run(busy, set={"radio.csi.delay": "1 ms"}, strategies=["near-far"], progress=False, **QUICK)
+    with pytest.warns(nomasim.NomasimWarning, match=r"with one cell \[no-effect\]"):
+        nomasim.run(busy, set={"station.settle": True}, strategies=["near-far"], progress=False, **QUICK)
     assert capsys.readouterr().err == ""
 
 

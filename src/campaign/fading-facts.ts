@@ -3,17 +3,29 @@ import type { StrategyEntry } from '../scenario/scenario.js';
 import { settingsFor, type RunSettings } from '../simulation/settings.js';
 import { predictorModels } from '../station/predictor/models.js';
 import { orInfinity } from '../input/fields.js';
+import { childOf } from '../input/shapes.js';
 import { fadingModels } from '../world/radio/fading/models.js';
 import { cellCount } from '../world/network.js';
-import { maxPowerOf } from '../world/population.js';
+import { maxPowerOf, type PopulationSettings } from '../world/population.js';
 import type { PlannedPoint } from './store/manifest.js';
 
-export type FadingFacts = Pick<PlannedPoint['strategies'][number], 'fading' | 'fade_limit_w' | 'exact_reports'>;
+export type FadingFacts = Pick<
+  PlannedPoint['strategies'][number],
+  'fading' | 'random_links' | 'fade_limit_w' | 'exact_reports'
+>;
 
 function fadingOf({ users, radio, cell }: RunSettings): FadingFacts['fading'] {
   const isDrawn = fadingModels.build(radio.fading, cell).memory !== undefined;
   if (users.some(({ gains }) => (gains ? new Set([gains.file].flat()).size > 1 : isDrawn))) return 'independent';
   return users.some(({ gains }) => gains) ? 'replayed' : 'none';
+}
+
+/** Such draws leave no trace in the figures of fixed powers with no outage. A population's `seed` fixes its places, but not its radio. */
+function hasRandomLinks({ users, radio }: RunSettings): boolean {
+  const isRadioDrawn = radio.shadowing !== 'none' || childOf(radio.path_loss, 'los') === 'random';
+  const isPlaceDrawn = ({ seed, trace, placement, indoor }: PopulationSettings): boolean =>
+    seed === undefined && (!!indoor || (!trace && !childOf(placement, 'at')));
+  return users.some((population) => !population.gains && (isRadioDrawn || isPlaceDrawn(population)));
 }
 
 /** In W. A fade is one user's on one channel, so the limit of one cell, user or channel holds, and not their sum. */
@@ -35,6 +47,7 @@ export function fadingFacts(entry: StrategyEntry, settings: RunSettings): Fading
   const [fading, limit] = [fadingOf(settings), fadeLimit(entry, settings)];
   return {
     fading,
+    ...(fading !== 'independent' && hasRandomLinks(settings) && { random_links: true }),
     fade_limit_w: limit < Infinity ? limit : null,
     ...(settings.timed && fading !== 'none' && hasExactReports(entry, settings) && { exact_reports: true }),
   };

@@ -36,10 +36,10 @@ const haveSameFigures = onceFor((runs: Replications['runs']): boolean => {
 /**
  * Whether several replications are all one and the same run, but for what a plug-in reports, such as its solver's time.
  * Fixed powers with no outage give the same figures under
- * different fading too, and those are independent trials. Least powers would show any difference.
+ * different fading or shadowing too, and those are independent trials. Least powers would show any difference.
  */
-export function areAlike({ runs, power, fading }: Replications): boolean {
-  if (fading === 'independent' || !haveSameFigures(runs)) return false;
+export function areAlike({ runs, power, fading, random_links }: Replications): boolean {
+  if (fading === 'independent' || random_links || !haveSameFigures(runs)) return false;
   return fading !== undefined || (!!powerModels.traitsOf(power).isLeast && !!stored(runs)[0].summary.power_mean_w);
 }
 
@@ -51,9 +51,10 @@ const tailOfAll = onceFor((runs: Replications['runs']): Tail => tailOf(stored(ru
 
 /** Whether deeper fades call for more power. A plug-in's powers are taken to, unless all runs have the same peak. */
 export function invertsFading({ runs, power, fading }: Replications): boolean {
-  const { isLeast, spendsBudget } = powerModels.traitsOf(power);
+  const { isLeast, spendsBudget, raisesRates } = powerModels.traitsOf(power);
   // A recording that every replication replays has no fades but those that were met.
-  if (spendsBudget || fading === 'none' || fading === 'replayed') return false;
+  // At the link's top rate, a control that raises the rates sends only what that takes.
+  if ((spendsBudget && !raisesRates) || fading === 'none' || fading === 'replayed') return false;
   const peaks = stored(runs).map((run) => peakOf(spreadOf(run)));
   return !!isLeast || peaks.some((peak) => Math.abs(peak - peaks[0]) > 1e-6 * peak);
 }

@@ -75,8 +75,8 @@ function yardstickNotes({ points }: Results): string[] {
 
 /** Users with endless data count alike for every strategy. Those with packets may not. */
 function outageNotes({ points }: Results): string[] {
-  const counted = ({ populations }: RunResult): number =>
-    populations.reduce((sum, totals) => sum + countedSlots(totals), 0);
+  const counted = ({ populations, slots }: RunResult): number =>
+    populations.reduce((sum, totals) => sum + countedSlots(totals), 0) / slots;
   const basesDiffer = ({ strategies: [first, ...others] }: PointResults): boolean =>
     first.runs.some((run, k) =>
       others.some(({ runs }) => {

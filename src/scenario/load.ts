@@ -12,6 +12,7 @@ import { applyOverrides, checkOverrides, type Overrides } from './draft/override
 import { startsWith, withValue } from './draft/paths.js';
 import { noteWarnings, resolvePoint, type Resolved } from './point/point.js';
 import { Resources } from './point/resources.js';
+import { checkDefaultSlots } from './point/slot.js';
 import { mostReplications, type Scenario } from './scenario.js';
 import { reportSchema } from './schema.js';
 import { columnValue, tabulate, type ColumnValue, type SweptPoint } from './sweep/columns.js';
@@ -53,6 +54,7 @@ export async function loadScenario(nameOrPath: string, overrides: Overrides = {}
         document.locate([choices.length > 0 ? 'sweep' : point.resolved.precision ? 'precision' : 'replications']),
       );
   }
+  await draft.blame(() => checkDefaultSlots(swept.map(({ resolved }) => resolved)));
   const name = first!.name ?? basename(file, extname(file));
   const table = tabulate(keys, swept);
   const { written } = first!;

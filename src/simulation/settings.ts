@@ -15,7 +15,7 @@ export const timeSchema = z.strictObject({
   slot: period
     .optional()
     .describe(
-      'Time between settings of the powers. Default: 1 ms or the epoch if that is shorter; where the fading changes, and not for a scheduler, at most a twentieth of the epoch and 0.1 / the greatest Doppler shift.',
+      'Time between settings of the powers. Default: 1 ms or the epoch if that is shorter; where the fading changes, at most a twentieth of the epoch and 0.1 / the greatest Doppler shift, unless the system goes by the slot, as a scheduler does.',
     ),
   regroup_on: z
     .array(z.enum(['arrival', 'departure', 'qos', 'handover']))

@@ -1,4 +1,5 @@
 import { widenAll } from '../noma/group.js';
+import { ROUNDING } from './link.js';
 
 /** A user as its station knows it. */
 export interface Terminal {
@@ -95,9 +96,11 @@ export class UserTable {
     return this.dues[seat] > 0;
   }
 
-  /** The share of its slot that is in outage. */
+  /** The share of its slot that is in outage. A pause costs nothing if the rest of the slot empties the queue. */
   missed(seat: number): number {
-    return !this.counts(seat) ? 0 : this.causes[seat] === SERVED ? this.pauses[seat] : 1;
+    if (!this.counts(seat)) return 0;
+    if (this.causes[seat] !== SERVED) return 1;
+    return this.pauses[seat] > 0 && this.rates[seat] * ROUNDING < this.backlogs[seat] ? this.pauses[seat] : 0;
   }
 
   /** Adds a slot with some outage to counts that go by OUTAGE_CAUSES from `at` on. The part in a pause is `switching`. */

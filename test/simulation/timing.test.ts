@@ -47,6 +47,13 @@ describe('switch_time', () => {
     expect([users[1].outages.switching, users[1].rings.missed[0]]).toEqual(near([4.5, 40]));
   });
 
+  test('is no outage where the rest of its slot empties the queue', async () => {
+    const traffic = (bits) => ({ traffic: { model: 'periodic', period: 0.01, offset: 0, size: `${bits} bit` } });
+    const run = (bits) => summaryOf(pair({ switch_time: '0.5 ms' }, {}, traffic(bits)), hopping);
+    // A whole slot carries 0.001 bit. The longer packets take one more slot after each of the three changes.
+    expect([(await run(0.0004)).outage, (await run(0.0006)).outage]).toEqual(near([0, 1.5 / (40 + 4 + 3)]));
+  });
+
   test('interrupts a user who needs no rate, and is no outage for it', async () => {
     const more = { cell: { channels: 2, power_budget: '2 W' } };
     const scenario = pair({ switch_time: '2 ms', power: 'ftpa', rates: 'adaptive' }, more, { qos: { rate: 0 } });

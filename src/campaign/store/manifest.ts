@@ -130,6 +130,8 @@ const pointSchema = z.object({
         switch_time_s: z.number().optional(),
         /** Whether each replication has fading of its own, or all replay one recording. Release 3 stored none of these three. */
         fading: z.enum(['independent', 'replayed', 'none']).optional(),
+        /** Places, shadowing or the line of sight are drawn anew in each replication. */
+        random_links: z.literal(true).optional(),
         /** The most power that one user's fade can call for; null if nothing limits it. */
         fade_limit_w: z.number().nullable().optional(),
         /** The station knows each slot's true gains, although they change over time. */

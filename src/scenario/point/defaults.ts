@@ -43,7 +43,7 @@ export function stationOf(
   const { time, timed } = settings;
   if (!timed) return station;
   if (schedules && !has.epoch) station.epoch ??= has.slot ? time.slot : USUAL_SLOT;
-  const slot = has.slot ? time.slot : defaultSlot(settings, station.epoch ?? time.epoch, schedules);
+  const slot = has.slot ? time.slot : defaultSlot(settings, { station, schedules });
   return slot === time.slot ? station : { ...station, slot };
 }
 
@@ -65,8 +65,10 @@ export function derivedDefaults({ settings, has }: EntryContext, entries: Strate
   };
   const groupMargin = (entry: StrategyEntry): string | undefined => {
     if (cell.direction !== 'uplink' || cell.group_margin !== undefined) return undefined;
-    const { margin, access } = stagesOf(settings, entry);
-    return access.hasOneReceiver && margin > 1 ? `${+toDb(margin).toPrecision(12)} dB` : undefined;
+    const { margin, access, adapts, control } = stagesOf(settings, entry);
+    return access.hasOneReceiver && (adapts || control.isLeast) && margin > 1
+      ? `${+toDb(margin).toPrecision(12)} dB`
+      : undefined;
   };
   return [
     ...(!has.evm && radio.evm > 0

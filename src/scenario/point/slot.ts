@@ -1,12 +1,21 @@
 // How long a slot is where the scenario does not say. A slot is one sample of the channel, so it must follow how fast that changes.
 import { toDb } from '../../common/decibels.js';
+import { KeyError } from '../../common/errors.js';
 import { toNanoseconds, toSeconds, type Nanoseconds } from '../../engine/time.js';
 import { Histogram } from '../../metrics/histogram.js';
 import { USUAL_SLOT, type RunSettings } from '../../simulation/settings.js';
+import { predictorModels } from '../../station/predictor/models.js';
+import { rateModelOf } from '../../station/rates.js';
+import type { EntrySettings } from '../../station/settings.js';
 import { visitRoute, type Trace } from '../../world/mobility/trace.js';
+import { cellCount } from '../../world/network.js';
 import { buildPopulation } from '../../world/population.js';
 import { fadingModels } from '../../world/radio/fading/models.js';
 import { SPEED_OF_LIGHT } from '../../world/radio/path-loss/path-loss.js';
+import { someTraffic } from '../../world/traffic.js';
+import type { Point } from '../scenario.js';
+
+type Slotted = Pick<EntrySettings, 'station' | 'schedules'>;
 
 /** The first slot of an epoch meets the groups at their freshest, and may stand for no more than this part of it. */
 const SLOTS_IN_AN_EPOCH = 20;
@@ -51,18 +60,74 @@ function slotForFading(settings: RunSettings, epoch: Nanoseconds): Nanoseconds {
   return slot;
 }
 
-/** The same for recorded gains. A slot is a whole number of their samples. */
-function slotsForRecordings({ recordings }: RunSettings, epoch: Nanoseconds): Nanoseconds[] {
-  return [...recordings.values()]
-    .flatMap(({ files }) => files)
-    .map(({ step }) => step * Math.max(1, Math.floor(epoch / SLOTS_IN_AN_EPOCH / step)));
+/**
+ * The first slot of an epoch meets the groups at their freshest, and stands for its whole length. This is the share of
+ * the time that is so counted as fresh, times how far the fading moves on in an epoch (0 to 1).
+ */
+function freshBias(settings: RunSettings): number {
+  const { time, cell, radio } = settings;
+  const { memory } = fadingModels.build(radio.fading, cell);
+  if (!memory) return 0;
+  const lasts = memory.redrawnEvery;
+  if (lasts < Infinity) {
+    const [epoch, slot] = [time.epoch, time.slot].map(toNanoseconds);
+    return Math.max(0, Math.min(epoch, Math.ceil(lasts / slot) * slot) - lasts) / epoch;
+  }
+  // Clarke (1968): gains correlate as J0(phase)^2, which starts as exp(-phase^2 / 2).
+  const phase = (2 * Math.PI * Math.max(...topSpeeds(settings)) * time.epoch * cell.carrier) / SPEED_OF_LIGHT;
+  return (time.slot / time.epoch) * -Math.expm1(-(phase ** 2) / 2);
 }
 
-/** In s, for an entry with this epoch. A scheduler's slot is its transmission time interval, which no user's speed changes. */
-export function defaultSlot(settings: RunSettings, epoch: number, schedules: boolean): number {
-  const longest = Math.min(USUAL_SLOT, epoch);
-  if (schedules) return longest;
-  const span = toNanoseconds(epoch);
-  const needed = Math.min(slotForFading(settings, span), ...slotsForRecordings(settings, span));
-  return Math.min(longest, toSeconds(Math.max(1, Math.floor(needed))));
+/** Whether fresh groups would count for so much that they could reverse a comparison. */
+export function isTooCoarse(settings: RunSettings): boolean {
+  return freshBias(settings) > (1 + 1e-9) / SLOTS_IN_AN_EPOCH;
+}
+
+/** The longest whole number of each recording's samples within `longest`, or else one sample. */
+function slotsForRecordings({ recordings }: RunSettings, longest: Nanoseconds): Nanoseconds[] {
+  return [...recordings.values()]
+    .flatMap(({ files }) => files)
+    .map(({ step }) => step * Math.max(1, Math.floor(longest / step)));
+}
+
+/** What makes an entry's slot a property of the system, so that another slot gives other figures, and not just finer ones. */
+function whatGoesBySlot(settings: RunSettings, { station, schedules }: Slotted): string | undefined {
+  if (schedules) return 'a scheduler chooses once a slot';
+  if (someTraffic(settings.users, 'hasPackets')) return "a packet's delay runs to the end of a slot";
+  if (cellCount(settings) > 1 && !station.settle) return 'a cell knows the interference of the last slot';
+  if ('failures' in rateModelOf(station.rates)) return 'margins take a step in each slot';
+  const predicts = !predictorModels.traitsOf(station.predictor.model).usesLastReport;
+  return predicts && settings.radio.csi.period === undefined ? 'a predictor gets a report in each slot' : undefined;
+}
+
+/** In s. Where the system goes by the slot, it stays the usual one unless that is too coarse, so that speeds and epochs compare fairly. */
+export function defaultSlot(settings: RunSettings, entry: Slotted): number {
+  const { epoch = settings.time.epoch } = entry.station;
+  const usual = Math.min(USUAL_SLOT, epoch);
+  if (entry.schedules) return usual;
+  const [span, longest] = [epoch, usual].map(toNanoseconds);
+  const staysUsual =
+    whatGoesBySlot(settings, entry) && !isTooCoarse({ ...settings, time: { ...settings.time, epoch, slot: usual } });
+  const needed = staysUsual
+    ? slotsForRecordings(settings, longest)
+    : [slotForFading(settings, span), ...slotsForRecordings(settings, Math.min(longest, span / SLOTS_IN_AN_EPOCH))];
+  return toSeconds(Math.max(1, Math.floor(Math.min(longest, ...needed))));
+}
+
+/** Throws a KeyError where entries that go by the slot got different ones by default, so that a comparison would be one of slots. */
+export function checkDefaultSlots(points: Pick<Point, 'settings' | 'entries' | 'has'>[]): void {
+  const causes = new Map<number, string>();
+  for (const { settings, entries, has } of points) {
+    for (const entry of settings.timed && !has.slot ? entries : []) {
+      const cause = whatGoesBySlot(settings, entry);
+      if (cause) causes.set(entry.station.slot ?? settings.time.slot, cause);
+    }
+  }
+  if (causes.size < 2) return;
+  const [shortest, longest] = [Math.min(...causes.keys()), Math.max(...causes.keys())];
+  throw new KeyError(
+    ['time'],
+    `the epochs or speeds that are compared call for slots from ${shortest} to ${longest} s, and ${causes.get(shortest)}, so all need the same; write "slot: ${shortest} s" here`,
+    true,
+  );
 }

@@ -5,34 +5,14 @@ import type { Warning } from '../../common/warnings.js';
 import { toNanoseconds, toSeconds } from '../../engine/time.js';
 import { timeSchema, type RunSettings, type Timing } from '../../simulation/settings.js';
 import type { EntrySettings, StationSettings } from '../../station/settings.js';
-import { fadingModels } from '../../world/radio/fading/models.js';
-import { SPEED_OF_LIGHT } from '../../world/radio/path-loss/path-loss.js';
-import { topSpeeds } from './slot.js';
+import { isTooCoarse } from './slot.js';
 
-/** The most of an epoch that the slots may wrongly show with fresh groups. */
+/** The most of the time after the warm-up that an epoch which is cut short may be. */
 const TOLERATED = 0.05;
-
-/**
- * The first slot of an epoch meets the groups at their freshest, and stands for its whole length. This is the share of
- * the time that is so counted as fresh, times how far the fading moves on in an epoch (0 to 1).
- */
-function freshBias(settings: RunSettings): number {
-  const { time, cell, radio } = settings;
-  const { memory } = fadingModels.build(radio.fading, cell);
-  if (!memory) return 0;
-  const lasts = memory.redrawnEvery;
-  if (lasts < Infinity) {
-    const [epoch, slot] = [time.epoch, time.slot].map(toNanoseconds);
-    return Math.max(0, Math.min(epoch, Math.ceil(lasts / slot) * slot) - lasts) / epoch;
-  }
-  // Clarke (1968): gains correlate as J0(phase)^2, which starts as exp(-phase^2 / 2).
-  const phase = (2 * Math.PI * Math.max(...topSpeeds(settings)) * time.epoch * cell.carrier) / SPEED_OF_LIGHT;
-  return (time.slot / time.epoch) * -Math.expm1(-(phase ** 2) / 2);
-}
 
 /** A warning if too few slots sample an epoch for how fast the fading changes. */
 function coarseSlotWarning(settings: RunSettings): Warning | undefined {
-  if (freshBias(settings) <= TOLERATED * (1 + 1e-9)) return undefined;
+  if (!isTooCoarse(settings)) return undefined;
   const { slot, epoch } = settings.time;
   const cause = 'the fading changes within an epoch, but so few slots sample it that fresh groups count for too much';
   return `${cause}, which can reverse a comparison; make time.slot at most a twentieth of the epoch (here ${slot} s of ${epoch} s) [coarse-slot]`;

@@ -9,6 +9,9 @@ import { startsWith, valueAt, withValue } from '../draft/paths.js';
 import { pathFrom } from '../point/resources.js';
 import type { SweptPoint } from './columns.js';
 
+/** The most derived defaults that are listed in comments. */
+const MOST_NOTED = 20;
+
 /**
  * A scenario that runs as it is and gives the same points. `tree` is the scenario as it was written, and `whole` its
  * first point in full. What the sweep never touches is given in full. A section in which it changes more than single
@@ -78,7 +81,8 @@ export function resolvedText(
   // A decision_delay of 0 says that slow solvers are meant to answer at once, but only if it is written.
   for (const path of [...derived, ['station', 'decision_delay']])
     if (valueAt(full, path) !== undefined) full = withValue(full, path, valueAt(tree, path));
-  return format(full);
+  const taken = distinct(points.flatMap(({ resolved }) => resolved.derived)).slice(0, MOST_NOTED);
+  return format(full) + taken.map(([path, value]) => `# by default, ${path.join('.')}: ${value}\n`).join('');
 }
 
 /** The scenario's own key for a default that may be one entry's. */

@@ -17,13 +17,13 @@ export const sumRate = defineModel(
       throw new InputError(
         'sum-rate water-fills, which is not the optimum under radio.sic_residual; use max-min, ftpa or fixed',
       );
-    if (access.distortion > 0)
-      throw new InputError(
-        'sum-rate water-fills, which is not the optimum under radio.evm; write "radio: { evm: 0 }" (nr-mcs has one by default), or "power: max-min", or ftpa or fixed',
-      );
     if (link.steps)
       throw new InputError(
         'sum-rate water-fills, which is not the optimum on a table of rates; write "radio: { link: shannon }", or "power: max-min", or ftpa or fixed',
+      );
+    if (access.distortion > 0)
+      throw new InputError(
+        'sum-rate water-fills, which is not the optimum under radio.evm; write "radio: { evm: 0 }", or "power: max-min", or ftpa or fixed',
       );
     if (!sharing.fillsBest)
       throw new InputError(

@@ -10,6 +10,7 @@ import { folderWith, plugin, read, readCsv } from '../../support/files.js';
 import { succeed } from '../../support/in-process.js';
 import { load, moving, recordsOf, refusal, summaryOf, warnings } from '../../support/runs.js';
 import { inUplink, near, plainCell } from '../../support/station.js';
+import { range } from '../../support/twins.js';
 
 /** Runs YAML text, and gives what it printed, its runs, and each label's mean of a column. */
 async function study(text, files = {}, flags = '--no-report') {
@@ -31,6 +32,7 @@ async function timing(scenario, options = {}, files = {}) {
 
 describe('the default slot', () => {
   const walkers = moving(1, 1);
+  const PACKETS = { qos: { rate: 1 }, traffic: { model: 'poisson', rate: 1, size: '1 B' } };
   const at = (epoch, users, more) => ({ time: { duration: 1, epoch }, users, ...more });
 
   // At 2 GHz, 0.1 over the Doppler shift is 15 mm over the speed: 0.45 ms at 120 km/h, and 0.154 ms at 350 km/h.
@@ -48,6 +50,13 @@ describe('the default slot', () => {
     ['a higher carrier', at(0.1, moving(1, 3), { cell: { carrier: '28 GHz' } }), 0.25],
     ['fading that is redrawn with the epochs', at(0.002, walkers, { radio: { fading: { coherence: 0.004 } } }), 1],
     ['fading that is redrawn within them', at(0.002, walkers, { radio: { fading: { coherence: 0.003 } } }), 0.1],
+    ['packets', at(0.002, moving(1, 1, PACKETS)), 1],
+    ['packets at speed', at(0.1, moving(1, 99, PACKETS)), 1],
+    ['packets, where fresh groups would count for too much', at(0.002, moving(1, 14, PACKETS)), 0.1],
+    ['a network', at(0.1, moving(1, 20), { network: {} }), 1],
+    ['a network that settles', at(0.1, moving(1, 20), { network: {}, station: { settle: true } }), 0.5],
+    ['a predictor', at(0.1, moving(1, 20), { station: { predictor: 'wiener' } }), 1],
+    ['failures', at(0.1, moving(1, 20), { station: { rates: { model: 'adaptive', failures: 0.1 } } }), 1],
     ['a slot that is written', { time: { duration: 1, epoch: 0.002, slot: 0.002 }, users: moving(1, 99) }, 2],
   ])('with %s', async (_, scenario, ms) => {
     expect((await timing(scenario))[1]).toBe(ms);
@@ -64,6 +73,31 @@ describe('the default slot', () => {
       )[1];
     expect(await slot('0,a,100,0\n1,a,120,0\n')).toBe(0.5);
     expect(await slot('0,a,100,0\n0.5,a,101,0\n0.505,a,101.2,0\n1,a,102,0\n')).toBe(1);
+  });
+
+  test('is a whole number of recorded samples', async () => {
+    const rows = range(40).map((k) => `${3 * k}e-4,u,1e-10\n`);
+    const scenario = (epoch) => ({
+      time: { duration: 0.009, epoch },
+      cell: { channels: 1 },
+      users: [{ gains: { file: 'g.csv' } }],
+    });
+    const slot = async (epoch) => (await timing(scenario(epoch), {}, { 'g.csv': `time,id,g0\n${rows.join('')}` }))[1];
+    expect([await slot(0.1), await slot(0.013), await slot(0.003)]).toEqual([0.9, 0.6, 0.3]);
+  });
+
+  test('is refused where entries or points that go by it would differ in it, and the advice ends the difference', async () => {
+    const strategies = ['round-robin', { use: 'round-robin', label: 'quick', sim: { epoch: 0.005 } }];
+    const users = moving(7, 8, { qos: { rate: 1 } });
+    const scenario = { time: { duration: 0.02 }, network: {}, cell: { channels: 7, margin: 3 }, users, strategies };
+    expect(await refusal(scenario)).toMatch(/time: .*the interference of the last slot.*write "slot: 0.00025 s"/);
+    const swept = { ...scenario, strategies: ['round-robin'], sweep: { 'time.epoch': [0.005, 0.1] } };
+    expect(await refusal(swept)).toContain('write "slot: 0.00025 s"');
+    const mended = { ...scenario, time: { duration: 0.02, slot: 0.00025 } };
+    const [usual, quick] = await Promise.all(
+      ['round-robin', 'quick'].map((strategy) => summaryOf(mended, { strategy })),
+    );
+    expect(quick.outage).toBe(usual.outage);
   });
 
   test("follows an entry's own epoch, and no other entry's", async () => {
@@ -100,6 +134,7 @@ strategies: [round-robin, { use: round-robin, label: quick, sim: { epoch: 7 ms }
     expect(runs.map((run) => run.throughput_p5_bps)).toEqual(near([180e3, 180e3], 3));
     expect(readCsv(folder, 'o/populations.csv').map((row) => row.users_mean)).toEqual(near([2, 2]));
     expect(await words()).toMatch(/"quick" uses .*slots last 0.35 ms/);
+    expect(read(folder, 'o/scenario.yaml')).toContain('# by default, strategies.1.sim.slot: 0.35 ms');
   });
 });
 
@@ -274,4 +309,29 @@ users: [{ count: 1, qos: { rate: 2 }, traffic: { model: periodic, period: 20 ms,
 strategies: [round-robin]`);
   expect(summary).toMatchObject({ packets_delivered: 0, throughput_bps: 0, energy_efficiency_bpj: 0 });
   expect(users[0].decodedBits).toBeGreaterThan(330e3);
+});
+
+test('max-min at the top rate inverts the fading, and its mean is no more settled than that of least power', async () => {
+  const { folder } = await study(`
+seed: 2
+replications: 10
+time: { duration: 1 s }
+cell: { channels: 1, power_budget: 46 dBm }
+radio: { link: nr-mcs }
+users: [{ count: 1, placement: { at: [100 m, 0 m] }, qos: { rate: 5.55 }, mobility: { model: straight, speed: 1 km/h } }]
+strategies: [round-robin, { use: round-robin, label: max-min, sim: { power: max-min } }]`);
+  const means = readCsv(folder, 'o/summary.csv').filter(({ metric }) => metric === 'power_mean_dbm');
+  expect(means.map(({ note }) => note)).toEqual(['not settled', 'not settled']);
+});
+
+test('replications under different shadowing are trials, although their figures agree', async () => {
+  const { folder } = await study(`
+replications: 5
+cell: { channels: 1, power_budget: 46 dBm }
+radio: { fading: none, shadowing: { sigma: 4 dB } }
+station: { power: fixed }
+users: [{ count: 2, placement: { at: [200 m, 0 m] }, qos: { rate: 1 } }]
+strategies: [round-robin]`);
+  const outage = readCsv(folder, 'o/summary.csv').find(({ metric }) => metric === 'outage');
+  expect(outage).toMatchObject({ mean: 0, ci_high: expect.closeTo(1 - 0.05 ** (1 / 10), 12) });
 });
