@@ -46,7 +46,7 @@ def compare():
     if results.runs.replication.max() >= FIRST_REPLICATION:
         raise SystemExit("the comparison met worlds of the training; raise FIRST_REPLICATION above its replications")
     for table in (results.summary, results.comparison):
-        print(table[table.metric.isin(["power_mean_dbm", "outage", "moves_per_s"])].to_string(index=False))
+        print(table[table.metric.isin(["power_median_dbm", "outage", "moves_per_s"])].to_string(index=False))
 
 
 if __name__ == "__main__":

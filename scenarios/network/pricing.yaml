@@ -7,6 +7,7 @@ network:
   layout: { model: hexagonal, sites: 7, distance: 866 m }
   faded_interferers: all
 cell: { channels: 10, power_budget: 46 dBm }
+station: { power: { model: least, channel_limit: 10 dBm } } # ends any power race
 users:
   - { name: all, count: 140, qos: { rate: { uniform: [0.5, 2.5] } } }
 strategies:

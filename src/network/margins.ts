@@ -21,7 +21,7 @@ const OFF_TARGET: Warning =
   'the share of signals that failed is over a fifth off "failures", in all or in one population: users at the top rate cannot fail that often, or margins were still moving, and other figures with them; try a longer time.warmup, a larger "step" for users who stay briefly, or "settle: true" where interference comes and goes [missed-failure-target]';
 
 const SILENCED: Warning =
-  'to keep to "failures", margins held some users below the lowest rate of radio.link, where they are hardly sent and so hardly count in outage; read it with the fifth percentile of throughput, and where interference comes and goes try "settle: true" [silenced-users]';
+  'to keep to "failures", margins held some users below the lowest rate of radio.link, where they are hardly sent and so hardly count in that figure; read it with the fifth percentile of throughput, and where interference comes and goes try "settle: true" [silenced-users]';
 
 /** Moves the margins of a run's users. A user keeps its own through a handover. */
 export class Margins {

@@ -198,6 +198,8 @@ export interface Snapshot extends SnapshotSending {
   users: { id: string; rate: number; target_sinr?: number; backlog?: number; wait?: number; gains: number[] }[];
 }
 
+export type SnapshotUser = Snapshot['users'][number];
+
 /** An answer's diagnostics, as it takes effect. One that has none gives no record. */
 export type Reported = Pick<EpochRecord, 'warmup' | 'diagnostics'>;
 

@@ -6,11 +6,11 @@ import { childOf, isMap } from '../../input/shapes.js';
 import { matchName, suggest } from '../../input/suggest.js';
 import { readText, type TextSource } from '../../input/text.js';
 import { YamlDocument } from '../../input/yaml.js';
-import type { Snapshot } from '../../network/records.js';
+import type { Snapshot, SnapshotUser } from '../../network/records.js';
 import { snapshotSendingSchema } from '../../network/snapshot-sending.js';
 import { cellSchema, noisePower } from '../../world/cell.js';
 import { hasChannelsInRows, readColumns, readRows } from './tables.js';
-import { addUser, checkLimit, checkNoise, GainParser, type Read, type SnapshotUser } from './values.js';
+import { addUser, checkLimit, checkNoise, GainParser, type Read } from './values.js';
 
 const FOR_A_SCHEDULER = ['power_budget_w', 'slot_s', 'bandwidth_hz'];
 const SENDING = Object.entries(snapshotSendingSchema.shape);

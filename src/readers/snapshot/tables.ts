@@ -2,7 +2,8 @@ import { InputError, quote } from '../../common/errors.js';
 import { parseNumber } from '../../input/numbers.js';
 import { headerName, readTable, TableNumbers } from '../../input/table.js';
 import { atLine, type TextSource } from '../../input/text.js';
-import { addUser, checkNoise, GainParser, type Read, type SnapshotUser } from './values.js';
+import type { SnapshotUser } from '../../network/records.js';
+import { addUser, checkNoise, GainParser, type Read } from './values.js';
 
 /** Gain columns are `g0`, `gain_1`, `channel 2`, `h3`, a bare number and the like. */
 const GAIN_COLUMN = /^(?:(?:gains?|g|h|c|ch|channel|rb|subchannel){0,2}(\d+)|gains?)(?:db)?$/;

@@ -1,9 +1,7 @@
 import { InputError, quote } from '../../common/errors.js';
 import { LIMITS, overLimit } from '../../common/limits.js';
 import { parseComplex } from '../../input/numbers.js';
-import type { Snapshot } from '../../network/records.js';
-
-export type SnapshotUser = Snapshot['users'][number];
+import type { Snapshot, SnapshotUser } from '../../network/records.js';
 
 /** A snapshot as its file gives it. */
 export type Read = Omit<Snapshot, 'noise_w'> & { noise_w?: number };
