@@ -1,7 +1,7 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { readCsv } from '../support/files.js';
+import { plugin, readCsv } from '../support/files.js';
 import { succeed } from '../support/in-process.js';
 import { HAND, mirrored, stored } from '../support/network.js';
 import { every, moving } from '../support/runs.js';
@@ -114,4 +114,33 @@ test("with packets, several channels a user and a warm-up, the ranks add up to t
   expect(ranks).toHaveLength(2);
   for (const metric of ['power_mean_w', 'throughput_bps'])
     expect(sum(ranks.map((rank) => rank[metric])) / run[metric]).toBeCloseTo(1, 9);
+});
+
+test('a pause within a slot takes its share from the user, its population and its rank', async () => {
+  // Alone the two need 1 and 2 W. In the second slot they change places, and the pause takes a quarter of it.
+  const files = { 'p.ts': plugin('() => ({ time }) => (time === 0 ? [0, 1] : [1, 0])') };
+  const more = { time: every(1, 2), cell: { channels: 2 }, station: { switch_time: 0.25 }, strategies: ['./p.ts'] };
+  const pair = [1, 2].map((a) => [a, 1]);
+  const { folder } = await stored(plainCell(pair, more), files);
+  const kept = 1.75 / 2;
+  expect(figures(readCsv(folder, 'out/ranks.csv'))).toEqual([near([1, 2 * kept, 3 * kept, 0, 2 * kept])]);
+  expect(readCsv(folder, 'out/populations.csv').map((row) => [row.power_mean_w, row.interrupted])).toEqual([
+    near([kept, 0.125]),
+    near([2 * kept, 0.125]),
+  ]);
+});
+
+test('users who need no rate have failures by rank and by population, and no outage', async () => {
+  // In the second of two slots the weaker user's gain is half of its report.
+  const files = { 'a.csv': 'time,id,g0\n0,u,1\n1,u,1\n', 'b.csv': 'time,id,g0\n0,u,0.2\n1,u,0.1\n' };
+  const scenario = {
+    time: every(1, 2),
+    cell: { channels: 1, channel_bandwidth: 1, noise_density: '1 W/Hz', power_budget: '10 W' },
+    radio: { csi: { delay: 1 } },
+    station: { power: 'fixed', rates: 'adaptive' },
+    users: ['a', 'b'].map((name) => ({ name, gains: { file: `${name}.csv` }, qos: { rate: 0 } })),
+  };
+  const { folder } = await stored(scenario, files);
+  for (const table of ['ranks', 'populations'])
+    expect(readCsv(folder, `out/${table}.csv`)).toMatchObject([0, 0.5].map((failures) => ({ failures, outage: '' })));
 });

@@ -47,6 +47,7 @@ describe('the default slot', () => {
     ['350 km/h', at(0.1, moving(1, '350 km/h')), 0.125],
     ['the fastest of a range', at(0.1, moving(1, { uniform: [1, 20] })), 0.5],
     ['the 99th percentile of speeds without a bound', at(0.1, moving(1, { exponential: 4 })), 0.5],
+    ['that of a lognormal law', at(0.1, moving(1, { lognormal: { median: 2, sigma: 1 } })), 0.5],
     ['a higher carrier', at(0.1, moving(1, 3), { cell: { carrier: '28 GHz' } }), 0.25],
     ['fading that is redrawn with the epochs', at(0.002, walkers, { radio: { fading: { coherence: 0.004 } } }), 1],
     ['fading that is redrawn within them', at(0.002, walkers, { radio: { fading: { coherence: 0.003 } } }), 0.1],
