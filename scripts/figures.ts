@@ -3,7 +3,8 @@
 import { copyFileSync, mkdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
-import { differenceOf, estimateOf, readResults, type PointResults, type Results } from '../src/campaign/results.js';
+import { differenceOf, estimateOf } from '../src/campaign/estimates.js';
+import { readResults, type PointResults, type Results } from '../src/campaign/results.js';
 import { readManifest } from '../src/campaign/store/manifest.js';
 import { PACKAGE_ROOT } from '../src/common/package-info.js';
 import { OUTAGE, plusMinus, powerMeasure } from '../src/report/wording.js';

@@ -1,5 +1,6 @@
 // The tables of docs/findings/interference.md.
-import { differenceOf, estimateOf, type Results } from '../src/campaign/results.js';
+import { differenceOf, estimateOf } from '../src/campaign/estimates.js';
+import type { Results } from '../src/campaign/results.js';
 import {
   FIFTH_PERCENTILE,
   HANDOVERS,

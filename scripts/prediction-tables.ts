@@ -1,11 +1,6 @@
 // The tables of docs/findings/mobility.md whose stations predict.
-import {
-  differenceOf,
-  estimateOf,
-  type PointResults,
-  type Results,
-  type StrategyResults,
-} from '../src/campaign/results.js';
+import { differenceOf, estimateOf } from '../src/campaign/estimates.js';
+import type { PointResults, Results, StrategyResults } from '../src/campaign/results.js';
 import type { Metric } from '../src/metrics/table.js';
 import { isClairvoyant } from '../src/report/caveats.js';
 import { number, plusMinus, powerMeasure } from '../src/report/wording.js';

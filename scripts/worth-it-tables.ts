@@ -1,5 +1,6 @@
 // The tables of docs/findings/worth-it.md.
-import { estimateOf, gainOver, type PointResults, type Results } from '../src/campaign/results.js';
+import { estimateOf, gainOver } from '../src/campaign/estimates.js';
+import type { PointResults, Results } from '../src/campaign/results.js';
 import {
   DELAY,
   FIFTH_PERCENTILE,

@@ -13,15 +13,8 @@ import {
   type Located,
 } from './curve-crossing.js';
 import { curveKeys, seenAlong, sweptAxis } from './curves.js';
-import {
-  estimateOf,
-  populationEstimate,
-  populationSamples,
-  repeats,
-  samplesOf,
-  type PointResults,
-  type Results,
-} from './results.js';
+import { estimateOf, populationEstimate, populationSamples, repeats, samplesOf } from './estimates.js';
+import type { PointResults, Results } from './results.js';
 
 export interface StrategyCrossing extends Located {
   label: string;

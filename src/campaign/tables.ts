@@ -18,11 +18,8 @@ import {
   gainOver,
   populationEstimate,
   populationsOf,
-  type PointResults,
-  type Results,
-  type RunResult,
-  type StrategyResults,
-} from './results.js';
+} from './estimates.js';
+import type { PointResults, Results, RunResult, StrategyResults } from './results.js';
 import { POPULATION_COLUMNS } from './store/columns.js';
 import type { CsvRow } from './store/csv.js';
 import type { TABLES } from './store/folder.js';

@@ -32,7 +32,8 @@ export function worldOf(
 }
 
 /** Throws an InputError where a list of recorded gains has no file for the replication. */
-export function checkRecorded({ settings }: Point, replication: number): void {
+export function checkRecorded(point: Point, replication: number): void {
+  const { settings } = point;
   for (const [name, { files, perReplication }] of settings.recordings) {
     if (perReplication && replication >= files.length)
       throw new InputError(

@@ -1,6 +1,5 @@
+import { doNotDiffer, hasSamples } from '../campaign/estimates.js';
 import {
-  doNotDiffer,
-  hasSamples,
   storedRuns,
   type PointResults,
   type Results,

@@ -6,10 +6,8 @@ import {
   populationSamples,
   samplesOf,
   staysIn,
-  type PointResults,
-  type RunResult,
-  type StrategyResults,
-} from '../campaign/results.js';
+} from '../campaign/estimates.js';
+import type { PointResults, RunResult, StrategyResults } from '../campaign/results.js';
 import { onceFor } from '../campaign/replications.js';
 import { listed } from '../common/words.js';
 import { valuesIn, type Estimate } from '../metrics/interval.js';

@@ -1,5 +1,6 @@
 // Any metric that a scenario names, as it is shown to people.
-import { estimateOf, populationEstimate, type Results, type StrategyResults } from '../campaign/results.js';
+import { estimateOf, populationEstimate } from '../campaign/estimates.js';
+import type { Results, StrategyResults } from '../campaign/results.js';
 import { ownMetricsAsked } from '../campaign/run-warnings.js';
 import type { Estimate } from '../metrics/interval.js';
 import { isOwn, OF_BUILT_INS, ownName } from '../metrics/own.js';

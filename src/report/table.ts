@@ -1,14 +1,6 @@
 // The main table, as the terminal and the page both show it.
-import {
-  differenceOf,
-  estimateOf,
-  gainOver,
-  hasSamples,
-  haveSettled,
-  type PointResults,
-  type Results,
-  type StrategyResults,
-} from '../campaign/results.js';
+import { differenceOf, estimateOf, gainOver, hasSamples, haveSettled } from '../campaign/estimates.js';
+import type { PointResults, Results, StrategyResults } from '../campaign/results.js';
 import { listed } from '../common/words.js';
 import { isClear } from '../metrics/interval.js';
 import { isOwn } from '../metrics/own.js';

@@ -1,14 +1,6 @@
 import { extent } from 'simple-statistics';
-import {
-  differenceOf,
-  doNotDiffer,
-  estimateOf,
-  gainOver,
-  staysIn,
-  type PointResults,
-  type Results,
-  type StrategyResults,
-} from '../campaign/results.js';
+import { differenceOf, doNotDiffer, estimateOf, gainOver, staysIn } from '../campaign/estimates.js';
+import type { PointResults, Results, StrategyResults } from '../campaign/results.js';
 import { counted, listed } from '../common/words.js';
 import { isClear, NOT_SETTLED, type Estimate } from '../metrics/interval.js';
 import { hasPercent } from '../metrics/table.js';

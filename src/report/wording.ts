@@ -1,4 +1,5 @@
-import { estimateOf, hasMedians, haveSettled, type PointResults, type Results } from '../campaign/results.js';
+import { estimateOf, hasMedians, haveSettled } from '../campaign/estimates.js';
+import type { PointResults, Results } from '../campaign/results.js';
 import { isOwn } from '../metrics/own.js';
 import type { Metric } from '../metrics/table.js';
 import type { Scaling } from './numbers.js';

@@ -1,6 +1,7 @@
 import { join } from 'node:path';
 import { beforeAll, describe, expect, test } from 'vitest';
-import { estimateOf, readResults } from '../../src/campaign/results.js';
+import { estimateOf } from '../../src/campaign/estimates.js';
+import { readResults } from '../../src/campaign/results.js';
 import { readManifest } from '../../src/campaign/store/manifest.js';
 import { verdict } from '../../src/report/verdict.js';
 import { folderWith, read, readCsv } from '../support/files.js';

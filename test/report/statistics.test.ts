@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { differenceOf, estimateOf } from '../../src/campaign/results.js';
+import { differenceOf, estimateOf } from '../../src/campaign/estimates.js';
 import { estimate, isClear, shareDifference, shareEstimate } from '../../src/metrics/interval.js';
 import { figuresOf } from '../../src/report/figures/list.js';
 import { cellsOf, columnsOf, tableNotes } from '../../src/report/table.js';

@@ -4,17 +4,8 @@ import { ownMetric, type OwnMetric } from '../../metrics/own.js';
 import { rowOf, type Metric } from '../../metrics/table.js';
 import { pointTitle } from '../../scenario/sweep/titles.js';
 import { invertsFading } from '../replications.js';
-import {
-  differenceOf,
-  doNotDiffer,
-  estimateOf,
-  hasMedians,
-  hasSamples,
-  haveSettled,
-  type PointResults,
-  type Results,
-  type StrategyResults,
-} from '../results.js';
+import { differenceOf, doNotDiffer, estimateOf, hasMedians, hasSamples, haveSettled } from '../estimates.js';
+import type { PointResults, Results, StrategyResults } from '../results.js';
 
 const TARGETS = ['power', 'outage', 'throughput'] as const;
 

@@ -1,11 +1,5 @@
-import {
-  byRank,
-  estimateOf,
-  populationEstimate,
-  populationsOf,
-  type PointResults,
-  type StrategyResults,
-} from '../../campaign/results.js';
+import { byRank, estimateOf, populationEstimate, populationsOf } from '../../campaign/estimates.js';
+import type { PointResults, StrategyResults } from '../../campaign/results.js';
 import type { CsvRow } from '../../campaign/store/csv.js';
 import type { PopulationMetric } from '../../metrics/table.js';
 import { powerModels } from '../../station/power/models.js';

@@ -1,4 +1,5 @@
-import { differenceOf, type PointResults } from '../../campaign/results.js';
+import { differenceOf } from '../../campaign/estimates.js';
+import type { PointResults } from '../../campaign/results.js';
 import type { CsvRow } from '../../campaign/store/csv.js';
 import { leadingMeasures } from '../aim.js';
 import { lackOf, notesOn, withNotes } from '../coverage.js';

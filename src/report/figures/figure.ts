@@ -1,5 +1,6 @@
 import type { TopLevelSpec } from 'vega-lite';
-import { hasSamples, type PointResults, type Results } from '../../campaign/results.js';
+import { hasSamples } from '../../campaign/estimates.js';
+import type { PointResults, Results } from '../../campaign/results.js';
 import type { CsvRow } from '../../campaign/store/csv.js';
 import { NOT_SETTLED, type Estimate } from '../../metrics/interval.js';
 import type { TextTable } from '../table.js';

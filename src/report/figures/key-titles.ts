@@ -1,4 +1,5 @@
-import { populationsOf, type PointResults, type Results } from '../../campaign/results.js';
+import { populationsOf } from '../../campaign/estimates.js';
+import type { PointResults, Results } from '../../campaign/results.js';
 import { asWritten, pointTitle } from '../../scenario/sweep/titles.js';
 
 /** By the end of a key's path, where that alone does not say what it is. The first that fits counts. */

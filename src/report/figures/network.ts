@@ -1,12 +1,7 @@
 // The figures that only a network has.
 import { sharesOf } from '../../metrics/operators.js';
-import {
-  partialPower,
-  partialShare,
-  type PointResults,
-  type RunResult,
-  type StrategyResults,
-} from '../../campaign/results.js';
+import { partialPower, partialShare } from '../../campaign/estimates.js';
+import type { PointResults, RunResult, StrategyResults } from '../../campaign/results.js';
 import { readReplay } from '../../campaign/store/runs.js';
 import type { CellRecord } from '../../network/records.js';
 import { cellColour, mapOf } from '../cell-map.js';

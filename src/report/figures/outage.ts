@@ -1,4 +1,5 @@
-import { estimateOf, partialShare, type PointResults } from '../../campaign/results.js';
+import { estimateOf, partialShare } from '../../campaign/estimates.js';
+import type { PointResults } from '../../campaign/results.js';
 import type { CsvRow } from '../../campaign/store/csv.js';
 import { ratio } from '../../metrics/operators.js';
 import { lackOf, NO_USERS, notesOn, withNotes } from '../coverage.js';

@@ -1,5 +1,6 @@
 import { mean } from 'simple-statistics';
-import { estimateOf, type RunResult } from '../../campaign/results.js';
+import { estimateOf } from '../../campaign/estimates.js';
+import type { RunResult } from '../../campaign/results.js';
 import type { CsvRow } from '../../campaign/store/csv.js';
 import { wattsToDbm } from '../../common/decibels.js';
 import { estimate } from '../../metrics/interval.js';

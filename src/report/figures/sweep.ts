@@ -1,10 +1,5 @@
-import {
-  estimateOf,
-  populationEstimate,
-  populationsOf,
-  type PointResults,
-  type Results,
-} from '../../campaign/results.js';
+import { estimateOf, populationEstimate, populationsOf } from '../../campaign/estimates.js';
+import type { PointResults, Results } from '../../campaign/results.js';
 import type { CsvRow } from '../../campaign/store/csv.js';
 import { isOwn, ownName } from '../../metrics/own.js';
 import type { Metric } from '../../metrics/table.js';

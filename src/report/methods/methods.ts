@@ -1,6 +1,7 @@
 // What was simulated and how the intervals were made, in sentences that can go into a paper.
 import { extent } from 'simple-statistics';
-import { doNotDiffer, hasSamples, haveSettled, type PointResults, type Results } from '../../campaign/results.js';
+import { doNotDiffer, hasSamples, haveSettled } from '../../campaign/estimates.js';
+import type { PointResults, Results } from '../../campaign/results.js';
 import { runtimesOf } from '../../campaign/run-warnings.js';
 import { counted, listed } from '../../common/words.js';
 import { isMap } from '../../input/shapes.js';

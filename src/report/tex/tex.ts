@@ -1,6 +1,7 @@
 // The report's tables and methods text, as files for LaTeX.
 import { crossingsOf } from '../../campaign/crossings.js';
-import { populationsOf, type Results } from '../../campaign/results.js';
+import { populationsOf } from '../../campaign/estimates.js';
+import type { Results } from '../../campaign/results.js';
 import { METHODS_TEX, TEX_TABLES } from '../../campaign/store/folder.js';
 import { pointTitle } from '../../scenario/sweep/titles.js';
 import { allStrategies, outageOrFailures } from '../aim.js';
