@@ -1,6 +1,7 @@
 import { dirname } from 'node:path';
 import { InputError, KeyError, quote } from '../common/errors.js';
 import { resolveEntrySettings } from '../scenario/point/entries.js';
+import { checkMargin } from '../scenario/point/margins.js';
 import { checkMemory } from '../scenario/point/memory.js';
 import { conformWithPlugins } from '../scenario/point/plugins.js';
 import { Resources } from '../scenario/point/resources.js';
@@ -59,6 +60,7 @@ export async function entrySettingsAt(
     const { value } = await conformWithPlugins(givenEntrySchema, given, new Resources(folder), pathsFrom(folder));
     const entry = resolveEntrySettings({ ...value, schedules, sim: { ...sim, ...value.sim } }, [], point, warnOfRun);
     checkMemory(point.settings, [entry]);
+    checkMargin(point, entry);
     return entry;
   } catch (error) {
     throw error instanceof KeyError ? new InputError(`${error.path.join('.')}: ${error.reason}`) : error;

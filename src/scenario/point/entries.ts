@@ -17,7 +17,6 @@ import { entrySchema, type givenEntrySchema } from '../schema.js';
 import { stationOf, type EntryContext } from './defaults.js';
 import { checkEntryInDirection } from './direction.js';
 import { whyNoGap } from './gap.js';
-import { checkWithoutMargin } from './margins.js';
 import { checkEntryInNetwork } from './network.js';
 import { checkOptions, conformWithPlugins, namedAt } from './plugins.js';
 import type { Resources } from './resources.js';
@@ -82,7 +81,6 @@ export function resolveEntrySettings(
       'with no fading there is no chance to plan for; write "margin: 0.1 dB" in its place',
     );
   checkSendable(settings, entry, stages);
-  if (!context.has.margin) checkWithoutMargin(settings, entry, stages);
   return entry;
 }
 

@@ -1,12 +1,13 @@
 // A station that sends just what its knowledge calls for fails whenever that is a little off, so the scenario must say how much it adds.
 import { KeyError, type KeyPath } from '../../common/errors.js';
 import { toNanoseconds } from '../../engine/time.js';
-import type { RunSettings } from '../../simulation/settings.js';
+import { settingsFor, type RunSettings } from '../../simulation/settings.js';
 import type { EntrySettings } from '../../station/settings.js';
-import type { Stages } from '../../station/stages.js';
+import { stagesOf, type Stages } from '../../station/stages.js';
 import { cellCount } from '../../world/network.js';
 import { fadingModels } from '../../world/radio/fading/models.js';
 import { someTraffic } from '../../world/traffic.js';
+import type { EntryContext } from './defaults.js';
 import { topSpeeds } from './slot.js';
 
 /** Whether a user is sent no more than its planned gain needs, or as much as that can take. A table of rates leaves slack. */
@@ -37,8 +38,11 @@ function isSteady({ cell, users }: RunSettings, { control }: Stages): boolean {
   return !!control.ignoresMargin && cell.direction === 'downlink' && !someTraffic(users, 'hasPackets');
 }
 
-/** For a scenario that writes no `cell.margin`. Throws a KeyError where an entry needs one. */
-export function checkWithoutMargin(settings: RunSettings, { station }: EntrySettings, stages: Stages): void {
+/** Throws a KeyError where an entry needs a `cell.margin`, and the scenario writes none. */
+export function checkMargin({ settings: shared, has }: EntryContext, entry: EntrySettings): void {
+  if (has.margin) return;
+  const settings = settingsFor(shared, entry);
+  const stages = stagesOf(settings, entry);
   if (!leavesNoSlack(stages)) return;
   const refuse = (path: KeyPath, cause: string, other: string = ''): never => {
     throw new KeyError(
@@ -49,6 +53,6 @@ export function checkWithoutMargin(settings: RunSettings, { station }: EntrySett
   };
   const key = inexactKey(settings);
   if (key) refuse(['radio', 'csi', key], 'the station plans on gains that differ from the true ones');
-  if (cellCount(settings) > 1 && settings.timed && !station.settle && !isSteady(settings, stages))
+  if (cellCount(settings) > 1 && settings.timed && !entry.station.settle && !isSteady(settings, stages))
     refuse(['network'], 'a cell plans on the interference of the last slot', ', or "station: { settle: true }"');
 }

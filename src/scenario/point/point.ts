@@ -11,6 +11,7 @@ import { scenarioSchema } from '../schema.js';
 import { checkedPrecision, checkInstants, checkSettings, withOwnTargets } from './checks.js';
 import { derivedDefaults, withDefaultEvm, writtenKeys } from './defaults.js';
 import { resolveEntries } from './entries.js';
+import { checkMargin } from './margins.js';
 import { checkMemory } from './memory.js';
 import { resolveNetwork } from './network.js';
 import { conformWithPlugins, namedAt } from './plugins.js';
@@ -86,6 +87,7 @@ export async function resolvePoint(tree: unknown, resources: Resources): Promise
   const precision = checkedPrecision(value.precision, replications);
   checkFileCounts(settings, replications, precision);
   checkMemory(settings, entries);
+  for (const entry of entries) checkMargin(context, entry);
   return {
     name,
     replications,

@@ -249,6 +249,13 @@ describe('stale or noisy knowledge needs a margin to be written', () => {
     expect(await refusal(text(more))).toMatch(new RegExp(`^s.yaml:${place}: .*write "cell: { margin: 3 dB }"`));
   });
 
+  test('so does a power control that a program puts in, but a limit that is passed is told first', async () => {
+    const scenario = await load(text(`${NOISY}\n${SHARED} }`));
+    await expect(startEpisode(scenario, { sim: { power: 'least' } })).rejects.toThrow('with no margin');
+    const crowd = 'cell: { channels: 273 }\nstation: { predictor: learned }\nusers: [{ count: 20000 }]';
+    expect(await refusal(text(`radio: { csi: { error: 0.001 } }\n${crowd}`))).toContain('over the limit');
+  });
+
   test.each([
     `${NOISY}\ncell: { margin: 0 dB }`,
     `${NOISY}\nstation: { power: { margin: 0 dB } }`,
