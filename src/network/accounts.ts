@@ -240,19 +240,25 @@ export class Accounts {
       rings.missed[ring] = isPlaced ? totals[row + RING_MISSED + ring] : 0;
     }
     const [slots, outages] = [counted + totals[row + At.IdleSlots], outagesAt(totals, row + At.Outages, this.switches)];
-    const [energy, decodedBits] = [
-      totals[row + At.Energy],
-      totals[row + At.BitsPerHertz] * this.cell.channel_bandwidth,
-    ];
-    // The two are summed in different orders, so where all was lost they differ by rounding.
-    const bits = decodedBits > lostBits * ROUNDING ? decodedBits - lostBits : 0;
-    const [signals, failures, paused] = [
-      totals[row + At.Signals],
-      totals[row + At.Failures],
-      totals[row + At.PausedSlots],
-    ];
-    const stay = { id, population, arrival, departure, slots, counted, outages, moves };
-    return Object.assign(stay, { energy, bits, decodedBits, signals, failures, paused, rings });
+    const decodedBits = totals[row + At.BitsPerHertz] * this.cell.channel_bandwidth;
+    return {
+      id,
+      population,
+      arrival,
+      departure,
+      slots,
+      counted,
+      outages,
+      moves,
+      energy: totals[row + At.Energy],
+      // The two are summed in different orders, so where all was lost they differ by rounding.
+      bits: decodedBits > lostBits * ROUNDING ? decodedBits - lostBits : 0,
+      decodedBits,
+      signals: totals[row + At.Signals],
+      failures: totals[row + At.Failures],
+      paused: totals[row + At.PausedSlots],
+      rings,
+    };
   }
 }
 

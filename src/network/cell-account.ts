@@ -29,8 +29,9 @@ export class CellAccount {
     for (const seat of seats) {
       decoded += rates[seat];
       if (table.counts(seat)) counted++;
-      if (table.missed(seat) === 0) continue;
-      missed += table.missed(seat);
+      const share = table.missed(seat);
+      if (share === 0) continue;
+      missed += share;
       table.addOutage(seat, this.byCause, 0, weight);
     }
     const throughput = decoded * this.deployment.cell.channel_bandwidth;

@@ -71,7 +71,7 @@ export class PacketQueue {
   }
 
   /** So many bits have been decoded, in a slot that ends at `time`, and that `counts` unless it is in the warm-up. */
-  deliver(bits: number, time: Nanoseconds, counts: boolean = true): void {
+  deliver(bits: number, time: Nanoseconds, counts: boolean): void {
     while (bits > 0 && this.length > 0) {
       const size = this.sizes[this.head];
       const taken = Math.min(bits, size - this.decoded);

@@ -33,7 +33,7 @@ export function withDefaultEvm({ cell, radio }: Pick<RunSettings, 'cell' | 'radi
 }
 
 /** An entry's `sim` over the scenario's `station`, with the rates, the epoch and the slot that suit it where those are not written. */
-export function stationOf(
+export function resolvedStation(
   sim: SimSettings,
   schedules: boolean,
   { settings, station: shared, has }: EntryContext,
@@ -51,7 +51,7 @@ export function inMs(seconds: number): string {
   return `${+(seconds * 1e3).toPrecision(12)} ms`;
 }
 
-/** What `withDefaultEvm`, `stationOf` and the uplink's group margin came to. One that all entries share stands at the scenario's own key. */
+/** What `withDefaultEvm`, `resolvedStation` and the uplink's group margin came to. One that all entries share stands at the scenario's own key. */
 export function derivedDefaults({ settings, has }: EntryContext, entries: StrategyEntry[]): DerivedDefault[] {
   const { radio, cell } = settings;
   const ofEntries = (

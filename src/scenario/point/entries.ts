@@ -14,7 +14,7 @@ import { departuresOf } from '../../station/departures.js';
 import { fadingModels } from '../../world/radio/fading/models.js';
 import type { StrategyEntry } from '../scenario.js';
 import { entrySchema, type givenEntrySchema } from '../schema.js';
-import { stationOf, type EntryContext } from './defaults.js';
+import { resolvedStation, type EntryContext } from './defaults.js';
 import { checkEntryInDirection } from './direction.js';
 import { whyNoGap } from './gap.js';
 import { checkEntryInNetwork } from './network.js';
@@ -39,7 +39,7 @@ export function resolveEntrySettings(
   warn: Warn,
 ): EntrySettings {
   const { sees, access, sim = {}, schedules } = given;
-  const station = stationOf(sim, !!schedules, context);
+  const station = resolvedStation(sim, !!schedules, context);
   const entry: EntrySettings = { sees, access, station, schedules, hasDefaultPower: !context.has.power && !sim.power };
   const settings = settingsFor(context.settings, entry);
   const [power, predictor] = [stationPath(given, path, 'power'), stationPath(given, path, 'predictor')];

@@ -59,8 +59,6 @@ export interface PowerTraits {
   ignoresMargin: boolean;
   /** What it sends on a channel depends on that channel's group alone. */
   isLocal: boolean;
-  /** Its powers follow the mean gains. */
-  followsMeanGain: boolean;
   /** The strategy's answer must hold the powers. */
   needsPowers: boolean;
   /** In place of its words where users take turns, if its options then play no part. */

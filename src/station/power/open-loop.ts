@@ -65,5 +65,5 @@ export const fractional = defineModel(
       // A recorded gain may be 0.
       Math.min(maxPower / channels, target / Math.max(meanGain, 1e-100) ** alpha),
     ),
-  { ...TRAITS, followsMeanGain: true },
+  TRAITS,
 );
