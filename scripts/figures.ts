@@ -41,6 +41,7 @@ const SHOWN: Record<string, string[]> = {
   'network-handover': [],
   'network-faded-interferers': [],
   'network-worth-it': [],
+  'network-town': ['cells'],
 };
 const PICTURES = join(PACKAGE_ROOT, 'docs/figures');
 
@@ -100,6 +101,7 @@ async function remake(study: string): Promise<void> {
   const results = await resultsOf(study);
   for (const name of SHOWN[study])
     copyFileSync(join(results.folder, 'figures', `${name}.svg`), join(PICTURES, `${study}-${name}.svg`));
+  if (study === 'network-town') return;
   if (study === 'network-worth-it') return fillSection('worth-it.md', study, worthItTables(results));
   fillSection(
     study.startsWith('network') ? 'interference.md' : `${study.split('-')[0]}.md`,

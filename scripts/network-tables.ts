@@ -3,6 +3,7 @@ import { differenceOf, estimateOf } from '../src/campaign/estimates.js';
 import type { Results } from '../src/campaign/results.js';
 import {
   FIFTH_PERCENTILE,
+  HANDOVER_FAILURES,
   HANDOVERS,
   inFittingUnit,
   MEDIAN_POWER,
@@ -46,13 +47,16 @@ function raceTable(results: Results): string {
 }
 
 function handoverTable(results: Results): string {
-  const measures = [HANDOVERS, PING_PONG, OUTAGE, SWITCHING_CAUSE, powerMeasure(results)];
+  const measures = [HANDOVERS, PING_PONG, HANDOVER_FAILURES, OUTAGE, SWITCHING_CAUSE, powerMeasure(results)];
   const rows = results.points.map(({ strategies: [only] }, p) => [
     valuesOf(results)[p],
     ...measures.map((measure) => plusMinus(estimateOf(only, measure.metric), measure)),
   ]);
   return table(
-    [['offset, time to trigger', ...measures.map(({ title, unit }) => `${title.toLowerCase()} (${unit})`)], ...rows],
+    [
+      ['speed, offset, time to trigger', ...measures.map(({ title, unit }) => `${title.toLowerCase()} (${unit})`)],
+      ...rows,
+    ],
     1,
   );
 }

@@ -1,5 +1,5 @@
 # yaml-language-server: $schema=../../scenario.schema.json
-# How large should the handover offset be? A small one brings ping-pongs, and a large one keeps users in the wrong cell.
+# How large should the handover offset be? A small one brings ping-pongs, and a large one comes too late and fails.
 name: network-handover
 replications: 4
 time: { duration: 12 s, warmup: 2 s, epoch: 210 ms, slot: 10 ms, regroup_on: [handover] }
@@ -21,5 +21,6 @@ users:
     qos: { rate: 1.5 }
 strategies: [anneal]
 sweep:
-  network.handover.offset: [0 dB, 1 dB, 2 dB, 3 dB, 5 dB, 8 dB]
+  users.cars.mobility.speed: [50 km/h, 120 km/h]
+  network.handover.offset: [0 dB, 1 dB, 3 dB, 5 dB, 8 dB]
   network.handover.time_to_trigger: [40 ms, 480 ms]

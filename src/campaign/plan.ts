@@ -8,7 +8,7 @@ import { mostReplications, type Scenario, type StrategyEntry } from '../scenario
 import { pointTitle } from '../scenario/sweep/titles.js';
 import type { RunSettings } from '../simulation/settings.js';
 import { isBudgeted } from '../station/stages.js';
-import { antennaOf, regionOf } from '../world/network.js';
+import { antennaOf, regionOf, sectorsOf } from '../world/network.js';
 import { maxPowerOf } from '../world/population.js';
 import { layoutModels } from '../world/region/layouts.js';
 import { someTraffic } from '../world/traffic.js';
@@ -116,7 +116,8 @@ export function planCampaign(scenario: Scenario): Plan {
       radius_m: cell.radius,
       network: network && {
         sites: regionOf(settings).sites.length,
-        sectors: network.sectors,
+        sectors: Math.max(...sectorsOf(settings).map(({ sector }) => sector)) + 1,
+        aimed_cells: network.aimed?.length,
         hexagonal: !!layoutModels.traitsOf(network.layout.model).isHexagonal,
         wrap_around: !!regionOf(settings).shortest,
         antenna: antennaOf(network).model,

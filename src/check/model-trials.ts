@@ -33,6 +33,7 @@ function send(station: Station, { users }: Snapshot, time: number, maxPower: num
       maxPower,
       meanGain: gain(),
       plannedGain: gain,
+      meanGainOn: gain,
       trueGain: gain,
     };
     station.admit(terminal, rate, targetSinr(rate));
@@ -128,7 +129,9 @@ async function cellsGiven(given: PluginModel): Promise<number[]> {
   for (let step = 0; step < 250; step++) {
     for (const user of users) {
       user.meanGains = user.meanGains.map((gain) => gain * 2 ** (random() - 0.5));
-      cells.push((user.cell = rule.forUser(user.meanGains, 0)({ ...user, time: step / 25 }, toNanoseconds(step / 25))));
+      cells.push(
+        (user.cell = rule.forUser(user.meanGains, 0).measure({ ...user, time: step / 25 }, toNanoseconds(step / 25))),
+      );
     }
   }
   return cells;

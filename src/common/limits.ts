@@ -25,6 +25,7 @@ export const LIMITS = {
   scenarioMegabytes: 4,
   yamlAliases: 1000,
   snapshotMegabytes: 256,
+  placeRows: 20_000,
   traceGigabytes: 64,
   expansion: 500,
   lineMegabytes: 64,

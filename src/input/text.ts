@@ -2,7 +2,7 @@ import { isUtf8 } from 'node:buffer';
 import { open } from 'node:fs/promises';
 import { pipeline, type Readable } from 'node:stream';
 import { createGunzip } from 'node:zlib';
-import { errorCode, InputError, quote, shortPath, systemCause } from '../common/errors.js';
+import { errorCode, InputError, KeyError, quote, shortPath, systemCause } from '../common/errors.js';
 import { LIMITS, MEGABYTE, overLimit } from '../common/limits.js';
 import type { Warn } from '../common/warnings.js';
 import { guessCodePage, iconv, WESTERN } from './code-pages.js';
@@ -195,11 +195,12 @@ export async function readLines(source: TextSource, onLine: (text: string, line:
   emit(rest);
 }
 
-/** Runs `work`, and gives a place to any InputError from it that has none. */
+/** Runs `work`, and gives a place to any InputError from it that has none. A KeyError has its place in the scenario. */
 export function atLine<T>(file: string, line: number | undefined, work: () => T): T {
   try {
     return work();
   } catch (error) {
-    throw error instanceof InputError && !error.place ? new InputError(error.reason, { file, line }) : error;
+    const isUnplaced = error instanceof InputError && !error.place && !(error instanceof KeyError);
+    throw isUnplaced ? new InputError(error.reason, { file, line }) : error;
   }
 }

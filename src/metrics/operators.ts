@@ -167,14 +167,23 @@ export function eventCounts(): OperatorFunction<WorldEvent, EventCounts> {
   );
 }
 
-export function handoverCounts(): OperatorFunction<WorldEvent, { handovers: number; pingPongs: number }> {
+export interface HandoverCounts {
+  /** Those that succeed. */
+  handovers: number;
+  pingPongs: number;
+  /** With the lost links. */
+  failures: number;
+}
+
+export function handoverCounts(): OperatorFunction<WorldEvent, HandoverCounts> {
   return pipe(
     afterWarmup<WorldEvent>(),
     fold(
-      () => ({ handovers: 0, pingPongs: 0 }),
+      () => ({ handovers: 0, pingPongs: 0, failures: 0 }),
       (counts, event) => {
         counts.handovers += +(event.type === 'handover');
         counts.pingPongs += +(event.type === 'handover' && event.pingPong);
+        counts.failures += +(event.type === 'handover-failure');
       },
       (counts) => counts,
     ),

@@ -1,10 +1,13 @@
-import { pipe, type OperatorFunction } from 'rxjs';
+import type { OperatorFunction } from 'rxjs';
 import { toDb } from '../common/decibels.js';
-import type { PacketRecord } from '../network/records.js';
+import type { PacketRecord, UserRecord } from '../network/records.js';
 import { Histogram } from './histogram.js';
-import { afterWarmup, fold, ratio } from './operators.js';
+import { fold, ratio } from './operators.js';
 
-/** Of the packets that arrived after the warm-up. Delays are of the delivered ones, in s; perceived throughputs of all, in bit/s. */
+/**
+ * Of the packets that arrived after the warm-up. Delays are of the delivered ones, in s. Perceived throughput is in bit/s, and goes
+ * by user, as 3GPP TR 36.889 (annex A) has it for FTP model 3: each user's packets are averaged first.
+ */
 export interface PacketFigures {
   offered: number;
   delivered: number;
@@ -26,14 +29,20 @@ export class PacketTally {
   private readonly fates: Record<PacketRecord['fate'], number> = { delivered: 0, lost: 0, queued: 0 };
   private delaySum: number = 0;
   private throughputSum: number = 0;
+  private users: number = 0;
 
-  add({ fate, delay, throughput }: PacketRecord): void {
+  add({ fate, delay }: PacketRecord): void {
     this.fates[fate]++;
-    this.throughputSum += throughput;
-    this.throughputs.add(throughput, 1);
     if (delay === null) return;
     this.delaySum += delay;
     this.delays.add(delay, 1);
+  }
+
+  /** The mean over one user's packets. */
+  addUser(throughput: number): void {
+    this.users++;
+    this.throughputSum += throughput;
+    this.throughputs.add(throughput, 1);
   }
 
   figures(): PacketFigures {
@@ -44,7 +53,7 @@ export class PacketTally {
       ...this.fates,
       delayMean: ratio(this.delaySum, delivered),
       delayP95: this.delays.quantiles([0.95])[0] ?? null,
-      perceivedMean: ratio(this.throughputSum, offered),
+      perceivedMean: ratio(this.throughputSum, this.users),
       perceivedP5: this.throughputs.quantiles([0.05])[0] ?? null,
     };
   }
@@ -56,19 +65,33 @@ export interface PacketTallies {
   byPopulation: Map<string, PacketTally>;
 }
 
-export function packetTallies(populations: readonly string[]): OperatorFunction<PacketRecord, PacketTallies> {
-  return pipe(
-    afterWarmup<PacketRecord>(),
-    fold(
-      (): PacketTallies => ({
-        all: populations.length > 0 ? new PacketTally() : undefined,
-        byPopulation: new Map(populations.map((name) => [name, new PacketTally()])),
-      }),
-      ({ all, byPopulation }, packet) => {
-        all!.add(packet);
-        byPopulation.get(packet.population)!.add(packet);
-      },
-      (tallies) => tallies,
-    ),
+/** Takes the packets and the stays together. A stay's record comes after those of all its packets. */
+export function packetTallies(
+  populations: readonly string[],
+): OperatorFunction<PacketRecord | UserRecord, PacketTallies> {
+  return fold(
+    () => ({
+      all: populations.length > 0 ? new PacketTally() : undefined,
+      byPopulation: new Map(populations.map((name) => [name, new PacketTally()])),
+      present: new Map<string, { packets: number; throughputSum: number }>(),
+    }),
+    ({ all, byPopulation, present }, record) => {
+      const ofPopulation = byPopulation.get(record.population);
+      if (!all || !ofPopulation) return;
+      if ('fate' in record) {
+        if (record.warmup) return;
+        all.add(record);
+        ofPopulation.add(record);
+        if (!present.has(record.user)) present.set(record.user, { packets: 0, throughputSum: 0 });
+        const own = present.get(record.user)!;
+        own.packets++;
+        own.throughputSum += record.throughput;
+      } else {
+        const own = present.get(record.id);
+        present.delete(record.id);
+        if (own) for (const tally of [all, ofPopulation]) tally.addUser(own.throughputSum / own.packets);
+      }
+    },
+    ({ all, byPopulation }) => ({ all, byPopulation }),
   );
 }

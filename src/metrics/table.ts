@@ -1,5 +1,5 @@
-import { forkJoin, map, reduce, share, type Observable } from 'rxjs';
-import { wattsToDbm } from '../common/decibels.js';
+import { forkJoin, map, merge, reduce, share, type Observable } from 'rxjs';
+import { toDb, wattsToDbm } from '../common/decibels.js';
 import type { Broadcast, SlotRecord } from '../network/records.js';
 import type { RunSettings } from '../simulation/settings.js';
 import { cellCount } from '../world/network.js';
@@ -16,6 +16,7 @@ import {
   ratio,
   sharesOf,
   type EventCounts,
+  type HandoverCounts,
   type OutageShares,
   type PowerDistribution,
 } from './operators.js';
@@ -52,14 +53,15 @@ export const POWER: Fold<PowerDistribution> = ({ streams }) => streams.slots$.pi
 export const BY_USER: Fold<UserThroughputs> = ({ streams, facts }) =>
   streams.users$.pipe(userThroughputs(facts.time.slot));
 export const PACKETS: Fold<PacketTallies> = ({ streams, facts }) =>
-  streams.packets$.pipe(
+  merge(streams.packets$, streams.users$).pipe(
     packetTallies(facts.users.filter((users) => someTraffic([users], 'hasPackets')).map(({ name }) => name)),
   );
 const EVENTS: Fold<EventCounts> = ({ streams }) => streams.events$.pipe(eventCounts());
 const OUTAGE: Fold<OutageShares> = ({ streams }) => streams.slots$.pipe(outageShares());
 const MOVES = overStays('moves');
-const HANDOVERS: Fold<{ handovers: number; pingPongs: number }> = ({ streams }) =>
-  streams.events$.pipe(handoverCounts());
+const HANDOVERS: Fold<HandoverCounts> = ({ streams }) => streams.events$.pipe(handoverCounts());
+const INTERFERENCE: Fold<number> = ({ streams }) =>
+  streams.cells$.pipe(reduce((sum, cell) => sum + (cell.interferenceOverNoise ?? 0), 0));
 const USERS = overSlots((slot) => slot.users);
 const SCHEDULED = overSlots((slot) => slot.scheduled ?? 0);
 const CHANNELS_USED = overSlots((slot) => slot.channelsUsed ?? 0);
@@ -77,6 +79,10 @@ function overStays(key: 'moves' | 'signals' | 'failures' | 'paused' | 'slots' | 
 
 function overSlots(figure: (slot: SlotRecord) => number): Fold<number | null> {
   return ({ streams }) => streams.slots$.pipe(meanOf(figure));
+}
+
+function perSecondInNetwork(count: number, { network, timed, time }: FoldFacts): number | null {
+  return network && timed ? count / (time.duration - time.warmup) : null;
 }
 
 function both<A, B>(first: Fold<A>, second: Fold<B>): Fold<[A, B]> {
@@ -202,9 +208,7 @@ const TABLE = {
   handovers_per_s: {
     noun: 'the rate of handovers',
     unit: 'per s',
-    of: from(HANDOVERS, ({ handovers }, { network, timed, time }) =>
-      network && timed ? handovers / (time.duration - time.warmup) : null,
-    ),
+    of: from(HANDOVERS, ({ handovers }, run) => perSecondInNetwork(handovers, run)),
   },
   ping_pong: {
     noun: 'the share of ping-pongs',
@@ -244,6 +248,16 @@ const TABLE = {
     kind: 'share',
     of: from(both(PAUSED, USER_SLOTS), ([paused, slots]) => ratio(paused, slots)),
     ofPopulation: ({ paused, slots }) => (paused === undefined ? null : ratio(paused, slots)),
+  },
+  handover_failures_per_s: {
+    noun: 'the rate of handover failures',
+    unit: 'per s',
+    of: from(HANDOVERS, ({ failures }, run) => perSecondInNetwork(failures, run)),
+  },
+  interference_over_thermal_db: {
+    noun: 'interference over thermal',
+    unit: 'dB',
+    of: from(INTERFERENCE, (sum, run) => (run.cell.direction === 'uplink' ? toDb(1 + sum / cellCount(run)) : null)),
   },
 } satisfies Record<string, MetricRow>;
 

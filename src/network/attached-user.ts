@@ -52,6 +52,11 @@ export class AttachedUser implements Terminal {
     return this.path.knownMeanGain;
   }
 
+  meanGainOn(channel: number): number;
+  meanGainOn(): number {
+    return this.meanGain;
+  }
+
   plannedGain(channel: number): number {
     return this.predictor ? this.predictor.plannedGain(channel) : this.path.knownGain(channel);
   }

@@ -1,7 +1,7 @@
 import type { Station } from '../station/station.js';
 import { OUTAGE_CAUSES } from '../station/users.js';
-import { antennaOf, regionOf, type Deployment } from '../world/network.js';
-import { antennaModels, boresight } from '../world/radio/antenna.js';
+import { antennaOf, regionOf, type Deployment, type Sector } from '../world/network.js';
+import { antennaModels } from '../world/radio/antenna.js';
 import { EpochTotals, outagesAt } from './accounts.js';
 import type { CellRecord } from './records.js';
 
@@ -13,11 +13,15 @@ export class CellAccount {
   private counted: number = 0;
   private energy: number = 0;
   private bits: number = 0;
+  /** In the uplink: the interference over the noise, summed over the slots, and their weight. */
+  private heard: number = 0;
+  private heardFor: number = 0;
   private readonly byCause: Float64Array = new Float64Array(OUTAGE_CAUSES.length);
 
   constructor(
     private readonly deployment: Deployment,
     private readonly cell: number,
+    private readonly sector: Sector,
     private readonly station: Station,
   ) {}
 
@@ -43,13 +47,18 @@ export class CellAccount {
     this.bits += throughput * duration;
   }
 
+  addInterference(overNoise: number, weight: number): void {
+    this.heard += weight * overNoise;
+    this.heardFor += weight;
+  }
+
   record(): CellRecord {
     const { deployment, cell, slots, counted, energy, bits, handovers } = this;
-    const { sectors } = deployment.network!;
-    const [site, sector] = [Math.floor(cell / sectors), cell % sectors];
+    const { site, sector, boresight } = this.sector;
     const [x, y] = regionOf(deployment).sites[site];
     const { isOmni } = antennaModels.traitsOf(antennaOf(deployment.network).model);
-    const place = { cell, site, sector, x, y, boresight: isOmni ? null : boresight(sector, sectors) };
-    return { ...place, slots, counted, outages: outagesAt(this.byCause, 0, true), energy, bits, handovers };
+    const place = { cell, site, sector, x, y, boresight: isOmni ? null : boresight };
+    const heard = this.heardFor > 0 && { interferenceOverNoise: this.heard / this.heardFor };
+    return { ...place, slots, counted, outages: outagesAt(this.byCause, 0, true), energy, bits, handovers, ...heard };
   }
 }

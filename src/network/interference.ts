@@ -39,8 +39,13 @@ export abstract class Transmissions implements SentPowers {
   /** In W, at the receiver of a user's signal. The known gains are those of the last report. */
   abstract known(user: InterferedUser, channel: number): number;
   abstract actual(user: InterferedUser, channel: number): number;
+  /** As known, but without fading. */
+  abstract mean(user: InterferedUser, channel: number): number;
   /** For users of one cell, at `user * channels + channel`. */
   abstract onAll(users: readonly InterferedUser[], view: LinkView): number[];
+
+  /** The true interference at a cell's station in W, as a mean over the channels. Only the uplink has any. */
+  atStation?(cell: number, time: Nanoseconds): number;
 
   /** A report has come by `time`. Until the next, what is known rests on the powers as they are now, whatever is sent meanwhile. */
   abstract report(time: Nanoseconds): void;
@@ -102,6 +107,10 @@ export class DownlinkTransmissions extends Transmissions {
     return handset.knownNeighbours.interference(this.reported, channel);
   }
 
+  mean({ handset }: InterferedUser, channel: number): number {
+    return handset.knownNeighbours.meanInterference(this.reported, channel);
+  }
+
   actual({ handset }: InterferedUser, channel: number): number {
     return handset.neighbours.interference(this, channel);
   }
@@ -150,6 +159,10 @@ export class InterferedUser extends AttachedUser {
     }
     this.plannedInterference = this.sent.known(this, channel);
     return this.own * this.sent.shareLeftBy(this.plannedInterference);
+  }
+
+  override meanGainOn(channel: number): number {
+    return this.meanGain * this.sent.shareLeftBy(this.sent.mean(this, channel));
   }
 
   override knownGain(channel: number): number {

@@ -1,15 +1,14 @@
-import { sumSimple } from 'simple-statistics';
 import { toNanoseconds, toSeconds, type EventQueue, type Nanoseconds } from '../engine/time.js';
 import { orInfinity } from '../input/fields.js';
 import type { Predictor } from '../station/predictor/predictor.js';
 import type { Stages } from '../station/stages.js';
 import { Station } from '../station/station.js';
 import type { Outcome } from '../strategies/contract.js';
-import type { Handover } from '../world/handover/handovers.js';
-import type { Deployment } from '../world/network.js';
+import type { CellChange } from '../world/handover/handovers.js';
+import { sectorsOf, type Deployment } from '../world/network.js';
 import type { PopulationSettings } from '../world/population.js';
 import { csiTimingOf } from '../world/radio/csi.js';
-import { RoamingHandset } from '../world/radio/neighbours.js';
+import { geometrySinr, RoamingHandset } from '../world/radio/neighbours.js';
 import type { RadioSettings } from '../world/radio/radio.js';
 import { someTraffic } from '../world/traffic.js';
 import type { User, WorldListener } from '../world/world.js';
@@ -17,7 +16,7 @@ import { Accounts, NO_CHANNELS, type Account } from './accounts.js';
 import { AttachedUser } from './attached-user.js';
 import { CellAccount } from './cell-account.js';
 import { Coupling } from './coupling.js';
-import { InterferedUser } from './interference.js';
+import { InterferedUser, type Transmissions } from './interference.js';
 import { Margins } from './margins.js';
 import { Pauses } from './pauses.js';
 import { Queues } from './queues.js';
@@ -80,7 +79,7 @@ export class Network implements WorldListener {
     const stations = (this.stations = stages.map((own) => new Station<AttachedUser>(own, this.accounts.table)));
     for (const station of stations) station.budget = orInfinity(settings.cell.power_budget);
     this.cellAccounts = settings.network
-      ? stations.map((station, cell) => new CellAccount(settings, cell, station))
+      ? sectorsOf(settings).map((sector, cell) => new CellAccount(settings, cell, sector, stations[cell]))
       : [];
     this.pauses = new Pauses(this.slotLength);
     this.ranks = new Ranks(stages[0], settings.cell.channel_bandwidth);
@@ -118,6 +117,7 @@ export class Network implements WorldListener {
     if (margins) for (const station of stations) margins.follow(station, duration, !when.warmup);
     const record = this.accounts.addSlot(stations, when, duration, weight);
     for (const account of this.cellAccounts) account.addSlot(duration, weight);
+    if (coupling && weight > 0) this.noteInterference(coupling.sent, weight);
     coupling?.watchForRace(weight);
     if (weight > 0 && this.out.ranks$.observed)
       for (const station of stations) this.ranks.addSlot(station, duration, weight);
@@ -129,6 +129,12 @@ export class Network implements WorldListener {
   private receive(): void {
     this.accounts.table.clear();
     for (const station of this.stations) station.receive();
+  }
+
+  private noteInterference(sent: Transmissions, weight: number): void {
+    if (!sent.atStation) return;
+    for (const [cell, account] of this.cellAccounts.entries())
+      account.addInterference(sent.atStation(cell, this.queue.now) / sent.noise, weight);
   }
 
   /** A slot that counts for nothing, so that within an instant a cell can hear how the others have grouped. */
@@ -171,16 +177,18 @@ export class Network implements WorldListener {
     this.tell({ type: 'arrival', ...this.about(user), initial }, user);
   }
 
-  /** The user keeps its account, and waits for the new cell to give it a channel. */
-  handedOver(user: User, handover: Handover, interruption: Nanoseconds): void {
-    const old = this.present.get(user)!;
-    this.release(old);
-    old.account.tunedTo = NO_CHANNELS;
-    const terminal = this.attach(user, old.account, this.accounts.table.margins[old.seat]);
-    this.pause(terminal, interruption);
-    if (!this.now().warmup) this.cellAccounts[handover.to].handovers++;
-    this.changed('handover', handover.from);
-    this.tell({ type: 'handover', ...this.about(user), ...handover }, user);
+  /** The user keeps its account. Unless it stays in its cell after a failure, it waits for the new cell to give it a channel. */
+  handedOver(user: User, change: CellChange, pause: Nanoseconds): void {
+    let terminal = this.present.get(user)!;
+    if (change.to !== change.from) {
+      this.release(terminal);
+      terminal.account.tunedTo = NO_CHANNELS;
+      terminal = this.attach(user, terminal.account, this.accounts.table.margins[terminal.seat]);
+      for (const cell of [change.from, change.to]) this.changed('handover', cell);
+    }
+    this.pause(terminal, pause);
+    if (change.type === 'handover' && !this.now().warmup) this.cellAccounts[change.to].handovers++;
+    this.out.events$.next({ ...this.about(user), ...change });
   }
 
   /** Whether a user is still at that station: it has neither left nor been handed over. */
@@ -213,10 +221,9 @@ export class Network implements WorldListener {
     const { cell } = handset.path;
     handset.moveTo(this.queue.now);
     const gains = handset instanceof RoamingHandset ? handset.neighbours.meanGains() : [handset.path.knownMeanGain];
-    const others = sumSimple(Array.from(gains).toSpliced(cell, 1));
     const [{ budget }, { channels, noise, direction }] = [this.stations[cell], this.senders.stages[cell]];
-    const sinr = budget < Infinity ? gains[cell] / (others + (channels * noise) / budget) : NaN;
-    return { couplingGain: gains[cell], sir: direction === 'downlink' ? gains[cell] / others : NaN, sinr };
+    const sinr = budget < Infinity ? geometrySinr(gains, cell, (channels * noise) / budget) : NaN;
+    return { couplingGain: gains[cell], sir: direction === 'downlink' ? geometrySinr(gains, cell, 0) : NaN, sinr };
   }
 
   departed(user: User): void {
@@ -235,8 +242,7 @@ export class Network implements WorldListener {
     this.tell({ type: 'qos', ...this.about(user) }, user);
   }
 
-  budgetChanged(budget: number | 'none'): void {
-    const powerBudget = orInfinity(budget);
+  budgetChanged(powerBudget: number): void {
     for (const station of this.stations) station.budget = powerBudget;
     this.out.events$.next({ type: 'budget', ...this.now(), powerBudget });
   }

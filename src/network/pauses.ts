@@ -1,7 +1,7 @@
 import type { Nanoseconds } from '../engine/time.js';
 import type { AttachedUser } from './attached-user.js';
 
-/** The users who cannot be sent for now, after a change of channel or of cell. */
+/** The users who cannot be sent for now, after a change of channel or of cell, or a lost link. */
 export class Pauses {
   private readonly paused: Set<AttachedUser> = new Set();
 

@@ -92,7 +92,7 @@ export class Ranks {
   private weakness({ grants, noiseOverGains, ownMargins }: Slot, grant: number): number {
     const { control, noise, margin } = this.stages;
     const terminal = grants.terminals[grant];
-    if (control.order === 'mean') return 1 / terminal.meanGain;
+    if (control.order === 'mean') return 1 / terminal.meanGainOn(grants.channels[grant]);
     // One that was never tried has none yet.
     const noiseOverGain =
       noiseOverGains[grant] || (noise * margin * ownMargins[grant]) / terminal.plannedGain(grants.channels[grant]);

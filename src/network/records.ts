@@ -1,6 +1,7 @@
 import { Subject, type Observable } from 'rxjs';
 import type { Warning } from '../common/warnings.js';
 import type { Diagnostics } from '../strategies/contract.js';
+import type { CellChange } from '../world/handover/handovers.js';
 import type { SnapshotSending } from './snapshot-sending.js';
 
 export interface Timed {
@@ -21,7 +22,7 @@ export interface UserEvent extends Timed {
 export type WorldEvent =
   | (UserEvent & { readonly type: 'arrival'; readonly initial: boolean })
   | (UserEvent & { readonly type: 'departure' | 'qos' })
-  | (UserEvent & { readonly type: 'handover'; readonly from: number; readonly to: number; readonly pingPong: boolean })
+  | (UserEvent & CellChange)
   | (Timed & { readonly type: 'budget'; readonly powerBudget: number });
 
 /** One regrouping of one cell, as it takes effect. */
@@ -133,6 +134,8 @@ export interface CellRecord extends Pick<UserRecord, 'slots' | 'outages' | 'ener
   readonly counted: number;
   /** Into the cell. */
   readonly handovers: number;
+  /** In the uplink: what its station heard of the other cells' users, over the noise; a linear mean over slots and channels. */
+  readonly interferenceOverNoise?: number;
 }
 
 /** One rank within the groups, from 1 for the strongest, given when the run ends. Its slots are those of the users who had it. */

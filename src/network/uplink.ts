@@ -83,6 +83,16 @@ export class UplinkTransmissions extends Transmissions {
     return this.heard(user, channel, 'true');
   }
 
+  mean(user: InterferedUser, channel: number): number {
+    return this.heard(user, channel, 'mean');
+  }
+
+  override atStation(cell: number, time: Nanoseconds): number {
+    let sum = 0;
+    for (let channel = 0; channel < this.channels; channel++) sum += this.heardAt(cell, channel, time, 'true');
+    return sum / this.channels;
+  }
+
   onAll(users: readonly InterferedUser[], view: LinkView): number[] {
     const { channels } = this;
     const matrix = doubles(users.length * channels);
@@ -93,8 +103,12 @@ export class UplinkTransmissions extends Transmissions {
 
   /** At a user's station, and so the same for all its users. */
   private heard({ path: { cell }, handset }: InterferedUser, channel: number, view: LinkView): number {
+    return this.heardAt(cell, channel, handset.track.time, view);
+  }
+
+  private heardAt(cell: number, channel: number, time: Nanoseconds, view: LinkView): number {
     const { cells, powers, version } = this;
-    const [row, { time }] = [channel * cells, handset.track];
+    const row = channel * cells;
     const reported = this.reported[view];
     if (reported) return reported[row + cell];
     const { watts, versions, times } = (this.levels[view] ??= new Hearing(powers.length));

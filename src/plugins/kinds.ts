@@ -3,13 +3,35 @@ import { quantity } from '../input/fields.js';
 import { InputError } from '../common/errors.js';
 import { keysOf } from '../input/shapes.js';
 
+/** After 3GPP TR 36.839. */
+const failureSchema = z
+  .strictObject({
+    q_out: quantity('decibel', { min: -200, max: 200 })
+      .prefault('-8 dB')
+      .describe('Below this SINR a handover fails, and T310 starts.'),
+    q_in: quantity('decibel', { min: -200, max: 200 }).prefault('-6 dB').describe('Above this SINR, T310 stops.'),
+    t310: quantity('time', { min: 0 }).prefault('1 s').describe('When it runs out, the link is lost.'),
+    recovery: quantity('time', { min: 0 })
+      .prefault('200 ms')
+      .describe('For this long after a failed handover or a lost link, the user is not sent.'),
+  })
+  .refine(({ q_out, q_in }) => q_in >= q_out, {
+    message: 'q_in must not be below q_out; their defaults are -6 and -8 dB',
+  });
+
 /** The keys that every handover rule has. The simulator reads them, also where they stand beside a plug-in's options. */
 export const handoverTiming = z.strictObject({
   period: quantity('time', { min: 1e-6 }).prefault('40 ms').describe('Between measurements.'),
   interruption: quantity('time', { min: 0 })
     .prefault('40 ms')
     .describe('For this long after a handover, the user is not sent.'),
+  failure: z
+    .union([failureSchema, z.literal('none')])
+    .prefault({})
+    .describe('When a handover fails or a link is lost, by the SINR without fading and with every cell at its budget.'),
 });
+
+export type HandoverTiming = z.output<typeof handoverTiming>;
 
 /** For each kind: the function that declares it, its method, where it is named, and the keys that its options stand beside. */
 const KINDS = {

@@ -13,7 +13,9 @@ import {
   FAIRNESS,
   FIFTH_PERCENTILE,
   GAP,
+  HANDOVER_FAILURES,
   HANDOVERS,
+  OVER_THERMAL,
   INTERRUPTED,
   LOSS,
   MEDIAN_POWER,
@@ -134,6 +136,14 @@ export function linkMeasures(results: Pick<Results, 'points'>): Measure[] {
   ];
 }
 
+/** Each is shown where it is above 0 in some run. */
+export function networkMeasures(results: Pick<Results, 'points'>): Measure[] {
+  const runs = storedRuns(results);
+  return [HANDOVER_FAILURES, OVER_THERMAL].filter(({ metric }) =>
+    runs.some(({ figures }) => figures[metric as RunMetric]),
+  );
+}
+
 /** The measures of the main table, in the terminal and on the page. */
 export function mainMeasures(results: Results): Measure[] {
   const [strategies, power] = [allStrategies(results), powerMeasure(results)];
@@ -148,6 +158,7 @@ export function mainMeasures(results: Results): Measure[] {
     power,
     ...(results.points.some(({ timed }) => timed) && strategies.some(({ schedules }) => !schedules) ? [MOVES] : []),
     ...(storedRuns(results).some(({ figures }) => figures.handovers_per_s) ? [HANDOVERS, PING_PONG] : []),
+    ...networkMeasures(results),
     ...(results.metrics.includes('gap_db') ? [GAP] : []),
     ...ownMeasures(results),
   ]);

@@ -96,7 +96,7 @@ function packetNotes(results: Results): string[] {
   const runs = storedRuns(results);
   const notes = [
     runs.some(isMixed) &&
-      "Delay, loss and perceived throughput count every packet alike, so the population with the most packets decides them. population-summary.csv and the plots have each population's own.",
+      "Delay and loss count every packet alike, so the population with the most packets decides them. population-summary.csv and the plots have each population's own.",
     allStrategies(results).some(({ packets }) => packets === 'some') &&
       'Only some populations have packets. Delay, loss and perceived throughput cover those, and the other figures all users.',
     runs.some(

@@ -88,6 +88,9 @@ function drawCell(
   };
   for (const points of map?.lines ?? [])
     trace('#c8c8c8', 1, () => points.forEach((point) => pen.lineTo(...placeOf(point))));
+  map?.wedges.forEach((points, cell) =>
+    trace(cellColour(cell), 1.5, () => points.forEach((point) => pen.lineTo(...placeOf(point)))),
+  );
   for (const share of map ? [] : [0.5, 1])
     trace('#c8c8c8', 1, () => pen.arc(side / 2, side / 2, share * radius * scale, 0, 7));
   pen.font = '11px sans-serif';

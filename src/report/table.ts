@@ -1,4 +1,5 @@
 // The main table, as the terminal and the page both show it.
+import { isBefore04 } from '../campaign/store/manifest.js';
 import { differenceOf, estimateOf, gainOver, hasSamples, haveSettled } from '../campaign/estimates.js';
 import type { PointResults, Results, StrategyResults } from '../campaign/results.js';
 import { listed } from '../common/words.js';
@@ -141,7 +142,7 @@ function onSettling(points: PointResults[]): string[] {
 }
 
 /** How to read the columns. */
-export function legendOf({ points }: Results, columns: TableColumn[]): string[] {
+export function legendOf({ points, manifest }: Results, columns: TableColumn[]): string[] {
   const baselines = baselinesOf(points);
   const baseline = baselines.length === 1 ? baselines[0] : 'the first strategy';
   const hasIntervals = points.some(hasSamples);
@@ -172,7 +173,7 @@ export function legendOf({ points }: Results, columns: TableColumn[]): string[] 
       : []),
     ...(columns.some(({ measure }) => measure === DELAY)
       ? [
-          "Perceived throughput is a packet's size over its delay, and 0 if it is lost; delay is of the delivered ones. Their p5 and p95 are within each run.",
+          `Perceived throughput is a packet's size over its delay, and 0 if it is lost${isBefore04(manifest) ? '' : ', averaged for each user'}; delay is of the delivered ones. Their p5 and p95 are within each run.`,
         ]
       : []),
     ...(columns.some(({ measure }) => measure === UTILISATION)

@@ -38,6 +38,8 @@ export const CAUSES = (['unassigned', 'budget', 'channel'] as const).map((cause)
 );
 export const SWITCHING_CAUSE = measure('outage_switching', 'switching', '%', 100);
 export const HANDOVERS = measure('handovers_per_s', 'Handovers', 'per s');
+export const HANDOVER_FAILURES = measure('handover_failures_per_s', 'Handover failures', 'per s');
+export const OVER_THERMAL = measure('interference_over_thermal_db', 'Interference over thermal', 'dB');
 export const PING_PONG = measure('ping_pong', 'Ping-pongs', '%', 100);
 export const SCHEDULED = measure('scheduled', 'Scheduled', '%', 100);
 export const MOVES = measure('moves_per_s', 'Channel changes', 'per s');
@@ -71,6 +73,8 @@ export const NAMED_MEASURES: readonly Measure[] = [
   FAILURES,
   INTERRUPTED,
   HANDOVERS,
+  HANDOVER_FAILURES,
+  OVER_THERMAL,
   PING_PONG,
   SCHEDULED,
   MOVES,

@@ -10,7 +10,13 @@ import { plannedSinr, STATION, TARGET_RATE } from '../noma/grouping.js';
 import type { EntrySettings, StationSettings } from '../station/settings.js';
 import type { Station } from '../station/station.js';
 import type { UserTable } from '../station/users.js';
-import type { CellUser, Observation, Outcome, StationFacts } from '../strategies/contract.js';
+import {
+  MEAN_GAINS,
+  type CellUser,
+  type Observation,
+  type Outcome,
+  type StationFacts,
+} from '../strategies/contract.js';
 import type { CellSettings } from '../world/cell.js';
 import { GAINS_SHOWN, lowerBy } from './gains-shown.js';
 import { LazyGains } from './lazy-gains.js';
@@ -47,6 +53,7 @@ class SeenUser implements CellUser {
   declare last: Outcome | null;
   declare [STATION]: StationFacts;
   declare [TARGET_RATE]: number;
+  declare [MEAN_GAINS]?: number[];
   declare shownRate: number;
 
   constructor(terminal: AttachedUser, { needs, targets, margins }: UserTable, station: StationFacts, now: Nanoseconds) {
@@ -153,7 +160,12 @@ export class Epochs {
     const gains = new LazyGains(shown.length, channels, GAINS_SHOWN[sees](shown, channels, this.coming));
     // The other cells' powers move on, so in a network nothing waits until it is read.
     const interference = coupling?.sent.onAll(shown as InterferedUser[], sees === 'mean' ? 'mean' : 'known');
+    const users = shown.map((terminal) => new SeenUser(terminal, this.station.table, this.observer.station, now));
     if (coupling && treated !== 'ignored') {
+      if (this.observer.station.control.order === 'mean')
+        shown.forEach((terminal, k) => {
+          users[k][MEAN_GAINS] = Array.from({ length: channels }, (_, channel) => terminal.meanGainOn(channel));
+        });
       const { sent } = coupling;
       const prices =
         treated === 'priced' ? coupling.pricesNow().filter((_, at) => at % sent.cells === cell) : undefined;
@@ -164,7 +176,7 @@ export class Epochs {
         index: cell,
         time: toSeconds(now),
         powerBudget: this.station.budget,
-        users: shown.map((terminal) => new SeenUser(terminal, this.station.table, this.observer.station, now)),
+        users,
         last: last && { ...last },
       },
       gains,

@@ -8,7 +8,14 @@ import { stagesOf, type Stages } from '../station/stages.js';
 import { Station } from '../station/station.js';
 import { TrialChannel } from '../station/trial-channel.js';
 import { SERVED, type Terminal } from '../station/users.js';
-import type { Cell, CellUser, Evaluation, Observation, StationFacts } from '../strategies/contract.js';
+import {
+  meanGainOn,
+  type Cell,
+  type CellUser,
+  type Evaluation,
+  type Observation,
+  type StationFacts,
+} from '../strategies/contract.js';
 import { departuresOf } from '../station/departures.js';
 import { asAnswer, holdersOf, readAnswer, type AnswerLimits } from './answer.js';
 import { LazyGains, withLazyGains } from './lazy-gains.js';
@@ -46,6 +53,7 @@ function imagine(user: CellUser, seat: number, gains: LazyGains): Imagined {
     backlog,
     margin,
     maxPower,
+    meanGainOn: (channel) => meanGainOn(user, channel),
     plannedGain: gain,
     trueGain: gain,
   };

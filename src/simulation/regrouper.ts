@@ -7,7 +7,7 @@ import { Group, idealPower } from '../noma/group.js';
 import type { StationSettings } from '../station/settings.js';
 import type { Stages } from '../station/stages.js';
 import type { Station } from '../station/station.js';
-import { RANK } from '../world/world.js';
+import { RANK } from '../world/event-order.js';
 import { groupsOf, holdersOf, type Decision } from './answer.js';
 import { delayAt } from './settings.js';
 

@@ -2,7 +2,7 @@ import { toNanoseconds, type EventQueue, type Nanoseconds } from '../engine/time
 import type { WorldEvent } from '../network/records.js';
 import type { StationSettings } from '../station/settings.js';
 import { cellCount } from '../world/network.js';
-import { RANK } from '../world/world.js';
+import { RANK } from '../world/event-order.js';
 import { delayAt, type RunSettings } from './settings.js';
 
 /** What a timetable sets going. */

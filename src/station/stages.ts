@@ -58,7 +58,7 @@ export function stagesOf(
 ): Stages {
   const { cell, radio } = settings;
   const { power, rates, predictor } = entry.station;
-  const { direction } = cell;
+  const { direction, channel_bandwidth: bandwidth } = cell;
   const traits = powerModels.traitsOf(power.model);
   if ((traits.direction ?? direction) !== direction)
     throw new InputError(
@@ -71,7 +71,7 @@ export function stagesOf(
     { link, residual: radio.sic_residual, distortion: radio.evm ** 2, groupMargin },
   );
   const budgeted = isBudgeted(settings);
-  const context = { direction, access, link, adapts: adapts(rates), budgeted, random: key.open(), warn };
+  const context = { direction, access, link, bandwidth, adapts: adapts(rates), budgeted, random: key.open(), warn };
   const control = isPluginModel(power) ? pluginControl(power, context) : powerModels.build(power, context);
   const choose = rateModels.build(rateModelOf(rates), link);
   const { failures, step = 1 } = rateModelOf(rates) as { failures?: number; step?: number };

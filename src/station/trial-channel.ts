@@ -18,6 +18,10 @@ class TrialUser implements Terminal {
 
   constructor(readonly seat: number) {}
 
+  meanGainOn(): number {
+    return this.meanGain;
+  }
+
   plannedGain(): number {
     return this.gain;
   }

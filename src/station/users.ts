@@ -12,6 +12,8 @@ export interface Terminal {
   readonly seat: number;
   /** The known gain without fading. */
   readonly meanGain: number;
+  /** The same, lowered by the interference on a channel as that would be without fading. `order: mean` ranks by it. */
+  meanGainOn(channel: number): number;
   /** The gain that the station plans on, and the gain that decides. */
   plannedGain(channel: number): number;
   trueGain(channel: number): number;

@@ -30,7 +30,7 @@ export interface CellUser {
   readonly rate: number;
   /** The SINR that the rate needs, linear; Infinity if the link cannot carry it. */
   readonly targetSinr: number;
-  /** The known gain without fading, linear. With recorded gains, their mean over the channels. */
+  /** The known gain without fading, linear. With recorded gains, their mean over the channels and over time. */
   readonly meanGain: number;
   /** In m east and north of its own base station. With recorded gains, these and the speed are NaN. */
   readonly x: number;
@@ -52,6 +52,14 @@ export interface CellUser {
   readonly maxPower: number;
   /** Null for a user who has yet to meet a slot. */
   readonly last: Outcome | null;
+}
+
+/** On a user in a network, where groups are ranked by mean SINR: its mean gain on each channel, lowered by the interference without fading. */
+export const MEAN_GAINS: unique symbol = Symbol('mean gains');
+
+/** What `order: mean` ranks a user by. */
+export function meanGainOn(user: CellUser & { [MEAN_GAINS]?: readonly number[] }, channel: number): number {
+  return user[MEAN_GAINS]?.[channel] ?? user.meanGain;
 }
 
 /** All that is known at one epoch, as plain data. Plug-ins, snapshots and other programs all get this one shape. */

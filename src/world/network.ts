@@ -6,6 +6,7 @@ import type { CellSettings } from './cell.js';
 import { handoverModels } from './handover/models.js';
 import { antennaModels } from './radio/antenna.js';
 import { layoutModels } from './region/layouts.js';
+import type { MapOrigin } from './region/places.js';
 import { discOf, type Region } from './region/region.js';
 
 export const networkSchema = z.strictObject({
@@ -14,11 +15,13 @@ export const networkSchema = z.strictObject({
     .int()
     .min(1)
     .max(6)
-    .default(1)
+    .optional()
     .describe(
-      'Cells at each site, evenly turned from 30 degrees anticlockwise from east. Cell = site x sectors + sector.',
+      'Cells at each site, evenly turned from 30 degrees anticlockwise from east. Cell = site x sectors + sector. Default: 1, or as the azimuths in a file of sites have it.',
     ),
-  antenna: antennaModels.schema.optional().describe("Each cell's. Default: `parabolic` with sectors, and else `omni`."),
+  antenna: antennaModels.schema
+    .optional()
+    .describe("Each cell's. Default: `parabolic` with sectors or azimuths, and else `omni`."),
   faded_interferers: z
     .union([z.int().min(0), z.literal('all')])
     .default(6)
@@ -28,7 +31,18 @@ export const networkSchema = z.strictObject({
     .describe('When a user changes cell. It may be the file of a plug-in.'),
 });
 
-export type NetworkSettings = z.output<typeof networkSchema>;
+export interface Sector {
+  readonly site: number;
+  /** Its number at that site. */
+  readonly sector: number;
+  /** In degrees anticlockwise from east. */
+  readonly boresight: number;
+}
+
+export type NetworkSettings = z.output<typeof networkSchema> & {
+  /** Each cell, where a file of sites has azimuths. */
+  aimed?: readonly Sector[];
+};
 
 /** One cell, or a network of such cells. */
 export interface Deployment {
@@ -49,8 +63,23 @@ export function regionOf({ cell, network }: Deployment): Region {
   return regions.get(network)!;
 }
 
+/** The place in the sites' own coordinates that has become [0, 0], if they were moved or projected. */
+export function originOf(network: NetworkSettings | undefined): MapOrigin | undefined {
+  return network && 'origin' in network.layout ? network.layout.origin : undefined;
+}
+
+/** By cell. On a hexagonal layout, three sectors each point at a site. */
+export function sectorsOf(deployment: Deployment): readonly Sector[] {
+  const { aimed, sectors = 1 } = deployment.network ?? {};
+  const around = (site: number): Sector[] =>
+    Array.from({ length: sectors }, (_, sector) => ({ site, sector, boresight: 30 + (360 * sector) / sectors }));
+  return aimed ?? regionOf(deployment).sites.flatMap((_, site) => around(site));
+}
+
 export function cellCount(deployment: Deployment): number {
-  return deployment.network ? regionOf(deployment).sites.length * deployment.network.sectors : 1;
+  if (!deployment.network) return 1;
+  const { aimed, sectors = 1 } = deployment.network;
+  return aimed?.length ?? regionOf(deployment).sites.length * sectors;
 }
 
 /** How many interferers fade for each user, if gains fade at all. */
@@ -60,7 +89,6 @@ export function fadedCount(deployment: Deployment): number {
 }
 
 export function antennaOf(network: NetworkSettings | undefined): NonNullable<NetworkSettings['antenna']> {
-  return (
-    network?.antenna ?? antennaModels.schema.parse({ model: network && network.sectors > 1 ? 'parabolic' : 'omni' })
-  );
+  const { antenna, aimed, sectors = 1 } = network ?? {};
+  return antenna ?? antennaModels.schema.parse({ model: aimed || sectors > 1 ? 'parabolic' : 'omni' });
 }

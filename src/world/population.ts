@@ -29,7 +29,7 @@ export const populationSchema = z.strictObject({
     .min(0)
     .max(LIMITS.users, overLimit('users', 'users'))
     .optional()
-    .describe('Users present at time 0. Default: 0.'),
+    .describe('Users present at time 0. Default: 0, or the rows of `placement.file`.'),
   arrivals: arrivalsSchema.optional().describe('A Poisson rate, or steps of it. Default: none.'),
   session: varyingDuration.optional().describe('How long a user stays. Default: to the end.'),
   placement: placementSchema.optional().describe('Where a user starts. Default: `uniform`.'),
@@ -85,7 +85,8 @@ export interface Population extends Pick<Mobility, 'leaves' | 'topSpeed'> {
   qos: Qos;
   /** None where users always have data. */
   traffic?: Traffic;
-  routeFor: (key: StreamKey) => Route;
+  /** `serial` counts the population's users from 0. */
+  routeFor: (key: StreamKey, serial: number) => Route;
   still: boolean;
 }
 
@@ -116,9 +117,9 @@ export function buildPopulation(settings: PopulationSettings, deployment: Deploy
     settings,
     qos: under(['qos'], () => buildQos(settings.qos, cell.channel_bandwidth)),
     traffic: settings.traffic && trafficModels.build(settings.traffic),
-    routeFor(key) {
+    routeFor(key, serial) {
       const route: Route = () =>
-        mobility.legs(key.child('mobility').open(), () => place(key.child('placement').open()));
+        mobility.legs(key.child('mobility').open(), () => place(key.child('placement').open(), serial));
       return mobility.guard?.(route) ?? route;
     },
     still: !trace && still,
@@ -136,6 +137,6 @@ export function handsetOf(
 ): Handset {
   const random = indoor ? userKey.child('indoor').open() : undefined;
   const radio = random && random() < indoor! ? outdoors.indoors!(random) : outdoors;
-  const roams = radio.region.sites.length * radio.sectors > 1;
+  const roams = radio.cells.length > 1;
   return new (roams ? RoamingHandset : SimulatedHandset)(radio, { route, still, arrival, key });
 }

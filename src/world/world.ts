@@ -2,9 +2,10 @@ import { RunError } from '../common/errors.js';
 import { draw } from '../engine/distribution.js';
 import { HashedKey, StreamKey } from '../engine/random.js';
 import { toNanoseconds, toSeconds, type EventQueue, type Nanoseconds } from '../engine/time.js';
+import { orInfinity } from '../input/fields.js';
 import { arrivalTimes } from './arrivals.js';
-import { handoverRuleOf, Roaming, type Handover } from './handover/handovers.js';
-import type { HandoverRule } from './handover/rule.js';
+import { RANK } from './event-order.js';
+import { handoverRuleOf, Handovers, type CellChange } from './handover/handovers.js';
 import { routeEnd, type Route } from './mobility/mobility.js';
 import { visitRoute, type Trace } from './mobility/trace.js';
 import { cellCount, type Deployment } from './network.js';
@@ -17,9 +18,6 @@ import { RecordedHandset, recordingFor, type RecordedGains, type Recording } fro
 import { checkSpool } from './radio/spool.js';
 import type { ScriptedEvent } from './script.js';
 import { packetsOf, type PacketSource } from './traffic.js';
-
-/** The order of events at equal times. */
-export const RANK = { departure: 0, arrival: 1, qos: 2, script: 3, handover: 4, answer: 5, epoch: 6, slot: 7 } as const;
 
 export interface WorldSettings extends Deployment {
   /** The world is drawn afresh so many times, once a slot. */
@@ -56,9 +54,10 @@ export interface WorldListener {
   /** Everyone is gone at once, as between two drops. Nobody counts as having left. */
   cleared(): void;
   rateChanged(user: User): void;
-  /** The user is not to be sent for the `interruption`. */
-  handedOver(user: User, handover: Handover, interruption: Nanoseconds): void;
-  budgetChanged(budget: number | 'none'): void;
+  /** The user is not to be sent for the `pause`. */
+  handedOver(user: User, change: CellChange, pause: Nanoseconds): void;
+  /** In W; Infinity for none. */
+  budgetChanged(budget: number): void;
 }
 
 /** How a user comes into the cell. `stay` is at least one nanosecond. */
@@ -81,8 +80,7 @@ export class World {
   private readonly dropKeys?: HashedKey[];
   /** The users present, each with the key of its random streams. */
   private present: Map<User, StreamKey> = new Map();
-  private readonly handover?: HandoverRule;
-  private readonly roaming: Map<User, Roaming> = new Map();
+  private readonly handovers?: Handovers;
   private readonly cells: number;
 
   constructor(
@@ -95,8 +93,8 @@ export class World {
   ) {
     this.radio = buildRadio(settings);
     this.cells = cellCount(settings);
-    if (this.cells > 1 && settings.timed)
-      this.handover = handoverRuleOf(settings.network!, root.child('handover').open());
+    const rule = this.cells > 1 && settings.timed && handoverRuleOf(settings.network!, root.child('handover').open());
+    if (rule) this.handovers = new Handovers(rule, settings.cell, this.cells, queue);
     this.populations = settings.users.map((users) => buildPopulation(users, settings));
     if (settings.drops !== undefined)
       this.dropKeys = settings.users.map(({ name }) => HashedKey.from(root.child('drops', name)));
@@ -114,18 +112,13 @@ export class World {
     }
     for (const { at, power_budget } of settings.events) {
       if (power_budget === undefined) continue;
-      queue.schedule(toNanoseconds(at), RANK.script, () => this.listener.budgetChanged(power_budget));
+      queue.schedule(toNanoseconds(at), RANK.script, () => {
+        if (this.handovers) this.handovers.budget = orInfinity(power_budget);
+        this.listener.budgetChanged(orInfinity(power_budget));
+      });
     }
     settings.events.forEach((event) => this.script(event));
-    const { handover } = this;
-    if (handover) queue.repeat(toNanoseconds(handover.period), RANK.handover, () => this.measure(handover));
-  }
-
-  private measure({ interruption }: HandoverRule): void {
-    for (const [user, roaming] of this.roaming) {
-      const handover = roaming.measure(this.queue.now);
-      if (handover) this.listener.handedOver(user, handover, toNanoseconds(interruption));
-    }
+    this.handovers?.start();
   }
 
   /**
@@ -144,7 +137,7 @@ export class World {
         const drawn = this.dropKeys[k].child(drop, serial);
         const key = seed === undefined ? drawn : this.crowdKey(population.settings).child('user', name, serial);
         const { rate } = population.qos(key.child('qos').open())();
-        const way = { route: population.routeFor(key), arrival: this.queue.now, key: drawn.child('radio') };
+        const way = { route: population.routeFor(key, serial), arrival: this.queue.now, key: drawn.child('radio') };
         const handset = handsetOf(population, this.radio, key, way);
         this.listener.arrived(this.admit(population, drop * count + serial, handset, rate, key), true);
       }
@@ -163,7 +156,7 @@ export class World {
     const admit = (users: number): void => {
       for (const last = serial + users; serial < last; serial++) {
         const key = this.crowdKey(population.settings).child('user', name, serial);
-        const route = population.routeFor(key);
+        const route = population.routeFor(key, serial);
         const planned = draw(session, key.child('session').open());
         const horizon = Math.min(planned, toSeconds(queue.end - queue.now));
         const stay = Math.min(planned, population.leaves ? routeEnd(route, horizon) : Infinity);
@@ -246,7 +239,7 @@ export class World {
     const user = { id: `${population}/${name}`, population, priority, maxPower, handset, rate };
     this.setRate(user, rate);
     this.present.set(user, key);
-    if (this.handover) this.roaming.set(user, new Roaming(this.handover, user.id, handset as RoamingHandset));
+    this.handovers?.add(user.id, handset as RoamingHandset, (...change) => this.listener.handedOver(user, ...change));
     return user;
   }
 
@@ -267,8 +260,9 @@ export class World {
   }
 
   private leave(user: User): void {
-    this.roaming.delete(user);
-    if (this.present.delete(user)) this.listener.departed(user);
+    if (!this.present.delete(user)) return;
+    this.handovers?.remove(user.id);
+    this.listener.departed(user);
   }
 
   private script({ at, users: population, leave, rate }: ScriptedEvent): void {

@@ -27,6 +27,8 @@ const ADDED = [
   'packet_loss',
   'failures',
   'interrupted',
+  'handover_failures_per_s',
+  'interference_over_thermal_db',
 ];
 const lines = (...path) =>
   read(...path)

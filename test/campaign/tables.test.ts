@@ -38,7 +38,7 @@ describe('the tables of a campaign, by hand', () => {
         if (!isMean(metric)) return [];
         const middle = mean + 0.01 * k;
         const cut =
-          /^outage|fairness$|scheduled|ping_pong|utilisation|loss|failures|interrupted/.test(metric) &&
+          /^outage|fairness$|scheduled|ping_pong|utilisation|loss|^failures|interrupted/.test(metric) &&
           middle + reach > 1
             ? { ci_high: 1 }
             : {};

@@ -27,6 +27,7 @@ test('with no slot, the throughput and the efficiencies have no value', async ()
     users$: EMPTY,
     packets$: EMPTY,
     diagnostics$: EMPTY,
+    cells$: EMPTY,
   };
   const time = { slot: 1, duration: 1, warmup: 0 };
   const cell = { channels: 1, channel_bandwidth: 1, circuit_power: 1 };
@@ -44,7 +45,10 @@ test('a fold is worked out once, however many figures rest on it', async () => {
   const facts = { time: { slot: 1, duration: 1, warmup: 0 }, cell: { circuit_power: 0 }, users: [] };
   const summary = lastValueFrom(
     summarize(
-      new Folds({ events$: EMPTY, epochs$: EMPTY, slots$, users$: EMPTY, packets$: EMPTY, diagnostics$: EMPTY }, facts),
+      new Folds(
+        { events$: EMPTY, epochs$: EMPTY, slots$, users$: EMPTY, packets$: EMPTY, diagnostics$: EMPTY, cells$: EMPTY },
+        facts,
+      ),
     ),
   );
   slots$.next(Object.defineProperty({ ...slot, throughput: 6 }, 'power', { get: power }));

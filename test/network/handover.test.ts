@@ -22,8 +22,10 @@ describe('A3', () => {
   test.each([
     [{}, 14.76],
     [{ time_to_trigger: 0 }, 14.6],
-    [{ time_to_trigger: 0.05 }, 14.68],
-    [{ period: 1 }, 16],
+    [{ time_to_trigger: 0.05 }, 14.65],
+    [{ time_to_trigger: 0.256 }, 14.856],
+    [{ time_to_trigger: 0.04, period: 0.2 }, 14.64],
+    [{ period: 1 }, 15.16],
     [{ offset: -3, time_to_trigger: 0 }, 5.44],
   ])('with %j hands over at %f s', async (options, time) => {
     expect((await handoversIn(road(options)))[0]).toEqual({
@@ -191,7 +193,7 @@ describe('a plug-in', () => {
   });
 });
 
-test('the world, handovers included, is the same for every strategy and number of workers', async () => {
+test('the world, handovers and their failures included, is the same for every strategy and number of workers', async () => {
   const scenario = {
     replications: 2,
     time: { duration: 1, epoch: 0.05, slot: 0.01, regroup_on: ['handover'] },
@@ -211,7 +213,8 @@ test('the world, handovers included, is the same for every strategy and number o
   const [first, second] = await Promise.all(
     ['random', 'greedy'].map(async (strategy) => (await recordsOf(scenario, { strategy })).events),
   );
-  expect(first.filter(({ type }) => type === 'handover').length).toBeGreaterThan(20);
+  for (const kind of ['handover', 'handover-failure'])
+    expect(first.filter(({ type }) => type === kind).length).toBeGreaterThan(5);
   expect(second).toEqual(first);
   // Recording tracks must leave no trace either.
   const [one, two] = await Promise.all([
@@ -231,6 +234,7 @@ test('of several cells that lead, the best is taken; and going on to a third is 
         [2000, 0],
       ],
     },
+    handover: { failure: 'none' },
   };
   const handovers = await handoversIn(road({}, { ...TRACED, network }), {}, hops([100, 1], [1600, 0.4], [1100, 1]));
   expect(handovers.map(({ from, to, pingPong }) => [from, to, pingPong])).toEqual([

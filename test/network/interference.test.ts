@@ -253,7 +253,8 @@ test.each([
   const single = await summaryOf(scenario);
   const network = await summaryOf({ ...scenario, network: { layout: { model: 'sites', at: [[0, 0]] } } });
   expect(single.outage).toBeGreaterThan(0);
-  expect(network).toEqual({ ...single, outage_switching: 0, handovers_per_s: more.time ? 0 : null });
+  const none = more.time ? 0 : null;
+  expect(network).toEqual({ ...single, outage_switching: 0, handovers_per_s: none, handover_failures_per_s: none });
 });
 
 test('one hexagon does too, for users at the same places', async () => {
@@ -262,7 +263,7 @@ test('one hexagon does too, for users at the same places', async () => {
     users: range(5).map((k) => ({ name: `u${k}`, count: 1, placement: { at: [40 * k + 50, 20] } })),
     strategies: ['greedy'],
   };
-  expect((await summaryOf({ ...scenario, network: { layout: { sites: 1 } } })).power_mean_w).toBe(
+  expect((await summaryOf({ ...scenario, network: { layout: { sites: 1, wrap_around: false } } })).power_mean_w).toBe(
     (await summaryOf(scenario)).power_mean_w,
   );
 });

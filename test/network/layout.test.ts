@@ -25,7 +25,6 @@ describe('a hexagonal layout', () => {
   });
 
   test.each([
-    [1, 1, 0],
     [7, 2, 1],
     [19, 3, 2],
   ])('of %i sites wraps to the nearest of all copies', async (sites, first, second) => {

@@ -121,8 +121,8 @@ test.each([0, 0.5, 1])('shadowing is by site, with the correlation %s between si
   expect(Math.abs(sampleCorrelation(first, second) - site_correlation)).toBeLessThan(0.06);
 });
 
-test('an indoor user has a floor, a depth and a wall as TR 38.901 says', async () => {
-  const radio = await radioOf({ cell: { carrier: '3.5 GHz' }, radio: { path_loss: 'umi' } });
+test('under the mixed model an indoor user has a floor, a depth and a wall as TR 38.901 says', async () => {
+  const radio = await radioOf({ cell: { carrier: '3.5 GHz' }, radio: { path_loss: { model: 'umi', high_loss: 0.5 } } });
   const users = range(20_000).map((seed) => radio.indoors(StreamKey.root(2, seed).open()).pathLoss);
   // Floors from 1 to N, for N from 4 to 8, lie 7.5 m up on average, and at most 21 m.
   const raised = users.map(({ rise }) => 8.5 - rise);
@@ -212,7 +212,8 @@ test.each(['rayleigh', { model: 'rician', k: 3, coherence: 0.0073 }])(
 );
 
 test('a population with a seed of its own has the same users indoors in every replication', async () => {
-  const scenario = { radio: { path_loss: { model: 'umi', los: true } }, users: [{ count: 10, indoor: 0.5, seed: 4 }] };
+  const radio = { path_loss: { model: 'umi', los: true, high_loss: 0.5 } };
+  const scenario = { radio, users: [{ count: 10, indoor: 0.5, seed: 4 }] };
   const [first, second] = await Promise.all(
     [0, 1].map((replication) => watch(scenario, (cell) => cell.users.map(({ meanGain }) => meanGain), {}, replication)),
   );

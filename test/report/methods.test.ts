@@ -1,5 +1,5 @@
 // The methods text, from a scenario's plan alone: it needs no run.
-import { expect, test } from 'vitest';
+import { describe, expect, test } from 'vitest';
 import { loadScenario } from 'nomasim';
 import { planCampaign } from '../../src/campaign/plan.js';
 import { readResults } from '../../src/campaign/results.js';
@@ -37,7 +37,10 @@ test('every model and built-in strategy names each of its options, and nothing e
   expect(models.length).toBeGreaterThan(35);
   for (const { words, options } of [...models, ...BUILT_INS]) {
     const named = new Set(Array.from(words.matchAll(/\{(\w+)/g), ([, key]) => key));
-    expect(named, words).toEqual(new Set((options ? keysOf(options) : []).filter((key) => key !== 'model')));
+    // `failure` has a sentence of its own, which plug-ins share.
+    expect(named, words).toEqual(
+      new Set((options ? keysOf(options) : []).filter((key) => !['model', 'failure'].includes(key))),
+    );
   }
 });
 
@@ -158,4 +161,52 @@ test('a long sweep in several units keeps its last value', async () => {
   expect(await textOf({ users: [{ count: 1 }], sweep: { 'cell.power_budget': budgets } })).toContain(
     '100 mW and so on to 1 W (swept, 9 values)',
   );
+});
+
+describe("the standards' alternatives", () => {
+  const town = {
+    time: { duration: 1 },
+    network: { layout: { model: 'sites', file: 'm.csv' } },
+    cell: { direction: 'uplink', margin: 3 },
+    radio: { path_loss: 'uma' },
+    station: { power: 'fractional' },
+    users: [
+      {
+        count: 3,
+        indoor: 0.5,
+        mobility: { model: 'straight', speed: 1 },
+        traffic: { model: 'poisson', rate: 1, size: '1 kB' },
+        qos: { rate: 1 },
+      },
+    ],
+    sweep: { 'station.power': ['fractional'] },
+  };
+  const files = { 'm.csv': 'x,y,azimuth\n0,0,10\n500,0,200\n' };
+
+  test('are named', async () => {
+    const text = await textOf(town, files);
+    for (const part of [
+      'TR 38.901 (V16.1.0)',
+      'table 7.4.3-3',
+      'soft line-of-sight',
+      'a cell that faces its azimuth, with a parabolic',
+      'below an SINR of -8 dB fails',
+      'a target of -85 dBm',
+      'A resource block is 180 kHz wide',
+      "Each user's packets are averaged first",
+    ])
+      expect(text).toContain(part);
+    expect(text).not.toMatch(/Further settings|7.4.3-2/);
+    expect(await textOf({ ...town, cell: { ...town.cell, carrier: '6 GHz' } }, files)).toMatch(
+      /a share of 50 % of buildings with high loss.*table 7.4.3-2/,
+    );
+  });
+
+  test('are those of the version that made the results', async () => {
+    const { manifest } = planCampaign(await load(town, files));
+    const text = methods(await readResults(folderWith(), { ...manifest, version: '0.3.0' })).join('\n');
+    for (const part of ['table 7.4.3-2', 'a target of -100 dBm', 'A resource block is one channel wide'])
+      expect(text).toContain(part);
+    expect(text).not.toMatch(/7.4.3-3|soft line|36.839|averaged first|Further settings/);
+  });
 });

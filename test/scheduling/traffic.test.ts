@@ -34,7 +34,7 @@ describe('a queue, by hand', () => {
       delay_mean_s: 2.25,
       delay_p95_s: 2.5,
       perceived_throughput_bps: expect.closeTo((0.75 + 0.6 + 1) / 3, 12),
-      perceived_throughput_p5_bps: 0.6,
+      perceived_throughput_p5_bps: expect.closeTo((0.75 + 0.6 + 1) / 3, 12),
       utilisation: 0.5,
       outage: 0,
     });
@@ -78,10 +78,18 @@ describe('a queue, by hand', () => {
     expect(summary.delay_mean_s).toBe(10);
   });
 
-  test('the percentiles are the least values that 95% and 5% of the packets do not exceed', async () => {
+  test('the p95 delay is the least that 95% of the packets do not exceed', async () => {
     // Packet k of 100 has the delay 1 + (k - 1) / 100.
-    const summary = await summaryOf(lone(ticks(2.99, 0.5), 299));
-    expect([summary.delay_p95_s, summary.perceived_throughput_p5_bps]).toEqual(near([1.94, 0.5 / 1.95]));
+    expect((await summaryOf(lone(ticks(2.99, 0.5), 299))).delay_p95_s).toBeCloseTo(1.94, 7);
+  });
+
+  test('perceived throughput goes by user, however many packets each has', async () => {
+    // One user has four packets at 1 bit/s, and the other two, at 0.75 and 0.6 bit/s.
+    const users = [ticks(2, 1), ticks(4.5, 1.5)].map((traffic) => [1, 1, { traffic }]);
+    const summary = await summaryOf(plainCell(users, { time: every(1, 8), cell: { channels: 2 } }));
+    expect([summary.packets_delivered, summary.perceived_throughput_bps, summary.perceived_throughput_p5_bps]).toEqual(
+      near([6, (1 + 0.675) / 2, 0.675]),
+    );
   });
 
   test('an epoch between slots sees no packet that the next slot cannot deliver in time', async () => {

@@ -59,7 +59,8 @@ describe.each(STRATEGIES)('%s %j', (use, options) => {
     const lacking = Object.keys(summary).filter(
       (metric) => !Number.isFinite(summary[metric]) && !rowOf(metric).ofPackets,
     );
-    expect(lacking).toEqual(['outage_switching', 'handovers_per_s', 'ping_pong']);
+    const ofOthers = ['outage_switching', 'handovers_per_s', 'ping_pong', 'handover_failures_per_s'];
+    expect(lacking).toEqual([...ofOthers, 'interference_over_thermal_db']);
     expect(summary.outage_budget).toBeGreaterThan(0);
   });
 

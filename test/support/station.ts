@@ -62,6 +62,7 @@ export function sendSlot(given, settings) {
     maxPower: Infinity,
     ...rest,
     meanGain: 1 / meanA,
+    meanGainOn: () => 1 / meanA,
     plannedGain: () => 1 / a,
     trueGain: (channel) => 1 / (trueA[channel] ?? trueA),
   }));

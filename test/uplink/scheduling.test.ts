@@ -109,5 +109,6 @@ test('ratesAlone has a user on one channel, at the power that its control gives 
     return [...(await startEpisode(await load(scenario))).cell.ratesAlone()];
   };
   expect(await ratesUnder('full')).toEqual(near([1, 1].fill(Math.log2(26))));
-  expect(await ratesUnder({ model: 'fractional', target: '3 W', alpha: 1 })).toEqual(near([2, 2]));
+  // That is 3 W on a channel of 1 Hz.
+  expect(await ratesUnder({ model: 'fractional', target: '540 kW', alpha: 1 })).toEqual(near([2, 2]));
 });

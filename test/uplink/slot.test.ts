@@ -251,7 +251,8 @@ describe('open loops', () => {
       maxPower: 150,
       channel: n < 2 ? 0 : [0, 1],
     }));
-    expect(adaptive(users, { model: 'fractional', target: '2 W', alpha: 0.5 }).powers).toEqual(
+    // That is 2 W on a channel of 1 Hz.
+    expect(adaptive(users, { model: 'fractional', target: '360 kW', alpha: 0.5 }).powers).toEqual(
       near([20, 150, 40, 150]),
     );
   });

@@ -66,14 +66,15 @@ test.each([
 test('line of sight persists over a metre, and not over a kilometre', async () => {
   const changes = async (speed) => {
     const scenario = { time: every(1, 2), radio: { fading: 'none', path_loss: 'uma' }, users: moving(500, speed) };
-    const [clear, drawn] = await Promise.all(
-      [true, 'random'].map((los) =>
+    const [clear, blocked, drawn] = await Promise.all(
+      [true, false, 'random'].map((los) =>
         watch({ ...scenario, radio: { fading: 'none', path_loss: { model: 'uma', los } } }, (cell) =>
           cell.users.map(lossOf),
         ),
       ),
     );
-    return mean(range(500).map((n) => +((clear[0][n] === drawn[0][n]) !== (clear[1][n] === drawn[1][n]))));
+    const isClear = (t, n) => drawn[t][n] < (clear[t][n] + blocked[t][n]) / 2;
+    return mean(range(500).map((n) => +(isClear(0, n) !== isClear(1, n))));
   };
   expect(await changes(1)).toBeLessThan(0.02);
   expect(await changes(1000)).toBeGreaterThan(0.1);

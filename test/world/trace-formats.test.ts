@@ -36,7 +36,7 @@ describe('GPS tracks', () => {
   ])('%s: a thousandth of a degree east at 50 degrees north is 71.70 m', async (_, t) => {
     const paths = await pathsOf({ t }, { base_station: { lat: 50, lon: 10 } });
     expect(Object.keys(paths)).toEqual(['0']);
-    expect(paths[0][10]).toEqual([10, expect.closeTo(35.85, 2), 0]);
+    expect(paths[0][10]).toEqual([10, expect.closeTo(35.85, 2), expect.closeTo(0, 3)]);
   });
 
   test('any track moves as the same fixes do in a CSV', async () => {

@@ -166,7 +166,8 @@ test.each([
   expect(await refusal(scenarioOf({}), { t: text })).toContain(expected);
 });
 
-test('a trace that looks like degrees gets a warning', async () => {
+test('a trace that looks like degrees is refused until it says what it is', async () => {
   const t = fcd([0, car(11.12, 46.06)], [9, car(11.13, 46.07)]);
-  expect((await load(scenarioOf({}), { t })).warnings.join()).toContain('looks like degrees taken for metres');
+  expect(await refusal(scenarioOf({}), { t })).toContain('looks like degrees taken for metres');
+  await load(scenarioOf({ units: { distance: 'm' } }), { t });
 });

@@ -95,6 +95,11 @@ function migrated(stored: unknown): unknown {
 export const FORMAT_VERSION = 3;
 export const MANIFEST = 'manifest.json';
 
+/** Results of versions before 0.4 have some figures and models under other definitions, and are described as they were made. */
+export function isBefore04({ version }: { version: string }): boolean {
+  return /^0\.[0-3]\./.test(version);
+}
+
 const pointSchema = z.object({
   values: z.array(z.union([z.number(), z.string(), z.null()])),
   seed: z.number(),
@@ -113,7 +118,16 @@ const pointSchema = z.object({
   /** Of one cell. */
   radius_m: z.number(),
   network: z
-    .object({ sites: z.int(), sectors: z.int(), hexagonal: z.boolean(), wrap_around: z.boolean(), antenna: z.string() })
+    .object({
+      sites: z.int(),
+      /** The most at one site. */
+      sectors: z.int(),
+      /** Only where a file gave each cell its azimuth. */
+      aimed_cells: z.int().optional(),
+      hexagonal: z.boolean(),
+      wrap_around: z.boolean(),
+      antenna: z.string(),
+    })
     .optional(),
   /** Replication r of a strategy is stored in runs/KEY-r. `gives_bound` marks `optimal` on the known gains. */
   strategies: z

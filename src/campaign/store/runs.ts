@@ -44,7 +44,7 @@ export interface RunRecord extends RunSize {
   throughput_percentiles_bps?: number[];
   /** The same at each thousandth, where there were too many stays for the percentiles to hold each. Format 2 lacks them. */
   throughput_permilles_bps?: number[];
-  /** Only with packets, at the middle of each hundredth: the delivered ones' delays in s, and all their perceived throughputs in bit/s. */
+  /** Only with packets, at the middle of each hundredth: the delivered ones' delays in s, and the users' perceived throughputs in bit/s; before version 0.4, the packets'. */
   delay_percentiles_s?: number[];
   perceived_percentiles_bps?: number[];
   /** At the first epoch, from a strategy that reports it. */

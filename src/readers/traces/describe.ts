@@ -105,6 +105,12 @@ function misreading(findings: Findings): string | undefined {
   return undefined;
 }
 
+function takenForMetres(findings: Findings): string | undefined {
+  const { degrees, survey, settings } = findings;
+  if (degrees || !survey.looksLikeDegrees || settings.units?.distance) return undefined;
+  return `looks like degrees taken for metres (${extent(findings)}); write "base_station: { lat: ..., lon: ... }", or "units: { distance: m }" if they are metres`;
+}
+
 function emptiness(findings: Findings): string | undefined {
   const { survey, everEntered, visits } = findings;
   if (everEntered === 0) return `never enters the cell (${extent(findings)}); check base_station and cell.radius`;
@@ -114,7 +120,8 @@ function emptiness(findings: Findings): string | undefined {
 
 /** Throws a KeyError for a trace that is most likely misread, or that brings nobody. */
 export function refuseMisread(findings: Findings): void {
-  const fault = (isLogged(findings.reader) ? misreading(findings) : undefined) ?? emptiness(findings);
+  const fault =
+    takenForMetres(findings) ?? (isLogged(findings.reader) ? misreading(findings) : undefined) ?? emptiness(findings);
   if (fault) throw new KeyError([], `${shortPath(findings.settings.file)} ${fault}`);
 }
 
@@ -127,16 +134,11 @@ function aboutMotion({ reader, screen }: Findings): string[] {
 
 /** The ways in which this trace may not be what its user thinks. */
 export function warningsAbout(findings: Findings): Warning[] {
-  const { settings, reader, survey, window, degrees } = findings;
+  const { settings, reader, survey, window } = findings;
   const warnings = [...aboutWrapping(findings), ...findings.screen.warnings(), ...aboutMotion(findings)];
   if (survey.movers > 1 && findings.screen.plausibility.still)
     warnings.push(`has ${survey.movers} users, and none of them ever moves (read as ${reader.title})`);
   const end = survey.time.most - window.start;
-  if (!degrees && survey.looksLikeDegrees) {
-    warnings.push(
-      `looks like degrees taken for metres (${extent(findings)}); if so, write "base_station: { lat: ..., lon: ... }"`,
-    );
-  }
   if (end < 0.9 * window.duration && end > 0 && !reader.lasting)
     warnings.push(`ends at t = ${+end.toFixed(3)} s, and its users with it`);
   return warnings.map((warning): Warning => `the trace ${shortPath(settings.file)} ${warning} [trace-content]`);

@@ -4,9 +4,9 @@ import type { Warn } from '../../common/warnings.js';
 import { atLine, type TextSource } from '../../input/text.js';
 import { FIRST_DATE } from '../../input/times.js';
 import type { Trace, TraceFormat, TraceSettings } from '../../world/mobility/trace.js';
-import type { Degrees } from '../../world/region/layouts.js';
-import type { Coordinates } from '../../world/region/region.js';
-import { Clipper, fromDegrees, shifted, type Window } from './clipper.js';
+import type { MapOrigin } from '../../world/region/places.js';
+import { canBeDegrees, mapAround, type Projection } from '../projection.js';
+import { Clipper, type Window } from './clipper.js';
 import { describeTrace, refuseMisread, warningsAbout } from './describe.js';
 import { detectFormat, readerFor } from './formats.js';
 import type { Sample, TraceFacts, TraceReader } from './reader.js';
@@ -29,7 +29,7 @@ const DAY = 86_400;
 
 export interface Reach extends Pick<Window, 'region' | 'duration'> {
   /** In a network, a trace is in the network's coordinates. Sites in degrees also give those a place on the globe. */
-  network?: { origin?: Degrees };
+  network?: { origin?: MapOrigin; hasListedSites: boolean };
 }
 
 /**
@@ -43,7 +43,9 @@ export async function loadTrace(settings: TraceSettings, reach: Reach, warn: War
   const format = told === 'bonnmotion' && !settings.format && settings.columns ? 'csv' : told;
   const reader = readerFor(format, settings, reach.duration);
   for (const [key, formats] of Object.entries<TraceFormat[]>(ONLY_FOR)) {
-    if (key in settings && !formats.includes(format))
+    // Any format can confirm its metres.
+    const isConfirming = key === 'units' && !settings.units?.time && settings.units?.distance === 'm';
+    if (key in settings && !formats.includes(format) && !isConfirming)
       throw new KeyError([key], `has no use in a ${reader.title} trace`, true);
   }
   const survey = new Survey();
@@ -92,7 +94,7 @@ export async function loadTrace(settings: TraceSettings, reach: Reach, warn: War
     visits: kept.visits,
     points: kept.points,
   };
-  if (degrees && reach.network?.origin && settings.base_station)
+  if (degrees && reach.network?.origin && !Array.isArray(reach.network.origin) && settings.base_station)
     warn(
       `the trace ${shortPath(source.file)} lies on the map of the sites, so its base_station only says that it is in degrees [no-effect]`,
     );
@@ -126,22 +128,37 @@ function inDegrees({ base_station }: TraceSettings, { degrees = false }: TraceFa
   return degrees || (base_station !== undefined && !Array.isArray(base_station));
 }
 
-function windowOf(settings: TraceSettings, reach: Reach, facts: TraceFacts, { x, y, time }: Survey): Window {
-  const [degrees, { network }] = [inDegrees(settings, facts), reach];
-  if (network?.origin && !degrees && !settings.base_station)
+/** The trace's point that becomes [0, 0]. */
+function originOf({ base_station }: TraceSettings, { network }: Reach, degrees: boolean, { x, y }: Survey): MapOrigin {
+  const ofSites = network?.origin;
+  if (ofSites && !Array.isArray(ofSites)) {
+    if (degrees) return ofSites;
+    if (base_station) return base_station;
     throw new InputError(
       'the sites are in degrees and the trace is not; write "base_station: { lat: ..., lon: ... }" if it is, or "base_station: [x, y]" for its point at the layout\'s origin',
     );
-  const station: Coordinates | Degrees = degrees
-    ? (network?.origin ?? settings.base_station ?? [x.middle, y.middle])
-    : (settings.base_station ?? (network ? [0, 0] : [x.middle, y.middle]));
-  const project = degrees ? fromDegrees : shifted;
-  return {
-    ...reach,
-    project: project(Array.isArray(station) ? station : [station.lon, station.lat]),
-    start: startOf(settings, time.least),
-    maxGap: settings.max_gap,
+  }
+  if (base_station) return base_station;
+  if (!degrees) return network ? (ofSites ?? [0, 0]) : [x.middle, y.middle];
+  if (!network?.hasListedSites) return { lon: x.middle, lat: y.middle };
+  throw new InputError(
+    'the trace is in degrees and the sites are in metres; say where their [0, 0] lies, in "base_station: { lat: ..., lon: ... }"',
+  );
+}
+
+function windowOf(settings: TraceSettings, reach: Reach, facts: TraceFacts, survey: Survey): Window {
+  const degrees = inDegrees(settings, facts);
+  const origin = originOf(settings, reach, degrees, survey);
+  // The middle of a trace that is not in degrees after all may be no place on the globe.
+  let map: Projection | undefined;
+  const project: Projection = (x, y) => {
+    if (degrees && !canBeDegrees(x, y))
+      throw new InputError(
+        `longitude ${x} and latitude ${y} cannot be degrees; for a trace in metres, write "base_station: [x, y]"`,
+      );
+    return (map ??= mapAround(origin))(x, y);
   };
+  return { ...reach, project, start: startOf(settings, survey.time.least), maxGap: settings.max_gap };
 }
 
 /** A file whose samples are in no order has to be held in memory. */

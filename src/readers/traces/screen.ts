@@ -1,5 +1,5 @@
 import { InputError, quote } from '../../common/errors.js';
-import type { Projection } from './clipper.js';
+import type { Projection } from '../projection.js';
 import { FASTEST, metresBetween, Plausibility, type Fix } from './plausibility.js';
 import { detached, type Sample, type TraceReader } from './reader.js';
 import { Range, Survey } from './survey.js';

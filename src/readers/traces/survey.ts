@@ -1,5 +1,6 @@
 import { InputError } from '../../common/errors.js';
 import { LIMITS, overLimit } from '../../common/limits.js';
+import { canBeDegrees } from '../projection.js';
 import { detached, type Sample } from './reader.js';
 
 /** The least and greatest of some values. */
@@ -47,11 +48,11 @@ export class Survey {
     this.samples++;
   }
 
-  /** Whether the values could be degrees, and vary too little to be metres. */
+  /** Whether the values could be degrees, and vary too little to be metres. Motion along an axis is made up, and not on the equator. */
   get looksLikeDegrees(): boolean {
     const { x, y } = this;
-    const within = ({ least, most }: Range, bound: number): boolean => least >= -bound && most <= bound;
     const span = Math.max(x.span, y.span);
-    return within(x, 180) && within(y, 90) && span > 0 && span < 1;
+    const isOnAxis = [x, y].some(({ least, most }) => least === 0 && most === 0);
+    return !isOnAxis && canBeDegrees(x.least, y.least) && canBeDegrees(x.most, y.most) && span > 0 && span < 1;
   }
 }

@@ -59,11 +59,12 @@ export const cellMap: FigureMaker = ({ results, point }) => {
     scale: { domain: cells, range: cells.map(cellColour) },
   };
   const lines = map.lines.flatMap((line, k) => line.map(([x_m, y_m], step) => ({ line: k, step, x_m, y_m })));
+  const wedges = map.wedges.flatMap((wedge, cell) => wedge.map(([x_m, y_m], step) => ({ cell, step, x_m, y_m })));
   const size = Math.max(6, Math.min(40, 6000 / users.length));
   return {
     name: 'cells',
     title: 'The cells',
-    caption: `Users at the start of the first ${point.drops ? 'drop' : 'replication'}${point.warmup_s > 0 ? ', after its warm-up' : ''}, coloured by their cell. Triangles are sites${point.network!.wrap_around ? '. The layout wraps around, so a user at one side may belong to a cell at the other' : ''}.`,
+    caption: `Users at the start of the first ${point.drops ? 'drop' : 'replication'}${point.warmup_s > 0 ? ', after its warm-up' : ''}, coloured by their cell. Triangles are sites${wedges.length > 0 ? ', and each wedge shows which way a cell faces' : ''}${point.network!.wrap_around ? '. The layout wraps around, so a user at one side may belong to a cell at the other' : ''}.`,
     rows,
     spec: {
       width: WIDTH,
@@ -74,6 +75,15 @@ export const cellMap: FigureMaker = ({ results, point }) => {
           mark: { type: 'line', color: '#bbb', strokeWidth: 0.8 },
           encoding: { ...place, detail: { field: 'line' }, order: { field: 'step' } },
         },
+        ...(wedges.length === 0
+          ? []
+          : [
+              {
+                data: { values: wedges },
+                mark: { type: 'line', stroke: '#666', strokeWidth: 0.5, fillOpacity: 0.5 },
+                encoding: { ...place, fill: color, order: { field: 'step' } },
+              },
+            ]),
         {
           transform: only('user'),
           mark: { type: 'circle', size, opacity: 1, stroke: '#444', strokeWidth: 0.3 },
@@ -135,7 +145,7 @@ function byCell(
   axis: (rows: Figure['rows']) => Spec,
   estimateOver: (records: [CellRecord, RunResult][], strategy: StrategyResults) => Figure['rows'][number],
 ): Figure | undefined {
-  const cells = point.network ? point.network.sites * point.network.sectors : 0;
+  const cells = point.network ? (point.network.aimed_cells ?? point.network.sites * point.network.sectors) : 0;
   const rows = point.strategies
     .flatMap((strategy) =>
       Array.from({ length: cells }, (_, cell): Figure['rows'][number] => ({

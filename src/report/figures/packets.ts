@@ -1,5 +1,6 @@
 // How packets fared.
 import { extent } from 'simple-statistics';
+import { isBefore04 } from '../../campaign/store/manifest.js';
 import { lackOf, notesOn, withNotes } from '../coverage.js';
 import { DELAY, LOSS, PERCEIVED, UTILISATION, type Measure } from '../wording.js';
 import { lineChart } from './charts.js';
@@ -17,7 +18,7 @@ function distribution(
   [field, title]: [string, string],
   caption: string,
 ): FigureMaker {
-  return ({ point, style }) => {
+  return ({ results, point, style }) => {
     const rows = point.strategies.flatMap(({ label, runs }) =>
       pooledQuantiles(runs.flatMap((run) => run?.[stored] ?? [])).map(({ value, percent }) => ({
         strategy: label,
@@ -32,7 +33,8 @@ function distribution(
       least > 0 && most > LINEAR_UP_TO * least
         ? { ...quantitative(field, `${title} (${unit})`, { type: 'log' }), axis: { tickCount: 4, format: '~g' } }
         : linearAxis(field, rows, { title, unit }, { zero: true });
-    const y = quantitative('share_percent', 'Share of packets at or below (%)', { domain: [0, 100] });
+    const counted = metric === PERCEIVED.metric && !isBefore04(results.manifest) ? 'users' : 'packets';
+    const y = quantitative('share_percent', `Share of ${counted} at or below (%)`, { domain: [0, 100] });
     return {
       name,
       title: `Distribution of ${title.toLowerCase()}`,
@@ -44,7 +46,7 @@ function distribution(
 }
 
 export const PACKET_FIGURES: FigureMaker[] = [
-  byStrategy('perceived-throughput', PERCEIVED, "The mean of each packet's size over its delay."),
+  byStrategy('perceived-throughput', PERCEIVED, "Packets' sizes over their delays, averaged as the methods say."),
   distribution(
     'perceived-throughput-distribution',
     'perceived_percentiles_bps',
@@ -62,7 +64,7 @@ export const PACKET_FIGURES: FigureMaker[] = [
   ),
   byStrategy('packet-loss', LOSS, 'Past their deadline, left behind by their user, or beyond a full queue.'),
   byStrategy('utilisation', UTILISATION, 'The share of channel-slots with a signal.'),
-  figureByPopulation('perceived-throughput-by-population', PERCEIVED, "Over each population's packets."),
+  figureByPopulation('perceived-throughput-by-population', PERCEIVED, "Of each population's packets."),
   figureByPopulation('delay-by-population', DELAY, "Of each population's delivered packets."),
   figureByPopulation('packet-loss-by-population', LOSS, "Of each population's packets."),
   figureByPopulation('throughput-by-population', POPULATION_THROUGHPUT, "All that each population's users decoded."),

@@ -8,6 +8,7 @@ import {
   allStrategies,
   leadingMeasures,
   linkMeasures,
+  networkMeasures,
   mainMeasures,
   packetMeasures,
   rateMeasures,
@@ -198,6 +199,7 @@ export function sweepFigures(part: SweepPart, style: Style, prefix: string): Fig
     ...(strategies.some(({ schedules }) => !schedules) || asked(false)(MOVES) ? [MOVES] : []),
     HANDOVERS,
     PING_PONG,
+    ...networkMeasures(results),
     ...(layout.points.some(hasOutage) ? [THROUGHPUT] : []),
     ...[
       THROUGHPUT,

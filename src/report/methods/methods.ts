@@ -3,8 +3,10 @@ import { extent } from 'simple-statistics';
 import { doNotDiffer, hasSamples, haveSettled } from '../../campaign/estimates.js';
 import type { PointResults, Results } from '../../campaign/results.js';
 import { runtimesOf } from '../../campaign/run-warnings.js';
+import { isBefore04 } from '../../campaign/store/manifest.js';
 import { counted, listed } from '../../common/words.js';
 import { isMap } from '../../input/shapes.js';
+import { powerModels } from '../../station/power/models.js';
 import { allStrategies, rateMeasures } from '../aim.js';
 import { keyTitle, uncapitalised } from '../figures/key-titles.js';
 import { columnsOf } from '../table.js';
@@ -61,13 +63,15 @@ function scenarioSentences(scenario: Setting, results: Results): string[][] {
     network: points.some(({ network }) => network),
     uplink: points.some(({ uplink }) => uplink),
     downlink: points.some(({ uplink }) => !uplink),
+    aimed: points.every(({ network }) => !network || network.aimed_cells),
+    before04: isBefore04(results.manifest),
   };
   const time = scenario.at('time').where(isMap).skip('duration', 'warmup', 'epoch');
   const paragraphs = [
     [
       ...networkSentences(scenario, facts),
       ...cellSentences(scenario, results, facts),
-      ...radioSentences(scenario, results),
+      ...radioSentences(scenario, results, facts),
     ],
     userSentences(scenario, results, facts),
     [
@@ -75,6 +79,9 @@ function scenarioSentences(scenario: Setting, results: Results): string[][] {
         ? ''
         : time.say('Powers are set in slots of {slot}[, and a cell also regroups at each {regroup_on}].'),
       ...strategySentences(scenario, facts),
+      allStrategies(results).some(({ power }) => powerModels.traitsOf(power).byResourceBlock)
+        ? `A resource block is ${facts.before04 ? 'one channel' : '180 kHz'} wide.`
+        : '',
     ],
   ];
   // The statistics tell of some of these, and the others change no figure.

@@ -2,7 +2,7 @@
 import { basename } from 'node:path';
 import { parse } from 'yaml';
 import { z } from 'zod';
-import type { Manifest } from '../../campaign/store/manifest.js';
+import { isBefore04, type Manifest } from '../../campaign/store/manifest.js';
 import { wattsToDbm } from '../../common/decibels.js';
 import { InputError, KeyError, type KeyPath } from '../../common/errors.js';
 import { conform, type LeafVisitor } from '../../input/conform.js';
@@ -10,6 +10,7 @@ import { parseNumber } from '../../input/numbers.js';
 import { childOf, isMap } from '../../input/shapes.js';
 import { matchName } from '../../input/suggest.js';
 import { bareUnit } from '../../input/units.js';
+import { handoverTiming } from '../../plugins/kinds.js';
 import { resolvePath, valueAt, withValue, type EntryNamer } from '../../scenario/draft/paths.js';
 import { inMs } from '../../scenario/point/defaults.js';
 import { inFull } from '../../scenario/point/point.js';
@@ -21,6 +22,7 @@ import { BUILT_INS } from '../../strategies/built-ins.js';
 import { mobilityModels } from '../../world/mobility/models.js';
 import { antennaOf } from '../../world/network.js';
 import { maxPowerOf } from '../../world/population.js';
+import { highLossShare } from '../../world/radio/path-loss/indoors.js';
 import { Setting } from './setting.js';
 
 const withUnits: LeafVisitor = (value, { quantity }) => {
@@ -28,6 +30,16 @@ const withUnits: LeafVisitor = (value, { quantity }) => {
   const unit = isBare && quantity && bareUnit(quantity[0]);
   return unit ? `${value} ${unit}` : value;
 };
+
+/** Before version 0.4, `fractional` power had another default, which a swept model does not have written out. */
+function withOldTarget(tree: unknown, key?: string): unknown {
+  if (key === 'power' && matchName(oneLine(childOf(tree, 'model') ?? tree), ['fractional']))
+    return { model: 'fractional', target: '-100 dBm', ...(isMap(tree) && tree) };
+  if (Array.isArray(tree)) return tree.map((item) => withOldTarget(item));
+  return isMap(tree)
+    ? Object.fromEntries(Object.entries(tree).map(([own, value]) => [own, withOldTarget(value, own)]))
+    : tree;
+}
 
 /** An entry in full: its label, the `station` that holds for it, and a built-in's options with their defaults. */
 function entryInFull(given: unknown, station: object, { plugins }: Manifest): object {
@@ -59,7 +71,8 @@ function treeAt(base: unknown, choices: Choice[], derived: DerivedDefault[], man
   const given = choices
     .toSorted((a, b) => depthOf(a) - depthOf(b))
     .reduce((tree, { dotted, value }) => withValue(tree, resolvePath(tree, dotted, nameOf), value), base);
-  const { value, written } = conform(scenarioSchema, inFull(given), withUnits);
+  const isOld = isBefore04(manifest);
+  const { value, written } = conform(scenarioSchema, inFull(isOld ? withOldTarget(given) : given), withUnits);
   let tree = written;
   const fill = (path: KeyPath, fallback: unknown): unknown =>
     (tree = withValue(tree, path, valueAt(tree, path) ?? fallback));
@@ -68,8 +81,19 @@ function treeAt(base: unknown, choices: Choice[], derived: DerivedDefault[], man
   if (value.time) fill(['station', 'epoch'], valueAt(tree, ['time', 'epoch']));
   if (isMap(value.network)) {
     fill(['network', 'antenna'], antennaOf(value.network).model);
+    fill(['network', 'sectors'], 1);
+    const failure = ['network', 'handover', 'failure'];
+    if (value.network.handover.model !== 'none')
+      tree = withValue(
+        tree,
+        failure,
+        conform(handoverTiming.shape.failure, isOld ? 'none' : (valueAt(tree, failure) ?? {}), withUnits).written,
+      );
     tree = conform(scenarioSchema, tree, withUnits).written;
   }
+  const highLoss = isOld ? 0.5 : highLossShare(undefined, value.cell.carrier);
+  if (highLoss && value.users.some(({ indoor }) => indoor))
+    fill(['radio', 'path_loss', 'high_loss'], `${100 * highLoss} %`);
   value.users.forEach((population, k) => {
     if (!population.trace && !population.gains) {
       fill(['users', k, 'mobility'], { model: mobilityModels.names[0] });

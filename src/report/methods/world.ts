@@ -2,6 +2,7 @@
 import type { Results } from '../../campaign/results.js';
 import { counted, listed } from '../../common/words.js';
 import { childOf, isMap } from '../../input/shapes.js';
+import { valueAt } from '../../scenario/draft/paths.js';
 import { oneLine } from '../../scenario/sweep/sweep.js';
 import { ACCESS_MODELS } from '../../station/access/models.js';
 import { linkModels } from '../../station/link.js';
@@ -21,9 +22,12 @@ export interface Facts {
   network: boolean;
   uplink: boolean;
   downlink: boolean;
+  /** Whether a file gives each cell its azimuth, at every point that has a network. */
+  aimed: boolean;
+  before04: boolean;
 }
 
-export function networkSentences(scenario: Setting, { timed, uplink }: Facts): string[] {
+export function networkSentences(scenario: Setting, { timed, uplink, aimed }: Facts): string[] {
   const network = scenario.at('network').where(isMap);
   if (network.isEmpty) {
     scenario.skip('network');
@@ -34,14 +38,30 @@ export function networkSentences(scenario: Setting, { timed, uplink }: Facts): s
     : 'At the sweep points that have one, the network';
   const layout = network.at('layout').model(layoutModels.wordsOf, 'layout');
   const antenna = network.at('antenna').model(antennaModels.wordsOf, 'antenna');
+  const failure = network
+    .at('handover')
+    .skip('failure')
+    .at('failure')
+    .ifAny(isMap, (own) =>
+      own.say(
+        'after 3GPP TR 36.839, a handover that is ordered below an SINR of {q_out} fails, as does a link that falls below that and does not rise above {q_in} within {t310}; the user is then not served for {recovery}, and joins the strongest cell',
+      ),
+    );
+  network.skip('sectors');
+  const cells = aimed
+    ? 'Each row of the file is a cell that faces its azimuth,'
+    : network.say('Each site has {sectors|1: one cell,|*: * cells, each}');
   const handover = network.at('handover').model(handoverModels.wordsOf, 'handover rule');
   const others = uplink ? 'links to other cells' : 'interferers';
   return [
-    `${where} has ${layout}. ${network.say('Each site has {sectors|1: one cell,|*: * cells, each}')} with ${antenna}.`,
+    `${where} has ${layout}. ${cells} with ${antenna}.`,
     network.say(
       `${uplink ? 'Each receiver meets the signals that are sent in the other cells' : 'Cells interfere with the powers that they send'}; any fading applies to {faded_interferers|all: all links|*: a user's own link and its * strongest ${others}}.`,
     ),
     `A user joins the cell with the greatest mean gain${timed ? `, with ${handover}` : ''}.`,
+    timed && failure
+      ? `Links are judged without fading, with every cell at its budget or, where there is none, without noise: ${failure}.`
+      : '',
   ];
 }
 
@@ -64,7 +84,33 @@ export function cellSentences(scenario: Setting, { points }: Results, { network,
   ];
 }
 
-export function radioSentences(scenario: Setting, { points }: Results): string[] {
+/** Which of TR 38.901's alternatives hold. */
+function standardSentences(scenario: Setting, users: Setting[], { before04 }: Facts): string[] {
+  const loss = scenario.at('radio.path_loss');
+  const isAny = (setting: Setting, test: (value: unknown) => boolean): boolean => !setting.where(test).isEmpty;
+  const isIndoors = users.some((population) =>
+    isAny(population.at('indoor'), (share) => parseFloat(String(share)) > 0),
+  );
+  const isMixed = (model: unknown): boolean => isGiven(childOf(model, 'high_loss'));
+  const moves = (population: unknown): boolean =>
+    isGiven(childOf(population, 'trace') ?? childOf(population, 'mobility')) &&
+    !mobilityModels.traitsOf(String(valueAt(population, ['mobility', 'model']))).still;
+  const walls = [
+    loss.ifAny(isMixed, () => 'table 7.4.3-2 (buildings of low and of high loss)'),
+    loss.ifAny(
+      (model) => !isMixed(model),
+      () => 'table 7.4.3-3 (20 dB, and 0.5 dB/m over a depth of up to 25 m that is drawn for each link)',
+    ),
+  ];
+  return [
+    isIndoors ? `The loss into buildings follows TR 38.901's ${walls.filter(Boolean).join(', or ')}.` : '',
+    !before04 && loss.at('los').is('random') && users.some((population) => isAny(population, moves))
+      ? "A moving user has the soft line-of-sight state of TR 38.901's section 7.6.3.3, which weighs the two losses in dB."
+      : '',
+  ];
+}
+
+export function radioSentences(scenario: Setting, { points }: Results, facts: Facts): string[] {
   const radio = scenario.at('radio').skip('shadowing');
   const shadowed = radio.at('shadowing').where(isMap);
   const shadowing = [
@@ -98,6 +144,7 @@ export function radioSentences(scenario: Setting, { points }: Results): string[]
   const residual = radio.say('Cancellation {sic_residual|0: is perfect|*: leaves * of each cancelled power}.');
   return [
     isSimulated ? `${isRecorded ? 'A simulated' : 'The'} channel has ${channel.join(', ')}, and ${fading}.` : '',
+    ...standardSentences(scenario, users, facts),
     `The gains that the base station knows ${listed(flaws) || 'are exact and up to date'}.`,
     scenario
       .at('cell')
@@ -135,6 +182,13 @@ function populationSentence([name, users, where]: [string, Setting, string], { t
     placement.ifAny(
       (given) => given === 'uniform',
       () => 'uniformly random places',
+    ),
+    placement.ifAny(
+      (given) => !!childOf(given, 'file'),
+      (own) =>
+        own.say(
+          'a user at each place of {file}[ with {where}][, read by the columns {columns}][, within {within} of the origin][, around {base_station}]',
+        ),
     ),
     placement.say('[a start at the coordinates {at}]'),
     placement.say('[a start between {ring} from the nearest site]'),
@@ -192,7 +246,7 @@ export function userSentences(scenario: Setting, results: Results, facts: Facts)
       .items(nameOfUsers)
       .map((population) => populationSentence(population, facts)),
     allStrategies(results).some(({ packets }) => packets)
-      ? "Packets wait in a queue for each user, and bits that are not decoded are sent again, with no soft combining. Perceived throughput is a packet's size over its delay; a lost packet counts as 0, and an unfinished one with its bits and time so far."
+      ? `Packets wait in a queue for each user, and bits that are not decoded are sent again, with no soft combining. Perceived throughput is a packet's size over its delay; a lost packet counts as 0, and an unfinished one with its bits and time so far.${facts.before04 ? '' : " Each user's packets are averaged first, and the mean and percentiles are over the users (3GPP TR 36.889, annex A)."}`
       : '',
     events.length > 0
       ? `There ${events.length > 1 ? 'are' : 'is'} ${counted(events.length, 'scripted event')}: ${told.join('; ')}${events.length > told.length ? '; and so on' : ''}.`

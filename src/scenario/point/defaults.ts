@@ -6,6 +6,7 @@ import { linkModels } from '../../station/link.js';
 import { powerModels } from '../../station/power/models.js';
 import type { EntrySettings, SimSettings } from '../../station/settings.js';
 import { stagesOf } from '../../station/stages.js';
+import { antennaOf } from '../../world/network.js';
 import { valueAt } from '../draft/paths.js';
 import type { DerivedDefault, Point, StrategyEntry, WrittenKeys } from '../scenario.js';
 import { defaultSlot } from './slot.js';
@@ -51,9 +52,9 @@ export function inMs(seconds: number): string {
   return `${+(seconds * 1e3).toPrecision(12)} ms`;
 }
 
-/** What `withDefaultEvm`, `resolvedStation` and the uplink's group margin came to. One that all entries share stands at the scenario's own key. */
+/** What `withDefaultEvm`, `resolvedStation`, the uplink's group margin and the antenna under azimuths came to. One that all entries share stands at the scenario's own key. */
 export function derivedDefaults({ settings, has }: EntryContext, entries: StrategyEntry[]): DerivedDefault[] {
-  const { radio, cell } = settings;
+  const { radio, cell, network } = settings;
   const ofEntries = (
     key: string,
     section: string,
@@ -71,6 +72,9 @@ export function derivedDefaults({ settings, has }: EntryContext, entries: Strate
       : undefined;
   };
   return [
+    ...(network?.aimed && !network.antenna
+      ? [[['network', 'antenna'], antennaOf(network).model] as DerivedDefault]
+      : []),
     ...(!has.evm && radio.evm > 0
       ? [[['radio', 'evm'], `${+(100 * radio.evm).toPrecision(12)} %`] as DerivedDefault]
       : []),

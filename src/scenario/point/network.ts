@@ -3,7 +3,7 @@ import { isDeepStrictEqual } from 'node:util';
 import { KeyError, type KeyPath } from '../../common/errors.js';
 import { LIMITS, overLimit } from '../../common/limits.js';
 import type { Warning } from '../../common/warnings.js';
-import { listed } from '../../common/words.js';
+import { counted, listed } from '../../common/words.js';
 import { childOf } from '../../input/shapes.js';
 import type { RunSettings } from '../../simulation/settings.js';
 import { ADVICE } from '../../station/power/control.js';
@@ -45,7 +45,33 @@ export async function resolveNetwork(
     return { network, cell: { ...cell, radius: regionOf({ cell, network }).radius } };
   }
   const at = ['network', 'layout'];
-  return { cell, network: { ...network, layout: await namedAt([...at, 'file'], () => resources.sites(layout), at) } };
+  return { cell, network: { ...network, ...(await namedAt([...at, 'file'], () => resources.sites(layout), at)) } };
+}
+
+/** Throws a KeyError where `sectors` or `antenna` cannot be obeyed. */
+function checkSectors(network: NetworkSettings): void {
+  const { aimed, sectors } = network;
+  const { isOmni } = antennaModels.traitsOf(antennaOf(network).model);
+  const unaimed = 'write "columns: { azimuth: none }" in the layout';
+  if (aimed && isOmni)
+    throw new KeyError(
+      ['network', 'antenna'],
+      `has no direction, but the sites have azimuths; remove it, or ${unaimed}`,
+    );
+  if (isOmni && (sectors ?? 1) > 1)
+    throw new KeyError(
+      ['network', 'antenna'],
+      'has no direction, so all sectors of a site would cover the same ground; write "antenna: parabolic", or "sectors: 1"',
+    );
+  if (!aimed || sectors === undefined) return;
+  const counts: number[] = [];
+  for (const { site, sector } of aimed) counts[site] = sector + 1;
+  const odd = counts.findIndex((count) => count !== sectors);
+  if (odd >= 0)
+    throw new KeyError(
+      ['network', 'sectors'],
+      `the azimuths give site ${odd} ${counted(counts[odd], 'sector')}; remove this key, or ${unaimed}`,
+    );
 }
 
 /** Throws a KeyError where a network does not go with the rest, or passes a limit. */
@@ -59,11 +85,7 @@ export function checkNetwork(settings: RunSettings): void {
       'recorded gains hold one link for each user, and a network needs one to every cell; write "trace: { file: ... }" in their place, or remove "network"',
       true,
     );
-  if (network.sectors > 1 && antennaModels.traitsOf(antennaOf(network).model).isOmni)
-    throw new KeyError(
-      ['network', 'antenna'],
-      'has no direction, so all sectors of a site would cover the same ground; write "antenna: parabolic", or "sectors: 1"',
-    );
+  checkSectors(network);
   const cells = cellCount(settings);
   if (cells > 1 && !settings.timed && ruleOf(settings) && isChanged(network, 'handover'))
     throw new KeyError(

@@ -4,7 +4,7 @@ import { childOf } from '../../input/shapes.js';
 import type { Kind } from '../../input/units.js';
 import { timingOf, type RunSettings } from '../../simulation/settings.js';
 import { pathsFrom } from '../../strategies/configure.js';
-import { regionOf } from '../../world/network.js';
+import { originOf, regionOf } from '../../world/network.js';
 import { withInherited } from '../draft/inheritance.js';
 import type { DerivedDefault, Point } from '../scenario.js';
 import { scenarioSchema } from '../schema.js';
@@ -14,6 +14,7 @@ import { resolveEntries } from './entries.js';
 import { checkMargin } from './margins.js';
 import { checkMemory } from './memory.js';
 import { resolveNetwork } from './network.js';
+import { withPlaces } from './places.js';
 import { conformWithPlugins, namedAt } from './plugins.js';
 import { checkFileCounts, checkPredictors, loadGains } from './recorded-gains.js';
 import type { Resources } from './resources.js';
@@ -49,8 +50,9 @@ export async function resolvePoint(tree: unknown, resources: Resources): Promise
     return absolute(leaf, marks, path);
   };
   const { value, written } = await conformWithPlugins(scenarioSchema, inFull(tree), resources, visit);
-  const { name, seed, replications, drops, time, radio, station, users, events, record } = value;
+  const { name, seed, replications, drops, time, radio, station, events, record } = value;
   const { cell, network } = await resolveNetwork(value, tree, written, resources);
+  const users = await withPlaces(value, { cell, network }, resources);
   const has = writtenKeys(tree);
   const settings: RunSettings = {
     seed,
@@ -74,7 +76,7 @@ export async function resolvePoint(tree: unknown, resources: Resources): Promise
       resources.trace(trace, {
         region: regionOf(settings),
         duration: settings.time.duration,
-        network: network && { origin: 'origin' in network.layout ? network.layout.origin : undefined },
+        network: network && { origin: originOf(network), hasListedSites: 'at' in network.layout },
       });
     settings.traces.set(population, await namedAt(['users', k, 'trace', 'file'], load, ['users', k, 'trace']));
   }

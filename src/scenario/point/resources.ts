@@ -7,12 +7,16 @@ import { looseName } from '../../input/suggest.js';
 import type { Plugin, PluginKind } from '../../plugins/kinds.js';
 import { loadPlugin, type LoadedPlugin } from '../../plugins/load.js';
 import { loadRecording, windowOf } from '../../readers/gains/load.js';
-import { loadSites } from '../../readers/sites.js';
+import { loadSites, type Sites } from '../../readers/places/sites.js';
+import { loadPlaces } from '../../readers/places/users.js';
 import { loadTrace, type Reach } from '../../readers/traces/load.js';
 import { findStrategy, type Found } from '../../strategies/configure.js';
 import type { Trace, TraceSettings } from '../../world/mobility/trace.js';
 import type { GainsSettings, Recording } from '../../world/radio/recorded.js';
 import type { SiteList } from '../../world/region/layouts.js';
+import type { PlacesFile } from '../../world/region/placement.js';
+import type { MapOrigin } from '../../world/region/places.js';
+import type { Coordinates, Region } from '../../world/region/region.js';
 import type { EntryNamer } from '../draft/paths.js';
 import type { PluginFacts } from '../scenario.js';
 
@@ -33,7 +37,8 @@ export class Resources {
   private readonly strategies: Map<string, Found> = new Map();
   private readonly plugins: Map<string, LoadedPlugin> = new Map();
   private readonly traces: Map<string, Trace> = new Map();
-  private readonly siteLists: Map<string, SiteList> = new Map();
+  private readonly siteLists: Map<string, Sites> = new Map();
+  private readonly placeLists: Map<string, Coordinates[]> = new Map();
   private readonly recordings: Map<string, Recording> = new Map();
   private readonly gainFiles: Map<string, GainFile> = new Map();
   private readonly files: Map<string, WatchedInput[]> = new Map();
@@ -80,8 +85,14 @@ export class Resources {
     );
   }
 
-  sites(settings: SiteList): Promise<SiteList> {
+  sites(settings: SiteList): Promise<Sites> {
     return remembered(this.siteLists, JSON.stringify(settings), () => loadSites(settings, this.warn));
+  }
+
+  places(settings: PlacesFile, region: Region, origin: MapOrigin | undefined): Promise<Coordinates[]> {
+    return remembered(this.placeLists, JSON.stringify([settings, region, !!region.shortest, origin]), () =>
+      loadPlaces(settings, region, origin, this.warn),
+    );
   }
 
   recording(settings: GainsSettings): Promise<Recording> {

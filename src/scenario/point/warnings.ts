@@ -115,6 +115,8 @@ export function warningsAbout(settings: RunSettings, given: EntrySettings[], tim
   warnings.push(...warningsAboutGains(settings), ...warningsAboutTraffic(settings, entries));
   if (entries.some(({ schedules }) => !schedules)) warnings.push(...aboutHiddenUsers(settings));
   warnings.push(...warningsAboutNetwork(settings, entries));
+  if ('high_loss' in radio.path_loss && !users.some(({ indoor }) => indoor))
+    warnings.push('radio.path_loss.high_loss has no effect, since no population has "indoor" users [no-effect]');
   if (!timed) warnings.push(...aboutInstants(settings));
   for (const range of rangeWarnings(settings)) {
     warnings.push(

@@ -61,6 +61,8 @@ export interface PowerTraits {
   isLocal: boolean;
   /** The strategy's answer must hold the powers. */
   needsPowers: boolean;
+  /** Its option is a power for each resource block. */
+  byResourceBlock: boolean;
   /** In place of its words where users take turns, if its options then play no part. */
   wordsInTurns: string;
 }
@@ -70,6 +72,8 @@ export interface PowerContext {
   direction: Direction;
   access: Access;
   link: LinkModel;
+  /** Of one channel, in Hz. */
+  bandwidth: number;
   /** Whether rates follow the SINR. */
   adapts: boolean;
   /** Whether whoever sends has a limit throughout. */

@@ -45,25 +45,31 @@ export const full = defineModel(
   TRAITS,
 );
 
-/** The open loop of LTE and NR (3GPP TS 36.213, section 5.1.1), with a channel for its resource block. */
+/** In Hz: the resource block of 15 kHz subcarriers, for which the standard states the target P0. */
+const RESOURCE_BLOCK = 180e3;
+
+/** The open loop of LTE and NR (3GPP TS 38.213, section 7.1.1). */
 export const fractional = defineModel(
-  'set by fractional power control (a target of {target}, α = {alpha})[, decoded in a fixed order by {order|mean: mean gain|received: received power|*: known gain}]',
+  'set by fractional power control (a target of {target} for each resource block, α = {alpha})[, decoded in a fixed order by {order|mean: mean gain|received: received power|*: known gain}]',
   z
     .strictObject({
       model: z.literal('fractional'),
       target: quantity('power', { above: 0 })
-        .prefault('-100 dBm')
-        .describe('The power on one channel at no loss. With an `alpha` of 1, it is what the station receives.'),
+        .prefault('-85 dBm')
+        .describe('The power in each 180 kHz at no loss. With an `alpha` of 1, it is what the station receives.'),
       alpha: z.number().min(0).max(1).default(0.8).describe('The share of the mean loss in dB that is made up for.'),
       order: orderOption,
     })
     .describe(
-      'In the uplink: `target` + `alpha` x the loss in dB on each channel, up to an equal part of `max_power`.',
+      'In the uplink: `target` + `alpha` x the loss in dB, in each 180 kHz of a channel, up to an equal part of `max_power`.',
     ),
   ({ target, alpha, order }, context: PowerContext): PowerControl =>
     eachAlone(order, context, ({ maxPower, meanGain }, channels) =>
       // A recorded gain may be 0.
-      Math.min(maxPower / channels, target / Math.max(meanGain, 1e-100) ** alpha),
+      Math.min(
+        maxPower / channels,
+        (target * (context.bandwidth / RESOURCE_BLOCK)) / Math.max(meanGain, 1e-100) ** alpha,
+      ),
     ),
-  TRAITS,
+  { ...TRAITS, byResourceBlock: true },
 );

@@ -6,7 +6,9 @@ import type { Slot } from '../slot.js';
 export const orderOption = z
   .enum(['instant', 'mean'])
   .default('instant')
-  .describe('Whether a group is ranked by its known gains, or by its mean gains, as a near and a far user are.');
+  .describe(
+    'Whether a group is ranked by its known gains, or by its mean gains, as a near and a far user are; in a network, by its mean SINRs.',
+  );
 
 export type SicOrder = z.output<typeof orderOption>;
 
@@ -21,5 +23,6 @@ export function rankBy(group: Group, slot: Slot, keyOf: (member: number) => numb
 }
 
 export function rankByMeanGain(group: Group, slot: Slot, use?: () => void): void {
-  rankBy(group, slot, (member) => 1 / slot.grants.terminals[member].meanGain, use);
+  const { terminals, channels } = slot.grants;
+  rankBy(group, slot, (member) => 1 / terminals[member].meanGainOn(channels[member]), use);
 }

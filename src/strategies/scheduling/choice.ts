@@ -1,6 +1,6 @@
 // Who gets each channel: the user, or the pair, with the greatest weighted sum of rates.
 import { ROUNDING } from '../../station/link.js';
-import type { Answer, Cell, StationFacts } from '../contract.js';
+import { meanGainOn, type Answer, type Cell, type StationFacts } from '../contract.js';
 import { bestSplitter, type Splitter, type Weighted } from './best-split.js';
 
 /** A pair must beat a single user by more than rounding. */
@@ -10,8 +10,8 @@ export const LEAD = 1 + 1e-12;
 export interface Bidder extends Weighted {
   /** Its index in the cell. */
   user: number;
-  meanGain: number;
   /** Its own, and where its gains start in the cell's. */
+  meanGain: number;
   margin: number;
   row: number;
   /** The rates that it still needs to empty its queue within the epoch, in bit/s/Hz. */
@@ -52,7 +52,7 @@ export class Chooser {
     this.rateAlone(cell, power);
     for (let channel = 0, open = all; channel < cell.channels; channel++) {
       const alone = this.bestAlone(open, channel);
-      const pair = alone && inPairs && control.isLocal ? this.bestPair(open, channel, power, alone) : undefined;
+      const pair = alone && inPairs && control.isLocal ? this.bestPair(cell, open, channel, power, alone) : undefined;
       let isCovered = false;
       if (pair) pair.bidders.forEach((bidder, k) => (isCovered = (bidder.lacking -= pair.rates[k]) <= 0 || isCovered));
       else if (alone) isCovered = (alone.lacking -= alone.rate) <= 0;
@@ -88,7 +88,7 @@ export class Chooser {
   }
 
   /** None unless a pair beats the best user `alone`. */
-  private bestPair(open: Bidder[], channel: number, power: number, alone: Bidder): Award | undefined {
+  private bestPair({ users }: Cell, open: Bidder[], channel: number, power: number, alone: Bidder): Award | undefined {
     let [best, greatest]: [Award | undefined, number] = [undefined, alone.weight * alone.rate];
     const { trial, link } = this.station;
     const [first, second] = trial.candidates;
@@ -105,9 +105,9 @@ export class Chooser {
         const weak = ranked[other];
         if (mostFor(strong, weak, capacity) <= greatest * LEAD) continue;
         first.gain = strong.gain;
-        first.meanGain = strong.meanGain;
+        first.meanGain = meanGainOn(users[strong.user], channel);
         second.gain = weak.gain;
-        second.meanGain = weak.meanGain;
+        second.meanGain = meanGainOn(users[weak.user], channel);
         const share = this.split?.(strong, weak, power) ?? power / 2;
         const rates = trial.pair(power, share);
         const sum = strong.weight * rates[0] + weak.weight * rates[1];

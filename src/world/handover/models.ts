@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import { toDb } from '../../common/decibels.js';
-import { toNanoseconds } from '../../engine/time.js';
+import { toNanoseconds, type Nanoseconds } from '../../engine/time.js';
 import { quantity } from '../../input/fields.js';
 import { defineModel, modelChoice } from '../../input/models.js';
 import { handoverTiming } from '../../plugins/kinds.js';
@@ -18,7 +18,9 @@ const a3 = defineModel(
       offset: quantity('decibel', { min: -100, max: 100 })
         .prefault('3 dB')
         .describe('By how much another cell must be better.'),
-      time_to_trigger: quantity('time', { min: 0 }).prefault('160 ms').describe('For how long, at every measurement.'),
+      time_to_trigger: quantity('time', { min: 0 })
+        .prefault('160 ms')
+        .describe('A timer that starts at the first measurement with that lead, and stops at one without.'),
       period: handoverTiming.shape.period,
       filter: z
         .number()
@@ -27,32 +29,44 @@ const a3 = defineModel(
         .default(0)
         .describe('The coefficient K: in 200 ms, new measurements get the weight 2^(-K/4). 0 is no filter.'),
       interruption: handoverTiming.shape.interruption,
+      failure: handoverTiming.shape.failure,
     })
     .describe('To the best cell that has been better than the serving one by an offset, for a time.'),
-  ({ offset, time_to_trigger, period, filter, interruption }): HandoverRule => ({
+  ({ offset, time_to_trigger, period, filter, interruption, failure }): HandoverRule => ({
     period,
     interruption,
-    forUser(first, arrival) {
+    failure,
+    forUser(first, start) {
       const levels = first.map(toDb);
       /** For each cell, since when it has been better. */
       const since = new Float64Array(levels.length).fill(Infinity);
       const wait = toNanoseconds(time_to_trigger);
-      let measured = arrival;
-      return ({ cell, meanGains }, now) => {
-        const kept = filter === 0 ? 0 : (1 - 2 ** (-filter / 4)) ** ((now - measured) / FILTER_PERIOD);
-        measured = now;
-        // In this form a steady gain keeps its level to the last digit, so a still user cannot be tipped over a tie.
-        for (let k = 0; k < levels.length; k++) {
-          const level = toDb(meanGains[k]);
-          levels[k] = level + kept * (levels[k] - level);
-        }
+      let [measured, earliest] = [start, Infinity];
+      const trigger = (cell: number, now: Nanoseconds): number => {
+        if (now - earliest < wait) return cell;
         let best = cell;
-        for (let k = 0; k < levels.length; k++) {
-          since[k] = k !== cell && levels[k] > levels[cell] + offset ? Math.min(since[k], now) : Infinity;
+        for (let k = 0; k < levels.length; k++)
           if (now - since[k] >= wait && (best === cell || levels[k] > levels[best])) best = k;
-        }
-        if (best !== cell) since.fill(Infinity);
+        since.fill((earliest = Infinity));
         return best;
+      };
+      return {
+        measure({ cell, meanGains }, now) {
+          const kept = filter === 0 ? 0 : (1 - 2 ** (-filter / 4)) ** ((now - measured) / FILTER_PERIOD);
+          measured = now;
+          // In this form a steady gain keeps its level to the last digit, so a still user cannot be tipped over a tie.
+          for (let k = 0; k < levels.length; k++) {
+            const level = toDb(meanGains[k]);
+            levels[k] = level + kept * (levels[k] - level);
+          }
+          earliest = Infinity;
+          for (let k = 0; k < levels.length; k++) {
+            since[k] = k !== cell && levels[k] > levels[cell] + offset ? Math.min(since[k], now) : Infinity;
+            earliest = Math.min(earliest, since[k]);
+          }
+          return trigger(cell, now);
+        },
+        timer: { expiry: () => earliest + wait, expire: trigger },
       };
     },
   }),
@@ -62,7 +76,7 @@ const none = defineModel(
   'no handovers',
   z
     .strictObject({ model: z.literal('none') })
-    .describe('A user stays with the cell that was strongest when it arrived.'),
+    .describe('A user stays with the cell that was strongest when it arrived, and never loses its link.'),
   () => undefined,
 );
 

@@ -27,7 +27,7 @@ export function defineHandover<Schema extends z.ZodType = z.ZodObject<Record<str
 /** A plug-in as a handover rule. It is created when it is first asked, so checking a scenario needs no run. */
 export function pluginHandover(model: PluginModel, random: Random): HandoverRule {
   let policy: HandoverPolicy | undefined;
-  const rule: UserRule = (user) => {
+  const measure: UserRule['measure'] = (user) => {
     const cells = user.meanGains.length;
     try {
       policy ??= createdBy<HandoverPolicy>(model, { random }, 'user');
@@ -38,5 +38,5 @@ export function pluginHandover(model: PluginModel, random: Random): HandoverRule
       throw pluginFailure(model, `${policy ? '' : 'in create, '}at t = ${user.time} s`, cause);
     }
   };
-  return { ...handoverTiming.parse(model.shared ?? {}), forUser: () => rule };
+  return { ...handoverTiming.parse(model.shared ?? {}), forUser: () => ({ measure }) };
 }

@@ -1,4 +1,5 @@
 import type { Nanoseconds } from '../../engine/time.js';
+import type { HandoverTiming } from '../../plugins/kinds.js';
 
 /** One user at one measurement. */
 export interface HandoverUser {
@@ -13,13 +14,14 @@ export interface HandoverUser {
   meanGains: Float64Array;
 }
 
-/** Gives the cell that should serve one user from now on. */
-export type UserRule = (user: HandoverUser, now: Nanoseconds) => number;
+/** One user's instance of a rule. Each method gives the cell that should serve the user from now on. */
+export interface UserRule {
+  measure(user: HandoverUser, now: Nanoseconds): number;
+  /** For a rule that also acts between measurements: when it next would, or Infinity; and what it does then. */
+  timer?: { expiry(): Nanoseconds; expire(cell: number, now: Nanoseconds): number };
+}
 
-export interface HandoverRule {
-  /** In s: between measurements, and for how long a user is not sent after a handover. */
-  period: number;
-  interruption: number;
-  /** For one stay, given the mean gains at its arrival. */
-  forUser(meanGains: Float64Array, arrival: Nanoseconds): UserRule;
+export interface HandoverRule extends HandoverTiming {
+  /** For a user who has just arrived or has lost its link, given its mean gains then. */
+  forUser(meanGains: Float64Array, now: Nanoseconds): UserRule;
 }

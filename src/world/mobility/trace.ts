@@ -22,7 +22,7 @@ export const traceSchema = z.strictObject({
     ])
     .optional()
     .describe(
-      "In the trace's coordinates. Default: the middle of its extent. In a network it is the point that becomes [0, 0], and by default the trace is not moved; with sites in degrees it never is.",
+      "In the trace's coordinates. Default: the middle of its extent. In a network it is the point that becomes [0, 0], and by default the trace lies on the map of the sites. Over listed sites in metres, a trace in degrees needs it.",
     ),
   start: scalar(['time'], (input) => parseClockOrDate(String(input)) ?? parseQuantity(input, 'time').value)
     .optional()
@@ -45,7 +45,9 @@ export const traceSchema = z.strictObject({
       distance: z.enum(unitsOf('length')).optional().describe('Default: what the header says, or m.'),
     })
     .optional()
-    .describe('For a CSV whose header does not give them.'),
+    .describe(
+      'For a CSV whose header does not give them. In any format, `distance: m` says that what looks like degrees is not.',
+    ),
   frame_rate: scalar(['frequency'], (input) => {
     const { value } = parseQuantity(String(input).replace(/fps$/i, 'Hz'), 'frequency');
     checkBounds(input, value, { above: 0 }, 'Hz');

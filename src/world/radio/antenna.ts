@@ -9,11 +9,6 @@ const DEGREE = Math.PI / 180;
 /** The gain in dB towards a user: `turn` rad from the boresight, at most pi either way, and `distance` m along the ground. */
 export type Antenna = (turn: number, distance: number) => number;
 
-/** In degrees anticlockwise from east. On a hexagonal layout, three sectors each point at a site. */
-export function boresight(sector: number, sectors: number): number {
-  return 30 + (360 * sector) / sectors;
-}
-
 /** The form of ns-3's ParabolicAntennaModel. */
 const parabolic = defineModel(
   'a parabolic antenna pattern ({beamwidth} wide at 3 dB, a gain of {gain}, at most {max_attenuation} down)',

@@ -20,6 +20,8 @@ function lengthsOf(population: PopulationSettings, settings: WorldSettings): num
   const moves = settings.timed && buildPopulation(population, settings).topSpeed > 0;
   if (placement === 'uniform' || moves || isPluginModel(mobility)) return [0, Infinity];
   if ('ring' in placement) return [placement.ring[0], region.sites.length > 1 ? Infinity : placement.ring[1]];
+  if ('file' in placement)
+    return (placement as { places?: Coordinates[] }).places!.flatMap((place) => fromDisc(region, place, 0));
   return 'at' in placement ? fromDisc(region, placement.at, 0) : fromDisc(region, placement.around, placement.radius);
 }
 

@@ -35,7 +35,7 @@ export class Neighbours {
     private readonly track: Track,
     private readonly leader?: Neighbours,
   ) {
-    this.cells = radio.region.sites.length * radio.sectors;
+    this.cells = radio.cells.length;
     this.length = Math.min(SECTION, radio.region.radius / SECTIONS_IN_RADIUS);
   }
 
@@ -65,7 +65,18 @@ export class Neighbours {
     return sum;
   }
 
-  /** The same on every channel, from `offset` on. It leaves no trace. Without `fades`, every link has its mean gain. */
+  /** The same with every link at its mean gain. */
+  meanInterference(sent: SentPowers, channel: number): number {
+    this.follow();
+    const { cells, share, section } = this;
+    const { terms, faded } = section;
+    let sum = section.unfaded(sent, channel, share);
+    for (let link = 0, term = 2 * cells; link < faded.length; link++, term += 2)
+      sum += (terms[term] + share * terms[term + 1]) * sent.powers[channel * cells + faded[link]];
+    return sum;
+  }
+
+  /** The interference on every channel, from `offset` on. It leaves no trace. Without `fades`, every link has its mean gain. */
   interferenceOnAll(sent: SentPowers, fades: boolean, out: number[], offset: number): void {
     const faded = this.fadedNow();
     const { section, share } = this;
@@ -117,10 +128,11 @@ export class Neighbours {
   private survey(along: number): Float64Array {
     const { radio, traveller } = this;
     const [place, gains] = [this.track.placeAt(along), new Float64Array(this.cells)];
-    for (let site = 0, cell = 0; cell < gains.length; site++) {
+    for (let cell = 0; cell < gains.length; cell++) {
+      const { site, boresight } = radio.cells[cell];
       const propagation = (this.sites[site] ??= new Propagation(radio, traveller, site));
       propagation.follow(place);
-      for (let sector = 0; sector < radio.sectors; sector++) gains[cell++] = propagation.gainThrough(sector);
+      gains[cell] = propagation.gainThrough(boresight);
     }
     if (traveller.still) this.sites = [];
     return gains;
@@ -153,7 +165,19 @@ function blend({ from, to }: Section, share: number, out: Float64Array): Float64
   return out;
 }
 
-/** A handset that hears every cell. It starts at the one with the greatest mean gain, or the first of several. */
+/** The first of several. */
+export function strongestCell(meanGains: Float64Array): number {
+  return meanGains.indexOf(Math.max(...meanGains));
+}
+
+/** From one cell, where all send the same power and nothing fades. With no noise it is the SIR. */
+export function geometrySinr(meanGains: ArrayLike<number>, cell: number, noiseOverPower: number): number {
+  let others = 0;
+  for (let other = 0; other < meanGains.length; other++) if (other !== cell) others += meanGains[other];
+  return meanGains[cell] / (others + noiseOverPower);
+}
+
+/** A handset that hears every cell. It starts at the one with the greatest mean gain. */
 export class RoamingHandset extends SimulatedHandset {
   /** As they are, and as the last report has them. */
   readonly neighbours: Neighbours;
@@ -167,8 +191,7 @@ export class RoamingHandset extends SimulatedHandset {
       knownTrack === track ? this.neighbours : new Neighbours(radio, traveller, knownTrack, this.neighbours);
     track.moveTo(traveller.arrival);
     knownTrack.moveTo(traveller.arrival);
-    const gains = this.neighbours.meanGains();
-    this.attachTo(gains.indexOf(Math.max(...gains)));
+    this.attachTo(strongestCell(this.neighbours.meanGains()));
   }
 
   attachTo(cell: number): void {

@@ -2,11 +2,11 @@ import { HashedKey, type StreamKey } from '../../engine/random.js';
 import type { Nanoseconds } from '../../engine/time.js';
 import { Track, type Route, type Whereabouts } from '../mobility/mobility.js';
 import { offsetFrom, type Coordinates } from '../region/region.js';
-import { boresight } from './antenna.js';
 import type { Fading } from './fading/fading.js';
 import { gainOfLoss, type Loss, type PowerLawGain } from './path-loss/path-loss.js';
 import type { Radio } from './radio.js';
-import { sightModel, UNSHADOWED, type Shadowing, type Sight } from './shadowing.js';
+import { UNSHADOWED, type Shadowing } from './shadowing.js';
+import { sightModel, type Sight } from './sight.js';
 
 /** Who a simulated handset is for. */
 export interface Traveller {
@@ -26,8 +26,9 @@ function siteKey(traveller: Traveller, site: number): StreamKey {
   return otherSites.get(traveller)!.child(site);
 }
 
-export function cellKey({ sectors }: Radio, traveller: Traveller, cell: number): StreamKey {
-  const [key, sector] = [siteKey(traveller, Math.floor(cell / sectors)), cell % sectors];
+export function cellKey({ cells }: Radio, traveller: Traveller, cell: number): StreamKey {
+  const { site, sector } = cells[cell];
+  const key = siteKey(traveller, site);
   return sector === 0 ? key : key.child('sector', sector);
 }
 
@@ -40,9 +41,9 @@ export function fadingOf(radio: Radio, traveller: Traveller, cell: number): Fadi
 export class Propagation {
   /** Along the ground, in m. */
   distance: number = NaN;
-  /** Through the antenna of `sector`. */
+  /** Through an antenna that faces `boresight`. */
   meanGain: number = NaN;
-  private sector: number = 0;
+  private boresight: number = 0;
   private travelled: number = NaN;
   /** Where there is an antenna: the mean gain without it, and the user's direction from the site in rad. */
   private bareGain: number = NaN;
@@ -64,8 +65,10 @@ export class Propagation {
     const key = siteKey(traveller, site);
     this.site = radio.region.sites[site];
     this.isPlain = !radio.antenna && !radio.region.shortest;
-    this.loss = radio.pathLoss.forUser(key.child('path loss').open());
-    this.sight = sightModel(radio.pathLoss, key);
+    const random = key.child('path loss').open();
+    const pathLoss = radio.pathLoss.forLink?.(random) ?? radio.pathLoss;
+    this.loss = pathLoss.forUser(random);
+    this.sight = sightModel(pathLoss, key, radio.wavelength, traveller.still);
     this.shadowing = radio.shadowing(key, traveller.key);
     if (!traveller.still && this.shadowing === UNSHADOWED) this.powerLaw = radio.pathLoss.gainForUser?.();
   }
@@ -93,9 +96,16 @@ export class Propagation {
     const distance = Math.max(this.radio.nearest, this.distance);
     if (this.powerLaw) this.meanGain = this.powerLaw.at(distance);
     else {
-      const clear = this.sight(this.travelled, distance);
-      this.meanGain = gainOfLoss(this.loss(distance, clear, x, y) + this.shadowing(this.travelled, distance, clear));
+      const sight = this.sight(this.travelled, distance);
+      const clear = sight > 0 ? sight * this.lossAt(distance, true, x, y) : 0;
+      const blocked = sight < 1 ? (1 - sight) * this.lossAt(distance, false, x, y) : 0;
+      this.meanGain = gainOfLoss(clear + blocked);
     }
+  }
+
+  /** In dB, with the shadowing. */
+  private lossAt(distance: number, clear: boolean, x: number, y: number): number {
+    return this.loss(distance, clear, x, y) + this.shadowing(this.travelled, distance, clear);
   }
 
   private aim(place: Whereabouts): void {
@@ -104,18 +114,19 @@ export class Propagation {
     if (!this.radio.antenna) return;
     this.bareGain = this.meanGain;
     this.bearing = Math.atan2(offset[1], offset[0]);
-    this.meanGain = this.gainThrough(this.sector);
+    this.meanGain = this.gainThrough(this.boresight);
   }
 
-  turnTo(sector: number): void {
-    this.sector = sector;
-    this.meanGain = this.gainThrough(sector);
+  /** In degrees anticlockwise from east. */
+  turnTo(boresight: number): void {
+    this.boresight = boresight;
+    this.meanGain = this.gainThrough(boresight);
   }
 
-  gainThrough(sector: number): number {
-    const { antenna, sectors, nearest } = this.radio;
+  gainThrough(boresight: number): number {
+    const { antenna, nearest } = this.radio;
     if (!antenna) return this.meanGain;
-    const turns = this.bearing / (2 * Math.PI) - boresight(sector, sectors) / 360;
+    const turns = this.bearing / (2 * Math.PI) - boresight / 360;
     const turn = 2 * Math.PI * (turns - Math.round(turns));
     return this.bareGain * gainOfLoss(-antenna(turn, Math.max(nearest, this.distance)));
   }
@@ -142,9 +153,9 @@ export class Follower {
 
   towards(cell: number): Propagation {
     const { radio } = this;
-    const site = Math.floor(cell / radio.sectors);
+    const { site, boresight } = radio.cells[cell];
     const propagation = (this.sites[site] ??= new Propagation(radio, this.traveller, site));
-    propagation.turnTo(cell % radio.sectors);
+    propagation.turnTo(boresight);
     return propagation;
   }
 }

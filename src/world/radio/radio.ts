@@ -3,14 +3,14 @@ import { under } from '../../common/errors.js';
 import { LIMITS, overLimit } from '../../common/limits.js';
 import type { Random } from '../../engine/random.js';
 import { isPluginModel, orPlugin } from '../../plugins/models.js';
-import { antennaOf, cellCount, fadedCount, regionOf, type Deployment } from '../network.js';
+import { antennaOf, cellCount, fadedCount, regionOf, sectorsOf, type Deployment, type Sector } from '../network.js';
 import type { Region } from '../region/region.js';
 import { antennaModels, type Antenna } from './antenna.js';
 import { csiSchema, csiTimingOf, type CsiTiming } from './csi.js';
 import type { FadingModel } from './fading/fading.js';
 import { fadingModels } from './fading/models.js';
 import { pathLossModels } from './path-loss/models.js';
-import type { PathLoss } from './path-loss/path-loss.js';
+import { SPEED_OF_LIGHT, type PathLoss } from './path-loss/path-loss.js';
 import { pluginPathLoss } from './path-loss/plugin.js';
 import { shadowingModel, shadowingSchema, type ShadowingModel } from './shadowing.js';
 
@@ -37,7 +37,7 @@ const LONGEST_WHOLE_ROW = 128;
 /** The radio models, from which each user's paths are made. */
 export interface Radio extends CsiTiming {
   region: Region;
-  sectors: number;
+  cells: readonly Sector[];
   /** None where it has no direction. */
   antenna?: Antenna;
   /** How many of a user's interferers fade. */
@@ -49,6 +49,8 @@ export interface Radio extends CsiTiming {
   fading: FadingModel;
   /** Nobody gets less path loss than at this distance, in m. */
   nearest: number;
+  /** Of the carrier, in m. */
+  wavelength: number;
   error: number;
   /** The same for one indoor user, if the path loss model has them. */
   indoors?: (random: Random) => Radio;
@@ -74,12 +76,13 @@ export function buildRadio(
   const radio: Radio = {
     ...modelsOn(outdoors),
     region,
-    sectors: network?.sectors ?? 1,
+    cells: sectorsOf(deployment),
     faded: fading.memory ? fadedCount(deployment) : 0,
     wholeRows: fading.memory && readsAll ? cell.channels : 0,
     fading,
     // Even with no minimum distance, the gain at the station itself must be finite.
     nearest: Math.max(cell.min_distance, 0.01),
+    wavelength: SPEED_OF_LIGHT / cell.carrier,
     ...csiTimingOf(settings.csi),
     error: settings.csi.error,
     indoors: outdoors.indoors && ((random) => ({ ...radio, ...modelsOn(outdoors.indoors!(random)) })),
@@ -94,8 +97,7 @@ export interface UserLimit {
 }
 
 /** The most users that may be present at once. Each has a link to every cell, and some of those fade. */
-export function userLimit({ region, sectors, faded }: Radio): UserLimit {
-  const cells = region.sites.length * sectors;
+export function userLimit({ cells: { length: cells }, faded }: Radio): UserLimit {
   const limits: UserLimit[] = [
     { users: LIMITS.users, excess: overLimit('users', 'users present at once') },
     { users: Math.floor(LIMITS.links / cells), excess: overLimit('links', `links, with ${cells} cells for each user`) },

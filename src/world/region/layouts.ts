@@ -4,13 +4,14 @@ import { LIMITS, overLimit } from '../../common/limits.js';
 import { filePath, quantity, tableColumn } from '../../input/fields.js';
 import { defineModel, modelChoice } from '../../input/models.js';
 import type { CellSettings } from '../cell.js';
-import { coordinatesSchema, discOf, type Coordinates, type Region } from './region.js';
+import { originSchema, placeColumns, placeTable } from './places.js';
+import { discOf, type Coordinates, type Region } from './region.js';
 import { disc, hexagon, SIDES, tiled } from './tiles.js';
 
 type CellSize = Pick<CellSettings, 'radius' | 'min_distance'>;
 
 /** For each number of sites: the shift to a copy of the layout, in steps along the first two SIDES. */
-const SHIFTS = { 1: [1, 0], 7: [2, 1], 19: [3, 2] };
+const SHIFTS = { 7: [2, 1], 19: [3, 2] };
 
 /** The middle site, and then ring after ring, each anticlockwise from 30 degrees. */
 function hexagonalSites(count: number, distance: number): Coordinates[] {
@@ -55,7 +56,7 @@ const hexagonal = defineModel(
         .boolean()
         .default(true)
         .describe(
-          'Whether the layout repeats, so that it has no edge. A user hears the nearest copy of each site, and no other.',
+          'Whether the layout repeats, so that it has no edge. A user hears the nearest copy of each site, and no other, so it needs 7 or 19 sites.',
         ),
     })
     .describe("Sites on a hexagonal grid. Users are anywhere in the sites' hexagons, and `cell.radius` is not used."),
@@ -66,6 +67,11 @@ const hexagonal = defineModel(
     const bounds = `in the sites' hexagons, from ${nearest} m (cell.min_distance) to ${Math.floor(tile.radius)} m from the nearest site`;
     const region = tiled(hexagonalSites(sites, distance), tile, nearest, bounds);
     if (!wrap_around) return region;
+    if (sites === 1)
+      throw new KeyError(
+        ['sites'],
+        'under wrap-around a user hears each site once, so one site would stand for a grid with no neighbours; write "sites: 7" for the grid, or "wrap_around: false" for a site alone',
+      );
     const [first, second] = SHIFTS[sites];
     const [x, y] = [0, 1].map((axis) => distance * (first * SIDES[0][axis] + second * SIDES[1][axis]));
     return {
@@ -81,44 +87,39 @@ const hexagonal = defineModel(
   { isHexagonal: true },
 );
 
-export const degreesSchema = z.strictObject({
-  lat: z.number().min(-90).max(90).describe('Degrees north.'),
-  lon: z.number().min(-180).max(180).describe('Degrees east.'),
-});
-
-export type Degrees = z.output<typeof degreesSchema>;
-
 const listSchema = z
   .strictObject({
     model: z.literal('sites'),
     at: z
-      .array(z.union([coordinatesSchema, degreesSchema]))
+      .array(originSchema)
       .min(1, 'needs at least one site')
       .max(LIMITS.cells, overLimit('cells', 'cells'))
       .optional()
       .describe('Each site as `[x, y]`, or each in degrees.'),
-    file: filePath().optional().describe("A table with a row for each site, or OpenCelliD's export, in place of `at`."),
-    columns: z
-      .strictObject({
-        x: tableColumn('x'),
-        y: tableColumn('y'),
-        lon: tableColumn('the longitude'),
-        lat: tableColumn('the latitude'),
-      })
+    file: filePath()
       .optional()
-      .describe('`x` and `y`, or `lon` and `lat`, for a table whose header leaves doubt, or that has none.'),
+      .describe('A table or GeoJSON in place of `at`, with a row for each site, or with azimuths for each sector.'),
+    ...placeTable.shape,
+    columns: placeColumns
+      .extend({ azimuth: tableColumn('the azimuth, in degrees clockwise from north (`none` to leave it unused)') })
+      .optional()
+      .describe(
+        '`x` and `y`, or `lon` and `lat`, and `azimuth`, for a table whose header leaves doubt, or that has none.',
+      ),
     radio: z.string().min(1).optional().describe('Keeps only the rows of this radio type, such as LTE.'),
-    origin: degreesSchema
+    origin: originSchema
       .optional()
-      .describe('For sites in degrees, the place that becomes [0, 0]. Default: the middle of their extent.'),
+      .describe(
+        "The place that becomes [0, 0], in the sites' own coordinates. Default: in degrees the middle of their extent, and in metres [0, 0].",
+      ),
   })
   .describe('Sites from a list or a table. Users are within `cell.radius` of some site.');
 
 export type SiteList = z.output<typeof listSchema>;
 
-/** By the time that it is built, readers/sites.ts has put every site into `at`, in m. */
+/** By the time that it is built, readers/places/sites.ts has put every site into `at`, in m. */
 const listed = defineModel(
-  'sites[ at {at}][ from {file}][ of the radio type {radio}][, read by the columns {columns}][, around {origin}]',
+  'sites[ at {at}][ from {file}][ of the radio type {radio}][ with {where}][, read by the columns {columns}][, within {within} of the origin][, around {origin}]',
   listSchema,
   ({ at }, { radius, min_distance: nearest }: CellSize): Region => {
     const sites = at as Coordinates[];

@@ -1,7 +1,8 @@
 import { z } from 'zod';
 import { InputError } from '../../common/errors.js';
 import { StreamKey, type Random } from '../../engine/random.js';
-import { quantity } from '../../input/fields.js';
+import { filePath, quantity } from '../../input/fields.js';
+import { originSchema, placeTable } from './places.js';
 import {
   coordinatesSchema,
   distanceToSite,
@@ -15,6 +16,16 @@ import {
 } from './region.js';
 
 const distance = quantity('length', { min: 0 });
+
+const placesFile = z.strictObject({
+  file: filePath().describe('A table or GeoJSON with a row for each user, in metres or degrees.'),
+  ...placeTable.shape,
+  base_station: originSchema
+    .optional()
+    .describe("The file's place that becomes [0, 0]. Default: the layout's `origin`. Degrees need one of the two."),
+});
+
+export type PlacesFile = z.output<typeof placesFile>;
 
 export const placementSchema = z.union([
   z.literal('uniform'),
@@ -32,9 +43,11 @@ export const placementSchema = z.union([
       'Uniform over the part of the hotspot where users may be placed.',
     ),
   }),
+  placesFile,
 ]);
 
-type Placement = z.output<typeof placementSchema>;
+/** By the time that it is used, readers/places/users.ts has put a file's rows into `places`, in m. */
+type Placement = z.output<typeof placementSchema> & { places?: readonly Coordinates[] };
 
 /** One try at a place. */
 type Attempt = (random: Random) => Coordinates | undefined;
@@ -42,7 +55,7 @@ type Attempt = (random: Random) => Coordinates | undefined;
 /** A placement that has no place for a user in so many tries counts as having none at all. */
 const TRIES = 20_000;
 
-function mayPlace(region: Region, x: number, y: number): boolean {
+export function mayPlace(region: Region, x: number, y: number): boolean {
   return distanceToSite(region, x, y) * SLACK >= region.nearest && region.contains(x, y, SLACK);
 }
 
@@ -70,7 +83,10 @@ function hotspotInNetwork(region: Region, centre: Coordinates, size: number): At
   };
 }
 
-function attemptAt(placement: Exclude<Placement, 'uniform'>, region: Region): Attempt {
+function attemptAt(
+  placement: Exclude<z.output<typeof placementSchema>, 'uniform' | PlacesFile>,
+  region: Region,
+): Attempt {
   if ('at' in placement) {
     const point = mayPlace(region, ...placement.at) ? placement.at : undefined;
     return () => point;
@@ -83,9 +99,10 @@ function attemptAt(placement: Exclude<Placement, 'uniform'>, region: Region): At
   return (random) => tryRing(region, Math.max(inner, region.nearest), outer, random);
 }
 
-/** How to draw a starting point. Throws where the placement lies outside the region or nearer than `min_distance`. */
-export function placer(placement: Placement, region: Region): (random: Random) => Coordinates {
+/** How to draw the starting point of a population's user of some number. Throws where the placement lies outside the region or nearer than `min_distance`. */
+export function placer(placement: Placement, region: Region): (random: Random, serial: number) => Coordinates {
   if (placement === 'uniform') return (random) => drawPoint(region, random);
+  if ('file' in placement) return (_, serial) => placement.places![serial];
   const attempt = attemptAt(placement, region);
   const trial = StreamKey.root(0, 0).open();
   for (let tries = 0; !attempt(trial); tries++)

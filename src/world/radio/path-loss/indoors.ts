@@ -1,14 +1,19 @@
 // Users inside buildings, as 3GPP TR 38.901 has them for its urban models (section 7.4.3, and the calibration of 7.8.1).
 import { fromDb, toDb } from '../../../common/decibels.js';
-import { normal } from '../../../engine/random.js';
+import { normal, type Random } from '../../../engine/random.js';
+import { share } from '../../../input/fields.js';
 import type { CellSettings } from '../../cell.js';
 import type { PathLoss, ShadowingRule } from './path-loss.js';
 
 /** In m. */
 const STOREY = 3;
 const DEEPEST = 25;
+/** In dB for each metre inside a building. */
+const INSIDE = 0.5;
+/** In dB: the one wall of table 7.4.3-3. */
+const PLAIN_WALL = 20;
 
-/** Half of the buildings are of each kind: the share of glass in the wall, its loss at f GHz, and the spread, in dB. */
+/** The low-loss and the high-loss building of table 7.4.3-2: the share of glass in the wall, its loss at f GHz, and the spread, in dB. */
 const BUILDINGS = [
   { share: 0.3, glass: (f: number): number => 2 + 0.2 * f, sigma: 4.4 },
   { share: 0.7, glass: (f: number): number => 23 + 0.3 * f, sigma: 6.5 },
@@ -16,8 +21,42 @@ const BUILDINGS = [
 
 const SHADOWING: ShadowingRule = { sigma: () => 7, distance: 7 };
 
-/** Adds `indoors` to an outdoor model. A user keeps its floor, its depth and its wall wherever it goes, and for all sites. */
-export function withIndoors<Options extends { user_height: number }>(
+export const highLossOption = share()
+  .optional()
+  .describe(
+    'The share of buildings of high loss, in the mixed model of table 7.4.3-2. Default: 50% from 6 GHz on, and below that the one wall of table 7.4.3-3.',
+  );
+
+/** The share of buildings of high loss; none where all have the one wall. */
+export function highLossShare(written: number | undefined, carrier: number): number | undefined {
+  return written ?? (carrier < 6e9 ? undefined : 0.5);
+}
+
+/** An outdoor model for a user `depth` m behind a `wall` of so many dB. Line of sight is to the wall. */
+function behindWall(outdoors: PathLoss, wall: number, depth: number): PathLoss {
+  const { sight } = outdoors;
+  const entry = wall + INSIDE * depth;
+  return {
+    ...outdoors,
+    forUser(random) {
+      const loss = outdoors.forUser(random);
+      return (distance, clear, x, y) => loss(distance, clear, x, y) + entry;
+    },
+    sight:
+      typeof sight === 'boolean' ? sight : { ...sight, probability: (distance) => sight.probability(distance - depth) },
+  };
+}
+
+/** Table 7.4.3-2. The depth and the wall are the user's, for all sites. */
+function inMixedBuilding(outdoors: PathLoss, highLoss: number, gigahertz: number, random: Random): PathLoss {
+  const depth = DEEPEST * Math.min(random(), random());
+  const { share, glass, sigma } = BUILDINGS[+(random() >= 1 - highLoss)];
+  const wall = 5 - toDb(share * fromDb(-glass(gigahertz)) + (1 - share) * fromDb(-5 - 4 * gigahertz));
+  return behindWall(outdoors, wall + sigma * normal(random), depth);
+}
+
+/** Adds `indoors` to an outdoor model. A user keeps its floor, its depths and its wall wherever it goes. */
+export function withIndoors<Options extends { user_height: number; high_loss?: number }>(
   outdoors: (options: Options, cell: CellSettings) => PathLoss,
 ): (options: Options, cell: CellSettings) => PathLoss {
   return (options, cell) => ({
@@ -25,26 +64,13 @@ export function withIndoors<Options extends { user_height: number }>(
     indoors(random) {
       const floors = 4 + Math.floor(5 * random());
       const user_height = options.user_height + STOREY * Math.floor(floors * random());
-      const depth = DEEPEST * Math.min(random(), random());
-      const { share, glass, sigma } = BUILDINGS[Math.floor(2 * random())];
-      const f = cell.carrier / 1e9;
-      const wall = 5 - toDb(share * fromDb(-glass(f)) + (1 - share) * fromDb(-5 - 4 * f));
-      const entry = wall + 0.5 * depth + sigma * normal(random);
-      const model = outdoors({ ...options, user_height }, cell);
-      const { sight } = model;
-      return {
-        ...model,
-        forUser(own) {
-          const loss = model.forUser(own);
-          return (distance, clear, x, y) => loss(distance, clear, x, y) + entry;
-        },
-        // Line of sight is to the building's wall.
-        sight:
-          typeof sight === 'boolean'
-            ? sight
-            : { ...sight, probability: (distance) => sight.probability(distance - depth) },
+      const model = {
+        ...outdoors({ ...options, user_height }, cell),
         shadowing: { clear: SHADOWING, blocked: SHADOWING },
       };
+      const highLoss = highLossShare(options.high_loss, cell.carrier);
+      if (highLoss !== undefined) return inMixedBuilding(model, highLoss, cell.carrier / 1e9, random);
+      return { ...model, forLink: (own) => behindWall(model, PLAIN_WALL, DEEPEST * own()) };
     },
   });
 }

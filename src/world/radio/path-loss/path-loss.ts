@@ -56,6 +56,8 @@ export interface PathLoss {
   rise?: number;
   /** The model for one indoor user, whose floor and walls it draws. */
   indoors?(random: Random): PathLoss;
+  /** The model for one user and one site, where part of it is drawn for each such link. */
+  forLink?(random: Random): PathLoss;
   /** Each way in which the cell lies outside the model's valid range. There the formulas are extrapolated. */
   rangeWarnings: string[];
 }

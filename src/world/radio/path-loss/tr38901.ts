@@ -1,11 +1,11 @@
-// The models of 3GPP TR 38.901. Their formulas (tables 7.4.1-1 and 7.4.2-1) are those that ns-3 and Sionna
+// The models of 3GPP TR 38.901 V16.1.0. Their formulas (tables 7.4.1-1 and 7.4.2-1) are those that ns-3 and Sionna
 // implement. In them d is the ground distance and D the direct one, in m, and f the carrier in GHz. Users are outdoors,
 // except in `inh` and those that indoors.ts takes inside.
 import { z } from 'zod';
 import { quantity } from '../../../input/fields.js';
 import { defineModel } from '../../../input/models.js';
 import type { CellSettings } from '../../cell.js';
-import { withIndoors } from './indoors.js';
+import { highLossOption, withIndoors } from './indoors.js';
 import { outOfRange, SPEED_OF_LIGHT, type PathLoss, type ShadowingRule } from './path-loss.js';
 
 const lg: (value: number) => number = Math.log10;
@@ -70,7 +70,7 @@ function outdoorRangeWarnings(
   ];
 }
 
-type Urban = Heights & { los: z.output<typeof losOption> };
+type Urban = Heights & { los: z.output<typeof losOption>; high_loss?: number };
 
 /** TR 38.901 urban macro, in dB. Valid for d of 10 m to 5 km, a station at 25 m, users at 1.5 to 22.5 m and 0.5 to 100 GHz. */
 function urbanMacro(options: Urban, cell: CellSettings): PathLoss {
@@ -107,9 +107,9 @@ function urbanMacro(options: Urban, cell: CellSettings): PathLoss {
 }
 
 export const uma = defineModel(
-  '3GPP TR 38.901 urban macro path loss ({los|true: always in line of sight|false: never in line of sight|*: line of sight drawn at random}, antennas at {station_height} and {user_height})',
+  '3GPP TR 38.901 (V16.1.0) urban macro path loss ({los|true: always in line of sight|false: never in line of sight|*: line of sight drawn at random}, antennas at {station_height} and {user_height}[, a share of {high_loss|*: *} of buildings with high loss])',
   z
-    .strictObject({ model: z.literal('uma'), los: losOption, ...heightOptions('25 m', 1) })
+    .strictObject({ model: z.literal('uma'), los: losOption, ...heightOptions('25 m', 1), high_loss: highLossOption })
     .describe('TR 38.901 urban macro.'),
   withIndoors(urbanMacro),
 );
@@ -139,9 +139,9 @@ function urbanMicro(options: Urban, cell: CellSettings): PathLoss {
 }
 
 export const umi = defineModel(
-  '3GPP TR 38.901 urban micro path loss ({los|true: always in line of sight|false: never in line of sight|*: line of sight drawn at random}, antennas at {station_height} and {user_height})',
+  '3GPP TR 38.901 (V16.1.0) urban micro path loss ({los|true: always in line of sight|false: never in line of sight|*: line of sight drawn at random}, antennas at {station_height} and {user_height}[, a share of {high_loss|*: *} of buildings with high loss])',
   z
-    .strictObject({ model: z.literal('umi'), los: losOption, ...heightOptions('10 m', 1) })
+    .strictObject({ model: z.literal('umi'), los: losOption, ...heightOptions('10 m', 1), high_loss: highLossOption })
     .describe('TR 38.901 urban micro, street canyon.'),
   withIndoors(urbanMicro),
 );
@@ -151,7 +151,7 @@ export const umi = defineModel(
  * at 1 to 10 m, buildings and streets of 5 to 50 m and 0.5 to 30 GHz.
  */
 export const rma = defineModel(
-  '3GPP TR 38.901 rural macro path loss ({los|true: always in line of sight|false: never in line of sight|*: line of sight drawn at random}, antennas at {station_height} and {user_height}, buildings {building_height} high, streets {street_width} wide)',
+  '3GPP TR 38.901 (V16.1.0) rural macro path loss ({los|true: always in line of sight|false: never in line of sight|*: line of sight drawn at random}, antennas at {station_height} and {user_height}, buildings {building_height} high, streets {street_width} wide)',
   z
     .strictObject({
       model: z.literal('rma'),
@@ -206,7 +206,7 @@ const SIGHT = {
 
 /** TR 38.901 indoor office, in dB. Valid for D of 1 to 150 m and 0.5 to 100 GHz; its line of sight assumes a station at 3 m. */
 export const inh = defineModel(
-  '3GPP TR 38.901 indoor path loss ({office} office, {los|true: always in line of sight|false: never in line of sight|*: line of sight drawn at random}, antennas at {station_height} and {user_height})',
+  '3GPP TR 38.901 (V16.1.0) indoor path loss ({office} office, {los|true: always in line of sight|false: never in line of sight|*: line of sight drawn at random}, antennas at {station_height} and {user_height})',
   z
     .strictObject({
       model: z.literal('inh'),

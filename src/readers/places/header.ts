@@ -1,0 +1,171 @@
+// Which columns of a table hold a place, and how they are read.
+import { InputError, KeyError, quote } from '../../common/errors.js';
+import { listed } from '../../common/words.js';
+import { headerName, TableNumbers } from '../../input/table.js';
+import { parseQuantity } from '../../input/units.js';
+import type { PlaceTable } from '../../world/region/places.js';
+import { AXES, couldBeDegrees, decimal, readDegrees, type Axis } from './degrees.js';
+
+const OWNER = '(site|cell|mast|tower|bs|antenna|ant|user|ue|pos|utm)?';
+const WORDS = { lon: 'longitude|long|lng|lon', lat: 'latitude|lat' };
+const IN_DEGREES = '(d|deg|degrees?|dd|dms|dec|decimal|wgs84)?';
+const NAMES = {
+  lon: new RegExp(`^${OWNER}(${WORDS.lon})${IN_DEGREES}$`),
+  lat: new RegExp(`^${OWNER}(${WORDS.lat})${IN_DEGREES}$`),
+  x: new RegExp(`^${OWNER}(x|east|easting)(pos|coord|coordinate)?(m|km|ft)?$`),
+  y: new RegExp(`^${OWNER}(y|north|northing)(pos|coord|coordinate)?(m|km|ft)?$`),
+};
+/** The columns that may go with one of whole degrees, by their names without the word for the axis. */
+const PARTS = [
+  new RegExp(`^${OWNER}(m|mm|mn|mins?|minutes?|')$`),
+  new RegExp(`^${OWNER}(s|ss|secs?|seconds?|")$`),
+  new RegExp(`^${OWNER}(dir|direction|ref|hem|hemi|hemisphere|n/?s|e/?w)$`),
+];
+const OPEN_CELL_ID = ['radio', 'mcc', 'net', 'area', 'cell', 'unit', 'lon', 'lat'];
+
+export const NAME_THE_COLUMNS: string =
+  'name the columns, as in "columns: { x: 2, y: 3 }" or "columns: { lon: 3, lat: 2 }"';
+
+/** One coordinate. Its `columns` are the main one, and then any of minutes, seconds and hemisphere. */
+export interface Coordinate {
+  columns: number[];
+  /** In m or degrees. */
+  read(cells: string[], numbers: TableNumbers): number;
+}
+
+export interface PlaceHeader {
+  /** Empty for a table that has none and is not of a known form. */
+  titles: string[];
+  /** Whether the titles stand in the file. */
+  headed: boolean;
+  /** x and y, or longitude and latitude. */
+  coordinates: Coordinate[];
+  inDegrees: boolean;
+  /** Whether nothing but the values says that x and y are metres. */
+  isUnitAssumed: boolean;
+}
+
+export function isCoordinate(title: string): boolean {
+  return Object.values(NAMES).some((pattern) => pattern.test(headerName(title).name));
+}
+
+/** The position of the column that is `wanted`, or else of the one whose name fits; -1 if there is none. */
+export function findColumn(titles: string[], key: string, pattern: RegExp, wanted?: string | number): number {
+  if (typeof wanted === 'number') return wanted - 1;
+  if (wanted !== undefined && titles.includes(wanted)) return titles.indexOf(wanted);
+  const fits = (name: string): boolean =>
+    wanted === undefined ? pattern.test(name) : name === headerName(wanted).name;
+  const found = titles.flatMap((title, k) => (fits(headerName(title).name) ? [k] : []));
+  if (found.length > 1)
+    throw new InputError(
+      `${listed(found.map((k) => quote(titles[k])))} could each be ${key}; name one in "columns: { ${key}: ... }"`,
+    );
+  return found[0] ?? -1;
+}
+
+function unitOf(title: string = ''): string | undefined {
+  const { name, unit } = headerName(title);
+  return unit ?? (isCoordinate(title) ? /(m|km|ft)$/.exec(name)?.[0] : undefined);
+}
+
+function inMetres(titles: string[], column: number, axis: string): Coordinate {
+  const scale = parseQuantity(`1 ${unitOf(titles[column]) ?? 'm'}`, 'length').value;
+  return { columns: [column], read: (cells, numbers) => numbers.read(cells[column] ?? '', axis) * scale };
+}
+
+/** The columns of an axis's minutes, seconds and hemisphere, or -1. Each names the axis, or follows the part before it. */
+function partsOf(titles: string[], column: number, axis: Axis): number[] {
+  const word = new RegExp(WORDS[axis]);
+  const names = titles.map((title) => headerName(title)).map(({ name, unit = '' }) => name + unit.toLowerCase());
+  let last = column;
+  return PARTS.map((pattern) => {
+    const named = names.findIndex((name) => word.test(name) && pattern.test(name.replace(word, '')));
+    // After decimal degrees, a bare "direction" is an antenna's.
+    const follows = pattern.test(names[last + 1] ?? '') && (last > column || !/dir|ref/.test(names[last + 1]));
+    const part = follows ? last + 1 : named;
+    if (part >= 0) last = part;
+    return part;
+  });
+}
+
+function inDegrees(titles: string[], column: number, axis: Axis): Coordinate {
+  const title = titles[column] ?? '';
+  const { name, unit = '' } = headerName(title);
+  const isSexagesimal = /dms|dd.?mm/i.test(name + unit);
+  const [plain, side = ''] =
+    /^(?:°|(?:decimal )?deg(?:rees?)?|dd|d|decimal|wgs ?84)?[\s_]*(?:([nsew])(?:orth|outh|ast|est)?)?$/i.exec(unit) ??
+    [];
+  if (plain === undefined && !isSexagesimal)
+    throw new InputError(`${quote(title)} is not in degrees; give the ${AXES[axis].noun} in degrees on WGS 84`);
+  const [minutes, seconds, hemisphere] = partsOf(titles, column, axis);
+  return {
+    columns: [column, minutes, seconds, hemisphere].filter((part) => part >= 0),
+    read(cells) {
+      const text = cells[column] ?? '';
+      if (isSexagesimal && decimal(text.replace(/^[a-z]|[a-z]$/i, '')) !== undefined)
+        throw new InputError(
+          `${quote(title)} is ${quote(text)}, whose minutes are not set apart; write it as 50°12'30"`,
+        );
+      const parts = [minutes, seconds]
+        .filter((part, k) => part >= 0 || (k === 0 && seconds >= 0))
+        .map((part) => cells[part] || '0');
+      const degrees = readDegrees(text && [text, ...parts, cells[hemisphere] ?? ''].join(' ').trim(), axis);
+      // Under "Longitude (°W)", values count westwards, unless they have a sign or a letter of their own.
+      return /[sw]/i.test(side) && decimal(text)! > 0 ? -degrees : degrees;
+    },
+  };
+}
+
+/** Undefined unless the titles name both coordinates. `remark` hears of a choice that was made. */
+export function headerOf(
+  titles: string[],
+  { columns: { x, y, lon, lat } = {} }: PlaceTable,
+  remark: (text: string) => void,
+): PlaceHeader | undefined {
+  const given = { x, y, lon, lat };
+  const isGiven = (x ?? lon) !== undefined;
+  const find = (key: keyof typeof given): number =>
+    isGiven && given[key] === undefined ? -1 : findColumn(titles, key, NAMES[key], given[key]);
+  const [degrees, metres] = [
+    [find('lon'), find('lat')],
+    [find('x'), find('y')],
+  ].map((pair) => (pair.includes(-1) ? undefined : pair));
+  const pair = degrees ?? metres;
+  if (!pair) return undefined;
+  if (pair[0] === pair[1]) throw new KeyError(['columns'], 'names one column twice');
+  const [first, second] = pair.map((column) => titles[column] ?? '');
+  if (degrees && metres)
+    remark(
+      `has two systems of coordinates; ${first} and ${second} are used, unless you write "columns: { x: ${titles[metres[0]]}, y: ${titles[metres[1]]} }"`,
+    );
+  const fits = (title: string, key: keyof typeof NAMES): boolean => NAMES[key].test(headerName(title).name);
+  if (fits(first, 'lat') || fits(second, 'lon'))
+    throw new KeyError(
+      ['columns'],
+      `${degrees ? 'lon' : 'x'} must be the longitude, and ${degrees ? 'lat' : 'y'} the latitude`,
+    );
+  const isAngle = (title: string, axis: Axis): boolean => fits(title, axis) || /^(deg|°)/i.test(unitOf(title) ?? '');
+  if (degrees || (isAngle(first, 'lon') && isAngle(second, 'lat'))) {
+    const coordinates = [inDegrees(titles, pair[0], 'lon'), inDegrees(titles, pair[1], 'lat')];
+    return { titles, headed: true, coordinates, inDegrees: true, isUnitAssumed: false };
+  }
+  // To name the columns that would be found anyway says that they are metres.
+  const isStated = unitOf(first) !== undefined || /east/i.test(first) || (isGiven && fits(first, 'x'));
+  const coordinates = [inMetres(titles, pair[0], 'x'), inMetres(titles, pair[1], 'y')];
+  return { titles, headed: true, coordinates, inDegrees: false, isUnitAssumed: !isStated };
+}
+
+/** The same where this row holds a place, and no header came before it. */
+export function headerlessOf(row: string[], settings: PlaceTable): PlaceHeader | undefined {
+  const isOpenCellId = row.length === 14 && /^(gsm|umts|cdma|lte|nr|nbiot)$/i.test(row[0]);
+  const isGiven = (settings.columns?.x ?? settings.columns?.lon) !== undefined;
+  const header = headerOf(
+    isOpenCellId ? OPEN_CELL_ID : row.length === 2 && !isGiven ? ['x', 'y'] : [],
+    settings,
+    () => {},
+  );
+  const isPlace = ({ columns: [column] }: Coordinate): boolean =>
+    TableNumbers.looksNumeric(row[column] ?? '') || couldBeDegrees(row[column] ?? '');
+  // Where the columns are known, a row with one good coordinate is a faulty place, and no header.
+  return header?.coordinates[isGiven ? 'some' : 'every'](isPlace) ? { ...header, headed: false } : undefined;
+}
