@@ -196,6 +196,12 @@ describe('where and within', () => {
     expect(await refusalOf(text, { where: { net: 1 } })).toMatch(/^m.csv:2: "radio" has "LTE" and "GSM"/);
   });
 
+  test('a value may be typed in several ways, and each that is wanted must be there', async () => {
+    const text = 'x,y,operator\n100,200,Red  Ltd.\n900,-50,ＲＥＤ Ltd\n';
+    expect((await layoutIn(text, { where: { operator: 'red ltd' } })).sites).toEqual(METRES);
+    expect(await refusalOf(MASTS, { where: { operator: ['Red', 'Blu'] } })).toMatch(/operator: "blu" keeps no row/);
+  });
+
   test('a row that is not kept is not read', async () => {
     expect((await layoutIn('x,y,operator\n100,200,A\n?,?,B\n900,-50,A\n', { where: { operator: 'A' } })).sites).toEqual(
       METRES,
@@ -338,7 +344,7 @@ test.each([
   ['', {}, /the file is empty/],
   ['x,y\n1,2\n', { radio: 'LTE' }, /radio: has no use/],
   ['x,y\n1,2\n', { where: { band: 3 } }, /where.band: the file has no such column; it has "x" and "y"/],
-  [cell('GSM', 10, 50), { radio: 'LTE' }, /radio: keeps no row; the file has "GSM"/],
+  [cell('GSM', 10, 50), { radio: 'LTE' }, /radio: "lte" keeps no row; the file has "GSM"/],
   ['x,y\n1,2\n', { origin: { lat: 1, lon: 1 } }, /origin: the sites are in metres/],
   ['x,y\n1,2\n', { columns: { x: 1, lat: 2 } }, /needs x and y, or lon and lat/],
   ['x,y\n1,2\n', { at: [[0, 0]] }, /needs one of "at" and "file"/],

@@ -25,12 +25,10 @@ export interface PlaceRow {
 
 export type RowChoice = PlaceTable & { radio?: string };
 
-/** What is compared of a cell: letter case does not count, and 01 is 1. */
+/** What is compared of a cell: letter case, width, spacing and a last full stop do not count, and 01 is 1. */
 export function comparable(value: string | number | boolean = ''): string {
-  return String(decimal(String(value)) ?? value)
-    .normalize()
-    .trim()
-    .toLowerCase();
+  const text = String(value).normalize('NFKC').replace(/\s+/g, ' ').trim();
+  return String(decimal(text) ?? text.replace(/\.$/, '').toLowerCase());
 }
 
 export function someOf(values: string[]): string {
@@ -40,13 +38,13 @@ export function someOf(values: string[]): string {
 
 /** What `where` and `radio` keep. */
 export class RowFilter {
-  /** `seen` has the values of the rows that the conditions before it kept. */
+  /** `seen` has some values of the rows that the conditions before it kept, and `unmet` the wanted ones that no such row had. */
   private readonly conditions: {
     path: string[];
     column: number;
     wanted: string[];
     seen: Set<string>;
-    isMet: boolean;
+    unmet: Set<string>;
   }[];
 
   constructor(titles: string[], { where = {}, radio }: RowChoice) {
@@ -62,7 +60,7 @@ export class RowFilter {
       if (column < 0) throw new KeyError(['radio'], 'has no use, since the table has no column "radio"', true);
       asked.push({ path: ['radio'], column, wanted: [comparable(radio)] });
     }
-    this.conditions = asked.map((condition) => ({ ...condition, seen: new Set(), isMet: false }));
+    this.conditions = asked.map((condition) => ({ ...condition, seen: new Set(), unmet: new Set(condition.wanted) }));
   }
 
   get columns(): number[] {
@@ -70,24 +68,21 @@ export class RowFilter {
   }
 
   keeps(cells: string[]): boolean {
-    return this.conditions.every((condition) => {
-      const { column, wanted, seen } = condition;
+    return this.conditions.every(({ column, wanted, seen, unmet }) => {
       if (seen.size <= MOST_LISTED) seen.add(cells[column] ?? '');
-      const isMet = wanted.includes('any') || wanted.includes(comparable(cells[column]));
-      condition.isMet ||= isMet;
-      return isMet;
+      const value = wanted.includes('any') ? 'any' : comparable(cells[column]);
+      unmet.delete(value);
+      return wanted.includes(value);
     });
   }
 
-  /** Throws where a condition kept none of the rows that it met. */
+  /** Throws for a wanted value that kept no row. */
   finish(): void {
-    const unmet = this.conditions.findIndex(({ isMet, seen }) => !isMet && seen.size > 0);
-    if (unmet < 0) return;
-    const { path, seen } = this.conditions[unmet];
-    throw new KeyError(
-      path,
-      `keeps no row; the ${unmet > 0 ? 'rows that are left have' : 'file has'} ${someOf([...seen])}`,
-    );
+    const first = this.conditions.findIndex(({ unmet, seen }) => unmet.size > 0 && seen.size > 0);
+    if (first < 0) return;
+    const { path, seen, unmet } = this.conditions[first];
+    const rest = first > 0 ? 'rows that are left have' : 'file has';
+    throw new KeyError(path, `${quote([...unmet][0])} keeps no row; the ${rest} ${someOf([...seen])}`);
   }
 }
 
