@@ -182,6 +182,23 @@ describe('order: mean', () => {
     expect(byMean.throughput_bps / instant.throughput_bps).toBeCloseTo(1, 9);
   });
 
+  test("a plug-in's mean gains rank its users as the station does", async () => {
+    const files = {
+      'p.ts': `import { definePowerControl } from 'nomasim';
+export default definePowerControl({ name: 'near-far', order: 'mean', create: () => ({ users, budget }) =>
+  users.map(({ meanGain }) => budget * (users.some((other) => other.meanGain > meanGain) ? 0.8 : 0.2)) });`,
+    };
+    // At 40 W the first user has the greater gain and the lower SINR, and with the greater share reaches 32 / (21 + 8).
+    const scenario = mirrored(
+      [
+        [1, 0.5],
+        [0.5, 0.01],
+      ],
+      { cell: { power_budget: '40 W' }, station: { power: './p.ts' } },
+    );
+    expect((await summaryOf(scenario, {}, files)).outage).toBe(0);
+  });
+
   test('with fading leaves out that of the interferers too', async () => {
     // The first user has the greater gain, and at 40 W the lower mean SINR: 40 / 21 against 20 / 1.4.
     const scenario = mirrored(

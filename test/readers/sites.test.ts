@@ -89,6 +89,12 @@ test.each([
   ['LatD,LonD,LatM,LonM\n49,9,59.7,59.7\n50,10,0.3,0.3\n', DEGREES],
   ['Latitude,Min,Sec,Dir,Longitude,Min,Sec,Dir\n49,59,42,N,9,59,42,W\n50,0,18,N,10,0,18,W\n', WESTERN],
   ['lat,N/S,lon,E/W\n49.995,S,9.995,E\n50.005,S,10.005,E\n', SOUTHERN],
+  [`Latitude (°N),Longitude (°W)\n49°59'42",9°59'42"\n50°0'18",10°0'18"\n`, WESTERN],
+  ['Latitude (S),Longitude E\n49.995,9.995\n50.005,10.005\n', SOUTHERN],
+  ['Latitude N,Longitude W\n49.995,9.995\n50.005,10.005\n', WESTERN],
+  ['NS,Latitude,W/E,Longitude\nN,49.995,W,9.995\nN,50.005,West,10.005\n', WESTERN],
+  ['lat,lon_deg (W),lon_min,lon_dir\n49.995,0,0.3,\n50.005,0,0.3,E\n', DEGREES],
+  ['lat,lon_deg,lon_min,lon_seg\n49.995,0,0,-18\n50.005,0,0,18\n', DEGREES],
   ['lat,lon_deg,lon_min\n49.995,-0,0.3\n50.005,0,0.3\n', DEGREES],
   [geoJson([[9.995, 49.995, 310]], [[[10.005, 50.005]], null, 'MultiPoint']), DEGREES],
 ])('%j is read without a word', async (text, sites) => {
@@ -135,6 +141,17 @@ test('columns may be given by position, with a header or without', async () => {
     expect((await layoutIn(`${header}1,200,100\n2,-50,900\n`, { columns: { x: 3, y: 2 } })).sites).toEqual(METRES);
   const text = 'A,49 59 42 N,9 59 42 E\nB,50 0 18 N,10 0 18 E\n';
   expect((await layoutIn(text, { columns: { lat: 2, lon: 3 } })).sites).toEqual(DEGREES);
+});
+
+test('the minutes, seconds and hemispheres go with the degrees that are named', async () => {
+  const header = ['LAT', 'LON'].map(
+    (axis) => `COR_NB_DG_${axis};COR_NB_MN_${axis};COR_NB_SC_${axis};COR_CD_${axis === 'LAT' ? 'NS' : 'EW'}_${axis}`,
+  );
+  const text = `${header.join(';')}\n49;59;42;N;9;59;42;W\n50;0;18;N;10;0;18;W\n`;
+  expect(await layoutIn(text, { columns: { lat: 'COR_NB_DG_LAT', lon: 'COR_NB_DG_LON' } })).toMatchObject({
+    sites: WESTERN,
+    warnings: '',
+  });
 });
 
 test('columns that say longitude and latitude are degrees, whatever they are named for', async () => {
@@ -249,6 +266,10 @@ describe('azimuths', () => {
     ['x;y;Azimut (°)\n0;0;45,5\n', {}, 44.5],
     ['x,y,bearing_rad\n0,0,3.14159265359\n', {}, 270],
     ['x,y,kierunek\n0,0,360°\n', { columns: { azimuth: 'kierunek' } }, 90],
+    ['x,y,Azimuth Beam,Dir\n0,0,65,90\n', {}, 0],
+    ['x,y,TX_ANT_AZIM\n0,0,90\n', {}, 0],
+    ['Lat,Lon,Sec,Azimuth\n50.2,10.1,1,90\n', {}, 0],
+    ['lat,lon_deg,lon_min,lon_sec,direction\n50.2,10,6,0,90\n', {}, 0],
     ['lat,lon,direction\n50.2,10.1,270\n', {}, 180],
     [geoJson([[10.1, 50.2], { azimuth: 30 }]), {}, 60],
     // 1.5 degrees east of the origin at 60 north, true north lies 1.5 sin 60 = 1.3 degrees west of the map's.
@@ -320,6 +341,11 @@ test.each([
   ['lat,lat_min,lon\n50.2,12,10\n', {}, /both a fraction and minutes/],
   ['lat,lon\nunknown,10\n', {}, /^m.csv:2: the latitude is "unknown", not a number of degrees/],
   ['lat,b,c,lon,e,f\n50,12,30,10,6,15\n', {}, /^m.csv:2: the places are whole degrees/],
+  ['lat_deg,lat_min,c,lon_deg,lon_min,f\n50,12,30,10,6,15\n', {}, /^m.csv:2: the places are whole degrees or minutes/],
+  ['lat,lon,side\n50.2,10.1,W\n', {}, /^m.csv:2: "side" may give the hemisphere/],
+  ['lat,lon_deg,lon_min\n50.2,10,-6\n', {}, /^m.csv:2: "10" degrees have minutes or seconds below 0/],
+  ['x,y,NomeEntidade\n0,0,A\n500,0,B\n', {}, /different operators/],
+  ['x,y,emr_lb_systeme\n0,0,LTE 800\n500,0,GSM 900\n', {}, /different radio types/],
   ['lon,lat\n10,1,50,2\n', {}, /^m.csv:2: the row has 4 cells, but line 1 has 2/],
   ['id,position\n1,"50.2, 10.1"\n', {}, /^m.csv:(1: no columns of "id, position"|2: no header)/],
   ['id,height\n1,30\n200,25\n', {}, /^m.csv:2: no header above this row names x and y/],

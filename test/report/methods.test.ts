@@ -202,6 +202,12 @@ describe("the standards' alternatives", () => {
     );
   });
 
+  test('say where a sweep has both kinds of sector, and what an order by mean gain is', async () => {
+    const sweep = { 'network.layout.columns.azimuth': ['azimuth', 'none'] };
+    const text = await textOf({ ...town, station: { power: { model: 'full', order: 'mean' } }, sweep }, files);
+    expect(text).toMatch(/faces its azimuth, or at other sweep points each site has one cell.*goes by mean SINR/);
+  });
+
   test('are those of the version that made the results', async () => {
     const { manifest } = planCampaign(await load(town, files));
     const text = methods(await readResults(folderWith(), { ...manifest, version: '0.3.0' })).join('\n');

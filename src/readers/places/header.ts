@@ -8,27 +8,28 @@ import { AXES, couldBeDegrees, decimal, readDegrees, type Axis } from './degrees
 
 const OWNER = '(site|cell|mast|tower|bs|antenna|ant|user|ue|pos|utm)?';
 const WORDS = { lon: 'longitude|long|lng|lon', lat: 'latitude|lat' };
-const IN_DEGREES = '(d|deg|degrees?|dd|dms|dec|decimal|wgs84)?';
+const IN_DEGREES = '(d|deg|degrees?|dd|dms|dec|decimal|wgs84|n|e|w|north|south|east|west)?';
 const NAMES = {
   lon: new RegExp(`^${OWNER}(${WORDS.lon})${IN_DEGREES}$`),
   lat: new RegExp(`^${OWNER}(${WORDS.lat})${IN_DEGREES}$`),
   x: new RegExp(`^${OWNER}(x|east|easting)(pos|coord|coordinate)?(m|km|ft)?$`),
   y: new RegExp(`^${OWNER}(y|north|northing)(pos|coord|coordinate)?(m|km|ft)?$`),
 };
-/** The columns that may go with one of whole degrees, by their names without the word for the axis. */
-const PARTS = [
-  new RegExp(`^${OWNER}(m|mm|mn|mins?|minutes?|')$`),
-  new RegExp(`^${OWNER}(s|ss|secs?|seconds?|")$`),
-  new RegExp(`^${OWNER}(dir|direction|ref|hem|hemi|hemisphere|n/?s|e/?w)$`),
-];
+/** What a column of minutes, of seconds or of the hemisphere is called. */
+const MINUTES = /^(m|mm|mn|mins?|minutes?|minutos|')$/;
+const SECONDS = /^(s|ss|sc|se[cgk]s?|seconds?|segundos|")$/;
+const HEMISPHERE = /^(dir|direction|ref|hem|hemi|hemisphere|ns|ew)$/;
+const SIDES = { lat: /^(n\/?s|s\/n)$/, lon: /^(e\/?w|w\/?e)$/ };
 const OPEN_CELL_ID = ['radio', 'mcc', 'net', 'area', 'cell', 'unit', 'lon', 'lat'];
 
 export const NAME_THE_COLUMNS: string =
   'name the columns, as in "columns: { x: 2, y: 3 }" or "columns: { lon: 3, lat: 2 }"';
 
-/** One coordinate. Its `columns` are the main one, and then any of minutes, seconds and hemisphere. */
+/** One coordinate. Its `columns` are the main one, and then any of minutes and seconds. */
 export interface Coordinate {
   columns: number[];
+  /** The column of N and S, or of E and W; -1 or undefined if there is none. */
+  hemisphere?: number;
   /** In m or degrees. */
   read(cells: string[], numbers: TableNumbers): number;
 }
@@ -43,6 +44,10 @@ export interface PlaceHeader {
   inDegrees: boolean;
   /** Whether nothing but the values says that x and y are metres. */
   isUnitAssumed: boolean;
+}
+
+export function columnsRead({ coordinates }: PlaceHeader): number[] {
+  return coordinates.flatMap(({ columns, hemisphere = -1 }) => [...columns, hemisphere]);
 }
 
 export function isCoordinate(title: string): boolean {
@@ -73,45 +78,65 @@ function inMetres(titles: string[], column: number, axis: string): Coordinate {
   return { columns: [column], read: (cells, numbers) => numbers.read(cells[column] ?? '', axis) * scale };
 }
 
-/** The columns of an axis's minutes, seconds and hemisphere, or -1. Each names the axis, or follows the part before it. */
+/** The columns of an axis's minutes, seconds and hemisphere, or -1. Each names the axis, or has a bare name and follows the part before it. */
 function partsOf(titles: string[], column: number, axis: Axis): number[] {
   const word = new RegExp(WORDS[axis]);
-  const names = titles.map((title) => headerName(title)).map(({ name, unit = '' }) => name + unit.toLowerCase());
-  let last = column;
-  return PARTS.map((pattern) => {
-    const named = names.findIndex((name) => word.test(name) && pattern.test(name.replace(word, '')));
-    // After decimal degrees, a bare "direction" is an antenna's.
-    const follows = pattern.test(names[last + 1] ?? '') && (last > column || !/dir|ref/.test(names[last + 1]));
-    const part = follows ? last + 1 : named;
-    if (part >= 0) last = part;
-    return part;
-  });
+  const names = titles.map((title) => headerName(title).name);
+  const named = (pattern: RegExp): number =>
+    titles.findIndex((title, k) => {
+      const words = [names[k].replace(word, ''), ...title.toLowerCase().split(/[\s_.()[\]-]+/)];
+      return k !== column && word.test(names[k]) && words.some((one) => pattern.test(one));
+    });
+  const after = (before: number, pattern: RegExp): number =>
+    before >= 0 && pattern.test(names[before + 1] ?? '') ? before + 1 : named(pattern);
+  const minutes = after(column, MINUTES);
+  const seconds = minutes < 0 ? -1 : after(minutes, SECONDS);
+  // A lone "direction" is an antenna's.
+  const isPaired = names.filter((name) => HEMISPHERE.test(name) && !/^(ns|ew)$/.test(name)).length > 1;
+  const side = names.findIndex((name) => SIDES[axis].test(name));
+  return [minutes, seconds, side >= 0 ? side : after(isPaired ? Math.max(column, minutes, seconds) : -1, HEMISPHERE)];
+}
+
+/** The parts as one text. A spreadsheet may have put the minus sign of 0 degrees on the minutes and seconds. */
+function joined(degrees: string, parts: string[]): string {
+  const isNegative = parts.some((part) => part.startsWith('-'));
+  if (isNegative && decimal(degrees)! > 0)
+    throw new InputError(`${quote(degrees)} degrees have minutes or seconds below 0`);
+  return [
+    isNegative ? degrees.replace(/^-?/, '-') : degrees,
+    ...parts.map((part) => part.replace(/^-/, '') || '0'),
+  ].join(' ');
 }
 
 function inDegrees(titles: string[], column: number, axis: Axis): Coordinate {
   const title = titles[column] ?? '';
   const { name, unit = '' } = headerName(title);
   const isSexagesimal = /dms|dd.?mm/i.test(name + unit);
-  const [plain, side = ''] =
-    /^(?:°|(?:decimal )?deg(?:rees?)?|dd|d|decimal|wgs ?84)?[\s_]*(?:([nsew])(?:orth|outh|ast|est)?)?$/i.exec(unit) ??
-    [];
-  if (plain === undefined && !isSexagesimal)
+  if (
+    !isSexagesimal &&
+    !/^(°|(decimal )?deg(rees?)?|dd|d|decimal|wgs ?84)?[\s_]*([nsew]|north|south|east|west)?$/i.test(unit)
+  )
     throw new InputError(`${quote(title)} is not in degrees; give the ${AXES[axis].noun} in degrees on WGS 84`);
+  const side = /[^a-z](s|w|south|west)[)\]]?$/i.exec(title)?.[1][0] ?? '';
   const [minutes, seconds, hemisphere] = partsOf(titles, column, axis);
+  const parts = [minutes, seconds].filter((part) => part >= 0);
   return {
-    columns: [column, minutes, seconds, hemisphere].filter((part) => part >= 0),
+    columns: [column, ...parts],
+    hemisphere,
     read(cells) {
       const text = cells[column] ?? '';
       if (isSexagesimal && decimal(text.replace(/^[a-z]|[a-z]$/i, '')) !== undefined)
         throw new InputError(
           `${quote(title)} is ${quote(text)}, whose minutes are not set apart; write it as 50°12'30"`,
         );
-      const parts = [minutes, seconds]
-        .filter((part, k) => part >= 0 || (k === 0 && seconds >= 0))
-        .map((part) => cells[part] || '0');
-      const degrees = readDegrees(text && [text, ...parts, cells[hemisphere] ?? ''].join(' ').trim(), axis);
-      // Under "Longitude (°W)", values count westwards, unless they have a sign or a letter of their own.
-      return /[sw]/i.test(side) && decimal(text)! > 0 ? -degrees : degrees;
+      const whole = joined(
+        text,
+        parts.map((part) => cells[part] ?? ''),
+      );
+      // Under "Longitude (°W)" values count westwards, unless they name their own hemisphere.
+      const letter =
+        cells[hemisphere]?.replace(/^([nsew])(orth|outh|ast|est)$/i, '$1') || (/[nsew]/i.test(whole) ? '' : side);
+      return readDegrees(text && `${whole} ${letter}`.trim(), axis);
     },
   };
 }

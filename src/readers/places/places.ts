@@ -10,7 +10,7 @@ import type { Coordinates } from '../../world/region/region.js';
 import { mapAround, type Projection } from '../projection.js';
 import { Range } from '../traces/survey.js';
 import { decimal, looksLikeDegrees } from './degrees.js';
-import { isCoordinate, type PlaceHeader } from './header.js';
+import { columnsRead, isCoordinate, type PlaceHeader } from './header.js';
 import { readRows, remarker, type PlaceFile, type PlaceRow, type RowChoice } from './rows.js';
 
 export interface MappedRow extends PlaceRow {
@@ -56,11 +56,8 @@ export function originText([x, y]: Coordinates, inDegrees: boolean): string {
 }
 
 /** Throws where the first rows of a table show that its coordinates are not what its header makes them. */
-function refuseMisread(
-  rows: PlaceRow[],
-  { titles, coordinates, inDegrees, isUnitAssumed }: PlaceHeader,
-  file: string,
-): void {
+function refuseMisread(rows: PlaceRow[], header: PlaceHeader, file: string): void {
+  const { titles, coordinates, inDegrees, isUnitAssumed } = header;
   const points = rows.map(({ point }) => point);
   const place = { file, line: rows[0].line };
   const [x, y] = coordinates.map(({ columns: [column] }) => titles[column] ?? column + 1);
@@ -76,16 +73,27 @@ function refuseMisread(
       `${quote(points[0])} may be in Web Mercator or in feet, which would stretch every distance; give longitude and latitude, or ${inMetres}`,
       place,
     );
-  const mayHoldMinutes = (column: number): boolean =>
-    !coordinates.some(({ columns }) => columns.includes(column)) &&
-    rows.every(({ cells }) => Math.abs((decimal(cells[column] ?? '') ?? NaN) - 30) <= 30);
-  if (
-    inDegrees &&
-    points.flat().every(Number.isInteger) &&
-    coordinates.some(({ columns }) => mayHoldMinutes(columns[0] + 1))
-  )
+  if (!inDegrees) return;
+  const read = columnsRead(header);
+  const isUnread = (column: number, test: (cell: string) => boolean): boolean =>
+    !read.includes(column) && rows.every(({ cells }) => test(cells[column] ?? ''));
+  const advice =
+    'head the parts of the latitude "lat_deg", "lat_min", "lat_sec" and "lat_dir", and those of the longitude likewise';
+  const lasts = coordinates.flatMap(({ columns }) => (columns.length < 3 ? columns.slice(-1) : []));
+  const areWhole = rows.every(({ cells }) => lasts.every((column) => Number.isInteger(decimal(cells[column] ?? ''))));
+  if (areWhole && lasts.some((column) => isUnread(column + 1, (cell) => Math.abs(decimal(cell) ?? NaN) <= 60)))
     throw new InputError(
-      'the places are whole degrees, and the columns after them may hold their minutes and seconds; head those "lat_min", "lat_sec", "lon_min" and "lon_sec"',
+      `the places are whole degrees or minutes, and the columns after them may hold the rest; ${advice}`,
+      place,
+    );
+  const sides = rows[0].cells.findIndex(
+    (_, column) =>
+      [/^[NS]$/i, /^[EW]$/i].some((letters) => isUnread(column, (cell) => letters.test(cell))) &&
+      rows.some(({ cells }) => /[SW]/i.test(cells[column])),
+  );
+  if (sides >= 0 && coordinates.length > 0)
+    throw new InputError(
+      `${quote(titles[sides] ?? `column ${sides + 1}`)} may give the hemisphere; remove it, or ${advice}`,
       place,
     );
 }
@@ -145,7 +153,7 @@ export function nameUnusedColumns(
   alsoUsed: number[],
   warn: Warn,
 ): void {
-  const used = [...header.coordinates.flatMap(({ columns }) => columns), ...filter.columns, ...alsoUsed];
+  const used = [...columnsRead(header), ...filter.columns, ...alsoUsed];
   const unused = header.titles.filter(
     (title, k) => !used.includes(k) && !isCoordinate(title) && !LABEL.test(headerName(title).name),
   );

@@ -11,7 +11,7 @@ import { decimal } from './degrees.js';
 import { readFeatures } from './geojson.js';
 import { headerlessOf, headerOf, NAME_THE_COLUMNS, type PlaceHeader } from './header.js';
 
-export const RADIO: RegExp = /^(radio|radiotype|rat|technology|tech)$/;
+export const RADIO: RegExp = /^(radio|radiotype|rat|tech|tech?nolog(y|ie|[ií]a)|(emrlb)?syst[eè]me?)$/;
 const SUMMARY = /^(grand )?(total|totals|sum|mean|average):?$/i;
 /** A message lists so many of a column's values. */
 const MOST_LISTED = 8;

@@ -12,7 +12,7 @@ import type { MapOrigin } from '../../world/region/places.js';
 import type { Coordinates } from '../../world/region/region.js';
 import { mapAround } from '../projection.js';
 import { decimal } from './degrees.js';
-import { findColumn } from './header.js';
+import { columnsRead, findColumn } from './header.js';
 import { Extent, medianOf, nameUnusedColumns, originText, readPlaces, type MappedRow, type Places } from './places.js';
 import { comparable, RADIO, remarker, someOf } from './rows.js';
 
@@ -22,11 +22,11 @@ const SAME_PLACE = 1;
 const FURTHEST = 100_000;
 
 const AZIMUTH =
-  /^(?!.*(width|bw$|error))(.*a[zc][iy]mut.*|(site|cell|sector|ant|antenna|tx)?(az|azi|azm|bearing|orientation|direction|heading)(deg|degrees|rad)?)$/;
+  /^(?!.*(width|bw|error))(.*a[zc][iy]m(ut[he]?)?|(site|cell|sector|ant|antenna|tx)?(az|azi|azm|bearing|orientation|dir|direction|heading))(\d*|deg|degrees|rad|true|angle)$/;
 /** Rows that differ in a column of one of these kinds share no channel, and so are not one network. */
 const KINDS = {
   operators:
-    /operator|op[eé]rateur|operador|betreiber|provider|licensee|^(mno|mnc|mcc|plmn|net|network|carrier)(name|id|code)?$/,
+    /operator|op[eé]rateur|operador|betreiber|exploitant|entidade|admlbnom|provider|licensee|^(mno|mnc|mcc|plmn|net|network|carrier)(name|id|code)?$/,
   bands: /band(?!width)|freq|arfcn/,
   'radio types': RADIO,
 };
@@ -147,7 +147,7 @@ async function fromFile(settings: SiteList & { file: string }, warn: Warn): Prom
   refuseStrays(places, header.inDegrees, refusal);
   refuseMixture(read, refusal);
   const { sites, siteOf } = merged(places);
-  const taken = header.coordinates.flatMap(({ columns }) => columns);
+  const taken = columnsRead(header);
   const titles = header.titles.map((title, k) => (taken.includes(k) ? '' : title));
   const column = azimuth === 'none' ? -1 : findColumn(titles, 'azimuth', AZIMUTH, azimuth);
   const isAimed = column >= 0 && !taken.includes(column) && places.some(({ cells }) => cells[column]);

@@ -63,7 +63,8 @@ function scenarioSentences(scenario: Setting, results: Results): string[][] {
     network: points.some(({ network }) => network),
     uplink: points.some(({ uplink }) => uplink),
     downlink: points.some(({ uplink }) => !uplink),
-    aimed: points.every(({ network }) => !network || network.aimed_cells),
+    aimed: points.some(({ network }) => network?.aimed_cells),
+    evenSectors: points.some(({ network }) => network && !network.aimed_cells),
     before04: isBefore04(results.manifest),
   };
   const time = scenario.at('time').where(isMap).skip('duration', 'warmup', 'epoch');

@@ -22,12 +22,13 @@ export interface Facts {
   network: boolean;
   uplink: boolean;
   downlink: boolean;
-  /** Whether a file gives each cell its azimuth, at every point that has a network. */
+  /** Whether a file gives each cell its azimuth; and whether a network has evenly turned sectors. */
   aimed: boolean;
+  evenSectors: boolean;
   before04: boolean;
 }
 
-export function networkSentences(scenario: Setting, { timed, uplink, aimed }: Facts): string[] {
+export function networkSentences(scenario: Setting, { timed, uplink, aimed, evenSectors, before04 }: Facts): string[] {
   const network = scenario.at('network').where(isMap);
   if (network.isEmpty) {
     scenario.skip('network');
@@ -48,13 +49,21 @@ export function networkSentences(scenario: Setting, { timed, uplink, aimed }: Fa
       ),
     );
   network.skip('sectors');
+  const even = evenSectors ? network.say('site has {sectors|1: one cell,|*: * cells, each}') : '';
   const cells = aimed
-    ? 'Each row of the file is a cell that faces its azimuth,'
-    : network.say('Each site has {sectors|1: one cell,|*: * cells, each}');
+    ? `Each row of the file is a cell that faces its azimuth,${even && ` or at other sweep points each ${even}`}`
+    : `Each ${even}`;
+  const ranksByMean = scenario
+    .at('strategies')
+    .items((_, position) => String(position))
+    .some(([, entry]) => entry.at('power.order').is('mean'));
   const handover = network.at('handover').model(handoverModels.wordsOf, 'handover rule');
   const others = uplink ? 'links to other cells' : 'interferers';
   return [
     `${where} has ${layout}. ${cells} with ${antenna}.`,
+    ranksByMean && !before04
+      ? 'In a network, an order by mean gain allows for the interference, and so goes by mean SINR.'
+      : '',
     network.say(
       `${uplink ? 'Each receiver meets the signals that are sent in the other cells' : 'Cells interfere with the powers that they send'}; any fading applies to {faded_interferers|all: all links|*: a user's own link and its * strongest ${others}}.`,
     ),

@@ -17,7 +17,7 @@ export interface PowerUser {
   targetSinr: number;
   /** The noise over the planned gain on its channel, margin included, in W. */
   noiseOverGain: number;
-  /** The known gain without fading, linear. */
+  /** The known gain without fading, linear. Under `order: 'mean'` in a network's downlink, the interference without fading lowers it. */
   meanGain: number;
   /** In W: the most that it may send on this channel and its others together. Infinity in the downlink. */
   maxPower: number;
@@ -59,13 +59,14 @@ export function definePowerControl<Schema extends z.ZodType = z.ZodObject<Record
 }
 
 /** The members of the groups, and for each of the slot's grants its position among them. */
-function membersOf({ grants, groups }: Slot): { shown: PowerUser[]; positions: number[] } {
+function membersOf({ grants, groups }: Slot, ranksByMeanSinr: boolean): { shown: PowerUser[]; positions: number[] } {
   const planned = new Array<number | undefined>(grants.seats.length);
   for (const group of groups) {
     for (let k = 0; k < group.size; k++) planned[group.members[k]] = group.noiseOverGains[k];
   }
   const shown: PowerUser[] = [];
-  const positions = grants.terminals.map(({ id, population, priority, meanGain, maxPower }, member) => {
+  const positions = grants.terminals.map((terminal, member) => {
+    const { id, population, priority, maxPower } = terminal;
     const noiseOverGain = planned[member];
     if (noiseOverGain === undefined) return -1;
     shown.push({
@@ -76,7 +77,7 @@ function membersOf({ grants, groups }: Slot): { shown: PowerUser[]; positions: n
       rate: grants.needs[member],
       targetSinr: grants.targets[member],
       noiseOverGain,
-      meanGain,
+      meanGain: ranksByMeanSinr ? terminal.meanGainOn(grants.channels[member]) : terminal.meanGain,
       maxPower,
       channels: grants.parts[member],
     });
@@ -93,7 +94,7 @@ export function pluginControl(model: PluginModel, { access, direction, random }:
     order,
     allocate(slot) {
       const { time, budget } = slot;
-      const { shown, positions } = membersOf(slot);
+      const { shown, positions } = membersOf(slot, order === 'mean' && direction === 'downlink');
       try {
         policy ??= createdBy<PowerPolicy>(model, { random }, 'slot');
         const given = refusePromise(policy({ time, direction, budget, users: shown.slice() }), 'it');
