@@ -20,7 +20,7 @@ const NEUTRAL_PACKAGES = [
   'vega-lite',
 ];
 /** These are not bundled, so an installation may have other versions than the build had. */
-const LOADED_AT_RUN_TIME = ['highs', 'iconv-lite', 'jiti', 'jstat', 'proj4'];
+const LOADED_AT_RUN_TIME = ['highs', 'iconv-lite', 'jiti', 'jschardet', 'jstat', 'proj4'];
 const BUILT_DIGEST = 'dist/code-digest.txt';
 
 function packageIn(folder: string): { version: string; dependencies: object } {

@@ -1,11 +1,13 @@
-import { isUtf8 } from 'node:buffer';
+import { isAscii } from 'node:buffer';
 import { open } from 'node:fs/promises';
+import { createRequire } from 'node:module';
 import { pipeline, type Readable } from 'node:stream';
 import { createGunzip } from 'node:zlib';
-import { errorCode, InputError, KeyError, quote, shortPath, systemCause } from '../common/errors.js';
+import type Iconv from 'iconv-lite';
+import type * as Chardet from 'jschardet';
+import { errorCode, InputError, KeyError, shortPath, systemCause } from '../common/errors.js';
 import { LIMITS, MEGABYTE, overLimit } from '../common/limits.js';
 import type { Warn } from '../common/warnings.js';
-import { guessCodePage, iconv, WESTERN } from './code-pages.js';
 
 /** A file to read, how much it may hold once decompressed, and where remarks about it go. */
 export interface TextSource {
@@ -17,16 +19,10 @@ export interface TextSource {
 /** Expansion is judged only past this size, since a small file of repeats may shrink a thousandfold. */
 const SMALL_BYTES = 256 * MEGABYTE;
 
-/** A code page is told from this many different words, within this many bytes from the first of them. */
-const SAMPLE = { words: 300, bytes: 4 * MEGABYTE };
-
-/** Byte-order marks, and the zero bytes that give away UTF-16 without one. Each pattern is of the first bytes in hex. */
-const SIGNATURES: [RegExp, string][] = [
-  [/^fffe0000/, 'utf-32le'],
-  [/^0000feff/, 'utf-32be'],
-  [/^(fffe|(?!00)..00(?!00)..00)/, 'utf-16le'],
-  [/^(feff|00(?!00)..00(?!00)..)/, 'utf-16be'],
-];
+/** Any text that is not Unicode is taken for Windows-1252: a few short names are too little to tell one code page from another. */
+const ENCODINGS = ['utf-8', 'utf-8-sig', 'utf-16', 'utf-16-le', 'utf-16-be', 'utf-32', 'windows-1252'];
+/** The encoding is told from at least this many bytes, so that a chunk's end does not cut the only character that could tell. */
+const SAMPLE_BYTES = 1 << 17;
 
 async function* readBytes({ file, limit }: TextSource): AsyncGenerator<Buffer> {
   const handle = await open(file);
@@ -51,87 +47,44 @@ async function* readBytes({ file, limit }: TextSource): AsyncGenerator<Buffer> {
   }
 }
 
-/** The encoding that the file marks or declares, if it is not UTF-8. */
-function markedEncoding(head: Buffer): string | undefined {
-  const signed = SIGNATURES.find(([pattern]) => pattern.test(head.toString('hex', 0, 4)))?.[1];
-  const declared = /^<\?xml[^>]*encoding=["']([\w-]+)/i.exec(head.toString('latin1', 0, 200))?.[1];
-  return signed ?? (declared && !/^utf/i.test(declared) && iconv().encodingExists(declared) ? declared : undefined);
-}
-
-/** Where the last character of a UTF-8 chunk starts, if the next chunk may hold the rest of it. */
-function lastWholeByte(bytes: Buffer): number {
-  for (let k = bytes.length - 1; k >= Math.max(0, bytes.length - 3) && bytes[k] >= 0x80; k--) {
-    if (bytes[k] >= 0xc0) return k;
-  }
-  return bytes.length;
-}
-
-/** Decides for each stretch of bytes beyond ASCII, so that one stray byte does not spoil a UTF-8 file's other names. */
-function decodeMixed(bytes: Buffer): string {
-  return bytes.toString('latin1').replace(/[\x80-\xff]+/g, (stretch) => {
-    const part = Buffer.from(stretch, 'latin1');
-    return isUtf8(part) ? part.toString() : iconv().decode(part, WESTERN);
+function notText(file: string): InputError {
+  return new InputError('this is not a text file; export a spreadsheet as CSV, and unpack a zip archive first', {
+    file,
   });
 }
 
-/** No byte below `@` is part of a two-byte character. A space between two such characters is kept, as evidence. */
-const WORD_BREAK = /[^ @-\xff]+|(?<![\x80-\xff]) | (?![\x80-\xff])/;
-
-/** The file's first different words with bytes beyond ASCII. */
-async function sampleWords(source: TextSource): Promise<Buffer[]> {
-  const words = new Set<string>();
-  let [rest, read] = ['', 0];
-  const add = (word: string): void => {
-    if (words.size < SAMPLE.words && /[\x80-\xff]/.test(word)) words.add(word.slice(0, 240));
-  };
-  for await (const chunk of readBytes(source)) {
-    const parts = (rest + chunk.toString('latin1')).split(WORD_BREAK);
-    rest = parts.pop()!.slice(0, 240);
-    parts.forEach(add);
-    if (words.size > 0) read += chunk.length;
-    if (words.size === SAMPLE.words || read > SAMPLE.bytes) break;
-  }
-  add(rest);
-  return [...words].map((word) => Buffer.from(word, 'latin1'));
-}
-
-/** Guesses the code page of a file that is not UTF-8, and says so. A few stray bytes in UTF-8 count as Western. */
-async function chooseCodePage(source: TextSource): Promise<string> {
-  const words = await sampleWords(source);
-  const foreign = words.filter((word) => !isUtf8(word));
-  const size = (list: Buffer[]): number => Buffer.concat(list).filter((byte) => byte >= 0x80).length;
-  const page = 2 * size(foreign) < size(words) ? WESTERN : await guessCodePage(words);
-  const example = foreign.length > 0 ? `, as in ${quote(iconv().decode(foreign[0], page))}` : '';
-  const advice = 'if names look wrong, save it as UTF-8, since random draws depend on them';
-  source.warn(
-    `${shortPath(source.file)} has text that is not UTF-8, which was read as ${page}${example}; ${advice} [not-utf8]`,
-  );
-  return page;
+/** The libraries are slow to load, and most files are plain ASCII, which needs neither. */
+function decoderFor(sample: Buffer, { file, warn }: TextSource): ReturnType<typeof Iconv.getDecoder> {
+  const load = createRequire(import.meta.url);
+  const { encoding } = (load('jschardet') as typeof Chardet).detect(sample, { detectEncodings: ENCODINGS });
+  if (!encoding) throw notText(file);
+  if (!/^utf/i.test(encoding))
+    warn(
+      `${shortPath(file)} has text that is not UTF-8, which was read as ${encoding}; if names look wrong, save it as UTF-8, since random draws depend on them [not-utf8]`,
+    );
+  // iconv-lite finds the byte order itself.
+  return (load('iconv-lite') as typeof Iconv).getDecoder(encoding.replace(/-(sig|le|be)$/i, ''));
 }
 
 async function* decode(source: TextSource): AsyncGenerator<string> {
-  let decoder: ReturnType<ReturnType<typeof iconv>['getDecoder']> | undefined;
-  let page: string | undefined;
-  let held: Buffer | undefined;
-  /** Decodes the bytes up to `end`, and holds the rest for the next call. A decoder holds its own. */
-  const take = async (bytes: Buffer, end: number): Promise<string> => {
-    const whole = bytes.subarray(0, end);
-    const isPlain = !decoder && isUtf8(whole);
-    if (!decoder && !isPlain) {
-      page ??= await chooseCodePage(source);
-      if (page !== WESTERN) decoder = iconv().getDecoder(page);
-    }
-    held = bytes.subarray(decoder ? bytes.length : end);
-    if (decoder) return decoder.write(bytes);
-    return isPlain ? whole.toString() : decodeMixed(whole);
+  let decoder: ReturnType<typeof decoderFor> | undefined;
+  let held = Buffer.alloc(0);
+  const take = (): string => {
+    const text = (decoder ??= decoderFor(held, source)).write(held);
+    // Every byte that cannot be decoded becomes this one character, which could make two names the same.
+    if (text.includes('\ufffd') && !held.includes('\ufffd'))
+      throw new InputError(
+        'some of its text is neither Unicode nor Windows-1252, or it mixes the two; save it as UTF-8',
+        { file: source.file },
+      );
+    held = Buffer.alloc(0);
+    return text;
   };
   for await (const chunk of readBytes(source)) {
-    const marked = held ? undefined : markedEncoding(chunk);
-    if (marked) decoder = iconv().getDecoder(marked);
-    const bytes: Buffer = held?.length ? Buffer.concat([held, chunk]) : chunk;
-    yield await take(bytes, lastWholeByte(bytes));
+    if (!decoder && held.length === 0 && isAscii(chunk) && !chunk.includes(0)) yield chunk.toString();
+    else if ((held = Buffer.concat([held, chunk])).length >= SAMPLE_BYTES) yield take();
   }
-  if (held?.length) yield await take(held, held.length);
+  if (held.length > 0) yield take();
 }
 
 /**
@@ -144,11 +97,7 @@ export async function* readChunks(source: TextSource): AsyncGenerator<string> {
   let lineLength = 0;
   try {
     for await (const decoded of decode(source)) {
-      if (decoded.includes('\0')) {
-        throw new InputError('this is not a text file; export a spreadsheet as CSV, and unpack a zip archive first', {
-          file,
-        });
-      }
+      if (decoded.includes('\0')) throw notText(file);
       // DOS programs end a file with Ctrl-Z.
       const text = decoded
         .slice(afterReturn && decoded[0] === '\n' ? 1 : 0)

@@ -54,7 +54,7 @@ test.each([
   `Drop 3,,,,\n\n${TABLE.replace('\nb', '\n,,,,\n\nb')}`,
   'g1,g0,noise_w,rate,id\n2e-12,1.5e-11,1e-15,2.5,Zoë\n4e-12,3e-12,1e-15,1,b\n',
   TABLE.replace('g1', 'g1,Remarks').replace('\nb', ',at the edge\nb'),
-  Buffer.concat([Buffer.from('Caf\xe9\n', 'latin1'), Buffer.from(TABLE)]),
+  iconv.encode(`Café\n${TABLE}`, 'windows-1252'),
   `sep=;\n${TABLE.replaceAll(',', ' ; ')}`,
   TABLE.replace('id,rate,noise_w,g0,g1', '"ID",Rate (bit/s/Hz),Noise W,Gain 1,Gain 2').replaceAll('e-', 'E\u2212'),
 ])('the table %j reads as the clean one', async (text) => {
