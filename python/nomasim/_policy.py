@@ -129,12 +129,11 @@ class PolicyFile:
             raise ValueError(
                 "a default in OPTIONS must be a Path, or what JSON can hold; for infinity use None"
             ) from None
-        schedules = any(self.names.get(name) is True for name in ("SCHEDULES", "schedules"))
         return {
             "files": files,
             "defaults": declared if "create" in self.names else {},
             "paths": list(paths),
-            "schedules": schedules,
+            "schedules": self.names.get("SCHEDULES") is True,
             "description": " ".join(str(self.names.get("__doc__") or "").strip().split("\n\n")[0].split()),
         }
 

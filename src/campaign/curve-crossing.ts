@@ -21,7 +21,7 @@ interface Span {
 }
 
 /** A place where a curve meets the level, next to or at the points `before` and `after`. */
-interface Meeting extends Span {
+interface LevelCrossing extends Span {
   before: number;
   after: number;
 }
@@ -54,11 +54,11 @@ export function valuesAt({ samples }: CurvePoint): number[] {
   return valuesIn(samples);
 }
 
-function meetings(xs: number[], ys: number[], level: number, isLog: boolean): Meeting[] {
+function meetings(xs: number[], ys: number[], level: number, isLog: boolean): LevelCrossing[] {
   const scaled = (y: number): number => (isLog ? Math.log(y) : y);
   // A mean of equal shares can miss them by a rounding error.
   const sides = ys.map((y) => (Math.abs(y - level) <= 1e-12 * Math.abs(level) ? 0 : Math.sign(y - level)));
-  return sides.flatMap((side, k): Meeting[] => {
+  return sides.flatMap((side, k): LevelCrossing[] => {
     if (side === 0) return [{ least: xs[k], most: xs[k], before: k, after: k }];
     if (side !== -sides[k + 1]) return [];
     const around = { before: k, after: k + 1 };
@@ -116,7 +116,7 @@ function intervalOf(seen: Span, resamples: Span[], n: number, swept: Span): Pick
  * How far along the axis the straight line may be off at a meeting: by as much as it parts there from a parabola
  * through the next point on either side. Undefined if there is no such point.
  */
-function lineError(xs: number[], ys: number[], { least: x, before, after }: Meeting): number | undefined {
+function lineError(xs: number[], ys: number[], { least: x, before, after }: LevelCrossing): number | undefined {
   if (before === after) return 0;
   const slope = (from: number, to: number): number => (ys[to] - ys[from]) / (xs[to] - xs[from]);
   const bends = [before - 1, after + 1]

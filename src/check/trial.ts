@@ -70,7 +70,7 @@ function schedulerCases(): ReturnType<typeof contractCases> {
 }
 
 /** Gives the strategy afresh, as a new run would get it. */
-type Fresh = () => Promise<Configured>;
+type StrategyLoader = () => Promise<Configured>;
 
 export const UNREPEATABLE =
   'two runs with one seed answered differently; draw from `random`, never from Math.random or the clock';
@@ -93,7 +93,7 @@ interface Score {
 
 /** The strategy's answers over successive epochs of one run. Users keep the channel that it gave them. */
 async function answers(
-  fresh: Fresh,
+  fresh: StrategyLoader,
   snapshots: Snapshot[],
   warn: Warn,
   use: TrialUse,
@@ -115,7 +115,7 @@ async function answers(
 }
 
 /** Whether the strategy answers with `powers` when it may, be they right or wrong. */
-export async function setsPowers(fresh: Fresh, direction?: Direction): Promise<boolean> {
+export async function setsPowers(fresh: StrategyLoader, direction?: Direction): Promise<boolean> {
   const configured = await fresh();
   let answer: Answer | undefined;
   const create: Strategy['create'] = async (context) => {
@@ -134,7 +134,7 @@ export async function setsPowers(fresh: Fresh, direction?: Direction): Promise<b
 }
 
 /** Puts a strategy through the contract that every built-in keeps. Any powers that it sets are tried too. */
-export function contractFindings(fresh: Fresh, warn: Warn, use: TrialUse = {}): AsyncGenerator<Finding> {
+export function contractFindings(fresh: StrategyLoader, warn: Warn, use: TrialUse = {}): AsyncGenerator<Finding> {
   const living = [12, 14, 9, 10].map((users, epoch) => paperDrop(users, 4, epoch));
   const run = (snapshots: Snapshot[]): Promise<unknown> => answers(fresh, snapshots, warn, use);
   const repeats = async (): Promise<void> => {
@@ -160,7 +160,7 @@ export async function* findingsOf(checks: Check[]): AsyncGenerator<Finding> {
 }
 
 /** How far a strategy is from the proven optimum, on a few drops of the paper's cell. */
-export async function* scores(fresh: Fresh): AsyncGenerator<Score> {
+export async function* scores(fresh: StrategyLoader): AsyncGenerator<Score> {
   const optimal = configure(await findStrategy('optimal', '.'), {});
   for (const [users, channels] of [
     [9, 3],

@@ -4,7 +4,7 @@ import type { Warn } from '../common/warnings.js';
 import { StreamKey } from '../engine/random.js';
 import type { Snapshot, SnapshotUser } from '../network/records.js';
 import { targetSinr } from '../noma/group.js';
-import { Grouping, STATION, TARGET_RATE } from '../noma/grouping.js';
+import { Grouping, STATION } from '../noma/grouping.js';
 import { groupsOf, type Decision } from '../simulation/answer.js';
 import { LazyGains } from '../simulation/lazy-gains.js';
 import { Observer, type Question } from '../simulation/observer.js';
@@ -98,7 +98,6 @@ export function questionOf(
     margin: 1,
     maxPower,
     last: null,
-    [TARGET_RATE]: rate,
     [STATION]: observer.station,
   }));
   const gains = new LazyGains(users.length, channels, (user, matrix, offset) => matrix.set(users[user].gains, offset));

@@ -113,9 +113,9 @@ export function sharesOf({ unassigned, budget, channel, switching }: Outages, us
 }
 
 /** The slots of one user, or of several together. */
-export type Served = Pick<UserRecord, 'slots' | 'counted' | 'outages'>;
+export type Served = Pick<UserRecord, 'slots' | 'outages'> & { counted?: number };
 
-/** The slots that count in outage. */
+/** The slots that count in outage. Results of formats 1 and 2 count every slot, and have no `counted`. */
 export function countedSlots({ slots, counted = slots }: Served): number {
   return counted;
 }
@@ -123,7 +123,7 @@ export function countedSlots({ slots, counted = slots }: Served): number {
 export function outageShares(): OperatorFunction<SlotRecord, OutageShares> {
   return foldOverTime(
     () => ({ userSlots: 0, unassigned: 0, budget: 0, channel: 0 }),
-    (state, { users, counted = users, outages }: SlotRecord, weight) => {
+    (state, { counted, outages }: SlotRecord, weight) => {
       state.userSlots += weight * counted;
       addOutages(state, outages, weight);
     },

@@ -63,8 +63,8 @@ const HANDOVERS: Fold<HandoverCounts> = ({ streams }) => streams.events$.pipe(ha
 const INTERFERENCE: Fold<number> = ({ streams }) =>
   streams.cells$.pipe(reduce((sum, cell) => sum + (cell.interferenceOverNoise ?? 0), 0));
 const USERS = overSlots((slot) => slot.users);
-const SCHEDULED = overSlots((slot) => slot.scheduled ?? 0);
-const CHANNELS_USED = overSlots((slot) => slot.channelsUsed ?? 0);
+const SCHEDULED = overSlots((slot) => slot.scheduled);
+const CHANNELS_USED = overSlots((slot) => slot.channelsUsed);
 const DECODED = overSlots((slot) => slot.throughput);
 const [SIGNALS, FAILURES, PAUSED, USER_SLOTS] = (['signals', 'failures', 'paused', 'slots'] as const).map(overStays);
 /** The parts of lost packets are of use to nobody, and only a stay's end tells which those are. */

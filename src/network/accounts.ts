@@ -148,12 +148,7 @@ export class Accounts {
   }
 
   /** Adds the slot that these stations have just received. Its `weight` is 1, less if it is cut short, or 0 in the warm-up. */
-  addSlot(
-    stations: readonly Station[],
-    { time, warmup }: Timed,
-    duration: number,
-    weight: number,
-  ): Required<SlotRecord> {
+  addSlot(stations: readonly Station[], { time, warmup }: Timed, duration: number, weight: number): SlotRecord {
     const { totals } = this;
     const { table } = this;
     const { powers, rates, pauses, signals, failures, distances } = table;

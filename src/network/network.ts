@@ -17,7 +17,7 @@ import { AttachedUser } from './attached-user.js';
 import { CellAccount } from './cell-account.js';
 import { Coupling } from './coupling.js';
 import { InterferedUser, type Transmissions } from './interference.js';
-import { Margins } from './margins.js';
+import { OuterLoopLinkAdaptation } from './outer-loop.js';
 import { Pauses } from './pauses.js';
 import { Queues } from './queues.js';
 import { Ranks } from './ranks.js';
@@ -57,8 +57,8 @@ export class Network implements WorldListener {
   private readonly slotLength: Nanoseconds;
   private readonly warmup: Nanoseconds;
   private readonly accounts: Accounts;
-  /** None unless they follow the users' failures. */
-  private readonly margins?: Margins;
+  /** None unless the rates aim at a share of `failures`. */
+  private readonly outerLoop?: OuterLoopLinkAdaptation;
   private readonly pauses: Pauses;
   private readonly ranks: Ranks;
   /** None without a `network`. */
@@ -83,7 +83,7 @@ export class Network implements WorldListener {
       : [];
     this.pauses = new Pauses(this.slotLength);
     this.ranks = new Ranks(stages[0], settings.cell.channel_bandwidth);
-    if (stages[0].outerLoop) this.margins = new Margins(stages[0].outerLoop, stages[0]);
+    if (stages[0].outerLoop) this.outerLoop = new OuterLoopLinkAdaptation(stages[0].outerLoop, stages[0]);
     const timing = { slot: this.slotLength, warmup: this.warmup, end: queue.end };
     if (someTraffic(settings.users, 'hasPackets'))
       this.queues = new Queues(this.accounts.table, settings.cell.channel_bandwidth, timing, out);
@@ -98,8 +98,8 @@ export class Network implements WorldListener {
   }
 
   /** One slot, from moving the users to the accounts. */
-  sendSlot(): Required<SlotRecord> {
-    const { stations, coupling, queues, margins } = this;
+  sendSlot(): SlotRecord {
+    const { stations, coupling, queues, outerLoop } = this;
     const { now, end } = this.queue;
     const when = this.now();
     // The run's end may cut the last slot short.
@@ -114,7 +114,7 @@ export class Network implements WorldListener {
     this.receive();
     this.pauses.afterReception();
     queues?.afterSlot(now);
-    if (margins) for (const station of stations) margins.follow(station, duration, !when.warmup);
+    if (outerLoop) for (const station of stations) outerLoop.update(station, duration, !when.warmup);
     const record = this.accounts.addSlot(stations, when, duration, weight);
     for (const account of this.cellAccounts) account.addSlot(duration, weight);
     if (coupling && weight > 0) this.noteInterference(coupling.sent, weight);
@@ -171,7 +171,7 @@ export class Network implements WorldListener {
   }
 
   arrived(user: User, initial: boolean): void {
-    const { account } = this.attach(user, this.accounts.open(this.now().time), this.margins?.first);
+    const { account } = this.attach(user, this.accounts.open(this.now().time), this.outerLoop?.initialMargin);
     this.queues?.open(user, account);
     if (this.cellAccounts.length > 0 && this.out.geometry$.observed) this.out.geometry$.next(this.geometryOf(user));
     this.tell({ type: 'arrival', ...this.about(user), initial }, user);
@@ -263,7 +263,7 @@ export class Network implements WorldListener {
     for (const account of this.cellAccounts) this.out.cells$.next(account.record());
     for (const record of this.ranks.records()) this.out.ranks$.next(record);
     this.coupling?.warnOfRace();
-    for (const warning of this.margins?.warnings() ?? []) this.out.warnings$.next(warning);
+    for (const warning of this.outerLoop?.warnings() ?? []) this.out.warnings$.next(warning);
   }
 
   /** Of the users who are still present, at the end of a run or of a drop. */

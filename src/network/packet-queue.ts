@@ -6,7 +6,7 @@ import type { Packet, PacketSource } from '../world/traffic.js';
 import type { PacketRecord } from './records.js';
 
 /** What became of a packet: `bits` of it were decoded by `time`. `overflowed` says that it found the queue full. */
-export type Farewell = (
+export type PacketFateListener = (
   packet: Packet,
   bits: number,
   fate: PacketRecord['fate'],
@@ -29,7 +29,7 @@ export class PacketQueue {
 
   constructor(
     private readonly source: PacketSource,
-    private readonly farewell: Farewell,
+    private readonly farewell: PacketFateListener,
   ) {
     this.next = source.packets.next().value;
   }

@@ -13,7 +13,7 @@ const OVERFLOW: Warning = `a queue went ${overLimit('queuedPackets', 'packets')}
 const STILL_GROWING: Warning = `queues were still growing at the end, or held over a tenth of all packets, so delay and perceived throughput depend on the run's length; run for longer, or bound them with a lower load or a shorter "deadline" [growing-queues]`;
 
 /** Whether one population's queues have settled by the end of a run. */
-class Growth {
+class QueueGrowth {
   /** For each quarter of the run, the mean number of packets queued. */
   private readonly lengths: number[] = [0, 0, 0, 0];
   private readonly fates: Record<PacketRecord['fate'], number> = { delivered: 0, lost: 0, queued: 0 };
@@ -40,7 +40,7 @@ class Growth {
 /** The queues of all users who have packets. A queue goes with its user's account, and so follows it through a handover. */
 export class Queues {
   private readonly accounts: Set<Account> = new Set();
-  private readonly growths: Map<string, Growth> = new Map();
+  private readonly growths: Map<string, QueueGrowth> = new Map();
   /** The packets in all of them. */
   private queued: number = 0;
 
@@ -54,7 +54,7 @@ export class Queues {
 
   open({ id, population, source }: User, account: Account): void {
     if (!source) return;
-    const growth = this.growths.get(population) ?? new Growth(toSeconds(this.timing.end));
+    const growth = this.growths.get(population) ?? new QueueGrowth(toSeconds(this.timing.end));
     this.growths.set(population, growth);
     account.queue = new PacketQueue(source, ({ arrival, size }, bits, fate, time, overflowed) => {
       const age = toSeconds(time - arrival);

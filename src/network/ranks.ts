@@ -38,7 +38,7 @@ export class Ranks {
   /** As in `Accounts.addSlot`. */
   addSlot(station: Station, duration: number, weight: number): void {
     const { slot, carried } = station;
-    const { dues, causes, rates, backlogs, pauses } = station.table;
+    const { demands, causes, rates, backlogs, pauses } = station.table;
     const { decoded } = slot;
     const { seats } = slot.grants;
     const groups = slot.members < slot.waiting ? this.withTheShed(station) : slot.groups;
@@ -57,7 +57,7 @@ export class Ranks {
             carried[grant] * duration * (rates[seat] < backlogs[seat] ? unpaused : shareQueued(station, grant));
         if (powers[rank] > 0) totals[row + Total.Signals] += weight;
         if (powers[rank] > 0 && !decoded[grant]) totals[row + Total.Failures] += weight;
-        if (dues[seat] === 0) totals[row + Total.Idle] += weight * unpaused;
+        if (demands[seat] === 0) totals[row + Total.Idle] += weight * unpaused;
         else if (causes[seat] !== SERVED)
           totals[row + (causes[seat] === BUDGET ? Total.Budget : Total.Channel)] += weight * unpaused;
       }

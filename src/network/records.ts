@@ -27,8 +27,8 @@ export type WorldEvent =
 
 /** One regrouping of one cell, as it takes effect. */
 export interface EpochRecord extends Timed {
-  /** Which cell of a network; 0 without one. A run always gives it. */
-  readonly cell?: number;
+  /** Which cell of a network; 0 without one. */
+  readonly cell: number;
   /** How many users are present, and how many of them got a channel. */
   readonly users: number;
   readonly assigned: number;
@@ -58,20 +58,17 @@ export interface SlotRecord extends Timed {
   /** In s. The run's end may cut the last slot short. */
   readonly duration: number;
   readonly users: number;
-  /**
-   * How many of them count in outage, since they have a QoS rate and data; and how many were sent a signal. A run
-   * always gives both.
-   */
-  readonly counted?: number;
-  readonly scheduled?: number;
+  /** How many users count in outage, since they have a QoS rate and data; and how many were sent a signal. */
+  readonly counted: number;
+  readonly scheduled: number;
   /** In W, over all cells. The budget is Infinity if there is none. */
   readonly power: number;
   readonly powerBudget: number;
   readonly outages: Readonly<Outages>;
   /** Of the signals decoded, in bit/s. */
   readonly throughput: number;
-  /** The channels with a signal, over all cells. A run always gives it. */
-  readonly channelsUsed?: number;
+  /** The channels with a signal, over all cells. */
+  readonly channelsUsed: number;
 }
 
 /** One user's stay after the warm-up, given when it leaves or the run ends. */
@@ -83,8 +80,8 @@ export interface UserRecord {
   readonly departure: number | null;
   /** A last slot that the run's end cuts short counts as its share, here and in `outages` and `rings`. */
   readonly slots: number;
-  /** Those of its slots that count in outage. A run always gives it. */
-  readonly counted?: number;
+  /** Those of its slots that count in outage. */
+  readonly counted: number;
   readonly outages: Readonly<Outages>;
   readonly moves: number;
   /** Of the user's signals, in J. */

@@ -28,7 +28,7 @@ class Signal {
 }
 
 /** What each station last heard on each channel, in W, and for which powers and time. */
-class Hearing {
+class InterferenceCache {
   readonly watts: Float64Array;
   readonly versions: Float64Array;
   readonly times: Float64Array;
@@ -45,7 +45,7 @@ class Hearing {
 export class UplinkTransmissions extends Transmissions {
   /** At `channel * cells + cell`. */
   private readonly signals: Signal[][] = Array.from(this.powers, () => []);
-  private readonly levels: Partial<Record<LinkView, Hearing>> = {};
+  private readonly levels: Partial<Record<LinkView, InterferenceCache>> = {};
   /** In W as of the last report, where reports have a period. */
   private readonly reported: Partial<Record<LinkView, Float64Array>> = {};
 
@@ -111,7 +111,7 @@ export class UplinkTransmissions extends Transmissions {
     const row = channel * cells;
     const reported = this.reported[view];
     if (reported) return reported[row + cell];
-    const { watts, versions, times } = (this.levels[view] ??= new Hearing(powers.length));
+    const { watts, versions, times } = (this.levels[view] ??= new InterferenceCache(powers.length));
     if (versions[row + cell] === version && times[row + cell] === time) return watts[row + cell];
     versions[row + cell] = version;
     times[row + cell] = time;

@@ -8,7 +8,7 @@ const NOBODY = -1;
 const CROWDED = 16;
 
 /** Where a member stands. */
-export interface Standing {
+export interface GroupPosition {
   channel: number;
   position: number;
 }
@@ -42,7 +42,7 @@ export class PowerAllocator {
     private readonly groupPower: GroupPower,
     private readonly floor?: GroupPower,
     private readonly groupLimit: number = GREATEST_POWER,
-    private readonly overOwnLimits?: () => Standing[],
+    private readonly overOwnLimits?: () => GroupPosition[],
   ) {
     this.groupLimit = Math.min(groupLimit, GREATEST_POWER);
     this.channels = [...groups.keys()];
@@ -144,13 +144,13 @@ export class PowerAllocator {
    * Sheds the weakest of the newcomers who are over their own limits, since the stronger then need less. Anyone else who is over
    * did fit before, so the newcomer who costs it most goes in its place: the one of the greatest rate, among the weaker if there are any.
    */
-  private relieve(over: Standing[], isOfLevel: (user: number) => boolean): void {
+  private relieve(over: GroupPosition[], isOfLevel: (user: number) => boolean): void {
     const { groups } = this;
-    const isNew = ({ channel, position }: Standing): boolean =>
+    const isNew = ({ channel, position }: GroupPosition): boolean =>
       isOfLevel(groups[channel].members[position]) && groups[channel].powers[position] > 0;
-    const greatest = (places: Standing[], column: 'noiseOverGains' | 'targets'): Standing | undefined =>
+    const greatest = (places: GroupPosition[], column: 'noiseOverGains' | 'targets'): GroupPosition | undefined =>
       places.toSorted((a, b) => groups[a.channel][column][a.position] - groups[b.channel][column][b.position]).at(-1);
-    const beside = (isWeaker: boolean): Standing[] =>
+    const beside = (isWeaker: boolean): GroupPosition[] =>
       over.flatMap(({ channel, position: own }) =>
         Array.from({ length: groups[channel].size }, (_, position) => ({ channel, position })).filter(
           (place) => isNew(place) && place.position > own === isWeaker,

@@ -19,27 +19,8 @@ export interface Instant {
  */
 export const STATION: unique symbol = Symbol('station');
 
-/** The rate that a user's `targetSinr` is for, whatever a plug-in writes over it. In a deep copy, `shownRate` stands in. */
-export const TARGET_RATE: unique symbol = Symbol('rate of targetSinr');
-
-export type ShownUser = Instant['users'][number] & {
-  shownRate?: number;
-  [TARGET_RATE]?: number;
-  [STATION]?: { link: { sinrFor(rate: number): number } };
-};
-
-/** The SINR to plan a user's power for. One whose rate the link cannot carry is sent nothing, and so needs none. */
-export function plannedSinr(user: ShownUser): number {
-  const { rate, shownRate = rate, [STATION]: station } = user;
-  let sinr = user.targetSinr ?? targetSinr(rate);
-  if (station && user[TARGET_RATE] !== rate) sinr = station.link.sinrFor(rate);
-  else if (shownRate !== rate && user.targetSinr !== undefined) {
-    if (sinr !== targetSinr(shownRate))
-      throw new RangeError(
-        'a deep copy of a user cannot follow radio.link to a new rate; copy it as { ...user, rate }',
-      );
-    sinr = targetSinr(rate);
-  }
+/** The SINR to plan a user's power for. A user whose rate the link cannot carry is sent nothing, and so needs none. */
+export function plannedSinr({ rate, targetSinr: sinr = targetSinr(rate) }: Instant['users'][number]): number {
   return sinr === Infinity ? 0 : sinr;
 }
 

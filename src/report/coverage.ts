@@ -16,7 +16,7 @@ import { populationRow, rowOf, staysFor, type Metric, type PopulationMetric } fr
 import type { Measure } from './wording.js';
 
 /** Why a stored run adds nothing to a figure, in words that follow a count; undefined if it does add. */
-export type Lack = (run: RunResult, strategy: StrategyResults) => string | undefined;
+export type MissingReason = (run: RunResult, strategy: StrategyResults) => string | undefined;
 
 export const NO_USERS = 'with no users';
 export const ALL_IDLE = 'with no demand';
@@ -28,7 +28,7 @@ export const DO_NOT_DIFFER = 'the replications do not differ';
 
 const MOST_NOTES_IN_A_CAPTION = 8;
 
-export function lackOf(metric: Metric): Lack {
+export function lackOf(metric: Metric): MissingReason {
   const hasLevel = onceFor((strategy: StrategyResults) => valuesIn(samplesOf(strategy, metric)).length > 0);
   return (run, strategy) => {
     // A level in dBm is taken over all runs together, those at 0 W too.
@@ -53,7 +53,7 @@ export function lackOf(metric: Metric): Lack {
   };
 }
 
-export function lackIn(population: string, metric: PopulationMetric): Lack {
+export function lackIn(population: string, metric: PopulationMetric): MissingReason {
   const hasLevel = onceFor(
     (strategy: StrategyResults) => valuesIn(populationSamples(strategy, population, metric)).length > 0,
   );
@@ -68,10 +68,10 @@ export function lackIn(population: string, metric: PopulationMetric): Lack {
 }
 
 /** For a figure that every stored run adds to. */
-export const NO_LACK: Lack = () => undefined;
+export const NO_LACK: MissingReason = () => undefined;
 
 /** By replication, why it is left out of a figure that needs all of these strategies. */
-export function reasonsOf(strategies: StrategyResults[], lack: Lack): (string | undefined)[] {
+export function reasonsOf(strategies: StrategyResults[], lack: MissingReason): (string | undefined)[] {
   const length = strategies.reduce((most, { runs }) => Math.max(most, runs.length), 0);
   const absence = (runs: StrategyResults['runs'], k: number): string =>
     k < runs.length ? 'not stored' : 'that only some needed';
@@ -104,7 +104,7 @@ function sharedNotes(strategies: StrategyResults[], notesOf: (strategy: Strategy
 }
 
 /** A sentence for the strategies whose figures leave the same runs out. `what` follows their labels. */
-export function notesOn(strategies: StrategyResults[], lack: Lack, what: string = ''): string[] {
+export function notesOn(strategies: StrategyResults[], lack: MissingReason, what: string = ''): string[] {
   return sharedNotes(strategies, (strategy) => {
     const runs = coverage(reasonsOf([strategy], lack));
     return runs ? [`${what && `, ${what}`}: ${runs}.`] : [];

@@ -6,7 +6,7 @@ import type { Estimate } from '../metrics/interval.js';
 import { isOwn, OF_BUILT_INS, ownName } from '../metrics/own.js';
 import { isShare, rowOf, type Metric, type PopulationMetric } from '../metrics/table.js';
 import type { NamedMetric } from '../scenario/scenario.js';
-import { lackIn, lackOf, notesOn, type Lack } from './coverage.js';
+import { lackIn, lackOf, notesOn, type MissingReason } from './coverage.js';
 import { labelOf, spelt, uncapitalised } from './figures/key-titles.js';
 import { inFittingUnit, NAMED_MEASURES, plusMinus, type Measure } from './wording.js';
 
@@ -41,7 +41,7 @@ export class MetricView {
   /** For tables, in the unit that suits the figures; and for CSV files, in one that is always the same. */
   readonly measure: Measure;
   readonly fixedMeasure: Measure;
-  readonly lack: Lack;
+  readonly lack: MissingReason;
 
   constructor(
     results: Results,

@@ -6,7 +6,7 @@ import type { Network } from '../network/network.js';
 import type { Broadcast, Snapshot } from '../network/records.js';
 import { snapshotSendingOf } from '../network/snapshot-sending.js';
 import { targetSinr } from '../noma/group.js';
-import { plannedSinr, STATION, TARGET_RATE } from '../noma/grouping.js';
+import { plannedSinr, STATION } from '../noma/grouping.js';
 import type { EntrySettings, StationSettings } from '../station/settings.js';
 import type { Station } from '../station/station.js';
 import type { UserTable } from '../station/users.js';
@@ -52,9 +52,7 @@ class SeenUser implements CellUser {
   declare maxPower: number;
   declare last: Outcome | null;
   declare [STATION]: StationFacts;
-  declare [TARGET_RATE]: number;
   declare [MEAN_GAINS]?: number[];
-  declare shownRate: number;
 
   constructor(terminal: AttachedUser, { needs, targets, margins }: UserTable, station: StationFacts, now: Nanoseconds) {
     const { queue, last } = terminal.account;
@@ -77,7 +75,6 @@ class SeenUser implements CellUser {
     if (terminal.pendingChannel !== undefined) this.pendingChannel = terminal.pendingChannel;
     this.last = last;
     this[STATION] = station;
-    this.shownRate = this[TARGET_RATE] = needs[terminal.seat];
   }
 }
 
@@ -104,9 +101,9 @@ function snapshotOf(cell: Observation, { radio }: RunSettings, schedules?: boole
 }
 
 /** What of an entry decides the users and gains that its strategy sees. */
-type Showing = Pick<EntrySettings, 'sees' | 'schedules'> & Pick<StationSettings, 'interference'>;
+type StrategyView = Pick<EntrySettings, 'sees' | 'schedules'> & Pick<StationSettings, 'interference'>;
 
-const AS_REPORTED: Showing = { sees: 'instant', interference: 'reported' };
+const AS_REPORTED: StrategyView = { sees: 'instant', interference: 'reported' };
 
 /** Shows one cell to its strategy at each epoch. */
 export class Epochs {
@@ -118,7 +115,7 @@ export class Epochs {
 
   constructor(
     private readonly settings: RunSettings,
-    private readonly showing: Showing,
+    private readonly showing: StrategyView,
     private readonly observer: Observer,
     private readonly network: Network,
     private readonly cell: number,
@@ -153,7 +150,7 @@ export class Epochs {
     return this.ask(now, last, this.showing);
   }
 
-  private ask(now: Nanoseconds, last: Outcome | null, { sees, interference: treated }: Showing): Question {
+  private ask(now: Nanoseconds, last: Outcome | null, { sees, interference: treated }: StrategyView): Question {
     const { shown, cell } = this;
     const { coupling } = this.network;
     const { channels } = this.settings.cell;

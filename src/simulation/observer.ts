@@ -1,7 +1,7 @@
 import type { StreamKey } from '../engine/random.js';
 import { orInfinity } from '../input/fields.js';
 import { Group, type GroupPower } from '../noma/group.js';
-import { STATION, TARGET_RATE, type ShownUser } from '../noma/grouping.js';
+import { STATION } from '../noma/grouping.js';
 import { lackOfLimit } from '../station/power/control.js';
 import type { EntrySettings } from '../station/settings.js';
 import { stagesOf, type Stages } from '../station/stages.js';
@@ -32,22 +32,18 @@ export interface Question {
   limits: AnswerLimits;
 }
 
-function rateShown(user: ShownUser): number {
-  return user[TARGET_RATE] ?? user.rate;
-}
-
 type Imagined = Terminal & Pick<CellUser, 'rate' | 'targetSinr' | 'backlog' | 'margin'>;
 
 /** A user in a slot that is only imagined, in which the gains shown are the true ones. */
 function imagine(user: CellUser, seat: number, gains: LazyGains): Imagined {
-  const { id, population, priority, targetSinr, meanGain, backlog, margin, maxPower } = user;
+  const { id, population, priority, rate, targetSinr, meanGain, backlog, margin, maxPower } = user;
   const gain = (channel: number): number => gains.one(seat, channel);
   return {
     id,
     population,
     priority,
     seat,
-    rate: rateShown(user),
+    rate,
     targetSinr,
     meanGain,
     backlog,
@@ -145,9 +141,7 @@ export class Observer {
         ),
       ratesAlone: () => this.ratesAlone(inOrder, gains, powerBudget),
       groupPower: (channel, members) =>
-        (power ??= access.leastPower((user) => rateShown(inOrder[user])))(
-          this.groupOf(inOrder, gains, channel, members),
-        ),
+        (power ??= access.leastPower((user) => inOrder[user].rate))(this.groupOf(inOrder, gains, channel, members)),
       // Last, since V8 adds whatever follows a computed key one by one.
       [STATION]: this.station,
     };

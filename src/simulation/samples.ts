@@ -43,7 +43,7 @@ export class Samples {
     this.region = regionOf(settings);
   }
 
-  note(now: Nanoseconds, slot: Required<SlotRecord>): void {
+  note(now: Nanoseconds, slot: SlotRecord): void {
     const { out, settings } = this;
     if (now >= this.tracksDue && settings.record.users !== undefined && out.tracks$.observed) {
       const period = toNanoseconds(settings.record.users);

@@ -45,7 +45,7 @@ export class SlotWarnings {
     this.mayDoubleTheCap = adapts && superposes && Math.log2(1 + 1 / access.distortion) > 2 * link.maxRate;
   }
 
-  note(slot: Required<SlotRecord>): void {
+  note(slot: SlotRecord): void {
     if (slot.warmup) return;
     if (this.mayDoubleTheCap) this.countCapped(slot);
     if (this.watchesWaste) this.countWasted();
@@ -78,7 +78,7 @@ export class SlotWarnings {
     }
   }
 
-  private countCapped({ duration }: Required<SlotRecord>): void {
+  private countCapped({ duration }: SlotRecord): void {
     const weight = toNanoseconds(duration) / toNanoseconds(this.settings.time.slot);
     for (const { slot } of this.network.stations) {
       const { groups, rates } = slot;

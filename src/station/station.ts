@@ -102,7 +102,7 @@ export class Station<T extends Terminal = Terminal> {
     const { seats } = this.slot.grants;
     const { decodes, decodeTogether } = this.stages;
     const { carried } = this;
-    const { dues, powers, rates, causes, signals, failures, blames } = this.table;
+    const { demands, powers, rates, causes, signals, failures, causedFailures } = this.table;
     slot.decoded.fill(0);
     for (const group of slot.groups) {
       if (decodes) {
@@ -122,9 +122,9 @@ export class Station<T extends Terminal = Terminal> {
         } else {
           if (decodeTogether && spoiler === NOBODY) spoiler = seat;
           failures[seat]++;
-          blames[spoiler === NOBODY ? seat : spoiler]++;
+          causedFailures[spoiler === NOBODY ? seat : spoiler]++;
         }
-        const isServed = dues[seat] > 0 ? rates[seat] * ROUNDING >= dues[seat] : failures[seat] === 0;
+        const isServed = demands[seat] > 0 ? rates[seat] * ROUNDING >= demands[seat] : failures[seat] === 0;
         causes[seat] = isServed ? SERVED : failures[seat] > 0 ? CHANNEL : BUDGET;
       }
     }

@@ -36,7 +36,7 @@ export class UserTable {
   margins: Float64Array = new Float64Array(0);
   /** The rate that would empty its queue in this slot, which is Infinity without packets; and so what it needs now. */
   backlogs: Float64Array = new Float64Array(0);
-  dues: Float64Array = new Float64Array(0);
+  demands: Float64Array = new Float64Array(0);
   /** How many grants it has; the share of the slot that its pause takes; and whether it is not to be sent, for that or for lack of data. */
   grants: Int32Array = new Int32Array(0);
   pauses: Float64Array = new Float64Array(0);
@@ -52,7 +52,7 @@ export class UserTable {
   signals: Int32Array = new Int32Array(0);
   failures: Int32Array = new Int32Array(0);
   /** The failures that its own brought about: those, and the signals that they spoilt. */
-  blames: Int32Array = new Int32Array(0);
+  causedFailures: Int32Array = new Int32Array(0);
   /** From its station's site, in m. */
   distances: Float64Array = new Float64Array(0);
 
@@ -78,9 +78,9 @@ export class UserTable {
   review(seat: number): void {
     const isPaused = this.pauses[seat] === 1;
     const lack = isPaused ? SWITCHING : this.grants[seat] > 0 ? BUDGET : UNASSIGNED;
-    this.dues[seat] = Math.min(this.needs[seat], this.backlogs[seat]);
+    this.demands[seat] = Math.min(this.needs[seat], this.backlogs[seat]);
     this.silent[seat] = this.backlogs[seat] > 0 ? +isPaused : 1;
-    this.unsent[seat] = this.dues[seat] === 0 ? SERVED : lack;
+    this.unsent[seat] = this.demands[seat] === 0 ? SERVED : lack;
   }
 
   /** Before any station receives a slot. */
@@ -89,13 +89,13 @@ export class UserTable {
     this.rates.fill(0);
     this.signals.fill(0);
     this.failures.fill(0);
-    this.blames.fill(0);
+    this.causedFailures.fill(0);
     this.causes.set(this.unsent);
   }
 
   /** Whether it has a demand in this slot: a QoS rate, and data. Only such a slot counts in outage. */
   counts(seat: number): boolean {
-    return this.dues[seat] > 0;
+    return this.demands[seat] > 0;
   }
 
   /** The share of its slot that is in outage. A pause costs nothing if the rest of the slot empties the queue. */

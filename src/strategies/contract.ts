@@ -183,10 +183,10 @@ export interface StrategyContext<Options> {
   random: () => number;
   /** From 0. */
   replication: number;
-  /** Which cell of a network this instance serves; 0 without one. A run always gives it. */
-  cellIndex?: number;
-  /** Adds a warning to the run's, once. It follows the strategy's name, as in `warn('found no grouping')`. A run always gives it. */
-  warn?: (predicate: string) => void;
+  /** Which cell of a network this instance serves; 0 without one. */
+  cellIndex: number;
+  /** Adds a warning to the run's, once. It follows the strategy's name, as in `warn('found no grouping')`. */
+  warn: (predicate: string) => void;
   /** Registers what to do when the run ends, however it ends. */
   onClose: (cleanUp: (run: { failed: boolean }) => unknown) => void;
 }

@@ -16,7 +16,7 @@ import { regionOf, type Deployment } from './network.js';
 import { buildQos, qosSchema, type Qos } from './qos.js';
 import { RoamingHandset } from './radio/neighbours.js';
 import { SimulatedHandset, type Handset } from './radio/path.js';
-import type { Traveller } from './radio/propagation.js';
+import type { SimulatedUser } from './radio/propagation.js';
 import type { Radio } from './radio/radio.js';
 import { gainsSchema } from './radio/recorded.js';
 import { placementSchema, placer } from './region/placement.js';
@@ -133,7 +133,7 @@ export function handsetOf(
   { still, settings: { indoor } }: Population,
   outdoors: Radio,
   userKey: StreamKey,
-  { route, arrival, key }: Omit<Traveller, 'still'>,
+  { route, arrival, key }: Omit<SimulatedUser, 'still'>,
 ): Handset {
   const random = indoor ? userKey.child('indoor').open() : undefined;
   const radio = random && random() < indoor! ? outdoors.indoors!(random) : outdoors;

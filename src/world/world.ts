@@ -61,7 +61,7 @@ export interface WorldListener {
 }
 
 /** How a user comes into the cell. `stay` is at least one nanosecond. */
-interface Entrance {
+interface UserArrival {
   name: string | number;
   /** The way that it takes, or else its ready-made handset. */
   source: Route | Handset;
@@ -205,7 +205,7 @@ export class World {
     });
   }
 
-  private enter(population: Population, { name, source, stay, visit = 0 }: Entrance): void {
+  private enter(population: Population, { name, source, stay, visit = 0 }: UserArrival): void {
     const { queue } = this;
     const { settings, qos, traffic } = population;
     const key = this.crowdKey(settings).child('user', settings.name, name);

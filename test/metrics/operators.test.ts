@@ -18,7 +18,7 @@ const slotsOf = (...powers) => powers.map((power) => ({ warmup: false, duration:
 
 /** A slot of the warm-up, two whole slots and half a slot. */
 const SLOTS = table(
-  'warmup duration power users outages',
+  'warmup duration power counted outages',
   [true, 2, 1000, 50, outages(9, 9, 9)],
   [false, 2, 10, 4, outages(1, 0, 0)],
   [false, 2, 1, 6, outages(0, 1, 2)],
@@ -39,9 +39,9 @@ test('outage is a share of the user-slots, by cause', async () => {
 });
 
 test('a mean is over time for slots, and over their number for epochs', async () => {
-  const users = meanOf((record) => record.users);
+  const users = meanOf((record) => record.counted);
   expect(await through(SLOTS, users)).toBe(8);
-  expect(await through(table('warmup users', [true, 50], [false, 1], [false, 4]), users)).toBe(2.5);
+  expect(await through(table('warmup counted', [true, 50], [false, 1], [false, 4]), users)).toBe(2.5);
 });
 
 test('with no records there is no power, and no share or mean', async () => {

@@ -1,7 +1,7 @@
 import { describe, expect, test } from 'vitest';
 import { LoopGraph } from '../../src/noma/graph.js';
 import { targetSinr } from '../../src/noma/group.js';
-import { Grouping, plannedSinr, STATION, TARGET_RATE } from '../../src/noma/grouping.js';
+import { Grouping, plannedSinr } from '../../src/noma/grouping.js';
 import { groupingOf, instantOf } from '../support/instants.js';
 
 describe('a grouping', () => {
@@ -239,25 +239,10 @@ describe('the graph', () => {
   });
 });
 
-describe('the SINR to plan for', () => {
-  // On a link with a gap of 2.
-  const shown = {
-    rate: 1,
-    shownRate: 1,
-    [TARGET_RATE]: 1,
-    targetSinr: 2,
-    [STATION]: { link: { sinrFor: (rate) => 2 * (2 ** rate - 1) } },
-  };
-
-  test.each([
-    ['a user as shown', shown, 2],
-    ['a copy with another target', { ...shown, targetSinr: 5 }, 5],
-    ['a copy with another rate', { ...shown, rate: 2 }, 6],
-    ['a copy with every rate changed', { ...shown, rate: 2, shownRate: 2 }, 6],
-    ['a deep copy with another rate, on a Shannon link', { rate: 2, shownRate: 1, targetSinr: 1 }, 3],
-    ['a deep copy with another rate and no target', { rate: 2, shownRate: 1 }, 3],
-    ['a rate that the link cannot carry', { ...shown, targetSinr: Infinity }, 0],
-  ])('of %s', (_, user, sinr) => {
-    expect(plannedSinr(user)).toBe(sinr);
-  });
+test.each([
+  ['a user with a target', { rate: 1, targetSinr: 2 }, 2],
+  ["a user without one, on Shannon's curve", { rate: 2 }, 3],
+  ['a rate that the link cannot carry', { rate: 9, targetSinr: Infinity }, 0],
+])('the SINR to plan for, of %s', (_, user, sinr) => {
+  expect(plannedSinr(user)).toBe(sinr);
 });

@@ -132,14 +132,6 @@ describe('the cell', () => {
     expect(episode.step([0, -1, -1, -1])).toEqual(outcome(1, 3 / 4, 1, 1));
   });
 
-  test('a deep copy with another rate is refused where the link is not plain Shannon', async () => {
-    const { cell } = await episodeOf(PAIR, { radio: { link: { model: 'shannon', gap: TWICE } } });
-    const users = structuredClone(cell.users);
-    expect(new Grouping({ ...cell, users }, [0, 0]).power()).toBeCloseTo(14, 7);
-    users[0].rate = 2;
-    expect(() => new Grouping({ ...cell, users })).toThrow('copy it as { ...user, rate }');
-  });
-
   test('an epoch in which no slot began tells of the slot under way', async () => {
     const events = [0.1, 0.2].map((at) => ({ at, users: 'u2', arrive: 1 }));
     const episode = await episodeOf([...PAIR, [2, 1, { count: 0 }]], {
@@ -151,26 +143,16 @@ describe('the cell', () => {
     expect(episode.cell.users.map(({ last }) => last)).toEqual([outcome(0, 1, 0, 0), outcome(4, 0, 1, 0), null, null]);
   });
 
-  describe.each([
-    ['shannon', 3 + 3 * 7],
-    [{ model: 'shannon', gap: TWICE }, 6 + 6 * 10],
-  ])('with the link %j', (link, power) => {
-    const edited = (users) => users.map((user) => Object.assign(user, { rate: 2 }));
-    test.each([
-      ['edits', edited],
-      ['copies', (users) => users.map((user) => ({ ...user, rate: 2 }))],
-      ...(link === 'shannon'
-        ? [
-            ['clones', (users) => edited(structuredClone(users))],
-            ['reads back from JSON', (users) => edited(JSON.parse(JSON.stringify(users)))],
-          ]
-        : []),
-    ])('a Grouping follows the new rates of a plug-in that %s the users, and the slot does not', async (_, change) => {
-      const episode = await episodeOf(PAIR, { radio: { link } });
-      const { cell } = episode;
-      expect(new Grouping({ ...cell, users: change(cell.users) }, [0, 0]).power()).toBeCloseTo(power, 7);
-      expect(episode.step([0, 0]).power).toBeCloseTo(link === 'shannon' ? 6 : 14, 7);
-    });
+  test.each([
+    ['edits', (users) => users.map((user) => Object.assign(user, { rate: 2, targetSinr: 6 }))],
+    ['copies', (users) => users.map((user) => ({ ...user, rate: 2, targetSinr: 6 }))],
+    ['clones', (users) => structuredClone(users).map((user) => ({ ...user, targetSinr: 6 }))],
+  ])('a Grouping follows the new targets of a plug-in that %s the users, and the slot does not', async (_, change) => {
+    const episode = await episodeOf(PAIR, { radio: { link: { model: 'shannon', gap: TWICE } } });
+    const { cell } = episode;
+    expect(new Grouping({ ...cell, users: structuredClone(cell.users) }, [0, 0]).power()).toBeCloseTo(14, 7);
+    expect(new Grouping({ ...cell, users: change(cell.users) }, [0, 0]).power()).toBeCloseTo(6 + 6 * 10, 7);
+    expect(episode.step([0, 0]).power).toBeCloseTo(14, 7);
   });
 });
 

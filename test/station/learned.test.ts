@@ -7,7 +7,7 @@ import { Fit } from '../../src/station/predictor/learned/fit.js';
 import { ReportHistory } from '../../src/station/predictor/learned/history.js';
 import { learningFrom } from '../../src/station/predictor/learned/learned.js';
 import { Learner } from '../../src/station/predictor/learned/learner.js';
-import { Mistrust } from '../../src/station/predictor/learned/mistrust.js';
+import { ErrorScale } from '../../src/station/predictor/learned/error-scale.js';
 import { gainTable, npy } from '../support/gain-files.js';
 import { road } from '../support/network.js';
 import { load, moving, recordsOf, refusal, summaryOf, warnings } from '../support/runs.js';
@@ -55,13 +55,13 @@ describe('a fit', () => {
     const check = (taps, stride, horizon, newest, seed) => {
       const noise = noiseOf(seed);
       const values = range(newest + 1).map(() => range(3).map(() => noise(1).map(Math.fround)));
-      const lesson = { taps, stride, reach: 4, times: 12, channels: [0, 2] };
+      const training = { taps, stride, reach: 4, times: 12, channels: [0, 2] };
       const { taps: weights, variance } = new Fit(
         historyOf((n, g) => values[n][g], 3, newest),
-        lesson,
+        training,
         0,
       ).weightsFor(horizon);
-      const examples = lesson.channels.flatMap((g) =>
+      const examples = training.channels.flatMap((g) =>
         range(12).map((k) => {
           const at = newest - 4 - k * stride;
           const x = range(taps).map((tap) => values[at - tap * stride][g]);
@@ -88,8 +88,8 @@ describe('a fit', () => {
   test.each([0, 0.5, 1])("takes the reports' own error out, %f periods ahead", (horizon) => {
     const noise = noiseOf(1);
     const history = historyOf((_, g) => total([tone(g / 7), noise(0.25)]), 100, 999, 1000);
-    const lesson = { taps: 2, stride: 1, reach: 3, times: 990, channels: range(100) };
-    const { taps, variance } = new Fit(history, lesson, 0.25).weightsFor(horizon);
+    const training = { taps: 2, stride: 1, reach: 3, times: 990, channels: range(100) };
+    const { taps, variance } = new Fit(history, training, 0.25).weightsFor(horizon);
     expect([...taps, variance]).toEqual(near([1 / 2.25, 0, 1 / 2.25, 0, 0.25 / 2.25], 2));
   });
 });
@@ -127,9 +127,9 @@ describe('what it has not learnt', () => {
   });
 });
 
-test('a mistrust forgets one huge error once eight small ones have followed', () => {
-  const mistrust = new Mistrust(20);
-  const factors = [1e9, 2, 1, 1, 3, 1, 1, 1, 1].map((ratio) => (mistrust.check(ratio), mistrust.factor));
+test('a errorScale forgets one huge error once eight small ones have followed', () => {
+  const errorScale = new ErrorScale(20);
+  const factors = [1e9, 2, 1, 1, 3, 1, 1, 1, 1].map((ratio) => (errorScale.check(ratio), errorScale.factor));
   expect([factors[0], factors[7] > 1e8, factors[8]]).toEqual([1e9, true, 3]);
 });
 

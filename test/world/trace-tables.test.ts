@@ -3,7 +3,7 @@ import { describe, expect, test } from 'vitest';
 import { worldDigest } from '../../src/campaign/keys.js';
 import { Calendar, parseClockOrDate } from '../../src/input/times.js';
 import { mapAround } from '../../src/readers/projection.js';
-import { Screen } from '../../src/readers/traces/screen.js';
+import { OutlierFilter } from '../../src/readers/traces/outlier-filter.js';
 import { topSpeeds } from '../../src/scenario/point/slot.js';
 import { every, load, refusal, watch } from '../support/runs.js';
 
@@ -232,7 +232,9 @@ test('max_speed drops just the wild fixes of a walk, and leaves no hole in its s
     .map((wild) => [...wild.slice(0, 5), false, false, ...wild.slice(5)]);
   const dropsWild = (wild) => {
     const kept: { time: number; step?: number }[] = [];
-    const screen = new Screen(mapAround([0, 0]), { lasting: false, jumps: false }, 5, (sample) => kept.push(sample));
+    const screen = new OutlierFilter(mapAround([0, 0]), { lasting: false, jumps: false }, 5, (sample) =>
+      kept.push(sample),
+    );
     wild.forEach((isWild, k) => screen.add({ id: 'a', time: k, step: k, x: k, y: isWild ? 1e4 * (k + 1) : 0 }));
     screen.finish('t');
     expect(kept.map(({ time }) => time)).toEqual(wild.flatMap((isWild, k) => (isWild ? [] : [k])));

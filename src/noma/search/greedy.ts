@@ -69,14 +69,14 @@ export function greedyFinder(graph: LoopGraph, alpha: number = 5): LoopFinder {
 }
 
 /** A path under construction. Its groups fill `groups` from the left, and the unused ones make up the rest. */
-interface Trail {
+interface PartialPath {
   nodes: Uint16Array;
   groups: Uint16Array;
   /** The weight of the edge into each node. */
   steps: Float64Array;
 }
 
-function emptyPath(channels: number): Trail {
+function emptyPath(channels: number): PartialPath {
   return { nodes: new Uint16Array(channels), groups: new Uint16Array(channels), steps: new Float64Array(channels) };
 }
 
@@ -86,8 +86,8 @@ function emptyPath(channels: number): Trail {
  */
 class GreedySearch {
   private readonly edges: SortedEdges;
-  private readonly trunk: Trail;
-  private readonly branch: Trail;
+  private readonly trunk: PartialPath;
+  private readonly branch: PartialPath;
   private best: Loop | undefined;
   private least: number = 0;
 
@@ -121,7 +121,7 @@ class GreedySearch {
   }
 
   /** The path from the trunk's start that keeps out of the group of `first`. */
-  private branchOff(first: number): Trail {
+  private branchOff(first: number): PartialPath {
     const { trunk, branch } = this;
     const last = trunk.groups.length - 1;
     const fork = trunk.groups.indexOf(this.graph.groupOf[first]);
@@ -135,7 +135,7 @@ class GreedySearch {
   }
 
   /** Fills the path from position `from` to `end`, always by the lightest edge into an unused group. */
-  private extend({ nodes, groups, steps }: Trail, from: number, end: number): void {
+  private extend({ nodes, groups, steps }: PartialPath, from: number, end: number): void {
     const { ranks, ends, costs } = this.edges;
     const { own } = this.graph;
     const channels = groups.length;
@@ -157,7 +157,7 @@ class GreedySearch {
   }
 
   /** Weighs the loop from `first` along the path and back, at every length. */
-  private closeTo(first: number, { nodes: path, steps }: Trail): void {
+  private closeTo(first: number, { nodes: path, steps }: PartialPath): void {
     const { graph } = this;
     const { nodes, costs, own } = graph;
     let weight = graph.weight(first, path[0]);

@@ -4,7 +4,7 @@ import { FIRST_DATE } from '../../input/times.js';
 import type { TraceSettings, Visit } from '../../world/mobility/trace.js';
 import type { Window } from './clipper.js';
 import type { TraceFacts, TraceReader } from './reader.js';
-import type { Screen } from './screen.js';
+import type { OutlierFilter } from './outlier-filter.js';
 import type { Range, Survey } from './survey.js';
 
 interface Findings {
@@ -14,7 +14,7 @@ interface Findings {
   survey: Survey;
   /** Whether the samples had to be put in order of time. */
   sorted: boolean;
-  screen: Screen;
+  screen: OutlierFilter;
   window: Window;
   degrees: boolean;
   everEntered: number;

@@ -10,7 +10,7 @@ import { Clipper, type Window } from './clipper.js';
 import { describeTrace, refuseMisread, warningsAbout } from './describe.js';
 import { detectFormat, readerFor } from './formats.js';
 import type { Sample, TraceFacts, TraceReader } from './reader.js';
-import { Screen } from './screen.js';
+import { OutlierFilter } from './outlier-filter.js';
 import { Survey } from './survey.js';
 
 const ONLY_FOR = {
@@ -106,13 +106,17 @@ export async function loadTrace(settings: TraceSettings, reach: Reach, warn: War
 /** One reading of the file: samples go through the screen to the clipper. */
 interface Pass {
   window: Window;
-  screen: Screen;
+  screen: OutlierFilter;
   clipper: Clipper;
 }
 
 function startPass(window: Window, reader: TraceReader, { max_speed }: TraceSettings): Pass {
   const clipper = new Clipper(window, reader);
-  return { window, clipper, screen: new Screen(window.project, reader, max_speed, (sample) => clipper.add(sample)) };
+  return {
+    window,
+    clipper,
+    screen: new OutlierFilter(window.project, reader, max_speed, (sample) => clipper.add(sample)),
+  };
 }
 
 /** In a trace with dates, a start with no date is a clock reading on the first day. */
@@ -167,7 +171,7 @@ async function readSorted(
   source: TextSource,
   settings: TraceSettings,
   survey: Survey,
-  screen: Screen,
+  screen: OutlierFilter,
 ): Promise<void> {
   if (survey.samples > LIMITS.traceSamples / 4) {
     throw new InputError(

@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { bisect } from '../../common/bisect.js';
 import { defineModel } from '../../input/models.js';
 import type { Group } from '../../noma/group.js';
 import { optimalTurns } from '../../noma/oma.js';
@@ -27,13 +28,12 @@ function powerForTurns(
 /** The shortest turn, up to `longest`, in which `powerIn` is within a limit. NaN if not even that is. */
 function shortestTurn(powerIn: (turn: number) => number, limit: number, longest: number): number {
   if (!(powerIn(longest) <= limit)) return NaN;
-  let [low, high] = [0, longest];
-  while (high - low > 1e-12) {
-    const middle = (low + high) / 2;
-    if (powerIn(middle) <= limit) high = middle;
-    else low = middle;
-  }
-  return high;
+  return bisect(
+    0,
+    longest,
+    (turn) => !(powerIn(turn) <= limit),
+    (low, high) => high - low <= 1e-12,
+  )[1];
 }
 
 function takingTurns(link: LinkModel, distortion: number): Access {

@@ -1,3 +1,4 @@
+import { bisect } from '../../common/bisect.js';
 import { InputError, RunError } from '../../common/errors.js';
 import type { Warn } from '../../common/warnings.js';
 import type { Random } from '../../engine/random.js';
@@ -119,10 +120,6 @@ export function raiseToBudget(powerAt: (level: number) => number, budget: number
     low = high;
     high = Math.min(4 * high, ceiling);
   }
-  while (high - low > PRECISION * high && high > guess / REACH) {
-    const middle = (low + high) / 2;
-    if (powerAt(middle) <= budget) low = middle;
-    else high = middle;
-  }
-  powerAt(low);
+  const isNarrow = (least: number, most: number): boolean => most - least <= PRECISION * most || most <= guess / REACH;
+  powerAt(bisect(low, high, (level) => powerAt(level) <= budget, isNarrow)[0]);
 }

@@ -2,7 +2,7 @@ import { z } from 'zod';
 import { fromDb } from '../../common/decibels.js';
 import { quantity, share } from '../../input/fields.js';
 import { defineModel } from '../../input/models.js';
-import { PowerAllocator, type Standing } from '../../noma/budget.js';
+import { PowerAllocator, type GroupPosition } from '../../noma/budget.js';
 import type { GroupPower } from '../../noma/group.js';
 import type { Access, RateOf } from '../access/access.js';
 import { ROUNDING } from '../link.js';
@@ -18,7 +18,7 @@ function shedUncarried({ groups }: Slot): void {
 }
 
 /** The signals of the users who send more than they may, over all their channels. */
-function overOwnLimits({ groups, grants: { terminals, parts } }: Slot): Standing[] {
+function overOwnLimits({ groups, grants: { terminals, parts } }: Slot): GroupPosition[] {
   const totals = new Map<Terminal, number>();
   for (const { size, members, powers } of groups) {
     for (let k = 0; k < size; k++) {
@@ -26,7 +26,7 @@ function overOwnLimits({ groups, grants: { terminals, parts } }: Slot): Standing
       if (parts[members[k]] > 1) totals.set(user, (totals.get(user) ?? 0) + powers[k]);
     }
   }
-  const over: Standing[] = [];
+  const over: GroupPosition[] = [];
   groups.forEach(({ size, members, powers }, channel) => {
     for (let position = 0; position < size; position++) {
       const user = terminals[members[position]];

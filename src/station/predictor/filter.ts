@@ -1,7 +1,9 @@
+import { factorize, substitute } from '../../common/cholesky.js';
 import type { Nanoseconds } from '../../engine/time.js';
 import type { Reports } from '../../world/radio/csi.js';
 import type { FadingModel } from '../../world/radio/fading/fading.js';
 import { SPEED_OF_LIGHT } from '../../world/radio/path-loss/path-loss.js';
+
 /**
  * The Bessel function J0, good to 1e-13 below 200. The usual polynomial fits stop at 1e-8, which makes the correlation
  * matrix of closely spaced reports indefinite.
@@ -80,8 +82,9 @@ export class WienerFilter {
   /** The targets' moments and then the taps', counted from the newest report, so that a steady speed leaves them as they are. */
   private readonly wavelengths: Float64Array;
   private readonly blocks: Float64Array;
-  /** Cholesky's factor of R, at `row * taps + column`. */
+  /** Cholesky's factor of R, and one target's weights while they are solved. Their imaginary parts stay 0. */
   private readonly lower: Float64Array;
+  private readonly complex: Float64Array;
   private targetsShifted: boolean = true;
 
   constructor(
@@ -94,7 +97,8 @@ export class WienerFilter {
     this.weights = new Float64Array(targets * mostTaps);
     this.variances = new Float64Array(targets);
     this.wavelengths = new Float64Array(targets + mostTaps);
-    this.lower = new Float64Array(mostTaps * mostTaps);
+    this.lower = new Float64Array(2 * mostTaps * mostTaps);
+    this.complex = new Float64Array(2 * mostTaps);
     this.blocks = new Float64Array(targets + mostTaps);
   }
 
@@ -136,14 +140,11 @@ export class WienerFilter {
 
   private factor(): void {
     const { taps, targets, error, lower } = this;
-    for (let row = 0; row < taps; row++) {
-      for (let column = 0; column <= row; column++) {
-        let rest = row === column ? 1 + RIDGE : (1 - error) * this.between(targets + row, targets + column);
-        for (let k = 0; k < column; k++) rest -= lower[row * taps + k] * lower[column * taps + k];
-        lower[row * taps + column] =
-          row === column ? Math.sqrt(Math.max(rest, RIDGE)) : rest / lower[column * taps + column];
-      }
-    }
+    for (let row = 0; row < taps; row++)
+      for (let column = 0; column <= row; column++)
+        lower[2 * (row * taps + column)] =
+          row === column ? 1 + RIDGE : (1 - error) * this.between(targets + row, targets + column);
+    factorize(lower, taps, 0, RIDGE);
   }
 
   private solve(target: number): void {
@@ -155,17 +156,10 @@ export class WienerFilter {
       this.variances[target] = 0;
       return;
     }
-    let explained = 0;
-    for (let row = 0; row < taps; row++) {
-      let rest = Math.sqrt(1 - error) * this.between(target, targets + row);
-      for (let k = 0; k < row; k++) rest -= lower[row * taps + k] * weights[k];
-      weights[row] = rest / lower[row * taps + row];
-      explained += weights[row] ** 2;
-    }
-    for (let row = taps - 1; row >= 0; row--) {
-      for (let k = row + 1; k < taps; k++) weights[row] -= lower[k * taps + row] * weights[k];
-      weights[row] /= lower[row * taps + row];
-    }
+    const { complex } = this;
+    for (let tap = 0; tap < taps; tap++) complex[2 * tap] = Math.sqrt(1 - error) * this.between(target, targets + tap);
+    const explained = substitute(lower, taps, complex);
+    for (let tap = 0; tap < taps; tap++) weights[tap] = complex[2 * tap];
     this.variances[target] = Math.max(1 - explained, RIDGE / taps);
   }
 }

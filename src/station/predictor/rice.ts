@@ -1,5 +1,6 @@
 // Given a prediction m with the error variance s, the fading is complex Gaussian around m, and its size follows the law
 // of Rice (1948). These functions take |m|^2 and s, and give power gains.
+import { bisect } from '../../common/bisect.js';
 
 /** Amplitudes, in units of sqrt(s), are tabulated at this step up to LAST. */
 const STEP = 0.025;
@@ -33,12 +34,9 @@ function quantileTable(chance: number): Float64Array {
   let radius = 0;
   return Float64Array.from({ length: LAST / STEP + 1 }, (_, k) => {
     // The quantile rises with the centre, and by no more than the centre does.
-    let high = k === 0 ? 10 : radius + 2 * STEP;
-    while (high - radius > 1e-7 * high) {
-      const middle = (radius + high) / 2;
-      if (riceCdf(k * STEP, middle) < chance) radius = middle;
-      else high = middle;
-    }
+    const most = k === 0 ? 10 : radius + 2 * STEP;
+    const isBelow = (middle: number): boolean => riceCdf(k * STEP, middle) < chance;
+    [radius] = bisect(radius, most, isBelow, (low, high) => high - low <= 1e-7 * high);
     return radius;
   });
 }

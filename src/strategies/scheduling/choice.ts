@@ -23,7 +23,7 @@ export interface Bidder extends Weighted {
 }
 
 /** One channel's pair, with the power and the rate of each. */
-interface Award {
+interface PairAllocation {
   bidders: Bidder[];
   powers: number[];
   rates: number[];
@@ -88,8 +88,14 @@ export class Chooser {
   }
 
   /** None unless a pair beats the best user `alone`. */
-  private bestPair({ users }: Cell, open: Bidder[], channel: number, power: number, alone: Bidder): Award | undefined {
-    let [best, greatest]: [Award | undefined, number] = [undefined, alone.weight * alone.rate];
+  private bestPair(
+    { users }: Cell,
+    open: Bidder[],
+    channel: number,
+    power: number,
+    alone: Bidder,
+  ): PairAllocation | undefined {
+    let [best, greatest]: [PairAllocation | undefined, number] = [undefined, alone.weight * alone.rate];
     const { trial, link } = this.station;
     const [first, second] = trial.candidates;
     for (const bidder of open) {

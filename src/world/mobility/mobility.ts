@@ -30,7 +30,7 @@ export function routeEnd(route: Route, horizon: number): number {
 }
 
 /** A point on a user's way, and how far it has come by then, in m. */
-export interface Whereabouts {
+export interface TrackPosition {
   readonly x: number;
   readonly y: number;
   readonly travelled: number;
@@ -84,7 +84,7 @@ export class Track {
     );
   }
 
-  placeAt(alongLeg: number): Whereabouts {
+  placeAt(alongLeg: number): TrackPosition {
     const { x, y, vx, vy } = this.leg;
     const elapsed = alongLeg && alongLeg / this.speed;
     return { x: x + vx * elapsed, y: y + vy * elapsed, travelled: this.travelledBefore + alongLeg };

@@ -3,7 +3,7 @@ import type { Nanoseconds } from '../../engine/time.js';
 import type { Track } from '../mobility/mobility.js';
 import { FadedLinks } from './faded-links.js';
 import { SimulatedHandset } from './path.js';
-import { fadingOf, Propagation, type Traveller } from './propagation.js';
+import { fadingOf, Propagation, type SimulatedUser } from './propagation.js';
 import type { Radio } from './radio.js';
 import { Section, type SentPowers } from './section.js';
 
@@ -31,7 +31,7 @@ export class Neighbours {
   /** A track that lags behind its `leader`'s is mostly on the same section, and need not survey it again. */
   constructor(
     private readonly radio: Radio,
-    private readonly traveller: Traveller,
+    private readonly traveller: SimulatedUser,
     private readonly track: Track,
     private readonly leader?: Neighbours,
   ) {
@@ -183,7 +183,7 @@ export class RoamingHandset extends SimulatedHandset {
   readonly neighbours: Neighbours;
   readonly knownNeighbours: Neighbours;
 
-  constructor(radio: Radio, traveller: Traveller) {
+  constructor(radio: Radio, traveller: SimulatedUser) {
     super(radio, traveller);
     const { track, knownTrack } = this;
     this.neighbours = new Neighbours(radio, traveller, track);

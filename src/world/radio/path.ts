@@ -2,7 +2,7 @@ import type { Nanoseconds } from '../../engine/time.js';
 import type { Track } from '../mobility/mobility.js';
 import { EstimationError, knownTimeAt, lags, lastReportAt, Reports, type ReportFeed } from './csi.js';
 import { gainOf, rowByRow, type Fading, type Moment } from './fading/fading.js';
-import { cellKey, fadingOf, Follower, type Propagation, type Traveller } from './propagation.js';
+import { cellKey, fadingOf, Follower, type Propagation, type SimulatedUser } from './propagation.js';
 import type { Radio } from './radio.js';
 
 /** Writes a user's known gains from `offset` on. `scratch` has room for one complex amplitude a channel. */
@@ -52,7 +52,7 @@ export class SimulatedPath implements Path {
 
   constructor(
     private readonly radio: Radio,
-    private readonly traveller: Traveller,
+    private readonly traveller: SimulatedUser,
     readonly cell: number,
     now: Follower,
     delayed: Follower,
@@ -161,7 +161,7 @@ export class SimulatedHandset implements Handset {
 
   constructor(
     protected readonly radio: Radio,
-    protected readonly traveller: Traveller,
+    protected readonly traveller: SimulatedUser,
   ) {
     this.now = new Follower(radio, traveller);
     this.delayed = lags(radio) ? new Follower(radio, traveller) : this.now;

@@ -1,6 +1,6 @@
 import { HashedKey, type StreamKey } from '../../engine/random.js';
 import type { Nanoseconds } from '../../engine/time.js';
-import { Track, type Route, type Whereabouts } from '../mobility/mobility.js';
+import { Track, type Route, type TrackPosition } from '../mobility/mobility.js';
 import { offsetFrom, type Coordinates } from '../region/region.js';
 import type { Fading } from './fading/fading.js';
 import { gainOfLoss, type Loss, type PowerLawGain } from './path-loss/path-loss.js';
@@ -9,7 +9,7 @@ import { UNSHADOWED, type Shadowing } from './shadowing.js';
 import { sightModel, type Sight } from './sight.js';
 
 /** Who a simulated handset is for. */
-export interface Traveller {
+export interface SimulatedUser {
   route: Route;
   still: boolean;
   arrival: Nanoseconds;
@@ -17,23 +17,23 @@ export interface Traveller {
 }
 
 /** For each user, the key of all its sites but the first. Hashed streams take a tenth of the memory, and there are many. */
-const otherSites = new WeakMap<Traveller, StreamKey>();
+const otherSites = new WeakMap<SimulatedUser, StreamKey>();
 
 /** The first site and sector have the user's own key, so that a network of one cell draws what a single cell does. */
-function siteKey(traveller: Traveller, site: number): StreamKey {
+function siteKey(traveller: SimulatedUser, site: number): StreamKey {
   if (site === 0) return traveller.key;
   if (!otherSites.has(traveller)) otherSites.set(traveller, HashedKey.from(traveller.key.child('sites')));
   return otherSites.get(traveller)!.child(site);
 }
 
-export function cellKey({ cells }: Radio, traveller: Traveller, cell: number): StreamKey {
+export function cellKey({ cells }: Radio, traveller: SimulatedUser, cell: number): StreamKey {
   const { site, sector } = cells[cell];
   const key = siteKey(traveller, site);
   return sector === 0 ? key : key.child('sector', sector);
 }
 
 /** Between a user and a cell. It is the same whether that cell serves the user or interferes. */
-export function fadingOf(radio: Radio, traveller: Traveller, cell: number): Fading {
+export function fadingOf(radio: Radio, traveller: SimulatedUser, cell: number): Fading {
   return radio.fading.forUser(cellKey(radio, traveller, cell).child('fading'), traveller.still);
 }
 
@@ -59,7 +59,7 @@ export class Propagation {
 
   constructor(
     private readonly radio: Radio,
-    traveller: Traveller,
+    traveller: SimulatedUser,
     site: number,
   ) {
     const key = siteKey(traveller, site);
@@ -73,7 +73,7 @@ export class Propagation {
     if (!traveller.still && this.shadowing === UNSHADOWED) this.powerLaw = radio.pathLoss.gainForUser?.();
   }
 
-  follow(place: Whereabouts): void {
+  follow(place: TrackPosition): void {
     if (place.travelled === this.travelled) return;
     this.travelled = place.travelled;
     if (this.isPlain) this.reach(place.x - this.site[0], place.y - this.site[1]);
@@ -81,7 +81,7 @@ export class Propagation {
   }
 
   /** The same for one that lags behind `leader`. With a delay of one slot, the leader is still at this very place. */
-  followBehind(place: Whereabouts, leader: Propagation): void {
+  followBehind(place: TrackPosition, leader: Propagation): void {
     if (place.travelled !== leader.travelled) return this.follow(place);
     this.travelled = leader.travelled;
     this.distance = leader.distance;
@@ -108,7 +108,7 @@ export class Propagation {
     return this.loss(distance, clear, x, y) + this.shadowing(this.travelled, distance, clear);
   }
 
-  private aim(place: Whereabouts): void {
+  private aim(place: TrackPosition): void {
     const offset = this.offsetOf(place);
     this.reach(offset[0], offset[1]);
     if (!this.radio.antenna) return;
@@ -132,7 +132,7 @@ export class Propagation {
   }
 
   /** From the site to a place. */
-  offsetOf({ x, y }: Whereabouts): Coordinates {
+  offsetOf({ x, y }: TrackPosition): Coordinates {
     return offsetFrom(this.radio.region, this.site, x, y);
   }
 }
@@ -145,7 +145,7 @@ export class Follower {
 
   constructor(
     private readonly radio: Radio,
-    private readonly traveller: Traveller,
+    private readonly traveller: SimulatedUser,
   ) {
     this.track = new Track(traveller.route, traveller.arrival);
     this.sites = new Array<undefined>(radio.region.sites.length);

@@ -1,10 +1,11 @@
 // Linear prediction by least squares, in the covariance form (Makhoul 1975): the weights w that make the sum of
 // |y - w . x|^2 least over a user's own past, where x are its taps and y the report that came some time after them.
 // All vectors are complex, as pairs of a real and an imaginary part.
+import { factorize, substitute } from '../../../common/cholesky.js';
 import type { ReportHistory } from './history.js';
 
 /** Which of a user's reports a fit learns from. Counts are of reports. */
-export interface Lesson {
+export interface TrainingSet {
   taps: number;
   stride: number;
   /** The furthest that it can be asked to look ahead. */
@@ -85,19 +86,20 @@ export class Fit {
   /** `error` is the variance of a report's own error. */
   constructor(
     private readonly history: ReportHistory,
-    readonly lesson: Lesson,
+    readonly training: TrainingSet,
     private readonly error: number,
   ) {
-    this.last = history.newest - lesson.reach;
-    const room = 2 * (lesson.times + lesson.taps + 1);
+    this.last = history.newest - training.reach;
+    const room = 2 * (training.times + training.taps + 1);
     if (inputs.length < room) [inputs, wanted, part] = [0, 0, 0].map(() => new Float64Array(room));
     this.lower = this.covariance();
-    this.factor();
+    const ridge = RIDGE * this.lower[0] + Number.MIN_VALUE;
+    factorize(this.lower, training.taps, ridge, ridge);
   }
 
   /** Each example is the one before it, shifted by a tap. So each entry is the one above and to the left, but for one product at each end. */
   private covariance(): Float64Array {
-    const { taps, stride, times, channels } = this.lesson;
+    const { taps, stride, times, channels } = this.training;
     const [sums, first] = [new Float64Array(2 * taps * taps), new Float64Array(2 * taps)];
     const [x, end] = [inputs, 2 * times];
     for (const channel of channels) {
@@ -116,26 +118,6 @@ export class Fit {
     return sums;
   }
 
-  private factor(): void {
-    const { lower } = this;
-    const { taps } = this.lesson;
-    const ridge = RIDGE * lower[0] + Number.MIN_VALUE;
-    for (let row = 0; row < taps; row++) {
-      for (let column = 0; column <= row; column++) {
-        const at = 2 * (row * taps + column);
-        let real = lower[at];
-        let imaginary = lower[at + 1];
-        for (let i = 2 * row * taps, j = 2 * column * taps; i < at; i += 2, j += 2) {
-          real -= lower[i] * lower[j] + lower[i + 1] * lower[j + 1];
-          imaginary -= lower[i + 1] * lower[j] - lower[i] * lower[j + 1];
-        }
-        const diagonal = lower[2 * (column * taps + column)];
-        lower[at] = row === column ? Math.sqrt(Math.max(real + ridge, ridge)) : real / diagonal;
-        lower[at + 1] = row === column ? 0 : imaginary / diagonal;
-      }
-    }
-  }
-
   /** For the fading so many periods after the newest tap. */
   weightsFor(horizon: number): Weights {
     let weights = this.solved.get(horizon);
@@ -145,7 +127,7 @@ export class Fit {
 
   private solve(horizon: number): Weights {
     const { history, error } = this;
-    const { taps, stride, times, channels } = this.lesson;
+    const { taps, stride, times, channels } = this.training;
     const [points, examples] = [stencil(horizon), times * channels.length];
     const [weights, power] = [new Float64Array(2 * taps), new Float64Array(2)];
     for (const channel of channels) {
@@ -161,7 +143,7 @@ export class Fit {
       if (offset <= 0 && offset % stride === 0 && -offset < taps * stride)
         weights[(-2 * offset) / stride] -= examples * error * weight;
     }
-    const left = (power[0] - this.substitute(weights)) / examples;
+    const left = (power[0] - substitute(this.lower, taps, weights)) / examples;
     // Weights do better on their own examples than on new ones (Akaike 1970), and at least the taps' errors come through them.
     const variance = (left * (examples + taps)) / (examples - taps) - noise;
     const least = error * weights.reduce((sum, value) => sum + value * value, 0) + (RIDGE * power[0]) / examples;
@@ -171,42 +153,12 @@ export class Fit {
   /** Writes what the examples of one channel are to predict. */
   private gather(channel: number, points: Stencil, out: Float64Array, scratch: Float64Array): void {
     const { history, last } = this;
-    const { stride, times } = this.lesson;
+    const { stride, times } = this.training;
     if (points.length === 1) return history.series(channel, last + points[0][0], stride, times, out);
     out.fill(0, 0, 2 * times);
     for (const [offset, weight] of points) {
       history.series(channel, last + offset, stride, times, scratch);
       for (let k = 0; k < 2 * times; k++) out[k] += weight * scratch[k];
     }
-  }
-
-  /** Turns the products of the taps with what is wanted into the weights. Returns the power that these explain. */
-  private substitute(vector: Float64Array): number {
-    const { lower } = this;
-    const { taps } = this.lesson;
-    let explained = 0;
-    for (let row = 0; row < taps; row++) {
-      let real = vector[2 * row];
-      let imaginary = vector[2 * row + 1];
-      for (let k = 0, at = 2 * row * taps; k < 2 * row; k += 2, at += 2) {
-        real -= lower[at] * vector[k] - lower[at + 1] * vector[k + 1];
-        imaginary -= lower[at] * vector[k + 1] + lower[at + 1] * vector[k];
-      }
-      const diagonal = lower[2 * (row * taps + row)];
-      explained += (vector[2 * row] = real / diagonal) ** 2 + (vector[2 * row + 1] = imaginary / diagonal) ** 2;
-    }
-    for (let row = taps - 1; row >= 0; row--) {
-      let real = vector[2 * row];
-      let imaginary = vector[2 * row + 1];
-      for (let below = row + 1; below < taps; below++) {
-        const at = 2 * (below * taps + row);
-        real -= lower[at] * vector[2 * below] + lower[at + 1] * vector[2 * below + 1];
-        imaginary -= lower[at] * vector[2 * below + 1] - lower[at + 1] * vector[2 * below];
-      }
-      const diagonal = lower[2 * (row * taps + row)];
-      vector[2 * row] = real / diagonal;
-      vector[2 * row + 1] = imaginary / diagonal;
-    }
-    return explained;
   }
 }

@@ -9,7 +9,7 @@ import { Drift } from '../drift.js';
 import { INSTANTS, timeOfInstant } from '../forecaster.js';
 import type { Predictor, PredictorContext, UserPredictor } from '../predictor.js';
 import { fadeWeight, gainQuantile, meanInverseGain } from '../rice.js';
-import { keptFor, Learner, type LearningPlan, type Outlook } from './learner.js';
+import { keptFor, Learner, type LearningPlan, type HorizonPredictor } from './learner.js';
 
 const schema = z
   .strictObject({
@@ -31,7 +31,7 @@ export function learningFrom(feed: ReportFeed, plan: LearningPlan, slot: Nanosec
   const [learner, drift] = [new Learner(feed, plan), new Drift()];
   const quantile = outage === undefined ? undefined : gainQuantile(outage);
   const unitGain = (): number => feed.meanGain?.() ?? 1;
-  let present: Outlook;
+  let present: HorizonPredictor;
   let [time, drifted] = [NaN, 0];
   return {
     plannedGain(channel) {
@@ -48,13 +48,13 @@ export function learningFrom(feed: ReportFeed, plan: LearningPlan, slot: Nanosec
       learner.catchUp();
       const { level } = learner;
       out.fill(0);
-      for (const outlook of learner.ahead(
+      for (const predictor of learner.ahead(
         Array.from({ length: INSTANTS }, (_, k) => timeOfInstant(k, first, last, slot)),
       )) {
-        const variance = outlook.variance / level;
+        const variance = predictor.variance / level;
         const fades = fadeWeight(variance);
         for (let channel = 0; channel < out.length; channel++)
-          out[channel] += meanInverseGain(learner.squaredMean(outlook, channel) / level, variance, fades);
+          out[channel] += meanInverseGain(learner.squaredMean(predictor, channel) / level, variance, fades);
       }
       for (let channel = 0; channel < out.length; channel++)
         out[channel] = (unitGain() * level * INSTANTS) / out[channel];

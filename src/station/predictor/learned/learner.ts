@@ -4,7 +4,7 @@ import type { ReportFeed } from '../../../world/radio/csi.js';
 import { DEEPEST_FADE } from '../../../world/radio/fading/fading.js';
 import { Fit, reachOf } from './fit.js';
 import { ReportHistory } from './history.js';
-import { Mistrust } from './mistrust.js';
+import { ErrorScale } from './error-scale.js';
 
 /** What the learners of all users share. Counts are of reports. */
 export interface LearningPlan {
@@ -45,21 +45,21 @@ function spread(channels: number, wanted: number, turn: number): number[] {
 }
 
 /** A way to predict every channel at one horizon. The weights give the mean over the square root of `shrink`. */
-export interface Outlook {
+export interface HorizonPredictor {
   taps: Float64Array;
   stride: number;
   shrink: number;
   variance: number;
 }
 
-const CERTAIN: Outlook = { taps: LAST_REPORT, stride: 1, shrink: 1, variance: 0 };
+const CERTAIN: HorizonPredictor = { taps: LAST_REPORT, stride: 1, shrink: 1, variance: 0 };
 
 export class Learner {
   /** The mean of the squared amplitudes, which is 1 where the feed knows the mean gain. */
   level: number = 1;
   private readonly history: ReportHistory;
   private readonly checked: number[];
-  private readonly mistrust: Mistrust;
+  private readonly errorScale: ErrorScale;
   private near?: Fit;
   private far?: Fit;
   /** The horizons that each must reach, and the one that is checked. */
@@ -76,7 +76,7 @@ export class Learner {
   ) {
     this.history = new ReportHistory(feed, plan.period, keptFor(plan), plan.scratch, plan.error === 0);
     this.checked = spread(this.history.channels, CHECKED, 0);
-    this.mistrust = new Mistrust(this.checked.length);
+    this.errorScale = new ErrorScale(this.checked.length);
   }
 
   /** Takes in new reports. The weights are learnt anew as their number doubles, and then twice in a window. */
@@ -89,7 +89,7 @@ export class Learner {
     // After a long gap the past that the old fit would read is gone.
     if (newest > this.due) this.near = undefined;
     const before = this.near && this.expected(this.near);
-    if (before && this.mistrust.check(this.errorOfNewest(this.near!) / before)) {
+    if (before && this.errorScale.check(this.errorOfNewest(this.near!) / before)) {
       this.since = this.due = newest;
       this.wasSurprised = true;
     }
@@ -99,8 +99,8 @@ export class Learner {
     this.near = this.fit(1, this.reaches.near, EXAMPLES);
     this.far = undefined;
     // Once the fits are alike, the errors seen are a better guide than the next fit's own.
-    if (before && this.near && age >= plan.window / 2) this.mistrust.factor *= before / this.expected(this.near);
-    else if (this.wasSurprised) this.mistrust.doubt();
+    if (before && this.near && age >= plan.window / 2) this.errorScale.factor *= before / this.expected(this.near);
+    else if (this.wasSurprised) this.errorScale.doubt();
   }
 
   private followLevel(fresh: number): void {
@@ -111,13 +111,13 @@ export class Learner {
 
   /** The mean squared error that a fit expects against the reports themselves. */
   private expected(fit: Fit): number {
-    return fit.weightsFor(Math.min(this.checkedHorizon, fit.lesson.reach)).variance + this.plan.error;
+    return fit.weightsFor(Math.min(this.checkedHorizon, fit.training.reach)).variance + this.plan.error;
   }
 
   private errorOfNewest(fit: Fit): number {
     const { history, checked } = this;
     const { values, newest } = history;
-    const horizon = Math.min(this.checkedHorizon, fit.lesson.reach);
+    const horizon = Math.min(this.checkedHorizon, fit.training.reach);
     const [{ taps }, row] = [fit.weightsFor(horizon), history.rowOf(newest)];
     let sum = 0;
     for (const channel of checked) {
@@ -170,7 +170,7 @@ export class Learner {
   }
 
   /** For the present slot. */
-  present(): Outlook {
+  present(): HorizonPredictor {
     const exact = this.horizonOf(this.feed.now());
     // A fit is never right to the last digit, which a signal with no margin needs.
     const { unchanged, length } = this.history;
@@ -184,20 +184,20 @@ export class Learner {
       this.checkedHorizon = Math.max(1, Math.min(Math.round(horizon), reach));
       this.near = this.fit(1, reach, EXAMPLES);
     }
-    return this.outlook(this.near, horizon);
+    return this.predictor(this.near, horizon);
   }
 
   /** For some times to come, in order. */
-  ahead(times: Nanoseconds[]): Outlook[] {
+  ahead(times: Nanoseconds[]): HorizonPredictor[] {
     const horizons = times.map((time) => Math.round(this.horizonOf(time)));
     const reach = Math.min(horizons.at(-1)!, this.plan.reach);
     if (reach > this.reaches.far) [this.reaches.far, this.far] = [reach, undefined];
     this.far ??= this.fit(this.forecastStride(), this.reaches.far, FORECAST_EXAMPLES);
-    return horizons.map((horizon) => this.outlook(this.far, horizon));
+    return horizons.map((horizon) => this.predictor(this.far, horizon));
   }
 
   /** Where the error is taken to be more than the fit's own, the mean gives way, so that the two still add up to the level. */
-  private outlook(fit: Fit | undefined, horizon: number): Outlook {
+  private predictor(fit: Fit | undefined, horizon: number): HorizonPredictor {
     const { error } = this.plan;
     const { level } = this;
     if (!fit) {
@@ -205,12 +205,12 @@ export class Learner {
       const shrink = (1 - error) * (1 - doubt);
       return { taps: LAST_REPORT, stride: 1, shrink, variance: level * (1 - shrink) };
     }
-    const { reach, stride } = fit.lesson;
+    const { reach, stride } = fit.training;
     const learnt = reachOf(horizon) <= reach ? horizon : Math.min(reach, Math.ceil(horizon));
     const { taps, variance: usual, least } = fit.weightsFor(learnt);
     // A report holds the share 1 - e of the fading's power.
     const share = 1 - error;
-    let variance = Math.max(this.mistrust.factor * (usual + error) - error, least) / share;
+    let variance = Math.max(this.errorScale.factor * (usual + error) - error, least) / share;
     // Beyond what has been learnt, the error is taken to grow as the square of the horizon.
     if (horizon > learnt) variance *= (horizon / learnt) ** 2;
     // No report shows how the cubic errs between two. That goes about as the square of the error over one period, by trials on Clarke's fading.
@@ -220,8 +220,8 @@ export class Learner {
     return { taps, stride, shrink: (variance > own ? (level - variance) / (level - own) : 1) / share, variance };
   }
 
-  /** The squared size of the mean that an outlook gives on a channel. */
-  squaredMean({ taps, stride, shrink }: Outlook, channel: number): number {
+  /** The squared size of the mean that a predictor gives on a channel. */
+  squaredMean({ taps, stride, shrink }: HorizonPredictor, channel: number): number {
     this.history.weigh(channel, this.history.newest, stride, taps, amplitude);
     return shrink * (amplitude[0] * amplitude[0] + amplitude[1] * amplitude[1]) + DEEPEST_FADE;
   }

@@ -1,5 +1,6 @@
 import { createRequire } from 'node:module';
 import { z } from 'zod';
+import { bisect } from '../../../common/bisect.js';
 import { fromDb } from '../../../common/decibels.js';
 import { exponential, RandomTable } from '../../../engine/random.js';
 import { toNanoseconds } from '../../../engine/time.js';
@@ -122,13 +123,8 @@ function rankTable(m: number): Float64Array {
   const jStat = createRequire(import.meta.url)('jstat') as { lowRegGamma(shape: number, x: number): number };
   return Float64Array.from({ length: (MOST - LEAST) / STEP + 1 }, (_, k) => {
     const rank = -Math.expm1(-Math.exp(LEAST + k * STEP));
-    let [low, high] = [-100, 5];
-    while (high - low > 1e-9) {
-      const middle = (low + high) / 2;
-      if (jStat.lowRegGamma(m, m * Math.exp(middle)) < rank) low = middle;
-      else high = middle;
-    }
-    return low;
+    const isBelow = (logGain: number): boolean => jStat.lowRegGamma(m, m * Math.exp(logGain)) < rank;
+    return bisect(-100, 5, isBelow, (low, high) => high - low <= 1e-9)[0];
   });
 }
 

@@ -1,4 +1,4 @@
-// Outer-loop link adaptation (Sampath, Kumar and Holtzman 1997). A user's margin rises by a step at a failure, and falls by
+// Outer-loop link adaptation, or OLLA (Sampath, Kumar and Holtzman 1997). A user's margin rises by a step at a failure, and falls by
 // step x p / (1 - p) at a success, so it comes to rest where the share p of its signals fail.
 import type { Warning } from '../common/warnings.js';
 import { loneSinr } from '../station/access/access.js';
@@ -24,7 +24,7 @@ const SILENCED: Warning =
   'to keep to "failures", margins held some users below the lowest rate of radio.link, where they are hardly sent and so hardly count in that figure; read it with the fifth percentile of throughput, and where interference comes and goes try "settle: true" [silenced-users]';
 
 /** Moves the margins of a run's users. A user keeps its own through a handover. */
-export class Margins {
+export class OuterLoopLinkAdaptation {
   /** The logarithm of a newcomer's. */
   private usual: number = 0;
   /** After the warm-up, in s: the users' time with data, and held below the lowest rate. */
@@ -38,13 +38,13 @@ export class Margins {
     this.tally = new FailureTally(loop.failures);
   }
 
-  get first(): number {
+  get initialMargin(): number {
     return Math.exp(this.usual);
   }
 
   /** After a slot of so many s. A user's several signals share one step, as they share its slot in outage. */
-  follow(station: Station<AttachedUser>, duration: number, counts: boolean): void {
-    const { margins, signals, failures, blames, silent } = station.table;
+  update(station: Station<AttachedUser>, duration: number, counts: boolean): void {
+    const { margins, signals, failures, causedFailures, silent } = station.table;
     const [{ failures: wanted, step }, { seconds }] = [this.loop, this];
     for (const terminal of station.terminals) {
       const { seat, account } = terminal;
@@ -52,7 +52,7 @@ export class Margins {
       if (counts) seconds.busy += duration;
       if (signals[seat] > 0) {
         // No margin of its own could have saved a signal that another's failure spoilt.
-        const failed = blames[seat] / signals[seat];
+        const failed = causedFailures[seat] / signals[seat];
         margins[seat] = Math.min(MOST, Math.max(LEAST, margins[seat] * step ** ((failed - wanted) / (1 - wanted))));
         this.usual += (Math.log(margins[seat]) - this.usual) / MEMORY;
         account.unsentFor = 0;

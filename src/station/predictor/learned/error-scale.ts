@@ -7,7 +7,7 @@ const [CALM_CHECKS, CALM] = [8, 1 / 8];
 const LEAST = 1e-3;
 
 /** How much greater the errors on new reports are than a fit expects. */
-export class Mistrust {
+export class ErrorScale {
   factor: number = 1;
   /** How many checks it rests on, the fit counting as one; and the variance of one check, over the factor's square. */
   private checks: number = 1;

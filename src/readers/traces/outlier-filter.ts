@@ -32,7 +32,7 @@ const SEVERAL_OR_ONE =
  * Passes on samples that come in order of time for each mover, without those that repeat a time or need more than
  * `maxSpeed`.
  */
-export class Screen {
+export class OutlierFilter {
   readonly plausibility: Plausibility;
   /** What was passed on. */
   readonly kept: Survey = new Survey();
