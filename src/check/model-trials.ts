@@ -71,7 +71,7 @@ async function powers(
   return snapshots.map((snapshot, slot) => send(sender, snapshot, slot / 1000, maxPower));
 }
 
-/** Puts a power plug-in through the cells that every strategy must answer. One made for certain budgets only gets a warning. */
+/** Tries a power plug-in on the cells that every strategy must answer. Failing at other budgets is only a warning. */
 export async function* powerFindings(trial: PowerTrial, warn: Warn): AsyncGenerator<Finding> {
   const living = [12, 14, 9, 10].map((users, slot) => paperDrop(users, 4, slot));
   const repeats = async (): Promise<void> => {

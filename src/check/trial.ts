@@ -36,7 +36,7 @@ function alike(users: number, channels: number, rate: number): Snapshot {
   return { ...drop, users: drop.users.map(({ id, gains }) => ({ id, rate, gains: gains.fill(1e-11) })) };
 }
 
-/** Cells that every strategy must be able to answer. In a run, it is shown only as many users as there are places. */
+/** Cells that every strategy must be able to answer. As in a run, none has more users than places. */
 export function contractCases(): { title: string; snapshot: Snapshot }[] {
   return [
     { title: 'no users', snapshot: paperDrop(0, 1, 1) },
@@ -69,7 +69,7 @@ function schedulerCases(): ReturnType<typeof contractCases> {
   ];
 }
 
-/** Gives the strategy afresh, as a new run would get it. */
+/** Loads the strategy afresh, as a new run would get it. */
 type StrategyLoader = () => Promise<Configured>;
 
 export const UNREPEATABLE =
@@ -86,7 +86,7 @@ export interface Finding {
 interface Score {
   users: number;
   channels: number;
-  /** None if the strategy left users out. */
+  /** The power over the optimum's lower bound, in dB; undefined if the strategy left users out. */
   gapDb?: number;
   solveMs: number;
 }

@@ -12,7 +12,7 @@ import { pathsFrom } from '../strategies/configure.js';
 
 /** Which world of a scenario to run. */
 export interface WorldChoice {
-  /** From 0; default 0. */
+  /** The replication's number, from 0; default 0. */
   replication?: number;
   /** An index into `scenario.points`; needed where there are several. */
   point?: number;
@@ -43,12 +43,12 @@ export function checkRecorded(point: Point, replication: number): void {
   }
 }
 
-/** A program has no report for its warnings to go in. */
+/** Emits a run's warning as a process warning, since a program has no report for it to go in. */
 export function warnOfRun(message: string): void {
   process.emitWarning(message);
 }
 
-/** How the station works, given an entry's `sees`, `access` and `sim`, which goes over any `sim` of the scenario's entry. Paths start from the scenario's folder. */
+/** An entry's settings from `given`, whose `sim` overrides the scenario's. Paths start at the scenario's folder. */
 export async function entrySettingsAt(
   { file }: Scenario,
   point: Point,

@@ -11,9 +11,9 @@ import type { Answer, Cell, Outcome } from '../strategies/contract.js';
 import { checkRecorded, entrySettingsAt, warnOfRun, worldOf, type WorldChoice } from './choice.js';
 
 export interface EpisodeOptions extends WorldChoice {
-  /** As a strategy declares it. */
+  /** Whether the caller is a scheduler, as in `Strategy.schedules`. */
   schedules?: boolean;
-  /** These three are the keys of a scenario's entry, written as they would be there. */
+  /** `sees`, `access` and `sim` are the keys of a scenario's entry, written as they would be there. */
   sees?: EntrySettings['sees'];
   access?: EntrySettings['access'];
   sim?: Record<string, unknown>;
@@ -25,7 +25,10 @@ export interface Episode {
   readonly cell: Cell | null;
   /** The run's figures; null until it has ended. */
   readonly summary: Summary | null;
-  /** Takes an answer and runs to the next epoch, of any cell; the outcome is the whole network's. A wrong answer throws a RunError, and leaves the epoch waiting. */
+  /**
+   * Takes an answer, runs to the next epoch of any cell, and returns the whole network's outcome. A wrong answer throws
+   * a RunError, and leaves the epoch waiting.
+   */
   step(answer: Answer): Outcome;
 }
 

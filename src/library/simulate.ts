@@ -19,15 +19,15 @@ import { checkRecorded, entrySettingsAt, warnOfRun, worldOf, type WorldChoice } 
 export interface SimulateOptions extends WorldChoice {
   /** A label in the scenario, a built-in's name, a plug-in's file, or a strategy itself. Default: the scenario's first. */
   strategy?: string | Strategy;
-  /** The strategy's options, over any that the scenario gives it. */
+  /** The strategy's options, which override any that the scenario gives it. */
   options?: Record<string, unknown>;
-  /** Keys of `station`, written as in the scenario, over those that hold for the strategy. */
+  /** Keys of `station`, written as in the scenario, which override those that hold for the strategy. */
   sim?: Record<string, unknown>;
 }
 
 /** The streams of one shared run. */
 export interface Run extends Streams {
-  /** The run's figures, once it has ended. It replays. */
+  /** The run's figures, emitted when it ends, and again to any later subscriber. */
   readonly summary$: Observable<Summary>;
 }
 

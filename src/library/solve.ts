@@ -21,22 +21,23 @@ import { maxPowerOf } from '../world/population.js';
 /** One instant, solved. The names are those of `solve --json`. */
 export interface Solution extends Diagnostics {
   strategy: string;
-  /** The least that gives each user with a channel its rate, in equal parts if it has several. It leaves out those who are `dropped`. */
+  /** The least power in W that gives all placed users but the `dropped` their rates, split equally over channels. */
   power_w: number;
   power_dbm: number | null;
-  /** The strategy alone. */
+  /** The wall time spent in the strategy alone, in ms. */
   solve_ms: number;
   /**
-   * In the snapshot's order. A user that was left out has the channel -1. Where the answer has groups, `channel` is the lowest of its
-   * `channels`. A scheduler's users also have the rate that the budget would carry, in bit/s/Hz. One is `dropped` where no power serves its whole group.
+   * The users, in the snapshot's order. One that was left out has the channel -1. Where the answer has groups,
+   * `channel` is the lowest of a user's `channels`. Under a scheduler, `sent_rate` is the rate that the budget would
+   * carry, in bit/s/Hz. A user is `dropped` where no power serves its whole group.
    */
   users: { id: string; channel: number; power_w: number; channels?: number[]; sent_rate?: number; dropped?: true }[];
 }
 
-/** In W, for a strategy that needs a budget where none is given: a macro cell's 46 dBm. */
+/** The budget in W for a strategy that needs one where none is given: a macro cell's 46 dBm. */
 export const TRIAL_BUDGET = 40;
 
-/** How a strategy is tried without a scenario. One that does neither has least powers, and no budget. */
+/** How a strategy is tried without a scenario. Unless it sets powers or schedules: least powers, and no budget. */
 export interface TrialUse {
   setsPowers?: boolean;
   schedules?: boolean;
@@ -106,14 +107,14 @@ export function questionOf(
   return observer.ask({ index: 0, time, powerBudget, users: seen, last: null }, gains);
 }
 
-/** Each of so many users' channels, from the lowest. */
+/** The channels of each of `count` users, in ascending order. */
 export function channelsByUser({ users, channels }: Omit<Decision, 'diagnostics'>, count: number): number[][] {
   const lists = Array.from({ length: count }, (): number[] => []);
   channels.forEach((channel, k) => channel >= 0 && lists[users?.[k] ?? k].push(channel));
   return lists;
 }
 
-/** One of a user's channels, which takes an equal part of its rate: on the snapshot's link, or else at the same gap to Shannon's SINR. */
+/** The user on one of its `parts` channels, with rate / parts: on the snapshot's link, or else at the same SNR gap. */
 function partOf(user: SnapshotUser, parts: number, { link }: Snapshot): SnapshotUser {
   if (parts === 1) return user;
   const rate = user.rate / parts;
@@ -144,7 +145,7 @@ function leastPowers(snapshot: Snapshot, lists: number[][]): { total: number; by
   return { total, byUser, dropped };
 }
 
-/** Under OMA a turn goes faster than its user's rate, so one SINR for that rate says too little. */
+/** Under OMA, refuses a `target_sinr` that is not the link's: a turn runs above the user's rate, so needs the link. */
 function checkTargets(snapshot: Snapshot): void {
   const { link, superposes } = questionOf({ ...snapshot, users: [] }).cell[STATION]!;
   if (superposes) return;
@@ -196,6 +197,6 @@ export async function solveSnapshot(
     ...(dropped.has(user) && { dropped: true as const }),
     ...(rates && { sent_rate: rates[user] }),
   }));
-  // Ours come first, and again last, so that no diagnostic can stand in for them.
+  // Our own fields come first for the order of the keys, and again last so that no diagnostic overwrites them.
   return Object.assign({ ...own }, decision.diagnostics, own, { users });
 }

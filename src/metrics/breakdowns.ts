@@ -11,18 +11,18 @@ export interface PopulationTotals {
   /** Stays with at least one slot. */
   users: number;
   slots: number;
-  /** The stays and the slots that count in outage. Before format 3, all did. */
+  /** `countedUsers` and `counted` are the stays and the slots that count in outage. Before format 3, all did. */
   countedUsers?: number;
   counted?: number;
   outages: Outages;
   moves: number;
   energy: number;
   bits: number;
-  /** As in a UserRecord. Runs from before version 0.4 lack them. */
+  /** `signals`, `failures` and `paused` are sums of a UserRecord's fields. Runs from before version 0.4 lack them. */
   signals?: number;
   failures?: number;
   paused?: number;
-  /** Only of a population with packets. */
+  /** Only a population with packets has these figures. */
   packets?: PacketFigures;
 }
 
@@ -118,19 +118,19 @@ export function stretches(duration: number, count: number): OperatorFunction<Slo
   );
 }
 
-/** Makes a bin 0.023% wide. */
+/** The histogram's resolution, which makes a bin 0.023% wide. */
 const BINS_PER_DB = 1000;
 
-/** Over the users' mean throughputs. Each stay counts once, however long it is. */
+/** The distribution of the users' mean throughputs. Each stay counts once, however long it is. */
 export interface UserThroughputs {
   stays: number;
-  /** In bit/s. Empty if there were no users. */
+  /** The throughput at each of these shares of the stays, in bit/s. Empty if there were no users. */
   quantiles(shares: readonly number[]): number[];
   /** Jain's index; null if nobody received anything. */
   fairness: number | null;
 }
 
-/** `slot` is the length of a slot, in s. */
+/** Folds the users' records into the distribution of their throughputs. `slot` is the length of a slot, in s. */
 export function userThroughputs(slot: number): OperatorFunction<UserRecord, UserThroughputs> {
   return pipe(
     filter(({ slots }: UserRecord) => slots > 0),

@@ -22,7 +22,7 @@ function rowsIn(file: string): AsyncIterableIterator<EpochRow> {
   ]() as AsyncIterableIterator<EpochRow>;
 }
 
-/** Given the two runs' epochs.csv. It covers the epochs after the warm-up that count in both; null if there are none. */
+/** The gap in dB from two runs' epochs.csv, over the epochs after the warm-up that count in both; null if none do. */
 export async function meanGap(run: string, yardstick: string): Promise<number | null> {
   const bounds = rowsIn(yardstick);
   let [sum, count] = [0, 0];
@@ -39,12 +39,12 @@ export async function meanGap(run: string, yardstick: string): Promise<number | 
   return ratio(sum, count);
 }
 
-/** A mean of differences is the difference of the means, so these sums do, as long as both runs cover the same epochs. */
+/** Sums from which the gap follows if both runs cover the same epochs, since mean(a - b) = mean(a) - mean(b). */
 export interface Levels {
-  /** How many epochs count, and what tells which: a digest of the times of the others. Older runs have a number. */
+  /** `epochs` is how many count; `checksum` is a digest of the other epochs' times, or in older runs a number. */
   epochs: number;
   checksum: string | number;
-  /** Over those, in dBW. The bound's is null unless each of them had one. */
+  /** Sums over the counted epochs of the ideal power and the bound, in dBW. `bound_sum` is null if one lacks it. */
   ideal_sum: number;
   bound_sum: number | null;
 }
@@ -67,7 +67,7 @@ export function powerLevels(): OperatorFunction<EpochRecord, Levels> {
   );
 }
 
-/** Null unless both cover the same epochs. */
+/** The gap to the bound in dB, from two runs' sums; null unless both cover the same epochs. */
 export function gapBetween(run: Levels, yardstick: Levels): number | null {
   const comparable = run.epochs > 0 && run.epochs === yardstick.epochs && run.checksum === yardstick.checksum;
   return comparable && yardstick.bound_sum !== null ? (run.ideal_sum - yardstick.bound_sum) / run.epochs : null;

@@ -10,7 +10,7 @@ export const GEOMETRY = { coupling_gain_db: 'couplingGain', sir_db: 'sir', sinr_
 /** For each column, its value in dB at each of some shares of the users; empty if it has none. */
 export type GeometryQuantiles = Record<keyof typeof GEOMETRY, number[]>;
 
-/** Good to 0.01 dB. */
+/** Quantiles over the users of the coupling gain, the geometry SIR and the geometry SINR, good to 0.01 dB. */
 export function geometryQuantiles(): OperatorFunction<Geometry, (shares: readonly number[]) => GeometryQuantiles> {
   return fold(
     () =>

@@ -32,7 +32,7 @@ export class Histogram {
   }
 }
 
-/** The distribution of powers in W, in bins of 0.01 dB. No power is the bin -Infinity. */
+/** The distribution of powers in W, in bins of 0.01 dB. A power of 0 W goes in the bin -Infinity. */
 export class PowerHistogram {
   private readonly levels: Histogram = new Histogram((dbm) => dbm * 100);
 

@@ -13,13 +13,13 @@ export function studentQuantile(degreesOfFreedom: number): number {
   return studentT.inv(0.975, degreesOfFreedom);
 }
 
-/** A mean over replications with its 95% Student-t interval. One sample has no interval, and none has no mean. */
+/** A mean over replications with its 95% Student-t confidence interval. The interval needs n > 1, the mean n > 0. */
 export interface Estimate {
   n: number;
   mean: number | null;
   low: number | null;
   high: number | null;
-  /** Only of a figure that rests on a mean of power. If false, the interval does not hold; see settling.ts. */
+  /** Set only for a figure that rests on a mean of power. If false, the interval does not hold; see settling.ts. */
   settled?: boolean;
 }
 
@@ -43,12 +43,12 @@ function deviationOf(values: readonly number[]): number {
   return scale * sampleStandardDeviation(values.map((value) => (value - middle) / scale));
 }
 
-/** Of the mean of these values; NaN for fewer than two. */
+/** The standard error of the mean of these values; NaN for fewer than two. */
 export function standardError(values: readonly number[]): number {
   return values.length < 2 ? NaN : deviationOf(values) / Math.sqrt(values.length);
 }
 
-/** Samples without a value are left out. */
+/** The mean of the samples with its 95% confidence interval. Samples without a value are left out. */
 export function estimate(samples: readonly ReplicationValue[]): Estimate {
   const values = valuesIn(samples);
   const n = values.length;
@@ -71,9 +71,9 @@ export function pairedDifference(
 }
 
 /**
- * The mean of `samples` over that of `baseline`, less 1, over the replications in which both have a value. Its interval is
- * Fieller's (1954), which leaves out 0 just where that of the paired difference does. It has none where the baseline may be 0,
- * and is cut at -1, since no rate or delay is below 0.
+ * mean(samples) / mean(baseline) - 1, over the replications in which both have a value. The interval is Fieller's
+ * (1954), which excludes 0 exactly where the paired difference's does. There is no interval where the baseline's mean
+ * may be 0. The interval is cut at -1, since no rate or delay is below 0.
  */
 export function pairedGain(samples: readonly ReplicationValue[], baseline: readonly ReplicationValue[]): Estimate {
   const isPaired = (_: unknown, k: number): boolean => [samples, baseline].every((of) => typeof of[k] === 'number');

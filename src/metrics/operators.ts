@@ -46,7 +46,7 @@ export function ratio(part: number, whole: number): number | null {
   return whole > 0 ? part / whole : null;
 }
 
-/** In W over the slots, and in J. */
+/** The `mean`, `median` and `p95` of the power over the slots, in W, and the `energy` in J. */
 export interface PowerStatistics {
   mean: number;
   median: number;
@@ -168,10 +168,10 @@ export function eventCounts(): OperatorFunction<WorldEvent, EventCounts> {
 }
 
 export interface HandoverCounts {
-  /** Those that succeed. */
+  /** The handovers that succeed. */
   handovers: number;
   pingPongs: number;
-  /** With the lost links. */
+  /** The handover failures, radio link failures (RLF) included. */
   failures: number;
 }
 
@@ -198,7 +198,7 @@ export function moveCount(): OperatorFunction<EpochRecord, number> {
   );
 }
 
-/** The index of Jain, Chiu and Hawe (1984), over values that come one at a time. */
+/** Jain's fairness index (sum x)² / (n sum x²), of Jain, Chiu and Hawe (1984), over values that come one at a time. */
 export class JainIndex {
   count: number = 0;
   private sum: number = 0;
@@ -210,7 +210,7 @@ export class JainIndex {
     this.squares += value ** 2;
   }
 
-  /** Null if all values are 0. */
+  /** The index; null if all values are 0. */
   value(): number | null {
     const index = ratio(this.sum ** 2, this.count * this.squares);
     // Equal values must give 1 itself, which rounding in the sums would miss on either side.
@@ -226,7 +226,7 @@ export function fairness(): OperatorFunction<UserRecord, number | null> {
       () => new JainIndex(),
       (index, user) => {
         const served = 1 - sharesOf(user.outages, countedSlots(user)).total!;
-        // The index knows no scale, so what rounding leaves of a slot that was cut short would pass for service.
+        // The index ignores scale, so a rounding error from a slot that was cut short would count as service.
         index.add(served > 1e-12 ? served : 0);
       },
       (index) => index.value(),

@@ -9,7 +9,7 @@ import { afterWarmup, fold } from './operators.js';
 export type OwnMetric = `diagnostics.${string}`;
 export type OwnFigures = Readonly<Partial<Record<OwnMetric, number | null>>>;
 
-/** What the built-in strategies report: never below 0, and seldom what a study is about. */
+/** The diagnostics that the built-in strategies report: never below 0, and seldom what a study is about. */
 export const OF_BUILT_INS: readonly string[] = ['iterations', 'lower_bound_w'];
 
 const PREFIX = 'diagnostics.';
@@ -22,12 +22,12 @@ export function isOwn(metric: string): metric is OwnMetric {
   return metric.startsWith(PREFIX);
 }
 
-/** Its key in the diagnostics. */
+/** The metric's key in the strategy's diagnostics. */
 export function ownName(metric: OwnMetric): string {
   return metric.slice(PREFIX.length);
 }
 
-/** The metric that a scenario's text names, if it is one of these. The name is the strategy's, so its letter case counts. */
+/** The own metric that a scenario's text names, if any. The strategy chose the name, so its letter case counts. */
 export function asOwnMetric(text: string): OwnMetric | undefined {
   return text.length > PREFIX.length && isOwn(text.toLowerCase()) ? ownMetric(text.slice(PREFIX.length)) : undefined;
 }

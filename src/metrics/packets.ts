@@ -5,8 +5,8 @@ import { Histogram } from './histogram.js';
 import { fold, ratio } from './operators.js';
 
 /**
- * Of the packets that arrived after the warm-up. Delays are of the delivered ones, in s. Perceived throughput is in bit/s, and goes
- * by user, as 3GPP TR 36.889 (annex A) has it for FTP model 3: each user's packets are averaged first.
+ * Figures of the packets that arrived after the warm-up. Delays are of the delivered ones, in s. User-perceived
+ * throughput (UPT) is in bit/s, averaged over each user's packets first, as in 3GPP TR 36.889 (annex A, FTP model 3).
  */
 export interface PacketFigures {
   offered: number;
@@ -19,10 +19,10 @@ export interface PacketFigures {
   perceivedP5: number | null;
 }
 
-/** Makes a bin 0.23% wide. */
+/** The histograms' resolution, which makes a bin 0.23% wide. */
 const BINS_PER_DB = 100;
 
-/** Its size depends on the range of the delays, and not on the number of packets. */
+/** Accumulates PacketFigures. Its memory depends on the range of the values, and not on the number of packets. */
 export class PacketTally {
   readonly delays: Histogram = new Histogram((delay) => toDb(delay) * BINS_PER_DB);
   readonly throughputs: Histogram = new Histogram((throughput) => toDb(throughput) * BINS_PER_DB);
@@ -38,7 +38,7 @@ export class PacketTally {
     this.delays.add(delay, 1);
   }
 
-  /** The mean over one user's packets. */
+  /** Adds one user's UPT: the mean throughput over its packets, in bit/s. */
   addUser(throughput: number): void {
     this.users++;
     this.throughputSum += throughput;
@@ -59,7 +59,7 @@ export class PacketTally {
   }
 }
 
-/** For the whole run, and for each population that has packets. There is no whole without one of those. */
+/** Tallies for the whole run and for each population with packets. `all` is undefined if no population has any. */
 export interface PacketTallies {
   all?: PacketTally;
   byPopulation: Map<string, PacketTally>;

@@ -10,7 +10,7 @@ export interface Pool {
   values: readonly number[];
 }
 
-/** A replication as its quantiles at the middles of equal parts give it. Where it had no more users, those are each one's value. */
+/** Builds a pool from quantiles at the middles of equal parts. With no more users than quantiles, each user has one. */
 export function poolOf(quantiles: readonly number[], users: number): Pool {
   const length = Math.min(users, quantiles.length);
   return {
@@ -35,7 +35,7 @@ function quantileFunction(pools: Pool[]): (share: number) => number {
   };
 }
 
-/** Half the 95% interval of these samples' mean; 0 for one. */
+/** The half-width of the 95% confidence interval of these samples' mean; 0 for a single sample. */
 function reachOf(samples: number[]): number {
   const { mean, high } = estimate(samples);
   return high === null ? 0 : high - mean!;
@@ -58,7 +58,7 @@ export function pooledSamples(
   const pools = replications.filter((pool) => pool !== undefined);
   if (pools.length === 0) return replications.map(() => undefined);
   const users = pools.reduce((sum, pool) => sum + pool.users, 0);
-  /** Each replication's pull on the mean of a score over all users. */
+  /** Each replication's influence on the mean of a score over all users. */
   const influences = (score: (value: number) => number): number[] => {
     const means = pools.map(({ values }) => values.reduce((sum, value) => sum + score(value), 0) / values.length);
     const overall = pools.reduce((sum, pool, k) => sum + pool.users * means[k], 0) / users;
@@ -66,8 +66,8 @@ export function pooledSamples(
   };
   const quantileAt = quantileFunction(pools);
   const quantile = quantileAt(share);
-  // Users of one replication may fare alike, and under max-min power they all have one rate. Its rank is then less
-  // sure than their number would have it.
+  // Users of one replication may be correlated, and under max-min power they all have one rate. The quantile's rank
+  // is then less certain than the number of users suggests.
   const doubt = reachOf(influences((value) => +(value <= quantile)));
   const reach = Math.max(doubt, 1.96 * Math.sqrt((share * (1 - share)) / users));
   const from = Math.max(0, share - reach);
@@ -88,7 +88,7 @@ export function pooledSamples(
   return replications.map((pool) => pool && quantile + slope * pulls[next++]);
 }
 
-/** The same of the slots' power, in dBm, from each run's percentiles in W. There is none where that quantile is 0 W. */
+/** `pooledSamples` of the slots' power in dBm, from each run's percentiles in W. Null where the quantile is 0 W. */
 export function pooledLevelSamples(replications: readonly (Pool | undefined)[], share: number): ReplicationValue[] {
   const pools = replications.filter((pool) => pool !== undefined);
   const sent = pools.flatMap(({ values }) => values.filter((watts) => watts > 0));

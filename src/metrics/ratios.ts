@@ -8,7 +8,7 @@ import { valuesIn, type ReplicationValue } from './interval.js';
 /** The slope of 10 log10(x) at x = 1. */
 const DB_PER_SHARE = 10 / Math.LN10;
 
-/** The mean of powers in W, in dBm. A run at 0 W counts; there is no figure only if all are. */
+/** Samples of the mean power in dBm, from each run's in W. A run at 0 W counts; they are null only if all runs are. */
 export function meanLevelSamples(watts: readonly ReplicationValue[]): ReplicationValue[] {
   const values = valuesIn(watts);
   const mean = sumSimple(values.map((value) => value / values.length));
@@ -18,7 +18,7 @@ export function meanLevelSamples(watts: readonly ReplicationValue[]): Replicatio
   );
 }
 
-/** The mean of the parts over that of the wholes. */
+/** Samples of the ratio mean(part) / mean(whole), one for each replication, by the delta method. */
 export function ratioSamples(
   replications: readonly ({ part: number; whole: number } | undefined)[],
 ): ReplicationValue[] {

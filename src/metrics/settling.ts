@@ -1,4 +1,4 @@
-// Whether a mean of power has settled. A control that inverts Rayleigh fading sends over x for a share A / x of the time,
+// Whether a mean of power has settled. Channel inversion under Rayleigh fading has a heavy tail, P(power > x) = A / x,
 // so every factor of e from the usual power up to the limit adds A to the mean. Runs that met no fade that deep lack
 // those terms, and so does their spread: the mean is too low, and its interval too tight.
 import { sumSimple } from 'simple-statistics';
@@ -7,9 +7,9 @@ import { standardError, studentQuantile } from './interval.js';
 
 /** The distribution of one run's power over its slots, in W. */
 export interface PowerSpread {
-  /** At the middles of equal parts of the slots, from least to most. */
+  /** The power at the middles of equal parts of the slots, from least to most. */
   percentiles: readonly number[];
-  /** The top part in detail, from `dearestOf`. */
+  /** Finer quantiles of the top 1% of the slots, from `dearestOf`. */
   dearest?: readonly number[];
 }
 
@@ -17,16 +17,16 @@ export interface PowerSpread {
 export interface Tail {
   /** In W: the highest power that several runs reached. */
   reach: number;
-  /** In W: what each factor of e adds to the mean there, which is A. */
+  /** A in P(power > x) = A / x, in W: what each factor of e in power adds to the mean near `reach`. */
   slope: number;
 }
 
 /** A power counts as explored once this many runs have reached it, or most of them if there are few. */
 const WITNESSES = 8;
-/** The part of the mean that may be missing: half the interval's arm, but within these shares of the mean. */
+/** The share of the mean that may be missing is a quarter of the interval's width, kept within these limits. */
 const TOLERANCE = { least: 0.02, most: 0.1 };
 
-/** The dearest hundredth of so many slots: the power in the middle of its lower half, of the next quarter and so on, and last the peak. */
+/** Quantiles of the top 1% of the slots' powers: the middle of its lower half, of the next quarter, ..., the peak. */
 export function dearestOf(histogram: PowerHistogram, slots: number): number[] | undefined {
   if (slots <= 100) return undefined;
   const halves = Array.from({ length: Math.ceil(Math.log2(slots / 100)) }, (_, k) => 1 - 0.0075 / 2 ** k);
@@ -46,7 +46,7 @@ export function peakOf({ percentiles, dearest = percentiles }: PowerSpread): num
   return dearest.at(-1) ?? 0;
 }
 
-/** Only runs are taken to be independent, since one slow fade fills many slots. */
+/** Estimates the tail of the power. Only runs are taken to be independent, since one slow fade fills many slots. */
 export function tailOf(runs: readonly PowerSpread[]): Tail {
   const peaks = runs
     .map(peakOf)
@@ -67,8 +67,8 @@ export function tailOf(runs: readonly PowerSpread[]): Tail {
 }
 
 /**
- * Whether the fades that the runs have not met would add little to a mean. `totals` has each run's mean power, and `limit`
- * the most that one fade can call for, in W. `parts` has the same of the mean that is judged, such as a population's.
+ * Whether the fades that the runs have not met would add little to a mean. In W, `totals` has each run's mean power,
+ * `parts` each run's part of it that is judged, such as a population's, and `limit` the most that one fade can need.
  */
 export function hasSettled(
   { reach, slope }: Tail,

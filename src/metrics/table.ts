@@ -44,7 +44,6 @@ export class Folds {
   }
 }
 
-/** A figure that is worked out from a fold. */
 function from<T>(fold: Fold<T>, formula: (value: T, facts: FoldFacts) => number | null): Fold<number | null> {
   return (run) => run.once(fold).pipe(map((value) => formula(value, run.facts)));
 }
@@ -67,7 +66,7 @@ const SCHEDULED = overSlots((slot) => slot.scheduled);
 const CHANNELS_USED = overSlots((slot) => slot.channelsUsed);
 const DECODED = overSlots((slot) => slot.throughput);
 const [SIGNALS, FAILURES, PAUSED, USER_SLOTS] = (['signals', 'failures', 'paused', 'slots'] as const).map(overStays);
-/** The parts of lost packets are of use to nobody, and only a stay's end tells which those are. */
+/** The throughput without the decoded parts of lost packets, which are known only when a stay ends. */
 const THROUGHPUT = from(
   both(DECODED, both(overStays('bits'), overStays('decodedBits'))),
   ([bps, [kept, decoded]]) => bps && bps * (ratio(kept, decoded) ?? 1),
@@ -98,21 +97,19 @@ export interface RunSize {
 }
 
 interface MetricRow {
-  /** What a sentence calls it. Default: its name, in words. */
+  /** What a sentence calls the metric. Default: its name, in words. */
   noun?: string;
-  /** Of its column. */
   unit?: string;
   /** A share lies between 0 and 1, and has intervals to match. An outage is a share that is read on a log scale. */
   kind?: 'share' | 'outage';
-  /** Whether a stay that is idle throughout says nothing of it. */
+  /** Whether a stay that is idle throughout is left out of the metric. */
   skipsIdle?: boolean;
-  /** Whether it is a share of the handovers. */
   ofHandovers?: boolean;
-  /** Whether it has a value only where there are packets. */
+  /** Whether the metric has a value only where there are packets. */
   ofPackets?: boolean;
-  /** Its value in a run; null where it has none, as 0 W has in dBm. A figure without it takes several runs. */
+  /** The metric's value in one run, or null, as for 0 W in dBm. A metric without `of` needs several runs. */
   of?: Fold<number | null>;
-  /** Its value for one population, if it has one. */
+  /** The metric's value for one population, if it has one. */
   ofPopulation?: (totals: PopulationTotals, size: RunSize) => number | null;
 }
 
@@ -178,7 +175,7 @@ const TABLE = {
     of: from(MOVES, (moves, { time }) => moves / (time.duration - time.warmup)),
     ofPopulation: (own, run) => own.moves / (run.after_warmup_s ?? run.recorded_s),
   },
-  /** From a run and that of the yardstick; see gap.ts. */
+  /** The gap to the lower bound, which needs both a run and the yardstick's run; see gap.ts. */
   gap_db: { noun: 'the gap to the bound', unit: 'dB' },
   spectral_efficiency: {
     unit: 'bit/s/Hz',
@@ -202,7 +199,7 @@ const TABLE = {
     kind: 'share',
     of: from(both(SCHEDULED, USERS), ([sent, users]) => ratio(sent ?? 0, users ?? 0)),
   },
-  /** Over the users of all replications together; see pooled.ts. */
+  /** The 5th percentile (cell-edge) throughput over the users of all replications together; see pooled.ts. */
   throughput_p5_pooled_bps: { noun: 'p5 throughput', unit: 'bit/s' },
   outage_switching: outage('switching'),
   handovers_per_s: {
@@ -254,6 +251,7 @@ const TABLE = {
     unit: 'per s',
     of: from(HANDOVERS, ({ failures }, run) => perSecondInNetwork(failures, run)),
   },
+  /** Interference over thermal (IoT), in the uplink only: 10 log10(1 + the cells' mean of interference / noise). */
   interference_over_thermal_db: {
     noun: 'interference over thermal',
     unit: 'dB',
@@ -272,12 +270,12 @@ export type PopulationMetric = MetricWith<'ofPopulation'>;
 export type Summary = Readonly<Record<MetricWith<'of'>, number | null>> & OwnFigures;
 
 export const ALL_METRICS = Object.keys(TABLE) as BuiltInMetric[];
-/** Those that each run has of its own, and those that each population has. */
+/** METRICS have a value in each run, and POPULATION_METRICS have one for each population. */
 export const METRICS = ALL_METRICS.filter((metric) => 'of' in TABLE[metric]) as MetricWith<'of'>[];
 export const POPULATION_METRICS = ALL_METRICS.filter((metric) => 'ofPopulation' in TABLE[metric]) as PopulationMetric[];
 export const POOLED_P5 = 'throughput_p5_pooled_bps';
 
-/** The name may come from stored results. */
+/** A metric's row of the table, or an empty one for an unknown name, which stored results may hold. */
 export function rowOf(metric: string): MetricRow {
   return Object.hasOwn(TABLE, metric) ? TABLE[metric as BuiltInMetric] : {};
 }
@@ -312,7 +310,7 @@ export function populationRow(
   return { population: totals.population, ...(Object.fromEntries(figures) as Record<PopulationMetric, number | null>) };
 }
 
-/** Whether a difference in it means something in percent too, which one in dB or in a share does not. */
+/** Whether a difference in the metric also makes sense in percent, which one in dB or in a share does not. */
 export function hasPercent(metric: string): boolean {
   return /^(bit|s$)/.test(rowOf(metric).unit ?? '');
 }

@@ -4,7 +4,7 @@ import type { Diagnostics } from '../strategies/contract.js';
 
 /** An answer as a list of grants, in order of user and then of channel. */
 export interface Decision {
-  /** Whose each is. Without it there is one for each user, whose channel may be -1. */
+  /** The user of each grant. If absent, there is one grant for each user, whose channel may be -1. */
   users?: number[];
   channels: Int32Array | number[];
   powers?: Float64Array;
@@ -19,7 +19,6 @@ export function holdersOf<T>({ users }: Decision, shown: readonly T[]): readonly
   return holders;
 }
 
-/** The users on each of so many channels, given each user's channels. */
 export function groupsOf(lists: readonly (readonly number[])[], channels: number): number[][] {
   const groups: number[][] = [];
   while (groups.length < channels) groups.push([]);
@@ -35,9 +34,9 @@ export interface AnswerLimits {
   powerBudget: number;
   /** Whether the strategy sets the powers too. */
   needsPowers: boolean;
-  /** If not: whether powers are an error, since the scenario names no power control that could overrule them. */
+  /** Without `needsPowers`: whether powers are an error, since the scenario names no power control to overrule them. */
   refusesPowers?: boolean;
-  /** If it does: each user's own limit. */
+  /** With `needsPowers`: each user's own power limit. */
   senders?: readonly LimitedUser[];
 }
 
@@ -47,12 +46,12 @@ function isList(value: unknown): value is ArrayLike<unknown> {
 
 type AnswerParts = Partial<Record<'channels' | 'groups' | 'powers' | 'diagnostics', unknown>>;
 
-/** `channels` comes first, since a plug-in may have `groups` of its own beside them. */
+/** Whether an answer is in groups. `channels` wins, since a plug-in may have `groups` of its own beside them. */
 function hasGroups({ channels, groups }: AnswerParts): boolean {
   return channels === undefined && groups !== undefined;
 }
 
-/** What `cell.evaluate` was given, as an answer: that itself, or its channels or its groups. */
+/** Turns the arguments of `cell.evaluate` (a whole answer, channels or groups) into an answer. */
 export function asAnswer(wanted: unknown, powers: unknown): AnswerParts {
   if (!isList(wanted)) return typeof wanted === 'object' ? { powers, ...wanted } : { channels: wanted, powers };
   return isList(wanted[0]) ? { groups: wanted, powers } : { channels: wanted, powers };
@@ -75,7 +74,7 @@ export function unusedKeys(answer: unknown, { needsPowers }: AnswerLimits): stri
     });
 }
 
-/** A checked copy of a strategy's answer. Throws where it breaks the contract. `warn` hears of its `unusedKeys`. */
+/** A checked copy of a strategy's answer. Throws where it breaks the contract, and calls `warn` for each unused key. */
 export function readAnswer(answer: unknown, limits: AnswerLimits, warn?: (unused: string) => void): Decision {
   const parts = (isList(answer) ? { channels: answer } : (answer ?? {})) as AnswerParts;
   const form = hasGroups(parts) ? 'groups' : 'channels';
@@ -158,7 +157,7 @@ function readGroups(groups: ArrayLike<unknown>, limits: AnswerLimits): Decision 
   return decision;
 }
 
-/** From the shape of the groups to the order of the grants. */
+/** Reorders powers that have the shape of the groups into the order of the grants. */
 function powersOfGrants(powers: unknown, checked: ArrayLike<unknown>, { users, channels }: Decision): unknown[] {
   const groups = checked as number[][];
   const fits = (row: unknown, channel: number): boolean => isList(row) && row.length === groups[channel].length;

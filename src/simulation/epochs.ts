@@ -100,7 +100,7 @@ function snapshotOf(cell: Observation, { radio }: RunSettings, schedules?: boole
   };
 }
 
-/** What of an entry decides the users and gains that its strategy sees. */
+/** The settings of an entry that decide which users and gains its strategy sees. */
 type StrategyView = Pick<EntrySettings, 'sees' | 'schedules'> & Pick<StationSettings, 'interference'>;
 
 const AS_REPORTED: StrategyView = { sees: 'instant', interference: 'reported' };
@@ -131,7 +131,7 @@ export class Epochs {
     this.snapshotsDue = settings.record.snapshots.map(toNanoseconds);
   }
 
-  /** Of an instant's rounds, only the final one gives a snapshot. */
+  /** Builds the question for the cell's strategy. Of an instant's rounds, only the final one gives a snapshot. */
   show(now: Nanoseconds, last: Outcome | null, isFinal: boolean): Question {
     // Prices rest on the users of every cell.
     this.network.moveUsers(now, this.showing.interference === 'priced' ? undefined : [this.station]);
@@ -155,7 +155,7 @@ export class Epochs {
     const { coupling } = this.network;
     const { channels } = this.settings.cell;
     const gains = new LazyGains(shown.length, channels, GAINS_SHOWN[sees](shown, channels, this.coming));
-    // The other cells' powers move on, so in a network nothing waits until it is read.
+    // The other cells' powers will change, so in a network the interference is worked out now and not lazily.
     const interference = coupling?.sent.onAll(shown as InterferedUser[], sees === 'mean' ? 'mean' : 'known');
     const users = shown.map((terminal) => new SeenUser(terminal, this.station.table, this.observer.station, now));
     if (coupling && treated !== 'ignored') {

@@ -8,7 +8,7 @@ import type { ComingSlots } from './timetable.js';
 /** The users' gains as a strategy sees them now. They are the same however much later they are read. */
 type GainsShown = (terminals: readonly AttachedUser[], channels: number, coming: () => ComingSlots) => RowWriter;
 
-/** For gains that cannot wait until they are read, since the users will have moved on. */
+/** Works out all rows now, for gains that cannot wait until they are read, since the users will have moved on. */
 function atOnce(
   terminals: readonly AttachedUser[],
   channels: number,
@@ -42,10 +42,10 @@ export const GAINS_SHOWN: Record<EntrySettings['sees'], GainsShown> = {
   },
 };
 
-/** A strategy may count on gains above 0, even where powers have no budget and rise without bound. */
+/** The least factor by which interference lowers a gain: gains stay above 0 even if powers rise without bound. */
 const LEAST_SHARE = 1e-100;
 
-/** Lowers the gains by the interference, and divides them by any price of each channel. */
+/** Multiplies each gain by noise / (noise + interference), and divides it by its channel's price, if there is one. */
 export function lowerBy(
   gains: Float64Array,
   interference: readonly number[],

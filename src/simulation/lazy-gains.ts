@@ -3,7 +3,6 @@ export type RowWriter = (user: number, gains: Float64Array, offset: number) => v
 
 const NONE = new Float64Array(0);
 
-/** A matrix of gains whose rows are worked out when they are first asked for. */
 export class LazyGains {
   private matrix: Float64Array = NONE;
   private readonly written: boolean[] = [];
@@ -42,7 +41,7 @@ export class LazyGains {
     this.rowStart = user * this.channels;
   }
 
-  /** Throws unless there is such a user and channel. `name` is of the method that was asked. */
+  /** Throws unless there is such a user and channel. `name` is the calling method's, for the message. */
   check(user: number, channel: number, name: string): void {
     if (user >>> 0 !== user || user >= this.users || channel >>> 0 !== channel || channel >= this.channels)
       throw this.outside(user, channel, name);

@@ -27,7 +27,7 @@ type EpochFacts = Pick<Observation, 'index' | 'time' | 'powerBudget' | 'users' |
 /** What a strategy is shown, and what its answer must fit. */
 export interface Question {
   cell: Cell;
-  /** The cell's, which the strategy may have written over. */
+  /** The cell's index, kept apart since the strategy may have written over `cell.index`. */
   index: number;
   limits: AnswerLimits;
 }
@@ -59,7 +59,7 @@ function imagine(user: CellUser, seat: number, gains: LazyGains): Imagined {
 export class Observer {
   readonly station: StationFacts;
   private readonly stages: Stages;
-  /** Apart from the one that sends, so that `evaluate` changes no state and no random draw of a power plug-in. */
+  /** A second station, so that `evaluate` changes no state or random draw of the sending station's power plug-in. */
   private readonly imagined: Station;
   private readonly group: Group = new Group();
 
@@ -68,7 +68,7 @@ export class Observer {
       Partial<Pick<RunSettings, 'users' | 'timed'>>,
     private readonly entry: EntrySettings,
     key: StreamKey,
-    /** Of one channel, in Hz. A snapshot gives it apart from its noise. */
+    /** The width of one channel, in Hz. A snapshot gives it apart from its noise power. */
     private readonly bandwidth: number = settings.cell.channel_bandwidth,
   ) {
     this.stages = stagesOf(settings, entry, key);
@@ -83,12 +83,12 @@ export class Observer {
       departures: departuresOf(settings, entry, this.stages),
       timed: settings.timed,
     };
-    // Adaptive rates count as decoded. A margin below 1 says that the gains have been better than shown; otherwise no signal of
-    // that user's would count, and a scheduler would never send it again.
+    // In `evaluate`, adaptive rates count as decoded. A margin below 1 says that the gains have been better than shown,
+    // so all of that user's signals would otherwise fail here, and a scheduler would never send to it again.
     this.imagined = new Station(this.stages.adapts ? { ...this.stages, decodes: undefined } : this.stages);
   }
 
-  /** The cell stays as it is if the strategy keeps it for a later epoch. Its gains are worked out only when they are read. */
+  /** Builds one epoch's question. Its cell stays valid in later epochs, and works out its gains only when read. */
   ask(
     { index, time, powerBudget, users, last }: EpochFacts,
     gains: LazyGains,
@@ -184,7 +184,7 @@ export class Observer {
     return rates;
   }
 
-  /** A user whose rate the link cannot carry is sent nothing, and so is left out. */
+  /** The group of `members` on a channel. A user whose rate the link cannot carry is sent nothing, so is left out. */
   private groupOf(users: CellUser[], gains: LazyGains, channel: number, members: ArrayLike<number>): Group {
     const { group } = this;
     const noise = this.stages.noise * this.stages.margin;

@@ -1,20 +1,19 @@
-// Who gets a place where `max_group_size` leaves too few for all, and the strategy does not choose.
+// Admission control: who gets a place where `max_group_size` leaves too few, and the strategy does not choose.
 import type { Nanoseconds } from '../engine/time.js';
 import type { AttachedUser } from '../network/attached-user.js';
 import type { ComingSlots } from './timetable.js';
 
-/** What speaks for giving one user a place, from the weightiest. More is better in each. */
+/** One user's claim to a place. The fields are compared in this order, and the greater value wins. */
 interface Claim {
   terminal: AttachedUser;
-  /** 1 if it has data, or if a packet that came before the next answer could pass its deadline in waiting for it. */
+  /** 1 if the user has data, or if a packet that came before the next answer could miss its deadline waiting. */
   isAtStake: number;
   priority: number;
   hasData: number;
-  /** How long its data has waited without a place, where users take turns; and else 0. */
+  /** How long the user's data has waited without a place, where users take turns; and else 0. */
   waited: Nanoseconds;
 }
 
-/** One cell's places, over a run. */
 export class Admission {
   /** `sendsUnasked` says whether a user whose QoS rate is 0 is sent anything. */
   constructor(
@@ -44,7 +43,8 @@ export class Admission {
 
   private choose(terminals: readonly AttachedUser[], now: Nanoseconds, takeTurns: boolean): Set<AttachedUser> {
     const { last, slot } = this.coming();
-    // A packet that comes just after now is sent in the slot after the `last`, at best. If that is the next slot, a place gains it nothing.
+    // Without a place, a packet that comes just after now is sent in the slot after `last`, at best.
+    // If that is the very next slot, a place gains the packet nothing.
     const longestDelay = last > now ? last + 2 * slot - now : 0;
     const claims = terminals.map((terminal): Claim => {
       const { priority, hiddenSince = now, user, account } = terminal;

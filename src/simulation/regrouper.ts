@@ -11,10 +11,10 @@ import { RANK } from '../world/event-order.js';
 import { groupsOf, holdersOf, type Decision } from './answer.js';
 import { delayAt } from './settings.js';
 
-/** A user's first channels are no change, and nor is giving some up. */
+/** Whether a user changes channel. Getting its first channels is no change, and nor is giving some up. */
 function isMove(from: readonly number[], to: readonly number[]): boolean {
   if (from === to || from.length === 0) return false;
-  // Both rise.
+  // Both lists are in ascending order.
   for (let k = 0, at = 0; k < to.length; k++) {
     while (at < from.length - 1 && from[at] < to[k]) at++;
     if (from[at] !== to[k]) return true;
@@ -29,7 +29,7 @@ export class Regrouper {
   /** How many answers have yet to take effect. */
   private pending: number = 0;
   private readonly groups: Group[];
-  /** For each channel, the list of it alone, which most users have. */
+  /** For each channel, the list `[channel]`, shared by the many users who have only that one. */
   private readonly alone: (readonly number[])[];
 
   constructor(
@@ -46,7 +46,7 @@ export class Regrouper {
     this.alone = this.groups.map((_, channel) => [channel]);
   }
 
-  /** The answer for the users who have just been `shown`. */
+  /** Takes the strategy's answer for the users who have just been `shown`, and applies it now or after the delay. */
   take(decision: Decision, shown: readonly AttachedUser[]): void {
     const holders = holdersOf(decision, shown);
     const power = this.idealPower(holders, decision.channels);
@@ -110,7 +110,7 @@ export class Regrouper {
     });
   }
 
-  /** The total power under ideal NOMA on the gains and interference known now, with no margin and no budget. */
+  /** The total power in W under ideal NOMA, on the gains and interference known now, with no margin or budget. */
   private idealPower(holders: readonly AttachedUser[], channels: ArrayLike<number>): number {
     const { groups } = this;
     const { needs, targets } = this.station.table;
@@ -120,7 +120,7 @@ export class Regrouper {
       const terminal = holders[first];
       while (end < holders.length && holders[end] === terminal) end++;
       const target = end - first === 1 ? targets[terminal.seat] : link.sinrFor(needs[terminal.seat] / (end - first));
-      // One whose rate the link cannot carry is sent nothing.
+      // A user whose rate the link cannot carry is sent nothing.
       if (channels[first] < 0 || !(target > 0 && target < Infinity)) continue;
       for (let k = first; k < end; k++) groups[channels[k]].add(k, noise / terminal.knownGain(channels[k]), target);
     }

@@ -20,7 +20,7 @@ function predictorLimit({ cell, radio, time }: RunSettings, { station, sees }: E
   };
 }
 
-/** A snapshot is held whole as text, and `solve` could read no larger one. */
+/** The most users that a snapshot may hold. It is kept whole as text, and `solve` could read no larger one. */
 function snapshotLimit({ cell, record }: RunSettings): UserLimit {
   return {
     users: record.snapshots.length > 0 ? Math.floor(LIMITS.recordedGains / cell.channels) : Infinity,

@@ -14,7 +14,7 @@ import type { RunSettings } from './settings.js';
 /** The most frames that a run gives. */
 const FRAMES = 150;
 
-/** Frames that all fell on epochs would show the groups only at their freshest, so the step shares no factor with them. */
+/** The slots between frames, coprime with the slots in an epoch, or frames would show only the freshest groups. */
 function slotsPerFrame({ time }: RunSettings): number {
   const [duration, warmup, epoch, slot] = [time.duration, time.warmup, time.epoch, time.slot].map(toNanoseconds);
   const common = (a: number, b: number): number => (b === 0 ? a : common(b, a % b));
@@ -23,7 +23,7 @@ function slotsPerFrame({ time }: RunSettings): number {
   return step;
 }
 
-/** Looks closer at the slots once they are sent: for frames and tracks. It changes no figure. */
+/** Samples the slots once they are sent, for frames and tracks. It changes no figure. */
 export class Samples {
   private readonly frameStep: Nanoseconds;
   private readonly region: Region;
@@ -105,7 +105,7 @@ export class Samples {
   }
 }
 
-/** What each user that was sent a signal added to its groups' power. Only least powers give that a meaning. */
+/** Each sent user's PCE in W: what it added to its groups' power. It has a meaning only under least powers. */
 function pcesIn({ groups, grants }: Slot): Map<Terminal, number> {
   const pces = new Map<Terminal, number>();
   for (const group of groups) {

@@ -8,22 +8,22 @@ import type { Question } from './observer.js';
 
 type CleanUp = (run: { failed: boolean }) => unknown;
 
-/** One strategy over one run, with an instance for each cell. Whatever goes wrong in it becomes a RunError that names it, the time and the cause. */
+/** Runs one strategy for one run, an instance per cell. A fault becomes a RunError with the name, time and cause. */
 export class StrategySession {
   /** Wall time spent in the policy, in ms. No result may depend on it. */
   solveMs: number = 0;
-  /** Over all cells. */
+  /** The number of answers so far, over all cells. */
   answers: number = 0;
   private firstMs: number = 0;
   private readonly cleanUps: CleanUp[] = [];
   private readonly policies: (Policy & AnswersTogether)[] = [];
   private readonly warned: Set<string> = new Set();
 
-  /** `warn` hears each warning once. */
+  /** `warn` is called once for each distinct warning. */
   constructor(
     private readonly configured: Configured,
     private readonly warn: Warn,
-    /** Hears the wall time of each answer in ms, but for those that wait for a program to start. */
+    /** Called with the wall time of each answer in ms, except answers that wait for a program to start. */
     private readonly timed: (ms: number) => void = () => {},
   ) {}
 
@@ -31,7 +31,7 @@ export class StrategySession {
     return !!this.configured.strategy.schedules;
   }
 
-  /** `solveMs` without a program's start: the first epoch counts as a usual one. Null if there was no other. */
+  /** `solveMs` without a program's start-up: the first epoch counts as an average one. Null if it was the only one. */
   get steadyMs(): number | null {
     const { solveMs, firstMs, answers } = this;
     const cells = this.policies.length;
@@ -39,7 +39,7 @@ export class StrategySession {
     return answers > cells ? ((solveMs - firstMs) * answers) / (answers - cells) : null;
   }
 
-  /** Creates the instance of the next cell. A plug-in is loaded afresh for it, so that no state at the top of its modules is shared. */
+  /** Creates the next cell's instance. A plug-in is loaded afresh for each cell, so no module state is shared. */
   async open(random: () => number, replication: number): Promise<void> {
     const cellIndex = this.policies.length;
     try {
@@ -58,7 +58,7 @@ export class StrategySession {
     return this.decideAtOnce(question);
   }
 
-  /** A promise only if the policy gives one. Waiting for each of a scheduler's answers would take a tenth of its run. */
+  /** Returns a promise only if the policy does. Awaiting every answer would take a tenth of a scheduler's run. */
   decideAtOnce({ cell, index, limits }: Question): Decision | Promise<Decision> {
     const { time } = cell;
     const started = performance.now();
@@ -78,7 +78,7 @@ export class StrategySession {
     return !!this.policies[0][TOGETHER];
   }
 
-  /** Each answer counts with an equal part of the time. */
+  /** Asks for several cells' answers in one call. Each answer is charged an equal part of the wall time. */
   async decideTogether(questions: readonly Question[]): Promise<Decision[]> {
     const [
       {
@@ -108,7 +108,7 @@ export class StrategySession {
     return readAnswer(answer, limits, (unused) => this.warnThatIt(`answers with ${unused} [unused-answer]`));
   }
 
-  /** A power control that fails in `evaluate` has already named itself. */
+  /** Names the time and cell in an error, except a power control's from `evaluate`, which has named itself. */
   private failureAt(time: number, cell: number | undefined, error: unknown): RunError {
     if (error instanceof PowerControlError) return error;
     return this.failure(

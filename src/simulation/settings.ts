@@ -23,10 +23,10 @@ export const timeSchema = z.strictObject({
     .describe('Events that bring an extra epoch, in the cells where they happen.'),
 });
 
-/** In s. */
+/** The `time` settings with every default filled in. Times are in s. */
 export type Timing = Required<z.output<typeof timeSchema>>;
 
-/** In s. */
+/** The default length of a slot, in s. */
 export const USUAL_SLOT = 1e-3;
 
 /** With no `time`, a run is one epoch and one slot for each drop. */
@@ -72,7 +72,7 @@ export function settingsFor(settings: RunSettings, { station }: Pick<EntrySettin
   return { ...settings, time: { ...settings.time, epoch, slot } };
 }
 
-/** In s: how long an answer given at a time takes to hold. The first holds at once, as if the station had been working before. */
+/** The decision delay, in s, of an answer given at `time`. The first has none, as if the station had run before. */
 export function delayAt(time: number, { decision_delay }: Pick<StationSettings, 'decision_delay'>): number {
   return time === 0 ? 0 : decision_delay;
 }

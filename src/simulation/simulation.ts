@@ -30,9 +30,9 @@ export interface Setup {
   settings: RunSettings;
   replication: number;
   entry: EntrySettings;
-  /** The same with its plug-ins loaded: for each cell once to send with, and once for `evaluate`. */
+  /** The entry with its plug-ins loaded, twice for each cell: once to send with, and once for `evaluate`. */
   loads?: [sending: EntrySettings, evaluating: EntrySettings][];
-  /** Hears each warning once. */
+  /** Called once for each distinct warning. */
   warn: Warn;
 }
 
@@ -44,7 +44,7 @@ export class Simulation {
   /** The epoch that waits for its answer. */
   question: Question | undefined;
   ended: boolean = false;
-  /** The whole network's, between the last two epochs of any cells. */
+  /** The whole network's outcome between the last two epochs of any cells. */
   outcome: Outcome | null = null;
   private readonly isTimed: boolean;
   private readonly queue: EventQueue;
@@ -53,7 +53,7 @@ export class Simulation {
   private readonly epochs: Epochs[];
   private readonly regroupers: Regrouper[];
   private readonly slotWarnings: SlotWarnings;
-  /** Of the first cell's epoch that the run's end cut short. */
+  /** The outcome of the first cell's last epoch, which the run's end cut short. */
   private finalOutcome: Outcome | null = null;
 
   constructor(
@@ -105,7 +105,7 @@ export class Simulation {
     });
   }
 
-  /** Runs to the next epoch or to the end, but for at most this many events. */
+  /** Runs to the next epoch or to the end, but for at most `events` events. */
   advance(events: number = Infinity): void {
     const { queue } = this;
     for (; events > 0 && !this.question && !this.ended; events--) {
@@ -115,7 +115,7 @@ export class Simulation {
     }
   }
 
-  /** The `question`, and those of the other cells that regroup at this instant. None of them rests on another's answer. */
+  /** The `question`, and those of the other cells that regroup at this instant. None rests on another's answer. */
   questionsAtOnce(): Question[] {
     const questions = [this.question!];
     // Without time, cells hear of each other's answers between their rounds.
@@ -132,8 +132,8 @@ export class Simulation {
   }
 
   /**
-   * Once the run has ended: what an epoch of the first cell would show at its end, with drops the next drop. It is worked out only here,
-   * after the streams have ended, so it changes no figure.
+   * After the run's end: the first cell as an epoch would show it then, or with drops the next drop. It is worked out
+   * only here, after the streams have ended, so it changes no figure.
    */
   cellAtEnd(): Cell {
     this.queue.now = this.queue.end;
@@ -160,7 +160,7 @@ export class Simulation {
   }
 }
 
-/** The first cell's stream is that of a single cell. */
+/** A cell's random key. The first cell has the key of a single cell, so a network of one draws the same. */
 function keyOf(root: StreamKey, name: string, cell: number): StreamKey {
   return cell === 0 ? root.child(name) : root.child(name, 'cell', cell);
 }
@@ -169,7 +169,7 @@ async function loaded(entry: EntrySettings): Promise<EntrySettings> {
   return { ...entry, station: await withModelsLoaded(entry.station) };
 }
 
-/** Loads the files that stand for a run's models. Each cell and its `evaluate` get their own load, so not even a module's state is shared. */
+/** Loads a run's plug-in models, anew for each cell and for its `evaluate`, so that no module state is shared. */
 export async function withPlugins(setup: Setup): Promise<Setup> {
   const settings = await withModelsLoaded(setup.settings);
   const loads: Setup['loads'] = [];
@@ -177,7 +177,7 @@ export async function withPlugins(setup: Setup): Promise<Setup> {
   return { ...setup, settings, loads };
 }
 
-/** How long the event loop may have to wait. The clock decides only when it gets a turn, never a result. */
+/** How long, in ms, the event loop may have to wait. The wall clock decides only when it runs, never a result. */
 const TURN_MS = 20;
 const EVENTS_BETWEEN_LOOKS = 16;
 

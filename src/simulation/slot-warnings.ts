@@ -10,25 +10,25 @@ import type { RunSettings } from './settings.js';
 
 /** The share of a run's signals that may sit at the link's top rate without a warning. */
 const TOLERATED_AT_THE_TOP = 0.1;
-/** The same for the share of a scheduler's grants that go to users who cannot be sent. */
+/** The share of a scheduler's grants that may go to paused users without a warning. */
 const TOLERATED_WASTE = 0.002;
 
 const MISSED_TARGET: Warning =
   'over twice as many signals failed as the outage target allows, in all or in one population; in a few short runs that can be chance, and otherwise the predictor trusted itself too much, so the power is not that of the target; see the limits in docs/reference/prediction.md [missed-outage-target]';
 
-/** Counts what in the slots sent would make a run's figures mislead, and warns of it at the end. It changes no figure. */
+/** Counts what in the sent slots would make a run's figures mislead, and warns at the end. It changes no figure. */
 export class SlotWarnings {
   /** Whether two signals on one channel can both have the link's top rate. */
   private readonly mayDoubleTheCap: boolean;
   /** Whether a scheduler could have known of every pause that its grants meet. */
   private readonly watchesWaste: boolean;
-  /** After the warm-up: all signals, and those that the top rate held back on a shared channel. */
+  /** After the warm-up: `signals` counts all signals, and `capped` those at the top rate on a shared channel. */
   private signals: number = 0;
   private capped: number = 0;
-  /** The same of a scheduler's grants in a network: all, and those of paused users. */
+  /** After the warm-up, in a network: `grants` counts a scheduler's grants, and `wasted` those to paused users. */
   private grants: number = 0;
   private wasted: number = 0;
-  /** The same under an outage target. */
+  /** Counts the signals and their failures after the warm-up, only under an outage target. */
   private readonly tally?: FailureTally;
 
   constructor(
@@ -52,7 +52,7 @@ export class SlotWarnings {
     if (this.tally) this.countFailed(this.tally);
   }
 
-  /** Once the run is over. */
+  /** Emits the warnings. Call it once the run is over. */
   warn(): void {
     if (this.tally?.isMissedTwiceOver) this.out.warnings$.next(MISSED_TARGET);
     if (this.wasted > TOLERATED_WASTE * this.grants)

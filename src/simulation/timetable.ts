@@ -5,7 +5,7 @@ import { cellCount } from '../world/network.js';
 import { RANK } from '../world/event-order.js';
 import { delayAt, type RunSettings } from './settings.js';
 
-/** What a timetable sets going. */
+/** The actions that a timetable triggers. */
 interface Regrouping {
   /** `isFinal` is false where the cell will regroup again within the instant. */
   beginEpoch(cell: number, isFinal: boolean): void;
@@ -17,7 +17,7 @@ interface Regrouping {
 export class Timetable {
   private readonly epoch: Nanoseconds;
   private readonly slot: Nanoseconds;
-  /** For each cell: how long after a multiple of the epoch its regular epochs come, and when it last had an extra one. */
+  /** For each cell: `phases` is the offset of its regular epochs, and `lastExtra` the time of its last extra one. */
   private readonly phases: Nanoseconds[];
   private readonly lastExtra: Nanoseconds[];
 
@@ -48,7 +48,7 @@ export class Timetable {
     });
   }
 
-  /** A cell has one epoch at one instant, however many changes ask for it. */
+  /** Adds an epoch for a change that `regroup_on` lists. A cell has one at an instant, however many changes ask. */
   changed(change: WorldEvent['type'], cell: number): void {
     const { now } = this.queue;
     const isWanted = this.settings.time.regroup_on.some((wanted) => wanted === change);
@@ -57,7 +57,7 @@ export class Timetable {
     this.beginSoon(cell);
   }
 
-  /** The first and last slot in which an answer given now will hold, up to the next regular one; or the next slot, if there is none. */
+  /** The first and last slot in which an answer given now holds, until the next regular answer; at least one slot. */
   comingSlots(cell: number): ComingSlots {
     const { slot, epoch } = this;
     const [{ now }, phase] = [this.queue, this.phases[cell]];
@@ -67,12 +67,12 @@ export class Timetable {
     return { first, last: Math.max(first, (Math.ceil(nextAnswer / slot) - 1) * slot), slot };
   }
 
-  /** Each epoch is an event of its own, since the run stops for its answer. */
+  /** Queues an epoch for now. Each epoch is an event of its own, since the run stops for its answer. */
   private beginSoon(cell: number, isFinal: boolean = true): void {
     this.queue.schedule(this.queue.now, RANK.epoch, () => this.run.beginEpoch(cell, isFinal));
   }
 
-  /** One instant of a network. A cell that ignores the others would learn nothing from another round. */
+  /** Queues the rounds of one instant of a network. Cells that ignore interference need only one round. */
   private inRounds(): void {
     const { queue, station } = this;
     const rounds = station.interference === 'ignored' ? 0 : station.rounds;

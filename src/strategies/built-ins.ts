@@ -17,7 +17,7 @@ interface ReusableStrategy extends Strategy {
   create(context: Omit<StrategyContext<unknown>, 'options'> & { options?: unknown }): Policy | Promise<Policy>;
 }
 
-/** Options may also come checked already, as when a plug-in borrows the schema. Only a move cost then has another form. */
+/** Checks options, which may be parsed already if a plug-in borrows the schema. Only `move_cost` then differs. */
 function checkedOptions({ name, options: schema = z.object({}) }: Strategy, given: unknown): unknown {
   const { move_cost, ...others } = given as { move_cost?: unknown };
   try {
@@ -58,7 +58,7 @@ const BY_NAME = {
 
 export const BUILT_INS: (Strategy & StrategyTraits)[] = Object.values(BY_NAME);
 
-/** Given an entry's `use`. A plug-in has none, even if it starts from a built-in. */
+/** The traits of the built-in that an entry's `use` names. A plug-in has none, even if it starts from a built-in. */
 export function traitsOfStrategy(use: string | null): StrategyTraits {
   return BUILT_INS.find(({ name }) => name === use) ?? {};
 }

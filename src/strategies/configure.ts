@@ -50,7 +50,7 @@ export function configure({ strategy, file }: Found, options: unknown, visit?: L
   return { strategy, file, options: value, written };
 }
 
-/** The same strategy with its file loaded again, and with options of its own. Python's process does that for itself. */
+/** Loads a strategy's file again, and gives it a fresh copy of its options. A Python process reloads for itself. */
 export async function reloaded(configured: Configured): Promise<Configured> {
   const { strategy, file, written } = configured;
   if (written === undefined) return configured;

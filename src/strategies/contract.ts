@@ -11,11 +11,11 @@ import type { Departure } from '../station/departures.js';
 export interface Outcome {
   /** The mean power sent, in W. */
   readonly power: number;
-  /** The share in outage of the user-slots with a QoS rate and data; 0 if there were none. */
+  /** The share of user-slots in outage, among those with a QoS rate and data; 0 if there were none. */
   readonly outage: number;
-  /** In bit/s. */
+  /** The mean throughput, in bit/s. */
   readonly throughput: number;
-  /** Of its slots, in s. It is 0 where no slot began in the epoch; the figures are then those of the slot under way. */
+  /** The length of the epoch's slots together, in s. If none began, 0: the figures are then the ongoing slot's. */
   readonly duration: number;
 }
 
@@ -24,37 +24,39 @@ export interface CellUser {
   /** `population/serial`, or `population/trace id`. */
   readonly id: string;
   readonly population: string;
-  /** Higher is dropped later. */
+  /** Users with a higher priority are dropped later. */
   readonly priority: number;
-  /** In bit/s/Hz, while it has data. */
+  /** The QoS rate that the user needs while it has data, in bit/s/Hz. */
   readonly rate: number;
   /** The SINR that the rate needs, linear; Infinity if the link cannot carry it. */
   readonly targetSinr: number;
   /** The known gain without fading, linear. With recorded gains, their mean over the channels and over time. */
   readonly meanGain: number;
-  /** In m east and north of its own base station. With recorded gains, these and the speed are NaN. */
+  /** In m east of the user's own base station; NaN with recorded gains. */
   readonly x: number;
+  /** In m north of the user's own base station; NaN with recorded gains. */
   readonly y: number;
-  /** In m/s. */
+  /** In m/s; NaN with recorded gains. */
   readonly speed: number;
-  /** Its present channel, the lowest of several, or -1. */
+  /** The user's present channel, the lowest if it has several, or -1 if it has none. */
   readonly channel: number;
-  /** Only if an earlier answer for it has yet to take effect: what `channel` will be by the time that this one does. */
+  /** What `channel` will be when this answer takes effect. It is set only while an earlier answer is pending. */
   readonly pendingChannel?: number;
-  /** In bit: what it has queued, or Infinity without packets. In s: the age of its oldest packet, or 0 if it has none. */
+  /** The data in the user's queue, in bit; Infinity for a full buffer. */
   readonly backlog: number;
+  /** The head-of-line delay: the age of the user's oldest packet, in s, or 0 if it has none. */
   readonly wait: number;
-  /** In s: for how much longer it cannot be sent, after a change of channel or of cell. */
+  /** For how much longer the user cannot be served after a change of channel or of cell, in s. */
   readonly pause: number;
-  /** Linear: its own, which `failures` sets, on top of the cell's. Otherwise 1. */
+  /** The user's own linear margin on top of the cell's, from outer-loop link adaptation (`failures`); else 1. */
   readonly margin: number;
-  /** In W: the most that it may send over all its channels. Infinity in the downlink. */
+  /** The most that the user may send over all its channels, in W. Infinity in the downlink. */
   readonly maxPower: number;
-  /** Null for a user who has yet to meet a slot. */
+  /** How the last epoch went for this user; null before the user's first slot. */
   readonly last: Outcome | null;
 }
 
-/** On a user in a network, where groups are ranked by mean SINR: its mean gain on each channel, lowered by the interference without fading. */
+/** The key of a user's mean gain on each channel, lowered by unfaded interference, for `order: mean` in a network. */
 export const MEAN_GAINS: unique symbol = Symbol('mean gains');
 
 /** What `order: mean` ranks a user by. */
@@ -64,54 +66,59 @@ export function meanGainOn(user: CellUser & { [MEAN_GAINS]?: readonly number[] }
 
 /** All that is known at one epoch, as plain data. Plug-ins, snapshots and other programs all get this one shape. */
 export interface Observation extends Instant {
-  /** Which cell of a network it is; 0 without one. */
+  /** The cell's number in a network; 0 without a network. */
   readonly index: number;
-  /** In s: now, the time between regular epochs, and a report's age when it arrives. With `csi.period` it then ages until the next. */
+  /** The present time, in s. */
   readonly time: number;
+  /** The time between regular epochs, in s. */
   readonly epoch: number;
+  /** The age of a CSI report when it arrives, in s. With `csi.period` the report then ages until the next. */
   readonly csiDelay: number;
-  /** In s: for how long a user that changes channel is not sent, and how long this answer will take to come into force. */
+  /** For how long a user that changes channel is not served, in s. */
   readonly switchTime: number;
+  /** How long this answer will take to come into force, in s. */
   readonly decisionDelay: number;
-  /** The time between settings of the powers in s, and the width of one channel in Hz. */
+  /** The time between settings of the powers, in s. */
   readonly slot: number;
+  /** The width of one channel, in Hz. */
   readonly bandwidth: number;
-  /** Shares from 0 to 1: of noise in a report of the fading, and of a cancelled signal that stays. */
+  /** The share of noise in the variance of a report of the fading, from 0 to 1. */
   readonly csiError: number;
+  /** The share of a cancelled signal's power that stays as interference (imperfect SIC), from 0 to 1. */
   readonly sicResidual: number;
-  /** Its square is the share of a channel's power that is distortion. */
+  /** The error vector magnitude (EVM). Its square is the share of a channel's power that is distortion. */
   readonly evm: number;
-  /** In Hz. */
+  /** The carrier frequency, in Hz. */
   readonly carrier: number;
   readonly access: AccessName;
   readonly direction: Stages['direction'];
-  /** In W; Infinity if there is none, as in the uplink. */
+  /** The most total power in a slot, in W; Infinity if there is no budget, as in the uplink. */
   readonly powerBudget: number;
-  /** Linear. */
+  /** The cell's power margin, linear. */
   readonly margin: number;
-  /** In order of arrival. */
+  /** The users to be grouped, in order of arrival. */
   readonly users: readonly CellUser[];
-  /** Null before the first slot. */
+  /** How the last epoch went for the cell; null before the first slot. */
   readonly last: Outcome | null;
 }
 
 /** What a grouping would give in one slot. */
 export interface Evaluation {
-  /** In W. */
+  /** The total power sent, in W. */
   power: number;
-  /** What each user's signals would carry, in bit/s/Hz, however little it has queued. One with nothing is sent nothing. */
+  /** What each user's signals would carry in bit/s/Hz, however short its queue; 0 if the queue is empty. */
   rates: number[];
   /** How many users would get their QoS rate. */
   served: number;
 }
 
-/** What lies behind `STATION`. */
+/** What the built-in strategies know of the station, under the key `STATION`. */
 export type StationFacts = StationSettings &
   Pick<Stages, 'link' | 'access' | 'control' | 'superposes'> & {
     readonly trial: TrialChannel;
-    /** How its least powers differ from those of ideal NOMA, if they do. */
+    /** How the station's least powers differ from those of ideal NOMA, if they do. */
     readonly departures: readonly Departure[];
-    /** False in a run without `time`. A snapshot may be of either. */
+    /** False in a run without `time`. Undefined for a snapshot, which may come from either kind of run. */
     readonly timed?: boolean;
   };
 
@@ -120,7 +127,7 @@ export interface Cell extends Observation {
   readonly [STATION]?: StationFacts;
   /** The known gain, linear. `user` is an index into `users`. In a network it is lowered as `station.interference` says. */
   gain(user: number, channel: number): number;
-  /** From the other cells as last reported, in W; 0 without a network. */
+  /** The interference from the other cells as last reported, in W; 0 without a network. */
   interference(user: number, channel: number): number;
   /**
    * What would happen if this grouping were sent now and the gains shown were true, under this entry's power control,
@@ -145,11 +152,11 @@ export interface Cell extends Observation {
 /** What a strategy may report besides its answer. Any other key whose value can be written as JSON is kept too. */
 export interface Diagnostics {
   iterations?: number;
-  /** The total power at the start and after each iteration. */
+  /** The total power in W, at the start and after each iteration. */
   power_by_iteration_w?: number[];
   /** Whether it was proved that no negative loop is left. */
   all_stable?: boolean;
-  /** No grouping needs less power. */
+  /** A proven lower bound on the power of any grouping, in W. */
   lower_bound_w?: number;
   proven_optimal?: boolean;
   [key: string]: unknown;
@@ -167,10 +174,10 @@ export type Answer =
   | { channels: ArrayLike<number>; powers?: ArrayLike<number>; diagnostics?: Diagnostics }
   | { groups: PerChannel; powers?: PerChannel; diagnostics?: Diagnostics };
 
-/** Called once an epoch. */
+/** A strategy's decision for one cell. It is called once an epoch. */
 export type Policy = (cell: Cell) => Answer | Promise<Answer>;
 
-/** Not for plug-ins. Where each call is costly, a policy can answer for several cells at once. Its error may name a `cell`. */
+/** Not for plug-ins: the key of a method that answers several cells in one costly call. Its error may name a `cell`. */
 export const TOGETHER: unique symbol = Symbol('together');
 
 export interface AnswersTogether {
@@ -181,11 +188,11 @@ export interface StrategyContext<Options> {
   options: Options;
   /** Uniform on [0, 1), and decided by the seed, the replication and the cell. */
   random: () => number;
-  /** From 0. */
+  /** The replication's number, from 0. */
   replication: number;
   /** Which cell of a network this instance serves; 0 without one. */
   cellIndex: number;
-  /** Adds a warning to the run's, once. It follows the strategy's name, as in `warn('found no grouping')`. */
+  /** Adds a warning to the run, once. The text follows the strategy's name, as in `warn('found no grouping')`. */
   warn: (predicate: string) => void;
   /** Registers what to do when the run ends, however it ends. */
   onClose: (cleanUp: (run: { failed: boolean }) => unknown) => void;
@@ -197,9 +204,9 @@ export interface Strategy<Schema extends z.ZodType = z.ZodType> {
   description?: string;
   /** A `z.object` of the options that a scenario may give. */
   options?: Schema;
-  /** Whether its first answer waits for a program to start. Solver time then rests on the later epochs alone. */
+  /** Whether the first answer waits for a program to start. Solver time then rests on the later epochs alone. */
   startsProgram?: boolean;
-  /** Whether it chooses who is sent. It is then shown every user, whatever `max_group_size`, and may be asked in every slot. */
+  /** Whether the strategy is a scheduler: it sees every user despite `max_group_size`, and may be asked every slot. */
   schedules?: boolean;
   /** Called once a run for each cell. */
   create(context: StrategyContext<z.output<Schema>>): Policy | Promise<Policy>;
@@ -219,15 +226,15 @@ export type RunFacts = Pick<PowerContext, 'budgeted' | 'direction'> & Pick<Stati
 
 /** What checks and the report go by, in place of a built-in's name. */
 export interface StrategyTraits<Options = unknown> {
-  /** What the report's methods text says of it, in the form of `Model.words`. */
+  /** What the report's methods text says of the strategy, in the form of `Model.words`. */
   words?: string;
-  /** Whether it goes by the power that QoS rates need. */
+  /** Whether the strategy, with these options, seeks the least power that meets the QoS rates. */
   weighsPower?(options: Options): boolean;
-  /** It reports a `lower_bound_w` at every epoch. */
+  /** Whether the strategy reports a `lower_bound_w` at every epoch. */
   givesBound?: boolean;
-  /** It gives powers where the station takes them from the strategy. */
+  /** Whether the strategy gives powers under `power: strategy`. */
   setsPowers?: boolean;
-  /** Throws a KeyError where it, or an option, does not go with the way that the station sends. */
+  /** Throws a KeyError where the strategy, or an option, does not go with the way that the station sends. */
   check?(options: Options, station: StationSettings, run: RunFacts): void;
 }
 

@@ -8,7 +8,7 @@ import type { Cell, StationFacts } from './contract.js';
 
 const IDEAL_NOMA: LeastPowers = { leastPower: () => idealPower };
 
-/** A copy that has only some fields of the cell still has its users. A cell that a program has made up has no station. */
+/** The cell's station, found through the users if the cell is a partial copy. Undefined for a made-up cell. */
 export function stationOf(cell: Cell): StationFacts | undefined {
   return cell[STATION] ?? (cell.users.at(0) as Pick<Cell, typeof STATION> | undefined)?.[STATION];
 }

@@ -28,7 +28,7 @@ function startingGrouping(cell: Cell, start: Start): Grouping {
   return grouping;
 }
 
-/** Algorithm 1: applies negative loops until the finder has no more, or `mostLoops` are applied. */
+/** The paper's Algorithm 1: applies negative loops until the finder has no more, or `mostLoops` are applied. */
 function descend(
   cell: Cell,
   start: Start,
@@ -48,7 +48,7 @@ function descend(
     graph.apply(loop);
     powers.push(grouping.power());
   }
-  // While a user is dropped, the cost is no power.
+  // While a user is dropped, the cost includes `dropCost`, and so cannot be reported as a power.
   const served = powers.filter((power) => power < (cost?.dropCost ?? Infinity));
   return {
     channels: grouping.toArray(),

@@ -34,7 +34,7 @@ export function presentChannels(cell: Cell): number[] {
   return cell.users.map(({ channel, pendingChannel = channel }) => pendingChannel);
 }
 
-/** Puts each user that has no channel on its cheapest, neediest first, and gives everyone's channel. */
+/** Puts each user without a channel on its cheapest one, by falling target / mean gain. Returns all users' channels. */
 export function placeNeediestFirst({ users }: Cell, grouping: Grouping): number[] {
   const need = (user: number): number => grouping.targets[user] / users[user].meanGain;
   const waiting = indexes(users.length).filter((user) => grouping.channelOf(user) < 0);

@@ -28,7 +28,7 @@ function spans(arrivals: Arrivals): { from: number; to: number; rate: number }[]
 
 /** The times, in s, of a Poisson process whose rate changes in steps. */
 export function* arrivalTimes(arrivals: Arrivals, random: Random): Generator<number> {
-  // The arrivals that are still expected before the next one comes; what a step does not use carries over.
+  // `wait` is the unit exponential draw that is left until the next arrival. What one step does not use carries over.
   let wait = exponential(random);
   for (const { from, to, rate } of spans(arrivals).filter((span) => span.rate > 0)) {
     let time = from;

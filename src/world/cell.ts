@@ -60,17 +60,18 @@ export const cellSchema = z.strictObject({
 
 export type CellSettings = z.output<typeof cellSchema>;
 
-/** On one channel, in W. */
+/** The noise power on one channel, in W, with the noise figure. */
 export function noisePower(cell: CellSettings): number {
   return cell.noise_density * cell.channel_bandwidth * fromDb(cell.noise_figure);
 }
 
 /** The cell as a path-loss or mobility plug-in sees it. */
 export interface CellFacts {
-  /** In m. For a mobility model in a network, the radius is that of a disc around the origin that holds every cell. */
+  /** In m. A mobility model in a network gets the radius of a disc around the origin that holds every cell. */
   readonly radius: number;
+  /** The least distance from a site at which users are placed, in m. */
   readonly minDistance: number;
-  /** In Hz. */
+  /** The carrier frequency, in Hz. */
   readonly carrier: number;
   /** For a mobility model in a network: x and y of each site, in m. */
   readonly sites?: readonly (readonly [x: number, y: number])[];

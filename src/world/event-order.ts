@@ -1,4 +1,4 @@
-/** The order of events at equal times. `link` is the check of each user's link, and `timer` the end of a time to trigger or of T310. */
+/** The order of events at equal times. `link` is radio link monitoring; `timer` ends a time to trigger or T310. */
 export const RANK = {
   departure: 0,
   arrival: 1,

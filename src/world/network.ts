@@ -33,14 +33,14 @@ export const networkSchema = z.strictObject({
 
 export interface Sector {
   readonly site: number;
-  /** Its number at that site. */
+  /** The sector's number at its site. */
   readonly sector: number;
   /** In degrees anticlockwise from east. */
   readonly boresight: number;
 }
 
 export type NetworkSettings = z.output<typeof networkSchema> & {
-  /** Each cell, where a file of sites has azimuths. */
+  /** The site and boresight of each cell, where a file of sites gives azimuths. */
   aimed?: readonly Sector[];
 };
 
@@ -50,7 +50,7 @@ export interface Deployment {
   network?: NetworkSettings;
 }
 
-/** A long list of sites takes a while to measure, and each population and check asks again. */
+/** Caches each network's region: a long list of sites is slow to measure, and every population and check asks. */
 const regions = new WeakMap<NetworkSettings, Region>();
 
 export function regionOf({ cell, network }: Deployment): Region {
@@ -68,7 +68,7 @@ export function originOf(network: NetworkSettings | undefined): MapOrigin | unde
   return network && 'origin' in network.layout ? network.layout.origin : undefined;
 }
 
-/** By cell. On a hexagonal layout, three sectors each point at a site. */
+/** The sector of each cell, in the cells' order. On a hexagonal layout, each of three sectors points at a site. */
 export function sectorsOf(deployment: Deployment): readonly Sector[] {
   const { aimed, sectors = 1 } = deployment.network ?? {};
   const around = (site: number): Sector[] =>

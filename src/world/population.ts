@@ -68,10 +68,10 @@ export const populationSchema = z.strictObject({
 
 export type PopulationSettings = z.output<typeof populationSchema>;
 
-/** In W: a handset of 3GPP's power class 3. */
+/** The maximum power of a handset of 3GPP's power class 3, in W. */
 export const USUAL_MAX_POWER: number = dbmToWatts(23);
 
-/** In W. In the downlink a user's signals have no limit of their own. */
+/** A user's maximum transmit power, in W. It is Infinity in the downlink, where only the cell has a limit. */
 export function maxPowerOf(
   { max_power = USUAL_MAX_POWER }: Partial<PopulationSettings>,
   { direction }: CellSettings,
@@ -83,14 +83,14 @@ export function maxPowerOf(
 export interface Population extends Pick<Mobility, 'leaves' | 'topSpeed'> {
   settings: PopulationSettings;
   qos: Qos;
-  /** None where users always have data. */
+  /** Undefined for full-buffer users, who always have data. */
   traffic?: Traffic;
-  /** `serial` counts the population's users from 0. */
+  /** Makes one user's route. `serial` counts the population's users from 0. */
   routeFor: (key: StreamKey, serial: number) => Route;
   still: boolean;
 }
 
-/** Throws where the settings contradict each other or the cell. */
+/** Builds a population's models. Throws where the settings contradict each other or the cell. */
 export function buildPopulation(settings: PopulationSettings, deployment: Deployment): Population {
   const { cell } = deployment;
   const { mobility: motion = { model: 'static' }, placement = 'uniform', trace } = settings;
@@ -128,7 +128,7 @@ export function buildPopulation(settings: PopulationSettings, deployment: Deploy
   };
 }
 
-/** Whether a user is indoors, and where, is drawn from its `userKey`: it goes with its place, and not with its radio draws. */
+/** Builds a user's handset. Its indoor state is drawn from `userKey`, as its place is, and not from the radio key. */
 export function handsetOf(
   { still, settings: { indoor } }: Population,
   outdoors: Radio,

@@ -7,7 +7,7 @@ import { checkBounds, scalar } from '../input/fields.js';
 import { suggest } from '../input/suggest.js';
 import { parseQuantity } from '../input/units.js';
 
-/** In bit/s/Hz, or in bit/s until the channel's bandwidth is known. */
+/** A QoS rate: a number in bit/s/Hz, or a bit rate that is converted once the channel's bandwidth is known. */
 export type Rate = number | { bitsPerSecond: number };
 
 export const varyingRate = varying(
@@ -24,7 +24,7 @@ const stateSchema = z.strictObject({
   next: z.record(z.string(), z.number().min(0)).describe('The weight of each state that may follow.'),
 });
 
-/** The paper's, in bit/s/Hz. */
+/** The paper's distribution of QoS rates, in bit/s/Hz. */
 export const DEFAULT_RATE: { uniform: [number, number] } = { uniform: [0.5, 8] };
 
 export const qosSchema = z.union([
@@ -43,10 +43,10 @@ export interface Demand {
   hold: number;
 }
 
-/** Makes one user's demands, one a call. */
+/** Starts one user's QoS process. Each call of the result draws the user's next demand. */
 export type Qos = (random: Random) => () => Demand;
 
-/** The distribution in bit/s/Hz. */
+/** Converts a distribution of rates to bit/s/Hz, for a channel `bandwidth` in Hz. */
 export function spectralRates(rates: Distribution<Rate>, bandwidth: number): Distribution {
   const convert = (rate: Rate): number => {
     const spectral = typeof rate === 'number' ? rate : rate.bitsPerSecond / bandwidth;
@@ -62,7 +62,7 @@ export function spectralRates(rates: Distribution<Rate>, bandwidth: number): Dis
   return { uniform: [low, high] };
 }
 
-/** A rate that a user drew at a time in s. A distribution with a long tail may pass the limit only in a run. */
+/** Checks a rate that a user drew at `time`, in s. A long-tailed distribution may pass the limit only in a run. */
 export function checkedRate(rate: number, user: string, time: number): number {
   if (rate <= LIMITS.rate) return rate;
   throw new RunError(`at t = ${time} s, ${user} drew a rate of ${rate.toFixed(1)}, ${overLimit('rate', 'bit/s/Hz')}`);
@@ -102,8 +102,8 @@ function markovQos(named: Record<string, z.output<typeof stateSchema>>, bandwidt
 }
 
 /**
- * The long-run share of visits to each state, from an even start. Staying put half the time leaves the shares as they
- * are and ends any cycling, and 50 squarings take 2^50 steps.
+ * The stationary distribution of a Markov chain P, from a uniform start. The lazy chain (P + I) / 2 has the same
+ * distribution and is aperiodic, and 50 squarings of it take 2^50 steps.
  */
 function visitShares(chances: number[][]): number[] {
   let steps = chances.map((row, from) => row.map((chance, to) => (chance + +(from === to)) / 2));

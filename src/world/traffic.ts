@@ -14,22 +14,21 @@ export interface Packet {
   size: number;
 }
 
-/** One user's packets. */
 export interface PacketSource {
-  /** In order of arrival. */
+  /** The packets, in order of arrival. */
   packets: Iterator<Packet, void>;
   /** The longest delay that a packet may have; Infinity if there is none. */
   deadline: Nanoseconds;
-  /** To be told when the last packet was delivered or lost. The user then leaves. */
+  /** Call this with the time at which the last packet was delivered or lost. The user then leaves. */
   finished(time: Nanoseconds): void;
 }
 
 /** A population's packets. Times are in s. */
 export interface Traffic {
-  /** When a user's packets come, from its own arrival. */
+  /** The arrival times of a user's packets, in s since the user's own arrival. */
   times: (random: Random) => Iterable<number>;
   size: Distribution;
-  /** For each user. */
+  /** The mean number of packets per second for each user; 0 for a single download. */
   perSecond: number;
 }
 
@@ -117,7 +116,6 @@ export function someTraffic(users: readonly { traffic?: { model: string } }[], t
   return users.some(({ traffic }) => traffic && trafficModels.traitsOf(traffic.model)[trait]);
 }
 
-/** The packets of a user who arrives at `start`. */
 export function* packetsOf({ times, size }: Traffic, key: StreamKey, start: Nanoseconds): Generator<Packet, void> {
   const sizes = key.child('sizes').open();
   for (const time of times(key.child('times').open()))

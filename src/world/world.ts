@@ -20,7 +20,7 @@ import type { ScriptedEvent } from './script.js';
 import { packetsOf, type PacketSource } from './traffic.js';
 
 export interface WorldSettings extends Deployment {
-  /** The world is drawn afresh so many times, once a slot. */
+  /** The number of independent drops. The world is drawn afresh for each, once a slot. */
   drops?: number;
   /** Whether the scenario has a `time`. Without one, a run is one instant or a row of them. */
   timed: boolean;
@@ -30,7 +30,7 @@ export interface WorldSettings extends Deployment {
   events: ScriptedEvent[];
   /** The loaded trace of each population that has one. */
   traces: Map<string, Trace>;
-  /** The same for recorded gains. */
+  /** The loaded gains of each population that has recorded ones. */
   recordings: Map<string, RecordedGains>;
 }
 
@@ -38,12 +38,12 @@ export interface User {
   readonly id: string;
   readonly population: string;
   readonly priority: number;
-  /** In W. */
+  /** The user's maximum transmit power, in W; Infinity in the downlink. */
   readonly maxPower: number;
   readonly handset: Handset;
-  /** In bit/s/Hz. */
+  /** The user's QoS rate, in bit/s/Hz. */
   rate: number;
-  /** None if it always has data. */
+  /** The user's packets; undefined for a full buffer. */
   source?: PacketSource;
 }
 
@@ -54,16 +54,16 @@ export interface WorldListener {
   /** Everyone is gone at once, as between two drops. Nobody counts as having left. */
   cleared(): void;
   rateChanged(user: User): void;
-  /** The user is not to be sent for the `pause`. */
+  /** The user has changed cell or lost its link, and cannot be served for the length of the `pause`. */
   handedOver(user: User, change: CellChange, pause: Nanoseconds): void;
-  /** In W; Infinity for none. */
+  /** The new power budget is in W; Infinity for none. */
   budgetChanged(budget: number): void;
 }
 
 /** How a user comes into the cell. `stay` is at least one nanosecond. */
 interface UserArrival {
   name: string | number;
-  /** The way that it takes, or else its ready-made handset. */
+  /** The user's route, or else its ready-made handset. */
   source: Route | Handset;
   stay: Nanoseconds;
   /** Counts a trace user's earlier stays in the cell. */
@@ -72,11 +72,11 @@ interface UserArrival {
 
 /** Everything that happens whatever the strategy: users arrive, change their rate and their cell, and leave. */
 export class World {
-  /** Whether its first users have given way to a fresh draw, after which nothing follows from what went before. */
+  /** Whether a later drop has replaced the first, after which nothing follows from what went before. */
   redrawn: boolean = false;
   private readonly radio: Radio;
   private readonly populations: Population[];
-  /** Where the world is a row of drops: for each population, the key of all their draws. */
+  /** Only with `drops`: for each population, the random key from which all its drops are drawn. */
   private readonly dropKeys?: HashedKey[];
   /** The users present, each with the key of its random streams. */
   private present: Map<User, StreamKey> = new Map();
@@ -144,7 +144,7 @@ export class World {
     }
   }
 
-  /** Where all but the radio draws of a population come from. */
+  /** The random key of all of a population's draws except the radio ones. The population's own `seed` fixes it. */
   private crowdKey({ seed }: PopulationSettings): StreamKey {
     return seed === undefined ? this.root : StreamKey.root(seed, 0);
   }

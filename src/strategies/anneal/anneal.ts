@@ -8,7 +8,7 @@ import { presentChannels } from '../placing.js';
 import { annealedForStation } from './any-cost.js';
 import { annealed } from './ideal.js';
 
-/** A fixed power, plus a share of the mean power a user. One of the two is 0. */
+/** The cost of a change of channel: `watts`, plus a `share` of the mean power per user. One of the two is 0. */
 export class MoveCost {
   constructor(
     readonly watts: number,

@@ -1,5 +1,5 @@
-// Annealing on any cost of a channel, by moves, swaps and exchanges of whole groups. Each try costs far more than one of the kernel's, so it starts from
-// groupings that are good already, and makes fewer.
+// Simulated annealing on any channel cost, by moves, swaps and exchanges of whole groups. Each try costs far more
+// than one in the kernel, so the search starts from groupings that are good already, and makes fewer tries.
 import { mean, median } from 'simple-statistics';
 import { NOBODY, type AccessCost, type ChannelCost } from '../../noma/channel-cost.js';
 import type { Cell } from '../contract.js';
@@ -11,22 +11,22 @@ import { indexes, placeNeediestFirst } from '../placing.js';
 import { annealed } from './ideal.js';
 import { cooled, feeOf, type AnnealSettings } from './schedule.js';
 
-/** At effort 1. Each sweep tries as many moves as there are users. */
+/** The number of sweeps at effort 1. Each sweep tries as many moves as there are users. */
 const SWEEPS = 100;
-/** After a run's first epoch, where the last grouping is one more start. */
+/** The number of sweeps at effort 1 after a run's first epoch, where the last grouping is one more start. */
 const LATER_SWEEPS = 40;
 /** A small cell is annealed several times over, to make up this many tries at effort 1 in a first epoch. */
 const FEWEST_TRIES = 2000;
-/** The share of tries that exchange two whole groups. Where groups are nearly full, every way there by single users drops someone. */
+/** The share of tries that exchange two whole groups. With nearly full groups, single moves would drop someone. */
 const EXCHANGES = 0.1;
 /** The first temperature, as a share of the mean group's power. */
 const HOT = 0.5;
-/** The temperature at which users are shuffled to find room for those who are dropped, as a share of the cost of a drop. */
+/** The temperature of the search for room for dropped users, as a share of the cost of a drop. */
 const SHUFFLING = 0.25;
-/** A channel is drawn by its rank in the user's gains, as this power of a uniform draw. */
+/** A user tries the channel of rank floor(channels x u^LEAN) in its gains, for a uniform u, so mostly a good one. */
 const LEAN = 3;
 
-/** Adds a fee for each member that has a home on another channel. */
+/** Adds a `fee` in W to the cost for each member whose home, its channel at the last epoch, is another one. */
 function withFees(power: ChannelCost, homes: ArrayLike<number>, fee: number): ChannelCost {
   const isAway = (user: number, channel: number): boolean => homes[user] >= 0 && homes[user] !== channel;
   return {
@@ -98,7 +98,7 @@ class Search {
     for (let user = 0; user < this.ranked.length; user++) this.attempt(objective, user, temperature);
   }
 
-  /** The user draws a channel, and tries to join it or else to swap with each member, from a random one on. Now and then it takes its whole group along. */
+  /** Tries to move the user to a drawn channel or swap it with a member there; now and then, to swap whole groups. */
   private attempt(objective: PowerObjective, user: number, temperature: number): void {
     const { cell, random } = this;
     const { groups, channelOf } = objective.matching;
@@ -116,7 +116,7 @@ class Search {
     return new PowerObjective(this.cell, new Matching(this.cell, channels), this.power, this.cost);
   }
 
-  /** A saving within rounding is no reason to move anyone. */
+  /** Keeps the grouping if it is the best so far. A saving within rounding is no reason to move anyone. */
   private offer({ channelOf }: Matching, total: number): void {
     if (total < this.least * (1 - 1e-12)) [this.best, this.least] = [channelOf.slice(), total];
   }

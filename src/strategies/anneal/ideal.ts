@@ -1,20 +1,20 @@
-// Annealing for ideal NOMA, whose closed forms let the kernel weigh a move in a few operations.
+// Simulated annealing for ideal NOMA, whose closed forms let the kernel weigh a move in a few operations.
 import { median } from 'simple-statistics';
 import { loadKernel } from '../../common/package-info.js';
 import { plannedSinr, type Instant } from '../../noma/grouping.js';
 import { evenShare, indexes } from '../placing.js';
 import { cooled, feeOf, type AnnealSettings } from './schedule.js';
 
-/** Temperatures, as shares of the median group's power. */
+/** The first temperature of a fresh and of a warm start, as shares of the median group's power. */
 const FRESH_START = 0.22;
 const WARM_START = 0.1;
 /** The share of the sweeps, at the end, that take only improvements. */
 const QUENCH = 0.03;
-/** At effort 1. Each sweep tries as many moves as there are users. */
+/** The number of sweeps at effort 1. Each sweep tries as many moves as there are users. */
 const SWEEPS = 1280;
-/** After a run's first epoch. The last grouping is then a start to beat, and the gains move on by more than the last polish saves. */
+/** Fewer sweeps after the first epoch: the last grouping is a start, and gains drift by more than polishing saves. */
 const LATER_SWEEPS = 880;
-/** The turns are shared out anew this often. In the quench everyone has one. */
+/** The users' turns to try a move are shared out anew after this many sweeps. In the quench everyone has one. */
 const SWEEPS_A_PLAN = 8;
 
 /** The exports of kernel/index.ts. An array is a global that holds its address. */

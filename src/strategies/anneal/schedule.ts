@@ -1,7 +1,7 @@
 /** The last temperature, as a share of the median group's power. */
 const FINAL = 0.02;
 
-/** Geometric cooling: the part of an `initial` share that is left, at a progress from 0 to 1. */
+/** Geometric cooling: the temperature over the `initial` one, at a `progress` from 0 to 1. */
 export function cooled(initial: number, progress: number): number {
   return (FINAL / initial) ** progress;
 }
@@ -12,11 +12,11 @@ export interface AnnealSettings {
   previous?: ArrayLike<number>;
   /** Whether to start from `previous` where that beats a fresh start. */
   warm?: boolean;
-  /** What leaving its previous channel costs a user, in W, given the mean power a user of a fresh start. */
+  /** What leaving its previous channel costs a user, in W, given a fresh start's mean power per user. */
   fee?: (meanPower: number) => number;
 }
 
-/** In W. It keeps the sum of all fees finite. */
+/** The fee for a change of channel, in W, capped so that the sum of all fees stays finite. */
 export function feeOf({ fee }: AnnealSettings, meanPower: number): number {
   return Math.min(1e290, fee?.(meanPower) ?? 0);
 }

@@ -3,13 +3,13 @@ import { defineBuiltIn, type Cell } from '../contract.js';
 import { groupingFor } from '../costs.js';
 import { indexes } from '../placing.js';
 
-/** Scales the costs to at most 1, so that no sum overflows. One that has overflowed costs more than all the rest together. */
+/** Scales the costs to at most 1, so that no sum overflows. An infinite cost becomes more than all others together. */
 function bounded(costs: number[][]): number[][] {
   const greatest = costs.flat().reduce((most, cost) => (cost > most && cost < Infinity ? cost : most), 0) || 1;
   return costs.map((row) => row.map((cost) => (cost < Infinity ? cost / greatest : costs.length + 1)));
 }
 
-/** Each layer is an assignment problem (Kuhn 1955; Munkres 1957), whose costs are the users' PCEs beside the layers before. */
+/** Each layer is an assignment problem (Kuhn 1955; Munkres 1957) on the users' PCEs, given the earlier layers. */
 function assignInLayers(cell: Cell): number[] {
   const { users, channels, maxGroupSize } = cell;
   const ranked = indexes(users.length).sort((a, b) => users[b].meanGain - users[a].meanGain);

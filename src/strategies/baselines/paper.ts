@@ -36,7 +36,7 @@ export const userPreference = defineBuiltIn({
     },
 });
 
-/** Deferred acceptance. Ties go to the lower channel and to the later user. */
+/** Gale-Shapley deferred acceptance. Ties go to the lower channel and to the later user. */
 function match(cell: Cell): number[] {
   const { channels, gains } = cell;
   const capacity = evenShare(cell);

@@ -3,7 +3,7 @@ import { defineBuiltIn, type Cell } from '../contract.js';
 import { groupingFor } from '../costs.js';
 import { bestChannels, indexes } from '../placing.js';
 
-/** Deals users into groups like cards, strongest first. Each group then takes the free channel where it needs least power. */
+/** Near-far user pairing: deals users out like cards, strongest first; each group takes its cheapest free channel. */
 function pairNearWithFar(cell: Cell): number[] {
   const { users, channels } = cell;
   const ranked = indexes(users.length).sort((a, b) => users[b].meanGain - users[a].meanGain);

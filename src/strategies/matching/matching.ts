@@ -36,7 +36,6 @@ export class Matching {
     if (other !== NOBODY) this.channelOf[other] = from;
   }
 
-  /** Gives each of two channels the other's whole group. */
   exchange(one: number, other: number): void {
     const { groups, channelOf } = this;
     [groups[one], groups[other]] = [groups[other], groups[one]];
@@ -44,11 +43,10 @@ export class Matching {
   }
 }
 
-/** What the changes to one matching are judged by. */
 export interface Objective {
   /** Whether the worth of a change depends on its two groups alone. */
   readonly isLocal: boolean;
-  /** Makes the change if it is for the better, and says whether it did. */
+  /** Moves `user` to the channel `to`, and `other` the opposite way, if that is better. Returns whether it did. */
   tryChange(user: number, to: number, other: number): boolean;
 }
 

@@ -4,14 +4,13 @@ import { stationOf } from '../costs.js';
 import { TOLERANCE, type Matching, type Objective } from './matching.js';
 import { TurnPrices } from './turn-prices.js';
 
-/** The least total cost of the channels. */
+/** The objective of least power: it minimises the sum of the channels' costs. */
 export class PowerObjective implements Objective {
   readonly isLocal: boolean = true;
-  /** Each group's cost. */
   private readonly costs: Float64Array;
-  /** For each user, the cost of its group without it; NaN until it is needed. */
+  /** For each user, the cost of its group without that user; NaN until it is needed. */
   private readonly costsWithout: Float64Array;
-  /** Under OMA, where a group's power is slow to work out. */
+  /** Quick lower bounds on a group's power. Only under OMA, where the power itself is slow to work out. */
   private readonly prices?: TurnPrices;
 
   /** `cost` is never below `power`, from which the bounds are taken. */
@@ -32,7 +31,7 @@ export class PowerObjective implements Objective {
     return this.costs.reduce((sum, cost) => sum + cost, 0);
   }
 
-  /** With an `allowance` in W, it also makes a change that raises the cost by less than that. */
+  /** Makes a move or swap if it lowers the cost, or raises it by less than `allowance` in W. Returns whether it did. */
   tryChange(user: number, to: number, other: number, allowance: number = 0): boolean {
     const { cost, costs, matching } = this;
     const from = matching.channelOf[user];
@@ -49,7 +48,7 @@ export class PowerObjective implements Objective {
     return true;
   }
 
-  /** The same for an exchange of two channels' whole groups. */
+  /** Exchanges two channels' whole groups if that lowers the cost, or raises it by less than `allowance` in W. */
   tryExchange(one: number, other: number, allowance: number): void {
     const { cost, costs, matching } = this;
     const limit = (costs[one] + costs[other]) * (1 - TOLERANCE) + allowance;
@@ -62,7 +61,6 @@ export class PowerObjective implements Objective {
     this.note(other, there);
   }
 
-  /** The cost of the user's group once the user has left. */
   private costWithout(user: number): number {
     const { costsWithout, matching } = this;
     const channel = matching.channelOf[user];
@@ -70,12 +68,12 @@ export class PowerObjective implements Objective {
     return costsWithout[user];
   }
 
-  /** A lower bound on a channel's cost after a change, which rules most changes out. A user adds at least what it needs alone. */
+  /** A lower bound on a channel's cost after a change, to rule most out. A user adds at least what it needs alone. */
   private bound(channel: number, leaving: number, coming: number): number {
     const { power } = this;
     const staying = leaving === NOBODY ? this.costs[channel] : this.costWithout(leaving);
     if (coming === NOBODY) return staying;
-    // Where a member is dropped, a newcomer can change who is.
+    // Where a member is dropped, a newcomer can change which member that is.
     if (staying >= power.dropCost) return power.dropCost;
     const apart = staying + power.targets[coming] * power.noiseOverGain(coming, channel);
     const priced = this.prices?.bound(channel, leaving, coming) ?? 0;

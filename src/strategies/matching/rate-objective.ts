@@ -15,11 +15,11 @@ function isBetter(score: number[], than: number[]): boolean {
   return first >= 0 && score[first] > than[first];
 }
 
-/** The rates that the entry's own power control would give. Serving users comes before any rate, by priority. */
+/** Maximises the rates under the entry's own power control. Serving users, by priority, comes before any rate. */
 export class RateObjective implements Objective {
-  /** A power control may share the budget between the channels. */
+  /** False, since a power control may share the budget between the channels. */
   readonly isLocal: boolean = false;
-  /** Highest first, without the lowest: once the others tie, the count of all who are served speaks for it. */
+  /** The users' priorities, highest first. The lowest is left out, as the count of all served users covers it. */
   private readonly priorities: number[];
   private score: number[];
 

@@ -5,7 +5,7 @@ import type { Cell } from '../contract.js';
 import { Matching, stabilize, usualWork } from './matching.js';
 import { PowerObjective } from './power-objective.js';
 
-/** In drops: what a group of the mean load costs, if it drops anyone. */
+/** The extra cost of a group of the mean load that drops anyone, in units of `dropCost`. */
 const OVERLOAD = 5;
 
 /**
@@ -28,12 +28,12 @@ function withOverloads(power: AccessCost, channels: number): ChannelCost {
   };
 }
 
-/** What a search for room goes by. */
+/** The objective of a search for room for dropped users: the power, plus a penalty on overloaded groups. */
 export function reliefObjective(cell: Cell, matching: Matching, power: AccessCost): PowerObjective {
   return new PowerObjective(cell, matching, power, withOverloads(power, cell.channels));
 }
 
-/** The same channels, unless moves and swaps lead to some that drop fewer users. */
+/** Each user's channel after moves and swaps, if they lead to fewer dropped users; otherwise `channels` as given. */
 export function relieved(cell: Cell, power: AccessCost, channels: number[]): number[] {
   const matching = new Matching(cell, channels.slice());
   const before = matching.costUnder(power);

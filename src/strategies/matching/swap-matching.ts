@@ -38,7 +38,7 @@ function check({ objective }: Options, { power, rates }: StationSettings): void 
   if (objective === 'min-rate' && !adapts(rates)) throw idle('with target rates', '"rates: adaptive"');
 }
 
-/** The objective, over the matching to start from. */
+/** Builds the objective, with the matching that the search starts from. */
 function objectiveFor(cell: Cell, { objective, start }: Options): PowerObjective | RateObjective {
   const previous = start === 'previous' ? presentChannels(cell) : undefined;
   // The station's least powers say little of the rates under another power control, so ideal NOMA's will do for a start.

@@ -16,10 +16,10 @@ export class TurnPrices {
   private readonly logPrices: Float64Array;
   /** The bound for each present group. */
   private readonly bounds: Float64Array;
-  /** At `channel * users + user`; NaN until it is needed. */
+  /** Each user's least cost in power and time, in W, at `channel * users + user`; NaN until it is needed. */
   private readonly costs: Float64Array;
 
-  /** `gap` is the link's, linear. */
+  /** `gap` is the link's SNR gap to Shannon's capacity, linear. */
   constructor(
     private readonly needs: Pick<AccessCost, 'rates' | 'noiseOverGain'>,
     private readonly matching: Matching,
@@ -47,13 +47,13 @@ export class TurnPrices {
     this.bounds[channel] = members.reduce((sum, user) => sum + SLACK * this.cost(user, channel), -Math.exp(logPrice));
   }
 
-  /** No less is needed once one user has left the channel and another has come. NaN if the channel has no price. */
+  /** A lower bound in W on the power once `leaving` has left and `coming` has come. NaN if the channel has no price. */
   bound(channel: number, leaving: number, coming: number): number {
     if (!Number.isFinite(this.bounds[channel])) return NaN;
     return this.bounds[channel] - this.cost(leaving, channel) + SLACK * this.cost(coming, channel);
   }
 
-  /** c nats at the best speed x cost c a e^x, the price of the turn included. */
+  /** A user's power plus its turn's price: c a e^x, with rate c and best speed x in nats, and noise over gain a. */
   private cost(user: number, channel: number): number {
     const { rates } = this.needs;
     if (user === NOBODY || rates[user] === 0) return 0;

@@ -5,7 +5,7 @@ export interface Column {
   power: number;
 }
 
-/** The same for equal groups, whatever the order of their users. */
+/** A key that is equal for equal groups, whatever the order of their users. */
 export function columnKey({ channel, users }: Column): string {
   return `${channel}:${users.toSorted((a, b) => a - b).join()}`;
 }

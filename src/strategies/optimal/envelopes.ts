@@ -1,6 +1,6 @@
 const MOST_LABELS = 2 ** 22;
 
-/** Pricing gave up: with dozens of users in a group, the envelopes can outgrow any memory. */
+/** Thrown when pricing gives up: with dozens of users in a group, the envelopes can outgrow any memory. */
 export class TooManyLabels extends Error {}
 
 /**
@@ -17,7 +17,6 @@ export class Envelopes {
   private prizes: Float64Array = new Float64Array(1024);
   private end: number = 0;
 
-  /** How many labels are held. */
   get size(): number {
     return this.end;
   }

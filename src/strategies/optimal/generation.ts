@@ -9,10 +9,10 @@ export interface Dual {
   bound: number;
 }
 
-/** The LP's duals swing widely, so columns are priced at these shares of the best prices so far, in turn. */
+/** Dual smoothing: the LP's duals swing widely, so pricing blends in these shares of the best prices, in turn. */
 const BLENDS = [0.7, 0.35, 0];
 const TOLERANCE = 1e-6;
-/** Above this many columns a user, the LP sheds the dearest. */
+/** Above this many columns per user, the LP drops those with the greatest reduced cost. */
 const CROWDED = 20;
 
 function reducedCost({ channel, users, power }: Column, { prices, rents }: Relaxation): number {
@@ -23,7 +23,7 @@ function reducedCost({ channel, users, power }: Column, { prices, rents }: Relax
 export class Generation {
   /** The last solve, whose shares match the master's first columns. */
   relaxation: Relaxation | undefined;
-  /** How far from each channel's best a group may be to be added with it. It adapts to give a few a channel. */
+  /** A group within this much of its channel's best reduced cost is added too. It adapts to give a few per channel. */
   private slack: number = 1;
   dual: Dual;
 
@@ -35,7 +35,7 @@ export class Generation {
     this.dual = { prices, bound: pricer.best(prices).bound };
   }
 
-  /** Takes for good, in turn, each column that clashes with none before it, and returns those. */
+  /** Fixes in the solution, in turn, each column that clashes with none before it, and returns the fixed ones. */
   settle(columns: Column[]): Column[] {
     const taken: Column[] = [];
     for (const column of columns) {
@@ -48,7 +48,7 @@ export class Generation {
     return taken;
   }
 
-  /** Goes on until the LP is within `gap` of the bound, for at most `rounds`. */
+  /** Generates columns until the LP's value is within `gap` of the bound, for at most `rounds`. */
   converge(rounds: number, gap: number): void {
     for (let round = 1; ; round++) {
       const relaxation = (this.relaxation = this.master.relax());
@@ -81,12 +81,12 @@ export class Generation {
   }
 }
 
-/** Columns with a greater share than this are taken along with the surest. */
+/** A dive fixes the column with the greatest share in the LP, and every other whose share is above this. */
 const SURE = 0.9;
 
 /**
- * Takes the LP's surest columns for good and generates columns for the rest of the cell, again and again, until all
- * users are settled or `cutoff` is out of reach. Returns the columns taken. The generation is spent afterwards.
+ * A diving heuristic: fixes the LP's surest columns and generates columns for the rest of the cell, again and again,
+ * until all users are settled or `cutoff` is out of reach. Returns the fixed columns. `generation` is then used up.
  */
 export function dive(generation: Generation, cutoff: number): Column[] {
   const { pricer, master } = generation;

@@ -11,7 +11,7 @@ const PRIMAL_SIMPLEX = 4;
 /** What one solve of the LP gives. */
 export interface Relaxation {
   value: number;
-  /** The dual value of covering each user, and of each channel's one place. */
+  /** The dual values: `prices` for covering each user, and `rents` for each channel's limit of one column. */
   prices: Float64Array;
   rents: Float64Array;
   /** How much of each column is taken. */
@@ -19,9 +19,9 @@ export interface Relaxation {
 }
 
 /**
- * The LP over the columns found so far: every user is covered, and a channel takes at most one column. Covering a user
- * twice never pays, and allowing it keeps prices from going negative. A user may go uncovered at a ruinous cost, so
- * that the LP stays feasible during a dive.
+ * The restricted master LP, over the columns found so far: every user is covered, and a channel takes at most one
+ * column. Covering a user twice never pays, and allowing it keeps prices from going negative. A user may go uncovered
+ * at a ruinous cost, so that the LP stays feasible during a dive.
  */
 export class Master {
   columns: Column[] = [];
@@ -65,7 +65,6 @@ export class Master {
     return this.columns.length - before;
   }
 
-  /** Removes the columns that fail a test. */
   keep(wanted: (column: Column) => boolean): void {
     const kept = this.columns.map(wanted);
     const dropped = kept.flatMap((keep, index) => (keep ? [] : [index]));
@@ -75,7 +74,7 @@ export class Master {
     this.columns = this.columns.filter((_, index) => kept[index]);
   }
 
-  /** Takes a column for good: its users need no more covering, and its channel has no place left. */
+  /** Fixes a column in the solution: its users need no more covering, and its channel has no place left. */
   settle({ channel, users }: Column): void {
     for (const user of users) this.model.changeRowBounds(user, 0, this.highs.infinity);
     this.model.changeRowBounds(this.users + channel, -this.highs.infinity, 0);
@@ -99,7 +98,7 @@ export class Master {
     return { value: model.getObjectiveValue(), prices, rents: rowDual.slice(users), shares: colValue.slice(users) };
   }
 
-  /** HiGHS keeps its memory until told. */
+  /** Frees the model, whose memory HiGHS would otherwise keep. */
   dispose(): void {
     this.model.dispose();
   }
@@ -108,7 +107,7 @@ export class Master {
 interface ChosenColumns {
   /** The best choice found, if any. */
   columns?: Column[];
-  /** No choice among the given columns costs less than this and less than the cutoff. */
+  /** A lower bound on the cost of any choice among the given columns, capped at the cutoff. */
   bound: number;
 }
 

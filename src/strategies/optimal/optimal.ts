@@ -14,7 +14,7 @@ async function loadHighs(): Promise<Highs> {
   return load();
 }
 
-/** Pricing, and so the bound, rests on Theorem 1. */
+/** Throws unless the station is ideal NOMA. Pricing, and so the bound, rests on the paper's Theorem 1. */
 function checkProof({ departures }: Pick<RunFacts, 'departures'>): void {
   if (departures.length === 0) return;
   const [causes, cures] = [departures.map(({ cause }) => cause), departures.map(({ cure }) => `"${cure}"`)];

@@ -18,8 +18,9 @@ export interface Pricing {
 }
 
 /**
- * Finds groups by their power less the prices of their users. For any prices, their sum plus each channel's least such
- * value is a lower bound on the total power, and a grouping exceeds that bound by what its groups exceed those leasts.
+ * The pricing problem of column generation. A group's value is its power less its users' prices. For any prices, (sum
+ * of prices) + (sum of each channel's least value) is a Lagrangian lower bound on the total power. A grouping exceeds
+ * that bound by the sum over its channels of (the group's value - the channel's least value).
  */
 export class Pricer {
   readonly users: number;
@@ -33,8 +34,9 @@ export class Pricer {
   private readonly limit: number;
   private readonly strongestFirst: Int32Array[];
   private readonly envelopes: Envelopes = new Envelopes();
-  /** The channel in hand: the users worth trying, and the envelope of the first k with s seats, at `k * (limit + 1) + s`. */
+  /** The users worth trying on the present channel. */
   private readonly tried: Int32Array;
+  /** The envelope of the first k users in `tried` with s seats, at `k * (limit + 1) + s`. */
   private readonly sets: Int32Array;
 
   constructor(
@@ -62,7 +64,7 @@ export class Pricer {
     for (const user of users) this.settled[user] = 1;
   }
 
-  /** Whether a column avoids all that is settled. */
+  /** Whether a column uses no channel or user that a dive has settled. */
   isOpen({ channel, users }: Column): boolean {
     return !this.closed[channel] && users.every((user) => !this.settled[user]);
   }
@@ -80,7 +82,7 @@ export class Pricer {
     return { bound, columns: columns.filter(({ users }) => users.length > 0) };
   }
 
-  /** For the first of any channels with the very same gains, all of them; for the others, none. */
+  /** Groups the channels that have identical gains: the first of each kind lists them all, and the others list none. */
   twins(): number[][] {
     const { users, channels, noiseOverGains } = this;
     const twins = indexes(channels).map((): number[] => []);

@@ -9,8 +9,8 @@ import { chooseColumns, Master, SCALE } from './master.js';
 import { Pricer, type Problem } from './pricing.js';
 
 /**
- * A pair's weight grows as its gain to this power. A crowded group's power depends most on who its strongest users are,
- * while weak users of like rate stand in for each other, so that a split on one of those hardly moves the bound.
+ * The branching weight of a (user, channel) pair grows as gain^GAIN_EXPONENT. A crowded group's power depends most on
+ * its strongest users. Weak users of like rate stand in for each other, so branching on one hardly moves the bound.
  */
 const GAIN_EXPONENT = 0.3;
 
@@ -42,7 +42,7 @@ function branch(problem: Problem, { master, relaxation }: Generation): Problem[]
 
 /** A grouping this close to the bound, in the scaled units, counts as proven. */
 const CLOSED = 1e-8 * SCALE;
-/** Work limits at effort 1. Past BRANCHING_WORK no further part is opened; cells of up to SMALL users get more, for a proof. */
+/** Work limits at effort 1. No node is opened past BRANCHING_WORK, or SMALL_WORK in cells of up to SMALL users. */
 const BRANCHING_WORK = 5e8;
 const SMALL = 40;
 const SMALL_WORK = 5e9;
@@ -50,7 +50,7 @@ const WORK_PER_GAIN = 1e5;
 const MIP_COLUMNS = 1500;
 const MIP_NODES = 200;
 
-/** A part of the search, with the columns and the bound that it inherits. */
+/** A node of the branch-and-price tree, with the columns and the bound that it inherits. */
 interface Part extends Dual {
   problem: Problem;
   columns: Column[];
@@ -62,7 +62,6 @@ interface Part extends Dual {
  * over all of them closes the part; otherwise it is split in two.
  */
 export class OptimumSearch {
-  /** The best grouping so far. */
   channels: Int32Array;
   private power: number = SCALE;
   private bound: number = 0;
@@ -87,7 +86,7 @@ export class OptimumSearch {
     return this.unit === 0 || this.power - this.bound <= CLOSED;
   }
 
-  /** In W, lowered by one part in a million to cover the tolerances of HiGHS. */
+  /** The proven lower bound on the power in W, lowered by one part in a million to cover the tolerances of HiGHS. */
   get lowerBound(): number {
     return this.unit < Infinity ? Math.min(this.bound, this.power) * this.unit * (1 - 1e-6) : 0;
   }
@@ -107,7 +106,7 @@ export class OptimumSearch {
     this.bound = Math.min(leastFinished, ...open.map(({ bound }) => bound));
   }
 
-  /** Starts with the groups of several short annealing runs, and their users' mean PCEs as prices. */
+  /** The root of the search, with the groups of several short annealing runs, and their users' mean PCEs as prices. */
   private wholeProblem(): Part {
     const { scratch, unit } = this;
     const { users, channels, maxGroupSize, targets } = scratch;
@@ -125,7 +124,7 @@ export class OptimumSearch {
     return { problem: { users, channels, maxGroupSize, targets, noiseOverGains }, columns, prices, bound: 0 };
   }
 
-  /** Raises the part's bound and updates what it passes on. Returns its halves, or none if it cannot be split or need not be. */
+  /** Raises a part's bound and updates what it passes on. Returns its halves; none if it cannot or need not split. */
   private explore(part: Part): Problem[] {
     const { users, channels, noiseOverGains } = part.problem;
     const master = new Master(this.highs, users, channels, this.work);

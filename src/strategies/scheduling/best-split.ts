@@ -1,5 +1,6 @@
-// How a pair shares a channel's power P for the greatest weighted sum of rates. With p for the stronger user, and e the
-// residual, its SINR is p / (a + e (P - p)), and the weaker's (P - p) / (a + p). Distortion is part of each a.
+// The power split of a NOMA pair with the greatest weighted sum rate. The stronger user gets p of the channel's power
+// P, and SINR = p / (a + e (P - p)) for the SIC residual e. The weaker has SINR = (P - p) / (a + p). Each user's a is
+// its noise over gain plus the distortion.
 import type { Access } from '../../station/access/access.js';
 import type { LinkModel } from '../../station/link.js';
 
@@ -9,7 +10,7 @@ export interface Weighted {
   weight: number;
 }
 
-/** Gives the stronger user's power. */
+/** Splits a channel's `power` between a pair, and returns the stronger user's part, in W. */
 export type Splitter = (strong: Weighted, weak: Weighted, power: number) => number;
 
 export function bestSplitter(
@@ -21,7 +22,7 @@ export function bestSplitter(
   return (strong, weak, power) => {
     const near = strong.a + (distortion + residual) * power;
     const far = weak.a + distortion * power;
-    /** The least p that gives the stronger user an SINR, and the greatest that leaves the weaker one. */
+    /** The p at which the stronger user has this SINR (`least`), and at which the weaker user has it (`most`). */
     const least = (sinr: number): number => (sinr * near) / (1 + sinr * residual);
     const most = (sinr: number): number => (power - sinr * far) / (1 + sinr);
     const weakRate = (p: number): number => rateAt((power - p) / (far + p));
@@ -41,9 +42,10 @@ export function bestSplitter(
 }
 
 /**
- * Where the weighted sum has no slope on the Shannon curve with a gap G: with A = `near`, b = `far` and w the weaker user's weight over
- * the stronger's, A (G b + P + (G - 1) p) (b + p) = w (b + P) (G A + (1 - G e) p) (A - e p). With no gap and no
- * residual, the one root above 0 is (b - w A) / (w - 1).
+ * The powers p at which the weighted sum rate has zero slope, on the Shannon curve with a gap G. With A = `near`, b =
+ * `far`, e = `residual` and w = `ratio`, the weaker user's weight over the stronger's, they solve A (G b + P + (G - 1)
+ * p) (b + p) = w (b + P) (G A + (1 - G e) p) (A - e p). With no gap and no residual, the one root above 0 is (b - w A)
+ * / (w - 1).
  */
 function levelPoints(near: number, far: number, ratio: number, power: number, gap: number, residual: number): number[] {
   const [pull, bend] = [ratio * (far + power), 1 - gap * residual];

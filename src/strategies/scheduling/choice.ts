@@ -1,28 +1,27 @@
-// Who gets each channel: the user, or the pair, with the greatest weighted sum of rates.
+// Downlink scheduling and user pairing: each channel goes to the user or pair with the greatest weighted sum rate.
 import { ROUNDING } from '../../station/link.js';
 import { meanGainOn, type Answer, type Cell, type StationFacts } from '../contract.js';
 import { bestSplitter, type Splitter, type Weighted } from './best-split.js';
 
-/** A pair must beat a single user by more than rounding. */
+/** The factor by which a pair must beat a single user, so that rounding never decides. */
 export const LEAD = 1 + 1e-12;
 
 /** A user who can be sent, and has data. */
 export interface Bidder extends Weighted {
-  /** Its index in the cell. */
+  /** The user's index in `cell.users`. */
   user: number;
-  /** Its own, and where its gains start in the cell's. */
   meanGain: number;
   margin: number;
+  /** The index in `cell.gains` at which the user's gains start. */
   row: number;
-  /** The rates that it still needs to empty its queue within the epoch, in bit/s/Hz. */
+  /** The rate that the user still needs to empty its queue within the epoch, in bit/s/Hz. */
   lacking: number;
-  /** On the channel in hand: its gain less its margin, and its SINR and its rate alone. */
+  /** On the present channel: `gain` is divided by the user's margin; `sinr` and `rate` are for the user alone. */
   gain: number;
   sinr: number;
   rate: number;
 }
 
-/** One channel's pair, with the power and the rate of each. */
 interface PairAllocation {
   bidders: Bidder[];
   powers: number[];
@@ -32,7 +31,7 @@ interface PairAllocation {
 /** One cell's choices in the downlink. */
 export class Chooser {
   private readonly split?: Splitter;
-  /** The cell's gains; and likewise each user's SINR and rate alone, which are kept from epoch to epoch to spare the collector. */
+  /** At `user * channels + channel`: the gain, and the SINR and rate alone, in arrays reused to spare the collector. */
   private gains: Float64Array = new Float64Array(0);
   private sinrs: Float64Array = new Float64Array(0);
   private rates: Float64Array = new Float64Array(0);
@@ -43,7 +42,7 @@ export class Chooser {
     if (control.needsPowers && station.superposes) this.split = bestSplitter(link, access);
   }
 
-  /** Channel by channel, each with an equal part of the budget. A user whose queue is covered takes no more. */
+  /** Gives out the channels in turn, each with an equal part of the budget. A covered queue gets no more channels. */
   choose(cell: Cell, weights: readonly number[], inPairs: boolean): Answer {
     const { control } = this.station;
     const all = biddersIn(cell, weights, this.pool);
@@ -87,7 +86,7 @@ export class Chooser {
     return best;
   }
 
-  /** None unless a pair beats the best user `alone`. */
+  /** The pair with the greatest weighted sum rate on a channel; undefined unless it beats the best user `alone`. */
   private bestPair(
     { users }: Cell,
     open: Bidder[],
@@ -126,7 +125,7 @@ export class Chooser {
   }
 }
 
-/** Those in the `pool` are used again. */
+/** The users who have data and are not paused. The objects in `pool` are reused, to save allocations. */
 export function biddersIn(cell: Cell, weights: readonly number[], pool: Bidder[] = []): Bidder[] {
   const bidders: Bidder[] = [];
   for (let user = 0; user < cell.users.length; user++) {
@@ -150,15 +149,15 @@ function rateToEmpty({ bandwidth, epoch }: Cell, backlog: number): number {
   return backlog / (bandwidth * epoch * ROUNDING);
 }
 
-/** A bound that rules most pairs out: neither user gets more than it would alone, nor both more than the channel's `capacity`. */
+/** An upper bound on a pair's weighted sum rate: each rate is at most the rate alone, and their sum the `capacity`. */
 export function mostFor(strong: Bidder, weak: Bidder, capacity: number): number {
   const [heavy, light] = weak.weight > strong.weight ? [weak, strong] : [strong, weak];
   return heavy.weight * heavy.rate + light.weight * Math.min(light.rate, capacity - heavy.rate);
 }
 
 /**
- * For a power control that shares the budget between the channels, so that no channel can be scored alone. Each in turn takes the
- * user or pair that is best for the whole cell, beside the present groups of the others.
+ * Improves `groups` under a power control that shares the budget between the channels, so that none can be scored
+ * alone. Each channel in turn takes the user or pair that is best for the whole cell, given the other groups.
  */
 export function improve(cell: Cell, groups: number[][], bidders: Bidder[], inPairs: boolean): void {
   if (bidders.length === 0) return;

@@ -1,15 +1,15 @@
-// Who holds which channels in the uplink, and what that is worth. A user has one limit for all its channels, so its rate on each
-// depends on how many it holds.
+// Who holds which channels in the uplink, and their weighted sum rate. A user has one power limit for all its
+// channels, so its rate on each depends on how many it holds.
 import type { TrialChannel } from '../../station/trial-channel.js';
 import type { StationFacts } from '../contract.js';
 import type { Bidder } from './choice.js';
 
 export interface Claimant extends Bidder {
   maxPower: number;
-  /** The channels that it has so far, and the sum of its rates on them. */
+  /** `held` lists the user's channels so far; `carried` is the sum of its rates on them, in bit/s/Hz. */
   held: number[];
   carried: number;
-  /** What one more would take from the weighted sum on those. */
+  /** By how much one more channel would lower the weighted sum rate on the channels that the user holds. */
   loss: number;
 }
 
@@ -40,7 +40,7 @@ export class Claims {
     return channel;
   }
 
-  /** The weighted sum of the rates of a group on a channel, if those who are `growing` had one channel more than they have. */
+  /** The weighted sum rate of a group on a channel, if each user in `growing` held one more channel. */
   worth(
     channel: number,
     group: readonly Claimant[] = this.groups[channel],
@@ -71,7 +71,7 @@ export class Claims {
     return rate;
   }
 
-  /** On one of so many `channels`. A plug-in's powers are not known beforehand, so the search for them starts from full ones. */
+  /** A user's SINR alone with its power spread over `channels`. A plug-in's powers are unknown, so count as full. */
   sinrAlone(claimant: Claimant, channel: number, channels: number): number {
     const { trial, control } = this.station;
     return trial.sinrAlone(

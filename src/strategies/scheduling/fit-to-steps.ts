@@ -4,7 +4,7 @@
 import { LEAD } from './choice.js';
 import type { Claimant, Claims } from './claims.js';
 
-/** From so many channels on, one more lowers a user's power by clearly less than a step, which is about 1 dB. With fewer, each costs about a step. */
+/** From this many channels on, one more lowers a user's power by clearly less than a step (about 1 dB) of the table. */
 export const MANY = 6;
 
 function worthOf(claims: Claims, channels: readonly number[]): number {
@@ -31,7 +31,7 @@ function giveBack(claims: Claims, claimant: Claimant): void {
   while (held.length < kept) claims.grant(claimant, had[held.length]);
 }
 
-/** Some idle channels for a user, and what each adds to the weighted sum on average. */
+/** Some idle channels for a user. `gain` is what each adds to the weighted sum rate on average. */
 interface Bundle {
   claimant: Claimant;
   channels: number[];

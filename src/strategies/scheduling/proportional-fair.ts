@@ -17,7 +17,7 @@ const options = z.object({
   window: quantity('time', { min: 1e-9 }).prefault('100 ms').describe("The time constant of each user's mean rate."),
 });
 
-/** In bit/s/Hz. It keeps the weight finite for a user who has had nothing yet. */
+/** The least mean rate, in bit/s/Hz. It keeps the PF weight 1 / mean finite for a user who has had nothing yet. */
 const LEAST_MEAN = 1e-9;
 
 function check(
@@ -48,17 +48,17 @@ function check(
     );
 }
 
-/** Each user's exponential mean of what it decoded, in bit/s/Hz. It is 0 for one who has just come, also by handover. */
+/** Each user's exponential moving average of its decoded rate, in bit/s/Hz. It starts at 0, also after a handover. */
 class MeanRates {
   private ids: string[] = [];
-  /** By user; any beyond the last are left over. */
+  /** `means` and `weights` are indexed by user. Entries beyond the last user are stale. */
   private readonly means: number[] = [];
   private readonly weights: number[] = [];
 
-  /** In s. */
+  /** `window` is the time constant of the average, in s. */
   constructor(private readonly window: number) {}
 
-  /** Takes in the epoch that has just ended, and gives each user's weight. */
+  /** Takes in the epoch that has just ended, and returns each user's PF weight, 1 / mean rate. */
   weigh({ users, bandwidth }: Cell): number[] {
     const isSame = users.length === this.ids.length && users.every(({ id }, k) => id === this.ids[k]);
     const known = isSame ? undefined : new Map(this.ids.map((id, k) => [id, this.means[k]]));
@@ -75,7 +75,7 @@ class MeanRates {
   }
 }
 
-/** Jalali, Padovani and Pankaj (2000); for pairs, Saito, Benjebbour, Kishiyama and Nakamura (2013). */
+/** Proportional fair (PF): Jalali, Padovani, Pankaj (2000); pairs: Saito, Benjebbour, Kishiyama, Nakamura (2013). */
 export const proportionalFair = defineBuiltIn({
   name: 'proportional-fair',
   words:

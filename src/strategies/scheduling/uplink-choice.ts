@@ -1,16 +1,15 @@
-// Who gets each channel in the uplink. A user has one limit for all its channels, so a further one may lower its rates on those that
-// it has. A channel goes to the user or pair that adds most to the weighted sum of rates, after that loss.
+// Uplink scheduling and user pairing. A user has one power limit for all its channels, so one more may lower its other
+// rates. A channel goes to the user or pair that adds most to the weighted sum rate, after that loss.
 import type { TrialChannel } from '../../station/trial-channel.js';
 import type { Answer, Cell, StationFacts } from '../contract.js';
 import { biddersIn, improve, LEAD, mostFor } from './choice.js';
 import { Claims, type Claimant } from './claims.js';
 import { fitToSteps, MANY } from './fit-to-steps.js';
 
-/** One cell's choices. */
 export class UplinkChooser {
-  /** Only where the link has steps: trials on the curve that they lie on. */
+  /** Only where the link has a table of rates: a trial channel on the smooth curve through the table's steps. */
   private readonly smooth?: TrialChannel;
-  /** For each channel so far: its weighted sum of rates, and the same on that curve. NaN until it is needed. */
+  /** Each channel's weighted sum rate: on the link in `worths`, on the smooth curve in `smoothWorths`. NaN if stale. */
   private readonly worths: number[] = [];
   private readonly smoothWorths: number[] = [];
 
@@ -18,7 +17,7 @@ export class UplinkChooser {
     if (station.link.steps) this.smooth = station.trial.withoutSteps();
   }
 
-  /** Channel by channel. A user whose queue is covered takes no more, and a channel that adds nothing stays empty. */
+  /** Gives out the channels in turn. A user whose queue is covered gets no more; a useless channel stays empty. */
   choose(cell: Cell, weights: readonly number[], inPairs: boolean): Answer {
     const isForeseen = !!this.station.control.powerOf;
     const all = biddersIn(cell, weights).map((bidder): Claimant =>
@@ -57,7 +56,7 @@ export class UplinkChooser {
     return best;
   }
 
-  /** The winners' powers fall on all their channels, which changes what they and their partners there have, and stand to lose. */
+  /** Grants a channel. The winners' powers fall on all their channels, so their and their partners' losses change. */
   private award(claims: Claims, channel: number, winners: Claimant[]): void {
     for (const winner of winners) claims.grant(winner, channel);
     const changed = [...new Set(winners.flatMap(({ held }) => held))];
@@ -73,7 +72,7 @@ export class UplinkChooser {
   }
 }
 
-/** What one more channel for a user would take from the weighted sum on those that it holds. It fills in the `worths` that it needs. */
+/** By how much one more channel would lower the weighted sum rate on a user's present ones. Fills in `worths`. */
 function lossOf(claims: Claims, claimant: Claimant, trial: TrialChannel, worths: number[]): number {
   const growing = [claimant];
   let loss = 0;

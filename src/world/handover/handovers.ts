@@ -13,48 +13,48 @@ import type { HandoverRule, UserRule } from './rule.js';
 
 /** In ns. A return to the last cell sooner than this is a ping-pong (3GPP TR 36.839). */
 const SHORTEST_STAY = 1e9;
-/** In s: the longest time between two checks of a link, so that a rule which seldom measures loses its links all the same. */
+/** The longest time between radio link checks, in s, so that links can fail under a rule that seldom measures. */
 const LINK_CHECKS = 0.04;
 
-/** After a failure the user joins the strongest cell, which may be the one that it had. */
+/** A handover, or a failure. After a failure the user joins the strongest cell, which may be its old one. */
 export type CellChange = { readonly from: number; readonly to: number } & (
   | { readonly type: 'handover'; readonly pingPong: boolean }
   | { readonly type: 'handover-failure'; readonly cause: 'too-late' | 'link-lost' }
 );
 
-/** None where users are never handed over. */
+/** Builds the scenario's handover rule; undefined where users are never handed over. */
 export function handoverRuleOf({ handover }: NetworkSettings, random: Random): HandoverRule | undefined {
   return isPluginModel(handover) ? pluginHandover(handover, random) : handoverModels.build(handover);
 }
 
-/** One user on its way from cell to cell. */
+/** The handover state of one user. */
 interface Roamer {
   readonly id: string;
   readonly handset: RoamingHandset;
-  /** Hears of each change, and for how long the user is then not to be sent. */
+  /** Called at each change of cell, with the interruption during which the user cannot be served. */
   readonly changed: (change: CellChange, pause: Nanoseconds) => void;
   rule: UserRule;
-  /** The cell that it was last handed over from, or -1, and when. */
+  /** `last` is the cell that the user was last handed over from, or -1; `since` is the time of that handover. */
   last: number;
   since: Nanoseconds;
-  /** When T310 runs out; Infinity unless it is running. */
+  /** When the timer T310 runs out and declares a radio link failure; Infinity unless T310 is running. */
   lostAt: Nanoseconds;
-  /** The end of its recovery from a failure. Until then it measures nothing. */
+  /** When the user's recovery from a failure ends. Until then the user measures nothing. */
   recoveredAt: Nanoseconds;
 }
 
 /**
- * Handovers, their failures, and radio link monitoring after 3GPP TR 36.839. All go by mean gains and the cells' budget, and so
- * are the same for every strategy.
+ * Handovers, handover failures and radio link failure (RLF), after 3GPP TR 36.839. All are judged on the mean gains and
+ * the cells' power budget, and so are the same for every strategy.
  */
 export class Handovers {
-  /** Of each cell, in W. Without one, links are judged by their SIR. */
+  /** Each cell's power budget, in W. If it is Infinity, links are judged by their SIR. */
   budget: number;
   private readonly roamers: Map<string, Roamer> = new Map();
   private readonly meanGains: Float64Array;
-  /** Over all channels, in W. */
+  /** The noise power over all channels, in W. */
   private readonly noise: number;
-  /** The thresholds are linear, and the times in ns. None where nothing fails. */
+  /** The SINR thresholds Qout and Qin, linear, and the timers in ns. Undefined where links never fail. */
   private readonly failure?: { qOut: number; qIn: number; t310: Nanoseconds; recovery: Nanoseconds };
 
   constructor(
@@ -97,7 +97,7 @@ export class Handovers {
     });
   }
 
-  /** Acts at that time, if the user is still there. */
+  /** Calls `act` at `time`, unless the user has left by then. */
   private setTimer(roamer: Roamer, time: Nanoseconds, act: () => void): void {
     this.queue.schedule(time, RANK.timer, () => this.roamers.get(roamer.id) === roamer && act());
   }

@@ -38,7 +38,7 @@ const a3 = defineModel(
     failure,
     forUser(first, start) {
       const levels = first.map(toDb);
-      /** For each cell, since when it has been better. */
+      /** For each cell, since when it has led the serving one by the offset. Its time to trigger (TTT) began then. */
       const since = new Float64Array(levels.length).fill(Infinity);
       const wait = toNanoseconds(time_to_trigger);
       let [measured, earliest] = [start, Infinity];

@@ -4,7 +4,7 @@ import { handoverTiming, ofKind } from '../../plugins/kinds.js';
 import { createdBy, pluginFailure, refusePromise, shown, type PluginModel } from '../../plugins/models.js';
 import type { HandoverRule, HandoverUser, UserRule } from './rule.js';
 
-/** Gives the cell that should serve the user from now on. The user is the plug-in's own copy, to keep or to change. */
+/** Returns the cell that should serve the user from now on. `user` is a copy, which the plug-in may keep or change. */
 export type HandoverPolicy = (user: HandoverUser) => number;
 
 export interface HandoverPlugin<Schema extends z.ZodType = z.ZodType> {
@@ -24,7 +24,7 @@ export function defineHandover<Schema extends z.ZodType = z.ZodObject<Record<str
   return ofKind('handover rule', rule);
 }
 
-/** A plug-in as a handover rule. It is created when it is first asked, so checking a scenario needs no run. */
+/** Adapts a plug-in as a handover rule. The plug-in is created at first use, so checking a scenario needs no run. */
 export function pluginHandover(model: PluginModel, random: Random): HandoverRule {
   let policy: HandoverPolicy | undefined;
   const measure: UserRule['measure'] = (user) => {

@@ -9,11 +9,11 @@ import { edgeOption, leavesAt, standing, type Mobility } from './mobility.js';
 interface Street {
   point: Coordinates;
   axis: number;
-  /** Infinity outside the region. */
+  /** The distance to the street in m, plus a penalty if the point is too near a site; Infinity outside the region. */
   cost: number;
 }
 
-/** The nearest point on a street, and the axis that the street runs along; in the region, and if possible not too near. */
+/** The nearest point on a street in the region, with the street's axis. It keeps `min_distance` if possible. */
 function nearestStreet(from: Coordinates, block: number, region: Region): Street {
   const options = [0, 1].flatMap((axis) =>
     [Math.floor, Math.ceil].map((round) => {

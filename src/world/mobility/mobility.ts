@@ -22,14 +22,14 @@ export function standing(x: number, y: number, start: number = 0, end: number = 
   return { start, end, x, y, vx: 0, vy: 0 };
 }
 
-/** When the route ends, or Infinity if that is after `horizon`. */
+/** When the route ends, in s since the user's arrival; Infinity if it outlasts `horizon`. */
 export function routeEnd(route: Route, horizon: number): number {
   let end = 0;
   for (const leg of route()) if ((end = leg.end) > horizon) return Infinity;
   return end;
 }
 
-/** A point on a user's way, and how far it has come by then, in m. */
+/** A point on a user's route, and the distance travelled to it, in m. */
 export interface TrackPosition {
   readonly x: number;
   readonly y: number;
@@ -42,7 +42,7 @@ export class Track {
   x: number = 0;
   y: number = 0;
   speed: number = 0;
-  /** In m since arrival. A jump between legs counts too, so that the radio changes with it. */
+  /** The distance travelled since arrival, in m. A jump between legs counts too, so that the radio follows it. */
   travelled: number = 0;
   leg: Leg;
   private readonly legs: Iterator<Leg, unknown>;
@@ -57,7 +57,7 @@ export class Track {
     this.speed = Math.hypot(this.leg.vx, this.leg.vy);
   }
 
-  /** No earlier than the arrival. */
+  /** Moves the user to the time `now`, which must not be before its arrival. */
   moveTo(now: Nanoseconds): void {
     const time = toSeconds((this.time = now) - this.arrival);
     while (time >= this.leg.end && this.takeNextLeg());
@@ -68,7 +68,7 @@ export class Track {
     this.travelled = this.travelledBefore + this.speed * elapsed;
   }
 
-  /** In m: how far the user is along its present leg, and the whole of that leg. */
+  /** How far the user has come along its present leg, in m. */
   get alongLeg(): number {
     return this.travelled - this.travelledBefore;
   }
@@ -115,9 +115,8 @@ export interface Mobility {
 }
 
 export interface MobilityTraits {
-  /** Its users never move. */
   still: boolean;
-  /** It starts in a steady state of its own, and so takes no placement. */
+  /** Whether the model starts in a steady state of its own, and so takes no placement. */
   placesItself: boolean;
 }
 
@@ -126,7 +125,7 @@ export const edgeOption = z
   .default('reflect')
   .describe('What a user does at the edge of the cell or the network. Under wrap-around there is none.');
 
-/** Whether users leave at the edge. Throws where there is none to leave at. */
+/** Whether users leave at the edge. Throws if they should under wrap-around, which has no edge. */
 export function leavesAt(edge: z.output<typeof edgeOption>, region: Region): boolean {
   if (edge === 'leave' && region.shortest)
     throw new KeyError(
@@ -136,7 +135,7 @@ export function leavesAt(edge: z.output<typeof edgeOption>, region: Region): boo
   return edge === 'leave';
 }
 
-/** The least angle to the edge, in rad, at which a user leaves it. A grazing one would bounce without end. */
+/** The least angle, in rad, between the edge and a reflected heading. A grazing user would bounce without end. */
 const LEAST_ANGLE = 1e-3;
 
 /** A user who goes in straight lines inside the region. */
@@ -163,7 +162,7 @@ export class Walker {
     return { start, end: this.time, x, y, vx, vy };
   }
 
-  /** At the edge: mirrors the heading in it, as a billiard ball would, which keeps uniform users uniform. */
+  /** Mirrors the heading in the edge, as a billiard ball would, which keeps uniformly spread users uniform. */
   reflect(): void {
     const outward = this.region.outwardAt(this.x, this.y);
     const offset = Math.atan2(Math.sin(this.heading - outward), Math.cos(this.heading - outward));

@@ -7,7 +7,7 @@ import { factsOf, type CellFacts, type CellSettings } from '../cell.js';
 import { distanceToSite, type Region } from '../region/region.js';
 import { standing, type Leg, type Mobility, type Route } from './mobility.js';
 
-/** In s since the user's arrival, and in m east and north of the base station. */
+/** A point on a user's route: `time` in s since its arrival, `x` and `y` in m east and north of the base station. */
 export interface Waypoint {
   time: number;
   x: number;
@@ -39,10 +39,10 @@ export function defineMobility<Schema extends z.ZodType = z.ZodObject<Record<str
   return ofKind('mobility model', model);
 }
 
-/** A pause of no length is harmless, but an endless row of them would never let time pass. */
+/** The most waypoints in a row with the same time. An endless row of them would never let time pass. */
 const MOST_AT_ONE_TIME = 1000;
 
-/** A copy, since the plug-in may go on to change the object. */
+/** Checks a waypoint and returns a copy, since the plug-in may go on to change its own object. */
 function checked(given: Waypoint, region: Region): Waypoint {
   const { time, x, y } = given ?? {};
   if (![time, x, y].every(Number.isFinite))
@@ -61,7 +61,7 @@ function checked(given: Waypoint, region: Region): Waypoint {
   return { time, x, y };
 }
 
-/** Undefined where no time passes. */
+/** The leg from one waypoint to the next; undefined if both have the same time. */
 function legBetween(from: Waypoint, to: Waypoint): Leg | undefined {
   const duration = to.time - from.time;
   if (duration < 0)
@@ -82,7 +82,7 @@ function legBetween(from: Waypoint, to: Waypoint): Leg | undefined {
 /** How many of a route's first legs are compared from call to call. */
 const LEGS_COMPARED = 4;
 
-/** A user's true and reported gains each follow the route for themselves, and would part ways without a word. */
+/** Throws if a route differs between calls, since the true and the reported gains each follow their own call. */
 function repeatable(route: Route, model: PluginModel): Route {
   const first: Leg[] = [];
   return function* () {

@@ -42,7 +42,7 @@ function towards([x, y]: Coordinates, to: Coordinates, speed: number, start: num
  */
 function build({ speed, pause }: z.output<typeof schema>, region: Region): Mobility {
   const longest = region.span;
-  /** Under wrap-around a user heads for the nearest copy of its waypoint, and so no part is the centre. */
+  /** Draws the next waypoint. Under wrap-around the user heads for its nearest copy, so no centre gets crowded. */
   const waypointAfter = (from: Coordinates, random: Random): Coordinates => {
     const to = drawPoint(region, random);
     if (!region.shortest) return to;

@@ -86,11 +86,11 @@ export type TraceFormat = NonNullable<TraceSettings['format']>;
 export interface Visit {
   id: string;
   arrival: Nanoseconds;
-  /** Infinity if it outlasts the run. */
+  /** Infinity if the stay outlasts the run. */
   departure: Nanoseconds;
   /** How many stays of the same mover came before. */
   earlier: number;
-  /** Its range of the trace's `points`. */
+  /** The stay's samples lie in the trace's `points`, from the index `from` up to but not including `to`. */
   from: number;
   to: number;
 }
@@ -101,7 +101,7 @@ export interface Trace {
   visits: Visit[];
   /** Triples of time (s), x and y (m from the base station), in memory that worker threads share. */
   points: Float64Array;
-  /** What was found, in a line. */
+  /** A one-line summary of what the file was found to hold. */
   description: string;
 }
 

@@ -6,10 +6,10 @@ import type { PathLoss } from './path-loss/path-loss.js';
 
 const DEGREE = Math.PI / 180;
 
-/** The gain in dB towards a user: `turn` rad from the boresight, at most pi either way, and `distance` m along the ground. */
+/** The gain in dB towards a user at `turn` rad (-pi to pi) from the boresight and a ground `distance` in m. */
 export type Antenna = (turn: number, distance: number) => number;
 
-/** The form of ns-3's ParabolicAntennaModel. */
+/** A sector antenna with the pattern of ns-3's ParabolicAntennaModel. */
 const parabolic = defineModel(
   'a parabolic antenna pattern ({beamwidth} wide at 3 dB, a gain of {gain}, at most {max_attenuation} down)',
   z
@@ -27,7 +27,7 @@ const parabolic = defineModel(
       gain - Math.min(12 * (turn / beamwidth) ** 2, max_attenuation),
 );
 
-/** A column of elements half a wavelength apart, each with the pattern of TR 38.901's table 7.3-1, along the direct line. */
+/** A vertical uniform linear array of TR 38.901's elements (table 7.3-1), λ/2 apart, seen along the direct line. */
 const tr38901 = defineModel(
   'a column of {elements} antenna elements after 3GPP TR 38.901, tilted by {tilt}',
   z

@@ -11,7 +11,7 @@ export class CorrelatedProcess {
   /** The correlation between neighbouring grid points. */
   private readonly neighbours: number;
 
-  /** There are so many `steps` of the grid in one correlation distance. With 50, the correlation is within 0.01 of exact between them too. */
+  /** `steps` is the grid points per correlation distance. With 50, the correlation is within 0.01 between them too. */
   constructor(
     private readonly distance: number,
     private readonly random: Random,
@@ -29,7 +29,7 @@ export class CorrelatedProcess {
       this.next = this.after(this.here);
     }
     const share = position - this.index;
-    // A blend of two values varies less than either, so it is scaled back up.
+    // Interpolating between two grid points lowers the variance, so the result is scaled back to variance 1.
     return (
       (this.here + share * (this.next - this.here)) / Math.sqrt(1 - 2 * share * (1 - share) * (1 - this.neighbours))
     );

@@ -17,18 +17,18 @@ export const csiSchema = z.strictObject({
     ),
 });
 
-/** Reports come at every multiple of `period`, and at a user's arrival. Each is of the gains `delay` before. Without a period, one is always at hand. */
+/** Channel state information (CSI) comes at arrival and every `period` (if none, always), and is `delay` old. */
 export interface CsiTiming {
   readonly delay: Nanoseconds;
   readonly period?: Nanoseconds;
 }
 
-/** When the last report came, of a user who has been there since `arrival`. */
+/** The time of the latest CSI report of a user who has been present since `arrival`. */
 export function lastReportAt({ period }: CsiTiming, now: Nanoseconds, arrival: Nanoseconds = 0): Nanoseconds {
   return period === undefined ? now : Math.max(arrival, now - (now % period));
 }
 
-/** When the gains in that report were true. */
+/** The time at which the gains in the user's latest CSI report were true. */
 export function knownTimeAt(timing: CsiTiming, now: Nanoseconds, arrival: Nanoseconds): Nanoseconds {
   return Math.max(arrival, lastReportAt(timing, now, arrival) - timing.delay);
 }
@@ -59,7 +59,7 @@ export class EstimationError {
     this.noise = Math.sqrt(error);
   }
 
-  /** Blurs the amplitudes in `out`, which start at `firstChannel`, of the report that came at `time`. */
+  /** Adds the error of the report that came at `time` to the amplitudes in `out`, which start at `firstChannel`. */
   blur(time: Nanoseconds, firstChannel: number, out: Float64Array): void {
     const row = this.table.hashOf(time);
     for (let k = 0; k < out.length; k += 2) {
@@ -70,7 +70,7 @@ export class EstimationError {
   }
 }
 
-/** When reports come: at every multiple of `period`, each of the fading `delay` before. The last `kept` can be read. */
+/** Reports come at every multiple of `period`, with the fading of `delay` earlier. The last `kept` can be read. */
 interface ReportTiming {
   period: Nanoseconds;
   delay: Nanoseconds;
@@ -88,7 +88,7 @@ export class ReportTimes {
     this.periodsBefore = Math.floor(arrival / timing.period);
   }
 
-  /** The number of the last that has come by then. */
+  /** The number of the newest report that has come by `now`. */
   newestAt(now: Nanoseconds): number {
     return Math.floor(now / this.timing.period) - this.periodsBefore;
   }
@@ -103,7 +103,7 @@ export class ReportTimes {
   }
 }
 
-/** All that a real station is told of one user's channels: nothing of its motion, of the fading's model, or of what is to come. */
+/** All that a real station learns of a user's channels: nothing of its motion, the fading model or the future. */
 export interface ReportFeed {
   now(): Nanoseconds;
   /** The number of the last report that has come. */
@@ -111,17 +111,17 @@ export interface ReportFeed {
   timeOf(report: number): Nanoseconds;
   /** Writes each channel's complex amplitude. Reports are read in order, and only those that are still kept. */
   read(report: number, out: Float64Array): void;
-  /** The known mean gain, which an amplitude of 1 stands for. A recording does not set it apart: there a squared amplitude is the gain. */
+  /** The known mean gain that multiplies |amplitude|². Recorded gains have none: there |amplitude|² is the gain. */
   meanGain?(): number;
 }
 
 /**
- * The reports of one user's complex fading that the base station has had so far.
- * Each is the known fading of the time when it came, error included. Only where the user was is stored, and a report is
- * worked out when it is read.
+ * The CSI reports of one user's complex fading that the base station has had so far. Each holds the fading as it was
+ * known when the report came, with the estimation error. Only the distance travelled is stored, and the amplitudes are
+ * worked out when a report is read.
  */
 export class Reports extends ReportTimes {
-  /** The number of the last that has come. */
+  /** The number of the newest report that has come. */
   newest: number = -1;
   private readonly track: Track;
   private readonly travelled: Float64Array;

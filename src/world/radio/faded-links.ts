@@ -2,7 +2,7 @@ import type { Nanoseconds } from '../../engine/time.js';
 import type { Track } from '../mobility/mobility.js';
 import { gainOf, scratchOf, type Fading, type Moment } from './fading/fading.js';
 
-/** The most slots that are worked out ahead: on one channel, and on all. */
+/** The most slots that are worked out ahead, for `one` channel and for `all` channels. */
 const AHEAD = { one: 32, all: 8 };
 
 const amplitude = new Float64Array(2);
@@ -13,19 +13,19 @@ const moment: Moment = { time: 0, travelled: 0 };
  * visited in every slot: their gains are worked out for some slots ahead, and lie side by side.
  */
 export class FadedLinks {
-  /** For `count` times from `start` on, `step` apart: the power gain of each link on `channel`, or on each channel in turn. */
+  /** Power gains by time (`count` from `start`, `step` apart), then by channel (with `wholeRows`), then by link. */
   readonly gains: Float64Array;
-  /** Where the array of `onAll` starts. */
+  /** The index at which the gains start in the array that `onAll` last returned. */
   allAt: number = 0;
   private channel: number = -1;
   private start: Nanoseconds = NaN;
   private step: Nanoseconds = 1;
   private count: number = 0;
-  /** The time that was asked for last, and how many have been on this channel: the best guess of how many more will be. */
+  /** `last` is the time last asked for. `streak` counts the times on this channel, to guess how many will follow. */
   private last: Nanoseconds = NaN;
   private streak: number = 0;
 
-  /** `wholeRows` is as in the Radio. */
+  /** `wholeRows` is the number of channels if the fading is worked out on all at once, and else 0. */
   constructor(
     readonly cells: readonly number[],
     readonly fadings: readonly Fading[],
@@ -34,7 +34,7 @@ export class FadedLinks {
     this.gains = new Float64Array((wholeRows ? AHEAD.all * wholeRows : AHEAD.one) * cells.length);
   }
 
-  /** Where in `gains` the links are now. */
+  /** The index in `gains` of the first link's gain on this channel, at the track's present time. */
   find(track: Track, channel: number): number {
     const { time } = track;
     const { wholeRows } = this;
@@ -49,7 +49,7 @@ export class FadedLinks {
     return (wholeRows ? index * wholeRows + channel : index) * this.cells.length;
   }
 
-  /** The links on each channel in turn, from `allAt` on. It changes no later value. */
+  /** The links' gains at `allAt + channel * links + link`. Calling this changes no later value. */
   onAll(track: Track, channels: number): Float64Array {
     if (this.wholeRows) {
       this.allAt = this.find(track, 0);
@@ -60,7 +60,7 @@ export class FadedLinks {
     return gains;
   }
 
-  /** What lies ahead was worked out along a leg that the user has now left. */
+  /** Discards the gains worked out ahead, for when the user has left the leg that they assumed. */
   forget(): void {
     this.count = 0;
   }

@@ -13,7 +13,7 @@ function fromDisc(region: Region, [x, y]: Coordinates, size: number): number[] {
   return [least - size, most + size];
 }
 
-/** The same for a population. Users who move may get anywhere. */
+/** Lengths in m whose least and greatest bound a population's links. Users who move may get anywhere. */
 function lengthsOf(population: PopulationSettings, settings: WorldSettings): number[] {
   const { placement = 'uniform', mobility } = population;
   const region = regionOf(settings);
@@ -25,7 +25,7 @@ function lengthsOf(population: PopulationSettings, settings: WorldSettings): num
   return 'at' in placement ? fromDisc(region, placement.at, 0) : fromDisc(region, placement.around, placement.radius);
 }
 
-/** Each way in which the users can be outside the valid range. There the formulas are extrapolated. */
+/** A warning for each way in which users can leave the path loss model's valid range, where it is extrapolated. */
 export function rangeWarnings(settings: WorldSettings): string[] {
   const { cell, radio, users } = settings;
   const placed = users.filter(({ gains }) => !gains);
@@ -35,6 +35,6 @@ export function rangeWarnings(settings: WorldSettings): string[] {
   const [min_distance, radius] = extent(placed.flatMap((population) => lengthsOf(population, settings))).map((length) =>
     Math.min(longest, Math.max(cell.min_distance, length)),
   );
-  // A model goes by these two only to tell whether it is used within its range.
+  // A model reads `min_distance` and `radius` only to tell whether it is used within its range.
   return pathLossModels.build(radio.path_loss, { ...cell, min_distance, radius }).rangeWarnings;
 }

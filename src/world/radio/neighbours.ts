@@ -1,4 +1,4 @@
-// What one user of a network hears of the cells that do not serve it.
+// The gains and the inter-cell interference that one user of a network gets from the cells that do not serve it.
 import type { Nanoseconds } from '../../engine/time.js';
 import type { Track } from '../mobility/mobility.js';
 import { FadedLinks } from './faded-links.js';
@@ -7,7 +7,7 @@ import { fadingOf, Propagation, type SimulatedUser } from './propagation.js';
 import type { Radio } from './radio.js';
 import { Section, type SentPowers } from './section.js';
 
-/** In m, and in parts of a small cell's radius: the longest section over which mean gains are interpolated. */
+/** Mean gains are interpolated over at most SECTION m, or a small cell's radius / SECTIONS_IN_RADIUS. */
 const SECTION = 1;
 const SECTIONS_IN_RADIUS = 250;
 
@@ -17,7 +17,7 @@ const NO_SECTION = new Section(NaN, NaN, NONE, NONE, -1, 0);
 /** The gain from every cell along one track. Each leg is cut into sections, at whose ends the mean gains are exact. */
 export class Neighbours {
   private section: Section = NO_SECTION;
-  /** How much of it lies behind the user. */
+  /** The share of the present section that lies behind the user, from 0 to 1. */
   private share: number = 0;
   private serving: number = -1;
   private faded: FadedLinks = new FadedLinks([], []);
@@ -28,7 +28,7 @@ export class Neighbours {
   private readonly cells: number;
   private readonly length: number;
 
-  /** A track that lags behind its `leader`'s is mostly on the same section, and need not survey it again. */
+  /** A track that lags behind its `leader`'s is mostly on the same section, and then reuses the leader's gains. */
   constructor(
     private readonly radio: Radio,
     private readonly traveller: SimulatedUser,
@@ -44,13 +44,13 @@ export class Neighbours {
     this.fadedAt = NaN;
   }
 
-  /** From every cell, the serving one included. */
+  /** The linear mean gain from every cell, the serving one included. */
   meanGains(out: Float64Array = new Float64Array(this.cells)): Float64Array {
     this.follow();
     return blend(this.section, this.share, out);
   }
 
-  /** In W on one channel. */
+  /** The inter-cell interference on one channel, in W. */
   interference(sent: SentPowers, channel: number): number {
     const faded = this.fadedNow();
     const { cells, share, section } = this;
@@ -65,7 +65,7 @@ export class Neighbours {
     return sum;
   }
 
-  /** The same with every link at its mean gain. */
+  /** The inter-cell interference on one channel, in W, with every link at its mean gain. */
   meanInterference(sent: SentPowers, channel: number): number {
     this.follow();
     const { cells, share, section } = this;
@@ -76,7 +76,7 @@ export class Neighbours {
     return sum;
   }
 
-  /** The interference on every channel, from `offset` on. It leaves no trace. Without `fades`, every link has its mean gain. */
+  /** Writes each channel's interference in W from `offset` on; at mean gains unless `fades`. No later value changes. */
   interferenceOnAll(sent: SentPowers, fades: boolean, out: number[], offset: number): void {
     const faded = this.fadedNow();
     const { section, share } = this;
@@ -112,7 +112,7 @@ export class Neighbours {
     this.share = end > start ? (track.alongLeg - start) / (end - start) : 0;
   }
 
-  /** `start` and `end` are in m along the leg. */
+  /** The section number `index` of the present leg, from `start` to `end` in m along the leg. */
   private sectionAt(index: number, start: number, end: number): Section {
     const { leader, section: last, serving, radio } = this;
     const legStart = this.track.leg.start;
@@ -124,7 +124,7 @@ export class Neighbours {
     return new Section(legStart, index, from, to, serving, radio.faded);
   }
 
-  /** The mean gains at so many metres along the present leg. */
+  /** The mean gain from every cell, at `along` m along the present leg. */
   private survey(along: number): Float64Array {
     const { radio, traveller } = this;
     const [place, gains] = [this.track.placeAt(along), new Float64Array(this.cells)];
@@ -165,12 +165,12 @@ function blend({ from, to }: Section, share: number, out: Float64Array): Float64
   return out;
 }
 
-/** The first of several. */
+/** The cell with the greatest mean gain; the first of them in a tie. */
 export function strongestCell(meanGains: Float64Array): number {
   return meanGains.indexOf(Math.max(...meanGains));
 }
 
-/** From one cell, where all send the same power and nothing fades. With no noise it is the SIR. */
+/** The geometry SINR from one cell: all cells send the same power, and nothing fades. With no noise it is the SIR. */
 export function geometrySinr(meanGains: ArrayLike<number>, cell: number, noiseOverPower: number): number {
   let others = 0;
   for (let other = 0; other < meanGains.length; other++) if (other !== cell) others += meanGains[other];
@@ -179,7 +179,7 @@ export function geometrySinr(meanGains: ArrayLike<number>, cell: number, noiseOv
 
 /** A handset that hears every cell. It starts at the one with the greatest mean gain. */
 export class RoamingHandset extends SimulatedHandset {
-  /** As they are, and as the last report has them. */
+  /** `neighbours` has the true gains from all cells, and `knownNeighbours` those of the last CSI report. */
   readonly neighbours: Neighbours;
   readonly knownNeighbours: Neighbours;
 

@@ -8,27 +8,27 @@ import type { Radio } from './radio.js';
 /** Writes a user's known gains from `offset` on. `scratch` has room for one complex amplitude a channel. */
 export type GainReader = (gains: Float64Array, offset: number, scratch: Float64Array) => void;
 
-/** The radio between one user and one cell: as it is, and as the cell's station knows it. */
+/** The radio channel between one user and one cell: the true gains, and the gains that the station knows (CSI). */
 export interface Path {
   readonly cell: number;
-  /** Along the ground, in m; NaN where the source does not say. */
+  /** The ground distance from the site, in m; NaN with recorded gains. */
   readonly distance: number;
-  /** Where the user is, in m east and north of the site; NaN likewise. */
+  /** Where the user is, in m east and north of the site; NaN with recorded gains. */
   readonly place: { readonly x: number; readonly y: number };
   readonly knownMeanGain: number;
   trueGain(channel: number): number;
   knownGain(channel: number): number;
-  /** A reader of the gains as they are known now, which gives the same however much later it is used. */
+  /** A reader of the gains as they are known now. It gives the same gains however much later it is called. */
   knownGains(): GainReader;
-  /** Writes each channel's harmonic mean true gain over these coming slots. `scratch` is as for a GainReader. */
+  /** Writes each channel's harmonic mean true gain over these `slots`. `scratch` holds 2 numbers per channel. */
   futureGains(slots: readonly Nanoseconds[], out: Float64Array, scratch: Float64Array): void;
-  /** The reports that come at this period, of which the last `kept` can be read. Recorded gains must be complex for it. */
+  /** CSI reports at this period, of which the last `kept` can be read. Recorded gains must be complex to give them. */
   feed(period: Nanoseconds, kept: number): ReportFeed;
 }
 
 /** One user's place and its path to the cell that serves it, followed forwards in time. */
 export interface Handset {
-  /** NaN where the source does not say. */
+  /** The user's place in m and speed in m/s; NaN with recorded gains. */
   readonly track: Readonly<Pick<Track, 'x' | 'y' | 'speed'>>;
   readonly path: Path;
   moveTo(time: Nanoseconds): void;
@@ -36,7 +36,7 @@ export interface Handset {
 
 const amplitude = new Float64Array(2);
 
-/** Gains are worked out only when they are asked for. */
+/** A path from the radio models. Its gains are worked out only when they are asked for. */
 export class SimulatedPath implements Path {
   readonly track: Track;
   /** Where the user was when the known gains were true. */
@@ -46,7 +46,7 @@ export class SimulatedPath implements Path {
   private readonly fading: Fading;
   private readonly knownFading: Fading;
   private readonly error?: EstimationError;
-  /** For `futureGains`. A track goes forwards only, and an extra epoch asks again for slots that it has passed. */
+  /** `futureGains` runs `ahead` and keeps what it `passed`: a track cannot go back, but an extra epoch asks again. */
   private ahead?: Follower;
   private passed: (Moment & { meanGain: number })[] = [];
 
@@ -151,7 +151,7 @@ export class SimulatedPath implements Path {
   }
 }
 
-/** However many sites there are, the user's route is followed once; and once more, as far as its last report. */
+/** Follows a user's route once for the true gains and once for lagging CSI, however many sites there are. */
 export class SimulatedHandset implements Handset {
   readonly track: Track;
   path!: SimulatedPath;

@@ -8,7 +8,6 @@ import type { Radio } from './radio.js';
 import { UNSHADOWED, type Shadowing } from './shadowing.js';
 import { sightModel, type Sight } from './sight.js';
 
-/** Who a simulated handset is for. */
 export interface SimulatedUser {
   route: Route;
   still: boolean;
@@ -16,7 +15,7 @@ export interface SimulatedUser {
   key: StreamKey;
 }
 
-/** For each user, the key of all its sites but the first. Hashed streams take a tenth of the memory, and there are many. */
+/** Each user's random key for all sites but the first. Hashed streams take a tenth of the memory, and are many. */
 const otherSites = new WeakMap<SimulatedUser, StreamKey>();
 
 /** The first site and sector have the user's own key, so that a network of one cell draws what a single cell does. */
@@ -32,20 +31,20 @@ export function cellKey({ cells }: Radio, traveller: SimulatedUser, cell: number
   return sector === 0 ? key : key.child('sector', sector);
 }
 
-/** Between a user and a cell. It is the same whether that cell serves the user or interferes. */
+/** The fading between a user and a cell. It is the same whether the cell serves the user or interferes. */
 export function fadingOf(radio: Radio, traveller: SimulatedUser, cell: number): Fading {
   return radio.fading.forUser(cellKey(radio, traveller, cell).child('fading'), traveller.still);
 }
 
 /** The mean gain between one user and one site, followed forwards along the user's way. All sectors share its losses. */
 export class Propagation {
-  /** Along the ground, in m. */
+  /** The ground distance from the site, in m. */
   distance: number = NaN;
-  /** Through an antenna that faces `boresight`. */
+  /** The linear gain without fading, through an antenna that faces `boresight`. */
   meanGain: number = NaN;
   private boresight: number = 0;
   private travelled: number = NaN;
-  /** Where there is an antenna: the mean gain without it, and the user's direction from the site in rad. */
+  /** Only with an antenna: `bareGain` is the mean gain without it; `bearing` is from the site to the user, in rad. */
   private bareGain: number = NaN;
   private bearing: number = NaN;
   private readonly site: Coordinates;
@@ -54,7 +53,7 @@ export class Propagation {
   private readonly loss: Loss;
   private readonly sight: Sight;
   private readonly shadowing: Shadowing;
-  /** The whole of the loss, where a power law is all there is to it. */
+  /** A quicker way to the mean gain, for a moving user under a power law with no shadowing. */
   private readonly powerLaw?: PowerLawGain;
 
   constructor(
@@ -80,7 +79,7 @@ export class Propagation {
     else this.aim(place);
   }
 
-  /** The same for one that lags behind `leader`. With a delay of one slot, the leader is still at this very place. */
+  /** Like `follow`, but copies the gains of `leader` if that is at this place, as with a CSI delay of one slot. */
   followBehind(place: TrackPosition, leader: Propagation): void {
     if (place.travelled !== leader.travelled) return this.follow(place);
     this.travelled = leader.travelled;
@@ -90,7 +89,7 @@ export class Propagation {
     this.bearing = leader.bearing;
   }
 
-  /** Without the antenna, for a user at this offset from the site. */
+  /** Sets `distance`, and `meanGain` without the antenna, for a user at this offset from the site in m. */
   private reach(x: number, y: number): void {
     this.distance = Math.sqrt(x * x + y * y);
     const distance = Math.max(this.radio.nearest, this.distance);
@@ -103,7 +102,7 @@ export class Propagation {
     }
   }
 
-  /** In dB, with the shadowing. */
+  /** The path loss plus the shadowing, in dB. */
   private lossAt(distance: number, clear: boolean, x: number, y: number): number {
     return this.loss(distance, clear, x, y) + this.shadowing(this.travelled, distance, clear);
   }
@@ -117,7 +116,7 @@ export class Propagation {
     this.meanGain = this.gainThrough(this.boresight);
   }
 
-  /** In degrees anticlockwise from east. */
+  /** Points the antenna at `boresight`, in degrees anticlockwise from east. */
   turnTo(boresight: number): void {
     this.boresight = boresight;
     this.meanGain = this.gainThrough(boresight);
@@ -131,7 +130,7 @@ export class Propagation {
     return this.bareGain * gainOfLoss(-antenna(turn, Math.max(nearest, this.distance)));
   }
 
-  /** From the site to a place. */
+  /** The vector from the site, or its nearest copy under wrap-around, to a place, in m. */
   offsetOf({ x, y }: TrackPosition): Coordinates {
     return offsetFrom(this.radio.region, this.site, x, y);
   }
@@ -140,7 +139,7 @@ export class Propagation {
 /** One track of a user, with its propagation towards each site that has been asked for. */
 export class Follower {
   readonly track: Track;
-  /** Kept, since a new one would have to draw its shadowing again from the user's arrival. */
+  /** Each site's propagation is kept, since a new one would have to draw its shadowing again from the arrival. */
   private readonly sites: (Propagation | undefined)[];
 
   constructor(

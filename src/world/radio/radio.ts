@@ -31,14 +31,14 @@ export const radioSchema = z.strictObject({
 
 export type RadioSettings = z.output<typeof radioSchema>;
 
-/** Longer ones would take too much memory. */
+/** The most channels on which fading is worked out all at once. More would take too much memory. */
 const LONGEST_WHOLE_ROW = 128;
 
 /** The radio models, from which each user's paths are made. */
 export interface Radio extends CsiTiming {
   region: Region;
   cells: readonly Sector[];
-  /** None where it has no direction. */
+  /** Undefined for an omnidirectional antenna. */
   antenna?: Antenna;
   /** How many of a user's interferers fade. */
   faded: number;
@@ -49,14 +49,14 @@ export interface Radio extends CsiTiming {
   fading: FadingModel;
   /** Nobody gets less path loss than at this distance, in m. */
   nearest: number;
-  /** Of the carrier, in m. */
+  /** The carrier's wavelength, in m. */
   wavelength: number;
   error: number;
-  /** The same for one indoor user, if the path loss model has them. */
+  /** Draws the radio models of one indoor user. Undefined if the path loss model has no indoor users. */
   indoors?: (random: Random) => Radio;
 }
 
-/** Throws a KeyError where the models do not go together. */
+/** Builds the radio models. Throws a KeyError where they do not go together. */
 export function buildRadio(
   deployment: Deployment & { radio: RadioSettings; time?: { slot: number; epoch?: number } },
 ): Radio {
@@ -92,7 +92,7 @@ export function buildRadio(
 
 export interface UserLimit {
   users: number;
-  /** The end of the refusal of more. */
+  /** The end of the error message that refuses more users. */
   excess: string;
 }
 

@@ -40,15 +40,15 @@ export const LEAST_GAIN = 1e-30;
 
 export interface RecordedUser {
   name: string | number;
-  /** The run's time at which it arrives. */
+  /** When the user arrives, in the run's time. */
   arrival: Nanoseconds;
-  /** The file's time of its last sample. */
+  /** When the user's last sample begins, in the file's time. */
   last: Nanoseconds;
-  /** The number in the spool of the sample that holds when it arrives. */
+  /** The number, in the spool, of the sample that holds when the user arrives. */
   first: number;
-  /** The file's time at which that sample begins. */
+  /** When the sample `first` begins, in the file's time. */
   since: Nanoseconds;
-  /** The integral over time, in ns, of its mean gain over the channels: from `since` to the recording's end. */
+  /** The integral over time, in ns, of the user's mean gain over the channels, from `since` to the recording's end. */
   gainIntegral: number;
 }
 
@@ -58,29 +58,28 @@ export interface Recording {
   spool: Spool;
   /** In order of arrival. */
   users: RecordedUser[];
-  /** The file's times at which the run starts, and at which the last sample stops holding. */
+  /** In the file's time: the run begins at `start`, and the last sample stops holding at `end`. */
   start: Nanoseconds;
   end: Nanoseconds;
   /** The shortest time between two samples of a user; Infinity if none has two. */
   step: Nanoseconds;
   longestStep: Nanoseconds;
   values: 'power gains' | 'amplitudes' | 'complex amplitudes';
-  /** Of the power gains above 0, in dB. */
+  /** The range and the median of the power gains above 0, in dB. */
   level: { least: number; median: number; greatest: number };
-  /** How many of its gains are 0. */
   zeros: number;
 }
 
 /** The recordings of one population. */
 export interface RecordedGains {
-  /** In the order of the replications, or one for them all. */
+  /** One recording for each replication, in order, or a single one for them all. */
   files: Recording[];
   perReplication: boolean;
   /** What stands for the files in a run's key. */
   key: unknown;
 }
 
-/** A scenario is refused if its replications outnumber a list. Only an agent's episodes go round it. */
+/** A replication's recording. A scenario may not outnumber its list of files; only an agent's episodes cycle it. */
 export function recordingFor({ files }: RecordedGains, replication: number): Recording {
   return files[replication % files.length];
 }
@@ -92,7 +91,7 @@ export function channelMean(gains: Float64Array): number {
 /** One user's samples, followed forwards in time. */
 class Cursor {
   readonly gains: Float64Array;
-  /** Empty unless they are wanted. */
+  /** The complex amplitudes; empty unless the cursor was made `withAmplitudes`. */
   readonly amplitudes: Float64Array;
   private readonly sample: Float64Array;
 
@@ -118,7 +117,7 @@ class Cursor {
   }
 }
 
-/** The recording from a time no earlier than its own start, as if the file had been cut there. */
+/** The recording as if its file had been cut at `start`, which must be no earlier than the recording's own start. */
 export function startingAt(recording: Recording, start: Nanoseconds): Recording {
   const users = recording.users.map((user): RecordedUser => {
     const cursor = new Cursor(recording.spool, user.first);
@@ -142,13 +141,13 @@ export class RecordedHandset implements Handset, Path {
   readonly place: Path['place'] = NOWHERE;
   readonly cell: number = 0;
   readonly distance: number = NaN;
-  /** A file does not set the fading apart, so this is the mean over the channels and over time, from the user's arrival to the file's end. */
+  /** The mean gain over channels and time, from arrival to the file's end, as a file does not set fading apart. */
   readonly knownMeanGain: number;
   private readonly spool: Spool;
   /** The file's time at which the run starts. */
   private readonly start: Nanoseconds;
   private readonly actual: Cursor;
-  /** The same user, as far as its last report. */
+  /** The cursor at the sample that the user's last CSI report holds. */
   private readonly delayed: Cursor;
   private time: Nanoseconds = NaN;
 

@@ -1,24 +1,24 @@
-/** What each cell sends, in W at `channel * cells + cell`. The `version` differs whenever the powers may. */
+/** What each cell sends, in W at `channel * cells + cell`. The `version` changes whenever the powers may have. */
 export interface SentPowers {
   readonly powers: Float64Array;
   readonly version: number;
   readonly channels: number;
 }
 
-/** A short part of a leg, over which mean gains are linear. They never change, so readers and a second track can share it. */
+/** A short part of a leg, over which the mean gains are linear. Its gains never change, so tracks can share it. */
 export class Section {
-  /** The interferers that fade: the strongest at its start. */
+  /** The interfering cells that fade: the strongest at the section's start. */
   readonly faded: readonly number[];
-  /** All that a slot reads, as pairs of a mean gain and its change: for each cell, with 0 for those that serve or fade, and then for each faded one. */
+  /** Pairs (mean gain, change over the section): for each cell, 0 if it serves or fades; then for each faded cell. */
   readonly terms: Float64Array;
-  /** For each channel: the interference in W from the cells that do not fade, at its start; the change to its end; and the version of the powers that they are of. */
+  /** By channel: the unfaded interference in W at the section's start, its change, and the powers' `version`. */
   private sums?: Float64Array;
 
   constructor(
-    /** When its leg starts, and its number there. */
+    /** `legStart` is when the section's leg starts, in s; `index` is the section's number on that leg. */
     readonly legStart: number,
     readonly index: number,
-    /** The mean gains at its two ends. */
+    /** The mean gain from each cell at the section's start (`from`) and end (`to`). */
     readonly from: Float64Array,
     readonly to: Float64Array,
     readonly serving: number,
@@ -35,8 +35,8 @@ export class Section {
   }
 
   /**
-   * In W on one channel, from the cells that do not fade, once so large a `share` of it lies behind the user. A slot is planned on the
-   * powers that the last was decoded against, so every sum serves twice, and for as long as no power changes.
+   * The interference in W on one channel from the cells that do not fade, at a `share` of the way along the section.
+   * Sums are cached until a power changes. Each serves twice, as a slot is planned on the powers that the last one met.
    */
   unfaded(sent: SentPowers, channel: number, share: number): number {
     const sums = (this.sums ??= new Float64Array(3 * sent.channels).fill(NaN));
@@ -44,7 +44,7 @@ export class Section {
     return sums[3 * channel] + share * sums[3 * channel + 1];
   }
 
-  /** The same on every channel, from `offset` on. */
+  /** Writes each channel's interference from the cells that do not fade, in W, from `offset` on. */
   unfadedOnAll(sent: SentPowers, share: number, out: number[], offset: number): void {
     const { channels, version } = sent;
     const sums = (this.sums ??= new Float64Array(3 * channels).fill(NaN));
@@ -69,7 +69,7 @@ export class Section {
   }
 }
 
-/** So many cells with the greatest gains, `except` one, in the order of their numbers. */
+/** The `count` cells with the greatest gains, leaving out the cell `except`, in the order of their numbers. */
 function strongest(gains: Float64Array, count: number, except: number): number[] {
   const cells: number[] = [];
   for (let cell = 0; cell < gains.length && count > 0; cell++) {

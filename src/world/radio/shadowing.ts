@@ -26,7 +26,7 @@ export type Shadowing = (travelled: number, distance: number, clear: boolean) =>
 
 export const UNSHADOWED: Shadowing = () => 0;
 
-/** Takes the key of one user towards one site, and the user's own for the part that all its sites share. */
+/** Builds one link's shadowing from the link's random key. `userKey` draws the part that all sites share. */
 export type ShadowingModel = (key: StreamKey, userKey: StreamKey) => Shadowing;
 
 /** Log-normal shadowing, correlated along each user's own path and independent between users. */
@@ -46,7 +46,7 @@ export function shadowingModel(settings: z.output<typeof shadowingSchema>, pathL
     throw new InputError('"standard" needs a TR 38.901 path loss model; give sigma and distance instead');
   const rules = [pathLoss.shadowing.blocked, pathLoss.shadowing.clear];
   return (key) => {
-    // A still user needs only one. An indoor user has one rule, and so one process, whatever its line of sight.
+    // Each LOS state has a process, made at first use. An indoor user has one rule, and so one process for both.
     const processes: CorrelatedProcess[] = [];
     return (travelled, distance, clear) => {
       const state = rules[0] === rules[1] ? 0 : +clear;

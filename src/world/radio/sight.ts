@@ -3,7 +3,7 @@ import type { StreamKey } from '../../engine/random.js';
 import { CorrelatedProcess } from './correlated-process.js';
 import type { PathLoss } from './path-loss/path-loss.js';
 
-/** One link's line of sight, from 0 for none to 1, given the distance that the user has travelled and its distance from the site, in m. */
+/** A link's LOS state, from 0 (NLOS) to 1 (LOS), given the distance travelled and the distance from the site, in m. */
 export type Sight = (travelled: number, distance: number) => number;
 
 /** Grid points in one correlation distance. On a finer grid the draw is so rough that even the soft state jumps. */
@@ -11,9 +11,9 @@ const STEPS = 2;
 const FIXED: Sight[] = [() => 0, () => 1];
 
 /**
- * The soft line-of-sight state of 3GPP TR 38.901, equation 7.6-18: 1/2 + atan(sqrt(20 / wavelength) (F - G)) / pi, for a standard normal
- * G that is correlated over the distance travelled, and F the normal quantile of the model's probability. The state is over 1/2 with just that
- * probability. A `still` user passes from no state to another, and has the hard one of the standard's drops and calibration.
+ * The soft line-of-sight (LOS) state of 3GPP TR 38.901, equation 7.6-18: 1/2 + atan(sqrt(20 / wavelength) (F - G)) /
+ * pi. G is standard normal and correlated over the distance travelled. F is the normal quantile of the LOS probability
+ * p, so P(state > 1/2) = p. A `still` user has the hard state of the standard's drops and calibration.
  */
 export function sightModel({ sight }: PathLoss, key: StreamKey, wavelength: number, still: boolean): Sight {
   if (typeof sight === 'boolean') return FIXED[+sight];

@@ -13,11 +13,11 @@ export interface Spool {
   /** The file's first bytes, which tell it from a later file with the same descriptor. */
   mark: string;
   channels: number;
-  /** Whether its samples hold the phases too. */
+  /** Whether the samples hold complex amplitudes besides the power gains. */
   complex: boolean;
 }
 
-/** A sample is an array of doubles: when the user's next sample starts, that sample's number, the power gains, and any complex amplitudes. */
+/** Offsets in a sample of doubles: the next sample's start time, its number, and the gains, then any amplitudes. */
 export const UNTIL = 0;
 export const NEXT = 1;
 export const GAINS = 2;

@@ -23,12 +23,12 @@ function hexagonalSites(count: number, distance: number): Coordinates[] {
   return [[0, 0] as Coordinates, ...first, ...second].slice(0, count);
 }
 
-/** The shortest copy of a step, on the hexagonal lattice that holds the point (ax, ay). */
+/** Wrap-around: gives the shortest copy of a displacement on the hexagonal lattice with the basis vector (ax, ay). */
 function shortestOn(ax: number, ay: number): NonNullable<Region['shortest']> {
   const [bx, by] = [(ax - Math.sqrt(3) * ay) / 2, (ay + Math.sqrt(3) * ax) / 2];
   const area = ax * by - ay * bx;
   return (x, y) => {
-    // Of the three coordinates of a hexagonal lattice, which add up to 0, the one that rounds worst follows the others.
+    // Cube rounding: the three lattice coordinates add up to 0, so the one that rounds worst is set from the others.
     const [a, b] = [(x * by - y * bx) / area, (y * ax - x * ay) / area];
     let [i, j] = [Math.round(a), Math.round(b)];
     const k = Math.round(a + b);
@@ -117,7 +117,7 @@ const listSchema = z
 
 export type SiteList = z.output<typeof listSchema>;
 
-/** By the time that it is built, readers/places/sites.ts has put every site into `at`, in m. */
+/** A layout of listed sites. Before it is built, readers/places/sites.ts has put every site into `at`, in m. */
 const listed = defineModel(
   'sites[ at {at}][ from {file}][ of the radio type {radio}][ with {where}][, read by the columns {columns}][, within {within} of the origin][, around {origin}]',
   listSchema,

@@ -46,13 +46,13 @@ export const placementSchema = z.union([
   placesFile,
 ]);
 
-/** By the time that it is used, readers/places/users.ts has put a file's rows into `places`, in m. */
+/** A placement, after readers/places/users.ts has put the rows of any file into `places`, in m. */
 type Placement = z.output<typeof placementSchema> & { places?: readonly Coordinates[] };
 
-/** One try at a place. */
+/** One draw of rejection sampling: a place, or undefined if the draw is rejected. */
 type Attempt = (random: Random) => Coordinates | undefined;
 
-/** A placement that has no place for a user in so many tries counts as having none at all. */
+/** A placement that finds no place in this many tries counts as having none at all. */
 const TRIES = 20_000;
 
 export function mayPlace(region: Region, x: number, y: number): boolean {
@@ -99,7 +99,7 @@ function attemptAt(
   return (random) => tryRing(region, Math.max(inner, region.nearest), outer, random);
 }
 
-/** How to draw the starting point of a population's user of some number. Throws where the placement lies outside the region or nearer than `min_distance`. */
+/** How to draw the start of user `serial`. Throws if the placement is outside the region or within `min_distance`. */
 export function placer(placement: Placement, region: Region): (random: Random, serial: number) => Coordinates {
   if (placement === 'uniform') return (random) => drawPoint(region, random);
   if ('file' in placement) return (_, serial) => placement.places![serial];

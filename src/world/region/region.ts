@@ -8,7 +8,7 @@ export type Coordinates = [x: number, y: number];
 
 export const coordinatesSchema = z.tuple([quantity('length'), quantity('length')]);
 
-/** The times at which a line enters some ground and leaves it. */
+/** The times at which a point that moves in a straight line enters an area and leaves it. */
 export type Passage = [enters: number, exits: number];
 
 /** The ground that users are placed on and move over, and the sites that stand on it. */
@@ -22,15 +22,15 @@ export interface Region {
   readonly span: number;
   /** What a message says of where users can be placed. */
   readonly bounds: string;
-  /** Whether a straight way between two of its points stays inside. */
+  /** Whether the straight line between any two points of the region stays inside it. */
   readonly isConvex: boolean;
-  /** Whether it is one disc around one site at the origin, for which there are quicker ways. */
+  /** Whether the region is one disc around one site at the origin, for which there are quicker routines. */
   readonly isDisc?: boolean;
-  /** Under wrap-around there is no edge, and copies of the sites fill the plane. This gives the shortest copy of a step. */
+  /** Only under wrap-around, where copies of the sites fill the plane: the shortest copy of a displacement. */
   readonly shortest?: (x: number, y: number) => Coordinates;
-  /** `slack` is a factor on the region's size that forgives rounding. */
+  /** Whether the point lies in the region. `slack` is a factor on the region's size that forgives rounding. */
   contains(x: number, y: number, slack?: number): boolean;
-  /** When the line through (x, y) with this velocity is inside, in order of time. */
+  /** The spans of time, in order, in which a point at (x, y) at time 0 with this velocity is inside the region. */
   passages(x: number, y: number, vx: number, vy: number): Passage[];
   /** The heading that leads straight out at a point of the edge, in rad. */
   outwardAt(x: number, y: number): number;
@@ -38,12 +38,12 @@ export interface Region {
   streetEnds(point: Coordinates, axis: number): [least: number, greatest: number];
 }
 
-/** From a site to a place, by the nearest of the site's copies. */
+/** The vector from a site, or its nearest copy under wrap-around, to a place, in m. */
 export function offsetFrom({ shortest }: Region, site: Coordinates, x: number, y: number): Coordinates {
   return shortest ? shortest(x - site[0], y - site[1]) : [x - site[0], y - site[1]];
 }
 
-/** Of two that are equally near, the earlier. */
+/** The index of the site nearest to a place; the lower index in a tie. */
 export function nearestSite(region: Region, x: number, y: number): number {
   let [best, least] = [0, Infinity];
   for (let site = 0; site < region.sites.length; site++) {
@@ -66,7 +66,7 @@ export function onMap(region: Region, x: number, y: number): Coordinates {
   return isOwnCopy ? [x, y] : [site[0] + east, site[1] + north];
 }
 
-/** Uniform over the area between two circles around the origin. */
+/** Draws a point uniformly over the area between two circles around the origin. */
 export function pointInRing(inner: number, outer: number, random: Random): Coordinates {
   const radius = Math.sqrt(inner ** 2 + (outer ** 2 - inner ** 2) * random());
   const angle = 2 * Math.PI * random();
@@ -76,7 +76,7 @@ export function pointInRing(inner: number, outer: number, random: Random): Coord
 /** Forgives the rounding in a point that is meant to lie on a circle. */
 export const SLACK: number = 1 + 1e-12;
 
-/** One try at a place that is between two distances from its nearest site. Those that succeed are uniform. */
+/** One try at a place `inner` to `outer` m from its nearest site, or undefined. The places found are uniform. */
 export function tryRing(region: Region, inner: number, outer: number, random: Random): Coordinates | undefined {
   if (region.isDisc) return pointInRing(inner, outer, random);
   const { sites } = region;
@@ -87,7 +87,7 @@ export function tryRing(region: Region, inner: number, outer: number, random: Ra
   return isNearest && region.contains(x, y, 1 + 1e-9) ? [x, y] : undefined;
 }
 
-/** Uniform over where users may be placed. */
+/** Draws a point uniformly over the area where users may be placed. */
 export function drawPoint(region: Region, random: Random): Coordinates {
   if (region.isDisc) return pointInRing(region.nearest, region.radius, random);
   for (;;) {

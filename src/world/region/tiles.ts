@@ -1,19 +1,19 @@
 // The ground of a network that has an edge: one convex tile around each site, all of one shape.
 import { passageThroughDisc, type Coordinates, type Passage, type Region } from './region.js';
 
-/** Its coordinates are from its site. */
+/** The area around one site, in coordinates whose origin is the site. */
 export interface Tile {
-  /** In m, to its furthest point. */
+  /** The distance from the site to the tile's furthest point, in m. */
   radius: number;
   /** In m: how far a point is beyond the edge; below 0 inside. */
   beyond(x: number, y: number): number;
-  /** One passage, or none. */
+  /** When a moving point is inside the tile: one passage, or none. */
   passages(x: number, y: number, vx: number, vy: number): Passage[];
   /** The outward normals at a point of the edge. A corner has two. */
   normals(x: number, y: number): Coordinates[];
 }
 
-/** In m. Tiles that are this near each other touch. */
+/** Tiles that are this near each other, in m, count as touching. */
 const TOUCHING = 1e-6;
 
 export function disc(radius: number): Tile {
@@ -25,7 +25,7 @@ export function disc(radius: number): Tile {
   };
 }
 
-/** Towards the six nearest sites, at 30, 90, ... degrees. */
+/** Unit vectors towards the six nearest sites, at 30, 90, ... degrees. */
 export const SIDES: readonly Coordinates[] = [
   [1, 1],
   [0, 2],
@@ -95,7 +95,7 @@ export function tiled(sites: readonly Coordinates[], tile: Tile, nearest: number
     isConvex: sites.length === 1,
     contains,
     passages,
-    // In a corner this is the mean of the normals. Those of a side that two tiles share cancel.
+    // In a corner the heading is the mean of the normals. The normals of a side that two tiles share cancel.
     outwardAt(x, y) {
       const touched = sites.filter((site) => Math.abs(tile.beyond(x - site[0], y - site[1])) < TOUCHING);
       const normals = touched.flatMap((site) => tile.normals(x - site[0], y - site[1]));

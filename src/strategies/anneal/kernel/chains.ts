@@ -1,5 +1,5 @@
-// The annealer's move: a user leaves its group for a drawn channel. There it joins, or pushes a member out, who takes
-// its old place or goes on in turn. So one move covers shifts, swaps and the paper's longer loops.
+// The annealer's move, an ejection chain: a user leaves its group for a drawn channel. There it joins, or pushes out a
+// member, who takes its old place or goes on in turn. So one move covers shifts, swaps and the paper's longer loops.
 import { capacity, channelOf, channels, fees, groupAt, homes, noiseOverGains, pces, replace, seatOf } from './groups';
 import { sizes, targets } from './groups';
 import { loadOfOne, loadsOfTwo, loadWithout } from './loads';
@@ -19,7 +19,7 @@ let seats: StaticArray<i32> = [];
 /** For each channel, the last attempt that went through it. */
 let visits: StaticArray<i32> = [];
 let attempts: i32;
-/** A xorshift generator: one step gives a link all its random bits. */
+/** The state of a xorshift generator. One step gives a link of the chain all its random bits. */
 let bits: u32;
 
 export function prepareChains(seed: u32): void {
@@ -38,18 +38,18 @@ function feeChange(user: i32, from: i32, to: i32): f64 {
   return fees[user] * f64(i32(from === homes[user]) - i32(to === homes[user]));
 }
 
-/** For each seat of a pair: the room that is left once the mover has pushed its member out, that member's PCE aside. */
+/** For each seat of a pair: `room` less what the mover adds in the member's place, before the member's PCE is saved. */
 function spares(pair: usize, load: f64, target: f64, room: f64): v128 {
   const lighter = inline.always(loadWithout(f64x2.splat(load), v128.load(pair, PCE), v128.load(pair, SHRINK)));
   return f64x2.sub(f64x2.splat(room), f64x2.mul(f64x2.splat(target), lighter));
 }
 
-/** For each seat of a pair: whether its member, once pushed out, need save less than half its PCE. Few save more. */
+/** For each seat of a pair: whether spare + PCE / 2 > 0. Few members who are pushed out save over half their PCE. */
 function hasHope(spare: v128, pair: usize): v128 {
   return f64x2.gt(f64x2.add(f64x2.add(spare, spare), v128.load(pair, PCE)), f64x2.splat(0));
 }
 
-/** For each seat of a pair: what it costs for its member to take the first user's place, and so close the chain. */
+/** For each seat of a pair: the cost for the member to take the first user's place, and so close the chain. */
 function closingCosts(pair: usize, origin: i32, originSeat: usize, charged: bool): v128 {
   const one = memberAt(pair);
   const other = memberAt(pair + 8);
@@ -68,7 +68,7 @@ function bitsOf(first: v128, second: v128): i32 {
   return i64x2.bitmask(first) | (i64x2.bitmask(second) << 2);
 }
 
-/** Tries one chain from the user, and applies it if it costs less than the temperature times an exponential draw. */
+/** Tries one chain from the user, and applies it if it costs under temperature x an exponential draw (Metropolis). */
 export function attempt(user: i32, temperature: f64, charged: bool): void {
   const origin = channelOf[user];
   const originSeat = seatAt(groupAt(origin), seatOf[user]);
@@ -110,7 +110,7 @@ export function attempt(user: i32, temperature: f64, charged: bool): void {
       const closing = fitting & inline.always(bitsOf(closes, nextCloses));
       if (closing !== 0) return apply(user, link, memberAt(seatAt(pair, ctz(closing))));
 
-      // Failing that, go on with the member who leaves most to spare if it finds a place as good as this one.
+      // If no member closes the chain, go on with the one who leaves most to spare, given a place as good as this.
       const none = f64x2.splat(-Infinity);
       const halves = f64x2.pmax(v128.bitselect(spare, none, fits), v128.bitselect(nextSpare, none, nextFits));
       const most = f64x2.pmax(halves, v128.shuffle<f64>(halves, halves, 1, 0));

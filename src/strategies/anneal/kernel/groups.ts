@@ -8,12 +8,13 @@ export let channels: i32;
 export let capacity: i32;
 /** Noise over gain, at `user * channels + channel`. */
 export let noiseOverGains: StaticArray<f64> = [];
-/** By user: 2^r - 1 and 2^-r; its channel, seat and PCE; its channel at the last epoch, and what leaving that costs. */
+/** By user, for its rate r: the SINR target 2^r - 1 in `targets`, and 2^-r in `shrinks`. */
 export let targets: StaticArray<f64> = [];
 export let shrinks: StaticArray<f64> = [];
 export let channelOf: StaticArray<i32> = [];
 export let seatOf: StaticArray<i32> = [];
 export let pces: StaticArray<f64> = [];
+/** By user: its channel at the last epoch in `homes`, and what leaving that channel costs in `fees`, in W. */
 export let homes: StaticArray<i32> = [];
 export let fees: StaticArray<f64> = [];
 export let sizes: StaticArray<i32> = [];
@@ -77,7 +78,7 @@ export function totalPower(): f64 {
   return total;
 }
 
-/** Those of the users who are not at home. */
+/** The sum of the fees of the users who are not on their home channel, in W. */
 export function totalFees(): f64 {
   let paid: f64 = 0;
   for (let user = 0; user < users; user++) paid += fees[user] * f64(i32(channelOf[user] !== homes[user]));
@@ -93,7 +94,7 @@ function copySeat(group: usize, from: i32, to: i32): void {
   put(seatAt(group, to), memberAt(seatAt(group, from)), load<f64>(seatAt(group, from), NOISE_OVER_GAIN));
 }
 
-/** Frees a seat of the channel and seats a user on it; -1 stands for none of either. */
+/** Empties the seat `freed` of a channel, and puts `user` on the channel. Either may be -1 for none. */
 export function replace(channel: i32, freed: i32, user: i32): void {
   const group = groupAt(channel);
   let size = sizes[channel];

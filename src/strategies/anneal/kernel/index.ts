@@ -22,7 +22,7 @@ export function open(userCount: i32, channelCount: i32, capacity: i32): void {
   best = new StaticArray<i32>(userCount);
 }
 
-/** Makes a fresh start, and returns its power. */
+/** Builds the greedy first grouping, and returns its power in W. */
 export function startFresh(noise: f64, seed: u32): f64 {
   for (let k = 0; k < noiseOverGains.length; k++) noiseOverGains[k] = noise / noiseOverGains[k];
   for (let user = 0; user < users; user++) shrinks[user] = 1 / (1 + targets[user]);
@@ -37,7 +37,7 @@ export function startFresh(noise: f64, seed: u32): f64 {
   return least;
 }
 
-/** Makes each user pay for being away from its home, if it has one. */
+/** Makes each user pay `fee` for being away from its home, which is its channel at the last epoch, if it had one. */
 export function charge(fee: f64): void {
   for (let user = 0; user < users; user++) {
     if (homes[user] < 0) continue;
@@ -48,7 +48,7 @@ export function charge(fee: f64): void {
   least = cost();
 }
 
-/** Starts from the users' homes instead, unless that costs more. Returns whether it did. */
+/** Starts from the users' last channels, unless they cost more than the fresh start. Returns whether it did. */
 export function startAtHome(): bool {
   reseat(homes);
   seatTheRest();
@@ -67,7 +67,7 @@ export function sweep(temperature: f64): void {
   if (reached < least * (1 - 1e-12)) keep(reached);
 }
 
-/** What a user adds to a channel once `without`, a member or -1, has left it: the arithmetic of a move, on its own. */
+/** The power that a user adds to a channel once `without`, a member or -1, has left: a move's arithmetic alone. */
 export function addedPower(user: i32, channel: i32, without: i32): f64 {
   const noiseOverGain = noiseOverGains[user * channels + channel];
   if (without < 0) return targets[user] * loadOfOne(groupAt(channel), sizes[channel], noiseOverGain);

@@ -1,7 +1,7 @@
-// What a newcomer adds to a group's power is its SINR target times its *load* there. In seat s the load is
-// (a + the power before s) x the product of 2^r from s on: a line in its noise over gain a. The lines of neighbouring
-// seats meet at the member between them and grow flatter, so the load is the least of all the group's lines. That needs
-// no search for the seat, and a mispredicted branch costs more than all this arithmetic. A vector holds two values.
+// A newcomer adds (its SINR target) x (its *load*) to a group's power. With the noise over gain a, its load in seat s
+// is (a + the power of the seats before s) x (the product of 2^r from s on): a line in a. The lines of neighbouring
+// seats meet at the member between them and grow flatter, so the load is the least of all the lines. That needs no
+// search for the seat, and a mispredicted branch costs more than all this arithmetic. A vector holds two values.
 import { GROWTH, INTERCEPT, PADDING, PAIR, seatAt } from './seats';
 
 /** The lines of a pair of seats, at one noise over gain. */
@@ -35,8 +35,8 @@ export function loadsOfTwo(group: usize, size: i32, noiseOverGains: v128): v128 
 }
 
 /**
- * A load once a member has left. If the member was stronger its PCE comes off, and if it was weaker the load shrinks by
- * its 2^r. The two agree where the gains are equal, and the greater is always the one that applies.
+ * A newcomer's load once a member has left: load - PCE if the member was stronger, and load x 2^-r if it was weaker.
+ * The two agree where the gains are equal, and the greater is always the one that applies.
  */
 export function loadWithout(load: v128, pce: v128, shrink: v128): v128 {
   return f64x2.pmax(f64x2.mul(load, shrink), f64x2.sub(load, pce));

@@ -1,4 +1,4 @@
-// Target channels, drawn with a strong lean to each user's best ones.
+// The annealer's proposals: the channel that a user tries, drawn with a strong bias to the user's best ones.
 import { channels, noiseOverGains, users } from './groups';
 
 /** How many of a user's best channels are listed. One more entry, of -1, stands for any channel. */
@@ -27,7 +27,7 @@ export function listBestChannels(): void {
         lists[entry] = lists[entry - 1];
       lists[entry] = channel;
     }
-    // With all but equal gains there is nothing to lean to.
+    // Where the listed gains are nearly equal, the user draws any channel with equal chance.
     if (noiseOverGains[row + lists[list + last]] < 1.1 * noiseOverGains[row + lists[list]])
       lists.fill(-1, list, list + WIDTH);
   }

@@ -1,21 +1,21 @@
 // A channel's members sit strongest first. Seats lie in memory in pairs, field by field, so that one vector holds a field
 // of two seats and one address reaches all the fields. These are the fields' offsets in a pair, in bytes.
 
-/** The product of 2^r from this seat on, and that times the power of all before it. */
+/** GROWTH is the product of 2^r from this seat on; INTERCEPT is GROWTH x the power of all earlier seats. */
 export const GROWTH: usize = 0;
 export const INTERCEPT: usize = 16;
-/** Of the seat's user: its PCE, 2^-r, SINR target and noise over gain. */
+/** The next four are the PCE, 2^-r, the SINR target and the noise over gain of the seat's user. */
 export const PCE: usize = 32;
 export const SHRINK: usize = 48;
 export const TARGET: usize = 64;
 export const NOISE_OVER_GAIN: usize = 80;
-/** The power of all before this seat. */
+/** The total power of the earlier seats, whose users are stronger. */
 export const STRONGER: usize = 96;
-/** The user itself, as an i32. */
+/** The index of the seat's user, as an i32. */
 export const MEMBER: usize = 112;
 export const PAIR: usize = 128;
 
-/** This many seats from any seat of a group are read without looking at its size. Free ones never win a comparison. */
+/** This many seats from any seat on are read without checking the group's size. Free seats never win a comparison. */
 export const PADDING: i32 = 6;
 
 /** The address of a seat, given that of its group's first. */

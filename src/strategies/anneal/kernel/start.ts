@@ -1,4 +1,4 @@
-// The start: the neediest users first, each where its PCE is least.
+// The greedy first grouping: the users who need most power go first, each where its PCE is least.
 import { capacity, channelOf, channels, groupAt, noiseOverGains, replace, sizes, targets, users } from './groups';
 import { loadOfOne } from './loads';
 

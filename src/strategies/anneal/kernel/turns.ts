@@ -20,7 +20,7 @@ export function favourTheCostly(): void {
   let total: f64 = 0;
   for (let user = 0; user < users; user++) total += Math.sqrt(pces[user]);
   if (!(total > 0 && total < Infinity)) return giveEveryoneATurn();
-  // Stepping by the golden ratio spreads the offsets evenly, so a user with a fraction of a turn gets that many.
+  // Golden-ratio steps spread the offsets evenly, so a user who is due a fraction of a turn gets it on average.
   offset += 0.6180339887498949;
   offset -= Math.floor(offset);
   let earned = offset;

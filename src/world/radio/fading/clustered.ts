@@ -29,13 +29,13 @@ const schema = z
 
 const turn = new Float64Array(2);
 
-/** One user's rays. Phases and shifts are in turns. */
+/** One user's clusters of rays. Phases and phase shifts are in turns, of 2 pi rad. */
 class Clusters implements Fading {
-  /** For each ray: its phase, and its shift in a metre. For each cluster: its shift from one channel to the next. */
+  /** By ray: `phases`, and `dopplers` (shift per metre). By cluster: `delays` (shift from one channel to the next). */
   private readonly phases: number[] = [];
   private readonly dopplers: number[] = [];
   private readonly delays: number[] = [];
-  /** Each cluster's complex amplitude on channel 0, where the user has `travelled` so far. */
+  /** Each cluster's complex amplitude on channel 0, at the distance `travelled`. */
   private readonly sums: Float64Array;
   private travelled: number = NaN;
 

@@ -1,10 +1,10 @@
 import type { RandomTable, StreamKey } from '../../../engine/random.js';
 import type { Nanoseconds } from '../../../engine/time.js';
 
-/** Keeps noise over gain finite in a perfect null. */
+/** Added to every fading power gain, so that noise over gain stays finite in a perfect null. */
 export const DEEPEST_FADE = 1e-30;
 
-/** How far along a user is: all that its fading depends on. */
+/** A user's distance travelled and the time, which are all that its fading depends on. */
 export interface Moment {
   /** In m. */
   travelled: number;
@@ -15,18 +15,18 @@ export interface Moment {
 export interface Fading {
   /** One channel's amplitude. Quickest when called again and again for the same channel at even steps. */
   one(moment: Moment, channel: number, out: Float64Array): void;
-  /** Every channel's amplitude. It leaves no trace, so no later value depends on whether it was called. */
+  /** Every channel's amplitude. No later value depends on whether this was called. */
   all(moment: Moment, out: Float64Array): void;
-  /** A shorter way from `all` to each channel's `gainOf`, if the model has one. It writes from `offset` on. */
+  /** Writes each channel's power gain from `offset` on. A model has this if it beats `all` followed by `gainOf`. */
   gains?(moment: Moment, meanGain: number, channels: number, out: Float64Array, offset: number): void;
 }
 
 export interface FadingModel {
   /** Equal keys give equal fading. `still` says that the user will never move. */
   forUser(key: StreamKey, still: boolean): Fading;
-  /** How the fading follows from its past. There is none where gains do not fade. */
+  /** How the fading depends on its past. Undefined where gains do not fade. */
   memory?: {
-    /** Of the scattered paths. Infinity where they change with the distance travelled alone. */
+    /** The time between independent draws of the scattered paths; Infinity if they change with distance alone. */
     redrawnEvery: Nanoseconds;
     /** The share of the power in a direct path. */
     direct: number;
@@ -35,7 +35,7 @@ export interface FadingModel {
   unpredictable?: string;
 }
 
-/** A fading with nothing to gain from doing all channels at once. */
+/** Builds a fading from its `one`, for a model that saves nothing by doing all channels at once. */
 export function channelByChannel(one: Fading['one']): Fading {
   const pair = new Float64Array(2);
   return {
@@ -64,7 +64,7 @@ export function altered(fading: Fading, alter: (amplitudes: Float64Array, moment
   };
 }
 
-/** The same fading, for one who asks for most channels at each moment: all are worked out together, once. */
+/** Caches a fading on all channels at each moment, for a caller that asks for most channels one by one. */
 export function rowByRow(fading: Fading, channels: number): Fading {
   const [row, of] = [new Float64Array(2 * channels), { time: NaN, travelled: NaN }];
   const rowAt = (moment: Moment): Float64Array => {
@@ -85,12 +85,12 @@ export function rowByRow(fading: Fading, channels: number): Fading {
 
 let scratch = new Float64Array(0);
 
-/** Room for one complex amplitude a channel, until the next call. */
+/** A shared buffer for one complex amplitude per channel. Its contents last only until the next call. */
 export function scratchOf(channels: number): Float64Array {
   return scratch.length === 2 * channels ? scratch : (scratch = new Float64Array(2 * channels));
 }
 
-/** The gain that the amplitude at `at` gives. */
+/** The power gain meanGain |h|², where h is the complex amplitude at the index `at`. */
 export function gainOf(meanGain: number, amplitudes: Float64Array, at: number): number {
   return meanGain * (amplitudes[at] * amplitudes[at] + amplitudes[at + 1] * amplitudes[at + 1] + DEEPEST_FADE);
 }
@@ -115,7 +115,7 @@ export function phasor(turns: number, out: Float64Array, at: number): void {
   out[at + 1] = SINES[k] * cos + COSINES[k] * sin;
 }
 
-/** Writes the table's unit complex Gaussian for a row, given by its hash, and a channel to `out[0]` and `out[1]`. */
+/** Writes a CN(0, 1) draw to `out[0]` and `out[1]`. The table, a row's hash and the channel decide its value. */
 export function complexGaussian(table: RandomTable, rowHash: number, channel: number, out: Float64Array): void {
   const size = Math.sqrt(-Math.log(table.inRow(rowHash, 2 * channel)));
   phasor(table.inRow(rowHash, 2 * channel + 1), out, 0);

@@ -35,7 +35,7 @@ const scatterSchema = z.strictObject({
     .describe("How one user's channels relate."),
 });
 
-/** Tones this many wavelengths apart have nothing in common. */
+/** Tones are uncorrelated over this many wavelengths. Block fading draws each block's distance from 0 to FAR. */
 const FAR = 1e6;
 
 function onEveryChannel(fading: Fading): Fading {
@@ -49,8 +49,8 @@ function onEveryChannel(fading: Fading): Fading {
 }
 
 /**
- * The scattered field: a unit complex Gaussian for each user and channel, valid where many paths arrive from all sides.
- * Where it need not change smoothly with motion or frequency it is drawn exactly, and otherwise it is a sum of tones.
+ * Rayleigh fading: a unit complex Gaussian for each user and channel, valid where many paths arrive from all sides. It
+ * is drawn exactly unless it must change smoothly with motion or frequency; then it is a sum of sinusoids (tones).
  */
 function scatter({ coherence, channels }: z.output<typeof scatterSchema>, cell: CellSettings): FadingModel {
   const period = coherence === 'doppler' ? Infinity : toNanoseconds(coherence);
@@ -113,12 +113,12 @@ export const rician = defineModel(
   },
 );
 
-/** The logarithm of a Rayleigh gain is tabulated over this range. Beyond it, the table's ends go on in straight lines. */
+/** The range and step of the table over ln(Rayleigh power gain). Beyond the range it is extrapolated linearly. */
 const [LEAST, MOST, STEP] = [-30, 3, 1 / 32];
 
 const tables = new Map<number, Float64Array>();
 
-/** For each Rayleigh gain, the logarithm of the gain with the same rank under the gamma law of shape m and mean 1. */
+/** Maps ln(Rayleigh power gain) to ln(gain) at the same quantile of the gamma law with shape m and mean 1. */
 function rankTable(m: number): Float64Array {
   const jStat = createRequire(import.meta.url)('jstat') as { lowRegGamma(shape: number, x: number): number };
   return Float64Array.from({ length: (MOST - LEAST) / STEP + 1 }, (_, k) => {
@@ -140,8 +140,8 @@ function reshape(table: Float64Array, amplitudes: Float64Array): void {
 }
 
 /**
- * Nakagami's (1960) law, in which the power gain is gamma distributed with shape m. The law says nothing of time or
- * frequency, so each Rayleigh gain is replaced by the gain of the same rank, and keeps its phase.
+ * Nakagami-m fading (1960), in which the power gain is gamma distributed with shape m. The law says nothing of time or
+ * frequency, so each Rayleigh gain is replaced by the gain at the same quantile, and keeps its phase.
  */
 export const nakagami = defineModel(
   "Nakagami fading (m = {m}) that {coherence|doppler: changes with motion as in Clarke's model|*: is drawn anew every *}, and is {channels|independent: independent between channels|identical: the same on all channels|*: correlated between channels by a *}",

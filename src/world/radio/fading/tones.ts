@@ -3,8 +3,8 @@ import type { Random } from '../../../engine/random.js';
 import { DEEPEST_FADE, type Fading, type Moment } from './fading.js';
 
 /**
- * Too few tones thin the upper tail of the gains, on which grouping lives: the best of 100 channels falls 3% short
- * with 32, and 1.5% with 64. The kernel is written for this number.
+ * The number of sinusoids, for which the kernel is written. Too few thin the upper tail of the gains, which grouping
+ * exploits: the best of 100 channels falls 3% short with 32, and 1.5% with 64.
  */
 const TONES = 64;
 const AMPLITUDE = 1 / Math.sqrt(TONES);
@@ -23,10 +23,10 @@ let kernel: FadingKernel;
 let kernelTones: Float64Array;
 let kernelFactors: Float64Array;
 let kernelSums: Float64Array;
-/** The start of `kernelSums`, as long as the last row of gains. */
+/** A view of the start of `kernelSums`, with the length of the last row of gains. */
 let kernelGains: Float64Array;
 
-/** Not done on import: under `ulimit -v`, the command must first restart Node so that a WebAssembly memory fits. */
+/** Runs at first use, not on import: under `ulimit -v`, Node must first restart so that a WebAssembly memory fits. */
 function startKernel(): void {
   kernel = loadKernel<FadingKernel>('fading');
   kernelTones = new Float64Array(kernel.memory.buffer, kernel.tones.value, 3 * TONES);
@@ -39,9 +39,9 @@ function copyAmplitudes(count: number, out: Float64Array): void {
 }
 
 /**
- * Clarke's (1968) model as a sum of equal tones. Tone k has the phase `phase + doppler * distance + delay * channel` in turns,
- * with the distance in wavelengths. Arrival angles are evenly spread, from a random offset, so the correlation over
- * distance is J0(2 pi distance), and the power over time has mean 1 on every channel.
+ * Clarke's (1968) model as a Jakes-style sum of sinusoids, or tones. Tone k has the phase `phase + doppler * distance +
+ * delay * channel` in turns, with the distance in wavelengths. Arrival angles are evenly spread from a random offset,
+ * so the correlation is J0(2 pi distance), and each channel's mean power is 1.
  */
 export class Tones implements Fading {
   /** The phases, then the Doppler shifts, then the delays. */
@@ -55,7 +55,7 @@ export class Tones implements Fading {
   private index: number = 0;
   /** How many even steps have been read on this channel: the best guess of how many more will be. */
   private streak: number = 0;
-  /** The phasors of the step from one channel to the next, which are a third of the work of a short row. */
+  /** Caches the phasors of the step from one channel to the next, which are a third of the work of a short row. */
   private rowSteps?: Float64Array;
 
   /**
@@ -117,7 +117,7 @@ export class Tones implements Fading {
     copyAmplitudes(this.count, this.ahead);
   }
 
-  /** Leaves the sums on so many channels in the kernel. */
+  /** Works out the sum of the tones on each channel, and leaves the results in `kernelSums`. */
   private sumRow(moment: Moment, channels: number): void {
     const mirrored = !this.drawDelay;
     kernelTones.set(this.tones);

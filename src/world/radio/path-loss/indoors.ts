@@ -1,19 +1,19 @@
-// Users inside buildings, as 3GPP TR 38.901 has them for its urban models (section 7.4.3, and the calibration of 7.8.1).
+// Outdoor-to-indoor (O2I) penetration loss in the urban models of 3GPP TR 38.901 (7.4.3; calibration in 7.8.1).
 import { fromDb, toDb } from '../../../common/decibels.js';
 import { normal, type Random } from '../../../engine/random.js';
 import { share } from '../../../input/fields.js';
 import type { CellSettings } from '../../cell.js';
 import type { PathLoss, ShadowingRule } from './path-loss.js';
 
-/** In m. */
+/** The height of a storey, and the greatest depth of a user inside a building, in m. */
 const STOREY = 3;
 const DEEPEST = 25;
-/** In dB for each metre inside a building. */
+/** The loss inside a building, in dB per metre. */
 const INSIDE = 0.5;
-/** In dB: the one wall of table 7.4.3-3. */
+/** The wall loss of table 7.4.3-3, in dB. */
 const PLAIN_WALL = 20;
 
-/** The low-loss and the high-loss building of table 7.4.3-2: the share of glass in the wall, its loss at f GHz, and the spread, in dB. */
+/** Low- and high-loss buildings (table 7.4.3-2): the share of glass, its loss in dB at f GHz, and sigma in dB. */
 const BUILDINGS = [
   { share: 0.3, glass: (f: number): number => 2 + 0.2 * f, sigma: 4.4 },
   { share: 0.7, glass: (f: number): number => 23 + 0.3 * f, sigma: 6.5 },
@@ -27,12 +27,12 @@ export const highLossOption = share()
     'The share of buildings of high loss, in the mixed model of table 7.4.3-2. Default: 50% from 6 GHz on, and below that the one wall of table 7.4.3-3.',
   );
 
-/** The share of buildings of high loss; none where all have the one wall. */
+/** The share of high-loss buildings; undefined where all have the single wall loss of table 7.4.3-3. */
 export function highLossShare(written: number | undefined, carrier: number): number | undefined {
   return written ?? (carrier < 6e9 ? undefined : 0.5);
 }
 
-/** An outdoor model for a user `depth` m behind a `wall` of so many dB. Line of sight is to the wall. */
+/** Adds the loss of a `wall`, in dB, and of `depth` m indoors to an outdoor model. Line of sight is to the wall. */
 function behindWall(outdoors: PathLoss, wall: number, depth: number): PathLoss {
   const { sight } = outdoors;
   const entry = wall + INSIDE * depth;
@@ -47,7 +47,7 @@ function behindWall(outdoors: PathLoss, wall: number, depth: number): PathLoss {
   };
 }
 
-/** Table 7.4.3-2. The depth and the wall are the user's, for all sites. */
+/** The O2I model of table 7.4.3-2. A user has one depth and one wall loss towards all sites. */
 function inMixedBuilding(outdoors: PathLoss, highLoss: number, gigahertz: number, random: Random): PathLoss {
   const depth = DEEPEST * Math.min(random(), random());
   const { share, glass, sigma } = BUILDINGS[+(random() >= 1 - highLoss)];

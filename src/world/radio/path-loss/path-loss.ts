@@ -1,7 +1,7 @@
 import type { Random } from '../../../engine/random.js';
-/** Between the distances at which the gain is worked out in full, in m. */
+/** The spacing, in m, of the anchor distances at which the gain is worked out in full. */
 const SPACING = 1 / 4;
-/** The series is used within this share of such a distance. It is then good to 1e-12 for exponents up to 10. */
+/** The series is used within this share of an anchor distance. It is then good to 1e-12 for exponents up to 10. */
 const REACH = 1 / 250;
 
 /**
@@ -47,18 +47,18 @@ export interface ShadowingRule {
 export interface PathLoss {
   /** One user's loss. `random` is for whatever the model draws once a user. */
   forUser(random: Random): Loss;
-  /** The same as a linear gain, which is quicker for a user who moves. Only a power law has it. */
+  /** One user's path loss as a linear gain, which is quicker for a user who moves. Only a power law has this. */
   gainForUser?(): PowerLawGain;
-  /** Line of sight: fixed, or drawn with a probability and correlated over a distance in m. */
+  /** Line of sight (LOS): fixed, or drawn with a probability and correlated over a distance in m. */
   sight: boolean | { probability(distance: number): number; distance: number };
   shadowing?: { clear: ShadowingRule; blocked: ShadowingRule };
   /** How far the station's antenna is above the user's, in m, if the model knows. */
   rise?: number;
-  /** The model for one indoor user, whose floor and walls it draws. */
+  /** Draws one indoor user's floor and walls, and returns the model for that user. */
   indoors?(random: Random): PathLoss;
   /** The model for one user and one site, where part of it is drawn for each such link. */
   forLink?(random: Random): PathLoss;
-  /** Each way in which the cell lies outside the model's valid range. There the formulas are extrapolated. */
+  /** A warning for each way in which the cell lies outside the model's valid range, where it is extrapolated. */
   rangeWarnings: string[];
 }
 

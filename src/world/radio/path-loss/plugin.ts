@@ -4,7 +4,7 @@ import { createdBy, pluginFailure, refusePromise, shown, type PluginModel } from
 import { factsOf, type CellFacts, type CellSettings } from '../../cell.js';
 import type { Loss, PathLoss } from './path-loss.js';
 
-/** In m east and north of the base station. The distance is along the ground, and never below `cell.minDistance`. */
+/** `x` and `y` are in m east and north of the base station. `distance` is along the ground, at least `minDistance`. */
 export interface Position {
   x: number;
   y: number;
@@ -28,10 +28,10 @@ export function definePathLoss<Schema extends z.ZodType = z.ZodObject<Record<str
   return ofKind('path loss model', model);
 }
 
-/** In dB. Beyond this a gain leaves the range in which powers can be worked out. */
+/** The greatest loss that a plug-in may give, in dB. Beyond it, powers can no longer be worked out. */
 const GREATEST = 1000;
 
-/** A plug-in as a path loss model. It is created when it is first asked, so checking a scenario needs no run. */
+/** Adapts a plug-in as a path loss model. The plug-in is created at first use, so checking a scenario needs no run. */
 export function pluginPathLoss(model: PluginModel, cell: CellSettings): PathLoss {
   let lossAt: ((position: Position) => number) | undefined;
   const loss: Loss = (distance, _clear, x, y) => {

@@ -20,7 +20,7 @@ function freeSpaceLoss(distance: number, frequency: number): number {
   return 20 * Math.log10((4 * Math.PI * distance * frequency) / SPEED_OF_LIGHT);
 }
 
-/** Valid in the far field, taken to begin three wavelengths away. */
+/** Free-space path loss. It is valid in the far field, taken to begin three wavelengths away. */
 export const freeSpace = defineModel(
   'free-space path loss',
   z.strictObject({ model: z.literal('free-space') }).describe("Friis's formula at the carrier."),

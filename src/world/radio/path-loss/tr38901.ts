@@ -40,7 +40,7 @@ function urbanBreakpoint({ station_height, user_height }: Heights, surroundings:
   return (4 * (station_height - surroundings) * (user_height - surroundings) * carrier) / SPEED_OF_LIGHT;
 }
 
-/** The chance of line of sight in a town: certain up to 18 m, then falling over `reach` m. */
+/** The urban line-of-sight (LOS) probability: 1 up to d = 18 m, then 18 / d + (1 - 18 / d) exp(-d / reach). */
 function urbanSight(distance: number, reach: number): number {
   return distance <= 18 ? 1 : 18 / distance + (1 - 18 / distance) * Math.exp(-distance / reach);
 }
@@ -72,11 +72,11 @@ function outdoorRangeWarnings(
 
 type Urban = Heights & { los: z.output<typeof losOption>; high_loss?: number };
 
-/** TR 38.901 urban macro, in dB. Valid for d of 10 m to 5 km, a station at 25 m, users at 1.5 to 22.5 m and 0.5 to 100 GHz. */
+/** Urban macro (UMa). Valid for d of 10 m to 5 km, a station at 25 m, users at 1.5 to 22.5 m and 0.5 to 100 GHz. */
 function urbanMacro(options: Urban, cell: CellSettings): PathLoss {
   const { station_height, user_height } = options;
   const carrierLoss = 20 * lg(cell.carrier / 1e9);
-  /** The standard's C: how far a user above 13 m sees over the roofs. */
+  /** The standard's C(d, user height), which raises the LOS probability of a user above 13 m. */
   const elevation = (d: number): number =>
     user_height > 13 && d > 18 ? ((user_height - 13) / 10) ** 1.5 * 1.25 * (d / 100) ** 3 * Math.exp(-d / 150) : 0;
   return {
@@ -114,7 +114,7 @@ export const uma = defineModel(
   withIndoors(urbanMacro),
 );
 
-/** TR 38.901 urban micro, in dB. Valid for d of 10 m to 5 km, a station at 10 m, users at 1.5 to 22.5 m and 0.5 to 100 GHz. */
+/** Urban micro (UMi). Valid for d of 10 m to 5 km, a station at 10 m, users at 1.5 to 22.5 m and 0.5 to 100 GHz. */
 function urbanMicro(options: Urban, cell: CellSettings): PathLoss {
   const { station_height, user_height } = options;
   const frequency = lg(cell.carrier / 1e9);
@@ -147,8 +147,8 @@ export const umi = defineModel(
 );
 
 /**
- * TR 38.901 rural macro, in dB. Valid for d of 10 m to 5 km (10 km in line of sight), a station at 10 to 150 m, users
- * at 1 to 10 m, buildings and streets of 5 to 50 m and 0.5 to 30 GHz.
+ * TR 38.901 rural macro (RMa), in dB. Valid for d of 10 m to 5 km (10 km in line of sight), a station at 10 to 150 m,
+ * users at 1 to 10 m, buildings and streets of 5 to 50 m and 0.5 to 30 GHz.
  */
 export const rma = defineModel(
   '3GPP TR 38.901 (V16.1.0) rural macro path loss ({los|true: always in line of sight|false: never in line of sight|*: line of sight drawn at random}, antennas at {station_height} and {user_height}, buildings {building_height} high, streets {street_width} wide)',
@@ -204,7 +204,7 @@ const SIGHT = {
   open: (d: number): number => (d <= 49 ? Math.min(1, Math.exp(-(d - 5) / 70.8)) : 0.54 * Math.exp(-(d - 49) / 211.7)),
 };
 
-/** TR 38.901 indoor office, in dB. Valid for D of 1 to 150 m and 0.5 to 100 GHz; its line of sight assumes a station at 3 m. */
+/** Indoor office (InH). Valid for D of 1 to 150 m and 0.5 to 100 GHz; the LOS probability assumes a station at 3 m. */
 export const inh = defineModel(
   '3GPP TR 38.901 (V16.1.0) indoor path loss ({office} office, {los|true: always in line of sight|false: never in line of sight|*: line of sight drawn at random}, antennas at {station_height} and {user_height})',
   z

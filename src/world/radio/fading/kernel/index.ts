@@ -1,4 +1,4 @@
-// Sums of tones at even steps, in AssemblyScript with SIMD. ../tones.ts is the only caller, and describes the model.
+// Sums of sinusoids at even steps, in AssemblyScript with SIMD. ../tones.ts, the only caller, describes the model.
 // Constants are read from memory inside the loops, since V8 would otherwise build them anew in every pass.
 
 const TONES: i32 = 64;
@@ -6,15 +6,16 @@ const BYTES: i32 = 8 * TONES;
 
 /** The caller fills this with the tones' phases, then their Doppler shifts, then their delays, all in turns. */
 export const tones: usize = memory.data(3 * BYTES, 16);
-/** The results, as pairs of a real and an imaginary part: one for each of the most channels that a cell may have. */
+/** The results, as pairs of a real and an imaginary part, with room for the most channels that a cell may have. */
 export const sums: usize = memory.data(16 * 4096, 16);
 
-/** For each tone: its phasor at the start and a step before that; and the phasor of its step, which `sum` turns into twice the cosine. */
+/** Each tone's phasor at the start (`starts`) and one step earlier (`befores`). */
 const starts: usize = memory.data(2 * BYTES, 16);
 const befores: usize = memory.data(2 * BYTES, 16);
+/** The phasor of each tone's step, which `sum` replaces by 2 cos(step). */
 export const factors: usize = memory.data(2 * BYTES, 16);
 
-/** The Taylor series of the sine and the cosine of a quarter of an angle in turns, by power. */
+/** The Taylor coefficients of cos(pi x / 2) at the even powers of x, and of sin(pi x / 2) at the odd ones. */
 const series: usize = memory.data(16 * 16, 16);
 for (let power = 0, term: f64 = 1; power < 16; power++) {
   v128.store(series + 16 * power, f64x2.splat(power & 2 ? -term : term));
@@ -25,7 +26,7 @@ function next(sum: v128, square: v128, power: i32): v128 {
   return f64x2.add(f64x2.mul(sum, square), v128.load(series + 16 * power));
 }
 
-/** Every other term of the series, from `first`. */
+/** Sums every other term of the series, from the power `first`, by Horner's rule in `square` = x². */
 function polynomial(square: v128, first: i32): v128 {
   const high = next(
     next(next(v128.load(series + 16 * (first + 14)), square, first + 12), square, first + 10),
@@ -35,7 +36,7 @@ function polynomial(square: v128, first: i32): v128 {
   return next(next(next(next(high, square, first + 6), square, first + 4), square, first + 2), square, first);
 }
 
-/** Stores the phasors of two angles in turns, good to 1e-14: those of a quarter of each angle, squared twice. */
+/** Stores exp(2 pi i x) for two angles x in turns, good to 1e-14, by squaring exp(2 pi i x / 4) twice. */
 function storePhasors(turns: v128, at: usize): void {
   const x = f64x2.sub(turns, f64x2.nearest(turns));
   const square = f64x2.mul(x, x);
@@ -55,7 +56,7 @@ function turnsOver(at: i32, distance: f64, channels: f64): v128 {
   return f64x2.add(moved, f64x2.mul(v128.load(tones + at, 2 * BYTES), f64x2.splat(channels)));
 }
 
-/** Sets the factor of the tone at `at`, and its value a step before the start: cos(step) `along` - i sin(step) `across`. */
+/** Sets a tone's factor, and its value one step before the start: cos(step) `along` - i sin(step) `across`. */
 function stepBack(at: i32, along: v128, across: v128): void {
   const cos = v128.load64_splat(at, factors);
   const scaled = f64x2.mul(across, v128.load64_splat(at, factors + 8));
@@ -71,7 +72,7 @@ function prepareSteps(): void {
   }
 }
 
-/** Two tones with opposite steps obey the same recurrence, and so does their sum, which takes the place of the first. */
+/** Tones with opposite steps obey the same recurrence, and so does their sum, which replaces the first of them. */
 function prepareMirroredSteps(): void {
   for (let at = 0; at < BYTES; at += 16) {
     const start = v128.load(at, starts);
@@ -115,14 +116,14 @@ function sumFourSteps(out: usize, bytes: i32): void {
   v128.store(out, fourthSum, 48);
 }
 
-/** Fills `factors` for a step in distance and in channel. `mirrored` says that the second half of the tones have the opposite steps of the first. */
+/** Fills `factors` for a step in distance and channel. If `mirrored`, tone k + 32 has the opposite step of tone k. */
 export function setSteps(distanceStep: f64, channelStep: f64, mirrored: bool): void {
   const bytes = mirrored ? BYTES / 2 : BYTES;
   for (let at = 0; at < bytes; at += 16)
     inline.always(storePhasors(turnsOver(at, distanceStep, channelStep), factors + 2 * at));
 }
 
-/** Writes `count` sums of the tones' phasors, from a distance and a channel on, each a step beyond the last. A single sum needs no `factors`. */
+/** Writes `count` sums of the tones, a step apart, from a distance and channel on. One sum needs no `factors`. */
 export function sum(distance: f64, channel: f64, count: i32, mirrored: bool): void {
   for (let at = 0; at < BYTES; at += 16) {
     inline.always(storePhasors(f64x2.add(v128.load(tones + at), turnsOver(at, distance, channel)), starts + 2 * at));
@@ -132,7 +133,7 @@ export function sum(distance: f64, channel: f64, count: i32, mirrored: bool): vo
   for (let step = 0; step < count; step += 4) sumFourSteps(sums + 16 * step, mirrored ? BYTES : 2 * BYTES);
 }
 
-/** Replaces the first `count` sums by their gains, one number each, two at a time. */
+/** Replaces the first `count` complex sums by their real power gains, two at a time. */
 export function sumsToGains(count: i32, meanGain: f64, deepestFade: f64): void {
   const share = f64x2.splat(1.0 / TONES);
   const mean = f64x2.splat(meanGain);
