@@ -18,9 +18,9 @@ export interface Pricing {
 }
 
 /**
- * The pricing problem of column generation. A group's value is its power less its users' prices. For any prices, (sum
- * of prices) + (sum of each channel's least value) is a Lagrangian lower bound on the total power. A grouping exceeds
- * that bound by the sum over its channels of (the group's value - the channel's least value).
+ * The pricing problem of column generation. A group's value is its power less its users' prices. For any prices,
+ * (sum of prices) + (sum of each channel's least value) is a Lagrangian lower bound on the total power. A grouping
+ * exceeds that bound by the sum over its channels of (the group's value - the channel's least value).
  */
 export class Pricer {
   readonly users: number;

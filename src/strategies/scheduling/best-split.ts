@@ -42,10 +42,10 @@ export function bestSplitter(
 }
 
 /**
- * The powers p at which the weighted sum rate has zero slope, on the Shannon curve with a gap G. With A = `near`, b =
- * `far`, e = `residual` and w = `ratio`, the weaker user's weight over the stronger's, they solve A (G b + P + (G - 1)
- * p) (b + p) = w (b + P) (G A + (1 - G e) p) (A - e p). With no gap and no residual, the one root above 0 is (b - w A)
- * / (w - 1).
+ * The powers p at which the weighted sum rate has zero slope, on the Shannon curve with a gap G. With A = `near`,
+ * b = `far`, e = `residual` and w = `ratio`, the weaker user's weight over the stronger's, they solve
+ * A (G b + P + (G - 1) p) (b + p) = w (b + P) (G A + (1 - G e) p) (A - e p).
+ * With no gap and no residual, the one root above 0 is (b - w A) / (w - 1).
  */
 function levelPoints(near: number, far: number, ratio: number, power: number, gap: number, residual: number): number[] {
   const [pull, bend] = [ratio * (far + power), 1 - gap * residual];

@@ -11,9 +11,9 @@ const STEPS = 2;
 const FIXED: Sight[] = [() => 0, () => 1];
 
 /**
- * The soft line-of-sight (LOS) state of 3GPP TR 38.901, equation 7.6-18: 1/2 + atan(sqrt(20 / wavelength) (F - G)) /
- * pi. G is standard normal and correlated over the distance travelled. F is the normal quantile of the LOS probability
- * p, so P(state > 1/2) = p. A `still` user has the hard state of the standard's drops and calibration.
+ * The soft line-of-sight (LOS) state of 3GPP TR 38.901, eq. 7.6-18: 1/2 + atan(sqrt(20 / wavelength) (F - G)) / pi.
+ * G is standard normal and correlated over the distance travelled. F is the normal quantile of the LOS probability p,
+ * so P(state > 1/2) = p. A `still` user has the hard state of the standard's drops and calibration.
  */
 export function sightModel({ sight }: PathLoss, key: StreamKey, wavelength: number, still: boolean): Sight {
   if (typeof sight === 'boolean') return FIXED[+sight];

@@ -39,9 +39,9 @@ function copyAmplitudes(count: number, out: Float64Array): void {
 }
 
 /**
- * Clarke's (1968) model as a Jakes-style sum of sinusoids, or tones. Tone k has the phase `phase + doppler * distance +
- * delay * channel` in turns, with the distance in wavelengths. Arrival angles are evenly spread from a random offset,
- * so the correlation is J0(2 pi distance), and each channel's mean power is 1.
+ * Clarke's (1968) model as a Jakes-style sum of sinusoids, or tones. With the distance in wavelengths, tone k has the
+ * phase `phase + doppler * distance + delay * channel` in turns. Arrival angles are evenly spread from a random
+ * offset, so the correlation is J0(2 pi distance), and each channel's power has mean 1 over time.
  */
 export class Tones implements Fading {
   /** The phases, then the Doppler shifts, then the delays. */
