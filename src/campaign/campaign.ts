@@ -16,19 +16,19 @@ export interface Failure {
   cause: string;
 }
 
-/** What every way of doing runs is given. */
+/** The jobs and settings that every `Executor` is given. */
 export interface Execution {
   jobs: Job[];
   folder: string;
-  /** How many runs go at once, in one process. */
+  /** How many runs one process does at the same time. */
   workers: number;
   /** The longest that one run may take, in s. */
   timeout?: number;
   /** Stops the work. What has finished stays stored. */
   signal: AbortSignal;
-  /** Gets the number of runs done, with shares of those under way. */
+  /** Called with the number of runs done, which includes the finished fraction of each run under way. */
   onProgress: (done: number) => void;
-  /** Gets what the user should know while waiting, such as why nothing starts. */
+  /** Called with a message that the user should see while waiting, such as why nothing starts. */
   onNotice?: (message: string) => void;
 }
 
@@ -40,9 +40,9 @@ export interface CampaignOptions extends Omit<Execution, 'jobs' | 'folder'> {
   /** Whether stored runs are done again. A shard redoes only its own. */
   fresh?: boolean;
   executor: Executor;
-  /** Told how many runs there are to do, and how many are stored already, before the work begins. */
+  /** Called before the work begins, with the number of runs to do and the number already stored. */
   onStart(missing: number, reused: number): void;
-  /** Told why there is another round, before its `onStart`. */
+  /** Called with the reason for another round of sequential sampling, before that round's `onStart`. */
   onRound?(message: string): void;
 }
 
@@ -52,7 +52,7 @@ export interface RunCounts {
   failures: Failure[];
 }
 
-/** Removes the runs whose data was edited while the campaign ran, and gives each with that file. */
+/** Removes each run whose data file was edited while the campaign ran, and returns its job with that file. */
 function clearEdited(jobs: Job[], out: OutputFolder): { job: Job; file: string }[] {
   const changesOf = changeFinder(out.path);
   return jobs.flatMap((job) => {
@@ -70,11 +70,11 @@ export async function runCampaign(
 ): Promise<RunCounts> {
   const own = options.shard ? shareOf(all, options.shard) : all;
   out.claim(manifest);
-  // Other shards' too, or the tables would mix runs on old and new data.
+  // Other shards' outdated runs are cleared too, or the tables would mix runs on old and new data.
   const changesOf = changeFinder(out.path);
   for (const job of all) if (changesOf(job).length > 0) clearRun(out.path, job.name, out.warn);
   const jobs = own.filter(({ name }) => options.fresh || !readRun(out.path, name));
-  // Cleared first, so that a run that then fails leaves no old figures, and every executor finds it missing.
+  // Runs are cleared first, so that one that then fails leaves no old figures, and every executor finds it missing.
   for (const { name } of jobs) clearRun(out.path, name, out.warn);
   if (jobs.length > 0) out.removeReport();
   options.onStart(jobs.length, own.length - jobs.length);
@@ -92,8 +92,8 @@ export async function runCampaign(
 }
 
 /**
- * Writes the tables, and whatever `writeMore` makes, from the stored runs. If other shards stored runs meanwhile it
- * does so again only once all are in, so whichever shard writes last writes everything, and none waits for another.
+ * Writes the tables, and whatever `writeMore` makes, from the stored runs. If other shards stored runs meanwhile and
+ * all runs are now in, it writes again. So the last shard to write covers every run, and none waits for another.
  */
 export async function gather(
   out: OutputFolder,

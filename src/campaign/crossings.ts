@@ -18,7 +18,7 @@ import type { PointResults, Results } from './results.js';
 
 export interface StrategyCrossing extends Located {
   label: string;
-  /** From the first strategy's crossing; none for that strategy itself. */
+  /** This crossing minus the first strategy's, paired by replication. Absent for the first strategy. */
   difference?: Located;
   /** Why a number is missing, or should be read with care; empty if neither. */
   note: string;
@@ -26,7 +26,7 @@ export interface StrategyCrossing extends Located {
 
 /** Where the strategies cross one level, at one combination of the other swept keys. */
 export interface CrossingGroup extends CrossingLevel {
-  /** By path. A key that only follows the first, as N = 2G does, is left out. */
+  /** The other swept keys' values, by path. A key that only follows the first, as N = 2G does, is left out. */
   others: Record<string, SweptValue>;
   strategies: StrategyCrossing[];
 }
@@ -49,7 +49,7 @@ function curvesOf(results: Results): { others: CrossingGroup['others']; points: 
 
 interface JudgedPoint extends CurvePoint {
   settled?: boolean;
-  /** Whether its replications do not differ, and so count as one. */
+  /** Whether the point's replications are identical, and so count as one sample. */
   isRepeated?: boolean;
 }
 
@@ -104,7 +104,7 @@ function noteOn({ kind, between, line, n, at, low, high }: Crossing, curve: Judg
   return [...notes, ...lacks].join('; ');
 }
 
-/** The plots show outage on a log axis, and power in dBm. */
+/** Whether a metric is interpolated on its logarithm, to match the plots: outage on a log axis, and power in dBm. */
 function isOnLogScale(metric: string): boolean {
   return isOutage(metric) || rowOf(metric).unit === 'W';
 }

@@ -5,8 +5,8 @@ import { EVEN, type Spacing } from './curves.js';
 
 const RESAMPLES = 2000;
 const NORMAL_QUANTILE = 1.959964;
-/** A shift by this share of the axis would not show in a plot. */
-const INVISIBLE = 1 / 400;
+/** An interpolation error below this fraction of the axis would not show in a plot. */
+const NEGLIGIBLE_ERROR = 1 / 400;
 
 /** A metric at one swept value, by replication. */
 export interface CurvePoint {
@@ -14,19 +14,19 @@ export interface CurvePoint {
   samples: readonly ReplicationValue[];
 }
 
-/** The stretch of the axis within which something lies. */
+/** A range of positions on the swept axis. */
 interface Span {
   least: number;
   most: number;
 }
 
-/** A place where a curve meets the level, next to or at the points `before` and `after`. */
+/** A place where a curve meets the level, between or at the points with the indexes `before` and `after`. */
 interface LevelCrossing extends Span {
   before: number;
   after: number;
 }
 
-/** A value with its 95% interval. An end is null where the sweep does not bound it, or there is one replication. */
+/** A value with its 95% confidence interval. An end is null if the sweep does not bound it, or with one replication. */
 export interface Located {
   at: number | null;
   low: number | null;
@@ -34,17 +34,17 @@ export interface Located {
 }
 
 export interface Crossing extends Located {
-  /** `unseen`: the share is 0 at a neighbour, and has no logarithm. `above` and `below`: the whole curve is. */
+  /** `unseen`: the metric is 0 at a neighbouring point, so has no logarithm. `above`, `below`: no crossing at all. */
   kind: 'once' | 'several' | 'unseen' | 'above' | 'below' | 'too-few-points';
-  /** The swept values on either side of it, or of all of them if there are several. */
+  /** The swept values on either side of the crossing, or of all the crossings if there are several. */
   between?: [number, number];
-  /** Whether the straight line may be off by more than the interval allows for; `untested` if no third point tells. */
+  /** `coarse` if the error of linear interpolation may exceed the interval; `untested` if no third point tells. */
   line?: 'close' | 'coarse' | 'untested';
-  /** The fewest replications at those two. */
+  /** The smaller number of replications at the two points of `between`. */
   n: number;
-  /** From the first point with a value to the last. */
+  /** The range of swept values at which the curve has a value. */
   swept?: Span;
-  /** Where each resample crosses. */
+  /** Where each bootstrap resample of the curve crosses the level. */
   resamples: Span[];
 }
 
@@ -54,7 +54,7 @@ export function valuesAt({ samples }: CurvePoint): number[] {
   return valuesIn(samples);
 }
 
-function meetings(xs: number[], ys: number[], level: number, isLog: boolean): LevelCrossing[] {
+function levelCrossings(xs: number[], ys: number[], level: number, isLog: boolean): LevelCrossing[] {
   const scaled = (y: number): number => (isLog ? Math.log(y) : y);
   // A mean of equal shares can miss them by a rounding error.
   const sides = ys.map((y) => (Math.abs(y - level) <= 1e-12 * Math.abs(level) ? 0 : Math.sign(y - level)));
@@ -94,9 +94,9 @@ function resampledCurves(curve: CurvePoint[], key: StreamKey): number[][] {
 }
 
 /**
- * The resamples' middle 95%, widened about the estimate. Plain percentiles are too narrow for few replications
- * (Hesterberg, 2015): they use the normal quantile where Student's is due, and these weights give a mean only
- * (n - 1) / (n + 1) of its variance. An end beyond `swept` is none, since nothing is known of the curve there.
+ * The 95% percentile bootstrap interval, widened about the estimate. Plain percentiles are too narrow for few
+ * replications (Hesterberg, 2015): they use the normal quantile where Student's is due, and the Bayesian bootstrap
+ * gives a mean only (n - 1) / (n + 1) of its variance. An end beyond `swept` is null, as the curve is unknown there.
  */
 function intervalOf(seen: Span, resamples: Span[], n: number, swept: Span): Pick<Located, 'low' | 'high'> {
   if (n < 2) return { low: null, high: null };
@@ -113,8 +113,8 @@ function intervalOf(seen: Span, resamples: Span[], n: number, swept: Span): Pick
 }
 
 /**
- * How far along the axis the straight line may be off at a meeting: by as much as it parts there from a parabola
- * through the next point on either side. Undefined if there is no such point.
+ * The error of linear interpolation at a crossing, as a distance along the axis. It is estimated from the gap between
+ * the line and a parabola through the next point on either side. Undefined if there is no such point.
  */
 function lineError(xs: number[], ys: number[], { least: x, before, after }: LevelCrossing): number | undefined {
   if (before === after) return 0;
@@ -127,8 +127,8 @@ function lineError(xs: number[], ys: number[], { least: x, before, after }: Leve
 }
 
 /**
- * Where the mean of a curve, in order of `x`, meets a level; the first place, if several. The curve is straight between
- * its points, on the logarithm of the metric if `isLog`, and on an axis with this `spacing`. `key` seeds the interval.
+ * Where the mean of a curve, sorted by `x`, first crosses a level, with a bootstrap interval seeded by `key`. The curve
+ * is interpolated linearly on an axis with this `spacing`, and on the logarithm of the metric if `isLog`.
  */
 export function findCrossing(
   points: CurvePoint[],
@@ -142,7 +142,7 @@ export function findCrossing(
   if (curve.length < 2) return { ...none, kind: 'too-few-points' };
   const xs = curve.map(({ x }) => spacing.place(x));
   const means = curve.map(valuesAt).map((values) => values.reduce((sum, value) => sum + value) / values.length);
-  const found = meetings(xs, means, level, isLog);
+  const found = levelCrossings(xs, means, level, isLog);
   if (found.length === 0) return { ...none, kind: means[0] > level ? 'above' : 'below' };
 
   const [first, last] = [found[0], found.at(-1)!];
@@ -154,7 +154,7 @@ export function findCrossing(
   const swept = { least: xs[0], most: xs.at(-1)! };
   const rises = means.at(-1)! > means[0];
   const resamples = resampledCurves(curve, key).map((ys): Span => {
-    const all = meetings(xs, ys, level, isLog);
+    const all = levelCrossings(xs, ys, level, isLog);
     if (all.length > 0) return { least: all[0].least, most: all.at(-1)!.most };
     if (isSeveral) return { least: -Infinity, most: Infinity };
     return ys[0] < level === rises ? { least: swept.most, most: Infinity } : { least: -Infinity, most: swept.least };
@@ -162,8 +162,8 @@ export function findCrossing(
   const { low, high } = intervalOf({ least: first.least, most: last.most }, resamples, n, swept);
   const error = lineError(xs, isLog ? means.map(Math.log) : means, first);
   const reach = n < 2 ? 0 : ((high ?? swept.most) - (low ?? swept.least)) / 2;
-  const allowed = Math.max(INVISIBLE * (swept.most - swept.least), reach);
-  // A swept value comes back as it was written, and what has no bound stays so.
+  const allowed = Math.max(NEGLIGIBLE_ERROR * (swept.most - swept.least), reach);
+  // A swept value is returned exactly, with no rounding error from the spacing, and an infinite end stays infinite.
   const valueAt = (place: number): number =>
     Number.isFinite(place) ? (curve[xs.indexOf(place)]?.x ?? spacing.valueAt(place)) : place;
   return {
@@ -183,7 +183,7 @@ function spanLess(own: Span, other: Span): Span {
   return { least: own.least - other.most, most: own.most - other.least };
 }
 
-/** One crossing less another, paired by replication. Both must be single, and found with the same key. */
+/** The paired difference `own` - `baseline`. Each curve must cross once, and both must use the same bootstrap key. */
 export function crossingDifference(own: Crossing, baseline: Crossing): Located {
   if (own.kind !== 'once' || baseline.kind !== 'once') return NOWHERE;
   const at = own.at! - baseline.at!;

@@ -1,4 +1,4 @@
-// Which of a sweep's points lie on one curve, and where along its axis. The plots and the crossings must agree on that.
+// Which points of a sweep form one curve, and where they lie on its axis. The plots and the crossings both use this.
 import { extent } from 'simple-statistics';
 import { dbmToWatts, toDb } from '../common/decibels.js';
 import { looseName } from '../input/suggest.js';
@@ -6,11 +6,11 @@ import { asWritten } from '../scenario/sweep/titles.js';
 import type { Results } from './results.js';
 
 /** The keys that only say how long to simulate. */
-const EFFORTS = ['drops', 'replications'];
-/** An axis is logarithmic where its largest value is this many times its smallest. */
+const SAMPLE_SIZE_KEYS = ['drops', 'replications'];
+/** An axis is logarithmic where its largest value is at least this many times its smallest. */
 const LOG_FROM_RATIO = 20;
 
-/** From a swept value, as the tables have it, to a place that is in proportion along the axis; and back. */
+/** Converts between a swept value, in the tables' unit, and a coordinate that is linear along the plot's axis. */
 export interface Spacing {
   place(value: number): number;
   valueAt(place: number): number;
@@ -18,7 +18,7 @@ export interface Spacing {
 
 export const EVEN: Spacing = { place: (value) => value, valueAt: (place) => place };
 
-/** An axis shows a key in the unit that the scenario wrote. */
+/** The scale of a swept key's axis, which shows the key in the unit that the scenario wrote. */
 export function sweptAxis({ manifest, points }: Results, axis: number): { isLog: boolean; spacing: Spacing } {
   const key = manifest.sweep[axis];
   const numbers = points.map(({ values }) => values[axis]).filter((value) => typeof value === 'number');
@@ -31,7 +31,7 @@ export function sweptAxis({ manifest, points }: Results, axis: number): { isLog:
   return { isLog, spacing: isLog ? { place: Math.log, valueAt: Math.exp } : EVEN };
 }
 
-/** The results with each key but the axis holding what its curves are told apart by. */
+/** The results for a plot along `axis`, with each other key's values replaced by its `spellings` if it has them. */
 export function seenAlong(results: Results, axis: number): Results {
   const { manifest, points } = results;
   const spellings = manifest.sweep.map(({ spellings }, key) => (key === axis ? undefined : spellings));
@@ -46,8 +46,8 @@ export function seenAlong(results: Results, axis: number): Results {
 }
 
 /**
- * The keys whose values are fixed along each curve. A key that goes one to one with the axis, as N = 2G does, is not
- * among them. Nor are more drops where outage is rare, unless they alone tell two points apart.
+ * The indexes of the keys that are fixed along each curve. A key that goes one to one with the axis, as N = 2G does, is
+ * left out. So are `drops` and `replications`, often raised where outage is rare, unless they alone tell points apart.
  */
 export function curveKeys({ manifest: { sweep }, points }: Results, axis: number): number[] {
   const distinct = (...keys: number[]): number =>
@@ -55,7 +55,7 @@ export function curveKeys({ manifest: { sweep }, points }: Results, axis: number
   const followsAxis = (key: number): boolean =>
     distinct(axis, key) === distinct(axis) && distinct(key) === distinct(axis);
   const others = [...sweep.keys()].filter((key) => !followsAxis(key));
-  const settings = others.filter((key) => !EFFORTS.includes(looseName(sweep[key].path)));
+  const settings = others.filter((key) => !SAMPLE_SIZE_KEYS.includes(looseName(sweep[key].path)));
   return others.filter(
     (key) => settings.includes(key) || distinct(axis, ...settings, key) > distinct(axis, ...settings),
   );

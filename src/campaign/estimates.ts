@@ -1,4 +1,4 @@
-// From a campaign's stored runs to each figure over the replications, with its interval.
+// Estimates each metric over a campaign's stored replications, with its confidence interval.
 import {
   estimate,
   pairedDifference,
@@ -27,7 +27,7 @@ import { areAlike, meanHasSettled, onceFor } from './replications.js';
 import type { RunRecord } from './store/runs.js';
 import type { PointResults, RunMetric, RunResult, StrategyResults } from './results.js';
 
-/** The figure of its own that a run must have, to add to a metric. */
+/** A run's own value of a metric, or its own 5th percentile for the pooled one. Null if the run adds nothing to it. */
 export function ownFigure({ figures }: RunResult, metric: Metric): number | null {
   return figures[metric === POOLED_P5 ? 'throughput_p5_bps' : metric] ?? null;
 }
@@ -48,11 +48,11 @@ function pooledPower(share: number): (runs: Runs) => ReplicationValue[] {
   return (runs) => pooledLevelSamples(runs.map(poolIn), share);
 }
 
-/** All bits over all energy. A run's own efficiency is high where it met no deep fade, so their mean would be too. */
+/** Total bits / total energy. The mean of the runs' own ratios would be biased up by runs that met no deep fade. */
 function overallEfficiency(runs: Runs): ReplicationValue[] {
   const figures = runs.map((run) => (run?.figures.energy_efficiency_bpj === null ? undefined : run?.figures));
   const sending = figures.find((own) => own?.energy_efficiency_bpj);
-  // Every run has the same circuit power, which is not stored but as part of this figure.
+  // Every run has the same circuit power. It is not stored, so it is recovered as throughput / efficiency - power.
   const circuit = sending ? sending.throughput_bps! / sending.energy_efficiency_bpj! - sending.power_mean_w! : 1;
   return ratioSamples(figures.map((own) => own && { part: own.throughput_bps!, whole: own.power_mean_w! + circuit }));
 }
@@ -66,7 +66,7 @@ const JOINT = new Map<Metric, (runs: Runs) => ReplicationValue[]>([
   ['energy_efficiency_bpj', overallEfficiency],
 ]);
 
-/** By replication. Their mean is the strategy's figure. */
+/** One sample of a metric for each replication. The samples' mean is the strategy's estimate. */
 export function samplesOf({ runs }: Pick<StrategyResults, 'runs'>, metric: Metric): ReplicationValue[] {
   return JOINT.get(metric)?.(runs) ?? runs.map((run) => run?.figures[metric as RunMetric]);
 }
@@ -76,7 +76,7 @@ export function staysIn({ populations }: RunRecord, metric?: Metric): number {
   return populations.reduce((sum, totals) => sum + (metric ? staysFor(metric, totals) : totals.users), 0);
 }
 
-/** A stay is one trial, since the slots of one user are not independent. There may be fewer handovers than that. */
+/** A run's independent trials: one for each stay, as a user's slots are correlated, or its handovers if fewer. */
 function trialsIn(run: RunResult, metric: Metric): number {
   const handovers = Math.round((run.figures.handovers_per_s ?? 0) * (run.after_warmup_s ?? 0));
   return Math.min(staysIn(run, metric), rowOf(metric).ofHandovers ? handovers : Infinity);
@@ -96,7 +96,7 @@ function shares(strategy: StrategyResults, metric: Metric): Share[] {
 
 const OF_MEAN_POWER: readonly Metric[] = ['power_mean_w', 'power_mean_dbm', 'energy_j', 'energy_efficiency_bpj'];
 
-/** Whether a strategy's replications say no more of a metric than one of them does. */
+/** Whether a strategy's replications merely repeat one another in a metric, and so count as one sample. */
 export function repeats(strategy: StrategyResults, metric: Metric): boolean {
   return areAlike(strategy) && !(isOwn(metric) && new Set(valuesIn(samplesOf(strategy, metric))).size > 1);
 }
@@ -108,7 +108,7 @@ export function hasSamples({ replications, strategies }: PointResults): boolean 
   return replications > 1 && (!doNotDiffer(strategies) || strategies.some((one) => areAlike(one) && ownVaries(one)));
 }
 
-/** A figure of these strategies, with no interval if their replications do not differ, and with whether it has settled. */
+/** Drops an estimate's interval if the replications do not differ, and marks whether a mean of power has settled. */
 function judged(plain: Estimate, strategies: StrategyResults[], metric: Metric, part?: ReplicationValue[]): Estimate {
   return {
     ...plain,
@@ -117,11 +117,11 @@ function judged(plain: Estimate, strategies: StrategyResults[], metric: Metric, 
   };
 }
 
-/** Only a level in dBm and a plug-in's own number can lie below 0. */
+/** The mean and its interval, clipped at 0 except for a level in dBm or a plug-in's metric, which can be negative. */
 function meanEstimate(samples: ReplicationValue[], metric: Metric): Estimate {
   const plain = estimate(samples);
   if (isOwn(metric) ? !OF_BUILT_INS.includes(ownName(metric)) : rowOf(metric).unit === 'dBm') return plain;
-  // Samples on both sides of a percentile of 0 cancel only to a rounding error.
+  // Where the pooled percentile is 0, its samples lie on both sides of 0 and cancel only to a rounding error.
   const isZero = metric === POOLED_P5 && plain.mean && plain.mean < 1e-9 * plain.high!;
   return isZero ? within({ ...plain, mean: 0 }, 0, Infinity) : within(plain, Math.min(0, plain.mean ?? 0), Infinity);
 }
@@ -133,7 +133,7 @@ export function estimateOf(strategy: StrategyResults, metric: Metric): Estimate 
   return judged(plain, [strategy], metric);
 }
 
-/** The strategy less the baseline, paired by replication. In dB, that is the ratio of their means in W. */
+/** The paired difference, strategy - baseline. For a mean power in dBm, it is the ratio of the means in W, in dB. */
 export function differenceOf(strategy: StrategyResults, baseline: StrategyResults, metric: Metric): Estimate {
   const pair = paired(strategy, baseline);
   const plain = isShare(metric)
@@ -142,14 +142,14 @@ export function differenceOf(strategy: StrategyResults, baseline: StrategyResult
   return judged(plain, pair, metric);
 }
 
-/** A joint figure depends on all its runs, so those with no partner must go first. */
+/** Both strategies without their unpaired runs, which must go first because a `JOINT` figure depends on every run. */
 function paired(one: StrategyResults, other: StrategyResults): StrategyResults[] {
   const partnered = (own: StrategyResults, { runs }: StrategyResults): StrategyResults =>
     own.runs.every((_, k) => runs[k]) ? own : { ...own, runs: own.runs.map((run, k) => runs[k] && run) };
   return [partnered(one, other), partnered(other, one)];
 }
 
-/** The same as a share of the baseline. */
+/** The relative paired difference, (strategy - baseline) / baseline. */
 export function gainOver(strategy: StrategyResults, baseline: StrategyResults, metric: Metric): Estimate {
   const pair = paired(strategy, baseline);
   return judged(pairedGain(samplesOf(pair[0], metric), samplesOf(pair[1], metric)), pair, metric);
@@ -160,7 +160,7 @@ export function partialPower(strategy: StrategyResults, watts: ReplicationValue[
   return judged(estimate(meanLevelSamples(watts)), [strategy], 'power_mean_dbm', watts);
 }
 
-/** A share of a part of the users, such as one cell's. */
+/** Estimates a proportion, such as outage, over a subset of the users, such as one cell's. */
 export function partialShare(strategy: StrategyResults, samples: Share[]): Estimate {
   const independent = samples.map(({ value, trials }) => ({ value, trials: independentTrials(strategy, trials) }));
   return judged(shareEstimate(independent), [strategy], 'outage');
@@ -180,7 +180,7 @@ function populationFigures({ runs }: StrategyResults, population: string, metric
   });
 }
 
-/** By replication. Their mean is the population's figure. */
+/** One sample of a population's metric for each replication. The samples' mean is the population's estimate. */
 export function populationSamples(
   strategy: StrategyResults,
   population: string,
@@ -198,18 +198,17 @@ export function populationEstimate(strategy: StrategyResults, population: string
   return judged(plain, [strategy], metric, watts);
 }
 
-/** Whether the mean power of each of these strategies has settled. */
 export function haveSettled(strategies: readonly StrategyResults[]): boolean {
   return strategies.every((strategy) => meanHasSettled(strategy));
 }
 
-/** Whether each of these strategies that sent anything has a median power in dBm, which one that is mostly silent has not. */
+/** Whether every strategy that sent anything has a median power in dBm. A mostly silent strategy has none. */
 export function hasMedians(strategies: readonly StrategyResults[]): boolean {
   const has = (strategy: StrategyResults, metric: Metric): boolean => valuesIn(samplesOf(strategy, metric)).length > 0;
   return strategies.every((strategy) => has(strategy, 'power_median_dbm') || !has(strategy, 'power_mean_dbm'));
 }
 
-/** Whether there are several replications, and they differ for none of these strategies. */
+/** Whether each of these strategies that has stored runs has several, all identical. */
 export function doNotDiffer(strategies: readonly StrategyResults[]): boolean {
   const run = strategies.filter(({ runs }) => runs.some(Boolean));
   return run.length > 0 && run.every(areAlike);
@@ -217,12 +216,12 @@ export function doNotDiffer(strategies: readonly StrategyResults[]): boolean {
 
 const NOBODY = { slots: 0, counted: 0, outages: { unassigned: 0, budget: 0, channel: 0 }, energy: 0, bits: 0 };
 
-/** A strategy's runs with the ranks within a group in place of the populations, so that both get their figures alike. */
+/** A strategy's runs with the ranks within a group posing as populations, so that the same estimators serve both. */
 export function byRank(strategy: StrategyResults, prefix: string = ''): StrategyResults {
   const ranked = (run: RunResult): RunResult => {
     const { ranks = [] } = run;
     const counted = ranks.reduce((sum, rank) => sum + rank.counted, 0);
-    // A user's slots are not independent, so a rank has its share of the stays for trials.
+    // A user's slots are not independent, so a rank's trials are the run's stays times its share of counted slots.
     const trialsOf = (own: number): number => own && Math.max(1, Math.round((staysIn(run, 'outage') * own) / counted));
     const populations = ranks.map(({ rank, ...totals }) => {
       const users = Math.min(trialsOf(totals.counted), Math.ceil(totals.counted));

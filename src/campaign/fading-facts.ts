@@ -1,4 +1,4 @@
-// What the statistics and the report must know of how an entry meets the fading, and cannot tell from its runs.
+// Facts about an entry's fading that the statistics and the report need, and cannot tell from the entry's runs.
 import type { StrategyEntry } from '../scenario/scenario.js';
 import { settingsFor, type RunSettings } from '../simulation/settings.js';
 import { predictorModels } from '../station/predictor/models.js';
@@ -20,7 +20,10 @@ function fadingOf({ users, radio, cell }: RunSettings): FadingFacts['fading'] {
   return users.some(({ gains }) => gains) ? 'replayed' : 'none';
 }
 
-/** Such draws leave no trace in the figures of fixed powers with no outage. A population's `seed` fixes its places, but not its radio. */
+/**
+ * Whether replications redraw places, shadowing or line of sight, which the figures cannot show under fixed powers with
+ * no outage. A population's `seed` fixes its places, but not its radio.
+ */
 function hasRandomLinks({ users, radio }: RunSettings): boolean {
   const isRadioDrawn = radio.shadowing !== 'none' || childOf(radio.path_loss, 'los') === 'random';
   const isPlaceDrawn = ({ seed, trace, placement, indoor }: PopulationSettings): boolean =>
@@ -28,14 +31,14 @@ function hasRandomLinks({ users, radio }: RunSettings): boolean {
   return users.some((population) => !population.gains && (isRadioDrawn || isPlaceDrawn(population)));
 }
 
-/** In W. A fade is one user's on one channel, so the limit of one cell, user or channel holds, and not their sum. */
+/** The most power that one fade can call for, in W: the least of the limits of one cell, one user and one channel. */
 function fadeLimit({ station: { power } }: StrategyEntry, { cell, events, users }: RunSettings): number {
   const budget = [cell, ...events].reduce((most, { power_budget = 0 }) => Math.max(most, orInfinity(power_budget)), 0);
   const ofUsers = users.reduce((most, population) => Math.max(most, maxPowerOf(population, cell)), 0);
   return Math.min(budget, ofUsers, 'channel_limit' in power ? Number(power.channel_limit ?? Infinity) : Infinity);
 }
 
-/** In a network, the interference in a report is that of an earlier slot. */
+/** Whether the station plans on each slot's true gains. In a network it cannot: reports hold earlier interference. */
 function hasExactReports(entry: StrategyEntry, settings: RunSettings): boolean {
   const { delay, error, period = 0 } = settings.radio.csi;
   const isFresh =

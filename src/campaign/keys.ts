@@ -26,7 +26,7 @@ export function worldDigest({ traces, recordings, users, ...rest }: RunSettings)
   );
 }
 
-/** Names a strategy's runs by all that decides them and nothing else: no label, no path, no other strategy. */
+/** The key of a strategy's runs: a digest of all that decides them, and of no label, path or other strategy. */
 export function runKey(simulator: string, world: string, entry: StrategyEntry): string {
   const { codeDigest, use, keyedOptions, sees, access, station } = entry;
   return digestOf([simulator, world, codeDigest ?? use, keyedOptions, sees, access, withModelKeys(station)]).slice(
@@ -43,7 +43,7 @@ export function worldInputs(settings: RunSettings): WatchedInput[] {
   ];
 }
 
-/** One replication's files from the lists of recorded gains. The key does not stand for them, so the run notes them. */
+/** One replication's files from the lists of recorded gains. The key omits them, so the run notes their digests. */
 export function listedInputs({ recordings }: RunSettings, replication: number): WatchedInput[] {
   return [...recordings.values()].flatMap((gains) =>
     gains.perReplication ? recordingFor(gains, replication).input : [],

@@ -40,18 +40,18 @@ function uplinkOf({ cell, users }: RunSettings): PlannedPoint['uplink'] {
 
 /** One run to do, in a form that can be sent to a worker. */
 export interface Job {
-  /** Of its folder under runs/. */
+  /** The name of the run's folder under runs/. */
   name: string;
   /** The strategy, the replication and the swept values, for messages. */
   title: string;
   settings: RunSettings;
   entry: StrategyEntry;
   replication: number;
-  /** Every file that is read during the run. One that changes fails it. */
+  /** Every file that is read during the run. The run fails if one of them changes. */
   inputs: WatchedInput[];
 }
 
-/** `index` counts from 1. */
+/** One of `count` shares of a campaign's runs. `index` counts from 1. */
 export interface Shard {
   index: number;
   count: number;
@@ -63,7 +63,7 @@ export interface Plan {
   jobs: Job[];
 }
 
-/** Lists the runs of a scenario, each under its key. With `precision`, these are all that it may come to. */
+/** Lists the runs of a scenario, each under its key. With `precision`, it lists up to `max_replications`. */
 export function planCampaign(scenario: Scenario): Plan {
   const jobs = new Map<string, Job>();
   const points = scenario.points.map((point) => {
@@ -147,7 +147,7 @@ export function planCampaign(scenario: Scenario): Plan {
   };
 }
 
-/** Every `count`th item, from the shard's own. */
+/** A shard's items: every `count`th one, starting from the `index`th. */
 export function shareOf<T>(items: T[], { index, count }: Shard): T[] {
   return items.filter((_, k) => k % count === index - 1);
 }

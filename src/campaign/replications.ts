@@ -1,4 +1,4 @@
-// What an entry's replications are worth as samples: whether they differ at all, and whether they pin down a mean of power.
+// Judges an entry's replications as samples: whether they differ at all, and whether their mean power has settled.
 import { valuesIn, type ReplicationValue } from '../metrics/interval.js';
 import { hasSettled, peakOf, tailOf, type PowerSpread, type Tail } from '../metrics/settling.js';
 import { METRICS } from '../metrics/table.js';
@@ -8,14 +8,14 @@ import type { Sending } from './store/manifest.js';
 import type { RunRecord } from './store/runs.js';
 
 export interface Replications extends FadingFacts, Pick<Sending, 'power'> {
-  /** Undefined where the run is not stored. */
+  /** The runs by replication; undefined where a run is not stored. */
   runs: readonly (RunRecord | undefined)[];
 }
 
-/** In W, for results that were stored without their limit. A limit that is too high only withholds a mean. */
+/** The power limit in W assumed for results stored without theirs. Too high a limit only withholds a mean. */
 const ASSUMED_LIMIT = 1000;
 
-/** The tables, the verdict and the plots each ask for the same figures, of which some sort every sample. */
+/** Memoizes `work` by its runs. The tables, verdict and plots ask for the same figures, and some sort every sample. */
 export function onceFor<Runs extends object, T>(work: (runs: Runs) => T): (runs: Runs) => T {
   const known = new WeakMap<Runs, T>();
   return (runs) => (known.has(runs) ? known : known.set(runs, work(runs))).get(runs)!;
@@ -49,7 +49,7 @@ function spreadOf({ percentiles_w, dearest_w }: RunRecord): PowerSpread {
 
 const tailOfAll = onceFor((runs: Replications['runs']): Tail => tailOf(stored(runs).map(spreadOf)));
 
-/** Whether deeper fades call for more power. A plug-in's powers are taken to, unless all runs have the same peak. */
+/** Whether deeper fades call for more power. A plug-in is assumed to invert them, unless all runs have one peak. */
 export function invertsFading({ runs, power, fading }: Replications): boolean {
   const { isLeast, spendsBudget, raisesRates } = powerModels.traitsOf(power);
   // A recording that every replication replays has no fades but those that were met.
@@ -59,10 +59,10 @@ export function invertsFading({ runs, power, fading }: Replications): boolean {
   return !!isLeast || peaks.some((peak) => Math.abs(peak - peaks[0]) > 1e-6 * peak);
 }
 
-/** Whether the mean of an entry's power has settled; or that of a part of it, given in W by replication. */
+/** Whether an entry's mean power has settled, or the mean of `part` of that power, given in W by replication. */
 export function meanHasSettled(entry: Replications, part?: readonly ReplicationValue[]): boolean {
   const runs = stored(entry.runs);
-  // The power of one instant is no mean.
+  // A single run of one slot gives the power of an instant, so there is no mean to settle.
   if (!invertsFading(entry) || (runs.length === 1 && runs[0].slots <= 1) || areAlike(entry)) return true;
   const limit = entry.fade_limit_w === undefined ? ASSUMED_LIMIT : (entry.fade_limit_w ?? Infinity);
   const totals = valuesIn(runs.map(({ summary }) => summary.power_mean_w));

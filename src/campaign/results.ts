@@ -11,9 +11,9 @@ export type RunMetric = Exclude<Metric, typeof POOLED_P5>;
 
 export interface RunResult extends RunRecord {
   name: string;
-  /** An own metric is null where only other runs of its entry have it, and absent where none has. */
+  /** The run's metrics. A diagnostic is null if only other runs of the entry report it, and absent if none does. */
   figures: Summary & { gap_db: number | null };
-  /** Whether its entry is one that the bound applies to. */
+  /** Whether the bound on power applies to the run's entry. */
   hasGap: boolean;
 }
 
@@ -23,9 +23,9 @@ export interface StrategyResults
     FadingFacts,
     Pick<PlannedPoint['strategies'][number], 'key' | 'epoch_s' | 'decision_delay_s' | 'switch_time_s'> {
   label: string;
-  /** In the scenario's list, from 0. */
+  /** The strategy's index in the scenario's list, from 0. */
   position: number;
-  /** By replication; undefined where the run is not stored. */
+  /** The runs by replication; undefined where a run is not stored. */
   runs: (RunResult | undefined)[];
 }
 
@@ -40,14 +40,14 @@ export interface Results {
   /** The columns of runs.csv. */
   metrics: RunMetric[];
   points: PointResults[];
-  /** Counts of distinct runs. */
+  /** How many distinct runs the campaign has. `stored` counts those of them that are in the folder. */
   planned: number;
   stored: number;
 }
 
 /**
- * The bound is on the least power that meets the QoS rates on the last report. It says nothing of an entry that sends other
- * powers, or that groups for the time ahead.
+ * Whether an entry has a gap to the bound, which is on the least power that meets the QoS rates on the last report. The
+ * bound says nothing of an entry that sends other powers, or that groups for the time ahead.
  */
 function hasGap({ power, sees, no_gap }: Sending & { no_gap?: true }): boolean {
   return !no_gap && sees !== 'forecast' && sees !== 'future' && !!powerModels.traitsOf(power).isLeast;
@@ -60,7 +60,7 @@ export async function readResults(folder: string, manifest: Manifest): Promise<R
   for (const point of manifest.points) {
     const strategies: StrategyResults[] = [];
     for (const entry of point.strategies) {
-      // The bound is of the same instants.
+      // The bound must come from an entry with the same epoch, so that both are taken at the same instants.
       const yardstick = point.strategies.find(({ gives_bound, epoch_s }) => gives_bound && epoch_s === entry.epoch_s);
       const runs: StrategyResults['runs'] = [];
       const summaries = Array.from(
@@ -84,7 +84,7 @@ export async function readResults(folder: string, manifest: Manifest): Promise<R
           record && { ...record, name, hasGap: hasGap(entry), figures: { ...unreported, ...record.summary, gap_db } },
         );
       }
-      // Release 3 stored whether there was a limit, but not its size.
+      // Release 3 stored whether there was a power limit, but not its size.
       strategies.push({ fade_limit_w: point.budgeted ? undefined : null, ...entry, position: strategies.length, runs });
     }
     points.push({ ...point, strategies });

@@ -8,10 +8,10 @@ import { shortfalls } from './precision/widths.js';
 import { storedRuns, type Results } from './results.js';
 import { runName } from './store/manifest.js';
 
-/** In ms over a run. Less is what compiling a solver's code takes in its first epochs. */
+/** By how many ms a solver may overrun a run's epochs in total. Compiling its code at the start takes less. */
 const TOLERATED_OVERRUN = 50;
 
-/** One for each kind of arithmetic that the stored runs were made with, as far as they tell. */
+/** Names one runtime for each JavaScript engine that made the stored runs, as far as the runs record it. */
 export function runtimesOf(results: Results): string[] {
   const known = storedRuns(results).flatMap(({ runtime }) => runtime ?? []);
   return [...new Map(known.map((runtime) => [runtime.engine, runtime])).values()].map(runtimeText).sort();
@@ -32,7 +32,7 @@ function olderRuns(results: Results): Warning[] {
   ];
 }
 
-/** The only warning that depends on the clock. It leaves the times to timing.csv, so that it reads alike in every run. */
+/** Warns of solvers slower than the epoch. This alone depends on the clock, so it omits times to read alike always. */
 function slowSolvers({ points }: Results): Warning[] {
   const slow = points.flatMap(({ epoch_s: usual, strategies }) =>
     strategies.filter(({ runs, epoch_s = usual, decision_delay_s }) => {
@@ -48,7 +48,7 @@ function slowSolvers({ points }: Results): Warning[] {
   ];
 }
 
-/** The own metrics that the scenario names, for its precision or its report. */
+/** The strategies' diagnostics that the scenario names, for its precision or its report. */
 export function ownMetricsAsked({ manifest: { report, points } }: Results): OwnMetric[] {
   const named = [
     ...points.flatMap(({ precision }) => Object.keys(precision?.diagnostics ?? {}).map(ownMetric)),
@@ -59,7 +59,7 @@ export function ownMetricsAsked({ manifest: { report, points } }: Results): OwnM
   return [...new Set(named.filter(isOwn))];
 }
 
-/** Their names cannot be checked before the runs. */
+/** Warns of diagnostics that were asked for and never reported. Their names cannot be checked before the runs. */
 function unreported(results: Results): Warning[] {
   const reported = results.metrics.filter(isOwn);
   return ownMetricsAsked(results)
@@ -70,7 +70,7 @@ function unreported(results: Results): Warning[] {
     );
 }
 
-/** These come of how one entry sends, so a campaign says which. A run does not know its label. */
+/** The warnings that concern one entry. The campaign adds the entry's label, which a run does not know. */
 const OF_AN_ENTRY: readonly (WarningCode | undefined)[] = [
   'power-race',
   'unsettled-powers',
@@ -85,7 +85,7 @@ function ofEntries({ points }: Results, warnings: string[]): string[] {
   return warnings.flatMap((warning) => {
     const entries = points.flatMap(({ strategies }) => strategies);
     const counts = [...new Set(entries.map(({ label }) => label))].flatMap((label) => {
-      // Points that leave an entry alone share its runs.
+      // Sweep points that do not change an entry share its runs, which must be counted once.
       const own = entries.flatMap(({ label: other, key, runs }) =>
         other === label ? runs.map((run, k) => [runName(key, k), run] as const) : [],
       );
@@ -97,7 +97,7 @@ function ofEntries({ points }: Results, warnings: string[]): string[] {
   });
 }
 
-/** What came to light only as the runs ran, each once. That users are hidden may have been known beforehand. */
+/** The warnings that arose during the runs, each once, except `hidden-users` if the scenario already gave it. */
 export function runWarnings(results: Results): string[] {
   const told = [...new Set(storedRuns(results).flatMap((run) => run.warnings ?? []))];
   const isOfAnEntry = (warning: string): boolean => OF_AN_ENTRY.includes(codeOf(warning));

@@ -35,7 +35,7 @@ const RANK_METRICS = [
   'failures',
 ] as const;
 
-/** Why the interval of these strategies' figure is missing, or does not hold. */
+/** The note that says why an estimate's confidence interval is missing, or does not hold. */
 function noteOn({ n, high, settled }: Estimate, ...strategies: StrategyResults[]): string | null {
   if (n === 0) return null;
   return settled === false
@@ -52,7 +52,7 @@ function estimateRow(strategy: StrategyResults, metric: string, figure: Estimate
   return { metric, n, mean, ci_low: low, ci_high: high, note: noteOn(figure, strategy) };
 }
 
-/** The rows of a summary by population, or by whatever stands in their place. */
+/** The rows of a summary by population, or by rank for a strategy from `byRank`. */
 function summaryRows(strategy: StrategyResults, column: string, metrics: readonly PopulationMetric[]): CsvRow[] {
   return populationsOf(strategy).flatMap((name) =>
     metrics.map((metric) => ({
@@ -67,7 +67,7 @@ interface Table {
   rows: CsvRow[];
 }
 
-/** The first swept key has no column, since `at` is a value of it. */
+/** Makes crossings.csv. The first swept key has no column, since `at` is a value of that key. */
 function crossingsTable(results: Results): Table {
   const swept = results.manifest.sweep.slice(1).map(({ path }) => path);
   const compared = ['baseline', 'difference', 'difference_ci_low', 'difference_ci_high'];

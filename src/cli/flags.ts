@@ -42,12 +42,11 @@ export function figureFormats(text: string): Format[] {
     .toLowerCase()
     .split(',')
     .map((name) => name.trim());
-  // Not the schema's list, whose module would slow down every start.
+  // The names are repeated here, since loading the schema's module would slow down every start.
   if (names.every((name) => name === 'svg' || name === 'pdf' || name === 'png' || name === 'tex')) return names;
   throw new InvalidArgumentError('Write some of svg, pdf, png and tex, with commas between.');
 }
 
-/** The flags that change a scenario. */
 export interface ScenarioFlags {
   set?: string[];
   strategy?: string[];

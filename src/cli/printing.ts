@@ -26,7 +26,7 @@ export function warn(message: string): void {
   note(`warning: ${message}`);
 }
 
-/** Says what went wrong, unless the parser of the flags has. */
+/** Prints the error, unless the parser of the flags already has, and returns its exit code. */
 export function exitCodeFor(error: unknown): number {
   if (error instanceof CommanderError) return error.exitCode === 0 ? EXIT.done : EXIT.badInput;
   const isExpected = error instanceof InputError || error instanceof RunError;

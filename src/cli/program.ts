@@ -9,7 +9,7 @@ import type { SolveFlags } from './commands/solve.js';
 import { collect, duration, figureFormats, shard, wholeNumber, type ScenarioFlags } from './flags.js';
 import { EXIT } from './printing.js';
 
-/** Stands alone, for the Python package: on Windows the command is a batch file, whose arguments cmd.exe would act on. */
+/** As the only argument, has the real ones read from stdin. Python uses it, as cmd.exe would act on them on Windows. */
 const ARGUMENTS_ON_INPUT = '--arguments-on-stdin';
 
 /** The first line of standard input, as a JSON list. What follows is left for the command to read. */

@@ -1,7 +1,7 @@
 import { SingleBar } from 'cli-progress';
 import { note } from './printing.js';
 
-/** Away from a terminal, a line this often, in ms. */
+/** How often to print a line of progress when standard error is not a terminal, in ms. */
 const LOG_PERIOD = 30_000;
 
 function clock(seconds: number): string {
@@ -46,7 +46,7 @@ export class Progress {
   }
 }
 
-/** A line whenever another run's worth is done, from which the Python package draws its own bar. */
+/** Prints a line whenever the whole number of runs done changes. The Python package draws its own bar from these. */
 export class ProgressLines {
   private shown: number = -1;
 

@@ -19,7 +19,7 @@ import { columns, print } from './printing.js';
 const MOST_POINTS = 30;
 const WIDTH = 120;
 
-/** One table for all the points. The columns that do not fit go on in another, beneath. */
+/** Lays out one table for all the points. Columns that do not fit the width go into further tables beneath. */
 function tables({ manifest }: Results, points: PointResults[], shown: TableColumn[]): string[] {
   const labels = ['', 'strategy', ...points.flatMap(({ strategies }) => strategies.map(({ label }) => label))];
   const texts = shown.map((column) => [

@@ -10,7 +10,7 @@ import { Resources } from '../scenario/point/resources.js';
 import { configure, findStrategy, pathsFrom, type Configured } from '../strategies/configure.js';
 import { EXIT, warn } from './printing.js';
 
-/** A key goes before those that lie under it, or it would undo them. */
+/** The options that the `--set` flags give. A key is set before those under it, or it would overwrite them. */
 function optionsFrom(set: string[] = []): unknown {
   const given = set.map(parseAssignment).map(([key, value], k) => ({ path: key.split('.'), value, text: set[k] }));
   given.sort((a, b) => a.path.length - b.path.length);
@@ -50,8 +50,8 @@ function blameSet(error: unknown, subject: string): unknown {
 }
 
 /**
- * Dying of a signal would skip a plug-in's `exit` handlers, and leave its programs running. But a signal handler cannot
- * run while a strategy computes, and would make Ctrl-C wait; so there is one only once a program has been started.
+ * Makes Ctrl-C run the plug-ins' `exit` handlers; dying of the signal would leave their programs running. A signal
+ * handler would delay Ctrl-C while a strategy computes, so it is installed only once a program has been started.
  */
 export function exitCleanlyOnInterrupt(): void {
   subscribe('child_process', () => {

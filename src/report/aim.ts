@@ -34,12 +34,12 @@ import {
 
 const PLAIN_AIMS = ['throughput', 'power', 'outage'] as const;
 
-/** What an entry leaves free, and so is judged by, where users always have data. */
+/** The quantity that an entry leaves free, and so is judged by, where users always have data (full buffer). */
 export type PlainAim = (typeof PLAIN_AIMS)[number];
 
 export type Aim = PlainAim | 'delay' | `delay and ${PlainAim}`;
 
-/** Packets bring their own throughput. So where all users have them, only their delay is left to judge, and any power that is saved. */
+/** The entries' aims other than delay. If all users have packets, traffic sets the throughput, so only power counts. */
 function plainAimsOf(strategies: readonly Sending[]): PlainAim[] {
   return PLAIN_AIMS.filter((aim) =>
     strategies.some((sending) => aimWithoutPackets(sending) === aim && (aim === 'power' || sending.packets !== 'all')),
@@ -53,7 +53,7 @@ function aimOf(sending: Sending): Aim {
 
 function aimWithoutPackets({ power, rates, serves_all_or_nobody }: Sending): PlainAim {
   const { isLeast, spendsBudget } = powerModels.traitsOf(power);
-  // Where an overloaded slot counts with 0 W, the least power is that of whoever is most often silent.
+  // An overloaded slot then counts as 0 W, so ranking by power would reward the entry that is silent most often.
   if (isLeast) return serves_all_or_nobody ? 'outage' : 'power';
   if (adapts(rates)) return 'throughput';
   // A strategy or a plug-in that sets the powers may well try to save them.
@@ -75,7 +75,7 @@ export function outageOrFailures(strategies: readonly Sending[]): typeof OUTAGE 
   return strategies.every(({ no_demand, rates }) => no_demand && adapts(rates)) ? FAILURES : OUTAGE;
 }
 
-/** What these strategies are compared by, the foremost first. Without packets outage is always there, since dropping users pays. */
+/** The measures to compare by, foremost first. Without packets they include outage, which can buy the other figures. */
 export function leadingMeasures(strategies: readonly Sending[], power: Measure): Measure[] {
   const aims = plainAimsOf(strategies.filter(({ packets }) => packets !== 'all'));
   const outage = outageOrFailures(strategies);
@@ -94,14 +94,13 @@ export function leadingMeasures(strategies: readonly Sending[], power: Measure):
   ];
 }
 
-/** The further figures that tell how packets fared. */
 export function packetMeasures(strategies: readonly Sending[]): Measure[] {
   return strategies.some(({ packets }) => packets)
     ? [PERCEIVED_P5, DELAY_P95, UTILISATION, THROUGHPUT, outageOrFailures(strategies)]
     : [];
 }
 
-/** The figures that say more than outage does only where rates are adaptive, and some users always have data. */
+/** The measures of throughput, which add to outage only where rates are adaptive and some users always have data. */
 export function rateMeasures(strategies: readonly Sending[]): Measure[] {
   const isAdaptive = strategies.some(({ rates, packets }) => adapts(rates) && packets !== 'all');
   return isAdaptive ? [THROUGHPUT, SPECTRAL_EFFICIENCY, ENERGY_EFFICIENCY, FIFTH_PERCENTILE, FAIRNESS] : [];
@@ -111,7 +110,7 @@ export function allStrategies({ points }: Pick<Results, 'points'>): Sending[] {
   return points.flatMap(({ strategies }) => strategies);
 }
 
-/** Adaptive rates fill the table, so the causes and the share of slots with a signal are there only where they tell something. */
+/** The causes of outage and the scheduled share, only where informative, as adaptive rates already fill the table. */
 function besideAdaptiveOutage(results: Results): Measure[] {
   const runs = storedRuns(results);
   const isAlways = (metric: RunMetric, value: number): boolean =>
@@ -121,7 +120,7 @@ function besideAdaptiveOutage(results: Results): Measure[] {
   return isAlways('outage', 0) ? [] : causes;
 }
 
-/** Failed signals at adaptive rates, and pauses, where there were any and the causes of outage do not say as much. */
+/** The measures of failed signals (at adaptive rates) and of pauses, where they differ from their cause of outage. */
 export function linkMeasures(results: Pick<Results, 'points'>): Measure[] {
   const runs = storedRuns(results);
   const differs = (metric: RunMetric, cause: RunMetric): boolean =>
@@ -136,7 +135,7 @@ export function linkMeasures(results: Pick<Results, 'points'>): Measure[] {
   ];
 }
 
-/** Each is shown where it is above 0 in some run. */
+/** Handover failures and interference over thermal, each only if some run has a value other than 0. */
 export function networkMeasures(results: Pick<Results, 'points'>): Measure[] {
   const runs = storedRuns(results);
   return [HANDOVER_FAILURES, OVER_THERMAL].filter(({ metric }) =>

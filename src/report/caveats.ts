@@ -19,7 +19,7 @@ export function isClairvoyant({ sees }: Sending): boolean {
   return sees === 'future';
 }
 
-/** A point with only the strategies that may win. */
+/** A point without its clairvoyant entries, which are not ranked. */
 export function withoutYardsticks(point: PointResults): PointResults {
   return { ...point, strategies: point.strategies.filter((strategy) => !isClairvoyant(strategy)) };
 }
@@ -29,7 +29,7 @@ export function yardstickLabels(points: readonly PointResults[]): string[] {
   return [...new Set(points.flatMap(({ strategies }) => strategies.filter(isClairvoyant).map(({ label }) => label)))];
 }
 
-/** The results as people are shown them: the mark is in the label, so no table, sentence or plot can lose it. */
+/** The results with "(clairvoyant)" added to those entries' labels, so that no table, sentence or plot can omit it. */
 export function withYardsticksMarked(results: Results): Results {
   const points = results.points.map((point) => ({
     ...point,
@@ -47,7 +47,7 @@ export function plainLabel(strategy: StrategyResults): string {
     : strategy.label;
 }
 
-/** A plot's rows with the labels of the unmarked results again, so that they join with the other tables. */
+/** A plot's rows with "(clairvoyant)" taken off the labels again, so that they join with the other tables. */
 export function withPlainLabels(rows: CsvRow[], { points }: Results): CsvRow[] {
   const plain = new Map<unknown, string>(yardstickLabels(points).map((label) => [label + MARK, label]));
   return rows.map((row) => (plain.has(row.strategy) ? { ...row, strategy: plain.get(row.strategy)! } : row));
@@ -72,7 +72,7 @@ function yardstickNotes({ points }: Results): string[] {
   ];
 }
 
-/** Users with endless data count alike for every strategy. Those with packets may not. */
+/** A note if the strategies' outages are shares of different numbers of slots, as they can be with packets. */
 function outageNotes({ points }: Results): string[] {
   const counted = ({ populations, slots }: RunResult): number =>
     populations.reduce((sum, totals) => sum + countedSlots(totals), 0) / slots;
@@ -122,7 +122,7 @@ function samenessNotes({ points }: Results): string[] {
   return notes.filter((note) => note !== false);
 }
 
-/** Whether runs are missing, what may mislead, and last what the intervals mean. */
+/** Notes on missing runs and on what may mislead, and last a note on what the intervals mean. */
 export function caveats(results: Results): string[] {
   const { points, stored, planned } = results;
   const isRepeated = !points.some(hasSamples) && points.some(({ replications }) => replications > 1);

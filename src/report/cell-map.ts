@@ -4,7 +4,7 @@ import type { CellRecord } from '../network/records.js';
 
 /** A network from above, for the figure and the replay. Each place is x and y in m. */
 export interface CellMap {
-  /** Of the square that holds it all, and half its side. */
+  /** The centre of the square that holds the whole network. `reach` is half of its side. */
   middle: number[];
   reach: number;
   sites: number[][];
@@ -16,14 +16,14 @@ export interface CellMap {
   labels: number[][];
 }
 
-/** The golden angle keeps cells with near numbers far apart in hue. It runs in the browser too. */
+/** A cell's colour. Hues step by the golden angle, to keep near numbers apart. This also runs in the browser. */
 export function cellColour(cell: number): string {
   return `hsl(${Math.round(cell * 137.5 + 205) % 360}, 65%, ${[68, 55, 80][cell % 3]}%)`;
 }
 
 type Spot = Pick<CellRecord, 'x' | 'y'>;
 
-/** `degrees` are anticlockwise from east. */
+/** The point at `distance` from a spot, in the direction `degrees` anticlockwise from east. */
 function towards({ x, y }: Spot, degrees: number, distance: number): number[] {
   const angle = (degrees * Math.PI) / 180;
   return [x + distance * Math.cos(angle), y + distance * Math.sin(angle)].map((value) => +value.toFixed(1));

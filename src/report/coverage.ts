@@ -35,10 +35,10 @@ export function lackOf(metric: Metric): MissingReason {
     if (rowOf(metric).unit === 'dBm' ? hasLevel(strategy) : typeof ownFigure(run, metric) === 'number')
       return undefined;
     if (isOwn(metric)) return metric in run.figures ? 'in which it was never reported' : undefined;
-    // In a sweep, a point whose users have no packets is not short of any figure.
+    // In a sweep, a point whose users have no packets does not count as lacking the packets' figures.
     if (rowOf(metric).ofPackets && run.figures.packets_offered === null) return undefined;
     if (staysIn(run) === 0) return NO_USERS;
-    // Nor is an entry whose users never have to pause.
+    // An entry whose users never have to pause does not count as lacking the switching outage.
     if (metric === 'outage_switching' && run.figures.outage !== null) return undefined;
     if (rowOf(metric).ofPackets) return run.figures.packets_offered ? NONE_DELIVERED : NO_PACKETS;
     if (metric === 'failures') return 'with no signal';
@@ -70,7 +70,7 @@ export function lackIn(population: string, metric: PopulationMetric): MissingRea
 /** For a figure that every stored run adds to. */
 export const NO_LACK: MissingReason = () => undefined;
 
-/** By replication, why it is left out of a figure that needs all of these strategies. */
+/** For each replication, why it is left out of a figure that needs all of these strategies; undefined if it counts. */
 export function reasonsOf(strategies: StrategyResults[], lack: MissingReason): (string | undefined)[] {
   const length = strategies.reduce((most, { runs }) => Math.max(most, runs.length), 0);
   const absence = (runs: StrategyResults['runs'], k: number): string =>
@@ -80,7 +80,7 @@ export function reasonsOf(strategies: StrategyResults[], lack: MissingReason): (
   );
 }
 
-/** Such as "6 of 10 runs (3 at 0 W, 1 not stored)"; undefined if no run is left out. */
+/** Says how many runs count, such as "6 of 10 runs (3 at 0 W, 1 not stored)"; undefined if all do. */
 export function coverage(reasons: (string | undefined)[]): string | undefined {
   const left = reasons.filter((reason) => reason !== undefined);
   if (left.length === 0) return undefined;
@@ -111,7 +111,7 @@ export function notesOn(strategies: StrategyResults[], lack: MissingReason, what
   });
 }
 
-/** The same for several measures. Those that rest on the same runs share a sentence. */
+/** Sentences on the runs that several measures leave out. Measures that rest on the same runs share a sentence. */
 export function notesOnMeasures(strategies: StrategyResults[], measures: Measure[]): string[] {
   return sharedNotes(strategies, (strategy) => {
     const runs = measures.map(({ metric }) => coverage(reasonsOf([strategy], lackOf(metric))));
@@ -122,7 +122,7 @@ export function notesOnMeasures(strategies: StrategyResults[], measures: Measure
   });
 }
 
-/** What follows a table's cell that has a note. */
+/** The " *" that follows a table's cell if its figure leaves runs out; otherwise empty. */
 export function noteMark(strategy: StrategyResults, { metric }: Measure): string {
   return over([strategy], metric) && ' *';
 }
@@ -135,13 +135,13 @@ export function withNotes(caption: string, notes: string[]): string {
 }
 
 interface Ranking {
-  /** Best first, each with only the runs that all of them have. Empty if they cannot be ranked. */
+  /** The strategies, best first, each with only the runs that all of them have. Empty if they cannot be ranked. */
   order: StrategyResults[];
   /** The strategies that have a value in some run, with all their runs. */
   entrants: StrategyResults[];
-  /** By replication, why it is left out. */
+  /** For each replication, why the ranking leaves it out; undefined if it counts. */
   reasons: (string | undefined)[];
-  /** Why there is no order, where no run is at fault. */
+  /** Why there is no ranking, if the cause is not missing runs. */
   obstacle?: string;
 }
 
@@ -150,7 +150,7 @@ export function isTie({ mean }: Estimate, { metric }: Measure): boolean {
   return mean !== null && Math.abs(mean) < (rowOf(metric).unit === 'bit/s' ? 1e-6 : 1e-12);
 }
 
-/** Means over different runs are means over different worlds, so a ranking uses only the runs common to all. */
+/** Ranks a point's strategies on the runs common to all, since means over different runs are of different worlds. */
 export function rank({ strategies }: PointResults, measure: Measure): Ranking {
   const { metric } = measure;
   const sign = measure.moreIsBetter ? -1 : 1;
@@ -168,7 +168,7 @@ export function rank({ strategies }: PointResults, measure: Measure): Ranking {
       return { whole, common, mean: estimateOf(common, metric).mean! };
     })
     .sort((a, b) => sign * (a.mean - b.mean));
-  // A pair can share more runs than all do, and its difference over those is shown too.
+  // The tables' paired differences may use more runs than all have in common, and must not contradict the order.
   const isContradicted = sorted.slice(1).some(({ whole }) => {
     const difference = differenceOf(sorted[0].whole, whole, metric);
     return sign * difference.mean! > 0 && !isTie(difference, measure);

@@ -11,7 +11,7 @@ type ToShown = (value: number) => { value: number; unit?: string };
 
 const MOST_GROUPS = 12;
 
-/** The interval's half-width to two significant digits, and the value to the same place. */
+/** A value with its interval in words, all rounded to the second significant digit of the half-width. */
 function withInterval({ at, low, high }: Located, convert: ToShown): string {
   const { value, unit } = convert(at!);
   const [least, most] = [low, high].map((end) => (end === null ? null : convert(end).value));
@@ -65,13 +65,12 @@ function amountOf(metric: string, level: number, unit?: string): string {
   return `${+(level / 1000 ** thousands).toPrecision(10)} ${['', 'k', 'M', 'G'][thousands]}${unit}`;
 }
 
-/** Such as "throughput of far is 1.5 Mbit/s". */
+/** A crossing's level in words, such as "throughput of far is 1.5 Mbit/s". */
 export function goalOf({ metric, population, level }: Pick<CrossingGroup, 'metric' | 'population' | 'level'>): string {
   const { noun = isOwn(metric) ? metric : metric.replaceAll('_', ' '), unit } = rowOf(metric);
   return `${noun}${population === undefined ? '' : ` of ${population}`} is ${amountOf(metric, level, unit)}`;
 }
 
-/** A few sentences for each level that the scenario asks about. */
 export function crossingSentences(results: Results): string[] {
   const { sweep } = results.manifest;
   const groups = crossingsOf(results);

@@ -1,4 +1,4 @@
-/** The items with equal keys, in the order of each one's first. Node 20 has no `Map.groupBy`. */
+/** Groups items by key, in order of each group's first item. Node 20 has no `Map.groupBy`. */
 export function grouped<T>(items: readonly T[], keyOf: (item: T) => string): T[][] {
   const groups = new Map<string, T[]>();
   for (const item of items) {

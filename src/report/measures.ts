@@ -11,17 +11,17 @@ import { labelOf, spelt, uncapitalised } from './figures/key-titles.js';
 import { inFittingUnit, NAMED_MEASURES, plusMinus, type Measure } from './wording.js';
 
 const MOST_SHOWN = 12;
-/** A gain or a power in W may be of any size, so no value is taken for rounding. */
-const AS_IT_IS = { scale: 1, noise: Number.MIN_VALUE };
+/** Scaling that shows even tiny values, since a gain or a power in W may be of any size. */
+const UNSCALED = { scale: 1, noise: Number.MIN_VALUE };
 
-/** Its unit does not depend on the figures. */
+/** The measure for a metric's name, in a fixed unit that does not depend on the size of the figures. */
 export function measureOf(results: Results, name: string): Measure {
   const metric = name as Metric;
   const named = NAMED_MEASURES.find((measure) => measure.metric === metric);
   if (named) return named;
   if (isOwn(metric)) {
     const { words = metric, unit = '' } = labelOf(results.manifest, metric) ?? {};
-    return { metric, title: words, unit, differenceUnit: unit, ...AS_IT_IS };
+    return { metric, title: words, unit, differenceUnit: unit, ...UNSCALED };
   }
   const { noun = metric, unit = '' } = rowOf(metric);
   const title = spelt([noun.replace(/^the /, '')]);
@@ -32,14 +32,15 @@ export function measureOf(results: Results, name: string): Measure {
     title,
     unit,
     differenceUnit: unit,
-    ...(unit === 'dBm' ? { scale: 1, differenceUnit: 'dB' } : AS_IT_IS),
+    ...(unit === 'dBm' ? { scale: 1, differenceUnit: 'dB' } : UNSCALED),
   };
 }
 
 /** A metric of the cell or of a population: its measure, and each strategy's figure. */
 export class MetricView {
-  /** For tables, in the unit that suits the figures; and for CSV files, in one that is always the same. */
+  /** The measure for tables, in the unit that suits the figures. */
   readonly measure: Measure;
+  /** The measure for CSV files, in a unit that is always the same. */
   readonly fixedMeasure: Measure;
   readonly lack: MissingReason;
 
@@ -65,18 +66,18 @@ export class MetricView {
     return this.estimate(strategy).n > 0;
   }
 
-  /** With a * where `notes` has a word on it. */
+  /** A strategy's figure as a table's cell, with a * if `notes` has a note on it. */
   cell(strategy: StrategyResults): string {
     return plusMinus(this.estimate(strategy), this.measure) + (this.notes([strategy], '').length > 0 ? ' *' : '');
   }
 
-  /** On the runs that these strategies' figures leave out. `where` names a sweep point, or is empty. */
+  /** Notes on the runs that these strategies' figures leave out. `where` names a sweep point, or is empty. */
   notes(strategies: StrategyResults[], where: string): string[] {
     return notesOn(strategies, this.lack, uncapitalised(this.measure.title) + (where && `, at ${where}`));
   }
 }
 
-/** The own metrics that the report shows: those that the scenario names, and then any others of plug-ins. */
+/** The strategies' own metrics that the report shows: those that the scenario names, then any others of plug-ins. */
 export function ownMeasures(results: Results): Measure[] {
   const reported = results.metrics.filter(isOwn);
   const asked = ownMetricsAsked(results).filter((metric) => reported.includes(metric));

@@ -3,7 +3,7 @@ import { NOT_SETTLED, type Estimate } from '../metrics/interval.js';
 
 /** How a metric's values become the numbers that people read. */
 export interface Scaling {
-  /** Turns the metric's own unit into the one that is shown. */
+  /** The factor from the metric's own unit to the one that is shown. */
   scale: number;
   /** Values nearer to 0 than this, in the unit that is shown, are shown as 0. */
   noise?: number;
@@ -16,7 +16,7 @@ const [SMALLEST_PLAIN, LARGEST_PLAIN] = [1e-4, 1e7];
 /** From this size on, a value is shown without decimals. */
 const WHOLE = 1000;
 
-/** A value without an interval: two decimals, or two digits where that would round it away. */
+/** Formats a value that has no interval: with two decimals, or two significant digits if it is small. */
 export function number(value: number, noise: number = ROUNDING): string {
   const size = Math.abs(value);
   if (size >= WHOLE) return value.toFixed(0);
@@ -43,13 +43,16 @@ function writerFor(mean: number, reach: number): (value: number) => string {
   return (value) => `${toPlace(value / 10 ** exponent, place - exponent)}e${exponent}`;
 }
 
-/** A bound that was rounded towards its mean would claim too much. `reach` is the bound less the mean. */
+/** Rounds a confidence bound away from the mean, so as not to claim too much. `reach` = bound - mean. */
 function outwards(bound: number, reach: number): number {
   const step = Math.sign(reach) * 10 ** (exponentOf(Math.abs(reach)) - 1);
   return Math.ceil(bound / step - ROUNDING) * step;
 }
 
-/** Such as "901 ± 62"; "1.0 (0.0 to 13.7)" if the interval is lopsided; "0 (< 3.0)" if it is a bound. An interval that does not hold is withheld. */
+/**
+ * Formats an estimate: "901 ± 62", "1.0 (0.0 to 13.7)" for an asymmetric interval, or "0 (< 3.0)" for a one-sided
+ * bound. The interval of a mean that has not settled is withheld.
+ */
 export function plusMinus(estimate: Estimate, { scale, noise = ROUNDING }: Scaling): string {
   if (estimate.mean === null) return '-';
   const denoised = (value: number): number => (Math.abs(value) < noise ? 0 : value);
@@ -69,13 +72,13 @@ export function plusMinus(estimate: Estimate, { scale, noise = ROUNDING }: Scali
   return `${write(mean)} ± ${write(half)}`;
 }
 
-/** A cell cut where a column lines up: before the value's decimal point, and before its interval. */
+/** Splits a cell where a column lines up: before the value's decimal point, and before its interval. */
 export function partsOf(cell: string): [whole: string, decimals: string, rest: string] {
   const [, whole, decimals, rest] = /^([^. ]*)(\S*)(.*)$/.exec(cell)!;
   return [whole, decimals, rest];
 }
 
-/** The most characters that each of the three parts has in a column. */
+/** The widths in characters, over a column, of the three parts that `partsOf` gives. */
 export function widthsOf(cells: readonly string[]): number[] {
   const parts = cells.map(partsOf);
   return [0, 1, 2].map((k) => parts.reduce((most, part) => Math.max(most, part[k].length), 0));

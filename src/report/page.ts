@@ -89,9 +89,9 @@ pre { background: #f6f6f6; padding: 12px; font-size: 0.8rem; white-space: pre-wr
 
 const MOST_ROWS = 1000;
 const MOST_OPEN_ROWS = 40;
-/** Of each gallery: one row on a laptop. */
+/** How many plots of each gallery are shown unfolded: one row on a laptop. */
 const LEADING_PLOTS = 3;
-/** About as many as fit beside the labels on a laptop. */
+/** The width of a table's figures, in characters: about as many as fit beside the labels on a laptop. */
 const PAGE_CHARACTERS = 150;
 
 /** The parts of a cell get their column's widths from its style, so that decimal points and ± line up. */
@@ -105,7 +105,6 @@ function cell(
   return markup`<td ${name}="${measure.metric}" data-title="${heading({ title, unit })}"${text.includes(CLEAR_MARK) && markup` class="clear"`} style="--w:${whole};--d:${decimals};--r:${rest}">${parts}</td>`;
 }
 
-/** These columns, with the notes on their figures. */
 function pageTable(results: Results, columns: TableColumn[]): Html {
   const { manifest } = results;
   const points = results.points.slice(0, Math.ceil(MOST_ROWS / results.points[0].strategies.length));

@@ -7,12 +7,12 @@ import { cellColour, mapOf, type CellMap } from './cell-map.js';
 export interface Scene {
   title: string;
   radius: number;
-  /** Only of a network. */
+  /** Only a network has a map. */
   map?: CellMap;
   strategies: ({ label: string } & Pick<Replay, 'ids' | 'frames'>)[];
 }
 
-/** Downloads end at other times under each strategy, so their runs can keep other frames, and meet the users in another order. */
+/** Gives all strategies the same frames and ids. Theirs can differ, as downloads end at other times under each. */
 function aligned(strategies: Scene['strategies']): Scene['strategies'] {
   const indexes = new Map([...new Set(strategies.flatMap(({ ids }) => ids))].map((id, index) => [id, index]));
   const times = strategies.map(({ frames }) => new Set(frames.map(({ time }) => time)));
@@ -55,7 +55,7 @@ export function scenesOf({ folder, manifest, points }: Results, room: number): S
 
 // These functions run in the browser. The page holds their source text, so they may use only each other and the DOM.
 
-/** Draws the cell or the network from above, and returns where each user's dot is, in CSS pixels. `before` is the last frame's users. */
+/** Draws the scene from above, and returns each user's position in CSS pixels. `before` is the last frame's users. */
 function drawCell(
   canvas: HTMLCanvasElement,
   { radius, map }: Scene,

@@ -10,7 +10,7 @@ import { scenesOf } from './replay.js';
 import { texFiles } from './tex/tex.js';
 import { printable } from './wording.js';
 
-/** In characters. With the table they keep the page under 10 MB. */
+/** The page's room for figures and for the replay, in characters. With the table, it stays under 10 MB. */
 const ROOM_FOR_FIGURES = 3.5e6;
 const ROOM_FOR_REPLAY = 5e6;
 

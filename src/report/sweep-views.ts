@@ -1,4 +1,4 @@
-// Other ways to see a sweep's points: a list of sweeps as its parts, and the values of some keys as entries side by side.
+// Views of a sweep's points: a list of sweeps as its parts, and the values of some keys as entries side by side.
 import type { PointResults, Results, StrategyResults } from '../campaign/results.js';
 import { looseName } from '../input/suggest.js';
 import { plainLabel } from './caveats.js';
@@ -16,7 +16,6 @@ function axisKey(results: Results, keys?: number[]): number | undefined {
   return varying.find((key) => results.points.every(({ values }) => typeof values[key] === 'number')) ?? varying.at(0);
 }
 
-/** With only the points at these positions. */
 function withPoints(results: Results, positions: number[]): Results {
   const kept = <T>(all: T[]): T[] => [...new Set(positions)].map((at) => all[at]);
   const sweep = results.manifest.sweep.map((key) => ({ ...key, spellings: key.spellings && kept(key.spellings) }));
@@ -29,7 +28,7 @@ export interface SweepPart {
   along: number;
 }
 
-/** Maps that run along the same key are one part. A single point goes with the first part whose key it sets. */
+/** Splits a sweep into parts, one for each key on an axis. A single point joins the first part whose key it sets. */
 export function sweepParts(results: Results): SweepPart[] {
   const maps = (results.manifest.sweep_maps ?? []).map((map) => ({
     ...map,
@@ -48,7 +47,7 @@ export function sweepParts(results: Results): SweepPart[] {
   }));
 }
 
-/** The points of the maps that set a key, or all. */
+/** The part of the sweep whose maps set a key; or the whole sweep, if the key does not vary in those. */
 export function partAlong(results: Results, along: number): SweepPart {
   const maps = (results.manifest.sweep_maps ?? []).filter(({ keys }) => keys.includes(along));
   const own = withPoints(
@@ -62,10 +61,11 @@ export function partAlong(results: Results, along: number): SweepPart {
 export interface EntryVariant extends StrategyResults {
   /** The entry's own label. */
   entry: string;
-  /** The keys that tell it from the entry's other variants, and the values of all swept keys at its first point. */
+  /** The indexes of the swept keys that tell this variant from the entry's others. */
   keys: number[];
+  /** The values of all swept keys at the variant's first point. */
   values: PointResults['values'];
-  /** Those keys with their values, in words. */
+  /** The variant's `keys` with their values, in words. */
   setting: string;
 }
 
@@ -152,7 +152,7 @@ export function tunedKeys(results: Results): number[] {
   return varyingKeys(results).filter((key) => isOfAnEntry(results.manifest.sweep[key].path));
 }
 
-/** As the tables show a sweep: a tuned entry once for each of its values, beside the others, which are there once. */
+/** The sweep as the tables show it: a tuned entry once for each setting, beside the other entries, each once. */
 export function asTabled(results: Results): Results {
   const keys = tunedKeys(results);
   return keys.length > 0 ? folded(results, keys) : results;

@@ -33,17 +33,17 @@ const MOST_LEADING = 3;
 
 export interface TableColumn {
   measure: Measure;
-  /** Whether it holds the paired difference from the first strategy, and not the figure itself. */
+  /** Whether the column holds the paired difference from the first strategy, and not the figure itself. */
   isDifference: boolean;
-  /** Whether that difference is in percent of the first strategy's figure. */
+  /** Whether the paired difference is in percent of the first strategy's figure. */
   inPercent?: boolean;
-  /** Whether it is among the few that answer the question. */
+  /** Whether the column is among the few that answer the scenario's question. */
   leads: boolean;
   title: string;
   unit: string;
 }
 
-/** Each figure that the strategies are judged by is followed by its difference. A rate or a delay has that in percent too. */
+/** The main table's columns. Each leading measure is followed by its difference, for a rate or delay in percent too. */
 export function columnsOf(results: Results): TableColumn[] {
   const isCompared = results.points.some(({ strategies }) => strategies.length > 1);
   const power = powerMeasure(results);
@@ -58,14 +58,14 @@ export function columnsOf(results: Results): TableColumn[] {
     const difference = { ...own, isDifference: true, title: 'Difference', unit: measure.differenceUnit };
     const percent = { ...difference, inPercent: true, unit: '%' };
     if (!isCompared) return [own];
-    // Where the median leads, a difference of means would hold no better than the means do.
+    // Where the median leads, the means have not settled, so their difference is not shown.
     if (isAmong(power === MEDIAN_POWER ? leading : withBeside(leading)))
       return hasPercent(measure.metric) ? [own, { ...difference, leads: false }, percent] : [own, difference];
     return isAmong([FIFTH_PERCENTILE, PERCEIVED_P5]) ? [own, percent] : [own];
   });
 }
 
-/** Some of the columns, where a difference that has lost its figure says what it is of. */
+/** Filters the columns. A difference whose own figure is filtered out gets the measure's name in its title. */
 export function someColumns(columns: TableColumn[], isKept: (column: TableColumn) => boolean): TableColumn[] {
   const kept = columns.filter(isKept);
   const isAlone = ({ measure }: TableColumn): boolean =>
@@ -109,7 +109,7 @@ export function cellsOf({ strategies }: PointResults, column: TableColumn): stri
   });
 }
 
-/** What each * stands for. A difference has a note of its own if it rests on other runs than the figure beside it. */
+/** The note for each *. A difference has a note of its own if it rests on other runs than the figure beside it. */
 export function tableNotes({ strategies }: PointResults, columns: TableColumn[]): string[] {
   const measuresOf = (wanted: boolean): Measure[] => [
     ...new Set(columns.filter(({ isDifference }) => isDifference === wanted).map(({ measure }) => measure)),
@@ -129,7 +129,7 @@ export function baselinesOf(points: PointResults[]): string[] {
   return [...new Set(points.map(({ strategies }) => strategies[0].label))];
 }
 
-/** Why a mean of power is marked, if one is. */
+/** The legend's sentence on why a mean power is marked as not settled, if one is. */
 function onSettling(points: PointResults[]): string[] {
   const unsettled = points.flatMap(({ strategies }) => strategies).filter((one) => !haveSettled([one]));
   if (unsettled.length === 0) return [];
@@ -141,7 +141,6 @@ function onSettling(points: PointResults[]): string[] {
   ];
 }
 
-/** How to read the columns. */
 export function legendOf({ points, manifest }: Results, columns: TableColumn[]): string[] {
   const baselines = baselinesOf(points);
   const baseline = baselines.length === 1 ? baselines[0] : 'the first strategy';
@@ -186,7 +185,7 @@ export function legendOf({ points, manifest }: Results, columns: TableColumn[]):
   ];
 }
 
-/** A table as text, for any format. Each row starts with its label, and a section's `title` is empty where there is only one. */
+/** A table as text, for any format. Each row starts with its label. A sole section has an empty `title`. */
 export interface TextTable {
   columns: { title: string; unit?: string }[];
   sections: { title: string; rows: string[][] }[];

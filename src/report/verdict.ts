@@ -31,7 +31,7 @@ function negated({ mean, low, high, ...rest }: Estimate): Estimate {
   return { ...rest, mean: minus(mean), low: minus(high), high: minus(low) };
 }
 
-/** Such as "That is 1.20 ± 0.31 dB less than greedy, the next best, and the difference is clear." */
+/** A sentence such as "That is 1.20 ± 0.31 dB less than greedy, the next best, and the difference is clear." */
 function leadOver(best: StrategyResults, next: StrategyResults, measure: Measure): string {
   const [difference, gain] = [differenceOf(best, next, measure.metric), gainOver(best, next, measure.metric)];
   const isLess = difference.mean! < 0;
@@ -52,7 +52,7 @@ function contests(aim: Aim, power: Measure, outage: Measure): [Measure, Measure]
       ...contests('delay', power, outage),
       contests(aim.slice('delay and '.length) as PlainAim, power, outage)[0],
     ];
-  // The least delay can come from losing the slow packets.
+  // The least delay can come from losing the slow packets, so the loss is quoted beside it.
   if (aim === 'delay')
     return [
       [PERCEIVED, power],
@@ -60,7 +60,7 @@ function contests(aim: Aim, power: Measure, outage: Measure): [Measure, Measure]
       [PERCEIVED_P5, PERCEIVED],
     ];
   if (aim === 'outage') return [[outage, THROUGHPUT]];
-  // The most throughput can come from starving the weak users.
+  // The most throughput can come from starving the weak users, so the fifth percentile is ranked too.
   if (aim === 'throughput')
     return [
       [THROUGHPUT, outage],
@@ -72,18 +72,18 @@ function contests(aim: Aim, power: Measure, outage: Measure): [Measure, Measure]
   ];
 }
 
-/** Such as "the least power". */
+/** The best value of a measure in words, such as "the least power". */
 function superlative(measure: Measure): string {
   return `the ${measure.moreIsBetter ? 'most' : 'least'} ${nounOf(measure)}`;
 }
 
-/** A mark that the figure has not settled goes after its unit. */
+/** An estimate with its unit. Any mark that the figure has not settled goes after the unit. */
 function withUnit(estimate: Estimate, measure: Measure): string {
   const [, value, mark = ''] = new RegExp(`^(.*?)( \\(${NOT_SETTLED}\\))?$`).exec(plusMinus(estimate, measure))!;
   return `${value} ${measure.unit}${mark}`;
 }
 
-/** Such as "outage 1.20 ± 0.31 %", with the runs that it rests on if those are not all. */
+/** A strategy's figure in words, such as "outage 1.20 ± 0.31 %", with the runs that it rests on if not all. */
 function figureOf(strategy: StrategyResults, measure: Measure): string {
   const [estimate, title] = [estimateOf(strategy, measure.metric), measure.title.toLowerCase()];
   const figure = estimate.mean === null ? `no ${title}` : `${title} ${withUnit(estimate, measure)}`;
@@ -115,7 +115,7 @@ function leader(point: PointResults, measure: Measure, beside: Measure, whom: st
     return `All ${unranked && 'ranked '}${whom} have the same ${noun}${basis}: ${value}.${unranked}`;
   const who = `${listed([best, ...tied].map(({ label }) => label))} ${tied.length > 0 ? 'have' : 'has'}`;
   const lead = next ? ` ${leadOver(best, next, measure)}` : '';
-  // Over all its runs: those left out at 0 W are the ones with most outage.
+  // The figure beside it is over all the winner's runs, since those left out at 0 W have the most outage.
   const whole = entrants.find(({ label }) => label === best.label)!;
   const all = common && !over([whole], beside.metric) ? ' over all runs' : '';
   const other = tied.length > 0 ? '' : `, with ${figureOf(whole, beside)}${all}`;
@@ -167,7 +167,7 @@ function ranked(point: PointResults, power: Measure): string[] {
   return stored.length > 1 ? [`There is no winner: ${aim ? DO_NOT_DIFFER : NO_COMMON_AIM}.`, ...lines] : lines;
 }
 
-/** Such as "by 0.20 to 1.30 dB over the next best; the lead is clear at 2 of them". */
+/** A strategy's leads in words, such as "by 0.20 to 1.30 dB over the next best; the lead is clear at 2 of them". */
 function margins(leads: Estimate[], measure: Measure): string {
   const sizes = leads.map(({ mean }) => Math.abs(mean!) * measure.scale);
   const range = [...new Set(extent(sizes).map((size) => number(size)))].join(' to ');
@@ -218,7 +218,7 @@ function tally(points: PointResults[], measure: Measure, which: string): string 
 const MOST_TUNINGS = 8;
 const PICKED = 'A best setting is picked on these same runs, which flatters it a little; confirm it with another seed.';
 
-/** Each entry of a point with all its settings. One that is not tuned has one. */
+/** A point's strategies grouped by entry. A tuned entry has a variant for each setting, and any other has one. */
 function entriesOf({ strategies }: PointResults): EntryVariant[][] {
   const entryOf = (strategy: StrategyResults): string => (strategy as Partial<EntryVariant>).entry ?? strategy.label;
   return [...new Set(strategies.map(entryOf))].map(
@@ -258,7 +258,7 @@ function bestSettings(point: PointResults, power: Measure, where: string): strin
   });
 }
 
-/** What the answer takes for granted, and a reader may not. */
+/** A sentence on an assumption that a reader may not expect: that channel reports are exact and instant. */
 function premises({ points }: Results): string[] {
   const entries = points.flatMap(({ strategies }) => strategies);
   const exact = entries.filter(({ exact_reports }) => exact_reports);
@@ -297,7 +297,7 @@ function ranking(results: Results): string[] {
     return [`One strategy at each of ${results.points.length} points, so there is no ranking.`];
   const contested = results.points.map(withoutYardsticks).filter(({ strategies }) => strategies.length > 1);
   const tuned = tunedIn(contested);
-  // Its setting may differ from point to point, and its wins count for one entry.
+  // A tuned entry's best setting may differ from point to point, so one label gathers all its wins.
   const overAllPoints = ({ label, entry = label }: Partial<EntryVariant> & StrategyResults): string =>
     tuned.has(entry) ? `${entry} at its best setting` : entry;
   const tallies = [...new Set(contested.map(commonAim))].flatMap((aim) => {

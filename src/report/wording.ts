@@ -11,7 +11,7 @@ export interface Measure extends Scaling {
   metric: Metric;
   title: string;
   unit: string;
-  /** Of a difference. */
+  /** The unit of a difference, such as dB for a measure in dBm. */
   differenceUnit: string;
   moreIsBetter?: boolean;
 }
@@ -28,7 +28,7 @@ function measure<M extends Metric>(
 
 export const MEAN_POWER = measure('power_mean_dbm', 'Mean power', 'dBm', 1, 'dB');
 export const MEDIAN_POWER = measure('power_median_dbm', 'Median power', 'dBm', 1, 'dB');
-/** Of a single instant, whose mean and median are the same. */
+/** The measure of power for a single instant, whose mean and median are the same. */
 const POWER = { ...MEAN_POWER, title: 'Power' };
 export const OUTAGE = measure('outage', 'Outage', '%', 100, 'points');
 export const FAILURES = measure('failures', 'Failures', '%', 100, 'points');
@@ -67,7 +67,7 @@ export const UTILISATION = measure('utilisation', 'Utilisation', '%', 100, 'poin
 /** The bound is lowered by a millionth, so even a proven optimum lies 4e-6 dB above it. */
 export const GAP: Measure = { ...measure('gap_db', 'Gap to the bound', 'dB'), noise: 1e-5 };
 
-/** Those whose titles can stand alone. */
+/** The measures whose titles make sense on their own. */
 export const NAMED_MEASURES: readonly Measure[] = [
   OUTAGE,
   FAILURES,
@@ -109,7 +109,7 @@ export function directionOf(points: readonly PointResults[]): { direction: strin
   };
 }
 
-/** Switching is left out where nobody was ever in that outage. */
+/** The causes of outage to show. Switching is left out if no run had any such outage. */
 export function causesIn(points: readonly PointResults[]): Measure[] {
   const switches = points.some(({ strategies }) =>
     strategies.some(({ runs }) => runs.some((run) => run?.figures.outage_switching)),
@@ -129,12 +129,11 @@ export function besidePower(power: Measure): Measure[] {
   return power === POWER ? [] : [power === MEAN_POWER ? MEDIAN_POWER : MEAN_POWER];
 }
 
-/** What a sentence calls a measure. */
 export function nounOf({ unit, title }: Measure): string {
   return unit === 'dBm' ? 'power' : title.toLowerCase();
 }
 
-/** For a gain over another strategy. */
+/** The scaling of a relative gain over another strategy. */
 export const PERCENT: Scaling = { scale: 100 };
 
 export function heading({ title, unit }: { title: string; unit?: string }): string {
@@ -146,7 +145,7 @@ const PREFIXES = ['', 'k', 'M'];
 /** A measure in bits, with the prefix that suits its largest figure: 3.1 bit/s, not 0.0000031 Mbit/s. */
 export function inFittingUnit(measure: Measure, points: readonly PointResults[]): Measure {
   const unprefixed = /^[kM](bit\/.*)$/.exec(measure.unit)?.[1];
-  // An own metric is in its label's unit already.
+  // A strategy's diagnostic is already in the unit of its label.
   if (!unprefixed || isOwn(measure.metric)) return measure;
   const largest = points
     .flatMap(({ strategies }) => strategies)

@@ -76,7 +76,7 @@ export async function loadScenario(nameOrPath: string, overrides: Overrides = {}
   };
 }
 
-/** Only the first point keeps the sweep itself, or each would check and hold a copy of it. */
+/** Resolves one sweep point. Only the first keeps the sweep in its tree, or each would check and hold a copy. */
 async function resolveChoices(
   draft: Draft,
   given: Choice[],
@@ -86,7 +86,7 @@ async function resolveChoices(
 ): Promise<[kept: SweptPoint, whole: Resolved]> {
   const choices: SweptPoint['choices'] = [];
   const depthOf = ({ dotted }: Choice): number => (draft.find(dotted) ?? dotted.split('.')).length;
-  // A key goes before those that lie under it, or it would undo them.
+  // A key is set before those under it, or it would overwrite them.
   for (const choice of given.toSorted((a, b) => depthOf(a) - depthOf(b))) {
     const origin = draft.originOf(choice.at);
     const path = draft.resolve(choice.dotted, origin);
@@ -103,7 +103,7 @@ async function resolveChoices(
   const choiceOf = (key: string): SweptPoint['choices'][number] | undefined =>
     choices.find(({ dotted }) => dotted === key);
   const cells = keys.map((key): ColumnValue => {
-    // A name may stand for another position at each point.
+    // The path is found anew, since an entry's name may stand for another position at each point.
     const path = choiceOf(key)?.path ?? draft.find(key);
     return path ? columnValue(resolved, path, choiceOf(key)?.value) : { value: null };
   });
@@ -111,7 +111,7 @@ async function resolveChoices(
   return [{ resolved: light, choices: given.map(({ dotted }) => choiceOf(dotted)!), cells }, resolved];
 }
 
-/** What was read from each trace and each file of gains of a scenario, in a line. */
+/** A line for each trace and each file of gains of a scenario, which says what was read from it. */
 export function traceLines({ points }: Scenario): string[] {
   const lines = points.flatMap(({ settings }) => [
     ...[...settings.traces].map(([name, trace]) => `trace of ${JSON.stringify(name)}: ${trace.description}`),

@@ -38,7 +38,7 @@ export const MODEL_KEYS: Record<string, z.ZodType> = {
 export interface KeyEntry {
   key: string;
   takes: string;
-  /** Its default, or "required"; none for a key that may simply be left out. */
+  /** The key's default, or "required"; absent for a key that may simply be left out. */
   fallback?: string;
   description: string;
 }

@@ -11,13 +11,13 @@ export interface StrategyEntry extends EntrySettings {
   use: string;
   /** The keys of `station` that the entry itself writes. */
   sim: SimSettings;
-  /** As they would be written in full, with absolute paths. */
+  /** The strategy's options as they would be written in full, with absolute paths. */
   options: unknown;
-  /** Of a plug-in's code. */
+  /** The digest of a plug-in's code; absent for a built-in. */
   codeDigest?: string;
   /** The options with a digest in place of each file's path. */
   keyedOptions: unknown;
-  /** The code of its plug-ins and the files that their options name, each with its local imports. */
+  /** The code of the entry's plug-ins and the files that their options name, each with its local imports. */
   inputs: WatchedInput[];
 }
 
@@ -27,15 +27,15 @@ export type SweptValue = number | string | null;
 export interface SweptKey {
   path: string;
   unit?: string;
-  /** Another unit that all its values were written in, and its size in `unit`, or in W for a power. Titles and plots use it. */
+  /** The unit that all values were written in, if not `unit`, and its size in `unit` (in W for a power). */
   written?: { unit: string; size: number };
-  /** The significant digits that a title needs to tell its values apart, if more than six. */
+  /** The significant digits that a title needs to tell the key's values apart, if more than six. */
   digits?: number;
-  /** @internal Its value at each point as text, where equal values get unequal numbers: bit/s over a swept bandwidth. */
+  /** @internal The key's value at each point as text, for a rate in bit/s whose bit/s/Hz vary with the bandwidth. */
   spellings?: string[];
 }
 
-/** How tight the intervals must be: `power` in dB, the others as shares. */
+/** The target half-widths of the 95% confidence intervals: `power` in dB, the others relative to their figure. */
 export interface Precision {
   power?: number;
   outage?: number;
@@ -50,7 +50,7 @@ export interface NamedMetric {
   population?: string;
 }
 
-/** A level is in the unit of the metric's column. */
+/** A level at which a metric's crossing is wanted, in the unit of the metric's column. */
 export interface CrossingLevel extends NamedMetric {
   level: number;
 }
@@ -60,7 +60,7 @@ export type Scale = (typeof SCALES)[number];
 /** One of `report.plots`. */
 export interface Plot {
   name: string;
-  /** `key` is the path of a swept key. */
+  /** The horizontal axis: a metric, or a swept key by its path. */
   x: NamedMetric | { key: string };
   y: NamedMetric;
   strategies?: string[];
@@ -84,24 +84,24 @@ export interface PluginFacts {
 /** What a scenario asks of its report. No run depends on it. */
 export interface ReportSettings {
   formats?: (typeof REPORT_FORMATS)[number][];
-  /** By the path of a swept key, spelt as in the scenario's `sweep`, or by an own metric. */
+  /** Titles for axes, by a swept key's path as the scenario's `sweep` spells it, or by `diagnostics.NAME`. */
   labels: Record<string, string>;
   crossings: CrossingLevel[];
   plots?: Plot[];
 }
 
-/** Which keys the scenario writes, of those whose default depends on others or must not be left to itself. */
+/** Whether the scenario writes each of these keys, for which being left out differs from having the default. */
 export type WrittenKeys = Record<'epoch' | 'slot' | 'rates' | 'power' | 'margin' | 'evm' | 'decisionDelay', boolean>;
 
-/** A key that the scenario leaves out, and the value that it takes in place of the schema's, as that would be written. */
+/** A key that the scenario leaves out, and its derived default as that would be written. */
 export type DerivedDefault = [path: KeyPath, value: string];
 
 /** One combination of the swept values. A scenario without a sweep has one point. */
 export interface Point {
-  /** One for each of the scenario's swept keys. */
+  /** The point's value of each of the scenario's swept keys. */
   readonly values: SweptValue[];
   readonly replications: number;
-  /** @internal With it, `replications` is the least number. */
+  /** @internal The targets of sequential sampling. With them, `replications` is the least number. */
   readonly precision?: Precision;
   /** The labels of its strategies. */
   readonly strategies: string[];
@@ -109,7 +109,7 @@ export interface Point {
   readonly entries: StrategyEntry[];
   /** @internal */
   readonly settings: RunSettings;
-  /** @internal The scenario's own; each entry has the one that holds for it. */
+  /** @internal The scenario's own `station`. Each entry has its own, with its `sim` merged in. */
   readonly station: StationSettings;
   /** @internal */
   readonly has: WrittenKeys;
@@ -124,19 +124,19 @@ export interface Scenario {
   readonly file: string;
   readonly sweep: SweptKey[];
   readonly points: Point[];
-  /** @internal Only of a list of several. */
+  /** @internal The sweep's maps, present only if the sweep is a list of several. */
   readonly maps?: SweepMap[];
   /** @internal */
   readonly plugins: PluginFacts[];
   /** @internal */
   readonly report?: ReportSettings;
-  /** @internal For each combination that the sweep lists, before equal ones are merged; none if no default was derived. */
+  /** @internal The derived defaults, if any, of each combination in the sweep, before equal points are merged. */
   readonly derived?: DerivedDefault[][];
   /** Ways in which the set-up may mislead. */
   readonly warnings: string[];
   /** The resolved scenario as YAML: every default filled in, and paths made absolute. */
   readonly text: string;
-  /** @internal The same with paths from the scenario's folder, for a page that is passed around. */
+  /** @internal `text` with paths relative to the scenario's folder, for a page that is passed around. */
   readonly portableText: string;
 }
 

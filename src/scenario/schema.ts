@@ -12,7 +12,7 @@ export const givenEntrySchema = entrySettingsSchema.extend({
   sim: simSchema.optional().describe("Any keys of `station`, which replace the scenario's for this entry."),
 });
 
-/** Every key besides these is an option of the strategy. */
+/** An entry of `strategies`. Every key besides these is an option of the strategy. */
 export const entrySchema = z.looseObject({
   use: z.string().min(1).describe("A built-in strategy's name, or a plug-in's file."),
   label: z.string().min(1).optional().describe("Its name in the results; unique. Default: the strategy's name."),

@@ -9,22 +9,22 @@ const WASM_PAGE = 2 ** 16;
 const MOST_WASM_PAGES = 2 ** 16;
 const NO_TRAPS = '--disable-wasm-trap-handler';
 const PAGES = '--wasm-max-mem-pages=';
-/** The two kernels, and the lexer that Node's module loader uses. */
+/** The WebAssembly memories of a thread: the two kernels', and that of the lexer in Node's module loader. */
 const MEMORIES_PER_THREAD = 3;
-/** Room for heap, compiled code, stack and malloc's arenas, in bytes. */
+/** The address space that the main thread needs for heap, compiled code, stack and malloc's arenas, in bytes. */
 const MAIN_THREAD = 2048 * MIB;
 const WORKER_THREAD = 512 * MIB;
 const PASSED_ON = ['SIGINT', 'SIGTERM', 'SIGHUP', 'SIGQUIT', 'SIGCONT'] as const;
 
-/** In bytes; Infinity if there is none. Only Linux enforces one. */
+/** The process's limit on address space (`ulimit -v`) in bytes, or Infinity. Only Linux enforces such a limit. */
 export function addressLimit(): number {
   const limits = existsSync('/proc/self/limits') ? readFileSync('/proc/self/limits', 'utf8') : '';
   return Number(/^Max address space\s+(\d+)/m.exec(limits)?.[1] ?? Infinity);
 }
 
 /**
- * Even without traps a memory reserves all that it may grow to, so each is held to so many bytes: 1/64 of the limit, but
- * 256 MiB where that is at most 1/16. Drawing a PNG takes over 64 MiB.
+ * The cap on one WebAssembly memory, in bytes, for an address limit in bytes. Even without traps, a memory reserves all
+ * that it may grow to. The floor of 256 MiB, where it fits, is there because drawing a PNG takes over 64 MiB.
  */
 function wasmBytes(limit: number): number {
   return Math.max(limit / 64, Math.min(256 * MIB, limit / 16));
@@ -50,7 +50,7 @@ function isRestarted(): boolean {
 /** Runs `main`: here if addresses are not limited, or else in a second Node that reserves few. Gives the exit code. */
 export async function withinAddressLimit(main: () => Promise<number>): Promise<number> {
   if (isRestarted()) {
-    // The first process can be killed outright, with no chance to pass that on.
+    // The parent process may be killed outright, with no chance to forward a signal, so losing it counts as SIGTERM.
     process.once('disconnect', () => process.kill(process.pid, 'SIGTERM'));
     process.channel?.unref();
     return main();
@@ -61,7 +61,7 @@ export async function withinAddressLimit(main: () => Promise<number>): Promise<n
 
 function restart(limit: number): Promise<number> {
   const pages = Math.min(MOST_WASM_PAGES, Math.floor(wasmBytes(limit) / WASM_PAGE));
-  // Detached, or it would get Ctrl-C from both the terminal and us, and a second Ctrl-C means "leave at once".
+  // The child is detached, or it would get Ctrl-C from both the terminal and us, and a second one means "leave now".
   const child = spawn(process.execPath, [...process.execArgv, NO_TRAPS, PAGES + pages, ...process.argv.slice(1)], {
     stdio: ['inherit', 'inherit', 'inherit', 'ipc'],
     detached: true,

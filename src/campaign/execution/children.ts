@@ -1,28 +1,28 @@
-// The programs that a run's plug-ins start. A worker that is stopped runs no clean-up, so the main thread ends them, and
-// must know of each before it stops the worker.
+// Tracks the programs that a run's plug-ins start. A worker that is stopped runs no clean-up, so the main thread ends
+// them, and must know of each before it stops the worker.
 import { ChildProcess } from 'node:child_process';
 
-/** Shared by a run's worker and the main thread. The worker holds it from before a program starts until it has told of it. */
+/** A lock that a run's worker shares with the main thread, and holds from starting a program to reporting its id. */
 export type Gate = Int32Array;
 
 export type ChildNotice = { spawned: number } | { exited: number };
 
 const [OPEN, HELD, SHUT] = [0, 1, 2];
-/** A start that hangs in a call to the system is waited for this long, in ms. */
+/** How long to wait for a program whose start hangs in a system call, in ms. */
 const LONGEST_START = 5000;
 
 export function newGate(): Gate {
   return new Int32Array(new SharedArrayBuffer(Int32Array.BYTES_PER_ELEMENT));
 }
 
-/** Lets no more programs start, and blocks until one that is starting has been told of. */
+/** Lets no more programs start, and blocks until the worker has reported any program that is starting. */
 export function shut(gate: Gate): void {
   if (Atomics.or(gate, 0, SHUT) === HELD) Atomics.wait(gate, 0, HELD | SHUT, LONGEST_START);
 }
 
 /**
- * Makes every program of this thread start through the present run's gate. Node's own channel for this speaks before
- * there is a process id, and a later look would never come if the plug-in went on computing.
+ * Makes every child process of this thread start through the present run's gate. Node's own diagnostics channel fires
+ * before there is a process id, and a deferred check would never run if the plug-in went on computing.
  */
 export function watchChildren(presentRun: () => { gate: Gate; notify(notice: ChildNotice): void } | undefined): void {
   const prototype = ChildProcess.prototype as ChildProcess & {
@@ -53,7 +53,7 @@ export function kill(pid: number): void {
     try {
       process.kill(target, 'SIGKILL');
     } catch {
-      // It has gone already, or leads no group.
+      // The process has already ended, or leads no group.
     }
   }
 }

@@ -12,9 +12,9 @@ import type { Notice, Task } from './worker.js';
 
 /** The longest delay that a timer takes, in ms. */
 const LONGEST_TIMER = 2 ** 31 - 1;
-/** Loading a plug-in is not held to a timeout shorter than this, in s. */
+/** The least time allowed for loading a run's plug-ins, however short the run's timeout is, in s. */
 const TIME_TO_START = 20;
-/** The addresses that a worker reserves for compiled code where they are limited, in MB. */
+/** The address space that a worker reserves for compiled code under `ulimit -v`, in MB. */
 const SMALL_CODE_RANGE = 64;
 
 function threadsFor({ workers, jobs, onNotice }: Execution, limit: number): number {
@@ -24,14 +24,14 @@ function threadsFor({ workers, jobs, onNotice }: Execution, limit: number): numb
   return threads;
 }
 
-/** Aborts, with the error to report, when a worker dies while starting. Piscina replaces no worker after that. */
+/** Returns a signal that aborts, with the error, if a worker dies while starting. Piscina then replaces no worker. */
 function watchStarts(pool: Piscina<Task, string | undefined>, threads: number): AbortSignal {
   const broken = new AbortController();
   let cause = 'it ended without a message';
-  // Only a worker that has no run is reported here. If it had started, and a plug-in's stray timer ended it, no run is lost.
+  // Only errors of idle workers arrive here. If a plug-in's stray timer ended a started worker, no run is lost.
   pool.on('error', (error) => (cause = messageOf(error)));
   pool.on('workerDestroy', () =>
-    // By the next tick its error has been reported, and its replacement made if there is to be one.
+    // By the next tick the worker's error has been reported, and any replacement has been made.
     process.nextTick(() => {
       if (pool.threads.length < threads) broken.abort(new RunError(`a worker could not start: ${cause}`));
     }),
@@ -83,7 +83,7 @@ export async function runLocally(execution: Execution): Promise<Failure[]> {
   return jobs.filter((job) => causes.has(job)).map((job) => ({ run: job.title, cause: causes.get(job)! }));
 }
 
-/** Returns why the run failed, if it did. */
+/** Does one job on the pool, within its timeout. Returns why the run failed, if it did. */
 async function attempt(
   pool: Piscina<Task, string | undefined>,
   job: Job,
@@ -99,8 +99,8 @@ async function attempt(
     children.forEach(kill);
     children.clear();
   };
-  // All in one turn, since the process may not get another. The worker stops before its programs do, or a plug-in
-  // could go on without them and store a result.
+  // This is synchronous, since the process may not get another turn of the event loop. The worker stops before its
+  // programs do, or a plug-in could go on without them and store a result.
   const abort = (): void => {
     shut(gate);
     stop.abort();

@@ -81,14 +81,14 @@ export async function recordRun(
   const started = performance.now();
   const warnings: string[] = [];
   const warn = (warning: string): void => void warnings.push(warning);
-  // Good to about 1%.
+  // The histogram's bins give the solver's times to about 1%.
   const solverTimes = new Histogram((ms) => 25 * toDb(ms));
   const session = new StrategySession(configure(found, entry.options), warn, (ms) => solverTimes.add(ms, 1));
   const own = settingsFor(settings, entry);
   const { time, users, record, network } = own;
   // A run of drops keeps no rows, so that its files do not grow with their number.
   const keepsRows = settings.drops === undefined;
-  // Nor do a scheduler's epochs in a network, which come in every cell and slot.
+  // A scheduler in a network keeps no epoch rows by default either, as it has an epoch in every cell and slot.
   const keepsEpochs = record.epochs ?? (keepsRows && !(session.schedules && cellCount(settings) > 1));
   const broadcast = new Broadcast();
   const { slots$, epochs$, users$, packets$, frames$, tracks$, snapshots$, cells$, ranks$, geometry$ } = broadcast;

@@ -10,16 +10,16 @@ import { readRun, runFolder } from '../store/runs.js';
 
 /** What a task leaves in task-N.json as it ends. */
 export interface TaskReport {
-  /** The names of its runs that it saw stored. */
+  /** The names of the task's runs that the task itself saw stored. */
   stored: string[];
   failures: Failure[];
 }
 
 const LOOK_PERIOD_MS = 500;
-/** Two minutes' worth. */
+/** The most times to look for hidden runs: two minutes at `LOOK_PERIOD_MS`. */
 const MOST_LOOKS = 240;
 
-/** The jobs that have a folder. A listing is fresh where a look-up by name is not, and leaves no miss to remember. */
+/** The jobs that have a folder. A listing is used since NFS caches a look-up by name, even one that fails. */
 export function listedJobs(jobs: Job[], folder: string): Job[] {
   const runs = dirname(runFolder(folder, jobs[0].name));
   const listed = new Set(existsSync(runs) ? readdirSync(runs) : []);
@@ -44,7 +44,7 @@ async function waitToSee(stored: Set<string>, { jobs, folder, signal, onNotice }
   }
 }
 
-/** The failures of an array that has ended. Judged by what is stored, so that it needs no job accounting. */
+/** The failures of an array that has ended. They are judged by what is stored, so no job accounting is needed. */
 export async function failuresOf(
   tasks: Job[][],
   id: string,

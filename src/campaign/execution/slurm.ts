@@ -13,7 +13,7 @@ import { givenNodeOptions } from './address-space.js';
 import { failuresOf, listedJobs } from './slurm-results.js';
 
 interface SlurmOptions {
-  /** Passed to sbatch after ours, so that they win. */
+  /** The user's options for sbatch. They are passed after nomasim's own, so that they win. */
   sbatch: string[];
   /** The most tasks in the array. */
   tasks: number;
@@ -29,14 +29,14 @@ export interface Order {
   timeout?: number;
 }
 
-/** Slurm's default. Array indexes run from 0 to one less. */
+/** Slurm's default MaxArraySize. Array indexes run from 0 to MaxArraySize - 1. */
 const DEFAULT_ARRAY_SIZE = 1001;
 const LONGEST_POLL_MS = 15_000;
 /** A busy controller fails a query now and then; only this many in a row count as losing it. */
 const FAILED_POLLS = 20;
 /** The states, as squeue prints them, from which a task does not go on. */
 const ENDED = /^(BOOT_FAIL|CANCELLED|COMPLETED|DEADLINE|FAILED|NODE_FAIL|OUT_OF_MEMORY|PREEMPTED|REVOKED|TIMEOUT)$/;
-/** The reasons for waiting, as squeue prints them, that no other job's end will remove. */
+/** The reasons for waiting, as squeue prints them, that will remain however many other jobs end. */
 const STUCK = /^(Partition(Time|Node)Limit|PartitionConfig|BadConstraints|DependencyNever|Invalid|JobHeld)|Max.*PerJob/;
 /**
  * The user's standing settings that are kept from Slurm's commands. A filter such as SQUEUE_PARTITION would hide the
@@ -86,7 +86,7 @@ export function onSlurm(scenarioText: string, options: SlurmOptions): Executor {
     const count = Math.min(jobs.length, options.tasks, await arrayLimit());
     const tasks = Array.from({ length: count }, (_, k) => shareOf(jobs, { index: k + 1, count }));
     mkdirSync(join(folder, PRIVATE_FOLDER), { recursive: true });
-    // Made here, or NFS would remember that it was missing, and hide every run in it.
+    // The runs' folder is made here, or NFS would remember that it was missing, and hide every run in it.
     mkdirSync(dirname(runFolder(folder, jobs[0].name)), { recursive: true });
     const jobFolder = mkdtempSync(join(folder, PRIVATE_FOLDER, 'slurm-'));
     const order: Order = { folder, tasks: tasks.map((own) => own.map(({ name }) => name)), workers, timeout };

@@ -18,8 +18,8 @@ let run: { gate: Gate; notify(notice: Notice): void } | undefined;
 
 watchChildren(() => run);
 
-// Standard output is for results, so what a plug-in prints goes to standard error. It goes as a notice, since a worker's
-// own streams hold text back until the worker is idle, and lose it when the worker is stopped.
+// Standard output is for results, so what a plug-in prints goes to standard error. It is sent as a notice, since a
+// worker's own streams hold text back until the worker is idle, and lose it when the worker is stopped.
 const printer = new Writable({
   write(printed: Buffer, _, done): void {
     run?.notify({ printed: new Uint8Array(printed) });

@@ -8,7 +8,7 @@ import { clearRun } from '../store/runs.js';
 import { nextStage } from './stages.js';
 import { isFutile, isWhole, widthsOf } from './widths.js';
 
-/** The campaign with which the rounds begin. */
+/** The manifest for the first round, in which each point with `precision` has only its first stage of replications. */
 export function firstRound(manifest: Manifest): Manifest {
   const points = manifest.points.map((point) => ({
     ...point,
@@ -17,10 +17,10 @@ export function firstRound(manifest: Manifest): Manifest {
   return { ...manifest, points };
 }
 
-/** A point's next stage, judged by its own replications so far, whatever else is stored. */
+/** The point with its next stage's number of replications, judged only by its own so far, whatever else is stored. */
 async function grown(point: PlannedPoint, manifest: Manifest, folder: string): Promise<PlannedPoint> {
   if (!point.precision) return point;
-  // Without a bound no gap is worked out, which would read every run's epochs.
+  // The bound is switched off, since working out the gap to it would read every run's epochs.
   const strategies = point.strategies.map((strategy) => ({ ...strategy, gives_bound: false }));
   const [results] = (await readResults(folder, { ...manifest, points: [{ ...point, strategies }] })).points;
   if (!isWhole(results) || isFutile(results)) return point;
@@ -29,9 +29,9 @@ async function grown(point: PlannedPoint, manifest: Manifest, folder: string): P
 }
 
 /**
- * Does as much of a plan as its `precision` needs, and all of a plan that has none. A round takes the next stage of
- * every point together, so that workers start, or an array queues, once a round. A resume goes through the same rounds,
- * and finds their runs stored. Returns the campaign as far as it came.
+ * Sequential sampling: does as much of a plan as its `precision` needs, and all of a plan that has none. A round takes
+ * the next stage of every point together, so that workers start, or an array queues, once a round. A resumed campaign
+ * goes through the same rounds, and finds their runs stored. Returns the manifest of the last round.
  */
 export async function runInRounds(
   plan: Plan,
@@ -48,7 +48,7 @@ export async function runInRounds(
   }
   let manifest = firstRound(plan.manifest);
   out.claim(manifest);
-  // Those of later rounds too, or a resume would take old runs for new.
+  // The runs of later rounds are cleared too, or a resumed campaign would take old runs for new.
   if (options.fresh) for (const { name } of plan.jobs) clearRun(out.path, name, out.warn);
   const outcome: RunCounts = { reused: 0, ran: 0, failures: [] };
   const tried = new Set<string>();

@@ -9,30 +9,30 @@ import type { PointResults, Results, StrategyResults } from '../results.js';
 
 const TARGETS = ['power', 'outage', 'throughput'] as const;
 
-/** An end this near to 0, in dB or as a share of the figure, is 0 but for rounding. */
+/** An interval's end that is this near to 0, in dB or relative to the figure, is 0 but for rounding error. */
 const ROUNDING = 1e-9;
 
-/** One of the intervals that a target applies to. */
+/** One of the confidence intervals that a target of `precision` applies to. */
 interface Width {
   figure: (typeof TARGETS)[number] | OwnMetric;
   metric: Metric;
-  /** The labels of a strategy and of the first, if it is their difference's interval; or of the one whose own it is. */
+  /** For a paired difference, the labels of a strategy and of the first one. Otherwise one strategy's label. */
   of: string[];
-  /** Half the interval, in dB or as a share of the figure. Infinite where the runs give nothing to go by. */
+  /** The interval's half-width, in dB or relative to the figure. Infinite where the runs give no interval. */
   reached: number;
   target: number;
-  /** Whether that is because the figure was 0 throughout. */
+  /** Whether `reached` is infinite because the figure was 0 in every run. */
   unseen: boolean;
 }
 
-/** The longer arm, since the interval of a share may be cut short on one side. */
-function reachOf({ mean, low, high, settled }: Estimate): number {
+/** An interval's half-width, taken as its longer arm, since the interval of a proportion may be asymmetric. */
+function halfWidthOf({ mean, low, high, settled }: Estimate): number {
   return settled === false || mean === null || low === null || high === null
     ? Infinity
     : Math.max(high - mean, mean - low);
 }
 
-/** A `relative` width is a share of the larger of the two means. Where that is 0, nothing is precise. */
+/** A paired difference's half-width. If `relative`, it is divided by the larger mean, and infinite if that is 0. */
 function widthOf(
   strategy: StrategyResults,
   baseline: StrategyResults,
@@ -44,15 +44,15 @@ function widthOf(
   const both = [...new Set([strategy.label, baseline.label])];
   if (size === 0) return { of: both, reached: Infinity, unseen: true };
   const difference = differenceOf(strategy, baseline, metric);
-  const reach = reachOf(difference);
-  // Two that have always agreed differ by 0 ± 0, which says nothing of how well either is known. Their mean is judged then.
+  const reach = halfWidthOf(difference);
+  // Two strategies that always agreed differ by 0 ± 0, which says nothing of precision, so their mean is judged.
   const agree = strategy === baseline || reach === 0 || Math.abs(difference.mean!) + reach < ROUNDING * size;
-  return { of: agree ? [strategy.label] : both, reached: (agree ? reachOf(own) : reach) / size, unseen: false };
+  return { of: agree ? [strategy.label] : both, reached: (agree ? halfWidthOf(own) : reach) / size, unseen: false };
 }
 
 /**
- * The mean where it has settled, and the median, which leads wherever any point's mean has not. With no median, as where
- * most slots are silent, only a mean that has settled will do.
+ * The metrics that the target for power applies to: the mean if it has settled, and the median if the report may lead
+ * with it, as it does when any point's mean has not. With no median, as where most slots are silent, the mean is used.
  */
 function powerMetrics(strategies: StrategyResults[]): Metric[] {
   if (!hasMedians(strategies)) return ['power_mean_dbm'];
@@ -60,7 +60,7 @@ function powerMetrics(strategies: StrategyResults[]): Metric[] {
   return strategies.some(invertsFading) ? ['power_mean_dbm', 'power_median_dbm'] : ['power_mean_dbm'];
 }
 
-/** How tight a point's intervals are, for each target that it has, the widest first. It depends on no other point. */
+/** The half-widths of a point's intervals, for each of its targets, widest first. No other point affects them. */
 export function widthsOf({ precision, strategies }: PointResults): Width[] {
   const [first] = strategies;
   // Where all users have packets, the total throughput is only what was offered.
@@ -104,12 +104,12 @@ export function widthsOf({ precision, strategies }: PointResults): Width[] {
   ];
 }
 
-/** A point that lacks a run is not judged: the runs that failed may be just the ones that differ. */
+/** Whether all of a point's runs are stored. If not, it is not judged: the failed runs may be the ones that differ. */
 export function isWhole({ strategies }: PointResults): boolean {
   return strategies.every(({ runs }) => runs.every(Boolean));
 }
 
-/** Whether more replications would only repeat what a target is on. A plug-in's own numbers may vary even so. */
+/** Whether more replications would only repeat the targeted metrics. A plug-in's own metrics may still vary. */
 export function isFutile(point: PointResults): boolean {
   return doNotDiffer(point.strategies) && !(point.precision?.diagnostics && hasSamples(point));
 }
@@ -143,7 +143,7 @@ function shortfallOf(point: PointResults): string | undefined {
   return `${cause}, where ${[...wide.slice(0, MOST_NAMED).map(inWords), ...more].join('; ')}`;
 }
 
-/** The points that lack their precision, and why. Worked out from the runs, so it holds for any folder as it stands. */
+/** A warning for each point that missed its precision. It is worked out from the runs, so it holds for any folder. */
 export function shortfalls({ manifest, points }: Results): Warning[] {
   return points.flatMap((point): Warning[] => {
     const [shortfall, title] = [shortfallOf(point), pointTitle(manifest, point.values)];

@@ -28,7 +28,7 @@ export const SLOT_COLUMNS: CsvColumns<SlotRecord> = {
   channels_used: (slot) => slot.channelsUsed,
 };
 
-/** The first four are named as a trace's are, so that the file can be replayed. */
+/** The columns of tracks.csv. The first four are named as a trace's are, so that the file can be replayed. */
 export const TRACK_COLUMNS: CsvColumns<TrackPoint> = {
   time: (point) => point.time,
   id: (point) => point.id,

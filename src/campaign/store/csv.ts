@@ -1,7 +1,7 @@
 import { appendFileSync } from 'node:fs';
 import { stringify } from 'csv-stringify/sync';
 
-/** What has no value is an empty cell, and so is Infinity. */
+/** A value in a CSV file. Null, undefined, NaN and Infinity are written as an empty cell. */
 export type CsvCell = number | string | boolean | null | undefined;
 export type CsvRow = Record<string, CsvCell>;
 

@@ -1,5 +1,5 @@
-// What decides a run, and is not in its key: the files that its plug-ins were seen to read, and its own file from each
-// list of recorded gains. A run notes their digests in its folder, and is done again once one has changed.
+// The file for what decides a run but is not in its key: the files that its plug-ins were seen to read, and its own
+// file from each list of recorded gains. The run notes their digests here, and is done again once one has changed.
 import { readdirSync, readFileSync, realpathSync, statSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { basename, dirname, join, relative, resolve, sep } from 'node:path';
@@ -13,14 +13,14 @@ import type { Job } from '../plan.js';
 import { runFolder } from './runs.js';
 
 const DATA_FILES = 'data-files.json';
-/** In place of the digest of a file that changed while the run had it. It matches no file. */
+/** Stands for the digest of a file that changed during the run. It matches no file. */
 const CHANGED = 'changed';
 
 interface DataFile {
   file: string;
   /** Null for a file that was not there. */
   digest: string | null;
-  /** A change shows no edit by the user: it is a folder, or the run, or a program that it started, wrote it. */
+  /** Whether a change implies no edit by the user: the path is a folder, or the run or its programs wrote the file. */
   volatile: boolean;
 }
 
@@ -28,13 +28,13 @@ interface DataFiles {
   /** The folders from which a plug-in may have found a file. They show where to look once the project has moved. */
   homes: string[];
   read: DataFile[];
-  /** The digests of its listed gains. */
+  /** The digests of the run's files from the lists of recorded gains. */
   gains: string[];
 }
 
 /** What is known of a run's files before it starts. */
 interface KnownFiles {
-  /** The code of its plug-ins, and the files that their options name. */
+  /** The code of the run's plug-ins, and the files that their options name. */
   plugins: WatchedInput[];
   listed: WatchedInput[];
 }
@@ -46,14 +46,14 @@ function knownFiles({ entry, settings, replication }: Job): KnownFiles {
   };
 }
 
-/** Of a file's bytes or a folder's names; null for anything else, such as a pipe. */
+/** The digest of a file's bytes or of a folder's names; null for anything else, such as a pipe. */
 function presentDigest(path: string): string | null {
   const stats = ifPossible(() => statSync(path));
   if (stats?.isDirectory()) return ifPossible(() => digestOf(readdirSync(path).sort())) ?? null;
   return stats?.isFile() ? (ifPossible(() => stateOfFile(path).digest) ?? null) : null;
 }
 
-/** A Python policy runs in the folder of the file that a link leads to. */
+/** The folders from which a plug-in may find a file. A Python policy runs in the folder of a symbolic link's target. */
 function homesOf({ plugins }: KnownFiles): string[] {
   const real = (file: string): string => ifPossible(() => realpathSync(file)) ?? file;
   return [process.cwd(), ...plugins.flatMap(({ file }) => [dirname(file), dirname(real(file))])];
@@ -73,7 +73,7 @@ function isData(file: string, homes: string[]): boolean {
   return !['package.json', '__pycache__'].includes(basename(file)) && !OURS.some((folder) => file.startsWith(folder));
 }
 
-/** `started` is in ms since 1970. A file that the run made itself, or that came and went during it, decides nothing. */
+/** The entry for an opened file; none if the run made it, or it came and went. `started` is in ms since 1970. */
 function dataFile(file: string, { stamp, written }: OpenedFile, started: number): DataFile[] {
   if (stamp === undefined || (stamp === '' && written)) return [];
   const isNew = Number(stamp.split(',')[1]) / 1e6 >= started;
@@ -101,7 +101,7 @@ export async function notingDataFiles<T>(job: Job, scratch: string, run: () => P
   return result;
 }
 
-/** A run whose file is damaged counts as missing in any case. */
+/** A run's data-files.json. If that is damaged, undefined will do, since the run then counts as missing anyway. */
 function notedBy(folder: string, name: string): DataFiles | undefined {
   try {
     return JSON.parse(readFileSync(join(runFolder(folder, name), DATA_FILES), 'utf8')) as DataFiles;
@@ -113,7 +113,7 @@ function notedBy(folder: string, name: string): DataFiles | undefined {
 /** A data file that is no longer what a stored run was made with. */
 export interface Change {
   file: string;
-  /** The file is still there, and it is not one that runs write. */
+  /** Whether the user edited the file: it is still there, and it is not one that runs write. */
   isEdit: boolean;
 }
 
@@ -142,7 +142,7 @@ export function changeFinder(folder: string): (job: Job) => Change[] {
   };
 }
 
-/** What the runs of these names in some folders were made with in two versions, if anything: a file, or a run's gains. */
+/** Names a data file, or a run's gains, of which these runs used two different versions across the folders, if any. */
 export function mixedData(folders: string[], names: string[]): string | undefined {
   const versions = new Map<string, string | null>();
   for (const name of names) {

@@ -9,7 +9,7 @@ import { findManifest, MANIFEST, type Manifest } from './manifest.js';
 import { isAlive, PRIVATE_FOLDER, scratchPath, setAside, sweepScratch } from './scratch.js';
 
 const RENEWAL_MS = 10_000;
-/** Longer than the minute for which NFS may cache a file's times. */
+/** How long a lease lasts unless renewed. It exceeds the minute for which NFS may cache a file's times. */
 const EXPIRY_MS = 120_000;
 const ATTEMPTS = 6;
 const LEASE = /^([0-9a-f]+)-(\d+)@(.*)$/;
@@ -63,7 +63,7 @@ function leaseFolder(folder: string, campaign: string): void {
         { file: folder },
       );
     }
-    // Two that start together both step back, and the one with the shorter pause wins.
+    // Two campaigns that start together both back off for a random time, and the one with the shorter pause wins.
     Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, randomInt(5, 60));
   }
 }
@@ -86,7 +86,7 @@ export const TEX_TABLES = 'tables';
 export const METHODS_TEX = 'methods.tex';
 const SCENARIO = 'scenario.yaml';
 
-/** The same for all shards of a campaign, wherever each has the scenario's files, and for all its rounds. */
+/** Identifies a campaign. The digest is the same in all rounds and shards, wherever each has the scenario's files. */
 function campaignDigest({ sweep, points }: Manifest): string {
   const asked = points.map((point) => (point.precision ? { ...point, replications: 0 } : point));
   return digestOf([sweep, asked]).slice(0, 20);
@@ -136,7 +136,7 @@ export class OutputFolder {
     }
   }
 
-  /** Another campaign can take the folder over only while this process is stopped, so that its lease runs out. */
+  /** Throws if another campaign took the folder, as it can while this process is suspended and its lease runs out. */
   checkClaim(manifest: Manifest): void {
     if (!this.holds(manifest))
       throw new InputError('another campaign has taken this folder over; the runs are kept, so start again', {
@@ -168,7 +168,7 @@ export class OutputFolder {
     renameSync(scratch, file);
   }
 
-  /** Removes the page, and our figures and files for LaTeX, but for the files named. */
+  /** Removes the page, and our figures and files for LaTeX, except the files in `kept`. */
   removeReport(kept: string[] = []): void {
     const within = (folder: string): string[] => {
       const path = join(this.path, folder);
@@ -189,7 +189,7 @@ export class OutputFolder {
     return join(this.path, PRIVATE_FOLDER, 'written', digest.slice(0, 32));
   }
 
-  /** Of the name with the contents, so that a user's copy of one of our files is the user's. */
+  /** The digest of a file's name and contents. The name counts, so that a user's copy of our file is the user's. */
   private digestOf(name: string, contents?: string | Uint8Array): string | undefined {
     try {
       return digestOfBytes(name + digestOfBytes(contents ?? readFileSync(join(this.path, name))));

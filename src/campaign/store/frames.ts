@@ -4,7 +4,7 @@ import { fold } from '../../metrics/operators.js';
 import type { Frame } from '../../network/records.js';
 import type { Replay, ReplayUser } from './runs.js';
 
-/** The most users in all frames of a replay together. */
+/** The limit on the number of users, summed over all frames of a replay. */
 const MOST_USERS = 20_000;
 
 function shortDbm(watts: number): number | null {
@@ -12,7 +12,7 @@ function shortDbm(watts: number): number | null {
   return dbm === null || dbm === Infinity ? null : +dbm.toFixed(2);
 }
 
-/** Keeps evenly spaced frames within a bound. Which ones depends only on the world, so all strategies keep the same. */
+/** Thins frames evenly to fit `MOST_USERS`. The choice depends only on the world, so is the same for all strategies. */
 export function packedFrames(): OperatorFunction<Frame, Pick<Replay, 'ids' | 'frames'>> {
   return fold(
     () => ({ frames: [] as Frame[], offered: 0, stride: 1 }),

@@ -8,7 +8,7 @@ import { REPORT_FORMATS, SCALES } from '../../scenario/schema.js';
 import { accessModels } from '../../station/access/models.js';
 import { rateModelOf, rateModels, type RateSettings } from '../../station/rates.js';
 
-/** How the base station uses a strategy. Null is what a folder of format 1 does not tell. */
+/** How the base station uses a strategy. A field is null where a folder of format 1 does not record it. */
 const sendingSchema = z.object({
   sees: z.string().nullable(),
   access: z.enum(accessModels.names).nullable(),
@@ -35,7 +35,7 @@ export function sendingOf({ sees, access, station }: Entry): Sending {
   return {
     sees,
     access,
-    // Without its folder, which may differ between the shards of a campaign.
+    // A plug-in's folder is left out, since it may differ between the shards of a campaign.
     power: basename(station.power.model),
     rates: rateModelOf(station.rates).model,
     oma_on_noma_groups: false,
@@ -54,14 +54,14 @@ const resolvedScenario = z.object({
   strategies: z.array(z.object({ use: z.string(), sees: z.string(), access: sendingSchema.shape.access.unwrap() })),
 });
 
-/** Format 1 knew no other way to send. */
+/** The power control and rates of every run in format 1, which had no others. */
 const LEAST_POWER = { power: { model: 'least' }, rates: 'target' } as const;
 const UNKNOWN = { sees: null, access: null };
 const GROUPED_FOR_NOMA = ['anneal', 'optimal', 'greedy', 'bellman-ford', 'hungarian', 'near-far'];
-/** A swept key under which the scenario's entries do not hold at every point. */
+/** Matches the swept keys that can make a point's entries differ from those that the scenario lists. */
 const CHANGES_ENTRIES = /^strategies(\.[^.]+)?$|^strategies\..*\.(use|sees|access)$/;
 
-/** Format 2 says how each strategy is sent. */
+/** Migrates format 1 to format 2, which adds how the station sends for each strategy. */
 function fromFormat1(stored: unknown): unknown {
   const old = format1.safeParse(stored).data;
   if (!old) return stored;
@@ -80,22 +80,22 @@ function fromFormat1(stored: unknown): unknown {
   return { ...old, format_version: 2, points };
 }
 
-/** Format 3 leaves idle slots out of outage, which an older reader would not. All that it adds may be missing. */
+/** Migrates format 2 to 3. New fields are optional; the version rose as outage now leaves idle slots out. */
 function fromFormat2(stored: unknown): unknown {
   const old = z.looseObject({ format_version: z.literal(2) }).safeParse(stored).data;
   return old ? { ...old, format_version: 3 } : stored;
 }
 
-/** A manifest of an older format as one of the present. Anything else is given back. */
+/** Migrates a manifest of an older format to the present one. Any other value is returned unchanged. */
 function migrated(stored: unknown): unknown {
   return fromFormat2(fromFormat1(stored));
 }
 
-/** Raise it with any change that an older reader would misread, and migrate the older versions above. */
+/** Raise this number with any change that an older reader would misread, and add a migration above. */
 export const FORMAT_VERSION = 3;
 export const MANIFEST = 'manifest.json';
 
-/** Results of versions before 0.4 have some figures and models under other definitions, and are described as they were made. */
+/** Whether results predate version 0.4. The report describes those by their older definitions of figures and models. */
 export function isBefore04({ version }: { version: string }): boolean {
   return /^0\.[0-3]\./.test(version);
 }
@@ -107,22 +107,22 @@ const pointSchema = z.object({
   timed: z.boolean(),
   /** The independent instants that each run averages, where the scenario asks for them. */
   drops: z.int().min(1).optional(),
-  /** Only of the uplink: each population's limit, or null for none. */
+  /** Only in the uplink: each population's limit on a user's power, or null for none. */
   uplink: z.object({ max_power_dbm: z.record(z.string(), z.number().nullable()) }).optional(),
-  /** Whether whoever sends has a limit throughout. */
+  /** Whether the transmitters have a power limit throughout the run. */
   budgeted: z.boolean(),
   warmup_s: z.number(),
   duration_s: z.number(),
-  /** Only with `time`, and from format 3 on. */
+  /** Present only if the scenario has `time`, and from format 3 on. */
   epoch_s: z.number().optional(),
-  /** Of one cell. */
+  /** The radius of one cell. */
   radius_m: z.number(),
   network: z
     .object({
       sites: z.int(),
-      /** The most at one site. */
+      /** The largest number of sectors at one site. */
       sectors: z.int(),
-      /** Only where a file gave each cell its azimuth. */
+      /** The number of cells, present only where a file gave each cell its azimuth. */
       aimed_cells: z.int().optional(),
       hexagonal: z.boolean(),
       wrap_around: z.boolean(),
@@ -136,13 +136,13 @@ const pointSchema = z.object({
         label: z.string(),
         key: z.string().regex(/^[0-9a-f]+$/),
         gives_bound: z.boolean(),
-        /** The bound says nothing of how this entry sends. */
+        /** The bound on power does not apply to the way that this entry sends. */
         no_gap: z.literal(true).optional(),
-        /** Only where they are not the point's epoch, and 0; the delay also where 0 is written. */
+        /** `epoch_s` is absent if it is the point's, `decision_delay_s` if unset, and `switch_time_s` if 0. */
         epoch_s: z.number().optional(),
         decision_delay_s: z.number().optional(),
         switch_time_s: z.number().optional(),
-        /** Whether each replication has fading of its own, or all replay one recording. Release 3 stored none of these three. */
+        /** Whether fading is drawn anew or replayed. Release 3 lacks `fading`, `random_links` and `fade_limit_w`. */
         fading: z.enum(['independent', 'replayed', 'none']).optional(),
         /** Places, shadowing or the line of sight are drawn anew in each replication. */
         random_links: z.literal(true).optional(),
@@ -154,7 +154,7 @@ const pointSchema = z.object({
       }),
     )
     .min(1),
-  /** With it, `replications` is how far the rounds have come. */
+  /** The targets of sequential sampling. With them, `replications` is the number that the rounds have reached. */
   precision: z
     .object({
       power: z.number().optional(),
@@ -170,7 +170,7 @@ const pointSchema = z.object({
 const namedMetric = z.object({ metric: z.string(), population: z.string().optional() });
 
 const plotSchema = z.object({
-  // It names files.
+  // The name becomes a file name, so it may hold no dot or slash.
   name: z.string().regex(/^[^./\\]+$/),
   x: z.union([namedMetric, z.object({ key: z.string() })]),
   y: namedMetric,
@@ -210,7 +210,7 @@ const manifestSchema = z.object({
     })
     .optional(),
   warnings: z.array(z.string()),
-  /** The resolved scenario, with absolute paths and with paths from its own folder. */
+  /** The resolved scenario with absolute paths. `portable_scenario` has paths relative to the scenario's folder. */
   scenario: z.string(),
   portable_scenario: z.string(),
 });

@@ -31,35 +31,39 @@ export interface RunRecord extends RunSize {
   summary: Summary;
   populations: PopulationTotals[];
   rings: UserRecord['rings'];
-  /** Older runs lack them. */
+  /** The totals for each rank within a group. Older runs lack them. */
   ranks?: RankRecord[];
-  /** Only of a network. The geometry is at the middle of each hundredth of the users. */
+  /** Only a network has `cells` and `geometry`. The geometry is at the percentiles 0.5, 1.5, ..., 99.5 of the users. */
   cells?: CellRecord[];
   geometry?: GeometryQuantiles;
-  /** The power in W at the middle of each hundredth of the slots, from least to most; one value for a single slot. */
+  /** The slots' power in W at the percentiles 0.5, 1.5, ..., 99.5; one value for a single slot. */
   percentiles_w: number[];
-  /** The dearest hundredth in detail, where there were over 100 slots; see metrics/settling.ts. Older runs lack it. */
+  /** The top 1% of the slots' powers, if over 100 slots; see `dearestOf` in metrics/settling.ts. Older runs lack it. */
   dearest_w?: number[];
-  /** Such percentiles of the users' mean throughputs, in bit/s; empty if there were no users. Format 1 lacks them. */
+  /** The users' mean throughputs at the percentiles 0.5, 1.5, ..., 99.5; empty with no users. Not in format 1. */
   throughput_percentiles_bps?: number[];
-  /** The same at each thousandth, where there were too many stays for the percentiles to hold each. Format 2 lacks them. */
+  /** The users' mean throughputs at the percentiles 0.05, 0.15, ..., 99.95, if over 100 stays. Not in format 2. */
   throughput_permilles_bps?: number[];
-  /** Only with packets, at the middle of each hundredth: the delivered ones' delays in s, and the users' perceived throughputs in bit/s; before version 0.4, the packets'. */
+  /** Only with packets: the delivered packets' delays, at the percentiles 0.5, 1.5, ..., 99.5. */
   delay_percentiles_s?: number[];
+  /** Only with packets: perceived throughput by user (by packet before 0.4), at the percentiles 0.5, ..., 99.5. */
   perceived_percentiles_bps?: number[];
-  /** At the first epoch, from a strategy that reports it. */
+  /** The power after each iteration of the first epoch's search, from a strategy that reports it. */
   power_by_iteration_w?: number[];
-  /** What came to light only as it ran. Format 1 lacks them. */
+  /** The warnings that arose during the run. Format 1 lacks them. */
   warnings?: string[];
-  /** In place of epochs.csv, for a run of drops. */
+  /** The epochs' power levels, which a run of drops keeps in place of epochs.csv. */
   levels?: Levels;
-  /** Format 2 lacks it. */
+  /** The runtime that made the run. Format 2 lacks it. */
   runtime?: Runtime;
-  /** The last two are of single epochs. Older runs lack them. */
+  /** `solve_ms_p95` and `solve_ms_max` are over single epochs, and older runs lack them. */
   timing: { wall_ms: number; solve_ms: number | null; epochs: number; solve_ms_p95?: number; solve_ms_max?: number };
 }
 
-/** A user in a frame: its index in `ids`, x and y (m), rate, channel, power and PCE (dBm), the cause of its outage, in a network its cell, and its channels if it has several. */
+/**
+ * A user in a frame: its index in `ids`, x and y (m), rate, channel, power and PCE (dBm), the cause of its outage, in a
+ * network its cell, and its channels if it has several.
+ */
 export type ReplayUser = [
   number,
   number,
@@ -141,7 +145,7 @@ export function storedAt(folder: string, name: string): number | undefined {
   return ifSound(() => statSync(join(runFolder(folder, name), RECORD)).mtimeMs);
 }
 
-/** Makes way for doing a run again. Only files that are as they were written go; an edited one is set aside. */
+/** Makes way for doing a run again. Unchanged files are deleted, and an edited one is set aside. */
 export function clearRun(folder: string, name: string, warn: Warn): void {
   // Without a record nothing is known to be ours, and another process may be storing the run.
   if (storedAt(folder, name) === undefined) return;

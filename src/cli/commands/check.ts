@@ -42,7 +42,7 @@ function span(least: number, most: number, noun: string): string {
   return `${least < most ? `${least} to ` : ''}${counted(most, noun)}`;
 }
 
-/** All but the scenario is printed as comments, so that the output is itself a scenario. */
+/** Prints the resolved scenario. All else is printed as YAML comments, so that the output is itself a scenario. */
 async function checkScenario(target: string, flags: CheckFlags): Promise<number> {
   if (flags.uplink)
     throw new InputError('--uplink goes with a plug-in; for a scenario, write --set cell.direction=uplink');
@@ -104,7 +104,7 @@ async function checkStrategy(target: string, flags: CheckFlags, direction: Direc
   const budget = budgeted ? `, with ${use.setsPowers ? 'its powers and ' : ''}${LIMITS_TRIED[direction]}` : '';
   print(`The contract, for ${schedules ? 'the scheduler ' : ''}"${name}"${budget}:`);
   const code = await printFindings((hear) => contractFindings(fresh, hear, use));
-  // The optimum is that of least powers for all users, which says nothing of a strategy that sets its own or chooses whom to serve.
+  // The optimum is for least powers to all users, so it does not score a strategy that sets powers or schedules.
   if (code !== EXIT.done || budgeted) return code;
   const rows = [['users', 'channels', 'gap to the optimum (dB)', 'time (ms)']];
   for await (const { users, channels, gapDb, solveMs } of scores(fresh)) {

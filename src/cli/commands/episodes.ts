@@ -12,7 +12,7 @@ import type { Cell, Outcome } from '../../strategies/contract.js';
 import { presentChannels } from '../../strategies/placing.js';
 import { overridesOf, type ScenarioFlags } from '../flags.js';
 
-/** A scenario needs a strategy. This one replaces any that it lists, whose files may not exist yet, and is never run. It has no traits to be warned of. */
+/** Replaces the scenario's strategies, whose files may not exist yet. It is never run, and has no traits to warn of. */
 const STAND_IN = 'round-robin';
 
 /** The scenario's warnings, with those about the agent's own station in place of those about the stand-in's. */
@@ -23,7 +23,7 @@ function inputWarnings({ warnings, points }: Scenario): string[] {
   return warnings.filter((warning) => !ofStandIn.has(warning));
 }
 
-/** A seed picks the world, but not the part of a file that is played back. */
+/** Warns that episodes replay recorded gains: a seed picks the world, but not the part of a file that is played. */
 function replayWarnings({ recordings }: RunSettings): string[] {
   return [...recordings].map(([name, { files }]) =>
     files.length > 1
@@ -32,7 +32,7 @@ function replayWarnings({ recordings }: RunSettings): string[] {
   );
 }
 
-/** Only what the agent observes: the whole cell would take as long to send as the epoch does to simulate. */
+/** Replies with only what the agent observes: sending the whole cell would take as long as simulating the epoch. */
 function observed(cell: Cell, header: object): Reply {
   const { index, time, users, gains } = cell;
   return [

@@ -38,7 +38,7 @@ export interface RunFlags extends ScenarioFlags {
 
 const MOST_FAILURES_LISTED = 50;
 
-/** A name as one folder's name, on any system. */
+/** Turns a scenario's name into a folder name that is valid on any system. */
 function folderName(name: string): string {
   return (
     name
@@ -80,7 +80,7 @@ export async function run(target: string, flags: RunFlags, local: Executor = run
   const plan = planCampaign(scenario);
   const out = new OutputFolder(flags.out ?? join('output', folderName(scenario.name)), warn);
   const stop = new AbortController();
-  // Once only, so that a second Ctrl-C ends the process at once; but not before the plug-ins' programs have been ended.
+  // The handler removes itself, so a second Ctrl-C exits at once; but only after ending the plug-ins' programs.
   const interrupt = (): void => {
     stop.abort();
     process.off('SIGINT', interrupt).off('SIGTERM', interrupt);

@@ -12,16 +12,16 @@ const TIME = /^(?:t|time|timestamp)(s|sec|seconds|ms|us|µs|ns)?$/;
 const ID = [/^(user|ue|rx|receiver|node|device|vehicle)(id|name)?$/, /^(id|name)$/];
 const GAIN = /^(?:(?:gains?|g|h|ch|channel|rb|subchannel){0,2}(\d+)|gains?|g|h)(dbm?)?$/;
 
-/** Where a row's cells are. */
+/** The header of a table of gains. `time`, `id` and `gains` are indexes of columns. */
 interface GainHeader {
   cells: string[];
   time: number;
-  /** In one unit of the time column. */
+  /** The seconds in one unit of the time column. */
   seconds: number;
   id: number;
-  /** In order of channel. */
+  /** The columns of the gains, in order of channel. */
   gains: number[];
-  /** What the units of the gains' columns say they are, if anything. */
+  /** The kinds of value that the gain columns' units name, if any. */
   values: ('power' | 'amplitude')[];
   unused: string[];
 }
@@ -58,7 +58,7 @@ function gainColumns(cells: string[]): number[] {
   return columns.map(({ column }) => column);
 }
 
-/** Undefined for a row that is no header, such as a title. */
+/** Parses a row as the header. Returns undefined for a row that is no header, such as a title. */
 export function readHeader(cells: string[]): GainHeader | undefined {
   const names = cells.map((cell) => headerName(cell).name);
   const matching = (pattern: RegExp): number[] => names.flatMap((name, k) => (pattern.test(name) ? [k] : []));
@@ -79,7 +79,7 @@ function plainHeader(width: number): GainHeader {
   return readHeader(['time', 'id', ...Array.from({ length: width - 2 }, (_, k) => `g${k}`)])!;
 }
 
-/** Why a row of titles over a row of values is no header of gains. */
+/** The message for a header with no time column, with a hint if the row of values under it looks like dB. */
 function faultOfTitles(titles: string[], values: string[]): string {
   const isPlace = (title: string): boolean => /^(.*pos)?[xyz]m?$|^(lon|lng|lat)/.test(headerName(title).name);
   const level = values.findIndex((cell, k) => (parseNumber(cell.replace(',', '.')) ?? 0) <= -20 && !isPlace(titles[k]));
@@ -101,13 +101,13 @@ function withUnits(header: GainHeader, row: string[]): GainHeader | undefined {
 
 const NO_HEADER = 'there is no header; write time,id,g0,g1,... as the first line';
 
-/** A cell without its imaginary part if that is 0: in a complex array, `np.savetxt` writes times and ids as complex too. */
+/** Strips a zero imaginary part from a cell: `np.savetxt` writes a complex array's times and ids as complex too. */
 function realPart(cell: string): string {
   const parts = /[ij]\)?$/i.test(cell) && /[+-]/.test(cell) ? parseComplex(cell) : undefined;
   return parts?.[1] === 0 ? String(parts[0]) : cell;
 }
 
-/** A whole number names the same user as that index of an array does, and so gets the same random draws. */
+/** A user's id. A whole number becomes a number, so that the user gets the same draws as that index of a .npy array. */
 function userName(cell: string): string | number {
   if (!cell) throw new InputError('the id is empty');
   const real = realPart(cell);
@@ -121,9 +121,8 @@ function widthOf(cells: string[]): number {
   return cells.findLastIndex(Boolean) + 1;
 }
 
-/** Reads the rows under one header. */
 class Rows {
-  /** Unknown while every gain has been 0. */
+  /** Whether the gains are complex; undefined while every gain has been 0. */
   complex?: boolean;
   private readonly gains: Float64Array;
   private readonly amplitudes: Float64Array;
@@ -186,7 +185,7 @@ export async function readGainTable(source: TextSource, settings: GainsSettings,
   let header: GainHeader | undefined;
   let rows: Rows | undefined;
   let headed = true;
-  /** The latest row with no number, which may have been meant as the header, and why the first such one is none. */
+  /** The latest row with no number, which may be meant as the header. `fault` says why the first such row fails. */
   let titles: { cells: string[]; line: number } | undefined;
   let fault: InputError | undefined;
   await readTable(source, (cells, numbers, line) => {

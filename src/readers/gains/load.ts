@@ -10,14 +10,14 @@ import { readGainTable } from './csv.js';
 import { NPY_MAGIC, readNpy } from './npy.js';
 import { linearGains, Recorder } from './recorder.js';
 
-/** No channel has such a gain, and nearly every path loss in dB is larger. */
+/** A linear gain above this is taken for a path loss in dB: no channel has such a gain, and most losses are larger. */
 const LOSS_IN_DB = 30;
-/** A loss of only 10 dB. */
+/** A linear gain from this up is suspect, as it means a path loss of 10 dB or less. */
 const UNLIKELY_GAIN = 0.1;
 /** The share by which a table's step may differ from `period`, since its times are rounded. */
 const ROUNDING = 0.01;
 
-/** The format is told from the contents. Says whether the gains were complex. */
+/** Reads a .npy file or a table, told apart by content, into the recorder. Returns whether the gains were complex. */
 async function readSamples(settings: GainsSettings, recorder: Recorder, warn: Warn): Promise<boolean> {
   const { file, period } = settings;
   const descriptor = openSync(file, 'r');
@@ -47,7 +47,7 @@ function checkScale(
   const short = (gain: number): string => String(Number(gain.toPrecision(3)));
   const median = fromDb(levels.medianDb);
   const greatest = `a gain of ${short(levels.greatest)} ${peak}`;
-  // The mean follows one wild value, and the median does not.
+  // A high mean with a low median points to a few outliers, and not to a wrong unit.
   if (meanGain > LOSS_IN_DB && median < UNLIKELY_GAIN)
     throw new InputError(
       `there is ${greatest}, but the median is ${levels.medianDb.toFixed(1)} dB; mend such values, and write 0 where there is no signal`,
@@ -86,7 +86,7 @@ function warnOfLookAlikes(users: RecordedUser[], file: string, warn: Warn): void
   }
 }
 
-/** When the last sample stops holding. */
+/** The end of the recording: the time until which its last sample holds. */
 function endOf(
   { step, end }: Recorder,
   first: Nanoseconds,
@@ -110,7 +110,7 @@ function endOf(
   );
 }
 
-/** Checks the whole file once, and copies its gains to where a run can read them by position. It starts with the file. */
+/** Checks the whole file, and copies its gains to a spool that runs read by position. `start` is its first time. */
 export async function loadRecording(settings: GainsSettings, input: WatchedInput, warn: Warn): Promise<Recording> {
   const { file, period } = settings;
   const recorder = new Recorder();
@@ -140,7 +140,7 @@ export async function loadRecording(settings: GainsSettings, input: WatchedInput
   }
 }
 
-/** The recording from the settings' `start`. `latest`, one from the same file, saves searching it from the beginning. */
+/** The recording from the settings' `start` on. The search resumes from `latest`, an earlier window on the file. */
 export function windowOf(whole: Recording, { file, start }: GainsSettings, latest: Recording = whole): Recording {
   const [first, wanted] = [toSeconds(whole.start), toNanoseconds(start ?? 0)];
   if (start === undefined ? first !== 0 : wanted < whole.start)

@@ -20,7 +20,7 @@ interface Layout {
   fortran: boolean;
   /** The bytes of a real number, or of one part of a complex one. */
   width: number;
-  /** Where the values start. */
+  /** The offset of the first value in the file, in bytes. */
   start: number;
 }
 

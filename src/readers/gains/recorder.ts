@@ -14,7 +14,7 @@ import {
   type Spool,
 } from '../../world/radio/spool.js';
 
-/** The histogram of levels reaches down to the least gain, and as far up. */
+/** The histogram of levels spans -SPAN_DB to +SPAN_DB, which reaches down to `LEAST_GAIN`. */
 const SPAN_DB = 300;
 const BINS_PER_DB = 100;
 
@@ -27,7 +27,7 @@ interface Pending {
   step: Nanoseconds;
 }
 
-/** The power gain of a real value, or of a complex one if it has an imaginary part. `name` gives a name for it. */
+/** A file's value as a power gain: |h|² for an amplitude, and otherwise the value itself. `name` is for messages. */
 export function powerGain(
   real: number,
   imaginary: number | undefined,
@@ -44,12 +44,12 @@ export function powerGain(
   );
 }
 
-/** What to give in place of levels in dB. */
+/** The words that tell the user to give linear gains in place of levels in dB. */
 export function linearGains(formula: string, values: GainsSettings['values']): string {
   return `linear power gains, ${formula}${values === 'amplitude' ? ', and remove "values"' : ''}`;
 }
 
-/** The size of a file's gains, apart from those of 0. A histogram gives their median in memory that does not grow. */
+/** Statistics of a file's non-zero gains. A histogram gives their median in constant memory. */
 export class GainLevels {
   count: number = 0;
   sum: number = 0;
@@ -80,18 +80,18 @@ export class Recorder {
   longestStep: Nanoseconds = 0;
   zeros: number = 0;
   readonly levels: GainLevels = new GainLevels();
-  /** Where the greatest gain stands. */
+  /** Where the file has its greatest gain, in words for a message. */
   peak: string = '';
   private samples: number = 0;
   private spool?: Spool;
   private readonly pending: Map<string | number, Pending> = new Map();
 
-  /** Over all samples and channels. */
+  /** The mean linear gain over all samples and channels, zeros included. */
   get meanGain(): number {
     return this.levels.sum / (this.levels.count + this.zeros);
   }
 
-  /** The last time, plus the step that led to it; undefined if that was a user's only sample. */
+  /** The file's last time plus the step before it; undefined if each user with that time has only one sample. */
   get end(): Nanoseconds | undefined {
     const all = [...this.pending.values()];
     const last = Math.max(...all.map(({ user }) => user.last));
@@ -99,7 +99,7 @@ export class Recorder {
     return steps.length > 0 ? last + Math.min(...steps) : undefined;
   }
 
-  /** `placeOf` says where the file has a channel's gain, as in "at [3, 1, 0]". The first sample decides whether `amplitudes` are kept. */
+  /** `placeOf` locates a channel's gain, as in "at [3, 1, 0]". `amplitudes` are kept if the first sample has them. */
   add(
     name: string | number,
     time: Nanoseconds,

@@ -13,12 +13,12 @@ export const AXES = {
 export type Axis = keyof typeof AXES;
 
 const NUMBER = String.raw`(\d+(?:[.,]\d+)?)`;
-/** Such as 50°12'30"N, N 50 12.5, 50:12:30, 50-12-30N and 50N12'30". */
+/** Matches degrees, minutes and seconds, such as 50°12'30"N, N 50 12.5, 50:12:30, 50-12-30N and 50N12'30". */
 const SEXAGESIMAL = new RegExp(
   String.raw`^([NSEW])? *([+-])?${NUMBER}(?:(?:[°º˚: -]+|([NSEW]) *)${NUMBER}(?:['′’´: -]+${NUMBER})?)?[°º˚'′’´"″” ]*([NSEW])?$`,
 );
 
-/** A decimal number, with either mark: degrees have no thousands. */
+/** Parses a number with a decimal point or comma. A comma is unambiguous, since degrees have no thousands. */
 export function decimal(text: string): number | undefined {
   return parseNumber(text.replace(',', '.'));
 }
@@ -49,8 +49,8 @@ export function readDegrees(text: string, axis: Axis): number {
 }
 
 /**
- * Whether plain x and y are more likely degrees than metres: nearly all could be degrees, in either order, and they lie too close together for
- * metres or are given to the centimetre. Rows of 0, 0 say nothing, since lists have them for unknown places.
+ * Whether plain x and y are more likely degrees than metres: nearly all could be degrees, in either order, and they are
+ * too close together or too precise for metres. Rows of 0, 0 are ignored, as lists use them for unknown places.
  */
 export function looksLikeDegrees(points: readonly Coordinates[]): boolean {
   const known = points.filter(([x, y]) => x || y);

@@ -10,7 +10,7 @@ export interface Features {
   forEach(onPoint: (point: Coordinates, cells: string[], line: number | undefined) => void): void;
 }
 
-/** JSON.parse keeps no places, but each feature has one key "geometry". */
+/** The line of each feature, found by its one key "geometry", since JSON.parse keeps no positions. */
 function geometryLines(text: string): number[] {
   const lines: number[] = [];
   let line = 1;

@@ -28,21 +28,21 @@ export const NAME_THE_COLUMNS: string =
 /** One coordinate. Its `columns` are the main one, and then any of minutes and seconds. */
 export interface Coordinate {
   columns: number[];
-  /** The column of N and S, or of E and W; -1 or undefined if there is none. */
+  /** The column that holds N or S, or E or W; -1 or undefined if there is none. */
   hemisphere?: number;
-  /** In m or degrees. */
+  /** Reads the coordinate from a row, in m or in degrees. */
   read(cells: string[], numbers: TableNumbers): number;
 }
 
 export interface PlaceHeader {
-  /** Empty for a table that has none and is not of a known form. */
+  /** The columns' titles; empty for a table that has no header and is not of a known form. */
   titles: string[];
   /** Whether the titles stand in the file. */
   headed: boolean;
   /** x and y, or longitude and latitude. */
   coordinates: Coordinate[];
   inDegrees: boolean;
-  /** Whether nothing but the values says that x and y are metres. */
+  /** Whether x and y are only assumed to be metres, as neither the header nor the settings say so. */
   isUnitAssumed: boolean;
 }
 
@@ -78,7 +78,7 @@ function inMetres(titles: string[], column: number, axis: string): Coordinate {
   return { columns: [column], read: (cells, numbers) => numbers.read(cells[column] ?? '', axis) * scale };
 }
 
-/** The columns of an axis's minutes, seconds and hemisphere, or -1. Each names the axis, or has a bare name and follows the part before it. */
+/** The columns of an axis's minutes, seconds and hemisphere, or -1. Each names the axis or follows the part before. */
 function partsOf(titles: string[], column: number, axis: Axis): number[] {
   const word = new RegExp(WORDS[axis]);
   const names = titles.map((title) => headerName(title).name);
@@ -91,13 +91,13 @@ function partsOf(titles: string[], column: number, axis: Axis): number[] {
     before >= 0 && pattern.test(names[before + 1] ?? '') ? before + 1 : named(pattern);
   const minutes = after(column, MINUTES);
   const seconds = minutes < 0 ? -1 : after(minutes, SECONDS);
-  // A lone "direction" is an antenna's.
+  // A single column called "direction" is an antenna's azimuth; only a pair of them gives hemispheres.
   const isPaired = names.filter((name) => HEMISPHERE.test(name) && !/^(ns|ew)$/.test(name)).length > 1;
   const side = names.findIndex((name) => SIDES[axis].test(name));
   return [minutes, seconds, side >= 0 ? side : after(isPaired ? Math.max(column, minutes, seconds) : -1, HEMISPHERE)];
 }
 
-/** The parts as one text. A spreadsheet may have put the minus sign of 0 degrees on the minutes and seconds. */
+/** Joins degrees, minutes and seconds into one text. At 0 degrees, a spreadsheet may put the sign on the other two. */
 function joined(degrees: string, parts: string[]): string {
   const isNegative = parts.some((part) => part.startsWith('-'));
   if (isNegative && decimal(degrees)! > 0)
@@ -141,7 +141,7 @@ function inDegrees(titles: string[], column: number, axis: Axis): Coordinate {
   };
 }
 
-/** Undefined unless the titles name both coordinates. `remark` hears of a choice that was made. */
+/** Parses titles as a header; undefined unless they name both coordinates. `remark` is told of any choice made. */
 export function headerOf(
   titles: string[],
   { columns: { x, y, lon, lat } = {} }: PlaceTable,
@@ -174,13 +174,13 @@ export function headerOf(
     const coordinates = [inDegrees(titles, pair[0], 'lon'), inDegrees(titles, pair[1], 'lat')];
     return { titles, headed: true, coordinates, inDegrees: true, isUnitAssumed: false };
   }
-  // To name the columns that would be found anyway says that they are metres.
+  // If the settings name columns that would be found anyway, the user has confirmed that they are metres.
   const isStated = unitOf(first) !== undefined || /east/i.test(first) || (isGiven && fits(first, 'x'));
   const coordinates = [inMetres(titles, pair[0], 'x'), inMetres(titles, pair[1], 'y')];
   return { titles, headed: true, coordinates, inDegrees: false, isUnitAssumed: !isStated };
 }
 
-/** The same where this row holds a place, and no header came before it. */
+/** The implied header of a table that has none, if `row` holds a place; otherwise undefined. */
 export function headerlessOf(row: string[], settings: PlaceTable): PlaceHeader | undefined {
   const isOpenCellId = row.length === 14 && /^(gsm|umts|cdma|lte|nr|nbiot)$/i.test(row[0]);
   const isGiven = (settings.columns?.x ?? settings.columns?.lon) !== undefined;

@@ -14,13 +14,13 @@ import { columnsRead, isCoordinate, type PlaceHeader } from './header.js';
 import { readRows, remarker, type PlaceFile, type PlaceRow, type RowChoice } from './rows.js';
 
 export interface MappedRow extends PlaceRow {
-  /** In m east and north of the origin. */
+  /** The position in m east and north of the origin. */
   at: Coordinates;
 }
 
 export interface Places extends PlaceFile {
   places: MappedRow[];
-  /** None where metres are used as they are. */
+  /** The file's point that becomes [0, 0]; absent where metres are used as they are. */
   origin?: MapOrigin;
 }
 
@@ -40,17 +40,17 @@ export class Extent {
   }
 }
 
-/** The same longitude, within half a turn of another. */
+/** `lon` shifted by whole turns to within 180 degrees of `other`. */
 function near(lon: number, other: number): number {
   return lon - 360 * Math.round((lon - other) / 360);
 }
 
-/** Unlike the middle of their extent, it lies among the places although some stray. */
+/** The median of each coordinate. Unlike the middle of the extent, it lies among the places even with outliers. */
 export function medianOf(points: readonly Coordinates[]): Coordinates {
   return [0, 1].map((axis) => median(points.map((point) => point[axis]))) as Coordinates;
 }
 
-/** As it would be written under `origin`. */
+/** A point as a scenario would write it under `origin`. */
 export function originText([x, y]: Coordinates, inDegrees: boolean): string {
   return inDegrees ? `{ lat: ${+y.toFixed(4)}, lon: ${+x.toFixed(4)} }` : `[${Math.round(x)}, ${Math.round(y)}]`;
 }
@@ -67,7 +67,7 @@ function refuseMisread(rows: PlaceRow[], header: PlaceHeader, file: string): voi
       `x and y look like degrees, as in ${quote(points[0])}; write "columns: { lon: ${x}, lat: ${y} }" with the longitude's column first, or ${inMetres}`,
       place,
     );
-  // UTM's eastings are under 1,000 km.
+  // UTM's eastings are under 1,000 km, so a larger x suggests another projection or unit.
   if (isUnitAssumed && Math.abs(medianOf(points)[0]) > 1e6)
     throw new InputError(
       `${quote(points[0])} may be in Web Mercator or in feet, which would stretch every distance; give longitude and latitude, or ${inMetres}`,
@@ -99,8 +99,8 @@ function refuseMisread(rows: PlaceRow[], header: PlaceHeader, file: string): voi
 }
 
 /**
- * The places that `where` and `within` keep. `originFor` hears whether the file is in degrees, and gives the origin in the file's
- * coordinates. Without one, degrees are projected around the middle of their extent.
+ * Reads the places that `where` and `within` keep. `originFor` is told whether the file is in degrees, and returns the
+ * origin in the file's coordinates. With no origin, degrees are projected around the middle of their extent.
  */
 export async function readPlaces(
   settings: RowChoice,
@@ -143,7 +143,7 @@ export async function readPlaces(
   return { ...read, origin, places: rows.map((row) => ({ ...row, at: project(...row.point) })) };
 }
 
-/** Columns that only say which place a row is. */
+/** Matches the titles of columns that only label a row, and so need no warning when unused. */
 const LABEL = /^(site|cell|mast|tower|sector|user|ue|person|index|)$|(id|name|no|nr|number|code|ref|label|address)$/;
 
 /** Warns of the columns that play no part, such as a mast's height or power, for which the scenario's values hold. */

@@ -13,7 +13,7 @@ import { headerlessOf, headerOf, NAME_THE_COLUMNS, type PlaceHeader } from './he
 
 export const RADIO: RegExp = /^(radio|radiotype|rat|tech|tech?nolog(y|ie|[ií]a)|(emrlb)?syst[eè]me?)$/;
 const SUMMARY = /^(grand )?(total|totals|sum|mean|average):?$/i;
-/** A message lists so many of a column's values. */
+/** The most values of a column that a message lists. */
 const MOST_LISTED = 8;
 
 export interface PlaceRow {
@@ -25,7 +25,7 @@ export interface PlaceRow {
 
 export type RowChoice = PlaceTable & { radio?: string };
 
-/** What is compared of a cell: letter case, width, spacing and a last full stop do not count, and 01 is 1. */
+/** Normalizes a cell for comparison: case, width, spacing and a last full stop do not count, and 01 equals 1. */
 export function comparable(value: string | number | boolean = ''): string {
   const text = String(value).normalize('NFKC').replace(/\s+/g, ' ').trim();
   return String(decimal(text) ?? text.replace(/\.$/, '').toLowerCase());
@@ -36,9 +36,12 @@ export function someOf(values: string[]): string {
   return listed(values.length > MOST_LISTED ? [...shown, 'more'] : shown);
 }
 
-/** What `where` and `radio` keep. */
+/** Keeps the rows that match the settings' `where` and `radio`. */
 export class RowFilter {
-  /** `seen` has some values of the rows that the conditions before it kept, and `unmet` the wanted ones that no such row had. */
+  /**
+   * One condition for each filtered column. Among the rows that passed the earlier conditions, `seen` has some of the
+   * column's values, and `unmet` the wanted values that no row had.
+   */
   private readonly conditions: {
     path: string[];
     column: number;
@@ -121,7 +124,7 @@ async function readCsv(source: TextSource, settings: RowChoice, onRow: OnRow): P
   await readTable(source, (cells, numbers, line) => {
     if (!found) {
       const filled = cells.filter(Boolean);
-      // A row above with a word for each cell is a header of other things, and no title.
+      // If a row above has a word for each cell, it is a header that names no coordinates, so the table has one.
       let header = widest.cells.length === cells.length ? undefined : headerlessOf(cells, settings);
       if (filled.length > widest.cells.length) widest = { cells: filled, line };
       if (!header && cells.filter((cell) => TableNumbers.looksNumeric(cell)).length > 1)

@@ -16,9 +16,9 @@ import { columnsRead, findColumn } from './header.js';
 import { Extent, medianOf, nameUnusedColumns, originText, readPlaces, type MappedRow, type Places } from './places.js';
 import { comparable, RADIO, remarker, someOf } from './rows.js';
 
-/** In m. Rows that are this near each other are one mast. */
+/** Rows that are nearer to each other than this are one mast, in m. */
 const SAME_PLACE = 1;
-/** In m from the origin: the furthest that a site in degrees may be. */
+/** The furthest that a site given in degrees may be from the origin, in m. */
 const FURTHEST = 100_000;
 
 const AZIMUTH =
@@ -32,7 +32,7 @@ const KINDS = {
 };
 
 export interface Sites {
-  /** With every site in `at`, in m, and with the `origin` of sites that were moved or projected. */
+  /** The layout with every site in `at`, in m, and with an `origin` if the sites were moved or projected. */
   layout: SiteList;
   aimed?: Sector[];
 }
@@ -47,7 +47,7 @@ function checkedOrigin({ origin }: SiteList, inDegrees: boolean): MapOrigin | un
   );
 }
 
-/** A stray drags the middle of the extent away from the good rows, so the blame goes by their median. */
+/** Refuses a site far from the rest. Distances are from the median, since an outlier shifts the extent's middle. */
 function refuseStrays(places: MappedRow[], inDegrees: boolean, refusal: Refusal): void {
   const middle = medianOf(places.map(({ at }) => at));
   const isUnknown = ({ point }: MappedRow): boolean => !point[0] && !point[1];
@@ -74,7 +74,7 @@ function refuseStrays(places: MappedRow[], inDegrees: boolean, refusal: Refusal)
   );
 }
 
-/** The sites, and for each place the number of its site. */
+/** Merges the places that share a mast. Returns the sites, and for each place the index of its site. */
 function merged(places: MappedRow[]): { sites: Coordinates[]; siteOf: number[] } {
   const sites: Coordinates[] = [];
   const siteOf = places.map(({ at }) => {
@@ -110,14 +110,14 @@ function refuseMixture({ places, header: { titles }, filter }: Places, refusal: 
   }
 }
 
-/** In degrees clockwise from north. */
+/** Parses an azimuth, in degrees clockwise from north. */
 function azimuthIn(text: string, title: string): number {
   const { name, unit = name.endsWith('rad') ? 'rad' : 'deg' } = headerName(title);
   const scale = /^(deg|°)/i.test(unit) ? 1 : (parseQuantity(`1 ${unit}`, 'angle').value * 180) / Math.PI;
   // "120,240" is a list of azimuths, and not a fraction.
   const degrees =
     scale === 1 && /,\d{3}$/.test(text) ? NaN : scale * (decimal(text.replace(/\s*(°|deg)$/i, '')) ?? NaN);
-  // Lists have -1 for an antenna with no direction.
+  // Lists of sites write -1 for an omnidirectional antenna.
   if (degrees >= -180 && degrees <= 360 && degrees !== -1) return degrees;
   throw new InputError(
     `the azimuth is ${text ? quote(text) : 'empty'}; give each sector a row with its azimuth, from 0 to 360 degrees, or write "columns: { azimuth: none }"`,
@@ -130,7 +130,7 @@ function sectorsIn({ places, header, origin }: Places, siteOf: number[], column:
   const atSite: number[][] = [];
   return places.flatMap(({ point: [x, y], at, cells, line }, k) => {
     const azimuth = atLine(file, line, () => azimuthIn(cells[column] ?? '', header.titles[column] ?? ''));
-    // Away from the origin, true north is not quite up on the map.
+    // Away from the origin, true north differs slightly from the map's north (grid convergence).
     const [east, north] = header.inDegrees ? project(x, y + 1e-3) : [at[0], at[1] + 1];
     const turn = +((Math.atan2(east - at[0], north - at[1]) * 180) / Math.PI).toFixed(1);
     const boresight = +((810 - azimuth - turn) % 360).toFixed(6);

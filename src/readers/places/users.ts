@@ -5,7 +5,7 @@ import type { MapOrigin } from '../../world/region/places.js';
 import { distanceToSite, type Coordinates, type Region } from '../../world/region/region.js';
 import { nameUnusedColumns, readPlaces } from './places.js';
 
-/** Where each row puts its user, in m. `ofSites` is the origin of a network's sites, if they were moved or projected. */
+/** Each row's user position, in m. `ofSites` is the origin of a network's sites, if they were moved or projected. */
 export async function loadPlaces(
   settings: PlacesFile,
   region: Region,

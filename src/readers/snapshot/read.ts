@@ -46,7 +46,7 @@ function readJson(text: string, file: string, schedules: boolean): Read {
     if (Array.isArray(value)) return value;
     throw new InputError(`"${what}" must be a list`);
   };
-  /** Those of some keys that are given. None may be below 0, and only one that `mayBeZero` at it. */
+  /** Reads those of `keys` that have a value. Each must be above 0, or at least 0 if `mayBeZero`. */
   const amounts = (path: KeyPath, keys: string[], values: unknown[], mayBeZero: boolean): Record<string, number> => {
     const read = (key: string, value: unknown): number => {
       const amount = number(value, key);
@@ -100,8 +100,8 @@ function readJson(text: string, file: string, schedules: boolean): Read {
 
 const PAPER_NOISE = noisePower(cellSchema.parse({}));
 
-/** Reads one instant, as JSON or as a table with a row or a column for each user. Without a noise, it has the paper's. Only a
- * strategy that `schedules` may have more users than places. */
+/** Reads one instant, as JSON or as a table with a row or a column for each user. The noise defaults to the paper's.
+ * Only for a strategy that `schedules` may there be more users than places in groups. */
 export async function readSnapshot(file: string, warn: Warn, schedules: boolean = false): Promise<Snapshot> {
   const source: TextSource = { file, limit: 'snapshotMegabytes', warn };
   const isJson = /^\s*[{[]/.test(await readText(source, 1000));

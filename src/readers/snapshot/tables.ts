@@ -14,7 +14,7 @@ interface Columns {
   id: number;
   rate: number;
   noise: number;
-  /** In order of channel. */
+  /** The columns of the gains, in order of channel. */
   gains: number[];
   unknown: number[];
 }
@@ -47,7 +47,7 @@ function readHeader(titles: string[], line: number): Columns | undefined {
   return { line, titles, id, rate, noise, gains, unknown: rest.filter((k) => !matches[k]) };
 }
 
-/** A row for each user. Rows above the header are a title, and a column without numbers is a remark. */
+/** Reads a table with a row for each user. Rows above the header, and columns without numbers, are ignored. */
 export async function readRows(source: TextSource): Promise<Read> {
   const { file, warn } = source;
   const users = new Map<string, SnapshotUser>();
@@ -90,8 +90,8 @@ const isRateRow = ([label, ...rest]: string[]): boolean =>
 const width = (cells: string[]): number => cells.filter(Boolean).length;
 
 /**
- * Whether a table has a column for each user and a row for each channel. `rate,1,2,3` may be its rates, or the header of
- * the usual form with channels named by number, so the rows around it must decide.
+ * Whether a table has a column for each user and a row for each channel. `rate,1,2,3` may be its rates, or the header
+ * of the usual form with channels named by number, so the rows around it must decide.
  */
 export async function hasChannelsInRows(source: TextSource): Promise<boolean> {
   let rates: string[] | undefined;
@@ -115,7 +115,7 @@ export async function hasChannelsInRows(source: TextSource): Promise<boolean> {
   return false;
 }
 
-/** A column for each user. The rows, by their first cell: the users' names, `rate`, `noise_w` and each channel. */
+/** Reads a table with a column for each user, whose rows are the names, `rate`, `noise_w` and each channel. */
 export async function readColumns(source: TextSource): Promise<Read> {
   const reader = new GainParser();
   const channels = new Map<number, number[]>();

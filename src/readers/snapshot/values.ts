@@ -39,7 +39,7 @@ export function checkLimit(limit: number, users: Map<string, SnapshotUser>): num
   return limit;
 }
 
-/** Reads the gains of one snapshot. Real values are power gains and complex ones amplitudes, so the two must not mix. */
+/** Reads one snapshot's gains. Real values are power gains and complex ones amplitudes, so the two must not mix. */
 export class GainParser {
   private complex?: boolean;
 

@@ -5,7 +5,7 @@ import { readNumber } from '../../input/times.js';
 import { BY_POSITION } from './csv-header.js';
 import type { Sample, TraceReader } from './reader.js';
 
-/** A path from its first move to the end of its last. */
+/** Trims a path to the part from the start of its first move to the end of its last. */
 function withoutStanding(path: Sample[]): Sample[] {
   const moves = ({ x, y }: Sample, k: number): boolean => k > 0 && (x !== path[k - 1].x || y !== path[k - 1].y);
   const first = path.findIndex(moves);
@@ -29,7 +29,7 @@ class TableSigns {
     this.lastStart = numbers[0];
   }
 
-  /** BonnMotion starts all nodes at one time. Rows of one length that start differently are samples. */
+  /** Whether the rows look like samples: equal in length, but not starting at one time as BonnMotion's nodes do. */
   get isTable(): boolean {
     return this.even && this.varied && (this.first.length <= 4 || (this.rising && this.rows > 3));
   }

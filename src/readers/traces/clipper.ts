@@ -10,8 +10,9 @@ import { detached, type Sample, type TraceReader } from './reader.js';
 export interface Window {
   project: Projection;
   region: Region;
-  /** The trace time that becomes 0, and the run's duration, in s. */
+  /** The trace time that becomes the run's time 0, in s. */
   start: number;
+  /** The run's duration, in s. */
   duration: number;
   maxGap?: number;
 }
@@ -23,7 +24,7 @@ interface Mover {
   x: number;
   y: number;
   step?: number;
-  /** The points of the stay that is under way. */
+  /** The points of the stay that is under way, as a flat list of time, x and y. */
   stay?: number[];
   stays: number;
   entered: boolean;

@@ -9,7 +9,7 @@ const SUFFIXES: Record<ColumnKind, string> = {
   time: 's|secs?|seconds|ms|msec|millis|milliseconds|[uµμ]s|usec|microseconds|ns|nsec|nanoseconds|min|minutes|h|hours|days',
   distance: 'm|meters|metres|km|cm|mm|ft|feet|yd|mi|miles',
 };
-/** What stands in a unit's place to say how times are written. */
+/** Matches a time format, such as UTC or hh:mm:ss, that a header has in place of a unit. */
 const NOTATION = /^(utc|gmt|iso ?(8601)?|[ymdhs]+([-/:. t]+[ymdhs]+)+)$/i;
 
 /** A header cell's name and its unit, in brackets or as a suffix: `x (ft)`, `x_ft`, `x/ft` or `xFt`. */
@@ -21,12 +21,12 @@ function nameAndUnit(cell: string, measure: ColumnKind): { name: string; unit?: 
   return suffixed ? { name: headerName(suffixed[1]).name, unit: suffixed[2] } : bracketed;
 }
 
-/** Seconds or metres in one of the unit. */
+/** The size of a unit, in seconds or metres. */
 function sizeOf(unit: string, measure: ColumnKind): number {
   return parseQuantity(`1 ${unit}`, measure === 'time' ? 'time' : 'length').value;
 }
 
-/** A column's scale, from all that name its unit: the header, a row of units, the settings. They must agree. */
+/** A column's factor to SI, from the units named by the header, a row of units and the settings, which must agree. */
 function scaleOf(title: string, measure: ColumnKind, named: (string | undefined)[]): number {
   const units = named.filter((unit): unit is string => !!unit && !NOTATION.test(unit));
   const sizes = units.map((unit) => sizeOf(unit, measure));
@@ -35,7 +35,7 @@ function scaleOf(title: string, measure: ColumnKind, named: (string | undefined)
   return sizes[0] ?? 1;
 }
 
-/** The cells without their brackets, if this row gives units, and so has no number, in the given columns. */
+/** The cells without their brackets, if the row gives units (text with no digit) in `columns`; otherwise undefined. */
 export function unitsRow(cells: string[], columns: number[]): string[] | undefined {
   const units = cells.map((cell) => cell.replace(/^[([](.*)[)\]]$/, '$1').replace(/^-$/, ''));
   const own = columns.map((column) => units[column] ?? '');
@@ -48,7 +48,7 @@ export const FRAME: RegExp = /^(video)?frames?(id|no|nr|num|number|idx|index|cou
 const LONGITUDE = /^(lon|lng|long|longitude)(deg)?$/;
 const LATITUDE = /^(lat|latitude)(deg)?$/;
 
-/** For each role, the names that it may go by, surest first. A plain `id` comes last, since it often numbers the rows. */
+/** The names that each role may go by, surest first. A plain `id` ranks low, since it often numbers the rows. */
 const NAMES: Record<Role, RegExp[]> = {
   time: [
     /^(t|time|timestamp|datetime|timesteptime|seconds)(s|sec|utc)?$/,
@@ -85,7 +85,7 @@ export interface TraceHeader {
   degrees: boolean;
   /** Whether this is SUMO's table form, whose rows come in time steps. */
   stepped: boolean;
-  /** Where that form has one set of columns for all kinds of mover: those of the type, the lane and the edge, or -1. */
+  /** Where SUMO's table has one set of columns for all kinds of mover: the columns of type, lane and edge, or -1. */
   kindColumns?: number[];
 }
 

@@ -10,7 +10,7 @@ import { SpareColumns } from './spare-columns.js';
 
 /** The header must be among the first rows; those above it are a title. */
 const TITLE_ROWS = 20;
-/** The year 5138 in seconds, but 1973 in milliseconds. */
+/** A time above this is refused as seconds: it is the year 5138 in seconds, but 1973 in milliseconds. */
 const LATEST_TIME = 1e11;
 
 interface Row {
@@ -50,7 +50,7 @@ function timeOf(
     throw new InputError(`${quote(text)} is not the number of a frame; if it is a time, remove "frame_rate"`);
   const time = count / (frame_rate ?? 1);
   if (time > LATEST_TIME) {
-    // Read in ms, 20240320100000 would be a time too, and a wrong one.
+    // A time such as 20240320100000 is YYYYMMDDhhmmss. The advice below, to read it in ms, would give a wrong time.
     const digits = /^((?:19|20)\d\d[01]\d[0-3]\d)([0-2]\d[0-5]\d[0-5]\d)$/.exec(text);
     if (digits) return parseClockOrDate(`${digits[1]}T${digits[2]}`, calendar)!;
     throw new InputError(`the time ${time} is too large for seconds; give its unit, as in "units: { time: ms }"`);

@@ -55,7 +55,7 @@ export function describeTrace(findings: Findings): string {
   ].join('; ');
 }
 
-/** Under wrap-around nothing is clipped, and a trace's steps do not wrap. */
+/** Warns of traces that wrap-around distorts: it clips nothing, and a trace's steps go straight and do not wrap. */
 function aboutWrapping({ window: { region }, visits, points }: Findings): string[] {
   if (!region.shortest) return [];
   let [furthest, crossings] = [0, 0];
@@ -80,12 +80,12 @@ function aboutWrapping({ window: { region }, visits, points }: Findings): string
   return warnings;
 }
 
-/** Whether the file holds a receiver's fixes or a table, whose units and columns may be misread, and not a simulator's output. */
+/** Whether the file is a receiver's log or a table, whose units and columns may be misread, unlike a simulator's. */
 function isLogged({ title, logged }: TraceReader): boolean {
   return title === 'CSV' || !!logged;
 }
 
-/** Why a table or a log is most likely misread. Each doubt ends once the settings say what is meant. */
+/** Why a table or a log is most likely misread, if it is. A setting that says what is meant silences each check. */
 function misreading(findings: Findings): string | undefined {
   const { settings, reader, screen } = findings;
   const { tooFast, tooSlow, shuttling } = screen.plausibility;
@@ -125,14 +125,13 @@ export function refuseMisread(findings: Findings): void {
   if (fault) throw new KeyError([], `${shortPath(findings.settings.file)} ${fault}`);
 }
 
-/** Odd motion that no setting of this trace's could explain. */
+/** Warnings about implausible motion that none of this trace's settings could explain. */
 function aboutMotion({ reader, screen }: Findings): string[] {
   const { tooFast, tooSlow, shuttling } = screen.plausibility;
   const speeds = reader.title === 'CSV' ? [] : [tooFast, tooSlow].map((odd) => odd && `${odd}; check its units`);
   return [...speeds, shuttling].filter((warning) => warning !== undefined);
 }
 
-/** The ways in which this trace may not be what its user thinks. */
 export function warningsAbout(findings: Findings): Warning[] {
   const { settings, reader, survey, window } = findings;
   const warnings = [...aboutWrapping(findings), ...findings.screen.warnings(), ...aboutMotion(findings)];

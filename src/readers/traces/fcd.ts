@@ -42,7 +42,7 @@ export class RowKinds {
   }
 }
 
-/** SUMO floating car data: the vehicles and persons of each `<timestep>`. Containers carry no phone, and are left out. */
+/** SUMO floating car data: each `<timestep>`'s vehicles and persons. Containers carry no phone, and are left out. */
 export const fcd: TraceReader = {
   title: 'SUMO FCD',
   lasting: false,
@@ -51,7 +51,7 @@ export const fcd: TraceReader = {
     const nameOf = moverNamer();
     let time: number | undefined;
     let step = 0;
-    /** The open vehicle, whose riders may have no position of their own. */
+    /** The attributes of the open `<vehicle>`, whose riders may have no position of their own. */
     let vehicle: Record<string, string> | undefined;
     const onTag = (name: string, attributes: Record<string, string>, line: number): void => {
       if (name === 'timestep') {

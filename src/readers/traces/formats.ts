@@ -37,9 +37,9 @@ function withComposedNames(reader: TraceReader): TraceReader {
 }
 
 /**
- * SUMO's own CSV has no row for a step with nobody on the road. This counts such steps, taking the shortest time
- * between two steps as their length. A table is read twice, so the length is known in the pass that is kept, and so
- * is whether its rows have left SUMO's order, in which case only their times can tell the steps.
+ * Marks the steps with nobody on the road, for which SUMO's own CSV has no row. The length of a step is taken as the
+ * shortest time between two. A table is read twice, so the pass that is kept knows that length. It also knows whether
+ * the rows have left SUMO's order, in which case the steps are numbered from their times.
  */
 function withEmptySteps(reader: TraceReader): TraceReader {
   let length = Infinity;

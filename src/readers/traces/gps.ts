@@ -80,11 +80,11 @@ export const gpx: TraceReader = {
   },
 };
 
-/** Days from 30 December 1899, where the format counts from, to 1970. */
+/** The days from 30 December 1899, the epoch of PLT files, to 1 January 1970. */
 const DAYS_TO_1970 = 25_569;
 const HEADER_LINES = 20;
 
-/** The first line. The second names the datum. */
+/** Matches the first line of a PLT file. The second line names the datum. */
 export const PLT_TITLE: RegExp = /^"?(geolife trajectory|oziexplorer track point)/i;
 
 /**

@@ -28,7 +28,7 @@ const ONLY_FOR = {
 const DAY = 86_400;
 
 export interface Reach extends Pick<Window, 'region' | 'duration'> {
-  /** In a network, a trace is in the network's coordinates. Sites in degrees also give those a place on the globe. */
+  /** Set in a network, whose coordinates the trace shares. Sites in degrees also tie those to the globe. */
   network?: { origin?: MapOrigin; hasListedSites: boolean };
 }
 
@@ -43,7 +43,7 @@ export async function loadTrace(settings: TraceSettings, reach: Reach, warn: War
   const format = told === 'bonnmotion' && !settings.format && settings.columns ? 'csv' : told;
   const reader = readerFor(format, settings, reach.duration);
   for (const [key, formats] of Object.entries<TraceFormat[]>(ONLY_FOR)) {
-    // Any format can confirm its metres.
+    // `units: { distance: m }` is allowed in any format, to confirm that the values are metres.
     const isConfirming = key === 'units' && !settings.units?.time && settings.units?.distance === 'm';
     if (key in settings && !formats.includes(format) && !isConfirming)
       throw new KeyError([key], `has no use in a ${reader.title} trace`, true);
@@ -103,7 +103,7 @@ export async function loadTrace(settings: TraceSettings, reach: Reach, warn: War
   return { ...kept, description: describeTrace(findings) };
 }
 
-/** One reading of the file: samples go through the screen to the clipper. */
+/** One reading of the file: samples go through the outlier filter, `screen`, to the clipper. */
 interface Pass {
   window: Window;
   screen: OutlierFilter;
@@ -119,7 +119,7 @@ function startPass(window: Window, reader: TraceReader, { max_speed }: TraceSett
   };
 }
 
-/** In a trace with dates, a start with no date is a clock reading on the first day. */
+/** The trace time at which the run starts, in s. With dates, a `start` with no date is a time on the first day. */
 function startOf({ start }: TraceSettings, first: number): number {
   if (first < FIRST_DATE || first === Infinity) return start ?? 0;
   if (start === undefined) return first;
@@ -153,7 +153,7 @@ function originOf({ base_station }: TraceSettings, { network }: Reach, degrees: 
 function windowOf(settings: TraceSettings, reach: Reach, facts: TraceFacts, survey: Survey): Window {
   const degrees = inDegrees(settings, facts);
   const origin = originOf(settings, reach, degrees, survey);
-  // The middle of a trace that is not in degrees after all may be no place on the globe.
+  // The projection is made only after a point has passed the check, or the origin might not be on the globe.
   let map: Projection | undefined;
   const project: Projection = (x, y) => {
     if (degrees && !canBeDegrees(x, y))
@@ -165,7 +165,7 @@ function windowOf(settings: TraceSettings, reach: Reach, facts: TraceFacts, surv
   return { ...reach, project, start: startOf(settings, survey.time.least), maxGap: settings.max_gap };
 }
 
-/** A file whose samples are in no order has to be held in memory. */
+/** Reads an unordered file into memory, and passes its samples to `screen` in order of time. */
 async function readSorted(
   reader: TraceReader,
   source: TextSource,

@@ -53,7 +53,7 @@ function readLine(text: string, line: number, nodes: Map<string, Node>): boolean
   return true;
 }
 
-/** The target and the speed of a `setdest`. BonnMotion writes four numbers both in 3D and for its DisasterArea model. */
+/** The target and speed of a `setdest`. BonnMotion writes four numbers both in 3D and for its DisasterArea model. */
 function readDestination(
   numbers: number[],
   height: number,

@@ -45,7 +45,7 @@ function followed(course: Course, time: number): Course {
   return { ...course, time, x: course.x + course.vx * elapsed, y: course.y + course.vy * elapsed };
 }
 
-/** Whether `next` is further from the course than rounding explains: ns-3 prints three decimals, and times to six digits. */
+/** Whether `next` is further off course than rounding explains: ns-3 prints 3 decimals, and times to 6 digits. */
 function isJump(course: Course, next: Course): boolean {
   const { x, y, vx, vy } = followed(course, next.time);
   const rounding = 0.01 + 0.002 * (next.time - course.time) + 2e-5 * next.time * Math.hypot(vx, vy);

@@ -7,12 +7,12 @@ import { Range, Survey } from './survey.js';
 interface Fixes {
   id: string;
   kept?: Fix;
-  /** A mover's first fix may be the wild one, so its fixes wait here until a later one can be reached from one. */
+  /** Fixes held until a later fix is reachable from one of them, since a mover's first fix may be the outlier. */
   waiting: Fix[];
-  /** The latest step, and how many steps held only dropped fixes: those are no absence. */
+  /** The mover's latest step. `lostSteps` counts steps with only dropped fixes, which must not count as absences. */
   step?: number;
   lostSteps: number;
-  /** How many of its fixes were kept, and how many were left out since they had the time of the one before. */
+  /** The number of fixes kept. `repeats` counts those dropped for having the time of the fix before. */
   fixes: number;
   repeats: number;
   firstRepeat?: Repeat;
@@ -28,15 +28,12 @@ const MOST_WAITING = 8;
 const SEVERAL_OR_ONE =
   'to keep the first, set "max_speed", as in "max_speed: 200 km/h"; if a table holds several movers, name their column in "columns: { id: ... }"';
 
-/**
- * Passes on samples that come in order of time for each mover, without those that repeat a time or need more than
- * `maxSpeed`.
- */
+/** Passes on samples, in order of time for each mover, except those that repeat a time or exceed `maxSpeed`. */
 export class OutlierFilter {
   readonly plausibility: Plausibility;
-  /** What was passed on. */
+  /** A survey of the samples that were passed on. */
   readonly kept: Survey = new Survey();
-  /** Of the times between a mover's successive samples, apart from its absences. */
+  /** The range of times between a mover's successive samples, in s, apart from its absences. */
   readonly gaps: Range = new Range();
   dropped: number = 0;
   private firstDroppedLine: number = Infinity;
@@ -77,7 +74,7 @@ export class OutlierFilter {
     for (const track of this.tracks.values()) {
       this.release(track, track.waiting[0]);
       const { fixes, repeats, firstRepeat } = track;
-      // Two movers side by side repeat every time that they share. A clock that rounds does so now and then.
+      // Two movers under one id repeat every time that they share; a clock that rounds repeats only a few.
       if (this.format.logged || repeats < 2 || 2 * repeats < fixes) continue;
       const reason = `${firstRepeat!.text}, and ${repeats} of its ${fixes + repeats} fixes repeat a time; ${SEVERAL_OR_ONE}`;
       throw new InputError(reason, { file, line: firstRepeat!.line });
@@ -118,7 +115,7 @@ export class OutlierFilter {
     return true;
   }
 
-  /** A mistyped id makes a mover of one fix. With time steps, such movers are usual in the last. */
+  /** Warns of movers with one fix, as a mistyped id makes. Formats with steps are exempt: their last step has many. */
   private loneFixes(): string[] {
     let count = 0;
     let first: Fix | undefined;
@@ -155,7 +152,7 @@ export class OutlierFilter {
   private drop(track: Fixes, { step, line = Infinity }: Fix): void {
     this.dropped++;
     this.firstDroppedLine = Math.min(this.firstDroppedLine, line);
-    // A greater leap is an absence, which stays one without this fix.
+    // A jump of more than one step is an absence, whether or not this fix is dropped.
     if (track.step !== undefined && step === track.step + 1) track.lostSteps++;
     track.step = step;
   }

@@ -2,12 +2,14 @@ import { quote } from '../../common/errors.js';
 import type { Coordinates } from '../../world/region/region.js';
 import type { Sample } from './reader.js';
 
-/** In m/s: faster than any train in service, and slower than any walker. */
+/** The highest plausible speed, in m/s: faster than any train in service. */
 export const FASTEST: number = 150;
+/** The lowest plausible top speed of a trace, in m/s: slower than any walker. */
 const SLOWEST = 0.05;
-/** In m: a shorter leg may be rounding, and a shorter one there and back may be a receiver's noise. */
+/** A leg shorter than this may be only rounding, in m. */
 const SHORTEST_LEG = 1;
-const FAR = 100;
+/** A leg there and back that is shorter than this may be a receiver's noise, in m. */
+const SHORTEST_SHUTTLE = 100;
 
 /** A sample, and its place in metres. */
 export interface Fix extends Sample {
@@ -20,7 +22,7 @@ export function metresBetween({ place: a }: Fix, { place: b }: Fix): number {
 
 interface Legs {
   count: number;
-  /** How many went far, straight back to where the leg before began. */
+  /** How many long legs went straight back to where the leg before began. */
   returns: number;
   lastStart?: Fix;
 }
@@ -33,7 +35,7 @@ export class Plausibility {
   private fastLegs: number = 0;
   private firstTooFast?: string;
 
-  /** `sampled` says that the file holds fixes, not orders or waypoints. A `maxSpeed` says what is possible. */
+  /** `sampled` says that the file holds fixes, not orders or waypoints. A `maxSpeed` turns off `tooFast`. */
   constructor(
     private readonly sampled: boolean,
     private readonly maxSpeed?: number,
@@ -52,7 +54,7 @@ export class Plausibility {
     const legs = this.movers.get(to.id) ?? { count: 0, returns: 0 };
     this.movers.set(to.id, legs);
     legs.count++;
-    if (legs.lastStart && metres > FAR && metresBetween(legs.lastStart, to) < metres / 4) legs.returns++;
+    if (legs.lastStart && metres > SHORTEST_SHUTTLE && metresBetween(legs.lastStart, to) < metres / 4) legs.returns++;
     legs.lastStart = from;
   }
 
@@ -65,17 +67,19 @@ export class Plausibility {
     return this.longestLeg === 0;
   }
 
-  /** This and the next two say what the trace does, if it does so. */
+  /** Describes the first leg that is faster than `FASTEST`, if there is one. */
   get tooFast(): string | undefined {
     const others = this.fastLegs > 1 ? ` (${this.fastLegs} legs are over ${FASTEST} m/s)` : '';
     return this.firstTooFast && `moves ${this.firstTooFast}${others}`;
   }
 
+  /** Describes the top speed if it is under `SLOWEST`, although some mover does move. */
   get tooSlow(): string | undefined {
     const isSlow = this.topSpeed > 0 && this.topSpeed < SLOWEST && this.longestLeg > SHORTEST_LEG;
     return isSlow ? `moves nobody faster than ${+this.topSpeed.toPrecision(2)} m/s` : undefined;
   }
 
+  /** Describes a mover that jumps to and fro between far places, as two movers under one id would. */
   get shuttling(): string | undefined {
     for (const [id, { count, returns }] of this.sampled ? this.movers : [])
       if (returns >= 3 && returns >= count / 3) return `has ${quote(id)} shuttle between far places`;

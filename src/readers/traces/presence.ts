@@ -105,7 +105,7 @@ function withActivity(reader: TraceReader, file: string): TraceReader {
   };
 }
 
-/** For `presence: moving`, the reader itself leaves out the standing at either end, since it knows the orders. */
+/** Applies `presence: moving`. The reader itself trims the standing at either end, since it knows the orders. */
 function whileMoving(reader: TraceReader): TraceReader {
   return {
     ...reader,

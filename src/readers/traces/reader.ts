@@ -8,7 +8,7 @@ export interface Sample {
   time: number;
   x: number;
   y: number;
-  /** In a format with time steps, the count of this one. A mover is absent during the steps that leave it out. */
+  /** In a format with time steps, the number of this sample's step. A mover is absent in steps that omit it. */
   step?: number;
   /** Where the sample stands in the file, if on one line. */
   line?: number;
@@ -22,7 +22,7 @@ export interface TraceFacts {
   degrees?: boolean;
   /** How the file was read, where there was a choice. */
   remark?: string;
-  /** It is SUMO's export, with no `presence` written. The reader has given no samples. */
+  /** The file is SUMO's ns-2 export, and the settings have no `presence`. The reader has emitted no samples. */
   parksCars?: boolean;
 }
 
@@ -37,7 +37,7 @@ export interface TraceReader {
   read(source: TextSource, settings: TraceSettings, emit: (sample: Sample) => void): Promise<TraceFacts>;
 }
 
-/** A copy of a piece of a line. The piece itself would keep its whole chunk of the file in memory. */
+/** Copies a substring, which would otherwise keep its whole chunk of the file in memory. */
 export function detached(text: string): string {
   return Buffer.from(text).toString();
 }

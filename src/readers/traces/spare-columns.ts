@@ -7,7 +7,7 @@ import { detached } from './reader.js';
 
 const GAIN = /^([gh]\d+|(channel|path)?(gain|loss)\d*(db)?|(rsrp|rssi|snr|sinr)\d*(dbm?)?)$/;
 const DATE = /^(day|month|year)$|date/;
-/** A count that is no time, but may well go up by one each second. */
+/** Matches the title of a counter, which is not a time although it may well rise by one each second. */
 const COUNT = /^((time|sim)?step|tick|iteration|sample|slot)s?(id|no|nr|num|number|idx|index)?$/;
 const UNIT = /^(time|distance|length)?units?$/;
 const MEASURED =
@@ -45,7 +45,7 @@ export class SpareColumns {
     private readonly header: TraceHeader,
     seeksId: boolean,
   ) {
-    // Times in seconds leave the date unused.
+    // The date column counts as spare, since times in seconds leave it unused.
     const used = usedColumns(header).filter((column) => column !== header.date);
     this.spare = header.cells
       .map((cell, column) => ({ column, name: headerName(cell).name }))
@@ -70,7 +70,7 @@ export class SpareColumns {
     }
   }
 
-  /** `dated` says that the times hold their dates. A fault is a doubt that the settings must settle. */
+  /** A fault that the settings must resolve, if any, and warnings. `dated` says that the times hold their dates. */
   findings(dated: boolean, settings: TraceSettings): { fault?: string; warnings: string[] } {
     const { cells, headed, time } = this.header;
     const named = (pattern: RegExp): string =>

@@ -3,7 +3,6 @@ import { LIMITS, overLimit } from '../../common/limits.js';
 import { canBeDegrees } from '../projection.js';
 import { detached, type Sample } from './reader.js';
 
-/** The least and greatest of some values. */
 export class Range {
   least: number = Infinity;
   most: number = -Infinity;
@@ -48,7 +47,7 @@ export class Survey {
     this.samples++;
   }
 
-  /** Whether the values could be degrees, and vary too little to be metres. Motion along an axis is made up, and not on the equator. */
+  /** Whether x and y could be degrees, and vary too little for metres. A trace along an axis is taken as synthetic. */
   get looksLikeDegrees(): boolean {
     const { x, y } = this;
     const span = Math.max(x.span, y.span);

@@ -7,10 +7,10 @@ import { markerLayers } from './unsettled.js';
 import type { ValueAxis } from './value-axis.js';
 
 const MARKERS_ON_A_LINE = 8;
-/** What tells populations apart, since colours and markers stand for strategies. */
+/** The dash patterns that tell populations apart, since colours and markers stand for strategies. */
 const DASHES = [[], [6, 3], [1.5, 2.5], [8, 3, 1.5, 3], [12, 4], [8, 3, 1.5, 3, 1.5, 3]];
 export const MOST_DASHES = DASHES.length;
-/** Towards less, from the rim of a marker whose radius is 1. */
+/** SVG paths of an arrow towards lower values on each axis, from the rim of a marker of radius 1. */
 const ARROWS = { y: 'M0,1V3.8M-0.8,2.7L0,3.8L0.8,2.7', x: 'M-1,0H-3.8M-2.7,-0.8L-3.8,0L-2.7,0.8' };
 
 function prefixOf({ field }: Spec): string {
@@ -19,14 +19,14 @@ function prefixOf({ field }: Spec): string {
 
 function levelLayers(axis: 'x' | 'y', { encoding, levels = [] }: ValueAxis): Spec[] {
   return levels.map((level) => ({
-    // One row, so that there is one line.
+    // The data is reduced to one row, so that the line is drawn once.
     transform: [{ aggregate: [{ op: 'count', as: 'rows' }] }, { calculate: String(level), as: 'level' }],
     mark: { type: 'rule', color: '#444', strokeWidth: 0.8 },
     encoding: { [axis]: { ...encoding, field: 'level' } },
   }));
 }
 
-/** For the rows with no outage: a hollow marker at the bound, and an arrow to where the truth lies. */
+/** Layers for the rows with no outage: a hollow marker at the upper confidence bound, and an arrow to lower values. */
 function boundLayers(axis: 'x' | 'y', { encoding, bound }: ValueAxis, place: Spec, color: Spec, shape: Spec): Spec[] {
   if (!bound) return [];
   const transform = [{ filter: { field: bound, valid: true } }];
@@ -39,7 +39,7 @@ function boundLayers(axis: 'x' | 'y', { encoding, bound }: ValueAxis, place: Spe
   ];
 }
 
-/** What the whole chart needs for its value axis. The key keeps the figure clear without its caption. */
+/** The chart-level parts of a value axis: its transforms, and a key so that the figure is clear without its caption. */
 function frameFor({ transform = [], bound }: ValueAxis, along?: ValueAxis): Spec {
   const key = { text: 'Hollow: no outage seen', color: '#444', fontSize: 11 };
   return { transform: [...(along?.transform ?? []), ...transform], ...(bound ? { title: key } : {}) };
@@ -51,10 +51,10 @@ export interface Dashes {
   values: string[];
 }
 
-/** In pixels: between neighbouring curves whose bars would hide each other, and between the outermost. */
+/** The sideways shift of curves whose error bars overlap, in pixels: between neighbours, and between the outermost. */
 const DODGE = { step: 5, most: 20 };
 
-/** Whether two bars at one place along the axis meet. The rows are from `estimateColumns`. */
+/** Whether two error bars at one place along the axis overlap. The rows are from `estimateColumns`. */
 export function isCrowded(rows: CsvRow[], along: string): boolean {
   const bars = rows.filter(
     ({ ci_low, ci_high, flat, note }) => !flat && !note && ci_low !== null && ci_low !== ci_high,
@@ -87,7 +87,7 @@ function separateLines(axes: ValueAxis[], ...fields: string[]): { transform: Spe
   return { transform: [{ as: 'line', calculate: ["''", ...parts].join(' + ') }], detail: { field: 'line' } };
 }
 
-/** A row that is `flat` holds for the whole axis: a level line, with its interval as a band. */
+/** Layers for the `flat` rows, which hold for the whole axis: a horizontal line, with its interval as a band. */
 function flatLayers(y: Spec, color: Spec, dashes?: Spec): Spec[] {
   const [flat, prefix] = [{ filter: 'datum.flat' }, prefixOf(y)];
   return [
@@ -105,8 +105,8 @@ function flatLayers(y: Spec, color: Spec, dashes?: Spec): Spec[] {
 }
 
 /**
- * A line for each strategy, and for each of `dashes`. With `sparse`, only every few rows get a marker. With `intervals`, the rows
- * are those of `dodged`, and may be `flat`.
+ * A line for each strategy, and for each of `dashes`. With `sparse`, only every few rows get a marker. With
+ * `intervals`, the rows are those of `dodged`, and may be `flat`.
  */
 export function lineChart(
   rows: CsvRow[],
@@ -120,7 +120,7 @@ export function lineChart(
   const thinning = [
     { window: [{ op: 'row_number', as: 'row' }], groupby: ['strategy'] },
     { joinaggregate: [{ op: 'count', as: 'rows' }], groupby: ['strategy'] },
-    // Staggered, so that a curve that lies under another still shows.
+    // Markers are staggered between curves, so that a curve that lies under another still shows.
     { window: [{ op: 'dense_rank', as: 'curve' }], sort: [{ field: 'strategy' }] },
     { filter: `(datum.rows - datum.row + 5 * datum.curve) % ceil(datum.rows / ${MARKERS_ON_A_LINE}) == 0` },
   ];
@@ -184,8 +184,8 @@ export function dotChart(rows: CsvRow[], style: Style, values: ValueAxis, group?
 }
 
 /**
- * A point for each row, from two estimates whose columns differ in their prefix. With `joined`, the rows of one `curve` have a line in
- * their order, and each has its `tag` beside it.
+ * A point for each row, from two estimates whose columns differ in their prefix. With `joined`, the rows of one `curve`
+ * have a line in their order, and each has its `tag` beside it.
  */
 export function scatterChart(
   rows: CsvRow[],
@@ -227,7 +227,7 @@ export function scatterChart(
 const MOST_STACKED = 6;
 export const MOST_PANELS = 24;
 
-/** A chart once for each `panel` of the rows. `titles` go by that field, and a line break parts their keys. */
+/** Repeats a chart for each `panel` of the rows. `titles` maps that field to a title, with a line for each key. */
 export function inPanels({ title, ...chart }: Spec, rows: CsvRow[], titles: Map<unknown, string>): Spec {
   return {
     data: { values: rows.map((row) => ({ ...row, panel: titles.get(row.panel) })) },

@@ -22,7 +22,7 @@ import { estimateColumns, intervalNote, pooledQuantiles, quantitative, type Figu
 import { hasOutage } from './outage.js';
 import { linearAxis, valueAxis, withAxisNote } from './value-axis.js';
 
-/** What a share of outage is a share of. */
+/** The denominator of outage, in words for a caption. */
 function trialsOf({ timed }: PointResults): string {
   return timed ? 'user-slots with a demand' : 'users with a demand, over all drops,';
 }
@@ -84,14 +84,14 @@ export const POPULATION_OUTAGE: PopulationMeasure = { ...OUTAGE, metric: 'outage
 export const POPULATION_THROUGHPUT: PopulationMeasure = { ...THROUGHPUT, metric: 'throughput_bps' };
 export const POPULATION_POWER: PopulationMeasure = MEAN_POWER;
 
-/** A way to tell the users of a run apart. */
+/** A way to divide a run's users into parts, such as by population or by rank. */
 export interface Breakdown {
   noun: string;
-  /** Whether its parts are the scenario's own, which crossings can name and a run can lack. */
+  /** Whether the parts are the scenario's populations, which crossings can name and a run can lack. */
   isOfPopulations?: boolean;
-  /** For a caption. */
+  /** A sentence about the parts, for a caption. */
   note?: string;
-  /** A strategy's results, with these parts for its populations. */
+  /** A strategy's results, with these parts in place of its populations. */
   of(strategy: StrategyResults): StrategyResults;
 }
 
@@ -152,7 +152,7 @@ export const powerByPopulation = figureByPopulation(
   "The power of the signals of each population's users.",
 );
 
-/** Where the powers are split and not fitted, as in studies of ordered users. Longer lists are left to the tables. */
+/** Whether to plot by rank: only for split powers, as in studies of ordered users, and up to `MOST_DASHES` ranks. */
 export function showsRanks(strategies: readonly StrategyResults[]): boolean {
   return strategies.every(
     ({ power, schedules, runs }) =>

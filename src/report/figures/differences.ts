@@ -8,7 +8,7 @@ import { dotChart } from './charts.js';
 import { estimateColumns, intervalNote, type Figure, type Subject } from './figure.js';
 import { differenceAxis } from './value-axis.js';
 
-/** Each later strategy less the first, paired by replication. A difference without an interval that holds is left out. */
+/** Each later strategy's paired difference from the first. One with no valid confidence interval is left out. */
 export function differenceRows({ strategies: [first, ...others] }: PointResults, measure: Measure): CsvRow[] {
   return others.flatMap((strategy) => {
     const difference = differenceOf(strategy, first, measure.metric);
@@ -30,7 +30,7 @@ export function comparedMeasures([foremost, ...others]: Measure[]): Measure[] {
   return [foremost, ...others.filter((measure) => measure !== THROUGHPUT)];
 }
 
-/** For each measure that the point is judged by. Unpaired intervals overlap even where these leave no doubt. */
+/** Plots each leading measure's paired difference, which can be clear even where the strategies' intervals overlap. */
 export function differenceFigures({ point, power, style }: Subject): Figure[] {
   const { label } = point.strategies[0];
   return comparedMeasures(leadingMeasures(point.strategies, power)).flatMap((measure) => {

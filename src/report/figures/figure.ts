@@ -8,14 +8,14 @@ import type { Measure } from '../wording.js';
 import { FONT_SIZE, textWidth, widest, WIDTH, type Spec, type Style } from './style.js';
 
 export interface Figure {
-  /** Of its files, without the extension. */
+  /** The name of the figure's files, without the extension. */
   name: string;
   title: string;
   caption: string;
-  /** Its data, which is also written as CSV. A user's text stands only here and in titles, never in an expression. */
+  /** The data, also written as CSV. A user's text may stand only here and in titles, never in a Vega expression. */
   rows: CsvRow[];
   spec: Spec;
-  /** Its numbers as people read them, if it has a table of its own. */
+  /** The figure's numbers formatted for reading, if it has a table of its own. */
   table?: TextTable;
 }
 
@@ -27,21 +27,21 @@ export interface Subject {
   style: Style;
 }
 
-/** Returns nothing where the scenario gives the figure no meaning. */
+/** Makes one figure, or returns undefined where the scenario gives the figure no meaning. */
 export type FigureMaker = (subject: Subject) => Figure | undefined;
 
-/** In pixels: the width that is printed as one journal column, at which text is 8 pt. */
+/** The width in pixels that is printed as one journal column, at which text is 8 pt. */
 export const COLUMN = 374;
 export const HEIGHT = 220;
-/** On a screen, text of the size that suits paper is too small. */
+/** Figures are enlarged by this factor for the screen, where text of the size that suits paper is too small. */
 const SCREEN_ZOOM = 1.25;
 
-/** The width that fills a column beside these labels of a vertical axis. */
+/** The plot's width in pixels that fills a column beside these labels of a vertical axis. */
 export function widthBeside(labels: string[]): number {
   return Math.max(WIDTH / 2, Math.floor(COLUMN - 28 - widest(labels)));
 }
 
-/** What the bars of a figure over these points are. */
+/** A caption's sentence on what the error bars over these points are, or on why there are none. */
 export function intervalNote(points: PointResults[]): string {
   const drops = [...new Set(points.map((point) => point.drops))];
   const size =
@@ -52,7 +52,7 @@ export function intervalNote(points: PointResults[]): string {
   return `Bars are 95% intervals${size && ` over replications${size}`}.`;
 }
 
-/** Up to 100 evenly spaced quantiles of the percentiles of several runs; none of a single value. */
+/** Up to 100 evenly spaced quantiles of several runs' pooled percentiles; none for a single value. */
 export function pooledQuantiles(values: number[]): { value: number; percent: number }[] {
   const sorted = [...values].sort((a, b) => a - b);
   const steps = Math.min(sorted.length, 100);
@@ -66,7 +66,7 @@ export function quantitative(field: string, title: string | null, scale: Spec = 
   return { field, type: 'quantitative', title, scale, axis: { tickCount: 6 } };
 }
 
-/** An estimate as the columns `mean`, `ci_low`, `ci_high` and `n`, in the unit shown. One that rests on a mean of power has a `note` too. */
+/** An estimate as the columns `mean`, `ci_low`, `ci_high` and `n`, in the unit shown. A mean of power adds a `note`. */
 export function estimateColumns(
   { n, mean, low, high, settled }: Estimate,
   scale: number = 1,
@@ -127,10 +127,10 @@ const CONFIG = {
   title: { fontSize: FONT_SIZE, fontWeight: 'normal', anchor: 'start', limit: 2 * COLUMN },
 };
 
-/** Not allowed in XML, so no text that is drawn can need it. */
+/** A character that XML forbids, so it can mark text for `guarded` and be removed from the SVG afterwards. */
 const GUARD = '\uffff';
 
-/** A copy in which no text is a name such as `constructor`, which Vega would find in the plain objects that it uses as maps. */
+/** Copies a spec, adding `GUARD` to texts such as `constructor`, which Vega would find in its plain-object maps. */
 function guarded(part: unknown): unknown {
   if (typeof part === 'string') return part in Object.prototype ? part + GUARD : part;
   if (Array.isArray(part)) return part.map(guarded);
@@ -138,7 +138,7 @@ function guarded(part: unknown): unknown {
   return Object.fromEntries(Object.entries(part).map(([key, value]) => [key, guarded(value)]));
 }
 
-/** Vega cannot raise part of a label, so a log axis writes 10^-3. */
+/** Turns labels such as 10^-3 into superscripts in the SVG, since Vega cannot raise part of a label. */
 function withExponentsRaised(svg: string): string {
   return svg.replace(
     />10\^(-?)(\d+)</g,

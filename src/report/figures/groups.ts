@@ -1,7 +1,7 @@
 import { readReplay } from '../../campaign/store/runs.js';
 import { quantitative, type FigureMaker } from './figure.js';
 
-/** Beyond this, the numbers on the dots would cover each other. */
+/** With more users than this, the numbers on the dots would cover each other. */
 const MOST_USERS = 60;
 
 /** The paper's map of the groups, for a single instant. */

@@ -2,7 +2,7 @@ import { populationsOf } from '../../campaign/estimates.js';
 import type { PointResults, Results } from '../../campaign/results.js';
 import { asWritten, pointTitle } from '../../scenario/sweep/titles.js';
 
-/** By the end of a key's path, where that alone does not say what it is. The first that fits counts. */
+/** Titles for swept keys whose own names are unclear, matched by the end of the path. The first match counts. */
 const TITLES: [RegExp, string][] = [
   [/^users\..*\.count$/, 'Number of users'],
   [/\.arrivals$/, 'Arrival rate'],
@@ -36,7 +36,7 @@ export function spelt(parts: string[]): string {
     .join(' ')
     .replaceAll('_', ' ')
     .replace(/\b(csi|qos|los|sinr|snr)\b/g, (short) => ({ qos: 'QoS' })[short] ?? short.toUpperCase());
-  // A letter alone is a symbol.
+  // A single letter is a symbol, and keeps its case.
   return words.replace(/^\p{L}(?=\p{L})/u, (first) => first.toUpperCase());
 }
 
@@ -56,7 +56,7 @@ export interface Titled {
   unit?: string;
 }
 
-/** From `report.labels`. One that ends in brackets brings its own unit. */
+/** A key's or metric's title from `report.labels`. Brackets at the end of the label give its unit. */
 export function labelOf({ report }: Results['manifest'], name: string): Titled | undefined {
   const label = new Map(Object.entries(report?.labels ?? {})).get(name);
   if (label === undefined) return undefined;
@@ -75,7 +75,7 @@ export function keyTitle({ manifest, points }: Results, index: number, namesOwne
   return { words: isShared ? spelt(key.path.split('.')) : titles[index], unit };
 }
 
-/** Such as "Speed = 30 km/h". */
+/** A swept key with its value, in words, such as "Speed = 30 km/h". */
 export function settingTitle(
   results: Results,
   index: number,

@@ -63,14 +63,14 @@ function makersFor({ strategies }: PointResults): FigureMaker[] {
   ];
 }
 
-/** A report's figures: those that the scenario asks for, those over each part of a sweep, and those of the first or only point. */
+/** A report's figures: those that the scenario asks for, those of each part of a sweep, and the first point's. */
 export interface Gallery<T extends Figure = Figure> {
   own: T[];
   parts: { subject: string; figures: T[] }[];
   point: T[];
 }
 
-/** `warn` hears why a plot that was asked for is not drawn as it was. */
+/** Makes all of a report's figures. `warn` is told why a requested plot is not drawn as it was asked for. */
 export function figuresOf(results: Results, warn: Warn = () => {}): Gallery {
   const style = new Style([
     ...new Set(results.points.flatMap(({ strategies }) => strategies.map(({ label }) => label))),
@@ -79,7 +79,7 @@ export function figuresOf(results: Results, warn: Warn = () => {}): Gallery {
   const unique = uniqueNames();
   const finished = (figure: Figure): Figure => withUnsettledKey({ ...figure, name: unique(figure.name) });
   const own = ownPlots(results, style, warn).map(finished);
-  // One's own plot takes the place of ours with the same name.
+  // A plot from `report.plots` replaces a built-in one of the same name.
   const others = (figures: Figure[]): Figure[] =>
     figures.filter(({ name }) => !own.some((plot) => plot.name.toLowerCase() === name)).map(finished);
   return {

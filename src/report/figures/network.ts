@@ -22,12 +22,12 @@ import { MARKER, WIDTH, type Spec } from './style.js';
 import { markerLayers } from './unsettled.js';
 import { powerScale } from './value-axis.js';
 
-/** More would make the figure too large for the page. */
+/** The most users drawn on the map. More would make the figure too large for the page. */
 const MOST_USERS = 3000;
-/** More cells leave no room for their numbers or their intervals. */
+/** With more cells than this, there is no room for their numbers or their intervals. */
 const MOST_CELLS = 60;
 
-/** The world is the same for every strategy, so any that has a replication stands for all. */
+/** One run of each replication, from any strategy that has it, since the world is the same for all. */
 function worldRuns({ strategies }: PointResults): (RunResult | undefined)[] {
   return strategies[0].runs.map((_, k) => strategies.find(({ runs }) => runs[k])?.runs[k]);
 }
@@ -138,7 +138,7 @@ export const sinrDistribution: FigureMaker = ({ point }) => {
   };
 };
 
-/** `estimateOver` gets one cell's record, and its run, for each replication that is stored. */
+/** Plots a figure by cell. `estimateOver` gets one cell's record, and its run, for each stored replication. */
 function byCell(
   { point, style }: Subject,
   figure: Pick<Figure, 'name' | 'title' | 'caption'>,

@@ -21,7 +21,7 @@ export const outageByCause: FigureMaker = ({ point, style }) => {
       ...estimateColumns(estimateOf(strategy, metric), scale),
     })),
   );
-  // Greys, since colours stand for strategies.
+  // The causes are drawn in greys, since colours stand for strategies.
   const scale = { domain: causes.map(({ title }) => title), range: ['#e0e0e0', '#222222', '#8c8c8c', '#ffffff'] };
   return {
     name: 'outage-by-cause',
@@ -50,7 +50,7 @@ function topOf({ mean, ci_high }: CsvRow): number {
   return mean === 0 ? 0 : Number(ci_high);
 }
 
-/** Whether some strategy has two rings whose bars do not meet. Anything less is a zigzag of noise. */
+/** Whether some strategy has two rings whose intervals do not overlap. Otherwise the plot would show only noise. */
 function dependsOnDistance(rows: CsvRow[]): boolean {
   const known = rows.filter(({ ci_low }) => ci_low !== null);
   return known.some((one) =>

@@ -20,7 +20,7 @@ import { SweepLayout } from './sweep-layout.js';
 import { withTagsApart } from './tags.js';
 import { logAxis, logOutageAxis, plainAxis, withAxisNote, type ValueAxis } from './value-axis.js';
 
-/** Hears what is to be said of one plot, after its name. */
+/** Takes a warning about one plot, worded to follow the plot's name. */
 type Remark = (predicate: string) => void;
 
 /** A metric along one axis. Its columns in the rows start with `prefix`. */
@@ -65,7 +65,7 @@ class PlottedMetric extends MetricView {
 interface Panel {
   title: string;
   variants: EntryVariant[];
-  /** Whose keys the variants name. */
+  /** The results whose swept keys the variants' `keys` index. */
   results: Results;
 }
 
@@ -79,7 +79,7 @@ function panelsOf(results: Results, keys: number[], lead: string[] = []): Panel[
   }));
 }
 
-/** Along a key, and those that only follow it. */
+/** The panels for curves along one key, and along the keys that only follow that one. */
 function panelsAlong(stored: Results, along: number, lead?: string[]): Panel[] {
   const results = seenAlong(stored, along);
   const fixed = curveKeys(results, along);
@@ -90,7 +90,7 @@ function panelsAlong(stored: Results, along: number, lead?: string[]): Panel[] {
   );
 }
 
-/** A trade-off runs along the options of entries if any are swept, so that their curves meet in one panel. */
+/** The panels of a trade-off plot. Its curves run along any swept options of entries, so that they share a panel. */
 function tradeOffPanels(results: Results): Panel[] {
   const [tuned, parts] = [tunedKeys(results), sweepParts(results)];
   if (tuned.length > 0 || parts.length === 0) return panelsOf(results, tuned);

@@ -1,4 +1,4 @@
-// How packets fared.
+// The figures of packet traffic: perceived throughput, delay and loss.
 import { extent } from 'simple-statistics';
 import { isBefore04 } from '../../campaign/store/manifest.js';
 import { lackOf, notesOn, withNotes } from '../coverage.js';
@@ -8,7 +8,7 @@ import { byStrategy, figureByPopulation, POPULATION_THROUGHPUT } from './compari
 import { pooledQuantiles, quantitative, type FigureMaker } from './figure.js';
 import { linearAxis } from './value-axis.js';
 
-/** Over more than this factor, a distribution's quick part would vanish into the axis. */
+/** A distribution that spans more than this factor gets a log axis, or its low end would vanish into the axis. */
 const LINEAR_UP_TO = 50;
 
 function distribution(

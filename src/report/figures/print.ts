@@ -13,7 +13,7 @@ const MOST_SHRINKING = 8 / 7;
 const DOTS_PER_INCH = 600;
 /** The pHYs chunk that says 600 dpi, with its length and checksum (PNG specification, 11.3.5.3). */
 const PNG_RESOLUTION = Buffer.from('000000097048597300005c4600005c460114944341', 'hex');
-/** The signature and the IHDR chunk. */
+/** The length of a PNG's signature and IHDR chunk, which the pHYs chunk follows. */
 const PNG_HEADER_BYTES = 33;
 
 let fontFile: Buffer | undefined;
@@ -40,14 +40,14 @@ function onPaper(svg: string): { picture: string; width: number; height: number 
   return { picture, width: span * scale, height: +down * scale };
 }
 
-/** What PDFKit's font makes of a text: each glyph's code, and its place in thousandths of the font's size. */
+/** A PDFKit font's text encoder. It gives each glyph's code, and its position in thousandths of the font size. */
 type Encode = (text: string) => [string[], { advanceWidth: number; yOffset: number }[]];
 
 let loadedBidi: Bidi | undefined;
 
-/** A line in pieces, from left to right. The font turns a word of a right-to-left script round by itself, but leaves the words in order. */
+/** Splits a line into pieces in visual order. The font reverses the letters of a right-to-left word, but not words. */
 export function visualPieces(text: string): string[] {
-  // Each one that is made parses its tables anew.
+  // The bidi-js instance is kept, since each new one parses its tables anew.
   const bidi = (loadedBidi ??= (load('bidi-js') as () => Bidi)());
   const embedding = bidi.getEmbeddingLevels(text, 'ltr');
   if (!embedding.levels.some((level) => level % 2)) return [text];
@@ -62,7 +62,7 @@ export function visualPieces(text: string): string[] {
     );
 }
 
-/** svg-to-pdfkit skips a glyph of no width, such as a hat or a bar, and takes its offset to point down. */
+/** Adds bidi order, and works round svg-to-pdfkit, which skips zero-width accents and inverts their y offset. */
 function withMarksAndOrder(encode: Encode): Encode {
   return (text) => {
     const encoded = visualPieces(text).map((piece) => encode(piece));
@@ -89,7 +89,7 @@ export async function pdfOf(svg: string, title: string): Promise<Uint8Array> {
   return buffer(document);
 }
 
-/** Of the same size on paper as the PDF. */
+/** A PNG at 600 dpi, of the same size on paper as the PDF. */
 export async function pngOf(svg: string): Promise<Uint8Array> {
   const { initWasm, Resvg } = await import('@resvg/resvg-wasm');
   await (rasteriser ??= initWasm(readFileSync(load.resolve('@resvg/resvg-wasm/index_bg.wasm'))));

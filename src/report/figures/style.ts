@@ -1,17 +1,17 @@
-/** Arimo's advance widths from the space to the tilde, in hundredths of the font size. Arial and Helvetica share them. */
+/** Arimo's advance widths from space to tilde, in hundredths of the font size. Arial and Helvetica share them. */
 const ADVANCES = [
   28, 28, 35, 56, 56, 89, 67, 19, 33, 33, 39, 58, 28, 33, 28, 28, 56, 56, 56, 56, 56, 56, 56, 56, 56, 56, 28, 28, 58,
   58, 58, 56, 102, 67, 67, 72, 72, 67, 61, 78, 72, 28, 50, 67, 56, 83, 72, 78, 67, 78, 72, 67, 61, 72, 67, 94, 67, 67,
   61, 28, 28, 28, 47, 56, 33, 56, 56, 50, 56, 56, 28, 56, 56, 22, 22, 50, 22, 83, 56, 56, 56, 56, 33, 50, 28, 56, 50,
   72, 50, 50, 50, 33, 26, 33, 58,
 ];
-/** From here on come the scripts and symbols whose glyphs fill a square. */
+/** The first code point of the scripts and symbols whose glyphs fill a square, such as CJK. */
 const FIRST_WIDE = 0x2e80;
 
-/** Of all text but the small print, in pixels. */
+/** The size of all text but the small print, in pixels. */
 export const FONT_SIZE = 12;
 
-/** In pixels, without loading a font. Outside ASCII it errs on the wide side. */
+/** A text's width in pixels, worked out without loading a font. Outside ASCII it errs on the wide side. */
 export function textWidth(text: string, size: number = FONT_SIZE): number {
   const advanceOf = (code: number): number => ADVANCES[code - 32] ?? (code < FIRST_WIDE ? 70 : 105);
   return (
@@ -28,12 +28,12 @@ export function widest(texts: string[]): number {
 /** A part of a Vega-Lite specification. */
 export type Spec = Record<string, unknown>;
 
-/** Of the area inside the axes. */
+/** The width of the area inside the axes, in pixels. */
 export const WIDTH = 316;
 
 /** Okabe and Ito's colours for colour-blind readers, less their yellow, which is faint on white. */
 const COLOURS = ['#0072b2', '#d55e00', '#009e73', '#000000', '#cc79a7', '#e69f00', '#56b4e9'];
-/** One more than the colours, so that a pair repeats only after 56 strategies. They tell series apart in greyscale. */
+/** Markers tell series apart in greyscale. With 8 of them and 7 colours, a pair repeats only after 56 strategies. */
 const MARKERS = [
   'circle',
   'square',

@@ -28,29 +28,29 @@ function suitsLogWithZero(numbers: number[]): boolean {
 /** What one figure over a sweep shows. */
 export interface Curves {
   name: string;
-  /** Goes before "against" in the title. */
+  /** What is plotted, in the words that go before "against" in the title. */
   subject: string;
   rows: CsvRow[];
   axis: ValueAxis;
-  /** Stands in the picture itself. */
+  /** A heading that is drawn in the picture itself. */
   heading?: string;
   lead?: string;
   dashes?: Dashes;
   /** The labels of the entries that each row is a difference from. */
   against?: string[];
-  /** On the runs that a point leaves out. `where` names the point. */
+  /** Notes on the runs that a point leaves out. `where` names the point. */
   notesAt(point: PointResults, where: string): string[];
 }
 
 /** How a sweep's points are spread along an axis and over panels. */
 export class SweepLayout {
-  /** Those that have a panel. */
+  /** The sweep's points that lie in a panel that is drawn. */
   readonly points: PointResults[];
   private readonly results: Results;
   private readonly along: number;
   /** The keys that make panels. */
   private readonly across: number[];
-  /** The title of each panel that is drawn, by its name in the CSV. A line break parts its keys. */
+  /** Each drawn panel's title, with a line for each key, by the panel's name in the CSV. */
   private readonly panels: Map<unknown, string>;
   private readonly allPanels: number;
 
@@ -110,7 +110,7 @@ export class SweepLayout {
     return { encoding: shown ? { ...encoding, axis: { values: shown, format } } : encoding };
   }
 
-  /** Whether the key changes the runs of other entries in a panel, and not those of these. */
+  /** Whether, within a panel, the swept key changes some entry's runs but none of the entries with these labels. */
   private leavesAlone(panel: unknown, labels: unknown[]): boolean {
     const entries = this.points.flatMap((point) => (this.panelOf(point) === panel ? point.strategies : []));
     const keysOf = (label: unknown): string[] => entries.filter((entry) => entry.label === label).map(({ key }) => key);
@@ -118,7 +118,7 @@ export class SweepLayout {
     return labels.every(isStill) && ![...new Set(entries.map(({ label }) => label))].every(isStill);
   }
 
-  /** The rows as they are drawn: those of a baseline once, from the point with the most replications. */
+  /** The rows as drawn. A curve that the key does not change becomes one `flat` row, the one with most replications. */
   private withBaselinesOnce({ rows, dashes, against }: Curves): CsvRow[] {
     const curves = grouped(rows, (row) => JSON.stringify([row.panel, row.strategy, dashes && row[dashes.field]]));
     return curves.flatMap((curve) => {

@@ -59,7 +59,7 @@ import type { Style } from './style.js';
 import { SweepLayout } from './sweep-layout.js';
 import { differenceAxis, valueAxis } from './value-axis.js';
 
-/** Where a figure's file is not named by its measure's noun. */
+/** The file names of the figures that are not named by their measure's noun. */
 const FILE_NAMES: Partial<Record<Metric, string>> = {
   gap_db: 'gap',
   throughput_p5_pooled_bps: 'throughput-p5',
@@ -180,7 +180,7 @@ function ofDifferences(layout: SweepLayout, measure: Measure): Figure[] {
   ];
 }
 
-/** Against the swept value, with names that start with `prefix`: the measures that lead and their differences, and then the rest. */
+/** The figures against the swept value, named with `prefix`: the leading measures, their differences, then the rest. */
 export function sweepFigures(part: SweepPart, style: Style, prefix: string): Figure[] {
   const [{ results }, layout] = [part, new SweepLayout(part, style)];
   const [strategies, power] = [allStrategies(results), powerMeasure(results)];

@@ -3,7 +3,7 @@ import type { CsvRow } from '../../campaign/store/csv.js';
 import { textWidth, WIDTH, type Spec } from './style.js';
 import type { ValueAxis } from './value-axis.js';
 
-/** In pixels. The axes reach a little beyond the data, so places are worked out for a smaller plot than is drawn. */
+/** The width and height in pixels assumed for placing tags: less than is drawn, as the axes reach beyond the data. */
 const PLOT = [0.85 * WIDTH, 150];
 export const TAG_SIZE = 10.5;
 
@@ -20,7 +20,7 @@ function sharesAlong(rows: CsvRow[], prefix: string, { encoding }: ValueAxis): n
   return rows.map((row) => (Math.max(place(Number(row[`${prefix}mean`])), least - span / 5) - least) / (span || 1));
 }
 
-/** The rows of a scatter plot, less each `tag` that would be written over an earlier one. */
+/** The rows of a scatter plot, with each `tag` emptied that would be written over an earlier one. */
 export function withTagsApart(rows: CsvRow[], [x, y]: readonly [ValueAxis, ValueAxis]): CsvRow[] {
   const [across, up] = [sharesAlong(rows, 'x_', x), sharesAlong(rows, 'y_', y)];
   const boxes: { panel: unknown; left: number; right: number; foot: number }[] = [];

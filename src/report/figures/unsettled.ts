@@ -1,4 +1,4 @@
-// How a plot shows a mean of power that has not settled: by a hollow marker with no bar, and a key in the picture itself.
+// A plot shows a mean power that has not settled by a hollow marker with no bar, and a key in the picture itself.
 import type { CsvRow } from '../../campaign/store/csv.js';
 import { NOT_SETTLED } from '../../metrics/interval.js';
 import type { Figure } from './figure.js';
@@ -6,7 +6,7 @@ import type { Spec } from './style.js';
 
 const KEY = `Hollow: mean power ${NOT_SETTLED}`;
 
-/** The columns of `estimateColumns` in which any of these rows is marked. */
+/** The `note` columns, from `estimateColumns`, in which any of these rows is marked as not settled. */
 function markedColumns(rows: CsvRow[]): string[] {
   return [
     ...new Set(

@@ -5,9 +5,9 @@ import type { Spec } from './style.js';
 
 /** How the estimates in a figure's rows are drawn along one axis. */
 export interface ValueAxis {
-  /** Of the mean. Its field ends in `mean`, and the interval's fields differ from it only in that ending. */
+  /** The encoding of the mean. Its field ends in `mean`, and the interval's fields end in `ci_low` and `ci_high`. */
   encoding: Spec;
-  /** Makes those fields, where the rows lack them. */
+  /** The transforms that compute the encoding's fields, where the rows lack them. */
   transform?: Spec[];
   /** The field that places the rows with no outage, if a log axis has any. */
   bound?: string;
@@ -15,7 +15,7 @@ export interface ValueAxis {
   apart?: string;
   /** Levels to draw as lines, in the axis's own numbers. */
   levels?: number[];
-  /** For the caption. */
+  /** A sentence about the axis, for the caption. */
   note?: string;
 }
 
@@ -28,7 +28,6 @@ function positive(rows: CsvRow[], field: string): number[] {
   return rows.map((row) => Number(row[field])).filter((value) => value > 0);
 }
 
-/** The least and the greatest. */
 function ends(values: number[]): [number, number] {
   return values.reduce(
     ([least, most], value) => [Math.min(least, value), Math.max(most, value)],
@@ -36,7 +35,7 @@ function ends(values: number[]): [number, number] {
   );
 }
 
-/** A unit in bits takes the prefix that suits the values, since a channel may be 1 Hz wide or 100 MHz. */
+/** A linear axis. A unit in bits takes a prefix that suits the values, as a channel may be 1 Hz or 100 MHz wide. */
 export function linearAxis(
   field: string,
   rows: CsvRow[],
@@ -54,7 +53,10 @@ export function linearAxis(
   };
 }
 
-/** Outage as a probability on a log axis, from rows in percent; undefined unless it spans decades or `isAsked` for, as by `levels`, which are crossed on that axis. */
+/**
+ * A log axis of outage probability, for rows in percent. Undefined unless the values span decades or `isAsked`. Any
+ * `levels` ask for the axis, since crossings of outage are interpolated on it.
+ */
 export function logOutageAxis(
   rows: CsvRow[],
   levels: number[] = [],
@@ -106,7 +108,7 @@ export function logOutageAxis(
   };
 }
 
-/** 1, 2 and 5 times the powers of ten, or over many decades only those, from below the least to above the most. */
+/** Ticks that enclose `least` to `most`: 1, 2 and 5 times each power of ten, or only the powers over many decades. */
 function logTicks(least: number, most: number): number[] {
   const [first, last] = [Math.floor(Math.log10(least)), Math.ceil(Math.log10(most))];
   const steps = most / least > 300 ? [1] : [1, 2, 5];
@@ -126,8 +128,8 @@ function logTicks(least: number, most: number): number[] {
 const GAP_FOR_ZERO = 0.22;
 
 /**
- * A log axis for a field that is never below 0, and above it somewhere. 0 has a place of its own, beyond a break, and no interval. If the
- * field ends in `mean`, its interval is drawn too. `ticks` are in place of round numbers.
+ * A log axis for a field that is never negative, and is positive in some row. 0 has a place of its own, beyond a break,
+ * and no interval. If the field ends in `mean`, its interval is drawn too. `ticks` replace the round numbers.
  */
 export function logAxis(rows: CsvRow[], field: string, title: string, ticks?: number[]): ValueAxis {
   const [low, high] = ['ci_low', 'ci_high'].map((column) => field.replace(/mean$/, column));
@@ -205,7 +207,7 @@ export function plainAxis(
   };
 }
 
-/** The same on the scale that suits it. */
+/** The axis for the `mean` of a measure: logarithmic for an outage where that suits, and otherwise linear. */
 export function valueAxis(rows: CsvRow[], measure: Measure, zero: boolean, levels: number[] = []): ValueAxis {
   return (
     (measure.metric === 'outage' ? logOutageAxis(rows, levels) : undefined) ?? plainAxis(rows, measure, zero, levels)

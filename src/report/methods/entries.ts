@@ -39,7 +39,7 @@ function turnsOf(entry: Setting): string {
 /** How the station sends for one entry. The clauses have the same positions for every entry. */
 function clausesOf(entry: Setting, { timed, network, downlink }: Facts): string[] {
   const when = (applies: boolean, words: string): string => {
-    // Said in any case, so that it is not listed among the rest.
+    // `say` is called even if the clause does not apply, so that `rest` does not list its keys.
     const text = entry.say(words);
     return applies ? text : '';
   };
@@ -74,7 +74,7 @@ function clausesOf(entry: Setting, { timed, network, downlink }: Facts): string[
   ];
 }
 
-/** What all entries have in common is said once. */
+/** The sentences on the strategies. What the entries have in common is said once. */
 export function strategySentences(scenario: Setting, facts: Facts): string[] {
   const entries = scenario
     .skip('station')
@@ -84,7 +84,7 @@ export function strategySentences(scenario: Setting, facts: Facts): string[] {
   const usual = (clauses.at(0) ?? []).map((_, k) => {
     const texts = clauses.map((own) => own[k]);
     const most = modeFast(texts);
-    // An entry that lacks a clause could not say so.
+    // A clause is not stated as usual if some entry lacks it, since that entry's sentence could not deny it.
     return texts.includes('') || texts.filter((text) => text === most).length < Math.min(2, texts.length) ? '' : most;
   });
   const isAlways = clauses.every((own) => usual.every((clause, k) => clause === '' || own[k] === clause));

@@ -19,13 +19,13 @@ import { cellSentences, networkSentences, radioSentences, userSentences, type Fa
 const SOURCE =
   'Guo, Lu, Zhu and Wu, "Interference-aware User Grouping Strategy in NOMA Systems with QoS Constraints", arXiv:1812.07852';
 
-/** With commas between thousands. Small whole numbers need none, and so spare the command the start of Intl. */
+/** A number with commas between thousands. Small whole numbers skip Intl, which is slow to start. */
 function numberText(value: number): string {
   if (Number.isInteger(value) && value < 1000) return String(value);
   return value.toLocaleString('en-US', { maximumFractionDigits: 9 });
 }
 
-/** Such as "5", or "5 to 20" where the points differ. */
+/** The range of a number over the points, in words, such as "5", or "5 to 20" where the points differ. */
 function span(points: PointResults[], of: (point: PointResults) => number): string {
   return [...new Set(extent(points.map(of)))].map(numberText).join(' to ');
 }
@@ -48,7 +48,7 @@ function lengthOf(points: PointResults[]): string {
   return lengths.filter(Boolean).join(', or of ');
 }
 
-/** Such as "9 sweep points, 5 replications of 1,000 independent drops". */
+/** A campaign's size in words, such as "9 sweep points, 5 replications of 1,000 independent drops". */
 export function sizeOf({ points }: Results): string {
   const sweep = points.length > 1 ? `${counted(points.length, 'sweep point')}, ` : '';
   return `${sweep}${replicationsOf(points)} of ${lengthOf(points)}`;
@@ -85,7 +85,7 @@ function scenarioSentences(scenario: Setting, results: Results): string[][] {
         : '',
     ],
   ];
-  // The statistics tell of some of these, and the others change no figure.
+  // The skipped keys are either described with the statistics, or change no figure.
   const rest = scenario.skip('name', 'seed', 'replications', 'drops', 'precision', 'record', 'report', 'sweep').rest();
   return paragraphs.with(2, [...paragraphs[2], rest.length > 0 ? `Further settings: ${rest.join(', ')}.` : '']);
 }

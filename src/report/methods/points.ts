@@ -31,7 +31,7 @@ const withUnits: LeafVisitor = (value, { quantity }) => {
   return unit ? `${value} ${unit}` : value;
 };
 
-/** Before version 0.4, `fractional` power had another default, which a swept model does not have written out. */
+/** Fills in the default target that `fractional` power had before version 0.4, which a swept model does not state. */
 function withOldTarget(tree: unknown, key?: string): unknown {
   if (key === 'power' && matchName(oneLine(childOf(tree, 'model') ?? tree), ['fractional']))
     return { model: 'fractional', target: '-100 dBm', ...(isMap(tree) && tree) };
@@ -112,12 +112,12 @@ function treeAt(base: unknown, choices: Choice[], derived: DerivedDefault[], man
   return tree;
 }
 
-/** The whole scenario; with no points where its text cannot be read, so that nothing is claimed of it. */
+/** The whole scenario as a `Setting`. It has no points if its text cannot be read, so that nothing is claimed. */
 export function settingsOf(manifest: Manifest): Setting {
   try {
     const written: unknown = parse(manifest.portable_scenario);
     const base = withValue(written, ['sweep'], {});
-    // A grid has many points, and few values.
+    // A grid has many points but few values, so only the points that bring a new value are built.
     const seen = new Set<string>();
     const isNew = ([choices, derived]: [Choice[], DerivedDefault[]]): boolean => {
       const before = seen.size;

@@ -11,19 +11,19 @@ import { grouped } from '../grouped.js';
 /** A longer list of values is given by its ends. */
 const MOST_LISTED = 8;
 
-/** The last word of a list may be "or". */
+/** Joins items into a list with `word`, such as "or", before the last. */
 function listedWith(word: string, items: string[]): string {
   return [items.slice(0, -1).join(', '), items.at(-1)].filter(Boolean).join(` ${word} `);
 }
 
-/** "1 m/s" and "2 m/s" become "1" and "2 m/s". */
+/** Keeps a shared unit only on the last text: "1 m/s" and "2 m/s" become "1" and "2 m/s". */
 function withOneUnit(texts: string[]): string[] {
   const units = texts.map((text) => /^[\d.e+-]+( \S+)$/.exec(text)?.[1]);
   if (!units[0] || units.some((unit) => unit !== units[0])) return texts;
   return texts.map((text, k) => (k < texts.length - 1 ? text.slice(0, -units[0]!.length) : text));
 }
 
-/** "1, 2 or 4 m/s". Of many numbers in one unit, the least and the greatest; and of many others, the first few and the last. */
+/** Lists alternatives, as in "1, 2 or 4 m/s". A long list becomes a range if numeric, or else is cut in the middle. */
 function oneOf(texts: string[]): string {
   const bare = withOneUnit([...texts, texts[0]]).slice(0, -1);
   if (texts.length <= MOST_LISTED) return listedWith('or', withOneUnit(texts));
@@ -66,7 +66,7 @@ function isAbsent(value: unknown): boolean {
 }
 
 function isZero(value: unknown): boolean {
-  // 0 dBm is a milliwatt.
+  // 0 dBm and 0 dBW are not zero: they are 1 mW and 1 W.
   return typeof value !== 'object' && /^0(\.0*)?\s*(?!dB[mW])([a-z%/]+)?$/i.test(oneLine(value));
 }
 
@@ -99,7 +99,7 @@ export class Setting {
     );
   }
 
-  /** Only at the points where the test holds. */
+  /** This setting at only the points where the test holds. */
   where(test: (value: unknown) => boolean): Setting {
     return this.with(this.values.filter(test));
   }
@@ -108,7 +108,7 @@ export class Setting {
     return this.values.length === 0;
   }
 
-  /** What `say` makes of the points that have a value of this kind, if any do. */
+  /** The words that `say` gives for the points that pass the test, marked if those are not all; empty if none does. */
   ifAny(test: (value: unknown) => boolean, say: (own: Setting) => string): string {
     const own = this.where(test);
     if (own.isEmpty) return '';
@@ -119,7 +119,7 @@ export class Setting {
     return this.values.includes(value);
   }
 
-  /** The items of a list, each by its name, over the points that have it; and the words to add if those are not all. */
+  /** A list's items by name, each over the points that have it, with the words to add if some points do not. */
   items(nameOf: (item: unknown, position: number) => string): [name: string, item: Setting, where: string][] {
     const named = this.values
       .filter((value) => Array.isArray(value))
@@ -141,7 +141,7 @@ export class Setting {
     return this;
   }
 
-  /** The value, or the values that the sweep gives it. `formOf` gives the words for a value, in which * stands for itself. */
+  /** The value in words, or all its swept values. `formOf` gives a template for a value, in which * stands for it. */
   text(formOf: (text: string) => string = () => '*'): string {
     this.said.add(this.path);
     const texts = [...new Set(this.values.map(inWords))];
@@ -164,7 +164,7 @@ export class Setting {
     });
   }
 
-  /** A part in brackets, which has one field. */
+  /** Fills in a template's optional part, in brackets, which has one field. Empty if that is absent or a plain 0. */
   private fillOptional(part: string): string {
     const [, key, cases] = /\{([^}|]*)(\|)?/.exec(part)!;
     const own = this.skip(key).at(key);
@@ -181,7 +181,7 @@ export class Setting {
     );
   }
 
-  /** Each model or strategy that stands here, as it describes itself. `noun` is what a plug-in is then called. */
+  /** Describes each model or strategy at this place in its own words. `noun` is what a plug-in is called instead. */
   model(wordsOf: WordsOf, noun: string, key: string = 'model'): string {
     return this.skip(key).ifAny(isGiven, (present) => present.models(wordsOf, noun, key));
   }
@@ -196,7 +196,7 @@ export class Setting {
       const about = [description?.replace(/\.$/, ''), own.rest().join(', ')].filter(Boolean).join('; ');
       return `the custom ${noun} "${title}"${about && ` (${about})`}`;
     });
-    // A name alone has no keys to be read.
+    // A model given by its name alone has no keys, so the whole place counts as said.
     if (!this.values.some(isMap)) this.said.add(this.path);
     return texts.length > 1 ? `either ${texts.join(', or ')} (swept)` : (texts[0] ?? '');
   }

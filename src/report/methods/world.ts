@@ -16,14 +16,15 @@ import { trafficModels } from '../../world/traffic.js';
 import { allStrategies } from '../aim.js';
 import { isGiven, type Setting } from './setting.js';
 
-/** What decides which sentences apply. Each holds if it does at any sweep point. */
+/** The facts that decide which sentences apply. Each is true if it holds at any sweep point. */
 export interface Facts {
   timed: boolean;
   network: boolean;
   uplink: boolean;
   downlink: boolean;
-  /** Whether a file gives each cell its azimuth; and whether a network has evenly turned sectors. */
+  /** Whether a file gives each cell its azimuth. */
   aimed: boolean;
+  /** Whether a network's sectors are evenly spaced in angle. */
   evenSectors: boolean;
   before04: boolean;
 }
@@ -93,7 +94,7 @@ export function cellSentences(scenario: Setting, { points }: Results, { network,
   ];
 }
 
-/** Which of TR 38.901's alternatives hold. */
+/** Sentences on which of TR 38.901's alternatives hold. */
 function standardSentences(scenario: Setting, users: Setting[], { before04 }: Facts): string[] {
   const loss = scenario.at('radio.path_loss');
   const isAny = (setting: Setting, test: (value: unknown) => boolean): boolean => !setting.where(test).isEmpty;

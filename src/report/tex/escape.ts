@@ -1,4 +1,4 @@
-// Any text as LaTeX that compiles with no package, under pdfLaTeX too. The libraries for this write macros of packages, such as \cyrchar.
+// Escapes text for plain LaTeX, pdfLaTeX included. Libraries for this write macros that need packages, like \cyrchar.
 
 const GREEK =
   'α alpha β beta γ gamma δ delta ε varepsilon ϵ epsilon ζ zeta η eta θ theta ϑ vartheta ι iota κ kappa λ lambda μ mu µ mu ν nu ξ xi π pi ρ rho σ sigma ' +
@@ -75,7 +75,7 @@ function glyph(whole: string): string | undefined {
   return tex && (isMath ? `$${tex}$` : tex);
 }
 
-/** What cannot be set is written as its code, and added to `missing`. */
+/** Escapes text for LaTeX. A character that cannot be set is written as its code point, and added to `missing`. */
 export function escaped(text: string, missing: Set<string>): string {
   return text
     .replace(/\s+/g, ' ')

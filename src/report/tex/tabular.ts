@@ -29,7 +29,7 @@ function numbers(cell: string, escape: Escape): string {
   return `${whole === '-' ? '--' : set(whole + decimals)} & ${set(rest).replace(/^ /, '~')}`;
 }
 
-/** In characters, as it is set: one that LaTeX lacks becomes its code. */
+/** A text's width as it is set, in characters. A character that LaTeX lacks takes the width of its code point. */
 function widthOf(text: string, escape: Escape): number {
   const codes = escape(text).match(/\[U\+[0-9A-F]+\]/g) ?? [];
   return [...text].length + sumSimple(codes.map(({ length }) => CODE_WIDTH * length - 1));

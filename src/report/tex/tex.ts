@@ -47,7 +47,7 @@ function ofColumns(results: Results, columns: TableColumn[]): TextTable {
   };
 }
 
-/** None for a single population. */
+/** The table by population. For a single population it has no columns, and so is not written. */
 function populationsTable(results: Results): TextTable {
   const names = [...new Set(results.points.flatMap(({ strategies }) => strategies.flatMap(populationsOf)))];
   const hasPackets = allStrategies(results).some(({ packets }) => packets);

@@ -30,7 +30,7 @@ export async function loadPlugins(draft: Draft, resources: Resources): Promise<v
   }
 }
 
-/** Renames the sweep's keys. One that an override has made pointless gets no name: it is taken out, with a warning. */
+/** Renames the sweep's keys. A key that `rename` gives no name, as an override voids it, is removed with a warning. */
 export async function rekeySweep(
   draft: Draft,
   rename: (dotted: string) => string | undefined,
@@ -79,7 +79,7 @@ function sectionOf(dotted: string): string {
   return looseName(dotted.split('.')[0]);
 }
 
-/** Applies assignments in turn so that none is lost: each holds under whatever replaces its parent, or a warning says why not. */
+/** Applies assignments in turn, losing none: if a later one replaces its parent, it is reapplied or a warning given. */
 export class Assigner {
   private made: (Assignment & { path?: KeyPath })[] = [];
 
@@ -96,7 +96,7 @@ export class Assigner {
     const path = before.find(dotted);
     const variants = await variantsOf(before, dotted, this.resources);
     const drafts = [before, ...variants.map(({ draft }) => draft)];
-    // A long list of sweeps asks about the same few keys again and again.
+    // Answers are cached, since a long list of sweeps asks about the same few keys again and again.
     const known = new Map<string, boolean>();
     const isCovered = (key: string): boolean => {
       if (!known.has(key))

@@ -13,7 +13,7 @@ interface Edit {
   origin: Origin;
 }
 
-/** The name of a place under another begins with that one's. */
+/** A path as text, such that the text of a path begins with that of each of its ancestors. */
 function placeName(path: KeyPath): string {
   return path.map((step) => `${JSON.stringify(looseName(String(step)))}.`).join('');
 }
@@ -75,7 +75,7 @@ export class Draft {
     return edit?.origin ?? this.document.locate(path, ofKey);
   }
 
-  /** Runs `work`, and gives a KeyError from it its place. `context` is added to the message. */
+  /** Runs `work`, and turns its KeyError into an InputError at the flag or line at fault, with `context` added. */
   async blame<T>(work: () => T | Promise<T>, context: string = ''): Promise<T> {
     try {
       return await work();

@@ -39,14 +39,14 @@ function defaultModelOf(key: string): string | undefined {
   return schema && coreOf(schema).marks.defaultModel;
 }
 
-/** `own` over `base`, option by option. */
+/** Merges `own` into `base` recursively, option by option. `own` wins. */
 function overlaid(base: unknown, own: unknown): unknown {
   if (!isMap(base) || !isMap(own)) return own;
   const changed = Object.entries(own).map(([key, value]) => [keyIn(base, key), overlaid(childOf(base, key), value)]);
   return { ...base, ...Object.fromEntries(changed) };
 }
 
-/** The tree with each key that is based on the station's written out. Another model has other options, and inherits none. */
+/** The tree with each `based_on: station` expanded. An entry that names another model inherits no options. */
 export function withInherited(tree: unknown): unknown {
   return inheritingKeys(tree).reduce((edited, path) => {
     const given = valueAt(tree, path) as Record<string, unknown>;

@@ -51,7 +51,7 @@ async function replaceStrategies(draft: Draft, names: string[], resources: Resou
     if (!path || !startsWith(path, ['strategies'])) return dotted;
     const position = path.length > 1 ? labelsOf(after).indexOf(labels[Number(path[1])]) : -1;
     if (position < 0) return undefined;
-    // A key that goes by position follows its entry.
+    // A swept key that names an entry by position is renumbered to the entry's new position.
     return draft.find(dotted)?.[1] === position ? dotted : path.with(1, position).join('.');
   };
   return rekeySweep(draft, rename, '--strategy', resources);

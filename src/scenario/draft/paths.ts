@@ -5,7 +5,7 @@ import { looseName, matchName, suggest } from '../../input/suggest.js';
 /** The name by which a path refers to an entry of the list under a key, if it has one. */
 export type EntryNamer = (listKey: string, entry: unknown) => string | undefined;
 
-/** Where a word alone stands for a map, the key that it is the value of. */
+/** The key that a bare word stands for, by its parent's key: `fading: rayleigh` means `{ model: rayleigh }`. */
 const SHORTHANDS: Record<string, string> = {
   strategies: 'use',
   ...Object.fromEntries(

@@ -55,7 +55,7 @@ export function checkSettings(settings: RunSettings): void {
   checkSize(settings, populations, userLimit(radio));
 }
 
-/** Throws a KeyError for what needs time to pass, which it never does within an instant. */
+/** Throws a KeyError for a setting that needs time to pass, in a scenario of single instants. */
 export function checkInstants({ radio, users, events, timed, drops }: RunSettings): void {
   if (timed && drops !== undefined)
     throw new KeyError(['drops'], 'are independent instants, and cannot go with "time"; remove one of the two', true);
@@ -92,7 +92,7 @@ function checkTime({ time, record }: RunSettings): void {
     throw new KeyError(['record', 'snapshots', late], `comes after the last epoch, at ${last(epoch) / 1e9} s`);
 }
 
-/** Refuses at once what would, on average, pass a limit only after a long wait. The run itself checks too. */
+/** Refuses a run that is expected to exceed a limit on users or events, to save the wait. The run checks too. */
 export function checkSize({ time, events, drops }: RunSettings, populations: Population[], room: UserLimit): void {
   const duration = drops === undefined ? time.duration : 0;
   let [initial, final, steps] = [0, 0, duration / time.slot + duration / time.epoch];
@@ -123,7 +123,7 @@ export function checkSize({ time, events, drops }: RunSettings, populations: Pop
   });
 }
 
-/** The precision that is asked for, if any. Throws unless it can be worked towards. */
+/** The `precision` that is asked for, if any. Throws if it has no target, or a maximum below `replications`. */
 export function checkedPrecision(given: Precision | 'none' | undefined, replications: number): Precision | undefined {
   if (given === undefined || given === 'none') return undefined;
   if ((given.power ?? given.outage ?? given.throughput ?? Object.values(given.diagnostics ?? {}).at(0)) === undefined)
@@ -145,7 +145,7 @@ export function withOwnTargets(tree: unknown): unknown {
     if (!metric) return edited;
     const others = { ...(childOf(edited, 'precision') as Record<string, unknown>) };
     delete others[key];
-    // Flags write the nested form, and hold over the file.
+    // Flags write the nested form, so that form wins over the dotted one.
     const diagnostics = { [ownName(metric)]: target, ...(childOf(others, 'diagnostics') as object) };
     return withValue(withValue(edited, ['precision'], others), ['precision', 'diagnostics'], diagnostics);
   }, tree);

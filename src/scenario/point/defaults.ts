@@ -1,4 +1,4 @@
-// The defaults that follow from other keys. The schema has the plain ones, and these replace them where a key is not written.
+// The defaults that follow from other keys. Where a key is not written, they replace the schema's plain defaults.
 import { toDb } from '../../common/decibels.js';
 import type { KeyPath } from '../../common/errors.js';
 import { USUAL_SLOT, type RunSettings } from '../../simulation/settings.js';
@@ -11,10 +11,9 @@ import { valueAt } from '../draft/paths.js';
 import type { DerivedDefault, Point, StrategyEntry, WrittenKeys } from '../scenario.js';
 import { defaultSlot } from './slot.js';
 
-/** What an entry is resolved against. */
 export type EntryContext = Pick<Point, 'settings' | 'station' | 'has'>;
 
-/** `tree` is the scenario before any default. */
+/** Which of the keys in `WrittenKeys` the scenario writes. `tree` is the scenario before any default. */
 export function writtenKeys(tree: unknown): WrittenKeys {
   const has = (...path: KeyPath): boolean => valueAt(tree, path) !== undefined;
   return {
@@ -28,12 +27,12 @@ export function writtenKeys(tree: unknown): WrittenKeys {
   };
 }
 
-/** The distortion that the link's standard allows a base station. */
+/** The radio settings, in which a downlink's unwritten `evm` is what the link's standard allows a base station. */
 export function withDefaultEvm({ cell, radio }: Pick<RunSettings, 'cell' | 'radio'>, has: WrittenKeys): typeof radio {
   return has.evm || cell.direction === 'uplink' ? radio : { ...radio, evm: linkModels.build(radio.link).evm ?? 0 };
 }
 
-/** An entry's `sim` over the scenario's `station`, with the rates, the epoch and the slot that suit it where those are not written. */
+/** Merges an entry's `sim` over the scenario's `station`, and derives any unwritten rates, epoch and slot. */
 export function resolvedStation(
   sim: SimSettings,
   schedules: boolean,
@@ -52,7 +51,7 @@ export function inMs(seconds: number): string {
   return `${+(seconds * 1e3).toPrecision(12)} ms`;
 }
 
-/** What `withDefaultEvm`, `resolvedStation`, the uplink's group margin and the antenna under azimuths came to. One that all entries share stands at the scenario's own key. */
+/** The derived defaults' values at a point. One that all entries share is listed under the scenario's own key. */
 export function derivedDefaults({ settings, has }: EntryContext, entries: StrategyEntry[]): DerivedDefault[] {
   const { radio, cell, network } = settings;
   const ofEntries = (

@@ -1,4 +1,4 @@
-// What has a meaning in one direction only.
+// Refuses the settings that have a meaning only in the other direction, downlink or uplink.
 import { KeyError, type KeyPath } from '../../common/errors.js';
 import type { RunSettings } from '../../simulation/settings.js';
 import type { EntrySettings, StationSettings } from '../../station/settings.js';
@@ -40,12 +40,11 @@ function checkUplink({ cell, events, record }: RunSettings): void {
     );
 }
 
-/** Throws a KeyError for a key of the other direction. */
 export function checkDirection(settings: RunSettings): void {
   ({ downlink: checkDownlink, uplink: checkUplink })[settings.cell.direction](settings);
 }
 
-/** The same for how one entry sends. `pathOf` tells where a key of its `station` stands. */
+/** Throws a KeyError where an entry's settings do not suit the direction. `pathOf` locates a key of its `station`. */
 export function checkEntryInDirection(
   { station }: EntrySettings,
   { direction, access, control, outerLoop }: Stages,

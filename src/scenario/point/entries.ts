@@ -23,15 +23,14 @@ import type { Resources } from './resources.js';
 import { checkTiming } from './timing.js';
 import { checkSendable, needsNoRate } from './traffic.js';
 
-/** What an entry says of how it is used. */
 type GivenEntry = z.output<typeof givenEntrySchema>;
 
-/** Where the key of `station` that holds for an entry stands: in its `sim`, or else in the scenario's. */
+/** The path of the `station` key that holds for an entry: in the entry's `sim`, or else in the scenario's `station`. */
 function stationPath({ sim }: GivenEntry, path: KeyPath, key: keyof StationSettings): KeyPath {
   return sim?.[key] === undefined ? ['station', key] : [...path, 'sim', key];
 }
 
-/** Puts an entry's `sim` over the scenario's `station`. Throws a KeyError where the result does not go with the rest. */
+/** Merges an entry's `sim` over the scenario's `station`. Throws a KeyError if the result does not fit the rest. */
 export function resolveEntrySettings(
   given: GivenEntry & Pick<EntrySettings, 'schedules'>,
   path: KeyPath,
@@ -104,7 +103,7 @@ function checkBuiltIn(use: string, options: unknown, entry: EntrySettings, setti
       [],
       `the gap to the bound of ${use} is worked out from the stored epochs; write "record: { epochs: true }"`,
     );
-  // Where such users are sent nothing, their channels do not matter.
+  // Users who need no rate matter only at adaptive rates without least power; otherwise they are sent nothing.
   const { adapts, control } = stages;
   const free = adapts && !control.isLeast && settings.users.find((population) => needsNoRate(population, settings));
   if (free && traits.weighsPower?.(options))

@@ -13,7 +13,7 @@ export interface NoGap {
   cure: string;
 }
 
-/** The gap to the bound sets one run's epochs against another's, so both must be shown the same users and gains. */
+/** Why a run can have no gap to the bound, if so. The gap compares two runs' epochs, so both need the same inputs. */
 export function whyNoGap(settings: RunSettings): NoGap | undefined {
   if (cellCount(settings) > 1) return { cause: 'each strategy meets other interference', cure: 'remove "network"' };
   if (someTraffic(settings.users, 'leavesWhenDone'))
@@ -21,7 +21,7 @@ export function whyNoGap(settings: RunSettings): NoGap | undefined {
   return undefined;
 }
 
-/** An entry's part in the gap to the bound, as the manifest has it. The bound is on ideal NOMA's power, and says nothing of any other. */
+/** Whether an entry gives the bound, and whether it has no gap to it: the bound holds only for ideal NOMA's power. */
 export function gapRoleOf(entry: StrategyEntry, settings: RunSettings): { gives_bound: boolean; no_gap?: true } {
   return {
     gives_bound: entry.sees === 'instant' && !whyNoGap(settings) && !!traitsOfStrategy(entry.use).givesBound,

@@ -1,4 +1,4 @@
-// A station that sends just what its knowledge calls for fails whenever that is a little off, so the scenario must say how much it adds.
+// A station that plans with no slack fails whenever its CSI is a little off, so such a scenario must state a margin.
 import { KeyError, type KeyPath } from '../../common/errors.js';
 import { toNanoseconds } from '../../engine/time.js';
 import { settingsFor, type RunSettings } from '../../simulation/settings.js';
@@ -10,7 +10,7 @@ import { someTraffic } from '../../world/traffic.js';
 import type { EntryContext } from './defaults.js';
 import { topSpeeds } from './slot.js';
 
-/** Whether a user is sent no more than its planned gain needs, or as much as that can take. A table of rates leaves slack. */
+/** Whether power or rate is fitted exactly to the planned gain. A table of discrete rates leaves some slack. */
 function leavesNoSlack({ control, adapts, link, outerLoop }: Stages): boolean {
   return !outerLoop && control.margin === undefined && (control.meetsQos ?? (adapts && !link.steps));
 }
@@ -24,7 +24,7 @@ function gainsChange(settings: RunSettings): boolean {
   );
 }
 
-/** The key by which the known gains differ from the true ones, if any. */
+/** The key of `radio.csi` that makes the known gains differ from the true ones, if any. */
 function inexactKey(settings: RunSettings): string | undefined {
   const { slot } = settings.time;
   const { error, delay, period = slot } = settings.radio.csi;

@@ -7,7 +7,7 @@ import type { Trace } from '../../world/mobility/trace.js';
 import { buildPopulation } from '../../world/population.js';
 import { checkSize } from './checks.js';
 
-/** Each point of a sweep asks about the same trace. */
+/** A cache for `peakOf`, since each point of a sweep asks about the same trace. */
 const peaks = new WeakMap<Trace, number>();
 
 /** The most of a trace's movers that are present at once. */
@@ -33,7 +33,7 @@ function usersInFile({ traces, recordings }: RunSettings, name: string, end: Nan
   );
 }
 
-/** Throws a KeyError where it is known, once the files are loaded, that an entry has no room for the users. The run itself checks too. */
+/** Throws a KeyError if the loaded settings and files bring more users than fit in memory. The run checks too. */
 export function checkMemory(settings: RunSettings, entries: EntrySettings[]): void {
   const room = roomFor(settings, ...entries);
   checkSize(

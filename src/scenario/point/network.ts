@@ -25,7 +25,7 @@ import { fadingModels } from '../../world/radio/fading/models.js';
 import { namedAt } from './plugins.js';
 import type { Resources } from './resources.js';
 
-/** Reads a list of sites, and gives a hexagonal cell its radius. `given` and `written` are the scenario before and after its defaults. */
+/** Reads listed sites, or gives a hexagonal cell its radius. `given` is the tree before defaults, `written` after. */
 export async function resolveNetwork(
   { cell, network }: { cell: CellSettings; network?: NetworkSettings | 'none' },
   given: unknown,
@@ -48,7 +48,6 @@ export async function resolveNetwork(
   return { cell, network: { ...network, ...(await namedAt([...at, 'file'], () => resources.sites(layout), at)) } };
 }
 
-/** Throws a KeyError where `sectors` or `antenna` cannot be obeyed. */
 function checkSectors(network: NetworkSettings): void {
   const { aimed, sectors } = network;
   const { isOmni } = antennaModels.traitsOf(antennaOf(network).model);
@@ -74,7 +73,6 @@ function checkSectors(network: NetworkSettings): void {
     );
 }
 
-/** Throws a KeyError where a network does not go with the rest, or passes a limit. */
 export function checkNetwork(settings: RunSettings): void {
   const { network, cell, users } = settings;
   if (!network) return;
@@ -102,7 +100,7 @@ export function checkNetwork(settings: RunSettings): void {
     );
 }
 
-/** The same for how one entry sends. `pathOf` tells where a key of its `station` stands. */
+/** Throws a KeyError where an entry's settings do not suit the network. `pathOf` locates a key of its `station`. */
 export function checkEntryInNetwork(
   settings: RunSettings,
   { station }: EntrySettings,
@@ -135,7 +133,7 @@ function isChanged(network: NetworkSettings, key: 'handover' | 'faded_interferer
   return !isDeepStrictEqual(network[key], networkSchema.parse({})[key]);
 }
 
-/** Keys that are not at their defaults, and yet change nothing. */
+/** Warnings about keys that are not at their defaults, and yet change nothing. */
 function idleKeys(settings: RunSettings, stations: StationSettings[]): Warning[] {
   const { network, timed, time, radio } = settings;
   const usual = stationSchema.parse({});
@@ -181,7 +179,6 @@ function idleKeys(settings: RunSettings, stations: StationSettings[]): Warning[]
   ];
 }
 
-/** The ways in which a network's settings may mislead. */
 export function warningsAboutNetwork(
   settings: RunSettings,
   entries: (Stages & Pick<EntrySettings, 'station'>)[],

@@ -34,7 +34,7 @@ export async function withPlaces(
         ['users', k, 'count'],
         `the file has ${counted(places.length, 'place')}, with a user at each; remove this key`,
       );
-    // A run goes by the places, and not by the file's name.
+    // The file's name is blanked, so that a run's key depends on the places alone.
     resolved[k] = { ...population, count: places.length, placement: Object.assign({ file: '' }, { places }) };
   }
   return resolved;

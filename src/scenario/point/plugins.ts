@@ -9,7 +9,7 @@ import type { PluginModel } from '../../plugins/models.js';
 import { valueAt, withValue } from '../draft/paths.js';
 import type { Resources } from './resources.js';
 
-/** Runs `work`, which reads a file that the scenario names. A fault with no line of its own is put on the scenario's. */
+/** Runs `work`, which reads a file that the scenario names. A fault with no line is blamed on the key at `path`. */
 export async function namedAt<T>(path: KeyPath, work: () => Promise<T>, keyPath: KeyPath = path): Promise<T> {
   try {
     return await work();
@@ -20,7 +20,7 @@ export async function namedAt<T>(path: KeyPath, work: () => Promise<T>, keyPath:
   }
 }
 
-/** Options as they would be written in full, the same with a digest for each file's path, and those files. */
+/** A plug-in's options: `written` in full, `keyed` with a digest for each file's path, and those files as `inputs`. */
 interface CheckedOptions {
   written: unknown;
   keyed: unknown;
@@ -60,7 +60,7 @@ export async function checkOptions(
   return { written, keyed: copy ? [keyed, copy] : keyed, inputs };
 }
 
-/** `conform`, which also loads each file that stands for a model, and checks its options. `visit` makes paths absolute. */
+/** Like `conform`, but also loads each plug-in model and checks its options. `visit` makes paths absolute. */
 export async function conformWithPlugins<T>(
   schema: z.ZodType<T>,
   input: unknown,

@@ -27,14 +27,14 @@ export interface Resolved extends Omit<Point, 'values'> {
   /** The tree as it would be written in full. */
   written: Record<string, unknown>;
   derived: DerivedDefault[];
-  /** Where it holds quantities, and where paths of files. */
+  /** The paths in the tree that hold quantities. `files` has the paths that hold names of files. */
   quantities: { path: KeyPath; kinds: Kind[] }[];
   files: KeyPath[];
-  /** Those of the files that stand for a model. */
+  /** The paths in `files` whose file is a plug-in model. */
   models: KeyPath[];
 }
 
-/** The tree with what the schema cannot fill in or read by itself. */
+/** Expands what the schema cannot: the defaults under `traffic`, dotted targets of precision, and `based_on`. */
 export function inFull(tree: unknown): unknown {
   return withInherited(withOwnTargets(withTrafficDefaults(tree)));
 }
@@ -108,7 +108,7 @@ export async function resolvePoint(tree: unknown, resources: Resources): Promise
   };
 }
 
-/** Adds a point's warnings to the scenario's. One that differs from an earlier one only in what holds "here" is left out. */
+/** Adds a point's warnings to the scenario's, except those that repeat an earlier one but for its "(here ...)". */
 export function noteWarnings({ settings, entries, timed }: Resolved, resources: Resources, told: Set<string>): void {
   for (const warning of warningsAbout(settings, entries, timed)) {
     const general = warning.replace(/ \(here .*/, '');

@@ -15,13 +15,13 @@ import type { Precision } from '../scenario.js';
 import { namedAt } from './plugins.js';
 import type { Resources } from './resources.js';
 
-/** The users whose rows give out before the run does, while others' go on: so ends a cut file that is sorted by user. */
+/** The users whose rows end before the run does while others' go on, as in a truncated file sorted by user. */
 function stoppedEarly({ users, start, end }: Recording, duration: Nanoseconds): RecordedUser[] {
   const last = Math.max(...users.map((user) => user.last));
   return users.filter((user) => user.last < last && user.last + (end - last) < start + duration);
 }
 
-/** A predictor must know how old each report is, so reports and slots have to fall on the samples. */
+/** Throws a KeyError unless a recording suits a predictor: complex, evenly sampled, and in step with the reports. */
 function checkPredictable(
   { values, step, longestStep, input }: Recording,
   { time, radio }: RunSettings,
@@ -84,8 +84,8 @@ function checkFit(recording: Recording, gains: GainsSettings, settings: RunSetti
 }
 
 /**
- * A list counts by its first file, so that it can grow, and each run notes the file that it was made with. Another list
- * of the scenario that begins alike counts by all its files.
+ * The digests that stand for a list of recordings in a run's key: only the first file's, so that the list can grow
+ * (each run notes its own file). Another list of the scenario with the same first file adds a digest of all its files.
  */
 function keyOfList(files: Recording[], resources: Resources): string[] {
   const digests = files.map(({ input }) => input.digest);
@@ -149,7 +149,7 @@ export function checkFileCounts({ users }: RunSettings, replications: number, pr
   });
 }
 
-/** One warning for a whole list, of the file with the shortest step. */
+/** Warns if slots skip recorded samples. A list gets one warning, about the file with the shortest step. */
 function aboutSteps({ files }: RecordedGains, { time }: RunSettings): Warning[] {
   const { input, step } = files.reduce((finest, file) => (file.step < finest.step ? file : finest));
   return step < 0.99 * toNanoseconds(time.slot)
@@ -159,7 +159,6 @@ function aboutSteps({ files }: RecordedGains, { time }: RunSettings): Warning[] 
     : [];
 }
 
-/** The ways in which recorded gains may mislead. */
 export function warningsAboutGains(settings: RunSettings): Warning[] {
   const { recordings, users, radio } = settings;
   if (recordings.size === 0) return [];

@@ -1,4 +1,4 @@
-// How long a slot is where the scenario does not say. A slot is one sample of the channel, so it must follow how fast that changes.
+// The default length of a slot. A slot is one sample of the channel, so it must follow how fast the channel changes.
 import { toDb } from '../../common/decibels.js';
 import { KeyError } from '../../common/errors.js';
 import { toNanoseconds, toSeconds, type Nanoseconds } from '../../engine/time.js';
@@ -17,14 +17,14 @@ import type { Point } from '../scenario.js';
 
 type Slotted = Pick<EntrySettings, 'station' | 'schedules'>;
 
-/** The first slot of an epoch meets the groups at their freshest, and may stand for no more than this part of it. */
+/** The fewest slots in an epoch. The first slot meets the groups at their freshest, so must not weigh too much. */
 const SLOTS_IN_AN_EPOCH = 20;
-/** Clarke's fading keeps a correlation of 0.9 over this many periods of the greatest Doppler shift. */
+/** Clarke's fading keeps a correlation of 0.9 over a time of DOPPLER_PERIODS / f_D, for a Doppler shift of f_D. */
 const DOPPLER_PERIODS = 0.1;
 
 const traceSpeeds = new WeakMap<Trace, number>();
 
-/** The speed that a trace's movers keep to for 99% of their time in motion, so that a jump of one GPS fix does not count. */
+/** The 99th percentile of a trace's speed over its time in motion, in m/s, so that one wild GPS fix does not count. */
 function topSpeedOf(trace: Trace): number {
   if (!traceSpeeds.has(trace)) {
     const speeds = new Histogram((speed) => 100 * toDb(speed));
@@ -37,7 +37,7 @@ function topSpeedOf(trace: Trace): number {
   return traceSpeeds.get(trace)!;
 }
 
-/** Each population's, in m/s. That of a mobility plug-in is not known before a run, and is Infinity. */
+/** Each population's top speed, in m/s. That of a mobility plug-in is not known before a run, and is Infinity. */
 export function topSpeeds(settings: RunSettings): number[] {
   return settings.users.map((population) => {
     const trace = settings.traces.get(population.name);
@@ -45,7 +45,7 @@ export function topSpeeds(settings: RunSettings): number[] {
   });
 }
 
-/** The longest slot that samples the simulated fading well. Infinity where that stays as it is within an epoch. */
+/** The longest slot that samples the simulated fading well. Infinity if the fading is constant within an epoch. */
 function slotForFading(settings: RunSettings, epoch: Nanoseconds): Nanoseconds {
   const { cell, radio, users } = settings;
   const { memory } = fadingModels.build(radio.fading, cell);
@@ -55,14 +55,14 @@ function slotForFading(settings: RunSettings, epoch: Nanoseconds): Nanoseconds {
   const speeds = topSpeeds(settings);
   if (speeds.every((speed) => speed === 0)) return Infinity;
   const doppler = (Math.max(0, ...speeds.filter(Number.isFinite)) * cell.carrier) / SPEED_OF_LIGHT;
-  // Halved, as from one of NR's numerologies to the next, so that it still divides the epoch.
+  // The slot is halved, as from one NR numerology to the next, so that it still divides the epoch.
   while (toSeconds(slot) * doppler > DOPPLER_PERIODS) slot /= 2;
   return slot;
 }
 
 /**
- * The first slot of an epoch meets the groups at their freshest, and stands for its whole length. This is the share of
- * the time that is so counted as fresh, times how far the fading moves on in an epoch (0 to 1).
+ * The share of time wrongly counted as having fresh groups, since an epoch's first slot is sampled at its start. For
+ * Doppler fading it is (slot / epoch) (1 - rho), where rho approximates the gains' correlation over one epoch.
  */
 function freshBias(settings: RunSettings): number {
   const { time, cell, radio } = settings;
@@ -83,14 +83,14 @@ export function isTooCoarse(settings: RunSettings): boolean {
   return freshBias(settings) > (1 + 1e-9) / SLOTS_IN_AN_EPOCH;
 }
 
-/** The longest whole number of each recording's samples within `longest`, or else one sample. */
+/** For each recording, the longest slot of whole samples that is at most `longest`, or else one sample. */
 function slotsForRecordings({ recordings }: RunSettings, longest: Nanoseconds): Nanoseconds[] {
   return [...recordings.values()]
     .flatMap(({ files }) => files)
     .map(({ step }) => step * Math.max(1, Math.floor(longest / step)));
 }
 
-/** What makes an entry's slot a property of the system, so that another slot gives other figures, and not just finer ones. */
+/** Why an entry's slot is part of the system, if it is, so that a shorter one gives other figures, not finer ones. */
 function whatGoesBySlot(settings: RunSettings, { station, schedules }: Slotted): string | undefined {
   if (schedules) return 'a scheduler chooses once a slot';
   if (someTraffic(settings.users, 'hasPackets')) return "a packet's delay runs to the end of a slot";
@@ -100,7 +100,7 @@ function whatGoesBySlot(settings: RunSettings, { station, schedules }: Slotted):
   return predicts && settings.radio.csi.period === undefined ? 'a predictor gets a report in each slot' : undefined;
 }
 
-/** In s. Where the system goes by the slot, it stays the usual one unless that is too coarse, so that speeds and epochs compare fairly. */
+/** An entry's default slot, in s. If results depend on it, it stays the usual one unless too coarse, for fairness. */
 export function defaultSlot(settings: RunSettings, entry: Slotted): number {
   const { epoch = settings.time.epoch } = entry.station;
   const usual = Math.min(USUAL_SLOT, epoch);
@@ -114,7 +114,7 @@ export function defaultSlot(settings: RunSettings, entry: Slotted): number {
   return toSeconds(Math.max(1, Math.floor(Math.min(longest, ...needed))));
 }
 
-/** Throws a KeyError where entries that go by the slot got different ones by default, so that a comparison would be one of slots. */
+/** Throws a KeyError if entries whose results depend on the slot got different default slots, and so cannot compare. */
 export function checkDefaultSlots(points: Pick<Point, 'settings' | 'entries' | 'has'>[]): void {
   const causes = new Map<number, string>();
   for (const { settings, entries, has } of points) {

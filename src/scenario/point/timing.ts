@@ -1,4 +1,4 @@
-// When an entry regroups, and what that costs: how these go with the run's slots and with the users' speed.
+// Checks an entry's epoch, switch time and decision delay against the run's slots and the users' speed.
 import { KeyError, type KeyPath } from '../../common/errors.js';
 import { LIMITS, overLimit } from '../../common/limits.js';
 import type { Warning } from '../../common/warnings.js';
@@ -7,8 +7,8 @@ import { timeSchema, type RunSettings, type Timing } from '../../simulation/sett
 import type { EntrySettings, StationSettings } from '../../station/settings.js';
 import { isTooCoarse } from './slot.js';
 
-/** The most of the time after the warm-up that an epoch which is cut short may be. */
-const TOLERATED = 0.05;
+/** The longest epoch that may be cut short without a warning, as a share of the time after the warm-up. */
+const LONGEST_CUT_SHARE = 0.05;
 
 /** A warning if too few slots sample an epoch for how fast the fading changes. */
 function coarseSlotWarning(settings: RunSettings): Warning | undefined {
@@ -18,16 +18,16 @@ function coarseSlotWarning(settings: RunSettings): Warning | undefined {
   return `${cause}, which can reverse a comparison; make time.slot at most a twentieth of the epoch (here ${slot} s of ${epoch} s) [coarse-slot]`;
 }
 
-/** Every replication cuts an epoch at the same place, so no interval covers what that adds or leaves out. */
+/** Warns of an epoch cut short. Every replication cuts it alike, so no confidence interval covers the bias. */
 function cutEpochWarning({ duration, warmup, epoch }: Timing): Warning[] {
   const [counted, step] = [toNanoseconds(duration) - toNanoseconds(warmup), toNanoseconds(epoch)];
-  if (counted % step === 0 || step <= TOLERATED * counted) return [];
+  if (counted % step === 0 || step <= LONGEST_CUT_SHARE * counted) return [];
   return [
     `the time after the warm-up holds few epochs, and cuts one short, so switches and fresh groups count for too much or too little; make it a multiple of each entry's epoch (here ${toSeconds(counted)} s and ${epoch} s) [cut-epoch]`,
   ];
 }
 
-/** For one entry, with its own epoch. Groups are meant to go stale within an epoch, and a scheduler to choose anew in every slot. */
+/** Warnings on one entry's timing. Groups may go stale within an epoch, but a scheduler should choose in each slot. */
 export function warningsAboutTiming(settings: RunSettings, { schedules, station }: EntrySettings): Warning[] {
   const { slot, epoch } = settings.time;
   const warnings = (station.epoch ?? station.switch_time) ? cutEpochWarning(settings.time) : [];
@@ -49,7 +49,7 @@ export function unusedEpochWarning({ epoch }: Timing, entries: EntrySettings[]):
   ];
 }
 
-/** Throws a KeyError where an entry's timing does not go with the run's. `time` is as the entry meets it. `pathOf` tells where a key of its `station` stands. */
+/** Throws a KeyError where an entry's timing does not fit its own `time`. `pathOf` locates a key of its `station`. */
 export function checkTiming(
   { time, timed, record }: RunSettings,
   { station }: EntrySettings,

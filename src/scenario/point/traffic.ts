@@ -52,7 +52,7 @@ function greatestRate({ link, access }: Stages): number {
   return link.rateAt(1 / access.distortion);
 }
 
-/** Throws a KeyError where one entry could never send what a population has. `settings` are as that entry meets them. */
+/** Throws a KeyError where an entry could never send a population's traffic. `settings` are that entry's own. */
 export function checkSendable(settings: RunSettings, { schedules }: EntrySettings, stages: Stages): void {
   const { users, time, cell } = settings;
   const { adapts, control } = stages;
@@ -86,7 +86,6 @@ export function checkSendable(settings: RunSettings, { schedules }: EntrySetting
   });
 }
 
-/** The ways in which traffic may mislead. */
 export function warningsAboutTraffic(
   settings: RunSettings,
   entries: (Stages & Pick<EntrySettings, 'schedules' | 'station'>)[],

@@ -19,7 +19,6 @@ import { topSpeeds } from './slot.js';
 import { unusedEpochWarning, warningsAboutTiming } from './timing.js';
 import { warningsAboutTraffic } from './traffic.js';
 
-/** An entry as the warnings look at it. */
 type WatchedEntry = Stages & Pick<EntrySettings, 'sees' | 'schedules' | 'station'>;
 
 function isUnplanned({ control, adapts }: WatchedEntry): boolean {
@@ -38,7 +37,6 @@ function shedsNobody({ spendsBudget = false, meetsQos }: Partial<PowerTraits>): 
   return spendsBudget && !meetsQos;
 }
 
-/** Settings that no entry's power control has a use for. */
 function idleSettings({ cell, users }: RunSettings, entries: WatchedEntry[]): Warning[] {
   const warnings: Warning[] = [];
   const margin = cell.margin > 0 && idleMargin(entries);
@@ -65,7 +63,7 @@ function idleSettings({ cell, users }: RunSettings, entries: WatchedEntry[]): Wa
   return warnings;
 }
 
-/** `smooth` says that the fading changes, and with the distance travelled alone. */
+/** Warns of a predictor with error-free reports. `smooth` says that the fading changes, and only with distance. */
 function aboutPrediction({ radio }: RunSettings, entries: WatchedEntry[], smooth: boolean): Warning[] {
   const predicts = entries.some((entry) => entry.predicts);
   if (predicts && smooth && radio.csi.error === 0)
@@ -75,7 +73,7 @@ function aboutPrediction({ radio }: RunSettings, entries: WatchedEntry[], smooth
   return [];
 }
 
-/** A run with no `time` has little use for a model of motion. */
+/** Warns of mobility models in a run with no `time`, where they only place the users. */
 function aboutInstants({ users }: RunSettings): Warning[] {
   return users
     .filter(({ mobility }) => mobility && !mobilityModels.traitsOf(mobility.model).still)
@@ -85,7 +83,7 @@ function aboutInstants({ users }: RunSettings): Warning[] {
     );
 }
 
-/** Those who are there from the start and never leave are known before a run. It finds any others. */
+/** Warns if the users who are there from start to end exceed the places in groups. The run finds other cases. */
 function aboutHiddenUsers(settings: RunSettings): Warning[] {
   const { cell, users, events } = settings;
   if (cell.max_group_size === 'none' || someTraffic(users, 'hasPackets')) return [];
@@ -101,7 +99,6 @@ function aboutHiddenUsers(settings: RunSettings): Warning[] {
     : [];
 }
 
-/** The ways in which valid settings may mislead. */
 export function warningsAbout(settings: RunSettings, given: EntrySettings[], timed: boolean): Warning[] {
   const { time, cell, radio, users, events } = settings;
   const warnings: Warning[] = [];

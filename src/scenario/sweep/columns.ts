@@ -9,21 +9,21 @@ import { asWritten } from './titles.js';
 
 /** A point, with the choices that made it and the paths that they set. */
 export interface SweptPoint {
-  /** Without its tree, of which a long sweep would hold a gigabyte. */
+  /** The resolved point without its tree, since a long sweep's trees would take a gigabyte. */
   resolved: Omit<Resolved, 'written' | 'quantities'>;
   choices: (Choice & { path: KeyPath })[];
-  /** One for each swept key. */
+  /** The point's value in each swept key's column. */
   cells: ColumnValue[];
 }
 
 export interface ColumnValue extends Omit<SweptKey, 'path'> {
   value: SweptValue;
-  /** As the scenario wrote it; and in bit/s, if it is such a rate. */
+  /** The value as the scenario wrote it. `bitRate` is the value in bit/s, if it is such a rate. */
   given?: unknown;
   bitRate?: number;
 }
 
-/** Where a key that is left out takes its value from: an entry's `sim` from `station`, that one's epoch from `time`, and the group margin from the margin. */
+/** The path from which a key that is left out inherits its value, if any. */
 function inheritedFrom(written: unknown, path: KeyPath): KeyPath | undefined {
   const isOfSim = startsWith(path, ['strategies', path[1], 'sim']) && path.length > 3;
   if (isOfSim && valueAt(written, path.slice(0, 4)) === undefined) return ['station', ...path.slice(3)];
@@ -31,7 +31,7 @@ function inheritedFrom(written: unknown, path: KeyPath): KeyPath | undefined {
   return samePlace(path, ['station', 'epoch']) && valueAt(written, path) === undefined ? ['time', 'epoch'] : undefined;
 }
 
-/** What a swept key's column holds at one point, and its unit. `given` is the sweep's own value, if it sets one here. */
+/** A swept key's value and unit at one point. `given` is the sweep's own value, if it sets one at this point. */
 export function columnValue(point: Resolved, path: KeyPath, given: unknown): ColumnValue {
   const derived = point.derived.find(([at]) => samePlace(at, path));
   if (derived) return derivedValue(point, derived);
@@ -60,7 +60,7 @@ function measured(point: Resolved, path: KeyPath, given: unknown): ColumnValue {
       const size = parseQuantity(`1 ${unit}`, kind).value;
       return { value, unit: innerUnit(kind), written: size === 1 ? undefined : { unit, size } };
     }
-    // Rounded, so that 46 dBm comes back from watts as 46.
+    // The level is rounded, so that 46 dBm comes back from watts as 46.
     const dbm = wattsToDbm(value);
     const size = unit.startsWith('dB') ? 1 : parseQuantity(`1 ${unit}`, kind).value;
     return {
@@ -90,7 +90,7 @@ function isAmbiguous(cells: ColumnValue[]): boolean {
   return new Set(meant).size > new Set(shown).size;
 }
 
-/** Each value as the scenario wrote it. Equal quantities take the first spelling, and text is quoted where it must be. */
+/** Each value as the scenario wrote it. Equal quantities take the first spelling, and ambiguous text is quoted. */
 function asText(cells: ColumnValue[]): string[] {
   const others = new Set(
     cells.filter(({ given }) => typeof given !== 'string').map(({ given }) => oneLine(given ?? null)),
@@ -124,7 +124,7 @@ function column(path: string, cells: ColumnValue[]): { key: SweptKey; values: Sw
   return { key: { path, unit, written, ...digitsFor(values, { unit, written }) }, values };
 }
 
-/** Where a rate in bit/s meets several bandwidths, its number in bit/s/Hz does not say which points share it. */
+/** Spells out rates in bit/s under a swept bandwidth, where their values in bit/s/Hz hide which points share one. */
 function spellingsOf(cells: ColumnValue[], points: Point[]): Pick<SweptKey, 'spellings'> {
   const bandwidths = new Set(points.map(({ settings }) => settings.cell.channel_bandwidth));
   if (bandwidths.size === 1 || cells.every(({ bitRate }) => bitRate === undefined)) return {};
@@ -134,7 +134,7 @@ function spellingsOf(cells: ColumnValue[], points: Point[]): Pick<SweptKey, 'spe
   return { spellings: asText(inBits) };
 }
 
-/** None unless the sweep is a list of several. A point that two of them give is in both, at its position among the merged points. */
+/** The sweep's maps, if there are several. A point that two maps give is in both, by its position after merging. */
 function mapsOf(keys: string[], swept: SweptPoint[], positions: number[]): SweepMap[] | undefined {
   const maps = new Map<unknown, SweepMap>();
   swept.forEach(({ choices }, k) => {

@@ -18,7 +18,7 @@ export const rangeSchema = z.strictObject({
   scale: z.enum(['linear', 'log']).optional().describe('How `count` values are spaced. Default: linear.'),
 });
 
-/** Values agree to this many digits with what exact arithmetic would give. */
+/** A range's values are rounded to this many digits, to agree with what exact arithmetic would give. */
 const DIGITS = 12;
 
 /** A number and its unit as they were written; a bare number's unit is empty. */
@@ -27,7 +27,7 @@ interface Amount {
   unit: string;
 }
 
-/** `from` alone is not enough, since an arrival rate has one, nor `count`, since a population has. */
+/** Whether a swept value is a range. `from` or `count` alone is not enough, as arrivals and populations have those. */
 export function isRange(values: unknown): boolean {
   const has = (...names: string[]): boolean =>
     isMap(values) && Object.keys(values).some((key) => matchName(key, names));
@@ -68,7 +68,7 @@ function sizeIn(unit: string, amount: Amount): number {
   throw new InputError(`${quote(textOf(amount))} cannot be given in ${unit}; write the range in one unit`);
 }
 
-/** `count` values from `from`, rid of the dust of binary fractions. */
+/** `count` values from `from`, `step` apart, rounded to remove floating-point error. */
 function evenly(from: number, step: number, count: number): number[] {
   const largest = Math.max(Math.abs(from), Math.abs(from + step * (count - 1)));
   const decimals = Math.min(100, Math.max(0, DIGITS - Math.ceil(Math.log10(largest))));

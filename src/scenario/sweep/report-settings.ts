@@ -17,7 +17,7 @@ import { asWritten } from './titles.js';
 export type WrittenReport = z.output<typeof reportSchema>;
 type WrittenPlot = z.output<typeof plotSchema>;
 
-/** The report's own tables for LaTeX, beside which each plot has one by its name. */
+/** The names of the report's own tables for LaTeX. A plot's table lies beside them, so no plot may take one. */
 const TEX_TABLES = ['summary', 'comparison', 'details', 'populations', 'crossings'];
 
 type Sweep = Pick<Scenario, 'sweep' | 'points'>;
@@ -77,7 +77,7 @@ function lackOfAxis({ sweep, points }: Sweep, key: number): string | undefined {
   return undefined;
 }
 
-/** Checks a report against the sweep. What the file asked of a key or a strategy that a flag has taken out is left out, with a warning. */
+/** Checks a report against the sweep. An item whose key or strategy a flag has removed is dropped, with a warning. */
 class ReportReader {
   private readonly paths: string[];
   /** The keys that the file itself sweeps. */
@@ -102,12 +102,12 @@ class ReportReader {
     );
   }
 
-  /** Whether the file's strategies, of which it asks something at this key, have made way for those of a flag. */
+  /** Whether a flag has replaced the strategies, while the report's item at `at` still comes from the file. */
   private areReplaced(at: KeyPath): boolean {
     return typeof this.draft.originOf(['strategies']) === 'string' && this.isFromFile(...at);
   }
 
-  /** Whether there are figures along an axis. Throws if it is the gap, and none of these strategies has one at any point. */
+  /** Whether an axis has figures. Throws for `gap_db` if no strategy has a gap, unless a flag replaced them. */
   private hasFigures(along: Plot['x'], at: KeyPath, labels?: string[]): boolean {
     if (!('metric' in along) || along.metric !== 'gap_db') return true;
     const reasons = this.table.points.flatMap((point) =>
@@ -220,7 +220,7 @@ function writtenAxis(along: Plot['x']): string {
   return 'key' in along ? along.key : [along.population, along.metric].filter(Boolean).join('.');
 }
 
-/** Gives the checked report, and what can still be written of it. */
+/** Returns the checked report, and its written form without the items that were dropped. */
 export function resolveReport(
   { formats, labels = {}, crossings = {}, plots }: WrittenReport,
   table: Sweep,

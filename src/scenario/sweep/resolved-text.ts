@@ -41,7 +41,7 @@ export function resolvedText(
     const qos = [...path.slice(0, 2), 'qos'];
     if (!everywhere && startsWith(path, ['users', path[1], 'traffic'])) full = withValue(full, qos, valueAt(tree, qos));
   }
-  // What an entry inherits differs from point to point.
+  // `based_on` stays as written where the sweep changes what the entry inherits.
   for (const path of inheritingKeys(tree)) {
     const shared = ['station', path.at(-1)!];
     if (ways.flat().some((swept) => startsWith(swept, shared) || startsWith(shared, swept)))
@@ -76,7 +76,7 @@ export function resolvedText(
   ) {
     full = withValue(full, ['time', 'slot'], `${first.settings.time.slot} s`);
   }
-  // A default that follows from other keys may differ between points and entries, so it is left to follow again.
+  // A derived default may differ between points and entries, so its key stays unwritten, to be derived again.
   const derived = distinct(points.flatMap(({ resolved }) => resolved.derived.map(([at]) => sharedKeyOf(at))));
   // A decision_delay of 0 says that slow solvers are meant to answer at once, but only if it is written.
   for (const path of [...derived, ['station', 'decision_delay']])

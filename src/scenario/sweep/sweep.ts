@@ -12,7 +12,6 @@ export interface Choice {
   at: KeyPath;
 }
 
-/** The maps of a scenario's sweep, each with its path. */
 export function sweepMaps(tree: unknown): { map: Record<string, unknown>; at: KeyPath }[] {
   const sweep = childOf(tree, 'sweep');
   if (sweep === undefined) return [];
@@ -24,7 +23,6 @@ export function sweepMaps(tree: unknown): { map: Record<string, unknown>; at: Ke
   });
 }
 
-/** The choices of one key of the map at `at`. */
 export function choicesOf(dotted: string, values: unknown, at: KeyPath): Choice[] {
   if (isRange(values))
     return under([...at, dotted], () => expandRange(values)).map((value) => ({ dotted, value, at: [...at, dotted] }));

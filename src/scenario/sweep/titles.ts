@@ -7,7 +7,7 @@ const DBM_OF_ONE_WATT = 30;
 export function asWritten(value: number, { unit, written }: Omit<SweptKey, 'path'>): { value: number; unit?: string } {
   if (!written) return { value, unit };
   if (!unit?.startsWith('dBm')) return { value: +(value / written.size).toPrecision(12), unit: written.unit };
-  // The column keeps ten decimals of a dBm, which is ten digits of a watt.
+  // The column keeps ten decimals in dBm, which is ten significant digits in W.
   const shown = written.unit.startsWith('dBW')
     ? (value - DBM_OF_ONE_WATT).toFixed(10)
     : (dbmToWatts(value) / written.size).toPrecision(10);
