@@ -1,3 +1,4 @@
+/** @module-tag slow */
 import { cpSync, existsSync, renameSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
@@ -106,6 +107,14 @@ test('shards never mix old and new data', async () => {
   expect((await nomasim(folder, 'report o p --out q')).stderr).toMatch(/different versions of .*k.txt/);
   await succeed(folder, `${RUN} --shard 2/2`);
   expect(served(folder)).toEqual([1]);
+});
+
+test('nor runs from before and after a missing file appeared', async () => {
+  const reader = serving("await readFile(beside('k.txt'), 'utf8').catch(() => 4)");
+  const folder = folderWith({ 's.yaml': { ...SCENARIO, replications: 2 }, 'p.ts': reader });
+  await succeed(folder, `${RUN} --shard 1/2`);
+  await succeed(folderWith({ 'k.txt': '1' }, folder), 'run s.yaml --no-report --out p --shard 2/2');
+  expect((await nomasim(folder, 'report o p --out q')).stderr).toMatch(/different versions of .*k.txt/);
 });
 
 describe.runIf(TOOLS.numpy)('a Python policy is run again', () => {

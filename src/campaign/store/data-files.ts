@@ -149,7 +149,7 @@ export function mixedData(folders: string[], names: string[]): string | undefine
     for (const { read, gains } of folders.flatMap((folder) => notedBy(folder, name) ?? [])) {
       const stable = read.filter(({ volatile }) => !volatile);
       for (const { file, digest } of [...stable, { file: `the gains of the run ${name}`, digest: gains.join() }]) {
-        if ((versions.get(file) ?? digest) !== digest) return file;
+        if (versions.has(file) && versions.get(file) !== digest) return file;
         versions.set(file, digest);
       }
     }
