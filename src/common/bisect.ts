@@ -1,7 +1,4 @@
-/**
- * Halves an interval around the point where `isBelow` turns false, until `isNarrow` holds, and gives its two ends. `isBelow` must be
- * true up to that point, and false beyond it.
- */
+/** Bisection: narrows [low, high] until `isNarrow`. `isBelow` must be true up to the point sought, and false beyond. */
 export function bisect(
   low: number,
   high: number,

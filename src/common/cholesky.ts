@@ -1,9 +1,9 @@
-// Solves R w = p for a Hermitian, positive definite R. All values are complex, as pairs of a real and an imaginary part, and the entry of
-// a matrix lies at `2 * (row * size + column)`.
+// Solves R w = p for a Hermitian, positive definite R, by Cholesky decomposition. All values are complex, as pairs of a
+// real and an imaginary part, and the entry of a matrix lies at `2 * (row * size + column)`.
 
 /**
- * Turns the lower triangle of R into its Cholesky factor L, with R = L L*. The `ridge` is added to R's diagonal, and no squared
- * pivot falls below `floor`, so that a matrix that rounding has made singular still has a factor.
+ * Turns the lower triangle of R into its Cholesky factor L, with R = L L*. The `ridge` is added to R's diagonal, and no
+ * squared pivot falls below `floor`, so that a matrix that rounding has made singular still has a factor.
  */
 export function factorize(lower: Float64Array, size: number, ridge: number, floor: number): void {
   for (let row = 0; row < size; row++) {
@@ -22,7 +22,7 @@ export function factorize(lower: Float64Array, size: number, ridge: number, floo
   }
 }
 
-/** Turns `vector` from p into w, given the factor. Returns p* w, the power that the weights explain. */
+/** Solves L L* w = p in place, turning `vector` from p into w. Returns p* w, the power that the weights explain. */
 export function substitute(lower: Float64Array, size: number, vector: Float64Array): number {
   let explained = 0;
   for (let row = 0; row < size; row++) {

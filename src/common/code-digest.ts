@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { digestOf } from './digest.js';
 import { modulePath, PACKAGE_ROOT } from './package-info.js';
 
-/** What only shows results or hands out work. Anything else, and so anything new, counts as deciding them. */
+/** These folders and packages only show results or hand out work. All others, new ones too, count as deciding them. */
 const NEUTRAL_FOLDERS = /^(report|cli)\//;
 const NEUTRAL_PACKAGES = [
   '@expo-google-fonts/arimo',
@@ -27,7 +27,7 @@ function packageIn(folder: string): { version: string; dependencies: object } {
   return JSON.parse(readFileSync(join(folder, 'package.json'), 'utf8')) as ReturnType<typeof packageIn>;
 }
 
-/** Looked up by folder, since not every package exports its package.json. */
+/** Finds each package by its folder, since not every package exports its package.json. */
 function installedVersions(root: string, names: string[]): Record<string, string | undefined> {
   const { resolve } = createRequire(join(root, 'package.json'));
   const versionOf = (name: string): string | undefined => {
@@ -37,7 +37,7 @@ function installedVersions(root: string, names: string[]): Record<string, string
   return Object.fromEntries(names.map((name) => [name, versionOf(name)]));
 }
 
-/** Of the sources and bundled packages that decide results, whatever the checkout's place and line endings. */
+/** The digest of the sources and bundled packages that decide results. Location and line endings do not change it. */
 export function sourceDigest(root: string): string {
   const sources = readdirSync(join(root, 'src'), { recursive: true, encoding: 'utf8' })
     .map((path) => path.replaceAll('\\', '/'))
@@ -52,14 +52,14 @@ export function sourceDigest(root: string): string {
   return digestOf([texts, installedVersions(root, bundled)]);
 }
 
-/** For the build, since an installed package has no sources. */
+/** The build stores the digest in dist/, since an installed package has no sources. */
 export function writeSourceDigest(): void {
   writeFileSync(join(PACKAGE_ROOT, BUILT_DIGEST), sourceDigest(PACKAGE_ROOT));
 }
 
 let known: string | undefined;
 
-/** Of the running simulator's code that decides results. It is the same from the sources and from their build. */
+/** The digest of the running code that decides results. The sources and their build give the same digest. */
 export function simulatorDigest(): string {
   return (known ??= digestOf([
     modulePath('index').endsWith('.ts')

@@ -10,7 +10,7 @@ export function dbmToWatts(dbm: number): number {
   return fromDb(dbm - 30);
 }
 
-/** No power has no value in dBm. */
+/** Returns null for 0 W, which has no value in dBm. */
 export function wattsToDbm(watts: number): number | null {
   return watts > 0 ? toDb(watts) + 30 : null;
 }

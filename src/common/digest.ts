@@ -23,14 +23,14 @@ export interface WatchedInput {
 
 export interface FileState {
   digest: string;
-  /** Its size, inode and times. Every write changes the ctime, even one that restores the bytes and the mtime. */
+  /** The file's size, inode and times. Every write changes the ctime, even one that restores bytes and mtime. */
   stamp: string;
 }
 
 const block = Buffer.alloc(1 << 20);
 const largeFiles = new Map<string, FileState>();
 
-/** A large file is read again only if its stamp has changed. A small one always is, since file times can be coarse. */
+/** A large file is read again only if its stamp changed. A small one is always read, as file times can be coarse. */
 export function stateOfFile(file: string): FileState {
   // Opening a file makes NFS ask the server for its times.
   const handle = openSync(file, 'r');

@@ -56,7 +56,7 @@ export function systemCause(error: unknown): string {
   return SYSTEM_CAUSES[errorCode(error) ?? ''] ?? messageOf(error);
 }
 
-/** Does `write`, and makes its failure name the file. Node names none where the disk is full, or only one for scratch. */
+/** Runs `write`, and names `file` in its error: Node names no file if the disk is full, or only a temporary one. */
 export function namingFile(file: string, write: () => void): void {
   try {
     write();
@@ -65,7 +65,6 @@ export function namingFile(file: string, write: () => void): void {
   }
 }
 
-/** The message of anything that was thrown. */
 export function messageOf(error: unknown): string {
   if (error instanceof Error) return error.message;
   try {

@@ -33,7 +33,7 @@ export const LIMITS = {
   traceSamples: 20_000_000,
 } as const;
 
-/** In s. Much further from 0, a time in nanoseconds is no longer exact. */
+/** The longest simulated time, in s. Much further from 0, a time in nanoseconds is no longer exact. */
 export const LONGEST: number = LIMITS.durationDays * 86_400;
 
 export const MEGABYTE: number = 2 ** 20;

@@ -12,7 +12,7 @@ export const VERSION: string = (
 /** What besides our code decides a result's last digits: `Math.pow`, for one, differs between versions of V8. */
 export interface Runtime {
   node: string;
-  /** Runs that share this do the same arithmetic. */
+  /** The V8 version, platform and architecture. Runs that share these do the same arithmetic. */
   engine: string;
 }
 

@@ -1,4 +1,4 @@
-/** docs/reference/warnings.md explains each, and a test keeps the two in step. */
+/** docs/reference/warnings.md explains each code, and a test keeps that page and this list in step. */
 export const WARNING_CODES = [
   'no-effect',
   'no-users',
@@ -50,13 +50,12 @@ export const WARNING_CODES = [
 
 export type WarningCode = (typeof WARNING_CODES)[number];
 
-/** A true fact about a correct result. Its code comes last, so that the text can be given a lead, such as whose runs it is of. */
+/** A true fact about a correct result. The code comes last, so that a prefix can say which runs it concerns. */
 export type Warning = `${string} [${WarningCode}]`;
 
-/** Hears a warning. */
 export type Warn = (warning: Warning) => void;
 
-/** Undefined for a warning that was stored before there were codes. */
+/** Returns undefined for a warning that was stored before warnings had codes. */
 export function codeOf(warning: string): WarningCode | undefined {
   return WARNING_CODES.find((code) => warning.endsWith(` [${code}]`));
 }

@@ -1,4 +1,4 @@
-/** Such as "a, b and c", of the items that there are. */
+/** Joins the items as "a, b and c", leaving out those that are empty or undefined. */
 export function listed(items: readonly (string | undefined)[]): string {
   const present = items.filter(Boolean);
   return [present.slice(0, -1).join(', '), present.at(-1)].filter(Boolean).join(' and ');

@@ -41,7 +41,7 @@ export function moment(of: Distribution, power: 1 | -1 = 1): number {
   return of.choice.reduce((sum, value, k) => sum + (weights[k] && (weights[k] * value ** power) / total), 0);
 }
 
-/** The greatest value, or where there is none the 99th percentile. */
+/** The distribution's greatest value, or its 99th percentile if it is unbounded. */
 export function upperEnd(of: Distribution): number {
   if (typeof of === 'number') return of;
   if ('uniform' in of) return of.uniform[1];
@@ -51,8 +51,8 @@ export function upperEnd(of: Distribution): number {
 }
 
 /**
- * A draw whose chance is weighted by the value (`power` 1) or by its reciprocal (`power` -1): what an observer meets
- * at a random instant, since long holds and slow legs fill more time. That moment must be finite and above 0.
+ * A length-biased draw, weighted by the value (`power` 1) or by its reciprocal (-1), as met at a random instant, since
+ * long holds and slow legs fill more time. `moment(from, power)` must be finite and above 0.
  */
 export function drawBiased(from: Distribution, power: 1 | -1, random: Random): number {
   if (typeof from === 'number') return from;
@@ -66,12 +66,12 @@ export function drawBiased(from: Distribution, power: 1 | -1, random: Random): n
   return from.choice[weightedIndex(weights, random)];
 }
 
-/** What is left of a duration that is under way at a random instant. */
+/** Draws the residual life: what is left of a duration that is under way at a random instant. */
 export function drawRemainder(from: Distribution, random: Random): number {
   return drawBiased(from, 1, random) * openUniform(random);
 }
 
-/** A constant of `value`, or a distribution of such values. */
+/** The schema of a setting that is either one `value` or a distribution of such values. */
 export function varying<T>(value: z.ZodType<T, number | string>): z.ZodType<Distribution<T>, unknown> {
   const ascending = (pair: unknown[]): boolean =>
     !(typeof pair[0] === 'number' && typeof pair[1] === 'number' && pair[0] > pair[1]);
@@ -91,13 +91,11 @@ export function varying<T>(value: z.ZodType<T, number | string>): z.ZodType<Dist
     .meta({ distribution: true });
 }
 
-/** A speed that may vary by user. */
 export const varyingSpeed = varying(quantity('speed', { min: 0, max: LIMITS.speed }));
 
-/** A duration that may vary, and may be 0. */
 export const varyingPause = varying(quantity('time', { min: 0 }));
 
-/** A duration that may vary, and must make time pass. */
+/** The schema of a duration that may vary. Unlike `varyingPause`, its mean must be above 0, so that time passes. */
 export const varyingDuration = varyingPause
   .refine((duration) => moment(duration) >= 1e-9, 'must be above 0')
   .meta({ distribution: true });

@@ -6,7 +6,7 @@ export type Random = () => number;
 /** The name of a random stream. Equal keys give equal streams, and any two others are independent. */
 export interface StreamKey {
   child(...parts: (string | number)[]): StreamKey;
-  /** The stream from its beginning. */
+  /** Opens the stream at its beginning. */
   open(): Random;
 }
 
@@ -14,7 +14,7 @@ class NamedKey implements StreamKey {
   constructor(private readonly name: string) {}
 
   child(...parts: (string | number)[]): StreamKey {
-    // An accented name is the same name, whether its accents are saved apart from their letters or not.
+    // Unicode normalization makes an accented name the same, whether its accents are composed or decomposed.
     return new NamedKey(this.name + JSON.stringify(parts).normalize());
   }
 
@@ -32,8 +32,8 @@ export const StreamKey = {
 const GOLDEN = 0x9e3779b9;
 
 /**
- * A key of 64 bits, whose streams count through a hash. A user of a drop draws only a few numbers from each of its
- * streams, and naming and seeding them would take most of a run's time. Its parts are short words, or numbers below 2^32.
+ * A 64-bit key with counter-based streams. A user of a drop draws only a few numbers from each stream, so naming and
+ * seeding the streams would take most of a run's time. A key's parts are short words, or numbers below 2^32.
  */
 export class HashedKey implements StreamKey {
   private constructor(
@@ -65,7 +65,7 @@ export class HashedKey implements StreamKey {
   }
 }
 
-/** A number as it is, and a word by its FNV-1a hash. */
+/** Turns a part of a key into a 32-bit word: a number stays as it is, and a string becomes its FNV-1a hash. */
 function wordOf(part: string | number): number {
   if (typeof part === 'number') return part;
   let hash = 0x811c9dc5 | 0;
@@ -120,7 +120,7 @@ export class RandomTable {
     return this.inRow(this.hashOf(row), column);
   }
 
-  /** The half of `at` that a whole row shares. */
+  /** The row's hash, for `inRow`. `at(row, column)` equals `inRow(hashOf(row), column)`. */
   hashOf(row: number): number {
     return scramble(scramble(scramble(this.first ^ row) + ((row / 2 ** 32) | 0)) ^ this.second);
   }

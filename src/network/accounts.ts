@@ -11,21 +11,21 @@ import { RINGS, type Outages, type SlotRecord, type Timed, type UserRecord } fro
 
 export const NO_CHANNELS: readonly number[] = [];
 
-/** A present user's own. It lasts for the whole stay, whichever station serves the user. */
+/** One present user's running state. The account lasts for the whole stay, whichever station serves the user. */
 export class Account {
-  /** How its last epoch went. */
+  /** The outcome of the user's last epoch. */
   last: Outcome | null = null;
-  /** None if it always has data. */
+  /** Undefined for a full-buffer user, which always has data. */
   queue?: PacketQueue;
-  /** In bit: what was decoded after the warm-up of its packets that were then lost. */
+  /** The bits decoded after the warm-up that belonged to packets which were later lost. */
   lostBits: number = 0;
-  /** For its margin: how long it has had data and no signal since it was last looked at, in s. */
+  /** For link adaptation: the time in s with data but no signal, since the user's last signal or margin check. */
   unsentFor: number = 0;
-  /** After the warm-up: how often it got a channel that was not among the last that it had, which are `tunedTo`. */
+  /** `moves` counts, after the warm-up, the changes to a channel outside `tunedTo`, the user's last channels. */
   moves: number = 0;
   tunedTo: readonly number[] = NO_CHANNELS;
 
-  /** `seat` is its row in the UserTable and in the totals, and `arrival` is in s. */
+  /** `seat` is the user's row in the UserTable and in the totals, and `arrival` is in s. */
   constructor(
     readonly seat: number,
     readonly arrival: number,
@@ -34,7 +34,7 @@ export class Account {
 
 /** The places in a row of totals. Slots are counted by their weight. */
 const enum At {
-  // Over the present epoch: in s, J and bit; and the user-seconds that count in outage, and that were in outage.
+  // Over the present epoch: time in s, energy in J and bits; then user-seconds with a demand, and those in outage.
   Seconds,
   EpochEnergy,
   EpochBits,
@@ -47,7 +47,7 @@ const enum At {
   BitsPerHertz,
   Signals,
   Failures,
-  /** The ring of distance that the user is in, and its slots there that RING_SLOTS does not hold yet. */
+  /** `Ring` is the user's ring of distance, and `SlotsInRing` its slots there that are not yet in RING_SLOTS. */
   Ring,
   SlotsInRing,
   /** The slots in outage, for each of OUTAGE_CAUSES. */
@@ -57,7 +57,7 @@ const RING_SLOTS = At.Outages + OUTAGE_CAUSES.length;
 const RING_MISSED = RING_SLOTS + RINGS;
 const ROW = RING_MISSED + RINGS;
 
-/** What one slot adds to a row's epoch. */
+/** Adds one slot to a row's totals for the present epoch. `power` is in W and `throughput` in bit/s. */
 function addToEpoch(
   totals: Float64Array,
   row: number,
@@ -74,12 +74,12 @@ function addToEpoch(
   if (missed > 0) totals[row + At.Missed] += missed * seconds;
 }
 
-/** Ends a row's epoch, and starts the next. Null if no slot began in it. */
+/** Returns the outcome of a row's epoch, and resets its totals. Returns null if no slot began in the epoch. */
 function closeEpoch(totals: Float64Array, row: number): Outcome | null {
   const duration = totals[row + At.Seconds];
   if (duration === 0) return null;
   const counted = totals[row + At.Counted];
-  // Not a literal: V8 would see an epoch's batch of those survive a collection, and put all later ones in the old generation.
+  // Not an object literal: V8 would see a batch survive a collection, and put all later ones in the old generation.
   const outcome = {} as Record<keyof Outcome, number>;
   outcome.power = totals[row + At.EpochEnergy] / duration;
   outcome.outage = counted > 0 ? totals[row + At.Missed] / counted : 0;
@@ -95,13 +95,13 @@ function enterRing(totals: Float64Array, row: number, ring: number): void {
   totals[row + At.Ring] = ring;
 }
 
-/** The present epoch of a cell or of the whole network. */
+/** The running totals of a cell, or of the whole network, over the present epoch. */
 export class EpochTotals {
   private readonly totals: Float64Array = new Float64Array(At.Missed + 1);
-  /** The same of the latest slot, as if it lasted 1 s. */
+  /** The latest slot alone, as a row of totals with a duration of 1 s. It stands in for an epoch with no slot. */
   private readonly latest: Float64Array = new Float64Array(At.Missed + 1);
 
-  /** A slot of so many s, its power in W and its throughput in bit/s, and its users who count and who are in outage. */
+  /** Adds a slot, in s, W and bit/s. `counted` users have a demand, and `missed` of them are in outage. */
   add(duration: number, power: number, throughput: number, counted: number, missed: number): void {
     const { latest } = this;
     addToEpoch(this.totals, 0, duration, power, throughput, counted, missed);
@@ -112,7 +112,7 @@ export class EpochTotals {
     latest[At.Missed] = missed;
   }
 
-  /** How the epoch went; null before the first slot. Where no slot began in it, that is the slot under way. */
+  /** Ends the epoch. If no slot began in it, the outcome is that of the slot under way, or null before any slot. */
   end(): Outcome | null {
     const outcome = closeEpoch(this.totals, 0);
     const underWay = outcome ? null : closeEpoch(this.latest.slice(), 0);
@@ -124,7 +124,7 @@ export class EpochTotals {
 export class Accounts {
   /** The stations write each slot's results here. */
   readonly table: UserTable = new UserTable();
-  /** A row for each seat. */
+  /** One row of ROW totals for each seat, laid out by `At`. */
   private totals: Float64Array = new Float64Array(0);
   readonly ofNetwork: EpochTotals = new EpochTotals();
   private seats: number = 0;
@@ -147,7 +147,7 @@ export class Accounts {
     this.freeSeats.push(seat);
   }
 
-  /** Adds the slot that these stations have just received. Its `weight` is 1, less if it is cut short, or 0 in the warm-up. */
+  /** Adds the slot just received. `duration` is in s. `weight` is 1, less for a slot cut short, or 0 in warm-up. */
   addSlot(stations: readonly Station[], { time, warmup }: Timed, duration: number, weight: number): SlotRecord {
     const { totals } = this;
     const { table } = this;
@@ -207,7 +207,7 @@ export class Accounts {
     };
   }
 
-  /** Puts how a user's epoch went into its `last`. */
+  /** Ends a user's epoch, and stores the outcome in `account.last`. */
   endEpochOf(account: Account): void {
     const { seat, last } = account;
     const { powers, rates } = this.table;
@@ -221,7 +221,7 @@ export class Accounts {
       });
   }
 
-  /** A user's stay so far. One with recorded gains has no place, and so is in no ring. */
+  /** The record of a user's stay so far. A user with recorded gains has no position, and so is in no ring. */
   stayOf({ id, population }: User, { seat, arrival, moves, lostBits }: Account, departure: number | null): UserRecord {
     const { totals } = this;
     const row = seat * ROW;
@@ -246,7 +246,7 @@ export class Accounts {
       outages,
       moves,
       energy: totals[row + At.Energy],
-      // The two are summed in different orders, so where all was lost they differ by rounding.
+      // Decoded and lost bits are summed in different orders, so where all was lost they differ by rounding.
       bits: decodedBits > lostBits * ROUNDING ? decodedBits - lostBits : 0,
       decodedBits,
       signals: totals[row + At.Signals],
@@ -257,7 +257,7 @@ export class Accounts {
   }
 }
 
-/** From counts that go by OUTAGE_CAUSES. */
+/** Reads the outages from `counts`, which are in the order of OUTAGE_CAUSES from index `at` on. */
 export function outagesAt(counts: ArrayLike<number>, at: number, switches: boolean): Outages {
   const [unassigned, budget, channel] = [counts[at + UNASSIGNED], counts[at + BUDGET], counts[at + CHANNEL]];
   return switches

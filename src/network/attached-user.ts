@@ -6,7 +6,7 @@ import type { Handset, Path } from '../world/radio/path.js';
 import type { User } from '../world/world.js';
 import { NO_CHANNELS, type Account } from './accounts.js';
 
-/** A user of the world, at the station that serves it. A handover gives it another of these. */
+/** A user of the world, at the station that serves it. A handover gives the user a new AttachedUser. */
 export class AttachedUser implements Terminal {
   readonly id: string;
   readonly population: string;
@@ -14,18 +14,18 @@ export class AttachedUser implements Terminal {
   readonly maxPower: number;
   readonly seat: number;
   readonly handset: Handset;
-  /** To that station. */
+  /** The radio path between the user and its serving station. */
   readonly path: Path;
-  /** What the answer in force gives it, from the lowest. */
+  /** The user's channels under the strategy's answer in force, lowest first. */
   channels: readonly number[] = NO_CHANNELS;
-  /** The first that the latest answer gives it, or -1, while that has yet to take effect. */
+  /** While a delayed answer has yet to take effect: the first channel that it gives the user, or -1 for none. */
   pendingChannel: number | undefined;
-  /** The first of the latest epochs, if these had no place for it and so did not show it to the strategy. */
+  /** Since when the epochs have had no place for the user, and so hidden it from the strategy. Undefined if shown. */
   hiddenSince: Nanoseconds | undefined;
-  /** Whether any epoch has shown it; and whether it has needed a place in vain, and is not just waiting its turn. */
+  /** `hasHadPlace`: some epoch showed the user. `isShutOut`: it was hidden with data, and not just awaiting a turn. */
   hasHadPlace: boolean = false;
   isShutOut: boolean = false;
-  /** When its last pause ends. */
+  /** The time at which the user's latest pause ends. */
   resumes: Nanoseconds = 0;
 
   constructor(
@@ -43,7 +43,7 @@ export class AttachedUser implements Terminal {
     this.path = user.handset.path;
   }
 
-  /** The first of them, or -1. */
+  /** The user's lowest channel, or -1 if it has none. */
   get channel(): number {
     return this.channels.length > 0 ? this.channels[0] : -1;
   }
@@ -61,7 +61,7 @@ export class AttachedUser implements Terminal {
     return this.predictor ? this.predictor.plannedGain(channel) : this.path.knownGain(channel);
   }
 
-  /** From the last report alone, whatever the predictor. */
+  /** The gain in the last channel state information (CSI) report, whatever the predictor. */
   knownGain(channel: number): number {
     return this.path.knownGain(channel);
   }

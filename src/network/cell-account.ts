@@ -13,7 +13,7 @@ export class CellAccount {
   private counted: number = 0;
   private energy: number = 0;
   private bits: number = 0;
-  /** In the uplink: the interference over the noise, summed over the slots, and their weight. */
+  /** In the uplink: the weighted sum over slots of interference over noise (linear), and the sum of the weights. */
   private heard: number = 0;
   private heardFor: number = 0;
   private readonly byCause: Float64Array = new Float64Array(OUTAGE_CAUSES.length);
@@ -25,7 +25,7 @@ export class CellAccount {
     private readonly station: Station,
   ) {}
 
-  /** As in `Accounts.addSlot`. */
+  /** Adds the slot just received. `duration` is in s. `weight` is 1, less for a slot cut short, or 0 in warm-up. */
   addSlot(duration: number, weight: number): void {
     const { seats, power, table } = this.station;
     const { rates } = table;

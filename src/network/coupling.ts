@@ -11,27 +11,27 @@ import { UplinkTransmissions } from './uplink.js';
 
 const TRANSMISSIONS = { downlink: DownlinkTransmissions, uplink: UplinkTransmissions };
 
-/** The change in a round at which powers are near enough to guide a grouping. */
+/** Powers are near enough to guide a grouping once their relative change in a round is below this. */
 const ROUGHLY = 1e-4;
 
-/** A signal that is planned for so many times the noise is mostly outshouting other cells. */
-const RACING = 100;
+/** A signal counts as part of a power race if it is planned for interference above this multiple of the noise. */
+const RACE_INTERFERENCE = 100;
 
 const POWER_RACE: Warning = `most of the energy went into a power race, in which cells raise their powers against each other; end it with "power: { channel_limit: 10 dBm }", or over time prevent it with "predictor: wiener" and "sees: forecast"; lower rates help too [power-race]`;
 
-/** The stations of a network with more than one cell, as they plan against each other's interference. */
+/** The stations of a network with more than one cell, as they plan against inter-cell interference. */
 export class Coupling {
   readonly sent: Transmissions;
-  /** For the powers that they were worked out from. */
+  /** The interference prices, cached by the array of powers from which they were worked out. */
   private readonly prices: WeakMap<Float64Array, Float64Array> = new WeakMap();
-  /** After the warm-up, in W times slots: all that was sent, and the part that was racing. */
+  /** After the warm-up, in W times slots: `energy` is all that was sent, and `raced` the part in a power race. */
   private energy: number = 0;
   private raced: number = 0;
   private reportedAt: Nanoseconds = NaN;
 
   constructor(
     private readonly stations: readonly Station<InterferedUser>[],
-    /** Those of any one station. */
+    /** The stages of any one station, since all stations have the same settings. */
     private readonly stages: Stages,
     private readonly settles: StationSettings['settle'],
     private readonly csi: CsiTiming,
@@ -41,8 +41,8 @@ export class Coupling {
   }
 
   /**
-   * Before anything is planned or shown. A report has the interference of the last slot before it. Cells that settle tell each
-   * other their powers at once, so only their gains wait for a report.
+   * Call this before anything is planned or shown. A report has the interference of the last slot before it. Cells that
+   * settle tell each other their powers at once, so only their gains wait for a report.
    */
   takeReports(now: Nanoseconds): void {
     if (this.csi.period === undefined || this.settles) return;
@@ -51,7 +51,7 @@ export class Coupling {
     this.reportedAt = reportedAt;
   }
 
-  /** The first half of a slot, at every station. `time` is in s. */
+  /** Has every station plan its powers and rates, which is the first half of a slot. `time` is in s. */
   plan(time: number): void {
     const { stations, sent } = this;
     if (this.settles) {
@@ -62,29 +62,29 @@ export class Coupling {
     for (let cell = 0; cell < stations.length; cell++) sent.take(cell, stations[cell]);
   }
 
-  /** Between the rounds of an instant. The powers only guide the next grouping, so nobody who is shed is tried again. */
+  /** Settles between the rounds of a drop. The powers only guide the next grouping, so shed users are not retried. */
   settleRoughly(time: number): void {
     new Settling(this.stations, this.sent, this.stages.control, time, ROUGHLY).run(false);
   }
 
-  /** At `channel * cells + cell`. Cells that regroup between the same two slots meet the same prices. */
+  /** The interference prices, at `channel * cells + cell`. Cells that regroup between the same slots share them. */
   pricesNow(): Float64Array {
     const powers = this.sent.kept();
     if (!this.prices.has(powers)) this.prices.set(powers, pricesOf(this.stations, this.sent, this.stages));
     return this.prices.get(powers)!;
   }
 
-  /** Notes the slot that has just been received, with its weight. Only least powers race. */
+  /** Adds the slot just received to the tally of energy spent in a power race. Only least powers can race. */
   watchForRace(weight: number): void {
     if (!this.stages.control.isLeast) return;
     for (const { terminals, table, power } of this.stations) {
       this.energy += weight * power;
       for (const { seat, plannedInterference } of terminals)
-        if (plannedInterference > RACING * this.sent.noise) this.raced += weight * table.powers[seat];
+        if (plannedInterference > RACE_INTERFERENCE * this.sent.noise) this.raced += weight * table.powers[seat];
     }
   }
 
-  /** Once the run is over. */
+  /** Warns, once the run is over, if more than half of the energy went into a power race. */
   warnOfRace(): void {
     if (this.raced > this.energy / 2) this.warn(POWER_RACE);
   }

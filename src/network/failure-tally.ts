@@ -6,7 +6,7 @@ interface Count {
   failed: number;
 }
 
-/** Holds the failures of a run against a target share. It counts by population too, since many users who meet it can hide a few who do not. */
+/** Compares a run's failures with a target share, also by population, since many users can hide a few who miss it. */
 export class FailureTally {
   readonly all: Count = { allowed: 0, failed: 0 };
   private readonly populations: Map<string, Count> = new Map();
@@ -22,7 +22,7 @@ export class FailureTally {
     this.all.failed += failed;
   }
 
-  /** In all, or in one population. */
+  /** Whether failures exceed twice those allowed, by more than chance, in all or in any one population. */
   get isMissedTwiceOver(): boolean {
     return [this.all, ...this.populations.values()].some(
       ({ allowed, failed }) => failed - allowed > Math.max(allowed, LEAST_EXCESS),

@@ -1,5 +1,5 @@
-// What the cells of a network do to each other. A user meets interference as a lower gain, gain x noise / (noise +
-// interference), so that a station plans and decodes just as it does alone.
+// Inter-cell interference. A user meets it as a lower gain, gain x noise / (noise + interference), so that a station
+// plans and decodes just as it does alone.
 import type { Nanoseconds } from '../engine/time.js';
 import type { UserPredictor } from '../station/predictor/predictor.js';
 import type { Station } from '../station/station.js';
@@ -12,7 +12,7 @@ import { AttachedUser } from './attached-user.js';
 /** Which gains an interference is summed over: the true ones, those known, or those without their fading. */
 export type LinkView = 'true' | 'known' | 'mean';
 
-/** A plain array that V8 keeps as doubles. A typed one takes ten times as long to make, and each epoch needs its own. */
+/** A plain array of NaNs, which V8 keeps as doubles. Each epoch needs one; a typed array is 10 times slower to make. */
 export function doubles(length: number): number[] {
   while (BLANK.length < length) BLANK.push(NaN);
   return BLANK.slice(0, length);
@@ -27,7 +27,7 @@ export abstract class Transmissions implements SentPowers {
   version: number = 0;
   private copy?: Float64Array;
 
-  /** `noise` is on one channel, in W. */
+  /** `noise` is the noise power on one channel, in W. */
   constructor(
     readonly cells: number,
     readonly channels: number,
@@ -36,26 +36,26 @@ export abstract class Transmissions implements SentPowers {
     this.powers = new Float64Array(cells * channels);
   }
 
-  /** In W, at the receiver of a user's signal. The known gains are those of the last report. */
+  /** The interference in W at a signal's receiver: `known` on the last report's gains, `actual` on the true ones. */
   abstract known(user: InterferedUser, channel: number): number;
   abstract actual(user: InterferedUser, channel: number): number;
-  /** As known, but without fading. */
+  /** The known interference without fading, in W. */
   abstract mean(user: InterferedUser, channel: number): number;
-  /** For users of one cell, at `user * channels + channel`. */
+  /** The interference in W for some users of one cell on every channel, at `user * channels + channel`. */
   abstract onAll(users: readonly InterferedUser[], view: LinkView): number[];
 
   /** The true interference at a cell's station in W, as a mean over the channels. Only the uplink has any. */
   atStation?(cell: number, time: Nanoseconds): number;
 
-  /** A report has come by `time`. Until the next, what is known rests on the powers as they are now, whatever is sent meanwhile. */
+  /** Takes a report that has come by `time`. Until the next, the known interference uses the powers as they are now. */
   abstract report(time: Nanoseconds): void;
 
-  /** The factor by which so many W of interference lower a gain. */
+  /** The factor by which interference, in W, lowers a gain: noise / (noise + interference). */
   shareLeftBy(interference: number): number {
     return this.noise / (this.noise + interference);
   }
 
-  /** Takes what a station has planned. Returns the greatest change on a channel, as a share of the greater power. */
+  /** Records a station's planned powers. Returns the greatest |new - old| / max(new, old) over its channels. */
   take(cell: number, { slot: { groups } }: Station): number {
     const { powers, cells } = this;
     let change = 0;
@@ -72,7 +72,7 @@ export abstract class Transmissions implements SentPowers {
     return change;
   }
 
-  /** Of one channel, or of all. */
+  /** Sets every cell's power to 0 W on one channel, or on all channels if none is given. */
   silence(channel?: number): void {
     if (channel === undefined) this.powers.fill(0);
     else this.powers.fill(0, channel * this.cells, (channel + 1) * this.cells);
@@ -89,7 +89,7 @@ export abstract class Transmissions implements SentPowers {
     this.copy = undefined;
   }
 
-  /** The powers as they are now, for good. It is the same array until they next change. */
+  /** A lasting copy of the present powers. The same array is returned until the powers next change. */
   kept(): Float64Array {
     return (this.copy ??= this.powers.slice());
   }
@@ -130,12 +130,12 @@ export class DownlinkTransmissions extends Transmissions {
   }
 }
 
-/** A user whose signal meets those of other cells too. */
+/** A user whose signal also meets inter-cell interference. */
 export class InterferedUser extends AttachedUser {
   declare readonly handset: RoamingHandset;
-  /** What its station last planned on, in W. */
+  /** The interference that the user's station last planned on, in W. */
   plannedInterference: number = 0;
-  /** Its own link's planned gain, and for which channel and time. Settling asks for it again and again. */
+  /** The planned gain before interference, cached for `ownChannel` and `ownTime`, as settling asks for it often. */
   private own: number = NaN;
   private ownChannel: number = -1;
   private ownTime: Nanoseconds = NaN;

@@ -44,24 +44,23 @@ export const HIDDEN_USERS: string =
   'cell.max_group_size leaves too few places, so some users are hidden from the strategy until they leave or the run ends; ' +
   'a strategy that chooses whom to serve declares "schedules: true", or else write "max_group_size: none"';
 
-/** The stations, and the users that the world brings them. It sends each slot, and tells of it on the run's streams. */
+/** The stations, and the users that the world brings them. It sends each slot, and records it on the run's streams. */
 export class Network implements WorldListener {
-  /** One for each cell. */
   readonly stations: Station<AttachedUser>[];
-  /** None with only one cell. */
+  /** Undefined with only one cell. */
   readonly coupling?: Coupling;
-  /** None where no user has packets. */
+  /** Undefined where no user has packets. */
   readonly queues?: Queues;
   /** The users present, in order of arrival. */
   private present: Map<User, AttachedUser> = new Map();
   private readonly slotLength: Nanoseconds;
   private readonly warmup: Nanoseconds;
   private readonly accounts: Accounts;
-  /** None unless the rates aim at a share of `failures`. */
+  /** Undefined unless the rates aim at a share of `failures`. */
   private readonly outerLoop?: OuterLoopLinkAdaptation;
   private readonly pauses: Pauses;
   private readonly ranks: Ranks;
-  /** None without a `network`. */
+  /** Empty if the scenario has no `network`. */
   private readonly cellAccounts: CellAccount[];
 
   constructor(
@@ -69,7 +68,7 @@ export class Network implements WorldListener {
     private readonly senders: Senders,
     private readonly queue: EventQueue,
     private readonly out: Broadcast,
-    /** Hears of each event in a cell. It does not listen to `events$`, whose records a subscriber may edit. */
+    /** Called at each event in a cell. `events$` would not do for this, since a subscriber may edit its records. */
     private readonly changed: (type: WorldEvent['type'], cell: number) => void,
   ) {
     this.slotLength = toNanoseconds(settings.time.slot);
@@ -137,16 +136,16 @@ export class Network implements WorldListener {
       account.addInterference(sent.atStation(cell, this.queue.now) / sent.noise, weight);
   }
 
-  /** A slot that counts for nothing, so that within an instant a cell can hear how the others have grouped. */
+  /** Sends a slot that counts in no statistic, so that within a drop each cell can hear how the others have grouped. */
   rehearse(): void {
     this.moveUsers(this.queue.now);
     this.coupling!.settleRoughly(this.now().time);
     this.receive();
-    // Nobody was on those channels, so nobody will have left one.
+    // The rehearsed channels were never really used, so leaving one must not count as a move.
     for (const { account } of this.present.values()) account.tunedTo = NO_CHANNELS;
   }
 
-  /** It also takes in the reports that have come by then. */
+  /** Moves the stations' users to `time`, and takes in the reports that have come by then. */
   moveUsers(time: Nanoseconds, stations: readonly Station<AttachedUser>[] = this.stations): void {
     this.coupling?.takeReports(time);
     const { distances } = this.accounts.table;
@@ -158,7 +157,7 @@ export class Network implements WorldListener {
     }
   }
 
-  /** How the slots went: the network's since the last call, and the cell's since the last for it. Null before the first slot. */
+  /** Ends a cell's epoch. The network's outcome runs from any cell's last epoch. Both are null before any slot. */
   endEpoch(cell: number): [network: Outcome | null, cell: Outcome | null] {
     for (const { account } of this.stations[cell].terminals) this.accounts.endEpochOf(account);
     const outcome = this.accounts.ofNetwork.end();
@@ -177,7 +176,7 @@ export class Network implements WorldListener {
     this.tell({ type: 'arrival', ...this.about(user), initial }, user);
   }
 
-  /** The user keeps its account. Unless it stays in its cell after a failure, it waits for the new cell to give it a channel. */
+  /** The user keeps its account. It waits for a channel in the new cell, unless a failure left it in the same cell. */
   handedOver(user: User, change: CellChange, pause: Nanoseconds): void {
     let terminal = this.present.get(user)!;
     if (change.to !== change.from) {
@@ -191,7 +190,7 @@ export class Network implements WorldListener {
     this.out.events$.next({ ...this.about(user), ...change });
   }
 
-  /** Whether a user is still at that station: it has neither left nor been handed over. */
+  /** Whether the user is still at the terminal's station, having neither left nor been handed over. */
   holds(terminal: AttachedUser): boolean {
     return this.present.get(terminal.user) === terminal;
   }
@@ -256,7 +255,7 @@ export class Network implements WorldListener {
     this.coupling?.sent.silence();
   }
 
-  /** At the end of the run. */
+  /** Gives the last records and warnings, at the end of the run. */
   close(): void {
     this.queues?.closeAll();
     this.reportStays();
@@ -266,7 +265,7 @@ export class Network implements WorldListener {
     for (const warning of this.outerLoop?.warnings() ?? []) this.out.warnings$.next(warning);
   }
 
-  /** Of the users who are still present, at the end of a run or of a drop. */
+  /** Reports the stays of the users who are still present, at the end of a run or of a drop. */
   private reportStays(): void {
     for (const terminal of this.present.values()) this.reportStay(terminal, null);
   }

@@ -1,5 +1,5 @@
-// Outer-loop link adaptation, or OLLA (Sampath, Kumar and Holtzman 1997). A user's margin rises by a step at a failure, and falls by
-// step x p / (1 - p) at a success, so it comes to rest where the share p of its signals fail.
+// Outer-loop link adaptation, or OLLA (Sampath, Kumar and Holtzman 1997). A user's margin in dB rises by a step at a
+// failure, and falls by step x p / (1 - p) at a success, so it rests where the block error rate (BLER) is p.
 import type { Warning } from '../common/warnings.js';
 import { loneSinr } from '../station/access/access.js';
 import { ROUNDING } from '../station/link.js';
@@ -8,13 +8,13 @@ import type { Station } from '../station/station.js';
 import type { AttachedUser } from './attached-user.js';
 import { FailureTally } from './failure-tally.js';
 
-/** Linear. At the link's top rate a user may never fail, and its margin would fall without end. */
+/** The bounds of a margin, linear. At the link's top rate a user may never fail, and its margin would fall forever. */
 const [LEAST, MOST] = [0.1, 1e6];
-/** In s. A margin that leaves its user no signal would never move again, so it falls by a step in this time. */
-const PATIENCE = 0.1;
-/** In s. A user who has data and is not sent is looked at this often, to see whether its margin is the cause. */
-const LOOK = 0.01;
-/** A newcomer starts at the mean margin, in dB, of about so many of the latest user-slots with a signal. */
+/** A margin that leaves its user no signal would never move again, so it falls by one step in this time, in s. */
+const STEP_DOWN_TIME = 0.1;
+/** How often, in s, a user who has data and is not sent is checked, to see whether its margin is the cause. */
+const CHECK_TIME = 0.01;
+/** A newcomer starts at the mean margin, in dB, over about this many of the latest user-slots with a signal. */
 const MEMORY = 200;
 
 const OFF_TARGET: Warning =
@@ -23,11 +23,11 @@ const OFF_TARGET: Warning =
 const SILENCED: Warning =
   'to keep to "failures", margins held some users below the lowest rate of radio.link, where they are hardly sent and so hardly count in that figure; read it with the fifth percentile of throughput, and where interference comes and goes try "settle: true" [silenced-users]';
 
-/** Moves the margins of a run's users. A user keeps its own through a handover. */
+/** Moves the margins of a run's users. A user keeps its margin through a handover. */
 export class OuterLoopLinkAdaptation {
-  /** The logarithm of a newcomer's. */
-  private usual: number = 0;
-  /** After the warm-up, in s: the users' time with data, and held below the lowest rate. */
+  /** The moving mean of ln(margin), from which a newcomer's margin starts. */
+  private meanLogMargin: number = 0;
+  /** User-seconds after the warm-up: `busy` with data, and `silenced` by a margin below the link's lowest rate. */
   private readonly seconds: Record<'busy' | 'silenced', number> = { busy: 0, silenced: 0 };
   private readonly tally: FailureTally;
 
@@ -39,10 +39,10 @@ export class OuterLoopLinkAdaptation {
   }
 
   get initialMargin(): number {
-    return Math.exp(this.usual);
+    return Math.exp(this.meanLogMargin);
   }
 
-  /** After a slot of so many s. A user's several signals share one step, as they share its slot in outage. */
+  /** Moves the margins after a slot of `duration` s. A user's signals share one step. `counts` is false in warm-up. */
   update(station: Station<AttachedUser>, duration: number, counts: boolean): void {
     const { margins, signals, failures, causedFailures, silent } = station.table;
     const [{ failures: wanted, step }, { seconds }] = [this.loop, this];
@@ -51,27 +51,27 @@ export class OuterLoopLinkAdaptation {
       if (silent[seat]) continue;
       if (counts) seconds.busy += duration;
       if (signals[seat] > 0) {
-        // No margin of its own could have saved a signal that another's failure spoilt.
+        // A failure counts against the user who caused it, since the victim's own margin could not have helped.
         const failed = causedFailures[seat] / signals[seat];
         margins[seat] = Math.min(MOST, Math.max(LEAST, margins[seat] * step ** ((failed - wanted) / (1 - wanted))));
-        this.usual += (Math.log(margins[seat]) - this.usual) / MEMORY;
+        this.meanLogMargin += (Math.log(margins[seat]) - this.meanLogMargin) / MEMORY;
         account.unsentFor = 0;
         if (counts) this.tally.add(terminal.population, 1, failures[seat] / signals[seat]);
-      } else if ((account.unsentFor += duration) * ROUNDING >= LOOK) this.lookAt(terminal, counts);
+      } else if ((account.unsentFor += duration) * ROUNDING >= CHECK_TIME) this.checkMargin(terminal, counts);
     }
   }
 
-  /** It falls in small parts, since a whole step would lead back to the very margin that failed. */
-  private lookAt(terminal: AttachedUser, counts: boolean): void {
+  /** Lowers a margin that silences its user, by part of a step: a whole one would return to the margin that failed. */
+  private checkMargin(terminal: AttachedUser, counts: boolean): void {
     const { account, seat, station } = terminal;
     if (this.silences(terminal)) {
-      station.table.margins[seat] /= this.loop.step ** (account.unsentFor / PATIENCE);
+      station.table.margins[seat] /= this.loop.step ** (account.unsentFor / STEP_DOWN_TIME);
       if (counts && this.stages.link.steps) this.seconds.silenced += account.unsentFor;
     }
     account.unsentFor = 0;
   }
 
-  /** Whether a margin may be why its user has no signal: it has a channel all the same, or no rate on any, even alone. */
+  /** Whether the margin may be why a user has no signal: it holds a channel, or would get no rate on any even alone. */
   private silences(terminal: AttachedUser): boolean {
     const { channels, noise, margin, link, access } = this.stages;
     const { table, budget } = terminal.station;
@@ -86,7 +86,7 @@ export class OuterLoopLinkAdaptation {
     return true;
   }
 
-  /** Once the run is over. Fewer than 20 expected failures cannot show a miss of a fifth. */
+  /** The warnings at the end of the run. Fewer than 20 expected failures cannot show a miss of a fifth. */
   warnings(): Warning[] {
     const { busy, silenced } = this.seconds;
     const { allowed, failed } = this.tally.all;

@@ -5,7 +5,7 @@ import { ROUNDING } from '../station/link.js';
 import type { Packet, PacketSource } from '../world/traffic.js';
 import type { PacketRecord } from './records.js';
 
-/** What became of a packet: `bits` of it were decoded by `time`. `overflowed` says that it found the queue full. */
+/** Hears a packet's fate, and that `bits` of it were decoded by `time`. `overflowed` means that the queue was full. */
 export type PacketFateListener = (
   packet: Packet,
   bits: number,
@@ -14,13 +14,13 @@ export type PacketFateListener = (
   overflowed?: boolean,
 ) => void;
 
-/** One user's packets, first in, first out. It takes them from their source when it is looked at. */
+/** One user's packets, first in, first out. The queue takes packets from their source only in `catchUp`. */
 export class PacketQueue {
-  /** From `head` on. Two lists of numbers take a fifth of the memory of one of packets. */
+  /** The queued packets, from index `head` on. Two lists of numbers take a fifth of the memory of a list of objects. */
   private readonly arrivals: Nanoseconds[] = [];
   private readonly sizes: number[] = [];
   private head: number = 0;
-  /** In bit: all their sizes, and what has been decoded of the first. */
+  /** In bit: `total` is the sum of the queued packets' sizes, and `decoded` is the decoded part of the first. */
   private total: number = 0;
   private decoded: number = 0;
   /** In bit: the part of `decoded` that came after the warm-up. */
@@ -29,7 +29,7 @@ export class PacketQueue {
 
   constructor(
     private readonly source: PacketSource,
-    private readonly farewell: PacketFateListener,
+    private readonly onFate: PacketFateListener,
   ) {
     this.next = source.packets.next().value;
   }
@@ -38,7 +38,7 @@ export class PacketQueue {
     return this.sizes.length - this.head;
   }
 
-  /** In bit. */
+  /** The queued bits that have yet to be decoded. */
   get backlog(): number {
     return this.total - this.decoded;
   }
@@ -54,7 +54,7 @@ export class PacketQueue {
     while (this.next && this.next.arrival <= now) {
       const packet = this.next;
       this.next = this.source.packets.next().value;
-      if (this.length >= LIMITS.queuedPackets) this.farewell(packet, 0, 'lost', packet.arrival, true);
+      if (this.length >= LIMITS.queuedPackets) this.onFate(packet, 0, 'lost', packet.arrival, true);
       else {
         this.arrivals.push(packet.arrival);
         this.sizes.push(packet.size);
@@ -70,7 +70,7 @@ export class PacketQueue {
       this.remove('lost', arrivals[this.head] + source.deadline);
   }
 
-  /** So many bits have been decoded, in a slot that ends at `time`, and that `counts` unless it is in the warm-up. */
+  /** Takes off the `bits` decoded in a slot that ends at `time`. `counts` is false in the warm-up. */
   deliver(bits: number, time: Nanoseconds, counts: boolean): void {
     while (bits > 0 && this.length > 0) {
       const size = this.sizes[this.head];
@@ -84,7 +84,7 @@ export class PacketQueue {
     }
   }
 
-  /** When the user leaves, or the run ends. A packet that would come at that very time never does. */
+  /** Empties the queue when the user leaves or the run ends. A packet due at exactly `time` never arrives. */
   close(fate: 'lost' | 'queued', time: Nanoseconds): void {
     this.catchUp(time - 1, time);
     while (this.length > 0) this.remove(fate, time);
@@ -93,7 +93,7 @@ export class PacketQueue {
   private remove(fate: PacketRecord['fate'], time: Nanoseconds): void {
     const { arrivals, sizes } = this;
     const packet = { arrival: arrivals[this.head], size: sizes[this.head++] };
-    this.farewell(packet, this.decoded, fate, time);
+    this.onFate(packet, this.decoded, fate, time);
     this.decoded = this.countedBits = 0;
     this.total -= packet.size;
     if (2 * this.head >= sizes.length) {

@@ -7,14 +7,14 @@ export class Pauses {
 
   constructor(private readonly slot: Nanoseconds) {}
 
-  /** A slot under way has been sent already, so the pause runs from the next one. It does not shorten an earlier pause. */
+  /** Pauses a user from the next slot on, as the slot under way has been sent. An earlier pause is never shortened. */
   begin(terminal: AttachedUser, now: Nanoseconds, length: Nanoseconds): void {
     if (length === 0) return;
     terminal.resumes = Math.max(terminal.resumes, Math.ceil(now / this.slot) * this.slot + length);
     this.paused.add(terminal);
   }
 
-  /** For a user who leaves its station. */
+  /** Drops the pause of a user who leaves its station. */
   forget(terminal: AttachedUser): void {
     this.paused.delete(terminal);
   }
@@ -28,7 +28,7 @@ export class Pauses {
     }
   }
 
-  /** A user whose pause ends within the slot was planned for as any other, and its signals last only for the rest. */
+  /** Scales power and rate by the unpaused share of the slot, since a partly paused user was planned as any other. */
   afterReception(): void {
     for (const { station, seat } of this.paused) {
       const { pauses, powers, rates } = station.table;

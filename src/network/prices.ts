@@ -1,18 +1,18 @@
-// What one more watt from a cell costs the whole network: the paper's externality, across cells. With F(k, j) the rise of cell
-// k's least power on a channel for each watt of cell j's there, price(j) = 1 + the sum over k of price(k) F(k, j).
+// Interference pricing: the paper's externality across cells, or what one more watt from a cell costs the network. On
+// each channel price(j) = 1 + sum over k of price(k) F(k, j), with F(k, j) = d(k's least power) / d(j's power).
 import { Group } from '../noma/group.js';
 import type { Stages } from '../station/stages.js';
 import type { Station } from '../station/station.js';
 import type { InterferedUser, Transmissions } from './interference.js';
 
-/** Where powers are racing, a price has no limit. */
+/** Prices are capped, since in a power race they would grow without bound. */
 const GREATEST_PRICE = 1000;
 const ROUNDS = 200;
 const TOLERANCE = 1e-9;
-/** The share by which a noise over gain is raised, to find how the power follows. */
+/** The relative step in noise over gain for the finite difference that gives the slope of a group's power. */
 const NUDGE = 1e-4;
 
-/** Adds one cell's row of F, for the grants on a channel whose users it sent to. */
+/** Adds one cell's row of F on a channel. `sent` lists the grants there whose users were sent a signal. */
 function addRises(
   row: Float64Array,
   { slot, table }: Station,
@@ -30,7 +30,7 @@ function addRises(
     group.add(grant, (marginOf(grant) * stages.noise) / users[grant].knownGain(channel), targets[grant]);
   const [power, gains] = [groupPower(group), new Float64Array(row.length)];
   for (let k = 0; k < group.size; k++) {
-    // In a fixed order the power is linear in each noise over gain. Under ideal SIC its slope is y times 1 + y of each weaker user.
+    // In a fixed order, power is linear in each noise over gain. Ideal SIC's slope is y prod(1 + y) over weaker users.
     const noiseOverGain = group.noiseOverGains[k];
     group.noiseOverGains[k] *= 1 + NUDGE;
     const slope = (groupPower(group) - power) / (NUDGE * noiseOverGain);
@@ -43,7 +43,7 @@ function addRises(
   }
 }
 
-/** Rises from 1 to the least solution. `rises` holds F by rows. */
+/** Iterates the prices up from 1 to the least solution of their equation. `rises` holds F by rows. */
 function solve(rises: Float64Array, prices: Float64Array): void {
   const cells = prices.length;
   prices.fill(1);
@@ -59,7 +59,7 @@ function solve(rises: Float64Array, prices: Float64Array): void {
   }
 }
 
-/** At `channel * cells + cell`, for the groups of the last slot on the gains known now. */
+/** The prices at `channel * cells + cell`, for the groups of the last slot on the gains known now. */
 export function pricesOf(
   stations: readonly Station<InterferedUser>[],
   { cells, channels }: Transmissions,

@@ -18,7 +18,7 @@ class QueueGrowth {
   private readonly lengths: number[] = [0, 0, 0, 0];
   private readonly fates: Record<PacketRecord['fate'], number> = { delivered: 0, lost: 0, queued: 0 };
 
-  /** In s. */
+  /** `duration` is the length of the run, in s. */
   constructor(private readonly duration: number) {}
 
   add({ arrival, time, fate, warmup }: PacketRecord): void {
@@ -28,7 +28,7 @@ class QueueGrowth {
     if (!warmup) this.fates[fate]++;
   }
 
-  /** An overload makes the last quarter's mean 7/3 of the second's. Small numbers wander that much by chance. */
+  /** Under overload the last quarter's mean length is 7/3 of the second's. Short queues vary as much by chance. */
   isUnsettled(): boolean {
     const [first, second, third, last] = this.lengths;
     const { delivered, lost, queued } = this.fates;
@@ -37,14 +37,14 @@ class QueueGrowth {
   }
 }
 
-/** The queues of all users who have packets. A queue goes with its user's account, and so follows it through a handover. */
+/** The queues of all users who have packets. A queue belongs to its user's account, and so survives a handover. */
 export class Queues {
   private readonly accounts: Set<Account> = new Set();
   private readonly growths: Map<string, QueueGrowth> = new Map();
-  /** The packets in all of them. */
+  /** The number of packets in all queues together. */
   private queued: number = 0;
 
-  /** `bandwidth` is of one channel, in Hz. */
+  /** `bandwidth` is that of one channel, in Hz. */
   constructor(
     private readonly table: UserTable,
     private readonly bandwidth: number,
@@ -71,7 +71,7 @@ export class Queues {
         throughput: fate === 'lost' ? 0 : bits / age,
       };
       growth.add(record);
-      // One that is unfinished at the end is taken to go on at its rate so far.
+      // A packet that is unfinished at the end of the run is taken to go on at its rate so far.
       const isLate = fate === 'queued' && record.throughput * toSeconds(source.deadline) < size;
       if (fate === 'lost' || isLate) account.lostBits += account.queue!.countedBits;
       if (overflowed) this.out.warnings$.next(OVERFLOW);
@@ -80,7 +80,7 @@ export class Queues {
     this.accounts.add(account);
   }
 
-  /** When the first slot at or after `now` ends, or else the run. */
+  /** The end of the first slot that starts at or after `now`, or the end of the run if that comes sooner. */
   private endOfSlot(now: Nanoseconds): Nanoseconds {
     const { slot, end } = this.timing;
     return Math.min(end, (Math.ceil(now / slot) + 1) * slot);
@@ -96,7 +96,7 @@ export class Queues {
       );
   }
 
-  /** For an epoch, which sees what the next slot could deliver. */
+  /** Brings these users' queues up to date for an epoch, which sees only what the next slot could still deliver. */
   catchUp(terminals: readonly { account: Account }[], now: Nanoseconds): void {
     for (const { account } of terminals) if (account.queue) this.takeIn(account.queue, now, this.endOfSlot(now));
   }
@@ -111,7 +111,7 @@ export class Queues {
     }
   }
 
-  /** Bits that were decoded leave the queues. Of a user's rate, only what it had to receive counts. */
+  /** Takes the decoded bits off the queues, and caps each user's rate at its backlog. */
   afterSlot(now: Nanoseconds): void {
     const end = this.endOfSlot(now);
     const hertzSeconds = this.bandwidth * toSeconds(end - now);
@@ -131,7 +131,7 @@ export class Queues {
     account.queue!.close('lost', now);
   }
 
-  /** At the end of the run. */
+  /** Closes every queue at the end of the run, and warns if the queues had not settled. */
   closeAll(): void {
     for (const { queue } of this.accounts) queue!.close('queued', this.timing.end);
     if ([...this.growths.values()].some((growth) => growth.isUnsettled())) this.out.warnings$.next(STILL_GROWING);

@@ -1,5 +1,5 @@
-// How each rank within a group has fared, as studies of ordered users report it. A user who was shed keeps its rank, or the weakest
-// would seem never to be in outage.
+// How each rank within a group has fared, as studies of ordered users report it. A user who was shed keeps its rank, or
+// the weakest would seem never to be in outage.
 import { Group, widened } from '../noma/group.js';
 import type { Slot } from '../station/slot.js';
 import type { Stages } from '../station/stages.js';
@@ -24,10 +24,10 @@ const enum Total {
 export class Ranks {
   private totals: Float64Array = new Float64Array(0);
   private readonly whole: Group[];
-  /** By grant, while `whole` is filled. */
+  /** Each grant's power in W. It is scratch space for filling `whole`, the groups with their shed members. */
   private readonly powers: number[] = [];
 
-  /** `bandwidth` is of one channel, in Hz. */
+  /** `bandwidth` is that of one channel, in Hz. */
   constructor(
     private readonly stages: Stages,
     private readonly bandwidth: number,
@@ -35,7 +35,7 @@ export class Ranks {
     this.whole = Array.from({ length: stages.channels }, () => new Group());
   }
 
-  /** As in `Accounts.addSlot`. */
+  /** Adds the slot just received. `duration` is in s, and `weight` is 1, or less for a slot that is cut short. */
   addSlot(station: Station, duration: number, weight: number): void {
     const { slot, carried } = station;
     const { demands, causes, rates, backlogs, pauses } = station.table;
@@ -64,7 +64,7 @@ export class Ranks {
     }
   }
 
-  /** From the strongest. */
+  /** One record for each rank, strongest first. */
   records(): RankRecord[] {
     return Array.from({ length: this.totals.length / Total.Row }, (_, k) => {
       const [slots, idle, budget, channel, signals, failures, energy, bitsPerHertz] = this.totals.subarray(
@@ -75,7 +75,7 @@ export class Ranks {
     });
   }
 
-  /** The groups with those who were left out, ranked as the power control would have. */
+  /** The groups with their shed members put back at 0 W, ranked as the power control would have ranked them. */
   private withTheShed({ slot, table }: Station): Group[] {
     const { whole, powers: sent } = this;
     const { seats, channels } = slot.grants;
@@ -93,7 +93,7 @@ export class Ranks {
     const { control, noise, margin } = this.stages;
     const terminal = grants.terminals[grant];
     if (control.order === 'mean') return 1 / terminal.meanGainOn(grants.channels[grant]);
-    // One that was never tried has none yet.
+    // A grant that was left out of planning has a noise over gain of NaN, so it is worked out here.
     const noiseOverGain =
       noiseOverGains[grant] || (noise * margin * ownMargins[grant]) / terminal.plannedGain(grants.channels[grant]);
     return control.order === 'received'
@@ -102,7 +102,7 @@ export class Ranks {
   }
 }
 
-/** The share of what a user's signals carried that it had queued. Its grants lie side by side. */
+/** Of the bits that a user's decoded signals could carry, the share that it had queued. Its grants are adjacent. */
 function shareQueued({ slot: { grants, decoded }, carried, table }: Station, grant: number): number {
   const seat = grants.seats[grant];
   let [first, sum] = [grant, 0];

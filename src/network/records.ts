@@ -18,7 +18,7 @@ export interface UserEvent extends Timed {
   readonly rate: number;
 }
 
-/** Something that happened in the world. An `initial` arrival is a user who is there when the run begins, and a `pingPong` a return within 1 s. */
+/** An event in the world. An `initial` arrival is there when the run begins; a `pingPong` is a return within 1 s. */
 export type WorldEvent =
   | (UserEvent & { readonly type: 'arrival'; readonly initial: boolean })
   | (UserEvent & { readonly type: 'departure' | 'qos' })
@@ -39,33 +39,33 @@ export interface EpochRecord extends Timed {
   readonly groups?: readonly (readonly number[])[];
   /** Users who got a channel that was not among the last that they had, however long they were without one. */
   readonly moves: number;
-  /** What the groups need under ideal NOMA on the gains known at their epoch, before margin and budget, in W. Infinity if it overflows. */
+  /** The groups' power in W under ideal NOMA on the epoch's known gains, before margin and budget. May be Infinity. */
   readonly idealPower: number;
   readonly diagnostics: Readonly<Diagnostics>;
 }
 
-/** Counts of users, or of user-slots, that had a demand and were not served, by cause. A pause counts with its share of the slot. */
+/** Users, or user-slots, that had a demand and were not served, by cause. A pause counts as its share of the slot. */
 export interface Outages {
   unassigned: number;
   budget: number;
   channel: number;
-  /** After a change of channel or of cell. Only a network has it, or a station with a `switch_time`. */
+  /** The outage in a pause after a change of channel or cell. It is given only in a network or with a `switch_time`. */
   switching?: number;
 }
 
-/** One setting of the powers. */
+/** One slot, which is one setting of the powers, summed over all cells. */
 export interface SlotRecord extends Timed {
   /** In s. The run's end may cut the last slot short. */
   readonly duration: number;
   readonly users: number;
-  /** How many users count in outage, since they have a QoS rate and data; and how many were sent a signal. */
+  /** `counted` users have a QoS rate and data, and so count in outage. `scheduled` users were sent a signal. */
   readonly counted: number;
   readonly scheduled: number;
-  /** In W, over all cells. The budget is Infinity if there is none. */
+  /** The transmit power and its budget, in W over all cells. `powerBudget` is Infinity if there is no budget. */
   readonly power: number;
   readonly powerBudget: number;
   readonly outages: Readonly<Outages>;
-  /** Of the signals decoded, in bit/s. */
+  /** The total rate of the decoded signals, in bit/s. */
   readonly throughput: number;
   /** The channels with a signal, over all cells. */
   readonly channelsUsed: number;
@@ -78,64 +78,64 @@ export interface UserRecord {
   /** In s. There is no departure for a user who stays to the end. */
   readonly arrival: number;
   readonly departure: number | null;
-  /** A last slot that the run's end cuts short counts as its share, here and in `outages` and `rings`. */
+  /** The slots of the stay. A last slot that is cut short counts as its share, here and in `outages` and `rings`. */
   readonly slots: number;
-  /** Those of its slots that count in outage. */
+  /** The slots in which the user had a QoS rate and data, which are those that count in outage. */
   readonly counted: number;
   readonly outages: Readonly<Outages>;
   readonly moves: number;
-  /** Of the user's signals, in J. */
+  /** The transmit energy of the user's signals, in J. */
   readonly energy: number;
-  /** In bit: what it decoded, less the parts of packets that were then lost; and with those. */
+  /** `decodedBits` is all that was decoded, in bit. `bits` leaves out the parts of packets that were later lost. */
   readonly bits: number;
   readonly decodedBits: number;
-  /** The signals that it was sent, those of them that were not decoded, and its slots in a pause. */
+  /** The user had `signals` signals, of which `failures` were not decoded (block errors), and `paused` paused slots. */
   readonly signals: number;
   readonly failures: number;
   readonly paused: number;
-  /** Its counted slots, and those in outage, in each of RINGS equally wide rings around the base station; all 0 with recorded gains. */
+  /** The counted and missed slots in each of RINGS equally wide rings around the site; all 0 with recorded gains. */
   readonly rings: { readonly slots: readonly number[]; readonly missed: readonly number[] };
 }
 
 export const RINGS = 10;
 
 /**
- * A packet, given once its fate is known, which need not be in order of time. Its `time` is when it was delivered or lost, or
- * the run's end, and `warmup` says whether it arrived in the warm-up.
+ * A packet, given once its fate is known, which need not be in order of time. Its `time` is when it was delivered or
+ * lost, or the run's end, and `warmup` says whether it arrived in the warm-up.
  */
 export interface PacketRecord extends Timed {
   readonly user: string;
   readonly population: string;
   /** In s. */
   readonly arrival: number;
-  /** In bit: its size, and how much of that was decoded. */
+  /** In bit: `size` is the packet's size, and `bits` is the part that was decoded. */
   readonly size: number;
   readonly bits: number;
   readonly fate: 'delivered' | 'lost' | 'queued';
-  /** In s; null unless it was delivered. */
+  /** The time from arrival to delivery, in s; null unless the packet was delivered. */
   readonly delay: number | null;
-  /** As its user perceives it, in bit/s: its bits over its time in the queue, or 0 if it was lost. */
+  /** The user-perceived throughput in bit/s: the packet's bits over its time in the queue, or 0 if it was lost. */
   readonly throughput: number;
 }
 
-/** One cell of a network after the warm-up, given when the run ends. Its slots are those of its users, as in a UserRecord. */
+/** One cell of a network after the warm-up, given when the run ends. `slots` is summed over the cell's users. */
 export interface CellRecord extends Pick<UserRecord, 'slots' | 'outages' | 'energy' | 'bits'> {
   readonly cell: number;
   readonly site: number;
   readonly sector: number;
-  /** Of its site, in m. */
+  /** `x` and `y` are the position of the cell's site, in m. */
   readonly x: number;
   readonly y: number;
   /** In degrees anticlockwise from east; null if the antenna has no direction. */
   readonly boresight: number | null;
   readonly counted: number;
-  /** Into the cell. */
+  /** The number of handovers into the cell. */
   readonly handovers: number;
-  /** In the uplink: what its station heard of the other cells' users, over the noise; a linear mean over slots and channels. */
+  /** In the uplink: the inter-cell interference-to-noise ratio, as a linear mean over slots and channels. */
   readonly interferenceOverNoise?: number;
 }
 
-/** One rank within the groups, from 1 for the strongest, given when the run ends. Its slots are those of the users who had it. */
+/** The totals of the users at one rank within their groups, given when the run ends. Rank 1 is the strongest. */
 export interface RankRecord {
   readonly rank: number;
   slots: number;
@@ -150,9 +150,9 @@ export interface RankRecord {
 /** A user of a network as it arrives, with every cell at its budget and no fading. The values are linear. */
 export interface Geometry {
   readonly couplingGain: number;
-  /** Infinity with no other cell. NaN in the uplink, where it rests on who sends. */
+  /** The signal-to-interference ratio: Infinity with no other cell; NaN in the uplink, as it depends on who sends. */
   readonly sir: number;
-  /** NaN with no budget. */
+  /** The geometry SINR; NaN if there is no power budget. */
   readonly sinr: number;
 }
 
@@ -181,9 +181,9 @@ export interface TrackPoint extends Omit<Frame['users'][number], 'pce'> {
   time: number;
   /** The true gain on its channel, if it has one. */
   gain: number | null;
-  /** From the other cells on that channel, in W. Only in a network. */
+  /** The inter-cell interference on the user's channel, in W. It is given only in a network. */
   interference?: number;
-  /** In bit/s/Hz, as `rate`, its QoS rate, is. */
+  /** The rate that was decoded in this slot, in bit/s/Hz. `rate` is the QoS rate, in the same unit. */
   decodedRate: number;
 }
 
@@ -191,7 +191,7 @@ export interface TrackPoint extends Omit<Frame['users'][number], 'pce'> {
 export interface Snapshot extends SnapshotSending {
   noise_w: number;
   max_group_size?: number;
-  /** For a scheduler, as are a user's `backlog` in bit and its `wait` in s. */
+  /** Only a scheduler needs this budget, `slot_s`, `bandwidth_hz`, and each user's `backlog` (bit) and `wait` (s). */
   power_budget_w?: number;
   slot_s?: number;
   bandwidth_hz?: number;
@@ -200,7 +200,7 @@ export interface Snapshot extends SnapshotSending {
 
 export type SnapshotUser = Snapshot['users'][number];
 
-/** An answer's diagnostics, as it takes effect. One that has none gives no record. */
+/** An answer's diagnostics, given as the answer takes effect. An answer without diagnostics gives no record. */
 export type Reported = Pick<EpochRecord, 'warmup' | 'diagnostics'>;
 
 /** What a run gives as it goes. Records from the warm-up are marked, not left out. */
@@ -212,7 +212,7 @@ export interface Streams {
   readonly packets$: Observable<PacketRecord>;
 }
 
-/** All that leaves a run. Ranks, geometry, frames, tracks and snapshots are made only while their stream has a subscriber. */
+/** All that leaves a run. Ranks, geometry, frames, tracks and snapshots are made only for a subscriber. */
 export class Broadcast implements Streams {
   readonly events$: Subject<WorldEvent> = new Subject();
   readonly epochs$: Subject<EpochRecord> = new Subject();

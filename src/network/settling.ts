@@ -1,5 +1,5 @@
-// The fixed point of a network's powers (Foschini and Miljanic 1993; Yates 1995). From 0 W, least powers rise to the least
-// solution, or without bound. So a cell that passes its budget on the way proves that there is none.
+// Distributed power control (Foschini and Miljanic 1993; Yates 1995), with admission control. From 0 W, least powers
+// rise to the least fixed point, or without bound. So a cell that passes its budget proves that there is none.
 import type { Warning } from '../common/warnings.js';
 import { Group } from '../noma/group.js';
 import type { Slot } from '../station/slot.js';
@@ -7,11 +7,11 @@ import type { Stages } from '../station/stages.js';
 import type { Station } from '../station/station.js';
 import type { Transmissions } from './interference.js';
 
-/** The change in a round at which powers count as settled. Less than the rounding that decoding forgives. */
+/** Powers are settled once their relative change in a round is below this, which is within decoding's ROUNDING. */
 export const SETTLED = 1e-10;
-/** The most rounds since the last user was shed. */
+/** The most rounds since the last user was shed, under least powers and under other power controls. */
 const ROUNDS = { least: 2000, other: 100 };
-/** As a share of a power. */
+/** The most that one `leap` may change a power, as a share of that power. */
 const LONGEST_LEAP = 0.75;
 
 export const UNSETTLED: Warning =
@@ -22,7 +22,7 @@ interface Grant {
   grant: number;
 }
 
-/** Of the grants that a station has just shed, the one that went first: the greatest PCE of the lowest priority. */
+/** Of the grants that a station has just shed, the first to go: the greatest PCE within the lowest priority. */
 function firstShed({ grants, groups, noiseOverGains }: Slot): number | undefined {
   const isCarried = (grant: number): boolean =>
     !Number.isNaN(noiseOverGains[grant]) && grants.targets[grant] < Infinity;
@@ -41,8 +41,8 @@ function firstShed({ grants, groups, noiseOverGains }: Slot): number | undefined
 }
 
 /**
- * Who goes where `shed` does not fit. If it outranks the priority that is being let in, it did fit before, so one of the
- * newcomers goes in its place: the greatest PCE in the network, on its channel if there is one.
+ * Chooses the grant to shed where `shed` does not fit. A grant above the `priority` being admitted did fit before, so a
+ * newcomer goes in its place: the one of greatest PCE in the network, on the same channel if there is one.
  */
 function victimFor(stations: readonly Station[], shed: Grant, priority: number): Grant {
   const { terminals, channels } = stations[shed.cell].slot.grants;
@@ -61,9 +61,9 @@ function victimFor(stations: readonly Station[], shed: Grant, priority: number):
 }
 
 /**
- * Near the edge of what can be served, powers creep for thousands of rounds. While the decoding order holds, each round's rise
- * is at least the least ratio seen of the last two rises times the one before. This adds the rises that are thus sure to
- * come, but changes no power by more than the share `most`.
+ * Extrapolates from the powers of three rounds, since near the edge of feasibility they creep for thousands of rounds.
+ * While the decoding order holds, each rise is at least q times the one before, where q is a channel's least ratio of
+ * the last two rises. So q / (1 - q) times the last rise is added, changing no power by over the share `most`.
  */
 function leap(
   first: Float64Array,
@@ -77,7 +77,7 @@ function leap(
     let [ratio, fastest] = [Infinity, 0];
     for (let at = start; at < start + cells; at++) {
       const rise = third[at] - second[at];
-      // Less is rounding.
+      // A rise this small is only rounding error.
       if (Math.abs(rise) <= 1e-14 * third[at]) continue;
       ratio = Math.min(ratio, Math.max(0, rise / (second[at] - first[at])));
       fastest = Math.max(fastest, Math.abs(rise) / third[at]);
@@ -99,11 +99,11 @@ interface Shed {
 export class Settling {
   /** For each cell: the grants that are shed, and those whose priority has yet to be let in. */
   private readonly withheld: number[][];
-  /** Of the priority that is being let in, in the order in which they went. */
+  /** The shed grants of the priority that is being admitted, in the order in which they were shed. */
   private shed: Shed[] = [];
   private level: number = -Infinity;
 
-  /** `time` is in s, and `tolerance` is the change in a round at which powers count as settled. */
+  /** `time` is in s, and `tolerance` is the relative change in a round below which powers count as settled. */
   constructor(
     private readonly stations: readonly Station[],
     private readonly sent: Transmissions,
@@ -115,8 +115,8 @@ export class Settling {
   }
 
   /**
-   * Priorities are let in from the highest down, over the whole network. With `readmits`, those who were shed are tried again before
-   * the next priority is. Returns whether the powers settled.
+   * Admits priorities from the highest down, over the whole network. With `readmits`, shed users are tried again before
+   * the next priority is admitted. Returns whether the powers settled.
    */
   run(readmits: boolean): boolean {
     const terminals = this.stations.map(({ slot }) => slot.grants.terminals);
@@ -132,13 +132,16 @@ export class Settling {
       });
       this.sent.silence();
       settled = this.rise();
-      // The only one to have gone met just those who are left.
+      // A lone shed user has already failed beside exactly the users who remain, so a second try is pointless.
       if (settled && readmits && this.shed.length > 1) settled = this.readmit();
     }
     return settled;
   }
 
-  /** Later drops may have made room for an earlier one. Each that comes back only takes room, so one try each is enough. */
+  /**
+   * Tries each shed grant again, since grants that were shed later may have made room. A grant that comes back only
+   * takes room, so one try for each is enough.
+   */
   private readmit(): boolean {
     const { stations, sent, time, withheld } = this;
     for (const { cell, grants } of this.shed.toReversed()) {
@@ -156,8 +159,8 @@ export class Settling {
   }
 
   /**
-   * From the present powers, has the stations plan in turn, each on what the others have last planned. Returns whether they settle.
-   * Whoever does not fit is shed, unless a cell is `onTrial`: that one then plans first, and a misfit anywhere ends the search.
+   * Has the stations plan in turn from the present powers, each on the others' last plans. Returns whether they settle.
+   * A user who does not fit is shed, unless a cell is `onTrial`: it plans first, and any misfit ends the search.
    */
   private rise(onTrial?: number): boolean {
     const { stations, sent, time, withheld } = this;
@@ -175,7 +178,7 @@ export class Settling {
         station.plan(time, withheld[cell]);
         let grant = meetsQos ? firstShed(station.slot) : undefined;
         if (grant !== undefined && hasLeapt) {
-          // A change of order makes a leap go too far, so it proves nothing.
+          // A leap overshoots if the decoding order changes, so a misfit after one proves nothing: undo the leap.
           sent.replace(latest[2]);
           longestLeap /= 4;
           break;
@@ -190,14 +193,14 @@ export class Settling {
         change = Math.max(change, sent.take(cell, station));
       }
       if (change < this.tolerance) return true;
-      // A leap stirs up changes that take some rounds to die down, and until then the next is short.
+      // A leap stirs up changes that take some rounds to die down, and a leap made before then would be short.
       const spacing = round > 256 ? 64 : 8;
       latest = isLeast && (round - 1) % spacing >= spacing - 3 ? [...latest, sent.kept()] : [];
     }
     return false;
   }
 
-  /** A cell that serves all its users or none goes as a whole. */
+  /** The grants to shed for a misfit. A cell that serves all its users or none is shed as a whole. */
   private victimsFor(misfit: Grant): Shed {
     if (this.control.shedsAll)
       return { cell: misfit.cell, grants: [...this.stations[misfit.cell].slot.grants.seats.keys()] };
@@ -205,7 +208,7 @@ export class Settling {
     return { cell, grants: [grant] };
   }
 
-  /** Their channels start again from 0 W. */
+  /** Withholds the victims' grants, and starts their channels again from 0 W in every cell. */
   private leaveOut(victims: Shed): void {
     const { cell, grants } = victims;
     const station = this.stations[cell];
@@ -214,7 +217,7 @@ export class Settling {
       this.withheld[cell].push(grant);
       this.sent.silence(station.slot.grants.channels[grant]);
     }
-    // So that they are in no group, and cannot be chosen again.
+    // Planning again takes the victims out of their groups, so that they cannot be chosen twice.
     station.plan(this.time, this.withheld[cell]);
   }
 }

@@ -1,4 +1,4 @@
-// What a snapshot says of the way in which its station sends. Without these keys, that is ideal NOMA on the Shannon curve.
+// A snapshot's keys for how its station sends. Without them, the station sends ideal NOMA on the Shannon curve.
 import { isDeepStrictEqual } from 'node:util';
 import { z } from 'zod';
 import { entrySettingsSchema, radioAndLinkSchema, type EntrySettings } from '../station/settings.js';

@@ -4,7 +4,7 @@ import { doubles, Transmissions, type InterferedUser, type LinkView } from './in
 
 /** One user's signal on one channel, as the other stations hear it. */
 class Signal {
-  /** Of its cell's power on that channel. */
+  /** The signal's share of its cell's total power on the channel. */
   share: number = 0;
   private readonly views: Partial<Record<LinkView, { time: Nanoseconds; gains: Float64Array }>> = {};
 
@@ -13,7 +13,7 @@ class Signal {
     private readonly channel: number,
   ) {}
 
-  /** To every cell. A link is the same in both directions. */
+  /** The linear gains from the user to every cell, indexed by cell. A link is the same in both directions. */
   gainsAt(time: Nanoseconds, view: LinkView, cells: number): Float64Array {
     const kept = (this.views[view] ??= { time: NaN, gains: new Float64Array(cells) });
     if (kept.time === time) return kept.gains;
@@ -27,7 +27,7 @@ class Signal {
   }
 }
 
-/** What each station last heard on each channel, in W, and for which powers and time. */
+/** The interference in W at `channel * cells + cell`, with the powers' version and the time for which it holds. */
 class InterferenceCache {
   readonly watts: Float64Array;
   readonly versions: Float64Array;
@@ -39,14 +39,14 @@ class InterferenceCache {
 }
 
 /**
- * The users send, and each station hears all of them. Interference scales the least powers of a group alike, so settling
- * can still go by each cell's total on a channel, while the users keep their shares of it.
+ * The users send, and each station hears all of them. Interference scales the least powers of a group alike, so
+ * settling can still go by each cell's total on a channel, while the users keep their shares of it.
  */
 export class UplinkTransmissions extends Transmissions {
-  /** At `channel * cells + cell`. */
+  /** The signals of each cell on each channel, at `channel * cells + cell`. */
   private readonly signals: Signal[][] = Array.from(this.powers, () => []);
   private readonly levels: Partial<Record<LinkView, InterferenceCache>> = {};
-  /** In W as of the last report, where reports have a period. */
+  /** The interference in W as of the last report, at `channel * cells + cell`. Empty unless reports have a period. */
   private readonly reported: Partial<Record<LinkView, Float64Array>> = {};
 
   report(time: Nanoseconds): void {
@@ -57,7 +57,7 @@ export class UplinkTransmissions extends Transmissions {
 
   override take(cell: number, station: Station): number {
     const change = super.take(cell, station);
-    // Other users may send the same total.
+    // The version changes even if the cell's total has not, since different users may now send that total.
     this.version++;
     const { groups, grants } = station.slot;
     groups.forEach(({ size, members, powers }, channel) => {
@@ -101,7 +101,7 @@ export class UplinkTransmissions extends Transmissions {
     return matrix;
   }
 
-  /** At a user's station, and so the same for all its users. */
+  /** The interference in W at the user's station, which is the same for all users of that cell. */
   private heard({ path: { cell }, handset }: InterferedUser, channel: number, view: LinkView): number {
     return this.heardAt(cell, channel, handset.track.time, view);
   }
@@ -118,7 +118,7 @@ export class UplinkTransmissions extends Transmissions {
     return (watts[row + cell] = this.sumAt(cell, row, time, view));
   }
 
-  /** Over the other cells' signals on the channel whose powers start at `row`. */
+  /** The interference in W at `cell`, summed over other cells' signals on the channel whose powers start at `row`. */
   private sumAt(cell: number, row: number, time: Nanoseconds, view: LinkView): number {
     const { cells, powers } = this;
     let sum = 0;

@@ -4,10 +4,9 @@ import { Group, type GroupPower } from './group.js';
 const GREATEST_POWER = 1e290;
 const UNKNOWN = -2;
 const NOBODY = -1;
-/** In smaller groups, skipping ahead costs more than it saves. */
+/** In groups of fewer members than this, `skipAhead` costs more than it saves. */
 const CROWDED = 16;
 
-/** Where a member stands. */
 export interface GroupPosition {
   channel: number;
   position: number;
@@ -22,7 +21,7 @@ interface ShedMember {
   pce: number;
 }
 
-/** Sets one slot's powers within a budget, shedding users where it must. */
+/** Admission control: sets one slot's least powers within a budget, shedding users where it must. */
 export class PowerAllocator {
   private readonly channels: number[];
   private readonly totals: Float64Array;
@@ -33,9 +32,9 @@ export class PowerAllocator {
   private readonly waiting: Group[];
 
   /**
-   * `floor` is for a `groupPower` that is costly to work out after every user shed. It is never above that power, and never
-   * rises when a member goes. It changes no result. `groupLimit` is the most power that one group may have, in W. Where users
-   * have limits of their own, `overOwnLimits` gives the members that pass theirs at the groups' present powers.
+   * `floor` is a quick lower bound on a `groupPower` that is costly to work out after every user shed. It must never
+   * rise when a member goes, and it changes no result. `groupLimit` is the most power for one group, in W. Where users
+   * have limits of their own, `overOwnLimits` gives the members that exceed them at the groups' present powers.
    */
   constructor(
     private readonly groups: readonly Group[],
@@ -101,16 +100,16 @@ export class PowerAllocator {
     for (let over; (over = this.overOwnLimits?.())?.length;) this.relieve(over, isOfLevel);
   }
 
-  /** Later drops may have made room for an earlier one, so each who was shed is tried again, least PCE first. */
+  /** Tries each shed user again, least PCE first, since users who were shed later may have made room. */
   private readmit(isOfLevel: (user: number) => boolean, budget: number): void {
     const shed = this.shedMembers(isOfLevel);
-    // The only one to have gone met just those who are left.
+    // A lone shed user has already failed beside exactly the users who remain, so a second try is pointless.
     if (shed.length < 2) return;
     const tooDear: ShedMember[][] = this.groups.map(() => []);
     for (const member of shed.sort((a, b) => a.pce - b.pce || 0)) {
       const { channel, user, noiseOverGain, target } = member;
       const group = this.groups[channel];
-      // A crowded group's power is costly to work out, and is no less with a weaker user at a higher rate.
+      // A crowded group's power is costly to work out. If a stronger user at a lower rate did not fit, nor will this.
       const isNoDearer = (other: ShedMember): boolean => other.noiseOverGain <= noiseOverGain && other.target <= target;
       if (this.waiting[channel].size >= CROWDED && tooDear[channel].some(isNoDearer)) continue;
       group.add(user, noiseOverGain, target);
@@ -127,7 +126,7 @@ export class PowerAllocator {
     const shed: ShedMember[] = [];
     this.waiting.forEach(({ size, members, noiseOverGains, targets }, channel) => {
       const group = this.groups[channel];
-      // Both are in the same order.
+      // The group and its `waiting` copy are in the same order, so one pass finds the missing members.
       for (let k = 0, kept = 0; k < size; k++) {
         const user = members[k];
         if (kept < group.size && group.members[kept] === user) kept++;
@@ -141,8 +140,9 @@ export class PowerAllocator {
   }
 
   /**
-   * Sheds the weakest of the newcomers who are over their own limits, since the stronger then need less. Anyone else who is over
-   * did fit before, so the newcomer who costs it most goes in its place: the one of the greatest rate, among the weaker if there are any.
+   * Sheds the weakest of the newcomers who are over their own limits, since stronger users then need less. Anyone else
+   * who is over did fit before, so the newcomer who costs that user most goes instead: the one of greatest rate in the
+   * same group, chosen among the weaker members if there are any.
    */
   private relieve(over: GroupPosition[], isOfLevel: (user: number) => boolean): void {
     const { groups } = this;
@@ -176,7 +176,7 @@ export class PowerAllocator {
       const gone: [g: number, user: number, noiseOverGain: number, target: number][] = [];
       while (gone.length < stride) {
         const g = this.groupToThin(channels, isOfLevel);
-        // Whether a user of rate 0 goes does depend on the powers.
+        // Stop at a user of rate 0, since whether that user is shed depends on the powers.
         if (g === NOBODY || groups[g].targets[victims[g]] === 0) break;
         const { members, noiseOverGains, targets } = groups[g];
         gone.push([g, members[victims[g]], noiseOverGains[victims[g]], targets[victims[g]]]);
@@ -193,7 +193,7 @@ export class PowerAllocator {
     for (const g of channels) this.settle(g);
   }
 
-  /** Summed afresh: subtracting a huge power that is shed would leave only rounding error. */
+  /** The total power in W, summed afresh: subtracting a huge power that is shed would leave only rounding error. */
   private total(): number {
     const { totals } = this;
     let total = 0;
@@ -213,8 +213,8 @@ export class PowerAllocator {
 
   private findVictim(g: number, isOfLevel: (user: number) => boolean): void {
     const { size, members, noiseOverGains, targets } = this.groups[g];
-    // A PCE is c (a + S) times the product of 2^r over the weaker users. Divided by the product over all members, it
-    // ranks them just the same and cannot overflow.
+    // PCE = y (a + S) prod(1 + y) over the weaker users, for target y, noise over gain a and stronger users' power S.
+    // Divided by prod(1 + y) over all members, it ranks them just the same and cannot overflow.
     let scaledStronger = 0;
     let shrink = 1;
     let greatest = -1;
@@ -230,7 +230,7 @@ export class PowerAllocator {
         victim = k;
       }
     }
-    // A user of rate 0 has a PCE of 0, and so goes last. It does cost power where it takes a turn from the others.
+    // A user of rate 0 has a PCE of 0, and so goes last. Under OMA it can still cost power, by taking a turn.
     if (victim === NOBODY && this.totals[g] > 0) victim = members.subarray(0, size).findLastIndex(isOfLevel);
     this.victims[g] = victim;
     if (victim !== NOBODY) this.victimPces[g] = this.groups[g].pceAt(victim);

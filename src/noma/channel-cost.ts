@@ -4,18 +4,18 @@ import { PowerAllocator } from './budget.js';
 import { Group, type GroupPower } from './group.js';
 import { plannedSinr, type Instant } from './grouping.js';
 
-/** In place of a user, where nobody leaves or nobody comes. */
+/** Stands in for a user's index, where nobody leaves or nobody comes. */
 export const NOBODY = -1;
 
 /** What a search needs to know of the way in which the station sends. */
 export interface ChannelCost {
   /**
-   * In W, before the cell's margin and whatever the budget: the least power for these members, once `leaving` has left and
-   * `coming` has come. Where no power serves them all, it is that of the members who are kept, plus at least `dropCost` for each
-   * of the others. So it is always finite, and a cheaper grouping drops fewer users.
+   * The least power in W for these members, before the cell's margin and whatever the budget, once `leaving` has left
+   * and `coming` has come. Where no power serves them all, the cost is the power of those who are kept, plus at least
+   * `dropCost` for each of the others. So the cost is always finite, and a cheaper grouping sheds fewer users.
    */
   of(channel: number, members: readonly number[], leaving?: number, coming?: number): number;
-  /** Far above the power of any grouping that is worth having. */
+  /** The cost of shedding a user, in W. It is far above the power of any grouping that is worth having. */
   readonly dropCost: number;
 }
 
@@ -25,16 +25,16 @@ export interface LeastPowers {
   readonly floor?: LeastPowers;
 }
 
-/** A drop costs this many times the power of a plain grouping. Far more would leave no digits for the power beside it. */
+/** Shedding a user costs this many times a plain grouping's power. Far more would leave no digits for the power. */
 const DROP_FACTOR = 1e5;
-/** One user of a higher priority outweighs all those below it, up to this many. */
+/** Shedding a user outweighs shedding all users of lower priority, up to this cap on the weight. */
 const GREATEST_WEIGHT = 1e4;
-/** Keeps sums over the channels finite. */
+/** This cap on `dropCost` keeps sums over the channels finite. */
 const GREATEST_DROP_COST = 1e295;
-/** Some tens of MB. */
+/** The most costs that are cached, which take some tens of MB. */
 const MOST_REMEMBERED = 500_000;
 
-/** How many users of the lowest priority each user's drop counts for. */
+/** Each user's weight when shed, as a number of users of the lowest priority. */
 function dropWeights(priorities: number[]): number[] {
   const weights = new Map<number, number>();
   let below = 0;
@@ -45,10 +45,10 @@ function dropWeights(priorities: number[]): number[] {
   return priorities.map((priority) => weights.get(priority)!);
 }
 
-/** The cost under an access scheme. Users are dropped as the station drops them. */
+/** The cost of a channel under an access scheme. Users are shed as the station would shed them. */
 export class AccessCost implements ChannelCost {
   readonly dropCost: number;
-  /** By user: the SINR that it needs, and its rate in bit/s/Hz. Both are 0 if the link cannot carry that rate. */
+  /** Each user's target SINR (linear), and its rate in bit/s/Hz. Both are 0 if the link cannot carry that rate. */
   readonly targets: number[];
   readonly rates: number[];
   /** The members who were kept in the latest call of `keptPower`, with their powers. */
@@ -60,7 +60,7 @@ export class AccessCost implements ChannelCost {
   private readonly weights: number[];
   private readonly priorityOf: (user: number) => number;
   private readonly allocator: PowerAllocator;
-  /** Where least powers are costly to work out, the costs of the groups that a search has met. */
+  /** Whether costs are cached in `remembered`, which is done where least powers are costly to work out. */
   private readonly remembers: boolean;
   private readonly remembered: Map<number, number> = new Map();
 
@@ -91,18 +91,18 @@ export class AccessCost implements ChannelCost {
     return cost;
   }
 
-  /** In W, with the user's own margin. */
+  /** The noise over the user's gain on a channel, in W, with the user's own margin. */
   noiseOverGain(user: number, channel: number): number {
     return this.noises[user] / this.gains[user * this.channels + channel];
   }
 
-  /** The part of the cost that is power. */
+  /** The least power in W of the members who are not shed: the cost without any `dropCost`. */
   keptPower(channel: number, members: readonly number[]): number {
     this.gather(channel, members, NOBODY, NOBODY);
     return this.allocator.allocate(Infinity, this.priorityOf);
   }
 
-  /** Puts those who need any power in `kept`, and returns the sum of their weights. */
+  /** Puts the users who need any power in `kept`, and returns the sum of their weights. */
   private gather(channel: number, members: readonly number[], leaving: number, coming: number): number {
     const { kept, targets } = this;
     kept.size = 0;
@@ -121,7 +121,7 @@ export class AccessCost implements ChannelCost {
     return weight;
   }
 
-  /** The members in `kept` and their channel, as the digits of one whole number. -1 if the group is not to be remembered. */
+  /** A cache key, whose digits are the members in `kept` and their channel. -1 if the group is not to be cached. */
   private keyOf(channel: number): number {
     if (!this.remembers) return -1;
     const { kept, targets } = this;
@@ -131,7 +131,7 @@ export class AccessCost implements ChannelCost {
     return key <= Number.MAX_SAFE_INTEGER ? key : -1;
   }
 
-  /** With the users dealt out in order of rate. Each also counts alone, so that those who are dropped there are not missed. */
+  /** The power in W with users dealt to channels in order of rate, plus each user's alone, so shed users count too. */
   private plainPower(): number {
     const { channels, targets } = this;
     const groups = Array.from({ length: Math.min(channels, targets.length) }, (): number[] => []);

@@ -2,11 +2,11 @@ import { NOBODY, type ChannelCost } from './channel-cost.js';
 import { Grouping, type Instant } from './grouping.js';
 
 /**
- * A grouping whose powers and PCEs are those of any cost of a channel, in place of ideal NOMA's closed forms. The paper's graph
- * holds over it too: an edge is the change in that cost when one user takes another's place.
+ * A grouping whose powers and PCEs come from any ChannelCost, in place of ideal NOMA's closed forms. The paper's graph
+ * still holds: an edge is the change in that cost when one user takes another's place.
  */
 export class CostedGrouping extends Grouping {
-  /** By channel, until its group changes: its members, and its cost without each of them or NOBODY. */
+  /** A cache for each channel until its group changes: the members, and the cost without each one (or NOBODY). */
   private readonly known: ({ members: number[]; without: Map<number, number> } | undefined)[] = [];
 
   constructor(
@@ -42,7 +42,7 @@ export class CostedGrouping extends Grouping {
     return total;
   }
 
-  /** A newcomer can even lower the cost, where a dearer member is then dropped in place of a cheaper. */
+  /** No lower bound holds: a newcomer can even lower the cost, if a dearer member is then shed for a cheaper one. */
   protected override leastPce(): number {
     return -Infinity;
   }

@@ -20,7 +20,7 @@ export class LoopGraph {
   readonly costs: Float64Array;
   /** @internal Each node's PCE where it is. */
   readonly own: Float64Array;
-  /** @internal How many loops had been applied when each group last changed. */
+  /** @internal For each group, the value of `applied`, the count of loops applied, when the group last changed. */
   readonly changedAt: Int32Array;
   /** @internal */
   applied: number = 0;

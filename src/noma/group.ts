@@ -1,12 +1,12 @@
 /**
- * The users of one channel in decoding order, strongest first. The arrays are scratch space that grows as needed, so
- * one Group serves every slot without allocating.
+ * The users of one channel, strongest first, which sets the order of successive interference cancellation (SIC). The
+ * arrays are scratch space that grows as needed, so one Group serves every slot without allocating.
  */
 export class Group {
   size: number = 0;
   /** Each member's index in the caller's own list. */
   members: Int32Array = new Int32Array(4);
-  /** Noise over gain, in W: the paper's a. */
+  /** Each member's noise over gain, in W: the paper's a. */
   noiseOverGains: Float64Array = new Float64Array(4);
   /** The SINR that each member's rate needs: on a Shannon link, the paper's 2^r - 1. */
   targets: Float64Array = new Float64Array(4);
@@ -16,7 +16,7 @@ export class Group {
   /** Under OMA, each member's share of the slot, once power control has set it. */
   turns: Float64Array = new Float64Array(4);
 
-  /** Inserts a user in order. Equal gains go by index: left unordered, they would overlap for free. */
+  /** Inserts a user in decoding order. Ties in gain go by index, or neither user would suffer the other's signal. */
   add(user: number, noiseOverGain: number, target: number): void {
     if (this.size === this.members.length) this.grow();
     const { members, noiseOverGains, targets } = this;
@@ -47,9 +47,9 @@ export class Group {
   }
 
   /**
-   * The power consumption and externality (PCE) of a user: what it adds to this group's power under ideal SIC, once
-   * `without` has left. The user may be a member already. This is its own power times the product of 2^r over the
-   * weaker users; a difference of two totals would lose every digit in a crowded group.
+   * A user's power consumption and externality (PCE): the W that it adds to this group under ideal SIC, once `without`
+   * has left. The user may be a member already. PCE = p prod(2^r), its own power times a product over the weaker users;
+   * a difference of two totals would lose every digit in a crowded group.
    */
   pce(user: number, noiseOverGain: number, target: number, without: number): number {
     if (target === 0) return 0;
@@ -66,7 +66,6 @@ export class Group {
     return target * (noiseOverGain + stronger) * weaker;
   }
 
-  /** The PCE of the member at a position. */
   pceAt(position: number): number {
     return this.pce(this.members[position], this.noiseOverGains[position], this.targets[position], -1);
   }
@@ -86,7 +85,7 @@ export function targetSinr(rate: number): number {
   return rate < 0.1 ? Math.expm1(rate * Math.LN2) : 2 ** rate - 1;
 }
 
-/** A longer copy. */
+/** A copy of the array, padded with zeros to `length`. */
 export function widened<T extends Float64Array | Int32Array | Uint8Array>(array: T, length: number): T {
   const copy = new (array.constructor as new (length: number) => T)(length);
   copy.set(array);
@@ -113,16 +112,16 @@ export function idealPower({ size, noiseOverGains, targets, powers }: Group): nu
 }
 
 /**
- * NOMA in which the share `residual` of every weaker user's power stays as interference, and the share `distortion` of the
- * whole. With S the power of the stronger users and T the total, p = c (a + d T + S + e (T - S - p)). So S is linear in T, and one
- * pass finds T.
+ * The least powers under imperfect SIC, which leaves the share e (`residual`) of each weaker user's power, and with the
+ * share d (`distortion`, EVM^2) of the total T as noise. For target SINR y, noise over gain a and stronger users' power
+ * S, p = y (a + d T + S + e (T - S - p)). So S is linear in T, and one pass finds T.
  */
 export function nomaPower(residual: number, distortion: number = 0): GroupPower {
   if (residual === 0 && distortion === 0) return idealPower;
   const alone = residual > 0 ? nomaPower(0, distortion) : undefined;
   return (group: Group): number => {
     const { size, noiseOverGains, targets, powers } = group;
-    // A lone user suffers no residual, at any rate; below, rounding would take its slope to 1.
+    // A lone user suffers no residual at any rate, but in the loop below rounding could take its slope to 1.
     if (size < 2 && alone) return alone(group);
     let constant = 0;
     let slope = 0;

@@ -5,17 +5,17 @@ export interface Instant {
   readonly channels: number;
   /** Noise power on one channel, in W. */
   readonly noise: number;
-  /** Infinity if there is no limit. */
+  /** The most users on one channel; Infinity if there is no limit. */
   readonly maxGroupSize: number;
-  /** Each user's rate in bit/s/Hz, and the SINR that it needs: by default 2^rate - 1. `Grouping` reads no more of a user. */
+  /** Each user's rate in bit/s/Hz, and its target SINR (by default 2^rate - 1). `Grouping` reads only these two. */
   readonly users: readonly Readonly<{ rate: number; targetSinr?: number; priority?: number; margin?: number }>[];
   /** Linear power gains, at `user * channels + channel`. */
   readonly gains: Float64Array;
 }
 
 /**
- * The one thing that built-ins are shown and plug-ins are not: how the station sends, on a cell and on each of its users.
- * A symbol, so that it goes along when a plug-in copies either, and stays out of JSON and of a deep copy.
+ * The key under which built-in strategies, but not plug-ins, see how the station sends, on a cell and on each user. It
+ * is a symbol, so that it survives a plug-in's shallow copy of either, and stays out of JSON and of a deep copy.
  */
 export const STATION: unique symbol = Symbol('station');
 
@@ -124,7 +124,7 @@ export class Grouping {
     return this.targets[user] * this.noiseOverGains[user * this.channels + channel];
   }
 
-  /** Puts each user that has no channel on its cheapest, in order. */
+  /** Puts each user that has no channel on its cheapest channel, in the order of the users. */
   placeTheRest(): void {
     for (let user = 0; user < this.users; user++) {
       if (this.assigned[user] < 0) this.move(user, this.cheapestChannel(user));

@@ -4,15 +4,15 @@ import type { Group } from './group.js';
 const TOLERANCE = 5e-10;
 
 /**
- * OMA on the same group: sets the time shares with which its members need the least mean power, on the Shannon curve.
- * `rateOf` gives a user's rate, and no turn goes faster than `maxRate`, both in bit/s/Hz. Returns whether any shares do.
+ * OMA by time division (TDMA): sets the time shares with which a group needs the least mean power on the Shannon curve.
+ * `rateOf` gives a user's rate, and no turn may exceed `maxRate`, both in bit/s/Hz. Returns whether any shares can.
  *
- * A member with rate c (in nats) and share t sends at x = c / t, for a mean power of t a (e^x - 1). At the optimum
- * a f(x) is the same for all members below the limit, where f(x) = (x - 1) e^x + 1. Newton's method finds that common
- * level, within a bracket and in logarithms, so that high rates do not overflow on the way.
+ * A member with rate c (in nats), share t and noise over gain a sends at x = c / t, for a mean power t a (e^x - 1). At
+ * the optimum a f(x) is the same for all members below `maxRate`, where f(x) = (x - 1) e^x + 1. Newton's method finds
+ * that common level, within a bracket and in logarithms, so that high rates do not overflow on the way.
  *
- * A `distortion` d, which is evm^2 times the link's gap, divides that power by D = 1 - d (e^x - 1). Then f becomes
- * (f + d (e^x - 1)^2) / D^2.
+ * A `distortion` d, which is EVM^2 times the link's gap, divides that power by D = 1 - d (e^x - 1). Then f becomes (f +
+ * d (e^x - 1)^2) / D^2.
  */
 export function optimalTurns(
   group: Group,
@@ -61,7 +61,7 @@ export function optimalTurns(
   return true;
 }
 
-/** ln f(x). */
+/** ln f(x), for the marginal power f(x) = (x - 1) e^x + 1 at x nats; `optimalTurns` gives f under distortion. */
 export function logMarginal(x: number, distortion: number = 0): number {
   if (distortion > 0) {
     const [plain, sinr] = [logMarginal(x), Math.expm1(x)];
@@ -91,7 +91,7 @@ export function speedAt(wanted: number): number {
   return x;
 }
 
-/** The same under distortion. f then has a pole, so Newton's steps are kept within a bracket. */
+/** The x with ln f(x) = `wanted` under distortion. f then has a pole, so Newton's steps are kept within a bracket. */
 function distortedSpeedAt(wanted: number, distortion: number): number {
   let [low, high] = [0, Math.log1p(1 / distortion)];
   let x = speedAt(wanted);

@@ -7,7 +7,7 @@ export interface Departure {
   cure: string;
 }
 
-/** None where Theorem 1 gives the least total power. It does on any link, and in the uplink too. */
+/** Empty where the paper's Theorem 1 gives the least total power, as it does on any link and in the uplink too. */
 export function departuresOf(
   settings: Parameters<typeof stagesOf>[0],
   entry: EntrySettings,

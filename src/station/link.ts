@@ -3,21 +3,21 @@ import { fromDb } from '../common/decibels.js';
 import { orInfinity, orNone, quantity } from '../input/fields.js';
 import { defineModel, modelChoice } from '../input/models.js';
 import { targetSinr } from '../noma/group.js';
-/** How SINR and rate relate. Rates are in bit/s/Hz, and the rest is linear. */
+/** The link abstraction: how SINR and rate relate. Rates are in bit/s/Hz, and the rest is linear. */
 export interface LinkModel {
-  /** How far the SINR that a rate needs lies above Shannon's. */
+  /** The SNR gap, linear: the factor by which the SINR that a rate needs lies above Shannon's. */
   readonly gap: number;
-  /** Infinity if there is no limit. */
+  /** The greatest rate that can be sent, in bit/s/Hz; Infinity if there is no limit. */
   readonly maxRate: number;
-  /** If only some rates can be sent: those above 0, least first. */
+  /** Where only the rates of modulation and coding schemes (MCS) can be sent: those above 0, least first. */
   readonly steps?: readonly number[];
-  /** The error vector magnitude that its standard allows a base station at the top modulation. */
+  /** The error vector magnitude (EVM) that the link's standard allows a base station at the top modulation. */
   readonly evm?: number;
   /** The SINR that a rate needs; Infinity if the link cannot carry it. */
   readonly sinrFor: (rate: number) => number;
   /** The greatest rate that an SINR carries. */
   readonly rateAt: (sinr: number) => number;
-  /** The same for the first so many of some SINRs, which is quicker than one by one. */
+  /** Writes `rateAt` of the first `count` SINRs to `rates`, which is quicker than calling it for each. */
   readonly ratesAt: (sinrs: Float64Array, rates: Float64Array, count: number) => void;
 }
 
@@ -50,7 +50,7 @@ const shannon = defineModel(
   ({ gap, max_rate }): LinkModel => shannonLink(fromDb(gap), orInfinity(max_rate)),
 );
 
-/** 3GPP TS 38.214, tables 5.1.3.1-1 and 5.1.3.1-2: for each number of bits a symbol, the code rates times 1024. */
+/** The MCS tables 5.1.3.1-1 and -2 of 3GPP TS 38.214: for each number of bits a symbol, the code rates times 1024. */
 const TABLES: Record<1 | 2, Record<number, number[]>> = {
   1: {
     2: [120, 157, 193, 251, 308, 379, 449, 526, 602, 679],
@@ -65,10 +65,10 @@ const TABLES: Record<1 | 2, Record<number, number[]>> = {
   },
 };
 
-/** 3GPP TS 38.104, table 6.5.2.2-1: for 64-QAM and for 256-QAM. */
+/** The EVM limits of 3GPP TS 38.104, table 6.5.2.2-1: for 64-QAM (MCS table 1) and for 256-QAM (table 2). */
 const EVM_LIMITS: Record<1 | 2, number> = { 1: 0.08, 2: 0.035 };
 
-/** In bit/s/Hz, least first, to the four decimals that the standard prints. */
+/** An MCS table's spectral efficiencies in bit/s/Hz, least first, to the four decimals that the standard prints. */
 function efficienciesOf(table: 1 | 2): number[] {
   return Object.entries(TABLES[table])
     .flatMap(([bits, codeRates]) =>
@@ -77,12 +77,12 @@ function efficienciesOf(table: 1 | 2): number[] {
     .sort((a, b) => a - b);
 }
 
-/** A table has under 32 entries, and is filled up with Infinity. */
+/** Pads a table, which has under 32 entries, to 32 with Infinity, as `countBelow` needs. */
 function padded(values: number[]): Float64Array {
   return Float64Array.from({ length: 32 }, (_, k) => values[k] ?? Infinity);
 }
 
-/** How many of a table's rising values lie below a limit. A scheduler asks for each user and channel, so it bisects without a branch. */
+/** Counts a table's rising values below `limit`. It bisects without a branch, as it runs for each user and channel. */
 function countBelow(values: Float64Array, limit: number): number {
   let count = +(values[15] < limit) << 4;
   count += +(values[count + 7] < limit) << 3;

@@ -29,6 +29,7 @@ const target = defineModel(
     },
 );
 
+/** Adaptive modulation and coding (AMC). `failures` is the target block error rate (BLER) of the outer loop. */
 const adaptive = defineModel(
   'the greatest rate that the planned SINR carries[, under a margin for each user that aims at failures of {failures}][ in steps of {step}]',
   z
@@ -58,7 +59,7 @@ const adaptive = defineModel(
 
 export const rateModels = modelChoice<LinkModel, RateChoice, { adapts: boolean }>()([target, adaptive]);
 
-/** A name alone stays one in the resolved scenario, and in a sweep's column. */
+/** A bare model name stays a string in the resolved scenario, and in a sweep's column. */
 export const ratesSchema = z.union([z.enum(rateModels.names), rateModels.schema]);
 
 export type RateSettings = z.output<typeof ratesSchema>;

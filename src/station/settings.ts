@@ -58,7 +58,7 @@ export const stationSchema = z.strictObject({
   decision_delay: keys.decision_delay.prefault('0 s'),
 });
 
-/** The same keys for one entry, where each replaces the scenario's. */
+/** The keys of `station` for one entry's `sim`, where each key replaces the scenario's. */
 export const simSchema = z.strictObject(keys).partial();
 
 export type StationSettings = z.output<typeof stationSchema>;
@@ -79,11 +79,11 @@ export const entrySettingsSchema = z.strictObject({
 
 /** How the base station uses a strategy. */
 export interface EntrySettings extends z.output<typeof entrySettingsSchema> {
-  /** The scenario's `station`, with the entry's `sim` over it. It has a `slot`, in s, where its default one is not the scenario's. */
+  /** The scenario's `station` under the entry's `sim`. `slot`, in s, is set if the entry's default slot differs. */
   station: StationSettings & { slot?: number };
-  /** Whether neither of the two names a power control. */
+  /** Whether neither the scenario's `station` nor the entry's `sim` names a power control. */
   hasDefaultPower?: boolean;
-  /** As the strategy declares. */
+  /** Whether the strategy declares that it is a scheduler, which chooses who is sent. */
   schedules?: boolean;
 }
 

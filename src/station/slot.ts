@@ -7,14 +7,14 @@ class Grants {
   readonly terminals: Terminal[] = [];
   readonly seats: number[] = [];
   readonly channels: number[] = [];
-  /** How many grants its user has. Each should carry that part of the user's QoS rate, which needs this SINR. */
+  /** The user has `parts` grants. Each carries `needs` = QoS rate / parts, in bit/s/Hz, at the SINR `targets`. */
   readonly parts: number[] = [];
   readonly needs: number[] = [];
   readonly targets: number[] = [];
-  /** What the strategy's answer gave each, in W. */
+  /** The power that the strategy's answer gave each grant, in W. */
   readonly heldPowers: number[] = [];
 
-  /** All of them, to be changed alike. */
+  /** All the arrays above, so that a grant can be removed from all at once. */
   readonly columns: unknown[][] = [
     this.terminals,
     this.seats,
@@ -27,32 +27,33 @@ class Grants {
 }
 
 /**
- * What the stages work on. Each grant is a member of its channel's group, by its index here, and becomes a signal with a
- * power and a rate. One Slot serves a whole run.
+ * What the stages work on. Each grant is a member of its channel's group, by its index here, and becomes a signal with
+ * a power and a rate. One Slot serves a whole run.
  */
 export class Slot {
   /** In s. */
   time: number = 0;
-  /** In W; Infinity if there is none. */
+  /** The cell's power budget in W; Infinity if there is none. */
   budget: number = Infinity;
-  /** Of two with equal gains, the earlier counts as the stronger. */
+  /** Of two grants with equal gains, the earlier counts as the stronger. */
   readonly grants: Grants = new Grants();
-  /** How many of them are of users who have data and are not paused; and how many are in a group once the powers are set. */
+  /** `waiting` grants have data and no pause. `members` grants are still in a group once the powers are set. */
   waiting: number = 0;
   members: number = 0;
-  /** One for each channel. A group's own arrays go by position in it, and those here by grant. */
+  /** One group for each channel. A group's own arrays go by position in the group, and the slot's by grant. */
   readonly groups: readonly Group[];
   /** For each grant: the noise over its planned gain, margin included, in W. NaN if it is left out of its group. */
   noiseOverGains: Float64Array = new Float64Array(0);
-  /** Linear: the part of that margin which is its user's own. */
+  /** For each grant: its user's own margin, linear, which is part of the margin in `noiseOverGains`. */
   ownMargins: Float64Array = new Float64Array(0);
-  /** For a member of a group: the rate that it does carry, 0 if it is not sent; and the SINR that decoding it takes. */
+  /** By grant, for members: `rates` in bit/s/Hz (0 if not sent), and the SINR `thresholds` for decoding them. */
   rates: Float64Array = new Float64Array(0);
   thresholds: Float64Array = new Float64Array(0);
   /** For each grant: 1 if its signal was decoded, and else 0. */
   decoded: Uint8Array = new Uint8Array(0);
-  /** For the access scheme: what it meets of its group's other signals. And in W, the noise over its user's true gain. */
+  /** For each grant: the access scheme's sum over the group's other signals, in W or in the uplink as SNRs. */
   interference: Float64Array = new Float64Array(0);
+  /** For each grant that is sent: the noise over its user's true gain, in W. */
   trueNoiseOverGains: Float64Array = new Float64Array(0);
 
   constructor(channels: number) {
@@ -63,19 +64,19 @@ export class Slot {
 /** The models that a station sends with. stages.ts puts them together from an entry's settings. */
 export interface SlotStages {
   channels: number;
-  /** On one channel, in W. */
+  /** The noise power on one channel, in W. */
   noise: number;
   link: LinkModel;
-  /** Linear: the power control's, or else the cell's. */
+  /** The margin on the planned gains, linear: the power control's, or else the cell's. */
   margin: number;
-  /** Whether a signal's rate follows its SINR. If not, it is the rate that its user needs. */
+  /** Whether a signal's rate follows its SINR. If not, each signal carries its user's QoS rate. */
   adapts: boolean;
   /** Sets each group's `powers`, as means over the slot in W, and any `turns`. A member that it removes is shed. */
   setPowers(slot: Slot): void;
-  /** Sets the `rates` of a group's members; one that gets none loses its power. Without it, each carries its need. */
+  /** Sets a group's `rates`; a member that gets none loses its power. If absent, each carries its QoS rate. */
   setRates?: (group: Group, slot: Slot) => void;
   /** Whether the member at a position is decoded, on the `trueNoiseOverGains`. Absent if all are sure to be. */
   decodes?: (group: Group, position: number, slot: Slot) => boolean;
-  /** Where one receiver decodes a whole group: does so, before `decodes` is asked. The first member that fails is blamed for all that do. */
+  /** Has one receiver decode a whole group, before `decodes`. All failures count against the first member to fail. */
   decodeTogether?: (group: Group, slot: Slot) => void;
 }

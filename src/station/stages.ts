@@ -35,21 +35,21 @@ interface SendingSettings extends Pick<WorldSettings, 'cell' | 'network' | 'even
 /** What a slot needs, and what checks and warnings ask about it. */
 export interface Stages extends SlotStages, Pick<PowerContext, 'access' | 'direction'> {
   control: PowerControl & Partial<PowerTraits>;
-  /** In W: what a user is taken to have on a channel that it has to itself, and if it is the sender, on no other. */
+  /** The power in W that a user is taken to have alone on a channel. In the uplink, that is its only channel. */
   powerAlone(user: Sender, budget: number): number;
   predicts: boolean;
   superposes: boolean;
-  /** Where each user's margin follows its failures: the share that they should be, and the linear step. */
+  /** For outer-loop link adaptation (OLLA): the target block error rate (BLER), and the margin's linear step. */
   outerLoop?: { failures: number; step: number };
 }
 
-/** Whether whoever sends has a limit throughout. */
+/** Whether the sender, which is the cell or in the uplink each user, has a power limit throughout the run. */
 export function isBudgeted({ cell, events, users = [] }: Omit<SendingSettings, 'radio'>): boolean {
   if (cell.direction === 'uplink') return users.every(({ max_power }) => max_power !== 'none');
   return [cell, ...events].every(({ power_budget }) => power_budget !== 'none');
 }
 
-/** Throws an InputError where the entry's power control does not go with the rest. `key` names its random stream. */
+/** Builds an entry's stages, or throws an InputError if its power control does not fit. `key` seeds that control. */
 export function stagesOf(
   settings: SendingSettings,
   entry: EntrySettings,
@@ -96,7 +96,7 @@ export function stagesOf(
   };
   const { decodesLeastPowers } = access;
   if (!stages.control.isLeast || stages.adapts || !decodesLeastPowers) return stages;
-  // The lean slot, which most runs use. It gives what the general one does.
+  // The lean slot, which most runs use, skips stages that least powers make needless. Its results are the same.
   const isKnown = !lags(radio.csi) && radio.csi.error === 0 && !stages.predicts && cellCount(settings) === 1;
   return { ...stages, setRates: undefined, decodes: isKnown ? undefined : decodesLeastPowers };
 }

@@ -7,14 +7,14 @@ const NOBODY = -1;
 
 /** One cell's users, budget and stages. Its slot has two halves, since no cell can decode until all have sent. */
 export class Station<T extends Terminal = Terminal> {
-  /** In order of arrival. */
+  /** The cell's users, in order of arrival. */
   terminals: T[] = [];
-  /** Theirs, for the loops of a slot. */
+  /** The seats of `terminals`, in the same order, for the loops of a slot. */
   seats: number[] = [];
-  /** In W: the most that it may send, and what it sends in the present slot. */
+  /** In W: `budget` is the most that the cell may send, and `power` is what it sends in the present slot. */
   budget: number = Infinity;
   power: number = 0;
-  /** How many channels carry a signal in it. */
+  /** How many channels carry a signal in the present slot. */
   channelsUsed: number = 0;
   readonly slot: Slot;
 
@@ -37,7 +37,7 @@ export class Station<T extends Terminal = Terminal> {
     this.receive();
   }
 
-  /** The first half: from the gains that the station knows to each signal's power and rate. The `withheld` grants get none. */
+  /** The slot's first half: from known gains to each signal's power and rate. `withheld` grants get neither. */
   plan(time: number, withheld?: readonly number[]): void {
     const { stages, slot } = this;
     slot.time = time;
@@ -91,12 +91,12 @@ export class Station<T extends Terminal = Terminal> {
         groups[channels[grant]].add(grant, noiseOverGains[grant], targets[grant]);
   }
 
-  /** The rate of each grant that is in a group. */
+  /** The rate in bit/s/Hz that each grant carries, valid for the grants that are in a group. */
   get carried(): ArrayLike<number> {
     return this.stages.setRates ? this.slot.rates : this.slot.grants.needs;
   }
 
-  /** The second half: who decodes what, on the true gains. */
+  /** The slot's second half: decides who decodes what on the true gains, and writes the results to the table. */
   receive(): void {
     const { slot } = this;
     const { seats } = this.slot.grants;
@@ -110,7 +110,7 @@ export class Station<T extends Terminal = Terminal> {
         decodeTogether?.(group, slot);
       }
       const { size, members, powers: sent } = group;
-      for (let k = 0, spoiler = NOBODY; k < size; k++) {
+      for (let k = 0, firstFailed = NOBODY; k < size; k++) {
         const seat = seats[members[k]];
         const rate = carried[members[k]];
         if (rate === 0) continue;
@@ -120,9 +120,9 @@ export class Station<T extends Terminal = Terminal> {
           slot.decoded[members[k]] = 1;
           rates[seat] += rate;
         } else {
-          if (decodeTogether && spoiler === NOBODY) spoiler = seat;
+          if (decodeTogether && firstFailed === NOBODY) firstFailed = seat;
           failures[seat]++;
-          causedFailures[spoiler === NOBODY ? seat : spoiler]++;
+          causedFailures[firstFailed === NOBODY ? seat : firstFailed]++;
         }
         const isServed = demands[seat] > 0 ? rates[seat] * ROUNDING >= demands[seat] : failures[seat] === 0;
         causes[seat] = isServed ? SERVED : failures[seat] > 0 ? CHANNEL : BUDGET;
@@ -179,7 +179,7 @@ export class Station<T extends Terminal = Terminal> {
     this.regroup([], []);
   }
 
-  /** Replaces the grants. Each of these users has a channel or -1, and perhaps a power; one with several channels is listed for each. */
+  /** Replaces the grants. `terminals[k]` gets `channels[k]` (-1 for none) and `powers[k]`; a user may be repeated. */
   regroup(terminals: readonly T[], channels: ArrayLike<number>, powers?: ArrayLike<number>): void {
     const { table, seats } = this;
     const { grants } = this.slot;

@@ -5,7 +5,7 @@ import type { Stages } from './stages.js';
 import { Station } from './station.js';
 import type { Terminal } from './users.js';
 
-/** A user whom a scheduler has in mind. Its own margin goes into its `gain`, unless the other's fate rests on that too. */
+/** A scheduler's candidate. Its own margin is divided into `gain`, or in the uplink is given as `margin`. */
 class TrialUser implements Terminal {
   readonly id: string = '';
   readonly population: string = '';
@@ -13,7 +13,7 @@ class TrialUser implements Terminal {
   gain: number = 1;
   meanGain: number = 1;
   margin: number = 1;
-  /** On this channel. */
+  /** The most that the user may send on this channel, in W. */
   maxPower: number = Infinity;
 
   constructor(readonly seat: number) {}
@@ -32,11 +32,11 @@ class TrialUser implements Terminal {
 }
 
 /**
- * What one user or a pair would be sent on a channel with so many W, at adaptive rates. For a local power control
- * `cell.evaluate` tells the same, but goes through every user and channel to do so.
+ * Tries one user or a pair on a channel with a given power, at adaptive rates. For a local power control
+ * `cell.evaluate` gives the same rates, but goes through every user and channel to do so.
  */
 export class TrialChannel {
-  /** To be filled in before `pair`. */
+  /** The two users of a trial. The caller sets their fields before calling `pair`. */
   readonly candidates: readonly [TrialUser, TrialUser] = [new TrialUser(0), new TrialUser(1)];
   readonly link: LinkModel;
   private readonly station: Station;
@@ -48,7 +48,7 @@ export class TrialChannel {
     station.regroup(this.candidates, [0, 0]);
   }
 
-  /** The same channel on the Shannon curve on which the link's steps lie, up to its greatest rate. */
+  /** A TrialChannel whose link is the smooth Shannon curve on which the MCS steps lie, up to the greatest rate. */
   withoutSteps(): TrialChannel {
     const { stages } = this;
     const link = shannonLink(this.link.gap, this.link.maxRate);
@@ -63,17 +63,17 @@ export class TrialChannel {
     });
   }
 
-  /** In W, with the cell's margin. */
+  /** The noise over a linear gain, in W, with the cell's margin. */
   noiseOverGain(gain: number): number {
     return (this.stages.noise * this.stages.margin) / gain;
   }
 
-  /** Of a user who has the channel to itself, whatever the power control. */
+  /** The SINR of a user who has the channel to itself at `power` W, whatever the power control. */
   sinrAlone(gain: number, power: number): number {
     return loneSinr(power / this.noiseOverGain(gain), this.stages.access.distortion);
   }
 
-  /** The same for one user on so many channels, from `start` on in both arrays. `margin` is its own. */
+  /** Writes `sinrAlone` for one user's `count` channels, from `start` in both arrays. `margin` is the user's own. */
   sinrsAlone(
     gains: Float64Array,
     margin: number,
@@ -90,7 +90,7 @@ export class TrialChannel {
     }
   }
 
-  /** The rates of the two candidates. Where the strategy sets the powers, the first has `firstPower` and the second the rest. */
+  /** The candidates' rates at `power` W. Under a strategy's powers, the first has `firstPower`, the second the rest. */
   pair(power: number = Infinity, firstPower: number = 0): ArrayLike<number> {
     const { station } = this;
     const { heldPowers } = station.slot.grants;

@@ -6,15 +6,15 @@ export interface Terminal {
   readonly id: string;
   readonly population: string;
   readonly priority: number;
-  /** In W: the most that its signals may have together. Infinity in the downlink, where the cell has the limit. */
+  /** The most power in W of all the user's signals together. Infinity in the downlink, where the cell has the limit. */
   readonly maxPower: number;
-  /** Its row in the UserTable. */
+  /** The user's row in the UserTable. */
   readonly seat: number;
   /** The known gain without fading. */
   readonly meanGain: number;
-  /** The same, lowered by the interference on a channel as that would be without fading. `order: mean` ranks by it. */
+  /** The mean gain, lowered by the channel's inter-cell interference without fading. `order: mean` ranks by it. */
   meanGainOn(channel: number): number;
-  /** The gain that the station plans on, and the gain that decides. */
+  /** Linear power gains: the station plans on `plannedGain`, and `trueGain` decides what is decoded. */
   plannedGain(channel: number): number;
   trueGain(channel: number): number;
 }
@@ -29,31 +29,33 @@ export const OUTAGE_CAUSES = [undefined, 'unassigned', 'budget', 'channel', 'swi
 
 /** What each user needs, and how its last slot went. A user keeps its seat here whichever station serves it. */
 export class UserTable {
-  /** Its QoS rate in bit/s/Hz, and the SINR that this needs on one channel: Infinity if the link cannot carry it. */
+  /** `needs` is the QoS rate in bit/s/Hz, and `targets` its SINR on one channel: Infinity if beyond the link. */
   needs: Float64Array = new Float64Array(0);
   targets: Float64Array = new Float64Array(0);
-  /** Linear: its own margin, on top of the station's. */
+  /** The user's own margin, linear, on top of the station's. */
   margins: Float64Array = new Float64Array(0);
-  /** The rate that would empty its queue in this slot, which is Infinity without packets; and so what it needs now. */
+  /** The rate in bit/s/Hz that would empty the user's queue in this slot; Infinity with a full buffer. */
   backlogs: Float64Array = new Float64Array(0);
+  /** The rate that the user needs in this slot, in bit/s/Hz: min(need, backlog). */
   demands: Float64Array = new Float64Array(0);
-  /** How many grants it has; the share of the slot that its pause takes; and whether it is not to be sent, for that or for lack of data. */
+  /** `grants` counts the user's grants, and `pauses` is the share of the slot that its pause takes. */
   grants: Int32Array = new Int32Array(0);
   pauses: Float64Array = new Float64Array(0);
+  /** 1 if the user is not to be sent, since it has no data or is paused for the whole slot. */
   silent: Uint8Array = new Uint8Array(0);
-  /** Its cause if it is sent nothing, from which each slot starts. */
+  /** The user's entry in `causes` if it is sent nothing. Each slot starts from this value. */
   unsent: Uint8Array = new Uint8Array(0);
 
-  /** The mean power of its signals in W, the rate that was decoded, and an index into OUTAGE_CAUSES. */
+  /** The last slot's mean power in W (`powers`), decoded bit/s/Hz (`rates`) and index in OUTAGE_CAUSES (`causes`). */
   powers: Float64Array = new Float64Array(0);
   rates: Float64Array = new Float64Array(0);
   causes: Uint8Array = new Uint8Array(0);
-  /** How many signals it had, and how many of them were not decoded. */
+  /** The user had `signals` signals in the last slot, of which `failures` were not decoded. */
   signals: Int32Array = new Int32Array(0);
   failures: Int32Array = new Int32Array(0);
-  /** The failures that its own brought about: those, and the signals that they spoilt. */
+  /** The failures that count against the user: its own, or under one receiver all in a group where it failed first. */
   causedFailures: Int32Array = new Int32Array(0);
-  /** From its station's site, in m. */
+  /** The user's distance from its station's site, in m. */
   distances: Float64Array = new Float64Array(0);
 
   /** Makes a row ready for a user who has just joined a station. */
@@ -74,7 +76,7 @@ export class UserTable {
     this.review(seat);
   }
 
-  /** After any change to a row. A user that needs a rate and is sent nothing is paused, has no channel, or was shed from it. */
+  /** Call this after any change to a row. An unsent user with a demand is paused, has no channel, or was shed. */
   review(seat: number): void {
     const isPaused = this.pauses[seat] === 1;
     const lack = isPaused ? SWITCHING : this.grants[seat] > 0 ? BUDGET : UNASSIGNED;
@@ -83,7 +85,7 @@ export class UserTable {
     this.unsent[seat] = this.demands[seat] === 0 ? SERVED : lack;
   }
 
-  /** Before any station receives a slot. */
+  /** Resets the last slot's results, before any station receives the next slot. */
   clear(): void {
     this.powers.fill(0);
     this.rates.fill(0);
@@ -93,19 +95,19 @@ export class UserTable {
     this.causes.set(this.unsent);
   }
 
-  /** Whether it has a demand in this slot: a QoS rate, and data. Only such a slot counts in outage. */
+  /** Whether the user has a demand in this slot: a QoS rate, and data. Only such a slot counts in outage. */
   counts(seat: number): boolean {
     return this.demands[seat] > 0;
   }
 
-  /** The share of its slot that is in outage. A pause costs nothing if the rest of the slot empties the queue. */
+  /** The share of the user's slot in outage. A pause costs nothing if the rest of the slot empties the queue. */
   missed(seat: number): number {
     if (!this.counts(seat)) return 0;
     if (this.causes[seat] !== SERVED) return 1;
     return this.pauses[seat] > 0 && this.rates[seat] * ROUNDING < this.backlogs[seat] ? this.pauses[seat] : 0;
   }
 
-  /** Adds a slot with some outage to counts that go by OUTAGE_CAUSES from `at` on. The part in a pause is `switching`. */
+  /** Adds a user's outage to `counts`, laid out as OUTAGE_CAUSES from `at` on. The part in a pause is `switching`. */
   addOutage(seat: number, counts: number[] | Float64Array, at: number, weight: number): void {
     counts[at + SWITCHING] += weight * this.pauses[seat];
     if (this.causes[seat] !== SERVED) counts[at + this.causes[seat]] += weight * (1 - this.pauses[seat]);

@@ -3,12 +3,12 @@ import type { Loop, LoopFinder, LoopGraph } from '../graph.js';
 
 /** For each node, its lightest edge into each group, and those groups from lightest to heaviest. */
 export class SortedEdges {
-  /** The edge's end and its cost, at `node * channels + group`. Ties go to the lower node. */
+  /** Each edge's end node (`ends`) and cost (`costs`), at `node * channels + group`. Ties go to the lower node. */
   readonly ends: Uint16Array;
   readonly costs: Float64Array;
   /** The groups in order, at `node * channels + rank`. */
   readonly order: Uint16Array;
-  /** Each group's place in that order, at `node * channels + group`. */
+  /** Each group's rank in `order`, at `node * channels + group`. */
   readonly ranks: Uint16Array;
   private seen: number = -1;
 
@@ -182,7 +182,7 @@ class GreedySearch {
 function lightestEdges({ nodes, costs, own, grouping }: LoopGraph, count: number): number[] {
   const weightOf = (edge: number): number => costs[edge] - own[Math.floor(edge / nodes)];
   let edges: number[] = [];
-  // Whenever twice too many are held, the heavier half goes, and the bar for entry drops.
+  // Whenever over 2 x `count` edges are held, the lightest `count` stay, and the bar for entry drops to theirs.
   let bar = 0;
   const thin = (): void => {
     const weights = edges.map(weightOf);

@@ -1,6 +1,6 @@
 import type { Loop, LoopFinder, LoopGraph } from '../graph.js';
 
-/** How often one search may take up a node, on average. Paths that must not repeat a group need not settle. */
+/** The most visits to a node in one search, on average. With no repeated groups allowed, labels may never settle. */
 const VISITS_PER_NODE = 5;
 
 /**
@@ -24,11 +24,9 @@ export function labelFinder(graph: LoopGraph): LoopFinder {
 }
 
 class LabelSearch {
-  /**
-   * For each node, the weight of the best path that pushes it out, before its own PCE is taken off; and the visit
-   * from which that path came.
-   */
+  /** For each node, the weight of the best path that pushes it out, before its own PCE is taken off. */
   private readonly labels: Float64Array;
+  /** For each node, the visit from which its best path came. */
   private readonly reachedFrom: Int32Array;
   /** Visits never change once made, so a path read back through them is the one that was weighed. */
   private readonly visitNodes: Int32Array;

@@ -11,60 +11,61 @@ export type Weigh = (group: Group, channel: number, slot: Slot) => void;
 
 /** How one sender's power is shared out within a group. */
 interface BudgetSharing {
-  /** How it splits a channel's power, given the weights that a power control asks for. */
+  /** Turns the weights that a power control asks for into those by which this scheme splits a channel's power. */
   splitter(weigh: Weigh): Weigh;
-  /** Sets a group's powers at or above the least, where one more nat may cost `level` W. Returns their total. */
+  /** Water-filling: sets a group's powers at or above the least, where a nat may cost `level` W. Returns the total. */
   waterFill(group: Group, level: number, slot: Slot): number;
-  /** Whether, with no residual or distortion and on a smooth link, that gives the greatest sum of rates. */
+  /** Whether `waterFill` maximises the sum rate, given no residual, no distortion and a link without steps. */
   readonly fillsBest: boolean;
 }
 
-/** How the members of a group share their channel. Power controls and rates ask it, and never test which it is. */
+/** How the members of a group share their channel. Power controls and rates call this, and never test its name. */
 export interface Access {
-  /** The least powers that give a group's members their rates; and the same where any turns must be equal. Turns keep each member within `limitOf`, in W, if they can. */
+  /** The least powers for the members' rates. Under OMA, turns keep each member within `limitOf`, in W, if they can. */
   leastPower(rateOf: RateOf, limitOf?: (member: number) => number): GroupPower;
+  /** The least powers for the members' rates, where any turns must be equal. */
   leastPowerInEqualTurns(rateOf: RateOf): GroupPower;
-  /** Where least powers are costly to work out: a scheme that needs no more, and no more still once a member has gone. */
+  /** Where least powers are costly to work out: a scheme whose power is a lower bound that shedding never raises. */
   readonly floor?: Access;
-  /** Sets the turns, if it has any, of a group whose powers are given. */
+  /** Sets the turns of a group whose powers are given, if the scheme has turns. */
   shareTime(group: Group): void;
-  /** None where each member has a sender of its own. */
+  /** Undefined where each member has a sender of its own, as in uplink NOMA. */
   readonly sharing?: BudgetSharing;
-  /** The share of a cancelled signal that stays; 0 if nothing is cancelled. */
+  /** The share of a cancelled signal's power that imperfect SIC leaves; 0 if nothing is cancelled. */
   readonly residual: number;
-  /** The share of a channel's whole signal that every receiver meets as distortion. */
+  /** The share of a channel's power that every receiver meets as distortion: the error vector magnitude squared. */
   readonly distortion: number;
-  /** Has each signal with power given its rate. One that gets none loses its power, and so disturbs nobody. */
+  /** Has `choose` give a rate to each signal with power. A signal that gets no rate loses its power. */
   setRates(group: Group, slot: Slot, choose: RateChoice): void;
   /** Whether the member at a position decodes its signal, on the true gains. */
   decodes(group: Group, position: number, slot: Slot): boolean;
-  /** Whether one receiver decodes all members, each against the others. A signal's fate then rests on the others' fading too. */
+  /** Whether one receiver decodes all members, so that a signal's fate also depends on the others' fading. */
   readonly hasOneReceiver?: boolean;
-  /** That receiver's work on a group, which sets `slot.decoded` before `decodes` is asked. A fixed order is the group's own. */
+  /** Has the one receiver decode a group into `slot.decoded`, before `decodes`. A fixed order is the group's order. */
   readonly decodeTogether?: (group: Group, slot: Slot, isOrderFixed: boolean) => void;
-  /** A quicker `decodes`, if it has one, for QoS rates at least powers. */
+  /** A quicker `decodes`, valid only for QoS rates at least powers. */
   readonly decodesLeastPowers?: Access['decodes'];
 }
 
 /**
- * At least powers each signal has just what a receiver with its owner's planned noise over gain needs, and all receivers
- * meet the same interference at that stage. So whoever is no worse off than its owner was planned to be decodes it.
- * Later signals were planned for worse, which leaves the user's own.
+ * Decoding at least powers. Each signal has just the SINR that it needs at its owner's planned noise over gain, and all
+ * receivers meet the same interference at that SIC stage. Weaker users' signals were planned for a worse noise over
+ * gain, so a user decodes exactly if its true noise over gain is at most its planned one.
  */
 export function isAsPlanned({ members, noiseOverGains }: Group, position: number, slot: Slot): boolean {
   return slot.trueNoiseOverGains[members[position]] <= noiseOverGains[position] * ROUNDING;
 }
 
-/** The SINR of a signal that has its channel to itself, given its power over its noise over gain. */
+/** The SINR of a signal alone on its channel: 1 / (1 / snr + distortion), with snr = power x gain / noise. */
 export function loneSinr(snr: number, distortion: number): number {
   return distortion === 0 ? snr : 1 / (1 / snr + distortion);
 }
 
 export interface AccessContext {
   link: LinkModel;
-  /** `radio.sic_residual`. */
+  /** The share of a cancelled signal's power that imperfect SIC leaves: `radio.sic_residual`. */
   residual: number;
-  /** The square of `radio.evm`. */
+  /** The square of the error vector magnitude (EVM), `radio.evm`. */
   distortion?: number;
   /** `cell.group_margin`, linear. */
   groupMargin?: number;

@@ -9,7 +9,7 @@ const choiceOf = modelChoice<AccessContext, Access, AccessTraits>();
 
 export const accessModels = choiceOf([noma, oma]);
 
-/** A name has the same traits in both directions. Turns are the same whoever sends. */
+/** A scheme's name has the same traits in both directions. OMA's turns are the same whoever sends. */
 export const ACCESS_MODELS: Record<Direction, typeof accessModels> = {
   downlink: accessModels,
   uplink: choiceOf([uplinkNoma, oma]),

@@ -5,7 +5,7 @@ import { ROUNDING } from '../link.js';
 import type { Slot } from '../slot.js';
 import { isAsPlanned, type Access, type AccessContext } from './access.js';
 
-/** Under SIC a signal meets the signals before it in full, the residual share of those after it, and the distortion of all. */
+/** Sets each signal's interference under SIC: the stronger users' power + residual x the weaker + distortion x all. */
 function interfere(
   { size, members, powers }: Group,
   { interference }: Slot,
@@ -25,9 +25,9 @@ function interfere(
 }
 
 /**
- * A nat for the member at k costs (gap + its SINR) (a + the stronger users' power), times 1 + SINR of each weaker one.
- * With no gap that is least for the strongest (Zhu, Wang, Huang, He, You and Yang 2017), so it alone gets more than its
- * QoS rate, and the next only once it has the link's greatest.
+ * Water-filling. One more nat for member k costs (gap + SINR_k) (a_k + the stronger users' power) prod(1 + SINR) over
+ * the weaker users. With no gap that cost is least for the strongest (Zhu, Wang, Huang, He, You and Yang 2017), so it
+ * alone gets more than its QoS rate, and the next member only once the strongest has the link's greatest rate.
  */
 function waterFill(group: Group, level: number, gap: number, greatestSinr: number): number {
   const { size, noiseOverGains, targets, powers } = group;
@@ -47,7 +47,7 @@ function waterFill(group: Group, level: number, gap: number, greatestSinr: numbe
   return stronger;
 }
 
-/** A group's signals are sent on top of each other. Each user decodes and cancels them, from the last up to its own. */
+/** Superposition coding with successive interference cancellation (SIC), from the weakest user's signal upwards. */
 export const noma = defineModel(
   'NOMA with successive interference cancellation',
   z.strictObject({ model: z.literal('noma') }),
@@ -68,7 +68,7 @@ export const noma = defineModel(
       setRates(group, slot, choose) {
         const { size, members, noiseOverGains, powers } = group;
         interfere(group, slot, residual, distortion);
-        // A signal must reach its owner, and all before it who have a signal of their own. This is the worst of them.
+        // A signal must reach its owner and each earlier member who is sent. `worst` is their greatest noise over gain.
         let worst = 0;
         for (let k = 0; k < size; k++) {
           if (powers[k] === 0) continue;

@@ -10,7 +10,7 @@ function shareTime({ size, turns }: Group): void {
   turns.fill(1 / size, 0, size);
 }
 
-/** In its turn a member must go at its rate over its share of the time. Returns the total of the mean powers. */
+/** Sets each mean power to turn x noise over gain x snrFor(rate / turn), in W, and returns the total. */
 function powerForTurns(
   { size, members, noiseOverGains, turns, powers }: Group,
   snrFor: (rate: number) => number,
@@ -25,7 +25,7 @@ function powerForTurns(
   return total;
 }
 
-/** The shortest turn, up to `longest`, in which `powerIn` is within a limit. NaN if not even that is. */
+/** The shortest turn, up to `longest`, for which `powerIn` is within `limit`. NaN if not even `longest` is. */
 function shortestTurn(powerIn: (turn: number) => number, limit: number, longest: number): number {
   if (!(powerIn(longest) <= limit)) return NaN;
   return bisect(
@@ -47,7 +47,7 @@ function takingTurns(link: LinkModel, distortion: number): Access {
     optimalTurns(group, rateOf, link.maxRate, distortion * link.gap);
   const leastPower = (group: Group, rateOf: RateOf): number =>
     findTurns(group, rateOf) ? powerForTurns(group, snrFor, rateOf) : Infinity;
-  /** A member over its limit is held at the shortest turn that suits it, and the others share what is left. Undefined if that is too little. */
+  /** Gives a member over its limit the shortest turn that fits, and others the rest. Undefined if time runs out. */
   const withinLimits = (group: Group, rateOf: RateOf, limitOf: RateOf): number | undefined => {
     const { size, members, noiseOverGains, turns, powers } = group;
     const held = new Map<number, number>();
@@ -109,11 +109,11 @@ function takingTurns(link: LinkModel, distortion: number): Access {
   };
 }
 
-/** A group's users take turns, so each has only its own signal to decode. Its power is a mean over the slot. */
+/** Orthogonal multiple access by time division (TDMA): users take turns. A user's power is a mean over the slot. */
 export const oma = defineModel(
   'OMA, taking turns',
   z.strictObject({ model: z.literal('oma') }),
-  // The steps of a table can make turns dearer for fewer users, but never cheaper than its curve.
+  // A rate table's steps can make a smaller group dearer, but never cheaper than on the Shannon curve, the floor.
   (_, { link, distortion = 0 }: AccessContext): Access => ({
     ...takingTurns(link, distortion),
     floor: takingTurns(shannonLink(link.gap, link.maxRate), distortion),

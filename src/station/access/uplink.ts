@@ -1,5 +1,5 @@
-// NOMA in the uplink. Each signal comes over a link of its own, so what counts is its SNR at the station: its power over its
-// noise over gain.
+// Uplink NOMA, with successive interference cancellation (SIC) at the station. Each signal comes over a link of its
+// own, so what counts is its SNR at the station: power x gain / noise.
 import { z } from 'zod';
 import { defineModel } from '../../input/models.js';
 import { Group, nomaPower, type GroupPower } from '../../noma/group.js';
@@ -8,9 +8,10 @@ import type { Slot } from '../slot.js';
 import type { Access, AccessContext } from './access.js';
 
 /**
- * A signal meets the weaker users' SNRs as one in the downlink meets the stronger users' powers. So the least SNRs are the
- * downlink's least powers, for the group in reverse and with every a at 1. Under ideal SIC that is p = y a times the product of 1 + y
- * over the weaker users, whose sum is the downlink's (the duality of Jindal, Vishwanath and Goldsmith 2004).
+ * A signal meets the weaker users' SNRs as a downlink signal meets the stronger users' powers. So the least SNRs are
+ * the downlink's least powers for the reversed group, with every noise over gain a = 1. Under ideal SIC, with target
+ * SINRs y, that gives p = y a prod(1 + y) over the weaker users. The total is the downlink's, by the uplink-downlink
+ * duality of Jindal, Vishwanath and Goldsmith (2004).
  */
 function uplinkPower(residual: number, distortion: number, groupMargin: number): GroupPower {
   // The mirror holds each SNR times the margin, which is what the others are planned to meet.
@@ -29,8 +30,8 @@ function uplinkPower(residual: number, distortion: number, groupMargin: number):
 }
 
 /**
- * Sets `slot.decoded` for a group. Cancelling a signal only helps the others, so trying the rest again until no more is decoded
- * gives all that any order could. In a fixed order, the first failure ends it.
+ * Sets `slot.decoded` for a group. Cancelling a signal only helps the others, so retrying the rest until no more are
+ * decoded gives all that any order could. In a fixed order, decoding stops at the first failure.
  */
 function decodeAndCancel(group: Group, slot: Slot, isOrderFixed: boolean, residual: number, distortion: number): void {
   const { size, members, powers } = group;
@@ -60,7 +61,7 @@ function decodeAndCancel(group: Group, slot: Slot, isOrderFixed: boolean, residu
   }
 }
 
-/** Powers and rates are planned for decoding a group from its first member to its last. The station has the slot's pilots, and need not keep to that. */
+/** Powers and rates are planned for SIC in the group's order. With the slot's pilots, the station may use another. */
 export const uplinkNoma = defineModel(
   'NOMA, where the base station decodes any signal that it can, cancels it and tries again, unless the order is fixed',
   z.strictObject({ model: z.literal('noma') }),
@@ -76,8 +77,8 @@ export const uplinkNoma = defineModel(
       residual,
       distortion,
       hasOneReceiver: true,
-      // From the weakest, so that the stronger gain from one that is left out. A user's own margin lowers only its own signal:
-      // if it lowered what the others meet too, equal margins would cancel.
+      // Rates are set from the weakest, so that stronger users gain from a signal that is left out. A user's own margin
+      // lowers only its own signal: if it lowered the interference to the others too, equal margins would cancel.
       setRates({ size, members, noiseOverGains, powers }, slot, choose) {
         const { interference, ownMargins } = slot;
         const snrAt = (k: number): number => powers[k] / noiseOverGains[k];

@@ -8,7 +8,7 @@ import type { LinkModel } from '../link.js';
 import type { Slot } from '../slot.js';
 import type { Terminal } from '../users.js';
 
-/** For messages: the power control that spends what there is, the line that says how much that is, and what to say where it is missing. */
+/** Advice for messages: a `power` control that spends the limit, how to set that `limit`, and words for its `lack`. */
 export const ADVICE: Record<Direction, { power: string; limit: string; lack: string }> = {
   downlink: {
     power: 'ftpa',
@@ -28,59 +28,59 @@ export type Sender = Pick<Terminal, 'maxPower' | 'meanGain'>;
 /** The stage that sets a slot's powers. */
 export interface PowerControl {
   /**
-   * Sets each group's `powers`, as means over the slot in W, and its `turns`: `sendPowers` in given.ts does both. It may
-   * change a group's decoding order, and a member that it removes is shed.
+   * Sets each group's `powers`, as means over the slot in W, and its `turns`: `sendPowers` in given.ts does both. It
+   * may change a group's decoding order, and a member that it removes is shed.
    */
   allocate(slot: Slot): void;
-  /** If it follows from the user alone: the power on each of so many channels, in W. */
+  /** Given only if the power depends on the user alone: its power in W on each channel, when it has `channels`. */
   readonly powerOf?: (user: Sender, channels: number) => number;
-  /** What it ranks a group by; without one, the planned gains. In the uplink, one that is given also fixes the order of decoding. */
+  /** What groups are ranked by; by default the planned gains. In the uplink, giving it fixes the decoding order. */
   readonly order?: 'instant' | 'mean' | 'received';
-  /** Linear, in place of the cell's. */
+  /** A margin on the planned gains, linear, which replaces the cell's margin. */
   readonly margin?: number;
-  /** The chance of not decoding that it plans for. It needs a predictor. */
+  /** The target outage probability: the chance of not decoding that is planned for. It needs a predictor. */
   readonly outage?: number;
   /** Whether a cell that cannot serve all its users serves none, whatever their priorities. */
   readonly shedsAll?: boolean;
 }
 
-/** What checks, warnings and the report go by. */
+/** The properties of a power control that checks, warnings and the report go by. */
 export interface PowerTraits {
-  /** The only one in which it has a meaning. */
+  /** The only direction in which the control can be used. */
   direction: Direction;
   /** Each signal gets just the power that its QoS rate needs on the planned gain, whatever the choice of rates. */
   isLeast: boolean;
-  /** It fits the powers to the QoS rates, and sheds users who do not fit in the budget. */
+  /** The control fits the powers to the QoS rates, and sheds users who do not fit in the budget. */
   meetsQos: boolean;
-  /** Its powers follow from the budget or the users' limits, whatever the groups, so there is no power to save. */
+  /** The powers follow from the budget or the users' limits, whatever the groups, so there is no power to save. */
   spendsBudget: boolean;
-  /** Its aim is a rate above the QoS rates, which only adaptive rates show. */
+  /** The control aims at rates above the QoS rates, which only adaptive rates show. */
   raisesRates: boolean;
-  /** Its powers stay as they are when all gains change by one factor. */
+  /** The powers stay as they are when all gains change by one factor. */
   ignoresMargin: boolean;
-  /** What it sends on a channel depends on that channel's group alone. */
+  /** The powers on a channel depend on that channel's group alone. */
   isLocal: boolean;
   /** The strategy's answer must hold the powers. */
   needsPowers: boolean;
-  /** Its option is a power for each resource block. */
+  /** The control has an option that is a power for each resource block. */
   byResourceBlock: boolean;
-  /** In place of its words where users take turns, if its options then play no part. */
+  /** The methods text that replaces the control's `words` under OMA, if its options then play no part. */
   wordsInTurns: string;
 }
 
-/** What a power control is built for. Building throws an InputError where the two do not go together. */
+/** What a power control is built for. Building throws an InputError if the control does not suit this context. */
 export interface PowerContext {
   direction: Direction;
   access: Access;
   link: LinkModel;
-  /** Of one channel, in Hz. */
+  /** The bandwidth of one channel, in Hz. */
   bandwidth: number;
   /** Whether rates follow the SINR. */
   adapts: boolean;
-  /** Whether whoever sends has a limit throughout. */
+  /** Whether the sender, which is the cell or in the uplink each user, has a power limit throughout the run. */
   budgeted: boolean;
   random: Random;
-  /** Hears of a combination that works, but may mislead. */
+  /** Is given a warning about settings that work together, but may mislead. */
   warn: Warn;
 }
 
@@ -91,12 +91,12 @@ export function lackOfLimit(name: string, direction: Direction): string {
   return `${name} ${ADVICE[direction].lack}; ${ADVICE[direction].limit}`;
 }
 
-/** For a control that shares the budget out. */
+/** Throws an InputError unless the sender has a power limit, which a control that shares it out needs. */
 export function requireBudget(name: string, { budgeted, direction }: PowerContext): void {
   if (!budgeted) throw new InputError(lackOfLimit(name, direction));
 }
 
-/** For a control whose aim is a rate, which QoS rates would hide. */
+/** Warns if rates are not adaptive, since fixed QoS rates would hide what a control that raises rates achieves. */
 export function expectAdaptiveRates(name: string, context: PowerContext): void {
   if (!context.adapts)
     context.warn(
@@ -105,7 +105,7 @@ export function expectAdaptiveRates(name: string, context: PowerContext): void {
 }
 
 const PRECISION = 1e-13;
-/** Values beyond this factor from the first guess are not tried. */
+/** `raiseToBudget` tries no level that is beyond this factor from the first guess. */
 const REACH = 1e150;
 
 /**

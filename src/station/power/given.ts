@@ -19,8 +19,8 @@ function float32Rounding(users: number): number {
 }
 
 /**
- * A checked copy of the powers that a plug-in gave, one for each user or grant. Throws where they are not powers, or where those
- * of the users who are `sent` to exceed the budget. Powers that pass it by float32's rounding are scaled to fit.
+ * A checked copy of a plug-in's powers, one for each user or grant. Throws if they are not powers, or if those of the
+ * users who are `sent` to exceed the budget. Powers that pass it by float32's rounding are scaled to fit.
  */
 export function readPowers(
   given: unknown,
@@ -51,14 +51,14 @@ export function readPowers(
   return scale === 1 ? powers : powers.map((power) => power * scale);
 }
 
-/** A little short, so that so many terms stay within the limit in whatever order they are added up. */
+/** The factor that fits `total` into `limit`. It is a little small, so that the terms fit in any order of adding. */
 function scaleToFit(total: number, limit: number, terms: number): number {
   return total <= limit * ROUNDING ? 1 : (limit / total) * (1 - 2 * (terms + 1) * Number.EPSILON);
 }
 
 export type LimitedUser = Pick<Terminal, 'id' | 'maxPower'>;
 
-/** The same for each user's own limit. `users` has the owner of each power that is sent. */
+/** Checks powers against users' `maxPower`, as `readPowers` does the budget. `users` has each sent power's owner. */
 export function withinOwnLimits(powers: Float64Array, users: readonly (LimitedUser | undefined)[]): Float64Array {
   const totals = new Map<LimitedUser | undefined, number>();
   users.forEach((user, k) => user && user.maxPower < Infinity && totals.set(user, (totals.get(user) ?? 0) + powers[k]));

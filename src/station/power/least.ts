@@ -41,12 +41,12 @@ export const overloadOption = z
   .default('drop')
   .describe('Where not all users with a channel fit: some are dropped, or the cell sends nothing in that slot.');
 
-/** Some studies score a slot that cannot serve everyone as zero. */
+/** Sheds everyone unless all fit, since some studies score a slot that cannot serve everyone as zero. */
 function shedAllOrNobody({ groups, waiting }: Slot): void {
   if (groups.reduce((served, { size }) => served + size, 0) < waiting) for (const group of groups) group.size = 0;
 }
 
-/** Gives each user the power for its QoS rate, and sheds those who do not fit in the budget. */
+/** Gives each user the power for its QoS rate, with admission control: users who do not fit in the budget are shed. */
 export function meetQos(
   { access, adapts, direction }: Pick<PowerContext, 'access' | 'adapts' | 'direction'>,
   powerFor: (access: Access, rateOf: RateOf, limitOf?: (member: number) => number) => GroupPower,
@@ -64,7 +64,7 @@ export function meetQos(
       channel_limit,
       usersSend ? () => overOwnLimits(slot) : undefined,
     );
-    // Under target rates they are in no group.
+    // Under target rates, users whose rates the link cannot carry were never put in a group.
     if (adapts) shedUncarried(slot);
     allocator.allocate(slot.budget, (member) => terminals[member].priority);
     if (shedsAll) shedAllOrNobody(slot);

@@ -3,7 +3,7 @@ import { defineModel } from '../../input/models.js';
 import type { GroupPower } from '../../noma/group.js';
 import { expectAdaptiveRates, raiseToBudget, requireBudget, type PowerContext, type PowerControl } from './control.js';
 
-/** Max-min fairness, as in Timotheou and Krikidis (2015): a bisection on the common rate, with the least powers for each. */
+/** Max-min fairness (Timotheou and Krikidis 2015): a bisection on the common rate, with the least powers for each. */
 export const maxMin = defineModel(
   'those that maximise the least rate',
   z

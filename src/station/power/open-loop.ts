@@ -45,10 +45,10 @@ export const full = defineModel(
   TRAITS,
 );
 
-/** In Hz: the resource block of 15 kHz subcarriers, for which the standard states the target P0. */
+/** The bandwidth in Hz of a resource block of 15 kHz subcarriers, for which the standard states the target P0. */
 const RESOURCE_BLOCK = 180e3;
 
-/** The open loop of LTE and NR (3GPP TS 38.213, section 7.1.1). */
+/** The open-loop fractional power control of LTE and NR (3GPP TS 38.213, section 7.1.1). */
 export const fractional = defineModel(
   'set by fractional power control (a target of {target} for each resource block, α = {alpha})[, decoded in a fixed order by {order|mean: mean gain|received: received power|*: known gain}]',
   z

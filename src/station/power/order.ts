@@ -12,7 +12,7 @@ export const orderOption = z
 
 export type SicOrder = z.output<typeof orderOption>;
 
-/** Ranks a group from the least key. `use` meets the keys in place of the noise over gain, which each member then gets back. */
+/** Sorts a group by rising key. While `use` runs, `noiseOverGains` holds the keys; the true values then return. */
 export function rankBy(group: Group, slot: Slot, keyOf: (member: number) => number, use?: () => void): void {
   const { size } = group;
   group.size = 0;

@@ -12,16 +12,16 @@ export interface PowerUser {
   population: string;
   priority: number;
   channel: number;
-  /** Its QoS rate in bit/s/Hz, and the SINR that this needs. */
+  /** `rate` is the QoS rate on this channel in bit/s/Hz, and `targetSinr` is the linear SINR that this rate needs. */
   rate: number;
   targetSinr: number;
   /** The noise over the planned gain on its channel, margin included, in W. */
   noiseOverGain: number;
-  /** The known gain without fading, linear. Under `order: 'mean'` in a network's downlink, the interference without fading lowers it. */
+  /** The known gain without fading, linear. With `order: 'mean'`, a downlink's mean interference lowers it. */
   meanGain: number;
-  /** In W: the most that it may send on this channel and its others together. Infinity in the downlink. */
+  /** The most that the user may send on all its channels together, in W. Infinity in the downlink. */
   maxPower: number;
-  /** How many channels it has, and so how often it is listed. */
+  /** How many channels the user has, and so how often it is listed. */
   channels: number;
 }
 
@@ -30,9 +30,9 @@ export interface PowerSlot {
   /** In s. */
   time: number;
   direction: Direction;
-  /** In W; Infinity if there is none, as in the uplink. */
+  /** The cell's power budget in W; Infinity if there is none, as in the uplink. */
   budget: number;
-  /** Those with a channel. Under `rates: target`, a user whose rate the link cannot carry is left out. */
+  /** The users with a channel. Under `rates: target`, a user whose rate the link cannot carry is left out. */
   users: PowerUser[];
 }
 
@@ -45,7 +45,7 @@ export interface PowerPlugin<Schema extends z.ZodType = z.ZodType> {
   description?: string;
   /** A `z.object` of the options that a scenario may give. */
   options?: Schema;
-  /** Fixes the order of cancelling: by planned gain or by mean gain. Default: by planned gain in the downlink, and in the uplink whichever signal can be decoded. */
+  /** Fixes the SIC order, by planned or mean gain. Default: planned gain, or in the uplink any order that decodes. */
   order?: SicOrder;
   /** Called before a run's first slot. `random` is uniform on [0, 1), and decided by the seed and the replication. */
   create(context: { options: z.output<Schema>; random: () => number }): PowerPolicy;

@@ -7,8 +7,8 @@ import { requireBudget, type PowerContext, type PowerControl, type PowerTraits }
 import { orderOption, rankByMeanGain, type SicOrder } from './order.js';
 
 /**
- * Gives each channel an equal part of the budget, and splits it by weight. `weigh` meets the group ranked, with noise
- * over gain known up to a factor.
+ * Gives each channel an equal part of the budget, and splits that part by weight. `weigh` is given the ranked group,
+ * whose `noiseOverGains` are right only up to a common factor.
  */
 function splitEachChannel(order: SicOrder, { access }: PowerContext, weigh: Weigh): PowerControl {
   const split = access.sharing!.splitter(weigh);
@@ -64,7 +64,7 @@ export const fixed = defineModel(
   TRAITS,
 );
 
-/** Fractional transmit power allocation (Saito, Benjebbour, Kishiyama and Nakamura 2013): shares go as gain^-decay. */
+/** Fractional transmit power allocation, FTPA (Saito, Benjebbour, Kishiyama and Nakamura 2013): p ~ gain^-decay. */
 export const ftpa = defineModel(
   'shares of an equal budget for each channel by fractional transmit power allocation (a decay of {decay}), ranked by {order|mean: mean gain|received: received power|*: known gain}',
   z
@@ -77,7 +77,7 @@ export const ftpa = defineModel(
   ({ decay, order }, context: PowerContext): PowerControl => {
     requireBudget('ftpa', context);
     return splitEachChannel(order, context, ({ size, noiseOverGains, powers }) => {
-      // Relative to the weakest, so that no weight overflows.
+      // Weights are relative to the weakest user's, so that none overflows.
       for (let k = 0; k < size - 1; k++) powers[k] = (noiseOverGains[k] / noiseOverGains[size - 1]) ** decay;
       powers[size - 1] = 1;
     });

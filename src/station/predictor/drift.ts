@@ -1,22 +1,23 @@
-/** The share of a past slope's square that is forgotten in each slot in which the user has gone on. */
+/** The share of the remembered squared slope that is forgotten at each new point on the user's way. */
 const FORGOTTEN = 1 / 64;
-/** A greater change is a jump, as when line of sight is lost, and says nothing of the next slots. */
+/** A greater relative change of mean gain is a jump, as when line of sight is lost, and predicts nothing. */
 const GREATEST = 0.1;
 
 /**
- * The known mean gain is as old as the last report too. That is little beside the error of noisy reports, but with clean ones it
- * would be most of the error, and an outage target that left it out would be missed many times over. It is best learnt by
- * distance, since a mean gain that has yet to show a user's motion is no sign of a steady one; a predictor that is not told the distance goes by time.
+ * Estimates how far the mean gain has drifted since the last report. The drift is small beside the error of noisy
+ * reports, but with clean ones it is most of the error, and an outage target that left it out would be missed many
+ * times over. Drift is best learnt by distance, since a mean gain that has yet to show a user's motion is no sign of a
+ * steady one. A predictor that is not told the distance goes by time.
  */
 export class Drift {
   private known: number = NaN;
   private meanGain: number = NaN;
-  /** Of the mean gain's relative change in one unit of the way. Undefined until it is known at two points. */
+  /** The square of the mean gain's relative change per unit of way. Undefined until it is known at two points. */
   private squaredSlope: number | undefined;
 
   /**
-   * The variance of a complex error that changes a unit gain as much as the mean gain may have since it was known. The user is now
-   * so far along its way, and was `known` far when it had `meanGain`.
+   * The variance of a complex error that would change a unit gain as much as the mean gain may have drifted. `along` is
+   * the user's present point on its way, a distance or a time, and `known` is where it had `meanGain`.
    */
   variance(along: number, known: number, meanGain: number): number {
     const unseen = along - known;

@@ -20,13 +20,13 @@ export function besselJ0(x: number): number {
     return sum;
   }
   if (size < 200) {
-    // The same, 9.1.18: the mean of cos(x sin(angle)). On a periodic function the midpoint rule converges at once.
+    // Abramowitz and Stegun, 9.1.18: the mean of cos(x sin(angle)). On a periodic function the midpoint rule is fast.
     const points = Math.ceil(size / 4) + 16;
     let sum = 0;
     for (let k = 0; k < points; k++) sum += Math.cos(size * Math.sin((Math.PI * (k + 0.5)) / (2 * points)));
     return sum / points;
   }
-  // The same, 9.2.5.
+  // Abramowitz and Stegun, 9.2.5: the asymptotic expansion.
   const phase = size - Math.PI / 4;
   return (
     Math.sqrt(2 / (Math.PI * size)) * ((1 - 9 / (128 * size * size)) * Math.cos(phase) + Math.sin(phase) / (8 * size))
@@ -35,17 +35,17 @@ export function besselJ0(x: number): number {
 
 /** What a predictor assumes of the fading. */
 export interface Correlation {
-  /** How many wavelengths it takes each metre travelled to be. */
+  /** The wavelengths that the predictor assumes for each metre travelled. */
   perMetre: number;
   /** How often the fading is redrawn from one time to another. */
   blocksBetween(from: Nanoseconds, to: Nanoseconds): number;
-  /** Of the complex fading at two moments that lie some wavelengths and blocks apart. */
+  /** The correlation of the complex fading at two moments that lie some wavelengths and blocks apart. */
   between(wavelengths: number, blocks: number): number;
 }
 
 /**
- * The scenario's own fading model. Scattered paths correlate as J0(2 pi distance), after Clarke (1968), or within a
- * block if they are redrawn. The station is not told a direct path's angle; over all angles that too correlates as J0.
+ * The correlation of the scenario's fading model. Scattered paths correlate as J0(2 pi wavelengths) (Clarke 1968), or
+ * within a block if redrawn. A direct path's angle is unknown, and over all angles that path too correlates as J0.
  */
 export function correlationOf(
   { redrawnEvery: block, direct }: NonNullable<FadingModel['memory']>,
@@ -62,27 +62,27 @@ export function correlationOf(
   };
 }
 
-/** Stands in for a report's error where there is none, since closely spaced reports are then all but dependent. */
+/** Diagonal loading. It stands in for the error of exact reports, which are all but dependent if closely spaced. */
 const RIDGE = 1e-9;
-/** In wavelengths. Weights are kept while no moment has shifted by more than this. */
+/** The weights are kept while no tap or target has shifted by more than this many wavelengths. */
 const SAME_PLACE = 1e-9;
 
 /**
- * The Wiener (1949) filter: the weights on some reports that estimate the fading at some targets with least mean square
- * error. A report is sqrt(1 - e) h + sqrt(e) w. The weights solve R w = p, for the reports' correlations R among
- * themselves and p with the target, and the error's variance is 1 - w . p. They are solved only when a moment has shifted.
+ * Linear prediction by the Wiener (1949) filter, of minimum mean square error (MMSE). A report is sqrt(1 - e) h +
+ * sqrt(e) n, for fading h and noise n. The weights solve R w = p, for the reports' correlations R among themselves and
+ * p with a target, and the error's variance is 1 - w . p. They are solved again only when a moment has shifted.
  */
 export class WienerFilter {
   /** How many reports are weighed. */
   taps: number = 0;
-  /** At `target * mostTaps + tap`. */
+  /** The real weights on the reports, at `target * mostTaps + tap`. */
   readonly weights: Float64Array;
-  /** For each target. */
+  /** The variance of the prediction error at each target, for fading of unit power. */
   readonly variances: Float64Array;
-  /** The targets' moments and then the taps', counted from the newest report, so that a steady speed leaves them as they are. */
+  /** The targets' moments, then the taps', counted from the newest report so that a steady speed keeps them fixed. */
   private readonly wavelengths: Float64Array;
   private readonly blocks: Float64Array;
-  /** Cholesky's factor of R, and one target's weights while they are solved. Their imaginary parts stay 0. */
+  /** `lower` is R's Cholesky factor, and `complex` one target's weights while solved. Imaginary parts stay 0. */
   private readonly lower: Float64Array;
   private readonly complex: Float64Array;
   private targetsShifted: boolean = true;
@@ -102,7 +102,7 @@ export class WienerFilter {
     this.blocks = new Float64Array(targets + mostTaps);
   }
 
-  /** Puts a target at a time, by which the user has travelled so many metres. */
+  /** Sets a target to predict: its `time`, and the distance in m that the user will have `travelled` by then. */
   aim(target: number, time: Nanoseconds, travelled: number): void {
     if (this.place(target, time, travelled)) this.targetsShifted = true;
   }
@@ -122,7 +122,7 @@ export class WienerFilter {
     this.targetsShifted = false;
   }
 
-  /** Returns whether the moment has shifted. */
+  /** Stores the moment of a tap or target, and returns whether it has shifted. */
   private place(index: number, time: Nanoseconds, travelled: number): boolean {
     const { reports, correlation } = this;
     const wavelengths = (travelled - reports.travelledAt(reports.newest)) * correlation.perMetre;

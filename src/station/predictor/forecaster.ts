@@ -5,14 +5,14 @@ import type { SimulatedPath } from '../../world/radio/path.js';
 import { WienerFilter, type Correlation } from './filter.js';
 import { fadeWeight, meanInverseGain } from './rice.js';
 
-/** In wavelengths. Taps nearer than this span too little of the past, and ones further apart average too little noise. */
+/** The best tap spacing in wavelengths. Closer taps span too little past, and wider ones average too little noise. */
 const SPACING = 0.14;
 /** The most reports from one tap to the next. */
 export const LONGEST_STRIDE = 32;
 /** The epoch is sampled at this many instants. */
 export const INSTANTS = 6;
 
-/** The time of one of them, among the slots from `first` to `last`. */
+/** The time of one of the INSTANTS samples of an epoch, whose slots run from `first` to `last`. */
 export function timeOfInstant(instant: number, first: Nanoseconds, last: Nanoseconds, slot: Nanoseconds): Nanoseconds {
   return first + slot * Math.floor(((instant + 0.5) * ((last - first) / slot + 1)) / INSTANTS);
 }
@@ -96,7 +96,7 @@ export class Forecaster {
     return strides.reduce((best, stride) => (misfit(stride) < misfit(best) ? stride : best));
   }
 
-  /** The taps' reports, newest first. A report has its row in a ring, where it stays while the stride does. */
+  /** The taps' reports, newest first. Each is cached in a ring, where it stays as long as the stride is unchanged. */
   private hold(stride: number): Float32Array[] {
     const { scratch, taps } = this.plan;
     const rows: Float32Array[] = [];

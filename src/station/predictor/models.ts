@@ -13,7 +13,7 @@ const none = defineModel(
 
 interface PredictorTraits {
   usesLastReport: boolean;
-  /** It goes by the reports alone, and so needs no fading model. */
+  /** The predictor goes by the reports alone, and so needs no fading model. */
   learns: boolean;
 }
 

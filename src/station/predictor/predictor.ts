@@ -3,23 +3,23 @@ import type { CellSettings } from '../../world/cell.js';
 import type { Path } from '../../world/radio/path.js';
 import type { RadioSettings } from '../../world/radio/radio.js';
 
-/** The first stage of a slot, for one user: from what the station knows to the gain that it plans on. */
+/** Channel prediction for one user: from its channel state information (CSI) to the gain that is planned on. */
 export interface UserPredictor {
-  /** For the present slot. */
+  /** The linear power gain to plan on in the present slot. */
   plannedGain(channel: number): number;
-  /** Writes for each channel the gain whose inverse is the expected inverse gain, over the slots from `first` to `last`. */
+  /** Writes each channel's 1 / E[1 / gain] to `out`, over the slots from `first` to `last`. */
   forecast(first: Nanoseconds, last: Nanoseconds, out: Float64Array): void;
 }
 
-/** Undefined where the station plans on the last report. */
+/** Builds a user's predictor from its path. Undefined where the station plans on the last report. */
 export type Predictor = ((path: Path) => UserPredictor) | undefined;
 
-/** What a predictor is built for. Building throws an InputError where the two do not go together. */
+/** What a predictor is built for. Building throws an InputError if the predictor does not suit this context. */
 export interface PredictorContext {
   cell: CellSettings;
   radio: RadioSettings;
-  /** In s. */
+  /** The lengths of a slot and of an epoch, in s. */
   time: { slot: number; epoch: number };
-  /** The chance of a gain below the planned one that power control asks for. Without it, the expected gain is planned on. */
+  /** The target chance that the true gain is below the planned one. Without it, the expected gain is planned on. */
   outage?: number;
 }

@@ -41,7 +41,7 @@ function quantileTable(chance: number): Float64Array {
   });
 }
 
-/** The gain that the true one falls below with the given chance. */
+/** Returns a function that gives the quantile: the gain below which the true gain falls with the given `chance`. */
 export function gainQuantile(chance: number): (squaredMean: number, variance: number) => number {
   if (!quantileTables.has(chance)) quantileTables.set(chance, quantileTable(chance));
   const table = quantileTables.get(chance)!;
@@ -55,12 +55,12 @@ export function gainQuantile(chance: number): (squaredMean: number, variance: nu
   };
 }
 
-/** The mean inverse gain has no finite value, so fades count only to this depth: a user in a deeper one would be shed. */
+/** E[1 / gain] is infinite, so fades count only down to this gain: a user in a deeper fade would be shed. */
 const DEEPEST_SERVED = 1e-3;
 const RATIO_STEP = 1 / 16;
 const LAST_RATIO = 32;
 
-/** exp(-k) times the sum over n of k^n / (n n!). */
+/** A table of exp(-k) sum over n >= 1 of k^n / (n n!), for the Rician factor k in steps of RATIO_STEP. */
 const REGULAR_PART = Float64Array.from({ length: LAST_RATIO / RATIO_STEP + 1 }, (_, index) => {
   const ratio = index * RATIO_STEP;
   let sum = 0;
@@ -76,10 +76,7 @@ export function fadeWeight(variance: number): number {
   return Math.log1p(variance / DEEPEST_SERVED);
 }
 
-/**
- * The mean of 1 / gain, to which the power needed is proportional. With k = |m|^2 / s it is the regular part above, plus
- * exp(-k) times the weight of deep fades, all over s.
- */
+/** E[1 / gain], to which the power needed is proportional: (REGULAR_PART(k) + exp(-k) fades) / s, k = |m|^2 / s. */
 export function meanInverseGain(squaredMean: number, variance: number, fades: number): number {
   if (squaredMean >= LAST_RATIO * variance) {
     const spread = variance / squaredMean;

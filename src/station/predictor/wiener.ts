@@ -15,7 +15,7 @@ const amplitude = new Float64Array(2);
 
 /** Predicts one user's fading in the present slot, on one channel at a time, from the latest reports. */
 export class Tracker {
-  /** The prediction: the true fading is complex Gaussian around this mean, with this variance. */
+  /** The prediction: the true fading is complex Gaussian around `real` + j `imaginary`, with this `variance`. */
   real: number = 0;
   imaginary: number = 0;
   variance: number = 1;
@@ -54,7 +54,7 @@ export class Tracker {
     this.variance = filter.variances[0];
   }
 
-  /** A user reports on every channel, so one who changes channel has a past on the new one too. */
+  /** Reads the reports into `held`. A user reports on every channel, so after a change the new one has a past too. */
   private hold(channel: number): void {
     const { newest } = this.reports;
     const { mostTaps } = this.filter;
@@ -104,7 +104,7 @@ export const wiener = defineModel(
     const plan: ForecastPlan = { correlation, error, taps, period, slot, strides: stridesFor(epoch, period), scratch };
     const quantile = outage === undefined ? undefined : gainQuantile(outage);
     return (given) => {
-      // A scenario with recorded gains is refused.
+      // The cast is safe, since a scenario with recorded gains is refused.
       const path = given as SimulatedPath;
       const reports = path.reports(period, taps * LONGEST_STRIDE);
       const tracker = new Tracker(path, reports, correlation, error, taps);

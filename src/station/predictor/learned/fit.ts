@@ -8,27 +8,27 @@ import type { ReportHistory } from './history.js';
 export interface TrainingSet {
   taps: number;
   stride: number;
-  /** The furthest that it can be asked to look ahead. */
+  /** The longest horizon that the fit can be asked to predict. */
   reach: number;
-  /** The examples: so many times, a stride apart, on each of these channels. */
+  /** The examples are taken at `times` moments, a stride apart, on each of the `channels`. */
   times: number;
   channels: number[];
 }
 
-/** For one horizon. The variance is that of the error against the true fading, in the units of a report. */
+/** The weights for one horizon. `variance` is that of the error against the true fading, in the units of a report. */
 export interface Weights {
   taps: Float64Array;
   variance: number;
-  /** What it would be if only the taps' own errors came through. */
+  /** The variance that would remain if only the errors of the taps' own reports came through. */
   least: number;
 }
 
-/** As a share of the reports' power. It stands in for their error where there is none. */
+/** Diagonal loading, as a share of the reports' power. It stands in for the error of exact reports. */
 const RIDGE = 1e-10;
 
 let [inputs, wanted, part] = [0, 0, 0].map(() => new Float64Array(0));
 
-/** Adds to the complex `out[tap]` the sum of conj(x[tap + n]) y[n] over `count` terms. Most of the time goes here, so it takes two taps in a pass. */
+/** Adds the sum over n < `count` of conj(x[tap + n]) y[n] to `out[tap]`. As the hot loop, it takes two taps a pass. */
 function addProducts(x: Float64Array, y: Float64Array, count: number, out: Float64Array): void {
   for (let at = 0; at < out.length; at += 4) {
     let real = 0;
@@ -57,7 +57,7 @@ function addProducts(x: Float64Array, y: Float64Array, count: number, out: Float
 
 type Stencil = [offset: number, weight: number][];
 
-/** A fading between two reports is learnt from the four around it, by Lagrange's cubic. */
+/** Interpolates the fading between two reports from the four reports around it, by Lagrange's cubic. */
 function stencil(horizon: number): Stencil {
   const [whole, f] = [Math.floor(horizon), horizon % 1];
   if (f === 0) return [[whole, 1]];
@@ -75,9 +75,9 @@ export function reachOf(horizon: number): number {
   return Number.isInteger(horizon) ? horizon : Math.floor(horizon) + 2;
 }
 
-/** What one stretch of a user's past teaches, for any horizon within its reach. It reads that past again for each new one. */
+/** A least-squares fit to a stretch of a user's past, for any horizon in reach. Each new horizon rereads that past. */
 export class Fit {
-  /** The newest tap of the latest example. */
+  /** The number of the report that is the newest tap of the latest example. */
   private readonly last: number;
   /** Cholesky's factor of the taps' covariance, at `row * taps + column`. */
   private readonly lower: Float64Array;
@@ -97,7 +97,7 @@ export class Fit {
     factorize(this.lower, training.taps, ridge, ridge);
   }
 
-  /** Each example is the one before it, shifted by a tap. So each entry is the one above and to the left, but for one product at each end. */
+  /** Examples are shifts of each other by a tap, so R[i][j] = R[i-1][j-1] but for one product at each end. */
   private covariance(): Float64Array {
     const { taps, stride, times, channels } = this.training;
     const [sums, first] = [new Float64Array(2 * taps * taps), new Float64Array(2 * taps)];
@@ -118,7 +118,7 @@ export class Fit {
     return sums;
   }
 
-  /** For the fading so many periods after the newest tap. */
+  /** The weights that predict the fading `horizon` report periods after the newest tap. */
   weightsFor(horizon: number): Weights {
     let weights = this.solved.get(horizon);
     if (!weights) this.solved.set(horizon, (weights = this.solve(horizon)));
@@ -136,7 +136,7 @@ export class Fit {
       addProducts(inputs, wanted, times, weights);
       addProducts(wanted, wanted, times, power);
     }
-    // The reports' own errors are no part of the true fading, also where a tap is itself among those learnt from.
+    // Take the reports' own errors out, as they are not fading. That includes where a tap is also a training target.
     let noise = 0;
     for (const [offset, weight] of points) {
       noise += error * weight ** 2;
@@ -144,7 +144,7 @@ export class Fit {
         weights[(-2 * offset) / stride] -= examples * error * weight;
     }
     const left = (power[0] - substitute(this.lower, taps, weights)) / examples;
-    // Weights do better on their own examples than on new ones (Akaike 1970), and at least the taps' errors come through them.
+    // Akaike's (1970) final prediction error, as weights do worse on new examples. The taps' errors are its floor.
     const variance = (left * (examples + taps)) / (examples - taps) - noise;
     const least = error * weights.reduce((sum, value) => sum + value * value, 0) + (RIDGE * power[0]) / examples;
     return { taps: weights, variance: Math.max(variance, least), least };

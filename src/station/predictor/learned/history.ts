@@ -1,17 +1,18 @@
 import type { Nanoseconds } from '../../../engine/time.js';
 import type { ReportFeed } from '../../../world/radio/csi.js';
 
-/** One user's latest reports, on every channel. */
+/** One user's latest channel state information (CSI) reports, on every channel. */
 export class ReportHistory {
-  /** The numbers of the last report, and of the first from which they are evenly spaced in time; Infinity until two are. */
+  /** The number of the last report. */
   newest: number = -1;
+  /** The number of the first report from which reports are evenly spaced in time; Infinity until two are. */
   private firstEven: number = Infinity;
-  /** At `rowOf(report) + 2 * channel`, as pairs of a real and an imaginary part. */
+  /** The complex amplitudes, at `rowOf(report) + 2 * channel`, as pairs of a real and an imaginary part. */
   readonly values: Float32Array | Float64Array;
   /** How many of the latest reports were each the same as the one before. Counted only where they are `exact`. */
   unchanged: number = 0;
 
-  /** `scratch` has room for one complex amplitude a channel. Reports that are `exact`, with no error, keep all their digits. */
+  /** `scratch` holds one complex amplitude a channel. Reports that are `exact`, with no error, keep all digits. */
   constructor(
     private readonly feed: ReportFeed,
     private readonly period: Nanoseconds,
@@ -26,7 +27,7 @@ export class ReportHistory {
     return this.scratch.length / 2;
   }
 
-  /** How many evenly spaced reports it holds. A newcomer's first few are all of the time of its arrival. */
+  /** How many evenly spaced reports are held. A newcomer's first few reports all date from its arrival. */
   get length(): number {
     return Math.max(0, Math.min(this.kept, this.newest + 1 - this.firstEven));
   }
@@ -35,7 +36,7 @@ export class ReportHistory {
     return (report % this.kept) * this.scratch.length;
   }
 
-  /** Takes in the reports that have come since the last call, and returns how many that were. */
+  /** Takes in the reports that have come since the last call, and returns their number. */
   catchUp(): number {
     const { feed, scratch, values, newest: before } = this;
     const newest = (this.newest = feed.newest());
@@ -52,7 +53,7 @@ export class ReportHistory {
     return newest - before;
   }
 
-  /** The mean over the channels of its squared amplitudes. */
+  /** The newest report's squared amplitude, as a mean over the channels. */
   powerOfNewest(): number {
     const row = this.rowOf(this.newest);
     let sum = 0;
@@ -60,7 +61,7 @@ export class ReportHistory {
     return sum / this.channels;
   }
 
-  /** Writes so many amplitudes of one channel, `stride` reports apart, from `last` backwards. */
+  /** Writes `count` amplitudes of one channel to `out`, `stride` reports apart, from report `last` backwards. */
   series(channel: number, last: number, stride: number, count: number, out: Float64Array): void {
     const { values } = this;
     const step = (stride % this.kept) * this.scratch.length;
@@ -74,7 +75,7 @@ export class ReportHistory {
     }
   }
 
-  /** Writes the weighted sum of one channel's reports, `stride` apart from `last` backwards. The weights are complex. */
+  /** Writes the sum of one channel's reports times the complex `weights`, `stride` apart from `last` backwards. */
   weigh(channel: number, last: number, stride: number, weights: Float64Array, out: Float64Array): void {
     const { values } = this;
     const step = (stride % this.kept) * this.scratch.length;

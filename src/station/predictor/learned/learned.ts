@@ -21,12 +21,12 @@ const schema = z
     "Predicts the fading by least squares on each user's own past reports. It is told neither the speed nor the fading's model.",
   );
 
-/** Of a window. With fewer there is nothing to learn from, and more take too much memory. */
+/** The limits on the reports in a window. Fewer leave nothing to learn from, and more take too much memory. */
 const [FEWEST_REPORTS, MOST_REPORTS] = [8, 20_000];
 /** Beyond this `csi.error`, what a fit takes for fading is mostly its own error. */
 const GREATEST_ERROR = 0.7;
 
-/** What predicts one user. It has the user's reports, and nothing else of the world. */
+/** Builds one user's learned predictor, which sees the user's reports and nothing else of the world. */
 export function learningFrom(feed: ReportFeed, plan: LearningPlan, slot: Nanoseconds, outage?: number): UserPredictor {
   const [learner, drift] = [new Learner(feed, plan), new Drift()];
   const quantile = outage === undefined ? undefined : gainQuantile(outage);
@@ -79,7 +79,7 @@ export const learned = defineModel(
       throw new InputError(
         `nothing can be learnt from reports with a csi.error above ${GREATEST_ERROR}; write "predictor: wiener"`,
       );
-    // Its errors are then nothing between two redraws and everything at one, which no Gaussian margin covers.
+    // With block fading the error is 0 between redraws and total at a redraw, which no Gaussian margin covers.
     const redrawnEvery = fadingModels.build(fading, cell).memory?.redrawnEvery ?? Infinity;
     if (outage !== undefined && redrawnEvery < Infinity && redrawnEvery > Math.min(period, slot))
       throw new InputError(

@@ -1,4 +1,4 @@
-// One user's predictor: when to learn, from what, and how far to trust it.
+// One user's adaptive linear prediction: when to fit again, on which reports, and how far to trust the fit.
 import type { Nanoseconds } from '../../../engine/time.js';
 import type { ReportFeed } from '../../../world/radio/csi.js';
 import { DEEPEST_FADE } from '../../../world/radio/fading/fading.js';
@@ -13,24 +13,24 @@ export interface LearningPlan {
   /** The longest horizon that is learnt. */
   reach: number;
   period: Nanoseconds;
-  /** `csi.error`. */
+  /** The variance of a report's error: `csi.error`. */
   error: number;
   /** Room for one complex amplitude a channel. */
   scratch: Float64Array;
 }
 
-/** How many reports a user's history must hold: a window, the taps and horizon around it, and those that come until the next fit. */
+/** The reports that a history must hold: a window, the taps and horizon around it, and those until the next fit. */
 export function keptFor({ taps, window, reach }: LearningPlan): number {
   return window + Math.max(window, taps) + reach + Math.ceil(window / 2) + 3;
 }
 
-/** About so many examples go into a fit for the present slot, and into one for the forecast. Each tap has at least the last number. */
+/** Roughly the examples in a fit for the present slot, those in a fit for the forecast, and the fewest for each tap. */
 const [EXAMPLES, FORECAST_EXAMPLES, EXAMPLES_A_TAP] = [900, 1200, 8];
-/** A forecast's taps are as far apart as leaves them this correlation. Under Clarke's fading that is 0.14 wavelengths. */
+/** A forecast's taps are spaced to keep this correlation, which under Clarke's fading is 0.14 wavelengths apart. */
 const CORRELATION = 0.8;
 /** Before anything is learnt, the last report is taken to err by this share of the power for each period ahead. */
-const FIRST_DOUBT = 0.05;
-/** Each new report is checked on at most so many channels. */
+const FIRST_ERROR = 0.05;
+/** Each new report is checked against its prediction on at most this many channels. */
 const CHECKED = 24;
 /** The share of a window over which a recording's mean gain is taken. */
 const LEVEL_MEMORY = 1 / 4;
@@ -38,13 +38,13 @@ const LEVEL_MEMORY = 1 / 4;
 const [amplitude, products] = [new Float64Array(2), new Float64Array(3)];
 const LAST_REPORT = Float64Array.of(1, 0);
 
-/** So many of the channels, evenly spread, and others from one `turn` to the next. */
+/** Picks `wanted` channels, evenly spread. `turn` shifts the choice, so that successive fits use other channels. */
 function spread(channels: number, wanted: number, turn: number): number[] {
   const count = Math.min(channels, Math.ceil(wanted));
   return Array.from({ length: count }, (_, k) => (turn + Math.floor((k * channels) / count)) % channels);
 }
 
-/** A way to predict every channel at one horizon. The weights give the mean over the square root of `shrink`. */
+/** Predicts every channel at one horizon: mean = sqrt(shrink) x (taps . reports), with the error's `variance`. */
 export interface HorizonPredictor {
   taps: Float64Array;
   stride: number;
@@ -62,10 +62,10 @@ export class Learner {
   private readonly errorScale: ErrorScale;
   private near?: Fit;
   private far?: Fit;
-  /** The horizons that each must reach, and the one that is checked. */
+  /** The longest horizons, in periods, of the `near` fit (for the slot) and the `far` fit (for the forecast). */
   private readonly reaches: { near: number; far: number } = { near: 1, far: 1 };
   private checkedHorizon: number = 1;
-  /** The reports at which the user's present pace began, and at which the next fit is due. */
+  /** Report numbers: the user's present speed began at `since`, and the next fit is `due`. */
   private since: number = 0;
   private due: number = 0;
   private wasSurprised: boolean = false;
@@ -79,7 +79,7 @@ export class Learner {
     this.errorScale = new ErrorScale(this.checked.length);
   }
 
-  /** Takes in new reports. The weights are learnt anew as their number doubles, and then twice in a window. */
+  /** Takes in new reports. The weights are fitted again whenever the reports double, and later twice in a window. */
   catchUp(): void {
     const { history, plan } = this;
     const fresh = history.catchUp();
@@ -127,11 +127,11 @@ export class Learner {
     return sum / checked.length;
   }
 
-  /** With few reports it has fewer taps and a shorter reach. Undefined if there are too few for any. */
+  /** Fits the weights, with fewer taps and a shorter reach if reports are few. Undefined if they are too few. */
   private fit(stride: number, wantedReach: number, examples: number): Fit | undefined {
     const { history, plan } = this;
     const reach = Math.min(wantedReach, Math.floor(history.length / 2));
-    // One report is spared for the cubic.
+    // With a reach above 1, one more report is kept back for the cubic interpolation.
     const points = Math.floor((history.length - reach - (reach > 1 ? 2 : 1)) / stride) + 1;
     const half = Math.ceil(points / 2);
     const most = Math.floor((Math.min(half, plan.window / stride) * history.channels) / EXAMPLES_A_TAP);
@@ -142,7 +142,7 @@ export class Learner {
     return new Fit(history, { taps, stride, reach, times, channels }, plan.error);
   }
 
-  /** The longest at which reports are still well correlated, as far as the taps then fit into the window and into half the past. */
+  /** The longest stride at which reports stay well correlated, and the taps fit in the window and half the past. */
   private forecastStride(): number {
     const { history, plan } = this;
     const { values, newest, length } = history;
@@ -164,15 +164,15 @@ export class Learner {
     return stride;
   }
 
-  /** In periods: how far a time lies after that of the newest report. */
+  /** How far a time lies after the newest report, in report periods. */
   private horizonOf(time: Nanoseconds): number {
     return (time - this.feed.timeOf(this.history.newest)) / this.plan.period;
   }
 
-  /** For the present slot. */
+  /** The predictor for the present slot. */
   present(): HorizonPredictor {
     const exact = this.horizonOf(this.feed.now());
-    // A fit is never right to the last digit, which a signal with no margin needs.
+    // Where the exact gain is known, use it: a signal with no margin needs every digit, which no fit gets right.
     const { unchanged, length } = this.history;
     const isStill = length > 1 && unchanged >= Math.min(length - 1, this.plan.window);
     if (this.plan.error === 0 && (exact === 0 || isStill)) return CERTAIN;
@@ -187,7 +187,7 @@ export class Learner {
     return this.predictor(this.near, horizon);
   }
 
-  /** For some times to come, in order. */
+  /** A predictor for each of some future times, which must be in rising order. */
   ahead(times: Nanoseconds[]): HorizonPredictor[] {
     const horizons = times.map((time) => Math.round(this.horizonOf(time)));
     const reach = Math.min(horizons.at(-1)!, this.plan.reach);
@@ -196,12 +196,12 @@ export class Learner {
     return horizons.map((horizon) => this.predictor(this.far, horizon));
   }
 
-  /** Where the error is taken to be more than the fit's own, the mean gives way, so that the two still add up to the level. */
+  /** If the variance is raised above the fit's own, the mean shrinks, so that E|mean|^2 + variance stays `level`. */
   private predictor(fit: Fit | undefined, horizon: number): HorizonPredictor {
     const { error } = this.plan;
     const { level } = this;
     if (!fit) {
-      const doubt = Math.min(1, FIRST_DOUBT * horizon);
+      const doubt = Math.min(1, FIRST_ERROR * horizon);
       const shrink = (1 - error) * (1 - doubt);
       return { taps: LAST_REPORT, stride: 1, shrink, variance: level * (1 - shrink) };
     }
@@ -213,14 +213,14 @@ export class Learner {
     let variance = Math.max(this.errorScale.factor * (usual + error) - error, least) / share;
     // Beyond what has been learnt, the error is taken to grow as the square of the horizon.
     if (horizon > learnt) variance *= (horizon / learnt) ** 2;
-    // No report shows how the cubic errs between two. That goes about as the square of the error over one period, by trials on Clarke's fading.
+    // No report shows the interpolation's error. By trials on Clarke's fading it is about (one period's variance)^2.
     if (!Number.isInteger(horizon)) variance += (fit.weightsFor(1).variance / share) ** 2 / level;
     variance = Math.min(level, variance);
     const own = usual / share;
     return { taps, stride, shrink: (variance > own ? (level - variance) / (level - own) : 1) / share, variance };
   }
 
-  /** The squared size of the mean that a predictor gives on a channel. */
+  /** |mean|^2 of the fading that a predictor gives on a channel. */
   squaredMean({ taps, stride, shrink }: HorizonPredictor, channel: number): number {
     this.history.weigh(channel, this.history.newest, stride, taps, amplitude);
     return shrink * (amplitude[0] * amplitude[0] + amplitude[1] * amplitude[1]) + DEEPEST_FADE;
