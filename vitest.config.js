@@ -16,6 +16,7 @@ export default defineConfig({
   resolve: { alias: { nomasim: fileURLToPath(new URL('src/index.ts', import.meta.url)) } },
   test: {
     include: ['test/**/*.test.ts'],
+    tags: [{ name: 'slow', description: 'Left out of npm test, and run by npm run test:all' }],
     globalSetup: 'test/support/global.ts',
     setupFiles: 'test/support/seed.ts',
     // No test is timed; this only ends one that hangs.

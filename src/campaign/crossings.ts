@@ -6,13 +6,13 @@ import { inWords } from '../scenario/sweep/titles.js';
 import {
   crossingDifference,
   findCrossing,
-  NOWHERE,
+  NO_ESTIMATE,
   valuesAt,
   type Crossing,
   type CurvePoint,
   type Located,
 } from './curve-crossing.js';
-import { curveKeys, seenAlong, sweptAxis } from './curves.js';
+import { curveKeys, withCurveLabels, sweptAxis } from './curves.js';
 import { estimateOf, populationEstimate, populationSamples, repeats, samplesOf } from './estimates.js';
 import type { PointResults, Results } from './results.js';
 
@@ -33,7 +33,7 @@ export interface CrossingGroup extends CrossingLevel {
 
 /** The points of each curve, in order along the first swept key. */
 function curvesOf(results: Results): { others: CrossingGroup['others']; points: PointResults[] }[] {
-  const { manifest, points } = seenAlong(results, 0);
+  const { manifest, points } = withCurveLabels(results, 0);
   const onAxis = points.filter(({ values }) => typeof values[0] === 'number');
   const keys = curveKeys({ ...results, points: onAxis }, 0);
   const curves = new Map<string, ReturnType<typeof curvesOf>[number]>();
@@ -123,10 +123,10 @@ export function crossingsOf(results: Results): CrossingGroup[] {
       const unsettled = found.map((crossing, k) => unsettledAt(crossing, curves[k]).map((x) => inWords(x, sweep[0])));
       const strategies = found.map((crossing, k): StrategyCrossing => {
         const isCompared = unsettled[0].length + unsettled[k].length === 0;
-        const difference = k === 0 ? undefined : isCompared ? crossingDifference(crossing, found[0]) : NOWHERE;
+        const difference = k === 0 ? undefined : isCompared ? crossingDifference(crossing, found[0]) : NO_ESTIMATE;
         if (unsettled[k].length > 0) {
           const note = `the mean power has not settled at ${unsettled[k].join(', ')}, so simulate more or cross power_median_dbm`;
-          return { label: labels[k], ...NOWHERE, difference, note };
+          return { label: labels[k], ...NO_ESTIMATE, difference, note };
         }
         const { at, low, high } = crossing;
         return { label: labels[k], at, low, high, difference, note: noteOn(crossing, curves[k], sweep[0]) };

@@ -48,7 +48,7 @@ export interface Crossing extends Located {
   resamples: Span[];
 }
 
-export const NOWHERE: Located = { at: null, low: null, high: null };
+export const NO_ESTIMATE: Located = { at: null, low: null, high: null };
 
 export function valuesAt({ samples }: CurvePoint): number[] {
   return valuesIn(samples);
@@ -138,7 +138,7 @@ export function findCrossing(
   spacing: Spacing = EVEN,
 ): Crossing {
   const curve = points.filter((point) => valuesAt(point).length > 0);
-  const none = { ...NOWHERE, n: 0, resamples: [] };
+  const none = { ...NO_ESTIMATE, n: 0, resamples: [] };
   if (curve.length < 2) return { ...none, kind: 'too-few-points' };
   const xs = curve.map(({ x }) => spacing.place(x));
   const means = curve.map(valuesAt).map((values) => values.reduce((sum, value) => sum + value) / values.length);
@@ -185,7 +185,7 @@ function spanLess(own: Span, other: Span): Span {
 
 /** The paired difference `own` - `baseline`. Each curve must cross once, and both must use the same bootstrap key. */
 export function crossingDifference(own: Crossing, baseline: Crossing): Located {
-  if (own.kind !== 'once' || baseline.kind !== 'once') return NOWHERE;
+  if (own.kind !== 'once' || baseline.kind !== 'once') return NO_ESTIMATE;
   const at = own.at! - baseline.at!;
   const resamples = own.resamples.map((span, b) => spanLess(span, baseline.resamples[b]));
   const n = Math.min(own.n, baseline.n);

@@ -32,7 +32,7 @@ export function sweptAxis({ manifest, points }: Results, axis: number): { isLog:
 }
 
 /** The results for a plot along `axis`, with each other key's values replaced by its `spellings` if it has them. */
-export function seenAlong(results: Results, axis: number): Results {
+export function withCurveLabels(results: Results, axis: number): Results {
   const { manifest, points } = results;
   const spellings = manifest.sweep.map(({ spellings }, key) => (key === axis ? undefined : spellings));
   return {

@@ -23,12 +23,12 @@ import {
   type Metric,
   type PopulationMetric,
 } from '../metrics/table.js';
-import { areAlike, meanHasSettled, onceFor } from './replications.js';
+import { hasIdenticalReplications, meanHasSettled, memoized } from './replications.js';
 import type { RunRecord } from './store/runs.js';
 import type { PointResults, RunMetric, RunResult, StrategyResults } from './results.js';
 
 /** A run's own value of a metric, or its own 5th percentile for the pooled one. Null if the run adds nothing to it. */
-export function ownFigure({ figures }: RunResult, metric: Metric): number | null {
+export function runValue({ figures }: RunResult, metric: Metric): number | null {
   return figures[metric === POOLED_P5 ? 'throughput_p5_bps' : metric] ?? null;
 }
 
@@ -59,10 +59,10 @@ function overallEfficiency(runs: Runs): ReplicationValue[] {
 
 /** The figures that are taken over all runs together, and are not the mean of the runs' own. */
 const JOINT = new Map<Metric, (runs: Runs) => ReplicationValue[]>([
-  [POOLED_P5, onceFor(pooledP5)],
+  [POOLED_P5, memoized(pooledP5)],
   ['power_mean_dbm', (runs) => meanLevelSamples(runs.map((run) => run?.figures.power_mean_w))],
-  ['power_median_dbm', onceFor(pooledPower(0.5))],
-  ['power_p95_dbm', onceFor(pooledPower(0.95))],
+  ['power_median_dbm', memoized(pooledPower(0.5))],
+  ['power_p95_dbm', memoized(pooledPower(0.95))],
   ['energy_efficiency_bpj', overallEfficiency],
 ]);
 
@@ -89,7 +89,7 @@ function independentTrials({ runs, fading }: StrategyResults, trials: number): n
 
 function shares(strategy: StrategyResults, metric: Metric): Share[] {
   return strategy.runs.map((run) => ({
-    value: run && ownFigure(run, metric),
+    value: run && runValue(run, metric),
     trials: run ? independentTrials(strategy, trialsIn(run, metric)) : 0,
   }));
 }
@@ -98,14 +98,20 @@ const OF_MEAN_POWER: readonly Metric[] = ['power_mean_w', 'power_mean_dbm', 'ene
 
 /** Whether a strategy's replications merely repeat one another in a metric, and so count as one sample. */
 export function repeats(strategy: StrategyResults, metric: Metric): boolean {
-  return areAlike(strategy) && !(isOwn(metric) && new Set(valuesIn(samplesOf(strategy, metric))).size > 1);
+  return (
+    hasIdenticalReplications(strategy) && !(isOwn(metric) && new Set(valuesIn(samplesOf(strategy, metric))).size > 1)
+  );
 }
 
 /** Whether a point's replications differ in any figure, which an interval needs. */
 export function hasSamples({ replications, strategies }: PointResults): boolean {
   const ownVaries = (strategy: StrategyResults): boolean =>
     ownMetricsIn(strategy.runs.map((run) => run?.summary ?? {})).some((metric) => !repeats(strategy, metric));
-  return replications > 1 && (!doNotDiffer(strategies) || strategies.some((one) => areAlike(one) && ownVaries(one)));
+  return (
+    replications > 1 &&
+    (!allHaveIdenticalReplications(strategies) ||
+      strategies.some((one) => hasIdenticalReplications(one) && ownVaries(one)))
+  );
 }
 
 /** Drops an estimate's interval if the replications do not differ, and marks whether a mean of power has settled. */
@@ -209,9 +215,9 @@ export function hasMedians(strategies: readonly StrategyResults[]): boolean {
 }
 
 /** Whether each of these strategies that has stored runs has several, all identical. */
-export function doNotDiffer(strategies: readonly StrategyResults[]): boolean {
+export function allHaveIdenticalReplications(strategies: readonly StrategyResults[]): boolean {
   const run = strategies.filter(({ runs }) => runs.some(Boolean));
-  return run.length > 0 && run.every(areAlike);
+  return run.length > 0 && run.every(hasIdenticalReplications);
 }
 
 const NOBODY = { slots: 0, counted: 0, outages: { unassigned: 0, budget: 0, channel: 0 }, energy: 0, bits: 0 };

@@ -16,7 +16,7 @@ export interface Replications extends FadingFacts, Pick<Sending, 'power'> {
 const ASSUMED_LIMIT = 1000;
 
 /** Memoizes `work` by its runs. The tables, verdict and plots ask for the same figures, and some sort every sample. */
-export function onceFor<Runs extends object, T>(work: (runs: Runs) => T): (runs: Runs) => T {
+export function memoized<Runs extends object, T>(work: (runs: Runs) => T): (runs: Runs) => T {
   const known = new WeakMap<Runs, T>();
   return (runs) => (known.has(runs) ? known : known.set(runs, work(runs))).get(runs)!;
 }
@@ -25,7 +25,7 @@ function stored(runs: Replications['runs']): RunRecord[] {
   return runs.filter((run) => run !== undefined);
 }
 
-const haveSameFigures = onceFor((runs: Replications['runs']): boolean => {
+const haveSameFigures = memoized((runs: Replications['runs']): boolean => {
   const figuresOf = ({ summary, populations, rings, percentiles_w }: RunRecord): string =>
     JSON.stringify([METRICS.map((metric) => summary[metric]), populations, rings, percentiles_w]);
   const [first, ...others] = stored(runs);
@@ -38,7 +38,7 @@ const haveSameFigures = onceFor((runs: Replications['runs']): boolean => {
  * Fixed powers with no outage give the same figures under
  * different fading or shadowing too, and those are independent trials. Least powers would show any difference.
  */
-export function areAlike({ runs, power, fading, random_links }: Replications): boolean {
+export function hasIdenticalReplications({ runs, power, fading, random_links }: Replications): boolean {
   if (fading === 'independent' || random_links || !haveSameFigures(runs)) return false;
   return fading !== undefined || (!!powerModels.traitsOf(power).isLeast && !!stored(runs)[0].summary.power_mean_w);
 }
@@ -47,7 +47,7 @@ function spreadOf({ percentiles_w, dearest_w }: RunRecord): PowerSpread {
   return { percentiles: percentiles_w, dearest: dearest_w };
 }
 
-const tailOfAll = onceFor((runs: Replications['runs']): Tail => tailOf(stored(runs).map(spreadOf)));
+const tailOfAll = memoized((runs: Replications['runs']): Tail => tailOf(stored(runs).map(spreadOf)));
 
 /** Whether deeper fades call for more power. A plug-in is assumed to invert them, unless all runs have one peak. */
 export function invertsFading({ runs, power, fading }: Replications): boolean {
@@ -63,7 +63,8 @@ export function invertsFading({ runs, power, fading }: Replications): boolean {
 export function meanHasSettled(entry: Replications, part?: readonly ReplicationValue[]): boolean {
   const runs = stored(entry.runs);
   // A single run of one slot gives the power of an instant, so there is no mean to settle.
-  if (!invertsFading(entry) || (runs.length === 1 && runs[0].slots <= 1) || areAlike(entry)) return true;
+  if (!invertsFading(entry) || (runs.length === 1 && runs[0].slots <= 1) || hasIdenticalReplications(entry))
+    return true;
   const limit = entry.fade_limit_w === undefined ? ASSUMED_LIMIT : (entry.fade_limit_w ?? Infinity);
   const totals = valuesIn(runs.map(({ summary }) => summary.power_mean_w));
   return hasSettled(tailOfAll(entry.runs), limit, totals, part && valuesIn(part));

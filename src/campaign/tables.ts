@@ -13,7 +13,7 @@ import { crossingsOf } from './crossings.js';
 import {
   byRank,
   differenceOf,
-  doNotDiffer,
+  allHaveIdenticalReplications,
   estimateOf,
   gainOver,
   populationEstimate,
@@ -40,7 +40,7 @@ function noteOn({ n, high, settled }: Estimate, ...strategies: StrategyResults[]
   if (n === 0) return null;
   return settled === false
     ? NOT_SETTLED
-    : high === null && doNotDiffer(strategies)
+    : high === null && allHaveIdenticalReplications(strategies)
       ? 'replications do not differ'
       : null;
 }

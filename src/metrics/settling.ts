@@ -9,7 +9,7 @@ import { standardError, studentQuantile } from './interval.js';
 export interface PowerSpread {
   /** The power at the middles of equal parts of the slots, from least to most. */
   percentiles: readonly number[];
-  /** Finer quantiles of the top 1% of the slots, from `dearestOf`. */
+  /** Finer quantiles of the top 1% of the slots, from `topQuantiles`. */
   dearest?: readonly number[];
 }
 
@@ -27,7 +27,7 @@ const WITNESSES = 8;
 const TOLERANCE = { least: 0.02, most: 0.1 };
 
 /** Quantiles of the top 1% of the slots' powers: the middle of its lower half, of the next quarter, ..., the peak. */
-export function dearestOf(histogram: PowerHistogram, slots: number): number[] | undefined {
+export function topQuantiles(histogram: PowerHistogram, slots: number): number[] | undefined {
   if (slots <= 100) return undefined;
   const halves = Array.from({ length: Math.ceil(Math.log2(slots / 100)) }, (_, k) => 1 - 0.0075 / 2 ** k);
   return histogram.quantiles([...halves, 1]);

@@ -51,7 +51,7 @@ export abstract class Transmissions implements SentPowers {
   abstract report(time: Nanoseconds): void;
 
   /** The factor by which interference, in W, lowers a gain: noise / (noise + interference). */
-  shareLeftBy(interference: number): number {
+  gainFactor(interference: number): number {
     return this.noise / (this.noise + interference);
   }
 
@@ -158,18 +158,18 @@ export class InterferedUser extends AttachedUser {
       this.ownTime = time;
     }
     this.plannedInterference = this.sent.known(this, channel);
-    return this.own * this.sent.shareLeftBy(this.plannedInterference);
+    return this.own * this.sent.gainFactor(this.plannedInterference);
   }
 
   override meanGainOn(channel: number): number {
-    return this.meanGain * this.sent.shareLeftBy(this.sent.mean(this, channel));
+    return this.meanGain * this.sent.gainFactor(this.sent.mean(this, channel));
   }
 
   override knownGain(channel: number): number {
-    return super.knownGain(channel) * this.sent.shareLeftBy(this.sent.known(this, channel));
+    return super.knownGain(channel) * this.sent.gainFactor(this.sent.known(this, channel));
   }
 
   override trueGain(channel: number): number {
-    return super.trueGain(channel) * this.sent.shareLeftBy(this.sent.actual(this, channel));
+    return super.trueGain(channel) * this.sent.gainFactor(this.sent.actual(this, channel));
   }
 }

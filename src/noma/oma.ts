@@ -46,7 +46,7 @@ export function optimalTurns(
       const nats = rateOf(members[k]) * Math.LN2;
       if (nats === 0) continue;
       const wanted = level - Math.log(noiseOverGains[k]);
-      const speed = distortion > 0 ? distortedSpeedAt(wanted, distortion) : speedAt(wanted);
+      const speed = distortion > 0 ? distortedRateAtMarginal(wanted, distortion) : rateAtMarginal(wanted);
       turns[k] = nats / Math.min(speed, fastest);
       shares += turns[k];
       if (speed < fastest) slope += turns[k] / elasticity(speed, wanted, distortion);
@@ -80,7 +80,7 @@ function elasticity(x: number, logValue: number, distortion: number = 0): number
 }
 
 /** The x with ln f(x) = `wanted`. ln f is convex in ln x, so Newton's method descends to it from any x above. */
-export function speedAt(wanted: number): number {
+export function rateAtMarginal(wanted: number): number {
   let x = Math.min(Math.SQRT2 * Math.exp(wanted / 2), Math.max(2, wanted));
   for (let step = 0; step < 50; step++) {
     const value = logMarginal(x);
@@ -92,9 +92,9 @@ export function speedAt(wanted: number): number {
 }
 
 /** The x with ln f(x) = `wanted` under distortion. f then has a pole, so Newton's steps are kept within a bracket. */
-function distortedSpeedAt(wanted: number, distortion: number): number {
+function distortedRateAtMarginal(wanted: number, distortion: number): number {
   let [low, high] = [0, Math.log1p(1 / distortion)];
-  let x = speedAt(wanted);
+  let x = rateAtMarginal(wanted);
   for (let step = 0; step < 100; step++) {
     if (!(x > low && x < high)) x = (low + high) / 2;
     const value = logMarginal(x, distortion);

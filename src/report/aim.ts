@@ -4,7 +4,7 @@ import { powerModels } from '../station/power/models.js';
 import { adapts } from '../station/rates.js';
 import { ownMeasures } from './measures.js';
 import {
-  besidePower,
+  secondaryPowerMeasures,
   causesIn,
   DELAY,
   DELAY_P95,
@@ -164,6 +164,6 @@ export function mainMeasures(results: Results): Measure[] {
   // A budget that is always spent needs no second figure.
   const hasBoth = power === MEDIAN_POWER || strategies.some((one) => !powerModels.traitsOf(one.power).spendsBudget);
   return [...measures].flatMap((measure) =>
-    measure === power && hasBoth ? [power, ...besidePower(power)] : [measure],
+    measure === power && hasBoth ? [power, ...secondaryPowerMeasures(power)] : [measure],
   );
 }

@@ -1,4 +1,4 @@
-import { doNotDiffer, hasSamples } from '../campaign/estimates.js';
+import { allHaveIdenticalReplications, hasSamples } from '../campaign/estimates.js';
 import {
   storedRuns,
   type PointResults,
@@ -20,7 +20,7 @@ export function isClairvoyant({ sees }: Sending): boolean {
 }
 
 /** A point without its clairvoyant entries, which are not ranked. */
-export function withoutYardsticks(point: PointResults): PointResults {
+export function withoutClairvoyant(point: PointResults): PointResults {
   return { ...point, strategies: point.strategies.filter((strategy) => !isClairvoyant(strategy)) };
 }
 
@@ -111,8 +111,8 @@ function samenessNotes({ points }: Results): string[] {
   const entries = points.flatMap(({ replications, strategies }) => (replications > 1 ? strategies : []));
   const isReplayed = entries.some(({ fading }) => fading === 'replayed');
   const cure = isReplayed ? ' Give gains.file a list, with a file for each replication.' : '';
-  const alike = entries.filter((one) => doNotDiffer([one]));
-  if (alike.length > 0 && points.every(({ strategies }) => doNotDiffer(strategies)))
+  const alike = entries.filter((one) => allHaveIdenticalReplications([one]));
+  if (alike.length > 0 && points.every(({ strategies }) => allHaveIdenticalReplications(strategies)))
     return [`The replications do not differ, so they give no interval.${cure}`];
   const whose = listed([...new Set(alike.map(({ label }) => label))]);
   const notes = [

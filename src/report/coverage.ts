@@ -1,14 +1,14 @@
 import {
   differenceOf,
-  doNotDiffer,
+  allHaveIdenticalReplications,
   estimateOf,
-  ownFigure,
+  runValue,
   populationSamples,
   samplesOf,
   staysIn,
 } from '../campaign/estimates.js';
 import type { PointResults, RunResult, StrategyResults } from '../campaign/results.js';
-import { onceFor } from '../campaign/replications.js';
+import { memoized } from '../campaign/replications.js';
 import { listed } from '../common/words.js';
 import { valuesIn, type Estimate } from '../metrics/interval.js';
 import { isOwn } from '../metrics/own.js';
@@ -28,12 +28,11 @@ export const DO_NOT_DIFFER = 'the replications do not differ';
 
 const MOST_NOTES_IN_A_CAPTION = 8;
 
-export function lackOf(metric: Metric): MissingReason {
-  const hasLevel = onceFor((strategy: StrategyResults) => valuesIn(samplesOf(strategy, metric)).length > 0);
+export function missingReasonFor(metric: Metric): MissingReason {
+  const hasLevel = memoized((strategy: StrategyResults) => valuesIn(samplesOf(strategy, metric)).length > 0);
   return (run, strategy) => {
     // A level in dBm is taken over all runs together, those at 0 W too.
-    if (rowOf(metric).unit === 'dBm' ? hasLevel(strategy) : typeof ownFigure(run, metric) === 'number')
-      return undefined;
+    if (rowOf(metric).unit === 'dBm' ? hasLevel(strategy) : typeof runValue(run, metric) === 'number') return undefined;
     if (isOwn(metric)) return metric in run.figures ? 'in which it was never reported' : undefined;
     // In a sweep, a point whose users have no packets does not count as lacking the packets' figures.
     if (rowOf(metric).ofPackets && run.figures.packets_offered === null) return undefined;
@@ -53,8 +52,8 @@ export function lackOf(metric: Metric): MissingReason {
   };
 }
 
-export function lackIn(population: string, metric: PopulationMetric): MissingReason {
-  const hasLevel = onceFor(
+export function missingReasonInPopulation(population: string, metric: PopulationMetric): MissingReason {
+  const hasLevel = memoized(
     (strategy: StrategyResults) => valuesIn(populationSamples(strategy, population, metric)).length > 0,
   );
   return (run, strategy) => {
@@ -90,7 +89,7 @@ export function coverage(reasons: (string | undefined)[]): string | undefined {
 
 /** Such as " over 6 of 10 runs (4 at 0 W)", to follow a figure; empty if it rests on all runs. */
 export function over(strategies: StrategyResults[], metric: Metric): string {
-  const runs = coverage(reasonsOf(strategies, lackOf(metric)));
+  const runs = coverage(reasonsOf(strategies, missingReasonFor(metric)));
   return runs ? ` over ${runs}` : '';
 }
 
@@ -114,7 +113,7 @@ export function notesOn(strategies: StrategyResults[], lack: MissingReason, what
 /** Sentences on the runs that several measures leave out. Measures that rest on the same runs share a sentence. */
 export function notesOnMeasures(strategies: StrategyResults[], measures: Measure[]): string[] {
   return sharedNotes(strategies, (strategy) => {
-    const runs = measures.map(({ metric }) => coverage(reasonsOf([strategy], lackOf(metric))));
+    const runs = measures.map(({ metric }) => coverage(reasonsOf([strategy], missingReasonFor(metric))));
     return [...new Set(runs)].filter(Boolean).map((shared) => {
       const titles = measures.filter((_, k) => runs[k] === shared).map(({ title }) => title.toLowerCase());
       return `, ${titles.join(', ')}: ${shared}.`;
@@ -155,9 +154,9 @@ export function rank({ strategies }: PointResults, measure: Measure): Ranking {
   const { metric } = measure;
   const sign = measure.moreIsBetter ? -1 : 1;
   const entrants = strategies.filter((strategy) => estimateOf(strategy, metric).n > 0);
-  const reasons = entrants.length > 0 ? reasonsOf(entrants, lackOf(metric)) : [];
+  const reasons = entrants.length > 0 ? reasonsOf(entrants, missingReasonFor(metric)) : [];
   if (reasons.every(Boolean)) return { order: [], entrants, reasons };
-  if (doNotDiffer(entrants)) return { order: [], entrants, reasons, obstacle: DO_NOT_DIFFER };
+  if (allHaveIdenticalReplications(entrants)) return { order: [], entrants, reasons, obstacle: DO_NOT_DIFFER };
   if (entrants.some((strategy) => estimateOf(strategy, metric).settled === false))
     return { order: [], entrants, reasons, obstacle: 'the mean has not settled, and the median is 0 W for some entry' };
   const sorted = entrants

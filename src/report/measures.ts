@@ -6,7 +6,7 @@ import type { Estimate } from '../metrics/interval.js';
 import { isOwn, OF_BUILT_INS, ownName } from '../metrics/own.js';
 import { isShare, rowOf, type Metric, type PopulationMetric } from '../metrics/table.js';
 import type { NamedMetric } from '../scenario/scenario.js';
-import { lackIn, lackOf, notesOn, type MissingReason } from './coverage.js';
+import { missingReasonInPopulation, missingReasonFor, notesOn, type MissingReason } from './coverage.js';
 import { labelOf, spelt, uncapitalised } from './figures/key-titles.js';
 import { inFittingUnit, NAMED_MEASURES, plusMinus, type Measure } from './wording.js';
 
@@ -52,7 +52,10 @@ export class MetricView {
     const measure = measureOf(results, metric);
     this.fixedMeasure = population === undefined ? measure : { ...measure, title: `${measure.title} of ${population}` };
     this.measure = inFittingUnit(this.fixedMeasure, results.points);
-    this.lack = population === undefined ? lackOf(metric as Metric) : lackIn(population, metric as PopulationMetric);
+    this.lack =
+      population === undefined
+        ? missingReasonFor(metric as Metric)
+        : missingReasonInPopulation(population, metric as PopulationMetric);
   }
 
   estimate(strategy: StrategyResults): Estimate {

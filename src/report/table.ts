@@ -7,10 +7,10 @@ import { isClear } from '../metrics/interval.js';
 import { isOwn } from '../metrics/own.js';
 import { hasPercent } from '../metrics/table.js';
 import { allStrategies, leadingMeasures, mainMeasures } from './aim.js';
-import { coverage, isTie, lackOf, noteMark, notesOnMeasures, over, reasonsOf } from './coverage.js';
+import { coverage, isTie, missingReasonFor, noteMark, notesOnMeasures, over, reasonsOf } from './coverage.js';
 import { plusMinus, ROUNDING } from './numbers.js';
 import {
-  besidePower,
+  secondaryPowerMeasures,
   CAUSES,
   DELAY,
   directionOf,
@@ -49,7 +49,7 @@ export function columnsOf(results: Results): TableColumn[] {
   const power = powerMeasure(results);
   const leading = leadingMeasures(allStrategies(results), power);
   const withBeside = (measures: Measure[]): Measure[] =>
-    measures.includes(power) ? [...measures, ...besidePower(power)] : measures;
+    measures.includes(power) ? [...measures, ...secondaryPowerMeasures(power)] : measures;
   return mainMeasures(results).flatMap((unfitted) => {
     const measure = inFittingUnit(unfitted, results.points);
     const isAmong = (measures: Measure[]): boolean => measures.some(({ metric }) => metric === measure.metric);
@@ -117,7 +117,9 @@ export function tableNotes({ strategies }: PointResults, columns: TableColumn[])
   const [baseline, ...others] = strategies;
   const onDifferences = others.flatMap((strategy) =>
     measuresOf(true).flatMap(({ metric, title }) => {
-      const [paired, own] = [[strategy, baseline], [strategy]].map((of) => coverage(reasonsOf(of, lackOf(metric))));
+      const [paired, own] = [[strategy, baseline], [strategy]].map((of) =>
+        coverage(reasonsOf(of, missingReasonFor(metric))),
+      );
       return paired === own ? [] : [`${strategy.label}, difference in ${title.toLowerCase()}: ${paired}.`];
     }),
   );

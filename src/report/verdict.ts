@@ -1,13 +1,13 @@
 import { extent } from 'simple-statistics';
-import { differenceOf, doNotDiffer, estimateOf, gainOver, staysIn } from '../campaign/estimates.js';
+import { differenceOf, allHaveIdenticalReplications, estimateOf, gainOver, staysIn } from '../campaign/estimates.js';
 import type { PointResults, Results, StrategyResults } from '../campaign/results.js';
 import { counted, listed } from '../common/words.js';
 import { isClear, NOT_SETTLED, type Estimate } from '../metrics/interval.js';
 import { hasPercent } from '../metrics/table.js';
 import { pointTitle } from '../scenario/sweep/titles.js';
 import { allStrategies, commonAim, leadingMeasures, outageOrFailures, type Aim, type PlainAim } from './aim.js';
-import { isClairvoyant, withoutYardsticks } from './caveats.js';
-import { coverage, DO_NOT_DIFFER, isTie, lackOf, notesOn, over, rank } from './coverage.js';
+import { isClairvoyant, withoutClairvoyant } from './caveats.js';
+import { coverage, DO_NOT_DIFFER, isTie, missingReasonFor, notesOn, over, rank } from './coverage.js';
 import { asTabled, type EntryVariant } from './sweep-views.js';
 import {
   DELAY,
@@ -94,7 +94,7 @@ function leader(point: PointResults, measure: Measure, beside: Measure, whom: st
   const { order, entrants, reasons, obstacle } = rank(point, measure);
   const noun = nounOf(measure);
   if (entrants.length === 0)
-    return `No strategy has a figure for ${noun}. ${notesOn(point.strategies, lackOf(measure.metric)).join(' ')}`;
+    return `No strategy has a figure for ${noun}. ${notesOn(point.strategies, missingReasonFor(measure.metric)).join(' ')}`;
   if (obstacle) return `No ranking by ${noun}: ${obstacle}.`;
   const common = coverage(reasons);
   if (order.length === 0) {
@@ -104,7 +104,7 @@ function leader(point: PointResults, measure: Measure, beside: Measure, whom: st
   const [best, ...rest] = order;
   const absent = notesOn(
     point.strategies.filter((strategy) => !entrants.includes(strategy)),
-    lackOf(measure.metric),
+    missingReasonFor(measure.metric),
   );
   const unranked = absent.map((note) => ` Not ranked: ${note}`).join('');
   const basis = common ? `, over the common ${common}` : '';
@@ -140,7 +140,7 @@ function pointVerdict(point: PointResults, power: Measure): string[] {
     .filter((strategy) => isClairvoyant(strategy) && hasUsers(strategy))
     .map((strategy) => `The yardstick ${leadingFigures(strategy, fitted(leadingMeasures([strategy], power), point))}`);
   if (yardsticks.length === 0 && point.strategies.every(isClairvoyant)) return ranked(point, power);
-  const contenders = withoutYardsticks(point);
+  const contenders = withoutClairvoyant(point);
   const isAlone = yardsticks.length > 0 && !contenders.strategies.some(({ runs }) => runs.some(Boolean));
   return [...(isAlone ? [] : ranked(contenders, power)), ...yardsticks];
 }
@@ -150,7 +150,7 @@ function ranked(point: PointResults, power: Measure): string[] {
   if (stored.length === 0) return ['No run has finished.'];
   if (!stored.some(hasUsers)) return ['The cell had no users, so it used no power and had no outage.'];
   const aim = commonAim(point);
-  if (aim && stored.length > 1 && !doNotDiffer(stored))
+  if (aim && stored.length > 1 && !allHaveIdenticalReplications(stored))
     return contests(aim, power, outageOrFailures(stored))
       .map((pair) => fitted(pair, point))
       .map(([measure, beside]) =>
@@ -286,7 +286,7 @@ function answer(results: Results): string[] {
     ...tunings.slice(0, MOST_TUNINGS),
     ...(tunings.length > MOST_TUNINGS ? ['The table has the settings at the other points.'] : []),
     ...(points.some((point) => entriesOf(point).length > 1) ? ranking(results) : []),
-    ...(points.every(({ strategies }) => doNotDiffer(strategies)) ? [] : [PICKED]),
+    ...(points.every(({ strategies }) => allHaveIdenticalReplications(strategies)) ? [] : [PICKED]),
   ];
 }
 
@@ -295,7 +295,7 @@ function ranking(results: Results): string[] {
   if (results.points.length === 1) return pointVerdict(results.points[0], power);
   if (results.points.every(({ strategies }) => strategies.length === 1))
     return [`One strategy at each of ${results.points.length} points, so there is no ranking.`];
-  const contested = results.points.map(withoutYardsticks).filter(({ strategies }) => strategies.length > 1);
+  const contested = results.points.map(withoutClairvoyant).filter(({ strategies }) => strategies.length > 1);
   const tuned = tunedIn(contested);
   // A tuned entry's best setting may differ from point to point, so one label gathers all its wins.
   const overAllPoints = ({ label, entry = label }: Partial<EntryVariant> & StrategyResults): string =>

@@ -125,7 +125,7 @@ export function powerMeasure({ points }: Pick<Results, 'points'>): Measure {
 }
 
 /** The figure of power that is shown beside the one that leads. */
-export function besidePower(power: Measure): Measure[] {
+export function secondaryPowerMeasures(power: Measure): Measure[] {
   return power === POWER ? [] : [power === MEAN_POWER ? MEDIAN_POWER : MEAN_POWER];
 }
 

@@ -53,7 +53,7 @@ export function lowerBy(
   prices?: Float64Array,
 ): void {
   for (let at = 0, watts = NaN, share = NaN; at < gains.length; at++) {
-    if (interference[at] !== watts) share = Math.max(LEAST_SHARE, sent.shareLeftBy((watts = interference[at])));
+    if (interference[at] !== watts) share = Math.max(LEAST_SHARE, sent.gainFactor((watts = interference[at])));
     gains[at] *= prices ? share / prices[at % prices.length] : share;
   }
 }

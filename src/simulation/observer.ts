@@ -35,8 +35,8 @@ export interface Question {
 type Imagined = Terminal & Pick<CellUser, 'rate' | 'targetSinr' | 'backlog' | 'margin'>;
 
 /** A user in a slot that is only imagined, in which the gains shown are the true ones. */
-function imagine(user: CellUser, seat: number, gains: LazyGains): Imagined {
-  const { id, population, priority, rate, targetSinr, meanGain, backlog, margin, maxPower } = user;
+function imagine(user: CellUser, rate: number, seat: number, gains: LazyGains): Imagined {
+  const { id, population, priority, targetSinr, meanGain, backlog, margin, maxPower } = user;
   const gain = (channel: number): number => gains.one(seat, channel);
   return {
     id,
@@ -103,6 +103,8 @@ export class Observer {
     const limits = { users: users.length, channels, maxGroupSize, powerBudget, needsPowers, refusesPowers, senders };
     // The strategy may sort its own list.
     const inOrder = users.slice();
+    // The strategy may also write over a user's rate, which must change nothing that the cell answers.
+    const rates = users.map(({ rate }) => rate);
     let imagined: Imagined[] | undefined;
     let power: GroupPower | undefined;
     const own: Omit<Cell, 'gains'> = {
@@ -134,14 +136,14 @@ export class Observer {
       ),
       evaluate: (wanted: unknown, powers?: unknown) =>
         this.evaluate(
-          (imagined ??= inOrder.map((user, k) => imagine(user, k, gains))),
+          (imagined ??= inOrder.map((user, k) => imagine(user, rates[k], k, gains))),
           time,
           limits,
           asAnswer(wanted, powers),
         ),
       ratesAlone: () => this.ratesAlone(inOrder, gains, powerBudget),
       groupPower: (channel, members) =>
-        (power ??= access.leastPower((user) => inOrder[user].rate))(this.groupOf(inOrder, gains, channel, members)),
+        (power ??= access.leastPower((user) => rates[user]))(this.groupOf(inOrder, gains, channel, members)),
       // Last, since V8 adds whatever follows a computed key one by one.
       [STATION]: this.station,
     };

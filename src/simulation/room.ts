@@ -29,7 +29,7 @@ function snapshotLimit({ cell, record }: RunSettings): UserLimit {
 }
 
 /** The most users that may be present at once in the runs of all these entries. */
-export function roomFor(settings: RunSettings, ...entries: EntrySettings[]): UserLimit {
+export function userLimitFor(settings: RunSettings, ...entries: EntrySettings[]): UserLimit {
   const predictors = entries.map((entry) => predictorLimit(settingsFor(settings, entry), entry));
   const limits = [userLimit(buildRadio(settings)), snapshotLimit(settings), ...predictors];
   return limits.reduce((least, limit) => (limit.users < least.users ? limit : least));

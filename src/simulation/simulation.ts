@@ -18,7 +18,7 @@ import type { Decision } from './answer.js';
 import { Epochs } from './epochs.js';
 import { Observer, type Question } from './observer.js';
 import { Regrouper } from './regrouper.js';
-import { roomFor } from './room.js';
+import { userLimitFor } from './room.js';
 import { Samples } from './samples.js';
 import type { StrategySession } from './session.js';
 import { settingsFor, type RunSettings } from './settings.js';
@@ -91,7 +91,7 @@ export class Simulation {
       return new Epochs(settings, showing, observer, network, cell, () => timetable.comingSlots(cell), out);
     });
     this.regroupers = stages.map((own, cell) => new Regrouper(entry.station, own, network, cell, queue, out));
-    this.world = new World(settings, queue, root, network, replication, roomFor(settings, entry));
+    this.world = new World(settings, queue, root, network, replication, userLimitFor(settings, entry));
     // Frames go by the scenario's own epoch and slot, so that all entries have theirs at the same times.
     const samples = new Samples(setup.settings, stages[0], network, this.world, out);
     this.slotWarnings = new SlotWarnings(settings, stages[0], network, out, entry);

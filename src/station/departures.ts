@@ -2,7 +2,7 @@ import type { EntrySettings } from './settings.js';
 import { stagesOf, type Stages } from './stages.js';
 
 /** One way in which a station's least powers are not those of ideal NOMA, and the line of a scenario that ends it. */
-export interface Departure {
+export interface NonIdeality {
   cause: string;
   cure: string;
 }
@@ -12,7 +12,7 @@ export function departuresOf(
   settings: Parameters<typeof stagesOf>[0],
   entry: EntrySettings,
   { access, superposes, margin }: Stages = stagesOf(settings, entry),
-): Departure[] {
+): NonIdeality[] {
   const { max_group_size, group_margin } = settings.cell;
   const shares = max_group_size !== 1;
   const hasGroupMargin = access.hasOneReceiver && (group_margin === undefined ? margin > 1 : group_margin > 0);

@@ -5,7 +5,7 @@ import type { PowerContext } from '../station/power/control.js';
 import type { StationSettings } from '../station/settings.js';
 import type { Stages } from '../station/stages.js';
 import type { TrialChannel } from '../station/trial-channel.js';
-import type { Departure } from '../station/departures.js';
+import type { NonIdeality } from '../station/departures.js';
 
 /** How the last epoch went, for the cell or for one user. */
 export interface Outcome {
@@ -117,7 +117,7 @@ export type StationFacts = StationSettings &
   Pick<Stages, 'link' | 'access' | 'control' | 'superposes'> & {
     readonly trial: TrialChannel;
     /** How the station's least powers differ from those of ideal NOMA, if they do. */
-    readonly departures: readonly Departure[];
+    readonly departures: readonly NonIdeality[];
     /** False in a run without `time`. Undefined for a snapshot, which may come from either kind of run. */
     readonly timed?: boolean;
   };

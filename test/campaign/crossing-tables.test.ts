@@ -63,7 +63,7 @@ async function crossed(scenario, figure) {
   return { ...readCsv(own, 'o/crossings.csv')[0], logAxes: ['x', 'y'].filter(isLog).join('') };
 }
 
-test('a crossing on a log sweep is that of a fine sweep, and has a note on its step', async () => {
+test('a crossing on a log sweep is that of a fine sweep, and has a note on its step', { tags: 'slow' }, async () => {
   const study = (range) => ({
     drops: 300,
     replications: 3,

@@ -49,6 +49,7 @@ function outageCurve(truth, worlds, random) {
 
 test.each([5, 10, 20])(
   'with %i replications, intervals cover the truth about 19 times in 20',
+  { tags: 'slow' },
   (n) => {
     const trials = 300;
     const covers = ({ low, high }, truth) => Number(low !== null && high !== null && low <= truth && truth <= high);
@@ -65,7 +66,6 @@ test.each([5, 10, 20])(
     }
     for (const count of covered) expect(Math.abs(count / trials - 0.95)).toBeLessThan(0.035);
   },
-  120_000,
 );
 
 test('no end of an interval lies outside the sweep', () => {

@@ -31,22 +31,26 @@ async function run(sweep, level) {
   return { out: join(folder, 'o'), stdout, plotted };
 }
 
-test('a rate in bit/s is one curve over a swept bandwidth, in the plots and the crossings', async () => {
-  // R bit/s in B Hz takes B (2^(R / B) - 1) W: 3 and 2 W for 2 bit/s, and 15 and 6 W for 4 bit/s.
-  const sweep = { 'cell.channel_bandwidth': [1, 2], 'users.u0.qos.rate': ['2 bit/s', '4 bit/s'] };
-  const { out, stdout, plotted } = await run(sweep, (dbm(15) + dbm(6)) / 2);
-  expect(readCsv(out, 'crossings.csv').map((row) => [row['users.u0.qos.rate'], row.at])).toEqual([
-    ['2 bit/s', ''],
-    ['4 bit/s', expect.closeTo(1.5, 9)],
-  ]);
-  expect(stdout).toContain('with users.u0.qos.rate = 4 bit/s. ');
-  expect(plotted.toSorted()).toEqual(
-    ['2 bit/s: 1', '2 bit/s: 2', '4 bit/s: 1', '4 bit/s: 2'].map((text) => `users.u0.qos.rate = ${text}`),
-  );
-  expect(readCsv(out, 'runs.csv').map((row) => row['users.u0.qos.rate'])).toEqual([2, 4, 1, 2]);
-});
+test(
+  'a rate in bit/s is one curve over a swept bandwidth, in the plots and the crossings',
+  { tags: 'slow' },
+  async () => {
+    // R bit/s in B Hz takes B (2^(R / B) - 1) W: 3 and 2 W for 2 bit/s, and 15 and 6 W for 4 bit/s.
+    const sweep = { 'cell.channel_bandwidth': [1, 2], 'users.u0.qos.rate': ['2 bit/s', '4 bit/s'] };
+    const { out, stdout, plotted } = await run(sweep, (dbm(15) + dbm(6)) / 2);
+    expect(readCsv(out, 'crossings.csv').map((row) => [row['users.u0.qos.rate'], row.at])).toEqual([
+      ['2 bit/s', ''],
+      ['4 bit/s', expect.closeTo(1.5, 9)],
+    ]);
+    expect(stdout).toContain('with users.u0.qos.rate = 4 bit/s. ');
+    expect(plotted.toSorted()).toEqual(
+      ['2 bit/s: 1', '2 bit/s: 2', '4 bit/s: 1', '4 bit/s: 2'].map((text) => `users.u0.qos.rate = ${text}`),
+    );
+    expect(readCsv(out, 'runs.csv').map((row) => row['users.u0.qos.rate'])).toEqual([2, 4, 1, 2]);
+  },
+);
 
-test('two systems that share no place on the axis are not drawn as one curve', async () => {
+test('two systems that share no place on the axis are not drawn as one curve', { tags: 'slow' }, async () => {
   const sweep = [
     { 'users.u0.qos.rate': [1, 3], 'users.u0.count': 1 },
     { 'users.u0.qos.rate': [2, 4], 'users.u0.count': 2 },

@@ -1,3 +1,4 @@
+/** @module-tag slow */
 import { chmodSync, existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';

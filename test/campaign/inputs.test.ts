@@ -1,3 +1,4 @@
+/** @module-tag slow */
 import { realpathSync, rmSync, utimesSync, writeFileSync } from 'node:fs';
 import { join, relative } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';

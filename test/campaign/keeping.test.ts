@@ -1,3 +1,4 @@
+/** @module-tag slow */
 import { existsSync, readdirSync, utimesSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test, vi } from 'vitest';

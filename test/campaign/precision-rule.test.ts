@@ -29,7 +29,7 @@ test.each([
   ['normal', 0.94],
   ['chi-square', 0.93],
   ['exponential', 0.92],
-])('the final intervals of %s figures cover the truth', (name, least) => {
+])('the final intervals of %s figures cover the truth', { tags: 'slow' }, (name, least) => {
   const random = seedrandom(name);
   const coverages = NEEDS.map((need) => {
     const studies = Array.from({ length: STUDIES }, () => covers(() => DRAWS[name](random), 1.96 / Math.sqrt(need)));

@@ -1,3 +1,4 @@
+/** @module-tag slow */
 import { expect, test } from 'vitest';
 import { runWarnings } from '../../src/campaign/run-warnings.js';
 import { MAIN, start } from '../support/command.js';

@@ -26,7 +26,7 @@ function commandsOf(page) {
 
 const canRun = (page) => commandsOf(page).length > 0 && (TOOLS.numpy || !/(python|publishing)\.md$/.test(page));
 
-test.each(PAGES.filter(canRun))('the examples in %s run', async (page) => {
+test.each(PAGES.filter(canRun))('the examples in %s run', { tags: 'slow' }, async (page) => {
   const folder = folderWith(
     Object.fromEntries(blocksOf(page).flatMap(([, , title, text]) => (title ? [[title, text]] : []))),
   );

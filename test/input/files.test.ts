@@ -146,7 +146,7 @@ describe('any input gives a result or a clear error', () => {
       fc.oneof(lines(order), soup('$ns_ at ', '$node_(', ')', '"', ' set X_ ', ' setdest ', '1', ' ', '\n', '#', ';')),
     ],
     ['bonnmotion', fc.oneof(lines(waypoints), soup('1', '-', '.', 'e', ' ', '\n', '#3D'))],
-  ])('%s traces', async (format, texts) => {
+  ])('%s traces', { tags: 'slow' }, async (format, texts) => {
     const scenario = {
       time: every(1, 10),
       cell: { channels: 1 },

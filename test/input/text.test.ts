@@ -54,7 +54,7 @@ test.each([
   ['gb18030', ['张三', '李四']],
 ])('two ids in %s stay two, however late they come', async (encoding, names) => {
   for (const gap of [0, 300_000]) {
-    const t = iconv.encode(table(names).replace('\n', '\n'.repeat(gap + 1)), encoding);
+    const t = iconv.encode(table(names).replace('\n', `\n# ${'-'.repeat(gap)}\n`), encoding);
     expect(Object.keys(await secondsOf({ t })).length).toBe(2);
   }
 });

@@ -74,6 +74,7 @@ test.each([
   [10, 20, 1],
 ])(
   'intervals over %i replications of %i users, who share %d of their luck, cover the truth',
+  { tags: 'slow' },
   (replications, users, shared) => {
     // Log-normal throughputs. The second strategy is 20% better, and noisier.
     const random = seedrandom(`${replications} ${users}`);
@@ -116,19 +117,23 @@ const row = (folder, table, name = 'throughput_p5_pooled_bps') =>
 test.each([
   [60, 4],
   [3, 150],
-])('the table has the fifth percentile of all users in %i replications of %i', async (replications, count) => {
-  const folder = folderWith({ 's.yaml': { ...STUDY, replications, users: [{ count, qos: { rate: 0 } }] } });
-  const { stdout } = await succeed(folder, 'run s.yaml --out o');
-  const [own, other] = STUDY.strategies.map((strategy) => fifth(throughputs(folder, strategy)));
-  const pooled = row(folder, 'summary.csv');
-  expect(pooled.n).toBe(replications);
-  expect(pooled.mean / own).toBeCloseTo(1, 3);
-  expect(row(folder, 'comparison.csv').difference / (other - own)).toBeCloseTo(1, 2);
-  expect(readCsv(folder, 'o/figures/throughput-p5.csv')[0].mean).toBeCloseTo(pooled.mean / 1000, 9);
-  expect(read(folder, 'o/report.html')).toContain('data-metric="throughput_p5_pooled_bps"');
-  expect(stdout).toContain('over the users of all replications together');
-  if (count === 4) expect(row(folder, 'summary.csv', 'throughput_p5_bps').ci_low).toBeGreaterThan(pooled.ci_high);
-});
+])(
+  'the table has the fifth percentile of all users in %i replications of %i',
+  { tags: 'slow' },
+  async (replications, count) => {
+    const folder = folderWith({ 's.yaml': { ...STUDY, replications, users: [{ count, qos: { rate: 0 } }] } });
+    const { stdout } = await succeed(folder, 'run s.yaml --out o');
+    const [own, other] = STUDY.strategies.map((strategy) => fifth(throughputs(folder, strategy)));
+    const pooled = row(folder, 'summary.csv');
+    expect(pooled.n).toBe(replications);
+    expect(pooled.mean / own).toBeCloseTo(1, 3);
+    expect(row(folder, 'comparison.csv').difference / (other - own)).toBeCloseTo(1, 2);
+    expect(readCsv(folder, 'o/figures/throughput-p5.csv')[0].mean).toBeCloseTo(pooled.mean / 1000, 9);
+    expect(read(folder, 'o/report.html')).toContain('data-metric="throughput_p5_pooled_bps"');
+    expect(stdout).toContain('over the users of all replications together');
+    if (count === 4) expect(row(folder, 'summary.csv', 'throughput_p5_bps').ci_low).toBeGreaterThan(pooled.ci_high);
+  },
+);
 
 test('a difference pools only the replications that both strategies have', async () => {
   const folder = folderWith({ 's.yaml': { ...STUDY, replications: 4, users: [{ count: 10, qos: { rate: 0 } }] } });

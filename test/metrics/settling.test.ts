@@ -4,7 +4,7 @@ import { PowerHistogram } from '../../src/metrics/histogram.js';
 import { estimate, pairedDifference } from '../../src/metrics/interval.js';
 import { pooledLevelSamples } from '../../src/metrics/pooled.js';
 import { meanLevelSamples, ratioSamples } from '../../src/metrics/ratios.js';
-import { dearestOf, hasSettled, tailOf } from '../../src/metrics/settling.js';
+import { topQuantiles, hasSettled, tailOf } from '../../src/metrics/settling.js';
 import { invertedMean } from '../support/inversion.js';
 
 const PERCENTILES = Array.from({ length: 100 }, (_, k) => (k + 0.5) / 100);
@@ -14,7 +14,7 @@ function runOf(powers) {
   const histogram = new PowerHistogram();
   for (const power of powers) histogram.add(power, 1);
   const mean = powers.reduce((sum, power) => sum + power) / powers.length;
-  return { mean, percentiles: histogram.quantiles(PERCENTILES), dearest: dearestOf(histogram, powers.length) };
+  return { mean, percentiles: histogram.quantiles(PERCENTILES), dearest: topQuantiles(histogram, powers.length) };
 }
 
 test('the mean is taken in watts, with runs at 0 W, and has no level only if all are', () => {
@@ -118,6 +118,7 @@ test.each([
   [1, 30, 3000, 5, 1e3, [0.7, 1]],
 ])(
   '%i users at %f km/h, %i slots, %i replications and a limit of %i W: the mean covers the truth or is marked',
+  { tags: 'slow' },
   (users, kmh, slots, replications, limit, [least, most]) => {
     const random = seedrandom(`${users} ${kmh} ${limit}`);
     const truth = 30 + 10 * Math.log10(users * invertedMean(1, limit));

@@ -342,7 +342,7 @@ describe('when cells regroup', () => {
   });
 });
 
-test('cells that race are named, and a forecast prevents it', async () => {
+test('cells that race are named, and a forecast prevents it', { tags: 'slow' }, async () => {
   const { stderr, folder } = await stored({
     time: { duration: 0.3, warmup: 0.1, epoch: 0.021 },
     network: { layout: { distance: 866 } },

@@ -75,32 +75,34 @@ test("a step's outcome is the network's, and a cell's last is its own", async ()
   ]);
 });
 
-test('one Python process serves all cells, each with its own globals, and gives the tables of its twin', async ({
-  skip,
-}) => {
-  skip(!TOOLS.numpy, 'it needs numpy');
-  process.env.NOMASIM_PYTHON = TOOLS.numpy;
-  const files = {
-    'count.py': 'calls = 0\n',
-    'plain.py': `import os, count
+test(
+  'one Python process serves all cells, each with its own globals, and gives the tables of its twin',
+  { tags: 'slow' },
+  async ({ skip }) => {
+    skip(!TOOLS.numpy, 'it needs numpy');
+    process.env.NOMASIM_PYTHON = TOOLS.numpy;
+    const files = {
+      'count.py': 'calls = 0\n',
+      'plain.py': `import os, count
 def regroup(cell):
     count.calls += 1
     quiet = cell.interference().argmin(axis=1)
     assert all(cell.interference(n, g) == cell.interference()[n].min() for n, g in enumerate(quiet))
     return {"channels": (quiet + count.calls + cell.index) % 3, "diagnostics": {"pid": os.getpid()}}\n`,
-    'made.py': `calls = 0
+      'made.py': `calls = 0
 def create(options, rng, cell_index):
     def regroup(cell):
         global calls
         calls += 1
         return (cell.interference().argmin(axis=1) + calls + cell_index) % 3
     return regroup\n`,
-    'twin.ts': plugin(`({ cellIndex }) => { let calls = 0; return (cell) => (calls++, cell.users.map((_, n) => {
+      'twin.ts': plugin(`({ cellIndex }) => { let calls = 0; return (cell) => (calls++, cell.users.map((_, n) => {
       const heard = [0, 1, 2].map((g) => cell.interference(n, g));
       return (heard.indexOf(Math.min(...heard)) + calls + cellIndex) % 3; })); }`),
-  };
-  const { folder, table } = await stored({ ...SMALL, strategies: ['./plain.py', './made.py', './twin.ts'] }, files);
-  const [plain, made, twin] = readCsv(folder, 'out/runs.csv').map((row) => ({ ...row, strategy: '' }));
-  expect([plain, made].flat().map((row) => ({ ...row, 'diagnostics.pid': '' }))).toEqual([twin, twin].flat());
-  expect(new Set(table('epochs.csv').map(({ diagnostics }) => diagnostics)).size).toBe(1);
-});
+    };
+    const { folder, table } = await stored({ ...SMALL, strategies: ['./plain.py', './made.py', './twin.ts'] }, files);
+    const [plain, made, twin] = readCsv(folder, 'out/runs.csv').map((row) => ({ ...row, strategy: '' }));
+    expect([plain, made].flat().map((row) => ({ ...row, 'diagnostics.pid': '' }))).toEqual([twin, twin].flat());
+    expect(new Set(table('epochs.csv').map(({ diagnostics }) => diagnostics)).size).toBe(1);
+  },
+);

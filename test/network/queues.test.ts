@@ -10,12 +10,16 @@ const flood = (count, traffic = {}, more = {}) => ({
   ],
 });
 
-test('queues that are each within their limit fail the run once they pass the limit together', async () => {
-  // Each of 20,000 users has about 1,000 packets after 1 ms.
-  await expect(summaryOf(flood(20000))).rejects.toThrow(
-    /at t = 0.00[12] s the queues together went over the limit of 20,000,000 packets; .*"deadline"/,
-  );
-});
+test(
+  'queues that are each within their limit fail the run once they pass the limit together',
+  { tags: 'slow' },
+  async () => {
+    // Each of 20,000 users has about 1,000 packets after 1 ms.
+    await expect(summaryOf(flood(20000))).rejects.toThrow(
+      /at t = 0.00[12] s the queues together went over the limit of 20,000,000 packets; .*"deadline"/,
+    );
+  },
+);
 
 test.each([
   ['delivered', { period: '100 us', size: '1 bit' }, { qos: { rate: 1 } }],

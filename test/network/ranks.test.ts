@@ -12,26 +12,30 @@ const ranksOf = async (scenario) => readCsv((await stored(scenario)).folder, 'ou
 const figures = (rows) =>
   rows.map((row) => [row.rank, row.users_mean, row.power_mean_w, row.outage_budget, row.throughput_bps]);
 
-test("two users who fade alike have Ding, Yang, Fan and Poor's (2014) outages by rank, and plots of them", async () => {
-  const scenario = plainCell(
-    [1, 1].map((a) => [a, 1]),
-    {
-      replications: 2,
-      drops: 5000,
-      radio: { fading: 'rayleigh' },
-      station: { power: 'fixed' },
-      sweep: { 'cell.power_budget': ['10 W', '1e9 W'] },
-    },
-  );
-  const { folder } = await stored(scenario);
-  const outages = readCsv(folder, 'out/rank-summary.csv').filter(({ metric }) => metric === 'outage');
-  // The best of two must pass 5 / 10, and the worst 1 / 6.
-  expect(outages.map(({ mean }) => mean)).toEqual(near([(1 - Math.exp(-0.5)) ** 2, 1 - Math.exp(-1 / 3), 0, 0], 1.5));
-  expect(outages[3].ci_high).toBeCloseTo(1 - 0.05 ** (1 / 10_000), 9);
-  await succeed(folder, 'report out');
-  for (const name of ['outage-by-rank', 'sweep-outage-by-rank', 'sweep-throughput-by-rank'])
-    expect(existsSync(join(folder, `out/figures/${name}.svg`)), name).toBe(true);
-});
+test(
+  "two users who fade alike have Ding, Yang, Fan and Poor's (2014) outages by rank, and plots of them",
+  { tags: 'slow' },
+  async () => {
+    const scenario = plainCell(
+      [1, 1].map((a) => [a, 1]),
+      {
+        replications: 2,
+        drops: 5000,
+        radio: { fading: 'rayleigh' },
+        station: { power: 'fixed' },
+        sweep: { 'cell.power_budget': ['10 W', '1e9 W'] },
+      },
+    );
+    const { folder } = await stored(scenario);
+    const outages = readCsv(folder, 'out/rank-summary.csv').filter(({ metric }) => metric === 'outage');
+    // The best of two must pass 5 / 10, and the worst 1 / 6.
+    expect(outages.map(({ mean }) => mean)).toEqual(near([(1 - Math.exp(-0.5)) ** 2, 1 - Math.exp(-1 / 3), 0, 0], 1.5));
+    expect(outages[3].ci_high).toBeCloseTo(1 - 0.05 ** (1 / 10_000), 9);
+    await succeed(folder, 'report out');
+    for (const name of ['outage-by-rank', 'sweep-outage-by-rank', 'sweep-throughput-by-rank'])
+      expect(existsSync(join(folder, `out/figures/${name}.svg`)), name).toBe(true);
+  },
+);
 
 test.each([
   ['for the budget', { cell: { power_budget: '10 W' } }],

@@ -153,6 +153,7 @@ test('under serve-nobody, one cell may be overloaded in the slot after a user ha
 
 test.each(range(5))(
   'under serve-nobody, drops that overload the network are all budget outage: %i',
+  { tags: 'slow' },
   async (replication) => {
     const scenario = {
       drops: 20,

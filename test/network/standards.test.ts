@@ -27,13 +27,17 @@ describe('the loss into buildings', () => {
     expect(percentiles(await gainsAt('2 GHz', { high_loss: '50 %' }))).toEqual(within([-141.9, -125.7, -112.8], 0.5));
   });
 
-  test('from 6 GHz on has half the buildings of high loss, whose walls are 30.69 dB against 13.40', async () => {
-    const [usual, half, low, most] = await Promise.all(
-      [undefined, 0.5, 0, 0.8].map((high_loss) => gainsAt('6 GHz', { high_loss })),
-    );
-    expect(usual).toEqual(half);
-    expect([mean(low) - mean(most)]).toEqual(within([0.8 * (30.69 - 13.4)], 0.3));
-  });
+  test(
+    'from 6 GHz on has half the buildings of high loss, whose walls are 30.69 dB against 13.40',
+    { tags: 'slow' },
+    async () => {
+      const [usual, half, low, most] = await Promise.all(
+        [undefined, 0.5, 0, 0.8].map((high_loss) => gainsAt('6 GHz', { high_loss })),
+      );
+      expect(usual).toEqual(half);
+      expect([mean(low) - mean(most)]).toEqual(within([0.8 * (30.69 - 13.4)], 0.3));
+    },
+  );
 
   test('below 6 GHz has a depth of its own towards each site', async () => {
     const scenario = { network: { layout: TWO_SITES }, radio: { path_loss: { model: 'umi', los: true } } };
@@ -105,7 +109,7 @@ describe('fractional power', () => {
     expect([await sent('180 kHz')]).toEqual(within([-85 + 0.8 * 101.82], 0.005));
   });
 
-  test('carries about 1.9 bit/s/Hz in an urban network by default', async () => {
+  test('carries about 1.9 bit/s/Hz in an urban network by default', { tags: 'slow' }, async () => {
     const scenario = {
       time: { duration: 0.6, warmup: 0.4, epoch: 0.001 },
       network: { sectors: 3, antenna: 'tr38901' },

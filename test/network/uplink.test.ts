@@ -100,6 +100,7 @@ test('a link fades as it does in the downlink, and is known as old as csi.delay'
 
 test.each([{ drops: 5 }, { time: { duration: 0.05, epoch: 0.021 }, station: { settle: true } }])(
   'with %j, least powers that have settled in 21 fading cells are all decoded',
+  { tags: 'slow' },
   async (more) => {
     const scenario = {
       network: { sectors: 3 },

@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
 import { PowerAllocator } from '../../src/noma/budget.js';
 import { Group, idealPower, nomaPower, targetSinr } from '../../src/noma/group.js';
-import { logMarginal, optimalTurns, speedAt } from '../../src/noma/oma.js';
+import { logMarginal, optimalTurns, rateAtMarginal } from '../../src/noma/oma.js';
 import { roughly } from '../support/worked.js';
 
 /** Of members `[a, rate]`, numbered from `first`. */
@@ -40,9 +40,9 @@ test('ln((x - 1) e^x + 1) and its inverse', () => {
     let [sum, term] = [0, x];
     for (let n = 2; n < 60; n++) sum += (n - 1) * (term *= x / n);
     expect(logMarginal(x)).toBeCloseTo(Math.log(sum), 11);
-    expect(speedAt(Math.log(sum)) / x).toBeCloseTo(1, 10);
+    expect(rateAtMarginal(Math.log(sum)) / x).toBeCloseTo(1, 10);
   }
-  expect(speedAt(2000 + Math.log(1999))).toBeCloseTo(2000, 7);
+  expect(rateAtMarginal(2000 + Math.log(1999))).toBeCloseTo(2000, 7);
 });
 
 /** The total, and the users who are kept. Group g numbers its members from 10 g. */

@@ -67,7 +67,7 @@ function bridged(script, name = 'policy.sh') {
 }
 const ANSWERS = 'while read cell; do echo [0]; done';
 
-test('the bridge waits for a program that is saving', async () => {
+test('the bridge waits for a program that is saving', { tags: 'slow' }, async () => {
   const { folder, run } = bridged(`${ANSWERS}; sleep 1.3; echo whole > model`);
   await run();
   expect(read(folder, 'model')).toBe('whole\n');
@@ -76,11 +76,11 @@ test('the bridge waits for a program that is saving', async () => {
 test.each([
   [`${ANSWERS}; echo disk full >&2; exit 4`, /while closing: policy.sh ended with exit code 4: disk full/],
   ['read cell; echo [99]; sleep 600', /the channel 99/],
-])('the bridged program %j fails its run', async (script, message) => {
+])('the bridged program %j fails its run', { tags: 'slow' }, async (script, message) => {
   await expect(bridged(script).run()).rejects.toThrow(message);
 });
 
-test('a process that keeps the pipes open does not hold the bridge', async () => {
+test('a process that keeps the pipes open does not hold the bridge', { tags: 'slow' }, async () => {
   const leave = `const child = require('child_process').spawn('sleep', ['600'], { detached: true, stdio: 'inherit' });
     child.unref(); require('fs').writeFileSync('id', String(child.pid));`;
   const { folder, run } = bridged(`${ANSWERS}; "${process.execPath}" -e "${leave}"`);

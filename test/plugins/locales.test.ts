@@ -3,7 +3,7 @@ import { expect, test } from 'vitest';
 import { succeed } from '../support/command.js';
 import { folderWith, read } from '../support/files.js';
 
-test("a plug-in of the command can use zod's messages in another language", async () => {
+test("a plug-in of the command can use zod's messages in another language", { tags: 'slow' }, async () => {
   const folder = folderWith({
     's.yaml': 'drops: 1\nusers: [{ count: 2 }]\nstrategies: [./p.js]\n',
     'p.js': `import { writeFileSync } from 'node:fs';

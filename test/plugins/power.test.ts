@@ -135,7 +135,7 @@ test.each([
   [`${ROOT}plugins/inversion.ts`, 0, /ok +OMA/],
   ['p.ts --set watts=1', 1, /FAIL +crowded.*60 W, over the budget of 40 W/],
   ['s.ts', 1, /FAIL +one user.*the power -1/],
-])('check %s', async (words, code, message) => {
+])('check %s', { tags: 'slow' }, async (words, code, message) => {
   const wrong = plugin('() => ({ users }) => ({ channels: users.map(() => -1), powers: users.map(() => -1) })');
   const result = await nomasim(folderWith({ 'p.ts': FLAT, 's.ts': wrong }), `check ${words}`);
   expect(result).toMatchObject({ code, stdout: expect.stringMatching(message) });

@@ -85,7 +85,7 @@ test('their code is in the key and watched, their place is not, and the wrong ki
   );
 });
 
-test('check tries both kinds, and finds state', async () => {
+test('check tries both kinds, and finds state', { tags: 'slow' }, async () => {
   const folder = folderWith({ 'p.ts': `let calls = 0;${pathLoss('return 90 + calls++ / 1000')}` });
   await succeed(folder, `check ${ROOT}plugins/errands.ts --set speed=5`);
   expect(await nomasim(folder, 'check p.ts')).toMatchObject({

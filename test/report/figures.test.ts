@@ -6,7 +6,7 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { OutputFolder } from '../../src/campaign/store/folder.js';
 import { figureFormats } from '../../src/cli/flags.js';
-import { lackOf, notesOn } from '../../src/report/coverage.js';
+import { missingReasonFor, notesOn } from '../../src/report/coverage.js';
 import { renderFigure } from '../../src/report/figures/figure.js';
 import { keyTitle } from '../../src/report/figures/key-titles.js';
 import { figuresOf } from '../../src/report/figures/list.js';
@@ -125,7 +125,7 @@ test("text is as wide as the font's own glyphs", () => {
   fc.assert(fc.property(fc.string(), isClose), { seed: 1 });
 });
 
-test('a PDF is 88 mm wide, embeds its font and repeats; a PNG has 600 dpi', async () => {
+test('a PDF is 88 mm wide, embeds its font and repeats; a PNG has 600 dpi', { tags: 'slow' }, async () => {
   const svg = await renderFigure(overSweep(await sweepOf([{ outage: 0.1 }, { outage: 0.2 }]))[0]);
   const [pdf, again] = [await pdfOf(svg, 'a'), await pdfOf(svg, 'a')].map((bytes) =>
     Buffer.from(bytes).toString('latin1'),
@@ -151,7 +151,7 @@ test('a glyph that the font lacks is warned of, once, and not for SVG', async ()
   expect(warnings).toEqual([expect.stringContaining('lacks 中,')]);
 });
 
-test("report keeps a run's formats unless it is given its own", async () => {
+test("report keeps a run's formats unless it is given its own", { tags: 'slow' }, async () => {
   const folder = folderWith({ 's.yaml': { users: [{ count: 4 }], strategies: ['random'] } });
   const figures = join(folder, 'o/figures');
   const files = () => readdirSync(figures).filter((name) => name.startsWith('groups'));
@@ -182,7 +182,7 @@ test('strategies that lack the same runs share one note', async () => {
     [{}, {}],
   ];
   const notes = async (strategies) =>
-    notesOn((await stored(strategies)).points[0].strategies, lackOf('outage'), 'ring 1');
+    notesOn((await stored(strategies)).points[0].strategies, missingReasonFor('outage'), 'ring 1');
   expect(await notes({ a: lacking, b: lacking, c: lacking })).toEqual([
     'Every strategy, ring 1: 1 of 2 runs (1 with no users).',
   ]);

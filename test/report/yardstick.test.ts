@@ -47,20 +47,24 @@ strategies:
   - { use: greedy, label: genie, sees: future }
 `;
 
-test('people see the mark and tables do not; neither --jobs nor the stored scenario changes a prediction', async () => {
-  const folder = folderWith({ 's.yaml': SCENARIO });
-  const { stdout } = await succeed(folder, 'run s.yaml --out one --jobs 1');
-  for (const shown of [stdout, read(folder, 'one/report.html'), read(folder, 'one/figures/outage-by-cause.svg')]) {
-    expect(shown).toContain('genie (clairvoyant)');
-    expect(shown).not.toContain('ahead (clairvoyant)');
-  }
-  expect(stdout).not.toMatch(/genie(?! \(clairvoyant\))/);
-  expect(read(folder, 'one/report.html')).toContain('"label":"genie (clairvoyant)"');
-  for (const table of [...tablesIn(folder, 'one'), read(folder, 'one/figures/outage-by-cause.csv')]) {
-    expect(table).toContain('genie,');
-    expect(table).not.toContain('clairvoyant');
-  }
-  const again = await succeed(folder, 'run one/scenario.yaml --out two --jobs 2 --no-report --json');
-  expect(JSON.parse(again.stdout).clairvoyant).toEqual(['genie']);
-  expect(tablesIn(folder, 'two')).toEqual(tablesIn(folder, 'one'));
-});
+test(
+  'people see the mark and tables do not; neither --jobs nor the stored scenario changes a prediction',
+  { tags: 'slow' },
+  async () => {
+    const folder = folderWith({ 's.yaml': SCENARIO });
+    const { stdout } = await succeed(folder, 'run s.yaml --out one --jobs 1');
+    for (const shown of [stdout, read(folder, 'one/report.html'), read(folder, 'one/figures/outage-by-cause.svg')]) {
+      expect(shown).toContain('genie (clairvoyant)');
+      expect(shown).not.toContain('ahead (clairvoyant)');
+    }
+    expect(stdout).not.toMatch(/genie(?! \(clairvoyant\))/);
+    expect(read(folder, 'one/report.html')).toContain('"label":"genie (clairvoyant)"');
+    for (const table of [...tablesIn(folder, 'one'), read(folder, 'one/figures/outage-by-cause.csv')]) {
+      expect(table).toContain('genie,');
+      expect(table).not.toContain('clairvoyant');
+    }
+    const again = await succeed(folder, 'run one/scenario.yaml --out two --jobs 2 --no-report --json');
+    expect(JSON.parse(again.stdout).clairvoyant).toEqual(['genie']);
+    expect(tablesIn(folder, 'two')).toEqual(tablesIn(folder, 'one'));
+  },
+);

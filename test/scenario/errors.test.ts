@@ -82,7 +82,7 @@ test.each([
   expect(await refusal(scenario)).toContain(`over the limit of ${expected}`);
 });
 
-test('a trace that expands without end is refused', async () => {
+test('a trace that expands without end is refused', { tags: 'slow' }, async () => {
   const bomb = Buffer.concat(new Array(300).fill(gzipSync(`#${' '.repeat(2 ** 20)}\n`)));
   expect(await refusal({ users: [{ trace: { file: 't', format: 'bonnmotion' } }] }, { t: bomb })).toContain(
     'over the limit of 500 times its size',

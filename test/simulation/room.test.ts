@@ -61,7 +61,7 @@ describe('the memory of predictors', () => {
   });
 });
 
-test('a file of gains is held to a limit on users x channels', async () => {
+test('a file of gains is held to a limit on users x channels', { tags: 'slow' }, async () => {
   const head = npy([], { type: '<f4', shape: [1, 2442, 4096] });
   const g = Buffer.concat([head, Buffer.from(new Float32Array(2442 * 4096).fill(1e-9).buffer)]);
   const scenario = {

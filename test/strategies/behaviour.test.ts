@@ -46,12 +46,16 @@ test.each([false, true])('optimal equals brute force (with a group-size limit: %
   );
 });
 
-test('optimal proves a drop of 40 users in which splits on weak users would use up the work limit', async () => {
-  const drop = paperDrop(40, 6, 30);
-  const [exact, annealed] = [await solve(drop, 'optimal'), await solve(drop, 'anneal', { effort: 20 })];
-  expect(exact.proven_optimal).toBe(true);
-  expect(exact.power_w / annealed.power_w).toBeLessThan(1 + 1e-7);
-});
+test(
+  'optimal proves a drop of 40 users in which splits on weak users would use up the work limit',
+  { tags: 'slow' },
+  async () => {
+    const drop = paperDrop(40, 6, 30);
+    const [exact, annealed] = [await solve(drop, 'optimal'), await solve(drop, 'anneal', { effort: 20 })];
+    expect(exact.proven_optimal).toBe(true);
+    expect(exact.power_w / annealed.power_w).toBeLessThan(1 + 1e-7);
+  },
+);
 
 test('pricing finds the best subset of each channel, and all that come near it', () => {
   fc.assert(

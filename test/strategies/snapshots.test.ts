@@ -1,3 +1,4 @@
+/** @module-tag slow */
 import { mean } from 'simple-statistics';
 import { expect, onTestFinished, test, vi } from 'vitest';
 import { TooManyLabels } from '../../src/strategies/optimal/envelopes.js';

@@ -138,23 +138,27 @@ test.each(SEEKERS.slice(0, 4))('%s drops two users of a low priority before one 
   expect(cell.evaluate(await answerOf(name, cell)).rates).toEqual([5, 5, 0, 0]);
 });
 
-test('with a residual of 0.1, anneal drops no more users than swap-matching, which drops under 3%', async () => {
-  const folder = folderWith({
-    's.yaml': {
-      replications: 10,
-      drops: 10,
-      cell: { channels: 4, power_budget: '46 dBm' },
-      radio: { sic_residual: 0.1 },
-      users: crowd(8),
-      strategies: ['anneal', 'swap-matching'],
-    },
-  });
-  await succeed(folder, 'run s.yaml --out out --no-report');
-  const outageOf = (label) =>
-    mean(readCsv(folder, 'out/runs.csv').flatMap(({ strategy, outage }) => (strategy === label ? [outage] : [])));
-  expect(outageOf('anneal')).toBeLessThanOrEqual(outageOf('swap-matching'));
-  expect(outageOf('swap-matching')).toBeLessThan(0.03);
-});
+test(
+  'with a residual of 0.1, anneal drops no more users than swap-matching, which drops under 3%',
+  { tags: 'slow' },
+  async () => {
+    const folder = folderWith({
+      's.yaml': {
+        replications: 10,
+        drops: 10,
+        cell: { channels: 4, power_budget: '46 dBm' },
+        radio: { sic_residual: 0.1 },
+        users: crowd(8),
+        strategies: ['anneal', 'swap-matching'],
+      },
+    });
+    await succeed(folder, 'run s.yaml --out out --no-report');
+    const outageOf = (label) =>
+      mean(readCsv(folder, 'out/runs.csv').flatMap(({ strategy, outage }) => (strategy === label ? [outage] : [])));
+    expect(outageOf('anneal')).toBeLessThanOrEqual(outageOf('swap-matching'));
+    expect(outageOf('swap-matching')).toBeLessThan(0.03);
+  },
+);
 
 test.each(['greedy', 'swap-matching', 'anneal'])(
   '%s finds room for all where no single change serves one more',
@@ -212,16 +216,20 @@ test('under OMA, anneal moves nobody where a move saves less than its cost, or w
   expect([await movesWith(1, '1000 W'), await movesWith(0, 0)]).toEqual([0, 0]);
 });
 
-test.skipIf(!TOOLS.numpy)("Python's built_in plans for the station too, and is refused optimal", async () => {
-  const policy = (name) =>
-    `from nomasim import built_in\nsearch = built_in("${name}")\ndef regroup(cell):\n    return search(cell)\n`;
-  const scenario = { cell: { channels: 4 }, radio: { sic_residual: 0.1 }, users: crowd(8) };
-  const folder = folderWith({ 'mine.py': policy('greedy'), 'best.py': policy('optimal') });
-  vi.stubEnv('NOMASIM_PYTHON', TOOLS.numpy);
-  const { power_mean_w, outage } = await summaryOf(scenario, { strategy: 'greedy' });
-  expect(await summaryOf(scenario, { strategy: join(folder, 'mine.py') })).toMatchObject({ power_mean_w, outage });
-  await expect(summaryOf(scenario, { strategy: join(folder, 'best.py') })).rejects.toThrow(/ideal NOMA only/);
-});
+test.skipIf(!TOOLS.numpy)(
+  "Python's built_in plans for the station too, and is refused optimal",
+  { tags: 'slow' },
+  async () => {
+    const policy = (name) =>
+      `from nomasim import built_in\nsearch = built_in("${name}")\ndef regroup(cell):\n    return search(cell)\n`;
+    const scenario = { cell: { channels: 4 }, radio: { sic_residual: 0.1 }, users: crowd(8) };
+    const folder = folderWith({ 'mine.py': policy('greedy'), 'best.py': policy('optimal') });
+    vi.stubEnv('NOMASIM_PYTHON', TOOLS.numpy);
+    const { power_mean_w, outage } = await summaryOf(scenario, { strategy: 'greedy' });
+    expect(await summaryOf(scenario, { strategy: join(folder, 'mine.py') })).toMatchObject({ power_mean_w, outage });
+    await expect(summaryOf(scenario, { strategy: join(folder, 'best.py') })).rejects.toThrow(/ideal NOMA only/);
+  },
+);
 
 describe('a strategy that goes by QoS rates', () => {
   const sending = { cell: { power_budget: '1 W' }, station: { power: 'ftpa', rates: 'adaptive' } };

@@ -1,3 +1,4 @@
+/** @module-tag slow */
 import { expect, test } from 'vitest';
 import { CHECKS as CLOSED_FORMS } from './closed-forms.js';
 import { NETWORK_CHECKS } from './network.js';

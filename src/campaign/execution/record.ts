@@ -22,7 +22,7 @@ import { powerLevels } from '../../metrics/gap.js';
 import { geometryQuantiles, type GeometryQuantiles } from '../../metrics/geometry.js';
 import { Histogram } from '../../metrics/histogram.js';
 import { afterWarmup } from '../../metrics/operators.js';
-import { dearestOf } from '../../metrics/settling.js';
+import { topQuantiles } from '../../metrics/settling.js';
 import { BY_USER, Folds, PACKETS, populationRow, POWER, summarize } from '../../metrics/table.js';
 import { Broadcast, type SlotRecord } from '../../network/records.js';
 import { StrategySession } from '../../simulation/session.js';
@@ -171,7 +171,7 @@ export async function recordRun(
     ranks,
     ...(geometry && { cells, geometry: geometry(PERCENTILES) }),
     percentiles_w: powers.quantiles(slots > 1 ? PERCENTILES : [1]),
-    dearest_w: dearestOf(powers, slots),
+    dearest_w: topQuantiles(powers, slots),
     throughput_percentiles_bps: byUser.quantiles(PERCENTILES),
     throughput_permilles_bps:
       byUser.stays > PERCENTILES.length ? byUser.quantiles(PERMILLES).map((bps) => +bps.toPrecision(7)) : undefined,

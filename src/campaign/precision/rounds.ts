@@ -6,7 +6,7 @@ import type { OutputFolder } from '../store/folder.js';
 import { runNames, type Manifest, type PlannedPoint } from '../store/manifest.js';
 import { clearRun } from '../store/runs.js';
 import { nextStage } from './stages.js';
-import { isFutile, isWhole, widthsOf } from './widths.js';
+import { cannotGainPrecision, isWhole, widthsOf } from './widths.js';
 
 /** The manifest for the first round, in which each point with `precision` has only its first stage of replications. */
 export function firstRound(manifest: Manifest): Manifest {
@@ -23,7 +23,7 @@ async function grown(point: PlannedPoint, manifest: Manifest, folder: string): P
   // The bound is switched off, since working out the gap to it would read every run's epochs.
   const strategies = point.strategies.map((strategy) => ({ ...strategy, gives_bound: false }));
   const [results] = (await readResults(folder, { ...manifest, points: [{ ...point, strategies }] })).points;
-  if (!isWhole(results) || isFutile(results)) return point;
+  if (!isWhole(results) || cannotGainPrecision(results)) return point;
   const excess = Math.max(...widthsOf(results).map(({ reached, target }) => reached / target));
   return { ...point, replications: nextStage(point.replications, excess, point.precision.max_replications) };
 }

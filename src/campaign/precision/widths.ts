@@ -4,7 +4,14 @@ import { ownMetric, type OwnMetric } from '../../metrics/own.js';
 import { rowOf, type Metric } from '../../metrics/table.js';
 import { pointTitle } from '../../scenario/sweep/titles.js';
 import { invertsFading } from '../replications.js';
-import { differenceOf, doNotDiffer, estimateOf, hasMedians, hasSamples, haveSettled } from '../estimates.js';
+import {
+  differenceOf,
+  allHaveIdenticalReplications,
+  estimateOf,
+  hasMedians,
+  hasSamples,
+  haveSettled,
+} from '../estimates.js';
 import type { PointResults, Results, StrategyResults } from '../results.js';
 
 const TARGETS = ['power', 'outage', 'throughput'] as const;
@@ -110,8 +117,8 @@ export function isWhole({ strategies }: PointResults): boolean {
 }
 
 /** Whether more replications would only repeat the targeted metrics. A plug-in's own metrics may still vary. */
-export function isFutile(point: PointResults): boolean {
-  return doNotDiffer(point.strategies) && !(point.precision?.diagnostics && hasSamples(point));
+export function cannotGainPrecision(point: PointResults): boolean {
+  return allHaveIdenticalReplications(point.strategies) && !(point.precision?.diagnostics && hasSamples(point));
 }
 
 const MOST_NAMED = 4;
@@ -132,7 +139,7 @@ function shortfallOf(point: PointResults): string | undefined {
   if (!point.precision) return undefined;
   if (!isWhole(point))
     return `runs of the first ${point.replications} replications are missing; run the scenario again`;
-  if (isFutile(point)) return 'the replications do not differ, so no number of them gives an interval';
+  if (cannotGainPrecision(point)) return 'the replications do not differ, so no number of them gives an interval';
   const wide = widthsOf(point).filter(({ reached, target }) => reached > target);
   if (wide.length === 0) return undefined;
   const cause =

@@ -38,7 +38,7 @@ export interface RunRecord extends RunSize {
   geometry?: GeometryQuantiles;
   /** The slots' power in W at the percentiles 0.5, 1.5, ..., 99.5; one value for a single slot. */
   percentiles_w: number[];
-  /** The top 1% of the slots' powers, if over 100 slots; see `dearestOf` in metrics/settling.ts. Older runs lack it. */
+  /** The top 1% of the slots' powers, if over 100 slots; see `topQuantiles` in metrics/settling.ts. Older runs lack it. */
   dearest_w?: number[];
   /** The users' mean throughputs at the percentiles 0.5, 1.5, ..., 99.5; empty with no users. Not in format 1. */
   throughput_percentiles_bps?: number[];

@@ -4,7 +4,7 @@ import type { CsvRow } from '../../campaign/store/csv.js';
 import type { PopulationMetric } from '../../metrics/table.js';
 import { powerModels } from '../../station/power/models.js';
 import { linkMeasures } from '../aim.js';
-import { lackIn, lackOf, NO_USERS, notesOn, withNotes } from '../coverage.js';
+import { missingReasonInPopulation, missingReasonFor, NO_USERS, notesOn, withNotes } from '../coverage.js';
 import {
   ENERGY_EFFICIENCY,
   FAILURES,
@@ -43,7 +43,7 @@ export function byStrategy(name: string, measure: Measure, caption: string): Fig
       title: measure.title,
       caption: withNotes(
         withAxisNote(`${caption} ${intervalNote([point])}`, axis),
-        notesOn(point.strategies, lackOf(measure.metric)),
+        notesOn(point.strategies, missingReasonFor(measure.metric)),
       ),
       rows,
       spec: dotChart(rows, style, axis),
@@ -119,7 +119,7 @@ export function figureByPopulation(
     if (new Set(rows.map((row: CsvRow) => row[by.noun])).size < 2 || !rows.some(({ mean }: CsvRow) => mean))
       return undefined;
     const notes = names.flatMap((population) =>
-      by.isOfPopulations ? notesOn(strategies, lackIn(population, measure.metric), population) : [],
+      by.isOfPopulations ? notesOn(strategies, missingReasonInPopulation(population, measure.metric), population) : [],
     );
     const axis = valueAxis(rows, measure, measure.unit !== 'dBm');
     return {

@@ -2,7 +2,7 @@ import { differenceOf } from '../../campaign/estimates.js';
 import type { PointResults } from '../../campaign/results.js';
 import type { CsvRow } from '../../campaign/store/csv.js';
 import { leadingMeasures } from '../aim.js';
-import { lackOf, notesOn, withNotes } from '../coverage.js';
+import { missingReasonFor, notesOn, withNotes } from '../coverage.js';
 import { nounOf, THROUGHPUT, type Measure } from '../wording.js';
 import { dotChart } from './charts.js';
 import { estimateColumns, intervalNote, type Figure, type Subject } from './figure.js';
@@ -39,7 +39,10 @@ export function differenceFigures({ point, power, style }: Subject): Figure[] {
     return {
       name: `difference-${nounOf(measure).replaceAll(' ', '-')}`,
       title: `${measure.title}: difference from ${label}`,
-      caption: withNotes(`${PAIRED} ${intervalNote([point])}`, notesOn(point.strategies, lackOf(measure.metric))),
+      caption: withNotes(
+        `${PAIRED} ${intervalNote([point])}`,
+        notesOn(point.strategies, missingReasonFor(measure.metric)),
+      ),
       rows,
       spec: { ...dotChart(rows, style, differenceAxis(rows, measure)), title: `Difference from ${label}` },
     };

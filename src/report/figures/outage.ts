@@ -2,7 +2,7 @@ import { estimateOf, partialShare } from '../../campaign/estimates.js';
 import type { PointResults } from '../../campaign/results.js';
 import type { CsvRow } from '../../campaign/store/csv.js';
 import { ratio } from '../../metrics/operators.js';
-import { lackOf, NO_USERS, notesOn, withNotes } from '../coverage.js';
+import { missingReasonFor, NO_USERS, notesOn, withNotes } from '../coverage.js';
 import { causesIn, heading, OUTAGE, SWITCHING_CAUSE } from '../wording.js';
 import { DODGED, dodged, isCrowded, lineChart } from './charts.js';
 import { estimateColumns, intervalNote, quantitative, widthBeside, type FigureMaker } from './figure.js';
@@ -29,7 +29,7 @@ export const outageByCause: FigureMaker = ({ point, style }) => {
     caption: withNotes(
       'Unassigned: without a channel. Budget: dropped to keep within a limit on power, or sent too little. Channel: sent, but not decoded.' +
         (causes.includes(SWITCHING_CAUSE) ? ' Switching: paused by a change of channel or of cell.' : ''),
-      notesOn(point.strategies, lackOf('outage')),
+      notesOn(point.strategies, missingReasonFor('outage')),
     ),
     rows,
     spec: {

@@ -1,6 +1,6 @@
 // The plots of `report.plots`: a metric against a swept key, or against another metric.
 import type { Warn } from '../../common/warnings.js';
-import { curveKeys, seenAlong } from '../../campaign/curves.js';
+import { curveKeys, withCurveLabels } from '../../campaign/curves.js';
 import type { Results, StrategyResults } from '../../campaign/results.js';
 import type { CsvRow } from '../../campaign/store/csv.js';
 import { listed } from '../../common/words.js';
@@ -81,7 +81,7 @@ function panelsOf(results: Results, keys: number[], lead: string[] = []): Panel[
 
 /** The panels for curves along one key, and along the keys that only follow that one. */
 function panelsAlong(stored: Results, along: number, lead?: string[]): Panel[] {
-  const results = seenAlong(stored, along);
+  const results = withCurveLabels(stored, along);
   const fixed = curveKeys(results, along);
   return panelsOf(
     results,

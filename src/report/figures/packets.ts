@@ -1,7 +1,7 @@
 // The figures of packet traffic: perceived throughput, delay and loss.
 import { extent } from 'simple-statistics';
 import { isBefore04 } from '../../campaign/store/manifest.js';
-import { lackOf, notesOn, withNotes } from '../coverage.js';
+import { missingReasonFor, notesOn, withNotes } from '../coverage.js';
 import { DELAY, LOSS, PERCEIVED, UTILISATION, type Measure } from '../wording.js';
 import { lineChart } from './charts.js';
 import { byStrategy, figureByPopulation, POPULATION_THROUGHPUT } from './comparisons.js';
@@ -38,7 +38,10 @@ function distribution(
     return {
       name,
       title: `Distribution of ${title.toLowerCase()}`,
-      caption: withNotes(`${caption} Every replication weighs the same.`, notesOn(point.strategies, lackOf(metric))),
+      caption: withNotes(
+        `${caption} Every replication weighs the same.`,
+        notesOn(point.strategies, missingReasonFor(metric)),
+      ),
       rows,
       spec: lineChart(rows, style, { encoding: x }, { encoding: y }, { sparse: true }),
     };

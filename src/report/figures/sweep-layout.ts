@@ -1,5 +1,5 @@
 import { median } from 'simple-statistics';
-import { curveKeys, seenAlong, sweptAxis } from '../../campaign/curves.js';
+import { curveKeys, withCurveLabels, sweptAxis } from '../../campaign/curves.js';
 import type { PointResults, Results } from '../../campaign/results.js';
 import type { CsvRow } from '../../campaign/store/csv.js';
 import type { Scale } from '../../scenario/scenario.js';
@@ -60,7 +60,7 @@ export class SweepLayout {
     private readonly scale?: Scale,
   ) {
     this.along = part.along;
-    const results = (this.results = seenAlong(part.results, this.along));
+    const results = (this.results = withCurveLabels(part.results, this.along));
     this.across = varyingKeys(results, curveKeys(results, this.along));
     const all = new Map(results.points.map((point) => [this.panelOf(point), point.values]));
     const titleOf = (values: PointResults['values']): string =>

@@ -13,11 +13,11 @@ import {
   packetMeasures,
   rateMeasures,
 } from '../aim.js';
-import { lackIn, lackOf, notesOn } from '../coverage.js';
+import { missingReasonInPopulation, missingReasonFor, notesOn } from '../coverage.js';
 import { ownMeasures } from '../measures.js';
 import type { SweepPart } from '../sweep-views.js';
 import {
-  besidePower,
+  secondaryPowerMeasures,
   DELAY,
   DELAY_P95,
   ENERGY_EFFICIENCY,
@@ -88,7 +88,7 @@ function levelNote(levels: number[]): string | undefined {
 }
 
 function notesFor({ metric }: Measure): (point: PointResults, where: string) => string[] {
-  return ({ strategies }, where) => notesOn(strategies, lackOf(metric), where);
+  return ({ strategies }, where) => notesOn(strategies, missingReasonFor(metric), where);
 }
 
 function ofTheCell(
@@ -155,7 +155,7 @@ function ofPopulations(
       dashes: { field: by.noun, values: populations },
       notesAt: ({ strategies }, where) =>
         (by.isOfPopulations ? populations : []).flatMap((population) =>
-          notesOn(strategies, lackIn(population, measure.metric), `${population}, ${where}`),
+          notesOn(strategies, missingReasonInPopulation(population, measure.metric), `${population}, ${where}`),
         ),
     }),
   ];
@@ -231,7 +231,7 @@ export function sweepFigures(part: SweepPart, style: Style, prefix: string): Fig
   return [
     ...[first, second].flatMap((measure) => ofTheCell(results, layout, measure)),
     ...comparedMeasures(leading).flatMap((measure) => ofDifferences(layout, measure)),
-    ...besidePower(power)
+    ...secondaryPowerMeasures(power)
       .filter((measure) => mainMeasures(results).includes(measure) || asked(false)(measure))
       .flatMap((measure) => ofTheCell(results, layout, measure, measure.title.toLowerCase().replace(' ', '-'))),
     ...others.flatMap((measure) => ofTheCell(results, layout, measure)),

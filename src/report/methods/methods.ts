@@ -1,6 +1,6 @@
 // What was simulated and how the intervals were made, in sentences that can go into a paper.
 import { extent } from 'simple-statistics';
-import { doNotDiffer, hasSamples, haveSettled } from '../../campaign/estimates.js';
+import { allHaveIdenticalReplications, hasSamples, haveSettled } from '../../campaign/estimates.js';
 import type { PointResults, Results } from '../../campaign/results.js';
 import { runtimesOf } from '../../campaign/run-warnings.js';
 import { isBefore04 } from '../../campaign/store/manifest.js';
@@ -10,7 +10,7 @@ import { powerModels } from '../../station/power/models.js';
 import { allStrategies, rateMeasures } from '../aim.js';
 import { keyTitle, uncapitalised } from '../figures/key-titles.js';
 import { columnsOf } from '../table.js';
-import { besidePower, directionOf, hasDrops, MEDIAN_POWER, powerMeasure } from '../wording.js';
+import { secondaryPowerMeasures, directionOf, hasDrops, MEDIAN_POWER, powerMeasure } from '../wording.js';
 import { strategySentences } from './entries.js';
 import { settingsOf } from './points.js';
 import type { Setting } from './setting.js';
@@ -117,7 +117,7 @@ function intervalSentences(results: Results): string[] {
   const lead = powerMeasure(results);
   const power = [
     `Power is that sent by ${directionOf(points).senders}.`,
-    besidePower(lead).length > 0 &&
+    secondaryPowerMeasures(lead).length > 0 &&
       `Its mean is taken in watts over ${over} and then given in dBm, and its median is over them all together.`,
     !haveSettled(points.flatMap(({ strategies }) => strategies)) &&
       `A mean is marked as not settled where fades deeper than those met could still raise it${lead === MEDIAN_POWER ? ', and power is therefore compared by the median' : ''}.`,
@@ -131,7 +131,7 @@ function intervalSentences(results: Results): string[] {
   const entries = points.flatMap(({ strategies }) => strategies);
   const [isReplayed, isRepeated] = [
     entries.some(({ fading }) => fading === 'replayed'),
-    entries.some((one) => doNotDiffer([one])),
+    entries.some((one) => allHaveIdenticalReplications([one])),
   ];
   return [
     power,

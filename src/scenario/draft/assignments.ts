@@ -2,7 +2,7 @@ import type { KeyPath } from '../../common/errors.js';
 import { childOf } from '../../input/shapes.js';
 import { looseName, matchName } from '../../input/suggest.js';
 import { isPluginPath } from '../../plugins/load.js';
-import { namedAt } from '../point/plugins.js';
+import { blamingKey } from '../point/plugins.js';
 import type { Resources } from '../point/resources.js';
 import { isRange, rangeSchema } from '../sweep/range.js';
 import { choicesOf, sweepMaps, type Choice } from '../sweep/sweep.js';
@@ -26,7 +26,7 @@ export async function loadPlugins(draft: Draft, resources: Resources): Promise<v
   for (const [index, entry] of entriesOf(draft).entries()) {
     const use = typeof entry === 'string' ? entry : childOf(entry, 'use');
     if (typeof use === 'string' && isPluginPath(use))
-      await draft.blame(() => namedAt(['strategies', index], () => resources.strategy(use)));
+      await draft.blame(() => blamingKey(['strategies', index], () => resources.strategy(use)));
   }
 }
 

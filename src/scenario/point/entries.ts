@@ -18,7 +18,7 @@ import { resolvedStation, type EntryContext } from './defaults.js';
 import { checkEntryInDirection } from './direction.js';
 import { whyNoGap } from './gap.js';
 import { checkEntryInNetwork } from './network.js';
-import { checkOptions, conformWithPlugins, namedAt } from './plugins.js';
+import { checkOptions, conformWithPlugins, blamingKey } from './plugins.js';
 import type { Resources } from './resources.js';
 import { checkTiming } from './timing.js';
 import { checkSendable, needsNoRate } from './traffic.js';
@@ -130,7 +130,7 @@ export async function resolveEntries(
       resources,
     );
     const { use: name, label: wanted, sees, access, sim, ...rest } = value;
-    const found = await namedAt(typeof given === 'string' ? path : [...path, 'use'], () => resources.strategy(name));
+    const found = await blamingKey(typeof given === 'string' ? path : [...path, 'use'], () => resources.strategy(name));
     const { schedules } = found.strategy;
     const used = resolveEntrySettings({ sees, access, sim, schedules }, path, context, resources.warn);
     const [use, label] = [found.file ?? found.strategy.name, wanted ?? found.strategy.name];

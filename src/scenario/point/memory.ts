@@ -1,6 +1,6 @@
 import { KeyError } from '../../common/errors.js';
 import { toNanoseconds, type Nanoseconds } from '../../engine/time.js';
-import { roomFor } from '../../simulation/room.js';
+import { userLimitFor } from '../../simulation/room.js';
 import type { RunSettings } from '../../simulation/settings.js';
 import type { EntrySettings } from '../../station/settings.js';
 import type { Trace } from '../../world/mobility/trace.js';
@@ -35,7 +35,7 @@ function usersInFile({ traces, recordings }: RunSettings, name: string, end: Nan
 
 /** Throws a KeyError if the loaded settings and files bring more users than fit in memory. The run checks too. */
 export function checkMemory(settings: RunSettings, entries: EntrySettings[]): void {
-  const room = roomFor(settings, ...entries);
+  const room = userLimitFor(settings, ...entries);
   checkSize(
     settings,
     settings.users.map((population) => buildPopulation(population, settings)),

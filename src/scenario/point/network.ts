@@ -22,7 +22,7 @@ import {
 } from '../../world/network.js';
 import { antennaModels } from '../../world/radio/antenna.js';
 import { fadingModels } from '../../world/radio/fading/models.js';
-import { namedAt } from './plugins.js';
+import { blamingKey } from './plugins.js';
 import type { Resources } from './resources.js';
 
 /** Reads listed sites, or gives a hexagonal cell its radius. `given` is the tree before defaults, `written` after. */
@@ -45,7 +45,7 @@ export async function resolveNetwork(
     return { network, cell: { ...cell, radius: regionOf({ cell, network }).radius } };
   }
   const at = ['network', 'layout'];
-  return { cell, network: { ...network, ...(await namedAt([...at, 'file'], () => resources.sites(layout), at)) } };
+  return { cell, network: { ...network, ...(await blamingKey([...at, 'file'], () => resources.sites(layout), at)) } };
 }
 
 function checkSectors(network: NetworkSettings): void {

@@ -4,7 +4,7 @@ import { counted } from '../../common/words.js';
 import type { RunSettings } from '../../simulation/settings.js';
 import { originOf, regionOf, type Deployment } from '../../world/network.js';
 import type { PopulationSettings } from '../../world/population.js';
-import { namedAt } from './plugins.js';
+import { blamingKey } from './plugins.js';
 import type { Resources } from './resources.js';
 
 /** The populations, of which those with a `placement.file` have its places and their count. */
@@ -24,7 +24,7 @@ export async function withPlaces(
     if (event >= 0) throw new KeyError(['events', event, 'arrive'], newcomers, true);
     const at = ['users', k, 'placement'];
     const region = regionOf(deployment);
-    const places = await namedAt(
+    const places = await blamingKey(
       [...at, 'file'],
       () => resources.places(placement, region, originOf(deployment.network)),
       at,

@@ -10,7 +10,7 @@ import { valueAt, withValue } from '../draft/paths.js';
 import type { Resources } from './resources.js';
 
 /** Runs `work`, which reads a file that the scenario names. A fault with no line is blamed on the key at `path`. */
-export async function namedAt<T>(path: KeyPath, work: () => Promise<T>, keyPath: KeyPath = path): Promise<T> {
+export async function blamingKey<T>(path: KeyPath, work: () => Promise<T>, keyPath: KeyPath = path): Promise<T> {
   try {
     return await work();
   } catch (error) {
@@ -52,7 +52,7 @@ export async function checkOptions(
   let keyed = written;
   const inputs: WatchedInput[] = [];
   for (const { at, file } of files) {
-    const read = await namedAt([...path, ...at], () => resources.inputs(file));
+    const read = await blamingKey([...path, ...at], () => resources.inputs(file));
     keyed = withValue(keyed, at, digestOf(read.map(({ digest }) => digest)));
     inputs.push(...read);
   }
@@ -74,7 +74,7 @@ export async function conformWithPlugins<T>(
   });
   for (const { path, kind } of named) {
     const { model, ...given } = valueAt(written, path) as Pick<PluginModel, 'model'>;
-    const { plugin, digest, inputs } = await namedAt([...path, 'model'], () => resources.plugin(model, kind));
+    const { plugin, digest, inputs } = await blamingKey([...path, 'model'], () => resources.plugin(model, kind));
     const keys = sharedKeysOf(kind);
     const part = (isShared: boolean): object =>
       Object.fromEntries(Object.entries(given).filter(([key]) => !!matchName(key, keysOf(keys)) === isShared));

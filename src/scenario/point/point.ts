@@ -15,7 +15,7 @@ import { checkMargin } from './margins.js';
 import { checkMemory } from './memory.js';
 import { resolveNetwork } from './network.js';
 import { withPlaces } from './places.js';
-import { conformWithPlugins, namedAt } from './plugins.js';
+import { conformWithPlugins, blamingKey } from './plugins.js';
 import { checkFileCounts, checkPredictors, loadGains } from './recorded-gains.js';
 import type { Resources } from './resources.js';
 import { withTrafficDefaults } from './traffic.js';
@@ -78,7 +78,7 @@ export async function resolvePoint(tree: unknown, resources: Resources): Promise
         duration: settings.time.duration,
         network: network && { origin: originOf(network), hasListedSites: 'at' in network.layout },
       });
-    settings.traces.set(population, await namedAt(['users', k, 'trace', 'file'], load, ['users', k, 'trace']));
+    settings.traces.set(population, await blamingKey(['users', k, 'trace', 'file'], load, ['users', k, 'trace']));
   }
   await loadGains(settings, resources);
   const context = { settings, station, has };

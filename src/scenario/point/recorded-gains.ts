@@ -12,7 +12,7 @@ import { isBudgeted } from '../../station/stages.js';
 import { radioSchema } from '../../world/radio/radio.js';
 import type { GainsSettings, RecordedGains, RecordedUser, Recording } from '../../world/radio/recorded.js';
 import type { Precision } from '../scenario.js';
-import { namedAt } from './plugins.js';
+import { blamingKey } from './plugins.js';
 import type { Resources } from './resources.js';
 
 /** The users whose rows end before the run does while others' go on, as in a truncated file sorted by user. */
@@ -107,7 +107,7 @@ export async function loadGains(settings: RunSettings, resources: Resources): Pr
     const files: Recording[] = [];
     for (const [index, file] of [gains.file].flat().entries()) {
       const [one, at] = [{ ...gains, file }, [...path, 'file', ...(perReplication ? [index] : [])]];
-      const recording = await namedAt(at, () => resources.recording(one), path);
+      const recording = await blamingKey(at, () => resources.recording(one), path);
       const same = files.find(({ input }) => input.digest === recording.input.digest);
       if (same)
         throw new KeyError(

@@ -16,7 +16,7 @@ interface BudgetSharing {
   /** Water-filling: sets a group's powers at or above the least, where a nat may cost `level` W. Returns the total. */
   waterFill(group: Group, level: number, slot: Slot): number;
   /** Whether `waterFill` maximises the sum rate, given no residual, no distortion and a link without steps. */
-  readonly fillsBest: boolean;
+  readonly isWaterFillingOptimal: boolean;
 }
 
 /** How the members of a group share their channel. Power controls and rates call this, and never test its name. */

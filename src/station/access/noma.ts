@@ -61,7 +61,7 @@ export const noma = defineModel(
       sharing: {
         splitter: (weigh) => weigh,
         waterFill: (group, level) => waterFill(group, level, link.gap, greatestSinr),
-        fillsBest: link.gap === 1,
+        isWaterFillingOptimal: link.gap === 1,
       },
       residual,
       distortion,

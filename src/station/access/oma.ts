@@ -89,7 +89,7 @@ function takingTurns(link: LinkModel, distortion: number): Access {
         }
         return total;
       },
-      fillsBest: true,
+      isWaterFillingOptimal: true,
     },
     residual: 0,
     distortion,

@@ -84,7 +84,7 @@ export function sendPowers(slot: Slot, access: Access, powerOf: (member: number)
 }
 
 export const fromStrategy = defineModel(
-  'chosen by the strategy[, decoded in a fixed order by {order|mean: mean gain|*: known gain}]',
+  'chosen by the strategy[, decoded in a fixed order by {order|mean: mean gain|*: planned gain}]',
   z
     .strictObject({
       model: z.literal('strategy'),
@@ -92,7 +92,7 @@ export const fromStrategy = defineModel(
         .unwrap()
         .optional()
         .describe(
-          'Fixes the order of decoding: by known gain or by mean gain. Default: by known gain in the downlink, and in the uplink whichever signal can be decoded.',
+          'Fixes the order of decoding: by planned gain or by mean gain. Default: by planned gain in the downlink, and in the uplink whichever signal can be decoded.',
         ),
     })
     .describe(

@@ -10,7 +10,7 @@ const orderOption = z
   .enum(['instant', 'mean', 'received'])
   .optional()
   .describe(
-    'Fixes the order of decoding: by known gain, mean gain, or power times known gain. Default: the station decodes whichever signal it can.',
+    'Fixes the order of decoding: by planned gain, mean gain, or power times planned gain. Default: the station decodes whichever signal it can.',
   );
 
 const TRAITS = { direction: 'uplink', spendsBudget: true, ignoresMargin: true } as const;
@@ -34,7 +34,7 @@ function eachAlone(
 }
 
 export const full = defineModel(
-  "each user's limit[, decoded in a fixed order by {order|mean: mean gain|received: received power|*: known gain}]",
+  "each user's limit[, decoded in a fixed order by {order|mean: mean gain|received: received power|*: planned gain}]",
   z
     .strictObject({ model: z.literal('full'), order: orderOption })
     .describe('In the uplink: each user sends its `max_power`, in equal parts on its channels.'),
@@ -50,7 +50,7 @@ const RESOURCE_BLOCK = 180e3;
 
 /** The open-loop fractional power control of LTE and NR (3GPP TS 38.213, section 7.1.1). */
 export const fractional = defineModel(
-  'set by fractional power control (a target of {target} for each resource block, α = {alpha})[, decoded in a fixed order by {order|mean: mean gain|received: received power|*: known gain}]',
+  'set by fractional power control (a target of {target} for each resource block, α = {alpha})[, decoded in a fixed order by {order|mean: mean gain|received: received power|*: planned gain}]',
   z
     .strictObject({
       model: z.literal('fractional'),

@@ -7,7 +7,7 @@ export const orderOption = z
   .enum(['instant', 'mean'])
   .default('instant')
   .describe(
-    'Whether a group is ranked by its known gains, or by its mean gains, as a near and a far user are; in a network, by its mean SINRs.',
+    'Whether a group is ranked by its planned gains, or by its mean gains, as a near and a far user are; in a network, by its mean SINRs.',
   );
 
 export type SicOrder = z.output<typeof orderOption>;

@@ -38,7 +38,7 @@ const TRAITS: Partial<PowerTraits> = {
 
 /** The fixed power allocation of Ding, Yang, Fan and Poor (2014). */
 export const fixed = defineModel(
-  'fixed shares of {shares} of an equal budget for each channel, from the weakest by {order|mean: mean gain|received: received power|*: known gain}',
+  'fixed shares of {shares} of an equal budget for each channel, from the weakest by {order|mean: mean gain|received: received power|*: planned gain}',
   z
     .strictObject({
       model: z.literal('fixed'),
@@ -66,7 +66,7 @@ export const fixed = defineModel(
 
 /** Fractional transmit power allocation, FTPA (Saito, Benjebbour, Kishiyama and Nakamura 2013): p ~ gain^-decay. */
 export const ftpa = defineModel(
-  'shares of an equal budget for each channel by fractional transmit power allocation (a decay of {decay}), ranked by {order|mean: mean gain|received: received power|*: known gain}',
+  'shares of an equal budget for each channel by fractional transmit power allocation (a decay of {decay}), ranked by {order|mean: mean gain|received: received power|*: planned gain}',
   z
     .strictObject({
       model: z.literal('ftpa'),

@@ -25,7 +25,7 @@ export const sumRate = defineModel(
       throw new InputError(
         'sum-rate water-fills, which is not the optimum under radio.evm; write "radio: { evm: 0 }", or "power: max-min", or ftpa or fixed',
       );
-    if (!sharing.fillsBest)
+    if (!sharing.isWaterFillingOptimal)
       throw new InputError(
         'sum-rate water-fills, which under NOMA is not the optimum with a gap; write "gap: 0 dB" in radio.link, or "power: max-min", or ftpa or fixed',
       );

@@ -1,6 +1,6 @@
 import { NOBODY, type AccessCost } from '../../noma/channel-cost.js';
 import { Group } from '../../noma/group.js';
-import { logMarginal, optimalTurns, speedAt } from '../../noma/oma.js';
+import { logMarginal, optimalTurns, rateAtMarginal } from '../../noma/oma.js';
 import type { Matching } from './matching.js';
 
 /** Keeps the bound true in spite of rounding. */
@@ -60,7 +60,7 @@ export class TurnPrices {
     const at = channel * rates.length + user;
     if (Number.isNaN(this.costs[at])) {
       const a = this.noiseOverGain(user, channel);
-      this.costs[at] = rates[user] * Math.LN2 * a * Math.exp(speedAt(this.logPrices[channel] - Math.log(a)));
+      this.costs[at] = rates[user] * Math.LN2 * a * Math.exp(rateAtMarginal(this.logPrices[channel] - Math.log(a)));
     }
     return this.costs[at];
   }

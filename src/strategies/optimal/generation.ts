@@ -20,7 +20,7 @@ function reducedCost({ channel, users, power }: Column, { prices, rents }: Relax
 }
 
 /** Column generation: solve the LP, add the groups that its prices favour, and again. */
-export class Generation {
+export class ColumnGeneration {
   /** The last solve, whose shares match the master's first columns. */
   relaxation: Relaxation | undefined;
   /** A group within this much of its channel's best reduced cost is added too. It adapts to give a few per channel. */
@@ -88,7 +88,7 @@ const SURE = 0.9;
  * A diving heuristic: fixes the LP's surest columns and generates columns for the rest of the cell, again and again,
  * until all users are settled or `cutoff` is out of reach. Returns the fixed columns. `generation` is then used up.
  */
-export function dive(generation: Generation, cutoff: number): Column[] {
+export function dive(generation: ColumnGeneration, cutoff: number): Column[] {
   const { pricer, master } = generation;
   const taken: Column[] = [];
   while (generation.relaxation && totalPower(taken) + generation.dual.bound < cutoff) {

@@ -4,7 +4,7 @@ import { annealed } from '../anneal/ideal.js';
 import { indexes } from '../placing.js';
 import { channelsIn, Work, type Column } from './columns.js';
 import { TooManyLabels } from './envelopes.js';
-import { dive, Generation, type Dual } from './generation.js';
+import { dive, ColumnGeneration, type Dual } from './generation.js';
 import { chooseColumns, Master, SCALE } from './master.js';
 import { Pricer, type Problem } from './pricing.js';
 
@@ -18,7 +18,7 @@ const GAIN_EXPONENT = 0.3;
  * Splits a problem in two on the user and channel that the LP is least sure of, weighted by price and gain: in one
  * half the user may be nowhere else, and in the other anywhere but there. Returns nothing if the LP is sure of all.
  */
-function branch(problem: Problem, { master, relaxation }: Generation): Problem[] {
+function branch(problem: Problem, { master, relaxation }: ColumnGeneration): Problem[] {
   if (!relaxation) return [];
   const { channels, noiseOverGains } = problem;
   const shares = new Float64Array(noiseOverGains.length);
@@ -134,7 +134,7 @@ export class OptimumSearch {
           column.users.every((user) => noiseOverGains[user * channels + column.channel] < Infinity),
         ),
       );
-      const generation = new Generation(new Pricer(part.problem, this.work), master, part.prices);
+      const generation = new ColumnGeneration(new Pricer(part.problem, this.work), master, part.prices);
       try {
         generation.converge(Infinity, CLOSED / 2);
       } finally {

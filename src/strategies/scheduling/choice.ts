@@ -4,7 +4,7 @@ import { meanGainOn, type Answer, type Cell, type StationFacts } from '../contra
 import { bestSplitter, type Splitter, type Weighted } from './best-split.js';
 
 /** The factor by which a pair must beat a single user, so that rounding never decides. */
-export const LEAD = 1 + 1e-12;
+export const TIE_FACTOR = 1 + 1e-12;
 
 /** A user who can be sent, and has data. */
 export interface Bidder extends Weighted {
@@ -108,7 +108,7 @@ export class Chooser {
       const capacity = Math.log2(1 + strong.sinr / link.gap);
       for (let other = rank + 1; other < ranked.length; other++) {
         const weak = ranked[other];
-        if (mostFor(strong, weak, capacity) <= greatest * LEAD) continue;
+        if (pairRateBound(strong, weak, capacity) <= greatest * TIE_FACTOR) continue;
         first.gain = strong.gain;
         first.meanGain = meanGainOn(users[strong.user], channel);
         second.gain = weak.gain;
@@ -116,7 +116,7 @@ export class Chooser {
         const share = this.split?.(strong, weak, power) ?? power / 2;
         const rates = trial.pair(power, share);
         const sum = strong.weight * rates[0] + weak.weight * rates[1];
-        if (!(sum > greatest * LEAD)) continue;
+        if (!(sum > greatest * TIE_FACTOR)) continue;
         greatest = sum;
         best = { bidders: [strong, weak], powers: [share, power - share], rates: [rates[0], rates[1]] };
       }
@@ -150,7 +150,7 @@ function rateToEmpty({ bandwidth, epoch }: Cell, backlog: number): number {
 }
 
 /** An upper bound on a pair's weighted sum rate: each rate is at most the rate alone, and their sum the `capacity`. */
-export function mostFor(strong: Bidder, weak: Bidder, capacity: number): number {
+export function pairRateBound(strong: Bidder, weak: Bidder, capacity: number): number {
   const [heavy, light] = weak.weight > strong.weight ? [weak, strong] : [strong, weak];
   return heavy.weight * heavy.rate + light.weight * Math.min(light.rate, capacity - heavy.rate);
 }
@@ -175,7 +175,7 @@ export function improve(cell: Cell, groups: number[][], bidders: Bidder[], inPai
       for (const group of [[user], ...(inPairs ? open.slice(rank + 1) : []).map((other) => [user, other])]) {
         groups[channel] = group;
         const sum = score();
-        if (sum > greatest * LEAD) [best, greatest] = [group, sum];
+        if (sum > greatest * TIE_FACTOR) [best, greatest] = [group, sum];
       }
     }
     groups[channel] = best;

@@ -1,7 +1,7 @@
 // With a table of rates, a user's rate is a sawtooth in the number of its channels: it rises with each, and falls where the power on
 // all of them drops below a step. These passes move each user to the top of a tooth, which may lie several channels away.
 // No step of a table is wider than 3 dB, so it is enough to look as far as half and twice the channels.
-import { LEAD } from './choice.js';
+import { TIE_FACTOR } from './choice.js';
 import type { Claimant, Claims } from './claims.js';
 
 /** From this many channels on, one more lowers a user's power by clearly less than a step (about 1 dB) of the table. */
@@ -26,7 +26,7 @@ function giveBack(claims: Claims, claimant: Claimant): void {
   while (held.length > had.length / 2) {
     claims.revoke(claimant);
     const worth = worthOf(claims, had);
-    if (worth > greatest * LEAD) [kept, greatest] = [held.length, worth];
+    if (worth > greatest * TIE_FACTOR) [kept, greatest] = [held.length, worth];
   }
   while (held.length < kept) claims.grant(claimant, had[held.length]);
 }
@@ -47,7 +47,7 @@ function bundleFor(claims: Claims, claimant: Claimant, idle: number[]): Bundle |
     claims.grant(claimant, channel);
     if (claims.worth(channel) === 0) break;
     const after = worthOf(claims, held);
-    if (!(after > before * LEAD)) continue;
+    if (!(after > before * TIE_FACTOR)) continue;
     bundle = { claimant, channels: held.slice(had), gain: (after - before) / (held.length - had) };
     break;
   }

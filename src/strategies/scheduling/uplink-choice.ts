@@ -2,7 +2,7 @@
 // rates. A channel goes to the user or pair that adds most to the weighted sum rate, after that loss.
 import type { TrialChannel } from '../../station/trial-channel.js';
 import type { Answer, Cell, StationFacts } from '../contract.js';
-import { biddersIn, improve, LEAD, mostFor } from './choice.js';
+import { biddersIn, improve, TIE_FACTOR, pairRateBound } from './choice.js';
 import { Claims, type Claimant } from './claims.js';
 import { fitToSteps, MANY } from './fit-to-steps.js';
 
@@ -47,10 +47,14 @@ export class UplinkChooser {
     able.forEach((one, rank) => {
       for (const other of able.slice(rank + 1)) {
         const loss = one.loss + other.loss;
-        if (mostFor(one, other, Math.log2(1 + (one.sinr + other.sinr) / link.gap)) - loss <= greatest * LEAD) continue;
+        if (
+          pairRateBound(one, other, Math.log2(1 + (one.sinr + other.sinr) / link.gap)) - loss <=
+          greatest * TIE_FACTOR
+        )
+          continue;
         const pair = [one, other];
         const gain = claims.worth(channel, pair, pair) - loss;
-        if (gain > greatest * LEAD) [best, greatest] = [pair, gain];
+        if (gain > greatest * TIE_FACTOR) [best, greatest] = [pair, gain];
       }
     });
     return best;

@@ -13,7 +13,7 @@ const moment: Moment = { time: 0, travelled: 0 };
  * visited in every slot: their gains are worked out for some slots ahead, and lie side by side.
  */
 export class FadedLinks {
-  /** Power gains by time (`count` from `start`, `step` apart), then by channel (with `wholeRows`), then by link. */
+  /** Power gains by time (`count` from `start`, `step` apart), then by channel (with `batchedChannels`), then by link. */
   readonly gains: Float64Array;
   /** The index at which the gains start in the array that `onAll` last returned. */
   allAt: number = 0;
@@ -25,20 +25,20 @@ export class FadedLinks {
   private last: Nanoseconds = NaN;
   private streak: number = 0;
 
-  /** `wholeRows` is the number of channels if the fading is worked out on all at once, and else 0. */
+  /** `batchedChannels` is the number of channels if the fading is worked out on all at once, and else 0. */
   constructor(
     readonly cells: readonly number[],
     readonly fadings: readonly Fading[],
-    private readonly wholeRows: number = 0,
+    private readonly batchedChannels: number = 0,
   ) {
-    this.gains = new Float64Array((wholeRows ? AHEAD.all * wholeRows : AHEAD.one) * cells.length);
+    this.gains = new Float64Array((batchedChannels ? AHEAD.all * batchedChannels : AHEAD.one) * cells.length);
   }
 
   /** The index in `gains` of the first link's gain on this channel, at the track's present time. */
   find(track: Track, channel: number): number {
     const { time } = track;
-    const { wholeRows } = this;
-    const kept = wholeRows ? 0 : channel;
+    const { batchedChannels } = this;
+    const kept = batchedChannels ? 0 : channel;
     let index = (time - this.start) / this.step;
     if (time !== this.last) this.streak++;
     if (kept !== this.channel || !(index < this.count && Number.isInteger(index))) {
@@ -46,12 +46,12 @@ export class FadedLinks {
       index = 0;
     }
     this.last = time;
-    return (wholeRows ? index * wholeRows + channel : index) * this.cells.length;
+    return (batchedChannels ? index * batchedChannels + channel : index) * this.cells.length;
   }
 
   /** The links' gains at `allAt + channel * links + link`. Calling this changes no later value. */
   onAll(track: Track, channels: number): Float64Array {
-    if (this.wholeRows) {
+    if (this.batchedChannels) {
       this.allAt = this.find(track, 0);
       return this.gains;
     }
@@ -66,10 +66,10 @@ export class FadedLinks {
   }
 
   private workAhead(track: Track, channel: number): void {
-    const { gains, fadings, wholeRows } = this;
+    const { gains, fadings, batchedChannels } = this;
     // At an epoch the slot's time is asked for twice, so the step is then that of the slots before.
     if (track.time > this.last) this.step = track.time - this.last;
-    this.count = Math.max(1, Math.min(wholeRows ? AHEAD.all : AHEAD.one, this.streak - 1));
+    this.count = Math.max(1, Math.min(batchedChannels ? AHEAD.all : AHEAD.one, this.streak - 1));
     if (channel !== this.channel) this.streak = 1;
     this.channel = channel;
     this.start = track.time;
@@ -77,7 +77,7 @@ export class FadedLinks {
       for (let k = 0; k < this.count; k++) {
         moment.time = this.start + k * this.step;
         moment.travelled = track.travelledBy(moment.time);
-        if (wholeRows) this.writeRow(link, moment, wholeRows, gains, k * wholeRows * fadings.length);
+        if (batchedChannels) this.writeRow(link, moment, batchedChannels, gains, k * batchedChannels * fadings.length);
         else {
           fadings[link].one(moment, channel, amplitude);
           gains[k * fadings.length + link] = gainOf(1, amplitude, 0);

@@ -153,7 +153,7 @@ export class Neighbours {
       this.faded = new FadedLinks(
         section.faded,
         section.faded.map((cell) => known.get(cell) ?? fadingOf(this.radio, this.traveller, cell)),
-        this.radio.wholeRows,
+        this.radio.batchedChannels,
       );
     } else if (section.legStart !== this.fadedFor.legStart) before.forget();
     this.fadedFor = section;

@@ -1,8 +1,8 @@
 import type { Nanoseconds } from '../../engine/time.js';
 import type { Track } from '../mobility/mobility.js';
 import { EstimationError, knownTimeAt, lags, lastReportAt, Reports, type ReportFeed } from './csi.js';
-import { gainOf, rowByRow, type Fading, type Moment } from './fading/fading.js';
-import { cellKey, fadingOf, Follower, type Propagation, type SimulatedUser } from './propagation.js';
+import { gainOf, cachedOnAllChannels, type Fading, type Moment } from './fading/fading.js';
+import { cellKey, fadingOf, TrackedLinks, type Propagation, type SimulatedUser } from './propagation.js';
 import type { Radio } from './radio.js';
 
 /** Writes a user's known gains from `offset` on. `scratch` has room for one complex amplitude a channel. */
@@ -47,15 +47,15 @@ export class SimulatedPath implements Path {
   private readonly knownFading: Fading;
   private readonly error?: EstimationError;
   /** `futureGains` runs `ahead` and keeps what it `passed`: a track cannot go back, but an extra epoch asks again. */
-  private ahead?: Follower;
+  private ahead?: TrackedLinks;
   private passed: (Moment & { meanGain: number })[] = [];
 
   constructor(
     private readonly radio: Radio,
     private readonly traveller: SimulatedUser,
     readonly cell: number,
-    now: Follower,
-    delayed: Follower,
+    now: TrackedLinks,
+    delayed: TrackedLinks,
   ) {
     this.track = now.track;
     this.knownTrack = delayed.track;
@@ -63,7 +63,7 @@ export class SimulatedPath implements Path {
     this.known = delayed.towards(cell);
     const own = (): Fading => {
       const fading = fadingOf(radio, traveller, cell);
-      return radio.wholeRows ? rowByRow(fading, radio.wholeRows) : fading;
+      return radio.batchedChannels ? cachedOnAllChannels(fading, radio.batchedChannels) : fading;
     };
     this.fading = own();
     this.knownFading = delayed === now ? this.fading : own();
@@ -133,7 +133,7 @@ export class SimulatedPath implements Path {
   }
 
   futureGains(slots: readonly Nanoseconds[], out: Float64Array, scratch: Float64Array): void {
-    const ahead = (this.ahead ??= new Follower(this.radio, this.traveller));
+    const ahead = (this.ahead ??= new TrackedLinks(this.radio, this.traveller));
     const propagation = ahead.towards(this.cell);
     const passed = (this.passed = this.passed.filter(({ time }) => time >= slots[0]));
     for (const time of slots.slice(passed.length)) {
@@ -156,15 +156,15 @@ export class SimulatedHandset implements Handset {
   readonly track: Track;
   path!: SimulatedPath;
   protected readonly knownTrack: Track;
-  private readonly now: Follower;
-  private readonly delayed: Follower;
+  private readonly now: TrackedLinks;
+  private readonly delayed: TrackedLinks;
 
   constructor(
     protected readonly radio: Radio,
     protected readonly traveller: SimulatedUser,
   ) {
-    this.now = new Follower(radio, traveller);
-    this.delayed = lags(radio) ? new Follower(radio, traveller) : this.now;
+    this.now = new TrackedLinks(radio, traveller);
+    this.delayed = lags(radio) ? new TrackedLinks(radio, traveller) : this.now;
     this.track = this.now.track;
     this.knownTrack = this.delayed.track;
     this.takePathTo(0);

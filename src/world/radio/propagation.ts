@@ -137,7 +137,7 @@ export class Propagation {
 }
 
 /** One track of a user, with its propagation towards each site that has been asked for. */
-export class Follower {
+export class TrackedLinks {
   readonly track: Track;
   /** Each site's propagation is kept, since a new one would have to draw its shadowing again from the arrival. */
   private readonly sites: (Propagation | undefined)[];

@@ -43,7 +43,7 @@ export interface Radio extends CsiTiming {
   /** How many of a user's interferers fade. */
   faded: number;
   /** The number of channels, if each link's fading is worked out on all of them at once; and else 0. */
-  wholeRows: number;
+  batchedChannels: number;
   pathLoss: PathLoss;
   shadowing: ShadowingModel;
   fading: FadingModel;
@@ -78,7 +78,7 @@ export function buildRadio(
     region,
     cells: sectorsOf(deployment),
     faded: fading.memory ? fadedCount(deployment) : 0,
-    wholeRows: fading.memory && readsAll ? cell.channels : 0,
+    batchedChannels: fading.memory && readsAll ? cell.channels : 0,
     fading,
     // Even with no minimum distance, the gain at the station itself must be finite.
     nearest: Math.max(cell.min_distance, 0.01),

@@ -132,13 +132,13 @@ export function startingAt(recording: Recording, start: Nanoseconds): Recording 
   return { ...recording, users, start };
 }
 
-const NOWHERE = { x: NaN, y: NaN, speed: NaN };
+const NO_ESTIMATE = { x: NaN, y: NaN, speed: NaN };
 
 /** One user and its one path, as a file gives it. The file says nothing of where the user is. */
 export class RecordedHandset implements Handset, Path {
-  readonly track: Handset['track'] = NOWHERE;
+  readonly track: Handset['track'] = NO_ESTIMATE;
   readonly path: Path = this;
-  readonly place: Path['place'] = NOWHERE;
+  readonly place: Path['place'] = NO_ESTIMATE;
   readonly cell: number = 0;
   readonly distance: number = NaN;
   /** The mean gain over channels and time, from arrival to the file's end, as a file does not set fading apart. */

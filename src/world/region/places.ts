@@ -20,7 +20,7 @@ export const placeColumns = z.strictObject({
   lat: tableColumn('the latitude'),
 });
 
-const cellValue = z.union([z.string(), z.number(), z.boolean()]);
+const cellValue = z.union([z.string().describe('Letter case does not count.'), z.number(), z.boolean()]);
 
 export const placeTable = z.strictObject({
   columns: placeColumns

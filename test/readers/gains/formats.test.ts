@@ -76,7 +76,7 @@ test('an array longer than a block is read to its end', async () => {
   expect((await seen({ time: every('1 ms', '5 s') }, npy(values))).flat()).toEqual(values.flat(2));
 });
 
-test('an array in Fortran order is read across its blocks', async () => {
+test('an array in Fortran order is read across its blocks', { tags: 'slow' }, async () => {
   // Of 4 MB a time, so that a block holds four of the six.
   const gain = (time, user, channel) => (1 + time + 8 * user + 1024 * channel) * 2 ** -60;
   const values = range(6).map((time) =>
@@ -356,7 +356,7 @@ test("a run's key follows the file's contents and not its name, and the file is 
   expect(first.inputs.map(({ file }) => file)).toEqual([expect.stringMatching(/a\.csv$/)]);
 });
 
-test('workers read the gains, nobody is given a place, and no temporary file is left', async () => {
+test('workers read the gains, nobody is given a place, and no temporary file is left', { tags: 'slow' }, async () => {
   const scenario = { ...BASE, replications: 2, users: [...rays(), { count: 1 }], strategies: ['greedy'] };
   const [folder, TMPDIR] = [folderWith({ g: TABLE, 's.yaml': scenario }), folderWith()];
   const { code, stderr } = await start(folder, [process.execPath, MAIN, 'run', 's.yaml', '--out', 'out'], { TMPDIR });

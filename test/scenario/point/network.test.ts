@@ -147,7 +147,7 @@ test('each cell has its own snapshot, with the interference in its gains, and th
   expect(readCsv(folder, 'out/runs.csv')[0]).not.toHaveProperty('gap_db');
 });
 
-test('the resolved scenario runs as it is, and the report shows the network', async () => {
+test('the resolved scenario runs as it is, and the report shows the network', { tags: 'slow' }, async () => {
   const scenario = road(
     {},
     { replications: 2, network: { sectors: 3 }, cell: { channels: 1, margin: 1, power_budget: '40 dBm' } },

@@ -160,7 +160,7 @@ describe('plug-ins', () => {
     ['p.ts --uplink', 0, /23 dBm for each user[^]*ok +OMA/],
     ['s.ts --uplink', 1, /FAIL +one user.*over its max_power/],
     ['proportional-fair --uplink', 0, /ok +nobody with data/],
-  ])('check %s', async (words, code, message) => {
+  ])('check %s', { tags: 'slow' }, async (words, code, message) => {
     const loud = plugin(
       '() => ({ users }) => ({ channels: users.map((_, k) => (k ? -1 : 0)), powers: users.map(() => 1) })',
     );
@@ -177,7 +177,7 @@ describe('plug-ins', () => {
   });
 });
 
-test('classic/uplink ends on its error floor, and the report says whose power it shows', async () => {
+test('classic/uplink ends on its error floor, and the report says whose power it shows', { tags: 'slow' }, async () => {
   const folder = folderWith();
   const flags = [
     '--set',

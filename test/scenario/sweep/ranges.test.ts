@@ -109,7 +109,7 @@ test.each([
   ['a grid', (count) => ({ 'cell.margin': { from: 0, to: 3, count: count / 2 }, seed: [1, 2] })],
   ['a list of sweeps', (count) => Array.from({ length: count }, (_, k) => ({ 'cell.margin': k / 100 }))],
   ['whole sections', (count) => ({ cell: Array.from({ length: count }, (_, k) => ({ margin: k / 100 })) })],
-])('the work of loading %s grows in step with its points', async (_, sweepOf) => {
+])('the work of loading %s grows in step with its points', { tags: 'slow' }, async (_, sweepOf) => {
   // Every comparison of keys goes through this, so its calls measure the work without a clock.
   const lowerCase = String.prototype.toLowerCase;
   const workFor = async (count) => {

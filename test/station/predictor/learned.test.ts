@@ -150,21 +150,25 @@ const excess = async (speed, more) => {
 };
 
 describe('in a cell', () => {
-  test.each([2, 16])('it needs little more than wiener with the true speed, at %i m/s', async (speed) => {
-    expect(await excess(speed)).toBeLessThan(0.3);
-  });
+  test.each([2, 16])(
+    'it needs little more than wiener with the true speed, at %i m/s',
+    { tags: 'slow' },
+    async (speed) => {
+      expect(await excess(speed)).toBeLessThan(0.3);
+    },
+  );
 
-  test('it spaces its taps for a slow user and a long epoch', async () => {
+  test('it spaces its taps for a slow user and a long epoch', { tags: 'slow' }, async () => {
     expect(await excess(1, { time: { duration: 1.3, warmup: 0.5, epoch: 0.08, slot: 0.001 } })).toBeLessThan(0.5);
   });
 
-  test('with clean reports, the drift of the mean gain does not break the target', async () => {
+  test('with clean reports, the drift of the mean gain does not break the target', { tags: 'slow' }, async () => {
     warnings();
     const radio = { csi: { delay: 0.001 }, shadowing: { sigma: 8 } };
     expect((await summaryOf(cell(4, { sim: TARGET }, { radio }))).outage_channel).toBeLessThan(0.013);
   });
 
-  test('it needs less on clustered fading', async () => {
+  test('it needs less on clustered fading', { tags: 'slow' }, async () => {
     expect(await excess(8, { radio: { fading: 'clustered', csi: { delay: 0.001, error: 0.001 } } })).toBeLessThan(-0.3);
   });
 
@@ -178,7 +182,7 @@ describe('in a cell', () => {
     ['30 m/s', moving(30, 30)],
     ['arrivals', moving(30, 8, { arrivals: 60, session: { exponential: 0.5 } })],
     ['changes of speed', [{ trace: { file: 't.csv', base_station: [0, 0] } }]],
-  ])('a target of 1%% holds with %s', async (_, [users]) => {
+  ])('a target of 1%% holds with %s', { tags: 'slow' }, async (_, [users]) => {
     warnings();
     const scenario = cell(0, { sim: TARGET }, { users: [{ ...users, qos: { rate: 1 } }] });
     const { outage_channel } = await summaryOf(scenario, {}, { 't.csv': `time,id,x,y\n${STOP_AND_GO.join('')}` });
@@ -192,6 +196,7 @@ describe('in a cell', () => {
     [{ slot: 0.005, epoch: 0.1 }, {}, 30],
   ])(
     'a target of 1%% holds between reports that are too sparse to follow the fading: %j, %j',
+    { tags: 'slow' },
     async (time, csi, speed) => {
       const more = {
         time: { duration: 2, warmup: 1, ...time },
@@ -270,7 +275,7 @@ describe('it cannot cheat', () => {
     expect(fast[15].outcome).not.toEqual(slow[15].outcome);
   });
 
-  test('fading with no memory gives no gain', async () => {
+  test('fading with no memory gives no gain', { tags: 'slow' }, async () => {
     warnings();
     const radio = { csi: { delay: 0.001, error: 0.001 }, fading: { coherence: 0.001 } };
     const alone = { radio, users: [{ count: 20, placement: { at: [300, 0] }, qos: { rate: 1 } }] };

@@ -62,14 +62,14 @@ test.each([
 });
 
 /** The mean square error of many users' predictions, and the mean variance that was stated for them. */
-async function errors(radioSettings, speedAt, taps) {
+async function errors(radioSettings, rateAtMarginal, taps) {
   const [{ settings }] = (await load({ time: { duration: 1 }, radio: radioSettings, users: [{ count: 1 }] })).points;
   const radio = buildRadio(settings);
   const [measured, stated, truth] = [[], [], new Float64Array(2)];
   for (const user of range(150)) {
     function* route() {
-      for (let k = 0, x = 100; ; x += speedAt(k++) / 100)
-        yield { start: k / 100, end: (k + 1) / 100, x, y: 0, vx: speedAt(k), vy: 0 };
+      for (let k = 0, x = 100; ; x += rateAtMarginal(k++) / 100)
+        yield { start: k / 100, end: (k + 1) / 100, x, y: 0, vx: rateAtMarginal(k), vy: 0 };
     }
     const traveller = { route, still: false, arrival: 3e5, key: StreamKey.root(1, user) };
     const handset = new SimulatedHandset(radio, traveller);
@@ -107,8 +107,8 @@ test.each([
   ['a direct path and redrawn scatter', { csi: CSI, fading: { model: 'rician', k: 6, coherence: 0.004 } }, () => 8, 16],
 ])(
   'the error of the prediction is what it states, and what theory does: %s',
-  async (_, radio, speedAt, taps, theory) => {
-    const { measured, stated } = await errors(radio, speedAt, taps);
+  async (_, radio, rateAtMarginal, taps, theory) => {
+    const { measured, stated } = await errors(radio, rateAtMarginal, taps);
     expect(Math.abs(measured / stated - 1)).toBeLessThan(0.12);
     if (theory) expect(stated / theory).toBeCloseTo(1, 5);
   },
@@ -132,12 +132,16 @@ test('a forecast saves power and outage, and does not beat the future', async ()
   expect(ahead.power_mean_dbm).toBeGreaterThan(future.power_mean_dbm);
 });
 
-test.each([1, 8, 30])('an outage target of 1%% is met at %i m/s, with users who come and go', async (speed) => {
-  const users = moving(40, speed, { arrivals: 40, session: 1, qos: { rate: 0.3 } });
-  const more = { users, time: { duration: 1, epoch: 0.02 }, cell: { channels: 10 } };
-  const { outage_channel } = await summaryOf(cell(speed, { sees: 'forecast', sim: TARGET }, more));
-  expect(Math.abs(outage_channel - 0.01)).toBeLessThan(0.003);
-});
+test.each([1, 8, 30])(
+  'an outage target of 1%% is met at %i m/s, with users who come and go',
+  { tags: 'slow' },
+  async (speed) => {
+    const users = moving(40, speed, { arrivals: 40, session: 1, qos: { rate: 0.3 } });
+    const more = { users, time: { duration: 1, epoch: 0.02 }, cell: { channels: 10 } };
+    const { outage_channel } = await summaryOf(cell(speed, { sees: 'forecast', sim: TARGET }, more));
+    expect(Math.abs(outage_channel - 0.01)).toBeLessThan(0.003);
+  },
+);
 
 test('with clean reports, the drift of the mean gain does not break the target', async () => {
   const radio = { csi: { delay: 0.001 }, shadowing: { sigma: 8 } };

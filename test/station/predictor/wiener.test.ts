@@ -36,11 +36,11 @@ async function followed({ speeds, taps = 4, error = 0.01, period = 1, assumed = 
   const time = { duration: 1, epoch: `${epoch} ms` };
   const scenario = { time, cell: { channels: CHANNELS }, radio: { fading, csi }, users: [{ count: 1 }] };
   const [{ settings }] = (await load(scenario)).points;
-  const speedAt = (ms) => speeds[Math.floor(ms / 10) % speeds.length];
-  const metresAt = (ms) => sum(range(ms).map(speedAt)) / 1000;
+  const rateAtMarginal = (ms) => speeds[Math.floor(ms / 10) % speeds.length];
+  const metresAt = (ms) => sum(range(ms).map(rateAtMarginal)) / 1000;
   function* route() {
     for (let ms = 0; ; ms += 10)
-      yield { start: ms / 1000, end: (ms + 10) / 1000, x: 100 + metresAt(ms), y: 0, vx: speedAt(ms), vy: 0 };
+      yield { start: ms / 1000, end: (ms + 10) / 1000, x: 100 + metresAt(ms), y: 0, vx: rateAtMarginal(ms), vy: 0 };
   }
   const handset = new SimulatedHandset(buildRadio(settings), {
     route,
@@ -76,7 +76,7 @@ async function followed({ speeds, taps = 4, error = 0.01, period = 1, assumed = 
     const parts = [0, 1].map((part) => weighed(used.map(({ amplitude }) => amplitude[part])));
     return [parts[0] ** 2 + parts[1] ** 2, 1 - weighed(towards)];
   };
-  return { handset, path, predictor, twin, speedAt, metresAt };
+  return { handset, path, predictor, twin, rateAtMarginal, metresAt };
 }
 
 const expectRatio = (value, expected) => expect(value / expected).toBeCloseTo(1, 4);
@@ -105,19 +105,19 @@ describe.each(WORLDS)('in the world %j', (world) => {
   });
 
   test('a forecast is the inverse of the mean inverse gain over six instants, from taps 0.14 wavelengths apart', async () => {
-    const { handset, path, predictor, twin, speedAt, metresAt } = await followed(world);
+    const { handset, path, predictor, twin, rateAtMarginal, metresAt } = await followed(world);
     const { taps = 4, period = 1, assumed = 1, epoch = 20, block, k } = world;
     const forecast = new Float64Array(CHANNELS);
     for (const now of [1, 5, 13, 25, 45, 65, 66, 85, 105]) {
       handset.moveTo(now * MS);
       predictor.forecast((now + 1) * MS, (now + 15) * MS, forecast);
-      const perReport = block && !k ? 0 : (assumed * speedAt(now) * period) / 1000 / WAVELENGTH;
+      const perReport = block && !k ? 0 : (assumed * rateAtMarginal(now) * period) / 1000 / WAVELENGTH;
       const wanted = Math.min(perReport ? 0.14 / perReport : 1, (Math.floor(now / period) + 1) / taps);
       const misfit = (stride) => Math.abs(Math.log(stride / wanted));
       const [stride] = stridesFor(epoch, period).toSorted((a, b) => misfit(a) - misfit(b));
       for (const channel of range(CHANNELS)) {
         const inverses = [2, 4, 7, 9, 12, 14].map((ahead) => {
-          const target = { ms: now + ahead, metres: metresAt(now) + (speedAt(now) * ahead) / 1000 };
+          const target = { ms: now + ahead, metres: metresAt(now) + (rateAtMarginal(now) * ahead) / 1000 };
           const [squaredMean, variance] = twin(now, target, channel, stride);
           return meanInverseGain(squaredMean, variance, fadeWeight(variance));
         });

@@ -27,7 +27,7 @@ const BUSY = {
 describe.skipIf(!TOOLS.numpy)('in Python', () => {
   const run = (folder, ...args) => start(folder, [process.execPath, MAIN, ...args], { NOMASIM_PYTHON: TOOLS.numpy });
 
-  test('the delay-aware scheduler gives the tables of its TypeScript twin', async () => {
+  test('the delay-aware scheduler gives the tables of its TypeScript twin', { tags: 'slow' }, async () => {
     const [ts, py] = await Promise.all(
       ['longest-wait.ts', 'longest_wait.py'].map(async (file) => {
         const folder = folderWith({
@@ -69,7 +69,7 @@ describe.skipIf(!TOOLS.numpy)('in Python', () => {
     });
   });
 
-  test('groups may come with powers, which check then tries', async () => {
+  test('groups may come with powers, which check then tries', { tags: 'slow' }, async () => {
     const body =
       '    groups = [[0] if cell.ids else [] for _ in range(cell.channels)]\n    return {"groups": groups, "powers": [[1.0] * len(group) for group in groups]}';
     const { code, stdout } = await solved(body, 'check', 'mine.py');
@@ -84,7 +84,7 @@ describe.skipIf(!TOOLS.numpy)('in Python', () => {
     ['{"groups": cell.gains > 0}', /dtype bool/],
     ['{"groups": [[0], [2]]}', /put 2 on channel 1/],
     ['{"diagnostics": {}}', /returned no channels/],
-  ])('the answer %s is refused', async (answer, message) => {
+  ])('the answer %s is refused', { tags: 'slow' }, async (answer, message) => {
     const { code, stderr } = await solved(`    return ${answer}`);
     expect([code, stderr]).toEqual([1, expect.stringMatching(message)]);
   });
@@ -123,29 +123,37 @@ describe('solve', () => {
       'solve s.json --strategy mine.ts --json',
     );
 
-  test("scores groups by the least power for equal parts of each rate, at the user's own gap", async () => {
-    expect(JSON.parse((await solve({})).stdout)).toMatchObject({
-      power_w: 7,
-      users: [
-        { channel: 0, channels: [0, 1], power_w: 2 },
-        { channel: 1, channels: [1], power_w: 5 },
-      ],
-    });
-    const gapped = snapshot.users.with(0, { ...snapshot.users[0], target_sinr: 6 });
-    expect(JSON.parse((await solve({}, '', gapped)).stdout).power_w).toBe(2 + 2 + 6);
-  });
+  test(
+    "scores groups by the least power for equal parts of each rate, at the user's own gap",
+    { tags: 'slow' },
+    async () => {
+      expect(JSON.parse((await solve({})).stdout)).toMatchObject({
+        power_w: 7,
+        users: [
+          { channel: 0, channels: [0, 1], power_w: 2 },
+          { channel: 1, channels: [1], power_w: 5 },
+        ],
+      });
+      const gapped = snapshot.users.with(0, { ...snapshot.users[0], target_sinr: 6 });
+      expect(JSON.parse((await solve({}, '', gapped)).stdout).power_w).toBe(2 + 2 + 6);
+    },
+  );
 
-  test('gives a scheduler a budget, says so if the snapshot has none, and tells the rates that it carries', async () => {
-    const { stdout, stderr } = await solve({ power_budget_w: 6 }, ', schedules: true');
-    const strong = 3 / (1 + 4 ** 0.4);
-    const rates = [2 + Math.log2(1 + strong), Math.log2(7 / (4 + strong))];
-    expect([stderr, ...JSON.parse(stdout).users.map(({ sent_rate }) => sent_rate)]).toEqual(['', ...near(rates)]);
-    expect((await solve({}, ', schedules: true')).stderr).toMatch(/no power_budget_w, so the scheduler has 40 W/);
-    expect((await solve({ slot_s: 0 })).stderr).toMatch(/s.json:1.*slot_s is 0, but must be above 0/);
-    expect((await solve({}, '', [{ ...snapshot.users[0], backlog: -1 }])).stderr).toMatch(/backlog is -1/);
-  });
+  test(
+    'gives a scheduler a budget, says so if the snapshot has none, and tells the rates that it carries',
+    { tags: 'slow' },
+    async () => {
+      const { stdout, stderr } = await solve({ power_budget_w: 6 }, ', schedules: true');
+      const strong = 3 / (1 + 4 ** 0.4);
+      const rates = [2 + Math.log2(1 + strong), Math.log2(7 / (4 + strong))];
+      expect([stderr, ...JSON.parse(stdout).users.map(({ sent_rate }) => sent_rate)]).toEqual(['', ...near(rates)]);
+      expect((await solve({}, ', schedules: true')).stderr).toMatch(/no power_budget_w, so the scheduler has 40 W/);
+      expect((await solve({ slot_s: 0 })).stderr).toMatch(/s.json:1.*slot_s is 0, but must be above 0/);
+      expect((await solve({}, '', [{ ...snapshot.users[0], backlog: -1 }])).stderr).toMatch(/backlog is -1/);
+    },
+  );
 
-  test("reads a scheduler's own snapshot, with its queues and more users than places", async () => {
+  test("reads a scheduler's own snapshot, with its queues and more users than places", { tags: 'slow' }, async () => {
     const { folder, runs } = await stored({
       ...BUSY,
       network: 'none',

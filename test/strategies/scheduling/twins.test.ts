@@ -127,6 +127,7 @@ const python = async (scenario, code, files = {}) => {
 
 test.skipIf(!TOOLS.numpy)(
   'Python answers for the cells of an instant together as TypeScript does in turn',
+  { tags: 'slow' },
   async () => {
     const code = `def regroup(cell):
     free = [0] * len(cell.ids)
@@ -163,7 +164,7 @@ test.skipIf(!TOOLS.numpy)(
 test.skipIf(!TOOLS.numpy).each([
   ['1 / 0', /at t = 0 s in cell 4: ZeroDivisionError/],
   ['[9] * 99', /at t = 0 s in cell 4: it answered with 99 channels/],
-])('its fault %s is put on the right cell', async (answer, message) => {
+])('its fault %s is put on the right cell', { tags: 'slow' }, async (answer, message) => {
   const code = `def regroup(cell):\n    return ${answer} if cell.index == 4 else [0] * len(cell.ids)\n`;
   expect((await python({ ...NETWORK, strategies: ['./mine.py'] }, code)).stderr).toMatch(message);
 });

@@ -90,7 +90,7 @@ test.each([
   ['proportional-fair', {}, 0.001],
   ['proportional-fair', { network: { sectors: 1 } }, 0.001],
   ['near-far', {}, 10],
-])('under %s with %j, failures meet their target', async (strategy, more, epoch) => {
+])('under %s with %j, failures meet their target', { tags: 'slow' }, async (strategy, more, epoch) => {
   const scenario = {
     time: { duration: 2, warmup: 1, epoch },
     cell: { direction: 'uplink', channels: 3 },

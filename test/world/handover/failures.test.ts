@@ -102,26 +102,30 @@ test('thresholds in the wrong order are refused', async () => {
   expect(await refusal(road({ failure: { q_out: -3 } }))).toMatch(/failure: q_in must not be below q_out/);
 });
 
-test('at 120 km/h late handovers fail, every pause counts, and all strategies meet the same', async () => {
-  const { folder, runs } = await stored({
-    replications: 1,
-    time: { duration: 6, warmup: 2, epoch: 0.01, slot: 0.01 },
-    network: { antenna: 'omni' },
-    cell: { channels: 1, channel_bandwidth: '9 MHz', power_budget: '46 dBm', noise_figure: 9 },
-    radio: { path_loss: 'uma', shadowing: 'standard', fading: 'none' },
-    station: { power: 'ftpa', rates: 'adaptive' },
-    users: [{ count: 70, mobility: { model: 'straight', speed: '120 km/h' }, traffic: 'full-buffer' }],
-    strategies: [{ use: 'proportional-fair', max_users: 1 }, 'round-robin'],
-    sweep: { 'network.handover.time_to_trigger': [0.04, 1.28] },
-  });
-  const [quick, quickToo, late, lateToo] = readCsv(folder, 'out/runs.csv').map((run) => [
-    run.handovers_per_s,
-    run.handover_failures_per_s,
-    run.interrupted,
-  ]);
-  expect([runs.length, quickToo, lateToo]).toEqual([4, quick, late]);
-  for (const [handovers, failures, interrupted] of [quick, late])
-    expect((handovers * 0.04 + failures * 0.2) / 70 / interrupted).toBeCloseTo(1, 1);
-  const failing = ([handovers, failures]) => failures / (handovers + failures);
-  expect([failing(quick) < 0.5, failing(late) > 0.9]).toEqual([true, true]);
-});
+test(
+  'at 120 km/h late handovers fail, every pause counts, and all strategies meet the same',
+  { tags: 'slow' },
+  async () => {
+    const { folder, runs } = await stored({
+      replications: 1,
+      time: { duration: 6, warmup: 2, epoch: 0.01, slot: 0.01 },
+      network: { antenna: 'omni' },
+      cell: { channels: 1, channel_bandwidth: '9 MHz', power_budget: '46 dBm', noise_figure: 9 },
+      radio: { path_loss: 'uma', shadowing: 'standard', fading: 'none' },
+      station: { power: 'ftpa', rates: 'adaptive' },
+      users: [{ count: 70, mobility: { model: 'straight', speed: '120 km/h' }, traffic: 'full-buffer' }],
+      strategies: [{ use: 'proportional-fair', max_users: 1 }, 'round-robin'],
+      sweep: { 'network.handover.time_to_trigger': [0.04, 1.28] },
+    });
+    const [quick, quickToo, late, lateToo] = readCsv(folder, 'out/runs.csv').map((run) => [
+      run.handovers_per_s,
+      run.handover_failures_per_s,
+      run.interrupted,
+    ]);
+    expect([runs.length, quickToo, lateToo]).toEqual([4, quick, late]);
+    for (const [handovers, failures, interrupted] of [quick, late])
+      expect((handovers * 0.04 + failures * 0.2) / 70 / interrupted).toBeCloseTo(1, 1);
+    const failing = ([handovers, failures]) => failures / (handovers + failures);
+    expect([failing(quick) < 0.5, failing(late) > 0.9]).toEqual([true, true]);
+  },
+);

@@ -177,7 +177,7 @@ describe('a plug-in', () => {
     );
   });
 
-  test('the example keeps a user for its dwell, and passes the check', async () => {
+  test('the example keeps a user for its dwell, and passes the check', { tags: 'slow' }, async () => {
     const files = {
       ...hops([400, 1], [560, 0.4], [440, 3]),
       'dwell.ts': read(ROOT, 'plugins/dwell.ts'),
@@ -193,36 +193,40 @@ describe('a plug-in', () => {
   });
 });
 
-test('the world, handovers and their failures included, is the same for every strategy and number of workers', async () => {
-  const scenario = {
-    replications: 2,
-    time: { duration: 1, epoch: 0.05, slot: 0.01, regroup_on: ['handover'] },
-    network: { layout: { distance: 200 }, sectors: 3, handover: { offset: 0, time_to_trigger: 0.04 } },
-    cell: { channels: 3, power_budget: '30 dBm', margin: 3 },
-    radio: { path_loss: 'umi', shadowing: 'standard', csi: { delay: 0.01, error: 0.01 } },
-    users: moving(30, 25, { arrivals: 20, session: { exponential: 1 }, indoor: 0.3, qos: { rate: 0.5 } }),
-    strategies: [
-      'random',
-      {
-        use: 'greedy',
-        sees: 'forecast',
-        sim: { predictor: 'wiener', interference: 'priced', stagger: false, settle: true },
-      },
-    ],
-  };
-  const [first, second] = await Promise.all(
-    ['random', 'greedy'].map(async (strategy) => (await recordsOf(scenario, { strategy })).events),
-  );
-  for (const kind of ['handover', 'handover-failure'])
-    expect(first.filter(({ type }) => type === kind).length).toBeGreaterThan(5);
-  expect(second).toEqual(first);
-  // Recording tracks must leave no trace either.
-  const [one, two] = await Promise.all([
-    stored(scenario, {}, '--jobs', '1'),
-    stored({ ...scenario, record: { users: 0.03 } }, {}, '--jobs', '2'),
-  ]);
-  expect(tablesIn(two.folder, 'out')).toEqual(tablesIn(one.folder, 'out'));
-});
+test(
+  'the world, handovers and their failures included, is the same for every strategy and number of workers',
+  { tags: 'slow' },
+  async () => {
+    const scenario = {
+      replications: 2,
+      time: { duration: 1, epoch: 0.05, slot: 0.01, regroup_on: ['handover'] },
+      network: { layout: { distance: 200 }, sectors: 3, handover: { offset: 0, time_to_trigger: 0.04 } },
+      cell: { channels: 3, power_budget: '30 dBm', margin: 3 },
+      radio: { path_loss: 'umi', shadowing: 'standard', csi: { delay: 0.01, error: 0.01 } },
+      users: moving(30, 25, { arrivals: 20, session: { exponential: 1 }, indoor: 0.3, qos: { rate: 0.5 } }),
+      strategies: [
+        'random',
+        {
+          use: 'greedy',
+          sees: 'forecast',
+          sim: { predictor: 'wiener', interference: 'priced', stagger: false, settle: true },
+        },
+      ],
+    };
+    const [first, second] = await Promise.all(
+      ['random', 'greedy'].map(async (strategy) => (await recordsOf(scenario, { strategy })).events),
+    );
+    for (const kind of ['handover', 'handover-failure'])
+      expect(first.filter(({ type }) => type === kind).length).toBeGreaterThan(5);
+    expect(second).toEqual(first);
+    // Recording tracks must leave no trace either.
+    const [one, two] = await Promise.all([
+      stored(scenario, {}, '--jobs', '1'),
+      stored({ ...scenario, record: { users: 0.03 } }, {}, '--jobs', '2'),
+    ]);
+    expect(tablesIn(two.folder, 'out')).toEqual(tablesIn(one.folder, 'out'));
+  },
+);
 
 test('of several cells that lead, the best is taken; and going on to a third is no ping-pong', async () => {
   const network = {

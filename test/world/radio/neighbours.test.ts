@@ -174,7 +174,7 @@ test.each(['rayleigh', { model: 'rician', k: 3, coherence: 0.0073 }])(
       cell: { channels: 3 },
       radio: { fading },
     });
-    const [plain, ...tuned] = [0, 0, 3].map((wholeRows) => handsetOn({ ...radio, wholeRows }, legs));
+    const [plain, ...tuned] = [0, 0, 3].map((batchedChannels) => handsetOn({ ...radio, batchedChannels }, legs));
     const sent = { powers: Float64Array.from({ length: 63 }, (_, k) => 1 + (k % 5)), version: 0, channels: 3 };
     const random = StreamKey.root(3, 0).open();
     let worst = 0;

@@ -2,7 +2,7 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { StreamKey } from '../../../src/engine/random.js';
 import { gainOf } from '../../../src/world/radio/fading/fading.js';
-import { Tones } from '../../../src/world/radio/fading/tones.js';
+import { SumOfSinusoids } from '../../../src/world/radio/fading/tones.js';
 import { powerLaw } from '../../../src/world/radio/path-loss/path-loss.js';
 
 const between = (min, max) => fc.double({ min, max, noNaN: true });
@@ -36,7 +36,7 @@ test.each([
   const channels = fc.oneof(fc.integer({ min: 1, max: 120 }), fc.constantFrom(4095, 4096));
   fc.assert(
     fc.property(fc.nat(), between(0, 1e4), channels, (seed, travelled, channels) => {
-      const tones = new Tones(StreamKey.root(seed, 0).open(), (moment) => moment.travelled, drawDelay);
+      const tones = new SumOfSinusoids(StreamKey.root(seed, 0).open(), (moment) => moment.travelled, drawDelay);
       const [amplitudes, gains] = [new Float64Array(2 * channels), new Float64Array(channels + 2)];
       tones.all({ travelled }, amplitudes);
       tones.gains({ travelled }, 3e-11, channels, gains, 1);

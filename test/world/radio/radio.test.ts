@@ -2,7 +2,7 @@ import fc from 'fast-check';
 import { mean, standardDeviation } from 'simple-statistics';
 import { expect, test } from 'vitest';
 import { StreamKey } from '../../../src/engine/random.js';
-import { Tones } from '../../../src/world/radio/fading/tones.js';
+import { SumOfSinusoids } from '../../../src/world/radio/fading/tones.js';
 import { every, fadingOf, load, moving, refusal, watch } from '../../support/runs.js';
 import { between, range, sum } from '../../support/twins.js';
 
@@ -123,7 +123,7 @@ test.each([
   );
   fc.assert(
     fc.property(fc.nat(), between(0, 1e4), reads, (seed, travelled, stretches) => {
-      const tones = new Tones(StreamKey.root(seed, 0).open(), (moment) => moment.travelled, drawDelay);
+      const tones = new SumOfSinusoids(StreamKey.root(seed, 0).open(), (moment) => moment.travelled, drawDelay);
       const angles = (channel) =>
         range(64).map(
           (k) => 2 * Math.PI * (tones.tones[k] + tones.tones[64 + k] * travelled + tones.tones[128 + k] * channel),

@@ -70,7 +70,7 @@ const MOTIONS = [
 /** For each epoch of each cell, its users' places from its site. */
 function placesIn(layout, users, time) {
   const cell = { ...QUIET.cell, ...(layout.at && { radius: 290 }) };
-  const handover = time && { offset: 0, time_to_trigger: 0, period: 5 };
+  const handover = time && { offset: 0, time_to_trigger: 0, period: 5, failure: 'none' };
   return watch(
     { ...QUIET, cell, time, network: { layout, handover }, station: { stagger: false, rounds: 0 }, users },
     (seen) => seen.users,
@@ -114,7 +114,7 @@ test.each([
   ['wrapped', { model: 'static' }],
   ['with an edge', { model: 'straight', speed: 50 }],
   ['wrapped', { model: 'random-waypoint', speed: 50 }],
-])('%s, users who move by %j are even over the hexagons', async (name, mobility) => {
+])('%s, users who move by %j are even over the hexagons', { tags: 'slow' }, async (name, mobility) => {
   const cells = (await placesIn(LAYOUTS[name], [{ count: 7000, mobility }], every(10, 20))).slice(7);
   for (const users of cells) expect(Math.abs(users.length - 1000)).toBeLessThan(120);
   // Over a hexagon the mean squared distance is 5/36 of the squared distance between sites; the hole in the middle adds under 2%.

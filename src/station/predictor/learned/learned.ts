@@ -9,7 +9,7 @@ import { Drift } from '../drift.js';
 import { INSTANTS, timeOfInstant } from '../forecaster.js';
 import type { Predictor, PredictorContext, UserPredictor } from '../predictor.js';
 import { fadeWeight, gainQuantile, meanInverseGain } from '../rice.js';
-import { keptFor, Learner, type LearningPlan, type HorizonPredictor } from './learner.js';
+import { historyLength, Learner, type LearningPlan, type HorizonPredictor } from './learner.js';
 
 const schema = z
   .strictObject({
@@ -87,7 +87,7 @@ export const learned = defineModel(
       );
     const scratch = new Float64Array(2 * cell.channels);
     const plan = { taps, window: reports, reach: Math.ceil(reports / 2), period, error: csi.error, scratch };
-    return (path) => learningFrom(path.feed(period, keptFor(plan)), plan, slot, outage);
+    return (path) => learningFrom(path.feed(period, historyLength(plan)), plan, slot, outage);
   },
   { learns: true },
 );

@@ -20,7 +20,7 @@ export interface LearningPlan {
 }
 
 /** The reports that a history must hold: a window, the taps and horizon around it, and those until the next fit. */
-export function keptFor({ taps, window, reach }: LearningPlan): number {
+export function historyLength({ taps, window, reach }: LearningPlan): number {
   return window + Math.max(window, taps) + reach + Math.ceil(window / 2) + 3;
 }
 
@@ -74,7 +74,7 @@ export class Learner {
     private readonly feed: ReportFeed,
     private readonly plan: LearningPlan,
   ) {
-    this.history = new ReportHistory(feed, plan.period, keptFor(plan), plan.scratch, plan.error === 0);
+    this.history = new ReportHistory(feed, plan.period, historyLength(plan), plan.scratch, plan.error === 0);
     this.checked = spread(this.history.channels, CHECKED, 0);
     this.errorScale = new ErrorScale(this.checked.length);
   }

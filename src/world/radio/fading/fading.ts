@@ -65,7 +65,7 @@ export function altered(fading: Fading, alter: (amplitudes: Float64Array, moment
 }
 
 /** Caches a fading on all channels at each moment, for a caller that asks for most channels one by one. */
-export function rowByRow(fading: Fading, channels: number): Fading {
+export function cachedOnAllChannels(fading: Fading, channels: number): Fading {
   const [row, of] = [new Float64Array(2 * channels), { time: NaN, travelled: NaN }];
   const rowAt = (moment: Moment): Float64Array => {
     if (moment.time === of.time && moment.travelled === of.travelled) return row;

@@ -17,7 +17,7 @@ import {
   type FadingModel,
   type Moment,
 } from './fading.js';
-import { Tones } from './tones.js';
+import { SumOfSinusoids } from './tones.js';
 
 const scatterSchema = z.strictObject({
   coherence: z
@@ -63,12 +63,12 @@ function scatter({ coherence, channels }: z.output<typeof scatterSchema>, cell: 
     const wavelengthsAt = period < Infinity ? ({ time }: Moment): number => FAR * table.at(draws(time), 0) : travelled;
     if (typeof channels !== 'string') {
       const drawDelay = (): number => (cell.channel_bandwidth * channels.delay_spread * exponential(random)) % 1;
-      return new Tones(random, wavelengthsAt, drawDelay);
+      return new SumOfSinusoids(random, wavelengthsAt, drawDelay);
     }
     const fading =
       still || period < Infinity
         ? channelByChannel(({ time }, channel, out) => complexGaussian(table, table.hashOf(draws(time)), channel, out))
-        : new Tones(random, wavelengthsAt);
+        : new SumOfSinusoids(random, wavelengthsAt);
     return channels === 'identical' ? onEveryChannel(fading) : fading;
   };
   return { forUser, memory: { redrawnEvery: period, direct: 0 } };

@@ -43,7 +43,7 @@ function copyAmplitudes(count: number, out: Float64Array): void {
  * phase `phase + doppler * distance + delay * channel` in turns. Arrival angles are evenly spread from a random
  * offset, so the correlation is J0(2 pi distance), and each channel's power has mean 1 over time.
  */
-export class Tones implements Fading {
+export class SumOfSinusoids implements Fading {
   /** The phases, then the Doppler shifts, then the delays. */
   private readonly tones: Float64Array = new Float64Array(3 * TONES);
   /** `count` amplitudes on `channel`, from `start` on at even steps, of which the one at `index` was read last. */
