@@ -231,3 +231,27 @@ test('one wrapped site is refused, since it stands for no grid', async () => {
     /network.layout.sites: .* write "sites: 7" for the grid, or "wrap_around: false"/,
   );
 });
+
+test(
+  "FTP model 3's fifth percentile is over the users, and twice that over their files",
+  { tags: 'slow' },
+  async () => {
+    const { summary, packets } = await recordsOf({
+      time: { duration: 20, warmup: 1, epoch: 0.001 },
+      cell: { channels: 4, channel_bandwidth: '2.5 MHz', power_budget: '30 dBm', noise_figure: 9 },
+      radio: { link: 'nr-mcs', evm: 0 },
+      station: { power: 'ftpa', rates: 'adaptive' },
+      users: [
+        {
+          count: 40,
+          mobility: { model: 'straight', speed: '3 km/h' },
+          traffic: { model: 'poisson', rate: 0.9, size: '100 kB' },
+        },
+      ],
+      strategies: [{ use: 'proportional-fair', max_users: 1 }],
+    });
+    const files = packets.filter(({ warmup }) => !warmup).map(({ throughput }) => throughput / 1e6);
+    // Between the second and the third of 40 users, the definitions of a percentile differ by 1%.
+    expect([summary.perceived_throughput_p5_bps / 1e6, quantile(files, 0.05)]).toEqual(within([8.41, 4.14], 0.1));
+  },
+);
