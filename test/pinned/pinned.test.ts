@@ -18,6 +18,7 @@ const COPIED = [
   ...['errands', 'hata', 'inversion', 'sticky'].map((name) => `plugins/${name}.ts`),
   'scenarios/crossroads.csv',
   'templates/policy.py',
+  'test/pinned/witness.py',
   'test/pinned/witness.ts',
 ];
 const rays = range(40).map((t) =>
@@ -44,7 +45,7 @@ function digestsIn(out) {
 
 test.for(Object.keys(SCENARIOS))('%s', async (name, { skip }) => {
   skip(RUNTIME.engine !== ENGINE, `the bytes are those of ${ENGINE}`);
-  skip(name === 'python' && !TOOLS.numpy, 'it needs numpy');
+  skip(name.startsWith('python') && !TOOLS.numpy, 'it needs numpy');
   const folder = folderWith({ ...FILES, 's.yaml': SCENARIOS[name] });
   const command = [process.execPath, MAIN, 'run', 's.yaml', '--out', 'out', '--no-report', '--jobs', '1'];
   const { code, stderr } = await start(folder, command, { NOMASIM_PYTHON: TOOLS.numpy });

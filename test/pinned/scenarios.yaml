@@ -165,3 +165,93 @@ scheduling:
     - { name: files, arrivals: 50 /s, traffic: { model: download, size: 1 kB } }
   strategies: [proportional-fair, { use: proportional-fair, label: split, sim: { power: strategy } }]
   record: { packets: true, users: 20 ms, snapshots: [50 ms] }
+
+network-over-time:
+  time: { duration: 60 ms, warmup: 10 ms, epoch: 20 ms, slot: 1 ms, regroup_on: [handover] }
+  network: { layout: { distance: 100 m }, sectors: 1, handover: { time_to_trigger: 0, period: 10 ms } }
+  cell: { channels: 3, min_distance: 5 m, power_budget: 0 dBm, margin: 2 dB }
+  radio: { csi: { delay: 1 ms, error: 0.001, period: 2 ms } }
+  users:
+    - { name: cars, count: 24, mobility: { model: straight, speed: 40 }, qos: { rate: { choice: [0, 0.5, 2] } } }
+    - { name: staff, count: 6, priority: 1, qos: { rate: 1 } }
+  record: { users: 20 ms, snapshots: [20 ms] }
+  strategies:
+    - greedy
+    - { use: anneal, sim: { interference: priced, settle: true } }
+    - { use: near-far, sees: forecast, sim: { predictor: learned, switch_time: 1.5 ms, decision_delay: 3 ms } }
+    - { use: hungarian, access: oma, sees: mean, sim: { interference: ignored, stagger: false } }
+    - { use: round-robin, sim: { settle: true, power: { model: least, overload: serve-nobody } } }
+    - { use: ./witness.ts, sim: { power: { model: strategy, order: mean }, rates: adaptive } }
+    - { use: ./sticky.ts, sim: { power: ./inversion.ts, rates: adaptive } }
+
+network-drops:
+  drops: 3
+  network: { layout: { distance: 200 m }, sectors: 1 }
+  cell: { channels: 3, power_budget: 10 dBm, max_group_size: 2 }
+  radio: { link: { model: shannon, max_rate: 2.5 }, sic_residual: 0.01 }
+  users: [{ count: 30, qos: { rate: { uniform: [0, 3] } } }]
+  record: { slots: true }
+  strategies:
+    [greedy, { use: anneal, sim: { interference: priced, rounds: 2 } }, { use: near-far, sim: { power: max-min } }]
+
+uplink:
+  time: { duration: 60 ms, epoch: 20 ms, slot: 1 ms }
+  cell: { direction: uplink, channels: 3, margin: 2 dB }
+  radio: { csi: { delay: 1 ms }, sic_residual: 0.01, evm: 2 % }
+  users:
+    - { name: near, count: 5, max_power: -10 dBm, priority: 1, placement: { ring: [40 m, 200 m] }, qos: { rate: 1 } }
+    - { name: far, count: 5, max_power: 0 dBm, mobility: { model: straight, speed: 10 }, qos: { rate: 0.5 } }
+  strategies: [near-far, { use: ./witness.ts, sim: { power: strategy } }]
+  sweep:
+    strategies.near-far.sim:
+      - { power: least }
+      - { power: full, rates: adaptive }
+      - { power: { model: full, order: received } }
+      - { power: { model: fractional, order: mean }, rates: adaptive }
+      - { power: { model: fractional, order: instant }, rates: { model: adaptive, failures: 10 % } }
+    strategies.near-far.access: [noma, oma]
+
+uplink-network:
+  time: { duration: 50 ms, warmup: 10 ms, slot: 1 ms }
+  network: { layout: { distance: 200 m }, sectors: 1 }
+  cell: { direction: uplink, channels: 8, margin: 1 dB }
+  radio: { link: nr-mcs, csi: { delay: 1 ms } }
+  station: { power: fractional, rates: { model: adaptive, failures: 10 % } }
+  users:
+    - {
+        name: web,
+        count: 14,
+        mobility: { model: straight, speed: 10 },
+        traffic: { model: poisson, rate: 200 /s, size: 300 B },
+        qos: { rate: 0.5 },
+      }
+    - { name: full, count: 7, qos: { rate: 0.5 } }
+  record: { packets: true, users: 20 ms }
+  strategies:
+    - proportional-fair
+    - { use: proportional-fair, label: mean, sim: { power: { model: full, order: mean }, epoch: 5 ms } }
+    - { use: greedy, sim: { power: least, rates: target, settle: true, epoch: 10 ms } }
+  sweep:
+    radio.csi.period: [1 ms, 4 ms]
+
+scheduled-controls:
+  time: { duration: 20 ms, slot: 1 ms }
+  network: { layout: { distance: 200 m }, sectors: 1 }
+  cell: { channels: 3, power_budget: 30 dBm, margin: 1 dB }
+  radio: { csi: { delay: 1 ms }, sic_residual: 0.01 }
+  station: { rates: adaptive }
+  users: [{ count: 21, mobility: { model: straight, speed: 3 }, qos: { rate: { choice: [0, 1] } } }]
+  strategies:
+    - { use: proportional-fair, label: mean, sim: { power: { model: fixed, order: mean } } }
+    - { use: proportional-fair, label: oma, access: oma, sim: { power: ftpa, predictor: wiener } }
+    - { use: proportional-fair, label: max-min, sim: { power: max-min, settle: true } }
+    - { use: proportional-fair, label: split, sim: { power: strategy, epoch: 4 ms, decision_delay: 2 ms } }
+
+python-network:
+  time: { duration: 20 ms, slot: 1 ms }
+  network: { layout: { distance: 200 m }, sectors: 1 }
+  cell: { channels: 2, power_budget: 30 dBm, margin: 1 dB }
+  station: { power: ftpa, rates: adaptive, decision_delay: 2 ms }
+  users: [{ count: 12, arrivals: 200 /s, traffic: { model: poisson, rate: 300 /s, size: 100 B } }]
+  record: { epochs: true }
+  strategies: [./witness.py]

@@ -8,7 +8,7 @@ export default defineStrategy({
     (cell) => {
       const { users, powerBudget } = cell;
       const channels = users.map(() => Math.floor(random() * (cell.channels + 1)) - 1);
-      const powers = users.map(() => (random() * powerBudget) / users.length);
+      const powers = users.map(({ maxPower }) => (random() * Math.min(powerBudget, maxPower)) / users.length);
       const asked = [cell.evaluate(channels, powers), cell.groupPower(0, [...users.keys()])];
       return { channels, powers, diagnostics: { cell, asked } };
     },
