@@ -1,5 +1,5 @@
 import { sumSimple } from 'simple-statistics';
-import { widened } from '../noma/group.js';
+import { widened } from '../common/arrays.js';
 import { ROUNDING } from '../station/link.js';
 import type { Station } from '../station/station.js';
 import { BUDGET, CHANNEL, OUTAGE_CAUSES, SWITCHING, UNASSIGNED, UserTable } from '../station/users.js';

@@ -1,5 +1,6 @@
 // Inter-cell interference. A user meets it as a lower gain, gain x noise / (noise + interference), so that a station
 // plans and decodes just as it does alone.
+import { doubles } from '../common/arrays.js';
 import type { Nanoseconds } from '../engine/time.js';
 import type { UserPredictor } from '../station/predictor/predictor.js';
 import type { Station } from '../station/station.js';
@@ -11,14 +12,6 @@ import { AttachedUser } from './attached-user.js';
 
 /** Which gains an interference is summed over: the true ones, those known, or those without their fading. */
 export type LinkView = 'true' | 'known' | 'mean';
-
-/** A plain array of NaNs, which V8 keeps as doubles. Each epoch needs one; a typed array is 10 times slower to make. */
-export function doubles(length: number): number[] {
-  while (BLANK.length < length) BLANK.push(NaN);
-  return BLANK.slice(0, length);
-}
-
-const BLANK = [NaN];
 
 /** What each cell sends on each channel, and what that does to the signals of the others. */
 export abstract class Transmissions implements SentPowers {
@@ -56,14 +49,12 @@ export abstract class Transmissions implements SentPowers {
   }
 
   /** Records a station's planned powers. Returns the greatest |new - old| / max(new, old) over its channels. */
-  take(cell: number, { slot: { groups } }: Station): number {
+  take(cell: number, { slot: { channelPowers } }: Station): number {
     const { powers, cells } = this;
     let change = 0;
-    for (let channel = 0; channel < groups.length; channel++) {
-      const { size, powers: signals } = groups[channel];
+    for (let channel = 0; channel < channelPowers.length; channel++) {
+      const power = channelPowers[channel];
       const before = powers[channel * cells + cell];
-      let power = 0;
-      for (let k = 0; k < size; k++) power += signals[k];
       powers[channel * cells + cell] = power;
       if (power !== before) change = Math.max(change, Math.abs(power - before) / Math.max(power, before));
     }

@@ -1,7 +1,8 @@
 // How each rank within a group has fared, as studies of ordered users report it. A user who was shed keeps its rank, or
 // the weakest would seem never to be in outage.
-import { Group, widened } from '../noma/group.js';
-import type { Slot } from '../station/slot.js';
+import { widened } from '../common/arrays.js';
+import { Group } from '../noma/group.js';
+import { NO_SIGNAL, type Slot } from '../station/slot.js';
 import type { Stages } from '../station/stages.js';
 import type { Station } from '../station/station.js';
 import { BUDGET, SERVED } from '../station/users.js';
@@ -23,9 +24,8 @@ const enum Total {
 /** The run's totals for each rank, after the warm-up. */
 export class Ranks {
   private totals: Float64Array = new Float64Array(0);
+  /** Scratch space for the groups with their shed members. */
   private readonly whole: Group[];
-  /** Each grant's power in W. It is scratch space for filling `whole`, the groups with their shed members. */
-  private readonly powers: number[] = [];
 
   /** `bandwidth` is that of one channel, in Hz. */
   constructor(
@@ -37,13 +37,13 @@ export class Ranks {
 
   /** Adds the slot just received. `duration` is in s, and `weight` is 1, or less for a slot that is cut short. */
   addSlot(station: Station, duration: number, weight: number): void {
-    const { slot, carried } = station;
+    const { slot } = station;
     const { demands, causes, rates, backlogs, pauses } = station.table;
-    const { decoded } = slot;
+    const { powers, rates: carried, decoded } = slot.signals.columns;
     const { seats } = slot.grants;
     const groups = slot.members < slot.waiting ? this.withTheShed(station) : slot.groups;
     for (let channel = 0; channel < groups.length; channel++) {
-      const { size, members, powers } = groups[channel];
+      const { size, members } = groups[channel];
       if (size * Total.Row > this.totals.length) this.totals = widened(this.totals, size * Total.Row);
       const { totals } = this;
       for (let rank = 0, row = 0; rank < size; rank++, row += Total.Row) {
@@ -51,12 +51,15 @@ export class Ranks {
         const seat = seats[grant];
         const unpaused = 1 - pauses[seat];
         totals[row + Total.Slots] += weight * unpaused;
-        totals[row + Total.Energy] += powers[rank] * duration * unpaused;
-        if (decoded[grant])
-          totals[row + Total.BitsPerHertz] +=
-            carried[grant] * duration * (rates[seat] < backlogs[seat] ? unpaused : shareQueued(station, grant));
-        if (powers[rank] > 0) totals[row + Total.Signals] += weight;
-        if (powers[rank] > 0 && !decoded[grant]) totals[row + Total.Failures] += weight;
+        const signal = slot.signalOf[grant];
+        if (signal !== NO_SIGNAL) {
+          totals[row + Total.Energy] += powers[signal] * duration * unpaused;
+          if (decoded[signal])
+            totals[row + Total.BitsPerHertz] +=
+              carried[signal] * duration * (rates[seat] < backlogs[seat] ? unpaused : shareQueued(station, grant));
+          if (powers[signal] > 0) totals[row + Total.Signals] += weight;
+          if (powers[signal] > 0 && !decoded[signal]) totals[row + Total.Failures] += weight;
+        }
         if (demands[seat] === 0) totals[row + Total.Idle] += weight * unpaused;
         else if (causes[seat] !== SERVED)
           totals[row + (causes[seat] === BUDGET ? Total.Budget : Total.Channel)] += weight * unpaused;
@@ -75,17 +78,13 @@ export class Ranks {
     });
   }
 
-  /** The groups with their shed members put back at 0 W, ranked as the power control would have ranked them. */
+  /** The groups with their shed members put back, ranked as the power control would have ranked them. */
   private withTheShed({ slot, table }: Station): Group[] {
-    const { whole, powers: sent } = this;
+    const { whole } = this;
     const { seats, channels } = slot.grants;
     for (const group of whole) group.size = 0;
-    for (let grant = 0; grant < seats.length; grant++) {
-      sent[grant] = 0;
+    for (let grant = 0; grant < seats.length; grant++)
       if (!table.silent[seats[grant]]) whole[channels[grant]].add(grant, this.weakness(slot, grant), 0);
-    }
-    for (const { size, members, powers } of slot.groups) for (let k = 0; k < size; k++) sent[members[k]] = powers[k];
-    for (const { size, members, powers } of whole) for (let k = 0; k < size; k++) powers[k] = sent[members[k]];
     return whole;
   }
 
@@ -103,10 +102,12 @@ export class Ranks {
 }
 
 /** Of the bits that a user's decoded signals could carry, the share that it had queued. Its grants are adjacent. */
-function shareQueued({ slot: { grants, decoded }, carried, table }: Station, grant: number): number {
+function shareQueued({ slot: { grants, signals, signalOf }, table }: Station, grant: number): number {
+  const { rates, decoded } = signals.columns;
   const seat = grants.seats[grant];
   let [first, sum] = [grant, 0];
   while (first > 0 && grants.seats[first - 1] === seat) first--;
-  for (let own = first; own < first + grants.parts[grant]; own++) if (decoded[own]) sum += carried[own];
+  for (let own = first; own < first + grants.parts[grant]; own++)
+    if (signalOf[own] !== NO_SIGNAL && decoded[signalOf[own]]) sum += rates[signalOf[own]];
   return table.rates[seat] / sum;
 }

@@ -2,7 +2,7 @@
 // rise to the least fixed point, or without bound. So a cell that passes its budget proves that there is none.
 import type { Warning } from '../common/warnings.js';
 import { Group } from '../noma/group.js';
-import type { Slot } from '../station/slot.js';
+import { NO_SIGNAL, type Slot } from '../station/slot.js';
 import type { Stages } from '../station/stages.js';
 import type { Station } from '../station/station.js';
 import type { Transmissions } from './interference.js';
@@ -23,20 +23,18 @@ interface Grant {
 }
 
 /** Of the grants that a station has just shed, the first to go: the greatest PCE within the lowest priority. */
-function firstShed({ grants, groups, noiseOverGains }: Slot): number | undefined {
+function firstShed({ grants, groups, noiseOverGains, signalOf }: Slot): number | undefined {
   const isCarried = (grant: number): boolean =>
     !Number.isNaN(noiseOverGains[grant]) && grants.targets[grant] < Infinity;
-  let missing = 0;
-  for (let grant = 0; grant < grants.seats.length; grant++) missing += +isCarried(grant);
-  for (const { size } of groups) missing -= size;
-  if (missing === 0) return undefined;
+  const shed: number[] = [];
+  for (let grant = 0; grant < grants.seats.length; grant++)
+    if (signalOf[grant] === NO_SIGNAL && isCarried(grant)) shed.push(grant);
+  if (shed.length === 0) return undefined;
   const whole = groups.map(() => new Group());
-  const planned = [...grants.seats.keys()].filter(isCarried);
-  for (const grant of planned) whole[grants.channels[grant]].add(grant, noiseOverGains[grant], grants.targets[grant]);
-  const positionIn = ({ members, size }: Group, grant: number): number => members.subarray(0, size).indexOf(grant);
+  for (const grant of [...grants.seats.keys()].filter(isCarried))
+    whole[grants.channels[grant]].add(grant, noiseOverGains[grant], grants.targets[grant]);
   const pce = (grant: number): number =>
-    whole[grants.channels[grant]].pceAt(positionIn(whole[grants.channels[grant]], grant));
-  const shed = planned.filter((grant) => positionIn(groups[grants.channels[grant]], grant) < 0);
+    whole[grants.channels[grant]].pce(grant, noiseOverGains[grant], grants.targets[grant], -1);
   return shed.sort((a, b) => grants.terminals[a].priority - grants.terminals[b].priority || pce(b) - pce(a))[0];
 }
 
@@ -48,12 +46,12 @@ function victimFor(stations: readonly Station[], shed: Grant, priority: number):
   const { terminals, channels } = stations[shed.cell].slot.grants;
   if (terminals[shed.grant].priority === priority) return shed;
   const newcomers = stations.flatMap(({ slot }, cell) =>
-    slot.groups.flatMap((group, channel) =>
+    slot.groups.flatMap((group) =>
       Array.from(group.members.subarray(0, group.size), (grant, k) => ({
         cell,
         grant,
         pce: group.pceAt(k),
-        shares: +(channel === channels[shed.grant]),
+        shares: +(group.channel === channels[shed.grant]),
       })).filter(({ grant, pce }) => pce > 0 && slot.grants.terminals[grant].priority === priority),
     ),
   );

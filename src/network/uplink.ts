@@ -1,6 +1,7 @@
+import { doubles } from '../common/arrays.js';
 import type { Nanoseconds } from '../engine/time.js';
 import type { Station } from '../station/station.js';
-import { doubles, Transmissions, type InterferedUser, type LinkView } from './interference.js';
+import { Transmissions, type InterferedUser, type LinkView } from './interference.js';
 
 /** One user's signal on one channel, as the other stations hear it. */
 class Signal {
@@ -60,7 +61,7 @@ export class UplinkTransmissions extends Transmissions {
     // The version changes even if the cell's total has not, since different users may now send that total.
     this.version++;
     const { groups, grants } = station.slot;
-    groups.forEach(({ size, members, powers }, channel) => {
+    for (const { channel, size, members, powers } of groups) {
       const at = channel * this.cells + cell;
       const signals = this.signals[at];
       let count = 0;
@@ -71,7 +72,7 @@ export class UplinkTransmissions extends Transmissions {
         signals[count++].share = powers[k] / this.powers[at];
       }
       signals.length = count;
-    });
+    }
     return change;
   }
 

@@ -1,3 +1,5 @@
+import { widened } from '../common/arrays.js';
+
 /**
  * The users of one channel, strongest first, which sets the order of successive interference cancellation (SIC). The
  * arrays are scratch space that grows as needed, so one Group serves every slot without allocating.
@@ -83,19 +85,6 @@ export class Group {
 /** The SINR at which a rate in bit/s/Hz can be decoded: 2^rate - 1, without cancellation at small rates. */
 export function targetSinr(rate: number): number {
   return rate < 0.1 ? Math.expm1(rate * Math.LN2) : 2 ** rate - 1;
-}
-
-/** A copy of the array, padded with zeros to `length`. */
-export function widened<T extends Float64Array | Int32Array | Uint8Array>(array: T, length: number): T {
-  const copy = new (array.constructor as new (length: number) => T)(length);
-  copy.set(array);
-  return copy;
-}
-
-/** Gives each of an object's typed arrays this length. */
-export function widenAll(columns: object, length: number): void {
-  for (const [name, column] of Object.entries(columns))
-    if (ArrayBuffer.isView(column)) Object.assign(columns, { [name]: widened(column as Float64Array, length) });
 }
 
 /** Sets `group.powers` to the least that meet every target, and returns their total: Infinity where none do. */

@@ -81,12 +81,11 @@ export class SlotWarnings {
   private countCapped({ duration }: SlotRecord): void {
     const weight = toNanoseconds(duration) / toNanoseconds(this.settings.time.slot);
     for (const { slot } of this.network.stations) {
-      const { groups, rates } = slot;
-      for (const { size, members } of groups) {
+      for (const { size, rates } of slot.groups) {
         let [sent, fast] = [0, 0];
         for (let k = 0; k < size; k++) {
-          if (rates[members[k]] > 0) sent++;
-          if (rates[members[k]] * ROUNDING >= this.stages.link.maxRate) fast++;
+          if (rates[k] > 0) sent++;
+          if (rates[k] * ROUNDING >= this.stages.link.maxRate) fast++;
         }
         this.signals += weight * sent;
         if (sent > 1) this.capped += weight * fast;

@@ -2,18 +2,19 @@ import { z } from 'zod';
 import { quantity, share } from '../input/fields.js';
 import { defineModel, modelChoice } from '../input/models.js';
 import type { LinkModel } from './link.js';
+import type { SignalGroup } from './signals.js';
 import type { Slot } from './slot.js';
 
 /**
- * Sets one signal's `rates` and `thresholds`, given its SINR on the planned gains and its share of the slot. Returns
- * whether it carries anything.
+ * Sets the `rates` and `thresholds` of the signal at a position, given its SINR on the planned gains and its share of
+ * the slot. Returns whether it carries anything.
  */
-export type RateChoice = (slot: Slot, signal: number, sinr: number, turn: number) => boolean;
+export type RateChoice = (group: SignalGroup, position: number, sinr: number, turn: number, slot: Slot) => boolean;
 
-function carry({ rates, thresholds }: Slot, signal: number, rate: number, threshold: number): boolean {
+function carry({ rates, thresholds }: SignalGroup, position: number, rate: number, threshold: number): boolean {
   if (!(rate > 0)) return false;
-  rates[signal] = rate;
-  thresholds[signal] = threshold;
+  rates[position] = rate;
+  thresholds[position] = threshold;
   return true;
 }
 
@@ -22,10 +23,11 @@ const target = defineModel(
   "each user's QoS rate",
   z.strictObject({ model: z.literal('target') }).describe('Each user is sent its QoS rate.'),
   (_, link: LinkModel): RateChoice =>
-    (slot, signal, _sinr, turn) => {
-      const rate = slot.grants.needs[signal];
-      const threshold = turn === 1 ? slot.grants.targets[signal] : link.sinrFor(rate / turn);
-      return threshold < Infinity && carry(slot, signal, rate, threshold);
+    (group, position, _sinr, turn, { grants }) => {
+      const grant = group.members[position];
+      const rate = grants.needs[grant];
+      const threshold = turn === 1 ? grants.targets[grant] : link.sinrFor(rate / turn);
+      return threshold < Infinity && carry(group, position, rate, threshold);
     },
 );
 
@@ -50,9 +52,9 @@ const adaptive = defineModel(
     })
     .describe('Each signal goes at the greatest rate that its planned SINR carries.'),
   (_, link: LinkModel): RateChoice =>
-    (slot, signal, sinr, turn) => {
+    (group, position, sinr, turn) => {
       const rate = link.rateAt(sinr);
-      return carry(slot, signal, turn * rate, link.sinrFor(rate));
+      return carry(group, position, turn * rate, link.sinrFor(rate));
     },
   { adapts: true },
 );

@@ -1,8 +1,8 @@
-import { Group } from '../noma/group.js';
 import type { LinkModel } from './link.js';
+import { Signals, type SignalGroup } from './signals.js';
 import type { Terminal } from './users.js';
 
-/** A grant is a user's place on a channel, from one epoch to the next. A user may have several, or none. */
+/** A grant is a user's place on a channel, from one epoch to the next. Every column is [grant]. */
 class Grants {
   readonly terminals: Terminal[] = [];
   readonly seats: number[] = [];
@@ -26,38 +26,45 @@ class Grants {
   ];
 }
 
-/**
- * What the stages work on. Each grant is a member of its channel's group, by its index here, and becomes a signal with
- * a power and a rate. One Slot serves a whole run.
- */
+/** What `Slot.signalOf` holds for a grant that is in no group. */
+export const NO_SIGNAL = -1;
+
+/** What the stages work on. In each slot a grant that is sent becomes a signal. One Slot serves a whole run. */
 export class Slot {
   /** In s. */
   time: number = 0;
   /** The cell's power budget in W; Infinity if there is none. */
   budget: number = Infinity;
-  /** Of two grants with equal gains, the earlier counts as the stronger. */
+  /** A user's grants are adjacent. Of two with equal gains, the earlier counts as the stronger. */
   readonly grants: Grants = new Grants();
+  readonly signals: Signals;
+  readonly groups: readonly SignalGroup[];
   /** `waiting` grants have data and no pause. `members` grants are still in a group once the powers are set. */
   waiting: number = 0;
   members: number = 0;
-  /** One group for each channel. A group's own arrays go by position in the group, and the slot's by grant. */
-  readonly groups: readonly Group[];
-  /** For each grant: the noise over its planned gain, margin included, in W. NaN if it is left out of its group. */
+  /** [grant]: the noise over its planned gain, margin included, in W. NaN if it is left out of its group. */
   noiseOverGains: Float64Array = new Float64Array(0);
-  /** For each grant: its user's own margin, linear, which is part of the margin in `noiseOverGains`. */
+  /** [grant]: its user's own margin, linear, which is part of the margin in `noiseOverGains`. */
   ownMargins: Float64Array = new Float64Array(0);
-  /** By grant, for members: `rates` in bit/s/Hz (0 if not sent), and the SINR `thresholds` for decoding them. */
-  rates: Float64Array = new Float64Array(0);
-  thresholds: Float64Array = new Float64Array(0);
-  /** For each grant: 1 if its signal was decoded, and else 0. */
-  decoded: Uint8Array = new Uint8Array(0);
-  /** For each grant: the access scheme's sum over the group's other signals, in W or in the uplink as SNRs. */
-  interference: Float64Array = new Float64Array(0);
-  /** For each grant that is sent: the noise over its user's true gain, in W. */
-  trueNoiseOverGains: Float64Array = new Float64Array(0);
+  /** [grant]: its index in the columns of `signals` once the powers are set, or NO_SIGNAL. */
+  signalOf: Int32Array = new Int32Array(0);
+  /** [channel]: the power that is planned on it, in W. */
+  readonly channelPowers: Float64Array;
 
   constructor(channels: number) {
-    this.groups = Array.from({ length: channels }, () => new Group());
+    this.signals = new Signals(channels);
+    this.groups = this.signals.groups;
+    this.channelPowers = new Float64Array(channels);
+  }
+
+  /** Makes room for the grants. Call it when they have been replaced. */
+  fit(): void {
+    const { channels } = this.grants;
+    this.signals.fit(channels);
+    if (channels.length <= this.signalOf.length) return;
+    this.noiseOverGains = new Float64Array(2 * channels.length);
+    this.ownMargins = new Float64Array(2 * channels.length);
+    this.signalOf = new Int32Array(2 * channels.length);
   }
 }
 
@@ -73,10 +80,10 @@ export interface SlotStages {
   adapts: boolean;
   /** Sets each group's `powers`, as means over the slot in W, and any `turns`. A member that it removes is shed. */
   setPowers(slot: Slot): void;
-  /** Sets a group's `rates`; a member that gets none loses its power. If absent, each carries its QoS rate. */
-  setRates?: (group: Group, slot: Slot) => void;
+  /** Sets a group's `rates`; a signal that gets none loses its power. */
+  setRates(group: SignalGroup, slot: Slot): void;
   /** Whether the member at a position is decoded, on the `trueNoiseOverGains`. Absent if all are sure to be. */
-  decodes?: (group: Group, position: number, slot: Slot) => boolean;
+  decodes?: (group: SignalGroup, position: number, slot: Slot) => boolean;
   /** Has one receiver decode a whole group, before `decodes`. All failures count against the first member to fail. */
-  decodeTogether?: (group: Group, slot: Slot) => void;
+  decodeTogether?: (group: SignalGroup, slot: Slot) => void;
 }

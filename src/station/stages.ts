@@ -8,6 +8,7 @@ import { noisePower } from '../world/cell.js';
 import { cellCount } from '../world/network.js';
 import { lags } from '../world/radio/csi.js';
 import type { WorldSettings } from '../world/world.js';
+import type { Access } from './access/access.js';
 import { ACCESS_MODELS, accessModels } from './access/models.js';
 import { linkModels } from './link.js';
 import {
@@ -22,9 +23,10 @@ import { powerModels } from './power/models.js';
 import { pluginControl } from './power/plugin.js';
 import { predictorModels } from './predictor/models.js';
 import type { Predictor, PredictorContext } from './predictor/predictor.js';
-import { adapts, rateModelOf, rateModels } from './rates.js';
+import { adapts, rateModelOf, rateModels, type RateChoice } from './rates.js';
 import type { EntrySettings, radioAndLinkSchema } from './settings.js';
-import type { SlotStages } from './slot.js';
+import type { SignalGroup } from './signals.js';
+import type { Slot, SlotStages } from './slot.js';
 
 /** What the stages need to know of a run. */
 interface SendingSettings extends Pick<WorldSettings, 'cell' | 'network' | 'events'> {
@@ -87,10 +89,7 @@ export function stagesOf(
     superposes: !accessModels.traitsOf(entry.access).takesTurns,
     outerLoop: failures === undefined ? undefined : { failures, step: fromDb(step) },
     setPowers: namingFailures(control, power.model),
-    setRates(group, slot) {
-      for (let k = 0; k < group.size; k++) slot.rates[group.members[k]] = slot.thresholds[group.members[k]] = 0;
-      access.setRates(group, slot, choose);
-    },
+    setRates: ratesBy(access, choose),
     decodes: (group, position, slot) => access.decodes(group, position, slot),
     decodeTogether: decodeTogether && ((group, slot) => decodeTogether(group, slot, control.order !== undefined)),
   };
@@ -98,7 +97,20 @@ export function stagesOf(
   if (!stages.control.isLeast || stages.adapts || !decodesLeastPowers) return stages;
   // The lean slot, which most runs use, skips stages that least powers make needless. Its results are the same.
   const isKnown = !lags(radio.csi) && radio.csi.error === 0 && !stages.predicts && cellCount(settings) === 1;
-  return { ...stages, setRates: undefined, decodes: isKnown ? undefined : decodesLeastPowers };
+  return { ...stages, setRates: carryNeeds, decodes: isKnown ? undefined : decodesLeastPowers };
+}
+
+/** The stage in which `choose` gives each signal its rate. */
+export function ratesBy(access: Access, choose: RateChoice): SlotStages['setRates'] {
+  return (group, slot) => {
+    for (let k = 0; k < group.size; k++) group.rates[k] = group.thresholds[k] = 0;
+    access.setRates(group, slot, choose);
+  };
+}
+
+/** The rates of the lean slot, in which every signal has just the power for its QoS rate. */
+function carryNeeds({ size, members, rates }: SignalGroup, { grants: { needs } }: Slot): void {
+  for (let k = 0; k < size; k++) rates[k] = needs[members[k]];
 }
 
 /** Whatever goes wrong in a power control becomes a RunError that names it and the time. */

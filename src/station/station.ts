@@ -1,6 +1,6 @@
-import { widenAll, type Group } from '../noma/group.js';
 import { ROUNDING } from './link.js';
-import { Slot, type SlotStages } from './slot.js';
+import type { SignalGroup } from './signals.js';
+import { NO_SIGNAL, Slot, type SlotStages } from './slot.js';
 import { BUDGET, CHANNEL, SERVED, UserTable, type Terminal } from './users.js';
 
 const NOBODY = -1;
@@ -46,20 +46,8 @@ export class Station<T extends Terminal = Terminal> {
     if (withheld) for (const grant of withheld) slot.noiseOverGains[grant] = NaN;
     this.fillGroups();
     stages.setPowers(slot);
-    let total = 0;
-    let used = 0;
-    slot.members = 0;
-    for (const group of slot.groups) {
-      const { size, powers } = group;
-      if (size > 0) stages.setRates?.(group, slot);
-      slot.members += size;
-      let sent = 0;
-      for (let k = 0; k < size; k++) sent += powers[k];
-      total += sent;
-      if (sent > 0) used++;
-    }
-    this.power = total;
-    this.channelsUsed = used;
+    for (const group of slot.groups) if (group.size > 0) stages.setRates(group, slot);
+    this.noteSignals();
   }
 
   private planGains(): void {
@@ -91,9 +79,29 @@ export class Station<T extends Terminal = Terminal> {
         groups[channels[grant]].add(grant, noiseOverGains[grant], targets[grant]);
   }
 
-  /** The rate in bit/s/Hz that each grant carries, valid for the grants that are in a group. */
-  get carried(): ArrayLike<number> {
-    return this.stages.setRates ? this.slot.rates : this.slot.grants.needs;
+  /** Notes each grant's signal, and adds up the powers. */
+  private noteSignals(): void {
+    const { slot } = this;
+    const { groups, grants, signalOf, channelPowers } = slot;
+    for (let grant = 0; grant < grants.seats.length; grant++) signalOf[grant] = NO_SIGNAL;
+    for (let channel = 0; channel < channelPowers.length; channel++) channelPowers[channel] = 0;
+    let signals = 0;
+    for (const { channel, start, size, members, powers } of groups) {
+      signals += size;
+      for (let k = 0; k < size; k++) {
+        signalOf[members[k]] = start + k;
+        channelPowers[channel] += powers[k];
+      }
+    }
+    let total = 0;
+    let used = 0;
+    for (let channel = 0; channel < channelPowers.length; channel++) {
+      total += channelPowers[channel];
+      if (channelPowers[channel] > 0) used++;
+    }
+    slot.members = signals;
+    this.power = total;
+    this.channelsUsed = used;
   }
 
   /** The slot's second half: decides who decodes what on the true gains, and writes the results to the table. */
@@ -101,23 +109,22 @@ export class Station<T extends Terminal = Terminal> {
     const { slot } = this;
     const { seats } = this.slot.grants;
     const { decodes, decodeTogether } = this.stages;
-    const { carried } = this;
     const { demands, powers, rates, causes, signals, failures, causedFailures } = this.table;
-    slot.decoded.fill(0);
+    slot.signals.columns.decoded.fill(0);
     for (const group of slot.groups) {
       if (decodes) {
-        this.readTrueGains(group, carried);
+        this.readTrueGains(group);
         decodeTogether?.(group, slot);
       }
-      const { size, members, powers: sent } = group;
+      const { size, members, powers: sent, rates: carried, decoded } = group;
       for (let k = 0, firstFailed = NOBODY; k < size; k++) {
         const seat = seats[members[k]];
-        const rate = carried[members[k]];
+        const rate = carried[k];
         if (rate === 0) continue;
         powers[seat] += sent[k];
         signals[seat]++;
         if (!decodes || decodes(group, k, slot)) {
-          slot.decoded[members[k]] = 1;
+          decoded[k] = 1;
           rates[seat] += rate;
         } else {
           if (decodeTogether && firstFailed === NOBODY) firstFailed = seat;
@@ -130,13 +137,10 @@ export class Station<T extends Terminal = Terminal> {
     }
   }
 
-  private readTrueGains({ size, members }: Group, rates: ArrayLike<number>): void {
-    const { trueNoiseOverGains } = this.slot;
-    const { terminals, channels } = this.slot.grants;
-    for (let k = 0; k < size; k++) {
-      const grant = members[k];
-      if (rates[grant] > 0) trueNoiseOverGains[grant] = this.stages.noise / terminals[grant].trueGain(channels[grant]);
-    }
+  private readTrueGains({ channel, size, members, rates, trueNoiseOverGains }: SignalGroup): void {
+    const { terminals } = this.slot.grants;
+    for (let k = 0; k < size; k++)
+      if (rates[k] > 0) trueNoiseOverGains[k] = this.stages.noise / terminals[members[k]].trueGain(channel);
   }
 
   admit(terminal: T, rate: number, targetSinr: number, margin: number = 1): void {
@@ -196,6 +200,6 @@ export class Station<T extends Terminal = Terminal> {
     for (let grant = 0; grant < count; grant++) this.shareNeed(grant);
     for (const seat of seats) table.review(seat);
     if (count < grants.seats.length) for (const column of grants.columns) column.length = count;
-    if (count > this.slot.rates.length) widenAll(this.slot, 2 * count);
+    this.slot.fit();
   }
 }

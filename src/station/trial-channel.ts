@@ -1,7 +1,8 @@
 import { loneSinr } from './access/access.js';
 import { shannonLink, type LinkModel } from './link.js';
 import { rateModels } from './rates.js';
-import type { Stages } from './stages.js';
+import { NO_SIGNAL } from './slot.js';
+import { ratesBy, type Stages } from './stages.js';
 import { Station } from './station.js';
 import type { Terminal } from './users.js';
 
@@ -40,6 +41,7 @@ export class TrialChannel {
   readonly candidates: readonly [TrialUser, TrialUser] = [new TrialUser(0), new TrialUser(1)];
   readonly link: LinkModel;
   private readonly station: Station;
+  private readonly rates: Float64Array = new Float64Array(2);
 
   constructor(private readonly stages: Stages) {
     this.link = stages.link;
@@ -53,14 +55,7 @@ export class TrialChannel {
     const { stages } = this;
     const link = shannonLink(this.link.gap, this.link.maxRate);
     const choose = rateModels.build({ model: 'adaptive' }, link);
-    return new TrialChannel({
-      ...stages,
-      link,
-      setRates(group, slot) {
-        slot.rates.fill(0);
-        stages.access.setRates(group, slot, choose);
-      },
-    });
+    return new TrialChannel({ ...stages, link, setRates: ratesBy(stages.access, choose) });
   }
 
   /** The noise over a linear gain, in W, with the cell's margin. */
@@ -99,6 +94,8 @@ export class TrialChannel {
     station.budget = power;
     for (const { seat, margin } of this.candidates) station.table.margins[seat] = margin;
     station.plan(0);
-    return station.slot.rates;
+    const { signalOf, signals } = station.slot;
+    for (let k = 0; k < 2; k++) this.rates[k] = signalOf[k] === NO_SIGNAL ? 0 : signals.columns.rates[signalOf[k]];
+    return this.rates;
   }
 }

@@ -1,4 +1,4 @@
-import { widenAll } from '../noma/group.js';
+import { widenAll } from '../common/arrays.js';
 import { ROUNDING } from './link.js';
 
 /** A user as its station knows it. */

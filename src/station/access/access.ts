@@ -1,6 +1,7 @@
 import type { Group, GroupPower } from '../../noma/group.js';
 import { ROUNDING, type LinkModel } from '../link.js';
 import type { RateChoice } from '../rates.js';
+import type { SignalGroup } from '../signals.js';
 import type { Slot } from '../slot.js';
 
 /** The rate of a group's member, in bit/s/Hz. */
@@ -36,13 +37,13 @@ export interface Access {
   /** The share of a channel's power that every receiver meets as distortion: the error vector magnitude squared. */
   readonly distortion: number;
   /** Has `choose` give a rate to each signal with power. A signal that gets no rate loses its power. */
-  setRates(group: Group, slot: Slot, choose: RateChoice): void;
+  setRates(group: SignalGroup, slot: Slot, choose: RateChoice): void;
   /** Whether the member at a position decodes its signal, on the true gains. */
-  decodes(group: Group, position: number, slot: Slot): boolean;
+  decodes(group: SignalGroup, position: number, slot: Slot): boolean;
   /** Whether one receiver decodes all members, so that a signal's fate also depends on the others' fading. */
   readonly hasOneReceiver?: boolean;
   /** Has the one receiver decode a group into `slot.decoded`, before `decodes`. A fixed order is the group's order. */
-  readonly decodeTogether?: (group: Group, slot: Slot, isOrderFixed: boolean) => void;
+  readonly decodeTogether?: (group: SignalGroup, slot: Slot, isOrderFixed: boolean) => void;
   /** A quicker `decodes`, valid only for QoS rates at least powers. */
   readonly decodesLeastPowers?: Access['decodes'];
 }
@@ -52,8 +53,8 @@ export interface Access {
  * receivers meet the same interference at that SIC stage. Weaker users' signals were planned for a worse noise over
  * gain, so a user decodes exactly if its true noise over gain is at most its planned one.
  */
-export function isAsPlanned({ members, noiseOverGains }: Group, position: number, slot: Slot): boolean {
-  return slot.trueNoiseOverGains[members[position]] <= noiseOverGains[position] * ROUNDING;
+export function isAsPlanned({ noiseOverGains, trueNoiseOverGains }: SignalGroup, position: number): boolean {
+  return trueNoiseOverGains[position] <= noiseOverGains[position] * ROUNDING;
 }
 
 /** The SINR of a signal alone on its channel: 1 / (1 / snr + distortion), with snr = power x gain / noise. */

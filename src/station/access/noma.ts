@@ -2,24 +2,19 @@ import { z } from 'zod';
 import { defineModel } from '../../input/models.js';
 import { nomaPower, type Group, type GroupPower } from '../../noma/group.js';
 import { ROUNDING } from '../link.js';
-import type { Slot } from '../slot.js';
+import type { SignalGroup } from '../signals.js';
 import { isAsPlanned, type Access, type AccessContext } from './access.js';
 
 /** Sets each signal's interference under SIC: the stronger users' power + residual x the weaker + distortion x all. */
-function interfere(
-  { size, members, powers }: Group,
-  { interference }: Slot,
-  residual: number,
-  distortion: number,
-): void {
+function interfere({ size, powers, interference }: SignalGroup, residual: number, distortion: number): void {
   let before = 0;
   for (let k = 0; k < size; k++) {
-    interference[members[k]] = before;
+    interference[k] = before;
     before += powers[k];
   }
   let after = 0;
   for (let k = size - 1; k >= 0; k--) {
-    interference[members[k]] += residual * after + distortion * before;
+    interference[k] += residual * after + distortion * before;
     after += powers[k];
   }
 }
@@ -66,25 +61,25 @@ export const noma = defineModel(
       residual,
       distortion,
       setRates(group, slot, choose) {
-        const { size, members, noiseOverGains, powers } = group;
-        interfere(group, slot, residual, distortion);
+        const { size, noiseOverGains, powers, interference } = group;
+        interfere(group, residual, distortion);
         // A signal must reach its owner and each earlier member who is sent. `worst` is their greatest noise over gain.
         let worst = 0;
         for (let k = 0; k < size; k++) {
           if (powers[k] === 0) continue;
           const limiting = Math.max(worst, noiseOverGains[k]);
-          if (choose(slot, members[k], powers[k] / (limiting + slot.interference[members[k]]), 1)) worst = limiting;
+          if (choose(group, k, powers[k] / (limiting + interference[k]), 1, slot)) worst = limiting;
           else {
             powers[k] = 0;
-            interfere(group, slot, residual, distortion);
+            interfere(group, residual, distortion);
           }
         }
       },
-      decodes({ size, members, powers }, position, { trueNoiseOverGains, interference, thresholds }) {
-        const noiseOverGain = trueNoiseOverGains[members[position]];
+      decodes({ size, powers, trueNoiseOverGains, interference, thresholds }, position) {
+        const noiseOverGain = trueNoiseOverGains[position];
         for (let k = size - 1; k >= position; k--) {
-          const sinr = powers[k] / (noiseOverGain + interference[members[k]]);
-          if (sinr * ROUNDING < thresholds[members[k]]) return false;
+          const sinr = powers[k] / (noiseOverGain + interference[k]);
+          if (sinr * ROUNDING < thresholds[k]) return false;
         }
         return true;
       },

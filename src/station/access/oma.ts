@@ -93,17 +93,18 @@ function takingTurns(link: LinkModel, distortion: number): Access {
     },
     residual: 0,
     distortion,
-    setRates({ size, members, noiseOverGains, turns, powers }, slot, choose) {
+    setRates(group, slot, choose) {
+      const { size, noiseOverGains, turns, powers } = group;
       for (let k = 0; k < size; k++) {
         if (!(powers[k] > 0)) continue;
         if (turns[k] === 0) throw new Error('the power control gave a signal power but no turn; see sendPowers');
         const sinr = loneSinr(powers[k] / turns[k] / noiseOverGains[k], distortion);
-        if (!choose(slot, members[k], sinr, turns[k])) powers[k] = 0;
+        if (!choose(group, k, sinr, turns[k], slot)) powers[k] = 0;
       }
     },
-    decodes({ members, turns, powers }, k, { trueNoiseOverGains, thresholds }) {
-      const sinr = loneSinr(powers[k] / turns[k] / trueNoiseOverGains[members[k]], distortion);
-      return sinr * ROUNDING >= thresholds[members[k]];
+    decodes({ turns, powers, trueNoiseOverGains, thresholds }, k) {
+      const sinr = loneSinr(powers[k] / turns[k] / trueNoiseOverGains[k], distortion);
+      return sinr * ROUNDING >= thresholds[k];
     },
     decodesLeastPowers: isAsPlanned,
   };

@@ -4,7 +4,7 @@ import { z } from 'zod';
 import { defineModel } from '../../input/models.js';
 import { Group, nomaPower, type GroupPower } from '../../noma/group.js';
 import { ROUNDING } from '../link.js';
-import type { Slot } from '../slot.js';
+import type { SignalGroup } from '../signals.js';
 import type { Access, AccessContext } from './access.js';
 
 /**
@@ -30,29 +30,27 @@ function uplinkPower(residual: number, distortion: number, groupMargin: number):
 }
 
 /**
- * Sets `slot.decoded` for a group. Cancelling a signal only helps the others, so retrying the rest until no more are
+ * Sets a group's `decoded`. Cancelling a signal only helps the others, so retrying the rest until no more are
  * decoded gives all that any order could. In a fixed order, decoding stops at the first failure.
  */
-function decodeAndCancel(group: Group, slot: Slot, isOrderFixed: boolean, residual: number, distortion: number): void {
-  const { size, members, powers } = group;
-  const { trueNoiseOverGains, thresholds, decoded, interference } = slot;
+function decodeAndCancel(group: SignalGroup, isOrderFixed: boolean, residual: number, distortion: number): void {
+  const { size, powers, trueNoiseOverGains, thresholds, decoded, interference } = group;
   let cancelled = 0;
   for (let tryAgain = true; tryAgain;) {
     tryAgain = false;
     // The SNRs that are left are summed afresh: taking a strong signal from a total would leave only rounding error.
     let left = 0;
     for (let k = size - 1; k >= 0; k--) {
-      interference[members[k]] = left;
-      if (powers[k] > 0 && !decoded[members[k]]) left += powers[k] / trueNoiseOverGains[members[k]];
+      interference[k] = left;
+      if (powers[k] > 0 && !decoded[k]) left += powers[k] / trueNoiseOverGains[k];
     }
     const floor = 1 + distortion * (left + cancelled);
     for (let k = 0, passedOver = 0; k < size; k++) {
-      const member = members[k];
-      if (powers[k] === 0 || decoded[member]) continue;
-      const snr = powers[k] / trueNoiseOverGains[member];
-      const sinr = snr / (floor + passedOver + interference[member] + residual * cancelled);
-      if (sinr * ROUNDING >= thresholds[member]) {
-        decoded[member] = 1;
+      if (powers[k] === 0 || decoded[k]) continue;
+      const snr = powers[k] / trueNoiseOverGains[k];
+      const sinr = snr / (floor + passedOver + interference[k] + residual * cancelled);
+      if (sinr * ROUNDING >= thresholds[k]) {
+        decoded[k] = 1;
         cancelled += snr;
         tryAgain ||= passedOver > 0;
       } else if (isOrderFixed) return;
@@ -79,22 +77,23 @@ export const uplinkNoma = defineModel(
       hasOneReceiver: true,
       // Rates are set from the weakest, so that stronger users gain from a signal that is left out. A user's own margin
       // lowers only its own signal: if it lowered the interference to the others too, equal margins would cancel.
-      setRates({ size, members, noiseOverGains, powers }, slot, choose) {
-        const { interference, ownMargins } = slot;
+      setRates(group, slot, choose) {
+        const { size, members, noiseOverGains, powers, interference } = group;
+        const { ownMargins } = slot;
         const snrAt = (k: number): number => powers[k] / noiseOverGains[k];
         for (let k = 0, before = 0; k < size; k++) {
-          interference[members[k]] = before;
+          interference[k] = before;
           before += snrAt(k) * ownMargins[members[k]];
         }
         for (let k = size - 1, after = 0; k >= 0; k--) {
           if (powers[k] === 0) continue;
-          if (choose(slot, members[k], sinrOf(snrAt(k), interference[members[k]], after), 1))
+          if (choose(group, k, sinrOf(snrAt(k), interference[k], after), 1, slot))
             after += snrAt(k) * ownMargins[members[k]];
           else powers[k] = 0;
         }
       },
-      decodeTogether: (group, slot, isOrderFixed) => decodeAndCancel(group, slot, isOrderFixed, residual, distortion),
-      decodes: ({ members }, position, { decoded }) => decoded[members[position]] === 1,
+      decodeTogether: (group, _slot, isOrderFixed) => decodeAndCancel(group, isOrderFixed, residual, distortion),
+      decodes: ({ decoded }, position) => decoded[position] === 1,
     };
   },
   { cancels: true },
