@@ -85,7 +85,7 @@ export class Observer {
     };
     // In `evaluate`, adaptive rates count as decoded. A margin below 1 says that the gains have been better than shown,
     // so all of that user's signals would otherwise fail here, and a scheduler would never send to it again.
-    this.imagined = new Station(this.stages.adapts ? { ...this.stages, decodes: undefined } : this.stages);
+    this.imagined = new Station(this.stages.adapts ? { ...this.stages, decode: undefined } : this.stages);
   }
 
   /** Builds one epoch's question. Its cell stays valid in later epochs, and works out its gains only when read. */

@@ -8,6 +8,7 @@ export class SignalGroup extends Group {
   thresholds!: Float64Array;
   interference!: Float64Array;
   trueNoiseOverGains!: Float64Array;
+  sinrs!: Float64Array;
   decoded!: Uint8Array;
 
   constructor(readonly channel: number) {
@@ -33,6 +34,8 @@ function columnsOf(signals: number) {
     interference: new Float64Array(signals),
     /** The noise over the true gain in W, for a signal that is sent. */
     trueNoiseOverGains: new Float64Array(signals),
+    /** The true SINR at the signal's own step of decoding; 0 if its receiver does not get that far. */
+    sinrs: new Float64Array(signals),
     /** 1 if the signal was decoded, and else 0. */
     decoded: new Uint8Array(signals),
   };

@@ -82,8 +82,8 @@ export interface SlotStages {
   setPowers(slot: Slot): void;
   /** Sets a group's `rates`; a signal that gets none loses its power. */
   setRates(group: SignalGroup, slot: Slot): void;
-  /** Whether the member at a position is decoded, on the `trueNoiseOverGains`. Absent if all are sure to be. */
-  decodes?: (group: SignalGroup, position: number, slot: Slot) => boolean;
-  /** Has one receiver decode a whole group, before `decodes`. All failures count against the first member to fail. */
-  decodeTogether?: (group: SignalGroup, slot: Slot) => void;
+  /** Sets `decoded`, on the `trueNoiseOverGains`. Absent if all are sure to be, so that no true gain is needed. */
+  decode?: (slot: Slot) => void;
+  /** Whether one receiver decodes a whole group. All its failures then count against the first signal to fail. */
+  hasOneReceiver?: boolean;
 }

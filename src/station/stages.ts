@@ -10,6 +10,7 @@ import { lags } from '../world/radio/csi.js';
 import type { WorldSettings } from '../world/world.js';
 import type { Access } from './access/access.js';
 import { ACCESS_MODELS, accessModels } from './access/models.js';
+import { decodeAsPlanned, decodeBySinr } from './decoder.js';
 import { linkModels } from './link.js';
 import {
   ADVICE,
@@ -77,7 +78,6 @@ export function stagesOf(
   const control = isPluginModel(power) ? pluginControl(power, context) : powerModels.build(power, context);
   const choose = rateModels.build(rateModelOf(rates), link);
   const { failures, step = 1 } = rateModelOf(rates) as { failures?: number; step?: number };
-  const { decodeTogether } = access;
   const stages: Stages = {
     ...context,
     channels: cell.channels,
@@ -90,14 +90,17 @@ export function stagesOf(
     outerLoop: failures === undefined ? undefined : { failures, step: fromDb(step) },
     setPowers: namingFailures(control, power.model),
     setRates: ratesBy(access, choose),
-    decodes: (group, position, slot) => access.decodes(group, position, slot),
-    decodeTogether: decodeTogether && ((group, slot) => decodeTogether(group, slot, control.order !== undefined)),
+    decode: decodeBySinr(access, control.order !== undefined),
+    hasOneReceiver: access.hasOneReceiver,
   };
-  const { decodesLeastPowers } = access;
-  if (!stages.control.isLeast || stages.adapts || !decodesLeastPowers) return stages;
-  // The lean slot, which most runs use, skips stages that least powers make needless. Its results are the same.
-  const isKnown = !lags(radio.csi) && radio.csi.error === 0 && !stages.predicts && cellCount(settings) === 1;
-  return { ...stages, setRates: carryNeeds, decodes: isKnown ? undefined : decodesLeastPowers };
+  return stages.control.isLeast && !stages.adapts && !access.hasOneReceiver ? leanStages(stages, settings) : stages;
+}
+
+/** The slot for QoS rates at least powers, which most runs use. It needs no SINRs, and its results are the same. */
+function leanStages(stages: Stages, settings: SendingSettings): Stages {
+  const { csi } = settings.radio;
+  const isKnown = !lags(csi) && csi.error === 0 && !stages.predicts && cellCount(settings) === 1;
+  return { ...stages, setRates: carryNeeds, decode: isKnown ? undefined : decodeAsPlanned };
 }
 
 /** The stage in which `choose` gives each signal its rate. */

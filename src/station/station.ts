@@ -106,34 +106,33 @@ export class Station<T extends Terminal = Terminal> {
 
   /** The slot's second half: decides who decodes what on the true gains, and writes the results to the table. */
   receive(): void {
-    const { slot } = this;
+    const { slot, stages } = this;
+    if (stages.decode) {
+      for (const group of slot.groups) this.readTrueGains(group);
+      stages.decode(slot);
+    }
+    for (const group of slot.groups) this.tally(group);
+  }
+
+  /** Adds a group's signals to their users' rows of the table. */
+  private tally({ size, members, powers: sent, rates: carried, decoded }: SignalGroup): void {
     const { seats } = this.slot.grants;
-    const { decodes, decodeTogether } = this.stages;
+    const { decode, hasOneReceiver } = this.stages;
     const { demands, powers, rates, causes, signals, failures, causedFailures } = this.table;
-    slot.signals.columns.decoded.fill(0);
-    for (const group of slot.groups) {
-      if (decodes) {
-        this.readTrueGains(group);
-        decodeTogether?.(group, slot);
+    for (let k = 0, firstFailed = NOBODY; k < size; k++) {
+      if (!decode) decoded[k] = +(carried[k] > 0);
+      if (carried[k] === 0) continue;
+      const seat = seats[members[k]];
+      powers[seat] += sent[k];
+      signals[seat]++;
+      if (decoded[k]) rates[seat] += carried[k];
+      else {
+        if (hasOneReceiver && firstFailed === NOBODY) firstFailed = seat;
+        failures[seat]++;
+        causedFailures[firstFailed === NOBODY ? seat : firstFailed]++;
       }
-      const { size, members, powers: sent, rates: carried, decoded } = group;
-      for (let k = 0, firstFailed = NOBODY; k < size; k++) {
-        const seat = seats[members[k]];
-        const rate = carried[k];
-        if (rate === 0) continue;
-        powers[seat] += sent[k];
-        signals[seat]++;
-        if (!decodes || decodes(group, k, slot)) {
-          decoded[k] = 1;
-          rates[seat] += rate;
-        } else {
-          if (decodeTogether && firstFailed === NOBODY) firstFailed = seat;
-          failures[seat]++;
-          causedFailures[firstFailed === NOBODY ? seat : firstFailed]++;
-        }
-        const isServed = demands[seat] > 0 ? rates[seat] * ROUNDING >= demands[seat] : failures[seat] === 0;
-        causes[seat] = isServed ? SERVED : failures[seat] > 0 ? CHANNEL : BUDGET;
-      }
+      const isServed = demands[seat] > 0 ? rates[seat] * ROUNDING >= demands[seat] : failures[seat] === 0;
+      causes[seat] = isServed ? SERVED : failures[seat] > 0 ? CHANNEL : BUDGET;
     }
   }
 

@@ -82,11 +82,12 @@ test.each(
     strategies: [{ use: 'near-far', access }],
   };
   const lean = await recordsOf(scenario);
-  const { build } = accessModels;
+  const [{ build }, { traitsOf }] = [accessModels, powerModels];
   const general = vi.fn();
+  vi.spyOn(powerModels, 'traitsOf').mockImplementation((name) => ({ ...traitsOf(name), isLeast: false }));
   vi.spyOn(accessModels, 'build').mockImplementation((...args) => {
     const built = build(...args);
-    return { ...built, decodesLeastPowers: undefined, decodes: (...slot) => (general(), built.decodes(...slot)) };
+    return { ...built, setSinrs: (...group) => (general(), built.setSinrs(...group)) };
   });
   expect(await recordsOf(scenario)).toStrictEqual(lean);
   expect(general).toHaveBeenCalled();

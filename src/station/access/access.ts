@@ -1,5 +1,5 @@
 import type { Group, GroupPower } from '../../noma/group.js';
-import { ROUNDING, type LinkModel } from '../link.js';
+import type { LinkModel } from '../link.js';
 import type { RateChoice } from '../rates.js';
 import type { SignalGroup } from '../signals.js';
 import type { Slot } from '../slot.js';
@@ -9,6 +9,9 @@ export type RateOf = (member: number) => number;
 
 /** Writes each member's weight to `group.powers`. */
 export type Weigh = (group: Group, channel: number, slot: Slot) => void;
+
+/** The decoder's verdict on the signal at a position, at its SINR so far. One receiver cancels only what it decodes. */
+export type Judge = (group: SignalGroup, position: number) => boolean;
 
 /** How one sender's power is shared out within a group. */
 interface BudgetSharing {
@@ -38,23 +41,10 @@ export interface Access {
   readonly distortion: number;
   /** Has `choose` give a rate to each signal with power. A signal that gets no rate loses its power. */
   setRates(group: SignalGroup, slot: Slot, choose: RateChoice): void;
-  /** Whether the member at a position decodes its signal, on the true gains. */
-  decodes(group: SignalGroup, position: number, slot: Slot): boolean;
+  /** Sets the `sinrs` of the signals that are sent, on the true gains. A fixed order of decoding is the group's own. */
+  setSinrs(group: SignalGroup, isDecodable: Judge, isOrderFixed: boolean): void;
   /** Whether one receiver decodes all members, so that a signal's fate also depends on the others' fading. */
   readonly hasOneReceiver?: boolean;
-  /** Has the one receiver decode a group into `slot.decoded`, before `decodes`. A fixed order is the group's order. */
-  readonly decodeTogether?: (group: SignalGroup, slot: Slot, isOrderFixed: boolean) => void;
-  /** A quicker `decodes`, valid only for QoS rates at least powers. */
-  readonly decodesLeastPowers?: Access['decodes'];
-}
-
-/**
- * Decoding at least powers. Each signal has just the SINR that it needs at its owner's planned noise over gain, and all
- * receivers meet the same interference at that SIC stage. Weaker users' signals were planned for a worse noise over
- * gain, so a user decodes exactly if its true noise over gain is at most its planned one.
- */
-export function isAsPlanned({ noiseOverGains, trueNoiseOverGains }: SignalGroup, position: number): boolean {
-  return trueNoiseOverGains[position] <= noiseOverGains[position] * ROUNDING;
 }
 
 /** The SINR of a signal alone on its channel: 1 / (1 / snr + distortion), with snr = power x gain / noise. */

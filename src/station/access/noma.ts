@@ -3,7 +3,7 @@ import { defineModel } from '../../input/models.js';
 import { nomaPower, type Group, type GroupPower } from '../../noma/group.js';
 import { ROUNDING } from '../link.js';
 import type { SignalGroup } from '../signals.js';
-import { isAsPlanned, type Access, type AccessContext } from './access.js';
+import type { Access, AccessContext } from './access.js';
 
 /** Sets each signal's interference under SIC: the stronger users' power + residual x the weaker + distortion x all. */
 function interfere({ size, powers, interference }: SignalGroup, residual: number, distortion: number): void {
@@ -16,6 +16,26 @@ function interfere({ size, powers, interference }: SignalGroup, residual: number
   for (let k = size - 1; k >= 0; k--) {
     interference[k] += residual * after + distortion * before;
     after += powers[k];
+  }
+}
+
+/** The true SINR of one step of SIC: that of the signal at `position`, at the user who is at `receiver`. */
+function stepSinr(
+  { powers, trueNoiseOverGains, interference }: SignalGroup,
+  receiver: number,
+  position: number,
+): number {
+  return powers[position] / (trueNoiseOverGains[receiver] + interference[position]);
+}
+
+/** A user reaches its own signal only if it can cancel each weaker user's, at the rate planned on this channel. */
+function setSinrs(group: SignalGroup): void {
+  const { size, rates, thresholds, sinrs } = group;
+  for (let receiver = 0; receiver < size; receiver++) {
+    if (rates[receiver] === 0) continue;
+    let step = size - 1;
+    while (step > receiver && stepSinr(group, receiver, step) * ROUNDING >= thresholds[step]) step--;
+    sinrs[receiver] = step === receiver ? stepSinr(group, receiver, receiver) : 0;
   }
 }
 
@@ -75,15 +95,7 @@ export const noma = defineModel(
           }
         }
       },
-      decodes({ size, powers, trueNoiseOverGains, interference, thresholds }, position) {
-        const noiseOverGain = trueNoiseOverGains[position];
-        for (let k = size - 1; k >= position; k--) {
-          const sinr = powers[k] / (noiseOverGain + interference[k]);
-          if (sinr * ROUNDING < thresholds[k]) return false;
-        }
-        return true;
-      },
-      decodesLeastPowers: isAsPlanned,
+      setSinrs,
     };
   },
   { cancels: true },

@@ -4,7 +4,7 @@ import { defineModel } from '../../input/models.js';
 import type { Group } from '../../noma/group.js';
 import { optimalTurns } from '../../noma/oma.js';
 import { ROUNDING, shannonLink, type LinkModel } from '../link.js';
-import { isAsPlanned, loneSinr, type Access, type AccessContext, type RateOf } from './access.js';
+import { loneSinr, type Access, type AccessContext, type RateOf } from './access.js';
 
 function shareTime({ size, turns }: Group): void {
   turns.fill(1 / size, 0, size);
@@ -102,11 +102,10 @@ function takingTurns(link: LinkModel, distortion: number): Access {
         if (!choose(group, k, sinr, turns[k], slot)) powers[k] = 0;
       }
     },
-    decodes({ turns, powers, trueNoiseOverGains, thresholds }, k) {
-      const sinr = loneSinr(powers[k] / turns[k] / trueNoiseOverGains[k], distortion);
-      return sinr * ROUNDING >= thresholds[k];
+    setSinrs({ size, turns, powers, rates, trueNoiseOverGains, sinrs }) {
+      for (let k = 0; k < size; k++)
+        if (rates[k] > 0) sinrs[k] = loneSinr(powers[k] / turns[k] / trueNoiseOverGains[k], distortion);
     },
-    decodesLeastPowers: isAsPlanned,
   };
 }
 

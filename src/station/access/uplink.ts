@@ -3,9 +3,8 @@
 import { z } from 'zod';
 import { defineModel } from '../../input/models.js';
 import { Group, nomaPower, type GroupPower } from '../../noma/group.js';
-import { ROUNDING } from '../link.js';
 import type { SignalGroup } from '../signals.js';
-import type { Access, AccessContext } from './access.js';
+import type { Access, AccessContext, Judge } from './access.js';
 
 /**
  * A signal meets the weaker users' SNRs as a downlink signal meets the stronger users' powers. So the least SNRs are
@@ -30,11 +29,18 @@ function uplinkPower(residual: number, distortion: number, groupMargin: number):
 }
 
 /**
- * Sets a group's `decoded`. Cancelling a signal only helps the others, so retrying the rest until no more are
+ * Sets each signal's SINR at its last try. Cancelling a signal only helps the others, so retrying the rest until no more are
  * decoded gives all that any order could. In a fixed order, decoding stops at the first failure.
  */
-function decodeAndCancel(group: SignalGroup, isOrderFixed: boolean, residual: number, distortion: number): void {
-  const { size, powers, trueNoiseOverGains, thresholds, decoded, interference } = group;
+function decodeAndCancel(
+  group: SignalGroup,
+  isDecodable: Judge,
+  isOrderFixed: boolean,
+  residual: number,
+  distortion: number,
+): void {
+  const { size, powers, trueNoiseOverGains, sinrs, decoded, interference } = group;
+  for (let k = 0; k < size; k++) sinrs[k] = decoded[k] = 0;
   let cancelled = 0;
   for (let tryAgain = true; tryAgain;) {
     tryAgain = false;
@@ -48,8 +54,8 @@ function decodeAndCancel(group: SignalGroup, isOrderFixed: boolean, residual: nu
     for (let k = 0, passedOver = 0; k < size; k++) {
       if (powers[k] === 0 || decoded[k]) continue;
       const snr = powers[k] / trueNoiseOverGains[k];
-      const sinr = snr / (floor + passedOver + interference[k] + residual * cancelled);
-      if (sinr * ROUNDING >= thresholds[k]) {
+      sinrs[k] = snr / (floor + passedOver + interference[k] + residual * cancelled);
+      if (isDecodable(group, k)) {
         decoded[k] = 1;
         cancelled += snr;
         tryAgain ||= passedOver > 0;
@@ -92,8 +98,8 @@ export const uplinkNoma = defineModel(
           else powers[k] = 0;
         }
       },
-      decodeTogether: (group, _slot, isOrderFixed) => decodeAndCancel(group, isOrderFixed, residual, distortion),
-      decodes: ({ decoded }, position) => decoded[position] === 1,
+      setSinrs: (group, isDecodable, isOrderFixed) =>
+        decodeAndCancel(group, isDecodable, isOrderFixed, residual, distortion),
     };
   },
   { cancels: true },
