@@ -147,7 +147,8 @@ export function mixedData(folders: string[], names: string[]): string | undefine
   const versions = new Map<string, string | null>();
   for (const name of names) {
     for (const { read, gains } of folders.flatMap((folder) => notedBy(folder, name) ?? [])) {
-      const stable = read.filter(({ volatile }) => !volatile);
+      // A file that was looked for in vain counts as a version too.
+      const stable = read.filter(({ volatile, digest }) => !volatile || digest === null);
       for (const { file, digest } of [...stable, { file: `the gains of the run ${name}`, digest: gains.join() }]) {
         if (versions.has(file) && versions.get(file) !== digest) return file;
         versions.set(file, digest);
