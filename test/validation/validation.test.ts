@@ -18,7 +18,7 @@ test.each(Object.keys(CHECKS))('%s', async (title) => {
 
 const INTRO = `# Validation
 
-Each row is a whole simulated run, compared with a value from theory or from other simulators. \`npm test\` holds every row, and
+Each row is a whole simulated run, compared with a value from theory or from other simulators. \`npm run test:all\` holds every row, and
 \`npm run reference\` writes this page from the same runs, whose set-ups are in \`test/validation\`.
 The runs are seeded, so the figures are the same on any machine. A statistical tolerance is about four standard errors.
 Moving users fade as a sum of 64 tones, which lowers a correlation by up to 0.016 and the best of 100 channels by 1.5%.
