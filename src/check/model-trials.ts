@@ -8,9 +8,11 @@ import type { Snapshot } from '../network/records.js';
 import { targetSinr } from '../noma/group.js';
 import { withModelsLoaded, type PluginModel } from '../plugins/models.js';
 import { accessModels, type AccessName } from '../station/access/models.js';
+import { givenGains } from '../station/gains.js';
 import { entrySettingsSchema, radioAndLinkSchema, type StationSettings } from '../station/settings.js';
 import { stagesOf } from '../station/stages.js';
 import { Station } from '../station/station.js';
+import type { Terminal } from '../station/users.js';
 import { cellSchema, type Direction } from '../world/cell.js';
 import { pluginHandover } from '../world/handover/plugin.js';
 import { Track } from '../world/mobility/mobility.js';
@@ -20,23 +22,15 @@ import { pluginPathLoss } from '../world/radio/path-loss/plugin.js';
 import { discOf, drawPoint } from '../world/region/region.js';
 import { contractCases, findingsOf, paperDrop, UNREPEATABLE, type Check, type Finding } from './trial.js';
 
+/** A user who has the same gain in every view. */
+type TrialUser = Terminal & { gain: number };
+
 /** Sends a slot to the users of a snapshot, dealt to the channels in turn, and gives their powers. */
-function send(station: Station, { users }: Snapshot, time: number, maxPower: number): number[] {
+function send(station: Station<TrialUser>, { users }: Snapshot, time: number, maxPower: number): number[] {
   station.releaseAll();
   users.forEach(({ id, rate, gains }, seat) => {
-    const gain = (): number => gains[seat % gains.length];
-    const terminal = {
-      id,
-      population: 'users',
-      priority: 0,
-      seat,
-      maxPower,
-      meanGain: gain(),
-      plannedGain: gain,
-      meanGainOn: gain,
-      trueGain: gain,
-    };
-    station.admit(terminal, rate, targetSinr(rate));
+    const gain = gains[seat % gains.length];
+    station.admit({ id, population: 'users', priority: 0, seat, maxPower, gain }, rate, targetSinr(rate));
   });
   station.regroup(
     station.terminals,
@@ -65,6 +59,7 @@ async function powers(
       { ...entrySettingsSchema.parse({ access }), station: await withModelsLoaded(station) },
       StreamKey.root(1, 0).child('power'),
     ),
+    givenGains(({ gain }: TrialUser) => gain),
   );
   const maxPower = maxPowerOf({ max_power: limit }, cell);
   if (direction === 'downlink') sender.budget = limit ?? TRIAL_BUDGET;

@@ -47,26 +47,4 @@ export class AttachedUser implements Terminal {
   get channel(): number {
     return this.channels.length > 0 ? this.channels[0] : -1;
   }
-
-  get meanGain(): number {
-    return this.path.knownMeanGain;
-  }
-
-  meanGainOn(channel: number): number;
-  meanGainOn(): number {
-    return this.meanGain;
-  }
-
-  plannedGain(channel: number): number {
-    return this.predictor ? this.predictor.plannedGain(channel) : this.path.knownGain(channel);
-  }
-
-  /** The gain in the last channel state information (CSI) report, whatever the predictor. */
-  knownGain(channel: number): number {
-    return this.path.knownGain(channel);
-  }
-
-  trueGain(channel: number): number {
-    return this.path.trueGain(channel);
-  }
 }

@@ -6,10 +6,15 @@ import type { Station } from '../station/station.js';
 import { lastReportAt, type CsiTiming } from '../world/radio/csi.js';
 import { DownlinkTransmissions, type InterferedUser, type Transmissions } from './interference.js';
 import { pricesOf } from './prices.js';
+import type { RadioGains } from './radio-gains.js';
 import { SETTLED, Settling, UNSETTLED } from './settling.js';
 import { UplinkTransmissions } from './uplink.js';
 
 const TRANSMISSIONS = { downlink: DownlinkTransmissions, uplink: UplinkTransmissions };
+
+export function transmissionsOf(cells: number, { direction, channels, noise }: Stages): Transmissions {
+  return new TRANSMISSIONS[direction](cells, channels, noise);
+}
 
 /** Powers are near enough to guide a grouping once their relative change in a round is below this. */
 const ROUGHLY = 1e-4;
@@ -21,7 +26,6 @@ const POWER_RACE: Warning = `most of the energy went into a power race, in which
 
 /** The stations of a network with more than one cell, as they plan against inter-cell interference. */
 export class Coupling {
-  readonly sent: Transmissions;
   /** The interference prices, cached by the array of powers from which they were worked out. */
   private readonly prices: WeakMap<Float64Array, Float64Array> = new WeakMap();
   /** After the warm-up, in W times slots: `energy` is all that was sent, and `raced` the part in a power race. */
@@ -31,14 +35,14 @@ export class Coupling {
 
   constructor(
     private readonly stations: readonly Station<InterferedUser>[],
+    readonly sent: Transmissions,
+    private readonly radio: RadioGains,
     /** The stages of any one station, since all stations have the same settings. */
     private readonly stages: Stages,
     private readonly settles: StationSettings['settle'],
     private readonly csi: CsiTiming,
     private readonly warn: Warn,
-  ) {
-    this.sent = new TRANSMISSIONS[stages.direction](stations.length, stages.channels, stages.noise);
-  }
+  ) {}
 
   /**
    * Call this before anything is planned or shown. A report has the interference of the last slot before it. Cells that
@@ -51,36 +55,40 @@ export class Coupling {
     this.reportedAt = reportedAt;
   }
 
-  /** Has every station plan its powers and rates, which is the first half of a slot. `time` is in s. */
-  plan(time: number): void {
+  /** Has every station plan its powers and rates, once all have begun the slot. */
+  plan(): void {
     const { stations, sent } = this;
     if (this.settles) {
-      if (!new Settling(stations, sent, this.stages.control, time, SETTLED).run(true)) this.warn(UNSETTLED);
+      if (!new Settling(stations, sent, this.stages.control, SETTLED).run(true)) this.warn(UNSETTLED);
       return;
     }
-    for (const station of stations) station.plan(time);
+    for (const station of stations) station.plan();
     for (let cell = 0; cell < stations.length; cell++) sent.take(cell, stations[cell]);
   }
 
   /** Settles between the rounds of a drop. The powers only guide the next grouping, so shed users are not retried. */
-  settleRoughly(time: number): void {
-    new Settling(this.stations, this.sent, this.stages.control, time, ROUGHLY).run(false);
+  settleRoughly(): void {
+    new Settling(this.stations, this.sent, this.stages.control, ROUGHLY).run(false);
   }
 
   /** The interference prices, at `channel * cells + cell`. Cells that regroup between the same slots share them. */
   pricesNow(): Float64Array {
     const powers = this.sent.kept();
-    if (!this.prices.has(powers)) this.prices.set(powers, pricesOf(this.stations, this.sent, this.stages));
+    if (!this.prices.has(powers)) this.prices.set(powers, pricesOf(this.stations, this.sent, this.stages, this.radio));
     return this.prices.get(powers)!;
   }
 
   /** Adds the slot just received to the tally of energy spent in a power race. Only least powers can race. */
   watchForRace(weight: number): void {
     if (!this.stages.control.isLeast) return;
-    for (const { terminals, table, power } of this.stations) {
+    for (const { slot, table, power } of this.stations) {
       this.energy += weight * power;
-      for (const { seat, plannedInterference } of terminals)
-        if (plannedInterference > RACE_INTERFERENCE * this.sent.noise) this.raced += weight * table.powers[seat];
+      const { interference } = slot.gains.planned;
+      for (const { size, members, powers } of slot.groups) {
+        for (let k = 0; k < size; k++)
+          if (interference[members[k]] > RACE_INTERFERENCE * this.sent.noise)
+            this.raced += weight * powers[k] * (1 - table.pauses[slot.grants.seats[members[k]]]);
+      }
     }
   }
 

@@ -2,13 +2,13 @@
 // plans and decodes just as it does alone.
 import { doubles } from '../common/arrays.js';
 import type { Nanoseconds } from '../engine/time.js';
-import type { UserPredictor } from '../station/predictor/predictor.js';
 import type { Station } from '../station/station.js';
 import type { RoamingHandset } from '../world/radio/neighbours.js';
 import type { SentPowers } from '../world/radio/section.js';
-import type { User } from '../world/world.js';
-import type { Account } from './accounts.js';
-import { AttachedUser } from './attached-user.js';
+import type { AttachedUser } from './attached-user.js';
+
+/** A user of a network, who hears every cell. */
+export type InterferedUser = AttachedUser & { readonly handset: RoamingHandset };
 
 /** Which gains an interference is summed over: the true ones, those known, or those without their fading. */
 export type LinkView = 'true' | 'known' | 'mean';
@@ -29,11 +29,8 @@ export abstract class Transmissions implements SentPowers {
     this.powers = new Float64Array(cells * channels);
   }
 
-  /** The interference in W at a signal's receiver: `known` on the last report's gains, `actual` on the true ones. */
-  abstract known(user: InterferedUser, channel: number): number;
-  abstract actual(user: InterferedUser, channel: number): number;
-  /** The known interference without fading, in W. */
-  abstract mean(user: InterferedUser, channel: number): number;
+  /** The interference in W at the receiver of a user's signal on a channel. */
+  abstract at(user: InterferedUser, channel: number, view: LinkView): number;
   /** The interference in W for some users of one cell on every channel, at `user * channels + channel`. */
   abstract onAll(users: readonly InterferedUser[], view: LinkView): number[];
 
@@ -94,16 +91,11 @@ export class DownlinkTransmissions extends Transmissions {
     this.reported = { powers: this.kept(), version: this.version, channels: this.channels };
   }
 
-  known({ handset }: InterferedUser, channel: number): number {
-    return handset.knownNeighbours.interference(this.reported, channel);
-  }
-
-  mean({ handset }: InterferedUser, channel: number): number {
-    return handset.knownNeighbours.meanInterference(this.reported, channel);
-  }
-
-  actual({ handset }: InterferedUser, channel: number): number {
-    return handset.neighbours.interference(this, channel);
+  at({ handset }: InterferedUser, channel: number, view: LinkView): number {
+    if (view === 'true') return handset.neighbours.interference(this, channel);
+    return view === 'known'
+      ? handset.knownNeighbours.interference(this.reported, channel)
+      : handset.knownNeighbours.meanInterference(this.reported, channel);
   }
 
   onAll(users: readonly InterferedUser[], view: LinkView): number[] {
@@ -118,49 +110,5 @@ export class DownlinkTransmissions extends Transmissions {
       );
     }
     return matrix;
-  }
-}
-
-/** A user whose signal also meets inter-cell interference. */
-export class InterferedUser extends AttachedUser {
-  declare readonly handset: RoamingHandset;
-  /** The interference that the user's station last planned on, in W. */
-  plannedInterference: number = 0;
-  /** The planned gain before interference, cached for `ownChannel` and `ownTime`, as settling asks for it often. */
-  private own: number = NaN;
-  private ownChannel: number = -1;
-  private ownTime: Nanoseconds = NaN;
-
-  constructor(
-    user: User,
-    account: Account,
-    station: Station<AttachedUser>,
-    predictor: UserPredictor | undefined,
-    private readonly sent: Transmissions,
-  ) {
-    super(user, account, station, predictor);
-  }
-
-  override plannedGain(channel: number): number {
-    const { time } = this.handset.track;
-    if (channel !== this.ownChannel || time !== this.ownTime) {
-      this.own = super.plannedGain(channel);
-      this.ownChannel = channel;
-      this.ownTime = time;
-    }
-    this.plannedInterference = this.sent.known(this, channel);
-    return this.own * this.sent.gainFactor(this.plannedInterference);
-  }
-
-  override meanGainOn(channel: number): number {
-    return this.meanGain * this.sent.gainFactor(this.sent.mean(this, channel));
-  }
-
-  override knownGain(channel: number): number {
-    return super.knownGain(channel) * this.sent.gainFactor(this.sent.known(this, channel));
-  }
-
-  override trueGain(channel: number): number {
-    return super.trueGain(channel) * this.sent.gainFactor(this.sent.actual(this, channel));
   }
 }

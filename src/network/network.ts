@@ -15,11 +15,12 @@ import type { User, WorldListener } from '../world/world.js';
 import { Accounts, NO_CHANNELS, type Account } from './accounts.js';
 import { AttachedUser } from './attached-user.js';
 import { CellAccount } from './cell-account.js';
-import { Coupling } from './coupling.js';
-import { InterferedUser, type Transmissions } from './interference.js';
+import { Coupling, transmissionsOf } from './coupling.js';
+import type { InterferedUser, Transmissions } from './interference.js';
 import { OuterLoopLinkAdaptation } from './outer-loop.js';
 import { Pauses } from './pauses.js';
 import { Queues } from './queues.js';
+import { InterferedGains, RadioGains } from './radio-gains.js';
 import { Ranks } from './ranks.js';
 import type { Broadcast, Geometry, SlotRecord, Timed, UserEvent, WorldEvent } from './records.js';
 
@@ -47,6 +48,7 @@ export const HIDDEN_USERS: string =
 /** The stations, and the users that the world brings them. It sends each slot, and records it on the run's streams. */
 export class Network implements WorldListener {
   readonly stations: Station<AttachedUser>[];
+  readonly radio: RadioGains;
   /** Undefined with only one cell. */
   readonly coupling?: Coupling;
   /** Undefined where no user has packets. */
@@ -75,20 +77,24 @@ export class Network implements WorldListener {
     this.warmup = toNanoseconds(settings.time.warmup);
     const { stages, settles } = senders;
     this.accounts = new Accounts(settings.cell, !!settings.network || senders.switchTakesTime);
-    const stations = (this.stations = stages.map((own) => new Station<AttachedUser>(own, this.accounts.table)));
+    const sent = stages.length > 1 && transmissionsOf(stages.length, stages[0]);
+    const radio = (this.radio = sent ? new InterferedGains(sent) : new RadioGains());
+    const stations = (this.stations = stages.map((own) => new Station<AttachedUser>(own, radio, this.accounts.table)));
     for (const station of stations) station.budget = orInfinity(settings.cell.power_budget);
     this.cellAccounts = settings.network
       ? sectorsOf(settings).map((sector, cell) => new CellAccount(settings, cell, sector, stations[cell]))
       : [];
     this.pauses = new Pauses(this.slotLength);
     this.ranks = new Ranks(stages[0], settings.cell.channel_bandwidth);
-    if (stages[0].outerLoop) this.outerLoop = new OuterLoopLinkAdaptation(stages[0].outerLoop, stages[0]);
+    if (stages[0].outerLoop) this.outerLoop = new OuterLoopLinkAdaptation(stages[0].outerLoop, stages[0], radio);
     const timing = { slot: this.slotLength, warmup: this.warmup, end: queue.end };
     if (someTraffic(settings.users, 'hasPackets'))
       this.queues = new Queues(this.accounts.table, settings.cell.channel_bandwidth, timing, out);
-    if (stations.length > 1)
+    if (sent)
       this.coupling = new Coupling(
         stations as Station<InterferedUser>[],
+        sent,
+        radio,
         stages[0],
         settles,
         csiTimingOf(settings.radio.csi),
@@ -108,8 +114,9 @@ export class Network implements WorldListener {
     this.moveUsers(now);
     this.pauses.beforeSlot(now, length);
     queues?.beforeSlot(now);
-    if (coupling) coupling.plan(when.time);
-    else stations[0].plan(when.time);
+    for (const station of stations) station.begin(when.time);
+    if (coupling) coupling.plan();
+    else stations[0].plan();
     this.receive();
     this.pauses.afterReception();
     queues?.afterSlot(now);
@@ -139,7 +146,8 @@ export class Network implements WorldListener {
   /** Sends a slot that counts in no statistic, so that within a drop each cell can hear how the others have grouped. */
   rehearse(): void {
     this.moveUsers(this.queue.now);
-    this.coupling!.settleRoughly(this.now().time);
+    for (const station of this.stations) station.begin(this.now().time);
+    this.coupling!.settleRoughly();
     this.receive();
     // The rehearsed channels were never really used, so leaving one must not count as a move.
     for (const { account } of this.present.values()) account.tunedTo = NO_CHANNELS;
@@ -208,9 +216,7 @@ export class Network implements WorldListener {
     const { path } = user.handset;
     const station = this.stations[path.cell];
     const predictor = this.senders.predictor?.(path);
-    const terminal = this.coupling
-      ? new InterferedUser(user, account, station, predictor, this.coupling.sent)
-      : new AttachedUser(user, account, station, predictor);
+    const terminal = new AttachedUser(user, account, station, predictor);
     this.present.set(user, terminal);
     station.admit(terminal, user.rate, this.targetOf(user), margin);
     return terminal;

@@ -7,6 +7,7 @@ import type { Stages } from '../station/stages.js';
 import type { Station } from '../station/station.js';
 import type { AttachedUser } from './attached-user.js';
 import { FailureTally } from './failure-tally.js';
+import type { RadioGains } from './radio-gains.js';
 
 /** The bounds of a margin, linear. At the link's top rate a user may never fail, and its margin would fall forever. */
 const [LEAST, MOST] = [0.1, 1e6];
@@ -34,6 +35,7 @@ export class OuterLoopLinkAdaptation {
   constructor(
     private readonly loop: NonNullable<Stages['outerLoop']>,
     private readonly stages: Stages,
+    private readonly radio: RadioGains,
   ) {
     this.tally = new FailureTally(loop.failures);
   }
@@ -79,8 +81,9 @@ export class OuterLoopLinkAdaptation {
     if (own <= 1) return false;
     if (terminal.channels.length > 0) return true;
     if (!link.steps) return false;
+    const power = this.stages.powerAlone(terminal.maxPower, terminal.path.knownMeanGain, budget);
     for (let channel = 0; channel < channels; channel++) {
-      const snr = (this.stages.powerAlone(terminal, budget) * terminal.plannedGain(channel)) / (noise * margin * own);
+      const snr = (power * this.radio.gainOf(terminal, channel, 'planned')) / (noise * margin * own);
       if (link.rateAt(loneSinr(snr, access.distortion)) > 0) return false;
     }
     return true;

@@ -4,6 +4,7 @@ import { Group } from '../noma/group.js';
 import type { Stages } from '../station/stages.js';
 import type { Station } from '../station/station.js';
 import type { InterferedUser, Transmissions } from './interference.js';
+import type { RadioGains } from './radio-gains.js';
 
 /** Prices are capped, since in a power race they would grow without bound. */
 const GREATEST_PRICE = 1000;
@@ -19,6 +20,7 @@ function addRises(
   sent: number[],
   channel: number,
   stages: Stages,
+  radio: RadioGains,
   group: Group,
 ): void {
   const { needs, targets } = slot.grants;
@@ -27,7 +29,7 @@ function addRises(
   const groupPower = stages.access.leastPower((grant) => needs[grant]);
   group.size = 0;
   for (const grant of sent)
-    group.add(grant, (marginOf(grant) * stages.noise) / users[grant].knownGain(channel), targets[grant]);
+    group.add(grant, (marginOf(grant) * stages.noise) / radio.gainOf(users[grant], channel, 'known'), targets[grant]);
   const [power, gains] = [groupPower(group), new Float64Array(row.length)];
   for (let k = 0; k < group.size; k++) {
     // In a fixed order, power is linear in each noise over gain. Ideal SIC's slope is y prod(1 + y) over weaker users.
@@ -64,6 +66,7 @@ export function pricesOf(
   stations: readonly Station<InterferedUser>[],
   { cells, channels }: Transmissions,
   stages: Stages,
+  radio: RadioGains,
 ): Float64Array {
   const [prices, rises, group] = [new Float64Array(cells * channels), new Float64Array(cells * cells), new Group()];
   for (let channel = 0; channel < channels; channel++) {
@@ -75,7 +78,7 @@ export function pricesOf(
         (grant) => own[grant] === channel && table.powers[seats[grant]] > 0 && targets[grant] < Infinity,
       );
       if (sent.length > 0)
-        addRises(rises.subarray(cell * cells, (cell + 1) * cells), station, sent, channel, stages, group);
+        addRises(rises.subarray(cell * cells, (cell + 1) * cells), station, sent, channel, stages, radio, group);
     });
     solve(rises, prices.subarray(channel * cells, (channel + 1) * cells));
   }

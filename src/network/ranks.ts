@@ -2,7 +2,7 @@
 // the weakest would seem never to be in outage.
 import { widened } from '../common/arrays.js';
 import { Group } from '../noma/group.js';
-import { NO_SIGNAL, type Slot } from '../station/slot.js';
+import { NO_SIGNAL } from '../station/slot.js';
 import type { Stages } from '../station/stages.js';
 import type { Station } from '../station/station.js';
 import { BUDGET, SERVED } from '../station/users.js';
@@ -82,22 +82,12 @@ export class Ranks {
   private withTheShed({ slot, table }: Station): Group[] {
     const { whole } = this;
     const { seats, channels } = slot.grants;
+    const { rankKey } = this.stages.control;
     for (const group of whole) group.size = 0;
     for (let grant = 0; grant < seats.length; grant++)
-      if (!table.silent[seats[grant]]) whole[channels[grant]].add(grant, this.weakness(slot, grant), 0);
+      if (!table.silent[seats[grant]])
+        whole[channels[grant]].add(grant, rankKey?.(slot, grant) ?? slot.noiseOverGains[grant], 0);
     return whole;
-  }
-
-  private weakness({ grants, noiseOverGains, ownMargins }: Slot, grant: number): number {
-    const { control, noise, margin } = this.stages;
-    const terminal = grants.terminals[grant];
-    if (control.order === 'mean') return 1 / terminal.meanGainOn(grants.channels[grant]);
-    // A grant that was left out of planning has a noise over gain of NaN, so it is worked out here.
-    const noiseOverGain =
-      noiseOverGains[grant] || (noise * margin * ownMargins[grant]) / terminal.plannedGain(grants.channels[grant]);
-    return control.order === 'received'
-      ? noiseOverGain / control.powerOf!(terminal, grants.parts[grant])
-      : noiseOverGain;
   }
 }
 

@@ -23,9 +23,8 @@ interface Grant {
 }
 
 /** Of the grants that a station has just shed, the first to go: the greatest PCE within the lowest priority. */
-function firstShed({ grants, groups, noiseOverGains, signalOf }: Slot): number | undefined {
-  const isCarried = (grant: number): boolean =>
-    !Number.isNaN(noiseOverGains[grant]) && grants.targets[grant] < Infinity;
+function firstShed({ grants, groups, noiseOverGains, offered, signalOf }: Slot): number | undefined {
+  const isCarried = (grant: number): boolean => offered[grant] === 1 && grants.targets[grant] < Infinity;
   const shed: number[] = [];
   for (let grant = 0; grant < grants.seats.length; grant++)
     if (signalOf[grant] === NO_SIGNAL && isCarried(grant)) shed.push(grant);
@@ -101,12 +100,11 @@ export class Settling {
   private shed: Shed[] = [];
   private level: number = -Infinity;
 
-  /** `time` is in s, and `tolerance` is the relative change in a round below which powers count as settled. */
+  /** The stations must have begun the slot. `tolerance` is the relative change in a round below which powers count as settled. */
   constructor(
     private readonly stations: readonly Station[],
     private readonly sent: Transmissions,
     private readonly control: Stages['control'],
-    private readonly time: number,
     private readonly tolerance: number,
   ) {
     this.withheld = stations.map(({ slot }) => [...slot.grants.seats.keys()]);
@@ -141,7 +139,7 @@ export class Settling {
    * takes room, so one try for each is enough.
    */
   private readmit(): boolean {
-    const { stations, sent, time, withheld } = this;
+    const { stations, sent, withheld } = this;
     for (const { cell, grants } of this.shed.toReversed()) {
       const [powers, without] = [sent.kept(), withheld[cell]];
       withheld[cell] = without.filter((grant) => !grants.includes(grant));
@@ -149,7 +147,7 @@ export class Settling {
       withheld[cell] = without;
       sent.replace(powers);
       // In the uplink it also matters who sends a cell's power.
-      stations[cell].plan(time, without);
+      stations[cell].plan(without);
       sent.take(cell, stations[cell]);
     }
     // A try that failed has left its plans at the other stations.
@@ -161,7 +159,7 @@ export class Settling {
    * A user who does not fit is shed, unless a cell is `onTrial`: it plans first, and any misfit ends the search.
    */
   private rise(onTrial?: number): boolean {
-    const { stations, sent, time, withheld } = this;
+    const { stations, sent, withheld } = this;
     const { meetsQos, isLeast } = this.control;
     /** The powers after each of the rounds before a leap. */
     let latest: Float64Array[] = [];
@@ -173,7 +171,7 @@ export class Settling {
       for (let turn = 0; turn < stations.length; turn++) {
         const cell = (turn + (onTrial ?? 0)) % stations.length;
         const station = stations[cell];
-        station.plan(time, withheld[cell]);
+        station.plan(withheld[cell]);
         let grant = meetsQos ? firstShed(station.slot) : undefined;
         if (grant !== undefined && hasLeapt) {
           // A leap overshoots if the decoding order changes, so a misfit after one proves nothing: undo the leap.
@@ -185,7 +183,7 @@ export class Settling {
         for (; grant !== undefined; grant = firstShed(station.slot)) {
           const victims = this.victimsFor({ cell, grant });
           this.leaveOut(victims);
-          if (victims.cell !== cell) station.plan(time, withheld[cell]);
+          if (victims.cell !== cell) station.plan(withheld[cell]);
           [change, round, longestLeap] = [1, 1, LONGEST_LEAP];
         }
         change = Math.max(change, sent.take(cell, station));
@@ -216,6 +214,6 @@ export class Settling {
       this.sent.silence(station.slot.grants.channels[grant]);
     }
     // Planning again takes the victims out of their groups, so that they cannot be chosen twice.
-    station.plan(this.time, this.withheld[cell]);
+    station.plan(this.withheld[cell]);
   }
 }

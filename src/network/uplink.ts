@@ -76,18 +76,6 @@ export class UplinkTransmissions extends Transmissions {
     return change;
   }
 
-  known(user: InterferedUser, channel: number): number {
-    return this.heard(user, channel, 'known');
-  }
-
-  actual(user: InterferedUser, channel: number): number {
-    return this.heard(user, channel, 'true');
-  }
-
-  mean(user: InterferedUser, channel: number): number {
-    return this.heard(user, channel, 'mean');
-  }
-
   override atStation(cell: number, time: Nanoseconds): number {
     let sum = 0;
     for (let channel = 0; channel < this.channels; channel++) sum += this.heardAt(cell, channel, time, 'true');
@@ -98,12 +86,12 @@ export class UplinkTransmissions extends Transmissions {
     const { channels } = this;
     const matrix = doubles(users.length * channels);
     for (let at = 0; at < matrix.length; at++)
-      matrix[at] = at < channels ? this.heard(users[0], at, view) : matrix[at - channels];
+      matrix[at] = at < channels ? this.at(users[0], at, view) : matrix[at - channels];
     return matrix;
   }
 
   /** The interference in W at the user's station, which is the same for all users of that cell. */
-  private heard({ path: { cell }, handset }: InterferedUser, channel: number, view: LinkView): number {
+  at({ path: { cell }, handset }: InterferedUser, channel: number, view: LinkView): number {
     return this.heardAt(cell, channel, handset.track.time, view);
   }
 

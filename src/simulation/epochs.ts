@@ -62,7 +62,7 @@ class SeenUser implements CellUser {
     this.priority = terminal.priority;
     this.rate = needs[terminal.seat];
     this.targetSinr = targets[terminal.seat];
-    this.meanGain = terminal.meanGain;
+    this.meanGain = terminal.path.knownMeanGain;
     this.x = x;
     this.y = y;
     this.speed = terminal.handset.track.speed;
@@ -161,7 +161,9 @@ export class Epochs {
     if (coupling && treated !== 'ignored') {
       if (this.observer.station.control.order === 'mean')
         shown.forEach((terminal, k) => {
-          users[k][MEAN_GAINS] = Array.from({ length: channels }, (_, channel) => terminal.meanGainOn(channel));
+          users[k][MEAN_GAINS] = Array.from({ length: channels }, (_, channel) =>
+            this.network.radio.gainOf(terminal, channel, 'mean'),
+          );
         });
       const { sent } = coupling;
       const prices =

@@ -26,7 +26,7 @@ export const GAINS_SHOWN: Record<EntrySettings['sees'], GainsShown> = {
     return (user, gains, offset) => readers[user](gains, offset, scratchOf(channels));
   },
   mean(terminals, channels) {
-    const meanGains = terminals.map(({ meanGain }) => meanGain);
+    const meanGains = terminals.map(({ path }) => path.knownMeanGain);
     return (user, gains, offset) => gains.fill(meanGains[user], offset, offset + channels);
   },
   forecast(terminals, channels, coming) {

@@ -2,6 +2,7 @@ import type { StreamKey } from '../engine/random.js';
 import { orInfinity } from '../input/fields.js';
 import { Group, type GroupPower } from '../noma/group.js';
 import { STATION } from '../noma/grouping.js';
+import { givenGains, type GainSource } from '../station/gains.js';
 import { lackOfLimit } from '../station/power/control.js';
 import type { EntrySettings } from '../station/settings.js';
 import { stagesOf, type Stages } from '../station/stages.js';
@@ -32,35 +33,31 @@ export interface Question {
   limits: AnswerLimits;
 }
 
-type Imagined = Terminal & Pick<CellUser, 'rate' | 'targetSinr' | 'backlog' | 'margin'>;
+type Imagined = Terminal &
+  Pick<CellUser, 'rate' | 'targetSinr' | 'backlog' | 'margin'> & { user: CellUser; gains: LazyGains };
 
-/** A user in a slot that is only imagined, in which the gains shown are the true ones. */
 function imagine(user: CellUser, rate: number, seat: number, gains: LazyGains): Imagined {
-  const { id, population, priority, targetSinr, meanGain, backlog, margin, maxPower } = user;
-  const gain = (channel: number): number => gains.one(seat, channel);
-  return {
-    id,
-    population,
-    priority,
-    seat,
-    rate,
-    targetSinr,
-    meanGain,
-    backlog,
-    margin,
-    maxPower,
-    meanGainOn: (channel) => meanGainOn(user, channel),
-    plannedGain: gain,
-    trueGain: gain,
-  };
+  const { id, population, priority, targetSinr, backlog, margin, maxPower } = user;
+  return { id, population, priority, seat, rate, targetSinr, backlog, margin, maxPower, user, gains };
 }
+
+/** In a slot that is only imagined, the gains shown are the true ones. */
+const SHOWN_GAINS: GainSource<Imagined> = {
+  ...givenGains(({ user, gains, seat }: Imagined, channel, view) =>
+    view === 'mean' ? user.meanGain : gains.one(seat, channel),
+  ),
+  writeInterference({ terminals, channels }, { view, serving, effective }) {
+    for (let link = 0; link < terminals.length; link++)
+      effective[link] = view === 'mean' ? meanGainOn(terminals[link].user, channels[link]) : serving[link];
+  },
+};
 
 /** Makes what one cell's strategy sees. */
 export class Observer {
   readonly station: StationFacts;
   private readonly stages: Stages;
   /** A second station, so that `evaluate` changes no state or random draw of the sending station's power plug-in. */
-  private readonly imagined: Station;
+  private readonly imagined: Station<Imagined>;
   private readonly group: Group = new Group();
 
   constructor(
@@ -85,7 +82,7 @@ export class Observer {
     };
     // In `evaluate`, adaptive rates count as decoded. A margin below 1 says that the gains have been better than shown,
     // so all of that user's signals would otherwise fail here, and a scheduler would never send to it again.
-    this.imagined = new Station(this.stages.adapts ? { ...this.stages, decode: undefined } : this.stages);
+    this.imagined = new Station(this.stages.adapts ? { ...this.stages, decode: undefined } : this.stages, SHOWN_GAINS);
   }
 
   /** Builds one epoch's question. Its cell stays valid in later epochs, and works out its gains only when read. */
@@ -176,7 +173,7 @@ export class Observer {
 
   private ratesAlone(users: CellUser[], gains: LazyGains, budget: number): Float64Array {
     const { channels, link, direction } = this.stages;
-    const powers = users.map((user) => this.stages.powerAlone(user, budget));
+    const powers = users.map((user) => this.stages.powerAlone(user.maxPower, user.meanGain, budget));
     if (direction === 'downlink' ? budget === Infinity : powers.includes(Infinity))
       throw new Error(lackOfLimit('ratesAlone', direction));
     const { trial } = this.station;

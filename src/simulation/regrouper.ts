@@ -122,7 +122,8 @@ export class Regrouper {
       const target = end - first === 1 ? targets[terminal.seat] : link.sinrFor(needs[terminal.seat] / (end - first));
       // A user whose rate the link cannot carry is sent nothing.
       if (channels[first] < 0 || !(target > 0 && target < Infinity)) continue;
-      for (let k = first; k < end; k++) groups[channels[k]].add(k, noise / terminal.knownGain(channels[k]), target);
+      for (let k = first; k < end; k++)
+        groups[channels[k]].add(k, noise / this.network.radio.gainOf(terminal, channels[k], 'known'), target);
     }
     return groups.reduce((total, group) => total + idealPower(group), 0);
   }

@@ -1,3 +1,4 @@
+import { LinkGains, type GainSource } from './gains.js';
 import type { LinkModel } from './link.js';
 import { Signals, type SignalGroup } from './signals.js';
 import type { Terminal } from './users.js';
@@ -37,21 +38,30 @@ export class Slot {
   budget: number = Infinity;
   /** A user's grants are adjacent. Of two with equal gains, the earlier counts as the stronger. */
   readonly grants: Grants = new Grants();
+  /** The grants' gains, each [grant]. `mean` is filled only for a power control that goes by it. */
+  readonly gains: Record<'planned' | 'mean' | 'true', LinkGains>;
   readonly signals: Signals;
   readonly groups: readonly SignalGroup[];
   /** `waiting` grants have data and no pause. `members` grants are still in a group once the powers are set. */
   waiting: number = 0;
   members: number = 0;
-  /** [grant]: the noise over its planned gain, margin included, in W. NaN if it is left out of its group. */
+  /** [grant]: the noise over its planned gain, margin included, in W. Valid if it is waiting. */
   noiseOverGains: Float64Array = new Float64Array(0);
   /** [grant]: its user's own margin, linear, which is part of the margin in `noiseOverGains`. */
   ownMargins: Float64Array = new Float64Array(0);
+  /** [grant]: 1 if it was put in its group, from which the power control may then have shed it. */
+  offered: Uint8Array = new Uint8Array(0);
   /** [grant]: its index in the columns of `signals` once the powers are set, or NO_SIGNAL. */
   signalOf: Int32Array = new Int32Array(0);
   /** [channel]: the power that is planned on it, in W. */
   readonly channelPowers: Float64Array;
 
-  constructor(channels: number) {
+  constructor(channels: number, source: GainSource) {
+    this.gains = {
+      planned: new LinkGains('planned', source),
+      mean: new LinkGains('mean', source),
+      true: new LinkGains('true', source),
+    };
     this.signals = new Signals(channels);
     this.groups = this.signals.groups;
     this.channelPowers = new Float64Array(channels);
@@ -62,8 +72,10 @@ export class Slot {
     const { channels } = this.grants;
     this.signals.fit(channels);
     if (channels.length <= this.signalOf.length) return;
+    for (const gains of Object.values(this.gains)) gains.fit(channels.length);
     this.noiseOverGains = new Float64Array(2 * channels.length);
     this.ownMargins = new Float64Array(2 * channels.length);
+    this.offered = new Uint8Array(2 * channels.length);
     this.signalOf = new Int32Array(2 * channels.length);
   }
 }
@@ -78,6 +90,8 @@ export interface SlotStages {
   margin: number;
   /** Whether a signal's rate follows its SINR. If not, each signal carries its user's QoS rate. */
   adapts: boolean;
+  /** What `setPowers` reads of `gains.mean`, if anything. */
+  meanGains?: 'serving' | 'effective';
   /** Sets each group's `powers`, as means over the slot in W, and any `turns`. A member that it removes is shed. */
   setPowers(slot: Slot): void;
   /** Sets a group's `rates`; a signal that gets none loses its power. */

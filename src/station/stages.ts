@@ -12,14 +12,7 @@ import type { Access } from './access/access.js';
 import { ACCESS_MODELS, accessModels } from './access/models.js';
 import { decodeAsPlanned, decodeBySinr } from './decoder.js';
 import { linkModels } from './link.js';
-import {
-  ADVICE,
-  PowerControlError,
-  type PowerContext,
-  type PowerControl,
-  type PowerTraits,
-  type Sender,
-} from './power/control.js';
+import { ADVICE, PowerControlError, type PowerContext, type PowerControl, type PowerTraits } from './power/control.js';
 import { powerModels } from './power/models.js';
 import { pluginControl } from './power/plugin.js';
 import { predictorModels } from './predictor/models.js';
@@ -39,7 +32,7 @@ interface SendingSettings extends Pick<WorldSettings, 'cell' | 'network' | 'even
 export interface Stages extends SlotStages, Pick<PowerContext, 'access' | 'direction'> {
   control: PowerControl & Partial<PowerTraits>;
   /** The power in W that a user is taken to have alone on a channel. In the uplink, that is its only channel. */
-  powerAlone(user: Sender, budget: number): number;
+  powerAlone(maxPower: number, meanGain: number, budget: number): number;
   predicts: boolean;
   superposes: boolean;
   /** For outer-loop link adaptation (OLLA): the target block error rate (BLER), and the margin's linear step. */
@@ -84,10 +77,12 @@ export function stagesOf(
     noise: noisePower(cell),
     margin: control.margin ?? fromDb(cell.margin),
     control: { ...traits, ...control },
-    powerAlone: (user, budget) => control.powerOf?.(user, 1) ?? Math.min(budget / cell.channels, user.maxPower),
+    powerAlone: (maxPower, meanGain, budget) =>
+      control.powerOf?.(maxPower, meanGain, 1) ?? Math.min(budget / cell.channels, maxPower),
     predicts: !predictorModels.traitsOf(predictor.model).usesLastReport,
     superposes: !accessModels.traitsOf(entry.access).takesTurns,
     outerLoop: failures === undefined ? undefined : { failures, step: fromDb(step) },
+    meanGains: control.order === 'mean' ? 'effective' : control.readsMeanGains ? 'serving' : undefined,
     setPowers: namingFailures(control, power.model),
     setRates: ratesBy(access, choose),
     decode: decodeBySinr(access, control.order !== undefined),

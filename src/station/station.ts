@@ -1,11 +1,13 @@
+import type { GainSource } from './gains.js';
 import { ROUNDING } from './link.js';
 import type { SignalGroup } from './signals.js';
 import { NO_SIGNAL, Slot, type SlotStages } from './slot.js';
 import { BUDGET, CHANNEL, SERVED, UserTable, type Terminal } from './users.js';
 
 const NOBODY = -1;
+const NONE: readonly number[] = [];
 
-/** One cell's users, budget and stages. Its slot has two halves, since no cell can decode until all have sent. */
+/** One cell's users, budget and stages. A slot is `begin`, `plan` and, once all cells have sent, `receive`. */
 export class Station<T extends Terminal = Terminal> {
   /** The cell's users, in order of arrival. */
   terminals: T[] = [];
@@ -20,9 +22,10 @@ export class Station<T extends Terminal = Terminal> {
 
   constructor(
     private readonly stages: SlotStages,
+    source: GainSource<T>,
     readonly table: UserTable = new UserTable(),
   ) {
-    this.slot = new Slot(stages.channels);
+    this.slot = new Slot(stages.channels, source);
   }
 
   /** Whether a signal's rate follows its SINR, and not what its user needs. */
@@ -33,50 +36,69 @@ export class Station<T extends Terminal = Terminal> {
   /** A whole slot, for a station that has its table to itself. `time` is in s. */
   sendAlone(time: number): void {
     this.table.clear();
-    this.plan(time);
+    this.begin(time);
+    this.plan();
     this.receive();
   }
 
-  /** The slot's first half: from known gains to each signal's power and rate. `withheld` grants get neither. */
-  plan(time: number, withheld?: readonly number[]): void {
-    const { stages, slot } = this;
+  /** Begins a slot at `time`, in s: reads the planned gain of each grant whose user has data and no pause. */
+  begin(time: number): void {
+    const { slot } = this;
+    const { grants } = slot;
+    const { planned, mean } = slot.gains;
+    const { silent } = this.table;
     slot.time = time;
     slot.budget = this.budget;
-    this.planGains();
-    if (withheld) for (const grant of withheld) slot.noiseOverGains[grant] = NaN;
-    this.fillGroups();
+    let waiting = 0;
+    for (let grant = 0; grant < grants.seats.length; grant++)
+      if (!silent[grants.seats[grant]]) planned.wanted[waiting++] = grant;
+    planned.count = slot.waiting = waiting;
+    planned.readServing(grants);
+    if (!this.stages.meanGains) return;
+    mean.wanted.set(planned.wanted);
+    mean.count = waiting;
+    mean.readServing(grants);
+  }
+
+  /** Sets each signal's power and rate, on the interference known now. `withheld` grants get no signal. */
+  plan(withheld?: readonly number[]): void {
+    const { stages, slot } = this;
+    slot.gains.planned.readInterference(slot.grants);
+    if (stages.meanGains === 'effective') slot.gains.mean.readInterference(slot.grants);
+    this.addMargins();
+    this.fillGroups(withheld);
     stages.setPowers(slot);
     for (const group of slot.groups) if (group.size > 0) stages.setRates(group, slot);
     this.noteSignals();
   }
 
-  private planGains(): void {
+  /** Sets each waiting grant's noise over its planned gain, with the station's margin and its user's own. */
+  private addMargins(): void {
     const { noiseOverGains, ownMargins } = this.slot;
-    const { terminals, seats, channels, targets } = this.slot.grants;
-    const { stages } = this;
-    const { silent, margins } = this.table;
-    const noise = stages.noise * stages.margin;
-    let waiting = 0;
-    for (let grant = 0; grant < channels.length; grant++) {
-      waiting += 1 - silent[seats[grant]];
-      // A rate that the link cannot carry is not sent at all, unless a lower one may take its place.
-      const isSent = !silent[seats[grant]] && (stages.adapts || targets[grant] < Infinity);
+    const { wanted, count, effective } = this.slot.gains.planned;
+    const { seats } = this.slot.grants;
+    const { margins } = this.table;
+    const noise = this.stages.noise * this.stages.margin;
+    for (let k = 0; k < count; k++) {
+      const grant = wanted[k];
       ownMargins[grant] = margins[seats[grant]];
-      noiseOverGains[grant] = isSent
-        ? (noise * ownMargins[grant]) / terminals[grant].plannedGain(channels[grant])
-        : NaN;
+      noiseOverGains[grant] = (noise * ownMargins[grant]) / effective[grant];
     }
-    this.slot.waiting = waiting;
   }
 
-  /** Puts each grant in its channel's group, in order of planned gain. */
-  private fillGroups(): void {
-    const { groups, noiseOverGains } = this.slot;
-    const { channels, targets } = this.slot.grants;
+  /** Puts each waiting grant in its channel's group, in order of planned gain. */
+  private fillGroups(withheld: readonly number[] = NONE): void {
+    const { groups, noiseOverGains, offered } = this.slot;
+    const { seats, channels, targets } = this.slot.grants;
+    const { silent } = this.table;
+    const { adapts } = this.stages;
+    // A rate that the link cannot carry is not sent at all, unless a lower one may take its place.
+    for (let grant = 0; grant < channels.length; grant++)
+      offered[grant] = +(!silent[seats[grant]] && (adapts || targets[grant] < Infinity));
+    for (const grant of withheld) offered[grant] = 0;
     for (const group of groups) group.size = 0;
     for (let grant = 0; grant < channels.length; grant++)
-      if (!Number.isNaN(noiseOverGains[grant]))
-        groups[channels[grant]].add(grant, noiseOverGains[grant], targets[grant]);
+      if (offered[grant]) groups[channels[grant]].add(grant, noiseOverGains[grant], targets[grant]);
   }
 
   /** Notes each grant's signal, and adds up the powers. */
@@ -104,11 +126,11 @@ export class Station<T extends Terminal = Terminal> {
     this.channelsUsed = used;
   }
 
-  /** The slot's second half: decides who decodes what on the true gains, and writes the results to the table. */
+  /** Decides who decodes what on the true gains, and writes the results to the table. */
   receive(): void {
     const { slot, stages } = this;
     if (stages.decode) {
-      for (const group of slot.groups) this.readTrueGains(group);
+      this.readTrueGains();
       stages.decode(slot);
     }
     for (const group of slot.groups) this.tally(group);
@@ -136,10 +158,20 @@ export class Station<T extends Terminal = Terminal> {
     }
   }
 
-  private readTrueGains({ channel, size, members, rates, trueNoiseOverGains }: SignalGroup): void {
-    const { terminals } = this.slot.grants;
-    for (let k = 0; k < size; k++)
-      if (rates[k] > 0) trueNoiseOverGains[k] = this.stages.noise / terminals[members[k]].trueGain(channel);
+  /** Sets the noise over the true gain of each signal that is sent. */
+  private readTrueGains(): void {
+    const { grants, groups, signalOf, signals } = this.slot;
+    const gains = this.slot.gains.true;
+    const { wanted, effective } = gains;
+    let count = 0;
+    for (const { size, members, rates } of groups)
+      for (let k = 0; k < size; k++) if (rates[k] > 0) wanted[count++] = members[k];
+    gains.count = count;
+    gains.readServing(grants);
+    gains.readInterference(grants);
+    const { trueNoiseOverGains } = signals.columns;
+    const { noise } = this.stages;
+    for (let k = 0; k < count; k++) trueNoiseOverGains[signalOf[wanted[k]]] = noise / effective[wanted[k]];
   }
 
   admit(terminal: T, rate: number, targetSinr: number, margin: number = 1): void {

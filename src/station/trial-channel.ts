@@ -1,4 +1,5 @@
 import { loneSinr } from './access/access.js';
+import { givenGains } from './gains.js';
 import { shannonLink, type LinkModel } from './link.js';
 import { rateModels } from './rates.js';
 import { NO_SIGNAL } from './slot.js';
@@ -18,19 +19,9 @@ class TrialUser implements Terminal {
   maxPower: number = Infinity;
 
   constructor(readonly seat: number) {}
-
-  meanGainOn(): number {
-    return this.meanGain;
-  }
-
-  plannedGain(): number {
-    return this.gain;
-  }
-
-  trueGain(): number {
-    return this.gain;
-  }
 }
+
+const CANDIDATES_GAINS = givenGains((user: TrialUser, _channel, view) => (view === 'mean' ? user.meanGain : user.gain));
 
 /**
  * Tries one user or a pair on a channel with a given power, at adaptive rates. For a local power control
@@ -40,12 +31,12 @@ export class TrialChannel {
   /** The two users of a trial. The caller sets their fields before calling `pair`. */
   readonly candidates: readonly [TrialUser, TrialUser] = [new TrialUser(0), new TrialUser(1)];
   readonly link: LinkModel;
-  private readonly station: Station;
+  private readonly station: Station<TrialUser>;
   private readonly rates: Float64Array = new Float64Array(2);
 
   constructor(private readonly stages: Stages) {
     this.link = stages.link;
-    const station = (this.station = new Station({ ...stages, channels: 1 }));
+    const station = (this.station = new Station({ ...stages, channels: 1 }, CANDIDATES_GAINS));
     for (const candidate of this.candidates) station.admit(candidate, 0, 0);
     station.regroup(this.candidates, [0, 0]);
   }
@@ -93,7 +84,8 @@ export class TrialChannel {
     heldPowers[1] = power - firstPower;
     station.budget = power;
     for (const { seat, margin } of this.candidates) station.table.margins[seat] = margin;
-    station.plan(0);
+    station.begin(0);
+    station.plan();
     const { signalOf, signals } = station.slot;
     for (let k = 0; k < 2; k++) this.rates[k] = signalOf[k] === NO_SIGNAL ? 0 : signals.columns.rates[signalOf[k]];
     return this.rates;

@@ -10,13 +10,6 @@ export interface Terminal {
   readonly maxPower: number;
   /** The user's row in the UserTable. */
   readonly seat: number;
-  /** The known gain without fading. */
-  readonly meanGain: number;
-  /** The mean gain, lowered by the channel's inter-cell interference without fading. `order: mean` ranks by it. */
-  meanGainOn(channel: number): number;
-  /** Linear power gains: the station plans on `plannedGain`, and `trueGain` decides what is decoded. */
-  plannedGain(channel: number): number;
-  trueGain(channel: number): number;
 }
 
 /** How a slot went for a user: it was served, or is in outage for one of four causes. */

@@ -6,9 +6,8 @@ import { recordSchema, timeSchema, timingOf } from '../../src/simulation/setting
 import { runCell, Simulation } from '../../src/simulation/simulation.js';
 import { entrySettingsSchema, radioAndLinkSchema } from '../../src/station/settings.js';
 import { isBudgeted, stagesOf } from '../../src/station/stages.js';
-import { Station } from '../../src/station/station.js';
 import { every } from '../support/runs.js';
-import { sendTo, TWICE } from '../support/station.js';
+import { sendTo, stationWith, TWICE } from '../support/station.js';
 import { setupOf, stepped } from '../support/stepping.js';
 import { eastwards, roughly, table } from '../support/worked.js';
 
@@ -189,13 +188,13 @@ export default definePowerControl({ name: 'mine', create: () => ${policy} });`;
     const user = {
       channel: 0,
       rate: 1,
-      plannedGain: () => 1,
+      a: 1,
       get priority() {
         throw cause;
       },
     };
     const stages = stagesOf(settings, entry);
-    const send = async () => sendTo(new Station(stages), [user], stages.link, 0.5, 3);
+    const send = async () => sendTo(stationWith(stages), [user], stages.link, 0.5, 3);
     await expect(send()).rejects.toMatchObject({ message: 'power control "least" failed at t = 3 s: oops', cause });
   });
 

@@ -1,9 +1,8 @@
 import { describe, expect, onTestFinished, test, vi } from 'vitest';
 import { accessModels } from '../../src/station/access/models.js';
 import { powerModels } from '../../src/station/power/models.js';
-import { Station } from '../../src/station/station.js';
 import { moving, recordsOf } from '../support/runs.js';
-import { linkOf, near, sendSlot } from '../support/station.js';
+import { linkOf, near, sendSlot, stationWith } from '../support/station.js';
 
 describe('a user with a grant on each of two channels', () => {
   // Alone on channel 0, 3 W carry 2 bit/s/Hz. On channel 1 the other user's 4 W leave an SINR of 3 / (1 + 4).
@@ -54,7 +53,7 @@ describe('a user with a grant on each of two channels', () => {
   });
 
   test('has both changed with its need, and gives up both when it leaves', () => {
-    const station = new Station({ channels: 2, link: linkOf('shannon') });
+    const station = stationWith({ channels: 2, link: linkOf('shannon') });
     const [user, other] = [{ seat: 0 }, { seat: 1 }];
     for (const terminal of [user, other]) station.admit(terminal, 1, 1);
     station.regroup([user, other, user], [0, 1, 1]);

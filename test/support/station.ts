@@ -1,6 +1,7 @@
 import { startEpisode } from 'nomasim';
 import { expect } from 'vitest';
 import { accessModels } from '../../src/station/access/models.js';
+import { givenGains } from '../../src/station/gains.js';
 import { linkModels } from '../../src/station/link.js';
 import { stationSchema } from '../../src/station/settings.js';
 import { stagesOf } from '../../src/station/stages.js';
@@ -57,16 +58,15 @@ export function sendSlot(given, settings) {
     { cell, radio: { csi, link: linkModels.schema.parse(named(link)), sic_residual: residual, evm }, events: [] },
     { access, station: stationSchema.parse({ power: named(power), rates }) },
   );
-  const users = given.map(({ a, trueA = a, meanA = a, ...rest }) => ({
-    priority: 0,
-    maxPower: Infinity,
-    ...rest,
-    meanGain: 1 / meanA,
-    meanGainOn: () => 1 / meanA,
-    plannedGain: () => 1 / a,
-    trueGain: (channel) => 1 / (trueA[channel] ?? trueA),
-  }));
-  return sendTo(new Station(stages), users, stages.link, budget);
+  const users = given.map((user) => ({ priority: 0, maxPower: Infinity, ...user }));
+  return sendTo(stationWith(stages), users, stages.link, budget);
+}
+
+/** A station for users who give their own noise over gain: `a`, and at will `meanA` and `trueA`, which may be a list. */
+export function stationWith(stages) {
+  const gainOf = ({ a, trueA = a, meanA = a }, channel, view) =>
+    1 / { planned: a, mean: meanA, true: trueA[channel] ?? trueA }[view];
+  return new Station(stages, givenGains(gainOf));
 }
 
 /** Plans and receives one slot. Each user has a `rate` and its gains, and at will a `channel` or a list of them, and a `held` power. */

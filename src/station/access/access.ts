@@ -8,7 +8,7 @@ import type { Slot } from '../slot.js';
 export type RateOf = (member: number) => number;
 
 /** Writes each member's weight to `group.powers`. */
-export type Weigh = (group: Group, channel: number, slot: Slot) => void;
+export type Weigh = (group: SignalGroup) => void;
 
 /** The decoder's verdict on the signal at a position, at its SINR so far. One receiver cancels only what it decodes. */
 export type Judge = (group: SignalGroup, position: number) => boolean;

@@ -6,7 +6,7 @@ import type { Direction } from '../../world/cell.js';
 import type { Access } from '../access/access.js';
 import type { LinkModel } from '../link.js';
 import type { Slot } from '../slot.js';
-import type { Terminal } from '../users.js';
+import type { RankKey } from './order.js';
 
 /** Advice for messages: a `power` control that spends the limit, how to set that `limit`, and words for its `lack`. */
 export const ADVICE: Record<Direction, { power: string; limit: string; lack: string }> = {
@@ -22,9 +22,6 @@ export const ADVICE: Record<Direction, { power: string; limit: string; lack: str
   },
 };
 
-/** What a user's power may rest on, besides its channel. */
-export type Sender = Pick<Terminal, 'maxPower' | 'meanGain'>;
-
 /** The stage that sets a slot's powers. */
 export interface PowerControl {
   /**
@@ -33,9 +30,13 @@ export interface PowerControl {
    */
   allocate(slot: Slot): void;
   /** Given only if the power depends on the user alone: its power in W on each channel, when it has `channels`. */
-  readonly powerOf?: (user: Sender, channels: number) => number;
+  readonly powerOf?: (maxPower: number, meanGain: number, channels: number) => number;
   /** What groups are ranked by; by default the planned gains. In the uplink, giving it fixes the decoding order. */
   readonly order?: 'instant' | 'mean' | 'received';
+  /** The key of that ranking, unless it is the noise over gain. */
+  readonly rankKey?: RankKey;
+  /** Whether `allocate` reads the mean gains, other than through `order: mean`. */
+  readonly readsMeanGains?: boolean;
   /** A margin on the planned gains, linear, which replaces the cell's margin. */
   readonly margin?: number;
   /** The target outage probability: the chance of not decoding that is planned for. It needs a predictor. */

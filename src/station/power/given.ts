@@ -8,7 +8,7 @@ import { ROUNDING } from '../link.js';
 import type { Slot } from '../slot.js';
 import type { Terminal } from '../users.js';
 import type { PowerContext, PowerControl } from './control.js';
-import { orderOption, rankByMeanGain, type SicOrder } from './order.js';
+import { orderOption, rankBy, rankKeyOf, type RankKey } from './order.js';
 
 /**
  * The factor by which powers that were worked out in float32 may pass the budget: one rounding for each term of their
@@ -75,9 +75,9 @@ export function withinOwnLimits(powers: Float64Array, users: readonly (LimitedUs
 }
 
 /** Sends each member the given mean power. Any turns are equal. */
-export function sendPowers(slot: Slot, access: Access, powerOf: (member: number) => number, order?: SicOrder): void {
+export function sendPowers(slot: Slot, access: Access, powerOf: (member: number) => number, rankKey?: RankKey): void {
   for (const group of slot.groups) {
-    if (order === 'mean') rankByMeanGain(group, slot);
+    if (rankKey) rankBy(group, slot, rankKey);
     access.shareTime(group);
     for (let k = 0; k < group.size; k++) group.powers[k] = powerOf(group.members[k]);
   }
@@ -100,10 +100,11 @@ export const fromStrategy = defineModel(
     ),
   ({ order }, { access }: PowerContext): PowerControl => ({
     order,
+    rankKey: rankKeyOf(order),
     allocate(slot) {
       const total = sumSimple(slot.grants.heldPowers);
       const scale = total > slot.budget ? slot.budget / total : 1;
-      sendPowers(slot, access, (member) => scale * slot.grants.heldPowers[member], order);
+      sendPowers(slot, access, (member) => scale * slot.grants.heldPowers[member], rankKeyOf(order));
     },
   }),
   { needsPowers: true, isLocal: true },

@@ -2,9 +2,10 @@
 import { z } from 'zod';
 import { quantity } from '../../input/fields.js';
 import { defineModel } from '../../input/models.js';
+import type { Slot } from '../slot.js';
 import { requireBudget, type PowerContext, type PowerControl } from './control.js';
 import { sendPowers } from './given.js';
-import { rankBy } from './order.js';
+import { rankKeyOf, type RankKey } from './order.js';
 
 const orderOption = z
   .enum(['instant', 'mean', 'received'])
@@ -20,16 +21,16 @@ function eachAlone(
   { access }: PowerContext,
   powerOf: NonNullable<PowerControl['powerOf']>,
 ): PowerControl {
+  const powerAt = ({ grants, gains }: Slot, grant: number): number =>
+    powerOf(grants.terminals[grant].maxPower, gains.mean.serving[grant], grants.parts[grant]);
+  const byReceivedPower: RankKey = (slot, grant) => slot.noiseOverGains[grant] / powerAt(slot, grant);
+  const rankKey = order === 'received' ? byReceivedPower : rankKeyOf(order);
   return {
     powerOf,
     order,
-    allocate(slot) {
-      const { terminals, parts } = slot.grants;
-      const powerAt = (member: number): number => powerOf(terminals[member], parts[member]);
-      if (order === 'received')
-        for (const group of slot.groups) rankBy(group, slot, (member) => slot.noiseOverGains[member] / powerAt(member));
-      sendPowers(slot, access, powerAt, order === 'mean' ? order : undefined);
-    },
+    rankKey,
+    readsMeanGains: true,
+    allocate: (slot) => sendPowers(slot, access, (grant) => powerAt(slot, grant), rankKey),
   };
 }
 
@@ -40,7 +41,7 @@ export const full = defineModel(
     .describe('In the uplink: each user sends its `max_power`, in equal parts on its channels.'),
   ({ order }, context: PowerContext): PowerControl => {
     requireBudget('full', context);
-    return eachAlone(order, context, ({ maxPower }, channels) => maxPower / channels);
+    return eachAlone(order, context, (maxPower, _meanGain, channels) => maxPower / channels);
   },
   TRAITS,
 );
@@ -64,7 +65,7 @@ export const fractional = defineModel(
       'In the uplink: `target` + `alpha` x the loss in dB, in each 180 kHz of a channel, up to an equal part of `max_power`.',
     ),
   ({ target, alpha, order }, context: PowerContext): PowerControl =>
-    eachAlone(order, context, ({ maxPower, meanGain }, channels) =>
+    eachAlone(order, context, (maxPower, meanGain, channels) =>
       // A recorded gain may be 0.
       Math.min(
         maxPower / channels,

@@ -12,17 +12,21 @@ export const orderOption = z
 
 export type SicOrder = z.output<typeof orderOption>;
 
+/** What a grant is ranked by, least first, in place of its noise over gain. */
+export type RankKey = (slot: Slot, grant: number) => number;
+
+export const byMeanGain: RankKey = ({ gains }, grant) => 1 / gains.mean.effective[grant];
+
+export function rankKeyOf(order: SicOrder | undefined): RankKey | undefined {
+  return order === 'mean' ? byMeanGain : undefined;
+}
+
 /** Sorts a group by rising key. While `use` runs, `noiseOverGains` holds the keys; the true values then return. */
-export function rankBy(group: Group, slot: Slot, keyOf: (member: number) => number, use?: () => void): void {
+export function rankBy(group: Group, slot: Slot, keyOf: RankKey, use?: () => void): void {
   const { size } = group;
   group.size = 0;
   // An insertion sort in place: `add` writes no further than the position that was just read.
-  for (let k = 0; k < size; k++) group.add(group.members[k], keyOf(group.members[k]), group.targets[k]);
+  for (let k = 0; k < size; k++) group.add(group.members[k], keyOf(slot, group.members[k]), group.targets[k]);
   use?.();
   for (let k = 0; k < size; k++) group.noiseOverGains[k] = slot.noiseOverGains[group.members[k]];
-}
-
-export function rankByMeanGain(group: Group, slot: Slot, use?: () => void): void {
-  const { terminals, channels } = slot.grants;
-  rankBy(group, slot, (member) => 1 / terminals[member].meanGainOn(channels[member]), use);
 }

@@ -5,7 +5,7 @@ import type { Direction } from '../../world/cell.js';
 import type { Slot } from '../slot.js';
 import { PowerControlError, type PowerContext, type PowerControl } from './control.js';
 import { readPowers, sendPowers, withinOwnLimits } from './given.js';
-import type { SicOrder } from './order.js';
+import { rankKeyOf, type SicOrder } from './order.js';
 
 export interface PowerUser {
   id: string;
@@ -59,16 +59,14 @@ export function definePowerControl<Schema extends z.ZodType = z.ZodObject<Record
 }
 
 /** The members of the groups, and for each of the slot's grants its position among them. */
-function membersOf({ grants, groups }: Slot, ranksByMeanSinr: boolean): { shown: PowerUser[]; positions: number[] } {
-  const planned = new Array<number | undefined>(grants.seats.length);
-  for (const group of groups) {
-    for (let k = 0; k < group.size; k++) planned[group.members[k]] = group.noiseOverGains[k];
-  }
+function membersOf(
+  { grants, offered, noiseOverGains }: Slot,
+  meanGains: Float64Array,
+): { shown: PowerUser[]; positions: number[] } {
   const shown: PowerUser[] = [];
   const positions = grants.terminals.map((terminal, member) => {
     const { id, population, priority, maxPower } = terminal;
-    const noiseOverGain = planned[member];
-    if (noiseOverGain === undefined) return -1;
+    if (!offered[member]) return -1;
     shown.push({
       id,
       population,
@@ -76,8 +74,8 @@ function membersOf({ grants, groups }: Slot, ranksByMeanSinr: boolean): { shown:
       channel: grants.channels[member],
       rate: grants.needs[member],
       targetSinr: grants.targets[member],
-      noiseOverGain,
-      meanGain: ranksByMeanSinr ? terminal.meanGainOn(grants.channels[member]) : terminal.meanGain,
+      noiseOverGain: noiseOverGains[member],
+      meanGain: meanGains[member],
       maxPower,
       channels: grants.parts[member],
     });
@@ -90,17 +88,21 @@ function membersOf({ grants, groups }: Slot, ranksByMeanSinr: boolean): { shown:
 export function pluginControl(model: PluginModel, { access, direction, random }: PowerContext): PowerControl {
   let policy: PowerPolicy | undefined;
   const order = model.order as SicOrder | undefined;
+  const shownMean = order === 'mean' && direction === 'downlink' ? 'effective' : 'serving';
+  const rankKey = rankKeyOf(order);
   return {
     order,
+    rankKey,
+    readsMeanGains: true,
     allocate(slot) {
       const { time, budget } = slot;
-      const { shown, positions } = membersOf(slot, order === 'mean' && direction === 'downlink');
+      const { shown, positions } = membersOf(slot, slot.gains.mean[shownMean]);
       try {
         policy ??= createdBy<PowerPolicy>(model, { random }, 'slot');
         const given = refusePromise(policy({ time, direction, budget, users: shown.slice() }), 'it');
         const owners = slot.grants.terminals.filter((_, member) => positions[member] >= 0);
         const powers = withinOwnLimits(readPowers(given, shown.length, budget), owners);
-        sendPowers(slot, access, (member) => powers[positions[member]], order);
+        sendPowers(slot, access, (member) => powers[positions[member]], rankKey);
       } catch (cause) {
         const { message } = pluginFailure(model, `${policy ? '' : 'in create, '}at t = ${time} s`, cause);
         throw new PowerControlError(message, { cause });

@@ -4,7 +4,7 @@ import { share } from '../../input/fields.js';
 import { defineModel } from '../../input/models.js';
 import type { Weigh } from '../access/access.js';
 import { requireBudget, type PowerContext, type PowerControl, type PowerTraits } from './control.js';
-import { orderOption, rankByMeanGain, type SicOrder } from './order.js';
+import { orderOption, rankBy, rankKeyOf, type SicOrder } from './order.js';
 
 /**
  * Gives each channel an equal part of the budget, and splits that part by weight. `weigh` is given the ranked group,
@@ -12,18 +12,20 @@ import { orderOption, rankByMeanGain, type SicOrder } from './order.js';
  */
 function splitEachChannel(order: SicOrder, { access }: PowerContext, weigh: Weigh): PowerControl {
   const split = access.sharing!.splitter(weigh);
+  const rankKey = rankKeyOf(order);
   return {
     order,
+    rankKey,
     allocate(slot) {
-      slot.groups.forEach((group, channel) => {
+      for (const group of slot.groups) {
         const { size, powers } = group;
-        if (size === 0) return;
-        if (order === 'mean') rankByMeanGain(group, slot, () => split(group, channel, slot));
-        else split(group, channel, slot);
+        if (size === 0) continue;
+        if (rankKey) rankBy(group, slot, rankKey, () => split(group));
+        else split(group);
         let weights = 0;
         for (let k = 0; k < size; k++) weights += powers[k];
-        for (let k = 0; k < size; k++) powers[k] *= slot.budget / slot.groups.length / weights;
-      });
+        for (let k = 0; k < size; k++) powers[k] *= slot.budget / slot.channelPowers.length / weights;
+      }
     },
   };
 }
@@ -53,7 +55,7 @@ export const fixed = defineModel(
     .describe("Fixed shares of each channel's power, which is the budget over the number of channels."),
   ({ shares, order }, context: PowerContext): PowerControl => {
     requireBudget('fixed', context);
-    return splitEachChannel(order, context, ({ size, powers }, channel) => {
+    return splitEachChannel(order, context, ({ channel, size, powers }) => {
       if (size > shares.length) {
         const advice = `give more shares, or write "cell: { max_group_size: ${shares.length} }"`;
         throw new RangeError(`channel ${channel} has ${size} users for ${shares.length} shares; ${advice}`);

@@ -76,7 +76,7 @@ export class Claims {
     const { trial, control } = this.station;
     return trial.sinrAlone(
       this.gains[claimant.row + channel] / claimant.margin,
-      control.powerOf?.(claimant, channels) ?? claimant.maxPower / channels,
+      control.powerOf?.(claimant.maxPower, claimant.meanGain, channels) ?? claimant.maxPower / channels,
     );
   }
 

@@ -4,8 +4,7 @@ import { PowerControlError, raiseToBudget } from '../../../src/station/power/con
 import { readPowers } from '../../../src/station/power/given.js';
 import { powerModels } from '../../../src/station/power/models.js';
 import { definePowerControl, pluginControl } from '../../../src/station/power/plugin.js';
-import { Station } from '../../../src/station/station.js';
-import { accessOf, linkOf, near, sendTo } from '../../support/station.js';
+import { accessOf, linkOf, near, sendTo, stationWith } from '../../support/station.js';
 
 describe('powers that a plug-in gives', () => {
   test.each([
@@ -32,26 +31,22 @@ describe('powers that a plug-in gives', () => {
 
 describe('a power plug-in', () => {
   const access = accessOf('noma');
-  const stages = { channels: 2, noise: 1, margin: 2 };
-  const user = (id, channel, a) => {
-    const gain = () => 1 / a;
-    return {
-      id,
-      population: 'p',
-      priority: 3,
-      channel,
-      rate: 2,
-      meanGain: 7,
-      maxPower: 99,
-      plannedGain: gain,
-      trueGain: gain,
-    };
-  };
+  const stages = { channels: 2, noise: 1, margin: 2, meanGains: 'serving' };
+  const user = (id, channel, a) => ({
+    id,
+    population: 'p',
+    priority: 3,
+    channel,
+    rate: 2,
+    meanA: 1 / 7,
+    maxPower: 99,
+    a,
+  });
 
   function sender(create) {
     const loaded = { plugin: { name: 'mine', create }, options: { k: 1 } };
     const control = pluginControl({ model: '/p.ts', kind: 'power control', loaded }, { access, random: Math.random });
-    const station = new Station({ ...stages, setPowers: control.allocate, setRates: ({ rates }) => rates.fill(2) });
+    const station = stationWith({ ...stages, setPowers: control.allocate, setRates: ({ rates }) => rates.fill(2) });
     const users = [user('weak', 1, 4), user('out', -1, 1), user('strong', 1, 1)];
     return (time) => sendTo(station, users, linkOf('shannon'), 50, time).powers;
   }
