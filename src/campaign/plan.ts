@@ -7,7 +7,7 @@ import { needsNoRate } from '../scenario/point/traffic.js';
 import { mostReplications, type Scenario, type StrategyEntry } from '../scenario/scenario.js';
 import { pointTitle } from '../scenario/sweep/titles.js';
 import type { RunSettings } from '../simulation/settings.js';
-import { isBudgeted } from '../station/stages.js';
+import { isBudgeted } from '../station/power/limit.js';
 import { antennaOf, regionOf, sectorsOf } from '../world/network.js';
 import { maxPowerOf } from '../world/population.js';
 import { layoutModels } from '../world/region/layouts.js';

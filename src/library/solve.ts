@@ -10,7 +10,7 @@ import { LazyGains } from '../simulation/lazy-gains.js';
 import { Observer, type Question } from '../simulation/observer.js';
 import { StrategySession } from '../simulation/session.js';
 import { timingOf } from '../simulation/settings.js';
-import { ADVICE } from '../station/power/control.js';
+import { limitOf } from '../station/power/limit.js';
 import { entrySettingsSchema, radioAndLinkSchema, stationSchema, type StationSettings } from '../station/settings.js';
 import type { Configured } from '../strategies/configure.js';
 import type { Diagnostics } from '../strategies/contract.js';
@@ -46,7 +46,7 @@ export interface TrialUse {
 }
 
 function stationFor({ setsPowers, schedules, direction = 'downlink' }: TrialUse): StationSettings {
-  const model = setsPowers ? 'strategy' : schedules ? ADVICE[direction].power : 'least';
+  const model = setsPowers ? 'strategy' : schedules ? limitOf({ direction }).control : 'least';
   return stationSchema.parse({ power: { model }, rates: schedules ? 'adaptive' : 'target' });
 }
 

@@ -123,11 +123,7 @@ export class Epochs {
     private readonly out: Broadcast,
   ) {
     this.station = network.stations[cell];
-    this.places = new Admission(
-      placesIn(settings.cell),
-      this.station.adapts && !observer.station.control.isLeast,
-      coming,
-    );
+    this.places = new Admission(placesIn(settings.cell), observer.stages.sendsUnasked, coming);
     this.snapshotsDue = settings.record.snapshots.map(toNanoseconds);
   }
 

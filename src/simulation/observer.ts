@@ -3,7 +3,7 @@ import { orInfinity } from '../input/fields.js';
 import { Group, type GroupPower } from '../noma/group.js';
 import { STATION } from '../noma/grouping.js';
 import { givenGains, type GainSource } from '../station/gains.js';
-import { lackOfLimit } from '../station/power/control.js';
+import { lackOfLimit } from '../station/power/limit.js';
 import type { EntrySettings } from '../station/settings.js';
 import { stagesOf, type Stages } from '../station/stages.js';
 import { Station } from '../station/station.js';
@@ -55,7 +55,7 @@ const SHOWN_GAINS: GainSource<Imagined> = {
 /** Makes what one cell's strategy sees. */
 export class Observer {
   readonly station: StationFacts;
-  private readonly stages: Stages;
+  readonly stages: Stages;
   /** A second station, so that `evaluate` changes no state or random draw of the sending station's power plug-in. */
   private readonly imagined: Station<Imagined>;
   private readonly group: Group = new Group();
@@ -172,10 +172,9 @@ export class Observer {
   }
 
   private ratesAlone(users: CellUser[], gains: LazyGains, budget: number): Float64Array {
-    const { channels, link, direction } = this.stages;
+    const { channels, link, limit } = this.stages;
     const powers = users.map((user) => this.stages.powerAlone(user.maxPower, user.meanGain, budget));
-    if (direction === 'downlink' ? budget === Infinity : powers.includes(Infinity))
-      throw new Error(lackOfLimit('ratesAlone', direction));
+    if (!limit.holdsAt(budget, () => powers)) throw new Error(lackOfLimit('ratesAlone', limit));
     const { trial } = this.station;
     const rates = new Float64Array(users.length * channels);
     users.forEach(({ margin }, n) => trial.sinrsAlone(gains.all(), margin, powers[n], rates, n * channels, channels));

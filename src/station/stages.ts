@@ -12,7 +12,8 @@ import type { Access } from './access/access.js';
 import { ACCESS_MODELS, accessModels } from './access/models.js';
 import { decodeAsPlanned, decodeBySinr } from './decoder.js';
 import { linkModels } from './link.js';
-import { ADVICE, PowerControlError, type PowerContext, type PowerControl, type PowerTraits } from './power/control.js';
+import { PowerControlError, type PowerContext, type PowerControl, type PowerTraits } from './power/control.js';
+import { limitOf } from './power/limit.js';
 import { powerModels } from './power/models.js';
 import { pluginControl } from './power/plugin.js';
 import { predictorModels } from './predictor/models.js';
@@ -29,20 +30,18 @@ interface SendingSettings extends Pick<WorldSettings, 'cell' | 'network' | 'even
 }
 
 /** What a slot needs, and what checks and warnings ask about it. */
-export interface Stages extends SlotStages, Pick<PowerContext, 'access' | 'direction'> {
+export interface Stages extends SlotStages, Pick<PowerContext, 'access' | 'direction' | 'limit' | 'budgeted'> {
   control: PowerControl & Partial<PowerTraits>;
   /** The power in W that a user is taken to have alone on a channel. In the uplink, that is its only channel. */
   powerAlone(maxPower: number, meanGain: number, budget: number): number;
+  /** Whether a user is sent as much as its signal's power carries, and so even if it needs no rate. */
+  sendsUnasked: boolean;
+  /** Whether powers or rates are planned against the fading of a user's group, with `cell.group_margin`. */
+  usesGroupMargin: boolean;
   predicts: boolean;
   superposes: boolean;
   /** For outer-loop link adaptation (OLLA): the target block error rate (BLER), and the margin's linear step. */
   outerLoop?: { failures: number; step: number };
-}
-
-/** Whether the sender, which is the cell or in the uplink each user, has a power limit throughout the run. */
-export function isBudgeted({ cell, events, users = [] }: Omit<SendingSettings, 'radio'>): boolean {
-  if (cell.direction === 'uplink') return users.every(({ max_power }) => max_power !== 'none');
-  return [cell, ...events].every(({ power_budget }) => power_budget !== 'none');
 }
 
 /** Builds an entry's stages, or throws an InputError if its power control does not fit. `key` seeds that control. */
@@ -55,10 +54,11 @@ export function stagesOf(
   const { cell, radio } = settings;
   const { power, rates, predictor } = entry.station;
   const { direction, channel_bandwidth: bandwidth } = cell;
+  const limit = limitOf(cell);
   const traits = powerModels.traitsOf(power.model);
   if ((traits.direction ?? direction) !== direction)
     throw new InputError(
-      `${power.model} is a power control of the ${traits.direction}; write "power: ${ADVICE[direction].power}", or "cell: { direction: ${traits.direction} }"`,
+      `${power.model} is a power control of the ${traits.direction}; write "power: ${limit.control}", or "cell: { direction: ${traits.direction} }"`,
     );
   const link = linkModels.build(radio.link);
   const groupMargin = fromDb(cell.group_margin ?? (power as { margin?: number }).margin ?? cell.margin);
@@ -66,8 +66,18 @@ export function stagesOf(
     { model: entry.access },
     { link, residual: radio.sic_residual, distortion: radio.evm ** 2, groupMargin },
   );
-  const budgeted = isBudgeted(settings);
-  const context = { direction, access, link, bandwidth, adapts: adapts(rates), budgeted, random: key.open(), warn };
+  const budgeted = limit.holdsIn(settings);
+  const context = {
+    direction,
+    access,
+    link,
+    bandwidth,
+    adapts: adapts(rates),
+    limit,
+    budgeted,
+    random: key.open(),
+    warn,
+  };
   const control = isPluginModel(power) ? pluginControl(power, context) : powerModels.build(power, context);
   const choose = rateModels.build(rateModelOf(rates), link);
   const { failures, step = 1 } = rateModelOf(rates) as { failures?: number; step?: number };
@@ -79,6 +89,8 @@ export function stagesOf(
     control: { ...traits, ...control },
     powerAlone: (maxPower, meanGain, budget) =>
       control.powerOf?.(maxPower, meanGain, 1) ?? Math.min(budget / cell.channels, maxPower),
+    sendsUnasked: context.adapts && !traits.isLeast,
+    usesGroupMargin: !!access.hasOneReceiver && (context.adapts || !!traits.isLeast),
     predicts: !predictorModels.traitsOf(predictor.model).usesLastReport,
     superposes: !accessModels.traitsOf(entry.access).takesTurns,
     outerLoop: failures === undefined ? undefined : { failures, step: fromDb(step) },

@@ -28,11 +28,6 @@ export class Station<T extends Terminal = Terminal> {
     this.slot = new Slot(stages.channels, source);
   }
 
-  /** Whether a signal's rate follows its SINR, and not what its user needs. */
-  get adapts(): boolean {
-    return this.stages.adapts;
-  }
-
   /** A whole slot, for a station that has its table to itself. `time` is in s. */
   sendAlone(time: number): void {
     this.table.clear();

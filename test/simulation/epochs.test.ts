@@ -5,7 +5,8 @@ import { StrategySession } from '../../src/simulation/session.js';
 import { recordSchema, timeSchema, timingOf } from '../../src/simulation/settings.js';
 import { runCell, Simulation } from '../../src/simulation/simulation.js';
 import { entrySettingsSchema, radioAndLinkSchema } from '../../src/station/settings.js';
-import { isBudgeted, stagesOf } from '../../src/station/stages.js';
+import { isBudgeted } from '../../src/station/power/limit.js';
+import { stagesOf } from '../../src/station/stages.js';
 import { every } from '../support/runs.js';
 import { sendTo, stationWith, TWICE } from '../support/station.js';
 import { setupOf, stepped } from '../support/stepping.js';
@@ -200,7 +201,7 @@ export default definePowerControl({ name: 'mine', create: () => ${policy} });`;
 
   test('a cell is budgeted only if it is so throughout', () => {
     const budgeted = (...budgets) => {
-      const [cell, ...events] = budgets.map((power_budget) => ({ power_budget }));
+      const [cell, ...events] = budgets.map((power_budget) => ({ power_budget, direction: 'downlink' }));
       return isBudgeted({ cell, events });
     };
     expect([budgeted(1), budgeted(1, undefined, 2), budgeted('none', 1), budgeted(1, 'none')].join()).toBe(

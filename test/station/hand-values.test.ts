@@ -171,7 +171,7 @@ test('nobody is dropped for the rate of a user who has left the group', () => {
   group.add(0, 3, 1);
   group.add(1, 4, Infinity);
   group.removeAt(1);
-  meetQos({ access: {}, adapts: true }, () => idealPower).allocate({
+  meetQos({ access: {}, adapts: true, limit: {} }, () => idealPower).allocate({
     time: 0,
     budget: 10,
     grants: { terminals: [{ priority: 0 }], needs: [1] },

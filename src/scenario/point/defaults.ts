@@ -64,11 +64,9 @@ export function derivedDefaults({ settings, has }: EntryContext, entries: Strate
     return values.flatMap((value, k): DerivedDefault[] => (value ? [[['strategies', k, 'sim', key], value]] : []));
   };
   const groupMargin = (entry: StrategyEntry): string | undefined => {
-    if (cell.direction !== 'uplink' || cell.group_margin !== undefined) return undefined;
-    const { margin, access, adapts, control } = stagesOf(settings, entry);
-    return access.hasOneReceiver && (adapts || control.isLeast) && margin > 1
-      ? `${+toDb(margin).toPrecision(12)} dB`
-      : undefined;
+    if (cell.group_margin !== undefined) return undefined;
+    const { margin, usesGroupMargin } = stagesOf(settings, entry);
+    return usesGroupMargin && margin > 1 ? `${+toDb(margin).toPrecision(12)} dB` : undefined;
   };
   return [
     ...(network?.aimed && !network.antenna

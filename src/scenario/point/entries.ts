@@ -8,7 +8,8 @@ import { settingsFor, type RunSettings } from '../../simulation/settings.js';
 import { powerModels } from '../../station/power/models.js';
 import { predictorModels } from '../../station/predictor/models.js';
 import type { EntrySettings, StationSettings } from '../../station/settings.js';
-import { isBudgeted, predictorOf, stagesOf } from '../../station/stages.js';
+import { isBudgeted } from '../../station/power/limit.js';
+import { predictorOf, stagesOf } from '../../station/stages.js';
 import { traitsOfStrategy } from '../../strategies/built-ins.js';
 import { departuresOf } from '../../station/departures.js';
 import { fadingModels } from '../../world/radio/fading/models.js';
@@ -104,8 +105,7 @@ function checkBuiltIn(use: string, options: unknown, entry: EntrySettings, setti
       `the gap to the bound of ${use} is worked out from the stored epochs; write "record: { epochs: true }"`,
     );
   // Users who need no rate matter only at adaptive rates without least power; otherwise they are sent nothing.
-  const { adapts, control } = stages;
-  const free = adapts && !control.isLeast && settings.users.find((population) => needsNoRate(population, settings));
+  const free = stages.sendsUnasked && settings.users.find((population) => needsNoRate(population, settings));
   if (free && traits.weighsPower?.(options))
     throw new KeyError(
       [],

@@ -34,8 +34,8 @@ function inexactKey(settings: RunSettings): string | undefined {
 }
 
 /** Whether each cell sends each channel the same power in every slot. In the uplink it also matters who sends it. */
-function isSteady({ cell, users }: RunSettings, { control }: Stages): boolean {
-  return !!control.ignoresMargin && cell.direction === 'downlink' && !someTraffic(users, 'hasPackets');
+function isSteady({ users }: RunSettings, { control, limit }: Stages): boolean {
+  return !!control.ignoresMargin && !limit.isPerUser && !someTraffic(users, 'hasPackets');
 }
 
 /** Throws a KeyError where an entry needs a `cell.margin`, and the scenario writes none. */

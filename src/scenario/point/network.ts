@@ -6,9 +6,8 @@ import type { Warning } from '../../common/warnings.js';
 import { counted, listed } from '../../common/words.js';
 import { childOf } from '../../input/shapes.js';
 import type { RunSettings } from '../../simulation/settings.js';
-import { ADVICE } from '../../station/power/control.js';
 import { stationSchema, type EntrySettings, type StationSettings } from '../../station/settings.js';
-import { isBudgeted, type Stages } from '../../station/stages.js';
+import type { Stages } from '../../station/stages.js';
 import type { CellSettings } from '../../world/cell.js';
 import { handoverRuleOf } from '../../world/handover/handovers.js';
 import type { HandoverRule } from '../../world/handover/rule.js';
@@ -104,7 +103,7 @@ export function checkNetwork(settings: RunSettings): void {
 export function checkEntryInNetwork(
   settings: RunSettings,
   { station }: EntrySettings,
-  { control }: Stages,
+  { control, limit, budgeted }: Stages,
   pathOf: (key: keyof StationSettings) => KeyPath,
 ): void {
   if (station.interference === 'priced' && !control.isLeast)
@@ -112,10 +111,10 @@ export function checkEntryInNetwork(
       pathOf('interference'),
       'prices follow from least powers; write "power: least", or "interference: reported"',
     );
-  if (control.isLeast && cellCount(settings) > 1 && !isBudgeted(settings) && !('channel_limit' in station.power))
+  if (control.isLeast && cellCount(settings) > 1 && !budgeted && !('channel_limit' in station.power))
     throw new KeyError(
       ['network'],
-      `under least power, cells can raise each other's powers without end unless something limits them at all times; ${ADVICE[settings.cell.direction].limit}, or "station: { power: { channel_limit: 20 dBm } }"`,
+      `under least power, cells can raise each other's powers without end unless something limits them at all times; ${limit.howToSet}, or "station: { power: { channel_limit: 20 dBm } }"`,
       true,
     );
   if (control.outage !== undefined && cellCount(settings) > 1)

@@ -5,10 +5,9 @@ import type { Warning } from '../../common/warnings.js';
 import { counted } from '../../common/words.js';
 import { toNanoseconds, toSeconds, type Nanoseconds } from '../../engine/time.js';
 import { settingsFor, type RunSettings } from '../../simulation/settings.js';
-import { ADVICE } from '../../station/power/control.js';
+import { isBudgeted, limitOf } from '../../station/power/limit.js';
 import { predictorModels } from '../../station/predictor/models.js';
 import type { EntrySettings } from '../../station/settings.js';
-import { isBudgeted } from '../../station/stages.js';
 import { radioSchema } from '../../world/radio/radio.js';
 import type { GainsSettings, RecordedGains, RecordedUser, Recording } from '../../world/radio/recorded.js';
 import type { Precision } from '../scenario.js';
@@ -79,7 +78,7 @@ function checkFit(recording: Recording, gains: GainsSettings, settings: RunSetti
   if (zeros > 0 && !isBudgeted(settings))
     throw new KeyError(
       at,
-      `${file} has gains of 0, which no power can serve, so the mean power would mean nothing; ${ADVICE[cell.direction].limit}`,
+      `${file} has gains of 0, which no power can serve, so the mean power would mean nothing; ${limitOf(cell).howToSet}`,
     );
 }
 

@@ -7,7 +7,6 @@ import { toNanoseconds } from '../../engine/time.js';
 import { childOf, isMap } from '../../input/shapes.js';
 import type { RunSettings } from '../../simulation/settings.js';
 import { ROUNDING } from '../../station/link.js';
-import { ADVICE } from '../../station/power/control.js';
 import type { EntrySettings } from '../../station/settings.js';
 import type { Stages } from '../../station/stages.js';
 import type { PopulationSettings } from '../../world/population.js';
@@ -64,10 +63,10 @@ export function checkSendable(settings: RunSettings, { schedules }: EntrySetting
         ['users', k, 'traffic', 'deadline'],
         `no packet can meet it, since a delay runs to the end of a slot (${time.slot} s); make time.slot shorter`,
       );
-    if (traffic && needsNoRate(population, settings) && (!adapts || control.isLeast))
+    if (traffic && needsNoRate(population, settings) && !stages.sendsUnasked)
       throw new KeyError(
         ['users', k, 'traffic'],
-        `${quote(name)} needs no rate, so least power and target rates would send it nothing; give it a "qos: { rate: 1 }", or write "station: { power: ${ADVICE[cell.direction].power}, rates: adaptive }"`,
+        `${quote(name)} needs no rate, so least power and target rates would send it nothing; give it a "qos: { rate: 1 }", or write "station: { power: ${stages.limit.control}, rates: adaptive }"`,
         true,
       );
     // Adaptive rates send less than is needed, and a scheduler may spread a rate over several channels.

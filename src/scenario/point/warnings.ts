@@ -41,10 +41,7 @@ function idleSettings({ cell, users }: RunSettings, entries: WatchedEntry[]): Wa
   const warnings: Warning[] = [];
   const margin = cell.margin > 0 && idleMargin(entries);
   if (margin) warnings.push(margin);
-  if (
-    cell.group_margin &&
-    !entries.some(({ access, adapts, control }) => access.hasOneReceiver && (adapts || control.isLeast))
-  )
+  if (cell.group_margin && !entries.some(({ usesGroupMargin }) => usesGroupMargin))
     warnings.push(
       'cell.group_margin has no effect here, since no NOMA entry has least power or adaptive rates [no-effect]',
     );

@@ -6,21 +6,8 @@ import type { Direction } from '../../world/cell.js';
 import type { Access } from '../access/access.js';
 import type { LinkModel } from '../link.js';
 import type { Slot } from '../slot.js';
+import { lackOfLimit, type PowerLimit } from './limit.js';
 import type { RankKey } from './order.js';
-
-/** Advice for messages: a `power` control that spends the limit, how to set that `limit`, and words for its `lack`. */
-export const ADVICE: Record<Direction, { power: string; limit: string; lack: string }> = {
-  downlink: {
-    power: 'ftpa',
-    limit: 'write "cell: { power_budget: 46 dBm }"',
-    lack: 'shares out the budget, so it needs one at all times',
-  },
-  uplink: {
-    power: 'full',
-    limit: 'write "max_power: 23 dBm" for each population',
-    lack: "goes by the users' limits, so it needs each to have one",
-  },
-};
 
 /** The stage that sets a slot's powers. */
 export interface PowerControl {
@@ -78,7 +65,8 @@ export interface PowerContext {
   bandwidth: number;
   /** Whether rates follow the SINR. */
   adapts: boolean;
-  /** Whether the sender, which is the cell or in the uplink each user, has a power limit throughout the run. */
+  /** Whose power is limited, and whether that limit is finite throughout the run. */
+  limit: PowerLimit;
   budgeted: boolean;
   random: Random;
   /** Is given a warning about settings that work together, but may mislead. */
@@ -88,13 +76,9 @@ export interface PowerContext {
 /** A failure whose message already names the power control and the time. */
 export class PowerControlError extends RunError {}
 
-export function lackOfLimit(name: string, direction: Direction): string {
-  return `${name} ${ADVICE[direction].lack}; ${ADVICE[direction].limit}`;
-}
-
 /** Throws an InputError unless the sender has a power limit, which a control that shares it out needs. */
-export function requireBudget(name: string, { budgeted, direction }: PowerContext): void {
-  if (!budgeted) throw new InputError(lackOfLimit(name, direction));
+export function requireBudget(name: string, { budgeted, limit }: PowerContext): void {
+  if (!budgeted) throw new InputError(lackOfLimit(name, limit));
 }
 
 /** Warns if rates are not adaptive, since fixed QoS rates would hide what a control that raises rates achieves. */

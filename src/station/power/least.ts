@@ -48,21 +48,21 @@ function shedAllOrNobody({ groups, waiting }: Slot): void {
 
 /** Gives each user the power for its QoS rate, with admission control: users who do not fit in the budget are shed. */
 export function meetQos(
-  { access, adapts, direction }: Pick<PowerContext, 'access' | 'adapts' | 'direction'>,
+  { access, adapts, limit }: Pick<PowerContext, 'access' | 'adapts' | 'limit'>,
   powerFor: (access: Access, rateOf: RateOf, limitOf?: (member: number) => number) => GroupPower,
   { overload, channel_limit }: { overload?: z.output<typeof overloadOption>; channel_limit?: number } = {},
 ): PowerControl {
-  const [shedsAll, usersSend] = [overload === 'serve-nobody', direction === 'uplink'];
+  const shedsAll = overload === 'serve-nobody';
   let allocator: PowerAllocator | undefined;
   const allocate = (slot: Slot): void => {
     const { terminals, needs, parts } = slot.grants;
     const rateOf = (member: number): number => needs[member];
     allocator ??= new PowerAllocator(
       slot.groups,
-      powerFor(access, rateOf, usersSend ? (member) => terminals[member].maxPower / parts[member] : undefined),
+      powerFor(access, rateOf, limit.isPerUser ? (member) => terminals[member].maxPower / parts[member] : undefined),
       access.floor && powerFor(access.floor, rateOf),
       channel_limit,
-      usersSend ? () => overOwnLimits(slot) : undefined,
+      limit.isPerUser ? () => overOwnLimits(slot) : undefined,
     );
     // Under target rates, users whose rates the link cannot carry were never put in a group.
     if (adapts) shedUncarried(slot);

@@ -85,10 +85,10 @@ function membersOf(
 }
 
 /** A plug-in as a power control. It is created at its first slot, so one that is never used costs nothing. */
-export function pluginControl(model: PluginModel, { access, direction, random }: PowerContext): PowerControl {
+export function pluginControl(model: PluginModel, { access, direction, limit, random }: PowerContext): PowerControl {
   let policy: PowerPolicy | undefined;
   const order = model.order as SicOrder | undefined;
-  const shownMean = order === 'mean' && direction === 'downlink' ? 'effective' : 'serving';
+  const shownMean = order === 'mean' && !limit.isPerUser ? 'effective' : 'serving';
   const rankKey = rankKeyOf(order);
   return {
     order,

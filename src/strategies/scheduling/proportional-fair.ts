@@ -2,7 +2,7 @@ import { z } from 'zod';
 import { KeyError } from '../../common/errors.js';
 import { quantity } from '../../input/fields.js';
 import { STATION } from '../../noma/grouping.js';
-import { ADVICE, lackOfLimit } from '../../station/power/control.js';
+import { lackOfLimit, limitOf } from '../../station/power/limit.js';
 import { powerModels } from '../../station/power/models.js';
 import { adapts } from '../../station/rates.js';
 import type { StationSettings } from '../../station/settings.js';
@@ -28,7 +28,7 @@ function check(
   if (powerModels.traitsOf(power.model).isLeast || !adapts(rates))
     throw new KeyError(
       [],
-      `proportional-fair weighs the rates that a share of the budget carries; write "station: { power: ${ADVICE[direction].power}, rates: adaptive }", or the same in its sim`,
+      `proportional-fair weighs the rates that a share of the budget carries; write "station: { power: ${limitOf({ direction }).control}, rates: adaptive }", or the same in its sim`,
     );
   if (direction === 'uplink' && powerModels.traitsOf(power.model).needsPowers)
     throw new KeyError(
@@ -40,7 +40,7 @@ function check(
       [],
       'proportional-fair changes channels in every slot, so its users would do little but switch; write "sim: { switch_time: 0 }"',
     );
-  if (!budgeted) throw new KeyError([], lackOfLimit('proportional-fair', direction));
+  if (!budgeted) throw new KeyError([], lackOfLimit('proportional-fair', limitOf({ direction })));
   if (timed === false)
     throw new KeyError(
       [],

@@ -45,7 +45,10 @@ describe('a power plug-in', () => {
 
   function sender(create) {
     const loaded = { plugin: { name: 'mine', create }, options: { k: 1 } };
-    const control = pluginControl({ model: '/p.ts', kind: 'power control', loaded }, { access, random: Math.random });
+    const control = pluginControl(
+      { model: '/p.ts', kind: 'power control', loaded },
+      { access, limit: {}, random: Math.random },
+    );
     const station = stationWith({ ...stages, setPowers: control.allocate, setRates: ({ rates }) => rates.fill(2) });
     const users = [user('weak', 1, 4), user('out', -1, 1), user('strong', 1, 1)];
     return (time) => sendTo(station, users, linkOf('shannon'), 50, time).powers;
