@@ -29,6 +29,7 @@ export type { Overrides } from './scenario/draft/overrides.js';
 export type { Point, Scenario, SweptKey, SweptValue } from './scenario/scenario.js';
 export type { EpochRecord, Outages, PacketRecord, SlotRecord, UserRecord, WorldEvent } from './network/records.js';
 export { builtIns } from './strategies/built-ins.js';
+export type { StationFacts } from './station/facts.js';
 export { definePowerControl } from './station/power/plugin.js';
 export type { PowerPlugin, PowerPolicy, PowerSlot, PowerUser } from './station/power/plugin.js';
 export { defineMobility, type MobilityPlugin, type Waypoint } from './world/mobility/plugin.js';

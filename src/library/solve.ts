@@ -4,7 +4,7 @@ import type { Warn } from '../common/warnings.js';
 import { StreamKey } from '../engine/random.js';
 import type { Snapshot, SnapshotUser } from '../network/records.js';
 import { targetSinr } from '../noma/group.js';
-import { Grouping, STATION } from '../noma/grouping.js';
+import { Grouping } from '../noma/grouping.js';
 import { groupsOf, type Decision } from '../simulation/answer.js';
 import { LazyGains } from '../simulation/lazy-gains.js';
 import { Observer, type Question } from '../simulation/observer.js';
@@ -14,7 +14,7 @@ import { limitOf } from '../station/power/limit.js';
 import { entrySettingsSchema, radioAndLinkSchema, stationSchema, type StationSettings } from '../station/settings.js';
 import type { Configured } from '../strategies/configure.js';
 import type { Diagnostics } from '../strategies/contract.js';
-import { costOf, isIdeal } from '../strategies/costs.js';
+import { costOf, isIdeal, OWN_STATION } from '../strategies/costs.js';
 import { cellSchema, type Direction } from '../world/cell.js';
 import { maxPowerOf } from '../world/population.js';
 
@@ -99,7 +99,7 @@ export function questionOf(
     margin: 1,
     maxPower,
     last: null,
-    [STATION]: observer.station,
+    [OWN_STATION]: observer.station,
   }));
   const gains = new LazyGains(users.length, channels, (user, matrix, offset) => matrix.set(users[user].gains, offset));
   // Reading them now keeps the copying out of the strategy's time.
@@ -147,7 +147,7 @@ function leastPowers(snapshot: Snapshot, lists: number[][]): { total: number; by
 
 /** Under OMA, refuses a `target_sinr` that is not the link's: a turn runs above the user's rate, so needs the link. */
 function checkTargets(snapshot: Snapshot): void {
-  const { link, superposes } = questionOf({ ...snapshot, users: [] }).cell[STATION]!;
+  const { link, superposes } = questionOf({ ...snapshot, users: [] }).cell.station();
   if (superposes) return;
   for (const { id, rate, target_sinr } of snapshot.users) {
     const needed = link.sinrFor(rate);

@@ -13,12 +13,6 @@ export interface Instant {
   readonly gains: Float64Array;
 }
 
-/**
- * The key under which built-in strategies, but not plug-ins, see how the station sends, on a cell and on each user. It
- * is a symbol, so that it survives a plug-in's shallow copy of either, and stays out of JSON and of a deep copy.
- */
-export const STATION: unique symbol = Symbol('station');
-
 /** The SINR to plan a user's power for. A user whose rate the link cannot carry is sent nothing, and so needs none. */
 export function plannedSinr({ rate, targetSinr: sinr = targetSinr(rate) }: Instant['users'][number]): number {
   return sinr === Infinity ? 0 : sinr;

@@ -6,17 +6,13 @@ import type { Network } from '../network/network.js';
 import type { Broadcast, Snapshot } from '../network/records.js';
 import { snapshotSendingOf } from '../network/snapshot-sending.js';
 import { targetSinr } from '../noma/group.js';
-import { plannedSinr, STATION } from '../noma/grouping.js';
+import { plannedSinr } from '../noma/grouping.js';
+import type { StationFacts } from '../station/facts.js';
 import type { EntrySettings, StationSettings } from '../station/settings.js';
 import type { Station } from '../station/station.js';
 import type { UserTable } from '../station/users.js';
-import {
-  MEAN_GAINS,
-  type CellUser,
-  type Observation,
-  type Outcome,
-  type StationFacts,
-} from '../strategies/contract.js';
+import type { CellUser, Observation, Outcome } from '../strategies/contract.js';
+import { OWN_STATION } from '../strategies/costs.js';
 import type { CellSettings } from '../world/cell.js';
 import { GAINS_SHOWN, lowerBy } from './gains-shown.js';
 import { LazyGains } from './lazy-gains.js';
@@ -51,8 +47,8 @@ class SeenUser implements CellUser {
   declare margin: number;
   declare maxPower: number;
   declare last: Outcome | null;
-  declare [STATION]: StationFacts;
-  declare [MEAN_GAINS]?: number[];
+  declare [OWN_STATION]: StationFacts;
+  declare meanGainOn?: (channel: number) => number;
 
   constructor(terminal: AttachedUser, { needs, targets, margins }: UserTable, station: StationFacts, now: Nanoseconds) {
     const { queue, last } = terminal.account;
@@ -74,7 +70,7 @@ class SeenUser implements CellUser {
     this.maxPower = terminal.maxPower;
     if (terminal.pendingChannel !== undefined) this.pendingChannel = terminal.pendingChannel;
     this.last = last;
-    this[STATION] = station;
+    this[OWN_STATION] = station;
   }
 }
 
@@ -155,11 +151,12 @@ export class Epochs {
     const interference = coupling?.sent.onAll(shown as InterferedUser[], sees === 'mean' ? 'mean' : 'known');
     const users = shown.map((terminal) => new SeenUser(terminal, this.station.table, this.observer.station, now));
     if (coupling && treated !== 'ignored') {
-      if (this.observer.station.control.order === 'mean')
+      if (this.observer.stages.control.order === 'mean')
         shown.forEach((terminal, k) => {
-          users[k][MEAN_GAINS] = Array.from({ length: channels }, (_, channel) =>
+          const row = Array.from({ length: channels }, (_, channel) =>
             this.network.radio.gainOf(terminal, channel, 'mean'),
           );
+          users[k].meanGainOn = (channel) => row[channel];
         });
       const { sent } = coupling;
       const prices =

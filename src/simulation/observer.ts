@@ -1,23 +1,15 @@
 import type { StreamKey } from '../engine/random.js';
 import { orInfinity } from '../input/fields.js';
 import { Group, type GroupPower } from '../noma/group.js';
-import { STATION } from '../noma/grouping.js';
+import { factsOf, type StationFacts } from '../station/facts.js';
 import { givenGains, type GainSource } from '../station/gains.js';
 import { lackOfLimit } from '../station/power/limit.js';
 import type { EntrySettings } from '../station/settings.js';
 import { stagesOf, type Stages } from '../station/stages.js';
 import { Station } from '../station/station.js';
-import { TrialChannel } from '../station/trial-channel.js';
+import type { TrialChannel } from '../station/trial-channel.js';
 import { SERVED, type Terminal } from '../station/users.js';
-import {
-  meanGainOn,
-  type Cell,
-  type CellUser,
-  type Evaluation,
-  type Observation,
-  type StationFacts,
-} from '../strategies/contract.js';
-import { departuresOf } from '../station/departures.js';
+import type { Cell, CellUser, Evaluation, Observation } from '../strategies/contract.js';
 import { asAnswer, holdersOf, readAnswer, type AnswerLimits } from './answer.js';
 import { LazyGains, withLazyGains } from './lazy-gains.js';
 import { delayAt, type RunSettings } from './settings.js';
@@ -48,7 +40,8 @@ const SHOWN_GAINS: GainSource<Imagined> = {
   ),
   writeInterference({ terminals, channels }, { view, serving, effective }) {
     for (let link = 0; link < terminals.length; link++)
-      effective[link] = view === 'mean' ? meanGainOn(terminals[link].user, channels[link]) : serving[link];
+      effective[link] =
+        (view === 'mean' ? terminals[link].user.meanGainOn?.(channels[link]) : undefined) ?? serving[link];
   },
 };
 
@@ -58,6 +51,7 @@ export class Observer {
   readonly stages: Stages;
   /** A second station, so that `evaluate` changes no state or random draw of the sending station's power plug-in. */
   private readonly imagined: Station<Imagined>;
+  private readonly trial: TrialChannel;
   private readonly group: Group = new Group();
 
   constructor(
@@ -69,17 +63,8 @@ export class Observer {
     private readonly bandwidth: number = settings.cell.channel_bandwidth,
   ) {
     this.stages = stagesOf(settings, entry, key);
-    const { link, access, control, superposes } = this.stages;
-    this.station = {
-      ...entry.station,
-      link,
-      access,
-      control,
-      superposes,
-      trial: new TrialChannel(this.stages),
-      departures: departuresOf(settings, entry, this.stages),
-      timed: settings.timed,
-    };
+    this.station = factsOf(settings, entry, this.stages);
+    this.trial = this.station.trialChannel();
     // In `evaluate`, adaptive rates count as decoded. A margin below 1 says that the gains have been better than shown,
     // so all of that user's signals would otherwise fail here, and a scheduler would never send to it again.
     this.imagined = new Station(this.stages.adapts ? { ...this.stages, decode: undefined } : this.stages, SHOWN_GAINS);
@@ -141,8 +126,7 @@ export class Observer {
       ratesAlone: () => this.ratesAlone(inOrder, gains, powerBudget),
       groupPower: (channel, members) =>
         (power ??= access.leastPower((user) => rates[user]))(this.groupOf(inOrder, gains, channel, members)),
-      // Last, since V8 adds whatever follows a computed key one by one.
-      [STATION]: this.station,
+      station: () => this.station,
     };
     return { cell: withLazyGains(own, gains), index, limits };
   }
@@ -175,7 +159,7 @@ export class Observer {
     const { channels, link, limit } = this.stages;
     const powers = users.map((user) => this.stages.powerAlone(user.maxPower, user.meanGain, budget));
     if (!limit.holdsAt(budget, () => powers)) throw new Error(lackOfLimit('ratesAlone', limit));
-    const { trial } = this.station;
+    const { trial } = this;
     const rates = new Float64Array(users.length * channels);
     users.forEach(({ margin }, n) => trial.sinrsAlone(gains.all(), margin, powers[n], rates, n * channels, channels));
     link.ratesAt(rates, rates, rates.length);

@@ -1,5 +1,5 @@
 import type { EntrySettings } from './settings.js';
-import { stagesOf, type Stages } from './stages.js';
+import { stagesOf, type SendingSettings, type Stages } from './stages.js';
 
 /** One way in which a station's least powers are not those of ideal NOMA, and the line of a scenario that ends it. */
 export interface NonIdeality {
@@ -9,7 +9,7 @@ export interface NonIdeality {
 
 /** Empty where the paper's Theorem 1 gives the least total power, as it does on any link and in the uplink too. */
 export function departuresOf(
-  settings: Parameters<typeof stagesOf>[0],
+  settings: SendingSettings,
   entry: EntrySettings,
   { access, superposes, margin }: Stages = stagesOf(settings, entry),
 ): NonIdeality[] {

@@ -24,7 +24,7 @@ import type { SignalGroup } from './signals.js';
 import type { Slot, SlotStages } from './slot.js';
 
 /** What the stages need to know of a run. */
-interface SendingSettings extends Pick<WorldSettings, 'cell' | 'network' | 'events'> {
+export interface SendingSettings extends Pick<WorldSettings, 'cell' | 'network' | 'events'> {
   radio: z.output<typeof radioAndLinkSchema>;
   users?: WorldSettings['users'];
 }

@@ -1,11 +1,7 @@
 import type { z } from 'zod';
-import { STATION, type Instant } from '../noma/grouping.js';
+import type { Instant } from '../noma/grouping.js';
 import type { AccessName } from '../station/access/models.js';
-import type { PowerContext } from '../station/power/control.js';
-import type { StationSettings } from '../station/settings.js';
-import type { Stages } from '../station/stages.js';
-import type { TrialChannel } from '../station/trial-channel.js';
-import type { NonIdeality } from '../station/departures.js';
+import type { StationFacts } from '../station/facts.js';
 
 /** How the last epoch went, for the cell or for one user. */
 export interface Outcome {
@@ -52,16 +48,10 @@ export interface CellUser {
   readonly margin: number;
   /** The most that the user may send over all its channels, in W. Infinity in the downlink. */
   readonly maxPower: number;
+  /** Only under `order: mean` in a network: `meanGain` on a channel, lowered by the interference without fading. */
+  readonly meanGainOn?: (channel: number) => number;
   /** How the last epoch went for this user; null before the user's first slot. */
   readonly last: Outcome | null;
-}
-
-/** The key of a user's mean gain on each channel, lowered by unfaded interference, for `order: mean` in a network. */
-export const MEAN_GAINS: unique symbol = Symbol('mean gains');
-
-/** What `order: mean` ranks a user by. */
-export function meanGainOn(user: CellUser & { [MEAN_GAINS]?: readonly number[] }, channel: number): number {
-  return user[MEAN_GAINS]?.[channel] ?? user.meanGain;
 }
 
 /** All that is known at one epoch, as plain data. Plug-ins, snapshots and other programs all get this one shape. */
@@ -91,7 +81,7 @@ export interface Observation extends Instant {
   /** The carrier frequency, in Hz. */
   readonly carrier: number;
   readonly access: AccessName;
-  readonly direction: Stages['direction'];
+  readonly direction: StationFacts['direction'];
   /** The most total power in a slot, in W; Infinity if there is no budget, as in the uplink. */
   readonly powerBudget: number;
   /** The cell's power margin, linear. */
@@ -112,19 +102,8 @@ export interface Evaluation {
   served: number;
 }
 
-/** What the built-in strategies know of the station, under the key `STATION`. */
-export type StationFacts = StationSettings &
-  Pick<Stages, 'link' | 'access' | 'control' | 'superposes'> & {
-    readonly trial: TrialChannel;
-    /** How the station's least powers differ from those of ideal NOMA, if they do. */
-    readonly departures: readonly NonIdeality[];
-    /** False in a run without `time`. Undefined for a snapshot, which may come from either kind of run. */
-    readonly timed?: boolean;
-  };
-
 /** What a strategy sees at one epoch. It is the strategy's own copy: editing it changes nothing else. */
 export interface Cell extends Observation {
-  readonly [STATION]?: StationFacts;
   /** The known gain, linear. `user` is an index into `users`. In a network it is lowered as `station.interference` says. */
   gain(user: number, channel: number): number;
   /** The interference from the other cells as last reported, in W; 0 without a network. */
@@ -147,6 +126,8 @@ export interface Cell extends Observation {
    * user has no other channel, and sends its `maxPower`, or what `fractional` gives it.
    */
   ratesAlone(): Float64Array;
+  /** How this entry's station sends: its link and power control, and a channel to try pairs on. */
+  station(): StationFacts;
 }
 
 /** What a strategy may report besides its answer. Any other key whose value can be written as JSON is kept too. */
@@ -221,9 +202,6 @@ export function defineStrategy<Schema extends z.ZodType = z.ZodObject<Record<str
   return strategy;
 }
 
-/** What a built-in's check knows of a run, besides the settings of its station. */
-export type RunFacts = Pick<PowerContext, 'budgeted' | 'direction'> & Pick<StationFacts, 'departures' | 'timed'>;
-
 /** What checks and the report go by, in place of a built-in's name. */
 export interface StrategyTraits<Options = unknown> {
   /** What the report's methods text says of the strategy, in the form of `Model.words`. */
@@ -235,7 +213,7 @@ export interface StrategyTraits<Options = unknown> {
   /** Whether the strategy gives powers under `power: strategy`. */
   setsPowers?: boolean;
   /** Throws a KeyError where the strategy, or an option, does not go with the way that the station sends. */
-  check?(options: Options, station: StationSettings, run: RunFacts): void;
+  check?(options: Options, station: StationFacts): void;
 }
 
 export function defineBuiltIn<Schema extends z.ZodType = z.ZodObject<Record<string, never>>>(

@@ -3,14 +3,18 @@
 import { AccessCost, type LeastPowers } from '../noma/channel-cost.js';
 import { CostedGrouping } from '../noma/costed-grouping.js';
 import { idealPower } from '../noma/group.js';
-import { Grouping, STATION } from '../noma/grouping.js';
-import type { Cell, StationFacts } from './contract.js';
+import { Grouping } from '../noma/grouping.js';
+import type { StationFacts } from '../station/facts.js';
+import type { Cell } from './contract.js';
 
 const IDEAL_NOMA: LeastPowers = { leastPower: () => idealPower };
 
-/** The cell's station, found through the users if the cell is a partial copy. Undefined for a made-up cell. */
-export function stationOf(cell: Cell): StationFacts | undefined {
-  return cell[STATION] ?? (cell.users.at(0) as Pick<Cell, typeof STATION> | undefined)?.[STATION];
+/** Each user leads back to its cell's station, so that a copy with only some of the cell's fields is planned for right. */
+export const OWN_STATION: unique symbol = Symbol('station');
+
+/** The cell's station. Undefined for a made-up cell, which is then planned for as ideal NOMA. */
+export function stationOf({ station, users }: Pick<Cell, 'users'> & Partial<Cell>): StationFacts | undefined {
+  return station?.() ?? (users.at(0) as { [OWN_STATION]?: StationFacts } | undefined)?.[OWN_STATION];
 }
 
 /** Whether the closed forms of ideal NOMA give the station's least powers. They are much the quicker. */

@@ -2,7 +2,6 @@ import { describe, expect, test, vi } from 'vitest';
 import { planCampaign } from '../../src/campaign/plan.js';
 import { StreamKey } from '../../src/engine/random.js';
 import { Broadcast } from '../../src/network/records.js';
-import { STATION } from '../../src/noma/grouping.js';
 import { StrategySession } from '../../src/simulation/session.js';
 import { runCell } from '../../src/simulation/simulation.js';
 import { gainTable } from '../support/gain-files.js';
@@ -31,11 +30,11 @@ test('a change one nanosecond into a run gets its extra epoch', async () => {
   expect(epochs.map(({ time }) => time)).toEqual([0, 1e-9]);
 });
 
-test('built-in strategies are told how the station sends', async () => {
+test('a strategy is told how the station sends', async () => {
   const { cells } = await stepped(ONE, { radio: { link: { model: 'shannon', gap: TWICE } } });
-  expect(cells[0][STATION]).toMatchObject({
-    power: { model: 'least' },
-    rates: 'target',
+  expect(cells[0].station()).toMatchObject({
+    isLeast: true,
+    adapts: false,
     link: { gap: expect.closeTo(2, 12) },
   });
 });

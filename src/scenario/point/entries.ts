@@ -5,13 +5,12 @@ import type { LeafVisitor } from '../../input/conform.js';
 import { childOf } from '../../input/shapes.js';
 import { modelsIn } from '../../plugins/models.js';
 import { settingsFor, type RunSettings } from '../../simulation/settings.js';
+import { factsOf } from '../../station/facts.js';
 import { powerModels } from '../../station/power/models.js';
 import { predictorModels } from '../../station/predictor/models.js';
 import type { EntrySettings, StationSettings } from '../../station/settings.js';
-import { isBudgeted } from '../../station/power/limit.js';
 import { predictorOf, stagesOf } from '../../station/stages.js';
 import { traitsOfStrategy } from '../../strategies/built-ins.js';
-import { departuresOf } from '../../station/departures.js';
 import { fadingModels } from '../../world/radio/fading/models.js';
 import type { StrategyEntry } from '../scenario.js';
 import { entrySchema, type givenEntrySchema } from '../schema.js';
@@ -88,12 +87,7 @@ export function resolveEntrySettings(
 function checkBuiltIn(use: string, options: unknown, entry: EntrySettings, settings: RunSettings, warn: Warn): void {
   const traits = traitsOfStrategy(use);
   const stages = stagesOf(settings, entry);
-  traits.check?.(options, entry.station, {
-    budgeted: isBudgeted(settings),
-    direction: settings.cell.direction,
-    timed: settings.timed,
-    departures: departuresOf(settings, entry, stages),
-  });
+  traits.check?.(options, factsOf(settings, entry, stages));
   const noGap = traits.givesBound && whyNoGap(settings);
   if (noGap)
     warn(

@@ -1,11 +1,9 @@
 import { z } from 'zod';
 import { KeyError } from '../../common/errors.js';
-import { Grouping, STATION } from '../../noma/grouping.js';
-import { powerModels } from '../../station/power/models.js';
-import { adapts } from '../../station/rates.js';
-import type { StationSettings } from '../../station/settings.js';
+import { Grouping } from '../../noma/grouping.js';
+import type { StationFacts } from '../../station/facts.js';
 import { defineBuiltIn, type Cell } from '../contract.js';
-import { costOf, groupingFor } from '../costs.js';
+import { costOf, groupingFor, stationOf } from '../costs.js';
 import { placeNeediestFirst, presentChannels } from '../placing.js';
 import { Matching, stabilize, usualWork } from './matching.js';
 import { PowerObjective } from './power-objective.js';
@@ -27,15 +25,15 @@ const options = z.object({
 type Options = z.output<typeof options>;
 
 /** Refuses an objective that cannot matter under a station. */
-function check({ objective }: Options, { power, rates }: StationSettings): void {
+function check({ objective }: Options, { isLeast, adapts }: StationFacts): void {
   const idle = (under: string, advice: string): KeyError =>
     new KeyError(
       ['objective'],
       `${under} a served user gets just its QoS rate, so the objective ${objective} cannot matter; use ${advice}`,
     );
-  if (objective !== 'power' && powerModels.traitsOf(power.model).isLeast)
+  if (objective !== 'power' && isLeast)
     throw idle('under least power', '"objective: power", or another station.power with "rates: adaptive"');
-  if (objective === 'min-rate' && !adapts(rates)) throw idle('with target rates', '"rates: adaptive"');
+  if (objective === 'min-rate' && !adapts) throw idle('with target rates', '"rates: adaptive"');
 }
 
 /** Builds the objective, with the matching that the search starts from. */
@@ -64,7 +62,8 @@ export const swapMatching = defineBuiltIn({
   create:
     ({ options }) =>
     (cell) => {
-      if (cell[STATION]) check(options, cell[STATION]);
+      const station = stationOf(cell);
+      if (station) check(options, station);
       const objective = objectiveFor(cell, options);
       const { matching } = objective;
       const work = options.work ?? usualWork(cell);

@@ -2,7 +2,8 @@ import type { Highs } from 'highs';
 import { z } from 'zod';
 import { KeyError } from '../../common/errors.js';
 import { listed } from '../../common/words.js';
-import { defineBuiltIn, type RunFacts } from '../contract.js';
+import type { StationFacts } from '../../station/facts.js';
+import { defineBuiltIn } from '../contract.js';
 import { stationOf } from '../costs.js';
 import { OptimumSearch } from './search.js';
 
@@ -15,7 +16,7 @@ async function loadHighs(): Promise<Highs> {
 }
 
 /** Throws unless the station is ideal NOMA. Pricing, and so the bound, rests on the paper's Theorem 1. */
-function checkProof({ departures }: Pick<RunFacts, 'departures'>): void {
+function checkProof({ departures }: Pick<StationFacts, 'departures'>): void {
   if (departures.length === 0) return;
   const [causes, cures] = [departures.map(({ cause }) => cause), departures.map(({ cure }) => `"${cure}"`)];
   throw new KeyError(
@@ -31,7 +32,7 @@ export const optimal = defineBuiltIn({
     'The yardstick: column generation and a MIP, with a proven lower bound on the power. Slow, and for ideal NOMA only.',
   weighsPower: () => true,
   givesBound: true,
-  check: (_options, _station, run) => checkProof(run),
+  check: (_options, station) => checkProof(station),
   options: z.object({
     effort: z
       .number()

@@ -1,7 +1,6 @@
 // The power split of a NOMA pair with the greatest weighted sum rate. The stronger user gets p of the channel's power
 // P, and SINR = p / (a + e (P - p)) for the SIC residual e. The weaker has SINR = (P - p) / (a + p). Each user's a is
 // its noise over gain plus the distortion.
-import type { Access } from '../../station/access/access.js';
 import type { LinkModel } from '../../station/link.js';
 
 /** A member of the pair: its noise over gain in W, and its weight. */
@@ -15,7 +14,7 @@ export type Splitter = (strong: Weighted, weak: Weighted, power: number) => numb
 
 export function bestSplitter(
   link: LinkModel,
-  { residual, distortion }: Pick<Access, 'residual' | 'distortion'>,
+  { residual, distortion }: Record<'residual' | 'distortion', number>,
 ): Splitter {
   const { gap, steps, rateAt, sinrFor } = link;
   const sinrs = (steps ?? (link.maxRate < Infinity ? [link.maxRate] : [])).map(sinrFor);

@@ -1,10 +1,14 @@
 // Downlink scheduling and user pairing: each channel goes to the user or pair with the greatest weighted sum rate.
-import { ROUNDING } from '../../station/link.js';
-import { meanGainOn, type Answer, type Cell, type StationFacts } from '../contract.js';
+import type { StationFacts } from '../../station/facts.js';
+import type { TrialChannel } from '../../station/trial-channel.js';
+import type { Answer, Cell } from '../contract.js';
 import { bestSplitter, type Splitter, type Weighted } from './best-split.js';
 
 /** The factor by which a pair must beat a single user, so that rounding never decides. */
 export const TIE_FACTOR = 1 + 1e-12;
+
+/** A queue counts as covered by a rate that falls short by less than this factor, which only rounding does. */
+const SLACK = 1 + 1e-9;
 
 /** A user who can be sent, and has data. */
 export interface Bidder extends Weighted {
@@ -30,6 +34,8 @@ interface PairAllocation {
 
 /** One cell's choices in the downlink. */
 export class Chooser {
+  private readonly station: StationFacts;
+  private readonly trial: TrialChannel;
   private readonly split?: Splitter;
   /** At `user * channels + channel`: the gain, and the SINR and rate alone, in arrays reused to spare the collector. */
   private gains: Float64Array = new Float64Array(0);
@@ -37,34 +43,37 @@ export class Chooser {
   private rates: Float64Array = new Float64Array(0);
   private readonly pool: Bidder[] = [];
 
-  constructor(private readonly station: StationFacts) {
-    const { control, link, access } = station;
-    if (control.needsPowers && station.superposes) this.split = bestSplitter(link, access);
+  constructor(cell: Cell) {
+    const station = (this.station = cell.station());
+    this.trial = station.trialChannel();
+    if (station.needsPowers && station.superposes)
+      this.split = bestSplitter(station.link, { residual: cell.sicResidual, distortion: cell.evm ** 2 });
   }
 
   /** Gives out the channels in turn, each with an equal part of the budget. A covered queue gets no more channels. */
   choose(cell: Cell, weights: readonly number[], inPairs: boolean): Answer {
-    const { control } = this.station;
+    const { isLocal, needsPowers } = this.station;
     const all = biddersIn(cell, weights, this.pool);
     const power = cell.powerBudget / cell.channels;
     const [groups, powers]: number[][][] = [[], []];
     this.rateAlone(cell, power);
     for (let channel = 0, open = all; channel < cell.channels; channel++) {
       const alone = this.bestAlone(open, channel);
-      const pair = alone && inPairs && control.isLocal ? this.bestPair(cell, open, channel, power, alone) : undefined;
+      const pair = alone && inPairs && isLocal ? this.bestPair(cell, open, channel, power, alone) : undefined;
       let isCovered = false;
       if (pair) pair.bidders.forEach((bidder, k) => (isCovered = (bidder.lacking -= pair.rates[k]) <= 0 || isCovered));
       else if (alone) isCovered = (alone.lacking -= alone.rate) <= 0;
       if (isCovered) open = open.filter(({ lacking }) => lacking > 0);
       groups.push(pair ? pair.bidders.map(({ user }) => user) : alone ? [alone.user] : []);
-      if (control.needsPowers) powers.push(pair ? pair.powers : alone ? [power] : []);
+      if (needsPowers) powers.push(pair ? pair.powers : alone ? [power] : []);
     }
-    if (!control.isLocal) improve(cell, groups, all, inPairs);
-    return control.needsPowers ? { groups, powers } : { groups };
+    if (!isLocal) improve(cell, groups, all, inPairs);
+    return needsPowers ? { groups, powers } : { groups };
   }
 
   private rateAlone({ gains, users, channels }: Cell, power: number): void {
-    const { trial, link } = this.station;
+    const { trial } = this;
+    const { link } = trial;
     this.gains = gains;
     if (this.rates.length < gains.length) [this.sinrs, this.rates] = [gains.slice(), gains.slice()];
     for (let user = 0; user < users.length; user++)
@@ -95,7 +104,8 @@ export class Chooser {
     alone: Bidder,
   ): PairAllocation | undefined {
     let [best, greatest]: [PairAllocation | undefined, number] = [undefined, alone.weight * alone.rate];
-    const { trial, link } = this.station;
+    const { trial } = this;
+    const { link } = trial;
     const [first, second] = trial.candidates;
     for (const bidder of open) {
       bidder.gain = this.gains[bidder.row + channel] / bidder.margin;
@@ -110,9 +120,9 @@ export class Chooser {
         const weak = ranked[other];
         if (pairRateBound(strong, weak, capacity) <= greatest * TIE_FACTOR) continue;
         first.gain = strong.gain;
-        first.meanGain = meanGainOn(users[strong.user], channel);
+        first.meanGain = users[strong.user].meanGainOn?.(channel) ?? strong.meanGain;
         second.gain = weak.gain;
-        second.meanGain = meanGainOn(users[weak.user], channel);
+        second.meanGain = users[weak.user].meanGainOn?.(channel) ?? weak.meanGain;
         const share = this.split?.(strong, weak, power) ?? power / 2;
         const rates = trial.pair(power, share);
         const sum = strong.weight * rates[0] + weak.weight * rates[1];
@@ -146,7 +156,7 @@ export function biddersIn(cell: Cell, weights: readonly number[], pool: Bidder[]
 const UNKNOWN = { weight: NaN, meanGain: NaN, margin: NaN, lacking: NaN, gain: NaN, sinr: NaN, rate: NaN, a: NaN };
 
 function rateToEmpty({ bandwidth, epoch }: Cell, backlog: number): number {
-  return backlog / (bandwidth * epoch * ROUNDING);
+  return backlog / (bandwidth * epoch * SLACK);
 }
 
 /** An upper bound on a pair's weighted sum rate: each rate is at most the rate alone, and their sum the `capacity`. */

@@ -1,7 +1,7 @@
 // Who holds which channels in the uplink, and their weighted sum rate. A user has one power limit for all its
 // channels, so its rate on each depends on how many it holds.
+import type { StationFacts } from '../../station/facts.js';
 import type { TrialChannel } from '../../station/trial-channel.js';
-import type { StationFacts } from '../contract.js';
 import type { Bidder } from './choice.js';
 
 export interface Claimant extends Bidder {
@@ -21,7 +21,8 @@ export class Claims {
   readonly groups: Claimant[][];
 
   constructor(
-    private readonly station: StationFacts,
+    private readonly trial: TrialChannel,
+    private readonly powerOf: StationFacts['powerOf'],
     readonly gains: Float64Array,
     channels: number,
   ) {
@@ -45,7 +46,7 @@ export class Claims {
     channel: number,
     group: readonly Claimant[] = this.groups[channel],
     growing: readonly Claimant[] = NONE,
-    trial: TrialChannel = this.station.trial,
+    trial: TrialChannel = this.trial,
   ): number {
     if (group.length === 0) return 0;
     const first = group[0];
@@ -59,13 +60,13 @@ export class Claims {
 
   /** The sum of a user's rates on the channels that it holds. */
   rateOf(claimant: Claimant): number {
-    const { trial, link } = this.station;
+    const { trial } = this;
     let rate = 0;
     for (const channel of claimant.held) {
       const group = this.groups[channel];
       rate +=
         group.length === 1
-          ? link.rateAt(this.sinrAlone(claimant, channel, claimant.held.length))
+          ? trial.link.rateAt(this.sinrAlone(claimant, channel, claimant.held.length))
           : this.pairRates(channel, group, NONE, trial)[group.indexOf(claimant)];
     }
     return rate;
@@ -73,10 +74,9 @@ export class Claims {
 
   /** A user's SINR alone with its power spread over `channels`. A plug-in's powers are unknown, so count as full. */
   sinrAlone(claimant: Claimant, channel: number, channels: number): number {
-    const { trial, control } = this.station;
-    return trial.sinrAlone(
+    return this.trial.sinrAlone(
       this.gains[claimant.row + channel] / claimant.margin,
-      control.powerOf?.(claimant.maxPower, claimant.meanGain, channels) ?? claimant.maxPower / channels,
+      this.powerOf?.(claimant.maxPower, claimant.meanGain, channels) ?? claimant.maxPower / channels,
     );
   }
 

@@ -1,29 +1,34 @@
 // Uplink scheduling and user pairing. A user has one power limit for all its channels, so one more may lower its other
 // rates. A channel goes to the user or pair that adds most to the weighted sum rate, after that loss.
+import type { StationFacts } from '../../station/facts.js';
 import type { TrialChannel } from '../../station/trial-channel.js';
-import type { Answer, Cell, StationFacts } from '../contract.js';
+import type { Answer, Cell } from '../contract.js';
 import { biddersIn, improve, TIE_FACTOR, pairRateBound } from './choice.js';
 import { Claims, type Claimant } from './claims.js';
 import { fitToSteps, MANY } from './fit-to-steps.js';
 
 export class UplinkChooser {
+  private readonly station: StationFacts;
+  private readonly trial: TrialChannel;
   /** Only where the link has a table of rates: a trial channel on the smooth curve through the table's steps. */
   private readonly smooth?: TrialChannel;
   /** Each channel's weighted sum rate: on the link in `worths`, on the smooth curve in `smoothWorths`. NaN if stale. */
   private readonly worths: number[] = [];
   private readonly smoothWorths: number[] = [];
 
-  constructor(private readonly station: StationFacts) {
-    if (station.link.steps) this.smooth = station.trial.withoutSteps();
+  constructor(cell: Cell) {
+    this.station = cell.station();
+    this.trial = this.station.trialChannel();
+    if (this.trial.link.steps) this.smooth = this.trial.withoutSteps();
   }
 
   /** Gives out the channels in turn. A user whose queue is covered gets no more; a useless channel stays empty. */
   choose(cell: Cell, weights: readonly number[], inPairs: boolean): Answer {
-    const isForeseen = !!this.station.control.powerOf;
+    const isForeseen = !!this.station.powerOf;
     const all = biddersIn(cell, weights).map((bidder): Claimant =>
       Object.assign(bidder, { maxPower: cell.users[bidder.user].maxPower, held: [], carried: 0, loss: 0 }),
     );
-    const claims = new Claims(this.station, cell.gains, cell.channels);
+    const claims = new Claims(this.trial, this.station.powerOf, cell.gains, cell.channels);
     for (let channel = 0; channel < cell.channels; channel++) {
       const open = all.filter(({ carried, lacking }) => carried < lacking);
       this.award(claims, channel, this.best(claims, open, channel, inPairs && isForeseen));
@@ -67,7 +72,7 @@ export class UplinkChooser {
     for (const on of changed) this.worths[on] = this.smoothWorths[on] = NaN;
     for (const claimant of new Set(changed.flatMap((on) => claims.groups[on]))) {
       if (claimant.lacking < Infinity) claimant.carried = claims.rateOf(claimant);
-      claimant.loss = lossOf(claims, claimant, this.station.trial, this.worths);
+      claimant.loss = lossOf(claims, claimant, this.trial, this.worths);
       // Where a user's channels are alike, one more can take them all down a step. The next several then cost nothing and share
       // that fall, so a channel is charged no more than it would cost on the curve.
       if (this.smooth && claimant.loss > 0 && claimant.held.length >= MANY)

@@ -1,8 +1,10 @@
+import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { MAIN, nomasim, start, succeed, tablesIn } from '../../support/command.js';
 import { folderWith, plugin, read, readCsv, ROOT } from '../../support/files.js';
 import { stored } from '../../support/network.js';
+import { moving, recordsOf } from '../../support/runs.js';
 import { near } from '../../support/station.js';
 import { TOOLS } from '../../support/tools.js';
 
@@ -175,4 +177,38 @@ describe('solve', () => {
     ]).toEqual([true, false, true]);
     expect((await nomasim(folder, 'solve', file, '--strategy', 'anneal')).stderr).toMatch(/too few places/);
   });
+});
+
+test.each([
+  [
+    'the downlink',
+    { cell: { channels: 3, power_budget: '30 dBm' }, station: { power: 'strategy', rates: 'adaptive' } },
+  ],
+  [
+    'a network ranked by mean SINR',
+    {
+      network: { sectors: 1 },
+      cell: { channels: 3, power_budget: '30 dBm' },
+      station: { power: { model: 'ftpa', order: 'mean' }, rates: 'adaptive' },
+    },
+  ],
+  ['the uplink', { cell: { channels: 8, direction: 'uplink' }, station: { power: 'fractional', rates: 'adaptive' } }],
+])('the code of proportional-fair, copied out as a plug-in, gives its records in %s', async (_, more) => {
+  const source = join(ROOT, 'src/strategies/scheduling');
+  const copied = readdirSync(source).filter((file) => file !== 'proportional-fair.ts');
+  const files = {
+    ...Object.fromEntries(copied.map((file) => [file, read(source, file)])),
+    'mine.ts': `import { fairPolicy } from './policy.js';
+      export default { name: 'mine', schedules: true, create: () => fairPolicy(2, 0.1) };`,
+  };
+  const scenario = {
+    time: { duration: '20 ms' },
+    radio: { link: 'nr-mcs' },
+    users: moving(14, 3, { qos: { rate: 0 } }),
+  };
+  const [own, builtIn] = await Promise.all(
+    ['./mine.ts', 'proportional-fair'].map((use) => recordsOf({ ...scenario, ...more, strategies: [use] }, {}, files)),
+  );
+  expect(own).toEqual(builtIn);
+  expect(own.epochs.some(({ groups }) => groups.some((group) => group.length === 2))).toBe(true);
 });
