@@ -4,42 +4,35 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Iterable, Iterator, Mapping
-from dataclasses import dataclass, field
-from typing import Any, Literal
+from dataclasses import dataclass, field, fields
+from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
+from ._fields import CellFields, Floats, Ints, OutcomeColumns, OutcomeFields, UserColumns
 from ._wire import Arrays, Header
 
-Floats = NDArray[np.float64]
-Ints = NDArray[np.int64]
+__all__ = ["Cell", "Evaluation", "Floats", "Ints", "Outcome", "UserOutcomes"]
+
 #: Sends the simulator a frame, and gives its reply.
 Ask = Callable[[Header, dict[str, ArrayLike]], tuple[Header, Arrays]]
 
-
-def _no_users() -> Floats:
-    return np.zeros(0)
+#: The values of the fields that a pickle of an earlier version may lack.
+_EARLIER = {
+    **{"index": 0, "slot": math.nan, "bandwidth": math.nan, "evm": 0.0},
+    **{"switch_time": 0.0, "decision_delay": 0.0, "direction": "downlink"},
+}
 
 
 @dataclass
-class Outcome:
+class Outcome(OutcomeFields):
     """How the last epoch went for the cell."""
-
-    power: float  #: The mean power sent, in W.
-    outage: float  #: The share of user-slots that were not served.
-    throughput: float  #: In bit/s.
-    duration: float  #: Of its slots, in s.
 
 
 @dataclass(eq=False)
-class UserOutcomes:
-    """The same for each user; NaN for one who has yet to meet a slot."""
-
-    power: Floats
-    outage: Floats
-    throughput: Floats
-    duration: Floats
+class UserOutcomes(OutcomeColumns):
+    """How the last epoch went for each user; NaN for one who has yet to meet a slot."""
 
 
 @dataclass(eq=False)
@@ -52,53 +45,18 @@ class Evaluation:
 
 
 @dataclass(eq=False)
-class Cell:
+class Cell(UserColumns, CellFields):
     """The policy's own copy: editing it changes nothing else. Users are in order of arrival."""
 
-    time: float  #: In s.
-    epoch: float  #: The time between regular epochs, in s.
-    channels: int  #: How many there are.
-    noise: float  #: On one channel, in W.
-    carrier: float  #: In Hz.
-    max_group_size: float  #: An int, or math.inf if there is no limit.
-    power_budget: float  #: In W; math.inf if there is none, as in the uplink.
-    margin: float
-    csi_delay: float  #: The age of the known gains, in s.
-    csi_error: float
-    sic_residual: float
-    access: Literal["noma", "oma"]
+    index: int  #: Which cell of a network it is.
     last: Outcome | None  #: None before the first slot.
-
     gains: Floats  #: Known power gains, users x channels. In a network, the interference lowers them.
     ids: list[str]
     populations: list[str]
-    priorities: Floats  #: Higher is dropped later.
-    rates: Floats  #: QoS rates, in bit/s/Hz.
-    target_sinrs: Floats  #: What each rate needs; math.inf if the link cannot carry it.
-    mean_gains: Floats  #: Without fading.
-    x: Floats  #: In m east of its own base station.
-    y: Floats  #: In m north of it.
-    speeds: Floats  #: In m/s.
-    current_channels: Ints  #: Each user's present channel, the lowest of several, or -1.
     users_last: UserOutcomes
 
     _ask: Ask | None = field(default=None, repr=False)
-    index: int = 0  #: Which cell of a network it is.
     _interference: Floats | None = field(default=None, repr=False)
-    slot: float = math.nan  #: In s.
-    bandwidth: float = math.nan  #: Of one channel, in Hz.
-    evm: float = 0.0
-    backlogs: Floats = field(default_factory=_no_users)  #: In bit; math.inf without packets.
-    waits: Floats = field(default_factory=_no_users)  #: The age of each user's oldest packet, in s.
-    pauses: Floats = field(default_factory=_no_users)  #: For how much longer it cannot be sent after a switch, in s.
-    margins: Floats = field(default_factory=_no_users)  #: Its own, which `failures` sets, on top of `margin`.
-    switch_time: float = 0.0  #: For how long a user that changes channel is not sent, in s.
-    decision_delay: float = 0.0  #: How long this answer will take to come into force, in s.
-    #: What `current_channels` will be by then. They differ only while an earlier answer has yet to take effect.
-    pending_channels: Ints = field(default_factory=lambda: np.zeros(0, dtype=np.int64))
-    direction: Literal["downlink", "uplink"] = "downlink"
-    #: In W: the most that each user may send over all its channels; math.inf in the downlink.
-    max_powers: Floats = field(default_factory=_no_users)
 
     @property
     def backlog(self) -> Floats:
@@ -148,6 +106,9 @@ class Cell:
         """A copy or a pickle holds the data, and not the pipe."""
         return {**self.__dict__, "_ask": None}
 
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        self.__dict__.update({**_EARLIER, **state})
+
 
 def vectors(**given: ArrayLike | None) -> dict[str, ArrayLike]:
     """Those that are not None, as arrays. The wire would flatten a matrix, and turn a mask or text into numbers."""
@@ -181,53 +142,38 @@ def encode_grouping(channels: Any, groups: Any, powers: Any) -> dict[str, ArrayL
     return {**_flattened("groups", groups), **({} if powers is None else _flattened("powers", powers))}
 
 
-#: The users' rows, as `writeUsers` in wire.ts gives them: these, four of the last epoch, and two of channels.
-_ROWS = (
-    *("priorities", "rates", "target_sinrs", "mean_gains", "x", "y", "speeds"),
-    *("backlogs", "waits", "pauses", "margins", "max_powers"),
-)
-_USER_FIELDS = len(_ROWS) + 6
-
-#: The numbers that the cells of an instant share, each with its name on the wire.
-_SHARED = {
-    **{name: name for name in ("time", "epoch", "noise", "carrier", "margin", "slot", "bandwidth", "evm")},
-    "power_budget": "powerBudget",
-    "csi_delay": "csiDelay",
-    "csi_error": "csiError",
-    "sic_residual": "sicResidual",
-    "switch_time": "switchTime",
-    "decision_delay": "decisionDelay",
-}
+_SHARED = fields(CellFields)
+_COLUMNS = [column.name for column in fields(UserColumns)]
+_WHOLE_COLUMNS = [column.name for column in fields(UserColumns) if column.type == "Ints"]
+_ROWS = len(_COLUMNS) + len(fields(OutcomeColumns))
 
 
 def facts_of(cell: Cell) -> Floats:
-    """What a strategy goes by besides the gains: the cell's limits, and the users' rows but for their last epoch."""
-    rows = [getattr(cell, name) for name in (*_ROWS, "current_channels", "pending_channels")]
+    """What a strategy goes by besides the gains: the cell's limits, and the users' columns."""
     limits = [cell.channels, cell.noise, cell.max_group_size, cell.power_budget, cell.margin]
-    return np.concatenate([limits, *rows], dtype=float)
+    return np.concatenate([limits, *(getattr(cell, name) for name in _COLUMNS)], dtype=float)
 
 
 def decode_cells(order: Header, numbers: Floats) -> Iterator[Cell]:
-    """The cells that `encodeCells` gave."""
-    given: Header = {key: math.inf if value is None else value for key, value in order["shared"].items()}
-    channels, tables = given["channels"], 2 if order["inNetwork"] else 1
-    shared: Header = {name: float(given[key]) for name, key in _SHARED.items()}
-    shared.update(channels=channels, access=given["access"], direction=given["direction"])
-    shared.update(max_group_size=given["maxGroupSize"], _ask=None, _interference=None)
+    """The cells that `encodeCells` in cells.ts gave."""
+    shared: Header = {"_ask": None, "_interference": None}
+    for known, value in zip(_SHARED, order["shared"]):  # noqa: B905 - a policy may run on Python 3.9
+        shared[known.name] = math.inf if value is None else float(value) if known.type == "float" else value
+    channels, tables = shared["channels"], 2 if order["inNetwork"] else 1
     at = 0
     for index, last, ids, populations in order["cells"]:
         count = len(ids)
-        rows = numbers[at : (at := at + _USER_FIELDS * count)].reshape(_USER_FIELDS, count)
+        rows = iter(numbers[at : (at := at + _ROWS * count)].reshape(_ROWS, count))
         matrices = numbers[at : (at := at + tables * count * channels)].reshape(tables, count, channels)
-        present = rows[-2:].astype(np.int64)
         # Passing forty keywords to the constructor would take longer than a simple policy does.
         cell = object.__new__(Cell)
-        cell.__dict__ = shared.copy()
-        each = iter(rows)
-        cell.__dict__.update(zip(_ROWS, each))  # noqa: B905 - the rows go on
-        cell.users_last = UserOutcomes(next(each), next(each), next(each), next(each))
+        own = cell.__dict__ = shared.copy()
+        own.update(zip(_COLUMNS, rows))  # noqa: B905 - the rows go on
+        for name in _WHOLE_COLUMNS:
+            own[name] = own[name].astype(np.int64)
+        cell.users_last = UserOutcomes(*rows)
         cell.index, cell.ids, cell.populations, cell.last = index, ids, populations, last and Outcome(*last)
-        cell.gains, cell.current_channels, cell.pending_channels = matrices[0], present[0], present[1]
+        cell.gains = matrices[0]
         if tables > 1:
             cell._interference = matrices[1]
         yield cell

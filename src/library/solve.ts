@@ -14,7 +14,8 @@ import { limitOf } from '../station/power/limit.js';
 import { entrySettingsSchema, radioAndLinkSchema, stationSchema, type StationSettings } from '../station/settings.js';
 import type { Configured } from '../strategies/configure.js';
 import type { Diagnostics } from '../strategies/contract.js';
-import { costOf, isIdeal, OWN_STATION } from '../strategies/costs.js';
+import { costOf, isIdeal } from '../strategies/costs.js';
+import { UserColumns } from '../strategies/user-columns.js';
 import { cellSchema, type Direction } from '../world/cell.js';
 import { maxPowerOf } from '../world/population.js';
 
@@ -87,7 +88,7 @@ export function questionOf(
     population: 'users',
     priority: 0,
     rate,
-    targetSinr: target_sinr ?? observer.station.link.sinrFor(rate),
+    targetSinr: target_sinr ?? observer.stages.link.sinrFor(rate),
     meanGain: gains.reduce((sum, gain) => sum + gain, 0) / channels,
     x: 0,
     y: 0,
@@ -99,12 +100,11 @@ export function questionOf(
     margin: 1,
     maxPower,
     last: null,
-    [OWN_STATION]: observer.station,
   }));
   const gains = new LazyGains(users.length, channels, (user, matrix, offset) => matrix.set(users[user].gains, offset));
   // Reading them now keeps the copying out of the strategy's time.
   gains.all();
-  return observer.ask({ index: 0, time, powerBudget, users: seen, last: null }, gains);
+  return observer.ask({ index: 0, time, powerBudget, users: UserColumns.of(seen), last: null }, gains);
 }
 
 /** The channels of each of `count` users, in ascending order. */

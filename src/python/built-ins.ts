@@ -3,7 +3,8 @@ import { quote } from '../common/errors.js';
 import { matchName, suggest } from '../input/suggest.js';
 import { builtIns } from '../strategies/built-ins.js';
 import type { Cell, Policy, StrategyContext } from '../strategies/contract.js';
-import { areFactsOf, type WireFrame, type WireReply } from './wire.js';
+import { areFactsOf } from './cells.js';
+import type { WireFrame, WireReply } from './wire.js';
 
 const NAMES = Object.keys(builtIns);
 

@@ -17,8 +17,9 @@ import {
   type StrategyContext,
 } from '../strategies/contract.js';
 import { BorrowedStrategies } from './built-ins.js';
+import { encodeCells } from './cells.js';
 import { GRACE_MS, HOST_FOLDER, PolicyProcess, PythonFault } from './process.js';
-import { encodeCells, type WireFrame, type WireReply } from './wire.js';
+import type { WireFrame, WireReply } from './wire.js';
 
 /** After `close`, for Python's own exit handlers. */
 const EXIT_MS = 10_000;
@@ -111,6 +112,7 @@ function creator(file: string): Strategy['create'] {
 /** Our own Python code that a policy runs under. It decides results too. */
 const HOST_FILES = [
   '_built_in.py',
+  '_fields.py',
   '_launch.py',
   '_host.py',
   '_opened.py',

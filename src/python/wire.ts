@@ -1,6 +1,5 @@
 // What passes between the simulator and Python; python/nomasim/_wire.py is the other side.
 // A frame is two little-endian 32-bit lengths, a JSON header, and the arrays that the header lists, as doubles.
-import type { Cell } from '../strategies/contract.js';
 
 const PREFIX = 8;
 const DOUBLE = Float64Array.BYTES_PER_ELEMENT;
@@ -66,74 +65,4 @@ export class FrameReader {
     }
     return frames;
   }
-}
-
-/** The numbers that each user has. `decode_cells` in cell.py reads them in this order. */
-const USER_FIELDS = 18;
-
-function writeUsers({ users }: Cell, out: Float64Array, start: number): void {
-  for (let n = 0, count = users.length; n < count; n++) {
-    const user = users[n];
-    const { last } = user;
-    let at = start + n;
-    out[at] = user.priority;
-    out[(at += count)] = user.rate;
-    out[(at += count)] = user.targetSinr;
-    out[(at += count)] = user.meanGain;
-    out[(at += count)] = user.x;
-    out[(at += count)] = user.y;
-    out[(at += count)] = user.speed;
-    out[(at += count)] = user.backlog;
-    out[(at += count)] = user.wait;
-    out[(at += count)] = user.pause;
-    out[(at += count)] = user.margin;
-    out[(at += count)] = user.maxPower;
-    out[(at += count)] = last ? last.power : NaN;
-    out[(at += count)] = last ? last.outage : NaN;
-    out[(at += count)] = last ? last.throughput : NaN;
-    out[(at += count)] = last ? last.duration : NaN;
-    out[(at += count)] = user.channel;
-    out[at + count] = user.pendingChannel ?? user.channel;
-  }
-}
-
-/** Whether what `facts_of` in cell.py gave is still the cell's. */
-export function areFactsOf(cell: Cell, facts: Float64Array): boolean {
-  const count = cell.users.length;
-  const rows = new Float64Array(USER_FIELDS * count);
-  writeUsers(cell, rows, 0);
-  const limits = [cell.channels, cell.noise, cell.maxGroupSize, cell.powerBudget, cell.margin];
-  const own = [...limits, ...rows.subarray(0, (USER_FIELDS - 6) * count), ...rows.subarray((USER_FIELDS - 2) * count)];
-  return facts.length === own.length && own.every((value, at) => Object.is(value, facts[at]));
-}
-
-function writeInterference(cell: Cell, out: Float64Array, start: number): void {
-  const [users, { channels }] = [cell.users.length, cell];
-  for (let user = 0, at = start; user < users; user++)
-    for (let channel = 0; channel < channels; channel++) out[at++] = cell.interference(user, channel);
-}
-
-/**
- * Cells of one run at one instant, as a frame. What they share is sent once, and JSON gives Infinity as null. For each cell in turn,
- * `numbers` has a row for each of the users' fields, then the gains, and in a network the interference.
- */
-export function encodeCells(
-  cells: readonly Cell[],
-  inNetwork: boolean,
-): [header: object, arrays: { numbers: Float64Array }] {
-  const { channels } = cells[0];
-  const perUser = USER_FIELDS + (inNetwork ? 2 : 1) * channels;
-  const numbers = new Float64Array(perUser * cells.reduce((count, { users }) => count + users.length, 0));
-  let at = 0;
-  const own = cells.map((cell) => {
-    const { index, last, users, gains } = cell;
-    writeUsers(cell, numbers, at);
-    numbers.set(gains, at + USER_FIELDS * users.length);
-    if (inNetwork) writeInterference(cell, numbers, at + USER_FIELDS * users.length + gains.length);
-    at += perUser * users.length;
-    const outcome = last && [last.power, last.outage, last.throughput, last.duration];
-    return [index, outcome, users.map(({ id }) => id), users.map(({ population }) => population)];
-  });
-  const shared = { ...cells[0], users: undefined, gains: undefined, last: undefined };
-  return [{ type: 'regroup', shared, cells: own, inNetwork }, { numbers }];
 }

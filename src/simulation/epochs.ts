@@ -7,12 +7,11 @@ import type { Broadcast, Snapshot } from '../network/records.js';
 import { snapshotSendingOf } from '../network/snapshot-sending.js';
 import { targetSinr } from '../noma/group.js';
 import { plannedSinr } from '../noma/grouping.js';
-import type { StationFacts } from '../station/facts.js';
 import type { EntrySettings, StationSettings } from '../station/settings.js';
 import type { Station } from '../station/station.js';
 import type { UserTable } from '../station/users.js';
-import type { CellUser, Observation, Outcome } from '../strategies/contract.js';
-import { OWN_STATION } from '../strategies/costs.js';
+import type { Observation, Outcome } from '../strategies/contract.js';
+import { ROW, UserColumns } from '../strategies/user-columns.js';
 import type { CellSettings } from '../world/cell.js';
 import { GAINS_SHOWN, lowerBy } from './gains-shown.js';
 import { LazyGains } from './lazy-gains.js';
@@ -25,53 +24,37 @@ export function placesIn(cell: CellSettings): number {
   return cell.channels * orInfinity(cell.max_group_size);
 }
 
-/**
- * A class and not an object literal: V8 sees whole batches of a literal survive a collection, takes them for
- * long-lived, and lets a long run's heap fill with 50 MB of them.
- */
-class SeenUser implements CellUser {
-  declare id: string;
-  declare population: string;
-  declare priority: number;
-  declare rate: number;
-  declare targetSinr: number;
-  declare meanGain: number;
-  declare x: number;
-  declare y: number;
-  declare speed: number;
-  declare channel: number;
-  declare pendingChannel?: number;
-  declare backlog: number;
-  declare wait: number;
-  declare pause: number;
-  declare margin: number;
-  declare maxPower: number;
-  declare last: Outcome | null;
-  declare [OWN_STATION]: StationFacts;
-  declare meanGainOn?: (channel: number) => number;
-
-  constructor(terminal: AttachedUser, { needs, targets, margins }: UserTable, station: StationFacts, now: Nanoseconds) {
+/** The columns of a station's users as they are now. */
+function gather(
+  terminals: readonly AttachedUser[],
+  { needs, targets, margins }: UserTable,
+  now: Nanoseconds,
+): UserColumns {
+  const columns = new UserColumns(terminals.length);
+  const { numbers, count } = columns;
+  for (let k = 0; k < count; k++) {
+    const terminal = terminals[k];
+    const { seat, path, channel, pendingChannel } = terminal;
     const { queue, last } = terminal.account;
-    const { x, y } = terminal.path.place;
-    this.id = terminal.id;
-    this.population = terminal.population;
-    this.priority = terminal.priority;
-    this.rate = needs[terminal.seat];
-    this.targetSinr = targets[terminal.seat];
-    this.meanGain = terminal.path.knownMeanGain;
-    this.x = x;
-    this.y = y;
-    this.speed = terminal.handset.track.speed;
-    this.channel = terminal.channel;
-    this.backlog = queue ? queue.backlog : Infinity;
-    this.wait = queue ? toSeconds(queue.waitAt(now)) : 0;
-    this.pause = toSeconds(Math.max(0, terminal.resumes - now));
-    this.margin = margins[terminal.seat];
-    this.maxPower = terminal.maxPower;
-    if (terminal.pendingChannel !== undefined) this.pendingChannel = terminal.pendingChannel;
-    this.last = last;
-    this[OWN_STATION] = station;
+    const { x, y } = path.place;
+    columns.add(terminal.id, terminal.population, last);
+    numbers[ROW.priority * count + k] = terminal.priority;
+    numbers[ROW.rate * count + k] = needs[seat];
+    numbers[ROW.targetSinr * count + k] = targets[seat];
+    numbers[ROW.meanGain * count + k] = path.knownMeanGain;
+    numbers[ROW.x * count + k] = x;
+    numbers[ROW.y * count + k] = y;
+    numbers[ROW.speed * count + k] = terminal.handset.track.speed;
+    numbers[ROW.channel * count + k] = channel;
+    numbers[ROW.backlog * count + k] = queue ? queue.backlog : Infinity;
+    numbers[ROW.wait * count + k] = queue ? toSeconds(queue.waitAt(now)) : 0;
+    numbers[ROW.pause * count + k] = toSeconds(Math.max(0, terminal.resumes - now));
+    numbers[ROW.margin * count + k] = margins[seat];
+    numbers[ROW.maxPower * count + k] = terminal.maxPower;
+    numbers[ROW.pendingChannel * count + k] = pendingChannel ?? channel;
+    if (pendingChannel !== undefined) (columns.isPending ??= [])[k] = true;
   }
+  return columns;
 }
 
 function snapshotOf(cell: Observation, { radio }: RunSettings, schedules?: boolean): Snapshot {
@@ -149,15 +132,12 @@ export class Epochs {
     const gains = new LazyGains(shown.length, channels, GAINS_SHOWN[sees](shown, channels, this.coming));
     // The other cells' powers will change, so in a network the interference is worked out now and not lazily.
     const interference = coupling?.sent.onAll(shown as InterferedUser[], sees === 'mean' ? 'mean' : 'known');
-    const users = shown.map((terminal) => new SeenUser(terminal, this.station.table, this.observer.station, now));
+    const users = gather(shown, this.station.table, now);
     if (coupling && treated !== 'ignored') {
       if (this.observer.stages.control.order === 'mean')
-        shown.forEach((terminal, k) => {
-          const row = Array.from({ length: channels }, (_, channel) =>
-            this.network.radio.gainOf(terminal, channel, 'mean'),
-          );
-          users[k].meanGainOn = (channel) => row[channel];
-        });
+        users.meanGains = shown.map((terminal) =>
+          Array.from({ length: channels }, (_, channel) => this.network.radio.gainOf(terminal, channel, 'mean')),
+        );
       const { sent } = coupling;
       const prices =
         treated === 'priced' ? coupling.pricesNow().filter((_, at) => at % sent.cells === cell) : undefined;

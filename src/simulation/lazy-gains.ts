@@ -58,22 +58,3 @@ export class LazyGains {
     this.written[user] = true;
   }
 }
-
-const GAINS = Symbol('gains');
-
-/** One getter for all cells. With one each, V8 would look up every field of a cell by name, several times slower. */
-const SHARED_GETTER: PropertyDescriptor = {
-  enumerable: true,
-  get(this: { [GAINS]: LazyGains }): Float64Array {
-    return this[GAINS].all();
-  },
-};
-
-/** Gives an object the field `gains`, which is worked out only if it is read. */
-export function withLazyGains<T extends object>(facts: T, gains: LazyGains): T & { readonly gains: Float64Array } {
-  if (gains.isWhole) {
-    (facts as { gains?: Float64Array }).gains = gains.all();
-    return facts as never;
-  }
-  return Object.defineProperties(facts, { [GAINS]: { value: gains }, gains: SHARED_GETTER }) as never;
-}

@@ -1,53 +1,18 @@
 import type { z } from 'zod';
 import type { Instant } from '../noma/grouping.js';
-import type { AccessName } from '../station/access/models.js';
 import type { StationFacts } from '../station/facts.js';
+import type { CELL_FIELDS, OUTCOME_FIELDS, USER_FIELDS, ValuesOf } from './fields.js';
 
 /** How the last epoch went, for the cell or for one user. */
-export interface Outcome {
-  /** The mean power sent, in W. */
-  readonly power: number;
-  /** The share of user-slots in outage, among those with a QoS rate and data; 0 if there were none. */
-  readonly outage: number;
-  /** The mean throughput, in bit/s. */
-  readonly throughput: number;
-  /** The length of the epoch's slots together, in s. If none began, 0: the figures are then the ongoing slot's. */
-  readonly duration: number;
-}
+export type Outcome = ValuesOf<typeof OUTCOME_FIELDS>;
 
 /** A user as a strategy sees it at one epoch. */
-export interface CellUser {
+export interface CellUser extends Omit<ValuesOf<typeof USER_FIELDS>, 'pendingChannel'> {
   /** `population/serial`, or `population/trace id`. */
   readonly id: string;
   readonly population: string;
-  /** Users with a higher priority are dropped later. */
-  readonly priority: number;
-  /** The QoS rate that the user needs while it has data, in bit/s/Hz. */
-  readonly rate: number;
-  /** The SINR that the rate needs, linear; Infinity if the link cannot carry it. */
-  readonly targetSinr: number;
-  /** The known gain without fading, linear. With recorded gains, their mean over the channels and over time. */
-  readonly meanGain: number;
-  /** In m east of the user's own base station; NaN with recorded gains. */
-  readonly x: number;
-  /** In m north of the user's own base station; NaN with recorded gains. */
-  readonly y: number;
-  /** In m/s; NaN with recorded gains. */
-  readonly speed: number;
-  /** The user's present channel, the lowest if it has several, or -1 if it has none. */
-  readonly channel: number;
   /** What `channel` will be when this answer takes effect. It is set only while an earlier answer is pending. */
   readonly pendingChannel?: number;
-  /** The data in the user's queue, in bit; Infinity for a full buffer. */
-  readonly backlog: number;
-  /** The head-of-line delay: the age of the user's oldest packet, in s, or 0 if it has none. */
-  readonly wait: number;
-  /** For how much longer the user cannot be served after a change of channel or of cell, in s. */
-  readonly pause: number;
-  /** The user's own linear margin on top of the cell's, from outer-loop link adaptation (`failures`); else 1. */
-  readonly margin: number;
-  /** The most that the user may send over all its channels, in W. Infinity in the downlink. */
-  readonly maxPower: number;
   /** Only under `order: mean` in a network: `meanGain` on a channel, lowered by the interference without fading. */
   readonly meanGainOn?: (channel: number) => number;
   /** How the last epoch went for this user; null before the user's first slot. */
@@ -55,37 +20,9 @@ export interface CellUser {
 }
 
 /** All that is known at one epoch, as plain data. Plug-ins, snapshots and other programs all get this one shape. */
-export interface Observation extends Instant {
+export interface Observation extends Instant, ValuesOf<typeof CELL_FIELDS> {
   /** The cell's number in a network; 0 without a network. */
   readonly index: number;
-  /** The present time, in s. */
-  readonly time: number;
-  /** The time between regular epochs, in s. */
-  readonly epoch: number;
-  /** The age of a CSI report when it arrives, in s. With `csi.period` the report then ages until the next. */
-  readonly csiDelay: number;
-  /** For how long a user that changes channel is not served, in s. */
-  readonly switchTime: number;
-  /** How long this answer will take to come into force, in s. */
-  readonly decisionDelay: number;
-  /** The time between settings of the powers, in s. */
-  readonly slot: number;
-  /** The width of one channel, in Hz. */
-  readonly bandwidth: number;
-  /** The share of noise in the variance of a report of the fading, from 0 to 1. */
-  readonly csiError: number;
-  /** The share of a cancelled signal's power that stays as interference (imperfect SIC), from 0 to 1. */
-  readonly sicResidual: number;
-  /** The error vector magnitude (EVM). Its square is the share of a channel's power that is distortion. */
-  readonly evm: number;
-  /** The carrier frequency, in Hz. */
-  readonly carrier: number;
-  readonly access: AccessName;
-  readonly direction: StationFacts['direction'];
-  /** The most total power in a slot, in W; Infinity if there is no budget, as in the uplink. */
-  readonly powerBudget: number;
-  /** The cell's power margin, linear. */
-  readonly margin: number;
   /** The users to be grouped, in order of arrival. */
   readonly users: readonly CellUser[];
   /** How the last epoch went for the cell; null before the first slot. */

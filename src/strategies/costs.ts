@@ -6,11 +6,9 @@ import { idealPower } from '../noma/group.js';
 import { Grouping } from '../noma/grouping.js';
 import type { StationFacts } from '../station/facts.js';
 import type { Cell } from './contract.js';
+import { OWN_STATION } from './user-columns.js';
 
 const IDEAL_NOMA: LeastPowers = { leastPower: () => idealPower };
-
-/** Each user leads back to its cell's station, so that a copy with only some of the cell's fields is planned for right. */
-export const OWN_STATION: unique symbol = Symbol('station');
 
 /** The cell's station. Undefined for a made-up cell, which is then planned for as ideal NOMA. */
 export function stationOf({ station, users }: Pick<Cell, 'users'> & Partial<Cell>): StationFacts | undefined {

@@ -1,14 +1,16 @@
 import { Ajv } from 'ajv';
 import { expect, test } from 'vitest';
 import { parse } from 'yaml';
+import { pythonFields } from '../../scripts/python-fields.js';
 import { scenarioPage } from '../../scripts/scenario-page.js';
 import { bundledScenarios } from '../../src/scenario/bundled.js';
 import { jsonSchemaText } from '../../src/scenario/reference.js';
 import { read, ROOT } from '../support/files.js';
 
-test('the scenario reference and the JSON Schema are up to date; if not, run `npm run reference`', async () => {
+test("the scenario reference, the JSON Schema and Python's fields are up to date; if not, run `npm run reference`", async () => {
   await expect(scenarioPage()).toMatchFileSnapshot('../../docs/reference/scenario.md');
   await expect(jsonSchemaText()).toMatchFileSnapshot('../../scenario.schema.json');
+  await expect(pythonFields()).toMatchFileSnapshot('../../python/nomasim/_fields.py');
 });
 
 const validate = new Ajv({ strictTuples: false }).compile(JSON.parse(jsonSchemaText()));

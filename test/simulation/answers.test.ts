@@ -1,6 +1,6 @@
 import { describe, expect, test, vi } from 'vitest';
 import { readAnswer, unusedKeys } from '../../src/simulation/answer.js';
-import { LazyGains, withLazyGains } from '../../src/simulation/lazy-gains.js';
+import { LazyGains } from '../../src/simulation/lazy-gains.js';
 import { StrategySession } from '../../src/simulation/session.js';
 import { PowerControlError } from '../../src/station/power/control.js';
 
@@ -75,10 +75,9 @@ describe('lazy gains', () => {
 
   test('work out each row once, when it is first read', () => {
     const { written, gains } = lazy();
-    const cell = withLazyGains({ time: 0 }, gains);
     expect([gains.one(1, 0), gains.one(1, 1), written]).toEqual([11, 12, [1]]);
-    expect({ ...cell }).toEqual({ time: 0, gains: Float64Array.of(1, 2, 11, 12, 21, 22) });
-    expect([gains.one(2, 1), cell.gains.length, written]).toEqual([22, 6, [1, 0, 2]]);
+    expect(gains.all()).toEqual(Float64Array.of(1, 2, 11, 12, 21, 22));
+    expect([gains.one(2, 1), gains.all().length, written]).toEqual([22, 6, [1, 0, 2]]);
   });
 
   test.each([

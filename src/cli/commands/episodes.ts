@@ -9,7 +9,7 @@ import type { Scenario } from '../../scenario/scenario.js';
 import type { RunSettings } from '../../simulation/settings.js';
 import { powerModels } from '../../station/power/models.js';
 import type { Cell, Outcome } from '../../strategies/contract.js';
-import { presentChannels } from '../../strategies/placing.js';
+import { columnsOf, ROW } from '../../strategies/user-columns.js';
 import { overridesOf, type ScenarioFlags } from '../flags.js';
 
 /** Replaces the scenario's strategies, whose files may not exist yet. It is never run, and has no traits to warn of. */
@@ -34,10 +34,10 @@ function replayWarnings({ recordings }: RunSettings): string[] {
 
 /** Replies with only what the agent observes: sending the whole cell would take as long as simulating the epoch. */
 function observed(cell: Cell, header: object): Reply {
-  const { index, time, users, gains } = cell;
+  const [{ index, time, gains }, users] = [cell, columnsOf(cell)];
   return [
-    { ...header, index, time, ids: users.map(({ id }) => id) },
-    { gains, rates: users.map(({ rate }) => rate), channels: presentChannels(cell) },
+    { ...header, index, time, ids: users.ids },
+    { gains, rates: users.column(ROW.rate), channels: users.column(ROW.pendingChannel) },
   ];
 }
 

@@ -1,0 +1,106 @@
+// A cell's users at one epoch, as columns. `cell.users` is a view of them, which is made only if it is read.
+import { doubles } from '../common/arrays.js';
+import type { StationFacts } from '../station/facts.js';
+import type { CellUser, Outcome } from './contract.js';
+import { namesIn, USER_FIELDS } from './fields.js';
+
+type FieldName = keyof typeof USER_FIELDS;
+
+const NAMES = namesIn(USER_FIELDS);
+
+/** Each field's row in `UserColumns.numbers`. */
+export const ROW = Object.fromEntries(NAMES.map((name, row) => [name, row])) as Readonly<Record<FieldName, number>>;
+
+/** Each user leads back to its cell's station, so that a copy with only some of the cell's fields is planned for right. */
+export const OWN_STATION: unique symbol = Symbol('station');
+
+export class UserColumns {
+  /** [field][user], with the fields in the order of USER_FIELDS. */
+  readonly numbers: number[];
+  /** Each is [user]. `isPending` has a true entry for a user whom an answer that has yet to take effect covers. */
+  readonly ids: string[] = [];
+  readonly populations: string[] = [];
+  readonly lasts: (Outcome | null)[] = [];
+  isPending?: boolean[];
+  /** [user][channel]: what `meanGainOn` gives, where the users have it. */
+  meanGains?: number[][];
+
+  constructor(readonly count: number) {
+    this.numbers = doubles(NAMES.length * count);
+  }
+
+  /** The columns of users who are given one by one, and have no answer pending. */
+  static of(users: readonly CellUser[]): UserColumns {
+    const columns = new UserColumns(users.length);
+    users.forEach((user, k) => {
+      columns.add(user.id, user.population, user.last);
+      for (const name of NAMES) columns.numbers[ROW[name] * users.length + k] = user[name] ?? user.channel;
+    });
+    return columns;
+  }
+
+  /** Adds the next user's fields that are not numbers. */
+  add(id: string, population: string, last: Outcome | null): void {
+    this.ids.push(id);
+    this.populations.push(population);
+    this.lasts.push(last);
+  }
+
+  /** `row` is one of ROW. */
+  at(row: number, user: number): number {
+    return this.numbers[row * this.count + user];
+  }
+
+  column(row: number): number[] {
+    return this.numbers.slice(row * this.count, (row + 1) * this.count);
+  }
+
+  /** A new list of plain users, which a strategy may edit, sort and copy. */
+  view(station: StationFacts): CellUser[] {
+    return this.ids.map((_, user) => new SeenUser(this, user, station));
+  }
+}
+
+/** A base class that has the fields of `T` for the type checker alone. */
+const Declared = class {} as new <T>() => { -readonly [Key in keyof T]: T[Key] };
+
+/**
+ * One user of the view. A loop over the fields would be ten times slower. It is a class and not an object literal: V8 sees
+ * whole batches of a literal survive a collection, takes them for long-lived, and lets a run's heap fill with 50 MB of them.
+ */
+class SeenUser extends Declared<CellUser & { [OWN_STATION]: StationFacts }> {
+  constructor(columns: UserColumns, user: number, station: StationFacts) {
+    super();
+    this.id = columns.ids[user];
+    this.population = columns.populations[user];
+    this.priority = columns.at(ROW.priority, user);
+    this.rate = columns.at(ROW.rate, user);
+    this.targetSinr = columns.at(ROW.targetSinr, user);
+    this.meanGain = columns.at(ROW.meanGain, user);
+    this.x = columns.at(ROW.x, user);
+    this.y = columns.at(ROW.y, user);
+    this.speed = columns.at(ROW.speed, user);
+    this.channel = columns.at(ROW.channel, user) | 0;
+    this.backlog = columns.at(ROW.backlog, user);
+    this.wait = columns.at(ROW.wait, user);
+    this.pause = columns.at(ROW.pause, user);
+    this.margin = columns.at(ROW.margin, user);
+    this.maxPower = columns.at(ROW.maxPower, user);
+    if (columns.isPending?.[user]) this.pendingChannel = columns.at(ROW.pendingChannel, user) | 0;
+    this.last = columns.lasts[user];
+    this[OWN_STATION] = station;
+    if (columns.meanGains) this.meanGainOn = readerOf(columns.meanGains[user]);
+  }
+}
+
+function readerOf(row: readonly number[]): (channel: number) => number {
+  return (channel) => row[channel];
+}
+
+/** The key under which a cell that a run shows holds its columns. */
+export const COLUMNS: unique symbol = Symbol('columns');
+
+/** The columns of a cell as it was shown, whatever a strategy has since done to its `users`. */
+export function columnsOf(cell: object): UserColumns {
+  return (cell as { [COLUMNS]: UserColumns })[COLUMNS];
+}
