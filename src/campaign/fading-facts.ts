@@ -38,12 +38,14 @@ function fadeLimit({ station: { power } }: StrategyEntry, { cell, events, users 
   return Math.min(budget, ofUsers, 'channel_limit' in power ? Number(power.channel_limit ?? Infinity) : Infinity);
 }
 
-/** Whether the station plans on each slot's true gains. In a network it cannot: reports hold earlier interference. */
-function hasExactReports(entry: StrategyEntry, settings: RunSettings): boolean {
+/** Whether the station plans on each slot's true fading. In a network it cannot: reports hold earlier interference. */
+export function plansOnTrueFading(entry: StrategyEntry, settings: RunSettings): boolean {
   const { delay, error, period = 0 } = settings.radio.csi;
   const isFresh =
     delay === 0 && error === 0 && period <= settingsFor(settings, entry).time.slot && cellCount(settings) === 1;
-  return isFresh && !!predictorModels.traitsOf(entry.station.predictor.model).usesLastReport;
+  return (
+    fadingOf(settings) !== 'none' && isFresh && !!predictorModels.traitsOf(entry.station.predictor.model).usesLastReport
+  );
 }
 
 export function fadingFacts(entry: StrategyEntry, settings: RunSettings): FadingFacts {
@@ -52,6 +54,5 @@ export function fadingFacts(entry: StrategyEntry, settings: RunSettings): Fading
     fading,
     ...(fading !== 'independent' && hasRandomLinks(settings) && { random_links: true }),
     fade_limit_w: limit < Infinity ? limit : null,
-    ...(settings.timed && fading !== 'none' && hasExactReports(entry, settings) && { exact_reports: true }),
   };
 }

@@ -12,7 +12,7 @@ import { antennaOf, regionOf, sectorsOf } from '../world/network.js';
 import { maxPowerOf } from '../world/population.js';
 import { layoutModels } from '../world/region/layouts.js';
 import { someTraffic } from '../world/traffic.js';
-import { fadingFacts } from './fading-facts.js';
+import { fadingFacts, plansOnTrueFading } from './fading-facts.js';
 import { runKey, worldDigest, worldInputs } from './keys.js';
 import { firstStage } from './precision/stages.js';
 import {
@@ -67,9 +67,9 @@ export interface Plan {
 export function planCampaign(scenario: Scenario): Plan {
   const jobs = new Map<string, Job>();
   const points = scenario.points.map((point) => {
-    const { values, precision, entries, settings, timed } = point;
+    const { values, precision, entries, settings } = point;
     const replications = mostReplications(point);
-    const { seed, time, cell, network } = settings;
+    const { seed, time, timed, cell, network } = settings;
     const inputs = worldInputs(settings);
     const world = worldDigest(settings);
     const { users } = settings;
@@ -94,11 +94,12 @@ export function planCampaign(scenario: Scenario): Plan {
           point.has.decisionDelay || 'decision_delay' in entry.sim ? entry.station.decision_delay : undefined,
         switch_time_s: entry.station.switch_time || undefined,
         ...fadingFacts(entry, settings),
+        ...(timed && plansOnTrueFading(entry, settings) && { exact_reports: true as const }),
         ...sendingOf(entry),
         ...packetsIn(settings),
         ...(hasNoDemand && { no_demand: true as const }),
         ...('overload' in power && power.overload === 'serve-nobody' && { serves_all_or_nobody: true as const }),
-        ...(entry.schedules && { schedules: true as const }),
+        ...(entry.role.choosesUsers && { schedules: true as const }),
       };
     });
     const budgeted = isBudgeted(settings);

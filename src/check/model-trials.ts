@@ -9,6 +9,7 @@ import { targetSinr } from '../noma/group.js';
 import { withModelsLoaded, type PluginModel } from '../plugins/models.js';
 import { accessModels, type AccessName } from '../station/access/models.js';
 import { givenGains } from '../station/gains.js';
+import { GROUPER } from '../station/role.js';
 import { entrySettingsSchema, radioAndLinkSchema, type StationSettings } from '../station/settings.js';
 import { stagesOf } from '../station/stages.js';
 import { Station } from '../station/station.js';
@@ -23,10 +24,10 @@ import { discOf, drawPoint } from '../world/region/region.js';
 import { contractCases, findingsOf, paperDrop, UNREPEATABLE, type Check, type Finding } from './trial.js';
 
 /** A user who has the same gain in every view. */
-type TrialUser = Terminal & { gain: number };
+type DealtUser = Terminal & { gain: number };
 
 /** Sends a slot to the users of a snapshot, dealt to the channels in turn, and gives their powers. */
-function send(station: Station<TrialUser>, { users }: Snapshot, time: number, maxPower: number): number[] {
+function send(station: Station<DealtUser>, { users }: Snapshot, time: number, maxPower: number): number[] {
   station.releaseAll();
   users.forEach(({ id, rate, gains }, seat) => {
     const gain = gains[seat % gains.length];
@@ -56,10 +57,10 @@ async function powers(
   const sender = new Station(
     stagesOf(
       { cell, radio: radioAndLinkSchema.parse({}), events: [] },
-      { ...entrySettingsSchema.parse({ access }), station: await withModelsLoaded(station) },
+      { ...entrySettingsSchema.parse({ access }), station: await withModelsLoaded(station), role: GROUPER },
       StreamKey.root(1, 0).child('power'),
     ),
-    givenGains(({ gain }: TrialUser) => gain),
+    givenGains(({ gain }: DealtUser) => gain),
   );
   const maxPower = maxPowerOf({ max_power: limit }, cell);
   if (direction === 'downlink') sender.budget = limit ?? TRIAL_BUDGET;

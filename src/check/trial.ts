@@ -50,7 +50,7 @@ export function contractCases(): { title: string; snapshot: Snapshot }[] {
   ];
 }
 
-/** Cells that only a strategy that schedules can meet. */
+/** Cells that only a scheduler can meet. */
 function schedulerCases(): ReturnType<typeof contractCases> {
   const queued = (...backlogs: number[]): Snapshot => {
     const drop = paperDrop(backlogs.length, 3, 1);
@@ -105,7 +105,7 @@ async function answers(
     let present: number[] = [];
     for (const [epoch, snapshot] of snapshots.entries()) {
       const { users, channels, powers } = await session.decide(
-        questionOf(snapshot, epoch / 10, present, { ...use, schedules: session.schedules }),
+        questionOf(snapshot, epoch / 10, present, { ...use, role: session.role }),
       );
       given.push({ users, channels, powers });
       present = channelsByUser({ users, channels }, snapshot.users.length).map((own) => own.at(0) ?? -1);
@@ -141,7 +141,7 @@ export function contractFindings(fresh: StrategyLoader, warn: Warn, use: TrialUs
     if (!isDeepStrictEqual(await run(living), await run(living))) throw new Error(UNREPEATABLE);
   };
   return findingsOf([
-    ...[...contractCases(), ...(use.schedules ? schedulerCases() : [])].map(({ title, snapshot }): Check => [
+    ...[...contractCases(), ...(use.role?.choosesUsers ? schedulerCases() : [])].map(({ title, snapshot }): Check => [
       title,
       () => run([snapshot, snapshot]),
     ]),

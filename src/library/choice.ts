@@ -7,6 +7,7 @@ import { conformWithPlugins } from '../scenario/point/plugins.js';
 import { Resources } from '../scenario/point/resources.js';
 import type { Point, Scenario, StrategyEntry } from '../scenario/scenario.js';
 import { givenEntrySchema } from '../scenario/schema.js';
+import { GROUPER } from '../station/role.js';
 import type { EntrySettings } from '../station/settings.js';
 import { pathsFrom } from '../strategies/configure.js';
 
@@ -53,12 +54,12 @@ export async function entrySettingsAt(
   { file }: Scenario,
   point: Point,
   given: object,
-  { schedules, sim }: Partial<Pick<StrategyEntry, 'schedules' | 'sim'>> = {},
+  { role = GROUPER, sim }: Partial<Pick<StrategyEntry, 'role' | 'sim'>> = {},
 ): Promise<EntrySettings> {
   const folder = dirname(file);
   try {
     const { value } = await conformWithPlugins(givenEntrySchema, given, new Resources(folder), pathsFrom(folder));
-    const entry = resolveEntrySettings({ ...value, schedules, sim: { ...sim, ...value.sim } }, [], point, warnOfRun);
+    const entry = resolveEntrySettings({ ...value, role, sim: { ...sim, ...value.sim } }, [], point, warnOfRun);
     checkMemory(point.settings, [entry]);
     checkMargin(point, entry);
     return entry;

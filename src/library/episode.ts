@@ -7,6 +7,7 @@ import { readAnswer, type Decision } from '../simulation/answer.js';
 import { settingsFor } from '../simulation/settings.js';
 import { Simulation, withPlugins, type Setup } from '../simulation/simulation.js';
 import type { EntrySettings } from '../station/settings.js';
+import { roleOf } from '../station/role.js';
 import type { Answer, Cell, Outcome } from '../strategies/contract.js';
 import { checkRecorded, entrySettingsAt, warnOfRun, worldOf, type WorldChoice } from './choice.js';
 
@@ -80,7 +81,7 @@ export async function startSteppedRun(
   { point: index, replication: wanted, schedules, ...given }: EpisodeOptions,
 ): Promise<SteppedRun> {
   const { point, replication } = worldOf(scenario, { point: index, replication: wanted });
-  const entry = await entrySettingsAt(scenario, point, given, { schedules });
+  const entry = await entrySettingsAt(scenario, point, given, { role: roleOf({ schedules }) });
   return new SteppedRun(await withPlugins({ settings: point.settings, replication, entry, warn: warnOfRun }));
 }
 

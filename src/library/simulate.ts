@@ -96,7 +96,7 @@ function planner(scenario: Scenario, choice: SimulateOptions): () => Promise<Run
     );
     const session = new StrategySession(configured, warnOfRun);
     const given = { sees: entry?.sees, access: entry?.access, sim };
-    const own = { schedules: session.schedules, sim: entry?.sim };
+    const own = { role: session.role, sim: entry?.sim };
     const sent = entry && !sim ? entry : await entrySettingsAt(scenario, point, given, own);
     return { settings, replication, entry: sent, warn: warnOfRun, session };
   };

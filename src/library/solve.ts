@@ -11,6 +11,7 @@ import { Observer, type Question } from '../simulation/observer.js';
 import { StrategySession } from '../simulation/session.js';
 import { timingOf } from '../simulation/settings.js';
 import { limitOf } from '../station/power/limit.js';
+import { GROUPER, type Role } from '../station/role.js';
 import { entrySettingsSchema, radioAndLinkSchema, stationSchema, type StationSettings } from '../station/settings.js';
 import type { Configured } from '../strategies/configure.js';
 import type { Diagnostics } from '../strategies/contract.js';
@@ -38,17 +39,17 @@ export interface Solution extends Diagnostics {
 /** The budget in W for a strategy that needs one where none is given: a macro cell's 46 dBm. */
 export const TRIAL_BUDGET = 40;
 
-/** How a strategy is tried without a scenario. Unless it sets powers or schedules: least powers, and no budget. */
+/** How a strategy is tried without a scenario. Unless it sets powers or weighs rates: least powers, and no budget. */
 export interface TrialUse {
   setsPowers?: boolean;
-  schedules?: boolean;
+  role?: Role;
   /** In the uplink each user has the usual limit, in place of the budget. */
   direction?: Direction;
 }
 
-function stationFor({ setsPowers, schedules, direction = 'downlink' }: TrialUse): StationSettings {
-  const model = setsPowers ? 'strategy' : schedules ? limitOf({ direction }).control : 'least';
-  return stationSchema.parse({ power: { model }, rates: schedules ? 'adaptive' : 'target' });
+function stationFor({ setsPowers, role, direction = 'downlink' }: TrialUse): StationSettings {
+  const model = setsPowers ? 'strategy' : role?.weighsRates ? limitOf({ direction }).control : 'least';
+  return stationSchema.parse({ power: { model }, rates: role?.weighsRates ? 'adaptive' : 'target' });
 }
 
 /**
@@ -67,7 +68,7 @@ export function questionOf(
   const channels = users.at(0)?.gains.length ?? 1;
   const usual = cellSchema.parse({ direction: use.direction });
   const maxPower = maxPowerOf({}, usual);
-  const powerBudget = (use.setsPowers || use.schedules) && maxPower === Infinity ? power_budget_w : Infinity;
+  const powerBudget = (use.setsPowers || use.role?.weighsRates) && maxPower === Infinity ? power_budget_w : Infinity;
   const cell = {
     ...usual,
     max_group_size: max_group_size ?? Infinity,
@@ -79,7 +80,7 @@ export function questionOf(
   const timing = { ...timingOf(undefined), ...(slot_s && { slot: slot_s, epoch: slot_s }) };
   const observer = new Observer(
     { cell, radio: { ...radio, sic_residual, evm, link }, events: [], time: timing },
-    { ...entry, access, station: stationFor(use) },
+    { ...entry, access, station: stationFor(use), role: use.role ?? GROUPER },
     StreamKey.root(0, 0),
     bandwidth_hz ?? usual.channel_bandwidth,
   );
@@ -167,10 +168,10 @@ export async function solveSnapshot(
 ): Promise<Solution> {
   checkTargets(snapshot);
   const session = new StrategySession(configured, warn);
-  const { schedules } = session;
-  if (schedules && snapshot.power_budget_w === undefined)
+  const { role } = session;
+  if (role.weighsRates && snapshot.power_budget_w === undefined)
     warn(`the snapshot gives no power_budget_w, so the scheduler has ${TRIAL_BUDGET} W [assumed-value]`);
-  const ask = (): Question => questionOf(snapshot, 0, [], { schedules });
+  const ask = (): Question => questionOf(snapshot, 0, [], { role });
   const decision = await session.closeAfter(async () => {
     await session.open(StreamKey.root(seed, 0).child('strategy').open(), 0);
     return session.decide(ask());
@@ -186,7 +187,7 @@ export async function solveSnapshot(
     warn(
       `${dropped.size} of ${lists.length} users are dropped, since no power serves their whole groups; the power does not cover them [left-out]`,
     );
-  const judge = schedules ? ask().cell : undefined;
+  const judge = role.weighsRates ? ask().cell : undefined;
   const rates = judge?.evaluate({ groups: groupsOf(lists, judge.channels) }).rates;
   const own = { strategy, power_w: power, power_dbm: wattsToDbm(power), solve_ms: session.solveMs };
   const users = snapshot.users.map(({ id }, user) => ({

@@ -2,6 +2,7 @@ import { forkJoin, map, merge, reduce, share, type Observable } from 'rxjs';
 import { toDb, wattsToDbm } from '../common/decibels.js';
 import type { Broadcast, SlotRecord } from '../network/records.js';
 import type { RunSettings } from '../simulation/settings.js';
+import { countedTime } from '../simulation/timetable.js';
 import { cellCount } from '../world/network.js';
 import { someTraffic } from '../world/traffic.js';
 import { userThroughputs, type PopulationTotals, type UserThroughputs } from './breakdowns.js';
@@ -24,7 +25,7 @@ import { ownMeans, type OwnFigures, type OwnMetric } from './own.js';
 import { packetTallies, type PacketFigures, type PacketTallies } from './packets.js';
 
 /** What a figure may need to know of its run, besides the streams. */
-type FoldFacts = Pick<RunSettings, 'time' | 'timed' | 'cell' | 'network' | 'users'>;
+type FoldFacts = Pick<RunSettings, 'cell' | 'network' | 'users'> & Parameters<typeof countedTime>[0];
 
 /** Boils a run's streams down to one value, which comes when the run ends. */
 type Fold<T> = (run: Folds) => Observable<T>;
@@ -80,8 +81,9 @@ function overSlots(figure: (slot: SlotRecord) => number): Fold<number | null> {
   return ({ streams }) => streams.slots$.pipe(meanOf(figure));
 }
 
-function perSecondInNetwork(count: number, { network, timed, time }: FoldFacts): number | null {
-  return network && timed ? count / (time.duration - time.warmup) : null;
+function perSecondInNetwork(count: number, run: FoldFacts): number | null {
+  const seconds = countedTime(run);
+  return run.network && seconds !== null ? count / seconds : null;
 }
 
 function both<A, B>(first: Fold<A>, second: Fold<B>): Fold<[A, B]> {

@@ -7,7 +7,7 @@ import { lastReportAt, type CsiTiming } from '../world/radio/csi.js';
 import { DownlinkTransmissions, type InterferedUser, type Transmissions } from './interference.js';
 import { pricesOf } from './prices.js';
 import type { RadioGains } from './radio-gains.js';
-import { SETTLED, Settling, UNSETTLED } from './settling.js';
+import { SETTLED, Settling, UNSETTLED, type SettlingRules } from './settling.js';
 import { UplinkTransmissions } from './uplink.js';
 
 const TRANSMISSIONS = { downlink: DownlinkTransmissions, uplink: UplinkTransmissions };
@@ -18,6 +18,9 @@ export function transmissionsOf(cells: number, { direction, channels, noise }: S
 
 /** Powers are near enough to guide a grouping once their relative change in a round is below this. */
 const ROUGHLY = 1e-4;
+
+/** The most rounds of settling, under least powers and under other power controls. */
+const ROUNDS = { least: 2000, other: 100 };
 
 /** A signal counts as part of a power race if it is planned for interference above this multiple of the noise. */
 const RACE_INTERFERENCE = 100;
@@ -32,6 +35,7 @@ export class Coupling {
   private energy: number = 0;
   private raced: number = 0;
   private reportedAt: Nanoseconds = NaN;
+  private readonly rules: SettlingRules;
 
   constructor(
     private readonly stations: readonly Station<InterferedUser>[],
@@ -42,7 +46,10 @@ export class Coupling {
     private readonly settles: StationSettings['settle'],
     private readonly csi: CsiTiming,
     private readonly warn: Warn,
-  ) {}
+  ) {
+    const { meetsQos, shedsAll, isLeast = false } = stages.control;
+    this.rules = { meetsQos, shedsAll, leaps: isLeast, rounds: isLeast ? ROUNDS.least : ROUNDS.other };
+  }
 
   /**
    * Call this before anything is planned or shown. A report has the interference of the last slot before it. Cells that
@@ -59,7 +66,7 @@ export class Coupling {
   plan(): void {
     const { stations, sent } = this;
     if (this.settles) {
-      if (!new Settling(stations, sent, this.stages.control, SETTLED).run(true)) this.warn(UNSETTLED);
+      if (!new Settling(stations, sent, this.rules, SETTLED).run(true)) this.warn(UNSETTLED);
       return;
     }
     for (const station of stations) station.plan();
@@ -68,7 +75,7 @@ export class Coupling {
 
   /** Settles between the rounds of a drop. The powers only guide the next grouping, so shed users are not retried. */
   settleRoughly(): void {
-    new Settling(this.stations, this.sent, this.stages.control, ROUGHLY).run(false);
+    new Settling(this.stations, this.sent, this.rules, ROUGHLY).run(false);
   }
 
   /** The interference prices, at `channel * cells + cell`. Cells that regroup between the same slots share them. */

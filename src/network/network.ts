@@ -1,6 +1,7 @@
 import { toNanoseconds, toSeconds, type EventQueue, type Nanoseconds } from '../engine/time.js';
 import { orInfinity } from '../input/fields.js';
 import type { Predictor } from '../station/predictor/predictor.js';
+import { HIDDEN_USERS, type Role } from '../station/role.js';
 import type { Stages } from '../station/stages.js';
 import { Station } from '../station/station.js';
 import type { Outcome } from '../strategies/contract.js';
@@ -37,13 +38,8 @@ export interface Senders {
   predictor: Predictor;
   settles: boolean;
   switchTakesTime: boolean;
-  /** Whether the strategy chooses who is sent, and so on how many channels. */
-  schedules?: boolean;
+  role: Role;
 }
-
-export const HIDDEN_USERS: string =
-  'cell.max_group_size leaves too few places, so some users are hidden from the strategy until they leave or the run ends; ' +
-  'a strategy that chooses whom to serve declares "schedules: true", or else write "max_group_size: none"';
 
 /** The stations, and the users that the world brings them. It sends each slot, and records it on the run's streams. */
 export class Network implements WorldListener {
@@ -291,7 +287,7 @@ export class Network implements WorldListener {
   private targetOf({ rate }: User): number {
     const [{ link, access }] = this.senders.stages;
     const targetSinr = link.sinrFor(rate);
-    if (this.senders.schedules) return targetSinr;
+    if (this.senders.role.choosesUsers) return targetSinr;
     if (targetSinr === Infinity)
       this.out.warnings$.next(
         `some users need more than the ${link.maxRate} bit/s/Hz that radio.link can carry, and are in budget outage; lower their qos.rate [rate-too-high]`,

@@ -9,8 +9,6 @@ import type { Transmissions } from './interference.js';
 
 /** Powers are settled once their relative change in a round is below this, which is within decoding's ROUNDING. */
 export const SETTLED = 1e-10;
-/** The most rounds since the last user was shed, under least powers and under other power controls. */
-const ROUNDS = { least: 2000, other: 100 };
 /** The most that one `leap` may change a power, as a share of that power. */
 const LONGEST_LEAP = 0.75;
 
@@ -92,6 +90,13 @@ interface Shed {
   grants: number[];
 }
 
+export interface SettlingRules extends Pick<Stages['control'], 'meetsQos' | 'shedsAll'> {
+  /** The most rounds since the last user was shed. */
+  rounds: number;
+  /** Whether powers rise in step with the interference, so that `leap` may extrapolate them. */
+  leaps: boolean;
+}
+
 /** One slot's search for the fixed point. */
 export class Settling {
   /** For each cell: the grants that are shed, and those whose priority has yet to be let in. */
@@ -104,7 +109,7 @@ export class Settling {
   constructor(
     private readonly stations: readonly Station[],
     private readonly sent: Transmissions,
-    private readonly control: Stages['control'],
+    private readonly rules: SettlingRules,
     private readonly tolerance: number,
   ) {
     this.withheld = stations.map(({ slot }) => [...slot.grants.seats.keys()]);
@@ -116,7 +121,7 @@ export class Settling {
    */
   run(readmits: boolean): boolean {
     const terminals = this.stations.map(({ slot }) => slot.grants.terminals);
-    const { meetsQos, shedsAll } = this.control;
+    const { meetsQos, shedsAll } = this.rules;
     const priorities = new Set(meetsQos && !shedsAll ? terminals.flat().map(({ priority }) => priority) : []);
     let settled = true;
     for (const level of priorities.size > 0 ? [...priorities].sort((a, b) => b - a) : [-Infinity]) {
@@ -160,11 +165,11 @@ export class Settling {
    */
   private rise(onTrial?: number): boolean {
     const { stations, sent, withheld } = this;
-    const { meetsQos, isLeast } = this.control;
+    const { meetsQos, rounds, leaps } = this.rules;
     /** The powers after each of the rounds before a leap. */
     let latest: Float64Array[] = [];
     let longestLeap = LONGEST_LEAP;
-    for (let round = 1; round <= (isLeast ? ROUNDS.least : ROUNDS.other); round++) {
+    for (let round = 1; round <= rounds; round++) {
       const hasLeapt = latest.length === 3;
       if (hasLeapt) sent.replace(leap(latest[0], latest[1], latest[2], sent.cells, longestLeap));
       let change = +hasLeapt;
@@ -191,14 +196,14 @@ export class Settling {
       if (change < this.tolerance) return true;
       // A leap stirs up changes that take some rounds to die down, and a leap made before then would be short.
       const spacing = round > 256 ? 64 : 8;
-      latest = isLeast && (round - 1) % spacing >= spacing - 3 ? [...latest, sent.kept()] : [];
+      latest = leaps && (round - 1) % spacing >= spacing - 3 ? [...latest, sent.kept()] : [];
     }
     return false;
   }
 
   /** The grants to shed for a misfit. A cell that serves all its users or none is shed as a whole. */
   private victimsFor(misfit: Grant): Shed {
-    if (this.control.shedsAll)
+    if (this.rules.shedsAll)
       return { cell: misfit.cell, grants: [...this.stations[misfit.cell].slot.grants.seats.keys()] };
     const { cell, grant } = victimFor(this.stations, misfit, this.level);
     return { cell, grants: [grant] };

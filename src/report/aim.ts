@@ -2,8 +2,10 @@ import { storedRuns, type PointResults, type Results, type RunMetric } from '../
 import type { Sending } from '../campaign/store/manifest.js';
 import { powerModels } from '../station/power/models.js';
 import { adapts } from '../station/rates.js';
+import { roleOf } from '../station/role.js';
 import { ownMeasures } from './measures.js';
 import {
+  samplingOf,
   secondaryPowerMeasures,
   causesIn,
   DELAY,
@@ -58,6 +60,16 @@ function aimWithoutPackets({ power, rates, serves_all_or_nobody }: Sending): Pla
   if (adapts(rates)) return 'throughput';
   // A strategy or a plug-in that sets the powers may well try to save them.
   return spendsBudget ? 'outage' : 'power';
+}
+
+/** Whether changes of channel mean anything for some entry. A scheduler changes them in every slot. */
+export function someHoldGroups(strategies: readonly Sending[]): boolean {
+  return strategies.some((entry) => roleOf(entry).holdsGroups);
+}
+
+/** Whether an entry is one of a study of ordered users, whose groups last and split a power that is given. */
+export function ordersUsers(entry: Sending): boolean {
+  return roleOf(entry).holdsGroups && !powerModels.traitsOf(entry.power).isLeast;
 }
 
 export function aimsOf(strategies: readonly Sending[]): Aim[] {
@@ -155,7 +167,7 @@ export function mainMeasures(results: Results): Measure[] {
     ...linkMeasures(results),
     ...rates,
     power,
-    ...(results.points.some(({ timed }) => timed) && strategies.some(({ schedules }) => !schedules) ? [MOVES] : []),
+    ...(results.points.some((point) => samplingOf(point).isSeries) && someHoldGroups(strategies) ? [MOVES] : []),
     ...(storedRuns(results).some(({ figures }) => figures.handovers_per_s) ? [HANDOVERS, PING_PONG] : []),
     ...networkMeasures(results),
     ...(results.metrics.includes('gap_db') ? [GAP] : []),

@@ -93,6 +93,37 @@ export const NAMED_MEASURES: readonly Measure[] = [
   GAP,
 ];
 
+/** What a point's runs are made of, for captions and for the figures that need one kind. */
+interface Sampling {
+  /** Whether the samples follow each other in time. */
+  isSeries: boolean;
+  samples: string;
+  /** The denominator of outage, where a gap is measured, and what a user's throughput is. */
+  trials: string;
+  atGroupings: string;
+  ofUser: string;
+}
+
+const SLOTS: Sampling = {
+  isSeries: true,
+  samples: 'slots',
+  trials: 'user-slots with a demand',
+  atGroupings: 'At the epochs',
+  ofUser: 'mean over its stay',
+};
+
+const DROPS: Sampling = {
+  isSeries: false,
+  samples: 'drops',
+  trials: 'users with a demand, over all drops,',
+  atGroupings: 'Over the drops',
+  ofUser: 'throughput in each drop',
+};
+
+export function samplingOf({ timed }: PointResults): Sampling {
+  return timed ? SLOTS : DROPS;
+}
+
 /** Whether each run of a point averages many instants. */
 export function hasDrops({ drops = 1 }: PointResults): boolean {
   return drops > 1;

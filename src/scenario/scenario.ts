@@ -90,7 +90,8 @@ export interface ReportSettings {
   plots?: Plot[];
 }
 
-/** Whether the scenario writes each of these keys, for which being left out differs from having the default. */
+/** Whether the scenario writes each of these keys, for which being left out differs from having the default.
+ * Without `time`, the epoch and the slot count as written, since there is nothing to derive. */
 export type WrittenKeys = Record<'epoch' | 'slot' | 'rates' | 'power' | 'margin' | 'evm' | 'decisionDelay', boolean>;
 
 /** A key that the scenario leaves out, and its derived default as that would be written. */
@@ -113,8 +114,6 @@ export interface Point {
   readonly station: StationSettings;
   /** @internal */
   readonly has: WrittenKeys;
-  /** @internal Whether the scenario has a `time`. */
-  readonly timed: boolean;
 }
 
 /** A checked scenario, ready to run. */

@@ -57,7 +57,7 @@ function gather(
   return columns;
 }
 
-function snapshotOf(cell: Observation, { radio }: RunSettings, schedules?: boolean): Snapshot {
+function snapshotOf(cell: Observation, { radio }: RunSettings, needsBudget: boolean): Snapshot {
   const { noise, maxGroupSize, powerBudget, slot, bandwidth, users, channels, gains } = cell;
   const forScheduler = {
     power_budget_w: powerBudget < Infinity ? powerBudget : undefined,
@@ -68,7 +68,7 @@ function snapshotOf(cell: Observation, { radio }: RunSettings, schedules?: boole
     noise_w: noise,
     ...snapshotSendingOf(radio, cell),
     ...(maxGroupSize < Infinity && { max_group_size: maxGroupSize }),
-    ...((schedules === true || users.some(({ backlog }) => backlog < Infinity)) && forScheduler),
+    ...((needsBudget || users.some(({ backlog }) => backlog < Infinity)) && forScheduler),
     users: users.map((user, k) => ({
       id: user.id,
       rate: user.rate,
@@ -79,8 +79,8 @@ function snapshotOf(cell: Observation, { radio }: RunSettings, schedules?: boole
   };
 }
 
-/** The settings of an entry that decide which users and gains its strategy sees. */
-type StrategyView = Pick<EntrySettings, 'sees' | 'schedules'> & Pick<StationSettings, 'interference'>;
+/** The settings of an entry that decide which gains its strategy sees. */
+type StrategyView = Pick<EntrySettings, 'sees'> & Pick<StationSettings, 'interference'>;
 
 const AS_REPORTED: StrategyView = { sees: 'instant', interference: 'reported' };
 
@@ -94,7 +94,7 @@ export class Epochs {
 
   constructor(
     private readonly settings: RunSettings,
-    private readonly showing: StrategyView,
+    private readonly showing: StrategyView & Pick<EntrySettings, 'role'>,
     private readonly observer: Observer,
     private readonly network: Network,
     private readonly cell: number,
@@ -112,13 +112,13 @@ export class Epochs {
     this.network.moveUsers(now, this.showing.interference === 'priced' ? undefined : [this.station]);
     const { terminals } = this.station;
     this.network.queues?.catchUp(terminals, now);
-    this.shown = this.showing.schedules ? terminals : this.places.giveOut(terminals, now);
+    this.shown = this.showing.role.choosesUsers ? terminals : this.places.giveOut(terminals, now);
     if (isFinal && this.snapshotsDue.some((due) => due <= now)) {
       this.snapshotsDue = this.snapshotsDue.filter((due) => due > now);
       if (this.out.snapshots$.observed)
         this.out.snapshots$.next([
           toSeconds(now),
-          snapshotOf(this.ask(now, last, AS_REPORTED).cell, this.settings, this.showing.schedules),
+          snapshotOf(this.ask(now, last, AS_REPORTED).cell, this.settings, this.showing.role.weighsRates),
           this.cell,
         ]);
     }

@@ -86,8 +86,9 @@ export class Samples {
   }
 
   private frame({ time, warmup, power }: SlotRecord): void {
+    const { pceOf } = this.stages.control;
     const users = this.network.stations.flatMap(({ terminals, slot }) => {
-      const pces = this.stages.control.isLeast ? pcesIn(slot) : undefined;
+      const pces = pceOf && pcesIn(slot, pceOf);
       return terminals.map((terminal) => this.resultOf(terminal, pces?.get(terminal)));
     });
     // A user with recorded gains has no place to be drawn at.
@@ -105,13 +106,13 @@ export class Samples {
   }
 }
 
-/** Each sent user's PCE in W: what it added to its groups' power. It has a meaning only under least powers. */
-function pcesIn({ groups, grants }: Slot): Map<Terminal, number> {
+/** Each sent user's PCE in W: what it added to its groups' power. */
+function pcesIn({ groups, grants }: Slot, pceOf: NonNullable<Stages['control']['pceOf']>): Map<Terminal, number> {
   const pces = new Map<Terminal, number>();
   for (const group of groups) {
     for (let k = 0; k < group.size; k++) {
       const terminal = grants.terminals[group.members[k]];
-      if (group.powers[k] > 0) pces.set(terminal, (pces.get(terminal) ?? 0) + group.pceAt(k));
+      if (group.powers[k] > 0) pces.set(terminal, (pces.get(terminal) ?? 0) + pceOf(group, k));
     }
   }
   return pces;

@@ -1,6 +1,7 @@
 import { lineIn, messageOf, RunError, shortPath } from '../common/errors.js';
 import type { Warn, Warning } from '../common/warnings.js';
 import { PowerControlError } from '../station/power/control.js';
+import { roleOf, type Role } from '../station/role.js';
 import { reloaded, type Configured } from '../strategies/configure.js';
 import { TOGETHER, type Answer, type AnswersTogether, type Policy } from '../strategies/contract.js';
 import { readAnswer, type AnswerLimits, type Decision } from './answer.js';
@@ -24,11 +25,11 @@ export class StrategySession {
     private readonly configured: Configured,
     private readonly warn: Warn,
     /** Called with the wall time of each answer in ms, except answers that wait for a program to start. */
-    private readonly timed: (ms: number) => void = () => {},
+    private readonly noteTime: (ms: number) => void = () => {},
   ) {}
 
-  get schedules(): boolean {
-    return !!this.configured.strategy.schedules;
+  get role(): Role {
+    return roleOf(this.configured.strategy);
   }
 
   /** `solveMs` without a program's start-up: the first epoch counts as an average one. Null if it was the only one. */
@@ -104,7 +105,7 @@ export class StrategySession {
     const isFirst = this.answers++ < this.policies.length;
     this.solveMs += ms;
     if (isFirst) this.firstMs = this.solveMs;
-    if (!isFirst || !this.configured.strategy.startsProgram) this.timed(ms);
+    if (!isFirst || !this.configured.strategy.startsProgram) this.noteTime(ms);
     return readAnswer(answer, limits, (unused) => this.warnThatIt(`answers with ${unused} [unused-answer]`));
   }
 

@@ -23,7 +23,7 @@ import { Samples } from './samples.js';
 import type { StrategySession } from './session.js';
 import { settingsFor, type RunSettings } from './settings.js';
 import { SlotWarnings } from './slot-warnings.js';
-import { Timetable } from './timetable.js';
+import { settlesPowers, Timetable } from './timetable.js';
 
 /** One replication of one world, and how the base station works in it. */
 export interface Setup {
@@ -46,7 +46,7 @@ export class Simulation {
   ended: boolean = false;
   /** The whole network's outcome between the last two epochs of any cells. */
   outcome: Outcome | null = null;
-  private readonly isTimed: boolean;
+  private readonly timetable: Timetable;
   private readonly queue: EventQueue;
   private readonly world: World;
   private readonly network: Network;
@@ -62,7 +62,6 @@ export class Simulation {
   ) {
     const { replication, entry, warn } = setup;
     const settings = settingsFor(setup.settings, entry);
-    this.isTimed = settings.timed;
     const root = StreamKey.root(settings.seed, replication);
     const queue = (this.queue = new EventQueue(toNanoseconds(settings.time.duration)));
     const loads = setup.loads ?? Array.from({ length: cellCount(settings) }, () => [entry, entry]);
@@ -70,14 +69,14 @@ export class Simulation {
     const senders = {
       stages,
       predictor: predictorOf(settings, entry, stages[0]),
-      settles: entry.station.settle || !settings.timed,
+      settles: settlesPowers(settings, entry.station),
       switchTakesTime: entry.station.switch_time > 0,
-      schedules: entry.schedules,
+      role: entry.role,
     };
-    const timetable = new Timetable(settings, entry.station, queue, {
+    const timetable = (this.timetable = new Timetable(settings, entry.station, queue, {
       beginEpoch: (cell, isFinal) => this.beginEpoch(cell, isFinal),
       rehearse: () => network.rehearse(),
-    });
+    }));
     const network: Network = (this.network = new Network(
       settings,
       senders,
@@ -85,7 +84,7 @@ export class Simulation {
       out,
       timetable.changed.bind(timetable),
     ));
-    const showing = { sees: entry.sees, schedules: entry.schedules, interference: entry.station.interference };
+    const showing = { sees: entry.sees, role: entry.role, interference: entry.station.interference };
     this.epochs = loads.map(([, evaluating], cell) => {
       const observer = new Observer(settings, evaluating, keyOf(root, 'evaluate', cell));
       return new Epochs(settings, showing, observer, network, cell, () => timetable.comingSlots(cell), out);
@@ -118,8 +117,7 @@ export class Simulation {
   /** The `question`, and those of the other cells that regroup at this instant. None rests on another's answer. */
   questionsAtOnce(): Question[] {
     const questions = [this.question!];
-    // Without time, cells hear of each other's answers between their rounds.
-    while (this.isTimed && this.queue.isNext(RANK.epoch)) {
+    while (this.timetable.hasAnotherAtOnce()) {
       this.queue.step();
       if (this.question !== questions.at(-1)) questions.push(this.question!);
     }
@@ -195,7 +193,7 @@ export async function runCell(plan: RunPlan, out: Broadcast, signal: AbortSignal
     const root = StreamKey.root(settings.seed, replication);
     for (let cell = 0; cell < cellCount(settings); cell++)
       await session.open(keyOf(root, 'strategy', cell).open(), replication);
-    const entry = { ...plan.entry, schedules: session.schedules };
+    const entry = { ...plan.entry, role: session.role };
     const simulation = new Simulation(await withPlugins({ ...plan, entry }), out);
     for (let turnEnds = performance.now() + TURN_MS; !signal.aborted && !simulation.ended;) {
       if (simulation.question && session.answersTogether) {

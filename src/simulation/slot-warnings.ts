@@ -39,7 +39,7 @@ export class SlotWarnings {
     entry: EntrySettings,
   ) {
     this.watchesWaste =
-      !!entry.schedules && !!network.coupling && entry.station.switch_time + entry.station.decision_delay === 0;
+      entry.role.choosesUsers && !!network.coupling && entry.station.switch_time + entry.station.decision_delay === 0;
     const { adapts, superposes, link, access, control } = stages;
     if (control.outage !== undefined) this.tally = new FailureTally(control.outage);
     this.mayDoubleTheCap = adapts && superposes && Math.log2(1 + 1 / access.distortion) > 2 * link.maxRate;

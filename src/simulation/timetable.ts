@@ -13,6 +13,16 @@ interface Regrouping {
   rehearse(): void;
 }
 
+/** Whether a network's powers reach their fixed point in each slot. Without time there is no last slot to plan on. */
+export function settlesPowers({ timed }: RunSettings, { settle }: StationSettings): boolean {
+  return settle || !timed;
+}
+
+/** The time that a run's figures count, in s. Null for instants, in which nothing has a rate in time. */
+export function countedTime({ timed, time }: Pick<RunSettings, 'timed' | 'time'>): number | null {
+  return timed ? time.duration - time.warmup : null;
+}
+
 /** When each cell regroups. */
 export class Timetable {
   private readonly epoch: Nanoseconds;
@@ -46,6 +56,11 @@ export class Timetable {
       this.beginSoon(cell);
       queue.schedule(phase, RANK.epoch, () => queue.repeat(epoch, RANK.epoch, begin));
     });
+  }
+
+  /** Whether another cell regroups now, and need not wait. Without time, cells hear each other's answers in rounds. */
+  hasAnotherAtOnce(): boolean {
+    return this.settings.timed && this.queue.isNext(RANK.epoch);
   }
 
   /** Adds an epoch for a change that `regroup_on` lists. A cell has one at an instant, however many changes ask. */

@@ -8,6 +8,7 @@ import { linkModels } from './link.js';
 import { powerModels } from './power/models.js';
 import { predictorModels } from './predictor/models.js';
 import { ratesSchema } from './rates.js';
+import type { Role } from './role.js';
 
 const duration = quantity('time', { min: 0, max: LONGEST });
 
@@ -83,8 +84,7 @@ export interface EntrySettings extends z.output<typeof entrySettingsSchema> {
   station: StationSettings & { slot?: number };
   /** Whether neither the scenario's `station` nor the entry's `sim` names a power control. */
   hasDefaultPower?: boolean;
-  /** Whether the strategy declares that it is a scheduler, which chooses who is sent. */
-  schedules?: boolean;
+  role: Role;
 }
 
 /** The world's radio, and the link that the station sends over, with its distortion. */

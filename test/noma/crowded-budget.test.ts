@@ -40,7 +40,7 @@ test.each(['shannon', { model: 'shannon', gap: '3 dB', max_rate: 6 }, 'nr-mcs'])
       }));
       const budget = trial % 7 ? 10 ** (5 * random() - 1) : Infinity;
       const [quick, plain] = [slotOf(users, link, budget), slotOf(users, link, budget)];
-      meetQos({ access }, powerFor).allocate(quick);
+      meetQos({ access, limit: {} }, powerFor).allocate(quick);
       const groupPower = powerFor(access, (user) => users[user].rate);
       new PowerAllocator(plain.groups, groupPower).allocate(budget, (user) => users[user].priority);
       expect(sent(quick)).toEqual(sent(plain));
@@ -54,7 +54,7 @@ test.each([0.2, 5])('thousands of users of rate %d are dropped with few solution
   const slot = slotOf(users, link, 1000);
   let solutions = 0;
   const counted = (access, rateOf) => (group) => (solutions++, leastPower(access, rateOf)(group));
-  meetQos({ access: accessOf('oma', link) }, counted).allocate(slot);
+  meetQos({ access: accessOf('oma', link), limit: {} }, counted).allocate(slot);
   expect(sent(slot).flatMap(([kept]) => kept).length).toBeLessThan(200);
   expect(solutions).toBeLessThan(200);
 });
@@ -71,7 +71,7 @@ test('a crowd is thinned only until it first fits, though a table of rates makes
   const byRate = { ...link, sinrFor: (rate) => 2 ** rate - 1 };
   for (const ahead of [1, 2, 3, 4]) {
     const slot = slotOf([...Array(ahead).fill(users[0]), ...users], byRate, (0.1765 * 40) / 22);
-    meetQos({ access: accessOf('oma', link) }, leastPowerInEqualTurns).allocate(slot);
+    meetQos({ access: accessOf('oma', link), limit: {} }, leastPowerInEqualTurns).allocate(slot);
     expect(slot.groups[0].size).toBe(22);
   }
 });
@@ -82,6 +82,6 @@ test('users of rate 0 stay in a group that has come to need no power', () => {
   const users = [...crowd(1, 0, 9), ...crowd(20, 0, 0), ...crowd(1, 1, 1, 1), ...crowd(20, 1, 0)];
   const link = linkOf('shannon');
   const slot = slotOf(users, link, 1.2);
-  meetQos({ access: accessOf('oma', link) }, leastPowerInEqualTurns).allocate(slot);
+  meetQos({ access: accessOf('oma', link), limit: {} }, leastPowerInEqualTurns).allocate(slot);
   expect(slot.groups.map(({ size }) => size)).toEqual([20, 1, 0]);
 });

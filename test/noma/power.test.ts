@@ -3,7 +3,7 @@ import { expect, test } from 'vitest';
 import { PowerAllocator } from '../../src/noma/budget.js';
 import { Group, idealPower, nomaPower } from '../../src/noma/group.js';
 import { Grouping } from '../../src/noma/grouping.js';
-import { isAsPlanned } from '../../src/station/access/access.js';
+import { decodeAsPlanned } from '../../src/station/decoder.js';
 import { omaPower } from '../support/oma.js';
 import { between, cells, dealtOut, powersOf, range, sum, totalPower } from '../support/twins.js';
 
@@ -88,7 +88,9 @@ test('the one test of decoding agrees with decoding each signal in turn', () => 
         const inTurn = range(group.size)
           .slice(k)
           .every((signal) => rateAt(group, signal, actual, residual) >= list[group.members[signal]].r - 1e-12);
-        expect(isAsPlanned(group, k, { trueNoiseOverGains: Array(group.size).fill(actual) })).toBe(inTurn);
+        const [rates, trueNoiseOverGains, decoded] = [1, actual, 0].map((value) => Array(group.size).fill(value));
+        decodeAsPlanned({ groups: [{ ...group, rates, trueNoiseOverGains, decoded }] });
+        expect(decoded[k]).toBe(+inTurn);
       }
     }),
   );

@@ -1,6 +1,7 @@
 import { startEpisode } from 'nomasim';
 import { describe, expect, test } from 'vitest';
 import { readAnswer, unusedKeys } from '../../src/simulation/answer.js';
+import { roleOf } from '../../src/station/role.js';
 import { plugin, read } from '../support/files.js';
 import { road, stored } from '../support/network.js';
 import { every, load, moving, recordsOf, refusal, warnings } from '../support/runs.js';
@@ -168,7 +169,8 @@ describe('a strategy that schedules', () => {
     const radio = { link: { model: 'shannon', max_rate: 1 } };
     const warned = async (schedules) => {
       const { settings, entries } = (await load(plainCell([[1, 2]], { radio }))).points[0];
-      return (await stepped([], { setup: { settings, entry: { ...entries[0], schedules } } })).warnings.length;
+      return (await stepped([], { setup: { settings, entry: { ...entries[0], role: roleOf({ schedules }) } } }))
+        .warnings.length;
     };
     expect([await warned(true), await warned(false)]).toEqual([0, 1]);
   });

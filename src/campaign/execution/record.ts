@@ -89,7 +89,7 @@ export async function recordRun(
   // A run of drops keeps no rows, so that its files do not grow with their number.
   const keepsRows = settings.drops === undefined;
   // A scheduler in a network keeps no epoch rows by default either, as it has an epoch in every cell and slot.
-  const keepsEpochs = record.epochs ?? (keepsRows && !(session.schedules && cellCount(settings) > 1));
+  const keepsEpochs = record.epochs ?? (keepsRows && (entry.role.holdsGroups || cellCount(settings) === 1));
   const broadcast = new Broadcast();
   const { slots$, epochs$, users$, packets$, frames$, tracks$, snapshots$, cells$, ranks$, geometry$ } = broadcast;
   const hasReplay = replication === 0;

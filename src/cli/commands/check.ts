@@ -17,6 +17,7 @@ import { number } from '../../report/wording.js';
 import { loadScenario, traceLines } from '../../scenario/load.js';
 import { stationSchema } from '../../station/settings.js';
 import { BUILT_INS } from '../../strategies/built-ins.js';
+import { roleOf } from '../../station/role.js';
 import type { Direction } from '../../world/cell.js';
 import { USUAL_MAX_POWER } from '../../world/population.js';
 import { overridesOf, type ScenarioFlags } from '../flags.js';
@@ -98,13 +99,14 @@ async function printFindings(findings: (hear: Warn) => AsyncGenerator<Finding>):
 
 async function checkStrategy(target: string, flags: CheckFlags, direction: Direction): Promise<number> {
   const fresh = (): ReturnType<typeof strategyFrom> => strategyFrom(target, flags.set);
-  const { name, schedules } = (await fresh()).strategy;
-  const use = { setsPowers: await setsPowers(fresh, direction), schedules, direction };
-  const budgeted = use.setsPowers || !!schedules;
+  const { strategy } = await fresh();
+  const [{ name }, role] = [strategy, roleOf(strategy)];
+  const use = { setsPowers: await setsPowers(fresh, direction), role, direction };
+  const budgeted = use.setsPowers || role.weighsRates;
   const budget = budgeted ? `, with ${use.setsPowers ? 'its powers and ' : ''}${LIMITS_TRIED[direction]}` : '';
-  print(`The contract, for ${schedules ? 'the scheduler ' : ''}"${name}"${budget}:`);
+  print(`The contract, for ${role.choosesUsers ? 'the scheduler ' : ''}"${name}"${budget}:`);
   const code = await printFindings((hear) => contractFindings(fresh, hear, use));
-  // The optimum is for least powers to all users, so it does not score a strategy that sets powers or schedules.
+  // The optimum is for least powers to all users, so it does not score a strategy that sets powers or weighs rates.
   if (code !== EXIT.done || budgeted) return code;
   const rows = [['users', 'channels', 'gap to the optimum (dB)', 'time (ms)']];
   for await (const { users, channels, gapDb, solveMs } of scores(fresh)) {

@@ -17,9 +17,7 @@ const STAND_IN = 'round-robin';
 
 /** The scenario's warnings, with those about the agent's own station in place of those about the stand-in's. */
 function inputWarnings({ warnings, points }: Scenario): string[] {
-  const ofStandIn = new Set<string>(
-    points.flatMap(({ settings, entries, timed }) => warningsAbout(settings, entries, timed)),
-  );
+  const ofStandIn = new Set<string>(points.flatMap(({ settings, entries }) => warningsAbout(settings, entries)));
   return warnings.filter((warning) => !ofStandIn.has(warning));
 }
 
@@ -77,7 +75,7 @@ class EpisodeServer {
     const entry = await entrySettingsAt(scenario, point, given);
     if (powerModels.traitsOf(entry.station.power.model).needsPowers)
       throw new InputError('an action holds channels and no powers, so "power: strategy" cannot be used here');
-    this.warnings.push(...inputWarnings(scenario), ...warningsAbout(point.settings, [entry], point.timed));
+    this.warnings.push(...inputWarnings(scenario), ...warningsAbout(point.settings, [entry]));
     this.warnings.push(...replayWarnings(point.settings));
     this.scenario = scenario;
     this.options = options;

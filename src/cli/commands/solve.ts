@@ -2,6 +2,7 @@ import { sumSimple } from 'simple-statistics';
 import { toDb } from '../../common/decibels.js';
 import { solveSnapshot } from '../../library/solve.js';
 import { readSnapshot } from '../../readers/snapshot/read.js';
+import { roleOf } from '../../station/role.js';
 import { number } from '../../report/wording.js';
 import { columns, EXIT, print, printJson, warn } from '../printing.js';
 import { exitCleanlyOnInterrupt, strategyFrom } from '../strategy-flags.js';
@@ -18,12 +19,12 @@ export async function solve(file: string, flags: SolveFlags): Promise<number> {
   const warnings = new Set<string>();
   const hear = (warning: string): unknown => warnings.add(warning);
   const configured = await strategyFrom(flags.strategy, flags.set);
-  const { schedules } = configured.strategy;
-  const solution = await solveSnapshot(await readSnapshot(file, hear, schedules), configured, flags.seed, hear);
+  const { choosesUsers, weighsRates } = roleOf(configured.strategy);
+  const solution = await solveSnapshot(await readSnapshot(file, hear, choosesUsers), configured, flags.seed, hear);
   const { strategy, users, power_w, power_dbm, solve_ms, iterations, all_stable, lower_bound_w, proven_optimal } =
     solution;
   const leftOut = users.filter(({ channel }) => channel < 0).length;
-  if (leftOut > 0 && !schedules)
+  if (leftOut > 0 && !choosesUsers)
     warnings.add(`${leftOut} of ${users.length} users got no channel, and the power does not cover them [left-out]`);
   warnings.forEach((warning) => warn(warning));
   if (flags.json) {
@@ -38,11 +39,11 @@ export async function solve(file: string, flags: SolveFlags): Promise<number> {
   ]);
   print(
     columns([
-      ['user', 'channel', ...(schedules ? ['least power (W)', 'rate at the budget (bit/s/Hz)'] : ['power (W)'])],
+      ['user', 'channel', ...(weighsRates ? ['least power (W)', 'rate at the budget (bit/s/Hz)'] : ['power (W)'])],
       ...rows,
     ]),
   );
-  const sent = schedules
+  const sent = weighsRates
     ? `${number(sumSimple(users.map(({ sent_rate }) => sent_rate!)))} bit/s/Hz at the budget; the QoS rates need `
     : '';
   print(

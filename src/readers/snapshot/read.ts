@@ -15,7 +15,7 @@ import { addUser, checkLimit, checkNoise, GainParser, type Read } from './values
 const FOR_A_SCHEDULER = ['power_budget_w', 'slot_s', 'bandwidth_hz'];
 const SENDING = Object.entries(snapshotSendingSchema.shape);
 
-function readJson(text: string, file: string, schedules: boolean): Read {
+function readJson(text: string, file: string, mayOverfill: boolean): Read {
   let tree: unknown;
   try {
     tree = JSON.parse(text);
@@ -90,7 +90,7 @@ function readJson(text: string, file: string, schedules: boolean): Read {
       limit === undefined
         ? undefined
         : at(['max_group_size'], () =>
-            checkLimit(number(limit, 'max_group_size'), schedules ? new Map<string, SnapshotUser>() : users),
+            checkLimit(number(limit, 'max_group_size'), mayOverfill ? new Map<string, SnapshotUser>() : users),
           ),
     ...amounts([], FOR_A_SCHEDULER, more, false),
     ...Object.fromEntries(sending),
@@ -101,12 +101,12 @@ function readJson(text: string, file: string, schedules: boolean): Read {
 const PAPER_NOISE = noisePower(cellSchema.parse({}));
 
 /** Reads one instant, as JSON or as a table with a row or a column for each user. The noise defaults to the paper's.
- * Only for a strategy that `schedules` may there be more users than places in groups. */
-export async function readSnapshot(file: string, warn: Warn, schedules: boolean = false): Promise<Snapshot> {
+ * With `mayOverfill`, as for a scheduler, there may be more users than places in groups. */
+export async function readSnapshot(file: string, warn: Warn, mayOverfill: boolean = false): Promise<Snapshot> {
   const source: TextSource = { file, limit: 'snapshotMegabytes', warn };
   const isJson = /^\s*[{[]/.test(await readText(source, 1000));
   const { noise_w, ...rest } = isJson
-    ? readJson(await readText(source), file, schedules)
+    ? readJson(await readText(source), file, mayOverfill)
     : await ((await hasChannelsInRows(source)) ? readColumns : readRows)(source);
   if (noise_w === undefined)
     warn(`the snapshot gives no noise_w, so it has the paper's, ${PAPER_NOISE.toPrecision(4)} W [assumed-value]`);

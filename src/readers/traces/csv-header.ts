@@ -42,14 +42,14 @@ export function unitsRow(cells: string[], columns: number[]): string[] | undefin
   return columns.some((column) => cells[column]) && !own.some((unit) => /\d/.test(unit)) ? units : undefined;
 }
 
-type Role = 'time' | 'frame' | 'date' | 'id' | 'x' | 'y';
+type ColumnRole = 'time' | 'frame' | 'date' | 'id' | 'x' | 'y';
 
 export const FRAME: RegExp = /^(video)?frames?(id|no|nr|num|number|idx|index|count)?$/;
 const LONGITUDE = /^(lon|lng|long|longitude)(deg)?$/;
 const LATITUDE = /^(lat|latitude)(deg)?$/;
 
 /** The names that each role may go by, surest first. A plain `id` ranks low, since it often numbers the rows. */
-const NAMES: Record<Role, RegExp[]> = {
+const NAMES: Record<ColumnRole, RegExp[]> = {
   time: [
     /^(t|time|timestamp|datetime|timesteptime|seconds)(s|sec|utc)?$/,
     /^(ts|(utc|gps|unix|epoch|sim|local)time(stamp)?)$/,
@@ -93,7 +93,7 @@ export interface TraceHeader {
 export const BY_POSITION: string =
   'give the columns by position, as in "columns: { time: 1, id: 2, x: 3, y: 4 }" (no id for one mover), or add a header';
 
-function findColumn(role: Role, cells: string[], names: string[], wanted?: string | number): number | undefined {
+function findColumn(role: ColumnRole, cells: string[], names: string[], wanted?: string | number): number | undefined {
   if (typeof wanted === 'number') return wanted <= cells.length ? wanted - 1 : undefined;
   if (wanted !== undefined) {
     const index = cells.includes(wanted) ? cells.indexOf(wanted) : names.indexOf(headerName(wanted).name);
@@ -122,7 +122,7 @@ export function readHeader(row: string[], { columns = {}, frame_rate }: TraceSet
   const cells = hasNumbers ? row.map((_, k) => `column ${k + 1}`) : row;
   const names = cells.map((cell) => headerName(cell).name);
   const stepped = names.includes('timesteptime');
-  const find = (role: Role): number | undefined =>
+  const find = (role: ColumnRole): number | undefined =>
     findColumn(role, cells, names, role === 'frame' ? undefined : columns[role]);
   const time =
     columns.time !== undefined

@@ -1,9 +1,8 @@
 import { byRank, estimateOf, populationEstimate, populationsOf } from '../../campaign/estimates.js';
-import type { PointResults, StrategyResults } from '../../campaign/results.js';
+import type { StrategyResults } from '../../campaign/results.js';
 import type { CsvRow } from '../../campaign/store/csv.js';
 import type { PopulationMetric } from '../../metrics/table.js';
-import { powerModels } from '../../station/power/models.js';
-import { linkMeasures } from '../aim.js';
+import { linkMeasures, ordersUsers } from '../aim.js';
 import { missingReasonInPopulation, missingReasonFor, NO_USERS, notesOn, withNotes } from '../coverage.js';
 import {
   ENERGY_EFFICIENCY,
@@ -16,16 +15,12 @@ import {
   OUTAGE,
   THROUGHPUT,
   type Measure,
+  samplingOf,
 } from '../wording.js';
 import { dotChart, lineChart, MOST_DASHES } from './charts.js';
 import { estimateColumns, intervalNote, pooledQuantiles, quantitative, type FigureMaker } from './figure.js';
 import { hasOutage } from './outage.js';
 import { linearAxis, valueAxis, withAxisNote } from './value-axis.js';
-
-/** The denominator of outage, in words for a caption. */
-function trialsOf({ timed }: PointResults): string {
-  return timed ? 'user-slots with a demand' : 'users with a demand, over all drops,';
-}
 
 export function byStrategy(name: string, measure: Measure, caption: string): FigureMaker {
   return ({ point, style }) => {
@@ -55,7 +50,7 @@ export const throughput = byStrategy('throughput', THROUGHPUT, 'All that was dec
 export const powerByStrategy: FigureMaker = (subject) =>
   byStrategy('power', subject.power, 'Read it with the throughput, which more power can buy.')(subject);
 export const outage: FigureMaker = (subject) =>
-  byStrategy('outage', OUTAGE, `The share of the ${trialsOf(subject.point)} that were not served.`)(subject);
+  byStrategy('outage', OUTAGE, `The share of the ${samplingOf(subject.point).trials} that were not served.`)(subject);
 export const ratesAchieved = [
   byStrategy(
     'throughput-p5',
@@ -74,7 +69,7 @@ export const gapToBound: FigureMaker = (subject) =>
   byStrategy(
     'gap-to-bound',
     GAP,
-    `${subject.point.timed ? 'At the epochs' : 'Over the drops'}, on the known gains: how much more power than any grouping must need.`,
+    `${samplingOf(subject.point).atGroupings}, on the known gains: how much more power than any grouping must need.`,
   )(subject);
 
 /** A measure that each population has too. */
@@ -133,7 +128,7 @@ export function figureByPopulation(
 }
 
 export const outageByPopulation: FigureMaker = (subject) => {
-  const caption = `The share of each population's ${trialsOf(subject.point)} that were not served.`;
+  const caption = `The share of each population's ${samplingOf(subject.point).trials} that were not served.`;
   return hasOutage(subject.point)
     ? figureByPopulation('outage-by-population', POPULATION_OUTAGE, caption)(subject)
     : undefined;
@@ -155,10 +150,7 @@ export const powerByPopulation = figureByPopulation(
 /** Whether to plot by rank: only for split powers, as in studies of ordered users, and up to `MOST_DASHES` ranks. */
 export function showsRanks(strategies: readonly StrategyResults[]): boolean {
   return strategies.every(
-    ({ power, schedules, runs }) =>
-      !powerModels.traitsOf(power).isLeast &&
-      !schedules &&
-      runs.every((run) => (run?.ranks?.length ?? 0) <= MOST_DASHES),
+    (entry) => ordersUsers(entry) && entry.runs.every((run) => (run?.ranks?.length ?? 0) <= MOST_DASHES),
   );
 }
 
@@ -182,7 +174,7 @@ export const throughputDistribution: FigureMaker = ({ point, style }) => {
     name: 'throughput-distribution',
     title: "Distribution of users' throughput",
     caption: withNotes(
-      `Each user's ${point.timed ? 'mean over its stay' : 'throughput in each drop'}; every replication weighs the same. Further right is better.`,
+      `Each user's ${samplingOf(point).ofUser}; every replication weighs the same. Further right is better.`,
       notesOn(point.strategies, (run) => (run.throughput_percentiles_bps?.length ? undefined : NO_USERS)),
     ),
     rows,

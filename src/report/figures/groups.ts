@@ -1,4 +1,5 @@
 import { readReplay } from '../../campaign/store/runs.js';
+import { samplingOf } from '../wording.js';
 import { quantitative, type FigureMaker } from './figure.js';
 
 /** With more users than this, the numbers on the dots would cover each other. */
@@ -7,7 +8,7 @@ const MOST_USERS = 60;
 /** The paper's map of the groups, for a single instant. */
 export const groupMap: FigureMaker = ({ results, point }) => {
   const rows = point.strategies.flatMap(({ label, runs: [first] }) => {
-    if (!first || point.timed || point.network) return [];
+    if (!first || samplingOf(point).isSeries || point.network) return [];
     const { ids, frames } = readReplay(results.folder, first.name);
     const users = frames[0].users.length > MOST_USERS ? [] : frames[0].users;
     return users.map(([id, x_m, y_m, rate, lowest, , , , , several]) => ({

@@ -1,6 +1,6 @@
 import type { Warn } from '../../common/warnings.js';
 import type { PointResults, Results } from '../../campaign/results.js';
-import { aimsOf, rateMeasures } from '../aim.js';
+import { aimsOf, rateMeasures, someHoldGroups } from '../aim.js';
 import { sweepParts } from '../sweep-views.js';
 import { powerMeasure } from '../wording.js';
 import {
@@ -57,7 +57,7 @@ function makersFor({ strategies }: PointResults): FigureMaker[] {
     failuresByPopulation,
     powerByPopulation,
     ...(showsRanks(strategies) ? RANK_FIGURES : []),
-    ...(strategies.some(({ schedules }) => !schedules) ? [channelChanges] : []),
+    ...(someHoldGroups(strategies) ? [channelChanges] : []),
     gapToBound,
     ...(savesPower ? [powerAgainstTime, convergence] : []),
   ];

@@ -6,7 +6,7 @@ import { wattsToDbm } from '../../common/decibels.js';
 import { estimate } from '../../metrics/interval.js';
 import { pooledLevelSamples } from '../../metrics/pooled.js';
 import { NO_LACK, NO_POWER, notesOn, notesOnMeasures, withNotes } from '../coverage.js';
-import { heading, OUTAGE, type Measure } from '../wording.js';
+import { heading, OUTAGE, samplingOf, type Measure } from '../wording.js';
 import { lineChart, scatterChart } from './charts.js';
 import { estimateColumns, intervalNote, pooledQuantiles, quantitative, type FigureMaker } from './figure.js';
 import type { Spec } from './style.js';
@@ -60,13 +60,13 @@ export const powerDistribution: FigureMaker = ({ point, style }) => {
       .filter(({ power_dbm }) => power_dbm !== null),
   );
   if (new Set(rows.map(({ power_dbm }) => power_dbm)).size < 2) return undefined;
-  const what = point.timed ? 'slots' : 'drops';
+  const { samples: what, isSeries } = samplingOf(point);
   const y = quantitative('share_percent', `Share of ${what} at or below (%)`, { domain: [0, 100] });
   return {
     name: 'power-distribution',
     title: 'Distribution of power',
     caption: withNotes(
-      `Over the ${point.timed || point.drops ? `${what} of all replications` : 'replications'}. Further left is better.`,
+      `Over the ${isSeries || point.drops ? `${what} of all replications` : 'replications'}. Further left is better.`,
       notesOn(point.strategies, NO_LACK),
     ),
     rows,

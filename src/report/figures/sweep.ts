@@ -12,6 +12,7 @@ import {
   mainMeasures,
   packetMeasures,
   rateMeasures,
+  someHoldGroups,
 } from '../aim.js';
 import { missingReasonInPopulation, missingReasonFor, notesOn } from '../coverage.js';
 import { ownMeasures } from '../measures.js';
@@ -196,7 +197,7 @@ export function sweepFigures(part: SweepPart, style: Style, prefix: string): Fig
     ...rates,
     power,
     GAP,
-    ...(strategies.some(({ schedules }) => !schedules) || asked(false)(MOVES) ? [MOVES] : []),
+    ...(someHoldGroups(strategies) || asked(false)(MOVES) ? [MOVES] : []),
     HANDOVERS,
     PING_PONG,
     ...networkMeasures(results),

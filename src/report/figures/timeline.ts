@@ -1,12 +1,13 @@
 import { readReplay } from '../../campaign/store/runs.js';
 import { wattsToDbm } from '../../common/decibels.js';
+import { samplingOf } from '../wording.js';
 import { quantitative, type FigureMaker } from './figure.js';
 import { MARKER, WIDTH, type Spec } from './style.js';
 
 /** A panel for each strategy, since their ranges would hide each other, and one for the users. */
 export const powerOverTime: FigureMaker = ({ results, point, style }) => {
   const rows = point.strategies.flatMap(({ label, runs: [first] }) =>
-    (first && point.timed ? readReplay(results.folder, first.name).stretches : []).map(
+    (first && samplingOf(point).isSeries ? readReplay(results.folder, first.name).stretches : []).map(
       ({ time, least, typical, most, users, budget }) => ({
         strategy: label,
         time_s: time,

@@ -31,8 +31,7 @@ function powersOf(entry: Setting): string {
 }
 
 function turnsOf(entry: Setting): string {
-  const formOf = (name: string): string =>
-    powerModels.traitsOf(name).isLeast ? 'those that need the least power on the Shannon curve' : 'equal';
+  const formOf = (name: string): string => powerModels.traitsOf(name).wordsOfTurns ?? 'equal';
   return entry.ifAny(takesTurns, (own) => `turns are ${own.at('power.model').text(formOf)}`);
 }
 

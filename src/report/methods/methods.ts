@@ -3,18 +3,17 @@ import { extent } from 'simple-statistics';
 import { allHaveIdenticalReplications, hasSamples, haveSettled } from '../../campaign/estimates.js';
 import type { PointResults, Results } from '../../campaign/results.js';
 import { runtimesOf } from '../../campaign/run-warnings.js';
-import { isBefore04 } from '../../campaign/store/manifest.js';
 import { counted, listed } from '../../common/words.js';
 import { isMap } from '../../input/shapes.js';
 import { powerModels } from '../../station/power/models.js';
 import { allStrategies, rateMeasures } from '../aim.js';
 import { keyTitle, uncapitalised } from '../figures/key-titles.js';
 import { columnsOf } from '../table.js';
-import { secondaryPowerMeasures, directionOf, hasDrops, MEDIAN_POWER, powerMeasure } from '../wording.js';
+import { secondaryPowerMeasures, directionOf, hasDrops, MEDIAN_POWER, powerMeasure, samplingOf } from '../wording.js';
 import { strategySentences } from './entries.js';
 import { settingsOf } from './points.js';
 import type { Setting } from './setting.js';
-import { cellSentences, networkSentences, radioSentences, userSentences, type Facts } from './world.js';
+import { cellSentences, factsIn, networkSentences, radioSentences, userSentences } from './world.js';
 
 const SOURCE =
   'Guo, Lu, Zhu and Wu, "Interference-aware User Grouping Strategy in NOMA Systems with QoS Constraints", arXiv:1812.07852';
@@ -37,13 +36,15 @@ function replicationsOf(points: PointResults[]): string {
 
 /** What one replication covers. */
 function lengthOf(points: PointResults[]): string {
-  const [timed, untimed] = [true, false].map((wanted) => points.filter((point) => point.timed === wanted));
-  const instants = untimed.some(hasDrops)
-    ? `${span(untimed, ({ drops }) => drops ?? 1)} independent drops`
+  const [series, others] = [true, false].map((wanted) =>
+    points.filter((point) => samplingOf(point).isSeries === wanted),
+  );
+  const instants = others.some(hasDrops)
+    ? `${span(others, ({ drops }) => drops ?? 1)} independent drops`
     : 'one instant';
   const lengths = [
-    timed.length > 0 && `${span(timed, ({ duration_s }) => duration_s)} s of simulated time`,
-    untimed.length > 0 && instants,
+    series.length > 0 && `${span(series, ({ duration_s }) => duration_s)} s of simulated time`,
+    others.length > 0 && instants,
   ];
   return lengths.filter(Boolean).join(', or of ');
 }
@@ -57,16 +58,7 @@ export function sizeOf({ points }: Results): string {
 /** The sentences of three paragraphs: the radio, the users and the strategies. */
 function scenarioSentences(scenario: Setting, results: Results): string[][] {
   if (scenario.isEmpty) return [['Its stored scenario cannot be read, so the settings are not given here.']];
-  const { points } = results;
-  const facts: Facts = {
-    timed: points.some(({ timed }) => timed),
-    network: points.some(({ network }) => network),
-    uplink: points.some(({ uplink }) => uplink),
-    downlink: points.some(({ uplink }) => !uplink),
-    aimed: points.some(({ network }) => network?.aimed_cells),
-    evenSectors: points.some(({ network }) => network && !network.aimed_cells),
-    before04: isBefore04(results.manifest),
-  };
+  const facts = factsIn(results);
   const time = scenario.at('time').where(isMap).skip('duration', 'warmup', 'epoch');
   const paragraphs = [
     [
@@ -109,7 +101,7 @@ function runSentences(results: Results): string[] {
 function intervalSentences(results: Results): string[] {
   const { points, stored, planned } = results;
   const samples = [
-    points.some(({ timed }) => timed) && 'time',
+    points.some((point) => samplingOf(point).isSeries) && 'time',
     points.some(hasDrops) && 'the drops',
     'the replications',
   ];

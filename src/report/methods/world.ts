@@ -1,5 +1,6 @@
 // The network, the radio and the users, in sentences. Each model brings its own words.
 import type { Results } from '../../campaign/results.js';
+import { isBefore04 } from '../../campaign/store/manifest.js';
 import { counted, listed } from '../../common/words.js';
 import { childOf, isMap } from '../../input/shapes.js';
 import { valueAt } from '../../scenario/draft/paths.js';
@@ -27,6 +28,18 @@ export interface Facts {
   /** Whether a network's sectors are evenly spaced in angle. */
   evenSectors: boolean;
   before04: boolean;
+}
+
+export function factsIn({ points, manifest }: Results): Facts {
+  return {
+    timed: points.some(({ timed }) => timed),
+    network: points.some(({ network }) => network),
+    uplink: points.some(({ uplink }) => uplink),
+    downlink: points.some(({ uplink }) => !uplink),
+    aimed: points.some(({ network }) => network?.aimed_cells),
+    evenSectors: points.some(({ network }) => network && !network.aimed_cells),
+    before04: isBefore04(manifest),
+  };
 }
 
 export function networkSentences(scenario: Setting, { timed, uplink, aimed, evenSectors, before04 }: Facts): string[] {

@@ -1,4 +1,4 @@
-import { KeyError, quote, under, type KeyPath } from '../../common/errors.js';
+import { KeyError, quote, under } from '../../common/errors.js';
 import { LIMITS, overLimit } from '../../common/limits.js';
 import { moment } from '../../engine/distribution.js';
 import { toNanoseconds } from '../../engine/time.js';
@@ -15,7 +15,6 @@ import { withValue } from '../draft/paths.js';
 import type { Precision } from '../scenario.js';
 import { checkDirection } from './direction.js';
 import { checkNetwork } from './network.js';
-import { checkTraffic } from './traffic.js';
 
 /** Throws a KeyError where settings that are each fine do not go together, or would pass a limit. */
 export function checkSettings(settings: RunSettings): void {
@@ -25,7 +24,6 @@ export function checkSettings(settings: RunSettings): void {
   checkTime(settings);
   checkDirection(settings);
   checkNetwork(settings);
-  checkTraffic(settings);
   const radio = buildRadio(settings);
   const names = users.map(({ name }) => name);
   const populations = users.map((population, k) => {
@@ -53,29 +51,6 @@ export function checkSettings(settings: RunSettings): void {
     if (rate !== undefined) under(['events', k, 'rate'], () => spectralRates(rate, cell.channel_bandwidth));
   });
   checkSize(settings, populations, userLimit(radio));
-}
-
-/** Throws a KeyError for a setting that needs time to pass, in a scenario of single instants. */
-export function checkInstants({ radio, users, events, timed, drops }: RunSettings): void {
-  if (timed && drops !== undefined)
-    throw new KeyError(['drops'], 'are independent instants, and cannot go with "time"; remove one of the two', true);
-  if (timed) return;
-  const advice =
-    drops === undefined
-      ? 'and without "time" a run is one instant; remove it, or write "time: { duration: 1 s }"'
-      : 'and cannot go with drops; remove it, or write "time" in place of "drops"';
-  const refuse = (path: KeyPath): KeyError => new KeyError(path, `needs time to pass, ${advice}`, true);
-  // A single instant is time 0 of a run, and has the events and the movers of a trace that are there by then.
-  if (events.some(({ at }) => at > 0 || drops !== undefined)) throw refuse(['events']);
-  const keys = [...(drops === undefined ? [] : (['trace', 'gains'] as const)), 'arrivals', 'session'] as const;
-  // No report is older than its user, so within an instant a delay would leave the gains perfectly known.
-  if (radio.csi.delay > 0) throw refuse(['radio', 'csi', 'delay']);
-  if (radio.csi.period !== undefined) throw refuse(['radio', 'csi', 'period']);
-  users.forEach((population, k) => {
-    const key = keys.find((name) => population[name] !== undefined);
-    if (key) throw refuse(['users', k, key]);
-    if ('hold' in population.qos && population.qos.hold !== undefined) throw refuse(['users', k, 'qos', 'hold']);
-  });
 }
 
 function checkTime({ time, record }: RunSettings): void {

@@ -4,6 +4,7 @@ import type { KeyPath } from '../../common/errors.js';
 import { USUAL_SLOT, type RunSettings } from '../../simulation/settings.js';
 import { linkModels } from '../../station/link.js';
 import { powerModels } from '../../station/power/models.js';
+import type { Role } from '../../station/role.js';
 import type { EntrySettings, SimSettings } from '../../station/settings.js';
 import { stagesOf } from '../../station/stages.js';
 import { antennaOf } from '../../world/network.js';
@@ -17,8 +18,8 @@ export type EntryContext = Pick<Point, 'settings' | 'station' | 'has'>;
 export function writtenKeys(tree: unknown): WrittenKeys {
   const has = (...path: KeyPath): boolean => valueAt(tree, path) !== undefined;
   return {
-    epoch: has('time', 'epoch') || has('station', 'epoch'),
-    slot: has('time', 'slot'),
+    epoch: !has('time') || has('time', 'epoch') || has('station', 'epoch'),
+    slot: !has('time') || has('time', 'slot'),
     rates: has('station', 'rates'),
     power: has('station', 'power'),
     margin: has('cell', 'margin'),
@@ -35,15 +36,14 @@ export function withDefaultEvm({ cell, radio }: Pick<RunSettings, 'cell' | 'radi
 /** Merges an entry's `sim` over the scenario's `station`, and derives any unwritten rates, epoch and slot. */
 export function resolvedStation(
   sim: SimSettings,
-  schedules: boolean,
+  role: Role,
   { settings, station: shared, has }: EntryContext,
 ): EntrySettings['station'] {
   const station: EntrySettings['station'] = { ...shared, ...sim };
   if (!has.rates && !sim.rates && powerModels.traitsOf(station.power.model).raisesRates) station.rates = 'adaptive';
-  const { time, timed } = settings;
-  if (!timed) return station;
-  if (schedules && !has.epoch) station.epoch ??= has.slot ? time.slot : USUAL_SLOT;
-  const slot = has.slot ? time.slot : defaultSlot(settings, { station, schedules });
+  const { time } = settings;
+  if (!role.holdsGroups && !has.epoch) station.epoch ??= has.slot ? time.slot : USUAL_SLOT;
+  const slot = has.slot ? time.slot : defaultSlot(settings, { station, role });
   return slot === time.slot ? station : { ...station, slot };
 }
 

@@ -47,7 +47,7 @@ export function checkDirection(settings: RunSettings): void {
 /** Throws a KeyError where an entry's settings do not suit the direction. `pathOf` locates a key of its `station`. */
 export function checkEntryInDirection(
   { station }: EntrySettings,
-  { direction, access, control, outerLoop }: Stages,
+  { direction, access, control, outerLoop, sendsUnasked }: Stages,
   pathOf: (key: keyof StationSettings) => KeyPath,
 ): void {
   if (direction === 'uplink' && station.interference === 'priced')
@@ -62,7 +62,7 @@ export function checkEntryInDirection(
       [...pathOf('power'), 'outage'],
       `an outage target allows for the fading of a user's own link, and in uplink NOMA would be missed as its group's fades; ${instead}`,
     );
-  if (control.isLeast && outerLoop)
+  if (outerLoop && !sendsUnasked)
     throw new KeyError(
       [...pathOf('rates'), 'failures'],
       `under least power in uplink NOMA, one user's margin would drown the rest of its group; ${instead}, or "power: fractional"`,

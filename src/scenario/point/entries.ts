@@ -8,6 +8,7 @@ import { settingsFor, type RunSettings } from '../../simulation/settings.js';
 import { factsOf } from '../../station/facts.js';
 import { powerModels } from '../../station/power/models.js';
 import { predictorModels } from '../../station/predictor/models.js';
+import { roleOf } from '../../station/role.js';
 import type { EntrySettings, StationSettings } from '../../station/settings.js';
 import { predictorOf, stagesOf } from '../../station/stages.js';
 import { traitsOfStrategy } from '../../strategies/built-ins.js';
@@ -17,6 +18,7 @@ import { entrySchema, type givenEntrySchema } from '../schema.js';
 import { resolvedStation, type EntryContext } from './defaults.js';
 import { checkEntryInDirection } from './direction.js';
 import { whyNoGap } from './gap.js';
+import { checkEntryInInstants } from './instants.js';
 import { checkEntryInNetwork } from './network.js';
 import { checkOptions, conformWithPlugins, blamingKey } from './plugins.js';
 import type { Resources } from './resources.js';
@@ -32,26 +34,22 @@ function stationPath({ sim }: GivenEntry, path: KeyPath, key: keyof StationSetti
 
 /** Merges an entry's `sim` over the scenario's `station`. Throws a KeyError if the result does not fit the rest. */
 export function resolveEntrySettings(
-  given: GivenEntry & Pick<EntrySettings, 'schedules'>,
+  given: GivenEntry & Pick<EntrySettings, 'role'>,
   path: KeyPath,
   context: EntryContext,
   warn: Warn,
 ): EntrySettings {
-  const { sees, access, sim = {}, schedules } = given;
-  const station = resolvedStation(sim, !!schedules, context);
-  const entry: EntrySettings = { sees, access, station, schedules, hasDefaultPower: !context.has.power && !sim.power };
+  const { sees, access, sim = {}, role } = given;
+  const station = resolvedStation(sim, role, context);
+  const entry: EntrySettings = { sees, access, station, role, hasDefaultPower: !context.has.power && !sim.power };
   const settings = settingsFor(context.settings, entry);
   const [power, predictor] = [stationPath(given, path, 'power'), stationPath(given, path, 'predictor')];
   const stages = under(power, () => stagesOf(settings, entry, undefined, warn));
   checkEntryInDirection(entry, stages, (key) => stationPath(given, path, key));
   checkEntryInNetwork(settings, entry, stages, (key) => stationPath(given, path, key));
+  checkEntryInInstants(settings, entry, stages, (key) => stationPath(given, path, key));
   checkTiming(settings, entry, (key) => stationPath(given, path, key));
   under(predictor, () => predictorOf(settings, entry, stages));
-  if (stages.outerLoop && !settings.timed)
-    throw new KeyError(
-      [...stationPath(given, path, 'rates'), 'failures'],
-      'margins are learnt over time; write "time: { duration: 1 s }", or "cell: { margin: 3 dB }" in its place',
-    );
   if (stages.outerLoop && stages.control.outage !== undefined)
     throw new KeyError(
       [...power, 'outage'],
@@ -125,8 +123,12 @@ export async function resolveEntries(
     );
     const { use: name, label: wanted, sees, access, sim, ...rest } = value;
     const found = await blamingKey(typeof given === 'string' ? path : [...path, 'use'], () => resources.strategy(name));
-    const { schedules } = found.strategy;
-    const used = resolveEntrySettings({ sees, access, sim, schedules }, path, context, resources.warn);
+    const used = resolveEntrySettings(
+      { sees, access, sim, role: roleOf(found.strategy) },
+      path,
+      context,
+      resources.warn,
+    );
     const [use, label] = [found.file ?? found.strategy.name, wanted ?? found.strategy.name];
     if (resolved.some(({ entry }) => entry.label === label))
       throw new KeyError(path, `the label ${quote(label)} is taken; give each entry its own "label"`);

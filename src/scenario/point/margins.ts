@@ -2,6 +2,7 @@
 import { KeyError, type KeyPath } from '../../common/errors.js';
 import { toNanoseconds } from '../../engine/time.js';
 import { settingsFor, type RunSettings } from '../../simulation/settings.js';
+import { settlesPowers } from '../../simulation/timetable.js';
 import type { EntrySettings } from '../../station/settings.js';
 import { stagesOf, type Stages } from '../../station/stages.js';
 import { cellCount } from '../../world/network.js';
@@ -53,6 +54,6 @@ export function checkMargin({ settings: shared, has }: EntryContext, entry: Entr
   };
   const key = inexactKey(settings);
   if (key) refuse(['radio', 'csi', key], 'the station plans on gains that differ from the true ones');
-  if (cellCount(settings) > 1 && settings.timed && !entry.station.settle && !isSteady(settings, stages))
+  if (cellCount(settings) > 1 && !settlesPowers(settings, entry.station) && !isSteady(settings, stages))
     refuse(['network'], 'a cell plans on the interference of the last slot', ', or "station: { settle: true }"');
 }

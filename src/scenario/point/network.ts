@@ -84,12 +84,6 @@ export function checkNetwork(settings: RunSettings): void {
     );
   checkSectors(network);
   const cells = cellCount(settings);
-  if (cells > 1 && !settings.timed && ruleOf(settings) && isChanged(network, 'handover'))
-    throw new KeyError(
-      ['network', 'handover'],
-      'needs time to pass, without which each user has its strongest cell; write "time: { duration: 1 s }", or remove it',
-      true,
-    );
   if (cells > LIMITS.cells)
     throw new KeyError(['network', 'sectors'], `gives ${cells} cells, ${overLimit('cells', 'cells')}`);
   if (cells * cell.channels > LIMITS.cellChannels)
@@ -132,20 +126,28 @@ function isChanged(network: NetworkSettings, key: 'handover' | 'faded_interferer
   return !isDeepStrictEqual(network[key], networkSchema.parse({})[key]);
 }
 
-/** Warnings about keys that are not at their defaults, and yet change nothing. */
-function idleKeys(settings: RunSettings, stations: StationSettings[]): Warning[] {
-  const { network, timed, time, radio } = settings;
+/** Whether the scenario hands users over by a rule other than the default. */
+export function hasOwnHandover(settings: RunSettings): boolean {
+  return !!ruleOf(settings) && isChanged(settings.network!, 'handover');
+}
+
+/** The paths of those of these keys that some station has changed from the default. */
+export function changedIn(stations: StationSettings[], ...keys: (keyof StationSettings)[]): string[] {
   const usual = stationSchema.parse({});
-  const changedIn = (some: StationSettings[], ...keys: (keyof StationSettings)[]): string[] =>
-    keys.filter((key) => some.some((station) => station[key] !== usual[key])).map((key) => `station.${key}`);
-  const changed = (...keys: (keyof StationSettings)[]): string[] => changedIn(stations, ...keys);
-  const ofNetwork = (key: 'handover' | 'faded_interferers'): string[] =>
-    network && isChanged(network, key) ? [`network.${key}`] : [];
-  const handover = ruleOf(settings) ? ofNetwork('handover') : [];
-  const say = (keys: string[], reason: string): Warning[] =>
-    keys.length > 0 ? [`${listed(keys)} ${keys.length > 1 ? 'have' : 'has'} no effect ${reason} [no-effect]`] : [];
+  return keys.filter((key) => stations.some((station) => station[key] !== usual[key])).map((key) => `station.${key}`);
+}
+
+export function noEffect(keys: string[], reason: string): Warning[] {
+  return keys.length > 0 ? [`${listed(keys)} ${keys.length > 1 ? 'have' : 'has'} no effect ${reason} [no-effect]`] : [];
+}
+
+/** Warnings about a network's keys that are not at their defaults, and yet change nothing. */
+export function idleNetworkKeys(settings: RunSettings, stations: StationSettings[]): Warning[] {
+  const { network, time, radio } = settings;
+  const faded = network && isChanged(network, 'faded_interferers') ? ['network.faded_interferers'] : [];
+  const handover = hasOwnHandover(settings) ? ['network.handover'] : [];
   const isCorrelated = typeof radio.shadowing === 'object' && radio.shadowing.site_correlation > 0;
-  const unused = say(
+  const unused = noEffect(
     isCorrelated && regionOf(settings).sites.length === 1 ? ['radio.shadowing.site_correlation'] : [],
     'with one site',
   );
@@ -153,51 +155,31 @@ function idleKeys(settings: RunSettings, stations: StationSettings[]): Warning[]
   if (cellCount(settings) === 1) {
     return [
       ...unused,
-      ...say(
-        [
-          ...changed('interference', 'stagger', 'settle', 'rounds'),
-          ...handover,
-          ...ofNetwork('faded_interferers'),
-          ...events,
-        ],
+      ...noEffect(
+        [...changedIn(stations, 'interference', 'stagger', 'settle', 'rounds'), ...handover, ...faded, ...events],
         'with one cell',
       ),
     ];
   }
-  const heeding = stations.filter(({ interference }) => interference !== 'ignored');
-  const inVain = changed('rounds', 'stagger').filter((key) => !changedIn(heeding, 'rounds', 'stagger').includes(key));
   return [
     ...unused,
-    ...say(
-      fadingModels.build(radio.fading, settings.cell).memory ? [] : ofNetwork('faded_interferers'),
-      'with no fading',
-    ),
-    ...say(ruleOf(settings) ? [] : events, 'with no handover'),
-    ...say(timed ? [] : inVain, 'without "time" where interference is ignored, since there are then no rounds'),
-    ...say(timed ? changed('rounds') : [], 'with "time", where each cell regroups once an epoch'),
+    ...noEffect(fadingModels.build(radio.fading, settings.cell).memory ? [] : faded, 'with no fading'),
+    ...noEffect(ruleOf(settings) ? [] : events, 'with no handover'),
   ];
 }
 
-export function warningsAboutNetwork(
-  settings: RunSettings,
-  entries: (Stages & Pick<EntrySettings, 'station'>)[],
-): Warning[] {
-  const warnings = idleKeys(
-    settings,
-    entries.map(({ station }) => station),
-  );
-  const { time, cell, timed } = settings;
+/** Warns where the cells of a network cannot regroup in turn. */
+export function cellsInStep(settings: RunSettings, entries: (Stages & Pick<EntrySettings, 'station'>)[]): Warning[] {
+  const { time, cell } = settings;
   const cells = cellCount(settings);
-  if (cells === 1 || !timed) return warnings;
   const slotsIn = ({ epoch = time.epoch, slot = time.slot }: EntrySettings['station']): number =>
     Math.round(epoch / slot);
   const reacts = entries.some(
     ({ control, station }) =>
       control.isLeast && station.stagger && station.interference !== 'ignored' && slotsIn(station) < Math.min(cells, 4),
   );
-  if (reacts && cell.channels > 1)
-    warnings.push(
-      `an epoch has too few slots for the cells to regroup in turn, and cells that regroup at once chase each other onto the same channels; make time.epoch at least ${cells} slots long [cells-in-step]`,
-    );
-  return warnings;
+  if (cells === 1 || !reacts || cell.channels === 1) return [];
+  return [
+    `an epoch has too few slots for the cells to regroup in turn, and cells that regroup at once chase each other onto the same channels; make time.epoch at least ${cells} slots long [cells-in-step]`,
+  ];
 }

@@ -8,9 +8,10 @@ import { originOf, regionOf } from '../../world/network.js';
 import { withInherited } from '../draft/inheritance.js';
 import type { DerivedDefault, Point } from '../scenario.js';
 import { scenarioSchema } from '../schema.js';
-import { checkedPrecision, checkInstants, checkSettings, withOwnTargets } from './checks.js';
+import { checkedPrecision, checkSettings, withOwnTargets } from './checks.js';
 import { derivedDefaults, withDefaultEvm, writtenKeys } from './defaults.js';
 import { resolveEntries } from './entries.js';
+import { checkInstants, checkRecordingsInInstants } from './instants.js';
 import { checkMargin } from './margins.js';
 import { checkMemory } from './memory.js';
 import { resolveNetwork } from './network.js';
@@ -81,6 +82,7 @@ export async function resolvePoint(tree: unknown, resources: Resources): Promise
     settings.traces.set(population, await blamingKey(['users', k, 'trace', 'file'], load, ['users', k, 'trace']));
   }
   await loadGains(settings, resources);
+  checkRecordingsInInstants(settings);
   const context = { settings, station, has };
   const strategies = await resolveEntries(childOf(written, 'strategies') as unknown[], context, resources, visit);
   strategies.forEach(({ entry }, k) => entry.codeDigest && files.push(['strategies', k, 'use']));
@@ -100,7 +102,6 @@ export async function resolvePoint(tree: unknown, resources: Resources): Promise
     derived: derivedDefaults(context, entries),
     entries,
     strategies: entries.map(({ label }) => label),
-    timed: time !== undefined,
     written: { ...(written as object), strategies: strategies.map((strategy) => strategy.written) },
     quantities,
     files,
@@ -109,8 +110,8 @@ export async function resolvePoint(tree: unknown, resources: Resources): Promise
 }
 
 /** Adds a point's warnings to the scenario's, except those that repeat an earlier one but for its "(here ...)". */
-export function noteWarnings({ settings, entries, timed }: Resolved, resources: Resources, told: Set<string>): void {
-  for (const warning of warningsAbout(settings, entries, timed)) {
+export function noteWarnings({ settings, entries }: Resolved, resources: Resources, told: Set<string>): void {
+  for (const warning of warningsAbout(settings, entries)) {
     const general = warning.replace(/ \(here .*/, '');
     if (!told.has(general)) resources.warn(warning);
     told.add(general);

@@ -54,7 +54,7 @@ function checkPredictable(
 
 /** Throws a KeyError where one file does not go with the rest. `at` is where the scenario names it. */
 function checkFit(recording: Recording, gains: GainsSettings, settings: RunSettings, at: KeyPath): void {
-  const { cell, time, timed } = settings;
+  const { cell, time } = settings;
   const { spool, start, end, users, zeros } = recording;
   const [file, duration] = [shortPath(gains.file), `duration: ${toSeconds(end - start)} s`];
   if (spool.channels !== cell.channels)
@@ -62,8 +62,6 @@ function checkFit(recording: Recording, gains: GainsSettings, settings: RunSetti
       at,
       `${file} is read as ${users.length} users x ${spool.channels} channels at each time, but the cell has ${cell.channels} channels; if the file is right, write "cell: { channels: ${spool.channels} }"`,
     );
-  if (!timed)
-    throw new KeyError(at.slice(0, 3), `recorded gains drive a timed run; write "time: { ${duration} }"`, true);
   if (start + toNanoseconds(time.duration) > end)
     throw new KeyError(
       ['time', 'duration'],

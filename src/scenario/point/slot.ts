@@ -15,7 +15,7 @@ import { SPEED_OF_LIGHT } from '../../world/radio/path-loss/path-loss.js';
 import { someTraffic } from '../../world/traffic.js';
 import type { Point } from '../scenario.js';
 
-type Slotted = Pick<EntrySettings, 'station' | 'schedules'>;
+type Slotted = Pick<EntrySettings, 'station' | 'role'>;
 
 /** The fewest slots in an epoch. The first slot meets the groups at their freshest, so must not weigh too much. */
 const SLOTS_IN_AN_EPOCH = 20;
@@ -91,8 +91,8 @@ function slotsForRecordings({ recordings }: RunSettings, longest: Nanoseconds): 
 }
 
 /** Why an entry's slot is part of the system, if it is, so that a shorter one gives other figures, not finer ones. */
-function whatGoesBySlot(settings: RunSettings, { station, schedules }: Slotted): string | undefined {
-  if (schedules) return 'a scheduler chooses once a slot';
+function whatGoesBySlot(settings: RunSettings, { station, role }: Slotted): string | undefined {
+  if (!role.holdsGroups) return 'a scheduler chooses once a slot';
   if (someTraffic(settings.users, 'hasPackets')) return "a packet's delay runs to the end of a slot";
   if (cellCount(settings) > 1 && !station.settle) return 'a cell knows the interference of the last slot';
   if ('failures' in rateModelOf(station.rates)) return 'margins take a step in each slot';
@@ -104,7 +104,7 @@ function whatGoesBySlot(settings: RunSettings, { station, schedules }: Slotted):
 export function defaultSlot(settings: RunSettings, entry: Slotted): number {
   const { epoch = settings.time.epoch } = entry.station;
   const usual = Math.min(USUAL_SLOT, epoch);
-  if (entry.schedules) return usual;
+  if (!entry.role.holdsGroups) return usual;
   const [span, longest] = [epoch, usual].map(toNanoseconds);
   const staysUsual =
     whatGoesBySlot(settings, entry) && !isTooCoarse({ ...settings, time: { ...settings.time, epoch, slot: usual } });
@@ -118,7 +118,7 @@ export function defaultSlot(settings: RunSettings, entry: Slotted): number {
 export function checkDefaultSlots(points: Pick<Point, 'settings' | 'entries' | 'has'>[]): void {
   const causes = new Map<number, string>();
   for (const { settings, entries, has } of points) {
-    for (const entry of settings.timed && !has.slot ? entries : []) {
+    for (const entry of has.slot ? [] : entries) {
       const cause = whatGoesBySlot(settings, entry);
       if (cause) causes.set(entry.station.slot ?? settings.time.slot, cause);
     }

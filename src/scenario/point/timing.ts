@@ -28,20 +28,23 @@ function cutEpochWarning({ duration, warmup, epoch }: Timing): Warning[] {
 }
 
 /** Warnings on one entry's timing. Groups may go stale within an epoch, but a scheduler should choose in each slot. */
-export function warningsAboutTiming(settings: RunSettings, { schedules, station }: EntrySettings): Warning[] {
+export function warningsAboutTiming(
+  settings: RunSettings,
+  { role, station }: Pick<EntrySettings, 'role' | 'station'>,
+): Warning[] {
   const { slot, epoch } = settings.time;
   const warnings = (station.epoch ?? station.switch_time) ? cutEpochWarning(settings.time) : [];
-  if (slot === epoch && schedules) return warnings;
+  if (slot === epoch && !role.holdsGroups) return warnings;
   const coarse = coarseSlotWarning(settings);
   if (coarse) warnings.push(coarse);
-  if (schedules)
+  if (!role.holdsGroups)
     warnings.push(
       `a scheduler chooses who is sent only once an epoch, and the others wait that long; to let it choose in every slot, give it "sim: { epoch: ${slot} s }" (here the epoch is ${epoch} s) [scheduler-epoch]`,
     );
   return warnings;
 }
 
-export function unusedEpochWarning({ epoch }: Timing, entries: EntrySettings[]): Warning[] {
+export function unusedEpochWarning({ epoch }: Timing, entries: Pick<EntrySettings, 'station'>[]): Warning[] {
   const isUsed = entries.some(({ station }) => (station.epoch ?? epoch) === epoch);
   if (isUsed || epoch === timeSchema.parse({ duration: 1 }).epoch) return [];
   return [
@@ -51,13 +54,10 @@ export function unusedEpochWarning({ epoch }: Timing, entries: EntrySettings[]):
 
 /** Throws a KeyError where an entry's timing does not fit its own `time`. `pathOf` locates a key of its `station`. */
 export function checkTiming(
-  { time, timed, record }: RunSettings,
+  { time, record }: RunSettings,
   { station }: EntrySettings,
   pathOf: (key: keyof StationSettings) => KeyPath,
 ): void {
-  const key = (['epoch', 'switch_time', 'decision_delay'] as const).find((name) => station[name]);
-  if (key && !timed)
-    throw new KeyError(pathOf(key), 'needs time to pass; write "time: { duration: 1 s }", or remove it', true);
   const [duration, slot, epoch, delay] = [time.duration, time.slot, time.epoch, station.decision_delay].map(
     toNanoseconds,
   );
@@ -66,7 +66,7 @@ export function checkTiming(
       pathOf('epoch'),
       `must not be shorter than the slot (${time.slot} s); write "time: { slot: ${station.epoch} s }"`,
     );
-  if (timed && duration / slot + duration / epoch > LIMITS.events)
+  if (duration / slot + duration / epoch > LIMITS.events)
     throw new KeyError(
       ['time', 'duration'],
       `its slots of ${time.slot} s and its epochs are ${overLimit('events', 'events in a run')}`,

@@ -24,18 +24,6 @@ export function withTrafficDefaults(tree: unknown): unknown {
   }, tree);
 }
 
-/** Throws a KeyError for packets in a run with no time. */
-export function checkTraffic({ users, timed, drops }: RunSettings): void {
-  users.forEach((population, k) => {
-    if (!timed && someTraffic([population], 'hasPackets'))
-      throw new KeyError(
-        ['users', k, 'traffic'],
-        `packets need time to pass; write "time: { duration: 1 s }"${drops ? ' in place of "drops"' : ''}, or "traffic: full-buffer"`,
-        true,
-      );
-  });
-}
-
 function hasScriptedRate({ name }: PopulationSettings, { events }: RunSettings): boolean {
   return events.some(({ users, rate }) => users === name && rate);
 }
@@ -52,7 +40,7 @@ function greatestRate({ link, access }: Stages): number {
 }
 
 /** Throws a KeyError where an entry could never send a population's traffic. `settings` are that entry's own. */
-export function checkSendable(settings: RunSettings, { schedules }: EntrySettings, stages: Stages): void {
+export function checkSendable(settings: RunSettings, { role }: EntrySettings, stages: Stages): void {
   const { users, time, cell } = settings;
   const { adapts, control } = stages;
   users.forEach((population, k) => {
@@ -70,7 +58,7 @@ export function checkSendable(settings: RunSettings, { schedules }: EntrySetting
         true,
       );
     // Adaptive rates send less than is needed, and a scheduler may spread a rate over several channels.
-    if (schedules || (adapts && !control.meetsQos) || !('rate' in qos)) return;
+    if (role.choosesUsers || (adapts && !control.meetsQos) || !('rate' in qos)) return;
     const most = greatestRate(stages);
     const limit = `the link carries at most ${+most.toFixed(2)} bit/s/Hz`;
     const instead = `write "qos: { rate: { uniform: [${Math.min(0.5, Math.floor(10 * most) / 20)}, ${Math.floor(10 * most) / 10}] } }", or lower rates`;
@@ -87,7 +75,7 @@ export function checkSendable(settings: RunSettings, { schedules }: EntrySetting
 
 export function warningsAboutTraffic(
   settings: RunSettings,
-  entries: (Stages & Pick<EntrySettings, 'schedules' | 'station'>)[],
+  entries: (Stages & Pick<EntrySettings, 'role' | 'station'>)[],
 ): Warning[] {
   const { users, time, record } = settings;
   const warnings: Warning[] = [];
@@ -102,7 +90,7 @@ export function warningsAboutTraffic(
         `the files of "${name}" arrive at time 0, within the warm-up, so no figure of packets counts them; remove time.warmup, or give it arrivals [files-in-warmup]`,
       );
     const waits = entries.some(
-      ({ schedules, station: { epoch = time.epoch, slot = time.slot } }) => !schedules && slot < epoch,
+      ({ role, station: { epoch = time.epoch, slot = time.slot } }) => role.holdsGroups && slot < epoch,
     );
     if (arrivals && downloads && waits && !time.regroup_on.includes('arrival'))
       warnings.push(

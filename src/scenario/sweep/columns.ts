@@ -156,12 +156,10 @@ export function tabulate(keys: string[], swept: SweptPoint[]): Pick<Scenario, 's
   const positions = new Map([...firsts.keys()].map((id, position) => [id, position]));
   const kept = <T>(all: T[]): T[] => [...firsts.values()].map((at) => all[at]);
   const points = kept(
-    swept.map(
-      ({ resolved: { replications, precision, strategies, entries, settings, station, has, timed } }, at): Point => {
-        const values = columns.map((column) => column.values[at]);
-        return { values, replications, precision, strategies, entries, settings, station, has, timed };
-      },
-    ),
+    swept.map(({ resolved: { replications, precision, strategies, entries, settings, station, has } }, at): Point => {
+      const values = columns.map((column) => column.values[at]);
+      return { values, replications, precision, strategies, entries, settings, station, has };
+    }),
   );
   return {
     sweep: columns.map(({ key }, k) => ({ ...key, ...spellingsOf(kept(cells[k]), points) })),

@@ -2,6 +2,7 @@ import { bisect } from '../../common/bisect.js';
 import { InputError, RunError } from '../../common/errors.js';
 import type { Warn } from '../../common/warnings.js';
 import type { Random } from '../../engine/random.js';
+import type { Group } from '../../noma/group.js';
 import type { Direction } from '../../world/cell.js';
 import type { Access } from '../access/access.js';
 import type { LinkModel } from '../link.js';
@@ -24,6 +25,8 @@ export interface PowerControl {
   readonly rankKey?: RankKey;
   /** Whether `allocate` reads the mean gains, other than through `order: mean`. */
   readonly readsMeanGains?: boolean;
+  /** Given only where it has a meaning: a signal's PCE, or the W that it adds to its group's power. */
+  readonly pceOf?: (group: Group, position: number) => number;
   /** A margin on the planned gains, linear, which replaces the cell's margin. */
   readonly margin?: number;
   /** The target outage probability: the chance of not decoding that is planned for. It needs a predictor. */
@@ -54,6 +57,8 @@ export interface PowerTraits {
   byResourceBlock: boolean;
   /** The methods text that replaces the control's `words` under OMA, if its options then play no part. */
   wordsInTurns: string;
+  /** What the methods text says that the turns are under OMA, unless they are equal. */
+  wordsOfTurns: string;
 }
 
 /** What a power control is built for. Building throws an InputError if the control does not suit this context. */

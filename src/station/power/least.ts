@@ -101,6 +101,7 @@ export const least = defineModel(
     // An outage target brings each user a margin of its own, and needs no other.
     margin: (margin ?? outage) === undefined ? undefined : fromDb(margin ?? 0),
     outage,
+    pceOf: (group, position) => group.pceAt(position),
   }),
-  { isLeast: true, meetsQos: true },
+  { isLeast: true, meetsQos: true, wordsOfTurns: 'those that need the least power on the Shannon curve' },
 );
