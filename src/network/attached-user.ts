@@ -16,6 +16,8 @@ export class AttachedUser implements Terminal {
   readonly handset: Handset;
   /** The radio path between the user and its serving station. */
   readonly path: Path;
+  /** False once the user has left, or has been handed over. */
+  isAttached: boolean = true;
   /** The user's channels under the strategy's answer in force, lowest first. */
   channels: readonly number[] = NO_CHANNELS;
   /** While a delayed answer has yet to take effect: the first channel that it gives the user, or -1 for none. */

@@ -1,20 +1,15 @@
 import { toNanoseconds, toSeconds, type EventQueue, type Nanoseconds } from '../engine/time.js';
 import { orInfinity } from '../input/fields.js';
-import type { Predictor } from '../station/predictor/predictor.js';
-import { HIDDEN_USERS, type Role } from '../station/role.js';
 import type { Stages } from '../station/stages.js';
 import { Station } from '../station/station.js';
 import type { Outcome } from '../strategies/contract.js';
-import type { CellChange } from '../world/handover/handovers.js';
 import { sectorsOf, type Deployment } from '../world/network.js';
 import type { PopulationSettings } from '../world/population.js';
 import { csiTimingOf } from '../world/radio/csi.js';
-import { geometrySinr, RoamingHandset } from '../world/radio/neighbours.js';
 import type { RadioSettings } from '../world/radio/radio.js';
 import { someTraffic } from '../world/traffic.js';
-import type { User, WorldListener } from '../world/world.js';
-import { Accounts, NO_CHANNELS, type Account } from './accounts.js';
-import { AttachedUser } from './attached-user.js';
+import { Accounts, NO_CHANNELS } from './accounts.js';
+import type { AttachedUser } from './attached-user.js';
 import { CellAccount } from './cell-account.js';
 import { Coupling, transmissionsOf } from './coupling.js';
 import type { InterferedUser, Transmissions } from './interference.js';
@@ -23,7 +18,7 @@ import { Pauses } from './pauses.js';
 import { Queues } from './queues.js';
 import { InterferedGains, RadioGains } from './radio-gains.js';
 import { Ranks } from './ranks.js';
-import type { Broadcast, Geometry, SlotRecord, Timed, UserEvent, WorldEvent } from './records.js';
+import type { Broadcast, SlotRecord, Timed } from './records.js';
 
 /** What a network needs to know of its run. Times are in s. */
 interface NetworkRun extends Deployment {
@@ -33,45 +28,42 @@ interface NetworkRun extends Deployment {
 }
 
 /** How the cells send. Each has stages of its own, since a power plug-in may keep state. */
-export interface Senders {
+interface Senders {
   stages: readonly Stages[];
-  predictor: Predictor;
   settles: boolean;
   switchTakesTime: boolean;
-  role: Role;
 }
 
-/** The stations, and the users that the world brings them. It sends each slot, and records it on the run's streams. */
-export class Network implements WorldListener {
+/** The stations. It sends each slot, and records it on the run's streams. */
+export class Network {
+  /** The stages of any one station, since all have the same settings. */
+  readonly stages: Stages;
   readonly stations: Station<AttachedUser>[];
   readonly radio: RadioGains;
   /** Undefined with only one cell. */
   readonly coupling?: Coupling;
   /** Undefined where no user has packets. */
   readonly queues?: Queues;
-  /** The users present, in order of arrival. */
-  private present: Map<User, AttachedUser> = new Map();
   private readonly slotLength: Nanoseconds;
   private readonly warmup: Nanoseconds;
-  private readonly accounts: Accounts;
+  readonly accounts: Accounts;
   /** Undefined unless the rates aim at a share of `failures`. */
-  private readonly outerLoop?: OuterLoopLinkAdaptation;
-  private readonly pauses: Pauses;
+  readonly outerLoop?: OuterLoopLinkAdaptation;
+  readonly pauses: Pauses;
   private readonly ranks: Ranks;
   /** Empty if the scenario has no `network`. */
-  private readonly cellAccounts: CellAccount[];
+  readonly cellAccounts: CellAccount[];
 
   constructor(
     settings: NetworkRun,
-    private readonly senders: Senders,
+    senders: Senders,
     private readonly queue: EventQueue,
     private readonly out: Broadcast,
-    /** Called at each event in a cell. `events$` would not do for this, since a subscriber may edit its records. */
-    private readonly changed: (type: WorldEvent['type'], cell: number) => void,
   ) {
     this.slotLength = toNanoseconds(settings.time.slot);
     this.warmup = toNanoseconds(settings.time.warmup);
     const { stages, settles } = senders;
+    this.stages = stages[0];
     this.accounts = new Accounts(settings.cell, !!settings.network || senders.switchTakesTime);
     const sent = stages.length > 1 && transmissionsOf(stages.length, stages[0]);
     const radio = (this.radio = sent ? new InterferedGains(sent) : new RadioGains());
@@ -146,7 +138,7 @@ export class Network implements WorldListener {
     this.coupling!.settleRoughly();
     this.receive();
     // The rehearsed channels were never really used, so leaving one must not count as a move.
-    for (const { account } of this.present.values()) account.tunedTo = NO_CHANNELS;
+    for (const { terminals } of this.stations) for (const { account } of terminals) account.tunedTo = NO_CHANNELS;
   }
 
   /** Moves the stations' users to `time`, and takes in the reports that have come by then. */
@@ -173,134 +165,11 @@ export class Network implements WorldListener {
     return { time: toSeconds(now), warmup: now < this.warmup };
   }
 
-  arrived(user: User, initial: boolean): void {
-    const { account } = this.attach(user, this.accounts.open(this.now().time), this.outerLoop?.initialMargin);
-    this.queues?.open(user, account);
-    if (this.cellAccounts.length > 0 && this.out.geometry$.observed) this.out.geometry$.next(this.geometryOf(user));
-    this.tell({ type: 'arrival', ...this.about(user), initial }, user);
-  }
-
-  /** The user keeps its account. It waits for a channel in the new cell, unless a failure left it in the same cell. */
-  handedOver(user: User, change: CellChange, pause: Nanoseconds): void {
-    let terminal = this.present.get(user)!;
-    if (change.to !== change.from) {
-      this.release(terminal);
-      terminal.account.tunedTo = NO_CHANNELS;
-      terminal = this.attach(user, terminal.account, this.accounts.table.margins[terminal.seat]);
-      for (const cell of [change.from, change.to]) this.changed('handover', cell);
-    }
-    this.pause(terminal, pause);
-    if (change.type === 'handover' && !this.now().warmup) this.cellAccounts[change.to].handovers++;
-    this.out.events$.next({ ...this.about(user), ...change });
-  }
-
-  /** Whether the user is still at the terminal's station, having neither left nor been handed over. */
-  holds(terminal: AttachedUser): boolean {
-    return this.present.get(terminal.user) === terminal;
-  }
-
-  pause(terminal: AttachedUser, length: Nanoseconds): void {
-    this.pauses.begin(terminal, this.queue.now, length);
-  }
-
-  private release(terminal: AttachedUser): void {
-    terminal.station.release(terminal);
-    this.pauses.forget(terminal);
-  }
-
-  private attach(user: User, account: Account, margin?: number): AttachedUser {
-    const { path } = user.handset;
-    const station = this.stations[path.cell];
-    const predictor = this.senders.predictor?.(path);
-    const terminal = new AttachedUser(user, account, station, predictor);
-    this.present.set(user, terminal);
-    station.admit(terminal, user.rate, this.targetOf(user), margin);
-    return terminal;
-  }
-
-  private geometryOf({ handset }: User): Geometry {
-    const { cell } = handset.path;
-    handset.moveTo(this.queue.now);
-    const gains = handset instanceof RoamingHandset ? handset.neighbours.meanGains() : [handset.path.knownMeanGain];
-    const [{ budget }, { channels, noise, direction }] = [this.stations[cell], this.senders.stages[cell]];
-    const sinr = budget < Infinity ? geometrySinr(gains, cell, (channels * noise) / budget) : NaN;
-    return { couplingGain: gains[cell], sir: direction === 'downlink' ? geometrySinr(gains, cell, 0) : NaN, sinr };
-  }
-
-  departed(user: User): void {
-    const terminal = this.present.get(user)!;
-    this.present.delete(user);
-    this.release(terminal);
-    this.queues?.close(terminal.account, this.queue.now);
-    this.tell({ type: 'departure', ...this.about(user) }, user);
-    this.reportStay(terminal, this.now().time);
-    this.accounts.close(terminal.account);
-  }
-
-  rateChanged(user: User): void {
-    const terminal = this.present.get(user)!;
-    terminal.station.changeNeed(terminal, user.rate, this.targetOf(user));
-    this.tell({ type: 'qos', ...this.about(user) }, user);
-  }
-
-  budgetChanged(powerBudget: number): void {
-    for (const station of this.stations) station.budget = powerBudget;
-    this.out.events$.next({ type: 'budget', ...this.now(), powerBudget });
-  }
-
-  cleared(): void {
-    this.reportStays();
-    for (const { account } of this.present.values()) this.accounts.close(account);
-    // A new map: a cleared one stays in the old generation, and has the collector promote each drop's users.
-    this.present = new Map();
-    for (const station of this.stations) station.releaseAll();
-    this.coupling?.sent.silence();
-  }
-
-  /** Gives the last records and warnings, at the end of the run. */
+  /** Gives the cells' records and the last warnings, at the end of the run. */
   close(): void {
-    this.queues?.closeAll();
-    this.reportStays();
     for (const account of this.cellAccounts) this.out.cells$.next(account.record());
     for (const record of this.ranks.records()) this.out.ranks$.next(record);
     this.coupling?.warnOfRace();
     for (const warning of this.outerLoop?.warnings() ?? []) this.out.warnings$.next(warning);
-  }
-
-  /** Reports the stays of the users who are still present, at the end of a run or of a drop. */
-  private reportStays(): void {
-    for (const terminal of this.present.values()) this.reportStay(terminal, null);
-  }
-
-  private reportStay({ user, account, isShutOut }: AttachedUser, departure: number | null): void {
-    const stay = this.accounts.stayOf(user, account, departure);
-    if (isShutOut && stay.slots > 0) this.out.warnings$.next(`${HIDDEN_USERS} [hidden-users]`);
-    this.out.users$.next(stay);
-  }
-
-  private tell(event: WorldEvent, { handset }: User): void {
-    this.changed(event.type, handset.path.cell);
-    this.out.events$.next(event);
-  }
-
-  /** The SINR that a user's rate needs. */
-  private targetOf({ rate }: User): number {
-    const [{ link, access }] = this.senders.stages;
-    const targetSinr = link.sinrFor(rate);
-    if (this.senders.role.choosesUsers) return targetSinr;
-    if (targetSinr === Infinity)
-      this.out.warnings$.next(
-        `some users need more than the ${link.maxRate} bit/s/Hz that radio.link can carry, and are in budget outage; lower their qos.rate [rate-too-high]`,
-      );
-    else if (targetSinr * access.distortion >= 1)
-      this.out.warnings$.next(
-        `some users need more than the ${link.rateAt(1 / access.distortion).toFixed(2)} bit/s/Hz that radio.evm leaves a channel at any power, and are in outage; lower their qos.rate [rate-too-high]`,
-      );
-    return targetSinr;
-  }
-
-  private about({ id, population, rate }: User): UserEvent {
-    const { time, warmup } = this.now();
-    return { time, warmup, user: id, population, rate };
   }
 }

@@ -50,7 +50,7 @@ export class Regrouper {
   take(decision: Decision, shown: readonly AttachedUser[]): void {
     const holders = holdersOf(decision, shown);
     const power = this.idealPower(holders, decision.channels);
-    const { network, queue, station } = this;
+    const { queue, station } = this;
     const delay = toNanoseconds(delayAt(queue.now, this.settings));
     if (delay === 0) return this.apply(holders, decision, power);
     const kept = holders.slice();
@@ -59,7 +59,7 @@ export class Regrouper {
     this.pending++;
     queue.schedule(queue.now + delay, RANK.answer, () => {
       if (--this.pending === 0) for (const terminal of station.terminals) terminal.pendingChannel = undefined;
-      const channels = decision.channels.map((channel, k) => (network.holds(kept[k]) ? channel : -1));
+      const channels = decision.channels.map((channel, k) => (kept[k].isAttached ? channel : -1));
       this.apply(kept, { ...decision, channels }, power);
     });
   }
@@ -83,7 +83,7 @@ export class Regrouper {
       if (isMove(account.tunedTo, terminal.channels)) {
         moves++;
         if (!warmup) account.moves++;
-        network.pause(terminal, this.switchTime);
+        network.pauses.begin(terminal, this.queue.now, this.switchTime);
       }
       account.tunedTo = terminal.channels;
     }

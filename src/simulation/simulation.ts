@@ -5,6 +5,7 @@ import { LIMITS, overLimit } from '../common/limits.js';
 import type { Warn } from '../common/warnings.js';
 import { StreamKey } from '../engine/random.js';
 import { EventQueue, toNanoseconds, toSeconds } from '../engine/time.js';
+import { Membership } from '../network/membership.js';
 import { Network } from '../network/network.js';
 import type { Broadcast } from '../network/records.js';
 import { withModelsLoaded } from '../plugins/models.js';
@@ -50,6 +51,7 @@ export class Simulation {
   private readonly queue: EventQueue;
   private readonly world: World;
   private readonly network: Network;
+  private readonly membership: Membership;
   private readonly epochs: Epochs[];
   private readonly regroupers: Regrouper[];
   private readonly slotWarnings: SlotWarnings;
@@ -68,29 +70,23 @@ export class Simulation {
     const stages = loads.map(([sending], cell) => stagesOf(settings, sending, keyOf(root, 'power', cell)));
     const senders = {
       stages,
-      predictor: predictorOf(settings, entry, stages[0]),
       settles: settlesPowers(settings, entry.station),
       switchTakesTime: entry.station.switch_time > 0,
-      role: entry.role,
     };
     const timetable = (this.timetable = new Timetable(settings, entry.station, queue, {
       beginEpoch: (cell, isFinal) => this.beginEpoch(cell, isFinal),
       rehearse: () => network.rehearse(),
     }));
-    const network: Network = (this.network = new Network(
-      settings,
-      senders,
-      queue,
-      out,
-      timetable.changed.bind(timetable),
-    ));
+    const network: Network = (this.network = new Network(settings, senders, queue, out));
+    const predictor = predictorOf(settings, entry, stages[0]);
+    this.membership = new Membership(network, predictor, entry.role, queue, out, timetable.changed.bind(timetable));
     const showing = { sees: entry.sees, role: entry.role, interference: entry.station.interference };
     this.epochs = loads.map(([, evaluating], cell) => {
       const observer = new Observer(settings, evaluating, keyOf(root, 'evaluate', cell));
       return new Epochs(settings, showing, observer, network, cell, () => timetable.comingSlots(cell), out);
     });
     this.regroupers = stages.map((own, cell) => new Regrouper(entry.station, own, network, cell, queue, out));
-    this.world = new World(settings, queue, root, network, replication, userLimitFor(settings, entry));
+    this.world = new World(settings, queue, root, this.membership, replication, userLimitFor(settings, entry));
     // Frames go by the scenario's own epoch and slot, so that all entries have theirs at the same times.
     const samples = new Samples(setup.settings, stages[0], network, this.world, out);
     this.slotWarnings = new SlotWarnings(settings, stages[0], network, out, entry);
@@ -152,6 +148,7 @@ export class Simulation {
   private finish(): void {
     this.ended = true;
     [this.outcome, this.finalOutcome] = this.network.endEpoch(0);
+    this.membership.close();
     this.network.close();
     this.slotWarnings.warn();
     this.out.complete();
