@@ -2,7 +2,6 @@
 // the weakest would seem never to be in outage.
 import { widened } from '../common/arrays.js';
 import { Group } from '../noma/group.js';
-import { NO_SIGNAL } from '../station/slot.js';
 import type { Stages } from '../station/stages.js';
 import type { Station } from '../station/station.js';
 import { BUDGET, SERVED } from '../station/users.js';
@@ -41,7 +40,7 @@ export class Ranks {
     const { demands, causes, rates, backlogs, pauses } = station.table;
     const { powers, rates: carried, decoded } = slot.signals.columns;
     const { seats } = slot.grants;
-    const groups = slot.members < slot.waiting ? this.withTheShed(station) : slot.groups;
+    const groups = slot.kept < slot.waiting ? this.withTheShed(station) : slot.groups;
     for (let channel = 0; channel < groups.length; channel++) {
       const { size, members } = groups[channel];
       if (size * Total.Row > this.totals.length) this.totals = widened(this.totals, size * Total.Row);
@@ -52,7 +51,7 @@ export class Ranks {
         const unpaused = 1 - pauses[seat];
         totals[row + Total.Slots] += weight * unpaused;
         const signal = slot.signalOf[grant];
-        if (signal !== NO_SIGNAL) {
+        if (signal >= 0) {
           totals[row + Total.Energy] += powers[signal] * duration * unpaused;
           if (decoded[signal])
             totals[row + Total.BitsPerHertz] +=
@@ -98,6 +97,6 @@ function shareQueued({ slot: { grants, signals, signalOf }, table }: Station, gr
   let [first, sum] = [grant, 0];
   while (first > 0 && grants.seats[first - 1] === seat) first--;
   for (let own = first; own < first + grants.parts[grant]; own++)
-    if (signalOf[own] !== NO_SIGNAL && decoded[signalOf[own]]) sum += rates[signalOf[own]];
+    if (signalOf[own] >= 0 && decoded[signalOf[own]]) sum += rates[signalOf[own]];
   return table.rates[seat] / sum;
 }

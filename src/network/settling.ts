@@ -2,7 +2,7 @@
 // rise to the least fixed point, or without bound. So a cell that passes its budget proves that there is none.
 import type { Warning } from '../common/warnings.js';
 import { Group } from '../noma/group.js';
-import { NO_SIGNAL, type Slot } from '../station/slot.js';
+import { SHED, type Slot } from '../station/slot.js';
 import type { Stages } from '../station/stages.js';
 import type { Station } from '../station/station.js';
 import type { Transmissions } from './interference.js';
@@ -21,11 +21,11 @@ interface Grant {
 }
 
 /** Of the grants that a station has just shed, the first to go: the greatest PCE within the lowest priority. */
-function firstShed({ grants, groups, noiseOverGains, offered, signalOf }: Slot): number | undefined {
-  const isCarried = (grant: number): boolean => offered[grant] === 1 && grants.targets[grant] < Infinity;
+function firstShed({ grants, groups, noiseOverGains, signalOf }: Slot): number | undefined {
+  const isCarried = (grant: number): boolean => signalOf[grant] >= SHED && grants.targets[grant] < Infinity;
   const shed: number[] = [];
   for (let grant = 0; grant < grants.seats.length; grant++)
-    if (signalOf[grant] === NO_SIGNAL && isCarried(grant)) shed.push(grant);
+    if (signalOf[grant] === SHED && isCarried(grant)) shed.push(grant);
   if (shed.length === 0) return undefined;
   const whole = groups.map(() => new Group());
   for (const grant of [...grants.seats.keys()].filter(isCarried))

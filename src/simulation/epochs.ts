@@ -37,7 +37,7 @@ function gather(
     const { seat, path, channel, pendingChannel } = terminal;
     const { queue, last } = terminal.account;
     const { x, y } = path.place;
-    columns.add(terminal.id, terminal.population, last);
+    columns.setLabels(k, terminal.id, terminal.population, last);
     numbers[ROW.priority * count + k] = terminal.priority;
     numbers[ROW.rate * count + k] = needs[seat];
     numbers[ROW.targetSinr * count + k] = targets[seat];

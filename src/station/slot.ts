@@ -27,8 +27,10 @@ class Grants {
   ];
 }
 
-/** What `Slot.signalOf` holds for a grant that is in no group. */
-export const NO_SIGNAL = -1;
+/** Why a grant has no signal: the power control shed it, or it was never put in a group. All are below 0. */
+export const SHED = -1;
+export const NOT_OFFERED = -2;
+export const WITHHELD = -3;
 
 /** What the stages work on. In each slot a grant that is sent becomes a signal. One Slot serves a whole run. */
 export class Slot {
@@ -42,16 +44,14 @@ export class Slot {
   readonly gains: Record<'planned' | 'mean' | 'true', LinkGains>;
   readonly signals: Signals;
   readonly groups: readonly SignalGroup[];
-  /** `waiting` grants have data and no pause. `members` grants are still in a group once the powers are set. */
+  /** `waiting` grants have data and no pause, and `kept` of them are still in a group once the powers are set. */
   waiting: number = 0;
-  members: number = 0;
+  kept: number = 0;
   /** [grant]: the noise over its planned gain, margin included, in W. Valid if it is waiting. */
   noiseOverGains: Float64Array = new Float64Array(0);
   /** [grant]: its user's own margin, linear, which is part of the margin in `noiseOverGains`. */
   ownMargins: Float64Array = new Float64Array(0);
-  /** [grant]: 1 if it was put in its group, from which the power control may then have shed it. */
-  offered: Uint8Array = new Uint8Array(0);
-  /** [grant]: its index in the columns of `signals` once the powers are set, or NO_SIGNAL. */
+  /** [grant]: its index in the columns of `signals` once the powers are set, or else why it has none. */
   signalOf: Int32Array = new Int32Array(0);
   /** [channel]: the power that is planned on it, in W. */
   readonly channelPowers: Float64Array;
@@ -75,7 +75,6 @@ export class Slot {
     for (const gains of Object.values(this.gains)) gains.fit(channels.length);
     this.noiseOverGains = new Float64Array(2 * channels.length);
     this.ownMargins = new Float64Array(2 * channels.length);
-    this.offered = new Uint8Array(2 * channels.length);
     this.signalOf = new Int32Array(2 * channels.length);
   }
 }

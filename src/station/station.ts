@@ -1,11 +1,9 @@
 import type { GainSource } from './gains.js';
 import { ROUNDING } from './link.js';
-import type { SignalGroup } from './signals.js';
-import { NO_SIGNAL, Slot, type SlotStages } from './slot.js';
+import { NOT_OFFERED, SHED, Slot, WITHHELD, type SlotStages } from './slot.js';
 import { BUDGET, CHANNEL, SERVED, UserTable, type Terminal } from './users.js';
 
 const NOBODY = -1;
-const NONE: readonly number[] = [];
 
 /** One cell's users, budget and stages. A slot is `begin`, `plan` and, once all cells have sent, `receive`. */
 export class Station<T extends Terminal = Terminal> {
@@ -60,63 +58,55 @@ export class Station<T extends Terminal = Terminal> {
     const { stages, slot } = this;
     slot.gains.planned.readInterference(slot.grants);
     if (stages.meanGains === 'effective') slot.gains.mean.readInterference(slot.grants);
-    this.addMargins();
     this.fillGroups(withheld);
     stages.setPowers(slot);
-    for (const group of slot.groups) if (group.size > 0) stages.setRates(group, slot);
-    this.noteSignals();
+    this.setRates();
   }
 
-  /** Sets each waiting grant's noise over its planned gain, with the station's margin and its user's own. */
-  private addMargins(): void {
-    const { noiseOverGains, ownMargins } = this.slot;
-    const { wanted, count, effective } = this.slot.gains.planned;
-    const { seats } = this.slot.grants;
+  /** Puts each waiting grant in its channel's group, in order of planned gain with the station's margin and its own. */
+  private fillGroups(withheld?: readonly number[]): void {
+    const { groups, grants, gains, noiseOverGains, ownMargins, signalOf } = this.slot;
+    const { seats, channels, targets } = grants;
+    const { wanted, count, effective } = gains.planned;
     const { margins } = this.table;
+    const { adapts } = this.stages;
     const noise = this.stages.noise * this.stages.margin;
+    for (let group = 0; group < groups.length; group++) groups[group].size = 0;
+    for (let grant = 0; grant < seats.length; grant++) signalOf[grant] = NOT_OFFERED;
+    if (withheld) for (const grant of withheld) signalOf[grant] = WITHHELD;
     for (let k = 0; k < count; k++) {
       const grant = wanted[k];
-      ownMargins[grant] = margins[seats[grant]];
-      noiseOverGains[grant] = (noise * ownMargins[grant]) / effective[grant];
+      const margin = (ownMargins[grant] = margins[seats[grant]]);
+      const noiseOverGain = (noiseOverGains[grant] = (noise * margin) / effective[grant]);
+      // A rate that the link cannot carry is not sent at all, unless a lower one may take its place.
+      if (signalOf[grant] === WITHHELD || !(adapts || targets[grant] < Infinity)) continue;
+      signalOf[grant] = SHED;
+      groups[channels[grant]].add(grant, noiseOverGain, targets[grant]);
     }
   }
 
-  /** Puts each waiting grant in its channel's group, in order of planned gain. */
-  private fillGroups(withheld: readonly number[] = NONE): void {
-    const { groups, noiseOverGains, offered } = this.slot;
-    const { seats, channels, targets } = this.slot.grants;
-    const { silent } = this.table;
-    const { adapts } = this.stages;
-    // A rate that the link cannot carry is not sent at all, unless a lower one may take its place.
-    for (let grant = 0; grant < channels.length; grant++)
-      offered[grant] = +(!silent[seats[grant]] && (adapts || targets[grant] < Infinity));
-    for (const grant of withheld) offered[grant] = 0;
-    for (const group of groups) group.size = 0;
-    for (let grant = 0; grant < channels.length; grant++)
-      if (offered[grant]) groups[channels[grant]].add(grant, noiseOverGains[grant], targets[grant]);
-  }
-
-  /** Notes each grant's signal, and adds up the powers. */
-  private noteSignals(): void {
-    const { slot } = this;
-    const { groups, grants, signalOf, channelPowers } = slot;
-    for (let grant = 0; grant < grants.seats.length; grant++) signalOf[grant] = NO_SIGNAL;
-    for (let channel = 0; channel < channelPowers.length; channel++) channelPowers[channel] = 0;
-    let signals = 0;
-    for (const { channel, start, size, members, powers } of groups) {
-      signals += size;
-      for (let k = 0; k < size; k++) {
-        signalOf[members[k]] = start + k;
-        channelPowers[channel] += powers[k];
-      }
-    }
+  /** Sets the rates, which may take a signal's power away. Then notes each grant's signal, and adds up the powers. */
+  private setRates(): void {
+    const { slot, stages } = this;
+    const { groups, signalOf, channelPowers } = slot;
+    let kept = 0;
     let total = 0;
     let used = 0;
-    for (let channel = 0; channel < channelPowers.length; channel++) {
-      total += channelPowers[channel];
-      if (channelPowers[channel] > 0) used++;
+    for (let at = 0; at < groups.length; at++) {
+      const group = groups[at];
+      const { channel, start, size, members, powers } = group;
+      if (size > 0) stages.setRates(group, slot);
+      let sent = 0;
+      for (let k = 0; k < size; k++) {
+        signalOf[members[k]] = start + k;
+        sent += powers[k];
+      }
+      channelPowers[channel] = sent;
+      kept += size;
+      total += sent;
+      if (sent > 0) used++;
     }
-    slot.members = signals;
+    slot.kept = kept;
     this.power = total;
     this.channelsUsed = used;
   }
@@ -128,28 +118,34 @@ export class Station<T extends Terminal = Terminal> {
       this.readTrueGains();
       stages.decode(slot);
     }
-    for (const group of slot.groups) this.tally(group);
+    this.tally();
   }
 
-  /** Adds a group's signals to their users' rows of the table. */
-  private tally({ size, members, powers: sent, rates: carried, decoded }: SignalGroup): void {
-    const { seats } = this.slot.grants;
+  /** Adds each signal that was sent to its user's row of the table. */
+  private tally(): void {
+    const { groups, grants, signals: own } = this.slot;
+    const { seats } = grants;
+    const { members, powers: sent, rates: carried, decoded } = own.columns;
     const { decode, hasOneReceiver } = this.stages;
     const { demands, powers, rates, causes, signals, failures, causedFailures } = this.table;
-    for (let k = 0, firstFailed = NOBODY; k < size; k++) {
-      if (!decode) decoded[k] = +(carried[k] > 0);
-      if (carried[k] === 0) continue;
-      const seat = seats[members[k]];
-      powers[seat] += sent[k];
-      signals[seat]++;
-      if (decoded[k]) rates[seat] += carried[k];
-      else {
-        if (hasOneReceiver && firstFailed === NOBODY) firstFailed = seat;
-        failures[seat]++;
-        causedFailures[firstFailed === NOBODY ? seat : firstFailed]++;
+    for (let group = 0; group < groups.length; group++) {
+      const { start, size } = groups[group];
+      for (let signal = start, firstFailed = NOBODY; signal < start + size; signal++) {
+        const rate = carried[signal];
+        if (!decode) decoded[signal] = rate > 0 ? 1 : 0;
+        if (rate === 0) continue;
+        const seat = seats[members[signal]];
+        powers[seat] += sent[signal];
+        signals[seat]++;
+        if (decoded[signal]) rates[seat] += rate;
+        else {
+          if (hasOneReceiver && firstFailed === NOBODY) firstFailed = seat;
+          failures[seat]++;
+          causedFailures[firstFailed === NOBODY ? seat : firstFailed]++;
+        }
+        const isServed = demands[seat] > 0 ? rates[seat] * ROUNDING >= demands[seat] : failures[seat] === 0;
+        causes[seat] = isServed ? SERVED : failures[seat] > 0 ? CHANNEL : BUDGET;
       }
-      const isServed = demands[seat] > 0 ? rates[seat] * ROUNDING >= demands[seat] : failures[seat] === 0;
-      causes[seat] = isServed ? SERVED : failures[seat] > 0 ? CHANNEL : BUDGET;
     }
   }
 
@@ -158,13 +154,16 @@ export class Station<T extends Terminal = Terminal> {
     const { grants, groups, signalOf, signals } = this.slot;
     const gains = this.slot.gains.true;
     const { wanted, effective } = gains;
+    const { members, rates, trueNoiseOverGains } = signals.columns;
     let count = 0;
-    for (const { size, members, rates } of groups)
-      for (let k = 0; k < size; k++) if (rates[k] > 0) wanted[count++] = members[k];
+    for (let group = 0; group < groups.length; group++) {
+      const { start, size } = groups[group];
+      for (let signal = start; signal < start + size; signal++)
+        if (rates[signal] > 0) wanted[count++] = members[signal];
+    }
     gains.count = count;
     gains.readServing(grants);
     gains.readInterference(grants);
-    const { trueNoiseOverGains } = signals.columns;
     const { noise } = this.stages;
     for (let k = 0; k < count; k++) trueNoiseOverGains[signalOf[wanted[k]]] = noise / effective[wanted[k]];
   }
@@ -186,13 +185,15 @@ export class Station<T extends Terminal = Terminal> {
     for (let grant = seats.indexOf(seat); grant >= 0; grant = seats.indexOf(seat, grant + 1)) this.shareNeed(grant);
   }
 
-  /** A user's QoS rate goes in equal parts on its channels. */
+  /** A user's QoS rate goes in equal parts on its channels. Call this for its grants in order. */
   private shareNeed(grant: number): void {
     const { grants } = this.slot;
     const seat = grants.seats[grant];
     const parts = (grants.parts[grant] = this.table.grants[seat]);
     const need = (grants.needs[grant] = this.table.needs[seat] / parts);
-    grants.targets[grant] = parts === 1 ? this.table.targets[seat] : this.stages.link.sinrFor(need);
+    if (parts === 1) grants.targets[grant] = this.table.targets[seat];
+    else if (grant > 0 && grants.seats[grant - 1] === seat) grants.targets[grant] = grants.targets[grant - 1];
+    else grants.targets[grant] = this.stages.link.sinrFor(need);
   }
 
   release({ seat }: T): void {
@@ -215,14 +216,15 @@ export class Station<T extends Terminal = Terminal> {
     const { grants } = this.slot;
     for (const seat of seats) table.grants[seat] = 0;
     let count = 0;
-    terminals.forEach((terminal, k) => {
-      if (channels[k] < 0) return;
+    for (let k = 0; k < terminals.length; k++) {
+      if (channels[k] < 0) continue;
+      const terminal = terminals[k];
       table.grants[terminal.seat]++;
       grants.terminals[count] = terminal;
       grants.seats[count] = terminal.seat;
       grants.channels[count] = channels[k];
       grants.heldPowers[count++] = powers?.[k] ?? 0;
-    });
+    }
     for (let grant = 0; grant < count; grant++) this.shareNeed(grant);
     for (const seat of seats) table.review(seat);
     if (count < grants.seats.length) for (const column of grants.columns) column.length = count;

@@ -2,7 +2,6 @@ import { loneSinr } from './access/access.js';
 import { givenGains } from './gains.js';
 import { shannonLink, type LinkModel } from './link.js';
 import { rateModels } from './rates.js';
-import { NO_SIGNAL } from './slot.js';
 import { ratesBy, type Stages } from './stages.js';
 import { Station } from './station.js';
 import type { Terminal } from './users.js';
@@ -83,11 +82,11 @@ export class TrialChannel {
     heldPowers[0] = firstPower;
     heldPowers[1] = power - firstPower;
     station.budget = power;
-    for (const { seat, margin } of this.candidates) station.table.margins[seat] = margin;
+    for (let seat = 0; seat < 2; seat++) station.table.margins[seat] = this.candidates[seat].margin;
     station.begin(0);
     station.plan();
     const { signalOf, signals } = station.slot;
-    for (let k = 0; k < 2; k++) this.rates[k] = signalOf[k] === NO_SIGNAL ? 0 : signals.columns.rates[signalOf[k]];
+    for (let k = 0; k < 2; k++) this.rates[k] = signalOf[k] < 0 ? 0 : signals.columns.rates[signalOf[k]];
     return this.rates;
   }
 }

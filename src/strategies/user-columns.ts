@@ -18,32 +18,35 @@ export class UserColumns {
   /** [field][user], with the fields in the order of USER_FIELDS. */
   readonly numbers: number[];
   /** Each is [user]. `isPending` has a true entry for a user whom an answer that has yet to take effect covers. */
-  readonly ids: string[] = [];
-  readonly populations: string[] = [];
-  readonly lasts: (Outcome | null)[] = [];
+  readonly ids: string[];
+  readonly populations: string[];
+  readonly lasts: (Outcome | null)[];
   isPending?: boolean[];
   /** [user][channel]: what `meanGainOn` gives, where the users have it. */
   meanGains?: number[][];
 
   constructor(readonly count: number) {
     this.numbers = doubles(NAMES.length * count);
+    this.ids = new Array<string>(count);
+    this.populations = new Array<string>(count);
+    this.lasts = new Array<Outcome | null>(count);
   }
 
   /** The columns of users who are given one by one, and have no answer pending. */
   static of(users: readonly CellUser[]): UserColumns {
     const columns = new UserColumns(users.length);
     users.forEach((user, k) => {
-      columns.add(user.id, user.population, user.last);
+      columns.setLabels(k, user.id, user.population, user.last);
       for (const name of NAMES) columns.numbers[ROW[name] * users.length + k] = user[name] ?? user.channel;
     });
     return columns;
   }
 
-  /** Adds the next user's fields that are not numbers. */
-  add(id: string, population: string, last: Outcome | null): void {
-    this.ids.push(id);
-    this.populations.push(population);
-    this.lasts.push(last);
+  /** Sets a user's fields that are not numbers. */
+  setLabels(user: number, id: string, population: string, last: Outcome | null): void {
+    this.ids[user] = id;
+    this.populations[user] = population;
+    this.lasts[user] = last;
   }
 
   /** `row` is one of ROW. */
@@ -61,16 +64,21 @@ export class UserColumns {
   }
 }
 
-/** A base class that has the fields of `T` for the type checker alone. */
-const Declared = class {} as new <T>() => { -readonly [Key in keyof T]: T[Key] };
+type Editable<T> = { -readonly [Key in keyof T]: T[Key] };
+
+// The constructor sets every field, and a test holds it to that.
+// eslint-disable-next-line @typescript-eslint/no-unsafe-declaration-merging
+interface SeenUser extends Editable<CellUser> {
+  [OWN_STATION]: StationFacts;
+}
 
 /**
  * One user of the view. A loop over the fields would be ten times slower. It is a class and not an object literal: V8 sees
  * whole batches of a literal survive a collection, takes them for long-lived, and lets a run's heap fill with 50 MB of them.
  */
-class SeenUser extends Declared<CellUser & { [OWN_STATION]: StationFacts }> {
+// eslint-disable-next-line @typescript-eslint/no-unsafe-declaration-merging
+class SeenUser {
   constructor(columns: UserColumns, user: number, station: StationFacts) {
-    super();
     this.id = columns.ids[user];
     this.population = columns.populations[user];
     this.priority = columns.at(ROW.priority, user);

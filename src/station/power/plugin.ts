@@ -2,7 +2,7 @@ import type { z } from 'zod';
 import { ofKind } from '../../plugins/kinds.js';
 import { createdBy, pluginFailure, refusePromise, type PluginModel } from '../../plugins/models.js';
 import type { Direction } from '../../world/cell.js';
-import type { Slot } from '../slot.js';
+import { SHED, type Slot } from '../slot.js';
 import { PowerControlError, type PowerContext, type PowerControl } from './control.js';
 import { readPowers, sendPowers, withinOwnLimits } from './given.js';
 import { rankKeyOf, type SicOrder } from './order.js';
@@ -60,13 +60,13 @@ export function definePowerControl<Schema extends z.ZodType = z.ZodObject<Record
 
 /** The members of the groups, and for each of the slot's grants its position among them. */
 function membersOf(
-  { grants, offered, noiseOverGains }: Slot,
+  { grants, signalOf, noiseOverGains }: Slot,
   meanGains: Float64Array,
 ): { shown: PowerUser[]; positions: number[] } {
   const shown: PowerUser[] = [];
   const positions = grants.terminals.map((terminal, member) => {
     const { id, population, priority, maxPower } = terminal;
-    if (!offered[member]) return -1;
+    if (signalOf[member] < SHED) return -1;
     shown.push({
       id,
       population,

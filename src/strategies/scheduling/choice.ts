@@ -138,8 +138,9 @@ export class Chooser {
 /** The users who have data and are not paused. The objects in `pool` are reused, to save allocations. */
 export function biddersIn(cell: Cell, weights: readonly number[], pool: Bidder[] = []): Bidder[] {
   const bidders: Bidder[] = [];
-  for (let user = 0; user < cell.users.length; user++) {
-    const { backlog, pause, margin, meanGain } = cell.users[user];
+  const { users } = cell;
+  for (let user = 0; user < users.length; user++) {
+    const { backlog, pause, margin, meanGain } = users[user];
     if (backlog === 0 || pause > 0) continue;
     const bidder = (pool[bidders.length] ??= { user, row: 0, ...UNKNOWN });
     bidder.user = user;
