@@ -1,21 +1,35 @@
 // The world's radio as the stations' source of gains.
-import type { GainSource, GainView, LinkGains, Links } from '../station/gains.js';
+import { givenGains, type GainSource, type GainView, type LinkGains, type Links } from '../station/gains.js';
 import type { AttachedUser } from './attached-user.js';
 import type { InterferedUser, Transmissions } from './interference.js';
 
-function servingGain({ path, predictor }: AttachedUser, channel: number, view: GainView): number {
-  if (view === 'true') return path.trueGain(channel);
-  if (view === 'mean') return path.knownMeanGain;
-  return view === 'planned' && predictor ? predictor.plannedGain(channel) : path.knownGain(channel);
+function plannedGain({ path, predictor }: AttachedUser, channel: number): number {
+  return predictor ? predictor.plannedGain(channel) : path.knownGain(channel);
 }
+
+function servingGain(user: AttachedUser, channel: number, view: GainView): number {
+  if (view === 'planned') return plannedGain(user, channel);
+  if (view === 'mean') return user.path.knownMeanGain;
+  return view === 'true' ? user.path.trueGain(channel) : user.path.knownGain(channel);
+}
+
+/** Every slot reads these two views, so each has a loop of its own, into which V8 can inline the fading. */
+function writePlanned({ terminals, channels }: Links<AttachedUser>, { wanted, count, serving }: LinkGains): void {
+  for (let k = 0; k < count; k++) serving[wanted[k]] = plannedGain(terminals[wanted[k]], channels[wanted[k]]);
+}
+
+function writeTrue({ terminals, channels }: Links<AttachedUser>, { wanted, count, serving }: LinkGains): void {
+  for (let k = 0; k < count; k++) serving[wanted[k]] = terminals[wanted[k]].path.trueGain(channels[wanted[k]]);
+}
+
+const OTHER_VIEWS = givenGains(servingGain);
 
 /** The gains of a cell that has no neighbours. */
 export class RadioGains implements GainSource<AttachedUser> {
-  writeServing({ terminals, channels }: Links<AttachedUser>, { view, wanted, count, serving }: LinkGains): void {
-    for (let k = 0; k < count; k++) {
-      const link = wanted[k];
-      serving[link] = servingGain(terminals[link], channels[link], view);
-    }
+  writeServing(links: Links<AttachedUser>, gains: LinkGains): void {
+    if (gains.view === 'planned') writePlanned(links, gains);
+    else if (gains.view === 'true') writeTrue(links, gains);
+    else OTHER_VIEWS.writeServing(links, gains);
   }
 
   /** One link's effective gain, for a question that is asked outside the slot's passes. */

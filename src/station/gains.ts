@@ -55,7 +55,7 @@ export interface GainSource<T extends Terminal = Terminal> {
   writeInterference?(links: Links<T>, gains: LinkGains): void;
 }
 
-/** A source for a slot that is only imagined, in which `gainOf` gives each gain with any interference already in it. */
+/** A source that asks `gainOf` for each gain, and adds no interference, as for a slot that is only imagined. */
 export function givenGains<T extends Terminal>(
   gainOf: (user: T, channel: number, view: GainView) => number,
 ): GainSource<T> {

@@ -42,9 +42,10 @@ export class Station<T extends Terminal = Terminal> {
     const { silent } = this.table;
     slot.time = time;
     slot.budget = this.budget;
+    const { seats } = grants;
+    const { wanted } = planned;
     let waiting = 0;
-    for (let grant = 0; grant < grants.seats.length; grant++)
-      if (!silent[grants.seats[grant]]) planned.wanted[waiting++] = grant;
+    for (let grant = 0; grant < seats.length; grant++) if (!silent[seats[grant]]) wanted[waiting++] = grant;
     planned.count = slot.waiting = waiting;
     planned.readServing(grants);
     if (!this.stages.meanGains) return;

@@ -1,6 +1,7 @@
 // A power control may rank a group by something other than the planned gains. SIC then follows that ranking.
 import { z } from 'zod';
-import type { Group } from '../../noma/group.js';
+import type { Weigh } from '../access/access.js';
+import type { SignalGroup } from '../signals.js';
 import type { Slot } from '../slot.js';
 
 export const orderOption = z
@@ -22,11 +23,11 @@ export function rankKeyOf(order: SicOrder | undefined): RankKey | undefined {
 }
 
 /** Sorts a group by rising key. While `use` runs, `noiseOverGains` holds the keys; the true values then return. */
-export function rankBy(group: Group, slot: Slot, keyOf: RankKey, use?: () => void): void {
+export function rankBy(group: SignalGroup, slot: Slot, keyOf: RankKey, use?: Weigh): void {
   const { size } = group;
   group.size = 0;
   // An insertion sort in place: `add` writes no further than the position that was just read.
   for (let k = 0; k < size; k++) group.add(group.members[k], keyOf(slot, group.members[k]), group.targets[k]);
-  use?.();
+  use?.(group);
   for (let k = 0; k < size; k++) group.noiseOverGains[k] = slot.noiseOverGains[group.members[k]];
 }

@@ -17,14 +17,17 @@ function splitEachChannel(order: SicOrder, { access }: PowerContext, weigh: Weig
     order,
     rankKey,
     allocate(slot) {
-      for (const group of slot.groups) {
+      const { groups } = slot;
+      const share = slot.budget / slot.channelPowers.length;
+      for (let at = 0; at < groups.length; at++) {
+        const group = groups[at];
         const { size, powers } = group;
         if (size === 0) continue;
-        if (rankKey) rankBy(group, slot, rankKey, () => split(group));
+        if (rankKey) rankBy(group, slot, rankKey, split);
         else split(group);
         let weights = 0;
         for (let k = 0; k < size; k++) weights += powers[k];
-        for (let k = 0; k < size; k++) powers[k] *= slot.budget / slot.channelPowers.length / weights;
+        for (let k = 0; k < size; k++) powers[k] *= share / weights;
       }
     },
   };
