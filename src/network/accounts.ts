@@ -2,7 +2,7 @@ import { sumSimple } from 'simple-statistics';
 import { widened } from '../common/arrays.js';
 import { ROUNDING } from '../station/link.js';
 import type { Station } from '../station/station.js';
-import { BUDGET, CHANNEL, OUTAGE_CAUSES, SWITCHING, UNASSIGNED, UserTable } from '../station/users.js';
+import { BUDGET, CHANNEL, OUTAGE_CAUSES, SERVED, SWITCHING, UNASSIGNED, UserTable } from '../station/users.js';
 import type { Outcome } from '../strategies/contract.js';
 import type { CellSettings } from '../world/cell.js';
 import type { User } from '../world/world.js';
@@ -151,7 +151,7 @@ export class Accounts {
   addSlot(stations: readonly Station[], { time, warmup }: Timed, duration: number, weight: number): SlotRecord {
     const { totals } = this;
     const { table } = this;
-    const { powers, rates, pauses, signals, failures, distances } = table;
+    const { powers, rates, demands, causes, pauses, signals, failures, distances } = table;
     const { radius, channel_bandwidth } = this.cell;
     const byCause = [0, 0, 0, 0, 0];
     let [users, counted, scheduled, sent, powerBudget, channelsUsed] = [0, 0, 0, 0, 0, 0];
@@ -161,12 +161,14 @@ export class Accounts {
       sent += station.power;
       powerBudget += station.budget;
       channelsUsed += station.channelsUsed;
-      for (const seat of station.seats) {
+      const { seats } = station;
+      for (let k = 0; k < seats.length; k++) {
+        const seat = seats[k];
         const row = seat * ROW;
         const power = powers[seat];
         const rate = rates[seat];
-        const counts = table.counts(seat);
-        const missed = table.missed(seat);
+        const counts = demands[seat] > 0;
+        const missed = causes[seat] === SERVED && pauses[seat] === 0 ? 0 : table.missed(seat);
         decoded += rate;
         if (counts) counted++;
         if (power > 0) scheduled++;
@@ -176,8 +178,8 @@ export class Accounts {
         totals[row + At.Energy] += power * duration;
         totals[row + At.BitsPerHertz] += rate * duration;
         totals[row + At.Signals] += weight * signals[seat];
-        totals[row + At.Failures] += weight * failures[seat];
-        totals[row + At.PausedSlots] += weight * pauses[seat];
+        if (failures[seat] > 0) totals[row + At.Failures] += weight * failures[seat];
+        if (pauses[seat] > 0) totals[row + At.PausedSlots] += weight * pauses[seat];
         if (!counts) {
           totals[row + At.IdleSlots] += weight;
           continue;

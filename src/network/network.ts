@@ -146,7 +146,8 @@ export class Network {
     this.coupling?.takeReports(time);
     const { distances } = this.accounts.table;
     for (const { terminals } of stations) {
-      for (const { handset, seat, path } of terminals) {
+      for (let k = 0; k < terminals.length; k++) {
+        const { handset, seat, path } = terminals[k];
         handset.moveTo(time);
         distances[seat] = path.distance;
       }

@@ -105,18 +105,18 @@ export class PowerAllocator {
     const shed = this.shedMembers(isOfLevel);
     // A lone shed user has already failed beside exactly the users who remain, so a second try is pointless.
     if (shed.length < 2) return;
-    const tooDear: ShedMember[][] = this.groups.map(() => []);
+    const tooDear: (ShedMember[] | undefined)[] = [];
     for (const member of shed.sort((a, b) => a.pce - b.pce || 0)) {
       const { channel, user, noiseOverGain, target } = member;
       const group = this.groups[channel];
       // A crowded group's power is costly to work out. If a stronger user at a lower rate did not fit, nor will this.
       const isNoDearer = (other: ShedMember): boolean => other.noiseOverGain <= noiseOverGain && other.target <= target;
-      if (this.waiting[channel].size >= CROWDED && tooDear[channel].some(isNoDearer)) continue;
+      if (tooDear[channel]?.some(isNoDearer)) continue;
       group.add(user, noiseOverGain, target);
       this.settle(channel);
       const isAffordable = this.totals[channel] <= this.groupLimit && this.total() <= budget;
       if (isAffordable && !this.overOwnLimits?.().length) continue;
-      if (!isAffordable) tooDear[channel].push(member);
+      if (!isAffordable && this.waiting[channel].size >= CROWDED) (tooDear[channel] ??= []).push(member);
       this.victims[channel] = group.members.indexOf(user);
       this.shed(channel);
     }

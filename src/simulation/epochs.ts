@@ -13,7 +13,7 @@ import type { UserTable } from '../station/users.js';
 import type { Observation, Outcome } from '../strategies/contract.js';
 import { ROW, UserColumns } from '../strategies/user-columns.js';
 import type { CellSettings } from '../world/cell.js';
-import { GAINS_SHOWN, lowerBy } from './gains-shown.js';
+import { GAINS_SHOWN, GAINS_SHOWN_AT_ONCE, lowerBy } from './gains-shown.js';
 import { LazyGains } from './lazy-gains.js';
 import type { Observer, Question } from './observer.js';
 import { Admission } from './places.js';
@@ -129,11 +129,13 @@ export class Epochs {
     const { shown, cell } = this;
     const { coupling } = this.network;
     const { channels } = this.settings.cell;
-    const gains = new LazyGains(shown.length, channels, GAINS_SHOWN[sees](shown, channels, this.coming));
+    const isLowered = coupling && treated !== 'ignored';
+    const rows = isLowered ? GAINS_SHOWN_AT_ONCE : GAINS_SHOWN;
+    const gains = new LazyGains(shown.length, channels, rows[sees](shown, channels, this.coming));
     // The other cells' powers will change, so in a network the interference is worked out now and not lazily.
     const interference = coupling?.sent.onAll(shown as InterferedUser[], sees === 'mean' ? 'mean' : 'known');
     const users = gather(shown, this.station.table, now);
-    if (coupling && treated !== 'ignored') {
+    if (isLowered) {
       if (this.observer.stages.control.order === 'mean')
         users.meanGains = shown.map((terminal) =>
           Array.from({ length: channels }, (_, channel) => this.network.radio.gainOf(terminal, channel, 'mean')),

@@ -1,5 +1,5 @@
 import type { AttachedUser } from '../network/attached-user.js';
-import type { Transmissions } from '../network/interference.js';
+import type { InterferedUser, Transmissions } from '../network/interference.js';
 import type { EntrySettings } from '../station/settings.js';
 import { scratchOf } from '../world/radio/fading/fading.js';
 import type { RowWriter } from './lazy-gains.js';
@@ -40,6 +40,13 @@ export const GAINS_SHOWN: Record<EntrySettings['sees'], GainsShown> = {
     const scratch = new Float64Array(2 * channels);
     return atOnce(terminals, channels, ({ path }, row) => path.futureGains(slots, row, scratch));
   },
+};
+
+/** In a network all gains are read at the epoch, since the interference then lowers them. */
+export const GAINS_SHOWN_AT_ONCE: typeof GAINS_SHOWN = {
+  ...GAINS_SHOWN,
+  instant: (terminals, channels) => (user, gains, offset) =>
+    (terminals[user] as InterferedUser).handset.path.writeKnownGains(gains, offset, scratchOf(channels)),
 };
 
 /** The least factor by which interference lowers a gain: gains stay above 0 even if powers rise without bound. */

@@ -102,16 +102,30 @@ export class SimulatedPath implements Path {
 
   knownGains(): GainReader {
     const { meanGain } = this.known;
-    const fading = this.knownFading;
     const { time, travelled } = this.knownTrack;
     const { reportedAt } = this;
-    return (gains, offset, scratch) => {
-      if (fading.gains && !this.error)
-        return fading.gains({ time, travelled }, meanGain, scratch.length / 2, gains, offset);
-      fading.all({ time, travelled }, scratch);
-      this.error?.blur(reportedAt, 0, scratch);
-      for (let at = 0; at < scratch.length; at += 2) gains[offset + (at >> 1)] = gainOf(meanGain, scratch, at);
-    };
+    return (gains, offset, scratch) =>
+      this.writeGains({ time, travelled }, meanGain, reportedAt, gains, offset, scratch);
+  }
+
+  /** Writes the gains as they are known now. It spares the reader that `knownGains` makes. */
+  writeKnownGains(gains: Float64Array, offset: number, scratch: Float64Array): void {
+    this.writeGains(this.knownTrack, this.known.meanGain, this.reportedAt, gains, offset, scratch);
+  }
+
+  private writeGains(
+    moment: Moment,
+    meanGain: number,
+    reportedAt: Nanoseconds,
+    gains: Float64Array,
+    offset: number,
+    scratch: Float64Array,
+  ): void {
+    const fading = this.knownFading;
+    if (fading.gains && !this.error) return fading.gains(moment, meanGain, scratch.length / 2, gains, offset);
+    fading.all(moment, scratch);
+    this.error?.blur(reportedAt, 0, scratch);
+    for (let at = 0; at < scratch.length; at += 2) gains[offset + (at >> 1)] = gainOf(meanGain, scratch, at);
   }
 
   /** The reports that come at this period, for a predictor that looks back over at most `kept` of them. */
