@@ -39,6 +39,8 @@ export class Regrouper {
     private readonly cell: number,
     private readonly queue: EventQueue,
     private readonly out: Broadcast,
+    /** Whether the ideal power may be left out where nobody records it, without a change in any later gain. */
+    private readonly maySkipIdealPower: boolean,
   ) {
     this.station = network.stations[cell];
     this.switchTime = toNanoseconds(settings.switch_time);
@@ -49,9 +51,10 @@ export class Regrouper {
   /** Takes the strategy's answer for the users who have just been `shown`, and applies it now or after the delay. */
   take(decision: Decision, shown: readonly AttachedUser[]): void {
     const holders = holdersOf(decision, shown);
-    const power = this.idealPower(holders, decision.channels);
     const { queue, station } = this;
     const delay = toNanoseconds(delayAt(queue.now, this.settings));
+    const isSkipped = this.maySkipIdealPower && delay === 0 && !this.out.epochs$.observed;
+    const power = isSkipped ? NaN : this.idealPower(holders, decision.channels);
     if (delay === 0) return this.apply(holders, decision, power);
     const kept = holders.slice();
     for (const terminal of station.terminals) terminal.pendingChannel = -1;

@@ -14,6 +14,7 @@ import { predictorOf, stagesOf } from '../station/stages.js';
 import type { Cell, Outcome } from '../strategies/contract.js';
 import { RANK } from '../world/event-order.js';
 import { cellCount } from '../world/network.js';
+import { readsLeaveNoTrace } from '../world/radio/radio.js';
 import { World } from '../world/world.js';
 import type { Decision } from './answer.js';
 import { Epochs } from './epochs.js';
@@ -85,8 +86,9 @@ export class Simulation {
       const observer = new Observer(settings, evaluating, keyOf(root, 'evaluate', cell));
       return new Epochs(settings, showing, observer, network, cell, () => timetable.comingSlots(cell), out);
     });
-    this.regroupers = stages.map((own, cell) => new Regrouper(entry.station, own, network, cell, queue, out));
     this.world = new World(settings, queue, root, this.membership, replication, userLimitFor(settings, entry));
+    const maySkip = readsLeaveNoTrace(this.world.radio);
+    this.regroupers = stages.map((own, cell) => new Regrouper(entry.station, own, network, cell, queue, out, maySkip));
     // Frames go by the scenario's own epoch and slot, so that all entries have theirs at the same times.
     const samples = new Samples(setup.settings, stages[0], network, this.world, out);
     this.slotWarnings = new SlotWarnings(settings, stages[0], network, out, entry);

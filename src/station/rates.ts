@@ -51,11 +51,15 @@ const adaptive = defineModel(
       error: 'goes with "failures"',
     })
     .describe('Each signal goes at the greatest rate that its planned SINR carries.'),
-  (_, link: LinkModel): RateChoice =>
-    (group, position, sinr, turn) => {
+  (_, link: LinkModel): RateChoice => {
+    // One user's signals often have the same rate.
+    const last = { rate: NaN, threshold: NaN };
+    return (group, position, sinr, turn) => {
       const rate = link.rateAt(sinr);
-      return carry(group, position, turn * rate, link.sinrFor(rate));
-    },
+      if (rate !== last.rate) last.threshold = link.sinrFor((last.rate = rate));
+      return carry(group, position, turn * rate, last.threshold);
+    };
+  },
   { adapts: true },
 );
 

@@ -74,7 +74,7 @@ interface UserArrival {
 export class World {
   /** Whether a later drop has replaced the first, after which nothing follows from what went before. */
   redrawn: boolean = false;
-  private readonly radio: Radio;
+  readonly radio: Radio;
   private readonly populations: Population[];
   /** Only with `drops`: for each population, the random key from which all its drops are drawn. */
   private readonly dropKeys?: HashedKey[];

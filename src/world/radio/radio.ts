@@ -90,6 +90,11 @@ export function buildRadio(
   return radio;
 }
 
+/** Whether reading a gain leaves later ones as they are. Working ahead on one channel moves their last digits. */
+export function readsLeaveNoTrace({ fading, batchedChannels }: Radio): boolean {
+  return !fading.memory || batchedChannels > 0;
+}
+
 export interface UserLimit {
   users: number;
   /** The end of the error message that refuses more users. */
