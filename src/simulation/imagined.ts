@@ -12,11 +12,13 @@ import { holdersOf, readAnswer, type AnswerLimits } from './answer.js';
 import type { LazyGains } from './lazy-gains.js';
 
 /** One epoch as it was shown. `time` is in s. */
-export interface Shown {
-  time: number;
-  users: UserColumns;
-  gains: LazyGains;
-  limits: AnswerLimits;
+export class Shown {
+  constructor(
+    readonly time: number,
+    readonly users: UserColumns,
+    readonly gains: LazyGains,
+    readonly limits: AnswerLimits,
+  ) {}
 }
 
 /** A user's seat is its index among those shown. */
@@ -40,7 +42,7 @@ const SHOWN_GAINS: GainSource<ImaginedUser> = {
 /** Answers `evaluate`, `ratesAlone` and `groupPower` for one cell, at any of its epochs. */
 export class ImaginedSlots {
   /** A second station, so that `evaluate` changes no state or random draw of the sending station's power plug-in. */
-  private readonly station: Station<ImaginedUser>;
+  private ownStation?: Station<ImaginedUser>;
   private readonly trial: TrialChannel;
   private readonly group: Group = new Group();
   private readonly leastPower: GroupPower;
@@ -53,11 +55,16 @@ export class ImaginedSlots {
     private readonly stages: Stages,
     private readonly hertzSeconds: number,
   ) {
-    // Adaptive rates count as decoded. A margin below 1 says that the gains have been better than shown, so all of
-    // that user's signals would otherwise fail here, and a scheduler would never send to it again.
-    this.station = new Station(stages.adapts ? { ...stages, decode: undefined } : stages, SHOWN_GAINS);
     this.trial = new TrialChannel(stages);
     this.leastPower = stages.access.leastPower((user) => this.grouped!.at(ROW.rate, user));
+  }
+
+  /** Made at first use, since most strategies evaluate nothing. */
+  private get station(): Station<ImaginedUser> {
+    const { stages } = this;
+    // Adaptive rates count as decoded. A margin below 1 says that the gains have been better than shown, so all of
+    // that user's signals would otherwise fail here, and a scheduler would never send to it again.
+    return (this.ownStation ??= new Station(stages.adapts ? { ...stages, decode: undefined } : stages, SHOWN_GAINS));
   }
 
   evaluate(shown: Shown, answer: { powers?: unknown }): Evaluation {

@@ -4,10 +4,10 @@ import { orInfinity } from '../input/fields.js';
 import { factsOf, type StationFacts } from '../station/facts.js';
 import type { EntrySettings } from '../station/settings.js';
 import { stagesOf, type SendingSettings, type Stages } from '../station/stages.js';
-import type { Cell, CellUser, Observation } from '../strategies/contract.js';
+import type { Cell, Observation } from '../strategies/contract.js';
 import { COLUMNS, ROW, type UserColumns } from '../strategies/user-columns.js';
 import { asAnswer, type AnswerLimits } from './answer.js';
-import { ImaginedSlots } from './imagined.js';
+import { ImaginedSlots, Shown } from './imagined.js';
 import type { LazyGains } from './lazy-gains.js';
 import { delayAt, type RunSettings } from './settings.js';
 
@@ -22,32 +22,29 @@ export interface Question {
   limits: AnswerLimits;
 }
 
-const LAZY = Symbol('lazy fields');
-
-/** What a cell's `users` and `gains` are made from when they are first read. */
-interface LazyFields {
-  columns: UserColumns;
-  station: StationFacts;
-  gains: LazyGains;
-  users?: CellUser[];
-}
-
-/** One descriptor serves all cells. With one each, V8 would look up every field of a cell by name, several times slower. */
-function lazyField(name: string, read: (fields: LazyFields) => unknown): PropertyDescriptor {
-  return {
+/**
+ * Makes a function that gives a cell a field whose value is made when it is first read. All cells share one getter: with
+ * one each, V8 would look up every field of a cell by name, several times slower.
+ */
+function lazyField<Name extends 'users' | 'gains'>(name: Name): (cell: object, make: () => Cell[Name]) => void {
+  const MAKE = Symbol(name);
+  const descriptor: PropertyDescriptor = {
     enumerable: true,
     configurable: true,
-    get(this: { [LAZY]: LazyFields }): unknown {
-      return read(this[LAZY]);
+    get(this: { [MAKE]: () => unknown }): unknown {
+      return this[MAKE]();
     },
     set(this: object, value: unknown): void {
       Object.defineProperty(this, name, { value, writable: true, enumerable: true });
     },
   };
+  return (cell, make) => {
+    (cell as Record<symbol, unknown>)[MAKE] = make;
+    Object.defineProperty(cell, name, descriptor);
+  };
 }
 
-const LAZY_USERS = lazyField('users', (fields) => (fields.users ??= fields.columns.view(fields.station)));
-const LAZY_GAINS = lazyField('gains', (fields) => fields.gains.all());
+const [defineUsers, defineGains] = [lazyField('users'), lazyField('gains')];
 
 /** What `console.log` shows of a cell: the values of its lazy fields, and nothing that is kept under a symbol. */
 function forPrinting(this: Cell): object {
@@ -60,6 +57,8 @@ export class Observer {
   private readonly facts: StationFacts;
   private readonly station: Cell['station'] = () => this.facts;
   private readonly imagined: ImaginedSlots;
+  /** Once the strategy has read a cell's `users`, later cells get them at once, which is quicker than a getter. */
+  private areUsersRead: boolean = false;
 
   constructor(
     private readonly settings: SendingSettings & Pick<RunSettings, 'time'>,
@@ -83,7 +82,7 @@ export class Observer {
     const { cell, radio } = this.settings;
     const { channels, noise } = this.stages;
     const limits = this.limitsFor(users, powerBudget);
-    const shown = { time, users, gains, limits };
+    const shown = new Shown(time, users, gains, limits);
     const own: Omit<Cell, 'users' | 'last' | 'gains'> & Partial<Record<string | symbol, unknown>> = {
       index,
       time,
@@ -115,13 +114,21 @@ export class Observer {
       station,
     };
     own[COLUMNS] = users;
-    own[LAZY] = { columns: users, station: this.facts, gains, users: undefined } satisfies LazyFields;
     own[inspect.custom] = forPrinting;
-    Object.defineProperty(own, 'users', LAZY_USERS);
+    if (this.areUsersRead) own.users = users.view(this.facts);
+    else defineUsers(own, this.viewerOf(users));
     own.last = last;
     if (gains.isWhole) own.gains = gains.all();
-    else Object.defineProperty(own, 'gains', LAZY_GAINS);
+    else defineGains(own, () => gains.all());
     return { cell: own as unknown as Cell, index, limits };
+  }
+
+  private viewerOf(users: UserColumns): () => Cell['users'] {
+    let view: Cell['users'] | undefined;
+    return () => {
+      this.areUsersRead = true;
+      return (view ??= users.view(this.facts));
+    };
   }
 
   private limitsFor(users: UserColumns, powerBudget: number): AnswerLimits {

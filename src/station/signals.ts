@@ -1,7 +1,8 @@
+import { widenAll } from '../common/arrays.js';
 import { Group } from '../noma/group.js';
 
 /** The signals that share a channel by superposition or in turns. Its arrays are its range of the `Signals` columns. */
-export class SignalGroup extends Group {
+export class SignalGroup extends Group implements SignalColumns {
   /** The index in the columns of the group's first signal. */
   start: number = 0;
   rates!: Float64Array;
@@ -17,28 +18,26 @@ export class SignalGroup extends Group {
 }
 
 /** Every column is [signal]. */
-function columnsOf(signals: number) {
-  return {
-    /** The signal's grant, which gives its user and its seat. */
-    members: new Int32Array(signals),
-    /** The noise over the planned gain in W, margin included; and the SINR that the QoS rate needs. */
-    noiseOverGains: new Float64Array(signals),
-    targets: new Float64Array(signals),
-    /** The mean power over the slot in W, and under OMA the share of the slot. */
-    powers: new Float64Array(signals),
-    turns: new Float64Array(signals),
-    /** The rate in bit/s/Hz, or 0 if nothing is sent; and the SINR that decoding this rate needs. */
-    rates: new Float64Array(signals),
-    thresholds: new Float64Array(signals),
-    /** The access scheme's sum over the group's other signals: in W, or in the uplink over the noise. */
-    interference: new Float64Array(signals),
-    /** The noise over the true gain in W, for a signal that is sent. */
-    trueNoiseOverGains: new Float64Array(signals),
-    /** The true SINR at the signal's own step of decoding; 0 if its receiver does not get that far. */
-    sinrs: new Float64Array(signals),
-    /** 1 if the signal was decoded, and else 0. */
-    decoded: new Uint8Array(signals),
-  };
+class SignalColumns {
+  /** The signal's grant, which gives its user and its seat. */
+  members: Int32Array = new Int32Array(0);
+  /** The noise over the planned gain in W, margin included; and the SINR that the QoS rate needs. */
+  noiseOverGains: Float64Array = new Float64Array(0);
+  targets: Float64Array = new Float64Array(0);
+  /** The mean power over the slot in W, and under OMA the share of the slot. */
+  powers: Float64Array = new Float64Array(0);
+  turns: Float64Array = new Float64Array(0);
+  /** The rate in bit/s/Hz, or 0 if nothing is sent; and the SINR that decoding this rate needs. */
+  rates: Float64Array = new Float64Array(0);
+  thresholds: Float64Array = new Float64Array(0);
+  /** The access scheme's sum over the group's other signals: in W, or in the uplink over the noise. */
+  interference: Float64Array = new Float64Array(0);
+  /** The noise over the true gain in W, for a signal that is sent. */
+  trueNoiseOverGains: Float64Array = new Float64Array(0);
+  /** The true SINR at the signal's own step of decoding; 0 if its receiver does not get that far. */
+  sinrs: Float64Array = new Float64Array(0);
+  /** 1 if the signal was decoded, and else 0. */
+  decoded: Uint8Array = new Uint8Array(0);
 }
 
 /**
@@ -46,7 +45,7 @@ function columnsOf(signals: number) {
  * the first `size` places of it. So a pass can take one group, or all signals at once.
  */
 export class Signals {
-  columns: ReturnType<typeof columnsOf> = columnsOf(0);
+  readonly columns: SignalColumns = new SignalColumns();
   /** One group for each channel. */
   readonly groups: readonly SignalGroup[];
   /** [group]: the length of its range, and how many grants it has. */
@@ -77,8 +76,8 @@ export class Signals {
       [group.start, group.size] = [end, 0];
       end += rooms[at];
     }
-    this.columns = columnsOf(end);
-    for (const [name, column] of Object.entries(this.columns)) {
+    widenAll(this.columns, end);
+    for (const [name, column] of Object.entries(this.columns) as [string, Float64Array][]) {
       for (const [at, group] of this.groups.entries())
         Object.assign(group, { [name]: column.subarray(group.start, group.start + rooms[at]) });
     }

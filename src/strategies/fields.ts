@@ -1,7 +1,6 @@
 // The fields of a strategy's cell, listed once for TypeScript and Python. The contract's types, the users' columns and
 // the wire follow from these tables, and `npm run reference` writes python/nomasim/_fields.py from them.
-import { accessModels } from '../station/access/models.js';
-import { DIRECTIONS } from '../world/cell.js';
+import { ACCESS_MODELS, accessModels } from '../station/access/models.js';
 
 /** A field's name and type in Python. `Value` is its type in TypeScript. */
 export interface Field<Value> {
@@ -53,7 +52,7 @@ export const CELL_FIELDS = {
   /** How the users of a group share their channel. */
   access: choice('access', accessModels.names),
   /** Whether the station sends, or the users do. */
-  direction: choice('direction', DIRECTIONS),
+  direction: choice('direction', namesIn(ACCESS_MODELS)),
   /** The time between settings of the powers, in s. */
   slot: number('slot'),
   /** The width of one channel, in Hz. */

@@ -60,44 +60,40 @@ export class UserColumns {
 
   /** A new list of plain users, which a strategy may edit, sort and copy. */
   view(station: StationFacts): CellUser[] {
-    return this.ids.map((_, user) => new SeenUser(this, user, station));
+    const users: CellUser[] = [];
+    for (let user = 0; user < this.count; user++) users.push(new SeenUser(this, user, station) as CellUser);
+    return users;
   }
 }
 
-type Editable<T> = { -readonly [Key in keyof T]: T[Key] };
-
-// The constructor sets every field, and a test holds it to that.
-// eslint-disable-next-line @typescript-eslint/no-unsafe-declaration-merging
-interface SeenUser extends Editable<CellUser> {
-  [OWN_STATION]: StationFacts;
-}
+type EditableUser = { -readonly [Key in keyof CellUser]: CellUser[Key] } & { [OWN_STATION]: StationFacts };
 
 /**
  * One user of the view. A loop over the fields would be ten times slower. It is a class and not an object literal: V8 sees
  * whole batches of a literal survive a collection, takes them for long-lived, and lets a run's heap fill with 50 MB of them.
  */
-// eslint-disable-next-line @typescript-eslint/no-unsafe-declaration-merging
 class SeenUser {
   constructor(columns: UserColumns, user: number, station: StationFacts) {
-    this.id = columns.ids[user];
-    this.population = columns.populations[user];
-    this.priority = columns.at(ROW.priority, user);
-    this.rate = columns.at(ROW.rate, user);
-    this.targetSinr = columns.at(ROW.targetSinr, user);
-    this.meanGain = columns.at(ROW.meanGain, user);
-    this.x = columns.at(ROW.x, user);
-    this.y = columns.at(ROW.y, user);
-    this.speed = columns.at(ROW.speed, user);
-    this.channel = columns.at(ROW.channel, user) | 0;
-    this.backlog = columns.at(ROW.backlog, user);
-    this.wait = columns.at(ROW.wait, user);
-    this.pause = columns.at(ROW.pause, user);
-    this.margin = columns.at(ROW.margin, user);
-    this.maxPower = columns.at(ROW.maxPower, user);
-    if (columns.isPending?.[user]) this.pendingChannel = columns.at(ROW.pendingChannel, user) | 0;
-    this.last = columns.lasts[user];
-    this[OWN_STATION] = station;
-    if (columns.meanGains) this.meanGainOn = readerOf(columns.meanGains[user]);
+    const own = this as unknown as EditableUser;
+    own.id = columns.ids[user];
+    own.population = columns.populations[user];
+    own.priority = columns.at(ROW.priority, user);
+    own.rate = columns.at(ROW.rate, user);
+    own.targetSinr = columns.at(ROW.targetSinr, user);
+    own.meanGain = columns.at(ROW.meanGain, user);
+    own.x = columns.at(ROW.x, user);
+    own.y = columns.at(ROW.y, user);
+    own.speed = columns.at(ROW.speed, user);
+    own.channel = columns.at(ROW.channel, user) | 0;
+    own.backlog = columns.at(ROW.backlog, user);
+    own.wait = columns.at(ROW.wait, user);
+    own.pause = columns.at(ROW.pause, user);
+    own.margin = columns.at(ROW.margin, user);
+    own.maxPower = columns.at(ROW.maxPower, user);
+    if (columns.isPending?.[user]) own.pendingChannel = columns.at(ROW.pendingChannel, user) | 0;
+    own.last = columns.lasts[user];
+    own[OWN_STATION] = station;
+    if (columns.meanGains) own.meanGainOn = readerOf(columns.meanGains[user]);
   }
 }
 

@@ -5,7 +5,7 @@ import { orNone, quantity } from '../input/fields.js';
 
 export const powerBudget = orNone(quantity('power', { above: 0 }));
 
-export const DIRECTIONS = ['downlink', 'uplink'] as const;
+const DIRECTIONS = ['downlink', 'uplink'] as const;
 
 export type Direction = (typeof DIRECTIONS)[number];
 

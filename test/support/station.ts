@@ -59,7 +59,9 @@ export function sendSlot(given, settings) {
     { access, station: stationSchema.parse({ power: named(power), rates }) },
   );
   const users = given.map((user) => ({ priority: 0, maxPower: Infinity, ...user }));
-  return sendTo(stationWith(stages), users, stages.link, budget);
+  const station = stationWith(stages);
+  settings.look?.(station);
+  return sendTo(station, users, stages.link, budget);
 }
 
 /** A station for users who give their own noise over gain: `a`, and at will `meanA` and `trueA`, which may be a list. */
