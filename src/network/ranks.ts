@@ -31,7 +31,7 @@ export class Ranks {
     private readonly stages: Stages,
     private readonly bandwidth: number,
   ) {
-    this.whole = Array.from({ length: stages.channels }, () => new Group());
+    this.whole = Array.from({ length: stages.channels * (stages.beams ?? 1) }, () => new Group());
   }
 
   /** Adds the slot just received. `duration` is in s, and `weight` is 1, or less for a slot that is cut short. */
@@ -41,8 +41,8 @@ export class Ranks {
     const { powers, rates: carried, decoded } = slot.signals.columns;
     const { seats } = slot.grants;
     const groups = slot.kept < slot.waiting ? this.withTheShed(station) : slot.groups;
-    for (let channel = 0; channel < groups.length; channel++) {
-      const { size, members } = groups[channel];
+    for (let group = 0; group < groups.length; group++) {
+      const { size, members } = groups[group];
       if (size * Total.Row > this.totals.length) this.totals = widened(this.totals, size * Total.Row);
       const { totals } = this;
       for (let rank = 0, row = 0; rank < size; rank++, row += Total.Row) {
@@ -80,12 +80,12 @@ export class Ranks {
   /** The groups with their shed members put back, ranked as the power control would have ranked them. */
   private withTheShed({ slot, table }: Station): Group[] {
     const { whole } = this;
-    const { seats, channels } = slot.grants;
+    const { seats, groups } = slot.grants;
     const { rankKey } = this.stages.control;
     for (const group of whole) group.size = 0;
     for (let grant = 0; grant < seats.length; grant++)
       if (!table.silent[seats[grant]])
-        whole[channels[grant]].add(grant, rankKey?.(slot, grant) ?? slot.noiseOverGains[grant], 0);
+        whole[groups[grant]].add(grant, rankKey?.(slot, grant) ?? slot.noiseOverGains[grant], 0);
     return whole;
   }
 }

@@ -29,9 +29,9 @@ function firstShed({ grants, groups, noiseOverGains, signalOf }: Slot): number |
   if (shed.length === 0) return undefined;
   const whole = groups.map(() => new Group());
   for (const grant of [...grants.seats.keys()].filter(isCarried))
-    whole[grants.channels[grant]].add(grant, noiseOverGains[grant], grants.targets[grant]);
+    whole[grants.groups[grant]].add(grant, noiseOverGains[grant], grants.targets[grant]);
   const pce = (grant: number): number =>
-    whole[grants.channels[grant]].pce(grant, noiseOverGains[grant], grants.targets[grant], -1);
+    whole[grants.groups[grant]].pce(grant, noiseOverGains[grant], grants.targets[grant], -1);
   return shed.sort((a, b) => grants.terminals[a].priority - grants.terminals[b].priority || pce(b) - pce(a))[0];
 }
 

@@ -61,10 +61,11 @@ export class UplinkTransmissions extends Transmissions {
     // The version changes even if the cell's total has not, since different users may now send that total.
     this.version++;
     const { groups, grants } = station.slot;
-    for (const { channel, size, members, powers } of groups) {
+    let count = 0;
+    for (const { channel, beam, size, members, powers } of groups) {
       const at = channel * this.cells + cell;
       const signals = this.signals[at];
-      let count = 0;
+      if (beam === 0) count = 0;
       for (let k = 0; k < size; k++) {
         if (powers[k] === 0) continue;
         const user = grants.terminals[members[k]] as InterferedUser;

@@ -28,7 +28,7 @@ const SHOWN_GAINS: GainSource<ImaginedUser> = {
   ...givenGains(({ shown, seat }: ImaginedUser, channel, view) =>
     view === 'mean' ? shown.users.at(ROW.meanGain, seat) : shown.gains.one(seat, channel),
   ),
-  // Only the mean gains are shown without their interference.
+  // The other gains are taken as they were shown, with whatever interference the entry's grouping sees.
   writeInterference({ terminals, channels }, { view, wanted, count, serving, effective }) {
     for (let k = 0; k < count; k++) {
       const link = wanted[k];
@@ -41,8 +41,8 @@ const SHOWN_GAINS: GainSource<ImaginedUser> = {
 
 /** Answers `evaluate`, `ratesAlone` and `groupPower` for one cell, at any of its epochs. */
 export class ImaginedSlots {
-  /** A second station, so that `evaluate` changes no state or random draw of the sending station's power plug-in. */
   private ownStation?: Station<ImaginedUser>;
+  /** Only for SINRs alone, which need no power control. */
   private readonly trial: TrialChannel;
   private readonly group: Group = new Group();
   private readonly leastPower: GroupPower;
@@ -50,12 +50,12 @@ export class ImaginedSlots {
   private admitted?: Shown;
   private grouped?: UserColumns;
 
-  /** `hertzSeconds` is a channel's bandwidth times the length of a slot. */
+  /** The `stages` must not be the sending station's. `hertzSeconds` is a channel's bandwidth times the slot. */
   constructor(
     private readonly stages: Stages,
     private readonly hertzSeconds: number,
   ) {
-    this.trial = new TrialChannel(stages);
+    this.trial = new TrialChannel(() => stages);
     this.leastPower = stages.access.leastPower((user) => this.grouped!.at(ROW.rate, user));
   }
 

@@ -53,6 +53,7 @@ function forPrinting(this: Cell): object {
 
 /** Makes what one cell's strategy sees. */
 export class Observer {
+  /** Stages of its own, so that `evaluate` changes no state or random draw of the sending station's power plug-in. */
   readonly stages: Stages;
   private readonly facts: StationFacts;
   private readonly station: Cell['station'] = () => this.facts;

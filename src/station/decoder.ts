@@ -16,6 +16,7 @@ export function decodeBySinr(access: Access, isOrderFixed: boolean): Decoder {
   return ({ groups }) => {
     for (const group of groups) {
       const { size, rates, decoded } = group;
+      for (let k = 0; k < size; k++) decoded[k] = 0;
       if (size > 0) access.setSinrs(group, reachesThreshold, isOrderFixed);
       for (let k = 0; k < size; k++) decoded[k] = +(rates[k] > 0 && reachesThreshold(group, k));
     }

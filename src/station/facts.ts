@@ -37,7 +37,7 @@ export interface StationFacts {
   readonly access: Access;
 }
 
-/** A snapshot may come from either kind of run, so it counts as `timed`. */
+/** A snapshot does not say whether its run had `time`, and counts as `timed`. */
 export function factsOf(
   settings: SendingSettings & { timed?: boolean },
   entry: EntrySettings,
@@ -57,7 +57,7 @@ export function factsOf(
     budgeted,
     switchTime: entry.station.switch_time,
     timed: settings.timed ?? true,
-    trialChannel: () => new TrialChannel(stages),
+    trialChannel: () => new TrialChannel(() => stagesOf(settings, entry)),
     departures: departuresOf(settings, entry, stages),
     access,
   });

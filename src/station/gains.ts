@@ -3,7 +3,7 @@ import type { Terminal } from './users.js';
 
 /**
  * `planned` is what the station plans on, and `true` decides what is decoded. `known` is the last report of channel
- * state information (CSI), whatever the predictor, and `mean` is that without fading.
+ * state information (CSI), whatever the predictor, which prices go by. `mean` is that without fading.
  */
 export type GainView = 'planned' | 'known' | 'true' | 'mean';
 

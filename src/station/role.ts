@@ -1,4 +1,4 @@
-// What a strategy is to its station. The `schedules` that it declares is read here, and the rest goes by the traits.
+// What a strategy is to its station. The `schedules` that it declares is read here, and all else goes by its Role.
 
 export interface Role {
   /** Whether it chooses whom to serve, and on how many channels. If not, `max_group_size` may hide users from it. */

@@ -1,7 +1,7 @@
 import { widenAll } from '../common/arrays.js';
 import { Group } from '../noma/group.js';
 
-/** The signals that share a channel by superposition or in turns. Its arrays are its range of the `Signals` columns. */
+/** The signals that share a beam of a channel, by superposition or in turns. Its arrays are its range of the `Signals` columns. */
 export class SignalGroup extends Group implements SignalColumns {
   /** The index in the columns of the group's first signal. */
   start: number = 0;
@@ -12,12 +12,15 @@ export class SignalGroup extends Group implements SignalColumns {
   sinrs!: Float64Array;
   decoded!: Uint8Array;
 
-  constructor(readonly channel: number) {
+  constructor(
+    readonly channel: number,
+    readonly beam: number,
+  ) {
     super();
   }
 }
 
-/** Every column is [signal]. */
+/** Every column is [signal]. The lean slot of stages.ts leaves `thresholds`, `interference` and `sinrs` unwritten. */
 class SignalColumns {
   /** The signal's grant, which gives its user and its seat. */
   members: Int32Array = new Int32Array(0);
@@ -30,7 +33,7 @@ class SignalColumns {
   /** The rate in bit/s/Hz, or 0 if nothing is sent; and the SINR that decoding this rate needs. */
   rates: Float64Array = new Float64Array(0);
   thresholds: Float64Array = new Float64Array(0);
-  /** The access scheme's sum over the group's other signals: in W, or in the uplink over the noise. */
+  /** The downlink's interference from the rest of the group, in W. The uplink uses it as scratch space. */
   interference: Float64Array = new Float64Array(0);
   /** The noise over the true gain in W, for a signal that is sent. */
   trueNoiseOverGains: Float64Array = new Float64Array(0);
@@ -46,16 +49,17 @@ class SignalColumns {
  */
 export class Signals {
   readonly columns: SignalColumns = new SignalColumns();
-  /** One group for each channel. */
+  /** [channel][beam]. */
   readonly groups: readonly SignalGroup[];
   /** [group]: the length of its range, and how many grants it has. */
   private readonly rooms: Int32Array;
   private readonly counts: Int32Array;
 
-  constructor(channels: number) {
-    this.groups = Array.from({ length: channels }, (_, channel) => new SignalGroup(channel));
-    this.rooms = new Int32Array(channels);
-    this.counts = new Int32Array(channels);
+  constructor(channels: number, beams: number = 1) {
+    const length = channels * beams;
+    this.groups = Array.from({ length }, (_, group) => new SignalGroup(Math.floor(group / beams), group % beams));
+    this.rooms = new Int32Array(length);
+    this.counts = new Int32Array(length);
     this.layOut();
   }
 

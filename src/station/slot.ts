@@ -8,6 +8,8 @@ class Grants {
   readonly terminals: Terminal[] = [];
   readonly seats: number[] = [];
   readonly channels: number[] = [];
+  /** The index of the grant's group, which its channel and its beam decide. */
+  readonly groups: number[] = [];
   /** The user has `parts` grants. Each carries `needs` = QoS rate / parts, in bit/s/Hz, at the SINR `targets`. */
   readonly parts: number[] = [];
   readonly needs: number[] = [];
@@ -20,6 +22,7 @@ class Grants {
     this.terminals,
     this.seats,
     this.channels,
+    this.groups,
     this.parts,
     this.needs,
     this.targets,
@@ -47,7 +50,7 @@ export class Slot {
   /** `waiting` grants have data and no pause, and `kept` of them are still in a group once the powers are set. */
   waiting: number = 0;
   kept: number = 0;
-  /** [grant]: the noise over its planned gain, margin included, in W. Valid if it is waiting. */
+  /** [grant]: the noise over its planned gain, margin included, in W, if it is waiting. Its signal gets a copy. */
   noiseOverGains: Float64Array = new Float64Array(0);
   /** [grant]: its user's own margin, linear, which is part of the margin in `noiseOverGains`. */
   ownMargins: Float64Array = new Float64Array(0);
@@ -56,21 +59,21 @@ export class Slot {
   /** [channel]: the power that is planned on it, in W. */
   readonly channelPowers: Float64Array;
 
-  constructor(channels: number, source: GainSource) {
+  constructor({ channels, beams }: SlotStages, source: GainSource) {
     this.gains = {
       planned: new LinkGains('planned', source),
       mean: new LinkGains('mean', source),
       true: new LinkGains('true', source),
     };
-    this.signals = new Signals(channels);
+    this.signals = new Signals(channels, beams);
     this.groups = this.signals.groups;
     this.channelPowers = new Float64Array(channels);
   }
 
   /** Makes room for the grants. Call it when they have been replaced. */
   fit(): void {
-    const { channels } = this.grants;
-    this.signals.fit(channels);
+    const { channels, groups } = this.grants;
+    this.signals.fit(groups);
     if (channels.length <= this.signalOf.length) return;
     for (const gains of Object.values(this.gains)) gains.fit(channels.length);
     this.noiseOverGains = new Float64Array(2 * channels.length);
@@ -82,6 +85,8 @@ export class Slot {
 /** The models that a station sends with. stages.ts puts them together from an entry's settings. */
 export interface SlotStages {
   channels: number;
+  /** The most groups on one channel. Default: 1. */
+  beams?: number;
   /** The noise power on one channel, in W. */
   noise: number;
   link: LinkModel;
@@ -95,7 +100,7 @@ export interface SlotStages {
   setPowers(slot: Slot): void;
   /** Sets a group's `rates`; a signal that gets none loses its power. */
   setRates(group: SignalGroup, slot: Slot): void;
-  /** Sets `decoded`, on the `trueNoiseOverGains`. Absent if all are sure to be, so that no true gain is needed. */
+  /** Sets `decoded`, on the `trueNoiseOverGains`. Absent if all are sure to be decoded, so that no true gain is needed. */
   decode?: (slot: Slot) => void;
   /** Whether one receiver decodes a whole group. All its failures then count against the first signal to fail. */
   hasOneReceiver?: boolean;

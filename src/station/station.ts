@@ -23,7 +23,7 @@ export class Station<T extends Terminal = Terminal> {
     source: GainSource<T>,
     readonly table: UserTable = new UserTable(),
   ) {
-    this.slot = new Slot(stages.channels, source);
+    this.slot = new Slot(stages, source);
   }
 
   /** A whole slot, for a station that has its table to itself. `time` is in s. */
@@ -61,13 +61,13 @@ export class Station<T extends Terminal = Terminal> {
     if (stages.meanGains === 'effective') slot.gains.mean.readInterference(slot.grants);
     this.fillGroups(withheld);
     stages.setPowers(slot);
-    this.setRates();
+    this.finishSignals();
   }
 
-  /** Puts each waiting grant in its channel's group, in order of planned gain with the station's margin and its own. */
+  /** Puts each waiting grant in its group, in order of planned gain with the station's margin and its own. */
   private fillGroups(withheld?: readonly number[]): void {
     const { groups, grants, gains, noiseOverGains, ownMargins, signalOf } = this.slot;
-    const { seats, channels, targets } = grants;
+    const { seats, groups: groupOf, targets } = grants;
     const { wanted, count, effective } = gains.planned;
     const { margins } = this.table;
     const { adapts } = this.stages;
@@ -81,31 +81,34 @@ export class Station<T extends Terminal = Terminal> {
       const noiseOverGain = (noiseOverGains[grant] = (noise * margin) / effective[grant]);
       // A rate that the link cannot carry is not sent at all, unless a lower one may take its place.
       if (signalOf[grant] === WITHHELD || !(adapts || targets[grant] < Infinity)) continue;
+      // It counts as shed unless `finishSignals` still finds it in its group.
       signalOf[grant] = SHED;
-      groups[channels[grant]].add(grant, noiseOverGain, targets[grant]);
+      groups[groupOf[grant]].add(grant, noiseOverGain, targets[grant]);
     }
   }
 
   /** Sets the rates, which may take a signal's power away. Then notes each grant's signal, and adds up the powers. */
-  private setRates(): void {
+  private finishSignals(): void {
     const { slot, stages } = this;
     const { groups, signalOf, channelPowers } = slot;
     let kept = 0;
-    let total = 0;
-    let used = 0;
     for (let at = 0; at < groups.length; at++) {
       const group = groups[at];
-      const { channel, start, size, members, powers } = group;
+      const { channel, beam, start, size, members, powers } = group;
       if (size > 0) stages.setRates(group, slot);
       let sent = 0;
       for (let k = 0; k < size; k++) {
         signalOf[members[k]] = start + k;
         sent += powers[k];
       }
-      channelPowers[channel] = sent;
+      channelPowers[channel] = beam === 0 ? sent : channelPowers[channel] + sent;
       kept += size;
-      total += sent;
-      if (sent > 0) used++;
+    }
+    let total = 0;
+    let used = 0;
+    for (let channel = 0; channel < channelPowers.length; channel++) {
+      total += channelPowers[channel];
+      if (channelPowers[channel] > 0) used++;
     }
     slot.kept = kept;
     this.power = total;
@@ -211,9 +214,15 @@ export class Station<T extends Terminal = Terminal> {
     this.regroup([], []);
   }
 
-  /** Replaces the grants. `terminals[k]` gets `channels[k]` (-1 for none) and `powers[k]`; a user may be repeated. */
-  regroup(terminals: readonly T[], channels: ArrayLike<number>, powers?: ArrayLike<number>): void {
+  /** Replaces the grants. `terminals[k]` gets `channels[k]` (-1 for none), `powers[k]` and `beams[k]`, and may repeat. */
+  regroup(
+    terminals: readonly T[],
+    channels: ArrayLike<number>,
+    powers?: ArrayLike<number>,
+    beams?: ArrayLike<number>,
+  ): void {
     const { table, seats } = this;
+    const { beams: beamCount = 1 } = this.stages;
     const { grants } = this.slot;
     for (const seat of seats) table.grants[seat] = 0;
     let count = 0;
@@ -224,6 +233,7 @@ export class Station<T extends Terminal = Terminal> {
       grants.terminals[count] = terminal;
       grants.seats[count] = terminal.seat;
       grants.channels[count] = channels[k];
+      grants.groups[count] = channels[k] * beamCount + (beams?.[k] ?? 0);
       grants.heldPowers[count++] = powers?.[k] ?? 0;
     }
     for (let grant = 0; grant < count; grant++) this.shareNeed(grant);

@@ -32,8 +32,11 @@ export class TrialChannel {
   readonly link: LinkModel;
   private readonly station: Station<TrialUser>;
   private readonly rates: Float64Array = new Float64Array(2);
+  private readonly stages: Stages;
 
-  constructor(private readonly stages: Stages) {
+  /** `newStages` must give new ones at each call, since a power control keeps to the first slot that it is given. */
+  constructor(private readonly newStages: () => Stages) {
+    const stages = (this.stages = newStages());
     this.link = stages.link;
     const station = (this.station = new Station({ ...stages, channels: 1 }, CANDIDATES_GAINS));
     for (const candidate of this.candidates) station.admit(candidate, 0, 0);
@@ -42,10 +45,11 @@ export class TrialChannel {
 
   /** A TrialChannel whose link is the smooth Shannon curve on which the MCS steps lie, up to the greatest rate. */
   withoutSteps(): TrialChannel {
-    const { stages } = this;
     const link = shannonLink(this.link.gap, this.link.maxRate);
-    const choose = rateModels.build({ model: 'adaptive' }, link);
-    return new TrialChannel({ ...stages, link, setRates: ratesBy(stages.access, choose) });
+    return new TrialChannel(() => {
+      const stages = this.newStages();
+      return { ...stages, link, setRates: ratesBy(stages.access, rateModels.build({ model: 'adaptive' }, link)) };
+    });
   }
 
   /** The noise over a linear gain, in W, with the cell's margin. */
@@ -78,6 +82,9 @@ export class TrialChannel {
   /** The candidates' rates at `power` W. Under a strategy's powers, the first has `firstPower`, the second the rest. */
   pair(power: number = Infinity, firstPower: number = 0): ArrayLike<number> {
     const { station } = this;
+    if (!this.stages.adapts) throw new Error('a trial channel gives adaptive rates; write "rates: adaptive"');
+    if (power === Infinity && !this.stages.limit.isPerUser)
+      throw new Error('in the downlink, pair needs the power of the channel, in W');
     const { heldPowers } = station.slot.grants;
     heldPowers[0] = firstPower;
     heldPowers[1] = power - firstPower;

@@ -99,7 +99,7 @@ export const OUTCOME_FIELDS = {
   outage: number('outage'),
   /** The mean throughput, in bit/s. */
   throughput: number('throughput'),
-  /** The length of the epoch's slots together, in s. If none began, 0: the figures are then the ongoing slot's. */
+  /** The length of the epoch's slots, in s. An epoch in which no slot began has 0, and the current slot's figures. */
   duration: number('duration'),
 };
 

@@ -11,7 +11,7 @@ const NAMES = namesIn(USER_FIELDS);
 /** Each field's row in `UserColumns.numbers`. */
 export const ROW = Object.fromEntries(NAMES.map((name, row) => [name, row])) as Readonly<Record<FieldName, number>>;
 
-/** Each user leads back to its cell's station, so that a copy with only some of the cell's fields is planned for right. */
+/** The key of a user's station, by which built-ins still find it in a copy of the cell that lacks `station`. */
 export const OWN_STATION: unique symbol = Symbol('station');
 
 export class UserColumns {

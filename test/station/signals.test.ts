@@ -1,5 +1,6 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
+import { ACCESS_MODELS } from '../../src/station/access/models.js';
 import { Signals } from '../../src/station/signals.js';
 import { near, sendSlot } from '../support/station.js';
 
@@ -41,4 +42,31 @@ test.each([
   let slot;
   sendSlot(users, { power: 'strategy', direction, access, look: (station) => ({ slot } = station) });
   expect([0, 1].map((grant) => slot.signals.columns.sinrs[slot.signalOf[grant]])).toEqual(near(sinrs));
+});
+
+test('two beams of a channel are groups of their own, whose powers add up on it', () => {
+  // Alone in its beam, a user needs a. The two who share one need 1, and 2 + 1.
+  const users = [
+    { a: 1, channel: 1, beam: 0 },
+    { a: 5, channel: 1, beam: 1 },
+    { a: 2, channel: 1, beam: 0 },
+  ].map((user) => ({ ...user, rate: 1 }));
+  let station;
+  const sent = sendSlot(users, { power: 'least', beams: 2, look: (own) => (station = own) });
+  expect(sent).toMatchObject({ total: 9, powers: [1, 5, 3] });
+  expect([...station.slot.channelPowers, station.channelsUsed]).toEqual([0, 9, 1]);
+});
+
+test("the uplink's receiver cancels a signal that a decoder has decoded by other means", () => {
+  const signals = new Signals(1);
+  const [group] = signals.groups;
+  for (const member of [0, 1]) group.add(member, 1, 0);
+  group.powers.set([8, 2]);
+  group.trueNoiseOverGains.fill(1);
+  const access = ACCESS_MODELS.uplink.build({ model: 'noma' }, { residual: 0.125 });
+  access.setSinrs(group, () => false, false);
+  expect([...group.sinrs.subarray(0, 2)]).toEqual(near([8 / 3, 2 / 9]));
+  group.decoded[0] = 1;
+  access.setSinrs(group, () => false, false);
+  expect([...group.sinrs.subarray(0, 2)]).toEqual(near([8 / 3, 2 / 2]));
 });

@@ -59,7 +59,7 @@ export function sendSlot(given, settings) {
     { access, station: stationSchema.parse({ power: named(power), rates }) },
   );
   const users = given.map((user) => ({ priority: 0, maxPower: Infinity, ...user }));
-  const station = stationWith(stages);
+  const station = stationWith({ ...stages, beams: settings.beams });
   settings.look?.(station);
   return sendTo(station, users, stages.link, budget);
 }
@@ -79,9 +79,9 @@ export function sendTo(station, users, link, budget, time = 0) {
   for (const terminal of terminals)
     station.admit(terminal, terminal.rate, link.sinrFor(terminal.rate), terminal.margin);
   const places = terminals.flatMap((terminal) =>
-    [terminal.channel ?? 0].flat().map((channel) => [terminal, channel, terminal.held]),
+    [terminal.channel ?? 0].flat().map((channel) => [terminal, channel, terminal.held, terminal.beam]),
   );
-  station.regroup(...[0, 1, 2].map((column) => places.map((place) => place[column])));
+  station.regroup(...[0, 1, 2, 3].map((column) => places.map((place) => place[column])));
   station.budget = budget;
   station.sendAlone(time);
   const [powers, rates, causes] = [table.powers, table.rates, table.causes].map((all) => [

@@ -29,7 +29,8 @@ function uplinkPower(residual: number, distortion: number, groupMargin: number):
 }
 
 /**
- * Sets each signal's SINR at its last try. Cancelling a signal only helps the others, so retrying the rest until no more are
+ * Sets each signal's SINR at its last try, and cancels any that are `decoded` already.
+ * Cancelling a signal only helps the others, so retrying the rest until no more are
  * decoded gives all that any order could. In a fixed order, decoding stops at the first failure.
  */
 function decodeAndCancel(
@@ -40,8 +41,11 @@ function decodeAndCancel(
   distortion: number,
 ): void {
   const { size, powers, trueNoiseOverGains, sinrs, decoded, interference } = group;
-  for (let k = 0; k < size; k++) sinrs[k] = decoded[k] = 0;
   let cancelled = 0;
+  for (let k = 0; k < size; k++) {
+    if (decoded[k]) cancelled += powers[k] / trueNoiseOverGains[k];
+    else sinrs[k] = 0;
+  }
   for (let tryAgain = true; tryAgain;) {
     tryAgain = false;
     // The SNRs that are left are summed afresh: taking a strong signal from a total would leave only rounding error.

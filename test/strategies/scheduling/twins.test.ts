@@ -46,7 +46,7 @@ test.each([
 
 test('a row with runs of equal values gets the SINRs and the lowered gains of each', () => {
   const link = linkOf({ model: 'shannon' });
-  const trial = new TrialChannel({ noise: 2, margin: 1.5, link, access: { distortion: 0.01 } });
+  const trial = new TrialChannel(() => ({ noise: 2, margin: 1.5, link, access: { distortion: 0.01 } }));
   const row = fc.array(fc.constantFrom(0.5, 1, 7), { minLength: 8, maxLength: 8 });
   fc.assert(
     fc.property(row, row, (gains, interference) => {
