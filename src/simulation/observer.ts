@@ -34,8 +34,8 @@ function lazyField<Name extends 'users' | 'gains'>(name: Name): (cell: object, m
     get(this: { [MAKE]: () => unknown }): unknown {
       return this[MAKE]();
     },
-    set(this: object, value: unknown): void {
-      Object.defineProperty(this, name, { value, writable: true, enumerable: true });
+    set(this: { [MAKE]: () => unknown }, value: unknown): void {
+      this[MAKE] = () => value;
     },
   };
   return (cell, make) => {

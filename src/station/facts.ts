@@ -7,6 +7,13 @@ import type { EntrySettings } from './settings.js';
 import { stagesOf, type SendingSettings, type Stages } from './stages.js';
 import { TrialChannel } from './trial-channel.js';
 
+/** The key of a user's `meanGainOn` each channel. A symbol survives `{ ...user }`, and stays out of JSON and of clones. */
+export const MEAN_GAINS: unique symbol = Symbol('mean gains');
+
+function meanGainOn(user: { meanGain: number; [MEAN_GAINS]?: readonly number[] }, channel: number): number {
+  return user[MEAN_GAINS]?.[channel] ?? user.meanGain;
+}
+
 /** How an entry's station sends. It is the same throughout a run, and for built-ins and plug-ins. */
 export interface StationFacts {
   readonly direction: Direction;
@@ -15,6 +22,9 @@ export interface StationFacts {
   readonly adapts: boolean;
   /** Whether a group's signals are sent on top of each other, and not in turns. */
   readonly superposes: boolean;
+  /** The shares that stay as interference: of a cancelled signal's power, and of a channel's whole power. */
+  readonly residual: number;
+  readonly distortion: number;
   /** Whether each signal gets just the power that its QoS rate needs. */
   readonly isLeast: boolean;
   /** Whether the powers on a channel depend on that channel's group alone. */
@@ -29,6 +39,8 @@ export interface StationFacts {
   readonly switchTime: number;
   /** False in a run without `time`, whose epochs are independent instants. */
   readonly timed: boolean;
+  /** What `order: mean` ranks a user by: its `meanGain`, in a network lowered by the interference without fading. */
+  meanGainOn(user: { meanGain: number }, channel: number): number;
   /** A new channel of this station, on which to try a user or a pair. */
   trialChannel(): TrialChannel;
   /** @internal How the least powers differ from those of ideal NOMA. A plug-in gets them from `cell.groupPower`. */
@@ -50,6 +62,8 @@ export function factsOf(
     link: Object.freeze(link),
     adapts,
     superposes,
+    residual: access.residual,
+    distortion: access.distortion,
     isLeast,
     isLocal,
     needsPowers,
@@ -57,6 +71,7 @@ export function factsOf(
     budgeted,
     switchTime: entry.station.switch_time,
     timed: settings.timed ?? true,
+    meanGainOn,
     trialChannel: () => new TrialChannel(() => stagesOf(settings, entry)),
     departures: departuresOf(settings, entry, stages),
     access,

@@ -113,7 +113,7 @@ const nrMcs = defineModel(
     return {
       gap: smooth.gap,
       maxRate: rates.at(-1)!,
-      steps: rates.slice(1),
+      steps: Object.freeze(rates.slice(1)),
       evm: EVM_LIMITS[table],
       sinrFor: (wanted) => thresholds[countBelow(reaches, wanted)],
       rateAt: (sinr) => rates[Math.max(0, countBelow(thresholds, sinr * ROUNDING) - 1)],

@@ -13,8 +13,6 @@ export interface CellUser extends Omit<ValuesOf<typeof USER_FIELDS>, 'pendingCha
   readonly population: string;
   /** What `channel` will be when this answer takes effect. It is set only while an earlier answer is pending. */
   readonly pendingChannel?: number;
-  /** Only under `order: mean` in a network: `meanGain` on a channel, lowered by the interference without fading. */
-  readonly meanGainOn?: (channel: number) => number;
   /** How the last epoch went for this user; null before the user's first slot. */
   readonly last: Outcome | null;
 }

@@ -1,6 +1,6 @@
 // A cell's users at one epoch, as columns. `cell.users` is a view of them, which is made only if it is read.
 import { doubles } from '../common/arrays.js';
-import type { StationFacts } from '../station/facts.js';
+import { MEAN_GAINS, type StationFacts } from '../station/facts.js';
 import type { CellUser, Outcome } from './contract.js';
 import { namesIn, USER_FIELDS } from './fields.js';
 
@@ -22,7 +22,7 @@ export class UserColumns {
   readonly populations: string[];
   readonly lasts: (Outcome | null)[];
   isPending?: boolean[];
-  /** [user][channel]: what `meanGainOn` gives, where the users have it. */
+  /** [user][channel]: the mean gains lowered by interference, only under `order: mean` in a network. */
   meanGains?: number[][];
 
   constructor(readonly count: number) {
@@ -66,7 +66,10 @@ export class UserColumns {
   }
 }
 
-type EditableUser = { -readonly [Key in keyof CellUser]: CellUser[Key] } & { [OWN_STATION]: StationFacts };
+type EditableUser = { -readonly [Key in keyof CellUser]: CellUser[Key] } & {
+  [OWN_STATION]: StationFacts;
+  [MEAN_GAINS]?: number[];
+};
 
 /**
  * One user of the view. A loop over the fields would be ten times slower. It is a class and not an object literal: V8 sees
@@ -93,12 +96,8 @@ class SeenUser {
     if (columns.isPending?.[user]) own.pendingChannel = columns.at(ROW.pendingChannel, user) | 0;
     own.last = columns.lasts[user];
     own[OWN_STATION] = station;
-    if (columns.meanGains) own.meanGainOn = readerOf(columns.meanGains[user]);
+    if (columns.meanGains) own[MEAN_GAINS] = columns.meanGains[user];
   }
-}
-
-function readerOf(row: readonly number[]): (channel: number) => number {
-  return (channel) => row[channel];
 }
 
 /** The key under which a cell that a run shows holds its columns. */

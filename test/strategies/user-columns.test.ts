@@ -32,7 +32,7 @@ test('users and gains act as plain fields: they last, and can be copied, printed
   expect({ ...cell }).toMatchObject({ users: [{ id: 'u0/0' }], gains: { 0: expect.closeTo(0.5) } });
   expect(inspect(cell)).toMatch(/id: 'u0\/0'[^]*gains: Float64Array\(1\)/);
   expect(inspect(cell)).not.toMatch(/Getter|UserColumns/);
-  Object.assign(cell, { users: [], gains: [7] });
+  Object.assign(Object.seal(cell), { users: [], gains: [7] });
   expect([cell.users, cell.gains]).toEqual([[], [7]]);
 });
 
@@ -40,4 +40,18 @@ test('no edit of a user changes what the cell answers, which for a = 2 and a rat
   const { cell } = await episodeOf([[2, 1]]);
   Object.assign(cell.users[0], { rate: 5, targetSinr: 31, margin: 4, backlog: 0 });
   expect([cell.evaluate([0]).power, cell.groupPower(0, [0])]).toEqual(near([2, 2]));
+});
+
+test('users who are ranked by mean SINR can be cloned, and a shallow copy keeps that rank', async () => {
+  const station = { power: { model: 'ftpa', order: 'mean' }, rates: 'adaptive' };
+  const scenario = { time: every(0.001, 0.003), network: {}, cell: { channels: 1, power_budget: '40 dBm', margin: 1 } };
+  const episode = await startEpisode(
+    await load({ ...scenario, station, radio: { fading: 'none' }, users: [{ count: 60 }] }),
+  );
+  while (episode.cell.time === 0 || episode.cell.users.length === 0) episode.step(episode.cell.users.map(() => 0));
+  const { cell } = episode;
+  expect(structuredClone(cell.users)).toEqual(JSON.parse(JSON.stringify(cell.users), (_, value) => value ?? Infinity));
+  // Without fading, the gain that is shown is the mean gain lowered by the interference.
+  expect(cell.station().meanGainOn({ ...cell.users[0] }, 0) / cell.gain(0, 0)).toBeCloseTo(1, 9);
+  expect(cell.gain(0, 0)).toBeLessThan(cell.users[0].meanGain / 2);
 });

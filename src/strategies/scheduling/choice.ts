@@ -46,8 +46,7 @@ export class Chooser {
   constructor(cell: Cell) {
     const station = (this.station = cell.station());
     this.trial = station.trialChannel();
-    if (station.needsPowers && station.superposes)
-      this.split = bestSplitter(station.link, { residual: cell.sicResidual, distortion: cell.evm ** 2 });
+    if (station.needsPowers && station.superposes) this.split = bestSplitter(station.link, station);
   }
 
   /** Gives out the channels in turn, each with an equal part of the budget. A covered queue gets no more channels. */
@@ -120,9 +119,9 @@ export class Chooser {
         const weak = ranked[other];
         if (pairRateBound(strong, weak, capacity) <= greatest * TIE_FACTOR) continue;
         first.gain = strong.gain;
-        first.meanGain = users[strong.user].meanGainOn?.(channel) ?? strong.meanGain;
+        first.meanGain = this.station.meanGainOn(users[strong.user], channel);
         second.gain = weak.gain;
-        second.meanGain = users[weak.user].meanGainOn?.(channel) ?? weak.meanGain;
+        second.meanGain = this.station.meanGainOn(users[weak.user], channel);
         const share = this.split?.(strong, weak, power) ?? power / 2;
         const rates = trial.pair(power, share);
         const sum = strong.weight * rates[0] + weak.weight * rates[1];
