@@ -39,6 +39,7 @@ export class Ranks {
     const { slot } = station;
     const { demands, causes, rates, backlogs, pauses } = station.table;
     const { powers, rates: carried, decoded } = slot.signals.columns;
+    const { signalOf } = slot;
     const { seats } = slot.grants;
     const groups = slot.kept < slot.waiting ? this.withTheShed(station) : slot.groups;
     for (let group = 0; group < groups.length; group++) {
@@ -50,14 +51,15 @@ export class Ranks {
         const seat = seats[grant];
         const unpaused = 1 - pauses[seat];
         totals[row + Total.Slots] += weight * unpaused;
-        const signal = slot.signalOf[grant];
+        const signal = signalOf[grant];
         if (signal >= 0) {
-          totals[row + Total.Energy] += powers[signal] * duration * unpaused;
+          const power = powers[signal];
+          totals[row + Total.Energy] += power * duration * unpaused;
+          if (power > 0) totals[row + Total.Signals] += weight;
           if (decoded[signal])
             totals[row + Total.BitsPerHertz] +=
               carried[signal] * duration * (rates[seat] < backlogs[seat] ? unpaused : shareQueued(station, grant));
-          if (powers[signal] > 0) totals[row + Total.Signals] += weight;
-          if (powers[signal] > 0 && !decoded[signal]) totals[row + Total.Failures] += weight;
+          else if (power > 0) totals[row + Total.Failures] += weight;
         }
         if (demands[seat] === 0) totals[row + Total.Idle] += weight * unpaused;
         else if (causes[seat] !== SERVED)

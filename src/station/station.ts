@@ -17,6 +17,8 @@ export class Station<T extends Terminal = Terminal> {
   /** How many channels carry a signal in the present slot. */
   channelsUsed: number = 0;
   readonly slot: Slot;
+  /** The table's version when the waiting grants were listed; NaN if the grants have changed since. */
+  private listedAt: number = NaN;
 
   constructor(
     private readonly stages: SlotStages,
@@ -37,21 +39,25 @@ export class Station<T extends Terminal = Terminal> {
   /** Begins a slot at `time`, in s: reads the planned gain of each grant whose user has data and no pause. */
   begin(time: number): void {
     const { slot } = this;
-    const { grants } = slot;
-    const { planned, mean } = slot.gains;
-    const { silent } = this.table;
     slot.time = time;
     slot.budget = this.budget;
-    const { seats } = grants;
-    const { wanted } = planned;
+    if (this.listedAt !== this.table.version) this.listWaiting();
+    slot.gains.planned.readServing(slot.grants);
+    if (this.stages.meanGains) slot.gains.mean.readServing(slot.grants);
+  }
+
+  private listWaiting(): void {
+    const { slot, table } = this;
+    const { planned, mean } = slot.gains;
+    const { seats } = slot.grants;
     let waiting = 0;
-    for (let grant = 0; grant < seats.length; grant++) if (!silent[seats[grant]]) wanted[waiting++] = grant;
-    planned.count = slot.waiting = waiting;
-    planned.readServing(grants);
-    if (!this.stages.meanGains) return;
-    mean.wanted.set(planned.wanted);
-    mean.count = waiting;
-    mean.readServing(grants);
+    for (let grant = 0; grant < seats.length; grant++) {
+      slot.signalOf[grant] = NOT_OFFERED;
+      if (!table.silent[seats[grant]]) planned.wanted[waiting++] = grant;
+    }
+    if (this.stages.meanGains) mean.wanted.set(planned.wanted);
+    slot.waiting = planned.count = mean.count = waiting;
+    this.listedAt = table.version;
   }
 
   /** Sets each signal's power and rate, on the interference known now. `withheld` grants get no signal. */
@@ -73,17 +79,16 @@ export class Station<T extends Terminal = Terminal> {
     const { adapts } = this.stages;
     const noise = this.stages.noise * this.stages.margin;
     for (let group = 0; group < groups.length; group++) groups[group].size = 0;
-    for (let grant = 0; grant < seats.length; grant++) signalOf[grant] = NOT_OFFERED;
     if (withheld) for (const grant of withheld) signalOf[grant] = WITHHELD;
     for (let k = 0; k < count; k++) {
       const grant = wanted[k];
       const margin = (ownMargins[grant] = margins[seats[grant]]);
       const noiseOverGain = (noiseOverGains[grant] = (noise * margin) / effective[grant]);
       // A rate that the link cannot carry is not sent at all, unless a lower one may take its place.
-      if (signalOf[grant] === WITHHELD || !(adapts || targets[grant] < Infinity)) continue;
+      const isOffered = signalOf[grant] !== WITHHELD && (adapts || targets[grant] < Infinity);
       // It counts as shed unless `finishSignals` still finds it in its group.
-      signalOf[grant] = SHED;
-      groups[groupOf[grant]].add(grant, noiseOverGain, targets[grant]);
+      signalOf[grant] = isOffered ? SHED : NOT_OFFERED;
+      if (isOffered) groups[groupOf[grant]].add(grant, noiseOverGain, targets[grant]);
     }
   }
 
@@ -206,6 +211,7 @@ export class Station<T extends Terminal = Terminal> {
     const { seats, columns } = this.slot.grants;
     for (let k = seats.indexOf(seat); k >= 0; k = seats.indexOf(seat, k))
       for (const column of columns) column.splice(k, 1);
+    this.listedAt = NaN;
   }
 
   releaseAll(): void {
@@ -240,5 +246,6 @@ export class Station<T extends Terminal = Terminal> {
     for (const seat of seats) table.review(seat);
     if (count < grants.seats.length) for (const column of grants.columns) column.length = count;
     this.slot.fit();
+    this.listedAt = NaN;
   }
 }

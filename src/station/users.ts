@@ -22,6 +22,8 @@ export const OUTAGE_CAUSES = [undefined, 'unassigned', 'budget', 'channel', 'swi
 
 /** What each user needs, and how its last slot went. A user keeps its seat here whichever station serves it. */
 export class UserTable {
+  /** It changes whenever `silent` may have. */
+  version: number = 0;
   /** `needs` is the QoS rate in bit/s/Hz, and `targets` its SINR on one channel: Infinity if beyond the link. */
   needs: Float64Array = new Float64Array(0);
   targets: Float64Array = new Float64Array(0);
@@ -71,6 +73,7 @@ export class UserTable {
 
   /** Call this after any change to a row. An unsent user with a demand is paused, has no channel, or was shed. */
   review(seat: number): void {
+    this.version++;
     const isPaused = this.pauses[seat] === 1;
     const lack = isPaused ? SWITCHING : this.grants[seat] > 0 ? BUDGET : UNASSIGNED;
     this.demands[seat] = Math.min(this.needs[seat], this.backlogs[seat]);
