@@ -8,5 +8,5 @@ cell: { channels: 10, power_budget: 46 dBm, noise_figure: 9 dB, margin: 3 dB }
 radio: { path_loss: uma, shadowing: standard, csi: { delay: 1 ms } }
 station: { power: ftpa, rates: adaptive }
 users:
-  - { name: walkers, count: 210, mobility: { model: straight, speed: 3 km/h }, qos: { rate: 0 } }
+  - { name: walkers, count: 210, mobility: { model: straight, speed: 3 km/h }, qos: { rate: 0.5 } }
 strategies: [near-far]

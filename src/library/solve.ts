@@ -103,8 +103,9 @@ export function questionOf(
     last: null,
   }));
   const gains = new LazyGains(users.length, channels, (user, matrix, offset) => matrix.set(users[user].gains, offset));
-  // Reading them now keeps the copying out of the strategy's time.
+  // Reading the gains and the users now keeps the copying out of the strategy's time.
   gains.all();
+  observer.areUsersRead = true;
   return observer.ask({ index: 0, time, powerBudget, users: UserColumns.of(seen), last: null }, gains);
 }
 

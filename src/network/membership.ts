@@ -25,14 +25,10 @@ export class Membership implements WorldListener {
   ) {}
 
   arrived(user: User, initial: boolean): void {
-    const { account } = this.attach(
-      user,
-      this.network.accounts.open(this.network.now().time),
-      this.network.outerLoop?.initialMargin,
-    );
-    this.network.queues?.open(user, account);
-    if (this.network.cellAccounts.length > 0 && this.out.geometry$.observed)
-      this.out.geometry$.next(this.geometryOf(user));
+    const { accounts, outerLoop, queues, cellAccounts } = this.network;
+    const { account } = this.attach(user, accounts.open(this.network.now().time), outerLoop?.initialMargin);
+    queues?.open(user, account);
+    if (cellAccounts.length > 0 && this.out.geometry$.observed) this.out.geometry$.next(this.geometryOf(user));
     this.tell({ type: 'arrival', ...this.about(user), initial }, user);
   }
 

@@ -59,7 +59,7 @@ export class Observer {
   private readonly station: Cell['station'] = () => this.facts;
   private readonly imagined: ImaginedSlots;
   /** Once the strategy has read a cell's `users`, later cells get them at once, which is quicker than a getter. */
-  private areUsersRead: boolean = false;
+  areUsersRead: boolean = false;
 
   constructor(
     private readonly settings: SendingSettings & Pick<RunSettings, 'time'>,

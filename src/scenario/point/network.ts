@@ -131,10 +131,13 @@ export function hasOwnHandover(settings: RunSettings): boolean {
   return !!ruleOf(settings) && isChanged(settings.network!, 'handover');
 }
 
+const USUAL_STATION = stationSchema.parse({});
+
 /** The paths of those of these keys that some station has changed from the default. */
 export function changedIn(stations: StationSettings[], ...keys: (keyof StationSettings)[]): string[] {
-  const usual = stationSchema.parse({});
-  return keys.filter((key) => stations.some((station) => station[key] !== usual[key])).map((key) => `station.${key}`);
+  return keys
+    .filter((key) => stations.some((station) => station[key] !== USUAL_STATION[key]))
+    .map((key) => `station.${key}`);
 }
 
 export function noEffect(keys: string[], reason: string): Warning[] {
