@@ -92,7 +92,7 @@ class OutcomeFields:
     outage: float
     #: The mean throughput, in bit/s.
     throughput: float
-    #: The length of the epoch's slots together, in s. If none began, 0: the figures are then the ongoing slot's.
+    #: The length of the epoch's slots, in s. An epoch in which no slot began has 0, and the current slot's figures.
     duration: float
 
 
@@ -104,5 +104,5 @@ class OutcomeColumns:
     outage: Floats
     #: The mean throughput, in bit/s.
     throughput: Floats
-    #: The length of the epoch's slots together, in s. If none began, 0: the figures are then the ongoing slot's.
+    #: The length of the epoch's slots, in s. An epoch in which no slot began has 0, and the current slot's figures.
     duration: Floats
