@@ -3,6 +3,7 @@ import { readFileSync } from 'node:fs';
 import { CELL_FIELDS, OUTCOME_FIELDS, USER_FIELDS, type Field } from '../src/strategies/fields.js';
 
 const SOURCE = readFileSync(new URL('../src/strategies/fields.ts', import.meta.url), 'utf8');
+const TABLES = { CELL_FIELDS, USER_FIELDS, OUTCOME_FIELDS };
 const COLUMN_TYPES: Record<string, string> = { float: 'Floats', int: 'Ints' };
 
 const HEAD = `"""The fields of a cell. \`npm run reference\` writes this file from src/strategies/fields.ts, so edit that one."""
@@ -25,9 +26,8 @@ function commentOn(table: string, key: string): string {
   return comment[1];
 }
 
-function dataclass(name: string, tables: Record<string, Record<string, Field<unknown>>>, inColumns: boolean): string {
-  const [[table, fields]] = Object.entries(tables);
-  const lines = Object.entries(fields).flatMap(([key, { python, pythonType }]) => [
+function dataclass(name: string, table: keyof typeof TABLES, inColumns: boolean): string {
+  const lines = Object.entries<Field<unknown>>(TABLES[table]).flatMap(([key, { python, pythonType }]) => [
     `    #: ${commentOn(table, key)}`,
     `    ${python}: ${inColumns ? COLUMN_TYPES[pythonType] : pythonType}`,
   ]);
@@ -37,9 +37,9 @@ function dataclass(name: string, tables: Record<string, Record<string, Field<unk
 export function pythonFields(): string {
   return [
     HEAD,
-    dataclass('CellFields', { CELL_FIELDS }, false),
-    dataclass('UserColumns', { USER_FIELDS }, true),
-    dataclass('OutcomeFields', { OUTCOME_FIELDS }, false),
-    dataclass('OutcomeColumns', { OUTCOME_FIELDS }, true),
+    dataclass('CellFields', 'CELL_FIELDS', false),
+    dataclass('UserColumns', 'USER_FIELDS', true),
+    dataclass('OutcomeFields', 'OUTCOME_FIELDS', false),
+    dataclass('OutcomeColumns', 'OUTCOME_FIELDS', true),
   ].join('\n');
 }

@@ -151,7 +151,7 @@ export class Accounts {
   addSlot(stations: readonly Station[], { time, warmup }: Timed, duration: number, weight: number): SlotRecord {
     const { totals } = this;
     const { table } = this;
-    const { powers, rates, demands, causes, pauses, signals, failures, distances } = table;
+    const { powers, rates, causes, pauses, signals, failures, distances } = table;
     const { radius, channel_bandwidth } = this.cell;
     const byCause = [0, 0, 0, 0, 0];
     let [users, counted, scheduled, sent, powerBudget, channelsUsed] = [0, 0, 0, 0, 0, 0];
@@ -167,7 +167,7 @@ export class Accounts {
         const row = seat * ROW;
         const power = powers[seat];
         const rate = rates[seat];
-        const counts = demands[seat] > 0;
+        const counts = table.counts(seat);
         const missed = causes[seat] === SERVED && pauses[seat] === 0 ? 0 : table.missed(seat);
         decoded += rate;
         if (counts) counted++;

@@ -53,7 +53,7 @@ export interface StationFacts {
 export function factsOf(
   settings: SendingSettings & { timed?: boolean },
   entry: EntrySettings,
-  stages: Stages = stagesOf(settings, entry),
+  stages: Stages,
 ): StationFacts {
   const { direction, link, adapts, superposes, budgeted, access, control } = stages;
   const { isLeast = false, isLocal = false, needsPowers = false, powerOf } = control;

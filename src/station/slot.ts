@@ -47,8 +47,7 @@ export class Slot {
   readonly gains: Record<'planned' | 'mean' | 'true', LinkGains>;
   readonly signals: Signals;
   readonly groups: readonly SignalGroup[];
-  /** `waiting` grants have data and no pause, and `kept` of them are still in a group once the powers are set. */
-  waiting: number = 0;
+  /** How many of the `waiting` grants are still in a group once the powers are set. */
   kept: number = 0;
   /** [grant]: the noise over its planned gain, margin included, in W, if it is waiting. Its signal gets a copy. */
   noiseOverGains: Float64Array = new Float64Array(0);
@@ -68,6 +67,11 @@ export class Slot {
     this.signals = new Signals(channels, beams);
     this.groups = this.signals.groups;
     this.channelPowers = new Float64Array(channels);
+  }
+
+  /** How many grants have data and no pause. */
+  get waiting(): number {
+    return this.gains.planned.count;
   }
 
   /** Makes room for the grants. Call it when they have been replaced. */

@@ -56,7 +56,7 @@ export class Station<T extends Terminal = Terminal> {
       if (!table.silent[seats[grant]]) planned.wanted[waiting++] = grant;
     }
     if (this.stages.meanGains) mean.wanted.set(planned.wanted);
-    slot.waiting = planned.count = mean.count = waiting;
+    planned.count = mean.count = waiting;
     this.listedAt = table.version;
   }
 
