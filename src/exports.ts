@@ -30,8 +30,11 @@ export type { Point, Scenario, SweptKey, SweptValue } from './scenario/scenario.
 export type { EpochRecord, Outages, PacketRecord, SlotRecord, UserRecord, WorldEvent } from './network/records.js';
 export { builtIns } from './strategies/built-ins.js';
 export type { StationFacts } from './station/facts.js';
+export { defineLink, type LinkPlugin } from './station/link/plugin.js';
 export { definePowerControl } from './station/power/plugin.js';
 export type { PowerPlugin, PowerPolicy, PowerSlot, PowerUser } from './station/power/plugin.js';
+export { definePredictor } from './station/predictor/plugin.js';
+export type { FadingPolicy, FadingReport, Prediction, PredictorPlugin } from './station/predictor/plugin.js';
 export { defineMobility, type MobilityPlugin, type Waypoint } from './world/mobility/plugin.js';
 export type { CellFacts } from './world/cell.js';
 export { definePathLoss, type PathLossPlugin, type Position } from './world/radio/path-loss/plugin.js';

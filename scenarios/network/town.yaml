@@ -11,7 +11,7 @@ network:
     origin: { lat: 50.2, lon: 10.101 }
     within: 2 km
   antenna: tr38901
-cell: { channels: 6, channel_bandwidth: 1.44 MHz, radius: 400 m, power_budget: 46 dBm, noise_figure: 9 dB }
+cell: { channels: 12, channel_bandwidth: 720 kHz, radius: 400 m, power_budget: 46 dBm, noise_figure: 9 dB }
 radio:
   path_loss: uma
   shadowing: standard
@@ -26,6 +26,6 @@ users:
     mobility: { model: straight, speed: 3 km/h }
     traffic: full-buffer
 strategies:
-  - { use: proportional-fair, label: ofdma, max_users: 1 }
-  - { use: proportional-fair, label: noma }
+  - { use: proportional-fair, label: ofdma, subband: 2, max_users: 1 }
+  - { use: proportional-fair, label: noma, subband: 2 }
 record: { slots: false }

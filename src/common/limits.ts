@@ -9,6 +9,7 @@ export const LIMITS = {
   predictorValues: 30_000_000,
   recordedGains: 10_000_000,
   rate: 100,
+  linkSteps: 1000,
   speed: 10_000,
   radius: 1_000_000,
   durationDays: 100,

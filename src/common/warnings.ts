@@ -12,6 +12,7 @@ export const WARNING_CODES = [
   'target-rates',
   'exact-reports',
   'path-loss-range',
+  'above-capacity',
   'no-gap',
   'overridden',
   'report-item',

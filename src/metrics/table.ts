@@ -237,7 +237,7 @@ const TABLE = {
   },
   packet_loss: { kind: 'share', ...ofPackets(({ lost, offered }) => ratio(lost, offered)) },
   failures: {
-    noun: 'the share of signals that fail',
+    noun: 'the share of blocks that fail',
     kind: 'outage',
     of: from(both(FAILURES, SIGNALS), ([failures, signals]) => ratio(failures, signals)),
     ofPopulation: ({ failures = 0, signals = 0 }) => ratio(failures, signals),

@@ -1,6 +1,6 @@
 import { sumSimple } from 'simple-statistics';
 import { widened } from '../common/arrays.js';
-import { ROUNDING } from '../station/link.js';
+import { ROUNDING } from '../station/link/link.js';
 import type { Station } from '../station/station.js';
 import { BUDGET, CHANNEL, OUTAGE_CAUSES, SERVED, SWITCHING, UNASSIGNED, UserTable } from '../station/users.js';
 import type { Outcome } from '../strategies/contract.js';

@@ -1,4 +1,6 @@
 import type { Nanoseconds } from '../engine/time.js';
+import type { ReportFilter } from '../station/predictor/filtered.js';
+import type { InterferenceFloor } from '../station/predictor/interference-floor.js';
 import type { UserPredictor } from '../station/predictor/predictor.js';
 import type { Station } from '../station/station.js';
 import type { Terminal } from '../station/users.js';
@@ -27,6 +29,10 @@ export class AttachedUser implements Terminal {
   /** `hasHadPlace`: some epoch showed the user. `isShutOut`: it was hidden with data, and not just awaiting a turn. */
   hasHadPlace: boolean = false;
   isShutOut: boolean = false;
+  /** Under `predictor: filtered`: the user's filter and any floor, and when they last had a report. */
+  filter: ReportFilter | undefined;
+  floor: InterferenceFloor | undefined;
+  heardAt: Nanoseconds = -Infinity;
   /** The time at which the user's latest pause ends. */
   resumes: Nanoseconds = 0;
 

@@ -4,14 +4,13 @@ import type { Stages } from '../station/stages.js';
 import { Station } from '../station/station.js';
 import type { Outcome } from '../strategies/contract.js';
 import { sectorsOf, type Deployment } from '../world/network.js';
-import type { PopulationSettings } from '../world/population.js';
 import { csiTimingOf } from '../world/radio/csi.js';
-import type { RadioSettings } from '../world/radio/radio.js';
 import { someTraffic } from '../world/traffic.js';
 import { Accounts, NO_CHANNELS } from './accounts.js';
 import type { AttachedUser } from './attached-user.js';
 import { CellAccount } from './cell-account.js';
 import { Coupling, transmissionsOf } from './coupling.js';
+import { FilteredGains, type FilteredRun } from './filtered-reports.js';
 import type { InterferedUser, Transmissions } from './interference.js';
 import { OuterLoopLinkAdaptation } from './outer-loop.js';
 import { Pauses } from './pauses.js';
@@ -21,10 +20,8 @@ import { Ranks } from './ranks.js';
 import type { Broadcast, SlotRecord, Timed } from './records.js';
 
 /** What a network needs to know of its run. Times are in s. */
-interface NetworkRun extends Deployment {
+interface NetworkRun extends Deployment, FilteredRun {
   time: { slot: number; warmup: number };
-  radio: Pick<RadioSettings, 'csi'>;
-  users: readonly PopulationSettings[];
 }
 
 /** How the cells send. Each has stages of its own, since a power plug-in may keep state. */
@@ -40,6 +37,8 @@ export class Network {
   readonly stages: Stages;
   readonly stations: Station<AttachedUser>[];
   readonly radio: RadioGains;
+  /** Undefined unless the reports are filtered. */
+  readonly filtered?: FilteredGains;
   /** Undefined with only one cell. */
   readonly coupling?: Coupling;
   /** Undefined where no user has packets. */
@@ -67,14 +66,19 @@ export class Network {
     this.accounts = new Accounts(settings.cell, !!settings.network || senders.switchTakesTime);
     const sent = stages.length > 1 && transmissionsOf(stages.length, stages[0]);
     const radio = (this.radio = sent ? new InterferedGains(sent) : new RadioGains());
-    const stations = (this.stations = stages.map((own) => new Station<AttachedUser>(own, radio, this.accounts.table)));
+    if (stages[0].filter)
+      this.filtered = new FilteredGains(settings, stages[0], radio, queue, sent && !settles ? sent : undefined);
+    const planned = this.filtered ?? radio;
+    const stations = (this.stations = stages.map(
+      (own) => new Station<AttachedUser>(own, planned, this.accounts.table),
+    ));
     for (const station of stations) station.budget = orInfinity(settings.cell.power_budget);
     this.cellAccounts = settings.network
       ? sectorsOf(settings).map((sector, cell) => new CellAccount(settings, cell, sector, stations[cell]))
       : [];
     this.pauses = new Pauses(this.slotLength);
     this.ranks = new Ranks(stages[0], settings.cell.channel_bandwidth);
-    if (stages[0].outerLoop) this.outerLoop = new OuterLoopLinkAdaptation(stages[0].outerLoop, stages[0], radio);
+    if (stages[0].outerLoop) this.outerLoop = new OuterLoopLinkAdaptation(stages[0].outerLoop, stages[0], planned);
     const timing = { slot: this.slotLength, warmup: this.warmup, end: queue.end };
     if (someTraffic(settings.users, 'hasPackets'))
       this.queues = new Queues(this.accounts.table, settings.cell.channel_bandwidth, timing, out);
@@ -100,6 +104,7 @@ export class Network {
     const [duration, weight] = [toSeconds(length), when.warmup ? 0 : length / this.slotLength];
 
     this.moveUsers(now);
+    if (this.filtered) for (const { terminals } of stations) this.filtered.hear(terminals);
     this.pauses.beforeSlot(now, length);
     queues?.beforeSlot(now);
     for (const station of stations) station.begin(when.time);

@@ -2,7 +2,7 @@
 // failure, and falls by step x p / (1 - p) at a success, so it rests where the block error rate (BLER) is p.
 import type { Warning } from '../common/warnings.js';
 import { loneSinr } from '../station/access/access.js';
-import { ROUNDING } from '../station/link.js';
+import { ROUNDING } from '../station/link/link.js';
 import type { Stages } from '../station/stages.js';
 import type { Station } from '../station/station.js';
 import type { AttachedUser } from './attached-user.js';
@@ -11,15 +11,18 @@ import type { RadioGains } from './radio-gains.js';
 
 /** The bounds of a margin, linear. At the link's top rate a user may never fail, and its margin would fall forever. */
 const [LEAST, MOST] = [0.1, 1e6];
-/** A margin that leaves its user no signal would never move again, so it falls by one step in this time, in s. */
-const STEP_DOWN_TIME = 0.1;
+/**
+ * A margin that leaves its user no signal would never move again, so it falls by one step in this time, in s. That keeps
+ * up with a driver's shadowing; much quicker, and the users at the cell's edge would fail too often.
+ */
+const STEP_DOWN_TIME = 0.03;
 /** How often, in s, a user who has data and is not sent is checked, to see whether its margin is the cause. */
 const CHECK_TIME = 0.01;
 /** A newcomer starts at the mean margin, in dB, over about this many of the latest user-slots with a signal. */
 const MEMORY = 200;
 
 const OFF_TARGET: Warning =
-  'the share of signals that failed is over a fifth off "failures", in all or in one population: users at the top rate cannot fail that often, or margins were still moving, and other figures with them; try a longer time.warmup, a larger "step" for users who stay briefly, or "settle: true" where interference comes and goes [missed-failure-target]';
+  'the share of blocks that failed is over a fifth off "failures", in all or in one population: users at the top rate cannot fail that often, or margins were still moving, and other figures with them; try a longer time.warmup, a larger "step" for users who stay briefly, or "settle: true" where interference comes and goes [missed-failure-target]';
 
 const SILENCED: Warning =
   'to keep to "failures", margins held some users below the lowest rate of radio.link, where they are hardly sent and so hardly count in that figure; read it with the fifth percentile of throughput, and where interference comes and goes try "settle: true" [silenced-users]';
@@ -35,7 +38,7 @@ export class OuterLoopLinkAdaptation {
   constructor(
     private readonly loop: NonNullable<Stages['outerLoop']>,
     private readonly stages: Stages,
-    private readonly radio: RadioGains,
+    private readonly radio: Pick<RadioGains, 'gainOf'>,
   ) {
     this.tally = new FailureTally(loop.failures);
   }
@@ -44,7 +47,7 @@ export class OuterLoopLinkAdaptation {
     return Math.exp(this.meanLogMargin);
   }
 
-  /** Moves the margins after a slot of `duration` s. A user's signals share one step. `counts` is false in warm-up. */
+  /** Moves the margins after a slot of `duration` s. A user's blocks share one step. `counts` is false in warm-up. */
   update(station: Station<AttachedUser>, duration: number, counts: boolean): void {
     const { margins, signals, failures, causedFailures, silent } = station.table;
     const [{ failures: wanted, step }, { seconds }] = [this.loop, this];

@@ -1,7 +1,7 @@
 import { sumSimple } from 'simple-statistics';
 import { LIMITS } from '../common/limits.js';
 import type { Nanoseconds } from '../engine/time.js';
-import { ROUNDING } from '../station/link.js';
+import { ROUNDING } from '../station/link/link.js';
 import type { Packet, PacketSource } from '../world/traffic.js';
 import type { PacketRecord } from './records.js';
 

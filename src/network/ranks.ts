@@ -96,8 +96,8 @@ export class Ranks {
 function shareQueued({ slot: { grants, signals, signalOf }, table }: Station, grant: number): number {
   const { rates, decoded } = signals.columns;
   const seat = grants.seats[grant];
-  let [first, sum] = [grant, 0];
-  while (first > 0 && grants.seats[first - 1] === seat) first--;
+  const first = grants.firsts[grant];
+  let sum = 0;
   for (let own = first; own < first + grants.parts[grant]; own++)
     if (signalOf[own] >= 0 && decoded[signalOf[own]]) sum += rates[signalOf[own]];
   return table.rates[seat] / sum;

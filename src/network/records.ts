@@ -89,7 +89,7 @@ export interface UserRecord {
   /** `decodedBits` is all that was decoded, in bit. `bits` leaves out the parts of packets that were later lost. */
   readonly bits: number;
   readonly decodedBits: number;
-  /** The user had `signals` signals, of which `failures` were not decoded (block errors), and `paused` paused slots. */
+  /** The user was sent `signals` transport blocks, of which `failures` were not decoded, and had `paused` paused slots. */
   readonly signals: number;
   readonly failures: number;
   readonly paused: number;

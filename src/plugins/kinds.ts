@@ -42,6 +42,8 @@ const KINDS = {
     reserved: ['use', 'label', 'sees', 'access', 'sim'],
   },
   'power control': { define: 'definePowerControl', method: 'create', key: 'station.power', reserved: ['model'] },
+  link: { define: 'defineLink', method: 'create', key: 'radio.link', reserved: ['model'] },
+  predictor: { define: 'definePredictor', method: 'create', key: 'station.predictor', reserved: ['model'] },
   'path loss model': { define: 'definePathLoss', method: 'create', key: 'radio.path_loss', reserved: ['model'] },
   'mobility model': { define: 'defineMobility', method: 'waypoints', key: 'users[].mobility', reserved: ['model'] },
   'handover rule': {
@@ -94,11 +96,17 @@ export function checkPlugin(exported: unknown, wanted: PluginKind, file: string)
   const { options } = exported;
   if (options !== undefined && typeof options?.def !== 'object')
     throw new InputError('`options` must be a z.object', { file });
-  const { schedules, order = 'instant' } = exported as { schedules?: unknown; order?: unknown };
+  const {
+    schedules,
+    order = 'instant',
+    history = 1,
+  } = exported as Partial<Record<'schedules' | 'order' | 'history', unknown>>;
   if (wanted === 'strategy' && typeof (schedules ?? false) !== 'boolean')
     throw new InputError('`schedules` must be true or false', { file });
   if (wanted === 'power control' && order !== 'instant' && order !== 'mean')
     throw new InputError("`order` must be 'instant' or 'mean'", { file });
+  if (wanted === 'predictor' && !(Number.isInteger(history) && Number(history) >= 1 && Number(history) <= 20_000))
+    throw new InputError('`history` must be a whole number from 1 to 20,000', { file });
   const taken = options && keysOf(options).find((key) => reserved.includes(key));
   if (taken) throw new InputError(`the option name "${taken}" is reserved for the scenario's own use`, { file });
   return exported;

@@ -18,6 +18,8 @@ export interface PluginModel {
   shared?: unknown;
   /** As a power control declares it. */
   order?: string;
+  /** As a predictor declares it. */
+  history?: number;
   /** A digest of its code, its options and the files that they name, wherever these lie. */
   key: string;
   inputs: WatchedInput[];

@@ -164,7 +164,7 @@ export function legendOf({ points, manifest }: Results, columns: TableColumn[]):
         ]
       : []),
     ...(columns.some(({ measure }) => measure === FAILURES)
-      ? ['Failures is the share of the signals sent that were not decoded.']
+      ? ['Failures is the share of the transport blocks sent that were not decoded.']
       : []),
     ...(columns.some(({ measure }) => measure === INTERRUPTED)
       ? ['Interrupted is the share of user-time in a pause.']

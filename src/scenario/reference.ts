@@ -3,7 +3,7 @@ import { writtenDefault } from '../input/conform.js';
 import { PLUGIN_FILE, STRATEGY_FILE, type Marks } from '../input/fields.js';
 import { coreOf, wordsOf } from '../input/shapes.js';
 import { nounOf, unitsOf } from '../input/units.js';
-import { linkModels } from '../station/link.js';
+import { linkModels } from '../station/link/models.js';
 import { powerModels } from '../station/power/models.js';
 import { predictorModels } from '../station/predictor/models.js';
 import { rateModels } from '../station/rates.js';

@@ -92,7 +92,10 @@ export interface ReportSettings {
 
 /** Whether the scenario writes each of these keys, for which being left out differs from having the default.
  * Without `time`, the epoch and the slot count as written, since there is nothing to derive. */
-export type WrittenKeys = Record<'epoch' | 'slot' | 'rates' | 'power' | 'margin' | 'evm' | 'decisionDelay', boolean>;
+export type WrittenKeys = Record<
+  'epoch' | 'slot' | 'rates' | 'predictor' | 'power' | 'margin' | 'evm' | 'decisionDelay',
+  boolean
+>;
 
 /** A key that the scenario leaves out, and its derived default as that would be written. */
 export type DerivedDefault = [path: KeyPath, value: string];

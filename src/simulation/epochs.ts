@@ -13,7 +13,7 @@ import type { UserTable } from '../station/users.js';
 import type { Observation, Outcome } from '../strategies/contract.js';
 import { ROW, UserColumns } from '../strategies/user-columns.js';
 import type { CellSettings } from '../world/cell.js';
-import { GAINS_SHOWN, GAINS_SHOWN_AT_ONCE, lowerBy } from './gains-shown.js';
+import { divideBy, GAINS_SHOWN, GAINS_SHOWN_AT_ONCE, lowerBy } from './gains-shown.js';
 import { LazyGains } from './lazy-gains.js';
 import type { Observer, Question } from './observer.js';
 import { Admission } from './places.js';
@@ -111,6 +111,7 @@ export class Epochs {
     // Prices rest on the users of every cell.
     this.network.moveUsers(now, this.showing.interference === 'priced' ? undefined : [this.station]);
     const { terminals } = this.station;
+    this.network.filtered?.hear(terminals);
     this.network.queues?.catchUp(terminals, now);
     this.shown = this.showing.role.choosesUsers ? terminals : this.places.giveOut(terminals, now);
     if (isFinal && this.snapshotsDue.some((due) => due <= now)) {
@@ -125,13 +126,25 @@ export class Epochs {
     return this.ask(now, last, this.showing);
   }
 
+  /** A forecast weighs each report as it will deserve in the middle of the coming epoch. */
+  private filter(gains: LazyGains, sees: EntrySettings['sees'], interference?: readonly number[]): void {
+    const span = sees === 'forecast' ? this.coming() : undefined;
+    this.network.filtered!.filterAll(this.shown, gains.all(), interference, span && (span.first + span.last) / 2);
+  }
+
   private ask(now: Nanoseconds, last: Outcome | null, { sees, interference: treated }: StrategyView): Question {
     const { shown, cell } = this;
-    const { coupling } = this.network;
+    const { coupling, filtered } = this.network;
     const { channels } = this.settings.cell;
     const isLowered = coupling && treated !== 'ignored';
     const rows = isLowered ? GAINS_SHOWN_AT_ONCE : GAINS_SHOWN;
-    const gains = new LazyGains(shown.length, channels, rows[sees](shown, channels, this.coming));
+    const isFiltered = filtered && (sees === 'instant' || sees === 'forecast');
+    const gains = new LazyGains(
+      shown.length,
+      channels,
+      rows[isFiltered ? 'instant' : sees](shown, channels, this.coming),
+    );
+    if (isFiltered && !filtered.sent) this.filter(gains, sees);
     // The other cells' powers will change, so in a network the interference is worked out now and not lazily.
     const interference = coupling?.sent.onAll(shown as InterferedUser[], sees === 'mean' ? 'mean' : 'known');
     const users = gather(shown, this.station.table, now);
@@ -143,7 +156,9 @@ export class Epochs {
       const { sent } = coupling;
       const prices =
         treated === 'priced' ? coupling.pricesNow().filter((_, at) => at % sent.cells === cell) : undefined;
-      lowerBy(gains.all(), interference!, sent, prices);
+      lowerBy(gains.all(), interference!, sent);
+      if (isFiltered && filtered.sent) this.filter(gains, sees, interference);
+      if (prices) divideBy(gains.all(), prices);
     }
     return this.observer.ask(
       {

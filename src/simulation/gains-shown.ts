@@ -52,15 +52,15 @@ export const GAINS_SHOWN_AT_ONCE: typeof GAINS_SHOWN = {
 /** The least factor by which interference lowers a gain: gains stay above 0 even if powers rise without bound. */
 const LEAST_SHARE = 1e-100;
 
-/** Multiplies each gain by noise / (noise + interference), and divides it by its channel's price, if there is one. */
-export function lowerBy(
-  gains: Float64Array,
-  interference: readonly number[],
-  sent: Transmissions,
-  prices?: Float64Array,
-): void {
+/** Multiplies each gain by noise / (noise + interference). */
+export function lowerBy(gains: Float64Array, interference: readonly number[], sent: Transmissions): void {
   for (let at = 0, watts = NaN, share = NaN; at < gains.length; at++) {
     if (interference[at] !== watts) share = Math.max(LEAST_SHARE, sent.gainFactor((watts = interference[at])));
-    gains[at] *= prices ? share / prices[at % prices.length] : share;
+    gains[at] *= share;
   }
+}
+
+/** Divides each gain by its channel's price. */
+export function divideBy(gains: Float64Array, prices: Float64Array): void {
+  for (let at = 0; at < gains.length; at++) gains[at] /= prices[at % prices.length];
 }

@@ -1,5 +1,7 @@
 import { LIMITS, overLimit } from '../common/limits.js';
+import { isPluginModel } from '../plugins/models.js';
 import { predictorModels } from '../station/predictor/models.js';
+import { historyOf } from '../station/predictor/plugin.js';
 import type { EntrySettings } from '../station/settings.js';
 import { buildRadio, userLimit, type UserLimit } from '../world/radio/radio.js';
 import { settingsFor, type RunSettings } from './settings.js';
@@ -9,8 +11,15 @@ import { settingsFor, type RunSettings } from './settings.js';
  * channel, and one that forecasts keeps its taps' reports.
  */
 function predictorLimit({ cell, radio, time }: RunSettings, { station, sees }: EntrySettings): UserLimit {
+  if (isPluginModel(station.predictor)) {
+    const history = historyOf(station.predictor);
+    return {
+      users: Math.floor(LIMITS.predictorValues / (cell.channels * history)),
+      excess: `${overLimit('predictorValues', `values in the predictors, with ${cell.channels} channels x ${history} reports for each user`)}; give the predictor a shorter "history", or have fewer users`,
+    };
+  }
   const { taps = 0, window = 0 } = station.predictor as { taps?: number; window?: number };
-  const keepsReports = predictorModels.traitsOf(station.predictor.model).learns || sees === 'forecast';
+  const keepsReports = predictorModels.traitsOf(station.predictor.model).learns || (taps > 0 && sees === 'forecast');
   const reports = keepsReports ? Math.max(taps, Math.round(window / (radio.csi.period ?? time.slot))) : 0;
   const kept = reports > 0 ? `${cell.channels} channels x ${reports} reports + ` : '';
   const shorter = reports > taps ? 'a shorter "window", a longer "csi.period"' : 'fewer "taps"';

@@ -79,7 +79,7 @@ export class Simulation {
       rehearse: () => network.rehearse(),
     }));
     const network: Network = (this.network = new Network(settings, senders, queue, out));
-    const predictor = predictorOf(settings, entry, stages[0]);
+    const predictor = predictorOf(settings, loads[0][0], stages[0]);
     this.membership = new Membership(network, predictor, entry.role, queue, out, timetable.changed.bind(timetable));
     const showing = { sees: entry.sees, role: entry.role, interference: entry.station.interference };
     this.epochs = loads.map(([, evaluating], cell) => {

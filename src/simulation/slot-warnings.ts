@@ -3,7 +3,7 @@ import { toNanoseconds } from '../engine/time.js';
 import { FailureTally } from '../network/failure-tally.js';
 import type { Network } from '../network/network.js';
 import type { Broadcast, SlotRecord } from '../network/records.js';
-import { ROUNDING } from '../station/link.js';
+import { ROUNDING } from '../station/link/link.js';
 import type { EntrySettings } from '../station/settings.js';
 import type { Stages } from '../station/stages.js';
 import type { RunSettings } from './settings.js';
@@ -80,12 +80,13 @@ export class SlotWarnings {
 
   private countCapped({ duration }: SlotRecord): void {
     const weight = toNanoseconds(duration) / toNanoseconds(this.settings.time.slot);
+    const topSinr = this.stages.link.sinrFor(this.stages.link.maxRate);
     for (const { slot } of this.network.stations) {
-      for (const { size, rates } of slot.groups) {
+      for (const { size, rates, thresholds } of slot.groups) {
         let [sent, fast] = [0, 0];
         for (let k = 0; k < size; k++) {
           if (rates[k] > 0) sent++;
-          if (rates[k] * ROUNDING >= this.stages.link.maxRate) fast++;
+          if (thresholds[k] * ROUNDING >= topSinr) fast++;
         }
         this.signals += weight * sent;
         if (sent > 1) this.capped += weight * fast;

@@ -1,13 +1,13 @@
-// Decoders, which judge a slot's signals on the true gains. The access scheme gives the SINRs.
+// Decoders, which judge each of a slot's signals alone, on the true gains; blocks.ts judges a user's together. The access scheme gives the SINRs.
 import type { Access } from './access/access.js';
-import { ROUNDING } from './link.js';
+import { ROUNDING } from './link/link.js';
 import type { SignalGroup } from './signals.js';
 import type { Slot } from './slot.js';
 
-/** Sets `decoded` for each of a slot's signals. It gets the whole slot, since a user may have signals in many groups. */
+/** Sets `decoded` for each of a slot's signals. */
 export type Decoder = (slot: Slot) => void;
 
-function reachesThreshold({ sinrs, thresholds }: SignalGroup, position: number): boolean {
+export function reachesThreshold({ sinrs, thresholds }: SignalGroup, position: number): boolean {
   return sinrs[position] * ROUNDING >= thresholds[position];
 }
 

@@ -1,7 +1,7 @@
 import type { Direction } from '../world/cell.js';
 import type { Access } from './access/access.js';
 import { departuresOf, type NonIdeality } from './departures.js';
-import type { LinkModel } from './link.js';
+import type { LinkModel } from './link/link.js';
 import type { PowerControl } from './power/control.js';
 import type { EntrySettings } from './settings.js';
 import { stagesOf, type SendingSettings, type Stages } from './stages.js';
@@ -20,6 +20,8 @@ export interface StationFacts {
   readonly link: LinkModel;
   /** Whether rates follow the SINR. If not, each signal carries its user's QoS rate. */
   readonly adapts: boolean;
+  /** Whether all of a user's channels carry one block, whose rate follows their mean on the link's `smooth` curve. */
+  readonly joinsChannels: boolean;
   /** Whether a group's signals are sent on top of each other, and not in turns. */
   readonly superposes: boolean;
   /** The shares that stay as interference: of a cancelled signal's power, and of a channel's whole power. */
@@ -41,8 +43,8 @@ export interface StationFacts {
   readonly timed: boolean;
   /** What `order: mean` ranks a user by: its `meanGain`, in a network lowered by the interference without fading. */
   meanGainOn(user: { meanGain: number }, channel: number): number;
-  /** A new channel of this station, on which to try a user or a pair. */
-  trialChannel(): TrialChannel;
+  /** A new channel of this station, on which to try a user, or a group of `size` users: by default a pair. */
+  trialChannel(size?: number): TrialChannel;
   /** @internal How the least powers differ from those of ideal NOMA. A plug-in gets them from `cell.groupPower`. */
   readonly departures: readonly NonIdeality[];
   /** @internal */
@@ -61,6 +63,7 @@ export function factsOf(
     direction,
     link: Object.freeze(link),
     adapts,
+    joinsChannels: !!stages.blocks,
     superposes,
     residual: access.residual,
     distortion: access.distortion,
@@ -72,7 +75,7 @@ export function factsOf(
     switchTime: entry.station.switch_time,
     timed: settings.timed ?? true,
     meanGainOn,
-    trialChannel: () => new TrialChannel(() => stagesOf(settings, entry)),
+    trialChannel: (size?: number) => new TrialChannel(() => stagesOf(settings, entry), size),
     departures: departuresOf(settings, entry, stages),
     access,
   });

@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import { quantity, share } from '../input/fields.js';
 import { defineModel, modelChoice } from '../input/models.js';
-import type { LinkModel } from './link.js';
+import type { LinkModel } from './link/link.js';
 import type { SignalGroup } from './signals.js';
 import type { Slot } from './slot.js';
 
@@ -40,7 +40,7 @@ const adaptive = defineModel(
       failures: share({ min: 1e-6, max: 0.9 })
         .optional()
         .describe(
-          "The share of signals that may fail. Each user's margin then follows its own failures. Default: none.",
+          "The share of blocks that may fail. Each user's margin then follows its own failures. Default: none.",
         ),
       step: quantity('decibel', { above: 0, max: 10 })
         .optional()

@@ -4,7 +4,7 @@ import { quantity, share } from '../input/fields.js';
 import { orPlugin } from '../plugins/models.js';
 import { radioSchema } from '../world/radio/radio.js';
 import { accessModels } from './access/models.js';
-import { linkModels } from './link.js';
+import { linkModels } from './link/models.js';
 import { powerModels } from './power/models.js';
 import { predictorModels } from './predictor/models.js';
 import { ratesSchema } from './rates.js';
@@ -16,12 +16,17 @@ const keys = {
   power: orPlugin(powerModels.schema, 'power control').describe(
     'How the powers are set in each slot. It may be the file of a plug-in.',
   ),
-  predictor: predictorModels.schema.describe(
-    'What the gains of the present slot, and of the coming epoch, are taken to be.',
+  predictor: orPlugin(predictorModels.schema, 'predictor').describe(
+    'What the gains of the present slot, and of the coming epoch, are taken to be. It may be the file of a plug-in. Under `failures` the default is `filtered`.',
   ),
   rates: ratesSchema.describe(
     'Whether each user is sent its QoS rate, or as much as its planned SINR carries. Under `sum-rate` and `max-min` power the default is `adaptive`.',
   ),
+  blocks: z
+    .enum(['user', 'channel'])
+    .describe(
+      "Whether all of a user's channels carry one transport block at one rate, or each channel has a block of its own.",
+    ),
   interference: z
     .enum(['reported', 'ignored', 'priced'])
     .describe(
@@ -50,6 +55,7 @@ export const stationSchema = z.strictObject({
   predictor: keys.predictor.prefault({ model: 'none' }),
   power: keys.power.prefault({ model: 'least' }),
   rates: keys.rates.default('target'),
+  blocks: keys.blocks.default('user'),
   interference: keys.interference.default('reported'),
   stagger: keys.stagger.default(true),
   settle: keys.settle.default(false),
@@ -70,7 +76,7 @@ export const entrySettingsSchema = z.strictObject({
     .enum(['instant', 'mean', 'forecast', 'future'])
     .default('instant')
     .describe(
-      "The gains that grouping sees: the last report; no fading; the predictor's view of the coming epoch; or its true gains, which no real station has.",
+      "The gains that grouping sees: the last report, after any filter; no fading; the predictor's view of the coming epoch; or its true gains, which no real station has.",
     ),
   access: z
     .enum(accessModels.names)
@@ -94,5 +100,7 @@ export const radioAndLinkSchema = radioSchema.extend({
     .describe(
       "The error vector magnitude. Its square, times a channel's whole power, is distortion that no receiver cancels. In the downlink `nr-mcs` brings a default of its own.",
     ),
-  link: linkModels.schema.prefault({ model: 'shannon' }).describe('The SINR that each rate needs.'),
+  link: orPlugin(linkModels.schema, 'link')
+    .prefault({ model: 'shannon' })
+    .describe('The SINR that each rate needs. It may be the file of a plug-in.'),
 });

@@ -1,5 +1,5 @@
 import { LinkGains, type GainSource } from './gains.js';
-import type { LinkModel } from './link.js';
+import type { LinkModel } from './link/link.js';
 import { Signals, type SignalGroup } from './signals.js';
 import type { Terminal } from './users.js';
 
@@ -14,6 +14,8 @@ class Grants {
   readonly parts: number[] = [];
   readonly needs: number[] = [];
   readonly targets: number[] = [];
+  /** The first of the user's grants. */
+  readonly firsts: number[] = [];
   /** The power that the strategy's answer gave each grant, in W. */
   readonly heldPowers: number[] = [];
 
@@ -26,6 +28,7 @@ class Grants {
     this.parts,
     this.needs,
     this.targets,
+    this.firsts,
     this.heldPowers,
   ];
 }
@@ -86,6 +89,13 @@ export class Slot {
   }
 }
 
+export interface BlockStages {
+  /** Sets all `rates`: a signal's is its part of its block's. A block that gets none loses its power. */
+  setRates(slot: Slot): void;
+  /** Sets `decoded`, alike for all signals of a block. */
+  decode(slot: Slot): void;
+}
+
 /** The models that a station sends with. stages.ts puts them together from an entry's settings. */
 export interface SlotStages {
   channels: number;
@@ -106,6 +116,8 @@ export interface SlotStages {
   setRates(group: SignalGroup, slot: Slot): void;
   /** Sets `decoded`, on the `trueNoiseOverGains`. Absent if all are sure to be decoded, so that no true gain is needed. */
   decode?: (slot: Slot) => void;
+  /** Where a user's channels carry one block: these take the place of the two stages above, once a user has several. */
+  blocks?: BlockStages;
   /** Whether one receiver decodes a whole group. All its failures then count against the first signal to fail. */
   hasOneReceiver?: boolean;
 }

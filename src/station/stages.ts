@@ -8,15 +8,18 @@ import { noisePower } from '../world/cell.js';
 import { cellCount } from '../world/network.js';
 import { lags } from '../world/radio/csi.js';
 import type { WorldSettings } from '../world/world.js';
-import type { Access } from './access/access.js';
+import { setGroupRates, type Access } from './access/access.js';
 import { ACCESS_MODELS, accessModels } from './access/models.js';
+import { Blocks } from './blocks.js';
 import { decodeAsPlanned, decodeBySinr } from './decoder.js';
-import { linkModels } from './link.js';
+import { linkOf } from './link/models.js';
 import { PowerControlError, type PowerContext, type PowerControl, type PowerTraits } from './power/control.js';
 import { limitOf } from './power/limit.js';
 import { powerModels } from './power/models.js';
 import { pluginControl } from './power/plugin.js';
-import { predictorModels } from './predictor/models.js';
+import type { FilterSettings } from './predictor/filtered.js';
+import { predictorModels, predictsFading } from './predictor/models.js';
+import { pluginPredictor } from './predictor/plugin.js';
 import type { Predictor, PredictorContext } from './predictor/predictor.js';
 import { adapts, rateModelOf, rateModels, type RateChoice } from './rates.js';
 import type { EntrySettings, radioAndLinkSchema } from './settings.js';
@@ -27,6 +30,8 @@ import type { Slot, SlotStages } from './slot.js';
 export interface SendingSettings extends Pick<WorldSettings, 'cell' | 'network' | 'events'> {
   radio: z.output<typeof radioAndLinkSchema>;
   users?: WorldSettings['users'];
+  /** Only a link plug-in goes by the slot, which is in s. */
+  time?: { slot: number };
 }
 
 /** What a slot needs, and what checks and warnings ask about it. */
@@ -38,7 +43,9 @@ export interface Stages extends SlotStages, Pick<PowerContext, 'access' | 'direc
   sendsUnasked: boolean;
   /** Whether powers or rates are planned against the fading of a user's group, with `cell.group_margin`. */
   usesGroupMargin: boolean;
+  /** Whether a predictor foresees the fading from its past amplitudes. `filter` is given where reports are filtered instead. */
   predicts: boolean;
+  filter?: FilterSettings;
   superposes: boolean;
   /** For outer-loop link adaptation (OLLA): the target block error rate (BLER), and the margin's linear step. */
   outerLoop?: { failures: number; step: number };
@@ -52,7 +59,7 @@ export function stagesOf(
   warn: Warn = () => {},
 ): Stages {
   const { cell, radio } = settings;
-  const { power, rates, predictor } = entry.station;
+  const { power, rates, predictor, blocks } = entry.station;
   const { direction, channel_bandwidth: bandwidth } = cell;
   const limit = limitOf(cell);
   const traits = powerModels.traitsOf(power.model);
@@ -60,7 +67,7 @@ export function stagesOf(
     throw new InputError(
       `${power.model} is a power control of the ${traits.direction}; write "power: ${limit.control}", or "cell: { direction: ${traits.direction} }"`,
     );
-  const link = linkModels.build(radio.link);
+  const link = linkOf(radio.link, { bandwidth, slot: settings.time?.slot ?? NaN });
   const groupMargin = fromDb(cell.group_margin ?? (power as { margin?: number }).margin ?? cell.margin);
   const access = ACCESS_MODELS[direction].build(
     { model: entry.access },
@@ -81,6 +88,7 @@ export function stagesOf(
   const control = isPluginModel(power) ? pluginControl(power, context) : powerModels.build(power, context);
   const choose = rateModels.build(rateModelOf(rates), link);
   const { failures, step = 1 } = rateModelOf(rates) as { failures?: number; step?: number };
+  const isOrderFixed = control.order !== undefined;
   const stages: Stages = {
     ...context,
     channels: cell.channels,
@@ -91,13 +99,15 @@ export function stagesOf(
       control.powerOf?.(maxPower, meanGain, 1) ?? Math.min(budget / cell.channels, maxPower),
     sendsUnasked: context.adapts && !traits.isLeast,
     usesGroupMargin: !!access.hasOneReceiver && (context.adapts || !!traits.isLeast),
-    predicts: !predictorModels.traitsOf(predictor.model).usesLastReport,
+    predicts: predictsFading(predictor),
+    filter: predictorModels.traitsOf(predictor.model).filters ? (predictor as FilterSettings) : undefined,
     superposes: !accessModels.traitsOf(entry.access).takesTurns,
     outerLoop: failures === undefined ? undefined : { failures, step: fromDb(step) },
     meanGains: control.order === 'mean' ? 'effective' : control.readsMeanGains ? 'serving' : undefined,
     setPowers: namingFailures(control, power.model),
     setRates: ratesBy(access, choose),
-    decode: decodeBySinr(access, control.order !== undefined),
+    decode: decodeBySinr(access, isOrderFixed),
+    blocks: blocks === 'user' ? new Blocks(link, access, choose, context.adapts, isOrderFixed) : undefined,
     hasOneReceiver: access.hasOneReceiver,
   };
   return stages.control.isLeast && !stages.adapts && !access.hasOneReceiver ? leanStages(stages, settings) : stages;
@@ -106,16 +116,13 @@ export function stagesOf(
 /** The slot for QoS rates at least powers, which most runs use. It needs no SINRs, and its results are the same. */
 function leanStages(stages: Stages, settings: SendingSettings): Stages {
   const { csi } = settings.radio;
-  const isKnown = !lags(csi) && csi.error === 0 && !stages.predicts && cellCount(settings) === 1;
+  const isKnown = !lags(csi) && csi.error === 0 && !stages.predicts && !stages.filter && cellCount(settings) === 1;
   return { ...stages, setRates: carryNeeds, decode: isKnown ? undefined : decodeAsPlanned };
 }
 
 /** The stage in which `choose` gives each signal its rate. */
 export function ratesBy(access: Access, choose: RateChoice): SlotStages['setRates'] {
-  return (group, slot) => {
-    for (let k = 0; k < group.size; k++) group.rates[k] = group.thresholds[k] = 0;
-    access.setRates(group, slot, choose);
-  };
+  return (group, slot) => setGroupRates(group, slot, access, choose);
 }
 
 /** The rates of the lean slot, in which every signal has just the power for its QoS rate. */
@@ -142,5 +149,6 @@ export function predictorOf(
   { station }: EntrySettings,
   { control }: Stages,
 ): Predictor {
-  return predictorModels.build(station.predictor, { cell, radio, time, outage: control.outage });
+  const [{ predictor }, context] = [station, { cell, radio, time, outage: control.outage }];
+  return isPluginModel(predictor) ? pluginPredictor(predictor, context) : predictorModels.build(predictor, context);
 }

@@ -1,6 +1,6 @@
 import type { GainSource } from './gains.js';
-import { ROUNDING } from './link.js';
-import { NOT_OFFERED, SHED, Slot, WITHHELD, type SlotStages } from './slot.js';
+import { ROUNDING } from './link/link.js';
+import { NOT_OFFERED, SHED, Slot, WITHHELD, type BlockStages, type SlotStages } from './slot.js';
 import { BUDGET, CHANNEL, SERVED, UserTable, type Terminal } from './users.js';
 
 const NOBODY = -1;
@@ -19,6 +19,8 @@ export class Station<T extends Terminal = Terminal> {
   readonly slot: Slot;
   /** The table's version when the waiting grants were listed; NaN if the grants have changed since. */
   private listedAt: number = NaN;
+  /** The stages' `blocks`, while some user has several grants. */
+  private blocks?: BlockStages;
 
   constructor(
     private readonly stages: SlotStages,
@@ -94,13 +96,14 @@ export class Station<T extends Terminal = Terminal> {
 
   /** Sets the rates, which may take a signal's power away. Then notes each grant's signal, and adds up the powers. */
   private finishSignals(): void {
-    const { slot, stages } = this;
+    const { slot, stages, blocks } = this;
     const { groups, signalOf, channelPowers } = slot;
     let kept = 0;
+    blocks?.setRates(slot);
     for (let at = 0; at < groups.length; at++) {
       const group = groups[at];
       const { channel, beam, start, size, members, powers } = group;
-      if (size > 0) stages.setRates(group, slot);
+      if (size > 0 && !blocks) stages.setRates(group, slot);
       let sent = 0;
       for (let k = 0; k < size; k++) {
         signalOf[members[k]] = start + k;
@@ -125,7 +128,8 @@ export class Station<T extends Terminal = Terminal> {
     const { slot, stages } = this;
     if (stages.decode) {
       this.readTrueGains();
-      stages.decode(slot);
+      if (this.blocks) this.blocks.decode(slot);
+      else stages.decode(slot);
     }
     this.tally();
   }
@@ -145,12 +149,13 @@ export class Station<T extends Terminal = Terminal> {
         if (rate === 0) continue;
         const seat = seats[members[signal]];
         powers[seat] += sent[signal];
-        signals[seat]++;
+        const isNewBlock = !this.blocks || signals[seat] === 0;
+        if (isNewBlock) signals[seat]++;
         if (decoded[signal]) rates[seat] += rate;
         else {
           if (hasOneReceiver && firstFailed === NOBODY) firstFailed = seat;
-          failures[seat]++;
-          causedFailures[firstFailed === NOBODY ? seat : firstFailed]++;
+          if (isNewBlock) failures[seat]++;
+          if (isNewBlock) causedFailures[firstFailed === NOBODY ? seat : firstFailed]++;
         }
         const isServed = demands[seat] > 0 ? rates[seat] * ROUNDING >= demands[seat] : failures[seat] === 0;
         causes[seat] = isServed ? SERVED : failures[seat] > 0 ? CHANNEL : BUDGET;
@@ -200,9 +205,11 @@ export class Station<T extends Terminal = Terminal> {
     const seat = grants.seats[grant];
     const parts = (grants.parts[grant] = this.table.grants[seat]);
     const need = (grants.needs[grant] = this.table.needs[seat] / parts);
+    const isFirst = grant === 0 || grants.seats[grant - 1] !== seat;
+    grants.firsts[grant] = isFirst ? grant : grants.firsts[grant - 1];
     if (parts === 1) grants.targets[grant] = this.table.targets[seat];
-    else if (grant > 0 && grants.seats[grant - 1] === seat) grants.targets[grant] = grants.targets[grant - 1];
-    else grants.targets[grant] = this.stages.link.sinrFor(need);
+    else grants.targets[grant] = isFirst ? this.stages.link.sinrFor(need) : grants.targets[grant - 1];
+    if (parts > 1) this.blocks = this.stages.blocks;
   }
 
   release({ seat }: T): void {
@@ -211,6 +218,7 @@ export class Station<T extends Terminal = Terminal> {
     const { seats, columns } = this.slot.grants;
     for (let k = seats.indexOf(seat); k >= 0; k = seats.indexOf(seat, k))
       for (const column of columns) column.splice(k, 1);
+    for (let grant = 0; grant < seats.length; grant++) this.shareNeed(grant);
     this.listedAt = NaN;
   }
 
@@ -242,6 +250,7 @@ export class Station<T extends Terminal = Terminal> {
       grants.groups[count] = channels[k] * beamCount + (beams?.[k] ?? 0);
       grants.heldPowers[count++] = powers?.[k] ?? 0;
     }
+    this.blocks = undefined;
     for (let grant = 0; grant < count; grant++) this.shareNeed(grant);
     for (const seat of seats) table.review(seat);
     if (count < grants.seats.length) for (const column of grants.columns) column.length = count;

@@ -1,5 +1,5 @@
 import { widenAll } from '../common/arrays.js';
-import { ROUNDING } from './link.js';
+import { ROUNDING } from './link/link.js';
 
 /** A user as its station knows it. */
 export interface Terminal {
@@ -45,7 +45,7 @@ export class UserTable {
   powers: Float64Array = new Float64Array(0);
   rates: Float64Array = new Float64Array(0);
   causes: Uint8Array = new Uint8Array(0);
-  /** The user had `signals` signals in the last slot, of which `failures` were not decoded. */
+  /** The user was sent `signals` transport blocks in the last slot, of which `failures` were not decoded. */
   signals: Int32Array = new Int32Array(0);
   failures: Int32Array = new Int32Array(0);
   /** The failures that count against the user: its own, or under one receiver all in a group where it failed first. */

@@ -11,6 +11,7 @@ import { bellmanFord, greedy } from './loops.js';
 import { swapMatching } from './matching/swap-matching.js';
 import { optimal } from './optimal/optimal.js';
 import { proportionalFair } from './scheduling/proportional-fair.js';
+import { takeTurns } from './scheduling/take-turns.js';
 
 /** A strategy whose `create` checks its options itself, and fills in their defaults. */
 interface ReusableStrategy extends Strategy {
@@ -47,6 +48,7 @@ const BY_NAME = {
   greedy,
   'swap-matching': swapMatching,
   'proportional-fair': proportionalFair,
+  'take-turns': takeTurns,
   hungarian,
   'user-preference': userPreference,
   'gale-shapley': galeShapley,

@@ -23,7 +23,7 @@ function counting() {
 
 test('the package exports these names, which later releases must keep', () => {
   expect(Object.keys(nomasim).sort().join(' ')).toBe(
-    'CompleteSearch Grouping InputError LoopGraph RunError afterWarmup builtIns defineHandover defineMobility definePathLoss definePowerControl defineStrategy estimate eventCounts fairness filePath ' +
+    'CompleteSearch Grouping InputError LoopGraph RunError afterWarmup builtIns defineHandover defineLink defineMobility definePathLoss definePowerControl definePredictor defineStrategy estimate eventCounts fairness filePath ' +
       'greedyFinder labelFinder loadScenario meanOf moveCount outageShares pairedDifference powerQuantiles powerStatistics simulate startEpisode z',
   );
 });

@@ -5,7 +5,7 @@ import { every, load, recordsOf, refusal, summaryOf, warnings } from '../support
 import { near, plainCell } from '../support/station.js';
 import { range } from '../support/twins.js';
 
-const LEARNING = { power: 'ftpa', rates: { model: 'adaptive', failures: '20 %', step: '2 dB' } };
+const LEARNING = { predictor: 'none', power: 'ftpa', rates: { model: 'adaptive', failures: '20 %', step: '2 dB' } };
 const decibels = (margin) => 10 * Math.log10(margin);
 
 /** Each epoch's margins in dB, by id, where every user is on channel 0. */
@@ -25,18 +25,21 @@ test('a margin rises by a step at a failure, and falls by step x p / (1 - p) at 
   expect(seen.map((margins) => margins['u0/0'])).toEqual(near([0, -0.5, 1.5, 1, 0.5, 0, -0.5]));
 });
 
-test("a user's several signals share one step", async () => {
+test.each([
+  ['channel', (2 - 0.5) / 2],
+  ['user', 2],
+])("with a block for each %s, a user's margin takes one step a slot", async (blocks, rise) => {
   const gains = 'time,user,g0,g1\n0,u,1,1\n1,u,0.5,2\n2,u,0.5,2\n3,u,0.5,2\n';
   const cell = { channels: 2, channel_bandwidth: 1, noise_density: '1 W/Hz', power_budget: '4 W' };
   const scenario = {
     time: every(1, 3),
     cell,
     radio: { csi: { delay: 1 } },
-    station: LEARNING,
+    station: { ...LEARNING, blocks },
     users: [{ name: 'p', gains: { file: 'g.csv' } }],
   };
   const seen = await marginsOf(scenario, { 'g.csv': gains }, () => ({ groups: [[0], [0]] }));
-  expect(seen.map((margins) => margins['p/u'])).toEqual(near([0, -0.5, -0.5 + (2 - 0.5) / 2]));
+  expect(seen.map((margins) => margins['p/u'])).toEqual(near([0, -0.5, -0.5 + rise]));
 });
 
 test('a newcomer starts where the others have come to, and a margin has a floor', async () => {
@@ -66,7 +69,7 @@ test.each(['round-robin', 'proportional-fair'])(
   async (strategy) => {
     const told = warnings();
     // The lowest rate needs an SINR of 0.314, which 0.35 passes by 0.47 dB. A success and a failure leave a margin of 1.5 dB.
-    // That falls by 0.2 dB in each 10 ms, so the user is sent again after 60.
+    // That falls by 0.67 dB in each 10 ms, so the user is sent again after 20.
     const files = { 'g.csv': 'time,user,g0\n0,u,0.35\n0.001,u,0.01\n0.002,u,0.35\n1,u,0.35\n' };
     const cell = { channels: 1, channel_bandwidth: 1, noise_density: '1 W/Hz', power_budget: '1 W' };
     const { slots } = await recordsOf(
@@ -81,7 +84,7 @@ test.each(['round-robin', 'proportional-fair'])(
       {},
       files,
     );
-    expect(slots.flatMap(({ scheduled }, slot) => (scheduled ? slot : [])).slice(0, 4)).toEqual([0, 1, 62, 63]);
+    expect(slots.flatMap(({ scheduled }, slot) => (scheduled ? slot : [])).slice(0, 4)).toEqual([0, 1, 22, 23]);
     expect(told()).toMatch(/held some users below the lowest rate/);
   },
 );
@@ -89,15 +92,15 @@ test.each(['round-robin', 'proportional-fair'])(
 test('so does one that leaves it no rate beside its partner, though it would have one alone', async () => {
   const told = warnings();
   // The far user's SINR is 0.5 / (margin + 0.5). It fails at -2.25 dB, where it is sent the second rate, and at 0.75 dB it has
-  // none. Two falls of 0.3 dB give it the lowest again, and then it decodes three signals before the next failure.
+  // none. A fall of 1 dB gives it the lowest again, and then it decodes two signals before the next failure.
   const station = { power: { model: 'fixed', shares: [0.5, 0.5] }, rates: { ...LEARNING.rates, step: '3 dB' } };
   const scenario = plainCell(
     [1, 1000].map((a) => [a, 0]),
     { time: every(0.001, 0.028), cell: { power_budget: '1 kW', radius: 2000 }, radio: { link: 'nr-mcs' }, station },
   );
   const seen = (await marginsOf(scenario)).map((margins) => margins['u1/0']);
-  expect([3, 4, 13, 14, 24, 25, 26, 27].map((slot) => seen[slot])).toEqual(
-    near([-2.25, 0.75, 0.75, 0.45, 0.15, -0.6, -1.35, -2.1]),
+  expect([3, 4, 13, 14, 15, 16, 17].map((slot) => seen[slot])).toEqual(
+    near([-2.25, 0.75, 0.75, -0.25, -1, -1.75, 1.25]),
   );
   expect(told()).toMatch(/held some users below the lowest rate/);
 });

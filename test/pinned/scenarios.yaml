@@ -255,3 +255,25 @@ python-network:
   users: [{ count: 12, arrivals: 200 /s, traffic: { model: poisson, rate: 300 /s, size: 100 B } }]
   record: { epochs: true }
   strategies: [./witness.py]
+
+blocks-and-links:
+  time: { duration: 60 ms, warmup: 10 ms, epoch: 1 ms }
+  network: { layout: { distance: 200 m }, sectors: 1 }
+  cell: { channels: 5, channel_bandwidth: 360 kHz, power_budget: 30 dBm }
+  radio:
+    fading: { channels: { delay_spread: 300 ns, profile: tdl-c } }
+    csi: { delay: 2 ms }
+  station: { power: ftpa, rates: { model: adaptive, failures: 10 % } }
+  users:
+    - { name: drivers, count: 14, mobility: { model: straight, speed: 60 km/h }, traffic: full-buffer }
+    - {
+        name: walkers,
+        count: 14,
+        mobility: { model: straight, speed: 1 },
+        traffic: { model: poisson, rate: 200 /s, size: 200 B },
+      }
+  strategies:
+    - { use: proportional-fair, subband: 2, max_users: 3, sim: { power: strategy } }
+    - { use: take-turns, subband: all }
+  sweep:
+    radio.link: [nr-mcs, { model: nr-mcs, table: [[-4, 0.4], [3, 1.2], [7, 2], [15, 4]] }]

@@ -6,7 +6,7 @@ import { readResults } from '../../src/campaign/results.js';
 import { definitionOf, keysOf, modelName } from '../../src/input/shapes.js';
 import { methods } from '../../src/report/methods/methods.js';
 import { bundledScenarios } from '../../src/scenario/bundled.js';
-import { linkModels } from '../../src/station/link.js';
+import { linkModels } from '../../src/station/link/models.js';
 import { powerModels } from '../../src/station/power/models.js';
 import { predictorModels } from '../../src/station/predictor/models.js';
 import { rateModels } from '../../src/station/rates.js';

@@ -103,20 +103,29 @@ test('a change of channel is one that the user did not last have', async () => {
   expect(episode.summary.moves_per_s).toBe(2 / 7);
 });
 
-test('a user that needs no rate has failures, each signal for itself, and no outage', async () => {
-  const gains = 'time,user,g0,g1,g2,g3\n0,u,1,1,1,1\n1,u,0.5,1,1,1\n2,u,0.5,1,1,1\n';
-  const scenario = {
-    time: every(1, 2),
-    cell: { channels: 4, channel_bandwidth: 1, noise_density: '1 W/Hz', power_budget: '4 W' },
-    radio: { csi: { delay: 1 } },
-    station: { power: 'ftpa', rates: 'adaptive' },
-    users: [{ gains: { file: 'g.csv' }, qos: { rate: 0 } }],
-  };
-  const strategy = { name: 'all', create: () => () => ({ groups: [[0], [0], [0], [0]] }) };
-  const { slots, users, summary } = await recordsOf(scenario, { strategy }, { 'g.csv': gains });
-  expect(slots.map(({ outages, throughput }) => [outages.channel, throughput])).toEqual([near([0, 4]), near([0, 3])]);
-  expect([summary.failures, summary.outage, users[0].failures, users[0].counted]).toEqual([0.125, null, 1, 0]);
-});
+test.each([
+  ['channel', 3, 1 / 8],
+  ['user', 0, 1 / 2],
+])(
+  'a user that needs no rate has failures, with a block for each %s, and no outage',
+  async (blocks, left, failures) => {
+    const gains = 'time,user,g0,g1,g2,g3\n0,u,1,1,1,1\n1,u,0.5,1,1,1\n2,u,0.5,1,1,1\n';
+    const scenario = {
+      time: every(1, 2),
+      cell: { channels: 4, channel_bandwidth: 1, noise_density: '1 W/Hz', power_budget: '4 W' },
+      radio: { csi: { delay: 1 } },
+      station: { power: 'ftpa', rates: 'adaptive', blocks },
+      users: [{ gains: { file: 'g.csv' }, qos: { rate: 0 } }],
+    };
+    const strategy = { name: 'all', create: () => () => ({ groups: [[0], [0], [0], [0]] }) };
+    const { slots, users, summary } = await recordsOf(scenario, { strategy }, { 'g.csv': gains });
+    expect(slots.map(({ outages, throughput }) => [outages.channel, throughput])).toEqual([
+      near([0, 4]),
+      near([0, left]),
+    ]);
+    expect([summary.failures, summary.outage, users[0].failures, users[0].counted]).toEqual([failures, null, 1, 0]);
+  },
+);
 
 test('epochs, tracks and the replay hold all of the channels', async () => {
   const { table, folder, runs } = await stored(

@@ -4,7 +4,7 @@ import { powerModels } from '../../src/station/power/models.js';
 import { moving, recordsOf } from '../support/runs.js';
 import { linkOf, near, sendSlot, stationWith } from '../support/station.js';
 
-describe('a user with a grant on each of two channels', () => {
+describe('a user with a block on each of two channels', () => {
   // Alone on channel 0, 3 W carry 2 bit/s/Hz. On channel 1 the other user's 4 W leave an SINR of 3 / (1 + 4).
   const send = (rate, trueA = 1) =>
     sendSlot(
@@ -12,7 +12,7 @@ describe('a user with a grant on each of two channels', () => {
         { a: 1, trueA, rate, channel: [0, 1], held: 3 },
         { a: 0.5, rate: 0, channel: 1, held: 4 },
       ],
-      { power: 'strategy' },
+      { power: 'strategy', blocks: 'channel' },
     );
   const both = 2 + Math.log2(1.6);
 

@@ -2,7 +2,7 @@ import { startEpisode } from 'nomasim';
 import { expect } from 'vitest';
 import { accessModels } from '../../src/station/access/models.js';
 import { givenGains } from '../../src/station/gains.js';
-import { linkModels } from '../../src/station/link.js';
+import { linkModels } from '../../src/station/link/models.js';
 import { stationSchema } from '../../src/station/settings.js';
 import { stagesOf } from '../../src/station/stages.js';
 import { Station } from '../../src/station/station.js';
@@ -56,7 +56,7 @@ export function sendSlot(given, settings) {
   };
   const stages = stagesOf(
     { cell, radio: { csi, link: linkModels.schema.parse(named(link)), sic_residual: residual, evm }, events: [] },
-    { access, station: stationSchema.parse({ power: named(power), rates }) },
+    { access, station: stationSchema.parse({ power: named(power), rates, blocks: settings.blocks }) },
   );
   const users = given.map((user) => ({ priority: 0, maxPower: Infinity, ...user }));
   const station = stationWith({ ...stages, beams: settings.beams });
@@ -64,10 +64,10 @@ export function sendSlot(given, settings) {
   return sendTo(station, users, stages.link, budget);
 }
 
-/** A station for users who give their own noise over gain: `a`, and at will `meanA` and `trueA`, which may be a list. */
+/** A station for users who give their own noise over gain: `a`, and at will `meanA` and `trueA`. `a` and `trueA` may be lists by channel. */
 export function stationWith(stages) {
   const gainOf = ({ a, trueA = a, meanA = a }, channel, view) =>
-    1 / { planned: a, mean: meanA, true: trueA[channel] ?? trueA }[view];
+    1 / { planned: a[channel] ?? a, mean: meanA, true: trueA[channel] ?? trueA }[view];
   return new Station(stages, givenGains(gainOf));
 }
 

@@ -129,7 +129,7 @@ export const SCHEDULING_CHECKS = {
           strategies: ['proportional-fair'],
         });
         const where = `${network === 'none' ? 'one cell' : '7 cells'} at ${speed} km/h${speed === 15 ? ', with `nr-mcs`' : ''}`;
-        rows.push([`signals that fail under \`failures: 10 %\`, ${where}`, 'the target', 0.1, 0.01, failures]);
+        rows.push([`blocks that fail under \`failures: 10 %\`, ${where}`, 'the target', 0.1, 0.01, failures]);
       }
     }
     return rows;

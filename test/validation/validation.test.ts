@@ -1,12 +1,20 @@
 /** @module-tag slow */
 import { expect, test } from 'vitest';
 import { CHECKS as CLOSED_FORMS } from './closed-forms.js';
+import { LINK_CHECKS } from './link.js';
 import { NETWORK_CHECKS } from './network.js';
 import { POWER_CHECKS } from './power-controls.js';
 import { SCHEDULING_CHECKS } from './scheduling.js';
 import { UPLINK_CHECKS } from './uplink.js';
 
-const CHECKS = { ...CLOSED_FORMS, ...POWER_CHECKS, ...NETWORK_CHECKS, ...SCHEDULING_CHECKS, ...UPLINK_CHECKS };
+const CHECKS = {
+  ...CLOSED_FORMS,
+  ...POWER_CHECKS,
+  ...NETWORK_CHECKS,
+  ...SCHEDULING_CHECKS,
+  ...UPLINK_CHECKS,
+  ...LINK_CHECKS,
+};
 const measured = new Map();
 const rowsOf = (title) => measured.get(title) ?? measured.set(title, CHECKS[title]()).get(title);
 
@@ -37,7 +45,9 @@ const OUTRO = `## Other checks
 | TR 38.901 path loss | Values worked out from the standard's formulas, as ns-3 and Sionna implement them |
 | A network's interference, settling and prices | Sums over the links, a plain iteration, and the change in the network's power with one more watt |
 | Packets, through arrivals, handovers, deadlines and the warm-up | The same run with nothing sent, each user's decoded bits, its SINR and its cell's budget |
-| \`proportional-fair\`'s pairs and its split of the power | Every user and pair, as \`evaluate\` scores them, and a fine grid of splits |
+| \`proportional-fair\`'s pairs and its split of the power | Every user, pair and group of three, as \`evaluate\` scores them, and a fine grid of splits |
+| Blocks in the uplink | A plain receiver that decodes and cancels one block at a time |
+| Plug-ins for links and predictors | The tables of the built-ins that they restate |
 | Traces | Small files whose motion can be worked out on paper |
 `;
 

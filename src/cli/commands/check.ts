@@ -4,6 +4,8 @@ import { planCampaign } from '../../campaign/plan.js';
 import { firstRound } from '../../campaign/precision/rounds.js';
 import { runNames } from '../../campaign/store/manifest.js';
 import { handoverFindings, modelFindings, powerFindings } from '../../check/model-trials.js';
+import { linkFindings } from '../../check/link-trial.js';
+import { predictorFindings } from '../../check/predictor-trial.js';
 import { contractFindings, scores, setsPowers, type Finding } from '../../check/trial.js';
 import { wattsToDbm } from '../../common/decibels.js';
 import { InputError } from '../../common/errors.js';
@@ -11,8 +13,9 @@ import type { Warn } from '../../common/warnings.js';
 import { counted } from '../../common/words.js';
 import { PLUGIN_FILE } from '../../input/fields.js';
 import { TRIAL_BUDGET } from '../../library/solve.js';
-import { kindOf, type Plugin } from '../../plugins/kinds.js';
+import { kindOf, type Plugin, type PluginKind } from '../../plugins/kinds.js';
 import { loadPlugin } from '../../plugins/load.js';
+import type { PluginModel } from '../../plugins/models.js';
 import { number } from '../../report/wording.js';
 import { loadScenario, traceLines } from '../../scenario/load.js';
 import { stationSchema } from '../../station/settings.js';
@@ -31,6 +34,13 @@ export interface CheckFlags extends ScenarioFlags {
 const LIMITS_TRIED: Record<Direction, string> = {
   downlink: `a budget of ${TRIAL_BUDGET} W`,
   uplink: `${wattsToDbm(USUAL_MAX_POWER)!.toFixed(0)} dBm for each user of the uplink`,
+};
+
+/** The kinds of model that have a trial of their own, in no particular cell. */
+const TRIALS: Partial<Record<PluginKind, (model: PluginModel, hear: Warn) => AsyncGenerator<Finding>>> = {
+  'handover rule': handoverFindings,
+  link: linkFindings,
+  predictor: predictorFindings,
 };
 
 export function check(target: string, flags: CheckFlags): Promise<number> {
@@ -79,9 +89,9 @@ async function checkPlugin(target: string, flags: CheckFlags): Promise<number> {
 async function checkModel(target: string, plugin: Plugin, flags: CheckFlags): Promise<number> {
   if (flags.uplink) throw new InputError(`--uplink makes no difference to a ${kindOf(plugin)}; leave it out`);
   const model = await modelFrom(target, kindOf(plugin), flags.set);
-  const isHandover = model.kind === 'handover rule';
-  print(`The contract, for the ${model.kind} "${plugin.name}"${isHandover ? '' : ', in the default cell'}:`);
-  return printFindings(() => (isHandover ? handoverFindings : modelFindings)(model));
+  const findings = TRIALS[model.kind];
+  print(`The contract, for the ${model.kind} "${plugin.name}"${findings ? '' : ', in the default cell'}:`);
+  return printFindings((hear) => (findings ?? modelFindings)(model, hear));
 }
 
 async function printFindings(findings: (hear: Warn) => AsyncGenerator<Finding>): Promise<number> {

@@ -138,7 +138,7 @@ export const failuresByPopulation: FigureMaker = (subject) =>
     ? figureByPopulation(
         'failures-by-population',
         FAILURES,
-        "The share of each population's signals that were not decoded.",
+        "The share of each population's transport blocks that were not decoded.",
       )(subject)
     : undefined;
 export const powerByPopulation = figureByPopulation(

@@ -48,6 +48,9 @@ function clausesOf(entry: Setting, { timed, network, downlink }: Facts): string[
     `powers are ${powersOf(entry)}`,
     turnsOf(entry),
     `signals carry ${entry.at('rates').model(rateModels.wordsOf, 'rate')}`,
+    entry.say(
+      "{blocks|user: all of a user's channels carry one transport block|*: each channel carries a transport block of its own}",
+    ),
     `each slot is planned on ${entry.at('predictor').model(predictorModels.wordsOf, 'predictor')}`,
     entry.say(
       'grouping sees {sees|instant: the last reported gains|mean: the gains without fading|forecast: a forecast of the coming epoch|*: the true gains of the coming epoch}',

@@ -6,7 +6,7 @@ import { childOf, isMap } from '../../input/shapes.js';
 import { valueAt } from '../../scenario/draft/paths.js';
 import { oneLine } from '../../scenario/sweep/sweep.js';
 import { ACCESS_MODELS } from '../../station/access/models.js';
-import { linkModels } from '../../station/link.js';
+import { linkModels } from '../../station/link/models.js';
 import { handoverModels } from '../../world/handover/models.js';
 import { mobilityModels } from '../../world/mobility/models.js';
 import { antennaModels } from '../../world/radio/antenna.js';

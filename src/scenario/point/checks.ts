@@ -14,6 +14,7 @@ import { asOwnMetric, ownName } from '../../metrics/own.js';
 import { withValue } from '../draft/paths.js';
 import type { Precision } from '../scenario.js';
 import { checkDirection } from './direction.js';
+import { checkFlatChannels } from './flat-channels.js';
 import { checkNetwork } from './network.js';
 
 /** Throws a KeyError where settings that are each fine do not go together, or would pass a limit. */
@@ -24,6 +25,7 @@ export function checkSettings(settings: RunSettings): void {
   checkTime(settings);
   checkDirection(settings);
   checkNetwork(settings);
+  checkFlatChannels(settings);
   const radio = buildRadio(settings);
   const names = users.map(({ name }) => name);
   const populations = users.map((population, k) => {

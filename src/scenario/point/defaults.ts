@@ -1,9 +1,12 @@
 // The defaults that follow from other keys. Where a key is not written, they replace the schema's plain defaults.
 import { toDb } from '../../common/decibels.js';
 import type { KeyPath } from '../../common/errors.js';
+import { isPluginModel } from '../../plugins/models.js';
 import { USUAL_SLOT, type RunSettings } from '../../simulation/settings.js';
-import { linkModels } from '../../station/link.js';
+import { linkModels } from '../../station/link/models.js';
 import { powerModels } from '../../station/power/models.js';
+import { filtered } from '../../station/predictor/filtered.js';
+import { rateModelOf } from '../../station/rates.js';
 import type { Role } from '../../station/role.js';
 import type { EntrySettings, SimSettings } from '../../station/settings.js';
 import { stagesOf } from '../../station/stages.js';
@@ -21,6 +24,7 @@ export function writtenKeys(tree: unknown): WrittenKeys {
     epoch: !has('time') || has('time', 'epoch') || has('station', 'epoch'),
     slot: !has('time') || has('time', 'slot'),
     rates: has('station', 'rates'),
+    predictor: has('station', 'predictor'),
     power: has('station', 'power'),
     margin: has('cell', 'margin'),
     evm: has('radio', 'evm'),
@@ -30,10 +34,11 @@ export function writtenKeys(tree: unknown): WrittenKeys {
 
 /** The radio settings, in which a downlink's unwritten `evm` is what the link's standard allows a base station. */
 export function withDefaultEvm({ cell, radio }: Pick<RunSettings, 'cell' | 'radio'>, has: WrittenKeys): typeof radio {
-  return has.evm || cell.direction === 'uplink' ? radio : { ...radio, evm: linkModels.build(radio.link).evm ?? 0 };
+  if (has.evm || cell.direction === 'uplink' || isPluginModel(radio.link)) return radio;
+  return { ...radio, evm: linkModels.build(radio.link).evm ?? 0 };
 }
 
-/** Merges an entry's `sim` over the scenario's `station`, and derives any unwritten rates, epoch and slot. */
+/** Merges an entry's `sim` over the scenario's `station`, and derives any unwritten rates, predictor, epoch and slot. */
 export function resolvedStation(
   sim: SimSettings,
   role: Role,
@@ -41,6 +46,8 @@ export function resolvedStation(
 ): EntrySettings['station'] {
   const station: EntrySettings['station'] = { ...shared, ...sim };
   if (!has.rates && !sim.rates && powerModels.traitsOf(station.power.model).raisesRates) station.rates = 'adaptive';
+  if (!has.predictor && !sim.predictor && 'failures' in rateModelOf(station.rates))
+    station.predictor = filtered.schema.parse({ model: 'filtered' });
   const { time } = settings;
   if (!role.holdsGroups && !has.epoch) station.epoch ??= has.slot ? time.slot : USUAL_SLOT;
   const slot = has.slot ? time.slot : defaultSlot(settings, { station, role });
@@ -77,6 +84,9 @@ export function derivedDefaults({ settings, has }: EntryContext, entries: Strate
       : []),
     ...ofEntries('rates', 'station', ({ sim, station }) =>
       !has.rates && !sim.rates && station.rates === 'adaptive' ? station.rates : undefined,
+    ),
+    ...ofEntries('predictor', 'station', ({ sim, station: { predictor } }) =>
+      !has.predictor && !sim.predictor && predictor.model === 'filtered' ? predictor.model : undefined,
     ),
     ...ofEntries('epoch', 'time', ({ sim, station }) =>
       has.epoch || sim.epoch || !station.epoch ? undefined : inMs(station.epoch),

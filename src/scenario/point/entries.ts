@@ -53,11 +53,11 @@ export function resolveEntrySettings(
   if (stages.outerLoop && stages.control.outage !== undefined)
     throw new KeyError(
       [...power, 'outage'],
-      'sets the share of signals that fail, and so does "failures"; write "power: least", or "rates: adaptive"',
+      'sets the share of blocks that fail, and so does "failures"; write "power: least", or "rates: adaptive"',
     );
   const [forecast, outage] = [entry.sees === 'forecast', stages.control.outage !== undefined];
   const isRecorded = settings.users.some(({ gains }) => gains);
-  if (isRecorded && stages.predicts && !predictorModels.traitsOf(entry.station.predictor.model).learns)
+  if (isRecorded && predictorModels.traitsOf(entry.station.predictor.model).needsModel)
     throw new KeyError(
       predictor,
       'needs a fading model, which recorded gains do not have; write "predictor: learned" for complex gains, or "predictor: none"',
@@ -69,7 +69,18 @@ export function resolveEntrySettings(
     isRecorded
       ? `needs a predictor; write "predictor: learned" for complex gains, or ${instead}`
       : 'needs a predictor; write "station: { predictor: learned }", or "predictor: learned" in the entry\'s sim';
-  if (forecast && !stages.predicts) throw new KeyError([...path, 'sees'], `a forecast ${advice('"sees: instant"')}`);
+  if (forecast && !stages.predicts && !stages.filter)
+    throw new KeyError([...path, 'sees'], `a forecast ${advice('"sees: instant"')}`);
+  if (forecast && stages.filter && entry.station.interference === 'ignored')
+    throw new KeyError(
+      [...path, 'sees'],
+      'a forecast from filtered reports includes the interference; write "interference: reported", or "sees: instant"',
+    );
+  if (outage && stages.filter)
+    throw new KeyError(
+      [...power, 'outage'],
+      'an outage target needs the variance of a prediction, and filtered reports have none; write "predictor: learned"',
+    );
   if (outage && !stages.predicts)
     throw new KeyError([...power, 'outage'], `an outage target ${advice('"margin: 3 dB" in its place')}`);
   if (outage && isSimulated && !memory)

@@ -88,6 +88,7 @@ export async function conformWithPlugins<T>(
       written: options.written,
       shared: shared.written,
       order: (plugin as { order?: string }).order,
+      history: (plugin as { history?: number }).history,
       key: digestOf([digest, options.keyed, shared.value]),
       inputs: [...inputs, ...options.inputs],
     };

@@ -6,12 +6,14 @@ import { timingOf, type RunSettings } from '../../simulation/settings.js';
 import { pathsFrom } from '../../strategies/configure.js';
 import { originOf, regionOf } from '../../world/network.js';
 import { withInherited } from '../draft/inheritance.js';
+import { withValue } from '../draft/paths.js';
 import type { DerivedDefault, Point } from '../scenario.js';
 import { scenarioSchema } from '../schema.js';
 import { checkedPrecision, checkSettings, withOwnTargets } from './checks.js';
 import { derivedDefaults, withDefaultEvm, writtenKeys } from './defaults.js';
 import { resolveEntries } from './entries.js';
 import { checkInstants, checkRecordingsInInstants } from './instants.js';
+import { hasOwnTable, resolveLink } from './link.js';
 import { checkMargin } from './margins.js';
 import { checkMemory } from './memory.js';
 import { resolveNetwork } from './network.js';
@@ -55,14 +57,16 @@ export async function resolvePoint(tree: unknown, resources: Resources): Promise
   const { cell, network } = await resolveNetwork(value, tree, written, resources);
   const users = await withPlaces(value, { cell, network }, resources);
   const has = writtenKeys(tree);
+  const timing = timingOf(time, drops);
+  const link = await resolveLink({ radio, cell, time: timing, record }, tree, resources);
   const settings: RunSettings = {
     seed,
-    time: timingOf(time, drops),
+    time: timing,
     drops,
     timed: time !== undefined,
     network,
     cell,
-    radio: withDefaultEvm({ cell, radio }, has),
+    radio: withDefaultEvm({ cell, radio: { ...radio, link } }, has),
     users,
     events,
     record,
@@ -92,6 +96,8 @@ export async function resolvePoint(tree: unknown, resources: Resources): Promise
   checkFileCounts(settings, replications, precision);
   checkMemory(settings, entries);
   for (const entry of entries) checkMargin(context, entry);
+  // The schema fills in a gap, which a table of the scenario's own does not have.
+  const used = hasOwnTable(link) ? withValue(written, ['radio', 'link', 'gap'], undefined) : written;
   return {
     name,
     replications,
@@ -102,7 +108,7 @@ export async function resolvePoint(tree: unknown, resources: Resources): Promise
     derived: derivedDefaults(context, entries),
     entries,
     strategies: entries.map(({ label }) => label),
-    written: { ...(written as object), strategies: strategies.map((strategy) => strategy.written) },
+    written: { ...(used as object), strategies: strategies.map((strategy) => strategy.written) },
     quantities,
     files,
     models,

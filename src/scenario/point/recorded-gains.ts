@@ -6,7 +6,7 @@ import { counted } from '../../common/words.js';
 import { toNanoseconds, toSeconds, type Nanoseconds } from '../../engine/time.js';
 import { settingsFor, type RunSettings } from '../../simulation/settings.js';
 import { isBudgeted, limitOf } from '../../station/power/limit.js';
-import { predictorModels } from '../../station/predictor/models.js';
+import { predictsFading } from '../../station/predictor/models.js';
 import type { EntrySettings } from '../../station/settings.js';
 import { radioSchema } from '../../world/radio/radio.js';
 import type { GainsSettings, RecordedGains, RecordedUser, Recording } from '../../world/radio/recorded.js';
@@ -121,7 +121,7 @@ export async function loadGains(settings: RunSettings, resources: Resources): Pr
 
 /** Throws a KeyError where an entry's predictor cannot work on the recordings. */
 export function checkPredictors(settings: RunSettings, entries: EntrySettings[]): void {
-  const predicting = entries.filter(({ station }) => !predictorModels.traitsOf(station.predictor.model).usesLastReport);
+  const predicting = entries.filter(({ station }) => predictsFading(station.predictor));
   settings.users.forEach(({ name }, k) => {
     for (const recording of settings.recordings.get(name)?.files ?? [])
       for (const entry of predicting)

@@ -7,6 +7,7 @@ import { looseName } from '../../input/suggest.js';
 import type { Plugin, PluginKind } from '../../plugins/kinds.js';
 import { loadPlugin, type LoadedPlugin } from '../../plugins/load.js';
 import { loadRecording, windowOf } from '../../readers/gains/load.js';
+import { readMcsTable } from '../../readers/mcs-table.js';
 import { loadSites, type Sites } from '../../readers/places/sites.js';
 import { loadPlaces } from '../../readers/places/users.js';
 import { loadTrace, type Reach } from '../../readers/traces/load.js';
@@ -39,6 +40,7 @@ export class Resources {
   private readonly traces: Map<string, Trace> = new Map();
   private readonly siteLists: Map<string, Sites> = new Map();
   private readonly placeLists: Map<string, Coordinates[]> = new Map();
+  private readonly mcsTables: Map<string, [number, number][]> = new Map();
   private readonly recordings: Map<string, Recording> = new Map();
   private readonly gainFiles: Map<string, GainFile> = new Map();
   private readonly files: Map<string, WatchedInput[]> = new Map();
@@ -93,6 +95,10 @@ export class Resources {
     return remembered(this.placeLists, JSON.stringify([settings, region, !!region.shortest, origin]), () =>
       loadPlaces(settings, region, origin, this.warn),
     );
+  }
+
+  mcsTable(file: string): Promise<[sinr: number, rate: number][]> {
+    return remembered(this.mcsTables, file, () => readMcsTable(file, this.warn));
   }
 
   recording(settings: GainsSettings): Promise<Recording> {

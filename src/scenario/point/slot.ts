@@ -14,6 +14,7 @@ import { fadingModels } from '../../world/radio/fading/models.js';
 import { SPEED_OF_LIGHT } from '../../world/radio/path-loss/path-loss.js';
 import { someTraffic } from '../../world/traffic.js';
 import type { Point } from '../scenario.js';
+import { linkGoesBySlot } from './link.js';
 
 type Slotted = Pick<EntrySettings, 'station' | 'role'>;
 
@@ -96,6 +97,7 @@ function whatGoesBySlot(settings: RunSettings, { station, role }: Slotted): stri
   if (someTraffic(settings.users, 'hasPackets')) return "a packet's delay runs to the end of a slot";
   if (cellCount(settings) > 1 && !station.settle) return 'a cell knows the interference of the last slot';
   if ('failures' in rateModelOf(station.rates)) return 'margins take a step in each slot';
+  if (linkGoesBySlot(settings)) return "the link's rates depend on the slot";
   const predicts = !predictorModels.traitsOf(station.predictor.model).usesLastReport;
   return predicts && settings.radio.csi.period === undefined ? 'a predictor gets a report in each slot' : undefined;
 }

@@ -6,7 +6,7 @@ import { upperEnd } from '../../engine/distribution.js';
 import { toNanoseconds } from '../../engine/time.js';
 import { childOf, isMap } from '../../input/shapes.js';
 import type { RunSettings } from '../../simulation/settings.js';
-import { ROUNDING } from '../../station/link.js';
+import { ROUNDING } from '../../station/link/link.js';
 import type { EntrySettings } from '../../station/settings.js';
 import type { Stages } from '../../station/stages.js';
 import type { PopulationSettings } from '../../world/population.js';

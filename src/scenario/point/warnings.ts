@@ -11,6 +11,7 @@ import { cellCount } from '../../world/network.js';
 import { buildPopulation } from '../../world/population.js';
 import { someTraffic } from '../../world/traffic.js';
 import { warningsByTime, type WatchedEntry } from './instants.js';
+import { warningsAboutLink } from './link.js';
 import { idleNetworkKeys } from './network.js';
 import { warningsAboutGains } from './recorded-gains.js';
 import { warningsAboutTraffic } from './traffic.js';
@@ -83,6 +84,7 @@ export function warningsAbout(settings: RunSettings, given: EntrySettings[]): Wa
     ...warningsByTime(settings, entries),
     ...idleSettings(settings, entries),
     ...warningsAboutGains(settings),
+    ...entries.flatMap(({ link }) => warningsAboutLink(link)),
     ...warningsAboutTraffic(settings, entries),
     ...(mayHideUsers(settings, entries) ? aboutHiddenUsers(settings) : []),
     ...idleNetworkKeys(settings, stations),

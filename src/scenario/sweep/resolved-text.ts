@@ -88,7 +88,9 @@ export function resolvedText(
 /** The scenario's own key for a default that may be one entry's. */
 function sharedKeyOf(path: KeyPath): KeyPath {
   const key = path.at(-1)!;
-  return path[0] === 'strategies' ? [{ rates: 'station', group_margin: 'cell' }[key] ?? 'time', key] : path;
+  return path[0] === 'strategies'
+    ? [{ rates: 'station', predictor: 'station', group_margin: 'cell' }[key] ?? 'time', key]
+    : path;
 }
 
 function distinct<T>(items: T[]): T[] {

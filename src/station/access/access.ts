@@ -1,5 +1,5 @@
 import type { Group, GroupPower } from '../../noma/group.js';
-import type { LinkModel } from '../link.js';
+import type { LinkModel } from '../link/link.js';
 import type { RateChoice } from '../rates.js';
 import type { SignalGroup } from '../signals.js';
 import type { Slot } from '../slot.js';
@@ -45,6 +45,12 @@ export interface Access {
   setSinrs(group: SignalGroup, isDecodable: Judge, isOrderFixed: boolean): void;
   /** Whether one receiver decodes all members, so that a signal's fate also depends on the others' fading. */
   readonly hasOneReceiver?: boolean;
+}
+
+/** Has `choose` give each of a group's signals its rate, in place of any that it had. */
+export function setGroupRates(group: SignalGroup, slot: Slot, access: Access, choose: RateChoice): void {
+  for (let k = 0; k < group.size; k++) group.rates[k] = group.thresholds[k] = 0;
+  access.setRates(group, slot, choose);
 }
 
 /** The SINR of a signal alone on its channel: 1 / (1 / snr + distortion), with snr = power x gain / noise. */

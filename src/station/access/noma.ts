@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import { defineModel } from '../../input/models.js';
 import { nomaPower, type Group, type GroupPower } from '../../noma/group.js';
-import { ROUNDING } from '../link.js';
+import { ROUNDING } from '../link/link.js';
 import type { SignalGroup } from '../signals.js';
 import type { Access, AccessContext } from './access.js';
 

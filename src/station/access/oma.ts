@@ -3,7 +3,7 @@ import { bisect } from '../../common/bisect.js';
 import { defineModel } from '../../input/models.js';
 import type { Group } from '../../noma/group.js';
 import { optimalTurns } from '../../noma/oma.js';
-import { ROUNDING, shannonLink, type LinkModel } from '../link.js';
+import { ROUNDING, shannonLink, type LinkModel } from '../link/link.js';
 import { loneSinr, type Access, type AccessContext, type RateOf } from './access.js';
 
 function shareTime({ size, turns }: Group): void {

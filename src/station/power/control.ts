@@ -5,7 +5,7 @@ import type { Random } from '../../engine/random.js';
 import type { Group } from '../../noma/group.js';
 import type { Direction } from '../../world/cell.js';
 import type { Access } from '../access/access.js';
-import type { LinkModel } from '../link.js';
+import type { LinkModel } from '../link/link.js';
 import type { Slot } from '../slot.js';
 import { lackOfLimit, type PowerLimit } from './limit.js';
 import type { RankKey } from './order.js';

@@ -4,7 +4,7 @@ import { quote } from '../../common/errors.js';
 import { defineModel } from '../../input/models.js';
 import { shown } from '../../plugins/models.js';
 import type { Access } from '../access/access.js';
-import { ROUNDING } from '../link.js';
+import { ROUNDING } from '../link/link.js';
 import type { Slot } from '../slot.js';
 import type { Terminal } from '../users.js';
 import type { PowerContext, PowerControl } from './control.js';

@@ -5,7 +5,7 @@ import { defineModel } from '../../input/models.js';
 import { PowerAllocator, type GroupPosition } from '../../noma/budget.js';
 import type { GroupPower } from '../../noma/group.js';
 import type { Access, RateOf } from '../access/access.js';
-import { ROUNDING } from '../link.js';
+import { ROUNDING } from '../link/link.js';
 import type { Slot } from '../slot.js';
 import type { Terminal } from '../users.js';
 import type { PowerContext, PowerControl } from './control.js';

@@ -21,6 +21,10 @@ export const sumRate = defineModel(
       throw new InputError(
         'sum-rate water-fills, which is not the optimum on a table of rates; write "radio: { link: shannon }", or "power: max-min", or ftpa or fixed',
       );
+    if (!link.hasOneGap)
+      throw new InputError(
+        'sum-rate water-fills, which is the optimum only on Shannon\'s curve; write "radio: { link: shannon }", or "power: max-min", or ftpa or fixed',
+      );
     if (access.distortion > 0)
       throw new InputError(
         'sum-rate water-fills, which is not the optimum under radio.evm; write "radio: { evm: 0 }", or "power: max-min", or ftpa or fixed',

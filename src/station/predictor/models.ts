@@ -1,5 +1,6 @@
 import { z } from 'zod';
 import { defineModel, modelChoice } from '../../input/models.js';
+import { filtered } from './filtered.js';
 import { learned } from './learned/learned.js';
 import type { Predictor, PredictorContext } from './predictor.js';
 import { wiener } from './wiener.js';
@@ -13,8 +14,23 @@ const none = defineModel(
 
 interface PredictorTraits {
   usesLastReport: boolean;
-  /** The predictor goes by the reports alone, and so needs no fading model. */
+  /** It works on each report's SINR, and foresees no fading. */
+  filters: boolean;
+  /** It knows the fading's model, which recorded gains lack. Any other goes by the reports alone. */
+  needsModel: boolean;
+  /** It keeps a window of reports on every channel. */
   learns: boolean;
 }
 
-export const predictorModels = modelChoice<PredictorContext, Predictor, PredictorTraits>()([none, wiener, learned]);
+export const predictorModels = modelChoice<PredictorContext, Predictor, PredictorTraits>()([
+  none,
+  filtered,
+  wiener,
+  learned,
+]);
+
+/** Whether a predictor, or a plug-in, foresees the fading from its past complex amplitudes. */
+export function predictsFading({ model }: { model: string }): boolean {
+  const { usesLastReport, filters } = predictorModels.traitsOf(model);
+  return !usesLastReport && !filters;
+}

@@ -123,4 +123,5 @@ export const wiener = defineModel(
       };
     };
   },
+  { needsModel: true },
 );

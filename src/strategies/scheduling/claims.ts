@@ -1,99 +1,136 @@
-// Who holds which channels in the uplink, and their weighted sum rate. A user has one power limit for all its
+// Who holds which subbands in the uplink, and their weighted sum rate. A user has one power limit for all its
 // channels, so its rate on each depends on how many it holds.
 import type { StationFacts } from '../../station/facts.js';
 import type { TrialChannel } from '../../station/trial-channel.js';
-import type { Bidder } from './choice.js';
+import type { Bidder } from './bidders.js';
+import type { ChannelSum, Subband } from './subbands.js';
 
 export interface Claimant extends Bidder {
   maxPower: number;
-  /** `held` lists the user's channels so far; `carried` is the sum of its rates on them, in bit/s/Hz. */
+  /** `held` lists the user's subbands so far, which have `count` channels; `carried` is its rate on them, in bit/s/Hz. */
   held: number[];
   carried: number;
-  /** By how much one more channel would lower the weighted sum rate on the channels that the user holds. */
+  /** By how much one more subband would lower the weighted sum rate on the subbands that the user holds. */
   loss: number;
 }
 
 const NONE: readonly Claimant[] = [];
 
-/** One epoch's grants so far. */
+/** One epoch's grants so far. A subband goes by its index. */
 export class Claims {
-  /** For each channel: nobody, one user or a pair. */
+  /** For each subband: nobody, one user or a group. */
   readonly groups: Claimant[][];
+  /** The channels that a `growing` user is taken to gain. */
+  growth: number = 0;
+  /** For each member of the group that was tried last: its sum over the subband. */
+  private readonly sums: number[] = [];
 
   constructor(
-    private readonly trial: TrialChannel,
+    readonly sum: ChannelSum,
     private readonly powerOf: StationFacts['powerOf'],
-    readonly gains: Float64Array,
-    channels: number,
+    private readonly gains: Float64Array,
+    private readonly subbands: readonly Subband[],
   ) {
-    this.groups = Array.from({ length: channels }, (): Claimant[] => []);
+    this.groups = subbands.map((): Claimant[] => []);
   }
 
-  grant(claimant: Claimant, channel: number): void {
-    this.groups[channel].push(claimant);
-    claimant.held.push(channel);
+  widthOf(subband: number): number {
+    return this.subbands[subband].end - this.subbands[subband].first;
   }
 
-  /** Takes back the last of the channels that a user holds, and returns it. */
-  revoke(claimant: Claimant): number {
-    const channel = claimant.held.pop()!;
-    this.groups[channel].splice(this.groups[channel].indexOf(claimant), 1);
-    return channel;
+  grant(claimant: Claimant, subband: number): void {
+    this.groups[subband].push(claimant);
+    claimant.held.push(subband);
+    claimant.count += this.widthOf(subband);
   }
 
-  /** The weighted sum rate of a group on a channel, if each user in `growing` held one more channel. */
+  /** Takes back the last of the subbands that a user holds. */
+  revoke(claimant: Claimant): void {
+    const subband = claimant.held.pop()!;
+    this.groups[subband].splice(this.groups[subband].indexOf(claimant), 1);
+    claimant.count -= this.widthOf(subband);
+  }
+
+  /** The weighted sum rate of a group on a subband, if each user in `growing` held more channels. */
   worth(
-    channel: number,
-    group: readonly Claimant[] = this.groups[channel],
+    subband: number,
+    group: readonly Claimant[] = this.groups[subband],
     growing: readonly Claimant[] = NONE,
-    trial: TrialChannel = this.trial,
   ): number {
-    if (group.length === 0) return 0;
-    const first = group[0];
-    if (group.length === 1)
-      return (
-        first.weight * trial.link.rateAt(this.sinrAlone(first, channel, first.held.length + +growing.includes(first)))
-      );
-    const rates = this.pairRates(channel, group, growing, trial);
-    return first.weight * rates[0] + group[1].weight * rates[1];
+    const width = this.widthOf(subband);
+    // One channel is a block of its own, whose rate a trial gives at once.
+    const sums = this.tryGroup(subband, group, growing, this.sum.trial(group.length, width > 1));
+    let worth = 0;
+    for (let k = 0; k < group.length; k++)
+      worth += group[k].weight * (width > 1 ? this.sum.total(sums[k], width) : sums[k]);
+    return worth;
   }
 
-  /** The sum of a user's rates on the channels that it holds. */
+  /** The same on the link's smooth curve, for the group that holds the subband. */
+  smoothWorth(subband: number, growing: readonly Claimant[] = NONE): number {
+    const group = this.groups[subband];
+    const sums = this.tryGroup(subband, group, growing, this.sum.smoothTrial(group.length));
+    return group.reduce((worth, { weight }, k) => worth + weight * sums[k], 0);
+  }
+
+  /** What a user carries on all the subbands that it holds. */
   rateOf(claimant: Claimant): number {
-    const { trial } = this;
-    let rate = 0;
-    for (const channel of claimant.held) {
-      const group = this.groups[channel];
-      rate +=
-        group.length === 1
-          ? trial.link.rateAt(this.sinrAlone(claimant, channel, claimant.held.length))
-          : this.pairRates(channel, group, NONE, trial)[group.indexOf(claimant)];
+    let parts = 0;
+    for (const subband of claimant.held) {
+      const group = this.groups[subband];
+      parts += this.tryGroup(subband, group, NONE, this.sum.trial(group.length, true))[group.indexOf(claimant)];
     }
-    return rate;
+    return this.sum.total(parts, claimant.count);
+  }
+
+  /** The sum of a user's gains on a subband. */
+  gainOn({ row }: Claimant, subband: number): number {
+    let sum = 0;
+    for (let channel = this.subbands[subband].first; channel < this.subbands[subband].end; channel++)
+      sum += this.gains[row + channel];
+    return sum;
   }
 
   /** A user's SINR alone with its power spread over `channels`. A plug-in's powers are unknown, so count as full. */
   sinrAlone(claimant: Claimant, channel: number, channels: number): number {
-    return this.trial.sinrAlone(
-      this.gains[claimant.row + channel] / claimant.margin,
-      this.powerOf?.(claimant.maxPower, claimant.meanGain, channels) ?? claimant.maxPower / channels,
-    );
+    return this.sum
+      .trial(1, false)
+      .sinrAlone(
+        this.gains[claimant.row + channel] / claimant.margin,
+        this.powerOf?.(claimant.maxPower, claimant.meanGain, channels) ?? claimant.maxPower / channels,
+      );
   }
 
-  private pairRates(
-    channel: number,
-    pair: readonly Claimant[],
+  /** Each member's sum over a subband of the rates that `trial` gives. It is valid until the next call. */
+  private tryGroup(
+    subband: number,
+    group: readonly Claimant[],
     growing: readonly Claimant[],
     trial: TrialChannel,
-  ): ArrayLike<number> {
-    for (let k = 0; k < 2; k++) {
-      const claimant = pair[k];
-      const candidate = trial.candidates[k];
-      candidate.gain = this.gains[claimant.row + channel];
-      candidate.meanGain = claimant.meanGain;
-      candidate.margin = claimant.margin;
-      candidate.maxPower = claimant.maxPower / (claimant.held.length + +growing.includes(claimant));
+  ): number[] {
+    const { sums } = this;
+    const { first, end } = this.subbands[subband];
+    for (let k = 0; k < group.length; k++) sums[k] = 0;
+    for (let channel = first; channel < end && group.length > 0; channel++) {
+      if (group.length === 1) {
+        sums[0] += trial.link.rateAt(this.sinrAlone(group[0], channel, this.countOf(group[0], growing)));
+        continue;
+      }
+      for (let k = 0; k < group.length; k++) {
+        const claimant = group[k];
+        const candidate = trial.candidates[k];
+        candidate.gain = this.gains[claimant.row + channel];
+        candidate.meanGain = claimant.meanGain;
+        candidate.margin = claimant.margin;
+        candidate.maxPower = claimant.maxPower / this.countOf(claimant, growing);
+      }
+      const rates = trial.group();
+      for (let k = 0; k < group.length; k++) sums[k] += rates[k];
     }
-    return trial.pair();
+    return sums;
+  }
+
+  private countOf(claimant: Claimant, growing: readonly Claimant[]): number {
+    return claimant.count + (growing.includes(claimant) ? this.growth : 0);
   }
 }

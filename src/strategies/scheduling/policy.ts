@@ -1,6 +1,7 @@
 // The proportional-fair policy. It and the files that it imports use nothing but the cell, as a plug-in does.
 import type { Cell, Policy } from '../contract.js';
 import { Chooser } from './choice.js';
+import { subbandsOf } from './subbands.js';
 import { UplinkChooser } from './uplink-choice.js';
 
 const CHOOSERS = { downlink: Chooser, uplink: UplinkChooser };
@@ -35,12 +36,12 @@ class MeanRates {
   }
 }
 
-/** `maxUsers` may share a channel, and `window` is the time constant of the mean rates, in s. */
-export function fairPolicy(maxUsers: number, window: number): Policy {
+/** `maxUsers` may share a `subband` of channels, and `window` is the time constant of the mean rates, in s. */
+export function fairPolicy(maxUsers: number, window: number, subband: number | 'all' = 1): Policy {
   const means = new MeanRates(window);
   let chooser: Chooser | UplinkChooser | undefined;
   return (cell) => {
-    chooser ??= new CHOOSERS[cell.direction](cell);
-    return chooser.choose(cell, means.weigh(cell), Math.min(maxUsers, cell.maxGroupSize) > 1);
+    chooser ??= new CHOOSERS[cell.direction](cell, subbandsOf(cell.channels, subband));
+    return chooser.choose(cell, means.weigh(cell), Math.min(maxUsers, cell.maxGroupSize));
   };
 }

@@ -4,10 +4,15 @@ import { quantity } from '../../input/fields.js';
 import type { StationFacts } from '../../station/facts.js';
 import { lackOfLimit, limitOf } from '../../station/power/limit.js';
 import { defineBuiltIn } from '../contract.js';
+import { requireTime, SUBBAND_WORDS, subbandOption } from './options.js';
 import { fairPolicy } from './policy.js';
 
 const options = z.object({
-  max_users: z.literal([1, 2]).default(2).describe('On one channel: 1 is OFDMA, and 2 allows NOMA pairs.'),
+  max_users: z
+    .literal([1, 2, 3])
+    .default(2)
+    .describe('On one channel: 1 is OFDMA, 2 allows NOMA pairs, and 3 groups of three.'),
+  subband: subbandOption,
   window: quantity('time', { min: 1e-9 }).prefault('100 ms').describe("The time constant of each user's mean rate."),
 });
 
@@ -29,25 +34,20 @@ function check(_: unknown, station: StationFacts): void {
       'proportional-fair changes channels in every slot, so its users would do little but switch; write "sim: { switch_time: 0 }"',
     );
   if (!station.budgeted) throw new KeyError([], lackOfLimit('proportional-fair', limit));
-  if (!station.timed)
-    throw new KeyError(
-      [],
-      'without "time", proportional-fair has no past rates to weigh by, and would serve only the strongest users; write "time: { duration: 1 s, epoch: 1 ms }" in place of any "drops"',
-    );
+  requireTime(station, 'proportional-fair has no past rates to weigh by, and would serve only the strongest users');
 }
 
 /** Proportional fair (PF): Jalali, Padovani, Pankaj (2000); pairs: Saito, Benjebbour, Kishiyama, Nakamura (2013). */
 export const proportionalFair = defineBuiltIn({
   name: 'proportional-fair',
-  words:
-    'proportional-fair scheduling of {max_users|1: one user|*: up to * users} on each channel, over a window of {window}',
-  description: 'A scheduler: each channel goes to the user or pair with the greatest sum of rate over mean rate.',
+  words: `proportional-fair scheduling of {max_users|1: one user|*: up to * users} on ${SUBBAND_WORDS}, over a window of {window}`,
+  description: 'A scheduler: each subband goes to the user or group with the greatest sum of rate over mean rate.',
   options,
   schedules: true,
   setsPowers: true,
   check,
-  create({ options: { max_users, window } }) {
-    const policy = fairPolicy(max_users, window);
+  create({ options: { max_users, window, subband } }) {
+    const policy = fairPolicy(max_users, window, subband);
     let isChecked = false;
     // A plug-in that borrows the scheduler was not checked with the scenario, and may have edited its cell.
     return (cell) => {

@@ -133,7 +133,7 @@ test.each(ENTRIES)('packets, bits and budgets add up under %j', { timeout: 120_0
   expect([...seen].sort()).toEqual(['arrival', 'delivered', 'departure', 'handover', 'lost', 'queued']);
 });
 
-test("a user's several signals each carry no more than their own true SINR", async () => {
+test("a user's block carries no more than its channels truly do together", async () => {
   const scenario = scenarioOf(
     { seed: 1, network: 'none', epoch: SLOT, warmup: 0, bytes: 2000, link: 'shannon', evm: 0 },
     {},
@@ -161,7 +161,7 @@ test("a user's several signals each carry no more than their own true SINR", asy
   // The run with exact reports shows the true gains of the other. A signal goes at its planned rate, less the margin of 1 dB.
   const planned = (rate) => Math.log2(1 + (2 ** rate - 1) / 10 ** 0.1);
   const decodable = stale.possible.map((rates, slot) =>
-    sum(rates.map(planned).filter((rate, g) => rate <= exact.possible[slot][g])),
+    sum(rates.map(planned)) <= sum(exact.possible[slot]) ? sum(rates.map(planned)) : 0,
   );
   expect(stale.sent).toEqual(decodable.map((rate) => expect.closeTo(rate, 6)));
   expect(sum(stale.sent)).toBeLessThan(0.9 * sum(exact.sent));

@@ -2,7 +2,7 @@ import fc from 'fast-check';
 import { builtIns, startEpisode } from 'nomasim';
 import { sumSimple as sum } from 'simple-statistics';
 import { describe, expect, test } from 'vitest';
-import { bestSplitter } from '../../../src/strategies/scheduling/best-split.js';
+import { BestSplit } from '../../../src/strategies/scheduling/best-split.js';
 import { road } from '../../support/network.js';
 import { every, load, moving, recordsOf, refusal } from '../../support/runs.js';
 import { twinLink } from '../../support/slot-twin.js';
@@ -21,7 +21,13 @@ const fairly = (options) => builtIns['proportional-fair'].create({ options });
 describe('the best split', () => {
   test('on the Shannon curve is (w(s) a(k) - w(k) a(s)) / (w(k) - w(s)), and otherwise leaves one user alone', () => {
     const split = (weight) =>
-      bestSplitter(linkOf('shannon'), { residual: 0, distortion: 0 })({ a: 1, weight: 1 }, { a: 10, weight }, 20);
+      new BestSplit(linkOf('shannon'), { residual: 0, distortion: 0 }).powers(
+        [
+          { a: 1, weight: 1 },
+          { a: 10, weight },
+        ],
+        20,
+      )[0];
     expect([split(4), split(0.5), split(11)]).toEqual([expect.closeTo(2, 12), 20, 20]);
   });
 
@@ -40,7 +46,13 @@ describe('the best split', () => {
         const sumAt = (p) =>
           link.rate(p / (a + distortion + residual * (1 - p))) +
           weight * link.rate((1 - p) / (a * factor + distortion + p));
-        const p = bestSplitter(linkOf(model), { residual, distortion })({ a, weight: 1 }, { a: a * factor, weight }, 1);
+        const [p] = new BestSplit(linkOf(model), { residual, distortion }).powers(
+          [
+            { a, weight: 1 },
+            { a: a * factor, weight },
+          ],
+          1,
+        );
         const grid = range(1500).flatMap((k) => [10 ** (-k / 300), 1 - 10 ** (-k / 300)]);
         paired += +(sumAt(p) > Math.max(sumAt(0), sumAt(1)));
         expect(Math.max(sumAt(p), sumAt(0), sumAt(1)) * (1 + 1e-9)).toBeGreaterThanOrEqual(
@@ -54,9 +66,11 @@ describe('the best split', () => {
 
   test('between steps leaves both users slack', () => {
     const link = twinLink(LINKS[3]);
-    const p = bestSplitter(linkOf(LINKS[3]), { residual: 0, distortion: 0 })(
-      { a: 0.001, weight: 1 },
-      { a: 0.2, weight: 3 },
+    const [p] = new BestSplit(linkOf(LINKS[3]), { residual: 0, distortion: 0 }).powers(
+      [
+        { a: 0.001, weight: 1 },
+        { a: 0.2, weight: 3 },
+      ],
       1,
     );
     const rates = (worse) => [link.rate(p / (0.001 * worse)), link.rate((1 - p) / (0.2 * worse + p))];
@@ -191,7 +205,7 @@ describe('proportional-fair', () => {
     [{ sim: { power: 'least' } }, {}, /s.yaml:\d+.*write "station: { power: ftpa, rates: adaptive }"/],
     [{ sim: { rates: 'target' } }, {}, /rates: adaptive/],
     [{ sim: { power: 'strategy' } }, { power_budget: 'none' }, /proportional-fair shares out the budget/],
-    [{ max_users: 3 }, {}, /max_users/],
+    [{ max_users: 4 }, {}, /max_users/],
   ])('with %j and %j is refused', async (entry, cell, message) => {
     expect(await refusal(cellOf([], entry, cell))).toMatch(message);
   });

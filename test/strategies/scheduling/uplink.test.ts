@@ -47,7 +47,12 @@ test.each([
       time: every(0.001, 0.03),
       cell: { direction: 'uplink', channels: max_users === 1 ? 4 : 2, radius: 1500, margin: 1, group_margin: 1 },
       radio: { csi: { error: 0.05 }, ...radio },
-      station: { power, rates: { model: 'adaptive', failures: 0.1 } },
+      // A block's rate is rounded as a whole, which a choice for one channel cannot foresee.
+      station: {
+        power,
+        rates: { model: 'adaptive', failures: 0.1 },
+        blocks: radio.link === 'nr-mcs' ? 'channel' : 'user',
+      },
       users: moving(5, 30, { qos: { rate: 0 } }),
     };
     const episode = await startEpisode(await load(scenario), { schedules: true, access });

@@ -113,6 +113,7 @@ export const clustered = defineModel(
     return {
       forUser: (key) => new Clusters(options, cell, sizes, key.open()),
       memory: { redrawnEvery: Infinity, direct: 0 },
+      delaySpread: options.delay_spread,
     };
   },
 );

@@ -31,6 +31,8 @@ export interface FadingModel {
     /** The share of the power in a direct path. */
     direct: number;
   };
+  /** The RMS delay spread in s, where the model has one. */
+  delaySpread?: number;
   /** Why no predictor can be used, and what to write instead. */
   unpredictable?: string;
 }

@@ -2,12 +2,13 @@ import { createRequire } from 'node:module';
 import { z } from 'zod';
 import { bisect } from '../../../common/bisect.js';
 import { fromDb } from '../../../common/decibels.js';
-import { exponential, RandomTable } from '../../../engine/random.js';
+import { RandomTable } from '../../../engine/random.js';
 import { toNanoseconds } from '../../../engine/time.js';
 import { quantity } from '../../../input/fields.js';
 import { defineModel } from '../../../input/models.js';
 import type { CellSettings } from '../../cell.js';
 import { SPEED_OF_LIGHT } from '../path-loss/path-loss.js';
+import { DELAY_PROFILES, delayDraws } from './delay-profiles.js';
 import {
   altered,
   channelByChannel,
@@ -28,7 +29,13 @@ const scatterSchema = z.strictObject({
     .union([
       z.enum(['independent', 'identical']),
       z.strictObject({
-        delay_spread: quantity('time', { min: 0, max: 1 }).describe('The RMS spread of an exponential delay profile.'),
+        delay_spread: quantity('time', { min: 0, max: 1 }).describe(
+          'The RMS delay spread. A channel must be at most 0.25 over it wide.',
+        ),
+        profile: z
+          .enum(DELAY_PROFILES)
+          .default('exponential')
+          .describe('The power delay profile: exponential, or a tapped delay line of 3GPP TR 38.901.'),
       }),
     ])
     .prefault('independent')
@@ -56,14 +63,18 @@ function scatter({ coherence, channels }: z.output<typeof scatterSchema>, cell: 
   const period = coherence === 'doppler' ? Infinity : toNanoseconds(coherence);
   const perMetre = cell.carrier / SPEED_OF_LIGHT;
   const travelled = (moment: Moment): number => moment.travelled * perMetre;
+  const delays =
+    typeof channels === 'string'
+      ? undefined
+      : { spread: channels.delay_spread, drawsFor: delayDraws(channels.profile) };
   const forUser: FadingModel['forUser'] = (key, still) => {
     const random = key.open();
     const table = new RandomTable(random);
     const draws = (time: number): number => Math.floor(time / period);
     const wavelengthsAt = period < Infinity ? ({ time }: Moment): number => FAR * table.at(draws(time), 0) : travelled;
-    if (typeof channels !== 'string') {
-      const drawDelay = (): number => (cell.channel_bandwidth * channels.delay_spread * exponential(random)) % 1;
-      return new SumOfSinusoids(random, wavelengthsAt, drawDelay);
+    if (delays) {
+      const draw = delays.drawsFor(random);
+      return new SumOfSinusoids(random, wavelengthsAt, () => (cell.channel_bandwidth * delays.spread * draw()) % 1);
     }
     const fading =
       still || period < Infinity
@@ -71,7 +82,7 @@ function scatter({ coherence, channels }: z.output<typeof scatterSchema>, cell: 
         : new SumOfSinusoids(random, wavelengthsAt);
     return channels === 'identical' ? onEveryChannel(fading) : fading;
   };
-  return { forUser, memory: { redrawnEvery: period, direct: 0 } };
+  return { forUser, memory: { redrawnEvery: period, direct: 0 }, delaySpread: delays?.spread };
 }
 
 export const rayleigh = defineModel(
@@ -109,7 +120,7 @@ export const rician = defineModel(
         for (let k = 0; k < out.length; k++) out[k] = scatteredShare * out[k] + directShare * direct[k & 1];
       });
     };
-    return { forUser, memory: { ...scattered.memory!, direct: 1 / (1 + 1 / ratio) } };
+    return { ...scattered, forUser, memory: { ...scattered.memory!, direct: 1 / (1 + 1 / ratio) } };
   },
 );
 
@@ -155,7 +166,7 @@ export const nakagami = defineModel(
   (options, cell: CellSettings): FadingModel => {
     const scattered = scatter(options, cell);
     return {
-      memory: scattered.memory,
+      ...scattered,
       unpredictable:
         'nakagami fading is not Gaussian, so it cannot be predicted; write "predictor: none", or "fading: { model: rician, k: 4 dB }" for fading as mild as m = 2',
       forUser(key, still) {
