@@ -17,7 +17,7 @@ import { crowdingTable, effortTable } from './paper-tables.js';
 import { powerUnit } from './power-figure.js';
 import { delayTable, predictionTable, reliabilityTable, switchingTable } from './prediction-tables.js';
 import { runStudies } from './studies.js';
-import { worthItTables } from './worth-it-tables.js';
+import { WORTH_IT_TABLES } from './worth-it-tables.js';
 
 /** For each study's folder under output/, the figures that its page shows. */
 const SHOWN: Record<string, string[]> = {
@@ -41,6 +41,8 @@ const SHOWN: Record<string, string[]> = {
   'network-handover': [],
   'network-faded-interferers': [],
   'network-worth-it': [],
+  'network-worth-it-downloads': [],
+  'network-worth-it-uplink': [],
   'network-town': ['cells'],
 };
 const PICTURES = join(PACKAGE_ROOT, 'docs/figures');
@@ -102,7 +104,7 @@ async function remake(study: string): Promise<void> {
   for (const name of SHOWN[study])
     copyFileSync(join(results.folder, 'figures', `${name}.svg`), join(PICTURES, `${study}-${name}.svg`));
   if (study === 'network-town') return;
-  if (study === 'network-worth-it') return fillSection('worth-it.md', study, worthItTables(results));
+  if (study in WORTH_IT_TABLES) return fillSection('worth-it.md', study, WORTH_IT_TABLES[study](results));
   fillSection(
     study.startsWith('network') ? 'interference.md' : `${study.split('-')[0]}.md`,
     study,

@@ -1,10 +1,10 @@
 // The tables of docs/findings/worth-it.md.
 import { estimateOf, gainOver } from '../src/campaign/estimates.js';
-import type { PointResults, Results } from '../src/campaign/results.js';
+import type { PointResults, Results, StrategyResults } from '../src/campaign/results.js';
 import {
   DELAY,
   FIFTH_PERCENTILE,
-  LOSS,
+  OVER_THERMAL,
   PERCEIVED,
   PERCEIVED_P5,
   PERCENT,
@@ -15,35 +15,80 @@ import {
 } from '../src/report/wording.js';
 import { table } from './markdown.js';
 
-const MBITS = { unit: 'Mbit/s', scale: 1e-6 };
-
-/** The first entry's figure, and each other's gain over it. */
-function row(load: string, what: string, { strategies: [first, ...others] }: PointResults, measure: Measure): string[] {
-  const gains = others.map((other) => plusMinus(gainOver(other, first, measure.metric), PERCENT));
-  return [load, what, plusMinus(estimateOf(first, measure.metric), measure), ...gains];
+function figure(strategy: StrategyResults, measure: Measure): string {
+  return plusMinus(estimateOf(strategy, measure.metric), measure);
 }
 
-export function worthItTables({ points }: Results): string {
-  const [first, ...others] = points[0].strategies.map(({ label }) => `\`${label}\``);
-  const loadOf = ({ values, strategies }: PointResults): string =>
-    strategies[0].packets ? `${values[0]} files a second` : 'full buffers';
-  const gains = points.flatMap((point) => {
-    const [mean, p5] = point.strategies[0].packets ? [PERCEIVED, PERCEIVED_P5] : [THROUGHPUT, FIFTH_PERCENTILE];
-    return [
-      row(loadOf(point), mean === THROUGHPUT ? 'total' : 'mean', point, mean),
-      row('', 'fifth percentile', point, { ...p5, ...MBITS }),
-    ];
-  });
-  const loads = points
-    .filter(({ strategies }) => strategies[0].packets)
-    .map((point) => [
-      loadOf(point),
-      ...[UTILISATION, DELAY, LOSS].map((measure) =>
-        plusMinus(estimateOf(point.strategies[0], measure.metric), measure),
-      ),
-    ]);
+function gain(strategy: StrategyResults, baseline: StrategyResults, { metric }: Measure): string {
+  return plusMinus(gainOver(strategy, baseline, metric), PERCENT);
+}
+
+function entry({ strategies }: PointResults, label: string): StrategyResults {
+  return strategies.find((strategy) => strategy.label === label)!;
+}
+
+/** For walkers and drivers, on subbands and on the whole band: OFDMA's figures, and what pairs gain. */
+function fullBuffers({ points }: Results): string {
+  const [walkers, drivers] = [points.slice(0, 2), points.slice(2)];
+  const rows = (measure: Measure): string[][] =>
+    Object.entries({ walkers, drivers }).flatMap(([users, [ideal, residual]]) =>
+      [
+        ['subbands', 'ofdma', 'noma-best-split', 'noma-ftpa'],
+        ['whole band', 'ofdma-wideband', 'noma-wideband'],
+      ].map(([band, alone, best, ftpa]) => [
+        `${users}, ${band}`,
+        figure(entry(ideal, alone), measure),
+        ...[ideal, residual].map((point) => gain(entry(point, best), entry(point, alone), measure)),
+        ftpa ? gain(entry(ideal, ftpa), entry(ideal, alone), measure) : '',
+      ]),
+    );
+  const gains = ['best split (%)', 'the same, 1% residual (%)', 'FTPA (%)'];
   return [
-    table([['load', 'throughput', `${first} (Mbit/s)`, ...others.map((label) => `gain of ${label} (%)`)], ...gains], 2),
-    table([[`load, under ${first}`, 'utilisation (%)', 'mean delay (ms)', 'files lost (%)'], ...loads], 1),
+    table([['total throughput', `OFDMA (${THROUGHPUT.unit})`, ...gains], ...rows(THROUGHPUT)], 1),
+    table([['fifth percentile', `OFDMA (${FIFTH_PERCENTILE.unit})`, ...gains], ...rows(FIFTH_PERCENTILE)], 1),
   ].join('\n\n');
 }
+
+function downloads({ points }: Results): string {
+  const rows = points.map((point) => {
+    const [alone, best] = [entry(point, 'ofdma'), entry(point, 'noma-best-split')];
+    return [
+      String(point.values[0]),
+      ...[UTILISATION, DELAY, PERCEIVED].map((measure) => figure(alone, measure)),
+      ...[PERCEIVED, PERCEIVED_P5].map((measure) => gain(best, alone, measure)),
+    ];
+  });
+  const ofdma = ['utilisation (%)', 'mean delay (ms)', `throughput (${PERCEIVED.unit})`];
+  return table([['files a second', ...ofdma, 'gain in the mean (%)', 'at the fifth percentile (%)'], ...rows], 1);
+}
+
+/** Both sides at each target, and then NOMA's gain with each at the target that gives it the best fifth percentile. */
+function uplink({ points }: Results): string {
+  const measures = [THROUGHPUT, FIFTH_PERCENTILE, OVER_THERMAL];
+  const targetOf = ({ values }: PointResults): string => `${(10 * Math.log10(Number(values[0])) + 30).toFixed(0)} dBm`;
+  const rows = points.map((point) => [
+    targetOf(point),
+    ...measures.flatMap((measure) => point.strategies.map((strategy) => figure(strategy, measure))),
+  ]);
+  const header = ['total (Mbit/s)', 'fifth percentile (kbit/s)', 'over thermal (dB)'].flatMap((what) => [
+    `OFDMA: ${what}`,
+    'NOMA',
+  ]);
+  const [alone, paired] = [0, 1].map((side) => {
+    const edgeOf = ({ strategies }: PointResults): number =>
+      estimateOf(strategies[side], FIFTH_PERCENTILE.metric).mean!;
+    return points.reduce((best, point) => (edgeOf(point) > edgeOf(best) ? point : best));
+  });
+  const [total, edge] = measures.map((measure) => gain(paired.strategies[1], alone.strategies[0], measure));
+  const best = [`OFDMA at ${targetOf(alone)}, NOMA at ${targetOf(paired)}`, total, edge];
+  return [
+    table([['target', ...header], ...rows], 1),
+    table([['each at its best target', 'gain in the total (%)', 'at the fifth percentile (%)'], best], 1),
+  ].join('\n\n');
+}
+
+export const WORTH_IT_TABLES: Record<string, (results: Results) => string> = {
+  'network-worth-it': fullBuffers,
+  'network-worth-it-downloads': downloads,
+  'network-worth-it-uplink': uplink,
+};

@@ -3,7 +3,7 @@ import { describe, expect, test } from 'vitest';
 import { every, moving, recordsOf, warnings } from '../support/runs.js';
 import { twinLink } from '../support/slot-twin.js';
 import { near, sendSlot } from '../support/station.js';
-import { between, range, sum } from '../support/twins.js';
+import { between, sum } from '../support/twins.js';
 
 const MCS = { model: 'nr-mcs', gap: 0 };
 /** One user with 1 W on each of two channels. */
@@ -50,6 +50,33 @@ test('under OMA a channel counts by its turn', () => {
   expect(sendSlot(users, { power: 'strategy', access: 'oma', link: MCS }).rates).toEqual(
     near([1.5 * 1.9141, 0.877 / 2]),
   );
+});
+
+test('and so it does when the block is decoded', () => {
+  // An SINR of 3 in the half turn leaves 2 bits, where 1.5 x 1.9141 were sent.
+  const users = [
+    { a: [2 / 15, 1], trueA: [2 / 3, 1], rate: 0, channel: [0, 1], held: 1 },
+    { a: 2, rate: 0, channel: 0, held: 1 },
+  ];
+  expect(sendSlot(users, { power: 'strategy', access: 'oma', link: MCS }).rates).toEqual(near([0, 0.877 / 2]));
+});
+
+test('a QoS rate needs the effective SINR of the MCS that reaches it', () => {
+  const rateAt = (bits) => alone(1, [1, 1 / (2 ** bits - 1)], { link: MCS, rates: 'target' }, 2.2).rates[0];
+  expect([2 * 1.1758 - 1, 1.35].map(rateAt)).toEqual(near([2.2, 0]));
+});
+
+test("a partner's signal below the lowest MCS must be cancelled too", () => {
+  // It is planned at an SINR of 0.205 / (1.05 + 1) = 0.1.
+  const rateAt = (trueA) =>
+    sendSlot(
+      [
+        { a: 1, trueA, rate: 0, channel: 0, held: 1 },
+        { a: [1.05, 0.01], rate: 0, channel: [0, 1], held: 0.205 },
+      ],
+      { power: 'strategy', link: MCS },
+    ).rates[0];
+  expect([1.04, 1.06].map(rateAt)).toEqual(near([0.877, 0]));
 });
 
 test("a channel on which a user cannot cancel its partner adds nothing to the user's block", () => {
@@ -175,12 +202,10 @@ test.each([
 );
 
 test('a block keeps its channels when an earlier user leaves within the epoch', async () => {
-  const gains = `time,user,g0,g1,g2\n${range(4)
-    .map((k) => `${k},u,1,${k ? '15,1' : '1,15'}`)
-    .join('\n')}\n`;
+  const gains = 'time,user,g0,g1,g2\n0,u,1,1,15\n1,u,1,15,1\n2,u,1,15,1\n3,u,1,14,1\n';
   const { slots } = await recordsOf(
     {
-      time: { duration: 3, epoch: 3, slot: 1 },
+      time: { duration: 4, epoch: 4, slot: 1 },
       cell: { channels: 3, channel_bandwidth: 1, noise_density: '1 W/Hz', power_budget: '3 W' },
       station: { power: 'ftpa' },
       users: [
@@ -191,5 +216,5 @@ test('a block keeps its channels when an earlier user leaves within the epoch', 
     { strategy: { name: 'x', create: () => () => ({ groups: [[0], [1], [1]] }) } },
     { 'g.csv': gains },
   );
-  expect(slots.map(({ throughput }) => throughput)).toEqual(near([5, 5, 5]));
+  expect(slots.map(({ throughput }) => throughput)).toEqual(near([5, 5, 5, 0]));
 });

@@ -38,7 +38,8 @@ describe('a table of your own', () => {
     ['from a spreadsheet', '\ufeffOur modem\r\nsnr_db;spectral efficiency\r\n-4;0,4\r\n3;1,2\r\n7;2\r\n15;4\r\n'],
     ['with a row for "out of range", and one twice', `${TABLE}-inf,0\n7,2\n`],
   ])('%s is the same table, and has the same runs', async (_, text) => {
-    const keyOf = async (given) => planCampaign(await load(lone(1, OWN), { 'mcs.csv': given })).manifest.points[0].strategies[0].key;
+    const keyOf = async (given) =>
+      planCampaign(await load(lone(1, OWN), { 'mcs.csv': given })).manifest.points[0].strategies[0].key;
     expect(await keyOf(text)).toBe(await keyOf(TABLE));
     expect(await keyOf(TABLE.replace('15,', '16,'))).not.toBe(await keyOf(TABLE));
   });
@@ -67,15 +68,28 @@ describe('a table of your own', () => {
   });
 
   test('has a smooth curve on which 2^rate - 1 is linear between its steps', () => {
-    const { smooth, gap } = linkOf({ model: 'nr-mcs', table: [[0, 0.5], [10, 2]] });
-    const [sinrs, rates] = [[0.5, 1, 5.5, 10, 50], [Math.log2(1.2071068), 0.5, Math.log2(1 + 3.4142136 / 2), 2, 4]];
+    const { smooth, gap } = linkOf({
+      model: 'nr-mcs',
+      table: [
+        [0, 0.5],
+        [10, 2],
+      ],
+    });
+    const [sinrs, rates] = [
+      [0.5, 1, 5.5, 10, 50],
+      [Math.log2(1.2071068), 0.5, Math.log2(1 + 3.4142136 / 2), 2, 4],
+    ];
     expect(sinrs.map(smooth.rateAt)).toEqual(near(rates, 6));
     expect(rates.map(smooth.sinrFor)).toEqual(near(sinrs, 5));
     expect(gap).toBeCloseTo(1 / (Math.SQRT2 - 1));
   });
 
   test('goes into a snapshot, which is solved on it', async () => {
-    const scenario = { ...plainCell([[1, 1.5]], { radio: { link: OWN } }), time: every(1, 1), record: { snapshots: [0] } };
+    const scenario = {
+      ...plainCell([[1, 1.5]], { radio: { link: OWN } }),
+      time: every(1, 1),
+      record: { snapshots: [0] },
+    };
     const folder = folderWith({ 's.yaml': completed(scenario), 'mcs.csv': TABLE });
     await succeed(folder, 'run s.yaml --out out');
     const [file] = readdirSync(folder, { recursive: true }).filter((name) => /snapshot.*json$/.test(name));
@@ -110,13 +124,19 @@ describe('a link from a curve', () => {
       const scenario = lone(1800, { model: `${ROOT}plugins/short-packets.ts`, ...options }, { channel_bandwidth: 180 });
       return (await summaryOf({ ...scenario, time: every(slot, 4) })).spectral_efficiency;
     };
-    expect([await rateOf({}, 1), await rateOf({ error: 1e-3 }, 1), await rateOf({}, 4)]).toEqual(near([3.00272, 3.12851, 3.23108], 4));
+    expect([await rateOf({}, 1), await rateOf({ error: 1e-3 }, 1), await rateOf({}, 4)]).toEqual(
+      near([3.00272, 3.12851, 3.23108], 4),
+    );
   });
 
   test('that goes by the slot keeps the usual one, where another link gets a finer one', async () => {
     const slotOf = async (link) =>
-      (await load({ time: { duration: 1, epoch: 0.02 }, radio: { link }, users: moving(2, 30) }, { 'l.ts': plugin('(s) => Math.log2(1 + s)') }))
-        .points[0].entries[0].station.slot;
+      (
+        await load(
+          { time: { duration: 1, epoch: 0.02 }, radio: { link }, users: moving(2, 30) },
+          { 'l.ts': plugin('(s) => Math.log2(1 + s)') },
+        )
+      ).points[0].entries[0].station.slot;
     expect([await slotOf('./l.ts'), await slotOf(`${ROOT}plugins/short-packets.ts`)]).toEqual([0.00025, undefined]);
   });
 
@@ -134,8 +154,12 @@ describe('a link from a curve', () => {
 
   test('is refused where only Shannon would do', async () => {
     const files = { 'l.ts': plugin('(s) => 0.6 * Math.log2(1 + s)') };
-    expect(await refusal({ ...lone(1, './l.ts'), station: { power: 'sum-rate' } }, files)).toMatch(/only on Shannon's curve/);
-    expect(await refusal({ ...lone(1, './l.ts'), record: { snapshots: [0] } }, files)).toMatch(/cannot hold a plug-in's link/);
+    expect(await refusal({ ...lone(1, './l.ts'), station: { power: 'sum-rate' } }, files)).toMatch(
+      /only on Shannon's curve/,
+    );
+    expect(await refusal({ ...lone(1, './l.ts'), record: { snapshots: [0] } }, files)).toMatch(
+      /cannot hold a plug-in's link/,
+    );
   });
 });
 
@@ -172,7 +196,12 @@ test.each(RESTATED)('a plug-in that restates %s gives its tables', { tags: 'slow
 });
 
 test('check passes the example, and fails a link that keeps state', { tags: 'slow' }, async () => {
-  const folder = folderWith({ 'l.ts': plugin('{ let most = 0; return (s) => (most = Math.max(most, Math.log2(1 + s))); }') });
+  const folder = folderWith({
+    'l.ts': plugin('{ let most = 0; return (s) => (most = Math.max(most, Math.log2(1 + s))); }'),
+  });
   expect((await succeed(folder, `check ${ROOT}plugins/short-packets.ts`)).stdout).toMatch(/ok +a rising rate/);
-  expect(await nomasim(folder, 'check l.ts')).toMatchObject({ code: 1, stdout: expect.stringMatching(/FAIL +the same answers/) });
+  expect(await nomasim(folder, 'check l.ts')).toMatchObject({
+    code: 1,
+    stdout: expect.stringMatching(/FAIL +the same answers/),
+  });
 });

@@ -209,6 +209,14 @@ describe('in a scenario', () => {
     expect([await spreadOf('forecast'), Math.sign(await spreadOf('instant'))]).toEqual([0, 1]);
   });
 
+  test('a fresh report that is all noise is not trusted', async () => {
+    const spreads = await watch(
+      drivers(0, {}, { radio: { csi: { error: 1 } }, users: moving(1, 0) }),
+      ({ gains }) => Math.max(...gains) / Math.min(...gains),
+    );
+    expect(spreads.at(-1)).toBe(1);
+  });
+
   test('it gives no outage target its variance', async () => {
     const station = { predictor: 'filtered', power: { model: 'least', outage: 0.01 } };
     expect(await refusal({ time: every(0.001, 1), station, users: moving(2, 1) })).toMatch(

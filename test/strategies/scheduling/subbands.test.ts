@@ -62,6 +62,50 @@ describe('proportional-fair', () => {
     expect(changes).toEqual([false, true, false, true]);
   });
 
+  test('on channels that are alike, a subband has the pairs and the split of one channel', async () => {
+    const bitsOf = async (channels) => {
+      const { users } = await recordsOf(
+        plainCell(
+          [
+            [1, 0],
+            [8, 0],
+            [100, 0],
+          ],
+          {
+            time: every(0.001, 0.2),
+            cell: { channels, power_budget: `${100 * channels} W` },
+            radio: { link: { gap: 2 }, evm: 0.05 },
+            station: { power: 'strategy', rates: 'adaptive' },
+            strategies: [{ use: 'proportional-fair', subband: 'all' }],
+          },
+        ),
+      );
+      return users.map(({ bits }) => bits / channels);
+    };
+    expect(await bitsOf(3)).toEqual(near(await bitsOf(1), 6));
+  });
+
+  test('in the uplink, a lone user keeps no channel that lowers the rate of its block', async () => {
+    const scenario = {
+      time: every(0.001, 0.05),
+      cell: { channels: 12, direction: 'uplink' },
+      radio: { link: 'nr-mcs', fading: { coherence: 0.001 } },
+      station: { power: 'full', rates: 'adaptive' },
+      users: [{ count: 1, placement: { at: [400, 0] }, max_power: '5 dBm', qos: { rate: 0 } }],
+    };
+    const episode = await startEpisode(await load(scenario), { schedules: true });
+    for (let { cell } = episode; cell; { cell } = episode) {
+      const { groups } = await builtIns['proportional-fair'].create({})(cell);
+      const held = range(12)
+        .filter((g) => groups[g].length > 0)
+        .sort((g, h) => cell.gain(0, h) - cell.gain(0, g));
+      const rateOn = (count) =>
+        cell.evaluate(range(12).map((g) => (held.slice(0, count).includes(g) ? [0] : []))).rates[0];
+      expect(rateOn(held.length) * (1 + 1e-9)).toBeGreaterThanOrEqual(rateOn(held.length - 1));
+      episode.step({ groups });
+    }
+  });
+
   test("stops giving channels once a user's block, as it is rounded, empties the queue", async () => {
     // Channels at an SNR of 1 and 3.3 carry 0.877 and 1.9141 alone, but one block over both 2 x 1.4766 = 2.95.
     const files = { 'g.csv': 'time,user,g0,g1,g2\n0,u,1,3.3,3.3\n9,u,1,3.3,3.3\n' };
