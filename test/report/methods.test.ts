@@ -216,3 +216,32 @@ describe("the standards' alternatives", () => {
     expect(text).not.toMatch(/7.4.3-3|soft line|36.839|averaged first|Further settings/);
   });
 });
+
+test('it gives blocks, a default filter, a delay line and a table of your own, and no blocks for release 3', async () => {
+  const scenario = await load(
+    {
+      time: { duration: 1 },
+      cell: { power_budget: '1 W' },
+      radio: {
+        link: { model: 'nr-mcs', table: 'mcs.csv' },
+        fading: { channels: { delay_spread: '300 ns', profile: 'tdl-b' } },
+      },
+      station: { power: 'ftpa', rates: 'adaptive' },
+      users: [{ count: 2, traffic: 'full-buffer' }],
+      strategies: [
+        'take-turns',
+        { use: 'proportional-fair', subband: 4, sim: { rates: { model: 'adaptive', failures: 0.1 } } },
+      ],
+    },
+    { 'mcs.csv': 'sinr_db,rate\n3,1\n' },
+  );
+  const text = await textOfLoaded(scenario);
+  expect(text).toContain('coding schemes of the table ./mcs.csv. ');
+  expect(text).toContain("all of a user's channels carry one transport block");
+  expect(text).toContain('delay spread of 300 ns and profile of tdl-b');
+  expect(text).toMatch(/each subband of 4 channels.*filtered reports \(.* and 50 ms, by the measured correlation/);
+  const old = { ...planCampaign(scenario).manifest, version: '0.3.0' };
+  expect(methods(await readResults(folderWith(), old)).join('\n')).toContain(
+    'each channel carries a transport block of its own',
+  );
+});

@@ -13,11 +13,13 @@ import { bareUnit } from '../../input/units.js';
 import { handoverTiming } from '../../plugins/kinds.js';
 import { resolvePath, valueAt, withValue, type EntryNamer } from '../../scenario/draft/paths.js';
 import { inMs } from '../../scenario/point/defaults.js';
+import { hasOwnTable } from '../../scenario/point/link.js';
 import { inFull } from '../../scenario/point/point.js';
 import type { DerivedDefault } from '../../scenario/scenario.js';
 import { entrySchema, scenarioSchema } from '../../scenario/schema.js';
 import { expandSweep, oneLine, type Choice } from '../../scenario/sweep/sweep.js';
 import { timingOf } from '../../simulation/settings.js';
+import { predictorModels } from '../../station/predictor/models.js';
 import { BUILT_INS } from '../../strategies/built-ins.js';
 import { mobilityModels } from '../../world/mobility/models.js';
 import { antennaOf } from '../../world/network.js';
@@ -59,6 +61,11 @@ function entryInFull(given: unknown, station: object, { plugins }: Manifest): ob
   };
 }
 
+/** A derived default in full. A predictor is stored by its name, and has options with defaults of their own. */
+function derivedValue(path: KeyPath, text: string): unknown {
+  return path.at(-1) === 'predictor' ? conform(predictorModels.schema, text, withUnits).written : text;
+}
+
 /** One point's tree, with every default and unit. */
 function treeAt(base: unknown, choices: Choice[], derived: DerivedDefault[], manifest: Manifest): unknown {
   const nameOf: EntryNamer = (list, entry) => {
@@ -77,7 +84,8 @@ function treeAt(base: unknown, choices: Choice[], derived: DerivedDefault[], man
   const fill = (path: KeyPath, fallback: unknown): unknown =>
     (tree = withValue(tree, path, valueAt(tree, path) ?? fallback));
   if (value.time) tree = withValue(tree, ['time', 'slot'], inMs(timingOf(value.time).slot));
-  for (const [path, text] of derived) if (path[0] !== 'strategies') tree = withValue(tree, path, text);
+  for (const [path, text] of derived)
+    if (path[0] !== 'strategies') tree = withValue(tree, path, derivedValue(path, text));
   if (value.time) fill(['station', 'epoch'], valueAt(tree, ['time', 'epoch']));
   if (isMap(value.network)) {
     fill(['network', 'antenna'], antennaOf(value.network).model);
@@ -104,11 +112,13 @@ function treeAt(base: unknown, choices: Choice[], derived: DerivedDefault[], man
     if (value.cell.direction === 'uplink' && population.max_power === undefined)
       fill(['users', k, 'max_power'], `${+limit!.toFixed(6)} dBm`);
   });
+  if (hasOwnTable(value.radio.link)) tree = withValue(tree, ['radio', 'link', 'gap'], undefined);
+  if (isOld) tree = withValue(tree, ['station', 'blocks'], 'channel');
   const station = childOf(tree, 'station') as object;
   const entries = (childOf(tree, 'strategies') as unknown[]).map((entry) => entryInFull(entry, station, manifest));
   tree = withValue(tree, ['strategies'], entries);
-  for (const [[list, k, , key], text] of derived)
-    if (list === 'strategies') tree = withValue(tree, [list, k, key], text);
+  for (const [path, text] of derived)
+    if (path[0] === 'strategies') tree = withValue(tree, path.toSpliced(2, 1), derivedValue(path, text));
   return tree;
 }
 

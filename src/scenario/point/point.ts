@@ -6,14 +6,13 @@ import { timingOf, type RunSettings } from '../../simulation/settings.js';
 import { pathsFrom } from '../../strategies/configure.js';
 import { originOf, regionOf } from '../../world/network.js';
 import { withInherited } from '../draft/inheritance.js';
-import { withValue } from '../draft/paths.js';
 import type { DerivedDefault, Point } from '../scenario.js';
 import { scenarioSchema } from '../schema.js';
 import { checkedPrecision, checkSettings, withOwnTargets } from './checks.js';
 import { derivedDefaults, withDefaultEvm, writtenKeys } from './defaults.js';
 import { resolveEntries } from './entries.js';
 import { checkInstants, checkRecordingsInInstants } from './instants.js';
-import { hasOwnTable, resolveLink } from './link.js';
+import { resolveLink } from './link.js';
 import { checkMargin } from './margins.js';
 import { checkMemory } from './memory.js';
 import { resolveNetwork } from './network.js';
@@ -96,8 +95,6 @@ export async function resolvePoint(tree: unknown, resources: Resources): Promise
   checkFileCounts(settings, replications, precision);
   checkMemory(settings, entries);
   for (const entry of entries) checkMargin(context, entry);
-  // The schema fills in a gap, which a table of the scenario's own does not have.
-  const used = hasOwnTable(link) ? withValue(written, ['radio', 'link', 'gap'], undefined) : written;
   return {
     name,
     replications,
@@ -108,7 +105,7 @@ export async function resolvePoint(tree: unknown, resources: Resources): Promise
     derived: derivedDefaults(context, entries),
     entries,
     strategies: entries.map(({ label }) => label),
-    written: { ...(used as object), strategies: strategies.map((strategy) => strategy.written) },
+    written: { ...(written as object), strategies: strategies.map((strategy) => strategy.written) },
     quantities,
     files,
     models,

@@ -6,6 +6,7 @@ import { childOf } from '../../input/shapes.js';
 import { isPluginPath } from '../../plugins/load.js';
 import { inheritingKeys, newSimKey } from '../draft/inheritance.js';
 import { startsWith, valueAt, withValue } from '../draft/paths.js';
+import { hasOwnTable } from '../point/link.js';
 import { pathFrom } from '../point/resources.js';
 import type { SweptPoint } from './columns.js';
 
@@ -79,7 +80,11 @@ export function resolvedText(
   // A derived default may differ between points and entries, so its key stays unwritten, to be derived again.
   const derived = distinct(points.flatMap(({ resolved }) => resolved.derived.map(([at]) => sharedKeyOf(at))));
   // A decision_delay of 0 says that slow solvers are meant to answer at once, but only if it is written.
-  for (const path of [...derived, ['station', 'decision_delay']])
+  // The default gap would be refused beside a table of the scenario's own.
+  const gap = points.some(({ resolved }) => hasOwnTable(resolved.settings.radio.link))
+    ? [['radio', 'link', 'gap']]
+    : [];
+  for (const path of [...derived, ['station', 'decision_delay'], ...gap])
     if (valueAt(full, path) !== undefined) full = withValue(full, path, valueAt(tree, path));
   const taken = distinct(points.flatMap(({ resolved }) => resolved.derived)).slice(0, MOST_NOTED);
   return format(full) + taken.map(([path, value]) => `# by default, ${path.join('.')}: ${value}\n`).join('');

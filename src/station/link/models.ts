@@ -64,7 +64,7 @@ const rowsSchema = z
 
 /** The standard gives no SINR thresholds, so each of its entries needs Shannon's SINR times the gap. */
 const nrMcs = defineModel(
-  "the modulation and coding schemes of {table|1: 3GPP TS 38.214 (table 1)|2: 3GPP TS 38.214 (table 2)|*: a table of SINRs and rates, *}[, each needing {gap|*: *} more than Shannon's SINR]",
+  "the modulation and coding schemes of {table|1: 3GPP TS 38.214 (table 1)|2: 3GPP TS 38.214 (table 2)|*: the table *}[, each needing {gap|*: *} more than Shannon's SINR]",
   z
     .strictObject({
       model: z.literal('nr-mcs'),

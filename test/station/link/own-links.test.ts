@@ -62,6 +62,16 @@ describe('a table of your own', () => {
     expect(await refusal(lone(1, { ...OWN, table: 3 }))).toMatch(/must be 1, 2 or the file of a table/);
   });
 
+  test('may be swept beside a standard one, and the scenario in full then runs again', async () => {
+    const { text, points } = await load(
+      { ...lone(1, 'nr-mcs'), sweep: { 'radio.link.table': [1, 'mcs.csv'] } },
+      { 'mcs.csv': TABLE },
+    );
+    expect((await load(text)).points.map(({ settings }) => settings.radio)).toEqual(
+      points.map(({ settings }) => settings.radio),
+    );
+  });
+
   test('warns of rates above capacity', async () => {
     const { warnings } = await load(lone(1, OWN), { 'mcs.csv': 'sinr_db,rate\n0,1.1\n' });
     expect(warnings).toEqual([expect.stringContaining('[above-capacity]')]);
