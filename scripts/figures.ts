@@ -40,6 +40,7 @@ const SHOWN: Record<string, string[]> = {
   'network-pricing': [],
   'network-handover': [],
   'network-faded-interferers': [],
+  'network-filtered-reports': [],
   'network-worth-it': [],
   'network-worth-it-downloads': [],
   'network-worth-it-uplink': [],

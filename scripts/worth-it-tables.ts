@@ -3,6 +3,7 @@ import { estimateOf, gainOver } from '../src/campaign/estimates.js';
 import type { PointResults, Results, StrategyResults } from '../src/campaign/results.js';
 import {
   DELAY,
+  FAILURES,
   FIFTH_PERCENTILE,
   OVER_THERMAL,
   PERCEIVED,
@@ -87,7 +88,22 @@ function uplink({ points }: Results): string {
   ].join('\n\n');
 }
 
+/** Each entry's total and fifth percentile by speed, and the failures of the last entry. */
+function filteredReports({ points }: Results): string {
+  const labels = points[0].strategies.map(({ label }) => `\`${label}\``);
+  const rows = points.map(({ values, strategies }) => [
+    (3.6 * Number(values[0])).toFixed(0),
+    ...[THROUGHPUT, FIFTH_PERCENTILE].flatMap((measure) => strategies.map((strategy) => figure(strategy, measure))),
+    figure(strategies.at(-1)!, FAILURES),
+  ]);
+  const header = ['total (Mbit/s)', 'fifth percentile (kbit/s)'].flatMap((what) =>
+    labels.with(0, `${what}: ${labels[0]}`),
+  );
+  return table([['km/h', ...header, `failures (%): ${labels.at(-1)}`], ...rows], 1);
+}
+
 export const WORTH_IT_TABLES: Record<string, (results: Results) => string> = {
+  'network-filtered-reports': filteredReports,
   'network-worth-it': fullBuffers,
   'network-worth-it-downloads': downloads,
   'network-worth-it-uplink': uplink,

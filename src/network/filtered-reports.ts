@@ -24,8 +24,6 @@ export class FilteredGains implements GainSource<AttachedUser> {
   readonly writeInterference?: GainSource<AttachedUser>['writeInterference'];
   private readonly plan: FilterPlan;
   private readonly csi: CsiTiming;
-  /** A report counts as at least this old, where even a fresh one is noisy or has the last slot's interference. */
-  private readonly leastAge: Nanoseconds;
   /** Where users have an InterferenceFloor: its share of jumps. A floor hears every report, and a filter one in each lag. */
   private readonly failures?: number;
   private readonly heardEvery: Nanoseconds;
@@ -50,9 +48,9 @@ export class FilteredGains implements GainSource<AttachedUser> {
       lag,
       gap: Math.max(1, link.gap),
       distortion: access.distortion,
+      error: csi.error,
       usual: new UsualCorrelation(),
     };
-    this.leastAge = csi.error > 0 ? lag : sent ? slot : 0;
     if (sent && someTraffic(users, 'hasPackets')) this.failures = outerLoop?.failures;
     this.heardEvery = this.failures ? spacing : lag;
     this.row = new Float64Array(channels);
@@ -93,7 +91,7 @@ export class FilteredGains implements GainSource<AttachedUser> {
   /** The weight of a user's last report, for a slot at `time`. */
   private trustOf({ filter }: AttachedUser, time: Nanoseconds = this.queue.now): number {
     const age = time - lastReportAt(this.csi, this.queue.now) + this.csi.delay;
-    return filter!.trustAt(Math.max(age, this.leastAge));
+    return filter!.trustAt(age);
   }
 
   writeServing(links: Links<AttachedUser>, gains: LinkGains): void {

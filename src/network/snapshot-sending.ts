@@ -34,5 +34,7 @@ export function snapshotSendingOf(
 ): SnapshotSending {
   const differs = ([key, value]: [string, unknown]): boolean =>
     !isDeepStrictEqual(value, IDEAL[key as keyof SendingKeys]);
-  return Object.fromEntries(Object.entries({ access, sic_residual, evm, link }).filter(differs));
+  // A table of the scenario's own has no gap, though the schema fills one in.
+  const used = 'table' in link && Array.isArray(link.table) ? { model: link.model, table: link.table } : link;
+  return Object.fromEntries(Object.entries({ access, sic_residual, evm, link: used }).filter(differs));
 }

@@ -26,6 +26,8 @@ function survey(rateAt: RateAt): number[] {
   const rates = SURVEYED.map(rateAt);
   if (rates[0] > 0)
     throw new Error(`it gives ${+rates[0].toPrecision(4)} bit/s/Hz at an SINR of 0; the SINR is linear, and not in dB`);
+  if (rateAt(1) > LIMITS.rate)
+    throw new Error(`it gives ${+rateAt(1).toPrecision(4)} ${atSinr(1)}; give the rate in bit/s/Hz, and not in bit/s`);
   const fall = rates.findIndex((rate, k) => rate * ROUNDING < rates[k - 1]);
   if (fall > 0)
     throw new Error(

@@ -63,6 +63,8 @@ export interface FilterPlan extends Omit<FilterSettings, 'model'> {
   /** The link's SNR gap, linear, and the square of the EVM. */
   gap: number;
   distortion: number;
+  /** `csi.error`: the share of noise in a report's fading. */
+  error: number;
   usual: UsualCorrelation;
 }
 
@@ -120,12 +122,16 @@ export class ReportFilter {
     for (let k = 0; k < count; k++) deviations[k] -= this.mean;
   }
 
-  /** The weight c of a report of this age. ln c goes as the square of the age, as it does at first under any Doppler spectrum. */
+  /**
+   * The weight c of a report of this age. A report's error lowers its correlation with the truth by 1 - error, and that with
+   * another report twice over. The rest is ageing, whose logarithm goes at first as the square of the age.
+   */
   trustAt(age: Nanoseconds): number {
-    const { correlation, lag, usual } = this.plan;
+    const { correlation, lag, usual, error } = this.plan;
     if (correlation !== 'measured') return correlation;
     const { measured = usual.value } = this;
-    const c = age === lag ? measured : measured ** ((age / lag) ** 2);
+    const lasting = Math.min(1, measured / (1 - error) ** 2 || 0);
+    const c = (1 - error) * (age === lag ? lasting : lasting ** ((age / lag) ** 2));
     return Math.max(0, Math.min(c, 2 * (c - LEAST_CORRELATION)));
   }
 

@@ -119,7 +119,9 @@ export class Chooser {
       const parts = this.tryGroup(group, powers, subband, end - first > 1);
       let sum = 0;
       for (let k = 0; k < group.length; k++)
-        sum += group[k].weight * (end - first > 1 ? this.sum.total(parts[k], end - first) : parts[k]);
+        sum +=
+          group[k].weight *
+          (end - first > 1 ? this.sum.total(parts[k], this.sum.widthIn(subband, group.length)) : parts[k]);
       if (sum > greatest * TIE_FACTOR) [best, greatest] = [{ bidders: [...group], powers }, sum];
     };
     for (let size = 2; size <= maxUsers; size++) forEachSet(ranked, size, consider);
@@ -171,19 +173,23 @@ export class Chooser {
 
   /** Adds a subband to what a user has been given, and returns whether its queue is now covered. */
   private coverAlone(bidder: Bidder, subband: Subband): boolean {
-    return bidder.lacking < Infinity && this.credit(bidder, this.partsAlone(bidder.row, subband), subband);
+    return (
+      bidder.lacking < Infinity && this.credit(bidder, this.partsAlone(bidder.row, subband), this.sum.widthIn(subband))
+    );
   }
 
   /** The same for a group, of which any queue may be covered. */
   private cover({ bidders, powers }: Allocation, subband: Subband): boolean {
     if (bidders.every(({ lacking }) => lacking === Infinity)) return false;
     const parts = this.tryGroup(bidders, powers, subband, true);
-    return bidders.filter((bidder, k) => this.credit(bidder, parts[k], subband)).length > 0;
+    return (
+      bidders.filter((bidder, k) => this.credit(bidder, parts[k], this.sum.widthIn(subband, bidders.length))).length > 0
+    );
   }
 
-  private credit(bidder: Bidder, parts: number, { first, end }: Subband): boolean {
+  private credit(bidder: Bidder, parts: number, width: number): boolean {
     bidder.sum += parts;
-    bidder.count += end - first;
+    bidder.count += width;
     return this.isCovered(bidder);
   }
 }

@@ -62,7 +62,9 @@ export class Claims {
     const sums = this.tryGroup(subband, group, growing, this.sum.trial(group.length, width > 1));
     let worth = 0;
     for (let k = 0; k < group.length; k++)
-      worth += group[k].weight * (width > 1 ? this.sum.total(sums[k], width) : sums[k]);
+      worth +=
+        group[k].weight *
+        (width > 1 ? this.sum.total(sums[k], this.sum.widthIn(this.subbands[subband], group.length)) : sums[k]);
     return worth;
   }
 
@@ -75,12 +77,13 @@ export class Claims {
 
   /** What a user carries on all the subbands that it holds. */
   rateOf(claimant: Claimant): number {
-    let parts = 0;
+    let [parts, width] = [0, 0];
     for (const subband of claimant.held) {
       const group = this.groups[subband];
       parts += this.tryGroup(subband, group, NONE, this.sum.trial(group.length, true))[group.indexOf(claimant)];
+      width += this.sum.widthIn(this.subbands[subband], group.length);
     }
-    return this.sum.total(parts, claimant.count);
+    return this.sum.total(parts, width);
   }
 
   /** The sum of a user's gains on a subband. */

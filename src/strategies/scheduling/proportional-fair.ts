@@ -4,7 +4,7 @@ import { quantity } from '../../input/fields.js';
 import type { StationFacts } from '../../station/facts.js';
 import { lackOfLimit, limitOf } from '../../station/power/limit.js';
 import { defineBuiltIn } from '../contract.js';
-import { requireTime, SUBBAND_WORDS, subbandOption } from './options.js';
+import { refuseSwitchTime, requireTime, SUBBAND_WORDS, subbandOption } from './options.js';
 import { fairPolicy } from './policy.js';
 
 const options = z.object({
@@ -28,11 +28,7 @@ function check(_: unknown, station: StationFacts): void {
       [],
       'in the uplink proportional-fair has no shared power to split; write "power: full", or fractional',
     );
-  if (station.switchTime > 0)
-    throw new KeyError(
-      [],
-      'proportional-fair changes channels in every slot, so its users would do little but switch; write "sim: { switch_time: 0 }"',
-    );
+  refuseSwitchTime(station, 'proportional-fair');
   if (!station.budgeted) throw new KeyError([], lackOfLimit('proportional-fair', limit));
   requireTime(station, 'proportional-fair has no past rates to weigh by, and would serve only the strongest users');
 }

@@ -35,10 +35,15 @@ export class ChannelSum {
     this.part = this.isRounded ? link.smooth.rateAt : link.rateAt;
   }
 
-  /** What a user carries on `count` channels whose parts add up to `sum`, in bit/s/Hz. */
-  total(sum: number, count: number): number {
+  /** How much of a subband a member of a group of `size` has, in channels. Under OMA it has only its turn. */
+  widthIn({ first, end }: Subband, size: number = 1): number {
+    return (end - first) / (this.station.superposes ? 1 : size);
+  }
+
+  /** What a user carries on a `width` of channels whose parts add up to `sum`, in bit/s/Hz. */
+  total(sum: number, width: number): number {
     const { link } = this.station;
-    return this.isRounded && count > 0 ? count * link.rateAt(link.smooth.sinrFor(sum / count)) : sum;
+    return this.isRounded && width > 0 ? width * link.rateAt(link.smooth.sinrFor(sum / width)) : sum;
   }
 
   /** A trial channel for a group of `size` users. It gives their parts, or else their rates on that one channel. */

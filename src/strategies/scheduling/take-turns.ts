@@ -2,7 +2,7 @@ import { z } from 'zod';
 import type { StationFacts } from '../../station/facts.js';
 import { defineBuiltIn, type Cell, type Policy } from '../contract.js';
 import { biddersIn, type Bidder } from './bidders.js';
-import { requireTime, SUBBAND_WORDS, subbandOption } from './options.js';
+import { refuseSwitchTime, requireTime, SUBBAND_WORDS, subbandOption } from './options.js';
 import { ChannelSum, subbandsOf, type Subband } from './subbands.js';
 
 /** What a user would carry on some subbands, in bit/s/Hz. */
@@ -25,33 +25,38 @@ function carriedAt(station: StationFacts): Carried | undefined {
   };
 }
 
+/**
+ * Deficit round robin (Shreedhar and Varghese 1996). A turn is a whole subband's channels, so whoever gets a shorter
+ * subband keeps its place until it has had that many.
+ */
 function inTurns(width: number | 'all'): Policy {
-  /** The users' ids, with the one whose turn is longest ago first. A newcomer joins at the end. */
-  const queue = new Set<string>();
+  /** By id, with the user whose turn is next first: the channels that each has had of its turn. A newcomer joins at the end. */
+  const queue = new Map<string, number>();
   let setting: { subbands: Subband[]; carried?: Carried } | undefined;
   return (cell) => {
-    setting ??= { subbands: subbandsOf(cell.channels, width), carried: carriedAt(cell.station()) };
-    const { subbands, carried } = setting;
-    const present = new Set(cell.users.map(({ id }) => id));
-    for (const id of queue) if (!present.has(id)) queue.delete(id);
-    for (const id of present) queue.add(id);
-    const bidders = new Map(biddersIn(cell, []).map((bidder) => [cell.users[bidder.user].id, bidder]));
-    const waiting = [...queue].flatMap((id) =>
-      bidders.has(id) ? { id, bidder: bidders.get(id)!, held: [] as Subband[], rate: 0 } : [],
-    );
-    const groups = Array.from({ length: cell.channels }, (): number[] => []);
+    const { users, channels } = cell;
+    const station = cell.station();
+    const { subbands, carried } = (setting ??= { subbands: subbandsOf(channels, width), carried: carriedAt(station) });
+    const present = new Set(users.map(({ id }) => id));
+    for (const id of queue.keys()) if (!present.has(id)) queue.delete(id);
+    for (const id of present) if (!queue.has(id)) queue.set(id, 0);
+    // Under target rates or least power, a user who needs no rate would be sent nothing.
+    const able = biddersIn(cell, []).filter(({ user }) => users[user].rate > 0 || (station.adapts && !station.isLeast));
+    const turns = new Map(able.map((bidder) => [users[bidder.user].id, { bidder, held: [] as Subband[], rate: 0 }]));
+    const waiting = [...queue.keys()].filter((id) => turns.has(id));
+    const groups = Array.from({ length: channels }, (): number[] => []);
     for (let next = 0, at = 0; next < subbands.length && at < waiting.length; at++) {
-      const turn = waiting[at];
-      const { id, bidder, held } = turn;
-      const rate = carried?.(cell, bidder, [...held, subbands[next]]) ?? 0;
+      const [id, turn] = [waiting[at], turns.get(waiting[at])!];
+      const rate = carried?.(cell, turn.bidder, [...turn.held, subbands[next]]) ?? 0;
       // A further subband may spread the user's power or its block so thinly that nothing would be sent.
       if (rate === 0 && turn.rate > 0) continue;
       const { first, end } = subbands[next];
-      held.push(subbands[next++]);
-      for (let channel = first; channel < end; channel++) groups[channel].push(bidder.user);
-      queue.delete(id);
-      queue.add(id);
-      if ((turn.rate = rate) < bidder.lacking) waiting.push(turn);
+      turn.held.push(subbands[next++]);
+      for (let channel = first; channel < end; channel++) groups[channel].push(turn.bidder.user);
+      const had = queue.get(id)! + end - first;
+      if (had >= subbands[0].end) queue.delete(id);
+      queue.set(id, had % subbands[0].end);
+      if ((turn.rate = rate) < turn.bidder.lacking) waiting.push(id);
     }
     return { groups };
   };
@@ -63,6 +68,9 @@ export const takeTurns = defineBuiltIn({
   description: 'The round-robin scheduler: the users with data get a subband each in turn, whatever their gains.',
   options: z.object({ subband: subbandOption }),
   schedules: true,
-  check: (_, station) => requireTime(station, 'take-turns has only one turn, and would serve only the first users'),
+  check(_, station) {
+    refuseSwitchTime(station, 'take-turns');
+    requireTime(station, 'take-turns has only one turn, and would serve only the first users');
+  },
   create: ({ options }) => inTurns(options.subband),
 });

@@ -49,7 +49,7 @@ export class UplinkChooser {
 
   private best(claims: Claims, open: Claimant[], subband: number, maxUsers: number): readonly Claimant[] {
     const { sinrs, sum } = this;
-    const { link } = this.station;
+    const { link, superposes } = this.station;
     const { first, end } = this.subbands[subband];
     let [best, greatest] = [[] as Claimant[], 0];
     for (const one of open) {
@@ -70,11 +70,12 @@ export class UplinkChooser {
         for (const { row } of group) sinr += sinrs[row + channel];
         capacity += capacityAt(sinr, link.gap);
       }
-      if (rateBound(group, capacity) - loss <= greatest * TIE_FACTOR) return;
+      // In a turn a user sends with more power, and may reach a step that it does not alone.
+      if (superposes && rateBound(group, capacity) - loss <= greatest * TIE_FACTOR) return;
       const gain = claims.worth(subband, group, group) - loss;
       if (gain > greatest * TIE_FACTOR) [best, greatest] = [[...group], gain];
     };
-    const able = maxUsers > 1 ? open.filter(({ rate }) => rate > 0) : [];
+    const able = maxUsers > 1 ? open.filter(({ rate }) => rate > 0 || !superposes) : [];
     for (let size = 2; size <= maxUsers; size++) forEachSet(able, size, consider);
     return best;
   }

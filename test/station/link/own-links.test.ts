@@ -151,10 +151,11 @@ describe('a link from a curve', () => {
   });
 
   test.each([
-    ['(s) => Math.log2(1 + 10 ** (s / 10))', /it gave Infinity|it gives 1 bit/],
+    ['(s) => Math.log2(1 + 10 ** (s / 10))', /it gave Infinity/],
     ['(s) => Math.log2(2 + s)', /it gives 1 bit\/s\/Hz at an SINR of 0; the SINR is linear/],
     ['(s) => (s > 10 ? 1 : Math.log2(1 + s))', /its rate falls from 3.45943 to 1 bit\/s\/Hz at an SINR of 10.25 dB/],
     ['(s) => (s > 10 ? undefined : s)', /link "mine" \(.*l.ts\) failed at an SINR of 10.25 dB: it gave/],
+    ['(s) => 180e3 * Math.log2(1 + s)', /it gives 180000 at an SINR of 0 dB; give the rate in bit/],
     ['() => 0', /no rate above 0/],
     ['async (s) => s', /cannot be async/],
     ["{ throw new Error('no modem') }", /l.ts:3\) failed in create: no modem/],

@@ -14,6 +14,7 @@ const planWith = (more) => ({
   lag: 1e6,
   gap: 1,
   distortion: 0,
+  error: 0,
   usual: new UsualCorrelation(),
   ...more,
 });
@@ -21,8 +22,8 @@ const FAILURES = { power: 'ftpa', rates: { model: 'adaptive', failures: '10 %' }
 
 describe('a filter', () => {
   /** A filter that has heard levels x around 5, whose successive values correlate by `c`. */
-  const taught = (c) => {
-    const [random, filter] = [StreamKey.root(1, 0).open(), new ReportFilter(planWith(), 1)];
+  const taught = (c, error = 0) => {
+    const [random, filter] = [StreamKey.root(1, 0).open(), new ReportFilter(planWith({ error }), 1)];
     let deviations = range(16).map(() => normal(random));
     for (let report = 0; report < 2000; report++) {
       deviations = deviations.map((last) => c * last + Math.sqrt(1 - c * c) * normal(random));
@@ -44,6 +45,11 @@ describe('a filter', () => {
   test('trusts a fresher report more, and an older one less', () => {
     const filter = taught(0.9);
     expect([0, 0.5e6, 2e6].map((age) => filter.trustAt(age))).toEqual(near([1, 0.9 ** 0.25, 0.9 ** 4], 1.5));
+  });
+
+  test("allows for a report's error once, where two reports have it twice", () => {
+    const filter = taught(0.81 * 0.8, 0.1);
+    expect([0, 1e6].map((age) => filter.trustAt(age))).toEqual(near([0.9, 0.9 * 0.8], 1.5));
   });
 
   test('trusts no report until one has proved to last, and a newcomer starts where the others are', () => {
@@ -215,6 +221,31 @@ describe('in a scenario', () => {
       ({ gains }) => Math.max(...gains) / Math.min(...gains),
     );
     expect(spreads.at(-1)).toBe(1);
+  });
+
+  test.each([
+    ['a slight error', { radio: { csi: { error: 1e-6 }, link: 'nr-mcs' } }],
+    [
+      'neighbours that always send',
+      { radio: { link: 'nr-mcs' }, network: { sectors: 1 }, time: every(0.001, 0.1), users: moving(20, 33) },
+    ],
+    [
+      'a slight error in drops',
+      {
+        radio: { csi: { error: 1e-6 } },
+        time: undefined,
+        drops: 20,
+        station: { predictor: 'filtered' },
+        cell: { margin: 1 },
+        strategies: ['greedy'],
+        users: [{ count: 9 }],
+      },
+    ],
+  ])('fresh reports of fast users lose nothing to %s', async (_, more) => {
+    warnings();
+    const scenario = drivers(120, {}, more);
+    const last = await summaryOf({ ...scenario, station: { ...scenario.station, predictor: 'none' } });
+    expect((await summaryOf(scenario)).throughput_bps / last.throughput_bps).toBeCloseTo(1, 2);
   });
 
   test('it gives no outage target its variance', async () => {

@@ -8,6 +8,17 @@ import { inUplink, linkOf, near, plainCell } from '../../support/station.js';
 import { between, range, sum } from '../../support/twins.js';
 
 const ADAPTIVE = { power: 'ftpa', rates: 'adaptive' };
+const COARSE = {
+  model: 'nr-mcs',
+  table: [
+    [-4, 0.4],
+    [3, 1.2],
+    [7, 2],
+    [15, 4],
+    [30, 6],
+    [40, 9],
+  ],
+};
 const setsOf = (count, most) =>
   range(2 ** count)
     .map((bits) => range(count).filter((user) => bits & (1 << user)))
@@ -22,9 +33,11 @@ describe('proportional-fair', () => {
     ['downlink', 'max-min', 3, { max_rate: 2 }, 'user'],
     ['uplink', 'full', 1, 'nr-mcs', 'user'],
     ['uplink', 'full', 3, 'shannon', 'user'],
+    ['uplink', 'full', 3, COARSE, 'user', 'oma'],
+    ['downlink', 'ftpa', 2, COARSE, 'user', 'oma'],
   ])(
     'in the %s under %j gives the whole band to the best set of up to %d, on %j with a block for each %s',
-    async (direction, power, max_users, link, blocks) => {
+    async (direction, power, max_users, link, blocks, access = 'noma') => {
       warnings();
       const scenario = {
         time: every(0.001, 0.02),
@@ -33,7 +46,7 @@ describe('proportional-fair', () => {
         station: { power, rates: 'adaptive', blocks },
         users: moving(5, 0, { qos: { rate: 0 } }),
       };
-      const episode = await startEpisode(await load(scenario), { schedules: true });
+      const episode = await startEpisode(await load(scenario), { schedules: true, access });
       let largest = 0;
       while (episode.cell) {
         const { cell } = episode;
@@ -45,7 +58,8 @@ describe('proportional-fair', () => {
         largest = Math.max(largest, groups[0].length);
         episode.step({ groups });
       }
-      expect(largest).toBe(max_users);
+      // Turns in the downlink never carry more than the best user alone.
+      expect(largest).toBe(access === 'oma' && direction === 'downlink' ? 1 : max_users);
     },
   );
 
@@ -104,6 +118,32 @@ describe('proportional-fair', () => {
       expect(rateOn(held.length) * (1 + 1e-9)).toBeGreaterThanOrEqual(rateOn(held.length - 1));
       episode.step({ groups });
     }
+  });
+
+  test('under OMA in the uplink, serves two users who reach a rate only in their turns', async () => {
+    // An SNR of 0.1 is below the lowest rate's 0.176, and 0.2 in half a slot is above it.
+    const more = {
+      time: every(1, 4),
+      radio: { link: { model: 'nr-mcs', gap: 0 } },
+      station: { power: 'full', rates: 'adaptive' },
+      strategies: [{ use: 'proportional-fair', access: 'oma' }],
+    };
+    expect(
+      (
+        await summaryOf(
+          inUplink(
+            plainCell(
+              [
+                [10, 0],
+                [10, 0],
+              ],
+              more,
+            ),
+            '1 W',
+          ),
+        )
+      ).throughput_bps,
+    ).toBeCloseTo(0.2344);
   });
 
   test("stops giving channels once a user's block, as it is rounded, empties the queue", async () => {
@@ -201,7 +241,26 @@ describe('take-turns', () => {
       [1, 0, { count: 0 }],
     ];
     const more = { cell: { channels: 3, power_budget: '1 W' }, events: [{ at: 1, users: 'u3', arrive: 1 }] };
-    expect(await holders(turns(users, more, { subband: 2 }))).toEqual(['001', '220', '113', '220', '332', '003']);
+    expect(await holders(turns(users, more, { subband: 2 }))).toEqual(['001', '112', '220', '003', '332', '003']);
+  });
+
+  test('gives equal shares where the same user would always meet the short subband', async () => {
+    const more = { time: every(1, 28), cell: { channels: 25, power_budget: '25 W' } };
+    const { users } = await recordsOf(turns(Array(7).fill([1, 0]), more, { subband: 4 }));
+    // Each is within one subband of a seventh of the 700 bits.
+    for (const { bits } of users) expect(Math.abs(bits - 100)).toBeLessThan(4);
+  });
+
+  test('gives no turn to a user who would be sent nothing', async () => {
+    const scenario = turns(
+      [
+        [1, 0],
+        [1, 1],
+      ],
+      { station: {} },
+    );
+    expect(await summaryOf(scenario)).toMatchObject({ outage: 0, throughput_bps: 1 });
+    expect(await refusal({ ...scenario, station: { switch_time: 1 } })).toMatch(/would do little but switch/);
   });
 
   test('passes over a user whose queue is empty or covered, and leaves spare channels idle', async () => {
