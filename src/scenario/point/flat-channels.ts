@@ -17,8 +17,9 @@ function inKilohertz(hertz: number): string {
 export function checkFlatChannels({ cell, radio, users }: RunSettings): void {
   const { channels, channel_bandwidth: bandwidth } = cell;
   const { delaySpread = 0 } = fadingModels.build(radio.fading, cell);
-  const fewest = Math.ceil((bandwidth * delaySpread) / WIDEST - 1e-9);
-  if (fewest <= 1 || users.every(({ gains }) => gains)) return;
+  if (bandwidth * delaySpread <= WIDEST * (1 + 1e-9) || users.every(({ gains }) => gains)) return;
+  // Half the limit is offered, since a small outage is still too high at the limit itself.
+  const fewest = Math.ceil((2 * bandwidth * delaySpread) / WIDEST);
   const parts = PARTS.find((count) => Number.isInteger(count) && count >= fewest) ?? fewest;
   throw new KeyError(
     ['cell', 'channel_bandwidth'],

@@ -16,7 +16,7 @@ test.each([
 ])('under %j a channel is at most 0.25 over the delay spread wide', async (fading) => {
   await load(wide('833 kHz', fading));
   expect(await refusal(wide('1.44 MHz', fading, 6))).toMatch(
-    /cell.channel_bandwidth: .* only up to 833 kHz; write "cell: { channels: 12, channel_bandwidth: 720 kHz }".*subband: 2/,
+    /cell.channel_bandwidth: .* only up to 833 kHz; write "cell: { channels: 24, channel_bandwidth: 360 kHz }".*subband: 4/,
   );
 });
 
@@ -30,10 +30,10 @@ test('the lines that are offered give a wide band its diversity', async () => {
     strategies: [strategy],
   });
   expect(await refusal(scenario(1, '18 MHz', 1.5, 'round-robin'))).toMatch(
-    /channels: 25, channel_bandwidth: 720 kHz.*multiply it by 25/,
+    /channels: 50, channel_bandwidth: 360 kHz.*multiply it by 50/,
   );
   // As one flat channel it would be in outage for an eighth of the time.
-  expect(await summaryOf(scenario(25, '720 kHz', 37.5, { use: 'take-turns', subband: 25 }))).toMatchObject({
+  expect(await summaryOf(scenario(50, '360 kHz', 75, { use: 'take-turns', subband: 50 }))).toMatchObject({
     outage: 0,
     throughput_bps: expect.closeTo(27e6),
   });
