@@ -63,10 +63,10 @@ function downloads({ points }: Results): string {
   return table([['files a second', ...ofdma, 'gain in the mean (%)', 'at the fifth percentile (%)'], ...rows], 1);
 }
 
-/** Both sides at each target, and then NOMA's gain with each at the target that gives it the best fifth percentile. */
+/** Both sides at each target, and then NOMA's gain with each at its greatest product of total and fifth percentile. */
 function uplink({ points }: Results): string {
   const measures = [THROUGHPUT, FIFTH_PERCENTILE, OVER_THERMAL];
-  const targetOf = ({ values }: PointResults): string => `${(10 * Math.log10(Number(values[0])) + 30).toFixed(0)} dBm`;
+  const targetOf = ({ values }: PointResults): string => `${Number(values[0]).toFixed(0)} dBm`;
   const rows = points.map((point) => [
     targetOf(point),
     ...measures.flatMap((measure) => point.strategies.map((strategy) => figure(strategy, measure))),
@@ -76,9 +76,12 @@ function uplink({ points }: Results): string {
     'NOMA',
   ]);
   const [alone, paired] = [0, 1].map((side) => {
-    const edgeOf = ({ strategies }: PointResults): number =>
-      estimateOf(strategies[side], FIFTH_PERCENTILE.metric).mean!;
-    return points.reduce((best, point) => (edgeOf(point) > edgeOf(best) ? point : best));
+    const scoreOf = ({ strategies }: PointResults): number =>
+      [THROUGHPUT, FIFTH_PERCENTILE].reduce(
+        (score, { metric }) => score * estimateOf(strategies[side], metric).mean!,
+        1,
+      );
+    return points.reduce((best, point) => (scoreOf(point) > scoreOf(best) ? point : best));
   });
   const [total, edge] = measures.map((measure) => gain(paired.strategies[1], alone.strategies[0], measure));
   const best = [`OFDMA at ${targetOf(alone)}, NOMA at ${targetOf(paired)}`, total, edge];

@@ -66,13 +66,14 @@ export const LINK_CHECKS = {
 
   async 'Filtered reports in 21 scheduled cells, under `failures: 10 %`'() {
     const rows = [];
-    for (const [speed, efficiency] of [
-      [3, 3.19],
-      [60, 1.9],
+    for (const [speed, efficiency, edge] of [
+      [3, 3.19, 617],
+      [60, 1.9, 234],
     ]) {
-      const { spectral_efficiency, failures } = await summaryOf(macroCells(speed, 'filtered'));
+      const { spectral_efficiency, throughput_p5_bps, failures } = await summaryOf(macroCells(speed, 'filtered'));
       rows.push(
         [`at ${speed} km/h: bit/s/Hz`, 'a separate simulation', efficiency, 0.15, spectral_efficiency],
+        ['the fifth percentile, in kbit/s', 'the same', edge, 0.23 * edge, throughput_p5_bps / 1e3],
         ['blocks that fail', 'the target', 0.1, 0.02, failures],
       );
     }
