@@ -109,11 +109,11 @@ describe('fractional power', () => {
     expect([await sent('180 kHz')]).toEqual(within([-85 + 0.8 * 101.82], 0.005));
   });
 
-  test('carries about 1.9 bit/s/Hz in an urban network by default', { tags: 'slow' }, async () => {
+  test('carries about 1.7 bit/s/Hz in an urban network by default', { tags: 'slow' }, async () => {
     const scenario = {
       time: { duration: 0.6, warmup: 0.4, epoch: 0.001 },
       network: { sectors: 3, antenna: 'tr38901' },
-      cell: { channels: 6, channel_bandwidth: '1.44 MHz', direction: 'uplink', noise_figure: 5 },
+      cell: { channels: 24, channel_bandwidth: '360 kHz', direction: 'uplink', noise_figure: 5 },
       radio: {
         path_loss: 'uma',
         shadowing: 'standard',
@@ -124,10 +124,11 @@ describe('fractional power', () => {
       },
       station: { power: 'fractional', rates: { model: 'adaptive', failures: 0.1 } },
       users: [{ count: 210, indoor: 0.8, mobility: { model: 'straight', speed: '3 km/h' }, traffic: 'full-buffer' }],
-      strategies: [{ use: 'proportional-fair', max_users: 1 }],
+      strategies: [{ use: 'proportional-fair', max_users: 1, subband: 4 }],
     };
     warnings();
-    expect([(await summaryOf(scenario)).spectral_efficiency]).toEqual(within([1.9], 0.1));
+    // Six flat channels of 1.44 MHz give 1.9, since they overstate each user's peaks by a tenth.
+    expect([(await summaryOf(scenario)).spectral_efficiency]).toEqual(within([1.7], 0.1));
   });
 });
 
