@@ -1,10 +1,9 @@
-import { isDeepStrictEqual } from 'node:util';
 import type { Warn } from '../common/warnings.js';
 import { withModelsLoaded, type PluginModel } from '../plugins/models.js';
 import { warningsAboutLink } from '../scenario/point/link.js';
 import { SURVEYED } from '../station/link/from-curve.js';
 import { curveOf, pluginLink, type LinkSetting } from '../station/link/plugin.js';
-import { findingsOf, type Check, type Finding } from './trial.js';
+import { findingsOf, orderCheck, type Check, type Finding } from './trial.js';
 
 const SETTINGS: Record<string, LinkSetting> = {
   '180 kHz for 1 ms': { bandwidth: 180e3, slot: 1e-3 },
@@ -21,12 +20,9 @@ export function linkFindings(model: PluginModel, warn: Warn): AsyncGenerator<Fin
       `a rising rate, on ${title}`,
       async () => warningsAboutLink(pluginLink(await withModelsLoaded(model), setting)).forEach((text) => warn(text)),
     ]),
-    [
-      'the same answers in another order',
-      async () => {
-        if (!isDeepStrictEqual(await ratesAt(SURVEYED), (await ratesAt(SURVEYED.toReversed())).reverse()))
-          throw new Error('its answers depend on earlier calls or on chance; keep no state, and never use Math.random');
-      },
-    ],
+    orderCheck(
+      () => ratesAt(SURVEYED),
+      async () => (await ratesAt(SURVEYED.toReversed())).reverse(),
+    ),
   ]);
 }

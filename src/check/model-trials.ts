@@ -1,4 +1,3 @@
-import { isDeepStrictEqual } from 'node:util';
 import { messageOf } from '../common/errors.js';
 import type { Warn } from '../common/warnings.js';
 import { StreamKey } from '../engine/random.js';
@@ -21,7 +20,7 @@ import { pluginMobility } from '../world/mobility/plugin.js';
 import { maxPowerOf } from '../world/population.js';
 import { pluginPathLoss } from '../world/radio/path-loss/plugin.js';
 import { discOf, drawPoint } from '../world/region/region.js';
-import { contractCases, findingsOf, paperDrop, UNREPEATABLE, type Check, type Finding } from './trial.js';
+import { contractCases, findingsOf, orderCheck, paperDrop, seededCheck, type Check, type Finding } from './trial.js';
 
 /** A user who has the same gain in every view. */
 type DealtUser = Terminal & { gain: number };
@@ -70,16 +69,13 @@ async function powers(
 /** Tries a power plug-in on the cells that every strategy must answer. Failing at other budgets is only a warning. */
 export async function* powerFindings(trial: PowerTrial, warn: Warn): AsyncGenerator<Finding> {
   const living = [12, 14, 9, 10].map((users, slot) => paperDrop(users, 4, slot));
-  const repeats = async (): Promise<void> => {
-    if (!isDeepStrictEqual(await powers(trial, living), await powers(trial, living))) throw new Error(UNREPEATABLE);
-  };
   const otherAccess = accessModels.names.slice(1);
   let passed = true;
   for await (const finding of findingsOf([
     ...contractCases().map(({ title, snapshot }): Check => [title, () => powers(trial, [snapshot, snapshot])]),
     ['users arriving and leaving', () => powers(trial, living)],
     ...otherAccess.map((access): Check => [access.toUpperCase(), () => powers(trial, living, undefined, access)]),
-    ['the same seed gives the same answer', repeats],
+    seededCheck(() => powers(trial, living)),
   ])) {
     passed &&= finding.fault === undefined;
     yield finding;
@@ -134,13 +130,7 @@ async function cellsGiven(given: PluginModel): Promise<number[]> {
 }
 
 export function handoverFindings(model: PluginModel): AsyncGenerator<Finding> {
-  const repeats = async (): Promise<void> => {
-    if (!isDeepStrictEqual(await cellsGiven(model), await cellsGiven(model))) throw new Error(UNREPEATABLE);
-  };
-  return findingsOf([
-    ['20 users among 7 cells', () => cellsGiven(model)],
-    ['the same seed gives the same answer', repeats],
-  ]);
+  return findingsOf([['20 users among 7 cells', () => cellsGiven(model)], seededCheck(() => cellsGiven(model))]);
 }
 
 /** Tries a path loss or mobility plug-in. */
@@ -148,12 +138,9 @@ export function modelFindings(model: PluginModel): AsyncGenerator<Finding> {
   const users = Array.from({ length: 200 }, (_, user) => user);
   return findingsOf([
     ['200 users', () => sample(model, users)],
-    [
-      'the same answers in another order',
-      async () => {
-        if (!isDeepStrictEqual(await sample(model, users), await sample(model, users.toReversed())))
-          throw new Error('its answers depend on earlier calls or on chance; keep no state, and never use Math.random');
-      },
-    ],
+    orderCheck(
+      () => sample(model, users),
+      () => sample(model, users.toReversed()),
+    ),
   ]);
 }

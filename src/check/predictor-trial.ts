@@ -1,4 +1,3 @@
-import { isDeepStrictEqual } from 'node:util';
 import { StreamKey } from '../engine/random.js';
 import { toNanoseconds, toSeconds } from '../engine/time.js';
 import { withModelsLoaded, type PluginModel } from '../plugins/models.js';
@@ -7,7 +6,7 @@ import { cellSchema } from '../world/cell.js';
 import { csiTimingOf, EstimationError, ReportTimes, type ReportFeed } from '../world/radio/csi.js';
 import { fadingModels } from '../world/radio/fading/models.js';
 import { radioSchema } from '../world/radio/radio.js';
-import { findingsOf, type Check, type Finding } from './trial.js';
+import { findingsOf, sameAnswers, type Check, type Finding } from './trial.js';
 
 /** `speed` is in m/s, and `csi` is as a scenario writes it. */
 interface PredictorCase {
@@ -59,12 +58,10 @@ export function predictorFindings(model: PluginModel): AsyncGenerator<Finding> {
   const [first] = Object.values(CASES);
   return findingsOf([
     ...Object.entries(CASES).map(([title, trial]): Check => [title, () => planned(model, trial)]),
-    [
+    sameAnswers(
       'the same reports give the same answers',
-      async () => {
-        if (!isDeepStrictEqual(await planned(model, first), await planned(model, first)))
-          throw new Error('its answers depend on the clock or on chance; never use Math.random');
-      },
-    ],
+      'its answers depend on the clock or on chance; never use Math.random',
+      () => planned(model, first),
+    ),
   ]);
 }

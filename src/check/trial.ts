@@ -72,10 +72,27 @@ function schedulerCases(): ReturnType<typeof contractCases> {
 /** Loads the strategy afresh, as a new run would get it. */
 type StrategyLoader = () => Promise<Configured>;
 
-export const UNREPEATABLE =
-  'two runs with one seed answered differently; draw from `random`, never from Math.random or the clock';
-
 export type Check = [title: string, attempt: () => Promise<unknown>];
+
+/** A check that fails with `fault` unless two attempts give the same answers. */
+export function sameAnswers(title: string, fault: string, first: Check[1], second: Check[1] = first): Check {
+  const attempt = async (): Promise<void> => {
+    if (!isDeepStrictEqual(await first(), await second())) throw new Error(fault);
+  };
+  return [title, attempt];
+}
+
+/** The check that a plug-in which is handed `random` draws from nothing else. */
+export function seededCheck(run: Check[1]): Check {
+  const fault = 'two runs with one seed answered differently; draw from `random`, never from Math.random or the clock';
+  return sameAnswers('the same seed gives the same answer', fault, run);
+}
+
+/** The check that a plug-in keeps no state. Both attempts give their answers in the same order, however they ask. */
+export function orderCheck(forwards: Check[1], backwards: Check[1]): Check {
+  const fault = 'its answers depend on earlier calls or on chance; keep no state, and never use Math.random';
+  return sameAnswers('the same answers in another order', fault, forwards, backwards);
+}
 
 export interface Finding {
   title: string;
@@ -137,16 +154,13 @@ export async function setsPowers(fresh: StrategyLoader, direction?: Direction): 
 export function contractFindings(fresh: StrategyLoader, warn: Warn, use: TrialUse = {}): AsyncGenerator<Finding> {
   const living = [12, 14, 9, 10].map((users, epoch) => paperDrop(users, 4, epoch));
   const run = (snapshots: Snapshot[]): Promise<unknown> => answers(fresh, snapshots, warn, use);
-  const repeats = async (): Promise<void> => {
-    if (!isDeepStrictEqual(await run(living), await run(living))) throw new Error(UNREPEATABLE);
-  };
   return findingsOf([
     ...[...contractCases(), ...(use.role?.choosesUsers ? schedulerCases() : [])].map(({ title, snapshot }): Check => [
       title,
       () => run([snapshot, snapshot]),
     ]),
     ['users arriving and leaving', () => run(living)],
-    ['the same seed gives the same answer', repeats],
+    seededCheck(() => run(living)),
   ]);
 }
 

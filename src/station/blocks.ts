@@ -3,7 +3,7 @@
 import { widenAll } from '../common/arrays.js';
 import { setGroupRates, type Access, type Judge } from './access/access.js';
 import { reachesThreshold } from './decoder.js';
-import { roundDown, ROUNDING, type LinkModel } from './link/link.js';
+import { ROUNDING, type LinkModel } from './link/link.js';
 import type { RateChoice } from './rates.js';
 import type { SignalGroup } from './signals.js';
 import type { BlockStages, Slot } from './slot.js';
@@ -93,7 +93,7 @@ export class Blocks implements BlockStages {
     const { widths, sums, needs } = this.columns;
     for (let block = 0; block < parts.length; block += parts[block]) {
       if (parts[block] === 1 || widths[block] === 0) continue;
-      needs[block] = widths[block] * roundDown(this.link, sums[block] / widths[block]);
+      needs[block] = widths[block] * this.link.roundDown(sums[block] / widths[block]);
       if (needs[block] === 0) return block;
     }
     return -1;

@@ -5,7 +5,7 @@ import { StreamKey } from '../../src/engine/random.js';
 import { RoamingHandset } from '../../src/world/radio/neighbours.js';
 import { buildRadio } from '../../src/world/radio/radio.js';
 import { sightModel } from '../../src/world/radio/sight.js';
-import { mirrored, TWO_SITES } from '../support/network.js';
+import { mirrored, TWO_SITES, URBAN_RADIO } from '../support/network.js';
 import { every, load, recordsOf, refusal, summaryOf, warnings, watch } from '../support/runs.js';
 import { range } from '../support/twins.js';
 
@@ -114,14 +114,7 @@ describe('fractional power', () => {
       time: { duration: 0.6, warmup: 0.4, epoch: 0.001 },
       network: { sectors: 3, antenna: 'tr38901' },
       cell: { channels: 24, channel_bandwidth: '360 kHz', direction: 'uplink', noise_figure: 5 },
-      radio: {
-        path_loss: 'uma',
-        shadowing: 'standard',
-        fading: { channels: { delay_spread: '300 ns' } },
-        csi: { delay: 0.005 },
-        link: 'nr-mcs',
-        evm: 0.08,
-      },
+      radio: URBAN_RADIO,
       station: { power: 'fractional', rates: { model: 'adaptive', failures: 0.1 } },
       users: [{ count: 210, indoor: 0.8, mobility: { model: 'straight', speed: '3 km/h' }, traffic: 'full-buffer' }],
       strategies: [{ use: 'proportional-fair', max_users: 1, subband: 4 }],

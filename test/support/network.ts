@@ -88,3 +88,13 @@ export async function stored(scenario, files = {}, ...flags) {
   const runs = readCsv(folder, 'out', 'index.csv');
   return { ...output, folder, runs, table: (file, run = 0) => readCsv(folder, 'out', runs[run].folder, file) };
 }
+
+/** The radio of network/worth-it. */
+export const URBAN_RADIO = {
+  path_loss: 'uma',
+  shadowing: 'standard',
+  fading: { channels: { delay_spread: '300 ns' } },
+  csi: { delay: 0.005 },
+  link: 'nr-mcs',
+  evm: 0.08,
+};

@@ -1,5 +1,6 @@
 // Whole runs with blocks, delay lines and filtered reports, against theory and separate simulations.
 import { mean, sampleCorrelation } from 'simple-statistics';
+import { URBAN_RADIO } from '../support/network.js';
 import { every, fadingOf, moving, summaryOf, watch } from '../support/runs.js';
 import { plainCell } from '../support/station.js';
 
@@ -9,13 +10,7 @@ function macroCells(speed, predictor) {
     time: { duration: 1, warmup: 0.5, epoch: 0.001 },
     network: { layout: { sites: 7, distance: 500 }, sectors: 3, antenna: 'tr38901' },
     cell: { channels: 24, channel_bandwidth: '360 kHz', power_budget: '46 dBm', noise_figure: 9 },
-    radio: {
-      path_loss: 'uma',
-      shadowing: 'standard',
-      fading: { channels: { delay_spread: '300 ns' } },
-      csi: { delay: 0.005 },
-      link: 'nr-mcs',
-    },
+    radio: URBAN_RADIO,
     station: { power: 'ftpa', rates: { model: 'adaptive', failures: 0.1 }, predictor },
     users: moving(210, speed / 3.6, { name: 'phones', traffic: 'full-buffer' }),
     strategies: [{ use: 'proportional-fair', max_users: 1, subband: 4 }],

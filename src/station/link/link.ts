@@ -20,6 +20,8 @@ export interface LinkModel extends RateCurve {
   readonly steps?: readonly number[];
   /** The curve through the steps, or else the link's own. A block's effective SINR is a mean along this curve. */
   readonly smooth: RateCurve;
+  /** The greatest rate that can be sent where the smooth curve gives `rate`. */
+  readonly roundDown: (rate: number) => number;
   /** The error vector magnitude (EVM) that the link's standard allows a base station at the top modulation. */
   readonly evm?: number;
   /** Writes `rateAt` of the first `count` SINRs to `rates`, which is quicker than calling it for each. */
@@ -50,6 +52,7 @@ export function smoothLink(curve: RateCurve, { gap, hasOneGap }: Gaps, maxRate: 
     sinrFor,
     maxRate,
     smooth: curve,
+    roundDown: (rate) => rate,
     ratesAt(sinrs, rates, count) {
       for (let k = 0; k < count; k++) rates[k] = rateAt(sinrs[k]);
     },
@@ -63,9 +66,4 @@ export function shannonLink(gap: number = 1, maxRate: number = Infinity): LinkMo
     sinrFor: (rate) => (rate <= maxRate * ROUNDING ? gap * targetSinr(rate) : Infinity),
   };
   return smoothLink(curve, { gap, hasOneGap: true }, maxRate);
-}
-
-/** The greatest rate that a link can send where its smooth curve gives `rate`. */
-export function roundDown(link: LinkModel, rate: number): number {
-  return link.steps ? link.rateAt(link.smooth.sinrFor(rate)) : rate;
 }

@@ -40,14 +40,17 @@ export function tableLink(
   const rates = Float64Array.of(0, ...steps);
   const thresholds = padded([0, ...sinrs]);
   const reaches = padded([0, ...steps.map((rate) => rate * ROUNDING)]);
+  const smooth = hasOneGap ? shannonLink(gap).smooth : curveThrough(sinrs, steps);
+  const rateAt = (sinr: number): number => rates[Math.max(0, countBelow(thresholds, sinr * ROUNDING) - 1)];
   return {
     gap,
     hasOneGap,
     maxRate: steps.at(-1)!,
     steps: Object.freeze([...steps]),
-    smooth: hasOneGap ? shannonLink(gap).smooth : curveThrough(sinrs, steps),
+    smooth,
+    roundDown: (rate) => rateAt(smooth.sinrFor(rate)),
     sinrFor: (wanted) => thresholds[countBelow(reaches, wanted)],
-    rateAt: (sinr) => rates[Math.max(0, countBelow(thresholds, sinr * ROUNDING) - 1)],
+    rateAt,
     ratesAt(given, out, count) {
       // Neighbouring channels often lie on the same step.
       for (let k = 0, step = 0; k < count; k++) {

@@ -89,12 +89,12 @@ export function predictingFrom(
 ): UserPredictor {
   const latest = latestOf(feed, channels, historyOf(model), feed.meanGain ? 1 : meanGain() ** -0.5);
   const [quantile, drift] = [outage === undefined ? undefined : gainQuantile(outage), new Drift()];
+  const context = { channels, period: csi.period ?? time.slot, error: csi.error };
   let policy: FadingPolicy | undefined;
   /** The squared mean and the variance on a channel, at a time in ns. */
   const predict = (channel: number, at: number): [number, number] => {
     const reports = latest();
     try {
-      const context = { channels, period: csi.period ?? time.slot, error: csi.error };
       policy ??= createdBy<FadingPolicy>(model, context, 'reports, the channel and the time');
       const { re, im, variance } = checked(policy(reports, channel, toSeconds(at)));
       return [re * re + im * im + DEEPEST_FADE, variance];

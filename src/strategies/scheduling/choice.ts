@@ -115,13 +115,8 @@ export class Chooser {
         ? this.split.powers(group, power, (greatest * TIE_FACTOR) / (end - first))
         : group.map(() => power / group.length);
       if (!powers || powers.includes(0)) return;
-      // One channel is a block of its own, whose rate a trial gives at once.
-      const parts = this.tryGroup(group, powers, subband, end - first > 1);
-      let sum = 0;
-      for (let k = 0; k < group.length; k++)
-        sum +=
-          group[k].weight *
-          (end - first > 1 ? this.sum.total(parts[k], this.sum.widthIn(subband, group.length)) : parts[k]);
+      const sums = this.tryGroup(group, powers, subband, this.sum.trialOn(subband, group.length));
+      const sum = this.sum.worth(group, sums, subband);
       if (sum > greatest * TIE_FACTOR) [best, greatest] = [{ bidders: [...group], powers }, sum];
     };
     for (let size = 2; size <= maxUsers; size++) forEachSet(ranked, size, consider);
@@ -148,11 +143,15 @@ export class Chooser {
     return open.filter(({ rate }) => rate > 0).sort((one, other) => one.a - other.a);
   }
 
-  /** Each member's sum over a subband: of its parts, or else of its rates. It is valid until the next call. */
-  private tryGroup(group: readonly Bidder[], powers: readonly number[], subband: Subband, ofParts: boolean): number[] {
+  /** Each member's sum over a subband of the rates that `trial` gives. It is valid until the next call. */
+  private tryGroup(
+    group: readonly Bidder[],
+    powers: readonly number[],
+    subband: Subband,
+    trial: TrialChannel,
+  ): number[] {
     const { parts, station } = this;
     const { gains, users } = this.cell;
-    const trial = this.sum.trial(group.length, ofParts);
     for (let k = 0; k < group.length; k++) parts[k] = 0;
     for (let channel = subband.first; channel < subband.end; channel++) {
       for (let k = 0; k < group.length; k++) {
@@ -181,10 +180,9 @@ export class Chooser {
   /** The same for a group, of which any queue may be covered. */
   private cover({ bidders, powers }: Allocation, subband: Subband): boolean {
     if (bidders.every(({ lacking }) => lacking === Infinity)) return false;
-    const parts = this.tryGroup(bidders, powers, subband, true);
-    return (
-      bidders.filter((bidder, k) => this.credit(bidder, parts[k], this.sum.widthIn(subband, bidders.length))).length > 0
-    );
+    const parts = this.tryGroup(bidders, powers, subband, this.sum.trial(bidders.length, true));
+    const width = this.sum.widthIn(subband, bidders.length);
+    return bidders.map((bidder, k) => this.credit(bidder, parts[k], width)).includes(true);
   }
 
   private credit(bidder: Bidder, parts: number, width: number): boolean {

@@ -57,15 +57,8 @@ export class Claims {
     group: readonly Claimant[] = this.groups[subband],
     growing: readonly Claimant[] = NONE,
   ): number {
-    const width = this.widthOf(subband);
-    // One channel is a block of its own, whose rate a trial gives at once.
-    const sums = this.tryGroup(subband, group, growing, this.sum.trial(group.length, width > 1));
-    let worth = 0;
-    for (let k = 0; k < group.length; k++)
-      worth +=
-        group[k].weight *
-        (width > 1 ? this.sum.total(sums[k], this.sum.widthIn(this.subbands[subband], group.length)) : sums[k]);
-    return worth;
+    const on = this.subbands[subband];
+    return this.sum.worth(group, this.tryGroup(subband, group, growing, this.sum.trialOn(on, group.length)), on);
   }
 
   /** The same on the link's smooth curve, for the group that holds the subband. */

@@ -42,8 +42,21 @@ export class ChannelSum {
 
   /** What a user carries on a `width` of channels whose parts add up to `sum`, in bit/s/Hz. */
   total(sum: number, width: number): number {
-    const { link } = this.station;
-    return this.isRounded && width > 0 ? width * link.rateAt(link.smooth.sinrFor(sum / width)) : sum;
+    return this.isRounded && width > 0 ? width * this.station.link.roundDown(sum / width) : sum;
+  }
+
+  /** The trial channel whose sums `worth` takes. One channel is a block of its own, whose rate a trial gives at once. */
+  trialOn({ first, end }: Subband, size: number): TrialChannel {
+    return this.trial(size, end - first > 1);
+  }
+
+  /** A group's weighted sum rate on a subband, from each member's sum over it of what `trialOn` gives. */
+  worth(group: readonly { weight: number }[], sums: readonly number[], subband: Subband): number {
+    const isWide = subband.end - subband.first > 1;
+    const width = this.widthIn(subband, group.length);
+    let worth = 0;
+    for (let k = 0; k < group.length; k++) worth += group[k].weight * (isWide ? this.total(sums[k], width) : sums[k]);
+    return worth;
   }
 
   /** A trial channel for a group of `size` users. It gives their parts, or else their rates on that one channel. */
