@@ -245,3 +245,10 @@ test('it gives blocks, a default filter, a delay line and a table of your own, a
     'each channel carries a transport block of its own',
   );
 });
+
+test("a link plug-in's own table and gap are both stated", async () => {
+  const link = `import { defineLink, z } from 'nomasim';
+export default defineLink({ name: 'modem', options: z.object({ table: z.string(), gap: z.number() }), create: () => (sinr) => Math.log2(1 + sinr) });`;
+  const scenario = { radio: { link: { model: './l.ts', table: 'lte', gap: 2 } }, users: [{ count: 1 }] };
+  expect(await textOf(scenario, { 'l.ts': link })).toContain('table = lte, gap = 2');
+});

@@ -17,7 +17,7 @@ type LinkSettings = RunSettings['radio']['link'];
 const AT = ['radio', 'link'];
 
 export function hasOwnTable(link: LinkSettings): boolean {
-  return 'table' in link && typeof link.table !== 'number';
+  return !isPluginModel(link) && 'table' in link && typeof link.table !== 'number';
 }
 
 /** The link with a table's rows in place of its file, so that a run's key covers them; or with its plug-in loaded. */
